@@ -1,4 +1,4 @@
 //! An XSLT 3.0 and XPath 3.1 engine in which recursion just works.
 
-mod fuzzy;
+pub mod fuzzy;
 mod model;

@@ -1,1 +1,31 @@
-//! String algorithms that know no XML.
+//! Levenshtein distance between strings, and the edits behind it.
+//!
+//! Everything here counts Unicode code points. [`distance`] is the plain measure; [`Options`] adds a cut-off, weights
+//! and looser comparison, and gives the [`Edit`]s or the whole [`Matrix`].
+
+mod diff;
+mod kernel;
+mod matrix;
+mod options;
+#[cfg(test)]
+mod oracle;
+#[cfg(test)]
+mod tests;
+mod weights;
+
+pub use diff::Edit;
+pub use matrix::{Matrix, MatrixTooLarge};
+pub use options::Options;
+
+/// The fewest insertions, deletions and substitutions of code points that turn `from` into `to`.
+///
+/// ```
+/// use tailfold::fuzzy::distance;
+///
+/// assert_eq!(distance("cowbell", "crowbar"), 4);
+/// assert_eq!(distance("café", "cafe"), 1);
+/// ```
+pub fn distance(from: &str, to: &str) -> usize {
+    // No distance is above this cut-off.
+    kernel::distance(from, to, usize::MAX).unwrap_or(usize::MAX)
+}

@@ -1,0 +1,142 @@
+//! The cheapest edits between two sequences, in linear memory (Hirschberg's algorithm).
+
+use std::hash::Hash;
+
+use super::kernel;
+use super::weights::{Row, Weights};
+
+/// One step in turning the first string into the second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Edit<T = char> {
+    /// A symbol of the first string and its equal in the second. They differ only in what the options ignore.
+    Keep(T, T),
+    /// A symbol that only the second string has.
+    Add(T),
+    /// A symbol that only the first string has.
+    Subtract(T),
+    /// A symbol of the first string and its replacement.
+    Modify(T, T),
+}
+
+impl<T: Copy> Edit<T> {
+    /// `keep`, `add`, `subtract` or `modify`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Keep(..) => "keep",
+            Self::Add(_) => "add",
+            Self::Subtract(_) => "subtract",
+            Self::Modify(..) => "modify",
+        }
+    }
+
+    /// The symbol that this edit takes from the first string.
+    pub fn from(&self) -> Option<T> {
+        match *self {
+            Self::Keep(from, _) | Self::Subtract(from) | Self::Modify(from, _) => Some(from),
+            Self::Add(_) => None,
+        }
+    }
+
+    /// The symbol that this edit gives to the second string.
+    pub fn to(&self) -> Option<T> {
+        match *self {
+            Self::Keep(_, to) | Self::Add(to) | Self::Modify(_, to) => Some(to),
+            Self::Subtract(_) => None,
+        }
+    }
+}
+
+/// An edit without its symbols, so that keys can be aligned and the originals shown.
+pub(super) type Step = Edit<()>;
+
+/// Puts the symbols of the aligned sequences into their steps.
+pub(super) fn edits<T, I: Iterator<Item = T>>(steps: &[Step], mut from: I, mut to: I) -> Vec<Edit<T>> {
+    let fill = |step: &Step| {
+        Some(match step {
+            Edit::Keep(..) => Edit::Keep(from.next()?, to.next()?),
+            Edit::Add(()) => Edit::Add(to.next()?),
+            Edit::Subtract(()) => Edit::Subtract(from.next()?),
+            Edit::Modify(..) => Edit::Modify(from.next()?, to.next()?),
+        })
+    };
+    steps.iter().map_while(fill).collect()
+}
+
+/// The steps of the cheapest path. Between the common ends it is, of all such paths, the leftmost in the table.
+pub(super) fn align<T: Copy + Eq + Hash>(from: &[T], to: &[T], weights: Weights) -> Vec<Step> {
+    let prefix = kernel::common_prefix(from, to);
+    let (inner_from, inner_to) = kernel::trim(from, to);
+    let suffix = from.len() - prefix - inner_from.len();
+    let mut aligner = Aligner { weights, steps: Vec::with_capacity(from.len().max(to.len())) };
+    aligner.push(Edit::Keep((), ()), prefix);
+    aligner.split(inner_from, inner_to);
+    aligner.push(Edit::Keep((), ()), suffix);
+    aligner.steps
+}
+
+struct Aligner {
+    weights: Weights,
+    steps: Vec<Step>,
+}
+
+impl Aligner {
+    /// With fewer rows or columns than this, plain rows beat setting up the bit-parallel kernel.
+    const KERNEL_LENGTH: usize = 32;
+
+    fn push(&mut self, step: Step, count: usize) {
+        self.steps.extend(std::iter::repeat_n(step, count));
+    }
+
+    /// Halves `from` at each level, so it nests no deeper than a length has bits.
+    fn split<T: Copy + Eq + Hash>(&mut self, from: &[T], to: &[T]) {
+        match (from, to) {
+            ([], _) => self.push(Edit::Add(()), to.len()),
+            (_, []) => self.push(Edit::Subtract(()), from.len()),
+            ([symbol], _) => self.place(symbol, to),
+            _ => {
+                let (upper, lower) = from.split_at(from.len() / 2);
+                let (left, right) = to.split_at(self.crossing(upper, lower, to));
+                self.split(upper, left);
+                self.split(lower, right);
+            }
+        }
+    }
+
+    /// The first column at which a cheapest path passes from `upper` to `lower`.
+    fn crossing<T: Copy + Eq + Hash>(&self, upper: &[T], lower: &[T], to: &[T]) -> usize {
+        let reversed = |symbols: &[T]| symbols.iter().rev().copied().collect::<Vec<_>>();
+        let before = self.last_row(upper, to);
+        let after = self.last_row(&reversed(lower), &reversed(to));
+        let totals = before.iter().zip(after.iter().rev()).map(|(before, after)| before.saturating_add(*after));
+        totals.enumerate().min_by_key(|&(_, total)| total).map_or(0, |(column, _)| column)
+    }
+
+    fn last_row<T: Copy + Eq + Hash>(&self, from: &[T], to: &[T]) -> Row {
+        if let Some(weight) = self.weights.uniform()
+            && from.len().min(to.len()) >= Self::KERNEL_LENGTH
+        {
+            return kernel::last_row(from, to).map(|edits| (edits as u64).saturating_mul(weight as u64)).collect();
+        }
+        let mut row = self.weights.first_row(to.len());
+        from.iter().for_each(|symbol| self.weights.advance(&mut row, symbol, to));
+        row
+    }
+
+    /// Aligns one symbol with `to`, which is not empty.
+    fn place<T: Eq>(&mut self, symbol: &T, to: &[T]) {
+        let Weights { insert, delete, substitute } = self.weights;
+        let (position, step, cost) = match to.iter().position(|other| other == symbol) {
+            // A free substitution ties with a match, and comes sooner.
+            Some(position) if position == 0 || substitute > 0 => (position, Edit::Keep((), ()), 0),
+            _ => (0, Edit::Modify((), ()), substitute),
+        };
+        if delete + insert <= cost {
+            self.push(Edit::Subtract(()), 1);
+            self.push(Edit::Add(()), to.len());
+        } else {
+            self.push(Edit::Add(()), position);
+            self.push(step, 1);
+            self.push(Edit::Add(()), to.len() - position - 1);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! The diagonals that a cheap path can reach, and the kernel for a band that fits in one word.
+
+use std::ops::Range;
+
+use super::matcher::Matcher;
+
+/// The diagonals between the table's two corners, and some more on each side.
+#[derive(Clone, Copy)]
+pub(in crate::fuzzy) struct Band {
+    below: usize,
+    above: usize,
+    width: usize,
+}
+
+impl Band {
+    /// For a table of `height` by `width` symbols. Each detour costs a path one insertion and one deletion.
+    pub fn new(height: usize, width: usize, detours: usize) -> Self {
+        let below = height.saturating_sub(width).saturating_add(detours);
+        Self { below, above: width.saturating_sub(height).saturating_add(detours), width }
+    }
+
+    /// The symbols across the table that the symbols `rows` down it have to be compared with.
+    pub fn columns(self, rows: Range<usize>) -> Range<usize> {
+        rows.start.saturating_sub(self.below)..rows.end.saturating_add(self.above).min(self.width)
+    }
+}
+
+/// The distance if it is at most `max`, which is at least the gap in length and below the matcher's band width.
+///
+/// The word slides down a row with each column. Costs never fall along a diagonal, so the one that ends in the last
+/// cell shows at once when the cut-off is passed.
+#[inline(always)]
+pub(super) fn distance<T: Copy + Eq, M: Matcher<T>>(matcher: M, long: &[T], short: &[T], max: usize) -> Option<usize> {
+    let gap = long.len() - short.len();
+    let above = (max - gap) / 2;
+    let (mut rises, mut falls) = (u64::MAX << above, 0);
+    let mut distance = gap;
+    for (column, &symbol) in short.iter().enumerate() {
+        let matches = matcher.window(&long[column.saturating_sub(above)..], symbol) << above.saturating_sub(column);
+        let same_as_diagonal = ((matches & rises).wrapping_add(rises) ^ rises) | matches | falls;
+        distance += usize::from(same_as_diagonal >> (above + gap) & 1 == 0);
+        if distance > max {
+            return None;
+        }
+        let (rises_across, falls_across) = (falls | !(same_as_diagonal | rises), same_as_diagonal & rises);
+        rises = falls_across | !(same_as_diagonal >> 1 | rises_across);
+        falls = same_as_diagonal >> 1 & rises_across;
+    }
+    Some(distance)
+}

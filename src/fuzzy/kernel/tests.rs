@@ -1,0 +1,84 @@
+//! Every kernel, on every instruction set that this processor has, against the textbook algorithm.
+
+use super::*;
+use crate::fuzzy::oracle;
+
+fn levels() -> Vec<Level> {
+    let levels = [
+        #[cfg(target_arch = "x86_64")]
+        avx512::Avx512::detect().map(Level::Avx512),
+        #[cfg(target_arch = "x86_64")]
+        avx2::Avx2::detect().map(Level::Avx2),
+        Some(Level::Portable),
+    ];
+    levels.into_iter().flatten().collect()
+}
+
+/// The cut-offs lie around the distance and around the limits of the band kernel.
+fn assert_distance(a: &str, b: &str, expected: usize) {
+    for level in levels() {
+        for max in [usize::MAX, expected + 1, expected, expected.saturating_sub(1), 0, 1, 2, 7, 8, 63, 64] {
+            let expected = (expected <= max).then_some(expected);
+            assert_eq!(level.distance(a, b, max), expected, "{level:?}, max {max}: {a:?} to {b:?}");
+        }
+    }
+}
+
+fn assert_textbook(pairs: Vec<(String, String)>) {
+    for (a, b) in pairs {
+        assert_distance(&a, &b, oracle::distance(&a, &b, [1; 3]));
+    }
+}
+
+#[test]
+fn known_distances_hold_both_ways() {
+    let cases = [
+        ("XSLT 1.0", "XSLT 2.0", 1),
+        ("XSLT", "XQuery", 5),
+        ("", "foo", 3),
+        ("", "", 0),
+        ("chat", "act", 3),
+        ("cat", "dog", 3),
+        ("cowbell", "crowbar", 4),
+        ("é", "e", 1),
+        ("😀", "😁", 1),
+    ];
+    for (a, b, expected) in cases {
+        assert_distance(a, b, expected);
+        assert_distance(b, a, expected);
+    }
+}
+
+#[test]
+fn short_strings_match_the_textbook() {
+    (0..4).for_each(|seed| assert_textbook(oracle::pairs(seed, &[0, 1, 2, 3, 5, 8, 9, 16, 17, 31, 32, 33])));
+}
+
+#[test]
+fn strings_around_the_word_edges_match_the_textbook() {
+    assert_textbook(oracle::pairs(1, &[1, 40, 63, 64, 65, 66, 127, 128, 129, 130]));
+}
+
+#[test]
+fn strings_of_many_blocks_match_the_textbook() {
+    assert_textbook(oracle::pairs(2, &[192, 257, 600]));
+}
+
+/// No common end can be dropped, so the kernels see exactly these lengths, and the steepest columns there are.
+#[test]
+fn extreme_pairs_of_every_length_match_the_textbook() {
+    for length in 0..=132 {
+        let (run, other) = ("a".repeat(length), "b".repeat(length));
+        let others = [other.clone(), format!("{other}{run}b"), format!("b{run}{other}"), format!("b{run}{run}b")];
+        assert_textbook(others.map(|other| (run.clone(), other)).into());
+    }
+}
+
+#[test]
+fn one_wide_character_is_noticed_at_any_position() {
+    for position in 0..300 {
+        let (before, after) = ("a".repeat(position), "a".repeat(299 - position));
+        assert_distance(&format!("{before}é{after}"), &"a".repeat(300), 1);
+        assert_distance("", &format!("{before}é"), position + 1);
+    }
+}

@@ -1,0 +1,146 @@
+//! What counts as equal, what each edit costs, and when to give up.
+
+use std::borrow::Cow;
+
+use icu_normalizer::ComposingNormalizerBorrowed;
+use smallvec::SmallVec;
+
+use super::diff::{self, Edit};
+use super::kernel;
+use super::matrix::{Matrix, MatrixTooLarge};
+use super::weights::Weights;
+
+/// Code points, on the stack for ordinary strings.
+type Characters = SmallVec<[char; 128]>;
+
+/// How to compare two strings. By default every edit costs 1, code points match exactly, and there is no cut-off.
+///
+/// ```
+/// use tailfold::fuzzy::Options;
+///
+/// let near = Options::new().max(2).ignore_case(true);
+/// assert_eq!(near.distance("XSLT 1.0", "xslt 2.0"), Some(1));
+/// assert_eq!(near.distance("XSLT", "XQuery"), None);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct Options {
+    max: Option<usize>,
+    weights: Weights,
+    ignore_case: bool,
+    normalize: bool,
+}
+
+impl Options {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Gives up on a pair as soon as its distance is certain to be above `max`.
+    pub fn max(self, max: usize) -> Self {
+        Self { max: Some(max), ..self }
+    }
+
+    /// Sets the cost of each kind of edit. Zero is allowed.
+    ///
+    /// ```
+    /// let options = tailfold::fuzzy::Options::new().weights(1, 10, 100);
+    /// assert_eq!(options.distance("cat", "cart"), Some(1));
+    /// assert_eq!(options.distance("cat", "cut"), Some(11));
+    /// ```
+    pub fn weights(self, insert: u32, delete: u32, substitute: u32) -> Self {
+        Self { weights: Weights::new(insert, delete, substitute), ..self }
+    }
+
+    /// Ignores case, one code point for one: `Σ`, `σ` and `ς` are equal, but `ß` is not `ss`.
+    pub fn ignore_case(self, ignore_case: bool) -> Self {
+        Self { ignore_case, ..self }
+    }
+
+    /// Puts both strings in Unicode Normalization Form C first. Edits and matrices then show that form.
+    ///
+    /// ```
+    /// let options = tailfold::fuzzy::Options::new().normalize(true);
+    /// assert_eq!(options.distance("caf\u{e9}", "cafe\u{301}"), Some(0));
+    /// ```
+    pub fn normalize(self, normalize: bool) -> Self {
+        Self { normalize, ..self }
+    }
+
+    /// The lowest cost of turning `from` into `to`, or `None` if that is above [`max`](Self::max) or `usize::MAX`.
+    pub fn distance(&self, from: &str, to: &str) -> Option<usize> {
+        let (from, to) = (self.normalized(from), self.normalized(to));
+        let max = self.max.unwrap_or(usize::MAX);
+        let Some(weight) = self.weights.uniform() else {
+            return self.weights.distance(&self.keys(&from), &self.keys(&to), max);
+        };
+        let edits = if self.ignore_case {
+            kernel::distance_of_characters(&self.keys(&from), &self.keys(&to), max / weight)
+        } else {
+            kernel::distance(&from, &to, max / weight)
+        };
+        edits.map(|edits| edits * weight)
+    }
+
+    /// The edits, one for each code point, that turn `from` into `to` at exactly the cost of their
+    /// [`distance`](Self::distance), or `None` if that is above [`max`](Self::max). Takes linear memory.
+    ///
+    /// Ties follow one rule: the common beginning is kept, then the common end, and between them each step is the first
+    /// of *subtract*, *keep* or *modify*, and *add* that still allows the lowest cost.
+    ///
+    /// ```
+    /// use tailfold::fuzzy::{Edit::*, Options};
+    ///
+    /// let edits = Options::new().diff("chat", "cut");
+    /// assert_eq!(edits, Some(vec![Keep('c', 'c'), Subtract('h'), Modify('a', 'u'), Keep('t', 't')]));
+    /// ```
+    pub fn diff(&self, from: &str, to: &str) -> Option<Vec<Edit>> {
+        if self.max.is_some() {
+            self.distance(from, to)?;
+        }
+        let (from, to) = (self.normalized(from), self.normalized(to));
+        let steps = diff::align(&self.keys(&from), &self.keys(&to), self.weights);
+        Some(diff::edits(&steps, from.chars(), to.chars()))
+    }
+
+    /// The whole table of distances between prefixes, with the path of [`diff`](Self::diff) through it.
+    /// [`max`](Self::max) plays no part: compare it with [`Matrix::distance`].
+    ///
+    /// # Errors
+    ///
+    /// If the table would have more than 25,000,000 cells.
+    ///
+    /// ```
+    /// let matrix = tailfold::fuzzy::Options::new().matrix("at", "cat")?;
+    /// assert_eq!(matrix.rows().collect::<Vec<_>>(), [[0, 1, 2, 3], [1, 1, 1, 2], [2, 2, 2, 1]]);
+    /// assert_eq!(matrix.path(), [(0, 0), (0, 1), (1, 2), (2, 3)]);
+    /// # Ok::<(), tailfold::fuzzy::MatrixTooLarge>(())
+    /// ```
+    pub fn matrix(&self, from: &str, to: &str) -> Result<Matrix, MatrixTooLarge> {
+        let (from, to) = (self.normalized(from), self.normalized(to));
+        Matrix::new([&from, &to], [&self.keys(&from), &self.keys(&to)], self.weights)
+    }
+
+    fn normalized<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        if self.normalize { ComposingNormalizerBorrowed::new_nfc().normalize(text) } else { Cow::Borrowed(text) }
+    }
+
+    /// What is compared in place of each code point.
+    fn keys(&self, text: &str) -> Characters {
+        if self.ignore_case { text.chars().map(fold_case).collect() } else { text.chars().collect() }
+    }
+}
+
+/// Going through upper case first unites the letters that have several lower-case forms.
+fn fold_case(character: char) -> char {
+    fn only(mut mapping: impl ExactSizeIterator<Item = char>) -> Option<char> {
+        if mapping.len() == 1 { mapping.next() } else { None }
+    }
+    // The dotless i is a letter of its own, although its capital is I.
+    if character.is_ascii() || character == 'ı' {
+        return character.to_ascii_lowercase();
+    }
+    let upper = only(character.to_uppercase()).unwrap_or(character);
+    only(upper.to_lowercase()).unwrap_or(character)
+}

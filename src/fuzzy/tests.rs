@@ -1,0 +1,129 @@
+//! The options, the edits and the matrix, against the textbook algorithm.
+
+use super::{Edit, Options, oracle};
+
+const WEIGHTS: [[u32; 3]; 9] =
+    [[1, 1, 1], [3, 3, 3], [1, 1, 2], [1, 4, 2], [5, 2, 9], [0, 1, 1], [2, 0, 3], [1, 1, 0], [0, 0, 0]];
+
+/// Every set of weights with pairs of its own.
+fn cases() -> impl Iterator<Item = ([u32; 3], Options, String, String)> {
+    WEIGHTS.into_iter().zip(0..).flat_map(|(weights @ [insert, delete, substitute], seed)| {
+        let options = Options::new().weights(insert, delete, substitute);
+        let longest = if substitute == insert { 140 } else { 40 };
+        oracle::pairs(seed, &[0, 1, 4, 11, longest]).into_iter().map(move |(from, to)| (weights, options, from, to))
+    })
+}
+
+/// The documented rule for ties, followed literally.
+fn edits_by_the_rule(from: &str, to: &str, weights: [u32; 3]) -> Vec<Edit> {
+    let [_, delete, substitute] = weights.map(u64::from);
+    let (mut from, mut to): (Vec<_>, Vec<_>) = (from.chars().collect(), to.chars().collect());
+    let (mut edits, mut ending) = (Vec::new(), Vec::new());
+    while !from.is_empty() && from.first() == to.first() {
+        edits.push(Edit::Keep(from.remove(0), to.remove(0)));
+    }
+    from.reverse();
+    to.reverse();
+    while !from.is_empty() && from.first() == to.first() {
+        ending.insert(0, Edit::Keep(from.remove(0), to.remove(0)));
+    }
+    let remaining = oracle::table(&String::from_iter(&from), &String::from_iter(&to), weights);
+    loop {
+        let (row, column) = (from.len(), to.len());
+        let cost = remaining[row][column];
+        let edit = match (from.last(), to.last()) {
+            (Some(&a), _) if remaining[row - 1][column] + delete == cost => Edit::Subtract(a),
+            (Some(&a), Some(&b)) if a == b && remaining[row - 1][column - 1] == cost => Edit::Keep(a, b),
+            (Some(&a), Some(&b)) if remaining[row - 1][column - 1] + substitute == cost => Edit::Modify(a, b),
+            (_, Some(&b)) => Edit::Add(b),
+            _ => return [edits, ending].concat(),
+        };
+        from.truncate(row - usize::from(edit.from().is_some()));
+        to.truncate(column - usize::from(edit.to().is_some()));
+        edits.push(edit);
+    }
+}
+
+fn cost(edit: &Edit, [insert, delete, substitute]: [u32; 3]) -> u64 {
+    u64::from(match edit {
+        Edit::Keep(..) => 0,
+        Edit::Add(_) => insert,
+        Edit::Subtract(_) => delete,
+        Edit::Modify(..) => substitute,
+    })
+}
+
+#[test]
+fn weights_and_cut_offs_match_the_textbook() {
+    for (weights, options, from, to) in cases() {
+        let expected = oracle::distance(&from, &to, weights);
+        for max in [usize::MAX, expected + 1, expected, expected.saturating_sub(1), expected / 2, 0] {
+            let expected = (expected <= max).then_some(expected);
+            assert_eq!(options.max(max).distance(&from, &to), expected, "{weights:?}, max {max}: {from:?} to {to:?}");
+        }
+    }
+}
+
+#[test]
+fn edits_follow_the_rule_for_ties() {
+    for (weights, options, from, to) in cases() {
+        let expected = edits_by_the_rule(&from, &to, weights);
+        assert_eq!(options.diff(&from, &to), Some(expected), "{weights:?}: {from:?} to {to:?}");
+    }
+}
+
+#[test]
+fn the_matrix_is_the_textbook_table_and_its_path_pays_for_each_edit() {
+    for (weights, options, from, to) in cases() {
+        let (matrix, table) = (options.matrix(&from, &to).unwrap(), oracle::table(&from, &to, weights));
+        assert_eq!(matrix.rows().collect::<Vec<_>>(), table);
+        assert_eq!(matrix.edits().iter().filter_map(Edit::from).collect::<String>(), from);
+        assert_eq!(matrix.edits().iter().filter_map(Edit::to).collect::<String>(), to);
+        let mut paid = 0;
+        for (edit, &(row, column)) in matrix.edits().iter().zip(&matrix.path()[1..]) {
+            paid += cost(edit, weights);
+            assert_eq!(table[row][column], paid, "{weights:?}: {from:?} to {to:?}");
+        }
+        assert_eq!(matrix.distance(), paid);
+    }
+}
+
+#[test]
+fn case_and_normal_form_count_unless_they_are_ignored() {
+    // Exact, ignoring case, normalized, both.
+    let cases = [
+        ("XSLT", "xslt", [4, 0, 4, 0]),
+        ("ΟΔΟΣ", "οδος", [4, 0, 4, 0]),
+        ("𐐀", "𐐨", [1, 0, 1, 0]),
+        ("ẞ", "ß", [1, 0, 1, 0]),
+        ("ß", "ss", [2, 2, 2, 2]),
+        ("ı", "I", [1, 1, 1, 1]),
+        ("\u{e9}", "e\u{301}", [2, 2, 0, 0]),
+        ("\u{c9}", "e\u{301}", [2, 2, 1, 0]),
+    ];
+    for (from, to, expected) in cases {
+        let distances = [(false, false), (true, false), (false, true), (true, true)]
+            .map(|(case, form)| Options::new().ignore_case(case).normalize(form).distance(from, to));
+        assert_eq!(distances, expected.map(Some), "{from} to {to}");
+    }
+}
+
+#[test]
+fn edits_show_the_original_case_and_respect_the_cut_off() {
+    let options = Options::new().ignore_case(true).max(1);
+    assert_eq!(options.diff("Ab", "aC"), Some(vec![Edit::Keep('A', 'a'), Edit::Modify('b', 'C')]));
+    assert_eq!(options.diff("Ab", "cd"), None);
+}
+
+#[test]
+fn the_largest_weights_do_not_overflow() {
+    let matrix = Options::new().weights(u32::MAX, u32::MAX - 1, u32::MAX).matrix("abc", "wxyz").unwrap();
+    assert_eq!(matrix.distance(), 4 * u64::from(u32::MAX));
+}
+
+#[test]
+fn an_oversized_matrix_is_refused() {
+    let text = "a".repeat(5000);
+    let message = Options::new().matrix(&text, &text).unwrap_err().to_string();
+    assert!(message.contains("5001 by 5001"), "{message}");
+}
