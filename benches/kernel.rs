@@ -1,0 +1,115 @@
+//! The distance kernel beside the `rapidfuzz` crate, on one thread, in processor time.
+//!
+//! The pairs are generated, unless `TAILFOLD_PAIRS` names a CSV file with a header and a pair in its last two columns.
+
+use std::error::Error;
+use std::hint::black_box;
+use std::path::Path;
+use std::time::Duration;
+
+use cpu_time::ProcessTime;
+use criterion::{Criterion, SamplingMode, Throughput};
+use fastrand::Rng;
+use rapidfuzz::distance::levenshtein;
+use tailfold::fuzzy;
+
+type Pairs = Vec<(String, String)>;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut criterion = Criterion::default()
+        .sample_size(20)
+        .warm_up_time(Duration::from_millis(500))
+        .measurement_time(Duration::from_secs(2))
+        .configure_from_args();
+    if let Some(path) = std::env::var_os("TAILFOLD_PAIRS") {
+        let pairs = read(path.as_ref()).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+        compare(&mut criterion, "file", &pairs);
+    } else {
+        let latin: Vec<_> = ('a'..='z').collect();
+        let cyrillic: Vec<_> = ('а'..='я').collect();
+        compare(&mut criterion, "words", &generate(&latin, 8, 50_000));
+        compare(&mut criterion, "sentences", &generate(&latin, 60, 50_000));
+        compare(&mut criterion, "cyrillic", &generate(&cyrillic, 60, 20_000));
+        compare(&mut criterion, "pages", &generate(&latin, 3000, 60));
+    }
+    criterion.final_summary();
+    Ok(())
+}
+
+fn compare(criterion: &mut Criterion, name: &str, pairs: &Pairs) {
+    race(criterion, name, pairs, fuzzy::distance, |a, b| {
+        if a.is_ascii() && b.is_ascii() {
+            levenshtein::distance(a.bytes(), b.bytes())
+        } else {
+            levenshtein::distance(a.chars(), b.chars())
+        }
+    });
+    for max in [2, 10] {
+        let (options, arguments) = (fuzzy::Options::new().max(max), levenshtein::Args::default().score_cutoff(max));
+        let peer = |a: &str, b: &str| {
+            if a.is_ascii() && b.is_ascii() {
+                levenshtein::distance_with_args(a.bytes(), b.bytes(), &arguments)
+            } else {
+                levenshtein::distance_with_args(a.chars(), b.chars(), &arguments)
+            }
+        };
+        race(criterion, &format!("{name}-max-{max}"), pairs, |a, b| options.distance(a, b), peer);
+    }
+}
+
+/// Times both, once they have agreed on every pair.
+fn race<T: PartialEq + std::fmt::Debug>(
+    criterion: &mut Criterion,
+    name: &str,
+    pairs: &Pairs,
+    ours: impl Fn(&str, &str) -> T,
+    peer: impl Fn(&str, &str) -> T,
+) {
+    for (a, b) in pairs {
+        assert_eq!(ours(a, b), peer(a, b), "{a:?} to {b:?}");
+    }
+    let mut group = criterion.benchmark_group(name);
+    group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(pairs.len() as u64));
+    group.bench_function("tailfold", |bencher| bencher.iter_custom(|passes| time(passes, pairs, &ours)));
+    group.bench_function("rapidfuzz", |bencher| bencher.iter_custom(|passes| time(passes, pairs, &peer)));
+}
+
+fn time<T>(passes: u64, pairs: &Pairs, distance: impl Fn(&str, &str) -> T) -> Duration {
+    let start = ProcessTime::now();
+    for _ in 0..passes {
+        for (a, b) in pairs {
+            black_box(distance(black_box(a), black_box(b)));
+        }
+    }
+    start.elapsed()
+}
+
+fn read(path: &Path) -> Result<Pairs, Box<dyn Error>> {
+    let mut pairs = Pairs::new();
+    for record in csv::Reader::from_path(path)?.records() {
+        match record?.iter().collect::<Vec<_>>()[..] {
+            [.., a, b] => pairs.push((a.to_owned(), b.to_owned())),
+            _ => return Err("a pair needs two columns".into()),
+        }
+    }
+    Ok(pairs)
+}
+
+/// Lengths vary by half of `length` either way. One pair in three is a near copy.
+fn generate(alphabet: &[char], length: usize, count: usize) -> Pairs {
+    let mut random = Rng::with_seed(1);
+    let letter = |random: &mut Rng| alphabet[random.usize(..alphabet.len())];
+    let text = |random: &mut Rng| -> String {
+        (0..random.usize(length / 2..=length * 3 / 2)).map(|_| letter(random)).collect()
+    };
+    let pair = |_| {
+        let original = text(&mut random);
+        let other = if random.usize(..3) == 0 {
+            original.chars().map(|kept| if random.usize(..10) == 0 { letter(&mut random) } else { kept }).collect()
+        } else {
+            text(&mut random)
+        };
+        (original, other)
+    };
+    (0..count).map(pair).collect()
+}
