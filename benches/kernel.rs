@@ -57,7 +57,7 @@ fn compare(criterion: &mut Criterion, name: &str, pairs: &Pairs) {
     }
 }
 
-/// Times both, once they have agreed on every pair.
+/// Times both. Unless a filter leaves ours out, also checks that they agree and prints the ratio.
 fn race<T: PartialEq + std::fmt::Debug>(
     criterion: &mut Criterion,
     name: &str,
@@ -65,13 +65,25 @@ fn race<T: PartialEq + std::fmt::Debug>(
     ours: impl Fn(&str, &str) -> T,
     peer: impl Fn(&str, &str) -> T,
 ) {
-    for (a, b) in pairs {
-        assert_eq!(ours(a, b), peer(a, b), "{a:?} to {b:?}");
-    }
+    let mut timed = false;
     let mut group = criterion.benchmark_group(name);
     group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(pairs.len() as u64));
-    group.bench_function("tailfold", |bencher| bencher.iter_custom(|passes| time(passes, pairs, &ours)));
     group.bench_function("rapidfuzz", |bencher| bencher.iter_custom(|passes| time(passes, pairs, &peer)));
+    group.bench_function("tailfold", |bencher| {
+        timed = true;
+        bencher.iter_custom(|passes| time(passes, pairs, &ours));
+    });
+    group.finish();
+    if timed {
+        for (a, b) in pairs {
+            assert_eq!(ours(a, b), peer(a, b), "{a:?} to {b:?}");
+        }
+        // Taking turns exposes both to the same changes in the machine's load.
+        let mut ratios = [(); 15].map(|()| time(1, pairs, &peer).div_duration_f64(time(1, pairs, &ours)));
+        ratios.sort_by(f64::total_cmp);
+        let [lowest, median, highest] = [ratios[0], ratios[7], ratios[14]];
+        println!("{name}: {median:.2} times as fast as rapidfuzz ({lowest:.2} to {highest:.2})\n");
+    }
 }
 
 fn time<T>(passes: u64, pairs: &Pairs, distance: impl Fn(&str, &str) -> T) -> Duration {

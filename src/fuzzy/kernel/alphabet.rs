@@ -9,8 +9,9 @@ pub(super) type Bytes = SmallVec<[u8; 256]>;
 /// Gives `None` if `a` has too many different code points.
 pub(super) fn narrow<I: Iterator<Item = char>>(a: I, b: I, a_bytes: &mut Bytes, b_bytes: &mut Bytes) -> Option<()> {
     let mut alphabet = Alphabet { slots: [VACANT; SLOTS], filled: 0 };
-    for character in a {
-        a_bytes.push(alphabet.add(character)?);
+    a_bytes.extend(a.map_while(|character| alphabet.add(character)));
+    if alphabet.filled > CAPACITY {
+        return None;
     }
     b_bytes.extend(b.map(|character| alphabet.name(character)));
     Some(())
@@ -29,6 +30,7 @@ struct Alphabet {
 
 impl Alphabet {
     /// A code point outside the set is named after a vacant slot, and so equals none inside it.
+    #[inline]
     fn name(&self, character: char) -> u8 {
         if character.is_ascii() {
             return character as u8;
@@ -41,6 +43,7 @@ impl Alphabet {
         128 + slot as u8
     }
 
+    #[inline]
     fn add(&mut self, character: char) -> Option<u8> {
         let name = self.name(character);
         if let Some(slot) = name.checked_sub(128) {

@@ -4,23 +4,20 @@
 
 use std::arch::x86_64::*;
 
+use super::avx2::{self, Avx2};
 use super::column::Deltas;
 use super::matcher::Matcher;
+use super::meeting::{self, Mirror};
 
 /// Proof that the processor has the features that [`Avx512::detect`] asks for.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Avx512(());
+pub(super) struct Avx512(Avx2);
 
 impl Avx512 {
     #[inline]
     pub fn detect() -> Option<Self> {
-        let present = is_x86_feature_detected!("avx512bw")
-            && is_x86_feature_detected!("avx512vbmi")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt");
-        present.then_some(Self(()))
+        let present = is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vbmi");
+        present.then(Avx2::detect)?.map(Self)
     }
 
     pub fn distance(self, a: &[u8], b: &[u8], max: usize) -> Option<usize> {
@@ -98,33 +95,6 @@ impl Avx512 {
         // SAFETY: `self` proves the features.
         unsafe { _mm512_sub_epi8(_mm512_movm_epi8(column.falls), _mm512_movm_epi8(column.rises)) }
     }
-
-    /// How far the sum of a column and an upside-down one, both of `rows` rows, drops below its value at the top.
-    #[inline(always)]
-    fn deepest_drop(self, forward: Deltas, backward: Deltas, rows: usize) -> usize {
-        // SAFETY: `self` proves the features.
-        unsafe {
-            let backward = self.reverse(self.slopes(backward), rows);
-            // Each step is between -2 and 2, and not all 64 can be 2 once `forward` has moved, so the sums fit a byte.
-            let steps = _mm512_maskz_sub_epi8(_bzhi_u64(u64::MAX, rows as u32), self.slopes(forward), backward);
-            // Running sums within each group of eight rows, then the totals of the groups above.
-            let sums = _mm512_add_epi8(steps, _mm512_slli_epi64::<8>(steps));
-            let sums = _mm512_add_epi8(sums, _mm512_slli_epi64::<16>(sums));
-            let sums = _mm512_add_epi8(sums, _mm512_slli_epi64::<32>(sums));
-            let group_ends = _mm512_or_si512(self.load(&POSITIONS), _mm512_set1_epi8(7));
-            let mut sums = sums;
-            for reach in [8, 16, 32] {
-                let sources = _mm512_sub_epi8(group_ends, _mm512_set1_epi8(reach));
-                sums = _mm512_add_epi8(sums, _mm512_maskz_permutexvar_epi8(u64::MAX << reach, sources, sums));
-            }
-            let lowest = _mm256_min_epi8(_mm512_castsi512_si256(sums), _mm512_extracti64x4_epi64::<1>(sums));
-            let lowest = _mm_min_epi8(_mm256_castsi256_si128(lowest), _mm256_extracti128_si256::<1>(lowest));
-            // The horizontal minimum exists only for unsigned 16-bit lanes.
-            let lowest = _mm_xor_si128(lowest, _mm_set1_epi8(i8::MIN));
-            let lowest = _mm_minpos_epu16(_mm_min_epu8(lowest, _mm_srli_epi16::<8>(lowest)));
-            128_usize.saturating_sub(usize::from(_mm_cvtsi128_si32(lowest) as u8))
-        }
-    }
 }
 
 /// 0 to 63.
@@ -167,21 +137,34 @@ impl Matcher<u8> for Avx512 {
         (&a[prefix..a.len() - suffix], &b[prefix..b.len() - suffix])
     }
 
-    /// Each step has to wait for the last, which leaves most of the processor idle. So this walks in from both ends of
-    /// the text at once, and finds the cheapest cell of the column where the two walks meet.
     #[inline(always)]
     fn one_word(self, pattern: &[u8], text: &[u8]) -> usize {
-        let loaded = self.load(pattern);
-        let reversed = self.reverse(loaded, pattern.len());
-        let (mut forward, mut backward) = (Deltas::RISING, Deltas::RISING);
-        let (left, right) = text.split_at(text.len().div_ceil(2));
-        for (&first, &last) in left.iter().zip(right.iter().rev()) {
-            forward.advance(self.matches(&loaded, first), Deltas::RISING);
-            backward.advance(self.matches(&reversed, last), Deltas::RISING);
+        meeting::distance(self, pattern, text)
+    }
+}
+
+impl Mirror for Avx512 {
+    #[inline(always)]
+    fn load_reversed(self, symbols: &[u8]) -> __m512i {
+        self.reverse(self.load(symbols), symbols.len())
+    }
+
+    #[inline(always)]
+    fn deepest_drop(self, forward: Deltas, backward: Deltas, rows: usize) -> usize {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let backward = self.reverse(self.slopes(backward), rows);
+            let steps = _mm512_maskz_sub_epi8(_bzhi_u64(u64::MAX, rows as u32), self.slopes(forward), backward);
+            // Running sums within each group of eight rows, then the totals of the groups above.
+            let sums = _mm512_add_epi8(steps, _mm512_slli_epi64::<8>(steps));
+            let sums = _mm512_add_epi8(sums, _mm512_slli_epi64::<16>(sums));
+            let mut sums = _mm512_add_epi8(sums, _mm512_slli_epi64::<32>(sums));
+            let group_ends = _mm512_or_si512(self.load(&POSITIONS), _mm512_set1_epi8(7));
+            for reach in [8, 16, 32] {
+                let sources = _mm512_sub_epi8(group_ends, _mm512_set1_epi8(reach));
+                sums = _mm512_add_epi8(sums, _mm512_maskz_permutexvar_epi8(u64::MAX << reach, sources, sums));
+            }
+            avx2::depth(_mm256_min_epi8(_mm512_castsi512_si256(sums), _mm512_extracti64x4_epi64::<1>(sums)))
         }
-        if let Some(&middle) = left.get(right.len()) {
-            forward.advance(self.matches(&loaded, middle), Deltas::RISING);
-        }
-        backward.descend(text.len(), pattern.len()) - self.deepest_drop(forward, backward, pattern.len())
     }
 }

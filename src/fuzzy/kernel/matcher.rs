@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::column;
+use super::{column, scan};
 
 /// A way to compare one symbol with up to 64 at once. The provided methods are portable; SIMD may do them better.
 pub(super) trait Matcher<T: Copy + Eq>: Copy {
@@ -59,6 +59,14 @@ pub(in crate::fuzzy) fn trim<'a, T: PartialEq>(a: &'a [T], b: &'a [T]) -> (&'a [
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
 
+impl Portable {
+    /// Out of line, so that callers on other instruction sets do not pay for its tables on the stack.
+    #[inline(never)]
+    pub fn distance(self, a: &[u8], b: &[u8], max: usize) -> Option<usize> {
+        super::dispatch(self, a, b, max)
+    }
+}
+
 impl Matcher<u8> for Portable {
     type Pattern = [u64; 256];
 
@@ -74,6 +82,11 @@ impl Matcher<u8> for Portable {
     #[inline(always)]
     fn matches(self, pattern: &Self::Pattern, symbol: u8) -> u64 {
         pattern[usize::from(symbol)]
+    }
+
+    #[inline(always)]
+    fn trim<'a>(self, a: &'a [u8], b: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+        scan::trim(a, b)
     }
 }
 

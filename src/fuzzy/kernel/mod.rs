@@ -13,6 +13,9 @@ mod band;
 mod blocks;
 mod column;
 mod matcher;
+#[cfg(target_arch = "x86_64")]
+mod meeting;
+mod scan;
 #[cfg(test)]
 mod tests;
 
@@ -44,6 +47,7 @@ enum Level {
 }
 
 impl Level {
+    #[inline]
     fn best() -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Some(level) = avx512::Avx512::detect().map(Self::Avx512).or_else(|| avx2::Avx2::detect().map(Self::Avx2))
@@ -66,21 +70,26 @@ impl Level {
         if let Self::Avx512(matcher) = self {
             return matcher.are_ascii(a.as_bytes(), b.as_bytes());
         }
-        a.is_ascii() && b.is_ascii()
+        scan::is_ascii(a.as_bytes()) && scan::is_ascii(b.as_bytes())
     }
 
+    #[inline(always)]
     fn distance_of_bytes(self, a: &[u8], b: &[u8], max: usize) -> Option<usize> {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(matcher) => matcher.distance(a, b, max),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(matcher) => matcher.distance(a, b, max),
-            Self::Portable => dispatch(Portable, a, b, max),
+            Self::Portable => Portable.distance(a, b, max),
         }
     }
 
     #[inline(never)]
     fn distance_of_characters<I: Iterator<Item = char> + Clone>(self, a: I, b: I, max: usize) -> Option<usize> {
+        // Counting is far cheaper than renaming.
+        if max < usize::MAX && a.clone().count().abs_diff(b.clone().count()) > max {
+            return None;
+        }
         let (mut a_bytes, mut b_bytes) = (Bytes::new(), Bytes::new());
         match alphabet::narrow(a.clone(), b.clone(), &mut a_bytes, &mut b_bytes) {
             Some(()) => self.distance_of_bytes(&a_bytes, &b_bytes, max),

@@ -17,7 +17,7 @@ fn levels() -> Vec<Level> {
 /// The cut-offs lie around the distance and around the limits of the band kernel.
 fn assert_distance(a: &str, b: &str, expected: usize) {
     for level in levels() {
-        for max in [usize::MAX, expected + 1, expected, expected.saturating_sub(1), 0, 1, 2, 7, 8, 63, 64] {
+        for max in [usize::MAX, expected + 1, expected, expected.saturating_sub(1), 0, 1, 2, 7, 8, 31, 32, 63, 64] {
             let expected = (expected <= max).then_some(expected);
             assert_eq!(level.distance(a, b, max), expected, "{level:?}, max {max}: {a:?} to {b:?}");
         }
@@ -51,7 +51,7 @@ fn known_distances_hold_both_ways() {
 
 #[test]
 fn short_strings_match_the_textbook() {
-    (0..4).for_each(|seed| assert_textbook(oracle::pairs(seed, &[0, 1, 2, 3, 5, 8, 9, 16, 17, 31, 32, 33])));
+    (0..4).for_each(|seed| assert_textbook(oracle::pairs(seed, &[0, 1, 2, 3, 5, 8, 9, 15, 16, 17, 31, 32, 33])));
 }
 
 #[test]
