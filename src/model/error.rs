@@ -1,0 +1,219 @@
+//! Errors as values: a W3C code, a place, advice and the chain of calls.
+
+use std::fmt;
+
+use super::{Location, QName, Sequence, ns};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, broadly. The command line has an exit status for each kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Evaluation failed, or the stylesheet stopped itself.
+    Dynamic,
+    /// The stylesheet or expression is wrong, whatever its input.
+    Static,
+    /// An input could not be read, or is not well-formed.
+    Input,
+    /// The output could not be written.
+    Output,
+    /// A limit on memory, time, depth, nesting or entity expansion was reached.
+    Limit,
+}
+
+/// Any failure to compile, read, evaluate or write.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    code: Option<QName>,
+    message: String,
+    help: Option<String>,
+    location: Option<Location>,
+    /// The third argument of `fn:error`, or the content of a terminating message.
+    value: Sequence,
+    /// Innermost first, each with the number of its activations that the error passed through.
+    calls: Vec<(String, u64)>,
+    catchable: bool,
+}
+
+/// How many different functions and templates a chain of calls names.
+const LONGEST_CHAIN: usize = 12;
+
+impl Error {
+    /// An error with no W3C code.
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            code: None,
+            message: message.into(),
+            help: None,
+            location: None,
+            value: Sequence::EMPTY,
+            calls: Vec::new(),
+            catchable: !matches!(kind, ErrorKind::Limit | ErrorKind::Output),
+        }))
+    }
+
+    /// A dynamic error or type error with a W3C code, such as `XPTY0004`.
+    #[cold]
+    pub(crate) fn dynamic(code: &str, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Dynamic, message).with_code(code)
+    }
+
+    /// An error found while compiling, with a W3C code such as `XPST0003`.
+    #[cold]
+    pub(crate) fn compile(code: &str, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Static, message).with_code(code)
+    }
+
+    #[cold]
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn with_code(self, code: &str) -> Self {
+        self.with_name(QName::new("err", ns::ERR, code))
+    }
+
+    pub(crate) fn with_name(mut self, code: QName) -> Self {
+        self.0.code = Some(code);
+        self
+    }
+
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    /// Adds what to do next.
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn with_value(mut self, value: Sequence) -> Self {
+        self.0.value = value;
+        self
+    }
+
+    /// Puts what was being done in front of the message.
+    pub(crate) fn during(mut self, activity: impl fmt::Display) -> Self {
+        self.0.message = format!("{activity}: {}", self.0.message);
+        self
+    }
+
+    /// Gives the error a place unless it has one: the innermost place wins.
+    pub(crate) fn at(mut self, location: impl Into<Option<Location>>) -> Self {
+        if self.0.location.is_none() {
+            self.0.location = location.into();
+        }
+        self
+    }
+
+    /// Lets the error pass every `xsl:try`, as one from a global variable must.
+    pub(crate) fn uncatchable(mut self) -> Self {
+        self.0.catchable = false;
+        self
+    }
+
+    /// Records that the error left a call of `callee`. Repeats are folded into a count.
+    pub(crate) fn leaving(mut self, callee: &str) -> Self {
+        let calls = &mut self.0.calls;
+        if let Some((_, count)) = calls.iter_mut().find(|(name, _)| name == callee) {
+            *count += 1;
+        } else if calls.len() < LONGEST_CHAIN {
+            calls.push((callee.to_owned(), 1));
+        }
+        self
+    }
+
+    pub(crate) fn name(&self) -> Option<&QName> {
+        self.0.code.as_ref()
+    }
+
+    pub(crate) fn location(&self) -> Option<&Location> {
+        self.0.location.as_ref()
+    }
+
+    pub(crate) fn value(&self) -> &Sequence {
+        &self.0.value
+    }
+
+    pub(crate) fn is_catchable(&self) -> bool {
+        self.0.catchable
+    }
+
+    /// What went wrong, broadly.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The local part of the error's code, such as `XPTY0004`.
+    pub fn code(&self) -> Option<&str> {
+        self.name().map(QName::local)
+    }
+
+    /// The namespace of the error's code: the W3C's, unless the stylesheet chose its own.
+    pub fn code_namespace(&self) -> Option<&str> {
+        self.name().map(QName::uri)
+    }
+
+    /// What is wrong, without the code or the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// What to do next.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The path or URI of the text at fault.
+    pub fn file(&self) -> Option<&str> {
+        self.location().map(|location| location.source.name.as_str())
+    }
+
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.location().map(Location::line)
+    }
+
+    /// The column at fault, counted from 1, in characters.
+    pub fn column(&self) -> Option<usize> {
+        self.location().map(Location::column)
+    }
+
+    /// The text of the line at fault.
+    pub fn source_line(&self) -> Option<String> {
+        self.location().map(Location::line_parts).map(|(before, after)| [before, after].concat())
+    }
+
+    /// The functions and templates that were running, innermost first, each with how often it was nested.
+    ///
+    /// A caller that ended in a tail call has left no trace.
+    pub fn calls(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.0.calls.iter().map(|(name, count)| (name.as_str(), *count))
+    }
+}
+
+/// One line: `file:line:column: CODE: message`.
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(location) = self.location() {
+            write!(out, "{location}: ")?;
+        }
+        match self.name() {
+            Some(code) if code.uri() == ns::ERR => write!(out, "{}: ", code.local())?,
+            Some(code) => write!(out, "{code}: ")?,
+            None => {}
+        }
+        out.write_str(self.message())
+    }
+}
+
+impl std::error::Error for Error {}

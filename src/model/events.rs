@@ -1,0 +1,29 @@
+//! The stream of events that trees are built from and written as.
+
+use super::{Namespaces, QName, Result, Text};
+
+#[derive(Clone, Debug)]
+pub struct Attribute {
+    pub name: QName,
+    pub value: Text,
+}
+
+/// Takes the content of one document or element, in order. The sender has made it well-formed.
+pub trait Receiver {
+    /// `namespaces` is the whole set in scope, and binds every prefix used. No two attributes have one name.
+    fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()>;
+
+    fn end_element(&mut self) -> Result<()>;
+
+    /// Adjacent pieces belong to one text node.
+    fn text(&mut self, text: &str) -> Result<()>;
+
+    /// Text with output escaping disabled, which only a serializer tells from other text.
+    fn unescaped_text(&mut self, text: &str) -> Result<()> {
+        self.text(text)
+    }
+
+    fn comment(&mut self, text: &str) -> Result<()>;
+
+    fn processing_instruction(&mut self, target: &QName, data: &str) -> Result<()>;
+}

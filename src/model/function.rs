@@ -1,0 +1,77 @@
+//! Function items.
+
+use std::any::Any;
+use std::fmt;
+use std::sync::Arc;
+
+use super::{QName, Result, Sequence, Signature, stack};
+
+/// A function as a value. Maps and arrays, which can be called too, are items of their own.
+#[derive(Clone)]
+pub struct Function(Arc<Parts>);
+
+struct Parts {
+    name: Option<QName>,
+    signature: Arc<Signature>,
+    code: Code,
+}
+
+pub type NativeBody = dyn Fn(Vec<Sequence>) -> Result<Sequence> + Send + Sync;
+
+/// What calling a function does.
+pub enum Code {
+    /// Runs a routine of a compiled program, which only the evaluator can look into, with the values it closed over.
+    Routine { program: Arc<dyn Any + Send + Sync>, index: u32, captures: Box<[Sequence]> },
+    /// Calls `target` with these arguments, each `None` being filled by the caller's next one.
+    Partial { target: Sequence, arguments: Box<[Option<Sequence>]> },
+    /// Calls `target`, converting the arguments and the result to this function's own signature.
+    Coerced { target: Sequence },
+    /// Runs Rust code on arguments that were converted to the signature.
+    Native(Box<NativeBody>),
+}
+
+impl Function {
+    pub fn new(name: Option<QName>, signature: Arc<Signature>, code: Code) -> Self {
+        Self(Arc::new(Parts { name, signature, code }))
+    }
+
+    pub fn name(&self) -> Option<&QName> {
+        self.0.name.as_ref()
+    }
+
+    #[inline]
+    pub fn signature(&self) -> &Arc<Signature> {
+        &self.0.signature
+    }
+
+    #[inline]
+    pub fn arity(&self) -> usize {
+        self.0.signature.parameters.len()
+    }
+
+    #[inline]
+    pub fn code(&self) -> &Code {
+        &self.0.code
+    }
+
+    /// Whether the two are handles on one function item.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Display for Function {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.name() {
+            Some(name) => write!(out, "the function {name}#{}", self.arity()),
+            None => write!(out, "an anonymous function of arity {}", self.arity()),
+        }
+    }
+}
+
+impl Drop for Parts {
+    fn drop(&mut self) {
+        // Continuation-passing style builds chains of closures as long as its recursion.
+        stack::guarded(|| self.code = Code::Coerced { target: Sequence::EMPTY });
+    }
+}

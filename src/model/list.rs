@@ -1,0 +1,305 @@
+//! The list behind sequences and arrays: slices are shared, and growing at either end is never quadratic.
+//!
+//! A list that nothing else holds is edited in place. A shared one is copied first, and one that keeps being
+//! copied moves into a persistent tree, where a copy costs nothing and an edit a logarithm.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use triomphe::Arc;
+
+use super::{Error, Result, SequenceType, TypeSet, stack};
+
+/// What a list can hold.
+pub trait Element: Clone {
+    /// Fills the room left in front of a list that grows there.
+    const FILLER: Self;
+
+    fn types(&self) -> TypeSet;
+
+    fn conforms(&self, required: &SequenceType) -> bool;
+}
+
+/// A view of a shared buffer.
+#[derive(Clone)]
+pub struct List<T: Element> {
+    buffer: Arc<Buffer<T>>,
+    start: u32,
+    len: u32,
+}
+
+struct Buffer<T: Element> {
+    storage: Storage<T>,
+    /// Covers the type of every element.
+    types: TypeSet,
+    /// A type that a range of the elements was found to have, so that the next check need not walk them.
+    proof: OnceLock<Box<Proof>>,
+    /// How many copies lie between this buffer and the one that was first built.
+    generation: u8,
+}
+
+#[derive(Clone)]
+struct Proof {
+    required: SequenceType,
+    range: Range<usize>,
+}
+
+enum Storage<T> {
+    Flat(Vec<T>),
+    Persistent(Box<imbl::Vector<T>>),
+}
+
+/// A list up to this long is as quick to copy or to walk as to be clever about.
+const SHORT: usize = 64;
+const COPIES_BEFORE_PERSISTENCE: u8 = 4;
+/// Half of what an offset holds, which leaves as much room in front.
+const LONGEST: usize = i32::MAX as usize / 2;
+
+/// Refuses a list too long for its offsets. Whatever can outgrow its inputs asks here first.
+pub fn check_length(length: usize) -> Result<()> {
+    if length > LONGEST {
+        return Err(Error::limit(format!("a sequence or array would hold more than {LONGEST} items")));
+    }
+    Ok(())
+}
+
+impl<T: Element> List<T> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    fn range(&self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.len()
+    }
+
+    /// Covers the type of every element, and perhaps more.
+    #[inline]
+    pub fn types(&self) -> TypeSet {
+        self.buffer.types
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<&T> {
+        if index >= self.len() {
+            return None;
+        }
+        match &self.buffer.storage {
+            Storage::Flat(elements) => elements.get(self.start as usize + index),
+            Storage::Persistent(elements) => persistent_get(elements, self.start as usize + index),
+        }
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> + Clone {
+        (0..self.len()).filter_map(|index| self.get(index))
+    }
+
+    /// The elements in `range`, cut to those that exist, without a copy.
+    pub fn slice(mut self, range: Range<usize>) -> Self {
+        let end = range.end.min(self.len());
+        let start = range.start.min(end);
+        (self.start, self.len) = (self.start + start as u32, (end - start) as u32);
+        self
+    }
+
+    /// Whether every element conforms to `required`. A list that passed, and has only grown, is not walked again.
+    pub fn all_conform(&self, required: &SequenceType) -> bool {
+        let range = self.range();
+        let covers = |proof: &Proof| proof.range.start <= range.start && range.end <= proof.range.end;
+        if self.buffer.proof.get().is_some_and(|proof| covers(proof) && proof.required == *required) {
+            return true;
+        }
+        let conform = self.iter().all(|element| element.conforms(required));
+        if conform && self.len() > SHORT {
+            self.buffer.proof.get_or_init(|| Box::new(Proof { required: required.clone(), range }));
+        }
+        conform
+    }
+
+    #[inline]
+    pub fn push(&mut self, element: T) {
+        let end = self.range().end;
+        if let Some(Buffer { storage: Storage::Flat(elements), types, proof, .. }) = Arc::get_mut(&mut self.buffer)
+            && elements.len() == end
+            && end < elements.capacity()
+            && proof.get_mut().is_none()
+        {
+            *types |= element.types();
+            elements.push(element);
+            self.len += 1;
+        } else {
+            self.push_slowly(element);
+        }
+    }
+
+    #[inline(never)]
+    fn push_slowly(&mut self, element: T) {
+        if self.start as usize > 2 * self.len() + SHORT {
+            // A queue: what was taken from the front is let go.
+            self.relocate(0);
+        }
+        self.unshare();
+        self.write(self.range().end, element);
+        self.len += 1;
+    }
+
+    pub fn push_front(&mut self, element: T) {
+        self.unshare();
+        if self.start == 0 {
+            self.relocate(self.len().max(4));
+        }
+        self.start -= 1;
+        self.len += 1;
+        self.write(self.start as usize, element);
+    }
+
+    /// Replaces the element at `index`, if there is one.
+    pub fn set(&mut self, index: usize, element: T) {
+        if index < self.len() {
+            self.unshare();
+            self.write(self.start as usize + index, element);
+        }
+    }
+
+    /// Adds the shorter list to the longer one, at the cost of the shorter.
+    pub fn append(&mut self, mut other: Self) -> Result<()> {
+        check_length(self.len() + other.len())?;
+        if other.len() > self.len().max(SHORT) {
+            std::mem::swap(self, &mut other);
+            other.iter().rev().for_each(|element| self.push_front(element.clone()));
+        } else {
+            other.iter().for_each(|element| self.push(element.clone()));
+        }
+        Ok(())
+    }
+
+    /// Stores at an offset of an unshared buffer, or just past its end.
+    fn write(&mut self, offset: usize, element: T) {
+        let Some(buffer) = Arc::get_mut(&mut self.buffer) else { return };
+        buffer.types |= element.types();
+        if let Some(proof) = buffer.proof.get_mut() {
+            let adjoins = proof.range.start <= offset + 1 && offset <= proof.range.end;
+            if adjoins && element.conforms(&proof.required) {
+                proof.range = proof.range.start.min(offset)..proof.range.end.max(offset + 1);
+            } else {
+                buffer.proof.take();
+            }
+        }
+        match &mut buffer.storage {
+            Storage::Flat(elements) if offset < elements.len() => elements[offset] = element,
+            Storage::Flat(elements) => elements.push(element),
+            Storage::Persistent(elements) if offset < elements.len() => drop(elements.set(offset, element)),
+            Storage::Persistent(elements) => elements.push_back(element),
+        }
+    }
+
+    fn unshare(&mut self) {
+        if self.buffer.is_unique() {
+            return;
+        }
+        match &self.buffer.storage {
+            Storage::Persistent(elements) if self.len() > SHORT => {
+                let (types, proof, generation) = (self.types(), self.buffer.proof.clone(), self.buffer.generation);
+                self.buffer = Arc::new(Buffer { storage: Storage::Persistent(elements.clone()), types, proof, generation });
+            }
+            _ => self.relocate(0),
+        }
+    }
+
+    /// Moves into a buffer of its own, behind `room` unused places.
+    fn relocate(&mut self, room: usize) {
+        let copied = u8::from(!self.buffer.is_unique());
+        let generation = if self.len() > SHORT { self.buffer.generation.saturating_add(copied) } else { 0 };
+        let elements = std::iter::repeat_n(T::FILLER, room).chain(self.iter().cloned());
+        let storage = if generation > COPIES_BEFORE_PERSISTENCE {
+            Storage::Persistent(Box::new(elements.collect()))
+        } else {
+            let mut flat = Vec::with_capacity(room + self.len() + 4);
+            flat.extend(elements);
+            Storage::Flat(flat)
+        };
+        self.buffer = Arc::new(Buffer { storage, types: self.types(), proof: OnceLock::new(), generation });
+        self.start = room as u32;
+    }
+}
+
+#[cold]
+fn persistent_get<T: Clone>(elements: &imbl::Vector<T>, offset: usize) -> Option<&T> {
+    elements.get(offset)
+}
+
+impl<T: Element> From<Vec<T>> for List<T> {
+    fn from(elements: Vec<T>) -> Self {
+        let types = elements.iter().fold(TypeSet::NONE, |types, element| types | element.types());
+        let len = elements.len() as u32;
+        let buffer = Buffer { storage: Storage::Flat(elements), types, proof: OnceLock::new(), generation: 0 };
+        Self { buffer: Arc::new(buffer), start: 0, len }
+    }
+}
+
+impl<T: Element> FromIterator<T> for List<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> Self {
+        Vec::from_iter(elements).into()
+    }
+}
+
+impl<T: Element> Drop for Buffer<T> {
+    fn drop(&mut self) {
+        // Arrays, maps and closures can nest without limit.
+        if self.types.intersects(TypeSet::FUNCTIONS) {
+            stack::guarded(|| self.storage = Storage::Flat(Vec::new()));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edits_agree_with_a_vector_and_leave_older_versions_alone() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let (mut list, mut expected) = (List::<i64>::from(Vec::new()), Vec::new());
+        let mut kept = Vec::new();
+        for step in 0..3000 {
+            match random.u8(..10) {
+                0 => kept.push((list.clone(), expected.clone())),
+                1 if expected.len() > 2 => {
+                    list = list.slice(1..expected.len() - 1);
+                    expected = expected[1..expected.len() - 1].to_vec();
+                }
+                2 if !expected.is_empty() => {
+                    let index = random.usize(..expected.len());
+                    list.set(index, step);
+                    expected[index] = step;
+                }
+                3 | 4 => {
+                    list.push_front(step);
+                    expected.insert(0, step);
+                }
+                _ => {
+                    list.push(step);
+                    expected.push(step);
+                }
+            }
+        }
+        assert!(matches!(list.buffer.storage, Storage::Persistent(_)), "a list that keeps being shared stops being copied");
+        kept.push((list, expected));
+        kept.iter().for_each(|(list, expected)| assert!(list.iter().eq(expected)));
+    }
+
+    #[test]
+    fn an_unshared_list_stays_flat() {
+        let mut list = List::<i64>::from(vec![0]);
+        for step in 1..1000 {
+            list.push(step);
+            list.push_front(-step);
+        }
+        assert!(matches!(list.buffer.storage, Storage::Flat(_)));
+        assert!(list.iter().copied().eq(-999..1000));
+    }
+}

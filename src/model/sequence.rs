@@ -1,0 +1,377 @@
+//! Sequences: the one kind of value that every expression has.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::list::check_length;
+use super::{Atomic, AtomicType, Element, Error, Item, List, Result, SequenceType, TypeSet};
+
+/// Three words, and no allocation for none, one or a range of integers. Clones and slices share their items.
+#[derive(Clone, Default)]
+pub struct Sequence(Form);
+
+/// A range or a list holds at least two items.
+#[derive(Clone, Default)]
+enum Form {
+    One(Item),
+    #[default]
+    Empty,
+    Unset,
+    Range {
+        first: i64,
+        len: usize,
+    },
+    Integers(List<i64>),
+    Items(List<Item>),
+}
+
+const _: () = assert!(size_of::<Sequence>() == 24 && size_of::<Result<Sequence>>() == 24);
+
+impl Sequence {
+    pub const EMPTY: Self = Self(Form::Empty);
+
+    /// The empty sequence that marks a parameter for which no value was supplied.
+    pub const UNSET: Self = Self(Form::Unset);
+
+    /// `len` consecutive integers from `first`, the last of which fits in an `i64`.
+    pub fn range(first: i64, len: usize) -> Self {
+        match len {
+            0 => Self::EMPTY,
+            1 => first.into(),
+            _ => Self(Form::Range { first, len }),
+        }
+    }
+
+    #[inline]
+    pub fn is_unset(&self) -> bool {
+        matches!(self.0, Form::Unset)
+    }
+
+    /// Whether this is one of the commonest values that own no memory, and so need no destructor.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        matches!(
+            self.0,
+            Form::Empty | Form::One(Item::Atomic(Atomic::Integer(_) | Atomic::Double(_) | Atomic::Boolean(_)))
+        )
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        match &self.0 {
+            Form::Integers(list) => list.len(),
+            Form::Items(list) => list.len(),
+            Form::One(_) => 1,
+            Form::Range { len, .. } => *len,
+            Form::Empty | Form::Unset => 0,
+        }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        matches!(self.0, Form::Empty | Form::Unset)
+    }
+
+    /// Covers the type of every item, and perhaps more; found without looking at them.
+    #[inline]
+    pub fn types(&self) -> TypeSet {
+        match &self.0 {
+            Form::One(item) => item.types(),
+            Form::Range { .. } | Form::Integers(_) => TypeSet::exactly(AtomicType::Integer),
+            Form::Items(list) => list.types(),
+            Form::Empty | Form::Unset => TypeSet::NONE,
+        }
+    }
+
+    /// The item, if there is exactly one.
+    #[inline]
+    pub fn single(&self) -> Option<&Item> {
+        if let Form::One(item) = &self.0 { Some(item) } else { None }
+    }
+
+    /// The value, if this is exactly one `xs:integer` that fits.
+    #[inline]
+    pub fn as_integer(&self) -> Option<i64> {
+        if let Form::One(Item::Atomic(Atomic::Integer(value))) = self.0 { Some(value) } else { None }
+    }
+
+    /// The value, if this is exactly one `xs:double`.
+    #[inline]
+    pub fn as_double(&self) -> Option<f64> {
+        if let Form::One(Item::Atomic(Atomic::Double(value))) = self.0 { Some(value) } else { None }
+    }
+
+    /// The item at `index`, counted from 0, if it is an `xs:integer` that fits.
+    #[inline]
+    pub fn integer_at(&self, index: usize) -> Option<i64> {
+        match &self.0 {
+            Form::Integers(list) => list.get(index).copied(),
+            _ => self.get(index).and_then(|item| item.as_integer()),
+        }
+    }
+
+    /// The item at `index`, counted from 0.
+    pub fn get(&self, index: usize) -> Option<Item> {
+        match &self.0 {
+            Form::One(item) if index == 0 => Some(item.clone()),
+            Form::Range { first, len } if index < *len => Some(first.wrapping_add(index as i64).into()),
+            Form::Integers(list) => list.get(index).map(|value| (*value).into()),
+            Form::Items(list) => list.get(index).cloned(),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn into_first(self) -> Option<Item> {
+        if let Form::One(item) = self.0 { Some(item) } else { self.get(0) }
+    }
+
+    pub fn iter(&self) -> Items {
+        self.clone().into_iter()
+    }
+
+    /// The items in `range`, counted from 0 and cut to those that exist, without a copy.
+    pub fn slice(self, range: Range<usize>) -> Self {
+        let range = range.start..range.end.min(self.len());
+        if range.len() < 2 {
+            return if range.is_empty() { Self::EMPTY } else { self.get(range.start).into() };
+        }
+        match self.0 {
+            Form::Range { first, .. } => Self::range(first.wrapping_add(range.start as i64), range.len()),
+            Form::Integers(list) => Self(Form::Integers(list.slice(range))),
+            Form::Items(list) => Self(Form::Items(list.slice(range))),
+            form => Self(form),
+        }
+    }
+
+    /// Adds an item to a sequence that is being built. To grow any other, use `append`.
+    #[inline]
+    pub fn push(&mut self, item: Item) {
+        match (&mut self.0, item) {
+            (Form::Empty, item) => std::mem::forget(std::mem::replace(self, item.into())),
+            (Form::Integers(list), Item::Atomic(Atomic::Integer(value))) => list.push(value),
+            (Form::Items(list), item) => list.push(item),
+            (_, item) => self.push_changing_form(item),
+        }
+    }
+
+    #[inline(never)]
+    fn push_changing_form(&mut self, item: Item) {
+        let before = std::mem::take(self);
+        self.0 = match item.as_integer() {
+            _ if before.is_empty() => Form::One(item),
+            Some(value) if before.is_packed() => Form::Integers(pushed(before.into_integers(), value)),
+            _ => Form::Items(pushed(before.into_items(), item)),
+        };
+    }
+
+    /// Adds `other` at the end, at the cost of the shorter of the two.
+    #[inline]
+    pub fn append(&mut self, other: Self) -> Result<()> {
+        if matches!(self.0, Form::Empty) {
+            std::mem::forget(std::mem::replace(self, other));
+            return Ok(());
+        }
+        check_length(self.len().saturating_add(other.len()))?;
+        match other.0 {
+            Form::One(item) => self.push(item),
+            Form::Empty | Form::Unset => {}
+            many => self.append_many(Self(many))?,
+        }
+        Ok(())
+    }
+
+    fn append_many(&mut self, other: Self) -> Result<()> {
+        let before = std::mem::take(self);
+        self.0 = if before.is_packed() && other.is_packed() {
+            let mut list = before.into_integers();
+            list.append(other.into_integers())?;
+            Form::Integers(list)
+        } else {
+            let mut list = before.into_items();
+            list.append(other.into_items())?;
+            Form::Items(list)
+        };
+        Ok(())
+    }
+
+    fn is_packed(&self) -> bool {
+        matches!(self.0, Form::Range { .. } | Form::Integers(_)) || self.as_integer().is_some()
+    }
+
+    fn into_integers(self) -> List<i64> {
+        match self.0 {
+            Form::Integers(list) => list,
+            _ => with_room(self.len(), self.into_iter().filter_map(|item| item.as_integer())),
+        }
+    }
+
+    fn into_items(self) -> List<Item> {
+        match self.0 {
+            Form::Items(list) => list,
+            _ => with_room(self.len(), self.into_iter()),
+        }
+    }
+
+    /// Refuses a range that is too long to be spelled out. Whatever copies every item asks here first.
+    pub fn check_copyable(&self) -> Result<()> {
+        check_length(self.len())
+    }
+
+    /// Whether every item matches the item type of `required`.
+    pub(super) fn all_conform(&self, required: &SequenceType) -> bool {
+        match &self.0 {
+            Form::One(item) => required.item.matches(item),
+            Form::Items(list) => list.all_conform(required),
+            // Packed integers all have one type.
+            _ => self.get(0).is_none_or(|item| required.item.matches(&item)),
+        }
+    }
+
+    /// The effective boolean value.
+    pub fn truth(&self) -> Result<bool> {
+        match &self.0 {
+            Form::One(item) => item.truth(),
+            Form::Empty | Form::Unset => Ok(false),
+            Form::Items(list) if matches!(list.get(0), Some(Item::Node(_))) => Ok(true),
+            _ => Err(Error::dynamic("FORG0006", format!("{} is neither true nor false", self.describe()))
+                .with_help("test it with exists() or empty(), or compare it with something")),
+        }
+    }
+
+    /// The typed values of the items. A sequence that is atomic already is not walked.
+    #[inline]
+    pub fn atomize(self) -> Result<Self> {
+        if self.types().is_subset(TypeSet::ATOMIC) { Ok(self) } else { self.atomize_each() }
+    }
+
+    fn atomize_each(self) -> Result<Self> {
+        let mut values = Self::EMPTY;
+        for item in self {
+            values.append(item.atomize()?)?;
+        }
+        Ok(values)
+    }
+
+    /// A few words on the value, for messages: "an empty sequence", "a sequence of 3 items", "the xs:integer 4".
+    pub fn describe(&self) -> String {
+        match (self.single(), self.len()) {
+            (Some(item), _) => item.describe(),
+            (None, 0) => "an empty sequence".to_owned(),
+            (None, count) => format!("a sequence of {count} items"),
+        }
+    }
+}
+
+fn pushed<T: Element>(mut list: List<T>, element: T) -> List<T> {
+    list.push(element);
+    list
+}
+
+fn with_room<T: Element>(count: usize, elements: impl Iterator<Item = T>) -> List<T> {
+    let mut list = Vec::with_capacity(count + 3);
+    list.extend(elements);
+    list.into()
+}
+
+impl Element for i64 {
+    const FILLER: Self = 0;
+
+    #[inline]
+    fn types(&self) -> TypeSet {
+        TypeSet::exactly(AtomicType::Integer)
+    }
+
+    fn conforms(&self, required: &SequenceType) -> bool {
+        required.item.matches(&(*self).into())
+    }
+}
+
+/// The members of an array.
+impl Element for Sequence {
+    const FILLER: Self = Self::EMPTY;
+
+    fn types(&self) -> TypeSet {
+        self.types()
+    }
+
+    fn conforms(&self, required: &SequenceType) -> bool {
+        required.matches(self)
+    }
+}
+
+impl<T: Into<Item>> From<T> for Sequence {
+    #[inline]
+    fn from(item: T) -> Self {
+        Self(Form::One(item.into()))
+    }
+}
+
+impl<T: Into<Item>> From<Option<T>> for Sequence {
+    #[inline]
+    fn from(item: Option<T>) -> Self {
+        item.map_or(Self::EMPTY, Self::from)
+    }
+}
+
+impl<T: Into<Item>> FromIterator<T> for Sequence {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let mut sequence = Self::EMPTY;
+        items.into_iter().for_each(|item| sequence.push(item.into()));
+        sequence
+    }
+}
+
+impl fmt::Debug for Sequence {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.describe())
+    }
+}
+
+/// The items of a sequence, in order.
+#[derive(Clone)]
+pub struct Items {
+    sequence: Sequence,
+    remaining: Range<usize>,
+}
+
+impl Items {
+    #[inline]
+    fn take_at(&mut self, index: usize) -> Option<Item> {
+        match self.sequence.0 {
+            Form::One(_) => std::mem::take(&mut self.sequence).into_first(),
+            _ => self.sequence.get(index),
+        }
+    }
+}
+
+impl Iterator for Items {
+    type Item = Item;
+
+    #[inline]
+    fn next(&mut self) -> Option<Item> {
+        self.remaining.next().and_then(|index| self.take_at(index))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.remaining.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for Items {
+    fn next_back(&mut self) -> Option<Item> {
+        self.remaining.next_back().and_then(|index| self.take_at(index))
+    }
+}
+
+impl ExactSizeIterator for Items {}
+
+impl IntoIterator for Sequence {
+    type Item = Item;
+    type IntoIter = Items;
+
+    #[inline]
+    fn into_iter(self) -> Items {
+        Items { remaining: 0..self.len(), sequence: self }
+    }
+}

@@ -1,0 +1,292 @@
+//! Strings as slices of shared buffers, so that taking a part or growing an end does not cost the whole.
+
+use std::borrow::Borrow;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::{Deref, Range};
+use std::sync::OnceLock;
+
+use triomphe::Arc;
+
+use super::{Error, Result};
+
+/// An immutable string that is cheap to clone and to slice.
+#[derive(Clone, Default)]
+pub struct Text {
+    buffer: Option<Arc<Buffer>>,
+    start: u32,
+    end: u32,
+}
+
+struct Buffer {
+    text: String,
+    /// The number of characters before each `STRIDE` bytes. Made when a long slice is first indexed.
+    census: OnceLock<Box<Census>>,
+}
+
+struct Census(Vec<u32>);
+
+const STRIDE: usize = 128;
+
+fn is_leading(byte: u8) -> bool {
+    byte as i8 >= -0x40
+}
+
+fn count_characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|byte| is_leading(**byte)).count()
+}
+
+impl Census {
+    fn catch_up(&mut self, text: &str) {
+        let mut total = self.0.last().copied().unwrap_or(0);
+        for block in text.as_bytes().chunks_exact(STRIDE).skip(self.0.len() - 1) {
+            total += count_characters(block) as u32;
+            self.0.push(total);
+        }
+    }
+}
+
+impl Buffer {
+    fn census(&self) -> &[u32] {
+        let make = || {
+            let mut census = Box::new(Census(vec![0]));
+            census.catch_up(&self.text);
+            census
+        };
+        &self.census.get_or_init(make).0
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let block = offset / STRIDE;
+        self.census()[block] as usize + count_characters(&self.text.as_bytes()[block * STRIDE..offset])
+    }
+
+    fn offset_of(&self, character: usize) -> usize {
+        let census = self.census();
+        let block = census.partition_point(|before| *before as usize <= character) - 1;
+        block * STRIDE + offset_in(&self.text.as_bytes()[block * STRIDE..], character - census[block] as usize)
+    }
+}
+
+/// Where a character starts, or the length if there are fewer.
+fn offset_in(bytes: &[u8], character: usize) -> usize {
+    let mut starts = bytes.iter().enumerate().filter(|(_, byte)| is_leading(**byte));
+    starts.nth(character).map_or(bytes.len(), |(offset, _)| offset)
+}
+
+impl Text {
+    pub const EMPTY: Self = Self { buffer: None, start: 0, end: 0 };
+
+    /// Offsets are 32 bits wide, which keeps an item in three words.
+    pub const LONGEST: usize = u32::MAX as usize;
+
+    /// Refuses a string of more than `LONGEST` bytes. Whatever can make one asks here first.
+    pub fn check_length(bytes: usize) -> Result<()> {
+        if bytes > Self::LONGEST { Err(Error::limit("a string would be longer than 4 GiB")) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        self.buffer.as_ref().map_or("", |buffer| &buffer.text[self.start as usize..self.end as usize])
+    }
+
+    /// The bytes in `range`, whose ends are character boundaries, without a copy.
+    #[inline]
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        if range.is_empty() {
+            return Self::EMPTY;
+        }
+        Self { buffer: self.buffer.clone(), start: self.start + range.start as u32, end: self.start + range.end as u32 }
+    }
+
+    /// Shares `part`, a slice that was borrowed from this text. Any other string is copied.
+    pub fn share(&self, part: &str) -> Self {
+        let offset = (part.as_ptr() as usize).wrapping_sub(self.as_ptr() as usize);
+        if offset <= self.len() && part.len() <= self.len() - offset {
+            self.slice(offset..offset + part.len())
+        } else {
+            part.into()
+        }
+    }
+
+    /// The buffer, if this slice is long enough for its census to pay.
+    fn indexed(&self) -> Option<&Buffer> {
+        self.buffer.as_deref().filter(|buffer| self.len() > (4 * STRIDE).max(buffer.text.len() / 256))
+    }
+
+    /// The number of characters, without walking a long text each time.
+    pub fn character_count(&self) -> usize {
+        match self.indexed() {
+            Some(buffer) => buffer.characters_before(self.end as usize) - buffer.characters_before(self.start as usize),
+            None => self.chars().count(),
+        }
+    }
+
+    /// The characters in `range`, counted from 0 and cut to those that exist.
+    pub fn characters(&self, range: Range<usize>) -> Self {
+        self.slice(self.byte_offset(range.start)..self.byte_offset(range.end))
+    }
+
+    fn byte_offset(&self, character: usize) -> usize {
+        if character >= self.len() {
+            return self.len();
+        }
+        match self.indexed() {
+            Some(buffer) if character > STRIDE => {
+                let start = self.start as usize;
+                (buffer.offset_of(buffer.characters_before(start) + character) - start).min(self.len())
+            }
+            _ if self.as_bytes()[..character].is_ascii() => character,
+            _ => offset_in(self.as_bytes(), character),
+        }
+    }
+
+    /// Joins `parts`. If nothing else holds the longest one's buffer, the others are written round it in place.
+    pub fn concat(parts: &mut [Self]) -> Result<Self> {
+        let length: usize = parts.iter().map(|part| part.len()).sum();
+        Self::check_length(length)?;
+        let Some(longest) = (0..parts.len()).max_by_key(|index| parts[*index].len()) else { return Ok(Self::EMPTY) };
+        let mut joined = std::mem::take(&mut parts[longest]);
+        let (before, after) = (&parts[..longest], &parts[longest + 1..]);
+        let lead: usize = before.iter().map(|part| part.len()).sum();
+        if joined.len() == length || joined.grow_in_place(before, lead, after, length) {
+            return Ok(joined);
+        }
+        // A long text that grows at the front is likely to do so again: leave it room there.
+        let room = if lead > 0 && joined.len() > STRIDE { length.min(Self::LONGEST - length) } else { 0 };
+        let mut text = String::with_capacity(room + length);
+        text.extend(std::iter::repeat_n(' ', room));
+        before.iter().chain([&joined]).chain(after).for_each(|part| text.push_str(part));
+        Ok(Self { start: room as u32, ..text.into() })
+    }
+
+    fn grow_in_place(&mut self, before: &[Self], lead: usize, after: &[Self], length: usize) -> bool {
+        let Some(buffer) = self.buffer.as_mut().and_then(Arc::get_mut) else { return false };
+        let Some(start) = (self.start as usize).checked_sub(lead) else { return false };
+        let mostly_dead = start > 2 * length + STRIDE;
+        if mostly_dead || start + length > Self::LONGEST || !buffer.text.is_char_boundary(start) {
+            return false;
+        }
+        if lead > 0 || buffer.text.len() > self.end as usize {
+            buffer.census.take();
+        }
+        buffer.text.truncate(self.end as usize);
+        if lead > 0 {
+            let front: String = before.iter().map(Self::as_str).collect();
+            buffer.text.replace_range(start..start + lead, &front);
+        }
+        after.iter().for_each(|part| buffer.text.push_str(part));
+        if let Some(census) = buffer.census.get_mut() {
+            census.catch_up(&buffer.text);
+        }
+        (self.start, self.end) = (start as u32, (start + length) as u32);
+        true
+    }
+}
+
+/// The string has passed `Text::check_length`, or cannot be longer than texts that exist.
+impl From<String> for Text {
+    fn from(text: String) -> Self {
+        if text.is_empty() {
+            return Self::EMPTY;
+        }
+        let end = text.floor_char_boundary(Self::LONGEST) as u32;
+        Self { buffer: Some(Arc::new(Buffer { text, census: OnceLock::new() })), start: 0, end }
+    }
+}
+
+impl From<&str> for Text {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl AsRef<str> for Text {
+    fn as_ref(&self) -> &str {
+        self
+    }
+}
+
+impl Borrow<str> for Text {
+    fn borrow(&self) -> &str {
+        self
+    }
+}
+
+impl PartialEq for Text {
+    fn eq(&self, other: &Self) -> bool {
+        self.as_str() == other.as_str()
+    }
+}
+
+impl Eq for Text {}
+
+impl Hash for Text {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.as_str().hash(state);
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self)
+    }
+}
+
+impl fmt::Debug for Text {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn slicing_and_joining_agree_with_plain_strings() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let (mut text, mut expected) = (Text::EMPTY, Vec::<char>::new());
+        for _ in 0..4000 {
+            let piece: Vec<char> = (0..random.usize(..9)).map(|_| ['a', 'é', '東', '😀'][random.usize(..4)]).collect();
+            let addition = Text::from(piece.iter().collect::<String>());
+            match random.u8(..8) {
+                0 => {
+                    let range = random.usize(..4).min(expected.len())..expected.len();
+                    (text, expected) = (text.characters(range.clone()), expected[range].to_vec());
+                }
+                1 | 2 => {
+                    text = Text::concat(&mut [addition, text]).unwrap();
+                    expected.splice(..0, piece);
+                }
+                _ => {
+                    text = Text::concat(&mut [text, addition]).unwrap();
+                    expected.extend(piece);
+                }
+            }
+            assert_eq!(text.character_count(), expected.len());
+            let at = random.usize(..=expected.len());
+            assert_eq!(text.characters(at..at + 3).as_str(), expected.iter().skip(at).take(3).collect::<String>());
+        }
+    }
+
+    #[test]
+    fn an_unshared_text_grows_in_its_own_buffer() {
+        let mut buffer = String::with_capacity(64);
+        buffer.push_str("grow");
+        let address = buffer.as_ptr();
+        let grown = Text::concat(&mut [buffer.into(), "n".into()]).unwrap();
+        assert_eq!((grown.as_str(), grown.as_ptr()), ("grown", address));
+        let again = Text::concat(&mut [grown.clone(), "!".into()]).unwrap();
+        assert_eq!((grown.as_str(), again.as_str()), ("grown", "grown!"));
+    }
+}

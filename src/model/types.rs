@@ -1,0 +1,186 @@
+//! Sequence types, as users write them, and which values match them.
+
+use std::sync::Arc;
+
+use super::{AtomicType, Element, Item, Node, NodeKind, QName, Sequence, TypeSet, stack};
+
+/// How many items there may be. Also the cardinality that the compiler infers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occurrence {
+    Zero,
+    One,
+    Optional,
+    OneOrMore,
+    Any,
+}
+
+impl Occurrence {
+    pub fn new(allows_zero: bool, allows_many: bool) -> Self {
+        match (allows_zero, allows_many) {
+            (false, false) => Self::One,
+            (true, false) => Self::Optional,
+            (false, true) => Self::OneOrMore,
+            (true, true) => Self::Any,
+        }
+    }
+
+    #[inline]
+    pub fn allows_zero(self) -> bool {
+        !matches!(self, Self::One | Self::OneOrMore)
+    }
+
+    #[inline]
+    pub fn allows_many(self) -> bool {
+        matches!(self, Self::OneOrMore | Self::Any)
+    }
+
+    #[inline]
+    pub fn allows(self, count: usize) -> bool {
+        match count {
+            0 => self.allows_zero(),
+            1 => self != Self::Zero,
+            _ => self.allows_many(),
+        }
+    }
+
+    pub fn is_within(self, other: Self) -> bool {
+        (0..=2).all(|count| !self.allows(count) || other.allows(count))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SequenceType {
+    pub item: ItemType,
+    pub occurrence: Occurrence,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum ItemType {
+    Any,
+    Atomic(AtomicType),
+    Node(NodeTest),
+    /// `None` is `function(*)`.
+    Function(Option<Arc<Signature>>),
+    /// The types of keys and values; `None` is `map(*)`.
+    Map(Option<Arc<(AtomicType, SequenceType)>>),
+    /// The type of members; `None` is `array(*)`.
+    Array(Option<Arc<SequenceType>>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Signature {
+    pub parameters: Vec<SequenceType>,
+    pub result: SequenceType,
+}
+
+/// A test on a node. No node is validated, so a test that names a schema type passes either by name or never.
+#[derive(Clone, Debug, PartialEq)]
+pub enum NodeTest {
+    /// Nodes of any of these kinds: `node()`, `text()`, `*`, `element()`; of none, `element(*, xs:date)`.
+    Kinds(TypeSet),
+    Named(NodeKind, NameTest),
+    /// `document-node(element(...))`.
+    Document(Box<NodeTest>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum NameTest {
+    Name(QName),
+    /// `prefix:*`
+    Namespace(Box<str>),
+    /// `*:local`
+    Local(Box<str>),
+}
+
+impl SequenceType {
+    /// `item()*`
+    pub const ANY: Self = Self { item: ItemType::Any, occurrence: Occurrence::Any };
+
+    pub const fn atomic(atomic: AtomicType, occurrence: Occurrence) -> Self {
+        Self { item: ItemType::Atomic(atomic), occurrence }
+    }
+
+    /// Takes constant time where the item type is a plain set, or the value has passed before.
+    #[inline]
+    pub fn matches(&self, value: &Sequence) -> bool {
+        self.occurrence.allows(value.len())
+            && ((self.item.is_plain() && value.types().is_subset(self.item.types())) || value.all_conform(self))
+    }
+}
+
+impl ItemType {
+    /// Covers every item that matches.
+    #[inline]
+    pub fn types(&self) -> TypeSet {
+        match self {
+            Self::Any => TypeSet::ALL,
+            Self::Atomic(atomic) => TypeSet::derived_from(*atomic),
+            Self::Node(test) => test.kinds(),
+            Self::Function(_) => TypeSet::FUNCTIONS,
+            Self::Map(_) => TypeSet::MAP,
+            Self::Array(_) => TypeSet::ARRAY,
+        }
+    }
+
+    /// Whether every item in `types()` matches.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        matches!(
+            self,
+            Self::Any
+                | Self::Atomic(_)
+                | Self::Node(NodeTest::Kinds(_))
+                | Self::Function(None)
+                | Self::Map(None)
+                | Self::Array(None)
+        )
+    }
+
+    pub fn matches(&self, item: &Item) -> bool {
+        match (self, item) {
+            (Self::Node(test), Item::Node(node)) => test.matches(node),
+            (Self::Map(Some(entry)), Item::Map(map)) => stack::guarded(|| map.all_conform(entry)),
+            (Self::Array(Some(member)), Item::Array(members)) => stack::guarded(|| members.all_conform(member)),
+            (Self::Function(Some(signature)), _) => signature.admits(item),
+            _ => item.types().is_subset(self.types()),
+        }
+    }
+}
+
+impl NodeTest {
+    pub const ANY: Self = Self::Kinds(TypeSet::NODES);
+
+    pub const fn kind(kind: NodeKind) -> Self {
+        Self::Kinds(TypeSet::node(kind))
+    }
+
+    /// Covers every node that passes.
+    #[inline]
+    pub fn kinds(&self) -> TypeSet {
+        match self {
+            Self::Kinds(kinds) => *kinds,
+            Self::Named(kind, _) => TypeSet::node(*kind),
+            Self::Document(_) => TypeSet::node(NodeKind::Document),
+        }
+    }
+
+    #[inline]
+    pub fn matches(&self, node: &Node) -> bool {
+        match self {
+            Self::Kinds(kinds) => kinds.intersects(TypeSet::node(node.kind())),
+            Self::Named(kind, test) => node.kind() == *kind && node.name().is_some_and(|name| test.matches(name)),
+            Self::Document(test) => node.document_element().is_some_and(|element| test.matches(&element)),
+        }
+    }
+}
+
+impl NameTest {
+    #[inline]
+    pub fn matches(&self, name: &QName) -> bool {
+        match self {
+            Self::Name(required) => required == name,
+            Self::Namespace(uri) => name.uri() == &**uri,
+            Self::Local(local) => name.local() == &**local,
+        }
+    }
+}
