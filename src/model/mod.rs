@@ -5,6 +5,7 @@ mod error;
 mod events;
 mod function;
 mod item;
+pub mod lexical;
 mod list;
 mod name;
 mod sequence;

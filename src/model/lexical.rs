@@ -1,0 +1,88 @@
+//! The characters, names and white space of XML 1.0, fifth edition.
+
+use std::borrow::Cow;
+
+/// Whether a name without a colon may start with this character.
+#[inline]
+pub const fn is_name_start(character: char) -> bool {
+    matches!(character,
+        'a'..='z' | 'A'..='Z' | '_' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
+        | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}'
+        | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}'
+        | '\u{10000}'..='\u{EFFFF}')
+}
+
+/// Whether a name without a colon may hold this character.
+#[inline]
+pub const fn is_name_char(character: char) -> bool {
+    is_name_start(character)
+        || matches!(character, '0'..='9' | '-' | '.' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+}
+
+/// Whether this is a name without a colon.
+pub fn is_ncname(text: &str) -> bool {
+    text.starts_with(is_name_start) && text.chars().all(is_name_char)
+}
+
+#[inline]
+pub const fn is_xml_char(character: char) -> bool {
+    matches!(character, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
+}
+
+#[inline]
+pub const fn is_space(character: char) -> bool {
+    matches!(character, ' ' | '\t' | '\n' | '\r')
+}
+
+pub fn trim(text: &str) -> &str {
+    text.trim_matches(is_space)
+}
+
+/// The pieces between runs of white space.
+pub fn tokens(text: &str) -> impl Iterator<Item = &str> + Clone {
+    text.split(is_space).filter(|token| !token.is_empty())
+}
+
+/// Trims the text, and makes each inner run of white space one space.
+pub fn normalize_space(text: &str) -> Cow<'_, str> {
+    let text = trim(text);
+    let is_normal = |pair: &[u8]| !matches!(pair, [b'\t' | b'\n' | b'\r', _] | [b' ', b' ']);
+    if text.as_bytes().windows(2).all(is_normal) {
+        return Cow::Borrowed(text);
+    }
+    let mut normal = String::with_capacity(text.len());
+    tokens(text).for_each(|token| normal.extend([token, " "]));
+    normal.pop();
+    Cow::Owned(normal)
+}
+
+/// The prefix (empty if there is none) and the local part, if this is a lexical QName.
+pub fn split_qname(text: &str) -> Option<(&str, &str)> {
+    match text.split_once(':') {
+        Some((prefix, local)) => (is_ncname(prefix) && is_ncname(local)).then_some((prefix, local)),
+        None => is_ncname(text).then_some(("", text)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_qname_has_at_most_one_colon_between_two_names() {
+        assert_eq!(split_qname("é-1"), Some(("", "é-1")));
+        assert_eq!(split_qname("a:b.c"), Some(("a", "b.c")));
+        for wrong in ["", ":a", "a:", "a:b:c", "1a", "a:-b", "a b", "×"] {
+            assert_eq!(split_qname(wrong), None, "{wrong}");
+        }
+    }
+
+    #[test]
+    fn only_the_four_xml_spaces_are_normalized() {
+        for (text, normal) in
+            [(" a \t b\n", "a b"), ("a\nb", "a b"), ("a  b", "a b"), ("\u{A0}a", "\u{A0}a"), (" ", "")]
+        {
+            assert_eq!(normalize_space(text), normal);
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Trees: immutable arrays of nodes in document order.
+
+mod node;
+
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Namespaces, QName, Text};
+
+pub use node::Node;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum NodeKind {
+    Document,
+    Element,
+    Attribute,
+    Text,
+    Comment,
+    ProcessingInstruction,
+    Namespace,
+}
+
+impl NodeKind {
+    /// The name of the kind's test in XPath.
+    pub const fn keyword(self) -> &'static str {
+        match self {
+            Self::Document => "document-node",
+            Self::Element => "element",
+            Self::Attribute => "attribute",
+            Self::Text => "text",
+            Self::Comment => "comment",
+            Self::ProcessingInstruction => "processing-instruction",
+            Self::Namespace => "namespace-node",
+        }
+    }
+}
+
+/// The parent of a root.
+const NO_NODE: u32 = u32::MAX;
+const KIND_BITS: u32 = 3;
+/// The label of a node that has no name.
+const NO_LABEL: u32 = u32::MAX >> KIND_BITS;
+
+/// One node. An element's attributes stand right after it, then its children.
+#[derive(Clone, Copy)]
+struct Record {
+    /// The kind, and above it an index into the tree's labels.
+    tag: u32,
+    parent: u32,
+    /// The index after this node's last attribute or descendant.
+    end: u32,
+    /// Where the string value starts and stops, in the buffer that holds this kind's values.
+    start: u32,
+    stop: u32,
+}
+
+impl Record {
+    #[inline]
+    const fn tag(kind: NodeKind, label: u32) -> u32 {
+        label << KIND_BITS | kind as u32
+    }
+
+    #[inline]
+    const fn kind(&self) -> NodeKind {
+        match self.tag & ((1 << KIND_BITS) - 1) {
+            0 => NodeKind::Document,
+            1 => NodeKind::Element,
+            2 => NodeKind::Attribute,
+            3 => NodeKind::Text,
+            4 => NodeKind::Comment,
+            5 => NodeKind::ProcessingInstruction,
+            _ => NodeKind::Namespace,
+        }
+    }
+
+    #[inline]
+    const fn label(&self) -> usize {
+        (self.tag >> KIND_BITS) as usize
+    }
+
+    #[inline]
+    const fn range(&self) -> Range<usize> {
+        self.start as usize..self.stop as usize
+    }
+}
+
+/// What many nodes have in common: a name and, for elements, the namespaces in scope.
+struct Label {
+    name: QName,
+    namespaces: Namespaces,
+}
+
+/// A tree of a few nodes keeps its records and labels in its own allocation.
+type Records = SmallVec<[Record; 4]>;
+type Labels = SmallVec<[Label; 2]>;
+
+pub struct Tree {
+    /// Orders the nodes of different trees.
+    serial: u64,
+    records: Records,
+    labels: Labels,
+    /// All text nodes in document order, so that the string value of any element is one slice.
+    text: Text,
+    /// The values of all other leaves.
+    values: Text,
+    base_uri: Option<Text>,
+    /// The names of namespace nodes by prefix, made when the first is asked for.
+    prefixes: OnceLock<FxHashMap<Box<str>, QName>>,
+}
+
+impl Tree {
+    fn new(records: Records, labels: Labels, text: Text, values: Text, base_uri: Option<Text>) -> Self {
+        static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
+        let serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
+        Self { serial, records, labels, text, values, base_uri, prefixes: OnceLock::new() }
+    }
+
+    /// A number that no other tree of this process has.
+    pub fn serial(&self) -> u64 {
+        self.serial
+    }
+
+    #[inline]
+    fn buffer(&self, kind: NodeKind) -> &Text {
+        if matches!(kind, NodeKind::Document | NodeKind::Element | NodeKind::Text) { &self.text } else { &self.values }
+    }
+
+    #[inline]
+    fn name(&self, record: &Record) -> Option<&QName> {
+        self.labels.get(record.label()).map(|label| &label.name)
+    }
+
+    #[inline]
+    fn value(&self, record: &Record) -> &str {
+        &self.buffer(record.kind())[record.range()]
+    }
+
+    /// The indexes of a node's attributes. Its children start where they end.
+    #[inline]
+    fn attributes(&self, index: u32) -> Range<u32> {
+        let inside = &self.records[index as usize + 1..self.records[index as usize].end as usize];
+        let count = inside.iter().take_while(|record| record.kind() == NodeKind::Attribute).count();
+        index + 1..index + 1 + count as u32
+    }
+
+    fn prefix_name(&self, prefix: &str) -> Option<&QName> {
+        let collect = || {
+            let bound = self.labels.iter().flat_map(|label| label.namespaces.iter()).map(|(prefix, _)| prefix);
+            let mut names = FxHashMap::default();
+            for prefix in bound.chain(["xml"]).filter(|prefix| !prefix.is_empty()) {
+                if !names.contains_key(prefix) {
+                    names.insert(prefix.into(), QName::unqualified(prefix));
+                }
+            }
+            names
+        };
+        self.prefixes.get_or_init(collect).get(prefix)
+    }
+}

@@ -1,0 +1,185 @@
+//! A node: a handle on one place in a tree, and the accessors of the data model.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::LazyLock;
+
+use smallvec::smallvec;
+use triomphe::Arc;
+
+use super::{Label, NO_LABEL, NO_NODE, NodeKind, Record, Tree};
+use crate::model::{Atomic, Namespaces, QName, Text, ns};
+
+/// Equal by identity, and ordered by document order. It keeps its whole tree alive.
+#[derive(Clone)]
+pub struct Node {
+    pub(super) tree: Arc<Tree>,
+    pub(super) index: u32,
+    /// 0 for the node at `index`. Otherwise one of that element's namespace nodes: 1 is `xml`, the rest follow.
+    pub(super) namespace: u32,
+}
+
+impl Node {
+    pub(super) fn root_of(tree: Tree) -> Self {
+        Self { tree: Arc::new(tree), index: 0, namespace: 0 }
+    }
+
+    /// An attribute, text, comment, processing instruction or namespace node with no parent.
+    pub fn leaf(kind: NodeKind, name: Option<QName>, value: Text, base_uri: Option<Text>) -> Self {
+        let tag = Record::tag(kind, if name.is_some() { 0 } else { NO_LABEL });
+        let records = smallvec![Record { tag, parent: NO_NODE, end: 1, start: 0, stop: value.len() as u32 }];
+        let labels = name.into_iter().map(|name| Label { name, namespaces: Namespaces::default() }).collect();
+        let (text, values) = if kind == NodeKind::Text { (value, Text::EMPTY) } else { (Text::EMPTY, value) };
+        Self::root_of(Tree::new(records, labels, text, values, base_uri))
+    }
+
+    /// Another node of the same tree.
+    #[inline]
+    pub(super) fn at(&self, index: u32) -> Self {
+        Self { tree: self.tree.clone(), index, namespace: 0 }
+    }
+
+    /// For a namespace node of an element, that element's record.
+    #[inline]
+    pub(super) fn record(&self) -> &Record {
+        &self.tree.records[self.index as usize]
+    }
+
+    /// The prefix and URI, if this is a namespace node of an element.
+    fn binding(&self) -> Option<(&str, &str)> {
+        match self.namespace {
+            0 => None,
+            1 => Some(("xml", ns::XML)),
+            number => self.tree.labels[self.record().label()].namespaces.iter().nth(number as usize - 2),
+        }
+    }
+
+    #[inline]
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    #[inline]
+    pub fn kind(&self) -> NodeKind {
+        if self.namespace == 0 { self.record().kind() } else { NodeKind::Namespace }
+    }
+
+    #[inline]
+    pub fn name(&self) -> Option<&QName> {
+        if self.namespace == 0 { self.tree.name(self.record()) } else { self.tree.prefix_name(self.binding()?.0) }
+    }
+
+    /// The string value.
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        if self.namespace == 0 { self.tree.value(self.record()) } else { self.binding().map_or("", |(_, uri)| uri) }
+    }
+
+    /// The string value, sharing the tree's buffer.
+    #[inline]
+    pub fn string_value(&self) -> Text {
+        let record = self.record();
+        if self.namespace == 0 { self.tree.buffer(record.kind()).slice(record.range()) } else { self.as_str().into() }
+    }
+
+    #[inline]
+    pub fn typed_value(&self) -> Atomic {
+        match self.kind() {
+            NodeKind::Comment | NodeKind::ProcessingInstruction | NodeKind::Namespace => self.string_value().into(),
+            _ => Atomic::Untyped(self.string_value()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn parent_index(&self) -> u32 {
+        if self.namespace == 0 { self.record().parent } else { self.index }
+    }
+
+    #[inline]
+    pub fn parent(&self) -> Option<Self> {
+        let parent = self.parent_index();
+        (parent != NO_NODE).then(|| self.at(parent))
+    }
+
+    #[inline]
+    pub fn root(&self) -> Self {
+        self.at(0)
+    }
+
+    pub fn children(&self) -> impl Iterator<Item = Self> {
+        let end = if self.namespace == 0 { self.record().end } else { 0 };
+        let within = move |index: u32| (index < end).then_some(index);
+        let next = move |index: &u32| within(self.tree.records[*index as usize].end);
+        std::iter::successors(within(self.tree.attributes(self.index).end), next).map(|index| self.at(index))
+    }
+
+    pub fn attributes(&self) -> impl ExactSizeIterator<Item = Self> {
+        let indexes = if self.namespace == 0 { self.tree.attributes(self.index) } else { 0..0 };
+        indexes.map(|index| self.at(index))
+    }
+
+    pub fn attribute(&self, uri: &str, local: &str) -> Option<Self> {
+        self.attributes().find(|attribute| attribute.name().is_some_and(|name| name.is(uri, local)))
+    }
+
+    /// The namespaces in scope on an element; none for any other node.
+    #[inline]
+    pub fn namespaces(&self) -> &Namespaces {
+        static NONE: LazyLock<Namespaces> = LazyLock::new(Namespaces::default);
+        match self.tree.labels.get(self.record().label()) {
+            Some(label) if self.namespace == 0 => &label.namespaces,
+            _ => &NONE,
+        }
+    }
+
+    /// The only element of a document node that has no other children but comments and processing instructions.
+    pub fn document_element(&self) -> Option<Self> {
+        if self.kind() != NodeKind::Document {
+            return None;
+        }
+        let mut content = self.children().filter(|child| matches!(child.kind(), NodeKind::Element | NodeKind::Text));
+        content.next().filter(|first| first.kind() == NodeKind::Element && content.next().is_none())
+    }
+
+    /// What identifies the node within this process, in document order: `generate-id` can spell it out.
+    #[inline]
+    pub fn identity(&self) -> (u64, u32, u32) {
+        (self.tree.serial, self.index, self.namespace)
+    }
+}
+
+impl PartialEq for Node {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for Node {}
+
+impl Hash for Node {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
+    }
+}
+
+impl PartialOrd for Node {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Node {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.identity().cmp(&other.identity())
+    }
+}
+
+impl fmt::Debug for Node {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}({})#{}", self.kind().keyword(), self.name().map_or("", QName::lexical), self.index)
+    }
+}
