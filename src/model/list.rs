@@ -204,7 +204,8 @@ impl<T: Element> List<T> {
         match &self.buffer.storage {
             Storage::Persistent(elements) if self.len() > SHORT => {
                 let (types, proof, generation) = (self.types(), self.buffer.proof.clone(), self.buffer.generation);
-                self.buffer = Arc::new(Buffer { storage: Storage::Persistent(elements.clone()), types, proof, generation });
+                self.buffer =
+                    Arc::new(Buffer { storage: Storage::Persistent(elements.clone()), types, proof, generation });
             }
             _ => self.relocate(0),
         }
@@ -287,7 +288,10 @@ mod tests {
                 }
             }
         }
-        assert!(matches!(list.buffer.storage, Storage::Persistent(_)), "a list that keeps being shared stops being copied");
+        assert!(
+            matches!(list.buffer.storage, Storage::Persistent(_)),
+            "a list that keeps being shared stops being copied"
+        );
         kept.push((list, expected));
         kept.iter().for_each(|(list, expected)| assert!(list.iter().eq(expected)));
     }

@@ -1,31 +1,41 @@
 //! The data model: names, values, sequences, trees and errors.
 
 pub mod atomic;
+mod collation;
+mod convert;
 mod error;
 mod events;
 mod function;
 mod item;
 pub mod lexical;
 mod list;
+mod map;
 mod name;
 mod sequence;
 mod source;
 pub mod stack;
+mod subtype;
 mod text;
 pub mod tree;
 mod type_set;
+mod type_syntax;
 mod types;
 
-pub use atomic::{Atomic, AtomicType};
+pub use atomic::{Atomic, AtomicType, Timezone};
+pub use collation::{Collation, CollationKey};
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Attribute, Receiver};
 pub use function::{Code, Function, NativeBody};
 pub use item::Item;
-pub use list::{Element, List};
+pub use list::{Element, List, check_length};
+pub use map::Map;
 pub use name::{NameId, Namespaces, QName, ns};
-pub use sequence::Sequence;
+pub use sequence::{Items, Sequence};
 pub use source::{Location, Source};
 pub use text::Text;
 pub use tree::{Node, NodeKind, Tree};
 pub use type_set::TypeSet;
 pub use types::{ItemType, NameTest, NodeTest, Occurrence, SequenceType, Signature};
+
+/// An XPath array: a list whose members are sequences.
+pub type Array = List<Sequence>;

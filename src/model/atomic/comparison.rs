@@ -1,0 +1,175 @@
+//! Equality and order of atomic values, and the operators built on them.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use super::number::Promoted;
+use super::{Atomic, AtomicType, Moment, Timezone};
+use crate::model::{Collation, Error, Namespaces, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+/// How one value stands to another.
+enum Relation {
+    /// `None` where one is NaN.
+    Ordered(Option<Ordering>),
+    /// The type knows only whether two values are equal.
+    Unordered(bool),
+    Incomparable,
+}
+
+impl Comparison {
+    #[inline]
+    pub fn holds(self, ordering: Ordering) -> bool {
+        match self {
+            Self::Equal => ordering.is_eq(),
+            Self::NotEqual => ordering.is_ne(),
+            Self::Less => ordering.is_lt(),
+            Self::LessOrEqual => ordering.is_le(),
+            Self::Greater => ordering.is_gt(),
+            Self::GreaterOrEqual => ordering.is_ge(),
+        }
+    }
+
+    /// As `holds`, where `None` is the order of NaN and any number.
+    #[inline]
+    pub fn holds_partially(self, ordering: Option<Ordering>) -> bool {
+        ordering.map_or(self == Self::NotEqual, |ordering| self.holds(ordering))
+    }
+
+    /// The comparison that gives the same answer when the operands change sides.
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Equal | Self::NotEqual => self,
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+        }
+    }
+
+    /// The operator of the general comparison.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Equal => "=",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+        }
+    }
+
+    /// A value comparison, such as `eq`. An untyped value is taken for a string.
+    #[inline]
+    pub fn values(self, left: &Atomic, right: &Atomic, collation: &Collation, implicit: Timezone) -> Result<bool> {
+        match (left, right, self) {
+            (Atomic::Integer(left), Atomic::Integer(right), _) => Ok(self.holds(left.cmp(right))),
+            (_, _, Self::Equal | Self::NotEqual) => match left.equals(right, collation, implicit) {
+                Some(equal) => Ok(equal == (self == Self::Equal)),
+                None => Err(incomparable(left, right)),
+            },
+            _ => left.order(right, collation, implicit).map(|ordering| self.holds_partially(ordering)),
+        }
+    }
+
+    /// One pair of a general comparison, such as `=`. An untyped value takes the type of the other.
+    #[inline]
+    pub fn general(
+        self,
+        left: &Atomic,
+        right: &Atomic,
+        collation: &Collation,
+        implicit: Timezone,
+        namespaces: &Namespaces,
+    ) -> Result<bool> {
+        self.values(&*left.facing(right, namespaces)?, &*right.facing(left, namespaces)?, collation, implicit)
+    }
+}
+
+impl Atomic {
+    /// The order that `lt` goes by: `None` if either is NaN, and `XPTY0004` if the types have none.
+    pub fn order(&self, other: &Self, collation: &Collation, implicit: Timezone) -> Result<Option<Ordering>> {
+        match self.relation(other, collation, implicit) {
+            Relation::Ordered(ordering) => Ok(ordering),
+            Relation::Unordered(_) => {
+                let message = format!("{} and {} have no order", self.describe(), other.describe());
+                Err(Error::dynamic("XPTY0004", message).with_help("they can only be tested for equality"))
+            }
+            Relation::Incomparable => Err(incomparable(self, other)),
+        }
+    }
+
+    /// The answer of `eq`, or `None` if the types cannot be compared.
+    #[inline]
+    pub fn equals(&self, other: &Self, collation: &Collation, implicit: Timezone) -> Option<bool> {
+        if let (Some(left), Some(right)) = (self.as_text(), other.as_text()) {
+            return Some(collation.equals(left, right));
+        }
+        match self.relation(other, collation, implicit) {
+            Relation::Ordered(ordering) => Some(ordering == Some(Ordering::Equal)),
+            Relation::Unordered(equal) => Some(equal),
+            Relation::Incomparable => None,
+        }
+    }
+
+    fn relation(&self, other: &Self, collation: &Collation, implicit: Timezone) -> Relation {
+        if let (Some(left), Some(right)) = (self.as_text(), other.as_text()) {
+            return Relation::Ordered(Some(collation.compare(left, right)));
+        }
+        Relation::Ordered(match (self, other) {
+            (Self::Integer(left), Self::Integer(right)) => left.partial_cmp(right),
+            (Self::Boolean(left), Self::Boolean(right)) => left.partial_cmp(right),
+            (Self::QName(left), Self::QName(right)) => return Relation::Unordered(left == right),
+            (Self::Binary(label, left), Self::Binary(other, right)) if label == other => {
+                left.as_bytes().partial_cmp(right.as_bytes())
+            }
+            (Self::Duration(label, left), Self::Duration(other, right)) => {
+                if label != other || *label == AtomicType::Duration {
+                    return Relation::Unordered(left == right);
+                }
+                left.length(*label).partial_cmp(&right.length(*label))
+            }
+            (Self::Moment(label, left), Self::Moment(other, right)) if label.primitive() == other.primitive() => {
+                let ordering = left.instant(implicit).cmp(&right.instant(implicit));
+                if !Moment::is_ordered(*label) {
+                    return Relation::Unordered(ordering.is_eq());
+                }
+                Some(ordering)
+            }
+            _ => match Promoted::of(self, other) {
+                Some(Promoted::Doubles(left, right)) => left.partial_cmp(&right),
+                Some(Promoted::Floats(left, right)) => left.partial_cmp(&right),
+                Some(Promoted::Decimals(left, right)) => left.partial_cmp(&right),
+                None => return Relation::Incomparable,
+            },
+        })
+    }
+
+    /// The value as a general comparison with `other` takes it.
+    #[inline]
+    fn facing(&self, other: &Self, namespaces: &Namespaces) -> Result<Cow<'_, Self>> {
+        let target = match (self, other) {
+            (_, Self::String(_) | Self::Untyped(_) | Self::DerivedString(..)) => return Ok(Cow::Borrowed(self)),
+            (Self::Untyped(_), Self::Duration(label, _)) => *label,
+            (Self::Untyped(_), _) if other.is_numeric() => AtomicType::Double,
+            (Self::Untyped(_), _) => other.atomic_type().primitive(),
+            _ => return Ok(Cow::Borrowed(self)),
+        };
+        self.cast(target, namespaces).map(Cow::Owned)
+    }
+}
+
+#[cold]
+fn incomparable(left: &Atomic, right: &Atomic) -> Error {
+    Error::dynamic("XPTY0004", format!("{} cannot be compared with {}", left.describe(), right.describe()))
+        .with_help("convert one to the type of the other, for example with number() or string()")
+}

@@ -1,0 +1,349 @@
+//! Exact decimal numbers of any size, which also hold the integers that outgrow an `i64`.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+use std::str::FromStr;
+
+use dashu_int::IBig;
+use dashu_int::ops::{Abs, BitTest, DivRem, DivRemEuclid};
+use triomphe::Arc;
+
+/// A coefficient, over ten to the power of a scale.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Decimal(Form);
+
+/// Each number has one form: a fraction does not end in zero, and a coefficient that fits is `Small`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Form {
+    Small(i64, u32),
+    Big(Arc<IBig>, u32),
+}
+
+/// Which of its two neighbours a number is rounded to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    Floor,
+    Ceiling,
+    TowardsZero,
+    /// The nearer; from halfway, towards positive infinity.
+    HalfUp,
+    /// The nearer; from halfway, the even one.
+    HalfEven,
+    /// The nearer; from halfway, towards zero.
+    HalfTowardsZero,
+}
+
+/// The least number of digits after the point to which a quotient is worked out.
+const QUOTIENT_DIGITS: u32 = 18;
+/// About how many digits a number may have on either side of its point.
+const MOST_DIGITS: u32 = 1 << 24;
+
+fn power_of_ten(exponent: u32) -> IBig {
+    10_u128.checked_pow(exponent).map_or_else(|| IBig::from(10).pow(exponent as usize), IBig::from)
+}
+
+impl Rounding {
+    /// `dividend / divisor` as a whole number. The divisor is positive.
+    fn divide(self, dividend: IBig, divisor: &IBig) -> IBig {
+        let (floor, remainder) = dividend.div_rem_euclid(divisor);
+        let is_negative = floor < IBig::ZERO;
+        let goes_up = !remainder.is_zero()
+            && match (self, IBig::from(remainder << 1).cmp(divisor)) {
+                (Self::Floor, _) => false,
+                (Self::Ceiling, _) | (Self::HalfUp, Ordering::Equal) => true,
+                (Self::TowardsZero, _) | (Self::HalfTowardsZero, Ordering::Equal) => is_negative,
+                (Self::HalfEven, Ordering::Equal) => floor.bit(0),
+                (_, against_half) => against_half.is_gt(),
+            };
+        if goes_up { floor + IBig::ONE } else { floor }
+    }
+}
+
+impl Decimal {
+    pub const ZERO: Self = Self(Form::Small(0, 0));
+
+    /// `coefficient / 10^scale`.
+    #[inline]
+    pub fn new(coefficient: i128, scale: u32) -> Self {
+        i64::try_from(coefficient)
+            .map_or_else(|_| Self::big(coefficient.into(), scale), |small| Self::small(small, scale))
+    }
+
+    #[inline]
+    fn small(mut coefficient: i64, mut scale: u32) -> Self {
+        if coefficient == 0 {
+            return Self::ZERO;
+        }
+        while scale > 0 && coefficient % 10 == 0 {
+            (coefficient, scale) = (coefficient / 10, scale - 1);
+        }
+        Self(Form::Small(coefficient, scale))
+    }
+
+    fn big(mut coefficient: IBig, mut scale: u32) -> Self {
+        // Zeros are stripped in runs that double, so that many do not cost a division each.
+        let mut run = 1;
+        while run > 0 && scale > 0 && i64::try_from(&coefficient).is_err() {
+            run = run.min(scale);
+            match (&coefficient).div_rem(power_of_ten(run)) {
+                (shorter, rest) if rest.is_zero() => (coefficient, scale, run) = (shorter, scale - run, run * 2),
+                _ => run /= 2,
+            }
+        }
+        match i64::try_from(&coefficient) {
+            Ok(small) => Self::small(small, scale),
+            Err(_) => Self(Form::Big(Arc::new(coefficient), scale)),
+        }
+    }
+
+    /// Reads the lexical form of an `xs:decimal`, without white space.
+    pub fn parse(text: &str) -> Option<Self> {
+        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+        let digits = || whole.bytes().chain(fraction.bytes());
+        let count = whole.len() + fraction.len();
+        if count == 0 || count > MOST_DIGITS as usize || !digits().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let magnitude = if count <= i64::MAX.ilog10() as usize {
+            Self::small(digits().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')), fraction.len() as u32)
+        } else {
+            Self::big([whole, fraction].concat().parse().ok()?, fraction.len() as u32)
+        };
+        Some(if text.starts_with('-') { -&magnitude } else { magnitude })
+    }
+
+    /// The very value of a finite double, however many digits that takes.
+    pub fn exactly(value: f64) -> Option<Self> {
+        if value == 0.0 || !value.is_finite() {
+            return (value == 0.0).then_some(Self::ZERO);
+        }
+        let (biased, fraction) = ((value.to_bits() >> 52 & 0x7FF) as i32, (value.to_bits() & ((1 << 52) - 1)) as i64);
+        let mantissa = if biased == 0 { fraction << 1 } else { fraction | 1 << 52 };
+        let exponent = biased - 1075 + mantissa.trailing_zeros() as i32;
+        let odd = IBig::from((mantissa >> mantissa.trailing_zeros()) * value.signum() as i64);
+        let places = exponent.unsigned_abs();
+        Some(match exponent {
+            0.. => Self::big(odd << places as usize, 0),
+            _ => Self::big(odd * IBig::from(5).pow(places as usize), places),
+        })
+    }
+
+    /// The number with the fewest digits that is read as this finite double.
+    pub fn shortest(value: f64) -> Option<Self> {
+        Self::parse(&value.to_string())
+    }
+
+    /// How many digits follow the point.
+    #[inline]
+    pub fn scale(&self) -> u32 {
+        let (Form::Small(_, scale) | Form::Big(_, scale)) = self.0;
+        scale
+    }
+
+    /// The coefficient that this number has at a scale no less than its own.
+    fn coefficient_at(&self, scale: u32) -> IBig {
+        let factor = power_of_ten(scale - self.scale());
+        match &self.0 {
+            Form::Small(coefficient, _) => factor * coefficient,
+            Form::Big(coefficient, _) => factor * &**coefficient,
+        }
+    }
+
+    /// Both coefficients at their common scale, and that scale.
+    fn align(&self, other: &Self) -> (IBig, IBig, u32) {
+        let scale = self.scale().max(other.scale());
+        (self.coefficient_at(scale), other.coefficient_at(scale), scale)
+    }
+
+    /// As `align`, if that takes no big integers. The sum of the two cannot overflow.
+    #[inline]
+    fn align_small(&self, other: &Self) -> Option<(i128, i128, u32)> {
+        let scale = self.scale().max(other.scale());
+        let widen = |number: &Self| match number.0 {
+            Form::Small(coefficient, own) => {
+                Some(i128::from(coefficient) * i128::from(10_i64.checked_pow(scale - own)?))
+            }
+            Form::Big(..) => None,
+        };
+        Some((widen(self)?, widen(other)?, scale))
+    }
+
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Form::Small(0, _))
+    }
+
+    pub fn is_negative(&self) -> bool {
+        match &self.0 {
+            Form::Small(coefficient, _) => *coefficient < 0,
+            Form::Big(coefficient, _) => **coefficient < IBig::ZERO,
+        }
+    }
+
+    /// Whether the number has outgrown what is worth computing with. Arithmetic asks after each step.
+    pub(super) fn is_oversized(&self) -> bool {
+        self.scale() > MOST_DIGITS
+            || matches!(&self.0, Form::Big(coefficient, _) if coefficient.bit_len() > MOST_DIGITS as usize * 10 / 3)
+    }
+
+    /// The value, if it is whole and fits.
+    #[inline]
+    pub fn to_i64(&self) -> Option<i64> {
+        if let Form::Small(value, 0) = self.0 { Some(value) } else { None }
+    }
+
+    /// The value, if it is whole and fits.
+    pub fn to_i128(&self) -> Option<i128> {
+        match &self.0 {
+            Form::Big(value, 0) => i128::try_from(&**value).ok(),
+            _ => self.to_i64().map(i128::from),
+        }
+    }
+
+    /// The nearest double.
+    pub fn to_f64(&self) -> f64 {
+        match self.0 {
+            // Both operands are exact, so the one division rounds correctly.
+            Form::Small(coefficient, scale @ ..=18) if coefficient.unsigned_abs() < 1 << 53 => {
+                coefficient as f64 / 10_i64.pow(scale) as f64
+            }
+            _ => self.reread(),
+        }
+    }
+
+    /// The nearest float.
+    pub fn to_f32(&self) -> f32 {
+        self.to_i64().map_or_else(|| self.reread(), |value| value as f32)
+    }
+
+    fn reread<T: FromStr + Default>(&self) -> T {
+        self.to_string().parse().unwrap_or_default()
+    }
+
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    /// Rounds to `precision` digits after the point or, if that is negative, to a multiple of a power of ten.
+    pub fn round(&self, rounding: Rounding, precision: i64) -> Self {
+        if precision >= i64::from(self.scale()) {
+            return self.clone();
+        }
+        let coefficient = self.coefficient_at(self.scale());
+        // A unit far larger than the number rounds it to zero, as any other such unit does.
+        let precision = precision.max(-(coefficient.bit_len() as i64) - 2);
+        let rounded = rounding.divide(coefficient, &power_of_ten((i64::from(self.scale()) - precision) as u32));
+        match u32::try_from(precision) {
+            Ok(scale) => Self::big(rounded, scale),
+            Err(_) => Self::big(rounded * power_of_ten(precision.unsigned_abs() as u32), 0),
+        }
+    }
+
+    /// The quotient to at least 18 places, unless the divisor is zero.
+    pub fn divide(&self, divisor: &Self) -> Option<Self> {
+        let scale = QUOTIENT_DIGITS + self.scale().saturating_sub(divisor.scale());
+        self.divide_to(divisor, scale, Rounding::HalfTowardsZero)
+    }
+
+    /// The quotient rounded to `scale` places, unless the divisor is zero.
+    pub fn divide_to(&self, divisor: &Self, scale: u32, rounding: Rounding) -> Option<Self> {
+        let (top, bottom, _) = (!divisor.is_zero()).then(|| self.align(divisor))?;
+        let top = top * power_of_ten(scale) * bottom.signum();
+        Some(Self::big(rounding.divide(top, &bottom.abs()), scale))
+    }
+
+    /// What truncating division leaves, unless the divisor is zero.
+    pub fn remainder(&self, divisor: &Self) -> Option<Self> {
+        let (top, bottom, scale) = (!divisor.is_zero()).then(|| self.align(divisor))?;
+        Some(Self::big(top % bottom, scale))
+    }
+}
+
+impl From<i64> for Decimal {
+    #[inline]
+    fn from(value: i64) -> Self {
+        Self(Form::Small(value, 0))
+    }
+}
+
+impl Add for &Decimal {
+    type Output = Decimal;
+
+    fn add(self, other: Self) -> Decimal {
+        if let Some((left, right, scale)) = self.align_small(other) {
+            return Decimal::new(left + right, scale);
+        }
+        let (left, right, scale) = self.align(other);
+        Decimal::big(left + right, scale)
+    }
+}
+
+impl Sub for &Decimal {
+    type Output = Decimal;
+
+    fn sub(self, other: Self) -> Decimal {
+        self + &-other
+    }
+}
+
+impl Mul for &Decimal {
+    type Output = Decimal;
+
+    fn mul(self, other: Self) -> Decimal {
+        let scale = self.scale().saturating_add(other.scale());
+        match (&self.0, &other.0) {
+            (Form::Small(left, _), Form::Small(right, _)) => {
+                Decimal::new(i128::from(*left) * i128::from(*right), scale)
+            }
+            (Form::Big(big, _), Form::Small(small, _)) | (Form::Small(small, _), Form::Big(big, _)) => {
+                Decimal::big(&**big * small, scale)
+            }
+            (Form::Big(left, _), Form::Big(right, _)) => Decimal::big(&**left * &**right, scale),
+        }
+    }
+}
+
+impl Neg for &Decimal {
+    type Output = Decimal;
+
+    fn neg(self) -> Decimal {
+        match &self.0 {
+            Form::Small(coefficient, scale) => Decimal::new(-i128::from(*coefficient), *scale),
+            Form::Big(coefficient, scale) => Decimal::big(-&**coefficient, *scale),
+        }
+    }
+}
+
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if let Some((left, right, _)) = self.align_small(other) {
+            return left.cmp(&right);
+        }
+        let (left, right, _) = self.align(other);
+        left.cmp(&right)
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// The canonical form: no exponent, and no point in a whole number.
+impl fmt::Display for Decimal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let signed = match &self.0 {
+            Form::Small(coefficient, _) => coefficient.to_string(),
+            Form::Big(coefficient, _) => coefficient.to_string(),
+        };
+        let (sign, digits) = signed.split_at(usize::from(self.is_negative()));
+        let scale = self.scale() as usize;
+        match digits.len().checked_sub(scale) {
+            _ if scale == 0 => out.write_str(&signed),
+            Some(whole @ 1..) => write!(out, "{sign}{}.{}", &digits[..whole], &digits[whole..]),
+            _ => write!(out, "{sign}0.{}{digits}", "0".repeat(scale - digits.len())),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The lexical forms of `xs:double` and `xs:float`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::model::lexical;
+
+/// Reads an `xs:double`, with any white space round it.
+#[inline]
+pub fn parse_double(text: &str) -> Option<f64> {
+    parse(text)
+}
+
+pub(super) fn parse<T: FromStr>(text: &str) -> Option<T> {
+    let text = lexical::trim(text);
+    // Rust's syntax is the same, but for more ways to spell the special values, all of which end in a letter.
+    let is_allowed = matches!(text.as_bytes(), [.., b'0'..=b'9' | b'.'] | b"INF" | b"+INF" | b"-INF" | b"NaN");
+    if is_allowed { text.parse().ok() } else { None }
+}
+
+/// Writes the fewest digits that read back as `value`, with an exponent outside a millionth to a million.
+pub(super) fn write<T>(value: T, out: &mut fmt::Formatter<'_>) -> fmt::Result
+where
+    T: Copy + Into<f64> + fmt::Display + fmt::LowerExp,
+{
+    let wide: f64 = value.into();
+    if wide.is_infinite() {
+        return out.write_str(if wide < 0.0 { "-INF" } else { "INF" });
+    }
+    if wide.is_nan() || wide == 0.0 || (1e-6..1e6).contains(&wide.abs()) {
+        return write!(out, "{value}");
+    }
+    let scientific = format!("{value:e}");
+    match scientific.split_once('e').ok_or(fmt::Error)? {
+        // The float nearest to a millionth lies just below it.
+        (_, "-6") => write!(out, "{value}"),
+        (mantissa, exponent) if mantissa.contains('.') => write!(out, "{mantissa}E{exponent}"),
+        (mantissa, exponent) => write!(out, "{mantissa}.0E{exponent}"),
+    }
+}

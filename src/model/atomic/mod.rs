@@ -1,0 +1,181 @@
+//! Atomic values: numbers, strings, names, dates, durations and binaries.
+
+mod arithmetic;
+mod atomic_type;
+mod binary;
+pub mod calendar;
+mod cast;
+mod comparison;
+mod decimal;
+mod duration;
+mod floating;
+mod key;
+mod moment;
+mod moment_syntax;
+mod number;
+mod scanner;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+use super::{QName, Text};
+
+pub use arithmetic::Arithmetic;
+pub use atomic_type::AtomicType;
+pub use binary::Binary;
+pub use comparison::Comparison;
+pub use decimal::{Decimal, Rounding};
+pub use duration::Duration;
+pub use floating::parse_double;
+pub use key::Key;
+pub use moment::{Moment, Timezone};
+
+/// A value with its type. Where a variant serves several types, it carries the one that labels the value.
+#[derive(Clone)]
+pub enum Atomic {
+    /// Every `xs:integer` that fits.
+    Integer(i64),
+    Double(f64),
+    Float(f32),
+    Boolean(bool),
+    String(Text),
+    Untyped(Text),
+    AnyUri(Text),
+    QName(QName),
+    Decimal(Decimal),
+    /// An `xs:integer` that does not fit in an `i64`. Made by `Atomic::integer`.
+    BigInteger(Decimal),
+    /// An `xs:long`, an `xs:positiveInteger` and so on.
+    DerivedInteger(AtomicType, Decimal),
+    /// An `xs:token`, an `xs:NCName` and so on.
+    DerivedString(AtomicType, Text),
+    /// An `xs:dateTime`, or a part of one: `xs:date`, `xs:time`, `xs:gYear` and so on.
+    Moment(AtomicType, Moment),
+    Duration(AtomicType, Duration),
+    Binary(AtomicType, Binary),
+}
+
+/// How many characters of a value a message quotes.
+const LONGEST_QUOTE: usize = 40;
+
+impl Atomic {
+    /// The `xs:integer` for a whole number of any size.
+    pub fn integer(whole: Decimal) -> Self {
+        whole.to_i64().map_or(Self::BigInteger(whole), Self::Integer)
+    }
+
+    #[inline]
+    pub fn atomic_type(&self) -> AtomicType {
+        match self {
+            Self::Integer(_) | Self::BigInteger(_) => AtomicType::Integer,
+            Self::Double(_) => AtomicType::Double,
+            Self::Float(_) => AtomicType::Float,
+            Self::Boolean(_) => AtomicType::Boolean,
+            Self::String(_) => AtomicType::String,
+            Self::Untyped(_) => AtomicType::Untyped,
+            Self::AnyUri(_) => AtomicType::AnyUri,
+            Self::QName(_) => AtomicType::QName,
+            Self::Decimal(_) => AtomicType::Decimal,
+            Self::DerivedInteger(label, _)
+            | Self::DerivedString(label, _)
+            | Self::Moment(label, _)
+            | Self::Duration(label, _)
+            | Self::Binary(label, _) => *label,
+        }
+    }
+
+    /// The effective boolean value, if the type has one.
+    #[inline]
+    pub fn truth(&self) -> Option<bool> {
+        match self {
+            Self::Boolean(value) => Some(*value),
+            Self::Integer(value) => Some(*value != 0),
+            Self::Double(value) => Some(*value != 0.0 && !value.is_nan()),
+            Self::Float(value) => Some(*value != 0.0 && !value.is_nan()),
+            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => Some(!value.is_zero()),
+            _ => self.as_text().map(|text| !text.is_empty()),
+        }
+    }
+
+    /// The characters of a string, an untyped value or a URI.
+    #[inline]
+    pub fn as_text(&self) -> Option<&Text> {
+        match self {
+            Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) | Self::DerivedString(_, text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The value cast to `xs:string`.
+    #[inline]
+    pub fn to_text(&self) -> Text {
+        self.as_text().map_or_else(|| self.to_string().into(), Text::clone)
+    }
+
+    /// As `to_text`, keeping a string's buffer unshared so that it can still grow in place.
+    #[inline]
+    pub fn into_text(self) -> Text {
+        match self {
+            Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) | Self::DerivedString(_, text) => text,
+            _ => self.to_text(),
+        }
+    }
+
+    /// A few words on the value, for messages: `the xs:integer 4`.
+    pub fn describe(&self) -> String {
+        let text = self.to_text();
+        let shown = text.characters(0..LONGEST_QUOTE);
+        let cut = if shown.len() < text.len() { "..." } else { "" };
+        let quote = if self.as_text().is_some() { "\"" } else { "" };
+        let shown = shown.replace(char::is_control, " ");
+        format!("the {} {quote}{shown}{cut}{quote}", self.atomic_type())
+    }
+}
+
+/// The value cast to `xs:string`.
+impl fmt::Display for Atomic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(value) => value.fmt(out),
+            Self::Double(value) => floating::write(*value, out),
+            Self::Float(value) => floating::write(*value, out),
+            Self::Boolean(value) => value.fmt(out),
+            Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) | Self::DerivedString(_, text) => {
+                out.write_str(text)
+            }
+            Self::QName(name) => out.write_str(name.lexical()),
+            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => value.fmt(out),
+            Self::Moment(label, moment) => moment.write(*label, out),
+            Self::Duration(label, duration) => duration.write(*label, out),
+            Self::Binary(label, binary) => binary.write(*label, out),
+        }
+    }
+}
+
+impl fmt::Debug for Atomic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.describe())
+    }
+}
+
+macro_rules! atomic_from {
+    ($($source:ty => $variant:ident),*) => {$(
+        impl From<$source> for Atomic {
+            #[inline]
+            fn from(value: $source) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )*};
+}
+
+atomic_from!(i64 => Integer, f64 => Double, bool => Boolean, Decimal => Decimal, QName => QName);
+atomic_from!(Text => String, String => String, &str => String);
+
+impl From<usize> for Atomic {
+    #[inline]
+    fn from(value: usize) -> Self {
+        i64::try_from(value).map_or_else(|_| Self::BigInteger(Decimal::new(value as i128, 0)), Self::Integer)
+    }
+}

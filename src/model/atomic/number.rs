@@ -1,0 +1,145 @@
+//! What all the numeric types can do: promotion, signs and rounding.
+
+use std::borrow::Cow;
+
+use super::{Atomic, AtomicType, Decimal, Rounding, parse_double};
+use crate::model::{Error, Result, TypeSet};
+
+/// Two numbers, promoted to their common type.
+pub(super) enum Promoted {
+    Decimals(Decimal, Decimal),
+    Floats(f32, f32),
+    Doubles(f64, f64),
+}
+
+impl Promoted {
+    pub(super) fn of(left: &Atomic, right: &Atomic) -> Option<Self> {
+        Some(match (left, right) {
+            (Atomic::Double(_), _) | (_, Atomic::Double(_)) => Self::Doubles(left.to_double()?, right.to_double()?),
+            (Atomic::Float(_), _) | (_, Atomic::Float(_)) => Self::Floats(left.to_float()?, right.to_float()?),
+            _ => Self::Decimals(left.to_decimal()?, right.to_decimal()?),
+        })
+    }
+}
+
+impl Atomic {
+    #[inline]
+    pub fn is_numeric(&self) -> bool {
+        TypeSet::exactly(self.atomic_type()).is_subset(TypeSet::NUMERIC)
+    }
+
+    /// Whether this is an instance of `xs:integer`, of any size or subtype.
+    #[inline]
+    pub fn is_integer(&self) -> bool {
+        matches!(self, Self::Integer(_) | Self::BigInteger(_) | Self::DerivedInteger(..))
+    }
+
+    #[inline]
+    pub fn is_nan(&self) -> bool {
+        matches!(self, Self::Double(value) if value.is_nan()) || matches!(self, Self::Float(value) if value.is_nan())
+    }
+
+    /// The nearest double to a number.
+    #[inline]
+    pub fn to_double(&self) -> Option<f64> {
+        match self {
+            Self::Double(value) => Some(*value),
+            Self::Integer(value) => Some(*value as f64),
+            Self::Float(value) => Some(f64::from(*value)),
+            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => Some(value.to_f64()),
+            _ => None,
+        }
+    }
+
+    /// The nearest float to a number.
+    pub fn to_float(&self) -> Option<f32> {
+        match self {
+            Self::Double(value) => Some(*value as f32),
+            Self::Float(value) => Some(*value),
+            _ => self.to_decimal().map(|value| value.to_f32()),
+        }
+    }
+
+    /// The value of an instance of `xs:decimal`, which every integer is.
+    #[inline]
+    pub fn to_decimal(&self) -> Option<Decimal> {
+        match self {
+            Self::Integer(value) => Some((*value).into()),
+            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => Some(value.clone()),
+            _ => None,
+        }
+    }
+
+    /// The value of an instance of `xs:integer`, or the nearest that fits: enough for a position or a count.
+    #[inline]
+    pub fn to_saturated_integer(&self) -> Option<i64> {
+        match self {
+            Self::Integer(value) => Some(*value),
+            Self::BigInteger(value) | Self::DerivedInteger(_, value) => {
+                value.to_i64().or(Some(if value.is_negative() { i64::MIN } else { i64::MAX }))
+            }
+            _ => None,
+        }
+    }
+
+    /// The result of `fn:number`: the value cast to a double, or NaN.
+    pub fn number(&self) -> f64 {
+        let number = match self {
+            Self::Boolean(value) => Some(f64::from(*value)),
+            Self::String(text) | Self::Untyped(text) | Self::DerivedString(_, text) => parse_double(text),
+            _ => self.to_double(),
+        };
+        number.unwrap_or(f64::NAN)
+    }
+
+    /// The value as arithmetic takes it: a double, if it is untyped.
+    #[inline]
+    pub(super) fn operand(&self) -> Result<Cow<'_, Self>> {
+        match self {
+            Self::Untyped(_) => self.cast(AtomicType::Double, &Default::default()).map(Cow::Owned),
+            _ => Ok(Cow::Borrowed(self)),
+        }
+    }
+
+    /// Unary minus.
+    pub fn negate(&self) -> Result<Self> {
+        self.map_number(|value| -value, |value| -value)
+    }
+
+    /// Unary plus.
+    pub fn affirm(&self) -> Result<Self> {
+        self.map_number(|value| value, Decimal::clone)
+    }
+
+    pub fn abs(&self) -> Result<Self> {
+        self.map_number(f64::abs, Decimal::abs)
+    }
+
+    /// Rounds a number to `precision` digits after the point, keeping its type and the sign of a zero.
+    pub fn round(&self, rounding: Rounding, precision: i64) -> Result<Self> {
+        self.map_number(|value| round_double(value, rounding, precision), |value| value.round(rounding, precision))
+    }
+
+    fn map_number(&self, floating: impl Fn(f64) -> f64, exact: impl Fn(&Decimal) -> Decimal) -> Result<Self> {
+        Ok(match &*self.operand()? {
+            Self::Double(value) => Self::Double(floating(*value)),
+            Self::Float(value) => Self::Float(floating(f64::from(*value)) as f32),
+            Self::Decimal(value) => Self::Decimal(exact(value)),
+            Self::Integer(value) => Self::integer(exact(&(*value).into())),
+            Self::BigInteger(value) | Self::DerivedInteger(_, value) => Self::integer(exact(value)),
+            _ => return Err(Error::dynamic("XPTY0004", format!("expected a number, found {}", self.describe()))),
+        })
+    }
+}
+
+fn round_double(value: f64, rounding: Rounding, precision: i64) -> f64 {
+    let rounded = match (rounding, precision) {
+        (Rounding::Floor, 0) => value.floor(),
+        (Rounding::Ceiling, 0) => value.ceil(),
+        (Rounding::HalfEven, 0) => value.round_ties_even(),
+        (Rounding::HalfUp, 0) if value.fract() == -0.5 => value.ceil(),
+        (Rounding::HalfUp, 0) => value.round(),
+        _ => Decimal::exactly(value).map_or(value, |exact| exact.round(rounding, precision).to_f64()),
+    };
+    rounded.copysign(value)
+}

@@ -1,0 +1,108 @@
+//! The function conversion rules, which fit a value to the type that is required of it.
+
+use std::sync::Arc;
+
+use super::{Atomic, AtomicType, Code, Error, Function, Item, ItemType, Namespaces, Occurrence, Result, Sequence};
+use super::{SequenceType, Signature, Text, TypeSet};
+
+impl SequenceType {
+    /// Atomizes, casts what is untyped, promotes and coerces, as this type requires. A value that fits is not walked.
+    #[inline]
+    pub fn convert(&self, value: Sequence) -> Result<Sequence> {
+        if self.matches(&value) && !self.narrows(&value) { Ok(value) } else { self.convert_items(value) }
+    }
+
+    /// As `convert`, in XPath 1.0 compatibility mode.
+    pub fn convert_compatibly(&self, value: Sequence) -> Result<Sequence> {
+        if self.occurrence.allows_many() || self.occurrence == Occurrence::Zero || self.matches(&value) {
+            return self.convert(value);
+        }
+        let first = value.into_first();
+        match self.item {
+            ItemType::Atomic(AtomicType::String) => {
+                Ok(first.map_or(Ok(Text::EMPTY), |item| item.string_value())?.into())
+            }
+            ItemType::Atomic(AtomicType::Double | AtomicType::Numeric) => {
+                let atomized = Sequence::from(first).atomize()?.into_first().and_then(Item::into_atomic);
+                Ok(atomized.map_or(f64::NAN, |value| value.number()).into())
+            }
+            _ => self.convert(first.into()),
+        }
+    }
+
+    /// Whether a function that matches is to be coerced all the same, so that it takes and gives only what this type
+    /// says. A longer sequence that matches is left alone, as looking into it at each call would be quadratic.
+    #[inline]
+    fn narrows(&self, value: &Sequence) -> bool {
+        matches!(self.item, ItemType::Function(Some(_))) && value.single().is_some()
+    }
+
+    #[inline(never)]
+    fn convert_items(&self, value: Sequence) -> Result<Sequence> {
+        let value = if matches!(self.item, ItemType::Atomic(_)) { value.atomize()? } else { value };
+        if !self.occurrence.allows(value.len()) {
+            return Err(self.mismatch(&value.describe()));
+        }
+        match &self.item {
+            ItemType::Atomic(target) if value.types().is_subset(TypeSet::derived_from(*target)) => Ok(value),
+            _ => {
+                value.check_copyable()?;
+                value.into_iter().map(|item| self.convert_item(item)).collect()
+            }
+        }
+    }
+
+    fn convert_item(&self, item: Item) -> Result<Item> {
+        match (&self.item, item) {
+            (ItemType::Atomic(target), Item::Atomic(value)) if is_castable_implicitly(&value, *target) => {
+                cast_implicitly(&value, *target).map(Item::Atomic)
+            }
+            (ItemType::Function(Some(signature)), item) if arity(&item) == Some(signature.parameters.len()) => {
+                Ok(coerce(item, signature))
+            }
+            (required, item) if required.matches(&item) => Ok(item),
+            (_, item) => Err(self.mismatch(&item.describe())),
+        }
+    }
+
+    #[cold]
+    fn mismatch(&self, found: &str) -> Error {
+        Error::dynamic("XPTY0004", format!("expected {self}, found {found}"))
+    }
+}
+
+fn is_castable_implicitly(value: &Atomic, target: AtomicType) -> bool {
+    match (value, target) {
+        (Atomic::Untyped(_), _) => !AtomicType::Untyped.derives_from(target),
+        (Atomic::AnyUri(_), AtomicType::String) => true,
+        (Atomic::Double(_), _) => false,
+        (_, AtomicType::Double | AtomicType::Float) => value.is_numeric(),
+        _ => false,
+    }
+}
+
+fn cast_implicitly(value: &Atomic, target: AtomicType) -> Result<Atomic> {
+    if matches!(target, AtomicType::QName | AtomicType::Notation) {
+        return Err(Error::dynamic("XPTY0117", format!("expected {target}, found {}", value.describe()))
+            .with_help("resolve its prefix with resolve-QName()"));
+    }
+    value.cast(target, &Namespaces::default())
+}
+
+fn arity(item: &Item) -> Option<usize> {
+    match item {
+        Item::Function(function) => Some(function.arity()),
+        Item::Map(_) | Item::Array(_) => Some(1),
+        Item::Atomic(_) | Item::Node(_) => None,
+    }
+}
+
+/// Wraps a function in the signature, unless that would check nothing new.
+fn coerce(item: Item, signature: &Arc<Signature>) -> Item {
+    let name = match &item {
+        Item::Function(function) if function.signature() == signature => return item,
+        Item::Function(function) => function.name().cloned(),
+        _ => None,
+    };
+    Function::new(name, signature.clone(), Code::Coerced { target: item.into() }).into()
+}

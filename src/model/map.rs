@@ -1,0 +1,298 @@
+//! Maps, in the order in which their keys were first added.
+//!
+//! A map that nothing else holds is edited in place. A shared one is copied first, and one that keeps being copied
+//! moves into a persistent trie, where a copy costs nothing and an edit a logarithm. Hashes are seeded at random,
+//! so no document can choose keys that collide.
+
+use std::hash::BuildHasher;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+use triomphe::Arc;
+
+use super::atomic::Key;
+use super::{Atomic, AtomicType, Occurrence, Sequence, SequenceType, TypeSet, stack};
+
+/// Cheap to clone. Keys are compared by `op:same-key`.
+#[derive(Clone, Default)]
+pub struct Map(Arc<Table>);
+
+#[derive(Default)]
+struct Table {
+    storage: Storage,
+    summary: Summary,
+    /// A type that every entry was found to have, so that the next check need not walk them.
+    proof: OnceLock<Arc<(AtomicType, SequenceType)>>,
+    /// How often this table, and those it descends from, were copied whole.
+    copies: AtomicU8,
+    /// The same entries in a trie, made once for all the maps that are derived from this one.
+    twin: OnceLock<Box<Trie>>,
+}
+
+/// Covers every entry that was ever added.
+#[derive(Clone, Copy, Default)]
+struct Summary {
+    keys: TypeSet,
+    values: TypeSet,
+    has_empty_value: bool,
+    has_long_value: bool,
+}
+
+enum Storage {
+    Flat(Flat),
+    Persistent(Box<Trie>),
+}
+
+#[derive(Clone, Default)]
+struct Flat {
+    /// In an indexed map, a removed entry leaves a gap until half are gaps.
+    entries: Vec<Option<(Key, Sequence)>>,
+    index: Option<Box<Index>>,
+}
+
+#[derive(Clone, Default)]
+struct Index {
+    positions: HashTable<usize>,
+    hasher: DefaultHashBuilder,
+}
+
+#[derive(Clone, Default)]
+struct Trie {
+    entries: imbl::GenericHashMap<Key, Ranked, DefaultHashBuilder, imbl::shared_ptr::DefaultSharedPtr>,
+    next_rank: u64,
+}
+
+/// A value with its place in the order of the map.
+type Ranked = (u64, Sequence);
+
+/// A map up to this large is as quick to search, to copy or to walk as to be clever about.
+const SMALL: usize = 8;
+const COPIES_BEFORE_PERSISTENCE: u8 = 3;
+
+impl Map {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.0.storage {
+            Storage::Flat(flat) => flat.len(),
+            Storage::Persistent(trie) => trie.entries.len(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn get(&self, key: &Atomic) -> Option<&Sequence> {
+        match &self.0.storage {
+            Storage::Flat(flat) => flat.entries[flat.position(key)?].as_ref().map(|(_, value)| value),
+            Storage::Persistent(trie) => trie.entries.get(&key.as_key()).map(|(_, value)| value),
+        }
+    }
+
+    /// Adds an entry at the end, or puts it in the place of the one with the same key and returns that one's value.
+    pub fn insert(&mut self, key: Atomic, value: Sequence) -> Option<Sequence> {
+        let table = self.unshare()?;
+        table.summary.add(&key, &value);
+        if table.proof.get_mut().is_some_and(|required| !conforms(&key, &value, required)) {
+            table.proof.take();
+        }
+        match &mut table.storage {
+            Storage::Flat(flat) => flat.insert(Key(key), value),
+            Storage::Persistent(trie) => trie.insert(Key(key), value),
+        }
+    }
+
+    pub fn remove(&mut self, key: &Atomic) -> Option<Sequence> {
+        self.get(key)?;
+        match &mut self.unshare()?.storage {
+            Storage::Flat(flat) => flat.remove(key),
+            Storage::Persistent(trie) => trie.entries.remove(&key.as_key()).map(|(_, value)| value),
+        }
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Atomic, &Sequence)> + Clone {
+        let (flat, ranked) = match &self.0.storage {
+            Storage::Flat(flat) => (flat.entries.as_slice(), Vec::new()),
+            Storage::Persistent(trie) => (&[][..], trie.in_order()),
+        };
+        let flat = flat.iter().flatten().map(|(key, value)| (&key.0, value));
+        flat.chain(ranked.into_iter().map(|(key, (_, value))| (&key.0, value)))
+    }
+
+    /// Whether every entry has these types. A map that passed, and has only gained such entries, is not walked again.
+    pub fn all_conform(&self, required: &(AtomicType, SequenceType)) -> bool {
+        if self.0.summary.implies(required) || self.0.proof.get().is_some_and(|proof| **proof == *required) {
+            return true;
+        }
+        let conform = self.iter().all(|(key, value)| conforms(key, value, required));
+        if conform && self.len() > SMALL {
+            self.0.proof.get_or_init(|| Arc::new(required.clone()));
+        }
+        conform
+    }
+
+    /// The table, ready to be edited. It is always there: a copy has no other owner.
+    fn unshare(&mut self) -> Option<&mut Table> {
+        if !self.0.is_unique() {
+            self.0 = Arc::new(self.0.copy());
+        }
+        let table = Arc::get_mut(&mut self.0)?;
+        if let Some(twin) = table.twin.take() {
+            table.storage = Storage::Persistent(twin);
+        }
+        Some(table)
+    }
+}
+
+fn conforms(key: &Atomic, value: &Sequence, (key_type, value_type): &(AtomicType, SequenceType)) -> bool {
+    key.atomic_type().derives_from(*key_type) && value_type.matches(value)
+}
+
+impl Table {
+    fn copy(&self) -> Self {
+        let mut copies = self.copies.load(Ordering::Relaxed);
+        let storage = match &self.storage {
+            Storage::Persistent(trie) => Storage::Persistent(trie.clone()),
+            Storage::Flat(flat) if flat.len() <= SMALL => Storage::Flat(flat.clone()),
+            Storage::Flat(flat) if copies < COPIES_BEFORE_PERSISTENCE => {
+                copies += 1;
+                self.copies.store(copies, Ordering::Relaxed);
+                Storage::Flat(flat.clone())
+            }
+            Storage::Flat(flat) => Storage::Persistent(self.twin.get_or_init(|| flat.to_trie()).clone()),
+        };
+        Self { storage, summary: self.summary, proof: self.proof.clone(), copies: copies.into(), twin: OnceLock::new() }
+    }
+}
+
+impl Drop for Table {
+    fn drop(&mut self) {
+        // Arrays, maps and closures can nest without limit.
+        if self.summary.values.intersects(TypeSet::FUNCTIONS) {
+            stack::guarded(|| drop((std::mem::take(&mut self.storage), self.twin.take())));
+        }
+    }
+}
+
+impl Summary {
+    fn add(&mut self, key: &Atomic, value: &Sequence) {
+        self.keys |= TypeSet::exactly(key.atomic_type());
+        self.values |= value.types();
+        self.has_empty_value |= value.is_empty();
+        self.has_long_value |= value.len() > 1;
+    }
+
+    fn implies(&self, (key_type, value_type): &(AtomicType, SequenceType)) -> bool {
+        self.keys.is_subset(TypeSet::derived_from(*key_type))
+            && value_type.item.is_plain()
+            && self.values.is_subset(value_type.item.types())
+            && Occurrence::new(self.has_empty_value, self.has_long_value).is_within(value_type.occurrence)
+    }
+}
+
+impl Default for Storage {
+    fn default() -> Self {
+        Self::Flat(Flat::default())
+    }
+}
+
+impl Flat {
+    fn len(&self) -> usize {
+        self.index.as_ref().map_or(self.entries.len(), |index| index.positions.len())
+    }
+
+    fn position(&self, key: &Atomic) -> Option<usize> {
+        let holds_key = |at: &usize| self.entries[*at].as_ref().is_some_and(|(held, _)| held.0.is_same_key(key));
+        match &self.index {
+            Some(index) => index.positions.find(index.hash(key), holds_key).copied(),
+            None => (0..self.entries.len()).find(holds_key),
+        }
+    }
+
+    fn insert(&mut self, key: Key, value: Sequence) -> Option<Sequence> {
+        if let Some(position) = self.position(&key.0) {
+            return self.entries[position].replace((key, value)).map(|(_, replaced)| replaced);
+        }
+        self.entries.push(Some((key, value)));
+        match &mut self.index {
+            Some(index) => index.add(self.entries.len() - 1, &self.entries),
+            None if self.entries.len() > SMALL => self.rebuild(),
+            None => {}
+        }
+        None
+    }
+
+    fn remove(&mut self, key: &Atomic) -> Option<Sequence> {
+        let position = self.position(key)?;
+        let (_, value) = self.entries[position].take()?;
+        if let Some(index) = &mut self.index
+            && let Ok(slot) = index.positions.find_entry(index.hash(key), |held| *held == position)
+        {
+            slot.remove();
+        }
+        if self.index.is_none() || self.entries.len() > 2 * self.len() {
+            self.rebuild();
+        }
+        Some(value)
+    }
+
+    /// Closes the gaps, and indexes the entries if they are many.
+    fn rebuild(&mut self) {
+        self.entries.retain(Option::is_some);
+        self.index = (self.entries.len() > SMALL).then(Box::default);
+        if let Some(index) = &mut self.index {
+            (0..self.entries.len()).for_each(|position| index.add(position, &self.entries));
+        }
+    }
+
+    fn to_trie(&self) -> Box<Trie> {
+        let mut trie = Box::<Trie>::default();
+        for (key, value) in self.entries.iter().flatten().cloned() {
+            trie.insert(key, value);
+        }
+        trie
+    }
+}
+
+impl Index {
+    fn hash(&self, key: &Atomic) -> u64 {
+        self.hasher.hash_one(key.as_key())
+    }
+
+    fn add(&mut self, position: usize, entries: &[Option<(Key, Sequence)>]) {
+        let hash_at = |at: &usize| entries[*at].as_ref().map_or(0, |(key, _)| self.hasher.hash_one(key));
+        self.positions.insert_unique(hash_at(&position), position, hash_at);
+    }
+}
+
+impl Trie {
+    fn insert(&mut self, key: Key, value: Sequence) -> Option<Sequence> {
+        // The old entry goes first, as its key may be of another type than the one that replaces it.
+        let replaced = if self.entries.contains_key(&key) { self.entries.remove(&key) } else { None };
+        let rank = replaced.as_ref().map_or(self.next_rank, |(rank, _)| *rank);
+        self.next_rank += 1;
+        self.entries.insert(key, (rank, value));
+        replaced.map(|(_, value)| value)
+    }
+
+    fn in_order(&self) -> Vec<(&Key, &Ranked)> {
+        let mut entries = Vec::from_iter(&self.entries);
+        entries.sort_unstable_by_key(|(_, (rank, _))| *rank);
+        entries
+    }
+}
+
+/// Of entries with the same key, the last wins.
+impl FromIterator<(Atomic, Sequence)> for Map {
+    fn from_iter<I: IntoIterator<Item = (Atomic, Sequence)>>(entries: I) -> Self {
+        let mut map = Self::new();
+        for (key, value) in entries {
+            map.insert(key, value);
+        }
+        map
+    }
+}
