@@ -64,6 +64,20 @@ pub fn split_qname(text: &str) -> Option<(&str, &str)> {
     }
 }
 
+/// The character that `&name;` stands for, if it is a character reference or one of the five predefined entities.
+pub fn referenced_character(name: &str) -> Option<char> {
+    let (digits, radix) = match name {
+        "lt" => return Some('<'),
+        "gt" => return Some('>'),
+        "amp" => return Some('&'),
+        "quot" => return Some('"'),
+        "apos" => return Some('\''),
+        _ => name.strip_prefix("#x").map(|digits| (digits, 16)).or_else(|| Some((name.strip_prefix('#')?, 10)))?,
+    };
+    let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
+    char::from_u32(code).filter(|character| is_xml_char(*character))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -20,6 +20,7 @@ pub mod tree;
 mod type_set;
 mod type_syntax;
 mod types;
+pub mod uri;
 
 pub use atomic::{Atomic, AtomicType, Timezone};
 pub use collation::{Collation, CollationKey};

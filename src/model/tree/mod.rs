@@ -1,6 +1,10 @@
 //! Trees: immutable arrays of nodes in document order.
 
+mod axis;
+mod builder;
 mod node;
+mod origin;
+mod send;
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -11,7 +15,10 @@ use smallvec::SmallVec;
 
 use super::{Namespaces, QName, Text};
 
+pub use axis::Axis;
+pub use builder::{Builder, LabelId};
 pub use node::Node;
+pub use origin::{Declaration, Doctype, Origin, UnparsedEntity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NodeKind {
@@ -108,15 +115,28 @@ pub struct Tree {
     /// The values of all other leaves.
     values: Text,
     base_uri: Option<Text>,
-    /// The names of namespace nodes by prefix, made when the first is asked for.
+    origin: Option<Box<Origin>>,
+    indexes: OnceLock<Box<Indexes>>,
+}
+
+/// Tables that are made when they are first asked for.
+#[derive(Default)]
+struct Indexes {
+    /// The names of namespace nodes by prefix.
     prefixes: OnceLock<FxHashMap<Box<str>, QName>>,
+    /// Elements by ID.
+    ids: OnceLock<FxHashMap<Text, u32>>,
 }
 
 impl Tree {
     fn new(records: Records, labels: Labels, text: Text, values: Text, base_uri: Option<Text>) -> Self {
         static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
         let serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
-        Self { serial, records, labels, text, values, base_uri, prefixes: OnceLock::new() }
+        Self { serial, records, labels, text, values, base_uri, origin: None, indexes: OnceLock::new() }
+    }
+
+    fn indexes(&self) -> &Indexes {
+        self.indexes.get_or_init(Box::default)
     }
 
     /// A number that no other tree of this process has.
@@ -158,6 +178,6 @@ impl Tree {
             }
             names
         };
-        self.prefixes.get_or_init(collect).get(prefix)
+        self.indexes().prefixes.get_or_init(collect).get(prefix)
     }
 }

@@ -1,0 +1,174 @@
+//! What a tree remembers of the XML it was read from, and the accessors that need it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Node, NodeKind, Record, Tree};
+use crate::model::{Location, Source, Text, lexical, ns, uri};
+
+/// Side tables, which constructed trees do without. Every list of indexes is in document order.
+#[derive(Default)]
+pub struct Origin {
+    pub document_uri: Option<Text>,
+    pub declaration: Option<Declaration>,
+    pub doctype: Option<Doctype>,
+    /// The attributes that the DTD declares as ID.
+    pub ids: Vec<u32>,
+    /// The attributes that the DTD declares as IDREF or IDREFS.
+    pub idrefs: Vec<u32>,
+    pub unparsed_entities: FxHashMap<String, UnparsedEntity>,
+    /// The outermost elements and processing instructions of external entities, each with its entity's URI.
+    pub entity_uris: Vec<(u32, Text)>,
+    /// Kept only when locations were asked for.
+    pub source: Option<Arc<Source>>,
+    /// Where in `source` each node starts. What came from an entity stands at the reference.
+    pub offsets: Vec<u32>,
+}
+
+/// The XML declaration.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Declaration {
+    /// As written, from `<?xml` to `?>`.
+    pub text: String,
+    pub encoding: Option<String>,
+    pub standalone: Option<bool>,
+}
+
+/// The document type declaration.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Doctype {
+    /// As written, from `<!DOCTYPE` to `>`.
+    pub text: String,
+    /// How many comments and processing instructions stand before it.
+    pub position: usize,
+    /// The system identifiers of the parts that were not loaded.
+    pub skipped: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct UnparsedEntity {
+    pub uri: Text,
+    pub public_id: Option<Text>,
+}
+
+impl Tree {
+    pub fn declaration(&self) -> Option<&Declaration> {
+        self.origin.as_ref()?.declaration.as_ref()
+    }
+
+    pub fn doctype(&self) -> Option<&Doctype> {
+        self.origin.as_ref()?.doctype.as_ref()
+    }
+
+    pub fn unparsed_entity(&self, name: &str) -> Option<&UnparsedEntity> {
+        self.origin.as_ref()?.unparsed_entities.get(name)
+    }
+
+    fn is_id(&self, index: u32, record: &Record) -> bool {
+        record.kind() == NodeKind::Attribute
+            && (self.name(record).is_some_and(|name| name.is(ns::XML, "id"))
+                || self.origin.as_ref().is_some_and(|origin| origin.ids.binary_search(&index).is_ok()))
+    }
+
+    fn elements_by_id(&self) -> &FxHashMap<Text, u32> {
+        self.indexes().ids.get_or_init(|| {
+            let mut elements = FxHashMap::default();
+            for (_, record) in (0..).zip(&self.records).filter(|(index, record)| self.is_id(*index, record)) {
+                elements.entry(self.values.share(lexical::trim(self.value(record)))).or_insert(record.parent);
+            }
+            elements
+        })
+    }
+
+    fn entity_uri(&self, index: u32) -> Option<&Text> {
+        let uris = &self.origin.as_ref()?.entity_uris;
+        uris.binary_search_by_key(&index, |(index, _)| *index).ok().map(|found| &uris[found].1)
+    }
+}
+
+impl Node {
+    pub fn document_uri(&self) -> Option<Text> {
+        self.tree.origin.as_ref().filter(|_| self.kind() == NodeKind::Document)?.document_uri.clone()
+    }
+
+    /// The URI of the node's document or external entity, as `xml:base` attributes have changed it.
+    pub fn base_uri(&self) -> Option<Text> {
+        if self.kind() == NodeKind::Namespace {
+            return None;
+        }
+        let mut base = self.tree.base_uri.as_ref();
+        let mut changes = Vec::new();
+        for node in std::iter::successors(Some(self.clone()), Self::parent) {
+            changes.extend(node.attribute(ns::XML, "base").as_ref().map(Self::string_value));
+            if let Some(uri) = self.tree.entity_uri(node.index) {
+                base = Some(uri);
+                break;
+            }
+        }
+        changes.into_iter().rev().fold(base.cloned(), |base, change| {
+            Some(base.and_then(|base| uri::resolve(&base, &change)).map_or(change, Text::from))
+        })
+    }
+
+    /// The first element of this node's tree that has this ID.
+    pub fn element_with_id(&self, id: &str) -> Option<Self> {
+        let index = *self.tree.elements_by_id().get(id)?;
+        (index != super::NO_NODE).then(|| self.at(index))
+    }
+
+    /// The attributes of this node's tree that refer to IDs, in document order.
+    pub fn idref_attributes(&self) -> impl Iterator<Item = Self> {
+        self.tree.origin.iter().flat_map(|origin| &origin.idrefs).map(|index| self.at(*index))
+    }
+
+    /// Where the node starts, if it was read with locations.
+    pub fn location(&self) -> Option<Location> {
+        let origin = self.tree.origin.as_ref()?;
+        Some(Location { source: origin.source.clone()?, offset: *origin.offsets.get(self.index as usize)? as usize })
+    }
+
+    /// Where the byte at `offset` in the value of an attribute or a text node was written.
+    pub fn location_within(&self, offset: usize) -> Option<Location> {
+        let mut location = self.location()?;
+        let written = location.source.text.get(location.offset..)?;
+        let value = match self.kind() {
+            NodeKind::Text => Some(written),
+            // An attribute that was defaulted, or came from an entity, was not written here.
+            NodeKind::Attribute => written
+                .strip_prefix(self.name()?.lexical())
+                .and_then(|rest| rest.split_once(['"', '\'']))
+                .map(|(_, value)| value),
+            _ => None,
+        };
+        if let Some(value) = value {
+            location.offset += written.len() - skip_value(value, offset.min(self.as_str().len())).len();
+        }
+        Some(location)
+    }
+}
+
+/// What is left of `written` after `length` bytes of the value it stands for, or at the first declared entity.
+fn skip_value(mut written: &str, mut length: usize) -> &str {
+    loop {
+        if let Some((section, rest)) = written.strip_prefix("<![CDATA[").and_then(|rest| rest.split_once("]]>")) {
+            if length < section.len() {
+                return &written["<![CDATA[".len() + section.floor_char_boundary(length)..];
+            }
+            (written, length) = (rest, length - section.len());
+            continue;
+        }
+        let mut characters = written.chars();
+        let (character, rest) = match characters.next() {
+            Some('&') => match characters.as_str().split_once(';') {
+                Some((name, rest)) => (lexical::referenced_character(name), rest),
+                None => return written,
+            },
+            character => (character, characters.as_str()),
+        };
+        match character.and_then(|character| length.checked_sub(character.len_utf8())) {
+            Some(left) => (written, length) = (rest, left),
+            None => return written,
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Turns a node back into events.
+
+use smallvec::SmallVec;
+
+use super::{Label, Node, NodeKind};
+use crate::model::{Attribute, Error, Namespaces, Receiver, Result};
+
+impl Node {
+    /// Sends a copy of this node, or of a document's children. An attribute or a namespace has no event of its own.
+    ///
+    /// Without `copy_namespaces`, an element binds only the prefixes that it and its copied ancestors use.
+    pub fn send(&self, receiver: &mut dyn Receiver, copy_namespaces: bool) -> Result<()> {
+        let mut index = match self.kind() {
+            NodeKind::Attribute | NodeKind::Namespace => {
+                return Err(Error::dynamic("SENR0001", format!("{}() needs an element", self.kind().keyword())));
+            }
+            NodeKind::Document => self.index + 1,
+            _ => self.index,
+        };
+        let tree = self.tree();
+        let records = tree.records.as_slice();
+        let outside = if self.kind() == NodeKind::Document { self.index } else { self.record().parent };
+        let (mut open, end) = (outside, self.record().end);
+        let mut attributes = SmallVec::<[Attribute; 4]>::new();
+        let mut scopes = Vec::new();
+        while index < end {
+            let record = &records[index as usize];
+            let mut next = index + 1;
+            match (record.kind(), tree.labels.get(record.label())) {
+                (NodeKind::Element, Some(label)) => {
+                    let indexes = tree.attributes(index);
+                    (open, next) = (index, indexes.end);
+                    attributes.clear();
+                    attributes.extend(indexes.filter_map(|index| {
+                        let record = &records[index as usize];
+                        Some(Attribute { name: tree.name(record)?.clone(), value: tree.values.slice(record.range()) })
+                    }));
+                    if !copy_namespaces {
+                        scopes.push(used_namespaces(scopes.last(), label, &attributes));
+                    }
+                    receiver.start_element(&label.name, scopes.last().unwrap_or(&label.namespaces), &attributes)?;
+                }
+                (NodeKind::ProcessingInstruction, Some(label)) => {
+                    receiver.processing_instruction(&label.name, tree.value(record))?;
+                }
+                (NodeKind::Comment, _) => receiver.comment(tree.value(record))?,
+                _ => receiver.text(tree.value(record))?,
+            }
+            index = next;
+            while open != outside && records[open as usize].end == index {
+                receiver.end_element()?;
+                scopes.pop();
+                open = records[open as usize].parent;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn used_namespaces(inherited: Option<&Namespaces>, element: &Label, attributes: &[Attribute]) -> Namespaces {
+    let mut namespaces = inherited.cloned().unwrap_or_default();
+    let prefixed = attributes.iter().map(|attribute| &attribute.name).filter(|name| !name.prefix().is_empty());
+    std::iter::once(&element.name).chain(prefixed).for_each(|name| namespaces.bind(name.prefix(), name.uri()));
+    namespaces
+}

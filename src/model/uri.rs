@@ -1,0 +1,181 @@
+//! URIs: resolving references, and the way between `file:` URIs and paths.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use iri_string::types::IriReferenceStr;
+
+/// The five parts of a reference, each with its delimiter, so that an absent part is empty.
+#[derive(Clone, Copy)]
+struct Parts<'a> {
+    scheme: &'a str,
+    authority: &'a str,
+    path: &'a str,
+    query: &'a str,
+    fragment: &'a str,
+}
+
+impl<'a> Parts<'a> {
+    /// Splits any string, since XML and XPath let spaces and the like stand unescaped in a URI.
+    fn of(text: &'a str) -> Self {
+        let before = |text: &'a str, delimiter| text.split_at(text.find(delimiter).unwrap_or(text.len()));
+        let (rest, fragment) = before(text, '#');
+        let (rest, query) = before(rest, '?');
+        let (scheme, rest) = rest.split_at(scheme(rest).map_or(0, |scheme| scheme.len() + 1));
+        let authority_length = rest.strip_prefix("//").map_or(0, |host| before(host, '/').0.len() + 2);
+        let (authority, path) = rest.split_at(authority_length);
+        Self { scheme, authority, path, query, fragment }
+    }
+}
+
+/// The scheme, without its colon.
+pub fn scheme(uri: &str) -> Option<&str> {
+    let (scheme, _) = uri.split_once(':')?;
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
+    (scheme.starts_with(|first: char| first.is_ascii_alphabetic()) && scheme.bytes().all(is_allowed)).then_some(scheme)
+}
+
+/// Whether it has a scheme.
+pub fn is_absolute(uri: &str) -> bool {
+    scheme(uri).is_some()
+}
+
+/// Whether this is an IRI reference once the characters that XML allows unescaped are escaped.
+pub fn is_valid(reference: &str) -> bool {
+    let escaped = escape(reference.as_bytes(), |byte| byte.is_ascii_graphic() && !b"<>\"{}|\\^`".contains(&byte));
+    IriReferenceStr::new(&escaped).is_ok()
+}
+
+/// Resolves `reference` as RFC 3986 says. `None` if it is not valid, or is relative and `base` is not absolute.
+pub fn resolve(base: &str, reference: &str) -> Option<String> {
+    if !is_valid(reference) {
+        return None;
+    }
+    let (base, mut target) = (Parts::of(base), Parts::of(reference));
+    let mut path = target.path.to_owned();
+    if target.scheme.is_empty() {
+        target.scheme = Some(base.scheme).filter(|scheme| !scheme.is_empty())?;
+        if target.authority.is_empty() {
+            target.authority = base.authority;
+            if path.is_empty() {
+                path.push_str(base.path);
+                target.query = if target.query.is_empty() { base.query } else { target.query };
+            } else if !path.starts_with('/') {
+                let root = if base.authority.is_empty() { "" } else { "/" };
+                path.insert_str(0, base.path.rfind('/').map_or(root, |last| &base.path[..=last]));
+            }
+        }
+    }
+    Some([target.scheme, target.authority, &remove_dot_segments(&path), target.query, target.fragment].concat())
+}
+
+fn remove_dot_segments(path: &str) -> String {
+    let (root, path) = path.split_at(usize::from(path.starts_with('/')));
+    let mut kept = Vec::new();
+    for segment in path.split('/') {
+        match segment {
+            "." => {}
+            ".." => drop(kept.pop()),
+            _ => kept.push(segment),
+        }
+    }
+    if matches!(path.rsplit('/').next(), Some("." | "..")) {
+        kept.push("");
+    }
+    root.to_owned() + &kept.join("/")
+}
+
+/// Percent-encodes every byte but the ASCII ones that `keep` accepts.
+pub fn escape(bytes: &[u8], keep: impl Fn(u8) -> bool) -> String {
+    let mut escaped = String::with_capacity(bytes.len());
+    for &byte in bytes {
+        if byte.is_ascii() && keep(byte) {
+            escaped.push(byte.into());
+        } else {
+            // Writing to a string cannot fail.
+            let _ = write!(escaped, "%{byte:02X}");
+        }
+    }
+    escaped
+}
+
+fn unescape(text: &str) -> Vec<u8> {
+    let digit = |byte: &u8| char::from(*byte).to_digit(16);
+    let (mut bytes, mut rest) = (Vec::with_capacity(text.len()), text.as_bytes());
+    while let [first, tail @ ..] = rest {
+        if let [b'%', high, low, after @ ..] = rest
+            && let (Some(high), Some(low)) = (digit(high), digit(low))
+        {
+            bytes.push((high * 16 + low) as u8);
+            rest = after;
+        } else {
+            bytes.push(*first);
+            rest = tail;
+        }
+    }
+    bytes
+}
+
+/// The `file:` URI of a path, which may be relative to the working directory. That of a folder ends in a slash.
+pub fn from_path(path: &Path) -> String {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let mut bytes = path.as_os_str().as_encoded_bytes().to_vec();
+    bytes.iter_mut().filter(|byte| std::path::is_separator(char::from(**byte))).for_each(|byte| *byte = b'/');
+    let escaped = escape(&bytes, |byte| byte.is_ascii_alphanumeric() || b"/-._~!$&'()*+,;=:@".contains(&byte));
+    let root = if escaped.starts_with('/') { "" } else { "/" };
+    let slash = if path.is_dir() && !escaped.ends_with('/') { "/" } else { "" };
+    ["file://", root, &escaped, slash].concat()
+}
+
+/// The path that a `file:` URI names on this machine.
+pub fn to_path(uri: &str) -> Option<PathBuf> {
+    let Parts { scheme, authority, path, .. } = Parts::of(uri);
+    let is_local = matches!(authority, "" | "//" | "//localhost") && !path.starts_with("//");
+    (scheme.eq_ignore_ascii_case("file:") && is_local).then(|| native_path(unescape(path)))?
+}
+
+#[cfg(unix)]
+fn native_path(bytes: Vec<u8>) -> Option<PathBuf> {
+    Some(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into())
+}
+
+/// A drive letter follows the URI's first slash.
+#[cfg(not(unix))]
+fn native_path(bytes: Vec<u8>) -> Option<PathBuf> {
+    Some(String::from_utf8(bytes).ok()?.trim_start_matches(['/', '\\']).into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn references_resolve_against_a_base() {
+        for (base, reference, expected) in [
+            ("http://h/a/b?q#f", "c", Some("http://h/a/c")),
+            ("http://h/a/b?q#f", "", Some("http://h/a/b?q")),
+            ("http://h/a/b?q", "?r#g", Some("http://h/a/b?r#g")),
+            ("http://h/a/b", "../../../c/.", Some("http://h/c/")),
+            ("http://h/a/b", "..", Some("http://h/")),
+            ("http://h", "c", Some("http://h/c")),
+            ("http://h/a", "//g/./x", Some("http://g/x")),
+            ("file:///a/b", "é d.xml", Some("file:///a/é d.xml")),
+            ("tailfold:annotate.xsl", "row.xsl", Some("tailfold:row.xsl")),
+            ("", "urn:x", Some("urn:x")),
+            ("a/b", "c", None),
+            ("http://h/", "%zz", None),
+            ("http://h/", ":", None),
+        ] {
+            assert_eq!(resolve(base, reference).as_deref(), expected, "{base} {reference}");
+        }
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_path_survives_its_uri() {
+        let path = Path::new("/no such/100%#é?.xml");
+        assert_eq!(from_path(path), "file:///no%20such/100%25%23%C3%A9%3F.xml");
+        assert_eq!(to_path(&from_path(path)).as_deref(), Some(path));
+        assert_eq!((to_path("file://host/a"), to_path("http://host/a")), (None, None));
+    }
+}
