@@ -34,6 +34,10 @@ pub const fn is_space(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r')
 }
 
+pub fn is_public_id_char(character: char) -> bool {
+    character.is_ascii_alphanumeric() || " \r\n-'()+,./:=?;!*#@$_%".contains(character)
+}
+
 pub fn trim(text: &str) -> &str {
     text.trim_matches(is_space)
 }

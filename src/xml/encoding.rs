@@ -1,0 +1,85 @@
+//! Character encodings by their registered names.
+//!
+//! `encoding_rs` follows the browsers, for which Latin-1 and ASCII mean Windows-1252 and UTF-16 is never written.
+
+use encoding_rs::DecoderResult;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Encoding {
+    Utf8,
+    Utf16BigEndian,
+    Utf16LittleEndian,
+    Latin1,
+    Ascii,
+    Legacy(&'static encoding_rs::Encoding),
+    /// An ISO encoding that is a Windows code page without the characters from 0x80 to 0x9F.
+    SubsetOf(&'static encoding_rs::Encoding),
+}
+
+impl Encoding {
+    pub fn named(name: &str) -> Option<Self> {
+        let name = name.to_ascii_lowercase();
+        let known = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes())?;
+        let is_code_page = ["windows-", "cp125", "x-cp", "dos-"].iter().any(|start| name.starts_with(start));
+        Some(match known.name() {
+            "UTF-8" => Self::Utf8,
+            "UTF-16LE" if name == "utf-16le" => Self::Utf16LittleEndian,
+            "UTF-16LE" | "UTF-16BE" => Self::Utf16BigEndian,
+            "windows-1252" if matches!(&*name, "us-ascii" | "ascii" | "ansi_x3.4-1968") => Self::Ascii,
+            "windows-1252" if !is_code_page => Self::Latin1,
+            "windows-1254" | "windows-874" if !is_code_page => Self::SubsetOf(known),
+            _ => Self::Legacy(known),
+        })
+    }
+
+    pub fn is_utf16(self) -> bool {
+        matches!(self, Self::Utf16BigEndian | Self::Utf16LittleEndian)
+    }
+
+    pub fn is_unicode(self) -> bool {
+        self == Self::Utf8 || self.is_utf16()
+    }
+
+    /// The text; or, if a byte is wrong, the text before it. UTF-8 keeps its buffer.
+    pub fn decode(self, bytes: Vec<u8>) -> Result<String, String> {
+        let before = |bytes: &[u8], end: usize| String::from_utf8_lossy(&bytes[..end]).into_owned();
+        match self {
+            Self::Ascii if !bytes.is_ascii() => Err(before(&bytes, encoding_rs::Encoding::ascii_valid_up_to(&bytes))),
+            Self::Utf8 | Self::Ascii => {
+                String::from_utf8(bytes).map_err(|error| before(error.as_bytes(), error.utf8_error().valid_up_to()))
+            }
+            Self::Latin1 => Ok(encoding_rs::mem::decode_latin1(&bytes).into_owned()),
+            Self::Utf16BigEndian => decode_strictly(encoding_rs::UTF_16BE, &bytes),
+            Self::Utf16LittleEndian => decode_strictly(encoding_rs::UTF_16LE, &bytes),
+            Self::Legacy(encoding) | Self::SubsetOf(encoding) => decode_strictly(encoding, &bytes),
+        }
+    }
+
+    /// Whether the character would be read back as itself. Some legacy encoders put a look-alike in its place.
+    pub fn has(self, character: char) -> bool {
+        match self {
+            Self::Utf8 | Self::Utf16BigEndian | Self::Utf16LittleEndian => true,
+            Self::Latin1 => character <= '\u{FF}',
+            Self::Ascii => character.is_ascii(),
+            Self::Legacy(encoding) | Self::SubsetOf(encoding) => {
+                let mut buffer = [0; 4];
+                let text = &*character.encode_utf8(&mut buffer);
+                let (bytes, ..) = encoding.encode(text);
+                encoding.decode_without_bom_handling(&bytes).0 == text
+                    && !matches!((self, &*bytes), (Self::SubsetOf(_), [0x80..=0x9F]))
+            }
+        }
+    }
+}
+
+fn decode_strictly(encoding: &'static encoding_rs::Encoding, mut bytes: &[u8]) -> Result<String, String> {
+    let (mut decoder, mut text) = (encoding.new_decoder_without_bom_handling(), String::new());
+    loop {
+        text.reserve(bytes.len() + 16);
+        match decoder.decode_to_string_without_replacement(bytes, &mut text, true) {
+            (DecoderResult::InputEmpty, _) => return Ok(text),
+            (DecoderResult::Malformed(..), _) => return Err(text),
+            (DecoderResult::OutputFull, read) => bytes = &bytes[read..],
+        }
+    }
+}

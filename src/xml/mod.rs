@@ -1,0 +1,12 @@
+//! XML in and out: bytes to a tree, events to bytes, and the resolver through which files are reached.
+
+mod encoding;
+mod read;
+mod resolver;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub use read::{ReadOptions, read, read_text};
+pub use resolver::Resolver;
+pub use write::{OutputOptions, Serializer, adaptive};

@@ -1,0 +1,132 @@
+//! From bytes to a source text that holds only XML's characters, with line feeds for line ends.
+
+use std::sync::Arc;
+
+use super::ill_formed;
+use super::scanner::Scanner;
+use crate::model::tree::Declaration;
+use crate::model::{Location, Result, Source, Text, lexical};
+use crate::xml::encoding::Encoding;
+
+pub fn from_bytes(mut bytes: Vec<u8>, name: String) -> Result<Arc<Source>> {
+    let at_end = |text: String| Location { offset: text.len(), source: Source::new(&name, text) };
+    let refuse = |message: String| ill_formed(message).at(at_end(String::new()));
+    let (shown, mark_length) = match bytes[..] {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] => {
+            return Err(refuse("UTF-32 is not supported".into()).with_help("save the file as UTF-8"));
+        }
+        [0xEF, 0xBB, 0xBF, ..] => (Some(Encoding::Utf8), 3),
+        [0xFE, 0xFF, ..] => (Some(Encoding::Utf16BigEndian), 2),
+        [0xFF, 0xFE, ..] => (Some(Encoding::Utf16LittleEndian), 2),
+        [0, b'<', ..] => (Some(Encoding::Utf16BigEndian), 0),
+        [b'<', 0, ..] => (Some(Encoding::Utf16LittleEndian), 0),
+        _ => (None, 0),
+    };
+    bytes.drain(..mark_length);
+    let is_utf16 = shown.is_some_and(Encoding::is_utf16);
+    let label = declared_encoding(&bytes, is_utf16).unwrap_or_else(|| if is_utf16 { "UTF-16" } else { "UTF-8" }.into());
+    let declared = Encoding::named(&label).ok_or_else(|| refuse(format!("the encoding {label} is not supported")))?;
+    if declared.is_utf16() != is_utf16 || (shown == Some(Encoding::Utf8) && declared != Encoding::Utf8) {
+        let likely = if is_utf16 { "UTF-16" } else { "UTF-8" };
+        let error = refuse(format!("the declaration says {label}, but the bytes look like {likely}"));
+        return Err(error.with_help(format!("declare encoding=\"{likely}\"")));
+    }
+    let text = shown.unwrap_or(declared).decode(bytes).map_err(|before| {
+        let likely = if declared == Encoding::Utf8 { "windows-1252" } else { "UTF-8" };
+        ill_formed(format!("these bytes are not {label}"))
+            .with_help(format!("declare the encoding that the file was saved in, such as encoding=\"{likely}\""))
+            .at(at_end(before))
+    })?;
+    from_text(text, name)
+}
+
+/// A declaration is ASCII, so it can be read before its encoding is known. Its faults are reported later.
+fn declared_encoding(bytes: &[u8], is_utf16: bool) -> Option<String> {
+    let head = bytes[..=memchr::memchr(b'>', bytes)?].iter().filter(|byte| !is_utf16 || **byte != 0);
+    let head: String = head.map(|byte| char::from(*byte)).collect();
+    pseudo_attributes(&mut Scanner::detached(&head)).ok()??[1].map(str::to_owned)
+}
+
+pub fn from_text(text: String, name: String) -> Result<Arc<Source>> {
+    Text::check_length(text.len())?;
+    let source = Source::new(name, normalize_line_ends(text));
+    match first_forbidden(&source.text) {
+        Some((offset, character)) => {
+            let message = format!("the character U+{:04X} is not allowed in XML", character as u32);
+            Err(ill_formed(message).at(Location { source, offset }))
+        }
+        None => Ok(source),
+    }
+}
+
+fn normalize_line_ends(text: String) -> String {
+    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
+        return text;
+    }
+    let (mut normal, mut copied) = (String::with_capacity(text.len()), 0);
+    for offset in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        normal.push_str(&text[copied..offset]);
+        copied = offset + 1;
+        if !text[copied..].starts_with('\n') {
+            normal.push('\n');
+        }
+    }
+    normal + &text[copied..]
+}
+
+fn first_forbidden(text: &str) -> Option<(usize, char)> {
+    const BLOCK: usize = 128;
+    // Without branches, so that it is vectorised. U+FFFE and U+FFFF start with 0xEF.
+    let is_suspect = |byte: u8| ((byte < b' ') & (byte != b'\n') & (byte != b'\t')) | (byte == 0xEF);
+    let blocks = (0..).step_by(BLOCK).zip(text.as_bytes().chunks(BLOCK));
+    let mut suspects = blocks.filter(|(_, block)| block.iter().fold(false, |any, byte| any | is_suspect(*byte)));
+    suspects.find_map(|(start, _)| {
+        let (start, end) = (text.ceil_char_boundary(start), text.ceil_char_boundary(start + BLOCK));
+        let (offset, character) = text[start..end].char_indices().find(|(_, found)| !lexical::is_xml_char(*found))?;
+        Some((start + offset, character))
+    })
+}
+
+/// The version, encoding and standalone of the declaration that `input` starts with, if it does.
+fn pseudo_attributes<'a>(input: &mut Scanner<'a>) -> Result<Option<[Option<&'a str>; 3]>> {
+    if !input.rest.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(lexical::is_space)) {
+        return Ok(None);
+    }
+    input.expect("<?xml")?;
+    let mut values = [None; 3];
+    for (name, value) in ["version", "encoding", "standalone"].into_iter().zip(&mut values) {
+        let mut ahead = *input;
+        if ahead.skip_space() && ahead.eat(name) {
+            *value = Some(ahead.assigned_literal()?);
+            *input = ahead;
+        }
+    }
+    input.skip_space();
+    input.expect("?>")?;
+    Ok(Some(values))
+}
+
+/// Reads the XML declaration of a document, or the text declaration of an external entity.
+pub fn declaration(input: &mut Scanner, is_document: bool) -> Result<Option<Declaration>> {
+    let start = *input;
+    let Some([version, encoding, standalone]) = pseudo_attributes(input)? else { return Ok(None) };
+    let is_version = |minor: &str| !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit());
+    let is_label = |name: &str| {
+        name.starts_with(|first: char| first.is_ascii_alphabetic())
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+    };
+    if !version.map_or(!is_document, |version| version.strip_prefix("1.").is_some_and(is_version)) {
+        return Err(start.error("the declaration must start with version=\"1.0\""));
+    }
+    if !encoding.map_or(is_document, is_label) {
+        return Err(start.error("the declaration must give the name of an encoding"));
+    }
+    if standalone.is_some_and(|value| !is_document || !matches!(value, "yes" | "no")) {
+        return Err(start.error("standalone must be \"yes\" or \"no\", and only a document can declare it"));
+    }
+    Ok(Some(Declaration {
+        text: start.rest[..start.rest.len() - input.rest.len()].to_owned(),
+        encoding: encoding.map(str::to_owned),
+        standalone: standalone.map(|value| value == "yes"),
+    }))
+}

@@ -1,0 +1,246 @@
+//! Declared entities: loading them, expanding them in literals, and the budget that ends runaway expansion.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use typed_arena::Arena;
+
+use super::scanner::{Reference, Scanner};
+use super::{decode, ill_formed};
+use crate::model::{Error, Result, Source, Text, uri};
+use crate::xml::Resolver;
+
+/// Expansion may add this many bytes, and `AMPLIFICATION` times the bytes that were read.
+const FREE_EXPANSION: usize = 16 << 20;
+const AMPLIFICATION: usize = 10;
+/// What following a reference is charged besides its text, so that empty entities are not free.
+const REFERENCE_COST: usize = 16;
+
+/// Owns the texts that turn up while a document is read, so that all of them can be borrowed like its own.
+#[derive(Default)]
+pub struct Store {
+    sources: Arena<Arc<Source>>,
+    texts: Arena<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum EntityName<'a> {
+    General(&'a str),
+    Parameter(&'a str),
+}
+
+impl std::fmt::Display for EntityName<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::General(name) => write!(out, "&{name};"),
+            Self::Parameter(name) => write!(out, "%{name};"),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Body<'a> {
+    Internal(&'a str),
+    External { system_id: &'a str, base: Option<&'a str> },
+    Loaded(Replacement<'a>),
+    Unparsed,
+}
+
+/// What a reference stands for.
+#[derive(Clone, Copy)]
+pub struct Replacement<'a> {
+    pub input: Scanner<'a>,
+    /// Only an external entity has one.
+    pub uri: Option<&'a str>,
+}
+
+struct Entity<'a> {
+    body: Body<'a>,
+    is_open: bool,
+    /// Whether it was declared in the internal subset itself.
+    is_local: bool,
+}
+
+pub struct Entities<'a> {
+    store: &'a Store,
+    resolver: &'a Resolver,
+    declared: FxHashMap<EntityName<'a>, Entity<'a>>,
+    budget: usize,
+    pub load_external: bool,
+    pub standalone: bool,
+    /// The system identifiers of the parts of the DTD that were not loaded.
+    pub skipped: Vec<String>,
+}
+
+impl<'a> Entities<'a> {
+    pub fn new(store: &'a Store, load_external: bool, resolver: &'a Resolver, document_length: usize) -> Self {
+        let budget = FREE_EXPANSION.saturating_add(document_length.saturating_mul(AMPLIFICATION));
+        let (declared, skipped) = Default::default();
+        Self { store, resolver, declared, budget, load_external, standalone: false, skipped }
+    }
+
+    pub fn keep(&self, text: impl Into<String>) -> &'a str {
+        self.store.texts.alloc(text.into())
+    }
+
+    /// Charges for bytes that the document did not spell out.
+    pub fn spend(&mut self, bytes: usize) -> Result<()> {
+        self.budget = self.budget.checked_sub(bytes).ok_or_else(|| {
+            Error::limit(format!(
+                "entities, default attributes and inherited namespaces expand this document by more than \
+                 {} MiB and {AMPLIFICATION} times its size",
+                FREE_EXPANSION >> 20
+            ))
+        })?;
+        Ok(())
+    }
+
+    /// Whether the name was new: the first declaration binds.
+    pub fn declare(&mut self, name: EntityName<'a>, body: Body<'a>, is_local: bool) -> bool {
+        let is_new = !self.declared.contains_key(&name);
+        self.declared.entry(name).or_insert(Entity { body, is_open: false, is_local });
+        is_new
+    }
+
+    pub fn body(&self, name: EntityName<'a>) -> Option<Body<'a>> {
+        self.declared.get(&name).map(|entity| entity.body)
+    }
+
+    /// Starts to expand an entity, which cannot be opened again until it is closed.
+    pub fn open(&mut self, name: EntityName<'a>) -> Result<Replacement<'a>> {
+        let fault = |problem: &str| ill_formed(format!("the entity {name} {problem}"));
+        let Some(entity) = self.declared.get(&name) else {
+            return Err(match self.skipped.first() {
+                Some(part) => fault(&format!("needs {part}, which is read only with --load-external")),
+                None => fault("is not declared"),
+            });
+        };
+        let is_local = entity.is_local;
+        let replacement = match entity.body {
+            _ if entity.is_open => return Err(fault("refers to itself")),
+            _ if self.standalone && !is_local && matches!(name, EntityName::General(_)) => {
+                return Err(fault("is declared outside a standalone document"));
+            }
+            Body::Unparsed => return Err(fault("is unparsed")),
+            Body::External { system_id, .. } if !self.load_external => {
+                return Err(fault(&format!("is in {system_id}, which is read only with --load-external")));
+            }
+            Body::External { system_id, base } => self.load(system_id, base)?,
+            Body::Internal(text) => Replacement { input: Scanner::detached(text), uri: None },
+            Body::Loaded(replacement) => replacement,
+        };
+        self.declared.insert(name, Entity { body: Body::Loaded(replacement), is_open: true, is_local });
+        self.spend(replacement.input.rest.len() + REFERENCE_COST)?;
+        Ok(replacement)
+    }
+
+    pub fn close(&mut self, name: EntityName<'a>) {
+        self.declared.entry(name).and_modify(|entity| entity.is_open = false);
+    }
+
+    /// Reads an external entity, up to the end of its text declaration.
+    pub fn load(&mut self, system_id: &str, base: Option<&str>) -> Result<Replacement<'a>> {
+        let uri = locate(system_id, base).ok_or_else(|| ill_formed(format!("'{system_id}' is not a URI")))?;
+        let source = decode::from_bytes(self.resolver.read(&uri)?, Resolver::display_name(&uri))?;
+        self.budget = self.budget.saturating_add(source.text.len().saturating_mul(AMPLIFICATION));
+        let mut input = Scanner::new(self.store.sources.alloc(source));
+        decode::declaration(&mut input, false)?;
+        Ok(Replacement { input, uri: Some(self.keep(uri)) })
+    }
+
+    /// The value that an attribute's literal stands for.
+    #[inline]
+    pub fn attribute_value(&mut self, literal: Scanner<'a>) -> Result<Cow<'a, str>> {
+        let is_special = |byte| (byte < b' ') | (byte == b'&') | (byte == b'<');
+        if !literal.rest.bytes().fold(false, |any, byte| any | is_special(byte)) {
+            return Ok(Cow::Borrowed(literal.rest));
+        }
+        let step = |entities: &Self, input: &mut Scanner<'a>, value: &mut String| {
+            match input.rest.as_bytes() {
+                [b'<', ..] => return Err(input.error("an attribute value cannot hold '<'").with_help("write &lt;")),
+                [b'&', ..] => match input.reference()? {
+                    Reference::Character(character) | Reference::Predefined(character) => value.push(character),
+                    Reference::Entity(name) => return entities.internal(name).map(Some),
+                },
+                _ => {
+                    input.take(1);
+                    value.push(' ');
+                }
+            }
+            Ok(None)
+        };
+        self.expand(literal, is_special, step).map(Cow::Owned)
+    }
+
+    fn internal(&self, name: &'a str) -> Result<EntityName<'a>> {
+        let name = EntityName::General(name);
+        match self.body(name) {
+            Some(Body::External { .. } | Body::Loaded(Replacement { uri: Some(_), .. })) => {
+                Err(ill_formed(format!("an attribute value cannot refer to the external entity {name}")))
+            }
+            _ => Ok(name),
+        }
+    }
+
+    /// The replacement text that an entity's literal stands for. General entities stay as they are written.
+    pub fn entity_value(&mut self, literal: Scanner<'a>, is_external: bool) -> Result<&'a str> {
+        let step = |_: &Self, input: &mut Scanner<'a>, value: &mut String| {
+            let before = input.rest;
+            if before.starts_with('%') {
+                return parameter_reference(input, is_external).map(Some);
+            }
+            match input.reference()? {
+                Reference::Character(character) => value.push(character),
+                _ => value.push_str(&before[..before.len() - input.rest.len()]),
+            }
+            Ok(None)
+        };
+        self.expand(literal, |byte| matches!(byte, b'%' | b'&'), step).map(|value| self.keep(value))
+    }
+
+    /// Copies a literal. At each special byte `step` takes over, and may name an entity to go on in.
+    fn expand(
+        &mut self,
+        literal: Scanner<'a>,
+        is_special: impl Fn(u8) -> bool,
+        step: impl Fn(&Self, &mut Scanner<'a>, &mut String) -> Result<Option<EntityName<'a>>>,
+    ) -> Result<String> {
+        let (mut input, mut value) = (literal, String::with_capacity(literal.rest.len()));
+        let (mut suspended, mut place) = (Vec::new(), literal);
+        loop {
+            value.push_str(input.take_until(&is_special));
+            if input.rest.is_empty() {
+                let Some((name, outer)) = suspended.pop() else { return Ok(value) };
+                self.close(name);
+                input = outer;
+                continue;
+            }
+            if suspended.is_empty() {
+                place = input;
+            }
+            if let Some(name) = step(self, &mut input, &mut value).map_err(|error| error.at(place.location()))? {
+                suspended.push((name, input));
+                input = self.open(name).map_err(|error| error.at(place.location()))?.input;
+            }
+        }
+    }
+}
+
+/// `%name;`
+pub fn parameter_reference<'a>(input: &mut Scanner<'a>, is_allowed: bool) -> Result<EntityName<'a>> {
+    if !is_allowed {
+        return Err(input.error("in the internal subset a parameter entity can be used only between declarations"));
+    }
+    input.expect("%")?;
+    let name = input.ncname()?;
+    input.expect(";")?;
+    Ok(EntityName::Parameter(name))
+}
+
+/// The URI that a system identifier names. With no base it is relative to the working directory.
+pub fn locate(system_id: &str, base: Option<&str>) -> Option<String> {
+    let base = base.map_or_else(|| uri::from_path(Path::new(".")).into(), Text::from);
+    uri::resolve(&base, system_id)
+}

@@ -1,0 +1,71 @@
+//! The reader: decode, tokenise, check well-formedness, apply namespaces and the DTD, build the tree.
+
+mod content;
+mod declarations;
+mod decode;
+mod entities;
+mod names;
+mod scanner;
+mod subset;
+mod tags;
+mod tokens;
+
+use std::sync::Arc;
+
+use super::Resolver;
+use crate::model::{Error, ErrorKind, Node, QName, Result, Source};
+
+/// How to read one document.
+#[derive(Clone, Copy)]
+pub struct ReadOptions<'a> {
+    /// What messages call the document. If it is empty they use the URI.
+    pub name: &'a str,
+    /// The document's absolute URI, which is also its base URI.
+    pub uri: Option<&'a str>,
+    /// Whether nodes remember where they were written. The tree then keeps the source text alive.
+    pub locations: bool,
+    /// Whether the external subset and external entities are loaded.
+    pub load_external: bool,
+    /// Whether the DTD's default attributes are added, as they are unless this is turned off.
+    pub attribute_defaults: bool,
+    /// Picks the elements that lose their white-space-only text children, where `xml:space` does not keep them.
+    pub strip_space: Option<&'a dyn Fn(&QName) -> bool>,
+}
+
+impl Default for ReadOptions<'_> {
+    fn default() -> Self {
+        Self { name: "", uri: None, locations: false, load_external: false, attribute_defaults: true, strip_space: None }
+    }
+}
+
+impl ReadOptions<'_> {
+    fn display_name(&self) -> String {
+        match (self.name, self.uri) {
+            ("", Some(uri)) => Resolver::display_name(uri),
+            ("", None) => "<input>".to_owned(),
+            (name, _) => name.to_owned(),
+        }
+    }
+}
+
+/// Reads a document in the encoding that it shows or declares.
+pub fn read(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
+    parse(&decode::from_bytes(bytes, options.display_name())?, options, resolver)
+}
+
+/// Reads a document that is already decoded, whatever encoding it declares.
+pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
+    let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
+    parse(&decode::from_text(text.to_owned(), options.display_name())?, options, resolver)
+}
+
+fn parse(source: &Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
+    let store = entities::Store::default();
+    let entities = entities::Entities::new(&store, options.load_external, resolver, source.text.len());
+    content::Parser::new(source, options, entities).document()
+}
+
+#[cold]
+fn ill_formed(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Input, message).with_code("FODC0002")
+}

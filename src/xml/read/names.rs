@@ -1,0 +1,109 @@
+//! Namespace scopes, and the labels of the names in them. Each name is checked and resolved once in a scope.
+
+use rustc_hash::FxHashMap;
+
+use super::entities::Entities;
+use super::ill_formed;
+use crate::model::tree::{Builder, LabelId};
+use crate::model::{Namespaces, QName, Result, lexical, ns};
+
+/// A set of namespaces in scope. Elements that make the same declarations in the same scope share one.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Scope(u32);
+
+#[derive(Clone, Copy)]
+pub struct ElementName {
+    pub label: LabelId,
+    pub strips_space: bool,
+}
+
+/// What a binding is charged, in bytes of expansion, each time a scope inherits it.
+const BINDING_COST: usize = 4;
+
+pub struct Names<'a> {
+    strip_space: Option<&'a dyn Fn(&QName) -> bool>,
+    scopes: Vec<Namespaces>,
+    /// By outer scope and declarations.
+    inner_scopes: FxHashMap<(Scope, String), Scope>,
+    elements: FxHashMap<(Scope, &'a str), ElementName>,
+    attributes: FxHashMap<(Scope, &'a str), LabelId>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(strip_space: Option<&'a dyn Fn(&QName) -> bool>) -> Self {
+        let (inner_scopes, elements, attributes) = Default::default();
+        Self { strip_space, scopes: vec![Namespaces::default()], inner_scopes, elements, attributes }
+    }
+
+    /// The scope that these declarations, each a prefix and a URI, make within `outer`.
+    pub fn declare<'d>(
+        &mut self,
+        outer: Scope,
+        declarations: impl Iterator<Item = (&'d str, &'d str)> + Clone,
+        entities: &mut Entities,
+    ) -> Result<Scope> {
+        let key = (outer, declarations.clone().flat_map(|(prefix, uri)| [prefix, "\0", uri, "\0"]).collect());
+        if let Some(scope) = self.inner_scopes.get(&key) {
+            return Ok(*scope);
+        }
+        let mut namespaces = self.scopes[outer.0 as usize].clone();
+        for (prefix, uri) in declarations {
+            check_binding(prefix, uri)?;
+            entities.spend(namespaces.iter().len() * BINDING_COST)?;
+            namespaces.bind(prefix, uri);
+        }
+        let mut scope = outer;
+        if namespaces != self.scopes[outer.0 as usize] {
+            scope = Scope(self.scopes.len() as u32);
+            self.scopes.push(namespaces);
+        }
+        self.inner_scopes.insert(key, scope);
+        Ok(scope)
+    }
+
+    #[inline]
+    pub fn element(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<ElementName> {
+        if let Some(known) = self.elements.get(&(scope, written)) {
+            return Ok(*known);
+        }
+        let namespaces = &self.scopes[scope.0 as usize];
+        let name = resolve(written, namespaces, namespaces.uri("").unwrap_or(""))?;
+        let strips_space = self.strip_space.is_some_and(|strips| strips(&name));
+        let element = ElementName { label: builder.label(&name, namespaces), strips_space };
+        self.elements.insert((scope, written), element);
+        Ok(element)
+    }
+
+    #[inline]
+    pub fn attribute(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<LabelId> {
+        if let Some(known) = self.attributes.get(&(scope, written)) {
+            return Ok(*known);
+        }
+        let label = builder.label(&resolve(written, &self.scopes[scope.0 as usize], "")?, &Namespaces::default());
+        self.attributes.insert((scope, written), label);
+        Ok(label)
+    }
+}
+
+fn resolve(written: &str, namespaces: &Namespaces, default_uri: &str) -> Result<QName> {
+    let (prefix, local) = lexical::split_qname(written).ok_or_else(|| match written {
+        "" => ill_formed("expected a name").with_help("write &lt; for a less-than sign"),
+        _ => ill_formed(format!("'{written}' is not a valid name")),
+    })?;
+    let uri = if prefix.is_empty() { Some(default_uri) } else { namespaces.uri(prefix) };
+    let uri = uri.ok_or_else(|| ill_formed(format!("the prefix '{prefix}' is not declared")))?;
+    Ok(QName::new(prefix, uri, local))
+}
+
+fn check_binding(prefix: &str, uri: &str) -> Result<()> {
+    let problem = if prefix == "xmlns" || uri == ns::XMLNS || (prefix == "xml") != (uri == ns::XML) {
+        "the prefixes xml and xmlns and their namespaces are reserved"
+    } else if !prefix.is_empty() && !lexical::is_ncname(prefix) {
+        "it is not a valid name"
+    } else if !prefix.is_empty() && uri.is_empty() {
+        "XML 1.0 cannot undeclare a prefix"
+    } else {
+        return Ok(());
+    };
+    Err(ill_formed(format!("cannot bind the prefix '{prefix}' to '{uri}': {problem}")))
+}

@@ -1,0 +1,108 @@
+//! Indentation. White space is added or replaced only between two tags, so text is never changed.
+
+use super::output::{Context, Output};
+use crate::model::{Attribute, QName, Result, lexical, ns};
+
+const STEP: usize = 3;
+/// Deeper levels are indented no further, or the output of a deep tree would be quadratic.
+const DEEPEST: usize = 100;
+/// The attributes of a tag get a line each if together they measure more than this.
+const LINE_LENGTH: usize = 80;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    Nothing,
+    StartTag,
+    EndTag,
+    Text,
+}
+
+pub struct Indenter {
+    last: Last,
+    depth: usize,
+    /// White space that a new line may yet replace.
+    held: String,
+    suppressing: Vec<QName>,
+    /// The depth of the element whose content is left alone.
+    suppressed_at: Option<usize>,
+}
+
+pub fn new_line(output: &mut Output, column: usize) {
+    output.push("\n");
+    (0..column).for_each(|_| output.push(" "));
+}
+
+impl Indenter {
+    pub fn new(suppressing: Vec<QName>) -> Self {
+        Self { last: Last::Nothing, depth: 0, held: String::new(), suppressing, suppressed_at: None }
+    }
+
+    fn column(&self) -> usize {
+        self.depth.min(DEEPEST) * STEP
+    }
+
+    fn before_markup(&mut self, output: &mut Output, breaks: bool) -> Result<()> {
+        if breaks && self.suppressed_at.is_none() {
+            new_line(output, self.column());
+        } else {
+            output.escaped(&self.held, Context::Text)?;
+        }
+        self.held.clear();
+        Ok(())
+    }
+
+    /// Gives the column of the second and later attributes, if they need lines of their own.
+    pub fn start_tag<'d>(
+        &mut self,
+        output: &mut Output,
+        name: &QName,
+        declarations: impl Iterator<Item = (&'d str, &'d str)>,
+        attributes: &[Attribute],
+    ) -> Result<Option<usize>> {
+        self.before_markup(output, matches!(self.last, Last::StartTag | Last::EndTag))?;
+        let column = self.column() + name.lexical().chars().count() + "< ".len();
+        let preserves = |given: &Attribute| given.name.is(ns::XML, "space") && lexical::trim(&given.value) == "preserve";
+        if self.suppressing.contains(name) || attributes.iter().any(preserves) {
+            self.suppressed_at.get_or_insert(self.depth);
+        }
+        (self.last, self.depth) = (Last::StartTag, self.depth + 1);
+        // Saxon's measure, so that the lines break where its users expect them to.
+        let declared = declarations.map(|(prefix, uri)| prefix.len() + usize::from(!prefix.is_empty()) + uri.len() + 9);
+        let given = attributes.iter().map(|given| given.name.lexical().len() + given.value.chars().count() + 8);
+        Ok((declared.chain(given).sum::<usize>() > LINE_LENGTH).then_some(column))
+    }
+
+    pub fn end_tag(&mut self, output: &mut Output) -> Result<()> {
+        self.depth = self.depth.saturating_sub(1);
+        self.before_markup(output, self.last == Last::EndTag)?;
+        self.suppressed_at.take_if(|depth| *depth == self.depth);
+        self.last = Last::EndTag;
+        Ok(())
+    }
+
+    /// Before a comment or a processing instruction, or at the end of the result.
+    pub fn between_elements(&mut self, output: &mut Output) -> Result<()> {
+        self.before_markup(output, self.last == Last::EndTag)?;
+        if self.last == Last::Nothing {
+            self.last = Last::EndTag;
+        }
+        Ok(())
+    }
+
+    /// After something that has ended its own line.
+    pub fn line_ended(&mut self) {
+        self.last = Last::Nothing;
+    }
+
+    /// Holds white space back, and tells whether it did.
+    pub fn holds(&mut self, text: &str) -> bool {
+        let holds = self.last != Last::Text && text.chars().all(lexical::is_space);
+        self.held.push_str(if holds { text } else { "" });
+        holds
+    }
+
+    pub fn text(&mut self, output: &mut Output) -> Result<()> {
+        self.last = Last::Text;
+        self.before_markup(output, false)
+    }
+}
