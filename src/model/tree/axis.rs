@@ -22,7 +22,7 @@ pub enum Axis {
 
 impl Axis {
     /// In the order of the variants.
-    const NAMED: [(Self, &'static str); 13] = [
+    pub(super) const NAMED: [(Self, &'static str); 13] = [
         (Self::Child, "child"),
         (Self::Descendant, "descendant"),
         (Self::DescendantOrSelf, "descendant-or-self"),

@@ -5,6 +5,8 @@ mod builder;
 mod node;
 mod origin;
 mod send;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::OnceLock;
