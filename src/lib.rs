@@ -2,3 +2,4 @@
 
 pub mod fuzzy;
 mod model;
+mod xml;
