@@ -27,7 +27,8 @@ fn random_tree(random: &mut fastrand::Rng) -> Node {
 }
 
 fn is_on(axis: Axis, origin: &Node, node: &Node) -> bool {
-    let is_above = |upper: &Node, lower: &Node| std::iter::successors(lower.parent(), Node::parent).any(|n| n == *upper);
+    let is_above =
+        |upper: &Node, lower: &Node| std::iter::successors(lower.parent(), Node::parent).any(|n| n == *upper);
     let is_content = |node: &Node| !matches!(node.kind(), NodeKind::Attribute | NodeKind::Namespace);
     let is_owned = node.parent().as_ref() == Some(origin);
     let is_sibling = is_content(origin) && is_content(node) && origin.parent() == node.parent();
@@ -77,7 +78,9 @@ fn a_copy_has_the_same_nodes() {
     let mut random = fastrand::Rng::with_seed(3);
     let outline = |root: &Node| -> Vec<_> {
         let nodes = (0..root.tree.records.len() as u32).map(|index| root.at(index));
-        nodes.map(|node| (format!("{node:?} {:?}", node.parent()), node.string_value(), node.namespaces().clone())).collect()
+        nodes
+            .map(|node| (format!("{node:?} {:?}", node.parent()), node.string_value(), node.namespaces().clone()))
+            .collect()
     };
     for _ in 0..100 {
         let (original, mut builder) = (random_tree(&mut random), Builder::document(None));

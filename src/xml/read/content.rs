@@ -55,7 +55,11 @@ impl<'a> Parser<'a> {
         Self {
             options,
             builder: Builder::document(uri.clone()),
-            origin: Origin { document_uri: uri, source: options.locations.then(|| source.clone()), ..Origin::default() },
+            origin: Origin {
+                document_uri: uri,
+                source: options.locations.then(|| source.clone()),
+                ..Origin::default()
+            },
             entities,
             dtd: Dtd::default(),
             names: Names::new(options.strip_space),
@@ -105,7 +109,9 @@ impl<'a> Parser<'a> {
     fn outside_root(&mut self, token: Token, mut text: Scanner<'a>) -> Result<()> {
         match token {
             Token::Comment | Token::Instruction => self.node(token, text),
-            Token::StartTag | Token::EmptyTag if self.has_root => Err(ill_formed("a document has only one root element")),
+            Token::StartTag | Token::EmptyTag if self.has_root => {
+                Err(ill_formed("a document has only one root element"))
+            }
             Token::StartTag | Token::EmptyTag => {
                 self.has_root = true;
                 self.node(token, text)
@@ -125,7 +131,9 @@ impl<'a> Parser<'a> {
     #[inline]
     fn node(&mut self, token: Token, text: Scanner<'a>) -> Result<()> {
         let after = |opener: &str| text.over(&text.rest[opener.len()..]);
-        if !matches!(token, Token::Text | Token::CharacterData) && self.open.last().is_some_and(|open| open.strips_space) {
+        if !matches!(token, Token::Text | Token::CharacterData)
+            && self.open.last().is_some_and(|open| open.strips_space)
+        {
             self.builder.strip_trailing_space();
             self.mark(text);
         }

@@ -34,7 +34,14 @@ pub struct ReadOptions<'a> {
 
 impl Default for ReadOptions<'_> {
     fn default() -> Self {
-        Self { name: "", uri: None, locations: false, load_external: false, attribute_defaults: true, strip_space: None }
+        Self {
+            name: "",
+            uri: None,
+            locations: false,
+            load_external: false,
+            attribute_defaults: true,
+            strip_space: None,
+        }
     }
 }
 

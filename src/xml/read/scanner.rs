@@ -88,7 +88,9 @@ impl<'a> Scanner<'a> {
 
     pub fn name_token(&mut self) -> Result<&'a str> {
         let end = self.rest.find(|character| character != ':' && !lexical::is_name_char(character));
-        Some(self.take(end.unwrap_or(self.rest.len()))).filter(|name| !name.is_empty()).ok_or_else(|| self.expected("a name"))
+        Some(self.take(end.unwrap_or(self.rest.len())))
+            .filter(|name| !name.is_empty())
+            .ok_or_else(|| self.expected("a name"))
     }
 
     /// The name of an element or an attribute.
@@ -110,7 +112,8 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn literal(&mut self) -> Result<&'a str> {
         let [quote @ (b'"' | b'\''), after @ ..] = self.rest.as_bytes() else { return Err(self.expected("a quote")) };
-        let length = after.iter().position(|byte| byte == quote).ok_or_else(|| self.error("this quote is not closed"))?;
+        let length =
+            after.iter().position(|byte| byte == quote).ok_or_else(|| self.error("this quote is not closed"))?;
         Ok(&self.take(length + 2)[1..=length])
     }
 

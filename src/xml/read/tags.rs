@@ -137,7 +137,9 @@ impl<'a> Parser<'a> {
             self.mark(place);
         }
         match repeated(&self.qualified, |(id, _)| -> NameId { *id }) {
-            Some((_, name)) => Err(super::ill_formed(format!("the attribute {name} is given twice, under two prefixes"))),
+            Some((_, name)) => {
+                Err(super::ill_formed(format!("the attribute {name} is given twice, under two prefixes")))
+            }
             None => Ok(preserves_space),
         }
     }

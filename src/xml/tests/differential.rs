@@ -7,7 +7,8 @@ use crate::model::{Node, NodeKind};
 use crate::xml::{ReadOptions, Resolver, read};
 
 const PROLOG: &str = "<?xml version='1.0'?><!DOCTYPE r [<!ENTITY e 'an entity'>]>";
-const CHARACTERS: &[&str] = &["x", " ", "\n", "\t", "é", "東", "😀", "&lt;", "&amp;", "&#13;", "&#x85;", "]]&gt;", "\"", "&e;"];
+const CHARACTERS: &[&str] =
+    &["x", " ", "\n", "\t", "é", "東", "😀", "&lt;", "&amp;", "&#13;", "&#x85;", "]]&gt;", "\"", "&e;"];
 
 fn pick(random: &mut Rng, choices: &[&'static str]) -> &'static str {
     choices[random.usize(..choices.len())]
@@ -49,12 +50,15 @@ fn outline(node: Node) -> String {
 
 fn oracle_outline(node: roxmltree::Node) -> String {
     let name = |uri: Option<&str>, local: &str| format!("{}|{local}", uri.unwrap_or(""));
-    let attributes = node.attributes().map(|given| format!("{}{:?}", name(given.namespace(), given.name()), given.value()));
+    let attributes =
+        node.attributes().map(|given| format!("{}{:?}", name(given.namespace(), given.name()), given.value()));
     let content: String = attributes.chain(node.children().map(oracle_outline)).collect();
     match node.pi() {
         Some(instruction) => format!("|{}{:?}", instruction.target, instruction.value.unwrap_or("")),
         None if node.is_root() => format!("({content})"),
-        None if node.is_element() => format!("{}({content})", name(node.tag_name().namespace(), node.tag_name().name())),
+        None if node.is_element() => {
+            format!("{}({content})", name(node.tag_name().namespace(), node.tag_name().name()))
+        }
         None => format!("{:?}", node.text().unwrap()),
     }
 }

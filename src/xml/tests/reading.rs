@@ -33,12 +33,21 @@ fn well_formed_documents_give_their_content() {
         ("<?xml version='1.1' standalone='no' ?> <!--c--><a\n/> <?p  d ?>", "<!--c--><a/><?p d ?>"),
         ("<a>x\r\ny\rz&#13;<![CDATA[<&]]>&#x1F600;&apos;]]</a >", "<a>x\ny\nz&#xD;&lt;&amp;😀']]</a>"),
         ("<a b = 'x\t\r\ny&#10;>' c=\"'\"/>", "<a b=\"x  y&#xA;&gt;\" c=\"'\"/>"),
-        ("<a xmlns='u'><b xmlns='' xmlns:p='u' p:c='' c=''/></a>", r#"<a xmlns="u"><b xmlns="" xmlns:p="u" p:c="" c=""/></a>"#),
+        (
+            "<a xmlns='u'><b xmlns='' xmlns:p='u' p:c='' c=''/></a>",
+            r#"<a xmlns="u"><b xmlns="" xmlns:p="u" p:c="" c=""/></a>"#,
+        ),
         ("<a xmlns:xml='http://www.w3.org/XML/1998/namespace' xmlnsx=''/>", r#"<a xmlnsx=""/>"#),
         ("<!DOCTYPE a [<!ENTITY e '&#60;b/>&f;'><!ENTITY f '&#38;#60;'><!ENTITY f ''>]><a>&e;</a>", "<a><b/>&lt;</a>"),
-        ("<!DOCTYPE a [<!ENTITY e '&#xFEFF;\"&#10;'>]><a b=\"&e;\">&e;</a>", "<a b=\"\u{FEFF}&#34; \">\u{FEFF}\"\n</a>"),
+        (
+            "<!DOCTYPE a [<!ENTITY e '&#xFEFF;\"&#10;'>]><a b=\"&e;\">&e;</a>",
+            "<a b=\"\u{FEFF}&#34; \">\u{FEFF}\"\n</a>",
+        ),
         ("<!DOCTYPE a [<!ENTITY % p '<!ENTITY e \"x\">'>%p;<!--]>'--><?p ]>?>]><a>&e;</a>", "<a>x</a>"),
-        ("<!DOCTYPE a [<!ATTLIST a b (x|1) ' x ' c ID #IMPLIED d CDATA #FIXED '>'>]><a c=' i '/>", r#"<a c="i" b="x" d="&gt;"/>"#),
+        (
+            "<!DOCTYPE a [<!ATTLIST a b (x|1) ' x ' c ID #IMPLIED d CDATA #FIXED '>'>]><a c=' i '/>",
+            r#"<a c="i" b="x" d="&gt;"/>"#,
+        ),
         ("<!DOCTYPE p:a [<!ATTLIST p:a xmlns:p CDATA 'u'>]><p:a/>", r#"<p:a xmlns:p="u"/>"#),
         ("<!DOCTYPE a [<!ELEMENT a ((b|c)+,d?)*><!ELEMENT b (#PCDATA|c)*><!NOTATION n PUBLIC 'n'>]><a/>", "<a/>"),
         ("<!DOCTYPE a [<!ENTITY % p SYSTEM 'p'>%p;<!ATTLIST a b CDATA 'untrusted'>]><a/>", "<a/>"),
@@ -51,19 +60,61 @@ fn well_formed_documents_give_their_content() {
 fn ill_formed_documents_are_refused_at_the_fault() {
     // A `¦` marks the fault.
     for marked in [
-        "¦", "<¦a>", "<a>¦</b>", "<a/>¦</a>", "<a/>¦<a/>", "<a/> ¦x", "¦&#32;<a/>", "¦<![CDATA[]]><a/>", "¦<1/>", "¦<>",
-        "¦</>", "¦<a", "¦<a:b:c/>", "¦<p:a/>", "<a ¦p:b=''/>", "<a b¦/>", "<a b=¦c/>", "<a b=''¦c=''/>", "¦< a=''/>",
-        "<a b='' ¦b=''/>", "<a b='¦<'/>", "<a b='¦&'/>", "<a>¦& b</a>", "<a>¦&b;</a>", "<a>¦&#0;</a>", "<a>¦&#+65;</a>",
-        "<a>¦&#xD800;</a>", "<a>¦\u{1}</a>", "<a>¦\u{FFFF}</a>", "<a>¦]]></a>", "<a><!-- --¦ --></a>", "<a><!-- --¦-></a>",
-        "<a><?¦XML ?></a>", "<a><?¦p:q?></a>", " <?¦xml version='1.0'?><a/>", "¦<?xml version='2.0'?><a/>",
-        "¦<?xml encoding='UTF-8'?><a/>", "¦<a xmlns:p=''/>", "¦<a xmlns:xml='u'/>", "<a ¦xmlns:='u'/>",
-        "¦<a xmlns:p='u' xmlns:q='u' p:b='' q:b=''/>", "<a/>¦<!DOCTYPE a>", "¦<!doctype a><a/>",
-        "<!DOCTYPE a [<!ENTITY e '&e;'>]><a>¦&e;</a>", "<!DOCTYPE a [<!ENTITY e '&e;'>]><a b='¦&e;'/>",
-        "<!DOCTYPE a [<!ENTITY e '<b>'>]><a>¦&e;</b></a>", "<!DOCTYPE a [<!ENTITY e '</a>'>]><a>¦&e;",
-        "<!DOCTYPE a [<!ENTITY e '&#60;'>]><a b='¦&e;'/>", "<!DOCTYPE a [<!ENTITY % p ''><!ENTITY e '¦%p;'>]><a/>",
-        "<!DOCTYPE a [<!ENTITY % p '<!ELEMENT a'>%p;¦ ANY>]><a/>", "<!DOCTYPE a [<!ELEMENT a (b|c¦,d)>]><a/>",
-        "<!DOCTYPE a [<!ELEMENT a (#PCDATA|b)¦>]><a/>", "<!DOCTYPE a [<!ATTLIST a b ¦TEXT #IMPLIED>]><a/>",
-        "<!DOCTYPE a [<!ENTITY e SYSTEM 'e' NDATA n>]><a>¦&e;</a>", "<!DOCTYPE a PUBLIC '¦{' 's'><a/>",
+        "¦",
+        "<¦a>",
+        "<a>¦</b>",
+        "<a/>¦</a>",
+        "<a/>¦<a/>",
+        "<a/> ¦x",
+        "¦&#32;<a/>",
+        "¦<![CDATA[]]><a/>",
+        "¦<1/>",
+        "¦<>",
+        "¦</>",
+        "¦<a",
+        "¦<a:b:c/>",
+        "¦<p:a/>",
+        "<a ¦p:b=''/>",
+        "<a b¦/>",
+        "<a b=¦c/>",
+        "<a b=''¦c=''/>",
+        "¦< a=''/>",
+        "<a b='' ¦b=''/>",
+        "<a b='¦<'/>",
+        "<a b='¦&'/>",
+        "<a>¦& b</a>",
+        "<a>¦&b;</a>",
+        "<a>¦&#0;</a>",
+        "<a>¦&#+65;</a>",
+        "<a>¦&#xD800;</a>",
+        "<a>¦\u{1}</a>",
+        "<a>¦\u{FFFF}</a>",
+        "<a>¦]]></a>",
+        "<a><!-- --¦ --></a>",
+        "<a><!-- --¦-></a>",
+        "<a><?¦XML ?></a>",
+        "<a><?¦p:q?></a>",
+        " <?¦xml version='1.0'?><a/>",
+        "¦<?xml version='2.0'?><a/>",
+        "¦<?xml encoding='UTF-8'?><a/>",
+        "¦<a xmlns:p=''/>",
+        "¦<a xmlns:xml='u'/>",
+        "<a ¦xmlns:='u'/>",
+        "¦<a xmlns:p='u' xmlns:q='u' p:b='' q:b=''/>",
+        "<a/>¦<!DOCTYPE a>",
+        "¦<!doctype a><a/>",
+        "<!DOCTYPE a [<!ENTITY e '&e;'>]><a>¦&e;</a>",
+        "<!DOCTYPE a [<!ENTITY e '&e;'>]><a b='¦&e;'/>",
+        "<!DOCTYPE a [<!ENTITY e '<b>'>]><a>¦&e;</b></a>",
+        "<!DOCTYPE a [<!ENTITY e '</a>'>]><a>¦&e;",
+        "<!DOCTYPE a [<!ENTITY e '&#60;'>]><a b='¦&e;'/>",
+        "<!DOCTYPE a [<!ENTITY % p ''><!ENTITY e '¦%p;'>]><a/>",
+        "<!DOCTYPE a [<!ENTITY % p '<!ELEMENT a'>%p;¦ ANY>]><a/>",
+        "<!DOCTYPE a [<!ELEMENT a (b|c¦,d)>]><a/>",
+        "<!DOCTYPE a [<!ELEMENT a (#PCDATA|b)¦>]><a/>",
+        "<!DOCTYPE a [<!ATTLIST a b ¦TEXT #IMPLIED>]><a/>",
+        "<!DOCTYPE a [<!ENTITY e SYSTEM 'e' NDATA n>]><a>¦&e;</a>",
+        "<!DOCTYPE a PUBLIC '¦{' 's'><a/>",
     ] {
         let error = parse(&marked.replace('¦', "")).expect_err(marked);
         let column = marked.chars().position(|character| character == '¦').map(|before| before + 1);
@@ -75,7 +126,9 @@ fn ill_formed_documents_are_refused_at_the_fault() {
 #[test]
 fn encodings_are_detected_and_never_guessed() {
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
-    let declared = |name: &str, body: &[u8]| [b"<?xml version='1.0' encoding='", name.as_bytes(), b"'?><a>", body, b"</a>"].concat();
+    let declared = |name: &str, body: &[u8]| {
+        [b"<?xml version='1.0' encoding='", name.as_bytes(), b"'?><a>", body, b"</a>"].concat()
+    };
     for (bytes, expected) in [
         ("\u{FEFF}<a>é</a>".into(), Some("é")),
         (utf16("\u{FEFF}<a>😀</a>", u16::to_le_bytes), Some("😀")),
@@ -121,7 +174,8 @@ fn runaway_expansion_reaches_a_limit() {
 #[test]
 fn the_dtd_gives_ids_and_unparsed_entities() {
     let dtd = "<!DOCTYPE a [<!ATTLIST b i ID #IMPLIED r IDREFS #IMPLIED><!ENTITY u PUBLIC 'p' 'u.png' NDATA n>]>";
-    let document = with_files(&format!("{dtd}<a i='0'><b i='1' r='2 3'>x</b><c xml:id=' 2 '>y</c></a>"), false).unwrap();
+    let document =
+        with_files(&format!("{dtd}<a i='0'><b i='1' r='2 3'>x</b><c xml:id=' 2 '>y</c></a>"), false).unwrap();
     let found = ["0", "1", "2"].map(|id| document.element_with_id(id).map(|element| element.string_value()));
     assert_eq!(found, [None, Some("x".into()), Some("y".into())]);
     assert_eq!(document.idref_attributes().map(shown).collect::<Vec<_>>(), ["r=\"2 3\""]);
@@ -132,7 +186,8 @@ fn the_dtd_gives_ids_and_unparsed_entities() {
 fn options_strip_space_and_leave_defaults_out() {
     let strips = |name: &QName| name.local() != "keep";
     let options = ReadOptions { strip_space: Some(&strips), attribute_defaults: false, ..ReadOptions::default() };
-    let text = "<!DOCTYPE a [<!ATTLIST a d CDATA ''>]><a> <keep> </keep> &#120; <b xml:space='preserve'><c> </c></b> </a>";
+    let text =
+        "<!DOCTYPE a [<!ATTLIST a d CDATA ''>]><a> <keep> </keep> &#120; <b xml:space='preserve'><c> </c></b> </a>";
     let document = read_text(text, &options, &Resolver::default()).unwrap();
     assert_eq!(shown(document), r#"<a><keep> </keep> x <b xml:space="preserve"><c> </c></b></a>"#);
 }

@@ -60,7 +60,8 @@ fn what_cannot_be_written_is_refused() {
 
 #[test]
 fn a_document_is_written_back_with_its_prolog() {
-    let original = b"<?xml version='1.0' encoding='latin1'?>\n<!--c-->\n<!DOCTYPE a [<!--\xE9-->]>\n<?p?>\n<a> \xE9</a>\n";
+    let original =
+        b"<?xml version='1.0' encoding='latin1'?>\n<!--c-->\n<!DOCTYPE a [<!--\xE9-->]>\n<?p?>\n<a> \xE9</a>\n";
     let document = read(original.into(), &ReadOptions::default(), &Resolver::default()).unwrap();
     assert_eq!(write(&document, &OutputOptions::like(document.tree())).unwrap(), original);
 }
@@ -87,9 +88,7 @@ fn items_are_separated() {
 
 #[test]
 fn every_item_has_an_adaptive_form() {
-    let (mut array, mut map) = (Array::default(), Map::new());
-    array.push(Sequence::range(1, 2));
-    array.push(Sequence::EMPTY);
+    let (array, mut map) = (Array::from(vec![Sequence::range(1, 2), Sequence::EMPTY]), Map::new());
     map.insert(Atomic::Boolean(true), Item::Array(array).into());
     for (item, expected) in [
         (Item::Map(map), "map{true():[(1,2),()]}"),

@@ -61,7 +61,8 @@ impl Indenter {
     ) -> Result<Option<usize>> {
         self.before_markup(output, matches!(self.last, Last::StartTag | Last::EndTag))?;
         let column = self.column() + name.lexical().chars().count() + "< ".len();
-        let preserves = |given: &Attribute| given.name.is(ns::XML, "space") && lexical::trim(&given.value) == "preserve";
+        let preserves =
+            |given: &Attribute| given.name.is(ns::XML, "space") && lexical::trim(&given.value) == "preserve";
         if self.suppressing.contains(name) || attributes.iter().any(preserves) {
             self.suppressed_at.get_or_insert(self.depth);
         }

@@ -176,7 +176,11 @@ impl Receiver for Markup<'_> {
             part(output);
             attribute(output, name.lexical(), value)?;
         }
-        self.open.push(Open { name_start: self.names.len(), has_scope, takes_sections: self.cdata_elements.contains(name) });
+        self.open.push(Open {
+            name_start: self.names.len(),
+            has_scope,
+            takes_sections: self.cdata_elements.contains(name),
+        });
         self.names.push_str(name.lexical());
         self.unclosed = Unclosed::StartTag;
         self.output.spill()

@@ -59,7 +59,14 @@ impl<'a> Output<'a> {
         };
         let is_marked = encoding.is_unicode() && options.byte_order_mark.unwrap_or(name.eq_ignore_ascii_case("UTF-16"));
         let buffer = if is_marked { "\u{FEFF}" } else { "" }.to_owned();
-        Self { buffer, destination, encoding, encoding_name: name.to_owned(), encoder, repertoire: FxHashMap::default() }
+        Self {
+            buffer,
+            destination,
+            encoding,
+            encoding_name: name.to_owned(),
+            encoder,
+            repertoire: FxHashMap::default(),
+        }
     }
 
     /// Writes what every encoding has, or what was checked before.

@@ -69,7 +69,8 @@ impl TopLevel {
 
     /// Before a comment or a processing instruction.
     pub fn node(&mut self, output: &mut Output) -> Result<()> {
-        if let Some(doctype) = self.original_doctype.take_if(|doctype| self.has_root || doctype.position <= self.nodes) {
+        if let Some(doctype) = self.original_doctype.take_if(|doctype| self.has_root || doctype.position <= self.nodes)
+        {
             output.verbatim(&doctype.text)?;
             output.push("\n");
         }
