@@ -19,7 +19,11 @@ fn parameters_shape_the_output() {
         (&[BARE, ("encoding", "iso-8859-9")], "<a>ğ€</a>", b"<a>\xF0&#x20ac;</a>"),
         (&[BARE, ("encoding", "Shift_JIS")], "<a>東¥</a>", b"<a>\x93\x8C&#xa5;</a>"),
         (&[BARE, ("encoding", "UTF-16")], "<a/>", b"\xFE\xFF\0<\0a\0/\0>"),
-        (&[BARE, ("doctype-system", "s"), ("doctype-public", "p")], "<a/>", b"<!DOCTYPE a\n  PUBLIC \"p\" \"s\">\n<a/>"),
+        (
+            &[BARE, ("doctype-system", "s"), ("doctype-public", "p")],
+            "<a/>",
+            b"<!DOCTYPE a\n  PUBLIC \"p\" \"s\">\n<a/>",
+        ),
         (
             &[BARE, ASCII, ("cdata-section-elements", "Q{}a")],
             "<a>]]&gt;é<b>c</b></a>",
@@ -28,7 +32,8 @@ fn parameters_shape_the_output() {
         (
             &[INDENT, ("standalone", "yes")],
             "<!--c--><a><b/><?p?><c> </c></a>",
-            b"<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n<!--c-->\n<a>\n   <b/>\n   <?p?>\n   <c> </c>\n</a>\n",
+            b"<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n\
+              <!--c-->\n<a>\n   <b/>\n   <?p?>\n   <c> </c>\n</a>\n",
         ),
         (&[BARE, INDENT], "<a>t<b><c/></b> <d/>u</a>", b"<a>t<b>\n      <c/>\n   </b>\n   <d/>u</a>\n"),
         (&[BARE, INDENT], "<a xml:space='preserve'><b/> <c/></a>", b"<a xml:space=\"preserve\"><b/> <c/></a>\n"),
