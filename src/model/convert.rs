@@ -106,3 +106,51 @@ fn coerce(item: Item, signature: &Arc<Signature>) -> Item {
     };
     Function::new(name, signature.clone(), Code::Coerced { target: item.into() }).into()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Map;
+
+    #[test]
+    fn values_are_cast_and_promoted_or_refused() {
+        use AtomicType::{AnyAtomic, Double, Float, Integer, QName, String};
+        let untyped = || Sequence::from(Atomic::Untyped("7".into()));
+        for (target, value, expected) in [
+            (Integer, untyped(), "the xs:integer 7"),
+            (AnyAtomic, untyped(), "the xs:untypedAtomic \"7\""),
+            (Double, 7_i64.into(), "the xs:double 7"),
+            (String, Atomic::AnyUri("a".into()).into(), "the xs:string \"a\""),
+            (Float, 7.0.into(), "XPTY0004: expected xs:float+, found the xs:double 7"),
+            (Integer, Sequence::EMPTY, "XPTY0004: expected xs:integer+, found an empty sequence"),
+            (QName, untyped(), "XPTY0117: expected xs:QName, found the xs:untypedAtomic \"7\""),
+        ] {
+            let converted = SequenceType::atomic(target, Occurrence::OneOrMore).convert(value);
+            assert_eq!(converted.map_or_else(|error| error.to_string(), |value| value.describe()), expected);
+        }
+    }
+
+    #[test]
+    fn compatibility_mode_takes_the_first_item() {
+        for (target, value, expected) in [
+            (AtomicType::String, Sequence::range(4, 3), "the xs:string \"4\""),
+            (AtomicType::Double, "x".into(), "the xs:double NaN"),
+        ] {
+            let converted = SequenceType::atomic(target, Occurrence::One).convert_compatibly(value);
+            assert_eq!(converted.unwrap().describe(), expected);
+        }
+    }
+
+    #[test]
+    fn a_function_is_wrapped_in_a_signature_once() {
+        let integer = SequenceType::atomic(AtomicType::Integer, Occurrence::One);
+        let signature = Signature { parameters: vec![integer.clone()], result: integer };
+        let required = SequenceType { item: ItemType::Function(Some(signature.into())), occurrence: Occurrence::Any };
+        assert_eq!(required.to_string(), "(function(xs:integer) as xs:integer)*");
+        let map = Sequence::from(Map::new());
+        assert!(!required.matches(&map), "a map gives nothing for most keys");
+        let twice = required.convert(required.convert(map).unwrap()).unwrap();
+        let Some(Item::Function(function)) = twice.single() else { panic!("{twice:?}") };
+        assert!(matches!(function.code(), Code::Coerced { target } if target.types() == TypeSet::MAP));
+    }
+}

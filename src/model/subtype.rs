@@ -94,3 +94,29 @@ impl Signature {
         matches!(&self.parameters[..], [only] if only.is_subtype_of(&SequenceType::atomic(atomic, Occurrence::One)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_type_in_a_chain_is_narrower_than_the_next() {
+        use AtomicType::{AnyAtomic, Byte, Error, Integer, Numeric};
+        let one = |item| SequenceType { item, occurrence: Occurrence::One };
+        let [atomic, optional] = [Occurrence::One, Occurrence::Optional]
+            .map(|occurrence| move |atomic| SequenceType::atomic(atomic, occurrence));
+        let function =
+            |taken, result| one(ItemType::Function(Some(Signature { parameters: vec![atomic(taken)], result }.into())));
+        let map = |key, value| one(ItemType::Map(Some((key, atomic(value)).into())));
+        let array = |member| one(ItemType::Array(Some(atomic(member).into())));
+        for chain in [
+            [atomic(Error), atomic(Byte), atomic(Numeric), optional(AnyAtomic)],
+            [map(Byte, Byte), map(Integer, Byte), function(AnyAtomic, optional(Byte)), function(Byte, optional(Byte))],
+            [array(Byte), array(Integer), function(Integer, atomic(Integer)), one(ItemType::Function(None))],
+        ] {
+            for [narrow, wide] in chain.array_windows() {
+                assert!(narrow.is_subtype_of(wide) && !wide.is_subtype_of(narrow), "{narrow} and {wide}");
+            }
+        }
+    }
+}

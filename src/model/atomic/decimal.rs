@@ -35,7 +35,7 @@ pub enum Rounding {
 }
 
 /// The least number of digits after the point to which a quotient is worked out.
-const QUOTIENT_DIGITS: u32 = 18;
+const QUOTIENT_DIGITS: i64 = 18;
 /// About how many digits a number may have on either side of its point.
 const MOST_DIGITS: u32 = 1 << 24;
 
@@ -240,10 +240,24 @@ impl Decimal {
         }
     }
 
-    /// The quotient to at least 18 places, unless the divisor is zero.
+    /// The quotient, unless the divisor is zero.
+    ///
+    /// It has the places that Saxon gives it: 18, and as many more as the dividend has over the divisor. Where those
+    /// would be mostly leading zeros, it has 18 significant digits instead.
     pub fn divide(&self, divisor: &Self) -> Option<Self> {
-        let scale = QUOTIENT_DIGITS + self.scale().saturating_sub(divisor.scale());
-        self.divide_to(divisor, scale, Rounding::HalfTowardsZero)
+        let usual = QUOTIENT_DIGITS + i64::from(self.scale().saturating_sub(divisor.scale()));
+        let leading_zeros = divisor.exponent() - self.exponent();
+        let scale = if usual - leading_zeros < QUOTIENT_DIGITS / 2 { QUOTIENT_DIGITS + leading_zeros } else { usual };
+        self.divide_to(divisor, scale as u32, Rounding::HalfTowardsZero)
+    }
+
+    /// The power of ten of the first digit.
+    fn exponent(&self) -> i64 {
+        let of_coefficient = match &self.0 {
+            Form::Small(coefficient, _) => coefficient.unsigned_abs().checked_ilog10().unwrap_or(0).into(),
+            Form::Big(coefficient, _) => coefficient.ilog(&10_u8.into()) as i64,
+        };
+        of_coefficient - i64::from(self.scale())
     }
 
     /// The quotient rounded to `scale` places, unless the divisor is zero.
