@@ -1,0 +1,164 @@
+//! Calls and tail calls.
+//!
+//! A call evaluates its arguments onto the top of the slots, where they become the start of the callee's frame.
+//! A tail call moves them down over the caller's frame instead, and returns to the loop that started the caller,
+//! so that neither stack grows. What the caller had left to do is in `owed`.
+
+use super::output::{Flow, Output};
+use super::scalar::Scalar;
+use super::{Context, Machine};
+use crate::ir::{BuiltinCall, Call, Expr, Kind, RoutineId, Variable};
+use crate::model::{Error, Result, Sequence};
+
+impl<'run> Machine<'run> {
+    /// Opens a frame at `first`, runs `start` in it, and then each routine that is left as a tail call.
+    ///
+    /// Functions, function items, named templates and template rules all run here.
+    #[inline(always)]
+    pub(super) fn trampoline(
+        &mut self,
+        first: usize,
+        out: &mut Output<'_, '_>,
+        start: impl FnOnce(&mut Self, &mut Output<'_, '_>) -> Result<Flow>,
+    ) -> Result<Flow> {
+        self.with_room(|machine| {
+            let (base, running, debts) = (machine.slots.enter(first), machine.running, machine.debts.open());
+            let mut flow = start(machine, out);
+            while let Ok(Flow::TailCall(id)) = flow {
+                let routine = &machine.program()[id];
+                flow = machine.tick().and_then(|()| machine.push(&routine.body, out));
+                flow = flow.map_err(|error| machine.leaving(error, id));
+            }
+            machine.running = running;
+            machine.slots.leave(first, base);
+            machine.settle(debts, flow, out)
+        })
+    }
+
+    /// A call that is not in tail position.
+    #[inline(never)]
+    pub(super) fn call_into(&mut self, call: &'run Call, out: &mut Output<'_, '_>) -> Result<Flow> {
+        let first = self.push_arguments(&call.arguments)?;
+        self.trampoline(first, out, |machine, _| Ok(machine.tail_call(call.routine, first)))
+    }
+
+    /// The same for a value. Until something is owed, it needs no output and keeps its native frame small:
+    /// this frame is the cost of a level of deep recursion.
+    #[inline(never)]
+    pub(super) fn call_for_scalar(&mut self, call: &'run Call) -> Scalar {
+        if !self.stack.has_room() {
+            return self.call_on_new_segment(call);
+        }
+        let (first, base, mut id) = (self.slots.top(), self.slots.base(), call.routine);
+        let result = match self.open_frame(call).and_then(|()| self.follow_tail_calls(&mut id)) {
+            Ok(last) if last.tail => self.finish_on_trampoline(last),
+            Ok(last) => self.scalar(last),
+            Err(error) => self.fail(error),
+        };
+        if result == Scalar::Escaped && self.escaped.is_err() && self.slots.base() == first {
+            self.record_leaving(id);
+        }
+        self.slots.leave(first, base);
+        result
+    }
+
+    #[inline(never)]
+    fn open_frame(&mut self, call: &'run Call) -> Result<()> {
+        let first = self.push_arguments(&call.arguments)?;
+        self.slots.enter(first);
+        self.slots.reshape(call.arguments.len(), self.program()[call.routine].frame_size);
+        Ok(())
+    }
+
+    /// Runs routines that end in plain tail calls, up to the first expression that is none.
+    #[inline(never)]
+    fn follow_tail_calls(&mut self, id: &mut RoutineId) -> Result<&'run Expr> {
+        loop {
+            self.tick()?;
+            let last = self.descend(&self.program()[*id].body)?;
+            let Kind::Call(call) = &last.kind else { return Ok(last) };
+            if !last.tail {
+                return Ok(last);
+            }
+            *id = self.replace_frame(call)?;
+        }
+    }
+
+    #[inline(never)]
+    fn finish_on_trampoline(&mut self, last: &'run Expr) -> Scalar {
+        let mut out = Output::collector();
+        let flow = self.trampoline(self.slots.base(), &mut out, |machine, out| machine.push(last, out));
+        self.unboxed(flow.map(|_| out.into_items()))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn call_on_new_segment(&mut self, call: &'run Call) -> Scalar {
+        self.on_new_segment(|machine| Ok(machine.call_for_scalar(call))).unwrap_or_else(|error| self.fail(error))
+    }
+
+    /// Makes the running frame the callee's. An argument that is already in its place is left there.
+    #[inline]
+    pub(super) fn replace_frame(&mut self, call: &'run Call) -> Result<RoutineId> {
+        let (count, size) = (call.arguments.len(), self.program()[call.routine].frame_size);
+        if self.slots.top() < self.slots.base() + count {
+            self.slots.reshape(self.slots.top() - self.slots.base(), count);
+        }
+        let moving = call.arguments.iter().enumerate().map(|(index, argument)| (Variable(index as u32), argument));
+        let moving = moving.filter(|(slot, argument)| argument.as_local() != Some(*slot));
+        for (_, argument) in moving.clone() {
+            let place = self.slots.reserve();
+            self.store(place, argument)?;
+        }
+        moving.rev().for_each(|(slot, _)| self.slots.pop_into(slot));
+        self.slots.reshape(count, size);
+        Ok(call.routine)
+    }
+
+    /// Makes the running frame that of a routine whose arguments are the slots from `first` upwards.
+    #[inline]
+    pub(super) fn tail_call(&mut self, id: RoutineId, first: usize) -> Flow {
+        let count = self.slots.lower(first);
+        self.slots.reshape(count, self.program()[id].frame_size);
+        Flow::TailCall(id)
+    }
+
+    /// Evaluates onto the top of the slots, and gives the place of the first.
+    #[inline(always)]
+    pub(super) fn push_arguments(&mut self, arguments: &'run [Expr]) -> Result<usize> {
+        let first = self.slots.top();
+        for argument in arguments {
+            let place = self.slots.reserve();
+            self.store(place, argument)?;
+        }
+        Ok(first)
+    }
+
+    #[inline(never)]
+    pub(super) fn call_builtin(&mut self, call: &'run BuiltinCall, expr: &Expr) -> Result<Sequence> {
+        let first = self.push_arguments(&call.arguments)?;
+        self.run_builtin(call, first, expr)
+    }
+
+    /// Runs a built-in on the slots from `first` upwards, and drops them.
+    #[inline]
+    pub(super) fn run_builtin(&mut self, call: &'run BuiltinCall, first: usize, expr: &Expr) -> Result<Sequence> {
+        let (body, count) = (self.environment.builtins[call.index as usize].body, self.slots.top() - first);
+        let result = body(&mut Context { machine: self, site: &call.site, first, count });
+        self.slots.truncate(first);
+        result.map_err(|error| self.placed(error, expr))
+    }
+
+    /// Adds a routine to an error's chain of calls.
+    #[cold]
+    fn leaving(&self, error: Error, id: RoutineId) -> Error {
+        let routine = &self.program()[id];
+        self.running.placed(error, routine.span).leaving(&routine.label)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn record_leaving(&mut self, id: RoutineId) {
+        self.escaped = self.boxed(Scalar::Escaped).map_err(|error| self.leaving(error, id));
+    }
+}

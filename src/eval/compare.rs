@@ -1,0 +1,93 @@
+//! Value and general comparisons.
+
+use super::Machine;
+use super::operators::at_most_one;
+use super::scalar::Scalar;
+use crate::ir::{Compare, CompareStyle, Expr};
+use crate::model::atomic::Comparison;
+use crate::model::{Atomic, AtomicType, Item, Namespaces, Result, Sequence};
+
+impl<'run> Machine<'run> {
+    #[inline(never)]
+    pub(super) fn compare(&mut self, compare: &'run Compare, expr: &Expr) -> Scalar {
+        let left = self.scalar(&compare.left);
+        if left == Scalar::Escaped {
+            return self.compare_escaped(compare, expr);
+        }
+        match (left, self.scalar(&compare.right)) {
+            (Scalar::Integer(left), Scalar::Integer(right)) => compare.comparison.holds(left.cmp(&right)).into(),
+            (left, right) => self.compare_scalars(left, right, compare, expr),
+        }
+    }
+
+    #[inline(never)]
+    fn compare_scalars(&mut self, left: Scalar, right: Scalar, compare: &Compare, expr: &Expr) -> Scalar {
+        if let (Some(left), Some(right)) = (left.as_double(), right.as_double()) {
+            return compare.comparison.holds_partially(left.partial_cmp(&right)).into();
+        }
+        let (left, right) = (self.boxed(left), self.boxed(right));
+        let result = left.and_then(|left| self.compare_values(left, right?, compare));
+        self.unboxed(result.map_err(|error| self.placed(error, expr)))
+    }
+
+    #[inline(never)]
+    fn compare_escaped(&mut self, compare: &'run Compare, expr: &Expr) -> Scalar {
+        let result = self.boxed(Scalar::Escaped).and_then(|left| {
+            let right = self.value(&compare.right)?;
+            self.compare_values(left, right, compare)
+        });
+        self.unboxed(result.map_err(|error| self.placed(error, expr)))
+    }
+
+    fn compare_values(&mut self, left: Sequence, right: Sequence, compare: &Compare) -> Result<Sequence> {
+        let is_boolean = |value: &Sequence| matches!(value.single(), Some(Item::Atomic(Atomic::Boolean(_))));
+        match compare.style {
+            CompareStyle::Value => {
+                let operand = |value| at_most_one(value, "an operand of a value comparison");
+                let (Some(left), Some(right)) = (operand(left)?, operand(right)?) else { return Ok(Sequence::EMPTY) };
+                let (collation, timezone) = (&compare.site.collation, self.environment.timezone);
+                compare.comparison.values(&left, &right, collation, timezone).map(Sequence::from)
+            }
+            CompareStyle::Compatible if is_boolean(&left) || is_boolean(&right) => {
+                Ok(compare.comparison.holds(left.truth()?.cmp(&right.truth()?)).into())
+            }
+            _ => self.any_pair(left.atomize()?, &right.atomize()?, compare).map(Sequence::from),
+        }
+    }
+
+    fn any_pair(&mut self, left: Sequence, right: &Sequence, compare: &Compare) -> Result<bool> {
+        if let (Some(Item::Atomic(left)), Some(Item::Atomic(right))) = (left.single(), right.single()) {
+            return self.pair_holds(left, right, compare);
+        }
+        for left in left.into_iter().filter_map(Item::into_atomic) {
+            for right in right.iter().filter_map(Item::into_atomic) {
+                self.tick()?;
+                if self.pair_holds(&left, &right, compare)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline]
+    fn pair_holds(&self, left: &Atomic, right: &Atomic, compare: &Compare) -> Result<bool> {
+        let Compare { comparison, site, .. } = compare;
+        let (collation, timezone) = (&site.collation, self.environment.timezone);
+        if compare.style == CompareStyle::Compatible {
+            let is_ordering = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+            if is_ordering || left.is_numeric() || right.is_numeric() {
+                return Ok(comparison.holds_partially(number(left).partial_cmp(&number(right))));
+            }
+            if matches!(left, Atomic::String(_)) || matches!(right, Atomic::String(_)) {
+                return comparison.values(&left.to_text().into(), &right.to_text().into(), collation, timezone);
+            }
+        }
+        comparison.general(left, right, collation, timezone, &site.namespaces)
+    }
+}
+
+/// `fn:number`.
+fn number(value: &Atomic) -> f64 {
+    value.cast(AtomicType::Double, &Namespaces::default()).ok().and_then(|cast| cast.to_double()).unwrap_or(f64::NAN)
+}

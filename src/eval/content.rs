@@ -1,0 +1,176 @@
+//! XSLT's rules for complex content: turns a sequence of items and constructors into well-formed events.
+
+mod start_tag;
+
+use super::output::{Flow, Output};
+use crate::model::{
+    Attribute, Error, Item, Namespaces, Node, NodeKind, QName, Receiver, Result, Sequence, Text, stack,
+};
+use start_tag::StartTag;
+
+pub struct Content<'receiver> {
+    receiver: &'receiver mut dyn Receiver,
+    /// Held back while attributes and namespaces may still come.
+    tag: StartTag,
+    /// For each open element, the namespaces that its children inherit.
+    open: Vec<Namespaces>,
+    /// Whether the innermost open node is a document.
+    in_document: bool,
+    /// Whether the last item was atomic, so that another would follow a space.
+    after_atomic: bool,
+}
+
+impl<'receiver> Content<'receiver> {
+    pub fn new(receiver: &'receiver mut dyn Receiver) -> Self {
+        Self { receiver, tag: StartTag::default(), open: Vec::new(), in_document: true, after_atomic: false }
+    }
+
+    /// A document within other content leaves only its children.
+    pub fn document(&mut self, fill: impl FnOnce(&mut Output<'_, '_>) -> Result<Flow>) -> Result<()> {
+        let outer = std::mem::replace(&mut self.in_document, true);
+        self.after_atomic = false;
+        fill(&mut Output::Events(self))?;
+        (self.in_document, self.after_atomic) = (outer, false);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn element(
+        &mut self,
+        name: QName,
+        namespaces: &Namespaces,
+        inherit_namespaces: bool,
+        fill: impl FnOnce(&mut Output<'_, '_>) -> Result<Flow>,
+    ) -> Result<()> {
+        self.flush()?;
+        self.tag.start(name, namespaces, inherit_namespaces);
+        let outer = std::mem::replace(&mut self.in_document, false);
+        self.after_atomic = false;
+        fill(&mut Output::Events(self))?;
+        (self.in_document, self.after_atomic) = (outer, false);
+        self.end_element()
+    }
+
+    pub fn leaf(&mut self, kind: NodeKind, name: Option<&QName>, value: &Text) -> Result<()> {
+        self.after_atomic = false;
+        match (kind, name) {
+            (NodeKind::Attribute, Some(name)) => {
+                self.tag_for("attribute", name.lexical())?
+                    .attribute(Attribute { name: name.clone(), value: value.clone() });
+                Ok(())
+            }
+            (NodeKind::Namespace, _) => {
+                let prefix = name.map_or("", QName::local);
+                self.tag_for("namespace", prefix)?.namespace(prefix, value)
+            }
+            (NodeKind::Comment, _) => self.comment(value),
+            (NodeKind::ProcessingInstruction, Some(target)) => self.processing_instruction(target, value),
+            _ => self.text(value),
+        }
+    }
+
+    pub fn unescaped(&mut self, text: &str) -> Result<()> {
+        self.after_atomic = false;
+        self.unescaped_text(text)
+    }
+
+    pub fn items(&mut self, items: Sequence, copy_namespaces: bool) -> Result<()> {
+        items.check_copyable()?;
+        items.into_iter().try_for_each(|item| self.item(&item, copy_namespaces))
+    }
+
+    pub fn item(&mut self, item: &Item, copy_namespaces: bool) -> Result<()> {
+        match item {
+            Item::Node(node) => self.node(node, copy_namespaces),
+            Item::Atomic(value) => {
+                if std::mem::replace(&mut self.after_atomic, true) {
+                    self.text(" ")?;
+                }
+                self.text(&value.to_text())
+            }
+            Item::Array(members) => {
+                stack::guarded(|| members.iter().try_for_each(|member| self.items(member.clone(), copy_namespaces)))
+            }
+            _ => Err(Error::dynamic("XTDE0450", format!("{} cannot be the content of a node", item.describe()))),
+        }
+    }
+
+    fn node(&mut self, node: &Node, copy_namespaces: bool) -> Result<()> {
+        self.after_atomic = false;
+        match node.kind() {
+            NodeKind::Attribute | NodeKind::Namespace => self.leaf(node.kind(), node.name(), &node.string_value()),
+            _ => node.send(self, copy_namespaces),
+        }
+    }
+
+    fn tag_for(&mut self, kind: &str, name: &str) -> Result<&mut StartTag> {
+        if self.in_document {
+            return Err(Error::dynamic("XTDE0420", format!("the {kind} '{name}' has no element to belong to")));
+        }
+        if !self.tag.is_pending() {
+            return Err(Error::dynamic("XTDE0410", format!("the {kind} '{name}' comes after its element's children"))
+                .with_help("write attributes and namespaces first"));
+        }
+        Ok(&mut self.tag)
+    }
+
+    #[inline]
+    fn flush(&mut self) -> Result<()> {
+        if self.tag.is_pending() {
+            let inherited = self.tag.send(self.open.last(), self.receiver)?;
+            self.open.push(inherited);
+        }
+        Ok(())
+    }
+}
+
+/// Takes copies of nodes, which inherit the namespaces of their new parents.
+impl Receiver for Content<'_> {
+    fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()> {
+        self.flush()?;
+        // Only the new parent's namespaces are handed down: within the copy, each element keeps its own.
+        let inherited = self.open.last().cloned().unwrap_or_default();
+        if inherited.is_empty() {
+            self.receiver.start_element(name, namespaces, attributes)?;
+        } else {
+            let mut in_scope = self.tag.merged(&inherited, namespaces);
+            in_scope.bind(name.prefix(), name.uri());
+            self.receiver.start_element(name, &in_scope, attributes)?;
+        }
+        self.open.push(inherited);
+        Ok(())
+    }
+
+    fn end_element(&mut self) -> Result<()> {
+        self.flush()?;
+        self.open.pop();
+        self.receiver.end_element()
+    }
+
+    #[inline]
+    fn text(&mut self, text: &str) -> Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        self.flush()?;
+        self.receiver.text(text)
+    }
+
+    fn unescaped_text(&mut self, text: &str) -> Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        self.flush()?;
+        self.receiver.unescaped_text(text)
+    }
+
+    fn comment(&mut self, text: &str) -> Result<()> {
+        self.flush()?;
+        self.receiver.comment(text)
+    }
+
+    fn processing_instruction(&mut self, target: &QName, data: &str) -> Result<()> {
+        self.flush()?;
+        self.receiver.processing_instruction(target, data)
+    }
+}

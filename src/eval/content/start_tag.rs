@@ -1,0 +1,132 @@
+//! An element's start tag while it is being put together, and namespace fix-up.
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{Attribute, Error, NameId, Namespaces, QName, Receiver, Result, ns};
+
+/// Up to so many attributes are searched one by one for a repeated name.
+const FEW: usize = 16;
+/// How many merges of namespaces are remembered. Sharing the results lets receivers compare them by identity.
+const REMEMBERED: usize = 8;
+
+#[derive(Default)]
+pub struct StartTag {
+    name: Option<QName>,
+    /// The element's own namespaces, without those that it inherits or needs.
+    declared: Namespaces,
+    hands_down: bool,
+    attributes: Vec<Attribute>,
+    /// The places of the attributes after the first few.
+    places: FxHashMap<NameId, usize>,
+    /// Inherited, own, and the two merged.
+    merges: Vec<[Namespaces; 3]>,
+}
+
+impl StartTag {
+    #[inline]
+    pub fn is_pending(&self) -> bool {
+        self.name.is_some()
+    }
+
+    #[inline]
+    pub fn start(&mut self, name: QName, namespaces: &Namespaces, hands_down: bool) {
+        (self.name, self.hands_down) = (Some(name), hands_down);
+        if self.declared.identity() != namespaces.identity() {
+            self.declared = namespaces.clone();
+        }
+    }
+
+    /// A later attribute replaces an earlier one of the same name.
+    pub fn attribute(&mut self, attribute: Attribute) {
+        let among_few = self.attributes.iter().take(FEW).position(|earlier| earlier.name == attribute.name);
+        if let Some(place) = among_few.or_else(|| self.places.get(&attribute.name.id()).copied()) {
+            self.attributes[place] = attribute;
+            return;
+        }
+        if self.attributes.len() >= FEW {
+            self.places.insert(attribute.name.id(), self.attributes.len());
+        }
+        self.attributes.push(attribute);
+    }
+
+    pub fn namespace(&mut self, prefix: &str, uri: &str) -> Result<()> {
+        if let Some(other) = self.declared.uri(prefix).filter(|other| *other != uri) {
+            return Err(Error::dynamic(
+                "XTDE0430",
+                format!("the prefix '{prefix}' is bound to both {other} and {uri}"),
+            ));
+        }
+        if prefix.is_empty() && self.name.as_ref().is_some_and(|name| name.uri().is_empty()) {
+            return Err(Error::dynamic("XTDE0440", "an element in no namespace cannot have a default namespace"));
+        }
+        self.declared.bind(prefix, uri);
+        Ok(())
+    }
+
+    /// Sends the tag with every prefix that it uses bound, and gives the namespaces that its children inherit.
+    pub fn send(&mut self, inherited: Option<&Namespaces>, receiver: &mut dyn Receiver) -> Result<Namespaces> {
+        let Some(mut name) = self.name.take() else { return Ok(Namespaces::default()) };
+        let mut own = self.declared.clone();
+        let mut in_scope = inherited.map_or_else(|| own.clone(), |inherited| self.merged(inherited, &own));
+        if in_scope.uri(name.prefix()).unwrap_or("") != name.uri() {
+            name = bind_name(name, false, &mut own, &mut in_scope);
+        }
+        for place in 0..self.attributes.len() {
+            let attribute = &self.attributes[place].name;
+            if !attribute.uri().is_empty()
+                && (attribute.prefix().is_empty() || in_scope.uri(attribute.prefix()) != Some(attribute.uri()))
+            {
+                // The prefixes that earlier names rely on must not be taken from them.
+                let earlier = self.attributes[..place].iter().map(|earlier| &earlier.name).chain([&name]);
+                earlier.filter(|name| !name.uri().is_empty()).for_each(|name| own.bind(name.prefix(), name.uri()));
+                self.attributes[place].name = bind_name(attribute.clone(), true, &mut own, &mut in_scope);
+            }
+        }
+        receiver.start_element(&name, &in_scope, &self.attributes)?;
+        self.attributes.clear();
+        self.places.clear();
+        Ok(if self.hands_down { in_scope } else { Namespaces::default() })
+    }
+
+    /// The inherited namespaces, overridden by an element's own.
+    #[inline]
+    pub fn merged(&mut self, inherited: &Namespaces, own: &Namespaces) -> Namespaces {
+        if own.is_empty() {
+            return inherited.clone();
+        }
+        if inherited.is_empty() || inherited.identity() == own.identity() {
+            return own.clone();
+        }
+        let is_same = |[first, second, _]: &&[Namespaces; 3]| {
+            first.identity() == inherited.identity() && second.identity() == own.identity()
+        };
+        if let Some([_, _, merged]) = self.merges.iter().find(is_same) {
+            return merged.clone();
+        }
+        let mut merged = inherited.clone();
+        own.iter().for_each(|(prefix, uri)| merged.bind(prefix, uri));
+        self.merges.truncate(REMEMBERED - 1);
+        self.merges.insert(0, [inherited.clone(), own.clone(), merged.clone()]);
+        merged
+    }
+}
+
+/// Binds the prefix of a name, or gives the name another if the element has a different use for that one.
+fn bind_name(name: QName, is_attribute: bool, own: &mut Namespaces, in_scope: &mut Namespaces) -> QName {
+    let (prefix, uri) = (name.prefix(), name.uri());
+    let is_free =
+        own.uri(prefix).is_none() && prefix != "xmlns" && uri != ns::XML && !(is_attribute && prefix.is_empty());
+    if is_free || uri.is_empty() {
+        in_scope.bind(prefix, uri);
+        return name;
+    }
+    let mut bound = in_scope.iter().chain([("xml", ns::XML)]);
+    let existing =
+        bound.find(|(prefix, bound)| *bound == uri && !prefix.is_empty()).map(|(prefix, _)| prefix.to_owned());
+    drop(bound);
+    let invent = |number| if prefix.is_empty() { format!("ns{number}") } else { format!("{prefix}_{}", number + 1) };
+    let prefix =
+        existing.or_else(|| (0_usize..).map(invent).find(|prefix| in_scope.uri(prefix).is_none())).unwrap_or_default();
+    in_scope.bind(&prefix, uri);
+    QName::new(&prefix, uri, name.local())
+}

@@ -1,0 +1,252 @@
+//! The three ways to ask for a result. Each takes the forms that suit it, and adapts one of the others for the rest.
+
+use super::Machine;
+use super::output::{Flow, Output};
+use super::scalar::Scalar;
+use super::slots::release;
+use crate::ir::{Expr, Kind};
+use crate::model::{Error, Result, Sequence};
+
+impl<'run> Machine<'run> {
+    /// Follows conditions and bindings to the expression that gives the result. It is a loop, so they cost no stack.
+    #[inline(always)]
+    pub(super) fn descend(&mut self, expr: &'run Expr) -> Result<&'run Expr> {
+        if matches!(expr.kind, Kind::If(_) | Kind::Let(_)) { self.descend_all(expr) } else { Ok(expr) }
+    }
+
+    #[inline(never)]
+    fn descend_all(&mut self, mut expr: &'run Expr) -> Result<&'run Expr> {
+        loop {
+            expr = match &expr.kind {
+                Kind::If(choice) if self.truth(&choice.condition)? => &choice.then,
+                Kind::If(choice) => &choice.otherwise,
+                Kind::Let(binding) => {
+                    self.store(self.slots.place_of(binding.variable), &binding.value)?;
+                    &binding.body
+                }
+                _ => return Ok(expr),
+            };
+        }
+    }
+
+    /// The result in registers if it is one number or boolean, whatever was inferred about it.
+    #[inline(always)]
+    pub(super) fn scalar(&mut self, expr: &'run Expr) -> Scalar {
+        let integer = match &expr.kind {
+            Kind::Local { variable, .. } => self.slots.get(*variable).as_integer(),
+            Kind::Constant(value) => value.as_integer(),
+            _ => None,
+        };
+        integer.map_or_else(|| self.compute_scalar(expr), Scalar::Integer)
+    }
+
+    /// Every arm ends in a jump, so this function leaves no frame on the native stack.
+    #[inline(never)]
+    fn compute_scalar(&mut self, expr: &'run Expr) -> Scalar {
+        match &expr.kind {
+            Kind::If(_) | Kind::Let(_) => self.scalar_after_descent(expr),
+            Kind::Call(call) => self.call_for_scalar(call),
+            Kind::Arithmetic(chain) => self.arithmetic(chain, expr),
+            Kind::Compare(compare) => self.compare(compare, expr),
+            Kind::Convert(convert) => self.convert(convert, expr),
+            Kind::And(operands) => self.all_are(true, operands),
+            Kind::Or(operands) => self.all_are(false, operands),
+            Kind::Not(operand) => self.not(operand),
+            Kind::Exists(operand) => self.exists(operand),
+            Kind::Supplied(operand) => self.supplied(operand),
+            Kind::Count(operand) => self.count(operand),
+            Kind::ItemAt(operands) => self.item_at(operands),
+            Kind::LastItem(operand) => self.last_item(operand),
+            Kind::Extreme { greatest, call } => self.extreme(*greatest, call, expr),
+            _ => self.scalar_of_value(expr),
+        }
+    }
+
+    #[inline(never)]
+    fn scalar_after_descent(&mut self, expr: &'run Expr) -> Scalar {
+        match self.descend_all(expr) {
+            Ok(expr) => self.scalar(expr),
+            Err(error) => self.fail(error),
+        }
+    }
+
+    #[inline(never)]
+    fn scalar_of_value(&mut self, expr: &'run Expr) -> Scalar {
+        let value = self.value(expr);
+        self.unboxed(value)
+    }
+
+    /// The result as a sequence.
+    #[inline]
+    pub(super) fn value(&mut self, expr: &'run Expr) -> Result<Sequence> {
+        match &expr.kind {
+            Kind::Local { variable, last: true } => Ok(self.slots.take(*variable)),
+            Kind::Local { variable, last: false } => Ok(self.slots.get(*variable).clone()),
+            _ => self.compute_value(expr),
+        }
+    }
+
+    #[inline(never)]
+    fn compute_value(&mut self, expr: &'run Expr) -> Result<Sequence> {
+        let expr = self.descend(expr)?;
+        match &expr.kind {
+            Kind::Local { .. } => self.value(expr),
+            Kind::Constant(value) => Ok(value.clone()),
+            Kind::Global(id) => self.global(*id).cloned(),
+            Kind::Fluid(fluid) => Ok(self.fluids[*fluid as usize].clone()),
+            Kind::Present(operand) => self.present(operand),
+            Kind::Fail(error) => Err(self.placed(error.clone(), expr)),
+            Kind::Sequence(operands) => self.concatenation(operands, expr),
+            Kind::Memoize(memoize) => self.memoized(memoize),
+            Kind::CallBuiltin(call) => self.call_builtin(call, expr),
+            Kind::Closure(call) => self.closure(call),
+            Kind::Lambda(_) => Err(Error::dynamic("FOER0000", "an inline function was left uncompiled")),
+            Kind::Range(bounds) => self.range(bounds, expr),
+            Kind::InstanceOf(test) => self.peek(&test.0, |value| test.1.matches(value).into()),
+            Kind::Cast(cast) => self.cast(cast, expr),
+            Kind::Castable(cast) => self.castable(cast, expr),
+            Kind::DocumentOrder(operand) => self.document_order(operand, expr),
+            Kind::Guard(operand) => self.with_room(|machine| machine.value(operand)),
+            Kind::If(_)
+            | Kind::Let(_)
+            | Kind::Call(_)
+            | Kind::Arithmetic(_)
+            | Kind::Compare(_)
+            | Kind::Convert(_)
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Not(_)
+            | Kind::Exists(_)
+            | Kind::Supplied(_)
+            | Kind::Count(_)
+            | Kind::ItemAt(_)
+            | Kind::LastItem(_)
+            | Kind::Extreme { .. } => {
+                let scalar = self.compute_scalar(expr);
+                self.boxed(scalar)
+            }
+            _ => self.collect(expr, usize::MAX),
+        }
+    }
+
+    /// Sends the result to `out`. Only here can a tail call be left pending.
+    pub(super) fn push(&mut self, mut expr: &'run Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
+        let flow = loop {
+            expr = self.descend(expr)?;
+            break match &expr.kind {
+                Kind::Sequence(operands) => {
+                    let Some((last, others)) = operands.split_last() else { return Ok(Flow::Done) };
+                    for operand in others {
+                        if self.push(operand, out)? == Flow::Satisfied {
+                            return Ok(Flow::Satisfied);
+                        }
+                    }
+                    expr = last;
+                    continue;
+                }
+                Kind::Call(call) if expr.tail => self.replace_frame(call).map(Flow::TailCall),
+                Kind::Call(call) => self.call_into(call, out),
+                Kind::CallValue(call) => self.call_value(call, expr, out),
+                Kind::Apply(apply) => self.apply(apply, expr, out),
+                Kind::Convert(convert) if expr.tail => self.convert_later(convert, expr, out),
+                Kind::Bind(bind) => self.bind(bind, expr, out),
+                Kind::Try(attempt) => self.attempt(attempt, out),
+                Kind::For(each) => self.for_each(each, out),
+                Kind::Filter(each) => self.filter(each, out),
+                Kind::Iterate(iterate) => self.iterate(iterate, out),
+                Kind::NextIteration(parameters) => self.next_iteration(parameters),
+                Kind::Break(operand) => self.push(operand, out).map(|flow| flow.or(Flow::Break)),
+                Kind::Step(step) => self.step(step, expr, out),
+                Kind::Document(document) => self.document(document, out),
+                Kind::Element(element) => self.element(element, out),
+                Kind::Leaf(leaf) => self.leaf(leaf, out),
+                Kind::ShallowCopy(copy) => self.shallow_copy(copy, out),
+                Kind::DeepCopy { source, copy_namespaces } => self.deep_copy(source, *copy_namespaces, out),
+                Kind::Guard(operand) => self.with_room(|machine| machine.push(operand, out)),
+                _ => self.push_value(expr, out),
+            };
+        };
+        flow.map_err(|error| self.placed(error, expr))
+    }
+
+    #[inline(never)]
+    fn push_value(&mut self, expr: &'run Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
+        match self.scalar(expr) {
+            Scalar::Integer(integer) => out.push(integer.into()),
+            other => out.append(self.boxed(other)?),
+        }
+    }
+
+    /// At least the first `wanted` items of the result. Loops and paths stop when they have given so many.
+    #[inline(never)]
+    pub(super) fn collect(&mut self, expr: &'run Expr, wanted: usize) -> Result<Sequence> {
+        let mut out = Output::Items { items: Sequence::EMPTY, wanted };
+        self.push(expr, &mut out)?;
+        Ok(out.into_items())
+    }
+
+    /// The effective boolean value.
+    #[inline(always)]
+    pub(super) fn truth(&mut self, expr: &'run Expr) -> Result<bool> {
+        match self.compute_scalar(expr) {
+            Scalar::True => Ok(true),
+            Scalar::False => Ok(false),
+            other => self.truth_of_other(other, expr),
+        }
+    }
+
+    #[inline(never)]
+    fn truth_of_other(&mut self, scalar: Scalar, expr: &Expr) -> Result<bool> {
+        self.boxed(scalar)?.truth().map_err(|error| self.placed(error, expr))
+    }
+
+    /// Evaluates into a slot.
+    #[inline(always)]
+    pub(super) fn store(&mut self, place: usize, expr: &'run Expr) -> Result<()> {
+        if expr.inferred.allows_many() {
+            return self.store_value(place, expr);
+        }
+        match self.scalar(expr) {
+            Scalar::Integer(integer) => self.slots.set_at(place, integer.into()),
+            other => self.store_other(place, other)?,
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn store_value(&mut self, place: usize, expr: &'run Expr) -> Result<()> {
+        let value = self.value(expr)?;
+        self.slots.set_at(place, value);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn store_other(&mut self, place: usize, scalar: Scalar) -> Result<()> {
+        let value = self.boxed(scalar)?;
+        self.slots.set_at(place, value);
+        Ok(())
+    }
+
+    /// Lends the result to `look`. A variable is not cloned for it.
+    #[inline(always)]
+    pub(super) fn peek<T>(&mut self, expr: &'run Expr, look: impl FnOnce(&Sequence) -> T) -> Result<T> {
+        let owned;
+        let value = match &expr.kind {
+            Kind::Local { variable, last } => {
+                let seen = look(self.slots.get(*variable));
+                if *last {
+                    // Another holder of the value may now be able to grow it in place.
+                    release(self.slots.take(*variable));
+                }
+                return Ok(seen);
+            }
+            Kind::Constant(value) => value,
+            Kind::Global(id) => self.global(*id)?,
+            _ => {
+                owned = self.compute_value(expr)?;
+                &owned
+            }
+        };
+        Ok(look(value))
+    }
+}

@@ -1,0 +1,47 @@
+//! What a run is given from outside.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::Builtin;
+use crate::ir::Program;
+use crate::model::atomic::Timezone;
+use crate::model::{Item, QName, Sequence};
+use crate::xml::Resolver;
+
+pub type MessageHandler = dyn Fn(&str) + Send + Sync;
+
+/// The world that a run sees.
+#[derive(Clone)]
+pub struct Environment {
+    /// The table whose declarations the program was compiled against.
+    pub builtins: &'static [Builtin],
+    pub resolver: Resolver,
+    /// Whether documents that the run reads may load external DTDs and entities.
+    pub load_external: bool,
+    pub timezone: Timezone,
+    pub limits: Limits,
+    /// Takes the text of each `xsl:message` and `fn:trace`.
+    pub messages: Option<Arc<MessageHandler>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    /// Bytes of stack and heap together. `None` is a share of what the process may use.
+    pub memory: Option<usize>,
+    pub time: Option<Duration>,
+}
+
+impl Environment {
+    pub fn new(builtins: &'static [Builtin]) -> Self {
+        let (resolver, limits) = Default::default();
+        Self { builtins, resolver, load_external: false, timezone: Timezone::UTC, limits, messages: None }
+    }
+}
+
+/// A program with the values that its global variables depend on. Function items carry theirs with them.
+pub struct Instance {
+    pub program: Arc<Program>,
+    pub context_item: Option<Item>,
+    pub parameters: Vec<(QName, Sequence)>,
+}

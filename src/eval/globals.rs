@@ -1,0 +1,85 @@
+//! The programs that take part in a run, and their global variables.
+
+use std::any::Any;
+use std::cell::{Cell, OnceCell};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use typed_arena::Arena;
+
+use super::{Instance, Machine, focus_arguments};
+use crate::ir::{GlobalId, Program, Span};
+use crate::model::{Error, Result, Sequence};
+
+/// An instance, with the values that its global variables have in this run.
+pub struct Running {
+    pub instance: Arc<Instance>,
+    pub program: Arc<Program>,
+    globals: Box<[GlobalValue]>,
+}
+
+#[derive(Default)]
+struct GlobalValue {
+    value: OnceCell<Sequence>,
+    is_being_evaluated: Cell<bool>,
+}
+
+/// A function item can come from another program, such as an expression that was compiled on its own.
+pub struct Instances<'run> {
+    arena: &'run Arena<Running>,
+    by_address: FxHashMap<*const (), &'run Running>,
+}
+
+impl Running {
+    pub fn placed(&self, error: Error, span: Span) -> Error {
+        if error.location().is_some() { error } else { error.at(self.program.sources.location(span)) }
+    }
+}
+
+impl<'run> Instances<'run> {
+    pub fn new(arena: &'run Arena<Running>) -> Self {
+        Self { arena, by_address: FxHashMap::default() }
+    }
+
+    pub fn start(&mut self, instance: Arc<Instance>) -> &'run Running {
+        let program = instance.program.clone();
+        let globals = program.globals.iter().map(|_| GlobalValue::default()).collect();
+        let running = self.arena.alloc(Running { instance, program, globals });
+        self.by_address.insert(Arc::as_ptr(&running.instance).cast(), running);
+        running
+    }
+
+    /// The instance that a function item carries.
+    pub fn find(&mut self, instance: &Arc<dyn Any + Send + Sync>) -> Result<&'run Running> {
+        if let Some(running) = self.by_address.get(&Arc::as_ptr(instance).cast()) {
+            return Ok(running);
+        }
+        let unknown = |_| Error::dynamic("FOER0000", "the function belongs to no program");
+        Ok(self.start(instance.clone().downcast().map_err(unknown)?))
+    }
+}
+
+impl<'run> Machine<'run> {
+    #[inline]
+    pub(super) fn global(&mut self, id: GlobalId) -> Result<&'run Sequence> {
+        self.running.globals[id.0 as usize].value.get().map_or_else(|| self.initialise(id), Ok)
+    }
+
+    #[cold]
+    fn initialise(&mut self, id: GlobalId) -> Result<&'run Sequence> {
+        let Running { instance, program, globals } = self.running;
+        let (global, cell) = (&program.globals[id.0 as usize], &globals[id.0 as usize]);
+        if cell.is_being_evaluated.replace(true) {
+            let routine = &program[global.initialiser];
+            let error = Error::dynamic("XTDE0640", format!("{} depends on its own value", routine.label));
+            return Err(self.running.placed(error.uncatchable(), routine.span));
+        }
+        let supplied = instance.parameters.iter().rev().find(|(name, _)| Some(name) == global.parameter.as_ref());
+        let supplied = supplied.map_or(Sequence::UNSET, |(_, value)| value.clone());
+        let arguments = focus_arguments(instance.context_item.clone()).into_iter().chain([supplied]);
+        let result = self.call(global.initialiser, arguments);
+        cell.is_being_evaluated.set(false);
+        // Whichever `xsl:try` first needed the variable has nothing to do with its failure.
+        result.map(|value| cell.value.get_or_init(|| value)).map_err(Error::uncatchable)
+    }
+}

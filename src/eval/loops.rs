@@ -1,0 +1,117 @@
+//! Loops and axis steps.
+
+use super::Machine;
+use super::output::{Flow, Output};
+use super::scalar::Scalar;
+use crate::ir::{Expr, Iterate, Kind, Loop, Step, Variable};
+use crate::model::{Error, Item, Node, Result};
+
+/// Runs `turn` on each of `items` until one does not end in `Flow::Done`.
+#[inline(always)]
+pub fn until_stopped<T>(items: impl IntoIterator<Item = T>, mut turn: impl FnMut(T) -> Result<Flow>) -> Result<Flow> {
+    for item in items {
+        match turn(item)? {
+            Flow::Done => {}
+            stopped => return Ok(stopped),
+        }
+    }
+    Ok(Flow::Done)
+}
+
+impl<'run> Machine<'run> {
+    /// Binds the loop's variables for each item of its source, and runs `turn` with the position.
+    #[inline(always)]
+    fn each(&mut self, each: &'run Loop, mut turn: impl FnMut(&mut Self, i64) -> Result<Flow>) -> Result<Flow> {
+        let mut position = 0;
+        let mut visit = |machine: &mut Self, item: Item| {
+            machine.tick()?;
+            position += 1;
+            machine.slots.set(each.item, item.into());
+            if let Some(variable) = each.position {
+                machine.slots.set(variable, position.into());
+            }
+            turn(machine, position)
+        };
+        if let (Kind::Step(step), None) = (&each.source.kind, each.size) {
+            return self.walk(step, &each.source, |machine, node| visit(machine, node.into()));
+        }
+        let source = self.value(&each.source)?;
+        if let Some(variable) = each.size {
+            self.slots.set(variable, source.len().into());
+        }
+        until_stopped(source, |item| visit(self, item))
+    }
+
+    /// Visits the nodes of a step as they are found.
+    #[inline(always)]
+    fn walk(
+        &mut self,
+        step: &'run Step,
+        expr: &Expr,
+        mut visit: impl FnMut(&mut Self, Node) -> Result<Flow>,
+    ) -> Result<Flow> {
+        until_stopped(self.value(&step.origin)?, |origin| match origin {
+            Item::Node(origin) => until_stopped(origin.axis(step.axis, &step.test), |node| visit(self, node)),
+            other => Err(self.placed(not_a_node(&other, step), expr)),
+        })
+    }
+
+    #[inline(never)]
+    pub(super) fn step(&mut self, step: &'run Step, expr: &Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.walk(step, expr, |_, node| out.push(node.into()))
+    }
+
+    #[inline(never)]
+    pub(super) fn for_each(&mut self, each: &'run Loop, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.each(each, |machine, _| machine.push(&each.body, out))
+    }
+
+    #[inline(never)]
+    pub(super) fn filter(&mut self, each: &'run Loop, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.each(each, |machine, position| {
+            let keep = match machine.scalar(&each.body) {
+                Scalar::True => true,
+                Scalar::False => false,
+                other => machine.selects(other, position).map_err(|error| machine.placed(error, &each.body))?,
+            };
+            if keep { out.append(machine.slots.take(each.item)) } else { Ok(Flow::Done) }
+        })
+    }
+
+    fn selects(&mut self, predicate: Scalar, position: i64) -> Result<bool> {
+        let predicate = self.boxed(predicate)?;
+        match predicate.single() {
+            Some(Item::Atomic(number)) if number.is_numeric() => self.is_position(number, position),
+            _ => predicate.truth(),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn iterate(&mut self, iterate: &'run Iterate, out: &mut Output<'_, '_>) -> Result<Flow> {
+        for (variable, initial) in &iterate.parameters {
+            self.store(self.slots.place_of(*variable), initial)?;
+        }
+        match self.each(&iterate.each, |machine, _| machine.push(&iterate.each.body, out))? {
+            Flow::Done => self.push(&iterate.completion, out),
+            Flow::Break => Ok(Flow::Done),
+            stopped => Ok(stopped),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn next_iteration(&mut self, parameters: &'run [(Variable, Expr)]) -> Result<Flow> {
+        let Some(((last, last_value), others)) = parameters.split_last() else { return Ok(Flow::Done) };
+        for (_, value) in others {
+            let place = self.slots.reserve();
+            self.store(place, value)?;
+        }
+        self.store(self.slots.place_of(*last), last_value)?;
+        others.iter().rev().for_each(|(variable, _)| self.slots.pop_into(*variable));
+        Ok(Flow::Done)
+    }
+}
+
+#[cold]
+fn not_a_node(item: &Item, step: &Step) -> Error {
+    Error::dynamic("XPTY0020", format!("the {} axis starts from a node, not {}", step.axis.name(), item.describe()))
+}

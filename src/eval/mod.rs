@@ -1,0 +1,135 @@
+//! The evaluator: a machine that walks the core language.
+//!
+//! An expression is asked for its result in one of three ways, and each form is written for just one of them:
+//! as a `scalar` that lives in registers, as a `value`, or by a `push` into an `Output`. `dispatch` is the table
+//! of which is which; `calls` holds the trampoline; `stack` grows the native stack.
+
+mod budget;
+mod builtin;
+mod calls;
+mod compare;
+mod construct;
+mod content;
+mod dispatch;
+mod environment;
+mod function_items;
+mod globals;
+mod loops;
+mod memo;
+mod operators;
+mod output;
+mod owed;
+mod recovery;
+mod rules;
+mod scalar;
+mod slots;
+mod stack;
+mod state;
+
+use std::sync::Arc;
+
+use typed_arena::Arena;
+
+pub use builtin::{Builtin, Context};
+pub use environment::{Environment, Instance, Limits, MessageHandler};
+
+use crate::ir::{Expr, Fluid, Program, RoutineId};
+use crate::model::{Error, Item, Receiver, Result, Sequence};
+use budget::Budget;
+use content::Content;
+use globals::{Instances, Running};
+use output::Output;
+use owed::Debts;
+use slots::Slots;
+use stack::Stack;
+use state::State;
+
+/// One thread's run of a program. It serves any number of calls, and keeps its global variables between them.
+pub struct Machine<'run> {
+    slots: Slots,
+    /// The instance whose code is running.
+    running: &'run Running,
+    /// What did not fit in the last `Scalar`.
+    escaped: Result<Sequence>,
+    fluids: [Sequence; Fluid::ALL.len()],
+    debts: Debts<'run>,
+    stack: Stack,
+    budget: Budget,
+    instances: Instances<'run>,
+    environment: &'run Environment,
+    state: State,
+}
+
+/// Lends `job` a machine for `instance`.
+pub fn run<T>(
+    instance: Arc<Instance>,
+    environment: &Environment,
+    job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
+) -> Result<T> {
+    let arena = Arena::new();
+    let mut instances = Instances::new(&arena);
+    let mut machine = Machine {
+        slots: Slots::default(),
+        running: instances.start(instance),
+        escaped: Ok(Sequence::EMPTY),
+        fluids: Fluid::ALL.map(|_| Sequence::UNSET),
+        debts: Debts::default(),
+        stack: Stack::current(),
+        budget: Budget::new(&environment.limits),
+        instances,
+        environment,
+        state: State::default(),
+    };
+    machine.with_room(job)
+}
+
+/// The first three arguments of a template, of a global variable's initialiser or of an entry point.
+pub fn focus_arguments(item: Option<Item>) -> [Sequence; 3] {
+    let one = Sequence::from(item.is_some().then_some(1_i64));
+    [item.into(), one.clone(), one]
+}
+
+impl<'run> Machine<'run> {
+    /// Runs a routine for its value, converting the arguments to its signature.
+    pub fn call(&mut self, routine: RoutineId, arguments: impl IntoIterator<Item = Sequence>) -> Result<Sequence> {
+        let mut out = Output::collector();
+        self.call_from_outside(routine, arguments, &mut out)?;
+        Ok(out.into_items())
+    }
+
+    /// Runs a routine, and streams its result as the content of a document.
+    pub fn send(
+        &mut self,
+        routine: RoutineId,
+        arguments: impl IntoIterator<Item = Sequence>,
+        receiver: &mut dyn Receiver,
+    ) -> Result<()> {
+        self.call_from_outside(routine, arguments, &mut Output::Events(&mut Content::new(receiver)))
+    }
+
+    fn call_from_outside(
+        &mut self,
+        id: RoutineId,
+        arguments: impl IntoIterator<Item = Sequence>,
+        out: &mut Output<'_, '_>,
+    ) -> Result<()> {
+        let (first, routine) = (self.slots.top(), &self.program()[id]);
+        arguments.into_iter().for_each(|argument| self.slots.push(argument));
+        let result = self.trampoline(first, out, |machine, _| {
+            machine.convert_arguments(first, &routine.signature, &routine.label)?;
+            Ok(machine.tail_call(id, first))
+        });
+        result.map(drop)
+    }
+
+    #[inline]
+    fn program(&self) -> &'run Program {
+        &self.running.program
+    }
+
+    /// Gives an error the place of `expr`, unless it has a closer one.
+    #[cold]
+    fn placed(&self, error: Error, expr: &Expr) -> Error {
+        self.running.placed(error, expr.span)
+    }
+}

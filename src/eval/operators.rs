@@ -1,0 +1,118 @@
+//! The operators that work on whole values.
+
+use super::Machine;
+use crate::ir::{Cast, Expr};
+use crate::model::atomic::Arithmetic;
+use crate::model::{Atomic, Error, Item, Node, Result, Sequence, TypeSet};
+
+/// Atomizes an operand that may have no more than one value.
+pub fn at_most_one(value: Sequence, role: &str) -> Result<Option<Atomic>> {
+    let value = value.atomize()?;
+    if value.len() > 1 {
+        return Err(Error::dynamic("XPTY0004", format!("{role} must be one value, not {}", value.describe())));
+    }
+    Ok(value.into_first().and_then(Item::into_atomic))
+}
+
+impl<'run> Machine<'run> {
+    #[inline(never)]
+    pub(super) fn present(&mut self, operand: &'run Expr) -> Result<Sequence> {
+        let value = self.value(operand)?;
+        if value.is_empty() {
+            let error = Error::dynamic("XPDY0002", "there is no context item here")
+                .with_help("supply an input document, or start the path from a variable");
+            return Err(self.placed(error, operand));
+        }
+        Ok(value)
+    }
+
+    /// Evaluates every operand before it joins any. In `($row, f($row))` the variable has then had its last use,
+    /// and the row grows in place.
+    #[inline(never)]
+    pub(super) fn concatenation(&mut self, operands: &'run [Expr], expr: &Expr) -> Result<Sequence> {
+        let first = self.push_arguments(operands)?;
+        let mut joined = Sequence::EMPTY;
+        for place in first..self.slots.top() {
+            match self.slots.at(place).as_integer() {
+                Some(integer) => joined.append(integer.into()),
+                None => joined.append(self.slots.take_at(place)),
+            }
+            .map_err(|error| self.placed(error, expr))?;
+        }
+        self.slots.truncate(first);
+        Ok(joined)
+    }
+
+    pub(super) fn operate_on_values(
+        &self,
+        left: Sequence,
+        operator: Arithmetic,
+        right: Sequence,
+        expr: &Expr,
+    ) -> Result<Sequence> {
+        let operand = |value| at_most_one(value, "an operand of arithmetic");
+        let result = operand(left).and_then(|left| match (left, operand(right)?) {
+            (Some(left), Some(right)) => operator.apply(&left, &right, self.environment.timezone).map(Sequence::from),
+            _ => Ok(Sequence::EMPTY),
+        });
+        result.map_err(|error| self.placed(error, expr))
+    }
+
+    #[inline(never)]
+    pub(super) fn range(&mut self, [first, last]: &'run [Expr; 2], expr: &Expr) -> Result<Sequence> {
+        let mut bound = |expr| self.value(expr).map(|value| value.into_first().and_then(Item::into_atomic));
+        let (Some(first), Some(last)) = (bound(first)?, bound(last)?) else { return Ok(Sequence::EMPTY) };
+        self.integers_between(&first, &last).map_err(|error| self.placed(error, expr))
+    }
+
+    fn integers_between(&self, first: &Atomic, last: &Atomic) -> Result<Sequence> {
+        let add = |number, step: i64| Arithmetic::Add.apply(number, &step.into(), self.environment.timezone);
+        let count = match Arithmetic::Subtract.apply(last, first, self.environment.timezone)? {
+            Atomic::Integer(distance) if distance < i64::MAX => distance.max(-1) + 1,
+            distance if distance.to_double().is_some_and(|distance| distance < 0.0) => 0,
+            _ => return Err(Error::dynamic("XPDY0130", format!("the range from {first} to {last} is too long"))),
+        };
+        if let (Atomic::Integer(first), Atomic::Integer(_)) = (add(first, 0)?, add(last, 0)?) {
+            return Ok(Sequence::range(first, count as usize));
+        }
+        Sequence::range(0, count as usize).check_copyable()?;
+        (0..count).map(|step| add(first, step)).collect()
+    }
+
+    #[inline(never)]
+    pub(super) fn cast(&mut self, cast: &'run Cast, expr: &Expr) -> Result<Sequence> {
+        cast_value(self.value(&cast.value)?, cast).map_err(|error| self.placed(error, expr))
+    }
+
+    #[inline(never)]
+    pub(super) fn castable(&mut self, cast: &'run Cast, expr: &Expr) -> Result<Sequence> {
+        let value = self.value(&cast.value)?.atomize().map_err(|error| self.placed(error, expr))?;
+        Ok(cast_value(value, cast).is_ok().into())
+    }
+
+    #[inline(never)]
+    pub(super) fn document_order(&mut self, operand: &'run Expr, expr: &Expr) -> Result<Sequence> {
+        let items = self.value(operand)?;
+        if items.len() < 2 || !items.types().intersects(TypeSet::NODES) {
+            return Ok(items);
+        }
+        let mut nodes: Vec<Node> = items.iter().filter_map(Item::into_node).collect();
+        if nodes.is_empty() || (nodes.len() == items.len() && nodes.is_sorted_by(|a, b| a < b)) {
+            return Ok(items);
+        }
+        if nodes.len() < items.len() {
+            return Err(self.placed(Error::dynamic("XPTY0018", "the path gives both nodes and other items"), expr));
+        }
+        nodes.sort();
+        nodes.dedup();
+        Ok(nodes.into_iter().collect())
+    }
+}
+
+fn cast_value(value: Sequence, cast: &Cast) -> Result<Sequence> {
+    match at_most_one(value, "what is cast")? {
+        Some(value) => value.cast(cast.target, &cast.site.namespaces).map(Sequence::from),
+        None if cast.allows_empty => Ok(Sequence::EMPTY),
+        None => Err(Error::dynamic("XPTY0004", format!("an empty sequence cannot be cast to {}", cast.target))),
+    }
+}

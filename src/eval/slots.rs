@@ -1,0 +1,157 @@
+//! The stack of frames: every variable, and every argument on its way to a call, is one slot.
+
+use std::mem;
+
+use crate::ir::Variable;
+use crate::model::Sequence;
+
+/// The slots from `top` upwards own no memory, so a frame opens without being filled.
+#[derive(Default)]
+pub struct Slots {
+    values: Vec<Sequence>,
+    /// The first slot of the running routine's frame.
+    base: usize,
+    top: usize,
+}
+
+/// Drops a value, without so much as a call for the commonest.
+#[inline(always)]
+pub fn release(value: Sequence) {
+    if value.is_plain() {
+        mem::forget(value);
+    }
+}
+
+impl Slots {
+    #[inline]
+    pub fn base(&self) -> usize {
+        self.base
+    }
+
+    #[inline]
+    pub fn top(&self) -> usize {
+        self.top
+    }
+
+    #[inline]
+    pub fn place_of(&self, variable: Variable) -> usize {
+        self.base + variable.0 as usize
+    }
+
+    #[inline]
+    pub fn get(&self, variable: Variable) -> &Sequence {
+        self.at(self.place_of(variable))
+    }
+
+    #[inline]
+    pub fn at(&self, place: usize) -> &Sequence {
+        &self.values[place]
+    }
+
+    #[inline]
+    pub fn take(&mut self, variable: Variable) -> Sequence {
+        self.take_at(self.place_of(variable))
+    }
+
+    #[inline]
+    pub fn take_at(&mut self, place: usize) -> Sequence {
+        mem::take(&mut self.values[place])
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, variable: Variable, value: Sequence) {
+        self.set_at(self.place_of(variable), value);
+    }
+
+    #[inline(always)]
+    pub fn set_at(&mut self, place: usize, value: Sequence) {
+        let slot = &mut self.values[place];
+        if !slot.is_plain() {
+            empty(slot);
+        }
+        mem::forget(mem::replace(slot, value));
+    }
+
+    /// Adds a slot on top, to be set by the caller, and gives its place.
+    #[inline]
+    pub fn reserve(&mut self) -> usize {
+        self.raise_top(self.top + 1);
+        self.top - 1
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: Sequence) {
+        let place = self.reserve();
+        mem::forget(mem::replace(&mut self.values[place], value));
+    }
+
+    /// Moves the top slot into a variable.
+    #[inline]
+    pub fn pop_into(&mut self, variable: Variable) {
+        self.top -= 1;
+        match self.values[self.top].as_integer() {
+            // Reading back the two fields that were just written is quicker than reading the slot whole.
+            Some(integer) => self.set(variable, integer.into()),
+            None => {
+                let value = self.take_at(self.top);
+                self.set(variable, value);
+            }
+        }
+    }
+
+    /// Starts a frame at `first`, and gives the caller's base.
+    #[inline]
+    pub fn enter(&mut self, first: usize) -> usize {
+        mem::replace(&mut self.base, first)
+    }
+
+    /// Drops the frame that starts at `first`, and returns to the caller's.
+    #[inline]
+    pub fn leave(&mut self, first: usize, base: usize) {
+        self.truncate(first);
+        self.base = base;
+    }
+
+    /// Keeps the frame's first `kept` slots, and gives it `size` in all.
+    #[inline]
+    pub fn reshape(&mut self, kept: usize, size: usize) {
+        self.truncate(self.base + kept);
+        self.raise_top(self.base + size);
+    }
+
+    /// Moves the slots from `first` upwards to the start of the frame, and gives their number.
+    pub fn lower(&mut self, first: usize) -> usize {
+        let count = self.top - first;
+        if first != self.base {
+            (0..count).for_each(|offset| self.values.swap(self.base + offset, first + offset));
+        }
+        count
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, top: usize) {
+        if top < self.top {
+            self.values[top..self.top].iter_mut().filter(|slot| !slot.is_plain()).for_each(empty);
+        }
+        self.top = top;
+    }
+
+    #[inline]
+    fn raise_top(&mut self, top: usize) {
+        if top > self.values.len() {
+            self.lengthen(top);
+        }
+        self.top = top;
+    }
+
+    #[cold]
+    fn lengthen(&mut self, top: usize) {
+        // Only what is filled is touched, so spare capacity takes no memory.
+        self.values.resize_with(top + 64, Sequence::default);
+    }
+}
+
+#[inline(never)]
+fn empty(slot: &mut Sequence) {
+    *slot = Sequence::EMPTY;
+}

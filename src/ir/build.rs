@@ -1,0 +1,92 @@
+//! Short ways to write the commonest expressions.
+
+use std::sync::Arc;
+
+use super::{Bind, Chain, Check, Convert, Expr, Fluid, Focus, If, Kind, Let, Loop, Span, StaticType, Variable};
+use crate::model::atomic::Arithmetic;
+use crate::model::{Sequence, SequenceType};
+
+impl Expr {
+    pub fn new(kind: Kind, span: Span) -> Self {
+        Self { kind, span, inferred: StaticType::ANY, tail: false }
+    }
+
+    pub fn constant(value: impl Into<Sequence>, span: Span) -> Self {
+        Self::new(Kind::Constant(value.into()), span)
+    }
+
+    pub fn empty(span: Span) -> Self {
+        Self::constant(Sequence::EMPTY, span)
+    }
+
+    pub fn local(variable: Variable, span: Span) -> Self {
+        Self::new(Kind::Local { variable, last: false }, span)
+    }
+
+    /// Reads one of the variables of a `Focus`, which may be absent.
+    pub fn present(variable: Variable, span: Span) -> Self {
+        Self::new(Kind::Present(Box::new(Self::local(variable, span))), span)
+    }
+
+    pub fn conditional(condition: Self, then: Self, otherwise: Self, span: Span) -> Self {
+        Self::new(Kind::If(Box::new(If { condition, then, otherwise })), span)
+    }
+
+    pub fn let_in(variable: Variable, value: Self, body: Self) -> Self {
+        let span = value.span;
+        Self::new(Kind::Let(Box::new(Let { variable, value, body })), span)
+    }
+
+    pub fn bind(fluid: Fluid, value: Self, body: Self) -> Self {
+        let span = body.span;
+        Self::new(Kind::Bind(Box::new(Bind { fluid, value, body })), span)
+    }
+
+    /// `self operator right`. A long sum stays one flat chain.
+    pub fn arithmetic(mut self, operator: Arithmetic, right: Self, span: Span) -> Self {
+        if let Kind::Arithmetic(chain) = &mut self.kind {
+            chain.rest.push((operator, right));
+            return self;
+        }
+        Self::new(Kind::Arithmetic(Box::new(Chain { first: self, rest: vec![(operator, right)] })), span)
+    }
+
+    pub fn converted(self, check: impl Into<Arc<Check>>) -> Self {
+        let (check, span) = (check.into(), self.span);
+        if check.required == SequenceType::ANY {
+            return self;
+        }
+        Self::new(Kind::Convert(Box::new(Convert { value: self, check })), span)
+    }
+
+    /// Moves the expression out, leaving an empty sequence.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::empty(self.span))
+    }
+
+    pub fn as_constant(&self) -> Option<&Sequence> {
+        if let Kind::Constant(value) = &self.kind { Some(value) } else { None }
+    }
+
+    pub fn as_local(&self) -> Option<Variable> {
+        if let Kind::Local { variable, .. } = self.kind { Some(variable) } else { None }
+    }
+}
+
+impl Loop {
+    /// A loop whose body has each item of `source` as its focus.
+    pub fn focused(source: Expr, focus: Focus, body: Expr) -> Self {
+        Self { source, item: focus.item, position: Some(focus.position), size: Some(focus.size), body }
+    }
+
+    /// A loop that binds one variable and leaves the focus alone.
+    pub fn binding(source: Expr, item: Variable, body: Expr) -> Self {
+        Self { source, item, position: None, size: None, body }
+    }
+}
+
+impl Focus {
+    pub fn variables(self) -> [Variable; 3] {
+        [self.item, self.position, self.size]
+    }
+}

@@ -1,0 +1,20 @@
+//! The core language that XSLT and XPath lower to, and the passes that make it ready to run.
+
+mod build;
+mod check;
+mod expr;
+mod operands;
+mod passes;
+mod program;
+mod rules;
+mod site;
+mod span;
+mod static_type;
+
+pub use check::{Check, Conversion, Role};
+pub use expr::*;
+pub use program::{Draft, Global, GlobalId, Program, Routine, RoutineId, RoutineKind};
+pub use rules::{Mode, ModeId, OnNoMatch, Rule};
+pub use site::Site;
+pub use span::{SourceMap, Span};
+pub use static_type::StaticType;

@@ -1,0 +1,119 @@
+//! The shape of each form: its operands, and the variables that it binds.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{Expr, Kind, Loop, Search, Variable};
+use crate::model::stack;
+
+/// Lists a form's operands. One text serves shared and mutable references, as patterns bind either.
+macro_rules! operands {
+    ($kind:expr, $iter:ident $(, $mutable:tt)?) => {
+        match $kind {
+            Kind::Constant(_) | Kind::Local { .. } | Kind::Global(_) | Kind::Fluid(_) | Kind::Fail(_) => smallvec![],
+            Kind::Supplied(operand)
+            | Kind::Present(operand)
+            | Kind::Break(operand)
+            | Kind::DocumentOrder(operand)
+            | Kind::DeepCopy { source: operand, .. }
+            | Kind::LastItem(operand)
+            | Kind::Count(operand)
+            | Kind::Exists(operand)
+            | Kind::Not(operand)
+            | Kind::Guard(operand) => smallvec![&$($mutable)? **operand],
+            Kind::Sequence(operands) | Kind::And(operands) | Kind::Or(operands) => operands.$iter().collect(),
+            Kind::If(it) => smallvec![&$($mutable)? it.condition, &$($mutable)? it.then, &$($mutable)? it.otherwise],
+            Kind::Let(it) => smallvec![&$($mutable)? it.value, &$($mutable)? it.body],
+            Kind::Bind(it) => smallvec![&$($mutable)? it.value, &$($mutable)? it.body],
+            Kind::Try(it) => {
+                let handlers = it.handlers.$iter().map(|handler| &$($mutable)? handler.body);
+                [&$($mutable)? it.body].into_iter().chain(handlers).collect()
+            }
+            Kind::For(it) | Kind::Filter(it) => smallvec![&$($mutable)? it.source, &$($mutable)? it.body],
+            Kind::Iterate(it) => {
+                let rest = [&$($mutable)? it.each.source, &$($mutable)? it.each.body, &$($mutable)? it.completion];
+                it.parameters.$iter().map(|(_, initial)| initial).chain(rest).collect()
+            }
+            Kind::NextIteration(parameters) => parameters.$iter().map(|(_, value)| value).collect(),
+            Kind::Memoize(it) => it.arguments.$iter().chain([&$($mutable)? it.body]).collect(),
+            Kind::Call(call) | Kind::Closure(call) => call.arguments.$iter().collect(),
+            Kind::CallBuiltin(call) | Kind::Extreme { call, .. } => call.arguments.$iter().collect(),
+            Kind::CallValue(it) => [&$($mutable)? it.function].into_iter().chain(it.arguments.$iter()).collect(),
+            Kind::Apply(it) => {
+                let focus = match &$($mutable)? it.search {
+                    Search::All => Default::default(),
+                    Search::AfterCurrent(focus) | Search::Imported(focus) => focus.$iter(),
+                };
+                let parameters = it.parameters.$iter().map(|(_, value)| value);
+                [&$($mutable)? it.select].into_iter().chain(parameters).chain(focus).collect()
+            }
+            Kind::Lambda(it) => smallvec![&$($mutable)? it.body],
+            Kind::Arithmetic(it) => {
+                [&$($mutable)? it.first].into_iter().chain(it.rest.$iter().map(|(_, operand)| operand)).collect()
+            }
+            Kind::Compare(it) => smallvec![&$($mutable)? it.left, &$($mutable)? it.right],
+            Kind::Range(bounds) => bounds.$iter().collect(),
+            Kind::ItemAt(operands) => operands.$iter().rev().collect(),
+            Kind::Convert(it) => smallvec![&$($mutable)? it.value],
+            Kind::InstanceOf(it) => smallvec![&$($mutable)? it.0],
+            Kind::Cast(it) | Kind::Castable(it) => smallvec![&$($mutable)? it.value],
+            Kind::Step(it) => smallvec![&$($mutable)? it.origin],
+            Kind::Document(it) => smallvec![&$($mutable)? it.content],
+            Kind::Element(it) => smallvec![&$($mutable)? it.name, &$($mutable)? it.content],
+            Kind::Leaf(it) => smallvec![&$($mutable)? it.name, &$($mutable)? it.value],
+            Kind::ShallowCopy(it) => smallvec![&$($mutable)? it.source, &$($mutable)? it.content],
+        }
+    };
+}
+
+impl Expr {
+    /// In the order in which they are evaluated.
+    pub fn operands(&self) -> SmallVec<[&Self; 6]> {
+        operands!(&self.kind, iter)
+    }
+
+    pub fn operands_mut(&mut self) -> SmallVec<[&mut Self; 6]> {
+        operands!(&mut self.kind, iter_mut, mut)
+    }
+
+    /// The variables that this form binds for its operands.
+    pub fn bound_mut(&mut self) -> SmallVec<[&mut Variable; 4]> {
+        match &mut self.kind {
+            Kind::Let(binding) => smallvec![&mut binding.variable],
+            Kind::Try(attempt) => smallvec![&mut attempt.error],
+            Kind::For(each) | Kind::Filter(each) => each.variables_mut().collect(),
+            Kind::Iterate(iterate) => {
+                let parameters = iterate.parameters.iter_mut().map(|(variable, _)| variable);
+                parameters.chain(iterate.each.variables_mut()).collect()
+            }
+            Kind::Lambda(lambda) => lambda.parameters.iter_mut().collect(),
+            _ => smallvec![],
+        }
+    }
+
+    /// Shows `visit` this expression and all within it, each before its operands.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        if !self.is_leaf() {
+            stack::guarded(|| self.operands().into_iter().for_each(|operand| operand.walk(visit)));
+        }
+    }
+
+    /// Runs `visit` on each operand, with room on the stack for it to do the same.
+    #[inline]
+    pub fn for_each_operand(&mut self, visit: impl FnMut(&mut Self)) {
+        if !self.is_leaf() {
+            stack::guarded(|| self.operands_mut().into_iter().for_each(visit));
+        }
+    }
+
+    #[inline]
+    fn is_leaf(&self) -> bool {
+        matches!(self.kind, Kind::Constant(_) | Kind::Local { .. } | Kind::Global(_))
+    }
+}
+
+impl Loop {
+    fn variables_mut(&mut self) -> impl Iterator<Item = &mut Variable> {
+        [Some(&mut self.item), self.position.as_mut(), self.size.as_mut()].into_iter().flatten()
+    }
+}

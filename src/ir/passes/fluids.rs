@@ -1,0 +1,67 @@
+//! Makes fluid variables free for the code that does not read them.
+//!
+//! A `Bind` that nothing can see is dropped. A function unsets just those that it, or a template it calls, may read.
+
+use crate::ir::{Expr, Fluid, Kind, Program, RoutineKind, Search};
+use crate::model::Sequence;
+
+/// A bit for each fluid variable.
+type Fluids = u16;
+
+const fn bit(fluid: Fluid) -> Fluids {
+    1 << fluid as u16
+}
+
+struct Trimmer {
+    /// All that the program reads anywhere: what a template is taken to read.
+    read_anywhere: Fluids,
+    is_template: Vec<bool>,
+}
+
+pub fn trim(program: &mut Program) {
+    let mut read_anywhere = 0;
+    program.routines.iter().for_each(|routine| routine.body.walk(&mut |expr| read_anywhere |= read_directly(expr)));
+    let is_template = program.routines.iter().map(|routine| routine.kind == RoutineKind::Template).collect();
+    let trimmer = Trimmer { read_anywhere, is_template };
+    for routine in &mut program.routines {
+        let read = trimmer.trim(&mut routine.body);
+        if routine.kind == RoutineKind::Template {
+            continue;
+        }
+        for fluid in Fluid::ALL.into_iter().filter(|fluid| read & bit(*fluid) != 0) {
+            let (inferred, unset) = (routine.body.inferred, Expr::constant(Sequence::UNSET, routine.span));
+            routine.body = Expr::bind(fluid, unset, routine.body.take());
+            routine.body.inferred = inferred;
+        }
+    }
+}
+
+fn read_directly(expr: &Expr) -> Fluids {
+    match &expr.kind {
+        Kind::Fluid(fluid) => bit(*fluid),
+        Kind::Apply(apply) => {
+            let mode = if apply.mode.is_none() { bit(Fluid::Mode) } else { 0 };
+            if matches!(apply.search, Search::All) { mode } else { mode | bit(Fluid::Rule) }
+        }
+        _ => 0,
+    }
+}
+
+impl Trimmer {
+    /// Gives the fluid variables whose values on entry the expression may read.
+    fn trim(&self, expr: &mut Expr) -> Fluids {
+        let (mut read, mut read_by_last) = (0, 0);
+        expr.for_each_operand(|operand| read |= std::mem::replace(&mut read_by_last, self.trim(operand)));
+        match &mut expr.kind {
+            Kind::Bind(bind) if read_by_last & bit(bind.fluid) == 0 => {
+                *expr = bind.body.take();
+                return read_by_last;
+            }
+            Kind::Bind(bind) => read_by_last &= !bit(bind.fluid),
+            Kind::Call(call) if self.is_template[call.routine.0 as usize] => read |= self.read_anywhere,
+            Kind::Apply(_) => read |= self.read_anywhere & !(bit(Fluid::Mode) | bit(Fluid::Rule)),
+            _ => {}
+        }
+        read | read_by_last | read_directly(expr)
+    }
+}

@@ -1,0 +1,90 @@
+//! The few built-ins that the core language has forms of its own for.
+
+use super::inference;
+use super::simplify::Simplifier;
+use crate::ir::{BuiltinCall, Check, Expr, Iterate, Kind, Lambda, Loop, Role, StaticType};
+use crate::model::{AtomicType, TypeSet};
+
+/// The form that stands for a call of a built-in.
+pub fn replace(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> Option<Expr> {
+    let (Kind::CallBuiltin(call), span) = (&mut expr.kind, expr.span) else { return None };
+    let [argument] = call.arguments.as_mut_slice() else { return None };
+    let kind = match call.name {
+        "fn:count" => Kind::Count(Box::new(argument.take())),
+        "fn:exists" => Kind::Exists(Box::new(argument.take())),
+        "fn:empty" => Kind::Not(Box::new(simplifier.make(Kind::Exists(Box::new(argument.take())), span))),
+        "fn:not" => Kind::Not(Box::new(argument.take())),
+        "fn:head" => Kind::ItemAt(Box::new([argument.take(), simplifier.constant(1_i64, span)])),
+        "fn:boolean" => return Some(simplifier.truth(argument.take())),
+        "fn:data" if argument.inferred.has_only(TypeSet::ATOMIC) => return Some(argument.take()),
+        "fn:string" if argument.inferred.is_one(TypeSet::exactly(AtomicType::String)) => return Some(argument.take()),
+        "fn:min" | "fn:max" => {
+            let arguments = listed_operands(argument)?;
+            let call = Box::new(BuiltinCall { arguments, site: call.site.clone(), ..**call });
+            Kind::Extreme { greatest: call.name == "fn:max", call }
+        }
+        _ => return None,
+    };
+    Some(simplifier.make(kind, span))
+}
+
+/// The result type of a built-in, narrowed where its arguments allow.
+pub fn result_type(call: &BuiltinCall) -> StaticType {
+    let Some(first) = call.arguments.first().map(|argument| argument.inferred) else { return call.result };
+    match call.name {
+        "fn:min" | "fn:max" => inference::extreme(&call.arguments[..1]),
+        "fn:head" => StaticType::new(first.items, true, false),
+        "fn:tail" | "fn:subsequence" | "fn:remove" | "fn:filter" => first.optional(),
+        "fn:reverse" => first,
+        "fn:abs" if first.has_only(TypeSet::derived_from(AtomicType::Integer)) => {
+            StaticType::new(first.items | StaticType::INTEGER.items, first.allows_zero(), false)
+        }
+        _ => call.result,
+    }
+}
+
+/// Takes the operands of `(a, b, c)`, if that is what the argument is but for its atomization.
+fn listed_operands(argument: &mut Expr) -> Option<Vec<Expr>> {
+    if let Kind::Sequence(operands) = unconverted(argument) { Some(std::mem::take(operands)) } else { None }
+}
+
+/// Turns `fold-left` with an inline function into a loop, so that the accumulator gets a type and no call is made.
+pub fn inline_fold(simplifier: &mut Simplifier<'_>, expr: &mut Expr) {
+    let (Kind::CallBuiltin(call), span) = (&mut expr.kind, expr.span) else { return };
+    let ("fn:fold-left", [source, zero, function]) = (call.name, call.arguments.as_mut_slice()) else { return };
+    let Kind::Lambda(lambda) = unconverted(function) else { return };
+    let Lambda { signature, parameters, body, .. } = &mut **lambda;
+    let (&[first, second], [first_type, second_type]) = (parameters.as_slice(), signature.parameters.as_slice()) else {
+        return;
+    };
+    let [total, item] = [(); 2].map(|()| simplifier.new_variable(StaticType::NEVER));
+    let argument = |variable, required: &_, role| {
+        Expr::local(variable, span).converted(Check::new(Clone::clone(required), "XPTY0004", Role::Other(role)))
+    };
+    let step =
+        Expr::let_in(second, argument(item, second_type, "an item given to the function of fold-left()"), body.take());
+    let step = Expr::let_in(first, argument(total, first_type, "the total given to the function of fold-left()"), step);
+    let each = Loop::binding(source.take(), item, Expr::new(Kind::NextIteration(vec![(total, step)]), span));
+    let iterate = Iterate { parameters: vec![(total, zero.take())], each, completion: Expr::local(total, span) };
+    expr.kind = Kind::Iterate(Box::new(iterate));
+}
+
+/// An argument as it was written, before the conversion to its parameter's type.
+fn unconverted(argument: &mut Expr) -> &mut Kind {
+    match &mut argument.kind {
+        Kind::Convert(convert) => &mut convert.value.kind,
+        other => other,
+    }
+}
+
+/// A `Leaf` takes the string value of one item itself.
+pub fn drop_needless_joining(value: &mut Expr) {
+    if let Kind::CallBuiltin(call) = &mut value.kind
+        && let ("op:simple-content", [content, separator]) = (call.name, call.arguments.as_mut_slice())
+        && separator.as_constant().is_some()
+        && !content.inferred.allows_many()
+        && !content.inferred.items.intersects(TypeSet::FUNCTIONS)
+    {
+        *value = content.take();
+    }
+}

@@ -1,0 +1,26 @@
+//! From what a front end wrote to what the evaluator runs.
+
+mod closures;
+mod fluids;
+mod frames;
+mod inference;
+mod intrinsics;
+mod last_uses;
+mod order;
+mod rewrites;
+mod simplify;
+mod tail_calls;
+
+use super::Draft;
+
+pub fn run(draft: &mut Draft) {
+    simplify::run(draft);
+    closures::lift(&mut draft.program);
+    fluids::trim(&mut draft.program);
+    let mut slots = vec![0; draft.variable_count()];
+    for routine in &mut draft.program.routines {
+        tail_calls::mark(&mut routine.body);
+        frames::lay_out(routine, &mut slots);
+        last_uses::mark(&mut routine.body);
+    }
+}

@@ -1,0 +1,163 @@
+//! Local rewrites. Each sees an expression whose operands are already simplified, and gives its replacement.
+
+use super::inference::is_index;
+use super::simplify::Simplifier;
+use super::{intrinsics, order};
+use crate::ir::{Convert, Expr, Kind, Loop, Span, StaticType};
+use crate::model::{Sequence, TypeSet, stack};
+
+impl Simplifier<'_> {
+    /// A new expression over simplified operands.
+    pub fn make(&mut self, kind: Kind, span: Span) -> Expr {
+        let mut expr = Expr::new(kind, span);
+        self.improve(&mut expr);
+        expr
+    }
+
+    pub fn constant(&mut self, value: impl Into<Sequence>, span: Span) -> Expr {
+        self.make(Kind::Constant(value.into()), span)
+    }
+
+    pub fn rewrite(&mut self, expr: &mut Expr) -> Option<Expr> {
+        let span = expr.span;
+        match &mut expr.kind {
+            Kind::Present(operand) if !operand.inferred.allows_zero() => Some(operand.take()),
+            Kind::Supplied(operand) if !operand.inferred.allows_zero() => {
+                self.discard(operand);
+                Some(self.constant(true, span))
+            }
+            Kind::Sequence(operands) => self.sequence(operands, span),
+            Kind::If(choice) => {
+                self.as_condition(&mut choice.condition);
+                let holds = choice.condition.as_constant()?.truth().ok()?;
+                let (taken, dropped) =
+                    if holds { (&mut choice.then, &choice.otherwise) } else { (&mut choice.otherwise, &choice.then) };
+                self.discard(dropped);
+                Some(taken.take())
+            }
+            // A variable that nothing reads is never evaluated.
+            Kind::Let(binding) if !self.is_used(binding.variable) => {
+                self.discard(&binding.value);
+                Some(binding.body.take())
+            }
+            Kind::Let(binding) if binding.body.as_local() == Some(binding.variable) => Some(binding.value.take()),
+            Kind::And(operands) | Kind::Or(operands) => {
+                operands.iter_mut().for_each(|operand| self.as_condition(operand));
+                None
+            }
+            Kind::Not(operand) => {
+                self.as_condition(operand);
+                None
+            }
+            Kind::Exists(operand) => {
+                order::ignore(operand);
+                None
+            }
+            Kind::For(each) => self.for_each(each, span),
+            Kind::Filter(each) => self.filter(each, span),
+            Kind::DocumentOrder(operand) if order::is_settled(operand) => Some(operand.take()),
+            Kind::Convert(convert) => self.convert(convert),
+            Kind::CallBuiltin(_) => intrinsics::replace(self, expr),
+            Kind::Leaf(leaf) => {
+                intrinsics::drop_needless_joining(&mut leaf.value);
+                None
+            }
+            _ => None,
+        }
+    }
+
+    /// Where only the effective boolean value matters, the first node settles it.
+    pub fn as_condition(&mut self, condition: &mut Expr) {
+        if condition.inferred.has_only(TypeSet::NODES) && condition.as_constant().is_none() {
+            *condition = self.make(Kind::Exists(Box::new(condition.take())), condition.span);
+        }
+    }
+
+    fn sequence(&mut self, operands: &mut Vec<Expr>, span: Span) -> Option<Expr> {
+        operands.retain(|operand| !operand.as_constant().is_some_and(Sequence::is_empty));
+        if operands.len() == 1 {
+            return operands.pop();
+        }
+        let mut joined = Sequence::EMPTY;
+        operands.iter().try_for_each(|operand| joined.append(operand.as_constant()?.clone()).ok())?;
+        Some(self.constant(joined, span))
+    }
+
+    fn for_each(&mut self, each: &mut Loop, span: Span) -> Option<Expr> {
+        if each.body.as_local() == Some(each.item) {
+            return Some(each.source.take());
+        }
+        if let Kind::Step(step) = &mut each.body.kind
+            && step.origin.as_local() == Some(each.item)
+        {
+            step.origin = each.source.take();
+            let mut step = each.body.take();
+            self.improve(&mut step);
+            return Some(step);
+        }
+        if each.source.inferred.is_one(TypeSet::ALL)
+            && each.position.is_none()
+            && each.size.is_none()
+            && self.is_used(each.item)
+        {
+            let mut binding = Expr::let_in(each.item, each.source.take(), each.body.take());
+            binding.span = span;
+            self.improve(&mut binding);
+            return Some(binding);
+        }
+        None
+    }
+
+    fn filter(&mut self, each: &mut Loop, span: Span) -> Option<Expr> {
+        if each.size.is_some() && each.body.as_local() == each.size {
+            return Some(self.make(Kind::LastItem(Box::new(each.source.take())), span));
+        }
+        self.as_condition(&mut each.body);
+        if self.is_used(each.item) || each.position.is_some() {
+            return None;
+        }
+        let Some(size) = each.size else {
+            return Some(self.make(Kind::ItemAt(Box::new([each.source.take(), each.body.take()])), span));
+        };
+        // `$row[last() - 1]`: the size is counted once, not bound for every item.
+        let sequence = each.source.as_local().filter(|_| is_index(each.body.inferred))?;
+        let counted = self.read(sequence, &each.source);
+        let count = self.make(Kind::Count(Box::new(counted)), span);
+        let mut index = Expr::let_in(size, count, each.body.take());
+        self.improve(&mut index);
+        Some(self.make(Kind::ItemAt(Box::new([each.source.take(), index])), span))
+    }
+
+    /// Drops a check that cannot fail, and moves any other into the branches, where some may not need it.
+    fn convert(&mut self, Convert { value, check }: &mut Convert) -> Option<Expr> {
+        if value.inferred.satisfies(&check.required) {
+            return Some(value.take());
+        }
+        let branches = match &mut value.kind {
+            Kind::Constant(constant) if constant.len() <= 1 => {
+                return Some(self.constant(check.apply(constant.clone()).ok()?, value.span));
+            }
+            Kind::Convert(inner) if inner.check.is_equivalent(check) => return Some(value.take()),
+            Kind::If(choice) => vec![&mut choice.then, &mut choice.otherwise],
+            Kind::Let(binding) => vec![&mut binding.body],
+            _ => return None,
+        };
+        for branch in branches {
+            *branch = branch.take().converted(check.clone());
+            stack::guarded(|| self.improve(branch));
+        }
+        let mut value = value.take();
+        self.improve(&mut value);
+        Some(value)
+    }
+
+    /// The effective boolean value.
+    pub fn truth(&mut self, mut operand: Expr) -> Expr {
+        self.as_condition(&mut operand);
+        if operand.inferred == StaticType::BOOLEAN {
+            return operand;
+        }
+        let span = operand.span;
+        self.make(Kind::And(vec![operand]), span)
+    }
+}

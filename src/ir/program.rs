@@ -1,0 +1,139 @@
+//! Whole programs: a draft that front ends add to, and the finished form that runs.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use super::{Expr, Focus, Mode, ModeId, SourceMap, Span, Variable, passes};
+use crate::model::{AtomicType, ItemType, NameId, Occurrence, QName, SequenceType, Signature};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RoutineId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct GlobalId(pub u32);
+
+/// Anything that can be called: a function, a template, a pattern's test or a variable's initialiser.
+pub struct Routine {
+    pub kind: RoutineKind,
+    pub name: Option<QName>,
+    /// What messages call it: `my:sum#2`, `template count`, `template match="a/b"`, `$total`.
+    pub label: String,
+    pub span: Span,
+    /// Callers convert the arguments; the body converts its own result.
+    pub signature: Arc<Signature>,
+    /// One for each type of the signature, then one for each value that a closure has captured.
+    pub parameters: Vec<Variable>,
+    /// For a template, the names of the parameters that follow the focus.
+    pub keywords: Vec<NameId>,
+    pub body: Expr,
+    /// How many slots its variables need.
+    pub frame_size: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RoutineKind {
+    /// A named or inline function.
+    Function,
+    /// Takes the focus, then its parameters, each `Sequence::UNSET` if not supplied. It alone sees its caller's
+    /// fluid variables.
+    Template,
+    /// Code that the compiler made of something else: an entry point, a pattern, a global variable.
+    Auxiliary,
+}
+
+impl Routine {
+    /// A routine whose parameters and body are still to be set, so that calls to it can be compiled first.
+    pub fn declared(kind: RoutineKind, name: Option<QName>, label: String, signature: Signature, span: Span) -> Self {
+        let (signature, body) = (Arc::new(signature), Expr::empty(span));
+        Self { kind, name, label, span, signature, parameters: Vec::new(), keywords: Vec::new(), body, frame_size: 0 }
+    }
+
+    /// The types of the three parameters that carry a focus, which `may_be_absent` or not.
+    pub fn focus_types(may_be_absent: bool) -> [SequenceType; 3] {
+        let occurrence = Occurrence::new(may_be_absent, false);
+        let number = SequenceType::atomic(AtomicType::Integer, occurrence);
+        [SequenceType { item: ItemType::Any, occurrence }, number.clone(), number]
+    }
+}
+
+pub struct Global {
+    /// The name under which a run can supply a value, if this is a parameter.
+    pub parameter: Option<QName>,
+    /// Takes the global focus, then the supplied value or `Sequence::UNSET`.
+    pub initialiser: RoutineId,
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub routines: Vec<Routine>,
+    pub globals: Vec<Global>,
+    /// The first is the mode that is current where none has been set.
+    pub modes: Vec<Mode>,
+    pub sources: SourceMap,
+}
+
+/// A program that is being written.
+#[derive(Default)]
+pub struct Draft {
+    pub program: Program,
+    variables: u32,
+}
+
+impl Draft {
+    pub fn variable(&mut self) -> Variable {
+        self.variables += 1;
+        Variable(self.variables - 1)
+    }
+
+    pub fn focus(&mut self) -> Focus {
+        Focus { item: self.variable(), position: self.variable(), size: self.variable() }
+    }
+
+    pub(super) fn variable_count(&self) -> usize {
+        self.variables as usize
+    }
+
+    pub fn add_routine(&mut self, routine: Routine) -> RoutineId {
+        self.program.routines.push(routine);
+        RoutineId(self.program.routines.len() as u32 - 1)
+    }
+
+    pub fn routine_mut(&mut self, id: RoutineId) -> &mut Routine {
+        &mut self.program.routines[id.0 as usize]
+    }
+
+    pub fn define(&mut self, id: RoutineId, parameters: Vec<Variable>, body: Expr) {
+        let routine = self.routine_mut(id);
+        (routine.parameters, routine.body) = (parameters, body);
+    }
+
+    pub fn add_global(&mut self, global: Global) -> GlobalId {
+        self.program.globals.push(global);
+        GlobalId(self.program.globals.len() as u32 - 1)
+    }
+
+    pub fn add_mode(&mut self, mode: Mode) -> ModeId {
+        self.program.modes.push(mode);
+        ModeId(self.program.modes.len() as u32 - 1)
+    }
+
+    pub fn mode_mut(&mut self, id: ModeId) -> &mut Mode {
+        &mut self.program.modes[id.0 as usize]
+    }
+
+    /// Analyses and improves the program. Every identifier that was given out stays valid.
+    pub fn finish(mut self) -> Program {
+        passes::run(&mut self);
+        self.program.modes.iter_mut().for_each(Mode::index);
+        self.program
+    }
+}
+
+impl Index<RoutineId> for Program {
+    type Output = Routine;
+
+    #[inline]
+    fn index(&self, id: RoutineId) -> &Routine {
+        &self.routines[id.0 as usize]
+    }
+}

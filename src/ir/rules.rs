@@ -1,0 +1,102 @@
+//! Modes: template rules, ranked and indexed so that a node meets only those that could match it.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::RoutineId;
+use crate::model::{Item, NameId, NameTest, NodeKind, NodeTest, QName, TypeSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ModeId(pub u32);
+
+#[derive(Default)]
+pub struct Mode {
+    pub name: Option<QName>,
+    /// In the order of their declaration, until the program is finished; then the best first.
+    pub rules: Vec<Rule>,
+    pub on_no_match: OnNoMatch,
+    /// Whether it is an error for two templates of the same rank to match.
+    pub fails_on_multiple_match: bool,
+    by_name: FxHashMap<(NodeKind, NameId), Vec<u32>>,
+    /// For the nodes whose name no rule mentions.
+    by_kind: [Vec<u32>; NODE_KINDS.len()],
+    for_other_items: Vec<u32>,
+}
+
+/// One branch of a template's pattern.
+#[derive(Clone)]
+pub struct Rule {
+    /// What any matching item passes; `None` if it need not be a node.
+    pub test: Option<NodeTest>,
+    /// The rest of the pattern: takes the item, and gives a boolean. An error counts as no match.
+    pub guard: Option<RoutineId>,
+    pub template: RoutineId,
+    /// The import precedences of the modules that the rule's own imports. Its own precedence is the range's end.
+    pub imports: Range<u32>,
+    pub priority: f64,
+}
+
+/// The built-in rule.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum OnNoMatch {
+    #[default]
+    TextOnlyCopy,
+    ShallowCopy,
+    DeepCopy,
+    ShallowSkip,
+    DeepSkip,
+    Fail,
+}
+
+const NODE_KINDS: [NodeKind; 7] = {
+    use NodeKind::*;
+    [Document, Element, Attribute, Text, Comment, ProcessingInstruction, Namespace]
+};
+
+impl Rule {
+    pub fn precedence(&self) -> u32 {
+        self.imports.end
+    }
+
+    pub fn has_rank_of(&self, other: &Self) -> bool {
+        self.precedence() == other.precedence() && self.priority == other.priority
+    }
+}
+
+impl Mode {
+    pub fn new(name: Option<QName>) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    /// The places in `rules`, in ascending order, of all that might match `item`.
+    #[inline]
+    pub fn candidates(&self, item: &Item) -> &[u32] {
+        let Item::Node(node) = item else { return &self.for_other_items };
+        let named = node.name().and_then(|name| self.by_name.get(&(node.kind(), name.id())));
+        named.unwrap_or(&self.by_kind[node.kind() as usize])
+    }
+
+    pub(super) fn index(&mut self) {
+        // Of two rules with one rank, the later wins.
+        self.rules.reverse();
+        self.rules.sort_by(|a, b| b.precedence().cmp(&a.precedence()).then(b.priority.total_cmp(&a.priority)));
+        for (place, rule) in (0..).zip(&self.rules) {
+            if let Some(NodeTest::Named(kind, NameTest::Name(name))) = &rule.test {
+                self.by_name.entry((*kind, name.id())).or_default().push(place);
+                continue;
+            }
+            let kinds = rule.test.as_ref().map_or(TypeSet::NODES, NodeTest::kinds);
+            for kind in NODE_KINDS.into_iter().filter(|kind| kinds.intersects(TypeSet::node(*kind))) {
+                self.by_kind[kind as usize].push(place);
+            }
+            if rule.test.is_none() {
+                self.for_other_items.push(place);
+            }
+        }
+        for ((kind, _), places) in &mut self.by_name {
+            places.extend(&self.by_kind[*kind as usize]);
+            places.sort_unstable();
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The part of an expression's static context that is still needed while it runs.
+
+use crate::model::{Collation, Namespaces, Text};
+
+#[derive(Clone, Default)]
+pub struct Site {
+    /// The empty prefix is bound to the default namespace for elements and types.
+    pub namespaces: Namespaces,
+    pub base_uri: Option<Text>,
+    pub collation: Collation,
+    /// XPath 1.0 compatibility mode.
+    pub compatible: bool,
+}
