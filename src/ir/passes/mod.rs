@@ -1,5 +1,6 @@
 //! From what a front end wrote to what the evaluator runs.
 
+mod accumulators;
 mod closures;
 mod fluids;
 mod frames;
@@ -9,11 +10,13 @@ mod last_uses;
 mod order;
 mod rewrites;
 mod simplify;
+mod sinking;
 mod tail_calls;
 
 use super::Draft;
 
 pub fn run(draft: &mut Draft) {
+    draft.program.routines.iter_mut().for_each(|routine| sinking::sink(&mut routine.body));
     simplify::run(draft);
     closures::lift(&mut draft.program);
     fluids::trim(&mut draft.program);

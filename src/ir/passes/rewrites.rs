@@ -2,7 +2,7 @@
 
 use super::inference::is_index;
 use super::simplify::Simplifier;
-use super::{intrinsics, order};
+use super::{accumulators, intrinsics, order};
 use crate::ir::{Convert, Expr, Kind, Loop, Span, StaticType};
 use crate::model::{Sequence, TypeSet, stack};
 
@@ -58,6 +58,9 @@ impl Simplifier<'_> {
             Kind::DocumentOrder(operand) if order::is_settled(operand) => Some(operand.take()),
             Kind::Convert(convert) => self.convert(convert),
             Kind::CallBuiltin(_) => intrinsics::replace(self, expr),
+            Kind::Call(_) | Kind::CallValue(_) | Kind::Apply(_) | Kind::NextIteration(_) => {
+                accumulators::read_before_growing(self, expr)
+            }
             Kind::Leaf(leaf) => {
                 intrinsics::drop_needless_joining(&mut leaf.value);
                 None
