@@ -1,7 +1,7 @@
 //! Sequences: the one kind of value that every expression has.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::list::check_length;
 use super::{Atomic, AtomicType, Element, Error, Item, List, Result, SequenceType, TypeSet};
@@ -99,6 +99,13 @@ impl Sequence {
     #[inline]
     pub fn as_double(&self) -> Option<f64> {
         if let Form::One(Item::Atomic(Atomic::Double(value))) = self.0 { Some(value) } else { None }
+    }
+
+    /// The integers, if they are held as a range: there may then be far too many to walk.
+    #[inline]
+    pub fn as_range(&self) -> Option<RangeInclusive<i64>> {
+        let Form::Range { first, len } = self.0 else { return None };
+        Some(first..=first.wrapping_add((len - 1) as i64))
     }
 
     /// The item at `index`, counted from 0, if it is an `xs:integer` that fits.
