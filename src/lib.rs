@@ -3,5 +3,6 @@
 mod eval;
 pub mod fuzzy;
 mod ir;
+mod library;
 mod model;
 mod xml;

@@ -1,0 +1,208 @@
+//! Binds a declaration to a plain Rust function.
+//!
+//! A family is a constant made by `builtins!` and listed in `FAMILIES`:
+//!
+//! ```text
+//! pub const FUNCTIONS: &[Builtin] = builtins! {
+//!     "fn:string-length($arg as xs:string? := fn:string(.)) as xs:integer" => |text: Text| text.character_count(),
+//!     "fn:reverse($arg as item()*) as item()*" => reverse,
+//! };
+//!
+//! fn reverse(context: &mut Context, items: Sequence) -> Result<Sequence> { ... }
+//! ```
+//!
+//! The compiler converts the arguments to the declared types, and trusts the declared result. The function may take
+//! `&mut Context` first, and then one parameter for each argument:
+//!
+//! | Parameter | Takes |
+//! |---|---|
+//! | `Sequence` | Anything; it `is_unset` if the argument is `absent` |
+//! | `Item`, `Atomic`, `Node`, `Map`, `Array`, `QName`, `f64`, `bool` | One such item |
+//! | `i64` | One integer; a bigger one becomes the nearest that fits |
+//! | `Text` | One atomic value as a string, or none as the empty string |
+//! | `Option<T>` | `None` for an empty sequence or an `absent` argument |
+//! | `Vec<T>` | Each item of a sequence |
+//! | `Collation`, `Comparer` | The URI of a collation, or none for the default one |
+//! | `Rest<T>` | This argument and all that follow |
+//!
+//! It returns whatever converts into a `Sequence`, or a `Result` of that. Arguments are moved in, so a value that
+//! nothing else holds can grow in place.
+
+use smallvec::SmallVec;
+
+use crate::eval::Context;
+use crate::model::{Array, Atomic, Collation, Error, Item, Map, Node, QName, Result, Sequence, Text, uri};
+
+/// Makes a `&[Builtin]` of `declaration => function` pairs.
+macro_rules! builtins {
+    ($($declaration:literal => $function:expr),* $(,)?) => {
+        &[$($crate::eval::Builtin {
+            declaration: $declaration,
+            body: |context| $crate::library::binding::Body::run($function, context),
+        }),*]
+    };
+}
+
+pub(super) use builtins;
+
+/// A Rust type that stands for an XPath value.
+pub trait FromValue: Sized {
+    /// Fails only if `value` was not first converted to a type that fits.
+    fn from_value(value: Sequence) -> Result<Self>;
+}
+
+impl FromValue for Sequence {
+    #[inline]
+    fn from_value(value: Sequence) -> Result<Self> {
+        Ok(value)
+    }
+}
+
+impl FromValue for Text {
+    #[inline]
+    fn from_value(value: Sequence) -> Result<Self> {
+        if value.is_empty() { Ok(Self::EMPTY) } else { Atomic::from_value(value).map(Atomic::into_text) }
+    }
+}
+
+impl<T: FromValue> FromValue for Option<T> {
+    #[inline]
+    fn from_value(value: Sequence) -> Result<Self> {
+        if value.is_empty() { Ok(None) } else { T::from_value(value).map(Some) }
+    }
+}
+
+impl<T: FromValue> FromValue for Vec<T> {
+    fn from_value(value: Sequence) -> Result<Self> {
+        value.check_copyable()?;
+        value.into_iter().map(|item| T::from_value(item.into())).collect()
+    }
+}
+
+macro_rules! from_item {
+    ($($target:ty: $pattern:pat => $result:expr,)*) => {$(
+        impl FromValue for $target {
+            #[inline]
+            fn from_value(value: Sequence) -> Result<Self> {
+                let taken = match value.into_first() {
+                    Some($pattern) => $result,
+                    _ => None,
+                };
+                taken.ok_or_else(|| misdeclared(stringify!($target)))
+            }
+        }
+    )*};
+}
+
+from_item! {
+    Item: item => Some(item),
+    Atomic: Item::Atomic(value) => Some(value),
+    Node: Item::Node(node) => Some(node),
+    Map: Item::Map(map) => Some(map),
+    Array: Item::Array(members) => Some(members),
+    QName: Item::Atomic(Atomic::QName(name)) => Some(name),
+    bool: Item::Atomic(Atomic::Boolean(value)) => Some(value),
+    i64: Item::Atomic(value) => value.to_saturated_integer(),
+    f64: Item::Atomic(value) => value.to_double(),
+}
+
+#[cold]
+fn misdeclared(expected: &str) -> Error {
+    Error::dynamic("XPTY0004", format!("a built-in function was given a value that is no {expected}"))
+}
+
+/// The type of a parameter of a built-in's function.
+pub trait Parameter: Sized {
+    fn from_call(context: &mut Context, index: usize) -> Result<Self>;
+}
+
+impl<T: FromValue> Parameter for T {
+    #[inline]
+    fn from_call(context: &mut Context, index: usize) -> Result<Self> {
+        Self::from_value(context.argument(index))
+    }
+}
+
+impl Parameter for Collation {
+    #[inline]
+    fn from_call(context: &mut Context, index: usize) -> Result<Self> {
+        let site = context.site();
+        let Some(name) = Option::<Text>::from_call(context, index)? else { return Ok(site.collation.clone()) };
+        let base = site.base_uri.as_ref().filter(|_| !uri::is_absolute(&name));
+        Self::from_uri(base.and_then(|base| uri::resolve(base, &name)).as_deref().unwrap_or(&name))
+    }
+}
+
+/// The remaining arguments of a call.
+pub struct Rest<T>(pub SmallVec<[T; 4]>);
+
+impl<T: FromValue> Parameter for Rest<T> {
+    #[inline]
+    fn from_call(context: &mut Context, first: usize) -> Result<Self> {
+        let mut arguments = SmallVec::new();
+        for index in first..context.argument_count() {
+            arguments.push(T::from_call(context, index)?);
+        }
+        Ok(Self(arguments))
+    }
+}
+
+/// The type of the result of a built-in's function.
+pub trait Outcome {
+    fn into_result(self) -> Result<Sequence>;
+}
+
+impl<T: Into<Sequence>> Outcome for T {
+    #[inline]
+    fn into_result(self) -> Result<Sequence> {
+        Ok(self.into())
+    }
+}
+
+impl<T: Into<Sequence>> Outcome for Result<T> {
+    #[inline]
+    fn into_result(self) -> Result<Sequence> {
+        self.map(Into::into)
+    }
+}
+
+/// A function that can serve as a built-in. `Shape` only keeps the implementations apart.
+pub trait Body<Shape> {
+    fn run(self, context: &mut Context) -> Result<Sequence>;
+}
+
+/// The shape of a function that takes the context before its arguments.
+pub struct WithContext;
+
+macro_rules! body {
+    ($($name:ident: $parameter:ident $index:literal),*) => {
+        impl<Function, Out: Outcome, $($parameter: Parameter),*> Body<($($parameter,)*)> for Function
+        where
+            Function: FnOnce($($parameter),*) -> Out,
+        {
+            #[inline]
+            fn run(self, _context: &mut Context) -> Result<Sequence> {
+                self($($parameter::from_call(_context, $index)?),*).into_result()
+            }
+        }
+
+        impl<Function, Out: Outcome, $($parameter: Parameter),*> Body<fn(WithContext, $($parameter),*)> for Function
+        where
+            Function: FnOnce(&mut Context, $($parameter),*) -> Out,
+        {
+            #[inline]
+            fn run(self, context: &mut Context) -> Result<Sequence> {
+                $(let $name = $parameter::from_call(context, $index)?;)*
+                self(context, $($name),*).into_result()
+            }
+        }
+    };
+}
+
+body!();
+body!(a: A 0);
+body!(a: A 0, b: B 1);
+body!(a: A 0, b: B 1, c: C 2);
+body!(a: A 0, b: B 1, c: C 2, d: D 3);
+body!(a: A 0, b: B 1, c: C 2, d: D 3, e: E 4);
+body!(a: A 0, b: B 1, c: C 2, d: D 3, e: E 4, f: F 5);

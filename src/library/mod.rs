@@ -1,0 +1,57 @@
+//! The built-in functions, a file for each family. `binding` explains how to add one.
+
+mod aggregates;
+mod arrays;
+mod binding;
+mod comparer;
+mod diagnostics;
+mod distinct;
+mod fuzzy;
+mod higher_order;
+mod maps;
+mod nodes;
+mod numbers;
+mod operators;
+mod options;
+mod sequences;
+mod sorting;
+mod strings;
+mod substrings;
+
+use crate::eval::Builtin;
+
+const FAMILIES: &[&[Builtin]] = &[
+    aggregates::FUNCTIONS,
+    arrays::FUNCTIONS,
+    diagnostics::FUNCTIONS,
+    fuzzy::FUNCTIONS,
+    higher_order::FUNCTIONS,
+    maps::FUNCTIONS,
+    nodes::FUNCTIONS,
+    numbers::FUNCTIONS,
+    operators::FUNCTIONS,
+    sequences::FUNCTIONS,
+    strings::FUNCTIONS,
+    substrings::FUNCTIONS,
+];
+
+/// Every built-in. The families are joined when the crate is compiled.
+pub static BUILTINS: &[Builtin] = &joined::<{ count(FAMILIES) }>(FAMILIES);
+
+const fn count(families: &[&[Builtin]]) -> usize {
+    match families {
+        [] => 0,
+        [first, rest @ ..] => first.len() + count(rest),
+    }
+}
+
+const fn joined<const COUNT: usize>(mut families: &[&[Builtin]]) -> [Builtin; COUNT] {
+    let mut all = [families[0][0]; COUNT];
+    let mut free = all.as_mut_slice();
+    while let [family, later @ ..] = families {
+        let (place, rest) = free.split_at_mut(family.len());
+        place.copy_from_slice(family);
+        (families, free) = (later, rest);
+    }
+    all
+}

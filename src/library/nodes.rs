@@ -1,0 +1,120 @@
+//! The accessors of the data model, and other functions on nodes.
+
+use std::iter::successors;
+
+use super::binding::builtins;
+use crate::eval::Builtin;
+use crate::model::tree::Axis;
+use crate::model::{Atomic, Item, Node, NodeKind, NodeTest, QName, Result, Sequence, Text, ns};
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    "fn:string($arg as item()? := .) as xs:string" => string,
+    "fn:data($arg as item()* := .) as xs:anyAtomicType*" => Sequence::atomize,
+    "fn:node-name($arg as node()? := .) as xs:QName?" => |node: Option<Node>| node?.name().cloned(),
+    "fn:nilled($arg as node()? := .) as xs:boolean?" =>
+        |node: Option<Node>| (node?.kind() == NodeKind::Element).then_some(false),
+    "fn:base-uri($arg as node()? := .) as xs:anyURI?" => |node: Option<Node>| node?.base_uri().map(Atomic::AnyUri),
+    "fn:document-uri($arg as node()? := .) as xs:anyURI?" =>
+        |node: Option<Node>| node?.document_uri().map(Atomic::AnyUri),
+
+    "fn:name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::lexical),
+    "fn:local-name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::local),
+    "fn:namespace-uri($arg as node()? := .) as xs:anyURI" =>
+        |node: Option<Node>| Atomic::AnyUri(name_part(node, QName::uri)),
+    "fn:lang($testlang as xs:string?, $node as node() := .) as xs:boolean" => lang,
+    "fn:root($arg as node()? := .) as node()?" => |node: Option<Node>| node.map(|node| node.root()),
+    "fn:path($arg as node()? := .) as xs:string?" => |node: Option<Node>| node.map(path),
+    "fn:has-children($node as node()? := .) as xs:boolean" =>
+        |node: Option<Node>| node.is_some_and(|node| node.children().next().is_some()),
+    "fn:innermost($nodes as node()*) as node()*" => innermost,
+    "fn:outermost($nodes as node()*) as node()*" => outermost,
+    "fn:generate-id($arg as node()? := .) as xs:string" =>
+        |node: Option<Node>| node.map(generate_id).unwrap_or_default(),
+};
+
+/// Sorts nodes, and drops repeats. Runs that are in order already are only merged.
+pub fn in_document_order(mut nodes: Vec<Node>) -> Vec<Node> {
+    nodes.sort();
+    nodes.dedup();
+    nodes
+}
+
+fn string(item: Option<Item>) -> Result<Text> {
+    match item {
+        Some(Item::Atomic(value)) => Ok(value.into_text()),
+        Some(item) => item.string_value(),
+        None => Ok(Text::EMPTY),
+    }
+}
+
+fn name_part(node: Option<Node>, part: impl Fn(&QName) -> &str) -> Text {
+    node.as_ref().and_then(Node::name).map_or(Text::EMPTY, |name| part(name).into())
+}
+
+fn self_and_ancestors(node: Node) -> impl Iterator<Item = Node> {
+    successors(Some(node), Node::parent)
+}
+
+fn lang(wanted: Text, node: Node) -> bool {
+    self_and_ancestors(node).find_map(|node| node.attribute(ns::XML, "lang")).is_some_and(|language| {
+        let language = language.as_str().to_lowercase();
+        language.strip_prefix(&wanted.to_lowercase()).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    })
+}
+
+fn path(node: Node) -> String {
+    let start = if node.root().kind() == NodeKind::Document { String::new() } else { format!("Q{{{}}}root()", ns::FN) };
+    let mut steps: Vec<_> = self_and_ancestors(node).filter(|node| node.parent().is_some()).map(step).collect();
+    if steps.is_empty() && start.is_empty() {
+        return "/".to_owned();
+    }
+    steps.push(start);
+    steps.reverse();
+    steps.join("/")
+}
+
+/// The step that leads to a node from its parent.
+fn step(node: Node) -> String {
+    let (uri, local) = node.name().map_or(("", ""), |name| (name.uri(), name.local()));
+    let same_kind = NodeTest::kind(node.kind());
+    let position =
+        1 + node.axis(Axis::PrecedingSibling, &same_kind).filter(|other| other.name() == node.name()).count();
+    match node.kind() {
+        NodeKind::Element => format!("Q{{{uri}}}{local}[{position}]"),
+        NodeKind::Attribute if uri.is_empty() => format!("@{local}"),
+        NodeKind::Attribute => format!("@Q{{{uri}}}{local}"),
+        NodeKind::Namespace if local.is_empty() => format!("namespace::*[Q{{{}}}local-name()=\"\"]", ns::FN),
+        NodeKind::Namespace => format!("namespace::{local}"),
+        kind => format!("{}({local})[{position}]", kind.keyword()),
+    }
+}
+
+/// The nearest node that is, or holds, both. Only the nodes between the two are visited.
+fn common_ancestor(earlier: &Node, later: &Node) -> Option<Node> {
+    self_and_ancestors(later.clone()).find(|ancestor| ancestor <= earlier)
+}
+
+fn innermost(nodes: Vec<Node>) -> Sequence {
+    let nodes = in_document_order(nodes);
+    let without_descendant =
+        nodes.windows(2).filter(|pair| common_ancestor(&pair[0], &pair[1]).as_ref() != pair.first());
+    without_descendant.map(|pair| &pair[0]).chain(nodes.last()).cloned().collect()
+}
+
+fn outermost(nodes: Vec<Node>) -> Sequence {
+    let nodes = in_document_order(nodes);
+    let mut kept = Vec::from_iter(nodes.first());
+    for pair in nodes.windows(2) {
+        if common_ancestor(&pair[0], &pair[1]).as_ref() < kept.last().copied() {
+            kept.push(&pair[1]);
+        }
+    }
+    kept.into_iter().cloned().collect()
+}
+
+fn generate_id(node: Node) -> String {
+    match node.identity() {
+        (tree, index, 0) => format!("t{tree}n{index}"),
+        (tree, index, namespace) => format!("t{tree}n{index}s{namespace}"),
+    }
+}

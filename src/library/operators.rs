@@ -1,0 +1,174 @@
+//! The operators and constructors of XPath that are compiled to calls. Users cannot name them.
+
+use std::sync::Arc;
+
+use super::arrays::member;
+use super::binding::{FromValue, Rest, builtins};
+use super::nodes::in_document_order;
+use crate::eval::{Builtin, Context};
+use crate::model::{Array, Atomic, AtomicType, Code, Error, Function, Item, Map, Node, NodeKind, Occurrence, Result};
+use crate::model::{Sequence, SequenceType, Signature, Text, lexical};
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    "op:negate($v as xs:anyAtomicType?) as xs:numeric?" => negate,
+    "op:plus($v as xs:anyAtomicType?) as xs:numeric?" =>
+        |value: Option<Atomic>| value.as_ref().map(Atomic::affirm).transpose(),
+    "op:cast-list($v as xs:anyAtomicType?, $itemType as xs:string) as xs:anyAtomicType*" => cast_list,
+
+    "op:union($a as node()*, $b as node()*) as node()*" => union,
+    "op:intersect($a as node()*, $b as node()*) as node()*" =>
+        |left: Vec<Node>, right: Vec<Node>| select_by_membership(left, right, true),
+    "op:except($a as node()*, $b as node()*) as node()*" =>
+        |left: Vec<Node>, right: Vec<Node>| select_by_membership(left, right, false),
+    "op:is($a as node()?, $b as node()?) as xs:boolean?" =>
+        |left: Option<Node>, right: Option<Node>| Some(left? == right?),
+    "op:precedes($a as node()?, $b as node()?) as xs:boolean?" =>
+        |left: Option<Node>, right: Option<Node>| Some(left? < right?),
+    "op:follows($a as node()?, $b as node()?) as xs:boolean?" =>
+        |left: Option<Node>, right: Option<Node>| Some(left? > right?),
+    "op:root($n as node()) as document-node()" => root,
+
+    "op:map($keyOrValue as item()* ...) as map(*)" => map,
+    "op:array($member as item()* ...) as array(*)" => |Rest(members): Rest<Sequence>| Array::from(members.into_vec()),
+    "op:curly-array($items as item()*) as array(*)" => curly_array,
+    "op:lookup($in as item()*, $keys as xs:anyAtomicType*) as item()*" => lookup,
+    "op:lookup-all($in as item()*) as item()*" => lookup_all,
+    "op:partial($f as function(*), $holes as xs:integer*, $argument as item()* ...) as function(*)" => partial,
+};
+
+fn negate(value: Option<Atomic>) -> Result<Option<Atomic>> {
+    match value {
+        Some(Atomic::Integer(value)) if value != i64::MIN => Ok(Some((-value).into())),
+        _ => value.as_ref().map(Atomic::negate).transpose(),
+    }
+}
+
+/// A cast to `xs:NMTOKENS`, `xs:IDREFS` or `xs:ENTITIES`. `item_type` is the local name of the type of their items.
+fn cast_list(context: &mut Context, value: Option<Atomic>, item_type: Text) -> Result<Sequence> {
+    let target = AtomicType::from_name(&item_type)
+        .ok_or_else(|| Error::compile("XPST0051", format!("there is no atomic type xs:{item_type}")))?;
+    let Some(value) = value else { return Ok(Sequence::EMPTY) };
+    let refusal = |code| Error::dynamic(code, format!("{} cannot be cast to a list of {target}", value.describe()));
+    match &value {
+        Atomic::String(text) | Atomic::Untyped(text) | Atomic::DerivedString(_, text) => {
+            if lexical::trim(text).is_empty() {
+                return Err(refusal("FORG0001"));
+            }
+            let tokens = lexical::tokens(text).map(|token| Atomic::from(text.share(token)));
+            tokens.map(|token| token.cast(target, &context.site().namespaces)).collect()
+        }
+        _ => Err(refusal("XPTY0004")),
+    }
+}
+
+fn union(mut left: Vec<Node>, right: Vec<Node>) -> Sequence {
+    left.extend(right);
+    in_document_order(left).into_iter().collect()
+}
+
+/// Those of `nodes` that are among `others`, or those that are not.
+fn select_by_membership(nodes: Vec<Node>, others: Vec<Node>, is_member: bool) -> Sequence {
+    let mut others = in_document_order(others).into_iter().peekable();
+    let is_selected = |node: &Node| {
+        while others.next_if(|other| other < node).is_some() {}
+        (others.peek() == Some(node)) == is_member
+    };
+    in_document_order(nodes).into_iter().filter(is_selected).collect()
+}
+
+fn root(node: Node) -> Result<Node> {
+    let root = node.root();
+    if root.kind() == NodeKind::Document {
+        return Ok(root);
+    }
+    let message = format!("\"/\" needs a document, but the root of this tree is {}", Item::from(root).describe());
+    Err(Error::dynamic("XPDY0050", message).with_help("start the path with root() or with a variable"))
+}
+
+fn map(Rest(keys_and_values): Rest<Sequence>) -> Result<Map> {
+    let (mut map, mut parts) = (Map::new(), keys_and_values.into_iter());
+    while let (Some(key), Some(value)) = (parts.next(), parts.next()) {
+        let key = Atomic::from_value(key)?;
+        if map.insert(key.clone(), value).is_some() {
+            return Err(Error::dynamic("XQDY0137", format!("two entries have {} as their key", key.describe())));
+        }
+    }
+    Ok(map)
+}
+
+fn curly_array(context: &mut Context, items: Sequence) -> Result<Array> {
+    items.check_copyable()?;
+    items.into_iter().map(|item| context.tick().map(|()| Sequence::from(item))).collect()
+}
+
+fn lookup(context: &mut Context, containers: Sequence, keys: Sequence) -> Result<Sequence> {
+    let mut found = Sequence::EMPTY;
+    for container in containers {
+        let mut keys = keys.iter().filter_map(Item::into_atomic);
+        let mut add = |value: Sequence| context.tick().and_then(|()| found.append(value));
+        match &container {
+            Item::Map(map) => keys.try_for_each(|key| add(map.get(&key).cloned().unwrap_or_default()))?,
+            Item::Array(array) => keys.try_for_each(|key| add(member(array, position(key)?)?))?,
+            _ => return Err(no_container(&container)),
+        }
+    }
+    Ok(found)
+}
+
+fn position(key: Atomic) -> Result<i64> {
+    if let Atomic::Integer(position) = key {
+        return Ok(position);
+    }
+    let converted = SequenceType::atomic(AtomicType::Integer, Occurrence::One).convert(key.into());
+    i64::from_value(converted.map_err(|error| error.during("a position in an array"))?)
+}
+
+fn lookup_all(context: &mut Context, containers: Sequence) -> Result<Sequence> {
+    let mut found = Sequence::EMPTY;
+    let mut add = |value: &Sequence| context.tick().and_then(|()| found.append(value.clone()));
+    for container in containers {
+        match &container {
+            Item::Map(map) => map.iter().try_for_each(|(_, value)| add(value))?,
+            Item::Array(array) => array.iter().try_for_each(&mut add)?,
+            _ => return Err(no_container(&container)),
+        }
+    }
+    Ok(found)
+}
+
+#[cold]
+fn no_container(item: &Item) -> Error {
+    Error::dynamic("XPTY0004", format!("\"?\" needs a map or an array, found {}", item.describe()))
+}
+
+/// `holes` are the places of the placeholders, counted from 0; `fixed` are the other arguments.
+fn partial(target: Item, holes: Vec<i64>, Rest(fixed): Rest<Sequence>) -> Result<Function> {
+    let signature = signature_of(&target);
+    let count = holes.len() + fixed.len();
+    if count != signature.parameters.len() {
+        let noun = if count == 1 { "argument" } else { "arguments" };
+        return Err(Error::dynamic("XPTY0004", format!("{} cannot be called with {count} {noun}", target.describe())));
+    }
+    let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
+    let (mut holes, mut fixed) = (holes.into_iter().peekable(), fixed.into_iter());
+    for (place, required) in (0..).zip(&signature.parameters) {
+        if holes.next_if_eq(&place).is_some() {
+            parameters.push(required.clone());
+            arguments.push(None);
+        } else {
+            let role = |error: Error| error.during(format_args!("argument {} of {}", place + 1, target.describe()));
+            arguments.push(Some(required.convert(fixed.next().unwrap_or_default()).map_err(role)?));
+        }
+    }
+    let code = Code::Partial { target: target.into(), arguments: arguments.into() };
+    Ok(Function::new(None, Arc::new(Signature { parameters, result: signature.result.clone() }), code))
+}
+
+fn signature_of(function: &Item) -> Arc<Signature> {
+    let key = match function {
+        Item::Function(function) => return function.signature().clone(),
+        Item::Array(_) => AtomicType::Integer,
+        _ => AtomicType::AnyAtomic,
+    };
+    Arc::new(Signature { parameters: vec![SequenceType::atomic(key, Occurrence::One)], result: SequenceType::ANY })
+}

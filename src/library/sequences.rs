@@ -1,0 +1,136 @@
+//! Functions on sequences. A part of a sequence shares the items of the whole.
+
+use std::ops::Range;
+
+use super::binding::builtins;
+use super::comparer::Comparer;
+use super::distinct::Distinct;
+use crate::eval::{Builtin, Context};
+use crate::model::{Atomic, Error, Item, Occurrence, Result, Sequence};
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    "fn:empty($arg as item()*) as xs:boolean" => |items: Sequence| items.is_empty(),
+    "fn:exists($arg as item()*) as xs:boolean" => |items: Sequence| !items.is_empty(),
+    "fn:head($arg as item()*) as item()?" => Sequence::into_first,
+    "fn:tail($arg as item()*) as item()*" => |items: Sequence| items.slice(1..usize::MAX),
+    "fn:insert-before($target as item()*, $position as xs:integer, $inserts as item()*) as item()*" => insert_before,
+    "fn:remove($target as item()*, $position as xs:integer) as item()*" => remove,
+    "fn:reverse($arg as item()*) as item()*" => reverse,
+    "fn:subsequence($sourceSeq as item()*, $startingLoc as xs:double, $length as xs:double := absent) as item()*" =>
+        |items: Sequence, start: f64, length: Option<f64>| items.slice(positions(start, length)),
+    "fn:unordered($sourceSeq as item()*) as item()*" => |items: Sequence| items,
+
+    "fn:distinct-values($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType*" =>
+        distinct_values,
+    "fn:index-of($seq as xs:anyAtomicType*, $search as xs:anyAtomicType, $collation as xs:string := absent) \
+        as xs:integer*" => index_of,
+    "fn:deep-equal($parameter1 as item()*, $parameter2 as item()*, $collation as xs:string := absent) as xs:boolean" =>
+        |context: &mut Context, left: Sequence, right: Sequence, comparer: Comparer| {
+            comparer.deep_equal(context, &left, &right)
+        },
+
+    "fn:zero-or-one($arg as item()*) as item()?" =>
+        |items: Sequence| require(items, Occurrence::Optional, "FORG0003", "at most one item"),
+    "fn:one-or-more($arg as item()*) as item()+" =>
+        |items: Sequence| require(items, Occurrence::OneOrMore, "FORG0004", "at least one item"),
+    "fn:exactly-one($arg as item()*) as item()" =>
+        |items: Sequence| require(items, Occurrence::One, "FORG0005", "exactly one item"),
+};
+
+/// A longer range is spelled out item by item, so that the limit on memory can stop it.
+const LONG_RANGE: usize = 1 << 20;
+
+/// Makes a sequence that may be very long, within the limits of the run.
+pub fn collect(context: &mut Context, items: impl IntoIterator<Item: Into<Sequence>>) -> Result<Sequence> {
+    let mut all = Sequence::EMPTY;
+    for item in items {
+        context.tick()?;
+        all.append(item.into())?;
+    }
+    Ok(all)
+}
+
+/// The indexes, counted from 0, that `fn:subsequence` and `fn:substring` select.
+#[inline]
+pub fn positions(start: f64, length: Option<f64>) -> Range<usize> {
+    let first = round(start);
+    let end = length.map_or(f64::INFINITY, |length| first + round(length));
+    if first < end { (first as usize).saturating_sub(1)..(end as usize).saturating_sub(1) } else { 0..0 }
+}
+
+/// `fn:round`, without a call for a whole number.
+#[inline]
+fn round(number: f64) -> f64 {
+    if number as i64 as f64 == number {
+        number
+    } else if number.fract() == -0.5 {
+        number.ceil()
+    } else {
+        number.round()
+    }
+}
+
+/// The index of a position that is counted from 1, if it can be one.
+#[inline]
+pub fn index_at(position: i64) -> Option<usize> {
+    usize::try_from(position).ok()?.checked_sub(1)
+}
+
+/// Replaces the items in `range`. At either end this costs nothing for the items that stay.
+fn splice(context: &mut Context, items: Sequence, range: Range<usize>, replacement: Sequence) -> Result<Sequence> {
+    let after = items.clone().slice(range.end..usize::MAX);
+    let parts = [items.slice(0..range.start), replacement, after];
+    let must_join = parts.iter().filter(|part| !part.is_empty()).count() > 1;
+    if must_join && parts.iter().any(|part| part.as_range().is_some_and(|_| part.len() > LONG_RANGE)) {
+        parts.iter().try_for_each(Sequence::check_copyable)?;
+        return collect(context, parts.into_iter().flatten());
+    }
+    collect(context, parts)
+}
+
+fn insert_before(context: &mut Context, items: Sequence, position: i64, inserts: Sequence) -> Result<Sequence> {
+    let index = index_at(position).unwrap_or(0);
+    if inserts.is_empty() { Ok(items) } else { splice(context, items, index..index, inserts) }
+}
+
+fn remove(context: &mut Context, items: Sequence, position: i64) -> Result<Sequence> {
+    match index_at(position) {
+        Some(index) if index < items.len() => splice(context, items, index..index + 1, Sequence::EMPTY),
+        _ => Ok(items),
+    }
+}
+
+fn reverse(context: &mut Context, items: Sequence) -> Result<Sequence> {
+    items.check_copyable()?;
+    collect(context, items.into_iter().rev())
+}
+
+fn distinct_values(context: &mut Context, values: Sequence, comparer: Comparer) -> Result<Sequence> {
+    if values.len() < 2 || values.as_range().is_some() {
+        return Ok(values);
+    }
+    let mut distinct = Distinct::new(comparer, values.types());
+    for value in values.into_iter().filter_map(Item::into_atomic) {
+        context.tick()?;
+        distinct.number(value);
+    }
+    Ok(distinct.into_values().into_iter().collect())
+}
+
+fn index_of(context: &mut Context, values: Sequence, wanted: Atomic, comparer: Comparer) -> Result<Sequence> {
+    let mut found = Sequence::EMPTY;
+    for (index, value) in values.into_iter().filter_map(Item::into_atomic).enumerate() {
+        context.tick()?;
+        if comparer.equal(&value, &wanted) {
+            found.push((index + 1).into());
+        }
+    }
+    Ok(found)
+}
+
+fn require(items: Sequence, occurrence: Occurrence, code: &str, expected: &str) -> Result<Sequence> {
+    if occurrence.allows(items.len()) {
+        return Ok(items);
+    }
+    Err(Error::dynamic(code, format!("expected {expected}, found {}", items.describe())))
+}

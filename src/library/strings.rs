@@ -1,0 +1,114 @@
+//! Building, comparing and converting strings.
+
+use std::borrow::Cow;
+
+use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::binding::{FromValue, Rest, builtins};
+use crate::eval::{Builtin, Context};
+use crate::model::{Atomic, Collation, Error, Result, Sequence, Text, check_length, lexical};
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    "fn:codepoints-to-string($arg as xs:integer*) as xs:string" => codepoints_to_string,
+    "fn:string-to-codepoints($arg as xs:string?) as xs:integer*" => string_to_codepoints,
+    "fn:compare($comparand1 as xs:string?, $comparand2 as xs:string?, $collation as xs:string := absent) \
+        as xs:integer?" =>
+        |left: Option<Text>, right: Option<Text>, collation: Collation| Some(collation.compare(&left?, &right?) as i64),
+    "fn:codepoint-equal($comparand1 as xs:string?, $comparand2 as xs:string?) as xs:boolean?" =>
+        |left: Option<Text>, right: Option<Text>| Some(left? == right?),
+    "fn:default-collation() as xs:string" => |context: &mut Context| Text::from(context.site().collation.uri()),
+
+    "fn:concat($arg1 as xs:anyAtomicType?, $arg2 as xs:anyAtomicType?, $more as xs:anyAtomicType? ...) as xs:string" =>
+        |Rest(mut parts): Rest<Text>| Text::concat(&mut parts),
+    "fn:string-join($arg1 as xs:anyAtomicType*, $arg2 as xs:string := absent) as xs:string" => string_join,
+    "fn:string-length($arg as xs:string? := fn:string(.)) as xs:integer" => |text: Text| text.character_count(),
+    "fn:normalize-space($arg as xs:string? := fn:string(.)) as xs:string" =>
+        |text: Text| revised(&text, lexical::normalize_space(&text)),
+    "fn:normalize-unicode($arg as xs:string?, $normalizationForm as xs:string := 'NFC') as xs:string" =>
+        normalize_unicode,
+    "fn:upper-case($arg as xs:string?) as xs:string" => |text: Text| checked(text.to_uppercase()),
+    "fn:lower-case($arg as xs:string?) as xs:string" => |text: Text| checked(text.to_lowercase()),
+    "fn:translate($arg as xs:string?, $mapString as xs:string, $transString as xs:string) as xs:string" => translate,
+};
+
+/// How many values are still few enough to be joined round the longest, which may be an accumulator.
+const FEW_PARTS: usize = 4;
+
+/// A string that may have outgrown the one it was made from.
+pub fn checked(text: String) -> Result<Text> {
+    Text::check_length(text.len())?;
+    Ok(text.into())
+}
+
+/// The result of an operation that may have left `original`, or a part of it, as it was.
+fn revised(original: &Text, result: Cow<'_, str>) -> Result<Text> {
+    match result {
+        Cow::Borrowed(part) => Ok(original.share(part)),
+        Cow::Owned(text) => checked(text),
+    }
+}
+
+fn codepoints_to_string(codepoints: Sequence) -> Result<Text> {
+    let character = |codepoint: Atomic| {
+        let character = codepoint.to_saturated_integer().and_then(|number| char::from_u32(number.try_into().ok()?));
+        character.filter(|character| lexical::is_xml_char(*character)).ok_or_else(|| {
+            Error::dynamic("FOCH0001", format!("{codepoint} is not the code point of a character that XML allows"))
+        })
+    };
+    checked(codepoints.into_iter().map(|item| character(Atomic::from_value(item.into())?)).collect::<Result<_>>()?)
+}
+
+fn string_to_codepoints(text: Text) -> Result<Sequence> {
+    check_length(text.character_count())?;
+    Ok(text.chars().map(|character| i64::from(u32::from(character))).collect())
+}
+
+fn string_join(context: &mut Context, values: Sequence, separator: Text) -> Result<Text> {
+    let count = values.len();
+    let texts = values.into_iter().filter_map(|item| item.into_atomic().map(Atomic::into_text));
+    if count <= FEW_PARTS {
+        let mut parts: SmallVec<[Text; 2 * FEW_PARTS]> =
+            texts.flat_map(|text| [separator.clone(), text]).skip(1).collect();
+        return Text::concat(&mut parts);
+    }
+    let mut joined = String::new();
+    for (index, text) in texts.enumerate() {
+        context.tick()?;
+        let separator = if index == 0 { "" } else { &separator };
+        Text::check_length(joined.len() + separator.len() + text.len())?;
+        joined.extend([separator, &text]);
+    }
+    Ok(joined.into())
+}
+
+fn normalize_unicode(text: Text, form: Text) -> Result<Text> {
+    let normalized = match lexical::trim(&form).to_uppercase().as_str() {
+        "" => return Ok(text),
+        "NFC" => ComposingNormalizerBorrowed::new_nfc().normalize(&text),
+        "NFKC" => ComposingNormalizerBorrowed::new_nfkc().normalize(&text),
+        "NFD" => DecomposingNormalizerBorrowed::new_nfd().normalize(&text),
+        "NFKD" => DecomposingNormalizerBorrowed::new_nfkd().normalize(&text),
+        _ => {
+            return Err(Error::dynamic("FOCH0003", format!("the normalization form {form:?} is not supported"))
+                .with_help("use NFC, NFD, NFKC or NFKD"));
+        }
+    };
+    revised(&text, normalized)
+}
+
+fn translate(text: Text, from: Text, to: Text) -> Result<Text> {
+    // `None` for a character that stays, `Some(None)` for one that goes.
+    let mut ascii = [None; 128];
+    let mut others = FxHashMap::default();
+    let mut replacements = to.chars();
+    for character in from.chars() {
+        let entry = ascii.get_mut(character as usize).unwrap_or_else(|| others.entry(character).or_default());
+        entry.get_or_insert(replacements.next());
+    }
+    let entry = |character: char| *ascii.get(character as usize).or_else(|| others.get(&character))?;
+    let mut translated = String::with_capacity(text.len());
+    translated.extend(text.chars().filter_map(|character| entry(character).unwrap_or(Some(character))));
+    checked(translated)
+}
