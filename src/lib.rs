@@ -6,3 +6,4 @@ mod ir;
 mod library;
 mod model;
 mod xml;
+mod xpath;

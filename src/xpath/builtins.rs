@@ -1,0 +1,119 @@
+//! The built-in functions by name. A declaration is parsed when it is first needed.
+
+use std::ops::RangeInclusive;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::parse::{self, Declaration};
+use super::syntax::SingleType;
+use crate::model::{Namespaces, QName, ns};
+
+/// The namespace of the prefix `op`. XML forbids its first character, so no user can write it.
+const HIDDEN: &str = "\0op";
+
+/// The prefixes that declarations may use besides `ns::STANDARD`.
+const MORE_PREFIXES: &[(&str, &str)] = &[
+    ("op", HIDDEN),
+    ("exsl", "http://exslt.org/common"),
+    ("date", "http://exslt.org/dates-and-times"),
+    ("exslmath", "http://exslt.org/math"),
+    ("set", "http://exslt.org/sets"),
+    ("str", "http://exslt.org/strings"),
+];
+
+/// The functions in `ns::FN` that the compiler writes out itself, with their arities.
+const PRIMITIVES: [(&str, usize); 5] =
+    [("false", 0), ("function-lookup", 2), ("last", 0), ("position", 0), ("true", 0)];
+
+pub struct Builtins {
+    entries: Vec<Entry>,
+    by_local_name: FxHashMap<&'static str, SmallVec<[u32; 4]>>,
+    namespaces: Namespaces,
+}
+
+struct Entry {
+    text: &'static str,
+    /// As it is declared: `fn:count`.
+    name: &'static str,
+    uri: &'static str,
+    declaration: OnceLock<Option<Declaration>>,
+}
+
+/// One built-in.
+#[derive(Clone, Copy)]
+pub(super) struct Found<'a> {
+    pub index: u32,
+    pub name: &'static str,
+    pub declaration: &'a Declaration,
+}
+
+fn prefixes() -> impl Iterator<Item = (&'static str, &'static str)> {
+    MORE_PREFIXES.iter().chain(ns::STANDARD).copied()
+}
+
+/// The namespace and local part of a name as declarations write it.
+fn expand(name: &str) -> (&'static str, &str) {
+    let (prefix, local) = name.split_once(':').unwrap_or(("fn", name));
+    (prefixes().find(|(known, _)| *known == prefix).map_or(HIDDEN, |(_, uri)| uri), local)
+}
+
+impl Builtins {
+    /// Each function is known to the core language by the place of its declaration among these.
+    pub fn new(declarations: impl Iterator<Item = &'static str>) -> Self {
+        let mut builtins =
+            Self { entries: Vec::new(), by_local_name: FxHashMap::default(), namespaces: prefixes().collect() };
+        for (index, text) in (0..).zip(declarations) {
+            let name = text.split_once('(').map_or(text, |(name, _)| name);
+            let (uri, local) = expand(name);
+            builtins.by_local_name.entry(local).or_default().push(index);
+            builtins.entries.push(Entry { text, name, uri, declaration: OnceLock::new() });
+        }
+        builtins
+    }
+
+    /// Whether there is such a built-in or constructor function: of this arity, or of any.
+    pub fn has(&self, name: &QName, arity: Option<usize>) -> bool {
+        self.arities(name).any(|arities| arity.is_none_or(|arity| arities.contains(&arity)))
+    }
+
+    pub(super) fn arities(&self, name: &QName) -> impl Iterator<Item = RangeInclusive<usize>> {
+        let special = match name.uri() {
+            ns::FN => PRIMITIVES.into_iter().find(|(local, _)| *local == name.local()).map(|(_, arity)| arity..=arity),
+            ns::XS => SingleType::from_name(name.local()).map(|_| 1..=1),
+            _ => None,
+        };
+        self.overloads(name.uri(), name.local()).map(|found| found.declaration.arities()).chain(special)
+    }
+
+    pub(super) fn find(&self, uri: &str, local: &str, arity: usize) -> Option<Found<'_>> {
+        self.overloads(uri, local).find(|found| found.declaration.arities().contains(&arity))
+    }
+
+    /// Finds a function by the name that its declaration gives it, hidden or not.
+    pub(super) fn find_declared(&self, name: &str, arity: usize) -> Option<Found<'_>> {
+        let (uri, local) = expand(name);
+        self.find(uri, local, arity)
+    }
+
+    /// Every function that users can name.
+    pub(super) fn all(&self) -> impl Iterator<Item = (QName, RangeInclusive<usize>)> {
+        let visible = (0..).zip(&self.entries).filter(|(_, entry)| entry.uri != HIDDEN);
+        let declarations = visible.filter_map(|(index, _)| Some(self.get(index)?.declaration));
+        let primitives = PRIMITIVES.map(|(local, arity)| (QName::new("fn", ns::FN, local), arity..=arity));
+        let constructors = SingleType::names().map(|local| (QName::new("xs", ns::XS, local), 1..=1));
+        declarations.map(|declared| (declared.name.clone(), declared.arities())).chain(primitives).chain(constructors)
+    }
+
+    fn overloads(&self, uri: &str, local: &str) -> impl Iterator<Item = Found<'_>> {
+        let indices = self.by_local_name.get(local).into_iter().flatten().copied();
+        indices.filter(move |index| self.entries[*index as usize].uri == uri).filter_map(|index| self.get(index))
+    }
+
+    pub(super) fn get(&self, index: u32) -> Option<Found<'_>> {
+        let entry = &self.entries[index as usize];
+        let declaration = entry.declaration.get_or_init(|| parse::declaration(entry.text, &self.namespaces).ok());
+        Some(Found { index, name: entry.name, declaration: declaration.as_ref()? })
+    }
+}

@@ -1,0 +1,114 @@
+//! Unary and binary operators.
+
+use super::paths::nodes;
+use super::{Compiler, OPTIONAL_ATOMIC, checked, converted, instance_of};
+use crate::ir::{Compare, CompareStyle, Expr, Kind, Role, Span};
+use crate::model::atomic::Comparison;
+use crate::model::{AtomicType, Occurrence, Result, SequenceType};
+use crate::xpath::syntax::{Form, Operator, Syntax};
+
+const DOUBLE: SequenceType = SequenceType::atomic(AtomicType::Double, Occurrence::One);
+const ARITHMETIC_OPERAND: Role = Role::Other("an operand of arithmetic");
+
+impl Compiler<'_> {
+    pub(super) fn binary(&mut self, operator: Operator, operands: &[Syntax; 2], span: Span) -> Result<Expr> {
+        let [left, right] = operands;
+        match operator {
+            Operator::Or => Ok(Expr::new(Kind::Or(self.lower_all(flattened(operator, operands))?), span)),
+            Operator::And => Ok(Expr::new(Kind::And(self.lower_all(flattened(operator, operands))?), span)),
+            Operator::Concatenate => self.apply("fn:concat", flattened(operator, operands), span),
+            Operator::ValueComparison(comparison) => self.compare(comparison, CompareStyle::Value, operands, span),
+            Operator::GeneralComparison(comparison) => {
+                let style = if self.context.site.compatible { CompareStyle::Compatible } else { CompareStyle::General };
+                self.compare(comparison, style, operands, span)
+            }
+            Operator::Is => self.on_nodes("op:is", Occurrence::Optional, "an operand of `is`", operands, span),
+            Operator::Precedes => {
+                self.on_nodes("op:precedes", Occurrence::Optional, "an operand of `<<`", operands, span)
+            }
+            Operator::Follows => {
+                self.on_nodes("op:follows", Occurrence::Optional, "an operand of `>>`", operands, span)
+            }
+            Operator::Union => self.on_nodes("op:union", Occurrence::Any, "an operand of a union", operands, span),
+            Operator::Intersect => {
+                self.on_nodes("op:intersect", Occurrence::Any, "an operand of `intersect`", operands, span)
+            }
+            Operator::Except => self.on_nodes("op:except", Occurrence::Any, "an operand of `except`", operands, span),
+            Operator::Range => Ok(Expr::new(Kind::Range(Box::new([self.bound(left)?, self.bound(right)?])), span)),
+            Operator::Arithmetic(operation) => {
+                Ok(self.arithmetic_operand(left)?.arithmetic(operation, self.arithmetic_operand(right)?, span))
+            }
+            Operator::Map => self.lower(left).and_then(|source| self.for_each(source, |this| this.lower(right))),
+        }
+    }
+
+    pub(super) fn sign(&mut self, negative: bool, operand: &Syntax, span: Span) -> Result<Expr> {
+        let value = converted(self.arithmetic_operand(operand)?, OPTIONAL_ATOMIC, "the operand of a sign");
+        self.context.call_converted(if negative { "op:negate" } else { "op:plus" }, vec![value], span)
+    }
+
+    fn compare(
+        &mut self,
+        comparison: Comparison,
+        style: CompareStyle,
+        sides: &[Syntax; 2],
+        span: Span,
+    ) -> Result<Expr> {
+        let (left, right) = (self.lower(&sides[0])?, self.lower(&sides[1])?);
+        let compare = Compare { left, comparison, right, style, site: self.context.site.clone() };
+        Ok(Expr::new(Kind::Compare(Box::new(compare)), span))
+    }
+
+    fn on_nodes(
+        &mut self,
+        builtin: &str,
+        occurrence: Occurrence,
+        role: &'static str,
+        operands: &[Syntax; 2],
+        span: Span,
+    ) -> Result<Expr> {
+        let operands = self.lower_all(operands)?.into_iter();
+        let arguments = operands.map(|operand| checked(operand, nodes(occurrence), "XPTY0004", role)).collect();
+        self.context.call_converted(builtin, arguments, span)
+    }
+
+    fn bound(&mut self, operand: &Syntax) -> Result<Expr> {
+        let (value, integer) = (self.lower(operand)?, SequenceType::atomic(AtomicType::Integer, Occurrence::Optional));
+        Ok(self.context.convert(value, &integer, Role::Other("an operand of `to`")))
+    }
+
+    fn arithmetic_operand(&mut self, operand: &Syntax) -> Result<Expr> {
+        let value = self.lower(operand)?;
+        Ok(match operand.form {
+            _ if !self.context.site.compatible => value,
+            Form::Literal(_) | Form::Step(_) => self.context.convert(value, &DOUBLE, ARITHMETIC_OPERAND),
+            _ => self.number_unless_temporal(value),
+        })
+    }
+
+    /// In compatibility mode an operand is its first item, made a double unless it is a date, a time or a duration.
+    fn number_unless_temporal(&mut self, value: Expr) -> Expr {
+        use AtomicType::{Date, DateTime, Duration, Numeric, Time};
+        let (span, first) = (value.span, self.context.draft.variable());
+        let read = || Expr::local(first, span);
+        let is = |atomic| instance_of(read(), SequenceType::atomic(atomic, Occurrence::One), span);
+        let number = || self.context.convert(read(), &DOUBLE, ARITHMETIC_OPERAND);
+        let is_temporal = Expr::new(Kind::Or([Duration, DateTime, Date, Time].map(is).into()), span);
+        let other = Expr::conditional(is_temporal, read(), number(), span);
+        let value = self.context.convert(value, &OPTIONAL_ATOMIC, ARITHMETIC_OPERAND);
+        Expr::let_in(first, value, Expr::conditional(is(Numeric), number(), other, span))
+    }
+}
+
+/// The operands of a whole run of one operator, from left to right.
+fn flattened(operator: Operator, mut operands: &[Syntax; 2]) -> impl Iterator<Item = &Syntax> {
+    let mut backwards = vec![&operands[1]];
+    while let Form::Binary(inner, earlier) = &operands[0].form
+        && *inner == operator
+    {
+        operands = earlier;
+        backwards.push(&operands[1]);
+    }
+    backwards.push(&operands[0]);
+    backwards.into_iter().rev()
+}

@@ -1,0 +1,16 @@
+//! XPath 3.1: text becomes a syntax tree, which is lowered to the core language.
+
+mod builtins;
+mod calls;
+mod context;
+mod lower;
+mod parse;
+mod suggestion;
+pub mod syntax;
+#[cfg(test)]
+mod tests;
+
+pub use builtins::Builtins;
+pub use context::{Context, EmptyScope, Scope};
+pub use lower::Compiler;
+pub use syntax::Syntax;

@@ -1,0 +1,205 @@
+//! A recursive-descent parser with one token in hand.
+
+mod declaration;
+mod lexer;
+mod operators;
+mod paths;
+mod primaries;
+#[cfg(test)]
+mod tests;
+mod types;
+
+pub use declaration::{Declaration, Omitted, declaration};
+
+use super::syntax::{Form, Syntax};
+use crate::model::{Error, Namespaces, QName, SequenceType, lexical, ns};
+use lexer::{Qualifier, Token};
+
+/// An error, and the offset in the text at which it was found.
+#[derive(Debug)]
+pub struct Fault {
+    pub error: Error,
+    pub offset: usize,
+}
+
+pub type Parsed<T> = Result<T, Fault>;
+
+impl Fault {
+    fn syntax(message: impl Into<String>, offset: usize) -> Self {
+        Self { error: Error::compile("XPST0003", message), offset }
+    }
+
+    fn with_help(self, help: &str) -> Self {
+        Self { error: self.error.with_help(help), ..self }
+    }
+}
+
+pub fn expression(text: &str, namespaces: &Namespaces) -> Parsed<Syntax> {
+    Parser::new(text, 0, namespaces)?.whole(Parser::expression)
+}
+
+/// The expression, which may be missing, from `start` to an unmatched `}`; and the offset after that.
+pub fn enclosed(text: &str, start: usize, namespaces: &Namespaces) -> Parsed<(Syntax, usize)> {
+    let mut parser = Parser::new(text, start, namespaces)?;
+    let syntax = parser.expression_before("}")?;
+    parser.postponed.map_or(Ok((syntax, parser.end)), Err)
+}
+
+pub fn sequence_type(text: &str, namespaces: &Namespaces) -> Parsed<SequenceType> {
+    Parser::new(text, 0, namespaces)?.whole(Parser::sequence_type)
+}
+
+struct Parser<'t> {
+    text: &'t str,
+    namespaces: &'t Namespaces,
+    token: Token<'t>,
+    /// Where the token starts and ends.
+    offset: usize,
+    end: usize,
+    /// The first name that could not be resolved. It is reported only if the grammar is met.
+    postponed: Option<Fault>,
+    type_depth: usize,
+}
+
+impl<'t> Parser<'t> {
+    fn new(text: &'t str, start: usize, namespaces: &'t Namespaces) -> Parsed<Self> {
+        let mut parser =
+            Self { text, namespaces, token: Token::End, offset: start, end: start, postponed: None, type_depth: 0 };
+        parser.advance()?;
+        Ok(parser)
+    }
+
+    fn whole<T>(mut self, rule: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let parsed = rule(&mut self)?;
+        if self.token != Token::End {
+            return Err(self.unexpected("an operator or the end of the expression"));
+        }
+        self.postponed.map_or(Ok(parsed), Err)
+    }
+
+    fn advance(&mut self) -> Parsed<()> {
+        self.offset = lexer::skip_blanks(self.text, self.end)?;
+        let (token, length) = lexer::token_at(self.text, self.offset)?;
+        (self.token, self.end) = (token, self.offset + length);
+        Ok(())
+    }
+
+    /// The text from the token after this one.
+    fn following(&self) -> &'t str {
+        lexer::skip_blanks(self.text, self.end).ok().and_then(|offset| self.text.get(offset..)).unwrap_or_default()
+    }
+
+    /// The token, if it is a symbol or could be a keyword; otherwise empty.
+    fn word(&self) -> &'t str {
+        match self.token {
+            Token::Symbol(word) | Token::Name(Qualifier::None, word) => word,
+            _ => "",
+        }
+    }
+
+    fn accept(&mut self, word: &str) -> Parsed<bool> {
+        let is_there = self.word() == word;
+        if is_there {
+            self.advance()?;
+        }
+        Ok(is_there)
+    }
+
+    fn require(&self, word: &str) -> Parsed<()> {
+        if self.word() == word { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
+    }
+
+    fn expect(&mut self, word: &str) -> Parsed<()> {
+        self.require(word)?;
+        self.advance()
+    }
+
+    /// Any number of `rule` with commas between, and then `closer`.
+    fn list<T>(&mut self, closer: &str, mut rule: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut members = Vec::new();
+        while !self.accept(closer)? {
+            if !members.is_empty() && !self.accept(",")? {
+                return Err(self.unexpected(&format!("`,` or `{closer}`")));
+            }
+            members.push(rule(self)?);
+        }
+        Ok(members)
+    }
+
+    /// An expression, or nothing as the empty sequence. The closer stays in hand.
+    fn expression_before(&mut self, closer: &str) -> Parsed<Syntax> {
+        if self.word() == closer {
+            return Ok(Syntax { form: Form::Sequence(Vec::new()), offset: self.offset });
+        }
+        let syntax = self.expression()?;
+        self.require(closer)?;
+        Ok(syntax)
+    }
+
+    fn between(&mut self, opener: &str, closer: &str) -> Parsed<Syntax> {
+        self.expect(opener)?;
+        let syntax = self.expression_before(closer)?;
+        self.advance()?;
+        Ok(syntax)
+    }
+
+    #[cold]
+    fn unexpected(&self, expected: &str) -> Fault {
+        let found = match self.token {
+            Token::End => "the end of the expression".to_owned(),
+            Token::String(_) => "a string".to_owned(),
+            _ => format!("`{}`", &self.text[self.offset..self.end]),
+        };
+        let fault = Fault::syntax(format!("expected {expected}, found {found}"), self.offset);
+        match (self.text.get(..self.offset).and_then(|before| before.chars().next_back()), self.word()) {
+            (Some('='), "=") => fault.with_help("compare with `=` or `eq`"),
+            (Some('<'), ">") => fault.with_help("write `!=` or `ne` for \"not equal\""),
+            _ if expected == "`else`" => fault.with_help("every `if` needs an `else`: write `else ()` for nothing"),
+            _ => fault,
+        }
+    }
+
+    #[cold]
+    fn postpone(&mut self, error: Error, offset: usize) {
+        self.postponed.get_or_insert(Fault { error, offset });
+    }
+
+    /// Reads a name, which is in the namespace `default` unless it says otherwise.
+    fn name(&mut self, default: &str) -> Parsed<QName> {
+        let Token::Name(qualifier, local) = self.token else { return Err(self.unexpected("a name")) };
+        let name = match qualifier {
+            Qualifier::None => QName::new("", default, local),
+            Qualifier::Prefix(prefix) => QName::new(prefix, self.prefix_uri(prefix), local),
+            Qualifier::Uri(uri) => QName::new("", &self.braced_uri(uri), local),
+        };
+        self.advance()?;
+        Ok(name)
+    }
+
+    fn variable_name(&mut self) -> Parsed<QName> {
+        self.expect("$")?;
+        self.name("")
+    }
+
+    fn default_namespace(&self) -> &'t str {
+        self.namespaces.uri("").unwrap_or_default()
+    }
+
+    fn prefix_uri(&mut self, prefix: &str) -> &'t str {
+        self.namespaces.uri(prefix).unwrap_or_else(|| {
+            let usual = ns::STANDARD.iter().find(|(known, _)| *known == prefix).map_or("...", |(_, uri)| uri);
+            let error = Error::compile("XPST0081", format!("the prefix `{prefix}` is not declared"))
+                .with_help(format!("declare it, as with xmlns:{prefix}=\"{usual}\""));
+            self.postpone(error, self.offset);
+            ""
+        })
+    }
+
+    fn braced_uri(&mut self, written: &str) -> Box<str> {
+        let uri = lexical::normalize_space(written);
+        if uri == ns::XMLNS {
+            self.postpone(Error::compile("XQST0070", format!("no name can be in the namespace {uri}")), self.offset);
+        }
+        uri.into()
+    }
+}

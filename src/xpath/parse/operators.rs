@@ -1,0 +1,199 @@
+//! Clauses and operators, from the comma down to `!`.
+
+use super::{Fault, Parsed, Parser};
+use crate::model::atomic::{Arithmetic, Comparison};
+use crate::model::{ns, stack};
+use crate::xpath::syntax::{Binder, Binding, Form, Operator, Syntax};
+
+/// How tightly an operator holds its operands, loosest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Precedence {
+    None,
+    Or,
+    And,
+    Comparison,
+    Concatenation,
+    Range,
+    Sum,
+    Product,
+    Union,
+    Intersection,
+}
+
+fn operator(word: &str) -> Option<(Operator, Precedence)> {
+    let value = |comparison| (Operator::ValueComparison(comparison), Precedence::Comparison);
+    let general = |comparison| (Operator::GeneralComparison(comparison), Precedence::Comparison);
+    Some(match word {
+        "or" => (Operator::Or, Precedence::Or),
+        "and" => (Operator::And, Precedence::And),
+        "eq" => value(Comparison::Equal),
+        "ne" => value(Comparison::NotEqual),
+        "lt" => value(Comparison::Less),
+        "le" => value(Comparison::LessOrEqual),
+        "gt" => value(Comparison::Greater),
+        "ge" => value(Comparison::GreaterOrEqual),
+        "=" => general(Comparison::Equal),
+        "!=" => general(Comparison::NotEqual),
+        "<" => general(Comparison::Less),
+        "<=" => general(Comparison::LessOrEqual),
+        ">" => general(Comparison::Greater),
+        ">=" => general(Comparison::GreaterOrEqual),
+        "is" => (Operator::Is, Precedence::Comparison),
+        "<<" => (Operator::Precedes, Precedence::Comparison),
+        ">>" => (Operator::Follows, Precedence::Comparison),
+        "||" => (Operator::Concatenate, Precedence::Concatenation),
+        "to" => (Operator::Range, Precedence::Range),
+        "+" => (Operator::Arithmetic(Arithmetic::Add), Precedence::Sum),
+        "-" => (Operator::Arithmetic(Arithmetic::Subtract), Precedence::Sum),
+        "*" => (Operator::Arithmetic(Arithmetic::Multiply), Precedence::Product),
+        "div" => (Operator::Arithmetic(Arithmetic::Divide), Precedence::Product),
+        "idiv" => (Operator::Arithmetic(Arithmetic::IntegerDivide), Precedence::Product),
+        "mod" => (Operator::Arithmetic(Arithmetic::Modulo), Precedence::Product),
+        "|" | "union" => (Operator::Union, Precedence::Union),
+        "intersect" => (Operator::Intersect, Precedence::Intersection),
+        "except" => (Operator::Except, Precedence::Intersection),
+        _ => return None,
+    })
+}
+
+impl Parser<'_> {
+    pub(super) fn expression(&mut self) -> Parsed<Syntax> {
+        let offset = self.offset;
+        let first = self.single()?;
+        if self.word() != "," {
+            return Ok(first);
+        }
+        let mut operands = vec![first];
+        while self.accept(",")? {
+            operands.push(self.single()?);
+        }
+        Ok(Syntax { form: Form::Sequence(operands), offset })
+    }
+
+    /// An expression with no comma outside brackets. Every cycle of the grammar of expressions passes through here.
+    pub(super) fn single(&mut self) -> Parsed<Syntax> {
+        stack::guarded(|| match self.word() {
+            "for" if self.following().starts_with('$') => self.clause(Binder::For, "in", "return"),
+            "let" if self.following().starts_with('$') => self.clause(Binder::Let, ":=", "return"),
+            "some" if self.following().starts_with('$') => self.clause(Binder::Some, "in", "satisfies"),
+            "every" if self.following().starts_with('$') => self.clause(Binder::Every, "in", "satisfies"),
+            "if" if self.following().starts_with('(') => self.conditional(),
+            _ => self.binary(Precedence::None),
+        })
+    }
+
+    fn clause(&mut self, binder: Binder, before_value: &str, before_body: &str) -> Parsed<Syntax> {
+        let mut bindings = Vec::new();
+        while bindings.is_empty() || self.word() == "," {
+            let offset = self.offset;
+            self.advance()?;
+            let name = self.variable_name()?;
+            self.expect(before_value)?;
+            bindings.push((offset, name, self.single()?));
+        }
+        self.expect(before_body)?;
+        Ok(bindings.into_iter().rfold(self.single()?, |body, (offset, name, value)| Syntax {
+            form: Form::Binding(Box::new(Binding { binder, name, value, body })),
+            offset,
+        }))
+    }
+
+    fn conditional(&mut self) -> Parsed<Syntax> {
+        let offset = self.offset;
+        self.advance()?;
+        self.expect("(")?;
+        let condition = self.expression()?;
+        self.expect(")")?;
+        self.expect("then")?;
+        let then = self.single()?;
+        self.expect("else")?;
+        Ok(Syntax { form: Form::If(Box::new([condition, then, self.single()?])), offset })
+    }
+
+    /// Operands joined by operators that hold more tightly than `floor`.
+    fn binary(&mut self, floor: Precedence) -> Parsed<Syntax> {
+        let mut left = self.typed()?;
+        let mut previous = Precedence::None;
+        while let Some((operator, precedence)) = operator(self.word()).filter(|(_, precedence)| *precedence > floor) {
+            let offset = self.offset;
+            if precedence == previous && matches!(precedence, Precedence::Comparison | Precedence::Range) {
+                let fault = Fault::syntax(format!("`{}` cannot be chained", self.word()), offset);
+                return Err(fault.with_help("add parentheses, or join two comparisons with `and`"));
+            }
+            self.advance()?;
+            left = Syntax { form: Form::Binary(operator, Box::new([left, self.binary(precedence)?])), offset };
+            previous = precedence;
+        }
+        Ok(left)
+    }
+
+    /// An operand followed by the operators on types: each at most once, and in this order.
+    fn typed(&mut self) -> Parsed<Syntax> {
+        let mut operand = self.arrows()?;
+        if let Some(offset) = self.keywords("cast", "as")? {
+            operand = Syntax { form: Form::Cast(Box::new((operand, self.single_type()?))), offset };
+        }
+        if let Some(offset) = self.keywords("castable", "as")? {
+            operand = Syntax { form: Form::Castable(Box::new((operand, self.single_type()?))), offset };
+        }
+        if let Some(offset) = self.keywords("treat", "as")? {
+            operand = Syntax { form: Form::Treat(Box::new((operand, self.sequence_type()?))), offset };
+        }
+        if let Some(offset) = self.keywords("instance", "of")? {
+            operand = Syntax { form: Form::InstanceOf(Box::new((operand, self.sequence_type()?))), offset };
+        }
+        Ok(operand)
+    }
+
+    /// Reads an operator of two words if it is there, and gives its offset.
+    fn keywords(&mut self, first: &str, second: &str) -> Parsed<Option<usize>> {
+        let offset = self.offset;
+        if !self.accept(first)? {
+            return Ok(None);
+        }
+        self.expect(second)?;
+        Ok(Some(offset))
+    }
+
+    fn arrows(&mut self) -> Parsed<Syntax> {
+        let mut operand = self.signed()?;
+        while self.accept("=>")? {
+            let offset = self.offset;
+            let form = if matches!(self.word(), "$" | "(") {
+                Form::DynamicCall(Box::new(self.primary()?), self.arguments_after(operand)?)
+            } else {
+                Form::Call(self.name(ns::FN)?, self.arguments_after(operand)?)
+            };
+            operand = Syntax { form, offset };
+        }
+        Ok(operand)
+    }
+
+    fn arguments_after(&mut self, first: Syntax) -> Parsed<Vec<Syntax>> {
+        let mut arguments = self.arguments()?;
+        arguments.insert(0, first);
+        Ok(arguments)
+    }
+
+    fn signed(&mut self) -> Parsed<Syntax> {
+        let (offset, mut negative) = (self.offset, false);
+        while let sign @ ("+" | "-") = self.word() {
+            negative ^= sign == "-";
+            self.advance()?;
+        }
+        if offset == self.offset {
+            return self.mapped();
+        }
+        Ok(Syntax { form: Form::Sign { negative, operand: Box::new(self.mapped()?) }, offset })
+    }
+
+    fn mapped(&mut self) -> Parsed<Syntax> {
+        let mut source = self.path()?;
+        while self.word() == "!" {
+            let offset = self.offset;
+            self.advance()?;
+            source = Syntax { form: Form::Binary(Operator::Map, Box::new([source, self.path()?])), offset };
+        }
+        Ok(source)
+    }
+}
