@@ -7,3 +7,4 @@ mod library;
 mod model;
 mod xml;
 mod xpath;
+mod xslt;

@@ -17,6 +17,7 @@ mod sequences;
 mod sorting;
 mod strings;
 mod substrings;
+pub mod xslt;
 
 use crate::eval::Builtin;
 
@@ -33,6 +34,10 @@ const FAMILIES: &[&[Builtin]] = &[
     sequences::FUNCTIONS,
     strings::FUNCTIONS,
     substrings::FUNCTIONS,
+    xslt::content::FUNCTIONS,
+    xslt::messages::FUNCTIONS,
+    xslt::names::FUNCTIONS,
+    xslt::patterns::FUNCTIONS,
 ];
 
 /// Every built-in. The families are joined when the crate is compiled.

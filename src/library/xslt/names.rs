@@ -1,0 +1,67 @@
+//! The computed names of constructed nodes.
+
+use crate::eval::{Builtin, Context};
+use crate::library::binding::builtins;
+use crate::model::{Error, Namespaces, NodeKind, QName, Result, Text, lexical, ns};
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    "op:element-name($name as xs:string, $namespace as xs:string := absent) as xs:QName" =>
+        |context: &mut Context, name: Text, uri: Option<Text>| {
+            constructed_name(NodeKind::Element, &name, uri.as_deref(), &context.site().namespaces)
+        },
+    "op:attribute-name($name as xs:string, $namespace as xs:string := absent) as xs:QName" =>
+        |context: &mut Context, name: Text, uri: Option<Text>| {
+            constructed_name(NodeKind::Attribute, &name, uri.as_deref(), &context.site().namespaces)
+        },
+    "op:instruction-name($name as xs:string) as xs:QName" => |name: Text| target(lexical::trim(&name)),
+    "op:namespace-name($prefix as xs:string) as xs:QName?" => namespace_name,
+};
+
+/// The name of an element, attribute or processing instruction. Without a `uri` its prefix is looked up.
+pub fn constructed_name(kind: NodeKind, name: &str, uri: Option<&str>, namespaces: &Namespaces) -> Result<QName> {
+    let (name, is_element) = (lexical::trim(name), kind == NodeKind::Element);
+    if kind == NodeKind::ProcessingInstruction {
+        return target(name);
+    }
+    let [malformed, unbound, reserved] =
+        if is_element { ["XTDE0820", "XTDE0830", "XTDE0835"] } else { ["XTDE0850", "XTDE0860", "XTDE0865"] };
+    let (prefix, local) = lexical::split_qname(name)
+        .ok_or_else(|| Error::dynamic(malformed, format!("'{name}' is not a valid name for an {}", kind.keyword())))?;
+    let uri = match uri {
+        Some(uri) => uri,
+        None if prefix.is_empty() => namespaces.uri("").filter(|_| is_element).unwrap_or(""),
+        None => namespaces
+            .uri(prefix)
+            .ok_or_else(|| Error::dynamic(unbound, format!("the prefix of '{name}' is not declared")))?,
+    };
+    let prefix = match (uri, prefix) {
+        ("", _) if local == "xmlns" && !is_element => {
+            return Err(Error::dynamic("XTDE0855", "no attribute can be called xmlns").with_help("use xsl:namespace"));
+        }
+        (ns::XMLNS, _) => return Err(Error::dynamic(reserved, format!("no name can be in the namespace {uri}"))),
+        (ns::XML, _) => "xml",
+        ("", _) => "",
+        (_, "" | "xml" | "xmlns") if !is_element => {
+            let bound = namespaces.iter().find(|(prefix, bound)| *bound == uri && !prefix.is_empty());
+            bound.map_or("ns0", |(prefix, _)| prefix)
+        }
+        (_, "xml" | "xmlns") => "",
+        _ => prefix,
+    };
+    Ok(QName::new(prefix, uri, local))
+}
+
+fn target(name: &str) -> Result<QName> {
+    if !lexical::is_ncname(name) || name.eq_ignore_ascii_case("xml") {
+        return Err(Error::dynamic("XTDE0890", format!("'{name}' cannot name a processing instruction")));
+    }
+    Ok(QName::unqualified(name))
+}
+
+fn namespace_name(prefix: Text) -> Result<Option<QName>> {
+    match lexical::trim(&prefix) {
+        "" => Ok(None),
+        prefix if lexical::is_ncname(prefix) && prefix != "xmlns" => Ok(Some(QName::unqualified(prefix))),
+        prefix => Err(Error::dynamic("XTDE0920", format!("'{prefix}' cannot be a namespace prefix"))),
+    }
+}

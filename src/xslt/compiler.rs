@@ -1,0 +1,109 @@
+//! The state of one compilation, and its door to the XPath compiler.
+
+use std::mem;
+use std::rc::Rc;
+
+use super::declarations::Declared;
+use super::element::Element;
+use super::instructions::Iteration;
+use super::scope::Names;
+use super::written::Written;
+use crate::ir::{Draft, Expr, Focus, Span, Variable};
+use crate::model::{QName, Result, SequenceType};
+use crate::xpath::{self, Builtins, Context};
+
+pub struct Compiler<'a> {
+    pub draft: Draft,
+    builtins: &'a Builtins,
+    pub names: Names,
+    pub declared: Declared,
+    /// `None` where the focus is known to be absent.
+    pub focus: Option<Focus>,
+    /// The innermost `xsl:iterate`.
+    pub iteration: Option<Rc<Iteration>>,
+}
+
+/// A variable with its value, for the front of some body.
+pub type Binding = (Variable, Expr);
+
+impl<'a> Compiler<'a> {
+    pub fn new(draft: Draft, builtins: &'a Builtins) -> Self {
+        Self { draft, builtins, names: Names::default(), declared: Declared::default(), focus: None, iteration: None }
+    }
+
+    /// The context of the expressions on an element.
+    pub fn context(&mut self, element: &Element) -> Context<'_> {
+        let site = element.inherited.site.clone();
+        Context { draft: &mut self.draft, builtins: self.builtins, site, focus: self.focus }
+    }
+
+    /// Runs `job` with an XPath compiler for a text on or in `element`.
+    pub fn with_xpath<T>(
+        &mut self,
+        element: &Element,
+        text: &Written,
+        job: impl FnOnce(&mut xpath::Compiler) -> Result<T>,
+    ) -> Result<T> {
+        self.names.current = self.focus.map(|focus| focus.item);
+        self.names.is_compatible = element.inherited.is_compatible();
+        let site = element.inherited.site.clone();
+        let context = Context { draft: &mut self.draft, builtins: self.builtins, site, focus: self.focus };
+        job(&mut xpath::Compiler::new(context, &mut self.names, &|offset| text.span(offset)))
+    }
+
+    /// The expression in a required attribute.
+    pub fn expression(&mut self, element: &Element, attribute: &str) -> Result<Expr> {
+        let value = &element.required(attribute)?.value;
+        self.with_xpath(element, value, |xpath| xpath.compile(&value.text))
+    }
+
+    pub fn optional_expression(&mut self, element: &Element, attribute: &str) -> Result<Option<Expr>> {
+        element.attribute(attribute).map(|_| self.expression(element, attribute)).transpose()
+    }
+
+    /// The type in the `as` attribute, or else `item()*`.
+    pub fn declared_type(&mut self, element: &Element) -> Result<SequenceType> {
+        let Some(attribute) = element.attribute("as") else { return Ok(SequenceType::ANY) };
+        self.with_xpath(element, &attribute.value, |xpath| xpath.sequence_type(&attribute.value.text))
+    }
+
+    /// A call of a built-in, such as `op:simple-content`, on behalf of an element.
+    pub fn call(&mut self, element: &Element, name: &str, arguments: Vec<Expr>) -> Result<Expr> {
+        self.context(element).call(name, arguments, element.span)
+    }
+
+    /// The item, position and size as they are passed on: empty if the focus is absent.
+    pub fn focus_arguments(&self, span: Span) -> [Expr; 3] {
+        match self.focus {
+            Some(focus) => focus.variables().map(|variable| Expr::local(variable, span)),
+            None => [span; 3].map(Expr::empty),
+        }
+    }
+
+    pub fn with_focus<T>(&mut self, focus: Option<Focus>, job: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = mem::replace(&mut self.focus, focus);
+        let result = job(self);
+        self.focus = outer;
+        result
+    }
+
+    /// Runs `job`, and then forgets the local variables that it has bound.
+    pub fn scoped<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
+        let depth = self.names.depth();
+        let result = job(self);
+        self.names.unbind(depth);
+        result
+    }
+
+    /// A new variable, which has this name until the end of the innermost `scoped`.
+    pub fn local(&mut self, name: QName) -> Variable {
+        let variable = self.draft.variable();
+        self.names.bind(name, variable);
+        variable
+    }
+}
+
+/// The body under the bindings, each of which sees those before it.
+pub fn let_all(bindings: Vec<Binding>, body: Expr) -> Expr {
+    bindings.into_iter().rev().fold(body, |body, (variable, value)| Expr::let_in(variable, value, body))
+}

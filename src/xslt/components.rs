@@ -1,0 +1,105 @@
+//! The one table through which the names of a stylesheet's components are resolved.
+
+use std::fmt;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::element::Element;
+use super::load::Declaration;
+use crate::ir::{GlobalId, ModeId, RoutineId};
+use crate::model::{QName, Result, ns};
+
+/// A name together with the kind of thing that it names.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Template(QName),
+    Function(QName, usize),
+    Variable(QName),
+    /// `None` is the unnamed mode.
+    Mode(Option<QName>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    Routine(RoutineId),
+    Global(GlobalId),
+    Mode(ModeId),
+}
+
+pub struct Component {
+    pub target: Target,
+    /// The one with the highest import precedence. `None` for a mode, which may have none or several.
+    pub declaration: Option<Declaration>,
+    /// A second declaration with that precedence: an error, unless a higher one follows.
+    rival: Option<Rc<Element>>,
+}
+
+#[derive(Default)]
+pub struct Components(FxHashMap<Symbol, Component>);
+
+impl Components {
+    /// Declarations must arrive by ascending import precedence.
+    pub fn declare(&mut self, symbol: Symbol, target: Target, declaration: Option<&Declaration>) {
+        let earlier = self.0.get(&symbol).and_then(|earlier| earlier.declaration.as_ref());
+        let rival =
+            declaration.filter(|later| earlier.is_some_and(|earlier| earlier.precedence() == later.precedence()));
+        let rival = rival.map(|rival| rival.element.clone());
+        self.0.insert(symbol, Component { target, declaration: declaration.cloned(), rival });
+    }
+
+    /// Reports the first name that is declared twice.
+    pub fn check_unique(&self) -> Result<()> {
+        let rivals = self.0.iter().filter_map(|(symbol, component)| Some((symbol, component.rival.as_ref()?)));
+        let Some((symbol, rival)) = rivals.min_by_key(|(_, rival)| rival.span) else { return Ok(()) };
+        let code = match symbol {
+            Symbol::Template(_) => "XTSE0660",
+            Symbol::Function(..) => "XTSE0770",
+            Symbol::Variable(_) => "XTSE0630",
+            Symbol::Mode(_) => "XTSE0545",
+        };
+        Err(rival.error(code, format!("{symbol} is declared twice with the same import precedence")))
+    }
+
+    pub fn get(&self, symbol: &Symbol) -> Option<&Component> {
+        self.0.get(symbol)
+    }
+
+    pub fn target(&self, symbol: &Symbol) -> Option<Target> {
+        self.get(symbol).map(|component| component.target)
+    }
+
+    pub fn routine(&self, symbol: &Symbol) -> Option<RoutineId> {
+        if let Target::Routine(routine) = self.target(symbol)? { Some(routine) } else { None }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&Symbol, &Component)> {
+        self.0.iter()
+    }
+}
+
+/// The namespaces in which a stylesheet may declare nothing.
+const RESERVED: [&str; 9] = {
+    use ns::{ARRAY, ERR, FN, MAP, MATH, XML, XS, XSL};
+    [XSL, FN, MATH, MAP, ARRAY, XML, XS, ERR, "http://www.w3.org/2001/XMLSchema-instance"]
+};
+
+/// Checks a name that `element` gives to something.
+pub fn unreserved(element: &Element, name: QName) -> Result<QName> {
+    if RESERVED.contains(&name.uri()) && !(element.is("template") && name.is(ns::XSL, "initial-template")) {
+        return Err(element.error("XTSE0080", format!("{name} is in a reserved namespace")));
+    }
+    Ok(name)
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Template(name) => write!(out, "template {name}"),
+            Self::Function(name, arity) => write!(out, "{name}#{arity}"),
+            Self::Variable(name) => write!(out, "${name}"),
+            Self::Mode(Some(name)) => write!(out, "mode {name}"),
+            Self::Mode(None) => out.write_str("the unnamed mode"),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Top-level declarations: the table that dispatches them, and the order in which a package is compiled.
+
+mod functions;
+mod globals;
+mod modes;
+mod output;
+mod settings;
+mod space;
+mod templates;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use space::SpaceRules;
+
+use super::Compiled;
+use super::compiler::Compiler;
+use super::components::{Symbol, Target};
+use super::load::{Declaration, Package};
+use crate::model::Result;
+
+/// What declarations have said, other than the names of components.
+#[derive(Default)]
+pub struct Declared {
+    modes: modes::Modes,
+    outputs: output::Outputs,
+    space: SpaceRules,
+    deferred: VecDeque<Box<Job>>,
+}
+
+type Job = dyn FnOnce(&mut Compiler) -> Result<()>;
+
+fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
+    let element = &declaration.element;
+    let declare = match element.name.local() {
+        _ if !element.is_xslt() => templates::simplified,
+        "function" => functions::declare,
+        "import-schema" => return Err(element.error("XTSE1650", "Tailfold is not a schema-aware processor")),
+        "mode" => modes::declare,
+        "output" => output::declare,
+        "param" | "variable" => globals::declare,
+        "preserve-space" | "strip-space" => space::declare,
+        "template" => templates::declare,
+        _ => return Err(element.unsupported()),
+    };
+    element.refuse_unless("visibility", &["public", "private", "final"])?;
+    declare(compiler, declaration)
+}
+
+impl Compiler<'_> {
+    /// Leaves work until every declaration has entered its name. Jobs run in the order of their declarations.
+    pub fn defer(&mut self, job: impl FnOnce(&mut Compiler) -> Result<()> + 'static) {
+        self.declared.deferred.push_back(Box::new(job));
+    }
+}
+
+pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
+    // The evaluator takes the first mode for the current one where there is none.
+    compiler.mode(None);
+    let default_mode = compiler.mode(package.root.inherited.default_mode.clone());
+    package.declarations.iter().try_for_each(|declaration| declare(&mut compiler, declaration))?;
+    compiler.names.components.check_unique()?;
+    while let Some(job) = compiler.declared.deferred.pop_front() {
+        compiler.scoped(job)?;
+    }
+    modes::finish(&mut compiler)?;
+
+    let Compiler { mut draft, names, declared, .. } = compiler;
+    let (mut templates, mut functions, mut modes) = (FxHashMap::default(), FxHashMap::default(), FxHashMap::default());
+    for (symbol, component) in names.components.iter() {
+        match (symbol.clone(), component.target) {
+            (Symbol::Template(name), Target::Routine(routine)) => templates.insert(name, routine),
+            (Symbol::Function(name, arity), Target::Routine(routine)) => functions.insert((name, arity), routine),
+            (Symbol::Mode(name), Target::Mode(mode)) => modes.insert(name, modes::entry(&mut draft, mode)),
+            _ => None,
+        };
+    }
+    Ok(Compiled {
+        output: declared.outputs.unnamed()?,
+        templates,
+        modes,
+        default_mode: modes::entry(&mut draft, default_mode),
+        functions,
+        required_parameters: globals::required_parameters(&names.components),
+        space: declared.space,
+        program: Arc::new(draft.finish()),
+    })
+}

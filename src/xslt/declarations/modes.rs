@@ -1,0 +1,128 @@
+//! `xsl:mode`, the modes that are only mentioned, and the rules that belong to each.
+
+use std::mem;
+
+use super::settings::{Settings, canonical};
+use crate::ir::{
+    Apply, Draft, Expr, Kind, Mode, ModeId, OnNoMatch, Routine, RoutineId, RoutineKind, Rule, Search, Span,
+};
+use crate::model::{QName, Result, SequenceType, Signature, lexical};
+use crate::xslt::compiler::Compiler;
+use crate::xslt::components::{Symbol, Target, unreserved};
+use crate::xslt::element::{Attribute, Element};
+use crate::xslt::load::Declaration;
+
+#[derive(Default)]
+pub struct Modes {
+    /// By `ModeId`.
+    settings: Vec<Settings>,
+    /// In declaration order. They wait here because `#all` includes the modes that are yet to be met.
+    pub rules: Vec<(Membership, Vec<Rule>)>,
+}
+
+/// The modes that a template rule belongs to.
+pub enum Membership {
+    All,
+    Listed(Vec<ModeId>),
+}
+
+impl Compiler<'_> {
+    /// The mode with this name, which exists from its first mention. `None` is the unnamed mode.
+    pub fn mode(&mut self, name: Option<QName>) -> ModeId {
+        let symbol = Symbol::Mode(name.clone());
+        if let Some(Target::Mode(mode)) = self.names.components.target(&symbol) {
+            return mode;
+        }
+        let mode = self.draft.add_mode(Mode::new(name));
+        self.declared.modes.settings.push(Settings::default());
+        self.names.components.declare(symbol, Target::Mode(mode), None);
+        mode
+    }
+
+    pub fn default_mode(&mut self, element: &Element) -> ModeId {
+        self.mode(element.inherited.default_mode.clone())
+    }
+
+    /// The mode that a name, `#default` or `#unnamed` in an attribute stands for.
+    pub fn mentioned_mode(&mut self, element: &Element, attribute: &Attribute, token: &str) -> Result<ModeId> {
+        Ok(match token {
+            "#default" => self.default_mode(element),
+            "#unnamed" => self.mode(None),
+            name => self.mode(Some(unreserved(element, element.resolve(attribute, name)?)?)),
+        })
+    }
+}
+
+/// Reads the `mode` attribute of a template.
+pub fn membership(compiler: &mut Compiler, template: &Element) -> Result<Membership> {
+    let Some(attribute) = template.attribute("mode") else {
+        return Ok(Membership::Listed(vec![compiler.default_mode(template)]));
+    };
+    let invalid = || attribute.error("XTSE0550", "mode must be #all, or a list of different modes");
+    let tokens: Vec<_> = lexical::tokens(&attribute.value.text).collect();
+    match tokens[..] {
+        ["#all"] => return Ok(Membership::All),
+        [] => return Err(invalid()),
+        _ if (1..tokens.len()).any(|place| tokens[..place].contains(&tokens[place])) => return Err(invalid()),
+        _ => {}
+    }
+    let mut modes = Vec::new();
+    for token in tokens {
+        let mode = compiler.mentioned_mode(template, attribute, token);
+        let mode = mode.map_err(|error| if error.code() == Some("XTSE0020") { invalid() } else { error })?;
+        modes.extend((!modes.contains(&mode)).then_some(mode));
+    }
+    Ok(Membership::Listed(modes))
+}
+
+pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
+    let element = &declaration.element;
+    element.refuse_unless("use-accumulators", &[""])?;
+    element.refuse_unless("typed", &["no", "false", "0", "unspecified"])?;
+    let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
+    let mode = compiler.mode(name);
+    for name in ["on-no-match", "on-multiple-match", "streamable", "visibility", "typed"] {
+        if let Some(attribute) = element.attribute(name) {
+            let value = canonical(attribute.value.trimmed()).to_owned();
+            compiler.declared.modes.settings[mode.0 as usize].set(declaration, attribute, value);
+        }
+    }
+    Ok(())
+}
+
+/// Gives each mode its properties and its rules.
+pub fn finish(compiler: &mut Compiler) -> Result<()> {
+    let Modes { settings, rules } = mem::take(&mut compiler.declared.modes);
+    for (mode, settings) in compiler.draft.program.modes.iter_mut().zip(settings) {
+        settings.check_agreed("XTSE0545")?;
+        mode.fails_on_multiple_match = settings.get("on-multiple-match") == Some("fail");
+        mode.on_no_match = match settings.get("on-no-match") {
+            Some("deep-copy") => OnNoMatch::DeepCopy,
+            Some("shallow-copy") => OnNoMatch::ShallowCopy,
+            Some("deep-skip") => OnNoMatch::DeepSkip,
+            Some("shallow-skip") => OnNoMatch::ShallowSkip,
+            Some("fail") => OnNoMatch::Fail,
+            _ => OnNoMatch::TextOnlyCopy,
+        };
+    }
+    for (membership, rules) in rules {
+        let add = |mode: &mut Mode| mode.rules.extend_from_slice(&rules);
+        match membership {
+            Membership::All => compiler.draft.program.modes.iter_mut().for_each(add),
+            Membership::Listed(modes) => modes.into_iter().for_each(|mode| add(compiler.draft.mode_mut(mode))),
+        }
+    }
+    Ok(())
+}
+
+/// A routine that applies a mode's rules to its argument.
+pub fn entry(draft: &mut Draft, mode: ModeId) -> RoutineId {
+    let signature = Signature { parameters: vec![SequenceType::ANY], result: SequenceType::ANY };
+    let label = Symbol::Mode(draft.mode_mut(mode).name.clone()).to_string();
+    let routine = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, label, signature, Span::NONE));
+    let selection = draft.variable();
+    let select = Expr::local(selection, Span::NONE);
+    let apply = Apply { select, mode: Some(mode), search: Search::All, parameters: Vec::new() };
+    draft.define(routine, vec![selection], Expr::new(Kind::Apply(Box::new(apply)), Span::NONE));
+    routine
+}

@@ -1,0 +1,58 @@
+//! The attributes of several declarations of one thing, merged by import precedence.
+
+use std::collections::BTreeMap;
+
+use crate::model::{Error, Result};
+use crate::xslt::element::Attribute;
+use crate::xslt::load::Declaration;
+
+#[derive(Default)]
+pub struct Settings(BTreeMap<String, Setting>);
+
+pub struct Setting {
+    pub value: String,
+    pub node: crate::model::Node,
+    precedence: u32,
+    /// Whether a declaration with the same precedence gives another value.
+    is_disputed: bool,
+}
+
+impl Settings {
+    /// Declarations must arrive by ascending import precedence, and equal values be spelled alike.
+    pub fn set(&mut self, declaration: &Declaration, attribute: &Attribute, value: String) {
+        let (name, precedence) = (attribute.name.local(), declaration.precedence());
+        let peer = self.0.get(name).filter(|earlier| earlier.precedence == precedence);
+        let is_disputed = peer.is_some_and(|peer| peer.is_disputed || peer.value != value);
+        self.0.insert(name.to_owned(), Setting { value, node: attribute.node.clone(), precedence, is_disputed });
+    }
+
+    /// Adds to a list that all the declarations share.
+    pub fn extend(&mut self, attribute: &Attribute, value: &str) {
+        let empty = Setting { value: String::new(), node: attribute.node.clone(), precedence: 0, is_disputed: false };
+        self.0.entry(attribute.name.local().to_owned()).or_insert(empty).value.extend([" ", value]);
+    }
+
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0.get(name).map(|setting| setting.value.as_str())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Setting)> {
+        self.0.iter().map(|(name, setting)| (name.as_str(), setting))
+    }
+
+    /// Fails with `code` if two declarations disagree and no higher one decides.
+    pub fn check_agreed(&self, code: &str) -> Result<()> {
+        let Some((name, setting)) = self.iter().find(|(_, setting)| setting.is_disputed) else { return Ok(()) };
+        let message = format!("two declarations with the same import precedence give {name} different values");
+        Err(Error::compile(code, message).at(setting.node.location()))
+    }
+}
+
+/// The one spelling of a token that may be a boolean.
+pub fn canonical(token: &str) -> &str {
+    match token {
+        "true" | "1" => "yes",
+        "false" | "0" => "no",
+        other => other,
+    }
+}

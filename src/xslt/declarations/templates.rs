@@ -1,0 +1,123 @@
+//! `xsl:template`, and the one template that a simplified stylesheet stands for.
+
+use super::modes::{self, Membership};
+use crate::ir::{Check, Expr, Role, Routine, RoutineId, RoutineKind, Rule};
+use crate::model::{NameId, NodeKind, NodeTest, QName, Result, SequenceType, Signature};
+use crate::xslt::compiler::{Compiler, let_all};
+use crate::xslt::components::{Symbol, Target, unreserved};
+use crate::xslt::element::{Element, leading};
+use crate::xslt::instructions::variables::{self, Argument};
+use crate::xslt::instructions::{self, tunnel};
+use crate::xslt::load::{Declaration, decimal};
+
+pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
+    let element = &declaration.element;
+    let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
+    let has = |attribute| element.attribute(attribute).is_some();
+    let label = match (&name, element.token("match")) {
+        (_, None) if has("mode") || has("priority") => {
+            return Err(element.error("XTSE0500", "a template with a mode or a priority needs a match attribute"));
+        }
+        (None, _) if has("visibility") => {
+            return Err(element.error("XTSE0500", "only a named template has a visibility"));
+        }
+        (Some(name), _) => format!("template {name}"),
+        (None, Some(pattern)) => format!("template match=\"{pattern}\""),
+        (None, None) => return Err(element.error("XTSE0500", "a template needs a match or a name attribute")),
+    };
+    let (parameters, _) = leading(&element.children, "param");
+    let names = variables::distinct_names(&parameters, "XTSE0580")?;
+    let ordinary = names.iter().zip(parameters).filter(|(_, parameter)| !tunnel::is_tunnel(parameter));
+    let keywords = ordinary.map(|(name, _)| name.id()).collect();
+    let result = compiler.declared_type(element)?;
+    let routine = add_routine(compiler, element, name.clone(), label, keywords, result);
+    if let Some(name) = name {
+        compiler.names.components.declare(Symbol::Template(name), Target::Routine(routine), Some(declaration));
+    }
+    let declaration = declaration.clone();
+    compiler.defer(move |compiler| {
+        add_rules(compiler, &declaration, routine)?;
+        define(compiler, &declaration.element, routine)
+    });
+    Ok(())
+}
+
+pub fn simplified(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
+    let Declaration { element, imports } = declaration.clone();
+    let template = add_routine(compiler, &element, None, "template match=\"/\"".into(), Vec::new(), SequenceType::ANY);
+    compiler.defer(move |compiler| {
+        let test = Some(NodeTest::kind(NodeKind::Document));
+        let membership = Membership::Listed(vec![compiler.mode(None)]);
+        let rule = Rule { test, guard: None, template, imports, priority: -0.5 };
+        compiler.declared.modes.rules.push((membership, vec![rule]));
+        let focus = compiler.draft.focus();
+        let body = compiler.with_focus(Some(focus), |compiler| instructions::instruction(compiler, &element))?;
+        compiler.draft.define(template, focus.variables().into(), body);
+        Ok(())
+    });
+    Ok(())
+}
+
+fn add_routine(
+    compiler: &mut Compiler,
+    element: &Element,
+    name: Option<QName>,
+    label: String,
+    keywords: Vec<NameId>,
+    result: SequenceType,
+) -> RoutineId {
+    let focus = Routine::focus_types(name.is_some());
+    let parameters = focus.into_iter().chain(keywords.iter().map(|_| SequenceType::ANY)).collect();
+    let mut routine =
+        Routine::declared(RoutineKind::Template, name, label, Signature { parameters, result }, element.span);
+    routine.keywords = keywords;
+    compiler.draft.add_routine(routine)
+}
+
+fn add_rules(compiler: &mut Compiler, declaration: &Declaration, template: RoutineId) -> Result<()> {
+    let element = &declaration.element;
+    let Some(attribute) = element.attribute("match") else { return Ok(()) };
+    let priority = element.attribute("priority").map(|priority| {
+        decimal(priority.value.trimmed()).ok_or_else(|| priority.invalid("a decimal number").with_code("XTSE0530"))
+    });
+    let priority = priority.transpose()?;
+    let pattern = compiler.pattern(element, attribute)?;
+    let mut rules = Vec::new();
+    for branch in pattern.branches(priority) {
+        let (guard, imports) = (pattern.guard(compiler, &branch)?, declaration.imports.clone());
+        rules.push(Rule { test: branch.test, guard, template, imports, priority: branch.priority });
+    }
+    let membership = modes::membership(compiler, element)?;
+    compiler.declared.modes.rules.push((membership, rules));
+    Ok(())
+}
+
+fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Result<()> {
+    if let Some(declaration) = element.elements().find(|child| child.is("context-item")) {
+        return Err(declaration.unsupported());
+    }
+    let focus = compiler.draft.focus();
+    let mut received = Vec::from(focus.variables());
+    let body = compiler.with_focus(Some(focus), |compiler| -> Result<Expr> {
+        let (parameters, content) = leading(&element.children, "param");
+        let mut bindings = Vec::new();
+        for parameter in parameters {
+            variables::forbid_flag(parameter, "static")?;
+            let argument = if tunnel::is_tunnel(parameter) {
+                tunnel::argument(compiler, parameter)?
+            } else {
+                let variable = compiler.draft.variable();
+                received.push(variable);
+                Argument::in_variable(variable, parameter.span)
+            };
+            let value = variables::parameter(compiler, parameter, argument, "XTDE0700")?;
+            bindings.push((compiler.local(unreserved(parameter, parameter.declared_name()?)?), value));
+        }
+        Ok(let_all(bindings, compiler.sequence_constructor(element, content)?))
+    })?;
+    let declared = &compiler.draft.program[routine];
+    let role = declared.name.clone().map_or(Role::Other("the result of the template rule"), Role::Result);
+    let check = Check::new(declared.signature.result.clone(), "XTTE0505", role);
+    compiler.draft.define(routine, received, body.converted(check));
+    Ok(())
+}

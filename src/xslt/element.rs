@@ -1,0 +1,184 @@
+//! The compiler's view of a stylesheet: elements that are already stripped, checked and given their context.
+
+use std::rc::Rc;
+
+use super::load::Inherited;
+use super::written::Written;
+use crate::ir::Span;
+use crate::model::{Error, NameTest, Node, QName, Result, lexical, ns, stack};
+
+pub struct Element {
+    pub node: Node,
+    pub name: QName,
+    pub span: Span,
+    pub attributes: Vec<Attribute>,
+    pub children: Vec<Child>,
+    pub inherited: Rc<Inherited>,
+}
+
+pub struct Attribute {
+    pub node: Node,
+    pub name: QName,
+    pub value: Written,
+}
+
+pub enum Child {
+    Element(Rc<Element>),
+    Text(Written),
+}
+
+impl Element {
+    pub fn is_xslt(&self) -> bool {
+        self.name.uri() == ns::XSL
+    }
+
+    /// Whether this is the XSLT element with this local name.
+    pub fn is(&self, local: &str) -> bool {
+        self.name.is(ns::XSL, local)
+    }
+
+    /// The namespace of the attributes that XSLT defines: none, unless this is a literal result element.
+    pub fn attribute_namespace(&self) -> &'static str {
+        if self.is_xslt() { "" } else { ns::XSL }
+    }
+
+    /// An attribute that XSLT defines.
+    pub fn attribute(&self, local: &str) -> Option<&Attribute> {
+        self.attributes
+            .iter()
+            .find(|attribute| attribute.name.local() == local && attribute.name.uri() == self.attribute_namespace())
+    }
+
+    pub fn required(&self, local: &str) -> Result<&Attribute> {
+        self.attribute(local).ok_or_else(|| self.error("XTSE0010", format!("{} needs a {local} attribute", self.name)))
+    }
+
+    /// The value of an attribute without the white space around it.
+    pub fn token(&self, local: &str) -> Option<&str> {
+        self.attribute(local).map(|attribute| attribute.value.trimmed())
+    }
+
+    /// An attribute that the vocabulary lists as a boolean.
+    pub fn flag(&self, local: &str) -> Option<bool> {
+        self.attribute(local).map(Attribute::is_true)
+    }
+
+    /// The name in the `name` attribute.
+    pub fn declared_name(&self) -> Result<QName> {
+        let attribute = self.required("name")?;
+        self.resolve(attribute, attribute.value.trimmed())
+    }
+
+    /// An EQName in one of this element's attributes. Without a prefix it is in no namespace.
+    pub fn resolve(&self, attribute: &Attribute, name: &str) -> Result<QName> {
+        self.resolve_with_default(attribute, name, "")
+    }
+
+    pub fn resolve_with_default(&self, attribute: &Attribute, name: &str, default: &str) -> Result<QName> {
+        if let Some((uri, local)) = split_braced(name).filter(|(_, local)| lexical::is_ncname(local)) {
+            return Ok(QName::new("", &lexical::normalize_space(uri), local));
+        }
+        match lexical::split_qname(name) {
+            Some(("", local)) => Ok(QName::new("", default, local)),
+            Some((prefix, local)) => Ok(QName::new(prefix, self.namespace(attribute, prefix)?, local)),
+            None => Err(attribute.error("XTSE0020", format!("'{name}' is not a valid name"))),
+        }
+    }
+
+    /// A name test in one of this element's attributes. `None` is `*`.
+    pub fn name_test(&self, attribute: &Attribute, test: &str, default: &str) -> Result<Option<NameTest>> {
+        Ok(Some(if test == "*" {
+            return Ok(None);
+        } else if let Some((uri, "*")) = split_braced(test) {
+            NameTest::Namespace(uri.into())
+        } else if let Some(prefix) = test.strip_suffix(":*") {
+            NameTest::Namespace(self.namespace(attribute, prefix)?.into())
+        } else if let Some(local) = test.strip_prefix("*:").filter(|local| lexical::is_ncname(local)) {
+            NameTest::Local(local.into())
+        } else {
+            NameTest::Name(self.resolve_with_default(attribute, test, default)?)
+        }))
+    }
+
+    fn namespace(&self, attribute: &Attribute, prefix: &str) -> Result<&str> {
+        self.node.namespaces().uri(prefix).ok_or_else(|| {
+            attribute
+                .error("XTSE0280", format!("the prefix {prefix} is not declared"))
+                .with_help(format!("add xmlns:{prefix}=\"...\" to the stylesheet"))
+        })
+    }
+
+    pub fn elements(&self) -> impl DoubleEndedIterator<Item = &Rc<Self>> {
+        self.children.iter().filter_map(Child::as_element)
+    }
+
+    /// Whether it has children other than `xsl:fallback`.
+    pub fn has_content(&self) -> bool {
+        !self.children.iter().all(|child| child.is("fallback"))
+    }
+
+    pub fn error(&self, code: &str, message: impl Into<String>) -> Error {
+        Error::compile(code, message).at(self.node.location())
+    }
+
+    pub fn unsupported(&self) -> Error {
+        self.error("XTSE0010", format!("{} is not supported", self.name))
+    }
+
+    /// Fails if the element has this attribute.
+    pub fn refuse(&self, local: &str) -> Result<()> {
+        self.attribute(local).map_or(Ok(()), |attribute| Err(attribute.unsupported()))
+    }
+
+    /// Fails if the element has this attribute, with a value that is not among those `allowed`.
+    pub fn refuse_unless(&self, local: &str, allowed: &[&str]) -> Result<()> {
+        if self.token(local).is_some_and(|value| allowed.contains(&value)) { Ok(()) } else { self.refuse(local) }
+    }
+}
+
+impl Attribute {
+    pub fn is_true(&self) -> bool {
+        matches!(self.value.trimmed(), "yes" | "true" | "1")
+    }
+
+    pub fn error(&self, code: &str, message: impl Into<String>) -> Error {
+        Error::compile(code, message).at(self.node.location())
+    }
+
+    /// XTSE0020, for a value that is not what is `expected`.
+    pub fn invalid(&self, expected: &str) -> Error {
+        self.error("XTSE0020", format!("{} must be {expected}, not '{}'", self.name, self.value.text))
+    }
+
+    pub fn unsupported(&self) -> Error {
+        self.error("XTSE0090", format!("{}=\"{}\" is not supported", self.name, self.value.text))
+    }
+}
+
+impl Child {
+    pub fn as_element(&self) -> Option<&Rc<Element>> {
+        if let Self::Element(element) = self { Some(element) } else { None }
+    }
+
+    /// Whether this is the XSLT element with this local name.
+    pub fn is(&self, local: &str) -> bool {
+        self.as_element().is_some_and(|element| element.is(local))
+    }
+}
+
+/// Splits off the XSLT elements with this local name that the children begin with.
+pub fn leading<'a>(children: &'a [Child], local: &str) -> (Vec<&'a Rc<Element>>, &'a [Child]) {
+    let (first, rest) = children.split_at(children.iter().take_while(|child| child.is(local)).count());
+    (first.iter().filter_map(Child::as_element).collect(), rest)
+}
+
+/// The parts of `Q{uri}rest`.
+fn split_braced(name: &str) -> Option<(&str, &str)> {
+    name.strip_prefix("Q{")?.split_once('}').filter(|(uri, _)| !uri.contains('{'))
+}
+
+impl Drop for Element {
+    fn drop(&mut self) {
+        stack::guarded(|| self.children.clear());
+    }
+}

@@ -1,0 +1,110 @@
+//! The instructions that invoke templates.
+
+use super::{tunnel, variables};
+use crate::ir::{Apply, Call, Check, Expr, Kind, ModeId, Role, Search, Step};
+use crate::model::tree::Axis;
+use crate::model::{ItemType, NodeTest, Occurrence, QName, Result, Sequence, SequenceType};
+use crate::xslt::compiler::{Compiler, let_all};
+use crate::xslt::components::Symbol;
+use crate::xslt::element::Element;
+
+type Parameters = Vec<(QName, Expr)>;
+
+/// Lowers the `xsl:with-param` children, and lets `invoke` make the call with those that do not tunnel.
+fn with_parameters(
+    compiler: &mut Compiler,
+    element: &Element,
+    invoke: impl FnOnce(&mut Compiler, Parameters) -> Result<Kind>,
+) -> Result<Expr> {
+    let children: Vec<_> = element.elements().filter(|child| child.is("with-param")).collect();
+    let has_tunnel = children.iter().any(|child| tunnel::is_tunnel(child));
+    let (mut ordinary, mut tunnelled, mut bindings) = (Vec::new(), Vec::new(), Vec::new());
+    for (name, child) in variables::distinct_names(&children, "XTSE0670")?.into_iter().zip(children) {
+        let value = variables::value(compiler, child, "XTTE0570")?;
+        if tunnel::is_tunnel(child) {
+            tunnelled.push((name, value));
+        } else if has_tunnel && !child.children.is_empty() {
+            // The templates that the content invokes must not see the new tunnel parameters.
+            let variable = compiler.draft.variable();
+            bindings.push((variable, value));
+            ordinary.push((name, Expr::local(variable, child.span)));
+        } else {
+            ordinary.push((name, value));
+        }
+    }
+    let call = Expr::new(invoke(compiler, ordinary)?, element.span);
+    Ok(let_all(bindings, tunnel::pass(compiler, element, tunnelled, call)?))
+}
+
+pub fn call_template(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let symbol = Symbol::Template(element.declared_name()?);
+    let components = &compiler.names.components;
+    let (Some(routine), Some(declaration)) =
+        (components.routine(&symbol), components.get(&symbol).and_then(|component| component.declaration.clone()))
+    else {
+        return Err(element.required("name")?.error("XTSE0650", format!("there is no {symbol}")));
+    };
+    with_parameters(compiler, element, |compiler, mut given| {
+        let mut arguments = Vec::from(compiler.focus_arguments(element.span));
+        let declared = declaration.element.elements().take_while(|child| child.is("param") || child.is("context-item"));
+        for parameter in declared.filter(|child| child.is("param") && !tunnel::is_tunnel(child)) {
+            let name = parameter.declared_name()?;
+            arguments.push(match given.iter().position(|(given, _)| *given == name) {
+                Some(place) => given.remove(place).1,
+                None if parameter.flag("required") == Some(true) => {
+                    return Err(element.error("XTSE0690", format!("{symbol} needs a value for ${name}")));
+                }
+                None => Expr::constant(Sequence::UNSET, element.span),
+            });
+        }
+        match given.first() {
+            Some((name, _)) if !element.inherited.is_compatible() => {
+                Err(element.error("XTSE0680", format!("{symbol} has no parameter ${name}")))
+            }
+            _ => Ok(Kind::Call(Call { routine, arguments: arguments.into() })),
+        }
+    })
+}
+
+pub fn apply_templates(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    if let Some(sort) = element.elements().find(|child| child.is("sort")) {
+        return Err(sort.unsupported());
+    }
+    let select = compiler.optional_expression(element, "select")?.unwrap_or_else(|| children(compiler, element));
+    let mode = match element.attribute("mode") {
+        Some(mode) if mode.value.trimmed() == "#current" => None,
+        Some(mode) => Some(compiler.mentioned_mode(element, mode, mode.value.trimmed())?),
+        None => Some(compiler.default_mode(element)),
+    };
+    apply(compiler, element, select, mode, Search::All)
+}
+
+fn children(compiler: &mut Compiler, element: &Element) -> Expr {
+    let node = SequenceType { item: ItemType::Node(NodeTest::ANY), occurrence: Occurrence::One };
+    let check = Check::new(node, "XTTE0510", Role::Other("the context item of xsl:apply-templates"));
+    let origin = compiler.context(element).item(element.span).converted(check);
+    Expr::new(Kind::Step(Box::new(Step { origin, axis: Axis::Child, test: NodeTest::ANY })), element.span)
+}
+
+pub fn next_match(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let [item, position, size] = compiler.focus_arguments(element.span);
+    apply(compiler, element, item, None, Search::AfterCurrent([position, size]))
+}
+
+pub fn apply_imports(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let [item, position, size] = compiler.focus_arguments(element.span);
+    apply(compiler, element, item, None, Search::Imported([position, size]))
+}
+
+fn apply(
+    compiler: &mut Compiler,
+    element: &Element,
+    select: Expr,
+    mode: Option<ModeId>,
+    search: Search,
+) -> Result<Expr> {
+    with_parameters(compiler, element, |_, parameters| {
+        let parameters = parameters.into_iter().map(|(name, value)| (name.id(), value)).collect();
+        Ok(Kind::Apply(Box::new(Apply { select, mode, search, parameters })))
+    })
+}

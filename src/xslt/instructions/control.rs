@@ -1,0 +1,46 @@
+//! `xsl:sequence`, the conditionals and `xsl:for-each`.
+
+use crate::ir::{Expr, Fluid, Kind, Loop};
+use crate::model::{Result, Sequence};
+use crate::xslt::compiler::Compiler;
+use crate::xslt::element::{Child, Element, leading};
+
+pub fn sequence(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    compiler.select_or_content(element, "XTSE3185")
+}
+
+pub fn conditional(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let (test, then) = branch(compiler, element)?;
+    Ok(Expr::conditional(test, then, Expr::empty(element.span), element.span))
+}
+
+fn branch(compiler: &mut Compiler, element: &Element) -> Result<(Expr, Expr)> {
+    Ok((compiler.expression(element, "test")?, compiler.content(element)?))
+}
+
+pub fn choose(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let (whens, rest) = leading(&element.children, "when");
+    if whens.is_empty() || rest.len() > 1 {
+        return Err(element.error("XTSE0010", "xsl:choose takes one or more xsl:when, then at most one xsl:otherwise"));
+    }
+    let branches = whens.iter().map(|when| branch(compiler, when)).collect::<Result<Vec<_>>>()?;
+    let otherwise = match rest {
+        [Child::Element(otherwise)] => compiler.content(otherwise)?,
+        _ => Expr::empty(element.span),
+    };
+    Ok(branches.into_iter().rev().fold(otherwise, |otherwise, (test, then)| {
+        let span = test.span;
+        Expr::conditional(test, then, otherwise, span)
+    }))
+}
+
+pub fn for_each(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let (source, focus) = (compiler.expression(element, "select")?, compiler.draft.focus());
+    let body = compiler.with_focus(Some(focus), |compiler| compiler.content(element))?;
+    Ok(without_current_rule(Expr::new(Kind::For(Box::new(Loop::focused(source, focus, body))), element.span)))
+}
+
+/// An instruction that changes the focus leaves no current template rule.
+pub fn without_current_rule(instruction: Expr) -> Expr {
+    Expr::bind(Fluid::Rule, Expr::constant(Sequence::UNSET, instruction.span), instruction)
+}

@@ -1,0 +1,42 @@
+//! `xsl:copy` and `xsl:copy-of`.
+
+use super::control::without_current_rule;
+use super::nodes::inherits_namespaces;
+use crate::ir::{Check, Expr, Kind, Loop, Role, ShallowCopy};
+use crate::model::{ItemType, Occurrence, Result, SequenceType};
+use crate::xslt::compiler::Compiler;
+use crate::xslt::element::Element;
+
+fn copies_namespaces(element: &Element) -> bool {
+    element.flag("copy-namespaces") != Some(false)
+}
+
+pub fn shallow(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    element.refuse("use-attribute-sets")?;
+    let Some(select) = compiler.optional_expression(element, "select")? else {
+        return context_item(compiler, element);
+    };
+    let optional = SequenceType { item: ItemType::Any, occurrence: Occurrence::Optional };
+    let source = select.converted(Check::new(optional, "XTTE3180", Role::Other("what xsl:copy selects")));
+    let focus = compiler.draft.focus();
+    let body = compiler.with_focus(Some(focus), |compiler| context_item(compiler, element))?;
+    Ok(without_current_rule(Expr::new(Kind::For(Box::new(Loop::focused(source, focus, body))), element.span)))
+}
+
+fn context_item(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let [item, ..] = compiler.focus_arguments(element.span);
+    let one = SequenceType { item: ItemType::Any, occurrence: Occurrence::One };
+    let copy = ShallowCopy {
+        source: item.converted(Check::new(one, "XTTE0945", Role::Other("the context item of xsl:copy"))),
+        copy_namespaces: copies_namespaces(element),
+        inherit_namespaces: inherits_namespaces(element),
+        content: compiler.content(element)?,
+    };
+    Ok(Expr::new(Kind::ShallowCopy(Box::new(copy)), element.span))
+}
+
+pub fn deep(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    element.refuse_unless("copy-accumulators", &["no", "false", "0"])?;
+    let source = Box::new(compiler.expression(element, "select")?);
+    Ok(Expr::new(Kind::DeepCopy { source, copy_namespaces: copies_namespaces(element) }, element.span))
+}

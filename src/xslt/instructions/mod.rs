@@ -1,0 +1,129 @@
+//! Sequence constructors, and the table that dispatches their instructions.
+
+mod calls;
+mod control;
+mod copy;
+mod iterate;
+mod literal;
+mod message;
+mod nodes;
+mod text;
+pub mod tunnel;
+pub mod variables;
+
+use std::mem;
+
+pub use iterate::Iteration;
+
+use super::compiler::Compiler;
+use super::components::unreserved;
+use super::element::{Child, Element};
+use super::vocabulary::{self, Definition};
+use crate::ir::{Expr, Kind, Span};
+use crate::model::{Error, Result, stack};
+
+pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let lower = match element.name.local() {
+        _ if element.inherited.is_extension(element.name.uri()) => extension,
+        _ if !element.is_xslt() => literal::element,
+        "apply-imports" => calls::apply_imports,
+        "apply-templates" => calls::apply_templates,
+        "attribute" => nodes::attribute,
+        "break" => iterate::leave,
+        "call-template" => calls::call_template,
+        "choose" => control::choose,
+        "comment" => nodes::comment,
+        "copy" => copy::shallow,
+        "copy-of" => copy::deep,
+        "document" => nodes::document,
+        "element" => nodes::element,
+        "for-each" => control::for_each,
+        "if" => control::conditional,
+        "iterate" => iterate::iterate,
+        "message" => message::message,
+        "namespace" => nodes::namespace,
+        "next-iteration" => iterate::next_iteration,
+        "next-match" => calls::next_match,
+        "processing-instruction" => nodes::processing_instruction,
+        "sequence" => control::sequence,
+        "text" => text::text,
+        "value-of" => text::value_of,
+        _ => unknown,
+    };
+    stack::guarded(|| lower(compiler, element))
+}
+
+impl Compiler<'_> {
+    /// All the children of an element, as a sequence constructor.
+    pub fn content(&mut self, element: &Element) -> Result<Expr> {
+        self.sequence_constructor(element, &element.children)
+    }
+
+    /// Some of the children of `parent`. A variable is in scope for those that follow it.
+    pub fn sequence_constructor(&mut self, parent: &Element, children: &[Child]) -> Result<Expr> {
+        self.scoped(|compiler| {
+            // Each variable with the instructions that come before it.
+            let (mut sections, mut items) = (Vec::new(), Vec::new());
+            for child in children {
+                match child {
+                    Child::Text(text) => items.push(text::node(compiler.text_value(parent, text)?, false)),
+                    Child::Element(element) if element.is("fallback") => {}
+                    Child::Element(element) if element.is("variable") => {
+                        let value = stack::guarded(|| variables::local_value(compiler, element))?;
+                        let variable = compiler.local(unreserved(element, element.declared_name()?)?);
+                        sections.push((mem::take(&mut items), variable, value));
+                    }
+                    Child::Element(element) => items.push(instruction(compiler, element)?),
+                }
+            }
+            Ok(sections.into_iter().rev().fold(joined(items, parent.span), |rest, (mut items, variable, value)| {
+                items.push(Expr::let_in(variable, value, rest));
+                joined(items, parent.span)
+            }))
+        })
+    }
+
+    /// The `select` attribute or else the content. To have both is the error `code`.
+    pub fn select_or_content(&mut self, element: &Element, code: &str) -> Result<Expr> {
+        match self.optional_expression(element, "select")? {
+            Some(_) if element.has_content() => {
+                Err(element.error(code, format!("{} cannot have both a select attribute and content", element.name)))
+            }
+            Some(select) => Ok(select),
+            None => self.content(element),
+        }
+    }
+}
+
+/// The items of all the operands.
+pub fn joined(mut operands: Vec<Expr>, span: Span) -> Expr {
+    if operands.len() > 1 {
+        return Expr::new(Kind::Sequence(operands), span);
+    }
+    operands.pop().unwrap_or_else(|| Expr::empty(span))
+}
+
+/// Raises a dynamic error, if it is reached.
+pub fn failure(code: &str, message: impl Into<String>, span: Span) -> Expr {
+    Expr::new(Kind::Fail(Error::dynamic(code, message)), span)
+}
+
+/// The content of the `xsl:fallback` children, if there are any.
+fn fallback(compiler: &mut Compiler, element: &Element) -> Result<Option<Expr>> {
+    let fallbacks = element.elements().filter(|child| child.is("fallback"));
+    let contents = fallbacks.map(|fallback| compiler.content(fallback)).collect::<Result<Vec<_>>>()?;
+    Ok((!contents.is_empty()).then(|| joined(contents, element.span)))
+}
+
+fn extension(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let message = format!("the extension instruction {} is not available", element.name);
+    Ok(fallback(compiler, element)?.unwrap_or_else(|| failure("XTDE1450", message, element.span)))
+}
+
+fn unknown(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    if element.is("sort") || vocabulary::definition(element.name.local()).is_some_and(Definition::is_instruction) {
+        return Err(element.unsupported());
+    }
+    let substitute = if element.inherited.is_forwards() { fallback(compiler, element)? } else { None };
+    substitute.ok_or_else(|| element.error("XTSE0010", format!("{} cannot stand among instructions", element.name)))
+}

@@ -1,0 +1,100 @@
+//! Turns the nodes of a module into `Element`s: drops comments and white space, and what is conditionally excluded.
+
+use std::rc::Rc;
+
+use super::{Inherited, Loader, validate};
+use crate::ir::Span;
+use crate::model::{Node, NodeKind, QName, Result, stack};
+use crate::xslt::element::{Attribute, Child, Element};
+use crate::xslt::vocabulary::Definition;
+use crate::xslt::written::Written;
+
+impl Loader<'_> {
+    /// An element with its attributes and its context, but as yet no children.
+    pub(super) fn start_tag(&mut self, node: &Node, outer: &Rc<Inherited>) -> Result<Element> {
+        let name_of = |node: &Node| node.name().cloned().unwrap_or_else(|| QName::unqualified(""));
+        let span = node.location().map_or(Span::NONE, |location| self.sources.span(&location));
+        let attributes = node
+            .attributes()
+            .map(|node| Attribute { name: name_of(&node), value: Written::of(&node, self.sources), node })
+            .collect();
+        let (node, name, inherited) = (node.clone(), name_of(node), outer.clone());
+        let mut element = Element { node, name, span, attributes, children: Vec::new(), inherited };
+        refuse_static_expressions(&element)?;
+        element.inherited = Inherited::of(&element, outer)?;
+        Ok(element)
+    }
+
+    /// A whole element, unless it is to be left out.
+    pub(super) fn child(&mut self, node: &Node, parent: &Element) -> Result<Option<Element>> {
+        let mut element = self.start_tag(node, &parent.inherited)?;
+        if !validate::is_in_place(&element, parent)? {
+            if validate::definition(parent).is_some_and(Definition::holds_declarations) {
+                return Ok(None);
+            }
+            self.keep_fallbacks(&mut element)?;
+            return Ok(Some(element));
+        }
+        stack::guarded(|| self.complete(&mut element))?;
+        Ok(Some(element))
+    }
+
+    /// Checks an element that is known to XSLT 3.0, and gives it its children.
+    pub(super) fn complete(&mut self, element: &mut Element) -> Result<()> {
+        validate::attributes(element)?;
+        let mut children = Vec::new();
+        for node in element.node.children() {
+            match (node.kind(), children.last_mut()) {
+                (NodeKind::Text, Some(Child::Text(text))) => text.append(Written::of(&node, self.sources))?,
+                (NodeKind::Text, _) => children.push(Child::Text(Written::of(&node, self.sources))),
+                (NodeKind::Element, _) => children.extend(self.child(&node, element)?.map(Rc::new).map(Child::Element)),
+                _ => {}
+            }
+        }
+        strip_space(element, &mut children);
+        element.children = children;
+        validate::text(element)
+    }
+
+    /// Of an instruction from a later version of XSLT, only the `xsl:fallback` children count.
+    fn keep_fallbacks(&mut self, element: &mut Element) -> Result<()> {
+        let is_fallback = |node: &Node| node.name().is_some_and(|name| name.is(crate::model::ns::XSL, "fallback"));
+        let mut children = Vec::new();
+        for node in element.node.children().filter(is_fallback) {
+            children.extend(self.child(&node, element)?.map(Rc::new).map(Child::Element));
+        }
+        element.children = children;
+        Ok(())
+    }
+}
+
+/// `use-when` and shadow attributes, which take effect before anything else looks at the element.
+fn refuse_static_expressions(element: &Element) -> Result<()> {
+    element.refuse("use-when")?;
+    let is_shadow = |attribute: &&Attribute| attribute.name.uri().is_empty() && attribute.name.local().starts_with('_');
+    match element.attributes.iter().find(is_shadow) {
+        Some(shadow) if element.is_xslt() => Err(shadow.unsupported()),
+        _ => Ok(()),
+    }
+}
+
+fn strip_space(parent: &Element, children: &mut Vec<Child>) {
+    if parent.is("text") {
+        return;
+    }
+    let is_space = |child: &Child| matches!(child, Child::Text(text) if text.trimmed().is_empty());
+    let may_keep = validate::definition(parent).is_none_or(|parent| parent.holds_text() || parent.is_empty());
+    if !(may_keep && parent.inherited.preserves_space) {
+        return children.retain(|child| !is_space(child));
+    }
+    let is_header =
+        |child: &Child| ["param", "sort", "context-item", "on-completion"].iter().any(|name| child.is(name));
+    let mut remaining = std::mem::take(children).into_iter().peekable();
+    while let Some(child) = remaining.next() {
+        let is_bordered =
+            remaining.peek().is_some_and(is_header) || children.last().is_some_and(|last| last.is("catch"));
+        if !(is_bordered && is_space(&child)) {
+            children.push(child);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! What an element has from itself and its ancestors: the standard attributes, namespaces and base URI.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::ir::Site;
+use crate::model::{Collation, Namespaces, QName, Result, lexical, ns, uri};
+use crate::xslt::element::{Attribute, Element};
+
+/// Shared by an element and its descendants until one of them changes something.
+#[derive(Clone, Default)]
+pub struct Inherited {
+    /// The static context of expressions.
+    pub site: Arc<Site>,
+    pub expands_text: bool,
+    pub preserves_space: bool,
+    /// `None` is the unnamed mode.
+    pub default_mode: Option<QName>,
+    /// The namespaces that a literal result element copies.
+    pub result_namespaces: Namespaces,
+    /// `xpath-default-namespace`.
+    pub default_namespace: String,
+    version: f64,
+    namespaces: Namespaces,
+    excluded: Vec<String>,
+    extensions: Vec<String>,
+}
+
+impl Inherited {
+    pub(super) fn of(element: &Element, outer: &Rc<Self>) -> Result<Rc<Self>> {
+        let (mut inherited, mut site) = (outer.clone(), outer.site.clone());
+        let node = &element.node;
+        if *node.namespaces() != outer.namespaces {
+            Rc::make_mut(&mut inherited).namespaces = node.namespaces().clone();
+        }
+        // Looking up a base URI takes as long as the element is deep.
+        let is_shallow = || std::iter::successors(node.parent(), |node| node.parent()).nth(2).is_none();
+        if outer.version == 0.0 || is_shallow() || node.attribute(ns::XML, "base").is_some() {
+            let base_uri = node.base_uri();
+            if base_uri != site.base_uri {
+                Arc::make_mut(&mut site).base_uri = base_uri;
+            }
+        }
+        for attribute in &element.attributes {
+            if attribute.name.is(ns::XML, "space") {
+                Rc::make_mut(&mut inherited).preserves_space = attribute.value.trimmed() == "preserve";
+            } else if attribute.name.uri() == element.attribute_namespace() {
+                Self::apply(&mut inherited, &mut site, element, attribute)?;
+            }
+        }
+        if !Rc::ptr_eq(&inherited, outer) || !Arc::ptr_eq(&site, &outer.site) {
+            Rc::make_mut(&mut inherited).settle(Arc::unwrap_or_clone(site));
+        }
+        Ok(inherited)
+    }
+
+    fn apply(this: &mut Rc<Self>, site: &mut Arc<Site>, element: &Element, attribute: &Attribute) -> Result<()> {
+        let value = attribute.value.trimmed();
+        match attribute.name.local() {
+            "version" if !element.is("output") => {
+                Rc::make_mut(this).version = decimal(value)
+                    .ok_or_else(|| attribute.error("XTSE0110", format!("the version '{value}' is not a number")))?;
+            }
+            "expand-text" => Rc::make_mut(this).expands_text = attribute.is_true(),
+            "xpath-default-namespace" => Rc::make_mut(this).default_namespace = value.to_owned(),
+            "default-mode" if value == "#unnamed" => Rc::make_mut(this).default_mode = None,
+            "default-mode" => Rc::make_mut(this).default_mode = Some(element.resolve(attribute, value)?),
+            "default-collation" => Arc::make_mut(site).collation = collation(attribute, site)?,
+            "exclude-result-prefixes" if value == "#all" => {
+                Rc::make_mut(this).excluded.extend(element.node.namespaces().iter().map(|(_, uri)| uri.to_owned()));
+            }
+            "exclude-result-prefixes" => {
+                Rc::make_mut(this).excluded.extend(namespaces(element, attribute, ["XTSE0808", "XTSE0809"])?);
+            }
+            "extension-element-prefixes" => {
+                Rc::make_mut(this).extensions.extend(namespaces(element, attribute, ["XTSE1430"; 2])?);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Works out the fields that follow from the others.
+    fn settle(&mut self, site: Site) {
+        let mut namespaces = self.namespaces.clone();
+        namespaces.bind("", &self.default_namespace);
+        self.site = Arc::new(Site { namespaces, compatible: self.version < 2.0, ..site });
+        let is_excluded =
+            |uri: &str| uri == ns::XSL || self.is_extension(uri) || self.excluded.iter().any(|x| x == uri);
+        self.result_namespaces = self.namespaces.iter().filter(|(_, uri)| !is_excluded(uri)).collect();
+    }
+
+    /// Whether XSLT 1.0 behaviour is enabled.
+    pub fn is_compatible(&self) -> bool {
+        self.site.compatible
+    }
+
+    /// Whether forwards-compatible behaviour is enabled.
+    pub fn is_forwards(&self) -> bool {
+        self.version > 3.0
+    }
+
+    pub fn is_extension(&self, uri: &str) -> bool {
+        self.extensions.iter().any(|extension| extension == uri)
+    }
+}
+
+/// The value of an `xs:decimal`.
+pub fn decimal(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|_| text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'+' | b'-')))
+}
+
+/// The first in a list of collations that is known.
+fn collation(attribute: &Attribute, site: &Site) -> Result<Collation> {
+    lexical::tokens(&attribute.value.text)
+        .filter_map(|reference| uri::resolve(site.base_uri.as_deref().unwrap_or(""), reference))
+        .find_map(|uri| Collation::from_uri(&uri).ok())
+        .ok_or_else(|| attribute.error("XTSE0125", format!("no collation in '{}' is known", attribute.value.text)))
+}
+
+/// The namespaces that a list of prefixes names. The codes are for an unbound prefix and an unbound `#default`.
+fn namespaces(element: &Element, attribute: &Attribute, [unbound, no_default]: [&str; 2]) -> Result<Vec<String>> {
+    let lookup = |token| {
+        let (prefix, code) = if token == "#default" { ("", no_default) } else { (token, unbound) };
+        let uri = element.node.namespaces().uri(prefix).map(str::to_owned);
+        uri.ok_or_else(|| attribute.error(code, format!("no namespace is declared for {token}")))
+    };
+    lexical::tokens(&attribute.value.text).map(lookup).collect()
+}

@@ -1,0 +1,166 @@
+//! Loading: finds a stylesheet's modules, and lists their declarations by import precedence.
+//!
+//! Declarations are read strictly in document order, each module at the place that refers to it.
+
+mod elements;
+mod inherited;
+mod validate;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+pub use inherited::{Inherited, decimal};
+
+use super::element::{Attribute, Element};
+use super::{Input, Options};
+use crate::ir::SourceMap;
+use crate::model::{Error, ErrorKind, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
+use crate::xml::{self, ReadOptions, Resolver};
+
+/// Modules that each import the next one twice would otherwise be read an exponential number of times.
+const MOST_MODULES: usize = 10_000;
+
+pub struct Package {
+    /// The outermost element of the principal module.
+    pub root: Rc<Element>,
+    /// By ascending import precedence, and then in declaration order.
+    pub declarations: Vec<Declaration>,
+}
+
+#[derive(Clone)]
+pub struct Declaration {
+    /// A top-level XSLT element, or the literal result element of a simplified stylesheet.
+    pub element: Rc<Element>,
+    /// The import precedences of all that its stylesheet level imports. Its own is the range's end.
+    pub imports: Range<u32>,
+}
+
+impl Declaration {
+    pub fn precedence(&self) -> u32 {
+        self.imports.end
+    }
+}
+
+struct Loader<'a> {
+    sources: &'a mut SourceMap,
+    resolver: &'a Resolver,
+    options: &'a Options,
+    /// The URIs of the modules that are being read, outermost first.
+    open: Vec<String>,
+    module_count: usize,
+    next_precedence: u32,
+    declarations: Vec<Declaration>,
+}
+
+pub fn load(input: Input, sources: &mut SourceMap, resolver: &Resolver, options: &Options) -> Result<Package> {
+    let (open, declarations) = Default::default();
+    let mut loader = Loader { sources, resolver, options, open, module_count: 0, next_precedence: 0, declarations };
+    let root = loader.read(input)?;
+    if let Input::Uri { uri, .. } = input {
+        loader.open.push(uri.to_owned());
+    }
+    let root = loader.level(&root)?;
+    Ok(Package { root, declarations: loader.declarations })
+}
+
+impl Loader<'_> {
+    /// The outermost element of a module. A fragment identifier picks a module that is embedded in a document.
+    fn read(&self, input: Input) -> Result<Node> {
+        let options = ReadOptions { locations: true, load_external: self.options.load_external, ..Default::default() };
+        let (document, fragment) = match input {
+            Input::Uri { uri, name } => {
+                let (uri, fragment) = uri.split_once('#').unwrap_or((uri, ""));
+                let options = ReadOptions { name, uri: Some(uri), ..options };
+                (self.resolver.read(uri).and_then(|bytes| xml::read(bytes, &options, self.resolver)), fragment)
+            }
+            Input::Text { text, name, base_uri } => {
+                (xml::read_text(text, &ReadOptions { name, uri: base_uri, ..options }, self.resolver), "")
+            }
+        };
+        let document = document.map_err(|error| error.with_kind(ErrorKind::Static).with_code("XTSE0165"))?;
+        let root = if fragment.is_empty() { document.document_element() } else { document.element_with_id(fragment) };
+        root.ok_or_else(|| Error::compile("XTSE0165", format!("no element has the ID '{fragment}'")))
+    }
+
+    /// Takes in a module with those that it includes, after those that they import.
+    fn level(&mut self, root: &Node) -> Result<Rc<Element>> {
+        let (first_import, mut elements) = (self.next_precedence, Vec::new());
+        let root = self.module(root, &mut elements)?;
+        let imports = first_import..self.next_precedence;
+        self.next_precedence += 1;
+        self.declarations.extend(elements.into_iter().map(|element| Declaration { element, imports: imports.clone() }));
+        Ok(root)
+    }
+
+    fn module(&mut self, node: &Node, level: &mut Vec<Rc<Element>>) -> Result<Rc<Element>> {
+        let mut root = self.start_tag(node, &Rc::default())?;
+        if !root.is_xslt() {
+            if root.attribute("version").is_none() {
+                return Err(root
+                    .error("XTSE0150", format!("{} is not a stylesheet", root.name))
+                    .with_help(format!("a stylesheet starts with xsl:stylesheet, in the namespace {}", ns::XSL)));
+            }
+            self.complete(&mut root)?;
+            let root = Rc::new(root);
+            level.push(root.clone());
+            return Ok(root);
+        }
+        if root.is("package") {
+            return Err(root.unsupported());
+        }
+        if !root.is("stylesheet") && !root.is("transform") {
+            return Err(root.error("XTSE0010", format!("{} cannot be the outermost element", root.name)));
+        }
+        validate::attributes(&root)?;
+        node.children().try_for_each(|child| self.top_level(&child, &root, level))?;
+        Ok(Rc::new(root))
+    }
+
+    fn top_level(&mut self, node: &Node, root: &Element, level: &mut Vec<Rc<Element>>) -> Result<()> {
+        let refuse = |code, message| Err(Error::compile(code, message).at(node.location()));
+        match (node.kind(), node.name().map(QName::uri)) {
+            (NodeKind::Text, _) if !lexical::trim(node.as_str()).is_empty() => {
+                refuse("XTSE0120", "text cannot stand at the top level of a stylesheet")
+            }
+            (NodeKind::Element, Some("")) => refuse("XTSE0130", "a top-level element must be in a namespace"),
+            (NodeKind::Element, Some(ns::XSL)) => match self.child(node, root)? {
+                Some(element) if element.is("include") => {
+                    self.follow(element.required("href")?, "XTSE0180", |loader, root| loader.module(root, level))
+                }
+                Some(element) if element.is("import") => {
+                    self.follow(element.required("href")?, "XTSE0210", Self::level)
+                }
+                element => {
+                    level.extend(element.map(Rc::new));
+                    Ok(())
+                }
+            },
+            _ => Ok(()),
+        }
+    }
+
+    /// Reads the module that `href` names, and hands its outermost element to `take`.
+    fn follow(
+        &mut self,
+        href: &Attribute,
+        cycle_code: &str,
+        take: impl FnOnce(&mut Self, &Node) -> Result<Rc<Element>>,
+    ) -> Result<()> {
+        let (base, reference) = (href.node.base_uri(), href.value.trimmed());
+        let uri = uri::resolve(base.as_deref().unwrap_or(""), reference).ok_or_else(|| {
+            href.error("XTSE0165", format!("'{reference}' is not a valid URI, or there is no base URI to resolve it"))
+        })?;
+        if self.open.contains(&uri) {
+            return Err(href.error(cycle_code, format!("'{reference}' imports or includes itself")));
+        }
+        self.module_count += 1;
+        if self.module_count > MOST_MODULES {
+            return Err(href.error("XTSE0165", format!("the stylesheet refers to more than {MOST_MODULES} modules")));
+        }
+        let root = self.read(Input::Uri { uri: &uri, name: "" }).map_err(|error| error.at(href.node.location()))?;
+        self.open.push(uri);
+        stack::guarded(|| take(self, &root))?;
+        self.open.pop();
+        Ok(())
+    }
+}

@@ -1,0 +1,63 @@
+//! Checks elements against the vocabulary.
+
+use crate::model::{Result, ns};
+use crate::xslt::element::{Attribute, Child, Element};
+use crate::xslt::vocabulary::{self, Definition};
+
+/// `None` for an element in the XSLT namespace that XSLT 3.0 does not have.
+pub fn definition(element: &Element) -> Option<&'static Definition> {
+    if element.is_xslt() { vocabulary::definition(element.name.local()) } else { Some(&vocabulary::LITERAL) }
+}
+
+/// Whether XSLT 3.0 allows the element here. If not, that is an error unless a later version might.
+pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
+    let (own, outer) = (definition(element), definition(parent).unwrap_or(&vocabulary::LITERAL));
+    let name = &element.name;
+    match own {
+        Some(own) if outer.admits(own) => Ok(true),
+        _ if element.inherited.is_forwards() && (outer.holds_instructions() || outer.holds_declarations()) => Ok(false),
+        None => Err(element.error("XTSE0010", format!("XSLT 3.0 has no element {name}"))),
+        _ if outer.is_empty() => Err(element.error("XTSE0260", format!("{} must be empty", parent.name))),
+        _ => Err(element.error("XTSE0010", format!("{name} cannot be a child of {}", parent.name))),
+    }
+}
+
+pub fn attributes(element: &Element) -> Result<()> {
+    let Some(definition) = definition(element) else { return Ok(()) };
+    element.attributes.iter().try_for_each(|attribute| check_attribute(element, definition, attribute))?;
+    let mut required = definition.attributes.iter().filter(|attribute| attribute.is_required);
+    required.try_for_each(|attribute| element.required(attribute.name).map(drop))?;
+    if let Some(attribute) = element.attribute("type").or(element.attribute("validation"))
+        && (attribute.name.local() == "type" || attribute.value.trimmed() == "strict")
+    {
+        return Err(attribute.error("XTSE1660", "validation needs a schema-aware processor, which Tailfold is not"));
+    }
+    Ok(())
+}
+
+fn check_attribute(element: &Element, definition: &Definition, attribute: &Attribute) -> Result<()> {
+    let name = &attribute.name;
+    let is_defined_here = name.uri() == element.attribute_namespace();
+    if !is_defined_here && name.uri() != ns::XSL {
+        return Ok(());
+    }
+    match definition.attribute(name.local()).filter(|_| is_defined_here) {
+        Some(known) if known.admits(attribute.value.trimmed()) => Ok(()),
+        Some(known) => Err(attribute.invalid(&format!("one of {}", known.values.replace('|', ", ")))),
+        None if element.inherited.is_forwards() => Ok(()),
+        None => {
+            let code = if element.is_xslt() { "XTSE0090" } else { "XTSE0805" };
+            Err(attribute.error(code, format!("{} cannot have an attribute {name}", element.name)))
+        }
+    }
+}
+
+pub fn text(element: &Element) -> Result<()> {
+    match definition(element) {
+        Some(own) if !own.holds_text() && element.children.iter().any(|child| matches!(child, Child::Text(_))) => {
+            let code = if own.is_empty() { "XTSE0260" } else { "XTSE0010" };
+            Err(element.error(code, format!("{} cannot contain text", element.name)))
+        }
+        _ => Ok(()),
+    }
+}

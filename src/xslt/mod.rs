@@ -1,0 +1,74 @@
+//! XSLT 3.0: a stylesheet becomes a program in the core language.
+//!
+//! `load` reads the modules into `Element`s, checked against the `vocabulary`. Each of the `declarations` then enters
+//! its name among the `components`, and defers its body, whose `instructions` are lowered once all names are known.
+
+mod compiler;
+mod components;
+mod declarations;
+mod element;
+mod instructions;
+mod load;
+mod pattern;
+mod scope;
+mod value_template;
+mod vocabulary;
+mod written;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use declarations::SpaceRules;
+
+use crate::ir::{Draft, Program, RoutineId};
+use crate::model::{QName, Result};
+use crate::xml::{OutputOptions, Resolver};
+use crate::xpath::Builtins;
+
+/// The principal module of a stylesheet.
+#[derive(Clone, Copy)]
+pub enum Input<'a> {
+    /// Read through the resolver from an absolute URI. Messages call it `name`, or by its URI if that is empty.
+    Uri {
+        uri: &'a str,
+        name: &'a str,
+    },
+    Text {
+        text: &'a str,
+        name: &'a str,
+        base_uri: Option<&'a str>,
+    },
+}
+
+#[derive(Clone, Default)]
+pub struct Options {
+    /// Whether modules may load external DTDs and entities.
+    pub load_external: bool,
+}
+
+/// A stylesheet that is ready to run, with the ways into it.
+pub struct Compiled {
+    pub program: Arc<Program>,
+    /// The unnamed output definition.
+    pub output: OutputOptions,
+    /// Each takes the focus, then a value or `Sequence::UNSET` for each of its routine's `keywords`.
+    pub templates: FxHashMap<QName, RoutineId>,
+    /// For each mode, a routine that takes a selection and applies templates to it. `None` is the unnamed mode.
+    pub modes: FxHashMap<Option<QName>, RoutineId>,
+    /// The same for the default mode of the principal module.
+    pub default_mode: RoutineId,
+    /// By name and arity.
+    pub functions: FxHashMap<(QName, usize), RoutineId>,
+    /// The parameters that a run must supply (XTDE0050).
+    pub required_parameters: Vec<QName>,
+    /// `space.strips(&name)` is the test for `ReadOptions::strip_space`; `space.is_empty()` if nothing is stripped.
+    pub space: SpaceRules,
+}
+
+/// Compiles a stylesheet. Any error is static, and has its code and its place.
+pub fn compile(input: Input, builtins: &Builtins, resolver: &Resolver, options: &Options) -> Result<Compiled> {
+    let mut draft = Draft::default();
+    let package = load::load(input, &mut draft.program.sources, resolver, options)?;
+    declarations::compile(compiler::Compiler::new(draft, builtins), &package)
+}

@@ -1,0 +1,48 @@
+//! Which expressions are patterns.
+
+use super::shape::{filters, steps};
+use crate::model::tree::Axis;
+use crate::model::{Error, QName, ns, stack};
+use crate::xpath::syntax::{Form, Operator, Syntax};
+
+/// An error comes with its offset.
+type Verdict = Result<(), (Error, usize)>;
+
+pub fn check(pattern: &Syntax) -> Verdict {
+    if matches!(filters(pattern).0.form, Form::ContextItem) { Ok(()) } else { check_nodes(pattern) }
+}
+
+fn check_nodes(pattern: &Syntax) -> Verdict {
+    stack::guarded(|| match &pattern.form {
+        Form::Binary(Operator::Union | Operator::Intersect | Operator::Except, operands) => {
+            operands.iter().try_for_each(check_nodes)
+        }
+        _ => steps(pattern).iter().enumerate().try_for_each(|(place, step)| check_step(step, place == 0)),
+    })
+}
+
+fn check_step(step: &Syntax, is_first: bool) -> Verdict {
+    use Axis::{Attribute, Child, Descendant, DescendantOrSelf, Namespace, SelfNode};
+    let (base, predicates) = filters(step);
+    let message = match &base.form {
+        Form::Step(step) => match step.axis {
+            Child | Descendant | DescendantOrSelf | Attribute | SelfNode | Namespace => return Ok(()),
+            axis => format!("a pattern cannot use the {} axis outside a predicate", axis.name()),
+        },
+        Form::Parenthesized(inner) => return check_nodes(inner),
+        Form::Root if predicates.is_empty() => return Ok(()),
+        Form::Variable(_) if is_first => return Ok(()),
+        Form::Call(name, arguments) if is_first && may_start_pattern(name) => {
+            if arguments.iter().all(|argument| matches!(argument.form, Form::Literal(_) | Form::Variable(_))) {
+                return Ok(());
+            }
+            format!("in a pattern, the arguments of {name}() must be literals or variables")
+        }
+        _ => "a pattern can have this only inside a predicate".to_owned(),
+    };
+    Err((Error::compile("XTSE0340", message), base.offset))
+}
+
+fn may_start_pattern(function: &QName) -> bool {
+    function.uri() == ns::FN && matches!(function.local(), "doc" | "id" | "element-with-id" | "key" | "root")
+}

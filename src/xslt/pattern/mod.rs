@@ -1,0 +1,98 @@
+//! Patterns: parsed as expressions, checked against their own grammar, and lowered to tests on one item.
+
+mod grammar;
+mod matcher;
+mod shape;
+
+use matcher::Matcher;
+
+use super::compiler::Compiler;
+use super::element::{Attribute, Element};
+use crate::ir::{Expr, Focus, Routine, RoutineId, RoutineKind, Variable};
+use crate::model::{ItemType, NameTest, NodeTest, Occurrence, Result, SequenceType, Signature};
+use crate::xpath::Syntax;
+
+pub struct Pattern<'a> {
+    element: &'a Element,
+    attribute: &'a Attribute,
+    syntax: Syntax,
+}
+
+/// A part of a pattern that makes a template rule of its own.
+pub struct Branch<'a> {
+    /// What every matching item passes; `None` if it need not be a node.
+    pub test: Option<NodeTest>,
+    pub priority: f64,
+    syntax: &'a Syntax,
+}
+
+impl Compiler<'_> {
+    pub fn pattern<'a>(&mut self, element: &'a Element, attribute: &'a Attribute) -> Result<Pattern<'a>> {
+        let syntax = self.with_xpath(element, &attribute.value, |xpath| {
+            let syntax = xpath.parse(&attribute.value.text).map_err(|error| match error.code() {
+                Some("XPST0003") => error.with_code("XTSE0340"),
+                _ => error,
+            })?;
+            grammar::check(&syntax).map_err(|(error, offset)| xpath.located(error, offset))?;
+            Ok(syntax)
+        })?;
+        Ok(Pattern { element, attribute, syntax })
+    }
+}
+
+impl Pattern<'_> {
+    /// The rules of a template that has this `priority`, or else the default ones.
+    pub fn branches(&self, priority: Option<f64>) -> Vec<Branch<'_>> {
+        let branch = |syntax| Branch {
+            test: shape::test(syntax),
+            priority: priority.unwrap_or_else(|| shape::default_priority(syntax)),
+            syntax,
+        };
+        let branches: Vec<_> = shape::alternatives(&self.syntax).into_iter().map(branch).collect();
+        // With a priority the pattern is one rule, which `xsl:next-match` must not meet twice.
+        if priority.is_some() && may_overlap(&branches) { vec![branch(&self.syntax)] } else { branches }
+    }
+
+    /// A routine that decides for an item that has passed the branch's test, unless that test is all.
+    pub fn guard(&self, compiler: &mut Compiler, branch: &Branch) -> Result<Option<RoutineId>> {
+        let item = compiler.draft.variable();
+        let Some(body) = self.lower(compiler, item, |matcher| matcher.beyond_test(branch.syntax, item))? else {
+            return Ok(None);
+        };
+        let required = branch.test.clone().map_or(ItemType::Any, ItemType::Node);
+        let parameters = vec![SequenceType { item: required, occurrence: Occurrence::One }];
+        let signature = Signature { parameters, result: SequenceType::ANY };
+        let (label, span) = (format!("the pattern {}", self.attribute.value.trimmed()), self.attribute.value.start());
+        let routine =
+            compiler.draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, label, signature, span));
+        compiler.draft.define(routine, vec![item], body);
+        Ok(Some(routine))
+    }
+
+    /// Whether the one item in a variable matches, as a boolean. An error counts as no match.
+    pub fn matches(&self, compiler: &mut Compiler, item: Variable) -> Result<Expr> {
+        let condition = self.lower(compiler, item, |matcher| matcher.matches_safely(&self.syntax, item).map(Some))?;
+        Ok(condition.unwrap_or_else(|| Expr::constant(true, self.element.span)))
+    }
+
+    fn lower(
+        &self,
+        compiler: &mut Compiler,
+        item: Variable,
+        job: impl FnOnce(&mut Matcher) -> Result<Option<Expr>>,
+    ) -> Result<Option<Expr>> {
+        // This focus is only for `current()`: the matcher gives each expression its own.
+        let (focus, value) = (Focus { item, ..compiler.draft.focus() }, &self.attribute.value);
+        compiler.with_focus(Some(focus), |compiler| {
+            compiler.with_xpath(self.element, value, |xpath| job(&mut Matcher { xpath, span: value.start() }))
+        })
+    }
+}
+
+fn may_overlap(branches: &[Branch]) -> bool {
+    let mut names = rustc_hash::FxHashSet::default();
+    branches.len() > 1
+        && !branches.iter().all(|branch| {
+            matches!(&branch.test, Some(NodeTest::Named(kind, NameTest::Name(name))) if names.insert((*kind, name.id())))
+        })
+}

@@ -1,0 +1,119 @@
+//! The names that a stylesheet's expressions can see: variables, functions, and XSLT's own context functions.
+
+use rustc_hash::FxHashMap;
+
+use super::components::{Components, Symbol, Target};
+use crate::ir::{Check, Expr, Kind, Role, RoutineId, Span, Variable};
+use crate::model::{Error, ItemType, Occurrence, QName, Result, SequenceType, ns};
+use crate::xpath::{Context, Scope};
+
+#[derive(Default)]
+pub struct Names {
+    pub components: Components,
+    /// The global variable that is being defined, which cannot see itself.
+    pub defining: Option<QName>,
+    /// What `current()` gives in the expression at hand.
+    pub current: Option<Variable>,
+    /// Whether the expression at hand has XSLT 1.0 behaviour.
+    pub is_compatible: bool,
+    locals: FxHashMap<QName, Variable>,
+    /// Each local in the order of binding, with the variable that it hides.
+    hidden: Vec<(QName, Option<Variable>)>,
+}
+
+/// A function that reads the static or dynamic context of XSLT, so that the compiler lowers its calls itself.
+struct Intrinsic {
+    name: &'static str,
+    arity: usize,
+    /// The error of a call through a function item, if that is not allowed.
+    reference_error: Option<&'static str>,
+    lower: fn(&mut Names, &mut Context, Vec<Expr>, Span) -> Result<Expr>,
+}
+
+const INTRINSICS: &[Intrinsic] =
+    &[Intrinsic { name: "current", arity: 0, reference_error: Some("XTDE1360"), lower: current }];
+
+fn current(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
+    let item = names.current.map_or_else(|| Expr::empty(span), |item| Expr::local(item, span));
+    let one = SequenceType { item: ItemType::Any, occurrence: Occurrence::One };
+    Ok(item.converted(Check::new(one, "XTDE1360", Role::Other("the item that current() gives"))))
+}
+
+fn intrinsics(name: &QName) -> impl Iterator<Item = &'static Intrinsic> {
+    INTRINSICS.iter().filter(|intrinsic| name.is(ns::FN, intrinsic.name))
+}
+
+impl Names {
+    pub fn bind(&mut self, name: QName, variable: Variable) {
+        let hidden = self.locals.insert(name.clone(), variable);
+        self.hidden.push((name, hidden));
+    }
+
+    pub fn depth(&self) -> usize {
+        self.hidden.len()
+    }
+
+    /// Forgets the locals that were bound since `depth` was taken.
+    pub fn unbind(&mut self, depth: usize) {
+        for (name, hidden) in self.hidden.drain(depth..).rev() {
+            match hidden {
+                Some(variable) => self.locals.insert(name, variable),
+                None => self.locals.remove(&name),
+            };
+        }
+    }
+}
+
+impl Scope for Names {
+    fn variable(&mut self, name: &QName, span: Span) -> Option<Expr> {
+        if let Some(variable) = self.locals.get(name) {
+            return Some(Expr::local(*variable, span));
+        }
+        match self.components.target(&Symbol::Variable(name.clone()))? {
+            Target::Global(global) if self.defining.as_ref() != Some(name) => {
+                Some(Expr::new(Kind::Global(global), span))
+            }
+            _ => None,
+        }
+    }
+
+    fn function(&mut self, name: &QName, arity: usize) -> Option<RoutineId> {
+        self.components.routine(&Symbol::Function(name.clone(), arity))
+    }
+
+    fn has_intrinsic(&self, name: &QName, arity: usize) -> bool {
+        intrinsics(name).any(|intrinsic| intrinsic.arity == arity)
+    }
+
+    fn intrinsic(&mut self, context: &mut Context, name: &QName, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+        let intrinsic = intrinsics(name).find(|intrinsic| intrinsic.arity == arguments.len());
+        let intrinsic = intrinsic.ok_or_else(|| Error::compile("XPST0017", format!("{name}() is not known")))?;
+        (intrinsic.lower)(self, context, arguments, span)
+    }
+
+    fn intrinsic_reference_error(&self, name: &QName) -> Option<Error> {
+        let code = intrinsics(name).find_map(|intrinsic| intrinsic.reference_error)?;
+        Some(Error::dynamic(code, format!("{name}() cannot be called through a function item")))
+    }
+
+    fn deferred_error(&self, name: &QName) -> Option<Error> {
+        (self.is_compatible && name.uri() != ns::FN)
+            .then(|| Error::dynamic("XTDE1425", format!("the extension function {name}() is not available")))
+    }
+
+    fn variable_names(&self) -> Vec<QName> {
+        let globals = self.components.iter().filter_map(|(symbol, _)| match symbol {
+            Symbol::Variable(name) if self.defining.as_ref() != Some(name) => Some(name),
+            _ => None,
+        });
+        self.locals.keys().chain(globals).cloned().collect()
+    }
+
+    fn function_names(&self) -> Vec<(QName, usize)> {
+        let functions = self.components.iter().filter_map(|(symbol, _)| match symbol {
+            Symbol::Function(name, arity) => Some((name.clone(), *arity)),
+            _ => None,
+        });
+        functions.collect()
+    }
+}

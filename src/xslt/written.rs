@@ -1,0 +1,59 @@
+//! The text of an attribute or a text node of a stylesheet, with the place of each of its bytes.
+
+use crate::ir::{SourceMap, Span};
+use crate::model::{Node, Text, lexical};
+
+#[derive(Clone)]
+pub struct Written {
+    pub text: Text,
+    start: Span,
+    /// For the end of each reference such as `&lt;`, its offset in the text and its offset as written.
+    references: Vec<(usize, usize)>,
+}
+
+impl Written {
+    pub fn of(node: &Node, sources: &mut SourceMap) -> Self {
+        let text = node.string_value();
+        let Some(location) = node.location_within(0) else {
+            return Self { text, start: Span::NONE, references: Vec::new() };
+        };
+        let references = references(location.source.text.get(location.offset..).unwrap_or(""), text.len());
+        Self { text, start: sources.span(&location), references }
+    }
+
+    /// Adds the text that follows a comment or a processing instruction.
+    pub fn append(&mut self, next: Self) -> crate::model::Result<()> {
+        self.text = Text::concat(&mut [std::mem::replace(&mut self.text, Text::EMPTY), next.text])?;
+        Ok(())
+    }
+
+    pub fn trimmed(&self) -> &str {
+        lexical::trim(&self.text)
+    }
+
+    pub fn start(&self) -> Span {
+        self.start
+    }
+
+    /// Where the byte at `offset` was written.
+    pub fn span(&self, offset: usize) -> Span {
+        let passed = &self.references[..self.references.partition_point(|(end, _)| *end <= offset)];
+        let (in_text, as_written) = passed.last().copied().unwrap_or_default();
+        self.start.advanced(as_written + offset - in_text)
+    }
+}
+
+/// The character references in the part of `written` that stands for `length` bytes, up to any declared entity.
+fn references(written: &str, length: usize) -> Vec<(usize, usize)> {
+    let (mut found, mut in_text, mut as_written) = (Vec::new(), 0, 0);
+    while let Some(distance) =
+        written[as_written..].bytes().take(length.saturating_sub(in_text)).position(|b| b == b'&')
+    {
+        let name = written[as_written + distance + 1..].split(';').next().unwrap_or("");
+        let Some(character) = lexical::referenced_character(name) else { break };
+        in_text += distance + character.len_utf8();
+        as_written = (as_written + distance + name.len() + "&;".len()).min(written.len());
+        found.push((in_text, as_written));
+    }
+    found
+}
