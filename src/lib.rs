@@ -1,5 +1,21 @@
 //! An XSLT 3.0 and XPath 3.1 engine in which recursion just works.
+//!
+//! Tail calls take no stack, and every other call grows the stack until memory runs out, which is an [`Error`] like
+//! any other. Compile a [`Stylesheet`] or an [`XPath`] once, and run it many times, from any thread. [`Settings`] hold
+//! the limits. The library never prints, never exits and never uses the network.
+//!
+//! ```
+//! let sum = tailfold::XPath::compile(
+//!     "let $sum := function($sum, $n) { if ($n = 0) then 0 else $n + $sum($sum, $n - 1) }
+//!      return $sum($sum, 100000)",
+//! )?;
+//! assert_eq!(sum.run().evaluate()?.strings()?, ["5000050000"]);
+//! # Ok::<(), tailfold::Error>(())
+//! ```
+//!
+//! [`fuzzy`] measures the distance between strings, and an [`Annotator`] adds such distances to a document.
 
+mod api;
 mod eval;
 pub mod fuzzy;
 mod ir;
@@ -8,3 +24,7 @@ mod model;
 mod xml;
 mod xpath;
 mod xslt;
+
+pub use api::{Annotator, Document, Evaluation, Input, Item, ItemKind, Settings, Strategy, Stylesheet, Transform};
+pub use api::{Value, XPath, XPathBuilder};
+pub use model::{Error, ErrorKind};

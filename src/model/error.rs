@@ -20,6 +20,8 @@ pub enum ErrorKind {
     Output,
     /// A limit on memory, time, depth, nesting or entity expansion was reached.
     Limit,
+    /// The caller asked for something that makes no sense, such as a name that is not one.
+    Usage,
 }
 
 /// Any failure to compile, read, evaluate or write.

@@ -7,6 +7,6 @@ mod resolver;
 mod tests;
 mod write;
 
-pub use read::{ReadOptions, read, read_text};
+pub use read::{ReadOptions, decode_text, read, read_text};
 pub use resolver::Resolver;
 pub use write::{OutputOptions, Serializer, adaptive};

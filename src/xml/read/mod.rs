@@ -66,6 +66,11 @@ pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Resu
     parse(&decode::from_text(text.to_owned(), options.display_name())?, options, resolver)
 }
 
+/// The text of a document, from the encoding that it shows or declares.
+pub fn decode_text(bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
+    decode::from_bytes(bytes, options.display_name()).map(|source| source.text.clone())
+}
+
 fn parse(source: &Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
     let store = entities::Store::default();
     let entities = entities::Entities::new(&store, options.load_external, resolver, source.text.len());

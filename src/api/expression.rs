@@ -1,0 +1,218 @@
+//! Free-standing XPath expressions.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{BUILTINS, Item, Settings, Value, names};
+use crate::eval::{self, Instance};
+use crate::ir::{Check, Draft, Expr, Program, Role, Routine, RoutineId, RoutineKind, Site, Span, Variable};
+use crate::model::{AtomicType, Code, Error, ErrorKind, Function, Namespaces, Occurrence, QName, Result, Sequence};
+use crate::model::{SequenceType, Signature, Source, lexical, uri};
+use crate::xpath::{Compiler, Context, Scope};
+
+/// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
+///
+/// The prefixes `fn`, `xs`, `map`, `array`, `math`, `err` and `fuzzy` are already declared.
+///
+/// ```
+/// use tailfold::{Document, XPath};
+///
+/// let price = XPath::builder().namespace("s", "urn:shop").variable("id").compile("//s:item[@id = $id]/@price")?;
+/// let shop = Document::parse(r#"<shop xmlns="urn:shop"><item id="tea" price="2.50"/></shop>"#)?;
+/// assert_eq!(price.run().context(&shop).variable("id", "tea").evaluate()?.strings()?, ["2.50"]);
+/// # Ok::<(), tailfold::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct XPath {
+    /// A function of the focus, and then of each variable.
+    program: Arc<Program>,
+    entry: RoutineId,
+    variables: Arc<[QName]>,
+}
+
+/// The static context in which expressions are compiled, from [`XPath::builder`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct XPathBuilder {
+    name: String,
+    namespaces: Vec<(String, String)>,
+    variables: Vec<String>,
+    base_uri: Option<String>,
+}
+
+/// One evaluation of an expression, from [`XPath::run`].
+#[derive(Debug)]
+#[must_use]
+pub struct Evaluation<'a> {
+    expression: &'a XPath,
+    context: Option<Item>,
+    variables: Vec<(String, Value)>,
+    settings: Settings,
+}
+
+impl XPath {
+    /// Compiles an expression that needs no variables, no prefixes of its own and no base URI.
+    pub fn compile(expression: &str) -> Result<Self> {
+        Self::builder().compile(expression)
+    }
+
+    /// Starts to describe a static context.
+    pub fn builder() -> XPathBuilder {
+        XPathBuilder { name: "<expression>".to_owned(), namespaces: Vec::new(), variables: Vec::new(), base_uri: None }
+    }
+
+    /// Starts to describe an evaluation.
+    pub fn run(&self) -> Evaluation<'_> {
+        Evaluation { expression: self, context: None, variables: Vec::new(), settings: Settings::new() }
+    }
+
+    fn instance(&self) -> Arc<Instance> {
+        Arc::new(Instance { program: self.program.clone(), context_item: None, parameters: Vec::new() })
+    }
+}
+
+/// A routine as a value, which any other program can call.
+pub(super) fn function_item(instance: Arc<Instance>, id: RoutineId) -> Function {
+    let Routine { name, signature, .. } = &instance.program[id];
+    let (name, signature) = (name.clone(), signature.clone());
+    Function::new(name, signature, Code::Routine { program: instance, index: id.0, captures: Box::default() })
+}
+
+impl fmt::Debug for XPath {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("XPath").field("variables", &self.variables).finish_non_exhaustive()
+    }
+}
+
+impl XPathBuilder {
+    /// Sets what errors call the expression.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// Declares a prefix. The empty prefix sets the namespace of unprefixed element and type names.
+    pub fn namespace(mut self, prefix: impl Into<String>, uri: impl Into<String>) -> Self {
+        self.namespaces.push((prefix.into(), uri.into()));
+        self
+    }
+
+    /// Declares a variable, as `local`, `Q{uri}local` or `prefix:local`.
+    pub fn variable(mut self, name: impl Into<String>) -> Self {
+        self.variables.push(name.into());
+        self
+    }
+
+    /// Sets the static base URI, which functions such as `fn:doc` resolve against. It starts absent.
+    pub fn base_uri(self, uri: impl Into<String>) -> Self {
+        Self { base_uri: Some(uri.into()), ..self }
+    }
+
+    /// Sets the static base URI to that of a file or a folder.
+    pub fn base_path(self, path: impl AsRef<Path>) -> Self {
+        self.base_uri(uri::from_path(path.as_ref()))
+    }
+
+    /// Compiles an expression in this context.
+    pub fn compile(&self, expression: &str) -> Result<XPath> {
+        self.compile_with(expression, |body| body)
+    }
+
+    /// An expression without variables, as a function from its context item to at most one atomic value.
+    pub(super) fn compile_string_function(&self, expression: &str) -> Result<Function> {
+        let required = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
+        let check = Check::new(required, "XPTY0004", Role::Other("a string of a pair"));
+        let compiled = self.compile_with(expression, |body| body.converted(check))?;
+        let target = function_item(compiled.instance(), compiled.entry).into();
+        let signature = Signature { parameters: vec![SequenceType::ANY], result: SequenceType::ANY };
+        let arguments = [None, Some(1_i64.into()), Some(1_i64.into())].into();
+        Ok(Function::new(None, Arc::new(signature), Code::Partial { target, arguments }))
+    }
+
+    fn compile_with(&self, expression: &str, finish: impl FnOnce(Expr) -> Expr) -> Result<XPath> {
+        let namespaces = self.declared_namespaces()?;
+        let names = self.variables.iter().map(|name| names::resolved(name, &namespaces)).collect::<Result<Arc<_>>>()?;
+        let site = Site { namespaces, base_uri: self.base_uri.as_deref().map(Into::into), ..Site::default() };
+
+        let mut draft = Draft::default();
+        let start = draft.program.sources.add(Source::new(&self.name, expression));
+        let focus = draft.focus();
+        let mut scope = Declared { names: &names, variables: names.iter().map(|_| draft.variable()).collect() };
+        let context = Context { draft: &mut draft, builtins: &BUILTINS, site: Arc::new(site), focus: Some(focus) };
+        let body = Compiler::new(context, &mut scope, &|offset| start.advanced(offset)).compile(expression)?;
+
+        let types = Routine::focus_types(true).into_iter().chain(names.iter().map(|_| SequenceType::ANY));
+        let signature = Signature { parameters: types.collect(), result: SequenceType::ANY };
+        let entry =
+            draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, self.name.clone(), signature, start));
+        draft.define(entry, focus.variables().into_iter().chain(scope.variables).collect(), finish(body));
+        Ok(XPath { program: Arc::new(draft.finish()), entry, variables: names })
+    }
+
+    fn declared_namespaces(&self) -> Result<Namespaces> {
+        let mut namespaces = names::standard_namespaces();
+        for (prefix, uri) in &self.namespaces {
+            if !prefix.is_empty() && !lexical::is_ncname(prefix) {
+                return Err(Error::new(ErrorKind::Usage, format!("'{prefix}' cannot be a prefix")));
+            }
+            namespaces.bind(prefix, uri);
+        }
+        Ok(namespaces)
+    }
+}
+
+/// The variables that the caller has declared.
+struct Declared<'a> {
+    names: &'a [QName],
+    variables: Vec<Variable>,
+}
+
+impl Scope for Declared<'_> {
+    fn variable(&mut self, name: &QName, span: Span) -> Option<Expr> {
+        self.names.iter().position(|declared| declared == name).map(|index| Expr::local(self.variables[index], span))
+    }
+
+    fn variable_names(&self) -> Vec<QName> {
+        self.names.to_vec()
+    }
+}
+
+impl Evaluation<'_> {
+    /// Sets the context item, which starts absent.
+    pub fn context(self, item: impl Into<Item>) -> Self {
+        Self { context: Some(item.into()), ..self }
+    }
+
+    /// Gives a variable its value, by the name it was declared with. Every declared variable needs one.
+    pub fn variable(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.variables.push((name.into(), value.into()));
+        self
+    }
+
+    /// Replaces the default settings.
+    pub fn settings(self, settings: &Settings) -> Self {
+        Self { settings: settings.clone(), ..self }
+    }
+
+    /// Evaluates the expression.
+    pub fn evaluate(self) -> Result<Value> {
+        let values = self.values()?;
+        let arguments = eval::focus_arguments(self.context.map(|item| item.0)).into_iter().chain(values);
+        let (instance, entry) = (self.expression.instance(), self.expression.entry);
+        eval::run(instance, self.settings.environment(), |machine| machine.call(entry, arguments)).map(Value)
+    }
+
+    /// The value of each declared variable, in order.
+    fn values(&self) -> Result<Vec<Sequence>> {
+        let declared = &self.expression.variables;
+        let mut values = vec![None; declared.len()];
+        for (name, value) in &self.variables {
+            let expanded = names::expanded(name).ok();
+            let is_it = |known: &QName| expanded.as_ref().map_or(known.lexical() == name, |name| name == known);
+            let undeclared = || Error::new(ErrorKind::Usage, format!("${name} was not declared when compiling"));
+            values[declared.iter().position(is_it).ok_or_else(undeclared)?] = Some(value.0.clone());
+        }
+        let missing = |name| Error::dynamic("XPDY0002", format!("${name} was given no value"));
+        declared.iter().zip(values).map(|(name, value)| value.ok_or_else(|| missing(name))).collect()
+    }
+}

@@ -1,0 +1,94 @@
+//! Where XML comes from.
+
+use std::path::Path;
+
+use super::Settings;
+use crate::model::{Node, Result, uri};
+use crate::xml::{self, ReadOptions};
+
+/// The XML of a document or a stylesheet, not yet read.
+///
+/// ```
+/// use tailfold::{Document, Input, Settings};
+///
+/// let input = Input::text("<a><b></a>").name("broken.xml");
+/// let error = Document::read(input, &Settings::new()).unwrap_err();
+/// assert_eq!((error.file(), error.line()), (Some("broken.xml"), Some(1)));
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Input {
+    content: Content,
+    pub(super) name: String,
+    pub(super) base_uri: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    Uri(String),
+    Text(String),
+    Bytes(Vec<u8>),
+}
+
+impl Input {
+    fn new(content: Content) -> Self {
+        Self { content, name: String::new(), base_uri: None }
+    }
+
+    /// A file.
+    pub fn file(path: impl AsRef<Path>) -> Self {
+        Self::uri(uri::from_path(path.as_ref())).name(path.as_ref().display().to_string())
+    }
+
+    /// What an absolute URI names: a `file:`, a `tailfold:` stylesheet, or whatever [`Settings::resolver`] serves.
+    pub fn uri(uri: impl Into<String>) -> Self {
+        let uri = uri.into();
+        Self::new(Content::Uri(uri.clone())).base_uri(uri)
+    }
+
+    /// XML that is already decoded, whatever encoding it declares.
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::new(Content::Text(text.into()))
+    }
+
+    /// XML in the encoding that it shows or declares.
+    pub fn bytes(bytes: impl Into<Vec<u8>>) -> Self {
+        Self::new(Content::Bytes(bytes.into()))
+    }
+
+    /// Sets what errors call it.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// Sets the absolute URI that its relative references are resolved against. Text and bytes start with none.
+    pub fn base_uri(self, uri: impl Into<String>) -> Self {
+        Self { base_uri: Some(uri.into()), ..self }
+    }
+
+    /// Sets the base URI to that of a file or a folder.
+    pub fn base_path(self, path: impl AsRef<Path>) -> Self {
+        self.base_uri(uri::from_path(path.as_ref()))
+    }
+
+    /// Builds the tree, with `options` for all that the input does not know itself.
+    pub(super) fn read(self, options: ReadOptions, settings: &Settings) -> Result<Node> {
+        let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..options };
+        let resolver = &settings.environment().resolver;
+        match self.content {
+            Content::Uri(uri) => xml::read(resolver.read(&uri)?, &options, resolver),
+            Content::Text(text) => xml::read_text(&text, &options, resolver),
+            Content::Bytes(bytes) => xml::read(bytes, &options, resolver),
+        }
+    }
+
+    /// The text, decoded but not parsed.
+    pub(super) fn decode(&self, settings: &Settings) -> Result<String> {
+        let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..ReadOptions::default() };
+        match &self.content {
+            Content::Uri(uri) => xml::decode_text(settings.environment().resolver.read(uri)?, &options),
+            Content::Text(text) => Ok(text.clone()),
+            Content::Bytes(bytes) => xml::decode_text(bytes.clone(), &options),
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! The public face of the engine: compile once, run many times, from any thread.
+
+mod annotator;
+mod document;
+mod embedded;
+mod expression;
+mod input;
+mod names;
+mod settings;
+mod strategy;
+mod stylesheet;
+mod transform;
+mod value;
+
+use std::sync::LazyLock;
+
+pub use annotator::Annotator;
+pub use document::Document;
+pub use expression::{Evaluation, XPath, XPathBuilder};
+pub use input::Input;
+pub use settings::Settings;
+pub use strategy::Strategy;
+pub use stylesheet::Stylesheet;
+pub use transform::Transform;
+pub use value::{Item, ItemKind, Value};
+
+use crate::library;
+use crate::xpath::Builtins;
+
+/// The compilers' index of the library.
+static BUILTINS: LazyLock<Builtins> =
+    LazyLock::new(|| Builtins::new(library::BUILTINS.iter().map(|builtin| builtin.declaration)));
+
+const _: () = {
+    const fn is_shareable<T: Send + Sync>() {}
+    is_shareable::<(Annotator, Document, Input, Settings, Stylesheet, Value, XPath, crate::Error)>();
+};

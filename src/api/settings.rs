@@ -1,0 +1,95 @@
+//! What reading and running are allowed to do.
+
+use std::sync::Arc;
+use std::time::Duration;
+use std::{fmt, io};
+
+use super::embedded;
+use crate::eval::Environment;
+use crate::library;
+use crate::xml::{ReadOptions, Resolver};
+
+/// Limits, access to files, and where messages go. Cheap to clone, and to share between threads.
+///
+/// ```
+/// use std::time::Duration;
+/// use tailfold::{ErrorKind, Settings, XPath};
+///
+/// let endless = XPath::compile("let $loop := function($loop) { $loop($loop) } return $loop($loop)")?;
+/// let settings = Settings::new().timeout(Duration::from_millis(10));
+/// assert_eq!(endless.run().settings(&settings).evaluate().unwrap_err().kind(), ErrorKind::Limit);
+/// # Ok::<(), tailfold::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Settings(Environment);
+
+impl Settings {
+    /// No time limit, a share of the memory, no external entities in documents, and messages dropped.
+    pub fn new() -> Self {
+        Self(Environment::new(library::BUILTINS)).resolver(|_| None)
+    }
+
+    /// Stops a run when the process uses more than `bytes` of stack and heap together.
+    pub fn max_memory(mut self, bytes: usize) -> Self {
+        self.0.limits.memory = Some(bytes);
+        self
+    }
+
+    /// Stops a run that has evaluated for longer than `time`.
+    pub fn timeout(mut self, time: Duration) -> Self {
+        self.0.limits.time = Some(time);
+        self
+    }
+
+    /// Lets documents load external DTDs and entities. A stylesheet is a program, and always may.
+    pub fn load_external(mut self, allowed: bool) -> Self {
+        self.0.load_external = allowed;
+        self
+    }
+
+    /// Passes the text of each `xsl:message` and `fn:trace` to `handler`.
+    pub fn on_message(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.0.messages = Some(Arc::new(handler));
+        self
+    }
+
+    /// Asks `resolver` for the bytes of each absolute URI other than `tailfold:`. `None` leaves it to the file system.
+    ///
+    /// ```
+    /// use tailfold::{Settings, XPath};
+    ///
+    /// let settings = Settings::new().resolver(|uri| (uri == "memory:answer").then(|| Ok(b"<a>42</a>".to_vec())));
+    /// let answer = XPath::compile("string(doc('memory:answer'))")?.run().settings(&settings).evaluate()?;
+    /// assert_eq!(answer.strings()?, ["42"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {
+        self.0.resolver = Resolver::with_hook(Arc::new(move |uri| embedded::serve(uri).or_else(|| resolver(uri))));
+        self
+    }
+
+    pub(super) fn environment(&self) -> &Environment {
+        &self.0
+    }
+
+    pub(super) fn document_options(&self) -> ReadOptions<'static> {
+        ReadOptions { load_external: self.0.load_external, ..ReadOptions::default() }
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Settings {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Environment { limits, load_external, .. } = &self.0;
+        out.debug_struct("Settings")
+            .field("limits", limits)
+            .field("load_external", load_external)
+            .finish_non_exhaustive()
+    }
+}

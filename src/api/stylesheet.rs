@@ -1,0 +1,111 @@
+//! Compiled stylesheets.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{BUILTINS, Input, Settings, Transform};
+use crate::eval::Instance;
+use crate::ir::RoutineId;
+use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence};
+use crate::xslt::{self, Compiled};
+
+/// A compiled XSLT stylesheet. Cheap to clone, and to share between threads.
+///
+/// ```
+/// use tailfold::{Input, Stylesheet};
+///
+/// let greeting = Stylesheet::parse(
+///     r#"<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+///          <xsl:output method="text"/>
+///          <xsl:param name="word"/>
+///          <xsl:template match="name"><xsl:value-of select="$word, ."/></xsl:template>
+///        </xsl:stylesheet>"#,
+/// )?;
+/// let run = greeting.run().input(Input::text("<name>Ada</name>")).parameter("word", "Hello");
+/// assert_eq!(run.to_text()?, "Hello Ada");
+/// # Ok::<(), tailfold::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Stylesheet {
+    pub(super) compiled: Arc<Compiled>,
+    pub(super) settings: Settings,
+}
+
+impl Stylesheet {
+    /// Compiles a stylesheet with the modules that it imports. Its runs start with the same settings.
+    pub fn compile(input: Input, settings: &Settings) -> Result<Self> {
+        let text = input.decode(settings)?;
+        let principal = xslt::Input::Text { text: &text, name: &input.name, base_uri: input.base_uri.as_deref() };
+        let options = xslt::Options { load_external: true };
+        let compiled = xslt::compile(principal, &BUILTINS, &settings.environment().resolver, &options)?;
+        Ok(Self { compiled: Arc::new(compiled), settings: settings.clone() })
+    }
+
+    /// Compiles a stylesheet from a text, with the default settings and no base URI.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::compile(Input::text(text), &Settings::new())
+    }
+
+    /// Compiles a stylesheet from a file, with the default settings.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        Self::compile(Input::file(path), &Settings::new())
+    }
+
+    /// Starts to describe a run.
+    pub fn run(&self) -> Transform<'_> {
+        Transform::new(self)
+    }
+
+    /// The program with what its global variables depend on.
+    pub(super) fn instance(
+        &self,
+        context_item: Option<Item>,
+        parameters: Vec<(QName, Sequence)>,
+    ) -> Result<Arc<Instance>> {
+        let is_supplied = |required: &QName| parameters.iter().any(|(name, _)| name == required);
+        if let Some(missing) = self.compiled.required_parameters.iter().find(|required| !is_supplied(required)) {
+            return Err(Error::dynamic("XTDE0050", format!("the required parameter ${missing} was given no value"))
+                .with_help("supply it with --param or --stringparam"));
+        }
+        Ok(Arc::new(Instance { program: self.compiled.program.clone(), context_item, parameters }))
+    }
+
+    /// The one function of this arity that is written `prefix:local`, `Q{uri}local` or just `local`.
+    pub(super) fn function(&self, name: &str, arity: usize) -> Result<RoutineId> {
+        let candidates = || self.compiled.functions.iter().filter(|((_, count), _)| *count == arity);
+        let is_named = |known: &QName| {
+            known.lexical() == name || known.local() == name || format!("Q{{{}}}{}", known.uri(), known.local()) == name
+        };
+        let mut matches = candidates().filter(|((known, _), _)| is_named(known));
+        let problem = match (matches.next(), matches.next()) {
+            (Some((_, function)), None) => return Ok(*function),
+            (Some(_), Some(_)) => "more than one function",
+            (None, _) => "no function",
+        };
+        let message = format!("the stylesheet has {problem} named {name} with {arity} parameters");
+        let help = choices(&format!("functions with {arity} parameters"), candidates().map(|((name, _), _)| name));
+        Err(Error::new(ErrorKind::Static, message).with_code("XPST0017").with_help(help))
+    }
+}
+
+/// Help for a name that was not found.
+pub(super) fn choices<'a>(plural: &str, names: impl Iterator<Item = &'a QName>) -> String {
+    const LONGEST_LIST: usize = 12;
+    let written = |name: &QName| match name.uri() {
+        "" => name.local().to_owned(),
+        uri => format!("Q{{{uri}}}{}", name.local()),
+    };
+    let mut names: Vec<String> = names.map(written).collect();
+    names.sort();
+    if names.len() > LONGEST_LIST {
+        names.splice(LONGEST_LIST.., ["...".to_owned()]);
+    }
+    if names.is_empty() { format!("it has no {plural}") } else { format!("its {plural} are {}", names.join(", ")) }
+}
+
+impl fmt::Debug for Stylesheet {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Stylesheet").field("settings", &self.settings).finish_non_exhaustive()
+    }
+}

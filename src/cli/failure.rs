@@ -1,0 +1,109 @@
+//! Why a command stopped: what it tells the user, and its exit status.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+use tailfold::{Error, ErrorKind};
+
+/// How many characters of a long source line are shown on each side of the place at fault.
+const CONTEXT: usize = 70;
+const W3C_ERRORS: &str = "http://www.w3.org/2005/xqt-errors";
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+pub enum Failure {
+    Engine(Error),
+    Command(ErrorKind, String),
+    /// Whoever read the output has had enough, which is no fault.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::Command(ErrorKind::Usage, message.into())
+    }
+
+    pub fn kind(&self) -> Option<ErrorKind> {
+        match self {
+            Self::Engine(error) => Some(error.kind()),
+            Self::Command(kind, _) => Some(*kind),
+            Self::ClosedPipe => None,
+        }
+    }
+
+    /// Tells the user, and gives the exit status.
+    pub fn report(&self) -> u8 {
+        tell(self);
+        match self.kind() {
+            None => 0,
+            Some(ErrorKind::Usage) => 2,
+            Some(ErrorKind::Static) => 3,
+            Some(ErrorKind::Input | ErrorKind::Output) => 4,
+            Some(ErrorKind::Limit) => 5,
+            Some(_) => 1,
+        }
+    }
+}
+
+/// Writes to standard error in one piece, so that threads do not mix their lines.
+pub fn tell(text: impl Display) {
+    // There is nowhere left to report that standard error has failed.
+    let _ = io::stderr().write_all(text.to_string().as_bytes());
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Engine(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Command(ErrorKind::Output, format!("cannot write the output: {error}"))
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Engine(error) => describe(error, out),
+            Self::Command(_, message) => writeln!(out, "error: {message}"),
+            Self::ClosedPipe => Ok(()),
+        }
+    }
+}
+
+fn describe(error: &Error, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match (error.code_namespace(), error.code()) {
+        (Some(W3C_ERRORS | ""), Some(code)) => write!(out, "error[{code}]")?,
+        (Some(namespace), Some(code)) => write!(out, "error[Q{{{namespace}}}{code}]")?,
+        _ => write!(out, "error")?,
+    }
+    writeln!(out, ": {}", error.message())?;
+    let margin = " ".repeat(error.line().map_or(1, |line| line.to_string().len()));
+    if let (Some(file), Some(line), Some(column)) = (error.file(), error.line(), error.column()) {
+        let (before, after) = excerpt(&error.source_line().unwrap_or_default(), column);
+        writeln!(out, "{margin}--> {file}:{line}:{column}")?;
+        writeln!(out, "{line} | {before}{after}")?;
+        writeln!(out, "{margin} | {}^", " ".repeat(before.chars().count()))?;
+    }
+    for (callee, count) in error.calls() {
+        match count {
+            1 => writeln!(out, "{margin} = in {callee}")?,
+            _ => writeln!(out, "{margin} = in {callee}, nested {count} times")?,
+        }
+    }
+    error.help().map_or(Ok(()), |help| writeln!(out, "{margin} = help: {help}"))
+}
+
+/// What stands before `column`, and the rest: cut to fit a screen, and with nothing that a terminal would obey.
+fn excerpt(line: &str, column: usize) -> (String, String) {
+    let skipped = column.saturating_sub(CONTEXT + 1);
+    let mut characters =
+        line.chars().skip(skipped).map(|character| if character.is_control() { ' ' } else { character });
+    let mut before = String::from(if skipped > 0 { "..." } else { "" });
+    before.extend(characters.by_ref().take(column.saturating_sub(skipped + 1)));
+    let mut after: String = characters.by_ref().take(CONTEXT).collect();
+    after.extend(characters.next().map(|_| "..."));
+    (before, after)
+}

@@ -1,0 +1,47 @@
+//! Arguments, terminal output and exit statuses. The work itself is the library's.
+
+mod annotate;
+mod batch;
+mod destination;
+mod distance;
+mod failure;
+mod options;
+mod run;
+mod xpath;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+const EXIT_STATUSES: &str = "\
+Exit status:
+  0  done
+  1  dynamic error
+  2  wrong usage
+  3  static error in the stylesheet or expression
+  4  an input could not be read, or the output could not be written
+  5  a limit was reached";
+
+/// An XSLT 3.0 and XPath 3.1 engine in which recursion just works
+#[derive(Parser)]
+#[command(name = "tailfold", version, after_help = EXIT_STATUSES)]
+enum Command {
+    /// Write an XML document again, with the distance between the strings of each pair added
+    Annotate(annotate::Arguments),
+    /// Run a stylesheet
+    Run(run::Arguments),
+    /// Evaluate an XPath expression, and print one item a line
+    Xpath(xpath::Arguments),
+    /// Print the Levenshtein distance between two strings
+    Distance(distance::Arguments),
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Annotate(arguments) => arguments.execute(),
+        Command::Run(arguments) => arguments.execute(),
+        Command::Xpath(arguments) => arguments.execute(),
+        Command::Distance(arguments) => arguments.execute(),
+    };
+    outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+}

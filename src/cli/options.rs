@@ -1,0 +1,100 @@
+//! The options that several commands share, and the reading of their values.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::Args;
+use tailfold::{ErrorKind, Input, Settings};
+
+use super::failure::{Failure, Outcome, tell};
+
+#[derive(Args)]
+pub struct Common {
+    /// Write to PATH, which is replaced only if the run succeeds
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// Stop when the process uses more memory than this, as in 500M or 4G [default: half of what there is]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<usize>,
+    /// Stop a run that takes longer than this
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Let documents load external DTDs and entities from local files
+    #[arg(long)]
+    load_external: bool,
+}
+
+impl Common {
+    pub fn settings(&self) -> Settings {
+        let mut settings =
+            Settings::new().load_external(self.load_external).on_message(|text| tell(format_args!("{text}\n")));
+        if let Some(bytes) = self.max_memory {
+            settings = settings.max_memory(bytes);
+        }
+        if let Some(time) = self.timeout {
+            settings = settings.timeout(time);
+        }
+        settings
+    }
+}
+
+#[derive(Args)]
+pub struct Costs {
+    /// Give no distance where it is above K
+    #[arg(long, value_name = "K")]
+    pub max: Option<usize>,
+    /// What it costs to insert, to delete and to substitute a character [default: 1,1,1]
+    #[arg(long, value_name = "I,D,S", value_parser = weights)]
+    pub weights: Option<[u32; 3]>,
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// A file, or standard input for `-`.
+pub fn input(path: &Path) -> Outcome<Input> {
+    if !is_standard_stream(path) {
+        return Ok(Input::file(path));
+    }
+    let mut bytes = Vec::new();
+    match io::stdin().read_to_end(&mut bytes) {
+        Ok(_) => Ok(Input::bytes(bytes).name("<stdin>").base_path(".")),
+        Err(error) => Err(Failure::Command(ErrorKind::Input, format!("cannot read standard input: {error}"))),
+    }
+}
+
+/// Like `input`, or a stylesheet in the binary for `tailfold:NAME.xsl`.
+pub fn stylesheet_input(path: &Path) -> Outcome<Input> {
+    path.to_str().filter(|path| path.starts_with("tailfold:")).map_or_else(|| input(path), |uri| Ok(Input::uri(uri)))
+}
+
+/// The values of a repeatable option that takes two.
+pub fn pairs(values: &[String]) -> impl Iterator<Item = &[String; 2]> {
+    values.as_chunks().0.iter()
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(1),
+        "M" | "MB" | "MIB" => Some(2),
+        "G" | "GB" | "GIB" => Some(3),
+        "T" | "TB" | "TIB" => Some(4),
+        _ => None,
+    };
+    let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024_f64.powi(power));
+    bytes.filter(|bytes| *bytes >= 1.0).map(|bytes| bytes as usize).ok_or("expected a size such as 500M or 4G")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a number of seconds above zero, such as 30 or 0.5")
+}
+
+fn weights(text: &str) -> Result<[u32; 3], &'static str> {
+    let costs: Option<Vec<u32>> = text.split(',').map(|cost| cost.trim().parse().ok()).collect();
+    costs.and_then(|costs| costs.try_into().ok()).ok_or("expected three whole numbers, such as 1,1,2")
+}

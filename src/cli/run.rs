@@ -1,0 +1,83 @@
+//! `tailfold run`.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tailfold::{Settings, Stylesheet, Value, XPath};
+
+use super::failure::{Failure, Outcome};
+use super::options::{self, Common, is_standard_stream, pairs};
+use super::{batch, destination};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The stylesheet: a file, - for standard input, or tailfold:NAME.xsl
+    stylesheet: PathBuf,
+    /// The documents, or - for standard input. With several, -o is a folder. With none, a template is called
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// Set a parameter to the value of an expression. NAME is a local name or Q{uri}local
+    #[arg(long, num_args = 2, value_names = ["NAME", "XPATH"], allow_hyphen_values = true)]
+    param: Vec<String>,
+    /// Set a parameter to a text
+    #[arg(long, num_args = 2, value_names = ["NAME", "TEXT"], allow_hyphen_values = true)]
+    stringparam: Vec<String>,
+    /// Start by calling this template [default without INPUT: xsl:initial-template]
+    #[arg(long, value_name = "NAME")]
+    template: Option<String>,
+    /// Start by applying templates in this mode
+    #[arg(long, value_name = "NAME", conflicts_with = "template", requires = "inputs")]
+    mode: Option<String>,
+    /// Run at most N inputs at a time [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Outcome {
+        if self.inputs.iter().chain([&self.stylesheet]).filter(|path| is_standard_stream(path)).count() > 1 {
+            return Err(Failure::usage("- is given twice, but standard input can be read only once"));
+        }
+        let settings = self.common.settings();
+        let stylesheet = Stylesheet::compile(options::stylesheet_input(&self.stylesheet)?, &settings)?;
+        let parameters = self.parameters(&settings)?;
+        let transform = |input: Option<&Path>, out: &mut dyn Write| {
+            let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));
+            if let Some(path) = input {
+                run = run.input(options::input(path)?);
+            }
+            if let Some(name) = &self.template {
+                run = run.template(name);
+            }
+            if let Some(name) = &self.mode {
+                run = run.mode(name);
+            }
+            Ok(run.write_to(out)?)
+        };
+        let output = self.common.output.as_deref().filter(|path| !is_standard_stream(path));
+        match self.inputs.as_slice() {
+            [] => destination::write(output, |out| transform(None, out)),
+            [input] if !output.is_some_and(is_folder) => destination::write(output, |out| transform(Some(input), out)),
+            inputs => batch::run(inputs, output, self.threads, |input, out| transform(Some(input), out)),
+        }
+    }
+
+    fn parameters(&self, settings: &Settings) -> Outcome<Vec<(&str, Value)>> {
+        let mut parameters = Vec::new();
+        for [name, expression] in pairs(&self.param) {
+            let compiler = XPath::builder().name(format!("--param {name}")).base_path(".");
+            parameters.push((name.as_str(), compiler.compile(expression)?.run().settings(settings).evaluate()?));
+        }
+        parameters.extend(pairs(&self.stringparam).map(|[name, text]| (name.as_str(), Value::untyped(text))));
+        Ok(parameters)
+    }
+}
+
+/// So that a pattern that happens to match one file still writes into the folder.
+fn is_folder(path: &Path) -> bool {
+    path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
+}

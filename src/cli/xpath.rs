@@ -1,0 +1,40 @@
+//! `tailfold xpath`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use tailfold::{Document, XPath};
+
+use super::destination;
+use super::failure::Outcome;
+use super::options::{self, Common, pairs};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Put -- before an expression that starts with a minus sign
+    expression: String,
+    /// The document that is the context item, or - for standard input
+    input: Option<PathBuf>,
+    /// Declare a prefix; '' sets the namespace of unprefixed element names. Already declared: fn, xs, map, array,
+    /// math, err and fuzzy
+    #[arg(long, num_args = 2, value_names = ["PREFIX", "URI"])]
+    ns: Vec<String>,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Outcome {
+        let settings = self.common.settings();
+        let builder = pairs(&self.ns).fold(XPath::builder(), |builder, [prefix, uri]| builder.namespace(prefix, uri));
+        let expression = builder.base_path(".").compile(&self.expression)?;
+        let mut run = expression.run().settings(&settings);
+        if let Some(path) = &self.input {
+            run = run.context(Document::read(options::input(path)?, &settings)?);
+        }
+        let value = run.evaluate()?;
+        destination::write(self.common.output.as_deref(), |out| {
+            value.iter().try_for_each(|item| Ok(writeln!(out, "{}", item.serialize()?)?))
+        })
+    }
+}

@@ -1,0 +1,7 @@
+//! Behaviour that can be seen through the public API and the command, a file for each topic.
+
+mod annotate;
+mod api;
+mod cli;
+mod strategies;
+mod support;
