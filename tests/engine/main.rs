@@ -5,3 +5,4 @@ mod api;
 mod cli;
 mod strategies;
 mod support;
+mod xpath;
