@@ -3,6 +3,7 @@
 mod annotate;
 mod api;
 mod cli;
+mod functions;
 mod strategies;
 mod support;
 mod xpath;
