@@ -17,7 +17,7 @@
   <xsl:param name="left" as="function(*)" select="function($pair) { $pair/*[1] }"/>
   <xsl:param name="right" as="function(*)" select="function($pair) { $pair/*[2] }"/>
   <xsl:param name="measure" as="function(*)" select="strategy:row#2"/>
-  <xsl:param name="name" as="xs:QName" select="QName('', 'distance')"/>
+  <xsl:param name="name" as="xs:QName" select="xs:QName('distance')"/>
   <xsl:param name="max" as="xs:integer?" select="()"/>
 
   <!-- Searching $pairs for each element would be quadratic. -->
@@ -32,10 +32,18 @@
     <xsl:apply-templates/>
   </xsl:template>
 
+  <!-- Unlike the built-in copy, this one leaves a child's xmlns="" in force. -->
+  <xsl:template match="*">
+    <xsl:copy inherit-namespaces="no">
+      <xsl:copy-of select="@*"/>
+      <xsl:apply-templates/>
+    </xsl:copy>
+  </xsl:template>
+
   <xsl:template match="*[map:contains($is-pair, generate-id())]">
     <xsl:variable name="distance" as="xs:anyAtomicType?" select="
       for $from in $left(.), $to in $right(.) return $measure(string($from), string($to))"/>
-    <xsl:copy>
+    <xsl:copy inherit-namespaces="no">
       <!-- An old distance goes, even where there is no new one. -->
       <xsl:copy-of select="@*[node-name() ne $name]"/>
       <xsl:if test="exists($distance) and not($distance > $max)">

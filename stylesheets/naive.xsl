@@ -20,7 +20,7 @@
     <xsl:sequence select="
       if (strategy:naive-calls($m, $n) le 1e9)
       then strategy:naive-cell(string-to-codepoints($from), string-to-codepoints($to), $m, $n)
-      else error(QName('urn:tailfold:strategy', 'strategy:too-many-calls'),
+      else error(xs:QName('strategy:too-many-calls'),
                  'naive would need more than a billion calls for strings of ' || $m || ' and ' || $n
                  || ' characters; memo, row, iterate, fold, matrix and native can do them')"/>
   </xsl:function>
