@@ -107,6 +107,8 @@ impl Annotator {
     pub fn annotate(&self, input: Input, mut destination: impl io::Write) -> Result<()> {
         // The DOCTYPE is written back, so its defaults need not be.
         let options = ReadOptions { attribute_defaults: false, ..self.settings.document_options() };
+        let input = input.fetched(&self.settings)?;
+        let marked_encoding = input.marked_encoding();
         let document = input.read(options, &self.settings)?;
         let parameters = self.parameters(&document)?;
         let invocation = Invocation {
@@ -115,7 +117,12 @@ impl Annotator {
             arguments: vec![document.clone().into()],
             settings: self.settings.clone(),
         };
-        invocation.write(&OutputOptions::like(document.tree()), &mut destination).map_err(refusal_as_limit)
+        let mut output = OutputOptions::like(document.tree());
+        if let Some(encoding) = marked_encoding {
+            output.set("encoding", encoding)?;
+            output.set("byte-order-mark", "yes")?;
+        }
+        invocation.write(&output, &mut destination).map_err(refusal_as_limit)
     }
 
     fn parameters(&self, document: &Node) -> Result<Vec<(QName, Sequence)>> {

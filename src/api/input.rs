@@ -82,6 +82,18 @@ impl Input {
         }
     }
 
+    /// The same input, with any bytes that it names in memory.
+    pub(super) fn fetched(self, settings: &Settings) -> Result<Self> {
+        let Content::Uri(uri) = &self.content else { return Ok(self) };
+        Ok(Self { content: Content::Bytes(settings.environment().resolver.read(uri)?), ..self })
+    }
+
+    /// The encoding that the byte-order mark of a fetched input shows, if it has one.
+    pub(super) fn marked_encoding(&self) -> Option<&'static str> {
+        let Content::Bytes(bytes) = &self.content else { return None };
+        encoding_rs::Encoding::for_bom(bytes).map(|(encoding, _)| encoding.name())
+    }
+
     /// The text, decoded but not parsed.
     pub(super) fn decode(&self, settings: &Settings) -> Result<String> {
         let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..ReadOptions::default() };

@@ -57,11 +57,11 @@ impl Settings {
     /// Asks `resolver` for the bytes of each absolute URI other than `tailfold:`. `None` leaves it to the file system.
     ///
     /// ```
-    /// use tailfold::{Settings, XPath};
+    /// use tailfold::{Document, Input, Settings, XPath};
     ///
     /// let settings = Settings::new().resolver(|uri| (uri == "memory:answer").then(|| Ok(b"<a>42</a>".to_vec())));
-    /// let answer = XPath::compile("string(doc('memory:answer'))")?.run().settings(&settings).evaluate()?;
-    /// assert_eq!(answer.strings()?, ["42"]);
+    /// let document = Document::read(Input::uri("memory:answer"), &settings)?;
+    /// assert_eq!(XPath::compile("/a")?.run().context(document).evaluate()?.strings()?, ["42"]);
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {

@@ -35,12 +35,23 @@ fn everything_else_is_kept() {
 }
 
 #[test]
-fn the_encoding_is_kept() {
-    let text = "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>\n<pair><a>café</a><b>cafe</b></pair>\n";
-    let latin = |text: &str| text.chars().map(|character| character as u8).collect::<Vec<_>>();
-    let mut output = Vec::new();
-    Annotator::new(Strategy::Native).unwrap().annotate(Input::bytes(latin(text)), &mut output).unwrap();
-    assert_eq!(output, latin(&text.replace("<pair>", "<pair distance=\"1\">")));
+fn the_encoding_and_the_byte_order_mark_are_kept() {
+    type Encode = fn(&str) -> Vec<u8>;
+    let little_endian: Encode = |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let cases: [(&str, Encode); 5] = [
+        ("<?xml version='1.0' encoding='ISO-8859-1'?>\n", |text| text.chars().map(|letter| letter as u8).collect()),
+        ("\u{FEFF}", |text| text.into()),
+        ("\u{FEFF}", little_endian),
+        ("\u{FEFF}<?xml version='1.0' encoding='UTF-16'?>\n", little_endian),
+        ("\u{FEFF}", |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+    ];
+    let annotator = Annotator::new(Strategy::Native).unwrap();
+    for (start, encode) in cases {
+        let text = format!("{start}<pair><a>café</a><b>cafe</b></pair>\n");
+        let mut output = Vec::new();
+        annotator.annotate(Input::bytes(encode(&text)), &mut output).unwrap();
+        assert_eq!(output, encode(&text.replace("<pair>", "<pair distance=\"1\">")), "{start:?}");
+    }
 }
 
 #[test]

@@ -36,7 +36,9 @@ fn messages_reach_the_handler_and_a_raw_result_keeps_its_items() {
     let seen = messages.clone();
     let settings = Settings::new().on_message(move |text| seen.lock().unwrap().push(text.to_owned()));
     let text = stylesheet(
-        r#"<xsl:template name="go"><xsl:message>hello</xsl:message><e/><xsl:sequence select="1, map {}"/></xsl:template>"#,
+        r#"<xsl:template name="go">
+             <xsl:message>hello</xsl:message><e/><xsl:sequence select="1, map {}"/>
+           </xsl:template>"#,
     );
     let result = Stylesheet::parse(&text).unwrap().run().template("go").settings(&settings).to_value().unwrap();
     assert_eq!(

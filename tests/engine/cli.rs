@@ -130,7 +130,9 @@ fn one_bad_input_does_not_stop_the_rest() {
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
-    let many = r#"<xsl:template name="xsl:initial-template"><xsl:for-each select="1 to 1000000"><a/></xsl:for-each></xsl:template>"#;
+    let many = r#"<xsl:template name="xsl:initial-template">
+                    <xsl:for-each select="1 to 1000000"><a/></xsl:for-each>
+                  </xsl:template>"#;
     let folder = Folder::with(&[("many.xsl", &stylesheet(many))]);
     for arguments in [["xpath", "1 to 1000000"], ["run", "many.xsl"]] {
         let mut child = folder.command(&arguments).spawn().unwrap();
