@@ -7,3 +7,4 @@ mod functions;
 mod strategies;
 mod support;
 mod xpath;
+mod xslt;
