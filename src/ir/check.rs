@@ -65,7 +65,10 @@ impl Check {
 
     #[cold]
     fn explain(&self, error: Error) -> Error {
-        let error = if error.code() == Some("XPTY0004") { error.with_code(self.code) } else { error };
+        // To XSLT, a failed cast is one more way of not having the declared type.
+        let is_mismatch =
+            error.code() == Some("XPTY0004") || (error.code() == Some("FORG0001") && self.code.starts_with("XTTE"));
+        let error = if is_mismatch { error.with_code(self.code) } else { error };
         error.during(&self.role)
     }
 }

@@ -14,7 +14,9 @@ impl SequenceType {
 
     /// As `convert`, in XPath 1.0 compatibility mode.
     pub fn convert_compatibly(&self, value: Sequence) -> Result<Sequence> {
-        if self.occurrence.allows_many() || self.occurrence == Occurrence::Zero || self.matches(&value) {
+        // As in XPath 1.0, `floor(())` and its kin are NaN.
+        let fits = self.matches(&value) && !(value.is_empty() && self.item == ItemType::Atomic(AtomicType::Numeric));
+        if self.occurrence.allows_many() || self.occurrence == Occurrence::Zero || fits {
             return self.convert(value);
         }
         let first = value.into_first();

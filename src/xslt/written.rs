@@ -1,7 +1,7 @@
 //! The text of an attribute or a text node of a stylesheet, with the place of each of its bytes.
 
 use crate::ir::{SourceMap, Span};
-use crate::model::{Node, Text, lexical};
+use crate::model::{Node, Result, Text, lexical};
 
 #[derive(Clone)]
 pub struct Written {
@@ -22,7 +22,7 @@ impl Written {
     }
 
     /// Adds the text that follows a comment or a processing instruction.
-    pub fn append(&mut self, next: Self) -> crate::model::Result<()> {
+    pub fn append(&mut self, next: Self) -> Result<()> {
         self.text = Text::concat(&mut [std::mem::replace(&mut self.text, Text::EMPTY), next.text])?;
         Ok(())
     }

@@ -15,24 +15,30 @@ fn check(declarations: &str, input: &str, cases: &[(&str, &str)]) {
 
 #[test]
 fn constructors_make_nodes() {
-    check("", "<a xmlns:p='urn:p' k='v'><b>1</b><b>2</b></a>", &[
-        ("<x y='{{{//b}}}'>{//b}<!-- gone --> {1 + 1}</x>", r#"<x y="{1 2}">1 2 2</x>"#),
-        ("<xsl:value-of select='//b/text(), 3, [4, 5]' separator='-'/>", "12-3-4-5"),
-        ("<xsl:value-of select='//b' version='1.0'/>", "1"),
-        ("<xsl:value-of><xsl:sequence select='1, 2'/>x</xsl:value-of>", "12x"),
-        ("<xsl:element name='{name(*)}' namespace='urn:e'/>", r#"<a xmlns="urn:e"/>"#),
-        ("<x><xsl:attribute name='my:{name(*)}' select='1, 2'/></x>", r#"<x xmlns:my="urn:my" my:a="1 2"/>"#),
-        ("<x><xsl:namespace name='n'>urn:n</xsl:namespace></x>", r#"<x xmlns:n="urn:n"/>"#),
-        ("<xsl:comment>a--b-</xsl:comment>", "<!--a- -b- -->"),
-        ("<xsl:processing-instruction name='p'> a?></xsl:processing-instruction>", "<?p a? >?>"),
-        ("<xsl:copy select='a'>{@k}</xsl:copy>", r#"<a xmlns:p="urn:p">v</a>"#),
-        ("<xsl:copy-of select='//b[1]' copy-namespaces='no'/>", "<b>1</b>"),
-        ("<x xml:space='preserve'> </x><y> </y>", r#"<x xml:space="preserve"> </x><y/>"#),
-        ("<xsl:element name='{1}'/>", "error XTDE0820"),
-        ("<xsl:if test='false()'><xsl:element name='q:x'/></xsl:if>", ""),
-        ("<x><xsl:attribute name='xmlns'/></x>", "error XTDE0855"),
-        ("<xsl:message terminate='yes' error-code='my:stop'/>", "error stop"),
-    ]);
+    check(
+        "",
+        "<a xmlns:p='urn:p' k='v'><b>1</b><b>2</b></a>",
+        &[
+            ("<x y='{{{//b}}}'>{//b}<!-- gone --> {1 + 1}</x>", r#"<x y="{1 2}">1 2 2</x>"#),
+            ("<xsl:value-of select='//b/text(), 3, [4, 5]' separator='-'/>", "12-3-4-5"),
+            ("<xsl:value-of select='//b' version='1.0'/>", "1"),
+            ("<xsl:value-of select='floor(none)' version='1.0'/>", "NaN"),
+            ("<xsl:value-of><xsl:sequence select='1, 2'/>x</xsl:value-of>", "12x"),
+            ("<xsl:element name='{name(*)}' namespace='urn:e'/>", r#"<a xmlns="urn:e"/>"#),
+            ("<x><xsl:attribute name='my:{name(*)}' select='1, 2'/></x>", r#"<x xmlns:my="urn:my" my:a="1 2"/>"#),
+            ("<x><xsl:namespace name='n'>urn:n</xsl:namespace></x>", r#"<x xmlns:n="urn:n"/>"#),
+            ("<xsl:comment>a--b-</xsl:comment>", "<!--a- -b- -->"),
+            ("<xsl:processing-instruction name='p'> a?></xsl:processing-instruction>", "<?p a? >?>"),
+            ("<xsl:copy select='a'>{@k}</xsl:copy>", r#"<a xmlns:p="urn:p">v</a>"#),
+            ("<xsl:copy-of select='//b[1]' copy-namespaces='no'/>", "<b>1</b>"),
+            ("<x xml:space='preserve'> </x><y> </y>", r#"<x xml:space="preserve"> </x><y/>"#),
+            ("<xsl:element name='{1}'/>", "error XTDE0820"),
+            ("<xsl:if test='false()'><xsl:element name='q:x'/></xsl:if>", ""),
+            ("<x><xsl:attribute name='xmlns'/></x>", "error XTDE0855"),
+            ("<xsl:message select='error()'/>on", "on"),
+            ("<xsl:message terminate='yes' error-code='my:stop'/>", "error stop"),
+        ],
+    );
 }
 
 #[test]
@@ -41,49 +47,63 @@ fn variables_and_loops_are_scoped() {
         <xsl:on-completion select='$sum'/><xsl:choose><xsl:when test='. = $stop'><xsl:break select='-$sum'/></xsl:when>\
         <xsl:otherwise><xsl:next-iteration><xsl:with-param name='sum' select='$sum + .'/></xsl:next-iteration>\
         </xsl:otherwise></xsl:choose></xsl:iterate>";
-    check("<xsl:variable name='stop' select='$later'/><xsl:param name='later' select='9'/>", "<a><b/><c/></a>", &[
-        (sum, "10"),
-        (&format!("<xsl:variable name='stop' select='$stop - 6'/>{sum}"), "-3"),
-        ("<xsl:variable name='v'>x</xsl:variable>{$v instance of document-node()}", "true"),
-        ("<xsl:variable name='v' as='xs:integer'>7</xsl:variable>{$v + 1}", "8"),
-        ("<xsl:for-each select='a/*'>{position()}/{last()}{name(../*[. is current()])}</xsl:for-each>", "1/2b2/2c"),
-        ("<xsl:variable name='v' as='xs:integer' select='1.5'/>{$v}", "error XTTE0570"),
-        ("<x><xsl:variable name='v'/></x>{$v}", "error XPST0008"),
-    ]);
+    check(
+        "<xsl:variable name='stop' select='$later'/><xsl:param name='later' select='9'/>",
+        "<a><b/><c/></a>",
+        &[
+            (sum, "10"),
+            (&format!("<xsl:variable name='stop' select='$stop - 6'/>{sum}"), "-3"),
+            ("<xsl:variable name='v'>x</xsl:variable>{$v instance of document-node()}", "true"),
+            ("<xsl:variable name='v' as='xs:integer'>7</xsl:variable>{$v + 1}", "8"),
+            ("<xsl:for-each select='a/*'>{position()}/{last()}{name(../*[. is current()])}</xsl:for-each>", "1/2b2/2c"),
+            ("<xsl:variable name='v' as='xs:integer' select='1.5'/>{$v}", "error XTTE0570"),
+            ("<xsl:variable name='v' as='xs:integer'>x</xsl:variable>{$v}", "error XTTE0570"),
+            ("<x><xsl:variable name='v'/></x>{$v}", "error XPST0008"),
+        ],
+    );
 }
 
 #[test]
 fn templates_take_ordinary_and_tunnel_parameters() {
     let declarations = "<xsl:template name='t' match='b' expand-text='yes'><xsl:param name='p' select='0'/>\
         <xsl:param name='q' select='$p + 1' tunnel='yes'/>{$p}{$q}</xsl:template>\
-        <xsl:template match='c'><xsl:param name='r' required='yes'/><xsl:sequence select='$r'/></xsl:template>";
-    check(declarations, "<a><b/><c/></a>", &[
-        ("<xsl:call-template name='t'/>", "01"),
-        ("<xsl:call-template name='t'><xsl:with-param name='p' select='5'/></xsl:call-template>", "56"),
-        (
-            "<xsl:apply-templates><xsl:with-param name='q' select='7' tunnel='yes'/>\
+        <xsl:template match='c'><xsl:param name='r' required='yes'/><xsl:sequence select='$r'/></xsl:template>\
+        <xsl:template match='a' mode='m'><xsl:param name='unread' required='yes'/></xsl:template>";
+    check(
+        declarations,
+        "<a><b/><c/></a>",
+        &[
+            ("<xsl:call-template name='t'/>", "01"),
+            ("<xsl:call-template name='t'><xsl:with-param name='p' select='5'/></xsl:call-template>", "56"),
+            (
+                "<xsl:apply-templates><xsl:with-param name='q' select='7' tunnel='yes'/>\
              <xsl:with-param name='r'><xsl:call-template name='t'/></xsl:with-param></xsl:apply-templates>",
-            "0701",
-        ),
-        ("<xsl:apply-templates/>", "error XTDE0700"),
-        ("<xsl:call-template name='t'><xsl:with-param name='q'/></xsl:call-template>", "error XTSE0680"),
-        ("<xsl:for-each select='*'><xsl:next-match/></xsl:for-each>", "error XTDE0560"),
-    ]);
+                "0701",
+            ),
+            ("<xsl:apply-templates mode='m'/>", "error XTDE0700"),
+            ("<xsl:apply-templates/>", "error XTDE0700"),
+            ("<xsl:call-template name='t'><xsl:with-param name='q'/></xsl:call-template>", "error XTSE0680"),
+            ("<xsl:for-each select='*'><xsl:next-match/></xsl:for-each>", "error XTDE0560"),
+        ],
+    );
 }
 
 #[test]
 fn patterns_match_what_their_expressions_select() {
     let input = "<r><a k='1'><b/><c/><b k='2'><b/></b>t<b k='3'/></a><a><c><b/></c><!--x--></a></r>";
     let patterns = "b; a/b; a//b; /r; //c; /; node(); @k; a/@*; self::document-node(element(r)); b[1]; b[2]; \
-        b[last()]; b[@k][1]; b[position() > 1][1]; *[position() = last() - 1]; b[$two]; b[count(@k)]; a[2]//b; a/(b|c); \
-        (b|c)[2]; (a//b)[2]; * except b; b intersect *[@k]; b except a//b; a/descendant::b[3]; self::c; \
-        a/descendant-or-self::*; $first; $first/b; root()/r; text() | comment(); r/(a/c)/b; @*[1]";
+        b[last()]; b[@k][1]; b[position() > 1][1]; *[position() = last() - 1]; b[$two]; b[count(@k) + 1]; \
+        a[2]//b; a/(b|c); (b|c)[2]; (a//b)[2]; * except b; b intersect *[@k]; b except a//b; \
+        a/descendant::b[3]; self::c; a/descendant-or-self::*; $first; $first/b; root()/r; \
+        text() | comment(); r/(a/c)/b; @*[1]";
     for pattern in patterns.split("; ") {
         let declarations = format!(
             "<xsl:variable name='two' select='2'/><xsl:variable name='first' select='/r/a[1]'/>\
-             <xsl:mode name='m' on-no-match='deep-skip'/><xsl:template match='.' mode='m' priority='-9'>0</xsl:template>\
+             <xsl:mode name='m' on-no-match='deep-skip'/>\
+             <xsl:template match='.' mode='m' priority='-9'>0</xsl:template>\
              <xsl:template match='{pattern}' mode='m'>1</xsl:template><xsl:template match='/'>\
-             <xsl:variable name='all' select='/ | //node() | //@*'/><xsl:variable name='chosen' select='//({pattern})'/>\
+             <xsl:variable name='all' select='/ | //node() | //@*'/>\
+             <xsl:variable name='chosen' select='//({pattern})'/>\
              <xsl:apply-templates select='$all' mode='m'/>=<xsl:value-of select='$all ! count(. intersect $chosen)' \
              separator=''/></xsl:template>"
         );
@@ -129,12 +149,16 @@ fn imports_rank_below_includes() {
 
 #[test]
 fn later_versions_fall_back() {
-    check("<xsl:new version='9.0'/>", "<a/>", &[
-        ("<xsl:new version='9.0'><xsl:when/><xsl:fallback>old</xsl:fallback></xsl:new>", "old"),
-        ("<xsl:text version='9.0' new='x'>t</xsl:text>", "t"),
-        ("<xsl:new version='9.0'/>", "error XTSE0010"),
-        ("<my:new xsl:extension-element-prefixes='my'/>", "error XTDE1450"),
-    ]);
+    check(
+        "<xsl:new version='9.0'/>",
+        "<a/>",
+        &[
+            ("<xsl:new version='9.0'><xsl:when/><xsl:fallback>old</xsl:fallback></xsl:new>", "old"),
+            ("<xsl:text version='9.0' new='x'>t</xsl:text>", "t"),
+            ("<xsl:new version='9.0'/>", "error XTSE0010"),
+            ("<my:new xsl:extension-element-prefixes='my'/>", "error XTDE1450"),
+        ],
+    );
 }
 
 #[test]
@@ -159,7 +183,7 @@ fn static_errors_have_their_codes() {
         ("<xsl:output indent='yes'/><xsl:output indent='no'/>", "XTSE1560"),
         ("<xsl:variable name='v'><xsl:iterate select='1'><xsl:break/>x</xsl:iterate></xsl:variable>", "XTSE3120"),
     ] {
-        let error = Stylesheet::parse(&stylesheet(declarations)).err().expect(declarations);
+        let error = Stylesheet::parse(&stylesheet(declarations)).expect_err(declarations);
         assert_eq!((error.kind(), error.code()), (ErrorKind::Static, Some(code)), "{declarations}");
         assert!(error.line().is_some(), "{declarations}");
     }

@@ -80,6 +80,9 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     element.refuse_unless("use-accumulators", &[""])?;
     element.refuse_unless("typed", &["no", "false", "0", "unspecified"])?;
     let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
+    if name.is_none() && matches!(element.token("visibility"), Some("public" | "final")) {
+        return Err(element.required("visibility")?.invalid("private for the unnamed mode"));
+    }
     let mode = compiler.mode(name);
     for name in ["on-no-match", "on-multiple-match", "streamable", "visibility", "typed"] {
         if let Some(attribute) = element.attribute(name) {

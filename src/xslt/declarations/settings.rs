@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Error, Result};
+use crate::model::{Error, Node, Result};
 use crate::xslt::element::Attribute;
 use crate::xslt::load::Declaration;
 
@@ -11,7 +11,7 @@ pub struct Settings(BTreeMap<String, Setting>);
 
 pub struct Setting {
     pub value: String,
-    pub node: crate::model::Node,
+    pub node: Node,
     precedence: u32,
     /// Whether a declaration with the same precedence gives another value.
     is_disputed: bool,

@@ -1,7 +1,7 @@
 //! `xsl:template`, and the one template that a simplified stylesheet stands for.
 
 use super::modes::{self, Membership};
-use crate::ir::{Check, Expr, Role, Routine, RoutineId, RoutineKind, Rule};
+use crate::ir::{Check, Expr, Role, Routine, RoutineId, RoutineKind, Rule, Variable};
 use crate::model::{NameId, NodeKind, NodeTest, QName, Result, SequenceType, Signature};
 use crate::xslt::compiler::{Compiler, let_all};
 use crate::xslt::components::{Symbol, Target, unreserved};
@@ -100,24 +100,37 @@ fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Res
     let mut received = Vec::from(focus.variables());
     let body = compiler.with_focus(Some(focus), |compiler| -> Result<Expr> {
         let (parameters, content) = leading(&element.children, "param");
-        let mut bindings = Vec::new();
+        let (mut bindings, mut demands) = (Vec::new(), Vec::new());
         for parameter in parameters {
             variables::forbid_flag(parameter, "static")?;
-            let argument = if tunnel::is_tunnel(parameter) {
-                tunnel::argument(compiler, parameter)?
-            } else {
-                let variable = compiler.draft.variable();
-                received.push(variable);
-                Argument::in_variable(variable, parameter.span)
-            };
+            let variable = (!tunnel::is_tunnel(parameter)).then(|| compiler.draft.variable());
+            received.extend(variable);
+            // A variable that nothing reads is never evaluated, but a required one must still be given.
+            if parameter.flag("required") == Some(true) {
+                let is_supplied = argument(compiler, parameter, variable)?.is_supplied;
+                demands.push((is_supplied, variables::missing(parameter, "XTDE0700")?));
+            }
+            let argument = argument(compiler, parameter, variable)?;
             let value = variables::parameter(compiler, parameter, argument, "XTDE0700")?;
             bindings.push((compiler.local(unreserved(parameter, parameter.declared_name()?)?), value));
         }
-        Ok(let_all(bindings, compiler.sequence_constructor(element, content)?))
+        let body = let_all(bindings, compiler.sequence_constructor(element, content)?);
+        Ok(demands
+            .into_iter()
+            .rev()
+            .fold(body, |body, (is_met, error)| Expr::conditional(is_met, body, error, element.span)))
     })?;
     let declared = &compiler.draft.program[routine];
     let role = declared.name.clone().map_or(Role::Other("the result of the template rule"), Role::Result);
     let check = Check::new(declared.signature.result.clone(), "XTTE0505", role);
     compiler.draft.define(routine, received, body.converted(check));
     Ok(())
+}
+
+/// What the caller gave for a parameter: in this variable, or else through the tunnel.
+fn argument(compiler: &mut Compiler, parameter: &Element, variable: Option<Variable>) -> Result<Argument> {
+    match variable {
+        Some(variable) => Ok(Argument::in_variable(variable, parameter.span)),
+        None => tunnel::argument(compiler, parameter),
+    }
 }

@@ -66,13 +66,16 @@ pub fn parameter(compiler: &mut Compiler, element: &Element, argument: Argument,
     let is_required = element.flag("required") == Some(true);
     let default = match has_value(element) {
         true if is_required => return Err(element.error("XTSE0010", "a required parameter cannot have a default")),
-        false if is_required || !required.occurrence.allows_zero() => {
-            failure(missing_code, format!("the parameter ${} needs a value", element.declared_name()?), element.span)
-        }
+        false if is_required || !required.occurrence.allows_zero() => missing(element, missing_code)?,
         _ => value(compiler, element, "XTTE0600")?,
     };
     let supplied = argument.value.converted(check(element, required, "XTTE0590")?);
     Ok(Expr::conditional(argument.is_supplied, supplied, default, element.span))
+}
+
+/// Raises the error `code` for a parameter that was given no value.
+pub fn missing(element: &Element, code: &str) -> Result<Expr> {
+    Ok(failure(code, format!("the parameter ${} needs a value", element.declared_name()?), element.span))
 }
 
 /// The names of parameters, which must differ on pain of the error `code`.

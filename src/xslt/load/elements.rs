@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Inherited, Loader, validate};
 use crate::ir::Span;
-use crate::model::{Node, NodeKind, QName, Result, stack};
+use crate::model::{Node, NodeKind, QName, Result, ns, stack};
 use crate::xslt::element::{Attribute, Child, Element};
 use crate::xslt::vocabulary::Definition;
 use crate::xslt::written::Written;
@@ -58,7 +58,7 @@ impl Loader<'_> {
 
     /// Of an instruction from a later version of XSLT, only the `xsl:fallback` children count.
     fn keep_fallbacks(&mut self, element: &mut Element) -> Result<()> {
-        let is_fallback = |node: &Node| node.name().is_some_and(|name| name.is(crate::model::ns::XSL, "fallback"));
+        let is_fallback = |node: &Node| node.name().is_some_and(|name| name.is(ns::XSL, "fallback"));
         let mut children = Vec::new();
         for node in element.node.children().filter(is_fallback) {
             children.extend(self.child(&node, element)?.map(Rc::new).map(Child::Element));

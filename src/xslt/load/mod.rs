@@ -49,12 +49,15 @@ struct Loader<'a> {
     open: Vec<String>,
     module_count: usize,
     next_precedence: u32,
+    /// The `input-type-annotations` that some module has asked for.
+    annotations: Option<String>,
     declarations: Vec<Declaration>,
 }
 
 pub fn load(input: Input, sources: &mut SourceMap, resolver: &Resolver, options: &Options) -> Result<Package> {
-    let (open, declarations) = Default::default();
-    let mut loader = Loader { sources, resolver, options, open, module_count: 0, next_precedence: 0, declarations };
+    let (open, module_count, next_precedence, annotations, declarations) = Default::default();
+    let mut loader =
+        Loader { sources, resolver, options, open, module_count, next_precedence, annotations, declarations };
     let root = loader.read(input)?;
     if let Input::Uri { uri, .. } = input {
         loader.open.push(uri.to_owned());
@@ -112,6 +115,11 @@ impl Loader<'_> {
             return Err(root.error("XTSE0010", format!("{} cannot be the outermost element", root.name)));
         }
         validate::attributes(&root)?;
+        if let Some(wanted) = root.token("input-type-annotations").filter(|wanted| *wanted != "unspecified")
+            && self.annotations.get_or_insert_with(|| wanted.to_owned()) != wanted
+        {
+            return Err(root.error("XTSE0265", "two modules disagree about input-type-annotations"));
+        }
         node.children().try_for_each(|child| self.top_level(&child, &root, level))?;
         Ok(Rc::new(root))
     }

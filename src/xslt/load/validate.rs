@@ -18,7 +18,10 @@ pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
         _ if element.inherited.is_forwards() && (outer.holds_instructions() || outer.holds_declarations()) => Ok(false),
         None => Err(element.error("XTSE0010", format!("XSLT 3.0 has no element {name}"))),
         _ if outer.is_empty() => Err(element.error("XTSE0260", format!("{} must be empty", parent.name))),
-        _ => Err(element.error("XTSE0010", format!("{name} cannot be a child of {}", parent.name))),
+        Some(own) => {
+            let code = if own.name == "include" { "XTSE0170" } else { "XTSE0010" };
+            Err(element.error(code, format!("{name} cannot be a child of {}", parent.name)))
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use super::shape;
 use crate::ir::{self, Expr, Handler, Kind, Loop, Span, Try, Variable};
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::Axis;
-use crate::model::{AtomicType, ItemType, NodeTest, Occurrence, Result, SequenceType, TypeSet, stack};
+use crate::model::{AtomicType, ItemType, NodeTest, Occurrence, Result, SequenceType, TypeSet, ns, stack};
 use crate::xpath;
 use crate::xpath::syntax::{Form, Operator, Step, Syntax};
 use crate::xslt::compiler::let_all;
@@ -195,7 +195,7 @@ impl Matcher<'_, '_> {
             Form::Literal(_) if predicate.value.as_constant().and_then(|value| value.as_integer()) == Some(1) => {
                 Some(Axis::PrecedingSibling)
             }
-            Form::Call(name, _) if name.is(crate::model::ns::FN, "last") => Some(Axis::FollowingSibling),
+            Form::Call(name, _) if name.is(ns::FN, "last") => Some(Axis::FollowingSibling),
             _ => None,
         };
         if let Some(axis) = edge {

@@ -5,6 +5,7 @@ mod matcher;
 mod shape;
 
 use matcher::Matcher;
+use rustc_hash::FxHashSet;
 
 use super::compiler::Compiler;
 use super::element::{Attribute, Element};
@@ -90,9 +91,10 @@ impl Pattern<'_> {
 }
 
 fn may_overlap(branches: &[Branch]) -> bool {
-    let mut names = rustc_hash::FxHashSet::default();
-    branches.len() > 1
-        && !branches.iter().all(|branch| {
-            matches!(&branch.test, Some(NodeTest::Named(kind, NameTest::Name(name))) if names.insert((*kind, name.id())))
-        })
+    let mut names = FxHashSet::default();
+    let has_new_name = |branch: &Branch| match &branch.test {
+        Some(NodeTest::Named(kind, NameTest::Name(name))) => names.insert((*kind, name.id())),
+        _ => false,
+    };
+    branches.len() > 1 && !branches.iter().all(has_new_name)
 }
