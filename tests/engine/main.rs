@@ -4,6 +4,7 @@ mod annotate;
 mod api;
 mod cli;
 mod functions;
+mod recursion;
 mod strategies;
 mod support;
 mod xpath;
