@@ -96,7 +96,7 @@ impl<'run> Machine<'run> {
             Kind::Fluid(fluid) => Ok(self.fluids[*fluid as usize].clone()),
             Kind::Present(operand) => self.present(operand),
             Kind::Fail(error) => Err(self.placed(error.clone(), expr)),
-            Kind::Sequence(operands) => self.concatenation(operands, expr),
+            Kind::Sequence(operands) => self.push_concatenation(operands, expr).map(|()| self.slots.pop()),
             Kind::Memoize(memoize) => self.memoized(memoize),
             Kind::CallBuiltin(call) => self.call_builtin(call, expr),
             Kind::Closure(call) => self.closure(call),
@@ -172,7 +172,7 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     fn push_value(&mut self, expr: &'run Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
         match self.scalar(expr) {
-            Scalar::Integer(integer) => out.push(integer.into()),
+            Scalar::Integer(integer) => out.push_integer(integer),
             other => out.append(self.boxed(other)?),
         }
     }
@@ -207,7 +207,7 @@ impl<'run> Machine<'run> {
             return self.store_value(place, expr);
         }
         match self.scalar(expr) {
-            Scalar::Integer(integer) => self.slots.set_at(place, integer.into()),
+            Scalar::Integer(integer) => self.slots.at_mut(place).set_integer(integer),
             other => self.store_other(place, other)?,
         }
         Ok(())
@@ -215,8 +215,17 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     fn store_value(&mut self, place: usize, expr: &'run Expr) -> Result<()> {
-        let value = self.value(expr)?;
-        self.slots.set_at(place, value);
+        match &expr.kind {
+            Kind::Local { variable, last } => self.slots.transfer(self.slots.place_of(*variable), place, !last),
+            Kind::Sequence(operands) => {
+                self.push_concatenation(operands, expr)?;
+                self.slots.pop_to(place);
+            }
+            _ => {
+                let value = self.compute_value(expr)?;
+                self.slots.set_at(place, value);
+            }
+        }
         Ok(())
     }
 

@@ -23,23 +23,34 @@ impl<'run> Machine<'run> {
     #[inline(always)]
     fn each(&mut self, each: &'run Loop, mut turn: impl FnMut(&mut Self, i64) -> Result<Flow>) -> Result<Flow> {
         let mut position = 0;
-        let mut visit = |machine: &mut Self, item: Item| {
+        let mut visit = |machine: &mut Self| {
             machine.tick()?;
             position += 1;
-            machine.slots.set(each.item, item.into());
             if let Some(variable) = each.position {
-                machine.slots.set(variable, position.into());
+                machine.slots.set_integer(variable, position);
             }
             turn(machine, position)
         };
         if let (Kind::Step(step), None) = (&each.source.kind, each.size) {
-            return self.walk(step, &each.source, |machine, node| visit(machine, node.into()));
+            return self.walk(step, &each.source, |machine, node| {
+                machine.slots.set(each.item, node.into());
+                visit(machine)
+            });
         }
         let source = self.value(&each.source)?;
         if let Some(variable) = each.size {
             self.slots.set(variable, source.len().into());
         }
-        until_stopped(source, |item| visit(self, item))
+        if source.is_packed() {
+            return until_stopped((0..).map_while(|index| source.integer_at(index)), |integer| {
+                self.slots.set_integer(each.item, integer);
+                visit(self)
+            });
+        }
+        until_stopped(source, |item| {
+            self.slots.set(each.item, item.into());
+            visit(self)
+        })
     }
 
     /// Visits the nodes of a step as they are found.

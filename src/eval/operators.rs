@@ -26,21 +26,28 @@ impl<'run> Machine<'run> {
         Ok(value)
     }
 
+    /// Leaves the result in a new top slot.
+    ///
     /// Evaluates every operand before it joins any. In `($row, f($row))` the variable has then had its last use,
     /// and the row grows in place.
     #[inline(never)]
-    pub(super) fn concatenation(&mut self, operands: &'run [Expr], expr: &Expr) -> Result<Sequence> {
+    pub(super) fn push_concatenation(&mut self, operands: &'run [Expr], expr: &Expr) -> Result<()> {
         let first = self.push_arguments(operands)?;
-        let mut joined = Sequence::EMPTY;
-        for place in first..self.slots.top() {
+        if operands.is_empty() {
+            self.slots.push(Sequence::EMPTY);
+        }
+        for place in first + 1..self.slots.top() {
             match self.slots.at(place).as_integer() {
-                Some(integer) => joined.append(integer.into()),
-                None => joined.append(self.slots.take_at(place)),
+                Some(integer) => self.slots.at_mut(first).push_integer(integer),
+                None => {
+                    let more = self.slots.take_at(place);
+                    self.slots.at_mut(first).append(more)
+                }
             }
             .map_err(|error| self.placed(error, expr))?;
         }
-        self.slots.truncate(first);
-        Ok(joined)
+        self.slots.truncate(first + 1);
+        Ok(())
     }
 
     pub(super) fn operate_on_values(

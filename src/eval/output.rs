@@ -57,6 +57,13 @@ impl Output<'_, '_> {
         }
     }
 
+    #[inline]
+    pub fn push_integer(&mut self, integer: i64) -> Result<Flow> {
+        let Self::Items { items, wanted } = self else { return self.push(integer.into()) };
+        items.push_integer(integer)?;
+        Ok(if items.len() < *wanted { Flow::Done } else { Flow::Satisfied })
+    }
+
     pub fn append(&mut self, more: Sequence) -> Result<Flow> {
         match self {
             Self::Items { items, wanted } => {

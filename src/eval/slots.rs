@@ -64,12 +64,34 @@ impl Slots {
     }
 
     #[inline(always)]
+    pub fn set_integer(&mut self, variable: Variable, integer: i64) {
+        self.at_mut(self.place_of(variable)).set_integer(integer);
+    }
+
+    #[inline(always)]
     pub fn set_at(&mut self, place: usize, value: Sequence) {
         let slot = &mut self.values[place];
-        if !slot.is_plain() {
-            empty(slot);
-        }
+        slot.clear();
         mem::forget(mem::replace(slot, value));
+    }
+
+    #[inline(always)]
+    pub fn at_mut(&mut self, place: usize) -> &mut Sequence {
+        &mut self.values[place]
+    }
+
+    /// Moves a value between two slots, or shares it if the source is still `needed`.
+    #[inline(always)]
+    pub fn transfer(&mut self, from: usize, to: usize, needed: bool) {
+        let Ok([source, target]) = self.values.get_disjoint_mut([from, to]) else { return };
+        match source.as_integer() {
+            Some(integer) => target.set_integer(integer),
+            None if needed => target.share(source),
+            None => {
+                mem::swap(source, target);
+                source.clear();
+            }
+        }
     }
 
     /// Adds a slot on top, to be set by the caller, and gives its place.
@@ -85,18 +107,22 @@ impl Slots {
         mem::forget(mem::replace(&mut self.values[place], value));
     }
 
-    /// Moves the top slot into a variable.
     #[inline]
-    pub fn pop_into(&mut self, variable: Variable) {
+    pub fn pop(&mut self) -> Sequence {
         self.top -= 1;
-        match self.values[self.top].as_integer() {
-            // Reading back the two fields that were just written is quicker than reading the slot whole.
-            Some(integer) => self.set(variable, integer.into()),
-            None => {
-                let value = self.take_at(self.top);
-                self.set(variable, value);
-            }
-        }
+        self.take_at(self.top)
+    }
+
+    /// Moves the top slot to a place below it.
+    #[inline(always)]
+    pub fn pop_to(&mut self, place: usize) {
+        self.top -= 1;
+        self.transfer(self.top, place, false);
+    }
+
+    #[inline(always)]
+    pub fn pop_into(&mut self, variable: Variable) {
+        self.pop_to(self.place_of(variable));
     }
 
     /// Starts a frame at `first`, and gives the caller's base.
@@ -131,7 +157,7 @@ impl Slots {
     #[inline]
     pub fn truncate(&mut self, top: usize) {
         if top < self.top {
-            self.values[top..self.top].iter_mut().filter(|slot| !slot.is_plain()).for_each(empty);
+            self.values[top..self.top].iter_mut().filter(|slot| !slot.is_plain()).for_each(Sequence::clear);
         }
         self.top = top;
     }
@@ -149,9 +175,4 @@ impl Slots {
         // Only what is filled is touched, so spare capacity takes no memory.
         self.values.resize_with(top + 64, Sequence::default);
     }
-}
-
-#[inline(never)]
-fn empty(slot: &mut Sequence) {
-    *slot = Sequence::EMPTY;
 }

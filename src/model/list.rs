@@ -56,11 +56,14 @@ const COPIES_BEFORE_PERSISTENCE: u8 = 4;
 const LONGEST: usize = i32::MAX as usize / 2;
 
 /// Refuses a list too long for its offsets. Whatever can outgrow its inputs asks here first.
+#[inline]
 pub fn check_length(length: usize) -> Result<()> {
-    if length > LONGEST {
-        return Err(Error::limit(format!("a sequence or array would hold more than {LONGEST} items")));
-    }
-    Ok(())
+    if length > LONGEST { Err(too_long()) } else { Ok(()) }
+}
+
+#[cold]
+fn too_long() -> Error {
+    Error::limit(format!("a sequence or array would hold more than {LONGEST} items"))
 }
 
 impl<T: Element> List<T> {
@@ -83,7 +86,7 @@ impl<T: Element> List<T> {
         self.buffer.types
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Option<&T> {
         if index >= self.len() {
             return None;

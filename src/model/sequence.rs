@@ -95,6 +95,44 @@ impl Sequence {
         if let Form::One(Item::Atomic(Atomic::Integer(value))) = self.0 { Some(value) } else { None }
     }
 
+    /// Becomes one integer. A value that is built elsewhere and then copied in waits for the stores that built it;
+    /// this and `push_integer` write straight to the place.
+    #[inline(always)]
+    pub fn set_integer(&mut self, integer: i64) {
+        match &mut self.0 {
+            Form::One(Item::Atomic(Atomic::Integer(value))) => *value = integer,
+            _ => {
+                self.clear();
+                std::mem::forget(std::mem::replace(self, integer.into()));
+            }
+        }
+    }
+
+    /// Becomes empty.
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        if !self.is_plain() {
+            self.drop_items();
+        }
+        std::mem::forget(std::mem::take(self));
+    }
+
+    #[inline(never)]
+    fn drop_items(&mut self) {
+        *self = Self::EMPTY;
+    }
+
+    /// Becomes a clone of `source`.
+    #[inline]
+    pub fn share(&mut self, source: &Self) {
+        self.clear();
+        match &source.0 {
+            Form::Integers(list) => std::mem::forget(std::mem::replace(&mut self.0, Form::Integers(list.clone()))),
+            Form::Items(list) => std::mem::forget(std::mem::replace(&mut self.0, Form::Items(list.clone()))),
+            _ => std::mem::forget(std::mem::replace(self, source.clone())),
+        }
+    }
+
     /// The value, if this is exactly one `xs:double`.
     #[inline]
     pub fn as_double(&self) -> Option<f64> {
@@ -109,11 +147,20 @@ impl Sequence {
     }
 
     /// The item at `index`, counted from 0, if it is an `xs:integer` that fits.
-    #[inline]
+    #[inline(always)]
     pub fn integer_at(&self, index: usize) -> Option<i64> {
         match &self.0 {
             Form::Integers(list) => list.get(index).copied(),
-            _ => self.get(index).and_then(|item| item.as_integer()),
+            _ => self.unpacked_integer_at(index),
+        }
+    }
+
+    #[inline(never)]
+    fn unpacked_integer_at(&self, index: usize) -> Option<i64> {
+        match &self.0 {
+            Form::Range { first, len } if index < *len => Some(first.wrapping_add(index as i64)),
+            Form::Items(list) => list.get(index).and_then(Item::as_integer),
+            _ => self.as_integer().filter(|_| index == 0),
         }
     }
 
@@ -162,6 +209,15 @@ impl Sequence {
         }
     }
 
+    /// As `append` of one integer.
+    #[inline(always)]
+    pub fn push_integer(&mut self, integer: i64) -> Result<()> {
+        match &mut self.0 {
+            Form::Integers(list) => check_length(list.len() + 1).map(|()| list.push(integer)),
+            _ => self.append(integer.into()),
+        }
+    }
+
     #[inline(never)]
     fn push_changing_form(&mut self, item: Item) {
         let before = std::mem::take(self);
@@ -202,7 +258,9 @@ impl Sequence {
         Ok(())
     }
 
-    fn is_packed(&self) -> bool {
+    /// Whether every item is an `xs:integer` that fits, and is held as no more than that.
+    #[inline]
+    pub fn is_packed(&self) -> bool {
         matches!(self.0, Form::Range { .. } | Form::Integers(_)) || self.as_integer().is_some()
     }
 

@@ -7,14 +7,15 @@ use super::number::Promoted;
 use super::{Atomic, AtomicType, Moment, Timezone};
 use crate::model::{Collation, Error, Namespaces, Result};
 
+/// Each is the set of the orders in which it holds: a bit for greater, equal and less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
+    Equal = 0b010,
+    NotEqual = 0b101,
+    Less = 0b001,
+    LessOrEqual = 0b011,
+    Greater = 0b100,
+    GreaterOrEqual = 0b110,
 }
 
 /// How one value stands to another.
@@ -29,14 +30,7 @@ enum Relation {
 impl Comparison {
     #[inline]
     pub fn holds(self, ordering: Ordering) -> bool {
-        match self {
-            Self::Equal => ordering.is_eq(),
-            Self::NotEqual => ordering.is_ne(),
-            Self::Less => ordering.is_lt(),
-            Self::LessOrEqual => ordering.is_le(),
-            Self::Greater => ordering.is_gt(),
-            Self::GreaterOrEqual => ordering.is_ge(),
-        }
+        self as u8 >> (ordering as i8 + 1) & 1 == 1
     }
 
     /// As `holds`, where `None` is the order of NaN and any number.
