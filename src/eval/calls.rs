@@ -50,7 +50,7 @@ impl<'run> Machine<'run> {
             return self.call_on_new_segment(call);
         }
         let (first, base, mut id) = (self.slots.top(), self.slots.base(), call.routine);
-        let result = match self.open_frame(call).and_then(|()| self.follow_tail_calls(&mut id)) {
+        let result = match self.start_call(call, &mut id) {
             Ok(last) if last.tail => self.finish_on_trampoline(last),
             Ok(last) => self.scalar(last),
             Err(error) => self.fail(error),
@@ -62,25 +62,20 @@ impl<'run> Machine<'run> {
         result
     }
 
+    /// Opens the frame, and runs routines that end in plain tail calls, up to the first expression that is none.
     #[inline(never)]
-    fn open_frame(&mut self, call: &'run Call) -> Result<()> {
+    fn start_call(&mut self, call: &'run Call, id: &mut RoutineId) -> Result<&'run Expr> {
+        let mut routine = &self.program()[call.routine];
         let first = self.push_arguments(&call.arguments)?;
-        self.slots.enter(first);
-        self.slots.reshape(call.arguments.len(), self.program()[call.routine].frame_size);
-        Ok(())
-    }
-
-    /// Runs routines that end in plain tail calls, up to the first expression that is none.
-    #[inline(never)]
-    fn follow_tail_calls(&mut self, id: &mut RoutineId) -> Result<&'run Expr> {
+        self.slots.open(first, routine.frame_size);
         loop {
             self.tick()?;
-            let last = self.descend(&self.program()[*id].body)?;
-            let Kind::Call(call) = &last.kind else { return Ok(last) };
-            if !last.tail {
-                return Ok(last);
+            let last = self.descend_in_place(&routine.body)?;
+            match &last.kind {
+                Kind::Call(call) if last.tail => *id = self.replace_frame(call)?,
+                _ => return Ok(last),
             }
-            *id = self.replace_frame(call)?;
+            routine = &self.program()[*id];
         }
     }
 
@@ -105,12 +100,14 @@ impl<'run> Machine<'run> {
             self.slots.reshape(self.slots.top() - self.slots.base(), count);
         }
         let moving = call.arguments.iter().enumerate().map(|(index, argument)| (Variable(index as u32), argument));
-        let moving = moving.filter(|(slot, argument)| argument.as_local() != Some(*slot));
+        let mut moving = moving.filter(|(slot, argument)| argument.as_local() != Some(*slot));
         for (_, argument) in moving.clone() {
             let place = self.slots.reserve();
             self.store(place, argument)?;
         }
-        moving.rev().for_each(|(slot, _)| self.slots.pop_into(slot));
+        while let Some((slot, _)) = moving.next_back() {
+            self.slots.pop_into(slot);
+        }
         self.slots.reshape(count, size);
         Ok(call.routine)
     }

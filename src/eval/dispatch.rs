@@ -4,7 +4,7 @@ use super::Machine;
 use super::output::{Flow, Output};
 use super::scalar::Scalar;
 use super::slots::release;
-use crate::ir::{Expr, Kind};
+use crate::ir::{Expr, Kind, Shortcut};
 use crate::model::{Error, Result, Sequence};
 
 impl<'run> Machine<'run> {
@@ -15,7 +15,12 @@ impl<'run> Machine<'run> {
     }
 
     #[inline(never)]
-    fn descend_all(&mut self, mut expr: &'run Expr) -> Result<&'run Expr> {
+    fn descend_all(&mut self, expr: &'run Expr) -> Result<&'run Expr> {
+        self.descend_in_place(expr)
+    }
+
+    #[inline(always)]
+    pub(super) fn descend_in_place(&mut self, mut expr: &'run Expr) -> Result<&'run Expr> {
         loop {
             expr = match &expr.kind {
                 Kind::If(choice) if self.truth(&choice.condition)? => &choice.then,
@@ -32,12 +37,28 @@ impl<'run> Machine<'run> {
     /// The result in registers if it is one number or boolean, whatever was inferred about it.
     #[inline(always)]
     pub(super) fn scalar(&mut self, expr: &'run Expr) -> Scalar {
-        let integer = match &expr.kind {
-            Kind::Local { variable, .. } => self.slots.get(*variable).as_integer(),
-            Kind::Constant(value) => value.as_integer(),
+        self.integer_by_shortcut(expr).map_or_else(|| self.compute_scalar(expr), Scalar::Integer)
+    }
+
+    #[inline(always)]
+    fn integer_by_shortcut(&self, expr: &Expr) -> Option<i64> {
+        match expr.shortcut {
+            Shortcut::Offset(variable, step) => self.slots.get(variable).as_integer()?.checked_add(step.into()),
+            Shortcut::Constant(integer) => Some(integer.into()),
             _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn truth_by_shortcut(&self, expr: &Expr) -> Option<bool> {
+        let (comparison, left, right) = match expr.shortcut {
+            Shortcut::CompareToConstant(comparison, left, right) => (comparison, left, right.into()),
+            Shortcut::CompareVariables(comparison, left, right) => {
+                (comparison, left, self.slots.get(right).as_integer()?)
+            }
+            _ => return None,
         };
-        integer.map_or_else(|| self.compute_scalar(expr), Scalar::Integer)
+        Some(comparison.holds(self.slots.get(left).as_integer()?.cmp(&right)))
     }
 
     /// Every arm ends in a jump, so this function leaves no frame on the native stack.
@@ -64,7 +85,7 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     fn scalar_after_descent(&mut self, expr: &'run Expr) -> Scalar {
-        match self.descend_all(expr) {
+        match self.descend_in_place(expr) {
             Ok(expr) => self.scalar(expr),
             Err(error) => self.fail(error),
         }
@@ -188,6 +209,9 @@ impl<'run> Machine<'run> {
     /// The effective boolean value.
     #[inline(always)]
     pub(super) fn truth(&mut self, expr: &'run Expr) -> Result<bool> {
+        if let Some(truth) = self.truth_by_shortcut(expr) {
+            return Ok(truth);
+        }
         match self.compute_scalar(expr) {
             Scalar::True => Ok(true),
             Scalar::False => Ok(false),
@@ -203,28 +227,29 @@ impl<'run> Machine<'run> {
     /// Evaluates into a slot.
     #[inline(always)]
     pub(super) fn store(&mut self, place: usize, expr: &'run Expr) -> Result<()> {
-        if expr.inferred.allows_many() {
-            return self.store_value(place, expr);
-        }
-        match self.scalar(expr) {
-            Scalar::Integer(integer) => self.slots.at_mut(place).set_integer(integer),
-            other => self.store_other(place, other)?,
+        if let Some(integer) = self.integer_by_shortcut(expr) {
+            self.slots.at_mut(place).set_integer(integer);
+        } else if let Kind::Local { variable, last } = expr.kind {
+            self.slots.transfer(self.slots.place_of(variable), place, !last);
+        } else if expr.inferred.allows_many() {
+            self.store_value(place, expr)?;
+        } else {
+            match self.compute_scalar(expr) {
+                Scalar::Integer(integer) => self.slots.at_mut(place).set_integer(integer),
+                other => self.store_other(place, other)?,
+            }
         }
         Ok(())
     }
 
     #[inline(never)]
     fn store_value(&mut self, place: usize, expr: &'run Expr) -> Result<()> {
-        match &expr.kind {
-            Kind::Local { variable, last } => self.slots.transfer(self.slots.place_of(*variable), place, !last),
-            Kind::Sequence(operands) => {
-                self.push_concatenation(operands, expr)?;
-                self.slots.pop_to(place);
-            }
-            _ => {
-                let value = self.compute_value(expr)?;
-                self.slots.set_at(place, value);
-            }
+        if let Kind::Sequence(operands) = &expr.kind {
+            self.push_concatenation(operands, expr)?;
+            self.slots.pop_to(place);
+        } else {
+            let value = self.compute_value(expr)?;
+            self.slots.set_at(place, value);
         }
         Ok(())
     }

@@ -7,10 +7,12 @@ use crate::model::Sequence;
 
 /// The slots from `top` upwards own no memory, so a frame opens without being filled.
 #[derive(Default)]
+// Side by side, `base` and `top` would be read by one wide load, which must wait for both of their stores.
+#[repr(C)]
 pub struct Slots {
-    values: Vec<Sequence>,
     /// The first slot of the running routine's frame.
     base: usize,
+    values: Vec<Sequence>,
     top: usize,
 }
 
@@ -71,7 +73,7 @@ impl Slots {
     #[inline(always)]
     pub fn set_at(&mut self, place: usize, value: Sequence) {
         let slot = &mut self.values[place];
-        slot.clear();
+        slot.vacate();
         mem::forget(mem::replace(slot, value));
     }
 
@@ -81,16 +83,13 @@ impl Slots {
     }
 
     /// Moves a value between two slots, or shares it if the source is still `needed`.
-    #[inline(always)]
     pub fn transfer(&mut self, from: usize, to: usize, needed: bool) {
         let Ok([source, target]) = self.values.get_disjoint_mut([from, to]) else { return };
-        match source.as_integer() {
-            Some(integer) => target.set_integer(integer),
-            None if needed => target.share(source),
-            None => {
-                mem::swap(source, target);
-                source.clear();
-            }
+        if needed {
+            target.share(source);
+        } else {
+            target.vacate();
+            mem::swap(source, target);
         }
     }
 
@@ -117,7 +116,10 @@ impl Slots {
     #[inline(always)]
     pub fn pop_to(&mut self, place: usize) {
         self.top -= 1;
-        self.transfer(self.top, place, false);
+        match self.values[self.top].as_integer() {
+            Some(integer) => self.values[place].set_integer(integer),
+            None => self.transfer(self.top, place, false),
+        }
     }
 
     #[inline(always)]
@@ -129,6 +131,13 @@ impl Slots {
     #[inline]
     pub fn enter(&mut self, first: usize) -> usize {
         mem::replace(&mut self.base, first)
+    }
+
+    /// Makes the slots from `first` upwards the start of a frame of `size`.
+    #[inline]
+    pub fn open(&mut self, first: usize, size: usize) {
+        self.base = first;
+        self.raise_top(first + size);
     }
 
     /// Drops the frame that starts at `first`, and returns to the caller's.
@@ -157,7 +166,7 @@ impl Slots {
     #[inline]
     pub fn truncate(&mut self, top: usize) {
         if top < self.top {
-            self.values[top..self.top].iter_mut().filter(|slot| !slot.is_plain()).for_each(Sequence::clear);
+            self.values[top..self.top].iter_mut().for_each(Sequence::vacate);
         }
         self.top = top;
     }
@@ -173,6 +182,6 @@ impl Slots {
     #[cold]
     fn lengthen(&mut self, top: usize) {
         // Only what is filled is touched, so spare capacity takes no memory.
-        self.values.resize_with(top + 64, Sequence::default);
+        self.values.resize(top + 64, 0_i64.into());
     }
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Bind, Chain, Check, Convert, Expr, Fluid, Focus, If, Kind, Let, Loop, Span, StaticType, Variable};
+use super::{Bind, Chain, Check, Convert, Expr, Fluid, Focus, If, Kind, Let, Loop, Shortcut, Span};
+use super::{StaticType, Variable};
 use crate::model::atomic::Arithmetic;
 use crate::model::{Sequence, SequenceType};
 
 impl Expr {
     pub fn new(kind: Kind, span: Span) -> Self {
-        Self { kind, span, inferred: StaticType::ANY, tail: false }
+        Self { kind, span, inferred: StaticType::ANY, tail: false, shortcut: Shortcut::None }
     }
 
     pub fn constant(value: impl Into<Sequence>, span: Span) -> Self {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Check, GlobalId, ModeId, RoutineId, Site, Span, StaticType};
+use super::{Check, GlobalId, ModeId, RoutineId, Shortcut, Site, Span, StaticType};
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::Axis;
 use crate::model::{
@@ -17,6 +17,7 @@ pub struct Expr {
     pub inferred: StaticType,
     /// Whether it is a tail call, or may end in one.
     pub tail: bool,
+    pub shortcut: Shortcut,
 }
 
 /// Bound once in a whole program, until the last pass renumbers it as a slot of its routine's frame.

@@ -101,42 +101,31 @@ impl Sequence {
     pub fn set_integer(&mut self, integer: i64) {
         match &mut self.0 {
             Form::One(Item::Atomic(Atomic::Integer(value))) => *value = integer,
-            _ => {
-                self.clear();
-                std::mem::forget(std::mem::replace(self, integer.into()));
-            }
+            _ => self.replace_by_integer(integer),
         }
-    }
-
-    /// Becomes empty.
-    #[inline(always)]
-    pub fn clear(&mut self) {
-        if !self.is_plain() {
-            self.drop_items();
-        }
-        std::mem::forget(std::mem::take(self));
     }
 
     #[inline(never)]
-    fn drop_items(&mut self) {
-        *self = Self::EMPTY;
+    fn replace_by_integer(&mut self, integer: i64) {
+        *self = integer.into();
     }
 
-    /// Becomes a clone of `source`.
-    #[inline]
-    pub fn share(&mut self, source: &Self) {
-        self.clear();
-        match &source.0 {
-            Form::Integers(list) => std::mem::forget(std::mem::replace(&mut self.0, Form::Integers(list.clone()))),
-            Form::Items(list) => std::mem::forget(std::mem::replace(&mut self.0, Form::Items(list.clone()))),
-            _ => std::mem::forget(std::mem::replace(self, source.clone())),
+    /// Lets go of any memory by becoming some integer, which is the quickest value to test for and to overwrite.
+    #[inline(always)]
+    pub fn vacate(&mut self) {
+        if self.as_integer().is_none() {
+            self.replace_by_integer(0);
         }
     }
 
-    /// The value, if this is exactly one `xs:double`.
-    #[inline]
-    pub fn as_double(&self) -> Option<f64> {
-        if let Form::One(Item::Atomic(Atomic::Double(value))) = self.0 { Some(value) } else { None }
+    /// Becomes a clone of `source`.
+    #[inline(always)]
+    pub fn share(&mut self, source: &Self) {
+        self.vacate();
+        match &source.0 {
+            Form::Integers(list) => std::mem::forget(std::mem::replace(&mut self.0, Form::Integers(list.clone()))),
+            _ => std::mem::forget(std::mem::replace(self, source.clone())),
+        }
     }
 
     /// The integers, if they are held as a range: there may then be far too many to walk.

@@ -37,7 +37,8 @@ impl Layout<'_> {
         if depth > LEVELS_BETWEEN_GUARDS && !expr.operands().is_empty() {
             let (span, inferred, tail) = (expr.span, expr.inferred, expr.tail);
             self.visit(expr, 0);
-            *expr = Expr { kind: Kind::Guard(Box::new(expr.take())), span, inferred, tail };
+            *expr = Expr::new(Kind::Guard(Box::new(expr.take())), span);
+            (expr.inferred, expr.tail) = (inferred, tail);
             return;
         }
         let outer = self.next;

@@ -9,6 +9,7 @@ mod intrinsics;
 mod last_uses;
 mod order;
 mod rewrites;
+mod shortcuts;
 mod simplify;
 mod sinking;
 mod tail_calls;
@@ -25,5 +26,6 @@ pub fn run(draft: &mut Draft) {
         tail_calls::mark(&mut routine.body);
         frames::lay_out(routine, &mut slots);
         last_uses::mark(&mut routine.body);
+        shortcuts::mark(&mut routine.body);
     }
 }
