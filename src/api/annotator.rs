@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::expression::function_item;
+use super::host::function_item;
 use super::transform::Invocation;
 use super::{Document, Input, Settings, Strategy, Stylesheet, XPath, XPathBuilder, names, strategy};
 use crate::ir::RoutineId;

@@ -4,12 +4,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{BUILTINS, Item, Settings, Value, names};
-use crate::eval::{self, Instance};
-use crate::ir::{Check, Draft, Expr, Program, Role, Routine, RoutineId, RoutineKind, Site, Span, Variable};
+use super::{Item, Settings, Value, host, names};
+use crate::eval::{self, Instance, StaticContext};
+use crate::ir::{Check, Expr, Program, Role, RoutineId, Site};
 use crate::model::{AtomicType, Code, Error, ErrorKind, Function, Namespaces, Occurrence, QName, Result, Sequence};
-use crate::model::{SequenceType, Signature, Source, lexical, uri};
-use crate::xpath::{Compiler, Context, Scope};
+use crate::model::{SequenceType, Signature, lexical, uri};
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
 ///
@@ -68,15 +67,8 @@ impl XPath {
     }
 
     fn instance(&self) -> Arc<Instance> {
-        Arc::new(Instance { program: self.program.clone(), context_item: None, parameters: Vec::new() })
+        host::instance(self.program.clone())
     }
-}
-
-/// A routine as a value, which any other program can call.
-pub(super) fn function_item(instance: Arc<Instance>, id: RoutineId) -> Function {
-    let Routine { name, signature, .. } = &instance.program[id];
-    let (name, signature) = (name.clone(), signature.clone());
-    Function::new(name, signature, Code::Routine { program: instance, index: id.0, captures: Box::default() })
 }
 
 impl fmt::Debug for XPath {
@@ -123,7 +115,7 @@ impl XPathBuilder {
         let required = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
         let check = Check::new(required, "XPTY0004", Role::Other("a string of a pair"));
         let compiled = self.compile_with(expression, |body| body.converted(check))?;
-        let target = function_item(compiled.instance(), compiled.entry).into();
+        let target = host::function_item(compiled.instance(), compiled.entry).into();
         let signature = Signature { parameters: vec![SequenceType::ANY], result: SequenceType::ANY };
         let arguments = [None, Some(1_i64.into()), Some(1_i64.into())].into();
         Ok(Function::new(None, Arc::new(signature), Code::Partial { target, arguments }))
@@ -133,20 +125,9 @@ impl XPathBuilder {
         let namespaces = self.declared_namespaces()?;
         let names = self.variables.iter().map(|name| names::resolved(name, &namespaces)).collect::<Result<Arc<_>>>()?;
         let site = Site { namespaces, base_uri: self.base_uri.as_deref().map(Into::into), ..Site::default() };
-
-        let mut draft = Draft::default();
-        let start = draft.program.sources.add(Source::new(&self.name, expression));
-        let focus = draft.focus();
-        let mut scope = Declared { names: &names, variables: names.iter().map(|_| draft.variable()).collect() };
-        let context = Context { draft: &mut draft, builtins: &BUILTINS, site: Arc::new(site), focus: Some(focus) };
-        let body = Compiler::new(context, &mut scope, &|offset| start.advanced(offset)).compile(expression)?;
-
-        let types = Routine::focus_types(true).into_iter().chain(names.iter().map(|_| SequenceType::ANY));
-        let signature = Signature { parameters: types.collect(), result: SequenceType::ANY };
-        let entry =
-            draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, self.name.clone(), signature, start));
-        draft.define(entry, focus.variables().into_iter().chain(scope.variables).collect(), finish(body));
-        Ok(XPath { program: Arc::new(draft.finish()), entry, variables: names })
+        let declared = StaticContext { site: Arc::new(site), variables: names.to_vec(), ..StaticContext::default() };
+        let (program, entry) = host::compile(&self.name, expression, &declared, finish)?;
+        Ok(XPath { program, entry, variables: names })
     }
 
     fn declared_namespaces(&self) -> Result<Namespaces> {
@@ -158,22 +139,6 @@ impl XPathBuilder {
             namespaces.bind(prefix, uri);
         }
         Ok(namespaces)
-    }
-}
-
-/// The variables that the caller has declared.
-struct Declared<'a> {
-    names: &'a [QName],
-    variables: Vec<Variable>,
-}
-
-impl Scope for Declared<'_> {
-    fn variable(&mut self, name: &QName, span: Span) -> Option<Expr> {
-        self.names.iter().position(|declared| declared == name).map(|index| Expr::local(self.variables[index], span))
-    }
-
-    fn variable_names(&self) -> Vec<QName> {
-        self.names.to_vec()
     }
 }
 

@@ -4,6 +4,7 @@ mod annotator;
 mod document;
 mod embedded;
 mod expression;
+mod host;
 mod input;
 mod names;
 mod settings;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io};
 
-use super::embedded;
+use super::{embedded, host};
 use crate::eval::Environment;
 use crate::library;
 use crate::xml::{ReadOptions, Resolver};
@@ -27,7 +27,7 @@ pub struct Settings(Environment);
 impl Settings {
     /// No time limit, a share of the memory, no external entities in documents, and messages dropped.
     pub fn new() -> Self {
-        Self(Environment::new(library::BUILTINS)).resolver(|_| None)
+        Self(Environment::new(library::BUILTINS, &host::Compilers)).resolver(|_| None)
     }
 
     /// Stops a run when the process uses more than `bytes` of stack and heap together.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Builtin;
+use super::{Builtin, Host};
 use crate::ir::Program;
 use crate::model::atomic::Timezone;
 use crate::model::{Item, QName, Sequence};
@@ -16,6 +16,7 @@ pub type MessageHandler = dyn Fn(&str) + Send + Sync;
 pub struct Environment {
     /// The table whose declarations the program was compiled against.
     pub builtins: &'static [Builtin],
+    pub host: &'static dyn Host,
     pub resolver: Resolver,
     /// Whether documents that the run reads may load external DTDs and entities.
     pub load_external: bool,
@@ -33,9 +34,9 @@ pub struct Limits {
 }
 
 impl Environment {
-    pub fn new(builtins: &'static [Builtin]) -> Self {
+    pub fn new(builtins: &'static [Builtin], host: &'static dyn Host) -> Self {
         let (resolver, limits) = Default::default();
-        Self { builtins, resolver, load_external: false, timezone: Timezone::UTC, limits, messages: None }
+        Self { builtins, host, resolver, load_external: false, timezone: Timezone::UTC, limits, messages: None }
     }
 }
 

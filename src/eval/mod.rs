@@ -14,6 +14,7 @@ mod dispatch;
 mod environment;
 mod function_items;
 mod globals;
+mod host;
 mod loops;
 mod memo;
 mod operators;
@@ -32,6 +33,7 @@ use typed_arena::Arena;
 
 pub use builtin::{Builtin, Context};
 pub use environment::{Environment, Instance, Limits, MessageHandler};
+pub use host::{FunctionTable, Host, StaticContext};
 
 use crate::ir::{Expr, Fluid, Program, RoutineId};
 use crate::model::{Error, Item, Receiver, Result, Sequence};

@@ -90,4 +90,12 @@ impl Focus {
     pub fn variables(self) -> [Variable; 3] {
         [self.item, self.position, self.size]
     }
+
+    /// The three arguments that pass on a focus, empty if it is absent.
+    pub fn arguments(focus: Option<Self>, span: Span) -> [Expr; 3] {
+        match focus {
+            Some(focus) => focus.variables().map(|variable| Expr::local(variable, span)),
+            None => [span; 3].map(Expr::empty),
+        }
+    }
 }

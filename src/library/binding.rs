@@ -17,7 +17,7 @@
 //! | Parameter | Takes |
 //! |---|---|
 //! | `Sequence` | Anything; it `is_unset` if the argument is `absent` |
-//! | `Item`, `Atomic`, `Node`, `Map`, `Array`, `QName`, `f64`, `bool` | One such item |
+//! | `Item`, `Atomic`, `Node`, `Function`, `Map`, `Array`, `QName`, `f64`, `bool` | One such item |
 //! | `i64` | One integer; a bigger one becomes the nearest that fits |
 //! | `Text` | One atomic value as a string, or none as the empty string |
 //! | `Option<T>` | `None` for an empty sequence or an `absent` argument |
@@ -31,7 +31,7 @@
 use smallvec::SmallVec;
 
 use crate::eval::Context;
-use crate::model::{Array, Atomic, Collation, Error, Item, Map, Node, QName, Result, Sequence, Text, uri};
+use crate::model::{Array, Atomic, Collation, Error, Function, Item, Map, Node, QName, Result, Sequence, Text, uri};
 
 /// Makes a `&[Builtin]` of `declaration => function` pairs.
 macro_rules! builtins {
@@ -98,6 +98,7 @@ from_item! {
     Item: item => Some(item),
     Atomic: Item::Atomic(value) => Some(value),
     Node: Item::Node(node) => Some(node),
+    Function: Item::Function(function) => Some(function),
     Map: Item::Map(map) => Some(map),
     Array: Item::Array(members) => Some(members),
     QName: Item::Atomic(Atomic::QName(name)) => Some(name),
@@ -176,9 +177,9 @@ pub struct WithContext;
 
 macro_rules! body {
     ($($name:ident: $parameter:ident $index:literal),*) => {
-        impl<Function, Out: Outcome, $($parameter: Parameter),*> Body<($($parameter,)*)> for Function
+        impl<Callable, Out: Outcome, $($parameter: Parameter),*> Body<($($parameter,)*)> for Callable
         where
-            Function: FnOnce($($parameter),*) -> Out,
+            Callable: FnOnce($($parameter),*) -> Out,
         {
             #[inline]
             fn run(self, _context: &mut Context) -> Result<Sequence> {
@@ -186,9 +187,9 @@ macro_rules! body {
             }
         }
 
-        impl<Function, Out: Outcome, $($parameter: Parameter),*> Body<fn(WithContext, $($parameter),*)> for Function
+        impl<Callable, Out: Outcome, $($parameter: Parameter),*> Body<fn(WithContext, $($parameter),*)> for Callable
         where
-            Function: FnOnce(&mut Context, $($parameter),*) -> Out,
+            Callable: FnOnce(&mut Context, $($parameter),*) -> Out,
         {
             #[inline]
             fn run(self, context: &mut Context) -> Result<Sequence> {

@@ -13,6 +13,7 @@ mod nodes;
 mod numbers;
 mod operators;
 mod options;
+mod reflection;
 mod sequences;
 mod sorting;
 mod strings;
@@ -31,6 +32,7 @@ const FAMILIES: &[&[Builtin]] = &[
     nodes::FUNCTIONS,
     numbers::FUNCTIONS,
     operators::FUNCTIONS,
+    reflection::FUNCTIONS,
     sequences::FUNCTIONS,
     strings::FUNCTIONS,
     substrings::FUNCTIONS,

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use super::Builtins;
 use crate::ir::{Draft, Expr, Focus, Kind, RoutineId, Site, Span, Variable};
-use crate::model::{Error, QName, Result};
+use crate::model::{Error, Function, QName, Result};
 
 /// All that is needed to write core expressions, calls of built-ins among them (`Context::call`).
 pub struct Context<'a> {
@@ -37,6 +37,11 @@ impl Context<'_> {
     /// `.`
     pub fn item(&self, span: Span) -> Expr {
         self.read_focus(|focus| focus.item, span)
+    }
+
+    /// The item, position and size as they are passed on: empty if the focus is absent.
+    pub fn focus_arguments(&self, span: Span) -> [Expr; 3] {
+        Focus::arguments(self.focus, span)
     }
 
     pub(super) fn read_focus(&self, part: fn(Focus) -> Variable, span: Span) -> Expr {
@@ -63,6 +68,11 @@ pub trait Scope {
 
     /// A function of the user's. The compiler converts the arguments to the routine's signature.
     fn function(&mut self, _name: &QName, _arity: usize) -> Option<RoutineId> {
+        None
+    }
+
+    /// A function that is there already, as a value: one of another program, or one written in Rust.
+    fn function_item(&self, _name: &QName, _arity: usize) -> Option<Function> {
         None
     }
 

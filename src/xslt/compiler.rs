@@ -74,10 +74,7 @@ impl<'a> Compiler<'a> {
 
     /// The item, position and size as they are passed on: empty if the focus is absent.
     pub fn focus_arguments(&self, span: Span) -> [Expr; 3] {
-        match self.focus {
-            Some(focus) => focus.variables().map(|variable| Expr::local(variable, span)),
-            None => [span; 3].map(Expr::empty),
-        }
+        Focus::arguments(self.focus, span)
     }
 
     pub fn with_focus<T>(&mut self, focus: Option<Focus>, job: impl FnOnce(&mut Self) -> T) -> T {

@@ -114,6 +114,7 @@ impl Scope for Names {
             Symbol::Function(name, arity) => Some((name.clone(), *arity)),
             _ => None,
         });
-        functions.collect()
+        let intrinsics = INTRINSICS.iter().map(|known| (QName::new("fn", ns::FN, known.name), known.arity));
+        functions.chain(intrinsics).collect()
     }
 }

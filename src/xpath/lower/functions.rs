@@ -50,6 +50,9 @@ impl<'a> Compiler<'a> {
             let function = self.function_reference(name, arguments.len(), span)?;
             return self.dynamic_call(function, arguments, span);
         }
+        if let Some(function) = self.scope.function_item(name, arguments.len()) {
+            return self.dynamic_call(Expr::constant(function, span), arguments, span);
+        }
         let callee = self.resolve(name, arguments.len());
         let arguments = self.lower_all(arguments)?;
         match callee {
@@ -89,6 +92,9 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn function_reference(&mut self, name: &QName, arity: usize, span: Span) -> Result<Expr> {
+        if let Some(function) = self.scope.function_item(name, arity) {
+            return Ok(Expr::constant(function, span));
+        }
         let callee = self.resolve(name, arity).ok_or_else(|| self.unknown_function(name, arity))?;
         if let Callee::Routine(routine) = callee {
             return Ok(Expr::new(Kind::Closure(Call { routine, arguments: Box::default() }), span));

@@ -26,13 +26,11 @@ pub struct Compiler<'a> {
     spans: &'a dyn Fn(usize) -> Span,
     /// The variables that the expression itself has in scope.
     locals: FxHashMap<QName, Variable>,
-    /// How many calls of `fn:function-lookup` are being written, one inside another.
-    lookup_depth: usize,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(context: Context<'a>, scope: &'a mut dyn Scope, spans: &'a dyn Fn(usize) -> Span) -> Self {
-        Self { context, scope, spans, locals: FxHashMap::default(), lookup_depth: 0 }
+        Self { context, scope, spans, locals: FxHashMap::default() }
     }
 
     pub fn compile(&mut self, text: &str) -> Result<Expr> {

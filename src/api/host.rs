@@ -1,0 +1,79 @@
+//! Compiles expressions that stand on their own, for the caller or for a run.
+
+use std::sync::Arc;
+
+use super::BUILTINS;
+use crate::eval::{Host, Instance, StaticContext};
+use crate::ir::{Draft, Expr, Program, Routine, RoutineId, RoutineKind, Span, Variable};
+use crate::model::{Code, Function, QName, Result, SequenceType, Signature, Source};
+use crate::xpath::{Compiler, Context, Scope};
+
+pub struct Compilers;
+
+impl Host for Compilers {
+    fn compile_expression(&self, text: &str, context: &StaticContext) -> Result<Function> {
+        let (program, entry) = compile("<evaluated expression>", text, context, |body| body)?;
+        Ok(function_item(instance(program), entry))
+    }
+}
+
+/// A program whose entry is a function of the focus, and then of each variable. Errors call the text `name`.
+pub fn compile(
+    name: &str,
+    text: &str,
+    declared: &StaticContext,
+    finish: impl FnOnce(Expr) -> Expr,
+) -> Result<(Arc<Program>, RoutineId)> {
+    let mut draft = Draft::default();
+    let start = draft.program.sources.add(Source::new(name, text));
+    let focus = draft.focus();
+    let mut scope = Declared { declared, variables: declared.variables.iter().map(|_| draft.variable()).collect() };
+    let context = Context { draft: &mut draft, builtins: &BUILTINS, site: declared.site.clone(), focus: Some(focus) };
+    let body = Compiler::new(context, &mut scope, &|offset| start.advanced(offset)).compile(text)?;
+
+    let types = Routine::focus_types(true).into_iter().chain(scope.variables.iter().map(|_| SequenceType::ANY));
+    let signature = Signature { parameters: types.collect(), result: SequenceType::ANY };
+    let entry = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, name.to_owned(), signature, start));
+    draft.define(entry, focus.variables().into_iter().chain(scope.variables).collect(), finish(body));
+    Ok((Arc::new(draft.finish()), entry))
+}
+
+/// An instance of a program that has no global variables.
+pub fn instance(program: Arc<Program>) -> Arc<Instance> {
+    Arc::new(Instance { program, context_item: None, parameters: Vec::new() })
+}
+
+/// A routine as a value, which any other program can call.
+pub fn function_item(instance: Arc<Instance>, id: RoutineId) -> Function {
+    let Routine { name, signature, .. } = &instance.program[id];
+    let (name, signature) = (name.clone(), signature.clone());
+    Function::new(name, signature, Code::Routine { program: instance, index: id.0, captures: Box::default() })
+}
+
+struct Declared<'a> {
+    declared: &'a StaticContext,
+    variables: Vec<Variable>,
+}
+
+impl Scope for Declared<'_> {
+    fn variable(&mut self, name: &QName, span: Span) -> Option<Expr> {
+        let index = self.declared.variables.iter().position(|declared| declared == name)?;
+        Some(Expr::local(self.variables[index], span))
+    }
+
+    fn function_item(&self, name: &QName, arity: usize) -> Option<Function> {
+        self.declared.functions.find(name, arity)
+    }
+
+    fn variable_names(&self) -> Vec<QName> {
+        self.declared.variables.clone()
+    }
+
+    fn function_names(&self) -> Vec<(QName, usize)> {
+        self.declared
+            .functions
+            .all()
+            .filter_map(|function| Some((function.name()?.clone(), function.arity())))
+            .collect()
+    }
+}
