@@ -6,18 +6,22 @@ mod binding;
 mod comparer;
 mod diagnostics;
 mod distinct;
+mod environment;
 mod fuzzy;
 mod higher_order;
+mod identifiers;
 mod maps;
 mod nodes;
 mod numbers;
 mod operators;
 mod options;
+mod qnames;
 mod reflection;
 mod sequences;
 mod sorting;
 mod strings;
 mod substrings;
+mod uris;
 pub mod xslt;
 
 use crate::eval::Builtin;
@@ -26,16 +30,20 @@ const FAMILIES: &[&[Builtin]] = &[
     aggregates::FUNCTIONS,
     arrays::FUNCTIONS,
     diagnostics::FUNCTIONS,
+    environment::FUNCTIONS,
     fuzzy::FUNCTIONS,
     higher_order::FUNCTIONS,
+    identifiers::FUNCTIONS,
     maps::FUNCTIONS,
     nodes::FUNCTIONS,
     numbers::FUNCTIONS,
     operators::FUNCTIONS,
+    qnames::FUNCTIONS,
     reflection::FUNCTIONS,
     sequences::FUNCTIONS,
     strings::FUNCTIONS,
     substrings::FUNCTIONS,
+    uris::FUNCTIONS,
     xslt::content::FUNCTIONS,
     xslt::messages::FUNCTIONS,
     xslt::names::FUNCTIONS,

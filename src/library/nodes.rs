@@ -21,8 +21,6 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:local-name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::local),
     "fn:namespace-uri($arg as node()? := .) as xs:anyURI" =>
         |node: Option<Node>| Atomic::AnyUri(name_part(node, QName::uri)),
-    "fn:namespace-uri-from-QName($arg as xs:QName?) as xs:anyURI?" =>
-        |name: Option<QName>| name.map(|name| Atomic::AnyUri(name.uri().into())),
     "fn:lang($testlang as xs:string?, $node as node() := .) as xs:boolean" => lang,
     "fn:root($arg as node()? := .) as node()?" => |node: Option<Node>| node.map(|node| node.root()),
     "fn:path($arg as node()? := .) as xs:string?" => |node: Option<Node>| node.map(path),

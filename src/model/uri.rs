@@ -42,8 +42,19 @@ pub fn is_absolute(uri: &str) -> bool {
 
 /// Whether this is an IRI reference once the characters that XML allows unescaped are escaped.
 pub fn is_valid(reference: &str) -> bool {
-    let escaped = escape(reference.as_bytes(), |byte| byte.is_ascii_graphic() && !b"<>\"{}|\\^`".contains(&byte));
-    IriReferenceStr::new(&escaped).is_ok()
+    IriReferenceStr::new(&from_iri(reference)).is_ok()
+}
+
+/// Whether it is valid, absolute and hierarchical, and has no fragment. The embedded stylesheets form a hierarchy.
+pub fn is_base(uri: &str) -> bool {
+    let Parts { scheme, authority, path, fragment, .. } = Parts::of(uri);
+    let is_hierarchical = !authority.is_empty() || path.contains('/') || scheme == "tailfold:";
+    !scheme.is_empty() && is_hierarchical && fragment.is_empty() && is_valid(uri)
+}
+
+/// Escapes the characters that no URI can hold.
+pub fn from_iri(iri: &str) -> String {
+    escape(iri.as_bytes(), |byte| byte.is_ascii_graphic() && !b"<>\"{}|\\^`".contains(&byte))
 }
 
 /// Resolves `reference` as RFC 3986 says. `None` if it is not valid, or is relative and `base` is not absolute.

@@ -35,6 +35,11 @@ impl Resolver {
         }
     }
 
+    /// The names and values of the environment variables.
+    pub fn environment_variables(&self) -> impl Iterator<Item = (String, String)> {
+        std::env::vars_os().map(|(name, value)| (name.to_string_lossy().into(), value.to_string_lossy().into()))
+    }
+
     /// What a message calls the resource: the path of a file, otherwise its URI.
     pub fn display_name(uri: &str) -> String {
         uri::to_path(uri).map_or_else(|| uri.to_owned(), |path| path.display().to_string())

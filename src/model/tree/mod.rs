@@ -129,6 +129,8 @@ struct Indexes {
     prefixes: OnceLock<FxHashMap<Box<str>, QName>>,
     /// Elements by ID.
     ids: OnceLock<FxHashMap<Text, u32>>,
+    /// Attributes by each ID that they refer to.
+    references: OnceLock<FxHashMap<Text, Vec<u32>>>,
 }
 
 impl Tree {

@@ -81,6 +81,18 @@ impl Tree {
         })
     }
 
+    fn references_by_id(&self) -> &FxHashMap<Text, Vec<u32>> {
+        self.indexes().references.get_or_init(|| {
+            let mut attributes = FxHashMap::<_, Vec<_>>::default();
+            for &index in self.origin.iter().flat_map(|origin| &origin.idrefs) {
+                for id in lexical::tokens(self.value(&self.records[index as usize])) {
+                    attributes.entry(self.values.share(id)).or_default().push(index);
+                }
+            }
+            attributes
+        })
+    }
+
     fn entity_uri(&self, index: u32) -> Option<&Text> {
         let uris = &self.origin.as_ref()?.entity_uris;
         uris.binary_search_by_key(&index, |(index, _)| *index).ok().map(|found| &uris[found].1)
@@ -117,9 +129,9 @@ impl Node {
         (index != super::NO_NODE).then(|| self.at(index))
     }
 
-    /// The attributes of this node's tree that refer to IDs, in document order.
-    pub fn idref_attributes(&self) -> impl Iterator<Item = Self> {
-        self.tree.origin.iter().flat_map(|origin| &origin.idrefs).map(|index| self.at(*index))
+    /// The attributes of this node's tree that refer to this ID, in document order.
+    pub fn references_to(&self, id: &str) -> impl Iterator<Item = Self> {
+        self.tree.references_by_id().get(id).into_iter().flatten().map(|index| self.at(*index))
     }
 
     /// Where the node starts, if it was read with locations.

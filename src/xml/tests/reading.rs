@@ -178,7 +178,7 @@ fn the_dtd_gives_ids_and_unparsed_entities() {
         with_files(&format!("{dtd}<a i='0'><b i='1' r='2 3'>x</b><c xml:id=' 2 '>y</c></a>"), false).unwrap();
     let found = ["0", "1", "2"].map(|id| document.element_with_id(id).map(|element| element.string_value()));
     assert_eq!(found, [None, Some("x".into()), Some("y".into())]);
-    assert_eq!(document.idref_attributes().map(shown).collect::<Vec<_>>(), ["r=\"2 3\""]);
+    assert_eq!(document.references_to("3").map(shown).collect::<Vec<_>>(), ["r=\"2 3\""]);
     assert_eq!(document.tree().unparsed_entity("u").unwrap().uri.as_str(), "test:/u.png");
 }
 
