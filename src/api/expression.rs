@@ -8,7 +8,7 @@ use super::{Item, Settings, Value, host, names};
 use crate::eval::{self, Instance, StaticContext};
 use crate::ir::{Check, Expr, Program, Role, RoutineId, Site};
 use crate::model::{AtomicType, Code, Error, ErrorKind, Function, Namespaces, Occurrence, QName, Result, Sequence};
-use crate::model::{SequenceType, Signature, lexical, uri};
+use crate::model::{Collation, SequenceType, Signature, lexical, uri};
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
 ///
@@ -38,6 +38,8 @@ pub struct XPathBuilder {
     namespaces: Vec<(String, String)>,
     variables: Vec<String>,
     base_uri: Option<String>,
+    collation: String,
+    compatible: bool,
 }
 
 /// One evaluation of an expression, from [`XPath::run`].
@@ -58,7 +60,14 @@ impl XPath {
 
     /// Starts to describe a static context.
     pub fn builder() -> XPathBuilder {
-        XPathBuilder { name: "<expression>".to_owned(), namespaces: Vec::new(), variables: Vec::new(), base_uri: None }
+        XPathBuilder {
+            name: "<expression>".to_owned(),
+            namespaces: Vec::new(),
+            variables: Vec::new(),
+            base_uri: None,
+            collation: Collation::CODEPOINT_URI.to_owned(),
+            compatible: false,
+        }
     }
 
     /// Starts to describe an evaluation.
@@ -105,6 +114,22 @@ impl XPathBuilder {
         self.base_uri(uri::from_path(path.as_ref()))
     }
 
+    /// Sets the collation that compares strings where none is named. It starts as the code point collation.
+    pub fn default_collation(self, uri: impl Into<String>) -> Self {
+        Self { collation: uri.into(), ..self }
+    }
+
+    /// Turns on XPath 1.0 compatibility mode, which converts operands and arguments as XPath 1.0 did.
+    ///
+    /// ```
+    /// let sum = tailfold::XPath::builder().xpath_1_compatible(true).compile("'1' + (2, 3)")?;
+    /// assert_eq!(sum.run().evaluate()?.strings()?, ["3"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn xpath_1_compatible(self, compatible: bool) -> Self {
+        Self { compatible, ..self }
+    }
+
     /// Compiles an expression in this context.
     pub fn compile(&self, expression: &str) -> Result<XPath> {
         self.compile_with(expression, |body| body)
@@ -124,7 +149,8 @@ impl XPathBuilder {
     fn compile_with(&self, expression: &str, finish: impl FnOnce(Expr) -> Expr) -> Result<XPath> {
         let namespaces = self.declared_namespaces()?;
         let names = self.variables.iter().map(|name| names::resolved(name, &namespaces)).collect::<Result<Arc<_>>>()?;
-        let site = Site { namespaces, base_uri: self.base_uri.as_deref().map(Into::into), ..Site::default() };
+        let (base_uri, collation) = (self.base_uri.as_deref().map(Into::into), Collation::from_uri(&self.collation)?);
+        let site = Site { namespaces, base_uri, collation, compatible: self.compatible };
         let declared = StaticContext { site: Arc::new(site), variables: names.to_vec(), ..StaticContext::default() };
         let (program, entry) = host::compile(&self.name, expression, &declared, finish)?;
         Ok(XPath { program, entry, variables: names })
