@@ -2,10 +2,10 @@
 
 use super::Machine;
 use super::operators::at_most_one;
+use super::pairs::Pairs;
 use super::scalar::Scalar;
 use crate::ir::{Compare, CompareStyle, Expr};
-use crate::model::atomic::Comparison;
-use crate::model::{Atomic, AtomicType, Item, Namespaces, Result, Sequence};
+use crate::model::{Atomic, Item, Result, Sequence};
 
 impl<'run> Machine<'run> {
     #[inline(never)]
@@ -51,43 +51,15 @@ impl<'run> Machine<'run> {
             CompareStyle::Compatible if is_boolean(&left) || is_boolean(&right) => {
                 Ok(compare.comparison.holds(left.truth()?.cmp(&right.truth()?)).into())
             }
-            _ => self.any_pair(left.atomize()?, &right.atomize()?, compare).map(Sequence::from),
+            _ => self.any_pair(&left.atomize()?, &right.atomize()?, compare).map(Sequence::from),
         }
     }
 
-    fn any_pair(&mut self, left: Sequence, right: &Sequence, compare: &Compare) -> Result<bool> {
-        if let (Some(Item::Atomic(left)), Some(Item::Atomic(right))) = (left.single(), right.single()) {
-            return self.pair_holds(left, right, compare);
+    fn any_pair(&mut self, left: &Sequence, right: &Sequence, compare: &Compare) -> Result<bool> {
+        let pairs = Pairs::new(compare, self.environment.timezone);
+        match (left.single(), right.single()) {
+            (Some(Item::Atomic(left)), Some(Item::Atomic(right))) => pairs.holds(left, right),
+            _ => pairs.any(left, right, || self.tick()),
         }
-        for left in left.into_iter().filter_map(Item::into_atomic) {
-            for right in right.iter().filter_map(Item::into_atomic) {
-                self.tick()?;
-                if self.pair_holds(&left, &right, compare)? {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
     }
-
-    #[inline]
-    fn pair_holds(&self, left: &Atomic, right: &Atomic, compare: &Compare) -> Result<bool> {
-        let Compare { comparison, site, .. } = compare;
-        let (collation, timezone) = (&site.collation, self.environment.timezone);
-        if compare.style == CompareStyle::Compatible {
-            let is_ordering = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-            if is_ordering || left.is_numeric() || right.is_numeric() {
-                return Ok(comparison.holds_partially(number(left).partial_cmp(&number(right))));
-            }
-            if matches!(left, Atomic::String(_)) || matches!(right, Atomic::String(_)) {
-                return comparison.values(&left.to_text().into(), &right.to_text().into(), collation, timezone);
-            }
-        }
-        comparison.general(left, right, collation, timezone, &site.namespaces)
-    }
-}
-
-/// `fn:number`.
-fn number(value: &Atomic) -> f64 {
-    value.cast(AtomicType::Double, &Namespaces::default()).ok().and_then(|cast| cast.to_double()).unwrap_or(f64::NAN)
 }

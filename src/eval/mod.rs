@@ -20,6 +20,7 @@ mod memo;
 mod operators;
 mod output;
 mod owed;
+mod pairs;
 mod recovery;
 mod rules;
 mod scalar;

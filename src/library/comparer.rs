@@ -37,8 +37,7 @@ impl Comparer {
     /// The order of sorting, in which NaN comes before every other number.
     #[inline]
     pub fn order(&self, left: &Atomic, right: &Atomic) -> Result<Ordering> {
-        let ordering = left.order(right, &self.collation, self.timezone)?;
-        Ok(ordering.unwrap_or_else(|| right.is_nan().cmp(&left.is_nan())))
+        left.sort_order(right, &self.collation, self.timezone)
     }
 
     /// `fn:deep-equal`.

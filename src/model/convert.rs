@@ -1,5 +1,6 @@
 //! The function conversion rules, which fit a value to the type that is required of it.
 
+use std::iter::successors;
 use std::sync::Arc;
 
 use super::{Atomic, AtomicType, Code, Error, Function, Item, ItemType, Namespaces, Occurrence, Result, Sequence};
@@ -100,13 +101,32 @@ fn arity(item: &Item) -> Option<usize> {
 }
 
 /// Wraps a function in the signature, unless that would check nothing new.
+///
+/// Conversions only ever move a value one way, so of three wrappers with one signature the middle one does nothing.
+/// Dropping it bounds the wrappers of a function that is passed back and forth between two types.
 fn coerce(item: Item, signature: &Arc<Signature>) -> Item {
-    let name = match &item {
-        Item::Function(function) if function.signature() == signature => return item,
-        Item::Function(function) => function.name().cloned(),
-        _ => None,
+    if matches!(&item, Item::Function(function) if function.signature() == signature) {
+        return item;
+    }
+    let layers = || successors(unwrap(&item), |(_, inner)| unwrap(inner));
+    let mut alike = layers().enumerate().filter(|(_, (layer, _))| *layer == signature);
+    let (Some((depth, (_, inner))), Some(_)) = (alike.next(), alike.next()) else {
+        return wrap(item.clone(), signature);
     };
+    let outer: Vec<_> = layers().take(depth).map(|(layer, _)| layer).collect();
+    wrap(outer.into_iter().rfold(inner.clone(), wrap), signature)
+}
+
+fn wrap(item: Item, signature: &Arc<Signature>) -> Item {
+    let name = if let Item::Function(function) = &item { function.name().cloned() } else { None };
     Function::new(name, signature.clone(), Code::Coerced { target: item.into() }).into()
+}
+
+/// The signature of a wrapper, and what it wraps.
+fn unwrap(item: &Item) -> Option<(&Arc<Signature>, &Item)> {
+    let Item::Function(function) = item else { return None };
+    let Code::Coerced { target } = function.code() else { return None };
+    Some((function.signature(), target.single()?))
 }
 
 #[cfg(test)]
@@ -154,5 +174,17 @@ mod tests {
         let twice = required.convert(required.convert(map).unwrap()).unwrap();
         let Some(Item::Function(function)) = twice.single() else { panic!("{twice:?}") };
         assert!(matches!(function.code(), Code::Coerced { target } if target.types() == TypeSet::MAP));
+    }
+
+    #[test]
+    fn wrappers_do_not_pile_up() {
+        let giving = |result| {
+            let signature = Signature { parameters: vec![SequenceType::ANY], result };
+            SequenceType { item: ItemType::Function(Some(signature.into())), occurrence: Occurrence::One }
+        };
+        let types = [SequenceType::ANY, SequenceType::atomic(AtomicType::Integer, Occurrence::One)].map(giving);
+        let passed = types.iter().cycle().take(100).try_fold(Map::new().into(), |value, next| next.convert(value));
+        let function = passed.unwrap().into_first().unwrap();
+        assert_eq!(successors(unwrap(&function), |(_, inner)| unwrap(inner)).count(), 4);
     }
 }

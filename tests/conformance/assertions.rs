@@ -33,7 +33,8 @@ impl Outcome {
         match (assertion.name(), &self.result) {
             ("all-of", _) => parts.find(|part| !matches!(part, Ok(true))).unwrap_or(Ok(true)),
             ("any-of", _) => {
-                parts.max_by_key(|part| part.as_ref().map_or(1, |&holds| 2 * u8::from(holds))).unwrap_or(Ok(false))
+                let (held, others): (Vec<_>, Vec<_>) = parts.partition(|part| matches!(part, Ok(true)));
+                held.into_iter().next().or(others.into_iter().find(Result::is_err)).unwrap_or(Ok(false))
             }
             ("not", _) => Ok(!parts.next().ok_or("<not> is empty")??),
             ("error" | "assert-serialization-error", Err(error)) => has_code(error, assertion),
@@ -54,8 +55,8 @@ impl Outcome {
             "assert-count" => Ok(value.len() == expected.trim().parse::<usize>()?),
             "assert-type" => is_true(&format!("$result instance of {expected}")),
             "assert-deep-eq" => is_true(&format!("deep-equal($result, ({expected}))")),
-            "assert-eq" if only.is_none_or(|item| item.kind() != ItemKind::Atomic) => Ok(false),
-            "assert-eq" => is_true(&format!("({expected}) ! ($result eq . or $result ne $result and . ne .)")),
+            "assert-eq" => Ok(only.is_some_and(|item| matches!(item.kind(), ItemKind::Atomic | ItemKind::Node))
+                && is_true(&format!("({expected}) ! ($result = . or $result ne $result and . ne .)"))?),
             "assert-permutation" => is_true(&format!(
                 "let $expected := ({expected}),
                      $copies := function($item, $items) {{ count($items[deep-equal(., $item)]) }}

@@ -3,6 +3,7 @@
 mod annotate;
 mod api;
 mod cli;
+mod comparison;
 mod functions;
 mod recursion;
 mod strategies;

@@ -65,6 +65,9 @@ fn functions_are_values() {
 fn mistakes_come_with_advice() {
     for (expression, column, advice) in [
         ("1 + strng-length('a')", 5, "did you mean string-length()?"),
+        ("map:sise(map {})", 1, "did you mean map:size()?"),
+        ("keys(map {})", 1, "did you mean map:keys()?"),
+        ("postion()", 1, "did you mean position()?"),
         ("let $total := 1 return $totl", 24, "did you mean $total?"),
         ("let $n := 1 return $n-1", 20, "to subtract, write `$n - ...`"),
         ("substring('a')", 1, "takes 2 or 3 arguments, not 1"),

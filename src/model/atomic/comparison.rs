@@ -74,19 +74,6 @@ impl Comparison {
             _ => left.order(right, collation, implicit).map(|ordering| self.holds_partially(ordering)),
         }
     }
-
-    /// One pair of a general comparison, such as `=`. An untyped value takes the type of the other.
-    #[inline]
-    pub fn general(
-        self,
-        left: &Atomic,
-        right: &Atomic,
-        collation: &Collation,
-        implicit: Timezone,
-        namespaces: &Namespaces,
-    ) -> Result<bool> {
-        self.values(&*left.facing(right, namespaces)?, &*right.facing(left, namespaces)?, collation, implicit)
-    }
 }
 
 impl Atomic {
@@ -100,6 +87,12 @@ impl Atomic {
             }
             Relation::Incomparable => Err(incomparable(self, other)),
         }
+    }
+
+    /// As `order`, but NaN comes before every other number.
+    #[inline]
+    pub fn sort_order(&self, other: &Self, collation: &Collation, implicit: Timezone) -> Result<Ordering> {
+        Ok(self.order(other, collation, implicit)?.unwrap_or_else(|| other.is_nan().cmp(&self.is_nan())))
     }
 
     /// The answer of `eq`, or `None` if the types cannot be compared.
@@ -148,9 +141,9 @@ impl Atomic {
         })
     }
 
-    /// The value as a general comparison with `other` takes it.
+    /// The value as a general comparison with `other` takes it: an untyped value takes the type of the other.
     #[inline]
-    fn facing(&self, other: &Self, namespaces: &Namespaces) -> Result<Cow<'_, Self>> {
+    pub fn facing(&self, other: &Self, namespaces: &Namespaces) -> Result<Cow<'_, Self>> {
         let target = match (self, other) {
             (_, Self::String(_) | Self::Untyped(_) | Self::DerivedString(..)) => return Ok(Cow::Borrowed(self)),
             (Self::Untyped(_), Self::Duration(label, _)) => *label,

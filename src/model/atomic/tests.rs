@@ -24,7 +24,9 @@ fn evaluate(expression: &str) -> Result<Atomic> {
         return arithmetic.apply(&left, &read(right)?, implicit);
     }
     if let Some(comparison) = [Equal, NotEqual, Less].into_iter().find(|known| known.symbol() == operator) {
-        let holds = comparison.general(&left, &read(right)?, &Collation::Codepoint, implicit, &Namespaces::default());
+        let (right, namespaces) = (read(right)?, Namespaces::default());
+        let (left, right) = (left.facing(&right, &namespaces)?, right.facing(&left, &namespaces)?);
+        let holds = comparison.values(&left, &right, &Collation::Codepoint, implicit);
         return holds.map(Atomic::from);
     }
     let rounding = match operator {

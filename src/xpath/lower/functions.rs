@@ -144,7 +144,7 @@ impl<'a> Compiler<'a> {
         let error = Error::compile("XPST0017", format!("there is no function {}", written(name)));
         let known: Vec<_> =
             builtins.all().map(|(name, _)| name).chain(declared.into_iter().map(|(name, _)| name)).collect();
-        suggest(error, name.local(), known.iter().map(|name| (name.local(), written(name))))
+        suggest(error, name, known.iter().map(|name| (name.local(), written(name))))
     }
 }
 

@@ -142,7 +142,7 @@ impl<'a> Compiler<'a> {
         let before_hyphen = name.lexical().split_once('-').map(|(start, _)| start);
         match known().find(|known| Some(known.lexical()) == before_hyphen) {
             Some(start) => error.with_help(format!("a hyphen is part of a name: to subtract, write `${start} - ...`")),
-            None => suggest(error, name.local(), known().map(|known| (known.local(), format!("${known}")))),
+            None => suggest(error, name, known().map(|known| (known.local(), format!("${known}")))),
         }
     }
 

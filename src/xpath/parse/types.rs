@@ -213,5 +213,5 @@ fn schema_name(name: &QName) -> Option<&str> {
 fn unknown_type(code: &str, name: &QName, expected: &str) -> Error {
     let error = Error::compile(code, format!("{name} is not {expected}"));
     let known = AtomicType::ALL.iter().map(|atomic| (atomic.name(), atomic.to_string()));
-    suggest(error, name.local(), known)
+    suggest(error, name, known)
 }
