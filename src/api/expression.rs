@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Item, Settings, Value, host, names};
 use crate::eval::{self, Instance, StaticContext};
-use crate::ir::{Check, Expr, Program, Role, RoutineId, Site};
+use crate::ir::{Check, DecimalFormats, Expr, Program, Role, RoutineId, Site};
 use crate::model::{AtomicType, Code, Error, ErrorKind, Function, Namespaces, Occurrence, QName, Result, Sequence};
 use crate::model::{Collation, SequenceType, Signature, lexical, uri};
 
@@ -38,6 +38,7 @@ pub struct XPathBuilder {
     namespaces: Vec<(String, String)>,
     variables: Vec<String>,
     base_uri: Option<String>,
+    decimal_formats: Vec<(String, Vec<(String, String)>)>,
     collation: String,
     compatible: bool,
 }
@@ -65,6 +66,7 @@ impl XPath {
             namespaces: Vec::new(),
             variables: Vec::new(),
             base_uri: None,
+            decimal_formats: Vec::new(),
             collation: Collation::CODEPOINT_URI.to_owned(),
             compatible: false,
         }
@@ -130,6 +132,26 @@ impl XPathBuilder {
         Self { compatible, ..self }
     }
 
+    /// Declares a format for `fn:format-number`, by the attributes of `xsl:decimal-format`.
+    ///
+    /// It is named as a variable is. The empty name stands for the default format.
+    ///
+    /// ```
+    /// let german = [("decimal-separator", ","), ("grouping-separator", ".")];
+    /// let price = tailfold::XPath::builder().decimal_format("", german).compile("format-number(1234.5, '#.##0,00')")?;
+    /// assert_eq!(price.run().evaluate()?.strings()?, ["1.234,50"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn decimal_format(
+        mut self,
+        name: impl Into<String>,
+        properties: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>,
+    ) -> Self {
+        let properties = properties.into_iter().map(|(property, value)| (property.into(), value.into()));
+        self.decimal_formats.push((name.into(), properties.collect()));
+        self
+    }
+
     /// Compiles an expression in this context.
     pub fn compile(&self, expression: &str) -> Result<XPath> {
         self.compile_with(expression, |body| body)
@@ -150,10 +172,20 @@ impl XPathBuilder {
         let namespaces = self.declared_namespaces()?;
         let names = self.variables.iter().map(|name| names::resolved(name, &namespaces)).collect::<Result<Arc<_>>>()?;
         let (base_uri, collation) = (self.base_uri.as_deref().map(Into::into), Collation::from_uri(&self.collation)?);
-        let site = Site { namespaces, base_uri, collation, compatible: self.compatible };
+        let decimal_formats = Arc::new(self.declared_formats(&namespaces)?);
+        let site = Site { namespaces, decimal_formats, base_uri, collation, compatible: self.compatible };
         let declared = StaticContext { site: Arc::new(site), variables: names.to_vec(), ..StaticContext::default() };
         let (program, entry) = host::compile(&self.name, expression, &declared, finish)?;
         Ok(XPath { program, entry, variables: names })
+    }
+
+    fn declared_formats(&self, namespaces: &Namespaces) -> Result<DecimalFormats> {
+        let mut formats = DecimalFormats::default();
+        for (name, properties) in &self.decimal_formats {
+            let name = (!name.is_empty()).then(|| names::resolved(name, namespaces)).transpose()?;
+            formats.declare(name, properties.iter().map(|(property, value)| (property.as_str(), value.as_str())))?;
+        }
+        Ok(formats)
     }
 
     fn declared_namespaces(&self) -> Result<Namespaces> {

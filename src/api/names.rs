@@ -1,6 +1,6 @@
 //! Names as callers write them.
 
-use crate::model::{Error, ErrorKind, Namespaces, QName, Result, lexical, ns};
+use crate::model::{Error, ErrorKind, Namespaces, QName, Result, ns};
 
 /// The prefixes that need no declaration.
 pub fn standard_namespaces() -> Namespaces {
@@ -14,15 +14,7 @@ pub fn expanded(name: &str) -> Result<QName> {
 
 /// Reads `local`, `Q{uri}local`, or `prefix:local` with a prefix from `namespaces`.
 pub fn resolved(name: &str, namespaces: &Namespaces) -> Result<QName> {
-    let parts = match name.strip_prefix("Q{") {
-        Some(rest) => rest.split_once('}').map(|(uri, local)| ("", uri, local)),
-        None => lexical::split_qname(name).and_then(|(prefix, local)| match prefix {
-            "" => Some(("", "", local)),
-            _ => Some((prefix, namespaces.uri(prefix)?, local)),
-        }),
-    };
-    let parts = parts.filter(|(_, _, local)| lexical::is_ncname(local));
-    parts.map(|(prefix, uri, local)| QName::new(prefix, uri, local)).ok_or_else(|| {
+    namespaces.resolve(name).ok_or_else(|| {
         Error::new(ErrorKind::Usage, format!("'{name}' is not a name, or its prefix is not declared"))
             .with_help("write a local name, or Q{uri}local for a name in a namespace")
     })

@@ -1,11 +1,12 @@
 //! What a built-in function is to the evaluator, and what the evaluator offers it.
 
 use std::any::Any;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Environment, Machine};
 use crate::ir::Site;
-use crate::model::{Item, Result, Sequence};
+use crate::model::{Clock, Item, Result, Sequence};
 
 #[derive(Clone, Copy)]
 pub struct Builtin {
@@ -45,6 +46,10 @@ impl<'run> Context<'_, 'run> {
 
     pub fn environment(&self) -> &'run Environment {
         self.machine.environment
+    }
+
+    pub fn clock(&self) -> &'run Rc<Clock> {
+        self.machine.clock
     }
 
     /// Calls a function, map or array, converting the arguments to its signature.

@@ -45,8 +45,8 @@ impl<'run> Machine<'run> {
             CompareStyle::Value => {
                 let operand = |value| at_most_one(value, "an operand of a value comparison");
                 let (Some(left), Some(right)) = (operand(left)?, operand(right)?) else { return Ok(Sequence::EMPTY) };
-                let (collation, timezone) = (&compare.site.collation, self.environment.timezone);
-                compare.comparison.values(&left, &right, collation, timezone).map(Sequence::from)
+                let (collation, clock) = (&compare.site.collation, self.clock);
+                compare.comparison.values(&left, &right, collation, clock).map(Sequence::from)
             }
             CompareStyle::Compatible if is_boolean(&left) || is_boolean(&right) => {
                 Ok(compare.comparison.holds(left.truth()?.cmp(&right.truth()?)).into())
@@ -56,7 +56,7 @@ impl<'run> Machine<'run> {
     }
 
     fn any_pair(&mut self, left: &Sequence, right: &Sequence, compare: &Compare) -> Result<bool> {
-        let pairs = Pairs::new(compare, self.environment.timezone);
+        let pairs = Pairs::new(compare, self.clock);
         match (left.single(), right.single()) {
             (Some(Item::Atomic(left)), Some(Item::Atomic(right))) => pairs.holds(left, right),
             _ => pairs.any(left, right, || self.tick()),

@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use super::{Builtin, Host};
 use crate::ir::Program;
-use crate::model::atomic::Timezone;
 use crate::model::{Item, QName, Sequence};
 use crate::xml::Resolver;
 
@@ -20,7 +19,6 @@ pub struct Environment {
     pub resolver: Resolver,
     /// Whether documents that the run reads may load external DTDs and entities.
     pub load_external: bool,
-    pub timezone: Timezone,
     pub limits: Limits,
     /// Takes the text of each `xsl:message` and `fn:trace`.
     pub messages: Option<Arc<MessageHandler>>,
@@ -36,7 +34,7 @@ pub struct Limits {
 impl Environment {
     pub fn new(builtins: &'static [Builtin], host: &'static dyn Host) -> Self {
         let (resolver, limits) = Default::default();
-        Self { builtins, host, resolver, load_external: false, timezone: Timezone::UTC, limits, messages: None }
+        Self { builtins, host, resolver, load_external: false, limits, messages: None }
     }
 }
 

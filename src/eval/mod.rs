@@ -28,6 +28,7 @@ mod slots;
 mod stack;
 mod state;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use typed_arena::Arena;
@@ -37,7 +38,7 @@ pub use environment::{Environment, Instance, Limits, MessageHandler};
 pub use host::{FunctionTable, Host, StaticContext};
 
 use crate::ir::{Expr, Fluid, Program, RoutineId};
-use crate::model::{Error, Item, Receiver, Result, Sequence};
+use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};
 use budget::Budget;
 use content::Content;
 use globals::{Instances, Running};
@@ -60,6 +61,7 @@ pub struct Machine<'run> {
     budget: Budget,
     instances: Instances<'run>,
     environment: &'run Environment,
+    clock: &'run Rc<Clock>,
     state: State,
 }
 
@@ -69,7 +71,7 @@ pub fn run<T>(
     environment: &Environment,
     job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
 ) -> Result<T> {
-    let arena = Arena::new();
+    let (arena, clock) = (Arena::new(), Rc::default());
     let mut instances = Instances::new(&arena);
     let mut machine = Machine {
         slots: Slots::default(),
@@ -81,6 +83,7 @@ pub fn run<T>(
         budget: Budget::new(&environment.limits),
         instances,
         environment,
+        clock: &clock,
         state: State::default(),
     };
     machine.with_room(job)

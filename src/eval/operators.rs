@@ -59,7 +59,7 @@ impl<'run> Machine<'run> {
     ) -> Result<Sequence> {
         let operand = |value| at_most_one(value, "an operand of arithmetic");
         let result = operand(left).and_then(|left| match (left, operand(right)?) {
-            (Some(left), Some(right)) => operator.apply(&left, &right, self.environment.timezone).map(Sequence::from),
+            (Some(left), Some(right)) => operator.apply(&left, &right, self.clock).map(Sequence::from),
             _ => Ok(Sequence::EMPTY),
         });
         result.map_err(|error| self.placed(error, expr))
@@ -73,8 +73,8 @@ impl<'run> Machine<'run> {
     }
 
     fn integers_between(&self, first: &Atomic, last: &Atomic) -> Result<Sequence> {
-        let add = |number, step: i64| Arithmetic::Add.apply(number, &step.into(), self.environment.timezone);
-        let count = match Arithmetic::Subtract.apply(last, first, self.environment.timezone)? {
+        let add = |number, step: i64| Arithmetic::Add.apply(number, &step.into(), self.clock);
+        let count = match Arithmetic::Subtract.apply(last, first, self.clock)? {
             Atomic::Integer(distance) if distance < i64::MAX => distance.max(-1) + 1,
             distance if distance.to_double().is_some_and(|distance| distance < 0.0) => 0,
             _ => return Err(Error::dynamic("XPDY0130", format!("the range from {first} to {last} is too long"))),

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::{Compare, CompareStyle, Site};
 use crate::model::atomic::Comparison;
-use crate::model::{Atomic, AtomicType, Item, Result, Sequence, Timezone};
+use crate::model::{Atomic, AtomicType, Clock, Item, Result, Sequence};
 
 /// Up to this many values on one side, trying every pair is no dearer than sorting.
 const FEW: usize = 16;
@@ -21,20 +21,20 @@ pub struct Pairs<'a> {
     comparison: Comparison,
     is_compatible: bool,
     site: &'a Site,
-    timezone: Timezone,
+    clock: &'a Clock,
 }
 
 impl<'a> Pairs<'a> {
     #[inline]
-    pub fn new(compare: &'a Compare, timezone: Timezone) -> Self {
+    pub fn new(compare: &'a Compare, clock: &'a Clock) -> Self {
         let is_compatible = compare.style == CompareStyle::Compatible;
-        Self { comparison: compare.comparison, is_compatible, site: &compare.site, timezone }
+        Self { comparison: compare.comparison, is_compatible, site: &compare.site, clock }
     }
 
     #[inline]
     pub fn holds(self, left: &Atomic, right: &Atomic) -> Result<bool> {
         let (left, right) = (self.facing(left, right)?, self.facing(right, left)?);
-        self.comparison.values(&left, &right, &self.site.collation, self.timezone)
+        self.comparison.values(&left, &right, &self.site.collation, self.clock)
     }
 
     /// Whether it holds for any pair. Both sequences are atomized.
@@ -101,7 +101,7 @@ impl<'a> Pairs<'a> {
     }
 
     fn order(self, left: &Atomic, right: &Atomic) -> Result<Ordering> {
-        left.sort_order(right, &self.site.collation, self.timezone)
+        left.sort_order(right, &self.site.collation, self.clock)
     }
 
     /// The value as it is compared with `other`.

@@ -225,7 +225,7 @@ impl<'run> Machine<'run> {
     }
 
     pub(super) fn is_position(&self, number: &Atomic, position: i64) -> Result<bool> {
-        Comparison::Equal.values(number, &position.into(), &Default::default(), self.environment.timezone)
+        Comparison::Equal.values(number, &position.into(), &Default::default(), self.clock)
     }
 
     #[inline(never)]

@@ -2,6 +2,7 @@
 
 mod build;
 mod check;
+mod decimal_format;
 mod expr;
 mod operands;
 mod passes;
@@ -13,6 +14,7 @@ mod span;
 mod static_type;
 
 pub use check::{Check, Conversion, Role};
+pub use decimal_format::{DecimalFormat, DecimalFormats, PictureSigns};
 pub use expr::*;
 pub use program::{Draft, Global, GlobalId, Program, Routine, RoutineId, RoutineKind};
 pub use rules::{Mode, ModeId, OnNoMatch, Rule};

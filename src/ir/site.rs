@@ -1,5 +1,8 @@
 //! The part of an expression's static context that is still needed while it runs.
 
+use std::sync::Arc;
+
+use super::DecimalFormats;
 use crate::model::{Collation, Namespaces, Text};
 
 #[derive(Clone, Default)]
@@ -8,6 +11,7 @@ pub struct Site {
     pub namespaces: Namespaces,
     pub base_uri: Option<Text>,
     pub collation: Collation,
+    pub decimal_formats: Arc<DecimalFormats>,
     /// XPath 1.0 compatibility mode.
     pub compatible: bool,
 }

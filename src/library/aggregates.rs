@@ -38,9 +38,7 @@ fn sum(context: &mut Context, values: Sequence) -> Result<Option<Atomic>> {
         let kind = summand_kind(&value)?;
         total = Some(match total {
             None => value,
-            Some(total) if summand_kind(&total)? == kind => {
-                Arithmetic::Add.apply(&total, &value, context.environment().timezone)?
-            }
+            Some(total) if summand_kind(&total)? == kind => Arithmetic::Add.apply(&total, &value, context.clock())?,
             Some(total) => {
                 let message = format!("{} cannot be added to {}", value.describe(), total.describe());
                 return Err(Error::dynamic("FORG0006", message));
@@ -71,8 +69,8 @@ fn summand_kind(value: &Atomic) -> Result<AtomicType> {
 }
 
 fn average(context: &mut Context, values: Sequence) -> Result<Option<Atomic>> {
-    let (count, timezone) = (Atomic::from(values.len()), context.environment().timezone);
-    sum(context, values)?.map(|total| Arithmetic::Divide.apply(&total, &count, timezone)).transpose()
+    let count = Atomic::from(values.len());
+    sum(context, values)?.map(|total| Arithmetic::Divide.apply(&total, &count, context.clock())).transpose()
 }
 
 /// The value that stands in the order `wanted` to all the others.
@@ -85,7 +83,7 @@ fn extreme(values: Sequence, comparer: &Comparer, wanted: Ordering) -> Result<Op
         let value = value?;
         types = types.union(TypeSet::exactly(value.atomic_type()));
         // The first value meets itself, which shows whether its type has an order.
-        let ordering = value.order(best.as_ref().unwrap_or(&value), &comparer.collation, comparer.timezone);
+        let ordering = value.order(best.as_ref().unwrap_or(&value), &comparer.collation, &comparer.clock);
         if ordering.map_err(|error| error.with_code("FORG0006"))? == Some(wanted) || best.is_none() || value.is_nan() {
             best = Some(value);
         }

@@ -17,7 +17,7 @@
 //! | Parameter | Takes |
 //! |---|---|
 //! | `Sequence` | Anything; it `is_unset` if the argument is `absent` |
-//! | `Item`, `Atomic`, `Node`, `Function`, `Map`, `Array`, `QName`, `f64`, `bool` | One such item |
+//! | `Item`, `Atomic`, `Node`, `Function`, `Map`, `Array`, `QName`, `Moment`, `Duration`, `f64`, `bool` | One such item |
 //! | `i64` | One integer; a bigger one becomes the nearest that fits |
 //! | `Text` | One atomic value as a string, or none as the empty string |
 //! | `Option<T>` | `None` for an empty sequence or an `absent` argument |
@@ -31,6 +31,7 @@
 use smallvec::SmallVec;
 
 use crate::eval::Context;
+use crate::model::atomic::{Duration, Moment};
 use crate::model::{Array, Atomic, Collation, Error, Function, Item, Map, Node, QName, Result, Sequence, Text, uri};
 
 /// Makes a `&[Builtin]` of `declaration => function` pairs.
@@ -102,6 +103,8 @@ from_item! {
     Map: Item::Map(map) => Some(map),
     Array: Item::Array(members) => Some(members),
     QName: Item::Atomic(Atomic::QName(name)) => Some(name),
+    Moment: Item::Atomic(Atomic::Moment(_, moment)) => Some(moment),
+    Duration: Item::Atomic(Atomic::Duration(_, duration)) => Some(duration),
     bool: Item::Atomic(Atomic::Boolean(value)) => Some(value),
     i64: Item::Atomic(value) => value.to_saturated_integer(),
     f64: Item::Atomic(value) => value.to_double(),

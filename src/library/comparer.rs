@@ -1,23 +1,24 @@
 //! Equality and order of values, under one collation and one implicit timezone.
 
 use std::cmp::Ordering;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::binding::Parameter;
 use crate::eval::Context;
-use crate::model::{Atomic, Collation, Error, Item, Node, NodeKind, Result, Sequence, Timezone, stack};
+use crate::model::{Atomic, Clock, Collation, Error, Item, Node, NodeKind, Result, Sequence, stack};
 
 #[derive(Clone)]
 pub struct Comparer {
     pub collation: Collation,
-    pub timezone: Timezone,
+    pub clock: Rc<Clock>,
 }
 
 impl Parameter for Comparer {
     #[inline]
     fn from_call(context: &mut Context, index: usize) -> Result<Self> {
-        Ok(Self { collation: Collation::from_call(context, index)?, timezone: context.environment().timezone })
+        Ok(Self { collation: Collation::from_call(context, index)?, clock: context.clock().clone() })
     }
 }
 
@@ -25,7 +26,7 @@ impl Comparer {
     /// `eq`, where values that cannot be compared are unequal.
     #[inline]
     pub fn equal(&self, left: &Atomic, right: &Atomic) -> bool {
-        left.equals(right, &self.collation, self.timezone) == Some(true)
+        left.equals(right, &self.collation, &self.clock) == Some(true)
     }
 
     /// As `equal`, but NaN is the same as NaN.
@@ -37,7 +38,7 @@ impl Comparer {
     /// The order of sorting, in which NaN comes before every other number.
     #[inline]
     pub fn order(&self, left: &Atomic, right: &Atomic) -> Result<Ordering> {
-        left.sort_order(right, &self.collation, self.timezone)
+        left.sort_order(right, &self.collation, &self.clock)
     }
 
     /// `fn:deep-equal`.

@@ -44,7 +44,7 @@ impl Distinct {
         let hash_key = |key: &Atomic| self.hasher.hash_one(key.as_key());
         match (value, value.as_text()) {
             (_, Some(text)) => self.hasher.hash_one(self.comparer.collation.key(text)),
-            (Atomic::Moment(_, moment), _) => self.hasher.hash_one(moment.instant(self.comparer.timezone)),
+            (Atomic::Moment(_, moment), _) => self.hasher.hash_one(moment.instant(self.comparer.clock.timezone())),
             _ if value.is_numeric() && occurs(AtomicType::Float) => hash_key(&Atomic::Float(value.number() as f32)),
             _ if value.is_numeric() && occurs(AtomicType::Double) => hash_key(&value.number().into()),
             _ => hash_key(value),

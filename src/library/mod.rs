@@ -4,18 +4,22 @@ mod aggregates;
 mod arrays;
 mod binding;
 mod comparer;
+mod dates;
 mod diagnostics;
 mod distinct;
 mod environment;
+mod format;
 mod fuzzy;
 mod higher_order;
 mod identifiers;
 mod maps;
+mod math;
 mod nodes;
 mod numbers;
 mod operators;
 mod options;
 mod qnames;
+mod random;
 mod reflection;
 mod sequences;
 mod sorting;
@@ -29,16 +33,20 @@ use crate::eval::Builtin;
 const FAMILIES: &[&[Builtin]] = &[
     aggregates::FUNCTIONS,
     arrays::FUNCTIONS,
+    dates::FUNCTIONS,
     diagnostics::FUNCTIONS,
     environment::FUNCTIONS,
+    format::FUNCTIONS,
     fuzzy::FUNCTIONS,
     higher_order::FUNCTIONS,
     identifiers::FUNCTIONS,
     maps::FUNCTIONS,
+    math::FUNCTIONS,
     nodes::FUNCTIONS,
     numbers::FUNCTIONS,
     operators::FUNCTIONS,
     qnames::FUNCTIONS,
+    random::FUNCTIONS,
     reflection::FUNCTIONS,
     sequences::FUNCTIONS,
     strings::FUNCTIONS,

@@ -1,6 +1,7 @@
 //! The data model: names, values, sequences, trees and errors.
 
 pub mod atomic;
+pub mod category;
 mod collation;
 mod convert;
 mod error;
@@ -22,7 +23,7 @@ mod type_syntax;
 mod types;
 pub mod uri;
 
-pub use atomic::{Atomic, AtomicType, Timezone};
+pub use atomic::{Atomic, AtomicType, Clock, Timezone};
 pub use collation::{Collation, CollationKey};
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Attribute, Receiver};

@@ -4,6 +4,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use siphasher::sip128::{Hasher128, SipHasher13};
+
+use super::lexical;
 use triomphe::Arc;
 
 /// The namespaces that the engine knows by name.
@@ -163,6 +165,17 @@ impl Namespaces {
             return Some(ns::XML);
         }
         self.iter().find(|(bound, _)| *bound == prefix).map(|(_, uri)| uri)
+    }
+
+    /// Reads `local`, which is in no namespace, `prefix:local` or `Q{uri}local`.
+    pub fn resolve(&self, name: &str) -> Option<QName> {
+        if let Some(braced) = name.strip_prefix("Q{") {
+            let (uri, local) = braced.split_once('}')?;
+            let is_valid = !uri.contains('{') && lexical::is_ncname(local);
+            return is_valid.then(|| QName::new("", &lexical::normalize_space(uri), local));
+        }
+        let (prefix, local) = lexical::split_qname(name)?;
+        Some(QName::new(prefix, if prefix.is_empty() { "" } else { self.uri(prefix)? }, local))
     }
 
     /// Binds `prefix` to `uri`; an empty URI unbinds it. The set stays shared if that changes nothing.

@@ -75,6 +75,17 @@ impl Element {
         self.node.attribute(name)
     }
 
+    pub fn attributes(self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        self.node.attributes().map(|attribute| (attribute.name(), attribute.value()))
+    }
+
+    /// The value of an `xs:QName` attribute, as `local` or `Q{uri}local`.
+    pub fn expanded(self, name: &str) -> Option<String> {
+        let value = self.attribute(name)?;
+        let Some((prefix, local)) = value.split_once(':') else { return Some(value.to_owned()) };
+        Some(format!("Q{{{}}}{local}", self.node.lookup_namespace_uri(Some(prefix))?))
+    }
+
     pub fn required(self, name: &str) -> Result<&'static str> {
         Ok(self.attribute(name).ok_or_else(|| format!("<{}> has no {name}", self.name()))?)
     }

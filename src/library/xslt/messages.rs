@@ -2,7 +2,7 @@
 
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
-use crate::model::{Error, Item, Namespaces, Node, NodeKind, QName, Result, Sequence, Text, lexical};
+use crate::model::{Error, Item, Node, NodeKind, Result, Sequence, Text, lexical};
 use crate::xml::adaptive;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -20,7 +20,8 @@ fn message(context: &mut Context, content: Sequence, terminate: Text, code: Opti
         return Ok(Sequence::EMPTY);
     }
     let error = Error::dynamic("XTMM9000", format!("xsl:message ended the run: {text}")).with_value(content);
-    Err(match code.and_then(|code| error_name(lexical::trim(&code), &context.site().namespaces)) {
+    // If the code is no valid name, the default stands.
+    Err(match code.and_then(|code| context.site().namespaces.resolve(lexical::trim(&code))) {
         Some(name) => error.with_name(name),
         None => error,
     })
@@ -49,13 +50,4 @@ fn is_plain_text(node: &Node) -> bool {
         NodeKind::Document => node.children().all(|child| child.kind() == NodeKind::Text),
         kind => matches!(kind, NodeKind::Text | NodeKind::Attribute),
     }
-}
-
-/// `None` if the code is no valid name, in which case the default stands.
-fn error_name(code: &str, namespaces: &Namespaces) -> Option<QName> {
-    if let Some((uri, local)) = code.strip_prefix("Q{").and_then(|rest| rest.split_once('}')) {
-        return lexical::is_ncname(local).then(|| QName::new("", uri, local));
-    }
-    let (prefix, local) = lexical::split_qname(code)?;
-    Some(QName::new(prefix, if prefix.is_empty() { "" } else { namespaces.uri(prefix)? }, local))
 }

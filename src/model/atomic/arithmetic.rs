@@ -1,7 +1,7 @@
 //! The six arithmetic operators, on numbers, durations and moments.
 
 use super::number::Promoted;
-use super::{Atomic, AtomicType, Decimal, Duration, Moment, Rounding, Timezone};
+use super::{Atomic, AtomicType, Clock, Decimal, Duration, Moment, Rounding};
 use crate::model::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,15 +26,15 @@ impl Arithmetic {
         }
     }
 
-    /// An untyped operand is taken for a double. `implicit` serves the moments that have no timezone.
+    /// An untyped operand is taken for a double. The timezone of `clock` serves the moments that have no timezone.
     #[inline]
-    pub fn apply(self, left: &Atomic, right: &Atomic, implicit: Timezone) -> Result<Atomic> {
+    pub fn apply(self, left: &Atomic, right: &Atomic, clock: &Clock) -> Result<Atomic> {
         if let (Atomic::Integer(left), Atomic::Integer(right)) = (left, right)
             && let Some(result) = self.on_integers(*left, *right)
         {
             return Ok(Atomic::Integer(result));
         }
-        self.on_any(left, right, implicit)
+        self.on_any(left, right, clock)
     }
 
     /// The result, if it is an integer that fits.
@@ -62,7 +62,7 @@ impl Arithmetic {
         }
     }
 
-    fn on_any(self, left: &Atomic, right: &Atomic, implicit: Timezone) -> Result<Atomic> {
+    fn on_any(self, left: &Atomic, right: &Atomic, clock: &Clock) -> Result<Atomic> {
         let (left, right) = (&*left.operand()?, &*right.operand()?);
         let (result, divisor) = match Promoted::of(left, right) {
             Some(Promoted::Doubles(left, right)) => (Atomic::Double(self.on_doubles(left, right)), right),
@@ -76,7 +76,7 @@ impl Arithmetic {
                 let is_integer = stays_whole || self == Self::IntegerDivide;
                 return Ok(if is_integer { Atomic::integer(result) } else { result.into() });
             }
-            None => return self.on_times(left, right, implicit).unwrap_or_else(|| Err(self.mismatch(left, right))),
+            None => return self.on_times(left, right, clock).unwrap_or_else(|| Err(self.mismatch(left, right))),
         };
         if self == Self::IntegerDivide { whole_quotient(&result, divisor) } else { Ok(result) }
     }
@@ -98,7 +98,7 @@ impl Arithmetic {
     }
 
     /// `None` if the operator is not defined on these types.
-    fn on_times(self, left: &Atomic, right: &Atomic, implicit: Timezone) -> Option<Result<Atomic>> {
+    fn on_times(self, left: &Atomic, right: &Atomic, clock: &Clock) -> Option<Result<Atomic>> {
         use Atomic::{Duration as Span, Moment as Point};
         match (self, left, right) {
             (_, Span(AtomicType::Duration, _), _) | (_, _, Span(AtomicType::Duration, _)) => None,
@@ -114,7 +114,10 @@ impl Arithmetic {
             }
             (Self::Subtract, Point(label, left), Point(other, right)) => {
                 (label.primitive() == other.primitive() && Moment::is_ordered(*label)).then(|| {
-                    Duration::of_length(AtomicType::DayTimeDuration, left.instant(implicit) - right.instant(implicit))
+                    Duration::of_length(
+                        AtomicType::DayTimeDuration,
+                        left.instant(clock.timezone()) - right.instant(clock.timezone()),
+                    )
                 })
             }
             _ => None,

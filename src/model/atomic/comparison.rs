@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::number::Promoted;
-use super::{Atomic, AtomicType, Moment, Timezone};
+use super::{Atomic, AtomicType, Clock, Moment};
 use crate::model::{Collation, Error, Namespaces, Result};
 
 /// Each is the set of the orders in which it holds: a bit for greater, equal and less.
@@ -64,22 +64,22 @@ impl Comparison {
 
     /// A value comparison, such as `eq`. An untyped value is taken for a string.
     #[inline]
-    pub fn values(self, left: &Atomic, right: &Atomic, collation: &Collation, implicit: Timezone) -> Result<bool> {
+    pub fn values(self, left: &Atomic, right: &Atomic, collation: &Collation, clock: &Clock) -> Result<bool> {
         match (left, right, self) {
             (Atomic::Integer(left), Atomic::Integer(right), _) => Ok(self.holds(left.cmp(right))),
-            (_, _, Self::Equal | Self::NotEqual) => match left.equals(right, collation, implicit) {
+            (_, _, Self::Equal | Self::NotEqual) => match left.equals(right, collation, clock) {
                 Some(equal) => Ok(equal == (self == Self::Equal)),
                 None => Err(incomparable(left, right)),
             },
-            _ => left.order(right, collation, implicit).map(|ordering| self.holds_partially(ordering)),
+            _ => left.order(right, collation, clock).map(|ordering| self.holds_partially(ordering)),
         }
     }
 }
 
 impl Atomic {
     /// The order that `lt` goes by: `None` if either is NaN, and `XPTY0004` if the types have none.
-    pub fn order(&self, other: &Self, collation: &Collation, implicit: Timezone) -> Result<Option<Ordering>> {
-        match self.relation(other, collation, implicit) {
+    pub fn order(&self, other: &Self, collation: &Collation, clock: &Clock) -> Result<Option<Ordering>> {
+        match self.relation(other, collation, clock) {
             Relation::Ordered(ordering) => Ok(ordering),
             Relation::Unordered(_) => {
                 let message = format!("{} and {} have no order", self.describe(), other.describe());
@@ -91,24 +91,24 @@ impl Atomic {
 
     /// As `order`, but NaN comes before every other number.
     #[inline]
-    pub fn sort_order(&self, other: &Self, collation: &Collation, implicit: Timezone) -> Result<Ordering> {
-        Ok(self.order(other, collation, implicit)?.unwrap_or_else(|| other.is_nan().cmp(&self.is_nan())))
+    pub fn sort_order(&self, other: &Self, collation: &Collation, clock: &Clock) -> Result<Ordering> {
+        Ok(self.order(other, collation, clock)?.unwrap_or_else(|| other.is_nan().cmp(&self.is_nan())))
     }
 
     /// The answer of `eq`, or `None` if the types cannot be compared.
     #[inline]
-    pub fn equals(&self, other: &Self, collation: &Collation, implicit: Timezone) -> Option<bool> {
+    pub fn equals(&self, other: &Self, collation: &Collation, clock: &Clock) -> Option<bool> {
         if let (Some(left), Some(right)) = (self.as_text(), other.as_text()) {
             return Some(collation.equals(left, right));
         }
-        match self.relation(other, collation, implicit) {
+        match self.relation(other, collation, clock) {
             Relation::Ordered(ordering) => Some(ordering == Some(Ordering::Equal)),
             Relation::Unordered(equal) => Some(equal),
             Relation::Incomparable => None,
         }
     }
 
-    fn relation(&self, other: &Self, collation: &Collation, implicit: Timezone) -> Relation {
+    fn relation(&self, other: &Self, collation: &Collation, clock: &Clock) -> Relation {
         if let (Some(left), Some(right)) = (self.as_text(), other.as_text()) {
             return Relation::Ordered(Some(collation.compare(left, right)));
         }
@@ -126,7 +126,7 @@ impl Atomic {
                 left.length(*label).partial_cmp(&right.length(*label))
             }
             (Self::Moment(label, left), Self::Moment(other, right)) if label.primitive() == other.primitive() => {
-                let ordering = left.instant(implicit).cmp(&right.instant(implicit));
+                let ordering = left.instant(clock.timezone()).cmp(&right.instant(clock.timezone()));
                 if !Moment::is_ordered(*label) {
                     return Relation::Unordered(ordering.is_eq());
                 }

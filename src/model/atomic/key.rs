@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{Atomic, AtomicType, Decimal, Timezone};
+use super::{Atomic, AtomicType, Clock, Decimal, Timezone};
 
 /// A value that is compared, and hashed, as the key of a map is.
 #[derive(Clone, Debug)]
@@ -63,7 +63,7 @@ impl Atomic {
                 false
             }
             _ if self.is_numeric() => other.is_numeric() && ExactNumber::of(self) == ExactNumber::of(other),
-            _ => self.equals(other, &Default::default(), Timezone::UTC) == Some(true),
+            _ => self.equals(other, &Default::default(), &Clock::in_timezone(Timezone::UTC)) == Some(true),
         }
     }
 }

@@ -72,6 +72,10 @@ impl Environment {
             "context-item" => self.item = self.select(part)?.get(0),
             "param" => self.variables.push((part.required("name")?, self.select(part)?)),
             "namespace" => self.context = self.context.namespace(part.required("prefix")?, part.required("uri")?),
+            "decimal-format" => {
+                let properties = part.attributes().filter(|(name, _)| *name != "name");
+                self.context = self.context.decimal_format(part.expanded("name").unwrap_or_default(), properties);
+            }
             "collation" if part.flag("default") == Some(true) => {
                 self.context = self.context.default_collation(with_our_collation(part.required("uri")?));
             }
