@@ -165,10 +165,11 @@ impl Stylesheet {
 impl Invocation {
     pub fn write(self, options: &OutputOptions, destination: &mut dyn io::Write) -> Result<()> {
         let mut serializer = Serializer::new(destination, options)?;
-        eval::run(self.instance, self.settings.environment(), |machine| match options.item_separator() {
-            None => machine.send(self.routine, self.arguments, &mut serializer),
-            // A stream of events no longer shows where one item ends.
-            Some(_) => machine.call(self.routine, self.arguments)?.iter().try_for_each(|item| serializer.item(&item)),
+        eval::run(self.instance, self.settings.environment(), |machine| {
+            if options.needs_items() {
+                return machine.call(self.routine, self.arguments)?.iter().try_for_each(|item| serializer.item(&item));
+            }
+            machine.send(self.routine, self.arguments, &mut serializer)
         })?;
         serializer.finish()
     }

@@ -22,6 +22,7 @@ mod qnames;
 mod random;
 mod reflection;
 mod sequences;
+mod serialize;
 mod sorting;
 mod strings;
 mod substrings;
@@ -49,6 +50,7 @@ const FAMILIES: &[&[Builtin]] = &[
     random::FUNCTIONS,
     reflection::FUNCTIONS,
     sequences::FUNCTIONS,
+    serialize::FUNCTIONS,
     strings::FUNCTIONS,
     substrings::FUNCTIONS,
     uris::FUNCTIONS,

@@ -9,4 +9,4 @@ mod write;
 
 pub use read::{ReadOptions, decode_text, read, read_text};
 pub use resolver::Resolver;
-pub use write::{OutputOptions, Serializer, adaptive};
+pub use write::{OutputOptions, Serializer, adaptive, is_parameter_element};

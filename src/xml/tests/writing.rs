@@ -47,11 +47,10 @@ fn parameters_shape_the_output() {
 #[test]
 fn what_cannot_be_written_is_refused() {
     let cases: &[(&[_], &str, &str)] = &[
-        (&[("method", "json")], "<a/>", "SEPM0016"),
-        (&[], "<HTML/>", "SEPM0016"),
+        (&[("method", "pdf")], "<a/>", "SEPM0016"),
         (&[("indent", "maybe")], "<a/>", "SEPM0016"),
         (&[("encoding", "unheard-of")], "<a/>", "SESU0007"),
-        (&[("version", "1.1")], "<a/>", "SESU0013"),
+        (&[("version", "1.2")], "<a/>", "SESU0013"),
         (&[BARE, ("standalone", "no")], "<a/>", "SEPM0009"),
         (&[ASCII], "<é/>", "SERE0008"),
         (&[ASCII], "<a><!--é--></a>", "SERE0008"),

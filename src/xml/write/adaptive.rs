@@ -1,50 +1,79 @@
-//! The adaptive form, in which every item can be shown.
+//! The adaptive output method, by which every item can be shown.
 
+use super::escape::Context;
 use super::options::Method;
 use super::output::Output;
 use super::{OutputOptions, Serializer, markup};
-use crate::model::{Atomic, Function, Item, Node, NodeKind, QName, Result, Sequence, ns, stack};
+use crate::model::{Atomic, Function, Item, Items, Node, NodeKind, QName, Result, Sequence, ns};
 
 /// A node as XML with no declaration, and any other item much as XPath would write it.
 pub fn adaptive(item: &Item) -> Result<String> {
-    let mut form = String::new();
-    write_item(&mut form, item)?;
-    Ok(form)
+    Serializer::to_text(&OutputOptions::bare(Method::Adaptive), |serializer| serializer.item(item))
 }
 
-fn write_item(form: &mut String, item: &Item) -> Result<()> {
-    match item {
-        Item::Atomic(value) => form.push_str(&atomic(value)),
-        Item::Node(node) => form.push_str(&String::from_utf8_lossy(&xml(node)?)),
-        Item::Function(named) => form.push_str(&function(named)),
-        Item::Array(members) => write_list(form, ["[", "]"], members.iter(), write_sequence)?,
-        Item::Map(map) => write_list(form, ["map{", "}"], map.iter(), |form, (key, value)| {
-            form.extend([&atomic(key), ":"]);
-            write_sequence(form, value)
-        })?,
+/// What is left to write.
+enum Step {
+    Item(Item),
+    Value(Sequence),
+    /// The items of a sequence after its first.
+    Rest(Items),
+    Mark(&'static str),
+}
+
+pub fn write(output: &mut Output, item: &Item, options: &OutputOptions) -> Result<()> {
+    let mut steps = vec![Step::Item(item.clone())];
+    while let Some(step) = steps.pop() {
+        match step {
+            Step::Mark(mark) => output.push(mark),
+            Step::Value(value) => {
+                let mut items = value.into_iter();
+                let (is_single, first) = (items.len() == 1, items.next());
+                if !is_single {
+                    output.push("(");
+                    steps.push(Step::Rest(items));
+                }
+                steps.extend(first.map(Step::Item));
+            }
+            Step::Rest(mut items) => match items.next() {
+                Some(item) => steps.extend([Step::Rest(items), Step::Item(item), Step::Mark(",")]),
+                None => output.push(")"),
+            },
+            Step::Item(Item::Atomic(value)) if value.as_text().is_some() => {
+                output.push("\"");
+                output.expanded(&value.to_text().replace('"', "\"\""), Context::Plain)?;
+                output.push("\"");
+            }
+            Step::Item(Item::Atomic(value)) => output.verbatim(&atomic(&value))?,
+            Step::Item(Item::Function(named)) => output.verbatim(&function(&named))?,
+            Step::Item(Item::Node(given)) => node(output, &given, options)?,
+            Step::Item(Item::Array(members)) => {
+                output.push("[");
+                list(&mut steps, members.iter().map(|member| [Step::Value(member.clone())]), "]");
+            }
+            Step::Item(Item::Map(map)) => {
+                output.push("map{");
+                let entries = map
+                    .iter()
+                    .map(|(key, value)| [Step::Item(key.clone().into()), Step::Mark(":"), Step::Value(value.clone())]);
+                list(&mut steps, entries, "}");
+            }
+        }
+        output.spill()?;
     }
     Ok(())
 }
 
-fn write_sequence(form: &mut String, sequence: &Sequence) -> Result<()> {
-    let brackets = if sequence.len() == 1 { ["", ""] } else { ["(", ")"] };
-    write_list(form, brackets, sequence.iter(), |form, item| write_item(form, &item))
-}
-
-fn write_list<T>(
-    form: &mut String,
-    [opener, closer]: [&str; 2],
-    entries: impl Iterator<Item = T>,
-    write: impl Fn(&mut String, T) -> Result<()>,
-) -> Result<()> {
-    form.push_str(opener);
-    for (index, entry) in entries.enumerate() {
-        form.push_str(if index > 0 { "," } else { "" });
-        stack::guarded(|| write(form, entry))?;
-        crate::model::Text::check_length(form.len())?;
+/// Plans entries with commas between them. The last step is taken first.
+fn list<const N: usize>(
+    steps: &mut Vec<Step>,
+    entries: impl DoubleEndedIterator<Item = [Step; N]>,
+    closer: &'static str,
+) {
+    steps.push(Step::Mark(closer));
+    for (index, entry) in entries.rev().enumerate() {
+        steps.extend((index > 0).then_some(Step::Mark(",")));
+        steps.extend(entry.into_iter().rev());
     }
-    form.push_str(closer);
-    Ok(())
 }
 
 fn atomic(value: &Atomic) -> String {
@@ -58,14 +87,13 @@ fn atomic(value: &Atomic) -> String {
         }
         Atomic::Integer(_) | Atomic::BigInteger(_) | Atomic::DerivedInteger(..) => text.to_string(),
         Atomic::Decimal(_) | Atomic::Double(_) => text.to_string(),
-        _ if value.as_text().is_some() => format!("\"{}\"", text.replace('"', "\"\"")),
         _ => format!("xs:{}(\"{text}\")", value.atomic_type().primitive().name()),
     }
 }
 
 fn function(function: &Function) -> String {
     let name = function.name().map_or("(anonymous-function)".to_owned(), |name| {
-        match ns::STANDARD.iter().find(|(_, uri)| *uri == name.uri() && *uri != ns::FUZZY) {
+        match ns::STANDARD.iter().find(|(_, uri)| *uri == name.uri() && ![ns::FUZZY, ns::ERR].contains(uri)) {
             Some((prefix, _)) => format!("{prefix}:{}", name.local()),
             None => format!("Q{{{}}}{}", name.uri(), name.local()),
         }
@@ -73,20 +101,16 @@ fn function(function: &Function) -> String {
     format!("{name}#{}", function.arity())
 }
 
-fn xml(node: &Node) -> Result<Vec<u8>> {
-    let mut options = OutputOptions::default();
-    (options.method, options.omit_declaration) = (Some(Method::Xml), true);
-    let mut bytes = Vec::new();
-    let write = match node.kind() {
-        NodeKind::Attribute => markup::attribute,
-        NodeKind::Namespace => markup::declaration,
+fn node(output: &mut Output, node: &Node, options: &OutputOptions) -> Result<()> {
+    let name = node.name().map_or("", QName::lexical);
+    match node.kind() {
+        NodeKind::Attribute => output.verbatim(name).and_then(|()| output.attribute_value(node.as_str())),
+        NodeKind::Namespace => markup::declaration(output, name, node.as_str()),
         _ => {
-            let mut serializer = Serializer::new(&mut bytes, &options)?;
-            node.send(&mut serializer, true)?;
-            return serializer.finish().map(|()| bytes);
+            let mut options = options.clone();
+            options.method = Some(Method::Xml);
+            let xml = Serializer::to_text(&options, |serializer| node.send(serializer, true))?;
+            output.verbatim(&xml)
         }
-    };
-    let mut output = Output::new(&mut bytes, &options);
-    write(&mut output, node.name().map_or("", QName::lexical), node.as_str())?;
-    output.finish().map(|()| bytes)
+    }
 }

@@ -1,11 +1,10 @@
-//! Indentation. White space is added or replaced only between two tags, so text is never changed.
+//! Indentation of XML. White space is added or replaced only between two tags, so text is never changed.
 
-use super::output::{Context, Output};
+use super::escape::Context;
+use super::output::{DEEPEST_INDENTATION, Output};
 use crate::model::{Attribute, QName, Result, lexical, ns};
 
 const STEP: usize = 3;
-/// Deeper levels are indented no further, or the output of a deep tree would be quadratic.
-const DEEPEST: usize = 100;
 /// The attributes of a tag get a line each if together they measure more than this.
 const LINE_LENGTH: usize = 80;
 
@@ -27,9 +26,13 @@ pub struct Indenter {
     suppressed_at: Option<usize>,
 }
 
-pub fn new_line(output: &mut Output, column: usize) {
-    output.push("\n");
-    (0..column).for_each(|_| output.push(" "));
+/// The column at which a line starts, inside so many elements.
+pub fn column(depth: usize) -> usize {
+    depth.min(DEEPEST_INDENTATION) * STEP
+}
+
+pub fn preserves_space(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|given| given.name.is(ns::XML, "space") && lexical::trim(&given.value) == "preserve")
 }
 
 impl Indenter {
@@ -37,15 +40,11 @@ impl Indenter {
         Self { last: Last::Nothing, depth: 0, held: String::new(), suppressing, suppressed_at: None }
     }
 
-    fn column(&self) -> usize {
-        self.depth.min(DEEPEST) * STEP
-    }
-
     fn before_markup(&mut self, output: &mut Output, breaks: bool) -> Result<()> {
         if breaks && self.suppressed_at.is_none() {
-            new_line(output, self.column());
+            output.new_line(column(self.depth));
         } else {
-            output.escaped(&self.held, Context::Text)?;
+            output.expanded(&self.held, Context::Text)?;
         }
         self.held.clear();
         Ok(())
@@ -60,10 +59,8 @@ impl Indenter {
         attributes: &[Attribute],
     ) -> Result<Option<usize>> {
         self.before_markup(output, matches!(self.last, Last::StartTag | Last::EndTag))?;
-        let column = self.column() + name.lexical().chars().count() + "< ".len();
-        let preserves =
-            |given: &Attribute| given.name.is(ns::XML, "space") && lexical::trim(&given.value) == "preserve";
-        if self.suppressing.contains(name) || attributes.iter().any(preserves) {
+        let column = column(self.depth) + name.lexical().chars().count() + "< ".len();
+        if self.suppressing.contains(name) || preserves_space(attributes) {
             self.suppressed_at.get_or_insert(self.depth);
         }
         (self.last, self.depth) = (Last::StartTag, self.depth + 1);

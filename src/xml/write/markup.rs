@@ -1,17 +1,51 @@
-//! The XML output method.
+//! The XML output method, on whose tags the HTML and XHTML methods build.
 
-use super::OutputOptions;
-use super::indent::{Indenter, new_line};
-use super::output::{Context, Output};
+use super::escape::Context;
+use super::indent::Indenter;
+use super::options::Method;
+use super::output::Output;
 use super::prolog::TopLevel;
-use crate::model::{Attribute, Namespaces, QName, Receiver, Result};
+use super::{OutputOptions, Writer};
+use crate::model::{Attribute, Error, Namespaces, QName, Receiver, Result};
+
+/// How an element ends.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    /// `<a/>` if it is empty.
+    Minimized,
+    /// `<a />` if it is empty.
+    Spaced,
+    /// Always with an end tag.
+    Paired,
+    /// Never with an end tag.
+    Omitted,
+}
+
+/// How the text children of an element are written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    Escaped,
+    Sections,
+    Script,
+}
+
+/// An element as it is to be written.
+pub struct Tag<'t> {
+    pub name: &'t QName,
+    pub spelling: &'t str,
+    pub namespaces: &'t Namespaces,
+    pub attributes: &'t [Attribute],
+    pub ending: Ending,
+    pub content: Content,
+}
 
 /// An element whose end tag is still to come.
 struct Open {
     /// Where its name starts in `names`.
     name_start: usize,
     has_scope: bool,
-    takes_sections: bool,
+    ending: Ending,
+    content: Content,
 }
 
 /// What the last event left unclosed.
@@ -32,36 +66,93 @@ pub struct Markup<'a> {
     names: String,
     /// The namespaces of those open elements that do not share their parent's.
     scopes: Vec<Namespaces>,
+    undeclares_prefixes: bool,
     unclosed: Unclosed,
 }
 
 /// The declarations that turn `outer` into `inner`. XML 1.0 can undeclare only the default namespace.
-fn declarations<'n>(outer: &'n Namespaces, inner: &'n Namespaces) -> impl Iterator<Item = (&'n str, &'n str)> {
+fn declarations<'n>(
+    outer: &'n Namespaces,
+    inner: &'n Namespaces,
+    undeclares_prefixes: bool,
+) -> impl Iterator<Item = (&'n str, &'n str)> {
     // An inner set mostly starts with the outer one, which spares the search.
     let shared = inner.iter().zip(outer.iter()).take_while(|(inner, outer)| inner == outer).count();
     let added = inner.iter().skip(shared).filter(|(prefix, uri)| outer.uri(prefix) != Some(uri));
-    (outer.uri("").is_some() && inner.uri("").is_none()).then_some(("", "")).into_iter().chain(added)
+    let removed = outer.iter().skip(shared).map(|(prefix, _)| (prefix, ""));
+    removed
+        .filter(move |(prefix, _)| (undeclares_prefixes || prefix.is_empty()) && inner.uri(prefix).is_none())
+        .chain(added)
 }
 
 impl<'a> Markup<'a> {
     pub fn new(mut output: Output<'a>, options: &OutputOptions) -> Result<Self> {
+        let is_xml = options.method == Some(Method::Xml);
         Ok(Self {
             top_level: TopLevel::start(&mut output, options)?,
             output,
-            indenter: options.indent.then(|| Indenter::new(options.suppress_indentation.clone())),
+            indenter: (is_xml && options.indents()).then(|| Indenter::new(options.suppress_indentation.clone())),
             cdata_elements: options.cdata_elements.clone(),
             open: Vec::new(),
             names: String::new(),
             scopes: Vec::new(),
+            undeclares_prefixes: options.undeclare_prefixes && options.method != Some(Method::Html),
             unclosed: Unclosed::Nothing,
         })
     }
 
-    pub fn finish(mut self) -> Result<()> {
-        if let Some(indenter) = &mut self.indenter {
-            indenter.between_elements(&mut self.output)?;
+    #[inline]
+    pub fn start_tag(
+        &mut self,
+        Tag { name, spelling, namespaces, attributes, ending, content }: Tag,
+        write_value: impl Fn(&mut Output, &Attribute) -> Result<()>,
+    ) -> Result<()> {
+        self.close();
+        let output = &mut self.output;
+        if self.open.is_empty() && self.top_level.element(output, name, spelling)? {
+            self.indenter.iter_mut().for_each(Indenter::line_ended);
         }
-        self.output.finish()
+        let none = Namespaces::default();
+        let outer = self.scopes.last().unwrap_or(&none);
+        let has_scope = outer.identity() != namespaces.identity();
+        let declarations = || declarations(outer, namespaces, self.undeclares_prefixes);
+        let column = match &mut self.indenter {
+            Some(indenter) => indenter.start_tag(output, name, declarations(), attributes)?,
+            None => None,
+        };
+        output.push("<");
+        output.verbatim(spelling)?;
+        let mut next_column = None;
+        let mut part = |output: &mut Output| match std::mem::replace(&mut next_column, column) {
+            Some(column) => output.new_line(column),
+            None => output.push(" "),
+        };
+        if has_scope {
+            for (prefix, uri) in declarations() {
+                part(output);
+                declaration(output, prefix, uri)?;
+            }
+            self.scopes.push(namespaces.clone());
+        }
+        for attribute in attributes {
+            part(output);
+            output.verbatim(attribute.name.lexical())?;
+            write_value(output, attribute)?;
+        }
+        self.open.push(Open { name_start: self.names.len(), has_scope, ending, content });
+        self.names.push_str(spelling);
+        self.unclosed = Unclosed::StartTag;
+        self.output.spill()
+    }
+
+    pub fn new_line(&mut self, column: usize) {
+        self.close();
+        self.output.new_line(column);
+    }
+
+    #[inline]
+    pub fn takes_sections(&self, name: &QName) -> bool {
+        self.cdata_elements.contains(name)
     }
 
     #[inline]
@@ -90,7 +181,7 @@ impl<'a> Markup<'a> {
         if let Some(indenter) = &mut self.indenter {
             indenter.between_elements(&mut self.output)?;
         }
-        parts.iter().try_for_each(|part| self.output.verbatim(part))?;
+        parts.iter().try_for_each(|part| self.output.escaped(&self.output.normalized(part)?, Context::Literal))?;
         self.after_node()
     }
 
@@ -127,77 +218,45 @@ impl<'a> Markup<'a> {
     }
 }
 
-/// Writes `name="value"`.
-#[inline]
-pub fn attribute(output: &mut Output, name: &str, value: &str) -> Result<()> {
-    output.verbatim(name)?;
-    output.push("=\"");
-    output.escaped(value, Context::Attribute)?;
-    output.push("\"");
-    Ok(())
-}
-
 /// Writes `xmlns:prefix="uri"`.
 pub fn declaration(output: &mut Output, prefix: &str, uri: &str) -> Result<()> {
     output.push(if prefix.is_empty() { "xmlns" } else { "xmlns:" });
-    attribute(output, prefix, uri)
+    output.verbatim(prefix)?;
+    output.uri_value(uri)
+}
+
+impl Writer for Markup<'_> {
+    fn finish(mut self: Box<Self>) -> Result<()> {
+        if let Some(indenter) = &mut self.indenter {
+            indenter.between_elements(&mut self.output)?;
+        }
+        self.output.finish()
+    }
 }
 
 impl Receiver for Markup<'_> {
     #[inline]
     fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()> {
-        self.close();
-        let output = &mut self.output;
-        if self.open.is_empty() && self.top_level.element(output, name)? {
-            self.indenter.iter_mut().for_each(Indenter::line_ended);
-        }
-        let none = Namespaces::default();
-        let outer = self.scopes.last().unwrap_or(&none);
-        let has_scope = outer.identity() != namespaces.identity();
-        let column = match &mut self.indenter {
-            Some(indenter) => indenter.start_tag(output, name, declarations(outer, namespaces), attributes)?,
-            None => None,
-        };
-        output.push("<");
-        output.verbatim(name.lexical())?;
-        let mut next_column = None;
-        let mut part = |output: &mut Output| match std::mem::replace(&mut next_column, column) {
-            Some(column) => new_line(output, column),
-            None => output.push(" "),
-        };
-        if has_scope {
-            for (prefix, uri) in declarations(outer, namespaces) {
-                part(output);
-                declaration(output, prefix, uri)?;
-            }
-            self.scopes.push(namespaces.clone());
-        }
-        for Attribute { name, value } in attributes {
-            part(output);
-            attribute(output, name.lexical(), value)?;
-        }
-        self.open.push(Open {
-            name_start: self.names.len(),
-            has_scope,
-            takes_sections: self.cdata_elements.contains(name),
-        });
-        self.names.push_str(name.lexical());
-        self.unclosed = Unclosed::StartTag;
-        self.output.spill()
+        let content = if self.takes_sections(name) { Content::Sections } else { Content::Escaped };
+        let tag = Tag { name, spelling: name.lexical(), namespaces, attributes, ending: Ending::Minimized, content };
+        self.start_tag(tag, |output, attribute| output.attribute_value(&attribute.value))
     }
 
     #[inline]
     fn end_element(&mut self) -> Result<()> {
         let Some(open) = self.open.pop() else { return Ok(()) };
-        let is_empty = self.unclosed == Unclosed::StartTag;
-        if is_empty {
-            self.output.push("/");
-        }
+        let needs_end_tag = match (open.ending, self.unclosed) {
+            (Ending::Minimized | Ending::Spaced, Unclosed::StartTag) => {
+                self.output.push(if open.ending == Ending::Spaced { " /" } else { "/" });
+                false
+            }
+            (ending, _) => ending != Ending::Omitted,
+        };
         self.close();
         if let Some(indenter) = &mut self.indenter {
             indenter.end_tag(&mut self.output)?;
         }
-        if !is_empty {
+        if needs_end_tag {
             self.output.push("</");
             self.output.push(&self.names[open.name_start..]);
             self.output.push(">");
@@ -214,14 +273,21 @@ impl Receiver for Markup<'_> {
         if text.is_empty() {
             return Ok(());
         }
-        if self.open.last().is_some_and(|open| open.takes_sections) {
-            self.before_text(text)?;
-            self.sections(text)?;
-        } else {
-            self.close();
-            if !self.indenter.as_mut().is_some_and(|indenter| indenter.holds(text)) {
+        match self.open.last().map(|open| open.content) {
+            Some(Content::Sections) => {
                 self.before_text(text)?;
-                self.output.escaped(text, Context::Text)?;
+                self.sections(&self.output.normalized(text)?)?;
+            }
+            Some(Content::Script) => {
+                self.close();
+                self.output.expanded(text, Context::Literal)?;
+            }
+            Some(Content::Escaped) | None => {
+                self.close();
+                if !self.indenter.as_mut().is_some_and(|indenter| indenter.holds(text)) {
+                    self.before_text(text)?;
+                    self.output.expanded(text, Context::Text)?;
+                }
             }
         }
         self.output.spill()
@@ -231,7 +297,7 @@ impl Receiver for Markup<'_> {
         self.close();
         // It may well be markup, so it does not count as text at the top level.
         self.before_text("")?;
-        self.output.verbatim(text)?;
+        self.output.verbatim(&self.output.normalized(text)?)?;
         self.output.spill()
     }
 
@@ -240,6 +306,16 @@ impl Receiver for Markup<'_> {
     }
 
     fn processing_instruction(&mut self, target: &QName, data: &str) -> Result<()> {
-        self.leaf(&["<?", target.local(), if data.is_empty() { "" } else { " " }, data, "?>"])
+        let is_html = self.output.syntax.is_html();
+        if is_html && data.contains('>') {
+            return Err(Error::dynamic("SERE0015", "in HTML, a processing instruction cannot hold '>'"));
+        }
+        self.leaf(&[
+            "<?",
+            target.local(),
+            if data.is_empty() { "" } else { " " },
+            data,
+            if is_html { ">" } else { "?>" },
+        ])
     }
 }

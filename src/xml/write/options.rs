@@ -1,14 +1,44 @@
 //! The serialization parameters.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::normalization::Form;
 use crate::model::tree::Doctype;
-use crate::model::{Error, QName, Result, Tree, lexical};
+use crate::model::{Error, Namespaces, QName, Result, Tree, lexical};
 use crate::xml::encoding::Encoding;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Method {
     Xml,
+    Html,
+    Xhtml,
     Text,
+    Json,
+    Adaptive,
 }
+
+impl Method {
+    fn named(name: &str) -> Option<Self> {
+        Some(match name.strip_prefix("Q{}").unwrap_or(name) {
+            "xml" => Self::Xml,
+            "html" => Self::Html,
+            "xhtml" => Self::Xhtml,
+            "text" => Self::Text,
+            "json" => Self::Json,
+            "adaptive" => Self::Adaptive,
+            _ => return None,
+        })
+    }
+
+    /// Whether it writes any items, rather than one document.
+    pub fn writes_items(self) -> bool {
+        matches!(self, Self::Json | Self::Adaptive)
+    }
+}
+
+pub(super) type CharacterMap = FxHashMap<char, String>;
 
 /// What stood before the root element of a document that is written back.
 #[derive(Clone, Debug)]
@@ -17,29 +47,44 @@ pub(super) struct Prolog {
     pub doctype: Option<Doctype>,
 }
 
-/// How to write a result. The default is XML in UTF-8, with a declaration and no indentation.
+/// How to write a result. The default is XML in UTF-8, with a declaration, or HTML if the root is `html`.
 #[derive(Clone, Debug, Default)]
 pub struct OutputOptions {
     /// Without one, the first element decides.
     pub(super) method: Option<Method>,
-    pub(super) version: Option<String>,
+    version: Option<String>,
+    html_version: Option<f64>,
     /// With its name as it was given.
     encoding: Option<(Encoding, String)>,
     pub(super) byte_order_mark: Option<bool>,
-    pub(super) indent: bool,
+    indent: Option<bool>,
     pub(super) suppress_indentation: Vec<QName>,
     pub(super) omit_declaration: bool,
     pub(super) standalone: Option<bool>,
     pub(super) doctype_system: Option<String>,
     pub(super) doctype_public: Option<String>,
     pub(super) cdata_elements: Vec<QName>,
-    item_separator: Option<String>,
+    pub(super) item_separator: Option<String>,
+    pub(super) undeclare_prefixes: bool,
+    pub(super) normalization: Option<Form>,
+    pub(super) character_map: Option<Arc<CharacterMap>>,
+    pub(super) media_type: Option<String>,
+    pub(super) omit_content_type: bool,
+    pub(super) keep_uri_attributes: bool,
+    pub(super) allow_duplicate_names: bool,
+    pub(super) json_node_method: Option<Method>,
+    build_tree: Option<bool>,
     pub(super) prolog: Option<Prolog>,
 }
 
 impl OutputOptions {
     /// Sets a parameter by its name in the specification. Names in a list are written `local` or `Q{uri}local`.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        self.set_in_scope(name, value, &Namespaces::default())
+    }
+
+    /// Like `set`, where names in a list may also use these namespaces, the default one included.
+    pub fn set_in_scope(&mut self, name: &str, value: &str, namespaces: &Namespaces) -> Result<()> {
         let token = lexical::trim(value);
         let invalid = || Error::dynamic("SEPM0016", format!("'{value}' is not a valid value of {name}"));
         let unsupported = |code| Error::dynamic(code, format!("{name}=\"{value}\" is not supported"));
@@ -48,18 +93,27 @@ impl OutputOptions {
             "no" | "false" | "0" => Ok(false),
             _ => Err(invalid()),
         };
-        let names = || lexical::tokens(value).map(expanded_name).collect::<Option<Vec<_>>>().ok_or_else(invalid);
+        let names = || {
+            let names = lexical::tokens(value).map(|name| expanded_name(name, namespaces));
+            names.collect::<Option<Vec<_>>>().ok_or_else(invalid)
+        };
         let identifier = || (!value.is_empty()).then(|| value.to_owned());
         match (name, token) {
-            ("method", "xml") => self.method = Some(Method::Xml),
-            ("method", "text") => self.method = Some(Method::Text),
-            ("method", _) => return Err(unsupported("SEPM0016").with_help("the output methods are xml and text")),
+            ("method", _) => {
+                let unknown = || invalid().with_help("the methods are xml, html, xhtml, text, json and adaptive");
+                self.method = Some(Method::named(token).ok_or_else(unknown)?);
+            }
+            ("json-node-output-method", _) => {
+                let method = Method::named(token).filter(|method| !method.writes_items());
+                self.json_node_method = Some(method.ok_or_else(invalid)?);
+            }
+            ("html-version", _) => self.html_version = Some(decimal(token).ok_or_else(invalid)?),
             ("version", _) => self.version = Some(token.to_owned()),
             ("encoding", _) => {
                 self.encoding = Some((Encoding::named(token).ok_or_else(|| unsupported("SESU0007"))?, token.into()));
             }
             ("byte-order-mark", _) => self.byte_order_mark = Some(flag()?),
-            ("indent", _) => self.indent = flag()?,
+            ("indent", _) => self.indent = Some(flag()?),
             ("suppress-indentation", _) => self.suppress_indentation = names()?,
             ("omit-xml-declaration", _) => self.omit_declaration = flag()?,
             ("standalone", "omit") => self.standalone = None,
@@ -70,15 +124,29 @@ impl OutputOptions {
             ("doctype-public", _) => self.doctype_public = identifier(),
             ("cdata-section-elements", _) => self.cdata_elements = names()?,
             ("item-separator", _) => self.item_separator = Some(value.to_owned()),
-            ("normalization-form", "none") | ("use-character-maps", "") => {}
-            ("normalization-form", _) => return Err(unsupported("SESU0011")),
+            ("normalization-form", "none") => self.normalization = None,
+            ("normalization-form", _) => {
+                self.normalization = Some(Form::named(token).ok_or_else(|| unsupported("SESU0011"))?);
+            }
+            ("use-character-maps", "") => self.character_map = None,
             ("use-character-maps", _) => return Err(unsupported("SEPM0016")),
-            ("undeclare-prefixes", _) if flag()? => return Err(unsupported("SEPM0010")),
-            // The specification gives these no effect on the bytes of the xml and text methods.
-            ("undeclare-prefixes" | "media-type" | "html-version" | "json-node-output-method", _) => {}
-            ("escape-uri-attributes" | "include-content-type" | "allow-duplicate-names", _) => flag().map(drop)?,
+            ("undeclare-prefixes", _) => self.undeclare_prefixes = flag()?,
+            ("media-type", _) => self.media_type = Some(token.to_owned()),
+            ("include-content-type", _) => self.omit_content_type = !flag()?,
+            ("escape-uri-attributes", _) => self.keep_uri_attributes = !flag()?,
+            ("allow-duplicate-names", _) => self.allow_duplicate_names = flag()?,
+            ("build-tree", _) => self.build_tree = Some(flag()?),
             _ => return Err(Error::dynamic("SEPM0017", format!("{name} is not a serialization parameter"))),
         }
+        Ok(())
+    }
+
+    /// Adds to the character map. A later replacement of one character wins.
+    pub fn map_character(&mut self, character: &str, replacement: &str) -> Result<()> {
+        let single = character.parse().map_err(|_| {
+            Error::dynamic("SEPM0016", format!("a character map replaces single characters, not {character:?}"))
+        })?;
+        Arc::make_mut(self.character_map.get_or_insert_default()).insert(single, replacement.to_owned());
         Ok(())
     }
 
@@ -97,9 +165,40 @@ impl OutputOptions {
         }
     }
 
-    /// What goes between all top-level items, in place of a space between atomic values.
-    pub fn item_separator(&self) -> Option<&str> {
-        self.item_separator.as_deref()
+    /// Options that write a node inside another result: no parameter is set but the method.
+    pub(super) fn bare(method: Method) -> Self {
+        Self { method: Some(method), omit_declaration: true, indent: Some(false), ..Self::default() }
+    }
+
+    /// Whether the result must be given as items: a stream of events no longer shows where one of them ends.
+    pub fn needs_items(&self) -> bool {
+        self.is_raw() || self.item_separator.is_some() || self.build_tree == Some(false)
+    }
+
+    /// Whether items are written as they are, with no document made of them.
+    pub(super) fn is_raw(&self) -> bool {
+        self.method.is_some_and(Method::writes_items) && self.build_tree != Some(true)
+    }
+
+    pub(super) fn indents(&self) -> bool {
+        self.indent.unwrap_or(matches!(self.method, Some(Method::Html | Method::Xhtml)))
+    }
+
+    pub(super) fn xml_version(&self) -> &str {
+        self.version.as_deref().unwrap_or("1.0")
+    }
+
+    /// Unless a version is given, HTML is HTML5 and XHTML is XHTML 1.
+    pub(super) fn is_html5(&self) -> Result<bool> {
+        let version = match (self.html_version, self.method, &self.version) {
+            (Some(version), ..) => Some(version),
+            (None, Some(Method::Html), Some(version)) => decimal(version),
+            (None, method, _) => return Ok(method == Some(Method::Html)),
+        };
+        let supported = version.filter(|version| (1.0..=5.0).contains(version));
+        supported.map(|version| version == 5.0).ok_or_else(|| {
+            Error::dynamic("SESU0013", "this version of HTML cannot be written").with_help("ask for 4.01 or 5")
+        })
     }
 
     pub(super) fn encoding(&self) -> (Encoding, &str) {
@@ -107,7 +206,17 @@ impl OutputOptions {
     }
 }
 
-fn expanded_name(text: &str) -> Option<QName> {
-    let (uri, local) = text.strip_prefix("Q{").and_then(|rest| rest.split_once('}')).unwrap_or(("", text));
+fn decimal(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|_| !text.contains(char::is_alphabetic))
+}
+
+fn expanded_name(text: &str, namespaces: &Namespaces) -> Option<QName> {
+    let (uri, local) = match text.strip_prefix("Q{") {
+        Some(rest) => rest.split_once('}')?,
+        None => match lexical::split_qname(text)? {
+            ("", local) => (namespaces.uri("").unwrap_or(""), local),
+            (prefix, local) => (namespaces.uri(prefix)?, local),
+        },
+    };
     lexical::is_ncname(local).then(|| QName::new("", uri, local))
 }

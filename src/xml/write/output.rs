@@ -1,47 +1,37 @@
-//! The buffer between an output method and its destination: it escapes characters and encodes them.
+//! The buffer between an output method and its destination: it encodes characters.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 use std::io;
+use std::sync::Arc;
 
 use encoding_rs::Encoder;
 use rustc_hash::FxHashMap;
 
-use super::OutputOptions;
-use crate::model::{Error, ErrorKind, Result};
+use super::escape::Syntax;
+use super::normalization::Form;
+use super::options::{CharacterMap, OutputOptions};
+use crate::model::{Error, ErrorKind, Result, Text};
 use crate::xml::encoding::Encoding;
 
 /// The buffer is written out when it holds this much.
 const BATCH: usize = 64 << 10;
 
-/// Where characters stand. Each is a bit of `SPECIAL`.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Context {
-    Text = 1,
-    Attribute = 2,
+/// Deeper levels are indented no further, or the output of a deep tree would be quadratic.
+pub const DEEPEST_INDENTATION: usize = 100;
+
+pub enum Destination<'a> {
+    Bytes(&'a mut dyn io::Write),
+    /// Takes the characters as they are, with no byte order mark.
+    Text(&'a mut String),
 }
-
-const NOT_ASCII: u8 = 4;
-
-/// For each byte, the contexts in which the character that it starts may need a reference.
-const SPECIAL: [u8; 256] = {
-    let (mut table, mut byte) = ([0; 256], 0);
-    while byte < table.len() {
-        let everywhere = Context::Text as u8 | Context::Attribute as u8;
-        table[byte] = match byte as u8 {
-            b'"' | b'\t' | b'\n' => Context::Attribute as u8,
-            ..b' ' | b'<' | b'>' | b'&' | 0x7F | 0xC2 | 0xE2 => everywhere,
-            0xC0.. => NOT_ASCII,
-            _ => 0,
-        };
-        byte += 1;
-    }
-    table
-};
 
 pub struct Output<'a> {
     /// UTF-8, and only characters that the encoding has.
     buffer: String,
-    destination: &'a mut dyn io::Write,
+    destination: Destination<'a>,
+    pub syntax: Syntax,
+    pub character_map: Option<Arc<CharacterMap>>,
+    pub normalization: Option<Form>,
     encoding: Encoding,
     encoding_name: String,
     /// It has state: some legacy encodings shift between character sets.
@@ -51,17 +41,22 @@ pub struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    pub fn new(destination: &'a mut dyn io::Write, options: &OutputOptions) -> Self {
+    pub fn new(destination: Destination<'a>, options: &OutputOptions) -> Self {
         let (encoding, name) = options.encoding();
         let encoder = match encoding {
             Encoding::Legacy(legacy) | Encoding::SubsetOf(legacy) => Some(legacy.new_encoder()),
             _ => None,
         };
-        let is_marked = encoding.is_unicode() && options.byte_order_mark.unwrap_or(name.eq_ignore_ascii_case("UTF-16"));
+        let is_marked = matches!(destination, Destination::Bytes(_))
+            && encoding.is_unicode()
+            && options.byte_order_mark.unwrap_or(name.eq_ignore_ascii_case("UTF-16"));
         let buffer = if is_marked { "\u{FEFF}" } else { "" }.to_owned();
         Self {
             buffer,
             destination,
+            syntax: Syntax::Xml10,
+            character_map: options.character_map.clone(),
+            normalization: options.normalization,
             encoding,
             encoding_name: name.to_owned(),
             encoder,
@@ -73,6 +68,21 @@ impl<'a> Output<'a> {
     #[inline]
     pub fn push(&mut self, text: &str) {
         self.buffer.push_str(text);
+    }
+
+    pub fn formatted(&mut self, text: fmt::Arguments) {
+        // Writing to a string cannot fail.
+        let _ = self.buffer.write_fmt(text);
+    }
+
+    pub fn new_line(&mut self, column: usize) {
+        self.push("\n");
+        self.buffer.extend(std::iter::repeat_n(' ', column));
+    }
+
+    #[inline]
+    pub fn is_unicode(&self) -> bool {
+        self.encoding.is_unicode()
     }
 
     /// Errs towards `true` just after the buffer was written out.
@@ -92,7 +102,7 @@ impl<'a> Output<'a> {
     /// Writes text in which a character reference cannot stand.
     #[inline]
     pub fn verbatim(&mut self, text: &str) -> Result<()> {
-        if !self.encoding.is_unicode() {
+        if !self.is_unicode() {
             self.check(text)?;
         }
         self.push(text);
@@ -105,42 +115,6 @@ impl<'a> Output<'a> {
         Err(Error::dynamic("SERE0008", message).with_help("write the result in UTF-8"))
     }
 
-    #[inline]
-    pub fn escaped(&mut self, mut text: &str, context: Context) -> Result<()> {
-        let mask = context as u8 | if self.encoding.is_unicode() { 0 } else { NOT_ASCII };
-        while let Some(offset) = text.bytes().position(|byte| SPECIAL[usize::from(byte)] & mask != 0) {
-            self.push(&text[..offset]);
-            let mut rest = text[offset..].chars();
-            rest.next().map_or(Ok(()), |character| self.special(character))?;
-            text = rest.as_str();
-        }
-        self.push(text);
-        Ok(())
-    }
-
-    fn special(&mut self, character: char) -> Result<()> {
-        match character {
-            '<' => self.push("&lt;"),
-            '>' => self.push("&gt;"),
-            '&' => self.push("&amp;"),
-            '"' => self.push("&#34;"),
-            '\t' => self.push("&#x9;"),
-            '\n' => self.push("&#xA;"),
-            '\r' => self.push("&#xD;"),
-            ..' ' => return Err(Error::dynamic("SERE0006", format!("XML cannot hold the character {character:?}"))),
-            // A reader of XML 1.1 would take some of these for line ends.
-            '\u{7F}'..='\u{9F}' | '\u{2028}' => self.reference(character),
-            _ if self.has(character) => self.buffer.push(character),
-            _ => self.reference(character),
-        }
-        Ok(())
-    }
-
-    fn reference(&mut self, character: char) {
-        // Writing to a string cannot fail.
-        let _ = write!(self.buffer, "&#x{:x};", character as u32);
-    }
-
     /// Writes the buffer out if it is full.
     #[inline]
     pub fn spill(&mut self) -> Result<()> {
@@ -149,11 +123,23 @@ impl<'a> Output<'a> {
 
     pub fn finish(mut self) -> Result<()> {
         self.drain(true)?;
-        self.destination.flush().map_err(failure)
+        match self.destination {
+            Destination::Bytes(destination) => destination.flush().map_err(failure),
+            Destination::Text(_) => Ok(()),
+        }
     }
 
     fn drain(&mut self, is_last: bool) -> Result<()> {
         let text = &self.buffer;
+        let destination = match &mut self.destination {
+            Destination::Bytes(destination) => destination,
+            Destination::Text(whole) => {
+                Text::check_length(whole.len() + text.len())?;
+                whole.push_str(text);
+                self.buffer.clear();
+                return Ok(());
+            }
+        };
         let mut encoded = Vec::new();
         let bytes = match (self.encoding, &mut self.encoder) {
             (Encoding::Utf8 | Encoding::Ascii, _) => text.as_bytes(),
@@ -167,7 +153,7 @@ impl<'a> Output<'a> {
                 &encoded
             }
         };
-        self.destination.write_all(bytes).map_err(failure)?;
+        destination.write_all(bytes).map_err(failure)?;
         self.buffer.clear();
         Ok(())
     }

@@ -17,14 +17,13 @@ pub struct Outputs(FxHashMap<Option<QName>, Settings>);
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
     element.refuse("parameter-document")?;
-    element.refuse_unless("build-tree", &["yes", "true", "1"])?;
     let name = element.attribute("name").map(|_| element.declared_name()).transpose()?;
     let settings = compiler.declared.outputs.0.entry(name).or_default();
     for parameter in vocabulary::definition("output").into_iter().flat_map(|output| output.own_attributes()) {
         let Some(attribute) = element.attribute(parameter.name) else { continue };
         let token = attribute.value.trimmed();
         let value = match parameter.name {
-            "name" | "build-tree" => continue,
+            "name" => continue,
             "cdata-section-elements" | "suppress-indentation" => {
                 settings.extend(attribute, &element_names(element, attribute)?);
                 continue;
