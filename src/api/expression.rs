@@ -77,8 +77,9 @@ impl XPath {
         Evaluation { expression: self, context: None, variables: Vec::new(), settings: Settings::new() }
     }
 
-    fn instance(&self) -> Arc<Instance> {
-        host::instance(self.program.clone())
+    fn instance(&self, context_item: Option<Item>) -> Arc<Instance> {
+        let context_item = context_item.map(|item| item.0);
+        Arc::new(Instance { program: self.program.clone(), context_item, parameters: Vec::new() })
     }
 }
 
@@ -162,7 +163,7 @@ impl XPathBuilder {
         let required = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
         let check = Check::new(required, "XPTY0004", Role::Other("a string of a pair"));
         let compiled = self.compile_with(expression, |body| body.converted(check))?;
-        let target = host::function_item(compiled.instance(), compiled.entry).into();
+        let target = host::function_item(compiled.instance(None), compiled.entry).into();
         let signature = Signature { parameters: vec![SequenceType::ANY], result: SequenceType::ANY };
         let arguments = [None, Some(1_i64.into()), Some(1_i64.into())].into();
         Ok(Function::new(None, Arc::new(signature), Code::Partial { target, arguments }))
@@ -220,8 +221,8 @@ impl Evaluation<'_> {
     /// Evaluates the expression.
     pub fn evaluate(self) -> Result<Value> {
         let values = self.values()?;
-        let arguments = eval::focus_arguments(self.context.map(|item| item.0)).into_iter().chain(values);
-        let (instance, entry) = (self.expression.instance(), self.expression.entry);
+        let (instance, entry) = (self.expression.instance(self.context), self.expression.entry);
+        let arguments = eval::focus_arguments(instance.context_item.clone()).into_iter().chain(values);
         eval::run(instance, self.settings.environment(), |machine| machine.call(entry, arguments)).map(Value)
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io};
 
-use super::{embedded, host};
+use super::{Value, embedded, host};
 use crate::eval::Environment;
 use crate::library;
 use crate::xml::{ReadOptions, Resolver};
@@ -66,6 +66,22 @@ impl Settings {
     /// ```
     pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {
         self.0.resolver = Resolver::with_hook(Arc::new(move |uri| embedded::serve(uri).or_else(|| resolver(uri))));
+        self
+    }
+
+    /// Sets what `fn:collection` gives for an absolute URI, or for no URI with `None`.
+    /// `fn:uri-collection` gives the URIs of the documents among the items.
+    ///
+    /// ```
+    /// use tailfold::{Document, Settings, XPath};
+    ///
+    /// let settings = Settings::new().collection(Some("urn:orders"), Document::parse("<order/>")?);
+    /// let names = XPath::compile("collection('urn:orders')/*/name()")?;
+    /// assert_eq!(names.run().settings(&settings).evaluate()?.strings()?, ["order"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn collection(mut self, uri: Option<&str>, items: impl Into<Value>) -> Self {
+        self.0.collections.insert(uri.map(str::to_owned), items.into().0);
         self
     }
 

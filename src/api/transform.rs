@@ -125,15 +125,15 @@ impl<'a> Transform<'a> {
 
 impl Stylesheet {
     fn source_item(&self, source: Source, settings: &Settings) -> Result<Item> {
-        let space = &self.compiled.space;
-        let strips: &dyn Fn(&QName) -> bool = &|name| space.strips(name);
-        let strip_space = (!space.is_empty()).then_some(strips);
+        let strip_space = self.compiled.program.strip_space.as_deref().map(|strips| strips as _);
         let root = match source {
             Source::Unread(input) => {
                 input.read(ReadOptions { strip_space, ..settings.document_options() }, settings)?
             }
-            Source::Read(document) if space.is_empty() => document.0,
-            Source::Read(document) => document.0.without_space(strips)?,
+            Source::Read(document) => match strip_space {
+                Some(strips) => document.0.without_space(strips)?,
+                None => document.0,
+            },
         };
         Ok(root.into())
     }

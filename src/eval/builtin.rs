@@ -4,7 +4,7 @@ use std::any::Any;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Environment, Machine};
+use super::{Environment, Instance, Machine};
 use crate::ir::Site;
 use crate::model::{Clock, Item, Result, Sequence};
 
@@ -50,6 +50,11 @@ impl<'run> Context<'_, 'run> {
 
     pub fn clock(&self) -> &'run Rc<Clock> {
         self.machine.clock
+    }
+
+    /// The run's principal program, and what it was started with.
+    pub fn instance(&self) -> &'run Instance {
+        self.machine.principal
     }
 
     /// Calls a function, map or array, converting the arguments to its signature.

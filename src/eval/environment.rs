@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use rustc_hash::FxHashMap;
+
 use super::{Builtin, Host};
 use crate::ir::Program;
 use crate::model::{Item, QName, Sequence};
@@ -19,6 +21,8 @@ pub struct Environment {
     pub resolver: Resolver,
     /// Whether documents that the run reads may load external DTDs and entities.
     pub load_external: bool,
+    /// By absolute URI. The default collection has none.
+    pub collections: FxHashMap<Option<String>, Sequence>,
     pub limits: Limits,
     /// Takes the text of each `xsl:message` and `fn:trace`.
     pub messages: Option<Arc<MessageHandler>>,
@@ -33,8 +37,8 @@ pub struct Limits {
 
 impl Environment {
     pub fn new(builtins: &'static [Builtin], host: &'static dyn Host) -> Self {
-        let (resolver, limits) = Default::default();
-        Self { builtins, host, resolver, load_external: false, limits, messages: None }
+        let (resolver, collections, limits) = Default::default();
+        Self { builtins, host, resolver, load_external: false, collections, limits, messages: None }
     }
 }
 

@@ -53,6 +53,8 @@ pub struct Machine<'run> {
     slots: Slots,
     /// The instance whose code is running.
     running: &'run Running,
+    /// The instance that the run was started for.
+    principal: &'run Instance,
     /// What did not fit in the last `Scalar`.
     escaped: Result<Sequence>,
     fluids: [Sequence; Fluid::ALL.len()],
@@ -73,9 +75,11 @@ pub fn run<T>(
 ) -> Result<T> {
     let (arena, clock) = (Arena::new(), Rc::default());
     let mut instances = Instances::new(&arena);
+    let running = instances.start(instance);
     let mut machine = Machine {
         slots: Slots::default(),
-        running: instances.start(instance),
+        running,
+        principal: &running.instance,
         escaped: Ok(Sequence::EMPTY),
         fluids: Fluid::ALL.map(|_| Sequence::UNSET),
         debts: Debts::default(),

@@ -70,7 +70,12 @@ pub struct Program {
     /// The first is the mode that is current where none has been set.
     pub modes: Vec<Mode>,
     pub sources: SourceMap,
+    /// `None` if the documents that it reads keep all their white space.
+    pub strip_space: Option<Box<StripsSpace>>,
 }
+
+/// Whether an element of this name loses its white-space-only text children.
+pub type StripsSpace = dyn Fn(&QName) -> bool + Send + Sync;
 
 /// A program that is being written.
 #[derive(Default)]

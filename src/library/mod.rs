@@ -3,15 +3,18 @@
 mod aggregates;
 mod arrays;
 mod binding;
+mod collections;
 mod comparer;
 mod dates;
 mod diagnostics;
 mod distinct;
+mod documents;
 mod environment;
 mod format;
 mod fuzzy;
 mod higher_order;
 mod identifiers;
+mod json;
 mod maps;
 mod math;
 mod nodes;
@@ -26,6 +29,7 @@ mod serialize;
 mod sorting;
 mod strings;
 mod substrings;
+mod texts;
 mod uris;
 pub mod xslt;
 
@@ -34,13 +38,16 @@ use crate::eval::Builtin;
 const FAMILIES: &[&[Builtin]] = &[
     aggregates::FUNCTIONS,
     arrays::FUNCTIONS,
+    collections::FUNCTIONS,
     dates::FUNCTIONS,
     diagnostics::FUNCTIONS,
+    documents::FUNCTIONS,
     environment::FUNCTIONS,
     format::FUNCTIONS,
     fuzzy::FUNCTIONS,
     higher_order::FUNCTIONS,
     identifiers::FUNCTIONS,
+    json::FUNCTIONS,
     maps::FUNCTIONS,
     math::FUNCTIONS,
     nodes::FUNCTIONS,
@@ -53,6 +60,7 @@ const FAMILIES: &[&[Builtin]] = &[
     serialize::FUNCTIONS,
     strings::FUNCTIONS,
     substrings::FUNCTIONS,
+    texts::FUNCTIONS,
     uris::FUNCTIONS,
     xslt::content::FUNCTIONS,
     xslt::messages::FUNCTIONS,

@@ -14,8 +14,6 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:nilled($arg as node()? := .) as xs:boolean?" =>
         |node: Option<Node>| (node?.kind() == NodeKind::Element).then_some(false),
     "fn:base-uri($arg as node()? := .) as xs:anyURI?" => |node: Option<Node>| node?.base_uri().map(Atomic::AnyUri),
-    "fn:document-uri($arg as node()? := .) as xs:anyURI?" =>
-        |node: Option<Node>| node?.document_uri().map(Atomic::AnyUri),
 
     "fn:name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::lexical),
     "fn:local-name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::local),

@@ -2,7 +2,7 @@
 
 use super::binding::builtins;
 use crate::eval::{Builtin, Context};
-use crate::model::{Atomic, Error, Result, Text, uri};
+use crate::model::{Atomic, Error, Result, Text, lexical, uri};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:static-base-uri() as xs:anyURI?" => |context: &mut Context| context.site().base_uri.clone().map(Atomic::AnyUri),
@@ -32,4 +32,13 @@ fn resolve(relative: Text, base: Option<&str>) -> Result<Text> {
             .with_help("it must be valid, absolute and hierarchical, and have no fragment"));
     }
     uri::resolve(base, &relative).map(Text::from).ok_or_else(invalid)
+}
+
+/// The absolute URI of a resource. The codes are those for an `invalid` reference, and for one that is `baseless`.
+pub fn absolute(base: Option<&str>, reference: &str, invalid: &str, baseless: &str) -> Result<String> {
+    let reference = lexical::trim(reference);
+    uri::resolve(base.unwrap_or(""), reference).ok_or_else(|| match uri::is_valid(reference) {
+        true => Error::dynamic(baseless, format!("there is no base URI to resolve '{reference}' against")),
+        false => Error::dynamic(invalid, format!("'{reference}' is not a valid URI")),
+    })
 }

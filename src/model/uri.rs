@@ -110,7 +110,8 @@ pub fn escape(bytes: &[u8], keep: impl Fn(u8) -> bool) -> String {
     escaped
 }
 
-fn unescape(text: &str) -> Vec<u8> {
+/// The bytes that percent-encoded text stands for.
+pub fn unescape(text: &str) -> Vec<u8> {
     let digit = |byte: &u8| char::from(*byte).to_digit(16);
     let (mut bytes, mut rest) = (Vec::with_capacity(text.len()), text.as_bytes());
     while let [first, tail @ ..] = rest {

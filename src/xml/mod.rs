@@ -1,12 +1,14 @@
 //! XML in and out: bytes to a tree, events to bytes, and the resolver through which files are reached.
 
 mod encoding;
+mod plain_text;
 mod read;
 mod resolver;
 #[cfg(test)]
 mod tests;
 mod write;
 
-pub use read::{ReadOptions, decode_text, read, read_text};
+pub use plain_text::{EncodingHint, decode_plain_text};
+pub use read::{Form, ReadOptions, decode_text, read, read_text};
 pub use resolver::Resolver;
 pub use write::{OutputOptions, Serializer, adaptive, is_parameter_element};

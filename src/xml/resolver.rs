@@ -21,18 +21,33 @@ impl Resolver {
     }
 
     pub fn read(&self, uri: &str) -> Result<Vec<u8>> {
-        let failure = |reason: &dyn std::fmt::Display| {
-            let message = format!("cannot read {}: {reason}", Self::display_name(uri));
-            Error::new(ErrorKind::Input, message).with_code("FODC0002")
-        };
         if let Some(served) = self.hook.as_ref().and_then(|hook| hook(uri)) {
-            return served.map_err(|error| failure(&error));
+            return served.map_err(|error| unreadable(uri, error));
         }
         match uri::to_path(uri) {
-            Some(path) => std::fs::read(path).map_err(|error| failure(&error)),
-            None => Err(failure(&"it is not a local file")
+            Some(path) => std::fs::read(path).map_err(|error| unreadable(uri, error)),
+            None => Err(unreadable(uri, "it is not a local file")
                 .with_help("Tailfold never uses the network: save a copy, and refer to that")),
         }
+    }
+
+    /// The sorted URIs of the files in a folder, or `None` if `uri` names no folder. Links to folders are not followed.
+    pub fn list(&self, uri: &str, recurse: bool) -> Result<Option<Vec<String>>> {
+        let Some(top) = uri::to_path(uri).filter(|path| path.is_dir()) else { return Ok(None) };
+        let (mut folders, mut files) = (vec![top], Vec::new());
+        while let Some(folder) = folders.pop() {
+            let failure = |error| unreadable(&uri::from_path(&folder), error);
+            for entry in std::fs::read_dir(&folder).map_err(failure)? {
+                let path = entry.map_err(failure)?.path();
+                if path.is_file() {
+                    files.push(uri::from_path(&path));
+                } else if recurse && path.is_dir() && !path.is_symlink() {
+                    folders.push(path);
+                }
+            }
+        }
+        files.sort();
+        Ok(Some(files))
     }
 
     /// The names and values of the environment variables.
@@ -44,4 +59,8 @@ impl Resolver {
     pub fn display_name(uri: &str) -> String {
         uri::to_path(uri).map_or_else(|| uri.to_owned(), |path| path.display().to_string())
     }
+}
+
+fn unreadable(uri: &str, reason: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Input, format!("cannot read {}: {reason}", Resolver::display_name(uri))).with_code("FODC0002")
 }

@@ -19,8 +19,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use declarations::SpaceRules;
-
 use crate::ir::{Draft, Program, RoutineId};
 use crate::model::{QName, Result};
 use crate::xml::{OutputOptions, Resolver};
@@ -62,8 +60,6 @@ pub struct Compiled {
     pub functions: FxHashMap<(QName, usize), RoutineId>,
     /// The parameters that a run must supply (XTDE0050).
     pub required_parameters: Vec<QName>,
-    /// `space.strips(&name)` is the test for `ReadOptions::strip_space`; `space.is_empty()` if nothing is stripped.
-    pub space: SpaceRules,
 }
 
 /// Compiles a stylesheet. Any error is static, and has its code and its place.

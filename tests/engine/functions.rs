@@ -1,20 +1,6 @@
 //! The core built-in functions, and the operators that are compiled to calls.
 
-use crate::support::{xpath, xpath_on};
-
-#[track_caller]
-fn check(cases: &[(&str, &str)]) {
-    for (expression, expected) in cases {
-        assert_eq!(xpath(expression), *expected, "{expression}");
-    }
-}
-
-#[track_caller]
-fn check_on(document: &str, cases: &[(&str, &str)]) {
-    for (expression, expected) in cases {
-        assert_eq!(xpath_on(document, expression), *expected, "{expression}");
-    }
-}
+use crate::support::{check, check_on};
 
 #[test]
 fn nodes_give_their_names_values_and_places() {

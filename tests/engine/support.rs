@@ -19,6 +19,21 @@ pub fn xpath_on(document: &str, expression: &str) -> String {
     shown(XPath::compile(expression).and_then(|compiled| joined(&compiled.run().context(document).evaluate()?)))
 }
 
+/// Each expression must give what stands beside it.
+#[track_caller]
+pub fn check(cases: &[(&str, &str)]) {
+    for (expression, expected) in cases {
+        assert_eq!(xpath(expression), *expected, "{expression}");
+    }
+}
+
+#[track_caller]
+pub fn check_on(document: &str, cases: &[(&str, &str)]) {
+    for (expression, expected) in cases {
+        assert_eq!(xpath_on(document, expression), *expected, "{expression}");
+    }
+}
+
 /// A whole stylesheet around `declarations`. It writes no XML declaration, and binds `xs`, `map`, `array` and `my`.
 pub fn stylesheet(declarations: &str) -> String {
     format!(

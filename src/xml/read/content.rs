@@ -8,7 +8,7 @@ use super::scanner::{Reference, Scanner};
 use super::subset::{self, Dtd};
 use super::tags::TagAttribute;
 use super::tokens::{Token, Tokens};
-use super::{ReadOptions, decode, ill_formed};
+use super::{Form, ReadOptions, decode, ill_formed};
 use crate::model::tree::{Builder, Doctype, Origin};
 use crate::model::{NameId, Node, QName, Receiver, Result, Source, Text};
 
@@ -56,7 +56,7 @@ impl<'a> Parser<'a> {
             options,
             builder: Builder::document(uri.clone()),
             origin: Origin {
-                document_uri: uri,
+                document_uri: uri.filter(|_| options.form == Form::Document),
                 source: options.locations.then(|| source.clone()),
                 ..Origin::default()
             },
@@ -75,7 +75,7 @@ impl<'a> Parser<'a> {
     pub fn document(mut self) -> Result<Node> {
         let mut input = Scanner::new(self.source);
         self.mark(input);
-        self.origin.declaration = decode::declaration(&mut input, true)?;
+        self.origin.declaration = decode::declaration(&mut input, self.options.form != Form::Fragment)?;
         self.entities.standalone = self.origin.declaration.as_ref().is_some_and(|found| found.standalone == Some(true));
         if let Err(error) = self.content(Tokens::new(input)) {
             return Err(error.at(self.expansions.iter().rev().find_map(|expansion| expansion.reference.location())));
@@ -89,7 +89,7 @@ impl<'a> Parser<'a> {
             let (token, text) = tokens.read()?;
             match token {
                 Token::End if self.expansions.is_empty() => return self.end_document(text),
-                _ if self.open.is_empty() => self.outside_root(token, text),
+                _ if self.open.is_empty() && self.options.form != Form::Fragment => self.outside_root(token, text),
                 Token::End => self.leave_entity(&mut tokens),
                 Token::Reference => self.reference(text, &mut tokens),
                 _ => self.node(token, text),
@@ -101,7 +101,7 @@ impl<'a> Parser<'a> {
     fn end_document(&self, end: Scanner) -> Result<()> {
         match self.open.last() {
             Some(open) => Err(end.over(open.written).error(format!("<{}> is never closed", open.written))),
-            None if self.has_root => Ok(()),
+            None if self.has_root || self.options.form == Form::Fragment => Ok(()),
             None => Err(end.error("the document has no element")),
         }
     }

@@ -41,7 +41,7 @@ pub fn from_bytes(mut bytes: Vec<u8>, name: String) -> Result<Arc<Source>> {
 }
 
 /// A declaration is ASCII, so it can be read before its encoding is known. Its faults are reported later.
-fn declared_encoding(bytes: &[u8], is_utf16: bool) -> Option<String> {
+pub fn declared_encoding(bytes: &[u8], is_utf16: bool) -> Option<String> {
     let head = bytes[..=memchr::memchr(b'>', bytes)?].iter().filter(|byte| !is_utf16 || **byte != 0);
     let head: String = head.map(|byte| char::from(*byte)).collect();
     pseudo_attributes(&mut Scanner::detached(&head)).ok()??[1].map(str::to_owned)

@@ -12,8 +12,20 @@ mod tokens;
 
 use std::sync::Arc;
 
+pub(super) use decode::declared_encoding;
+
 use super::Resolver;
 use crate::model::{Error, ErrorKind, Node, QName, Result, Source};
+
+/// What a text is meant to be.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Document,
+    /// A document that was not retrieved from its URI, which is only its base.
+    Embedded,
+    /// Like `Embedded`, with whatever an element can hold at the top, and no DTD.
+    Fragment,
+}
 
 /// How to read one document.
 #[derive(Clone, Copy)]
@@ -22,6 +34,7 @@ pub struct ReadOptions<'a> {
     pub name: &'a str,
     /// The document's absolute URI, which is also its base URI.
     pub uri: Option<&'a str>,
+    pub form: Form,
     /// Whether nodes remember where they were written. The tree then keeps the source text alive.
     pub locations: bool,
     /// Whether the external subset and external entities are loaded.
@@ -37,6 +50,7 @@ impl Default for ReadOptions<'_> {
         Self {
             name: "",
             uri: None,
+            form: Form::Document,
             locations: false,
             load_external: false,
             attribute_defaults: true,

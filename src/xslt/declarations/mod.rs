@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use space::SpaceRules;
+use space::SpaceRules;
 
 use super::Compiled;
 use super::compiler::Compiler;
@@ -77,6 +77,9 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
             _ => None,
         };
     }
+    if !declared.space.is_empty() {
+        draft.program.strip_space = Some(Box::new(move |name| declared.space.strips(name)));
+    }
     Ok(Compiled {
         output: declared.outputs.unnamed()?,
         templates,
@@ -84,7 +87,6 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         default_mode: modes::entry(&mut draft, default_mode),
         functions,
         required_parameters: globals::required_parameters(&names.components),
-        space: declared.space,
         program: Arc::new(draft.finish()),
     })
 }

@@ -69,6 +69,18 @@ impl Environment {
                 Some(role) => self.variables.push((role.trim_start_matches('$'), sources.document(part)?.into())),
                 None => {}
             },
+            "collection" => {
+                let mut items = Vec::new();
+                for member in part.children() {
+                    match member.name() {
+                        "source" => items.push(sources.document(member)?.into()),
+                        "query" => items.extend(self.evaluate(&member.content()?, false)?.iter()),
+                        unknown => return Err(format!("cannot put <{unknown}> in a collection").into()),
+                    }
+                }
+                let uri = part.attribute("uri").filter(|uri| !uri.is_empty());
+                self.settings = self.settings.collection(uri, Value::from_iter(items));
+            }
             "context-item" => self.item = self.select(part)?.get(0),
             "param" => self.variables.push((part.required("name")?, self.select(part)?)),
             "namespace" => self.context = self.context.namespace(part.required("prefix")?, part.required("uri")?),
