@@ -8,6 +8,7 @@ mod documents;
 mod functions;
 mod json;
 mod recursion;
+mod serialization;
 mod strategies;
 mod support;
 mod xpath;
