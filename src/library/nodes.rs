@@ -2,8 +2,10 @@
 
 use std::iter::successors;
 
+use rustc_hash::FxHashMap;
+
 use super::binding::builtins;
-use crate::eval::Builtin;
+use crate::eval::{Builtin, Context};
 use crate::model::tree::Axis;
 use crate::model::{Atomic, Item, Node, NodeKind, NodeTest, QName, Result, Sequence, Text, ns};
 
@@ -21,7 +23,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |node: Option<Node>| Atomic::AnyUri(name_part(node, QName::uri)),
     "fn:lang($testlang as xs:string?, $node as node() := .) as xs:boolean" => lang,
     "fn:root($arg as node()? := .) as node()?" => |node: Option<Node>| node.map(|node| node.root()),
-    "fn:path($arg as node()? := .) as xs:string?" => |node: Option<Node>| node.map(path),
+    "fn:path($arg as node()? := .) as xs:string?" =>
+        |context: &mut Context, node: Option<Node>| node.map(|node| path(node, context.state())),
     "fn:has-children($node as node()? := .) as xs:boolean" =>
         |node: Option<Node>| node.is_some_and(|node| node.children().next().is_some()),
     "fn:innermost($nodes as node()*) as node()*" => innermost,
@@ -60,9 +63,35 @@ fn lang(wanted: Text, node: Node) -> bool {
     })
 }
 
-fn path(node: Node) -> String {
+/// The positions that `fn:path` has counted, so that a call for each of many siblings does not count them all again.
+#[derive(Default)]
+struct Positions(FxHashMap<(u64, u32, u32), usize>);
+
+impl Positions {
+    /// Nearer the start than this, counting is cheaper than remembering.
+    const FEW: usize = 16;
+
+    /// Among the siblings of the same kind and name.
+    fn of(&mut self, node: &Node) -> usize {
+        let same_kind = NodeTest::kind(node.kind());
+        let (mut uncounted, mut position) = (vec![node.identity()], 0);
+        for sibling in node.axis(Axis::PrecedingSibling, &same_kind).filter(|other| other.name() == node.name()) {
+            if let Some(known) = self.0.get(&sibling.identity()) {
+                position = *known;
+                break;
+            }
+            uncounted.push(sibling.identity());
+        }
+        let last = position + uncounted.len();
+        self.0.extend(uncounted.into_iter().zip((Self::FEW..=last).rev()));
+        last
+    }
+}
+
+fn path(node: Node, positions: &mut Positions) -> String {
     let start = if node.root().kind() == NodeKind::Document { String::new() } else { format!("Q{{{}}}root()", ns::FN) };
-    let mut steps: Vec<_> = self_and_ancestors(node).filter(|node| node.parent().is_some()).map(step).collect();
+    let below_root = self_and_ancestors(node).filter(|node| node.parent().is_some());
+    let mut steps: Vec<_> = below_root.map(|node| step(&node, positions.of(&node))).collect();
     if steps.is_empty() && start.is_empty() {
         return "/".to_owned();
     }
@@ -72,11 +101,8 @@ fn path(node: Node) -> String {
 }
 
 /// The step that leads to a node from its parent.
-fn step(node: Node) -> String {
+fn step(node: &Node, position: usize) -> String {
     let (uri, local) = node.name().map_or(("", ""), |name| (name.uri(), name.local()));
-    let same_kind = NodeTest::kind(node.kind());
-    let position =
-        1 + node.axis(Axis::PrecedingSibling, &same_kind).filter(|other| other.name() == node.name()).count();
     match node.kind() {
         NodeKind::Element => format!("Q{{{uri}}}{local}[{position}]"),
         NodeKind::Attribute if uri.is_empty() => format!("@{local}"),

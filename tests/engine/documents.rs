@@ -29,6 +29,13 @@ fn names_and_uris_are_made_and_taken_apart() {
 }
 
 #[test]
+fn paths_count_many_siblings_in_any_order() {
+    let document = format!("<a>{}</a>", "<b/><c/>".repeat(50));
+    let is_right = "path(/a/b[$n]) = '/Q{}a[1]/Q{}b[' || $n || ']'";
+    check_on(&document, &[(&format!("every $n in (20, 40, 17, 1 to 50) satisfies {is_right}"), "true")]);
+}
+
+#[test]
 fn strings_are_parsed_as_documents_and_fragments() {
     check(&[
         ("parse-xml('<a>1</a>') ! (string(), count(document-uri()))", "1 0"),
