@@ -152,7 +152,14 @@ impl Subject {
         let is_afternoon = usize::from(self.moment.hour() >= 12);
         match component {
             'M' => calendar::MONTHS[usize::from(self.moment.month() - 1)],
-            'F' => calendar::WEEKDAYS[weekday(self.moment.day_number()) as usize],
+            'F' => {
+                let day = weekday(self.moment.day_number()) as usize;
+                if calendar::WEEKDAYS[day].len() <= most {
+                    calendar::WEEKDAYS[day]
+                } else {
+                    english::SHORT_WEEKDAYS[day]
+                }
+            }
             'P' if most < "A.M.".len() => ["Am", "Pm"][is_afternoon],
             'P' => ["A.M.", "P.M."][is_afternoon],
             'E' => self.calendar.eras[usize::from(self.moment.year() > 0)],

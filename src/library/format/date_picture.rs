@@ -74,8 +74,7 @@ impl Marker {
             ('M' | 'F' | 'P', Some(case)) => Presentation::Name(case, most),
             ('C' | 'E', _) => Presentation::Name(name_case(token).unwrap_or(Case::Title), most),
             _ => match (component, Style::parse(token)?) {
-                ('P', _) => Presentation::Name(Case::Lower, most),
-                ('F', None) => Presentation::Name(Case::Title, most),
+                ('P', _) | ('F', None) => Presentation::Name(Case::Lower, most),
                 (_, style) => number(component, style, second == "o", width),
             },
         };

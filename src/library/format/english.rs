@@ -1,6 +1,7 @@
 //! Numbers and names in English, the one language that formatting knows.
 
 pub const CODE: &str = "en";
+pub const SHORT_WEEKDAYS: [&str; 7] = ["Mon", "Tues", "Weds", "Thurs", "Fri", "Sat", "Sun"];
 
 const UNITS: [&str; 20] = [
     "Zero",

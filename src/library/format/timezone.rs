@@ -72,7 +72,7 @@ impl ZoneStyle {
             return out.extend(matches!(self.form, Form::Military).then_some('J'));
         };
         let named = match self.form {
-            Form::Offset { utc_is_z } => (utc_is_z && minutes == 0).then(|| format!("{prefix}Z")),
+            Form::Offset { utc_is_z } => (utc_is_z && minutes == 0).then(|| "Z".to_owned()),
             Form::Military => {
                 let index = usize::try_from(minutes / 60 + 12).ok().filter(|_| minutes % 60 == 0);
                 index.and_then(|index| MILITARY_LETTERS.get(index..=index)).map(String::from)
