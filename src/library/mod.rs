@@ -24,6 +24,7 @@ mod options;
 mod qnames;
 mod random;
 mod reflection;
+pub mod regex;
 mod sequences;
 mod serialize;
 mod sorting;
@@ -56,6 +57,7 @@ const FAMILIES: &[&[Builtin]] = &[
     qnames::FUNCTIONS,
     random::FUNCTIONS,
     reflection::FUNCTIONS,
+    regex::FUNCTIONS,
     sequences::FUNCTIONS,
     serialize::FUNCTIONS,
     strings::FUNCTIONS,

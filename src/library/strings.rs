@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::binding::{FromValue, Rest, builtins};
 use crate::eval::{Builtin, Context};
-use crate::model::{Atomic, Collation, Error, Result, Sequence, Text, check_length, lexical};
+use crate::model::{Atomic, AtomicType, Collation, Error, Result, Sequence, Text, check_length, lexical};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:codepoints-to-string($arg as xs:integer*) as xs:string" => codepoints_to_string,
@@ -18,6 +18,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |left: Option<Text>, right: Option<Text>, collation: Collation| Some(collation.compare(&left?, &right?) as i64),
     "fn:codepoint-equal($comparand1 as xs:string?, $comparand2 as xs:string?) as xs:boolean?" =>
         |left: Option<Text>, right: Option<Text>| Some(left? == right?),
+    "fn:collation-key($key as xs:string, $collation as xs:string := absent) as xs:base64Binary" => collation_key,
     "fn:default-collation() as xs:string" => |context: &mut Context| Text::from(context.site().collation.uri()),
 
     "fn:concat($arg1 as xs:anyAtomicType?, $arg2 as xs:anyAtomicType?, $more as xs:anyAtomicType? ...) as xs:string" =>
@@ -63,6 +64,10 @@ fn codepoints_to_string(codepoints: Sequence) -> Result<Text> {
 fn string_to_codepoints(text: Text) -> Result<Sequence> {
     check_length(text.character_count())?;
     Ok(text.chars().map(|character| i64::from(u32::from(character))).collect())
+}
+
+fn collation_key(text: Text, collation: Collation) -> Atomic {
+    Atomic::Binary(AtomicType::Base64Binary, collation.key(&text).as_bytes().into())
 }
 
 fn string_join(context: &mut Context, values: Sequence, separator: Text) -> Result<Text> {

@@ -24,7 +24,7 @@ mod types;
 pub mod uri;
 
 pub use atomic::{Atomic, AtomicType, Clock, Timezone};
-pub use collation::{Collation, CollationKey};
+pub use collation::{Collation, CollationKey, Place};
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Attribute, Receiver};
 pub use function::{Code, Function, NativeBody};

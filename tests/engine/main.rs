@@ -3,6 +3,8 @@
 mod annotate;
 mod api;
 mod cli;
+#[cfg(feature = "collation")]
+mod collations;
 mod comparison;
 mod dates;
 mod documents;
@@ -12,6 +14,7 @@ mod json;
 mod math;
 mod recursion;
 mod serialization;
+mod regex;
 mod strategies;
 mod support;
 mod xpath;

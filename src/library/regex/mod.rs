@@ -1,0 +1,147 @@
+//! The regular expressions of XPath, and the functions that use them.
+//!
+//! There are two matchers. Our `backtracker` takes any pattern and costs nothing to set up, so a pattern starts
+//! there. One that has kept it busy moves to an `automaton`, which is slow to build and takes linear time.
+
+mod analysis;
+mod automaton;
+mod backtracker;
+mod functions;
+mod parser;
+mod program;
+mod replacement;
+mod sets;
+mod syntax;
+
+use std::cell::{Cell, OnceCell};
+use std::ops::Range;
+use std::rc::Rc;
+
+use regex_automata::util::primitives::NonMaxUsize;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+pub use functions::FUNCTIONS;
+
+use crate::eval::Context;
+use crate::model::{Result, Text};
+use automaton::Automaton;
+use program::Program;
+use syntax::{Flags, Syntax};
+
+/// The backtracker takes about as long for so many steps as an automaton takes to build.
+const STEPS_BEFORE_AUTOMATON: usize = 20_000;
+const MOST_CACHED: usize = 1024;
+
+/// Where a group starts or ends, if it took part. Group `n` has the slots `2n` and `2n + 1`.
+type Slot = Option<NonMaxUsize>;
+
+pub struct Regex {
+    syntax: Syntax,
+    program: Program,
+    /// The steps left to the backtracker.
+    fuel: Cell<usize>,
+    /// `None` inside for a pattern that no automaton can match.
+    automaton: OnceCell<Option<Automaton>>,
+    matches_empty: OnceCell<bool>,
+}
+
+#[derive(Default)]
+struct Cache(FxHashMap<(Text, Flags), Rc<Regex>>);
+
+impl Regex {
+    /// Compiles a pattern, unless this run has done so lately.
+    pub fn compile(context: &mut Context, pattern: Text, flags: &str) -> Result<Rc<Self>> {
+        let (key, Cache(cache)) = ((pattern, Flags::parse(flags)?), context.state());
+        if let Some(regex) = cache.get(&key) {
+            return Ok(regex.clone());
+        }
+        let (pattern, flags) = (key.0.as_str(), key.1);
+        let regex = Rc::new(Self::new(parser::parse(pattern, flags)?));
+        if cache.len() == MOST_CACHED {
+            cache.clear();
+        }
+        // A copy, since a slice would keep a whole document alive.
+        cache.insert((pattern.into(), flags), regex.clone());
+        Ok(regex)
+    }
+
+    fn new(syntax: Syntax) -> Self {
+        // The matchers differ on a repetition that matches nothing, and an answer must not change during a run.
+        let fuel = Cell::new(if syntax.repeats_empty() { 0 } else { STEPS_BEFORE_AUTOMATON });
+        Self {
+            program: Program::new(&syntax),
+            syntax,
+            fuel,
+            automaton: OnceCell::new(),
+            matches_empty: OnceCell::new(),
+        }
+    }
+
+    /// The number of groups, counting the whole match as group 0.
+    pub fn group_count(&self) -> usize {
+        self.syntax.last_inner_group.len()
+    }
+
+    pub fn is_match(&self, context: &mut Context, text: &str) -> Result<bool> {
+        self.search(context, text, 0, &mut [])
+    }
+
+    fn matches_empty(&self, context: &mut Context) -> Result<bool> {
+        match self.matches_empty.get() {
+            Some(known) => Ok(*known),
+            None => self.is_match(context, "").map(|found| *self.matches_empty.get_or_init(|| found)),
+        }
+    }
+
+    /// The matches in `text`, each with its first `groups` groups. Group 0 alone is quickest.
+    pub fn matches<'a>(&'a self, text: &'a str, groups: usize) -> Matches<'a> {
+        Matches { regex: self, text, from: 0, slots: smallvec![None; 2 * groups.max(1)] }
+    }
+
+    /// Looks for the first match that starts at `from` or later.
+    fn search(&self, context: &mut Context, text: &str, from: usize, slots: &mut [Slot]) -> Result<bool> {
+        if self.fuel.get() > 0
+            && let Some(found) = backtracker::search(context, self, text, from, slots, &self.fuel)?
+        {
+            return Ok(found);
+        }
+        let automaton = self.automaton.get_or_init(|| Automaton::new(&self.syntax));
+        if let Some(found) = automaton.as_ref().and_then(|automaton| automaton.search(text, from, slots)) {
+            return Ok(found);
+        }
+        Ok(backtracker::search(context, self, text, from, slots, &Cell::new(usize::MAX))? == Some(true))
+    }
+}
+
+/// A cursor over the matches in a text, which do not overlap.
+pub struct Matches<'a> {
+    regex: &'a Regex,
+    text: &'a str,
+    from: usize,
+    slots: SmallVec<[Slot; 8]>,
+}
+
+impl Matches<'_> {
+    /// Moves to the next match, and gives its bytes. After an empty one the search skips a character, as in XSLT.
+    pub fn advance(&mut self, context: &mut Context) -> Result<Option<Range<usize>>> {
+        context.tick()?;
+        if self.from > self.text.len() || !self.regex.search(context, self.text, self.from, &mut self.slots)? {
+            return Ok(None);
+        }
+        Ok(self.group(0).inspect(|found| {
+            let skipped = || self.text[found.end..].chars().next().map_or(1, char::len_utf8);
+            self.from = found.end + if found.is_empty() { skipped() } else { 0 };
+        }))
+    }
+
+    /// The bytes that a group captured in the current match.
+    pub fn group(&self, number: usize) -> Option<Range<usize>> {
+        captured(&self.slots, number)
+    }
+}
+
+fn captured(slots: &[Slot], group: usize) -> Option<Range<usize>> {
+    let [start, end] = slots.as_chunks().0.get(group)?;
+    Some(start.as_ref()?.get()..end.as_ref()?.get())
+}

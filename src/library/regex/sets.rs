@@ -1,0 +1,111 @@
+//! The sets of characters that patterns can name.
+
+use std::ops::RangeInclusive;
+use std::sync::LazyLock;
+
+use regex_syntax::hir::{Class, ClassUnicodeRange, HirKind};
+
+use crate::model::lexical;
+
+pub type Set = regex_syntax::hir::ClassUnicode;
+
+const CATEGORIES: &str =
+    "L Lu Ll Lt Lm Lo M Mn Mc Me N Nd Nl No P Pc Pd Ps Pe Pi Pf Po Z Zs Zl Zp S Sm Sc Sk So C Cc Cf Co Cn";
+
+/// The letters whose case variants in XPath are not those of Unicode's simple case folding.
+const IRREGULAR_CASES: &str = "IiıΘθϑϴ";
+
+pub fn of_ranges(ranges: impl IntoIterator<Item = RangeInclusive<char>>) -> Set {
+    Set::new(ranges.into_iter().map(|range| ClassUnicodeRange::new(*range.start(), *range.end())))
+}
+
+pub fn of(characters: impl IntoIterator<Item = char>) -> Set {
+    of_ranges(characters.into_iter().map(|character| character..=character))
+}
+
+pub fn contains(set: &Set, character: char) -> bool {
+    let ranges = set.ranges();
+    ranges.get(ranges.partition_point(|range| range.end() < character)).is_some_and(|range| range.start() <= character)
+}
+
+/// `Set::negate` would keep the two neighbours of the surrogates when both are in `set`.
+pub fn complement(set: &Set) -> Set {
+    let mut others = of_ranges([char::MIN..=char::MAX]);
+    others.difference(set);
+    others
+}
+
+/// What `\s`, `\d`, `\w`, `\i` or `\c` stands for.
+pub fn of_escape(letter: char) -> Option<Set> {
+    static DIGITS: LazyLock<Option<Set>> = LazyLock::new(|| unicode_class(r"\p{Nd}"));
+    static WORD: LazyLock<Option<Set>> = LazyLock::new(|| unicode_class(r"[\p{L}\p{M}\p{N}\p{S}]"));
+    static NAME_START: LazyLock<Set> = LazyLock::new(|| name_characters(lexical::is_name_start));
+    static NAME: LazyLock<Set> = LazyLock::new(|| name_characters(lexical::is_name_char));
+    match letter {
+        's' => Some(of(" \t\n\r".chars())),
+        'd' => DIGITS.clone(),
+        'w' => WORD.clone(),
+        'i' => Some(NAME_START.clone()),
+        'c' => Some(NAME.clone()),
+        _ => None,
+    }
+}
+
+fn name_characters(is_allowed: fn(char) -> bool) -> Set {
+    let mut ranges = vec![':'..=':', '\u{10000}'..='\u{EFFFF}'];
+    for character in ('\0'..='\u{FFFF}').filter(|character| is_allowed(*character)) {
+        match ranges.last_mut() {
+            Some(last) if *last.end() as u32 + 1 == character as u32 => *last = *last.start()..=character,
+            _ => ranges.push(character..=character),
+        }
+    }
+    of_ranges(ranges)
+}
+
+/// What `\p{name}` stands for.
+pub fn of_property(name: &str) -> Option<Set> {
+    match name.strip_prefix("Is") {
+        Some(name) => block(name),
+        None if CATEGORIES.split(' ').any(|known| known == name) => unicode_class(&format!(r"\p{{gc={name}}}")),
+        None => None,
+    }
+}
+
+/// `regex_syntax` offers its tables only through its own dialect.
+fn unicode_class(pattern: &str) -> Option<Set> {
+    match regex_syntax::parse(pattern).ok()?.into_kind() {
+        HirKind::Class(Class::Unicode(set)) => Some(set),
+        HirKind::Literal(only) => Some(of(str::from_utf8(&only.0).ok()?.chars())),
+        _ => None,
+    }
+}
+
+fn block(name: &str) -> Option<Set> {
+    let name = match name {
+        "HighSurrogates" | "HighPrivateUseSurrogates" | "LowSurrogates" => return Some(Set::empty()),
+        // XML Schema keeps three names from Unicode 3.1.
+        "PrivateUse" => return Some(of_ranges(['\u{E000}'..='\u{F8FF}', '\u{F0000}'..=char::MAX])),
+        "Greek" => "GreekandCoptic",
+        "CombiningMarksforSymbols" => "CombiningDiacriticalMarksforSymbols",
+        name => name,
+    };
+    // Every block starts at a multiple of 16.
+    let mut blocks = (char::MIN..=char::MAX).step_by(16).filter_map(unicode_blocks::find_unicode_block);
+    let block = blocks.find(|block| block.name().bytes().filter(|byte| *byte != b' ').eq(name.bytes()))?;
+    Some(of_ranges([char::from_u32(block.start())?..=char::from_u32(block.end())?]))
+}
+
+pub fn are_case_variants(one: char, other: char) -> bool {
+    one.to_lowercase().eq(other.to_lowercase()) || one.to_uppercase().eq(other.to_uppercase())
+}
+
+pub fn with_case_variants(set: &Set) -> Set {
+    let irregular = IRREGULAR_CASES.chars();
+    let mut all = set.clone();
+    all.difference(&of(irregular.clone()));
+    all.case_fold_simple();
+    for member in irregular.clone().filter(|letter| contains(set, *letter)) {
+        all.union(&of(irregular.clone().filter(|letter| are_case_variants(member, *letter))));
+    }
+    all
+}

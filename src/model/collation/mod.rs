@@ -1,0 +1,160 @@
+//! Collations: the rules by which strings are compared.
+
+#[cfg(feature = "collation")]
+mod parameters;
+#[cfg(feature = "collation")]
+mod uca;
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::{Error, Result, Text};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Collation {
+    #[default]
+    Codepoint,
+    /// Code point order, with `A` to `Z` taken for `a` to `z`.
+    AsciiCaseInsensitive,
+    #[cfg(feature = "collation")]
+    Uca(std::sync::Arc<uca::Uca>),
+}
+
+/// Stands for a string: two keys from one collation are equal, and ordered, as their strings are.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum CollationKey {
+    Text(Text),
+    Bytes(Vec<u8>),
+}
+
+/// Where in a text a substring is looked for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Anywhere,
+    Start,
+    End,
+}
+
+impl Collation {
+    pub const CODEPOINT_URI: &str = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
+    /// Parameters may follow, as in `?lang=sv;caseFirst=upper`.
+    pub const UCA_URI: &str = "http://www.w3.org/2013/collation/UCA";
+    const ASCII_CASE_INSENSITIVE_URI: &str =
+        "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive";
+
+    /// The collation with this absolute URI, or `FOCH0002`.
+    pub fn from_uri(uri: &str) -> Result<Self> {
+        match uri.split_once('?').unwrap_or((uri, "")) {
+            _ if uri == Self::CODEPOINT_URI => Ok(Self::Codepoint),
+            _ if uri == Self::ASCII_CASE_INSENSITIVE_URI => Ok(Self::AsciiCaseInsensitive),
+            #[cfg(feature = "collation")]
+            (Self::UCA_URI, query) => Ok(Self::Uca(uca::Uca::new(uri, query)?.into())),
+            #[cfg(not(feature = "collation"))]
+            (Self::UCA_URI, _) => Err(unsupported(uri).with_help("build Tailfold with its feature `collation`")),
+            _ => Err(unsupported(uri).with_help(format!(
+                "use {}, {} or {}",
+                Self::UCA_URI,
+                Self::CODEPOINT_URI,
+                Self::ASCII_CASE_INSENSITIVE_URI
+            ))),
+        }
+    }
+
+    pub fn uri(&self) -> &str {
+        match self {
+            Self::Codepoint => Self::CODEPOINT_URI,
+            Self::AsciiCaseInsensitive => Self::ASCII_CASE_INSENSITIVE_URI,
+            #[cfg(feature = "collation")]
+            Self::Uca(uca) => &uca.uri,
+        }
+    }
+
+    #[inline]
+    pub fn is_codepoint(&self) -> bool {
+        matches!(self, Self::Codepoint)
+    }
+
+    /// UTF-8 sorts by its bytes as its code points do.
+    #[inline]
+    pub fn compare(&self, left: &str, right: &str) -> Ordering {
+        let lower = |byte: u8| byte.to_ascii_lowercase();
+        match self {
+            Self::Codepoint => left.cmp(right),
+            Self::AsciiCaseInsensitive => left.bytes().map(lower).cmp(right.bytes().map(lower)),
+            #[cfg(feature = "collation")]
+            Self::Uca(uca) => uca.compare(left, right),
+        }
+    }
+
+    #[inline]
+    pub fn equals(&self, left: &str, right: &str) -> bool {
+        if self.is_codepoint() { left == right } else { self.compare(left, right).is_eq() }
+    }
+
+    /// The bytes of the first occurrence of `part` at `place`. A slow search calls `tick` as it goes.
+    #[inline]
+    #[cfg_attr(not(feature = "collation"), expect(unused_variables))]
+    pub fn find(
+        &self,
+        text: &str,
+        part: &str,
+        place: Place,
+        tick: &mut dyn FnMut() -> Result<()>,
+    ) -> Result<Option<Range<usize>>> {
+        match self {
+            Self::Codepoint => Ok(place.find(text, part)),
+            Self::AsciiCaseInsensitive => Ok(place.find(&text.to_ascii_lowercase(), &part.to_ascii_lowercase())),
+            #[cfg(feature = "collation")]
+            Self::Uca(uca) => uca.find(text, part, place, tick),
+        }
+    }
+
+    pub fn key(&self, text: &Text) -> CollationKey {
+        match self {
+            Self::Codepoint => CollationKey::Text(text.clone()),
+            Self::AsciiCaseInsensitive => CollationKey::Bytes(text.as_bytes().to_ascii_lowercase()),
+            #[cfg(feature = "collation")]
+            Self::Uca(uca) => CollationKey::Bytes(uca.key(text)),
+        }
+    }
+}
+
+fn unsupported(uri: &str) -> Error {
+    Error::dynamic("FOCH0002", format!("the collation {uri:?} is not supported"))
+}
+
+impl Place {
+    #[inline]
+    fn find(self, text: &str, part: &str) -> Option<Range<usize>> {
+        let start = match (self, part.as_bytes()) {
+            (Self::Start, _) => text.starts_with(part).then_some(0),
+            (Self::End, _) => text.strip_suffix(part).map(str::len),
+            // Setting up a search for a string costs more than finding a delimiter nearby.
+            (Self::Anywhere, [byte]) => memchr::memchr(*byte, text.as_bytes()),
+            (Self::Anywhere, bytes) => memchr::memmem::find(text.as_bytes(), bytes),
+        }?;
+        Some(start..start + part.len())
+    }
+}
+
+impl CollationKey {
+    /// Bytes that sort as the key does.
+    pub fn as_bytes(&self) -> &[u8] {
+        match self {
+            Self::Text(text) => text.as_bytes(),
+            Self::Bytes(bytes) => bytes,
+        }
+    }
+}
+
+impl Ord for CollationKey {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.as_bytes().cmp(other.as_bytes())
+    }
+}
+
+impl PartialOrd for CollationKey {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
