@@ -27,14 +27,16 @@ fn patterns_match_as_the_specification_says() {
         ("^(^|a){2}$", "", "a", "aaa"),
     ] {
         // So many calls that both matchers have their turn.
-        let calls = format!("(1 to 5000) ! string-join(('{matching}', '{other}') ! matches(., '{pattern}', '{flags}'))");
+        let calls =
+            format!("(1 to 5000) ! string-join(('{matching}', '{other}') ! matches(., '{pattern}', '{flags}'))");
         assert_eq!(xpath(&format!("distinct-values({calls})")), "truefalse", "{pattern}");
     }
 }
 
 #[test]
 fn mistakes_are_refused() {
-    let patterns = r"( ) [ ] [] [^] { a{,1} a{2,1} a** (?i) \ \b \1 (a\1) [\1] [b-a] [a-\d] [--a] [a-[b]c] \p{Cs} \p{IsX}";
+    let patterns =
+        r"( ) [ ] [] [^] { a{,1} a{2,1} a** (?i) \ \b \1 (a\1) [\1] [b-a] [a-\d] [--a] [a-[b]c] \p{Cs} \p{IsX}";
     for pattern in patterns.split(' ') {
         assert_eq!(xpath(&format!("matches('', '{pattern}')")), "error FORX0002", "{pattern}");
     }
