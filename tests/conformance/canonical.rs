@@ -18,7 +18,7 @@ pub fn same_xml(left: &str, right: &str, prefixes_count: bool) -> Result<bool> {
 /// Makes a document of a fragment. Space around the root of what is a document already means nothing.
 fn wrapped(xml: &str) -> String {
     let body = xml.trim().strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>"));
-    let body = body.map_or(xml, |(_, body)| body.trim());
+    let body = body.map_or(if Document::parse(xml).is_ok() { xml.trim() } else { xml }, |(_, body)| body.trim());
     format!("<fragment>{body}</fragment>")
 }
 

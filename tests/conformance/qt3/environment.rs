@@ -38,8 +38,8 @@ pub struct Environment {
     pub settings: Settings,
     item: Option<Item>,
     variables: Vec<(&'static str, Value)>,
-    /// The file that stands for each URI.
-    files: HashMap<&'static str, PathBuf>,
+    /// The file that stands for each absolute URI.
+    files: HashMap<String, PathBuf>,
 }
 
 impl Environment {
@@ -61,7 +61,8 @@ impl Environment {
 
     fn with(mut self, part: Element, sources: &Sources) -> Result<Self> {
         if let ("source" | "resource", Some(uri)) = (part.name(), part.attribute("uri")) {
-            self.files.insert(uri, part.path()?);
+            let resolve = self.context.clone().variable("uri").compile("resolve-uri($uri)")?;
+            self.files.insert(resolve.run().variable("uri", uri).evaluate()?.strings()?.concat(), part.path()?);
         }
         match part.name() {
             "source" => match part.attribute("role") {
