@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::binding::{FromValue, Rest, builtins};
 use crate::eval::{Builtin, Context};
 use crate::model::{Atomic, AtomicType, Collation, Error, Result, Sequence, Text, check_length, lexical};
+use crate::xml::NormalizationForm;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:codepoints-to-string($arg as xs:integer*) as xs:string" => codepoints_to_string,
@@ -89,18 +89,15 @@ fn string_join(context: &mut Context, values: Sequence, separator: Text) -> Resu
 }
 
 fn normalize_unicode(text: Text, form: Text) -> Result<Text> {
-    let normalized = match lexical::trim(&form).to_uppercase().as_str() {
-        "" => return Ok(text),
-        "NFC" => ComposingNormalizerBorrowed::new_nfc().normalize(&text),
-        "NFKC" => ComposingNormalizerBorrowed::new_nfkc().normalize(&text),
-        "NFD" => DecomposingNormalizerBorrowed::new_nfd().normalize(&text),
-        "NFKD" => DecomposingNormalizerBorrowed::new_nfkd().normalize(&text),
-        _ => {
-            return Err(Error::dynamic("FOCH0003", format!("the normalization form {form:?} is not supported"))
-                .with_help("use NFC, NFD, NFKC or NFKD"));
-        }
-    };
-    revised(&text, normalized)
+    let name = lexical::trim(&form).to_uppercase();
+    if name.is_empty() {
+        return Ok(text);
+    }
+    let known = NormalizationForm::named(&name).ok_or_else(|| {
+        Error::dynamic("FOCH0003", format!("the normalization form {form:?} is not supported"))
+            .with_help("use NFC, NFD, NFKC or NFKD")
+    })?;
+    revised(&text, known.apply(&text)?)
 }
 
 fn translate(text: Text, from: Text, to: Text) -> Result<Text> {

@@ -11,4 +11,4 @@ mod write;
 pub use plain_text::{EncodingHint, decode_plain_text};
 pub use read::{Form, ReadOptions, decode_text, read, read_text};
 pub use resolver::Resolver;
-pub use write::{OutputOptions, Serializer, adaptive, is_parameter_element};
+pub use write::{NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element};

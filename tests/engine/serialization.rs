@@ -1,6 +1,8 @@
 //! The output methods and their parameters.
 
-use crate::support::{transform, xpath, xpath_on};
+use tailfold::Stylesheet;
+
+use crate::support::{stylesheet, transform, xpath, xpath_on};
 
 /// Each case is a document, the entries of a parameter map, and what is written.
 fn check_documents(method: &str, cases: &[(&str, &str, &str)]) {
@@ -128,6 +130,8 @@ fn a_stylesheet_names_its_method_or_leaves_it_to_the_root() {
         ("", "<xsl:comment/><html><p/></html>", "<!----><!DOCTYPE HTML>\n<html>\n   <p></p>\n</html>"),
         ("", "t<html/>", "t<html/>"),
         ("", "<html xmlns='http://www.w3.org/1999/xhtml'/>", "<html xmlns=\"http://www.w3.org/1999/xhtml\"></html>"),
+        ("method='pdf'", "", "error XTSE1570"),
+        ("html-version='five'", "", "error XTSE0020"),
         ("method='json'", "<xsl:sequence select='[1]'/>", "[1]"),
         ("method='json' build-tree='yes'", "<a/><b/>", r#""<a\/><b\/>""#),
         ("method='adaptive'", "<a/><xsl:attribute name='b'/>", "<a/>\nb=\"\""),
@@ -136,4 +140,11 @@ fn a_stylesheet_names_its_method_or_leaves_it_to_the_root() {
             format!("<xsl:output {output}/><xsl:template name='xsl:initial-template'>{body}</xsl:template>");
         assert_eq!(transform(&declarations, None), expected, "{body}");
     }
+}
+
+#[test]
+fn xslt_1_writes_xhtml_as_xml() {
+    let root = r#"<html xmlns="http://www.w3.org/1999/xhtml"/>"#;
+    let text = stylesheet(&format!("<xsl:template name='xsl:initial-template'>{root}</xsl:template>"));
+    assert_eq!(Stylesheet::parse(&text.replacen("3.0", "1.0", 1)).unwrap().run().to_text().unwrap(), root);
 }

@@ -3,7 +3,7 @@
 use super::escape::Context;
 use super::options::Method;
 use super::output::Output;
-use super::{OutputOptions, Serializer, markup};
+use super::{OutputOptions, Serializer, tag};
 use crate::model::{Atomic, Function, Item, Items, Node, NodeKind, QName, Result, Sequence, ns};
 
 /// A node as XML with no declaration, and any other item much as XPath would write it.
@@ -105,7 +105,7 @@ fn node(output: &mut Output, node: &Node, options: &OutputOptions) -> Result<()>
     let name = node.name().map_or("", QName::lexical);
     match node.kind() {
         NodeKind::Attribute => output.verbatim(name).and_then(|()| output.attribute_value(node.as_str())),
-        NodeKind::Namespace => markup::declaration(output, name, node.as_str()),
+        NodeKind::Namespace => tag::declaration(output, name, node.as_str()),
         _ => {
             let mut options = options.clone();
             options.method = Some(Method::Xml);

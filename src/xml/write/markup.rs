@@ -5,39 +5,9 @@ use super::indent::Indenter;
 use super::options::Method;
 use super::output::Output;
 use super::prolog::TopLevel;
+use super::tag::{Content, Ending, Tag, declaration, declarations};
 use super::{OutputOptions, Writer};
 use crate::model::{Attribute, Error, Namespaces, QName, Receiver, Result};
-
-/// How an element ends.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Ending {
-    /// `<a/>` if it is empty.
-    Minimized,
-    /// `<a />` if it is empty.
-    Spaced,
-    /// Always with an end tag.
-    Paired,
-    /// Never with an end tag.
-    Omitted,
-}
-
-/// How the text children of an element are written.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Content {
-    Escaped,
-    Sections,
-    Script,
-}
-
-/// An element as it is to be written.
-pub struct Tag<'t> {
-    pub name: &'t QName,
-    pub spelling: &'t str,
-    pub namespaces: &'t Namespaces,
-    pub attributes: &'t [Attribute],
-    pub ending: Ending,
-    pub content: Content,
-}
 
 /// An element whose end tag is still to come.
 struct Open {
@@ -68,21 +38,6 @@ pub struct Markup<'a> {
     scopes: Vec<Namespaces>,
     undeclares_prefixes: bool,
     unclosed: Unclosed,
-}
-
-/// The declarations that turn `outer` into `inner`. XML 1.0 can undeclare only the default namespace.
-fn declarations<'n>(
-    outer: &'n Namespaces,
-    inner: &'n Namespaces,
-    undeclares_prefixes: bool,
-) -> impl Iterator<Item = (&'n str, &'n str)> {
-    // An inner set mostly starts with the outer one, which spares the search.
-    let shared = inner.iter().zip(outer.iter()).take_while(|(inner, outer)| inner == outer).count();
-    let added = inner.iter().skip(shared).filter(|(prefix, uri)| outer.uri(prefix) != Some(uri));
-    let removed = outer.iter().skip(shared).map(|(prefix, _)| (prefix, ""));
-    removed
-        .filter(move |(prefix, _)| (undeclares_prefixes || prefix.is_empty()) && inner.uri(prefix).is_none())
-        .chain(added)
 }
 
 impl<'a> Markup<'a> {
@@ -216,13 +171,6 @@ impl<'a> Markup<'a> {
         }
         Ok(())
     }
-}
-
-/// Writes `xmlns:prefix="uri"`.
-pub fn declaration(output: &mut Output, prefix: &str, uri: &str) -> Result<()> {
-    output.push(if prefix.is_empty() { "xmlns" } else { "xmlns:" });
-    output.verbatim(prefix)?;
-    output.uri_value(uri)
 }
 
 impl Writer for Markup<'_> {

@@ -12,6 +12,7 @@ mod output;
 mod parameters;
 mod plain;
 mod prolog;
+mod tag;
 
 use std::io;
 
@@ -25,6 +26,7 @@ use output::{Destination, Output};
 use plain::Plain;
 
 pub use adaptive::adaptive;
+pub use normalization::Form as NormalizationForm;
 pub use options::OutputOptions;
 pub use parameters::is_parameter_element;
 
@@ -170,7 +172,8 @@ impl<'a> Serializer<'a> {
 
 impl Receiver for Serializer<'_> {
     fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()> {
-        self.settle(|| Some(html::method_for(name)))?;
+        let infers_xhtml = !self.options.infers_no_xhtml;
+        self.settle(|| Some(html::method_for(name, infers_xhtml)))?;
         self.receiver().start_element(name, namespaces, attributes)
     }
 

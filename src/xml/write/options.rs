@@ -52,6 +52,8 @@ pub(super) struct Prolog {
 pub struct OutputOptions {
     /// Without one, the first element decides.
     pub(super) method: Option<Method>,
+    /// As in XSLT 1.0, which has no xhtml method for a first element to call for.
+    pub(crate) infers_no_xhtml: bool,
     version: Option<String>,
     html_version: Option<f64>,
     /// With its name as it was given.

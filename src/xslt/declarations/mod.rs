@@ -81,7 +81,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         draft.program.strip_space = Some(Box::new(move |name| declared.space.strips(name)));
     }
     Ok(Compiled {
-        output: declared.outputs.unnamed()?,
+        output: declared.outputs.unnamed(package.root.inherited.is_compatible())?,
         templates,
         modes,
         default_mode: modes::entry(&mut draft, default_mode),

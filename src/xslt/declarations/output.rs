@@ -28,7 +28,8 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
                 settings.extend(attribute, &element_names(element, attribute)?);
                 continue;
             }
-            "method" => method(attribute)?,
+            "method" => checked(attribute, parameter.name, "XTSE1570")?,
+            "html-version" | "json-node-output-method" => checked(attribute, parameter.name, "XTSE0020")?,
             "doctype-public" | "doctype-system" | "item-separator" => &attribute.value.text,
             _ if parameter.values.is_empty() => token,
             _ => canonical(token),
@@ -38,11 +39,13 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     Ok(())
 }
 
-fn method(attribute: &Attribute) -> Result<&str> {
-    match attribute.value.trimmed() {
-        method @ ("xml" | "html" | "xhtml" | "text" | "json" | "adaptive") => Ok(method),
-        other => Err(attribute.error("XTSE1570", format!("there is no output method '{other}'"))),
-    }
+/// The value of a parameter for which XSLT has an error of its own.
+fn checked<'a>(attribute: &'a Attribute, name: &str, code: &str) -> Result<&'a str> {
+    let token = attribute.value.trimmed();
+    let outcome = OutputOptions::default().set(name, token);
+    outcome
+        .map(|()| token)
+        .map_err(|error| error.with_code(code).with_kind(ErrorKind::Static).at(attribute.node.location()))
 }
 
 /// A list of names as `OutputOptions` takes them.
@@ -54,9 +57,10 @@ fn element_names(element: &Element, attribute: &Attribute) -> Result<String> {
 }
 
 impl Outputs {
-    pub fn unnamed(&self) -> Result<OutputOptions> {
+    pub fn unnamed(&self, is_compatible: bool) -> Result<OutputOptions> {
         self.0.values().try_for_each(|settings| settings.check_agreed("XTSE1560"))?;
         let mut options = OutputOptions::default();
+        options.infers_no_xhtml = is_compatible;
         for (name, setting) in self.0.get(&None).into_iter().flat_map(Settings::iter) {
             if (name, setting.value.as_str()) != ("item-separator", "#absent") {
                 let outcome = options.set(name, &setting.value);

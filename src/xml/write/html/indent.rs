@@ -47,6 +47,13 @@ impl Indenter {
         self.last = if is_inline { Last::InlineEnd } else { Last::BlockEnd };
     }
 
+    pub fn comment(&mut self, markup: &mut Markup) {
+        if self.last == Last::BlockEnd && self.suppressed_at.is_none() && !self.open.is_empty() {
+            markup.new_line(column(self.open.len()));
+            self.last = Last::Other;
+        }
+    }
+
     /// Writes text, with its own lines and its long ones indented.
     pub fn text(&mut self, markup: &mut Markup, mut text: &str) -> Result<()> {
         self.unbroken_text();

@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::escape::Context;
 use super::indent::preserves_space;
-use super::markup::{Content, Ending, Markup, Tag};
+use super::markup::Markup;
 use super::normalization::Form;
 use super::options::Method;
 use super::output::Output;
+use super::tag::{Content, Ending, Tag};
 use super::{OutputOptions, Writer};
 use crate::model::{Attribute, NameId, Namespaces, QName, Receiver, Result, lexical, uri};
 use indent::Indenter;
@@ -26,10 +27,10 @@ pub fn is_root(name: &QName) -> bool {
 }
 
 /// The method for a result that starts with this element, if none was asked for.
-pub fn method_for(name: &QName) -> Method {
+pub fn method_for(name: &QName, infers_xhtml: bool) -> Method {
     match name.uri() {
         "" if is_root(name) => Method::Html,
-        XHTML if name.local() == "html" => Method::Xhtml,
+        XHTML if infers_xhtml && name.local() == "html" => Method::Xhtml,
         _ => Method::Xml,
     }
 }
@@ -268,7 +269,10 @@ impl Receiver for Page<'_> {
     }
 
     fn comment(&mut self, text: &str) -> Result<()> {
-        self.pass(|markup, _| markup.comment(text))
+        self.pass(|markup, indenter| {
+            indenter.into_iter().for_each(|indenter| indenter.comment(markup));
+            markup.comment(text)
+        })
     }
 
     fn processing_instruction(&mut self, target: &QName, data: &str) -> Result<()> {

@@ -3,7 +3,7 @@
 /// The elements that have no content in any version.
 pub const VOID: &[&str] = &["area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "param"];
 pub const VOID_IN_HTML4: &[&str] = &["basefont", "frame", "isindex"];
-pub const VOID_IN_HTML5: &[&str] = &["keygen", "source", "track", "wbr"];
+pub const VOID_IN_HTML5: &[&str] = &["command", "keygen", "source", "track", "wbr"];
 
 /// The elements inside which white space counts.
 pub const FORMATTED: &[&str] = &["pre", "script", "style", "textarea", "title", "xmp"];
