@@ -7,6 +7,7 @@ use std::{fmt, io};
 use super::{Value, embedded, host};
 use crate::eval::Environment;
 use crate::library;
+use crate::model::{Error, ErrorKind, Result, Timezone};
 use crate::xml::{ReadOptions, Resolver};
 
 /// Limits, access to files, and where messages go. Cheap to clone, and to share between threads.
@@ -46,6 +47,21 @@ impl Settings {
     pub fn load_external(mut self, allowed: bool) -> Self {
         self.0.load_external = allowed;
         self
+    }
+
+    /// Sets the timezone of dates and times that have none, in minutes ahead of UTC. It starts as the machine's.
+    ///
+    /// ```
+    /// let india = tailfold::Settings::new().implicit_timezone(330)?;
+    /// let zone = tailfold::XPath::compile("implicit-timezone()")?.run().settings(&india).evaluate()?;
+    /// assert_eq!(zone.strings()?, ["PT5H30M"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn implicit_timezone(mut self, minutes: i32) -> Result<Self> {
+        let too_far =
+            || Error::new(ErrorKind::Usage, format!("a timezone is within 840 minutes of UTC, not {minutes}"));
+        self.0.timezone = Some(Timezone::from_minutes(minutes.into()).ok_or_else(too_far)?);
+        Ok(self)
     }
 
     /// Passes the text of each `xsl:message` and `fn:trace` to `handler`.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Builtin, Host};
 use crate::ir::Program;
-use crate::model::{Item, QName, Sequence};
+use crate::model::{Item, QName, Sequence, Timezone};
 use crate::xml::Resolver;
 
 pub type MessageHandler = dyn Fn(&str) + Send + Sync;
@@ -23,6 +23,8 @@ pub struct Environment {
     pub load_external: bool,
     /// By absolute URI. The default collection has none.
     pub collections: FxHashMap<Option<String>, Sequence>,
+    /// The implicit timezone. `None` is the machine's.
+    pub timezone: Option<Timezone>,
     pub limits: Limits,
     /// Takes the text of each `xsl:message` and `fn:trace`.
     pub messages: Option<Arc<MessageHandler>>,
@@ -38,7 +40,7 @@ pub struct Limits {
 impl Environment {
     pub fn new(builtins: &'static [Builtin], host: &'static dyn Host) -> Self {
         let (resolver, collections, limits) = Default::default();
-        Self { builtins, host, resolver, load_external: false, collections, limits, messages: None }
+        Self { builtins, host, resolver, load_external: false, timezone: None, collections, limits, messages: None }
     }
 }
 

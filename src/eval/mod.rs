@@ -73,7 +73,7 @@ pub fn run<T>(
     environment: &Environment,
     job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
 ) -> Result<T> {
-    let (arena, clock) = (Arena::new(), Rc::default());
+    let (arena, clock) = (Arena::new(), Rc::new(environment.timezone.map(Clock::in_timezone).unwrap_or_default()));
     let mut instances = Instances::new(&arena);
     let running = instances.start(instance);
     let mut machine = Machine {
