@@ -7,6 +7,7 @@ use super::stylesheet::choices;
 use super::{Document, Input, Settings, Stylesheet, Value, names};
 use crate::eval::{self, Instance};
 use crate::ir::RoutineId;
+use crate::model::tree::Builder;
 use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence, ns};
 use crate::xml::{OutputOptions, ReadOptions, Serializer};
 
@@ -97,6 +98,14 @@ impl<'a> Transform<'a> {
         let mut bytes = Vec::new();
         self.invocation()?.write(&options, &mut bytes)?;
         String::from_utf8(bytes).map_err(|error| Error::new(ErrorKind::Output, error.to_string()))
+    }
+
+    /// Runs, and gives the result as a tree.
+    pub fn to_document(self) -> Result<Document> {
+        let Invocation { instance, routine, arguments, settings } = self.invocation()?;
+        let mut builder = Builder::document(None);
+        eval::run(instance, settings.environment(), |machine| machine.send(routine, arguments, &mut builder))?;
+        builder.finish().map(Document)
     }
 
     /// Runs, and gives the raw result: the items themselves, not a document made of them.

@@ -1,6 +1,6 @@
 //! Checks the assertions of a case against what it gave.
 
-use tailfold::{Error, ItemKind, Settings, Value, XPathBuilder};
+use tailfold::{Error, ItemKind, Settings, Value, XPath, XPathBuilder};
 
 use crate::Result;
 use crate::canonical::same_xml;
@@ -12,11 +12,23 @@ const ERROR_NAMESPACE: &str = "http://www.w3.org/2005/xqt-errors";
 /// What a case gave, and the context in which the expressions of its assertions are evaluated.
 pub struct Outcome {
     pub result: std::result::Result<Value, Error>,
+    /// The result as a stylesheet writes it.
+    pub serialized: Option<std::result::Result<String, Error>>,
+    pub messages: Vec<Outcome>,
+    /// The secondary results, each by its URI relative to the base output URI.
+    pub documents: Vec<(String, Outcome)>,
+    /// The suite's default for `normalize-space`.
+    pub normalizes_space: bool,
     pub context: XPathBuilder,
     pub settings: Settings,
 }
 
 impl Outcome {
+    pub fn new(result: std::result::Result<Value, Error>, context: &XPathBuilder, settings: &Settings) -> Self {
+        let (messages, documents, context, settings) = (Vec::new(), Vec::new(), context.clone(), settings.clone());
+        Self { result, serialized: None, messages, documents, normalizes_space: false, context, settings }
+    }
+
     /// Fails unless the assertion is shown to hold.
     pub fn check(&self, assertion: Element) -> Result<()> {
         let trouble = match self.holds(assertion) {
@@ -24,28 +36,42 @@ impl Outcome {
             Ok(false) => String::new(),
             Err(error) => format!(" (cannot check: {})", excerpt(&error.to_string())),
         };
+        // Of several that must hold, name the first that does not.
+        if assertion.name() == "all-of" {
+            assertion.children().try_for_each(|part| self.check(part))?;
+        }
         Err(format!("expected {}, got {}{trouble}", excerpt(&describe(assertion)), excerpt(&self.describe())).into())
     }
 
     /// An error means that the assertion could not be checked, which `not` must not turn into a pass.
     fn holds(&self, assertion: Element) -> Result<bool> {
         let mut parts = assertion.children().map(|part| self.holds(part));
+        let inner = || assertion.children().next().ok_or("nothing is asserted");
         match (assertion.name(), &self.result) {
             ("all-of", _) => parts.find(|part| !matches!(part, Ok(true))).unwrap_or(Ok(true)),
-            ("any-of", _) => {
-                let (held, others): (Vec<_>, Vec<_>) = parts.partition(|part| matches!(part, Ok(true)));
-                held.into_iter().next().or(others.into_iter().find(Result::is_err)).unwrap_or(Ok(false))
-            }
+            ("any-of", _) => any(parts),
             ("not", _) => Ok(!parts.next().ok_or("<not> is empty")??),
-            ("error" | "assert-serialization-error", Err(error)) => has_code(error, assertion),
-            ("error", Ok(_)) | (_, Err(_)) => Ok(false),
+            ("assert-message", _) => any(self.messages.iter().map(|message| message.holds(inner()?))),
+            ("assert-warning", _) => Ok(!self.messages.is_empty()),
+            ("assert-result-document", _) => {
+                let uri = assertion.required("uri")?;
+                any(self.documents.iter().filter(|(own, _)| own == uri).map(|(_, result)| result.holds(inner()?)))
+            }
+            ("assert-serialization-error", _) => self.text().map_or_else(|it| has_code(&it, assertion), |_| Ok(false)),
+            ("assert-serialization" | "serialization-matches", _) => {
+                self.text().map_or(Ok(false), |text| self.holds_of_text(&text, assertion))
+            }
+            ("error", _) => self.error().map_or(Ok(false), |error| has_code(error, assertion)),
+            (_, Err(_)) => Ok(false),
             (_, Ok(value)) => self.holds_of(value, assertion),
         }
     }
 
     fn holds_of(&self, value: &Value, assertion: Element) -> Result<bool> {
         let expected = assertion.content()?;
-        let is_true = |expression: &str| Ok(self.evaluate(expression, value)?.is_true()?);
+        let is_true = |expression: &str| {
+            Ok(self.evaluate(assertion.in_scope(self.context.clone()), expression, value)?.is_true()?)
+        };
         let only = value.get(0).filter(|_| value.len() == 1);
         match assertion.name() {
             "assert" => is_true(&expected),
@@ -65,45 +91,67 @@ impl Outcome {
             )),
             "assert-string-value" => {
                 let actual = value.strings()?.join(" ");
-                let normalizes = assertion.flag("normalize-space") == Some(true);
+                let normalizes = assertion.flag("normalize-space").unwrap_or(self.normalizes_space);
                 Ok(actual == expected
                     || normalizes && actual.split_ascii_whitespace().eq(expected.split_ascii_whitespace()))
             }
             "assert-xml" => {
                 same_xml(&self.serialize(value)?, &expected, assertion.flag("ignore-prefixes") != Some(true))
             }
-            "assert-serialization-error" => {
-                self.serialize(value).map_or_else(|error| has_code(&error, assertion), |_| Ok(false))
-            }
-            "serialization-matches" => {
-                let arguments = [&self.serialize(value)?, &expected, assertion.attribute("flags").unwrap_or_default()];
-                let matches =
-                    self.evaluate("matches($result[1], $result[2], $result[3])", &arguments.into_iter().collect());
-                Ok(matches?.is_true()?)
-            }
             unknown => Err(format!("<{unknown}> is not understood").into()),
         }
     }
 
-    fn evaluate(&self, expression: &str, result: &Value) -> std::result::Result<Value, Error> {
-        let compiled = self.context.clone().variable("result").compile(expression)?;
-        compiled.run().settings(&self.settings).variable("result", result).evaluate()
+    fn holds_of_text(&self, text: &str, assertion: Element) -> Result<bool> {
+        let expected = assertion.content()?;
+        if assertion.name() == "serialization-matches" {
+            let arguments = [text, &expected, assertion.attribute("flags").unwrap_or_default()].into_iter().collect();
+            let matches = self.evaluate(XPath::builder(), "matches($result[1], $result[2], $result[3])", &arguments);
+            return Ok(matches?.is_true()?);
+        }
+        // Line ends, space at either end, and how XML is spelled are left to the serializer.
+        let is_markup = assertion.attribute("method") != Some("text");
+        Ok(text.trim().lines().eq(expected.trim().lines()) || is_markup && same_xml(text, &expected, true)?)
+    }
+
+    /// The result is `$result`, and the context item too if it is one item.
+    fn evaluate(&self, context: XPathBuilder, expression: &str, result: &Value) -> std::result::Result<Value, Error> {
+        let compiled = context.variable("result").compile(expression)?;
+        let run =
+            result.get(0).filter(|_| result.len() == 1).into_iter().fold(compiled.run(), |run, item| run.context(item));
+        run.settings(&self.settings).variable("result", result).evaluate()
     }
 
     fn serialize(&self, value: &Value) -> std::result::Result<String, Error> {
         let expression = "serialize($result, map { 'method': 'xml', 'omit-xml-declaration': true() })";
-        Ok(self.evaluate(expression, value)?.strings()?.concat())
+        Ok(self.evaluate(XPath::builder(), expression, value)?.strings()?.concat())
+    }
+
+    fn text(&self) -> std::result::Result<String, Error> {
+        self.serialized.clone().unwrap_or_else(|| self.serialize(&self.result.clone()?))
+    }
+
+    fn error(&self) -> Option<&Error> {
+        self.serialized.as_ref().map_or(self.result.as_ref().err(), |text| text.as_ref().err())
     }
 
     fn describe(&self) -> String {
-        match &self.result {
-            Ok(value) => {
-                let items = value.iter().take(40).map(|item| item.serialize().unwrap_or_else(|_| format!("{item:?}")));
+        match (self.error(), &self.serialized) {
+            (Some(error), _) => format!("error {}: {}", error.code().unwrap_or("without a code"), error.message()),
+            (None, Some(Ok(text))) => text.clone(),
+            (None, _) => {
+                let items = self.result.iter().flat_map(Value::iter).take(40);
+                let items = items.map(|item| item.serialize().unwrap_or_else(|_| format!("{item:?}")));
                 format!("({})", items.collect::<Vec<_>>().join(", "))
             }
-            Err(error) => format!("error {}: {}", error.code().unwrap_or("without a code"), error.message()),
         }
     }
+}
+
+/// Whether one holds. If none does, any that could not be checked leaves the answer open.
+fn any(verdicts: impl Iterator<Item = Result<bool>>) -> Result<bool> {
+    let (held, others): (Vec<_>, Vec<_>) = verdicts.partition(|verdict| matches!(verdict, Ok(true)));
+    held.into_iter().next().or(others.into_iter().find(Result::is_err)).unwrap_or(Ok(false))
 }
 
 fn has_code(error: &Error, assertion: Element) -> Result<bool> {

@@ -5,7 +5,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use encoding_rs::{UTF_8, WINDOWS_1252};
 use roxmltree::{Document, Node, ParsingOptions};
+use tailfold::{XPath, XPathBuilder};
 
 use crate::Result;
 
@@ -82,8 +84,22 @@ impl Element {
     /// The value of an `xs:QName` attribute, as `local` or `Q{uri}local`.
     pub fn expanded(self, name: &str) -> Option<String> {
         let value = self.attribute(name)?;
-        let Some((prefix, local)) = value.split_once(':') else { return Some(value.to_owned()) };
+        let Some((prefix, local)) = value.split_once(':').filter(|_| !value.starts_with("Q{")) else {
+            return Some(value.to_owned());
+        };
         Some(format!("Q{{{}}}{local}", self.node.lookup_namespace_uri(Some(prefix))?))
+    }
+
+    /// Adds the prefixes that are in scope to a static context.
+    pub fn in_scope(self, context: XPathBuilder) -> XPathBuilder {
+        let prefixed = self.node.namespaces().filter_map(|namespace| Some((namespace.name()?, namespace.uri())));
+        prefixed.fold(context, |context, (prefix, uri)| context.namespace(prefix, uri))
+    }
+
+    /// Makes a URI absolute against that of the file.
+    pub fn resolve(self, uri: &str) -> Result<String> {
+        let resolve = XPath::builder().base_path(self.file).compile("resolve-uri(.)")?;
+        Ok(resolve.run().context(uri).evaluate()?.strings()?.concat())
     }
 
     pub fn required(self, name: &str) -> Result<&'static str> {
@@ -92,7 +108,7 @@ impl Element {
 
     /// The value of an `xs:boolean` attribute.
     pub fn flag(self, name: &str) -> Option<bool> {
-        self.attribute(name).map(|value| matches!(value, "true" | "1"))
+        self.attribute(name).map(|value| matches!(value, "true" | "1" | "yes"))
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> {
@@ -115,8 +131,14 @@ impl Element {
     /// The text of the file that it names, or else its own.
     pub fn content(self) -> Result<String> {
         if self.attribute("file").is_some() {
-            return Ok(fs::read_to_string(self.path()?)?.trim_start_matches('\u{feff}').to_owned());
+            return Ok(decoded(&fs::read(self.path()?)?));
         }
         Ok(self.node.children().filter(Node::is_text).filter_map(|text| text.text()).collect())
     }
+}
+
+/// Text in the encoding that its byte-order mark shows, or else in UTF-8 if it can be, or else in Latin-1.
+pub fn decoded(bytes: &[u8]) -> String {
+    let encoding = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    encoding.decode(bytes).0.into_owned()
 }

@@ -7,6 +7,7 @@ mod driver;
 mod known;
 mod qt3;
 mod report;
+mod xslt;
 
 use std::env;
 use std::path::Path;
@@ -14,7 +15,7 @@ use std::process::ExitCode;
 
 use driver::Suite;
 
-const SUITES: &[Suite] = &[qt3::SUITE];
+const SUITES: &[Suite] = &[qt3::SUITE, xslt::SUITE];
 
 fn main() -> ExitCode {
     // Cargo passes on the options that are meant for the standard harness.

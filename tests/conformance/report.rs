@@ -32,7 +32,7 @@ fn tally(results: &[(&Case, &Verdict)]) -> String {
 
 /// The start of a text, on one line.
 pub fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 120;
+    const LONGEST: usize = 300;
     let start: String = text.trim().chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
     if start.len() < text.trim().len() { start + "…" } else { start }
 }

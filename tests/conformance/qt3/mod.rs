@@ -26,5 +26,5 @@ fn run(case: &Case, sources: &Sources) -> Result<()> {
     let environment = Environment::of(case, sources)?;
     let expression = case.element.child("test").ok_or("there is no <test>")?.content()?;
     let result = environment.evaluate(&expression, dependencies::needs_compatibility_mode(case));
-    Outcome { result, context: environment.context, settings: environment.settings }.check(case.assertion()?)
+    Outcome::new(result, &environment.context, &environment.settings).check(case.assertion()?)
 }

@@ -1,0 +1,113 @@
+//! Compiles the stylesheet of a case, and starts it as the case asks.
+
+use std::collections::HashMap;
+use std::fs;
+
+use tailfold::{Document, Error, Input, Item, Settings, Stylesheet, Transform, Value, XPath};
+
+use crate::Result;
+use crate::catalog::{Case, Element};
+use crate::driver::TIME_LIMIT;
+
+pub struct Setup {
+    /// The children of the case's `test`, and then those of its environment.
+    parts: Vec<Element>,
+    pub settings: Settings,
+}
+
+impl Setup {
+    pub fn of(case: &Case) -> Result<Self> {
+        let holders = case.element.child("test").into_iter().chain(case.environment()?);
+        let parts: Vec<_> = holders.flat_map(Element::children).collect();
+        let mut settings = Settings::new().timeout(TIME_LIMIT).load_external(true);
+        let mut files = HashMap::new();
+        for &part in &parts {
+            match (part.name(), part.attribute("uri")) {
+                ("source" | "resource", Some(uri)) if part.attribute("file").is_some() => {
+                    files.insert(part.resolve(uri)?, part.path()?);
+                }
+                ("collection", Some(uri)) => {
+                    let members = part.children().map(|member| collected(member, &settings));
+                    let members = members.collect::<Result<Value>>()?;
+                    let uri = (!uri.is_empty()).then(|| part.resolve(uri)).transpose()?;
+                    settings = settings.collection(uri.as_deref(), members);
+                }
+                _ => {}
+            }
+        }
+        Ok(Self { parts, settings: settings.resolver(move |uri| files.get(uri).map(fs::read)) })
+    }
+
+    fn parts(&self, name: &str) -> impl Iterator<Item = Element> {
+        self.parts.iter().copied().filter(move |part| part.name() == name)
+    }
+
+    pub fn part(&self, name: &str) -> Option<Element> {
+        self.parts(name).next()
+    }
+
+    fn source(&self) -> Option<Element> {
+        self.parts("source").find(|source| source.attribute("role") == Some("."))
+    }
+
+    /// The inner error is the engine's answer, and the outer one the runner's failure.
+    pub fn compile(&self) -> Result<std::result::Result<Stylesheet, Error>> {
+        let mut modules = self.parts("stylesheet").chain(self.parts("package"));
+        let principal = modules.find(|module| module.attribute("role") != Some("secondary"));
+        let principal = principal.ok_or("there is no principal stylesheet")?;
+        if self.parts("param").any(is_static) {
+            return Err("static parameters cannot be supplied".into());
+        }
+        Ok(Stylesheet::compile(Input::file(principal.path()?), &self.settings))
+    }
+
+    pub fn transform<'a>(&self, stylesheet: &'a Stylesheet) -> Result<Transform<'a>> {
+        let mut transform = stylesheet.run();
+        if let Some(source) = self.source() {
+            transform = transform.input(input(source)?);
+        }
+        for parameter in self.parts("param").filter(|parameter| !is_static(*parameter)) {
+            transform = transform.parameter(name(parameter)?, select(parameter, None)?);
+        }
+        for &start in &self.parts {
+            transform = match start.name() {
+                "initial-template" => transform.template(name(start)?),
+                "initial-mode" => transform.mode(name(start)?),
+                "initial-function" => return Err("an initial function cannot be called".into()),
+                _ => transform,
+            };
+        }
+        Ok(transform)
+    }
+}
+
+fn is_static(parameter: Element) -> bool {
+    parameter.flag("static") == Some(true)
+}
+
+fn name(part: Element) -> Result<String> {
+    Ok(part.expanded("name").ok_or_else(|| format!("<{}> has no valid name", part.name()))?)
+}
+
+fn select(part: Element, context: Option<Item>) -> Result<Value> {
+    let expression = part.in_scope(XPath::builder().base_path(part.file)).compile(part.required("select")?)?;
+    Ok(context.into_iter().fold(expression.run(), |run, item| run.context(item)).evaluate()?)
+}
+
+fn input(source: Element) -> Result<Input> {
+    Ok(match source.child("content") {
+        Some(content) => Input::text(content.content()?).base_path(source.file),
+        None => Input::file(source.path()?),
+    })
+}
+
+/// A member of a collection: a document, or the element that a fragment identifier names.
+fn collected(source: Element, settings: &Settings) -> Result<Item> {
+    let (file, id) = source.required("file")?.split_once('#').unzip();
+    let path = file.map_or(source.path()?, |file| source.file.with_file_name(file));
+    let document = Document::read(Input::file(path), settings)?;
+    let Some(id) = id else { return Ok(document.into()) };
+    let found =
+        XPath::builder().variable("id").compile("id($id)")?.run().context(document).variable("id", id).evaluate()?;
+    Ok(found.get(0).ok_or_else(|| format!("no element has the ID {id}"))?)
+}
