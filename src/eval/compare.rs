@@ -39,7 +39,7 @@ impl<'run> Machine<'run> {
         self.unboxed(result.map_err(|error| self.placed(error, expr)))
     }
 
-    fn compare_values(&mut self, left: Sequence, right: Sequence, compare: &Compare) -> Result<Sequence> {
+    pub(super) fn compare_values(&mut self, left: Sequence, right: Sequence, compare: &Compare) -> Result<Sequence> {
         let is_boolean = |value: &Sequence| matches!(value.single(), Some(Item::Atomic(Atomic::Boolean(_))));
         match compare.style {
             CompareStyle::Value => {

@@ -5,7 +5,7 @@ use super::content::Content;
 use super::loops::until_stopped;
 use super::output::{Flow, Output};
 use crate::ir::{Document, Element, Expr, Leaf, ShallowCopy};
-use crate::model::tree::Builder;
+use crate::model::tree::{Builder, TemporaryDocument};
 use crate::model::{Atomic, Error, Item, Namespaces, Node, NodeKind, QName, Result, Text};
 
 impl<'run> Machine<'run> {
@@ -147,9 +147,13 @@ fn outer_base_uri(node: &Node) -> Option<Text> {
 
 #[inline(never)]
 fn build(kind: NodeKind, base_uri: Option<Text>, write: impl FnOnce(&mut Content<'_>) -> Result<()>) -> Result<Node> {
+    if kind == NodeKind::Document {
+        let mut document = TemporaryDocument::new(base_uri);
+        write(&mut Content::new(&mut document))?;
+        return document.finish();
+    }
     // On the heap, as a recursion can hold a builder at each level.
-    let mut builder =
-        Box::new(if kind == NodeKind::Document { Builder::document(base_uri) } else { Builder::element(base_uri) });
+    let mut builder = Box::new(Builder::element(base_uri));
     write(&mut Content::new(&mut *builder))?;
     builder.finish()
 }

@@ -65,7 +65,7 @@ impl<'receiver> Content<'receiver> {
             }
             (NodeKind::Comment, _) => self.comment(value),
             (NodeKind::ProcessingInstruction, Some(target)) => self.processing_instruction(target, value),
-            _ => self.text(value),
+            _ => self.shared_text(value),
         }
     }
 
@@ -86,7 +86,7 @@ impl<'receiver> Content<'receiver> {
                 if std::mem::replace(&mut self.after_atomic, true) {
                     self.text(" ")?;
                 }
-                self.text(&value.to_text())
+                self.shared_text(&value.to_text())
             }
             Item::Array(members) => {
                 stack::guarded(|| members.iter().try_for_each(|member| self.items(member.clone(), copy_namespaces)))
@@ -154,6 +154,15 @@ impl Receiver for Content<'_> {
         }
         self.flush()?;
         self.receiver.text(text)
+    }
+
+    #[inline]
+    fn shared_text(&mut self, text: &Text) -> Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        self.flush()?;
+        self.receiver.shared_text(text)
     }
 
     fn unescaped_text(&mut self, text: &str) -> Result<()> {

@@ -123,6 +123,7 @@ impl<'run> Machine<'run> {
             Kind::Closure(call) => self.closure(call),
             Kind::Lambda(_) => Err(Error::dynamic("FOER0000", "an inline function was left uncompiled")),
             Kind::Range(bounds) => self.range(bounds, expr),
+            Kind::Window(window) => self.window(window, expr),
             Kind::InstanceOf(test) => self.peek(&test.0, |value| test.1.matches(value).into()),
             Kind::Cast(cast) => self.cast(cast, expr),
             Kind::Castable(cast) => self.castable(cast, expr),

@@ -27,6 +27,7 @@ mod scalar;
 mod slots;
 mod stack;
 mod state;
+mod window;
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -242,7 +242,12 @@ impl<'run> Machine<'run> {
 
     /// Lends `look` at least the first `wanted` items of the result.
     #[inline(always)]
-    fn peek_first<T>(&mut self, expr: &'run Expr, wanted: usize, look: impl FnOnce(&Sequence) -> T) -> Result<T> {
+    pub(super) fn peek_first<T>(
+        &mut self,
+        expr: &'run Expr,
+        wanted: usize,
+        look: impl FnOnce(&Sequence) -> T,
+    ) -> Result<T> {
         match expr.kind {
             Kind::Local { .. } | Kind::Global(_) | Kind::Constant(_) => self.peek(expr, look),
             _ => self.collect(expr, wanted).map(|items| look(&items)),

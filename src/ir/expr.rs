@@ -121,6 +121,8 @@ pub enum Kind {
     // Forms that only the passes write.
     /// `sequence[index]`, where the index does not depend on the focus.
     ItemAt(Box<[Expr; 2]>),
+    /// `right[left > position()]` or the like, where `left` does not depend on the focus.
+    Window(Box<Compare>),
     /// `sequence[last()]`.
     LastItem(Box<Expr>),
     /// `fn:count`.

@@ -50,7 +50,7 @@ macro_rules! operands {
             Kind::Arithmetic(it) => {
                 [&$($mutable)? it.first].into_iter().chain(it.rest.$iter().map(|(_, operand)| operand)).collect()
             }
-            Kind::Compare(it) => smallvec![&$($mutable)? it.left, &$($mutable)? it.right],
+            Kind::Compare(it) | Kind::Window(it) => smallvec![&$($mutable)? it.left, &$($mutable)? it.right],
             Kind::Range(bounds) => bounds.$iter().collect(),
             Kind::ItemAt(operands) => operands.$iter().rev().collect(),
             Kind::Convert(it) => smallvec![&$($mutable)? it.value],
@@ -66,6 +66,12 @@ macro_rules! operands {
 }
 
 impl Expr {
+    pub fn reads(&self, variable: Variable) -> bool {
+        let mut found = false;
+        self.walk(&mut |inner| found |= inner.as_local() == Some(variable));
+        found
+    }
+
     /// In the order in which they are evaluated.
     pub fn operands(&self) -> SmallVec<[&Self; 6]> {
         operands!(&self.kind, iter)

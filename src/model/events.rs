@@ -18,6 +18,11 @@ pub trait Receiver {
     /// Adjacent pieces belong to one text node.
     fn text(&mut self, text: &str) -> Result<()>;
 
+    /// Text that the receiver may keep instead of copying.
+    fn shared_text(&mut self, text: &Text) -> Result<()> {
+        self.text(text)
+    }
+
     /// Text with output escaping disabled, which only a serializer tells from other text.
     fn unescaped_text(&mut self, text: &str) -> Result<()> {
         self.text(text)

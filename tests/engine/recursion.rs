@@ -112,6 +112,9 @@ fn accumulators_grow_in_place() {
         ("()", "($total, $n)", "count"),
         ("()", "('a', $total)", "count"),
         ("()", "($total, $total[last()] || '')", "count"),
+        ("()", "($total, $total[position() = last()] || '')", "count"),
+        ("(1 to 200000) ! string()", "($total[position() > 1], 'a')", "count"),
+        ("(1 to 200000) ! string()", "('a', $total[position() != last()])", "count"),
         ("''", "$total || 'x'", "string-length"),
         ("''", "concat('x', $total)", "string-length"),
         ("map{}", "map:put($total, $n, map:size($total))", "map:size"),
@@ -120,6 +123,40 @@ fn accumulators_grow_in_place() {
         let select = format!("if ($n = 0) then {size}($total) else my:f($n - 1, {grow})");
         assert_eq!(result_of("xs:integer", &select, &format!("my:f(200000, {start})")), "200000", "{grow}");
     }
+}
+
+#[test]
+fn only_the_newcomer_to_a_typed_accumulator_is_converted() {
+    let grow =
+        "let $f := function($f, $n, $all as xs:double*) { if ($n = 0) then $all else $f($f, $n - 1, ($all, $n)) }";
+    assert_eq!(xpath(&format!("{grow} return $f($f, 2, ()) instance of xs:double+")), "true");
+    let declarations = r#"<xsl:function name="my:f"><xsl:param name="n"/><xsl:param name="all" as="xs:double*"/>
+        <xsl:sequence select="if ($n = 0) then sum($all) else my:f($n - 1, ($all, 1))"/></xsl:function>"#;
+    assert_eq!(transform(&(main_template(&selecting("my:f(200000, ())")) + declarations), None), "200000");
+}
+
+#[test]
+fn a_temporary_document_of_text_is_an_accumulator_too() {
+    let declarations = r#"<xsl:template name="xsl:initial-template"><xsl:param name="n" select="3"/><xsl:param name="all"/>
+        <xsl:if test="$n = 0"><xsl:value-of select="$all, count($all/node())"/></xsl:if>
+        <xsl:if test="$n > 0"><xsl:call-template name="xsl:initial-template"><xsl:with-param name="n" select="$n - 1"/>
+          <xsl:with-param name="all">(<xsl:copy-of select="$all"/>)<xsl:if test="$n = 1"><b/></xsl:if></xsl:with-param>
+        </xsl:call-template></xsl:if></xsl:template>"#;
+    assert_eq!(transform(declarations, None), "((())) 2");
+}
+
+#[test]
+fn a_comparison_with_the_position_selects_what_testing_each_item_would() {
+    for operator in ["=", "!=", "<", "<=", ">", ">=", "eq", "lt"] {
+        for bound in ["-1", "0", "2", "2.5", "2.5e0", "9", "1e300", "number('x')", "()", "last()", "last() div 2"] {
+            let select = |also| {
+                let [one, other] = [format!("position() {operator} {bound}"), format!("{bound} {operator} position()")];
+                xpath(&format!("(11 to 14)[{one}{also}], '|', (11 to 14)[{other}{also}]"))
+            };
+            assert_eq!(select(""), select(" and . > 0"), "{operator} {bound}");
+        }
+    }
+    assert_eq!(xpath("(11 to 14)[position() = (4, 2)], (1 to 0)[position() > error()]"), "12 14");
 }
 
 #[test]

@@ -13,7 +13,7 @@ pub fn read_before_growing(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> 
     let mut readers = Vec::new();
     for argument in expr.operands_mut() {
         let grown = grown_by(argument);
-        let only_reads = |variable: &Variable| !grown.contains(variable) && reads(argument, *variable);
+        let only_reads = |variable: &Variable| !grown.contains(variable) && argument.reads(*variable);
         if argument.as_local().is_none() && growing.iter().any(only_reads) {
             let variable = simplifier.new_variable(argument.inferred);
             let read = simplifier.read(variable, argument);
@@ -48,10 +48,4 @@ fn grown_by(argument: &Expr) -> SmallVec<[Variable; 4]> {
 
 fn unconverted(expr: &Expr) -> &Expr {
     if let Kind::Convert(convert) = &expr.kind { &convert.value } else { expr }
-}
-
-fn reads(expr: &Expr, variable: Variable) -> bool {
-    let mut found = false;
-    expr.walk(&mut |inner| found |= inner.as_local() == Some(variable));
-    found
 }

@@ -69,6 +69,7 @@ pub fn infer(simplifier: &mut Simplifier<'_>, expr: &Expr) -> StaticType {
         Kind::Element(_) => StaticType::one(TypeSet::node(NodeKind::Element)),
         Kind::Leaf(leaf) => StaticType::one(TypeSet::node(leaf.kind)),
         Kind::ItemAt(operands) => item_at(operands[0].inferred, operands[1].inferred),
+        Kind::Window(window) => window.right.inferred.optional(),
         Kind::LastItem(operand) => StaticType::new(operand.inferred.items, operand.inferred.allows_zero(), false),
         Kind::Extreme { call, .. } => extreme(&call.arguments),
     }

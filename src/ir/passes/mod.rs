@@ -1,6 +1,7 @@
 //! From what a front end wrote to what the evaluator runs.
 
 mod accumulators;
+mod checks;
 mod closures;
 mod fluids;
 mod frames;
@@ -8,6 +9,7 @@ mod inference;
 mod intrinsics;
 mod last_uses;
 mod order;
+mod predicates;
 mod rewrites;
 mod shortcuts;
 mod simplify;

@@ -41,6 +41,7 @@ fn order(expr: &Expr, depth: u32) -> Order {
         Kind::DocumentOrder(nodes) => order(nodes, depth).max(Order::Sorted),
         Kind::Filter(each) => order(&each.source, depth),
         Kind::ItemAt(operands) => order(&operands[0], depth),
+        Kind::Window(window) => order(&window.right, depth),
         Kind::Let(binding) => order(&binding.body, depth),
         Kind::Step(step) => match (step.axis, order(&step.origin, depth)) {
             (Axis::SelfNode, origins) => origins,
@@ -70,6 +71,7 @@ fn stays_within(expr: &Expr, root: Variable, depth: u32) -> bool {
         Kind::DocumentOrder(nodes) | Kind::LastItem(nodes) => stays_within(nodes, root, depth),
         Kind::Filter(each) => stays_within(&each.source, root, depth),
         Kind::ItemAt(operands) => stays_within(&operands[0], root, depth),
+        Kind::Window(window) => stays_within(&window.right, root, depth),
         Kind::Step(step) => {
             let descends = matches!(
                 step.axis,

@@ -1,10 +1,9 @@
 //! Local rewrites. Each sees an expression whose operands are already simplified, and gives its replacement.
 
-use super::inference::is_index;
 use super::simplify::Simplifier;
 use super::{accumulators, intrinsics, order};
-use crate::ir::{Convert, Expr, Kind, Loop, Span, StaticType};
-use crate::model::{Sequence, TypeSet, stack};
+use crate::ir::{Expr, Kind, Loop, Span, StaticType};
+use crate::model::{Sequence, TypeSet};
 
 impl Simplifier<'_> {
     /// A new expression over simplified operands.
@@ -109,49 +108,6 @@ impl Simplifier<'_> {
             return Some(binding);
         }
         None
-    }
-
-    fn filter(&mut self, each: &mut Loop, span: Span) -> Option<Expr> {
-        if each.size.is_some() && each.body.as_local() == each.size {
-            return Some(self.make(Kind::LastItem(Box::new(each.source.take())), span));
-        }
-        self.as_condition(&mut each.body);
-        if self.is_used(each.item) || each.position.is_some() {
-            return None;
-        }
-        let Some(size) = each.size else {
-            return Some(self.make(Kind::ItemAt(Box::new([each.source.take(), each.body.take()])), span));
-        };
-        // `$row[last() - 1]`: the size is counted once, not bound for every item.
-        let sequence = each.source.as_local().filter(|_| is_index(each.body.inferred))?;
-        let counted = self.read(sequence, &each.source);
-        let count = self.make(Kind::Count(Box::new(counted)), span);
-        let mut index = Expr::let_in(size, count, each.body.take());
-        self.improve(&mut index);
-        Some(self.make(Kind::ItemAt(Box::new([each.source.take(), index])), span))
-    }
-
-    /// Drops a check that cannot fail, and moves any other into the branches, where some may not need it.
-    fn convert(&mut self, Convert { value, check }: &mut Convert) -> Option<Expr> {
-        if value.inferred.satisfies(&check.required) {
-            return Some(value.take());
-        }
-        let branches = match &mut value.kind {
-            Kind::Constant(constant) if constant.len() <= 1 => {
-                return Some(self.constant(check.apply(constant.clone()).ok()?, value.span));
-            }
-            Kind::Convert(inner) if inner.check.is_equivalent(check) => return Some(value.take()),
-            Kind::If(choice) => vec![&mut choice.then, &mut choice.otherwise],
-            Kind::Let(binding) => vec![&mut binding.body],
-            _ => return None,
-        };
-        for branch in branches {
-            *branch = branch.take().converted(check.clone());
-            stack::guarded(|| self.improve(branch));
-        }
-        let mut value = value.take();
-        self.improve(&mut value);
-        Some(value)
     }
 
     /// The effective boolean value.

@@ -6,6 +6,7 @@ mod node;
 mod origin;
 mod send;
 mod strip;
+mod temporary;
 #[cfg(test)]
 mod tests;
 
@@ -22,6 +23,7 @@ pub use axis::Axis;
 pub use builder::{Builder, LabelId};
 pub use node::Node;
 pub use origin::{Declaration, Doctype, Origin, UnparsedEntity};
+pub use temporary::TemporaryDocument;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NodeKind {

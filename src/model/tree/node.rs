@@ -34,6 +34,15 @@ impl Node {
         Self::root_of(Tree::new(records, labels, text, values, base_uri))
     }
 
+    /// A document whose only content is this text.
+    pub(super) fn text_document(text: Text, base_uri: Option<Text>) -> Self {
+        let (end, stop) = (1 + u32::from(!text.is_empty()), text.len() as u32);
+        let record = |kind, parent| Record { tag: Record::tag(kind, NO_LABEL), parent, end, start: 0, stop };
+        let records = [record(NodeKind::Document, NO_NODE), record(NodeKind::Text, 0)];
+        let records = records.into_iter().take(end as usize).collect();
+        Self::root_of(Tree::new(records, Default::default(), text, Text::EMPTY, base_uri))
+    }
+
     /// Another node of the same tree.
     #[inline]
     pub(super) fn at(&self, index: u32) -> Self {

@@ -14,6 +14,10 @@ impl Node {
             NodeKind::Attribute | NodeKind::Namespace => {
                 return Err(Error::dynamic("SENR0001", format!("{}() needs an element", self.kind().keyword())));
             }
+            NodeKind::Text => return receiver.shared_text(&self.string_value()),
+            NodeKind::Document if self.record().end == 2 && !self.as_str().is_empty() => {
+                return receiver.shared_text(&self.string_value());
+            }
             NodeKind::Document => self.index + 1,
             _ => self.index,
         };
