@@ -25,6 +25,9 @@ mod xml;
 mod xpath;
 mod xslt;
 
-pub use api::{Annotator, Document, Evaluation, Input, Item, ItemKind, Settings, Strategy, Stylesheet, Transform};
+pub use api::{
+    Annotator, Document, Evaluation, Input, Item, ItemKind, Settings, Strategy, Stylesheet, StylesheetBuilder,
+    Transform,
+};
 pub use api::{Value, XPath, XPathBuilder};
 pub use model::{Error, ErrorKind};

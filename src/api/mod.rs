@@ -10,6 +10,7 @@ mod names;
 mod settings;
 mod strategy;
 mod stylesheet;
+mod stylesheet_builder;
 mod transform;
 mod value;
 
@@ -22,6 +23,7 @@ pub use input::Input;
 pub use settings::Settings;
 pub use strategy::Strategy;
 pub use stylesheet::Stylesheet;
+pub use stylesheet_builder::StylesheetBuilder;
 pub use transform::Transform;
 pub use value::{Item, ItemKind, Value};
 

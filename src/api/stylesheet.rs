@@ -4,11 +4,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{BUILTINS, Input, Settings, Transform};
+use super::{Input, Settings, StylesheetBuilder, Transform};
 use crate::eval::Instance;
 use crate::ir::RoutineId;
 use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence};
-use crate::xslt::{self, Compiled};
+use crate::xslt::Compiled;
 
 /// A compiled XSLT stylesheet. Cheap to clone, and to share between threads.
 ///
@@ -35,11 +35,12 @@ pub struct Stylesheet {
 impl Stylesheet {
     /// Compiles a stylesheet with the modules that it imports. Its runs start with the same settings.
     pub fn compile(input: Input, settings: &Settings) -> Result<Self> {
-        let text = input.decode(settings)?;
-        let principal = xslt::Input::Text { text: &text, name: &input.name, base_uri: input.base_uri.as_deref() };
-        let options = xslt::Options { load_external: true };
-        let compiled = xslt::compile(principal, &BUILTINS, &settings.environment().resolver, &options)?;
-        Ok(Self { compiled: Arc::new(compiled), settings: settings.clone() })
+        Self::builder().settings(settings).compile(input)
+    }
+
+    /// Starts to describe a compilation that needs more than settings.
+    pub fn builder() -> StylesheetBuilder {
+        StylesheetBuilder::default()
     }
 
     /// Compiles a stylesheet from a text, with the default settings and no base URI.

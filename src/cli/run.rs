@@ -43,8 +43,10 @@ impl Arguments {
             return Err(Failure::usage("- is given twice, but standard input can be read only once"));
         }
         let settings = self.common.settings();
-        let stylesheet = Stylesheet::compile(options::stylesheet_input(&self.stylesheet)?, &settings)?;
         let parameters = self.parameters(&settings)?;
+        let builder = Stylesheet::builder().settings(&settings);
+        let builder = parameters.iter().fold(builder, |builder, (name, value)| builder.static_parameter(*name, value));
+        let stylesheet = builder.compile(options::stylesheet_input(&self.stylesheet)?)?;
         let transform = |input: Option<&Path>, out: &mut dyn Write| {
             let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));
             if let Some(path) = input {

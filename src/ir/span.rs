@@ -18,7 +18,7 @@ impl Span {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SourceMap {
     /// Each source with the span of its first byte, in ascending order.
     sources: Vec<(Span, Arc<Source>)>,

@@ -23,7 +23,7 @@ use crate::model::{Error, Function, QName, Result};
 /// All that is needed to write core expressions, calls of built-ins among them (`Context::call`).
 pub struct Context<'a> {
     pub draft: &'a mut Draft,
-    pub builtins: &'a Builtins,
+    pub builtins: &'static Builtins,
     pub site: Arc<Site>,
     /// `None` where the focus is known to be absent.
     pub focus: Option<Focus>,

@@ -8,13 +8,15 @@ use super::element::Element;
 use super::instructions::Iteration;
 use super::scope::Names;
 use super::written::Written;
+use crate::eval::Environment;
 use crate::ir::{Draft, Expr, Focus, Span, Variable};
 use crate::model::{QName, Result, SequenceType};
 use crate::xpath::{self, Builtins, Context};
 
 pub struct Compiler<'a> {
     pub draft: Draft,
-    builtins: &'a Builtins,
+    builtins: &'static Builtins,
+    pub environment: &'a Environment,
     pub names: Names,
     pub declared: Declared,
     /// `None` where the focus is known to be absent.
@@ -27,8 +29,16 @@ pub struct Compiler<'a> {
 pub type Binding = (Variable, Expr);
 
 impl<'a> Compiler<'a> {
-    pub fn new(draft: Draft, builtins: &'a Builtins) -> Self {
-        Self { draft, builtins, names: Names::default(), declared: Declared::default(), focus: None, iteration: None }
+    pub fn new(draft: Draft, builtins: &'static Builtins, environment: &'a Environment) -> Self {
+        Self {
+            draft,
+            builtins,
+            environment,
+            names: Names::default(),
+            declared: Declared::default(),
+            focus: None,
+            iteration: None,
+        }
     }
 
     /// The context of the expressions on an element.
@@ -46,6 +56,7 @@ impl<'a> Compiler<'a> {
     ) -> Result<T> {
         self.names.current = self.focus.map(|focus| focus.item);
         self.names.is_compatible = element.inherited.is_compatible();
+        self.names.namespaces = element.node.namespaces().clone();
         let site = element.inherited.site.clone();
         let context = Context { draft: &mut self.draft, builtins: self.builtins, site, focus: self.focus };
         job(&mut xpath::Compiler::new(context, &mut self.names, &|offset| text.span(offset)))

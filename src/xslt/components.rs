@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::element::Element;
 use super::load::Declaration;
 use crate::ir::{GlobalId, ModeId, RoutineId};
-use crate::model::{QName, Result, ns};
+use crate::model::{QName, Result, Sequence, ns};
 
 /// A name together with the kind of thing that it names.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -20,8 +20,10 @@ pub enum Symbol {
     Mode(Option<QName>),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Target {
+    /// A static variable.
+    Constant(Sequence),
     Routine(RoutineId),
     Global(GlobalId),
     Mode(ModeId),
@@ -66,7 +68,7 @@ impl Components {
     }
 
     pub fn target(&self, symbol: &Symbol) -> Option<Target> {
-        self.get(symbol).map(|component| component.target)
+        self.get(symbol).map(|component| component.target.clone())
     }
 
     pub fn routine(&self, symbol: &Symbol) -> Option<RoutineId> {

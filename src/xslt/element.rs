@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::load::Inherited;
 use super::written::Written;
 use crate::ir::Span;
-use crate::model::{Error, NameTest, Node, QName, Result, lexical, ns, stack};
+use crate::model::{Error, NameTest, Node, QName, Result, Sequence, lexical, ns, stack};
 
 pub struct Element {
     pub node: Node,
@@ -14,6 +14,8 @@ pub struct Element {
     pub attributes: Vec<Attribute>,
     pub children: Vec<Child>,
     pub inherited: Rc<Inherited>,
+    /// The value of a static variable or parameter.
+    pub static_value: Option<Sequence>,
 }
 
 pub struct Attribute {

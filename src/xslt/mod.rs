@@ -7,6 +7,7 @@ mod compiler;
 mod components;
 mod declarations;
 mod element;
+mod inquiries;
 mod instructions;
 mod load;
 mod pattern;
@@ -19,9 +20,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::eval::Environment;
 use crate::ir::{Draft, Program, RoutineId};
-use crate::model::{QName, Result};
-use crate::xml::{OutputOptions, Resolver};
+use crate::model::{QName, Result, Sequence};
+use crate::xml::OutputOptions;
 use crate::xpath::Builtins;
 
 /// The principal module of a stylesheet.
@@ -43,6 +45,8 @@ pub enum Input<'a> {
 pub struct Options {
     /// Whether modules may load external DTDs and entities.
     pub load_external: bool,
+    /// Values for static parameters. Of two with one name, the later counts.
+    pub parameters: Vec<(QName, Sequence)>,
 }
 
 /// A stylesheet that is ready to run, with the ways into it.
@@ -63,8 +67,13 @@ pub struct Compiled {
 }
 
 /// Compiles a stylesheet. Any error is static, and has its code and its place.
-pub fn compile(input: Input, builtins: &Builtins, resolver: &Resolver, options: &Options) -> Result<Compiled> {
+pub fn compile(
+    input: Input,
+    builtins: &'static Builtins,
+    environment: &Environment,
+    options: &Options,
+) -> Result<Compiled> {
     let mut draft = Draft::default();
-    let package = load::load(input, &mut draft.program.sources, resolver, options)?;
-    declarations::compile(compiler::Compiler::new(draft, builtins), &package)
+    let package = load::load(input, &mut draft.program.sources, builtins, environment, options)?;
+    declarations::compile(compiler::Compiler::new(draft, builtins, environment), &package)
 }

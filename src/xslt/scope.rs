@@ -1,10 +1,14 @@
 //! The names that a stylesheet's expressions can see: variables, functions, and XSLT's own context functions.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::components::{Components, Symbol, Target};
+use super::inquiries;
 use crate::ir::{Check, Expr, Kind, Role, RoutineId, Span, Variable};
-use crate::model::{Error, ItemType, Occurrence, QName, Result, SequenceType, ns};
+use crate::model::{Error, ItemType, Namespaces, Occurrence, QName, Result, SequenceType, ns};
 use crate::xpath::{Context, Scope};
 
 #[derive(Default)]
@@ -16,22 +20,31 @@ pub struct Names {
     pub current: Option<Variable>,
     /// Whether the expression at hand has XSLT 1.0 behaviour.
     pub is_compatible: bool,
+    /// The namespaces of the element at hand, its own default among them.
+    pub namespaces: Namespaces,
+    /// Whether these are the names that static expressions see.
+    pub is_static: bool,
+    arities: OnceCell<Arc<Arities>>,
     locals: FxHashMap<QName, Variable>,
     /// Each local in the order of binding, with the variable that it hides.
     hidden: Vec<(QName, Option<Variable>)>,
 }
 
+type Arities = FxHashMap<QName, Vec<usize>>;
+
 /// A function that reads the static or dynamic context of XSLT, so that the compiler lowers its calls itself.
-struct Intrinsic {
-    name: &'static str,
-    arity: usize,
+pub struct Intrinsic {
+    pub name: &'static str,
+    pub arity: usize,
     /// The error of a call through a function item, if that is not allowed.
-    reference_error: Option<&'static str>,
-    lower: fn(&mut Names, &mut Context, Vec<Expr>, Span) -> Result<Expr>,
+    pub reference_error: Option<&'static str>,
+    pub lower: fn(&mut Names, &mut Context, Vec<Expr>, Span) -> Result<Expr>,
 }
 
-const INTRINSICS: &[Intrinsic] =
-    &[Intrinsic { name: "current", arity: 0, reference_error: Some("XTDE1360"), lower: current }];
+const INTRINSICS: &[Intrinsic] = &[
+    Intrinsic { name: "current", arity: 0, reference_error: Some("XTDE1360"), lower: current },
+    Intrinsic { name: "stream-available", arity: 1, reference_error: None, lower: stream_available },
+];
 
 fn current(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
     let item = names.current.map_or_else(|| Expr::empty(span), |item| Expr::local(item, span));
@@ -39,11 +52,30 @@ fn current(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Resu
     Ok(item.converted(Check::new(one, "XTDE1360", Role::Other("the item that current() gives"))))
 }
 
-fn intrinsics(name: &QName) -> impl Iterator<Item = &'static Intrinsic> {
-    INTRINSICS.iter().filter(|intrinsic| name.is(ns::FN, intrinsic.name))
+/// A document is streamed by reading it whole.
+fn stream_available(_: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+    context.call("fn:doc-available", arguments, span)
 }
 
 impl Names {
+    fn all_intrinsics(&self) -> impl Iterator<Item = &'static Intrinsic> + use<> {
+        inquiries::INTRINSICS.iter().chain(if self.is_static { &[] } else { INTRINSICS })
+    }
+
+    fn intrinsics(&self, name: &QName) -> impl Iterator<Item = &'static Intrinsic> {
+        self.all_intrinsics().filter(|intrinsic| name.is(ns::FN, intrinsic.name))
+    }
+
+    /// Those of each function that is not a built-in. No expression is lowered until all are declared.
+    pub fn arities(&self) -> Arc<Arities> {
+        let gather = || {
+            let mut arities = Arities::default();
+            self.function_names().into_iter().for_each(|(name, arity)| arities.entry(name).or_default().push(arity));
+            Arc::new(arities)
+        };
+        self.arities.get_or_init(gather).clone()
+    }
+
     pub fn bind(&mut self, name: QName, variable: Variable) {
         let hidden = self.locals.insert(name.clone(), variable);
         self.hidden.push((name, hidden));
@@ -70,6 +102,7 @@ impl Scope for Names {
             return Some(Expr::local(*variable, span));
         }
         match self.components.target(&Symbol::Variable(name.clone()))? {
+            Target::Constant(value) => Some(Expr::constant(value, span)),
             Target::Global(global) if self.defining.as_ref() != Some(name) => {
                 Some(Expr::new(Kind::Global(global), span))
             }
@@ -82,17 +115,17 @@ impl Scope for Names {
     }
 
     fn has_intrinsic(&self, name: &QName, arity: usize) -> bool {
-        intrinsics(name).any(|intrinsic| intrinsic.arity == arity)
+        self.intrinsics(name).any(|intrinsic| intrinsic.arity == arity)
     }
 
     fn intrinsic(&mut self, context: &mut Context, name: &QName, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
-        let intrinsic = intrinsics(name).find(|intrinsic| intrinsic.arity == arguments.len());
+        let intrinsic = self.intrinsics(name).find(|intrinsic| intrinsic.arity == arguments.len());
         let intrinsic = intrinsic.ok_or_else(|| Error::compile("XPST0017", format!("{name}() is not known")))?;
         (intrinsic.lower)(self, context, arguments, span)
     }
 
     fn intrinsic_reference_error(&self, name: &QName) -> Option<Error> {
-        let code = intrinsics(name).find_map(|intrinsic| intrinsic.reference_error)?;
+        let code = self.intrinsics(name).find_map(|intrinsic| intrinsic.reference_error)?;
         Some(Error::dynamic(code, format!("{name}() cannot be called through a function item")))
     }
 
@@ -114,7 +147,7 @@ impl Scope for Names {
             Symbol::Function(name, arity) => Some((name.clone(), *arity)),
             _ => None,
         });
-        let intrinsics = INTRINSICS.iter().map(|known| (QName::new("fn", ns::FN, known.name), known.arity));
+        let intrinsics = self.all_intrinsics().map(|known| (QName::new("fn", ns::FN, known.name), known.arity));
         functions.chain(intrinsics).collect()
     }
 }

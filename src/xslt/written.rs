@@ -27,6 +27,11 @@ impl Written {
         Ok(())
     }
 
+    /// Takes a computed text in place of the one that was written.
+    pub fn replace(&mut self, text: Text) {
+        (self.text, self.references) = (text, Vec::new());
+    }
+
     pub fn trimmed(&self) -> &str {
         lexical::trim(&self.text)
     }

@@ -9,10 +9,13 @@ use crate::xslt::load::Declaration;
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = declaration.element.clone();
-    element.refuse_unless("static", &["no", "false", "0"])?;
     variables::forbid_flag(&element, "tunnel")?;
     let name = unreserved(&element, element.declared_name()?)?;
     let symbol = Symbol::Variable(name.clone());
+    if let Some(value) = element.static_value.clone() {
+        compiler.names.components.declare(symbol, Target::Constant(value), Some(declaration));
+        return Ok(());
+    }
     let parameters = Routine::focus_types(true).into_iter().chain([SequenceType::ANY]).collect();
     let signature = Signature { parameters, result: compiler.declared_type(&element)? };
     let routine = Routine::declared(RoutineKind::Auxiliary, None, symbol.to_string(), signature, element.span);
@@ -43,7 +46,11 @@ pub fn required_parameters(components: &Components) -> Vec<QName> {
     let mut required: Vec<_> = components
         .iter()
         .filter_map(|(symbol, component)| match (symbol, &component.declaration.as_ref()?.element) {
-            (Symbol::Variable(name), element) if element.flag("required") == Some(true) => Some((element.span, name)),
+            (Symbol::Variable(name), element)
+                if element.flag("required") == Some(true) && element.static_value.is_none() =>
+            {
+                Some((element.span, name))
+            }
             _ => None,
         })
         .collect();

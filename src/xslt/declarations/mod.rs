@@ -70,7 +70,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
     let Compiler { mut draft, names, declared, .. } = compiler;
     let (mut templates, mut functions, mut modes) = (FxHashMap::default(), FxHashMap::default(), FxHashMap::default());
     for (symbol, component) in names.components.iter() {
-        match (symbol.clone(), component.target) {
+        match (symbol.clone(), component.target.clone()) {
             (Symbol::Template(name), Target::Routine(routine)) => templates.insert(name, routine),
             (Symbol::Function(name, arity), Target::Routine(routine)) => functions.insert((name, arity), routine),
             (Symbol::Mode(name), Target::Mode(mode)) => modes.insert(name, modes::entry(&mut draft, mode)),

@@ -10,8 +10,8 @@ use crate::xslt::vocabulary::Definition;
 use crate::xslt::written::Written;
 
 impl Loader<'_> {
-    /// An element with its attributes and its context, but as yet no children.
-    pub(super) fn start_tag(&mut self, node: &Node, outer: &Rc<Inherited>) -> Result<Element> {
+    /// An element with its attributes and its context, but as yet no children; and whether it is wanted.
+    pub(super) fn start_tag(&mut self, node: &Node, outer: &Rc<Inherited>) -> Result<(Element, bool)> {
         let name_of = |node: &Node| node.name().cloned().unwrap_or_else(|| QName::unqualified(""));
         let span = node.location().map_or(Span::NONE, |location| self.sources.span(&location));
         let attributes = node
@@ -19,15 +19,17 @@ impl Loader<'_> {
             .map(|node| Attribute { name: name_of(&node), value: Written::of(&node, self.sources), node })
             .collect();
         let (node, name, inherited) = (node.clone(), name_of(node), outer.clone());
-        let mut element = Element { node, name, span, attributes, children: Vec::new(), inherited };
-        refuse_static_expressions(&element)?;
-        element.inherited = Inherited::of(&element, outer)?;
-        Ok(element)
+        let mut element = Element { node, name, span, attributes, children: Vec::new(), inherited, static_value: None };
+        let is_wanted = self.preprocess(&mut element, outer)?;
+        if is_wanted {
+            element.inherited = Inherited::of(&element, outer)?;
+        }
+        Ok((element, is_wanted))
     }
 
     /// A whole element, unless it is to be left out.
     pub(super) fn child(&mut self, node: &Node, parent: &Element) -> Result<Option<Element>> {
-        let mut element = self.start_tag(node, &parent.inherited)?;
+        let (mut element, true) = self.start_tag(node, &parent.inherited)? else { return Ok(None) };
         if !validate::is_in_place(&element, parent)? {
             if validate::definition(parent).is_some_and(Definition::holds_declarations) {
                 return Ok(None);
@@ -42,12 +44,21 @@ impl Loader<'_> {
     /// Checks an element that is known to XSLT 3.0, and gives it its children.
     pub(super) fn complete(&mut self, element: &mut Element) -> Result<()> {
         validate::attributes(element)?;
-        let mut children = Vec::new();
+        // White space is stripped before elements are excluded, so the texts around one are not joined.
+        let (mut children, mut follows_text) = (Vec::new(), false);
         for node in element.node.children() {
             match (node.kind(), children.last_mut()) {
-                (NodeKind::Text, Some(Child::Text(text))) => text.append(Written::of(&node, self.sources))?,
-                (NodeKind::Text, _) => children.push(Child::Text(Written::of(&node, self.sources))),
-                (NodeKind::Element, _) => children.extend(self.child(&node, element)?.map(Rc::new).map(Child::Element)),
+                (NodeKind::Text, Some(Child::Text(text))) if follows_text => {
+                    text.append(Written::of(&node, self.sources))?;
+                }
+                (NodeKind::Text, _) => {
+                    children.push(Child::Text(Written::of(&node, self.sources)));
+                    follows_text = true;
+                }
+                (NodeKind::Element, _) => {
+                    children.extend(self.child(&node, element)?.map(Rc::new).map(Child::Element));
+                    follows_text = false;
+                }
                 _ => {}
             }
         }
@@ -65,16 +76,6 @@ impl Loader<'_> {
         }
         element.children = children;
         Ok(())
-    }
-}
-
-/// `use-when` and shadow attributes, which take effect before anything else looks at the element.
-fn refuse_static_expressions(element: &Element) -> Result<()> {
-    element.refuse("use-when")?;
-    let is_shadow = |attribute: &&Attribute| attribute.name.uri().is_empty() && attribute.name.local().starts_with('_');
-    match element.attributes.iter().find(is_shadow) {
-        Some(shadow) if element.is_xslt() => Err(shadow.unsupported()),
-        _ => Ok(()),
     }
 }
 

@@ -54,6 +54,15 @@ impl Inherited {
         Ok(inherited)
     }
 
+    /// The context of the static expressions on an element that has, or stands in, this one.
+    pub(super) fn for_static_expressions(&self, element: &Element) -> Rc<Self> {
+        let default_namespace = element.token("xpath-default-namespace").unwrap_or(&self.default_namespace).to_owned();
+        let namespaces = element.node.namespaces().clone();
+        let mut inherited = Self { version: 3.0, default_namespace, namespaces, ..Self::default() };
+        inherited.settle(Site { base_uri: element.node.base_uri(), ..Site::default() });
+        Rc::new(inherited)
+    }
+
     fn apply(this: &mut Rc<Self>, site: &mut Arc<Site>, element: &Element, attribute: &Attribute) -> Result<()> {
         let value = attribute.value.trimmed();
         match attribute.name.local() {

@@ -4,6 +4,7 @@
 
 mod elements;
 mod inherited;
+mod statics;
 mod validate;
 
 use std::ops::Range;
@@ -13,9 +14,11 @@ pub use inherited::{Inherited, decimal};
 
 use super::element::{Attribute, Element};
 use super::{Input, Options};
+use crate::eval::Environment;
 use crate::ir::SourceMap;
 use crate::model::{Error, ErrorKind, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
-use crate::xml::{self, ReadOptions, Resolver};
+use crate::xml::{self, ReadOptions};
+use crate::xpath::Builtins;
 
 /// Modules that each import the next one twice would otherwise be read an exponential number of times.
 const MOST_MODULES: usize = 10_000;
@@ -43,10 +46,14 @@ impl Declaration {
 
 struct Loader<'a> {
     sources: &'a mut SourceMap,
-    resolver: &'a Resolver,
+    builtins: &'static Builtins,
+    environment: &'a Environment,
     options: &'a Options,
     /// The URIs of the modules that are being read, outermost first.
     open: Vec<String>,
+    /// The stylesheet levels that are being read, each by the number of its first module.
+    levels: Vec<usize>,
+    statics: statics::Statics,
     module_count: usize,
     next_precedence: u32,
     /// The `input-type-annotations` that some module has asked for.
@@ -54,10 +61,27 @@ struct Loader<'a> {
     declarations: Vec<Declaration>,
 }
 
-pub fn load(input: Input, sources: &mut SourceMap, resolver: &Resolver, options: &Options) -> Result<Package> {
-    let (open, module_count, next_precedence, annotations, declarations) = Default::default();
-    let mut loader =
-        Loader { sources, resolver, options, open, module_count, next_precedence, annotations, declarations };
+pub fn load(
+    input: Input,
+    sources: &mut SourceMap,
+    builtins: &'static Builtins,
+    environment: &Environment,
+    options: &Options,
+) -> Result<Package> {
+    let (open, levels, statics, module_count, next_precedence, annotations, declarations) = Default::default();
+    let mut loader = Loader {
+        sources,
+        builtins,
+        environment,
+        options,
+        open,
+        levels,
+        statics,
+        module_count,
+        next_precedence,
+        annotations,
+        declarations,
+    };
     let root = loader.read(input)?;
     if let Input::Uri { uri, .. } = input {
         loader.open.push(uri.to_owned());
@@ -70,14 +94,15 @@ impl Loader<'_> {
     /// The outermost element of a module. A fragment identifier picks a module that is embedded in a document.
     fn read(&self, input: Input) -> Result<Node> {
         let options = ReadOptions { locations: true, load_external: self.options.load_external, ..Default::default() };
+        let resolver = &self.environment.resolver;
         let (document, fragment) = match input {
             Input::Uri { uri, name } => {
                 let (uri, fragment) = uri.split_once('#').unwrap_or((uri, ""));
                 let options = ReadOptions { name, uri: Some(uri), ..options };
-                (self.resolver.read(uri).and_then(|bytes| xml::read(bytes, &options, self.resolver)), fragment)
+                (resolver.read(uri).and_then(|bytes| xml::read(bytes, &options, resolver)), fragment)
             }
             Input::Text { text, name, base_uri } => {
-                (xml::read_text(text, &ReadOptions { name, uri: base_uri, ..options }, self.resolver), "")
+                (xml::read_text(text, &ReadOptions { name, uri: base_uri, ..options }, resolver), "")
             }
         };
         let document = document.map_err(|error| error.with_kind(ErrorKind::Static).with_code("XTSE0165"))?;
@@ -88,7 +113,9 @@ impl Loader<'_> {
     /// Takes in a module with those that it includes, after those that they import.
     fn level(&mut self, root: &Node) -> Result<Rc<Element>> {
         let (first_import, mut elements) = (self.next_precedence, Vec::new());
+        self.levels.push(self.module_count);
         let root = self.module(root, &mut elements)?;
+        self.levels.pop();
         let imports = first_import..self.next_precedence;
         self.next_precedence += 1;
         self.declarations.extend(elements.into_iter().map(|element| Declaration { element, imports: imports.clone() }));
@@ -96,7 +123,11 @@ impl Loader<'_> {
     }
 
     fn module(&mut self, node: &Node, level: &mut Vec<Rc<Element>>) -> Result<Rc<Element>> {
-        let mut root = self.start_tag(node, &Rc::default())?;
+        let (mut root, is_wanted) = self.start_tag(node, &Rc::default())?;
+        if !is_wanted {
+            root.inherited = Inherited::of(&root, &Rc::default())?;
+            return Ok(Rc::new(root));
+        }
         if !root.is_xslt() {
             if root.attribute("version").is_none() {
                 return Err(root
@@ -130,7 +161,9 @@ impl Loader<'_> {
             (NodeKind::Text, _) if !lexical::trim(node.as_str()).is_empty() => {
                 refuse("XTSE0120", "text cannot stand at the top level of a stylesheet")
             }
-            (NodeKind::Element, Some("")) => refuse("XTSE0130", "a top-level element must be in a namespace"),
+            (NodeKind::Element, Some("")) if self.start_tag(node, &root.inherited)?.1 => {
+                refuse("XTSE0130", "a top-level element must be in a namespace")
+            }
             (NodeKind::Element, Some(ns::XSL)) => match self.child(node, root)? {
                 Some(element) if element.is("include") => {
                     self.follow(element.required("href")?, "XTSE0180", |loader, root| loader.module(root, level))
@@ -139,7 +172,7 @@ impl Loader<'_> {
                     self.follow(element.required("href")?, "XTSE0210", Self::level)
                 }
                 element => {
-                    level.extend(element.map(Rc::new));
+                    level.extend(element.map(|element| self.bind_static(element)).transpose()?);
                     Ok(())
                 }
             },

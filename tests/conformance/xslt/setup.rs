@@ -55,10 +55,11 @@ impl Setup {
         let mut modules = self.parts("stylesheet").chain(self.parts("package"));
         let principal = modules.find(|module| module.attribute("role") != Some("secondary"));
         let principal = principal.ok_or("there is no principal stylesheet")?;
-        if self.parts("param").any(is_static) {
-            return Err("static parameters cannot be supplied".into());
+        let mut builder = Stylesheet::builder().settings(&self.settings);
+        for parameter in self.parts("param").filter(|parameter| is_static(*parameter)) {
+            builder = builder.static_parameter(name(parameter)?, select(parameter, None)?);
         }
-        Ok(Stylesheet::compile(Input::file(principal.path()?), &self.settings))
+        Ok(builder.compile(Input::file(principal.path()?)))
     }
 
     pub fn transform<'a>(&self, stylesheet: &'a Stylesheet) -> Result<Transform<'a>> {

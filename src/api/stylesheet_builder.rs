@@ -1,0 +1,51 @@
+//! What a stylesheet is given when it is compiled.
+
+use std::sync::Arc;
+
+use super::{BUILTINS, Input, Settings, Stylesheet, Value, names};
+use crate::model::Result;
+use crate::xslt;
+
+/// The compilation of a stylesheet, from [`Stylesheet::builder`].
+///
+/// ```
+/// use tailfold::{Input, Stylesheet};
+///
+/// let stylesheet = Stylesheet::builder().static_parameter("debug", true).compile(Input::text(
+///     r#"<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+///          <xsl:param name="debug" static="yes" select="false()"/>
+///          <xsl:template name="xsl:initial-template"><xsl:text use-when="$debug">checked</xsl:text></xsl:template>
+///        </xsl:stylesheet>"#,
+/// ))?;
+/// assert_eq!(stylesheet.run().to_value()?.strings()?, ["checked"]);
+/// # Ok::<(), tailfold::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct StylesheetBuilder {
+    settings: Settings,
+    parameters: Vec<(String, Value)>,
+}
+
+impl StylesheetBuilder {
+    /// Replaces the default settings, for the compilation and for the runs.
+    pub fn settings(self, settings: &Settings) -> Self {
+        Self { settings: settings.clone(), ..self }
+    }
+
+    /// Sets a parameter that has `static="yes"`, by its name as `local` or `Q{uri}local`. On others it has no effect.
+    pub fn static_parameter(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.parameters.push((name.into(), value.into()));
+        self
+    }
+
+    /// Compiles a stylesheet with the modules that it imports.
+    pub fn compile(&self, input: Input) -> Result<Stylesheet> {
+        let text = input.decode(&self.settings)?;
+        let principal = xslt::Input::Text { text: &text, name: &input.name, base_uri: input.base_uri.as_deref() };
+        let parameters = self.parameters.iter().map(|(name, value)| Ok((names::expanded(name)?, value.0.clone())));
+        let options = xslt::Options { load_external: true, parameters: parameters.collect::<Result<_>>()? };
+        let compiled = xslt::compile(principal, &BUILTINS, self.settings.environment(), &options)?;
+        Ok(Stylesheet { compiled: Arc::new(compiled), settings: self.settings.clone() })
+    }
+}
