@@ -97,7 +97,8 @@ impl Output<'_, '_> {
     pub(super) fn copy(&mut self, item: Item, copy_namespaces: bool) -> Result<Flow> {
         match (&mut *self, &item) {
             (Self::Events(content), _) => content.item(&item, copy_namespaces).map(|()| Flow::Done),
-            (_, Item::Node(node)) if matches!(node.kind(), NodeKind::Document | NodeKind::Element) => {
+            (_, Item::Node(node)) if node.kind() == NodeKind::Document => self.push(node.snapshot()?.into()),
+            (_, Item::Node(node)) if node.kind() == NodeKind::Element => {
                 self.within(node.kind(), || outer_base_uri(node), |content| content.item(&item, copy_namespaces))
             }
             (_, Item::Node(node)) => {

@@ -65,9 +65,11 @@ const FAMILIES: &[&[Builtin]] = &[
     texts::FUNCTIONS,
     uris::FUNCTIONS,
     xslt::content::FUNCTIONS,
+    xslt::items::FUNCTIONS,
     xslt::messages::FUNCTIONS,
     xslt::names::FUNCTIONS,
     xslt::patterns::FUNCTIONS,
+    xslt::trees::FUNCTIONS,
 ];
 
 /// Every built-in. The families are joined when the crate is compiled.

@@ -16,6 +16,7 @@ pub enum Symbol {
     Template(QName),
     Function(QName, usize),
     Variable(QName),
+    AttributeSet(QName),
     /// `None` is the unnamed mode.
     Mode(Option<QName>),
 }
@@ -55,7 +56,7 @@ impl Components {
         let rivals = self.0.iter().filter_map(|(symbol, component)| Some((symbol, component.rival.as_ref()?)));
         let Some((symbol, rival)) = rivals.min_by_key(|(_, rival)| rival.span) else { return Ok(()) };
         let code = match symbol {
-            Symbol::Template(_) => "XTSE0660",
+            Symbol::Template(_) | Symbol::AttributeSet(_) => "XTSE0660",
             Symbol::Function(..) => "XTSE0770",
             Symbol::Variable(_) => "XTSE0630",
             Symbol::Mode(_) => "XTSE0545",
@@ -100,6 +101,7 @@ impl fmt::Display for Symbol {
             Self::Template(name) => write!(out, "template {name}"),
             Self::Function(name, arity) => write!(out, "{name}#{arity}"),
             Self::Variable(name) => write!(out, "${name}"),
+            Self::AttributeSet(name) => write!(out, "attribute set {name}"),
             Self::Mode(Some(name)) => write!(out, "mode {name}"),
             Self::Mode(None) => out.write_str("the unnamed mode"),
         }

@@ -71,6 +71,12 @@ impl Element {
         self.resolve(attribute, attribute.value.trimmed())
     }
 
+    /// The names that an optional attribute lists.
+    pub fn names_in(&self, local: &str) -> Result<Vec<QName>> {
+        let Some(attribute) = self.attribute(local) else { return Ok(Vec::new()) };
+        lexical::tokens(&attribute.value.text).map(|name| self.resolve(attribute, name)).collect()
+    }
+
     /// An EQName in one of this element's attributes. Without a prefix it is in no namespace.
     pub fn resolve(&self, attribute: &Attribute, name: &str) -> Result<QName> {
         self.resolve_with_default(attribute, name, "")

@@ -12,6 +12,7 @@ mod instructions;
 mod load;
 mod pattern;
 mod scope;
+mod tree_functions;
 mod value_template;
 mod vocabulary;
 mod written;

@@ -2,14 +2,21 @@
 
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
-use crate::model::{Error, Item, Node, NodeKind, Result, Sequence, Text, lexical};
+use crate::model::{Error, ErrorKind, Item, Node, NodeKind, QName, Result, Sequence, Text, lexical};
 use crate::xml::adaptive;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "op:message($content as item()*, $terminate as xs:string, $code as xs:string := absent) as item()*" => message,
+    "op:message($content as item()*, $terminate as xs:string, $default-code as xs:QName,
+        $code as xs:string := absent) as item()*" => message,
 };
 
-fn message(context: &mut Context, content: Sequence, terminate: Text, code: Option<Text>) -> Result<Sequence> {
+fn message(
+    context: &mut Context,
+    content: Sequence,
+    terminate: Text,
+    default_code: QName,
+    code: Option<Text>,
+) -> Result<Sequence> {
     let terminates = super::boolean(&terminate)
         .ok_or_else(|| Error::dynamic("XTDE0030", format!("terminate must be yes or no, not '{terminate}'")))?;
     let text = show(&content)?;
@@ -19,12 +26,11 @@ fn message(context: &mut Context, content: Sequence, terminate: Text, code: Opti
     if !terminates {
         return Ok(Sequence::EMPTY);
     }
-    let error = Error::dynamic("XTMM9000", format!("xsl:message ended the run: {text}")).with_value(content);
+    let cause = if default_code.local() == "XTMM9000" { "xsl:message ended the run" } else { "an assertion failed" };
+    let error = Error::new(ErrorKind::Dynamic, if text.is_empty() { cause.into() } else { format!("{cause}: {text}") });
     // If the code is no valid name, the default stands.
-    Err(match code.and_then(|code| context.site().namespaces.resolve(lexical::trim(&code))) {
-        Some(name) => error.with_name(name),
-        None => error,
-    })
+    let code = code.and_then(|code| context.site().namespaces.resolve(lexical::trim(&code)));
+    Err(error.with_name(code.unwrap_or(default_code)).with_value(content))
 }
 
 /// Text as it is, atomic values with spaces between them, and anything else in the adaptive form.

@@ -1,9 +1,11 @@
 //! The hidden built-ins that XSLT's instructions and patterns are lowered to.
 
 pub(super) mod content;
+pub(super) mod items;
 pub(super) mod messages;
 pub(super) mod names;
 pub(super) mod patterns;
+pub(super) mod trees;
 
 pub use names::constructed_name;
 

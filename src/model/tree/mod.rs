@@ -5,6 +5,7 @@ mod builder;
 mod node;
 mod origin;
 mod send;
+mod snapshot;
 mod strip;
 mod temporary;
 #[cfg(test)]

@@ -1,5 +1,8 @@
 //! Top-level declarations: the table that dispatches them, and the order in which a package is compiled.
 
+mod aliases;
+mod attribute_sets;
+mod cycles;
 mod functions;
 mod globals;
 mod modes;
@@ -24,6 +27,8 @@ use crate::model::Result;
 /// What declarations have said, other than the names of components.
 #[derive(Default)]
 pub struct Declared {
+    pub aliases: aliases::Aliases,
+    attribute_sets: attribute_sets::AttributeSets,
     modes: modes::Modes,
     outputs: output::Outputs,
     space: SpaceRules,
@@ -36,9 +41,11 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
     let declare = match element.name.local() {
         _ if !element.is_xslt() => templates::simplified,
+        "attribute-set" => attribute_sets::declare,
         "function" => functions::declare,
         "import-schema" => return Err(element.error("XTSE1650", "Tailfold is not a schema-aware processor")),
         "mode" => modes::declare,
+        "namespace-alias" => aliases::declare,
         "output" => output::declare,
         "param" | "variable" => globals::declare,
         "preserve-space" | "strip-space" => space::declare,

@@ -40,6 +40,23 @@ pub fn for_each(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     Ok(without_current_rule(Expr::new(Kind::For(Box::new(Loop::focused(source, focus, body))), element.span)))
 }
 
+/// The document is read into memory, whether or not it could be streamed.
+pub fn source_document(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let href = compiler.value_template(element, &element.required("href")?.value)?;
+    let (source, focus) = (compiler.call(element, "fn:doc", vec![href])?, compiler.draft.focus());
+    let body = compiler.with_focus(Some(focus), |compiler| compiler.content(element))?;
+    Ok(without_current_rule(Expr::new(Kind::For(Box::new(Loop::focused(source, focus, body))), element.span)))
+}
+
+/// With the input in memory, the prongs simply run in turn.
+pub fn fork(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let prongs: Vec<_> = element.elements().filter(|child| !child.is("fallback")).collect();
+    if prongs.len() > 1 && !prongs.iter().all(|prong| prong.is("sequence")) {
+        return Err(element.error("XTSE0010", "xsl:fork takes any number of xsl:sequence, or one xsl:for-each-group"));
+    }
+    compiler.content(element)
+}
+
 /// An instruction that changes the focus leaves no current template rule.
 pub fn without_current_rule(instruction: Expr) -> Expr {
     Expr::bind(Fluid::Rule, Expr::constant(Sequence::UNSET, instruction.span), instruction)

@@ -1,9 +1,10 @@
 //! `xsl:copy` and `xsl:copy-of`.
 
 use super::control::without_current_rule;
+use super::joined;
 use super::nodes::inherits_namespaces;
 use crate::ir::{Check, Expr, Kind, Loop, Role, ShallowCopy};
-use crate::model::{ItemType, Occurrence, Result, SequenceType};
+use crate::model::{ItemType, NodeKind, NodeTest, Occurrence, Result, SequenceType};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
 
@@ -12,7 +13,6 @@ fn copies_namespaces(element: &Element) -> bool {
 }
 
 pub fn shallow(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    element.refuse("use-attribute-sets")?;
     let Some(select) = compiler.optional_expression(element, "select")? else {
         return context_item(compiler, element);
     };
@@ -30,9 +30,22 @@ fn context_item(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         source: item.converted(Check::new(one, "XTTE0945", Role::Other("the context item of xsl:copy"))),
         copy_namespaces: copies_namespaces(element),
         inherit_namespaces: inherits_namespaces(element),
-        content: compiler.content(element)?,
+        content: content(compiler, element)?,
     };
     Ok(Expr::new(Kind::ShallowCopy(Box::new(copy)), element.span))
+}
+
+/// Attribute sets apply only to the copy of an element.
+fn content(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let (own, span) = (compiler.content(element)?, element.span);
+    if element.attribute("use-attribute-sets").is_none() {
+        return Ok(own);
+    }
+    let [item, ..] = compiler.focus_arguments(span);
+    let wanted = SequenceType { item: ItemType::Node(NodeTest::kind(NodeKind::Element)), occurrence: Occurrence::One };
+    let is_element = Expr::new(Kind::InstanceOf(Box::new((item, wanted))), span);
+    let attributes = compiler.after_attribute_sets(element, Expr::empty(span))?;
+    Ok(joined(vec![Expr::conditional(is_element, attributes, Expr::empty(span), span), own], span))
 }
 
 pub fn deep(compiler: &mut Compiler, element: &Element) -> Result<Expr> {

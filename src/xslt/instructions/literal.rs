@@ -9,7 +9,7 @@ use crate::xslt::element::Element;
 pub fn element(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let mut content = Vec::new();
     for attribute in element.attributes.iter().filter(|attribute| attribute.name.uri() != ns::XSL) {
-        let name = Expr::constant(attribute.name.clone(), attribute.value.start());
+        let name = Expr::constant(compiler.declared.aliases.attribute_name(&attribute.name), attribute.value.start());
         content.push(nodes::leaf(
             NodeKind::Attribute,
             element,
@@ -20,6 +20,8 @@ pub fn element(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     if !element.children.is_empty() {
         content.push(compiler.content(element)?);
     }
-    let name = Expr::constant(element.name.clone(), element.span);
-    nodes::element_node(element, name, element.inherited.result_namespaces.clone(), joined(content, element.span))
+    let aliases = &compiler.declared.aliases;
+    let (name, namespaces) =
+        (Expr::constant(aliases.element_name(&element.name), element.span), aliases.namespaces(element));
+    nodes::element_node(compiler, element, name, namespaces, joined(content, element.span))
 }

@@ -3,10 +3,13 @@
 mod calls;
 mod control;
 mod copy;
+mod emptiness;
 mod iterate;
 mod literal;
+mod maps;
 mod message;
 mod nodes;
+mod recovery;
 mod text;
 pub mod tunnel;
 pub mod variables;
@@ -15,7 +18,7 @@ use std::mem;
 
 pub use iterate::Iteration;
 
-use super::compiler::Compiler;
+use super::compiler::{Binding, Compiler};
 use super::components::unreserved;
 use super::element::{Child, Element};
 use super::vocabulary::{self, Definition};
@@ -28,6 +31,7 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         _ if !element.is_xslt() => literal::element,
         "apply-imports" => calls::apply_imports,
         "apply-templates" => calls::apply_templates,
+        "assert" => message::assert,
         "attribute" => nodes::attribute,
         "break" => iterate::leave,
         "call-template" => calls::call_template,
@@ -38,19 +42,31 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "document" => nodes::document,
         "element" => nodes::element,
         "for-each" => control::for_each,
+        "fork" => control::fork,
         "if" => control::conditional,
         "iterate" => iterate::iterate,
+        "map" => maps::map,
+        "map-entry" => maps::entry,
         "message" => message::message,
         "namespace" => nodes::namespace,
         "next-iteration" => iterate::next_iteration,
         "next-match" => calls::next_match,
         "processing-instruction" => nodes::processing_instruction,
-        "sequence" => control::sequence,
+        "sequence" | "on-empty" | "on-non-empty" => control::sequence,
+        "source-document" => control::source_document,
         "text" => text::text,
+        "try" => recovery::attempt,
         "value-of" => text::value_of,
+        "where-populated" => emptiness::where_populated,
         _ => unknown,
     };
     stack::guarded(|| lower(compiler, element))
+}
+
+/// What a child of a sequence constructor stands for.
+enum Lowered {
+    Items(Expr),
+    Variable(Binding),
 }
 
 impl Compiler<'_> {
@@ -61,25 +77,33 @@ impl Compiler<'_> {
 
     /// Some of the children of `parent`. A variable is in scope for those that follow it.
     pub fn sequence_constructor(&mut self, parent: &Element, children: &[Child]) -> Result<Expr> {
-        self.scoped(|compiler| {
-            // Each variable with the instructions that come before it.
-            let (mut sections, mut items) = (Vec::new(), Vec::new());
-            for child in children {
-                match child {
-                    Child::Text(text) => items.push(text::node(compiler.text_value(parent, text)?, false)),
-                    Child::Element(element) if element.is("fallback") => {}
-                    Child::Element(element) if element.is("variable") => {
-                        let value = stack::guarded(|| variables::local_value(compiler, element))?;
-                        let variable = compiler.local(unreserved(element, element.declared_name()?)?);
-                        sections.push((mem::take(&mut items), variable, value));
-                    }
-                    Child::Element(element) => items.push(instruction(compiler, element)?),
-                }
+        let lowered = self.scoped(|compiler| {
+            let significant = children.iter().filter(|child| !child.is("fallback"));
+            significant.map(|child| Ok((child, compiler.child(parent, child)?))).collect::<Result<Vec<_>>>()
+        })?;
+        if children.iter().any(emptiness::is_conditional) {
+            return emptiness::assemble(self, parent, lowered);
+        }
+        let in_order = |reversed: Vec<Expr>| joined(reversed.into_iter().rev().collect(), parent.span);
+        let mut later = Vec::new();
+        for (_, child) in lowered.into_iter().rev() {
+            let items = match child {
+                Lowered::Items(items) => items,
+                Lowered::Variable((variable, value)) => Expr::let_in(variable, value, in_order(mem::take(&mut later))),
+            };
+            later.push(items);
+        }
+        Ok(in_order(later))
+    }
+
+    fn child(&mut self, parent: &Element, child: &Child) -> Result<Lowered> {
+        Ok(match child {
+            Child::Text(text) => Lowered::Items(text::node(self.text_value(parent, text)?, false)),
+            Child::Element(element) if element.is("variable") => {
+                let value = stack::guarded(|| variables::local_value(self, element))?;
+                Lowered::Variable((self.local(unreserved(element, element.declared_name()?)?), value))
             }
-            Ok(sections.into_iter().rev().fold(joined(items, parent.span), |rest, (mut items, variable, value)| {
-                items.push(Expr::let_in(variable, value, rest));
-                joined(items, parent.span)
-            }))
+            Child::Element(element) => Lowered::Items(instruction(self, element)?),
         })
     }
 

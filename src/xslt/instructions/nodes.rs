@@ -15,8 +15,14 @@ pub fn document_node(element: &Element, content: Expr) -> Expr {
     Expr::new(Kind::Document(Box::new(Document { content, base_uri })), element.span)
 }
 
-pub fn element_node(element: &Element, name: Expr, namespaces: Namespaces, content: Expr) -> Result<Expr> {
-    element.refuse("use-attribute-sets")?;
+pub fn element_node(
+    compiler: &mut Compiler,
+    element: &Element,
+    name: Expr,
+    namespaces: Namespaces,
+    content: Expr,
+) -> Result<Expr> {
+    let content = compiler.after_attribute_sets(element, content)?;
     let (inherit_namespaces, base_uri) = (inherits_namespaces(element), element.inherited.site.base_uri.clone());
     let node = ir::Element { name, namespaces, inherit_namespaces, content, base_uri };
     Ok(Expr::new(Kind::Element(Box::new(node)), element.span))
@@ -37,7 +43,8 @@ pub fn document(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 
 pub fn element(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let name = computed_name(compiler, element, NodeKind::Element, "op:element-name")?;
-    element_node(element, name, Namespaces::default(), compiler.content(element)?)
+    let content = compiler.content(element)?;
+    element_node(compiler, element, name, Namespaces::default(), content)
 }
 
 pub fn attribute(compiler: &mut Compiler, element: &Element) -> Result<Expr> {

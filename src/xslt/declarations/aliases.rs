@@ -1,0 +1,72 @@
+//! `xsl:namespace-alias`.
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{Namespaces, QName, Result};
+use crate::xslt::compiler::Compiler;
+use crate::xslt::element::Element;
+use crate::xslt::load::Declaration;
+
+/// By the namespace that is written in the stylesheet.
+#[derive(Default)]
+pub struct Aliases(FxHashMap<String, Alias>);
+
+struct Alias {
+    prefix: String,
+    uri: String,
+    precedence: u32,
+    /// Whether a declaration with the same precedence has another target.
+    is_disputed: bool,
+}
+
+pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
+    let (element, precedence) = (declaration.element.clone(), declaration.precedence());
+    let ((_, literal), (prefix, uri)) = (binding(&element, "stylesheet-prefix")?, binding(&element, "result-prefix")?);
+    let aliases = &mut compiler.declared.aliases.0;
+    let peer = aliases.get(&literal).filter(|earlier| earlier.precedence == precedence);
+    let is_disputed = peer.is_some_and(|peer| peer.is_disputed || peer.uri != uri);
+    aliases.insert(literal.clone(), Alias { prefix, uri, precedence, is_disputed });
+    compiler.defer(move |compiler| match &compiler.declared.aliases.0[&literal] {
+        alias if alias.is_disputed && alias.precedence == precedence => {
+            Err(element.error("XTSE0810", format!("'{literal}' has two aliases with the same import precedence")))
+        }
+        _ => Ok(()),
+    });
+    Ok(())
+}
+
+/// The prefix that an attribute names, and its namespace.
+fn binding(element: &Element, name: &str) -> Result<(String, String)> {
+    let (attribute, namespaces) = (element.required(name)?, element.node.namespaces());
+    let (prefix, uri) = match attribute.value.trimmed() {
+        "#default" => ("", namespaces.uri("").or(Some(""))),
+        prefix => (prefix, namespaces.uri(prefix)),
+    };
+    let uri = uri.ok_or_else(|| attribute.error("XTSE0812", format!("the prefix {prefix} is not declared")))?;
+    Ok((prefix.to_owned(), uri.to_owned()))
+}
+
+impl Aliases {
+    /// The name that a literal result element has in the result.
+    pub fn element_name(&self, name: &QName) -> QName {
+        self.0.get(name.uri()).map_or_else(|| name.clone(), |alias| QName::new(&alias.prefix, &alias.uri, name.local()))
+    }
+
+    /// An attribute in no namespace stays there.
+    pub fn attribute_name(&self, name: &QName) -> QName {
+        if name.uri().is_empty() { name.clone() } else { self.element_name(name) }
+    }
+
+    /// Those that a literal result element copies: never one that has an alias, and always one that is an alias.
+    pub fn namespaces(&self, element: &Element) -> Namespaces {
+        let mut copied = element.inherited.result_namespaces.clone();
+        for (prefix, uri) in element.node.namespaces().iter() {
+            if self.0.values().any(|alias| alias.uri == uri) {
+                copied.bind(prefix, uri);
+            } else if self.0.contains_key(uri) {
+                copied.bind(prefix, "");
+            }
+        }
+        copied
+    }
+}

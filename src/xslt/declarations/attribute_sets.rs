@@ -1,0 +1,84 @@
+//! `xsl:attribute-set`. A set is a template without parameters, which all its declarations share.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::cycles;
+use crate::ir::{Call, Expr, Kind, Routine, RoutineId, RoutineKind};
+use crate::model::{QName, Result, SequenceType, Signature};
+use crate::xslt::compiler::Compiler;
+use crate::xslt::components::{Symbol, Target, unreserved};
+use crate::xslt::element::Element;
+use crate::xslt::instructions::joined;
+use crate::xslt::load::Declaration;
+
+const USES: &str = "use-attribute-sets";
+
+/// The declarations of each set, by ascending import precedence.
+#[derive(Default)]
+pub struct AttributeSets(FxHashMap<QName, Vec<Rc<Element>>>);
+
+pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
+    let element = &declaration.element;
+    let name = unreserved(element, element.declared_name()?)?;
+    if compiler.declared.attribute_sets.0.is_empty() {
+        compiler.defer(|compiler| compiler.declared.attribute_sets.check_acyclic());
+    }
+    let parts = compiler.declared.attribute_sets.0.entry(name.clone()).or_default();
+    parts.push(element.clone());
+    if parts.len() == 1 {
+        let symbol = Symbol::AttributeSet(name.clone());
+        let signature = Signature { parameters: Routine::focus_types(true).into(), result: SequenceType::ANY };
+        let routine = Routine::declared(RoutineKind::Template, None, symbol.to_string(), signature, element.span);
+        let routine = compiler.draft.add_routine(routine);
+        compiler.names.components.declare(symbol, Target::Routine(routine), Some(declaration));
+        compiler.defer(move |compiler| define(compiler, &name, routine));
+    }
+    Ok(())
+}
+
+fn define(compiler: &mut Compiler, name: &QName, routine: RoutineId) -> Result<()> {
+    let (focus, parts) = (compiler.draft.focus(), compiler.declared.attribute_sets.0[name].clone());
+    let lower = |part: &Rc<Element>| {
+        compiler.with_focus(Some(focus), |compiler| {
+            let own = compiler.content(part)?;
+            compiler.after_attribute_sets(part, own)
+        })
+    };
+    let body = joined(parts.iter().map(lower).collect::<Result<_>>()?, parts[0].span);
+    compiler.draft.define(routine, focus.variables().into(), body);
+    Ok(())
+}
+
+fn used_by(element: &Element) -> Result<Vec<QName>> {
+    element.names_in(USES).map_err(|error| error.with_code("XTSE0710"))
+}
+
+impl AttributeSets {
+    fn check_acyclic(&self) -> Result<()> {
+        let mut uses = FxHashMap::<_, Vec<_>>::default();
+        for (name, part) in self.0.iter().flat_map(|(name, parts)| parts.iter().map(move |part| (name, part))) {
+            uses.entry(name.clone()).or_default().extend(used_by(part)?);
+        }
+        cycles::dependency_order(&uses)
+            .map(drop)
+            .map_err(|name| self.0[name][0].error("XTSE0720", format!("the attribute set {name} uses itself")))
+    }
+}
+
+impl Compiler<'_> {
+    /// The attributes of the sets that an element uses, and then its own content.
+    pub fn after_attribute_sets(&mut self, element: &Element, content: Expr) -> Result<Expr> {
+        let mut parts = Vec::new();
+        for symbol in used_by(element)?.into_iter().map(Symbol::AttributeSet) {
+            let Some(routine) = self.names.components.routine(&symbol) else {
+                return Err(element.required(USES)?.error("XTSE0710", format!("there is no {symbol}")));
+            };
+            let arguments = self.focus_arguments(element.span).into();
+            parts.push(Expr::new(Kind::Call(Call { routine, arguments }), element.span));
+        }
+        parts.push(content);
+        Ok(joined(parts, element.span))
+    }
+}

@@ -1,0 +1,28 @@
+//! The functions on trees that XSLT adds to those of XPath.
+
+use super::scope::{Intrinsic, Names};
+use crate::ir::{Expr, Kind, Span};
+use crate::model::Result;
+use crate::xpath::Context;
+
+type Lower = fn(&mut Names, &mut Context, Vec<Expr>, Span) -> Result<Expr>;
+
+const SNAPSHOT: Lower = |_, context, arguments, span| context.call("op:snapshot", arguments, span);
+const ENTITY_URI: Lower = |_, context, arguments, span| context.call("op:unparsed-entity-uri", arguments, span);
+const ENTITY_ID: Lower = |_, context, arguments, span| context.call("op:unparsed-entity-public-id", arguments, span);
+
+pub const INTRINSICS: &[Intrinsic] = &[
+    Intrinsic { name: "copy-of", arity: 0, reference_error: None, lower: copy_of },
+    Intrinsic { name: "copy-of", arity: 1, reference_error: None, lower: copy_of },
+    Intrinsic { name: "snapshot", arity: 0, reference_error: None, lower: SNAPSHOT },
+    Intrinsic { name: "snapshot", arity: 1, reference_error: None, lower: SNAPSHOT },
+    Intrinsic { name: "unparsed-entity-public-id", arity: 1, reference_error: None, lower: ENTITY_ID },
+    Intrinsic { name: "unparsed-entity-public-id", arity: 2, reference_error: None, lower: ENTITY_ID },
+    Intrinsic { name: "unparsed-entity-uri", arity: 1, reference_error: None, lower: ENTITY_URI },
+    Intrinsic { name: "unparsed-entity-uri", arity: 2, reference_error: None, lower: ENTITY_URI },
+];
+
+fn copy_of(_: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+    let source = Box::new(arguments.pop().unwrap_or_else(|| context.item(span)));
+    Ok(Expr::new(Kind::DeepCopy { source, copy_namespaces: true }, span))
+}
