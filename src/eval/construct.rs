@@ -97,7 +97,11 @@ impl Output<'_, '_> {
     pub(super) fn copy(&mut self, item: Item, copy_namespaces: bool) -> Result<Flow> {
         match (&mut *self, &item) {
             (Self::Events(content), _) => content.item(&item, copy_namespaces).map(|()| Flow::Done),
-            (_, Item::Node(node)) if node.kind() == NodeKind::Document => self.push(node.snapshot()?.into()),
+            (_, Item::Node(node)) if node.kind() == NodeKind::Document => {
+                let mut builder = Builder::document(node.base_uri());
+                node.send(&mut builder, copy_namespaces)?;
+                self.push(builder.finish_copy_of(node)?.into())
+            }
             (_, Item::Node(node)) if node.kind() == NodeKind::Element => {
                 self.within(node.kind(), || outer_base_uri(node), |content| content.item(&item, copy_namespaces))
             }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::components::{Components, Symbol, Target};
-use super::inquiries;
+use super::{inquiries, tree_functions};
 use crate::ir::{Check, Expr, Kind, Role, RoutineId, Span, Variable};
 use crate::model::{Error, ItemType, Namespaces, Occurrence, QName, Result, SequenceType, ns};
 use crate::xpath::{Context, Scope};
@@ -59,7 +59,9 @@ fn stream_available(_: &mut Names, context: &mut Context, arguments: Vec<Expr>, 
 
 impl Names {
     fn all_intrinsics(&self) -> impl Iterator<Item = &'static Intrinsic> + use<> {
-        inquiries::INTRINSICS.iter().chain(if self.is_static { &[] } else { INTRINSICS })
+        let dynamic = [INTRINSICS, tree_functions::INTRINSICS].into_iter().flatten();
+        let is_static = self.is_static;
+        inquiries::INTRINSICS.iter().chain(dynamic.filter(move |_| !is_static))
     }
 
     fn intrinsics(&self, name: &QName) -> impl Iterator<Item = &'static Intrinsic> {
