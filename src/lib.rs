@@ -25,9 +25,6 @@ mod xml;
 mod xpath;
 mod xslt;
 
-pub use api::{
-    Annotator, Document, Evaluation, Input, Item, ItemKind, Settings, Strategy, Stylesheet, StylesheetBuilder,
-    Transform,
-};
-pub use api::{Value, XPath, XPathBuilder};
+pub use api::{Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Settings, Strategy, Stylesheet};
+pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
 pub use model::{Error, ErrorKind};

@@ -3,8 +3,7 @@
 use std::io;
 
 use super::host::function_item;
-use super::transform::Invocation;
-use super::{Document, Input, Settings, Strategy, Stylesheet, XPath, XPathBuilder, names, strategy};
+use super::{Document, Input, Settings, Strategy, Stylesheet, Value, XPath, XPathBuilder, names, strategy};
 use crate::ir::RoutineId;
 use crate::model::{Atomic, Error, ErrorKind, Namespaces, Node, NodeKind, QName, Result, Sequence, ns};
 use crate::xml::{OutputOptions, ReadOptions};
@@ -111,34 +110,29 @@ impl Annotator {
         let marked_encoding = input.marked_encoding();
         let document = input.read(options, &self.settings)?;
         let parameters = self.parameters(&document)?;
-        let invocation = Invocation {
-            instance: self.annotate.instance(Some(document.clone().into()), parameters)?,
-            routine: self.annotate.compiled.default_mode,
-            arguments: vec![document.clone().into()],
-            settings: self.settings.clone(),
-        };
+        let run = self.annotate.run().settings(&self.settings).document(&Document(document.clone()));
+        let run = parameters.into_iter().fold(run, |run, (name, value)| run.parameter(name, Value(value)));
         let mut output = OutputOptions::like(document.tree());
         if let Some(encoding) = marked_encoding {
             output.set("encoding", encoding)?;
             output.set("byte-order-mark", "yes")?;
         }
-        invocation.write(&output, &mut destination).map_err(refusal_as_limit)
+        run.invocation()?.write(&output, &mut destination).map_err(refusal_as_limit)
     }
 
-    fn parameters(&self, document: &Node) -> Result<Vec<(QName, Sequence)>> {
+    fn parameters(&self, document: &Node) -> Result<[(&'static str, Sequence); 6]> {
         let namespaces = document.document_element().map(|root| root.namespaces().clone()).unwrap_or_default();
         let prefixed = namespaces.iter().filter(|(prefix, _)| !prefix.is_empty());
         let compiler = prefixed.fold(XPath::builder(), |compiler, (prefix, uri)| compiler.namespace(prefix, uri));
         let compiler = compiler.base_path(".");
-        let parameters = [
+        Ok([
             ("name", Atomic::QName(self.attribute_name(&namespaces)?).into()),
             ("left", side(&compiler, "--left", &self.left)?),
             ("right", side(&compiler, "--right", &self.right)?),
             ("measure", self.measure(document)?),
             ("max", self.max.into()),
             ("pairs", self.pairs(compiler, document)?),
-        ];
-        Ok(parameters.map(|(name, value)| (QName::unqualified(name), value)).into())
+        ])
     }
 
     fn attribute_name(&self, namespaces: &Namespaces) -> Result<QName> {

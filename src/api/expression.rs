@@ -4,10 +4,10 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Item, Settings, Value, host, names};
-use crate::eval::{self, Instance, StaticContext};
+use super::{Function, Item, Settings, Value, host, names};
+use crate::eval::{self, FunctionTable, Instance, StaticContext};
 use crate::ir::{Check, DecimalFormats, Expr, Program, Role, RoutineId, Site};
-use crate::model::{AtomicType, Code, Error, ErrorKind, Function, Namespaces, Occurrence, QName, Result, Sequence};
+use crate::model::{self, AtomicType, Code, Error, ErrorKind, Namespaces, Occurrence, QName, Result, Sequence};
 use crate::model::{Collation, SequenceType, Signature, lexical, uri};
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
@@ -37,6 +37,7 @@ pub struct XPathBuilder {
     name: String,
     namespaces: Vec<(String, String)>,
     variables: Vec<String>,
+    functions: Vec<Function>,
     base_uri: Option<String>,
     decimal_formats: Vec<(String, Vec<(String, String)>)>,
     collation: String,
@@ -65,6 +66,7 @@ impl XPath {
             name: "<expression>".to_owned(),
             namespaces: Vec::new(),
             variables: Vec::new(),
+            functions: Vec::new(),
             base_uri: None,
             decimal_formats: Vec::new(),
             collation: Collation::CODEPOINT_URI.to_owned(),
@@ -104,6 +106,12 @@ impl XPathBuilder {
     /// Declares a variable, as `local`, `Q{uri}local` or `prefix:local`.
     pub fn variable(mut self, name: impl Into<String>) -> Self {
         self.variables.push(name.into());
+        self
+    }
+
+    /// Declares a function. It replaces any earlier one with the same name and arity.
+    pub fn function(mut self, function: &Function) -> Self {
+        self.functions.push(function.clone());
         self
     }
 
@@ -159,14 +167,14 @@ impl XPathBuilder {
     }
 
     /// An expression without variables, as a function from its context item to at most one atomic value.
-    pub(super) fn compile_string_function(&self, expression: &str) -> Result<Function> {
+    pub(super) fn compile_string_function(&self, expression: &str) -> Result<model::Function> {
         let required = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
         let check = Check::new(required, "XPTY0004", Role::Other("a string of a pair"));
         let compiled = self.compile_with(expression, |body| body.converted(check))?;
         let target = host::function_item(compiled.instance(None), compiled.entry).into();
         let signature = Signature { parameters: vec![SequenceType::ANY], result: SequenceType::ANY };
         let arguments = [None, Some(1_i64.into()), Some(1_i64.into())].into();
-        Ok(Function::new(None, Arc::new(signature), Code::Partial { target, arguments }))
+        Ok(model::Function::new(None, Arc::new(signature), Code::Partial { target, arguments }))
     }
 
     fn compile_with(&self, expression: &str, finish: impl FnOnce(Expr) -> Expr) -> Result<XPath> {
@@ -175,7 +183,9 @@ impl XPathBuilder {
         let (base_uri, collation) = (self.base_uri.as_deref().map(Into::into), Collation::from_uri(&self.collation)?);
         let decimal_formats = Arc::new(self.declared_formats(&namespaces)?);
         let site = Site { namespaces, decimal_formats, base_uri, collation, compatible: self.compatible };
-        let declared = StaticContext { site: Arc::new(site), variables: names.to_vec(), ..StaticContext::default() };
+        let mut functions = FunctionTable::default();
+        self.functions.iter().for_each(|function| functions.add(function.0.clone()));
+        let declared = StaticContext { site: Arc::new(site), variables: names.to_vec(), functions };
         let (program, entry) = host::compile(&self.name, expression, &declared, finish)?;
         Ok(XPath { program, entry, variables: names })
     }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::BUILTINS;
+use super::{BUILTINS, names};
 use crate::eval::{Host, Instance, StaticContext};
-use crate::ir::{Draft, Expr, Program, Routine, RoutineId, RoutineKind, Span, Variable};
+use crate::ir::{Draft, Expr, Program, Routine, RoutineId, RoutineKind, Site, Span, Variable};
 use crate::model::{Code, Function, QName, Result, SequenceType, Signature, Source};
 use crate::xpath::{Compiler, Context, Scope};
 
@@ -36,6 +36,16 @@ pub fn compile(
     let entry = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, name.to_owned(), signature, start));
     draft.define(entry, focus.variables().into_iter().chain(scope.variables).collect(), finish(body));
     Ok((Arc::new(draft.finish()), entry))
+}
+
+/// Reads a type in which only the standard prefixes occur.
+pub fn sequence_type(text: &str) -> Result<SequenceType> {
+    let mut draft = Draft::default();
+    let start = draft.program.sources.add(Source::new("<type>", text));
+    let site = Arc::new(Site { namespaces: names::standard_namespaces(), ..Site::default() });
+    let mut scope = Declared { declared: &StaticContext::default(), variables: Vec::new() };
+    let context = Context { draft: &mut draft, builtins: &BUILTINS, site, focus: None };
+    Compiler::new(context, &mut scope, &|offset| start.advanced(offset)).sequence_type(text)
 }
 
 /// An instance of a program that has no global variables.

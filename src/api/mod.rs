@@ -4,10 +4,12 @@ mod annotator;
 mod document;
 mod embedded;
 mod expression;
+mod function;
 mod host;
 mod input;
 mod names;
 mod settings;
+mod start;
 mod strategy;
 mod stylesheet;
 mod stylesheet_builder;
@@ -19,6 +21,7 @@ use std::sync::LazyLock;
 pub use annotator::Annotator;
 pub use document::Document;
 pub use expression::{Evaluation, XPath, XPathBuilder};
+pub use function::Function;
 pub use input::Input;
 pub use settings::Settings;
 pub use strategy::Strategy;
@@ -36,5 +39,5 @@ static BUILTINS: LazyLock<Builtins> =
 
 const _: () = {
     const fn is_shareable<T: Send + Sync>() {}
-    is_shareable::<(Annotator, Document, Input, Settings, Stylesheet, Value, XPath, crate::Error)>();
+    is_shareable::<(Annotator, Document, Function, Input, Settings, Stylesheet, Value, XPath, crate::Error)>();
 };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io};
 
-use super::{Value, embedded, host};
+use super::{Function, Value, embedded, host};
 use crate::eval::Environment;
 use crate::library;
 use crate::model::{Error, ErrorKind, Result, Timezone};
@@ -82,6 +82,24 @@ impl Settings {
     /// ```
     pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {
         self.0.resolver = Resolver::with_hook(Arc::new(move |uri| embedded::serve(uri).or_else(|| resolver(uri))));
+        self
+    }
+
+    /// Offers a function to the stylesheets that are compiled with these settings.
+    /// An `xsl:function` with the same name and arity hides it, unless that has `override-extension-function="no"`.
+    ///
+    /// ```
+    /// use tailfold::{Function, Input, Settings, Stylesheet};
+    ///
+    /// let vat = Function::new("Q{urn:my}vat", "function() as xs:integer", |_| Ok(19.into()))?;
+    /// let text = r#"<rate xsl:version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:my="urn:my"
+    ///                     percent="{my:vat()}"/>"#;
+    /// let stylesheet = Stylesheet::compile(Input::text(text), &Settings::new().function(&vat))?;
+    /// assert!(stylesheet.run().input(Input::text("<order/>")).to_text()?.contains(r#"percent="19""#));
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn function(mut self, function: &Function) -> Self {
+        self.0.functions.add(function.0.clone());
         self
     }
 

@@ -69,6 +69,10 @@ impl Stylesheet {
             return Err(Error::dynamic("XTDE0050", format!("the required parameter ${missing} was given no value"))
                 .with_help("supply it with --param or --stringparam"));
         }
+        let context_item = match &self.compiled.context_item {
+            Some(declared) => declared.admit(context_item)?,
+            None => context_item,
+        };
         Ok(Arc::new(Instance { program: self.compiled.program.clone(), context_item, parameters }))
     }
 

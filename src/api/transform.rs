@@ -3,25 +3,30 @@
 use std::io;
 use std::sync::Arc;
 
-use super::stylesheet::choices;
-use super::{Document, Input, Settings, Stylesheet, Value, names};
-use crate::eval::{self, Instance};
-use crate::ir::RoutineId;
+use super::start::Start;
+use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
+use crate::eval::{self, Instance, Machine};
+use crate::ir::{Fluid, RoutineId};
 use crate::model::tree::Builder;
-use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence, ns};
+use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence};
 use crate::xml::{OutputOptions, ReadOptions, Serializer};
 
 /// One run of a stylesheet, from [`Stylesheet::run`].
 ///
 /// With a source document it applies templates to that. With none, it calls `xsl:initial-template`.
+/// The last of [`template`](Self::template), [`mode`](Self::mode) and [`function`](Self::function) chooses another start.
 /// Names are written `local` or `Q{uri}local`.
 #[derive(Debug)]
 #[must_use]
 pub struct Transform<'a> {
     stylesheet: &'a Stylesheet,
     source: Option<Source>,
+    selection: Option<Value>,
+    context: Option<Item>,
     start: Start,
     parameters: Vec<(String, Value)>,
+    template_parameters: Vec<(String, Value)>,
+    tunnel_parameters: Vec<(String, Value)>,
     settings: Settings,
 }
 
@@ -31,25 +36,31 @@ enum Source {
     Read(Document),
 }
 
-#[derive(Debug)]
-enum Start {
-    Default,
-    Template(String),
-    Mode(String),
-}
-
 /// All that the evaluator needs to start.
 pub(super) struct Invocation {
-    pub instance: Arc<Instance>,
-    pub routine: RoutineId,
-    pub arguments: Vec<Sequence>,
-    pub settings: Settings,
+    instance: Arc<Instance>,
+    routine: RoutineId,
+    arguments: Vec<Sequence>,
+    tunnel: Map,
+    settings: Settings,
 }
 
 impl<'a> Transform<'a> {
     pub(super) fn new(stylesheet: &'a Stylesheet) -> Self {
         let settings = stylesheet.settings.clone();
-        Self { stylesheet, source: None, start: Start::Default, parameters: Vec::new(), settings }
+        let (source, selection, context, start, parameters, template_parameters, tunnel_parameters) =
+            Default::default();
+        Self {
+            stylesheet,
+            source,
+            selection,
+            context,
+            start,
+            parameters,
+            template_parameters,
+            tunnel_parameters,
+            settings,
+        }
     }
 
     /// Sets the source document to one that the run reads for itself.
@@ -62,21 +73,60 @@ impl<'a> Transform<'a> {
         Self { source: Some(Source::Read(document.clone())), ..self }
     }
 
+    /// Applies templates to these items, in place of the source document. They are taken as they are, unstripped.
+    pub fn selection(self, items: impl Into<Value>) -> Self {
+        Self { selection: Some(items.into()), ..self }
+    }
+
+    /// Sets the context item of global variables and of an initial template, in place of the source document.
+    pub fn context(self, item: impl Into<Item>) -> Self {
+        Self { context: Some(item.into()), ..self }
+    }
+
     /// Sets a global parameter. As XSLT prescribes, one that the stylesheet does not declare has no effect.
     pub fn parameter(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
         self.parameters.push((name.into(), value.into()));
         self
     }
 
-    /// Starts by calling this template, in place of any [`mode`](Self::mode).
+    /// Passes a parameter to the initial template, or to the rules that match the initial selection.
+    pub fn template_parameter(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.template_parameters.push((name.into(), value.into()));
+        self
+    }
+
+    /// Passes a tunnel parameter in the same way.
+    pub fn tunnel_parameter(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.tunnel_parameters.push((name.into(), value.into()));
+        self
+    }
+
+    /// Starts by calling this template.
     pub fn template(self, name: impl Into<String>) -> Self {
         Self { start: Start::Template(name.into()), ..self }
     }
 
-    /// Starts by applying templates in this mode, in place of any [`template`](Self::template).
-    /// `#default` and `#unnamed` are understood too.
+    /// Starts by applying templates in this mode. `#default` and `#unnamed` are understood too.
     pub fn mode(self, name: impl Into<String>) -> Self {
         Self { start: Start::Mode(name.into()), ..self }
+    }
+
+    /// Starts by calling this function, which must be public.
+    ///
+    /// ```
+    /// let stylesheet = tailfold::Stylesheet::parse(
+    ///     r#"<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:my="urn:my">
+    ///          <xsl:function name="my:square" visibility="public">
+    ///            <xsl:param name="n"/>
+    ///            <xsl:sequence select="$n * $n"/>
+    ///          </xsl:function>
+    ///        </xsl:stylesheet>"#,
+    /// )?;
+    /// assert_eq!(stylesheet.run().function("Q{urn:my}square", [12.into()]).to_value()?.strings()?, ["144"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn function(self, name: impl Into<String>, arguments: impl IntoIterator<Item = Value>) -> Self {
+        Self { start: Start::Function(name.into(), arguments.into_iter().map(|value| value.0).collect()), ..self }
     }
 
     /// Replaces the settings that the stylesheet was compiled with.
@@ -102,38 +152,36 @@ impl<'a> Transform<'a> {
 
     /// Runs, and gives the result as a tree.
     pub fn to_document(self) -> Result<Document> {
-        let Invocation { instance, routine, arguments, settings } = self.invocation()?;
         let mut builder = Builder::document(None);
-        eval::run(instance, settings.environment(), |machine| machine.send(routine, arguments, &mut builder))?;
+        self.invocation()?.run(|machine, routine, arguments| machine.send(routine, arguments, &mut builder))?;
         builder.finish().map(Document)
     }
 
     /// Runs, and gives the raw result: the items themselves, not a document made of them.
     pub fn to_value(self) -> Result<Value> {
-        let Invocation { instance, routine, arguments, settings } = self.invocation()?;
-        eval::run(instance, settings.environment(), |machine| machine.call(routine, arguments)).map(Value)
+        self.invocation()?.run(|machine, routine, arguments| machine.call(routine, arguments)).map(Value)
     }
 
-    fn invocation(self) -> Result<Invocation> {
-        let Self { stylesheet, source, start, parameters, settings } = self;
-        let parameters = parameters.into_iter().map(|(name, value)| Ok((names::expanded(&name)?, value.0)));
-        let parameters = parameters.collect::<Result<_>>()?;
-        let item = source.map(|source| stylesheet.source_item(source, &settings)).transpose()?;
-        let (routine, arguments) = match (start, item.clone()) {
-            (Start::Template(name), item) => stylesheet.template_call(&names::expanded(&name)?, item)?,
-            (Start::Default, None) => {
-                stylesheet.template_call(&QName::new("xsl", ns::XSL, "initial-template"), None)?
-            }
-            (Start::Default, Some(item)) => (stylesheet.compiled.default_mode, vec![item.into()]),
-            (Start::Mode(name), Some(item)) => (stylesheet.mode(&name)?, vec![item.into()]),
-            (Start::Mode(_), None) => return Err(Error::dynamic("XTDE0044", "a mode needs a source document")),
-        };
-        Ok(Invocation { instance: stylesheet.instance(item, parameters)?, routine, arguments, settings })
+    pub(super) fn invocation(self) -> Result<Invocation> {
+        let Self { stylesheet, settings, .. } = self;
+        let source = self.source.map(|source| stylesheet.source_item(source, &settings)).transpose()?;
+        let selection = self.selection.map(|selection| selection.0).or_else(|| source.clone().map(Into::into));
+        let item = self.context.map(|item| item.0).or(source);
+        let instance = stylesheet.instance(item.clone(), expanded(self.parameters)?)?;
+        let (routine, arguments) =
+            self.start.call(stylesheet, item, selection, &expanded(self.template_parameters)?)?;
+        let mut tunnel = Map::new();
+        expanded(self.tunnel_parameters)?.into_iter().for_each(|(name, value)| drop(tunnel.insert(name.into(), value)));
+        Ok(Invocation { instance, routine, arguments, tunnel, settings })
     }
 }
 
+fn expanded(parameters: Vec<(String, Value)>) -> Result<Vec<(QName, Sequence)>> {
+    parameters.into_iter().map(|(name, value)| Ok((names::expanded(&name)?, value.0))).collect()
+}
+
 impl Stylesheet {
-    fn source_item(&self, source: Source, settings: &Settings) -> Result<Item> {
+    fn source_item(&self, source: Source, settings: &Settings) -> Result<model::Item> {
         let strip_space = self.compiled.program.strip_space.as_deref().map(|strips| strips as _);
         let root = match source {
             Source::Unread(input) => {
@@ -146,39 +194,24 @@ impl Stylesheet {
         };
         Ok(root.into())
     }
-
-    fn template_call(&self, name: &QName, item: Option<Item>) -> Result<(RoutineId, Vec<Sequence>)> {
-        let templates = &self.compiled.templates;
-        let Some(&template) = templates.get(name) else {
-            let help = choices("named templates", templates.keys());
-            return Err(Error::dynamic("XTDE0040", format!("the stylesheet has no template named {name}"))
-                .with_help(format!("give it an input document, or choose with --template; {help}")));
-        };
-        let unset = self.compiled.program[template].keywords.iter().map(|_| Sequence::UNSET);
-        Ok((template, eval::focus_arguments(item).into_iter().chain(unset).collect()))
-    }
-
-    fn mode(&self, name: &str) -> Result<RoutineId> {
-        let key = match name {
-            "#default" => return Ok(self.compiled.default_mode),
-            "#unnamed" => None,
-            _ => Some(names::expanded(name)?),
-        };
-        self.compiled.modes.get(&key).copied().ok_or_else(|| {
-            Error::dynamic("XTDE0045", format!("the stylesheet has no mode named {name}"))
-                .with_help(choices("named modes", self.compiled.modes.keys().flatten()))
-        })
-    }
 }
 
 impl Invocation {
+    /// Lends `job` a machine that is ready to call the routine.
+    fn run<T>(self, job: impl FnOnce(&mut Machine, RoutineId, Vec<Sequence>) -> Result<T>) -> Result<T> {
+        eval::run(self.instance, self.settings.environment(), |machine| {
+            machine.set_fluid(Fluid::Tunnel, self.tunnel.into());
+            job(machine, self.routine, self.arguments)
+        })
+    }
+
     pub fn write(self, options: &OutputOptions, destination: &mut dyn io::Write) -> Result<()> {
         let mut serializer = Serializer::new(destination, options)?;
-        eval::run(self.instance, self.settings.environment(), |machine| {
+        self.run(|machine, routine, arguments| {
             if options.needs_items() {
-                return machine.call(self.routine, self.arguments)?.iter().try_for_each(|item| serializer.item(&item));
+                return machine.call(routine, arguments)?.iter().try_for_each(|item| serializer.item(&item));
             }
-            machine.send(self.routine, self.arguments, &mut serializer)
+            machine.send(routine, arguments, &mut serializer)
         })?;
         serializer.finish()
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::{Builtin, Host};
+use super::{Builtin, FunctionTable, Host};
 use crate::ir::Program;
 use crate::model::{Item, QName, Sequence, Timezone};
 use crate::xml::Resolver;
@@ -18,6 +18,8 @@ pub struct Environment {
     /// The table whose declarations the program was compiled against.
     pub builtins: &'static [Builtin],
     pub host: &'static dyn Host,
+    /// The extension functions that stylesheets are compiled with.
+    pub functions: FunctionTable,
     pub resolver: Resolver,
     /// Whether documents that the run reads may load external DTDs and entities.
     pub load_external: bool,
@@ -39,8 +41,18 @@ pub struct Limits {
 
 impl Environment {
     pub fn new(builtins: &'static [Builtin], host: &'static dyn Host) -> Self {
-        let (resolver, collections, limits) = Default::default();
-        Self { builtins, host, resolver, load_external: false, timezone: None, collections, limits, messages: None }
+        let (functions, resolver, collections, limits) = Default::default();
+        Self {
+            builtins,
+            host,
+            functions,
+            resolver,
+            load_external: false,
+            timezone: None,
+            collections,
+            limits,
+            messages: None,
+        }
     }
 }
 

@@ -101,6 +101,11 @@ pub fn focus_arguments(item: Option<Item>) -> [Sequence; 3] {
 }
 
 impl<'run> Machine<'run> {
+    /// Sets a fluid variable for the calls that follow.
+    pub fn set_fluid(&mut self, fluid: Fluid, value: Sequence) {
+        self.fluids[fluid as usize] = value;
+    }
+
     /// Runs a routine for its value, converting the arguments to its signature.
     pub fn call(&mut self, routine: RoutineId, arguments: impl IntoIterator<Item = Sequence>) -> Result<Sequence> {
         let mut out = Output::collector();

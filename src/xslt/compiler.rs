@@ -34,7 +34,7 @@ impl<'a> Compiler<'a> {
             draft,
             builtins,
             environment,
-            names: Names::default(),
+            names: Names::new(&environment.functions),
             declared: Declared::default(),
             focus: None,
             iteration: None,

@@ -57,7 +57,8 @@ pub struct Compiled {
     pub output: OutputOptions,
     /// Each takes the focus, then a value or `Sequence::UNSET` for each of its routine's `keywords`.
     pub templates: FxHashMap<QName, RoutineId>,
-    /// For each mode, a routine that takes a selection and applies templates to it. `None` is the unnamed mode.
+    /// For each mode, a routine that applies templates to a selection, followed by `keywords` in the same way.
+    /// `None` is the unnamed mode.
     pub modes: FxHashMap<Option<QName>, RoutineId>,
     /// The same for the default mode of the principal module.
     pub default_mode: RoutineId,
@@ -65,6 +66,8 @@ pub struct Compiled {
     pub functions: FxHashMap<(QName, usize), RoutineId>,
     /// The parameters that a run must supply (XTDE0050).
     pub required_parameters: Vec<QName>,
+    /// What `xsl:global-context-item` asks for.
+    pub context_item: Option<declarations::ContextItem>,
 }
 
 /// Compiles a stylesheet. Any error is static, and has its code and its place.

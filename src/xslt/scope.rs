@@ -7,13 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::components::{Components, Symbol, Target};
 use super::{inquiries, tree_functions};
+use crate::eval::FunctionTable;
 use crate::ir::{Check, Expr, Kind, Role, RoutineId, Span, Variable};
-use crate::model::{Error, ItemType, Namespaces, Occurrence, QName, Result, SequenceType, ns};
+use crate::model::{Error, Function, ItemType, Namespaces, Occurrence, QName, Result, SequenceType, ns};
 use crate::xpath::{Context, Scope};
 
 #[derive(Default)]
 pub struct Names {
     pub components: Components,
+    pub extensions: FunctionTable,
     /// The global variable that is being defined, which cannot see itself.
     pub defining: Option<QName>,
     /// What `current()` gives in the expression at hand.
@@ -58,6 +60,10 @@ fn stream_available(_: &mut Names, context: &mut Context, arguments: Vec<Expr>, 
 }
 
 impl Names {
+    pub fn new(extensions: &FunctionTable) -> Self {
+        Self { extensions: extensions.clone(), ..Self::default() }
+    }
+
     fn all_intrinsics(&self) -> impl Iterator<Item = &'static Intrinsic> + use<> {
         let dynamic = [INTRINSICS, tree_functions::INTRINSICS].into_iter().flatten();
         let is_static = self.is_static;
@@ -116,6 +122,15 @@ impl Scope for Names {
         self.components.routine(&Symbol::Function(name.clone(), arity))
     }
 
+    fn function_item(&self, name: &QName, arity: usize) -> Option<Function> {
+        let extension = self.extensions.find(name, arity)?;
+        let declared = self.components.get(&Symbol::Function(name.clone(), arity));
+        let overrides = declared.and_then(|function| function.declaration.as_ref()).is_some_and(|declaration| {
+            ["override", "override-extension-function"].iter().all(|name| declaration.element.flag(name) != Some(false))
+        });
+        (!overrides).then_some(extension)
+    }
+
     fn has_intrinsic(&self, name: &QName, arity: usize) -> bool {
         self.intrinsics(name).any(|intrinsic| intrinsic.arity == arity)
     }
@@ -150,6 +165,8 @@ impl Scope for Names {
             _ => None,
         });
         let intrinsics = self.all_intrinsics().map(|known| (QName::new("fn", ns::FN, known.name), known.arity));
-        functions.chain(intrinsics).collect()
+        let extensions =
+            self.extensions.all().filter_map(|function| Some((function.name()?.clone(), function.arity())));
+        functions.chain(extensions).chain(intrinsics).collect()
     }
 }

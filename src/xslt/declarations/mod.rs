@@ -2,6 +2,7 @@
 
 mod aliases;
 mod attribute_sets;
+mod context_item;
 mod cycles;
 mod functions;
 mod globals;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use context_item::ContextItem;
 use space::SpaceRules;
 
 use super::Compiled;
@@ -29,6 +31,7 @@ use crate::model::Result;
 pub struct Declared {
     pub aliases: aliases::Aliases,
     attribute_sets: attribute_sets::AttributeSets,
+    context_item: Option<ContextItem>,
     modes: modes::Modes,
     outputs: output::Outputs,
     space: SpaceRules,
@@ -43,6 +46,7 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
         _ if !element.is_xslt() => templates::simplified,
         "attribute-set" => attribute_sets::declare,
         "function" => functions::declare,
+        "global-context-item" => context_item::declare_global,
         "import-schema" => return Err(element.error("XTSE1650", "Tailfold is not a schema-aware processor")),
         "mode" => modes::declare,
         "namespace-alias" => aliases::declare,
@@ -94,6 +98,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         default_mode: modes::entry(&mut draft, default_mode),
         functions,
         required_parameters: globals::required_parameters(&names.components),
+        context_item: declared.context_item,
         program: Arc::new(draft.finish()),
     })
 }

@@ -2,9 +2,11 @@
 
 use std::mem;
 
+use rustc_hash::FxHashSet;
+
 use super::settings::{Settings, canonical};
 use crate::ir::{
-    Apply, Draft, Expr, Kind, Mode, ModeId, OnNoMatch, Routine, RoutineId, RoutineKind, Rule, Search, Span,
+    Apply, Draft, Expr, Kind, Mode, ModeId, OnNoMatch, Routine, RoutineId, RoutineKind, Rule, Search, Span, Variable,
 };
 use crate::model::{QName, Result, SequenceType, Signature, lexical};
 use crate::xslt::compiler::Compiler;
@@ -118,14 +120,20 @@ pub fn finish(compiler: &mut Compiler) -> Result<()> {
     Ok(())
 }
 
-/// A routine that applies a mode's rules to its argument.
+/// A routine that applies a mode's rules to its first argument, and passes on each parameter that they declare.
 pub fn entry(draft: &mut Draft, mode: ModeId) -> RoutineId {
-    let signature = Signature { parameters: vec![SequenceType::ANY], result: SequenceType::ANY };
-    let label = Symbol::Mode(draft.mode_mut(mode).name.clone()).to_string();
-    let routine = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, label, signature, Span::NONE));
-    let selection = draft.variable();
-    let select = Expr::local(selection, Span::NONE);
-    let apply = Apply { select, mode: Some(mode), search: Search::All, parameters: Vec::new() };
-    draft.define(routine, vec![selection], Expr::new(Kind::Apply(Box::new(apply)), Span::NONE));
+    let (program, mut seen) = (&draft.program, FxHashSet::default());
+    let Mode { name, rules, .. } = &program.modes[mode.0 as usize];
+    let keywords = rules.iter().flat_map(|rule| &program[rule.template].keywords).filter(|name| seen.insert(**name));
+    let keywords: Vec<_> = keywords.copied().collect();
+    let signature = Signature { parameters: vec![SequenceType::ANY; 1 + keywords.len()], result: SequenceType::ANY };
+    let declared =
+        Routine::declared(RoutineKind::Template, None, Symbol::Mode(name.clone()).to_string(), signature, Span::NONE);
+    let routine = draft.add_routine(Routine { keywords: keywords.clone(), ..declared });
+    let variables: Vec<_> = (0..=keywords.len()).map(|_| draft.variable()).collect();
+    let local = |variable: &Variable| Expr::local(*variable, Span::NONE);
+    let parameters = keywords.into_iter().zip(variables[1..].iter().map(local)).collect();
+    let apply = Apply { select: local(&variables[0]), mode: Some(mode), search: Search::All, parameters };
+    draft.define(routine, variables, Expr::new(Kind::Apply(Box::new(apply)), Span::NONE));
     routine
 }

@@ -1,11 +1,14 @@
 //! `xsl:template`, and the one template that a simplified stylesheet stands for.
 
+use std::rc::Rc;
+
+use super::context_item;
 use super::modes::{self, Membership};
 use crate::ir::{Check, Expr, Role, Routine, RoutineId, RoutineKind, Rule, Variable};
 use crate::model::{NameId, NodeKind, NodeTest, QName, Result, SequenceType, Signature};
 use crate::xslt::compiler::{Compiler, let_all};
 use crate::xslt::components::{Symbol, Target, unreserved};
-use crate::xslt::element::{Element, leading};
+use crate::xslt::element::{Child, Element, leading};
 use crate::xslt::instructions::variables::{self, Argument};
 use crate::xslt::instructions::{self, tunnel};
 use crate::xslt::load::{Declaration, decimal};
@@ -25,7 +28,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
         (None, Some(pattern)) => format!("template match=\"{pattern}\""),
         (None, None) => return Err(element.error("XTSE0500", "a template needs a match or a name attribute")),
     };
-    let (parameters, _) = leading(&element.children, "param");
+    let (parameters, _) = parts(element);
     let names = variables::distinct_names(&parameters, "XTSE0580")?;
     let ordinary = names.iter().zip(parameters).filter(|(_, parameter)| !tunnel::is_tunnel(parameter));
     let keywords = ordinary.map(|(name, _)| name.id()).collect();
@@ -56,6 +59,11 @@ pub fn simplified(compiler: &mut Compiler, declaration: &Declaration) -> Result<
         Ok(())
     });
     Ok(())
+}
+
+/// The parameters of a template, and the content after them.
+fn parts(template: &Element) -> (Vec<&Rc<Element>>, &[Child]) {
+    leading(leading(&template.children, "context-item").1, "param")
 }
 
 fn add_routine(
@@ -93,13 +101,10 @@ fn add_rules(compiler: &mut Compiler, declaration: &Declaration, template: Routi
 }
 
 fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Result<()> {
-    if let Some(declaration) = element.elements().find(|child| child.is("context-item")) {
-        return Err(declaration.unsupported());
-    }
     let focus = compiler.draft.focus();
     let mut received = Vec::from(focus.variables());
-    let body = compiler.with_focus(Some(focus), |compiler| -> Result<Expr> {
-        let (parameters, content) = leading(&element.children, "param");
+    let body = context_item::template_body(compiler, element, focus, |compiler| {
+        let (parameters, content) = parts(element);
         let (mut bindings, mut demands) = (Vec::new(), Vec::new());
         for parameter in parameters {
             variables::forbid_flag(parameter, "static")?;

@@ -127,6 +127,7 @@ impl Loader<'_> {
         let mut compiler = Compiler::new(Draft::default(), self.builtins, self.environment);
         compiler.draft.program.sources = self.sources.clone();
         compiler.names = mem::take(&mut self.statics.names);
+        compiler.names.extensions = self.environment.functions.clone();
         compiler.names.is_static = true;
         let body = lower(&mut compiler)?;
         let Compiler { mut draft, names, .. } = compiler;

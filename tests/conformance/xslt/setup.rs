@@ -65,20 +65,45 @@ impl Setup {
     pub fn transform<'a>(&self, stylesheet: &'a Stylesheet) -> Result<Transform<'a>> {
         let mut transform = stylesheet.run();
         if let Some(source) = self.source() {
-            transform = transform.input(input(source)?);
+            transform = match source.attribute("select") {
+                None => transform.input(input(source)?),
+                Some(_) => {
+                    let item = self.selected(source)?.get(0).ok_or("the source selects nothing")?;
+                    transform.selection(item.clone()).context(item)
+                }
+            };
         }
         for parameter in self.parts("param").filter(|parameter| !is_static(*parameter)) {
             transform = transform.parameter(name(parameter)?, select(parameter, None)?);
         }
-        for &start in &self.parts {
-            transform = match start.name() {
-                "initial-template" => transform.template(name(start)?),
-                "initial-mode" => transform.mode(name(start)?),
-                "initial-function" => return Err("an initial function cannot be called".into()),
-                _ => transform,
-            };
-        }
-        Ok(transform)
+        self.parts.iter().try_fold(transform, |transform, &part| self.started(transform, part))
+    }
+
+    fn started<'a>(&self, transform: Transform<'a>, start: Element) -> Result<Transform<'a>> {
+        let mut parameters = start.children_named("param");
+        let transform = match (start.name(), start.attribute("select")) {
+            ("initial-template", _) => transform.template(name(start)?),
+            ("initial-mode", None) => transform.mode(name(start)?),
+            ("initial-mode", Some(_)) => transform.mode(name(start)?).selection(self.selected(start)?),
+            ("initial-function", _) => {
+                let arguments = parameters.map(|argument| select(argument, None)).collect::<Result<Vec<_>>>()?;
+                return Ok(transform.function(name(start)?, arguments));
+            }
+            _ => return Ok(transform),
+        };
+        parameters.try_fold(transform, |transform, parameter| {
+            let is_tunnel = parameter.flag("tunnel") == Some(true);
+            let pass = if is_tunnel { Transform::tunnel_parameter } else { Transform::template_parameter };
+            Ok(pass(transform, name(parameter)?, select(parameter, None)?))
+        })
+    }
+
+    /// What an element selects from the source document, if there is one.
+    fn selected(&self, part: Element) -> Result<Value> {
+        let source =
+            self.source().filter(|source| source.attribute("file").is_some() || source.child("content").is_some());
+        let document = source.map(|source| Result::Ok(Document::read(input(source)?, &self.settings)?)).transpose()?;
+        select(part, document.map(Item::from))
     }
 }
 

@@ -1,0 +1,75 @@
+//! The three ways into a stylesheet: a mode, a named template and a function.
+
+use super::stylesheet::choices;
+use super::{Stylesheet, names};
+use crate::eval;
+use crate::ir::RoutineId;
+use crate::model::{Error, Item, QName, Result, Sequence, ns};
+
+#[derive(Debug, Default)]
+pub enum Start {
+    /// The default mode if there is a selection, and otherwise `xsl:initial-template`.
+    #[default]
+    Default,
+    Template(String),
+    Mode(String),
+    Function(String, Vec<Sequence>),
+}
+
+impl Start {
+    /// The routine to call, with its arguments. `parameters` are for a template or a mode.
+    pub fn call(
+        self,
+        stylesheet: &Stylesheet,
+        item: Option<Item>,
+        selection: Option<Sequence>,
+        parameters: &[(QName, Sequence)],
+    ) -> Result<(RoutineId, Vec<Sequence>)> {
+        let focus = || Vec::from(eval::focus_arguments(item));
+        let (routine, mut arguments) = match (self, selection) {
+            (Self::Function(name, arguments), _) => (function(stylesheet, &name, arguments.len())?, arguments),
+            (Self::Template(name), _) => (template(stylesheet, &names::expanded(&name)?)?, focus()),
+            (Self::Default, None) => (template(stylesheet, &QName::new("xsl", ns::XSL, "initial-template"))?, focus()),
+            (Self::Default, Some(selection)) => (mode(stylesheet, "#default")?, vec![selection]),
+            (Self::Mode(name), Some(selection)) => (mode(stylesheet, &name)?, vec![selection]),
+            (Self::Mode(_), None) => return Err(Error::dynamic("XTDE0044", "a mode needs a source document")),
+        };
+        arguments.extend(stylesheet.compiled.program[routine].keywords.iter().map(|keyword| {
+            parameters
+                .iter()
+                .rfind(|(name, _)| name.id() == *keyword)
+                .map_or(Sequence::UNSET, |(_, value)| value.clone())
+        }));
+        Ok((routine, arguments))
+    }
+}
+
+fn template(stylesheet: &Stylesheet, name: &QName) -> Result<RoutineId> {
+    let templates = &stylesheet.compiled.templates;
+    templates.get(name).copied().ok_or_else(|| {
+        let help = choices("named templates", templates.keys());
+        Error::dynamic("XTDE0040", format!("the stylesheet has no template named {name}"))
+            .with_help(format!("give it an input document, or choose with --template; {help}"))
+    })
+}
+
+fn mode(stylesheet: &Stylesheet, name: &str) -> Result<RoutineId> {
+    let compiled = &stylesheet.compiled;
+    let key = match name {
+        "#default" => return Ok(compiled.default_mode),
+        "#unnamed" => None,
+        _ => Some(names::expanded(name)?),
+    };
+    compiled.modes.get(&key).copied().ok_or_else(|| {
+        Error::dynamic("XTDE0045", format!("the stylesheet has no mode named {name}"))
+            .with_help(choices("named modes", compiled.modes.keys().flatten()))
+    })
+}
+
+fn function(stylesheet: &Stylesheet, name: &str, arity: usize) -> Result<RoutineId> {
+    let key = (names::expanded(name)?, arity);
+    stylesheet.compiled.functions.get(&key).copied().ok_or_else(|| {
+        Error::dynamic("XTDE0041", format!("the stylesheet has no public function {name} with {arity} parameters"))
+            .with_help("a function can start a run if it has visibility=\"public\"")
+    })
+}
