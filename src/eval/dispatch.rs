@@ -79,6 +79,8 @@ impl<'run> Machine<'run> {
             Kind::ItemAt(operands) => self.item_at(operands),
             Kind::LastItem(operand) => self.last_item(operand),
             Kind::Extreme { greatest, call } => self.extreme(*greatest, call, expr),
+            Kind::InstanceOf(test) => self.instance_of(test),
+            Kind::Local { .. } | Kind::Constant(_) => self.scalar_of_leaf(expr),
             _ => self.scalar_of_value(expr),
         }
     }
@@ -89,6 +91,12 @@ impl<'run> Machine<'run> {
             Ok(expr) => self.scalar(expr),
             Err(error) => self.fail(error),
         }
+    }
+
+    #[inline(never)]
+    fn scalar_of_leaf(&mut self, expr: &'run Expr) -> Scalar {
+        let value = expr.as_local().map(|variable| self.slots.get(variable)).or(expr.as_constant());
+        value.and_then(Scalar::of).unwrap_or_else(|| self.scalar_of_value(expr))
     }
 
     #[inline(never)]
@@ -124,7 +132,6 @@ impl<'run> Machine<'run> {
             Kind::Lambda(_) => Err(Error::dynamic("FOER0000", "an inline function was left uncompiled")),
             Kind::Range(bounds) => self.range(bounds, expr),
             Kind::Window(window) => self.window(window, expr),
-            Kind::InstanceOf(test) => self.peek(&test.0, |value| test.1.matches(value).into()),
             Kind::Cast(cast) => self.cast(cast, expr),
             Kind::Castable(cast) => self.castable(cast, expr),
             Kind::DocumentOrder(operand) => self.document_order(operand, expr),
@@ -140,6 +147,7 @@ impl<'run> Machine<'run> {
             | Kind::Not(_)
             | Kind::Exists(_)
             | Kind::Supplied(_)
+            | Kind::InstanceOf(_)
             | Kind::Count(_)
             | Kind::ItemAt(_)
             | Kind::LastItem(_)
@@ -257,8 +265,14 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     fn store_other(&mut self, place: usize, scalar: Scalar) -> Result<()> {
-        let value = self.boxed(scalar)?;
-        self.slots.set_at(place, value);
+        match scalar {
+            Scalar::Double(bits) => self.slots.set_at(place, f64::from_bits(bits.cast_unsigned()).into()),
+            Scalar::True | Scalar::False => self.slots.set_at(place, (scalar == Scalar::True).into()),
+            _ => {
+                let value = self.boxed(scalar)?;
+                self.slots.set_at(place, value);
+            }
+        }
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use std::mem;
 use super::Machine;
 use crate::ir::{BuiltinCall, Chain, Convert, Expr, Kind};
 use crate::model::atomic::{Arithmetic, Comparison};
-use crate::model::{Atomic, AtomicType, Error, Item, Result, Sequence, TypeSet};
+use crate::model::{Atomic, AtomicType, Error, Item, Result, Sequence, SequenceType, TypeSet};
 
 /// Two words, so a function returns it in registers.
 ///
@@ -25,6 +25,17 @@ impl Scalar {
     #[inline]
     fn double(value: f64) -> Self {
         Self::Double(value.to_bits().cast_signed())
+    }
+
+    /// The value, if it fits.
+    #[inline(always)]
+    pub fn of(value: &Sequence) -> Option<Self> {
+        match value.single()? {
+            Item::Atomic(Atomic::Integer(integer)) => Some(Self::Integer(*integer)),
+            Item::Atomic(Atomic::Double(double)) => Some(Self::double(*double)),
+            Item::Atomic(Atomic::Boolean(truth)) => Some((*truth).into()),
+            _ => None,
+        }
     }
 
     /// The number, promoted to a double.
@@ -58,15 +69,10 @@ impl<'run> Machine<'run> {
 
     #[inline]
     pub(super) fn unboxed(&mut self, result: Result<Sequence>) -> Scalar {
-        let scalar = match result.as_ref().ok().and_then(Sequence::single) {
-            Some(Item::Atomic(Atomic::Integer(integer))) => Scalar::Integer(*integer),
-            Some(Item::Atomic(Atomic::Double(double))) => Scalar::double(*double),
-            Some(Item::Atomic(Atomic::Boolean(truth))) => (*truth).into(),
-            _ => {
-                // Whatever escaped before has been taken.
-                mem::forget(mem::replace(&mut self.escaped, result));
-                return Scalar::Escaped;
-            }
+        let Some(scalar) = result.as_ref().ok().and_then(Scalar::of) else {
+            // Whatever escaped before has been taken.
+            mem::forget(mem::replace(&mut self.escaped, result));
+            return Scalar::Escaped;
         };
         mem::forget(result);
         scalar
@@ -133,6 +139,7 @@ impl<'run> Machine<'run> {
             Scalar::Integer(_) if admits(AtomicType::Integer) => scalar,
             Scalar::Double(_) if admits(AtomicType::Double) => scalar,
             Scalar::True | Scalar::False if admits(AtomicType::Boolean) => scalar,
+            Scalar::Integer(integer) if convert.check.promotes_to_double() => Scalar::double(integer as f64),
             _ => self.convert_value(scalar, convert, expr),
         }
     }
@@ -170,6 +177,12 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn supplied(&mut self, operand: &'run Expr) -> Scalar {
         let result = self.peek(operand, |value| !value.is_unset());
+        self.scalar_from(result)
+    }
+
+    #[inline(never)]
+    pub(super) fn instance_of(&mut self, (operand, required): &'run (Expr, SequenceType)) -> Scalar {
+        let result = self.peek(operand, |value| required.matches(value));
         self.scalar_from(result)
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::model::{Error, QName, Result, Sequence, SequenceType};
+use crate::model::{AtomicType, Error, ItemType, QName, Result, Sequence, SequenceType};
 
 #[derive(Clone, Debug)]
 pub struct Check {
@@ -49,6 +49,15 @@ impl Check {
             Conversion::None => Err(self.mismatch(&value)),
         }
         .map_err(|error| self.explain(error))
+    }
+
+    /// Whether one integer would become a double.
+    #[inline]
+    pub fn promotes_to_double(&self) -> bool {
+        let SequenceType { item, occurrence } = &self.required;
+        matches!(item, ItemType::Atomic(AtomicType::Double))
+            && occurrence.allows(1)
+            && self.conversion != Conversion::None
     }
 
     /// Whether a value that has passed `other` needs no second look.

@@ -58,6 +58,10 @@ impl Arithmetic {
             Self::Subtract => left - right,
             Self::Multiply => left * right,
             Self::Divide | Self::IntegerDivide => left / right,
+            // The general remainder is a slow routine, and XSLT 1.0 counts in doubles.
+            Self::Modulo if right >= 1.0 && left as u32 as f64 == left && right as u32 as f64 == right => {
+                f64::from(left as u32 % right as u32).copysign(left)
+            }
             Self::Modulo => left % right,
         }
     }
