@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Bind, Chain, Check, Convert, Expr, Fluid, Focus, If, Kind, Let, Loop, Shortcut, Span};
+use super::{Bind, Chain, Check, Convert, Expr, Fluid, Focus, If, Kind, Lambda, Let, Loop, Shortcut, Span};
 use super::{StaticType, Variable};
 use crate::model::atomic::Arithmetic;
-use crate::model::{Sequence, SequenceType};
+use crate::model::{Sequence, SequenceType, Signature};
 
 impl Expr {
     pub fn new(kind: Kind, span: Span) -> Self {
@@ -41,6 +41,13 @@ impl Expr {
     pub fn bind(fluid: Fluid, value: Self, body: Self) -> Self {
         let span = body.span;
         Self::new(Kind::Bind(Box::new(Bind { fluid, value, body })), span)
+    }
+
+    /// An anonymous function that checks no types.
+    pub fn lambda(parameters: Vec<Variable>, body: Self) -> Self {
+        let signature = Signature { parameters: vec![SequenceType::ANY; parameters.len()], result: SequenceType::ANY };
+        let span = body.span;
+        Self::new(Kind::Lambda(Box::new(Lambda { name: None, signature: Arc::new(signature), parameters, body })), span)
     }
 
     /// `self operator right`. A long sum stays one flat chain.

@@ -34,6 +34,16 @@ impl Distinct {
         index
     }
 
+    /// The number of the value that equals this one.
+    pub fn find(&self, value: &Atomic) -> Option<usize> {
+        let is_same = |known: &Atomic| self.comparer.same(known, value);
+        if matches!(value, Atomic::Float(_)) && !self.types.intersects(TypeSet::exactly(AtomicType::Float)) {
+            // The hashes are too fine for it.
+            return self.values.iter().position(is_same);
+        }
+        self.table.find(self.hash(value), |(_, index)| is_same(&self.values[*index])).map(|(_, index)| *index)
+    }
+
     pub fn into_values(self) -> Vec<Atomic> {
         self.values
     }

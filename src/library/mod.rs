@@ -34,6 +34,8 @@ mod texts;
 mod uris;
 pub mod xslt;
 
+pub use format::NUMBER_OPTIONS;
+
 use crate::eval::Builtin;
 
 const FAMILIES: &[&[Builtin]] = &[
@@ -65,10 +67,17 @@ const FAMILIES: &[&[Builtin]] = &[
     texts::FUNCTIONS,
     uris::FUNCTIONS,
     xslt::content::FUNCTIONS,
+    xslt::counting::FUNCTIONS,
+    xslt::groups::FUNCTIONS,
     xslt::items::FUNCTIONS,
+    xslt::keys::FUNCTIONS,
     xslt::messages::FUNCTIONS,
     xslt::names::FUNCTIONS,
+    xslt::options::FUNCTIONS,
+    xslt::parcels::FUNCTIONS,
     xslt::patterns::FUNCTIONS,
+    xslt::sort::FUNCTIONS,
+    xslt::substrings::FUNCTIONS,
     xslt::trees::FUNCTIONS,
 ];
 

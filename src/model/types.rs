@@ -95,6 +95,7 @@ pub enum NameTest {
 impl SequenceType {
     /// `item()*`
     pub const ANY: Self = Self { item: ItemType::Any, occurrence: Occurrence::Any };
+    pub const NODE: Self = Self { item: ItemType::Node(NodeTest::ANY), occurrence: Occurrence::One };
 
     pub const fn atomic(atomic: AtomicType, occurrence: Occurrence) -> Self {
         Self { item: ItemType::Atomic(atomic), occurrence }

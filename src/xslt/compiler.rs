@@ -2,6 +2,7 @@
 
 use std::mem;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::declarations::Declared;
 use super::element::Element;
@@ -9,7 +10,7 @@ use super::instructions::Iteration;
 use super::scope::Names;
 use super::written::Written;
 use crate::eval::Environment;
-use crate::ir::{Draft, Expr, Focus, Span, Variable};
+use crate::ir::{Draft, Expr, Focus, Site, Span, Variable};
 use crate::model::{QName, Result, SequenceType};
 use crate::xpath::{self, Builtins, Context};
 
@@ -43,8 +44,14 @@ impl<'a> Compiler<'a> {
 
     /// The context of the expressions on an element.
     pub fn context(&mut self, element: &Element) -> Context<'_> {
-        let site = element.inherited.site.clone();
+        let site = self.site(element);
         Context { draft: &mut self.draft, builtins: self.builtins, site, focus: self.focus }
+    }
+
+    fn site(&self, element: &Element) -> Arc<Site> {
+        let site = &element.inherited.site;
+        let with_formats = |decimal_formats| Arc::new(Site { decimal_formats, ..Site::clone(site) });
+        self.names.decimal_formats.clone().map_or_else(|| site.clone(), with_formats)
     }
 
     /// Runs `job` with an XPath compiler for a text on or in `element`.
@@ -57,7 +64,7 @@ impl<'a> Compiler<'a> {
         self.names.current = self.focus.map(|focus| focus.item);
         self.names.is_compatible = element.inherited.is_compatible();
         self.names.namespaces = element.node.namespaces().clone();
-        let site = element.inherited.site.clone();
+        let site = self.site(element);
         let context = Context { draft: &mut self.draft, builtins: self.builtins, site, focus: self.focus };
         job(&mut xpath::Compiler::new(context, &mut self.names, &|offset| text.span(offset)))
     }
@@ -93,6 +100,18 @@ impl<'a> Compiler<'a> {
         let result = job(self);
         self.focus = outer;
         result
+    }
+
+    /// Lowers a body that has the item in a variable as its whole focus.
+    pub fn with_single_focus(
+        &mut self,
+        item: Variable,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let focus = Focus { item, ..self.draft.focus() };
+        let ones = [focus.position, focus.size].map(|variable| (variable, Expr::constant(1_i64, span)));
+        Ok(let_all(ones.into(), self.with_focus(Some(focus), body)?))
     }
 
     /// Runs `job`, and then forgets the local variables that it has bound.

@@ -17,6 +17,8 @@ pub enum Symbol {
     Function(QName, usize),
     Variable(QName),
     AttributeSet(QName),
+    Key(QName),
+    Accumulator(QName),
     /// `None` is the unnamed mode.
     Mode(Option<QName>),
 }
@@ -56,7 +58,8 @@ impl Components {
         let rivals = self.0.iter().filter_map(|(symbol, component)| Some((symbol, component.rival.as_ref()?)));
         let Some((symbol, rival)) = rivals.min_by_key(|(_, rival)| rival.span) else { return Ok(()) };
         let code = match symbol {
-            Symbol::Template(_) | Symbol::AttributeSet(_) => "XTSE0660",
+            Symbol::Template(_) | Symbol::AttributeSet(_) | Symbol::Key(_) => "XTSE0660",
+            Symbol::Accumulator(_) => "XTSE3350",
             Symbol::Function(..) => "XTSE0770",
             Symbol::Variable(_) => "XTSE0630",
             Symbol::Mode(_) => "XTSE0545",
@@ -102,6 +105,8 @@ impl fmt::Display for Symbol {
             Self::Function(name, arity) => write!(out, "{name}#{arity}"),
             Self::Variable(name) => write!(out, "${name}"),
             Self::AttributeSet(name) => write!(out, "attribute set {name}"),
+            Self::Key(name) => write!(out, "key {name}"),
+            Self::Accumulator(name) => write!(out, "accumulator {name}"),
             Self::Mode(Some(name)) => write!(out, "mode {name}"),
             Self::Mode(None) => out.write_str("the unnamed mode"),
         }

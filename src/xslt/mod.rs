@@ -5,6 +5,7 @@
 
 mod compiler;
 mod components;
+mod context_functions;
 mod declarations;
 mod element;
 mod inquiries;

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::components::{Components, Symbol, Target};
-use super::{inquiries, tree_functions};
+use super::{context_functions, inquiries, tree_functions};
 use crate::eval::FunctionTable;
-use crate::ir::{Check, Expr, Kind, Role, RoutineId, Span, Variable};
+use crate::ir::{Check, DecimalFormats, Expr, Kind, Role, RoutineId, Span, Variable};
 use crate::model::{Error, Function, ItemType, Namespaces, Occurrence, QName, Result, SequenceType, ns};
 use crate::xpath::{Context, Scope};
 
@@ -26,6 +26,9 @@ pub struct Names {
     pub namespaces: Namespaces,
     /// Whether these are the names that static expressions see.
     pub is_static: bool,
+    pub is_in_pattern: bool,
+    /// `None` if the package declares none.
+    pub decimal_formats: Option<Arc<DecimalFormats>>,
     arities: OnceCell<Arc<Arities>>,
     locals: FxHashMap<QName, Variable>,
     /// Each local in the order of binding, with the variable that it hides.
@@ -65,7 +68,7 @@ impl Names {
     }
 
     fn all_intrinsics(&self) -> impl Iterator<Item = &'static Intrinsic> + use<> {
-        let dynamic = [INTRINSICS, tree_functions::INTRINSICS].into_iter().flatten();
+        let dynamic = [INTRINSICS, context_functions::INTRINSICS, tree_functions::INTRINSICS].into_iter().flatten();
         let is_static = self.is_static;
         inquiries::INTRINSICS.iter().chain(dynamic.filter(move |_| !is_static))
     }

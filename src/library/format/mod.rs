@@ -5,6 +5,7 @@ mod date_picture;
 mod digits;
 mod english;
 mod number;
+mod number_list;
 mod number_picture;
 mod numbering;
 mod timezone;
@@ -13,6 +14,8 @@ use std::hash::Hash;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+
+pub use number_list::NUMBER_OPTIONS;
 
 use super::binding::builtins;
 use crate::eval::{Builtin, Context};
@@ -25,6 +28,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         format_integer,
     "fn:format-number($value as xs:numeric?, $picture as xs:string, $decimal-format-name as xs:string? := ()) \
         as xs:string" => number::format,
+    "op:format-number-list($numbers as xs:anyAtomicType*, $options as array(*)) as xs:string" => number_list::format,
 
     "fn:format-dateTime($value as xs:dateTime?, $picture as xs:string) as xs:string?" => date::format,
     "fn:format-date($value as xs:date?, $picture as xs:string) as xs:string?" => date::format,

@@ -1,13 +1,24 @@
 //! The hidden built-ins that XSLT's instructions and patterns are lowered to.
 
+mod buckets;
 pub(super) mod content;
+pub(super) mod counting;
+pub(super) mod groups;
 pub(super) mod items;
+pub(super) mod keys;
 pub(super) mod messages;
 pub(super) mod names;
+pub(super) mod options;
+pub(super) mod parcels;
 pub(super) mod patterns;
+mod per_tree;
+pub(super) mod sort;
+pub(super) mod substrings;
 pub(super) mod trees;
 
 pub use names::constructed_name;
+pub use options::option;
+pub use sort::{SORT_OPTIONS, collation};
 
 use crate::model::lexical;
 

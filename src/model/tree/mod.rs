@@ -4,6 +4,7 @@ mod axis;
 mod builder;
 mod node;
 mod origin;
+mod place;
 mod send;
 mod snapshot;
 mod strip;
@@ -12,8 +13,8 @@ mod temporary;
 mod tests;
 
 use std::ops::Range;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -24,6 +25,7 @@ pub use axis::Axis;
 pub use builder::{Builder, LabelId};
 pub use node::Node;
 pub use origin::{Declaration, Doctype, Origin, UnparsedEntity};
+pub use place::Place;
 pub use temporary::TemporaryDocument;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -128,6 +130,8 @@ pub struct Tree {
 /// Tables that are made when they are first asked for.
 #[derive(Default)]
 struct Indexes {
+    /// What `Tree::watch` refers to.
+    life: Arc<()>,
     /// The names of namespace nodes by prefix.
     prefixes: OnceLock<FxHashMap<Box<str>, QName>>,
     /// Elements by ID.

@@ -4,8 +4,10 @@ mod aliases;
 mod attribute_sets;
 mod context_item;
 mod cycles;
+mod decimal_formats;
 mod functions;
 mod globals;
+mod keys;
 mod modes;
 mod output;
 mod settings;
@@ -32,6 +34,8 @@ pub struct Declared {
     pub aliases: aliases::Aliases,
     attribute_sets: attribute_sets::AttributeSets,
     context_item: Option<ContextItem>,
+    decimal_formats: decimal_formats::Formats,
+    keys: keys::Keys,
     modes: modes::Modes,
     outputs: output::Outputs,
     space: SpaceRules,
@@ -45,9 +49,11 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let declare = match element.name.local() {
         _ if !element.is_xslt() => templates::simplified,
         "attribute-set" => attribute_sets::declare,
+        "decimal-format" => decimal_formats::declare,
         "function" => functions::declare,
         "global-context-item" => context_item::declare_global,
         "import-schema" => return Err(element.error("XTSE1650", "Tailfold is not a schema-aware processor")),
+        "key" => keys::declare,
         "mode" => modes::declare,
         "namespace-alias" => aliases::declare,
         "output" => output::declare,
@@ -73,6 +79,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
     let default_mode = compiler.mode(package.root.inherited.default_mode.clone());
     package.declarations.iter().try_for_each(|declaration| declare(&mut compiler, declaration))?;
     compiler.names.components.check_unique()?;
+    decimal_formats::finish(&mut compiler)?;
     while let Some(job) = compiler.declared.deferred.pop_front() {
         compiler.scoped(job)?;
     }

@@ -1,9 +1,9 @@
 //! The instructions that invoke templates.
 
-use super::{tunnel, variables};
+use super::{control, sort, tunnel, variables};
 use crate::ir::{Apply, Call, Check, Expr, Kind, ModeId, Role, Search, Step};
 use crate::model::tree::Axis;
-use crate::model::{ItemType, NodeTest, Occurrence, QName, Result, Sequence, SequenceType};
+use crate::model::{NodeTest, QName, Result, Sequence, SequenceType};
 use crate::xslt::compiler::{Compiler, let_all};
 use crate::xslt::components::Symbol;
 use crate::xslt::element::Element;
@@ -67,10 +67,9 @@ pub fn call_template(compiler: &mut Compiler, element: &Element) -> Result<Expr>
 }
 
 pub fn apply_templates(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    if let Some(sort) = element.elements().find(|child| child.is("sort")) {
-        return Err(sort.unsupported());
-    }
+    let sorts: Vec<_> = element.elements().filter(|child| child.is("sort")).collect();
     let select = compiler.optional_expression(element, "select")?.unwrap_or_else(|| children(compiler, element));
+    let select = sort::sorted(compiler, element, &sorts, select, control::each_item)?;
     let mode = match element.attribute("mode") {
         Some(mode) if mode.value.trimmed() == "#current" => None,
         Some(mode) => Some(compiler.mentioned_mode(element, mode, mode.value.trimmed())?),
@@ -80,8 +79,7 @@ pub fn apply_templates(compiler: &mut Compiler, element: &Element) -> Result<Exp
 }
 
 fn children(compiler: &mut Compiler, element: &Element) -> Expr {
-    let node = SequenceType { item: ItemType::Node(NodeTest::ANY), occurrence: Occurrence::One };
-    let check = Check::new(node, "XTTE0510", Role::Other("the context item of xsl:apply-templates"));
+    let check = Check::new(SequenceType::NODE, "XTTE0510", Role::Other("the context item of xsl:apply-templates"));
     let origin = compiler.context(element).item(element.span).converted(check);
     Expr::new(Kind::Step(Box::new(Step { origin, axis: Axis::Child, test: NodeTest::ANY })), element.span)
 }

@@ -1,5 +1,6 @@
 //! `xsl:sequence`, the conditionals and `xsl:for-each`.
 
+use super::sort::{Body, sorted};
 use crate::ir::{Expr, Fluid, Kind, Loop};
 use crate::model::{Result, Sequence};
 use crate::xslt::compiler::Compiler;
@@ -35,17 +36,23 @@ pub fn choose(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 }
 
 pub fn for_each(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    let (source, focus) = (compiler.expression(element, "select")?, compiler.draft.focus());
-    let body = compiler.with_focus(Some(focus), |compiler| compiler.content(element))?;
-    Ok(without_current_rule(Expr::new(Kind::For(Box::new(Loop::focused(source, focus, body))), element.span)))
+    let (items, (sorts, content)) = (compiler.expression(element, "select")?, leading(&element.children, "sort"));
+    let items = sorted(compiler, element, &sorts, items, each_item)?;
+    each_item(compiler, element, items, &|compiler| compiler.sequence_constructor(element, content))
+}
+
+/// A loop whose body has each of the items as its focus.
+pub fn each_item(compiler: &mut Compiler, element: &Element, items: Expr, body: Body) -> Result<Expr> {
+    let focus = compiler.draft.focus();
+    let body = compiler.with_focus(Some(focus), body)?;
+    Ok(without_current_rule(Expr::new(Kind::For(Box::new(Loop::focused(items, focus, body))), element.span)))
 }
 
 /// The document is read into memory, whether or not it could be streamed.
 pub fn source_document(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let href = compiler.value_template(element, &element.required("href")?.value)?;
-    let (source, focus) = (compiler.call(element, "fn:doc", vec![href])?, compiler.draft.focus());
-    let body = compiler.with_focus(Some(focus), |compiler| compiler.content(element))?;
-    Ok(without_current_rule(Expr::new(Kind::For(Box::new(Loop::focused(source, focus, body))), element.span)))
+    let document = compiler.call(element, "fn:doc", vec![href])?;
+    each_item(compiler, element, document, &|compiler| compiler.content(element))
 }
 
 /// With the input in memory, the prongs simply run in turn.

@@ -4,12 +4,15 @@ mod calls;
 mod control;
 mod copy;
 mod emptiness;
+mod groups;
 mod iterate;
 mod literal;
 mod maps;
 mod message;
 mod nodes;
+mod number;
 mod recovery;
+mod sort;
 mod text;
 pub mod tunnel;
 pub mod variables;
@@ -29,6 +32,7 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let lower = match element.name.local() {
         _ if element.inherited.is_extension(element.name.uri()) => extension,
         _ if !element.is_xslt() => literal::element,
+        "analyze-string" => groups::analyze_string,
         "apply-imports" => calls::apply_imports,
         "apply-templates" => calls::apply_templates,
         "assert" => message::assert,
@@ -42,6 +46,7 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "document" => nodes::document,
         "element" => nodes::element,
         "for-each" => control::for_each,
+        "for-each-group" => groups::for_each_group,
         "fork" => control::fork,
         "if" => control::conditional,
         "iterate" => iterate::iterate,
@@ -51,6 +56,8 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "namespace" => nodes::namespace,
         "next-iteration" => iterate::next_iteration,
         "next-match" => calls::next_match,
+        "number" => number::number,
+        "perform-sort" => sort::perform_sort,
         "processing-instruction" => nodes::processing_instruction,
         "sequence" | "on-empty" | "on-non-empty" => control::sequence,
         "source-document" => control::source_document,
@@ -145,7 +152,7 @@ fn extension(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 }
 
 fn unknown(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    if element.is("sort") || vocabulary::definition(element.name.local()).is_some_and(Definition::is_instruction) {
+    if vocabulary::definition(element.name.local()).is_some_and(Definition::is_instruction) {
         return Err(element.unsupported());
     }
     let substitute = if element.inherited.is_forwards() { fallback(compiler, element)? } else { None };

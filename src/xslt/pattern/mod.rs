@@ -42,6 +42,11 @@ impl Compiler<'_> {
 }
 
 impl Pattern<'_> {
+    /// What every matching item passes; `None` if it need not be a node.
+    pub fn test(&self) -> Option<NodeTest> {
+        shape::test(&self.syntax)
+    }
+
     /// The rules of a template that has this `priority`, or else the default ones.
     pub fn branches(&self, priority: Option<f64>) -> Vec<Branch<'_>> {
         let branch = |syntax| Branch {
@@ -84,9 +89,12 @@ impl Pattern<'_> {
     ) -> Result<Option<Expr>> {
         // This focus is only for `current()`: the matcher gives each expression its own.
         let (focus, value) = (Focus { item, ..compiler.draft.focus() }, &self.attribute.value);
-        compiler.with_focus(Some(focus), |compiler| {
+        compiler.names.is_in_pattern = true;
+        let lowered = compiler.with_focus(Some(focus), |compiler| {
             compiler.with_xpath(self.element, value, |xpath| job(&mut Matcher { xpath, span: value.start() }))
-        })
+        });
+        compiler.names.is_in_pattern = false;
+        lowered
     }
 }
 

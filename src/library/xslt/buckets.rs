@@ -1,0 +1,76 @@
+//! Members sorted into buckets by their keys: the hash table behind `group-by` and `xsl:key`.
+
+use std::collections::HashMap;
+
+use smallvec::SmallVec;
+
+use crate::eval::Context;
+use crate::library::comparer::Comparer;
+use crate::library::distinct::Distinct;
+use crate::model::{Atomic, Item, Result, Sequence, TypeSet};
+
+pub struct Buckets<Member> {
+    values: Distinct,
+    /// For composite keys, the bucket of each list of the values' numbers. Otherwise a value's number is its bucket.
+    lists: Option<HashMap<SmallVec<[usize; 4]>, usize>>,
+    /// In the order in which their keys first appeared.
+    pub buckets: Vec<Bucket<Member>>,
+}
+
+pub struct Bucket<Member> {
+    pub key: Sequence,
+    pub members: SmallVec<[Member; 2]>,
+}
+
+impl<Member: Copy + PartialEq> Buckets<Member> {
+    /// Each member comes with a composite key, or else any number of simple ones. `find` may be given `other_types`.
+    pub fn new(
+        context: &mut Context,
+        keyed: Vec<(Member, Sequence)>,
+        comparer: Comparer,
+        is_composite: bool,
+        other_types: TypeSet,
+    ) -> Result<Self> {
+        let types = keyed.iter().fold(other_types, |types, (_, key)| types | key.types());
+        let mut this =
+            Self { values: Distinct::new(comparer, types), lists: is_composite.then(HashMap::new), buckets: vec![] };
+        for (member, key) in keyed {
+            context.tick()?;
+            if let Some(lists) = &mut this.lists {
+                let list = values(&key).map(|value| this.values.number(value)).collect();
+                let bucket = *lists.entry(list).or_insert(this.buckets.len());
+                this.add(bucket, member, key);
+                continue;
+            }
+            for value in values(&key) {
+                context.tick()?;
+                let bucket = this.values.number(value.clone());
+                this.add(bucket, member, value.into());
+            }
+        }
+        Ok(this)
+    }
+
+    fn add(&mut self, bucket: usize, member: Member, key: Sequence) {
+        if bucket == self.buckets.len() {
+            self.buckets.push(Bucket { key, members: SmallVec::new() });
+        }
+        let members = &mut self.buckets[bucket].members;
+        if members.last() != Some(&member) {
+            members.push(member);
+        }
+    }
+
+    /// The numbers of the buckets for a composite key, or for any of several simple ones. As with `eq`, NaN has none.
+    pub fn find(&self, key: &Sequence) -> SmallVec<[usize; 4]> {
+        let Some(lists) = &self.lists else {
+            return values(key).filter(|value| !value.is_nan()).filter_map(|value| self.values.find(&value)).collect();
+        };
+        let list: Option<SmallVec<_>> = values(key).map(|value| self.values.find(&value)).collect();
+        list.and_then(|list| lists.get(&list).copied()).into_iter().collect()
+    }
+}
+
+pub fn values(key: &Sequence) -> impl Iterator<Item = Atomic> + use<> {
+    key.iter().filter_map(Item::into_atomic)
+}

@@ -1,0 +1,135 @@
+//! Counts nodes for `xsl:number` and for positions in patterns.
+//!
+//! A count walks backwards and leaves milestones. It stops at the first that it meets, so that numbering all the
+//! nodes of a tree, in any order, takes linear time.
+
+use std::iter::{once, successors};
+use std::mem;
+
+use rustc_hash::FxHashMap;
+
+use super::per_tree::{FunctionId, about};
+use crate::eval::{Builtin, Context};
+use crate::library::binding::builtins;
+use crate::model::tree::{Axis, Place};
+use crate::model::{Function, Item, NameId, Node, NodeKind, NodeTest, Result, Sequence, Text};
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    // The patterns are functions from a node to a boolean.
+    "op:place-marker($node as node(), $level as xs:string, $count as item()?, $from as item()?) as xs:integer*" =>
+        place_marker,
+    "op:count-preceding($node as node(), $count as item()) as xs:integer" =>
+        |context: &mut Context, node: Node, count: Function| count_siblings(context, &node, Axis::PrecedingSibling, count),
+    "op:count-following($node as node(), $count as item()) as xs:integer" =>
+        |context: &mut Context, node: Node, count: Function| count_siblings(context, &node, Axis::FollowingSibling, count),
+};
+
+/// How many nodes lie between milestones.
+const STRIDE: usize = 8;
+
+/// The count that starts at each of some nodes.
+type Milestones = FxHashMap<Place, i64>;
+
+enum Test {
+    Pattern(Item),
+    Like(NodeKind, Option<NameId>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum TestId {
+    Pattern(FunctionId),
+    Like(NodeKind, Option<NameId>),
+}
+
+impl Test {
+    fn pattern(function: Function) -> Self {
+        Self::Pattern(function.into())
+    }
+
+    fn matches(&self, context: &mut Context, node: &Node) -> Result<bool> {
+        match self {
+            Self::Pattern(function) => context.call(function, [node.clone().into()])?.truth(),
+            Self::Like(kind, name) => Ok(node.kind() == *kind && node.name().map(|name| name.id()) == *name),
+        }
+    }
+
+    /// `None` if what it matches may change from one call to the next.
+    fn id(&self) -> Option<TestId> {
+        match self {
+            Self::Pattern(Item::Function(function)) => FunctionId::of(function).map(TestId::Pattern),
+            Self::Pattern(_) => None,
+            Self::Like(kind, name) => Some(TestId::Like(*kind, *name)),
+        }
+    }
+}
+
+fn place_marker(
+    context: &mut Context,
+    node: Node,
+    level: Text,
+    count: Option<Function>,
+    from: Option<Function>,
+) -> Result<Sequence> {
+    let count = count.map_or_else(|| Test::Like(node.kind(), node.name().map(|name| name.id())), Test::pattern);
+    let from = from.map(Test::pattern);
+    if level.as_str() == "any" {
+        let nodes = once(node.clone()).chain(node.all_before());
+        let number = tally(context, &node, Axis::Preceding, nodes, &count, from.as_ref())?;
+        return Ok((number > 0).then_some(number).into());
+    }
+    let mut numbers = Vec::new();
+    for ancestor in successors(Some(node), Node::parent) {
+        context.tick()?;
+        if count.matches(context, &ancestor)? {
+            numbers.push(1 + siblings(context, &ancestor, Axis::PrecedingSibling, &count)?);
+            if level.as_str() == "single" {
+                break;
+            }
+        }
+        if from.as_ref().map_or(Ok(false), |from| from.matches(context, &ancestor))? {
+            break;
+        }
+    }
+    Ok(numbers.into_iter().rev().collect())
+}
+
+fn count_siblings(context: &mut Context, node: &Node, axis: Axis, count: Function) -> Result<i64> {
+    siblings(context, node, axis, &Test::pattern(count))
+}
+
+fn siblings(context: &mut Context, node: &Node, axis: Axis, count: &Test) -> Result<i64> {
+    tally(context, node, axis, node.axis(axis, &NodeTest::ANY), count, None)
+}
+
+/// How many of the nodes, which run along an axis in the tree of `origin`, are counted up to the first `from`.
+fn tally(
+    context: &mut Context,
+    origin: &Node,
+    axis: Axis,
+    nodes: impl Iterator<Item = Node>,
+    count: &Test,
+    from: Option<&Test>,
+) -> Result<i64> {
+    let topic = count.id().zip(from.map_or(Some(None), |from| from.id().map(Some))).map(|tests| (axis, tests));
+    let mut known: Milestones = topic.map(|topic| mem::take(about(context, origin, topic))).unwrap_or_default();
+    let (mut total, mut passed) = (0, Vec::new());
+    for (distance, node) in (1..).zip(nodes) {
+        context.tick()?;
+        if let Some(rest) = known.get(&node.place()) {
+            total += rest;
+            break;
+        }
+        if distance % STRIDE == 1 {
+            passed.push((node.place(), total));
+        }
+        total += i64::from(count.matches(context, &node)?);
+        if from.map_or(Ok(false), |from| from.matches(context, &node))? {
+            break;
+        }
+    }
+    if let Some(topic) = topic {
+        known.extend(passed.into_iter().map(|(place, before)| (place, total - before)));
+        *about(context, origin, topic) = known;
+    }
+    Ok(total)
+}

@@ -1,0 +1,71 @@
+//! The groups of `xsl:for-each-group`. Each is an array of its first item, all its items and its key.
+
+use super::buckets::{Buckets, values};
+use super::parcels::{self, record};
+use super::sort::collation;
+use crate::eval::{Builtin, Context};
+use crate::library::binding::builtins;
+use crate::library::comparer::Comparer;
+use crate::model::{Atomic, Error, Item, Result, Sequence, Text, TypeSet};
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    // There is a parcel of keys, or a boolean, for each item.
+    "op:group-by($items as item()*, $keys as item()*, $composite as xs:boolean, $collation as xs:string?) as array(*)*" =>
+        by_key,
+    "op:group-adjacent($items as item()*, $keys as item()*, $composite as xs:boolean, $collation as xs:string?) \
+        as array(*)*" => adjacent,
+    "op:group-starting-with($items as item()*, $matches as item()*) as array(*)*" =>
+        |items: Sequence, matches: Vec<bool>| runs(&items, |place| matches[place], |_| Sequence::EMPTY),
+    "op:group-ending-with($items as item()*, $matches as item()*) as array(*)*" =>
+        |items: Sequence, matches: Vec<bool>| runs(&items, |place| matches[place - 1], |_| Sequence::EMPTY),
+};
+
+fn by_key(
+    context: &mut Context,
+    items: Sequence,
+    keys: Sequence,
+    is_composite: bool,
+    collation: Option<Text>,
+) -> Result<Sequence> {
+    let (comparer, keyed) = (comparer(context, collation)?, keys.into_iter().map(parcels::open).enumerate().collect());
+    let buckets = Buckets::new(context, keyed, comparer, is_composite, TypeSet::NONE)?.buckets.into_iter();
+    Ok(buckets
+        .map(|bucket| group(bucket.members.iter().filter_map(|place| items.get(*place)).collect(), &bucket.key))
+        .collect())
+}
+
+fn adjacent(
+    context: &mut Context,
+    items: Sequence,
+    keys: Sequence,
+    is_composite: bool,
+    collation: Option<Text>,
+) -> Result<Sequence> {
+    let (comparer, keys) = (comparer(context, collation)?, keys.into_iter().map(parcels::open).collect::<Vec<_>>());
+    if let Some(key) = keys.iter().find(|key| key.len() != 1 && !is_composite) {
+        return Err(Error::dynamic("XTTE1100", format!("group-adjacent must give one value, not {}", key.describe()))
+            .with_help("use string() or boolean() to get one value, or add composite=\"yes\""));
+    }
+    let differ = |left: &Sequence, right: &Sequence| {
+        left.len() != right.len() || values(left).zip(values(right)).any(|(left, right)| !comparer.same(&left, &right))
+    };
+    Ok(runs(&items, |place| differ(&keys[place - 1], &keys[place]), |place| keys[place].clone()))
+}
+
+/// Groups of neighbours. The first item starts a group without being asked.
+fn runs(items: &Sequence, starts_group: impl Fn(usize) -> bool, key: impl Fn(usize) -> Sequence) -> Sequence {
+    let ends = (1..=items.len()).filter(|end| *end == items.len() || starts_group(*end));
+    let ranges = ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end));
+    ranges.map(|range| group(items.clone().slice(range.clone()), &key(range.start))).collect()
+}
+
+fn group(items: Sequence, key: &Sequence) -> Item {
+    let typed = |value| if let Atomic::Untyped(text) = value { Atomic::String(text) } else { value };
+    record([items.get(0).into(), items, values(key).map(typed).collect()])
+}
+
+fn comparer(context: &Context, name: Option<Text>) -> Result<Comparer> {
+    let site = context.site();
+    let named = name.map(|name| collation(&name, site.base_uri.as_deref(), "XTDE1110")).transpose()?;
+    Ok(Comparer { collation: named.unwrap_or_else(|| site.collation.clone()), clock: context.clock().clone() })
+}

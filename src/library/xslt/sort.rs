@@ -1,0 +1,163 @@
+//! `xsl:sort`. Each key becomes a column of integers in its order, so that most comparisons are one instruction.
+
+use std::cmp::Ordering;
+
+use super::{options, parcels};
+use crate::eval::{Builtin, Context};
+use crate::library::binding::{FromValue, Rest, builtins};
+use crate::library::comparer::Comparer;
+use crate::library::sorting::sorted_indexes;
+use crate::model::{Array, Atomic, Collation, CollationKey, Error, Item, Result, Sequence, Text, uri};
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    // The further arguments alternate: the `SORT_OPTIONS` of a key, and a parcel for each item.
+    "op:sort($items as item()*, $keys as item()* ...) as item()*" => sort,
+};
+
+/// The attributes that say how to compare the values of one key.
+pub const SORT_OPTIONS: [&str; 6] = ["order", "data-type", "collation", "lang", "case-order", "stable"];
+
+fn sort(context: &mut Context, items: Sequence, Rest(keys): Rest<Sequence>) -> Result<Sequence> {
+    let mut columns = Vec::new();
+    for [options, parcels] in keys.as_chunks().0 {
+        let rule = Rule::new(context, &Array::from_value(options.clone())?)?;
+        columns.push(Column::new(context, &rule, parcels.iter())?);
+    }
+    Ok(Table(columns).sorted_rows().filter_map(|row| items.get(row)).collect())
+}
+
+/// The collation that a URI names, which may be relative. An unknown one is the error `code`.
+pub fn collation(name: &str, base_uri: Option<&str>, code: &str) -> Result<Collation> {
+    let resolved = base_uri.filter(|_| !uri::is_absolute(name)).and_then(|base| uri::resolve(base, name));
+    Collation::from_uri(resolved.as_deref().unwrap_or(name)).map_err(|error| error.with_code(code))
+}
+
+/// How the values of one key are compared.
+#[derive(PartialEq)]
+pub struct Rule {
+    is_descending: bool,
+    data_type: Option<Text>,
+    collation: Collation,
+}
+
+impl Rule {
+    pub fn new(context: &Context, options: &Array) -> Result<Self> {
+        let ([order, data_type, name, language, case_order], site) = (options::unpack(options), context.site());
+        let collation = match (name, language.filter(|language| !language.is_empty()), case_order) {
+            (Some(name), ..) => collation(&name, site.base_uri.as_deref(), "XTDE1035")?,
+            (None, None, None) => site.collation.clone(),
+            (None, language, case_order) => {
+                let language = language.as_deref().unwrap_or("en");
+                let first = case_order.as_deref().map_or("lower", |order| order.trim_end_matches("-first"));
+                collation(&format!("{}?lang={language};caseFirst={first}", Collation::UCA_URI), None, "XTDE1035")?
+            }
+        };
+        Ok(Self { is_descending: order.as_deref() == Some("descending"), data_type, collation })
+    }
+
+    fn value(&self, parcel: Item) -> Result<Option<Atomic>> {
+        let key = parcels::open(parcel);
+        if key.len() > 1 {
+            return Err(Error::dynamic("XTTE1020", format!("a sort key must be one value, not {}", key.describe())));
+        }
+        Ok(key.into_first().and_then(Item::into_atomic).map(|value| match self.data_type.as_deref() {
+            Some("text") => value.into_text().into(),
+            Some("number") => value.number().into(),
+            _ => value,
+        }))
+    }
+}
+
+/// The values of one key.
+pub struct Column {
+    /// Ordered as the values are, with 0 for an empty key. Strings of equal rank may still differ.
+    ranks: Vec<u64>,
+    /// Empty unless the values are strings.
+    strings: Vec<Option<CollationKey>>,
+    is_descending: bool,
+}
+
+impl Column {
+    pub fn new(context: &mut Context, rule: &Rule, parcels: impl Iterator<Item = Item>) -> Result<Self> {
+        let values = parcels.map(|parcel| rule.value(parcel)).collect::<Result<Vec<_>>>()?;
+        let mut strings = Vec::new();
+        let ranks = if values.iter().flatten().all(|value| value.as_text().is_some()) {
+            for value in &values {
+                context.tick()?;
+                strings.push(value.as_ref().and_then(Atomic::as_text).map(|text| rule.collation.key(text)));
+            }
+            strings.iter().map(|key| bytes(key).map_or(0, leading_bytes)).collect()
+        } else if let Some(ranks) = values.iter().map(|value| value.as_ref().map_or(Some(0), number_rank)).collect() {
+            ranks
+        } else {
+            let comparer = Comparer { collation: rule.collation.clone(), clock: context.clock().clone() };
+            ranks_by_comparison(context, &comparer, &values)?
+        };
+        Ok(Self { ranks, strings, is_descending: rule.is_descending })
+    }
+
+    fn directed_rank(&self, row: usize) -> u64 {
+        if self.is_descending { !self.ranks[row] } else { self.ranks[row] }
+    }
+
+    fn compare(&self, left: usize, right: usize) -> Ordering {
+        let string = |row| self.strings.get(row).and_then(bytes);
+        let ordering = self.ranks[left].cmp(&self.ranks[right]).then_with(|| string(left).cmp(&string(right)));
+        if self.is_descending { ordering.reverse() } else { ordering }
+    }
+}
+
+/// A column for each key, the major one first, and a row for each item.
+pub struct Table(pub Vec<Column>);
+
+impl Table {
+    pub fn compare(&self, left: usize, right: usize) -> Ordering {
+        self.0.iter().map(|column| column.compare(left, right)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
+    /// The sort is stable, and merges the runs that are in order already.
+    pub fn sorted_rows(&self) -> impl Iterator<Item = usize> + use<> {
+        let ranked = |major: &Column| (0..major.ranks.len()).map(|row| (major.directed_rank(row), row)).collect();
+        let mut rows: Vec<_> = self.0.first().map(ranked).unwrap_or_default();
+        rows.sort_by(|left, right| left.0.cmp(&right.0).then_with(|| self.compare(left.1, right.1)));
+        rows.into_iter().map(|(_, row)| row)
+    }
+}
+
+fn bytes(key: &Option<CollationKey>) -> Option<&[u8]> {
+    key.as_ref().map(|key| match key {
+        CollationKey::Text(text) => text.as_bytes(),
+        CollationKey::Bytes(bytes) => bytes,
+    })
+}
+
+fn leading_bytes(bytes: &[u8]) -> u64 {
+    u64::from_be_bytes(std::array::from_fn(|place| bytes.get(place).copied().unwrap_or(0)))
+}
+
+/// The bits of a number that a double holds exactly, arranged to ascend with it. NaN comes first.
+fn number_rank(value: &Atomic) -> Option<u64> {
+    let number = match *value {
+        Atomic::Double(number) if number.is_nan() => return Some(1),
+        // The sum turns a negative zero into a positive one.
+        Atomic::Double(number) => number + 0.0,
+        Atomic::Integer(number) if number.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => number as f64,
+        _ => return None,
+    };
+    Some(if number < 0.0 { !number.to_bits() } else { number.to_bits() | 1 << 63 })
+}
+
+fn ranks_by_comparison(context: &mut Context, comparer: &Comparer, values: &[Option<Atomic>]) -> Result<Vec<u64>> {
+    let mut compare = |left: usize, right: usize| match (&values[left], &values[right]) {
+        (Some(left), Some(right)) => {
+            context.tick()?;
+            comparer.order(left, right).map_err(|error| error.with_code("XTDE1030").during("sorting"))
+        }
+        (left, right) => Ok(left.is_some().cmp(&right.is_some())),
+    };
+    let mut ranks = vec![0; values.len()];
+    for pair in sorted_indexes(values.len(), &mut compare)?.windows(2) {
+        ranks[pair[1]] = ranks[pair[0]] + u64::from(compare(pair[0], pair[1])?.is_ne());
+    }
+    Ok(ranks)
+}

@@ -1,0 +1,45 @@
+//! Where a node is in its tree, for tables that must not keep the tree alive.
+
+use std::sync::{Arc, Weak};
+
+use super::{Node, NodeKind, Tree};
+
+/// Ordered as the nodes of one tree are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    index: u32,
+    namespace: u32,
+}
+
+impl Tree {
+    /// A reference that dies with the tree.
+    pub fn watch(&self) -> Weak<()> {
+        Arc::downgrade(&self.indexes().life)
+    }
+}
+
+impl Node {
+    #[inline]
+    pub fn place(&self) -> Place {
+        Place { index: self.index, namespace: self.namespace }
+    }
+
+    /// The node at a place that was taken from this tree.
+    #[inline]
+    pub fn at_place(&self, Place { index, namespace }: Place) -> Self {
+        Self { tree: self.tree.clone(), index, namespace }
+    }
+
+    /// Whether this is the node at a place in its tree, or an ancestor of that.
+    pub fn contains(&self, place: Place) -> bool {
+        place == self.place() || (self.namespace == 0 && (self.index..self.record().end).contains(&place.index))
+    }
+
+    /// The ancestors and the preceding nodes, nearest first.
+    pub fn all_before(&self) -> impl Iterator<Item = Self> {
+        let indexes = (0..self.index + u32::from(self.namespace > 0)).rev();
+        indexes
+            .filter(|index| self.tree.records[*index as usize].kind() != NodeKind::Attribute)
+            .map(|index| self.at(index))
+    }
+}

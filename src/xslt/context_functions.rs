@@ -1,0 +1,80 @@
+//! The functions that read the current group, the captured substrings, and a package's keys.
+
+use super::components::Symbol;
+use super::instructions::failure;
+use super::scope::{Intrinsic, Names};
+use super::value_template::{fixed_text, string};
+use crate::ir::{Call, Check, Expr, Fluid, Kind, Memoize, Role, RoutineId, Span};
+use crate::model::{AtomicType, Error, Occurrence, QName, Result, SequenceType, lexical};
+use crate::xpath::Context;
+
+pub const INTRINSICS: &[Intrinsic] = &[
+    Intrinsic { name: "current-group", arity: 0, reference_error: Some("XTDE1061"), lower: current_group },
+    Intrinsic { name: "current-grouping-key", arity: 0, reference_error: Some("XTDE1071"), lower: grouping_key },
+    Intrinsic { name: "key", arity: 2, reference_error: None, lower: key },
+    Intrinsic { name: "key", arity: 3, reference_error: None, lower: key },
+    Intrinsic { name: "regex-group", arity: 1, reference_error: None, lower: regex_group },
+];
+
+fn current_group(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
+    current(names, Fluid::Group, "group", ["XTSE1060", "XTDE1061"], span)
+}
+
+fn grouping_key(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
+    current(names, Fluid::GroupingKey, "grouping key", ["XTSE1070", "XTDE1071"], span)
+}
+
+/// Reads a fluid variable. The codes are for a call in a pattern, and for one that finds it unset.
+fn current(names: &Names, fluid: Fluid, noun: &str, [in_pattern, absent]: [&str; 2], span: Span) -> Result<Expr> {
+    if names.is_in_pattern {
+        return Err(Error::compile(in_pattern, format!("a pattern cannot use the current {noun}")));
+    }
+    let read = || Expr::new(Kind::Fluid(fluid), span);
+    let is_set = Expr::new(Kind::Supplied(Box::new(read())), span);
+    Ok(Expr::conditional(is_set, read(), failure(absent, format!("there is no current {noun} here"), span), span))
+}
+
+fn regex_group(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+    arguments.push(if names.is_in_pattern {
+        Expr::empty(span)
+    } else {
+        Expr::new(Kind::Fluid(Fluid::RegexGroups), span)
+    });
+    context.call("op:regex-group", arguments, span)
+}
+
+fn key(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+    arguments[0] = definition(names, context, arguments[0].take(), Symbol::Key, "key", "XTDE1260")?;
+    if arguments.len() == 2 {
+        let [item, ..] = context.focus_arguments(span);
+        let node = item.converted(Check::new(SequenceType::NODE, "XTDE1270", Role::Other("the context item of key()")));
+        arguments.push(context.call("fn:root", vec![node], span)?);
+    }
+    context.call("op:key", arguments, span)
+}
+
+/// The routine of the key or accumulator with this name, as a function. If there is none, that is the error `code`.
+fn definition(
+    names: &Names,
+    context: &mut Context,
+    name: Expr,
+    symbol: fn(QName) -> Symbol,
+    kind: &str,
+    code: &str,
+) -> Result<Expr> {
+    let span = name.span;
+    let function = |routine: RoutineId| Expr::new(Kind::Closure(Call { routine, arguments: Box::default() }), span);
+    let fixed = fixed_text(&name).and_then(|name| context.site.namespaces.resolve(lexical::trim(&name)));
+    if let Some(routine) = fixed.and_then(|name| names.components.routine(&symbol(name))) {
+        return Ok(function(routine));
+    }
+    let routines = names.components.iter().filter_map(|(known, _)| {
+        let routine = names.components.routine(known)?;
+        (symbol(context.draft.program[routine].name.clone()?) == *known).then_some(routine)
+    });
+    let all = Expr::new(Kind::Sequence(routines.map(function).collect()), span);
+    let body = context.call("op:function-table", vec![all], span)?;
+    let table = Expr::new(Kind::Memoize(Box::new(Memoize { arguments: Vec::new(), body })), span);
+    let name = context.convert(name, &SequenceType::atomic(AtomicType::String, Occurrence::One), Role::Other("a name"));
+    context.call("op:definition", vec![name, table, string(code, span), string(kind, span)], span)
+}
