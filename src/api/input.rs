@@ -76,6 +76,7 @@ impl Input {
         let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..options };
         let resolver = &settings.environment().resolver;
         match self.content {
+            Content::Uri(uri) if options.uri == Some(&uri) => xml::load(&uri, &options, resolver),
             Content::Uri(uri) => xml::read(resolver.read(&uri)?, &options, resolver),
             Content::Text(text) => xml::read_text(&text, &options, resolver),
             Content::Bytes(bytes) => xml::read(bytes, &options, resolver),
@@ -85,7 +86,9 @@ impl Input {
     /// The same input, with any bytes that it names in memory.
     pub(super) fn fetched(self, settings: &Settings) -> Result<Self> {
         let Content::Uri(uri) = &self.content else { return Ok(self) };
-        Ok(Self { content: Content::Bytes(settings.environment().resolver.read(uri)?), ..self })
+        let (location, bytes) = settings.environment().resolver.fetch(uri)?;
+        let base_uri = self.base_uri.map(|base| if base == *uri { location } else { base });
+        Ok(Self { content: Content::Bytes(bytes), base_uri, ..self })
     }
 
     /// The encoding that the byte-order mark of a fetched input shows, if it has one.

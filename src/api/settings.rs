@@ -1,5 +1,6 @@
 //! What reading and running are allowed to do.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io};
@@ -7,8 +8,8 @@ use std::{fmt, io};
 use super::{Function, Value, embedded, host};
 use crate::eval::Environment;
 use crate::library;
-use crate::model::{Error, ErrorKind, Result, Timezone};
-use crate::xml::{ReadOptions, Resolver};
+use crate::model::{Error, ErrorKind, Result, Timezone, uri};
+use crate::xml::ReadOptions;
 
 /// Limits, access to files, and where messages go. Cheap to clone, and to share between threads.
 ///
@@ -43,9 +44,39 @@ impl Settings {
         self
     }
 
-    /// Lets documents load external DTDs and entities. A stylesheet is a program, and always may.
+    /// Stops a run when more than `calls` functions and templates are nested. A tail call replaces its caller.
+    pub fn max_depth(mut self, calls: usize) -> Self {
+        self.0.limits.depth = Some(calls);
+        self
+    }
+
+    /// Lets documents load external DTDs and entities that no catalog lists. A stylesheet is a program, and always may.
     pub fn load_external(mut self, allowed: bool) -> Self {
         self.0.load_external = allowed;
+        self
+    }
+
+    /// With `false`, a document's external DTD subset is not read even if it may be.
+    pub fn external_dtd(mut self, is_read: bool) -> Self {
+        self.0.external_subset = is_read;
+        self
+    }
+
+    /// Replaces each `xi:include` in documents by what it names, which may be any local file.
+    pub fn xinclude(mut self, is_on: bool) -> Self {
+        self.0.xinclude = is_on;
+        self
+    }
+
+    /// Consults this XML or SGML catalog too, after those in `XML_CATALOG_FILES`, or else after `/etc/xml/catalog`.
+    pub fn catalog(mut self, path: impl AsRef<Path>) -> Self {
+        self.0.resolver.add_catalog(uri::from_path(path.as_ref()));
+        self
+    }
+
+    /// Looks in this folder too, by file name, for a resource that is neither at its URI nor in a catalog.
+    pub fn search_folder(mut self, folder: impl AsRef<Path>) -> Self {
+        self.0.resolver.add_folder(folder.as_ref().to_owned());
         self
     }
 
@@ -81,7 +112,8 @@ impl Settings {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {
-        self.0.resolver = Resolver::with_hook(Arc::new(move |uri| embedded::serve(uri).or_else(|| resolver(uri))));
+        self.0.resolver =
+            self.0.resolver.with_hook(Arc::new(move |uri| embedded::serve(uri).or_else(|| resolver(uri))));
         self
     }
 
@@ -124,7 +156,7 @@ impl Settings {
     }
 
     pub(super) fn document_options(&self) -> ReadOptions<'static> {
-        ReadOptions { load_external: self.0.load_external, ..ReadOptions::default() }
+        self.0.read_options()
     }
 }
 

@@ -20,12 +20,43 @@ pub struct Budget {
     memory_checked: Duration,
     /// The bytes in stack segments.
     stack: usize,
+    depth_limit: usize,
+    /// How many more calls may be opened.
+    depth_left: usize,
 }
 
 impl Budget {
     pub fn new(limits: &Limits) -> Self {
         let (steps, started) = (STEPS_BETWEEN_CHECKS, Instant::now());
-        Self { steps, started, time: limits.time, memory: limits.memory, memory_checked: Duration::ZERO, stack: 0 }
+        let (&Limits { time, memory, .. }, depth_limit) = (limits, limits.depth.unwrap_or(usize::MAX));
+        Self {
+            steps,
+            started,
+            time,
+            memory,
+            memory_checked: Duration::ZERO,
+            stack: 0,
+            depth_limit,
+            depth_left: depth_limit,
+        }
+    }
+
+    /// Opens a call, unless that would be one too many.
+    #[inline(always)]
+    pub fn open_call(&mut self) -> bool {
+        self.depth_left.checked_sub(1).map(|left| self.depth_left = left).is_some()
+    }
+
+    #[inline(always)]
+    pub fn close_call(&mut self) {
+        self.depth_left += 1;
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn too_deep(&self) -> Error {
+        Error::limit(format!("calls are nested more than {} deep", self.depth_limit))
+            .with_help("look for a recursion that never ends, or leave out --maxdepth")
     }
 
     #[cold]

@@ -22,6 +22,9 @@ impl<'run> Machine<'run> {
         start: impl FnOnce(&mut Self, &mut Output<'_, '_>) -> Result<Flow>,
     ) -> Result<Flow> {
         self.with_room(|machine| {
+            if !machine.budget.open_call() {
+                return Err(machine.budget.too_deep());
+            }
             let (base, running, debts) = (machine.slots.enter(first), machine.running, machine.debts.open());
             let mut flow = start(machine, out);
             while let Ok(Flow::TailCall(id)) = flow {
@@ -30,6 +33,7 @@ impl<'run> Machine<'run> {
                 flow = flow.map_err(|error| machine.leaving(error, id));
             }
             machine.running = running;
+            machine.budget.close_call();
             machine.slots.leave(first, base);
             machine.settle(debts, flow, out)
         })
@@ -49,6 +53,9 @@ impl<'run> Machine<'run> {
         if !self.stack.has_room() {
             return self.call_on_new_segment(call);
         }
+        if !self.budget.open_call() {
+            return self.refuse_call();
+        }
         let (first, base, mut id) = (self.slots.top(), self.slots.base(), call.routine);
         let result = match self.start_call(call, &mut id) {
             Ok(last) if last.tail => self.finish_on_trampoline(last),
@@ -58,6 +65,7 @@ impl<'run> Machine<'run> {
         if result == Scalar::Escaped && self.escaped.is_err() && self.slots.base() == first {
             self.record_leaving(id);
         }
+        self.budget.close_call();
         self.slots.leave(first, base);
         result
     }
@@ -82,8 +90,17 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     fn finish_on_trampoline(&mut self, last: &'run Expr) -> Scalar {
         let mut out = Output::collector();
+        // The trampoline counts this same call again.
+        self.budget.close_call();
         let flow = self.trampoline(self.slots.base(), &mut out, |machine, out| machine.push(last, out));
+        self.budget.open_call();
         self.unboxed(flow.map(|_| out.into_items()))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refuse_call(&mut self) -> Scalar {
+        self.fail(self.budget.too_deep())
     }
 
     #[cold]

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Builtin, FunctionTable, Host};
 use crate::ir::Program;
 use crate::model::{Item, QName, Sequence, Timezone};
-use crate::xml::Resolver;
+use crate::xml::{ReadOptions, Resolver};
 
 pub type MessageHandler = dyn Fn(&str) + Send + Sync;
 
@@ -23,6 +23,8 @@ pub struct Environment {
     pub resolver: Resolver,
     /// Whether documents that the run reads may load external DTDs and entities.
     pub load_external: bool,
+    pub external_subset: bool,
+    pub xinclude: bool,
     /// By absolute URI. The default collection has none.
     pub collections: FxHashMap<Option<String>, Sequence>,
     /// The implicit timezone. `None` is the machine's.
@@ -37,6 +39,8 @@ pub struct Limits {
     /// Bytes of stack and heap together. `None` is a share of what the process may use.
     pub memory: Option<usize>,
     pub time: Option<Duration>,
+    /// How many calls may be open at once. A tail call closes its caller.
+    pub depth: Option<usize>,
 }
 
 impl Environment {
@@ -48,11 +52,19 @@ impl Environment {
             functions,
             resolver,
             load_external: false,
+            external_subset: true,
+            xinclude: false,
             timezone: None,
             collections,
             limits,
             messages: None,
         }
+    }
+
+    /// How documents are read.
+    pub fn read_options(&self) -> ReadOptions<'static> {
+        let Self { load_external, external_subset, xinclude, .. } = *self;
+        ReadOptions { load_external, external_subset, xinclude, ..ReadOptions::default() }
     }
 }
 

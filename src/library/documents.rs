@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::binding::builtins;
+use super::nodes::in_document_order;
 use super::uris::absolute;
 use crate::eval::{Builtin, Context};
 use crate::model::tree::Builder;
-use crate::model::{Atomic, Error, ErrorKind, Item, Node, Result, Sequence, Text, uri};
+use crate::model::{Atomic, Error, ErrorKind, Item, Node, Result, Sequence, Text, lexical, uri};
 use crate::xml::{self, Form, ReadOptions, Resolver};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -14,6 +15,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |context: &mut Context, href: Option<Text>| href.map(|href| doc(context, href)).transpose(),
     "fn:doc-available($uri as xs:string?) as xs:boolean" =>
         |context: &mut Context, href: Option<Text>| href.map_or(Ok(false), |href| is_available(doc(context, href))),
+    "fn:document($uri-sequence as item()*, $base-node as node() := absent) as node()*" => document,
     "fn:document-uri($arg as node()? := .) as xs:anyURI?" =>
         |context: &mut Context, node: Option<Node>| document_uri(context, &node?),
     "fn:parse-xml($arg as xs:string?) as document-node(element(*))?" =>
@@ -30,6 +32,8 @@ struct Pool {
     by_identity: FxHashMap<String, Result<Node>>,
     /// By base URI and reference, which spares a call in a loop the resolving.
     by_reference: FxHashMap<(Option<Text>, Text), Node>,
+    /// What `fn:doc` gives for a fragment identifier, by the element that has the ID.
+    excerpts: FxHashMap<Node, Result<Node>>,
 }
 
 /// Whether a resource could be read. Reaching a limit says nothing of that.
@@ -41,23 +45,62 @@ pub fn is_available<T>(outcome: Result<T>) -> Result<bool> {
 }
 
 fn doc(context: &mut Context, href: Text) -> Result<Node> {
-    let reference = (context.site().base_uri.clone(), href);
+    let document = referenced(context, context.site().base_uri.clone(), href.clone())?;
+    let Some((_, id)) = href.split_once('#') else { return Ok(document) };
+    let element = identified(&document, id, "FODC0002")?;
+    context.state::<Pool>().excerpts.entry(element).or_insert_with_key(excerpt).clone()
+}
+
+/// XSLT's `document()`. With XSLT 1.0 behaviour, what cannot be read gives a warning and no node.
+fn document(context: &mut Context, references: Sequence, base_node: Option<Node>) -> Result<Sequence> {
+    let mut nodes = Vec::new();
+    for item in references {
+        let base = match (&base_node, &item) {
+            (Some(node), _) | (None, Item::Node(node)) => node.base_uri(),
+            _ => context.site().base_uri.clone(),
+        };
+        let href = match item {
+            Item::Node(node) => node.string_value(),
+            Item::Atomic(value) if value.as_text().is_some() || context.site().compatible => value.into_text(),
+            _ => return Err(Error::dynamic("XPTY0004", "document() takes URIs, as strings or in nodes")),
+        };
+        if base.is_none() && !uri::is_absolute(lexical::trim(&href)) {
+            return Err(Error::dynamic("XTDE1162", format!("there is no base URI to resolve '{href}' against")));
+        }
+        let found = referenced(context, base, href.clone()).and_then(|document| match href.split_once('#') {
+            Some((_, id)) if !id.is_empty() => identified(&document, id, "XTDE1160"),
+            _ => Ok(document),
+        });
+        match found {
+            Err(error) if context.site().compatible && error.kind() == ErrorKind::Input => {
+                let warning = format!("warning: {}", error.message());
+                context.environment().messages.iter().for_each(|handler| handler(&warning));
+            }
+            found => nodes.push(found?),
+        }
+    }
+    Ok(in_document_order(nodes).into_iter().collect())
+}
+
+/// The whole document that a reference leads into.
+fn referenced(context: &mut Context, base: Option<Text>, href: Text) -> Result<Node> {
+    let reference = (base, href);
     if let Some(document) = context.state::<Pool>().by_reference.get(&reference) {
         return Ok(document.clone());
     }
     let uri = absolute(reference.0.as_deref(), &reference.1, "FODC0005", "FODC0002")?;
-    let document = match uri.split_once('#') {
-        Some((uri, id)) => excerpt(&document_at(context, uri)?, id)?,
-        None => document_at(context, &uri)?,
-    };
+    let document = document_at(context, uri.split_once('#').map_or(&uri, |(uri, _)| uri))?;
     context.state::<Pool>().by_reference.insert(reference, document.clone());
     Ok(document)
 }
 
-/// A document that holds a copy of the element with this ID.
-fn excerpt(document: &Node, id: &str) -> Result<Node> {
-    let missing = || Error::dynamic("FODC0002", format!("the document has no element with the ID '{id}'"));
-    let element = document.element_with_id(id).ok_or_else(missing)?;
+fn identified(document: &Node, id: &str, code: &str) -> Result<Node> {
+    let missing = || Error::dynamic(code, format!("the document has no element with the ID '{id}'"));
+    document.element_with_id(id).ok_or_else(missing)
+}
+
+/// A document that holds a copy of the element.
+fn excerpt(element: &Node) -> Result<Node> {
     let mut builder = Builder::document(element.parent().and_then(|parent| parent.base_uri()));
     element.send(&mut builder, true)?;
     builder.finish()
@@ -68,12 +111,13 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
     if let Some(Item::Node(source)) = &context.instance().context_item {
         document_uri(context, &source.root());
     }
-    let (environment, program) = (context.environment(), &context.instance().program);
+    let (environment, site, program) = (context.environment(), context.site(), &context.instance().program);
     let read = || {
         let strip_space = program.strip_space.as_deref().map(|strips| strips as _);
-        let load_external = environment.load_external;
-        let options = ReadOptions { uri: Some(uri), load_external, strip_space, ..ReadOptions::default() };
-        xml::read(environment.resolver.read(uri)?, &options, &environment.resolver)
+        let mut options = ReadOptions { strip_space, ..environment.read_options() };
+        // A module that reads itself needs the entities that it was compiled with.
+        options.load_external |= site.base_uri.as_deref() == Some(uri);
+        xml::load(uri, &options, &environment.resolver)
     };
     context.state::<Pool>().by_identity.entry(identity(uri)).or_insert_with(read).clone()
 }

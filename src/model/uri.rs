@@ -80,6 +80,19 @@ pub fn resolve(base: &str, reference: &str) -> Option<String> {
     Some([target.scheme, target.authority, &remove_dot_segments(&path), target.query, target.fragment].concat())
 }
 
+/// A short reference that leads from `base` to `target`, which are absolute.
+pub fn relative(base: &str, target: &str) -> String {
+    let (from, to) = (Parts::of(base), Parts::of(target));
+    if (from.scheme, from.authority) != (to.scheme, to.authority) || !to.path.starts_with('/') {
+        return target.to_owned();
+    }
+    let pairs = from.path.split_inclusive('/').zip(to.path.split_inclusive('/'));
+    let shared: usize = pairs.take_while(|(a, b)| a == b && a.ends_with('/')).map(|(folder, _)| folder.len()).sum();
+    let (up, down) = ("../".repeat(from.path[shared..].matches('/').count()), &to.path[shared..]);
+    let here = if up.is_empty() && (down.is_empty() || is_absolute(down)) { "./" } else { "" };
+    [here, &up, down, to.query].concat()
+}
+
 fn remove_dot_segments(path: &str) -> String {
     let (root, path) = path.split_at(usize::from(path.starts_with('/')));
     let mut kept = Vec::new();

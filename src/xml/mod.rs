@@ -1,5 +1,6 @@
 //! XML in and out: bytes to a tree, events to bytes, and the resolver through which files are reached.
 
+mod catalog;
 mod encoding;
 mod plain_text;
 mod read;
@@ -7,8 +8,9 @@ mod resolver;
 #[cfg(test)]
 mod tests;
 mod write;
+mod xinclude;
 
 pub use plain_text::{EncodingHint, decode_plain_text};
-pub use read::{Form, ReadOptions, decode_text, read, read_text};
+pub use read::{Form, ReadOptions, decode_text, load, read, read_text};
 pub use resolver::Resolver;
 pub use write::{NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element};

@@ -1,8 +1,10 @@
 //! The one door to files.
 
 use std::io;
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::catalog::Catalogs;
 use crate::model::{Error, ErrorKind, Result, uri};
 
 /// Serves a URI, or leaves it to the file system with `None`.
@@ -12,23 +14,61 @@ pub type Hook = Arc<dyn Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync>;
 #[derive(Clone, Default)]
 pub struct Resolver {
     hook: Option<Hook>,
+    catalogs: Arc<Catalogs>,
+    /// Where to look for a file that is not where it is said to be.
+    folders: Vec<PathBuf>,
 }
 
 impl Resolver {
-    /// A resolver that asks `hook` first.
-    pub fn with_hook(hook: Hook) -> Self {
-        Self { hook: Some(hook) }
+    /// This resolver, but asking `hook` first.
+    pub fn with_hook(self, hook: Hook) -> Self {
+        Self { hook: Some(hook), ..self }
+    }
+
+    pub fn add_catalog(&mut self, uri: String) {
+        self.catalogs = Arc::new(self.catalogs.and(uri));
+    }
+
+    pub fn add_folder(&mut self, folder: PathBuf) {
+        self.folders.push(folder);
     }
 
     pub fn read(&self, uri: &str) -> Result<Vec<u8>> {
+        self.fetch(uri).map(|(_, bytes)| bytes)
+    }
+
+    /// The URI at which a resource was found, and its bytes. What is not there is sought in catalogs, then in folders.
+    pub fn fetch(&self, uri: &str) -> Result<(String, Vec<u8>)> {
+        self.read_exactly(uri).map(|bytes| (uri.to_owned(), bytes)).or_else(|error| {
+            let copy = self.catalogs.resource(uri).or_else(|| self.search_folders(uri)).ok_or(error)?;
+            self.read_exactly(&copy).map(|bytes| (copy, bytes))
+        })
+    }
+
+    /// The URI that a catalog has for a DTD or an external entity.
+    pub fn catalogued(&self, public_id: Option<&str>, system_id: &str) -> Option<String> {
+        self.catalogs.entity(public_id, system_id)
+    }
+
+    fn read_exactly(&self, uri: &str) -> Result<Vec<u8>> {
         if let Some(served) = self.hook.as_ref().and_then(|hook| hook(uri)) {
             return served.map_err(|error| unreadable(uri, error));
         }
         match uri::to_path(uri) {
             Some(path) => std::fs::read(path).map_err(|error| unreadable(uri, error)),
             None => Err(unreadable(uri, "it is not a local file")
-                .with_help("Tailfold never uses the network: save a copy, and refer to that")),
+                .with_help("Tailfold never uses the network: refer to a copy, or list one in an XML catalog")),
         }
+    }
+
+    fn search_folders(&self, uri: &str) -> Option<String> {
+        let path = uri::to_path(&format!("file:///{}", uri.rsplit('/').next()?))?;
+        let name = path.file_name()?;
+        self.folders
+            .iter()
+            .map(|folder| folder.join(name))
+            .find(|path| path.is_file())
+            .map(|path| uri::from_path(&path))
     }
 
     /// The sorted URIs of the files in a folder, or `None` if `uri` names no folder. Links to folders are not followed.

@@ -65,6 +65,10 @@ impl Tree {
         self.origin.as_ref()?.unparsed_entities.get(name)
     }
 
+    pub fn unparsed_entities(&self) -> FxHashMap<String, UnparsedEntity> {
+        self.origin.as_ref().map(|origin| origin.unparsed_entities.clone()).unwrap_or_default()
+    }
+
     fn is_id(&self, index: u32, record: &Record) -> bool {
         record.kind() == NodeKind::Attribute
             && (self.name(record).is_some_and(|name| name.is(ns::XML, "id"))
@@ -92,14 +96,23 @@ impl Tree {
             attributes
         })
     }
-
-    fn entity_uri(&self, index: u32) -> Option<&Text> {
-        let uris = &self.origin.as_ref()?.entity_uris;
-        uris.binary_search_by_key(&index, |(index, _)| *index).ok().map(|found| &uris[found].1)
-    }
 }
 
 impl Node {
+    pub fn is_id(&self) -> bool {
+        self.tree.is_id(self.index, self.record())
+    }
+
+    pub fn is_idref(&self) -> bool {
+        self.tree.origin.as_ref().is_some_and(|origin| origin.idrefs.binary_search(&self.index).is_ok())
+    }
+
+    /// The URI of the external entity in which this node is outermost.
+    pub fn entity_uri(&self) -> Option<&Text> {
+        let uris = &self.tree.origin.as_ref()?.entity_uris;
+        uris.binary_search_by_key(&self.index, |(index, _)| *index).ok().map(|found| &uris[found].1)
+    }
+
     pub fn document_uri(&self) -> Option<Text> {
         self.tree.origin.as_ref().filter(|_| self.kind() == NodeKind::Document)?.document_uri.clone()
     }
@@ -109,16 +122,16 @@ impl Node {
         if self.kind() == NodeKind::Namespace {
             return None;
         }
-        let mut base = self.tree.base_uri.as_ref();
+        let mut base = self.tree.base_uri.clone();
         let mut changes = Vec::new();
         for node in std::iter::successors(Some(self.clone()), Self::parent) {
             changes.extend(node.attribute(ns::XML, "base").as_ref().map(Self::string_value));
-            if let Some(uri) = self.tree.entity_uri(node.index) {
-                base = Some(uri);
+            if let Some(uri) = node.entity_uri() {
+                base = Some(uri.clone());
                 break;
             }
         }
-        changes.into_iter().rev().fold(base.cloned(), |base, change| {
+        changes.into_iter().rev().fold(base, |base, change| {
             Some(base.and_then(|base| uri::resolve(&base, &change)).map_or(change, Text::from))
         })
     }

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::entities::{Body, EntityName, locate};
+use super::entities::{Body, EntityName, External, locate};
 use super::subset::DtdParser;
 use crate::model::tree::UnparsedEntity;
 use crate::model::{Result, Text};
@@ -194,7 +194,7 @@ impl<'a> DtdParser<'a, '_> {
                 unparsed = Some(UnparsedEntity { uri, public_id: public.map(Text::from) });
                 Body::Unparsed
             } else {
-                Body::External { system_id, base }
+                Body::External(External { public_id: public, system_id, base })
             }
         };
         let entity = if is_parameter { EntityName::Parameter(name) } else { EntityName::General(name) };

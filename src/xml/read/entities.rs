@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
 use super::scanner::{Reference, Scanner};
-use super::{decode, ill_formed};
+use super::{ReadOptions, decode, ill_formed};
 use crate::model::{Error, Result, Source, Text, uri};
 use crate::xml::Resolver;
 
@@ -43,9 +43,17 @@ impl std::fmt::Display for EntityName<'_> {
 #[derive(Clone, Copy)]
 pub enum Body<'a> {
     Internal(&'a str),
-    External { system_id: &'a str, base: Option<&'a str> },
+    External(External<'a>),
     Loaded(Replacement<'a>),
     Unparsed,
+}
+
+/// How a DTD or an external entity is named.
+#[derive(Clone, Copy)]
+pub struct External<'a> {
+    pub public_id: Option<&'a str>,
+    pub system_id: &'a str,
+    pub base: Option<&'a str>,
 }
 
 /// What a reference stands for.
@@ -68,17 +76,21 @@ pub struct Entities<'a> {
     resolver: &'a Resolver,
     declared: FxHashMap<EntityName<'a>, Entity<'a>>,
     budget: usize,
-    pub load_external: bool,
+    load_external: bool,
+    /// The texts that a catalog has led to. What they themselves name may be loaded too.
+    trusted: Vec<&'a str>,
+    pub external_subset: bool,
     pub standalone: bool,
     /// The system identifiers of the parts of the DTD that were not loaded.
     pub skipped: Vec<String>,
 }
 
 impl<'a> Entities<'a> {
-    pub fn new(store: &'a Store, load_external: bool, resolver: &'a Resolver, document_length: usize) -> Self {
+    pub fn new(store: &'a Store, options: &ReadOptions, resolver: &'a Resolver, document_length: usize) -> Self {
         let budget = FREE_EXPANSION.saturating_add(document_length.saturating_mul(AMPLIFICATION));
-        let (declared, skipped) = Default::default();
-        Self { store, resolver, declared, budget, load_external, standalone: false, skipped }
+        let (declared, trusted, skipped) = Default::default();
+        let ReadOptions { load_external, external_subset, .. } = *options;
+        Self { store, resolver, declared, budget, load_external, trusted, external_subset, standalone: false, skipped }
     }
 
     pub fn keep(&self, text: impl Into<String>) -> &'a str {
@@ -124,10 +136,10 @@ impl<'a> Entities<'a> {
                 return Err(fault("is declared outside a standalone document"));
             }
             Body::Unparsed => return Err(fault("is unparsed")),
-            Body::External { system_id, .. } if !self.load_external => {
-                return Err(fault(&format!("is in {system_id}, which is read only with --load-external")));
+            Body::External(external) if !self.may_load(external) => {
+                return Err(fault(&format!("is in {}, which is read only with --load-external", external.system_id)));
             }
-            Body::External { system_id, base } => self.load(system_id, base)?,
+            Body::External(external) => self.load(external)?,
             Body::Internal(text) => Replacement { input: Scanner::detached(text), uri: None },
             Body::Loaded(replacement) => replacement,
         };
@@ -140,12 +152,30 @@ impl<'a> Entities<'a> {
         self.declared.entry(name).and_modify(|entity| entity.is_open = false);
     }
 
+    pub fn may_load(&self, external: External) -> bool {
+        self.load_external || self.is_named_by_trusted(external) || self.catalogued(external).is_some()
+    }
+
+    /// Goes by where the identifier is written, since a document can have its own text expanded inside a DTD.
+    fn is_named_by_trusted(&self, external: External) -> bool {
+        self.trusted.iter().any(|text| text.as_bytes().as_ptr_range().contains(&external.system_id.as_ptr()))
+    }
+
+    fn catalogued(&self, external: External) -> Option<String> {
+        self.resolver.catalogued(external.public_id, external.system_id)
+    }
+
     /// Reads an external entity, up to the end of its text declaration.
-    pub fn load(&mut self, system_id: &str, base: Option<&str>) -> Result<Replacement<'a>> {
-        let uri = locate(system_id, base).ok_or_else(|| ill_formed(format!("'{system_id}' is not a URI")))?;
-        let source = decode::from_bytes(self.resolver.read(&uri)?, Resolver::display_name(&uri))?;
+    pub fn load(&mut self, external: External) -> Result<Replacement<'a>> {
+        let (External { system_id, base, .. }, copy) = (external, self.catalogued(external));
+        let is_trusted = copy.is_some() || self.is_named_by_trusted(external);
+        let uri = copy.or_else(|| locate(system_id, base));
+        let (uri, bytes) =
+            self.resolver.fetch(&uri.ok_or_else(|| ill_formed(format!("'{system_id}' is not a URI")))?)?;
+        let source = decode::from_bytes(bytes, Resolver::display_name(&uri))?;
         self.budget = self.budget.saturating_add(source.text.len().saturating_mul(AMPLIFICATION));
         let mut input = Scanner::new(self.store.sources.alloc(source));
+        self.trusted.extend(is_trusted.then_some(input.rest));
         decode::declaration(&mut input, false)?;
         Ok(Replacement { input, uri: Some(self.keep(uri)) })
     }
@@ -177,7 +207,7 @@ impl<'a> Entities<'a> {
     fn internal(&self, name: &'a str) -> Result<EntityName<'a>> {
         let name = EntityName::General(name);
         match self.body(name) {
-            Some(Body::External { .. } | Body::Loaded(Replacement { uri: Some(_), .. })) => {
+            Some(Body::External(_) | Body::Loaded(Replacement { uri: Some(_), .. })) => {
                 Err(ill_formed(format!("an attribute value cannot refer to the external entity {name}")))
             }
             _ => Ok(name),

@@ -13,8 +13,9 @@ mod tokens;
 use std::sync::Arc;
 
 pub(super) use decode::declared_encoding;
+pub(super) use entities::locate;
 
-use super::Resolver;
+use super::{Resolver, xinclude};
 use crate::model::{Error, ErrorKind, Node, QName, Result, Source};
 
 /// What a text is meant to be.
@@ -37,8 +38,11 @@ pub struct ReadOptions<'a> {
     pub form: Form,
     /// Whether nodes remember where they were written. The tree then keeps the source text alive.
     pub locations: bool,
-    /// Whether the external subset and external entities are loaded.
+    /// Whether the external subset and external entities are loaded where no catalog lists them.
     pub load_external: bool,
+    /// Whether the external subset is loaded at all, as it is unless this is turned off.
+    pub external_subset: bool,
+    pub xinclude: bool,
     /// Whether the DTD's default attributes are added, as they are unless this is turned off.
     pub attribute_defaults: bool,
     /// Picks the elements that lose their white-space-only text children, where `xml:space` does not keep them.
@@ -53,6 +57,8 @@ impl Default for ReadOptions<'_> {
             form: Form::Document,
             locations: false,
             load_external: false,
+            external_subset: true,
+            xinclude: false,
             attribute_defaults: true,
             strip_space: None,
         }
@@ -67,6 +73,12 @@ impl ReadOptions<'_> {
             (name, _) => name.to_owned(),
         }
     }
+}
+
+/// Reads the document that an absolute URI names. Its own URI is that of the place where it is found.
+pub fn load(uri: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
+    let (location, bytes) = resolver.fetch(uri)?;
+    read(bytes, &ReadOptions { uri: Some(&location), ..*options }, resolver)
 }
 
 /// Reads a document in the encoding that it shows or declares.
@@ -86,8 +98,13 @@ pub fn decode_text(bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
 }
 
 fn parse(source: &Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
+    if options.xinclude {
+        let plain = ReadOptions { xinclude: false, locations: true, strip_space: None, ..*options };
+        let document = xinclude::expand(&parse(source, &plain, resolver)?, source.text.len(), options, resolver)?;
+        return options.strip_space.map_or_else(|| Ok(document.clone()), |strips| document.without_space(strips));
+    }
     let store = entities::Store::default();
-    let entities = entities::Entities::new(&store, options.load_external, resolver, source.text.len());
+    let entities = entities::Entities::new(&store, options, resolver, source.text.len());
     content::Parser::new(source, options, entities).document()
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::declarations::AttributeList;
-use super::entities::{Body, Entities, EntityName, Replacement, parameter_reference};
+use super::entities::{Body, Entities, EntityName, External, Replacement, parameter_reference};
 use super::scanner::Scanner;
 use crate::model::tree::UnparsedEntity;
 use crate::model::{Result, lexical};
@@ -55,7 +55,9 @@ impl<'a> DtdParser<'a, '_> {
         self.require_space()?;
         self.input.qname()?;
         self.input.skip_space();
-        let system_id = if self.input.rest.starts_with(['[', '>']) { None } else { self.external_id(true)?.system };
+        let id = if self.input.rest.starts_with(['[', '>']) { None } else { Some(self.external_id(true)?) };
+        let external =
+            id.and_then(|id| Some(External { public_id: id.public, system_id: id.system?, base: self.base }));
         self.input.skip_space();
         if self.input.eat("[") {
             self.subset()?;
@@ -64,15 +66,15 @@ impl<'a> DtdParser<'a, '_> {
         }
         self.input.expect(">")?;
         self.expect_end()?;
-        match system_id {
-            Some(system_id) if self.entities.load_external => {
-                let replacement = self.entities.load(system_id, self.base)?;
+        match external {
+            Some(external) if self.entities.external_subset && self.entities.may_load(external) => {
+                let replacement = self.entities.load(external)?;
                 self.enter(replacement);
                 self.subset()?;
                 self.expect_end()
             }
             _ => {
-                self.entities.skipped.extend(system_id.map(str::to_owned));
+                self.entities.skipped.extend(external.map(|external| external.system_id.to_owned()));
                 Ok(())
             }
         }
@@ -167,7 +169,7 @@ impl<'a> DtdParser<'a, '_> {
     fn follow_reference(&mut self) -> Result<()> {
         let entity = parameter_reference(&mut self.input, self.is_external || self.floor.is_none())?;
         match self.entities.body(entity) {
-            Some(Body::External { system_id, .. }) if !self.entities.load_external => {
+            Some(Body::External(external @ External { system_id, .. })) if !self.entities.may_load(external) => {
                 self.entities.spend(system_id.len())?;
                 self.entities.skipped.push(system_id.to_owned());
             }

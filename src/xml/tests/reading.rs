@@ -8,7 +8,7 @@ use crate::model::{ErrorKind, Node, NodeTest, QName, Result};
 use crate::xml::{ReadOptions, Resolver, read, read_text};
 
 fn with_files(text: &str, load_external: bool) -> Result<Node> {
-    let resolver = Resolver::with_hook(Arc::new(|uri| {
+    let resolver = Resolver::default().with_hook(Arc::new(|uri| {
         let text = match uri {
             "test:/dtd/main.dtd" => {
                 "<?xml encoding='UTF-8'?><!ENTITY % on 'INCLUDE'><!ENTITY % name 'kind'><!ENTITY % more SYSTEM 'more'>

@@ -1,0 +1,135 @@
+//! OASIS catalogs, which map public identifiers and URIs to local copies. A file is read when a look-up reaches it.
+
+mod files;
+
+use std::cmp::Reverse;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::model::{lexical, uri};
+
+const SYSTEM_CATALOG: &str = "/etc/xml/catalog";
+
+/// The kinds of identifier.
+#[derive(Clone, Copy, PartialEq)]
+enum Space {
+    Public,
+    System,
+    Uri,
+}
+
+/// What an entry does, in the order in which entries are tried.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Action {
+    Exact,
+    Rewrite,
+    Suffix,
+    Delegate,
+}
+
+struct Entry {
+    space: Space,
+    action: Action,
+    key: String,
+    /// An absolute URI.
+    target: String,
+    /// Whether it gives way to any system identifier, as a public entry does under `prefer="system"`.
+    yields: bool,
+}
+
+/// One file.
+#[derive(Default)]
+struct Catalog {
+    entries: Vec<Entry>,
+    next: Vec<String>,
+}
+
+pub struct Catalogs {
+    roots: Vec<String>,
+    loaded: Mutex<FxHashMap<String, Arc<Catalog>>>,
+}
+
+impl Default for Catalogs {
+    /// Those that `XML_CATALOG_FILES` lists, or else the system's.
+    fn default() -> Self {
+        let listed = std::env::var("XML_CATALOG_FILES").unwrap_or_else(|_| SYSTEM_CATALOG.to_owned());
+        let to_uri =
+            |name: &str| if uri::is_absolute(name) { name.to_owned() } else { uri::from_path(Path::new(name)) };
+        Self { roots: lexical::tokens(&listed).map(to_uri).collect(), loaded: Mutex::default() }
+    }
+}
+
+impl Catalogs {
+    /// These catalogs, and then the one at `uri`.
+    pub fn and(&self, uri: String) -> Self {
+        Self { roots: self.roots.iter().cloned().chain([uri]).collect(), loaded: Mutex::default() }
+    }
+
+    /// The copy of a DTD or an external entity.
+    pub fn entity(&self, public_id: Option<&str>, system_id: &str) -> Option<String> {
+        let public = public_id.map(|id| (Space::Public, lexical::normalize_space(id).into_owned()));
+        self.search([(Space::System, uri::from_iri(system_id))].into_iter().chain(public).collect())
+    }
+
+    /// The copy of any other resource. Many catalogs list those as system identifiers.
+    pub fn resource(&self, uri: &str) -> Option<String> {
+        self.search(vec![(Space::Uri, uri::from_iri(uri))]).or_else(|| self.entity(None, uri))
+    }
+
+    fn search(&self, mut identifiers: Vec<(Space, String)>) -> Option<String> {
+        let mut pending: Vec<String> = self.roots.iter().rev().cloned().collect();
+        let mut visited = FxHashSet::default();
+        'catalogs: while let Some(file) = pending.pop() {
+            let catalog = self.load(&file);
+            if !visited.insert((file, identifiers.len())) {
+                continue;
+            }
+            for (space, identifier) in &identifiers {
+                let matches = catalog.matches(*space, identifier, identifiers.len() > 1);
+                match matches.first() {
+                    None => {}
+                    Some(best) if best.action != Action::Delegate => return best.apply(identifier),
+                    Some(_) => {
+                        pending = matches.iter().rev().map(|delegate| delegate.target.clone()).collect();
+                        identifiers = vec![(*space, identifier.clone())];
+                        continue 'catalogs;
+                    }
+                }
+            }
+            pending.extend(catalog.next.iter().rev().cloned());
+        }
+        None
+    }
+
+    /// A catalog that cannot be read counts as empty, as the standard requires.
+    fn load(&self, uri: &str) -> Arc<Catalog> {
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        loaded.entry(uri.to_owned()).or_insert_with(|| Arc::new(files::read(uri).unwrap_or_default())).clone()
+    }
+}
+
+impl Catalog {
+    /// The entries that fit, best first.
+    fn matches(&self, space: Space, identifier: &str, has_system_id: bool) -> Vec<&Entry> {
+        let fits = |entry: &&Entry| match entry.action {
+            _ if entry.space != space || (entry.yields && has_system_id) => false,
+            Action::Exact => identifier == entry.key,
+            Action::Rewrite | Action::Delegate => identifier.starts_with(&entry.key),
+            Action::Suffix => identifier.ends_with(&entry.key),
+        };
+        let mut matches: Vec<_> = self.entries.iter().filter(fits).collect();
+        matches.sort_by_key(|entry| (entry.action, Reverse(entry.key.len())));
+        matches
+    }
+}
+
+impl Entry {
+    fn apply(&self, identifier: &str) -> Option<String> {
+        let rest = if self.action == Action::Rewrite { &identifier[self.key.len()..] } else { "" };
+        // What a catalog maps is trusted, so an identifier must not climb out of the folder that it is mapped to.
+        let climbs = uri::unescape(rest).split(|byte| b"/\\".contains(byte)).any(|segment| segment == b"..");
+        (!climbs).then(|| format!("{}{rest}", self.target))
+    }
+}
