@@ -98,8 +98,7 @@ impl Loader<'_> {
         let (document, fragment) = match input {
             Input::Uri { uri, name } => {
                 let (uri, fragment) = uri.split_once('#').unwrap_or((uri, ""));
-                let options = ReadOptions { name, uri: Some(uri), ..options };
-                (resolver.read(uri).and_then(|bytes| xml::read(bytes, &options, resolver)), fragment)
+                (xml::load(uri, &ReadOptions { name, ..options }, resolver), fragment)
             }
             Input::Text { text, name, base_uri } => {
                 (xml::read_text(text, &ReadOptions { name, uri: base_uri, ..options }, resolver), "")
