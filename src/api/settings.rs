@@ -9,7 +9,7 @@ use super::{Function, Value, embedded, host};
 use crate::eval::Environment;
 use crate::library;
 use crate::model::{Error, ErrorKind, Result, Timezone, uri};
-use crate::xml::ReadOptions;
+use crate::xml::{ReadOptions, Store};
 
 /// Limits, access to files, and where messages go. Cheap to clone, and to share between threads.
 ///
@@ -98,6 +98,32 @@ impl Settings {
     /// Passes the text of each `xsl:message` and `fn:trace` to `handler`.
     pub fn on_message(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
         self.0.messages = Some(Arc::new(handler));
+        self
+    }
+
+    /// Passes each secondary result to `handler`, serialized and with its absolute URI, in place of writing a file.
+    ///
+    /// ```
+    /// let (sender, results) = std::sync::mpsc::channel();
+    /// let settings = tailfold::Settings::new().on_result_document(move |uri, bytes| {
+    ///     sender.send((uri.to_owned(), bytes.to_vec())).map_err(std::io::Error::other)
+    /// });
+    /// let stylesheet = tailfold::Stylesheet::parse(
+    ///     r#"<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+    ///          <xsl:template name="xsl:initial-template">
+    ///            <xsl:result-document href="note.txt" method="text">Hello</xsl:result-document>
+    ///          </xsl:template>
+    ///        </xsl:stylesheet>"#,
+    /// )?;
+    /// stylesheet.run().settings(&settings).base_output_uri("memory:/out/").to_text()?;
+    /// assert_eq!(results.try_recv(), Ok(("memory:/out/note.txt".to_owned(), b"Hello".to_vec())));
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn on_result_document(
+        mut self,
+        handler: impl Fn(&str, &[u8]) -> io::Result<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.0.store = Store::Handler(Arc::new(handler));
         self
     }
 

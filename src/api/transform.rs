@@ -1,14 +1,15 @@
 //! One run of a stylesheet.
 
-use std::io;
+use std::path::Path;
 use std::sync::Arc;
+use std::{io, mem};
 
 use super::start::Start;
 use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
-use crate::eval::{self, Instance, Machine};
+use crate::eval::{self, Delivery, Instance, Machine, Results};
 use crate::ir::{Fluid, RoutineId};
 use crate::model::tree::Builder;
-use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence};
+use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence, Text, uri};
 use crate::xml::{OutputOptions, ReadOptions, Serializer};
 
 /// One run of a stylesheet, from [`Stylesheet::run`].
@@ -27,6 +28,7 @@ pub struct Transform<'a> {
     parameters: Vec<(String, Value)>,
     template_parameters: Vec<(String, Value)>,
     tunnel_parameters: Vec<(String, Value)>,
+    base_output_uri: Option<Text>,
     settings: Settings,
 }
 
@@ -42,6 +44,7 @@ pub(super) struct Invocation {
     routine: RoutineId,
     arguments: Vec<Sequence>,
     tunnel: Map,
+    base_output_uri: Option<Text>,
     settings: Settings,
 }
 
@@ -59,6 +62,7 @@ impl<'a> Transform<'a> {
             parameters,
             template_parameters,
             tunnel_parameters,
+            base_output_uri: None,
             settings,
         }
     }
@@ -129,6 +133,19 @@ impl<'a> Transform<'a> {
         Self { start: Start::Function(name.into(), arguments.into_iter().map(|value| value.0).collect()), ..self }
     }
 
+    /// Sets the absolute URI of the principal result, against which `xsl:result-document` resolves its `href`.
+    ///
+    /// Without one, that is the working folder. Each secondary result becomes a file, whole or not at all, unless
+    /// [`Settings::on_result_document`] takes it.
+    pub fn base_output_uri(self, uri: impl Into<String>) -> Self {
+        Self { base_output_uri: Some(uri.into().into()), ..self }
+    }
+
+    /// Sets the base output URI to that of a file or a folder.
+    pub fn base_output_path(self, path: impl AsRef<Path>) -> Self {
+        self.base_output_uri(uri::from_path(path.as_ref()))
+    }
+
     /// Replaces the settings that the stylesheet was compiled with.
     pub fn settings(self, settings: &Settings) -> Self {
         Self { settings: settings.clone(), ..self }
@@ -142,24 +159,30 @@ impl<'a> Transform<'a> {
 
     /// Runs, and gives the result as `xsl:output` defines, but for the encoding, which is UTF-8.
     pub fn to_text(self) -> Result<String> {
-        let mut options = self.stylesheet.compiled.output.clone();
-        options.set("encoding", "UTF-8")?;
-        options.set("byte-order-mark", "no")?;
-        let mut bytes = Vec::new();
-        self.invocation()?.write(&options, &mut bytes)?;
+        let (options, mut bytes) = (self.stylesheet.compiled.output.in_utf8(), Vec::new());
+        self.invocation()?.write_as(Delivery::Text, &options, &mut bytes)?;
         String::from_utf8(bytes).map_err(|error| Error::new(ErrorKind::Output, error.to_string()))
     }
 
     /// Runs, and gives the result as a tree.
     pub fn to_document(self) -> Result<Document> {
-        let mut builder = Builder::document(None);
-        self.invocation()?.run(|machine, routine, arguments| machine.send(routine, arguments, &mut builder))?;
-        builder.finish().map(Document)
+        let (options, base_uri) = (&self.stylesheet.compiled.output, self.base_output_uri.clone());
+        let (implicit, mut results) = self.invocation()?.run(Delivery::Items, |machine, routine, arguments| {
+            if options.item_separator().is_some() {
+                return eval::result_tree(machine.call(routine, arguments)?, options, base_uri.clone());
+            }
+            let mut builder = Builder::document(base_uri.clone());
+            machine.send(routine, arguments, &mut builder).and_then(|()| builder.finish())
+        })?;
+        let explicit = results.take_principal(implicit.children().next().is_none())?;
+        explicit.map_or(Ok(implicit), |held| eval::result_tree(held.items, &held.options, base_uri)).map(Document)
     }
 
     /// Runs, and gives the raw result: the items themselves, not a document made of them.
     pub fn to_value(self) -> Result<Value> {
-        self.invocation()?.run(|machine, routine, arguments| machine.call(routine, arguments)).map(Value)
+        let (implicit, mut results) =
+            self.invocation()?.run(Delivery::Items, |machine, routine, arguments| machine.call(routine, arguments))?;
+        Ok(Value(results.take_principal(implicit.is_empty())?.map_or(implicit, |held| held.items)))
     }
 
     pub(super) fn invocation(self) -> Result<Invocation> {
@@ -172,7 +195,7 @@ impl<'a> Transform<'a> {
             self.start.call(stylesheet, item, selection, &expanded(self.template_parameters)?)?;
         let mut tunnel = Map::new();
         expanded(self.tunnel_parameters)?.into_iter().for_each(|(name, value)| drop(tunnel.insert(name.into(), value)));
-        Ok(Invocation { instance, routine, arguments, tunnel, settings })
+        Ok(Invocation { instance, routine, arguments, tunnel, base_output_uri: self.base_output_uri, settings })
     }
 }
 
@@ -197,22 +220,38 @@ impl Stylesheet {
 }
 
 impl Invocation {
-    /// Lends `job` a machine that is ready to call the routine.
-    fn run<T>(self, job: impl FnOnce(&mut Machine, RoutineId, Vec<Sequence>) -> Result<T>) -> Result<T> {
+    /// Lends `job` a machine that is ready to call the routine, and gives the result documents that are left over.
+    fn run<T>(
+        self,
+        delivery: Delivery,
+        job: impl FnOnce(&mut Machine, RoutineId, Vec<Sequence>) -> Result<T>,
+    ) -> Result<(T, Results)> {
         eval::run(self.instance, self.settings.environment(), |machine| {
             machine.set_fluid(Fluid::Tunnel, self.tunnel.into());
-            job(machine, self.routine, self.arguments)
+            machine.open_results(self.base_output_uri, delivery);
+            Ok((job(machine, self.routine, self.arguments)?, mem::take(machine.results())))
         })
     }
 
     pub fn write(self, options: &OutputOptions, destination: &mut dyn io::Write) -> Result<()> {
+        self.write_as(Delivery::Bytes, options, destination)
+    }
+
+    fn write_as(self, delivery: Delivery, options: &OutputOptions, destination: &mut dyn io::Write) -> Result<()> {
         let mut serializer = Serializer::new(destination, options)?;
-        self.run(|machine, routine, arguments| {
+        let ((), mut results) = self.run(delivery, |machine, routine, arguments| {
             if options.needs_items() {
                 return machine.call(routine, arguments)?.iter().try_for_each(|item| serializer.item(&item));
             }
             machine.send(routine, arguments, &mut serializer)
         })?;
-        serializer.finish()
+        let explicit = results.take_principal(serializer.is_blank())?;
+        if !results.has_any || !serializer.is_blank() {
+            return serializer.finish();
+        }
+        // A run that gives nothing but result documents has no implicit one, not even an XML declaration.
+        drop(serializer);
+        let written = destination.write_all(&explicit.unwrap_or_default().bytes).and_then(|()| destination.flush());
+        written.map_err(|error| Error::new(ErrorKind::Output, format!("cannot write the result: {error}")))
     }
 }

@@ -7,6 +7,8 @@ mod distance;
 mod failure;
 mod options;
 mod run;
+#[path = "../xml/whole_file.rs"]
+mod whole_file;
 mod xpath;
 
 use std::process::ExitCode;

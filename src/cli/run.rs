@@ -47,10 +47,14 @@ impl Arguments {
         let builder = Stylesheet::builder().settings(&settings);
         let builder = parameters.iter().fold(builder, |builder, (name, value)| builder.static_parameter(*name, value));
         let stylesheet = builder.compile(options::stylesheet_input(&self.stylesheet)?)?;
+        let output = self.common.output.as_deref().filter(|path| !is_standard_stream(path));
         let transform = |input: Option<&Path>, out: &mut dyn Write| {
             let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));
             if let Some(path) = input {
                 run = run.input(options::input(path)?);
+            }
+            if let Some(path) = output.and_then(|output| principal_file(output, input)) {
+                run = run.base_output_path(path);
             }
             if let Some(name) = &self.template {
                 run = run.template(name);
@@ -60,7 +64,6 @@ impl Arguments {
             }
             Ok(run.write_to(out)?)
         };
-        let output = self.common.output.as_deref().filter(|path| !is_standard_stream(path));
         match self.inputs.as_slice() {
             [] => destination::write(output, |out| transform(None, out)),
             [input] if !output.is_some_and(is_folder) => destination::write(output, |out| transform(Some(input), out)),
@@ -82,4 +85,12 @@ impl Arguments {
 /// So that a pattern that happens to match one file still writes into the folder.
 fn is_folder(path: &Path) -> bool {
     path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
+/// The file beside which result documents go. A device such as `/dev/null` is none.
+fn principal_file(output: &Path, input: Option<&Path>) -> Option<PathBuf> {
+    if output.is_dir() {
+        return Some(output.join(input?.file_name()?));
+    }
+    (output.is_file() || !output.exists()).then(|| output.to_owned())
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Builtin, FunctionTable, Host};
 use crate::ir::Program;
 use crate::model::{Item, QName, Sequence, Timezone};
-use crate::xml::{ReadOptions, Resolver};
+use crate::xml::{ReadOptions, Resolver, Store};
 
 pub type MessageHandler = dyn Fn(&str) + Send + Sync;
 
@@ -21,6 +21,8 @@ pub struct Environment {
     /// The extension functions that stylesheets are compiled with.
     pub functions: FunctionTable,
     pub resolver: Resolver,
+    /// Takes the secondary results.
+    pub store: Store,
     /// Whether documents that the run reads may load external DTDs and entities.
     pub load_external: bool,
     pub external_subset: bool,
@@ -45,12 +47,13 @@ pub struct Limits {
 
 impl Environment {
     pub fn new(builtins: &'static [Builtin], host: &'static dyn Host) -> Self {
-        let (functions, resolver, collections, limits) = Default::default();
+        let (functions, resolver, store, collections, limits) = Default::default();
         Self {
             builtins,
             host,
             functions,
             resolver,
+            store,
             load_external: false,
             external_subset: true,
             xinclude: false,

@@ -22,6 +22,7 @@ mod output;
 mod owed;
 mod pairs;
 mod recovery;
+mod results;
 mod rules;
 mod scalar;
 mod slots;
@@ -37,6 +38,7 @@ use typed_arena::Arena;
 pub use builtin::{Builtin, Context};
 pub use environment::{Environment, Instance, Limits, MessageHandler};
 pub use host::{FunctionTable, Host, StaticContext};
+pub use results::{Delivery, Results, result_tree};
 
 use crate::ir::{Expr, Fluid, Program, RoutineId};
 use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};

@@ -117,6 +117,8 @@ pub enum Kind {
         source: Box<Expr>,
         copy_namespaces: bool,
     },
+    /// Sends its content to a result of its own, and gives nothing. It binds `Fluid::OutputUri`.
+    ResultDocument(Box<ResultDocument>),
 
     // Forms that only the passes write.
     /// `sequence[index]`, where the index does not depend on the focus.
@@ -155,13 +157,14 @@ pub enum Fluid {
     MergeKey,
     RegexGroups,
     /// Unset in temporary output state.
+    FinalOutput,
     OutputUri,
 }
 
 impl Fluid {
-    pub const ALL: [Self; 9] = {
+    pub const ALL: [Self; 10] = {
         use Fluid::*;
-        [Mode, Rule, Tunnel, Group, GroupingKey, MergeGroup, MergeKey, RegexGroups, OutputUri]
+        [Mode, Rule, Tunnel, Group, GroupingKey, MergeGroup, MergeKey, RegexGroups, FinalOutput, OutputUri]
     };
 }
 
@@ -345,6 +348,18 @@ pub struct ShallowCopy {
     pub source: Expr,
     pub copy_namespaces: bool,
     pub inherit_namespaces: bool,
+    pub content: Expr,
+}
+
+pub struct ResultDocument {
+    /// At most one string, which is resolved against the base output URI.
+    pub href: Expr,
+    /// Maps from the names of serialization parameters to their values, and parameter elements. The last one wins.
+    pub parameters: Expr,
+    /// For the names in those values.
+    pub namespaces: Namespaces,
+    /// Whether it is an error for the run to read its URI, or to write to it again.
+    pub is_exclusive: bool,
     pub content: Expr,
 }
 

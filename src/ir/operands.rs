@@ -60,6 +60,9 @@ macro_rules! operands {
             Kind::Document(it) => smallvec![&$($mutable)? it.content],
             Kind::Element(it) => smallvec![&$($mutable)? it.name, &$($mutable)? it.content],
             Kind::Leaf(it) => smallvec![&$($mutable)? it.name, &$($mutable)? it.value],
+            Kind::ResultDocument(it) => {
+                smallvec![&$($mutable)? it.href, &$($mutable)? it.parameters, &$($mutable)? it.content]
+            }
             Kind::ShallowCopy(it) => smallvec![&$($mutable)? it.source, &$($mutable)? it.content],
         }
     };

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::binding::builtins;
 use super::nodes::in_document_order;
 use super::uris::absolute;
-use crate::eval::{Builtin, Context};
+use crate::eval::{Builtin, Context, Results};
 use crate::model::tree::Builder;
 use crate::model::{Atomic, Error, ErrorKind, Item, Node, Result, Sequence, Text, lexical, uri};
 use crate::xml::{self, Form, ReadOptions, Resolver};
@@ -119,19 +119,15 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
         options.load_external |= site.base_uri.as_deref() == Some(uri);
         xml::load(uri, &options, &environment.resolver)
     };
-    context.state::<Pool>().by_identity.entry(identity(uri)).or_insert_with(read).clone()
+    let document = context.state::<Pool>().by_identity.entry(Resolver::identity(uri)).or_insert_with(read).clone()?;
+    context.state::<Results>().note_read(uri).map(|()| document)
 }
 
 /// Whoever is told a document's URI must find the document there, so it joins the pool.
 pub fn document_uri(context: &mut Context, node: &Node) -> Option<Atomic> {
     let uri = node.document_uri()?;
-    context.state::<Pool>().by_identity.entry(identity(&uri)).or_insert_with(|| Ok(node.clone()));
+    context.state::<Pool>().by_identity.entry(Resolver::identity(&uri)).or_insert_with(|| Ok(node.clone()));
     Some(Atomic::AnyUri(uri))
-}
-
-/// The same for every way to spell the URI of one file.
-fn identity(uri: &str) -> String {
-    Resolver::display_name(uri::resolve(uri, "").as_deref().unwrap_or(uri))
 }
 
 fn parse(context: &mut Context, text: &str, form: Form) -> Result<Node> {

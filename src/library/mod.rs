@@ -75,6 +75,7 @@ const FAMILIES: &[&[Builtin]] = &[
     xslt::names::FUNCTIONS,
     xslt::options::FUNCTIONS,
     xslt::parcels::FUNCTIONS,
+    xslt::outputs::FUNCTIONS,
     xslt::patterns::FUNCTIONS,
     xslt::sort::FUNCTIONS,
     xslt::substrings::FUNCTIONS,

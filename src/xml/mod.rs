@@ -5,12 +5,15 @@ mod encoding;
 mod plain_text;
 mod read;
 mod resolver;
+mod store;
 #[cfg(test)]
 mod tests;
+mod whole_file;
 mod write;
 mod xinclude;
 
 pub use plain_text::{EncodingHint, decode_plain_text};
 pub use read::{Form, ReadOptions, decode_text, load, read, read_text};
 pub use resolver::Resolver;
-pub use write::{NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element};
+pub use store::Store;
+pub use write::{NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element, parameter_document};

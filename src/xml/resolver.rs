@@ -95,6 +95,11 @@ impl Resolver {
         std::env::vars_os().map(|(name, value)| (name.to_string_lossy().into(), value.to_string_lossy().into()))
     }
 
+    /// The same for every way to spell the URI of one file.
+    pub fn identity(uri: &str) -> String {
+        Self::display_name(uri::resolve(uri, "").as_deref().unwrap_or(uri))
+    }
+
     /// What a message calls the resource: the path of a file, otherwise its URI.
     pub fn display_name(uri: &str) -> String {
         uri::to_path(uri).map_or_else(|| uri.to_owned(), |path| path.display().to_string())

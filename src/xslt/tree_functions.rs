@@ -1,7 +1,7 @@
 //! The functions on trees that XSLT adds to those of XPath.
 
 use super::scope::{Intrinsic, Names};
-use crate::ir::{Expr, Kind, Span};
+use crate::ir::{Expr, Fluid, Kind, Span};
 use crate::model::Result;
 use crate::xpath::Context;
 
@@ -14,6 +14,7 @@ const ENTITY_ID: Lower = |_, context, arguments, span| context.call("op:unparsed
 pub const INTRINSICS: &[Intrinsic] = &[
     Intrinsic { name: "copy-of", arity: 0, reference_error: None, lower: copy_of },
     Intrinsic { name: "copy-of", arity: 1, reference_error: None, lower: copy_of },
+    Intrinsic { name: "current-output-uri", arity: 0, reference_error: None, lower: current_output_uri },
     Intrinsic { name: "snapshot", arity: 0, reference_error: None, lower: SNAPSHOT },
     Intrinsic { name: "snapshot", arity: 1, reference_error: None, lower: SNAPSHOT },
     Intrinsic { name: "unparsed-entity-public-id", arity: 1, reference_error: None, lower: ENTITY_ID },
@@ -25,4 +26,9 @@ pub const INTRINSICS: &[Intrinsic] = &[
 fn copy_of(_: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
     let source = Box::new(arguments.pop().unwrap_or_else(|| context.item(span)));
     Ok(Expr::new(Kind::DeepCopy { source, copy_namespaces: true }, span))
+}
+
+fn current_output_uri(_: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
+    let fluid = || Expr::new(Kind::Fluid(Fluid::OutputUri), span);
+    Ok(Expr::conditional(Expr::new(Kind::Supplied(Box::new(fluid())), span), fluid(), Expr::empty(span), span))
 }

@@ -38,7 +38,7 @@ pub fn infer(simplifier: &mut Simplifier<'_>, expr: &Expr) -> StaticType {
         Kind::Iterate(iterate) => {
             StaticType::new(iterate.each.body.inferred.items | iterate.completion.inferred.items, true, true)
         }
-        Kind::NextIteration(_) => StaticType::EMPTY,
+        Kind::NextIteration(_) | Kind::ResultDocument(_) => StaticType::EMPTY,
         Kind::Break(operand) | Kind::DocumentOrder(operand) | Kind::Guard(operand) => operand.inferred,
         Kind::DeepCopy { source, .. } => source.inferred,
         Kind::ShallowCopy(copy) => copy.source.inferred,

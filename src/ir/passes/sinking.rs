@@ -83,7 +83,13 @@ impl Sinker {
                 let destination = self.destination(binding.variable, region);
                 return self.survey(&binding.value, destination);
             }
-            Kind::For(_) | Kind::Filter(_) | Kind::Iterate(_) | Kind::Lambda(_) | Kind::Try(_) | Kind::Bind(_) => {
+            Kind::For(_)
+            | Kind::Filter(_)
+            | Kind::Iterate(_)
+            | Kind::Lambda(_)
+            | Kind::Try(_)
+            | Kind::Bind(_)
+            | Kind::ResultDocument(_) => {
                 region = self.open(region, None);
             }
             _ => {}

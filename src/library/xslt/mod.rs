@@ -9,6 +9,7 @@ pub(super) mod keys;
 pub(super) mod messages;
 pub(super) mod names;
 pub(super) mod options;
+pub(super) mod outputs;
 pub(super) mod parcels;
 pub(super) mod patterns;
 mod per_tree;

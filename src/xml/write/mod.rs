@@ -5,6 +5,7 @@ mod escape;
 mod html;
 mod indent;
 mod json;
+mod layers;
 mod markup;
 mod normalization;
 mod options;
@@ -26,6 +27,7 @@ use output::{Destination, Output};
 use plain::Plain;
 
 pub use adaptive::adaptive;
+pub use layers::parameter_document;
 pub use normalization::Form as NormalizationForm;
 pub use options::OutputOptions;
 pub use parameters::is_parameter_element;
@@ -46,6 +48,7 @@ pub struct Serializer<'a> {
     held: Option<Box<Builder>>,
     /// Whether the last item was atomic, if there was one.
     last_was_atomic: Option<bool>,
+    is_blank: bool,
 }
 
 impl<'a> Serializer<'a> {
@@ -63,7 +66,8 @@ impl<'a> Serializer<'a> {
 
     fn start(destination: Destination<'a>, options: &OutputOptions) -> Result<Self> {
         let output = Some(Output::new(destination, options));
-        let mut serializer = Self { options: options.clone(), output, writer: None, held: None, last_was_atomic: None };
+        let mut serializer =
+            Self { options: options.clone(), output, writer: None, held: None, last_was_atomic: None, is_blank: true };
         options.method.map_or(Ok(()), |method| serializer.choose(method)).map(|()| serializer)
     }
 
@@ -81,6 +85,11 @@ impl<'a> Serializer<'a> {
         }
         let writer = self.writer.insert(writer);
         self.held.take().map_or(Ok(()), |held| held.finish()?.send(writer.as_mut(), true))
+    }
+
+    /// Whether it has been given nothing. Then it has not touched its destination either.
+    pub fn is_blank(&self) -> bool {
+        self.is_blank && self.last_was_atomic.is_none()
     }
 
     /// Writes the next item of a sequence, after the separator that is due.
@@ -163,6 +172,7 @@ impl<'a> Serializer<'a> {
 
     #[inline]
     fn receiver(&mut self) -> &mut dyn Receiver {
+        self.is_blank = false;
         match &mut self.writer {
             Some(writer) => writer.as_mut(),
             None => self.held.get_or_insert_with(|| Box::new(Builder::document(None))).as_mut(),

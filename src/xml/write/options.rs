@@ -80,7 +80,7 @@ pub struct OutputOptions {
 }
 
 impl OutputOptions {
-    /// Sets a parameter by its name in the specification. Names in a list are written `local` or `Q{uri}local`.
+    /// Sets a parameter by its name in the specification. Names, written `local` or `Q{uri}local`, add to a list.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
         self.set_in_scope(name, value, &Namespaces::default())
     }
@@ -116,7 +116,7 @@ impl OutputOptions {
             }
             ("byte-order-mark", _) => self.byte_order_mark = Some(flag()?),
             ("indent", _) => self.indent = Some(flag()?),
-            ("suppress-indentation", _) => self.suppress_indentation = names()?,
+            ("suppress-indentation", _) => self.suppress_indentation.extend(names()?),
             ("omit-xml-declaration", _) => self.omit_declaration = flag()?,
             ("standalone", "omit") => self.standalone = None,
             ("standalone", _) => self.standalone = Some(flag()?),
@@ -124,7 +124,7 @@ impl OutputOptions {
             ("doctype-system", _) => self.doctype_system = identifier(),
             ("doctype-public", _) if !value.chars().all(lexical::is_public_id_char) => return Err(invalid()),
             ("doctype-public", _) => self.doctype_public = identifier(),
-            ("cdata-section-elements", _) => self.cdata_elements = names()?,
+            ("cdata-section-elements", _) => self.cdata_elements.extend(names()?),
             ("item-separator", _) => self.item_separator = Some(value.to_owned()),
             ("normalization-form", "none") => self.normalization = None,
             ("normalization-form", _) => {
@@ -167,9 +167,18 @@ impl OutputOptions {
         }
     }
 
+    /// The same options for a result that is to become a string.
+    pub fn in_utf8(&self) -> Self {
+        Self { encoding: None, byte_order_mark: None, ..self.clone() }
+    }
+
     /// Options that write a node inside another result: no parameter is set but the method.
     pub(super) fn bare(method: Method) -> Self {
         Self { method: Some(method), omit_declaration: true, indent: Some(false), ..Self::default() }
+    }
+
+    pub fn item_separator(&self) -> Option<&str> {
+        self.item_separator.as_deref()
     }
 
     /// Whether the result must be given as items: a stream of events no longer shows where one of them ends.

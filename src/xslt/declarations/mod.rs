@@ -2,6 +2,7 @@
 
 mod aliases;
 mod attribute_sets;
+mod character_maps;
 mod context_item;
 mod cycles;
 mod decimal_formats;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use context_item::ContextItem;
+pub use output::check_parameter;
 use space::SpaceRules;
 
 use super::Compiled;
@@ -37,7 +39,8 @@ pub struct Declared {
     decimal_formats: decimal_formats::Formats,
     keys: keys::Keys,
     modes: modes::Modes,
-    outputs: output::Outputs,
+    pub character_maps: character_maps::CharacterMaps,
+    pub outputs: output::Outputs,
     space: SpaceRules,
     deferred: VecDeque<Box<Job>>,
 }
@@ -50,6 +53,7 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
         _ if !element.is_xslt() => templates::simplified,
         "attribute-set" => attribute_sets::declare,
         "decimal-format" => decimal_formats::declare,
+        "character-map" => character_maps::declare,
         "function" => functions::declare,
         "global-context-item" => context_item::declare_global,
         "import-schema" => return Err(element.error("XTSE1650", "Tailfold is not a schema-aware processor")),
@@ -80,6 +84,8 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
     package.declarations.iter().try_for_each(|declaration| declare(&mut compiler, declaration))?;
     compiler.names.components.check_unique()?;
     decimal_formats::finish(&mut compiler)?;
+    output::define(&mut compiler)?;
+    compiler.declared.outputs.principal.infers_no_xhtml = package.root.inherited.is_compatible();
     while let Some(job) = compiler.declared.deferred.pop_front() {
         compiler.scoped(job)?;
     }
@@ -99,7 +105,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         draft.program.strip_space = Some(Box::new(move |name| declared.space.strips(name)));
     }
     Ok(Compiled {
-        output: declared.outputs.unnamed(package.root.inherited.is_compatible())?,
+        output: declared.outputs.principal,
         templates,
         modes,
         default_mode: modes::entry(&mut draft, default_mode),

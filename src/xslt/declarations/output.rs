@@ -1,51 +1,93 @@
-//! `xsl:output`.
+//! `xsl:output`. A definition becomes the layers that `OutputOptions::apply_layers` takes.
 
 use rustc_hash::FxHashMap;
 
 use super::settings::{Settings, canonical};
-use crate::model::{ErrorKind, QName, Result, lexical};
-use crate::xml::OutputOptions;
+use crate::model::{Error, ErrorKind, Item, Map, Namespaces, QName, Result, Sequence, Text, lexical, uri};
+use crate::xml::{self, OutputOptions};
 use crate::xslt::compiler::Compiler;
+use crate::xslt::components::unreserved;
 use crate::xslt::element::{Attribute, Element};
 use crate::xslt::load::Declaration;
 use crate::xslt::vocabulary;
 
-/// The serialization parameters of each output definition. `None` is the unnamed one.
 #[derive(Default)]
-pub struct Outputs(FxHashMap<Option<QName>, Settings>);
+pub struct Outputs {
+    declarations: Vec<Declaration>,
+    pub unnamed: Sequence,
+    /// By name.
+    pub named: Map,
+    /// What the unnamed definition comes to.
+    pub principal: OutputOptions,
+}
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
-    let element = &declaration.element;
-    element.refuse("parameter-document")?;
-    let name = element.attribute("name").map(|_| element.declared_name()).transpose()?;
-    let settings = compiler.declared.outputs.0.entry(name).or_default();
-    for parameter in vocabulary::definition("output").into_iter().flat_map(|output| output.own_attributes()) {
-        let Some(attribute) = element.attribute(parameter.name) else { continue };
-        let token = attribute.value.trimmed();
-        let value = match parameter.name {
-            "name" => continue,
-            "cdata-section-elements" | "suppress-indentation" => {
-                settings.extend(attribute, &element_names(element, attribute)?);
-                continue;
-            }
-            "method" => checked(attribute, parameter.name, "XTSE1570")?,
-            "html-version" | "json-node-output-method" => checked(attribute, parameter.name, "XTSE0020")?,
-            "doctype-public" | "doctype-system" | "item-separator" => &attribute.value.text,
-            _ if parameter.values.is_empty() => token,
-            _ => canonical(token),
-        };
-        settings.set(declaration, attribute, value.to_owned());
-    }
+    compiler.declared.outputs.declarations.push(declaration.clone());
     Ok(())
 }
 
-/// The value of a parameter for which XSLT has an error of its own.
-fn checked<'a>(attribute: &'a Attribute, name: &str, code: &str) -> Result<&'a str> {
-    let token = attribute.value.trimmed();
-    let outcome = OutputOptions::default().set(name, token);
-    outcome
-        .map(|()| token)
-        .map_err(|error| error.with_code(code).with_kind(ErrorKind::Static).at(attribute.node.location()))
+/// Makes the definitions, once all of them and all character maps are declared.
+pub fn define(compiler: &mut Compiler) -> Result<()> {
+    compiler.declared.character_maps.expand()?;
+    let mut settings = FxHashMap::<Option<QName>, Settings>::default();
+    for declaration in std::mem::take(&mut compiler.declared.outputs.declarations) {
+        let element = &declaration.element;
+        let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
+        let placed = |error: Error| error.with_kind(ErrorKind::Static).at(element.node.location());
+        let layers = layers(compiler, &declaration, settings.entry(name.clone()).or_default()).map_err(placed)?;
+        let Outputs { unnamed, named, principal, .. } = &mut compiler.declared.outputs;
+        if let Some(name) = name.map(Into::into) {
+            let mut all = named.remove(&name).unwrap_or_default();
+            all.append(layers)?;
+            named.insert(name, all);
+        } else {
+            principal.apply_layers(&layers, &Namespaces::default()).map_err(placed)?;
+            unnamed.append(layers)?;
+        }
+    }
+    settings.values().try_for_each(|settings| settings.check_agreed("XTSE1560"))
+}
+
+/// The attributes of one declaration, and then its parameter document.
+fn layers(compiler: &Compiler, declaration: &Declaration, settings: &mut Settings) -> Result<Sequence> {
+    let (element, mut parameters, mut document) = (&declaration.element, Map::new(), None);
+    for parameter in vocabulary::definition("output").into_iter().flat_map(|output| output.own_attributes()) {
+        let Some(attribute) = element.attribute(parameter.name) else { continue };
+        let value = match parameter.name {
+            "name" => continue,
+            "parameter-document" => {
+                let base = element.inherited.site.base_uri.as_deref().unwrap_or("");
+                let uri = uri::resolve(base, attribute.value.trimmed()).ok_or_else(|| attribute.invalid("a URI"))?;
+                document = xml::parameter_document(&uri, &compiler.environment.resolver)?;
+                continue;
+            }
+            "use-character-maps" => Item::Map(compiler.declared.character_maps.used_by(element)?),
+            "cdata-section-elements" | "suppress-indentation" => Text::from(element_names(element, attribute)?).into(),
+            name => {
+                check_parameter(attribute, name)?;
+                let text = match name {
+                    "doctype-public" | "doctype-system" | "item-separator" => &attribute.value.text,
+                    _ if parameter.values.is_empty() => attribute.value.trimmed(),
+                    _ => canonical(attribute.value.trimmed()),
+                };
+                settings.set(declaration, attribute, text.to_owned());
+                Text::from(text).into()
+            }
+        };
+        parameters.insert(Text::from(parameter.name).into(), value.into());
+    }
+    Ok([Item::Map(parameters)].into_iter().chain(document.map(Item::from)).collect())
+}
+
+/// Fails if the text of the attribute is no value of the parameter. One that is only unsupported fails when it is used.
+pub fn check_parameter(attribute: &Attribute, name: &str) -> Result<()> {
+    match OutputOptions::default().set(name, &attribute.value.text) {
+        Err(error) if error.code() == Some("SEPM0016") => {
+            let code = if name == "method" { "XTSE1570" } else { "XTSE0020" };
+            Err(error.with_code(code).with_kind(ErrorKind::Static).at(attribute.node.location()))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// A list of names as `OutputOptions` takes them.
@@ -54,19 +96,4 @@ fn element_names(element: &Element, attribute: &Attribute) -> Result<String> {
     let names =
         lexical::tokens(&attribute.value.text).map(|name| element.resolve_with_default(attribute, name, default));
     names.map(|name| name.map(|name| format!("Q{{{}}}{} ", name.uri(), name.local()))).collect()
-}
-
-impl Outputs {
-    pub fn unnamed(&self, is_compatible: bool) -> Result<OutputOptions> {
-        self.0.values().try_for_each(|settings| settings.check_agreed("XTSE1560"))?;
-        let mut options = OutputOptions::default();
-        options.infers_no_xhtml = is_compatible;
-        for (name, setting) in self.0.get(&None).into_iter().flat_map(Settings::iter) {
-            if (name, setting.value.as_str()) != ("item-separator", "#absent") {
-                let outcome = options.set(name, &setting.value);
-                outcome.map_err(|error| error.with_kind(ErrorKind::Static).at(setting.node.location()))?;
-            }
-        }
-        Ok(options)
-    }
 }

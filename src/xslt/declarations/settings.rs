@@ -26,12 +26,6 @@ impl Settings {
         self.0.insert(name.to_owned(), Setting { value, node: attribute.node.clone(), precedence, is_disputed });
     }
 
-    /// Adds to a list that all the declarations share.
-    pub fn extend(&mut self, attribute: &Attribute, value: &str) {
-        let empty = Setting { value: String::new(), node: attribute.node.clone(), precedence: 0, is_disputed: false };
-        self.0.entry(attribute.name.local().to_owned()).or_insert(empty).value.extend([" ", value]);
-    }
-
     pub fn get(&self, name: &str) -> Option<&str> {
         self.0.get(name).map(|setting| setting.value.as_str())
     }

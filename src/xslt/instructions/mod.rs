@@ -12,6 +12,7 @@ mod message;
 mod nodes;
 mod number;
 mod recovery;
+mod result_document;
 mod sort;
 mod text;
 pub mod tunnel;
@@ -59,6 +60,7 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "number" => number::number,
         "perform-sort" => sort::perform_sort,
         "processing-instruction" => nodes::processing_instruction,
+        "result-document" => result_document::result_document,
         "sequence" | "on-empty" | "on-non-empty" => control::sequence,
         "source-document" => control::source_document,
         "text" => text::text,

@@ -46,7 +46,7 @@ pub fn value(compiler: &mut Compiler, element: &Element, code: &'static str) -> 
 
 /// Evaluates the content in temporary output state.
 pub fn temporary(content: Expr) -> Expr {
-    Expr::bind(Fluid::OutputUri, Expr::constant(Sequence::UNSET, content.span), content)
+    Expr::bind(Fluid::FinalOutput, Expr::constant(Sequence::UNSET, content.span), content)
 }
 
 pub fn check(element: &Element, required: SequenceType, code: &'static str) -> Result<Check> {

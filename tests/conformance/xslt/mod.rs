@@ -3,9 +3,10 @@
 mod dependencies;
 mod setup;
 
+use std::io;
 use std::sync::{Arc, mpsc};
 
-use tailfold::{Error, Transform, Value, XPath};
+use tailfold::{Document, Error, Input, Settings, Transform, Value, XPath};
 
 use self::setup::Setup;
 use crate::Result;
@@ -32,6 +33,9 @@ fn run(case: &Case) -> Result<()> {
 
     let (sender, messages) = mpsc::channel();
     let settings = setup.settings.clone().on_message(move |text| drop(sender.send(text.to_owned())));
+    let (sender, documents) = mpsc::channel();
+    let settings = settings
+        .on_result_document(move |uri, bytes| sender.send((uri.to_owned(), decoded(bytes))).map_err(io::Error::other));
     let output = |flag| setup.part("output").and_then(|output| output.flag(flag));
     let transform = setup.transform(&stylesheet)?.settings(&settings);
     let mut principal = outcome(match output("tree") {
@@ -39,6 +43,12 @@ fn run(case: &Case) -> Result<()> {
         _ => transform.to_document().map(Value::from),
     });
     principal.messages = messages.try_iter().map(|text| outcome(message(&text))).collect();
+    let base = setup.base_output_uri.as_deref().unwrap_or_default();
+    let folder = base.trim_end_matches(|character| character != '/');
+    for (uri, text) in documents.try_iter() {
+        let document = Outcome { serialized: Some(Ok(text.clone())), ..outcome(secondary(&uri, &text)) };
+        principal.documents.push((uri.strip_prefix(folder).unwrap_or(&uri).to_owned(), document));
+    }
     if output("serialize") == Some(true) || is_about_serialization(assertion) {
         principal.serialized = Some(serialized(setup.transform(&stylesheet)?));
     }
@@ -56,6 +66,12 @@ fn message(text: &str) -> std::result::Result<Value, Error> {
     let parse = XPath::compile("parse-xml-fragment(.)")?;
     let parse = |text: &str| parse.run().context(text).evaluate();
     parse(text).or_else(|_| parse(&text.replace('&', "&amp;").replace('<', "&lt;")))
+}
+
+/// A secondary result is read back from what was written.
+fn secondary(uri: &str, text: &str) -> std::result::Result<Value, Error> {
+    let content = text.strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>")).map_or(text, |(_, rest)| rest);
+    Document::read(Input::text(text).base_uri(uri), &Settings::new()).map(Value::from).or_else(|_| message(content))
 }
 
 fn serialized(transform: Transform) -> std::result::Result<String, Error> {

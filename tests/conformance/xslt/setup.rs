@@ -13,13 +13,14 @@ pub struct Setup {
     /// The children of the case's `test`, and then those of its environment.
     parts: Vec<Element>,
     pub settings: Settings,
+    pub base_output_uri: Option<String>,
 }
 
 impl Setup {
     pub fn of(case: &Case) -> Result<Self> {
         let holders = case.element.child("test").into_iter().chain(case.environment()?);
         let parts: Vec<_> = holders.flat_map(Element::children).collect();
-        let mut settings = Settings::new().timeout(TIME_LIMIT).load_external(true);
+        let mut settings = Settings::new().timeout(TIME_LIMIT).load_external(true).on_result_document(|_, _| Ok(()));
         let mut files = HashMap::new();
         for &part in &parts {
             match (part.name(), part.attribute("uri")) {
@@ -35,7 +36,12 @@ impl Setup {
                 _ => {}
             }
         }
-        Ok(Self { parts, settings: settings.resolver(move |uri| files.get(uri).map(fs::read)) })
+        let file = parts.iter().find(|part| part.name() == "output").and_then(|output| output.attribute("file"));
+        let base_output_uri = match file.unwrap_or("principal-result") {
+            "#absent" => None,
+            file => Some(case.element.resolve(file)?),
+        };
+        Ok(Self { parts, base_output_uri, settings: settings.resolver(move |uri| files.get(uri).map(fs::read)) })
     }
 
     fn parts(&self, name: &str) -> impl Iterator<Item = Element> {
@@ -63,7 +69,7 @@ impl Setup {
     }
 
     pub fn transform<'a>(&self, stylesheet: &'a Stylesheet) -> Result<Transform<'a>> {
-        let mut transform = stylesheet.run();
+        let mut transform = self.base_output_uri.iter().fold(stylesheet.run(), Transform::base_output_uri);
         if let Some(source) = self.source() {
             transform = match source.attribute("select") {
                 None => transform.input(input(source)?),

@@ -1,0 +1,171 @@
+//! Result documents: where each goes, and that no two go to one place.
+
+use std::path::Path;
+use std::{io, mem};
+
+use rustc_hash::FxHashSet;
+
+use super::Machine;
+use super::content::Content;
+use super::output::{Flow, Output};
+use crate::ir::{Expr, Fluid, ResultDocument};
+use crate::model::tree::Builder;
+use crate::model::{Atomic, Error, Node, NodeKind, Result, Sequence, Text, lexical, uri};
+use crate::xml::{OutputOptions, Resolver, Serializer};
+
+/// The form in which the caller wants results. Secondary ones go to the store, except with `AllItems`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Delivery {
+    #[default]
+    Bytes,
+    /// Bytes in UTF-8, whatever the output definition says.
+    Text,
+    Items,
+    AllItems,
+}
+
+/// A result document that waits for the end of the run.
+#[derive(Default)]
+pub struct Held {
+    pub options: OutputOptions,
+    /// Only one of these two is filled, as the `Delivery` asks.
+    pub items: Sequence,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Default)]
+pub struct Results {
+    delivery: Delivery,
+    base_uri: Option<Text>,
+    /// A result document for the base output URI, which takes the place of what the initial template gives.
+    pub principal: Option<Held>,
+    pub secondary: Vec<(Text, Held)>,
+    /// Whether any result document has been finished.
+    pub has_any: bool,
+    /// Each by `Resolver::identity`.
+    written: FxHashSet<String>,
+    read: FxHashSet<String>,
+}
+
+impl Results {
+    /// The explicit principal result, which can only stand in for an implicit one that `is_blank`.
+    pub fn take_principal(&mut self, is_blank: bool) -> Result<Option<Held>> {
+        if self.principal.is_some() && !is_blank {
+            return Err(Error::dynamic("XTDE1490", "xsl:result-document writes the principal result a second time")
+                .with_help("give it an href, or move all other output into it"));
+        }
+        Ok(self.principal.take())
+    }
+
+    /// Records that the run has read a document, which it must then not write too.
+    pub fn note_read(&mut self, uri: &str) -> Result<()> {
+        let identity = Resolver::identity(uri);
+        if self.written.contains(&identity) {
+            return Err(read_and_written(&identity));
+        }
+        self.read.insert(identity);
+        Ok(())
+    }
+
+    /// `None` stands for the base output URI. Without one, references start from the working folder.
+    fn resolve(&self, href: &str) -> Result<Option<Text>> {
+        let base = self.base_uri.as_deref().map_or_else(|| uri::from_path(Path::new(".")), str::to_owned);
+        let uri = uri::resolve(&base, lexical::trim(href))
+            .ok_or_else(|| Error::dynamic("XTDE0030", format!("'{href}' is not a valid URI for a result")))?;
+        Ok((Resolver::identity(&uri) != Resolver::identity(&base)).then(|| uri.into()))
+    }
+
+    fn claim(&mut self, identity: &str) -> Result<()> {
+        if self.read.contains(identity) {
+            return Err(read_and_written(identity));
+        }
+        if self.written.insert(identity.to_owned()) {
+            return Ok(());
+        }
+        let place = if identity.is_empty() { "the principal result" } else { identity };
+        Err(Error::dynamic("XTDE1490", format!("{place} is written twice")))
+    }
+}
+
+fn read_and_written(name: &str) -> Error {
+    Error::dynamic("XTDE1500", format!("{name} is both read and written"))
+}
+
+/// The document that the items of a result make, with the item separator between them.
+pub fn result_tree(items: Sequence, options: &OutputOptions, base_uri: Option<Text>) -> Result<Node> {
+    let mut builder = Builder::document(base_uri);
+    let mut content = Content::new(&mut builder);
+    items.check_copyable()?;
+    for (place, item) in items.into_iter().enumerate() {
+        if let Some(separator) = options.item_separator().filter(|_| place > 0) {
+            content.leaf(NodeKind::Text, None, &separator.into())?;
+        }
+        content.item(&item, true)?;
+    }
+    builder.finish()
+}
+
+impl<'run> Machine<'run> {
+    /// Enters the final output state.
+    pub fn open_results(&mut self, base_uri: Option<Text>, delivery: Delivery) {
+        self.fluids[Fluid::FinalOutput as usize] = true.into();
+        self.fluids[Fluid::OutputUri as usize] = base_uri.clone().map(Atomic::AnyUri).into();
+        *self.results() = Results { delivery, base_uri, ..Results::default() };
+    }
+
+    pub fn results(&mut self) -> &mut Results {
+        self.state.get()
+    }
+
+    #[inline(never)]
+    pub(super) fn result_document(&mut self, document: &'run ResultDocument) -> Result<Flow> {
+        let href = self.value(&document.href)?.into_first().map_or(Ok(Text::EMPTY), |href| href.string_value())?;
+        let mut options = OutputOptions::default();
+        options
+            .apply_layers(&self.value(&document.parameters)?, &document.namespaces)
+            .map_err(|error| if error.code() == Some("SEPM0016") { error.with_code("XTDE0030") } else { error })?;
+        let uri = self.results().resolve(&href)?;
+        let identity = uri.as_deref().map(Resolver::identity).unwrap_or_default();
+        if document.is_exclusive {
+            self.results().claim(&identity)?;
+        }
+        let current = uri.clone().or_else(|| self.results().base_uri.clone()).map(Atomic::AnyUri);
+        let outer = mem::replace(&mut self.fluids[Fluid::OutputUri as usize], current.into());
+        let outcome = self.deliver(uri, options, &document.content);
+        self.fluids[Fluid::OutputUri as usize] = outer;
+        self.results().has_any |= outcome.is_ok();
+        if outcome.is_err() {
+            // Nothing was kept, so a handler may write there instead.
+            self.results().written.remove(&identity);
+        }
+        outcome.map(|()| Flow::Done)
+    }
+
+    fn deliver(&mut self, uri: Option<Text>, options: OutputOptions, content: &'run Expr) -> Result<()> {
+        let (delivery, store) = (self.results().delivery, &self.environment.store);
+        if let Some(uri) = uri.as_ref().filter(|_| delivery != Delivery::AllItems) {
+            return store.write(uri, |destination| self.serialize(content, &options, destination));
+        }
+        let mut held = Held { options, ..Held::default() };
+        match delivery {
+            Delivery::Bytes => self.serialize(content, &held.options, &mut held.bytes)?,
+            Delivery::Text => self.serialize(content, &held.options.in_utf8(), &mut held.bytes)?,
+            Delivery::Items | Delivery::AllItems => held.items = self.value(content)?,
+        }
+        match uri {
+            Some(uri) => self.results().secondary.push((uri, held)),
+            None => self.results().principal = Some(held),
+        }
+        Ok(())
+    }
+
+    fn serialize(&mut self, content: &'run Expr, options: &OutputOptions, out: &mut dyn io::Write) -> Result<()> {
+        let mut serializer = Box::new(Serializer::new(out, options)?);
+        if options.needs_items() {
+            self.value(content)?.iter().try_for_each(|item| serializer.item(&item))?;
+        } else {
+            self.push(content, &mut Output::Events(&mut Content::new(&mut *serializer)))?;
+        }
+        serializer.finish()
+    }
+}

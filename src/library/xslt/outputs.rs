@@ -1,0 +1,23 @@
+//! The serialization parameters that `xsl:result-document` finds while it runs.
+
+use crate::eval::{Builtin, Context};
+use crate::library::binding::builtins;
+use crate::library::uris::absolute;
+use crate::model::{Error, Map, Node, Result, Sequence, Text, lexical};
+use crate::xml;
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    "op:output-definition($definitions as map(*), $format as xs:string) as item()*" => output_definition,
+    "op:parameter-document($href as xs:string) as element()?" => parameter_document,
+};
+
+fn output_definition(context: &mut Context, definitions: Map, format: Text) -> Result<Sequence> {
+    let name = context.site().namespaces.resolve(lexical::trim(&format));
+    let found = name.and_then(|name| definitions.get(&name.into()).cloned());
+    found.ok_or_else(|| Error::dynamic("XTDE1460", format!("there is no xsl:output named '{format}'")))
+}
+
+fn parameter_document(context: &mut Context, href: Text) -> Result<Option<Node>> {
+    let uri = absolute(context.site().base_uri.as_deref(), &href, "XTDE0030", "XTDE0030")?;
+    xml::parameter_document(&uri, &context.environment().resolver)
+}

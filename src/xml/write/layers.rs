@@ -1,0 +1,41 @@
+//! Serialization parameters as a value, which is how a program holds an output definition.
+//!
+//! It is a sequence of layers, each overriding those before it. A layer is an `output:serialization-parameters`
+//! element, or a map from the names of parameters to strings, in which `use-character-maps` has a map of characters.
+
+use super::OutputOptions;
+use crate::model::{Item, Map, Namespaces, Node, Result, Sequence};
+use crate::xml::{ReadOptions, Resolver, read};
+
+impl OutputOptions {
+    /// The names in lists are resolved with `namespaces`.
+    pub fn apply_layers(&mut self, layers: &Sequence, namespaces: &Namespaces) -> Result<()> {
+        layers.iter().try_for_each(|layer| match layer {
+            Item::Node(element) => self.read_parameters(&element),
+            Item::Map(parameters) => self.apply_layer(&parameters, namespaces),
+            _ => Ok(()),
+        })
+    }
+
+    fn apply_layer(&mut self, parameters: &Map, namespaces: &Namespaces) -> Result<()> {
+        for (name, value) in parameters.iter().filter_map(|(name, value)| Some((name.to_text(), value.get(0)?))) {
+            match value {
+                Item::Map(characters) => characters.iter().try_for_each(|(character, replacement)| {
+                    replacement.iter().try_for_each(|it| self.map_character(&character.to_text(), &it.string_value()?))
+                })?,
+                value => match (name.as_str(), value.string_value()?.as_str()) {
+                    ("item-separator", "#absent") => self.item_separator = None,
+                    (name, value) => self.set_in_scope(name, value, namespaces)?,
+                },
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The layer in a parameter document. As XSLT prescribes, there is none if the document cannot be found.
+pub fn parameter_document(uri: &str, resolver: &Resolver) -> Result<Option<Node>> {
+    let Ok(bytes) = resolver.read(uri) else { return Ok(None) };
+    let document = read(bytes, &ReadOptions { uri: Some(uri), ..ReadOptions::default() }, resolver);
+    Ok(document.map_err(|error| error.with_code("SEPM0017"))?.document_element())
+}

@@ -1,0 +1,69 @@
+//! `xsl:character-map`.
+
+use rustc_hash::FxHashMap;
+
+use super::cycles;
+use crate::model::{Map, QName, Result, Text};
+use crate::xslt::compiler::Compiler;
+use crate::xslt::components::unreserved;
+use crate::xslt::element::Element;
+use crate::xslt::load::Declaration;
+
+const USES: &str = "use-character-maps";
+
+#[derive(Default)]
+pub struct CharacterMaps {
+    /// For each name, those with the highest import precedence.
+    declarations: FxHashMap<QName, Vec<Declaration>>,
+    /// From characters to their replacements, with those of the maps that each uses.
+    expanded: FxHashMap<QName, Map>,
+}
+
+pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
+    let name = unreserved(&declaration.element, declaration.element.declared_name()?)?;
+    let peers = compiler.declared.character_maps.declarations.entry(name).or_default();
+    peers.retain(|earlier| earlier.precedence() == declaration.precedence());
+    peers.push(declaration.clone());
+    Ok(())
+}
+
+impl CharacterMaps {
+    /// To be called once all are declared.
+    pub(super) fn expand(&mut self) -> Result<()> {
+        let mut uses = FxHashMap::default();
+        for (name, peers) in &self.declarations {
+            if let Some(rival) = peers.get(1) {
+                return Err(rival.element.error("XTSE1580", format!("the character map {name} is declared twice")));
+            }
+            uses.insert(name.clone(), peers[0].element.names_in(USES)?);
+        }
+        let element = |name: &QName| &self.declarations[name][0].element;
+        let circular = |name| element(name).error("XTSE1600", format!("the character map {name} uses itself"));
+        for name in cycles::dependency_order(&uses).map_err(circular)? {
+            let mut map = self.used_by(element(name))?;
+            for entry in element(name).elements() {
+                let (character, replacement) = (entry.required("character")?, entry.required("string")?);
+                if character.value.text.parse::<char>().is_err() {
+                    return Err(character.invalid("one character"));
+                }
+                map.insert(Text::from(&*character.value.text).into(), Text::from(&*replacement.value.text).into());
+            }
+            self.expanded.insert(name.clone(), map);
+        }
+        Ok(())
+    }
+
+    /// The maps that an element uses, merged so that the later ones win.
+    pub fn used_by(&self, element: &Element) -> Result<Map> {
+        let mut merged = Map::new();
+        for name in element.names_in(USES)? {
+            let Some(map) = self.expanded.get(&name) else {
+                return Err(element.required(USES)?.error("XTSE1590", format!("there is no character map {name}")));
+            };
+            for (character, replacement) in map.iter() {
+                merged.insert(character.clone(), replacement.clone());
+            }
+        }
+        Ok(merged)
+    }
+}
