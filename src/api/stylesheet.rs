@@ -78,7 +78,8 @@ impl Stylesheet {
 
     /// The one function of this arity that is written `prefix:local`, `Q{uri}local` or just `local`.
     pub(super) fn function(&self, name: &str, arity: usize) -> Result<RoutineId> {
-        let candidates = || self.compiled.functions.iter().filter(|((_, count), _)| *count == arity);
+        let Compiled { functions, private_functions, .. } = &*self.compiled;
+        let candidates = || functions.iter().chain(private_functions).filter(|((_, count), _)| *count == arity);
         let is_named = |known: &QName| {
             known.lexical() == name || known.local() == name || format!("Q{{{}}}{}", known.uri(), known.local()) == name
         };

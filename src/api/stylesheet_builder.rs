@@ -25,6 +25,7 @@ use crate::xslt;
 pub struct StylesheetBuilder {
     settings: Settings,
     parameters: Vec<(String, Value)>,
+    packages: Vec<Input>,
 }
 
 impl StylesheetBuilder {
@@ -39,13 +40,24 @@ impl StylesheetBuilder {
         self
     }
 
+    /// Offers a library package to `xsl:use-package`, which takes the highest version that fits.
+    pub fn package(mut self, package: Input) -> Self {
+        self.packages.push(package);
+        self
+    }
+
     /// Compiles a stylesheet with the modules that it imports.
     pub fn compile(&self, input: Input) -> Result<Stylesheet> {
         let text = input.decode(&self.settings)?;
-        let principal = xslt::Input::Text { text: &text, name: &input.name, base_uri: input.base_uri.as_deref() };
+        let texts = self.packages.iter().map(|package| package.decode(&self.settings)).collect::<Result<Vec<_>>>()?;
+        let packages = self.packages.iter().zip(&texts).map(|(package, text)| module(package, text)).collect();
         let parameters = self.parameters.iter().map(|(name, value)| Ok((names::expanded(name)?, value.0.clone())));
-        let options = xslt::Options { load_external: true, parameters: parameters.collect::<Result<_>>()? };
-        let compiled = xslt::compile(principal, &BUILTINS, self.settings.environment(), &options)?;
+        let options = xslt::Options { load_external: true, parameters: parameters.collect::<Result<_>>()?, packages };
+        let compiled = xslt::compile(module(&input, &text), &BUILTINS, self.settings.environment(), &options)?;
         Ok(Stylesheet { compiled: Arc::new(compiled), settings: self.settings.clone() })
     }
+}
+
+fn module<'a>(input: &'a Input, text: &'a str) -> xslt::Input<'a> {
+    xslt::Input::Text { text, name: &input.name, base_uri: input.base_uri.as_deref() }
 }

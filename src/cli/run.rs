@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::{Settings, Stylesheet, Value, XPath};
+use tailfold::{Input, Settings, Stylesheet, StylesheetBuilder, Value, XPath};
 
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, is_standard_stream, pairs};
@@ -24,6 +24,9 @@ pub struct Arguments {
     /// Set a parameter to a text
     #[arg(long, num_args = 2, value_names = ["NAME", "TEXT"], allow_hyphen_values = true)]
     stringparam: Vec<String>,
+    /// Offer this library package to xsl:use-package
+    #[arg(long, value_name = "FILE")]
+    package: Vec<PathBuf>,
     /// Start by calling this template [default without INPUT: xsl:initial-template]
     #[arg(long, value_name = "NAME")]
     template: Option<String>,
@@ -46,6 +49,7 @@ impl Arguments {
         let parameters = self.parameters(&settings)?;
         let builder = Stylesheet::builder().settings(&settings);
         let builder = parameters.iter().fold(builder, |builder, (name, value)| builder.static_parameter(*name, value));
+        let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
         let stylesheet = builder.compile(options::stylesheet_input(&self.stylesheet)?)?;
         let output = self.common.output.as_deref().filter(|path| !is_standard_stream(path));
         let transform = |input: Option<&Path>, out: &mut dyn Write| {

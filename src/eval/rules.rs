@@ -5,7 +5,7 @@ use std::mem;
 use super::Machine;
 use super::loops::until_stopped;
 use super::output::{Flow, Output};
-use crate::ir::{Apply, Expr, Fluid, Mode, ModeId, OnNoMatch, Rule, Search};
+use crate::ir::{Apply, Expr, Fluid, Mode, ModeId, OnMultipleMatch, OnNoMatch, Rule, Search};
 use crate::model::{Error, Item, NameId, Node, NodeKind, Result, Sequence};
 
 /// What stays the same for every item of one `Apply`, and for all that built-in rules reach from them.
@@ -91,8 +91,8 @@ impl<'run> Machine<'run> {
         let mut candidates = mode.candidates(item).iter().map(|place| *place as usize).filter(|place| eligible(*place));
         while let Some(place) = candidates.next() {
             if self.matches(&mode.rules[place], item)? {
-                if mode.fails_on_multiple_match {
-                    self.refuse_rivals(&mode.rules[place], candidates.map(|place| &mode.rules[place]), item)?;
+                if mode.on_multiple_match != OnMultipleMatch::UseLast {
+                    self.report_rivals(mode, &mode.rules[place], candidates.map(|place| &mode.rules[place]), item)?;
                 }
                 return Ok(Some(place));
             }
@@ -100,15 +100,32 @@ impl<'run> Machine<'run> {
         Ok(None)
     }
 
-    fn refuse_rivals(&mut self, best: &Rule, others: impl Iterator<Item = &'run Rule>, item: &Item) -> Result<()> {
+    fn report_rivals(
+        &mut self,
+        mode: &Mode,
+        best: &Rule,
+        others: impl Iterator<Item = &'run Rule>,
+        item: &Item,
+    ) -> Result<()> {
         for rival in others.take_while(|other| other.has_rank_of(best)) {
             if rival.template != best.template && self.matches(rival, item)? {
                 let [one, other] = [best, rival].map(|rule| &self.program()[rule.template].label);
-                return Err(Error::dynamic("XTDE0540", format!("{} matches both {one} and {other}", item.describe()))
-                    .with_help("give one of them a higher priority"));
+                let message = format!("{} matches both {one} and {other}", item.describe());
+                if mode.on_multiple_match == OnMultipleMatch::Fail {
+                    return Err(Error::dynamic("XTDE0540", message).with_help("give one of them a higher priority"));
+                }
+                self.warn(&message);
+                break;
             }
         }
         Ok(())
+    }
+
+    #[cold]
+    fn warn(&self, message: &str) {
+        if let Some(report) = &self.environment.messages {
+            report(&format!("warning: {message}"));
+        }
     }
 
     #[inline]
@@ -156,6 +173,9 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     fn built_in_rule(&mut self, application: &Application<'run>, item: Item, out: &mut Output<'_, '_>) -> Result<Flow> {
         use NodeKind::{Attribute, Document, Element, Text};
+        if application.mode.warns_on_no_match {
+            self.warn(&format!("no rule matches {}", item.describe()));
+        }
         match (application.mode.on_no_match, &item) {
             (OnNoMatch::Fail, _) => Err(Error::dynamic("XTDE0555", format!("no rule matches {}", item.describe()))),
             (OnNoMatch::DeepCopy, _) => out.copy(item, true),

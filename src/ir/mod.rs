@@ -17,7 +17,7 @@ pub use check::{Check, Conversion, Role};
 pub use decimal_format::{DecimalFormat, DecimalFormats, PictureSigns};
 pub use expr::*;
 pub use program::{Draft, Global, GlobalId, Program, Routine, RoutineId, RoutineKind};
-pub use rules::{Mode, ModeId, OnNoMatch, Rule};
+pub use rules::{Mode, ModeId, OnMultipleMatch, OnNoMatch, Rule};
 pub use shortcut::Shortcut;
 pub use site::Site;
 pub use span::{SourceMap, Span};

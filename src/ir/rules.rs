@@ -16,8 +16,8 @@ pub struct Mode {
     /// In the order of their declaration, until the program is finished; then the best first.
     pub rules: Vec<Rule>,
     pub on_no_match: OnNoMatch,
-    /// Whether it is an error for two templates of the same rank to match.
-    pub fails_on_multiple_match: bool,
+    pub warns_on_no_match: bool,
+    pub on_multiple_match: OnMultipleMatch,
     by_name: FxHashMap<(NodeKind, NameId), Vec<u32>>,
     /// For the nodes whose name no rule mentions.
     by_kind: [Vec<u32>; NODE_KINDS.len()],
@@ -46,6 +46,16 @@ pub enum OnNoMatch {
     DeepCopy,
     ShallowSkip,
     DeepSkip,
+    Fail,
+}
+
+/// What happens when two templates of the same rank match.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum OnMultipleMatch {
+    #[default]
+    UseLast,
+    /// The last is used after a warning.
+    Warn,
     Fail,
 }
 

@@ -5,13 +5,18 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::binding::{Rest, builtins};
-use crate::eval::{Builtin, Context, FunctionTable, StaticContext};
-use crate::model::{Function, Item, Map, QName, Result, Sequence};
+use crate::eval::{Builtin, Context, FunctionTable, StaticContext, focus_arguments};
+use crate::ir::Site;
+use crate::model::{Atomic, Error, ErrorKind, Function, Item, Map, Node, QName, Result, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:function-table($functions as function(*)*) as map(*)" => function_table,
     "op:function-lookup($name as xs:QName, $arity as xs:integer, $declared as map(*), $intrinsics as function(*)*,
         $focus as item()? ...) as function(*)?" => function_lookup,
+    "op:evaluate($xpath as xs:string, $functions as map(*), $variables as map(*), $namespaces as node()?,
+        $base-uri as xs:string?, $item as item()?) as item()*" => evaluate,
+    "op:schema-aware($flag as xs:string) as empty-sequence()" => schema_aware,
+    "op:with-params($listed as map(*), $computed as item()*) as map(*)" => with_params,
 };
 
 fn function_table(functions: Vec<Function>) -> Map {
@@ -37,22 +42,78 @@ fn function_lookup(
         return Ok(found.into());
     }
     let reference = format!("Q{{{}}}{}#{arity}", name.uri(), name.local());
-    match compiled(context, reference, StaticContext { site: context.site().clone(), variables: Vec::new(), functions })
-    {
+    match compiled(context, Request { text: reference.as_str().into(), ..Request::default() }, functions) {
         Ok(reference) => context.call(&reference, focus),
         Err(error) if error.code() == Some("XPST0017") => Ok(Sequence::EMPTY),
         Err(error) => Err(error),
     }
 }
 
-/// By the address of the site, the text and the variables. A site outlives the run, and so keeps its address.
+fn evaluate(
+    context: &mut Context,
+    text: Text,
+    functions: Map,
+    variables: Map,
+    namespaces: Option<Node>,
+    base_uri: Option<Text>,
+    item: Option<Item>,
+) -> Result<Sequence> {
+    let owned = |(prefix, uri): (&str, &str)| (prefix.into(), uri.into());
+    let namespaces = namespaces.map(|node| node.namespaces().iter().map(owned).collect());
+    let (names, values): (_, Vec<_>) =
+        variables.iter().filter_map(|(key, value)| Some((as_name(key)?, value.clone()))).unzip();
+    let request = Request { text, variables: names, namespaces, base_uri };
+    let expression = compiled(context, request, FunctionTable(functions)).map_err(|error| match error.kind() {
+        ErrorKind::Static => error.with_kind(ErrorKind::Dynamic).with_code("XTDE3160"),
+        _ => error,
+    })?;
+    context.call(&expression, focus_arguments(item).into_iter().chain(values))
+}
+
+/// There are no schemas to be aware of, so the flag has only to be valid.
+fn schema_aware(flag: Text) -> Result<Sequence> {
+    let invalid = || Error::dynamic("XTDE0030", format!("schema-aware must be yes or no, not '{flag}'"));
+    super::xslt::boolean(&flag).map(|_| Sequence::EMPTY).ok_or_else(invalid)
+}
+
+fn with_params(mut listed: Map, computed: Sequence) -> Result<Map> {
+    match computed.single() {
+        Some(Item::Map(map)) if map.iter().all(|(key, _)| as_name(key).is_some()) => {
+            map.iter().for_each(|(key, value)| drop(listed.insert(key.clone(), value.clone())));
+            Ok(listed)
+        }
+        _ => Err(Error::dynamic("XTTE3165", "with-params must be one map, whose keys are QNames")),
+    }
+}
+
+fn as_name(key: &Atomic) -> Option<QName> {
+    if let Atomic::QName(name) = key { Some(name.clone()) } else { None }
+}
+
+/// An expression, and how its static context differs from that of the call.
+#[derive(Default, PartialEq, Eq, Hash)]
+pub struct Request {
+    pub text: Text,
+    pub variables: Vec<QName>,
+    pub namespaces: Option<Vec<(Text, Text)>>,
+    pub base_uri: Option<Text>,
+}
+
+/// By the address of the call's site, which outlives the run.
 #[derive(Default)]
-struct Compiled(FxHashMap<(usize, String, Vec<QName>), Result<Item>>);
+struct Compiled(FxHashMap<(usize, Request), Result<Item>>);
 
 /// The expression as a function of the focus and the variables. A run compiles each only once.
-fn compiled(context: &mut Context, text: String, scope: StaticContext) -> Result<Item> {
-    let host = context.environment().host;
-    let key = (Arc::as_ptr(&scope.site).addr(), text, scope.variables.clone());
-    let entry = context.state::<Compiled>().0.entry(key);
-    entry.or_insert_with_key(|(_, text, _)| host.compile_expression(text, &scope).map(Item::from)).clone()
+pub fn compiled(context: &mut Context, request: Request, functions: FunctionTable) -> Result<Item> {
+    let (host, site) = (context.environment().host, context.site());
+    let compile = |(_, request): &(usize, Request)| {
+        let mut site = Site::clone(site);
+        if let Some(bindings) = &request.namespaces {
+            site.namespaces = bindings.iter().map(|(prefix, uri)| (&**prefix, &**uri)).collect();
+        }
+        site.base_uri = request.base_uri.clone().or(site.base_uri);
+        let scope = StaticContext { site: Arc::new(site), variables: request.variables.clone(), functions };
+        host.compile_expression(&request.text, &scope).map(Item::from)
+    };
+    context.state::<Compiled>().0.entry((Arc::as_ptr(site).addr(), request)).or_insert_with_key(compile).clone()
 }

@@ -1,5 +1,6 @@
 //! The one table through which the names of a stylesheet's components are resolved.
 
+use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
 
@@ -32,6 +33,7 @@ pub enum Target {
     Mode(ModeId),
 }
 
+#[derive(Clone)]
 pub struct Component {
     pub target: Target,
     /// The one with the highest import precedence. `None` for a mode, which may have none or several.
@@ -41,21 +43,60 @@ pub struct Component {
 }
 
 #[derive(Default)]
-pub struct Components(FxHashMap<Symbol, Component>);
+pub struct Components {
+    by_symbol: FxHashMap<Symbol, Component>,
+    /// `xsl:original`, and whether anything has asked for it.
+    lent: Option<(Symbol, Component, Cell<bool>)>,
+}
+
+impl Symbol {
+    /// The same kind of component under another name.
+    pub fn renamed(&self, name: QName) -> Self {
+        match self {
+            Self::Template(_) => Self::Template(name),
+            Self::Function(_, arity) => Self::Function(name, *arity),
+            Self::Variable(_) => Self::Variable(name),
+            Self::AttributeSet(_) => Self::AttributeSet(name),
+            // These are never overridden.
+            Self::Mode(_) | Self::Key(_) | Self::Accumulator(_) => self.clone(),
+        }
+    }
+}
+
+impl Component {
+    pub fn element(&self) -> Option<&Element> {
+        Some(&self.declaration.as_ref()?.element)
+    }
+}
 
 impl Components {
     /// Declarations must arrive by ascending import precedence.
     pub fn declare(&mut self, symbol: Symbol, target: Target, declaration: Option<&Declaration>) {
-        let earlier = self.0.get(&symbol).and_then(|earlier| earlier.declaration.as_ref());
+        let earlier = self.by_symbol.get(&symbol).and_then(|earlier| earlier.declaration.as_ref());
         let rival =
             declaration.filter(|later| earlier.is_some_and(|earlier| earlier.precedence() == later.precedence()));
         let rival = rival.map(|rival| rival.element.clone());
-        self.0.insert(symbol, Component { target, declaration: declaration.cloned(), rival });
+        self.by_symbol.insert(symbol, Component { target, declaration: declaration.cloned(), rival });
+    }
+
+    /// Enters a component of another package.
+    pub fn insert(&mut self, symbol: Symbol, component: Component) {
+        self.by_symbol.insert(symbol, component);
+    }
+
+    /// Lets a name that is written out, but no search or list, find a component for a while.
+    pub fn lend(&mut self, alias: Symbol, component: Component) {
+        self.lent = Some((alias, component, Cell::new(false)));
+    }
+
+    /// Ends the loan, and tells whether it was used.
+    pub fn take_back(&mut self) -> bool {
+        self.lent.take().is_some_and(|(.., is_used)| is_used.get())
     }
 
     /// Reports the first name that is declared twice.
     pub fn check_unique(&self) -> Result<()> {
-        let rivals = self.0.iter().filter_map(|(symbol, component)| Some((symbol, component.rival.as_ref()?)));
+        let rivals = self.by_symbol.iter().filter_map(|(symbol, component)| Some((symbol, component.rival.as_ref()?)));
         let Some((symbol, rival)) = rivals.min_by_key(|(_, rival)| rival.span) else { return Ok(()) };
         let code = match symbol {
             Symbol::Template(_) | Symbol::AttributeSet(_) | Symbol::Key(_) => "XTSE0660",
@@ -68,7 +109,13 @@ impl Components {
     }
 
     pub fn get(&self, symbol: &Symbol) -> Option<&Component> {
-        self.0.get(symbol)
+        match &self.lent {
+            Some((alias, component, is_used)) if alias == symbol => {
+                is_used.set(true);
+                Some(component)
+            }
+            _ => self.by_symbol.get(symbol),
+        }
     }
 
     pub fn target(&self, symbol: &Symbol) -> Option<Target> {
@@ -80,12 +127,12 @@ impl Components {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Symbol, &Component)> {
-        self.0.iter()
+        self.by_symbol.iter()
     }
 }
 
 /// The namespaces in which a stylesheet may declare nothing.
-const RESERVED: [&str; 9] = {
+pub const RESERVED: [&str; 9] = {
     use ns::{ARRAY, ERR, FN, MAP, MATH, XML, XS, XSL};
     [XSL, FN, MATH, MAP, ARRAY, XML, XS, ERR, "http://www.w3.org/2001/XMLSchema-instance"]
 };

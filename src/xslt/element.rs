@@ -120,6 +120,21 @@ impl Element {
         self.children.iter().filter_map(Child::as_element)
     }
 
+    /// Those within an `xsl:use-package`.
+    pub fn overriding_declarations(&self) -> impl Iterator<Item = &Rc<Self>> {
+        self.elements().filter(|child| child.is("override")).flat_map(|child| child.elements())
+    }
+
+    /// Whether this is a child of `xsl:override`.
+    pub fn is_overriding(&self) -> bool {
+        self.node.parent().is_some_and(|parent| is_override(&parent))
+    }
+
+    /// Whether this stands anywhere within `xsl:override`.
+    pub fn is_in_override(&self) -> bool {
+        std::iter::successors(self.node.parent(), Node::parent).any(|ancestor| is_override(&ancestor))
+    }
+
     /// Whether it has children other than `xsl:fallback`.
     pub fn has_content(&self) -> bool {
         !self.children.iter().all(|child| child.is("fallback"))
@@ -178,6 +193,10 @@ impl Child {
 pub fn leading<'a>(children: &'a [Child], local: &str) -> (Vec<&'a Rc<Element>>, &'a [Child]) {
     let (first, rest) = children.split_at(children.iter().take_while(|child| child.is(local)).count());
     (first.iter().filter_map(Child::as_element).collect(), rest)
+}
+
+fn is_override(node: &Node) -> bool {
+    node.name().is_some_and(|name| name.is(ns::XSL, "override"))
 }
 
 /// The parts of `Q{uri}rest`.

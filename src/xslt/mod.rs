@@ -44,11 +44,13 @@ pub enum Input<'a> {
 }
 
 #[derive(Clone, Default)]
-pub struct Options {
+pub struct Options<'a> {
     /// Whether modules may load external DTDs and entities.
     pub load_external: bool,
     /// Values for static parameters. Of two with one name, the later counts.
     pub parameters: Vec<(QName, Sequence)>,
+    /// The library packages that `xsl:use-package` chooses from.
+    pub packages: Vec<Input<'a>>,
 }
 
 /// A stylesheet that is ready to run, with the ways into it.
@@ -65,6 +67,8 @@ pub struct Compiled {
     pub default_mode: RoutineId,
     /// By name and arity.
     pub functions: FxHashMap<(QName, usize), RoutineId>,
+    /// These cannot start a transformation.
+    pub private_functions: FxHashMap<(QName, usize), RoutineId>,
     /// The parameters that a run must supply (XTDE0050).
     pub required_parameters: Vec<QName>,
     /// What `xsl:global-context-item` asks for.

@@ -77,6 +77,10 @@ impl Names {
         self.all_intrinsics().filter(|intrinsic| name.is(ns::FN, intrinsic.name))
     }
 
+    pub fn extension_names(&self) -> impl Iterator<Item = (QName, usize)> {
+        self.extensions.all().filter_map(|function| Some((function.name()?.clone(), function.arity())))
+    }
+
     /// Those of each function that is not a built-in. No expression is lowered until all are declared.
     pub fn arities(&self) -> Arc<Arities> {
         let gather = || {
@@ -168,8 +172,6 @@ impl Scope for Names {
             _ => None,
         });
         let intrinsics = self.all_intrinsics().map(|known| (QName::new("fn", ns::FN, known.name), known.arity));
-        let extensions =
-            self.extensions.all().filter_map(|function| Some((function.name()?.clone(), function.arity())));
-        functions.chain(extensions).chain(intrinsics).collect()
+        functions.chain(self.extension_names()).chain(intrinsics).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
-use crate::model::{Error, Item, NodeKind, QName, Result, Sequence, Text, lexical, ns, uri};
+use crate::model::{Error, Item, NodeKind, QName, Result, Sequence, Text, lexical, ns};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:simple-content($content as item()*, $separator as xs:string) as xs:string" => simple_content,
@@ -60,9 +60,7 @@ fn namespace_value(prefix: Option<QName>, value: Text) -> Result<Text> {
         uri if is_xml != (uri == ns::XML) => {
             Err(Error::dynamic("XTDE0925", format!("the prefix xml and the namespace {} go only together", ns::XML)))
         }
-        uri if uri == ns::XMLNS || !uri::is_valid(uri) => {
-            Err(Error::dynamic("XTDE0905", format!("'{uri}' cannot be a namespace")))
-        }
+        uri @ ns::XMLNS => Err(Error::dynamic("XTDE0905", format!("'{uri}' cannot be a namespace"))),
         _ => Ok(value),
     }
 }

@@ -54,6 +54,9 @@ impl ContextItem {
 pub fn declare_global(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
     let wanted = ContextItem::read(compiler, element, "XTSE3089")?;
+    if compiler.declared.linkage.is_library && element.token("use") == Some("required") {
+        return Err(element.error("XTTE0590", "a library package has no global context item"));
+    }
     let is_twin = |node: &Node| node.name() == Some(&element.name);
     if element.node.parent().is_some_and(|module| module.children().filter(is_twin).count() > 1) {
         return Err(element.error("XTSE3087", "a module can declare the global context item only once"));

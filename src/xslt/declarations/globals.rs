@@ -27,7 +27,8 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     compiler.defer(move |compiler| {
         let (focus, supplied) = (compiler.draft.focus(), compiler.draft.variable());
         compiler.names.defining = Some(name);
-        let body = compiler.with_focus(Some(focus), |compiler| {
+        let has_focus = !compiler.declared.linkage.is_library;
+        let body = compiler.with_focus(has_focus.then_some(focus), |compiler| {
             if element.is("param") {
                 variables::parameter(compiler, &element, Argument::in_variable(supplied, element.span), "XTDE0050")
             } else {

@@ -11,6 +11,7 @@ mod globals;
 mod keys;
 mod modes;
 mod output;
+mod packages;
 mod settings;
 mod space;
 mod templates;
@@ -38,6 +39,7 @@ pub struct Declared {
     context_item: Option<ContextItem>,
     decimal_formats: decimal_formats::Formats,
     keys: keys::Keys,
+    linkage: packages::Linkage,
     modes: modes::Modes,
     pub character_maps: character_maps::CharacterMaps,
     pub outputs: output::Outputs,
@@ -56,7 +58,6 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
         "character-map" => character_maps::declare,
         "function" => functions::declare,
         "global-context-item" => context_item::declare_global,
-        "import-schema" => return Err(element.error("XTSE1650", "Tailfold is not a schema-aware processor")),
         "key" => keys::declare,
         "mode" => modes::declare,
         "namespace-alias" => aliases::declare,
@@ -66,8 +67,7 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
         "template" => templates::declare,
         _ => return Err(element.unsupported()),
     };
-    element.refuse_unless("visibility", &["public", "private", "final"])?;
-    declare(compiler, declaration)
+    packages::admit(compiler, declaration, declare)
 }
 
 impl Compiler<'_> {
@@ -77,30 +77,44 @@ impl Compiler<'_> {
     }
 }
 
-pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
+fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()> {
     // The evaluator takes the first mode for the current one where there is none.
     compiler.mode(None);
-    let default_mode = compiler.mode(package.root.inherited.default_mode.clone());
-    package.declarations.iter().try_for_each(|declaration| declare(&mut compiler, declaration))?;
+    packages::link(compiler, package)?;
+    package.declarations.iter().try_for_each(|declaration| declare(compiler, declaration))?;
     compiler.names.components.check_unique()?;
-    decimal_formats::finish(&mut compiler)?;
-    output::define(&mut compiler)?;
+    decimal_formats::finish(compiler)?;
+    output::define(compiler)?;
     compiler.declared.outputs.principal.infers_no_xhtml = package.root.inherited.is_compatible();
+    modes::settle(compiler, &package.root)?;
     while let Some(job) = compiler.declared.deferred.pop_front() {
         compiler.scoped(job)?;
     }
-    modes::finish(&mut compiler)?;
+    modes::finish(compiler);
+    packages::finish(compiler)
+}
 
-    let Compiler { mut draft, names, declared, .. } = compiler;
+pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
+    compile_package(&mut compiler, package)?;
+    let default_mode = compiler.mode(package.root.inherited.default_mode.clone());
     let (mut templates, mut functions, mut modes) = (FxHashMap::default(), FxHashMap::default(), FxHashMap::default());
-    for (symbol, component) in names.components.iter() {
+    let mut private_functions = FxHashMap::default();
+    for (symbol, component) in compiler.names.components.iter() {
+        let is_public = compiler.visibility(symbol)?.is_offered();
         match (symbol.clone(), component.target.clone()) {
-            (Symbol::Template(name), Target::Routine(routine)) => templates.insert(name, routine),
-            (Symbol::Function(name, arity), Target::Routine(routine)) => functions.insert((name, arity), routine),
-            (Symbol::Mode(name), Target::Mode(mode)) => modes.insert(name, modes::entry(&mut draft, mode)),
+            (Symbol::Template(name), Target::Routine(routine)) if is_public => templates.insert(name, routine),
+            (Symbol::Function(name, arity), Target::Routine(routine)) => {
+                (if is_public { &mut functions } else { &mut private_functions }).insert((name, arity), routine)
+            }
+            (Symbol::Mode(name), Target::Mode(mode))
+                if is_public || name.is_none() || mode == default_mode || compiler.declared.modes.is_implicit(mode) =>
+            {
+                modes.insert(name, modes::entry(&mut compiler.draft, mode))
+            }
             _ => None,
         };
     }
+    let Compiler { mut draft, names, declared, .. } = compiler;
     if !declared.space.is_empty() {
         draft.program.strip_space = Some(Box::new(move |name| declared.space.strips(name)));
     }
@@ -110,6 +124,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         modes,
         default_mode: modes::entry(&mut draft, default_mode),
         functions,
+        private_functions,
         required_parameters: globals::required_parameters(&names.components),
         context_item: declared.context_item,
         program: Arc::new(draft.finish()),

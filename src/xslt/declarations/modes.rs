@@ -2,22 +2,37 @@
 
 use std::mem;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::settings::{Settings, canonical};
 use crate::ir::{
-    Apply, Draft, Expr, Kind, Mode, ModeId, OnNoMatch, Routine, RoutineId, RoutineKind, Rule, Search, Span, Variable,
+    Apply, Draft, Expr, Kind, Mode, ModeId, OnMultipleMatch, OnNoMatch, Routine, RoutineId, RoutineKind, Rule, Search,
+    Span, Variable,
 };
-use crate::model::{QName, Result, SequenceType, Signature, lexical};
+use crate::model::{NodeKind, NodeTest, QName, Result, SequenceType, Signature, lexical};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::{Symbol, Target, unreserved};
 use crate::xslt::element::{Attribute, Element};
+use crate::xslt::instructions::failure;
 use crate::xslt::load::Declaration;
+
+const PROPERTIES: [&str; 7] = [
+    "on-no-match",
+    "on-multiple-match",
+    "streamable",
+    "typed",
+    "visibility",
+    "warning-on-multiple-match",
+    "warning-on-no-match",
+];
 
 #[derive(Default)]
 pub struct Modes {
-    /// By `ModeId`.
-    settings: Vec<Settings>,
+    /// Those of the package at hand, and not of a package that it uses.
+    own: Vec<ModeId>,
+    /// Of those that have a declaration.
+    settings: FxHashMap<ModeId, Settings>,
+    need_declaring: bool,
     /// In declaration order. They wait here because `#all` includes the modes that are yet to be met.
     pub rules: Vec<(Membership, Vec<Rule>)>,
 }
@@ -36,29 +51,75 @@ impl Compiler<'_> {
             return mode;
         }
         let mode = self.draft.add_mode(Mode::new(name));
-        self.declared.modes.settings.push(Settings::default());
+        self.declared.modes.own.push(mode);
         self.names.components.declare(symbol, Target::Mode(mode), None);
         mode
     }
 
-    pub fn default_mode(&mut self, element: &Element) -> ModeId {
-        self.mode(element.inherited.default_mode.clone())
+    pub fn default_mode(&mut self, element: &Element) -> Result<ModeId> {
+        self.used_mode(element, element.inherited.default_mode.clone())
+    }
+
+    fn used_mode(&mut self, element: &Element, name: Option<QName>) -> Result<ModeId> {
+        let (symbol, mode) = (Symbol::Mode(name.clone()), self.mode(name));
+        let modes = &self.declared.modes;
+        if modes.need_declaring && !modes.settings.contains_key(&mode) && !self.is_accepted(&symbol) {
+            return Err(element
+                .error("XTSE3085", format!("{symbol} is not declared"))
+                .with_help("add an xsl:mode, or declared-modes=\"no\" to xsl:package"));
+        }
+        Ok(mode)
     }
 
     /// The mode that a name, `#default` or `#unnamed` in an attribute stands for.
     pub fn mentioned_mode(&mut self, element: &Element, attribute: &Attribute, token: &str) -> Result<ModeId> {
-        Ok(match token {
+        match token {
             "#default" => self.default_mode(element),
-            "#unnamed" => self.mode(None),
-            name => self.mode(Some(unreserved(element, element.resolve(attribute, name)?)?)),
-        })
+            "#unnamed" => self.used_mode(element, None),
+            name => self.used_mode(element, Some(unreserved(element, element.resolve(attribute, name)?)?)),
+        }
     }
 }
 
-/// Reads the `mode` attribute of a template.
+impl Modes {
+    pub fn visibility(&self, mode: ModeId) -> Option<&str> {
+        self.settings.get(&mode)?.get("visibility")
+    }
+
+    /// Whether the package has made the mode just by mentioning it.
+    pub fn is_implicit(&self, mode: ModeId) -> bool {
+        !self.settings.contains_key(&mode) && self.own.contains(&mode)
+    }
+}
+
+/// Reads the `mode` attribute of a template. Only `xsl:override` adds rules to the modes of another package.
 pub fn membership(compiler: &mut Compiler, template: &Element) -> Result<Membership> {
+    let tokens = || lexical::tokens(template.token("mode").unwrap_or("#default"));
+    let is_local =
+        |token| matches!((token, &template.inherited.default_mode), ("#all" | "#unnamed", _) | ("#default", None));
+    let is_overriding = template.is_overriding();
+    if is_overriding && tokens().any(is_local) {
+        return Err(template.error("XTSE3440", "an overriding rule must name a mode of the used package"));
+    }
+    let membership = listed_modes(compiler, template)?;
+    let Membership::Listed(modes) = &membership else { return Ok(membership) };
+    for mode in modes {
+        let symbol = Symbol::Mode(compiler.draft.mode_mut(*mode).name.clone());
+        if is_overriding && !compiler.declared.linkage.open_modes.contains(mode) {
+            return Err(template.error("XTSE3060", format!("{symbol} is not a public mode of the used package")));
+        }
+        if !is_overriding && compiler.is_accepted(&symbol) {
+            return Err(template
+                .error("XTSE3050", format!("{symbol} belongs to a used package"))
+                .with_help("move the rule into xsl:override"));
+        }
+    }
+    Ok(membership)
+}
+
+fn listed_modes(compiler: &mut Compiler, template: &Element) -> Result<Membership> {
     let Some(attribute) = template.attribute("mode") else {
-        return Ok(Membership::Listed(vec![compiler.default_mode(template)]));
+        return Ok(Membership::Listed(vec![compiler.default_mode(template)?]));
     };
     let invalid = || attribute.error("XTSE0550", "mode must be #all, or a list of different modes");
     let tokens: Vec<_> = lexical::tokens(&attribute.value.text).collect();
@@ -80,27 +141,40 @@ pub fn membership(compiler: &mut Compiler, template: &Element) -> Result<Members
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
     element.refuse_unless("use-accumulators", &[""])?;
-    element.refuse_unless("typed", &["no", "false", "0", "unspecified"])?;
     let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
     if name.is_none() && matches!(element.token("visibility"), Some("public" | "final")) {
         return Err(element.required("visibility")?.invalid("private for the unnamed mode"));
     }
     let mode = compiler.mode(name);
-    for name in ["on-no-match", "on-multiple-match", "streamable", "visibility", "typed"] {
+    let settings = compiler.declared.modes.settings.entry(mode).or_default();
+    for name in PROPERTIES {
         if let Some(attribute) = element.attribute(name) {
             let value = canonical(attribute.value.trimmed()).to_owned();
-            compiler.declared.modes.settings[mode.0 as usize].set(declaration, attribute, value);
+            settings.set(declaration, attribute, value);
         }
     }
     Ok(())
 }
 
-/// Gives each mode its properties and its rules.
-pub fn finish(compiler: &mut Compiler) -> Result<()> {
-    let Modes { settings, rules } = mem::take(&mut compiler.declared.modes);
-    for (mode, settings) in compiler.draft.program.modes.iter_mut().zip(settings) {
+/// Gives each mode its properties, once all are declared.
+pub fn settle(compiler: &mut Compiler, root: &Element) -> Result<()> {
+    compiler.declared.modes.need_declaring = root.is("package") && root.flag("declared-modes") != Some(false);
+    if root.attribute("default-mode").is_some() {
+        compiler.default_mode(root)?;
+    }
+    let Modes { own, settings, .. } = &compiler.declared.modes;
+    for (id, settings) in own.iter().filter_map(|id| Some((*id, settings.get(id)?))) {
         settings.check_agreed("XTSE0545")?;
-        mode.fails_on_multiple_match = settings.get("on-multiple-match") == Some("fail");
+        if matches!(settings.get("typed"), Some("yes" | "strict" | "lax")) {
+            refuse_untyped_nodes(&mut compiler.draft, id);
+        }
+        let mode = compiler.draft.mode_mut(id);
+        mode.warns_on_no_match = settings.get("warning-on-no-match") == Some("yes");
+        mode.on_multiple_match = match (settings.get("on-multiple-match"), settings.get("warning-on-multiple-match")) {
+            (Some("fail"), _) => OnMultipleMatch::Fail,
+            (_, Some("yes")) => OnMultipleMatch::Warn,
+            _ => OnMultipleMatch::UseLast,
+        };
         mode.on_no_match = match settings.get("on-no-match") {
             Some("deep-copy") => OnNoMatch::DeepCopy,
             Some("shallow-copy") => OnNoMatch::ShallowCopy,
@@ -110,14 +184,32 @@ pub fn finish(compiler: &mut Compiler) -> Result<()> {
             _ => OnNoMatch::TextOnlyCopy,
         };
     }
-    for (membership, rules) in rules {
-        let add = |mode: &mut Mode| mode.rules.extend_from_slice(&rules);
-        match membership {
-            Membership::All => compiler.draft.program.modes.iter_mut().for_each(add),
-            Membership::Listed(modes) => modes.into_iter().for_each(|mode| add(compiler.draft.mode_mut(mode))),
-        }
-    }
     Ok(())
+}
+
+/// No node has a schema type, so a mode that needs types gets rules above all others that fail.
+fn refuse_untyped_nodes(draft: &mut Draft, mode: ModeId) {
+    let signature = Signature { parameters: Routine::focus_types(false).into(), result: SequenceType::ANY };
+    let label = Symbol::Mode(draft.mode_mut(mode).name.clone()).to_string();
+    let body =
+        failure("XTTE3100", format!("{label} takes only typed nodes, and Tailfold is not schema-aware"), Span::NONE);
+    let template = draft.add_routine(Routine::declared(RoutineKind::Template, None, label, signature, Span::NONE));
+    let focus = draft.focus();
+    draft.define(template, focus.variables().into(), body);
+    let rule =
+        |kind| Rule { test: Some(NodeTest::kind(kind)), guard: None, template, imports: 0..u32::MAX, priority: 0.0 };
+    draft.mode_mut(mode).rules.extend([NodeKind::Element, NodeKind::Attribute].map(rule));
+}
+
+/// Gives each mode its rules.
+pub fn finish(compiler: &mut Compiler) {
+    for (membership, rules) in mem::take(&mut compiler.declared.modes.rules) {
+        let modes = match &membership {
+            Membership::All => &compiler.declared.modes.own,
+            Membership::Listed(modes) => modes,
+        };
+        modes.iter().for_each(|mode| compiler.draft.mode_mut(*mode).rules.extend_from_slice(&rules));
+    }
 }
 
 /// A routine that applies a mode's rules to its first argument, and passes on each parameter that they declare.

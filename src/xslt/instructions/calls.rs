@@ -73,7 +73,7 @@ pub fn apply_templates(compiler: &mut Compiler, element: &Element) -> Result<Exp
     let mode = match element.attribute("mode") {
         Some(mode) if mode.value.trimmed() == "#current" => None,
         Some(mode) => Some(compiler.mentioned_mode(element, mode, mode.value.trimmed())?),
-        None => Some(compiler.default_mode(element)),
+        None => Some(compiler.default_mode(element)?),
     };
     apply(compiler, element, select, mode, Search::All)
 }
@@ -90,6 +90,9 @@ pub fn next_match(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 }
 
 pub fn apply_imports(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    if element.is_in_override() {
+        return Err(element.error("XTSE3460", "an overriding rule imports nothing").with_help("use xsl:next-match"));
+    }
     let [item, position, size] = compiler.focus_arguments(element.span);
     apply(compiler, element, item, None, Search::Imported([position, size]))
 }

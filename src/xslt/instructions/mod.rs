@@ -4,6 +4,7 @@ mod calls;
 mod control;
 mod copy;
 mod emptiness;
+mod evaluate;
 mod groups;
 mod iterate;
 mod literal;
@@ -46,6 +47,7 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "copy-of" => copy::deep,
         "document" => nodes::document,
         "element" => nodes::element,
+        "evaluate" => evaluate::evaluate,
         "for-each" => control::for_each,
         "for-each-group" => groups::for_each_group,
         "fork" => control::fork,

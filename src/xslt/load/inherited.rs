@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::ir::Site;
 use crate::model::{Collation, Namespaces, QName, Result, lexical, ns, uri};
+use crate::xslt::components::RESERVED;
 use crate::xslt::element::{Attribute, Element};
 
 /// Shared by an element and its descendants until one of them changes something.
@@ -82,7 +83,11 @@ impl Inherited {
                 Rc::make_mut(this).excluded.extend(namespaces(element, attribute, ["XTSE0808", "XTSE0809"])?);
             }
             "extension-element-prefixes" => {
-                Rc::make_mut(this).extensions.extend(namespaces(element, attribute, ["XTSE1430"; 2])?);
+                let extensions = namespaces(element, attribute, ["XTSE1430"; 2])?;
+                if let Some(uri) = extensions.iter().find(|uri| RESERVED.contains(&uri.as_str())) {
+                    return Err(attribute.error("XTSE0085", format!("the namespace {uri} is reserved")));
+                }
+                Rc::make_mut(this).extensions.extend(extensions);
             }
             _ => {}
         }

@@ -4,13 +4,17 @@
 
 mod elements;
 mod inherited;
+mod libraries;
 mod statics;
 mod validate;
+mod version;
 
+use std::mem;
 use std::ops::Range;
 use std::rc::Rc;
 
 pub use inherited::{Inherited, decimal};
+pub use libraries::Use;
 
 use super::element::{Attribute, Element};
 use super::{Input, Options};
@@ -28,6 +32,9 @@ pub struct Package {
     pub root: Rc<Element>,
     /// By ascending import precedence, and then in declaration order.
     pub declarations: Vec<Declaration>,
+    /// Its `xsl:expose` elements.
+    pub exposures: Vec<Rc<Element>>,
+    pub uses: Vec<Use>,
 }
 
 #[derive(Clone)]
@@ -48,17 +55,29 @@ struct Loader<'a> {
     sources: &'a mut SourceMap,
     builtins: &'static Builtins,
     environment: &'a Environment,
-    options: &'a Options,
+    options: &'a Options<'a>,
+    libraries: Vec<libraries::Library>,
+    /// The outermost elements of the library packages that are being read.
+    open_libraries: Vec<Node>,
+    reading: Reading,
+    module_count: usize,
+    /// All packages share one count, so that an overriding rule ranks above those of the used package.
+    next_precedence: u32,
+}
+
+/// What is known of the package that is being read.
+#[derive(Default)]
+struct Reading {
     /// The URIs of the modules that are being read, outermost first.
     open: Vec<String>,
     /// The stylesheet levels that are being read, each by the number of its first module.
     levels: Vec<usize>,
     statics: statics::Statics,
-    module_count: usize,
-    next_precedence: u32,
     /// The `input-type-annotations` that some module has asked for.
     annotations: Option<String>,
     declarations: Vec<Declaration>,
+    exposures: Vec<Rc<Element>>,
+    uses: Vec<Use>,
 }
 
 pub fn load(
@@ -68,26 +87,24 @@ pub fn load(
     environment: &Environment,
     options: &Options,
 ) -> Result<Package> {
-    let (open, levels, statics, module_count, next_precedence, annotations, declarations) = Default::default();
+    let (libraries, open_libraries, reading, module_count, next_precedence) = Default::default();
     let mut loader = Loader {
         sources,
         builtins,
         environment,
         options,
-        open,
-        levels,
-        statics,
+        libraries,
+        open_libraries,
+        reading,
         module_count,
         next_precedence,
-        annotations,
-        declarations,
     };
+    loader.list_libraries()?;
     let root = loader.read(input)?;
     if let Input::Uri { uri, .. } = input {
-        loader.open.push(uri.to_owned());
+        loader.reading.open.push(uri.to_owned());
     }
-    let root = loader.level(&root)?;
-    Ok(Package { root, declarations: loader.declarations })
+    loader.package(&root)
 }
 
 impl Loader<'_> {
@@ -109,15 +126,23 @@ impl Loader<'_> {
         root.ok_or_else(|| Error::compile("XTSE0165", format!("no element has the ID '{fragment}'")))
     }
 
+    fn package(&mut self, root: &Node) -> Result<Package> {
+        let root = self.level(root)?;
+        let Reading { declarations, exposures, uses, .. } = mem::take(&mut self.reading);
+        Ok(Package { root, declarations, exposures, uses })
+    }
+
     /// Takes in a module with those that it includes, after those that they import.
     fn level(&mut self, root: &Node) -> Result<Rc<Element>> {
         let (first_import, mut elements) = (self.next_precedence, Vec::new());
-        self.levels.push(self.module_count);
+        self.reading.levels.push(self.module_count);
         let root = self.module(root, &mut elements)?;
-        self.levels.pop();
+        self.reading.levels.pop();
         let imports = first_import..self.next_precedence;
         self.next_precedence += 1;
-        self.declarations.extend(elements.into_iter().map(|element| Declaration { element, imports: imports.clone() }));
+        self.reading
+            .declarations
+            .extend(elements.into_iter().map(|element| Declaration { element, imports: imports.clone() }));
         Ok(root)
     }
 
@@ -139,14 +164,13 @@ impl Loader<'_> {
             return Ok(root);
         }
         if root.is("package") {
-            return Err(root.unsupported());
-        }
-        if !root.is("stylesheet") && !root.is("transform") {
+            libraries::version(&root)?;
+        } else if !root.is("stylesheet") && !root.is("transform") {
             return Err(root.error("XTSE0010", format!("{} cannot be the outermost element", root.name)));
         }
         validate::attributes(&root)?;
         if let Some(wanted) = root.token("input-type-annotations").filter(|wanted| *wanted != "unspecified")
-            && self.annotations.get_or_insert_with(|| wanted.to_owned()) != wanted
+            && self.reading.annotations.get_or_insert_with(|| wanted.to_owned()) != wanted
         {
             return Err(root.error("XTSE0265", "two modules disagree about input-type-annotations"));
         }
@@ -164,11 +188,19 @@ impl Loader<'_> {
                 refuse("XTSE0130", "a top-level element must be in a namespace")
             }
             (NodeKind::Element, Some(ns::XSL)) => match self.child(node, root)? {
+                Some(element) if element.is("import-schema") => {
+                    Err(element.error("XTSE1650", "Tailfold is not a schema-aware processor"))
+                }
                 Some(element) if element.is("include") => {
                     self.follow(element.required("href")?, "XTSE0180", |loader, root| loader.module(root, level))
                 }
                 Some(element) if element.is("import") => {
                     self.follow(element.required("href")?, "XTSE0210", Self::level)
+                }
+                Some(element) if element.is("use-package") => self.use_package(element, level),
+                Some(element) if element.is("expose") => {
+                    self.reading.exposures.push(Rc::new(element));
+                    Ok(())
                 }
                 element => {
                     level.extend(element.map(|element| self.bind_static(element)).transpose()?);
@@ -190,17 +222,29 @@ impl Loader<'_> {
         let uri = uri::resolve(base.as_deref().unwrap_or(""), reference).ok_or_else(|| {
             href.error("XTSE0165", format!("'{reference}' is not a valid URI, or there is no base URI to resolve it"))
         })?;
-        if self.open.contains(&uri) {
+        if self.reading.open.contains(&uri) {
             return Err(href.error(cycle_code, format!("'{reference}' imports or includes itself")));
         }
+        self.count_module(href)?;
+        let root = self.read(Input::Uri { uri: &uri, name: "" }).map_err(|error| error.at(href.node.location()))?;
+        if root.name().is_some_and(|name| name.is(ns::XSL, "package")) {
+            return Err(href
+                .error("XTSE0165", format!("'{reference}' is a package, which cannot be imported or included"))
+                .with_help("use xsl:use-package"));
+        }
+        self.reading.open.push(uri);
+        stack::guarded(|| take(self, &root))?;
+        self.reading.open.pop();
+        Ok(())
+    }
+
+    fn count_module(&mut self, reference: &Attribute) -> Result<()> {
         self.module_count += 1;
         if self.module_count > MOST_MODULES {
-            return Err(href.error("XTSE0165", format!("the stylesheet refers to more than {MOST_MODULES} modules")));
+            return Err(
+                reference.error("XTSE0165", format!("the stylesheet refers to more than {MOST_MODULES} modules"))
+            );
         }
-        let root = self.read(Input::Uri { uri: &uri, name: "" }).map_err(|error| error.at(href.node.location()))?;
-        self.open.push(uri);
-        stack::guarded(|| take(self, &root))?;
-        self.open.pop();
         Ok(())
     }
 }

@@ -75,25 +75,27 @@ impl Loader<'_> {
         let (name, value) = (element.declared_name()?, self.static_value(&element)?);
         element.static_value = Some(value.clone());
         let element = Rc::new(element);
-        let earlier = self.statics.declarations.insert(name.clone(), (element.clone(), self.levels.clone()));
+        let earlier =
+            self.reading.statics.declarations.insert(name.clone(), (element.clone(), self.reading.levels.clone()));
         if let Some((earlier, levels)) = earlier {
             // Only what a level imports after its own declaration ranks lower, and leaves that one in force.
-            if self.levels.len() > levels.len() && self.levels.starts_with(&levels) {
-                self.statics.declarations.insert(name, (earlier, levels));
+            if self.reading.levels.len() > levels.len() && self.reading.levels.starts_with(&levels) {
+                self.reading.statics.declarations.insert(name, (earlier, levels));
                 return Ok(element);
             }
-            if levels != self.levels && !self.are_consistent(&earlier, &element)? {
+            if levels != self.reading.levels && !self.are_consistent(&earlier, &element)? {
                 return Err(
                     element.error("XTSE3450", format!("${name} contradicts a static variable that it overrides"))
                 );
             }
         }
-        self.statics.names.components.declare(Symbol::Variable(name), Target::Constant(value), None);
+        self.reading.statics.names.components.declare(Symbol::Variable(name), Target::Constant(value), None);
         Ok(element)
     }
 
     fn static_value(&mut self, element: &Element) -> Result<Sequence> {
-        if !element.children.is_empty() || (element.is("variable") && element.attribute("select").is_none()) {
+        let has_content = !element.children.is_empty();
+        if element.attribute("select").is_none() && (has_content || element.is("variable")) {
             return Err(element.error("XTSE0010", "a static variable takes its value from a select attribute alone"));
         }
         if element.token("visibility").is_some_and(|visibility| visibility != "private") {
@@ -126,12 +128,12 @@ impl Loader<'_> {
     fn evaluate(&mut self, lower: impl FnOnce(&mut Compiler) -> Result<Expr>) -> Result<Sequence> {
         let mut compiler = Compiler::new(Draft::default(), self.builtins, self.environment);
         compiler.draft.program.sources = self.sources.clone();
-        compiler.names = mem::take(&mut self.statics.names);
+        compiler.names = mem::take(&mut self.reading.statics.names);
         compiler.names.extensions = self.environment.functions.clone();
         compiler.names.is_static = true;
         let body = lower(&mut compiler)?;
         let Compiler { mut draft, names, .. } = compiler;
-        self.statics.names = names;
+        self.reading.statics.names = names;
 
         let signature = Signature { parameters: Vec::new(), result: SequenceType::ANY };
         let label = "a static expression".to_owned();

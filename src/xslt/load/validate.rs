@@ -28,14 +28,13 @@ pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
 pub fn attributes(element: &Element) -> Result<()> {
     let Some(definition) = definition(element) else { return Ok(()) };
     element.attributes.iter().try_for_each(|attribute| check_attribute(element, definition, attribute))?;
-    let mut required = definition.attributes.iter().filter(|attribute| attribute.is_required);
-    required.try_for_each(|attribute| element.required(attribute.name).map(drop))?;
     if let Some(attribute) = element.attribute("type").or(element.attribute("validation"))
         && (attribute.name.local() == "type" || attribute.value.trimmed() == "strict")
     {
         return Err(attribute.error("XTSE1660", "validation needs a schema-aware processor, which Tailfold is not"));
     }
-    Ok(())
+    let mut required = definition.attributes.iter().filter(|attribute| attribute.is_required);
+    required.try_for_each(|attribute| element.required(attribute.name).map(drop))
 }
 
 fn check_attribute(element: &Element, definition: &Definition, attribute: &Attribute) -> Result<()> {

@@ -65,6 +65,9 @@ impl Setup {
         for parameter in self.parts("param").filter(|parameter| is_static(*parameter)) {
             builder = builder.static_parameter(name(parameter)?, select(parameter, None)?);
         }
+        for package in self.parts("package").filter(|package| package.attribute("role") == Some("secondary")) {
+            builder = builder.package(Input::file(package.path()?));
+        }
         Ok(builder.compile(Input::file(principal.path()?)))
     }
 
