@@ -4,6 +4,7 @@ use std::io;
 
 use super::host::function_item;
 use super::{Document, Input, Settings, Strategy, Stylesheet, Value, XPath, XPathBuilder, names, strategy};
+use crate::eval::Delivery;
 use crate::ir::RoutineId;
 use crate::model::{Atomic, Error, ErrorKind, Namespaces, Node, NodeKind, QName, Result, Sequence, ns};
 use crate::xml::{OutputOptions, ReadOptions};
@@ -105,7 +106,8 @@ impl Annotator {
     /// Reads a document, and writes it with its distances. If that fails, a part may have been written.
     pub fn annotate(&self, input: Input, mut destination: impl io::Write) -> Result<()> {
         // The DOCTYPE is written back, so its defaults need not be.
-        let options = ReadOptions { attribute_defaults: false, ..self.settings.document_options() };
+        let options =
+            ReadOptions { attribute_defaults: false, keep_ignorable_space: true, ..self.settings.document_options() };
         let input = input.fetched(&self.settings)?;
         let marked_encoding = input.marked_encoding();
         let document = input.read(options, &self.settings)?;
@@ -117,7 +119,7 @@ impl Annotator {
             output.set("encoding", encoding)?;
             output.set("byte-order-mark", "yes")?;
         }
-        run.invocation()?.write(&output, &mut destination).map_err(refusal_as_limit)
+        run.invocation()?.write(Delivery::Bytes, &output, &mut destination).map_err(refusal_as_limit)
     }
 
     fn parameters(&self, document: &Node) -> Result<[(&'static str, Sequence); 6]> {

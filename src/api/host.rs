@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{BUILTINS, names};
-use crate::eval::{Host, Instance, StaticContext};
+use super::{BUILTINS, names, nested};
+use crate::eval::{self, Host, Instance, StaticContext};
 use crate::ir::{Draft, Expr, Program, Routine, RoutineId, RoutineKind, Site, Span, Variable};
-use crate::model::{Code, Function, QName, Result, SequenceType, Signature, Source};
+use crate::model::{Code, Function, Map, QName, Result, SequenceType, Signature, Source};
 use crate::xpath::{Compiler, Context, Scope};
 
 pub struct Compilers;
@@ -14,6 +14,10 @@ impl Host for Compilers {
     fn compile_expression(&self, text: &str, context: &StaticContext) -> Result<Function> {
         let (program, entry) = compile("<evaluated expression>", text, context, |body| body)?;
         Ok(function_item(instance(program), entry))
+    }
+
+    fn transform(&self, context: &mut eval::Context, options: Map) -> Result<Map> {
+        nested::transform(context, options)
     }
 }
 

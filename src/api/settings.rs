@@ -24,7 +24,7 @@ use crate::xml::{ReadOptions, Store};
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct Settings(Environment);
+pub struct Settings(pub(super) Environment);
 
 impl Settings {
     /// No time limit, a share of the memory, no external entities in documents, and messages dropped.
@@ -93,6 +93,12 @@ impl Settings {
             || Error::new(ErrorKind::Usage, format!("a timezone is within 840 minutes of UTC, not {minutes}"));
         self.0.timezone = Some(Timezone::from_minutes(minutes.into()).ok_or_else(too_far)?);
         Ok(self)
+    }
+
+    /// Says whether stylesheets are compiled with their `xsl:assert` instructions, as they are to start with.
+    pub fn assertions(mut self, checked: bool) -> Self {
+        self.0.assertions = checked;
+        self
     }
 
     /// Passes the text of each `xsl:message` and `fn:trace` to `handler`.

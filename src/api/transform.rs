@@ -1,16 +1,15 @@
 //! One run of a stylesheet.
 
+use std::io;
 use std::path::Path;
-use std::sync::Arc;
-use std::{io, mem};
 
+use super::invocation::Invocation;
 use super::start::Start;
 use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
-use crate::eval::{self, Delivery, Instance, Machine, Results};
-use crate::ir::{Fluid, RoutineId};
+use crate::eval::{self, Delivery};
 use crate::model::tree::Builder;
 use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence, Text, uri};
-use crate::xml::{OutputOptions, ReadOptions, Serializer};
+use crate::xml::ReadOptions;
 
 /// One run of a stylesheet, from [`Stylesheet::run`].
 ///
@@ -36,16 +35,6 @@ pub struct Transform<'a> {
 enum Source {
     Unread(Input),
     Read(Document),
-}
-
-/// All that the evaluator needs to start.
-pub(super) struct Invocation {
-    instance: Arc<Instance>,
-    routine: RoutineId,
-    arguments: Vec<Sequence>,
-    tunnel: Map,
-    base_output_uri: Option<Text>,
-    settings: Settings,
 }
 
 impl<'a> Transform<'a> {
@@ -154,13 +143,13 @@ impl<'a> Transform<'a> {
     /// Runs, and writes the result as `xsl:output` defines while it is made. A run that fails may have written a part.
     pub fn write_to(self, mut destination: impl io::Write) -> Result<()> {
         let options = &self.stylesheet.compiled.output;
-        self.invocation()?.write(options, &mut destination)
+        self.invocation()?.write(Delivery::Bytes, options, &mut destination)
     }
 
     /// Runs, and gives the result as `xsl:output` defines, but for the encoding, which is UTF-8.
     pub fn to_text(self) -> Result<String> {
         let (options, mut bytes) = (self.stylesheet.compiled.output.in_utf8(), Vec::new());
-        self.invocation()?.write_as(Delivery::Text, &options, &mut bytes)?;
+        self.invocation()?.write(Delivery::Text, &options, &mut bytes)?;
         String::from_utf8(bytes).map_err(|error| Error::new(ErrorKind::Output, error.to_string()))
     }
 
@@ -208,7 +197,9 @@ impl Stylesheet {
         let strip_space = self.compiled.program.strip_space.as_deref().map(|strips| strips as _);
         let root = match source {
             Source::Unread(input) => {
-                input.read(ReadOptions { strip_space, ..settings.document_options() }, settings)?
+                let keep_ignorable_space = self.compiled.program.keep_ignorable_space;
+                input
+                    .read(ReadOptions { strip_space, keep_ignorable_space, ..settings.document_options() }, settings)?
             }
             Source::Read(document) => match strip_space {
                 Some(strips) => document.0.without_space(strips)?,
@@ -216,42 +207,5 @@ impl Stylesheet {
             },
         };
         Ok(root.into())
-    }
-}
-
-impl Invocation {
-    /// Lends `job` a machine that is ready to call the routine, and gives the result documents that are left over.
-    fn run<T>(
-        self,
-        delivery: Delivery,
-        job: impl FnOnce(&mut Machine, RoutineId, Vec<Sequence>) -> Result<T>,
-    ) -> Result<(T, Results)> {
-        eval::run(self.instance, self.settings.environment(), |machine| {
-            machine.set_fluid(Fluid::Tunnel, self.tunnel.into());
-            machine.open_results(self.base_output_uri, delivery);
-            Ok((job(machine, self.routine, self.arguments)?, mem::take(machine.results())))
-        })
-    }
-
-    pub fn write(self, options: &OutputOptions, destination: &mut dyn io::Write) -> Result<()> {
-        self.write_as(Delivery::Bytes, options, destination)
-    }
-
-    fn write_as(self, delivery: Delivery, options: &OutputOptions, destination: &mut dyn io::Write) -> Result<()> {
-        let mut serializer = Serializer::new(destination, options)?;
-        let ((), mut results) = self.run(delivery, |machine, routine, arguments| {
-            if options.needs_items() {
-                return machine.call(routine, arguments)?.iter().try_for_each(|item| serializer.item(&item));
-            }
-            machine.send(routine, arguments, &mut serializer)
-        })?;
-        let explicit = results.take_principal(serializer.is_blank())?;
-        if !results.has_any || !serializer.is_blank() {
-            return serializer.finish();
-        }
-        // A run that gives nothing but result documents has no implicit one, not even an XML declaration.
-        drop(serializer);
-        let written = destination.write_all(&explicit.unwrap_or_default().bytes).and_then(|()| destination.flush());
-        written.map_err(|error| Error::new(ErrorKind::Output, format!("cannot write the result: {error}")))
     }
 }

@@ -89,6 +89,14 @@ impl Budget {
             .with_help(format!("{advice} or raise --max-memory")))
     }
 
+    /// Looks at the limits now, as a chain of short runs that start each other would never do.
+    pub fn remainder(&mut self, limits: &Limits) -> Result<Limits> {
+        self.check()?;
+        self.check_memory()?;
+        let time = self.time.map(|time| time.saturating_sub(self.started.elapsed()));
+        Ok(Limits { memory: self.memory, time, ..*limits })
+    }
+
     pub fn claim_stack(&mut self, bytes: usize) -> Result<()> {
         if self.stack > 0 {
             self.check_memory()?;

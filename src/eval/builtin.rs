@@ -48,6 +48,12 @@ impl<'run> Context<'_, 'run> {
         self.machine.environment
     }
 
+    /// The environment for a run within this one, which gets the time that is left. Fails if a limit is reached.
+    pub fn nested_environment(&mut self) -> Result<Environment> {
+        let outer = self.environment();
+        Ok(Environment { limits: self.machine.budget.remainder(&outer.limits)?, ..outer.clone() })
+    }
+
     pub fn clock(&self) -> &'run Rc<Clock> {
         self.machine.clock
     }

@@ -4,9 +4,9 @@ use super::Machine;
 use super::content::Content;
 use super::loops::until_stopped;
 use super::output::{Flow, Output};
-use crate::ir::{Document, Element, Expr, Leaf, ShallowCopy};
+use crate::ir::{Document, Element, Expr, Leaf, ShallowCopy, Site};
 use crate::model::tree::{Builder, TemporaryDocument};
-use crate::model::{Atomic, Error, Item, Namespaces, Node, NodeKind, QName, Result, Text};
+use crate::model::{Atomic, Error, Item, Namespaces, Node, NodeKind, QName, Result, Text, ns};
 
 impl<'run> Machine<'run> {
     #[inline(never)]
@@ -64,11 +64,17 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn deep_copy(
         &mut self,
+        site: &Site,
         source: &'run Expr,
         copy_namespaces: bool,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
-        until_stopped(self.value(source)?, |item| out.copy(item, copy_namespaces))
+        until_stopped(self.value(source)?, |item| match item.as_node() {
+            Some(node) if out.collected().is_some() && node.attribute(ns::XML, "base").is_some() => {
+                out.within(node.kind(), || site.base_uri.clone(), |content| content.item(&item, copy_namespaces))
+            }
+            _ => out.copy(item, copy_namespaces),
+        })
     }
 }
 
@@ -145,7 +151,7 @@ impl Output<'_, '_> {
 /// The base URI of a copy, before its own `xml:base` is applied again.
 fn outer_base_uri(node: &Node) -> Option<Text> {
     match node.parent() {
-        Some(parent) if node.attribute(crate::model::ns::XML, "base").is_some() => parent.base_uri(),
+        Some(parent) if node.attribute(ns::XML, "base").is_some() => parent.base_uri(),
         _ => node.base_uri(),
     }
 }

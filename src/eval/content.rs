@@ -129,7 +129,10 @@ impl Receiver for Content<'_> {
     fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()> {
         self.flush()?;
         // Only the new parent's namespaces are handed down: within the copy, each element keeps its own.
-        let inherited = self.open.last().cloned().unwrap_or_default();
+        let mut inherited = self.open.last().cloned().unwrap_or_default();
+        if name.uri().is_empty() && inherited.uri("").is_some() {
+            inherited.bind("", "");
+        }
         if inherited.is_empty() {
             self.receiver.start_element(name, namespaces, attributes)?;
         } else {

@@ -31,6 +31,8 @@ pub struct Environment {
     pub collections: FxHashMap<Option<String>, Sequence>,
     /// The implicit timezone. `None` is the machine's.
     pub timezone: Option<Timezone>,
+    /// Whether stylesheets are compiled with their `xsl:assert` instructions.
+    pub assertions: bool,
     pub limits: Limits,
     /// Takes the text of each `xsl:message` and `fn:trace`.
     pub messages: Option<Arc<MessageHandler>>,
@@ -57,6 +59,7 @@ impl Environment {
             load_external: false,
             external_subset: true,
             xinclude: false,
+            assertions: true,
             timezone: None,
             collections,
             limits,

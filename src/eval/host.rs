@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
+use super::Context;
 use crate::ir::Site;
 use crate::model::{Function, Item, Map, QName, Result};
 
 pub trait Host: Send + Sync {
     /// Compiles an expression into a function of the context item, position and size, and then of each variable.
     fn compile_expression(&self, text: &str, context: &StaticContext) -> Result<Function>;
+
+    /// Does the work of `fn:transform`.
+    fn transform(&self, context: &mut Context, options: Map) -> Result<Map>;
 }
 
 /// What an expression that stands on its own can see, besides the built-ins.

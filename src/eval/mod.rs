@@ -38,7 +38,7 @@ use typed_arena::Arena;
 pub use builtin::{Builtin, Context};
 pub use environment::{Environment, Instance, Limits, MessageHandler};
 pub use host::{FunctionTable, Host, StaticContext};
-pub use results::{Delivery, Results, result_tree};
+pub use results::{Delivery, Held, Results, result_tree};
 
 use crate::ir::{Expr, Fluid, Program, RoutineId};
 use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};

@@ -114,6 +114,8 @@ pub enum Kind {
     ShallowCopy(Box<ShallowCopy>),
     /// `xsl:copy-of`.
     DeepCopy {
+        /// Its base URI is what the `xml:base` of a copied element is resolved against.
+        site: Arc<Site>,
         source: Box<Expr>,
         copy_namespaces: bool,
     },

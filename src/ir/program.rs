@@ -72,6 +72,8 @@ pub struct Program {
     pub sources: SourceMap,
     /// `None` if the documents that it reads keep all their white space.
     pub strip_space: Option<Box<StripsSpace>>,
+    /// Whether they keep the white space that their DTDs make ignorable, as they do in XSLT 1.0.
+    pub keep_ignorable_space: bool,
 }
 
 /// Whether an element of this name loses its white-space-only text children.

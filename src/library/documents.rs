@@ -114,7 +114,8 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
     let (environment, site, program) = (context.environment(), context.site(), &context.instance().program);
     let read = || {
         let strip_space = program.strip_space.as_deref().map(|strips| strips as _);
-        let mut options = ReadOptions { strip_space, ..environment.read_options() };
+        let keep_ignorable_space = program.keep_ignorable_space;
+        let mut options = ReadOptions { strip_space, keep_ignorable_space, ..environment.read_options() };
         // A module that reads itself needs the entities that it was compiled with.
         options.load_external |= site.base_uri.as_deref() == Some(uri);
         xml::load(uri, &options, &environment.resolver)

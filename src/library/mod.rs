@@ -34,7 +34,11 @@ mod texts;
 mod uris;
 pub mod xslt;
 
+pub use binding::FromValue;
 pub use format::NUMBER_OPTIONS;
+pub use options::typed_option;
+pub use serialize::read_output_options;
+pub use uris::absolute;
 
 use crate::eval::Builtin;
 

@@ -10,6 +10,7 @@ use crate::ir::Site;
 use crate::model::{Atomic, Error, ErrorKind, Function, Item, Map, Node, QName, Result, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
+    "fn:transform($options as map(*)) as map(*)" => transform,
     "op:function-table($functions as function(*)*) as map(*)" => function_table,
     "op:function-lookup($name as xs:QName, $arity as xs:integer, $declared as map(*), $intrinsics as function(*)*,
         $focus as item()? ...) as function(*)?" => function_lookup,
@@ -18,6 +19,10 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:schema-aware($flag as xs:string) as empty-sequence()" => schema_aware,
     "op:with-params($listed as map(*), $computed as item()*) as map(*)" => with_params,
 };
+
+fn transform(context: &mut Context, options: Map) -> Result<Map> {
+    context.environment().host.transform(context, options)
+}
 
 fn function_table(functions: Vec<Function>) -> Map {
     let mut table = FunctionTable::default();

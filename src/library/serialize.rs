@@ -47,7 +47,13 @@ fn serialize(context: &mut Context, items: Sequence, parameters: Option<Item>) -
     }
     match parameters {
         None => {}
-        Some(Item::Map(map)) => read_map(&mut options, &map)?,
+        Some(Item::Map(map)) => {
+            // The default would overrule a `version` that asks for HTML 4.
+            if map.get(&"version".into()).is_none() {
+                options.set("html-version", "5")?;
+            }
+            read_output_options(&mut options, &map)?;
+        }
         Some(Item::Node(element)) if is_parameter_element(&element) => options.read_parameters(&element)?,
         Some(other) => return Err(mistyped("the parameters", "a map or output:serialization-parameters", other)),
     }
@@ -57,11 +63,8 @@ fn serialize(context: &mut Context, items: Sequence, parameters: Option<Item>) -
     text.map(Text::from)
 }
 
-fn read_map(options: &mut OutputOptions, map: &Map) -> Result<()> {
-    // The default would overrule a `version` that asks for HTML 4.
-    if map.get(&"version".into()).is_none() {
-        options.set("html-version", "5")?;
-    }
+/// Sets the serialization parameters that a map gives.
+pub fn read_output_options(options: &mut OutputOptions, map: &Map) -> Result<()> {
     for (name, required) in SINGLE.iter().flat_map(|(required, names)| names.iter().map(|name| (name, *required))) {
         if let Some(Some(value)) = option::<Option<Text>>(map, name, required, Occurrence::Optional)? {
             options.set(name, &value)?;

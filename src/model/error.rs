@@ -123,6 +123,12 @@ impl Error {
         self
     }
 
+    /// Makes it a dynamic error like any other, as it is to a run that has started the one that failed.
+    pub(crate) fn catchable(mut self) -> Self {
+        self.0.catchable = true;
+        self.with_kind(ErrorKind::Dynamic)
+    }
+
     /// Records that the error left a call of `callee`. Repeats are folded into a count.
     pub(crate) fn leaving(mut self, callee: &str) -> Self {
         let calls = &mut self.0.calls;

@@ -47,10 +47,12 @@ fn property_names(_: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> R
 
 fn system_property(_: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
     let question = Question { function: "system-property", default_namespace: "", code: "XTDE1390" };
-    Ok(question.ask(context, arguments, span, |name, _| {
-        let property = PROPERTIES.iter().find(|(local, _)| name.is(ns::XSL, local));
-        Text::from(property.map_or("", |(_, value)| *value)).into()
-    }))
+    Ok(question.ask(context, arguments, span, |name, _| Text::from(property(name).unwrap_or("")).into()))
+}
+
+/// The value of a system property.
+pub fn property(name: &QName) -> Option<&'static str> {
+    PROPERTIES.iter().find(|(local, _)| name.is(ns::XSL, local)).map(|(_, value)| *value)
 }
 
 fn element_available(names: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {

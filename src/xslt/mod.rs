@@ -22,6 +22,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use inquiries::property;
+
 use crate::eval::Environment;
 use crate::ir::{Draft, Program, RoutineId};
 use crate::model::{QName, Result, Sequence};

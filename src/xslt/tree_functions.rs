@@ -25,7 +25,7 @@ pub const INTRINSICS: &[Intrinsic] = &[
 
 fn copy_of(_: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
     let source = Box::new(arguments.pop().unwrap_or_else(|| context.item(span)));
-    Ok(Expr::new(Kind::DeepCopy { source, copy_namespaces: true }, span))
+    Ok(Expr::new(Kind::DeepCopy { site: context.site.clone(), source, copy_namespaces: true }, span))
 }
 
 fn current_output_uri(_: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {

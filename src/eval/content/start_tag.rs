@@ -124,7 +124,7 @@ fn bind_name(name: QName, is_attribute: bool, own: &mut Namespaces, in_scope: &m
     let existing =
         bound.find(|(prefix, bound)| *bound == uri && !prefix.is_empty()).map(|(prefix, _)| prefix.to_owned());
     drop(bound);
-    let invent = |number| if prefix.is_empty() { format!("ns{number}") } else { format!("{prefix}_{}", number + 1) };
+    let invent = |number| if prefix.is_empty() { format!("ns{number}") } else { format!("{prefix}_{number}") };
     let prefix =
         existing.or_else(|| (0_usize..).map(invent).find(|prefix| in_scope.uri(prefix).is_none())).unwrap_or_default();
     in_scope.bind(&prefix, uri);

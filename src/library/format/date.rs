@@ -110,7 +110,8 @@ impl Subject {
             }
         }
         let width = out[start..].chars().count();
-        if width > 0 {
+        // For the halves of the day, the width only picks a spelling.
+        if width > 0 && component != 'P' {
             out.extend(iter::repeat_n(' ', marker.least_width.saturating_sub(width)));
         }
         Ok(())

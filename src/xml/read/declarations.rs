@@ -58,7 +58,7 @@ impl<'a> DtdParser<'a, '_> {
     }
 
     fn element(&mut self) -> Result<()> {
-        self.input.qname()?;
+        let name = self.input.qname()?;
         self.require_space()?;
         if self.input.eat("EMPTY") || self.input.eat("ANY") {
             return Ok(());
@@ -66,6 +66,7 @@ impl<'a> DtdParser<'a, '_> {
         self.input.expect("(")?;
         self.skip_space()?;
         if !self.input.eat("#PCDATA") {
+            self.dtd.element_content.insert(name);
             return self.element_content();
         }
         if self.alternatives(|parser| parser.input.qname())? > 0 {

@@ -45,6 +45,8 @@ pub struct ReadOptions<'a> {
     pub xinclude: bool,
     /// Whether the DTD's default attributes are added, as they are unless this is turned off.
     pub attribute_defaults: bool,
+    /// Whether white space stays in the elements that the DTD allows to hold only elements.
+    pub keep_ignorable_space: bool,
     /// Picks the elements that lose their white-space-only text children, where `xml:space` does not keep them.
     pub strip_space: Option<&'a dyn Fn(&QName) -> bool>,
 }
@@ -60,6 +62,7 @@ impl Default for ReadOptions<'_> {
             external_subset: true,
             xinclude: false,
             attribute_defaults: true,
+            keep_ignorable_space: false,
             strip_space: None,
         }
     }

@@ -1,6 +1,6 @@
 //! The DTD above its declarations: the two subsets, parameter entities and conditional sections.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::AttributeList;
 use super::entities::{Body, Entities, EntityName, External, Replacement, parameter_reference};
@@ -13,6 +13,8 @@ use crate::model::{Result, lexical};
 pub struct Dtd<'a> {
     /// By the name of the element, as written.
     pub attributes: FxHashMap<&'a str, AttributeList<'a>>,
+    /// The elements that may hold only elements, by their names as written.
+    pub element_content: FxHashSet<&'a str>,
     pub unparsed_entities: FxHashMap<String, UnparsedEntity>,
 }
 

@@ -55,7 +55,9 @@ impl<'a> Parser<'a> {
         self.builder.open(name.label)?;
         self.mark(tag);
         let preserves_space = self.add_attributes(scope)?.unwrap_or(outer.preserves_space);
-        self.open.push(Open { written, scope, preserves_space, strips_space: name.strips_space && !preserves_space });
+        let is_ignorable = !self.options.keep_ignorable_space && self.dtd.element_content.contains(written);
+        let strips_space = (name.strips_space || is_ignorable) && !preserves_space;
+        self.open.push(Open { written, scope, preserves_space, strips_space });
         Ok(())
     }
 

@@ -186,6 +186,11 @@ impl OutputOptions {
         self.is_raw() || self.item_separator.is_some() || self.build_tree == Some(false)
     }
 
+    /// The value of `build-tree`, or its default for the method.
+    pub fn builds_tree(&self) -> bool {
+        self.build_tree.unwrap_or(!self.method.is_some_and(Method::writes_items))
+    }
+
     /// Whether items are written as they are, with no document made of them.
     pub(super) fn is_raw(&self) -> bool {
         self.method.is_some_and(Method::writes_items) && self.build_tree != Some(true)

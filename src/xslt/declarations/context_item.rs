@@ -77,6 +77,9 @@ pub fn template_body(
     let Some(element) = template.elements().next().filter(|first| first.is("context-item")) else {
         return compiler.with_focus(Some(focus), lower);
     };
+    if let Some(second) = template.elements().skip(1).find(|child| child.is("context-item")) {
+        return Err(second.error("XTSE0010", "a template can have only one xsl:context-item"));
+    }
     let required = match ContextItem::read(compiler, element, "XTSE3088")? {
         ContextItem::Typed(required) => required,
         ContextItem::Absent if template.attribute("name").is_some() => return compiler.with_focus(None, lower),

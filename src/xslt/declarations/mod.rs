@@ -115,6 +115,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         };
     }
     let Compiler { mut draft, names, declared, .. } = compiler;
+    draft.program.keep_ignorable_space = package.root.inherited.is_compatible();
     if !declared.space.is_empty() {
         draft.program.strip_space = Some(Box::new(move |name| declared.space.strips(name)));
     }

@@ -51,5 +51,8 @@ fn content(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 pub fn deep(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     element.refuse_unless("copy-accumulators", &["no", "false", "0"])?;
     let source = Box::new(compiler.expression(element, "select")?);
-    Ok(Expr::new(Kind::DeepCopy { source, copy_namespaces: copies_namespaces(element) }, element.span))
+    Ok(Expr::new(
+        Kind::DeepCopy { site: element.inherited.site.clone(), source, copy_namespaces: copies_namespaces(element) },
+        element.span,
+    ))
 }

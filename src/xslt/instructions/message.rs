@@ -23,7 +23,9 @@ pub fn assert(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let (body, error) = (compiler.call(element, "fn:boolean", vec![test])?, compiler.draft.variable());
     let handlers = vec![Handler { codes: None, body: Expr::constant(false, span) }];
     let holds = Expr::new(Kind::Try(Box::new(Try { body, error, handlers })), span);
-    Ok(Expr::conditional(holds, Expr::empty(span), report(compiler, element, string("yes", span), "XTMM9001")?, span))
+    let check =
+        Expr::conditional(holds, Expr::empty(span), report(compiler, element, string("yes", span), "XTMM9001")?, span);
+    Ok(if compiler.environment.assertions { check } else { Expr::empty(span) })
 }
 
 fn report(compiler: &mut Compiler, element: &Element, terminate: Expr, default_code: &str) -> Result<Expr> {

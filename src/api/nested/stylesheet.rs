@@ -1,0 +1,66 @@
+//! Finds and compiles the stylesheet that `fn:transform` is to run.
+
+use rustc_hash::FxHashMap;
+
+use super::options::{Options, invalid};
+use crate::api::{Input, Settings, Stylesheet};
+use crate::eval::Context;
+use crate::model::{Node, Result};
+use crate::xml;
+
+/// Where a stylesheet comes from.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Origin {
+    Location(String),
+    /// With its base URI.
+    Text(String, Option<String>),
+}
+
+/// The stylesheets without static parameters that a run has compiled, with and without assertions.
+#[derive(Default)]
+struct Cache(FxHashMap<(Origin, bool), Stylesheet>);
+
+const ORIGINS: &[&str] = &[
+    "stylesheet-location",
+    "stylesheet-node",
+    "stylesheet-text",
+    "package-location",
+    "package-name",
+    "package-node",
+    "package-text",
+];
+
+pub fn compile(context: &mut Context, options: &Options, settings: &Settings) -> Result<Stylesheet> {
+    let (origin, parameters) = (origin(options)?, options.named_values("static-params")?);
+    let key = (origin.clone(), settings.environment().assertions);
+    let is_cached = options.flag("cache")? != Some(false) && parameters.is_empty();
+    if let Some(known) = context.state::<Cache>().0.get(&key).filter(|_| is_cached) {
+        return Ok(known.clone());
+    }
+    let input = match origin {
+        Origin::Location(uri) => Input::uri(uri),
+        Origin::Text(text, base) => base.into_iter().fold(Input::text(text).name("<stylesheet>"), Input::base_uri),
+    };
+    let builder = Stylesheet::builder().settings(settings);
+    let builder = parameters.into_iter().fold(builder, |builder, (name, value)| builder.static_parameter(name, value));
+    let stylesheet = builder.compile(input)?;
+    context.state::<Cache>().0.extend(is_cached.then(|| (key, stylesheet.clone())));
+    Ok(stylesheet)
+}
+
+fn origin(options: &Options) -> Result<Origin> {
+    let missing = || invalid(format!("one of these options is needed: {}", ORIGINS.join(", ")));
+    let (name, base) = (options.choice(ORIGINS)?.ok_or_else(missing)?, options.uri("stylesheet-base-uri")?);
+    let origin = match name {
+        "stylesheet-location" | "package-location" | "package-name" => options.uri(name)?.map(Origin::Location),
+        "stylesheet-text" | "package-text" => options.string(name)?.map(|text| Origin::Text(text.to_string(), base)),
+        _ => options.node(name)?.map(|node| as_text(node, base)).transpose()?,
+    };
+    origin.ok_or_else(missing)
+}
+
+/// A tree keeps no lines, so errors are shown in its serialization.
+fn as_text(node: Node, base: Option<String>) -> Result<Origin> {
+    let own_base = node.parent().as_ref().unwrap_or(&node).base_uri().map(|uri| uri.to_string());
+    Ok(Origin::Text(xml::adaptive(&node.into())?, base.or(own_base)))
+}
