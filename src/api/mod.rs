@@ -1,6 +1,7 @@
 //! The public face of the engine: compile once, run many times, from any thread.
 
 mod annotator;
+mod associated;
 mod document;
 mod embedded;
 mod expression;

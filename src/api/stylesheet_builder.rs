@@ -48,6 +48,7 @@ impl StylesheetBuilder {
 
     /// Compiles a stylesheet with the modules that it imports.
     pub fn compile(&self, input: Input) -> Result<Stylesheet> {
+        let input = input.fetched(&self.settings)?;
         let text = input.decode(&self.settings)?;
         let texts = self.packages.iter().map(|package| package.decode(&self.settings)).collect::<Result<Vec<_>>>()?;
         let packages = self.packages.iter().zip(&texts).map(|(package, text)| module(package, text)).collect();
@@ -59,5 +60,10 @@ impl StylesheetBuilder {
 }
 
 fn module<'a>(input: &'a Input, text: &'a str) -> xslt::Input<'a> {
-    xslt::Input::Text { text, name: &input.name, base_uri: input.base_uri.as_deref() }
+    let (name, base_uri) = (&input.name, input.base_uri.as_deref());
+    match base_uri {
+        // A stylesheet that is embedded in a document.
+        Some(uri) if uri.contains('#') => xslt::Input::Uri { uri, name },
+        _ => xslt::Input::Text { text, name, base_uri },
+    }
 }

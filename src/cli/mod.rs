@@ -10,6 +10,7 @@ mod run;
 #[path = "../xml/whole_file.rs"]
 mod whole_file;
 mod xpath;
+mod xsltproc;
 
 use std::process::ExitCode;
 

@@ -65,9 +65,11 @@ pub fn input(path: &Path) -> Outcome<Input> {
     }
 }
 
-/// Like `input`, or a stylesheet in the binary for `tailfold:NAME.xsl`.
+/// Like `input`, or what a URI names: `tailfold:NAME.xsl`, or an address that a catalog maps.
 pub fn stylesheet_input(path: &Path) -> Outcome<Input> {
-    path.to_str().filter(|path| path.starts_with("tailfold:")).map_or_else(|| input(path), |uri| Ok(Input::uri(uri)))
+    path.to_str()
+        .filter(|path| path.starts_with("tailfold:") || path.contains("://"))
+        .map_or_else(|| input(path), |uri| Ok(Input::uri(uri)))
 }
 
 /// The values of a repeatable option that takes two.

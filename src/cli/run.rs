@@ -9,11 +9,11 @@ use tailfold::{Input, Settings, Stylesheet, StylesheetBuilder, Value, XPath};
 
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, is_standard_stream, pairs};
-use super::{batch, destination};
+use super::{batch, destination, xsltproc};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The stylesheet: a file, - for standard input, or tailfold:NAME.xsl
+    /// The stylesheet: a file, - for standard input, or tailfold:NAME.xsl. Or, alone, a document that names its own
     stylesheet: PathBuf,
     /// The documents, or - for standard input. With several, -o is a folder. With none, a template is called
     #[arg(value_name = "INPUT")]
@@ -38,6 +38,8 @@ pub struct Arguments {
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
     common: Common,
+    #[command(flatten)]
+    xsltproc: xsltproc::Options,
 }
 
 impl Arguments {
@@ -45,17 +47,18 @@ impl Arguments {
         if self.inputs.iter().chain([&self.stylesheet]).filter(|path| is_standard_stream(path)).count() > 1 {
             return Err(Failure::usage("- is given twice, but standard input can be read only once"));
         }
-        let settings = self.common.settings();
+        let settings = self.xsltproc.apply(self.common.settings());
         let parameters = self.parameters(&settings)?;
         let builder = Stylesheet::builder().settings(&settings);
         let builder = parameters.iter().fold(builder, |builder, (name, value)| builder.static_parameter(*name, value));
         let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
-        let stylesheet = builder.compile(options::stylesheet_input(&self.stylesheet)?)?;
+        let (principal, lone_document) = self.principal(&settings)?;
+        let stylesheet = self.xsltproc.timed("Compiling the stylesheet", || builder.compile(principal))?;
         let output = self.common.output.as_deref().filter(|path| !is_standard_stream(path));
         let transform = |input: Option<&Path>, out: &mut dyn Write| {
             let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));
-            if let Some(path) = input {
-                run = run.input(options::input(path)?);
+            if let Some(document) = input.map(options::input).transpose()?.or_else(|| lone_document.clone()) {
+                run = run.input(document);
             }
             if let Some(path) = output.and_then(|output| principal_file(output, input)) {
                 run = run.base_output_path(path);
@@ -66,13 +69,27 @@ impl Arguments {
             if let Some(name) = &self.mode {
                 run = run.mode(name);
             }
-            Ok(run.write_to(out)?)
+            let activity = input.map_or("Running it".into(), |path| format!("Running it on {}", path.display()));
+            Ok(self.xsltproc.timed(&activity, || run.write_to(out))?)
         };
         match self.inputs.as_slice() {
             [] => destination::write(output, |out| transform(None, out)),
             [input] if !output.is_some_and(is_folder) => destination::write(output, |out| transform(Some(input), out)),
             inputs => batch::run(inputs, output, self.threads, |input, out| transform(Some(input), out)),
         }
+    }
+
+    /// The stylesheet, and the document that named it if that was given in its place.
+    fn principal(&self, settings: &Settings) -> Outcome<(Input, Option<Input>)> {
+        let first = options::stylesheet_input(&self.stylesheet)?;
+        let can_be_read_again = self.stylesheet.is_file() || is_standard_stream(&self.stylesheet);
+        if self.inputs.is_empty()
+            && can_be_read_again
+            && let Some(named) = first.associated_stylesheet(settings)?
+        {
+            return Ok((named, Some(first)));
+        }
+        Ok((first, None))
     }
 
     fn parameters(&self, settings: &Settings) -> Outcome<Vec<(&str, Value)>> {

@@ -10,6 +10,7 @@ mod diagnostics;
 mod distinct;
 mod documents;
 mod environment;
+mod exslt;
 mod format;
 mod fuzzy;
 mod higher_order;
@@ -50,6 +51,13 @@ const FAMILIES: &[&[Builtin]] = &[
     diagnostics::FUNCTIONS,
     documents::FUNCTIONS,
     environment::FUNCTIONS,
+    exslt::common::FUNCTIONS,
+    exslt::dates::FUNCTIONS,
+    exslt::durations::FUNCTIONS,
+    exslt::functions::FUNCTIONS,
+    exslt::math::FUNCTIONS,
+    exslt::sets::FUNCTIONS,
+    exslt::strings::FUNCTIONS,
     format::FUNCTIONS,
     fuzzy::FUNCTIONS,
     higher_order::FUNCTIONS,

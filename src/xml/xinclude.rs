@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{EncodingHint, Form, ReadOptions, Resolver, decode_plain_text, read};
+use super::{EncodingHint, Form, ReadOptions, Resolver, decode_plain_text, locate, read};
 use crate::model::tree::{Builder, Origin};
 use crate::model::{Error, ErrorKind, Namespaces, Node, NodeKind, QName, Receiver, Result, Text};
 use crate::model::{lexical, ns, stack, uri};
@@ -81,7 +81,7 @@ impl Includer<'_> {
             Some("text") => return Err(fault("an xi:include of text cannot have an xpointer")),
             Some(other) => return Err(fault(format!("parse must be xml or text, not '{other}'"))),
         };
-        let uri = read::locate(&href, include.base_uri().as_deref()).filter(|_| !href.contains('#'));
+        let uri = locate(&href, include.base_uri().as_deref()).filter(|_| !href.contains('#'));
         let uri = uri.ok_or_else(|| fault(format!("href must be a URI without a fragment, not '{href}'")))?;
         let is_own = href.is_empty() || include.root().base_uri().as_deref() == Some(&uri);
         let key = (uri, pointer);

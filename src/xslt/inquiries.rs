@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::scope::{Intrinsic, Names};
-use super::vocabulary;
+use super::{exslt, vocabulary};
 use crate::ir::{Expr, Kind, Role, Span, ValueCall};
 use crate::model::{AtomicType, Code, Error, Function, Namespaces, Occurrence, QName, Result, Sequence};
 use crate::model::{SequenceType, Signature, Text, lexical, ns};
@@ -62,7 +62,8 @@ fn element_available(names: &mut Names, context: &mut Context, arguments: Vec<Ex
 }
 
 fn is_implemented(element: &QName) -> bool {
-    element.uri() == ns::XSL && element.local() != "import-schema" && vocabulary::definition(element.local()).is_some()
+    let is_known = element.local() != "import-schema" && vocabulary::definition(element.local()).is_some();
+    (element.uri() == ns::XSL && is_known) || exslt::adopted_name(element).is_some()
 }
 
 fn function_available(names: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {

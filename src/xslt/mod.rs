@@ -8,6 +8,7 @@ mod components;
 mod context_functions;
 mod declarations;
 mod element;
+mod exslt;
 mod inquiries;
 mod instructions;
 mod load;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::components::{Components, Symbol, Target};
-use super::{context_functions, inquiries, tree_functions};
+use super::{context_functions, exslt, inquiries, tree_functions};
 use crate::eval::FunctionTable;
 use crate::ir::{Check, DecimalFormats, Expr, Kind, Role, RoutineId, Span, Variable};
 use crate::model::{Error, Function, ItemType, Namespaces, Occurrence, QName, Result, SequenceType, ns};
@@ -16,6 +16,7 @@ use crate::xpath::{Context, Scope};
 pub struct Names {
     pub components: Components,
     pub extensions: FunctionTable,
+    pub exslt_functions: FxHashMap<QName, exslt::Function>,
     /// The global variable that is being defined, which cannot see itself.
     pub defining: Option<QName>,
     /// What `current()` gives in the expression at hand.
@@ -140,9 +141,13 @@ impl Scope for Names {
 
     fn has_intrinsic(&self, name: &QName, arity: usize) -> bool {
         self.intrinsics(name).any(|intrinsic| intrinsic.arity == arity)
+            || self.exslt_functions.get(name).is_some_and(|function| arity <= function.parameter_count)
     }
 
     fn intrinsic(&mut self, context: &mut Context, name: &QName, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+        if let Some(function) = self.exslt_functions.get(name) {
+            return Ok(function.call(context, arguments, span));
+        }
         let intrinsic = self.intrinsics(name).find(|intrinsic| intrinsic.arity == arguments.len());
         let intrinsic = intrinsic.ok_or_else(|| Error::compile("XPST0017", format!("{name}() is not known")))?;
         (intrinsic.lower)(self, context, arguments, span)
@@ -172,6 +177,9 @@ impl Scope for Names {
             _ => None,
         });
         let intrinsics = self.all_intrinsics().map(|known| (QName::new("fn", ns::FN, known.name), known.arity));
-        functions.chain(self.extension_names()).chain(intrinsics).collect()
+        let exslt = self.exslt_functions.iter();
+        let exslt =
+            exslt.flat_map(|(name, function)| (0..=function.parameter_count).map(|arity| (name.clone(), arity)));
+        functions.chain(exslt).chain(self.extension_names()).chain(intrinsics).collect()
     }
 }

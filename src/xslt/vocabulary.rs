@@ -136,6 +136,11 @@ const ELEMENTS: &[(&str, Place, &str, &str)] = &[
     ("when", Other, "test!", "*"),
     ("where-populated", Instruction, "", "*"),
     ("with-param", Other, "name! select as tunnel?", "*"),
+    // EXSLT's.
+    ("exsl:document", Instruction, "href! method output-version encoding omit-xml-declaration standalone \
+        doctype-public doctype-system cdata-section-elements indent media-type", "*"),
+    ("func:function", Declaration, "name!", "param *"),
+    ("func:result", Instruction, "select", "*"),
 ];
 
 /// Those of any XSLT element, and in the XSLT namespace of any other.

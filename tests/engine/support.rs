@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use tailfold::{Document, Error, Input, Stylesheet, Value, XPath};
 use tempfile::TempDir;
@@ -106,9 +106,14 @@ impl Folder {
     pub fn tailfold_reading(&self, stdin: &str, arguments: &[&str]) -> Finished {
         let mut child = self.command(arguments).spawn().unwrap();
         child.stdin.take().unwrap().write_all(stdin.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
+        child.wait_with_output().unwrap().into()
+    }
+}
+
+impl From<Output> for Finished {
+    fn from(output: Output) -> Self {
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Finished { status: output.status.code().expect("ended by a signal"), stdout, stderr }
+        Self { status: output.status.code().expect("ended by a signal"), stdout, stderr }
     }
 }
 

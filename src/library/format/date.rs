@@ -6,7 +6,8 @@ use super::date_picture::{self, Marker, Part, Presentation};
 use super::timezone::LocalZone;
 use super::{english, flawed, parsed};
 use crate::eval::Context;
-use crate::model::atomic::{Moment, calendar};
+use crate::model::atomic::Moment;
+use crate::model::atomic::calendar::{self, days_into_year, weekday};
 use crate::model::{Atomic, AtomicType, Error, Namespaces, Result, Text, lexical};
 
 /// The calendars that the specification names.
@@ -131,8 +132,7 @@ impl Subject {
 
     fn number(&self, component: char) -> i64 {
         let (moment, day) = (self.moment, self.moment.day_number());
-        // A week belongs to the month and the year of its Thursday.
-        let thursday = day - weekday(day) + 3;
+        let thursday = calendar::thursday_of_week(day);
         match component {
             'Y' => moment.year().abs(),
             'M' => moment.month().into(),
@@ -167,13 +167,4 @@ impl Subject {
             _ => self.calendar.name,
         }
     }
-}
-
-/// Days since Monday.
-fn weekday(day_number: i64) -> i64 {
-    (day_number + 3).rem_euclid(7)
-}
-
-fn days_into_year(day_number: i64) -> i64 {
-    day_number - calendar::day_number(calendar::date_of(day_number).0, 1, 1)
 }

@@ -21,6 +21,20 @@ pub const MONTHS: [&str; 12] = [
 ];
 pub const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
+/// Days since Monday.
+pub fn weekday(day_number: i64) -> i64 {
+    (day_number + 3).rem_euclid(7)
+}
+
+/// A week belongs to the month and the year of its Thursday.
+pub fn thursday_of_week(day_number: i64) -> i64 {
+    day_number - weekday(day_number) + 3
+}
+
+pub fn days_into_year(day: i64) -> i64 {
+    day - day_number(date_of(day).0, 1, 1)
+}
+
 pub fn is_leap_year(year: i64) -> bool {
     year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)
 }

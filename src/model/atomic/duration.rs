@@ -21,7 +21,7 @@ pub struct Duration {
 }
 
 impl Duration {
-    fn new(months: i128, nanoseconds: i128) -> Result<Self> {
+    pub fn new(months: i128, nanoseconds: i128) -> Result<Self> {
         let seconds = nanoseconds / SECOND;
         if months.unsigned_abs() > i32::MAX as u128 || seconds.unsigned_abs() > i64::MAX as u128 {
             return Err(Self::overflow());

@@ -53,6 +53,11 @@ pub struct UnparsedEntity {
 }
 
 impl Tree {
+    /// Whether it was read from XML, not constructed.
+    pub fn was_read(&self) -> bool {
+        self.origin.is_some()
+    }
+
     pub fn declaration(&self) -> Option<&Declaration> {
         self.origin.as_ref()?.declaration.as_ref()
     }

@@ -13,7 +13,7 @@ mod tokens;
 use std::sync::Arc;
 
 pub(super) use decode::declared_encoding;
-pub(super) use entities::locate;
+pub use entities::locate;
 
 use super::{Resolver, xinclude};
 use crate::model::{Error, ErrorKind, Node, QName, Result, Source};

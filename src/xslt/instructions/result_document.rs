@@ -15,16 +15,22 @@ pub fn result_document(compiler: &mut Compiler, element: &Element) -> Result<Exp
     if let Some(href) = compiler.optional_value_template(element, "parameter-document")? {
         layers.push(compiler.call(element, "op:parameter-document", vec![href])?);
     }
+    // EXSLT lets a file be written again, and from anywhere.
+    let is_exclusive = element.is("result-document");
     let document = ResultDocument {
         href: compiler.optional_value_template(element, "href")?.unwrap_or_else(|| Expr::empty(span)),
         parameters: joined(layers, span),
         namespaces: element.node.namespaces().clone(),
-        is_exclusive: true,
+        is_exclusive,
         content: compiler.content(element)?,
     };
+    let document = Expr::new(Kind::ResultDocument(Box::new(document)), span);
+    if !is_exclusive {
+        return Ok(document);
+    }
     let is_final = Expr::new(Kind::Supplied(Box::new(Expr::new(Kind::Fluid(Fluid::FinalOutput), span))), span);
     let refusal = failure("XTDE1480", "xsl:result-document cannot run within a variable, a function or a key", span);
-    Ok(Expr::conditional(is_final, Expr::new(Kind::ResultDocument(Box::new(document)), span), refusal, span))
+    Ok(Expr::conditional(is_final, document, refusal, span))
 }
 
 /// The layers of the output definition that the `format` attribute names.

@@ -31,6 +31,12 @@ pub fn has_value(element: &Element) -> bool {
 
 /// The value that the element gives, converted to its type; a mismatch is the error `code`.
 pub fn value(compiler: &mut Compiler, element: &Element, code: &'static str) -> Result<Expr> {
+    let value = untyped_value(compiler, element)?;
+    Ok(value.converted(check(element, compiler.declared_type(element)?, code)?))
+}
+
+/// The same before any conversion.
+pub fn untyped_value(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let mut value = compiler.select_or_content(element, "XTSE0620")?;
     let is_typed = element.attribute("as").is_some();
     if element.attribute("select").is_none() {
@@ -41,7 +47,7 @@ pub fn value(compiler: &mut Compiler, element: &Element, code: &'static str) -> 
             (false, true) => temporary(value),
         };
     }
-    Ok(value.converted(check(element, compiler.declared_type(element)?, code)?))
+    Ok(value)
 }
 
 /// Evaluates the content in temporary output state.

@@ -6,6 +6,7 @@ use super::{Inherited, Loader, validate};
 use crate::ir::Span;
 use crate::model::{Node, NodeKind, QName, Result, ns, stack};
 use crate::xslt::element::{Attribute, Child, Element};
+use crate::xslt::exslt;
 use crate::xslt::vocabulary::Definition;
 use crate::xslt::written::Written;
 
@@ -30,6 +31,7 @@ impl Loader<'_> {
     /// A whole element, unless it is to be left out.
     pub(super) fn child(&mut self, node: &Node, parent: &Element) -> Result<Option<Element>> {
         let (mut element, true) = self.start_tag(node, &parent.inherited)? else { return Ok(None) };
+        exslt::adopt(&mut element, validate::definition(parent).is_some_and(Definition::holds_declarations));
         if !validate::is_in_place(&element, parent)? {
             if validate::definition(parent).is_some_and(Definition::holds_declarations) {
                 return Ok(None);

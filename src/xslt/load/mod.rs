@@ -17,7 +17,7 @@ pub use inherited::{Inherited, decimal};
 pub use libraries::Use;
 
 use super::element::{Attribute, Element};
-use super::{Input, Options};
+use super::{Input, Options, exslt};
 use crate::eval::Environment;
 use crate::ir::SourceMap;
 use crate::model::{Error, ErrorKind, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
@@ -207,6 +207,10 @@ impl Loader<'_> {
                     Ok(())
                 }
             },
+            (NodeKind::Element, _) if node.name().is_some_and(exslt::is_declaration) => {
+                level.extend(self.child(node, root)?.map(Rc::new));
+                Ok(())
+            }
             _ => Ok(()),
         }
     }

@@ -1,0 +1,46 @@
+//! The stylesheet that a document names in an `xml-stylesheet` instruction.
+
+use super::{Input, Settings};
+use crate::model::{Error, ErrorKind, Node, NodeKind, Result, lexical, ns};
+use crate::xml::{self, ReadOptions};
+
+const TARGET: &str = "xml-stylesheet";
+const MEDIA_TYPES: [&str; 4] = ["text/xsl", "application/xslt+xml", "text/xml", "application/xml"];
+
+impl Input {
+    /// The XSLT stylesheet that this document's `xml-stylesheet` instruction names. A stylesheet itself has none.
+    ///
+    /// ```
+    /// use tailfold::{Input, Settings};
+    ///
+    /// let page = Input::text(r#"<?xml-stylesheet type="text/xsl" href="page.xsl"?><page/>"#).base_path(".");
+    /// assert!(page.associated_stylesheet(&Settings::new())?.is_some());
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn associated_stylesheet(&self, settings: &Settings) -> Result<Option<Self>> {
+        if !self.decode(settings)?.contains(&format!("<?{TARGET}")) {
+            return Ok(None);
+        }
+        let document = self.clone().read(settings.document_options(), settings)?;
+        let is_stylesheet = |root: Node| {
+            root.name().is_some_and(|name| name.uri() == ns::XSL) || root.attribute(ns::XSL, "version").is_some()
+        };
+        let prolog = document.children().take_while(|node| node.kind() != NodeKind::Element);
+        let mut instructions = prolog.filter(|node| node.name().is_some_and(|name| name.is("", TARGET)));
+        let href = instructions.find_map(|instruction| href(instruction.as_str(), settings));
+        let Some(href) = href.filter(|_| !document.document_element().is_some_and(is_stylesheet)) else {
+            return Ok(None);
+        };
+        let uri = xml::locate(lexical::trim(&href), document.base_uri().as_deref());
+        let invalid = || Error::new(ErrorKind::Input, format!("{TARGET} names '{href}', which is not a URI"));
+        uri.map(|uri| Some(Self::uri(uri))).ok_or_else(invalid)
+    }
+}
+
+/// Where an instruction's stylesheet is, if that is XSLT and no alternative. Its data is written like attributes.
+fn href(data: &str, settings: &Settings) -> Option<String> {
+    let tag = Input::text(format!("<tag {data}/>")).read(ReadOptions::default(), settings).ok()?.document_element()?;
+    let value = |name| tag.attribute("", name).map(|attribute| attribute.as_str().to_owned());
+    let is_wanted = MEDIA_TYPES.contains(&value("type")?.as_str()) && value("alternate").as_deref() != Some("yes");
+    value("href").filter(|_| is_wanted)
+}

@@ -1,0 +1,57 @@
+//! The options that `tailfold run` shares with xsltproc.
+
+use std::env;
+use std::time::Instant;
+
+use clap::Args;
+use tailfold::Settings;
+
+use super::failure::tell;
+
+#[derive(Args)]
+#[command(next_help_heading = "As in xsltproc")]
+pub struct Options {
+    /// Replace each xi:include in documents by what it names
+    #[arg(long)]
+    xinclude: bool,
+    /// Do not read the external DTD of documents
+    #[arg(long)]
+    novalid: bool,
+    /// Do not use the network, which Tailfold never does
+    #[arg(long)]
+    nonet: bool,
+    /// Look for missing files in these folders, which colons or spaces separate
+    #[arg(long, value_name = "FOLDERS")]
+    path: Vec<String>,
+    /// Also use the catalogs in SGML_CATALOG_FILES
+    #[arg(long)]
+    catalogs: bool,
+    /// Stop when more than N calls are nested [default: as many as fit in memory]
+    #[arg(long, value_name = "N")]
+    maxdepth: Option<usize>,
+    /// Report the time that compiling and each run take
+    #[arg(long)]
+    timing: bool,
+}
+
+impl Options {
+    pub fn apply(&self, settings: Settings) -> Settings {
+        let settings = settings.xinclude(self.xinclude).external_dtd(!self.novalid);
+        let settings = self.maxdepth.into_iter().fold(settings, Settings::max_depth);
+        let folders = self.path.iter().flat_map(|list| list.split_whitespace()).flat_map(env::split_paths);
+        let catalogs = env::var_os("SGML_CATALOG_FILES").filter(|_| self.catalogs);
+        catalogs
+            .iter()
+            .flat_map(env::split_paths)
+            .fold(folders.fold(settings, Settings::search_folder), Settings::catalog)
+    }
+
+    pub fn timed<T>(&self, activity: &str, job: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = job();
+        if self.timing {
+            tell(format_args!("{activity} took {} ms\n", start.elapsed().as_millis()));
+        }
+        result
+    }
+}

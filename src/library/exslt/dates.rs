@@ -1,0 +1,98 @@
+//! The parts of dates, from EXSLT's dates-and-times module. A string of the wrong form gives NaN or an empty string.
+
+use crate::eval::{Builtin, Context};
+use crate::library::binding::{Parameter, builtins};
+use crate::model::atomic::Moment;
+use crate::model::atomic::calendar::{self, MONTHS, WEEKDAYS, days_into_year, weekday};
+use crate::model::{Atomic, AtomicType, Namespaces, Result, Text};
+
+use AtomicType::{Date, DateTime, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
+
+/// The types that have a part.
+pub const WITH_YEAR: &[AtomicType] = &[DateTime, Date, GYearMonth, GYear];
+const WITH_MONTH: &[AtomicType] = &[DateTime, Date, GYearMonth, GMonth, GMonthDay];
+const WITH_DAY: &[AtomicType] = &[DateTime, Date, GMonthDay, GDay];
+const WITH_DATE: &[AtomicType] = &[DateTime, Date];
+const WITH_TIME: &[AtomicType] = &[DateTime, Time];
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    "date:date-time() as xs:string" => |context: &mut Context| now(context),
+    "date:date($date as xs:string? := absent) as xs:string" => text(WITH_DATE, |moment| written(Date, moment)),
+    "date:time($date as xs:string? := absent) as xs:string" => text(WITH_TIME, |moment| written(Time, moment)),
+    "date:year($date as xs:string? := absent) as xs:double" => number(WITH_YEAR, Moment::year),
+    "date:leap-year($date as xs:string? := absent) as xs:anyAtomicType" => |date: Given| {
+        date.read(WITH_YEAR).map_or(Atomic::Double(f64::NAN), |(_, moment)| calendar::is_leap_year(moment.year()).into())
+    },
+    "date:month-in-year($date as xs:string? := absent) as xs:double" => number(WITH_MONTH, |moment| moment.month().into()),
+    "date:month-name($date as xs:string? := absent) as xs:string" => text(WITH_MONTH, |moment| month(moment).into()),
+    "date:month-abbreviation($date as xs:string? := absent) as xs:string" =>
+        text(WITH_MONTH, |moment| month(moment)[..3].into()),
+    "date:week-in-year($date as xs:string? := absent) as xs:double" =>
+        number(WITH_DATE, |moment| days_into_year(calendar::thursday_of_week(moment.day_number())) / 7 + 1),
+    "date:week-in-month($date as xs:string? := absent) as xs:double" =>
+        number(WITH_DATE, |moment| (i64::from(moment.day()) + 12 - weekday(moment.day_number())) / 7),
+    "date:day-in-year($date as xs:string? := absent) as xs:double" =>
+        number(WITH_DATE, |moment| days_into_year(moment.day_number()) + 1),
+    "date:day-in-month($date as xs:string? := absent) as xs:double" => number(WITH_DAY, |moment| moment.day().into()),
+    "date:day-of-week-in-month($date as xs:string? := absent) as xs:double" =>
+        number(WITH_DATE, |moment| i64::from(moment.day() + 6) / 7),
+    "date:day-in-week($date as xs:string? := absent) as xs:double" =>
+        number(WITH_DATE, |moment| weekday(moment.day_number() + 1) + 1),
+    "date:day-name($date as xs:string? := absent) as xs:string" => text(WITH_DATE, |moment| day(moment).into()),
+    "date:day-abbreviation($date as xs:string? := absent) as xs:string" =>
+        text(WITH_DATE, |moment| day(moment)[..3].into()),
+    "date:hour-in-day($date as xs:string? := absent) as xs:double" => number(WITH_TIME, |moment| moment.hour().into()),
+    "date:minute-in-hour($date as xs:string? := absent) as xs:double" => number(WITH_TIME, |moment| moment.minute().into()),
+    "date:second-in-minute($date as xs:string? := absent) as xs:double" => |date: Given| {
+        date.read(WITH_TIME).map_or(f64::NAN, |(_, moment)| Atomic::from(moment.seconds()).number())
+    },
+};
+
+/// An argument that stands for the present if it is left out.
+pub struct Given(pub Text);
+
+impl Parameter for Given {
+    fn from_call(context: &mut Context, index: usize) -> Result<Self> {
+        if index < context.argument_count() { Text::from_call(context, index) } else { now(context) }.map(Self)
+    }
+}
+
+impl Given {
+    /// Its value as the first of these types that fits.
+    pub fn read(&self, types: &[AtomicType]) -> Option<(AtomicType, Moment)> {
+        types.iter().find_map(|label| match cast(&self.0, *label)? {
+            Atomic::Moment(label, moment) => Some((label, moment)),
+            _ => None,
+        })
+    }
+}
+
+pub fn cast(text: &Text, label: AtomicType) -> Option<Atomic> {
+    Atomic::from(text.clone()).cast(label, &Namespaces::default()).ok()
+}
+
+pub fn written(label: AtomicType, moment: Moment) -> Text {
+    Atomic::Moment(label, moment.project(label)).into_text()
+}
+
+/// To the whole second.
+fn now(context: &mut Context) -> Result<Text> {
+    let (now, timezone) = (context.clock().now()?, context.clock().timezone());
+    Ok(written(DateTime, Moment::from_instant(now.instant(timezone) - i128::from(now.nanosecond()), timezone)?))
+}
+
+fn number(types: &'static [AtomicType], part: fn(Moment) -> i64) -> impl Fn(Given) -> f64 {
+    move |date| date.read(types).map_or(f64::NAN, |(_, moment)| part(moment) as f64)
+}
+
+fn text(types: &'static [AtomicType], part: fn(Moment) -> Text) -> impl Fn(Given) -> Text {
+    move |date| date.read(types).map_or(Text::EMPTY, |(_, moment)| part(moment))
+}
+
+fn month(moment: Moment) -> &'static str {
+    MONTHS[usize::from(moment.month()) - 1]
+}
+
+fn day(moment: Moment) -> &'static str {
+    WEEKDAYS[weekday(moment.day_number()) as usize]
+}

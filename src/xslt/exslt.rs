@@ -1,0 +1,124 @@
+//! EXSLT's elements, and calls of the functions that `func:function` declares.
+
+use super::compiler::{Compiler, let_all};
+use super::element::{Element, leading};
+use super::instructions::variables::{self, Argument};
+use super::load::Declaration;
+use super::value_template::string;
+use crate::ir::{Call, Expr, Kind, Routine, RoutineId, RoutineKind, Span};
+use crate::model::{QName, Result, Sequence, SequenceType, Signature, ns, stack};
+use crate::xpath::Context;
+
+const COMMON: &str = "http://exslt.org/common";
+const FUNCTIONS: &str = "http://exslt.org/functions";
+const WRAP: &str = "op:wrap-result";
+
+/// A `func:function`. Like a template it has its caller's focus, and its parameters may be left out.
+#[derive(Clone, Copy)]
+pub struct Function {
+    routine: RoutineId,
+    pub parameter_count: usize,
+    precedence: u32,
+}
+
+/// The name by which the vocabulary knows an element of EXSLT. No element of XSLT has a colon in its local name.
+pub fn adopted_name(name: &QName) -> Option<&'static str> {
+    match (name.uri(), name.local()) {
+        (COMMON, "document") => Some("exsl:document"),
+        (FUNCTIONS, "function") => Some("func:function"),
+        (FUNCTIONS, "result") => Some("func:result"),
+        _ => None,
+    }
+}
+
+pub fn is_declaration(name: &QName) -> bool {
+    name.is(FUNCTIONS, "function")
+}
+
+/// Lets an element of EXSLT be read and checked like those of XSLT, unless it is a literal result element.
+pub fn adopt(element: &mut Element, is_top_level: bool) {
+    let Some(name) = adopted_name(&element.name) else { return };
+    if is_top_level || element.inherited.is_extension(element.name.uri()) {
+        element.name = QName::new("", ns::XSL, name);
+        let versions = element.attributes.iter_mut().filter(|attribute| attribute.name.is("", "version"));
+        versions.for_each(|attribute| attribute.name = QName::unqualified("output-version"));
+    }
+}
+
+pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
+    let (element, precedence) = (declaration.element.clone(), declaration.precedence());
+    let name = element.declared_name()?;
+    if name.uri().is_empty() {
+        return Err(element.error("XTSE0740", format!("the function {name} must be in a namespace")));
+    }
+    let parameter_count = leading(&element.children, "param").0.len();
+    let signature = Signature { parameters: vec![SequenceType::ANY; 3 + parameter_count], result: SequenceType::ANY };
+    let label = format!("{name}#{parameter_count}");
+    let routine = Routine::declared(RoutineKind::Function, Some(name.clone()), label, signature, element.span);
+    let routine = compiler.draft.add_routine(routine);
+    let hidden = compiler.names.exslt_functions.insert(name.clone(), Function { routine, parameter_count, precedence });
+    if hidden.is_some_and(|hidden| hidden.precedence == precedence) {
+        return Err(element.error("XTSE0770", format!("there is already a function {name}")));
+    }
+    compiler.defer(move |compiler| define(compiler, &element, routine));
+    Ok(())
+}
+
+fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Result<()> {
+    let focus = compiler.draft.focus();
+    let mut received = Vec::from(focus.variables());
+    let mut body = compiler.with_focus(Some(focus), |compiler| {
+        let (parameters, content) = leading(&element.children, "param");
+        let mut bindings = Vec::new();
+        for (name, parameter) in variables::distinct_names(&parameters, "XTSE0580")?.into_iter().zip(parameters) {
+            let variable = compiler.draft.variable();
+            received.push(variable);
+            let argument = Argument::in_variable(variable, parameter.span);
+            let value = variables::parameter(compiler, parameter, argument, "XTDE0700")?;
+            bindings.push((compiler.local(name), value));
+        }
+        compiler.sequence_constructor(element, content).map(|content| let_all(bindings, content))
+    })?;
+    unwrap_result(&mut compiler.context(element), &mut body)?;
+    compiler.draft.define(routine, received, body);
+    Ok(())
+}
+
+pub fn result(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    let value = variables::untyped_value(compiler, element)?;
+    compiler.call(element, WRAP, vec![value])
+}
+
+/// Makes a body give the value of its `func:result`. In tail position the wrapping is dropped, so tail calls remain.
+fn unwrap_result(context: &mut Context, body: &mut Expr) -> Result<()> {
+    let span = body.span;
+    let mut descend = |part: &mut Expr| stack::guarded(|| unwrap_result(context, part));
+    match &mut body.kind {
+        Kind::CallBuiltin(call) if call.name == WRAP => *body = call.arguments[0].take(),
+        Kind::If(branches) => [&mut branches.then, &mut branches.otherwise].into_iter().try_for_each(descend)?,
+        Kind::Let(binding) => descend(&mut binding.body)?,
+        Kind::Sequence(parts) if !parts.iter().rev().skip(1).any(has_result) => {
+            let Some((last, effects)) = parts.split_last_mut() else { return Ok(()) };
+            descend(last)?;
+            for effect in effects {
+                *effect = context.call("op:unwrap-result", vec![effect.take(), Expr::empty(span)], span)?;
+            }
+        }
+        _ => *body = context.call("op:unwrap-result", vec![body.take(), string("", span)], span)?,
+    }
+    Ok(())
+}
+
+fn has_result(expr: &Expr) -> bool {
+    let mut is_found = false;
+    expr.walk(&mut |part| is_found |= matches!(&part.kind, Kind::CallBuiltin(call) if call.name == WRAP));
+    is_found
+}
+
+impl Function {
+    pub fn call(self, context: &Context, arguments: Vec<Expr>, span: Span) -> Expr {
+        let omitted = (arguments.len()..self.parameter_count).map(|_| Expr::constant(Sequence::UNSET, span));
+        let arguments = context.focus_arguments(span).into_iter().chain(arguments).chain(omitted).collect();
+        Expr::new(Kind::Call(Call { routine: self.routine, arguments }), span)
+    }
+}
