@@ -153,7 +153,7 @@ impl Copy {
         let (xml_base, none) = (QName::new("xml", ns::XML, "base"), Namespaces::default());
         let moved = outer.and_then(|outer| element.base_uri().map(|own| (uri::relative(outer, &own), own)));
         let (written, kept) = match moved {
-            Some((reference, _)) if reference.contains('/') => (Some(reference), None),
+            Some((reference, _)) if reference.trim_start_matches("./").contains('/') => (Some(reference), None),
             Some((_, own)) => (None, Some(own)),
             None => (None, element.entity_uri().cloned()),
         };
