@@ -1,4 +1,4 @@
-//! The functions that read the current group, the captured substrings, and a package's keys.
+//! The functions that read the current groups, the captured substrings, and a package's keys and accumulators.
 
 use super::components::Symbol;
 use super::instructions::failure;
@@ -9,8 +9,13 @@ use crate::model::{AtomicType, Error, Occurrence, QName, Result, SequenceType, l
 use crate::xpath::Context;
 
 pub const INTRINSICS: &[Intrinsic] = &[
+    Intrinsic { name: "accumulator-after", arity: 1, reference_error: None, lower: accumulator::<false> },
+    Intrinsic { name: "accumulator-before", arity: 1, reference_error: None, lower: accumulator::<true> },
     Intrinsic { name: "current-group", arity: 0, reference_error: Some("XTDE1061"), lower: current_group },
     Intrinsic { name: "current-grouping-key", arity: 0, reference_error: Some("XTDE1071"), lower: grouping_key },
+    Intrinsic { name: "current-merge-group", arity: 0, reference_error: Some("XTDE3480"), lower: merge_group },
+    Intrinsic { name: "current-merge-group", arity: 1, reference_error: Some("XTDE3480"), lower: merge_group },
+    Intrinsic { name: "current-merge-key", arity: 0, reference_error: Some("XTDE3510"), lower: merge_key },
     Intrinsic { name: "key", arity: 2, reference_error: None, lower: key },
     Intrinsic { name: "key", arity: 3, reference_error: None, lower: key },
     Intrinsic { name: "regex-group", arity: 1, reference_error: None, lower: regex_group },
@@ -24,14 +29,31 @@ fn grouping_key(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) ->
     current(names, Fluid::GroupingKey, "grouping key", ["XTSE1070", "XTDE1071"], span)
 }
 
+fn merge_group(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+    let group = current(names, Fluid::MergeGroup, "merge group", ["XTSE3470", "XTDE3480"], span)?;
+    let Some(name) = arguments.pop() else {
+        return context.call("array:get", vec![group, Expr::constant(2_i64, span)], span);
+    };
+    let sources = Expr::constant(names.merge_sources.clone().unwrap_or_default(), span);
+    context.call("op:merge-group", vec![group, sources, name], span)
+}
+
+fn merge_key(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
+    current(names, Fluid::MergeKey, "merge key", ["XTSE3500", "XTDE3510"], span)
+}
+
 /// Reads a fluid variable. The codes are for a call in a pattern, and for one that finds it unset.
 fn current(names: &Names, fluid: Fluid, noun: &str, [in_pattern, absent]: [&str; 2], span: Span) -> Result<Expr> {
     if names.is_in_pattern {
         return Err(Error::compile(in_pattern, format!("a pattern cannot use the current {noun}")));
     }
     let read = || Expr::new(Kind::Fluid(fluid), span);
-    let is_set = Expr::new(Kind::Supplied(Box::new(read())), span);
-    Ok(Expr::conditional(is_set, read(), failure(absent, format!("there is no current {noun} here"), span), span))
+    let missing = failure(absent, format!("there is no current {noun} here"), span);
+    // Unlike the other groups, that of a merge does not reach the templates that its action invokes.
+    if matches!(fluid, Fluid::MergeGroup | Fluid::MergeKey) && names.merge_sources.is_none() {
+        return Ok(missing);
+    }
+    Ok(Expr::conditional(Expr::new(Kind::Supplied(Box::new(read())), span), read(), missing, span))
 }
 
 fn regex_group(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
@@ -51,6 +73,17 @@ fn key(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span:
         arguments.push(context.call("fn:root", vec![node], span)?);
     }
     context.call("op:key", arguments, span)
+}
+
+fn accumulator<const IS_BEFORE: bool>(
+    names: &mut Names,
+    context: &mut Context,
+    mut arguments: Vec<Expr>,
+    span: Span,
+) -> Result<Expr> {
+    let definition = definition(names, context, arguments[0].take(), Symbol::Accumulator, "accumulator", "XTDE3340")?;
+    let [item, ..] = context.focus_arguments(span);
+    context.call("op:accumulator", vec![definition, item, Expr::constant(IS_BEFORE, span)], span)
 }
 
 /// The routine of the key or accumulator with this name, as a function. If there is none, that is the error `code`.

@@ -9,7 +9,7 @@ use super::components::{Components, Symbol, Target};
 use super::{context_functions, exslt, inquiries, tree_functions};
 use crate::eval::FunctionTable;
 use crate::ir::{Check, DecimalFormats, Expr, Kind, Role, RoutineId, Span, Variable};
-use crate::model::{Error, Function, ItemType, Namespaces, Occurrence, QName, Result, SequenceType, ns};
+use crate::model::{Error, Function, ItemType, Namespaces, Occurrence, QName, Result, Sequence, SequenceType, ns};
 use crate::xpath::{Context, Scope};
 
 #[derive(Default)]
@@ -28,6 +28,9 @@ pub struct Names {
     /// Whether these are the names that static expressions see.
     pub is_static: bool,
     pub is_in_pattern: bool,
+    /// The names of the sources of the innermost `xsl:merge-action`, if there is one.
+    pub merge_sources: Option<Sequence>,
+    pub has_accumulators: bool,
     /// `None` if the package declares none.
     pub decimal_formats: Option<Arc<DecimalFormats>>,
     arities: OnceCell<Arc<Arities>>,

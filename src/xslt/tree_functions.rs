@@ -7,7 +7,6 @@ use crate::xpath::Context;
 
 type Lower = fn(&mut Names, &mut Context, Vec<Expr>, Span) -> Result<Expr>;
 
-const SNAPSHOT: Lower = |_, context, arguments, span| context.call("op:snapshot", arguments, span);
 const ENTITY_URI: Lower = |_, context, arguments, span| context.call("op:unparsed-entity-uri", arguments, span);
 const ENTITY_ID: Lower = |_, context, arguments, span| context.call("op:unparsed-entity-public-id", arguments, span);
 
@@ -15,17 +14,49 @@ pub const INTRINSICS: &[Intrinsic] = &[
     Intrinsic { name: "copy-of", arity: 0, reference_error: None, lower: copy_of },
     Intrinsic { name: "copy-of", arity: 1, reference_error: None, lower: copy_of },
     Intrinsic { name: "current-output-uri", arity: 0, reference_error: None, lower: current_output_uri },
-    Intrinsic { name: "snapshot", arity: 0, reference_error: None, lower: SNAPSHOT },
-    Intrinsic { name: "snapshot", arity: 1, reference_error: None, lower: SNAPSHOT },
+    Intrinsic { name: "snapshot", arity: 0, reference_error: None, lower: snapshot },
+    Intrinsic { name: "snapshot", arity: 1, reference_error: None, lower: snapshot },
     Intrinsic { name: "unparsed-entity-public-id", arity: 1, reference_error: None, lower: ENTITY_ID },
     Intrinsic { name: "unparsed-entity-public-id", arity: 2, reference_error: None, lower: ENTITY_ID },
     Intrinsic { name: "unparsed-entity-uri", arity: 1, reference_error: None, lower: ENTITY_URI },
     Intrinsic { name: "unparsed-entity-uri", arity: 2, reference_error: None, lower: ENTITY_URI },
 ];
 
-fn copy_of(_: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
-    let source = Box::new(arguments.pop().unwrap_or_else(|| context.item(span)));
-    Ok(Expr::new(Kind::DeepCopy { site: context.site.clone(), source, copy_namespaces: true }, span))
+fn copy_of(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+    let source = arguments.pop().unwrap_or_else(|| context.item(span));
+    with_accumulators(names.has_accumulators, context, source, |context, source| {
+        Ok(Expr::new(
+            Kind::DeepCopy { site: context.site.clone(), source: Box::new(source), copy_namespaces: true },
+            span,
+        ))
+    })
+}
+
+fn snapshot(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+    let source = arguments.pop().unwrap_or_else(|| context.item(span));
+    snapshot_of(names.has_accumulators, context, source)
+}
+
+pub fn snapshot_of(has_accumulators: bool, context: &mut Context, source: Expr) -> Result<Expr> {
+    let span = source.span;
+    with_accumulators(has_accumulators, context, source, |context, source| {
+        context.call("op:snapshot", vec![source], span)
+    })
+}
+
+/// Copies that have the accumulator values of their originals, if that `is_needed`.
+pub fn with_accumulators(
+    is_needed: bool,
+    context: &mut Context,
+    source: Expr,
+    copy: impl FnOnce(&mut Context, Expr) -> Result<Expr>,
+) -> Result<Expr> {
+    if !is_needed {
+        return copy(context, source);
+    }
+    let (originals, span) = (context.draft.variable(), source.span);
+    let arguments = vec![copy(context, Expr::local(originals, span))?, Expr::local(originals, span)];
+    Ok(Expr::let_in(originals, source, context.call("op:copy-accumulators", arguments, span)?))
 }
 
 fn current_output_uri(_: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {

@@ -1,11 +1,13 @@
 //! The hidden built-ins that XSLT's instructions and patterns are lowered to.
 
+pub(super) mod accumulators;
 mod buckets;
 pub(super) mod content;
 pub(super) mod counting;
 pub(super) mod groups;
 pub(super) mod items;
 pub(super) mod keys;
+pub(super) mod merge;
 pub(super) mod messages;
 pub(super) mod names;
 pub(super) mod options;

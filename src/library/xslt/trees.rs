@@ -6,7 +6,7 @@ use crate::model::tree::UnparsedEntity;
 use crate::model::{Atomic, Error, Item, Node, NodeKind, Result, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "op:snapshot($input as item()* := .) as item()*" => snapshot,
+    "op:snapshot($input as item()*) as item()*" => snapshot,
     "op:unparsed-entity-uri($name as xs:string, $document as node() := .) as xs:anyURI" =>
         |name: Text, node: Node| {
             entity(&name, &node, "XTDE1370").map(|entity| Atomic::AnyUri(entity.map_or(Text::EMPTY, |it| it.uri)))

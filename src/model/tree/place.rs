@@ -30,6 +30,20 @@ impl Node {
         Self { tree: self.tree.clone(), index, namespace }
     }
 
+    /// The place that follows this node and its descendants, though no node may be there.
+    pub fn place_after(&self) -> Place {
+        Place { index: self.record().end, namespace: 0 }
+    }
+
+    /// The node that stands to `original` as this one does to its deep copy: inside it, or among its ancestors.
+    pub fn counterpart(&self, copy: &Self, original: &Self) -> Option<Self> {
+        if copy.contains(self.place()) {
+            return Some(original.at(original.index + (self.index - copy.index)));
+        }
+        let ancestors = |node: &Self| std::iter::successors(node.parent(), Self::parent);
+        ancestors(copy).zip(ancestors(original)).find(|(ancestor, _)| ancestor == self).map(|(_, ancestor)| ancestor)
+    }
+
     /// Whether this is the node at a place in its tree, or an ancestor of that.
     pub fn contains(&self, place: Place) -> bool {
         place == self.place() || (self.namespace == 0 && (self.index..self.record().end).contains(&place.index))

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::{Expr, Kind, Loop, Routine, RoutineId, RoutineKind, Step, Variable};
 use crate::library::xslt::collation;
 use crate::model::tree::Axis;
-use crate::model::{Collation, ErrorKind, NodeKind, NodeTest, Result, SequenceType, Signature, TypeSet};
+use crate::model::{Collation, ErrorKind, NodeKind, NodeTest, QName, Result, SequenceType, Signature, TypeSet};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::{Symbol, Target, unreserved};
 use crate::xslt::element::Element;
@@ -22,16 +22,20 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     let name = unreserved(element, element.declared_name()?)?;
     let symbol = Symbol::Key(name.clone());
     let routine = compiler.names.components.routine(&symbol).unwrap_or_else(|| {
-        let signature = Signature { parameters: vec![SequenceType::NODE], result: SequenceType::ANY };
-        let routine =
-            Routine::declared(RoutineKind::Auxiliary, Some(name), symbol.to_string(), signature, element.span);
-        let routine = compiler.draft.add_routine(routine);
+        let routine = add_definition(compiler, element, name, &symbol);
         compiler.names.components.declare(symbol, Target::Routine(routine), None);
         compiler.defer(move |compiler| define(compiler, routine));
         routine
     });
     compiler.declared.keys.entry(routine).or_default().push(element.clone());
     Ok(())
+}
+
+/// The routine of a key or an accumulator, which takes the root of a tree.
+pub fn add_definition(compiler: &mut Compiler, element: &Element, name: QName, symbol: &Symbol) -> RoutineId {
+    let signature = Signature { parameters: vec![SequenceType::NODE], result: SequenceType::ANY };
+    let routine = Routine::declared(RoutineKind::Auxiliary, Some(name), symbol.to_string(), signature, element.span);
+    compiler.draft.add_routine(routine)
 }
 
 fn define(compiler: &mut Compiler, routine: RoutineId) -> Result<()> {

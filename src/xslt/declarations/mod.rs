@@ -1,5 +1,6 @@
 //! Top-level declarations: the table that dispatches them, and the order in which a package is compiled.
 
+mod accumulators;
 mod aliases;
 mod attribute_sets;
 mod character_maps;
@@ -53,6 +54,7 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
     let declare = match element.name.local() {
         _ if !element.is_xslt() => templates::simplified,
+        "accumulator" => accumulators::declare,
         "attribute-set" => attribute_sets::declare,
         "decimal-format" => decimal_formats::declare,
         "character-map" => character_maps::declare,

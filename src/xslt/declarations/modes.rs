@@ -140,7 +140,6 @@ fn listed_modes(compiler: &mut Compiler, template: &Element) -> Result<Membershi
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
-    element.refuse_unless("use-accumulators", &[""])?;
     let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
     if name.is_none() && matches!(element.token("visibility"), Some("public" | "final")) {
         return Err(element.required("visibility")?.invalid("private for the unnamed mode"));
@@ -153,6 +152,14 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
             settings.set(declaration, attribute, value);
         }
     }
+    let declaration = declaration.clone();
+    compiler.defer(move |compiler| {
+        if let Some(attribute) = declaration.element.attribute("use-accumulators") {
+            let names = compiler.used_accumulators(&declaration.element)?;
+            compiler.declared.modes.settings.entry(mode).or_default().set(&declaration, attribute, names);
+        }
+        Ok(())
+    });
     Ok(())
 }
 

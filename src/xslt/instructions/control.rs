@@ -50,6 +50,7 @@ pub fn each_item(compiler: &mut Compiler, element: &Element, items: Expr, body: 
 
 /// The document is read into memory, whether or not it could be streamed.
 pub fn source_document(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    compiler.used_accumulators(element)?;
     let href = compiler.value_template(element, &element.required("href")?.value)?;
     let document = compiler.call(element, "fn:doc", vec![href])?;
     each_item(compiler, element, document, &|compiler| compiler.content(element))

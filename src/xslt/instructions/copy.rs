@@ -7,6 +7,7 @@ use crate::ir::{Check, Expr, Kind, Loop, Role, ShallowCopy};
 use crate::model::{ItemType, NodeKind, NodeTest, Occurrence, Result, SequenceType};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
+use crate::xslt::tree_functions::with_accumulators;
 
 fn copies_namespaces(element: &Element) -> bool {
     element.flag("copy-namespaces") != Some(false)
@@ -49,10 +50,16 @@ fn content(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 }
 
 pub fn deep(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    element.refuse_unless("copy-accumulators", &["no", "false", "0"])?;
-    let source = Box::new(compiler.expression(element, "select")?);
-    Ok(Expr::new(
-        Kind::DeepCopy { site: element.inherited.site.clone(), source, copy_namespaces: copies_namespaces(element) },
-        element.span,
-    ))
+    let (source, copy_namespaces) = (compiler.expression(element, "select")?, copies_namespaces(element));
+    with_accumulators(
+        element.flag("copy-accumulators") == Some(true),
+        &mut compiler.context(element),
+        source,
+        |context, source| {
+            Ok(Expr::new(
+                Kind::DeepCopy { site: context.site.clone(), source: Box::new(source), copy_namespaces },
+                element.span,
+            ))
+        },
+    )
 }

@@ -9,6 +9,7 @@ mod groups;
 mod iterate;
 mod literal;
 mod maps;
+mod merge;
 mod message;
 mod nodes;
 mod number;
@@ -56,6 +57,7 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "iterate" => iterate::iterate,
         "map" => maps::map,
         "map-entry" => maps::entry,
+        "merge" => merge::merge,
         "message" => message::message,
         "namespace" => nodes::namespace,
         "next-iteration" => iterate::next_iteration,

@@ -1,7 +1,7 @@
 //! Lowers a pattern to a condition that walks upward from the item.
 //!
 //! Siblings are counted only for a predicate that may be positional. A step that cannot be run backward is
-//! evaluated forward, from each node that could be its origin.
+//! evaluated forward, from each node that could be its origin. The run remembers both the counts and the steps.
 
 use super::shape;
 use crate::ir::{self, Expr, Handler, Kind, Loop, Span, Try, Variable};
@@ -79,7 +79,10 @@ impl Matcher<'_, '_> {
         stack::guarded(|| match &base.form {
             Form::Root => Ok(None),
             Form::Step(step) => self.axis_step(last, step, before, node),
-            Form::Variable(_) | Form::Call(..) => self.is_selected(node, node, last).map(Some),
+            Form::Variable(_) | Form::Call(..) => {
+                let root = self.call("fn:root", vec![self.local(node)])?;
+                self.is_selected(node, root, last).map(Some)
+            }
             Form::Parenthesized(inner) if before.is_empty() || shape::is_one_level(inner) => {
                 let Some(mut conditions) = self.plain_predicates(predicates, node)? else {
                     return self.forward(last, Axis::AncestorOrSelf, before, node);
@@ -147,7 +150,7 @@ impl Matcher<'_, '_> {
     /// Evaluates `step` from each node on the axis `back` that the steps `before` lead to.
     fn forward(&mut self, step: &Syntax, back: Axis, before: &[Syntax], node: Variable) -> Result<Condition> {
         let origin = self.variable();
-        let conditions = [self.path(before, origin)?, Some(self.is_selected(node, origin, step)?)];
+        let conditions = [self.path(before, origin)?, Some(self.is_selected(node, self.local(origin), step)?)];
         self.some_origin(back, before, node, origin, Some(self.all(conditions))).map(Some)
     }
 
@@ -168,9 +171,10 @@ impl Matcher<'_, '_> {
         Ok(Some(Expr::conditional(self.step(node, back, NodeTest::ANY), self.all([usual]), alone, self.span)))
     }
 
-    fn is_selected(&mut self, node: Variable, origin: Variable, step: &Syntax) -> Result<Expr> {
-        let selected = self.lower_at(origin, step)?;
-        self.call("op:is-among", vec![self.local(node), selected])
+    fn is_selected(&mut self, node: Variable, origin: Expr, step: &Syntax) -> Result<Expr> {
+        let parameter = self.variable();
+        let step = Expr::lambda(vec![parameter], self.lower_at(parameter, step)?);
+        self.call("op:is-selected", vec![self.local(node), origin, step])
     }
 
     fn predicate(&mut self, syntax: &Syntax, item: Variable) -> Result<Predicate> {
@@ -188,7 +192,7 @@ impl Matcher<'_, '_> {
 
     /// The predicate at `place` in a child step, where those before it are not positional.
     fn among_siblings(&mut self, predicate: Predicate, step: &Step, place: usize, node: Variable) -> Result<Expr> {
-        let siblings = |matcher: &mut Self, axis| {
+        let siblings = |matcher: &mut Self, node, axis| {
             matcher.filtered(matcher.step(node, axis, step.test.clone()), &step.predicates[..place])
         };
         let edge = match &step.predicates[place].form {
@@ -199,12 +203,14 @@ impl Matcher<'_, '_> {
             _ => None,
         };
         if let Some(axis) = edge {
-            let others = siblings(self, axis)?;
+            let others = siblings(self, node, axis)?;
             return self.call("fn:empty", vec![others]);
         }
         self.positioned(predicate, |matcher, axis| {
-            let others = siblings(matcher, axis)?;
-            matcher.call("fn:count", vec![others])
+            let sibling = matcher.variable();
+            let counts = Expr::lambda(vec![sibling], siblings(matcher, sibling, Axis::SelfNode)?);
+            let name = if axis.is_reverse() { "op:count-preceding" } else { "op:count-following" };
+            matcher.call(name, vec![matcher.local(node), counts])
         })
     }
 
