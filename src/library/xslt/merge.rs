@@ -9,10 +9,12 @@ use crate::library::binding::{FromValue, builtins};
 use crate::model::{Array, Error, Item, Result, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    // A source is an array: whether it needs sorting, the `SORT_OPTIONS` of each key, and its inputs.
+    // The options are the `SORT_OPTIONS` of each key.
+    "op:agreed-options($options as array(*)*, $others as array(*)*) as array(*)*" => agreed,
+    // A source is an array: whether it needs sorting, and its inputs.
     // An input is an array: its items, and for each of those a parcel for each key.
     // A group is an array: its first item, all its items, its key, and the number of each item's source.
-    "op:merge($sources as array(*)*) as array(*)*" => merge,
+    "op:merge($options as array(*)*, $sources as array(*)*) as array(*)*" => merge,
     "op:merge-group($group as array(*), $names as xs:string*, $name as xs:string) as item()*" => from_source,
 };
 
@@ -28,14 +30,8 @@ struct Inputs {
 }
 
 impl Inputs {
-    fn add(&mut self, context: &mut Context, number: usize, source: &Array) -> Result<()> {
-        let options = Vec::<Array>::from_value(field(source, 1))?;
-        let rules = options.iter().map(|options| Rule::new(context, options)).collect::<Result<Vec<_>>>()?;
-        if number > 0 && rules != self.rules {
-            return Err(Error::dynamic("XTDE2210", "the merge sources must compare their keys in the same way"));
-        }
-        self.rules = rules;
-        for input in Vec::<Array>::from_value(field(source, 2))? {
+    fn add(&mut self, number: usize, source: &Array) -> Result<()> {
+        for input in Vec::<Array>::from_value(field(source, 1))? {
             let start = self.items.len();
             self.items.extend(field(&input, 0).into_iter().map(|item| (number, item)));
             self.parcels.extend(field(&input, 1));
@@ -63,9 +59,20 @@ impl Inputs {
     }
 }
 
-fn merge(context: &mut Context, sources: Vec<Array>) -> Result<Sequence> {
-    let mut inputs = Inputs::default();
-    sources.iter().enumerate().try_for_each(|(number, source)| inputs.add(context, number, source))?;
+fn rules(context: &Context, options: Sequence) -> Result<Vec<Rule>> {
+    Vec::<Array>::from_value(options)?.iter().map(|options| Rule::new(context, options)).collect()
+}
+
+fn agreed(context: &mut Context, options: Sequence, others: Sequence) -> Result<Sequence> {
+    if rules(context, options.clone())? != rules(context, others)? {
+        return Err(Error::dynamic("XTDE2210", "the merge sources must compare their keys in the same way"));
+    }
+    Ok(options)
+}
+
+fn merge(context: &mut Context, options: Sequence, sources: Vec<Array>) -> Result<Sequence> {
+    let mut inputs = Inputs { rules: rules(context, options)?, ..Inputs::default() };
+    sources.iter().enumerate().try_for_each(|(number, source)| inputs.add(number, source))?;
     let table = inputs.table(context)?;
     let mut followers = inputs.sorted.iter().flat_map(|rows| rows.clone().skip(1));
     if let Some(row) = followers.find(|row| table.compare(row - 1, *row).is_gt()) {

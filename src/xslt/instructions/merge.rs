@@ -15,17 +15,23 @@ use crate::xslt::tree_functions::snapshot_of;
 pub fn merge(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let (sources, rest) = leading(&element.children, "merge-source");
     let (actions, rest) = leading(rest, "merge-action");
-    let ([first, ..], [action], true) = (&sources[..], &actions[..], rest.iter().all(|child| child.is("fallback")))
+    let ([first, others @ ..], [action], true) =
+        (&sources[..], &actions[..], rest.iter().all(|child| child.is("fallback")))
     else {
         return Err(
             element.error("XTSE0010", "xsl:merge takes one or more xsl:merge-source, then one xsl:merge-action")
         );
     };
     let lowered = sources.iter().map(|each| source(compiler, each)).collect::<Result<_>>()?;
-    if let Some(odd) = sources.iter().find(|source| source.children.len() != first.children.len()) {
-        return Err(odd.error("XTSE2200", "every merge source must have the same number of keys"));
+    let mut agreed = options(compiler, first)?;
+    for other in others {
+        if other.children.len() != first.children.len() {
+            return Err(other.error("XTSE2200", "every merge source must have the same number of keys"));
+        }
+        let arguments = vec![agreed, options(compiler, other)?];
+        agreed = compiler.call(other, "op:agreed-options", arguments)?;
     }
-    let groups = compiler.call(element, "op:merge", vec![joined(lowered, element.span)])?;
+    let groups = compiler.call(element, "op:merge", vec![agreed, joined(lowered, element.span)])?;
     let outer = compiler.names.merge_sources.replace(names(&sources)?);
     let each = each_record(compiler, element, groups, |compiler, group, focus| {
         let body = Expr::bind(Fluid::MergeKey, field(compiler, element, group, 3)?, compiler.content(action)?);
@@ -51,17 +57,21 @@ fn names(sources: &[&Rc<Element>]) -> Result<Sequence> {
     Ok(names.into_iter().map(Text::from).collect())
 }
 
+fn options(compiler: &mut Compiler, source: &Element) -> Result<Expr> {
+    let options = source.elements().map(|key| sort::options(compiler, key, &SORT_OPTIONS));
+    Ok(joined(options.collect::<Result<_>>()?, source.span))
+}
+
 fn source(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     if element.children.is_empty() {
         return Err(element.error("XTSE0010", "xsl:merge-source needs an xsl:merge-key"));
     }
-    let options = element.elements().map(|key| sort::options(compiler, key, &SORT_OPTIONS)).collect::<Result<_>>()?;
     let inputs = match anchors(compiler, element)? {
         Some(anchors) => each_item(compiler, element, anchors, &|compiler| input(compiler, element))?,
         None => input(compiler, element)?,
     };
     let needs_sorting = Expr::constant(element.flag("sort-before-merge") == Some(true), element.span);
-    compiler.call(element, "op:array", vec![needs_sorting, joined(options, element.span), inputs])
+    compiler.call(element, "op:array", vec![needs_sorting, inputs])
 }
 
 /// The items from each of which an input is selected.
