@@ -30,14 +30,16 @@ pub fn format(context: &mut Context, values: Vec<Atomic>, options: Array) -> Res
 
     let starts: Vec<_> =
         start_at.iter().flat_map(|starts| lexical::tokens(starts)).filter_map(Decimal::parse).collect();
-    let mut out = format.prefix.clone();
+    let (mut out, is_lenient) = (format.prefix.clone(), context.site().compatible);
     for (place, value) in values.iter().enumerate() {
         let (separator, numbering) = &format.tokens[place.min(format.tokens.len() - 1)];
         out.push_str(if place == 0 { "" } else { separator });
         match whole_number(value) {
-            Some(number) => numbering.write(&rebased(context, number, starts.get(place).or(starts.last()))?, &mut out),
-            None if context.site().compatible => out.push_str(&value.number().to_string().replace("inf", "Infinity")),
-            None => {
+            Some(number) if is_lenient || !number.is_negative() => {
+                numbering.write(&rebased(context, number, starts.get(place).or(starts.last()))?, &mut out);
+            }
+            None if is_lenient => out.push_str("NaN"),
+            _ => {
                 let message = format!("xsl:number needs a number that is not negative, not {}", value.describe());
                 return Err(Error::dynamic("XTDE0980", message));
             }
@@ -48,7 +50,7 @@ pub fn format(context: &mut Context, values: Vec<Atomic>, options: Array) -> Res
 
 fn whole_number(value: &Atomic) -> Option<Decimal> {
     let exact = value.to_decimal().or_else(|| Decimal::shortest(value.number()))?;
-    Some(exact.round(Rounding::HalfUp, 0)).filter(|number| !number.is_negative())
+    Some(exact.round(Rounding::HalfUp, 0))
 }
 
 fn rebased(context: &Context, number: Decimal, start: Option<&Decimal>) -> Result<Decimal> {

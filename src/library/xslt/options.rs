@@ -25,6 +25,7 @@ pub fn option(name: &str, value: Text) -> Result<Text> {
             let is_integer = |number: &str| !number.starts_with('+') && is(AtomicType::Integer, number);
             (!token.is_empty() && lexical::tokens(token).all(is_integer), "a list of integers")
         }
+        "grouping-separator" if value.character_count() > 1 => (false, "one character"),
         "format" | "grouping-separator" => return Ok(value),
         _ => (true, ""),
     };

@@ -57,7 +57,7 @@ impl Compiler<'_> {
     /// Checks a `use-accumulators` list, and gives it in its one spelling.
     ///
     /// Accumulators run only when asked, so all apply to every tree, as the specification allows.
-    pub fn used_accumulators(&self, element: &Element) -> Result<String> {
+    pub fn used_accumulators(&mut self, element: &Element) -> Result<String> {
         let Some(attribute) = element.attribute("use-accumulators") else { return Ok(String::new()) };
         if attribute.value.trimmed() == "#all" {
             return Ok("#all".to_owned());
@@ -65,10 +65,11 @@ impl Compiler<'_> {
         let mut names = BTreeSet::new();
         for token in lexical::tokens(&attribute.value.text) {
             let name = element.resolve(attribute, token).map_err(|error| error.with_code("XTSE3300"))?;
-            let is_new = names.insert(format!("Q{{{}}}{}", name.uri(), name.local()));
-            if !is_new || self.names.components.get(&Symbol::Accumulator(name)).is_none() {
-                return Err(attribute.error("XTSE3300", format!("{token} is no accumulator, or is listed twice")));
+            if !names.insert(format!("Q{{{}}}{}", name.uri(), name.local())) {
+                return Err(attribute.error("XTSE3300", format!("{name} is listed twice")));
             }
+            let unknown = attribute.error("XTSE3300", format!("there is no accumulator {name}"));
+            self.defer(|compiler| compiler.names.components.get(&Symbol::Accumulator(name)).map(drop).ok_or(unknown));
         }
         Ok(names.into_iter().collect())
     }

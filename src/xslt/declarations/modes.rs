@@ -144,7 +144,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     if name.is_none() && matches!(element.token("visibility"), Some("public" | "final")) {
         return Err(element.required("visibility")?.invalid("private for the unnamed mode"));
     }
-    let mode = compiler.mode(name);
+    let (mode, accumulators) = (compiler.mode(name), compiler.used_accumulators(element)?);
     let settings = compiler.declared.modes.settings.entry(mode).or_default();
     for name in PROPERTIES {
         if let Some(attribute) = element.attribute(name) {
@@ -152,14 +152,9 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
             settings.set(declaration, attribute, value);
         }
     }
-    let declaration = declaration.clone();
-    compiler.defer(move |compiler| {
-        if let Some(attribute) = declaration.element.attribute("use-accumulators") {
-            let names = compiler.used_accumulators(&declaration.element)?;
-            compiler.declared.modes.settings.entry(mode).or_default().set(&declaration, attribute, names);
-        }
-        Ok(())
-    });
+    if let Some(attribute) = element.attribute("use-accumulators") {
+        settings.set(declaration, attribute, accumulators);
+    }
     Ok(())
 }
 
