@@ -4,7 +4,7 @@ use super::Machine;
 use super::content::Content;
 use super::loops::until_stopped;
 use super::output::{Flow, Output};
-use crate::ir::{Document, Element, Expr, Leaf, ShallowCopy, Site};
+use crate::ir::{DeepCopy, Document, Element, Expr, Fluid, Leaf, ShallowCopy};
 use crate::model::tree::{Builder, TemporaryDocument};
 use crate::model::{Atomic, Error, Item, Namespaces, Node, NodeKind, QName, Result, Text, ns};
 
@@ -36,8 +36,9 @@ impl<'run> Machine<'run> {
     pub(super) fn leaf(&mut self, leaf: &'run Leaf, out: &mut Output<'_, '_>) -> Result<Flow> {
         let name = self.name(&leaf.name)?;
         let value = self.value(&leaf.value)?.into_first().map_or(Ok(Text::EMPTY), |item| item.string_value())?;
+        let is_unescaped = leaf.unescaped && !value.is_empty() && !self.fluids[Fluid::FinalOutput as usize].is_unset();
         match out {
-            Output::Events(content) if leaf.unescaped => content.unescaped(&value).map(|()| Flow::Done),
+            _ if is_unescaped => out.within(NodeKind::Text, || None, |content| content.unescaped(&value)),
             Output::Events(content) => content.leaf(leaf.kind, name.as_ref(), &value).map(|()| Flow::Done),
             Output::Items { .. } => out.push(Node::leaf(leaf.kind, name, value, leaf.base_uri.clone()).into()),
         }
@@ -62,24 +63,13 @@ impl<'run> Machine<'run> {
     }
 
     #[inline(never)]
-    pub(super) fn deep_copy(
-        &mut self,
-        site: &Site,
-        source: &'run Expr,
-        copy_namespaces: bool,
-        out: &mut Output<'_, '_>,
-    ) -> Result<Flow> {
-        until_stopped(self.value(source)?, |item| match item.as_node() {
-            Some(node) if out.collected().is_some() && node.attribute(ns::XML, "base").is_some() => {
-                out.within(node.kind(), || site.base_uri.clone(), |content| content.item(&item, copy_namespaces))
-            }
-            _ => out.copy(item, copy_namespaces),
-        })
+    pub(super) fn deep_copy(&mut self, copy: &'run DeepCopy, out: &mut Output<'_, '_>) -> Result<Flow> {
+        until_stopped(self.value(&copy.source)?, |item| out.copy(item, copy.copy_namespaces, copy.base_uri.as_ref()))
     }
 }
 
 impl Output<'_, '_> {
-    /// Lets `write` send one document or element: on to the receiver, or into a new tree.
+    /// Lets `write` send one node: on to the receiver, or into a new tree.
     #[inline]
     fn within(
         &mut self,
@@ -100,7 +90,8 @@ impl Output<'_, '_> {
         }
     }
 
-    pub(super) fn copy(&mut self, item: Item, copy_namespaces: bool) -> Result<Flow> {
+    /// An element with an `xml:base` attribute has that resolved against `base_uri`, and not against its old parent's.
+    pub(super) fn copy(&mut self, item: Item, copy_namespaces: bool, base_uri: Option<&Text>) -> Result<Flow> {
         match (&mut *self, &item) {
             (Self::Events(content), _) => content.item(&item, copy_namespaces).map(|()| Flow::Done),
             (_, Item::Node(node)) if node.kind() == NodeKind::Document => {
@@ -109,7 +100,9 @@ impl Output<'_, '_> {
                 self.push(builder.finish_copy_of(node)?.into())
             }
             (_, Item::Node(node)) if node.kind() == NodeKind::Element => {
-                self.within(node.kind(), || outer_base_uri(node), |content| content.item(&item, copy_namespaces))
+                let base_uri =
+                    || node.attribute(ns::XML, "base").map_or_else(|| node.base_uri(), |_| base_uri.cloned());
+                self.within(node.kind(), base_uri, |content| content.item(&item, copy_namespaces))
             }
             (_, Item::Node(node)) => {
                 self.push(Node::leaf(node.kind(), node.name().cloned(), node.string_value(), None).into())
@@ -143,16 +136,8 @@ impl Output<'_, '_> {
                     )
                 },
             ),
-            _ => self.copy(node.clone().into(), copy_namespaces),
+            _ => self.copy(node.clone().into(), copy_namespaces, None),
         }
-    }
-}
-
-/// The base URI of a copy, before its own `xml:base` is applied again.
-fn outer_base_uri(node: &Node) -> Option<Text> {
-    match node.parent() {
-        Some(parent) if node.attribute(ns::XML, "base").is_some() => parent.base_uri(),
-        _ => node.base_uri(),
     }
 }
 

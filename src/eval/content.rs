@@ -6,6 +6,7 @@ use super::output::{Flow, Output};
 use crate::model::{
     Attribute, Error, Item, Namespaces, Node, NodeKind, QName, Receiver, Result, Sequence, Text, stack,
 };
+use crate::xml;
 use start_tag::StartTag;
 
 pub struct Content<'receiver> {
@@ -14,23 +15,30 @@ pub struct Content<'receiver> {
     tag: StartTag,
     /// For each open element, the namespaces that its children inherit.
     open: Vec<Namespaces>,
-    /// Whether the innermost open node is a document.
-    in_document: bool,
+    parent: Parent,
     /// Whether the last item was atomic, so that another would follow a space.
     after_atomic: bool,
 }
 
+/// What the items at hand become the content of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Parent {
+    Result,
+    Document,
+    Element,
+}
+
 impl<'receiver> Content<'receiver> {
     pub fn new(receiver: &'receiver mut dyn Receiver) -> Self {
-        Self { receiver, tag: StartTag::default(), open: Vec::new(), in_document: true, after_atomic: false }
+        Self { receiver, tag: StartTag::default(), open: Vec::new(), parent: Parent::Result, after_atomic: false }
     }
 
     /// A document within other content leaves only its children.
     pub fn document(&mut self, fill: impl FnOnce(&mut Output<'_, '_>) -> Result<Flow>) -> Result<()> {
-        let outer = std::mem::replace(&mut self.in_document, true);
+        let outer = std::mem::replace(&mut self.parent, Parent::Document);
         self.after_atomic = false;
         fill(&mut Output::Events(self))?;
-        (self.in_document, self.after_atomic) = (outer, false);
+        (self.parent, self.after_atomic) = (outer, false);
         Ok(())
     }
 
@@ -44,10 +52,10 @@ impl<'receiver> Content<'receiver> {
     ) -> Result<()> {
         self.flush()?;
         self.tag.start(name, namespaces, inherit_namespaces);
-        let outer = std::mem::replace(&mut self.in_document, false);
+        let outer = std::mem::replace(&mut self.parent, Parent::Element);
         self.after_atomic = false;
         fill(&mut Output::Events(self))?;
-        (self.in_document, self.after_atomic) = (outer, false);
+        (self.parent, self.after_atomic) = (outer, false);
         self.end_element()
     }
 
@@ -91,6 +99,7 @@ impl<'receiver> Content<'receiver> {
             Item::Array(members) => {
                 stack::guarded(|| members.iter().try_for_each(|member| self.items(member.clone(), copy_namespaces)))
             }
+            _ if self.parent == Parent::Result => Err(xml::unwritable_item(item)),
             _ => Err(Error::dynamic("XTDE0450", format!("{} cannot be the content of a node", item.describe()))),
         }
     }
@@ -104,7 +113,7 @@ impl<'receiver> Content<'receiver> {
     }
 
     fn tag_for(&mut self, kind: &str, name: &str) -> Result<&mut StartTag> {
-        if self.in_document {
+        if self.parent != Parent::Element {
             return Err(Error::dynamic("XTDE0420", format!("the {kind} '{name}' has no element to belong to")));
         }
         if !self.tag.is_pending() {

@@ -191,7 +191,7 @@ impl<'run> Machine<'run> {
                 Kind::Element(element) => self.element(element, out),
                 Kind::Leaf(leaf) => self.leaf(leaf, out),
                 Kind::ShallowCopy(copy) => self.shallow_copy(copy, out),
-                Kind::DeepCopy { site, source, copy_namespaces } => self.deep_copy(site, source, *copy_namespaces, out),
+                Kind::DeepCopy(copy) => self.deep_copy(copy, out),
                 Kind::ResultDocument(document) => self.result_document(document),
                 Kind::Guard(operand) => self.with_room(|machine| machine.push(operand, out)),
                 _ => self.push_value(expr, out),

@@ -178,7 +178,7 @@ impl<'run> Machine<'run> {
         }
         match (application.mode.on_no_match, &item) {
             (OnNoMatch::Fail, _) => Err(Error::dynamic("XTDE0555", format!("no rule matches {}", item.describe()))),
-            (OnNoMatch::DeepCopy, _) => out.copy(item, true),
+            (OnNoMatch::DeepCopy, _) => out.copy(item, true, None),
             (OnNoMatch::DeepSkip, Item::Node(node)) if node.kind() == Document => {
                 self.apply_to_children(application, node, out)
             }

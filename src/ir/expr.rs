@@ -113,12 +113,7 @@ pub enum Kind {
     /// `xsl:copy`: one item at most; a document or an element gets new content.
     ShallowCopy(Box<ShallowCopy>),
     /// `xsl:copy-of`.
-    DeepCopy {
-        /// Its base URI is what the `xml:base` of a copied element is resolved against.
-        site: Arc<Site>,
-        source: Box<Expr>,
-        copy_namespaces: bool,
-    },
+    DeepCopy(Box<DeepCopy>),
     /// Sends its content to a result of its own, and gives nothing. It binds `Fluid::OutputUri`.
     ResultDocument(Box<ResultDocument>),
 
@@ -341,7 +336,7 @@ pub struct Leaf {
     pub name: Expr,
     /// At most one item, whose string value suits the kind.
     pub value: Expr,
-    /// Whether output escaping is disabled.
+    /// Whether output escaping is disabled, which counts only while `Fluid::FinalOutput` is set.
     pub unescaped: bool,
     pub base_uri: Option<Text>,
 }
@@ -351,6 +346,12 @@ pub struct ShallowCopy {
     pub copy_namespaces: bool,
     pub inherit_namespaces: bool,
     pub content: Expr,
+}
+
+pub struct DeepCopy {
+    pub source: Expr,
+    pub copy_namespaces: bool,
+    pub base_uri: Option<Text>,
 }
 
 pub struct ResultDocument {

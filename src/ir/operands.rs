@@ -14,7 +14,6 @@ macro_rules! operands {
             | Kind::Present(operand)
             | Kind::Break(operand)
             | Kind::DocumentOrder(operand)
-            | Kind::DeepCopy { source: operand, .. }
             | Kind::LastItem(operand)
             | Kind::Count(operand)
             | Kind::Exists(operand)
@@ -63,6 +62,7 @@ macro_rules! operands {
             Kind::ResultDocument(it) => {
                 smallvec![&$($mutable)? it.href, &$($mutable)? it.parameters, &$($mutable)? it.content]
             }
+            Kind::DeepCopy(it) => smallvec![&$($mutable)? it.source],
             Kind::ShallowCopy(it) => smallvec![&$($mutable)? it.source, &$($mutable)? it.content],
         }
     };

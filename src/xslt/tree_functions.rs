@@ -1,7 +1,7 @@
 //! The functions on trees that XSLT adds to those of XPath.
 
 use super::scope::{Intrinsic, Names};
-use crate::ir::{Expr, Fluid, Kind, Span};
+use crate::ir::{DeepCopy, Expr, Fluid, Kind, Span};
 use crate::model::Result;
 use crate::xpath::Context;
 
@@ -25,10 +25,8 @@ pub const INTRINSICS: &[Intrinsic] = &[
 fn copy_of(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
     let source = arguments.pop().unwrap_or_else(|| context.item(span));
     with_accumulators(names.has_accumulators, context, source, |context, source| {
-        Ok(Expr::new(
-            Kind::DeepCopy { site: context.site.clone(), source: Box::new(source), copy_namespaces: true },
-            span,
-        ))
+        let copy = DeepCopy { source, copy_namespaces: true, base_uri: context.site.base_uri.clone() };
+        Ok(Expr::new(Kind::DeepCopy(Box::new(copy)), span))
     })
 }
 
@@ -59,7 +57,10 @@ pub fn with_accumulators(
     Ok(Expr::let_in(originals, source, context.call("op:copy-accumulators", arguments, span)?))
 }
 
-fn current_output_uri(_: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
+fn current_output_uri(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
+    if names.is_in_pattern {
+        return Ok(Expr::empty(span));
+    }
     let fluid = || Expr::new(Kind::Fluid(Fluid::OutputUri), span);
     Ok(Expr::conditional(Expr::new(Kind::Supplied(Box::new(fluid())), span), fluid(), Expr::empty(span), span))
 }

@@ -13,6 +13,7 @@ mod formatting;
 mod functions;
 mod json;
 mod math;
+mod outputs;
 mod recursion;
 mod regex;
 mod serialization;

@@ -85,7 +85,7 @@ impl StartTag {
         receiver.start_element(&name, &in_scope, &self.attributes)?;
         self.attributes.clear();
         self.places.clear();
-        Ok(if self.hands_down { in_scope } else { Namespaces::default() })
+        Ok(if self.hands_down { in_scope } else { inherited.cloned().unwrap_or_default() })
     }
 
     /// The inherited namespaces, overridden by an element's own.

@@ -39,6 +39,7 @@ pub fn trim(program: &mut Program) {
 fn read_directly(expr: &Expr) -> Fluids {
     match &expr.kind {
         Kind::Fluid(fluid) => bit(*fluid),
+        Kind::Leaf(leaf) if leaf.unescaped => bit(Fluid::FinalOutput),
         Kind::Apply(apply) => {
             let mode = if apply.mode.is_none() { bit(Fluid::Mode) } else { 0 };
             if matches!(apply.search, Search::All) { mode } else { mode | bit(Fluid::Rule) }

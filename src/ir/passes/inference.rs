@@ -40,7 +40,7 @@ pub fn infer(simplifier: &mut Simplifier<'_>, expr: &Expr) -> StaticType {
         }
         Kind::NextIteration(_) | Kind::ResultDocument(_) => StaticType::EMPTY,
         Kind::Break(operand) | Kind::DocumentOrder(operand) | Kind::Guard(operand) => operand.inferred,
-        Kind::DeepCopy { source, .. } => source.inferred,
+        Kind::DeepCopy(copy) => copy.source.inferred,
         Kind::ShallowCopy(copy) => copy.source.inferred,
         Kind::Lambda(_) | Kind::Closure(_) => StaticType::one(TypeSet::PLAIN_FUNCTION),
         Kind::Compare(compare) if compare.style == CompareStyle::Value => {

@@ -1,5 +1,7 @@
 //! Makes a tree from events.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::{Label, Labels, NO_LABEL, NO_NODE, Node, NodeKind, Origin, Record, Records, Tree};
@@ -20,6 +22,7 @@ pub struct Builder {
     later_labels: FxHashMap<(NameId, usize), u32>,
     text: String,
     values: String,
+    unescaped: Vec<Range<usize>>,
     /// The node that is taking children.
     open: u32,
     base_uri: Option<Text>,
@@ -41,14 +44,19 @@ impl Builder {
             later_labels: FxHashMap::default(),
             text: String::new(),
             values: String::new(),
+            unescaped: Vec::new(),
             open: NO_NODE,
             base_uri,
         }
     }
 
     /// The root of the tree.
-    pub fn finish(self) -> Result<Node> {
-        self.into_tree().map(Node::root_of)
+    pub fn finish(mut self) -> Result<Node> {
+        if self.unescaped.is_empty() {
+            return self.into_tree().map(Node::root_of);
+        }
+        let unescaped = std::mem::take(&mut self.unescaped);
+        self.finish_with(Origin { unescaped, ..Origin::default() })
     }
 
     /// The root of a tree that was read from XML.
@@ -189,6 +197,11 @@ impl Receiver for Builder {
             None => self.push(NodeKind::Text, NO_LABEL, start, stop),
         }
         self.check_size()
+    }
+
+    fn unescaped_text(&mut self, text: &str) -> Result<()> {
+        self.unescaped.push(self.text.len()..self.text.len() + text.len());
+        self.text(text)
     }
 
     fn comment(&mut self, text: &str) -> Result<()> {

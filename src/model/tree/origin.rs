@@ -1,5 +1,6 @@
 //! What a tree remembers of the XML it was read from, and the accessors that need it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -7,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Node, NodeKind, Record, Tree};
 use crate::model::{Location, Source, Text, lexical, ns, uri};
 
-/// Side tables, which constructed trees do without. Every list of indexes is in document order.
+/// Side tables, which most constructed trees do without. Every list of indexes is in document order.
 #[derive(Default)]
 pub struct Origin {
     pub document_uri: Option<Text>,
@@ -20,6 +21,8 @@ pub struct Origin {
     pub unparsed_entities: FxHashMap<String, UnparsedEntity>,
     /// The outermost elements and processing instructions of external entities, each with its entity's URI.
     pub entity_uris: Vec<(u32, Text)>,
+    /// The parts of the text that are on their way to a serializer with output escaping disabled.
+    pub unescaped: Vec<Range<usize>>,
     /// Kept only when locations were asked for.
     pub source: Option<Arc<Source>>,
     /// Where in `source` each node starts. What came from an entity stands at the reference.

@@ -51,6 +51,10 @@ impl Receiver for TemporaryDocument {
         self.builder()?.text(text)
     }
 
+    fn unescaped_text(&mut self, text: &str) -> Result<()> {
+        self.builder()?.unescaped_text(text)
+    }
+
     fn shared_text(&mut self, text: &Text) -> Result<()> {
         if self.builder.is_some() || self.pieces.len() == MOST_PIECES {
             return self.text(text);

@@ -109,8 +109,15 @@ fn node(output: &mut Output, node: &Node, options: &OutputOptions) -> Result<()>
         _ => {
             let mut options = options.clone();
             options.method = Some(Method::Xml);
-            let xml = Serializer::to_text(&options, |serializer| node.send(serializer, true))?;
-            output.verbatim(&xml)
+            let xml = |options: &_| Serializer::to_text(options, |serializer| node.send(serializer, true));
+            if let Ok(xml) = xml(&options) {
+                return output.verbatim(&xml);
+            }
+            // Where XML allows no character reference, one still shows the node better than an error does.
+            xml(&options.in_utf8())?.chars().try_for_each(|character| {
+                let written = output.verbatim(character.encode_utf8(&mut [0; 4]));
+                written.or_else(|_| output.verbatim(&format!("&#x{:x};", u32::from(character))))
+            })
         }
     }
 }

@@ -107,10 +107,7 @@ impl<'a> Serializer<'a> {
                     later.push(std::mem::replace(&mut items, Sequence::EMPTY.into_iter()));
                     later.extend(members.iter().rev().map(Sequence::iter));
                 }
-                Some(other) => {
-                    let message = format!("{} cannot be written as markup or text", other.describe());
-                    return Err(Error::dynamic("SENR0001", message).with_help("use the json or the adaptive method"));
-                }
+                Some(other) => return Err(unwritable_item(&other)),
                 None => match later.pop() {
                     Some(next) => items = next,
                     None => return Ok(()),
@@ -178,6 +175,12 @@ impl<'a> Serializer<'a> {
             None => self.held.get_or_insert_with(|| Box::new(Builder::document(None))).as_mut(),
         }
     }
+}
+
+/// The error for a map or a function in a result that is to be a document.
+pub fn unwritable_item(item: &Item) -> Error {
+    Error::dynamic("SENR0001", format!("{} cannot be written as markup or text", item.describe()))
+        .with_help("use the json or the adaptive method")
 }
 
 impl Receiver for Serializer<'_> {

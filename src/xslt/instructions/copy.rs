@@ -3,7 +3,7 @@
 use super::control::without_current_rule;
 use super::joined;
 use super::nodes::inherits_namespaces;
-use crate::ir::{Check, Expr, Kind, Loop, Role, ShallowCopy};
+use crate::ir::{Check, DeepCopy, Expr, Kind, Loop, Role, ShallowCopy};
 use crate::model::{ItemType, NodeKind, NodeTest, Occurrence, Result, SequenceType};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
@@ -56,10 +56,8 @@ pub fn deep(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         &mut compiler.context(element),
         source,
         |context, source| {
-            Ok(Expr::new(
-                Kind::DeepCopy { site: context.site.clone(), source: Box::new(source), copy_namespaces },
-                element.span,
-            ))
+            let copy = DeepCopy { source, copy_namespaces, base_uri: context.site.base_uri.clone() };
+            Ok(Expr::new(Kind::DeepCopy(Box::new(copy)), element.span))
         },
     )
 }

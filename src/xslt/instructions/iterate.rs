@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::control::without_current_rule;
-use super::variables;
+use super::{emptiness, variables};
 use crate::ir::{Expr, Iterate, Kind, Loop, Variable};
 use crate::model::{QName, Result, SequenceType};
 use crate::xslt::compiler::{Binding, Compiler};
@@ -65,6 +65,9 @@ fn in_tail_position(body: &[Child]) -> FxHashSet<*const Element> {
     while let Some(children) = constructors.pop() {
         let last = children.iter().rfind(|child| !child.is("fallback") && !child.is("catch"));
         let Some(Child::Element(last)) = last else { continue };
+        if children.iter().any(emptiness::is_conditional) {
+            continue;
+        }
         found.insert(Rc::as_ptr(last));
         if last.is("if") || last.is("try") {
             constructors.push(&last.children);

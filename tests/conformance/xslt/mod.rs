@@ -77,5 +77,6 @@ fn secondary(uri: &str, text: &str) -> std::result::Result<Value, Error> {
 fn serialized(transform: Transform) -> std::result::Result<String, Error> {
     let mut bytes = Vec::new();
     transform.write_to(&mut bytes)?;
-    Ok(decoded(&bytes))
+    // A byte-order mark in UTF-8 stays, for the cases that ask for one.
+    Ok(String::from_utf8(bytes).unwrap_or_else(|error| decoded(error.as_bytes())))
 }

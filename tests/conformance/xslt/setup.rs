@@ -21,6 +21,7 @@ impl Setup {
         let holders = case.element.child("test").into_iter().chain(case.environment()?);
         let parts: Vec<_> = holders.flat_map(Element::children).collect();
         let mut settings = Settings::new().timeout(TIME_LIMIT).load_external(true).on_result_document(|_, _| Ok(()));
+        settings = settings.xinclude(parts.iter().any(|part| part.flag("xinclude") == Some(true)));
         let mut files = HashMap::new();
         for &part in &parts {
             match (part.name(), part.attribute("uri")) {
