@@ -11,6 +11,7 @@ mod documents;
 mod exslt;
 mod formatting;
 mod functions;
+mod grouping;
 mod json;
 mod math;
 mod outputs;

@@ -6,7 +6,7 @@ use crate::support::{Folder, stylesheet, transform};
 
 /// Runs each body in a rule for the root of `input`, beside the declarations.
 #[track_caller]
-fn check(declarations: &str, input: &str, cases: &[(&str, &str)]) {
+pub fn check(declarations: &str, input: &str, cases: &[(&str, &str)]) {
     for (body, expected) in cases {
         let declarations = format!("{declarations}<xsl:template match='/' expand-text='yes'>{body}</xsl:template>");
         assert_eq!(transform(&declarations, Some(input)), *expected, "{body}");
