@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{BUILTINS, names, nested};
+use super::{BUILTINS, Input, names, nested};
 use crate::eval::{self, Host, Instance, StaticContext};
 use crate::ir::{Draft, Expr, Program, Routine, RoutineId, RoutineKind, Site, Span, Variable};
 use crate::model::{Code, Function, Map, QName, Result, SequenceType, Signature, Source};
 use crate::xpath::{Compiler, Context, Scope};
 
-pub struct Compilers;
+#[derive(Default)]
+pub struct Compilers {
+    /// The library packages that the running stylesheet was offered.
+    pub packages: Vec<Input>,
+}
 
 impl Host for Compilers {
     fn compile_expression(&self, text: &str, context: &StaticContext) -> Result<Function> {
@@ -17,7 +21,7 @@ impl Host for Compilers {
     }
 
     fn transform(&self, context: &mut eval::Context, options: Map) -> Result<Map> {
-        nested::transform(context, options)
+        nested::transform(context, options, &self.packages)
     }
 }
 

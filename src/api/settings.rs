@@ -29,7 +29,7 @@ pub struct Settings(pub(super) Environment);
 impl Settings {
     /// No time limit, a share of the memory, no external entities in documents, and messages dropped.
     pub fn new() -> Self {
-        Self(Environment::new(library::BUILTINS, &host::Compilers)).resolver(|_| None)
+        Self(Environment::new(library::BUILTINS, Arc::new(host::Compilers::default()))).resolver(|_| None)
     }
 
     /// Stops a run when the process uses more than `bytes` of stack and heap together.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::host::Compilers;
 use super::{Input, Settings, StylesheetBuilder, Transform};
 use crate::eval::Instance;
 use crate::ir::RoutineId;
@@ -29,6 +30,7 @@ use crate::xslt::Compiled;
 #[derive(Clone)]
 pub struct Stylesheet {
     pub(super) compiled: Arc<Compiled>,
+    pub(super) host: Arc<Compilers>,
     pub(super) settings: Settings,
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::host::Compilers;
 use super::{BUILTINS, Input, Settings, Stylesheet, Value, names};
 use crate::model::Result;
 use crate::xslt;
@@ -40,7 +41,7 @@ impl StylesheetBuilder {
         self
     }
 
-    /// Offers a library package to `xsl:use-package`, which takes the highest version that fits.
+    /// Offers a library package to `xsl:use-package` and `fn:transform`, which take the highest version that fits.
     pub fn package(mut self, package: Input) -> Self {
         self.packages.push(package);
         self
@@ -50,12 +51,17 @@ impl StylesheetBuilder {
     pub fn compile(&self, input: Input) -> Result<Stylesheet> {
         let input = input.fetched(&self.settings)?;
         let text = input.decode(&self.settings)?;
+        self.compile_principal(module(&input, &text))
+    }
+
+    pub(super) fn compile_principal(&self, principal: xslt::Input) -> Result<Stylesheet> {
         let texts = self.packages.iter().map(|package| package.decode(&self.settings)).collect::<Result<Vec<_>>>()?;
         let packages = self.packages.iter().zip(&texts).map(|(package, text)| module(package, text)).collect();
         let parameters = self.parameters.iter().map(|(name, value)| Ok((names::expanded(name)?, value.0.clone())));
         let options = xslt::Options { load_external: true, parameters: parameters.collect::<Result<_>>()?, packages };
-        let compiled = xslt::compile(module(&input, &text), &BUILTINS, self.settings.environment(), &options)?;
-        Ok(Stylesheet { compiled: Arc::new(compiled), settings: self.settings.clone() })
+        let compiled = xslt::compile(principal, &BUILTINS, self.settings.environment(), &options)?;
+        let host = Arc::new(Compilers { packages: self.packages.clone() });
+        Ok(Stylesheet { compiled: Arc::new(compiled), host, settings: self.settings.clone() })
     }
 }
 

@@ -175,7 +175,8 @@ impl<'a> Transform<'a> {
     }
 
     pub(super) fn invocation(self) -> Result<Invocation> {
-        let Self { stylesheet, settings, .. } = self;
+        let Self { stylesheet, mut settings, .. } = self;
+        settings.0.host = stylesheet.host.clone();
         let source = self.source.map(|source| stylesheet.source_item(source, &settings)).transpose()?;
         let selection = self.selection.map(|selection| selection.0).or_else(|| source.clone().map(Into::into));
         let item = self.context.map(|item| item.0).or(source);

@@ -17,7 +17,7 @@ pub type MessageHandler = dyn Fn(&str) + Send + Sync;
 pub struct Environment {
     /// The table whose declarations the program was compiled against.
     pub builtins: &'static [Builtin],
-    pub host: &'static dyn Host,
+    pub host: Arc<dyn Host>,
     /// The extension functions that stylesheets are compiled with.
     pub functions: FunctionTable,
     pub resolver: Resolver,
@@ -48,7 +48,7 @@ pub struct Limits {
 }
 
 impl Environment {
-    pub fn new(builtins: &'static [Builtin], host: &'static dyn Host) -> Self {
+    pub fn new(builtins: &'static [Builtin], host: Arc<dyn Host>) -> Self {
         let (functions, resolver, store, collections, limits) = Default::default();
         Self {
             builtins,

@@ -47,7 +47,7 @@ pub fn is_available<T>(outcome: Result<T>) -> Result<bool> {
 fn doc(context: &mut Context, href: Text) -> Result<Node> {
     let document = referenced(context, context.site().base_uri.clone(), href.clone())?;
     let Some((_, id)) = href.split_once('#') else { return Ok(document) };
-    let element = identified(&document, id, "FODC0002")?;
+    let element = identified(&document, id)?;
     context.state::<Pool>().excerpts.entry(element).or_insert_with_key(excerpt).clone()
 }
 
@@ -68,15 +68,16 @@ fn document(context: &mut Context, references: Sequence, base_node: Option<Node>
             return Err(Error::dynamic("XTDE1162", format!("there is no base URI to resolve '{href}' against")));
         }
         let found = referenced(context, base, href.clone()).and_then(|document| match href.split_once('#') {
-            Some((_, id)) if !id.is_empty() => identified(&document, id, "XTDE1160"),
-            _ => Ok(document),
+            None | Some((_, "")) => Ok(Some(document)),
+            Some((_, id)) if lexical::is_ncname(id) => Ok(document.element_with_id(id)),
+            Some((_, other)) => Err(Error::dynamic("XTDE1160", format!("the fragment '{other}' is not an ID"))),
         });
         match found {
             Err(error) if context.site().compatible && error.kind() == ErrorKind::Input => {
                 let warning = format!("warning: {}", error.message());
                 context.environment().messages.iter().for_each(|handler| handler(&warning));
             }
-            found => nodes.push(found?),
+            found => nodes.extend(found?),
         }
     }
     Ok(in_document_order(nodes).into_iter().collect())
@@ -94,8 +95,8 @@ fn referenced(context: &mut Context, base: Option<Text>, href: Text) -> Result<N
     Ok(document)
 }
 
-fn identified(document: &Node, id: &str, code: &str) -> Result<Node> {
-    let missing = || Error::dynamic(code, format!("the document has no element with the ID '{id}'"));
+fn identified(document: &Node, id: &str) -> Result<Node> {
+    let missing = || Error::dynamic("FODC0002", format!("the document has no element with the ID '{id}'"));
     document.element_with_id(id).ok_or_else(missing)
 }
 

@@ -110,7 +110,7 @@ struct Compiled(FxHashMap<(usize, Request), Result<Item>>);
 
 /// The expression as a function of the focus and the variables. A run compiles each only once.
 pub fn compiled(context: &mut Context, request: Request, functions: FunctionTable) -> Result<Item> {
-    let (host, site) = (context.environment().host, context.site());
+    let (host, site) = (&context.environment().host, context.site());
     let compile = |(_, request): &(usize, Request)| {
         let mut site = Site::clone(site);
         if let Some(bindings) = &request.namespaces {

@@ -44,6 +44,11 @@ pub enum Input<'a> {
         name: &'a str,
         base_uri: Option<&'a str>,
     },
+    /// The highest version in a range of one of the library packages.
+    Package {
+        name: &'a str,
+        range: &'a str,
+    },
 }
 
 #[derive(Clone, Default)]

@@ -12,6 +12,7 @@ mod exslt;
 mod formatting;
 mod functions;
 mod grouping;
+mod invocation;
 mod json;
 mod math;
 mod outputs;

@@ -7,18 +7,18 @@ mod stylesheet;
 use std::sync::Arc;
 
 use self::options::{Options, invalid};
-use super::{Document, Item, Settings, Transform, Value};
+use super::{Document, Input, Item, Settings, Transform, Value};
 use crate::eval::Context;
 use crate::model::{self, Array, Atomic, AtomicType, Error, ErrorKind, ItemType, Map, Node, NodeKind, Occurrence};
 use crate::model::{Result, Sequence, SequenceType, Signature, ns};
 use crate::xslt;
 
-pub fn transform(context: &mut Context, map: Map) -> Result<Map> {
+pub fn transform(context: &mut Context, map: Map, packages: &[Input]) -> Result<Map> {
     let options = Options { map, site: context.site().clone() };
     check_processor(&options)?;
     let post_process: Option<model::Item> = options.one("post-process", post_processor())?;
     let mut results = Map::new();
-    for (key, mut value) in run(context, &options).map_err(as_dynamic)? {
+    for (key, mut value) in run(context, &options, packages).map_err(as_dynamic)? {
         if let Some(function) = &post_process {
             value = context.call(function, [key.as_str().into(), value])?;
         }
@@ -28,14 +28,14 @@ pub fn transform(context: &mut Context, map: Map) -> Result<Map> {
 }
 
 /// Each result with its key.
-fn run(context: &mut Context, options: &Options) -> Result<Vec<(String, Sequence)>> {
+fn run(context: &mut Context, options: &Options, packages: &[Input]) -> Result<Vec<(String, Sequence)>> {
     let mut environment = context.nested_environment()?;
     if options.flag("enable-messages")? == Some(false) {
         environment.messages = None;
     }
     environment.assertions = options.flag("enable-assertions")? == Some(true);
     let settings = Settings(environment);
-    let stylesheet = stylesheet::compile(context, options, &settings)?;
+    let stylesheet = stylesheet::compile(context, options, &settings, packages)?;
     let transform = with_parameters(started(with_source(stylesheet.run(), options)?, options)?, options)?;
     delivery::results(transform.settings(&settings), &stylesheet.compiled.output, options)
 }
@@ -113,7 +113,6 @@ fn post_processor() -> ItemType {
 fn as_dynamic(error: Error) -> Error {
     match (error.kind(), error.code()) {
         (ErrorKind::Limit, _) => error,
-        (ErrorKind::Input, None) => error.with_code("FOXT0002").catchable(),
         (_, None) => error.with_code("FOXT0003").catchable(),
         _ => error.catchable(),
     }

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::options::{Options, invalid};
-use crate::api::{Input, Settings, Stylesheet};
+use crate::api::{Input, Settings, Stylesheet, StylesheetBuilder};
 use crate::eval::Context;
-use crate::model::{Node, Result};
-use crate::xml;
+use crate::model::{Node, Result, Text};
+use crate::{xml, xslt};
 
 /// Where a stylesheet comes from.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -14,6 +14,8 @@ enum Origin {
     Location(String),
     /// With its base URI.
     Text(String, Option<String>),
+    /// A name and a range of versions.
+    Package(Text, Text),
 }
 
 /// The stylesheets without static parameters that a run has compiled, with and without assertions.
@@ -30,20 +32,29 @@ const ORIGINS: &[&str] = &[
     "package-text",
 ];
 
-pub fn compile(context: &mut Context, options: &Options, settings: &Settings) -> Result<Stylesheet> {
+pub fn compile(
+    context: &mut Context,
+    options: &Options,
+    settings: &Settings,
+    packages: &[Input],
+) -> Result<Stylesheet> {
     let (origin, parameters) = (origin(options)?, options.named_values("static-params")?);
-    let key = (origin.clone(), settings.environment().assertions);
+    let key = (origin, settings.environment().assertions);
     let is_cached = options.flag("cache")? != Some(false) && parameters.is_empty();
     if let Some(known) = context.state::<Cache>().0.get(&key).filter(|_| is_cached) {
         return Ok(known.clone());
     }
-    let input = match origin {
-        Origin::Location(uri) => Input::uri(uri),
-        Origin::Text(text, base) => base.into_iter().fold(Input::text(text).name("<stylesheet>"), Input::base_uri),
-    };
-    let builder = Stylesheet::builder().settings(settings);
+    let builder = packages.iter().cloned().fold(Stylesheet::builder().settings(settings), StylesheetBuilder::package);
     let builder = parameters.into_iter().fold(builder, |builder, (name, value)| builder.static_parameter(name, value));
-    let stylesheet = builder.compile(input)?;
+    let stylesheet = match &key.0 {
+        Origin::Location(uri) => {
+            builder.compile(Input::uri(uri).fetched(settings).map_err(|error| error.with_code("FOXT0002"))?)
+        }
+        Origin::Text(text, base) => {
+            builder.compile_principal(xslt::Input::Text { text, name: "<stylesheet>", base_uri: base.as_deref() })
+        }
+        Origin::Package(name, range) => builder.compile_principal(xslt::Input::Package { name, range }),
+    }?;
     context.state::<Cache>().0.extend(is_cached.then(|| (key, stylesheet.clone())));
     Ok(stylesheet)
 }
@@ -52,7 +63,11 @@ fn origin(options: &Options) -> Result<Origin> {
     let missing = || invalid(format!("one of these options is needed: {}", ORIGINS.join(", ")));
     let (name, base) = (options.choice(ORIGINS)?.ok_or_else(missing)?, options.uri("stylesheet-base-uri")?);
     let origin = match name {
-        "stylesheet-location" | "package-location" | "package-name" => options.uri(name)?.map(Origin::Location),
+        "stylesheet-location" | "package-location" => options.uri(name)?.map(Origin::Location),
+        "package-name" => {
+            let range = options.string("package-version")?.unwrap_or_else(|| "*".into());
+            options.string(name)?.map(|name| Origin::Package(name, range))
+        }
         "stylesheet-text" | "package-text" => options.string(name)?.map(|text| Origin::Text(text.to_string(), base)),
         _ => options.node(name)?.map(|node| as_text(node, base)).transpose()?,
     };

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::version::Version;
 use super::{Loader, Package};
-use crate::model::{Node, Result, stack};
+use crate::model::{Error, Node, Result, stack};
 use crate::xslt::element::Element;
 
 /// A package that may be used.
@@ -41,6 +41,16 @@ impl Loader<'_> {
         Ok(())
     }
 
+    /// The outermost element of the highest version in the range.
+    pub(super) fn library(&self, name: &str, range: &str) -> Result<Node> {
+        let fits = |library: &&Library| library.name == name && library.version.is_in(range) == Some(true);
+        let best = self.libraries.iter().filter(fits).max_by_key(|library| library.version.rank());
+        best.map(|library| library.root.clone()).ok_or_else(|| {
+            Error::compile("XTSE3000", format!("there is no package {name} with the version {range}"))
+                .with_help("supply its file with --package")
+        })
+    }
+
     /// Reads the highest version that will do, and adds the overriding declarations to the `level`.
     pub(super) fn use_package(&mut self, element: Element, level: &mut Vec<Rc<Element>>) -> Result<()> {
         if self.reading.levels.len() > 1 {
@@ -51,13 +61,7 @@ impl Loader<'_> {
         if Version::default().is_in(range).is_none() {
             return Err(element.required("package-version")?.invalid("a range such as 1.2, 1.*, 2+ or 1 to 3"));
         }
-        let fits = |library: &&Library| library.name == name && library.version.is_in(range) == Some(true);
-        let best = self.libraries.iter().filter(fits).max_by_key(|library| library.version.rank());
-        let Some(root) = best.map(|library| library.root.clone()) else {
-            return Err(element
-                .error("XTSE3000", format!("there is no package {name} with the version {range}"))
-                .with_help("supply its file with --package"));
-        };
+        let root = self.library(name, range).map_err(|error| error.at(element.node.location()))?;
         if self.open_libraries.contains(&root) {
             return Err(element.error("XTSE3005", format!("the package {name} depends on itself")));
         }

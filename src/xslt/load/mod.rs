@@ -117,6 +117,7 @@ impl Loader<'_> {
                 let (uri, fragment) = uri.split_once('#').unwrap_or((uri, ""));
                 (xml::load(uri, &ReadOptions { name, ..options }, resolver), fragment)
             }
+            Input::Package { name, range } => return self.library(name, range),
             Input::Text { text, name, base_uri } => {
                 (xml::read_text(text, &ReadOptions { name, uri: base_uri, ..options }, resolver), "")
             }
