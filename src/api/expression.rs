@@ -182,7 +182,8 @@ impl XPathBuilder {
         let names = self.variables.iter().map(|name| names::resolved(name, &namespaces)).collect::<Result<Arc<_>>>()?;
         let (base_uri, collation) = (self.base_uri.as_deref().map(Into::into), Collation::from_uri(&self.collation)?);
         let decimal_formats = Arc::new(self.declared_formats(&namespaces)?);
-        let site = Site { namespaces, decimal_formats, base_uri, collation, compatible: self.compatible };
+        let site =
+            Site { namespaces, decimal_formats, base_uri, collation, compatible: self.compatible, library: None };
         let mut functions = FunctionTable::default();
         self.functions.iter().for_each(|function| functions.add(function.0.clone()));
         let declared = StaticContext { site: Arc::new(site), variables: names.to_vec(), functions };

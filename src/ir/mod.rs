@@ -19,6 +19,6 @@ pub use expr::*;
 pub use program::{Draft, Global, GlobalId, Program, Routine, RoutineId, RoutineKind};
 pub use rules::{Mode, ModeId, OnMultipleMatch, OnNoMatch, Rule};
 pub use shortcut::Shortcut;
-pub use site::Site;
+pub use site::{Library, Site};
 pub use span::{SourceMap, Span};
 pub use static_type::StaticType;

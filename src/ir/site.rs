@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::DecimalFormats;
+use super::program::StripsSpace;
 use crate::model::{Collation, Namespaces, Text};
 
 #[derive(Clone, Default)]
@@ -12,6 +13,13 @@ pub struct Site {
     pub base_uri: Option<Text>,
     pub collation: Collation,
     pub decimal_formats: Arc<DecimalFormats>,
+    /// `None` outside library packages.
+    pub library: Option<Arc<Library>>,
     /// XPath 1.0 compatibility mode.
     pub compatible: bool,
+}
+
+/// What a library package has in place of the program's own.
+pub struct Library {
+    pub strip_space: Option<Box<StripsSpace>>,
 }

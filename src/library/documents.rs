@@ -15,7 +15,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |context: &mut Context, href: Option<Text>| href.map(|href| doc(context, href)).transpose(),
     "fn:doc-available($uri as xs:string?) as xs:boolean" =>
         |context: &mut Context, href: Option<Text>| href.map_or(Ok(false), |href| is_available(doc(context, href))),
-    "fn:document($uri-sequence as item()*, $base-node as node() := absent) as node()*" => document,
+    "op:document($uri-sequence as item()*, $base-node as node() := absent) as node()*" => document,
     "fn:document-uri($arg as node()? := .) as xs:anyURI?" =>
         |context: &mut Context, node: Option<Node>| document_uri(context, &node?),
     "fn:parse-xml($arg as xs:string?) as document-node(element(*))?" =>
@@ -29,11 +29,20 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 /// What a run has read, or has failed to read.
 #[derive(Default)]
 struct Pool {
-    by_identity: FxHashMap<String, Result<Node>>,
+    by_identity: FxHashMap<(Edition, String), Result<Node>>,
     /// By base URI and reference, which spares a call in a loop the resolving.
-    by_reference: FxHashMap<(Option<Text>, Text), Node>,
+    by_reference: FxHashMap<(Edition, Option<Text>, Text), Node>,
     /// What `fn:doc` gives for a fragment identifier, by the element that has the ID.
     excerpts: FxHashMap<Node, Result<Node>>,
+}
+
+/// Packages that strip white space differently get different trees. This is the address of a library that does.
+type Edition = Option<usize>;
+
+fn edition(context: &Context) -> Edition {
+    let library = context.site().library.as_ref()?;
+    let differs = library.strip_space.is_some() || context.instance().program.strip_space.is_some();
+    differs.then(|| std::sync::Arc::as_ptr(library).addr())
 }
 
 /// Whether a resource could be read. Reaching a limit says nothing of that.
@@ -85,11 +94,11 @@ fn document(context: &mut Context, references: Sequence, base_node: Option<Node>
 
 /// The whole document that a reference leads into.
 fn referenced(context: &mut Context, base: Option<Text>, href: Text) -> Result<Node> {
-    let reference = (base, href);
+    let reference = (edition(context), base, href);
     if let Some(document) = context.state::<Pool>().by_reference.get(&reference) {
         return Ok(document.clone());
     }
-    let uri = absolute(reference.0.as_deref(), &reference.1, "FODC0005", "FODC0002")?;
+    let uri = absolute(reference.1.as_deref(), &reference.2, "FODC0005", "FODC0002")?;
     let document = document_at(context, uri.split_once('#').map_or(&uri, |(uri, _)| uri))?;
     context.state::<Pool>().by_reference.insert(reference, document.clone());
     Ok(document)
@@ -114,21 +123,23 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
     }
     let (environment, site, program) = (context.environment(), context.site(), &context.instance().program);
     let read = || {
-        let strip_space = program.strip_space.as_deref().map(|strips| strips as _);
+        let strip_space = site.library.as_ref().map_or(&program.strip_space, |library| &library.strip_space);
+        let strip_space = strip_space.as_deref().map(|strips| strips as _);
         let keep_ignorable_space = program.keep_ignorable_space;
         let mut options = ReadOptions { strip_space, keep_ignorable_space, ..environment.read_options() };
         // A module that reads itself needs the entities that it was compiled with.
         options.load_external |= site.base_uri.as_deref() == Some(uri);
         xml::load(uri, &options, &environment.resolver)
     };
-    let document = context.state::<Pool>().by_identity.entry(Resolver::identity(uri)).or_insert_with(read).clone()?;
+    let key = (edition(context), Resolver::identity(uri));
+    let document = context.state::<Pool>().by_identity.entry(key).or_insert_with(read).clone()?;
     context.state::<Results>().note_read(uri).map(|()| document)
 }
 
 /// Whoever is told a document's URI must find the document there, so it joins the pool.
 pub fn document_uri(context: &mut Context, node: &Node) -> Option<Atomic> {
     let uri = node.document_uri()?;
-    context.state::<Pool>().by_identity.entry(Resolver::identity(&uri)).or_insert_with(|| Ok(node.clone()));
+    context.state::<Pool>().by_identity.entry((None, Resolver::identity(&uri))).or_insert_with(|| Ok(node.clone()));
     Some(Atomic::AnyUri(uri))
 }
 

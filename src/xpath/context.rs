@@ -71,6 +71,11 @@ pub trait Scope {
         None
     }
 
+    /// The code that a function was declared with, where calls may go elsewhere. Dynamic references find this.
+    fn overridable_function(&self, _name: &QName, _arity: usize) -> Option<RoutineId> {
+        None
+    }
+
     /// A function that is there already, as a value: one of another program, or one written in Rust.
     fn function_item(&self, _name: &QName, _arity: usize) -> Option<Function> {
         None

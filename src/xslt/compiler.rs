@@ -50,8 +50,12 @@ impl<'a> Compiler<'a> {
 
     fn site(&self, element: &Element) -> Arc<Site> {
         let site = &element.inherited.site;
-        let with_formats = |decimal_formats| Arc::new(Site { decimal_formats, ..Site::clone(site) });
-        self.names.decimal_formats.clone().map_or_else(|| site.clone(), with_formats)
+        let Names { decimal_formats, library, .. } = &self.names;
+        if decimal_formats.is_none() && library.is_none() {
+            return site.clone();
+        }
+        let decimal_formats = decimal_formats.as_ref().unwrap_or(&site.decimal_formats).clone();
+        Arc::new(Site { decimal_formats, library: library.clone(), ..Site::clone(site) })
     }
 
     /// Runs `job` with an XPath compiler for a text on or in `element`.

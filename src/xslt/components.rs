@@ -36,6 +36,8 @@ pub enum Target {
 #[derive(Clone)]
 pub struct Component {
     pub target: Target,
+    /// Its own code, if `target` is a relay that another package can point elsewhere.
+    pub relayed: Option<Target>,
     /// The one with the highest import precedence. `None` for a mode, which may have none or several.
     pub declaration: Option<Declaration>,
     /// A second declaration with that precedence: an error, unless a higher one follows.
@@ -64,6 +66,10 @@ impl Symbol {
 }
 
 impl Component {
+    pub fn own_code(&self) -> &Target {
+        self.relayed.as_ref().unwrap_or(&self.target)
+    }
+
     pub fn element(&self) -> Option<&Element> {
         Some(&self.declaration.as_ref()?.element)
     }
@@ -76,7 +82,7 @@ impl Components {
         let rival =
             declaration.filter(|later| earlier.is_some_and(|earlier| earlier.precedence() == later.precedence()));
         let rival = rival.map(|rival| rival.element.clone());
-        self.by_symbol.insert(symbol, Component { target, declaration: declaration.cloned(), rival });
+        self.by_symbol.insert(symbol, Component { target, relayed: None, declaration: declaration.cloned(), rival });
     }
 
     /// Enters a component of another package.

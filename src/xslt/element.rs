@@ -120,6 +120,10 @@ impl Element {
         self.children.iter().filter_map(Child::as_element)
     }
 
+    pub fn is_abstract(&self) -> bool {
+        self.token("visibility") == Some("abstract")
+    }
+
     /// Those within an `xsl:use-package`.
     pub fn overriding_declarations(&self) -> impl Iterator<Item = &Rc<Self>> {
         self.elements().filter(|child| child.is("override")).flat_map(|child| child.elements())
@@ -147,16 +151,6 @@ impl Element {
     pub fn unsupported(&self) -> Error {
         self.error("XTSE0010", format!("{} is not supported", self.name))
     }
-
-    /// Fails if the element has this attribute.
-    pub fn refuse(&self, local: &str) -> Result<()> {
-        self.attribute(local).map_or(Ok(()), |attribute| Err(attribute.unsupported()))
-    }
-
-    /// Fails if the element has this attribute, with a value that is not among those `allowed`.
-    pub fn refuse_unless(&self, local: &str, allowed: &[&str]) -> Result<()> {
-        if self.token(local).is_some_and(|value| allowed.contains(&value)) { Ok(()) } else { self.refuse(local) }
-    }
 }
 
 impl Attribute {
@@ -171,10 +165,6 @@ impl Attribute {
     /// XTSE0020, for a value that is not what is `expected`.
     pub fn invalid(&self, expected: &str) -> Error {
         self.error("XTSE0020", format!("{} must be {expected}, not '{}'", self.name, self.value.text))
-    }
-
-    pub fn unsupported(&self) -> Error {
-        self.error("XTSE0090", format!("{}=\"{}\" is not supported", self.name, self.value.text))
     }
 }
 

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::components::{Components, Symbol, Target};
+use super::element::Element;
 use super::{context_functions, exslt, inquiries, tree_functions};
 use crate::eval::FunctionTable;
-use crate::ir::{Check, DecimalFormats, Expr, Kind, Role, RoutineId, Span, Variable};
+use crate::ir::{Check, DecimalFormats, Expr, Kind, Library, Role, RoutineId, Span, Variable};
 use crate::model::{Error, Function, ItemType, Namespaces, Occurrence, QName, Result, Sequence, SequenceType, ns};
 use crate::xpath::{Context, Scope};
 
@@ -33,6 +34,7 @@ pub struct Names {
     pub has_accumulators: bool,
     /// `None` if the package declares none.
     pub decimal_formats: Option<Arc<DecimalFormats>>,
+    pub library: Option<Arc<Library>>,
     arities: OnceCell<Arc<Arities>>,
     locals: FxHashMap<QName, Variable>,
     /// Each local in the order of binding, with the variable that it hides.
@@ -133,6 +135,11 @@ impl Scope for Names {
         self.components.routine(&Symbol::Function(name.clone(), arity))
     }
 
+    fn overridable_function(&self, name: &QName, arity: usize) -> Option<RoutineId> {
+        let component = self.components.get(&Symbol::Function(name.clone(), arity))?;
+        if let Target::Routine(routine) = component.relayed.as_ref()? { Some(*routine) } else { None }
+    }
+
     fn function_item(&self, name: &QName, arity: usize) -> Option<Function> {
         let extension = self.extensions.find(name, arity)?;
         let declared = self.components.get(&Symbol::Function(name.clone(), arity));
@@ -175,8 +182,10 @@ impl Scope for Names {
     }
 
     fn function_names(&self) -> Vec<(QName, usize)> {
-        let functions = self.components.iter().filter_map(|(symbol, _)| match symbol {
-            Symbol::Function(name, arity) => Some((name.clone(), *arity)),
+        let functions = self.components.iter().filter_map(|(symbol, component)| match symbol {
+            Symbol::Function(name, arity) if !component.element().is_some_and(Element::is_abstract) => {
+                Some((name.clone(), *arity))
+            }
             _ => None,
         });
         let intrinsics = self.all_intrinsics().map(|known| (QName::new("fn", ns::FN, known.name), known.arity));

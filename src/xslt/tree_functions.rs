@@ -1,19 +1,24 @@
 //! The functions on trees that XSLT adds to those of XPath.
 
 use super::scope::{Intrinsic, Names};
-use crate::ir::{DeepCopy, Expr, Fluid, Kind, Span};
-use crate::model::Result;
+use crate::ir::{Check, DeepCopy, Expr, Fluid, Kind, Role, Span};
+use crate::model::{ItemType, NodeTest, Occurrence, Result, SequenceType};
 use crate::xpath::Context;
 
 type Lower = fn(&mut Names, &mut Context, Vec<Expr>, Span) -> Result<Expr>;
 
-const ENTITY_URI: Lower = |_, context, arguments, span| context.call("op:unparsed-entity-uri", arguments, span);
-const ENTITY_ID: Lower = |_, context, arguments, span| context.call("op:unparsed-entity-public-id", arguments, span);
+const DOCUMENT: Lower = |_, context, arguments, span| context.call("op:document", arguments, span);
+const ENTITY_URI: Lower =
+    |_, context, arguments, span| entity(context, "op:unparsed-entity-uri", "XTDE1370", arguments, span);
+const ENTITY_ID: Lower =
+    |_, context, arguments, span| entity(context, "op:unparsed-entity-public-id", "XTDE1380", arguments, span);
 
 pub const INTRINSICS: &[Intrinsic] = &[
     Intrinsic { name: "copy-of", arity: 0, reference_error: None, lower: copy_of },
     Intrinsic { name: "copy-of", arity: 1, reference_error: None, lower: copy_of },
     Intrinsic { name: "current-output-uri", arity: 0, reference_error: None, lower: current_output_uri },
+    Intrinsic { name: "document", arity: 1, reference_error: None, lower: DOCUMENT },
+    Intrinsic { name: "document", arity: 2, reference_error: None, lower: DOCUMENT },
     Intrinsic { name: "snapshot", arity: 0, reference_error: None, lower: snapshot },
     Intrinsic { name: "snapshot", arity: 1, reference_error: None, lower: snapshot },
     Intrinsic { name: "unparsed-entity-public-id", arity: 1, reference_error: None, lower: ENTITY_ID },
@@ -55,6 +60,16 @@ pub fn with_accumulators(
     let (originals, span) = (context.draft.variable(), source.span);
     let arguments = vec![copy(context, Expr::local(originals, span))?, Expr::local(originals, span)];
     Ok(Expr::let_in(originals, source, context.call("op:copy-accumulators", arguments, span)?))
+}
+
+/// With one argument the document is that of the context node, and to have none is the error `code`.
+fn entity(context: &mut Context, name: &str, code: &'static str, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+    if arguments.len() == 1 {
+        let [item, ..] = context.focus_arguments(span);
+        let node = SequenceType { item: ItemType::Node(NodeTest::ANY), occurrence: Occurrence::One };
+        arguments.push(item.converted(Check::new(node, code, Role::Other("the context item"))));
+    }
+    context.call(name, arguments, span)
 }
 
 fn current_output_uri(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {

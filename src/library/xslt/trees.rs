@@ -7,11 +7,11 @@ use crate::model::{Atomic, Error, Item, Node, NodeKind, Result, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:snapshot($input as item()*) as item()*" => snapshot,
-    "op:unparsed-entity-uri($name as xs:string, $document as node() := .) as xs:anyURI" =>
+    "op:unparsed-entity-uri($name as xs:string, $document as node()) as xs:anyURI" =>
         |name: Text, node: Node| {
             entity(&name, &node, "XTDE1370").map(|entity| Atomic::AnyUri(entity.map_or(Text::EMPTY, |it| it.uri)))
         },
-    "op:unparsed-entity-public-id($name as xs:string, $document as node() := .) as xs:string" =>
+    "op:unparsed-entity-public-id($name as xs:string, $document as node()) as xs:string" =>
         |name: Text, node: Node| {
             entity(&name, &node, "XTDE1380").map(|entity| entity.and_then(|it| it.public_id).unwrap_or(Text::EMPTY))
         },

@@ -1,7 +1,7 @@
 //! What an expression that is compiled during a run needs from the place of the call: `fn:function-lookup` is one.
 
 use super::{Compiler, converted};
-use crate::ir::{Expr, Kind, Memoize, Span};
+use crate::ir::{Call, Expr, Kind, Memoize, Span};
 use crate::model::{AtomicType, ItemType, Occurrence, QName, Result, SequenceType, Signature};
 
 const NAME: SequenceType = SequenceType::atomic(AtomicType::QName, Occurrence::One);
@@ -37,7 +37,10 @@ impl Compiler<'_> {
     }
 
     fn references(&mut self, names: Vec<(QName, usize)>, span: Span) -> Result<Expr> {
-        let references = names.iter().map(|(name, arity)| self.function_reference(name, *arity, span));
+        let references = names.iter().map(|(name, arity)| match self.scope.overridable_function(name, *arity) {
+            Some(routine) => Ok(Expr::new(Kind::Closure(Call { routine, arguments: Box::default() }), span)),
+            None => self.function_reference(name, *arity, span),
+        });
         Ok(Expr::new(Kind::Sequence(references.collect::<Result<_>>()?), span))
     }
 }

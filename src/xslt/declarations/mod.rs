@@ -90,6 +90,8 @@ fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()> {
     output::define(compiler)?;
     compiler.declared.outputs.principal.infers_no_xhtml = package.root.inherited.is_compatible();
     modes::settle(compiler, &package.root)?;
+    space::settle(compiler);
+    packages::open(compiler)?;
     while let Some(job) = compiler.declared.deferred.pop_front() {
         compiler.scoped(job)?;
     }
@@ -110,7 +112,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
                 (if is_public { &mut functions } else { &mut private_functions }).insert((name, arity), routine)
             }
             (Symbol::Mode(name), Target::Mode(mode))
-                if is_public || name.is_none() || mode == default_mode || compiler.declared.modes.is_implicit(mode) =>
+                if mode == default_mode || compiler.is_eligible(symbol, mode)? =>
             {
                 modes.insert(name, modes::entry(&mut compiler.draft, mode))
             }
@@ -119,9 +121,6 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
     }
     let Compiler { mut draft, names, declared, .. } = compiler;
     draft.program.keep_ignorable_space = package.root.inherited.is_compatible();
-    if !declared.space.is_empty() {
-        draft.program.strip_space = Some(Box::new(move |name| declared.space.strips(name)));
-    }
     Ok(Compiled {
         output: declared.outputs.principal,
         templates,

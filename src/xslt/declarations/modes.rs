@@ -33,6 +33,7 @@ pub struct Modes {
     /// Of those that have a declaration.
     settings: FxHashMap<ModeId, Settings>,
     need_declaring: bool,
+    named_by_rules: FxHashSet<ModeId>,
     /// In declaration order. They wait here because `#all` includes the modes that are yet to be met.
     pub rules: Vec<(Membership, Vec<Rule>)>,
 }
@@ -86,9 +87,9 @@ impl Modes {
         self.settings.get(&mode)?.get("visibility")
     }
 
-    /// Whether the package has made the mode just by mentioning it.
+    /// Whether the package has made the mode just by writing rules for it.
     pub fn is_implicit(&self, mode: ModeId) -> bool {
-        !self.settings.contains_key(&mode) && self.own.contains(&mode)
+        !self.settings.contains_key(&mode) && self.named_by_rules.contains(&mode)
     }
 }
 
@@ -113,6 +114,7 @@ pub fn membership(compiler: &mut Compiler, template: &Element) -> Result<Members
                 .error("XTSE3050", format!("{symbol} belongs to a used package"))
                 .with_help("move the rule into xsl:override"));
         }
+        compiler.declared.modes.named_by_rules.extend((!is_overriding).then_some(*mode));
     }
     Ok(membership)
 }

@@ -1,7 +1,10 @@
 //! `xsl:strip-space` and `xsl:preserve-space`.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+use crate::ir::Library;
 use crate::model::{NameTest, QName, Result, lexical};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::load::Declaration;
@@ -59,4 +62,15 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
         }
     }
     Ok(())
+}
+
+/// The rules of a library hold only for the documents that it reads itself.
+pub fn settle(compiler: &mut Compiler) {
+    let rules = std::mem::take(&mut compiler.declared.space);
+    let strip_space = (!rules.is_empty()).then(|| Box::new(move |name: &QName| rules.strips(name)) as _);
+    if compiler.declared.linkage.is_library {
+        compiler.names.library = Some(Arc::new(Library { strip_space }));
+    } else {
+        compiler.draft.program.strip_space = strip_space;
+    }
 }

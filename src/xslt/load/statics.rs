@@ -109,6 +109,10 @@ impl Loader<'_> {
             }
             let is_supplied = Expr::constant(supplied.is_some(), element.span);
             let value = Expr::constant(supplied.map(|(_, value)| value.clone()).unwrap_or_default(), element.span);
+            // A default that is not needed is not compiled, as it may name variables that are not declared yet.
+            if supplied.is_some() && !has_content && element.flag("required") != Some(true) {
+                return Ok(value.converted(variables::check(element, compiler.declared_type(element)?, "XTTE0590")?));
+            }
             variables::parameter(compiler, element, Argument { is_supplied, value }, "XTDE0050")
         })
     }

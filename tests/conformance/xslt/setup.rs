@@ -62,7 +62,11 @@ impl Setup {
     pub fn compile(&self) -> Result<std::result::Result<Stylesheet, Error>> {
         let mut modules = self.parts("stylesheet").chain(self.parts("package"));
         let principal = modules.find(|module| module.attribute("role") != Some("secondary"));
-        let principal = principal.ok_or("there is no principal stylesheet")?;
+        let principal = match (principal, self.source()) {
+            (Some(module), _) => Some(Input::file(module.path()?)),
+            (None, Some(source)) => input(source)?.associated_stylesheet(&self.settings)?,
+            (None, None) => None,
+        };
         let mut builder = Stylesheet::builder().settings(&self.settings);
         for parameter in self.parts("param").filter(|parameter| is_static(*parameter)) {
             builder = builder.static_parameter(name(parameter)?, select(parameter, None)?);
@@ -70,7 +74,7 @@ impl Setup {
         for package in self.parts("package").filter(|package| package.attribute("role") == Some("secondary")) {
             builder = builder.package(Input::file(package.path()?));
         }
-        Ok(builder.compile(Input::file(principal.path()?)))
+        Ok(builder.compile(principal.ok_or("there is no principal stylesheet")?))
     }
 
     pub fn transform<'a>(&self, stylesheet: &'a Stylesheet) -> Result<Transform<'a>> {
@@ -127,7 +131,9 @@ fn name(part: Element) -> Result<String> {
 }
 
 fn select(part: Element, context: Option<Item>) -> Result<Value> {
-    let expression = part.in_scope(XPath::builder().base_path(part.file)).compile(part.required("select")?)?;
+    let cast = if part.attribute("as") == Some("xs:string") { " ! string()" } else { "" };
+    let expression = format!("({}){cast}", part.required("select")?);
+    let expression = part.in_scope(XPath::builder().base_path(part.file)).compile(&expression)?;
     Ok(context.into_iter().fold(expression.run(), |run, item| run.context(item)).evaluate()?)
 }
 

@@ -107,7 +107,7 @@ pub fn admit(
     declare: fn(&mut Compiler, &Declaration) -> Result<()>,
 ) -> Result<()> {
     let (element, linkage) = (&declaration.element, &compiler.declared.linkage);
-    if element.token("visibility") == Some("abstract") {
+    if element.is_abstract() {
         check_bodiless(element)?;
     }
     let is_alone = linkage.accepted.is_empty() && linkage.originals.is_empty();
@@ -137,11 +137,32 @@ fn check_bodiless(element: &Element) -> Result<()> {
     Ok(())
 }
 
+/// Lets the user of a library override its public and abstract components.
+pub fn open(compiler: &mut Compiler) -> Result<()> {
+    if !compiler.declared.linkage.is_library {
+        return Ok(());
+    }
+    for (symbol, Offer { mut component, visibility }) in offers(compiler)? {
+        if visibility.is_overridable()
+            && !compiler.is_accepted(&symbol)
+            && let Some(relay) = overriding::relay(&mut compiler.draft, &component.target)
+        {
+            component.relayed = Some(mem::replace(&mut component.target, relay));
+            compiler.names.components.insert(symbol, component);
+        }
+    }
+    Ok(())
+}
+
 /// Checks the manifest against the components, and makes the abstract ones fail if nothing overrides them.
 pub fn finish(compiler: &mut Compiler) -> Result<()> {
     let (offers, linkage) = (offers(compiler)?, &compiler.declared.linkage);
     let own = || offers.iter().filter(|(symbol, _)| !linkage.accepted.contains_key(symbol));
     for selector in linkage.exposed.explicit() {
+        if selector.lacks_arity() {
+            let message = format!("a function is exposed with its arity, as in {}#1", selector.token);
+            return Err(selector.element.error("XTSE3020", message));
+        }
         if !own().any(|(symbol, offer)| selector.matches(symbol) && !is_parameter(&offer.component)) {
             let message = format!("the package declares no such component: {}", selector.token);
             return Err(selector.element.error("XTSE3020", message));
@@ -150,7 +171,7 @@ pub fn finish(compiler: &mut Compiler) -> Result<()> {
     for (symbol, Offer { component, .. }) in offers.iter().filter(|(_, offer)| offer.visibility == Visibility::Abstract)
     {
         let (Some(element), Some(routine)) =
-            (component.element(), overriding::code(&compiler.draft, &component.target))
+            (component.element(), overriding::code(&compiler.draft, component.own_code()))
         else {
             continue;
         };
@@ -185,12 +206,19 @@ impl Compiler<'_> {
         Ok(linkage.exposed.expose(symbol, declared.map(Visibility::named))?.unwrap_or(default))
     }
 
+    /// Whether a run may start in a mode that is not the default one.
+    pub fn is_eligible(&self, symbol: &Symbol, mode: ModeId) -> Result<bool> {
+        let is_left_open =
+            self.declared.modes.is_implicit(mode) && self.declared.linkage.exposed.expose(symbol, None)?.is_none();
+        Ok(*symbol == Symbol::Mode(None) || is_left_open || self.visibility(symbol)?.is_offered())
+    }
+
     /// The functions that `xsl:evaluate` may call, each with its arity.
     pub fn public_functions(&self) -> Result<Vec<(QName, usize)>> {
         let mut functions = self.names.extension_names().collect::<Vec<_>>();
         for (symbol, _) in self.names.components.iter() {
             if let Symbol::Function(name, arity) = symbol
-                && self.visibility(symbol)?.is_offered()
+                && matches!(self.visibility(symbol)?, Visibility::Public | Visibility::Final)
             {
                 functions.push((name.clone(), *arity));
             }

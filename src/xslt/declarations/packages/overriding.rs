@@ -1,19 +1,20 @@
 //! `xsl:override`.
 //!
-//! The used package is already compiled, and refers to the original by number. So the original's code moves to a new
-//! routine, which is `xsl:original`, and the old routine becomes a tail call of the overriding one.
+//! The used package is compiled before its user. So it refers to whatever may be overridden through a relay: a routine
+//! that only makes a tail call, at first of the component's own code, and later of the overriding component.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Offer, Visibility, symbol_of};
-use crate::ir::{Call, Draft, Expr, Global, Kind, Routine, RoutineId};
+use crate::ir::{Call, Draft, Expr, Global, Kind, Program, Routine, RoutineId};
 use crate::model::{ItemType, QName, Result, Sequence, ns};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::{Symbol, Target};
 use crate::xslt::declarations::settings::canonical;
 use crate::xslt::element::Element;
+use crate::xslt::instructions::failure;
 use crate::xslt::instructions::tunnel::is_tunnel;
 use crate::xslt::load::Declaration;
 
@@ -31,7 +32,7 @@ pub(super) fn match_up(
         else {
             return Err(element.error("XTSE3058", format!("the used package has no {symbol} to override")));
         };
-        if !matches!(offer.visibility, Visibility::Public | Visibility::Abstract) {
+        if !offer.visibility.is_overridable() {
             return Err(
                 element.error("XTSE3060", format!("{symbol} is neither public nor abstract in the used package"))
             );
@@ -55,12 +56,8 @@ pub(super) fn declare(
     Offer { mut component, visibility }: Offer,
     declare: fn(&mut Compiler, &Declaration) -> Result<()>,
 ) -> Result<()> {
-    let Some(old) = code(&compiler.draft, &component.target) else { return declare(compiler, declaration) };
-    let moved = displace(&mut compiler.draft, old);
-    component.target = match component.target {
-        Target::Global(_) => Target::Global(compiler.draft.add_global(Global { parameter: None, initialiser: moved })),
-        _ => Target::Routine(moved),
-    };
+    let relay = code(&compiler.draft, &component.target);
+    component.target = component.own_code().clone();
     let alias = symbol.renamed(QName::new("xsl", ns::XSL, "original"));
     compiler.defer(move |compiler| {
         compiler.names.components.lend(alias, component);
@@ -72,10 +69,32 @@ pub(super) fn declare(
         true if visibility == Visibility::Abstract => Err(element.error("XTSE3075", "xsl:original is abstract here")),
         _ => Ok(()),
     });
-    if let Some(target) = compiler.names.components.target(&symbol) {
-        forward(&mut compiler.draft, old, target);
-    }
+    let element = declaration.element.clone();
+    // The overriding component may get a relay of its own before the jobs run.
+    compiler.defer(move |compiler| {
+        if let (Some(relay), Some(target)) = (relay, compiler.names.components.target(&symbol)) {
+            forward(&mut compiler.draft, relay, target);
+            if matches!(symbol, Symbol::AttributeSet(_)) && uses_itself(&compiler.draft.program, relay) {
+                compiler.draft.routine_mut(relay).body =
+                    failure("XTDE0640", format!("{symbol} uses itself"), element.span);
+            }
+        }
+        Ok(())
+    });
     Ok(())
+}
+
+/// Whether an attribute set is among those that it uses, which are the calls at the top of its body.
+fn uses_itself(program: &Program, set: RoutineId) -> bool {
+    let (mut pending, mut seen) = (vec![&program[set].body], FxHashSet::default());
+    while let Some(expr) = pending.pop() {
+        match &expr.kind {
+            Kind::Sequence(parts) => pending.extend(parts),
+            Kind::Call(call) if seen.insert(call.routine) => pending.push(&program[call.routine].body),
+            _ => {}
+        }
+    }
+    seen.contains(&set)
 }
 
 /// The routine that runs when a component is invoked.
@@ -87,24 +106,23 @@ pub(super) fn code(draft: &Draft, target: &Target) -> Option<RoutineId> {
     }
 }
 
-/// Moves a routine's code to a new one. A template that is also a rule stays that rule.
-fn displace(draft: &mut Draft, old: RoutineId) -> RoutineId {
-    let routine = draft.routine_mut(old);
-    let Routine { kind, name, label, signature, span, keywords, .. } = &*routine;
-    let empty = Routine::declared(*kind, name.clone(), label.clone(), (**signature).clone(), *span);
-    let empty = Routine { keywords: keywords.clone(), ..empty };
-    let original = std::mem::replace(routine, empty);
-    let moved = draft.add_routine(original);
-    let rules = draft.program.modes.iter_mut().flat_map(|mode| &mut mode.rules);
-    rules.filter(|rule| rule.template == old).for_each(|rule| rule.template = moved);
-    moved
+/// A new routine or variable that stands for the `target`.
+pub(super) fn relay(draft: &mut Draft, target: &Target) -> Option<Target> {
+    let Routine { kind, name, label, signature, span, keywords, .. } = &draft.program[code(draft, target)?];
+    let twin = Routine::declared(*kind, name.clone(), label.clone(), (**signature).clone(), *span);
+    let relay = draft.add_routine(Routine { keywords: keywords.clone(), ..twin });
+    forward(draft, relay, target.clone());
+    Some(match target {
+        Target::Global(_) => Target::Global(draft.add_global(Global { parameter: None, initialiser: relay })),
+        _ => Target::Routine(relay),
+    })
 }
 
-/// Defines `old` to give what `target` does. A template may have more parameters than the one it overrides.
-fn forward(draft: &mut Draft, old: RoutineId, target: Target) {
-    let count = draft.program[old].signature.parameters.len();
+/// Defines the `relay` to give what `target` does. A template may have more parameters than the one it overrides.
+fn forward(draft: &mut Draft, relay: RoutineId, target: Target) {
+    let count = draft.program[relay].signature.parameters.len();
     let parameters: Vec<_> = (0..count).map(|_| draft.variable()).collect();
-    let Routine { keywords, span, .. } = &draft.program[old];
+    let Routine { keywords, span, .. } = &draft.program[relay];
     let kind = match target {
         Target::Routine(routine) => {
             let (positional, named) = parameters.split_at(count - keywords.len());
@@ -119,7 +137,7 @@ fn forward(draft: &mut Draft, old: RoutineId, target: Target) {
         Target::Constant(_) | Target::Mode(_) => return,
     };
     let body = Expr::new(kind, *span);
-    draft.define(old, parameters, body);
+    draft.define(relay, parameters, body);
 }
 
 /// Whether callers of the `original` can use the overriding declaration just as well.

@@ -34,6 +34,10 @@ impl Visibility {
         !matches!(self, Private | Hidden)
     }
 
+    pub fn is_overridable(self) -> bool {
+        matches!(self, Public | Abstract)
+    }
+
     fn may_become(self, other: Self) -> bool {
         self == other || matches!((self, other), (_, Hidden) | (Public, Final | Private) | (Final, Private))
     }
@@ -61,20 +65,25 @@ impl Selector {
             _ => (token, None),
         };
         let visibility = Visibility::named(element.required("visibility")?.value.trimmed());
-        let test = element.name_test(attribute, name, "")?;
+        let test = element.name_test(attribute, name, "");
+        let test = test.map_err(|error| if name.ends_with('*') { error.with_code("XTSE0020") } else { error })?;
         let selector = Self { element: element.clone(), token: token.to_owned(), test, arity, visibility };
         if selector.is_explicit() && kind == Some("*") {
             let code = if element.is("expose") { "XTSE3022" } else { "XTSE3032" };
             return Err(attribute.error(code, format!("with component=\"*\", {token} must be a wildcard")));
         }
-        if arity.is_some() && !(selector.is_explicit() && kind == Some("function")) {
-            return Err(attribute.error("XTSE0020", format!("only the name of a function has an arity: {token}")));
+        if arity.is_some() && !selector.is_explicit() {
+            return Err(attribute.error("XTSE0020", format!("a wildcard cannot have an arity: {token}")));
         }
         Ok(selector)
     }
 
     fn is_explicit(&self) -> bool {
         matches!(self.test, Some(NameTest::Name(_)))
+    }
+
+    pub fn lacks_arity(&self) -> bool {
+        self.arity.is_none() && self.element.token("component") == Some("function")
     }
 
     pub fn matches(&self, symbol: &Symbol) -> bool {
