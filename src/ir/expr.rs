@@ -153,15 +153,29 @@ pub enum Fluid {
     MergeGroup,
     MergeKey,
     RegexGroups,
+    /// The routines of the attribute sets that are being evaluated.
+    AttributeSets,
     /// Unset in temporary output state.
     FinalOutput,
     OutputUri,
 }
 
 impl Fluid {
-    pub const ALL: [Self; 10] = {
+    pub const ALL: [Self; 11] = {
         use Fluid::*;
-        [Mode, Rule, Tunnel, Group, GroupingKey, MergeGroup, MergeKey, RegexGroups, FinalOutput, OutputUri]
+        [
+            Mode,
+            Rule,
+            Tunnel,
+            Group,
+            GroupingKey,
+            MergeGroup,
+            MergeKey,
+            RegexGroups,
+            AttributeSets,
+            FinalOutput,
+            OutputUri,
+        ]
     };
 }
 

@@ -31,6 +31,10 @@ fn attribute_sets_merge_and_come_first() {
         ],
     );
     check(r#"<xsl:attribute-set name="a" use-attribute-sets="a"/>"#, &[("", "error XTSE0720")]);
+    let uses = r#"<e xsl:use-attribute-sets="a"/>"#;
+    let set =
+        format!(r#"<xsl:attribute-set name="a"><xsl:attribute name="x">{uses}</xsl:attribute></xsl:attribute-set>"#);
+    check(&set, &[(uses, "error XTDE0640")]);
 }
 
 #[test]

@@ -125,8 +125,13 @@ fn bind_name(name: QName, is_attribute: bool, own: &mut Namespaces, in_scope: &m
         bound.find(|(prefix, bound)| *bound == uri && !prefix.is_empty()).map(|(prefix, _)| prefix.to_owned());
     drop(bound);
     let invent = |number| if prefix.is_empty() { format!("ns{number}") } else { format!("{prefix}_{number}") };
-    let prefix =
-        existing.or_else(|| (0_usize..).map(invent).find(|prefix| in_scope.uri(prefix).is_none())).unwrap_or_default();
+    let prefix = existing
+        .or_else(|| {
+            (usize::from(is_attribute && !prefix.is_empty())..)
+                .map(invent)
+                .find(|prefix| in_scope.uri(prefix).is_none())
+        })
+        .unwrap_or_default();
     in_scope.bind(&prefix, uri);
     QName::new(&prefix, uri, name.local())
 }

@@ -1,4 +1,4 @@
-//! The serialization parameters that `xsl:result-document` finds while it runs.
+//! What output definitions and attribute sets leave until the run.
 
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
@@ -9,7 +9,15 @@ use crate::xml;
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:output-definition($definitions as map(*), $format as xs:string) as item()*" => output_definition,
     "op:parameter-document($href as xs:string) as element()?" => parameter_document,
+    "op:open-attribute-set($open as item()*, $set as xs:integer) as item()*" => open_attribute_set,
 };
+
+fn open_attribute_set(open: Sequence, set: i64) -> Result<Sequence> {
+    if open.iter().any(|other| other.as_integer() == Some(set)) {
+        return Err(Error::dynamic("XTDE0640", "the attribute set needs itself for its attributes"));
+    }
+    Ok(open.iter().chain([set.into()]).collect())
+}
 
 fn output_definition(context: &mut Context, definitions: Map, format: Text) -> Result<Sequence> {
     let name = context.site().namespaces.resolve(lexical::trim(&format));
