@@ -126,7 +126,8 @@ fn groups_have_their_items_and_keys() {
             (
                 "<xsl:analyze-string select='\"a1b22\"' regex='(\\d)\\d*'>\
                  <xsl:matching-substring>[{.}:{regex-group(1)}{regex-group(2)}]</xsl:matching-substring>\
-                 <xsl:non-matching-substring>{.}{position()}/{last()}</xsl:non-matching-substring></xsl:analyze-string>",
+                 <xsl:non-matching-substring>{.}{position()}/{last()}</xsl:non-matching-substring>\
+                 </xsl:analyze-string>",
                 "a1/4[1:1]b3/4[22:2]",
             ),
         ],
@@ -147,7 +148,8 @@ fn merges_keep_their_sources_apart() {
         let body = format!(
             "<xsl:merge><xsl:merge-source select='1, 3'><xsl:merge-key/></xsl:merge-source>\
              <xsl:merge-source name='b' {source}><xsl:merge-key {key}/></xsl:merge-source><xsl:merge-action>\
-             {{current-merge-key()}}:{{current-merge-group()}}/{{current-merge-group('b')}};</xsl:merge-action></xsl:merge>"
+             {{current-merge-key()}}:{{current-merge-group()}}/{{current-merge-group('b')}};\
+             </xsl:merge-action></xsl:merge>"
         );
         check("", LIST, &[(&body, expected)]);
     }

@@ -18,10 +18,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     // The patterns are functions from a node to a boolean.
     "op:place-marker($node as node(), $level as xs:string, $count as item()?, $from as item()?) as xs:integer*" =>
         place_marker,
-    "op:count-preceding($node as node(), $count as item()) as xs:integer" =>
-        |context: &mut Context, node: Node, count: Function| count_siblings(context, &node, Axis::PrecedingSibling, count),
-    "op:count-following($node as node(), $count as item()) as xs:integer" =>
-        |context: &mut Context, node: Node, count: Function| count_siblings(context, &node, Axis::FollowingSibling, count),
+    "op:count-siblings($node as node(), $preceding as xs:boolean, $count as item()) as xs:integer" => count_siblings,
 };
 
 /// How many nodes lie between milestones.
@@ -93,8 +90,9 @@ fn place_marker(
     Ok(numbers.into_iter().rev().collect())
 }
 
-fn count_siblings(context: &mut Context, node: &Node, axis: Axis, count: Function) -> Result<i64> {
-    siblings(context, node, axis, &Test::pattern(count))
+fn count_siblings(context: &mut Context, node: Node, preceding: bool, count: Function) -> Result<i64> {
+    let axis = if preceding { Axis::PrecedingSibling } else { Axis::FollowingSibling };
+    siblings(context, &node, axis, &Test::pattern(count))
 }
 
 fn siblings(context: &mut Context, node: &Node, axis: Axis, count: &Test) -> Result<i64> {

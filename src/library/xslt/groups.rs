@@ -10,8 +10,8 @@ use crate::model::{Atomic, Error, Item, Result, Sequence, Text, TypeSet};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // There is a parcel of keys, or a boolean, for each item.
-    "op:group-by($items as item()*, $keys as item()*, $composite as xs:boolean, $collation as xs:string?) as array(*)*" =>
-        by_key,
+    "op:group-by($items as item()*, $keys as item()*, $composite as xs:boolean, $collation as xs:string?) \
+        as array(*)*" => by_key,
     "op:group-adjacent($items as item()*, $keys as item()*, $composite as xs:boolean, $collation as xs:string?) \
         as array(*)*" => adjacent,
     "op:group-starting-with($items as item()*, $matches as item()*) as array(*)*" =>

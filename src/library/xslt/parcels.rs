@@ -5,7 +5,8 @@ use crate::library::binding::builtins;
 use crate::model::{Array, Item, Sequence};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "op:parcel($key as xs:anyAtomicType*) as item()" => |key: Sequence| if key.len() == 1 { key } else { record([key]).into() },
+    "op:parcel($key as xs:anyAtomicType*) as item()" =>
+        |key: Sequence| if key.len() == 1 { key } else { record([key]).into() },
 };
 
 /// The key in an item that `op:parcel` gave.

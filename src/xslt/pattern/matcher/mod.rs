@@ -3,11 +3,12 @@
 //! Siblings are counted only for a predicate that may be positional. A step that cannot be run backward is
 //! evaluated forward, from each node that could be its origin. The run remembers both the counts and the steps.
 
+mod predicates;
+
 use super::shape;
 use crate::ir::{self, Expr, Handler, Kind, Loop, Span, Try, Variable};
-use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::Axis;
-use crate::model::{AtomicType, ItemType, NodeTest, Occurrence, Result, SequenceType, TypeSet, ns, stack};
+use crate::model::{ItemType, NodeTest, Occurrence, Result, SequenceType, stack};
 use crate::xpath;
 use crate::xpath::syntax::{Form, Operator, Step, Syntax};
 use crate::xslt::compiler::let_all;
@@ -19,13 +20,6 @@ pub struct Matcher<'a, 'x> {
 
 /// Taken for its effective boolean value. `None` always holds.
 type Condition = Option<Expr>;
-
-/// A predicate, lowered with the candidate as its context item.
-struct Predicate {
-    value: Expr,
-    focus: ir::Focus,
-    is_positional: bool,
-}
 
 impl Matcher<'_, '_> {
     /// Whether the item matches. An error in an alternative counts as its not matching.
@@ -177,76 +171,6 @@ impl Matcher<'_, '_> {
         self.call("op:is-selected", vec![self.local(node), origin, step])
     }
 
-    fn predicate(&mut self, syntax: &Syntax, item: Variable) -> Result<Predicate> {
-        let focus = ir::Focus { item, ..self.xpath.context.draft.focus() };
-        let value = self.xpath.lower_in(Some(focus), syntax)?;
-        let is_positional = may_be_number(syntax, &value) || reads(&value, focus.position) || reads(&value, focus.size);
-        Ok(Predicate { value, focus, is_positional })
-    }
-
-    /// `None` if one of them may be positional.
-    fn plain_predicates(&mut self, predicates: Vec<&Syntax>, node: Variable) -> Result<Option<Vec<Condition>>> {
-        let lowered = predicates.into_iter().map(|syntax| self.predicate(syntax, node)).collect::<Result<Vec<_>>>()?;
-        Ok(lowered.into_iter().map(|predicate| (!predicate.is_positional).then_some(Some(predicate.value))).collect())
-    }
-
-    /// The predicate at `place` in a child step, where those before it are not positional.
-    fn among_siblings(&mut self, predicate: Predicate, step: &Step, place: usize, node: Variable) -> Result<Expr> {
-        let siblings = |matcher: &mut Self, node, axis| {
-            matcher.filtered(matcher.step(node, axis, step.test.clone()), &step.predicates[..place])
-        };
-        let edge = match &step.predicates[place].form {
-            Form::Literal(_) if predicate.value.as_constant().and_then(|value| value.as_integer()) == Some(1) => {
-                Some(Axis::PrecedingSibling)
-            }
-            Form::Call(name, _) if name.is(ns::FN, "last") => Some(Axis::FollowingSibling),
-            _ => None,
-        };
-        if let Some(axis) = edge {
-            let others = siblings(self, node, axis)?;
-            return self.call("fn:empty", vec![others]);
-        }
-        self.positioned(predicate, |matcher, axis| {
-            let sibling = matcher.variable();
-            let counts = Expr::lambda(vec![sibling], siblings(matcher, sibling, Axis::SelfNode)?);
-            let name = if axis.is_reverse() { "op:count-preceding" } else { "op:count-following" };
-            matcher.call(name, vec![matcher.local(node), counts])
-        })
-    }
-
-    fn alone(&mut self, predicate: Predicate) -> Result<Expr> {
-        self.positioned(predicate, |matcher, _| Ok(Expr::constant(0_i64, matcher.span)))
-    }
-
-    /// Whether a predicate holds, given a way to count the candidate's rivals on either side of it.
-    fn positioned(&mut self, predicate: Predicate, count: impl Fn(&mut Self, Axis) -> Result<Expr>) -> Result<Expr> {
-        let (Predicate { value, focus, .. }, span) = (predicate, self.span);
-        let position = |matcher: &mut Self| -> Result<Expr> {
-            Ok(count(matcher, Axis::PrecedingSibling)?.arithmetic(Arithmetic::Add, Expr::constant(1_i64, span), span))
-        };
-        let mut bindings = Vec::new();
-        if reads(&value, focus.position) {
-            bindings.push((focus.position, position(self)?));
-        }
-        if reads(&value, focus.size) {
-            let following = count(self, Axis::FollowingSibling)?;
-            bindings.push((focus.size, position(self)?.arithmetic(Arithmetic::Add, following, span)));
-        }
-        let result = self.variable();
-        bindings.push((result, value));
-        let (site, style) = (self.xpath.context.site.clone(), ir::CompareStyle::Value);
-        let compare = ir::Compare {
-            left: self.local(result),
-            comparison: Comparison::Equal,
-            right: position(self)?,
-            style,
-            site,
-        };
-        let is_number = self.is_instance(result, ItemType::Atomic(AtomicType::Numeric));
-        let is_here = self.make(Kind::Compare(Box::new(compare)));
-        Ok(let_all(bindings, Expr::conditional(is_number, is_here, self.all([Some(self.local(result))]), span)))
-    }
-
     fn filtered(&mut self, source: Expr, predicates: &[Syntax]) -> Result<Expr> {
         predicates.iter().try_fold(source, |source, predicate| self.xpath.filter(source, predicate))
     }
@@ -290,20 +214,5 @@ impl Matcher<'_, '_> {
 
     fn make(&self, kind: Kind) -> Expr {
         Expr::new(kind, self.span)
-    }
-}
-
-fn reads(expr: &Expr, variable: Variable) -> bool {
-    let mut found = false;
-    expr.walk(&mut |operand| found |= operand.as_local() == Some(variable));
-    found
-}
-
-/// Errs towards yes: the predicate's value is then looked at when it runs.
-fn may_be_number(syntax: &Syntax, lowered: &Expr) -> bool {
-    match &lowered.kind {
-        Kind::And(_) | Kind::Or(_) | Kind::Compare(_) | Kind::InstanceOf(_) | Kind::Castable(_) => false,
-        Kind::CallBuiltin(call) => call.result.items.intersects(TypeSet::NUMERIC),
-        _ => !matches!(shape::steps(syntax).last().map(|last| &last.form), Some(Form::Step(_))),
     }
 }
