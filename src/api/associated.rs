@@ -8,7 +8,8 @@ const TARGET: &str = "xml-stylesheet";
 const MEDIA_TYPES: [&str; 4] = ["text/xsl", "application/xslt+xml", "text/xml", "application/xml"];
 
 impl Input {
-    /// The XSLT stylesheet that this document's `xml-stylesheet` instruction names. A stylesheet itself has none.
+    /// The XSLT stylesheet that this document's `xml-stylesheet` instruction names. A stylesheet has none,
+    /// unless it embeds another.
     ///
     /// ```
     /// use tailfold::{Input, Settings};
@@ -28,7 +29,9 @@ impl Input {
         let prolog = document.children().take_while(|node| node.kind() != NodeKind::Element);
         let mut instructions = prolog.filter(|node| node.name().is_some_and(|name| name.is("", TARGET)));
         let href = instructions.find_map(|instruction| href(instruction.as_str(), settings));
-        let Some(href) = href.filter(|_| !document.document_element().is_some_and(is_stylesheet)) else {
+        let Some(href) =
+            href.filter(|href| href.starts_with('#') || !document.document_element().is_some_and(is_stylesheet))
+        else {
             return Ok(None);
         };
         let uri = xml::locate(lexical::trim(&href), document.base_uri().as_deref());
