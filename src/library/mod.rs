@@ -54,6 +54,7 @@ const FAMILIES: &[&[Builtin]] = &[
     exslt::common::FUNCTIONS,
     exslt::dates::FUNCTIONS,
     exslt::durations::FUNCTIONS,
+    exslt::dynamic::FUNCTIONS,
     exslt::functions::FUNCTIONS,
     exslt::math::FUNCTIONS,
     exslt::sets::FUNCTIONS,

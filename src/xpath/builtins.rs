@@ -16,7 +16,7 @@ const HIDDEN: &str = "\0op";
 /// The prefixes that declarations may use besides `ns::STANDARD`.
 const MORE_PREFIXES: &[(&str, &str)] = &[
     ("op", HIDDEN),
-    ("exsl", "http://exslt.org/common"),
+    ("exsl", ns::EXSL),
     ("date", "http://exslt.org/dates-and-times"),
     ("exslmath", "http://exslt.org/math"),
     ("set", "http://exslt.org/sets"),

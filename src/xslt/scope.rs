@@ -17,7 +17,7 @@ use crate::xpath::{Context, Scope};
 pub struct Names {
     pub components: Components,
     pub extensions: FunctionTable,
-    pub exslt_functions: FxHashMap<QName, exslt::Function>,
+    pub exslt_functions: FxHashMap<QName, exslt::functions::Function>,
     /// The global variable that is being defined, which cannot see itself.
     pub defining: Option<QName>,
     /// What `current()` gives in the expression at hand.
@@ -151,10 +151,14 @@ impl Scope for Names {
 
     fn has_intrinsic(&self, name: &QName, arity: usize) -> bool {
         self.intrinsics(name).any(|intrinsic| intrinsic.arity == arity)
+            || exslt::dynamic::builtin(name, arity).is_some()
             || self.exslt_functions.get(name).is_some_and(|function| arity <= function.parameter_count)
     }
 
     fn intrinsic(&mut self, context: &mut Context, name: &QName, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
+        if let Some(builtin) = exslt::dynamic::builtin(name, arguments.len()) {
+            return exslt::dynamic::call(self, context, builtin, arguments, span);
+        }
         if let Some(function) = self.exslt_functions.get(name) {
             return Ok(function.call(context, arguments, span));
         }
@@ -192,6 +196,6 @@ impl Scope for Names {
         let exslt = self.exslt_functions.iter();
         let exslt =
             exslt.flat_map(|(name, function)| (0..=function.parameter_count).map(|arity| (name.clone(), arity)));
-        functions.chain(exslt).chain(self.extension_names()).chain(intrinsics).collect()
+        functions.chain(exslt).chain(exslt::dynamic::names()).chain(self.extension_names()).chain(intrinsics).collect()
     }
 }

@@ -119,3 +119,23 @@ fn functions() {
         ],
     );
 }
+
+#[test]
+fn dynamic() {
+    let declarations = r#"<xsl:key name="k" match="n" use="."/><xsl:variable name="g" select="dyn:evaluate('$h + 1')"/>
+        <xsl:variable name="h" select="1"/><xsl:variable name="unused" select="$g"/>
+        <func:function name="my:twice"><func:result select=". * 2"/></func:function>"#;
+    check(
+        declarations,
+        &[
+            ("dyn:evaluate('n[. > $g]')", "3|3"),
+            ("(dyn:evaluate('1 +'), dyn:evaluate(''), dyn:evaluate('count(key(&quot;k&quot;, 3))'))", "2"),
+            ("n ! dyn:evaluate('position() + my:twice()')", "7|4|9|8"),
+            ("dyn:map(n, '. * last()') ! concat(name(), .)", "exsl:number12|exsl:number4|exsl:number12|exsl:number8"),
+            ("dyn:map(n, '..') ! name()", "r"),
+        ],
+    );
+    let each = r#"<xsl:for-each select="n"><xsl:variable name="h" select=". + 1"/>
+        <xsl:value-of select="dyn:evaluate('$h * current()')"/></xsl:for-each>"#;
+    assert_eq!(run(declarations, each), "122126");
+}

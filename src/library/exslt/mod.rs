@@ -3,6 +3,7 @@
 pub(super) mod common;
 pub(super) mod dates;
 pub(super) mod durations;
+pub(super) mod dynamic;
 pub(super) mod functions;
 pub(super) mod math;
 pub(super) mod sets;

@@ -58,7 +58,7 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
         "attribute-set" => attribute_sets::declare,
         "decimal-format" => decimal_formats::declare,
         "character-map" => character_maps::declare,
-        "func:function" => super::exslt::declare,
+        "func:function" => super::exslt::functions::declare,
         "function" => functions::declare,
         "global-context-item" => context_item::declare_global,
         "key" => keys::declare,

@@ -52,7 +52,7 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "for-each" => control::for_each,
         "for-each-group" => groups::for_each_group,
         "fork" => control::fork,
-        "func:result" => super::exslt::result,
+        "func:result" => super::exslt::functions::result,
         "if" => control::conditional,
         "iterate" => iterate::iterate,
         "map" => maps::map,

@@ -1,16 +1,14 @@
-//! EXSLT's elements, and calls of the functions that `func:function` declares.
+//! `func:function`, `func:result`, and calls of such functions.
 
-use super::compiler::{Compiler, let_all};
-use super::element::{Element, leading};
-use super::instructions::variables::{self, Argument};
-use super::load::Declaration;
-use super::value_template::string;
 use crate::ir::{Call, Expr, Kind, Routine, RoutineId, RoutineKind, Span};
-use crate::model::{QName, Result, Sequence, SequenceType, Signature, ns, stack};
+use crate::model::{Result, Sequence, SequenceType, Signature, stack};
 use crate::xpath::Context;
+use crate::xslt::compiler::{Compiler, let_all};
+use crate::xslt::element::{Element, leading};
+use crate::xslt::instructions::variables::{self, Argument};
+use crate::xslt::load::Declaration;
+use crate::xslt::value_template::string;
 
-const COMMON: &str = "http://exslt.org/common";
-const FUNCTIONS: &str = "http://exslt.org/functions";
 const WRAP: &str = "op:wrap-result";
 
 /// A `func:function`. Like a template it has its caller's focus, and its parameters may be left out.
@@ -19,30 +17,6 @@ pub struct Function {
     routine: RoutineId,
     pub parameter_count: usize,
     precedence: u32,
-}
-
-/// The name by which the vocabulary knows an element of EXSLT. No element of XSLT has a colon in its local name.
-pub fn adopted_name(name: &QName) -> Option<&'static str> {
-    match (name.uri(), name.local()) {
-        (COMMON, "document") => Some("exsl:document"),
-        (FUNCTIONS, "function") => Some("func:function"),
-        (FUNCTIONS, "result") => Some("func:result"),
-        _ => None,
-    }
-}
-
-pub fn is_declaration(name: &QName) -> bool {
-    name.is(FUNCTIONS, "function")
-}
-
-/// Lets an element of EXSLT be read and checked like those of XSLT, unless it is a literal result element.
-pub fn adopt(element: &mut Element, is_top_level: bool) {
-    let Some(name) = adopted_name(&element.name) else { return };
-    if is_top_level || element.inherited.is_extension(element.name.uri()) {
-        element.name = QName::new("", ns::XSL, name);
-        let versions = element.attributes.iter_mut().filter(|attribute| attribute.name.is("", "version"));
-        versions.for_each(|attribute| attribute.name = QName::unqualified("output-version"));
-    }
 }
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {

@@ -1,0 +1,102 @@
+//! EXSLT's dynamic module. An expression that is not valid gives an empty node-set.
+
+use crate::eval::{Builtin, Context, FunctionTable, StaticContext};
+use crate::library::binding::{Rest, builtins};
+use crate::library::nodes::in_document_order;
+use crate::library::reflection::{Request, compiled};
+use crate::model::tree::Builder;
+use crate::model::{
+    Atomic, ErrorKind, Function, Item, Map, Node, QName, Receiver, Result, Sequence, Text, lexical, ns,
+};
+
+// `$variables` are function tables, the innermost first, with a function of no arguments for each variable.
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    "op:dynamic-evaluate($xpath as xs:string?, $variables as map(*)*, $functions as function(*)*, \
+        $focus as item()? ...) as item()*" => evaluate,
+    "op:dynamic-map($nodes as node()*, $xpath as xs:string?, $variables as map(*)*, $functions as function(*)*, \
+        $focus as item()? ...) as node()*" => map,
+};
+
+/// A function of the focus and of the variables, with their values.
+struct Prepared(Item, Vec<Sequence>);
+
+impl Prepared {
+    fn new(context: &mut Context, text: Text, scopes: Vec<Map>, offered: Vec<Function>) -> Result<Option<Self>> {
+        let (site, scopes) = (context.site(), scopes.into_iter().map(FunctionTable).collect::<Vec<_>>());
+        let (mut variables, mut values) = (Vec::new(), Vec::new());
+        for rest in text.split('$').skip(1) {
+            let written = rest.trim_start().split(|next| next != ':' && !lexical::is_name_char(next)).next();
+            let resolve = |name: &str| {
+                if name.contains(':') { site.namespaces.resolve(name) } else { Some(QName::unqualified(name)) }
+            };
+            let Some(name) = written.and_then(resolve) else { continue };
+            if let Some(getter) = scopes.iter().find_map(|scope| scope.find(&name, 0)) {
+                values.push(context.call(&getter.into(), [])?);
+                variables.push(name);
+            }
+        }
+        let mut functions = FunctionTable::default();
+        let is_mentioned = |function: &Function| function.name().is_some_and(|name| text.contains(name.local()));
+        offered.into_iter().filter(is_mentioned).for_each(|function| functions.add(function));
+        // The functions hold the focus of this one call, so what is compiled with them cannot be kept.
+        let outcome = if functions.all().next().is_none() {
+            compiled(context, Request { text, variables, ..Request::default() }, functions)
+        } else {
+            let scope = StaticContext { site: site.clone(), variables, functions };
+            context.environment().host.compile_expression(&text, &scope).map(Item::from)
+        };
+        match outcome {
+            Err(error) if error.kind() == ErrorKind::Static => Ok(None),
+            outcome => Ok(Some(Self(outcome?, values))),
+        }
+    }
+
+    fn run(&self, context: &mut Context, focus: impl IntoIterator<Item = Sequence>) -> Result<Sequence> {
+        context.call(&self.0, focus.into_iter().chain(self.1.iter().cloned()))
+    }
+}
+
+fn evaluate(
+    context: &mut Context,
+    text: Text,
+    variables: Vec<Map>,
+    functions: Vec<Function>,
+    Rest(focus): Rest<Sequence>,
+) -> Result<Sequence> {
+    Prepared::new(context, text, variables, functions)?.map_or(Ok(Sequence::EMPTY), |it| it.run(context, focus))
+}
+
+fn map(
+    context: &mut Context,
+    nodes: Vec<Node>,
+    text: Text,
+    variables: Vec<Map>,
+    functions: Vec<Function>,
+) -> Result<Sequence> {
+    let Some(expression) = Prepared::new(context, text, variables, functions)? else { return Ok(Sequence::EMPTY) };
+    let (size, mut found, mut values) = (nodes.len(), Vec::new(), Builder::document(None));
+    for (position, node) in (1_i64..).zip(nodes) {
+        for item in expression.run(context, [node.into(), position.into(), size.into()])? {
+            context.tick()?;
+            match item {
+                Item::Node(node) => found.push(node),
+                other => add_element(&mut values, &other)?,
+            }
+        }
+    }
+    found.extend(values.finish()?.children());
+    Ok(in_document_order(found).into_iter().collect())
+}
+
+/// An element stands for a value that is no node.
+fn add_element(builder: &mut Builder, value: &Item) -> Result<()> {
+    let (local, text) = match value {
+        Item::Atomic(Atomic::Boolean(false)) => ("boolean", Text::EMPTY),
+        Item::Atomic(Atomic::Boolean(true)) => ("boolean", value.string_value()?),
+        Item::Atomic(number) if number.is_numeric() => ("number", number.to_text()),
+        _ => ("string", value.string_value()?),
+    };
+    builder.start_element(&QName::new("exsl", ns::EXSL, local), &[("exsl", ns::EXSL)].into_iter().collect(), &[])?;
+    builder.text(&text)?;
+    builder.end_element()
+}
