@@ -121,6 +121,7 @@ impl<'run> Machine<'run> {
     pub(super) fn result_document(&mut self, document: &'run ResultDocument) -> Result<Flow> {
         let href = self.value(&document.href)?.into_first().map_or(Ok(Text::EMPTY), |href| href.string_value())?;
         let mut options = OutputOptions::default();
+        options.is_xslt1 = document.is_xslt1;
         options
             .apply_layers(&self.value(&document.parameters)?, &document.namespaces)
             .map_err(|error| if error.code() == Some("SEPM0016") { error.with_code("XTDE0030") } else { error })?;

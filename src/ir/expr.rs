@@ -377,6 +377,8 @@ pub struct ResultDocument {
     pub namespaces: Namespaces,
     /// Whether it is an error for the run to read its URI, or to write to it again.
     pub is_exclusive: bool,
+    /// Whether the parameters have XSLT 1.0's defaults.
+    pub is_xslt1: bool,
     pub content: Expr,
 }
 

@@ -141,7 +141,7 @@ impl Output<'_> {
             (_, '\t') => "&#x9;",
             (_, '\n') => "&#xA;",
             (_, '\r') => "&#xD;",
-            (_, '\u{A0}') if is_html => "&nbsp;",
+            (_, '\u{A0}') if is_html && (self.prefers_nbsp || !self.has(character)) => "&nbsp;",
             _ if self.forbids(character) => return Err(self.forbidden(character)),
             // A reader of XML 1.1 would take some of these for line ends.
             _ if character.is_control() || character == '\u{2028}' || !self.has(character) => {

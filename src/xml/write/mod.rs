@@ -185,7 +185,7 @@ pub fn unwritable_item(item: &Item) -> Error {
 
 impl Receiver for Serializer<'_> {
     fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()> {
-        let infers_xhtml = !self.options.infers_no_xhtml;
+        let infers_xhtml = !self.options.is_xslt1;
         self.settle(|| Some(html::method_for(name, infers_xhtml)))?;
         self.receiver().start_element(name, namespaces, attributes)
     }

@@ -52,8 +52,8 @@ pub(super) struct Prolog {
 pub struct OutputOptions {
     /// Without one, the first element decides.
     pub(super) method: Option<Method>,
-    /// As in XSLT 1.0, which has no xhtml method for a first element to call for.
-    pub(crate) infers_no_xhtml: bool,
+    /// The defaults are XSLT 1.0's: HTML is version 4, written as xsltproc does, and no first element calls for xhtml.
+    pub(crate) is_xslt1: bool,
     version: Option<String>,
     html_version: Option<f64>,
     /// With its name as it was given.
@@ -209,7 +209,7 @@ impl OutputOptions {
         let version = match (self.html_version, self.method, &self.version) {
             (Some(version), ..) => Some(version),
             (None, Some(Method::Html), Some(version)) => decimal(version),
-            (None, method, _) => return Ok(method == Some(Method::Html)),
+            (None, method, _) => return Ok(method == Some(Method::Html) && !self.is_xslt1),
         };
         let supported = version.filter(|version| (1.0..=5.0).contains(version));
         supported.map(|version| version == 5.0).ok_or_else(|| {

@@ -88,7 +88,7 @@ fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()> {
     compiler.names.components.check_unique()?;
     decimal_formats::finish(compiler)?;
     output::define(compiler)?;
-    compiler.declared.outputs.principal.infers_no_xhtml = package.root.inherited.is_compatible();
+    compiler.declared.outputs.principal.is_xslt1 = package.root.inherited.is_compatible();
     modes::settle(compiler, &package.root)?;
     space::settle(compiler);
     packages::open(compiler)?;

@@ -1,4 +1,4 @@
-//! `xsl:result-document`.
+//! `xsl:result-document` and `exsl:document`.
 
 use super::{failure, joined};
 use crate::ir::{Expr, Fluid, Kind, ResultDocument};
@@ -11,17 +11,19 @@ use crate::xslt::vocabulary;
 
 pub fn result_document(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let span = element.span;
-    let mut layers = vec![definition(compiler, element)?, overrides(compiler, element)?];
+    // That of EXSLT may write a file again, and from anywhere, and takes nothing from xsl:output.
+    let is_exclusive = element.is("result-document");
+    let mut layers = Vec::from_iter(is_exclusive.then(|| definition(compiler, element)).transpose()?);
+    layers.push(overrides(compiler, element)?);
     if let Some(href) = compiler.optional_value_template(element, "parameter-document")? {
         layers.push(compiler.call(element, "op:parameter-document", vec![href])?);
     }
-    // EXSLT lets a file be written again, and from anywhere.
-    let is_exclusive = element.is("result-document");
     let document = ResultDocument {
         href: compiler.optional_value_template(element, "href")?.unwrap_or_else(|| Expr::empty(span)),
         parameters: joined(layers, span),
         namespaces: element.node.namespaces().clone(),
         is_exclusive,
+        is_xslt1: !is_exclusive,
         content: compiler.content(element)?,
     };
     let document = Expr::new(Kind::ResultDocument(Box::new(document)), span);
