@@ -1,6 +1,6 @@
 //! EXSLT. The expected values are xsltproc's.
 
-use tailfold::{Input, Stylesheet};
+use tailfold::{Input, Settings, Stylesheet};
 
 const DOCUMENT: &str = "<r><n>3</n><n>1</n><n>3</n><n>2</n></r>";
 
@@ -12,7 +12,9 @@ fn run(declarations: &str, body: &str) -> String {
   xmlns:func="http://exslt.org/functions" extension-element-prefixes="func exsl"><xsl:output method="text"/>
 {declarations}<xsl:template match="r">{body}</xsl:template></xsl:stylesheet>"#
     );
-    let result = Stylesheet::parse(&stylesheet).and_then(|it| it.run().input(Input::text(DOCUMENT)).to_text());
+    // The low limit shows that tail calls do not nest.
+    let compiled = Stylesheet::compile(Input::text(stylesheet), &Settings::new().max_depth(50));
+    let result = compiled.and_then(|it| it.run().input(Input::text(DOCUMENT)).to_text());
     result.unwrap_or_else(|error| format!("error {}", error.code().unwrap_or(error.message())))
 }
 
@@ -71,7 +73,7 @@ fn sets_and_math() {
             ("(set:leading(n, n[3]), '/', set:trailing(n, n[3]), '/', set:leading(n, .))", "3|1|/|2|/"),
             ("(set:has-same-node(n, n[1]), set:has-same-node(n, .))", "true|false"),
             ("(math:min(n), math:max(n), math:max(x), math:highest(n), math:lowest(n))", "1|3|NaN|3|3|1"),
-            ("(math:power(2, 10), math:abs('-2'), math:sqrt(n[2]), math:constant('PI', 4))", "1024|2|1|3.14"),
+            ("(math:power(2, 20), math:abs('-2'), math:sqrt(n[2]), math:constant('PI', 4))", "1048576|2|1|3.14"),
         ],
     );
 }
@@ -83,7 +85,7 @@ fn dates() {
         &[
             ("(date:date('2024-02-29T10:11:12Z'), date:time('2024-02-29T10:11:12Z'))", "2024-02-29Z|10:11:12Z"),
             (
-                "(date:year('2024'), date:leap-year('2024-01'), date:month-name('--03'), date:year('x'))",
+                "(date:year('2024'), date:leap-year('2024-01'), date:month-name('--03--'), date:year('x'))",
                 "2024|true|March|NaN",
             ),
             ("'2021-01-03' ! (date:week-in-year(.), date:day-in-week(.), date:day-abbreviation(.))", "53|1|Sun"),
@@ -94,8 +96,9 @@ fn dates() {
                 "(date:add-duration('P1D', 'PT36H'), date:add-duration('P1M', '-P1D'), date:duration(90))",
                 "P2DT12H||PT1M30S",
             ),
-            ("(date:seconds('1970-01-02'), date:seconds('PT1M'), date:seconds('P1M'))", "86400|60|NaN"),
+            ("(date:seconds('2024-01-01T00:00:00Z'), date:seconds('PT1M'), date:seconds('P1M'))", "1704067200|60|NaN"),
             ("date:year() = date:year(date:date-time())", "true"),
+            ("starts-with(date:duration(), 'P')", "true"),
         ],
     );
 }

@@ -14,6 +14,7 @@ mod functions;
 mod grouping;
 mod invocation;
 mod json;
+mod material;
 mod math;
 mod outputs;
 mod packages;

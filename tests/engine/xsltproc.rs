@@ -154,3 +154,14 @@ fn a_document_alone_names_its_stylesheet() {
     assert_eq!(folder.tailfold(&["run", "sub/a.xml"]).output(), "a");
     assert_eq!(folder.tailfold(&["run", "b.xml"]).output(), "b");
 }
+
+#[test]
+fn exsl_document_writes_html_4_from_anywhere() {
+    let write = r#"<xsl:template match="/" xmlns:exsl="http://exslt.org/common" extension-element-prefixes="exsl">
+        <xsl:variable name="written"><xsl:for-each select="//p">
+          <exsl:document href="{@file}"><html>&#160;<xsl:value-of select="."/></html></exsl:document>
+        </xsl:for-each></xsl:variable><xsl:copy-of select="$written"/></xsl:template>"#;
+    let folder = Folder::with(&[("a.xsl", &stylesheet(write)), ("a.xml", "<a><p file='p'>1</p><p file='p'>2</p></a>")]);
+    assert_eq!(folder.tailfold(&["run", "a.xsl", "a.xml"]).output(), "");
+    assert_eq!(folder.read("p").trim_end(), "<html>\u{A0}2</html>");
+}

@@ -60,7 +60,9 @@ impl Parameter for Given {
 impl Given {
     /// Its value as the first of these types that fits.
     pub fn read(&self, types: &[AtomicType]) -> Option<(AtomicType, Moment)> {
-        types.iter().find_map(|label| match cast(&self.0, *label)? {
+        // EXSLT dates from when a month was written `--03--`.
+        let text = self.0.share(self.0.strip_suffix("--").unwrap_or(&self.0));
+        types.iter().find_map(|label| match cast(&text, *label)? {
             Atomic::Moment(label, moment) => Some((label, moment)),
             _ => None,
         })

@@ -1,6 +1,7 @@
 //! The arithmetic of EXSLT's dates-and-times module. What cannot be worked out gives NaN or an empty string.
 
 use super::dates::{Given, WITH_YEAR, cast, written};
+use super::math::plain;
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::model::atomic::{Arithmetic, Duration, Moment};
@@ -16,8 +17,9 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "date:sum($durations as xs:string*) as xs:string" => |durations: Vec<Text>| sum(&durations).unwrap_or_default(),
     "date:difference($start as xs:string?, $end as xs:string?) as xs:string" =>
         |start: Given, end: Given| difference(&start, &end).unwrap_or_default(),
-    "date:seconds($value as xs:string? := absent) as xs:double" => |value: Given| seconds(&value).unwrap_or(f64::NAN),
-    "date:duration($seconds as xs:double := Q{http://exslt.org/dates-and-times}seconds()) as xs:string" => |seconds: f64| {
+    "date:seconds($value as xs:string? := absent) as xs:numeric" =>
+        |value: Given| plain(seconds(&value).unwrap_or(f64::NAN)),
+    "date:duration($seconds as xs:double := date:seconds()) as xs:string" => |seconds: f64| {
         let nanoseconds = seconds.is_finite().then(|| (seconds * NANOSECONDS).round() as i128);
         nanoseconds.and_then(|nanoseconds| spelled(0, nanoseconds)).unwrap_or_default()
     },

@@ -9,17 +9,18 @@ use crate::library::nodes::in_document_order;
 use crate::model::{Atomic, Node, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "exslmath:min($values as xs:anyAtomicType*) as xs:double" =>
-        |values: Vec<Atomic>| extreme(values.iter().map(Atomic::number), f64::min),
-    "exslmath:max($values as xs:anyAtomicType*) as xs:double" =>
-        |values: Vec<Atomic>| extreme(values.iter().map(Atomic::number), f64::max),
+    "exslmath:min($values as xs:anyAtomicType*) as xs:numeric" =>
+        |values: Vec<Atomic>| plain(extreme(values.iter().map(Atomic::number), f64::min)),
+    "exslmath:max($values as xs:anyAtomicType*) as xs:numeric" =>
+        |values: Vec<Atomic>| plain(extreme(values.iter().map(Atomic::number), f64::max)),
     "exslmath:lowest($nodes as node()*) as node()*" => |nodes: Vec<Node>| holders(nodes, f64::min),
     "exslmath:highest($nodes as node()*) as node()*" => |nodes: Vec<Node>| holders(nodes, f64::max),
     "exslmath:constant($name as xs:string?, $precision as xs:double) as xs:double" => constant,
     "exslmath:random() as xs:double" => || f64::from(RandomState::new().hash_one(0) as u32) / 2_f64.powi(32),
-    "exslmath:abs($number as xs:double) as xs:double" => f64::abs,
+    "exslmath:abs($number as xs:double) as xs:numeric" => |number: f64| plain(number.abs()),
     "exslmath:sqrt($number as xs:double) as xs:double" => f64::sqrt,
-    "exslmath:power($base as xs:double, $power as xs:double) as xs:double" => f64::powf,
+    "exslmath:power($base as xs:double, $power as xs:double) as xs:numeric" =>
+        |base: f64, power: f64| plain(base.powf(power)),
     "exslmath:exp($number as xs:double) as xs:double" => f64::exp,
     "exslmath:log($number as xs:double) as xs:double" => f64::ln,
     "exslmath:sin($angle as xs:double) as xs:double" => f64::sin,
@@ -30,6 +31,12 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "exslmath:atan($number as xs:double) as xs:double" => f64::atan,
     "exslmath:atan2($y as xs:double, $x as xs:double) as xs:double" => f64::atan2,
 };
+
+/// A whole number as an integer, which is written without an exponent, as in XPath 1.0.
+pub fn plain(number: f64) -> Atomic {
+    let is_whole = number.fract() == 0.0 && number.abs() < 2_f64.powi(f64::MANTISSA_DIGITS as i32);
+    if is_whole { Atomic::Integer(number as i64) } else { Atomic::Double(number) }
+}
 
 /// NaN if there is no number, or any is NaN.
 fn extreme(numbers: impl Iterator<Item = f64>, pick: fn(f64, f64) -> f64) -> f64 {
