@@ -141,11 +141,14 @@ impl Output<'_> {
             (_, '\t') => "&#x9;",
             (_, '\n') => "&#xA;",
             (_, '\r') => "&#xD;",
-            (_, '\u{A0}') if is_html && (self.prefers_nbsp || !self.has(character)) => "&nbsp;",
+            (_, '\u{A0}') if is_html && !self.is_xslt1 => "&nbsp;",
             _ if self.forbids(character) => return Err(self.forbidden(character)),
             // A reader of XML 1.1 would take some of these for line ends.
             _ if character.is_control() || character == '\u{2028}' || !self.has(character) => {
-                self.formatted(format_args!("&#x{:x};", u32::from(character)));
+                match self.is_xslt1 {
+                    true => self.formatted(format_args!("&#{};", u32::from(character))),
+                    false => self.formatted(format_args!("&#x{:x};", u32::from(character))),
+                }
                 return Ok(());
             }
             _ => character.encode_utf8(&mut bytes),

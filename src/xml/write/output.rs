@@ -30,8 +30,8 @@ pub struct Output<'a> {
     buffer: String,
     destination: Destination<'a>,
     pub syntax: Syntax,
-    /// Whether HTML has `&nbsp;` even if the encoding has the character.
-    pub prefers_nbsp: bool,
+    /// Whether characters are written as by xsltproc: as themselves if they can be, and otherwise in decimal.
+    pub is_xslt1: bool,
     pub character_map: Option<Arc<CharacterMap>>,
     pub normalization: Option<Form>,
     encoding: Encoding,
@@ -57,7 +57,7 @@ impl<'a> Output<'a> {
             buffer,
             destination,
             syntax: Syntax::Xml10,
-            prefers_nbsp: !options.is_xslt1,
+            is_xslt1: options.is_xslt1,
             character_map: options.character_map.clone(),
             normalization: options.normalization,
             encoding,
