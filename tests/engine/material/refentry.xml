@@ -16,7 +16,7 @@
   </refsynopsisdiv>
   <refsect1 id="description"><title>Description</title>
     <para>It folds <emphasis>any</emphasis> sheet<footnote><para>Of caf&eacute; paper.</para></footnote> at a \ mark.
-      See <xref linkend="options"/> and <ulink url="http://example.org/a b">the guide</ulink>.</para>
+      See <xref linkend="options"/> and <ulink url="http://example.org/guide">the guide</ulink>.</para>
     <orderedlist><listitem><para>Crease.</para></listitem><listitem><para>Turn.</para></listitem></orderedlist>
     <programlisting>.start
   fold 'a' &lt; b</programlisting>
