@@ -4,7 +4,7 @@ use regex_automata::meta::Regex;
 use rustc_hash::FxHashMap;
 
 use super::binding::builtins;
-use super::documents::{document_at, document_uri};
+use super::documents::{document_at, document_uri, stripped};
 use super::uris::absolute;
 use super::{json, texts};
 use crate::eval::{Builtin, Context};
@@ -26,7 +26,7 @@ struct Listings(FxHashMap<String, Vec<String>>);
 
 fn collection(context: &mut Context, href: Option<Text>) -> Result<Sequence> {
     let uris = match members(context, href.as_deref())? {
-        Members::Supplied(items) => return Ok(items),
+        Members::Supplied(items) => return items.into_iter().map(|item| stripped(context, item)).collect(),
         Members::Listed(uris) => uris,
     };
     let mut items = Sequence::EMPTY;

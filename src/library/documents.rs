@@ -7,7 +7,7 @@ use super::nodes::in_document_order;
 use super::uris::absolute;
 use crate::eval::{Builtin, Context, Results};
 use crate::model::tree::Builder;
-use crate::model::{Atomic, Error, ErrorKind, Item, Node, Result, Sequence, Text, lexical, uri};
+use crate::model::{Atomic, Error, ErrorKind, Item, Node, NodeKind, QName, Result, Sequence, Text, lexical, uri};
 use crate::xml::{self, Form, ReadOptions, Resolver};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -34,6 +34,7 @@ struct Pool {
     by_reference: FxHashMap<(Edition, Option<Text>, Text), Node>,
     /// What `fn:doc` gives for a fragment identifier, by the element that has the ID.
     excerpts: FxHashMap<Node, Result<Node>>,
+    stripped: FxHashMap<(Edition, Node), Result<Node>>,
 }
 
 /// Packages that strip white space differently get different trees. This is the address of a library that does.
@@ -122,9 +123,8 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
         document_uri(context, &source.root());
     }
     let (environment, site, program) = (context.environment(), context.site(), &context.instance().program);
+    let strip_space = space_rules(context);
     let read = || {
-        let strip_space = site.library.as_ref().map_or(&program.strip_space, |library| &library.strip_space);
-        let strip_space = strip_space.as_deref().map(|strips| strips as _);
         let keep_ignorable_space = program.keep_ignorable_space;
         let mut options = ReadOptions { strip_space, keep_ignorable_space, ..environment.read_options() };
         // A module that reads itself needs the entities that it was compiled with.
@@ -134,6 +134,25 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
     let key = (edition(context), Resolver::identity(uri));
     let document = context.state::<Pool>().by_identity.entry(key).or_insert_with(read).clone()?;
     context.state::<Results>().note_read(uri).map(|()| document)
+}
+
+/// A document that the caller has supplied, without the white space that the package at hand strips.
+pub fn stripped(context: &mut Context, item: Item) -> Result<Item> {
+    match (item, space_rules(context)) {
+        (Item::Node(node), Some(strips)) if node.kind() == NodeKind::Document => {
+            let key = (edition(context), node);
+            let copy =
+                context.state::<Pool>().stripped.entry(key).or_insert_with_key(|key| key.1.without_space(strips));
+            copy.clone().map(Item::Node)
+        }
+        (item, _) => Ok(item),
+    }
+}
+
+fn space_rules<'run>(context: &Context<'_, 'run>) -> Option<&'run dyn Fn(&QName) -> bool> {
+    let principal = &context.instance().program.strip_space;
+    let rules = context.site().library.as_ref().map_or(principal, |library| &library.strip_space);
+    rules.as_deref().map(|strips| strips as _)
 }
 
 /// Whoever is told a document's URI must find the document there, so it joins the pool.

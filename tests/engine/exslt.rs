@@ -1,4 +1,4 @@
-//! EXSLT. The expected values are xsltproc's.
+//! The modules of EXSLT, in a stylesheet of XSLT 1.0.
 
 use tailfold::{Input, Settings, Stylesheet};
 

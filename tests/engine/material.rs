@@ -1,4 +1,5 @@
-//! Stylesheets that others wrote, run here and on the engine they were written for. Each test skips what is not installed.
+//! Stylesheets that others wrote, run here and on the engine they were written for.
+//! Each test skips what is not installed.
 
 use std::fs;
 use std::process::Command;
@@ -80,7 +81,8 @@ fn check_invoice(rules: &str, invoice: &str) {
     let rules = format!("{}/xsd_and_schematron/{rules}", package.trim());
     let saxon = "import os, saxonche, sys
 processor = saxonche.PySaxonProcessor(license=False).new_xslt30_processor()
-print(processor.compile_stylesheet(stylesheet_file=sys.argv[1]).transform_to_string(source_file=os.path.abspath('in.xml')))";
+rules = processor.compile_stylesheet(stylesheet_file=sys.argv[1])
+print(rules.transform_to_string(source_file=os.path.abspath('in.xml')))";
     let Some(expected) = peer(&folder, "python3", &["-c", saxon, &rules]) else { return };
     assert!(expected.contains("failed-assert"));
     assert_eq!(outline(&folder.tailfold(&["run", &rules, "in.xml"]).output()), outline(&expected));

@@ -21,9 +21,11 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "date:time($date as xs:string? := absent) as xs:string" => text(WITH_TIME, |moment| written(Time, moment)),
     "date:year($date as xs:string? := absent) as xs:double" => number(WITH_YEAR, Moment::year),
     "date:leap-year($date as xs:string? := absent) as xs:anyAtomicType" => |date: Given| {
-        date.read(WITH_YEAR).map_or(Atomic::Double(f64::NAN), |(_, moment)| calendar::is_leap_year(moment.year()).into())
+        let is_leap = date.read(WITH_YEAR).map(|(_, moment)| calendar::is_leap_year(moment.year()));
+        is_leap.map_or(Atomic::Double(f64::NAN), Atomic::Boolean)
     },
-    "date:month-in-year($date as xs:string? := absent) as xs:double" => number(WITH_MONTH, |moment| moment.month().into()),
+    "date:month-in-year($date as xs:string? := absent) as xs:double" =>
+        number(WITH_MONTH, |moment| moment.month().into()),
     "date:month-name($date as xs:string? := absent) as xs:string" => text(WITH_MONTH, |moment| month(moment).into()),
     "date:month-abbreviation($date as xs:string? := absent) as xs:string" =>
         text(WITH_MONTH, |moment| month(moment)[..3].into()),
@@ -42,7 +44,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "date:day-abbreviation($date as xs:string? := absent) as xs:string" =>
         text(WITH_DATE, |moment| day(moment)[..3].into()),
     "date:hour-in-day($date as xs:string? := absent) as xs:double" => number(WITH_TIME, |moment| moment.hour().into()),
-    "date:minute-in-hour($date as xs:string? := absent) as xs:double" => number(WITH_TIME, |moment| moment.minute().into()),
+    "date:minute-in-hour($date as xs:string? := absent) as xs:double" =>
+        number(WITH_TIME, |moment| moment.minute().into()),
     "date:second-in-minute($date as xs:string? := absent) as xs:double" => |date: Given| {
         date.read(WITH_TIME).map_or(f64::NAN, |(_, moment)| Atomic::from(moment.seconds()).number())
     },

@@ -13,7 +13,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 fn unwrap(made: Sequence, default: Sequence) -> Result<Sequence> {
     match made.single() {
         None if made.is_empty() => Ok(default),
-        Some(Item::Array(result)) => Ok(result.iter().next().map(|value| value.clone()).unwrap_or_default()),
+        Some(Item::Array(result)) => Ok(result.iter().next().cloned().unwrap_or_default()),
         _ => Err(Error::dynamic("XTDE1420", "a func:function must reach at most one func:result, and make no nodes")),
     }
 }

@@ -17,7 +17,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "str:replace($string as xs:string?, $search as xs:anyAtomicType*, $replace as xs:anyAtomicType*) as xs:string" =>
         replace,
     "str:padding($length as xs:double, $pattern as xs:string? := ' ') as xs:string" => padding,
-    "str:align($string as xs:string?, $padding as xs:string?, $alignment as xs:string? := 'left') as xs:string" => align,
+    "str:align($string as xs:string?, $padding as xs:string?, $alignment as xs:string? := 'left') as xs:string" =>
+        align,
     "str:encode-uri($string as xs:string?, $escape-reserved as item()*, $encoding as xs:string? := 'UTF-8') \
         as xs:string" => encode_uri,
     "str:decode-uri($string as xs:string?, $encoding as xs:string? := 'UTF-8') as xs:string" =>
