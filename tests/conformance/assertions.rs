@@ -52,7 +52,9 @@ impl Outcome {
             ("any-of", _) => any(parts),
             ("not", _) => Ok(!parts.next().ok_or("<not> is empty")??),
             ("assert-message", _) => any(self.messages.iter().map(|message| message.holds(inner()?))),
-            ("assert-warning", _) => Ok(!self.messages.is_empty()),
+            ("assert-warning", _) => {
+                any(self.messages.iter().map(|message| Ok(message.text()?.starts_with("warning: "))))
+            }
             ("assert-result-document", _) => {
                 let uri = assertion.required("uri")?;
                 any(self.documents.iter().filter(|(own, _)| own == uri).map(|(_, result)| result.holds(inner()?)))
