@@ -36,7 +36,7 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 pub use builtin::{Builtin, Context};
-pub use environment::{Environment, Instance, Limits, MessageHandler};
+pub use environment::{Environment, Instance, Limits};
 pub use host::{FunctionTable, Host, StaticContext};
 pub use results::{Delivery, Held, Results, result_tree};
 

@@ -72,10 +72,6 @@ impl<T: Element> List<T> {
         self.len as usize
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.len == 0
-    }
-
     fn range(&self) -> Range<usize> {
         self.start as usize..self.start as usize + self.len()
     }

@@ -27,7 +27,7 @@ pub use atomic::{Atomic, AtomicType, Clock, Timezone};
 pub use collation::{Collation, CollationKey, Place};
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Attribute, Receiver};
-pub use function::{Code, Function, NativeBody};
+pub use function::{Code, Function};
 pub use item::Item;
 pub use list::{Element, List, check_length};
 pub use map::Map;

@@ -38,7 +38,9 @@ fn order(expr: &Expr, depth: u32) -> Order {
         return Order::Unknown;
     };
     match &expr.kind {
-        Kind::DocumentOrder(nodes) => order(nodes, depth).max(Order::Sorted),
+        // Not `.max(Order::Sorted)`: LLVM 22 makes that recursion a loop, and then takes every result for sorted.
+        Kind::DocumentOrder(nodes) if order(nodes, depth) == Order::Disjoint => Order::Disjoint,
+        Kind::DocumentOrder(_) => Order::Sorted,
         Kind::Filter(each) => order(&each.source, depth),
         Kind::ItemAt(operands) => order(&operands[0], depth),
         Kind::Window(window) => order(&window.right, depth),

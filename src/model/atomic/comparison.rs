@@ -50,18 +50,6 @@ impl Comparison {
         }
     }
 
-    /// The operator of the general comparison.
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Equal => "=",
-            Self::NotEqual => "!=",
-            Self::Less => "<",
-            Self::LessOrEqual => "<=",
-            Self::Greater => ">",
-            Self::GreaterOrEqual => ">=",
-        }
-    }
-
     /// A value comparison, such as `eq`. An untyped value is taken for a string.
     #[inline]
     pub fn values(self, left: &Atomic, right: &Atomic, collation: &Collation, clock: &Clock) -> Result<bool> {
