@@ -23,7 +23,8 @@ fn evaluate(expression: &str) -> Result<Atomic> {
     if let Some(arithmetic) = operators.into_iter().find(|known| known.symbol() == operator) {
         return arithmetic.apply(&left, &read(right)?, implicit);
     }
-    if let Some(comparison) = [Equal, NotEqual, Less].into_iter().find(|known| known.symbol() == operator) {
+    let comparisons = [("=", Equal), ("!=", NotEqual), ("<", Less)];
+    if let Some((_, comparison)) = comparisons.into_iter().find(|(symbol, _)| *symbol == operator) {
         let (right, namespaces) = (read(right)?, Namespaces::default());
         let (left, right) = (left.facing(&right, &namespaces)?, right.facing(&left, &namespaces)?);
         let holds = comparison.values(&left, &right, &Collation::Codepoint, implicit);
