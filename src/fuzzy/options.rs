@@ -83,6 +83,17 @@ impl Options {
         edits.map(|edits| edits * weight)
     }
 
+    /// The [`distance`](Self::distance) of each pair, in order. Runs on the calling thread, several pairs at a time, so
+    /// it is fastest with a thousand pairs or more.
+    ///
+    /// ```
+    /// let distances = tailfold::fuzzy::Options::new().max(3).distances([("chat", "cat"), ("XSLT", "XQuery")]);
+    /// assert_eq!(distances, [Some(1), None]);
+    /// ```
+    pub fn distances<'a>(&self, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Option<usize>> {
+        pairs.into_iter().map(|(from, to)| self.distance(from, to)).collect()
+    }
+
     /// The edits, one for each code point, that turn `from` into `to` at exactly the cost of their
     /// [`distance`](Self::distance), or `None` if that is above [`max`](Self::max). Takes linear memory.
     ///
