@@ -6,7 +6,7 @@ use icu_normalizer::ComposingNormalizerBorrowed;
 use smallvec::SmallVec;
 
 use super::diff::{self, Edit};
-use super::kernel;
+use super::kernel::{self, Batch};
 use super::matrix::{Matrix, MatrixTooLarge};
 use super::weights::Weights;
 
@@ -70,17 +70,11 @@ impl Options {
 
     /// The lowest cost of turning `from` into `to`, or `None` if that is above [`max`](Self::max) or `usize::MAX`.
     pub fn distance(&self, from: &str, to: &str) -> Option<usize> {
-        let (from, to) = (self.normalized(from), self.normalized(to));
         let max = self.max.unwrap_or(usize::MAX);
-        let Some(weight) = self.weights.uniform() else {
-            return self.weights.distance(&self.keys(&from), &self.keys(&to), max);
-        };
-        let edits = if self.ignore_case {
-            kernel::distance_of_characters(&self.keys(&from), &self.keys(&to), max / weight)
-        } else {
-            kernel::distance(&from, &to, max / weight)
-        };
-        edits.map(|edits| edits * weight)
+        match self.weights.uniform() {
+            Some(weight) => self.count_edits(from, to, max / weight).map(|edits| edits * weight),
+            None => self.weights.distance(&self.keys(&self.normalized(from)), &self.keys(&self.normalized(to)), max),
+        }
     }
 
     /// The [`distance`](Self::distance) of each pair, in order. Runs on the calling thread, several pairs at a time, so
@@ -91,7 +85,13 @@ impl Options {
     /// assert_eq!(distances, [Some(1), None]);
     /// ```
     pub fn distances<'a>(&self, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Option<usize>> {
-        pairs.into_iter().map(|(from, to)| self.distance(from, to)).collect()
+        let mut pairs = pairs.into_iter();
+        let Some(weight) = self.weights.uniform() else {
+            return pairs.map(|(from, to)| self.distance(from, to)).collect();
+        };
+        let max = self.max.unwrap_or(usize::MAX) / weight;
+        let batch = Batch { max, ignore_case: self.ignore_case, alone: &|from, to| self.count_edits(from, to, max) };
+        batch.distances(&mut pairs).into_iter().map(|edits| edits.map(|edits| edits * weight)).collect()
     }
 
     /// The edits, one for each code point, that turn `from` into `to` at exactly the cost of their
@@ -131,6 +131,16 @@ impl Options {
     pub fn matrix(&self, from: &str, to: &str) -> Result<Matrix, MatrixTooLarge> {
         let (from, to) = (self.normalized(from), self.normalized(to));
         Matrix::new([&from, &to], [&self.keys(&from), &self.keys(&to)], self.weights)
+    }
+
+    /// The distance if every edit cost 1.
+    fn count_edits(&self, from: &str, to: &str, max: usize) -> Option<usize> {
+        let (from, to) = (self.normalized(from), self.normalized(to));
+        if self.ignore_case {
+            kernel::distance_of_characters(&self.keys(&from), &self.keys(&to), max)
+        } else {
+            kernel::distance(&from, &to, max)
+        }
     }
 
     fn normalized<'a>(&self, text: &'a str) -> Cow<'a, str> {

@@ -65,6 +65,32 @@ fn weights_and_cut_offs_match_the_textbook() {
 }
 
 #[test]
+fn batches_match_the_textbook_with_every_option() {
+    // Every third code point is a capital, and `é` is decomposed on one side.
+    let capitals = |text: &str, offset| -> String {
+        text.chars().zip(offset..).map(|(c, place)| if place % 3 == 0 { c.to_ascii_uppercase() } else { c }).collect()
+    };
+    for (weights @ [insert, delete, substitute], seed) in WEIGHTS.into_iter().zip(0..) {
+        let plain = oracle::pairs(seed, &[0, 1, 9, 30]);
+        let textbook: Vec<_> = plain.iter().map(|(from, to)| oracle::distance(from, to, weights)).collect();
+        for (ignore_case, normalize) in [(false, false), (true, false), (false, true), (true, true)] {
+            let disguise = |text: &str, side: usize| {
+                let text = if ignore_case { capitals(text, side) } else { text.to_owned() };
+                if normalize && side == 0 { text.replace('é', "e\u{301}") } else { text }
+            };
+            let pairs: Vec<_> = plain.iter().map(|(from, to)| (disguise(from, 0), disguise(to, 1))).collect();
+            let options =
+                Options::new().weights(insert, delete, substitute).ignore_case(ignore_case).normalize(normalize);
+            for max in [usize::MAX, 0, 7, 25] {
+                let expected: Vec<_> = textbook.iter().map(|&cost| (cost <= max).then_some(cost)).collect();
+                let distances = options.max(max).distances(pairs.iter().map(|(from, to)| (&**from, &**to)));
+                assert_eq!(distances, expected, "{options:?}, max {max}");
+            }
+        }
+    }
+}
+
+#[test]
 fn edits_follow_the_rule_for_ties() {
     for (weights, options, from, to) in cases() {
         let expected = edits_by_the_rule(&from, &to, weights);

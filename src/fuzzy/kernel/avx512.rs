@@ -30,6 +30,7 @@ impl Avx512 {
     }
 
     /// Unlike `str::is_ascii`, takes the same branches for all lengths up to 128.
+    #[inline]
     pub fn are_ascii(self, a: &[u8], b: &[u8]) -> bool {
         #[target_feature(enable = "avx512bw,bmi2")]
         fn compiled(matcher: Avx512, a: &[u8], b: &[u8]) -> bool {

@@ -10,6 +10,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod band;
+mod batch;
 mod blocks;
 mod column;
 mod matcher;
@@ -20,6 +21,7 @@ mod scan;
 mod tests;
 
 pub(super) use band::Band;
+pub(super) use batch::Batch;
 pub(super) use blocks::last_row;
 pub(super) use matcher::{common_prefix, trim};
 

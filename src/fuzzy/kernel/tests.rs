@@ -3,7 +3,7 @@
 use super::*;
 use crate::fuzzy::oracle;
 
-fn levels() -> Vec<Level> {
+pub(super) fn levels() -> Vec<Level> {
     let levels = [
         #[cfg(target_arch = "x86_64")]
         avx512::Avx512::detect().map(Level::Avx512),

@@ -1,0 +1,87 @@
+//! Many pairs at once: short ASCII pairs wait in bins of like size until there is one for each lane of a register.
+
+mod group;
+mod lanes;
+#[cfg(test)]
+mod tests;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use super::Level;
+use group::{Group, LONGEST, Pair, ROWS};
+use lanes::{Arrays, Lanes};
+
+/// With a cut-off below this, a pair on its own is settled sooner than it is put in a lane.
+const LOWEST_MAX: usize = 2;
+/// How many bins there are along each of the two lengths.
+const SIZES: usize = LONGEST.div_ceil(ROWS);
+
+/// What is asked of every pair.
+#[derive(Clone, Copy)]
+pub(in crate::fuzzy) struct Batch<'a> {
+    pub max: usize,
+    pub ignore_case: bool,
+    /// Gives the same answer for a pair that does not suit a lane.
+    pub alone: &'a dyn Fn(&str, &str) -> Option<usize>,
+}
+
+type Pairs<'a, 'text> = &'a mut dyn Iterator<Item = (&'text str, &'text str)>;
+
+impl Batch<'_> {
+    /// Each pair's distance, if it is at most `max`.
+    pub fn distances(self, pairs: Pairs) -> Vec<Option<usize>> {
+        self.distances_at(Level::best(), pairs)
+    }
+
+    fn distances_at(self, level: Level, pairs: Pairs) -> Vec<Option<usize>> {
+        match level {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512(lanes) => lanes.distances(self, pairs),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2(lanes) => lanes.distances(self, pairs),
+            Level::Portable => self.distances_in(Arrays::<16>, pairs),
+        }
+    }
+
+    #[inline(always)]
+    fn distances_in<L: Lanes>(self, lanes: L, pairs: Pairs) -> Vec<Option<usize>> {
+        if self.max < LOWEST_MAX || pairs.size_hint().1.is_some_and(|count| count < L::COUNT) {
+            return pairs.map(|(a, b)| (self.alone)(a, b)).collect();
+        }
+        let mut distances = Vec::with_capacity(pairs.size_hint().0);
+        let mut group = Group::new(lanes, self.max, self.ignore_case);
+        let mut bins = vec![Vec::new(); SIZES * SIZES];
+        for (index, (a, b)) in pairs.enumerate() {
+            let gap = a.len().abs_diff(b.len());
+            if !lanes.are_ascii(a.as_bytes(), b.as_bytes()) {
+                distances.push((self.alone)(a, b));
+                continue;
+            }
+            // The gap stands if it is too wide, or if nothing else is left after trimming.
+            distances.push((gap <= self.max).then_some(gap));
+            if gap > self.max {
+                continue;
+            }
+            let (x, y) = lanes.trim(a.as_bytes(), b.as_bytes());
+            let (short, long) = std::hint::select_unpredictable(x.len() <= y.len(), (x, y), (y, x));
+            if long.len() > LONGEST {
+                distances[index] = (self.alone)(a, b);
+            } else if !short.is_empty() {
+                let bin = &mut bins[(short.len() - 1) / ROWS * SIZES + (long.len() - 1) / ROWS];
+                bin.reserve(L::COUNT - bin.len());
+                bin.push(Pair { index, short, long });
+                if bin.len() == L::COUNT {
+                    group.solve(bin, &mut distances);
+                    bin.clear();
+                }
+            }
+        }
+        // What is left shares registers with the next longer texts.
+        for bins in bins.chunks(SIZES) {
+            for pairs in bins.concat().chunks(L::COUNT) {
+                group.solve(pairs, &mut distances);
+            }
+        }
+        distances
+    }
+}
