@@ -3,19 +3,18 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use tailfold::ErrorKind;
+use tailfold::{ErrorKind, WholeFile};
 
 use super::failure::{Failure, Outcome};
 use super::options::is_standard_stream;
-use super::whole_file::WholeFile;
 
 /// Lets `job` write to `path`, or to standard output if there is none.
-pub fn write(path: Option<&Path>, job: impl FnOnce(&mut dyn Write) -> Outcome) -> Outcome {
+pub fn write(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome) -> Outcome {
     let Some(path) = path.filter(|path| !is_standard_stream(path)) else {
-        return stream(io::stdout().lock(), job);
+        return stream(io::stdout(), job);
     };
     let mut whole = WholeFile::create(path).map_err(|error| cannot_write(path, &error))?;
-    stream(whole.file(), job)?;
+    stream(&mut whole, job)?;
     whole.commit().map_err(|error| cannot_write(path, &error))
 }
 
@@ -23,7 +22,7 @@ pub fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::Command(ErrorKind::Output, format!("cannot write {}: {error}", path.display()))
 }
 
-fn stream(destination: impl Write, job: impl FnOnce(&mut dyn Write) -> Outcome) -> Outcome {
+fn stream(destination: impl Write + Send, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome) -> Outcome {
     let mut out = BufWriter::new(Watched { destination, is_closed: false });
     let outcome = job(&mut out).and_then(|()| Ok(out.flush()?));
     if out.get_ref().is_closed { Err(Failure::ClosedPipe) } else { outcome }

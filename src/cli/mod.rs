@@ -7,8 +7,6 @@ mod distance;
 mod failure;
 mod options;
 mod run;
-#[path = "../xml/whole_file.rs"]
-mod whole_file;
 mod xpath;
 mod xsltproc;
 

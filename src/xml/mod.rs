@@ -16,6 +16,7 @@ pub use plain_text::{EncodingHint, decode_plain_text};
 pub use read::{Form, ReadOptions, decode_text, load, locate, read, read_text};
 pub use resolver::Resolver;
 pub use store::Store;
+pub use whole_file::WholeFile;
 pub use write::{
     NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element, parameter_document, unwritable_item,
 };

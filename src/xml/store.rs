@@ -31,7 +31,7 @@ impl Store {
         let path = uri::to_path(uri).ok_or_else(|| unwritable(uri, "it is not a local file"))?;
         path.parent().map_or(Ok(()), fs::create_dir_all).map_err(failure)?;
         let mut whole = WholeFile::create(&path).map_err(failure)?;
-        job(whole.file())?;
+        job(&mut whole)?;
         whole.commit().map_err(failure)
     }
 }

@@ -1,0 +1,208 @@
+//! Text files as people save them: decoded a block at a time.
+
+use std::io::{self, Read};
+use std::{fmt, str};
+
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::model::{Error, ErrorKind, Result};
+
+const BLOCK: usize = 1 << 16;
+const LONGEST_CHARACTER: usize = 4;
+pub(super) const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// The lines of a text file, such as a word list, without its byte-order mark and line ends.
+///
+/// UTF-8 and UTF-16 are recognised. Anything else is read as Windows-1252 unless its encoding is named.
+///
+/// ```
+/// let lines = tailfold::TextLines::new("words.txt", &b"caf\xE9\r\ntea\r\n"[..]);
+/// assert_eq!(lines.collect::<Result<Vec<_>, _>>()?, ["café", "tea"]);
+/// # Ok::<(), tailfold::Error>(())
+/// ```
+pub struct TextLines<R> {
+    reader: TextReader<R>,
+    text: String,
+    start: usize,
+    /// Whether a line feed would only complete the last line's end.
+    follows_return: bool,
+}
+
+impl<R: Read> TextLines<R> {
+    /// Reads from `source`, which errors call `name`.
+    pub fn new(name: impl Into<String>, source: R) -> Self {
+        Self { reader: TextReader::new(name.into(), source), text: String::new(), start: 0, follows_return: false }
+    }
+
+    /// Names the encoding, as in `windows-1250`. A byte-order mark overrules it.
+    pub fn encoding(mut self, label: &str) -> Result<Self> {
+        self.reader.named = Some(encoding_named(label)?);
+        Ok(self)
+    }
+
+    /// What the user should be told if the lines so far were read in an encoding that is only a guess.
+    pub fn warning(&self) -> Option<String> {
+        self.reader.warning()
+    }
+
+    fn line(&mut self) -> Result<Option<String>> {
+        let mut line = String::new();
+        loop {
+            if self.start == self.text.len() {
+                self.text.clear();
+                self.start = 0;
+                if !self.reader.append_to(&mut self.text)? {
+                    return Ok(Some(line).filter(|line| !line.is_empty()));
+                }
+            }
+            let rest = &self.text[self.start..];
+            if std::mem::take(&mut self.follows_return) && rest.starts_with('\n') {
+                self.start += 1;
+                continue;
+            }
+            let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes());
+            // Files that were joined have a mark at the start of each part.
+            let part = &rest[..end.unwrap_or(rest.len())];
+            line.push_str(if line.is_empty() { part.trim_start_matches(BYTE_ORDER_MARK) } else { part });
+            self.start += end.map_or(rest.len(), |end| end + 1);
+            if let Some(end) = end {
+                self.follows_return = rest[end..].starts_with('\r');
+                return Ok(Some(line));
+            }
+        }
+    }
+}
+
+impl<R: Read> Iterator for TextLines<R> {
+    type Item = Result<String>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.line().transpose()
+    }
+}
+
+/// Decodes a stream. A byte-order mark stays in the text, so that encoding the text gives the same bytes.
+pub(super) struct TextReader<R> {
+    name: String,
+    source: R,
+    pub named: Option<&'static Encoding>,
+    /// `None` while all has been ASCII.
+    decoder: Option<Decoder>,
+    undecoded: Vec<u8>,
+    line: usize,
+    guessed_at: Option<usize>,
+    has_begun: bool,
+    has_ended: bool,
+}
+
+impl<R: Read> TextReader<R> {
+    pub fn new(name: String, source: R) -> Self {
+        let (named, decoder, guessed_at, undecoded) = (None, None, None, Vec::new());
+        Self { name, source, named, decoder, undecoded, line: 1, guessed_at, has_begun: false, has_ended: false }
+    }
+
+    /// The encoding of the text so far.
+    pub fn encoding(&self) -> &'static Encoding {
+        self.decoder.as_ref().map_or(UTF_8, Decoder::encoding)
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let (name, line) = (&self.name, self.guessed_at?);
+        Some(format!(
+            "warning: line {line} of {name} is not UTF-8, so it was read as Windows-1252; --encoding names another"
+        ))
+    }
+
+    /// Adds some text, unless there is no more. There is none after an error.
+    pub fn append_to(&mut self, text: &mut String) -> Result<bool> {
+        let length = text.len();
+        while text.len() == length && !self.has_ended {
+            self.read().and_then(|()| self.decode(text)).inspect_err(|_| self.has_ended = true)?;
+        }
+        Ok(text.len() > length)
+    }
+
+    fn read(&mut self) -> Result<()> {
+        let mut block = [0; BLOCK];
+        match self.source.read(&mut block) {
+            Ok(0) => self.has_ended = true,
+            Ok(count) => self.undecoded.extend(&block[..count]),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(unreadable(&self.name, error)),
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, text: &mut String) -> Result<()> {
+        if !self.has_begun {
+            if self.is_too_little_to_judge() {
+                return Ok(());
+            }
+            self.begin()?;
+        }
+        if self.decoder.is_none() {
+            let ascii = self.undecoded.drain(..Encoding::ascii_valid_up_to(&self.undecoded));
+            self.line += line_feeds(ascii.as_slice());
+            text.push_str(str::from_utf8(ascii.as_slice()).unwrap_or_default());
+            drop(ascii);
+            if self.undecoded.is_empty() || self.is_too_little_to_judge() {
+                return Ok(());
+            }
+            self.guessed_at = (Encoding::utf8_valid_up_to(&self.undecoded) == 0).then_some(self.line);
+        }
+        let encoding = if self.guessed_at.is_some() { WINDOWS_1252 } else { UTF_8 };
+        let decoder = self.decoder.get_or_insert_with(|| encoding.new_decoder_without_bom_handling());
+        let room = decoder.max_utf8_buffer_length_without_replacement(self.undecoded.len());
+        let mut decoded = String::with_capacity(room.unwrap_or_default());
+        let (result, _) = decoder.decode_to_string_without_replacement(&self.undecoded, &mut decoded, self.has_ended);
+        self.undecoded.clear();
+        self.line += line_feeds(decoded.as_bytes());
+        text.push_str(&decoded);
+        if result == DecoderResult::InputEmpty {
+            return Ok(());
+        }
+        Err(unreadable(&self.name, format_args!("line {} is not {}", self.line, self.encoding().name()))
+            .with_help("name its encoding, as in --encoding windows-1252, or save it again as UTF-8"))
+    }
+
+    /// A whole line is always enough, because whoever typed it is waiting for an answer.
+    fn is_too_little_to_judge(&self) -> bool {
+        self.undecoded.len() < LONGEST_CHARACTER && !self.has_ended && !self.undecoded.ends_with(b"\n")
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        self.has_begun = true;
+        let encoding = evident_encoding(&self.undecoded).or(self.named);
+        if encoding.unwrap_or(UTF_8).decode_without_bom_handling(&self.undecoded).0.chars().take(32).any(|c| c == '\0')
+        {
+            return Err(unreadable(&self.name, "it is not text in UTF-8, UTF-16 or a code page")
+                .with_help("unpack it if it is compressed, or save it as text in UTF-8"));
+        }
+        self.decoder = encoding.map(Encoding::new_decoder_without_bom_handling);
+        Ok(())
+    }
+}
+
+/// What a byte-order mark shows, or the zero byte of a first character in UTF-16.
+pub(super) fn evident_encoding(head: &[u8]) -> Option<&'static Encoding> {
+    match head {
+        [0, _, ..] => Some(UTF_16BE),
+        [_, 0, ..] => Some(UTF_16LE),
+        _ => Encoding::for_bom(head).map(|(encoding, _)| encoding),
+    }
+}
+
+pub(super) fn encoding_named(label: &str) -> Result<&'static Encoding> {
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+        Error::new(ErrorKind::Usage, format!("the encoding '{label}' is not supported"))
+            .with_help("name one such as utf-8, utf-16le, windows-1252 or iso-8859-2")
+    })
+}
+
+pub(super) fn unreadable(name: &str, reason: impl fmt::Display) -> Error {
+    Error::new(ErrorKind::Input, format!("cannot read {name}: {reason}"))
+}
+
+fn line_feeds(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
+}
