@@ -14,7 +14,7 @@ use super::destination::{self, cannot_write};
 use super::failure::{Failure, Outcome, tell};
 use super::options::is_standard_stream;
 
-const ERASE_LINE: &str = "\r\x1b[K";
+pub const ERASE_LINE: &str = "\r\x1b[K";
 
 /// Writes each input's result to a file of the same name in `folder`, or else to standard output in input order.
 /// A failure is reported and the rest go on; the first one decides the exit status.
@@ -74,7 +74,7 @@ fn targets(inputs: &[PathBuf], folder: &Path) -> Outcome<Vec<PathBuf>> {
 }
 
 /// Does `work` for each index below `count` on several threads, and hands the results to `take` in order.
-fn in_order<T: Send>(
+pub fn in_order<T: Send>(
     count: usize,
     threads: Option<NonZeroUsize>,
     work: impl Fn(usize) -> T + Sync,

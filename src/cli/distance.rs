@@ -5,11 +5,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tailfold::ErrorKind;
-use tailfold::fuzzy::{Edit, Matrix, Options};
+use tailfold::fuzzy::{Edit, Matrix};
 
+use super::colour::Palette;
 use super::destination;
 use super::failure::{Failure, Outcome};
-use super::options::Costs;
+use super::lines::Field;
+use super::options::{Costs, Likeness};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -19,6 +21,8 @@ pub struct Arguments {
     b: String,
     #[command(flatten)]
     costs: Costs,
+    #[command(flatten)]
+    likeness: Likeness,
     /// Print the edits instead, one a line: the operation, the character from A and the character from B
     #[arg(long, conflicts_with = "matrix")]
     diff: bool,
@@ -32,12 +36,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        let [insert, delete, substitute] = self.costs.weights.unwrap_or([1; 3]);
-        let options = Options::new().weights(insert, delete, substitute);
-        let options = self.costs.max.map_or(options, |max| options.max(max));
+        let options = self.likeness.apply(self.costs.options());
         destination::write(self.output.as_deref(), |out| {
             if self.diff {
-                return Ok(write_edits(&options.diff(&self.a, &self.b).unwrap_or_default(), out)?);
+                let edits = options.diff(&self.a, &self.b).unwrap_or_default();
+                return Ok(write_edits(&edits, Palette::for_output(self.output.as_deref()), out)?);
             }
             match options.distance(&self.a, &self.b) {
                 None => Ok(()),
@@ -52,8 +55,11 @@ impl Arguments {
     }
 }
 
-fn write_edits(edits: &[Edit], out: &mut dyn Write) -> io::Result<()> {
-    edits.iter().try_for_each(|edit| writeln!(out, "{}\t{}\t{}", edit.name(), label(edit.from()), label(edit.to())))
+fn write_edits(edits: &[Edit], palette: Palette, out: &mut dyn Write) -> io::Result<()> {
+    edits.iter().try_for_each(|&edit| {
+        let row = format!("{}\t{}\t{}", edit.name(), label(edit.from()), label(edit.to()));
+        writeln!(out, "{}", palette.paint(edit, row))
+    })
 }
 
 fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
@@ -77,10 +83,6 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// A tab or a line break is escaped, so that it cannot pass for a field or a row.
 fn label(character: Option<char>) -> String {
-    match character {
-        Some(character) if character.is_control() => character.escape_default().collect(),
-        _ => character.into_iter().collect(),
-    }
+    Field(&String::from_iter(character)).to_string()
 }

@@ -2,11 +2,14 @@
 
 mod annotate;
 mod batch;
+mod colour;
 mod destination;
 mod distance;
 mod failure;
+mod lines;
 mod options;
 mod run;
+mod suggest;
 mod xpath;
 mod xsltproc;
 
@@ -35,6 +38,8 @@ enum Command {
     Xpath(xpath::Arguments),
     /// Print the Levenshtein distance between two strings
     Distance(distance::Arguments),
+    /// Print the nearest words of a dictionary for each word
+    Suggest(suggest::Arguments),
 }
 
 pub fn main() -> ExitCode {
@@ -43,6 +48,7 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => arguments.execute(),
         Command::Xpath(arguments) => arguments.execute(),
         Command::Distance(arguments) => arguments.execute(),
+        Command::Suggest(arguments) => arguments.execute(),
     };
     outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
+use tailfold::fuzzy::Options;
 use tailfold::{ErrorKind, Input, Settings};
 
 use super::failure::{Failure, Outcome, tell};
@@ -47,6 +48,31 @@ pub struct Costs {
     /// What it costs to insert, to delete and to substitute a character [default: 1,1,1]
     #[arg(long, value_name = "I,D,S", value_parser = weights)]
     pub weights: Option<[u32; 3]>,
+}
+
+impl Costs {
+    pub fn options(&self) -> Options {
+        let [insert, delete, substitute] = self.weights.unwrap_or([1; 3]);
+        let options = Options::new().weights(insert, delete, substitute);
+        self.max.map_or(options, |max| options.max(max))
+    }
+}
+
+/// Which characters count as equal.
+#[derive(Args)]
+pub struct Likeness {
+    /// Take upper and lower case as equal
+    #[arg(long)]
+    ignore_case: bool,
+    /// Compare in Unicode Normalization Form C, so that it does not matter how an accent is encoded
+    #[arg(long)]
+    normalize: bool,
+}
+
+impl Likeness {
+    pub fn apply(&self, options: Options) -> Options {
+        options.ignore_case(self.ignore_case).normalize(self.normalize)
+    }
 }
 
 pub fn is_standard_stream(path: &Path) -> bool {

@@ -2,8 +2,11 @@
 //!
 //! Everything here counts Unicode code points. [`distance`] is the plain measure; [`Options`] adds a cut-off, weights
 //! and looser comparison, and gives the [`Edit`]s or the whole [`Matrix`].
+//! A [`Dictionary`] finds the nearest of many words.
 
+mod dictionary;
 mod diff;
+mod index;
 mod kernel;
 mod matrix;
 mod options;
@@ -13,6 +16,7 @@ mod oracle;
 mod tests;
 mod weights;
 
+pub use dictionary::{Dictionary, Suggestion};
 pub use diff::Edit;
 pub use matrix::{Matrix, MatrixTooLarge};
 pub use options::Options;

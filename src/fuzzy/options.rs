@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use hashbrown::HashMap;
 use icu_normalizer::ComposingNormalizerBorrowed;
 use smallvec::SmallVec;
 
@@ -25,10 +26,10 @@ type Characters = SmallVec<[char; 128]>;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Options {
-    max: Option<usize>,
-    weights: Weights,
-    ignore_case: bool,
-    normalize: bool,
+    pub(super) max: Option<usize>,
+    pub(super) weights: Weights,
+    pub(super) ignore_case: bool,
+    pub(super) normalize: bool,
 }
 
 impl Options {
@@ -94,6 +95,17 @@ impl Options {
         batch.distances(&mut pairs).into_iter().map(|edits| edits.map(|edits| edits * weight)).collect()
     }
 
+    /// 1 - [`distance`](Self::distance) / the longer length, and 1 for two empty strings. Weights above 1 can take it
+    /// below 0.
+    ///
+    /// ```
+    /// assert_eq!(tailfold::fuzzy::Options::new().similarity("chat", "cat"), Some(0.75));
+    /// ```
+    pub fn similarity(&self, from: &str, to: &str) -> Option<f64> {
+        let length = |text| self.normalized(text).chars().count();
+        Some(1.0 - self.distance(from, to)? as f64 / length(from).max(length(to)).max(1) as f64)
+    }
+
     /// The edits, one for each code point, that turn `from` into `to` at exactly the cost of their
     /// [`distance`](Self::distance), or `None` if that is above [`max`](Self::max). Takes linear memory.
     ///
@@ -113,6 +125,28 @@ impl Options {
         let (from, to) = (self.normalized(from), self.normalized(to));
         let steps = diff::align(&self.keys(&from), &self.keys(&to), self.weights);
         Some(diff::edits(&steps, from.chars(), to.chars()))
+    }
+
+    /// As [`diff`](Self::diff), with whole tokens in place of code points: words or lines, say.
+    ///
+    /// ```
+    /// use tailfold::fuzzy::{Edit::*, Options};
+    ///
+    /// let edits = Options::new().diff_tokens(&["to", "be"], &["not", "to", "go"]);
+    /// assert_eq!(edits, Some(vec![Add("not"), Keep("to", "to"), Modify("be", "go")]));
+    /// ```
+    pub fn diff_tokens<'a>(&self, from: &[&'a str], to: &[&'a str]) -> Option<Vec<Edit<&'a str>>> {
+        let mut numbers = HashMap::new();
+        let mut number = |token: &&str| {
+            let unused = numbers.len();
+            *numbers.entry(String::from_iter(self.keys(&self.normalized(token)))).or_insert(unused)
+        };
+        let [from_keys, to_keys] = [from, to].map(|tokens| tokens.iter().map(&mut number).collect::<Vec<_>>());
+        if let Some(max) = self.max {
+            self.weights.distance(&from_keys, &to_keys, max)?;
+        }
+        let steps = diff::align(&from_keys, &to_keys, self.weights);
+        Some(diff::edits(&steps, from.iter().copied(), to.iter().copied()))
     }
 
     /// The whole table of distances between prefixes, with the path of [`diff`](Self::diff) through it.
@@ -143,12 +177,12 @@ impl Options {
         }
     }
 
-    fn normalized<'a>(&self, text: &'a str) -> Cow<'a, str> {
+    pub(super) fn normalized<'a>(&self, text: &'a str) -> Cow<'a, str> {
         if self.normalize { ComposingNormalizerBorrowed::new_nfc().normalize(text) } else { Cow::Borrowed(text) }
     }
 
     /// What is compared in place of each code point.
-    fn keys(&self, text: &str) -> Characters {
+    pub(super) fn keys(&self, text: &str) -> Characters {
         if self.ignore_case { text.chars().map(fold_case).collect() } else { text.chars().collect() }
     }
 }

@@ -51,12 +51,12 @@ fn alphabets() -> [Vec<char>; 4] {
     ]
 }
 
-fn text(random: &mut Rng, alphabet: &[char], length: usize) -> Vec<char> {
+pub(super) fn text(random: &mut Rng, alphabet: &[char], length: usize) -> Vec<char> {
     (0..length).map(|_| alphabet[random.usize(..alphabet.len())]).collect()
 }
 
 /// Each edit replaces up to one symbol with up to one.
-fn edit(random: &mut Rng, alphabet: &[char], original: &[char], edits: usize) -> Vec<char> {
+pub(super) fn edit(random: &mut Rng, alphabet: &[char], original: &[char], edits: usize) -> Vec<char> {
     let mut edited = original.to_vec();
     for _ in 0..edits {
         let start = random.usize(..=edited.len());

@@ -1,6 +1,8 @@
-//! The options, the edits and the matrix, against the textbook algorithm.
+//! The options, the edits, the matrix and the dictionary, against the textbook algorithm.
 
-use super::{Edit, Options, oracle};
+use fastrand::Rng;
+
+use super::{Dictionary, Edit, Options, oracle};
 
 const WEIGHTS: [[u32; 3]; 9] =
     [[1, 1, 1], [3, 3, 3], [1, 1, 2], [1, 4, 2], [5, 2, 9], [0, 1, 1], [2, 0, 3], [1, 1, 0], [0, 0, 0]];
@@ -111,6 +113,57 @@ fn the_matrix_is_the_textbook_table_and_its_path_pays_for_each_edit() {
             assert_eq!(table[row][column], paid, "{weights:?}: {from:?} to {to:?}");
         }
         assert_eq!(matrix.distance(), paid);
+    }
+}
+
+#[test]
+fn tokens_are_aligned_as_characters_are() {
+    for (_, options, from, to) in cases().filter(|(_, _, from, to)| from.len() + to.len() < 100) {
+        let [from_tokens, to_tokens] = [&from, &to].map(|text| text.split_inclusive(|_| true).collect::<Vec<_>>());
+        let distance = options.distance(&from, &to).unwrap();
+        for options in [options.max(distance), options.max(distance.saturating_sub(1))] {
+            let names =
+                options.diff_tokens(&from_tokens, &to_tokens).map(|edits| edits.iter().map(Edit::name).collect());
+            assert_eq!(names, options.diff(&from, &to).map(|edits| edits.iter().map(Edit::name).collect::<Vec<_>>()));
+        }
+    }
+}
+
+/// Families of similar words, some of them longer than the automaton follows. `š` has the same lowest byte as `a`.
+fn related_words(random: &mut Rng, count: usize) -> Vec<String> {
+    let alphabet: Vec<_> = "aabcABšeé\u{301}".chars().collect();
+    let stems = [0, 2, 4, 5, 8, 13, 20, 62, 64, 70].map(|length| oracle::text(random, &alphabet, length));
+    let word = |index: usize| {
+        let edits = random.usize(..5);
+        String::from_iter(oracle::edit(random, &alphabet, &stems[index % stems.len()], edits))
+    };
+    (0..count).map(word).collect()
+}
+
+#[test]
+fn suggestions_equal_brute_force() {
+    for ([insert, delete, substitute], seed) in WEIGHTS.into_iter().zip(0..) {
+        let mut random = Rng::with_seed(seed);
+        let words = related_words(&mut random, 110);
+        let (queries, words) = words.split_at(20);
+        let dictionary = Dictionary::new(words.iter().map(String::as_str));
+        let distinct = words.iter().enumerate().filter(|(place, word)| !words[..*place].contains(word));
+        let distinct: Vec<_> = distinct.map(|(_, word)| word.as_str()).collect();
+        for query in queries {
+            let options = Options::new().weights(insert, delete, substitute);
+            let options = options.ignore_case(random.bool()).normalize(random.bool());
+            let mut all: Vec<_> = distinct.iter().map(|&word| (word, options.distance(query, word).unwrap())).collect();
+            all.sort_by_key(|&(_, distance)| distance);
+            for max in [0, 1, 2, 3, 4, 5, 7, 13].map(Some).into_iter().chain([None]) {
+                let limit = [None, None, Some(0), Some(1), Some(3), Some(20)][random.usize(..6)];
+                let options = max.map_or(options, |max| options.max(max));
+                let near = all.iter().copied().filter(|&(_, distance)| max.is_none_or(|max| distance <= max));
+                let expected: Vec<_> = near.take(limit.unwrap_or(usize::MAX)).collect();
+                let found = dictionary.closest(query, &options, limit);
+                let found: Vec<_> = found.iter().map(|found| (found.word, found.distance)).collect();
+                assert_eq!(found, expected, "{query:?}, {options:?}, limit {limit:?}");
+            }
+        }
     }
 }
 

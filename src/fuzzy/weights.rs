@@ -33,6 +33,11 @@ impl Weights {
         usize::try_from(self.insert).ok().filter(|_| uniform)
     }
 
+    /// The least that an edit costs.
+    pub fn cheapest(self) -> usize {
+        self.insert.min(self.delete).min(self.substitute) as usize
+    }
+
     /// The costs of making each prefix of `length` symbols from nothing.
     pub fn first_row(self, length: usize) -> Row {
         (0..=length as u64).map(|column| column.saturating_mul(self.insert)).collect()

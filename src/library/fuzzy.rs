@@ -1,21 +1,117 @@
 //! String distances, in the namespace `urn:tailfold:fuzzy`.
 
-use super::binding::builtins;
+use std::hash::Hash;
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+
+use super::binding::{FromValue, builtins};
 use super::options::option;
-use crate::eval::Builtin;
-use crate::fuzzy::Options;
-use crate::model::{AtomicType, Error, Map, Occurrence, Result, Sequence, Text};
+use crate::eval::{Builtin, Context};
+use crate::fuzzy::{Dictionary, Edit, Options};
+use crate::model::{Array, Atomic, AtomicType, Error, Map, Occurrence, Result, Sequence, SequenceType, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fuzzy:distance($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as xs:integer?" => distance,
+    "fuzzy:distance($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as xs:integer?" =>
+        |a: Option<Text>, b: Option<Text>, options: Options| options.distance(&a?, &b?),
+    "fuzzy:similarity($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as xs:double?" =>
+        |a: Option<Text>, b: Option<Text>, options: Options| options.similarity(&a?, &b?),
+    "fuzzy:diff($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as map(*)*" =>
+        |a: Option<Text>, b: Option<Text>, options: Options| a.zip(b).map_or(Sequence::EMPTY, |(a, b)| diff(&a, &b, &options)),
+    "fuzzy:diff-tokens($as as xs:string*, $bs as xs:string*, $options as map(*) := absent) as map(*)*" => diff_tokens,
+    "fuzzy:matrix($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as array(*)?" => matrix,
+    // Converting the dictionary to strings at each call would walk it.
+    "fuzzy:closest($word as xs:string?, $dictionary as item()*, $options as map(*) := absent) as map(*)*" => closest,
 };
 
 /// All the functions take the same options, so that one map can serve them all.
 const OPTION_NAMES: [&str; 5] = ["max", "weights", "limit", "ignore-case", "normalize"];
 
-fn distance(from: Option<Text>, to: Option<Text>, options: Option<Map>) -> Result<Option<usize>> {
-    let options = options.as_ref().map_or(Ok(Options::new()), read_options)?;
-    Ok(from.zip(to).and_then(|(from, to)| options.distance(&from, &to)))
+fn diff(from: &str, to: &str, options: &Options) -> Sequence {
+    edit_maps(options.diff(from, to), |character| Text::from(&*character.encode_utf8(&mut [0; 4])))
+}
+
+fn diff_tokens(from: Vec<Text>, to: Vec<Text>, options: Options) -> Sequence {
+    let [from, to] = [&from, &to].map(|tokens| tokens.iter().map(Text::as_str).collect::<Vec<_>>());
+    edit_maps(options.diff_tokens(&from, &to), Text::from)
+}
+
+/// Equal edits share one map, which keeps the diff of two long strings small.
+fn edit_maps<T: Copy + Eq + Hash>(edits: Option<Vec<Edit<T>>>, text: impl Fn(T) -> Text) -> Sequence {
+    let describe = |edit: &Edit<T>| {
+        let [from, to] = [edit.from(), edit.to()].map(|symbol| symbol.map(&text).into());
+        record([("op", edit.name().into()), ("from", from), ("to", to)])
+    };
+    let mut maps = HashMap::new();
+    edits.into_iter().flatten().map(|edit| maps.entry(edit).or_insert_with_key(describe).clone()).collect()
+}
+
+fn record(fields: [(&str, Sequence); 3]) -> Map {
+    fields.into_iter().map(|(name, value)| (Atomic::from(name), value)).collect()
+}
+
+fn matrix(context: &mut Context, from: Option<Text>, to: Option<Text>, options: Options) -> Result<Option<Array>> {
+    let Some((from, to)) = from.zip(to).filter(|(from, to)| options.distance(from, to).is_some()) else {
+        return Ok(None);
+    };
+    let matrix = options.matrix(&from, &to).map_err(|error| Error::limit(error.to_string()))?;
+    let mut cell = |&cost: &u64| context.tick().map(|()| Sequence::from(cost as usize));
+    let rows = matrix.rows().map(|row| row.iter().map(&mut cell).collect::<Result<Array>>().map(Sequence::from));
+    rows.collect::<Result<_>>().map(Some)
+}
+
+fn closest(context: &mut Context, word: Option<Text>, words: Sequence, map: Option<Map>) -> Result<Sequence> {
+    let map = map.unwrap_or_default();
+    let (options, limit) = (read_options(&map)?, bound(&map, "limit")?);
+    let Some(word) = word else { return Ok(Sequence::EMPTY) };
+    let dictionary = context.state::<Dictionaries>().of(words)?;
+    let maps = dictionary.closest(&word, &options, limit).into_iter().map(|found| {
+        context.tick()?;
+        let diff = diff(&word, found.word, &options);
+        Ok(record([("word", found.word.into()), ("distance", found.distance.into()), ("diff", diff)]))
+    });
+    maps.collect()
+}
+
+/// The dictionaries that this run has used last, the latest first.
+#[derive(Default)]
+struct Dictionaries(Vec<Known>);
+
+struct Known {
+    /// The latest argument that stood for it. While it is held here, nothing can change it in place.
+    argument: Sequence,
+    words: Vec<Text>,
+    dictionary: Rc<Dictionary>,
+}
+
+impl Dictionaries {
+    const CAPACITY: usize = 16;
+
+    /// A variable's value is recognised at once. A sequence that was computed again is recognised by its words.
+    fn of(&mut self, argument: Sequence) -> Result<Rc<Dictionary>> {
+        let known = match self.0.iter().position(|known| known.argument.is_same_list(&argument)) {
+            Some(place) => self.0.remove(place),
+            None => self.take_by_words(argument)?,
+        };
+        self.0.truncate(Self::CAPACITY - 1);
+        Ok(self.0.insert_mut(0, known).dictionary.clone())
+    }
+
+    fn take_by_words(&mut self, argument: Sequence) -> Result<Known> {
+        let strings = SequenceType::atomic(AtomicType::String, Occurrence::Any).convert(argument.clone());
+        let words = Vec::<Text>::from_value(strings.map_err(|error| error.during("the dictionary of fuzzy:closest"))?)?;
+        let dictionary = match self.0.iter().position(|known| known.words == words) {
+            Some(place) => self.0.remove(place).dictionary,
+            None => Rc::new(Dictionary::new(words.iter().map(Text::as_str))),
+        };
+        Ok(Known { argument, words, dictionary })
+    }
+}
+
+impl FromValue for Options {
+    fn from_value(value: Sequence) -> Result<Self> {
+        Option::<Map>::from_value(value)?.as_ref().map_or(Ok(Self::new()), read_options)
+    }
 }
 
 fn read_options(map: &Map) -> Result<Options> {

@@ -97,6 +97,11 @@ impl<T: Element> List<T> {
         (0..self.len()).filter_map(|index| self.get(index))
     }
 
+    /// Whether both show the same part of the same buffer.
+    pub fn is_same_view(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.buffer, &other.buffer) && self.range() == other.range()
+    }
+
     /// The elements in `range`, cut to those that exist, without a copy.
     pub fn slice(mut self, range: Range<usize>) -> Self {
         let end = range.end.min(self.len());

@@ -173,6 +173,11 @@ impl Sequence {
         self.clone().into_iter()
     }
 
+    /// Whether both are one list of items, found without looking at them. Sequences that are merely equal are not.
+    pub fn is_same_list(&self, other: &Self) -> bool {
+        matches!((&self.0, &other.0), (Form::Items(list), Form::Items(other)) if list.is_same_view(other))
+    }
+
     /// The items in `range`, counted from 0 and cut to those that exist, without a copy.
     pub fn slice(self, range: Range<usize>) -> Self {
         let range = range.start..range.end.min(self.len());

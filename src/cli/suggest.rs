@@ -1,0 +1,129 @@
+//! `tailfold suggest`.
+
+use std::io::{self, IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tailfold::ErrorKind;
+use tailfold::fuzzy::{Dictionary, Edit};
+
+use super::batch::{ERASE_LINE, in_order};
+use super::colour::Palette;
+use super::destination;
+use super::failure::{Failure, Outcome, tell};
+use super::lines::{Field, Lists};
+use super::options::{Costs, Likeness, is_standard_stream};
+
+/// How many words a thread takes at a time.
+const BATCH: usize = 256;
+
+#[derive(Args)]
+#[command(mut_arg("max", |max| max.default_value("2").help("Suggest no word at a distance above K")))]
+pub struct Arguments {
+    /// The words to look up [default: a word a line from standard input]
+    #[arg(value_name = "WORD")]
+    words: Vec<String>,
+    /// The words to suggest, one a line
+    #[arg(long, value_name = "FILE")]
+    dictionary: PathBuf,
+    #[command(flatten)]
+    costs: Costs,
+    /// Suggest at most N words for each
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    limit: usize,
+    #[command(flatten)]
+    likeness: Likeness,
+    #[command(flatten)]
+    lists: Lists,
+    /// Add a field with the edits, as in c[-h-]at{+s+}
+    #[arg(long)]
+    diff: bool,
+    /// Use at most N threads [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Write to PATH, which is replaced only if the run succeeds
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Outcome {
+        let reads_words = self.words.is_empty() || self.words == ["-"];
+        if reads_words && is_standard_stream(&self.dictionary) {
+            return Err(Failure::usage("standard input cannot hold both the dictionary and the words"));
+        }
+        let dictionary = self.read_dictionary()?;
+        if reads_words {
+            self.answer(&trimmed(&self.lists.read(Path::new("-"))?).collect::<Vec<_>>(), &dictionary)
+        } else {
+            self.answer(&self.words.iter().map(String::as_str).collect::<Vec<_>>(), &dictionary)
+        }
+    }
+
+    fn read_dictionary(&self) -> Outcome<Dictionary> {
+        let lines = self.lists.read(&self.dictionary)?;
+        if lines.is_empty() {
+            let message = format!("the dictionary {} has no words; give one a line", self.dictionary.display());
+            return Err(Failure::Command(ErrorKind::Input, message));
+        }
+        Ok(Dictionary::new(trimmed(&lines)))
+    }
+
+    fn answer(&self, words: &[&str], dictionary: &Dictionary) -> Outcome {
+        let (output, batches) = (self.output.as_deref(), words.chunks(BATCH).collect::<Vec<_>>());
+        let palette = Palette::for_output(output);
+        // Rows that arrive on the terminal are progress enough.
+        let rows_are_seen = output.is_none_or(is_standard_stream) && io::stdout().is_terminal();
+        let shows_progress = batches.len() > 1 && io::stderr().is_terminal() && !rows_are_seen;
+        let outcome = destination::write(output, |out| {
+            let work = |index: usize| self.rows(batches[index], dictionary, palette);
+            in_order(batches.len(), self.threads, work, |index, rows| {
+                if shows_progress {
+                    tell(format_args!("{ERASE_LINE}{} of {}", index * BATCH + batches[index].len(), words.len()));
+                }
+                Ok(out.write_all(&rows?)?)
+            })
+        });
+        if shows_progress {
+            tell(ERASE_LINE);
+        }
+        outcome
+    }
+
+    fn rows(&self, words: &[&str], dictionary: &Dictionary, palette: Palette) -> io::Result<Vec<u8>> {
+        let (options, mut rows) = (self.likeness.apply(self.costs.options()), Vec::new());
+        for word in words {
+            for found in dictionary.closest(word, &options, Some(self.limit)) {
+                write!(rows, "{}\t{}\t{}", Field(word), Field(found.word), found.distance)?;
+                if self.diff {
+                    write!(rows, "\t")?;
+                    write_edits(&options.diff(word, found.word).unwrap_or_default(), palette, &mut rows)?;
+                }
+                writeln!(rows)?;
+            }
+        }
+        Ok(rows)
+    }
+}
+
+/// Space around a word is a slip of the hand.
+fn trimmed(lines: &[String]) -> impl Iterator<Item = &str> {
+    lines.iter().map(|line| line.trim())
+}
+
+/// In the notation of `git diff --word-diff`.
+fn write_edits(edits: &[Edit], palette: Palette, out: &mut impl Write) -> io::Result<()> {
+    for run in edits.chunk_by(|a, b| a.name() == b.name()) {
+        let [from, to] = [Edit::from, Edit::to].map(|side| run.iter().filter_map(side).collect::<String>());
+        let (from, to) = (Field(&from), Field(&to));
+        let text = match run[0] {
+            Edit::Keep(..) => to.to_string(),
+            Edit::Add(_) => format!("{{+{to}+}}"),
+            Edit::Subtract(_) => format!("[-{from}-]"),
+            Edit::Modify(..) => format!("[-{from}-]{{+{to}+}}"),
+        };
+        write!(out, "{}", palette.paint(run[0], text))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,121 @@
+//! The nearest words of a word list.
+
+use std::collections::BinaryHeap;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use hashbrown::HashSet;
+
+use super::index::Index;
+use super::options::Options;
+
+/// Building an index costs about as much as this many scans, so a dictionary that is hardly used never builds one.
+const SCANS_BEFORE_INDEXING: usize = 8;
+
+/// A list of words that is indexed for finding those nearest to another. Threads can share it.
+///
+/// ```
+/// use tailfold::fuzzy::{Dictionary, Options};
+///
+/// let dictionary = Dictionary::new(["chart", "dog", "cat", "coat"]);
+/// let found = dictionary.closest("caat", &Options::new().max(2), None);
+/// let found: Vec<_> = found.iter().map(|found| (found.word, found.distance)).collect();
+/// assert_eq!(found, [("cat", 1), ("coat", 1), ("chart", 2)]);
+/// ```
+#[derive(Debug)]
+pub struct Dictionary {
+    /// The words, end to end.
+    text: String,
+    /// Where each word starts, and where the last one ends.
+    bounds: Vec<usize>,
+    searches: AtomicUsize,
+    /// By whether case is ignored, and then by whether words are normalized.
+    indexes: [[OnceLock<Option<Index>>; 2]; 2],
+}
+
+/// A word that [`Dictionary::closest`] has found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Suggestion<'a> {
+    /// The word as the dictionary spells it.
+    pub word: &'a str,
+    /// The cost of turning the word that was asked about into this one.
+    pub distance: usize,
+}
+
+/// A distance and a position in the dictionary, which sort as suggestions do.
+type Rank = (usize, usize);
+
+impl Dictionary {
+    /// Copies the words. One that is repeated counts once, at its first place.
+    pub fn new<'a>(words: impl IntoIterator<Item = &'a str>) -> Self {
+        let (mut text, mut bounds, mut seen) = (String::new(), vec![0], HashSet::new());
+        for word in words.into_iter().filter(|word| seen.insert(*word)) {
+            text.push_str(word);
+            bounds.push(text.len());
+        }
+        Self { text, bounds, searches: AtomicUsize::new(0), indexes: Default::default() }
+    }
+
+    /// The words within the options' [`max`](Options::max) of `word`, and at most `limit` of them: nearest first, and
+    /// ties in the dictionary's order.
+    pub fn closest(&self, word: &str, options: &Options, limit: Option<usize>) -> Vec<Suggestion<'_>> {
+        let limit = limit.unwrap_or(usize::MAX);
+        let ranks =
+            self.look_up(word, options, limit).unwrap_or_else(|| self.best(0..self.len(), word, *options, limit));
+        ranks.into_iter().map(|(distance, position)| Suggestion { word: self.word(position), distance }).collect()
+    }
+
+    fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    fn word(&self, position: usize) -> &str {
+        &self.text[self.bounds[position]..self.bounds[position + 1]]
+    }
+
+    /// Allows one edit more at a time, until enough words are found. Gives `None` if they lie beyond the index's reach.
+    fn look_up(&self, word: &str, options: &Options, limit: usize) -> Option<Vec<Rank>> {
+        let (max, cheapest) = (options.max.unwrap_or(usize::MAX), options.weights.cheapest());
+        let most_edits = max.checked_div(cheapest)?;
+        let fewest_edits = if limit < self.len() { most_edits.min(1) } else { most_edits };
+        let key = options.keys(&options.normalized(word));
+        (fewest_edits..=most_edits.min(Index::MOST_EDITS)).find_map(|edits| {
+            let candidates = self.index(options)?.candidates(&key, edits);
+            // Whatever costs no more than this takes no more edits, and so is a candidate.
+            let covered = max.min((edits + 1).saturating_mul(cheapest) - 1);
+            let ranks = self.best(candidates, word, options.max(covered), limit);
+            (ranks.len() == limit || edits == most_edits).then_some(ranks)
+        })
+    }
+
+    fn index(&self, options: &Options) -> Option<&Index> {
+        let index = &self.indexes[usize::from(options.ignore_case)][usize::from(options.normalize)];
+        if index.get().is_none() && self.searches.fetch_add(1, Ordering::Relaxed) < SCANS_BEFORE_INDEXING {
+            return None;
+        }
+        let keys = (0..self.len()).map(|position| options.keys(&options.normalized(self.word(position))));
+        index.get_or_init(|| Index::new(keys)).as_ref()
+    }
+
+    /// The best `limit` of the words at `positions`, which ascend.
+    fn best(
+        &self,
+        positions: impl IntoIterator<Item = usize>,
+        word: &str,
+        mut options: Options,
+        limit: usize,
+    ) -> Vec<Rank> {
+        let mut best = BinaryHeap::new();
+        for position in positions {
+            let Some(distance) = options.distance(word, self.word(position)) else { continue };
+            best.push((distance, position));
+            if best.len() > limit
+                && let Some((too_far, _)) = best.pop()
+            {
+                options = options.max(too_far);
+            }
+        }
+        best.into_sorted_vec()
+    }
+}
