@@ -4,6 +4,7 @@
 //! and looser comparison, and gives the [`Edit`]s or the whole [`Matrix`].
 //! A [`Dictionary`] finds the nearest of many words.
 
+mod cluster;
 mod dictionary;
 mod diff;
 mod index;
@@ -16,6 +17,7 @@ mod oracle;
 mod tests;
 mod weights;
 
+pub use cluster::{Clusters, InvalidThreshold, Threshold};
 pub use dictionary::{Dictionary, Suggestion};
 pub use diff::Edit;
 pub use matrix::{Matrix, MatrixTooLarge};

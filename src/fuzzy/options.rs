@@ -177,6 +177,12 @@ impl Options {
         }
     }
 
+    /// The form of `text` that is compared, for those who compare it many times.
+    pub(super) fn comparable<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        let text = self.normalized(text);
+        if self.ignore_case { text.chars().map(fold_case).collect() } else { text }
+    }
+
     pub(super) fn normalized<'a>(&self, text: &'a str) -> Cow<'a, str> {
         if self.normalize { ComposingNormalizerBorrowed::new_nfc().normalize(text) } else { Cow::Borrowed(text) }
     }

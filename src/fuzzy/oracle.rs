@@ -42,7 +42,7 @@ pub(super) fn pairs(seed: u64, lengths: &[usize]) -> Vec<(String, String)> {
 }
 
 /// Rich in ties, and holding the byte that pads registers; ordinary; of every UTF-8 length; too large to name in bytes.
-fn alphabets() -> [Vec<char>; 4] {
+pub(super) fn alphabets() -> [Vec<char>; 4] {
     [
         vec!['\0', 'a'],
         ('a'..='z').collect(),

@@ -1,0 +1,58 @@
+//! Clusters URLs at 0.1 beside the same rule on Python's RapidFuzz, on one thread, in processor time, and checks that
+//! the answers agree. Then clusters a million alone.
+//!
+//! `cargo bench --bench cluster -- [KIND]...` runs the named kinds of URL, or all of them.
+
+mod urls;
+
+use std::error::Error;
+use std::process::{Command, Stdio};
+
+use cpu_time::ProcessTime;
+use tailfold::fuzzy::{Clusters, Options};
+
+/// The seconds taken, and the cluster of each URL.
+type Timed = Result<(f64, Vec<usize>), Box<dyn Error>>;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let names: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let kinds = || urls::KINDS.into_iter().filter(|kind| names.is_empty() || names.iter().any(|name| name == kind.0));
+    if kinds().count() < names.len() {
+        return Err(format!("the kinds are {}", urls::KINDS.map(|kind| kind.0).join(", ")).into());
+    }
+    println!("{:<12} {:>9} {:>9} {:>9} {:>9} {:>8}", "kind", "URLs", "clusters", "seconds", "RapidFuzz", "ratio");
+    for (count, has_peer) in [(8000, true), (1_000_000, false)] {
+        for (name, shape, copies) in kinds() {
+            let urls = urls::generate(shape, copies, count);
+            let (seconds, numbers) = ours(&urls)?;
+            let clusters = numbers.iter().max().map_or(0, |last| last + 1);
+            print!("{name:<12} {count:>9} {clusters:>9} {seconds:>9.3}");
+            if has_peer {
+                let (peer_seconds, peer_numbers) = peer(&urls)?;
+                if peer_numbers != numbers {
+                    return Err("the answers differ".into());
+                }
+                print!(" {peer_seconds:>9.3} {:>7.1}x", peer_seconds / seconds);
+            }
+            println!();
+        }
+    }
+    Ok(())
+}
+
+fn ours(urls: &[String]) -> Timed {
+    let start = ProcessTime::now();
+    let mut clusters = Clusters::new("0.1".parse()?, Options::new());
+    let numbers = urls.iter().map(|url| clusters.add(url)).collect();
+    Ok((start.elapsed().as_secs_f64(), numbers))
+}
+
+fn peer(urls: &[String]) -> Timed {
+    let file = tempfile::NamedTempFile::new()?;
+    std::fs::write(&file, urls.join("\n"))?;
+    let mut python = Command::new("python3");
+    python.args(["-c", include_str!("peer.py")]).arg(file.path()).stderr(Stdio::inherit());
+    let output = String::from_utf8(python.output()?.stdout)?;
+    let (seconds, numbers) = output.split_once(' ').ok_or("the peer failed: run `pip install rapidfuzz`")?;
+    Ok((seconds.parse()?, numbers.split_whitespace().map(str::parse).collect::<Result<_, _>>()?))
+}

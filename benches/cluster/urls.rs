@@ -1,0 +1,66 @@
+//! Seeded URLs of about 70 characters.
+
+use fastrand::Rng;
+
+/// Makes one URL from a vocabulary.
+type Shape = fn(&mut Rng, &[String]) -> String;
+
+/// A name, a shape, and the percentage of URLs that are edited copies of earlier ones.
+pub const KINDS: [(&str, Shape, u8); 6] = [
+    ("mixed", article, 50),
+    ("singletons", article, 2),
+    ("duplicates", article, 97),
+    ("templated", product, 10),
+    ("random-ids", |random, _| format!("https://cdn.example.com/assets/images/{}.png", hex(random, 32)), 10),
+    ("short-ids", |random, _| format!("https://www.example.com/account/orders/details?order={}", hex(random, 16)), 10),
+];
+
+pub fn generate(shape: Shape, copies: u8, count: usize) -> Vec<String> {
+    let random = &mut Rng::with_seed(1);
+    let words: Vec<_> = (0..5000).map(|_| word(random)).collect();
+    let (mut originals, mut urls) = (Vec::<String>::new(), Vec::new());
+    for _ in 0..count {
+        if !originals.is_empty() && random.u8(..100) < copies {
+            let mut url = originals[random.usize(..originals.len())].clone();
+            for _ in 0..random.usize(..5) {
+                let place = random.usize(25..url.len());
+                url.replace_range(place..place + random.usize(..2), &hex(random, 1));
+            }
+            urls.push(url);
+        } else {
+            originals.push(shape(random, &words));
+            urls.extend(originals.last().cloned());
+        }
+    }
+    urls
+}
+
+/// A few hosts, and a path of words.
+fn article(random: &mut Rng, words: &[String]) -> String {
+    let mut url = format!("https://www.{}.com/{}/", pick(random, &words[..5]), pick(random, &words[..20]));
+    while url.len() < 66 {
+        url.extend([pick(random, words), "-"]);
+    }
+    url
+}
+
+/// One host and one template, with two words and two numbers.
+fn product(random: &mut Rng, words: &[String]) -> String {
+    let (category, name) = (pick(random, &words[..50]), pick(random, words));
+    let (id, page) = (random.u32(..10_000_000), random.u8(1..50));
+    format!("https://shop.example.com/catalog/{category}/{name}/item?id={id}&page={page}")
+}
+
+/// Early words are the common ones.
+fn pick<'a>(random: &mut Rng, words: &'a [String]) -> &'a str {
+    &words[(random.f64().powi(2) * words.len() as f64) as usize]
+}
+
+fn word(random: &mut Rng) -> String {
+    let letters = [&b"bcdfghklmnprstvw"[..], b"aeiou"].into_iter().cycle().take(random.usize(4..10));
+    letters.map(|letters| char::from(letters[random.usize(..letters.len())])).collect()
+}
+
+fn hex(random: &mut Rng, length: usize) -> String {
+    (0..length).map(|_| random.digit(16)).collect()
+}
