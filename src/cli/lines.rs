@@ -19,7 +19,7 @@ pub struct Lists {
 }
 
 impl Lists {
-    /// The lines of a file, or of standard input for `-`, but for the blank ones.
+    /// The lines of a file, or of standard input for `-`.
     pub fn read(&self, path: &Path) -> Outcome<Vec<String>> {
         if is_standard_stream(path) {
             return self.decode("standard input", io::stdin().lock());
@@ -34,8 +34,7 @@ impl Lists {
         if let Some(label) = &self.encoding {
             reader = reader.encoding(label)?;
         }
-        let mut lines = reader.by_ref().collect::<Result<Vec<_>, _>>()?;
-        lines.retain(|line| !line.trim().is_empty());
+        let lines = reader.by_ref().collect::<Result<Vec<_>, _>>()?;
         if let Some(warning) = reader.warning() {
             tell(format_args!("{warning}\n"));
         }

@@ -2,6 +2,7 @@
 
 mod annotate;
 mod batch;
+mod cluster;
 mod colour;
 mod destination;
 mod distance;
@@ -40,6 +41,8 @@ enum Command {
     Distance(distance::Arguments),
     /// Print the nearest words of a dictionary for each word
     Suggest(suggest::Arguments),
+    /// Group similar strings, and print each with the number of its cluster
+    Cluster(cluster::Arguments),
 }
 
 pub fn main() -> ExitCode {
@@ -49,6 +52,7 @@ pub fn main() -> ExitCode {
         Command::Xpath(arguments) => arguments.execute(),
         Command::Distance(arguments) => arguments.execute(),
         Command::Suggest(arguments) => arguments.execute(),
+        Command::Cluster(arguments) => arguments.execute(),
     };
     outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
 }

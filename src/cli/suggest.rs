@@ -63,7 +63,7 @@ impl Arguments {
 
     fn read_dictionary(&self) -> Outcome<Dictionary> {
         let lines = self.lists.read(&self.dictionary)?;
-        if lines.is_empty() {
+        if trimmed(&lines).next().is_none() {
             let message = format!("the dictionary {} has no words; give one a line", self.dictionary.display());
             return Err(Failure::Command(ErrorKind::Input, message));
         }
@@ -107,9 +107,9 @@ impl Arguments {
     }
 }
 
-/// Space around a word is a slip of the hand.
+/// A blank line, or space around a word, is a slip of the hand.
 fn trimmed(lines: &[String]) -> impl Iterator<Item = &str> {
-    lines.iter().map(|line| line.trim())
+    lines.iter().map(|line| line.trim()).filter(|word| !word.is_empty())
 }
 
 /// In the notation of `git diff --word-diff`.

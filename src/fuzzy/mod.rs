@@ -2,7 +2,7 @@
 //!
 //! Everything here counts Unicode code points. [`distance`] is the plain measure; [`Options`] adds a cut-off, weights
 //! and looser comparison, and gives the [`Edit`]s or the whole [`Matrix`].
-//! A [`Dictionary`] finds the nearest of many words.
+//! A [`Dictionary`] finds the nearest of many words, and [`Clusters`] groups similar strings.
 
 mod cluster;
 mod dictionary;

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use super::binding::{FromValue, builtins};
 use super::options::option;
 use crate::eval::{Builtin, Context};
-use crate::fuzzy::{Dictionary, Edit, Options};
+use crate::fuzzy::{Clusters, Dictionary, Edit, Options};
 use crate::model::{Array, Atomic, AtomicType, Error, Map, Occurrence, Result, Sequence, SequenceType, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -22,6 +22,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fuzzy:matrix($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as array(*)?" => matrix,
     // Converting the dictionary to strings at each call would walk it.
     "fuzzy:closest($word as xs:string?, $dictionary as item()*, $options as map(*) := absent) as map(*)*" => closest,
+    "fuzzy:cluster($strings as xs:string*, $threshold as xs:anyAtomicType, $options as map(*) := absent) as array(*)*" =>
+        cluster,
 };
 
 /// All the functions take the same options, so that one map can serve them all.
@@ -58,6 +60,22 @@ fn matrix(context: &mut Context, from: Option<Text>, to: Option<Text>, options: 
     let mut cell = |&cost: &u64| context.tick().map(|()| Sequence::from(cost as usize));
     let rows = matrix.rows().map(|row| row.iter().map(&mut cell).collect::<Result<Array>>().map(Sequence::from));
     rows.collect::<Result<_>>().map(Some)
+}
+
+/// The threshold comes as the text that it prints as, so the double 0.1 is one tenth too.
+fn cluster(context: &mut Context, strings: Vec<Text>, threshold: Text, options: Options) -> Result<Sequence> {
+    let invalid = |error| Error::dynamic("FORG0001", format!("the threshold is {:?}: {error}", threshold.as_str()));
+    let mut clusters = Clusters::new(threshold.parse().map_err(invalid)?, options);
+    let mut members: Vec<Vec<Sequence>> = Vec::new();
+    for text in strings {
+        // A long string is many steps of work.
+        (0..=text.len()).try_for_each(|_| context.tick())?;
+        match members.get_mut(clusters.add(&text)) {
+            Some(cluster) => cluster.push(text.into()),
+            None => members.push(vec![text.into()]),
+        }
+    }
+    Ok(members.into_iter().map(Array::from_iter).collect())
 }
 
 fn closest(context: &mut Context, word: Option<Text>, words: Sequence, map: Option<Map>) -> Result<Sequence> {

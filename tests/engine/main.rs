@@ -3,6 +3,7 @@
 mod annotate;
 mod api;
 mod cli;
+mod cluster;
 #[cfg(feature = "collation")]
 mod collations;
 mod comparison;
