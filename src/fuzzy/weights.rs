@@ -61,9 +61,10 @@ impl Weights {
     pub fn distance<T: PartialEq>(self, from: &[T], to: &[T], max: usize) -> Option<usize> {
         let max = max as u64;
         let spare = max.checked_sub(self.gap_cost(from.len(), to.len()))?;
-        let detours = spare.checked_div(self.insert + self.delete).and_then(|count| count.try_into().ok());
+        // Free insertions and deletions make any string from any other.
+        let Some(detours) = spare.checked_div(self.insert + self.delete) else { return Some(0) };
         let (from, to) = kernel::trim(from, to);
-        let band = Band::new(from.len(), to.len(), detours.unwrap_or(usize::MAX));
+        let band = Band::new(from.len(), to.len(), detours.try_into().unwrap_or(usize::MAX));
         let mut row = self.first_row(to.len());
         for (index, symbol) in from.iter().enumerate() {
             // A cell that joins the band still holds its first cost; the deletions since make it a real path's again.
@@ -72,7 +73,9 @@ impl Weights {
                 row[end] = row[end].saturating_add(self.delete.saturating_mul(index as u64));
             }
             self.advance(&mut row[start..=end], symbol, &to[start..end]);
-            if row[start..=end].iter().all(|&cost| cost > max) {
+            // A path still has to pay for the gap between what is left of the two strings.
+            let owed = |column| self.gap_cost(from.len() - index - 1, to.len() - column);
+            if (start..=end).all(|column| row[column].saturating_add(owed(column)) > max) {
                 return None;
             }
         }

@@ -68,7 +68,10 @@ impl Matcher<u8> for Avx2 {
 
     #[inline(always)]
     fn trim<'a>(self, a: &'a [u8], b: &'a [u8]) -> (&'a [u8], &'a [u8]) {
-        scan::trim(a, b)
+        // SAFETY: `self` proves the features.
+        let ends = unsafe { short_common_ends(a, b) };
+        let Some((prefix, suffix)) = ends else { return scan::trim(a, b) };
+        (&a[prefix..a.len() - suffix], &b[prefix..b.len() - suffix])
     }
 
     #[inline(always)]
@@ -99,6 +102,28 @@ impl Mirror for Avx2 {
             depth(_mm256_min_epi8(upper, _mm256_add_epi8(lower, upper_total)))
         }
     }
+}
+
+/// The lengths of the common beginning and of the common end after it, without the loops whose ends are hard to predict.
+/// Gives `None` if either may be more than 64 bytes, or if a string is shorter than 16.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+fn short_common_ends(a: &[u8], b: &[u8]) -> Option<(usize, usize)> {
+    let length = a.len().min(b.len());
+    let last = length.checked_sub(16)?;
+    let (mut from_start, mut from_end) = (0, 0);
+    for skipped in [0, 16, 32, 48].map(|skipped| last.min(skipped)) {
+        // SAFETY: both strings have 16 bytes more than `skipped`.
+        let [first, last] = [[skipped; 2], [a.len() - 16 - skipped, b.len() - 16 - skipped]].map(|[in_a, in_b]| unsafe {
+            let (a, b) = (_mm_loadu_si128(a.as_ptr().add(in_a).cast()), _mm_loadu_si128(b.as_ptr().add(in_b).cast()));
+            u64::from(!_mm_movemask_epi8(_mm_cmpeq_epi8(a, b)) as u16)
+        });
+        from_start |= first << skipped;
+        from_end |= last << (48 - skipped);
+    }
+    let prefix = length.min(from_start.trailing_zeros() as usize);
+    let suffix = (length - prefix).min(from_end.leading_zeros() as usize);
+    (prefix.max(suffix) < 64).then_some((prefix, suffix))
 }
 
 /// Up to 64 symbols in either order, without reading past them. Where a quarter would stick out, it is read from

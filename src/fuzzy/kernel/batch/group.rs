@@ -83,7 +83,15 @@ impl<L: Lanes> Group<L> {
     fn transpose<'a>(&mut self, side: usize, strings: impl Iterator<Item = &'a [u8]>, length: usize) {
         let (lanes, tiles) = (self.lanes, length.div_ceil(TILE));
         for (copy, string) in self.strings.iter_mut().zip(strings) {
-            copy.as_flattened_mut()[..string.len()].copy_from_slice(string);
+            let copy = copy.as_flattened_mut();
+            // The last tiles overlap, so that all strings take the same branches.
+            if let Some(last) = string.len().checked_sub(TILE) {
+                for start in (0..tiles).map(|tile| last.min(tile * TILE)) {
+                    copy[start..start + TILE].copy_from_slice(&string[start..start + TILE]);
+                }
+            } else {
+                copy[..string.len()].copy_from_slice(string);
+            }
         }
         if self.ignore_case {
             self.strings.iter_mut().flat_map(|copy| &mut copy[..tiles]).for_each(|tile| tile.make_ascii_lowercase());

@@ -11,8 +11,8 @@ use super::Level;
 use group::{Group, LONGEST, Pair, ROWS};
 use lanes::{Arrays, Lanes};
 
-/// With a cut-off below this, a pair on its own is settled sooner than it is put in a lane.
-const LOWEST_MAX: usize = 2;
+/// Fewer pairs than this would leave most lanes empty.
+const FEWEST_PAIRS: usize = 256;
 /// How many bins there are along each of the two lengths.
 const SIZES: usize = LONGEST.div_ceil(ROWS);
 
@@ -30,6 +30,9 @@ type Pairs<'a, 'text> = &'a mut dyn Iterator<Item = (&'text str, &'text str)>;
 impl Batch<'_> {
     /// Each pair's distance, if it is at most `max`.
     pub fn distances(self, pairs: Pairs) -> Vec<Option<usize>> {
+        if pairs.size_hint().1.is_some_and(|count| count < FEWEST_PAIRS) {
+            return pairs.map(|(a, b)| (self.alone)(a, b)).collect();
+        }
         self.distances_at(Level::best(), pairs)
     }
 
@@ -45,9 +48,6 @@ impl Batch<'_> {
 
     #[inline(always)]
     fn distances_in<L: Lanes>(self, lanes: L, pairs: Pairs) -> Vec<Option<usize>> {
-        if self.max < LOWEST_MAX || pairs.size_hint().1.is_some_and(|count| count < L::COUNT) {
-            return pairs.map(|(a, b)| (self.alone)(a, b)).collect();
-        }
         let mut distances = Vec::with_capacity(pairs.size_hint().0);
         let mut group = Group::new(lanes, self.max, self.ignore_case);
         let mut bins = vec![Vec::new(); SIZES * SIZES];
@@ -76,12 +76,22 @@ impl Batch<'_> {
                 }
             }
         }
-        // What is left shares registers with the next longer texts.
+        // What is left shares registers with the next longer texts, if that fills enough of one.
         for bins in bins.chunks(SIZES) {
             for pairs in bins.concat().chunks(L::COUNT) {
-                group.solve(pairs, &mut distances);
+                if pairs.len() >= L::COUNT / 4 {
+                    group.solve(pairs, &mut distances);
+                } else {
+                    for pair in pairs {
+                        distances[pair.index] = (self.alone)(ascii(pair.short), ascii(pair.long));
+                    }
+                }
             }
         }
         distances
     }
+}
+
+fn ascii(bytes: &[u8]) -> &str {
+    str::from_utf8(bytes).unwrap_or_default()
 }

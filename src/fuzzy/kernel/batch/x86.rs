@@ -62,6 +62,11 @@ impl Lanes for Avx2 {
         }
         bits
     }
+
+    #[inline(always)]
+    fn trim<'a>(self, a: &'a [u8], b: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+        Matcher::trim(self, a, b)
+    }
 }
 
 impl Avx512 {
