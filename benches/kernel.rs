@@ -2,18 +2,17 @@
 //!
 //! The pairs are generated, unless `TAILFOLD_PAIRS` names a CSV file with a header and a pair in its last two columns.
 
+mod pairs;
+
 use std::error::Error;
 use std::hint::black_box;
-use std::path::Path;
 use std::time::Duration;
 
 use cpu_time::ProcessTime;
 use criterion::{Criterion, SamplingMode, Throughput};
-use fastrand::Rng;
+use pairs::{Pairs, generate};
 use rapidfuzz::distance::levenshtein;
 use tailfold::fuzzy;
-
-type Pairs = Vec<(String, String)>;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut criterion = Criterion::default()
@@ -21,8 +20,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .warm_up_time(Duration::from_millis(500))
         .measurement_time(Duration::from_secs(2))
         .configure_from_args();
-    if let Some(path) = std::env::var_os("TAILFOLD_PAIRS") {
-        let pairs = read(path.as_ref()).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    if let Some(pairs) = pairs::given()? {
         compare(&mut criterion, "file", &pairs);
     } else {
         let latin: Vec<_> = ('a'..='z').collect();
@@ -94,34 +92,4 @@ fn time<T>(passes: u64, pairs: &Pairs, distance: impl Fn(&str, &str) -> T) -> Du
         }
     }
     start.elapsed()
-}
-
-fn read(path: &Path) -> Result<Pairs, Box<dyn Error>> {
-    let mut pairs = Pairs::new();
-    for record in csv::Reader::from_path(path)?.records() {
-        match record?.iter().collect::<Vec<_>>()[..] {
-            [.., a, b] => pairs.push((a.to_owned(), b.to_owned())),
-            _ => return Err("a pair needs two columns".into()),
-        }
-    }
-    Ok(pairs)
-}
-
-/// Lengths vary by half of `length` either way. One pair in three is a near copy.
-fn generate(alphabet: &[char], length: usize, count: usize) -> Pairs {
-    let mut random = Rng::with_seed(1);
-    let letter = |random: &mut Rng| alphabet[random.usize(..alphabet.len())];
-    let text = |random: &mut Rng| -> String {
-        (0..random.usize(length / 2..=length * 3 / 2)).map(|_| letter(random)).collect()
-    };
-    let pair = |_| {
-        let original = text(&mut random);
-        let other = if random.usize(..3) == 0 {
-            original.chars().map(|kept| if random.usize(..10) == 0 { letter(&mut random) } else { kept }).collect()
-        } else {
-            text(&mut random)
-        };
-        (original, other)
-    };
-    (0..count).map(pair).collect()
 }

@@ -79,7 +79,7 @@ impl Options {
     }
 
     /// The [`distance`](Self::distance) of each pair, in order. Runs on the calling thread, several pairs at a time, so
-    /// it is fastest with a thousand pairs or more.
+    /// it is fastest with many thousands of pairs.
     ///
     /// ```
     /// let distances = tailfold::fuzzy::Options::new().max(3).distances([("chat", "cat"), ("XSLT", "XQuery")]);

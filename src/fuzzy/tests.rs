@@ -81,12 +81,15 @@ fn batches_match_the_textbook_with_every_option() {
                 if normalize && side == 0 { text.replace('é', "e\u{301}") } else { text }
             };
             let pairs: Vec<_> = plain.iter().map(|(from, to)| (disguise(from, 0), disguise(to, 1))).collect();
+            let pairs: Vec<_> = pairs.iter().map(|(from, to)| (from.as_str(), to.as_str())).collect();
             let options =
                 Options::new().weights(insert, delete, substitute).ignore_case(ignore_case).normalize(normalize);
             for max in [usize::MAX, 0, 7, 25] {
                 let expected: Vec<_> = textbook.iter().map(|&cost| (cost <= max).then_some(cost)).collect();
-                let distances = options.max(max).distances(pairs.iter().map(|(from, to)| (&**from, &**to)));
-                assert_eq!(distances, expected, "{options:?}, max {max}");
+                // Equal weights use lanes, if there are enough pairs.
+                let copies = if weights == [insert; 3] { 8 } else { 1 };
+                let distances = options.max(max).distances(pairs.repeat(copies));
+                assert_eq!(distances, expected.repeat(copies), "{options:?}, max {max}");
             }
         }
     }

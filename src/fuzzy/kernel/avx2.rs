@@ -114,10 +114,12 @@ fn short_common_ends(a: &[u8], b: &[u8]) -> Option<(usize, usize)> {
     let (mut from_start, mut from_end) = (0, 0);
     for skipped in [0, 16, 32, 48].map(|skipped| last.min(skipped)) {
         // SAFETY: both strings have 16 bytes more than `skipped`.
-        let [first, last] = [[skipped; 2], [a.len() - 16 - skipped, b.len() - 16 - skipped]].map(|[in_a, in_b]| unsafe {
-            let (a, b) = (_mm_loadu_si128(a.as_ptr().add(in_a).cast()), _mm_loadu_si128(b.as_ptr().add(in_b).cast()));
-            u64::from(!_mm_movemask_epi8(_mm_cmpeq_epi8(a, b)) as u16)
-        });
+        let [first, last] =
+            [[skipped; 2], [a.len() - 16 - skipped, b.len() - 16 - skipped]].map(|[in_a, in_b]| unsafe {
+                let (a, b) =
+                    (_mm_loadu_si128(a.as_ptr().add(in_a).cast()), _mm_loadu_si128(b.as_ptr().add(in_b).cast()));
+                u64::from(!_mm_movemask_epi8(_mm_cmpeq_epi8(a, b)) as u16)
+            });
         from_start |= first << skipped;
         from_end |= last << (48 - skipped);
     }

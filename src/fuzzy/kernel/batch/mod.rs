@@ -12,7 +12,7 @@ use group::{Group, LONGEST, Pair, ROWS};
 use lanes::{Arrays, Lanes};
 
 /// Fewer pairs than this would leave most lanes empty.
-const FEWEST_PAIRS: usize = 256;
+const FEWEST_PAIRS: usize = 512;
 /// How many bins there are along each of the two lengths.
 const SIZES: usize = LONGEST.div_ceil(ROWS);
 
@@ -92,6 +92,7 @@ impl Batch<'_> {
     }
 }
 
+/// Only ASCII is put in bins, so this loses nothing.
 fn ascii(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).unwrap_or_default()
 }

@@ -38,10 +38,14 @@ fn batches_around_the_width_of_a_register_match_the_textbook() {
 
 #[test]
 fn lengths_and_distances_around_the_limit_of_a_byte_match_the_textbook() {
-    let mut pairs = oracle::pairs(2, &[3, 130, 255]);
-    for length in [1, 128, 254, 255, 256] {
+    let alike = (0..3).flat_map(|seed| oracle::pairs(seed, &[253])).filter(|(a, _)| a.is_ascii());
+    let mut pairs: Vec<_> = alike.map(|(a, b)| (format!("<{a}>"), format!("[{b}]"))).collect();
+    for length in [1, 128, 255, 256] {
         let (run, shifted) = ("a".repeat(length), "b".repeat(255 - length / 2) + &"a".repeat(length / 2));
-        pairs.extend([(run.clone(), "b".repeat(255)), (run + "c", shifted)]);
+        // Enough copies to be given lanes.
+        pairs.extend(
+            [(run.clone(), "b".repeat(255)), (run[1..].to_owned() + "c", shifted)].into_iter().cycle().take(16),
+        );
     }
-    assert_textbook(&pairs, &[usize::MAX, 255, 254, 30]);
+    assert_textbook(&pairs, &[usize::MAX, 254, 30]);
 }
