@@ -1,5 +1,5 @@
 //! Clusters URLs at 0.1 beside the same rule on Python's RapidFuzz, on one thread, in processor time, and checks that
-//! the answers agree. Then clusters a million alone.
+//! the answers agree. Then clusters a million of the first kind alone.
 //!
 //! `cargo bench --bench cluster -- [KIND]...` runs the named kinds of URL, or all of them.
 
@@ -21,23 +21,24 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err(format!("the kinds are {}", urls::KINDS.map(|kind| kind.0).join(", ")).into());
     }
     println!("{:<12} {:>9} {:>9} {:>9} {:>9} {:>8}", "kind", "URLs", "clusters", "seconds", "RapidFuzz", "ratio");
-    for (count, has_peer) in [(8000, true), (1_000_000, false)] {
-        for (name, shape, copies) in kinds() {
-            let urls = urls::generate(shape, copies, count);
-            let (seconds, numbers) = ours(&urls)?;
-            let clusters = numbers.iter().max().map_or(0, |last| last + 1);
-            print!("{name:<12} {count:>9} {clusters:>9} {seconds:>9.3}");
-            if has_peer {
-                let (peer_seconds, peer_numbers) = peer(&urls)?;
-                if peer_numbers != numbers {
-                    return Err("the answers differ".into());
-                }
-                print!(" {peer_seconds:>9.3} {:>7.1}x", peer_seconds / seconds);
-            }
-            println!();
+    for kind in kinds() {
+        let urls = urls::generate(kind, 8000);
+        let ((seconds, numbers), (peer_seconds, peer_numbers)) = (ours(&urls)?, peer(&urls)?);
+        if peer_numbers != numbers {
+            return Err(format!("the answers differ for {}", kind.0).into());
         }
+        println!("{} {peer_seconds:>9.3} {:>7.1}x", row(kind, seconds, &numbers), peer_seconds / seconds);
+    }
+    if let Some(kind) = kinds().next() {
+        let (seconds, numbers) = ours(&urls::generate(kind, 1_000_000))?;
+        println!("{}", row(kind, seconds, &numbers));
     }
     Ok(())
+}
+
+fn row((name, ..): urls::Kind, seconds: f64, numbers: &[usize]) -> String {
+    let clusters = numbers.iter().max().map_or(0, |last| last + 1);
+    format!("{name:<12} {:>9} {clusters:>9} {seconds:>9.3}", numbers.len())
 }
 
 fn ours(urls: &[String]) -> Timed {

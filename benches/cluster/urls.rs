@@ -6,7 +6,9 @@ use fastrand::Rng;
 type Shape = fn(&mut Rng, &[String]) -> String;
 
 /// A name, a shape, and the percentage of URLs that are edited copies of earlier ones.
-pub const KINDS: [(&str, Shape, u8); 6] = [
+pub type Kind = (&'static str, Shape, u8);
+
+pub const KINDS: [Kind; 6] = [
     ("mixed", article, 50),
     ("singletons", article, 2),
     ("duplicates", article, 97),
@@ -15,7 +17,7 @@ pub const KINDS: [(&str, Shape, u8); 6] = [
     ("short-ids", |random, _| format!("https://www.example.com/account/orders/details?order={}", hex(random, 16)), 10),
 ];
 
-pub fn generate(shape: Shape, copies: u8, count: usize) -> Vec<String> {
+pub fn generate((_, shape, copies): Kind, count: usize) -> Vec<String> {
     let random = &mut Rng::with_seed(1);
     let words: Vec<_> = (0..5000).map(|_| word(random)).collect();
     let (mut originals, mut urls) = (Vec::<String>::new(), Vec::new());
