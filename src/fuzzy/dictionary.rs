@@ -49,8 +49,9 @@ type Rank = (usize, usize);
 impl Dictionary {
     /// Copies the words. One that is repeated counts once, at its first place.
     pub fn new<'a>(words: impl IntoIterator<Item = &'a str>) -> Self {
-        let (mut text, mut bounds, mut seen) = (String::new(), vec![0], HashSet::new());
-        for word in words.into_iter().filter(|word| seen.insert(*word)) {
+        let words = words.into_iter();
+        let (mut text, mut bounds, mut seen) = (String::new(), vec![0], HashSet::with_capacity(words.size_hint().0));
+        for word in words.filter(|word| seen.insert(*word)) {
             text.push_str(word);
             bounds.push(text.len());
         }
@@ -79,12 +80,14 @@ impl Dictionary {
         let (max, cheapest) = (options.max.unwrap_or(usize::MAX), options.weights.cheapest());
         let most_edits = max.checked_div(cheapest)?;
         let fewest_edits = if limit < self.len() { most_edits.min(1) } else { most_edits };
-        let key = options.keys(&options.normalized(word));
+        if fewest_edits > Index::MOST_EDITS {
+            return None;
+        }
+        let (index, key) = (self.index(options)?, options.keys(&options.normalized(word)));
         (fewest_edits..=most_edits.min(Index::MOST_EDITS)).find_map(|edits| {
-            let candidates = self.index(options)?.candidates(&key, edits);
             // Whatever costs no more than this takes no more edits, and so is a candidate.
             let covered = max.min((edits + 1).saturating_mul(cheapest) - 1);
-            let ranks = self.best(candidates, word, options.max(covered), limit);
+            let ranks = self.best(index.candidates(&key, edits), word, options.max(covered), limit);
             (ranks.len() == limit || edits == most_edits).then_some(ranks)
         })
     }

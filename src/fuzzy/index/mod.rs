@@ -38,6 +38,7 @@ impl Index {
     }
 
     /// The positions, in ascending order, of all words within `edits` of `word`, and perhaps of a few others.
+    /// `edits` is at most `MOST_EDITS`.
     pub fn candidates(&self, word: &[char], edits: usize) -> Vec<usize> {
         let word = word.iter().map(symbol).collect();
         match edits {
