@@ -38,18 +38,20 @@ fn diff_tokens(from: Vec<Text>, to: Vec<Text>, options: Options) -> Sequence {
     edit_maps(options.diff_tokens(&from, &to), Text::from)
 }
 
-/// Equal edits share one map, which keeps the diff of two long strings small.
+/// Equal edits share one map and equal strings one buffer, which keeps the diff of two long strings small.
 fn edit_maps<T: Copy + Eq + Hash>(edits: Option<Vec<Edit<T>>>, text: impl Fn(T) -> Text) -> Sequence {
-    let describe = |edit: &Edit<T>| {
-        let [from, to] = [edit.from(), edit.to()].map(|symbol| symbol.map(&text).into());
-        record([("op", edit.name().into()), ("from", from), ("to", to)])
+    let keys = ["op", "from", "to"].map(Atomic::from);
+    let (mut maps, mut names, mut symbols) = (HashMap::new(), HashMap::new(), HashMap::new());
+    let mut describe = |edit: &Edit<T>| {
+        let name = names.entry(edit.name()).or_insert_with(|| Sequence::from(edit.name())).clone();
+        let mut shared = |symbol| symbols.entry(symbol).or_insert_with(|| text(symbol)).clone();
+        record(&keys, [name, edit.from().map(&mut shared).into(), edit.to().map(&mut shared).into()])
     };
-    let mut maps = HashMap::new();
-    edits.into_iter().flatten().map(|edit| maps.entry(edit).or_insert_with_key(describe).clone()).collect()
+    edits.into_iter().flatten().map(|edit| maps.entry(edit).or_insert_with_key(&mut describe).clone()).collect()
 }
 
-fn record(fields: [(&str, Sequence); 3]) -> Map {
-    fields.into_iter().map(|(name, value)| (Atomic::from(name), value)).collect()
+fn record(keys: &[Atomic; 3], values: [Sequence; 3]) -> Map {
+    keys.iter().cloned().zip(values).collect()
 }
 
 fn matrix(context: &mut Context, from: Option<Text>, to: Option<Text>, options: Options) -> Result<Option<Array>> {
@@ -83,10 +85,11 @@ fn closest(context: &mut Context, word: Option<Text>, words: Sequence, map: Opti
     let (options, limit) = (read_options(&map)?, bound(&map, "limit")?);
     let Some(word) = word else { return Ok(Sequence::EMPTY) };
     let dictionary = context.state::<Dictionaries>().of(words)?;
+    let keys = ["word", "distance", "diff"].map(Atomic::from);
     let maps = dictionary.closest(&word, &options, limit).into_iter().map(|found| {
         context.tick()?;
         let diff = diff(&word, found.word, &options);
-        Ok(record([("word", found.word.into()), ("distance", found.distance.into()), ("diff", diff)]))
+        Ok(record(&keys, [found.word.into(), found.distance.into(), diff]))
     });
     maps.collect()
 }
