@@ -13,7 +13,8 @@
 //! # Ok::<(), tailfold::Error>(())
 //! ```
 //!
-//! [`fuzzy`] measures the distance between strings, and an [`Annotator`] adds such distances to a document.
+//! [`fuzzy`] measures the distance between strings, and an [`Annotator`] adds such distances to a document or
+//! a [`Table`].
 
 mod api;
 mod eval;
@@ -29,5 +30,5 @@ mod xslt;
 pub use api::{Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Settings, Strategy, Stylesheet};
 pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
 pub use model::{Error, ErrorKind};
-pub use table::TextLines;
+pub use table::{Table, TextLines};
 pub use xml::WholeFile;

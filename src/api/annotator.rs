@@ -1,12 +1,15 @@
-//! Adds distances to the pairs of a document, by running `annotate.xsl` with the right parameters.
+//! Adds distances to the pairs of a document, by running `annotate.xsl` with the right parameters, or to a table.
 
 use std::io;
+use std::sync::Arc;
 
 use super::host::function_item;
 use super::{Document, Input, Settings, Strategy, Stylesheet, Value, XPath, XPathBuilder, names, strategy};
-use crate::eval::Delivery;
+use crate::eval::{Delivery, Instance};
+use crate::fuzzy;
 use crate::ir::RoutineId;
-use crate::model::{Atomic, Error, ErrorKind, Namespaces, Node, NodeKind, QName, Result, Sequence, ns};
+use crate::model::{Atomic, Error, ErrorKind, Item, Namespaces, Node, NodeKind, QName, Result, Sequence, ns};
+use crate::table::{Columns, Measure, Table};
 use crate::xml::{OutputOptions, ReadOptions};
 
 /// How many of a document's element names an error lists.
@@ -15,7 +18,7 @@ const LISTED_NAMES: usize = 10;
 /// Writes an XML document again, with an attribute on each pair for the distance between its two strings.
 ///
 /// Comments, processing instructions, prefixes, white space, the DOCTYPE and the encoding are kept. Expressions may
-/// use the prefixes that the document declares on its root element.
+/// use the prefixes that the document declares on its root element. A table gets a last column instead.
 ///
 /// ```
 /// use tailfold::{Annotator, Input, Strategy};
@@ -34,9 +37,9 @@ pub struct Annotator {
     measure: (Stylesheet, RoutineId),
     /// `None` for a function of the user's.
     strategy: Option<Strategy>,
-    select: String,
-    left: String,
-    right: String,
+    select: Option<String>,
+    left: Option<String>,
+    right: Option<String>,
     name: String,
     max: Option<usize>,
     weights: Option<[u32; 3]>,
@@ -58,9 +61,9 @@ impl Annotator {
             measure: (stylesheet.clone(), stylesheet.function(name, 2)?),
             annotate: Stylesheet::compile(Input::uri("tailfold:annotate.xsl"), &Settings::new())?,
             strategy: None,
-            select: "//*:pair".to_owned(),
-            left: "*[1]".to_owned(),
-            right: "*[2]".to_owned(),
+            select: None,
+            left: None,
+            right: None,
             name: "distance".to_owned(),
             max: None,
             weights: None,
@@ -70,25 +73,27 @@ impl Annotator {
 
     /// Sets the expression that selects the pairs, in place of `//*:pair`. It must select elements, and at least one.
     pub fn select(self, expression: impl Into<String>) -> Self {
-        Self { select: expression.into(), ..self }
+        Self { select: Some(expression.into()), ..self }
     }
 
     /// Sets the expression for a pair's first string, in place of `*[1]`. If it gives nothing, there is no distance.
+    /// In a table it names a column, which is needed unless only two hold text.
     pub fn left(self, expression: impl Into<String>) -> Self {
-        Self { left: expression.into(), ..self }
+        Self { left: Some(expression.into()), ..self }
     }
 
-    /// Sets the expression for a pair's second string, in place of `*[2]`.
+    /// Sets the expression for a pair's second string, in place of `*[2]`, or names its column.
     pub fn right(self, expression: impl Into<String>) -> Self {
-        Self { right: expression.into(), ..self }
+        Self { right: Some(expression.into()), ..self }
     }
 
-    /// Sets the attribute's name, in place of `distance`. A pair loses any attribute that already has this name.
+    /// Sets the name of the attribute or the column, in place of `distance`. A pair loses any attribute that already has
+    /// this name; a table that has such a column is refused.
     pub fn name(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
     }
 
-    /// Gives no attribute to a pair whose distance is above `max`.
+    /// Gives no attribute, an empty cell or a null to a pair whose distance is above `max`.
     pub fn max(self, max: usize) -> Self {
         Self { max: Some(max), ..self }
     }
@@ -122,6 +127,34 @@ impl Annotator {
         run.invocation()?.write(Delivery::Bytes, &output, &mut destination).map_err(refusal_as_limit)
     }
 
+    /// Writes a table again in its own format, with a last column of distances. If that fails, a part may have been
+    /// written. The rows are measured in batches on several threads, and keep their order.
+    ///
+    /// ```
+    /// use tailfold::{Annotator, Strategy, Table};
+    ///
+    /// let annotator = Annotator::new(Strategy::Native)?.left("typed").right("meant");
+    /// let mut output = Vec::new();
+    /// annotator.annotate_table(Table::stream("typos.csv", &b"typed;meant\nteh;the\n"[..]), &mut output)?;
+    /// assert_eq!(output, b"typed;meant;distance\nteh;the;2\n");
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn annotate_table(&self, table: Table<'_>, mut destination: impl io::Write + Send) -> Result<()> {
+        if self.select.is_some() {
+            return Err(Error::new(ErrorKind::Usage, "--select applies to XML: in a table, every row is a pair")
+                .with_help("name two columns with --left and --right"));
+        }
+        let columns = Columns { sides: [self.left.as_deref(), self.right.as_deref()], added: &self.name };
+        let measure = Measure {
+            instance: self.instance(None)?,
+            function: self.measure.1,
+            kernel: (self.strategy == Some(Strategy::Native)).then(|| self.kernel()),
+            max: self.max,
+            environment: self.settings.environment(),
+        };
+        table.annotate(columns, &measure, &mut destination).map_err(refusal_as_limit)
+    }
+
     fn parameters(&self, document: &Node) -> Result<[(&'static str, Sequence); 6]> {
         let namespaces = document.document_element().map(|root| root.namespaces().clone()).unwrap_or_default();
         let prefixed = namespaces.iter().filter(|(prefix, _)| !prefix.is_empty());
@@ -129,9 +162,9 @@ impl Annotator {
         let compiler = compiler.base_path(".");
         Ok([
             ("name", Atomic::QName(self.attribute_name(&namespaces)?).into()),
-            ("left", side(&compiler, "--left", &self.left)?),
-            ("right", side(&compiler, "--right", &self.right)?),
-            ("measure", self.measure(document)?),
+            ("left", side(&compiler, "--left", self.left.as_deref().unwrap_or("*[1]"))?),
+            ("right", side(&compiler, "--right", self.right.as_deref().unwrap_or("*[2]"))?),
+            ("measure", function_item(self.instance(Some(document.clone().into()))?, self.measure.1).into()),
             ("max", self.max.into()),
             ("pairs", self.pairs(compiler, document)?),
         ])
@@ -145,7 +178,8 @@ impl Annotator {
         Ok(name)
     }
 
-    fn measure(&self, document: &Node) -> Result<Sequence> {
+    /// The measure's stylesheet, with its parameters.
+    fn instance(&self, context: Option<Item>) -> Result<Arc<Instance>> {
         let mut parameters = Vec::new();
         if self.strategy.is_some() {
             let weights = self.weights.into_iter().flatten().map(|weight| i64::from(weight).into());
@@ -154,23 +188,27 @@ impl Annotator {
         } else if self.weights.is_some() {
             return Err(Error::new(ErrorKind::Usage, "weights apply to the built-in strategies, not to a function"));
         }
-        let (stylesheet, function) = &self.measure;
-        Ok(function_item(stylesheet.instance(Some(document.clone().into()), parameters)?, *function).into())
+        self.measure.0.instance(context, parameters)
+    }
+
+    fn kernel(&self) -> fuzzy::Options {
+        let [insert, delete, substitute] = self.weights.unwrap_or([1; 3]);
+        self.max.into_iter().fold(fuzzy::Options::new().weights(insert, delete, substitute), fuzzy::Options::max)
     }
 
     fn pairs(&self, compiler: XPathBuilder, document: &Node) -> Result<Sequence> {
-        let select = compiler.name("--select").compile(&self.select)?;
+        let expression = self.select.as_deref().unwrap_or("//*:pair");
+        let select = compiler.name("--select").compile(expression)?;
         let pairs = select.run().context(Document(document.clone())).settings(&self.settings).evaluate()?.0;
         let is_pair =
             |node: &Node| node.kind() == NodeKind::Element && node.tree().serial() == document.tree().serial();
         if let Some(other) = pairs.iter().find(|item| !item.as_node().is_some_and(is_pair)) {
-            let message =
-                format!("{} selects {}, which is not an element of the document", self.select, other.describe());
+            let message = format!("{expression} selects {}, which is not an element of the document", other.describe());
             return Err(Error::dynamic("XPTY0004", message)
                 .with_help("select the elements to annotate, and reach their strings with --left and --right"));
         }
         if pairs.is_empty() {
-            let message = format!("{} selects no pair; the document's elements are {}", self.select, census(document)?);
+            let message = format!("{expression} selects no pair; the document's elements are {}", census(document)?);
             return Err(Error::new(ErrorKind::Dynamic, message)
                 .with_help("choose the pairs with --select; //*:name matches a name in any namespace"));
         }

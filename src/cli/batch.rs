@@ -13,8 +13,7 @@ use tailfold::ErrorKind;
 use super::destination::{self, cannot_write};
 use super::failure::{Failure, Outcome, tell};
 use super::options::is_standard_stream;
-
-pub const ERASE_LINE: &str = "\r\x1b[K";
+use super::progress::ERASE_LINE;
 
 /// Writes each input's result to a file of the same name in `folder`, or else to standard output in input order.
 /// A failure is reported and the rest go on; the first one decides the exit status.

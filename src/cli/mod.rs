@@ -9,6 +9,7 @@ mod distance;
 mod failure;
 mod lines;
 mod options;
+mod progress;
 mod run;
 mod suggest;
 mod xpath;
@@ -31,7 +32,7 @@ Exit status:
 #[derive(Parser)]
 #[command(name = "tailfold", version, after_help = EXIT_STATUSES)]
 enum Command {
-    /// Write an XML document again, with the distance between the strings of each pair added
+    /// Write an XML, CSV, TSV or Parquet file again, with the distance between the strings of each pair added
     Annotate(annotate::Arguments),
     /// Run a stylesheet
     Run(run::Arguments),

@@ -8,12 +8,13 @@ use clap::Args;
 use tailfold::ErrorKind;
 use tailfold::fuzzy::{Dictionary, Edit};
 
-use super::batch::{ERASE_LINE, in_order};
+use super::batch::in_order;
 use super::colour::Palette;
 use super::destination;
 use super::failure::{Failure, Outcome, tell};
 use super::lines::{Field, Lists};
 use super::options::{Costs, Likeness, is_standard_stream};
+use super::progress::ERASE_LINE;
 
 /// How many words a thread takes at a time.
 const BATCH: usize = 256;

@@ -127,6 +127,11 @@ fn system_figure(path: &str, label: &str) -> Option<usize> {
 }
 
 impl Machine<'_> {
+    /// Looks at the limits now, for work that is done outside the machine.
+    pub fn check_limits(&mut self) -> Result<()> {
+        self.budget.check()
+    }
+
     /// Counts a call or a turn of a loop.
     #[inline(always)]
     pub(super) fn tick(&mut self) -> Result<()> {

@@ -148,7 +148,9 @@ impl<R: Read> TextReader<R> {
             if self.undecoded.is_empty() || self.is_too_little_to_judge() {
                 return Ok(());
             }
-            self.guessed_at = (Encoding::utf8_valid_up_to(&self.undecoded) == 0).then_some(self.line);
+            // A stray byte among characters of UTF-8 is damage, not a code page.
+            let has_utf8 = self.undecoded.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+            self.guessed_at = (!has_utf8).then_some(self.line);
         }
         let encoding = if self.guessed_at.is_some() { WINDOWS_1252 } else { UTF_8 };
         let decoder = self.decoder.get_or_insert_with(|| encoding.new_decoder_without_bom_handling());

@@ -27,6 +27,7 @@ mod statics;
 mod strategies;
 mod suggest;
 mod support;
+mod tables;
 mod xpath;
 mod xslt;
 mod xsltproc;

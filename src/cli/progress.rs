@@ -1,0 +1,48 @@
+//! A progress bar, on a terminal and only there.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::failure::tell;
+use super::options::is_standard_stream;
+
+pub const ERASE_LINE: &str = "\r\x1b[K";
+const WIDTH: usize = 30;
+const PAUSE: Duration = Duration::from_millis(100);
+
+/// Erased when it is dropped.
+pub struct Bar {
+    is_visible: bool,
+    drawn: Mutex<Option<Instant>>,
+}
+
+impl Bar {
+    /// A bar for a job that writes to `output`. It would garble results that go to the terminal too.
+    pub fn beside(output: Option<&Path>) -> Self {
+        let prints_results = output.is_none_or(is_standard_stream) && io::stdout().is_terminal();
+        Self { is_visible: io::stderr().is_terminal() && !prints_results, drawn: Mutex::new(None) }
+    }
+
+    pub fn show(&self, rows: u64, share: Option<f64>) {
+        let mut drawn = self.drawn.lock().unwrap_or_else(PoisonError::into_inner);
+        if !self.is_visible || drawn.is_some_and(|drawn| drawn.elapsed() < PAUSE) {
+            return;
+        }
+        *drawn = Some(Instant::now());
+        let bar = share.map(|share| share.min(1.0)).map_or(String::new(), |share| {
+            format!("[{:WIDTH$}] {:3.0}%  ", "#".repeat((share * WIDTH as f64) as usize), share * 100.0)
+        });
+        // The cursor goes back, so that a message starts at the margin.
+        tell(format_args!("{ERASE_LINE}{bar}{rows} rows\r"));
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        if self.drawn.get_mut().is_ok_and(|drawn| drawn.is_some()) {
+            tell(ERASE_LINE);
+        }
+    }
+}

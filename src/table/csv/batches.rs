@@ -1,0 +1,139 @@
+//! Cuts a text table into batches of whole rows, and checks their shape.
+
+use std::io::Read;
+use std::ops::Range;
+
+use encoding_rs::Encoding;
+
+use super::header::Header;
+use super::record::{self, Record, Stop};
+use crate::model::{Error, Result};
+use crate::table::job::Job;
+use crate::table::text::{TextReader, unreadable};
+
+const BATCH_BYTES: usize = 1 << 18;
+/// Keeps a stray quote from drawing the rest of the file into memory.
+const LONGEST_ROW: usize = 64 << 20;
+
+pub struct Batch {
+    pub text: String,
+    pub encoding: &'static Encoding,
+    /// Blank lines are not among them.
+    pub rows: Vec<Row>,
+}
+
+pub struct Row {
+    pub line: usize,
+    /// Where the new cell goes.
+    pub end: usize,
+    /// `None` in a spreadsheet's empty row.
+    pub pair: Option<[Range<usize>; 2]>,
+}
+
+pub struct Batches<'a, R> {
+    job: &'a Job<'a>,
+    pub reader: TextReader<R>,
+    /// What has been decoded. All before `start` is in a batch.
+    text: String,
+    start: usize,
+    line: usize,
+    is_whole: bool,
+    pub separator: u8,
+    is_spaced: bool,
+    width: usize,
+    sides: [usize; 2],
+}
+
+impl<'a, R: Read> Batches<'a, R> {
+    /// Also gives the text before the first batch, with the new column's name.
+    pub fn open(job: &'a Job, mut reader: TextReader<R>, separator: Option<u8>) -> Result<(Self, String)> {
+        let mut text = String::new();
+        let is_whole = fill(&mut reader, &mut text, BATCH_BYTES)?;
+        let header = Header::find(job, &text, separator, is_whole)
+            .ok_or_else(|| unreadable(job.name, "it has no row that could name its columns"))?;
+        let is_spaced = header.is_spaced(&text, is_whole);
+        let Header { separator, record, next_line } = header;
+        let names = record.values(&text);
+        let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+        let sides = job.columns.find(job.name, &names, |_| true).map_err(|error| match names.len() {
+            1 => error.with_help("name what stands between the cells with --separator"),
+            _ => error,
+        })?;
+        let mut head = text[..record.end()].to_owned();
+        record::append(&mut head, separator, job.columns.added);
+        head.push_str(&text[record.end()..record.next]);
+        let (start, width) = (record.next, names.len());
+        Ok((Self { job, reader, text, start, line: next_line, is_whole, separator, is_spaced, width, sides }, head))
+    }
+
+    fn batch(&mut self) -> Result<Option<Batch>> {
+        let (mut rows, mut record, mut length) =
+            (Vec::new(), Record { is_spaced: self.is_spaced, ..Record::default() }, 0);
+        while rows.len() < self.job.measure.batch_rows() {
+            let text = &self.text[self.start..];
+            if self.is_whole && length == text.len() {
+                break;
+            }
+            match record.scan(text, length, self.separator, self.is_whole) {
+                Ok(()) => {
+                    rows.extend(self.row(&record, text)?);
+                    (length, self.line) = (record.next, self.line + record.lines);
+                }
+                Err(Stop::Unfinished) if length > 0 => break,
+                Err(Stop::Unfinished) if text.len() > LONGEST_ROW => {
+                    return Err(self.bad_quote(&format!("starts a row of over {} MB", LONGEST_ROW >> 20)));
+                }
+                Err(Stop::Unfinished) => {
+                    self.text.drain(..std::mem::take(&mut self.start));
+                    let wanted = BATCH_BYTES.max(2 * self.text.len());
+                    self.is_whole = fill(&mut self.reader, &mut self.text, wanted)?;
+                }
+                Err(Stop::Malformed(problem)) => return Err(self.bad_quote(problem)),
+            }
+        }
+        let text = self.text[self.start..][..length].to_owned();
+        self.start += length;
+        Ok((length > 0).then(|| Batch { text, encoding: self.reader.encoding(), rows }))
+    }
+
+    fn row(&self, record: &Record, text: &str) -> Result<Option<Row>> {
+        let width = record.cells.len();
+        if width == self.width {
+            // Where the pair is all there is, two empty cells are two empty strings.
+            let is_empty = width > 2 && record.cells.iter().all(Range::is_empty);
+            let pair = (!is_empty).then(|| self.sides.map(|side| record.cells[side].clone()));
+            return Ok(Some(Row { line: self.line, end: record.end(), pair }));
+        }
+        if record.is_blank(text) {
+            return Ok(None);
+        }
+        let cells = if width == 1 { "cell" } else { "cells" };
+        let problem = format!("line {} has {width} {cells}, but the header has {}", self.line, self.width);
+        let separator = char::from(self.separator);
+        Err(unreadable(self.job.name, problem)
+            .with_help(format!("give each row every cell, and put quotes round one that holds {separator:?}")))
+    }
+
+    fn bad_quote(&self, problem: &str) -> Error {
+        unreadable(self.job.name, format_args!("line {} {problem}", self.line))
+            .with_help("end a quoted cell with a quote, and write each quote inside it twice")
+    }
+}
+
+impl<R: Read> Iterator for Batches<'_, R> {
+    type Item = Result<Batch>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.batch().transpose()
+    }
+}
+
+/// Makes `text` at least `length` long, and tells whether the file has ended instead.
+fn fill(reader: &mut TextReader<impl Read>, text: &mut String, length: usize) -> Result<bool> {
+    while text.len() < length {
+        if !reader.append_to(text)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

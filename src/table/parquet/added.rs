@@ -1,0 +1,87 @@
+//! The new column: its type, and the writing of its cells.
+
+use arrow_schema::{DataType as ArrowType, Field};
+use parquet::basic::{LogicalType, Repetition, Type as PhysicalType};
+use parquet::data_type::{BoolType, ByteArrayType, DataType, DoubleType, Int64Type};
+use parquet::file::writer::SerializedColumnWriter;
+use parquet::schema::types::Type;
+
+use crate::model::{Atomic, AtomicType, Error, ItemType, Result};
+use crate::table::Measure;
+use crate::table::job::unwritable;
+use crate::table::measure::Cell;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    Integer,
+    Double,
+    Boolean,
+    String,
+}
+
+impl Kind {
+    /// What the function declares, or else the narrowest that holds its first values.
+    pub fn of(measure: &Measure, first: &[Cell]) -> Self {
+        let declared = &measure.instance.program[measure.function].signature.result.item;
+        let fits = |wide| {
+            let wide = ItemType::Atomic(wide);
+            match declared {
+                ItemType::Any | ItemType::Atomic(AtomicType::AnyAtomic) => {
+                    first.iter().flatten().all(|value| wide.matches(&value.clone().into()))
+                }
+                _ => declared.is_subtype_of(&wide),
+            }
+        };
+        [
+            (AtomicType::Integer, Self::Integer),
+            (AtomicType::Numeric, Self::Double),
+            (AtomicType::Boolean, Self::Boolean),
+        ]
+        .into_iter()
+        .find_map(|(wide, kind)| fits(wide).then_some(kind))
+        .unwrap_or(Self::String)
+    }
+
+    /// The column, as Parquet and as Arrow describe it.
+    pub fn field(self, name: &str) -> Result<(Type, Field)> {
+        let (physical, logical, arrow) = match self {
+            Self::Integer => (PhysicalType::INT64, None, ArrowType::Int64),
+            Self::Double => (PhysicalType::DOUBLE, None, ArrowType::Float64),
+            Self::Boolean => (PhysicalType::BOOLEAN, None, ArrowType::Boolean),
+            Self::String => (PhysicalType::BYTE_ARRAY, Some(LogicalType::String), ArrowType::Utf8),
+        };
+        let column = Type::primitive_type_builder(name, physical).with_repetition(Repetition::OPTIONAL);
+        Ok((column.with_logical_type(logical).build().map_err(unwritable)?, Field::new(name, arrow, true)))
+    }
+
+    pub fn write(self, cells: &[Cell], column: &mut SerializedColumnWriter) -> Result<()> {
+        match self {
+            Self::Integer => write_as::<Int64Type>(cells, column, |value| match value {
+                Atomic::Integer(integer) => Some(*integer),
+                Atomic::DerivedInteger(_, integer) => integer.to_i64(),
+                _ => None,
+            }),
+            Self::Double => write_as::<DoubleType>(cells, column, Atomic::to_double),
+            Self::Boolean => write_as::<BoolType>(cells, column, |value| match value {
+                Atomic::Boolean(truth) => Some(*truth),
+                _ => None,
+            }),
+            Self::String => write_as::<ByteArrayType>(cells, column, |value| Some((*value.to_text()).into())),
+        }
+    }
+}
+
+fn write_as<T: DataType>(
+    cells: &[Cell],
+    column: &mut SerializedColumnWriter,
+    convert: impl Fn(&Atomic) -> Option<T::T>,
+) -> Result<()> {
+    let misfit = |value: &Atomic| {
+        Error::dynamic("XPTY0004", format!("a column of {} cannot hold {}", T::get_physical_type(), value.describe()))
+            .with_help("declare what the function gives, as in as=\"xs:double\" or as=\"xs:string\"")
+    };
+    let values = cells.iter().flatten().map(|value| convert(value).ok_or_else(|| misfit(value)));
+    let values: Vec<_> = values.collect::<Result<_>>()?;
+    let levels: Vec<i16> = cells.iter().map(|cell| cell.is_some().into()).collect();
+    column.typed::<T>().write_batch(&values, Some(&levels), None).map(drop).map_err(unwritable)
+}

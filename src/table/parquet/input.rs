@@ -1,0 +1,203 @@
+//! Opens a Parquet file, and decodes its two columns of text.
+//!
+//! Every kind of string in Arrow, dictionaries included, is a column of byte arrays in the file.
+
+use std::fs::File;
+use std::ops::Range;
+use std::sync::Arc;
+use std::{fmt, str};
+
+use parquet::basic::{Compression, ConvertedType, LogicalType, Repetition};
+use parquet::column::reader::ColumnReaderImpl;
+use parquet::data_type::{ByteArray, ByteArrayType};
+use parquet::file::metadata::{PageIndexPolicy, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader};
+use parquet::file::reader::{ChunkReader, Length};
+use parquet::file::serialized_reader::SerializedPageReader;
+use parquet::schema::types::Type;
+
+use super::file::SharedFile;
+use crate::model::{Error, ErrorKind, Result};
+use crate::table::job::Job;
+use crate::table::measure::{Cell, Scorer};
+use crate::table::source::PARQUET_MARK;
+use crate::table::text::unreadable;
+
+/// How many rows are decoded at a time.
+const STEP: usize = 2048;
+
+pub struct Input<'a> {
+    name: &'a str,
+    pub file: SharedFile,
+    pub metadata: ParquetMetaData,
+    /// The two columns, by their places among the leaves of the schema.
+    pub sides: [usize; 2],
+}
+
+/// Some rows of one row group.
+pub struct Batch {
+    group: usize,
+    rows: Range<usize>,
+    /// How many rows the earlier groups have.
+    offset: usize,
+}
+
+/// Where a thread is in a row group. It only moves forwards, over the pages that other threads decode.
+pub struct Cursor {
+    group: usize,
+    row: usize,
+    columns: [ColumnReaderImpl<ByteArrayType>; 2],
+}
+
+impl<'a> Input<'a> {
+    pub fn open(job: &Job<'a>, file: File) -> Result<Self> {
+        let name = job.name;
+        let file = SharedFile::new(file).map_err(|error| unreadable(name, error))?;
+        let metadata = footer(name, &file)?;
+        let schema = metadata.file_metadata().schema_descr();
+        let fields = schema.root_schema().get_fields();
+        let names: Vec<_> = fields.iter().map(|field| field.name()).collect();
+        let mut sides = job.columns.find(name, &names, |place| is_text(&fields[place]))?;
+        for side in &mut sides {
+            let leaf = (0..schema.num_columns()).find(|leaf| schema.get_column_root_idx(*leaf) == *side);
+            *side = leaf.filter(|_| is_text(&fields[*side])).ok_or_else(|| not_text(name, &fields[*side]))?;
+        }
+        Ok(Self { name, file, metadata, sides })
+    }
+
+    pub fn batches(&self, size: usize) -> impl Iterator<Item = Batch> {
+        let mut total = 0_usize;
+        self.metadata.row_groups().iter().enumerate().flat_map(move |(group, metadata)| {
+            let (count, offset) = (metadata.num_rows() as usize, total);
+            total = total.saturating_add(count);
+            (0..count).step_by(size).map(move |start| Batch { group, rows: start..count.min(start + size), offset })
+        })
+    }
+
+    pub fn score(&self, batch: Batch, cursor: &mut Option<Cursor>, scorer: &mut Scorer) -> Result<Vec<Cell>> {
+        let Batch { group, rows, offset } = batch;
+        let schema = self.metadata.file_metadata().schema_descr();
+        if self.sides.iter().any(|side| holds_only_nulls(schema.column(*side).self_type())) {
+            return Ok(vec![None; rows.len()]);
+        }
+        let cursor = match cursor {
+            Some(cursor) if cursor.group == group => cursor,
+            _ => {
+                let [left, right] = self.sides.map(|side| self.column(group, side));
+                cursor.insert(Cursor { group, row: 0, columns: [left?, right?] })
+            }
+        };
+        for column in &mut cursor.columns {
+            column.skip_records(rows.start - cursor.row).map_err(|error| self.damaged(error))?;
+        }
+        cursor.row = rows.end;
+        let mut cells = Vec::with_capacity(rows.len());
+        for start in rows.clone().step_by(STEP) {
+            let place = |index| format!("row {} of {}", offset + start + index + 1, self.name);
+            let [left, right] = cursor.columns.each_mut().map(|column| self.read(column, STEP.min(rows.end - start)));
+            let (left, right) = (left?, right?);
+            let pair = |(index, row): (usize, (_, _))| match row {
+                (Some(left), Some(right)) => match (str::from_utf8(left), str::from_utf8(right)) {
+                    (Ok(left), Ok(right)) => Ok(Some((left, right))),
+                    _ => Err(unreadable(&place(index), "its text is not UTF-8")),
+                },
+                _ => Ok(None),
+            };
+            let pairs: Vec<_> = left.rows().zip(right.rows()).enumerate().map(pair).collect::<Result<_>>()?;
+            cells.append(&mut scorer.score(&pairs, place)?);
+        }
+        Ok(cells)
+    }
+
+    fn column(&self, group: usize, leaf: usize) -> Result<ColumnReaderImpl<ByteArrayType>> {
+        let group = self.metadata.row_group(group);
+        let chunk = group.column(leaf);
+        use Compression::{GZIP, SNAPPY, UNCOMPRESSED, ZSTD};
+        if !matches!(chunk.compression(), UNCOMPRESSED | SNAPPY | GZIP(_) | ZSTD(_)) {
+            return Err(unreadable(self.name, format_args!("{:?} is not supported", chunk.compression_codec()))
+                .with_help("write it again with snappy, zstd or gzip"));
+        }
+        let pages = SerializedPageReader::new(Arc::new(self.file.clone()), chunk, group.num_rows() as usize, None);
+        Ok(ColumnReaderImpl::new(chunk.column_descr_ptr(), Box::new(pages.map_err(|error| self.damaged(error))?)))
+    }
+
+    fn read(&self, column: &mut ColumnReaderImpl<ByteArrayType>, count: usize) -> Result<Strings> {
+        let (mut levels, mut values) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let read = column.read_records(count, Some(&mut levels), None, &mut values);
+        if read.map_err(|error| self.damaged(error))?.0 < count {
+            return Err(self.damaged("a column has too few rows"));
+        }
+        // A column that cannot hold nulls has no levels.
+        levels.resize(count, 1);
+        Ok(Strings { levels, values })
+    }
+
+    pub fn damaged(&self, reason: impl fmt::Display) -> Error {
+        damaged(self.name, reason)
+    }
+}
+
+struct Strings {
+    /// For each row, 1 if it has a value.
+    levels: Vec<i16>,
+    values: Vec<ByteArray>,
+}
+
+impl Strings {
+    fn rows(&self) -> impl Iterator<Item = Option<&[u8]>> {
+        let mut values = self.values.iter().map(ByteArray::data);
+        self.levels.iter().map(move |level| if *level == 1 { values.next() } else { None })
+    }
+}
+
+/// The metadata, checked so that every column chunk lies within the file.
+fn footer(name: &str, file: &SharedFile) -> Result<ParquetMetaData> {
+    let is_marked = |start| file.get_bytes(start, PARQUET_MARK.len()).is_ok_and(|bytes| bytes == PARQUET_MARK);
+    if !is_marked(0) {
+        return Err(unreadable(name, "it is not a Parquet file, or it is encrypted"));
+    }
+    if !is_marked(file.len() - PARQUET_MARK.len() as u64) {
+        return Err(
+            unreadable(name, "the Parquet file is cut off: it has no footer").with_help("copy or write it again")
+        );
+    }
+    let metadata = ParquetMetaDataReader::new()
+        .with_metadata_options(Some(ParquetMetaDataOptions::new().with_encoding_stats_as_mask(false)))
+        .with_page_index_policy(PageIndexPolicy::Optional)
+        .parse_and_finish(file)
+        .map_err(|error| damaged(name, error))?;
+    let is_inside = |start: i64, length: i64| start >= 0 && length >= 0 && start as u64 + length as u64 <= file.len();
+    let is_sound = metadata.row_groups().iter().all(|group| {
+        let mut chunks = group.columns().iter();
+        group.num_rows() >= 0
+            && chunks
+                .all(|it| is_inside(it.dictionary_page_offset().unwrap_or(it.data_page_offset()), it.compressed_size()))
+    });
+    if is_sound { Ok(metadata) } else { Err(damaged(name, "a column lies outside it")) }
+}
+
+fn is_text(field: &Type) -> bool {
+    let info = field.get_basic_info();
+    field.is_primitive()
+        && info.repetition() != Repetition::REPEATED
+        && (matches!(info.converted_type(), ConvertedType::UTF8 | ConvertedType::ENUM | ConvertedType::JSON)
+            || holds_only_nulls(field))
+}
+
+/// A writer that infers types cannot tell that such a column is meant for text.
+fn holds_only_nulls(field: &Type) -> bool {
+    field.get_basic_info().logical_type_ref() == Some(&LogicalType::Unknown)
+}
+
+fn not_text(name: &str, field: &Type) -> Error {
+    let kind = match field.get_basic_info().converted_type() {
+        ConvertedType::NONE if field.is_primitive() => field.get_physical_type().to_string(),
+        ConvertedType::NONE | ConvertedType::UTF8 => "nested".to_owned(),
+        converted => converted.to_string(),
+    };
+    let message = format!("the column '{}' of {name} is not text: its type is {}", field.name(), kind.to_lowercase());
+    Error::new(ErrorKind::Input, message).with_help("choose two columns of strings with --left and --right")
+}
+
+fn damaged(name: &str, reason: impl fmt::Display) -> Error {
+    unreadable(name, format_args!("the Parquet file is damaged ({reason})"))
+}
