@@ -98,8 +98,17 @@ impl<const N: usize> Lanes for Arrays<N> {
 
     #[inline(always)]
     fn interleave(self, a: [u8; N], b: [u8; N]) -> [[u8; N]; 2] {
-        let half = |start| from_fn(|lane| [&a, &b][lane % 2][lane / TILE * TILE + start + lane % TILE / 2]);
-        [half(0), half(TILE / 2)]
+        let mut halves = [[0; N]; 2];
+        for start in (0..N).step_by(TILE) {
+            let mut both = [[0; 2]; TILE];
+            for lane in 0..TILE {
+                both[lane] = [a[start + lane], b[start + lane]];
+            }
+            for (half, bytes) in halves.iter_mut().zip(both.as_flattened().chunks(TILE)) {
+                half[start..start + TILE].copy_from_slice(bytes);
+            }
+        }
+        halves
     }
 
     #[inline(always)]
