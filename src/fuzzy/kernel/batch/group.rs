@@ -98,6 +98,7 @@ impl<L: Lanes> Group<L> {
         }
         let strings = &self.strings[..L::COUNT];
         self.symbols[side].clear();
+        #[expect(clippy::needless_range_loop, reason = "the index is into each string, not into the list")]
         for tile in 0..tiles {
             let mut rows = [lanes.splat(0); TILE];
             for (row, register) in rows.iter_mut().enumerate() {
