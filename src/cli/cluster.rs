@@ -11,6 +11,7 @@ use super::destination;
 use super::failure::{Failure, Outcome};
 use super::lines::{Field, Lists};
 use super::options::{Costs, Likeness, seconds};
+use super::progress::Bar;
 
 #[derive(Args)]
 #[command(mut_arg("max", |max| max.help("Join no leader at a distance above K, however long the strings are")))]
@@ -39,13 +40,14 @@ impl Arguments {
     pub fn execute(self) -> Outcome {
         let lines = self.lists.read(&self.file)?;
         let mut clusters = Clusters::new(self.threshold, self.likeness.apply(self.costs.options()));
-        let started = Instant::now();
+        let (started, bar) = (Instant::now(), Bar::beside(self.output.as_deref()));
         destination::write(self.output.as_deref(), |out| {
             for (done, line) in lines.iter().enumerate() {
                 if self.timeout.is_some_and(|limit| started.elapsed() > limit) {
                     let message = format!("time ran out after {done} of {} lines; raise --timeout", lines.len());
                     return Err(Failure::Command(ErrorKind::Limit, message));
                 }
+                bar.show(done as u64, Some(done as f64 / lines.len() as f64));
                 writeln!(out, "{}\t{}", clusters.add(line) + 1, Field(line))?;
             }
             Ok(())

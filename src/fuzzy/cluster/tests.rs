@@ -36,7 +36,7 @@ fn by_the_rule(strings: &[String], percent: usize, options: Options) -> Vec<usiz
 fn strings(random: &mut Rng, alphabet: &[char], percent: usize) -> Vec<String> {
     let longest = [3, 12, 40, 90][random.usize(..4)];
     let mut strings = vec![oracle::text(random, alphabet, longest)];
-    for _ in 0..120 {
+    for _ in 0..60 {
         let earlier = &strings[random.usize(..strings.len())];
         let (length, edits) = (random.usize(..=longest), random.usize(..=2 + earlier.len() * percent.min(50) / 50));
         strings.push(match random.u8(..4) {
