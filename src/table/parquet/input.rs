@@ -4,6 +4,7 @@
 
 use std::fs::File;
 use std::ops::Range;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::{fmt, str};
 
@@ -87,7 +88,7 @@ impl<'a> Input<'a> {
             }
         };
         for column in &mut cursor.columns {
-            column.skip_records(rows.start - cursor.row).map_err(|error| self.damaged(error))?;
+            self.decode(|| column.skip_records(rows.start - cursor.row))?;
         }
         cursor.row = rows.end;
         let mut cells = Vec::with_capacity(rows.len());
@@ -122,13 +123,18 @@ impl<'a> Input<'a> {
 
     fn read(&self, column: &mut ColumnReaderImpl<ByteArrayType>, count: usize) -> Result<Strings> {
         let (mut levels, mut values) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        let read = column.read_records(count, Some(&mut levels), None, &mut values);
-        if read.map_err(|error| self.damaged(error))?.0 < count {
+        if self.decode(|| column.read_records(count, Some(&mut levels), None, &mut values))?.0 < count {
             return Err(self.damaged("a column has too few rows"));
         }
         // A column that cannot hold nulls has no levels.
         levels.resize(count, 1);
         Ok(Strings { levels, values })
+    }
+
+    /// The decoders of the `parquet` crate meet some damaged pages with an assertion rather than an error.
+    fn decode<T>(&self, step: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
+        let decoded = panic::catch_unwind(AssertUnwindSafe(step)).map_err(|_| self.damaged("a page is malformed"))?;
+        decoded.map_err(|error| self.damaged(error))
     }
 
     pub fn damaged(&self, reason: impl fmt::Display) -> Error {
