@@ -22,6 +22,7 @@ pub mod fuzzy;
 mod ir;
 mod library;
 mod model;
+mod study;
 mod table;
 mod xml;
 mod xpath;

@@ -1,0 +1,3 @@
+//! The recursion laboratory: measures designs of recursion, and reports on them.
+
+mod report;
