@@ -1,8 +1,10 @@
 //! A page as HTML.
 
 use super::markup::Escaped;
-use super::{Block, Column, Page, Table};
+use super::{Block, Column, Page, Section, Table, svg};
 use std::fmt::{self, Formatter};
+
+const STYLE: &str = include_str!("page.css");
 
 impl Page {
     pub fn to_html(&self) -> String {
@@ -13,22 +15,36 @@ impl Page {
         let title = Escaped(&self.title);
         writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>")?;
         writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1"/>"#)?;
-        writeln!(out, "<title>{title}</title>\n</head>\n<body>\n<h1>{title}</h1>")?;
-        for section in &self.sections {
-            writeln!(out, "<section>\n<h2>{}</h2>", Escaped(&section.heading))?;
-            section.blocks.iter().try_for_each(|block| block.write(out))?;
-            writeln!(out, "</section>")?;
-        }
+        writeln!(out, "<title>{title}</title>\n<style>\n{}{STYLE}</style>", svg::STYLE)?;
+        writeln!(out, "</head>\n<body>\n<h1>{title}</h1>")?;
+        self.sections.iter().try_for_each(|section| section.write(out))?;
         writeln!(out, "</body>\n</html>")
     }
 }
 
+impl Section {
+    fn write(&self, out: &mut Formatter) -> fmt::Result {
+        writeln!(out, "<section>\n<h2>{}</h2>", Escaped(&self.heading))?;
+        // Neighbouring plots share a grid, to stand side by side where there is room.
+        for run in self.blocks.chunk_by(|a, b| a.is_plot() == b.is_plot()) {
+            writeln!(out, "<div{}>", if run[0].is_plot() { r#" class="plots""# } else { "" })?;
+            run.iter().try_for_each(|block| block.write(out))?;
+            writeln!(out, "</div>")?;
+        }
+        writeln!(out, "</section>")
+    }
+}
+
 impl Block {
+    fn is_plot(&self) -> bool {
+        matches!(self, Block::Plot(_))
+    }
+
     fn write(&self, out: &mut Formatter) -> fmt::Result {
         match self {
             Block::Prose(text) => writeln!(out, "<p>{}</p>", Escaped(text)),
             Block::Table(table) => table.write(out),
-            Block::Plot(plot) => writeln!(out, "<figure><figcaption>{}</figcaption></figure>", Escaped(&plot.title)),
+            Block::Plot(plot) => plot.write(out, None),
             Block::Listing { title, source } => {
                 let (title, source) = (Escaped(title), Escaped(source));
                 writeln!(out, "<details><summary>{title}</summary><pre><code>{source}</code></pre></details>")

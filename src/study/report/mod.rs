@@ -3,7 +3,13 @@
 //! Every string here is text, never markup: the renderers escape it.
 
 mod html;
+mod legend;
 mod markup;
+mod pen;
+mod scale;
+mod svg;
+#[cfg(test)]
+mod tests;
 
 pub struct Page {
     pub title: String,
