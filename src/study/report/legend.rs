@@ -2,7 +2,7 @@
 
 use super::Series;
 use super::markup::Escaped;
-use super::pen::{Pen, cross};
+use super::pen::Pen;
 use std::fmt::{self, Formatter};
 
 const CHARACTER: f64 = 7.3;
@@ -60,7 +60,7 @@ impl Entry {
         let middle = (x + SAMPLE / 2.0, y);
         match self.pen {
             Some(pen) => pen.draw(out, &[(x, y), (x + SAMPLE, y)], &[middle])?,
-            None => cross(out, middle)?,
+            None => Pen::GREY.mark_cut_off(out, middle)?,
         }
         self.lines.iter().enumerate().try_for_each(|(index, line)| {
             let (x, y) = (x + INDENT, y + index as f64 * LINE);

@@ -23,6 +23,8 @@ pub type Point = (f64, f64);
 pub struct Pen(pub usize);
 
 impl Pen {
+    pub const GREY: Pen = Pen(COLOURS - 1);
+
     pub fn draw(self, out: &mut Formatter, line: &[Point], markers: &[Point]) -> fmt::Result {
         let (colour, dashes) = (self.0 % COLOURS, DASHES[self.0 % DASHES.len()]);
         write!(out, r#"<g class="pen pen{colour}"><polyline stroke-dasharray="{dashes}" points=""#)?;
@@ -31,9 +33,8 @@ impl Pen {
         markers.iter().try_for_each(|(x, y)| write!(out, "M{x:.1} {y:.1}{}", MARKERS[self.0 % MARKERS.len()]))?;
         writeln!(out, r#""/></g>"#)
     }
-}
 
-/// The cross that marks a cut-off.
-pub fn cross(out: &mut Formatter, (x, y): Point) -> fmt::Result {
-    writeln!(out, r#"<path class="cut" d="M{x:.1} {y:.1}m-3.5-3.5 7 7m0-7-7 7"/>"#)
+    pub fn mark_cut_off(self, out: &mut Formatter, (x, y): Point) -> fmt::Result {
+        writeln!(out, r#"<path class="cut pen{}" d="M{x:.1} {y:.1}m-3.5-3.5 7 7m0-7-7 7"/>"#, self.0 % COLOURS)
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::legend::Legend;
 use super::markup::Escaped;
-use super::pen::{Pen, Point, cross};
+use super::pen::{Pen, Point};
 use super::scale::Scale;
 use super::{Plot, Series};
 use std::fmt::{self, Formatter};
@@ -12,7 +12,7 @@ pub const STYLE: &str = include_str!("plot.css");
 const WIDTH: f64 = 420.0;
 const MARGIN: f64 = 12.0;
 // The edges of the area that holds the data.
-const LEFT: f64 = 80.0;
+const LEFT: f64 = 84.0;
 const RIGHT: f64 = WIDTH - 26.0;
 const TOP: f64 = 44.0;
 const BOTTOM: f64 = 284.0;
@@ -87,7 +87,7 @@ impl Series {
         write!(out, "<g><title>{}</title>", Escaped(&self.name))?;
         pen.draw(out, &points, &points)?;
         if self.cut_off {
-            cross(out, (last_x + 12.0, last_y))?;
+            pen.mark_cut_off(out, (last_x + 11.0, last_y))?;
         }
         writeln!(out, "</g>")
     }
