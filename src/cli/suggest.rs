@@ -1,6 +1,6 @@
 //! `tailfold suggest`.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -11,10 +11,10 @@ use tailfold::fuzzy::{Dictionary, Edit};
 use super::batch::in_order;
 use super::colour::Palette;
 use super::destination;
-use super::failure::{Failure, Outcome, tell};
+use super::failure::{Failure, Outcome};
 use super::lines::{Field, Lists};
 use super::options::{Costs, Likeness, is_standard_stream};
-use super::progress::ERASE_LINE;
+use super::progress::Bar;
 
 /// How many words a thread takes at a time.
 const BATCH: usize = 256;
@@ -74,22 +74,15 @@ impl Arguments {
     fn answer(&self, words: &[&str], dictionary: &Dictionary) -> Outcome {
         let (output, batches) = (self.output.as_deref(), words.chunks(BATCH).collect::<Vec<_>>());
         let palette = Palette::for_output(output);
-        // Rows that arrive on the terminal are progress enough.
-        let rows_are_seen = output.is_none_or(is_standard_stream) && io::stdout().is_terminal();
-        let shows_progress = batches.len() > 1 && io::stderr().is_terminal() && !rows_are_seen;
-        let outcome = destination::write(output, |out| {
+        let bar = Bar::beside(output);
+        destination::write(output, |out| {
             let work = |index: usize| self.rows(batches[index], dictionary, palette);
             in_order(batches.len(), self.threads, work, |index, rows| {
-                if shows_progress {
-                    tell(format_args!("{ERASE_LINE}{} of {}", index * BATCH + batches[index].len(), words.len()));
-                }
+                let done = index * BATCH + batches[index].len();
+                bar.show(done as u64, Some(done as f64 / words.len() as f64));
                 Ok(out.write_all(&rows?)?)
             })
-        });
-        if shows_progress {
-            tell(ERASE_LINE);
-        }
-        outcome
+        })
     }
 
     fn rows(&self, words: &[&str], dictionary: &Dictionary, palette: Palette) -> io::Result<Vec<u8>> {
