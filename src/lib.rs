@@ -30,6 +30,7 @@ mod xslt;
 
 pub use api::{Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Settings, Strategy, Stylesheet};
 pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
+pub use eval::Profile;
 pub use model::{Error, ErrorKind};
 pub use table::{Table, TextLines};
 pub use xml::WholeFile;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use super::{Function, Value, embedded, host};
-use crate::eval::Environment;
+use crate::eval::{Environment, Profile};
 use crate::library;
 use crate::model::{Error, ErrorKind, Result, Timezone, uri};
 use crate::xml::{ReadOptions, Store};
@@ -47,6 +47,46 @@ impl Settings {
     /// Stops a run when more than `calls` functions and templates are nested. A tail call replaces its caller.
     pub fn max_depth(mut self, calls: usize) -> Self {
         self.0.limits.depth = Some(calls);
+        self
+    }
+
+    /// Runs on a stack of `bytes` that does not grow. A call that finds it full is an error of the kind `Limit`.
+    pub fn fixed_stack(mut self, bytes: usize) -> Self {
+        self.0.limits.stack = Some(bytes);
+        self
+    }
+
+    /// With `false`, stylesheets are compiled without tail-call elimination, so that every call nests.
+    /// An [`XPath`](crate::XPath), and an expression that `xsl:evaluate` compiles, always have it.
+    pub fn tail_calls(mut self, are_eliminated: bool) -> Self {
+        self.0.tail_calls = are_eliminated;
+        self
+    }
+
+    /// Passes the profile of each run of a stylesheet to `handler`, even if the run fails or reaches a limit.
+    ///
+    /// The stylesheet must be compiled with a handler too. That puts the counting in, and makes its calls slower.
+    ///
+    /// ```
+    /// use tailfold::{Input, Settings, Stylesheet};
+    ///
+    /// let (sender, profiles) = std::sync::mpsc::channel();
+    /// let settings = Settings::new().on_profile(move |profile| drop(sender.send(profile)));
+    /// let text = r#"<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+    ///                 <xsl:template match="*"><li><xsl:apply-templates/></li></xsl:template>
+    ///               </xsl:stylesheet>"#;
+    /// Stylesheet::compile(Input::text(text), &settings)?.run().input(Input::text("<a><b/><c/></a>")).to_text()?;
+    /// assert_eq!(profiles.try_recv().map(|profile| (profile.calls(), profile.depth())), Ok((3, 2)));
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn on_profile(mut self, handler: impl Fn(Profile) + Send + Sync + 'static) -> Self {
+        self.0.profiles = Some(Arc::new(handler));
+        self
+    }
+
+    /// Adds times to profiles, for which the clock is read twice in each call.
+    pub fn profile_time(mut self, is_taken: bool) -> Self {
+        self.0.profile_time = is_taken;
         self
     }
 

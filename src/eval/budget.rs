@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::meter::Meter;
 use super::{Limits, Machine};
 use crate::model::{Error, Result};
 
@@ -23,10 +24,12 @@ pub struct Budget {
     depth_limit: usize,
     /// How many more calls may be opened.
     depth_left: usize,
+    /// Only in a run that makes a profile.
+    pub meter: Option<Meter>,
 }
 
 impl Budget {
-    pub fn new(limits: &Limits) -> Self {
+    pub fn new(limits: &Limits, meter: Option<Meter>) -> Self {
         let (steps, started) = (STEPS_BETWEEN_CHECKS, Instant::now());
         let (&Limits { time, memory, .. }, depth_limit) = (limits, limits.depth.unwrap_or(usize::MAX));
         Self {
@@ -38,6 +41,7 @@ impl Budget {
             stack: 0,
             depth_limit,
             depth_left: depth_limit,
+            meter,
         }
     }
 
@@ -50,6 +54,10 @@ impl Budget {
     #[inline(always)]
     pub fn close_call(&mut self) {
         self.depth_left += 1;
+    }
+
+    pub fn open_calls(&self) -> usize {
+        self.depth_limit - self.depth_left
     }
 
     #[cold]
@@ -74,7 +82,12 @@ impl Budget {
         Ok(())
     }
 
+    pub fn sample_memory(&self) {
+        self.meter.iter().for_each(Meter::sample_memory);
+    }
+
     fn check_memory(&mut self) -> Result<()> {
+        self.sample_memory();
         let limit = *self.memory.get_or_insert_with(default_memory);
         let used = system_figure("/proc/self/status", "VmRSS:").map_or(self.stack, |kilobytes| kilobytes << 10);
         if used <= limit {
@@ -111,7 +124,7 @@ impl Budget {
 }
 
 /// Half of the least of the machine's memory, the control group's and the address space.
-fn default_memory() -> usize {
+pub fn default_memory() -> usize {
     let ceilings = [
         system_figure("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes << 10),
         system_figure("/sys/fs/cgroup/memory.max", ""),
@@ -121,7 +134,7 @@ fn default_memory() -> usize {
 }
 
 /// The number that follows `label` at the start of a line of one of the kernel's files.
-fn system_figure(path: &str, label: &str) -> Option<usize> {
+pub fn system_figure(path: &str, label: &str) -> Option<usize> {
     let text = std::fs::read_to_string(path).ok()?;
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
 }

@@ -51,7 +51,7 @@ impl<'run> Context<'_, 'run> {
     /// The environment for a run within this one, which gets the time that is left. Fails if a limit is reached.
     pub fn nested_environment(&mut self) -> Result<Environment> {
         let outer = self.environment();
-        Ok(Environment { limits: self.machine.budget.remainder(&outer.limits)?, ..outer.clone() })
+        Ok(Environment { limits: self.machine.budget.remainder(&outer.limits)?, profiles: None, ..outer.clone() })
     }
 
     pub fn clock(&self) -> &'run Rc<Clock> {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::{Builtin, FunctionTable, Host};
+use super::{Builtin, FunctionTable, Host, Profile};
 use crate::ir::Program;
 use crate::model::{Item, QName, Sequence, Timezone};
 use crate::xml::{ReadOptions, Resolver, Store};
@@ -33,6 +33,11 @@ pub struct Environment {
     pub timezone: Option<Timezone>,
     /// Whether stylesheets are compiled with their `xsl:assert` instructions.
     pub assertions: bool,
+    /// Whether stylesheets are compiled with tail-call elimination.
+    pub tail_calls: bool,
+    /// Takes the profile of each run. Stylesheets are compiled with probes if there is one.
+    pub profiles: Option<Arc<dyn Fn(Profile) + Send + Sync>>,
+    pub profile_time: bool,
     pub limits: Limits,
     /// Takes the text of each `xsl:message` and `fn:trace`.
     pub messages: Option<Arc<MessageHandler>>,
@@ -45,6 +50,8 @@ pub struct Limits {
     pub time: Option<Duration>,
     /// How many calls may be open at once. A tail call closes its caller.
     pub depth: Option<usize>,
+    /// The bytes of a stack that does not grow.
+    pub stack: Option<usize>,
 }
 
 impl Environment {
@@ -60,6 +67,9 @@ impl Environment {
             external_subset: true,
             xinclude: false,
             assertions: true,
+            tail_calls: true,
+            profiles: None,
+            profile_time: false,
             timezone: None,
             collections,
             limits,

@@ -55,6 +55,7 @@ impl<'run> Machine<'run> {
                         self.running = self.instances.find(program)?;
                     }
                     captures.iter().for_each(|capture| self.slots.push(capture.clone()));
+                    self.hand_over();
                     return Ok(self.tail_call(RoutineId(*index), first));
                 }
                 Code::Native(body) => return out.append(body(self.take_arguments(first))?),

@@ -15,12 +15,15 @@ mod environment;
 mod function_items;
 mod globals;
 mod host;
+mod ledger;
 mod loops;
 mod memo;
+mod meter;
 mod operators;
 mod output;
 mod owed;
 mod pairs;
+mod profile;
 mod recovery;
 mod results;
 mod rules;
@@ -38,6 +41,7 @@ use typed_arena::Arena;
 pub use builtin::{Builtin, Context};
 pub use environment::{Environment, Instance, Limits};
 pub use host::{FunctionTable, Host, StaticContext};
+pub use profile::Profile;
 pub use results::{Delivery, Held, Results, result_tree};
 
 use crate::ir::{Expr, Fluid, Program, RoutineId};
@@ -45,6 +49,7 @@ use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};
 use budget::Budget;
 use content::Content;
 use globals::{Instances, Running};
+use meter::Meter;
 use output::Output;
 use owed::Debts;
 use slots::Slots;
@@ -79,6 +84,8 @@ pub fn run<T>(
     let (arena, clock) = (Arena::new(), Rc::new(environment.timezone.map(Clock::in_timezone).unwrap_or_default()));
     let mut instances = Instances::new(&arena);
     let running = instances.start(instance);
+    let handler = environment.profiles.as_ref().filter(|_| running.program.is_profiled);
+    let meter = handler.map(|_| Meter::new(&running.program, environment.profile_time));
     let mut machine = Machine {
         slots: Slots::default(),
         running,
@@ -87,13 +94,21 @@ pub fn run<T>(
         fluids: Fluid::ALL.map(|_| Sequence::UNSET),
         debts: Debts::default(),
         stack: Stack::current(),
-        budget: Budget::new(&environment.limits),
+        budget: Budget::new(&environment.limits, meter),
         instances,
         environment,
         clock: &clock,
         state: State::default(),
     };
-    machine.with_room(job)
+    let result = match environment.limits.stack {
+        Some(bytes) => machine.on_fixed_stack(bytes, job),
+        None => machine.with_room(job),
+    };
+    if let Some((handler, meter)) = handler.zip(machine.budget.meter.take()) {
+        meter.sample_memory();
+        handler(meter.finish(&running.program));
+    }
+    result
 }
 
 /// The first three arguments of a template, of a global variable's initialiser or of an entry point.

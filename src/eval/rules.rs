@@ -165,6 +165,7 @@ impl<'run> Machine<'run> {
             self.slots.push(value);
         }
         if tail {
+            self.hand_over();
             return Ok(self.tail_call(template, first));
         }
         self.trampoline(first, out, |machine, _| Ok(machine.tail_call(template, first)))

@@ -1,7 +1,8 @@
-//! Stack growth: a call that finds the native stack nearly full goes on in a new segment.
+//! Stack growth: a call that finds the native stack nearly full goes on in a new segment, unless the stack is fixed.
 
 use super::Machine;
-use crate::model::Result;
+use super::budget::default_memory;
+use crate::model::{Error, Result};
 
 /// Room for all that runs between two checks: a few dozen levels of an expression, and a built-in.
 const RED_ZONE: usize = 512 << 10;
@@ -11,11 +12,17 @@ const STEP: usize = 16 << 10;
 const SEGMENT: usize = 32 << 20;
 
 /// The addresses at which a call may start without a new segment. The stack grows downwards.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Stack {
     floor: usize,
     height: usize,
     slack: usize,
+    /// Where the run began to use this segment.
+    top: usize,
+    /// The bytes that it uses in earlier segments.
+    earlier: usize,
+    /// Whether a call has found that it is full and may not grow.
+    has_overflowed: bool,
 }
 
 #[inline(always)]
@@ -29,10 +36,20 @@ impl Stack {
     pub fn current() -> Self {
         let height = stacker::remaining_stack().unwrap_or(0).saturating_sub(RED_ZONE + SLACK);
         if height == 0 {
-            return Self { floor: 0, height: 0, slack: 0 };
+            return Self::default();
         }
+        Self { slack: SLACK, ..Self::of_height(height) }
+    }
+
+    fn of_height(height: usize) -> Self {
+        let top = stack_pointer();
         // The caller's next frames may lie a little above this one.
-        Self { floor: stack_pointer() - height, height: height + STEP, slack: SLACK }
+        Self { floor: top - height, height: height + STEP, top, ..Self::default() }
+    }
+
+    /// The bytes that the run is using. A segment that other code has made counts for no more than this one could.
+    pub fn used(&self) -> usize {
+        self.earlier + self.top.saturating_sub(stack_pointer()).min(self.height + RED_ZONE)
     }
 
     /// False too on a segment that other code has made, whose size is unknown.
@@ -45,7 +62,7 @@ impl Stack {
     /// would otherwise map a segment for every call, at a thousand times the cost of the call.
     fn give_way(self) -> Self {
         let step = STEP.min(self.slack);
-        Self { floor: self.floor - step, height: self.height + step, slack: self.slack - step }
+        Self { floor: self.floor - step, height: self.height + step, slack: self.slack - step, ..self }
     }
 }
 
@@ -59,14 +76,50 @@ impl Machine<'_> {
     #[cold]
     #[inline(never)]
     pub(super) fn on_new_segment<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if let Some(bytes) = self.environment.limits.stack {
+            return Err(self.overflow(bytes));
+        }
         self.budget.claim_stack(SEGMENT)?;
-        let outer = self.stack;
+        let (outer, earlier) = (self.stack, self.stack.used());
         let result = stacker::grow(SEGMENT, || {
-            self.stack = Stack::current();
-            body(self)
+            self.stack = Stack { earlier, ..Stack::current() };
+            self.sampled(body)
         });
         self.stack = outer.give_way();
         self.budget.release_stack(SEGMENT);
         result
+    }
+
+    /// Runs `job` on a stack of its own, with `bytes` for calls above the red zone.
+    pub(super) fn on_fixed_stack<T>(&mut self, bytes: usize, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let most = default_memory();
+        if bytes > most {
+            return Err(Error::limit(format!("there is no memory for a fixed stack of {} MB", bytes >> 20))
+                .with_help(format!("choose one of at most {} MB", most >> 20)));
+        }
+        let result = stacker::grow(bytes + RED_ZONE + SLACK, || {
+            self.stack = Stack::of_height(bytes);
+            self.sampled(job)
+        });
+        // Which routine was running is known only once the error has left it.
+        result.map_err(|error| {
+            let innermost = error.calls().next().filter(|_| self.stack.has_overflowed);
+            let place = innermost.map(|(name, _)| format!("in {name}"));
+            place.into_iter().fold(error, Error::during)
+        })
+    }
+
+    /// Looks at the memory after `body`, while its segment is still there.
+    fn sampled<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let result = body(self);
+        self.budget.sample_memory();
+        result
+    }
+
+    fn overflow(&mut self, bytes: usize) -> Error {
+        self.stack.has_overflowed = true;
+        let depth = self.budget.open_calls();
+        Error::limit(format!("the fixed stack of {bytes} bytes is full at a depth of {depth} calls"))
+            .with_help("recurse by tail calls, raise --fixed-stack, or leave it out so that the stack grows")
     }
 }

@@ -137,6 +137,16 @@ pub enum Kind {
     },
     /// The operand, after making sure of room on the native stack. Deep expressions have one every few levels.
     Guard(Box<Expr>),
+    /// Tells the run's profile what is happening.
+    Probe(Probe),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Probe {
+    /// A call of this routine has begun. It lasts as long as the probe's value.
+    Entry(RoutineId),
+    /// The running routine is about to be replaced.
+    TailCall,
 }
 
 /// The dynamically scoped part of XSLT's context. A function or a global variable starts with all of it unset.

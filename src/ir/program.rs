@@ -48,6 +48,11 @@ impl Routine {
         Self { kind, name, label, span, signature, parameters: Vec::new(), keywords: Vec::new(), body, frame_size: 0 }
     }
 
+    /// Whether it is a function or template in the user's text, rather than one that the compiler made up.
+    pub fn is_written(&self) -> bool {
+        self.kind != RoutineKind::Auxiliary && self.span != Span::NONE
+    }
+
     /// The types of the three parameters that carry a focus, which `may_be_absent` or not.
     pub fn focus_types(may_be_absent: bool) -> [SequenceType; 3] {
         let occurrence = Occurrence::new(may_be_absent, false);
@@ -74,6 +79,8 @@ pub struct Program {
     pub strip_space: Option<Box<StripsSpace>>,
     /// Whether they keep the white space that their DTDs make ignorable, as they do in XSLT 1.0.
     pub keep_ignorable_space: bool,
+    /// Whether its routines have probes.
+    pub is_profiled: bool,
 }
 
 /// Whether an element of this name loses its white-space-only text children.
@@ -83,6 +90,8 @@ pub type StripsSpace = dyn Fn(&QName) -> bool + Send + Sync;
 #[derive(Default)]
 pub struct Draft {
     pub program: Program,
+    /// Whether calls in tail position are left as ordinary calls.
+    pub nests_tail_calls: bool,
     variables: u32,
 }
 

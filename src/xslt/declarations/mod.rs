@@ -119,7 +119,9 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
             _ => None,
         };
     }
-    let Compiler { mut draft, names, declared, .. } = compiler;
+    let Compiler { mut draft, names, declared, environment, .. } = compiler;
+    draft.nests_tail_calls = !environment.tail_calls;
+    draft.program.is_profiled = environment.profiles.is_some();
     draft.program.keep_ignorable_space = package.root.inherited.is_compatible();
     Ok(Compiled {
         output: declared.outputs.principal,
