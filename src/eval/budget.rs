@@ -9,6 +9,7 @@ use crate::model::{Error, Result};
 const STEPS_BETWEEN_CHECKS: u32 = 1 << 12;
 /// Asking the system about memory takes some microseconds.
 const TIME_BETWEEN_MEMORY_CHECKS: Duration = Duration::from_millis(10);
+const LARGE_ALLOCATION: usize = 1 << 20;
 /// The default where the system does not say how much memory there is.
 const FALLBACK_MEMORY: usize = 4 << 30;
 
@@ -77,7 +78,7 @@ impl Budget {
         }
         if elapsed > self.memory_checked + TIME_BETWEEN_MEMORY_CHECKS {
             self.memory_checked = elapsed;
-            self.check_memory()?;
+            self.check_memory(0)?;
         }
         Ok(())
     }
@@ -86,11 +87,11 @@ impl Budget {
         self.meter.iter().for_each(Meter::sample_memory);
     }
 
-    fn check_memory(&mut self) -> Result<()> {
+    fn check_memory(&mut self, more: usize) -> Result<()> {
         self.sample_memory();
         let limit = *self.memory.get_or_insert_with(default_memory);
         let used = system_figure("/proc/self/status", "VmRSS:").map_or(self.stack, |kilobytes| kilobytes << 10);
-        if used <= limit {
+        if used.saturating_add(more) <= limit {
             return Ok(());
         }
         let (cause, advice) = if self.stack > used / 2 {
@@ -105,14 +106,20 @@ impl Budget {
     /// Looks at the limits now, as a chain of short runs that start each other would never do.
     pub fn remainder(&mut self, limits: &Limits) -> Result<Limits> {
         self.check()?;
-        self.check_memory()?;
+        self.check_memory(0)?;
         let time = self.time.map(|time| time.saturating_sub(self.started.elapsed()));
         Ok(Limits { memory: self.memory, time, ..*limits })
     }
 
+    /// Asks before one step allocates much. Lesser steps cannot outrun the regular checks.
+    #[inline]
+    pub fn claim(&mut self, bytes: usize) -> Result<()> {
+        if bytes < LARGE_ALLOCATION { Ok(()) } else { self.check_memory(bytes) }
+    }
+
     pub fn claim_stack(&mut self, bytes: usize) -> Result<()> {
         if self.stack > 0 {
-            self.check_memory()?;
+            self.check_memory(0)?;
         }
         self.stack += bytes;
         Ok(())

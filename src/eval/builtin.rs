@@ -73,6 +73,12 @@ impl<'run> Context<'_, 'run> {
         self.machine.state.get()
     }
 
+    /// Fails if allocating so much would pass the limit on memory.
+    #[inline]
+    pub fn claim(&mut self, bytes: usize) -> Result<()> {
+        self.machine.budget.claim(bytes)
+    }
+
     /// Counts a step of a long loop, and fails if the run has reached a limit.
     #[inline]
     pub fn tick(&mut self) -> Result<()> {

@@ -41,6 +41,8 @@ impl<'run> Machine<'run> {
                 Some(integer) => self.slots.at_mut(first).push_integer(integer),
                 None => {
                     let more = self.slots.take_at(place);
+                    let copied = more.len().min(self.slots.at(first).len());
+                    self.budget.claim(copied.saturating_mul(2 * size_of::<Item>()))?;
                     self.slots.at_mut(first).append(more)
                 }
             }

@@ -22,7 +22,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:default-collation() as xs:string" => |context: &mut Context| Text::from(context.site().collation.uri()),
 
     "fn:concat($arg1 as xs:anyAtomicType?, $arg2 as xs:anyAtomicType?, $more as xs:anyAtomicType? ...) as xs:string" =>
-        |Rest(mut parts): Rest<Text>| Text::concat(&mut parts),
+        |context: &mut Context, Rest(mut parts): Rest<Text>| concat(context, &mut parts),
     "fn:string-join($arg1 as xs:anyAtomicType*, $arg2 as xs:string := absent) as xs:string" => string_join,
     "fn:string-length($arg as xs:string? := fn:string(.)) as xs:integer" => |text: Text| text.character_count(),
     "fn:normalize-space($arg as xs:string? := fn:string(.)) as xs:string" =>
@@ -70,13 +70,20 @@ fn collation_key(text: Text, collation: Collation) -> Atomic {
     Atomic::Binary(AtomicType::Base64Binary, collation.key(&text).as_bytes().into())
 }
 
+/// The longest part may grow in place, so only the others are sure to be copied. Growing can take as much again.
+fn concat(context: &mut Context, parts: &mut [Text]) -> Result<Text> {
+    let lengths = parts.iter().map(|part| part.len());
+    context.claim(2 * (lengths.clone().sum::<usize>() - lengths.max().unwrap_or(0)))?;
+    Text::concat(parts)
+}
+
 fn string_join(context: &mut Context, values: Sequence, separator: Text) -> Result<Text> {
     let count = values.len();
     let texts = values.into_iter().filter_map(|item| item.into_atomic().map(Atomic::into_text));
     if count <= FEW_PARTS {
         let mut parts: SmallVec<[Text; 2 * FEW_PARTS]> =
             texts.flat_map(|text| [separator.clone(), text]).skip(1).collect();
-        return Text::concat(&mut parts);
+        return concat(context, &mut parts);
     }
     let mut joined = String::new();
     for (index, text) in texts.enumerate() {

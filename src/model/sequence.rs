@@ -231,7 +231,7 @@ impl Sequence {
         }
         check_length(self.len().saturating_add(other.len()))?;
         match other.0 {
-            Form::One(item) => self.push(item),
+            Form::One(item) if !matches!(self.0, Form::Range { .. }) => self.push(item),
             Form::Empty | Form::Unset => {}
             many => self.append_many(Self(many))?,
         }
@@ -239,6 +239,8 @@ impl Sequence {
     }
 
     fn append_many(&mut self, other: Self) -> Result<()> {
+        self.check_spellable()?;
+        other.check_spellable()?;
         let before = std::mem::take(self);
         self.0 = if before.is_packed() && other.is_packed() {
             let mut list = before.into_integers();
@@ -250,6 +252,16 @@ impl Sequence {
             Form::Items(list)
         };
         Ok(())
+    }
+
+    /// A range costs nothing until it is joined to something, and may then ask for more than the system will give.
+    fn check_spellable(&self) -> Result<()> {
+        match self.0 {
+            Form::Range { len, .. } if len > 1 << 20 && !can_allocate(len) => {
+                Err(Error::limit(format!("there is not enough memory for a sequence of {len} items")))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Whether every item is an `xs:integer` that fits, and is held as no more than that.
@@ -320,6 +332,11 @@ impl Sequence {
             (None, count) => format!("a sequence of {count} items"),
         }
     }
+}
+
+fn can_allocate(items: usize) -> bool {
+    // The optimiser takes an allocation that nothing uses for a success.
+    std::hint::black_box(&mut Vec::<Item>::new()).try_reserve_exact(items).is_ok()
 }
 
 fn pushed<T: Element>(mut list: List<T>, element: T) -> List<T> {

@@ -107,6 +107,14 @@ fn endless_recursion_is_stopped_and_named() {
 }
 
 #[test]
+fn a_value_that_doubles_for_ever_is_stopped() {
+    for doubled in ["$s || $s", "string-join(($s, $s), '-')", "($s, $s)"] {
+        let endless = format!("let $f := function($f, $s) {{ $f($f, {doubled}) }} return $f($f, 'a')");
+        Folder::with(&[]).tailfold(&["xpath", "--max-memory", "60M", &endless]).assert_failure(5, &["60 MB"]);
+    }
+}
+
+#[test]
 fn accumulators_grow_in_place() {
     for (start, grow, size) in [
         ("()", "($total, $n)", "count"),
