@@ -10,6 +10,7 @@ mod failure;
 mod lines;
 mod options;
 mod progress;
+mod recursion;
 mod run;
 mod suggest;
 mod xpath;

@@ -103,7 +103,7 @@ pub fn pairs(values: &[String]) -> impl Iterator<Item = &[String; 2]> {
     values.as_chunks().0.iter()
 }
 
-fn size(text: &str) -> Result<usize, &'static str> {
+pub fn size(text: &str) -> Result<usize, &'static str> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let power = match unit.to_ascii_uppercase().as_str() {
         "" | "B" => Some(0),

@@ -5,11 +5,11 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::{Input, Settings, Stylesheet, StylesheetBuilder, Value, XPath};
+use tailfold::{Input, Settings, Stylesheet, StylesheetBuilder, Transform, Value, XPath};
 
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, is_standard_stream, pairs};
-use super::{batch, destination, xsltproc};
+use super::{batch, destination, recursion, xsltproc};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -39,6 +39,8 @@ pub struct Arguments {
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
+    recursion: recursion::Switches,
+    #[command(flatten)]
     xsltproc: xsltproc::Options,
 }
 
@@ -47,7 +49,7 @@ impl Arguments {
         if self.inputs.iter().chain([&self.stylesheet]).filter(|path| is_standard_stream(path)).count() > 1 {
             return Err(Failure::usage("- is given twice, but standard input can be read only once"));
         }
-        let settings = self.xsltproc.apply(self.common.settings());
+        let settings = self.recursion.apply(self.xsltproc.apply(self.common.settings()));
         let parameters = self.parameters(&settings)?;
         let builder = Stylesheet::builder().settings(&settings);
         let builder = parameters.iter().fold(builder, |builder, (name, value)| builder.static_parameter(*name, value));
@@ -70,7 +72,8 @@ impl Arguments {
                 run = run.mode(name);
             }
             let activity = input.map_or("Running it".into(), |path| format!("Running it on {}", path.display()));
-            Ok(self.xsltproc.timed(&activity, || run.write_to(out))?)
+            let job = |run: Transform| self.xsltproc.timed(&activity, || run.write_to(out));
+            Ok(self.recursion.profiled(&activity, run, &settings, job)?)
         };
         match self.inputs.as_slice() {
             [] => destination::write(output, |out| transform(None, out)),

@@ -136,7 +136,7 @@ impl<'run> Machine<'run> {
             Kind::Castable(cast) => self.castable(cast, expr),
             Kind::DocumentOrder(operand) => self.document_order(operand, expr),
             Kind::Guard(operand) => self.with_room(|machine| machine.value(operand)),
-            Kind::Probe(probe) => Ok(self.probe(*probe)),
+            Kind::Probe(probe) => self.probe(*probe),
             Kind::If(_)
             | Kind::Let(_)
             | Kind::Call(_)

@@ -10,7 +10,7 @@ use super::budget::system_figure;
 use super::ledger::Ledger;
 use super::{Machine, Profile};
 use crate::ir::{Probe, Program};
-use crate::model::{Code, Function, Sequence};
+use crate::model::{Code, Function, Result, Sequence};
 
 #[derive(Clone)]
 pub struct Meter {
@@ -54,15 +54,15 @@ fn resident_bytes() -> usize {
 impl Machine<'_> {
     #[cold]
     #[inline(never)]
-    pub(super) fn probe(&mut self, probe: Probe) -> Sequence {
+    pub(super) fn probe(&mut self, probe: Probe) -> Result<Sequence> {
         let (Probe::Entry(id), Some(meter)) = (probe, self.meter()) else {
             self.hand_over();
-            return Sequence::EMPTY;
+            return Ok(Sequence::EMPTY);
         };
         meter.ledger().enter(id.0 as usize, self.slots.base(), self.stack.used());
         // A function item is the one kind of value that can hold anything.
         let code = Code::Routine { program: Arc::new(Token(meter.clone())), index: id.0, captures: Box::default() };
-        Function::new(None, self.program()[id].signature.clone(), code).into()
+        Ok(Function::new(None, self.program()[id].signature.clone(), code).into())
     }
 
     /// Says that the frame is about to go to a routine of the running program. A call by name has a probe for this.

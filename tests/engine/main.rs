@@ -20,6 +20,7 @@ mod material;
 mod math;
 mod outputs;
 mod packages;
+mod profiles;
 mod recursion;
 mod regex;
 mod serialization;
