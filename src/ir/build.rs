@@ -47,7 +47,8 @@ impl Expr {
     pub fn lambda(parameters: Vec<Variable>, body: Self) -> Self {
         let signature = Signature { parameters: vec![SequenceType::ANY; parameters.len()], result: SequenceType::ANY };
         let span = body.span;
-        Self::new(Kind::Lambda(Box::new(Lambda { name: None, signature: Arc::new(signature), parameters, body })), span)
+        let lambda = Lambda { name: None, is_written: false, signature: Arc::new(signature), parameters, body };
+        Self::new(Kind::Lambda(Box::new(lambda)), span)
     }
 
     /// `self operator right`. A long sum stays one flat chain.

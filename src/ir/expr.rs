@@ -291,6 +291,8 @@ pub enum Search {
 pub struct Lambda {
     /// Set where the lambda stands for a reference to a named function.
     pub name: Option<QName>,
+    /// Whether it is an inline function in the user's text.
+    pub is_written: bool,
     pub signature: Arc<Signature>,
     pub parameters: Vec<Variable>,
     /// Converts its own result to the signature's type.

@@ -19,6 +19,8 @@ pub struct Routine {
     /// What messages call it: `my:sum#2`, `template count`, `template match="a/b"`, `$total`.
     pub label: String,
     pub span: Span,
+    /// Whether it is a function or template in the user's text, rather than one that the compiler made up.
+    pub is_written: bool,
     /// Callers convert the arguments; the body converts its own result.
     pub signature: Arc<Signature>,
     /// One for each type of the signature, then one for each value that a closure has captured.
@@ -44,13 +46,9 @@ pub enum RoutineKind {
 impl Routine {
     /// A routine whose parameters and body are still to be set, so that calls to it can be compiled first.
     pub fn declared(kind: RoutineKind, name: Option<QName>, label: String, signature: Signature, span: Span) -> Self {
-        let (signature, body) = (Arc::new(signature), Expr::empty(span));
-        Self { kind, name, label, span, signature, parameters: Vec::new(), keywords: Vec::new(), body, frame_size: 0 }
-    }
-
-    /// Whether it is a function or template in the user's text, rather than one that the compiler made up.
-    pub fn is_written(&self) -> bool {
-        self.kind != RoutineKind::Auxiliary && self.span != Span::NONE
+        let (signature, parameters, keywords, body) = (Arc::new(signature), Vec::new(), Vec::new(), Expr::empty(span));
+        let is_written = kind != RoutineKind::Auxiliary && span != Span::NONE;
+        Self { kind, name, label, span, is_written, signature, parameters, keywords, body, frame_size: 0 }
     }
 
     /// The types of the three parameters that carry a focus, which `may_be_absent` or not.

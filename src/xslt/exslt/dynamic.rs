@@ -55,5 +55,6 @@ pub fn call(names: &mut Names, context: &mut Context, builtin: &str, given: Vec<
 fn lambda(name: QName, parameters: Vec<Variable>, body: Expr) -> Expr {
     let (span, types) = (body.span, vec![SequenceType::ANY; parameters.len()]);
     let signature = Arc::new(Signature { parameters: types, result: SequenceType::ANY });
-    Expr::new(Kind::Lambda(Box::new(Lambda { name: Some(name), signature, parameters, body })), span)
+    let lambda = Lambda { name: Some(name), is_written: false, signature, parameters, body };
+    Expr::new(Kind::Lambda(Box::new(lambda)), span)
 }
