@@ -32,5 +32,6 @@ pub use api::{Annotator, Document, Evaluation, Function, Input, Item, ItemKind, 
 pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
 pub use eval::Profile;
 pub use model::{Error, ErrorKind};
+pub use study::{Comparison, DepthStudy, Findings};
 pub use table::{Table, TextLines};
 pub use xml::WholeFile;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use tailfold::{Strategy, Stylesheet, Transform, fuzzy};
+use tailfold::{Input, Settings, Strategy, Stylesheet, Transform, fuzzy};
 
 const SHAPES: [&str; 5] = ["self-tail", "mutual", "non-tail", "template", "iterate"];
 const DEPTHS: [i64; 3] = [100, 10_000, 1_000_000];
@@ -52,7 +52,7 @@ fn strategies(criterion: &mut Criterion) {
 }
 
 fn shapes(criterion: &mut Criterion) {
-    let stylesheet = Stylesheet::parse(include_str!("shapes.xsl")).unwrap();
+    let stylesheet = Stylesheet::compile(Input::uri("tailfold:shapes.xsl"), &Settings::new()).unwrap();
     let mut group = criterion.benchmark_group("shape");
     for shape in SHAPES {
         for depth in DEPTHS {

@@ -4,16 +4,13 @@ use std::io;
 use std::sync::Arc;
 
 use super::host::function_item;
-use super::{Document, Input, Settings, Strategy, Stylesheet, Value, XPath, XPathBuilder, names, strategy};
+use super::{Document, Input, Selectors, Settings, Strategy, Stylesheet, Value, names, strategy};
 use crate::eval::{Delivery, Instance};
 use crate::fuzzy;
 use crate::ir::RoutineId;
-use crate::model::{Atomic, Error, ErrorKind, Item, Namespaces, Node, NodeKind, QName, Result, Sequence, ns};
+use crate::model::{Atomic, Error, ErrorKind, Item, Namespaces, Node, QName, Result, Sequence, ns};
 use crate::table::{Columns, Measure, Table};
 use crate::xml::{OutputOptions, ReadOptions};
-
-/// How many of a document's element names an error lists.
-const LISTED_NAMES: usize = 10;
 
 /// Writes an XML document again, with an attribute on each pair for the distance between its two strings.
 ///
@@ -37,9 +34,7 @@ pub struct Annotator {
     measure: (Stylesheet, RoutineId),
     /// `None` for a function of the user's.
     strategy: Option<Strategy>,
-    select: Option<String>,
-    left: Option<String>,
-    right: Option<String>,
+    selectors: Selectors,
     name: String,
     max: Option<usize>,
     weights: Option<[u32; 3]>,
@@ -49,7 +44,7 @@ pub struct Annotator {
 impl Annotator {
     /// Computes the distance by one of the built-in strategies.
     pub fn new(strategy: Strategy) -> Result<Self> {
-        let stylesheet = Stylesheet::compile(Input::uri(format!("tailfold:{strategy}.xsl")), &Settings::new())?;
+        let stylesheet = Stylesheet::compile(strategy.input(), &Settings::new())?;
         Ok(Self { strategy: Some(strategy), ..Self::with_function(&stylesheet, strategy.name())? })
     }
 
@@ -61,9 +56,7 @@ impl Annotator {
             measure: (stylesheet.clone(), stylesheet.function(name, 2)?),
             annotate: Stylesheet::compile(Input::uri("tailfold:annotate.xsl"), &Settings::new())?,
             strategy: None,
-            select: None,
-            left: None,
-            right: None,
+            selectors: Selectors::default(),
             name: "distance".to_owned(),
             max: None,
             weights: None,
@@ -72,19 +65,22 @@ impl Annotator {
     }
 
     /// Sets the expression that selects the pairs, in place of `//*:pair`. It must select elements, and at least one.
-    pub fn select(self, expression: impl Into<String>) -> Self {
-        Self { select: Some(expression.into()), ..self }
+    pub fn select(mut self, expression: impl Into<String>) -> Self {
+        self.selectors.select = Some(expression.into());
+        self
     }
 
     /// Sets the expression for a pair's first string, in place of `*[1]`. If it gives nothing, there is no distance.
     /// In a table it names a column, which is needed unless only two hold text.
-    pub fn left(self, expression: impl Into<String>) -> Self {
-        Self { left: Some(expression.into()), ..self }
+    pub fn left(mut self, expression: impl Into<String>) -> Self {
+        self.selectors.left = Some(expression.into());
+        self
     }
 
     /// Sets the expression for a pair's second string, in place of `*[2]`, or names its column.
-    pub fn right(self, expression: impl Into<String>) -> Self {
-        Self { right: Some(expression.into()), ..self }
+    pub fn right(mut self, expression: impl Into<String>) -> Self {
+        self.selectors.right = Some(expression.into());
+        self
     }
 
     /// Sets the name of the attribute or the column, in place of `distance`. A pair loses any attribute that already has
@@ -140,11 +136,12 @@ impl Annotator {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn annotate_table(&self, table: Table<'_>, mut destination: impl io::Write + Send) -> Result<()> {
-        if self.select.is_some() {
+        if self.selectors.select.is_some() {
             return Err(Error::new(ErrorKind::Usage, "--select applies to XML: in a table, every row is a pair")
                 .with_help("name two columns with --left and --right"));
         }
-        let columns = Columns { sides: [self.left.as_deref(), self.right.as_deref()], added: &self.name };
+        let columns =
+            Columns { sides: [self.selectors.left.as_deref(), self.selectors.right.as_deref()], added: &self.name };
         let measure = Measure {
             instance: self.instance(None)?,
             function: self.measure.1,
@@ -157,16 +154,15 @@ impl Annotator {
 
     fn parameters(&self, document: &Node) -> Result<[(&'static str, Sequence); 6]> {
         let namespaces = document.document_element().map(|root| root.namespaces().clone()).unwrap_or_default();
-        let prefixed = namespaces.iter().filter(|(prefix, _)| !prefix.is_empty());
-        let compiler = prefixed.fold(XPath::builder(), |compiler, (prefix, uri)| compiler.namespace(prefix, uri));
-        let compiler = compiler.base_path(".");
+        let name = self.attribute_name(&namespaces)?;
+        let [left, right] = self.selectors.sides(document)?;
         Ok([
-            ("name", Atomic::QName(self.attribute_name(&namespaces)?).into()),
-            ("left", side(&compiler, "--left", self.left.as_deref().unwrap_or("*[1]"))?),
-            ("right", side(&compiler, "--right", self.right.as_deref().unwrap_or("*[2]"))?),
+            ("name", Atomic::QName(name).into()),
+            ("left", left.into()),
+            ("right", right.into()),
             ("measure", function_item(self.instance(Some(document.clone().into()))?, self.measure.1).into()),
             ("max", self.max.into()),
-            ("pairs", self.pairs(compiler, document)?),
+            ("pairs", self.selectors.pairs(document, &self.settings)?),
         ])
     }
 
@@ -195,50 +191,10 @@ impl Annotator {
         let [insert, delete, substitute] = self.weights.unwrap_or([1; 3]);
         self.max.into_iter().fold(fuzzy::Options::new().weights(insert, delete, substitute), fuzzy::Options::max)
     }
-
-    fn pairs(&self, compiler: XPathBuilder, document: &Node) -> Result<Sequence> {
-        let expression = self.select.as_deref().unwrap_or("//*:pair");
-        let select = compiler.name("--select").compile(expression)?;
-        let pairs = select.run().context(Document(document.clone())).settings(&self.settings).evaluate()?.0;
-        let is_pair =
-            |node: &Node| node.kind() == NodeKind::Element && node.tree().serial() == document.tree().serial();
-        if let Some(other) = pairs.iter().find(|item| !item.as_node().is_some_and(is_pair)) {
-            let message = format!("{expression} selects {}, which is not an element of the document", other.describe());
-            return Err(Error::dynamic("XPTY0004", message)
-                .with_help("select the elements to annotate, and reach their strings with --left and --right"));
-        }
-        if pairs.is_empty() {
-            let message = format!("{expression} selects no pair; the document's elements are {}", census(document)?);
-            return Err(Error::new(ErrorKind::Dynamic, message)
-                .with_help("choose the pairs with --select; //*:name matches a name in any namespace"));
-        }
-        Ok(pairs)
-    }
 }
 
-/// The expression for one of a pair's strings, as a function of the pair.
-fn side(compiler: &XPathBuilder, name: &str, expression: &str) -> Result<Sequence> {
-    Ok(compiler.clone().name(name).compile_string_function(expression)?.into())
-}
-
-/// The first few element names of a document, with how often each occurs.
-fn census(document: &Node) -> Result<String> {
-    let names = XPath::compile("//* ! (name() || (namespace-uri()[.] ! (' in ' || .)))")?;
-    let mut counts: Vec<(String, usize)> = Vec::new();
-    let mut rest = "";
-    for name in names.run().context(Document(document.clone())).evaluate()?.strings()? {
-        match counts.iter().position(|(known, _)| *known == name) {
-            Some(index) => counts[index].1 += 1,
-            None if counts.len() < LISTED_NAMES => counts.push((name, 1)),
-            None => rest = " and others",
-        }
-    }
-    Ok(counts.iter().map(|(name, count)| format!("{name} ({count})")).collect::<Vec<_>>().join(", ") + rest)
-}
-
-/// A stylesheet can raise only dynamic errors, but the naive strategy's refusal is a limit.
 fn refusal_as_limit(error: Error) -> Error {
-    if error.name() != Some(&strategy::declared("too-many-calls")) {
+    if !Strategy::is_refusal(&error) {
         return error;
     }
     error.with_kind(ErrorKind::Limit).with_help("choose one of those with --strategy")

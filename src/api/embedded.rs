@@ -15,7 +15,8 @@ const STYLESHEETS: &[(&str, &str)] = embed![
     "matrix.xsl",
     "native.xsl",
     "weights.xsl",
-    "annotate.xsl"
+    "annotate.xsl",
+    "shapes.xsl"
 ];
 
 /// `None` for a URI of another scheme.

@@ -98,7 +98,7 @@ impl Input {
     }
 
     /// The text, decoded but not parsed.
-    pub(super) fn decode(&self, settings: &Settings) -> Result<String> {
+    pub(crate) fn decode(&self, settings: &Settings) -> Result<String> {
         let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..ReadOptions::default() };
         match &self.content {
             Content::Uri(uri) => xml::decode_text(settings.environment().resolver.read(uri)?, &options),

@@ -24,7 +24,7 @@ use crate::xml::{ReadOptions, Store};
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct Settings(pub(super) Environment);
+pub struct Settings(pub(crate) Environment);
 
 impl Settings {
     /// No time limit, a share of the memory, no external entities in documents, and messages dropped.

@@ -14,6 +14,8 @@ pub enum Start {
     Template(String),
     Mode(String),
     Function(String, Vec<Sequence>),
+    /// A function that is already found, and need not be public.
+    Routine(RoutineId, Vec<Sequence>),
 }
 
 impl Start {
@@ -28,6 +30,7 @@ impl Start {
         let focus = || Vec::from(eval::focus_arguments(item));
         let (routine, mut arguments) = match (self, selection) {
             (Self::Function(name, arguments), _) => (function(stylesheet, &name, arguments.len())?, arguments),
+            (Self::Routine(routine, arguments), _) => (routine, arguments),
             (Self::Template(name), _) => (template(stylesheet, &names::expanded(&name)?)?, focus()),
             (Self::Default, None) => (template(stylesheet, &QName::new("xsl", ns::XSL, "initial-template"))?, focus()),
             (Self::Default, Some(selection)) => (mode(stylesheet, "#default")?, vec![selection]),

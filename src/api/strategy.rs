@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::Input;
 use crate::model::{Error, ErrorKind, QName};
 
 /// The namespace of the strategies' functions and parameters.
@@ -49,6 +50,15 @@ impl Strategy {
             Self::Matrix => "matrix",
             Self::Native => "native",
         }
+    }
+
+    pub(crate) fn input(self) -> Input {
+        Input::uri(format!("tailfold:{self}.xsl"))
+    }
+
+    /// A stylesheet can raise only dynamic errors, but the naive strategy's refusal is a limit.
+    pub(crate) fn is_refusal(error: &Error) -> bool {
+        error.name() == Some(&declared("too-many-calls"))
     }
 }
 

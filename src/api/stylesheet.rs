@@ -78,8 +78,14 @@ impl Stylesheet {
         Ok(Arc::new(Instance { program: self.compiled.program.clone(), context_item, parameters }))
     }
 
+    /// The text of the module that declares a routine.
+    pub(crate) fn source(&self, routine: RoutineId) -> String {
+        let program = &self.compiled.program;
+        program.sources.location(program[routine].span).map(|place| place.source.text.clone()).unwrap_or_default()
+    }
+
     /// The one function of this arity that is written `prefix:local`, `Q{uri}local` or just `local`.
-    pub(super) fn function(&self, name: &str, arity: usize) -> Result<RoutineId> {
+    pub(crate) fn function(&self, name: &str, arity: usize) -> Result<RoutineId> {
         let Compiled { functions, private_functions, .. } = &*self.compiled;
         let candidates = || functions.iter().chain(private_functions).filter(|((_, count), _)| *count == arity);
         let is_named = |known: &QName| {

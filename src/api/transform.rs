@@ -7,6 +7,7 @@ use super::invocation::Invocation;
 use super::start::Start;
 use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
 use crate::eval::{self, Delivery};
+use crate::ir::RoutineId;
 use crate::model::tree::Builder;
 use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence, Text, uri};
 use crate::xml::ReadOptions;
@@ -120,6 +121,10 @@ impl<'a> Transform<'a> {
     /// ```
     pub fn function(self, name: impl Into<String>, arguments: impl IntoIterator<Item = Value>) -> Self {
         Self { start: Start::Function(name.into(), arguments.into_iter().map(|value| value.0).collect()), ..self }
+    }
+
+    pub(crate) fn routine(self, routine: RoutineId, arguments: impl IntoIterator<Item = Value>) -> Self {
+        Self { start: Start::Routine(routine, arguments.into_iter().map(|value| value.0).collect()), ..self }
     }
 
     /// Sets the absolute URI of the principal result, against which `xsl:result-document` resolves its `href`.

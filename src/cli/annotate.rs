@@ -6,7 +6,6 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tailfold::{Annotator, ErrorKind, Input, Strategy, Stylesheet, Table};
 
 use super::destination;
@@ -22,7 +21,7 @@ pub struct Arguments {
     /// An XML, CSV, TSV or Parquet file, or - for standard input
     file: PathBuf,
     /// How to compute the distance [default: native]
-    #[arg(long, value_name = "NAME", value_parser = strategy())]
+    #[arg(long, value_name = "NAME", value_parser = options::strategy())]
     strategy: Option<Strategy>,
     /// The elements to annotate [default: //*:pair]
     #[arg(long, value_name = "XPATH")]
@@ -39,7 +38,7 @@ pub struct Arguments {
     #[command(flatten)]
     costs: Costs,
     /// Take the value from your own xsl:function of two arguments
-    #[arg(long, value_name = "FILE.xsl#NAME", value_parser = function, conflicts_with_all = ["strategy", "weights"])]
+    #[arg(long, value_name = "FILE.xsl#NAME", value_parser = options::function, conflicts_with_all = ["strategy", "weights"])]
     function: Option<(PathBuf, String)>,
     /// What stands between the cells of a text table, as in ';' or tab [default: what the file shows]
     #[arg(long, alias = "delimiter", value_name = "CHARACTER", value_parser = separator)]
@@ -60,7 +59,8 @@ impl Arguments {
         let bar = Bar::beside(output);
         match open(&self.file)? {
             Content::Table(table) => {
-                let table = self.described(table)?.on_progress(|rows, share| bar.show(rows, share));
+                let table =
+                    self.described(table)?.on_progress(|rows, share| bar.show(format_args!("{rows} rows"), share));
                 destination::write(output, |out| Ok(annotator.annotate_table(table, out)?))
             }
             Content::Xml(_) if self.separator.is_some() || self.encoding.is_some() => {
@@ -142,18 +142,4 @@ fn open<'a>(path: &Path) -> Outcome<Content<'a>> {
 
 fn separator(text: &str) -> Result<char, &'static str> {
     if matches!(text, "tab" | "\\t") { Ok('\t') } else { text.parse().or(Err("expected one character, or tab")) }
-}
-
-fn strategy() -> impl TypedValueParser<Value = Strategy> {
-    PossibleValuesParser::new(Strategy::all().map(Strategy::name)).try_map(|name| name.parse::<Strategy>())
-}
-
-fn function(text: &str) -> Result<(PathBuf, String), &'static str> {
-    // The namespace in Q{uri}local may hold a # of its own.
-    let separator = text.find("#Q{").or_else(|| text.rfind('#'));
-    let parts = separator.map(|separator| (&text[..separator], &text[separator + 1..]));
-    let parts = parts.filter(|(file, name)| !file.is_empty() && !name.is_empty());
-    parts
-        .map(|(file, name)| (file.into(), name.to_owned()))
-        .ok_or("expected a file and a name, as in score.xsl#my:score")
 }

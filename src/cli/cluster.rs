@@ -47,7 +47,7 @@ impl Arguments {
                     let message = format!("time ran out after {done} of {} lines; raise --timeout", lines.len());
                     return Err(Failure::Command(ErrorKind::Limit, message));
                 }
-                bar.show(done as u64, Some(done as f64 / lines.len() as f64));
+                bar.show(format_args!("{done} rows"), Some(done as f64 / lines.len() as f64));
                 writeln!(out, "{}\t{}", clusters.add(line) + 1, Field(line))?;
             }
             Ok(())

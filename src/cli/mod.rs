@@ -4,6 +4,8 @@ mod annotate;
 mod batch;
 mod cluster;
 mod colour;
+mod compare;
+mod depth;
 mod destination;
 mod distance;
 mod failure;
@@ -12,6 +14,7 @@ mod options;
 mod progress;
 mod recursion;
 mod run;
+mod study;
 mod suggest;
 mod xpath;
 mod xsltproc;
@@ -45,6 +48,10 @@ enum Command {
     Suggest(suggest::Arguments),
     /// Group similar strings, and print each with the number of its cluster
     Cluster(cluster::Arguments),
+    /// Measure the strategies, and your own functions, on ever longer strings or on the pairs of a document
+    Compare(compare::Arguments),
+    /// Measure each shape of recursion at growing depths, with and without stack growth and tail calls
+    Depth(depth::Arguments),
 }
 
 pub fn main() -> ExitCode {
@@ -55,6 +62,8 @@ pub fn main() -> ExitCode {
         Command::Distance(arguments) => arguments.execute(),
         Command::Suggest(arguments) => arguments.execute(),
         Command::Cluster(arguments) => arguments.execute(),
+        Command::Compare(arguments) => arguments.execute(),
+        Command::Depth(arguments) => arguments.execute(),
     };
     outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
 }

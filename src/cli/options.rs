@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tailfold::fuzzy::Options;
-use tailfold::{ErrorKind, Input, Settings};
+use tailfold::{ErrorKind, Input, Settings, Strategy};
 
 use super::failure::{Failure, Outcome, tell};
 
@@ -120,6 +121,20 @@ pub fn size(text: &str) -> Result<usize, &'static str> {
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.filter(|time| !time.is_zero()).ok_or("expected a number of seconds above zero, such as 30 or 0.5")
+}
+
+pub fn strategy() -> impl TypedValueParser<Value = Strategy> {
+    PossibleValuesParser::new(Strategy::all().map(Strategy::name)).try_map(|name| name.parse::<Strategy>())
+}
+
+pub fn function(text: &str) -> Result<(PathBuf, String), &'static str> {
+    // The namespace in Q{uri}local may hold a # of its own.
+    let separator = text.find("#Q{").or_else(|| text.rfind('#'));
+    let parts = separator.map(|separator| (&text[..separator], &text[separator + 1..]));
+    let parts = parts.filter(|(file, name)| !file.is_empty() && !name.is_empty());
+    parts
+        .map(|(file, name)| (file.into(), name.to_owned()))
+        .ok_or("expected a file and a name, as in score.xsl#my:score")
 }
 
 fn weights(text: &str) -> Result<[u32; 3], &'static str> {

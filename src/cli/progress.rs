@@ -1,5 +1,6 @@
 //! A progress bar, on a terminal and only there.
 
+use std::fmt::Display;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
@@ -25,7 +26,12 @@ impl Bar {
         Self { is_visible: io::stderr().is_terminal() && !prints_results, drawn: Mutex::new(None) }
     }
 
-    pub fn show(&self, rows: u64, share: Option<f64>) {
+    /// A bar for a job that prints nothing until it is done.
+    pub fn before_results() -> Self {
+        Self { is_visible: io::stderr().is_terminal(), drawn: Mutex::new(None) }
+    }
+
+    pub fn show(&self, activity: impl Display, share: Option<f64>) {
         let mut drawn = self.drawn.lock().unwrap_or_else(PoisonError::into_inner);
         if !self.is_visible || drawn.is_some_and(|drawn| drawn.elapsed() < PAUSE) {
             return;
@@ -35,7 +41,7 @@ impl Bar {
             format!("[{:WIDTH$}] {:3.0}%  ", "#".repeat((share * WIDTH as f64) as usize), share * 100.0)
         });
         // The cursor goes back, so that a message starts at the margin.
-        tell(format_args!("{ERASE_LINE}{bar}{rows} rows\r"));
+        tell(format_args!("{ERASE_LINE}{bar}{activity}\r"));
     }
 }
 

@@ -89,6 +89,12 @@ impl Ledger {
         }
     }
 
+    pub fn turn(&mut self) {
+        let (running, run) = (self.running(), self.run());
+        self.accounts[run].profile.turns += 1;
+        self.accounts[running].profile.turns += u64::from(running != run);
+    }
+
     pub fn note_memory(&mut self, bytes: usize) {
         for place in [self.running(), self.run()] {
             let peak = &mut self.accounts[place].profile.memory_bytes;

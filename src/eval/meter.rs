@@ -56,7 +56,10 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn probe(&mut self, probe: Probe) -> Result<Sequence> {
         let (Probe::Entry(id), Some(meter)) = (probe, self.meter()) else {
-            self.hand_over();
+            match probe {
+                Probe::Turn => self.meter().into_iter().for_each(|meter| meter.ledger().turn()),
+                _ => self.hand_over(),
+            }
             return Ok(Sequence::EMPTY);
         };
         meter.ledger().enter(id.0 as usize, self.slots.base(), self.stack.used());

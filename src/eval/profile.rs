@@ -16,6 +16,7 @@ pub struct Profile {
     pub(super) location: Option<Location>,
     pub(super) calls: u64,
     pub(super) tail_calls: u64,
+    pub(super) turns: u64,
     pub(super) depth: usize,
     pub(super) stack_bytes: usize,
     pub(super) memory_bytes: usize,
@@ -38,6 +39,11 @@ impl Profile {
     /// How many of those calls took the place of their caller.
     pub fn tail_calls(&self) -> u64 {
         self.tail_calls
+    }
+
+    /// The turns of the loops in its own code: `xsl:iterate`, `xsl:for-each`, `for`, `!`, filters and the like.
+    pub(crate) fn turns(&self) -> u64 {
+        self.turns
     }
 
     /// The most of its calls that were open at once. For the run, the most calls of any kind.

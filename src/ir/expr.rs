@@ -147,6 +147,8 @@ pub enum Probe {
     Entry(RoutineId),
     /// The running routine is about to be replaced.
     TailCall,
+    /// A turn of a loop has begun.
+    Turn,
 }
 
 /// The dynamically scoped part of XSLT's context. A function or a global variable starts with all of it unset.

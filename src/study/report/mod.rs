@@ -21,6 +21,12 @@ pub struct Section {
     pub blocks: Vec<Block>,
 }
 
+impl Section {
+    pub fn new(heading: &str, blocks: impl IntoIterator<Item = Block>) -> Self {
+        Self { heading: heading.to_owned(), blocks: blocks.into_iter().collect() }
+    }
+}
+
 pub enum Block {
     /// A paragraph.
     Prose(String),
@@ -37,6 +43,18 @@ pub struct Table {
     pub columns: Vec<Column>,
     /// A cell for each column. The last cell of a shorter row spans the rest, as a remark.
     pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    /// A heading that starts with `>` stands over numbers.
+    pub fn block(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Block {
+        let column = |heading: &&str| {
+            heading
+                .strip_prefix('>')
+                .map_or(Column::Text((*heading).to_owned()), |rest| Column::Number(rest.to_owned()))
+        };
+        Block::Table(Self { columns: headings.iter().map(column).collect(), rows: rows.collect() })
+    }
 }
 
 /// A column's heading, and what stands under it.

@@ -1,4 +1,6 @@
-<!-- Five ways to add up the numbers from 1 to $depth, a template for each. -->
+<!--
+  Five ways to add up the numbers from 1 to $depth, a template for each. `tailfold depth` runs them.
+-->
 <xsl:stylesheet version="3.0"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
     xmlns:xs="http://www.w3.org/2001/XMLSchema"
@@ -6,6 +8,7 @@
 
   <xsl:param name="depth" as="xs:integer" required="yes"/>
 
+  <!-- A function whose last act is to call itself. The sum so far travels as an argument. -->
   <xsl:template name="self-tail">
     <xsl:sequence select="shape:tail($depth, 0)"/>
   </xsl:template>
@@ -16,6 +19,7 @@
     <xsl:sequence select="if ($n eq 0) then $sum else shape:tail($n - 1, $sum + $n)"/>
   </xsl:function>
 
+  <!-- Two functions whose last act is to call each other. -->
   <xsl:template name="mutual">
     <xsl:sequence select="shape:ping($depth, 0)"/>
   </xsl:template>
@@ -32,6 +36,7 @@
     <xsl:sequence select="if ($n eq 0) then $sum else shape:ping($n - 1, $sum + $n)"/>
   </xsl:function>
 
+  <!-- Each call waits for the next, to add to its result. No engine can drop its frame. -->
   <xsl:template name="non-tail">
     <xsl:sequence select="shape:nested($depth)"/>
   </xsl:template>
@@ -41,6 +46,7 @@
     <xsl:sequence select="if ($n eq 0) then 0 else $n + shape:nested($n - 1)"/>
   </xsl:function>
 
+  <!-- A named template whose last act is to call itself, as in XSLT 1.0. -->
   <xsl:template name="template">
     <xsl:param name="n" as="xs:integer" select="$depth"/>
     <xsl:param name="sum" as="xs:integer" select="0"/>
@@ -57,6 +63,7 @@
     </xsl:choose>
   </xsl:template>
 
+  <!-- A loop, which makes no calls. -->
   <xsl:template name="iterate">
     <xsl:iterate select="1 to $depth">
       <xsl:param name="sum" as="xs:integer" select="0"/>

@@ -1,0 +1,63 @@
+//! `tailfold compare`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, value_parser};
+use tailfold::{Comparison, Document, Strategy};
+
+use super::failure::Outcome;
+use super::options;
+use super::study::Outputs;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// An XML document whose pairs to measure, or - for standard input [default: ever longer strings]
+    file: Option<PathBuf>,
+    /// Run this strategy; may be repeated [default: all]
+    #[arg(long, value_name = "NAME", value_parser = options::strategy())]
+    strategy: Vec<Strategy>,
+    /// Run your own xsl:function of two strings too; may be repeated
+    #[arg(long, value_name = "FILE.xsl#NAME", value_parser = options::function)]
+    function: Vec<(PathBuf, String)>,
+    /// The elements that are pairs [default: //*:pair]
+    #[arg(long, value_name = "XPATH", requires = "file")]
+    select: Option<String>,
+    /// The first string, from each element [default: *[1]]
+    #[arg(long, value_name = "XPATH", requires = "file")]
+    left: Option<String>,
+    /// The second string, from each element [default: *[2]]
+    #[arg(long, value_name = "XPATH", requires = "file")]
+    right: Option<String>,
+    /// The lengths of the strings [default: from 3 to 10000]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', conflicts_with = "file")]
+    #[arg(value_parser = value_parser!(u32).range(..=1_000_000))]
+    lengths: Vec<u32>,
+    /// The time for each strategy, after which it is cut off [default: 3.5]
+    #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]
+    budget: Option<Duration>,
+    #[command(flatten)]
+    outputs: Outputs,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Outcome {
+        let settings = self.outputs.common.settings();
+        let mut comparison = Comparison::new().settings(&settings);
+        comparison = self.strategy.into_iter().fold(comparison, Comparison::strategy);
+        for (file, name) in &self.function {
+            comparison = comparison.function(options::stylesheet_input(file)?, name);
+        }
+        if let Some(file) = &self.file {
+            comparison = comparison.document(&Document::read(options::input(file)?, &settings)?);
+        }
+        comparison = self.select.into_iter().fold(comparison, Comparison::select);
+        comparison = self.left.into_iter().fold(comparison, Comparison::left);
+        comparison = self.right.into_iter().fold(comparison, Comparison::right);
+        comparison = self.budget.into_iter().fold(comparison, Comparison::budget);
+        if !self.lengths.is_empty() {
+            comparison = comparison.lengths(self.lengths);
+        }
+        self.outputs.deliver(|progress| comparison.run(progress))
+    }
+}
