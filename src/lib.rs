@@ -18,6 +18,7 @@
 
 mod api;
 mod eval;
+mod explain;
 pub mod fuzzy;
 mod ir;
 mod library;
@@ -31,6 +32,7 @@ mod xslt;
 pub use api::{Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Settings, Strategy, Stylesheet};
 pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
 pub use eval::Profile;
+pub use explain::Explanation;
 pub use model::{Error, ErrorKind};
 pub use study::{Comparison, DepthStudy, Findings};
 pub use table::{Table, TextLines};

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::host::Compilers;
 use super::{BUILTINS, Input, Settings, Stylesheet, Value, names};
+use crate::explain::Explanation;
 use crate::model::Result;
 use crate::xslt;
 
@@ -54,14 +55,26 @@ impl StylesheetBuilder {
         self.compile_principal(module(&input, &text))
     }
 
+    /// Compiles a stylesheet only to tell which of its calls are tail calls, where tail calls are not switched off.
+    pub fn explain(&self, input: Input) -> Result<Explanation> {
+        let input = input.fetched(&self.settings)?;
+        let (text, environment) = (input.decode(&self.settings)?, self.settings.environment());
+        self.with_options(|options| xslt::draft(module(&input, &text), &BUILTINS, environment, options))
+            .map(Explanation::new)
+    }
+
     pub(super) fn compile_principal(&self, principal: xslt::Input) -> Result<Stylesheet> {
+        let environment = self.settings.environment();
+        let compiled = self.with_options(|options| xslt::compile(principal, &BUILTINS, environment, options))?;
+        let host = Arc::new(Compilers { packages: self.packages.clone() });
+        Ok(Stylesheet { compiled: Arc::new(compiled), host, settings: self.settings.clone() })
+    }
+
+    fn with_options<T>(&self, job: impl FnOnce(&xslt::Options) -> Result<T>) -> Result<T> {
         let texts = self.packages.iter().map(|package| package.decode(&self.settings)).collect::<Result<Vec<_>>>()?;
         let packages = self.packages.iter().zip(&texts).map(|(package, text)| module(package, text)).collect();
         let parameters = self.parameters.iter().map(|(name, value)| Ok((names::expanded(name)?, value.0.clone())));
-        let options = xslt::Options { load_external: true, parameters: parameters.collect::<Result<_>>()?, packages };
-        let compiled = xslt::compile(principal, &BUILTINS, self.settings.environment(), &options)?;
-        let host = Arc::new(Compilers { packages: self.packages.clone() });
-        Ok(Stylesheet { compiled: Arc::new(compiled), host, settings: self.settings.clone() })
+        job(&xslt::Options { load_external: true, parameters: parameters.collect::<Result<_>>()?, packages })
     }
 }
 

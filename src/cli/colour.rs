@@ -10,7 +10,7 @@ use super::options::is_standard_stream;
 
 #[derive(Clone, Copy)]
 pub struct Palette {
-    is_coloured: bool,
+    pub is_coloured: bool,
 }
 
 impl Palette {

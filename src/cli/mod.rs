@@ -8,6 +8,7 @@ mod compare;
 mod depth;
 mod destination;
 mod distance;
+mod explain;
 mod failure;
 mod lines;
 mod options;
@@ -52,6 +53,8 @@ enum Command {
     Compare(compare::Arguments),
     /// Measure each shape of recursion at growing depths, with and without stack growth and tail calls
     Depth(depth::Arguments),
+    /// Show which calls of a stylesheet are tail calls, and why the others are not
+    Explain(explain::Arguments),
 }
 
 pub fn main() -> ExitCode {
@@ -64,6 +67,7 @@ pub fn main() -> ExitCode {
         Command::Cluster(arguments) => arguments.execute(),
         Command::Compare(arguments) => arguments.execute(),
         Command::Depth(arguments) => arguments.execute(),
+        Command::Explain(arguments) => arguments.execute(),
     };
     outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
 }

@@ -6,6 +6,7 @@ mod decimal_format;
 mod expr;
 mod operands;
 mod passes;
+mod print;
 mod program;
 mod rules;
 mod shortcut;

@@ -3,6 +3,8 @@
 use std::ops::Index;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Expr, Focus, Mode, ModeId, SourceMap, Span, Variable, passes};
 use crate::model::{AtomicType, ItemType, NameId, Occurrence, QName, SequenceType, Signature};
 
@@ -51,6 +53,10 @@ impl Routine {
         Self { kind, name, label, span, is_written, signature, parameters, keywords, body, frame_size: 0 }
     }
 
+    pub fn is_inline(&self) -> bool {
+        self.kind == RoutineKind::Function && self.name.is_none()
+    }
+
     /// The types of the three parameters that carry a focus, which `may_be_absent` or not.
     pub fn focus_types(may_be_absent: bool) -> [SequenceType; 3] {
         let occurrence = Occurrence::new(may_be_absent, false);
@@ -91,9 +97,25 @@ pub struct Draft {
     /// Whether calls in tail position are left as ordinary calls.
     pub nests_tail_calls: bool,
     variables: u32,
+    /// What the author calls the variables; `None` unless the program is to be shown.
+    names: Option<FxHashMap<Variable, QName>>,
 }
 
 impl Draft {
+    pub fn keeping_names() -> Self {
+        Self { names: Some(FxHashMap::default()), ..Self::default() }
+    }
+
+    pub fn name(&mut self, variable: Variable, name: &QName) {
+        if let Some(names) = &mut self.names {
+            names.insert(variable, name.clone());
+        }
+    }
+
+    pub fn name_of(&self, variable: Variable) -> Option<&QName> {
+        self.names.as_ref()?.get(&variable)
+    }
+
     pub fn variable(&mut self) -> Variable {
         self.variables += 1;
         Variable(self.variables - 1)
@@ -135,9 +157,15 @@ impl Draft {
         &mut self.program.modes[id.0 as usize]
     }
 
+    /// The first half of `finish`, for a program that is to be shown and not run. Its variables stay distinct.
+    pub fn analyse(&mut self) {
+        passes::analyse(self);
+    }
+
     /// Analyses and improves the program. Every identifier that was given out stays valid.
     pub fn finish(mut self) -> Program {
-        passes::run(&mut self);
+        self.analyse();
+        passes::prepare(&mut self);
         self.program.modes.iter_mut().for_each(Mode::index);
         self.program
     }

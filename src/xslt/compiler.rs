@@ -129,6 +129,7 @@ impl<'a> Compiler<'a> {
     /// A new variable, which has this name until the end of the innermost `scoped`.
     pub fn local(&mut self, name: QName) -> Variable {
         let variable = self.draft.variable();
+        self.draft.name(variable, &name);
         self.names.bind(name, variable);
         variable
     }

@@ -94,3 +94,12 @@ pub fn compile(
     let package = load::load(input, &mut draft.program.sources, builtins, environment, options)?;
     declarations::compile(compiler::Compiler::new(draft, builtins, environment), &package)
 }
+
+/// Stops before the passes, with the names of the variables kept.
+pub fn draft(input: Input, builtins: &'static Builtins, environment: &Environment, options: &Options) -> Result<Draft> {
+    let mut draft = Draft::keeping_names();
+    let package = load::load(input, &mut draft.program.sources, builtins, environment, options)?;
+    let mut compiler = compiler::Compiler::new(draft, builtins, environment);
+    declarations::compile_package(&mut compiler, &package)?;
+    Ok(compiler.draft)
+}

@@ -9,6 +9,7 @@ mod collations;
 mod comparison;
 mod dates;
 mod documents;
+mod explain;
 mod exslt;
 mod formatting;
 mod functions;

@@ -19,17 +19,22 @@ mod tail_calls;
 
 use super::{Draft, RoutineId};
 
-pub fn run(draft: &mut Draft) {
+/// Settles what the program does, and which of its calls are tail calls.
+pub fn analyse(draft: &mut Draft) {
     draft.program.routines.iter_mut().for_each(|routine| sinking::sink(&mut routine.body));
     simplify::run(draft);
     closures::lift(&mut draft.program);
     fluids::trim(&mut draft.program);
+    if !draft.nests_tail_calls {
+        draft.program.routines.iter_mut().for_each(|routine| _ = tail_calls::mark(&mut routine.body));
+    }
+}
+
+/// Fits an analysed program to the evaluator.
+pub fn prepare(draft: &mut Draft) {
     let token = draft.variable();
     let mut slots = vec![0; draft.variable_count()];
     for (id, routine) in (0..).map(RoutineId).zip(&mut draft.program.routines) {
-        if !draft.nests_tail_calls {
-            tail_calls::mark(&mut routine.body);
-        }
         if draft.program.is_profiled {
             probes::insert(routine, id, token);
         }

@@ -148,6 +148,7 @@ impl<'a> Compiler<'a> {
 
     /// Lowers `body` with a new variable in scope for each of the names, which differ.
     fn with_variables(&mut self, names: &[QName], variables: &[Variable], body: &Syntax) -> Result<Expr> {
+        names.iter().zip(variables).for_each(|(name, variable)| self.context.draft.name(*variable, name));
         let bind = |(name, variable): (&QName, &Variable)| self.locals.insert(name.clone(), *variable);
         let shadowed: Vec<_> = names.iter().zip(variables).map(bind).collect();
         let body = self.lower(body);

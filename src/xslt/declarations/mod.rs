@@ -80,7 +80,7 @@ impl Compiler<'_> {
     }
 }
 
-fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()> {
+pub fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()> {
     // The evaluator takes the first mode for the current one where there is none.
     compiler.mode(None);
     packages::link(compiler, package)?;

@@ -1,0 +1,50 @@
+//! An explanation for scripts.
+
+use serde_json::{Value, json};
+
+use super::calls::{Call, Verdict};
+use super::text::is_harmful;
+use super::{Category, Entry, Explanation, short_name};
+
+pub fn render(explanation: &Explanation) -> String {
+    let all = |category| -> Vec<Value> {
+        let entries = explanation.entries.iter().filter(|entry| entry.category == category);
+        entries.map(|it| entry(explanation, it)).collect()
+    };
+    let whole = json!({"functions": all(Category::Function), "templates": all(Category::Template), "others": all(Category::Other)});
+    // JSON allows some control characters in strings as they are.
+    let mut text = String::new();
+    for character in format!("{whole:#}\n").chars() {
+        if character != '\n' && is_harmful(character) {
+            text += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            text.push(character);
+        }
+    }
+    text
+}
+
+fn entry(explanation: &Explanation, entry: &Entry) -> Value {
+    let routine = &explanation.draft.program[entry.routine];
+    // The signature of an EXSLT function also has the focus, so only the label has what was declared.
+    let declared = routine.label.rsplit_once('#').and_then(|(_, arity)| arity.parse().ok());
+    json!({
+        "name": short_name(routine),
+        "arity": declared.unwrap_or(routine.keywords.len()),
+        "file": entry.place.file(),
+        "line": entry.place.line,
+        "calls": entry.calls.iter().map(call).collect::<Vec<_>>(),
+    })
+}
+
+fn call(call: &Call) -> Value {
+    json!({
+        "callee": call.callee,
+        "line": call.place.line,
+        "tail": call.verdict == Verdict::Tail,
+        "reason": call.reason,
+        "recursive": call.is_recursive,
+        "dropped": call.verdict == Verdict::Dropped,
+        "hint": call.hint,
+    })
+}
