@@ -1,6 +1,6 @@
 //! Why a call is or is not a tail call, in the author's terms.
 
-use super::places::instruction_at;
+use super::places::{instruction_at, word_at};
 use super::short_name;
 use crate::ir::{Chain, Draft, Expr, Kind, Leaf, RoutineKind, Search};
 use crate::model::NodeKind;
@@ -49,7 +49,7 @@ impl<'a> Consumer<'a> {
             Kind::Let(binding) => bound_to(binding.variable),
             Kind::If(_) => Some(is("tested as a condition")),
             Kind::Sequence(_) => Some("more of the result comes after it".into()),
-            Kind::Try(_) => Some("it is inside xsl:try, which must stay to catch its errors".into()),
+            Kind::Try(_) => Some(inside("xsl:try") + ", which must stay to catch its errors"),
             Kind::Memoize(_) => Some(is("stored in the function's cache")),
             Kind::Bind(_) => Some(is("passed as a tunnel parameter, or sets the context of other instructions")),
             Kind::For(_) | Kind::Filter(_) if place == 0 => Some(is("gone through item by item")),
@@ -72,9 +72,10 @@ impl<'a> Consumer<'a> {
             Kind::Apply(_) if place == 0 => Some(is("what templates are applied to")),
             Kind::Apply(_) => Some(is("passed to a template rule")),
             Kind::CallBuiltin(call) | Kind::Extreme { call, .. } => match call.name.strip_prefix("op:") {
+                None if call.name == "fn:concat" => Some(is("joined to a string")),
+                Some("is-vacuous") => Some(is("held back for xsl:on-empty or xsl:on-non-empty")),
                 _ if instruction.is_some() => None,
                 Some(operator) => operated_on(operator).map(is),
-                None if call.name == "fn:concat" => Some(is("joined to a string")),
                 None => Some(argument_of(call.name)),
             },
             Kind::Arithmetic(chain) => Some(is(&calculated(draft, chain, place))),
@@ -89,6 +90,10 @@ impl<'a> Consumer<'a> {
             Kind::Count(_) => Some(argument_of("count")),
             Kind::Exists(_) => Some(is("tested for being empty")),
             Kind::Range(_) => Some(is("an operand of `to`")),
+            // A pattern asks whether its predicate is a position.
+            Kind::InstanceOf(_) if word_at(draft, form.span).is_none_or(|word| word != "instance") => {
+                Some("it is inside a predicate".into())
+            }
             Kind::InstanceOf(it) => Some(is(&format!("tested for being {}", it.1))),
             Kind::Cast(it) => Some(is(&format!("cast to {}", it.target))),
             Kind::Castable(_) => Some(is("an operand of `castable as`")),

@@ -47,6 +47,7 @@ fn reasons_in_expressions() {
         ("my:f($n) + 1", "its result is added to 1"),
         ("$n * my:f($n)", "its result is multiplied by $n"),
         ("1 - my:f($n)", "its result is subtracted from 1"),
+        ("my:f($n) instance of xs:integer", "its result is tested for being xs:integer"),
         ("my:f($n) = 2", "its result is compared with 2"),
         ("my:f($n), 1", "more of the result comes after it"),
         ("min((my:f($n), 1))", "its result is an argument of min()"),
@@ -71,6 +72,10 @@ fn reasons_in_expressions() {
 fn reasons_in_instructions() {
     for (content, expected) in [
         ("<a>CALL</a>", "it is the content of <a>"),
+        (r#"<a b="x{my:f($n)}"/>"#, "its result is joined to a string"),
+        ("CALL<xsl:on-empty/>", "its result is held back for xsl:on-empty or xsl:on-non-empty"),
+        ("<xsl:message>CALL</xsl:message>", "it is inside xsl:message, which must stay to catch its errors"),
+        (r#"<xsl:number select="$n" count="a[my:f(.)]"/>"#, "it is inside a predicate"),
         ("<a>CALL<b/></a>", "it is the content of <a>"),
         (r#"<a b="{my:f($n)}"/>"#, "its result is the value of the attribute b"),
         ("<xsl:try>CALL<xsl:catch/></xsl:try>", "it is inside xsl:try, which must stay to catch its errors"),
