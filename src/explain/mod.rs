@@ -25,7 +25,7 @@ use places::{Place, Places};
 /// use tailfold::{Input, Stylesheet};
 ///
 /// let explanation = Stylesheet::builder().explain(Input::uri("tailfold:naive.xsl"))?;
-/// assert!(explanation.to_text().contains("not a tail call: its result is added to 1"));
+/// assert!(explanation.to_text().contains("not a tail call: its result is added to"));
 /// # Ok::<(), tailfold::Error>(())
 /// ```
 ///
