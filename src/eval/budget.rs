@@ -2,7 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use super::meter::Meter;
 use super::{Limits, Machine};
 use crate::model::{Error, Result};
 
@@ -25,12 +24,10 @@ pub struct Budget {
     depth_limit: usize,
     /// How many more calls may be opened.
     depth_left: usize,
-    /// Only in a run that makes a profile.
-    pub meter: Option<Meter>,
 }
 
 impl Budget {
-    pub fn new(limits: &Limits, meter: Option<Meter>) -> Self {
+    pub fn new(limits: &Limits) -> Self {
         let (steps, started) = (STEPS_BETWEEN_CHECKS, Instant::now());
         let (&Limits { time, memory, .. }, depth_limit) = (limits, limits.depth.unwrap_or(usize::MAX));
         Self {
@@ -42,7 +39,6 @@ impl Budget {
             stack: 0,
             depth_limit,
             depth_left: depth_limit,
-            meter,
         }
     }
 
@@ -55,6 +51,11 @@ impl Budget {
     #[inline(always)]
     pub fn close_call(&mut self) {
         self.depth_left += 1;
+    }
+
+    /// Brings the next look at the limits forward.
+    pub fn check_within(&mut self, steps: u32) {
+        self.steps = self.steps.min(steps);
     }
 
     pub fn open_calls(&self) -> usize {
@@ -83,12 +84,7 @@ impl Budget {
         Ok(())
     }
 
-    pub fn sample_memory(&self) {
-        self.meter.iter().for_each(Meter::sample_memory);
-    }
-
     fn check_memory(&mut self, more: usize) -> Result<()> {
-        self.sample_memory();
         let limit = *self.memory.get_or_insert_with(default_memory);
         let used = system_figure("/proc/self/status", "VmRSS:").map_or(self.stack, |kilobytes| kilobytes << 10);
         if used.saturating_add(more) <= limit {
@@ -141,21 +137,25 @@ pub fn default_memory() -> usize {
 }
 
 /// The number that follows `label` at the start of a line of one of the kernel's files.
-pub fn system_figure(path: &str, label: &str) -> Option<usize> {
+fn system_figure(path: &str, label: &str) -> Option<usize> {
     let text = std::fs::read_to_string(path).ok()?;
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
 }
 
 impl Machine<'_> {
     /// Looks at the limits now, for work that is done outside the machine.
+    #[cold]
+    #[inline(never)]
     pub fn check_limits(&mut self) -> Result<()> {
-        self.budget.check()
+        self.budget.check()?;
+        self.weigh_if_due();
+        Ok(())
     }
 
     /// Counts a call or a turn of a loop.
     #[inline(always)]
     pub(super) fn tick(&mut self) -> Result<()> {
         self.budget.steps -= 1;
-        if self.budget.steps == 0 { self.budget.check() } else { Ok(()) }
+        if self.budget.steps == 0 { self.check_limits() } else { Ok(()) }
     }
 }

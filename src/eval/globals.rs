@@ -41,6 +41,11 @@ impl<'run> Instances<'run> {
         Self { arena, by_address: FxHashMap::default() }
     }
 
+    /// The values of the global variables that have been evaluated.
+    pub fn globals(&self) -> impl Iterator<Item = &Sequence> {
+        self.by_address.values().flat_map(|running| &running.globals).filter_map(|global| global.value.get())
+    }
+
     pub fn start(&mut self, instance: Arc<Instance>) -> &'run Running {
         let program = instance.program.clone();
         let globals = program.globals.iter().map(|_| GlobalValue::default()).collect();

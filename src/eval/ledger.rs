@@ -95,6 +95,17 @@ impl Ledger {
         self.accounts[running].profile.turns += u64::from(running != run);
     }
 
+    /// Takes the bytes from `weigh`, whose own time is nobody's.
+    pub fn weigh(&mut self, weigh: impl FnOnce() -> usize) {
+        self.book_time();
+        self.note_memory(weigh());
+        if let Some(booked) = &mut self.booked {
+            let pause = booked.elapsed();
+            *booked += pause;
+            self.timers.iter_mut().for_each(|(_, start)| *start += pause);
+        }
+    }
+
     pub fn note_memory(&mut self, bytes: usize) {
         for place in [self.running(), self.run()] {
             let peak = &mut self.accounts[place].profile.memory_bytes;

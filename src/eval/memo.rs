@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use super::Machine;
 use crate::ir::Memoize;
-use crate::model::{Atomic, Item, Result, Sequence, stack};
+use crate::model::{Atomic, Footprint, Item, Result, Sequence, stack};
 
 #[derive(Default)]
 struct Memory(HashMap<Invocation, Sequence>);
@@ -30,6 +30,15 @@ impl<'run> Machine<'run> {
         let result = self.value(&memoize.body)?;
         self.state.get::<Memory>().0.insert(invocation, result.clone());
         Ok(result)
+    }
+
+    pub(super) fn weigh_cache(&mut self, footprint: &mut Footprint) {
+        let Memory(results) = self.state.get();
+        footprint.bytes += results.capacity() * size_of::<(Invocation, Sequence)>();
+        for (Invocation { arguments, .. }, result) in results.iter() {
+            footprint.bytes += size_of_val(&**arguments);
+            footprint.add_all(arguments.iter().chain([result]));
+        }
     }
 }
 

@@ -69,6 +69,8 @@ pub struct Machine<'run> {
     debts: Debts<'run>,
     stack: Stack,
     budget: Budget,
+    /// Only in a run that makes a profile.
+    meter: Option<Meter>,
     instances: Instances<'run>,
     environment: &'run Environment,
     clock: &'run Rc<Clock>,
@@ -84,8 +86,6 @@ pub fn run<T>(
     let (arena, clock) = (Arena::new(), Rc::new(environment.timezone.map(Clock::in_timezone).unwrap_or_default()));
     let mut instances = Instances::new(&arena);
     let running = instances.start(instance);
-    let handler = environment.profiles.as_ref().filter(|_| running.program.is_profiled);
-    let meter = handler.map(|_| Meter::new(&running.program, environment.profile_time));
     let mut machine = Machine {
         slots: Slots::default(),
         running,
@@ -94,20 +94,19 @@ pub fn run<T>(
         fluids: Fluid::ALL.map(|_| Sequence::UNSET),
         debts: Debts::default(),
         stack: Stack::current(),
-        budget: Budget::new(&environment.limits, meter),
+        budget: Budget::new(&environment.limits),
+        meter: None,
         instances,
         environment,
         clock: &clock,
         state: State::default(),
     };
+    machine.start_profile();
     let result = match environment.limits.stack {
         Some(bytes) => machine.on_fixed_stack(bytes, job),
         None => machine.with_room(job),
     };
-    if let Some((handler, meter)) = handler.zip(machine.budget.meter.take()) {
-        meter.sample_memory();
-        handler(meter.finish(&running.program));
-    }
+    machine.deliver_profile();
     result
 }
 

@@ -56,13 +56,13 @@ impl Profile {
         self.stack_bytes
     }
 
-    /// The most stack and heap that the run had added to the process while this was running.
+    /// The most memory that the run held while this was running: its stack, and the values in its variables and caches.
     ///
-    /// Unlike the counts it is a measurement: of resident memory, every 10 ms and at the end, less that at the start.
-    /// So an earlier run's peak is never reported, but what the allocator has kept from one is reused unseen, and other
-    /// threads count. It includes the profile's own record of each open call. Without `/proc`, it is the stack alone.
+    /// The evaluator weighs these itself, so other runs, other threads and the allocator have no part in the figure. It
+    /// is an estimate from below: large values are weighed less often, and it leaves out a result that is still being
+    /// collected, the output, indexes, and the working memory of built-in functions.
     pub fn memory_bytes(&self) -> usize {
-        self.memory_bytes.max(self.stack_bytes)
+        self.memory_bytes
     }
 
     /// The time in its own code, if [`Settings::profile_time`](crate::Settings::profile_time) asked for it.
@@ -94,7 +94,7 @@ impl Profile {
             text.extend(figures.iter().zip(&widths).map(|(figure, width)| format!("{figure:>width$}  ")));
             text.extend([title, "\n"]);
         }
-        let [stack, memory] = [self.stack_bytes, self.memory_bytes()].map(|bytes| bytes.div_ceil(1 << 10));
+        let [stack, memory] = [self.stack_bytes, self.memory_bytes].map(|bytes| bytes.div_ceil(1 << 10));
         text + &format!("peak stack {stack} KB, peak memory {memory} KB\n")
     }
 

@@ -35,6 +35,10 @@ impl Slots {
         self.top
     }
 
+    pub fn in_use(&self) -> &[Sequence] {
+        &self.values[..self.top]
+    }
+
     #[inline]
     pub fn place_of(&self, variable: Variable) -> usize {
         self.base + variable.0 as usize

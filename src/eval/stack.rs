@@ -83,7 +83,7 @@ impl Machine<'_> {
         let (outer, earlier) = (self.stack, self.stack.used());
         let result = stacker::grow(SEGMENT, || {
             self.stack = Stack { earlier, ..Stack::current() };
-            self.sampled(body)
+            body(self)
         });
         self.stack = outer.give_way();
         self.budget.release_stack(SEGMENT);
@@ -99,7 +99,7 @@ impl Machine<'_> {
         }
         let result = stacker::grow(bytes + RED_ZONE + SLACK, || {
             self.stack = Stack::of_height(bytes);
-            self.sampled(job)
+            job(self)
         });
         // Which routine was running is known only once the error has left it.
         result.map_err(|error| {
@@ -107,13 +107,6 @@ impl Machine<'_> {
             let place = innermost.map(|(name, _)| format!("in {name}"));
             place.into_iter().fold(error, Error::during)
         })
-    }
-
-    /// Looks at the memory after `body`, while its segment is still there.
-    fn sampled<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
-        let result = body(self);
-        self.budget.sample_memory();
-        result
     }
 
     fn overflow(&mut self, bytes: usize) -> Error {

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use triomphe::Arc;
 
-use super::{Error, Result, SequenceType, TypeSet, stack};
+use super::{Error, Footprint, Result, SequenceType, TypeSet, Weigh, stack};
 
 /// What a list can hold.
 pub trait Element: Clone {
@@ -257,6 +257,32 @@ impl<T: Element> Drop for Buffer<T> {
         // Arrays, maps and closures can nest without limit.
         if self.types.intersects(TypeSet::FUNCTIONS) {
             stack::guarded(|| self.storage = Storage::Flat(Vec::new()));
+        }
+    }
+}
+
+impl<T: Element> List<T> {
+    /// Adds the buffer unless it has been seen, and tells how many elements that has brought in.
+    pub(super) fn weigh_buffer(&self, footprint: &mut Footprint) -> usize {
+        if !footprint.is_new(&*self.buffer) {
+            return 0;
+        }
+        let room = match &self.buffer.storage {
+            Storage::Flat(elements) => elements.capacity(),
+            Storage::Persistent(elements) => footprint.unshared(elements.len()),
+        };
+        footprint.bytes += size_of::<Buffer<T>>() + room * size_of::<T>();
+        room
+    }
+
+    pub(super) fn weigh_with_elements(&self, footprint: &mut Footprint)
+    where
+        T: Weigh,
+    {
+        let count = self.weigh_buffer(footprint);
+        match &self.buffer.storage {
+            Storage::Flat(elements) => footprint.add_all(elements.iter().take(count)),
+            Storage::Persistent(elements) => footprint.add_all(elements.iter().rev().take(count)),
         }
     }
 }

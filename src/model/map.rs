@@ -12,7 +12,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use triomphe::Arc;
 
 use super::atomic::Key;
-use super::{Atomic, AtomicType, Occurrence, Sequence, SequenceType, TypeSet, stack};
+use super::{Atomic, AtomicType, Footprint, Occurrence, Sequence, SequenceType, TypeSet, Weigh, stack};
 
 /// Cheap to clone. Keys are compared by `op:same-key`.
 #[derive(Clone, Default)]
@@ -294,6 +294,27 @@ impl FromIterator<(Atomic, Sequence)> for Map {
             map.insert(key, value);
         }
         map
+    }
+}
+
+impl Weigh for Map {
+    fn weigh(&self, footprint: &mut Footprint) {
+        if !footprint.is_new(&*self.0) {
+            return;
+        }
+        let room = match &self.0.storage {
+            Storage::Flat(flat) => {
+                footprint.add_all(self.iter().map(|(key, _)| key));
+                footprint.add_all(self.iter().map(|(_, value)| value));
+                flat.entries.capacity()
+            }
+            Storage::Persistent(trie) => {
+                let count = footprint.unshared(trie.entries.len());
+                footprint.add_all(trie.entries.values().map(|(_, value)| value).take(count));
+                count
+            }
+        };
+        footprint.bytes += size_of::<Table>() + room * size_of::<(Key, Ranked)>();
     }
 }
 

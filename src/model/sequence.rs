@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
 use super::list::check_length;
-use super::{Atomic, AtomicType, Element, Error, Item, List, Result, SequenceType, TypeSet};
+use super::{Atomic, AtomicType, Element, Error, Footprint, Item, List, Result, SequenceType, TypeSet, Weigh};
 
 /// Three words, and no allocation for none, one or a range of integers. Clones and slices share their items.
 #[derive(Clone, Default)]
@@ -449,5 +449,16 @@ impl IntoIterator for Sequence {
     #[inline]
     fn into_iter(self) -> Items {
         Items { remaining: 0..self.len(), sequence: self }
+    }
+}
+
+impl Weigh for Sequence {
+    fn weigh(&self, footprint: &mut Footprint) {
+        match &self.0 {
+            Form::One(item) => item.weigh(footprint),
+            Form::Integers(list) => _ = list.weigh_buffer(footprint),
+            Form::Items(list) => list.weigh_with_elements(footprint),
+            Form::Range { .. } | Form::Empty | Form::Unset => {}
+        }
     }
 }

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use triomphe::Arc;
 
-use super::{Error, Result};
+use super::{Error, Footprint, Result, Weigh};
 
 /// An immutable string that is cheap to clone and to slice.
 #[derive(Clone, Default)]
@@ -245,6 +245,14 @@ impl fmt::Display for Text {
 impl fmt::Debug for Text {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.as_str().fmt(out)
+    }
+}
+
+impl Weigh for Text {
+    fn weigh(&self, footprint: &mut Footprint) {
+        if let Some(buffer) = self.buffer.as_deref().filter(|buffer| footprint.is_new(*buffer)) {
+            footprint.bytes += size_of::<Buffer>() + buffer.text.capacity();
+        }
     }
 }
 

@@ -129,13 +129,32 @@ fn a_fixed_stack_fails_where_calls_nest() {
 }
 
 #[test]
-fn peaks_grow_with_the_depth_and_belong_to_their_run() {
-    let [deep, half, flat] = ["my:sum(200000)", "my:sum(100000)", "my:down(100000)"].map(|expression| {
-        let (_, profile) = profiled(expression, Settings::new());
-        assert!(profile.memory_bytes() >= profile.stack_bytes());
-        profile.stack_bytes()
-    });
+fn the_peak_stack_follows_the_depth_across_segments() {
+    let [deep, half, flat] = ["my:sum(100000)", "my:sum(50000)", "my:down(50000)"]
+        .map(|expression| profiled(expression, Settings::new()).1.stack_bytes());
     assert!(deep.abs_diff(2 * half) < deep / 100 && flat < half / 100, "{deep} {half} {flat}");
+}
+
+#[test]
+fn peak_memory_is_what_the_run_itself_holds() {
+    let cases = [
+        // 20,000 packed integers, in a buffer that doubles.
+        ("count(fold-left(1 to 20000, (), function($all, $n) { $all, $n * 2 }))", 160_000..330_000),
+        ("my:down(20000)", 0..1000),
+        // One string of 100,000 bytes, which a thousand items share.
+        (
+            "let $s := string-join((1 to 10000) ! 'abcdefghij'), $all := (1 to 1000) ! $s return ($all[my:down(9) + 1] = '', count($all))",
+            120_000..250_000,
+        ),
+        // 2,500 results, each with four arguments of 24 bytes.
+        ("strategy:memo(string-join((1 to 49) ! 'a'), string-join((1 to 49) ! 'b'))", 240_000..600_000),
+    ];
+    for (expression, expected) in cases {
+        let [first, second] = [(); 2].map(|()| profiled(expression, Settings::new()).1);
+        assert_eq!(first.memory_bytes(), second.memory_bytes());
+        let (least, most) = (expected.start, expected.end + first.stack_bytes());
+        assert!((least..most).contains(&first.memory_bytes()), "{expression}\n{}", first.to_text());
+    }
 }
 
 #[test]

@@ -19,7 +19,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Namespaces, QName, Text};
+use super::{Footprint, Namespaces, QName, Text, Weigh};
 
 pub use axis::Axis;
 pub use builder::{Builder, LabelId};
@@ -191,5 +191,14 @@ impl Tree {
             names
         };
         self.indexes().prefixes.get_or_init(collect).get(prefix)
+    }
+}
+
+impl Weigh for Tree {
+    fn weigh(&self, footprint: &mut Footprint) {
+        if footprint.is_new(self) {
+            footprint.bytes += size_of::<Self>() + size_of_val(&self.records[..]) + size_of_val(&self.labels[..]);
+            footprint.add_all([&self.text, &self.values]);
+        }
     }
 }
