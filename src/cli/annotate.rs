@@ -111,13 +111,13 @@ impl Arguments {
     }
 }
 
-enum Content<'a> {
+pub enum Content<'a> {
     Xml(Input),
     Table(Table<'a>),
 }
 
 /// Looks at the start of the file. A pipe cannot be opened again, so what was read of it is put back.
-fn open<'a>(path: &Path) -> Outcome<Content<'a>> {
+pub fn open<'a>(path: &Path) -> Outcome<Content<'a>> {
     let is_standard = options::is_standard_stream(path);
     let name = if is_standard { "<stdin>".to_owned() } else { path.display().to_string() };
     let failure = |error| Failure::Command(ErrorKind::Input, format!("cannot read {name}: {error}"));

@@ -6,7 +6,8 @@ use std::time::Duration;
 use clap::{Args, value_parser};
 use tailfold::{Comparison, Document, Strategy};
 
-use super::failure::Outcome;
+use super::annotate::{self, Content};
+use super::failure::{Failure, Outcome};
 use super::options;
 use super::study::Outputs;
 
@@ -49,7 +50,10 @@ impl Arguments {
             comparison = comparison.function(options::stylesheet_input(file)?, name);
         }
         if let Some(file) = &self.file {
-            comparison = comparison.document(&Document::read(options::input(file)?, &settings)?);
+            let Content::Xml(input) = annotate::open(file)? else {
+                return Err(Failure::usage("compare takes its pairs from an XML document, not from a table"));
+            };
+            comparison = comparison.document(&Document::read(input, &settings)?);
         }
         comparison = self.select.into_iter().fold(comparison, Comparison::select);
         comparison = self.left.into_iter().fold(comparison, Comparison::left);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 /// How many characters of a user's string are shown.
-const EXCERPT: usize = 40;
+const EXCERPT: usize = 60;
 
 /// With commas between the thousands.
 pub fn count(number: u64) -> String {

@@ -27,6 +27,7 @@ mod regex;
 mod serialization;
 mod statics;
 mod strategies;
+mod studies;
 mod suggest;
 mod support;
 mod tables;

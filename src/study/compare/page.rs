@@ -13,12 +13,21 @@ const PLOTS: [(&str, Quantity, Unit); 4] = [
     ("Memory", Quantity { name: "peak memory", of: |run| run.counts.memory_bytes() as f64 }, Unit::Bytes),
 ];
 
+const KEY: &str = "Time is the median, and spread half the distance between the quartiles. Depth, stack and memory are \
+    peaks. Memory is what a run adds to the process, so small amounts go unseen.";
+
 impl Results {
     pub fn page(&self) -> Page {
         let listing = |entry: &Entry| Block::Listing { title: entry.name.clone(), source: entry.source.clone() };
         let sections = vec![
             Section::new("Plots", PLOTS.map(|(title, quantity, unit)| self.plot(title, quantity, unit))),
-            Section::new("Measurements", self.shows_strings.then(|| self.strings()).into_iter().chain([self.runs()])),
+            Section::new(
+                "Measurements",
+                self.shows_strings
+                    .then(|| self.strings())
+                    .into_iter()
+                    .chain([self.runs(), Block::Prose(KEY.to_owned())]),
+            ),
             Section::new("Growth", [self.summary(), Block::Prose(self.verdict())]),
             Section::new("Sources", self.entries.iter().map(listing)),
         ];
@@ -28,7 +37,7 @@ impl Results {
     fn plot(&self, title: &str, quantity: Quantity, unit: Unit) -> Block {
         let series = self.entries.iter().map(|entry| Series {
             name: entry.name.clone(),
-            points: self.points(entry, quantity).collect(),
+            points: mean_by_size(&Vec::from_iter(self.points(entry, quantity))),
             cut_off: entry.climb.stop.is_some(),
         });
         let size = if self.shows_strings { "geometric mean of the two lengths" } else { "length of the strings" };
@@ -87,6 +96,12 @@ impl Results {
             None => format!("The answers agree. Pairs with two or more: {compared} of {}.", self.pairs.len()),
         }
     }
+}
+
+/// A document may have thousands of pairs of one size.
+fn mean_by_size(points: &[(f64, f64)]) -> Vec<(f64, f64)> {
+    let mean = |equal: &[(f64, f64)]| (equal[0].0, equal.iter().map(|point| point.1).sum::<f64>() / equal.len() as f64);
+    points.chunk_by(|a, b| a.0 == b.0).map(mean).collect()
 }
 
 fn cells(run: &Measurement) -> Vec<String> {
