@@ -1,10 +1,12 @@
-//! A page as HTML.
+//! A page as HTML. It is well-formed XML too, so XPath can take a plot out of it.
 
-use super::markup::Escaped;
-use super::{Block, Column, Page, Section, Table, svg};
+use super::markup::{COLOURS, Escaped};
+use super::{Block, Column, Page, Section, Table};
 use std::fmt::{self, Formatter};
 
 const STYLE: &str = include_str!("page.css");
+/// A cell with more characters may wrap.
+const LONG_CELL: usize = 45;
 
 impl Page {
     pub fn to_html(&self) -> String {
@@ -15,7 +17,7 @@ impl Page {
         let title = Escaped(&self.title);
         writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>")?;
         writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1"/>"#)?;
-        writeln!(out, "<title>{title}</title>\n<style>\n{}{STYLE}</style>", svg::STYLE)?;
+        writeln!(out, "<title>{title}</title>\n<style>\n{COLOURS}{STYLE}</style>")?;
         writeln!(out, "</head>\n<body>\n<h1>{title}</h1>")?;
         self.sections.iter().try_for_each(|section| section.write(out))?;
         writeln!(out, "</body>\n</html>")
@@ -44,7 +46,7 @@ impl Block {
         match self {
             Block::Prose(text) => writeln!(out, "<p>{}</p>", Escaped(text)),
             Block::Table(table) => table.write(out),
-            Block::Plot(plot) => plot.write(out, None),
+            Block::Plot(plot) => plot.write(out),
             Block::Listing { title, source } => {
                 let (title, source) = (Escaped(title), Escaped(source));
                 writeln!(out, "<details><summary>{title}</summary><pre><code>{source}</code></pre></details>")
@@ -59,19 +61,27 @@ impl Table {
         for column @ (Column::Text(heading) | Column::Number(heading)) in &self.columns {
             write!(out, "<th{}>{}</th>", column.class(), Escaped(heading))?;
         }
-        writeln!(out, "</tr></thead><tbody>")?;
-        for row in &self.rows {
-            write!(out, "<tr>")?;
-            for (index, (cell, column)) in row.iter().zip(&self.columns).enumerate() {
-                match self.columns.len() - index {
-                    span @ 2.. if index + 1 == row.len() => write!(out, r#"<td class="remark" colspan="{span}">"#)?,
-                    _ => write!(out, "<td{}>", column.class())?,
-                }
-                write!(out, "{}</td>", Escaped(cell))?;
-            }
-            writeln!(out, "</tr>")?;
+        writeln!(out, "</tr></thead>")?;
+        // Rules separate the groups of rows that start alike.
+        for group in self.rows.chunk_by(|a, b| a.first() == b.first()) {
+            writeln!(out, "<tbody>")?;
+            group.iter().try_for_each(|row| self.write_row(out, row))?;
+            writeln!(out, "</tbody>")?;
         }
-        writeln!(out, "</tbody></table></div>")
+        writeln!(out, "</table></div>")
+    }
+
+    fn write_row(&self, out: &mut Formatter, row: &[String]) -> fmt::Result {
+        write!(out, "<tr>")?;
+        for (index, (cell, column)) in row.iter().zip(&self.columns).enumerate() {
+            match self.columns.len() - index {
+                span @ 2.. if index + 1 == row.len() => write!(out, r#"<td class="remark" colspan="{span}">"#)?,
+                _ if cell.chars().count() > LONG_CELL => write!(out, r#"<td class="long">"#)?,
+                _ => write!(out, "<td{}>", column.class())?,
+            }
+            write!(out, "{}</td>", Escaped(cell))?;
+        }
+        writeln!(out, "</tr>")
     }
 }
 

@@ -1,6 +1,8 @@
-//! Text on its way into HTML or SVG.
+//! What the HTML and the SVG share.
 
 use std::fmt::{self, Display, Formatter, Write};
+
+pub const COLOURS: &str = include_str!("colours.css");
 
 /// Displays as markup that reads as the text, in content or in a quoted attribute.
 pub struct Escaped<'a>(pub &'a str);

@@ -1,13 +1,13 @@
 //! A plot as SVG. It is drawn about as wide as a phone, so its text stays legible when it is scaled to fit.
 
 use super::legend::Legend;
-use super::markup::Escaped;
-use super::pen::{Pen, Point};
+use super::markup::{COLOURS, Escaped};
+use super::pen::{Pen, Point, markers};
 use super::scale::Scale;
 use super::{Plot, Series};
 use std::fmt::{self, Formatter};
 
-pub const STYLE: &str = include_str!("plot.css");
+const STYLE: &str = include_str!("plot.css");
 
 const WIDTH: f64 = 420.0;
 const MARGIN: f64 = 12.0;
@@ -21,30 +21,36 @@ const STAND_OFF: f64 = 9.0;
 const LEGEND_TOP: f64 = BOTTOM + 58.0;
 
 impl Plot {
-    /// An image of its own. It paints its background, so it can be read on any page.
-    pub fn to_svg(&self) -> String {
-        fmt::from_fn(|out| self.write(out, Some(STYLE))).to_string()
-    }
-
-    pub(super) fn write(&self, out: &mut Formatter, style: Option<&str>) -> fmt::Result {
+    /// An image that brings its own style and background, so that it can be taken out of its page.
+    pub(super) fn write(&self, out: &mut Formatter) -> fmt::Result {
         let legend = Legend::new(&self.series, WIDTH - 2.0 * MARGIN);
         let (title, height) = (Escaped(&self.title), LEGEND_TOP + legend.height() + MARGIN);
         write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" class="plot" role="img" "#)?;
         writeln!(out, r#"width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"><title>{title}</title>"#)?;
-        if let Some(style) = style {
-            writeln!(out, "<style>\n{style}</style>")?;
-        }
+        writeln!(out, "<style>\n{COLOURS}{STYLE}</style>")?;
         writeln!(out, r#"<rect class="paper" width="100%" height="100%" rx="8"/>"#)?;
         writeln!(out, r#"<text class="title" x="{MARGIN}" y="24">{title}</text>"#)?;
         let points = self.series.iter().flat_map(Series::drawable);
         let (x, y) = (Scale::holding(points.clone().map(|(x, _)| x)), Scale::holding(points.map(|(_, y)| y)));
         self.write_x_axis(out, &x)?;
         self.write_y_axis(out, &y)?;
-        for (index, series) in self.series.iter().enumerate() {
-            series.write(out, Pen(index), &x, &y)?;
-        }
+        self.write_series(out, &x, &y)?;
         legend.write(out, MARGIN, LEGEND_TOP)?;
         writeln!(out, "</svg>")
+    }
+
+    fn write_series(&self, out: &mut Formatter, x: &Scale, y: &Scale) -> fmt::Result {
+        let lines: Vec<_> = self.series.iter().map(|series| series.line(x, y)).collect();
+        for (index, ((series, line), markers)) in self.series.iter().zip(&lines).zip(markers(&lines)).enumerate() {
+            let Some(&(last_x, last_y)) = line.last() else { continue };
+            write!(out, "<g><title>{}</title>", Escaped(&series.name))?;
+            Pen(index).draw(out, line, &markers)?;
+            if series.cut_off {
+                Pen(index).mark_cut_off(out, (last_x + 11.0, last_y))?;
+            }
+            writeln!(out, "</g>")?;
+        }
+        Ok(())
     }
 
     fn write_x_axis(&self, out: &mut Formatter, scale: &Scale) -> fmt::Result {
@@ -79,17 +85,11 @@ impl Series {
         self.points.iter().filter(move |(x, y)| fits(x) && fits(y)).copied()
     }
 
-    fn write(&self, out: &mut Formatter, pen: Pen, x_scale: &Scale, y_scale: &Scale) -> fmt::Result {
-        let mut points: Vec<_> =
-            self.drawable().map(|(x, y)| (across(x_scale.share(x)), up(y_scale.share(y)))).collect();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let Some(&(last_x, last_y)) = points.last() else { return Ok(()) };
-        write!(out, "<g><title>{}</title>", Escaped(&self.name))?;
-        pen.draw(out, &points, &points)?;
-        if self.cut_off {
-            pen.mark_cut_off(out, (last_x + 11.0, last_y))?;
-        }
-        writeln!(out, "</g>")
+    /// Where its points lie in the image, from left to right.
+    fn line(&self, x_scale: &Scale, y_scale: &Scale) -> Vec<Point> {
+        let mut line: Vec<_> = self.drawable().map(|(x, y)| (across(x_scale.share(x)), up(y_scale.share(y)))).collect();
+        line.sort_by(|a, b| a.0.total_cmp(&b.0));
+        line
     }
 }
 

@@ -8,6 +8,10 @@ fn plot(text: &str, points: &[(f64, f64)]) -> Plot {
     Plot { title: text.into(), x: axis(), y: axis(), series }
 }
 
+fn image(text: &str, points: &[(f64, f64)]) -> String {
+    std::fmt::from_fn(|out| plot(text, points).write(out)).to_string()
+}
+
 /// The page is also well-formed XML.
 fn parse(markup: &str) -> Document<'_> {
     Document::parse_with_options(markup, ParsingOptions { allow_dtd: true, ..Default::default() }).unwrap()
@@ -33,7 +37,7 @@ fn text_stays_text_everywhere() {
 
 #[test]
 fn an_image_shows_control_characters() {
-    let svg = plot("a\0\u{1b}b", &[]).to_svg();
+    let svg = image("a\0\u{1b}b", &[]);
     assert!(parse(&svg).descendants().any(|node| node.text() == Some("a␀␛b (cut off)")));
 }
 
@@ -48,9 +52,9 @@ fn points_are_drawn_in_order_within_the_axes() {
         (&[(1e-300, 1e300), (1e300, 1e-300)], Some("84.0,44.0 394.0,284.0 ")),
     ];
     for (points, expected) in cases {
-        let svg = plot("name", points).to_svg();
-        let image = parse(&svg);
-        let series = image.descendants().find(|node| node.has_tag_name("g") && !node.has_attribute("class"));
+        let svg = image("name", points);
+        let document = parse(&svg);
+        let series = document.descendants().find(|node| node.has_tag_name("g") && !node.has_attribute("class"));
         let line = series.and_then(|series| series.descendants().find_map(|node| node.attribute("points")));
         assert_eq!(line, expected, "{points:?}");
     }
@@ -75,9 +79,15 @@ fn ticks_are_round_and_few() {
 #[test]
 fn a_long_name_wraps_and_loses_nothing() {
     let name = "長い name ".repeat(12);
-    let svg = plot(&name, &[(1.0, 1.0)]).to_svg();
-    let image = parse(&svg);
-    let names = image.descendants().filter(|node| node.attribute("class") == Some("name"));
+    let svg = image(&name, &[(1.0, 1.0)]);
+    let document = parse(&svg);
+    let names = document.descendants().filter(|node| node.attribute("class") == Some("name"));
     let lines: Vec<_> = names.filter_map(|node| node.text()).collect();
     assert_eq!((lines.len(), lines.concat()), (4, name + "cut off"));
+}
+
+#[test]
+fn lines_that_coincide_take_turns_at_markers() {
+    let line @ [a, b, c, d] = [0.0, 10.0, 20.0, 30.0].map(|x| (x, 0.0));
+    assert_eq!(pen::markers(&[line.into(), line.into(), vec![]]), [vec![a, c, d], vec![b, d], vec![]]);
 }
