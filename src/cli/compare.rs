@@ -32,7 +32,7 @@ pub struct Arguments {
     right: Option<String>,
     /// The lengths of the strings [default: from 3 to 10000]
     #[arg(long, value_name = "N,...", value_delimiter = ',', conflicts_with = "file")]
-    #[arg(value_parser = value_parser!(u32).range(..=1_000_000))]
+    #[arg(value_parser = value_parser!(u32).range(..=100_000))]
     lengths: Vec<u32>,
     /// The time for each strategy, after which it is cut off [default: 3.5]
     #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]

@@ -46,6 +46,10 @@ impl Profile {
         self.turns
     }
 
+    pub(crate) fn steps(&self) -> u64 {
+        self.calls + self.turns
+    }
+
     /// The most of its calls that were open at once. For the run, the most calls of any kind.
     pub fn depth(&self) -> usize {
         self.depth

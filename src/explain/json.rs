@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::calls::{Call, Verdict};
-use super::text::is_harmful;
 use super::{Category, Entry, Explanation, short_name};
+use crate::model::lexical::is_harmful;
 
 pub fn render(explanation: &Explanation) -> String {
     let all = |category| -> Vec<Value> {

@@ -3,6 +3,7 @@
 use super::calls::{Call, Verdict};
 use super::places::{Place, first_word};
 use super::{Category, Entry, Explanation};
+use crate::model::lexical::is_harmful;
 
 /// How many bytes of a long line are shown on each side of a call.
 const REACH: usize = 70;
@@ -111,11 +112,6 @@ fn excerpt(place: &Place) -> [String; 2] {
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Whether it could steer a terminal, break a line or turn the direction of writing.
-pub fn is_harmful(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 pub fn harmless(text: &str) -> String {

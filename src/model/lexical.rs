@@ -82,6 +82,11 @@ pub fn referenced_character(name: &str) -> Option<char> {
     char::from_u32(code).filter(|character| is_xml_char(*character))
 }
 
+/// Whether a character could steer a terminal, break a line or turn the direction of writing.
+pub fn is_harmful(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -139,9 +139,4 @@ impl Measurement {
         let (last, quarter) = (self.times.len() - 1, self.times.len() / 4);
         (last > 0).then(|| (self.times[last - quarter] - self.times[quarter]) / 2)
     }
-
-    /// Calls and loop turns.
-    pub fn steps(&self) -> u64 {
-        self.counts.calls() + self.counts.turns()
-    }
 }

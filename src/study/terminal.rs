@@ -1,6 +1,7 @@
 //! A page as plain text: its prose and tables, without its plots and listings.
 
 use super::report::{Block, Column, Page, Table};
+use crate::model::lexical::is_harmful;
 
 const GAP: &str = "  ";
 
@@ -21,11 +22,11 @@ pub fn text(page: &Page) -> String {
     paragraphs.join("\n")
 }
 
-/// Spells out whatever would end a line, command a terminal or turn the direction of writing.
+/// Spells out the characters with which a user's text could forge a row.
 pub fn printable(text: &str) -> String {
     let mut shown = String::new();
     for character in text.chars() {
-        if character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+        if is_harmful(character) {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);

@@ -66,7 +66,8 @@ impl Comparison {
         self
     }
 
-    /// Adds an `xsl:function` of two strings, named as for [`Annotator::with_function`](crate::Annotator::with_function).
+    /// Adds an `xsl:function` of two strings, named as for
+    /// [`Annotator::with_function`](crate::Annotator::with_function).
     pub fn function(mut self, stylesheet: Input, name: impl Into<String>) -> Self {
         self.functions.push((stylesheet, name.into()));
         self

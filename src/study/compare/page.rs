@@ -9,7 +9,7 @@ use crate::study::strings::Pair;
 const PLOTS: [(&str, Quantity, Unit); 4] = [
     ("Time", Quantity::TIME, Unit::Seconds),
     ("Depth", Quantity { name: "deepest nesting", of: |run| run.counts.depth() as f64 }, Unit::Count),
-    ("Work", Quantity { name: "calls and loop turns", of: |run| run.steps() as f64 }, Unit::Count),
+    ("Work", Quantity { name: "calls and loop turns", of: |run| run.counts.steps() as f64 }, Unit::Count),
     ("Memory", Quantity { name: "peak memory", of: |run| run.counts.memory_bytes() as f64 }, Unit::Bytes),
 ];
 

@@ -7,9 +7,9 @@ use crate::study::ladder::Measurement;
 use crate::study::report::{self, Axis, Block, Page, Plot, Section, Table, Unit};
 
 const COSTS: &str =
-    "Costs are those of the deepest run that finished. Bytes are native stack. For iterate, a call is a turn.";
-const HISTORY: &str = "The row strategy makes a tail call for each cell of its table. An engine that neither eliminates \
-    them nor grows its stack fails on strings of quite ordinary length, as this design did in 2007.";
+    "Costs are those of the deepest finished run. Bytes are native stack. For iterate, a call is a turn.";
+const HISTORY: &str = "The row strategy makes a tail call for each cell. Without elimination, a sentence \
+    or two can fill a fixed stack: so it failed in 2007.";
 
 impl Results {
     /// `sources` are those of the shapes and of the row strategy.

@@ -26,7 +26,7 @@ pub struct Cost {
 
 impl Cost {
     pub fn of(run: &Measurement) -> Self {
-        let steps = run.steps() as f64;
+        let steps = run.counts.steps() as f64;
         Self { nanoseconds: run.median().as_secs_f64() * 1e9 / steps, bytes: run.counts.stack_bytes() as f64 / steps }
     }
 }
@@ -36,10 +36,10 @@ impl Results {
         self.depths.iter().copied().zip(&series.climb.measured)
     }
 
-    /// The greatest depth that was finished, or at which a limit ended a run.
+    /// The greatest depth that was finished, or the calls and turns that a run had made when a limit ended it.
     pub fn reached(&self, series: &Series) -> u64 {
         let finished = self.runs(series).last().map_or(0, |(depth, _)| depth.into());
-        series.climb.stop.iter().map(|stop| stop.counts.depth() as u64).fold(finished, u64::max)
+        series.climb.stop.iter().map(|stop| stop.counts.steps()).fold(finished, u64::max)
     }
 
     pub fn disagreement(&self) -> Option<String> {
