@@ -14,7 +14,7 @@ const PLOTS: [(&str, Quantity, Unit); 4] = [
 ];
 
 const KEY: &str = "Time is the median, and spread half the distance between the quartiles. Depth, stack and memory are \
-    peaks. Memory is what a run adds to the process, so small amounts go unseen.";
+    peaks. Memory is an estimate from below: the stack, variables and caches.";
 
 impl Results {
     pub fn page(&self) -> Page {
