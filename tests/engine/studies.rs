@@ -89,6 +89,15 @@ fn a_documents_strings_stay_text() {
 }
 
 #[test]
+fn a_plot_can_be_taken_out_of_its_page() {
+    let folder = folder();
+    run(&folder, "compare --lengths 0,2 --strategy row --html o.html").output();
+    folder.tailfold(&["xpath", "//*:svg[*:title = 'Work']", "o.html", "-o", "o.svg"]).output();
+    let legend = "/Q{http://www.w3.org/2000/svg}svg[*:style]/*:text[@class = 'name']/string()";
+    assert_eq!(folder.tailfold(&["xpath", legend, "o.svg"]).output(), "row\n");
+}
+
+#[test]
 fn answers_that_disagree_fail_but_are_reported() {
     let folder = folder();
     let finished = run(&folder, "compare --lengths 0 --strategy row --function my.xsl#wrong --json o.json");
