@@ -1,14 +1,15 @@
+use super::pen::Point;
 use super::scale::Scale;
 use super::*;
 use roxmltree::{Document, ParsingOptions};
 
-fn plot(text: &str, points: &[(f64, f64)]) -> Plot {
+fn plot(text: &str, points: &[Point]) -> Plot {
     let axis = || Axis { title: text.into(), unit: Unit::Count };
     let series = vec![Series { name: text.into(), points: points.to_vec(), cut_off: true }];
     Plot { title: text.into(), x: axis(), y: axis(), series }
 }
 
-fn image(text: &str, points: &[(f64, f64)]) -> String {
+fn image(text: &str, points: &[Point]) -> String {
     std::fmt::from_fn(|out| plot(text, points).write(out)).to_string()
 }
 
@@ -43,7 +44,7 @@ fn an_image_shows_control_characters() {
 
 #[test]
 fn points_are_drawn_in_order_within_the_axes() {
-    let cases: [(&[(f64, f64)], Option<&str>); 6] = [
+    let cases: [(&[Point], Option<&str>); 6] = [
         (&[], None),
         (&[(1.0, f64::NAN), (-1.0, 1.0), (2.0, f64::INFINITY)], None),
         (&[(5.0, 5.0)], Some("84.0,284.0 ")),
