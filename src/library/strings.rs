@@ -89,8 +89,8 @@ fn string_join(context: &mut Context, values: Sequence, separator: Text) -> Resu
     for (index, text) in texts.enumerate() {
         context.tick()?;
         let separator = if index == 0 { "" } else { &separator };
-        Text::check_length(joined.len() + separator.len() + text.len())?;
-        joined.extend([separator, &text]);
+        Text::extend(&mut joined, separator)?;
+        Text::extend(&mut joined, &text)?;
     }
     Ok(joined.into())
 }

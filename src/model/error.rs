@@ -74,6 +74,11 @@ impl Error {
     }
 
     #[cold]
+    pub(crate) fn out_of_memory() -> Self {
+        Self::limit("the system has no more memory to give").with_help("look for a value that grows without end")
+    }
+
+    #[cold]
     pub(crate) fn limit(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, message)
     }

@@ -257,9 +257,7 @@ impl Sequence {
     /// A range costs nothing until it is joined to something, and may then ask for more than the system will give.
     fn check_spellable(&self) -> Result<()> {
         match self.0 {
-            Form::Range { len, .. } if len > 1 << 20 && !can_allocate(len) => {
-                Err(Error::limit(format!("there is not enough memory for a sequence of {len} items")))
-            }
+            Form::Range { len, .. } if len > 1 << 20 && !can_allocate(len) => Err(Error::out_of_memory()),
             _ => Ok(()),
         }
     }

@@ -85,6 +85,15 @@ impl Text {
         if bytes > Self::LONGEST { Err(Error::limit("a string would be longer than 4 GiB")) } else { Ok(()) }
     }
 
+    /// Adds to a string that is to become a text, unless it would be too long or there is no memory for it.
+    #[inline]
+    pub fn extend(whole: &mut String, part: &str) -> Result<()> {
+        Self::check_length(whole.len() + part.len())?;
+        whole.try_reserve(part.len()).map_err(|_| Error::out_of_memory())?;
+        whole.push_str(part);
+        Ok(())
+    }
+
     #[inline]
     pub fn as_str(&self) -> &str {
         self.buffer.as_ref().map_or("", |buffer| &buffer.text[self.start as usize..self.end as usize])
@@ -154,7 +163,8 @@ impl Text {
         }
         // A long text that grows at the front is likely to do so again: leave it room there.
         let room = if lead > 0 && joined.len() > STRIDE { length.min(Self::LONGEST - length) } else { 0 };
-        let mut text = String::with_capacity(room + length);
+        let mut text = String::new();
+        text.try_reserve_exact(room + length).map_err(|_| Error::out_of_memory())?;
         text.extend(std::iter::repeat_n(' ', room));
         before.iter().chain([&joined]).chain(after).for_each(|part| text.push_str(part));
         Ok(Self { start: room as u32, ..text.into() })
@@ -165,6 +175,9 @@ impl Text {
         let Some(start) = (self.start as usize).checked_sub(lead) else { return false };
         let mostly_dead = start > 2 * length + STRIDE;
         if mostly_dead || start + length > Self::LONGEST || !buffer.text.is_char_boundary(start) {
+            return false;
+        }
+        if buffer.text.try_reserve((start + length).saturating_sub(buffer.text.len())).is_err() {
             return false;
         }
         if lead > 0 || buffer.text.len() > self.end as usize {

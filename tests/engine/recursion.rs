@@ -3,9 +3,11 @@
 //! An error's chain of calls counts the frames that it left, which shows whether a call was eliminated. The sizes
 //! of the accumulators are such that a quadratic one would not finish.
 
+use std::process::Command;
+
 use tailfold::{Stylesheet, XPath};
 
-use crate::support::{Folder, stylesheet, transform, xpath};
+use crate::support::{Finished, Folder, stylesheet, transform, xpath};
 
 fn main_template(content: &str) -> String {
     format!(r#"<xsl:template name="xsl:initial-template">{content}</xsl:template>"#)
@@ -111,6 +113,22 @@ fn a_value_that_doubles_for_ever_is_stopped() {
     for doubled in ["$s || $s", "string-join(($s, $s), '-')", "($s, $s)"] {
         let endless = format!("let $f := function($f, $s) {{ $f($f, {doubled}) }} return $f($f, 'a')");
         Folder::with(&[]).tailfold(&["xpath", "--max-memory", "60M", &endless]).assert_failure(5, &["60 MB"]);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_temporary_tree_that_outgrows_the_address_space_is_an_error() {
+    for content in [r#"<xsl:copy-of select="$s, $s"/>"#, r#"<a><xsl:value-of select="$s, $s"/></a>"#] {
+        let doubling = main_template(&format!(
+            r#"<xsl:param name="s" select="1"/><xsl:call-template name="xsl:initial-template">
+               <xsl:with-param name="s">{content}</xsl:with-param></xsl:call-template>"#
+        ));
+        let folder = Folder::with(&[("doubling.xsl", &stylesheet(&doubling))]);
+        let script = r#"ulimit -v 400000; exec "$0" run doubling.xsl"#;
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_tailfold")]).current_dir(folder.path(""));
+        Finished::from(shell.output().unwrap()).assert_failure(5, &["memory"]);
     }
 }
 

@@ -40,8 +40,7 @@ fn replace(context: &mut Context, text: Text, pattern: Text, replacement: Text, 
     let (mut replaced, mut done) = (String::new(), 0);
     while let Some(found) = matches.advance(context)? {
         for piece in std::iter::once(&text[done..found.start]).chain(replacement.pieces(&matches)) {
-            Text::check_length(replaced.len() + piece.len())?;
-            replaced.push_str(piece);
+            Text::extend(&mut replaced, piece)?;
         }
         done = found.end;
     }

@@ -22,11 +22,10 @@ fn simple_content(context: &mut Context, content: Sequence, separator: Text) -> 
     let (mut joined, mut is_started, mut follows_text) = (String::new(), false, false);
     let mut add = |text: &str, is_text: bool| {
         if is_started && !(is_text && follows_text) {
-            joined.push_str(&separator);
+            Text::extend(&mut joined, &separator)?;
         }
-        joined.push_str(text);
         (is_started, follows_text) = (true, is_text);
-        Text::check_length(joined.len())
+        Text::extend(&mut joined, text)
     };
     for item in content {
         context.tick()?;

@@ -75,11 +75,15 @@ impl Builder {
         Ok(Tree::new(self.records, self.labels, self.text.into(), self.values.into(), self.base_uri))
     }
 
-    /// Indexes and offsets are narrow. A tree in which one has wrapped round never gets past this.
+    /// Indexes are narrow. A tree in which one has wrapped round never gets past this.
+    /// It also makes room for the next node, so that adding one cannot abort.
     #[inline]
-    fn check_size(&self) -> Result<()> {
-        if self.records.len() >= NO_LABEL as usize || self.text.len().max(self.values.len()) > Text::LONGEST {
-            return Err(Error::limit("a tree would hold more than 536 million nodes or 4 GiB of text"));
+    fn check_size(&mut self) -> Result<()> {
+        if self.records.len() >= NO_LABEL as usize {
+            return Err(Error::limit("a tree would hold more than 536 million nodes"));
+        }
+        if self.records.spilled() {
+            self.records.try_reserve(1).map_err(|_| Error::out_of_memory())?;
         }
         Ok(())
     }
@@ -139,7 +143,7 @@ impl Builder {
     #[inline]
     fn leaf(&mut self, kind: NodeKind, label: u32, value: &str) -> Result<()> {
         let start = self.values.len();
-        self.values.push_str(value);
+        Text::extend(&mut self.values, value)?;
         self.push(kind, label, start, self.values.len());
         self.check_size()
     }
@@ -191,7 +195,7 @@ impl Receiver for Builder {
             return Ok(());
         }
         let (start, stop) = (self.text.len(), self.text.len() + text.len());
-        self.text.push_str(text);
+        Text::extend(&mut self.text, text)?;
         match self.growing_text() {
             Some(record) => record.stop = stop as u32,
             None => self.push(NodeKind::Text, NO_LABEL, start, stop),
