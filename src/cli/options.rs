@@ -10,34 +10,23 @@ use tailfold::fuzzy::Options;
 use tailfold::{ErrorKind, Input, Settings, Strategy};
 
 use super::failure::{Failure, Outcome, tell};
+use super::{limits, reading};
 
 #[derive(Args)]
 pub struct Common {
     /// Write to PATH, which is replaced only if the run succeeds
     #[arg(short, long, value_name = "PATH")]
     pub output: Option<PathBuf>,
-    /// Stop when the process uses more memory than this, as in 500M or 4G [default: half of what there is]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    max_memory: Option<usize>,
-    /// Stop a run that takes longer than this
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// Let documents load external DTDs and entities from local files
-    #[arg(long)]
-    load_external: bool,
+    #[command(flatten)]
+    limits: limits::Limits,
+    #[command(flatten)]
+    reading: reading::Reading,
 }
 
 impl Common {
     pub fn settings(&self) -> Settings {
-        let mut settings =
-            Settings::new().load_external(self.load_external).on_message(|text| tell(format_args!("{text}\n")));
-        if let Some(bytes) = self.max_memory {
-            settings = settings.max_memory(bytes);
-        }
-        if let Some(time) = self.timeout {
-            settings = settings.timeout(time);
-        }
-        settings
+        let settings = Settings::new().on_message(|text| tell(format_args!("{text}\n")));
+        self.limits.apply(self.reading.apply(settings))
     }
 }
 

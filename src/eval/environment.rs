@@ -1,14 +1,13 @@
 //! What a run is given from outside.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::{Builtin, FunctionTable, Host, Profile};
+use super::{Builtin, FunctionTable, Host, Limits, Profile};
 use crate::ir::Program;
 use crate::model::{Item, QName, Sequence, Timezone};
-use crate::xml::{ReadOptions, Resolver, Store};
+use crate::xml::{ReadOptions, Reading, Resolver, Store};
 
 pub type MessageHandler = dyn Fn(&str) + Send + Sync;
 
@@ -23,10 +22,7 @@ pub struct Environment {
     pub resolver: Resolver,
     /// Takes the secondary results.
     pub store: Store,
-    /// Whether documents that the run reads may load external DTDs and entities.
-    pub load_external: bool,
-    pub external_subset: bool,
-    pub xinclude: bool,
+    pub reading: Reading,
     /// By absolute URI. The default collection has none.
     pub collections: FxHashMap<Option<String>, Sequence>,
     /// The implicit timezone. `None` is the machine's.
@@ -43,29 +39,16 @@ pub struct Environment {
     pub messages: Option<Arc<MessageHandler>>,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Limits {
-    /// Bytes of stack and heap together. `None` is a share of what the process may use.
-    pub memory: Option<usize>,
-    pub time: Option<Duration>,
-    /// How many calls may be open at once. A tail call closes its caller.
-    pub depth: Option<usize>,
-    /// The bytes of a stack that does not grow.
-    pub stack: Option<usize>,
-}
-
 impl Environment {
     pub fn new(builtins: &'static [Builtin], host: Arc<dyn Host>) -> Self {
-        let (functions, resolver, store, collections, limits) = Default::default();
+        let (functions, resolver, store, reading, collections, limits) = Default::default();
         Self {
             builtins,
             host,
             functions,
             resolver,
             store,
-            load_external: false,
-            external_subset: true,
-            xinclude: false,
+            reading,
             assertions: true,
             tail_calls: true,
             profiles: None,
@@ -78,9 +61,8 @@ impl Environment {
     }
 
     /// How documents are read.
-    pub fn read_options(&self) -> ReadOptions<'static> {
-        let Self { load_external, external_subset, xinclude, .. } = *self;
-        ReadOptions { load_external, external_subset, xinclude, ..ReadOptions::default() }
+    pub fn read_options(&self) -> ReadOptions<'_> {
+        self.reading.options()
     }
 }
 

@@ -16,6 +16,7 @@ mod function_items;
 mod globals;
 mod host;
 mod ledger;
+mod limits;
 mod loops;
 mod memo;
 mod meter;
@@ -39,8 +40,9 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 pub use builtin::{Builtin, Context};
-pub use environment::{Environment, Instance, Limits};
+pub use environment::{Environment, Instance};
 pub use host::{FunctionTable, Host, StaticContext};
+pub use limits::Limits;
 pub use profile::Profile;
 pub use results::{Delivery, Held, Results, result_tree};
 

@@ -164,7 +164,7 @@ pub fn document_uri(context: &mut Context, node: &Node) -> Option<Atomic> {
 
 fn parse(context: &mut Context, text: &str, form: Form) -> Result<Node> {
     let (environment, uri) = (context.environment(), context.site().base_uri.as_deref());
-    let load_external = environment.load_external;
+    let load_external = environment.reading.load_external;
     let options = ReadOptions { name: "<parsed string>", uri, form, load_external, ..ReadOptions::default() };
     xml::read_text(text, &options, &environment.resolver).map_err(|error| match error.kind() {
         ErrorKind::Input => error.with_kind(ErrorKind::Dynamic).with_code("FODC0006"),

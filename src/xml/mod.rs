@@ -4,6 +4,7 @@ mod catalog;
 mod encoding;
 mod plain_text;
 mod read;
+mod reading;
 mod resolver;
 mod store;
 #[cfg(test)]
@@ -14,6 +15,7 @@ mod xinclude;
 
 pub use plain_text::{EncodingHint, decode_plain_text};
 pub use read::{Form, ReadOptions, decode_text, load, locate, read, read_text};
+pub use reading::Reading;
 pub use resolver::Resolver;
 pub use store::Store;
 pub use whole_file::WholeFile;

@@ -1,15 +1,17 @@
 //! What reading and running are allowed to do.
 
-use std::path::Path;
-use std::sync::Arc;
-use std::time::Duration;
-use std::{fmt, io};
+mod files;
+mod limits;
+mod reading;
 
-use super::{Function, Value, embedded, host};
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Function, Value, host};
 use crate::eval::{Environment, Profile};
 use crate::library;
-use crate::model::{Error, ErrorKind, Result, Timezone, uri};
-use crate::xml::{ReadOptions, Store};
+use crate::model::{Error, ErrorKind, Result, Timezone};
+use crate::xml::ReadOptions;
 
 /// Limits, access to files, and where messages go. Cheap to clone, and to share between threads.
 ///
@@ -30,30 +32,6 @@ impl Settings {
     /// No time limit, a share of the memory, no external entities in documents, and messages dropped.
     pub fn new() -> Self {
         Self(Environment::new(library::BUILTINS, Arc::new(host::Compilers::default()))).resolver(|_| None)
-    }
-
-    /// Stops a run when the process uses more than `bytes` of stack and heap together.
-    pub fn max_memory(mut self, bytes: usize) -> Self {
-        self.0.limits.memory = Some(bytes);
-        self
-    }
-
-    /// Stops a run that has evaluated for longer than `time`.
-    pub fn timeout(mut self, time: Duration) -> Self {
-        self.0.limits.time = Some(time);
-        self
-    }
-
-    /// Stops a run when more than `calls` functions and templates are nested. A tail call replaces its caller.
-    pub fn max_depth(mut self, calls: usize) -> Self {
-        self.0.limits.depth = Some(calls);
-        self
-    }
-
-    /// Runs on a stack of `bytes` that does not grow. A call that finds it full is an error of the kind `Limit`.
-    pub fn fixed_stack(mut self, bytes: usize) -> Self {
-        self.0.limits.stack = Some(bytes);
-        self
     }
 
     /// With `false`, stylesheets are compiled without tail-call elimination, so that every call nests.
@@ -90,36 +68,6 @@ impl Settings {
         self
     }
 
-    /// Lets documents load external DTDs and entities that no catalog lists. A stylesheet is a program, and always may.
-    pub fn load_external(mut self, allowed: bool) -> Self {
-        self.0.load_external = allowed;
-        self
-    }
-
-    /// With `false`, a document's external DTD subset is not read even if it may be.
-    pub fn external_dtd(mut self, is_read: bool) -> Self {
-        self.0.external_subset = is_read;
-        self
-    }
-
-    /// Replaces each `xi:include` in documents by what it names, which may be any local file.
-    pub fn xinclude(mut self, is_on: bool) -> Self {
-        self.0.xinclude = is_on;
-        self
-    }
-
-    /// Consults this XML or SGML catalog too, after those in `XML_CATALOG_FILES`, or else after `/etc/xml/catalog`.
-    pub fn catalog(mut self, path: impl AsRef<Path>) -> Self {
-        self.0.resolver.add_catalog(uri::from_path(path.as_ref()));
-        self
-    }
-
-    /// Looks in this folder too, by file name, for a resource that is neither at its URI nor in a catalog.
-    pub fn search_folder(mut self, folder: impl AsRef<Path>) -> Self {
-        self.0.resolver.add_folder(folder.as_ref().to_owned());
-        self
-    }
-
     /// Sets the timezone of dates and times that have none, in minutes ahead of UTC. It starts as the machine's.
     ///
     /// ```
@@ -144,48 +92,6 @@ impl Settings {
     /// Passes the text of each `xsl:message` and `fn:trace` to `handler`.
     pub fn on_message(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
         self.0.messages = Some(Arc::new(handler));
-        self
-    }
-
-    /// Passes each secondary result to `handler`, serialized and with its absolute URI, in place of writing a file.
-    ///
-    /// ```
-    /// let (sender, results) = std::sync::mpsc::channel();
-    /// let settings = tailfold::Settings::new().on_result_document(move |uri, bytes| {
-    ///     sender.send((uri.to_owned(), bytes.to_vec())).map_err(std::io::Error::other)
-    /// });
-    /// let stylesheet = tailfold::Stylesheet::parse(
-    ///     r#"<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
-    ///          <xsl:template name="xsl:initial-template">
-    ///            <xsl:result-document href="note.txt" method="text">Hello</xsl:result-document>
-    ///          </xsl:template>
-    ///        </xsl:stylesheet>"#,
-    /// )?;
-    /// stylesheet.run().settings(&settings).base_output_uri("memory:/out/").to_text()?;
-    /// assert_eq!(results.try_recv(), Ok(("memory:/out/note.txt".to_owned(), b"Hello".to_vec())));
-    /// # Ok::<(), tailfold::Error>(())
-    /// ```
-    pub fn on_result_document(
-        mut self,
-        handler: impl Fn(&str, &[u8]) -> io::Result<()> + Send + Sync + 'static,
-    ) -> Self {
-        self.0.store = Store::Handler(Arc::new(handler));
-        self
-    }
-
-    /// Asks `resolver` for the bytes of each absolute URI other than `tailfold:`. `None` leaves it to the file system.
-    ///
-    /// ```
-    /// use tailfold::{Document, Input, Settings, XPath};
-    ///
-    /// let settings = Settings::new().resolver(|uri| (uri == "memory:answer").then(|| Ok(b"<a>42</a>".to_vec())));
-    /// let document = Document::read(Input::uri("memory:answer"), &settings)?;
-    /// assert_eq!(XPath::compile("/a")?.run().context(document).evaluate()?.strings()?, ["42"]);
-    /// # Ok::<(), tailfold::Error>(())
-    /// ```
-    pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {
-        self.0.resolver =
-            self.0.resolver.with_hook(Arc::new(move |uri| embedded::serve(uri).or_else(|| resolver(uri))));
         self
     }
 
@@ -227,7 +133,7 @@ impl Settings {
         &self.0
     }
 
-    pub(super) fn document_options(&self) -> ReadOptions<'static> {
+    pub(super) fn document_options(&self) -> ReadOptions<'_> {
         self.0.read_options()
     }
 }
@@ -240,10 +146,6 @@ impl Default for Settings {
 
 impl fmt::Debug for Settings {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Environment { limits, load_external, .. } = &self.0;
-        out.debug_struct("Settings")
-            .field("limits", limits)
-            .field("load_external", load_external)
-            .finish_non_exhaustive()
+        out.debug_struct("Settings").field("limits", &self.0.limits).finish_non_exhaustive()
     }
 }

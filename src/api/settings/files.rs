@@ -1,0 +1,66 @@
+//! The settings that say where files are found and kept.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Settings;
+use crate::api::embedded;
+use crate::model::uri;
+use crate::xml::Store;
+
+impl Settings {
+    /// Consults this XML or SGML catalog too, after those in `XML_CATALOG_FILES`, or else after `/etc/xml/catalog`.
+    pub fn catalog(mut self, path: impl AsRef<Path>) -> Self {
+        self.0.resolver.add_catalog(uri::from_path(path.as_ref()));
+        self
+    }
+
+    /// Looks in this folder too, by file name, for a resource that is neither at its URI nor in a catalog.
+    pub fn search_folder(mut self, folder: impl AsRef<Path>) -> Self {
+        self.0.resolver.add_folder(folder.as_ref().to_owned());
+        self
+    }
+
+    /// Passes each secondary result to `handler`, serialized and with its absolute URI, in place of writing a file.
+    ///
+    /// ```
+    /// let (sender, results) = std::sync::mpsc::channel();
+    /// let settings = tailfold::Settings::new().on_result_document(move |uri, bytes| {
+    ///     sender.send((uri.to_owned(), bytes.to_vec())).map_err(std::io::Error::other)
+    /// });
+    /// let stylesheet = tailfold::Stylesheet::parse(
+    ///     r#"<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+    ///          <xsl:template name="xsl:initial-template">
+    ///            <xsl:result-document href="note.txt" method="text">Hello</xsl:result-document>
+    ///          </xsl:template>
+    ///        </xsl:stylesheet>"#,
+    /// )?;
+    /// stylesheet.run().settings(&settings).base_output_uri("memory:/out/").to_text()?;
+    /// assert_eq!(results.try_recv(), Ok(("memory:/out/note.txt".to_owned(), b"Hello".to_vec())));
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn on_result_document(
+        mut self,
+        handler: impl Fn(&str, &[u8]) -> io::Result<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.0.store = Store::Handler(Arc::new(handler));
+        self
+    }
+
+    /// Asks `resolver` for the bytes of each absolute URI other than `tailfold:`. `None` leaves it to the file system.
+    ///
+    /// ```
+    /// use tailfold::{Document, Input, Settings, XPath};
+    ///
+    /// let settings = Settings::new().resolver(|uri| (uri == "memory:answer").then(|| Ok(b"<a>42</a>".to_vec())));
+    /// let document = Document::read(Input::uri("memory:answer"), &settings)?;
+    /// assert_eq!(XPath::compile("/a")?.run().context(document).evaluate()?.strings()?, ["42"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {
+        self.0.resolver =
+            self.0.resolver.with_hook(Arc::new(move |uri| embedded::serve(uri).or_else(|| resolver(uri))));
+        self
+    }
+}
