@@ -17,6 +17,8 @@ mod start;
 mod strategy;
 mod stylesheet;
 mod stylesheet_builder;
+#[cfg(test)]
+mod tests;
 mod transform;
 mod value;
 

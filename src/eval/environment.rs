@@ -31,6 +31,8 @@ pub struct Environment {
     pub assertions: bool,
     /// Whether stylesheets are compiled with tail-call elimination.
     pub tail_calls: bool,
+    /// Whether stylesheets are optimised. Tests compare them with those that are not.
+    pub optimises: bool,
     /// Takes the profile of each run. Stylesheets are compiled with probes if there is one.
     pub profiles: Option<Arc<dyn Fn(Profile) + Send + Sync>>,
     pub profile_time: bool,
@@ -51,6 +53,7 @@ impl Environment {
             reading,
             assertions: true,
             tail_calls: true,
+            optimises: true,
             profiles: None,
             profile_time: false,
             timezone: None,

@@ -96,6 +96,8 @@ pub struct Draft {
     pub program: Program,
     /// Whether calls in tail position are left as ordinary calls.
     pub nests_tail_calls: bool,
+    /// Whether only the passes that the evaluator cannot do without are run.
+    pub stays_as_written: bool,
     variables: u32,
     /// What the author calls the variables; `None` unless the program is to be shown.
     names: Option<FxHashMap<Variable, QName>>,

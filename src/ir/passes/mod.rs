@@ -21,6 +21,9 @@ use super::{Draft, RoutineId};
 
 /// Settles what the program does, and which of its calls are tail calls.
 pub fn analyse(draft: &mut Draft) {
+    if draft.stays_as_written {
+        return closures::lift(&mut draft.program);
+    }
     draft.program.routines.iter_mut().for_each(|routine| sinking::sink(&mut routine.body));
     simplify::run(draft);
     closures::lift(&mut draft.program);
@@ -39,7 +42,9 @@ pub fn prepare(draft: &mut Draft) {
             probes::insert(routine, id, token);
         }
         frames::lay_out(routine, &mut slots);
-        last_uses::mark(&mut routine.body);
-        shortcuts::mark(&mut routine.body);
+        if !draft.stays_as_written {
+            last_uses::mark(&mut routine.body);
+            shortcuts::mark(&mut routine.body);
+        }
     }
 }

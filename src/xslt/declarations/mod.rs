@@ -121,6 +121,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
     }
     let Compiler { mut draft, names, declared, environment, .. } = compiler;
     draft.nests_tail_calls = !environment.tail_calls;
+    draft.stays_as_written = !environment.optimises;
     draft.program.is_profiled = environment.profiles.is_some();
     draft.program.keep_ignorable_space = package.root.inherited.is_compatible();
     Ok(Compiled {
