@@ -10,12 +10,12 @@ use crate::fuzzy;
 use crate::ir::RoutineId;
 use crate::model::{Atomic, Error, ErrorKind, Item, Namespaces, Node, QName, Result, Sequence, ns};
 use crate::table::{Columns, Measure, Table};
-use crate::xml::{OutputOptions, ReadOptions};
+use crate::xml::{OutputOptions, ReadOptions, SavedForm};
 
 /// Writes an XML document again, with an attribute on each pair for the distance between its two strings.
 ///
-/// Comments, processing instructions, prefixes, white space, the DOCTYPE and the encoding are kept. Expressions may
-/// use the prefixes that the document declares on its root element. A table gets a last column instead.
+/// Comments, processing instructions, prefixes, white space, the DOCTYPE, the encoding and the line ends are kept.
+/// Expressions may use the prefixes that the document declares on its root element. A table gets a last column instead.
 ///
 /// ```
 /// use tailfold::{Annotator, Input, Strategy};
@@ -105,22 +105,19 @@ impl Annotator {
     }
 
     /// Reads a document, and writes it with its distances. If that fails, a part may have been written.
-    pub fn annotate(&self, input: Input, mut destination: impl io::Write) -> Result<()> {
+    pub fn annotate(&self, input: Input, destination: impl io::Write) -> Result<()> {
         // The DOCTYPE is written back, so its defaults need not be.
         let options =
             ReadOptions { attribute_defaults: false, keep_ignorable_space: true, ..self.settings.document_options() };
         let input = input.fetched(&self.settings)?;
-        let marked_encoding = input.marked_encoding();
+        let form = SavedForm::of(input.as_bytes());
         let document = input.read(options, &self.settings)?;
         let parameters = self.parameters(&document)?;
         let run = self.annotate.run().settings(&self.settings).document(&Document(document.clone()));
         let run = parameters.into_iter().fold(run, |run, (name, value)| run.parameter(name, Value(value)));
         let mut output = OutputOptions::like(document.tree());
-        if let Some(encoding) = marked_encoding {
-            output.set("encoding", encoding)?;
-            output.set("byte-order-mark", "yes")?;
-        }
-        run.invocation()?.write(Delivery::Bytes, &output, &mut destination).map_err(refusal_as_limit)
+        form.set_encoding(&mut output)?;
+        run.invocation()?.write(Delivery::Bytes, &output, &mut form.line_ends(destination)).map_err(refusal_as_limit)
     }
 
     /// Writes a table again in its own format, with a last column of distances. If that fails, a part may have been

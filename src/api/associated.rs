@@ -9,7 +9,7 @@ const MEDIA_TYPES: [&str; 4] = ["text/xsl", "application/xslt+xml", "text/xml", 
 
 impl Input {
     /// The XSLT stylesheet that this document's `xml-stylesheet` instruction names. A stylesheet has none,
-    /// unless it embeds another.
+    /// unless it embeds another. To run it is to trust the document as a program.
     ///
     /// ```
     /// use tailfold::{Input, Settings};
@@ -19,6 +19,8 @@ impl Input {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn associated_stylesheet(&self, settings: &Settings) -> Result<Option<Self>> {
+        // Whoever reads the document for its content is warned.
+        let settings = &settings.clone().on_warning(|_| {});
         if !self.decode(settings)?.contains(&format!("<?{TARGET}")) {
             return Ok(None);
         }

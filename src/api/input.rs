@@ -91,15 +91,18 @@ impl Input {
         Ok(Self { content: Content::Bytes(bytes), base_uri, ..self })
     }
 
-    /// The encoding that the byte-order mark of a fetched input shows, if it has one.
-    pub(super) fn marked_encoding(&self) -> Option<&'static str> {
-        let Content::Bytes(bytes) = &self.content else { return None };
-        encoding_rs::Encoding::for_bom(bytes).map(|(encoding, _)| encoding.name())
+    /// The bytes of a fetched input.
+    pub(super) fn as_bytes(&self) -> &[u8] {
+        match &self.content {
+            Content::Uri(_) => &[],
+            Content::Text(text) => text.as_bytes(),
+            Content::Bytes(bytes) => bytes,
+        }
     }
 
     /// The text, decoded but not parsed.
     pub(crate) fn decode(&self, settings: &Settings) -> Result<String> {
-        let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..ReadOptions::default() };
+        let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..settings.document_options() };
         match &self.content {
             Content::Uri(uri) => xml::decode_text(settings.environment().resolver.read(uri)?, &options),
             Content::Text(text) => Ok(text.clone()),

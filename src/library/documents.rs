@@ -84,8 +84,7 @@ fn document(context: &mut Context, references: Sequence, base_node: Option<Node>
         });
         match found {
             Err(error) if context.site().compatible && error.kind() == ErrorKind::Input => {
-                let warning = format!("warning: {}", error.message());
-                context.environment().messages.iter().for_each(|handler| handler(&warning));
+                (context.environment().reading.warn)(error.message());
             }
             found => nodes.extend(found?),
         }
@@ -164,8 +163,8 @@ pub fn document_uri(context: &mut Context, node: &Node) -> Option<Atomic> {
 
 fn parse(context: &mut Context, text: &str, form: Form) -> Result<Node> {
     let (environment, uri) = (context.environment(), context.site().base_uri.as_deref());
-    let load_external = environment.reading.load_external;
-    let options = ReadOptions { name: "<parsed string>", uri, form, load_external, ..ReadOptions::default() };
+    let usual = environment.read_options();
+    let options = ReadOptions { name: "<parsed string>", uri, form, leading_space: false, xinclude: false, ..usual };
     xml::read_text(text, &options, &environment.resolver).map_err(|error| match error.kind() {
         ErrorKind::Input => error.with_kind(ErrorKind::Dynamic).with_code("FODC0006"),
         _ => error,

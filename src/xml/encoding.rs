@@ -40,6 +40,24 @@ impl Encoding {
         self == Self::Utf8 || self.is_utf16()
     }
 
+    /// The encoding that bytes with no mark are likely to be in, if the ASCII declaration that names this one is wrong.
+    pub fn likelier(self, bytes: &[u8]) -> Option<&'static str> {
+        let is_utf8 = || str::from_utf8(bytes).is_ok();
+        // A character or two of an East Asian encoding can be UTF-8 by chance.
+        let evidence = match self {
+            Self::Utf8 => return None,
+            _ if self.is_utf16() => return Some(if is_utf8() { "UTF-8" } else { "windows-1252" }),
+            Self::Legacy(encoding) if !encoding.is_single_byte() => 6,
+            _ => 2,
+        };
+        (is_utf8() && bytes.iter().filter(|byte| !byte.is_ascii()).nth(evidence - 1).is_some()).then_some("UTF-8")
+    }
+
+    /// Whether text that is said to be Latin-1 has control characters where Windows has its punctuation.
+    pub fn has_stray_controls(self, bytes: &[u8]) -> bool {
+        self == Self::Latin1 && bytes.iter().any(|byte| (0x80..0xA0).contains(byte))
+    }
+
     /// The text; or, if a byte is wrong, the text before it. UTF-8 keeps its buffer.
     pub fn decode(self, bytes: Vec<u8>) -> Result<String, String> {
         let before = |bytes: &[u8], end: usize| String::from_utf8_lossy(&bytes[..end]).into_owned();
@@ -70,6 +88,23 @@ impl Encoding {
             }
         }
     }
+}
+
+/// The form of Unicode that a byte-order mark shows, or else the zero bytes of a first character that is ASCII.
+/// With it comes the length of the mark.
+pub fn unicode_form(bytes: &[u8]) -> Option<(&'static str, usize)> {
+    Some(match bytes {
+        [0, 0, 0xFE, 0xFF, ..] => ("UTF-32BE", 4),
+        [0xFF, 0xFE, 0, 0, ..] => ("UTF-32LE", 4),
+        [0xEF, 0xBB, 0xBF, ..] => ("UTF-8", 3),
+        [0xFE, 0xFF, ..] => ("UTF-16BE", 2),
+        [0xFF, 0xFE, ..] => ("UTF-16LE", 2),
+        [0, 0, 0, 1..0x80, ..] => ("UTF-32BE", 0),
+        [1..0x80, 0, 0, 0, ..] => ("UTF-32LE", 0),
+        [0, 1..0x80, ..] => ("UTF-16BE", 0),
+        [1..0x80, 0, ..] => ("UTF-16LE", 0),
+        _ => return None,
+    })
 }
 
 fn decode_strictly(encoding: &'static encoding_rs::Encoding, mut bytes: &[u8]) -> Result<String, String> {

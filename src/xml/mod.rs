@@ -6,6 +6,7 @@ mod plain_text;
 mod read;
 mod reading;
 mod resolver;
+mod saved_form;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ pub use plain_text::{EncodingHint, decode_plain_text};
 pub use read::{Form, ReadOptions, decode_text, load, locate, read, read_text};
 pub use reading::Reading;
 pub use resolver::Resolver;
+pub use saved_form::SavedForm;
 pub use store::Store;
 pub use whole_file::WholeFile;
 pub use write::{

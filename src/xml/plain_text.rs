@@ -1,6 +1,6 @@
 //! Decodes resources that are not parsed as XML.
 
-use super::encoding::Encoding;
+use super::encoding::{Encoding, unicode_form};
 use super::read::declared_encoding;
 use crate::model::{Error, ErrorKind, Result, Text};
 
@@ -19,34 +19,42 @@ pub fn decode_plain_text(mut bytes: Vec<u8>, hint: EncodingHint) -> Result<Text>
     if let EncodingHint::Named(label) = hint {
         decoder(label).map(drop)?;
     }
-    let (label, mark_length) = label_of(&bytes, hint);
+    let (label, mark_length) = label_of(&bytes, hint)?;
     bytes.drain(..mark_length);
     let decoded = decoder(label.as_deref().unwrap_or("UTF-8"))?(bytes);
     let text = decoded.ok_or_else(|| match label {
         Some(label) => failure("FOUT1190", format!("the bytes are not {label}")),
-        None => failure("FOUT1200", "the bytes are not UTF-8".into()).with_help("name the encoding that they are in"),
+        None => failure("FOUT1200", "the bytes are not UTF-8, and may be windows-1252".into())
+            .with_help("name the encoding that they are in"),
     })?;
     Text::check_length(text.len())?;
     Ok(text.into())
 }
 
 /// The name of the encoding, unless nothing shows it, and the length of the byte-order mark.
-fn label_of(bytes: &[u8], hint: EncodingHint) -> (Option<String>, usize) {
-    let (label, mark_length) = match (bytes, hint) {
-        ([0, 0, 0xFE, 0xFF, ..], _) => ("UTF-32BE", 4),
-        ([0xFF, 0xFE, 0, 0, ..], _) => ("UTF-32LE", 4),
-        ([0xEF, 0xBB, 0xBF, ..], _) => ("UTF-8", 3),
-        ([0xFE, 0xFF, ..], _) => ("UTF-16BE", 2),
-        ([0xFF, 0xFE, ..], _) => ("UTF-16LE", 2),
-        (_, EncodingHint::Named(label)) => (label, 0),
-        (_, EncodingHint::None) => return (declared_encoding(bytes, false), 0),
-        ([0, 0, 0, _, ..], _) => ("UTF-32BE", 0),
-        ([_, 0, 0, 0, ..], _) => ("UTF-32LE", 0),
-        ([0, _, ..], _) => ("UTF-16BE", 0),
-        ([_, 0, ..], _) => ("UTF-16LE", 0),
-        _ => ("UTF-8", 0),
+fn label_of(bytes: &[u8], hint: EncodingHint) -> Result<(Option<String>, usize)> {
+    let (label, mark_length) = match (unicode_form(bytes), hint) {
+        (None | Some((_, 0)), EncodingHint::Named(label)) => (label, 0),
+        (Some((form, 0)), EncodingHint::None) if !matches!(bytes, [b'<', ..] | [0, b'<', ..]) => {
+            let error = failure("FOUT1190", format!("there is no byte-order mark, but the bytes look like {form}"));
+            return Err(error.with_help("name the encoding that they are in"));
+        }
+        (Some(shown), _) => shown,
+        (None, EncodingHint::StartsWithAscii) => ("UTF-8", 0),
+        (None, EncodingHint::None) => return Ok((credible_declaration(bytes)?, 0)),
     };
-    (Some(label.to_owned()), mark_length)
+    Ok((Some(label.to_owned()), mark_length))
+}
+
+fn credible_declaration(bytes: &[u8]) -> Result<Option<String>> {
+    let Some(label) = declared_encoding(bytes, false) else { return Ok(None) };
+    match Encoding::named(&label).and_then(|declared| declared.likelier(bytes)) {
+        Some(likely) => {
+            Err(failure("FOUT1190", format!("the declaration says {label}, but the bytes look like {likely}"))
+                .with_help("name the encoding that they are in"))
+        }
+        None => Ok(Some(label)),
+    }
 }
 
 type Decoder = Box<dyn Fn(Vec<u8>) -> Option<String>>;

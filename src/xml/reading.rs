@@ -1,6 +1,10 @@
 //! How the documents of a run are read.
 
+use std::sync::Arc;
+
 use super::ReadOptions;
+
+type Handler = Arc<dyn Fn(&str) + Send + Sync>;
 
 /// The choices that hold for every document of a run. `ReadOptions` explains each.
 #[derive(Clone)]
@@ -8,17 +12,28 @@ pub struct Reading {
     pub load_external: bool,
     pub external_subset: bool,
     pub xinclude: bool,
+    pub leading_space: bool,
+    pub max_expansion: Option<usize>,
+    pub warn: Handler,
 }
 
 impl Reading {
     pub fn options(&self) -> ReadOptions<'_> {
-        let Self { load_external, external_subset, xinclude } = *self;
-        ReadOptions { load_external, external_subset, xinclude, ..ReadOptions::default() }
+        let Self { load_external, external_subset, xinclude, .. } = *self;
+        ReadOptions { load_external, external_subset, xinclude, ..self.common_options() }
+    }
+
+    /// The options that hold for stylesheets too.
+    pub fn common_options(&self) -> ReadOptions<'_> {
+        let Self { leading_space, max_expansion, .. } = *self;
+        ReadOptions { leading_space, max_expansion, warn: &*self.warn, ..ReadOptions::default() }
     }
 }
 
 impl Default for Reading {
     fn default() -> Self {
-        Self { load_external: false, external_subset: true, xinclude: false }
+        let ReadOptions { load_external, external_subset, xinclude, leading_space, max_expansion, .. } =
+            ReadOptions::default();
+        Self { load_external, external_subset, xinclude, leading_space, max_expansion, warn: Arc::new(|_| {}) }
     }
 }

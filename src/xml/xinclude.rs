@@ -2,18 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{EncodingHint, Form, ReadOptions, Resolver, decode_plain_text, locate, read};
+use super::read::{Budget, ITEM_COST, read_part};
+use super::{EncodingHint, Form, ReadOptions, Resolver, decode_plain_text, locate};
 use crate::model::tree::{Builder, Origin};
 use crate::model::{Error, ErrorKind, Namespaces, Node, NodeKind, QName, Receiver, Result, Text};
 use crate::model::{lexical, ns, stack, uri};
 
 /// The second was a draft's, which documents still use.
 const NAMESPACES: [&str; 2] = ["http://www.w3.org/2001/XInclude", "http://www.w3.org/2003/XInclude"];
-/// Copying may add this many bytes, and `AMPLIFICATION` times the bytes that were read.
-const FREE_EXPANSION: usize = 64 << 20;
-const AMPLIFICATION: usize = 100;
-/// What a node is charged besides its text.
-const NODE_COST: usize = 20;
+/// What following an `xi:include` is charged, since it takes far longer than copying a node.
+const INCLUSION_COST: usize = 256;
 
 struct Includer<'a> {
     options: ReadOptions<'a>,
@@ -22,7 +20,7 @@ struct Includer<'a> {
     documents: FxHashMap<String, Node>,
     /// The URIs and pointers that are being included.
     open: Vec<(String, Option<Text>)>,
-    budget: usize,
+    budget: &'a Budget,
 }
 
 /// A tree that is being built.
@@ -36,10 +34,8 @@ enum Resource {
     Text(Text),
 }
 
-/// `length` is that of the text from which the document was read.
-pub fn expand(document: &Node, length: usize, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    let options = ReadOptions { name: "", form: Form::Document, strip_space: None, xinclude: false, ..*options };
-    let budget = FREE_EXPANSION.saturating_add(length.saturating_mul(AMPLIFICATION));
+pub fn expand(document: &Node, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
+    let options = ReadOptions { name: "", form: Form::Document, ..*options };
     Includer { options, resolver, documents: FxHashMap::default(), open: Vec::new(), budget }.document(document)
 }
 
@@ -53,7 +49,8 @@ impl Includer<'_> {
 
     /// `outer` is the base URI of the new parent, where that is not the node's old one.
     fn node(&mut self, node: &Node, outer: Option<&str>, copy: &mut Copy) -> Result<()> {
-        self.spend(NODE_COST + if node.kind() == NodeKind::Text { node.as_str().len() } else { 0 })?;
+        let is_parent = matches!(node.kind(), NodeKind::Document | NodeKind::Element);
+        self.budget.spend(ITEM_COST + if is_parent { 0 } else { node.as_str().len() })?;
         match (node.kind(), node.name()) {
             (NodeKind::Document, _) => {
                 copy.origin.unparsed_entities.extend(node.tree().unparsed_entities());
@@ -64,7 +61,7 @@ impl Includer<'_> {
             }
             _ if is(node, "fallback") => Err(fault("xi:fallback must be a child of xi:include").at(node.location())),
             (NodeKind::Element, Some(name)) => {
-                self.spend(node.attributes().map(|attribute| NODE_COST + attribute.as_str().len()).sum())?;
+                self.budget.spend(node.attributes().map(|attribute| ITEM_COST + attribute.as_str().len()).sum())?;
                 copy.start(node, name, outer)?;
                 stack::guarded(|| node.children().try_for_each(|child| self.node(&child, None, copy)))?;
                 copy.builder.end_element()
@@ -84,6 +81,7 @@ impl Includer<'_> {
         let uri = locate(&href, include.base_uri().as_deref()).filter(|_| !href.contains('#'));
         let uri = uri.ok_or_else(|| fault(format!("href must be a URI without a fragment, not '{href}'")))?;
         let is_own = href.is_empty() || include.root().base_uri().as_deref() == Some(&uri);
+        self.budget.spend(INCLUSION_COST + uri.len())?;
         let key = (uri, pointer);
         if !is_text && self.open.contains(&key) {
             return Err(fault(format!("{} includes itself", Resolver::display_name(&key.0))));
@@ -104,7 +102,7 @@ impl Includer<'_> {
         self.open.pop();
         match (found, include.children().find(|child| is(child, "fallback"))) {
             (Ok(Resource::Node(_)), _) => Ok(()),
-            (Ok(Resource::Text(text)), _) => self.spend(text.len()).and_then(|()| copy.builder.text(&text)),
+            (Ok(Resource::Text(text)), _) => self.budget.spend(text.len()).and_then(|()| copy.builder.text(&text)),
             (Err(_), Some(fallback)) => fallback.children().try_for_each(|child| self.node(&child, outer, copy)),
             (Err(error), None) => Err(error),
         }
@@ -119,9 +117,8 @@ impl Includer<'_> {
             Ok(found) => found,
             Err(error) => return Ok(Err(error)),
         };
-        self.budget = self.budget.saturating_add(bytes.len().saturating_mul(AMPLIFICATION));
-        let options = ReadOptions { uri: Some(&location), locations: true, ..self.options };
-        let document = self.document(&read(bytes, &options, self.resolver)?)?;
+        let options = ReadOptions { uri: Some(&location), ..self.options };
+        let document = self.document(&read_part(bytes, &options, self.resolver, self.budget)?)?;
         self.documents.insert(uri.to_owned(), document.clone());
         Ok(Ok(document))
     }
@@ -132,17 +129,12 @@ impl Includer<'_> {
             Ok(bytes) => bytes,
             Err(error) => return Ok(Err(error)),
         };
+        self.budget.note_file(&bytes)?;
         let text = decode_plain_text(bytes, encoding.as_deref().map_or(EncodingHint::None, EncodingHint::Named))?;
         match text.chars().find(|character| !lexical::is_xml_char(*character)) {
             Some(bad) => Err(fault(format!("the included text holds U+{:04X}, which XML forbids", u32::from(bad)))),
             None => Ok(Ok(text)),
         }
-    }
-
-    fn spend(&mut self, bytes: usize) -> Result<()> {
-        let exhausted = || Error::limit(format!("XInclude makes this document over {AMPLIFICATION} times its files"));
-        self.budget = self.budget.checked_sub(bytes).ok_or_else(exhausted)?;
-        Ok(())
     }
 }
 

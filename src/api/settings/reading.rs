@@ -1,8 +1,39 @@
 //! The settings for reading documents.
 
+use std::sync::Arc;
+
 use super::Settings;
 
 impl Settings {
+    /// Passes each warning to `handler`, such as that a document's DTD was skipped. They are dropped otherwise.
+    ///
+    /// ```
+    /// use tailfold::{Document, Input, Settings};
+    ///
+    /// let (sender, warnings) = std::sync::mpsc::channel();
+    /// let settings = Settings::new().on_warning(move |text| drop(sender.send(text.to_owned())));
+    /// Document::read(Input::text("<!DOCTYPE a SYSTEM 'a.dtd'><a/>"), &settings)?;
+    /// assert!(warnings.try_recv().is_ok_and(|text| text.contains("a.dtd")));
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn on_warning(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.0.reading.warn = Arc::new(handler);
+        self
+    }
+
+    /// Makes white space before the XML declaration a warning instead of an error, except in `fn:parse-xml`.
+    pub fn leading_space(mut self, allowed: bool) -> Self {
+        self.0.reading.leading_space = allowed;
+        self
+    }
+
+    /// Sets by how many bytes entities, default attributes, inherited namespaces and XInclude may enlarge a document.
+    /// It starts as 16 MiB and 10 times the size of the document's files, or 100 times with XInclude.
+    pub fn max_expansion(mut self, bytes: usize) -> Self {
+        self.0.reading.max_expansion = Some(bytes);
+        self
+    }
+
     /// Lets documents load external DTDs and entities that no catalog lists. A stylesheet is a program, and always may.
     pub fn load_external(mut self, allowed: bool) -> Self {
         self.0.reading.load_external = allowed;

@@ -75,6 +75,11 @@ impl<'a> Parser<'a> {
     pub fn document(mut self) -> Result<Node> {
         let mut input = Scanner::new(self.source);
         self.mark(input);
+        let mut ahead = input;
+        if self.options.leading_space && ahead.skip_space() && decode::is_declaration(ahead.rest) {
+            self.warn("white space stands before the XML declaration, which other programs may refuse");
+            input = ahead;
+        }
         self.origin.declaration = decode::declaration(&mut input, self.options.form != Form::Fragment)?;
         self.entities.standalone = self.origin.declaration.as_ref().is_some_and(|found| found.standalone == Some(true));
         if let Err(error) = self.content(Tokens::new(input)) {
@@ -82,6 +87,10 @@ impl<'a> Parser<'a> {
         }
         self.origin.unparsed_entities = self.dtd.unparsed_entities;
         self.builder.finish_with(self.origin)
+    }
+
+    fn warn(&self, message: &str) {
+        (self.options.warn)(&format!("{}: {message}", self.options.display_name()));
     }
 
     fn content(&mut self, mut tokens: Tokens<'a>) -> Result<()> {
@@ -120,6 +129,12 @@ impl<'a> Parser<'a> {
             Token::Doctype => {
                 self.dtd = subset::doctype(text, self.options.uri, &mut self.entities)?;
                 let (position, skipped) = (self.builder.next_index() as usize - 1, self.entities.skipped.clone());
+                if let Some(part) = skipped.first().filter(|_| self.options.external_subset) {
+                    self.warn(&format!(
+                        "the DTD {part:?} was skipped, with any default attributes and entities in it; \
+                         list it in an XML catalog, or read it with --load-external"
+                    ));
+                }
                 self.origin.doctype = Some(Doctype { text: text.rest.to_owned(), position, skipped });
                 Ok(())
             }

@@ -6,36 +6,50 @@ use super::ill_formed;
 use super::scanner::Scanner;
 use crate::model::tree::Declaration;
 use crate::model::{Location, Result, Source, Text, lexical};
-use crate::xml::encoding::Encoding;
+use crate::xml::encoding::{Encoding, unicode_form};
 
-pub fn from_bytes(mut bytes: Vec<u8>, name: String) -> Result<Arc<Source>> {
+pub fn from_bytes(mut bytes: Vec<u8>, name: String, warn: &dyn Fn(&str)) -> Result<Arc<Source>> {
     let at_end = |text: String| Location { offset: text.len(), source: Source::new(&name, text) };
     let refuse = |message: String| ill_formed(message).at(at_end(String::new()));
-    let (shown, mark_length) = match bytes[..] {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] => {
-            return Err(refuse("UTF-32 is not supported".into()).with_help("save the file as UTF-8"));
-        }
-        [0xEF, 0xBB, 0xBF, ..] => (Some(Encoding::Utf8), 3),
-        [0xFE, 0xFF, ..] => (Some(Encoding::Utf16BigEndian), 2),
-        [0xFF, 0xFE, ..] => (Some(Encoding::Utf16LittleEndian), 2),
-        [0, b'<', ..] => (Some(Encoding::Utf16BigEndian), 0),
-        [b'<', 0, ..] => (Some(Encoding::Utf16LittleEndian), 0),
-        _ => (None, 0),
-    };
-    bytes.drain(..mark_length);
+    let (form, mark_length) = unicode_form(&bytes).unzip();
+    if form.is_some_and(|form| form.starts_with("UTF-32")) {
+        return Err(refuse("UTF-32 is not supported".into()).with_help("save the file as UTF-8"));
+    }
+    bytes.drain(..mark_length.unwrap_or(0));
+    let shown = form.and_then(Encoding::named);
     let is_utf16 = shown.is_some_and(Encoding::is_utf16);
     let label = declared_encoding(&bytes, is_utf16).unwrap_or_else(|| if is_utf16 { "UTF-16" } else { "UTF-8" }.into());
-    let declared = Encoding::named(&label).ok_or_else(|| refuse(format!("the encoding {label} is not supported")))?;
-    if declared.is_utf16() != is_utf16 || (shown == Some(Encoding::Utf8) && declared != Encoding::Utf8) {
-        let likely = if is_utf16 { "UTF-16" } else { "UTF-8" };
+    let declared = Encoding::named(&label).ok_or_else(|| {
+        refuse(format!("the encoding {label} is not supported")).with_help("save the file as UTF-8, and declare that")
+    })?;
+    let likely = match shown {
+        None => declared.likelier(&bytes),
+        Some(Encoding::Utf8) => (declared != Encoding::Utf8).then_some("UTF-8"),
+        Some(_) => (!declared.is_utf16()).then_some("UTF-16"),
+    };
+    if let Some(likely) = likely {
         let error = refuse(format!("the declaration says {label}, but the bytes look like {likely}"));
         return Err(error.with_help(format!("declare encoding=\"{likely}\"")));
     }
+    if let (Some(form), Some(0)) = (form, mark_length)
+        && !label.eq_ignore_ascii_case(form)
+    {
+        warn(&format!("{name}: there is no byte-order mark, but the bytes look like {form} and were read as that"));
+    }
+    if declared.has_stray_controls(&bytes) {
+        warn(&format!(
+            "{name}: the bytes from 0x80 to 0x9F were read as the control characters that they are in {label}; \
+             if they are quotes, dashes or euro signs, declare encoding=\"windows-1252\""
+        ));
+    }
     let text = shown.unwrap_or(declared).decode(bytes).map_err(|before| {
-        let likely = if declared == Encoding::Utf8 { "windows-1252" } else { "UTF-8" };
-        ill_formed(format!("these bytes are not {label}"))
-            .with_help(format!("declare the encoding that the file was saved in, such as encoding=\"{likely}\""))
-            .at(at_end(before))
+        let (likely, help) = match (shown, declared) {
+            (None, Encoding::Utf8 | Encoding::Ascii) => {
+                (", and may be windows-1252", "declare the encoding of the file, as in encoding=\"windows-1252\"")
+            }
+            _ => ("", "the file is damaged, or in another encoding: save it again as UTF-8, and declare that"),
+        };
+        ill_formed(format!("these bytes are not {label}{likely}")).with_help(help).at(at_end(before))
     })?;
     from_text(text, name)
 }
@@ -44,7 +58,7 @@ pub fn from_bytes(mut bytes: Vec<u8>, name: String) -> Result<Arc<Source>> {
 pub fn declared_encoding(bytes: &[u8], is_utf16: bool) -> Option<String> {
     let head = bytes[..=memchr::memchr(b'>', bytes)?].iter().filter(|byte| !is_utf16 || **byte != 0);
     let head: String = head.map(|byte| char::from(*byte)).collect();
-    pseudo_attributes(&mut Scanner::detached(&head)).ok()??[1].map(str::to_owned)
+    pseudo_attributes(&mut Scanner::detached(head.trim_ascii_start())).ok()??[1].map(str::to_owned)
 }
 
 pub fn from_text(text: String, name: String) -> Result<Arc<Source>> {
@@ -87,9 +101,13 @@ fn first_forbidden(text: &str) -> Option<(usize, char)> {
     })
 }
 
+pub fn is_declaration(text: &str) -> bool {
+    text.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(lexical::is_space))
+}
+
 /// The version, encoding and standalone of the declaration that `input` starts with, if it does.
 fn pseudo_attributes<'a>(input: &mut Scanner<'a>) -> Result<Option<[Option<&'a str>; 3]>> {
-    if !input.rest.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(lexical::is_space)) {
+    if !is_declaration(input.rest) {
         return Ok(None);
     }
     input.expect("<?xml")?;

@@ -1,4 +1,4 @@
-//! Declared entities: loading them, expanding them in literals, and the budget that ends runaway expansion.
+//! Declared entities: which may be loaded, loading them, and expanding them in literals.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -8,15 +8,9 @@ use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
 use super::scanner::{Reference, Scanner};
-use super::{ReadOptions, decode, ill_formed};
-use crate::model::{Error, Result, Source, Text, uri};
+use super::{Budget, ITEM_COST, ReadOptions, decode, ill_formed};
+use crate::model::{Result, Source, Text, uri};
 use crate::xml::Resolver;
-
-/// Expansion may add this many bytes, and `AMPLIFICATION` times the bytes that were read.
-const FREE_EXPANSION: usize = 16 << 20;
-const AMPLIFICATION: usize = 10;
-/// What following a reference is charged besides its text, so that empty entities are not free.
-const REFERENCE_COST: usize = 16;
 
 /// Owns the texts that turn up while a document is read, so that all of them can be borrowed like its own.
 #[derive(Default)]
@@ -45,6 +39,8 @@ pub enum Body<'a> {
     Internal(&'a str),
     External(External<'a>),
     Loaded(Replacement<'a>),
+    /// An external parameter entity that may not be loaded.
+    Skipped,
     Unparsed,
 }
 
@@ -75,38 +71,29 @@ pub struct Entities<'a> {
     store: &'a Store,
     resolver: &'a Resolver,
     declared: FxHashMap<EntityName<'a>, Entity<'a>>,
-    budget: usize,
-    load_external: bool,
+    pub budget: &'a Budget,
+    pub options: &'a ReadOptions<'a>,
     /// The texts that a catalog has led to. What they themselves name may be loaded too.
     trusted: Vec<&'a str>,
-    pub external_subset: bool,
     pub standalone: bool,
     /// The system identifiers of the parts of the DTD that were not loaded.
     pub skipped: Vec<String>,
 }
 
 impl<'a> Entities<'a> {
-    pub fn new(store: &'a Store, options: &ReadOptions, resolver: &'a Resolver, document_length: usize) -> Self {
-        let budget = FREE_EXPANSION.saturating_add(document_length.saturating_mul(AMPLIFICATION));
+    pub fn new(store: &'a Store, options: &'a ReadOptions<'a>, resolver: &'a Resolver, budget: &'a Budget) -> Self {
         let (declared, trusted, skipped) = Default::default();
-        let ReadOptions { load_external, external_subset, .. } = *options;
-        Self { store, resolver, declared, budget, load_external, trusted, external_subset, standalone: false, skipped }
+        Self { store, resolver, declared, budget, options, trusted, standalone: false, skipped }
     }
 
     pub fn keep(&self, text: impl Into<String>) -> &'a str {
         self.store.texts.alloc(text.into())
     }
 
-    /// Charges for bytes that the document did not spell out.
-    pub fn spend(&mut self, bytes: usize) -> Result<()> {
-        self.budget = self.budget.checked_sub(bytes).ok_or_else(|| {
-            Error::limit(format!(
-                "entities, default attributes and inherited namespaces expand this document by more than \
-                 {} MiB and {AMPLIFICATION} times its size",
-                FREE_EXPANSION >> 20
-            ))
-        })?;
-        Ok(())
+    /// Passes over a parameter entity, now and whenever it is used again.
+    pub fn skip(&mut self, name: EntityName<'a>, external: External) {
+        self.declared.entry(name).and_modify(|entity| entity.body = Body::Skipped);
+        self.skipped.push(external.system_id.to_owned());
     }
 
     /// Whether the name was new: the first declaration binds.
@@ -136,6 +123,7 @@ impl<'a> Entities<'a> {
                 return Err(fault("is declared outside a standalone document"));
             }
             Body::Unparsed => return Err(fault("is unparsed")),
+            Body::Skipped => Replacement { input: Scanner::detached(""), uri: None },
             Body::External(external) if !self.may_load(external) => {
                 return Err(fault(&format!("is in {}, which is read only with --load-external", external.system_id)));
             }
@@ -144,7 +132,7 @@ impl<'a> Entities<'a> {
             Body::Loaded(replacement) => replacement,
         };
         self.declared.insert(name, Entity { body: Body::Loaded(replacement), is_open: true, is_local });
-        self.spend(replacement.input.rest.len() + REFERENCE_COST)?;
+        self.budget.spend(replacement.input.rest.len() + ITEM_COST)?;
         Ok(replacement)
     }
 
@@ -153,7 +141,7 @@ impl<'a> Entities<'a> {
     }
 
     pub fn may_load(&self, external: External) -> bool {
-        self.load_external || self.is_named_by_trusted(external) || self.catalogued(external).is_some()
+        self.options.load_external || self.is_named_by_trusted(external) || self.catalogued(external).is_some()
     }
 
     /// Goes by where the identifier is written, since a document can have its own text expanded inside a DTD.
@@ -172,8 +160,8 @@ impl<'a> Entities<'a> {
         let uri = copy.or_else(|| locate(system_id, base));
         let (uri, bytes) =
             self.resolver.fetch(&uri.ok_or_else(|| ill_formed(format!("'{system_id}' is not a URI")))?)?;
-        let source = decode::from_bytes(bytes, Resolver::display_name(&uri))?;
-        self.budget = self.budget.saturating_add(source.text.len().saturating_mul(AMPLIFICATION));
+        self.budget.note_file(&bytes)?;
+        let source = decode::from_bytes(bytes, Resolver::display_name(&uri), self.options.warn)?;
         let mut input = Scanner::new(self.store.sources.alloc(source));
         self.trusted.extend(is_trusted.then_some(input.rest));
         decode::declaration(&mut input, false)?;

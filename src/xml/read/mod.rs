@@ -1,5 +1,6 @@
 //! The reader: decode, tokenise, check well-formedness, apply namespaces and the DTD, build the tree.
 
+mod budget;
 mod content;
 mod declarations;
 mod decode;
@@ -12,6 +13,7 @@ mod tokens;
 
 use std::sync::Arc;
 
+pub(super) use budget::{Budget, ITEM_COST};
 pub(super) use decode::declared_encoding;
 pub use entities::locate;
 
@@ -43,6 +45,11 @@ pub struct ReadOptions<'a> {
     /// Whether the external subset is loaded at all, as it is unless this is turned off.
     pub external_subset: bool,
     pub xinclude: bool,
+    /// Whether white space before the XML declaration is only a warning.
+    pub leading_space: bool,
+    /// By how many bytes the document may grow, in place of a limit that depends on its size.
+    pub max_expansion: Option<usize>,
+    pub warn: &'a dyn Fn(&str),
     /// Whether the DTD's default attributes are added, as they are unless this is turned off.
     pub attribute_defaults: bool,
     /// Whether white space stays in the elements that the DTD allows to hold only elements.
@@ -61,6 +68,9 @@ impl Default for ReadOptions<'_> {
             load_external: false,
             external_subset: true,
             xinclude: false,
+            leading_space: false,
+            max_expansion: None,
+            warn: &|_| {},
             attribute_defaults: true,
             keep_ignorable_space: false,
             strip_space: None,
@@ -86,7 +96,7 @@ pub fn load(uri: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Nod
 
 /// Reads a document in the encoding that it shows or declares.
 pub fn read(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    parse(&decode::from_bytes(bytes, options.display_name())?, options, resolver)
+    parse(&decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver)
 }
 
 /// Reads a document that is already decoded, whatever encoding it declares.
@@ -97,18 +107,28 @@ pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Resu
 
 /// The text of a document, from the encoding that it shows or declares.
 pub fn decode_text(bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
-    decode::from_bytes(bytes, options.display_name()).map(|source| source.text.clone())
+    decode::from_bytes(bytes, options.display_name(), options.warn).map(|source| source.text.clone())
+}
+
+/// Reads a document that another includes, at the cost of that one's budget.
+pub(super) fn read_part(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
+    budget.note_file(&bytes)?;
+    build(&decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver, budget)
 }
 
 fn parse(source: &Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    if options.xinclude {
-        let plain = ReadOptions { xinclude: false, locations: true, strip_space: None, ..*options };
-        let document = xinclude::expand(&parse(source, &plain, resolver)?, source.text.len(), options, resolver)?;
-        return options.strip_space.map_or_else(|| Ok(document.clone()), |strips| document.without_space(strips));
+    let budget = Budget::new(options, source.text.len());
+    if !options.xinclude {
+        return build(source, options, resolver, &budget);
     }
+    let plain = ReadOptions { locations: true, strip_space: None, ..*options };
+    let document = xinclude::expand(&build(source, &plain, resolver, &budget)?, &plain, resolver, &budget)?;
+    options.strip_space.map_or_else(|| Ok(document.clone()), |strips| document.without_space(strips))
+}
+
+fn build(source: &Arc<Source>, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
     let store = entities::Store::default();
-    let entities = entities::Entities::new(&store, options, resolver, source.text.len());
-    content::Parser::new(source, options, entities).document()
+    content::Parser::new(source, options, entities::Entities::new(&store, options, resolver, budget)).document()
 }
 
 #[cold]

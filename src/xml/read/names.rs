@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::entities::Entities;
+use super::budget::Budget;
 use super::ill_formed;
 use crate::model::tree::{Builder, LabelId};
 use crate::model::{Namespaces, QName, Result, lexical, ns};
@@ -40,7 +40,7 @@ impl<'a> Names<'a> {
         &mut self,
         outer: Scope,
         declarations: impl Iterator<Item = (&'d str, &'d str)> + Clone,
-        entities: &mut Entities,
+        budget: &Budget,
     ) -> Result<Scope> {
         let key = (outer, declarations.clone().flat_map(|(prefix, uri)| [prefix, "\0", uri, "\0"]).collect());
         if let Some(scope) = self.inner_scopes.get(&key) {
@@ -49,7 +49,7 @@ impl<'a> Names<'a> {
         let mut namespaces = self.scopes[outer.0 as usize].clone();
         for (prefix, uri) in declarations {
             check_binding(prefix, uri)?;
-            entities.spend(namespaces.iter().len() * BINDING_COST)?;
+            budget.spend(namespaces.iter().len() * BINDING_COST)?;
             namespaces.bind(prefix, uri);
         }
         let mut scope = outer;

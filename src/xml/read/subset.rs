@@ -69,7 +69,7 @@ impl<'a> DtdParser<'a, '_> {
         self.input.expect(">")?;
         self.expect_end()?;
         match external {
-            Some(external) if self.entities.external_subset && self.entities.may_load(external) => {
+            Some(external) if self.entities.options.external_subset && self.entities.may_load(external) => {
                 let replacement = self.entities.load(external)?;
                 self.enter(replacement);
                 self.subset()?;
@@ -171,10 +171,7 @@ impl<'a> DtdParser<'a, '_> {
     fn follow_reference(&mut self) -> Result<()> {
         let entity = parameter_reference(&mut self.input, self.is_external || self.floor.is_none())?;
         match self.entities.body(entity) {
-            Some(Body::External(external @ External { system_id, .. })) if !self.entities.may_load(external) => {
-                self.entities.spend(system_id.len())?;
-                self.entities.skipped.push(system_id.to_owned());
-            }
+            Some(Body::External(external)) if !self.entities.may_load(external) => self.entities.skip(entity, external),
             None if !self.is_trusted() => {}
             _ => {
                 let replacement = self.entities.open(entity)?;

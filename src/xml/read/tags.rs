@@ -5,6 +5,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashSet;
 
+use super::ITEM_COST;
 use super::content::{Open, Parser};
 use super::declarations::AttributeType;
 use super::names::Scope;
@@ -86,7 +87,7 @@ impl<'a> Parser<'a> {
         if !list.defaults.is_empty() {
             let given: FxHashSet<&str> = self.attributes.iter().map(|attribute| attribute.name).collect();
             for &(name, value) in list.defaults.iter().filter(|(name, _)| !given.contains(name)) {
-                self.entities.spend(name.len() + value.len())?;
+                self.entities.budget.spend(name.len() + value.len() + ITEM_COST)?;
                 // Names would change their meaning without the default namespace declarations.
                 if self.options.attribute_defaults || declared_prefix(name).is_some() {
                     let kind = AttributeType::Characters;
@@ -108,7 +109,7 @@ impl<'a> Parser<'a> {
         if declarations.clone().next().is_none() {
             return Ok(outer);
         }
-        let scope = self.names.declare(outer, declarations, &mut self.entities)?;
+        let scope = self.names.declare(outer, declarations, self.entities.budget)?;
         self.attributes.retain(|attribute| declared_prefix(attribute.name).is_none());
         Ok(scope)
     }

@@ -110,7 +110,11 @@ pub fn load(
 impl Loader<'_> {
     /// The outermost element of a module. A fragment identifier picks a module that is embedded in a document.
     fn read(&self, input: Input) -> Result<Node> {
-        let options = ReadOptions { locations: true, load_external: self.options.load_external, ..Default::default() };
+        let options = ReadOptions {
+            locations: true,
+            load_external: self.options.load_external,
+            ..self.environment.reading.common_options()
+        };
         let resolver = &self.environment.resolver;
         let (document, fragment) = match input {
             Input::Uri { uri, name } => {
