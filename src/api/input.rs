@@ -21,6 +21,8 @@ pub struct Input {
     content: Content,
     pub(super) name: String,
     pub(super) base_uri: Option<String>,
+    /// A URI may come from a stylesheet or a document, but a path is the caller's own choice.
+    is_confined: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -32,12 +34,13 @@ enum Content {
 
 impl Input {
     fn new(content: Content) -> Self {
-        Self { content, name: String::new(), base_uri: None }
+        Self { content, name: String::new(), base_uri: None, is_confined: true }
     }
 
-    /// A file.
+    /// A file, which may be outside any [sandbox](Settings::sandbox).
     pub fn file(path: impl AsRef<Path>) -> Self {
-        Self::uri(uri::from_path(path.as_ref())).name(path.as_ref().display().to_string())
+        Self { is_confined: false, ..Self::uri(uri::from_path(path.as_ref())) }
+            .name(path.as_ref().display().to_string())
     }
 
     /// What an absolute URI names: a `file:`, a `tailfold:` stylesheet, or whatever [`Settings::resolver`] serves.
@@ -76,8 +79,11 @@ impl Input {
         let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..options };
         let resolver = &settings.environment().resolver;
         match self.content {
-            Content::Uri(uri) if options.uri == Some(&uri) => xml::load(&uri, &options, resolver),
-            Content::Uri(uri) => xml::read(resolver.read(&uri)?, &options, resolver),
+            Content::Uri(ref uri) => {
+                let (location, bytes) = self.fetch(uri, settings)?;
+                let uri = options.uri.map(|base| if base == uri { &location } else { base });
+                xml::read(bytes, &ReadOptions { uri, ..options }, resolver)
+            }
             Content::Text(text) => xml::read_text(&text, &options, resolver),
             Content::Bytes(bytes) => xml::read(bytes, &options, resolver),
         }
@@ -86,7 +92,7 @@ impl Input {
     /// The same input, with any bytes that it names in memory.
     pub(super) fn fetched(self, settings: &Settings) -> Result<Self> {
         let Content::Uri(uri) = &self.content else { return Ok(self) };
-        let (location, bytes) = settings.environment().resolver.fetch(uri)?;
+        let (location, bytes) = self.fetch(uri, settings)?;
         let base_uri = self.base_uri.map(|base| if base == *uri { location } else { base });
         Ok(Self { content: Content::Bytes(bytes), base_uri, ..self })
     }
@@ -100,11 +106,16 @@ impl Input {
         }
     }
 
+    fn fetch(&self, uri: &str, settings: &Settings) -> Result<(String, Vec<u8>)> {
+        let resolver = &settings.environment().resolver;
+        if self.is_confined { resolver.fetch(uri) } else { resolver.unconfined().fetch(uri) }
+    }
+
     /// The text, decoded but not parsed.
     pub(crate) fn decode(&self, settings: &Settings) -> Result<String> {
         let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..settings.document_options() };
         match &self.content {
-            Content::Uri(uri) => xml::decode_text(settings.environment().resolver.read(uri)?, &options),
+            Content::Uri(uri) => xml::decode_text(self.fetch(uri, settings)?.1, &options),
             Content::Text(text) => Ok(text.clone()),
             Content::Bytes(bytes) => xml::decode_text(bytes.clone(), &options),
         }

@@ -43,11 +43,12 @@ impl Invocation {
         })?;
         let explicit = results.take_principal(serializer.is_blank())?;
         if !results.has_any || !serializer.is_blank() {
-            return serializer.finish();
+            return serializer.finish().and_then(|()| results.commit());
         }
         // A run that gives nothing but result documents has no implicit one, not even an XML declaration.
         drop(serializer);
         let written = destination.write_all(&explicit.unwrap_or_default().bytes).and_then(|()| destination.flush());
-        written.map_err(|error| Error::new(ErrorKind::Output, format!("cannot write the result: {error}")))
+        written.map_err(|error| Error::new(ErrorKind::Output, format!("cannot write the result: {error}")))?;
+        results.commit()
     }
 }

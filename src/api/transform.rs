@@ -129,7 +129,7 @@ impl<'a> Transform<'a> {
 
     /// Sets the absolute URI of the principal result, against which `xsl:result-document` resolves its `href`.
     ///
-    /// Without one, that is the working folder. Each secondary result becomes a file, whole or not at all, unless
+    /// Without one, that is the working folder. Each secondary result becomes a file when the run has succeeded, unless
     /// [`Settings::on_result_document`] takes it.
     pub fn base_output_uri(self, uri: impl Into<String>) -> Self {
         Self { base_output_uri: Some(uri.into().into()), ..self }
@@ -169,14 +169,16 @@ impl<'a> Transform<'a> {
             machine.send(routine, arguments, &mut builder).and_then(|()| builder.finish())
         })?;
         let explicit = results.take_principal(implicit.children().next().is_none())?;
-        explicit.map_or(Ok(implicit), |held| eval::result_tree(held.items, &held.options, base_uri)).map(Document)
+        let root = explicit.map_or(Ok(implicit), |held| eval::result_tree(held.items, &held.options, base_uri))?;
+        results.commit().map(|()| Document(root))
     }
 
     /// Runs, and gives the raw result: the items themselves, not a document made of them.
     pub fn to_value(self) -> Result<Value> {
         let (implicit, mut results) =
             self.invocation()?.run(Delivery::Items, |machine, routine, arguments| machine.call(routine, arguments))?;
-        Ok(Value(results.take_principal(implicit.is_empty())?.map_or(implicit, |held| held.items)))
+        let items = results.take_principal(implicit.is_empty())?.map_or(implicit, |held| held.items);
+        results.commit().map(|()| Value(items))
     }
 
     pub(super) fn invocation(self) -> Result<Invocation> {

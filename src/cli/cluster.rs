@@ -38,7 +38,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        let lines = self.lists.read(&self.file)?;
+        let mut lines = self.lists.read(&self.file)?;
+        // Editors leave blank lines at the end. Any other keeps its row, so that the output lines up with the input.
+        while lines.pop_if(|line| line.trim().is_empty()).is_some() {}
         let mut clusters = Clusters::new(self.threshold, self.likeness.apply(self.costs.options()));
         let (started, bar) = (Instant::now(), Bar::beside(self.output.as_deref()));
         destination::write(self.output.as_deref(), |out| {

@@ -13,6 +13,7 @@ mod failure;
 mod limits;
 mod lines;
 mod options;
+mod process;
 mod progress;
 mod reading;
 mod recursion;
@@ -60,6 +61,10 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
+    process::guarded(execute)
+}
+
+fn execute() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Annotate(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),

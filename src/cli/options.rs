@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use tailfold::fuzzy::Options;
 use tailfold::{ErrorKind, Input, Settings, Strategy};
 
@@ -17,6 +17,9 @@ pub struct Common {
     /// Write to PATH, which is replaced only if the run succeeds
     #[arg(short, long, value_name = "PATH")]
     pub output: Option<PathBuf>,
+    /// Let stylesheets and documents read and write only in DIR, and hide the environment from them
+    #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(|dir| Settings::new().sandbox(dir)))]
+    sandbox: Option<Settings>,
     #[command(flatten)]
     limits: limits::Limits,
     #[command(flatten)]
@@ -25,7 +28,7 @@ pub struct Common {
 
 impl Common {
     pub fn settings(&self) -> Settings {
-        let settings = Settings::new().on_message(|text| tell(format_args!("{text}\n")));
+        let settings = self.sandbox.clone().unwrap_or_default().on_message(|text| tell(format_args!("{text}\n")));
         self.limits.apply(self.reading.apply(settings))
     }
 }

@@ -5,13 +5,13 @@ use std::{io, mem};
 
 use rustc_hash::FxHashSet;
 
-use super::Machine;
 use super::content::Content;
 use super::output::{Flow, Output};
+use super::{Environment, Machine};
 use crate::ir::{Expr, Fluid, ResultDocument};
 use crate::model::tree::Builder;
 use crate::model::{Atomic, Error, Node, NodeKind, Result, Sequence, Text, lexical, uri};
-use crate::xml::{OutputOptions, Resolver, Serializer};
+use crate::xml::{Drafts, OutputOptions, Resolver, Serializer};
 
 /// The form in which the caller wants results. Secondary ones go to the store, except with `AllItems`.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -40,6 +40,8 @@ pub struct Results {
     /// A result document for the base output URI, which takes the place of what the initial template gives.
     pub principal: Option<Held>,
     pub secondary: Vec<(Text, Held)>,
+    /// The files that wait for the run to succeed. `None` where a function is called outside any transformation.
+    drafts: Option<Drafts>,
     /// Whether any result document has been finished.
     pub has_any: bool,
     /// Each by `Resolver::identity`.
@@ -55,6 +57,17 @@ impl Results {
                 .with_help("give it an href, or move all other output into it"));
         }
         Ok(self.principal.take())
+    }
+
+    /// Puts the files in their places, once nothing else can fail.
+    pub fn commit(self) -> Result<()> {
+        self.drafts.map_or(Ok(()), Drafts::commit)
+    }
+
+    fn keep(&mut self, finished: Drafts) -> Result<()> {
+        let Some(drafts) = &mut self.drafts else { return finished.commit() };
+        drafts.append(finished);
+        Ok(())
     }
 
     /// Records that the run has read a document, which it must then not write too.
@@ -110,7 +123,7 @@ impl<'run> Machine<'run> {
     pub fn open_results(&mut self, base_uri: Option<Text>, delivery: Delivery) {
         self.fluids[Fluid::FinalOutput as usize] = true.into();
         self.fluids[Fluid::OutputUri as usize] = base_uri.clone().map(Atomic::AnyUri).into();
-        *self.results() = Results { delivery, base_uri, ..Results::default() };
+        *self.results() = Results { delivery, base_uri, drafts: Some(Drafts::default()), ..Results::default() };
     }
 
     pub fn results(&mut self) -> &mut Results {
@@ -143,9 +156,10 @@ impl<'run> Machine<'run> {
     }
 
     fn deliver(&mut self, uri: Option<Text>, options: OutputOptions, content: &'run Expr) -> Result<()> {
-        let (delivery, store) = (self.results().delivery, &self.environment.store);
+        let (delivery, Environment { store, resolver, .. }) = (self.results().delivery, self.environment);
         if let Some(uri) = uri.as_ref().filter(|_| delivery != Delivery::AllItems) {
-            return store.write(uri, |destination| self.serialize(content, &options, destination));
+            let finished = store.write(uri, resolver, |destination| self.serialize(content, &options, destination))?;
+            return self.results().keep(finished);
         }
         let mut held = Held { options, ..Held::default() };
         match delivery {

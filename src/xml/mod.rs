@@ -6,6 +6,7 @@ mod plain_text;
 mod read;
 mod reading;
 mod resolver;
+mod sandbox;
 mod saved_form;
 mod store;
 #[cfg(test)]
@@ -19,7 +20,7 @@ pub use read::{Form, ReadOptions, decode_text, load, locate, read, read_text};
 pub use reading::Reading;
 pub use resolver::Resolver;
 pub use saved_form::SavedForm;
-pub use store::Store;
+pub use store::{Drafts, Store};
 pub use whole_file::WholeFile;
 pub use write::{
     NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element, parameter_document, unwritable_item,

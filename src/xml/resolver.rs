@@ -1,10 +1,12 @@
 //! The one door to files.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::catalog::Catalogs;
+use super::sandbox::Sandbox;
+use super::whole_file::is_draft;
 use crate::model::{Error, ErrorKind, Result, uri};
 
 /// Serves a URI, or leaves it to the file system with `None`.
@@ -17,6 +19,7 @@ pub struct Resolver {
     catalogs: Arc<Catalogs>,
     /// Where to look for a file that is not where it is said to be.
     folders: Vec<PathBuf>,
+    sandbox: Option<Arc<Sandbox>>,
 }
 
 impl Resolver {
@@ -33,6 +36,29 @@ impl Resolver {
         self.folders.push(folder);
     }
 
+    pub fn confine(&mut self, folder: &Path) -> io::Result<()> {
+        self.sandbox = Some(Arc::new(Sandbox::new(folder)?));
+        Ok(())
+    }
+
+    /// This resolver without its sandbox, for a file that the user has named.
+    pub fn unconfined(&self) -> Self {
+        Self { sandbox: None, ..self.clone() }
+    }
+
+    /// The path by which to reach a file or a folder, if the sandbox allows it. Ask before any look at the disk.
+    pub(super) fn admit(&self, path: &Path) -> io::Result<PathBuf> {
+        self.sandbox.as_ref().map_or_else(|| Ok(path.to_owned()), |sandbox| sandbox.admit(path))
+    }
+
+    fn is_admitted(&self, uri: &str) -> bool {
+        uri::to_path(uri).is_none_or(|path| self.admit(&path).is_ok())
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        self.admit(path).is_ok_and(|path| path.is_file())
+    }
+
     pub fn read(&self, uri: &str) -> Result<Vec<u8>> {
         self.fetch(uri).map(|(_, bytes)| bytes)
     }
@@ -40,14 +66,15 @@ impl Resolver {
     /// The URI at which a resource was found, and its bytes. What is not there is sought in catalogs, then in folders.
     pub fn fetch(&self, uri: &str) -> Result<(String, Vec<u8>)> {
         self.read_exactly(uri).map(|bytes| (uri.to_owned(), bytes)).or_else(|error| {
-            let copy = self.catalogs.resource(uri).or_else(|| self.search_folders(uri)).ok_or(error)?;
+            let listed = self.catalogs.resource(uri).filter(|copy| self.is_admitted(copy));
+            let copy = listed.or_else(|| self.search_folders(uri)).ok_or(error)?;
             self.read_exactly(&copy).map(|bytes| (copy, bytes))
         })
     }
 
     /// The URI that a catalog has for a DTD or an external entity.
     pub fn catalogued(&self, public_id: Option<&str>, system_id: &str) -> Option<String> {
-        self.catalogs.entity(public_id, system_id)
+        self.catalogs.entity(public_id, system_id).filter(|copy| self.is_admitted(copy))
     }
 
     fn read_exactly(&self, uri: &str) -> Result<Vec<u8>> {
@@ -55,7 +82,7 @@ impl Resolver {
             return served.map_err(|error| unreadable(uri, error));
         }
         match uri::to_path(uri) {
-            Some(path) => std::fs::read(path).map_err(|error| unreadable(uri, error)),
+            Some(path) => self.admit(&path).and_then(std::fs::read).map_err(|error| unreadable(uri, error)),
             None => Err(unreadable(uri, "it is not a local file")
                 .with_help("Tailfold never uses the network: refer to a copy, or list one in an XML catalog")),
         }
@@ -67,21 +94,22 @@ impl Resolver {
         self.folders
             .iter()
             .map(|folder| folder.join(name))
-            .find(|path| path.is_file())
+            .find(|path| self.is_file(path))
             .map(|path| uri::from_path(&path))
     }
 
     /// The sorted URIs of the files in a folder, or `None` if `uri` names no folder. Links to folders are not followed.
     pub fn list(&self, uri: &str, recurse: bool) -> Result<Option<Vec<String>>> {
-        let Some(top) = uri::to_path(uri).filter(|path| path.is_dir()) else { return Ok(None) };
+        let top = uri::to_path(uri).and_then(|path| self.admit(&path).ok());
+        let Some(top) = top.filter(|path| path.is_dir()) else { return Ok(None) };
         let (mut folders, mut files) = (vec![top], Vec::new());
         while let Some(folder) = folders.pop() {
             let failure = |error| unreadable(&uri::from_path(&folder), error);
             for entry in std::fs::read_dir(&folder).map_err(failure)? {
                 let path = entry.map_err(failure)?.path();
-                if path.is_file() {
+                if self.is_file(&path) && !is_draft(&path) {
                     files.push(uri::from_path(&path));
-                } else if recurse && path.is_dir() && !path.is_symlink() {
+                } else if recurse && !path.is_symlink() && path.is_dir() {
                     folders.push(path);
                 }
             }
@@ -90,9 +118,10 @@ impl Resolver {
         Ok(Some(files))
     }
 
-    /// The names and values of the environment variables.
+    /// The names and values of the environment variables. A sandbox has none.
     pub fn environment_variables(&self) -> impl Iterator<Item = (String, String)> {
-        std::env::vars_os().map(|(name, value)| (name.to_string_lossy().into(), value.to_string_lossy().into()))
+        let variables = self.sandbox.is_none().then(std::env::vars_os).into_iter().flatten();
+        variables.map(|(name, value)| (name.to_string_lossy().into(), value.to_string_lossy().into()))
     }
 
     /// The same for every way to spell the URI of one file.

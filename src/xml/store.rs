@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::{fmt, fs, io};
 
 use super::Resolver;
-use super::whole_file::WholeFile;
+use super::whole_file::{Draft, WholeFile};
 use crate::model::{Error, ErrorKind, Result, uri};
 
 /// Takes the bytes that belong at a URI.
@@ -20,22 +20,48 @@ pub enum Store {
 }
 
 impl Store {
-    /// Keeps what `job` writes, unless it fails.
-    pub fn write(&self, uri: &str, job: impl FnOnce(&mut dyn io::Write) -> Result<()>) -> Result<()> {
-        let failure = |error| unwritable(uri, error);
+    /// Takes what `job` writes, unless it fails. A handler gets it at once, while a file waits among the drafts.
+    pub fn write(
+        &self,
+        uri: &str,
+        resolver: &Resolver,
+        job: impl FnOnce(&mut dyn io::Write) -> Result<()>,
+    ) -> Result<Drafts> {
+        let failure = |error| unwritable(Resolver::display_name(uri), error);
         if let Self::Handler(handler) = self {
             let mut bytes = Vec::new();
             job(&mut bytes)?;
-            return handler(uri, &bytes).map_err(failure);
+            return handler(uri, &bytes).map(|()| Drafts::default()).map_err(failure);
         }
         let path = uri::to_path(uri).ok_or_else(|| unwritable(uri, "it is not a local file"))?;
-        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(failure)?;
-        let mut whole = WholeFile::create(&path).map_err(failure)?;
+        let mut whole = resolver.admit(&path).and_then(|path| WholeFile::create_ahead(&path)).map_err(failure)?;
         job(&mut whole)?;
-        whole.commit().map_err(failure)
+        Ok(Drafts(whole.close().into_iter().collect()))
     }
 }
 
-fn unwritable(uri: &str, reason: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::Output, format!("cannot write {}: {reason}", Resolver::display_name(uri)))
+/// Finished files, which leave no trace unless they are committed.
+#[derive(Default)]
+#[must_use]
+pub struct Drafts(Vec<Draft>);
+
+impl Drafts {
+    pub fn append(&mut self, later: Self) {
+        self.0.extend(later.0);
+    }
+
+    /// Makes all the folders first, since that can still fail, and then puts each file in its place.
+    pub fn commit(self) -> Result<()> {
+        for folder in self.0.iter().filter_map(|draft| draft.target.parent()) {
+            fs::create_dir_all(folder).map_err(|error| unwritable(folder.display(), error))?;
+        }
+        self.0.into_iter().try_for_each(|draft| {
+            let target = draft.target.clone();
+            draft.commit().map_err(|error| unwritable(target.display(), error))
+        })
+    }
+}
+
+fn unwritable(name: impl fmt::Display, reason: impl fmt::Display) -> Error {
+    Error::new(ErrorKind::Output, format!("cannot write {name}: {reason}"))
 }

@@ -36,6 +36,7 @@ fn the_command_writes_a_row_for_each_line() {
     assert_eq!(folder.tailfold(&["cluster", "in.txt", "--ignore-case", "-o", "in.txt"]).output(), "");
     assert_eq!(folder.read("in.txt"), expected.replace('4', "1"));
     assert_eq!(folder.tailfold_reading("ab\nac\n", &["cluster", "--threshold", "0.5"]).output(), "1\tab\n1\tac\n");
+    assert_eq!(folder.tailfold_reading("ab\n\n \n", &["cluster"]).output(), "1\tab\n");
     assert_eq!(folder.tailfold(&["cluster", "-"]).output(), "");
 }
 

@@ -32,6 +32,18 @@ fn functions() -> String {
 }
 
 #[test]
+fn columns_without_names_and_titles_with_commas_are_no_obstacle() {
+    let folder = Folder::with(&[]);
+    let annotate = |text, options: &[&str]| folder.tailfold_reading(text, &[&["annotate", "-"], options].concat());
+    assert_eq!(annotate("a;b;\nchat;act;\n", &[]).output(), "a;b;;distance\nchat;act;;3\n");
+    assert_eq!(annotate(",a,b\n0,chat,act\n", &[]).output(), ",a,b,distance\n0,chat,act,3\n");
+    let titled = "Report, March\na,b,c\nchat,act,007\n";
+    annotate(titled, &[]).assert_failure(4, &["title", "--left"]);
+    let expected = "Report, March\na,b,c,distance\nchat,act,007,3\n";
+    assert_eq!(annotate(titled, &["--left", "a", "--right", "b"]).output(), expected);
+}
+
+#[test]
 fn text_tables_are_written_back_as_they_were_saved() {
     for (name, input, expected) in [
         ("t.csv", "a,b\nchat,act\n,é\n,\n", "a,b,distance\nchat,act,3\n,é,1\n,,0\n"),
@@ -189,6 +201,23 @@ mod columnar {
         assert_eq!(*by("f.xsl#join"), StringArray::from(vec![Some("é,é"), None, Some(",é")]));
         assert_eq!(*by("f.xsl#ratio"), Float64Array::from(vec![Some(1.0), None, Some(0.0)]));
         assert_eq!(*by("f.xsl#same"), BooleanArray::from(vec![Some(true), None, Some(false)]));
+    }
+
+    #[test]
+    fn a_damaged_page_gives_one_message() {
+        let (folder, whole) = (Folder::with(&[]), file(Compression::UNCOMPRESSED));
+        let reader = Reader::try_new(Bytes::from(whole.clone())).unwrap();
+        let start = reader.metadata().row_group(0).column(2).byte_range().0 as usize;
+        let mut caught = 0;
+        for place in start..start + 120 {
+            let mut bytes = whole.clone();
+            bytes[place] ^= 0x7E;
+            fs::write(folder.path("t"), bytes).unwrap();
+            let finished = folder.tailfold(&["annotate", "t", "--left", "a", "--right", "b", "-o", "out"]);
+            assert!(matches!(finished.status, 0 | 4) && finished.stderr.lines().count() <= 1, "{finished:?}");
+            caught += usize::from(finished.stderr.contains("a page is malformed"));
+        }
+        assert!(caught > 0);
     }
 
     #[test]

@@ -6,10 +6,31 @@ use std::sync::Arc;
 
 use super::Settings;
 use crate::api::embedded;
-use crate::model::uri;
+use crate::model::{Error, ErrorKind, Result, uri};
 use crate::xml::Store;
 
 impl Settings {
+    /// Confines all that stylesheets, expressions and documents read and write to a folder, and hides the environment.
+    ///
+    /// Neither a symbolic link nor `..` leads out, and a catalog's entry for a file outside is ignored. What the
+    /// caller chooses is not confined: an [`Input::file`](crate::Input::file), the catalogs themselves, and whatever
+    /// [`resolver`](Self::resolver) and [`on_result_document`](Self::on_result_document) do.
+    /// No other process may change the folder's links during a run.
+    ///
+    /// ```
+    /// let settings = tailfold::Settings::new().sandbox("src")?;
+    /// let probe = tailfold::XPath::builder().base_path(".").compile("unparsed-text-available('Cargo.toml')")?;
+    /// assert_eq!(probe.run().settings(&settings).evaluate()?.strings()?, ["false"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn sandbox(mut self, folder: impl AsRef<Path>) -> Result<Self> {
+        let folder = folder.as_ref();
+        let unusable =
+            |error| Error::new(ErrorKind::Usage, format!("{} cannot be a sandbox: {error}", folder.display()));
+        self.0.resolver.confine(folder).map_err(unusable)?;
+        Ok(self)
+    }
+
     /// Consults this XML or SGML catalog too, after those in `XML_CATALOG_FILES`, or else after `/etc/xml/catalog`.
     pub fn catalog(mut self, path: impl AsRef<Path>) -> Self {
         self.0.resolver.add_catalog(uri::from_path(path.as_ref()));
@@ -23,6 +44,7 @@ impl Settings {
     }
 
     /// Passes each secondary result to `handler`, serialized and with its absolute URI, in place of writing a file.
+    /// That happens as soon as it is finished, so the run may still fail.
     ///
     /// ```
     /// let (sender, results) = std::sync::mpsc::channel();

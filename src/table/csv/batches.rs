@@ -55,7 +55,9 @@ impl<'a, R: Read> Batches<'a, R> {
         let Header { separator, record, next_line } = header;
         let names = record.values(&text);
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-        let sides = job.columns.find(job.name, &names, |_| true).map_err(|error| match names.len() {
+        // A separator at the end of each line, or an index, makes a column without a name.
+        let is_meant = |place: usize| names.len() == 2 || !names[place].trim().is_empty();
+        let sides = job.columns.find(job.name, &names, is_meant).map_err(|error| match names.len() {
             1 => error.with_help("name what stands between the cells with --separator"),
             _ => error,
         })?;
@@ -110,8 +112,11 @@ impl<'a, R: Read> Batches<'a, R> {
         let cells = if width == 1 { "cell" } else { "cells" };
         let problem = format!("line {} has {width} {cells}, but the header has {}", self.line, self.width);
         let separator = char::from(self.separator);
-        Err(unreadable(self.job.name, problem)
-            .with_help(format!("give each row every cell, and put quotes round one that holds {separator:?}")))
+        let mut help = format!("give each row every cell, and put quotes round one that holds {separator:?}");
+        if self.job.columns.sides == [None; 2] {
+            help += "; if a title was taken for the header, name the columns with --left and --right";
+        }
+        Err(unreadable(self.job.name, problem).with_help(help))
     }
 
     fn bad_quote(&self, problem: &str) -> Error {
