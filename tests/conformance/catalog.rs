@@ -42,6 +42,20 @@ pub fn cases(folder: &Path) -> Result<Vec<Case>> {
     Ok(cases)
 }
 
+/// Every case of the XML suite. Its sets are named by their folders.
+pub fn xml_cases(folder: &Path) -> Result<Vec<Case>> {
+    let catalog = Element::read(folder.join("cleaned/xmlconf-flattened.xml"))?;
+    let mut cases = Vec::new();
+    for set in catalog.children_named("TESTCASES") {
+        let set_name = set.node.attribute((roxmltree::NS_XML_URI, "base")).ok_or("a set has no folder")?;
+        for node in set.node.descendants().filter(|node| node.has_tag_name("TEST")) {
+            let element = Element { node, ..set };
+            cases.push(Case { name: element.required("ID")?, set_name, element, set, catalog });
+        }
+    }
+    Ok(cases)
+}
+
 impl Case {
     /// The definition of its environment, wherever that stands.
     pub fn environment(&self) -> Result<Option<Element>> {

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::Duration;
 
-use crate::catalog::{self, Case};
+use crate::catalog::Case;
 use crate::known::KnownFailures;
 use crate::{Result, report};
 
@@ -19,6 +19,8 @@ pub struct Suite {
     pub name: &'static str,
     /// The environment variable that names its folder.
     pub variable: &'static str,
+    /// Every case in its folder.
+    pub cases: fn(&Path) -> Result<Vec<Case>>,
     /// The text of its list of known failures.
     pub known_failures: &'static str,
     /// Whether the engine meets every dependency that the case declares.
@@ -39,7 +41,7 @@ pub enum Verdict {
 
 /// Runs the sets and cases whose names start with one of `prefixes`, or all. Tells whether each went as expected.
 pub fn run(suite: &Suite, folder: &Path, prefixes: &[String]) -> Result<bool> {
-    let mut cases = catalog::cases(folder)?;
+    let mut cases = (suite.cases)(folder)?;
     let known = KnownFailures::parse(suite.known_failures, &cases)?;
     let is_selected = |name: &str| prefixes.is_empty() || prefixes.iter().any(|prefix| name.starts_with(prefix));
     cases.retain(|case| is_selected(case.set_name) || is_selected(case.name));

@@ -7,6 +7,7 @@ mod driver;
 mod known;
 mod qt3;
 mod report;
+mod xml;
 mod xslt;
 
 use std::env;
@@ -15,7 +16,7 @@ use std::process::ExitCode;
 
 use driver::Suite;
 
-const SUITES: &[Suite] = &[qt3::SUITE, xslt::SUITE];
+const SUITES: &[Suite] = &[qt3::SUITE, xslt::SUITE, xml::SUITE];
 
 fn main() -> ExitCode {
     // Cargo passes on the options that are meant for the standard harness.

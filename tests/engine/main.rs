@@ -25,6 +25,7 @@ mod profiles;
 mod recursion;
 mod regex;
 mod sandbox;
+mod saved_xml;
 mod serialization;
 mod statics;
 mod strategies;

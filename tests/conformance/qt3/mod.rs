@@ -14,6 +14,7 @@ use crate::driver::Suite;
 pub const SUITE: Suite = Suite {
     name: "w3c/qt3tests",
     variable: "TAILFOLD_QT3",
+    cases: crate::catalog::cases,
     known_failures: include_str!("known-failures.txt"),
     applies: dependencies::are_met,
     runner: || {

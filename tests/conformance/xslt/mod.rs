@@ -17,6 +17,7 @@ use crate::driver::Suite;
 pub const SUITE: Suite = Suite {
     name: "w3c/xslt30-test",
     variable: "TAILFOLD_XSLT",
+    cases: crate::catalog::cases,
     known_failures: include_str!("known-failures.txt"),
     applies: dependencies::are_met,
     runner: || Arc::new(run),
