@@ -31,7 +31,7 @@ mod xslt;
 
 pub use api::{Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Settings, Strategy, Stylesheet};
 pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
-pub use eval::Profile;
+pub use eval::{Cancellation, Profile};
 pub use explain::Explanation;
 pub use model::{Error, ErrorKind};
 pub use study::{Comparison, DepthStudy, Findings};

@@ -8,7 +8,7 @@ use super::{Function, Item, Settings, Value, host, names};
 use crate::eval::{self, FunctionTable, Instance, StaticContext};
 use crate::ir::{Check, DecimalFormats, Expr, Program, Role, RoutineId, Site};
 use crate::model::{self, AtomicType, Code, Error, ErrorKind, Namespaces, Occurrence, QName, Result, Sequence};
-use crate::model::{Collation, SequenceType, Signature, lexical, uri};
+use crate::model::{Collation, Nesting, SequenceType, Signature, lexical, uri};
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
 ///
@@ -42,6 +42,7 @@ pub struct XPathBuilder {
     decimal_formats: Vec<(String, Vec<(String, String)>)>,
     collation: String,
     compatible: bool,
+    nesting: Nesting,
 }
 
 /// One evaluation of an expression, from [`XPath::run`].
@@ -71,6 +72,7 @@ impl XPath {
             decimal_formats: Vec::new(),
             collation: Collation::CODEPOINT_URI.to_owned(),
             compatible: false,
+            nesting: Nesting::default(),
         }
     }
 
@@ -141,6 +143,11 @@ impl XPathBuilder {
         Self { compatible, ..self }
     }
 
+    /// Refuses an expression that is nested more than `levels` deep, as [`Settings::max_nesting`] does in a stylesheet.
+    pub fn max_nesting(self, levels: usize) -> Self {
+        Self { nesting: Nesting(levels), ..self }
+    }
+
     /// Declares a format for `fn:format-number`, by the attributes of `xsl:decimal-format`.
     ///
     /// It is named as a variable is. The empty name stands for the default format.
@@ -182,8 +189,15 @@ impl XPathBuilder {
         let names = self.variables.iter().map(|name| names::resolved(name, &namespaces)).collect::<Result<Arc<_>>>()?;
         let (base_uri, collation) = (self.base_uri.as_deref().map(Into::into), Collation::from_uri(&self.collation)?);
         let decimal_formats = Arc::new(self.declared_formats(&namespaces)?);
-        let site =
-            Site { namespaces, decimal_formats, base_uri, collation, compatible: self.compatible, library: None };
+        let site = Site {
+            namespaces,
+            decimal_formats,
+            base_uri,
+            collation,
+            compatible: self.compatible,
+            library: None,
+            nesting: self.nesting,
+        };
         let mut functions = FunctionTable::default();
         self.functions.iter().for_each(|function| functions.add(function.0.clone()));
         let declared = StaticContext { site: Arc::new(site), variables: names.to_vec(), functions };

@@ -38,6 +38,7 @@ pub fn run(
     in_order(inputs.len(), threads, work, |index, outcome| {
         match outcome {
             Ok(held) => destination::write(None, |out| Ok(out.write_all(&held)?))?,
+            Err(failure) if failure.kind() == Some(ErrorKind::Cancelled) => return Err(failure),
             Err(failure) => {
                 tell(format_args!("{erase}{failure}  = while running {}\n", inputs[index].display()));
                 failures.extend(failure.kind());

@@ -15,6 +15,7 @@ pub fn write(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> O
     };
     let mut whole = WholeFile::create(path).map_err(|error| cannot_write(path, &error))?;
     stream(&mut whole, job)?;
+    super::interrupt::check()?;
     whole.commit().map_err(|error| cannot_write(path, &error))
 }
 

@@ -40,6 +40,7 @@ impl Failure {
             Some(ErrorKind::Static) => 3,
             Some(ErrorKind::Input | ErrorKind::Output) => 4,
             Some(ErrorKind::Limit) => 5,
+            Some(ErrorKind::Cancelled) => super::interrupt::STATUS,
             Some(_) => 1,
         }
     }

@@ -10,6 +10,7 @@ mod destination;
 mod distance;
 mod explain;
 mod failure;
+mod interrupt;
 mod limits;
 mod lines;
 mod options;
@@ -26,6 +27,7 @@ mod xsltproc;
 use std::process::ExitCode;
 
 use clap::Parser;
+use tailfold::ErrorKind;
 
 const EXIT_STATUSES: &str = "\
 Exit status:
@@ -34,7 +36,8 @@ Exit status:
   2  wrong usage
   3  static error in the stylesheet or expression
   4  an input could not be read, or the output could not be written
-  5  a limit was reached";
+  5  a limit was reached
+130  interrupted by Ctrl-C";
 
 /// An XSLT 3.0 and XPath 3.1 engine in which recursion just works
 #[derive(Parser)]
@@ -65,6 +68,7 @@ pub fn main() -> ExitCode {
 }
 
 fn execute() -> ExitCode {
+    interrupt::watch();
     let outcome = match Command::parse() {
         Command::Annotate(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),
@@ -76,5 +80,7 @@ fn execute() -> ExitCode {
         Command::Depth(arguments) => arguments.execute(),
         Command::Explain(arguments) => arguments.execute(),
     };
+    let was_cancelled = matches!(&outcome, Err(failure) if failure.kind() == Some(ErrorKind::Cancelled));
+    let outcome = if was_cancelled { outcome } else { interrupt::check().and(outcome) };
     outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
 }

@@ -21,7 +21,7 @@ pub struct Common {
     #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(|dir| Settings::new().sandbox(dir)))]
     sandbox: Option<Settings>,
     #[command(flatten)]
-    limits: limits::Limits,
+    pub limits: limits::Limits,
     #[command(flatten)]
     reading: reading::Reading,
 }

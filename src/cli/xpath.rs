@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use tailfold::{Document, XPath};
+use tailfold::{Document, XPath, XPathBuilder};
 
 use super::destination;
 use super::failure::Outcome;
@@ -27,6 +27,7 @@ impl Arguments {
     pub fn execute(self) -> Outcome {
         let settings = self.common.settings();
         let builder = pairs(&self.ns).fold(XPath::builder(), |builder, [prefix, uri]| builder.namespace(prefix, uri));
+        let builder = self.common.limits.max_nesting.into_iter().fold(builder, XPathBuilder::max_nesting);
         let expression = builder.base_path(".").compile(&self.expression)?;
         let mut run = expression.run().settings(&settings);
         if let Some(path) = &self.input {

@@ -2,43 +2,51 @@
 
 use std::time::{Duration, Instant};
 
+use super::system::{Ceilings, Usage};
 use super::{Limits, Machine};
-use crate::model::{Error, Result};
+use crate::model::{Error, Item, Result, Sequence, memory};
 
-const STEPS_BETWEEN_CHECKS: u32 = 1 << 12;
+const MOST_STEPS_BETWEEN_CHECKS: u32 = 1 << 12;
+const FIRST_STEPS: u32 = 1 << 6;
+/// Where steps are slow, fewer are taken before the next check.
+const TIME_BETWEEN_CHECKS: Duration = Duration::from_millis(10);
 /// Asking the system about memory takes some microseconds.
 const TIME_BETWEEN_MEMORY_CHECKS: Duration = Duration::from_millis(10);
+/// Work on so many bytes counts as a step.
+const BYTES_IN_A_STEP: usize = 1 << 12;
 const LARGE_ALLOCATION: usize = 1 << 20;
-/// The default where the system does not say how much memory there is.
-const FALLBACK_MEMORY: usize = 4 << 30;
+/// Under a `ulimit`, what must be left for the allocations between two checks, which cannot fail gracefully.
+const RESERVE: usize = 32 << 20;
 
-pub struct Budget {
+pub struct Budget<'run> {
+    limits: &'run Limits,
+    /// The steps left before the next check, at least one.
     steps: u32,
+    /// How many there were after the last.
+    stride: u32,
     started: Instant,
-    time: Option<Duration>,
-    /// Found when it is first needed, which a short run never does.
-    memory: Option<usize>,
+    checked: Duration,
     memory_checked: Duration,
+    /// Found when they are first needed, which in a short run is never.
+    ceilings: Option<Ceilings>,
     /// The bytes in stack segments.
     stack: usize,
-    depth_limit: usize,
     /// How many more calls may be opened.
     depth_left: usize,
 }
 
-impl Budget {
-    pub fn new(limits: &Limits) -> Self {
-        let (steps, started) = (STEPS_BETWEEN_CHECKS, Instant::now());
-        let (&Limits { time, memory, .. }, depth_limit) = (limits, limits.depth.unwrap_or(usize::MAX));
+impl<'run> Budget<'run> {
+    pub fn new(limits: &'run Limits) -> Self {
         Self {
-            steps,
-            started,
-            time,
-            memory,
+            limits,
+            steps: FIRST_STEPS,
+            stride: FIRST_STEPS,
+            started: Instant::now(),
+            checked: Duration::ZERO,
             memory_checked: Duration::ZERO,
+            ceilings: None,
             stack: 0,
-            depth_limit,
-            depth_left: depth_limit,
+            depth_left: limits.depth.unwrap_or(usize::MAX),
         }
     }
 
@@ -53,44 +61,77 @@ impl Budget {
         self.depth_left += 1;
     }
 
-    /// Brings the next look at the limits forward.
-    pub fn check_within(&mut self, steps: u32) {
-        self.steps = self.steps.min(steps);
+    /// Sets when the next look at the limits comes, whatever the clock has said: a profile must be repeatable.
+    pub fn check_after(&mut self, steps: u32) {
+        self.steps = steps;
+    }
+
+    /// Counts the work that a large value may cause. One that is merely passed on costs a look at the clock.
+    #[inline]
+    pub fn handle(&mut self, value: &Sequence) {
+        if !value.is_plain() {
+            self.spend(value.bulk());
+        }
+    }
+
+    /// The same for an item that may be copied into a tree or written out.
+    #[inline]
+    pub fn handle_content(&mut self, item: &Item) {
+        self.spend(item.bulk());
+    }
+
+    #[inline]
+    fn spend(&mut self, bytes: usize) {
+        if bytes >= BYTES_IN_A_STEP {
+            self.steps = (self.steps as usize).saturating_sub(bytes / BYTES_IN_A_STEP).max(1) as u32;
+        }
     }
 
     pub fn open_calls(&self) -> usize {
-        self.depth_limit - self.depth_left
+        self.limits.depth.unwrap_or(usize::MAX) - self.depth_left
     }
 
     #[cold]
     #[inline(never)]
     pub fn too_deep(&self) -> Error {
-        Error::limit(format!("calls are nested more than {} deep", self.depth_limit))
-            .with_help("look for a recursion that never ends, or leave out --maxdepth")
+        Error::limit(format!("calls are nested more than {} deep", self.open_calls()))
+            .with_help("look for a recursion that never ends, or raise --maxdepth")
     }
 
     #[cold]
     fn check(&mut self) -> Result<()> {
-        self.steps = STEPS_BETWEEN_CHECKS;
         let elapsed = self.started.elapsed();
-        if let Some(limit) = self.time.filter(|limit| elapsed > *limit) {
+        let was_slow = elapsed > self.checked + TIME_BETWEEN_CHECKS;
+        self.stride = if was_slow { 1 } else { MOST_STEPS_BETWEEN_CHECKS.min(4 * self.stride) };
+        (self.steps, self.checked) = (self.stride, elapsed);
+        self.limits.check_cancellation()?;
+        if let Some(limit) = self.limits.time.filter(|limit| elapsed > *limit) {
             return Err(Error::limit(format!("the run took longer than its limit of {} s", limit.as_secs_f64()))
                 .with_help("look for a recursion or a loop that never ends, or raise --timeout"));
         }
         if elapsed > self.memory_checked + TIME_BETWEEN_MEMORY_CHECKS {
             self.memory_checked = elapsed;
-            self.check_memory(0)?;
+            self.check_heap(0)?;
         }
         Ok(())
     }
 
-    fn check_memory(&mut self, more: usize) -> Result<()> {
-        let limit = *self.memory.get_or_insert_with(default_memory);
-        let used = system_figure("/proc/self/status", "VmRSS:").map_or(self.stack, |kilobytes| kilobytes << 10);
+    fn ceilings(&mut self) -> Ceilings {
+        *self.ceilings.get_or_insert_with(Ceilings::find)
+    }
+
+    fn memory_limit(&mut self) -> usize {
+        self.limits.memory.unwrap_or_else(|| self.ceilings().default_memory())
+    }
+
+    /// Fails if `more` bytes would pass the limit. Tells how many can still be mapped, if a `ulimit` bounds that.
+    fn check_memory(&mut self, more: usize) -> Result<Option<usize>> {
+        let (limit, usage) = (self.memory_limit(), Usage::now());
+        let used = usage.resident().unwrap_or(self.stack);
         if used.saturating_add(more) <= limit {
-            return Ok(());
+            return Ok(self.ceilings().mappable(&usage));
         }
-        let (cause, advice) = if self.stack > used / 2 {
+        let (cause, advice) = if self.stack > used / 2 && self.stack > more {
             ("calls are nested too deeply for", "look for a recursion that never ends, make it a tail call,")
         } else {
             ("the run has reached", "look for a value that grows without end,")
@@ -99,23 +140,34 @@ impl Budget {
             .with_help(format!("{advice} or raise --max-memory")))
     }
 
+    /// The allocator may have room in what it has already mapped, so it has the last word.
+    #[cold]
+    fn check_heap(&mut self, more: usize) -> Result<()> {
+        let needed = more.saturating_add(RESERVE);
+        if self.check_memory(more)?.is_some_and(|left| left < needed) { memory::probe(needed) } else { Ok(()) }
+    }
+
     /// Looks at the limits now, as a chain of short runs that start each other would never do.
-    pub fn remainder(&mut self, limits: &Limits) -> Result<Limits> {
+    pub fn remainder(&mut self) -> Result<Limits> {
         self.check()?;
-        self.check_memory(0)?;
-        let time = self.time.map(|time| time.saturating_sub(self.started.elapsed()));
-        Ok(Limits { memory: self.memory, time, ..*limits })
+        self.check_heap(0)?;
+        let time = self.limits.time.map(|time| time.saturating_sub(self.started.elapsed()));
+        Ok(Limits { memory: Some(self.memory_limit()), time, ..self.limits.clone() })
     }
 
     /// Asks before one step allocates much. Lesser steps cannot outrun the regular checks.
     #[inline]
     pub fn claim(&mut self, bytes: usize) -> Result<()> {
-        if bytes < LARGE_ALLOCATION { Ok(()) } else { self.check_memory(bytes) }
+        self.spend(bytes);
+        if bytes < LARGE_ALLOCATION { Ok(()) } else { self.check_heap(bytes) }
     }
 
+    /// Asks before a segment is mapped, since a failure to map one is a panic.
     pub fn claim_stack(&mut self, bytes: usize) -> Result<()> {
-        if self.stack > 0 {
-            self.check_memory(0)?;
+        if self.stack > 0 && self.check_memory(0)?.is_some_and(|left| left < bytes + RESERVE) {
+            return Err(Error::limit("calls are nested too deeply for the memory that the system allows").with_help(
+                "look for a recursion that never ends, make it a tail call, or raise ulimit and --max-memory",
+            ));
         }
         self.stack += bytes;
         Ok(())
@@ -124,22 +176,6 @@ impl Budget {
     pub fn release_stack(&mut self, bytes: usize) {
         self.stack -= bytes;
     }
-}
-
-/// Half of the least of the machine's memory, the control group's and the address space.
-pub fn default_memory() -> usize {
-    let ceilings = [
-        system_figure("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes << 10),
-        system_figure("/sys/fs/cgroup/memory.max", ""),
-        system_figure("/proc/self/limits", "Max address space"),
-    ];
-    ceilings.into_iter().flatten().min().map_or(FALLBACK_MEMORY, |ceiling| ceiling / 2)
-}
-
-/// The number that follows `label` at the start of a line of one of the kernel's files.
-fn system_figure(path: &str, label: &str) -> Option<usize> {
-    let text = std::fs::read_to_string(path).ok()?;
-    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
 }
 
 impl Machine<'_> {

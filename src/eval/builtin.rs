@@ -36,7 +36,11 @@ impl<'run> Context<'_, 'run> {
     /// Moves an argument out. It has the declared type, or is `Sequence::UNSET` if it was left out.
     #[inline]
     pub fn argument(&mut self, index: usize) -> Sequence {
-        if index < self.count { self.machine.slots.take_at(self.first + index) } else { Sequence::UNSET }
+        if index >= self.count {
+            return Sequence::UNSET;
+        }
+        self.machine.budget.handle(self.machine.slots.at(self.first + index));
+        self.machine.slots.take_at(self.first + index)
     }
 
     /// The static context of the call.
@@ -51,7 +55,7 @@ impl<'run> Context<'_, 'run> {
     /// The environment for a run within this one, which gets the time that is left. Fails if a limit is reached.
     pub fn nested_environment(&mut self) -> Result<Environment> {
         let outer = self.environment();
-        Ok(Environment { limits: self.machine.budget.remainder(&outer.limits)?, profiles: None, ..outer.clone() })
+        Ok(Environment { limits: self.machine.budget.remainder()?, profiles: None, ..outer.clone() })
     }
 
     pub fn clock(&self) -> &'run Rc<Clock> {

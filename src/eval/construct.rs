@@ -64,7 +64,11 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     pub(super) fn deep_copy(&mut self, copy: &'run DeepCopy, out: &mut Output<'_, '_>) -> Result<Flow> {
-        until_stopped(self.value(&copy.source)?, |item| out.copy(item, copy.copy_namespaces, copy.base_uri.as_ref()))
+        until_stopped(self.value(&copy.source)?, |item| {
+            self.budget.handle_content(&item);
+            self.tick()?;
+            out.copy(item, copy.copy_namespaces, copy.base_uri.as_ref())
+        })
     }
 }
 

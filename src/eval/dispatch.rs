@@ -205,7 +205,14 @@ impl<'run> Machine<'run> {
     fn push_value(&mut self, expr: &'run Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
         match self.scalar(expr) {
             Scalar::Integer(integer) => out.push_integer(integer),
-            other => out.append(self.boxed(other)?),
+            other => {
+                let value = self.boxed(other)?;
+                match value.single() {
+                    Some(item) => self.budget.handle_content(item),
+                    None => self.budget.handle(&value),
+                }
+                out.append(value)
+            }
         }
     }
 

@@ -45,7 +45,7 @@ impl Machine<'_> {
         if self.environment.profiles.is_some() && self.program().is_profiled {
             let ledger = SharedLedger(Arc::new(Mutex::new(Ledger::new(self.program(), self.environment.profile_time))));
             self.meter = Some(Meter { ledger, heap_bytes: 0, checks_until_weighing: 0 });
-            self.budget.check_within(1);
+            self.budget.check_after(1);
         }
     }
 
@@ -100,7 +100,7 @@ impl Machine<'_> {
             None => self.weigh(&mut meter),
         }
         self.meter = Some(meter);
-        self.budget.check_within(STEPS_BETWEEN_CHECKS);
+        self.budget.check_after(STEPS_BETWEEN_CHECKS);
     }
 
     fn weigh(&mut self, meter: &mut Meter) {

@@ -7,6 +7,7 @@
 mod budget;
 mod builtin;
 mod calls;
+mod cancellation;
 mod compare;
 mod construct;
 mod content;
@@ -32,6 +33,7 @@ mod scalar;
 mod slots;
 mod stack;
 mod state;
+mod system;
 mod window;
 
 use std::rc::Rc;
@@ -40,6 +42,7 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 pub use builtin::{Builtin, Context};
+pub use cancellation::Cancellation;
 pub use environment::{Environment, Instance};
 pub use host::{FunctionTable, Host, StaticContext};
 pub use limits::Limits;
@@ -70,7 +73,7 @@ pub struct Machine<'run> {
     fluids: [Sequence; Fluid::ALL.len()],
     debts: Debts<'run>,
     stack: Stack,
-    budget: Budget,
+    budget: Budget<'run>,
     /// Only in a run that makes a profile.
     meter: Option<Meter>,
     instances: Instances<'run>,
@@ -85,6 +88,7 @@ pub fn run<T>(
     environment: &Environment,
     job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
 ) -> Result<T> {
+    environment.limits.check_cancellation()?;
     let (arena, clock) = (Arena::new(), Rc::new(environment.timezone.map(Clock::in_timezone).unwrap_or_default()));
     let mut instances = Instances::new(&arena);
     let running = instances.start(instance);

@@ -38,12 +38,13 @@ impl<'run> Machine<'run> {
         }
         for place in first + 1..self.slots.top() {
             match self.slots.at(place).as_integer() {
-                Some(integer) => self.slots.at_mut(first).push_integer(integer),
-                None => {
+                Some(integer) if self.slots.at(first).as_range().is_none() => {
+                    self.slots.at_mut(first).push_integer(integer)
+                }
+                _ => {
                     let more = self.slots.take_at(place);
-                    let copied = more.len().min(self.slots.at(first).len());
-                    self.budget.claim(copied.saturating_mul(2 * size_of::<Item>()))?;
-                    self.slots.at_mut(first).append(more)
+                    let claimed = self.budget.claim(self.slots.at(first).cost_of_appending(&more));
+                    claimed.and_then(|()| self.slots.at_mut(first).append(more))
                 }
             }
             .map_err(|error| self.placed(error, expr))?;
@@ -53,12 +54,13 @@ impl<'run> Machine<'run> {
     }
 
     pub(super) fn operate_on_values(
-        &self,
+        &mut self,
         left: Sequence,
         operator: Arithmetic,
         right: Sequence,
         expr: &Expr,
     ) -> Result<Sequence> {
+        self.budget.handle(&left);
         let operand = |value| at_most_one(value, "an operand of arithmetic");
         let result = operand(left).and_then(|left| match (left, operand(right)?) {
             (Some(left), Some(right)) => operator.apply(&left, &right, self.clock).map(Sequence::from),
@@ -74,8 +76,9 @@ impl<'run> Machine<'run> {
         self.integers_between(&first, &last).map_err(|error| self.placed(error, expr))
     }
 
-    fn integers_between(&self, first: &Atomic, last: &Atomic) -> Result<Sequence> {
-        let add = |number, step: i64| Arithmetic::Add.apply(number, &step.into(), self.clock);
+    fn integers_between(&mut self, first: &Atomic, last: &Atomic) -> Result<Sequence> {
+        let clock = self.clock;
+        let add = |number, step: i64| Arithmetic::Add.apply(number, &step.into(), clock);
         let count = match Arithmetic::Subtract.apply(last, first, self.clock)? {
             Atomic::Integer(distance) if distance < i64::MAX => distance.max(-1) + 1,
             distance if distance.to_double().is_some_and(|distance| distance < 0.0) => 0,
@@ -85,7 +88,8 @@ impl<'run> Machine<'run> {
             return Ok(Sequence::range(first, count as usize));
         }
         Sequence::range(0, count as usize).check_copyable()?;
-        (0..count).map(|step| add(first, step)).collect()
+        self.budget.claim(count as usize * 2 * size_of::<Item>())?;
+        (0..count).map(|step| self.tick().and_then(|()| add(first, step))).collect()
     }
 
     #[inline(never)]

@@ -1,7 +1,7 @@
 //! Stack growth: a call that finds the native stack nearly full goes on in a new segment, unless the stack is fixed.
 
 use super::Machine;
-use super::budget::default_memory;
+use super::system::Ceilings;
 use crate::model::{Error, Result};
 
 /// Room for all that runs between two checks: a few dozen levels of an expression, and a built-in.
@@ -92,7 +92,7 @@ impl Machine<'_> {
 
     /// Runs `job` on a stack of its own, with `bytes` for calls above the red zone.
     pub(super) fn on_fixed_stack<T>(&mut self, bytes: usize, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let most = default_memory();
+        let most = Ceilings::find().default_memory();
         if bytes > most {
             return Err(Error::limit(format!("there is no memory for a fixed stack of {} MB", bytes >> 20))
                 .with_help(format!("choose one of at most {} MB", most >> 20)));

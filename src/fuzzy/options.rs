@@ -167,6 +167,10 @@ impl Options {
         Matrix::new([&from, &to], [&self.keys(&from), &self.keys(&to)], self.weights)
     }
 
+    pub(crate) fn has_max(&self) -> bool {
+        self.max.is_some()
+    }
+
     /// The distance if every edit cost 1.
     fn count_edits(&self, from: &str, to: &str, max: usize) -> Option<usize> {
         let (from, to) = (self.normalized(from), self.normalized(to));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::DecimalFormats;
 use super::program::StripsSpace;
-use crate::model::{Collation, Namespaces, Text};
+use crate::model::{Collation, Namespaces, Nesting, Text};
 
 #[derive(Clone, Default)]
 pub struct Site {
@@ -17,6 +17,7 @@ pub struct Site {
     pub library: Option<Arc<Library>>,
     /// XPath 1.0 compatibility mode.
     pub compatible: bool,
+    pub nesting: Nesting,
 }
 
 /// What a library package has in place of the program's own.

@@ -119,6 +119,7 @@ fn join(context: &mut Context, arrays: Vec<Array>) -> Result<Array> {
     let mut joined = arrays.next().unwrap_or_else(|| Vec::new().into());
     for array in arrays {
         context.tick()?;
+        context.claim(2 * array.len().min(joined.len()) * size_of::<Sequence>())?;
         joined.append(array)?;
     }
     Ok(joined)

@@ -34,6 +34,13 @@ impl Distinct {
         index
     }
 
+    /// The bytes that adding one more value may allocate.
+    #[inline]
+    pub fn cost_of_growing(&self) -> usize {
+        let is_full = self.values.len() == self.values.capacity().min(self.table.capacity());
+        if is_full { 2 * self.values.len() * size_of::<Atomic>() } else { 0 }
+    }
+
     /// The number of the value that equals this one.
     pub fn find(&self, value: &Atomic) -> Option<usize> {
         let is_same = |known: &Atomic| self.comparer.same(known, value);

@@ -17,7 +17,9 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fuzzy:similarity($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as xs:double?" =>
         |a: Option<Text>, b: Option<Text>, options: Options| options.similarity(&a?, &b?),
     "fuzzy:diff($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as map(*)*" =>
-        |a: Option<Text>, b: Option<Text>, options: Options| a.zip(b).map_or(Sequence::EMPTY, |(a, b)| diff(&a, &b, &options)),
+        |context: &mut Context, a: Option<Text>, b: Option<Text>, options: Options| {
+            a.zip(b).map_or(Ok(Sequence::EMPTY), |(a, b)| diff(context, &a, &b, &options))
+        },
     "fuzzy:diff-tokens($as as xs:string*, $bs as xs:string*, $options as map(*) := absent) as map(*)*" => diff_tokens,
     "fuzzy:matrix($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as array(*)?" => matrix,
     // Converting the dictionary to strings at each call would walk it.
@@ -29,8 +31,9 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 /// All the functions take the same options, so that one map can serve them all.
 const OPTION_NAMES: [&str; 5] = ["max", "weights", "limit", "ignore-case", "normalize"];
 
-fn diff(from: &str, to: &str, options: &Options) -> Sequence {
-    edit_maps(options.diff(from, to), |character| Text::from(&*character.encode_utf8(&mut [0; 4])))
+fn diff(context: &mut Context, from: &str, to: &str, options: &Options) -> Result<Sequence> {
+    context.claim((from.len() + to.len()) * (size_of::<Edit>() + 2 * size_of::<Sequence>()))?;
+    Ok(edit_maps(options.diff(from, to), |character| Text::from(&*character.encode_utf8(&mut [0; 4]))))
 }
 
 fn diff_tokens(from: Vec<Text>, to: Vec<Text>, options: Options) -> Sequence {
@@ -55,9 +58,9 @@ fn record(keys: &[Atomic; 3], values: [Sequence; 3]) -> Map {
 }
 
 fn matrix(context: &mut Context, from: Option<Text>, to: Option<Text>, options: Options) -> Result<Option<Array>> {
-    let Some((from, to)) = from.zip(to).filter(|(from, to)| options.distance(from, to).is_some()) else {
-        return Ok(None);
-    };
+    let is_near = |(from, to): &(Text, Text)| !options.has_max() || options.distance(from, to).is_some();
+    let Some((from, to)) = from.zip(to).filter(is_near) else { return Ok(None) };
+    context.claim((from.len() + to.len()) * 3 * size_of::<char>())?;
     let matrix = options.matrix(&from, &to).map_err(|error| Error::limit(error.to_string()))?;
     let mut cell = |&cost: &u64| context.tick().map(|()| Sequence::from(cost as usize));
     let rows = matrix.rows().map(|row| row.iter().map(&mut cell).collect::<Result<Array>>().map(Sequence::from));
@@ -88,7 +91,7 @@ fn closest(context: &mut Context, word: Option<Text>, words: Sequence, map: Opti
     let keys = ["word", "distance", "diff"].map(Atomic::from);
     let maps = dictionary.closest(&word, &options, limit).into_iter().map(|found| {
         context.tick()?;
-        let diff = diff(&word, found.word, &options);
+        let diff = diff(context, &word, found.word, &options)?;
         Ok(record(&keys, [found.word.into(), found.distance.into(), diff]))
     });
     maps.collect()

@@ -98,7 +98,7 @@ fn map(Rest(keys_and_values): Rest<Sequence>) -> Result<Map> {
 
 fn curly_array(context: &mut Context, items: Sequence) -> Result<Array> {
     items.check_copyable()?;
-    items.into_iter().map(|item| context.tick().map(|()| Sequence::from(item))).collect()
+    Array::try_collect(items.into_iter().map(|item| context.tick().map(|()| Sequence::from(item))))
 }
 
 fn lookup(context: &mut Context, containers: Sequence, keys: Sequence) -> Result<Sequence> {

@@ -109,12 +109,17 @@ fn distinct_values(context: &mut Context, values: Sequence, comparer: Comparer) 
     if values.len() < 2 || values.as_range().is_some() {
         return Ok(values);
     }
-    let mut distinct = Distinct::new(comparer, values.types());
+    let (mut distinct, mut claimed) = (Distinct::new(comparer, values.types()), 0);
     for value in values.into_iter().filter_map(Item::into_atomic) {
         context.tick()?;
+        let cost = distinct.cost_of_growing();
+        if cost > claimed {
+            context.claim(cost)?;
+            claimed = cost;
+        }
         distinct.number(value);
     }
-    Ok(distinct.into_values().into_iter().collect())
+    collect(context, distinct.into_values())
 }
 
 fn index_of(context: &mut Context, values: Sequence, wanted: Atomic, comparer: Comparer) -> Result<Sequence> {
@@ -122,7 +127,7 @@ fn index_of(context: &mut Context, values: Sequence, wanted: Atomic, comparer: C
     for (index, value) in values.into_iter().filter_map(Item::into_atomic).enumerate() {
         context.tick()?;
         if comparer.equal(&value, &wanted) {
-            found.push((index + 1).into());
+            found.append((index + 1).into())?;
         }
     }
     Ok(found)

@@ -58,7 +58,11 @@ fn serialize(context: &mut Context, items: Sequence, parameters: Option<Item>) -
         Some(other) => return Err(mistyped("the parameters", "a map or output:serialization-parameters", other)),
     }
     let text = Serializer::to_text(&options, |serializer| {
-        items.into_iter().try_for_each(|item| context.tick().and_then(|()| serializer.item(&item)))
+        items.into_iter().try_for_each(|item| {
+            context.tick()?;
+            context.claim(item.bulk())?;
+            serializer.item(&item)
+        })
     });
     text.map(Text::from)
 }

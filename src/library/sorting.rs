@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::comparer::Comparer;
 use crate::eval::Context;
-use crate::model::{Item, Result, Sequence};
+use crate::model::{Item, Result, Sequence, memory};
 
 /// Sorts values as `fn:sort` does: by the result of `key` or, without one, by their typed values.
 pub fn sort_by_key<Values: Iterator<Item = Sequence>>(
@@ -20,8 +20,10 @@ pub fn sort_by_key<Values: Iterator<Item = Sequence>>(
             Some(key) => context.call(key, [value.clone()])?,
             None => value.clone().atomize()?,
         };
-        keyed.push((key, value));
+        memory::push(&mut keyed, (key, value))?;
     }
+    // For the indexes, and for the result.
+    context.claim(keyed.len() * 3 * size_of::<Sequence>())?;
     let indexes = sorted_indexes(keyed.len(), |left, right| {
         context.tick()?;
         order_of_keys(comparer, &keyed[left].0, &keyed[right].0)

@@ -29,8 +29,10 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |text: Text| revised(&text, lexical::normalize_space(&text)),
     "fn:normalize-unicode($arg as xs:string?, $normalizationForm as xs:string := 'NFC') as xs:string" =>
         normalize_unicode,
-    "fn:upper-case($arg as xs:string?) as xs:string" => |text: Text| checked(text.to_uppercase()),
-    "fn:lower-case($arg as xs:string?) as xs:string" => |text: Text| checked(text.to_lowercase()),
+    "fn:upper-case($arg as xs:string?) as xs:string" =>
+        |context: &mut Context, text: Text| rewritten(context, &text, str::to_uppercase),
+    "fn:lower-case($arg as xs:string?) as xs:string" =>
+        |context: &mut Context, text: Text| rewritten(context, &text, str::to_lowercase),
     "fn:translate($arg as xs:string?, $mapString as xs:string, $transString as xs:string) as xs:string" => translate,
 };
 
@@ -41,6 +43,19 @@ const FEW_PARTS: usize = 4;
 pub fn checked(text: String) -> Result<Text> {
     Text::check_length(text.len())?;
     Ok(text.into())
+}
+
+/// Adds to a string that is being built, within the limits of the run.
+#[inline]
+pub fn extend(context: &mut Context, whole: &mut String, part: &str) -> Result<()> {
+    context.claim(part.len())?;
+    Text::extend(whole, part)
+}
+
+/// Makes a new string from `text`. One that comes out longer has its buffer doubled on the way.
+fn rewritten(context: &mut Context, text: &str, rewrite: impl FnOnce(&str) -> String) -> Result<Text> {
+    context.claim(2 * text.len())?;
+    checked(rewrite(text))
 }
 
 /// The result of an operation that may have left `original`, or a part of it, as it was.
@@ -61,8 +76,10 @@ fn codepoints_to_string(codepoints: Sequence) -> Result<Text> {
     checked(codepoints.into_iter().map(|item| character(Atomic::from_value(item.into())?)).collect::<Result<_>>()?)
 }
 
-fn string_to_codepoints(text: Text) -> Result<Sequence> {
-    check_length(text.character_count())?;
+fn string_to_codepoints(context: &mut Context, text: Text) -> Result<Sequence> {
+    let count = text.character_count();
+    check_length(count)?;
+    context.claim(3 * count * size_of::<i64>())?;
     Ok(text.chars().map(|character| i64::from(u32::from(character))).collect())
 }
 
@@ -89,13 +106,13 @@ fn string_join(context: &mut Context, values: Sequence, separator: Text) -> Resu
     for (index, text) in texts.enumerate() {
         context.tick()?;
         let separator = if index == 0 { "" } else { &separator };
-        Text::extend(&mut joined, separator)?;
-        Text::extend(&mut joined, &text)?;
+        extend(context, &mut joined, separator)?;
+        extend(context, &mut joined, &text)?;
     }
     Ok(joined.into())
 }
 
-fn normalize_unicode(text: Text, form: Text) -> Result<Text> {
+fn normalize_unicode(context: &mut Context, text: Text, form: Text) -> Result<Text> {
     let name = lexical::trim(&form).to_uppercase();
     if name.is_empty() {
         return Ok(text);
@@ -104,10 +121,11 @@ fn normalize_unicode(text: Text, form: Text) -> Result<Text> {
         Error::dynamic("FOCH0003", format!("the normalization form {form:?} is not supported"))
             .with_help("use NFC, NFD, NFKC or NFKD")
     })?;
+    context.claim(2 * text.len())?;
     revised(&text, known.apply(&text)?)
 }
 
-fn translate(text: Text, from: Text, to: Text) -> Result<Text> {
+fn translate(context: &mut Context, text: Text, from: Text, to: Text) -> Result<Text> {
     // `None` for a character that stays, `Some(None)` for one that goes.
     let mut ascii = [None; 128];
     let mut others = FxHashMap::default();
@@ -117,7 +135,9 @@ fn translate(text: Text, from: Text, to: Text) -> Result<Text> {
         entry.get_or_insert(replacements.next());
     }
     let entry = |character: char| *ascii.get(character as usize).or_else(|| others.get(&character))?;
-    let mut translated = String::with_capacity(text.len());
-    translated.extend(text.chars().filter_map(|character| entry(character).unwrap_or(Some(character))));
-    checked(translated)
+    rewritten(context, &text, |text| {
+        let mut translated = String::with_capacity(text.len());
+        translated.extend(text.chars().filter_map(|character| entry(character).unwrap_or(Some(character))));
+        translated
+    })
 }

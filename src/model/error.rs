@@ -22,6 +22,8 @@ pub enum ErrorKind {
     Limit,
     /// The caller asked for something that makes no sense, such as a name that is not one.
     Usage,
+    /// The run was stopped through a [`Cancellation`](crate::Cancellation).
+    Cancelled,
 }
 
 /// Any failure to compile, read, evaluate or write.
@@ -57,7 +59,7 @@ impl Error {
             location: None,
             value: Sequence::EMPTY,
             calls: Vec::new(),
-            catchable: !matches!(kind, ErrorKind::Limit | ErrorKind::Output),
+            catchable: !matches!(kind, ErrorKind::Limit | ErrorKind::Cancelled | ErrorKind::Output),
         }))
     }
 
@@ -75,7 +77,8 @@ impl Error {
 
     #[cold]
     pub(crate) fn out_of_memory() -> Self {
-        Self::limit("the system has no more memory to give").with_help("look for a value that grows without end")
+        Self::limit("the system has no more memory to give")
+            .with_help("look for a value that grows without end, or raise ulimit and --max-memory")
     }
 
     #[cold]

@@ -4,7 +4,8 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{QName, Result, Sequence, Signature, stack};
+use super::teardown::{self, Container, Pending};
+use super::{QName, Result, Sequence, Signature};
 
 /// A function as a value. Maps and arrays, which can be called too, are items of their own.
 #[derive(Clone)]
@@ -72,6 +73,25 @@ impl fmt::Display for Function {
 impl Drop for Parts {
     fn drop(&mut self) {
         // Continuation-passing style builds chains of closures as long as its recursion.
-        stack::guarded(|| self.code = Code::Coerced { target: Sequence::EMPTY });
+        teardown::prepare(self);
+    }
+}
+
+impl Container for Parts {
+    fn surrender(&mut self, pending: &mut Pending) {
+        match std::mem::replace(&mut self.code, Code::Coerced { target: Sequence::EMPTY }) {
+            Code::Routine { captures, .. } => captures.into_iter().for_each(|value| pending.add(value)),
+            Code::Partial { target, arguments } => {
+                arguments.into_iter().flatten().chain([target]).for_each(|value| pending.add(value));
+            }
+            Code::Coerced { target } => pending.add(target),
+            Code::Native(_) => {}
+        }
+    }
+}
+
+impl Container for Function {
+    fn surrender(&mut self, pending: &mut Pending) {
+        Arc::get_mut(&mut self.0).into_iter().for_each(|parts| parts.surrender(pending));
     }
 }

@@ -45,6 +45,16 @@ impl Item {
         truth.ok_or_else(|| Error::dynamic("FORG0006", format!("{} is neither true nor false", self.describe())))
     }
 
+    /// About how many bytes writing it out takes at least, found without a walk.
+    #[inline]
+    pub fn bulk(&self) -> usize {
+        match self {
+            Self::Atomic(value) => value.bulk(),
+            Self::Node(node) => node.bulk(),
+            _ => 0,
+        }
+    }
+
     /// The typed value: one atomic value, unless this is an array.
     pub fn atomize(self) -> Result<Sequence> {
         match self {

@@ -8,10 +8,11 @@ use std::sync::OnceLock;
 
 use triomphe::Arc;
 
-use super::{Error, Footprint, Result, SequenceType, TypeSet, Weigh, stack};
+use super::teardown::{self, Container, Pending};
+use super::{Error, Footprint, Result, Sequence, SequenceType, TypeSet, Weigh, memory};
 
 /// What a list can hold.
-pub trait Element: Clone {
+pub trait Element: Clone + Into<Sequence> {
     /// Fills the room left in front of a list that grows there.
     const FILLER: Self;
 
@@ -126,6 +127,20 @@ impl<T: Element> List<T> {
 
     #[inline]
     pub fn push(&mut self, element: T) {
+        if let Err(element) = self.push_in_place(element) {
+            self.push_slowly(element);
+        }
+    }
+
+    /// As `push`, for a list that may have outgrown its offsets or the memory.
+    #[inline]
+    pub fn try_push(&mut self, element: T) -> Result<()> {
+        check_length(self.len() + 1)?;
+        self.push_in_place(element).or_else(|element| self.make_room(1).map(|()| self.push_slowly(element)))
+    }
+
+    #[inline(always)]
+    fn push_in_place(&mut self, element: T) -> Result<(), T> {
         let end = self.range().end;
         if let Some(Buffer { storage: Storage::Flat(elements), types, proof, .. }) = Arc::get_mut(&mut self.buffer)
             && elements.len() == end
@@ -135,9 +150,24 @@ impl<T: Element> List<T> {
             *types |= element.types();
             elements.push(element);
             self.len += 1;
-        } else {
-            self.push_slowly(element);
+            return Ok(());
         }
+        Err(element)
+    }
+
+    /// Fails unless there is memory for `more` elements at the end, and for the copy that a shared list needs first.
+    fn make_room(&mut self, more: usize) -> Result<()> {
+        let end = self.range().end;
+        match Arc::get_mut(&mut self.buffer).map(|buffer| &mut buffer.storage) {
+            Some(Storage::Flat(elements)) => memory::reserve(elements, (end + more).saturating_sub(elements.len())),
+            _ => self.probe_move(more),
+        }
+    }
+
+    /// A list that moves is given as much room again.
+    fn probe_move(&self, more: usize) -> Result<()> {
+        let moved = if matches!(self.buffer.storage, Storage::Flat(_)) { self.len() } else { 0 };
+        memory::probe(2 * (moved + more) * size_of::<T>())
     }
 
     #[inline(never)]
@@ -174,11 +204,25 @@ impl<T: Element> List<T> {
         check_length(self.len() + other.len())?;
         if other.len() > self.len().max(SHORT) {
             std::mem::swap(self, &mut other);
+            if (self.start as usize) < other.len() || !self.buffer.is_unique() {
+                self.probe_move(other.len())?;
+            }
             other.iter().rev().for_each(|element| self.push_front(element.clone()));
         } else {
-            other.iter().for_each(|element| self.push(element.clone()));
+            other.iter().try_for_each(|element| self.try_push(element.clone()))?;
         }
         Ok(())
+    }
+
+    /// Collects elements that may be too many, or fail to come.
+    pub fn try_collect(elements: impl IntoIterator<Item = Result<T>>) -> Result<Self> {
+        let elements = elements.into_iter();
+        let mut all = Vec::with_capacity(elements.size_hint().0.min(SHORT));
+        for element in elements {
+            check_length(all.len() + 1)?;
+            memory::push(&mut all, element?)?;
+        }
+        Ok(all.into())
     }
 
     /// Stores at an offset of an unshared buffer, or just past its end.
@@ -254,10 +298,23 @@ impl<T: Element> FromIterator<T> for List<T> {
 
 impl<T: Element> Drop for Buffer<T> {
     fn drop(&mut self) {
-        // Arrays, maps and closures can nest without limit.
         if self.types.intersects(TypeSet::FUNCTIONS) {
-            stack::guarded(|| self.storage = Storage::Flat(Vec::new()));
+            teardown::prepare(self);
         }
+    }
+}
+
+impl<T: Element> Container for Buffer<T> {
+    fn surrender(&mut self, pending: &mut Pending) {
+        if let Storage::Flat(elements) = std::mem::replace(&mut self.storage, Storage::Flat(Vec::new())) {
+            elements.into_iter().for_each(|element| pending.add(element.into()));
+        }
+    }
+}
+
+impl<T: Element> Container for List<T> {
+    fn surrender(&mut self, pending: &mut Pending) {
+        Arc::get_mut(&mut self.buffer).into_iter().for_each(|buffer| buffer.surrender(pending));
     }
 }
 

@@ -12,7 +12,8 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use triomphe::Arc;
 
 use super::atomic::Key;
-use super::{Atomic, AtomicType, Footprint, Occurrence, Sequence, SequenceType, TypeSet, Weigh, stack};
+use super::teardown::{self, Container, Pending};
+use super::{Atomic, AtomicType, Footprint, Occurrence, Sequence, SequenceType, TypeSet, Weigh};
 
 /// Cheap to clone. Keys are compared by `op:same-key`.
 #[derive(Clone, Default)]
@@ -171,10 +172,24 @@ impl Table {
 
 impl Drop for Table {
     fn drop(&mut self) {
-        // Arrays, maps and closures can nest without limit.
         if self.summary.values.intersects(TypeSet::FUNCTIONS) {
-            stack::guarded(|| drop((std::mem::take(&mut self.storage), self.twin.take())));
+            teardown::prepare(self);
         }
+    }
+}
+
+impl Container for Table {
+    fn surrender(&mut self, pending: &mut Pending) {
+        self.twin.take();
+        if let Storage::Flat(flat) = std::mem::take(&mut self.storage) {
+            flat.entries.into_iter().flatten().for_each(|(_, value)| pending.add(value));
+        }
+    }
+}
+
+impl Container for Map {
+    fn surrender(&mut self, pending: &mut Pending) {
+        Arc::get_mut(&mut self.0).into_iter().for_each(|table| table.surrender(pending));
     }
 }
 

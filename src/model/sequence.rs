@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::{Range, RangeInclusive};
 
 use super::list::check_length;
-use super::{Atomic, AtomicType, Element, Error, Footprint, Item, List, Result, SequenceType, TypeSet, Weigh};
+use super::teardown::{Container, Pending};
+use super::{Atomic, AtomicType, Element, Error, Footprint, Item, List, Result, SequenceType, TypeSet, Weigh, memory};
 
 /// Three words, and no allocation for none, one or a range of integers. Clones and slices share their items.
 #[derive(Clone, Default)]
@@ -207,7 +208,7 @@ impl Sequence {
     #[inline(always)]
     pub fn push_integer(&mut self, integer: i64) -> Result<()> {
         match &mut self.0 {
-            Form::Integers(list) => check_length(list.len() + 1).map(|()| list.push(integer)),
+            Form::Integers(list) => list.try_push(integer),
             _ => self.append(integer.into()),
         }
     }
@@ -229,18 +230,19 @@ impl Sequence {
             std::mem::forget(std::mem::replace(self, other));
             return Ok(());
         }
-        check_length(self.len().saturating_add(other.len()))?;
-        match other.0 {
-            Form::One(item) if !matches!(self.0, Form::Range { .. }) => self.push(item),
-            Form::Empty | Form::Unset => {}
-            many => self.append_many(Self(many))?,
+        match (&mut self.0, other.0) {
+            (Form::Integers(list), Form::One(Item::Atomic(Atomic::Integer(value)))) => list.try_push(value)?,
+            (Form::Items(list), Form::One(item)) => list.try_push(item)?,
+            (Form::One(_) | Form::Unset, Form::One(item)) => self.push_changing_form(item),
+            (_, Form::Empty | Form::Unset) => {}
+            (_, many) => self.append_many(Self(many))?,
         }
         Ok(())
     }
 
     fn append_many(&mut self, other: Self) -> Result<()> {
-        self.check_spellable()?;
-        other.check_spellable()?;
+        check_length(self.len().saturating_add(other.len()))?;
+        memory::probe(self.cost_of_appending(&other))?;
         let before = std::mem::take(self);
         self.0 = if before.is_packed() && other.is_packed() {
             let mut list = before.into_integers();
@@ -254,11 +256,25 @@ impl Sequence {
         Ok(())
     }
 
-    /// A range costs nothing until it is joined to something, and may then ask for more than the system will give.
-    fn check_spellable(&self) -> Result<()> {
-        match self.0 {
-            Form::Range { len, .. } if len > 1 << 20 && !can_allocate(len) => Err(Error::out_of_memory()),
-            _ => Ok(()),
+    /// About how many bytes `append` needs: the shorter is copied, and what is in another form is spelled out.
+    #[inline]
+    pub fn cost_of_appending(&self, other: &Self) -> usize {
+        let (shorter, longer) = if self.len() < other.len() { (self, other) } else { (other, self) };
+        let stays_packed = self.is_packed() && other.is_packed();
+        let copied = match longer.0 {
+            Form::Range { .. } if !shorter.is_empty() => longer.len(),
+            Form::Integers(_) if !shorter.is_empty() && !stays_packed => longer.len(),
+            _ => shorter.len(),
+        };
+        copied.saturating_mul(2 * if stays_packed { size_of::<i64>() } else { size_of::<Item>() })
+    }
+
+    /// About how many bytes an operation on the whole may have to walk, found without looking at them.
+    #[inline]
+    pub fn bulk(&self) -> usize {
+        match &self.0 {
+            Form::One(Item::Atomic(value)) => value.bulk(),
+            _ => self.len().saturating_mul(size_of::<Item>()),
         }
     }
 
@@ -330,11 +346,6 @@ impl Sequence {
             (None, count) => format!("a sequence of {count} items"),
         }
     }
-}
-
-fn can_allocate(items: usize) -> bool {
-    // The optimiser takes an allocation that nothing uses for a success.
-    std::hint::black_box(&mut Vec::<Item>::new()).try_reserve_exact(items).is_ok()
 }
 
 fn pushed<T: Element>(mut list: List<T>, element: T) -> List<T> {
@@ -447,6 +458,18 @@ impl IntoIterator for Sequence {
     #[inline]
     fn into_iter(self) -> Items {
         Items { remaining: 0..self.len(), sequence: self }
+    }
+}
+
+impl Container for Sequence {
+    fn surrender(&mut self, pending: &mut Pending) {
+        match &mut self.0 {
+            Form::One(Item::Array(members)) => members.surrender(pending),
+            Form::One(Item::Map(map)) => map.surrender(pending),
+            Form::One(Item::Function(function)) => function.surrender(pending),
+            Form::Items(list) => list.surrender(pending),
+            _ => {}
+        }
     }
 }
 

@@ -99,6 +99,12 @@ impl Text {
         self.buffer.as_ref().map_or("", |buffer| &buffer.text[self.start as usize..self.end as usize])
     }
 
+    /// The length in bytes, without a look at the buffer.
+    #[inline]
+    pub fn bulk(&self) -> usize {
+        (self.end - self.start) as usize
+    }
+
     /// The bytes in `range`, whose ends are character boundaries, without a copy.
     #[inline]
     pub fn slice(&self, range: Range<usize>) -> Self {
@@ -161,8 +167,8 @@ impl Text {
         if joined.len() == length || joined.grow_in_place(before, lead, after, length) {
             return Ok(joined);
         }
-        // A long text that grows at the front is likely to do so again: leave it room there.
-        let room = if lead > 0 && joined.len() > STRIDE { length.min(Self::LONGEST - length) } else { 0 };
+        // A long text that grows at the front is likely to do so again: leave it room there, unless it doubles anyway.
+        let room = if lead > 0 && joined.len() > STRIDE.max(lead) { length.min(Self::LONGEST - length) } else { 0 };
         let mut text = String::new();
         text.try_reserve_exact(room + length).map_err(|_| Error::out_of_memory())?;
         text.extend(std::iter::repeat_n(' ', room));

@@ -17,6 +17,7 @@ mod fuzzy;
 mod grouping;
 mod invocation;
 mod json;
+mod limits;
 mod material;
 mod math;
 mod outputs;

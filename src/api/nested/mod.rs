@@ -112,7 +112,7 @@ fn post_processor() -> ItemType {
 /// To the caller, all that goes wrong in the inner run is a dynamic error that it can catch, except reaching a limit.
 fn as_dynamic(error: Error) -> Error {
     match (error.kind(), error.code()) {
-        (ErrorKind::Limit, _) => error,
+        (ErrorKind::Limit | ErrorKind::Cancelled, _) => error,
         (_, None) => error.with_code("FOXT0003").catchable(),
         _ => error.catchable(),
     }

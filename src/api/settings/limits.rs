@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use super::Settings;
+use crate::eval::Cancellation;
+use crate::model::Nesting;
 
 impl Settings {
     /// Stops a run when the process uses more than `bytes` of stack and heap together.
@@ -14,6 +16,21 @@ impl Settings {
     /// Stops a run that has evaluated for longer than `time`.
     pub fn timeout(mut self, time: Duration) -> Self {
         self.0.limits.time = Some(time);
+        self
+    }
+
+    /// Stops a run, or the static expressions of a stylesheet, once `cancellation` is cancelled.
+    pub fn cancellation(mut self, cancellation: &Cancellation) -> Self {
+        self.0.limits.cancellation = Some(cancellation.clone());
+        self
+    }
+
+    /// Refuses a stylesheet, or an expression, pattern or regular expression, that is nested more than `levels` deep.
+    /// Each link of a chain such as `a + b + c` is a level. The default is 100,000.
+    ///
+    /// An [`XPath`](crate::XPath) is compiled under [`XPathBuilder::max_nesting`](crate::XPathBuilder::max_nesting).
+    pub fn max_nesting(mut self, levels: usize) -> Self {
+        self.0.limits.nesting = Nesting(levels);
         self
     }
 

@@ -2,6 +2,7 @@
 
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
+use crate::library::strings::extend;
 use crate::model::tree::Builder;
 use crate::model::{Namespaces, QName, Receiver, Result, Sequence, Text, uri};
 
@@ -47,10 +48,9 @@ fn replace(context: &mut Context, text: Text, searches: Vec<Text>, replacements:
     let (mut result, mut rest, mut follows_kept) = (String::new(), text.as_str(), false);
     while let Some(character) = rest.chars().next() {
         context.tick()?;
-        Text::check_length(result.len())?;
         let (search, replacement) = pairs.iter().find(|(search, _)| rest.starts_with(search)).unwrap_or(&("", ""));
         if follows_kept || !search.is_empty() {
-            result.push_str(replacement);
+            extend(context, &mut result, replacement)?;
         }
         follows_kept = search.is_empty();
         result.extend(follows_kept.then_some(character));
@@ -59,10 +59,11 @@ fn replace(context: &mut Context, text: Text, searches: Vec<Text>, replacements:
     Ok(result)
 }
 
-fn padding(length: f64, pattern: Text) -> Result<Text> {
+fn padding(context: &mut Context, length: f64, pattern: Text) -> Result<Text> {
     let (length, pattern) = (length as usize, if pattern.is_empty() { " ".into() } else { pattern });
     let count = length.div_ceil(pattern.character_count());
     Text::check_length(count.saturating_mul(pattern.len()))?;
+    context.claim(count * pattern.len())?;
     Ok(Text::from(pattern.repeat(count)).characters(0..length))
 }
 

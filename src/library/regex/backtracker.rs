@@ -11,7 +11,7 @@ use super::program::Instruction;
 use super::syntax::{Quantifier, Term, TermId};
 use super::{Regex, Slot, captured, sets};
 use crate::eval::Context;
-use crate::model::Result;
+use crate::model::{Error, Result};
 
 /// Whether there is a match at `from` or later, or `None` if the fuel ran out first.
 pub fn search(
@@ -60,8 +60,10 @@ enum Trace {
 }
 
 impl Search<'_> {
-    fn spend(&self, context: &mut Context) -> Result<()> {
+    fn spend(&mut self, context: &mut Context) -> Result<()> {
         self.fuel.set(self.fuel.get().saturating_sub(1));
+        // No step leaves more traces than this.
+        self.trail.try_reserve(2).map_err(|_| Error::out_of_memory())?;
         context.tick()
     }
 

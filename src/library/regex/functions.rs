@@ -7,6 +7,7 @@ use super::{Regex, analysis};
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::sequences::collect;
+use crate::library::strings::extend;
 use crate::model::{Error, Node, Result, Sequence, Text, lexical};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -40,15 +41,15 @@ fn replace(context: &mut Context, text: Text, pattern: Text, replacement: Text, 
     let (mut replaced, mut done) = (String::new(), 0);
     while let Some(found) = matches.advance(context)? {
         for piece in std::iter::once(&text[done..found.start]).chain(replacement.pieces(&matches)) {
-            Text::extend(&mut replaced, piece)?;
+            extend(context, &mut replaced, piece)?;
         }
         done = found.end;
     }
     if replaced.is_empty() {
         return Ok(text.slice(done..text.len()));
     }
-    Text::check_length(replaced.len() + text.len() - done)?;
-    Ok((replaced + &text[done..]).into())
+    extend(context, &mut replaced, &text[done..])?;
+    Ok(replaced.into())
 }
 
 fn tokenize(context: &mut Context, text: Text, pattern: Option<Text>, flags: Text) -> Result<Sequence> {

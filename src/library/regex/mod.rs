@@ -31,6 +31,8 @@ use syntax::{Flags, Syntax};
 
 /// The backtracker takes about as long for so many steps as an automaton takes to build.
 const STEPS_BEFORE_AUTOMATON: usize = 20_000;
+/// About what the terms and the instructions of a pattern take.
+const BYTES_PER_PATTERN_BYTE: usize = 256;
 const MOST_CACHED: usize = 1024;
 
 /// Where a group starts or ends, if it took part. Group `n` has the slots `2n` and `2n + 1`.
@@ -52,12 +54,15 @@ struct Cache(FxHashMap<(Text, Flags), Rc<Regex>>);
 impl Regex {
     /// Compiles a pattern, unless this run has done so lately.
     pub fn compile(context: &mut Context, pattern: Text, flags: &str) -> Result<Rc<Self>> {
+        let nesting = context.environment().limits.nesting;
         let (key, Cache(cache)) = ((pattern, Flags::parse(flags)?), context.state());
         if let Some(regex) = cache.get(&key) {
             return Ok(regex.clone());
         }
         let (pattern, flags) = (key.0.as_str(), key.1);
-        let regex = Rc::new(Self::new(parser::parse(pattern, flags)?));
+        context.claim(pattern.len() * BYTES_PER_PATTERN_BYTE)?;
+        let regex = Rc::new(Self::new(parser::parse(pattern, flags, nesting)?));
+        let Cache(cache) = context.state();
         if cache.len() == MOST_CACHED {
             cache.clear();
         }

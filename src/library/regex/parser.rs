@@ -2,14 +2,14 @@
 
 use super::sets::{self, Set};
 use super::syntax::{Anchor, Flags, Quantifier, Syntax, Term, TermId};
-use crate::model::{Error, Result, lexical, stack};
+use crate::model::{Error, Nesting, Result, lexical, stack};
 
 /// In `Syntax::last_inner_group`, a group that has yet to close.
 const OPEN: usize = usize::MAX;
 
-pub fn parse(pattern: &str, flags: Flags) -> Result<Syntax> {
+pub fn parse(pattern: &str, flags: Flags, nesting: Nesting) -> Result<Syntax> {
     let syntax = Syntax { terms: Vec::new(), last_inner_group: Vec::new(), depth: 0, flags };
-    let mut parser = Parser { pattern, rest: pattern, skips_space: flags.ignore_space, depth: 0, syntax };
+    let mut parser = Parser { pattern, rest: pattern, skips_space: flags.ignore_space, depth: 0, nesting, syntax };
     let whole = parser.group(if flags.literal { Parser::literal } else { Parser::choice })?;
     parser.add(whole);
     match parser.next() {
@@ -23,6 +23,7 @@ struct Parser<'a> {
     rest: &'a str,
     skips_space: bool,
     depth: usize,
+    nesting: Nesting,
     syntax: Syntax,
 }
 
@@ -128,7 +129,7 @@ impl Parser<'_> {
     fn atom(&mut self, first: char) -> Result<Term> {
         let flags = self.syntax.flags;
         Ok(match first {
-            '(' => stack::guarded(|| self.parenthesized())?,
+            '(' => self.nested(Self::parenthesized)?,
             '[' => {
                 self.skips_space = false;
                 let set = self.class()?;
@@ -160,12 +161,16 @@ impl Parser<'_> {
         }
     }
 
-    fn parenthesized(&mut self) -> Result<Term> {
+    fn nested<T>(&mut self, rule: fn(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += 1;
+        self.nesting.check(self.depth, "regular expression")?;
+        stack::guarded(|| rule(self)).inspect(|_| self.depth -= 1)
+    }
+
+    fn parenthesized(&mut self) -> Result<Term> {
         self.syntax.depth = self.syntax.depth.max(self.depth);
         let term =
             if self.eat('?') { self.expect(':').and_then(|()| self.choice()) } else { self.group(Self::choice) }?;
-        self.depth -= 1;
         self.expect(')').map(|()| term)
     }
 
@@ -232,7 +237,7 @@ impl Parser<'_> {
             set = sets::complement(&set);
         }
         if self.eat('-') && self.eat('[') {
-            set.difference(&stack::guarded(|| self.class())?);
+            set.difference(&self.nested(Self::class)?);
         }
         self.expect(']').map(|()| set)
     }

@@ -2,6 +2,7 @@
 
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
+use crate::library::strings::extend;
 use crate::model::{Error, Item, NodeKind, QName, Result, Sequence, Text, lexical, ns};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -20,20 +21,20 @@ fn simple_content(context: &mut Context, content: Sequence, separator: Text) -> 
         _ => {}
     }
     let (mut joined, mut is_started, mut follows_text) = (String::new(), false, false);
-    let mut add = |text: &str, is_text: bool| {
+    let mut add = |context: &mut Context, text: &str, is_text: bool| {
         if is_started && !(is_text && follows_text) {
-            Text::extend(&mut joined, &separator)?;
+            extend(context, &mut joined, &separator)?;
         }
         (is_started, follows_text) = (true, is_text);
-        Text::extend(&mut joined, text)
+        extend(context, &mut joined, text)
     };
     for item in content {
         context.tick()?;
         match item {
             Item::Node(node) if node.kind() == NodeKind::Text && node.as_str().is_empty() => {}
-            Item::Node(node) => add(node.as_str(), node.kind() == NodeKind::Text)?,
-            Item::Atomic(value) => add(&value.into_text(), false)?,
-            other => other.atomize()?.into_iter().try_for_each(|value| add(&value.string_value()?, false))?,
+            Item::Node(node) => add(context, node.as_str(), node.kind() == NodeKind::Text)?,
+            Item::Atomic(value) => add(context, &value.into_text(), false)?,
+            other => other.atomize()?.into_iter().try_for_each(|value| add(context, &value.string_value()?, false))?,
         }
     }
     Ok(joined.into())

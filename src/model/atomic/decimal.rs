@@ -181,6 +181,12 @@ impl Decimal {
         }
     }
 
+    /// Multiplying and printing walk the digits many times over, so each bit counts for several bytes.
+    pub(super) fn bulk(&self) -> usize {
+        let bits = if let Form::Big(coefficient, _) = &self.0 { coefficient.bit_len() } else { 0 };
+        8 * (bits + self.scale() as usize)
+    }
+
     /// Whether the number has outgrown what is worth computing with. Arithmetic asks after each step.
     pub(super) fn is_oversized(&self) -> bool {
         self.scale() > MOST_DIGITS

@@ -88,6 +88,16 @@ impl Atomic {
         }
     }
 
+    /// About how many bytes an operation on it may have to walk.
+    #[inline]
+    pub fn bulk(&self) -> usize {
+        match self {
+            Self::String(text) | Self::Untyped(text) => text.bulk(),
+            Self::BigInteger(number) | Self::Decimal(number) => number.bulk(),
+            _ => 0,
+        }
+    }
+
     /// The effective boolean value, if the type has one.
     #[inline]
     pub fn truth(&self) -> Option<bool> {

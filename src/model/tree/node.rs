@@ -116,6 +116,11 @@ impl Node {
         self.at(0)
     }
 
+    /// About how many bytes a copy takes.
+    pub fn bulk(&self) -> usize {
+        self.record().end.saturating_sub(self.index) as usize * size_of::<Record>() + self.as_str().len()
+    }
+
     pub fn children(&self) -> impl Iterator<Item = Self> {
         let end = if self.namespace == 0 { self.record().end } else { 0 };
         let within = move |index: u32| (index < end).then_some(index);

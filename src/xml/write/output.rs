@@ -137,8 +137,7 @@ impl<'a> Output<'a> {
         let destination = match &mut self.destination {
             Destination::Bytes(destination) => destination,
             Destination::Text(whole) => {
-                Text::check_length(whole.len() + text.len())?;
-                whole.push_str(text);
+                Text::extend(whole, text)?;
                 self.buffer.clear();
                 return Ok(());
             }

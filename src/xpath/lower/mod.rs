@@ -39,12 +39,12 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn parse(&self, text: &str) -> Result<Syntax> {
-        self.placed(parse::expression(text, &self.context.site.namespaces))
+        self.placed(parse::expression(text, &self.context.site.namespaces, self.context.site.nesting))
     }
 
     /// Parses from `start`, which follows a `{`, to the matching `}`, and gives the offset after that too.
     pub fn parse_enclosed(&self, text: &str, start: usize) -> Result<(Syntax, usize)> {
-        self.placed(parse::enclosed(text, start, &self.context.site.namespaces))
+        self.placed(parse::enclosed(text, start, &self.context.site.namespaces, self.context.site.nesting))
     }
 
     pub fn sequence_type(&self, text: &str) -> Result<SequenceType> {

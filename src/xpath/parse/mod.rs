@@ -12,7 +12,7 @@ mod types;
 pub use declaration::{Declaration, Omitted, declaration};
 
 use super::syntax::{Form, Syntax};
-use crate::model::{Error, Namespaces, QName, SequenceType, lexical, ns};
+use crate::model::{Error, Namespaces, Nesting, QName, SequenceType, lexical, ns, stack};
 use lexer::{Qualifier, Token};
 
 /// An error, and the offset in the text at which it was found.
@@ -34,13 +34,13 @@ impl Fault {
     }
 }
 
-pub fn expression(text: &str, namespaces: &Namespaces) -> Parsed<Syntax> {
-    Parser::new(text, 0, namespaces)?.whole(Parser::expression)
+pub fn expression(text: &str, namespaces: &Namespaces, nesting: Nesting) -> Parsed<Syntax> {
+    Parser { nesting, ..Parser::new(text, 0, namespaces)? }.whole(Parser::expression)
 }
 
 /// The expression, which may be missing, from `start` to an unmatched `}`; and the offset after that.
-pub fn enclosed(text: &str, start: usize, namespaces: &Namespaces) -> Parsed<(Syntax, usize)> {
-    let mut parser = Parser::new(text, start, namespaces)?;
+pub fn enclosed(text: &str, start: usize, namespaces: &Namespaces, nesting: Nesting) -> Parsed<(Syntax, usize)> {
+    let mut parser = Parser { nesting, ..Parser::new(text, start, namespaces)? };
     let syntax = parser.expression_before("}")?;
     parser.postponed.map_or(Ok((syntax, parser.end)), Err)
 }
@@ -59,12 +59,27 @@ struct Parser<'t> {
     /// The first name that could not be resolved. It is reported only if the grammar is met.
     postponed: Option<Fault>,
     type_depth: usize,
+    nesting: Nesting,
+    /// How many expressions are open.
+    depth: usize,
+    /// The depth in the tree of the deepest part of the innermost one, so far.
+    deepest: usize,
 }
 
 impl<'t> Parser<'t> {
     fn new(text: &'t str, start: usize, namespaces: &'t Namespaces) -> Parsed<Self> {
-        let mut parser =
-            Self { text, namespaces, token: Token::End, offset: start, end: start, postponed: None, type_depth: 0 };
+        let mut parser = Self {
+            text,
+            namespaces,
+            token: Token::End,
+            offset: start,
+            end: start,
+            postponed: None,
+            type_depth: 0,
+            nesting: Nesting::default(),
+            depth: 0,
+            deepest: 0,
+        };
         parser.advance()?;
         Ok(parser)
     }
@@ -75,6 +90,23 @@ impl<'t> Parser<'t> {
             return Err(self.unexpected("an operator or the end of the expression"));
         }
         self.postponed.map_or(Ok(parsed), Err)
+    }
+
+    /// Reads an expression within the open one.
+    fn nested(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<Syntax>) -> Parsed<Syntax> {
+        let beside = std::mem::replace(&mut self.deepest, self.depth);
+        self.deepen()?;
+        self.depth += 1;
+        let syntax = stack::guarded(|| rule(self));
+        self.depth -= 1;
+        self.deepest = self.deepest.max(beside);
+        syntax
+    }
+
+    /// Counts a link of a chain such as `a + b + c`, which is read by a loop but makes the tree a level deeper.
+    fn deepen(&mut self) -> Parsed<()> {
+        self.deepest += 1;
+        self.nesting.check(self.deepest, "expression").map_err(|error| Fault { error, offset: self.offset })
     }
 
     fn advance(&mut self) -> Parsed<()> {

@@ -2,7 +2,7 @@
 
 use super::{Fault, Parsed, Parser};
 use crate::model::atomic::{Arithmetic, Comparison};
-use crate::model::{ns, stack};
+use crate::model::ns;
 use crate::xpath::syntax::{Binder, Binding, Form, Operator, Syntax};
 
 /// How tightly an operator holds its operands, loosest first.
@@ -72,13 +72,13 @@ impl Parser<'_> {
 
     /// An expression with no comma outside brackets. Every cycle of the grammar of expressions passes through here.
     pub(super) fn single(&mut self) -> Parsed<Syntax> {
-        stack::guarded(|| match self.word() {
-            "for" if self.following().starts_with('$') => self.clause(Binder::For, "in", "return"),
-            "let" if self.following().starts_with('$') => self.clause(Binder::Let, ":=", "return"),
-            "some" if self.following().starts_with('$') => self.clause(Binder::Some, "in", "satisfies"),
-            "every" if self.following().starts_with('$') => self.clause(Binder::Every, "in", "satisfies"),
-            "if" if self.following().starts_with('(') => self.conditional(),
-            _ => self.binary(Precedence::None),
+        self.nested(|parser| match parser.word() {
+            "for" if parser.following().starts_with('$') => parser.clause(Binder::For, "in", "return"),
+            "let" if parser.following().starts_with('$') => parser.clause(Binder::Let, ":=", "return"),
+            "some" if parser.following().starts_with('$') => parser.clause(Binder::Some, "in", "satisfies"),
+            "every" if parser.following().starts_with('$') => parser.clause(Binder::Every, "in", "satisfies"),
+            "if" if parser.following().starts_with('(') => parser.conditional(),
+            _ => parser.binary(Precedence::None),
         })
     }
 
@@ -90,6 +90,7 @@ impl Parser<'_> {
             let name = self.variable_name()?;
             self.expect(before_value)?;
             bindings.push((offset, name, self.single()?));
+            self.deepen()?;
         }
         self.expect(before_body)?;
         Ok(bindings.into_iter().rfold(self.single()?, |body, (offset, name, value)| Syntax {
@@ -122,6 +123,7 @@ impl Parser<'_> {
             }
             self.advance()?;
             left = Syntax { form: Form::Binary(operator, Box::new([left, self.binary(precedence)?])), offset };
+            self.deepen()?;
             previous = precedence;
         }
         Ok(left)
@@ -165,6 +167,7 @@ impl Parser<'_> {
                 Form::Call(self.name(ns::FN)?, self.arguments_after(operand)?)
             };
             operand = Syntax { form, offset };
+            self.deepen()?;
         }
         Ok(operand)
     }
@@ -193,6 +196,7 @@ impl Parser<'_> {
             let offset = self.offset;
             self.advance()?;
             source = Syntax { form: Form::Binary(Operator::Map, Box::new([source, self.path()?])), offset };
+            self.deepen()?;
         }
         Ok(source)
     }

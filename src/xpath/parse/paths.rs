@@ -27,6 +27,7 @@ impl Parser<'_> {
                 return Ok(Syntax { form: Form::Root, offset });
             }
             steps.push(self.step()?);
+            self.deepen()?;
         }
         Ok(Syntax { form: Form::Path(steps), offset })
     }
@@ -46,6 +47,7 @@ impl Parser<'_> {
         let mut step = if self.accept("..")? { Step::any(Axis::Parent) } else { self.axis_and_test()? };
         while self.word() == "[" {
             step.predicates.push(self.predicate()?);
+            self.deepen()?;
         }
         Ok(Syntax { form: Form::Step(Box::new(step)), offset })
     }

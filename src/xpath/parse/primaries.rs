@@ -25,6 +25,7 @@ impl Parser<'_> {
                 _ => return Ok(base),
             };
             base = Syntax { form, offset };
+            self.deepen()?;
         }
     }
 

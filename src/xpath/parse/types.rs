@@ -40,7 +40,8 @@ impl<'t> Parser<'t> {
 
     fn item_type(&mut self) -> Parsed<ItemType> {
         if self.type_depth == DEEPEST_TYPE {
-            let error = Error::limit(format!("this type is nested more than {DEEPEST_TYPE} deep"));
+            let error = Error::limit(format!("this type is nested more than {DEEPEST_TYPE} deep"))
+                .with_help("this limit is fixed: write item()* for the inner levels");
             return Err(Fault { error: error.with_code("XPDY0130"), offset: self.offset });
         }
         self.type_depth += 1;

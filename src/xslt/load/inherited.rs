@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::ir::Site;
-use crate::model::{Collation, Namespaces, QName, Result, lexical, ns, uri};
+use crate::model::{Collation, Namespaces, Nesting, Node, QName, Result, lexical, ns, uri};
 use crate::xslt::components::RESERVED;
 use crate::xslt::element::{Attribute, Element};
 
@@ -28,6 +28,12 @@ pub struct Inherited {
 }
 
 impl Inherited {
+    /// What the root of a module starts from, unless the module is nested too deeply.
+    pub(super) fn outermost(root: &Node, nesting: Nesting) -> Result<Rc<Self>> {
+        nesting.check_module(root)?;
+        Ok(Rc::new(Self { site: Arc::new(Site { nesting, ..Site::default() }), ..Self::default() }))
+    }
+
     pub(super) fn of(element: &Element, outer: &Rc<Self>) -> Result<Rc<Self>> {
         let (mut inherited, mut site) = (outer.clone(), outer.site.clone());
         let node = &element.node;

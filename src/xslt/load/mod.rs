@@ -152,7 +152,8 @@ impl Loader<'_> {
     }
 
     fn module(&mut self, node: &Node, level: &mut Vec<Rc<Element>>) -> Result<Rc<Element>> {
-        let (mut root, is_wanted) = self.start_tag(node, &Rc::default())?;
+        let (mut root, is_wanted) =
+            self.start_tag(node, &Inherited::outermost(node, self.environment.limits.nesting)?)?;
         if !is_wanted {
             root.inherited = Inherited::of(&root, &Rc::default())?;
             return Ok(Rc::new(root));

@@ -155,5 +155,9 @@ fn shadowed(attribute: &Attribute) -> Option<&str> {
 }
 
 fn as_static(error: Error) -> Error {
-    if error.kind() == ErrorKind::Limit { error } else { error.with_kind(ErrorKind::Static) }
+    if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled) {
+        error
+    } else {
+        error.with_kind(ErrorKind::Static)
+    }
 }
