@@ -19,7 +19,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "map:find($input as item()*, $key as xs:anyAtomicType) as array(*)" => find,
     "map:put($map as map(*), $key as xs:anyAtomicType, $value as item()*) as map(*)" => put,
     "map:entry($key as xs:anyAtomicType, $value as item()*) as map(*)" =>
-        |key: Atomic, value: Sequence| put(Map::new(), key, value),
+        |context: &mut Context, key: Atomic, value: Sequence| put(context, Map::new(), key, value),
     "map:remove($map as map(*), $keys as xs:anyAtomicType*) as map(*)" => remove,
     "map:for-each($map as map(*), $action as function(xs:anyAtomicType, item()*) as item()*) as item()*" =>
         |context: &mut Context, map: Map, action: Item| {
@@ -83,15 +83,17 @@ fn merge(context: &mut Context, maps: Vec<Map>, options: Option<Map>) -> Result<
         }
         for (key, value) in other.iter() {
             context.tick()?;
+            context.claim(merged.cost_of_inserting(key))?;
             duplicates.add(&mut merged, key, value, is_later)?;
         }
     }
     Ok(merged)
 }
 
-fn put(mut map: Map, key: Atomic, value: Sequence) -> Map {
+fn put(context: &mut Context, mut map: Map, key: Atomic, value: Sequence) -> Result<Map> {
+    context.claim(map.cost_of_inserting(&key))?;
     map.insert(key, value);
-    map
+    Ok(map)
 }
 
 fn remove(context: &mut Context, mut map: Map, keys: Sequence) -> Result<Map> {

@@ -94,6 +94,14 @@ impl Map {
         }
     }
 
+    /// The bytes that `insert` may allocate at once, for twice the entries and their index.
+    #[inline]
+    pub fn cost_of_inserting(&self, key: &Atomic) -> usize {
+        let Storage::Flat(Flat { entries, index: Some(index) }) = &self.0.storage else { return 0 };
+        let is_full = entries.len() == entries.capacity() || index.positions.len() == index.positions.capacity();
+        if is_full && self.get(key).is_none() { 2 * size_of_val(entries.as_slice()) } else { 0 }
+    }
+
     /// Adds an entry at the end, or puts it in the place of the one with the same key and returns that one's value.
     pub fn insert(&mut self, key: Atomic, value: Sequence) -> Option<Sequence> {
         let table = self.unshare()?;

@@ -75,6 +75,7 @@ fn one_huge_value_meets_the_memory_limit() {
         "array:size(fold-left(1 to 100, [1], function($a, $_) { array:join(($a, $a)) }))",
         "let $s := fold-left(1 to 22, 'a', function($s, $_) { $s || $s }) return replace($s, 'a', $s) = ''",
         "let $s := fold-left(1 to 22, 'a', function($s, $_) { $s || $s }) return string-join(1 to 900, $s) = ''",
+        "map:size(fold-left(1 to 900000000, map {}, function($m, $i) { map:put($m, $i, 1) }))",
         "reverse((1 to 900000000, 1))[2]",
     ] {
         Folder::with(&[]).tailfold(&["xpath", expression, "--max-memory", "60M"]).assert_failure(5, &["--max-memory"]);
