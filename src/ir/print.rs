@@ -147,9 +147,11 @@ impl Printer<'_> {
             Kind::Iterate(it) => return self.iterate(it),
             Kind::NextIteration(values) => return self.put("next-iteration").assignments(values),
             Kind::Arithmetic(chain) => {
-                self.operand(&chain.first);
-                for (operator, operand) in &chain.rest {
-                    self.put(format_args!(" {} ", operator.symbol())).operand(operand);
+                // A chain is applied from left to right, whatever its operators.
+                self.put("(".repeat(chain.rest.len().saturating_sub(1))).operand(&chain.first);
+                for (place, (operator, operand)) in chain.rest.iter().enumerate() {
+                    let closing = if place > 0 { ")" } else { "" };
+                    self.put(format_args!("{closing} {} ", operator.symbol())).operand(operand);
                 }
                 return self;
             }
