@@ -36,7 +36,7 @@ impl Lists {
         }
         let lines = reader.by_ref().collect::<Result<Vec<_>, _>>()?;
         if let Some(warning) = reader.warning() {
-            tell(format_args!("{warning}\n"));
+            tell(format_args!("warning: {warning}\n"));
         }
         Ok(lines)
     }

@@ -123,9 +123,7 @@ impl<'run> Machine<'run> {
 
     #[cold]
     fn warn(&self, message: &str) {
-        if let Some(report) = &self.environment.messages {
-            report(&format!("warning: {message}"));
-        }
+        (self.environment.reading.warn)(message);
     }
 
     #[inline]

@@ -108,9 +108,7 @@ impl<R: Read> TextReader<R> {
 
     pub fn warning(&self) -> Option<String> {
         let (name, line) = (&self.name, self.guessed_at?);
-        Some(format!(
-            "warning: line {line} of {name} is not UTF-8, so it was read as Windows-1252; --encoding names another"
-        ))
+        Some(format!("line {line} of {name} is not UTF-8, so it was read as Windows-1252; --encoding names another"))
     }
 
     /// Adds some text, unless there is no more. There is none after an error.

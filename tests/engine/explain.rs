@@ -170,6 +170,7 @@ fn the_core_program_keeps_the_names() {
     let expected =
         "my:f#1($n) as item()*\n  if $n = 0 then\n    1\n  else\n    let $m := $n - 1\n    tail call my:f#1($m * $m)\n";
     assert_eq!(printed, expected);
+    assert!(explain(&selecting("($n + 1) * 2")).to_ir().contains("($n + 1) * 2"));
 }
 
 #[test]

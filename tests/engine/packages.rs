@@ -92,7 +92,7 @@ fn modes_warn_and_refuse_as_declared() {
     let declarations = "<xsl:mode warning-on-no-match='yes' warning-on-multiple-match='yes'/>
         <xsl:template match='a'>1</xsl:template><xsl:template match='a'>2</xsl:template>";
     let (sender, messages) = mpsc::channel();
-    let settings = Settings::new().on_message(move |text| sender.send(text.to_owned()).unwrap());
+    let settings = Settings::new().on_warning(move |text| sender.send(text.to_owned()).unwrap());
     let compiled = Stylesheet::compile(Input::text(stylesheet(declarations)), &settings).unwrap();
     assert_eq!(compiled.run().input(Input::text("<a/>")).to_text().unwrap(), "2");
     let messages: Vec<_> = messages.try_iter().collect();

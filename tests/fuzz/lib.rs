@@ -18,6 +18,8 @@ pub fn confined() -> Settings {
         .timeout(Duration::from_millis(30))
         .max_memory(1 << 30)
         .max_depth(10_000)
+        .sandbox(concat!(env!("CARGO_MANIFEST_DIR"), "/targets"))
+        .expect("the folder exists")
         .resolver(|_| Some(Err(io::ErrorKind::NotFound.into())))
         .on_result_document(|_, _| Ok(()))
 }

@@ -42,8 +42,8 @@ pub fn annotate(
             out.flush().map_err(unwritable)
         },
     )?;
-    if let (Some(warning), Some(report)) = (batches.reader.warning(), &job.measure.environment.messages) {
-        report(&warning);
+    if let Some(warning) = batches.reader.warning() {
+        (job.measure.environment.reading.warn)(&warning);
     }
     Ok(())
 }

@@ -126,7 +126,10 @@ impl Loader<'_> {
                 (xml::read_text(text, &ReadOptions { name, uri: base_uri, ..options }, resolver), "")
             }
         };
-        let document = document.map_err(|error| error.with_kind(ErrorKind::Static).with_code("XTSE0165"))?;
+        let document = document.map_err(|error| match error.kind() {
+            ErrorKind::Limit => error,
+            _ => error.with_kind(ErrorKind::Static).with_code("XTSE0165"),
+        })?;
         let root = if fragment.is_empty() { document.document_element() } else { document.element_with_id(fragment) };
         root.ok_or_else(|| Error::compile("XTSE0165", format!("no element has the ID '{fragment}'")))
     }

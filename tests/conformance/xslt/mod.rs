@@ -33,7 +33,9 @@ fn run(case: &Case) -> Result<()> {
     };
 
     let (sender, messages) = mpsc::channel();
+    let warner = sender.clone();
     let settings = setup.settings.clone().on_message(move |text| drop(sender.send(text.to_owned())));
+    let settings = settings.on_warning(move |text| drop(warner.send(format!("warning: {text}"))));
     let (sender, documents) = mpsc::channel();
     let settings = settings
         .on_result_document(move |uri, bytes| sender.send((uri.to_owned(), decoded(bytes))).map_err(io::Error::other));
