@@ -4,16 +4,26 @@
 
 mod engines;
 mod jobs;
+mod material;
 mod measure;
+mod outputs;
 mod table;
 
 use std::io;
-use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
+use std::time::Duration;
 
 use engines::Engine;
-use jobs::{JOBS, Job, Source};
-use measure::{Measurement, measure};
+use jobs::Job;
+use material::Material;
+use measure::{LONGEST_RUN, Measurement, Process};
+
+struct Verdict {
+    /// Whether Tailfold ran, and agreed with every peer that did.
+    is_sound: bool,
+    /// The time of the fastest peer over Tailfold's.
+    ratio: Option<f64>,
+}
 
 fn main() -> io::Result<ExitCode> {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
@@ -22,67 +32,66 @@ fn main() -> io::Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     };
     let is_wanted = |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
-    let names: Vec<_> = JOBS.iter().map(|job| job.name).chain([table::JOB]).collect();
+    let jobs = jobs::all();
+    let names: Vec<_> = jobs.iter().map(|job| job.name.as_str()).chain([table::JOB]).collect();
     if !names.iter().any(|name| is_wanted(name)) {
         eprintln!("the jobs are {}", names.join(", "));
         return Ok(ExitCode::FAILURE);
     }
-    let (workloads, scratch) = (std::fs::canonicalize(workloads)?, tempfile::tempdir()?);
-    let peers: Vec<Engine> = Engine::PEERS.into_iter().filter(|peer| announce(*peer)).collect();
-    println!("\n{:<16} {:<10} {:>10} {:>9} {:>9}", "job", "engine", "seconds", "peak MB", "ratio");
-    let mut is_sound = true;
-    for job in JOBS.iter().filter(|job| is_wanted(job.name)) {
-        is_sound &= compare(job, &peers, &workloads, scratch.path())?;
+    let material = Material::new(workloads)?;
+    for peer in [Engine::SaxonC, Engine::SaxonJvm, Engine::Xsltproc] {
+        println!("{}: {}", peer.name(), peer.version().as_deref().unwrap_or("not installed"));
+    }
+    println!("\nThe ratio is the peer's time over Tailfold's.");
+    println!("\n{:<22} {:<16} {:>9} {:>9} {:>9}", "job", "engine", "seconds", "peak MB", "ratio");
+    let (mut is_sound, mut ratios) = (true, Vec::new());
+    for job in jobs.iter().filter(|job| is_wanted(&job.name)) {
+        let verdict = compare(job, &material)?;
+        is_sound &= verdict.is_sound;
+        ratios.extend(verdict.ratio.filter(|_| job.name.starts_with(jobs::DOCUMENTS)));
     }
     if is_wanted(table::JOB) {
-        is_sound &= table::compare(&workloads, scratch.path())?;
+        is_sound &= table::compare(&material)?;
     }
-    println!("\nEach time is a median. The ratio is the peer's time over Tailfold's.");
+    if let Some(least) = ratios.iter().copied().reduce(f64::min) {
+        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+        println!("\nDocument jobs against the faster peer of each: geometric mean {mean:.2}x, least {least:.2}x");
+    }
     Ok(if is_sound { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-/// Tells whether a peer is installed.
-fn announce(peer: Engine) -> bool {
-    let version = peer.version();
-    println!("{}: {}", peer.name(), version.as_deref().unwrap_or("not installed"));
-    version.is_some()
-}
-
-/// Prints a row for each engine. Tells whether Tailfold ran, and agreed with every peer that did.
-fn compare(job: &Job, peers: &[Engine], workloads: &Path, scratch: &Path) -> io::Result<bool> {
-    let source = match job.source {
-        Source::Nothing => None,
-        Source::Pairs(count) => Some(pairs(count, "xml", workloads, scratch)?),
+/// Prints a row for each engine.
+fn compare(job: &Job, material: &Material) -> io::Result<Verdict> {
+    let (stylesheet, inputs) = (material.stylesheet(job.stylesheet)?, material.inputs(job.source)?);
+    let run = |engine: Engine, limit| {
+        let command = &engine.command(&stylesheet, &inputs, job.parameter);
+        let process = Process { command, limit, scratch: material.scratch() };
+        let measured = if engine.is_warm() { process.self_timed() } else { process.whole() };
+        measured.inspect_err(|why| print_failure(&job.name, engine.name(), why))
     };
-    let run = |engine: Engine| {
-        let command = engine.command(&workloads.join(job.stylesheet), source.as_deref(), job.size);
-        measure(&command, scratch).inspect_err(|why| println!("{:<16} {:<10} failed: {why}", job.name, engine.name()))
-    };
-    let Ok(ours) = run(Engine::Tailfold) else { return Ok(false) };
-    print_row(job.name, Engine::Tailfold.name(), &ours, &ours);
-    let mut agrees = true;
-    for &peer in peers.iter().filter(|peer| peer.can_run(job)) {
-        if let Ok(theirs) = run(peer) {
-            print_row(job.name, peer.name(), &theirs, &ours);
-            agrees &= theirs.output == ours.output;
+    let Ok(ours) = run(Engine::Tailfold, LONGEST_RUN) else { return Ok(Verdict { is_sound: false, ratio: None }) };
+    print_row(&job.name, Engine::Tailfold.name(), &ours, &ours);
+    let (mut is_sound, mut fastest) = (true, None::<Duration>);
+    for &peer in job.peers {
+        // Long enough for it to prove the fastest. A warm peer needs time for several passes.
+        let start = Duration::from_secs(if peer.is_warm() { 10 } else { 3 });
+        let Ok(theirs) = run(peer, fastest.map_or(LONGEST_RUN, |fastest| start + 3 * fastest)) else { continue };
+        print_row(&job.name, peer.name(), &theirs, &ours);
+        fastest = Some(fastest.map_or(theirs.time, |fastest| fastest.min(theirs.time)));
+        if !outputs::agree(&ours.output, &theirs.output) {
+            print_failure(&job.name, peer.name(), "THE OUTPUTS DIFFER");
+            is_sound = false;
         }
     }
-    Ok(agrees)
+    Ok(Verdict { is_sound, ratio: fastest.map(|fastest| fastest.div_duration_f64(ours.time)) })
 }
 
 fn print_row(job: &str, engine: &str, measured: &Measurement, ours: &Measurement) {
     let (seconds, ratio) = (measured.time.as_secs_f64(), measured.time.div_duration_f64(ours.time));
     let peak = measured.peak_kilobytes.map_or("?".to_owned(), |kilobytes| (kilobytes >> 10).to_string());
-    let verdict = if measured.output == ours.output { "" } else { "  THE OUTPUTS DIFFER" };
-    println!("{job:<16} {engine:<10} {seconds:>10.3} {peak:>9} {ratio:>8.1}x{verdict}");
+    println!("{job:<22} {engine:<16} {seconds:>9.3} {peak:>9} {ratio:>8.2}x");
 }
 
-/// A file of `count` pairs, made when it is first needed.
-fn pairs(count: u64, format: &str, workloads: &Path, scratch: &Path) -> io::Result<PathBuf> {
-    let path = scratch.join(format!("pairs-{count}.{format}"));
-    let mut make = Command::new(workloads.join("make-pairs"));
-    if path.exists() || make.arg(count.to_string()).arg(&path).status()?.success() {
-        return Ok(path);
-    }
-    Err(io::Error::other("make-pairs failed"))
+fn print_failure(job: &str, engine: &str, why: &str) {
+    println!("{job:<22} {engine:<16} {why}");
 }

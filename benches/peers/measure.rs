@@ -1,16 +1,16 @@
-//! The time, the peak memory and the output of a whole process.
+//! The time, the peak memory and the output of a process.
 
 use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-const LONGEST_RUN_SECONDS: &str = "300";
+pub const LONGEST_RUN: Duration = Duration::from_secs(300);
 /// What `timeout` exits with.
 const TIMED_OUT: i32 = 124;
-const MOST_RUNS: usize = 5;
+const MOST_RUNS: usize = 11;
 /// No further run is started after this long.
-const ENOUGH: Duration = Duration::from_secs(5);
+const ENOUGH: Duration = Duration::from_secs(2);
 const GNU_TIME: &str = "/usr/bin/time";
 
 pub struct Measurement {
@@ -20,50 +20,57 @@ pub struct Measurement {
     pub output: String,
 }
 
-/// The run with the median time, or why the command failed.
-pub fn measure(command: &[String], scratch: &Path) -> Result<Measurement, String> {
-    let started = Instant::now();
-    let mut runs = Vec::new();
-    while runs.len() < MOST_RUNS && started.elapsed() < ENOUGH {
-        runs.push(run(command, scratch)?);
-    }
-    runs.sort_by_key(|run| run.time);
-    Ok(runs.swap_remove((runs.len() - 1) / 2))
+/// A command that is cut off after `limit`.
+pub struct Process<'a> {
+    pub command: &'a [String],
+    pub limit: Duration,
+    pub scratch: &'a Path,
 }
 
-fn run(command: &[String], scratch: &Path) -> Result<Measurement, String> {
-    let [output, memory] = ["output", "memory"].map(|name| scratch.join(name));
-    let mut process = Command::new("timeout");
-    process.arg(LONGEST_RUN_SECONDS);
-    if Path::new(GNU_TIME).exists() {
-        process.args([GNU_TIME, "--format=%M", "--output"]).arg(&memory);
+impl Process<'_> {
+    /// The median time of the whole process, or why it failed.
+    pub fn whole(&self) -> Result<Measurement, String> {
+        let started = Instant::now();
+        let mut times = Vec::new();
+        while times.len() < MOST_RUNS && started.elapsed() < ENOUGH {
+            times.push(self.run()?.0);
+        }
+        times.sort();
+        self.measurement(times[(times.len() - 1) / 2])
     }
-    process.args(command).stdout(File::create(&output).map_err(|error| error.to_string())?);
-    let started = Instant::now();
-    let finished = process.output().map_err(|error| format!("cannot start timeout: {error}"))?;
-    let time = started.elapsed();
-    match finished.status.code() {
-        Some(0) => Ok(Measurement {
-            time,
-            peak_kilobytes: fs::read_to_string(memory).ok().and_then(|text| text.trim().parse().ok()),
-            output: canonical(&fs::read_to_string(output).map_err(|error| error.to_string())?),
-        }),
-        Some(TIMED_OUT) => Err(format!("still running after {LONGEST_RUN_SECONDS} s")),
-        _ => {
-            let complaint = String::from_utf8_lossy(&finished.stderr);
-            Err(complaint.split_whitespace().flat_map(|word| word.chars().chain([' '])).take(160).collect())
+
+    /// The seconds that the process gives in its last line on standard error.
+    pub fn self_timed(&self) -> Result<Measurement, String> {
+        let (_, report) = self.run()?;
+        let seconds = report.lines().last().and_then(|line| line.parse().ok()).ok_or("it reported no time")?;
+        self.measurement(Duration::from_secs_f64(seconds))
+    }
+
+    fn measurement(&self, time: Duration) -> Result<Measurement, String> {
+        let output = fs::read(self.scratch.join("output")).map_err(|error| error.to_string())?;
+        let memory = fs::read_to_string(self.scratch.join("memory")).unwrap_or_default();
+        let output =
+            String::from_utf8(output).unwrap_or_else(|latin| latin.into_bytes().into_iter().map(char::from).collect());
+        Ok(Measurement { time, peak_kilobytes: memory.trim().parse().ok(), output })
+    }
+
+    /// The time, and what was written to standard error.
+    fn run(&self) -> Result<(Duration, String), String> {
+        let mut process = Command::new("timeout");
+        process.arg(self.limit.as_secs().to_string());
+        if Path::new(GNU_TIME).exists() {
+            process.args([GNU_TIME, "--format=%M", "--output"]).arg(self.scratch.join("memory"));
+        }
+        process
+            .args(self.command)
+            .stdout(File::create(self.scratch.join("output")).map_err(|error| error.to_string())?);
+        let started = Instant::now();
+        let finished = process.output().map_err(|error| format!("cannot start timeout: {error}"))?;
+        let (time, report) = (started.elapsed(), String::from_utf8_lossy(&finished.stderr));
+        match finished.status.code() {
+            Some(0) => Ok((time, report.into_owned())),
+            Some(TIMED_OUT) => Err(format!("cut off after {} s", self.limit.as_secs())),
+            _ => Err(report.split_whitespace().flat_map(|word| word.chars().chain([' '])).take(160).collect()),
         }
     }
-}
-
-/// XML without the choices that are left to a serializer; other text as it is.
-fn canonical(output: &str) -> String {
-    let Ok(document) = roxmltree::Document::parse(output) else { return output.trim_end().to_owned() };
-    let describe = |node: roxmltree::Node| {
-        let mut attributes: Vec<_> = node.attributes().map(|it| (it.namespace(), it.name(), it.value())).collect();
-        attributes.sort_unstable();
-        let text = node.text().filter(|_| !node.is_element());
-        format!("{:?}\n", (node.ancestors().count(), node.node_type(), node.tag_name(), attributes, text, node.pi()))
-    };
-    document.descendants().map(describe).collect()
 }

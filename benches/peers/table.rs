@@ -1,11 +1,11 @@
 //! Parquet to Parquet, beside pyarrow with RapidFuzz, both on two threads.
 
 use std::io;
-use std::path::Path;
 use std::process::Command;
 
-use super::measure::measure;
-use super::{pairs, print_row};
+use super::material::Material;
+use super::measure::{LONGEST_RUN, Process};
+use super::{print_failure, print_row};
 
 pub const JOB: &str = "parquet";
 /// As many as the test set of the Quora Question Pairs has.
@@ -25,12 +25,14 @@ import sys, pyarrow.parquet as pq
 sys.exit(not pq.read_table(sys.argv[1]).equals(pq.read_table(sys.argv[2])))";
 
 /// Prints a row for each. Tells whether Tailfold ran, and wrote the same table as the peer if that did.
-pub fn compare(workloads: &Path, scratch: &Path) -> io::Result<bool> {
-    let input = pairs(PAIRS, "parquet", workloads, scratch)?.display().to_string();
+pub fn compare(material: &Material) -> io::Result<bool> {
+    let (input, scratch) = (material.pairs(PAIRS, "parquet")?.display().to_string(), material.scratch());
     let [our_file, their_file] = ["ours", "theirs"].map(|name| scratch.join(name).display().to_string());
     let run = |engine: &str, command: &[&str]| {
         let command: Vec<String> = command.iter().map(|word| word.to_string()).collect();
-        measure(&command, scratch).inspect_err(|why| println!("{JOB:<16} {engine:<10} failed: {why}"))
+        Process { command: &command, limit: LONGEST_RUN, scratch }
+            .whole()
+            .inspect_err(|why| print_failure(JOB, engine, why))
     };
     let annotate = [env!("CARGO_BIN_EXE_tailfold"), "annotate", &input, "--threads=2", "-o", &our_file];
     let Ok(ours) = run("tailfold", &annotate) else { return Ok(false) };
@@ -39,7 +41,7 @@ pub fn compare(workloads: &Path, scratch: &Path) -> io::Result<bool> {
     print_row(JOB, "pyarrow", &theirs, &ours);
     let agrees = Command::new("python3").args(["-c", COMPARISON, &our_file, &their_file]).status()?.success();
     if !agrees {
-        println!("{JOB:<16} THE TABLES DIFFER");
+        print_failure(JOB, "pyarrow", "THE TABLES DIFFER");
     }
     Ok(agrees)
 }
