@@ -1,6 +1,7 @@
 //! `tailfold run`.
 
 use std::io::Write;
+use std::mem::ManuallyDrop;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -56,6 +57,8 @@ impl Arguments {
         let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
         let (principal, lone_document) = self.principal(&settings)?;
         let stylesheet = self.xsltproc.timed("Compiling the stylesheet", || builder.compile(principal))?;
+        // The process ends with the run, and frees it all at once.
+        let stylesheet = ManuallyDrop::new(stylesheet);
         let output = self.common.output.as_deref().filter(|path| !is_standard_stream(path));
         let transform = |input: Option<&Path>, out: &mut dyn Write| {
             let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));

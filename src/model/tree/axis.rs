@@ -1,7 +1,7 @@
 //! The thirteen axes, walked over the records so that only the nodes that pass a test get a handle.
 
-use super::{NO_NODE, Node, NodeKind, Record};
-use crate::model::{NodeTest, TypeSet};
+use super::{Label, NO_NODE, Node, NodeKind, Record};
+use crate::model::{NameId, NameTest, NodeTest, TypeSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Axis {
@@ -76,6 +76,10 @@ enum Stride {
     AcrossBack,
     /// Every record backwards but the ancestors, of which the bound is the next.
     Back,
+    /// Through the listed elements.
+    Listed,
+    /// Through the listed elements backwards, but for those that hold the cursor.
+    ListedBack,
     /// Namespace nodes by number, up to the bound.
     Namespaces,
 }
@@ -83,7 +87,12 @@ enum Stride {
 struct Walk<'a> {
     origin: &'a Node,
     records: &'a [Record],
+    labels: &'a [Label],
+    /// Candidates from the tree's index of names.
+    listed: &'a [u32],
     test: &'a NodeTest,
+    /// The one name that the test admits.
+    name: Option<NameId>,
     /// The kinds that both the axis and the test admit.
     kinds: TypeSet,
     origin_is_next: bool,
@@ -98,7 +107,24 @@ impl Node {
     pub fn axis<'a>(&'a self, axis: Axis, test: &'a NodeTest) -> impl Iterator<Item = Self> + use<'a> {
         let (stride, cursor, bound) = self.route(axis);
         let excluded = if axis == Axis::Attribute { TypeSet::NONE } else { TypeSet::node(NodeKind::Attribute) };
+        let name = match test {
+            NodeTest::Named(_, NameTest::Name(name)) => Some(name.id()),
+            _ => None,
+        };
+        let listed = |range| match test {
+            NodeTest::Named(NodeKind::Element, _) => self.tree.elements_named(name?, range),
+            _ => None,
+        };
+        let shortcut = match stride {
+            Stride::Forward => listed(cursor..bound).map(|listed| (Stride::Listed, listed)),
+            Stride::Back => listed(0..cursor).map(|listed| (Stride::ListedBack, listed)),
+            _ => None,
+        };
+        let (stride, listed) = shortcut.unwrap_or((stride, &[]));
         Walk {
+            labels: &self.tree.labels,
+            listed,
+            name,
             origin: self,
             records: &self.tree.records,
             test,
@@ -135,19 +161,28 @@ impl Node {
 }
 
 impl Walk<'_> {
-    #[inline]
+    #[inline(always)]
     fn passes(&self, index: u32) -> bool {
         let record = &self.records[index as usize];
         self.kinds.intersects(TypeSet::node(record.kind()))
-            && match self.test {
-                NodeTest::Kinds(_) => true,
-                NodeTest::Named(_, test) => self.origin.tree.name(record).is_some_and(|name| test.matches(name)),
-                NodeTest::Document(_) => self.test.matches(&self.origin.at(index)),
+            && match self.name {
+                Some(name) => self.labels.get(record.label()).is_some_and(|label| label.name.id() == name),
+                None => matches!(self.test, NodeTest::Kinds(_)) || self.passes_rare_test(index),
             }
     }
 
+    #[inline(never)]
+    fn passes_rare_test(&self, index: u32) -> bool {
+        match self.test {
+            NodeTest::Named(_, test) => {
+                self.origin.tree.name(&self.records[index as usize]).is_some_and(|name| test.matches(name))
+            }
+            _ => self.test.matches(&self.origin.at(index)),
+        }
+    }
+
     /// The first candidate that passes. Each stride gets a loop of its own from this.
-    #[inline]
+    #[inline(always)]
     fn find(&mut self, mut candidate: impl FnMut(&mut Self) -> Option<u32>) -> Option<Node> {
         loop {
             let index = candidate(self)?;
@@ -218,6 +253,13 @@ impl Iterator for Walk<'_> {
             Stride::Up => self.find(|walk| walk.advance(|record, _| record.parent)),
             Stride::AcrossBack => self.find(Self::previous_sibling),
             Stride::Back => self.find(Self::previous_record),
+            Stride::Listed => self.listed.split_off_first().map(|index| self.origin.at(*index)),
+            Stride::ListedBack => {
+                let mut earlier = std::iter::from_fn(|| self.listed.split_off_last().copied());
+                earlier
+                    .find(|index| self.records[*index as usize].end <= self.cursor)
+                    .map(|index| self.origin.at(index))
+            }
             Stride::Namespaces => self.next_namespace(),
         }
     }

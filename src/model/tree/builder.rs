@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{Label, Labels, NO_LABEL, NO_NODE, Node, NodeKind, Origin, Record, Records, Tree};
-use crate::model::{Attribute, Error, NameId, Namespaces, QName, Receiver, Result, Text};
+use crate::model::{Attribute, Error, ErrorKind, NameId, Namespaces, QName, Receiver, Result, Text, memory};
 
 /// A name with its namespaces, looked up once and then good for any number of nodes of one builder.
 #[derive(Clone, Copy)]
@@ -14,13 +14,21 @@ pub struct LabelId(u32);
 /// So many labels are searched one by one, which spares a small tree the hash table.
 const FEW_LABELS: usize = 8;
 
+/// The label of a text node that is still in the source. Until it is taken from there, `end` is its offset.
+const QUOTED: u32 = NO_LABEL - 1;
+
+/// A tree of fewer records gives back the room that it did not need. In a larger one that room was never touched.
+const FEW_RECORDS: usize = 1 << 14;
+
 /// Allocates nothing until a tree outgrows a few nodes or gets a value.
 pub struct Builder {
     records: Records,
     labels: Labels,
     /// The labels after the first few, by name and identity of their namespaces.
     later_labels: FxHashMap<(NameId, usize), u32>,
+    /// The text that is not quoted, and the length of that which is.
     text: String,
+    quoted: usize,
     values: String,
     unescaped: Vec<Range<usize>>,
     /// The node that is taking children.
@@ -43,11 +51,18 @@ impl Builder {
             labels: Labels::new(),
             later_labels: FxHashMap::default(),
             text: String::new(),
+            quoted: 0,
             values: String::new(),
             unescaped: Vec::new(),
             open: NO_NODE,
             base_uri,
         }
+    }
+
+    /// Makes room, if there is any, for so many nodes and so many bytes of attribute values.
+    pub fn expect(&mut self, nodes: usize, values: usize) {
+        let _ = self.records.try_reserve_exact(nodes);
+        let _ = self.values.try_reserve_exact(values);
     }
 
     /// The root of the tree.
@@ -60,8 +75,16 @@ impl Builder {
     }
 
     /// The root of a tree that was read from XML.
-    pub fn finish_with(self, origin: Origin) -> Result<Node> {
-        Ok(Node::root_of(Tree { origin: Some(Box::new(origin)), ..self.into_tree()? }))
+    pub fn finish_with(mut self, origin: Origin) -> Result<Node> {
+        let is_small = self.records.len() < FEW_RECORDS;
+        if is_small {
+            self.values.shrink_to_fit();
+        }
+        let mut tree = Tree { origin: Some(Box::new(origin)), ..self.into_tree()? };
+        if is_small {
+            tree.records.shrink_to_fit();
+        }
+        Ok(Node::root_of(tree))
     }
 
     fn into_tree(mut self) -> Result<Tree> {
@@ -77,15 +100,25 @@ impl Builder {
 
     /// Indexes are narrow. A tree in which one has wrapped round never gets past this.
     /// It also makes room for the next node, so that adding one cannot abort.
-    #[inline]
+    #[inline(always)]
     fn check_size(&mut self) -> Result<()> {
-        if self.records.len() >= NO_LABEL as usize {
+        if self.records.len() < self.records.capacity().min(QUOTED as usize) { Ok(()) } else { self.grow() }
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<()> {
+        if self.records.len() >= QUOTED as usize {
             return Err(Error::limit("a tree would hold more than 536 million nodes"));
         }
         if self.records.spilled() {
             self.records.try_reserve(1).map_err(|_| Error::out_of_memory())?;
         }
         Ok(())
+    }
+
+    #[inline]
+    fn text_length(&self) -> usize {
+        self.text.len() + self.quoted
     }
 
     /// The index that the next node will have.
@@ -116,7 +149,7 @@ impl Builder {
         &self.labels[label.0 as usize].name
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, kind: NodeKind, label: u32, start: usize, stop: usize) {
         let (tag, end) = (Record::tag(kind, label), self.next_index() + 1);
         self.records.push(Record { tag, parent: self.open, end, start: start as u32, stop: stop as u32 });
@@ -124,7 +157,7 @@ impl Builder {
 
     #[inline]
     fn open_node(&mut self, kind: NodeKind, label: u32) {
-        self.push(kind, label, self.text.len(), self.text.len());
+        self.push(kind, label, self.text_length(), self.text_length());
         self.open = self.next_index() - 1;
     }
 
@@ -150,9 +183,9 @@ impl Builder {
 
     #[inline]
     fn close(&mut self) {
-        let end = self.next_index();
+        let (end, stop) = (self.next_index(), self.text_length() as u32);
         if let Some(record) = self.records.get_mut(self.open as usize) {
-            (record.end, record.stop) = (end, self.text.len() as u32);
+            (record.end, record.stop) = (end, stop);
             self.open = record.parent;
         }
     }
@@ -163,13 +196,61 @@ impl Builder {
         self.records.last_mut().filter(|last| last.kind() == NodeKind::Text && last.parent == self.open)
     }
 
-    /// Takes back the text node just made, if it is all white space.
+    /// Whether further text would join the last node.
+    #[inline]
+    pub fn is_in_text(&mut self) -> bool {
+        self.growing_text().is_some()
+    }
+
+    /// Takes back the text node just made, if it is all white space and not a quote.
+    #[inline]
     pub fn strip_trailing_space(&mut self) {
-        let Some(start) = self.growing_text().map(|record| record.start as usize) else { return };
+        let Some(record) = self.growing_text().filter(|record| record.label() != QUOTED as usize) else { return };
+        let start = record.start as usize - self.quoted;
         if self.text[start..].chars().all(crate::model::lexical::is_space) {
             self.text.truncate(start);
             self.records.pop();
         }
+    }
+
+    /// Adds a whole text node that stands at `offset` in a source, and leaves it there until `take_quotes`.
+    #[inline]
+    pub fn quote(&mut self, text: &str, offset: usize) -> Result<()> {
+        let start = self.text_length();
+        // Entities can make the text outrun its source, and a quote can only move towards the front.
+        if start > offset {
+            return self.text(text);
+        }
+        let (tag, stop) = (Record::tag(NodeKind::Text, QUOTED), (start + text.len()) as u32);
+        self.records.push(Record { tag, parent: self.open, end: offset as u32, start: start as u32, stop });
+        self.quoted += text.len();
+        self.check_size()
+    }
+
+    /// Makes the source's buffer that of the tree's text, so that a document is never in memory twice.
+    pub fn take_quotes(&mut self, source: String) -> Result<()> {
+        let (mut bytes, mut copied, length) = (source.into_bytes(), self.text.as_bytes(), self.text_length());
+        let missing = length.saturating_sub(bytes.len());
+        memory::reserve(&mut bytes, missing)?;
+        bytes.resize(bytes.len() + missing, 0);
+        for (end, record) in (1..).zip(&mut self.records).filter(|(_, record)| record.kind() == NodeKind::Text) {
+            let (place, offset) = (record.range(), record.end as usize);
+            if record.label() == QUOTED as usize {
+                bytes.copy_within(offset..offset + place.len(), place.start);
+                (record.tag, record.end) = (Record::tag(NodeKind::Text, NO_LABEL), end);
+            } else {
+                let piece;
+                (piece, copied) = copied.split_at(place.len());
+                bytes[place].copy_from_slice(piece);
+            }
+        }
+        bytes.truncate(length);
+        if length < bytes.capacity() / 4 {
+            bytes.shrink_to_fit();
+        }
+        self.text = String::from_utf8(bytes).map_err(|error| Error::new(ErrorKind::Input, error.to_string()))?;
+        self.quoted = 0;
+        Ok(())
     }
 }
 
@@ -194,7 +275,8 @@ impl Receiver for Builder {
         if text.is_empty() {
             return Ok(());
         }
-        let (start, stop) = (self.text.len(), self.text.len() + text.len());
+        let (start, stop) = (self.text_length(), self.text_length() + text.len());
+        Text::check_length(stop)?;
         Text::extend(&mut self.text, text)?;
         match self.growing_text() {
             Some(record) => record.stop = stop as u32,

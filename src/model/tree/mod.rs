@@ -2,6 +2,7 @@
 
 mod axis;
 mod builder;
+mod named;
 mod node;
 mod origin;
 mod place;
@@ -134,6 +135,7 @@ struct Indexes {
     life: Arc<()>,
     /// The names of namespace nodes by prefix.
     prefixes: OnceLock<FxHashMap<Box<str>, QName>>,
+    named: named::NameIndex,
     /// Elements by ID.
     ids: OnceLock<FxHashMap<Text, u32>>,
     /// Attributes by each ID that they refer to.

@@ -3,10 +3,10 @@
 use super::*;
 use crate::model::{Attribute, NameTest, NodeTest, Receiver};
 
-fn random_tree(random: &mut fastrand::Rng) -> Node {
+fn random_tree(random: &mut fastrand::Rng, events: usize) -> Node {
     let (mut builder, mut depth) = (Builder::document(None), 0);
     let name = |random: &mut fastrand::Rng| QName::unqualified(&random.char('a'..='l').to_string());
-    for _ in 0..random.usize(..30) {
+    for _ in 0..events {
         match random.u8(..6) {
             0 | 1 => {
                 let attribute = |name| Attribute { name: QName::unqualified(name), value: "v".into() };
@@ -51,8 +51,9 @@ fn is_on(axis: Axis, origin: &Node, node: &Node) -> bool {
 #[test]
 fn every_axis_agrees_with_its_definition() {
     let mut random = fastrand::Rng::with_seed(2);
-    for _ in 0..40 {
-        let root = random_tree(&mut random);
+    // The last tree is large enough to get an index of names.
+    for events in (0..30).chain([150]) {
+        let root = random_tree(&mut random, events);
         let mut all = Vec::new();
         for node in (0..root.tree.records.len() as u32).map(|index| root.at(index)) {
             let count = if node.kind() == NodeKind::Element { node.namespaces().iter().len() as u32 + 1 } else { 0 };
@@ -70,6 +71,7 @@ fn every_axis_agrees_with_its_definition() {
                 assert_eq!(origin.axis(axis, test).collect::<Vec<_>>(), expected, "{name} from {origin:?}");
             }
         }
+        assert_eq!(root.tree.indexes().named.elements.get().is_some(), events > 30);
     }
 }
 
@@ -82,8 +84,8 @@ fn a_copy_has_the_same_nodes() {
             .map(|node| (format!("{node:?} {:?}", node.parent()), node.string_value(), node.namespaces().clone()))
             .collect()
     };
-    for _ in 0..100 {
-        let (original, mut builder) = (random_tree(&mut random), Builder::document(None));
+    for events in 0..100 {
+        let (original, mut builder) = (random_tree(&mut random, events), Builder::document(None));
         original.send(&mut builder, true).unwrap();
         assert_eq!(outline(&builder.finish().unwrap()), outline(&original));
     }

@@ -1,4 +1,4 @@
-//! The structure of a document: one loop over its tokens and those of the entities it refers to.
+//! The structure of a document: one loop over its text and that of the entities it refers to.
 
 use std::sync::Arc;
 
@@ -7,10 +7,9 @@ use super::names::{Names, Scope};
 use super::scanner::{Reference, Scanner};
 use super::subset::{self, Dtd};
 use super::tags::TagAttribute;
-use super::tokens::{Token, Tokens};
 use super::{Form, ReadOptions, decode, ill_formed};
 use crate::model::tree::{Builder, Doctype, Origin};
-use crate::model::{NameId, Node, QName, Receiver, Result, Source, Text};
+use crate::model::{Error, NameId, QName, Receiver, Result, Source, Text, lexical};
 
 /// An element whose end tag is still to come.
 #[derive(Clone, Copy, Default)]
@@ -25,13 +24,16 @@ pub struct Open<'a> {
 struct Expansion<'a> {
     name: EntityName<'a>,
     reference: Scanner<'a>,
-    /// The tokens after the reference.
-    outer: Tokens<'a>,
+    /// What follows the reference.
+    outer: Scanner<'a>,
     /// How many elements were open at the reference.
     depth: usize,
     /// The base URI of its outermost nodes, if that is not their parent's.
     uri: Option<&'a str>,
 }
+
+/// A guess at the length of an attribute's value. Room that is never written costs only addresses.
+const BYTES_PER_VALUE: usize = 32;
 
 pub struct Parser<'a> {
     pub options: &'a ReadOptions<'a>,
@@ -52,9 +54,14 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Arc<Source>, options: &'a ReadOptions<'a>, entities: Entities<'a>) -> Self {
         let uri = options.uri.map(Text::from);
+        let count = |byte| memchr::memchr_iter(byte, source.text.as_bytes()).count();
+        let (tags, attributes) = (count(b'<'), count(b'='));
+        let mut builder = Builder::document(uri.clone());
+        // Each tag makes at most one node, and ends at most one text.
+        builder.expect(2 * tags + attributes + 2, source.text.len().min(attributes.saturating_mul(BYTES_PER_VALUE)));
         Self {
             options,
-            builder: Builder::document(uri.clone()),
+            builder,
             origin: Origin {
                 document_uri: uri.filter(|_| options.form == Form::Document),
                 source: options.locations.then(|| source.clone()),
@@ -72,7 +79,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn document(mut self) -> Result<Node> {
+    /// Unless locations are kept, the builder still has to take its quotes from the source.
+    pub fn document(mut self) -> Result<(Builder, Origin)> {
         let mut input = Scanner::new(self.source);
         self.mark(input);
         let mut ahead = input;
@@ -82,29 +90,37 @@ impl<'a> Parser<'a> {
         }
         self.origin.declaration = decode::declaration(&mut input, self.options.form != Form::Fragment)?;
         self.entities.standalone = self.origin.declaration.as_ref().is_some_and(|found| found.standalone == Some(true));
-        if let Err(error) = self.content(Tokens::new(input)) {
+        if let Err(error) = self.content(input) {
             return Err(error.at(self.expansions.iter().rev().find_map(|expansion| expansion.reference.location())));
         }
         self.origin.unparsed_entities = self.dtd.unparsed_entities;
-        self.builder.finish_with(self.origin)
+        Ok((self.builder, self.origin))
     }
 
     fn warn(&self, message: &str) {
         (self.options.warn)(&format!("{}: {message}", self.options.display_name()));
     }
 
-    fn content(&mut self, mut tokens: Tokens<'a>) -> Result<()> {
+    fn content(&mut self, mut input: Scanner<'a>) -> Result<()> {
         loop {
-            let (token, text) = tokens.read()?;
-            match token {
-                Token::End if self.expansions.is_empty() => return self.end_document(text),
-                _ if self.open.is_empty() && self.options.form != Form::Fragment => self.outside_root(token, text),
-                Token::End => self.leave_entity(&mut tokens),
-                Token::Reference => self.reference(text, &mut tokens),
-                _ => self.node(token, text),
+            let start = input;
+            match input.rest.as_bytes() {
+                [b'<', b'/', ..] => self.end_tag(&mut input),
+                [b'<', b'!' | b'?', ..] => self.other_markup(&mut input),
+                [b'<', ..] => self.element(&mut input),
+                [] if self.expansions.is_empty() => return self.end_document(input),
+                [] => self.leave_entity(&mut input),
+                _ if self.is_outside_root() => space_outside_root(&mut input),
+                [b'&', ..] => self.reference(&mut input),
+                _ => self.text(&mut input),
             }
-            .map_err(|error| error.at(text.location()))?;
+            .map_err(|error| error.at(start.location()))?;
         }
+    }
+
+    #[inline]
+    fn is_outside_root(&self) -> bool {
+        self.open.is_empty() && self.options.form != Form::Fragment
     }
 
     fn end_document(&self, end: Scanner) -> Result<()> {
@@ -115,84 +131,106 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn outside_root(&mut self, token: Token, mut text: Scanner<'a>) -> Result<()> {
-        match token {
-            Token::Comment | Token::Instruction => self.node(token, text),
-            Token::StartTag | Token::EmptyTag if self.has_root => {
-                Err(ill_formed("a document has only one root element"))
-            }
-            Token::StartTag | Token::EmptyTag => {
-                self.has_root = true;
-                self.node(token, text)
-            }
-            Token::Doctype if self.has_root || self.origin.doctype.is_some() => self.node(token, text),
-            Token::Doctype => {
-                self.dtd = subset::doctype(text, self.options.uri, &mut self.entities)?;
-                let (position, skipped) = (self.builder.next_index() as usize - 1, self.entities.skipped.clone());
-                if let Some(part) = skipped.first().filter(|_| self.options.external_subset) {
-                    self.warn(&format!(
-                        "the DTD {part:?} was skipped, with any default attributes and entities in it; \
-                         list it in an XML catalog, or read it with --load-external"
-                    ));
-                }
-                self.origin.doctype = Some(Doctype { text: text.rest.to_owned(), position, skipped });
-                Ok(())
-            }
-            _ if text.skip_space() && text.rest.is_empty() => Ok(()),
-            _ => Err(text.error("text cannot stand outside the root element")),
+    #[inline]
+    fn element(&mut self, input: &mut Scanner<'a>) -> Result<()> {
+        if self.is_outside_root() && std::mem::replace(&mut self.has_root, true) {
+            return Err(ill_formed("a document has only one root element"));
         }
+        self.end_text(*input);
+        self.note_entity_uri();
+        self.start_tag(input)
     }
 
     #[inline]
-    fn node(&mut self, token: Token, text: Scanner<'a>) -> Result<()> {
-        let after = |opener: &str| text.over(&text.rest[opener.len()..]);
-        if !matches!(token, Token::Text | Token::CharacterData)
-            && self.open.last().is_some_and(|open| open.strips_space)
-        {
-            self.builder.strip_trailing_space();
-            self.mark(text);
+    fn end_tag(&mut self, input: &mut Scanner<'a>) -> Result<()> {
+        self.end_text(*input);
+        input.take("</".len());
+        let outside = self.expansions.last().map_or(0, |expansion| expansion.depth);
+        let expected = self.open[outside..].last().map(|open| open.written);
+        let mut ahead = *input;
+        if !expected.is_some_and(|name| ahead.eat(name) && (ahead.eat(">") || ahead.skip_space() && ahead.eat(">"))) {
+            return Err(wrong_end_tag(*input, expected));
         }
-        match token {
-            Token::Text => self.text(text)?,
-            Token::CharacterData => self.builder.text(after("<![CDATA[").delimited("]]>")?)?,
-            Token::StartTag | Token::EmptyTag => {
-                self.note_entity_uri();
-                self.start_tag(text, if token == Token::StartTag { ">" } else { "/>" })?;
-                if token == Token::EmptyTag {
-                    self.end_tag()?;
-                }
-            }
-            Token::EndTag => self.end_tag()?,
-            Token::Comment => self.builder.comment(after("<!--").comment()?)?,
-            Token::Instruction => {
-                let (target, data) = after("<?").instruction()?;
-                self.note_entity_uri();
-                self.builder.processing_instruction(&QName::unqualified(target), data)?;
-            }
-            _ => return Err(ill_formed("a document has at most one DOCTYPE, before its root element")),
-        }
-        self.mark(text);
-        Ok(())
-    }
-
-    #[inline]
-    fn text(&mut self, text: Scanner<'a>) -> Result<()> {
-        if text.rest.bytes().fold(false, |any, byte| any | (byte == b'>'))
-            && let Some(offset) = text.rest.find("]]>")
-        {
-            return Err(text.over(&text.rest[offset..]).error("text cannot hold ']]>'").with_help("write ]]&gt;"));
-        }
-        self.builder.text(text.rest)
-    }
-
-    #[inline]
-    fn end_tag(&mut self) -> Result<()> {
+        *input = ahead;
         self.open.pop();
         self.builder.end_element()
     }
 
-    fn reference(&mut self, reference: Scanner<'a>, tokens: &mut Tokens<'a>) -> Result<()> {
-        match { reference }.reference()? {
+    #[inline(never)]
+    fn other_markup(&mut self, input: &mut Scanner<'a>) -> Result<()> {
+        let start = *input;
+        if input.eat("<![CDATA[") {
+            if self.is_outside_root() {
+                return Err(ill_formed(TEXT_OUTSIDE_ROOT));
+            }
+            self.builder.text(input.delimited("]]>")?)?;
+        } else if input.eat("<!--") {
+            self.end_text(start);
+            self.builder.comment(input.comment()?)?;
+        } else if input.eat("<?") {
+            self.end_text(start);
+            let (target, data) = input.instruction()?;
+            self.note_entity_uri();
+            self.builder.processing_instruction(&QName::unqualified(target), data)?;
+        } else if input.rest.starts_with("<!DOCTYPE") {
+            self.doctype(input)?;
+        } else {
+            return Err(ill_formed("expected '<!--', '<![CDATA[' or '<!DOCTYPE'"));
+        }
+        self.mark(start);
+        Ok(())
+    }
+
+    fn doctype(&mut self, input: &mut Scanner<'a>) -> Result<()> {
+        if !self.is_outside_root() || self.has_root || self.origin.doctype.is_some() {
+            return Err(ill_formed("a document has at most one DOCTYPE, before its root element"));
+        }
+        let start = *input;
+        self.dtd = subset::doctype(input, self.options.uri, &mut self.entities)?;
+        let (position, skipped) = (self.builder.next_index() as usize - 1, self.entities.skipped.clone());
+        if let Some(part) = skipped.first().filter(|_| self.options.external_subset) {
+            self.warn(&format!(
+                "the DTD {part:?} was skipped, with any default attributes and entities in it; \
+                 list it in an XML catalog, or read it with --load-external"
+            ));
+        }
+        self.origin.doctype = Some(Doctype { text: input.since(start).to_owned(), position, skipped });
+        Ok(())
+    }
+
+    #[inline]
+    fn text(&mut self, input: &mut Scanner<'a>) -> Result<()> {
+        let start = *input;
+        let text = input.character_data()?;
+        let is_whole = matches!(input.rest.as_bytes(), [b'<', next, ..] if *next != b'!') && !self.builder.is_in_text();
+        if is_whole && self.strips_space() && text.bytes().all(|byte| lexical::is_space(byte.into())) {
+            return Ok(());
+        }
+        if is_whole && !self.options.locations && self.expansions.is_empty() {
+            return self.builder.quote(text, self.source.text.len() - start.rest.len());
+        }
+        self.builder.text(text)?;
+        self.mark(start);
+        Ok(())
+    }
+
+    #[inline]
+    fn strips_space(&self) -> bool {
+        self.open.last().is_some_and(|open| open.strips_space)
+    }
+
+    /// Strips a text that came in pieces, now that `markup` has ended it.
+    #[inline]
+    fn end_text(&mut self, markup: Scanner) {
+        if self.strips_space() {
+            self.builder.strip_trailing_space();
+            self.mark(markup);
+        }
+    }
+
+    fn reference(&mut self, input: &mut Scanner<'a>) -> Result<()> {
+        let reference = *input;
+        match input.reference()? {
             Reference::Character(character) | Reference::Predefined(character) => {
                 self.builder.text(character.encode_utf8(&mut [0; 4]))?;
                 self.mark(reference);
@@ -200,7 +238,7 @@ impl<'a> Parser<'a> {
             Reference::Entity(name) => {
                 let name = EntityName::General(name);
                 let replacement = self.entities.open(name)?;
-                let outer = std::mem::replace(tokens, Tokens::new(replacement.input));
+                let outer = std::mem::replace(input, replacement.input);
                 let uri = replacement.uri.or(self.entity_uri());
                 self.expansions.push(Expansion { name, reference, outer, depth: self.open.len(), uri });
             }
@@ -208,13 +246,13 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn leave_entity(&mut self, tokens: &mut Tokens<'a>) -> Result<()> {
+    fn leave_entity(&mut self, input: &mut Scanner<'a>) -> Result<()> {
         let Some(Expansion { name, reference, outer, depth, .. }) = self.expansions.pop() else { return Ok(()) };
         if let Some(open) = self.open.get(depth) {
             return Err(reference.error(format!("the entity {name} does not close <{}>", open.written)));
         }
         self.entities.close(name);
-        *tokens = outer;
+        *input = outer;
         Ok(())
     }
 
@@ -238,5 +276,23 @@ impl<'a> Parser<'a> {
             let offset = self.expansions.first().map_or(place, |outermost| outermost.reference).offset();
             self.origin.offsets.resize(self.builder.next_index() as usize, offset.unwrap_or(0) as u32);
         }
+    }
+}
+
+const TEXT_OUTSIDE_ROOT: &str = "text cannot stand outside the root element";
+
+fn space_outside_root(input: &mut Scanner) -> Result<()> {
+    if input.skip_space() { Ok(()) } else { Err(ill_formed(TEXT_OUTSIDE_ROOT)) }
+}
+
+/// `input` is what follows the `</`.
+#[cold]
+fn wrong_end_tag(mut input: Scanner, expected: Option<&str>) -> Error {
+    let found = input.take_until(|byte| byte <= b' ' || matches!(byte, b'<' | b'>'));
+    input.skip_space();
+    match expected {
+        Some(expected) if expected == found => input.expected("'>'"),
+        Some(expected) => ill_formed(format!("expected </{expected}>, found </{found}>")),
+        None => ill_formed(format!("</{found}> closes nothing")),
     }
 }

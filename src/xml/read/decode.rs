@@ -61,34 +61,37 @@ pub fn declared_encoding(bytes: &[u8], is_utf16: bool) -> Option<String> {
     pseudo_attributes(&mut Scanner::detached(head.trim_ascii_start())).ok()??[1].map(str::to_owned)
 }
 
-pub fn from_text(text: String, name: String) -> Result<Arc<Source>> {
+pub fn from_text(mut text: String, name: String) -> Result<Arc<Source>> {
     Text::check_length(text.len())?;
-    let source = Source::new(name, normalize_line_ends(text));
-    match first_forbidden(&source.text) {
-        Some((offset, character)) => {
-            let message = format!("the character U+{:04X} is not allowed in XML", character as u32);
-            Err(ill_formed(message).at(Location { source, offset }))
-        }
-        None => Ok(source),
+    let mut irregular = first_irregular(&text);
+    if irregular.is_some() {
+        text = normalize_line_ends(text)?;
+        irregular = first_irregular(&text);
     }
+    let source = Source::new(name, text);
+    let Some((offset, character)) = irregular else { return Ok(source) };
+    let message = format!("the character U+{:04X} is not allowed in XML", character as u32);
+    Err(ill_formed(message).at(Location { source, offset }))
 }
 
-fn normalize_line_ends(text: String) -> String {
-    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
-        return text;
-    }
-    let (mut normal, mut copied) = (String::with_capacity(text.len()), 0);
-    for offset in memchr::memchr_iter(b'\r', text.as_bytes()) {
-        normal.push_str(&text[copied..offset]);
-        copied = offset + 1;
-        if !text[copied..].starts_with('\n') {
-            normal.push('\n');
+/// In place, as a copy would be the peak of a run's memory.
+fn normalize_line_ends(text: String) -> Result<String> {
+    let (mut bytes, mut read, mut written) = (text.into_bytes(), 0, 0);
+    while read < bytes.len() {
+        let length = memchr::memchr(b'\r', &bytes[read..]).unwrap_or(bytes.len() - read);
+        bytes.copy_within(read..read + length, written);
+        (read, written) = (read + length + 1, written + length);
+        if read <= bytes.len() && bytes.get(read) != Some(&b'\n') {
+            bytes[written] = b'\n';
+            written += 1;
         }
     }
-    normal + &text[copied..]
+    bytes.truncate(written);
+    String::from_utf8(bytes).map_err(|error| ill_formed(error.to_string()))
 }
 
-fn first_forbidden(text: &str) -> Option<(usize, char)> {
+/// The first carriage return, or character that XML forbids.
+fn first_irregular(text: &str) -> Option<(usize, char)> {
     const BLOCK: usize = 128;
     // Without branches, so that it is vectorised. U+FFFE and U+FFFF start with 0xEF.
     let is_suspect = |byte: u8| ((byte < b' ') & (byte != b'\n') & (byte != b'\t')) | (byte == 0xEF);
@@ -96,7 +99,8 @@ fn first_forbidden(text: &str) -> Option<(usize, char)> {
     let mut suspects = blocks.filter(|(_, block)| block.iter().fold(false, |any, byte| any | is_suspect(*byte)));
     suspects.find_map(|(start, _)| {
         let (start, end) = (text.ceil_char_boundary(start), text.ceil_char_boundary(start + BLOCK));
-        let (offset, character) = text[start..end].char_indices().find(|(_, found)| !lexical::is_xml_char(*found))?;
+        let is_irregular = |found: char| found == '\r' || !lexical::is_xml_char(found);
+        let (offset, character) = text[start..end].char_indices().find(|(_, found)| is_irregular(*found))?;
         Some((start + offset, character))
     })
 }
@@ -115,7 +119,8 @@ fn pseudo_attributes<'a>(input: &mut Scanner<'a>) -> Result<Option<[Option<&'a s
     for (name, value) in ["version", "encoding", "standalone"].into_iter().zip(&mut values) {
         let mut ahead = *input;
         if ahead.skip_space() && ahead.eat(name) {
-            *value = Some(ahead.assigned_literal()?);
+            ahead.equals()?;
+            *value = Some(ahead.literal()?);
             *input = ahead;
         }
     }
@@ -143,7 +148,7 @@ pub fn declaration(input: &mut Scanner, is_document: bool) -> Result<Option<Decl
         return Err(start.error("standalone must be \"yes\" or \"no\", and only a document can declare it"));
     }
     Ok(Some(Declaration {
-        text: start.rest[..start.rest.len() - input.rest.len()].to_owned(),
+        text: input.since(start).to_owned(),
         encoding: encoding.map(str::to_owned),
         standalone: standalone.map(|value| value == "yes"),
     }))

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
-use super::scanner::{Reference, Scanner};
+use super::scanner::{Reference, Scanner, is_special_in_attribute};
 use super::{Budget, ITEM_COST, ReadOptions, decode, ill_formed};
 use crate::model::{Result, Source, Text, uri};
 use crate::xml::Resolver;
@@ -169,12 +169,7 @@ impl<'a> Entities<'a> {
     }
 
     /// The value that an attribute's literal stands for.
-    #[inline]
     pub fn attribute_value(&mut self, literal: Scanner<'a>) -> Result<Cow<'a, str>> {
-        let is_special = |byte| (byte < b' ') | (byte == b'&') | (byte == b'<');
-        if !literal.rest.bytes().fold(false, |any, byte| any | is_special(byte)) {
-            return Ok(Cow::Borrowed(literal.rest));
-        }
         let step = |entities: &Self, input: &mut Scanner<'a>, value: &mut String| {
             match input.rest.as_bytes() {
                 [b'<', ..] => return Err(input.error("an attribute value cannot hold '<'").with_help("write &lt;")),
@@ -189,7 +184,7 @@ impl<'a> Entities<'a> {
             }
             Ok(None)
         };
-        self.expand(literal, is_special, step).map(Cow::Owned)
+        self.expand(literal, is_special_in_attribute, step).map(Cow::Owned)
     }
 
     fn internal(&self, name: &'a str) -> Result<EntityName<'a>> {
@@ -215,7 +210,7 @@ impl<'a> Entities<'a> {
             }
             Ok(None)
         };
-        self.expand(literal, |byte| matches!(byte, b'%' | b'&'), step).map(|value| self.keep(value))
+        self.expand(literal, |byte| (byte == b'%') | (byte == b'&'), step).map(|value| self.keep(value))
     }
 
     /// Copies a literal. At each special byte `step` takes over, and may name an entity to go on in.
@@ -228,7 +223,7 @@ impl<'a> Entities<'a> {
         let (mut input, mut value) = (literal, String::with_capacity(literal.rest.len()));
         let (mut suspended, mut place) = (Vec::new(), literal);
         loop {
-            value.push_str(input.take_until(&is_special));
+            value.push_str(input.take_run(&is_special));
             if input.rest.is_empty() {
                 let Some((name, outer)) = suspended.pop() else { return Ok(value) };
                 self.close(name);

@@ -1,4 +1,4 @@
-//! The reader: decode, tokenise, check well-formedness, apply namespaces and the DTD, build the tree.
+//! The reader: decode, check well-formedness, apply namespaces and the DTD, build the tree.
 
 mod budget;
 mod content;
@@ -9,7 +9,6 @@ mod names;
 mod scanner;
 mod subset;
 mod tags;
-mod tokens;
 
 use std::sync::Arc;
 
@@ -96,13 +95,13 @@ pub fn load(uri: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Nod
 
 /// Reads a document in the encoding that it shows or declares.
 pub fn read(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    parse(&decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver)
+    parse(decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver)
 }
 
 /// Reads a document that is already decoded, whatever encoding it declares.
 pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
     let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
-    parse(&decode::from_text(text.to_owned(), options.display_name())?, options, resolver)
+    parse(decode::from_text(text.to_owned(), options.display_name())?, options, resolver)
 }
 
 /// The text of a document, from the encoding that it shows or declares.
@@ -113,10 +112,10 @@ pub fn decode_text(bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
 /// Reads a document that another includes, at the cost of that one's budget.
 pub(super) fn read_part(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
     budget.note_file(&bytes)?;
-    build(&decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver, budget)
+    build(decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver, budget)
 }
 
-fn parse(source: &Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
+fn parse(source: Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
     let budget = Budget::new(options, source.text.len());
     if !options.xinclude {
         return build(source, options, resolver, &budget);
@@ -126,9 +125,14 @@ fn parse(source: &Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Re
     options.strip_space.map_or_else(|| Ok(document.clone()), |strips| document.without_space(strips))
 }
 
-fn build(source: &Arc<Source>, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
+fn build(source: Arc<Source>, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
     let store = entities::Store::default();
-    content::Parser::new(source, options, entities::Entities::new(&store, options, resolver, budget)).document()
+    let entities = entities::Entities::new(&store, options, resolver, budget);
+    let (mut builder, origin) = content::Parser::new(&source, options, entities).document()?;
+    if !options.locations {
+        builder.take_quotes(Arc::try_unwrap(source).map_or_else(|shared| shared.text.clone(), |source| source.text))?;
+    }
+    builder.finish_with(origin)
 }
 
 #[cold]

@@ -17,6 +17,10 @@ pub struct ElementName {
     pub strips_space: bool,
 }
 
+/// A name as it is written in a scope.
+#[derive(PartialEq, Eq, Hash)]
+struct Written<'a>(Scope, &'a str);
+
 /// What a binding is charged, in bytes of expansion, each time a scope inherits it.
 const BINDING_COST: usize = 4;
 
@@ -25,8 +29,8 @@ pub struct Names<'a> {
     scopes: Vec<Namespaces>,
     /// By outer scope and declarations.
     inner_scopes: FxHashMap<(Scope, String), Scope>,
-    elements: FxHashMap<(Scope, &'a str), ElementName>,
-    attributes: FxHashMap<(Scope, &'a str), LabelId>,
+    elements: FxHashMap<Written<'a>, ElementName>,
+    attributes: FxHashMap<Written<'a>, LabelId>,
 }
 
 impl<'a> Names<'a> {
@@ -42,7 +46,11 @@ impl<'a> Names<'a> {
         declarations: impl Iterator<Item = (&'d str, &'d str)> + Clone,
         budget: &Budget,
     ) -> Result<Scope> {
-        let key = (outer, declarations.clone().flat_map(|(prefix, uri)| [prefix, "\0", uri, "\0"]).collect());
+        let mut key = (
+            outer,
+            String::with_capacity(declarations.clone().map(|(prefix, uri)| prefix.len() + uri.len() + 2).sum()),
+        );
+        declarations.clone().for_each(|(prefix, uri)| key.1.extend([prefix, "\0", uri, "\0"]));
         if let Some(scope) = self.inner_scopes.get(&key) {
             return Ok(*scope);
         }
@@ -61,35 +69,43 @@ impl<'a> Names<'a> {
         Ok(scope)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn element(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<ElementName> {
-        if let Some(known) = self.elements.get(&(scope, written)) {
-            return Ok(*known);
+        match self.elements.get(&Written(scope, written)) {
+            Some(known) => Ok(*known),
+            None => self.new_element(scope, written, builder),
         }
+    }
+
+    #[cold]
+    fn new_element(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<ElementName> {
         let namespaces = &self.scopes[scope.0 as usize];
         let name = resolve(written, namespaces, namespaces.uri("").unwrap_or(""))?;
         let strips_space = self.strip_space.is_some_and(|strips| strips(&name));
         let element = ElementName { label: builder.label(&name, namespaces), strips_space };
-        self.elements.insert((scope, written), element);
+        self.elements.insert(Written(scope, written), element);
         Ok(element)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn attribute(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<LabelId> {
-        if let Some(known) = self.attributes.get(&(scope, written)) {
-            return Ok(*known);
+        match self.attributes.get(&Written(scope, written)) {
+            Some(known) => Ok(*known),
+            None => self.new_attribute(scope, written, builder),
         }
+    }
+
+    #[cold]
+    fn new_attribute(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<LabelId> {
         let label = builder.label(&resolve(written, &self.scopes[scope.0 as usize], "")?, &Namespaces::default());
-        self.attributes.insert((scope, written), label);
+        self.attributes.insert(Written(scope, written), label);
         Ok(label)
     }
 }
 
 fn resolve(written: &str, namespaces: &Namespaces, default_uri: &str) -> Result<QName> {
-    let (prefix, local) = lexical::split_qname(written).ok_or_else(|| match written {
-        "" => ill_formed("expected a name").with_help("write &lt; for a less-than sign"),
-        _ => ill_formed(format!("'{written}' is not a valid name")),
-    })?;
+    let (prefix, local) =
+        lexical::split_qname(written).ok_or_else(|| ill_formed(format!("'{written}' is not a valid name")))?;
     let uri = if prefix.is_empty() { Some(default_uri) } else { namespaces.uri(prefix) };
     let uri = uri.ok_or_else(|| ill_formed(format!("the prefix '{prefix}' is not declared")))?;
     Ok(QName::new(prefix, uri, local))

@@ -50,7 +50,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, length: usize) -> &'a str {
         let taken;
         (taken, self.rest) = self.rest.split_at(length);
@@ -63,34 +63,77 @@ impl<'a> Scanner<'a> {
         self.take(self.rest.bytes().position(stops).unwrap_or(self.rest.len()))
     }
 
+    /// Like `take_until`, a block at a time. `stops` must have no branches, so that it is vectorised.
+    #[inline(always)]
+    pub fn take_run(&mut self, stops: impl Fn(u8) -> bool) -> &'a str {
+        const BLOCK: usize = size_of::<u128>();
+        let (bytes, mut length) = (self.rest.as_bytes(), 0);
+        while let Some(block) = bytes[length..].first_chunk::<BLOCK>() {
+            let mut marks = [0; BLOCK];
+            for index in 0..BLOCK {
+                marks[index] = if stops(block[index]) { u8::MAX } else { 0 };
+            }
+            let marks = u128::from_le_bytes(marks);
+            if marks != 0 {
+                return self.take(length + marks.trailing_zeros() as usize / 8);
+            }
+            length += BLOCK;
+        }
+        self.take(length + bytes[length..].iter().take_while(|byte| !stops(**byte)).count())
+    }
+
+    /// What has been taken since this scanner was at `start`.
     #[inline]
+    pub fn since(&self, start: Self) -> &'a str {
+        &start.rest[..start.rest.len() - self.rest.len()]
+    }
+
+    /// Text, up to markup or a reference.
+    #[inline(always)]
+    pub fn character_data(&mut self) -> Result<&'a str> {
+        let start = *self;
+        loop {
+            self.take_run(|byte| (byte == b'<') | (byte == b'&') | (byte == b']'));
+            if !self.eat("]") {
+                return Ok(self.since(start));
+            } else if self.rest.starts_with("]>") {
+                let place = self.over(&start.rest[self.since(start).len() - 1..]);
+                return Err(place.error("text cannot hold ']]>'").with_help("write ]]&gt;"));
+            }
+        }
+    }
+
+    #[inline(always)]
     pub fn eat(&mut self, token: &str) -> bool {
         self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, token: &str) -> Result<()> {
         if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("'{token}'"))) }
     }
 
     /// Whether there was any.
-    #[inline]
+    #[inline(always)]
     pub fn skip_space(&mut self) -> bool {
         !self.take_until(|byte| !lexical::is_space(byte.into())).is_empty()
     }
 
     /// Takes all before `end`, and skips that.
     pub fn delimited(&mut self, end: &str) -> Result<&'a str> {
-        let (taken, rest) = self.rest.split_once(end).ok_or_else(|| self.error(format!("no '{end}' closes this")))?;
-        self.rest = rest;
+        let mut candidates = memchr::memchr_iter(end.as_bytes()[0], self.rest.as_bytes());
+        let length = candidates.find(|offset| self.rest[*offset..].starts_with(end));
+        let taken = self.take(length.ok_or_else(|| self.error(format!("no '{end}' closes this")))?);
+        self.take(end.len());
         Ok(taken)
     }
 
     pub fn name_token(&mut self) -> Result<&'a str> {
+        let start = *self;
+        self.take_run(|byte| !is_ascii_name_byte(byte));
         let end = self.rest.find(|character| character != ':' && !lexical::is_name_char(character));
-        Some(self.take(end.unwrap_or(self.rest.len())))
-            .filter(|name| !name.is_empty())
-            .ok_or_else(|| self.expected("a name"))
+        self.take(end.unwrap_or(self.rest.len()));
+        Some(self.since(start)).filter(|name| !name.is_empty()).ok_or_else(|| self.expected("a name"))
     }
 
     /// The name of an element or an attribute.
@@ -105,25 +148,42 @@ impl<'a> Scanner<'a> {
 
     fn name_that(&mut self, is_valid: impl Fn(&str) -> bool) -> Result<&'a str> {
         let name = self.name_token()?;
-        if is_valid(name) { Ok(name) } else { Err(self.over(name).error(format!("'{name}' is not a valid name"))) }
+        // Its characters are those of names, so only the first one and colons can be wrong.
+        let is_plain = name.starts_with(lexical::is_name_start) && !name.bytes().any(|byte| byte == b':');
+        if is_plain || is_valid(name) {
+            Ok(name)
+        } else {
+            Err(self.over(name).error(format!("'{name}' is not a valid name")))
+        }
     }
 
     /// The text between quotes.
     #[inline]
     pub fn literal(&mut self) -> Result<&'a str> {
         let [quote @ (b'"' | b'\''), after @ ..] = self.rest.as_bytes() else { return Err(self.expected("a quote")) };
-        let length =
-            after.iter().position(|byte| byte == quote).ok_or_else(|| self.error("this quote is not closed"))?;
+        let length = memchr::memchr(*quote, after).ok_or_else(|| self.error("this quote is not closed"))?;
         Ok(&self.take(length + 2)[1..=length])
     }
 
-    /// `= "literal"`
-    #[inline]
-    pub fn assigned_literal(&mut self) -> Result<&'a str> {
+    /// The text between quotes, if it is an attribute's value as it stands.
+    #[inline(always)]
+    pub fn plain_literal(&mut self) -> Option<&'a str> {
+        let quote @ (b'"' | b'\'') = *self.rest.as_bytes().first()? else { return None };
+        let mut ahead = self.over(&self.rest[1..]);
+        let value = ahead.take_run(|byte| (byte == quote) | is_special_in_attribute(byte));
+        (ahead.rest.as_bytes().first() == Some(&quote)).then(|| {
+            self.rest = &ahead.rest[1..];
+            value
+        })
+    }
+
+    /// `=`, with any white space round it.
+    #[inline(always)]
+    pub fn equals(&mut self) -> Result<()> {
         self.skip_space();
         self.expect("=")?;
         self.skip_space();
-        self.literal()
+        Ok(())
     }
 
     /// A reference, from its `&` to its `;`.
@@ -157,6 +217,17 @@ impl<'a> Scanner<'a> {
         }
         Ok((target, self.delimited("?>")?))
     }
+}
+
+#[inline]
+fn is_ascii_name_byte(byte: u8) -> bool {
+    let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
+    is_letter | (byte.wrapping_sub(b'0') < 10) | (byte == b'-') | (byte == b'.') | (byte == b'_')
+}
+
+#[inline]
+pub fn is_special_in_attribute(byte: u8) -> bool {
+    (byte < b' ') | (byte == b'&') | (byte == b'<')
 }
 
 pub enum Reference<'a> {

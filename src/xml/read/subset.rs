@@ -39,11 +39,14 @@ pub struct DtdParser<'a, 'e> {
 }
 
 /// Reads a document type declaration, and the external subset if that may be loaded.
-pub fn doctype<'a>(input: Scanner<'a>, base: Option<&'a str>, entities: &mut Entities<'a>) -> Result<Dtd<'a>> {
+pub fn doctype<'a>(input: &mut Scanner<'a>, base: Option<&'a str>, entities: &mut Entities<'a>) -> Result<Dtd<'a>> {
     let (dtd, suspended) = Default::default();
-    let mut parser = DtdParser { dtd, entities, input, base, is_external: false, suspended, floor: Some(0) };
+    let mut parser = DtdParser { dtd, entities, input: *input, base, is_external: false, suspended, floor: Some(0) };
     match parser.doctype() {
-        Ok(()) => Ok(parser.dtd),
+        Ok(after) => {
+            *input = after;
+            Ok(parser.dtd)
+        }
         Err(error) => {
             let outer = parser.suspended.iter().rev().map(|outer| outer.input);
             Err(error.at([parser.input].into_iter().chain(outer).find_map(|input| input.location())))
@@ -52,7 +55,8 @@ pub fn doctype<'a>(input: Scanner<'a>, base: Option<&'a str>, entities: &mut Ent
 }
 
 impl<'a> DtdParser<'a, '_> {
-    fn doctype(&mut self) -> Result<()> {
+    /// Gives what follows the declaration.
+    fn doctype(&mut self) -> Result<Scanner<'a>> {
         self.input.expect("<!DOCTYPE")?;
         self.require_space()?;
         self.input.qname()?;
@@ -67,19 +71,17 @@ impl<'a> DtdParser<'a, '_> {
             self.input.skip_space();
         }
         self.input.expect(">")?;
-        self.expect_end()?;
+        let after = self.input;
         match external {
             Some(external) if self.entities.options.external_subset && self.entities.may_load(external) => {
                 let replacement = self.entities.load(external)?;
                 self.enter(replacement);
                 self.subset()?;
-                self.expect_end()
+                self.expect_end()?;
             }
-            _ => {
-                self.entities.skipped.extend(external.map(|external| external.system_id.to_owned()));
-                Ok(())
-            }
+            _ => self.entities.skipped.extend(external.map(|external| external.system_id.to_owned())),
         }
+        Ok(after)
     }
 
     fn expect_end(&self) -> Result<()> {

@@ -10,7 +10,7 @@ use super::content::{Open, Parser};
 use super::declarations::AttributeType;
 use super::names::Scope;
 use super::scanner::Scanner;
-use crate::model::{NameId, Result};
+use crate::model::{NameId, Receiver, Result};
 
 pub struct TagAttribute<'a> {
     name: &'a str,
@@ -18,6 +18,12 @@ pub struct TagAttribute<'a> {
     kind: AttributeType,
     /// Its name in the tag or, for a default, the tag.
     place: Scanner<'a>,
+}
+
+/// White space, `/`, `<`, `=` or `>`. What stands before it is checked when the name is first resolved.
+#[inline]
+fn ends_name(byte: u8) -> bool {
+    (byte <= b' ') | (byte == b'/') | (byte.wrapping_sub(b'<') < 3)
 }
 
 /// The prefix that an attribute of this name declares.
@@ -39,49 +45,72 @@ fn repeated<'t, T, K: Hash + Eq>(items: &'t [T], key: impl Fn(&'t T) -> K) -> Op
 }
 
 impl<'a> Parser<'a> {
-    /// Opens the element of a start tag, or of an empty-element tag.
-    pub fn start_tag(&mut self, tag: Scanner<'a>, closer: &str) -> Result<()> {
-        let mut inside = tag.over(tag.rest.get(1..tag.rest.len() - closer.len()).unwrap_or(""));
-        let written = inside.take_until(|byte| byte <= b' ');
-        self.attributes.clear();
-        if !inside.rest.is_empty() {
-            self.read_attributes(inside)?;
+    /// Reads a start tag, or an empty-element tag.
+    #[inline]
+    pub fn start_tag(&mut self, input: &mut Scanner<'a>) -> Result<()> {
+        let tag = *input;
+        input.take("<".len());
+        let written = input.take_run(ends_name);
+        if written.is_empty() {
+            return Err(super::ill_formed("expected a name").with_help("write &lt; for a less-than sign"));
         }
+        self.attributes.clear();
+        let is_empty = !input.eat(">") && self.read_attributes(input)?;
         if !self.dtd.attributes.is_empty() {
             self.apply_declarations(written, tag)?;
         }
-        let outer = self.open.last().copied().unwrap_or_default();
-        let scope = if self.attributes.is_empty() { outer.scope } else { self.declare_namespaces(outer.scope)? };
+        let Open { mut scope, mut preserves_space, .. } = self.open.last().copied().unwrap_or_default();
+        if self.attributes.iter().any(|attribute| declared_prefix(attribute.name).is_some()) {
+            scope = self.declare_namespaces(scope)?;
+        }
         let name = self.names.element(scope, written, &mut self.builder)?;
         self.builder.open(name.label)?;
         self.mark(tag);
-        let preserves_space = self.add_attributes(scope)?.unwrap_or(outer.preserves_space);
-        let is_ignorable = !self.options.keep_ignorable_space && self.dtd.element_content.contains(written);
-        let strips_space = (name.strips_space || is_ignorable) && !preserves_space;
+        if !self.attributes.is_empty() {
+            preserves_space = self.add_attributes(scope)?.unwrap_or(preserves_space);
+        }
+        if is_empty {
+            return self.builder.end_element();
+        }
+        let is_ignorable = || !self.options.keep_ignorable_space && self.dtd.element_content.contains(written);
+        let strips_space = !preserves_space && (name.strips_space || is_ignorable());
         self.open.push(Open { written, scope, preserves_space, strips_space });
         Ok(())
     }
 
-    fn read_attributes(&mut self, mut inside: Scanner<'a>) -> Result<()> {
-        loop {
-            let is_parted = inside.skip_space();
-            if inside.rest.is_empty() {
-                break;
-            } else if !is_parted {
-                return Err(inside.expected("white space or the end of the tag"));
+    /// Reads the rest of a tag, and tells whether it is that of an empty element.
+    #[inline]
+    fn read_attributes(&mut self, input: &mut Scanner<'a>) -> Result<bool> {
+        let is_empty = loop {
+            let is_parted = input.skip_space();
+            if input.eat(">") {
+                break false;
+            } else if input.eat("/>") {
+                break true;
+            } else if input.rest.is_empty() {
+                return Err(super::ill_formed("no '>' closes this tag"));
             }
-            let place = inside;
-            let name = inside.take_until(|byte| byte <= b' ' || byte == b'=');
-            let literal = inside.assigned_literal()?;
-            let value = self.entities.attribute_value(inside.over(literal))?;
+            let place = *input;
+            let name = input.take_run(ends_name);
+            if !is_parted {
+                return Err(place.expected("white space or the end of the tag"));
+            } else if name.is_empty() {
+                return Err(place.expected("an attribute or the end of the tag"));
+            }
+            input.equals()?;
+            let value = match input.plain_literal() {
+                Some(value) => Cow::Borrowed(value),
+                None => self.entities.attribute_value(place.over(input.literal()?))?,
+            };
             self.attributes.push(TagAttribute { name, value, kind: AttributeType::Characters, place });
-        }
+        };
         match repeated(&self.attributes, |attribute| attribute.name) {
             Some(again) => Err(again.place.error(format!("the attribute {} is given twice", again.name))),
-            None => Ok(()),
+            None => Ok(is_empty),
         }
     }
 
+    #[inline(never)]
     fn apply_declarations(&mut self, element: &str, tag: Scanner<'a>) -> Result<()> {
         let Some(list) = self.dtd.attributes.get(element) else { return Ok(()) };
         if !list.defaults.is_empty() {
@@ -103,12 +132,10 @@ impl<'a> Parser<'a> {
     }
 
     /// Takes the namespace declarations out of the attributes.
+    #[inline(never)]
     fn declare_namespaces(&mut self, outer: Scope) -> Result<Scope> {
         let all = self.attributes.iter();
         let declarations = all.filter_map(|attribute| Some((declared_prefix(attribute.name)?, &*attribute.value)));
-        if declarations.clone().next().is_none() {
-            return Ok(outer);
-        }
         let scope = self.names.declare(outer, declarations, self.entities.budget)?;
         self.attributes.retain(|attribute| declared_prefix(attribute.name).is_none());
         Ok(scope)

@@ -48,6 +48,14 @@ fn well_formed_documents_give_their_content() {
             "<!DOCTYPE a [<!ATTLIST a b (x|1) ' x ' c ID #IMPLIED d CDATA #FIXED '>'>]><a c=' i '/>",
             r#"<a c="i" b="x" d="&gt;"/>"#,
         ),
+        (
+            "<!DOCTYPE a [<!ENTITY e '0123456789'><!ENTITY f '&e;&e;&e;&e;&e;'>]><a>é<b>&f;&f;</b>x<b>&f;</b>y</a>",
+            &format!("<a>é<b>{}</b>x<b>{}</b>y</a>", "0123456789".repeat(10), "0123456789".repeat(5)),
+        ),
+        (
+            "<a>one<b>t&amp;o</b>]>] ]>\r<!--c-->four<b/>\r\r\n</a>\r",
+            "<a>one<b>t&amp;o</b>]&gt;] ]&gt;\n<!--c-->four<b/>\n\n</a>",
+        ),
         ("<!DOCTYPE p:a [<!ATTLIST p:a xmlns:p CDATA 'u'>]><p:a/>", r#"<p:a xmlns:p="u"/>"#),
         ("<!DOCTYPE a [<!ELEMENT a ((b|c)+,d?)*><!ELEMENT b (#PCDATA|c)*><!NOTATION n PUBLIC 'n'>]><a/>", "<a/>"),
         ("<!DOCTYPE a [<!ENTITY % p SYSTEM 'p'>%p;<!ATTLIST a b CDATA 'untrusted'>]><a/>", "<a/>"),
