@@ -1,5 +1,6 @@
 //! Functions that reduce a sequence to one value.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::binding::builtins;
@@ -22,7 +23,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 /// The values, with those that are untyped taken for doubles.
 fn operands(values: Sequence) -> impl Iterator<Item = Result<Atomic>> {
     values.into_iter().filter_map(Item::into_atomic).map(|value| match value {
-        Atomic::Untyped(_) => value.cast(AtomicType::Double, &Namespaces::default()),
+        Atomic::Untyped(_) => value.operand().map(Cow::into_owned),
         _ => Ok(value),
     })
 }

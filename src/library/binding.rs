@@ -60,9 +60,13 @@ impl FromValue for Sequence {
 }
 
 impl FromValue for Text {
-    #[inline]
+    #[inline(always)]
     fn from_value(value: Sequence) -> Result<Self> {
-        if value.is_empty() { Ok(Self::EMPTY) } else { Atomic::from_value(value).map(Atomic::into_text) }
+        match value.into_first() {
+            Some(Item::Atomic(value)) => Ok(value.into_text()),
+            None => Ok(Self::EMPTY),
+            Some(_) => Err(misdeclared("Text")),
+        }
     }
 }
 

@@ -11,9 +11,37 @@ pub struct Distinct {
     comparer: Comparer,
     types: TypeSet,
     hasher: DefaultHashBuilder,
-    /// The hash of each value, and its index.
-    table: HashTable<(u64, usize)>,
+    /// The mark of each value, and its index.
+    table: HashTable<(Mark, u32)>,
     values: Vec<Atomic>,
+}
+
+/// What the table itself knows of a value. A short string is all there, which saves a visit to its text.
+#[derive(Clone, Copy, PartialEq)]
+struct Mark([u8; 12]);
+
+impl Mark {
+    /// The last byte is the length of the string, or else this.
+    const HASHED: u8 = u8::MAX;
+
+    #[inline]
+    fn new(bytes: &[u8], last: u8) -> Self {
+        let mut mark = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, last];
+        mark[..bytes.len()].copy_from_slice(bytes);
+        Self(mark)
+    }
+
+    #[inline]
+    fn is_whole(self) -> bool {
+        self.0[11] != Self::HASHED
+    }
+
+    #[inline]
+    fn hash(self, hasher: &DefaultHashBuilder) -> u64 {
+        let mut wide = [0; 16];
+        wide[..12].copy_from_slice(&self.0);
+        hasher.hash_one(u128::from_le_bytes(wide))
+    }
 }
 
 impl Distinct {
@@ -24,14 +52,18 @@ impl Distinct {
 
     /// Adds a value unless an equal one is there. Gives its number, counting distinct values from 0 as they appear.
     pub fn number(&mut self, value: Atomic) -> usize {
-        let hash = self.hash(&value);
-        let is_same = |(_, index): &(u64, usize)| self.comparer.same(&self.values[*index], &value);
-        let entry = self.table.entry(hash, is_same, |(hash, _)| *hash);
-        let (_, index) = *entry.or_insert((hash, self.values.len())).get();
-        if index == self.values.len() {
+        let mark = self.mark(&value);
+        self.find_marked(mark, &value).unwrap_or_else(|| {
+            let (index, hasher) = (self.values.len(), &self.hasher);
+            self.table.insert_unique(mark.hash(hasher), (mark, index as u32), |(mark, _)| mark.hash(hasher));
             self.values.push(value);
-        }
-        index
+            index
+        })
+    }
+
+    /// The first value that got this number.
+    pub fn value(&self, number: usize) -> &Atomic {
+        &self.values[number]
     }
 
     /// The bytes that adding one more value may allocate.
@@ -43,16 +75,33 @@ impl Distinct {
 
     /// The number of the value that equals this one.
     pub fn find(&self, value: &Atomic) -> Option<usize> {
-        let is_same = |known: &Atomic| self.comparer.same(known, value);
         if matches!(value, Atomic::Float(_)) && !self.types.intersects(TypeSet::exactly(AtomicType::Float)) {
             // The hashes are too fine for it.
-            return self.values.iter().position(is_same);
+            return self.values.iter().position(|known| self.comparer.same(known, value));
         }
-        self.table.find(self.hash(value), |(_, index)| is_same(&self.values[*index])).map(|(_, index)| *index)
+        self.find_marked(self.mark(value), value)
+    }
+
+    #[inline]
+    fn find_marked(&self, mark: Mark, value: &Atomic) -> Option<usize> {
+        let is_same = |(known, index): &(Mark, u32)| {
+            *known == mark && (mark.is_whole() || self.comparer.same(&self.values[*index as usize], value))
+        };
+        self.table.find(mark.hash(&self.hasher), is_same).map(|(_, index)| *index as usize)
     }
 
     pub fn into_values(self) -> Vec<Atomic> {
         self.values
+    }
+
+    #[inline]
+    fn mark(&self, value: &Atomic) -> Mark {
+        let hash = match value.as_text().filter(|_| self.comparer.collation.is_codepoint()) {
+            Some(text) if text.len() < size_of::<Mark>() => return Mark::new(text.as_bytes(), text.len() as u8),
+            Some(text) => self.hasher.hash_one(text.as_bytes()),
+            None => self.hash(value),
+        };
+        Mark::new(&hash.to_le_bytes(), Mark::HASHED)
     }
 
     /// `eq` promotes numbers, so they are hashed at the coarsest precision that occurs among them.

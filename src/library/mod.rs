@@ -32,6 +32,7 @@ mod sorting;
 mod strings;
 mod substrings;
 mod texts;
+mod translate;
 mod uris;
 pub mod xslt;
 

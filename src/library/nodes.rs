@@ -137,8 +137,12 @@ fn outermost(nodes: Vec<Node>) -> Sequence {
 }
 
 fn generate_id(node: Node) -> String {
-    match node.identity() {
-        (tree, index, 0) => format!("t{tree}n{index}"),
-        (tree, index, namespace) => format!("t{tree}n{index}s{namespace}"),
+    let ((tree, index, namespace), mut digits) = (node.identity(), itoa::Buffer::new());
+    let mut id = String::with_capacity(16);
+    id.extend(["t", digits.format(tree)]);
+    id.extend(["n", digits.format(index)]);
+    if namespace != 0 {
+        id.extend(["s", digits.format(namespace)]);
     }
+    id
 }

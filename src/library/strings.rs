@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::binding::{FromValue, Rest, builtins};
+use super::translate::translate;
 use crate::eval::{Builtin, Context};
 use crate::model::{Atomic, AtomicType, Collation, Error, Result, Sequence, Text, check_length, lexical};
 use crate::xml::NormalizationForm;
@@ -30,14 +30,17 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:normalize-unicode($arg as xs:string?, $normalizationForm as xs:string := 'NFC') as xs:string" =>
         normalize_unicode,
     "fn:upper-case($arg as xs:string?) as xs:string" =>
-        |context: &mut Context, text: Text| rewritten(context, &text, str::to_uppercase),
+        |context: &mut Context, text: Text| recased(context, &text, str::to_ascii_uppercase, str::to_uppercase),
     "fn:lower-case($arg as xs:string?) as xs:string" =>
-        |context: &mut Context, text: Text| rewritten(context, &text, str::to_lowercase),
+        |context: &mut Context, text: Text| recased(context, &text, str::to_ascii_lowercase, str::to_lowercase),
     "fn:translate($arg as xs:string?, $mapString as xs:string, $transString as xs:string) as xs:string" => translate,
 };
 
 /// How many values are still few enough to be joined round the longest, which may be an accumulator.
 const FEW_PARTS: usize = 4;
+
+/// The room, in bytes, that saves most strings from moving while they are built.
+pub const USUAL_LENGTH: usize = 128;
 
 /// A string that may have outgrown the one it was made from.
 pub fn checked(text: String) -> Result<Text> {
@@ -53,9 +56,18 @@ pub fn extend(context: &mut Context, whole: &mut String, part: &str) -> Result<(
 }
 
 /// Makes a new string from `text`. One that comes out longer has its buffer doubled on the way.
-fn rewritten(context: &mut Context, text: &str, rewrite: impl FnOnce(&str) -> String) -> Result<Text> {
+pub fn rewritten(context: &mut Context, text: &str, rewrite: impl FnOnce(&str) -> String) -> Result<Text> {
     context.claim(2 * text.len())?;
     checked(rewrite(text))
+}
+
+fn recased(
+    context: &mut Context,
+    text: &str,
+    ascii: impl Fn(&str) -> String,
+    any: impl Fn(&str) -> String,
+) -> Result<Text> {
+    rewritten(context, text, |text| if text.is_ascii() { ascii(text) } else { any(text) })
 }
 
 /// The result of an operation that may have left `original`, or a part of it, as it was.
@@ -102,7 +114,7 @@ fn string_join(context: &mut Context, values: Sequence, separator: Text) -> Resu
             texts.flat_map(|text| [separator.clone(), text]).skip(1).collect();
         return concat(context, &mut parts);
     }
-    let mut joined = String::new();
+    let mut joined = String::with_capacity(USUAL_LENGTH);
     for (index, text) in texts.enumerate() {
         context.tick()?;
         let separator = if index == 0 { "" } else { &separator };
@@ -123,21 +135,4 @@ fn normalize_unicode(context: &mut Context, text: Text, form: Text) -> Result<Te
     })?;
     context.claim(2 * text.len())?;
     revised(&text, known.apply(&text)?)
-}
-
-fn translate(context: &mut Context, text: Text, from: Text, to: Text) -> Result<Text> {
-    // `None` for a character that stays, `Some(None)` for one that goes.
-    let mut ascii = [None; 128];
-    let mut others = FxHashMap::default();
-    let mut replacements = to.chars();
-    for character in from.chars() {
-        let entry = ascii.get_mut(character as usize).unwrap_or_else(|| others.entry(character).or_default());
-        entry.get_or_insert(replacements.next());
-    }
-    let entry = |character: char| *ascii.get(character as usize).or_else(|| others.get(&character))?;
-    rewritten(context, &text, |text| {
-        let mut translated = String::with_capacity(text.len());
-        translated.extend(text.chars().filter_map(|character| entry(character).unwrap_or(Some(character))));
-        translated
-    })
 }

@@ -3,6 +3,7 @@
 use std::iter::successors;
 use std::sync::Arc;
 
+use super::atomic::parse_double;
 use super::{Atomic, AtomicType, Code, Error, Function, Item, ItemType, Namespaces, Occurrence, Result, Sequence};
 use super::{SequenceType, Signature, Text, TypeSet};
 
@@ -13,8 +14,30 @@ impl SequenceType {
         if self.matches(&value) && !self.narrows(&value) { Ok(value) } else { self.convert_items(value) }
     }
 
+    /// The commonest conversions, which are of one node or its value. `None` for all others, and for any that fails.
+    #[inline]
+    fn convert_untyped(&self, value: &Sequence) -> Option<Atomic> {
+        let ItemType::Atomic(target) = self.item else { return None };
+        let untyped = match value.single().filter(|_| self.occurrence.allows(1))? {
+            Item::Node(node) => node.typed_value(),
+            Item::Atomic(value @ Atomic::Untyped(_)) => value.clone(),
+            _ => return None,
+        };
+        match (untyped, target) {
+            (value, AtomicType::AnyAtomic) => Some(value),
+            (Atomic::Untyped(text), AtomicType::String) => Some(text.into()),
+            (Atomic::Untyped(text), AtomicType::Double | AtomicType::Numeric) => {
+                parse_double(&text).map(Atomic::Double)
+            }
+            _ => None,
+        }
+    }
+
     /// As `convert`, in XPath 1.0 compatibility mode.
     pub fn convert_compatibly(&self, value: Sequence) -> Result<Sequence> {
+        if let Some(value) = self.convert_untyped(&value) {
+            return Ok(value.into());
+        }
         // As in XPath 1.0, `floor(())` and its kin are NaN.
         let fits = self.matches(&value) && !(value.is_empty() && self.item == ItemType::Atomic(AtomicType::Numeric));
         if self.occurrence.allows_many() || self.occurrence == Occurrence::Zero || fits {
@@ -42,6 +65,9 @@ impl SequenceType {
 
     #[inline(never)]
     fn convert_items(&self, value: Sequence) -> Result<Sequence> {
+        if let Some(value) = self.convert_untyped(&value) {
+            return Ok(value.into());
+        }
         let value = if matches!(self.item, ItemType::Atomic(_)) { value.atomize()? } else { value };
         if !self.occurrence.allows(value.len()) {
             return Err(self.mismatch(&value.describe()));

@@ -38,20 +38,33 @@ pub fn is_public_id_char(character: char) -> bool {
     character.is_ascii_alphanumeric() || " \r\n-'()+,./:=?;!*#@$_%".contains(character)
 }
 
+#[inline]
+fn is_space_byte(byte: &u8) -> bool {
+    is_space(char::from(*byte))
+}
+
+#[inline]
 pub fn trim(text: &str) -> &str {
-    text.trim_matches(is_space)
+    let text = &text[text.bytes().take_while(is_space_byte).count()..];
+    &text[..text.len() - text.bytes().rev().take_while(is_space_byte).count()]
 }
 
 /// The pieces between runs of white space.
-pub fn tokens(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.split(is_space).filter(|token| !token.is_empty())
+pub fn tokens(mut text: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        let rest = &text[text.bytes().position(|byte| !is_space_byte(&byte))?..];
+        let token;
+        (token, text) = rest.split_at(rest.bytes().position(|byte| is_space_byte(&byte)).unwrap_or(rest.len()));
+        Some(token)
+    })
 }
 
 /// Trims the text, and makes each inner run of white space one space.
 pub fn normalize_space(text: &str) -> Cow<'_, str> {
     let text = trim(text);
-    let is_normal = |pair: &[u8]| !matches!(pair, [b'\t' | b'\n' | b'\r', _] | [b' ', b' ']);
-    if text.as_bytes().windows(2).all(is_normal) {
+    // With no early exit, this looks at many bytes at once.
+    let pairs = text.bytes().zip(text.as_bytes().get(1..).unwrap_or_default());
+    if pairs.fold(true, |is_normal, (byte, next)| is_normal & (byte >= b' ') & ((byte != b' ') | (*next != b' '))) {
         return Cow::Borrowed(text);
     }
     let mut normal = String::with_capacity(text.len());

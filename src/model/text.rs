@@ -89,7 +89,9 @@ impl Text {
     #[inline]
     pub fn extend(whole: &mut String, part: &str) -> Result<()> {
         Self::check_length(whole.len() + part.len())?;
-        whole.try_reserve(part.len()).map_err(|_| Error::out_of_memory())?;
+        if part.len() > whole.capacity() - whole.len() {
+            whole.try_reserve(part.len()).map_err(|_| Error::out_of_memory())?;
+        }
         whole.push_str(part);
         Ok(())
     }
@@ -99,10 +101,20 @@ impl Text {
         self.buffer.as_ref().map_or("", |buffer| &buffer.text[self.start as usize..self.end as usize])
     }
 
-    /// The length in bytes, without a look at the buffer.
+    /// The length in bytes. Unlike those of `str`, this and the next two do not wait to read the text's ends.
     #[inline]
-    pub fn bulk(&self) -> usize {
+    pub fn len(&self) -> usize {
         (self.end - self.start) as usize
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.start == self.end
+    }
+
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        self.buffer.as_ref().map_or(&[], |buffer| &buffer.text.as_bytes()[self.start as usize..self.end as usize])
     }
 
     /// The bytes in `range`, whose ends are character boundaries, without a copy.
@@ -115,8 +127,9 @@ impl Text {
     }
 
     /// Shares `part`, a slice that was borrowed from this text. Any other string is copied.
+    #[inline]
     pub fn share(&self, part: &str) -> Self {
-        let offset = (part.as_ptr() as usize).wrapping_sub(self.as_ptr() as usize);
+        let offset = (part.as_ptr() as usize).wrapping_sub(self.as_bytes().as_ptr() as usize);
         if offset <= self.len() && part.len() <= self.len() - offset {
             self.slice(offset..offset + part.len())
         } else {
@@ -133,6 +146,7 @@ impl Text {
     pub fn character_count(&self) -> usize {
         match self.indexed() {
             Some(buffer) => buffer.characters_before(self.end as usize) - buffer.characters_before(self.start as usize),
+            None if self.as_bytes().is_ascii() => self.len(),
             None => self.chars().count(),
         }
     }
@@ -242,8 +256,9 @@ impl Borrow<str> for Text {
 }
 
 impl PartialEq for Text {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.as_str() == other.as_str()
+        self.len() == other.len() && self.as_bytes() == other.as_bytes()
     }
 }
 

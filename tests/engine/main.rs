@@ -28,6 +28,7 @@ mod regex;
 mod sandbox;
 mod saved_xml;
 mod serialization;
+mod shortcuts;
 mod statics;
 mod strategies;
 mod studies;

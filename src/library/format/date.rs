@@ -43,7 +43,7 @@ pub fn format(
     let zone = place.and_then(|place| LocalZone::at(&place, moment));
     let moment = zone.as_ref().map_or(Ok(moment), |zone| moment.adjust(Some(zone.timezone), label))?;
 
-    let mut out = String::new();
+    let mut out = String::with_capacity(2 * picture.len());
     if calendar.is_none() {
         out += &format!("[Calendar: {}]", CALENDARS[0].designator);
     }
@@ -63,7 +63,7 @@ pub fn format(
 
 /// Whether this is the tag of a language other than English.
 fn is_foreign(tag: &str) -> bool {
-    let is_tag = Atomic::from(tag).cast(AtomicType::Language, &Namespaces::default()).is_ok();
+    let is_tag = !tag.is_empty() && Atomic::from(tag).cast(AtomicType::Language, &Namespaces::default()).is_ok();
     is_tag && !lexical::trim(tag).split('-').next().is_some_and(|primary| primary.eq_ignore_ascii_case(english::CODE))
 }
 

@@ -4,7 +4,7 @@ use super::number_picture::{NumberPicture, SubPicture};
 use super::{flawed, parsed};
 use crate::eval::Context;
 use crate::ir::{DecimalFormat, Site};
-use crate::model::atomic::Arithmetic;
+use crate::model::atomic::{Arithmetic, Decimal};
 use crate::model::{Atomic, Error, Result, Text, lexical};
 
 pub fn format(context: &mut Context, number: Option<Atomic>, picture: Text, name: Option<Text>) -> Result<String> {
@@ -60,6 +60,7 @@ impl Digits {
     /// The fewest digits that identify a number, if it is finite.
     fn of(number: &Atomic) -> Option<Self> {
         let mut digits = match number {
+            Atomic::Double(value) if let Some(brief) = Decimal::brief(*value) => brief.to_string(),
             Atomic::Double(value) => value.is_finite().then(|| value.to_string())?,
             Atomic::Float(value) => value.is_finite().then(|| value.to_string())?,
             exact => exact.to_string(),

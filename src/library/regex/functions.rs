@@ -7,7 +7,7 @@ use super::{Regex, analysis};
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::sequences::collect;
-use crate::library::strings::extend;
+use crate::library::strings::{USUAL_LENGTH, extend};
 use crate::model::{Error, Node, Result, Sequence, Text, lexical};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -40,9 +40,11 @@ fn replace(context: &mut Context, text: Text, pattern: Text, replacement: Text, 
     let mut matches = regex.matches(&text, replacement.groups_needed());
     let (mut replaced, mut done) = (String::new(), 0);
     while let Some(found) = matches.advance(context)? {
-        for piece in std::iter::once(&text[done..found.start]).chain(replacement.pieces(&matches)) {
-            extend(context, &mut replaced, piece)?;
+        if done == 0 {
+            replaced.reserve(text.len().min(USUAL_LENGTH));
         }
+        extend(context, &mut replaced, &text[done..found.start])?;
+        replacement.pieces(&matches).try_for_each(|piece| extend(context, &mut replaced, piece))?;
         done = found.end;
     }
     if replaced.is_empty() {

@@ -1,11 +1,13 @@
 //! The regular expressions of XPath, and the functions that use them.
 //!
-//! There are two matchers. Our `backtracker` takes any pattern and costs nothing to set up, so a pattern starts
-//! there. One that has kept it busy moves to an `automaton`, which is slow to build and takes linear time.
+//! There are three matchers. A pattern starts as a `chain` if it is that simple, or else in our `backtracker`, which
+//! takes any. Both cost next to nothing to set up. A pattern that has kept them busy moves to an `automaton`, which is
+//! slow to build and takes linear time.
 
 mod analysis;
 mod automaton;
 mod backtracker;
+mod chain;
 mod functions;
 mod parser;
 mod program;
@@ -26,6 +28,7 @@ pub use functions::FUNCTIONS;
 use crate::eval::Context;
 use crate::model::{Result, Text};
 use automaton::Automaton;
+use chain::Chain;
 use program::Program;
 use syntax::{Flags, Syntax};
 
@@ -41,7 +44,8 @@ type Slot = Option<NonMaxUsize>;
 pub struct Regex {
     syntax: Syntax,
     program: Program,
-    /// The steps left to the backtracker.
+    chain: Option<Chain>,
+    /// The steps left to the chain or the backtracker.
     fuel: Cell<usize>,
     /// `None` inside for a pattern that no automaton can match.
     automaton: OnceCell<Option<Automaton>>,
@@ -74,13 +78,9 @@ impl Regex {
     fn new(syntax: Syntax) -> Self {
         // The matchers differ on a repetition that matches nothing, and an answer must not change during a run.
         let fuel = Cell::new(if syntax.repeats_empty() { 0 } else { STEPS_BEFORE_AUTOMATON });
-        Self {
-            program: Program::new(&syntax),
-            syntax,
-            fuel,
-            automaton: OnceCell::new(),
-            matches_empty: OnceCell::new(),
-        }
+        let program = Program::new(&syntax);
+        let chain = Chain::new(&syntax, &program);
+        Self { syntax, program, chain, fuel, automaton: OnceCell::new(), matches_empty: OnceCell::new() }
     }
 
     /// The number of groups, counting the whole match as group 0.
@@ -105,7 +105,17 @@ impl Regex {
     }
 
     /// Looks for the first match that starts at `from` or later.
+    #[inline]
     fn search(&self, context: &mut Context, text: &str, from: usize, slots: &mut [Slot]) -> Result<bool> {
+        let chain = self.chain.as_ref().filter(|_| self.fuel.get() > 0);
+        match chain.and_then(|chain| chain.search(text, from, slots, &self.fuel)) {
+            Some(found) => Ok(found),
+            None => self.search_generally(context, text, from, slots),
+        }
+    }
+
+    #[inline(never)]
+    fn search_generally(&self, context: &mut Context, text: &str, from: usize, slots: &mut [Slot]) -> Result<bool> {
         if self.fuel.get() > 0
             && let Some(found) = backtracker::search(context, self, text, from, slots, &self.fuel)?
         {
@@ -129,6 +139,7 @@ pub struct Matches<'a> {
 
 impl Matches<'_> {
     /// Moves to the next match, and gives its bytes. After an empty one the search skips a character, as in XSLT.
+    #[inline]
     pub fn advance(&mut self, context: &mut Context) -> Result<Option<Range<usize>>> {
         context.tick()?;
         if self.from > self.text.len() || !self.regex.search(context, self.text, self.from, &mut self.slots)? {

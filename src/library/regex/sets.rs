@@ -28,6 +28,12 @@ pub fn contains(set: &Set, character: char) -> bool {
     ranges.get(ranges.partition_point(|range| range.end() < character)).is_some_and(|range| range.start() <= character)
 }
 
+pub fn overlap(one: &Set, other: &Set) -> bool {
+    let mut common = one.clone();
+    common.intersect(other);
+    !common.ranges().is_empty()
+}
+
 /// `Set::negate` would keep the two neighbours of the surrogates when both are in `set`.
 pub fn complement(set: &Set) -> Set {
     let mut others = of_ranges([char::MIN..=char::MAX]);

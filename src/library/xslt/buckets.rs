@@ -32,28 +32,37 @@ impl<Member: Copy + PartialEq> Buckets<Member> {
         other_types: TypeSet,
     ) -> Result<Self> {
         let types = keyed.iter().fold(other_types, |types, (_, key)| types | key.types());
-        let mut this =
-            Self { values: Distinct::new(comparer, types), lists: is_composite.then(HashMap::new), buckets: vec![] };
-        for (member, key) in keyed {
-            context.tick()?;
-            if let Some(lists) = &mut this.lists {
-                let list = values(&key).map(|value| this.values.number(value)).collect();
-                let bucket = *lists.entry(list).or_insert(this.buckets.len());
-                this.add(bucket, member, key);
-                continue;
-            }
-            for value in values(&key) {
-                context.tick()?;
-                let bucket = this.values.number(value.clone());
-                this.add(bucket, member, value.into());
-            }
-        }
+        let mut this = Self::empty(comparer, is_composite, types);
+        keyed.into_iter().try_for_each(|(member, key)| this.insert(context, member, key))?;
         Ok(this)
     }
 
-    fn add(&mut self, bucket: usize, member: Member, key: Sequence) {
+    /// `types` covers every value that will be inserted or looked for.
+    pub fn empty(comparer: Comparer, is_composite: bool, types: TypeSet) -> Self {
+        Self { values: Distinct::new(comparer, types), lists: is_composite.then(HashMap::new), buckets: vec![] }
+    }
+
+    #[inline]
+    pub fn insert(&mut self, context: &mut Context, member: Member, key: Sequence) -> Result<()> {
+        context.tick()?;
+        if let Some(lists) = &mut self.lists {
+            let list = values(&key).map(|value| self.values.number(value)).collect();
+            let bucket = *lists.entry(list).or_insert(self.buckets.len());
+            self.add(bucket, member, |_| key);
+            return Ok(());
+        }
+        for value in key.into_iter().filter_map(Item::into_atomic) {
+            context.tick()?;
+            let bucket = self.values.number(value);
+            self.add(bucket, member, |values| values.value(bucket).clone().into());
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add(&mut self, bucket: usize, member: Member, key: impl FnOnce(&Distinct) -> Sequence) {
         if bucket == self.buckets.len() {
-            self.buckets.push(Bucket { key, members: SmallVec::new() });
+            self.buckets.push(Bucket { key: key(&self.values), members: SmallVec::new() });
         }
         let members = &mut self.buckets[bucket].members;
         if members.last() != Some(&member) {

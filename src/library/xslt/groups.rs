@@ -6,7 +6,7 @@ use super::sort::collation;
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::comparer::Comparer;
-use crate::model::{Atomic, Error, Item, Result, Sequence, Text, TypeSet};
+use crate::model::{Atomic, Error, Item, Result, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // There is a parcel of keys, or a boolean, for each item.
@@ -27,11 +27,22 @@ fn by_key(
     is_composite: bool,
     collation: Option<Text>,
 ) -> Result<Sequence> {
-    let (comparer, keyed) = (comparer(context, collation)?, keys.into_iter().map(parcels::open).enumerate().collect());
-    let buckets = Buckets::new(context, keyed, comparer, is_composite, TypeSet::NONE)?.buckets.into_iter();
-    Ok(buckets
-        .map(|bucket| group(bucket.members.iter().filter_map(|place| items.get(*place)).collect(), &bucket.key))
-        .collect())
+    keys.check_copyable()?;
+    let mut buckets = Buckets::empty(comparer(context, collation)?, is_composite, parcels::types(&keys));
+    for (place, parcel) in (0_u32..).zip(keys) {
+        buckets.insert(context, place, parcels::open(parcel))?;
+    }
+    Ok(buckets.buckets.into_iter().map(|bucket| group(gather(&items, &bucket.members), &bucket.key)).collect())
+}
+
+/// The items at these places.
+fn gather(items: &Sequence, places: &[u32]) -> Sequence {
+    let batches = places.chunks(32).flat_map(|batch| {
+        // Cloning counts a reference, which waits for memory. A plain look at a batch first lets those waits overlap.
+        std::hint::black_box(batch.iter().filter_map(|place| items.integer_at(*place as usize)).count());
+        batch
+    });
+    batches.filter_map(|place| items.get(*place as usize)).collect()
 }
 
 fn adjacent(

@@ -2,7 +2,7 @@
 
 use crate::eval::Builtin;
 use crate::library::binding::builtins;
-use crate::model::{Array, Item, Sequence};
+use crate::model::{Array, Item, Sequence, TypeSet};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:parcel($key as xs:anyAtomicType*) as item()" =>
@@ -10,11 +10,20 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 };
 
 /// The key in an item that `op:parcel` gave.
+#[inline]
 pub fn open(parcel: Item) -> Sequence {
     match parcel {
         Item::Array(members) => field(&members, 0),
         value => value.into(),
     }
+}
+
+/// Covers the values in all these parcels.
+pub fn types(parcels: &Sequence) -> TypeSet {
+    if parcels.types().is_subset(TypeSet::ATOMIC) {
+        return parcels.types();
+    }
+    parcels.iter().fold(TypeSet::NONE, |types, parcel| types | open(parcel).types())
 }
 
 /// An array whose members have fixed meanings.

@@ -86,7 +86,7 @@ impl Column {
                 context.tick()?;
                 strings.push(value.as_ref().and_then(Atomic::as_text).map(|text| rule.collation.key(text)));
             }
-            strings.iter().map(|key| bytes(key).map_or(0, leading_bytes)).collect()
+            strings.iter().map(|key| string_rank(key, 0)).collect()
         } else if let Some(ranks) = values.iter().map(|value| value.as_ref().map_or(Some(0), number_rank)).collect() {
             ranks
         } else {
@@ -96,8 +96,14 @@ impl Column {
         Ok(Self { ranks, strings, is_descending: rule.is_descending })
     }
 
-    fn directed_rank(&self, row: usize) -> u64 {
-        if self.is_descending { !self.ranks[row] } else { self.ranks[row] }
+    /// The rank of a row among those whose strings agree in their first `depth` bytes.
+    fn directed_rank(&self, row: usize, depth: usize) -> u64 {
+        let rank = if depth == 0 { self.ranks[row] } else { string_rank(&self.strings[row], depth) };
+        if self.is_descending { !rank } else { rank }
+    }
+
+    fn is_longer(&self, row: usize, length: usize) -> bool {
+        self.strings.get(row).and_then(bytes).is_some_and(|bytes| bytes.len() > length)
     }
 
     fn compare(&self, left: usize, right: usize) -> Ordering {
@@ -116,23 +122,46 @@ impl Table {
     }
 
     /// The sort is stable, and merges the runs that are in order already.
+    ///
+    /// It compares only ranks. Rows that tie are ranked again, by the next bytes of their strings or by the next key.
     pub fn sorted_rows(&self) -> impl Iterator<Item = usize> + use<> {
-        let ranked = |major: &Column| (0..major.ranks.len()).map(|row| (major.directed_rank(row), row)).collect();
-        let mut rows: Vec<_> = self.0.first().map(ranked).unwrap_or_default();
-        rows.sort_by(|left, right| left.0.cmp(&right.0).then_with(|| self.compare(left.1, right.1)));
+        let count = self.0.first().map_or(0, |major| major.ranks.len());
+        let mut rows: Vec<_> = (0..count).map(|row| (0, row)).collect();
+        let mut ties = vec![(0..count, &self.0[..], 0)];
+        while let Some((range, columns, depth)) = ties.pop() {
+            let [column, minor @ ..] = columns else { continue };
+            let (mut end, tied) = (range.start, &mut rows[range]);
+            tied.iter_mut().for_each(|(rank, row)| *rank = column.directed_rank(*row, depth));
+            tied.sort_by_key(|(rank, _)| *rank);
+            for run in tied.chunk_by(|left, right| left.0 == right.0) {
+                end += run.len();
+                if let [(_, row), _, ..] = run {
+                    let (range, deeper) = (end - run.len()..end, depth + BYTES_IN_RANK);
+                    ties.push(if column.is_longer(*row, deeper) {
+                        (range, columns, deeper)
+                    } else {
+                        (range, minor, 0)
+                    });
+                }
+            }
+        }
         rows.into_iter().map(|(_, row)| row)
     }
 }
 
 fn bytes(key: &Option<CollationKey>) -> Option<&[u8]> {
-    key.as_ref().map(|key| match key {
-        CollationKey::Text(text) => text.as_bytes(),
-        CollationKey::Bytes(bytes) => bytes,
-    })
+    key.as_ref().map(CollationKey::as_bytes)
 }
 
-fn leading_bytes(bytes: &[u8]) -> u64 {
-    u64::from_be_bytes(std::array::from_fn(|place| bytes.get(place).copied().unwrap_or(0)))
+const BYTES_IN_RANK: usize = 7;
+
+/// The bytes from `depth` on, and then a byte that tells how many they are, or that more follow.
+fn string_rank(key: &Option<CollationKey>, depth: usize) -> u64 {
+    let Some(rest) = bytes(key).map(|bytes| &bytes[depth..]) else { return 0 };
+    let padded = || std::array::from_fn(|place| rest.get(place).copied().unwrap_or(0));
+    let mut rank: [u8; 8] = rest.first_chunk().copied().unwrap_or_else(padded);
+    rank[BYTES_IN_RANK] = 1 + rest.len().min(BYTES_IN_RANK + 1) as u8;
+    u64::from_be_bytes(rank)
 }
 
 /// The bits of a number that a double holds exactly, arranged to ascend with it. NaN comes first.

@@ -29,12 +29,15 @@ impl Arithmetic {
     /// An untyped operand is taken for a double. The timezone of `clock` serves the moments that have no timezone.
     #[inline]
     pub fn apply(self, left: &Atomic, right: &Atomic, clock: &Clock) -> Result<Atomic> {
-        if let (Atomic::Integer(left), Atomic::Integer(right)) = (left, right)
-            && let Some(result) = self.on_integers(*left, *right)
-        {
-            return Ok(Atomic::Integer(result));
+        match (left, right) {
+            (Atomic::Integer(left), Atomic::Integer(right)) if let Some(result) = self.on_integers(*left, *right) => {
+                Ok(Atomic::Integer(result))
+            }
+            (Atomic::Double(left), Atomic::Double(right)) if self != Self::IntegerDivide => {
+                Ok(Atomic::Double(self.on_doubles(*left, *right)))
+            }
+            _ => self.on_any(left, right, clock),
         }
-        self.on_any(left, right, clock)
     }
 
     /// The result, if it is an integer that fits.

@@ -132,7 +132,15 @@ impl Decimal {
 
     /// The number with the fewest digits that is read as this finite double.
     pub fn shortest(value: f64) -> Option<Self> {
-        Self::parse(&value.to_string())
+        Self::brief(value).or_else(|| Self::parse(&value.to_string()))
+    }
+
+    /// As `shortest`, if that has at most nine digits before the point and six after it.
+    #[inline]
+    pub fn brief(value: f64) -> Option<Self> {
+        // No two numbers of 15 digits are read as the same double, and the division rounds as reading does.
+        let millionths = (value * 1e6 + 0.5_f64.copysign(value)) as i64;
+        (value.abs() < 1e9 && millionths as f64 / 1e6 == value).then(|| Self::small(millionths, 6))
     }
 
     /// How many digits follow the point.
@@ -354,15 +362,18 @@ impl PartialOrd for Decimal {
 /// The canonical form: no exponent, and no point in a whole number.
 impl fmt::Display for Decimal {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut buffer = itoa::Buffer::new();
         let signed = match &self.0 {
-            Form::Small(coefficient, _) => coefficient.to_string(),
-            Form::Big(coefficient, _) => coefficient.to_string(),
+            Form::Small(coefficient, _) => buffer.format(*coefficient),
+            Form::Big(coefficient, _) => &coefficient.to_string(),
         };
         let (sign, digits) = signed.split_at(usize::from(self.is_negative()));
         let scale = self.scale() as usize;
         match digits.len().checked_sub(scale) {
-            _ if scale == 0 => out.write_str(&signed),
-            Some(whole @ 1..) => write!(out, "{sign}{}.{}", &digits[..whole], &digits[whole..]),
+            _ if scale == 0 => out.write_str(signed),
+            Some(whole @ 1..) => {
+                [sign, &digits[..whole], ".", &digits[whole..]].iter().try_for_each(|part| out.write_str(part))
+            }
             _ => write!(out, "{sign}0.{}{digits}", "0".repeat(scale - digits.len())),
         }
     }

@@ -1,9 +1,14 @@
 //! The lexical forms of `xs:double` and `xs:float`.
 
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
+use super::Decimal;
 use crate::model::lexical;
+
+/// The sizes that are written without an exponent.
+const PLAIN: Range<f64> = 1e-6..1e6;
 
 /// Reads an `xs:double`, with any white space round it.
 #[inline]
@@ -18,6 +23,19 @@ pub(super) fn parse<T: FromStr>(text: &str) -> Option<T> {
     if is_allowed { text.parse().ok() } else { None }
 }
 
+/// The integer that is written as this double is.
+pub(super) fn plain_integer(value: f64) -> Option<i64> {
+    (PLAIN.contains(&value.abs()) && value as i64 as f64 == value).then_some(value as i64)
+}
+
+/// As `write`, but quicker for the likes of prices.
+pub(super) fn write_double(value: f64, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match Decimal::brief(value) {
+        Some(brief) if PLAIN.contains(&value.abs()) => fmt::Display::fmt(&brief, out),
+        _ => write(value, out),
+    }
+}
+
 /// Writes the fewest digits that read back as `value`, with an exponent outside a millionth to a million.
 pub(super) fn write<T>(value: T, out: &mut fmt::Formatter<'_>) -> fmt::Result
 where
@@ -27,7 +45,7 @@ where
     if wide.is_infinite() {
         return out.write_str(if wide < 0.0 { "-INF" } else { "INF" });
     }
-    if wide.is_nan() || wide == 0.0 || (1e-6..1e6).contains(&wide.abs()) {
+    if wide.is_nan() || wide == 0.0 || PLAIN.contains(&wide.abs()) {
         return write!(out, "{value}");
     }
     let scientific = format!("{value:e}");

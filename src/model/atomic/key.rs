@@ -56,7 +56,7 @@ impl Atomic {
     pub fn is_same_key(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Integer(left), Self::Integer(right)) => left == right,
-            (Self::String(left), Self::String(right)) => left == right,
+            (Self::String(left) | Self::Untyped(left), Self::String(right) | Self::Untyped(right)) => left == right,
             (Self::Moment(_, left), Self::Moment(_, right))
                 if left.timezone().is_some() != right.timezone().is_some() =>
             {
@@ -78,7 +78,7 @@ impl Hash for BorrowedKey<'_> {
             Atomic::Duration(_, duration) => (AtomicType::Duration, duration).hash(state),
             Atomic::Binary(_, binary) => binary.as_bytes().hash(state),
             value => match value.as_text() {
-                Some(text) => text.hash(state),
+                Some(text) => text.as_bytes().hash(state),
                 None => ExactNumber::of(value).hash(state),
             },
         }

@@ -92,7 +92,7 @@ impl Atomic {
     #[inline]
     pub fn bulk(&self) -> usize {
         match self {
-            Self::String(text) | Self::Untyped(text) => text.bulk(),
+            Self::String(text) | Self::Untyped(text) => text.len(),
             Self::BigInteger(number) | Self::Decimal(number) => number.bulk(),
             _ => 0,
         }
@@ -123,7 +123,15 @@ impl Atomic {
     /// The value cast to `xs:string`.
     #[inline]
     pub fn to_text(&self) -> Text {
-        self.as_text().map_or_else(|| self.to_string().into(), Text::clone)
+        self.as_text().map_or_else(|| self.printed(), Text::clone)
+    }
+
+    fn printed(&self) -> Text {
+        match self {
+            Self::Integer(value) => itoa::Buffer::new().format(*value).into(),
+            Self::Double(value) if let Some(whole) = floating::plain_integer(*value) => Self::Integer(whole).printed(),
+            _ => self.to_string().into(),
+        }
     }
 
     /// As `to_text`, keeping a string's buffer unshared so that it can still grow in place.
@@ -131,7 +139,7 @@ impl Atomic {
     pub fn into_text(self) -> Text {
         match self {
             Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) | Self::DerivedString(_, text) => text,
-            _ => self.to_text(),
+            _ => self.printed(),
         }
     }
 
@@ -151,7 +159,7 @@ impl fmt::Display for Atomic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(value) => value.fmt(out),
-            Self::Double(value) => floating::write(*value, out),
+            Self::Double(value) => floating::write_double(*value, out),
             Self::Float(value) => floating::write(*value, out),
             Self::Boolean(value) => value.fmt(out),
             Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) | Self::DerivedString(_, text) => {

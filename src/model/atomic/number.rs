@@ -94,8 +94,9 @@ impl Atomic {
 
     /// The value as arithmetic takes it: a double, if it is untyped.
     #[inline]
-    pub(super) fn operand(&self) -> Result<Cow<'_, Self>> {
+    pub fn operand(&self) -> Result<Cow<'_, Self>> {
         match self {
+            Self::Untyped(text) if let Some(number) = parse_double(text) => Ok(Cow::Owned(Self::Double(number))),
             Self::Untyped(_) => self.cast(AtomicType::Double, &Default::default()).map(Cow::Owned),
             _ => Ok(Cow::Borrowed(self)),
         }
@@ -139,7 +140,18 @@ fn round_double(value: f64, rounding: Rounding, precision: i64) -> f64 {
         (Rounding::HalfEven, 0) => value.round_ties_even(),
         (Rounding::HalfUp, 0) if value.fract() == -0.5 => value.ceil(),
         (Rounding::HalfUp, 0) => value.round(),
+        (Rounding::HalfUp | Rounding::HalfEven, 1..=9) if let Some(nearest) = clearly_nearest(value, precision) => {
+            nearest
+        }
         _ => Decimal::exactly(value).map_or(value, |exact| exact.round(rounding, precision).to_f64()),
     };
     rounded.copysign(value)
+}
+
+/// The nearest number with so many places, unless it is so close a call that the error of scaling might decide it.
+fn clearly_nearest(value: f64, places: i64) -> Option<f64> {
+    let unit = 10_i64.pow(places as u32) as f64;
+    let scaled = value * unit;
+    let nearest = scaled.round();
+    (scaled.abs() < 1e12 && (scaled - nearest).abs() < 0.499).then(|| nearest / unit)
 }
