@@ -175,6 +175,12 @@ impl<'run> Machine<'run> {
                     expr = last;
                     continue;
                 }
+                Kind::Deferred(id) => {
+                    let template = self.program().finished(*id);
+                    self.slots.reshape(template.parameters.len(), template.frame_size);
+                    expr = &template.body;
+                    continue;
+                }
                 Kind::Call(call) if expr.tail => self.replace_frame(call).map(Flow::TailCall),
                 Kind::Call(call) => self.call_into(call, out),
                 Kind::CallValue(call) => self.call_value(call, expr, out),

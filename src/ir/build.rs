@@ -1,5 +1,6 @@
 //! Short ways to write the commonest expressions.
 
+use std::borrow::Borrow;
 use std::sync::Arc;
 
 use super::{Bind, Chain, Check, Convert, Expr, Fluid, Focus, If, Kind, Lambda, Let, Loop, Shortcut, Span};
@@ -60,11 +61,11 @@ impl Expr {
         Self::new(Kind::Arithmetic(Box::new(Chain { first: self, rest: vec![(operator, right)] })), span)
     }
 
-    pub fn converted(self, check: impl Into<Arc<Check>>) -> Self {
-        let (check, span) = (check.into(), self.span);
-        if check.required == SequenceType::ANY {
+    pub fn converted(self, check: impl Borrow<Check> + Into<Arc<Check>>) -> Self {
+        if check.borrow().required == SequenceType::ANY {
             return self;
         }
+        let (check, span) = (check.into(), self.span);
         Self::new(Kind::Convert(Box::new(Convert { value: self, check })), span)
     }
 

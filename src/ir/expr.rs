@@ -139,6 +139,8 @@ pub enum Kind {
     Guard(Box<Expr>),
     /// Tells the run's profile what is happening.
     Probe(Probe),
+    /// The whole body of this template, which meets the passes when it is first called.
+    Deferred(RoutineId),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -10,7 +10,7 @@ macro_rules! operands {
     ($kind:expr, $iter:ident $(, $mutable:tt)?) => {
         match $kind {
             Kind::Constant(_) | Kind::Local { .. } | Kind::Global(_) | Kind::Fluid(_) | Kind::Fail(_) => smallvec![],
-            Kind::Probe(_) => smallvec![],
+            Kind::Probe(_) | Kind::Deferred(_) => smallvec![],
             Kind::Supplied(operand)
             | Kind::Present(operand)
             | Kind::Break(operand)

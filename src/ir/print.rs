@@ -193,6 +193,7 @@ impl Printer<'_> {
             Kind::DeepCopy(_) => "deep-copy".into(),
             Kind::ResultDocument(_) => "result-document".into(),
             Kind::Probe(_) => "probe".into(),
+            Kind::Deferred(_) => "deferred".into(),
             Kind::Guard(_) => "guard".into(),
         };
         self.form(head, expr, expr.operands())

@@ -65,6 +65,7 @@ impl Routine {
     }
 }
 
+#[derive(Clone)]
 pub struct Global {
     /// The name under which a run can supply a value, if this is a parameter.
     pub parameter: Option<QName>,
@@ -85,6 +86,15 @@ pub struct Program {
     pub keep_ignorable_space: bool,
     /// Whether its routines have probes.
     pub is_profiled: bool,
+    deferred: Option<Box<passes::Deferred>>,
+}
+
+impl Program {
+    /// The template that a `Kind::Deferred` stands for.
+    #[inline]
+    pub fn finished(&self, id: RoutineId) -> &Routine {
+        self.deferred.as_ref().map_or(&self[id], |deferred| deferred.template(id))
+    }
 }
 
 /// Whether an element of this name loses its white-space-only text children.
@@ -99,6 +109,7 @@ pub struct Draft {
     /// Whether only the passes that the evaluator cannot do without are run.
     pub stays_as_written: bool,
     variables: u32,
+    survey: passes::Survey,
     /// What the author calls the variables; `None` unless the program is to be shown.
     names: Option<FxHashMap<Variable, QName>>,
 }
@@ -106,6 +117,12 @@ pub struct Draft {
 impl Draft {
     pub fn keeping_names() -> Self {
         Self { names: Some(FxHashMap::default()), ..Self::default() }
+    }
+
+    /// A draft that goes on where this one stops: with its settings, globals and variables, but no routines.
+    pub(super) fn sequel(&self) -> Self {
+        let program = Program { globals: self.program.globals.clone(), ..Program::default() };
+        Self { program, nests_tail_calls: self.nests_tail_calls, variables: self.variables, ..Self::default() }
     }
 
     pub fn name(&mut self, variable: Variable, name: &QName) {
@@ -141,6 +158,9 @@ impl Draft {
     }
 
     pub fn define(&mut self, id: RoutineId, parameters: Vec<Variable>, body: Expr) {
+        if self.program[id].kind == RoutineKind::Template {
+            self.survey.note(id, &body);
+        }
         let routine = self.routine_mut(id);
         (routine.parameters, routine.body) = (parameters, body);
     }
@@ -161,13 +181,13 @@ impl Draft {
 
     /// The first half of `finish`, for a program that is to be shown and not run. Its variables stay distinct.
     pub fn analyse(&mut self) {
-        passes::analyse(self);
+        passes::Passes::default().analyse(self, 0);
     }
 
     /// Analyses and improves the program. Every identifier that was given out stays valid.
     pub fn finish(mut self) -> Program {
-        self.analyse();
-        passes::prepare(&mut self);
+        let survey = std::mem::take(&mut self.survey);
+        self.program.deferred = passes::finish(&mut self, survey).map(Box::new);
         self.program.modes.iter_mut().for_each(Mode::index);
         self.program
     }

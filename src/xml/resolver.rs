@@ -28,6 +28,11 @@ impl Resolver {
         Self { hook: Some(hook), ..self }
     }
 
+    /// Whether the user's own code serves URIs, which may expect to be called on the user's thread.
+    pub fn has_hook(&self) -> bool {
+        self.hook.is_some()
+    }
+
     pub fn add_catalog(&mut self, uri: String) {
         self.catalogs = Arc::new(self.catalogs.and(uri));
     }

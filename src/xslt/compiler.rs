@@ -8,6 +8,7 @@ use super::declarations::Declared;
 use super::element::Element;
 use super::instructions::Iteration;
 use super::scope::Names;
+use super::syntaxes::Syntaxes;
 use super::written::Written;
 use crate::eval::Environment;
 use crate::ir::{Draft, Expr, Focus, Site, Span, Variable};
@@ -24,6 +25,7 @@ pub struct Compiler<'a> {
     pub focus: Option<Focus>,
     /// The innermost `xsl:iterate`.
     pub iteration: Option<Rc<Iteration>>,
+    syntaxes: Syntaxes,
 }
 
 /// A variable with its value, for the front of some body.
@@ -39,6 +41,7 @@ impl<'a> Compiler<'a> {
             declared: Declared::default(),
             focus: None,
             iteration: None,
+            syntaxes: Syntaxes::default(),
         }
     }
 
@@ -67,7 +70,9 @@ impl<'a> Compiler<'a> {
     ) -> Result<T> {
         self.names.current = self.focus.map(|focus| focus.item);
         self.names.is_compatible = element.inherited.is_compatible();
-        self.names.namespaces = element.node.namespaces().clone();
+        if self.names.namespaces.identity() != element.node.namespaces().identity() {
+            self.names.namespaces = element.node.namespaces().clone();
+        }
         let site = self.site(element);
         let context = Context { draft: &mut self.draft, builtins: self.builtins, site, focus: self.focus };
         job(&mut xpath::Compiler::new(context, &mut self.names, &|offset| text.span(offset)))
@@ -76,7 +81,10 @@ impl<'a> Compiler<'a> {
     /// The expression in a required attribute.
     pub fn expression(&mut self, element: &Element, attribute: &str) -> Result<Expr> {
         let value = &element.required(attribute)?.value;
-        self.with_xpath(element, value, |xpath| xpath.compile(&value.text))
+        let mut syntaxes = mem::take(&mut self.syntaxes);
+        let lowered = self.with_xpath(element, value, |xpath| xpath.lower(&*syntaxes.parse(&value.text, xpath)?));
+        self.syntaxes = syntaxes;
+        lowered
     }
 
     pub fn optional_expression(&mut self, element: &Element, attribute: &str) -> Result<Option<Expr>> {

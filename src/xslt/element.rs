@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::load::Inherited;
+use super::vocabulary::{self, Definition};
 use super::written::Written;
 use crate::ir::Span;
 use crate::model::{Error, NameTest, Node, QName, Result, Sequence, lexical, ns, stack};
@@ -10,6 +11,10 @@ use crate::model::{Error, NameTest, Node, QName, Result, Sequence, lexical, ns, 
 pub struct Element {
     pub node: Node,
     pub name: QName,
+    /// `None` for an element in the XSLT namespace that XSLT 3.0 does not have.
+    pub definition: Option<&'static Definition>,
+    /// The value of its `name` attribute, if that is a name without a prefix.
+    pub plain_name: Option<QName>,
     pub span: Span,
     pub attributes: Vec<Attribute>,
     pub children: Vec<Child>,
@@ -31,24 +36,24 @@ pub enum Child {
 
 impl Element {
     pub fn is_xslt(&self) -> bool {
-        self.name.uri() == ns::XSL
+        !self.definition.is_some_and(Definition::is_literal)
     }
 
     /// Whether this is the XSLT element with this local name.
+    #[inline]
     pub fn is(&self, local: &str) -> bool {
-        self.name.is(ns::XSL, local)
+        self.definition.is_some_and(|definition| definition.name == local)
     }
 
-    /// The namespace of the attributes that XSLT defines: none, unless this is a literal result element.
-    pub fn attribute_namespace(&self) -> &'static str {
-        if self.is_xslt() { "" } else { ns::XSL }
+    /// Whether an attribute is for XSLT to define: in no namespace, or in XSLT's on a literal result element.
+    pub fn defines(&self, attribute: &Attribute) -> bool {
+        if self.is_xslt() { attribute.name.uri().is_empty() } else { attribute.name.uri() == ns::XSL }
     }
 
-    /// An attribute that XSLT defines.
+    /// An attribute that XSLT defines. Inlined, it compares names with a constant and calls nothing.
+    #[inline(always)]
     pub fn attribute(&self, local: &str) -> Option<&Attribute> {
-        self.attributes
-            .iter()
-            .find(|attribute| attribute.name.local() == local && attribute.name.uri() == self.attribute_namespace())
+        self.attributes.iter().find(|attribute| attribute.name.local() == local && self.defines(attribute))
     }
 
     pub fn required(&self, local: &str) -> Result<&Attribute> {
@@ -67,6 +72,9 @@ impl Element {
 
     /// The name in the `name` attribute.
     pub fn declared_name(&self) -> Result<QName> {
+        if let Some(name) = &self.plain_name {
+            return Ok(name.clone());
+        }
         let attribute = self.required("name")?;
         self.resolve(attribute, attribute.value.trimmed())
     }
@@ -174,6 +182,7 @@ impl Child {
     }
 
     /// Whether this is the XSLT element with this local name.
+    #[inline]
     pub fn is(&self, local: &str) -> bool {
         self.as_element().is_some_and(|element| element.is(local))
     }
@@ -183,6 +192,11 @@ impl Child {
 pub fn leading<'a>(children: &'a [Child], local: &str) -> (Vec<&'a Rc<Element>>, &'a [Child]) {
     let (first, rest) = children.split_at(children.iter().take_while(|child| child.is(local)).count());
     (first.iter().filter_map(Child::as_element).collect(), rest)
+}
+
+/// What the vocabulary says of the elements with this name.
+pub fn definition(name: &QName) -> Option<&'static Definition> {
+    if name.uri() == ns::XSL { vocabulary::definition(name.local()) } else { Some(&vocabulary::LITERAL) }
 }
 
 fn is_override(node: &Node) -> bool {
@@ -196,6 +210,8 @@ fn split_braced(name: &str) -> Option<(&str, &str)> {
 
 impl Drop for Element {
     fn drop(&mut self) {
-        stack::guarded(|| self.children.clear());
+        if !self.children.is_empty() {
+            stack::guarded(|| self.children.clear());
+        }
     }
 }

@@ -14,6 +14,7 @@ mod instructions;
 mod load;
 mod pattern;
 mod scope;
+mod syntaxes;
 mod tree_functions;
 mod value_template;
 mod vocabulary;

@@ -36,6 +36,9 @@ impl Compiler<'_> {
     }
 
     fn expand(&mut self, element: &Element, value: &Written, first_only: bool) -> Result<Expr> {
+        if !value.text.is_empty() && memchr::memchr2(b'{', b'}', value.text.as_bytes()).is_none() {
+            return Ok(string(&value.text, value.start()));
+        }
         let parts = self.with_xpath(element, value, |xpath| parts(xpath, &value.text, first_only))?;
         self.concatenation(element, parts)
     }

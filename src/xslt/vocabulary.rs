@@ -1,6 +1,6 @@
 //! Every element of XSLT 3.0, with the attributes and the children that it may have.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -20,6 +20,8 @@ pub struct Definition {
     place: Place,
     pub attributes: Vec<AttributeDefinition>,
     children: Vec<&'static str>,
+    holds_instructions: bool,
+    holds_declarations: bool,
 }
 
 pub struct AttributeDefinition {
@@ -150,8 +152,10 @@ const STANDARD_ATTRIBUTES: &str = "default-collation default-mode default-valida
 /// Those that a literal result element may have in the XSLT namespace.
 const LITERAL_ATTRIBUTES: &str = "inherit-namespaces? use-attribute-sets type validation=strict|lax|preserve|strip";
 
-static DEFINITIONS: LazyLock<FxHashMap<&str, Definition>> =
-    LazyLock::new(|| ELEMENTS.iter().map(|row| (row.0, Definition::new(*row))).collect());
+static PLACES: LazyLock<FxHashMap<&str, usize>> = LazyLock::new(|| ELEMENTS.iter().map(|row| row.0).zip(0..).collect());
+
+/// Each is read from its row when it is first needed.
+static DEFINITIONS: [OnceLock<Definition>; ELEMENTS.len()] = [const { OnceLock::new() }; ELEMENTS.len()];
 
 /// A literal result element, or an extension instruction.
 pub static LITERAL: LazyLock<Definition> =
@@ -159,14 +163,21 @@ pub static LITERAL: LazyLock<Definition> =
 
 /// The XSLT element with this local name.
 pub fn definition(name: &str) -> Option<&'static Definition> {
-    DEFINITIONS.get(name)
+    let place = *PLACES.get(name)?;
+    Some(DEFINITIONS[place].get_or_init(|| Definition::new(ELEMENTS[place])))
 }
 
 impl Definition {
     fn new((name, place, attributes, children): (&'static str, Place, &'static str, &'static str)) -> Self {
         let attributes = attributes.split_whitespace().chain(STANDARD_ATTRIBUTES.split_whitespace());
         let attributes = attributes.map(AttributeDefinition::new).collect();
-        Self { name, place, attributes, children: children.split_whitespace().collect() }
+        let children: Vec<_> = children.split_whitespace().collect();
+        let (holds_instructions, holds_declarations) = (children.contains(&"*"), children.contains(&"#declarations"));
+        Self { name, place, attributes, children, holds_instructions, holds_declarations }
+    }
+
+    pub fn is_literal(&self) -> bool {
+        self.name.is_empty()
     }
 
     pub fn attribute(&self, name: &str) -> Option<&AttributeDefinition> {
@@ -183,11 +194,11 @@ impl Definition {
     }
 
     pub fn holds_instructions(&self) -> bool {
-        self.children.contains(&"*")
+        self.holds_instructions
     }
 
     pub fn holds_declarations(&self) -> bool {
-        self.children.contains(&"#declarations")
+        self.holds_declarations
     }
 
     pub fn holds_text(&self) -> bool {

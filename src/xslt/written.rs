@@ -8,14 +8,14 @@ pub struct Written {
     pub text: Text,
     start: Span,
     /// For the end of each reference such as `&lt;`, its offset in the text and its offset as written.
-    references: Vec<(usize, usize)>,
+    references: Box<[(usize, usize)]>,
 }
 
 impl Written {
     pub fn of(node: &Node, sources: &mut SourceMap) -> Self {
         let text = node.string_value();
         let Some(location) = node.location_within(0) else {
-            return Self { text, start: Span::NONE, references: Vec::new() };
+            return Self { text, start: Span::NONE, references: Box::default() };
         };
         let references = references(location.source.text.get(location.offset..).unwrap_or(""), text.len());
         Self { text, start: sources.span(&location), references }
@@ -29,7 +29,7 @@ impl Written {
 
     /// Takes a computed text in place of the one that was written.
     pub fn replace(&mut self, text: Text) {
-        (self.text, self.references) = (text, Vec::new());
+        (self.text, self.references) = (text, Box::default());
     }
 
     pub fn trimmed(&self) -> &str {
@@ -49,16 +49,15 @@ impl Written {
 }
 
 /// The character references in the part of `written` that stands for `length` bytes, up to any declared entity.
-fn references(written: &str, length: usize) -> Vec<(usize, usize)> {
+fn references(written: &str, length: usize) -> Box<[(usize, usize)]> {
     let (mut found, mut in_text, mut as_written) = (Vec::new(), 0, 0);
-    while let Some(distance) =
-        written[as_written..].bytes().take(length.saturating_sub(in_text)).position(|b| b == b'&')
-    {
+    let within = |start: usize, length: usize| &written.as_bytes()[start..written.len().min(start + length)];
+    while let Some(distance) = memchr::memchr(b'&', within(as_written, length.saturating_sub(in_text))) {
         let name = written[as_written + distance + 1..].split(';').next().unwrap_or("");
         let Some(character) = lexical::referenced_character(name) else { break };
         in_text += distance + character.len_utf8();
         as_written = (as_written + distance + name.len() + "&;".len()).min(written.len());
         found.push((in_text, as_written));
     }
-    found
+    found.into()
 }

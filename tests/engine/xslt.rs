@@ -203,3 +203,80 @@ fn deep_and_long_stylesheets_compile() {
     let cases = [(&*format!("{open}deep{close}"), "deep"), (&format!("{variables}{{$v}}"), "5000")];
     check("<xsl:variable name='v' select='0'/>", "<a/>", &cases);
 }
+
+/// Enough templates for the passes over each to wait until it is called.
+fn among_many(declarations: &str) -> String {
+    let filler =
+        |n| format!(r#"<xsl:template match="e{n}"><o n="{{@a + {n}}}"><xsl:apply-templates/></o></xsl:template>"#);
+    (0..1000).map(filler).collect::<String>() + declarations
+}
+
+#[test]
+fn a_large_stylesheet_keeps_its_tail_calls_tunnels_and_closures() {
+    let declarations = among_many(
+        r#"<xsl:template match="/">
+             <xsl:variable name="sum" as="xs:integer">
+               <xsl:call-template name="sum">
+                 <xsl:with-param name="n" select="100000"/>
+                 <xsl:with-param name="step" select="2" tunnel="yes"/>
+               </xsl:call-template>
+             </xsl:variable>
+             <xsl:value-of select="$sum"/>
+             <xsl:apply-templates/>
+           </xsl:template>
+           <xsl:template name="sum" as="xs:integer">
+             <xsl:param name="n"/>
+             <xsl:param name="total" select="0"/>
+             <xsl:param name="step" tunnel="yes"/>
+             <xsl:choose>
+               <xsl:when test="$n = 0"><xsl:sequence select="$total"/></xsl:when>
+               <xsl:otherwise>
+                 <xsl:call-template name="sum">
+                   <xsl:with-param name="n" select="$n - 1"/>
+                   <xsl:with-param name="total" select="$total + $step"/>
+                 </xsl:call-template>
+               </xsl:otherwise>
+             </xsl:choose>
+           </xsl:template>
+           <xsl:template match="f">
+             <xsl:value-of select="let $name := name() return for-each(1 to 2, function($n) { $name || $n })"/>
+           </xsl:template>"#,
+    );
+    assert_eq!(transform(&declarations, Some(r#"<e7 a="1"><f/></e7>"#)), r#"200000<o n="8">f1 f2</o>"#);
+}
+
+#[test]
+fn a_large_stylesheet_reports_the_errors_in_templates_that_nothing_calls() {
+    let declarations = among_many(r#"<xsl:template name="unused"><xsl:sequence select="$nowhere"/></xsl:template>"#);
+    assert!(transform(&declarations, Some("<a/>")).contains("XPST0008"));
+}
+
+#[test]
+fn equal_expressions_have_the_namespaces_of_their_own_places() {
+    let declarations = r#"<xsl:template match="/*">
+        <xsl:value-of select="p:a" xmlns:p="one"/><xsl:value-of select="p:a" xmlns:p="two"/>
+        <xsl:value-of select="a" xpath-default-namespace="one"/><xsl:value-of select="a"/>
+      </xsl:template>"#;
+    assert_eq!(transform(declarations, Some(r#"<r><a xmlns="one">1</a><a xmlns="two">2</a><a>3</a></r>"#)), "1213");
+}
+
+#[test]
+fn many_modules_keep_their_order_and_their_errors() {
+    let rule = |n| stylesheet(&format!("<xsl:template match='/'>{n}<xsl:next-match/></xsl:template>"));
+    let references = "<xsl:import href='1.xsl'/><xsl:import href='no.xsl' use-when='false()'/>\
+        <xsl:import href='2.xsl' use-when='true()'/><xsl:import href='3.xsl'/><xsl:import href='1.xsl'/>\
+        <xsl:include href='4.xsl'/>";
+    let folder = Folder::with(&[
+        ("all.xsl", &stylesheet(references)),
+        ("broken.xsl", &stylesheet(&format!("<xsl:import href='lost.xsl'/>{references}"))),
+        ("1.xsl", &rule(1)),
+        ("2.xsl", &rule(2)),
+        ("3.xsl", &rule(3)),
+        ("4.xsl", &rule(4)),
+    ]);
+    let all = Stylesheet::from_file(folder.path("all.xsl")).unwrap();
+    assert_eq!(all.run().input(Input::text("<a/>")).to_text().unwrap(), "41321");
+    let error = Stylesheet::from_file(folder.path("broken.xsl")).unwrap_err();
+    assert_eq!(error.code(), Some("XTSE0165"));
+    assert!(error.to_string().contains("lost.xsl"), "{error}");
+}

@@ -6,37 +6,20 @@ use crate::ir::{Expr, Fluid, Kind, Program, RoutineKind, Search};
 use crate::model::Sequence;
 
 /// A bit for each fluid variable.
-type Fluids = u16;
+pub type Fluids = u16;
 
 const fn bit(fluid: Fluid) -> Fluids {
     1 << fluid as u16
 }
 
-struct Trimmer {
+#[derive(Default)]
+pub struct Trimmer {
     /// All that the program reads anywhere: what a template is taken to read.
-    read_anywhere: Fluids,
+    pub read_anywhere: Fluids,
     is_template: Vec<bool>,
 }
 
-pub fn trim(program: &mut Program) {
-    let mut read_anywhere = 0;
-    program.routines.iter().for_each(|routine| routine.body.walk(&mut |expr| read_anywhere |= read_directly(expr)));
-    let is_template = program.routines.iter().map(|routine| routine.kind == RoutineKind::Template).collect();
-    let trimmer = Trimmer { read_anywhere, is_template };
-    for routine in &mut program.routines {
-        let read = trimmer.trim(&mut routine.body);
-        if routine.kind == RoutineKind::Template {
-            continue;
-        }
-        for fluid in Fluid::ALL.into_iter().filter(|fluid| read & bit(*fluid) != 0) {
-            let (inferred, unset) = (routine.body.inferred, Expr::constant(Sequence::UNSET, routine.span));
-            routine.body = Expr::bind(fluid, unset, routine.body.take());
-            routine.body.inferred = inferred;
-        }
-    }
-}
-
-fn read_directly(expr: &Expr) -> Fluids {
+pub fn read_directly(expr: &Expr) -> Fluids {
     match &expr.kind {
         Kind::Fluid(fluid) => bit(*fluid),
         Kind::Leaf(leaf) if leaf.unescaped => bit(Fluid::FinalOutput),
@@ -49,6 +32,24 @@ fn read_directly(expr: &Expr) -> Fluids {
 }
 
 impl Trimmer {
+    pub fn run(&mut self, program: &mut Program, first: usize) {
+        let routines = &mut program.routines[first..];
+        routines.iter().for_each(|routine| routine.body.walk(&mut |expr| self.read_anywhere |= read_directly(expr)));
+        self.is_template.truncate(first);
+        self.is_template.extend(routines.iter().map(|routine| routine.kind == RoutineKind::Template));
+        for routine in routines {
+            let read = self.trim(&mut routine.body);
+            if routine.kind == RoutineKind::Template {
+                continue;
+            }
+            for fluid in Fluid::ALL.into_iter().filter(|fluid| read & bit(*fluid) != 0) {
+                let (inferred, unset) = (routine.body.inferred, Expr::constant(Sequence::UNSET, routine.span));
+                routine.body = Expr::bind(fluid, unset, routine.body.take());
+                routine.body.inferred = inferred;
+            }
+        }
+    }
+
     /// Gives the fluid variables whose values on entry the expression may read.
     fn trim(&self, expr: &mut Expr) -> Fluids {
         let (mut read, mut read_by_last) = (0, 0);

@@ -39,6 +39,7 @@ pub fn infer(simplifier: &mut Simplifier<'_>, expr: &Expr) -> StaticType {
             StaticType::new(iterate.each.body.inferred.items | iterate.completion.inferred.items, true, true)
         }
         Kind::NextIteration(_) | Kind::ResultDocument(_) => StaticType::EMPTY,
+        Kind::Deferred(_) => expr.inferred,
         Kind::Probe(_) => StaticType::ANY,
         Kind::Break(operand) | Kind::DocumentOrder(operand) | Kind::Guard(operand) => operand.inferred,
         Kind::DeepCopy(copy) => copy.source.inferred,

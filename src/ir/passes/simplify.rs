@@ -6,9 +6,9 @@ use crate::model::{Sequence, TypeSet, stack};
 
 pub struct Simplifier<'draft> {
     pub draft: &'draft mut Draft,
-    facts: Vec<Facts>,
+    facts: &'draft mut Vec<Facts>,
     /// The result type of each routine that has been started.
-    results: Vec<Option<StaticType>>,
+    results: &'draft mut [Option<StaticType>],
     /// False while the types of a loop's parameters are still growing, and so cannot be relied on.
     is_rewriting: bool,
     /// Counts the times that a loop's parameter has been given a wider type.
@@ -32,11 +32,22 @@ enum Alias {
 
 const UNKNOWN: Facts = Facts { inferred: StaticType::NEVER, uses: 0, alias: None };
 
-pub fn run(draft: &mut Draft) {
-    let (facts, routines) = (vec![UNKNOWN; draft.variable_count()], draft.program.routines.len());
-    let mut simplifier = Simplifier { draft, facts, results: vec![None; routines], is_rewriting: true, widenings: 0 };
-    for id in 0..routines as u32 {
-        simplifier.result_of(RoutineId(id));
+/// What one run leaves for the next.
+#[derive(Default)]
+pub struct Knowledge {
+    facts: Vec<Facts>,
+    results: Vec<Option<StaticType>>,
+}
+
+/// Simplifies the routines from `first` onwards.
+pub fn run(draft: &mut Draft, first: usize, Knowledge { facts, results }: &mut Knowledge) {
+    let routines = draft.program.routines.len();
+    facts.resize(draft.variable_count(), UNKNOWN);
+    results.resize(first, Some(StaticType::ANY));
+    results.resize(routines, None);
+    let mut simplifier = Simplifier { draft, facts, results, is_rewriting: true, widenings: 0 };
+    for id in first..routines {
+        simplifier.result_of(RoutineId(id as u32));
     }
 }
 

@@ -6,7 +6,7 @@ use crate::model::stack;
 /// Marks an expression in tail position, and tells whether it may end in a tail call.
 pub fn mark(expr: &mut Expr) -> bool {
     expr.tail = stack::guarded(|| match &mut expr.kind {
-        Kind::Call(_) | Kind::CallValue(_) | Kind::Apply(_) => true,
+        Kind::Call(_) | Kind::CallValue(_) | Kind::Apply(_) | Kind::Deferred(_) => true,
         Kind::If(choice) => mark(&mut choice.then) | mark(&mut choice.otherwise),
         Kind::Let(binding) => mark(&mut binding.body),
         Kind::Bind(bind) => mark(&mut bind.body),

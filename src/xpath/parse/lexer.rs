@@ -75,7 +75,9 @@ fn leading_name(text: &str) -> &str {
     if !text.starts_with(is_name_start) {
         return "";
     }
-    &text[..text.find(|character| !is_name_char(character)).unwrap_or(text.len())]
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'-';
+    let plain = text.bytes().take_while(is_plain).count();
+    &text[..text[plain..].find(|character| !is_name_char(character)).map_or(text.len(), |rest| plain + rest)]
 }
 
 fn lexical_name(rest: &str, offset: usize) -> Parsed<(Token<'_>, usize)> {

@@ -129,6 +129,7 @@ impl<'t> Parser<'t> {
         }
     }
 
+    #[inline(always)]
     fn accept(&mut self, word: &str) -> Parsed<bool> {
         let is_there = self.word() == word;
         if is_there {

@@ -148,6 +148,7 @@ impl Parser<'_> {
     }
 
     /// Reads an operator of two words if it is there, and gives its offset.
+    #[inline(always)]
     fn keywords(&mut self, first: &str, second: &str) -> Parsed<Option<usize>> {
         let offset = self.offset;
         if !self.accept(first)? {

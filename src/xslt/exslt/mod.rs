@@ -4,6 +4,7 @@ pub mod dynamic;
 pub mod functions;
 
 use super::element::Element;
+use super::vocabulary;
 use crate::model::{QName, ns};
 
 const FUNCTIONS: &str = "http://exslt.org/functions";
@@ -27,6 +28,7 @@ pub fn adopt(element: &mut Element, is_top_level: bool) {
     let Some(name) = adopted_name(&element.name) else { return };
     if is_top_level || element.inherited.is_extension(element.name.uri()) {
         element.name = QName::new("", ns::XSL, name);
+        element.definition = vocabulary::definition(name);
         let versions = element.attributes.iter_mut().filter(|attribute| attribute.name.is("", "version"));
         versions.for_each(|attribute| attribute.name = QName::unqualified("output-version"));
     }

@@ -45,7 +45,8 @@ pub fn call_template(compiler: &mut Compiler, element: &Element) -> Result<Expr>
         return Err(element.required("name")?.error("XTSE0650", format!("there is no {symbol}")));
     };
     with_parameters(compiler, element, |compiler, mut given| {
-        let mut arguments = Vec::from(compiler.focus_arguments(element.span));
+        let mut arguments = Vec::with_capacity(compiler.draft.program[routine].signature.parameters.len());
+        arguments.extend(compiler.focus_arguments(element.span));
         let declared = declaration.element.elements().take_while(|child| child.is("param") || child.is("context-item"));
         for parameter in declared.filter(|child| child.is("param") && !tunnel::is_tunnel(child)) {
             let name = parameter.declared_name()?;

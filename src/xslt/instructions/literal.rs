@@ -7,7 +7,7 @@ use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
 
 pub fn element(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    let mut content = Vec::new();
+    let mut content = Vec::with_capacity(element.attributes.len() + 1);
     for attribute in element.attributes.iter().filter(|attribute| attribute.name.uri() != ns::XSL) {
         let name = Expr::constant(compiler.declared.aliases.attribute_name(&attribute.name), attribute.value.start());
         content.push(nodes::leaf(

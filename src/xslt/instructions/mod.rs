@@ -20,8 +20,6 @@ mod text;
 pub mod tunnel;
 pub mod variables;
 
-use std::mem;
-
 pub use iterate::Iteration;
 
 use super::compiler::{Binding, Compiler};
@@ -91,23 +89,26 @@ impl Compiler<'_> {
 
     /// Some of the children of `parent`. A variable is in scope for those that follow it.
     pub fn sequence_constructor(&mut self, parent: &Element, children: &[Child]) -> Result<Expr> {
-        let lowered = self.scoped(|compiler| {
-            let significant = children.iter().filter(|child| !child.is("fallback"));
-            significant.map(|child| Ok((child, compiler.child(parent, child)?))).collect::<Result<Vec<_>>>()
-        })?;
-        if children.iter().any(emptiness::is_conditional) {
-            return emptiness::assemble(self, parent, lowered);
-        }
-        let in_order = |reversed: Vec<Expr>| joined(reversed.into_iter().rev().collect(), parent.span);
-        let mut later = Vec::new();
-        for (_, child) in lowered.into_iter().rev() {
-            let items = match child {
-                Lowered::Items(items) => items,
-                Lowered::Variable((variable, value)) => Expr::let_in(variable, value, in_order(mem::take(&mut later))),
-            };
-            later.push(items);
-        }
-        Ok(in_order(later))
+        let significant = children.iter().filter(|child| !child.is("fallback"));
+        self.scoped(|compiler| {
+            if children.iter().any(emptiness::is_conditional) {
+                let lowered = significant.map(|child| Ok((child, compiler.child(parent, child)?)));
+                let lowered = lowered.collect::<Result<Vec<_>>>()?;
+                return emptiness::assemble(compiler, parent, lowered);
+            }
+            let (mut items, mut bindings) = (Vec::with_capacity(children.len()), Vec::new());
+            for child in significant {
+                match compiler.child(parent, child)? {
+                    Lowered::Items(more) => items.push(more),
+                    Lowered::Variable(binding) => bindings.push((items.len(), binding)),
+                }
+            }
+            for (place, (variable, value)) in bindings.into_iter().rev() {
+                let body = joined(items.drain(place..).collect(), parent.span);
+                items.push(Expr::let_in(variable, value, body));
+            }
+            Ok(joined(items, parent.span))
+        })
     }
 
     fn child(&mut self, parent: &Element, child: &Child) -> Result<Lowered> {

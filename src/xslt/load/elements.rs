@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::{Inherited, Loader, validate};
 use crate::ir::Span;
-use crate::model::{Node, NodeKind, QName, Result, ns, stack};
-use crate::xslt::element::{Attribute, Child, Element};
+use crate::model::{Node, NodeKind, QName, Result, lexical, ns, stack};
+use crate::xslt::element::{Attribute, Child, Element, definition};
 use crate::xslt::exslt;
 use crate::xslt::vocabulary::Definition;
 use crate::xslt::written::Written;
@@ -15,12 +17,23 @@ impl Loader<'_> {
     pub(super) fn start_tag(&mut self, node: &Node, outer: &Rc<Inherited>) -> Result<(Element, bool)> {
         let name_of = |node: &Node| node.name().cloned().unwrap_or_else(|| QName::unqualified(""));
         let span = node.location().map_or(Span::NONE, |location| self.sources.span(&location));
-        let attributes = node
-            .attributes()
-            .map(|node| Attribute { name: name_of(&node), value: Written::of(&node, self.sources), node })
-            .collect();
-        let (node, name, inherited) = (node.clone(), name_of(node), outer.clone());
-        let mut element = Element { node, name, span, attributes, children: Vec::new(), inherited, static_value: None };
+        let nodes: SmallVec<[Node; 4]> = node.attributes().collect();
+        let mut attributes = Vec::with_capacity(nodes.len());
+        for node in nodes {
+            attributes.push(Attribute { name: name_of(&node), value: Written::of(&node, self.sources), node });
+        }
+        let name = name_of(node);
+        let mut element = Element {
+            node: node.clone(),
+            definition: definition(&name),
+            name,
+            plain_name: None,
+            span,
+            attributes,
+            children: Vec::new(),
+            inherited: outer.clone(),
+            static_value: None,
+        };
         let is_wanted = self.preprocess(&mut element, outer)?;
         if is_wanted {
             element.inherited = Inherited::of(&element, outer)?;
@@ -31,9 +44,9 @@ impl Loader<'_> {
     /// A whole element, unless it is to be left out.
     pub(super) fn child(&mut self, node: &Node, parent: &Element) -> Result<Option<Element>> {
         let (mut element, true) = self.start_tag(node, &parent.inherited)? else { return Ok(None) };
-        exslt::adopt(&mut element, validate::definition(parent).is_some_and(Definition::holds_declarations));
+        exslt::adopt(&mut element, parent.definition.is_some_and(Definition::holds_declarations));
         if !validate::is_in_place(&element, parent)? {
-            if validate::definition(parent).is_some_and(Definition::holds_declarations) {
+            if parent.definition.is_some_and(Definition::holds_declarations) {
                 return Ok(None);
             }
             self.keep_fallbacks(&mut element)?;
@@ -46,27 +59,49 @@ impl Loader<'_> {
     /// Checks an element that is known to XSLT 3.0, and gives it its children.
     pub(super) fn complete(&mut self, element: &mut Element) -> Result<()> {
         validate::attributes(element)?;
+        element.plain_name = element.token("name").and_then(|name| self.plain_name(name));
+        let keeps_space = keeps_space(element);
         // White space is stripped before elements are excluded, so the texts around one are not joined.
-        let (mut children, mut follows_text) = (Vec::new(), false);
+        let (first, mut texts) = (self.children.len(), SmallVec::<[Node; 1]>::new());
         for node in element.node.children() {
-            match (node.kind(), children.last_mut()) {
-                (NodeKind::Text, Some(Child::Text(text))) if follows_text => {
-                    text.append(Written::of(&node, self.sources))?;
-                }
-                (NodeKind::Text, _) => {
-                    children.push(Child::Text(Written::of(&node, self.sources)));
-                    follows_text = true;
-                }
-                (NodeKind::Element, _) => {
-                    children.extend(self.child(&node, element)?.map(Rc::new).map(Child::Element));
-                    follows_text = false;
+            match node.kind() {
+                NodeKind::Text => texts.push(node),
+                NodeKind::Element => {
+                    self.add_text(&texts, keeps_space)?;
+                    texts.clear();
+                    let child = self.child(&node, element)?;
+                    self.children.extend(child.map(Rc::new).map(Child::Element));
                 }
                 _ => {}
             }
         }
-        strip_space(element, &mut children);
-        element.children = children;
+        self.add_text(&texts, keeps_space)?;
+        element.children = self.children.drain(first..).collect();
+        if keeps_space && element.children.len() > 1 {
+            strip_bordered_space(&mut element.children);
+        }
         validate::text(element)
+    }
+
+    /// Makes one child of text nodes that only comments and processing instructions part.
+    fn add_text(&mut self, texts: &[Node], keeps_space: bool) -> Result<()> {
+        let is_space = |text: &Node| text.as_str().bytes().all(|byte| lexical::is_space(byte.into()));
+        let Some((first, others)) = texts.split_first().filter(|_| keeps_space || !texts.iter().all(is_space)) else {
+            return Ok(());
+        };
+        let mut text = Written::of(first, self.sources);
+        others.iter().try_for_each(|other| text.append(Written::of(other, self.sources)))?;
+        self.children.push(Child::Text(text));
+        Ok(())
+    }
+
+    fn plain_name(&mut self, text: &str) -> Option<QName> {
+        if let Some(name) = self.plain_names.get(text) {
+            return Some(name.clone());
+        }
+        let name = lexical::is_ncname(text).then(|| QName::unqualified(text))?;
+        self.plain_names.insert(text.into(), name.clone());
+        Some(name)
     }
 
     /// Of an instruction from a later version of XSLT, only the `xsl:fallback` children count.
@@ -81,15 +116,14 @@ impl Loader<'_> {
     }
 }
 
-fn strip_space(parent: &Element, children: &mut Vec<Child>) {
-    if parent.is("text") {
-        return;
-    }
+fn keeps_space(parent: &Element) -> bool {
+    let may_keep = || parent.definition.is_none_or(|parent| parent.holds_text() || parent.is_empty());
+    parent.is("text") || (parent.inherited.preserves_space && may_keep())
+}
+
+/// Beside some elements, not even `xml:space` keeps white space.
+fn strip_bordered_space(children: &mut Vec<Child>) {
     let is_space = |child: &Child| matches!(child, Child::Text(text) if text.trimmed().is_empty());
-    let may_keep = validate::definition(parent).is_none_or(|parent| parent.holds_text() || parent.is_empty());
-    if !(may_keep && parent.inherited.preserves_space) {
-        return children.retain(|child| !is_space(child));
-    }
     let is_header =
         |child: &Child| ["param", "sort", "context-item", "on-completion"].iter().any(|name| child.is(name));
     let mut remaining = std::mem::take(children).into_iter().peekable();

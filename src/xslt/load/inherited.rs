@@ -41,8 +41,8 @@ impl Inherited {
             Rc::make_mut(&mut inherited).namespaces = node.namespaces().clone();
         }
         // Looking up a base URI takes as long as the element is deep.
-        let is_shallow = || std::iter::successors(node.parent(), |node| node.parent()).nth(2).is_none();
-        if outer.version == 0.0 || is_shallow() || node.attribute(ns::XML, "base").is_some() {
+        let has_base = element.attributes.iter().any(|attribute| attribute.name.is(ns::XML, "base"));
+        if outer.version == 0.0 || has_base || node.entity_uri().is_some() {
             let base_uri = node.base_uri();
             if base_uri != site.base_uri {
                 Arc::make_mut(&mut site).base_uri = base_uri;
@@ -51,7 +51,7 @@ impl Inherited {
         for attribute in &element.attributes {
             if attribute.name.is(ns::XML, "space") {
                 Rc::make_mut(&mut inherited).preserves_space = attribute.value.trimmed() == "preserve";
-            } else if attribute.name.uri() == element.attribute_namespace() {
+            } else if element.defines(attribute) {
                 Self::apply(&mut inherited, &mut site, element, attribute)?;
             }
         }

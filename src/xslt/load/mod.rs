@@ -2,9 +2,11 @@
 //!
 //! Declarations are read strictly in document order, each module at the place that refers to it.
 
+mod ahead;
 mod elements;
 mod inherited;
 mod libraries;
+mod reader;
 mod statics;
 mod validate;
 mod version;
@@ -13,15 +15,16 @@ use std::mem;
 use std::ops::Range;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 pub use inherited::{Inherited, decimal};
 pub use libraries::Use;
 
-use super::element::{Attribute, Element};
+use super::element::{Attribute, Child, Element};
 use super::{Input, Options, exslt};
 use crate::eval::Environment;
 use crate::ir::SourceMap;
-use crate::model::{Error, ErrorKind, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
-use crate::xml::{self, ReadOptions};
+use crate::model::{Error, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
 use crate::xpath::Builtins;
 
 /// Modules that each import the next one twice would otherwise be read an exponential number of times.
@@ -54,7 +57,8 @@ impl Declaration {
 struct Loader<'a> {
     sources: &'a mut SourceMap,
     builtins: &'static Builtins,
-    environment: &'a Environment,
+    reader: reader::Reader<'a>,
+    ahead: Option<ahead::Ahead>,
     options: &'a Options<'a>,
     libraries: Vec<libraries::Library>,
     /// The outermost elements of the library packages that are being read.
@@ -63,6 +67,9 @@ struct Loader<'a> {
     module_count: usize,
     /// All packages share one count, so that an overriding rule ranks above those of the used package.
     next_precedence: u32,
+    /// Those of all the open elements so far, so that each element's own list is made once and to size.
+    children: Vec<Child>,
+    plain_names: FxHashMap<Box<str>, QName>,
 }
 
 /// What is known of the package that is being read.
@@ -91,13 +98,16 @@ pub fn load(
     let mut loader = Loader {
         sources,
         builtins,
-        environment,
+        reader: reader::Reader { environment, load_external: options.load_external },
+        ahead: None,
         options,
         libraries,
         open_libraries,
         reading,
         module_count,
         next_precedence,
+        children: Vec::new(),
+        plain_names: FxHashMap::default(),
     };
     loader.list_libraries()?;
     let root = loader.read(input)?;
@@ -108,30 +118,13 @@ pub fn load(
 }
 
 impl Loader<'_> {
-    /// The outermost element of a module. A fragment identifier picks a module that is embedded in a document.
+    /// The outermost element of a module.
     fn read(&self, input: Input) -> Result<Node> {
-        let options = ReadOptions {
-            locations: true,
-            load_external: self.options.load_external,
-            ..self.environment.reading.common_options()
-        };
-        let resolver = &self.environment.resolver;
-        let (document, fragment) = match input {
-            Input::Uri { uri, name } => {
-                let (uri, fragment) = uri.split_once('#').unwrap_or((uri, ""));
-                (xml::load(uri, &ReadOptions { name, ..options }, resolver), fragment)
-            }
-            Input::Package { name, range } => return self.library(name, range),
-            Input::Text { text, name, base_uri } => {
-                (xml::read_text(text, &ReadOptions { name, uri: base_uri, ..options }, resolver), "")
-            }
-        };
-        let document = document.map_err(|error| match error.kind() {
-            ErrorKind::Limit => error,
-            _ => error.with_kind(ErrorKind::Static).with_code("XTSE0165"),
-        })?;
-        let root = if fragment.is_empty() { document.document_element() } else { document.element_with_id(fragment) };
-        root.ok_or_else(|| Error::compile("XTSE0165", format!("no element has the ID '{fragment}'")))
+        match input {
+            Input::Uri { uri, name } => self.reader.read_uri(uri, name),
+            Input::Text { text, name, base_uri } => self.reader.read_text(text, name, base_uri),
+            Input::Package { name, range } => self.library(name, range),
+        }
     }
 
     fn package(&mut self, root: &Node) -> Result<Package> {
@@ -156,7 +149,7 @@ impl Loader<'_> {
 
     fn module(&mut self, node: &Node, level: &mut Vec<Rc<Element>>) -> Result<Rc<Element>> {
         let (mut root, is_wanted) =
-            self.start_tag(node, &Inherited::outermost(node, self.environment.limits.nesting)?)?;
+            self.start_tag(node, &Inherited::outermost(node, self.reader.environment.limits.nesting)?)?;
         if !is_wanted {
             root.inherited = Inherited::of(&root, &Rc::default())?;
             return Ok(Rc::new(root));
@@ -183,7 +176,9 @@ impl Loader<'_> {
         {
             return Err(root.error("XTSE0265", "two modules disagree about input-type-annotations"));
         }
-        node.children().try_for_each(|child| self.top_level(&child, &root, level))?;
+        self.reading_ahead(node, |loader| {
+            node.children().try_for_each(|child| loader.top_level(&child, &root, level))
+        })?;
         Ok(Rc::new(root))
     }
 
@@ -231,15 +226,17 @@ impl Loader<'_> {
         cycle_code: &str,
         take: impl FnOnce(&mut Self, &Node) -> Result<Rc<Element>>,
     ) -> Result<()> {
-        let (base, reference) = (href.node.base_uri(), href.value.trimmed());
-        let uri = uri::resolve(base.as_deref().unwrap_or(""), reference).ok_or_else(|| {
+        let reference = href.value.trimmed();
+        let uri = module_uri(&href.node, reference).ok_or_else(|| {
             href.error("XTSE0165", format!("'{reference}' is not a valid URI, or there is no base URI to resolve it"))
         })?;
         if self.reading.open.contains(&uri) {
             return Err(href.error(cycle_code, format!("'{reference}' imports or includes itself")));
         }
         self.count_module(href)?;
-        let root = self.read(Input::Uri { uri: &uri, name: "" }).map_err(|error| error.at(href.node.location()))?;
+        let early = self.ahead.as_mut().and_then(|ahead| ahead.take(&href.node));
+        let root =
+            early.unwrap_or_else(|| self.reader.read_uri(&uri, "")).map_err(|error| error.at(href.node.location()))?;
         if root.name().is_some_and(|name| name.is(ns::XSL, "package")) {
             return Err(href
                 .error("XTSE0165", format!("'{reference}' is a package, which cannot be imported or included"))
@@ -260,4 +257,8 @@ impl Loader<'_> {
         }
         Ok(())
     }
+}
+
+fn module_uri(href: &Node, reference: &str) -> Option<String> {
+    uri::resolve(href.base_uri().as_deref().unwrap_or(""), reference)
 }

@@ -130,10 +130,10 @@ impl Loader<'_> {
 
     /// Runs what `lower` writes, as a program of its own. Any failure is a static error.
     fn evaluate(&mut self, lower: impl FnOnce(&mut Compiler) -> Result<Expr>) -> Result<Sequence> {
-        let mut compiler = Compiler::new(Draft::default(), self.builtins, self.environment);
+        let mut compiler = Compiler::new(Draft::default(), self.builtins, self.reader.environment);
         compiler.draft.program.sources = self.sources.clone();
         compiler.names = mem::take(&mut self.reading.statics.names);
-        compiler.names.extensions = self.environment.functions.clone();
+        compiler.names.extensions = self.reader.environment.functions.clone();
         compiler.names.is_static = true;
         let body = lower(&mut compiler)?;
         let Compiler { mut draft, names, .. } = compiler;
@@ -144,7 +144,7 @@ impl Loader<'_> {
         let entry = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, label, signature, Span::NONE));
         draft.define(entry, Vec::new(), body);
         let instance = Instance { program: Arc::new(draft.finish()), context_item: None, parameters: Vec::new() };
-        eval::run(Arc::new(instance), self.environment, |machine| machine.call(entry, [])).map_err(as_static)
+        eval::run(Arc::new(instance), self.reader.environment, |machine| machine.call(entry, [])).map_err(as_static)
     }
 }
 

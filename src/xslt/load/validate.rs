@@ -4,14 +4,9 @@ use crate::model::{Result, ns};
 use crate::xslt::element::{Attribute, Child, Element};
 use crate::xslt::vocabulary::{self, Definition};
 
-/// `None` for an element in the XSLT namespace that XSLT 3.0 does not have.
-pub fn definition(element: &Element) -> Option<&'static Definition> {
-    if element.is_xslt() { vocabulary::definition(element.name.local()) } else { Some(&vocabulary::LITERAL) }
-}
-
 /// Whether XSLT 3.0 allows the element here. If not, that is an error unless a later version might.
 pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
-    let (own, outer) = (definition(element), definition(parent).unwrap_or(&vocabulary::LITERAL));
+    let (own, outer) = (element.definition, parent.definition.unwrap_or(&vocabulary::LITERAL));
     let name = &element.name;
     match own {
         Some(own) if outer.admits(own) => Ok(true),
@@ -26,7 +21,7 @@ pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
 }
 
 pub fn attributes(element: &Element) -> Result<()> {
-    let Some(definition) = definition(element) else { return Ok(()) };
+    let Some(definition) = element.definition else { return Ok(()) };
     element.attributes.iter().try_for_each(|attribute| check_attribute(element, definition, attribute))?;
     if let Some(attribute) = element.attribute("type").or(element.attribute("validation"))
         && (attribute.name.local() == "type" || attribute.value.trimmed() == "strict")
@@ -39,7 +34,7 @@ pub fn attributes(element: &Element) -> Result<()> {
 
 fn check_attribute(element: &Element, definition: &Definition, attribute: &Attribute) -> Result<()> {
     let name = &attribute.name;
-    let is_defined_here = name.uri() == element.attribute_namespace();
+    let is_defined_here = element.defines(attribute);
     if !is_defined_here && name.uri() != ns::XSL {
         return Ok(());
     }
@@ -55,7 +50,7 @@ fn check_attribute(element: &Element, definition: &Definition, attribute: &Attri
 }
 
 pub fn text(element: &Element) -> Result<()> {
-    match definition(element) {
+    match element.definition {
         Some(own) if !own.holds_text() && element.children.iter().any(|child| matches!(child, Child::Text(_))) => {
             let code = if own.is_empty() { "XTSE0260" } else { "XTSE0010" };
             Err(element.error(code, format!("{} cannot contain text", element.name)))
