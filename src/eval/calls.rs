@@ -27,7 +27,8 @@ impl<'run> Machine<'run> {
             }
             let (base, running, debts) = (machine.slots.enter(first), machine.running, machine.debts.open());
             let mut flow = start(machine, out);
-            while let Ok(Flow::TailCall(id)) = flow {
+            while let Ok(Flow::TailCall) = flow {
+                let id = machine.callee;
                 let routine = &machine.program()[id];
                 flow = machine.tick().and_then(|()| machine.push(&routine.body, out));
                 flow = flow.map_err(|error| machine.leaving(error, id));
@@ -134,7 +135,27 @@ impl<'run> Machine<'run> {
     pub(super) fn tail_call(&mut self, id: RoutineId, first: usize) -> Flow {
         let count = self.slots.lower(first);
         self.slots.reshape(count, self.program()[id].frame_size);
-        Flow::TailCall(id)
+        self.leave_pending(id)
+    }
+
+    #[inline]
+    pub(super) fn leave_pending(&mut self, id: RoutineId) -> Flow {
+        self.callee = id;
+        Flow::TailCall
+    }
+
+    /// The effective boolean value of a routine for the item in a slot, which has the type of its one parameter.
+    pub(super) fn holds_for(&mut self, id: RoutineId, place: usize) -> Result<bool> {
+        let routine = &self.program()[id];
+        if routine.body.tail {
+            return self.call(id, [self.slots.at(place).clone()])?.truth();
+        }
+        let (base, first) = (self.slots.base(), self.slots.reserve());
+        self.slots.transfer(place, first, true);
+        self.slots.open(first, routine.frame_size);
+        let truth = self.truth(&routine.body);
+        self.slots.leave(first, base);
+        truth.map_err(|error| self.leaving(error, id))
     }
 
     /// Evaluates onto the top of the slots, and gives the place of the first.

@@ -4,9 +4,9 @@ use super::Machine;
 use super::content::Content;
 use super::loops::until_stopped;
 use super::output::{Flow, Output};
-use crate::ir::{DeepCopy, Document, Element, Expr, Fluid, Leaf, ShallowCopy};
+use crate::ir::{DeepCopy, Document, Element, Fluid, Leaf, ShallowCopy};
 use crate::model::tree::{Builder, TemporaryDocument};
-use crate::model::{Atomic, Error, Item, Namespaces, Node, NodeKind, QName, Result, Text, ns};
+use crate::model::{Atomic, Error, Item, Node, NodeKind, QName, Result, Sequence, Text, ns};
 
 impl<'run> Machine<'run> {
     #[inline(never)]
@@ -20,7 +20,15 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     pub(super) fn element(&mut self, element: &'run Element, out: &mut Output<'_, '_>) -> Result<Flow> {
-        let name = self.name(&element.name)?.ok_or_else(|| Error::dynamic("XTDE0820", "an element needs a name"))?;
+        let computed;
+        let name = match element.name.as_constant() {
+            Some(name) => name,
+            None => {
+                computed = self.value(&element.name)?;
+                &computed
+            }
+        };
+        let name = as_name(name).ok_or_else(nameless)?;
         out.within(
             NodeKind::Element,
             || element.base_uri.clone(),
@@ -34,31 +42,52 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     pub(super) fn leaf(&mut self, leaf: &'run Leaf, out: &mut Output<'_, '_>) -> Result<Flow> {
-        let name = self.name(&leaf.name)?;
-        let value = self.value(&leaf.value)?.into_first().map_or(Ok(Text::EMPTY), |item| item.string_value())?;
-        let is_unescaped = leaf.unescaped && !value.is_empty() && !self.fluids[Fluid::FinalOutput as usize].is_unset();
-        match out {
-            _ if is_unescaped => out.within(NodeKind::Text, || None, |content| content.unescaped(&value)),
-            Output::Events(content) => content.leaf(leaf.kind, name.as_ref(), &value).map(|()| Flow::Done),
-            Output::Items { .. } => out.push(Node::leaf(leaf.kind, name, value, leaf.base_uri.clone()).into()),
+        match leaf.name.as_constant() {
+            Some(name) => self.named_leaf(leaf, as_name(name), out),
+            None => self.value(&leaf.name).and_then(|name| self.named_leaf(leaf, as_name(&name), out)),
         }
     }
 
-    #[inline]
-    fn name(&mut self, name: &'run Expr) -> Result<Option<QName>> {
-        self.peek(name, |value| match value.single() {
-            Some(Item::Atomic(Atomic::QName(name))) => Some(name.clone()),
-            _ => None,
-        })
+    fn named_leaf(&mut self, leaf: &'run Leaf, name: Option<&QName>, out: &mut Output<'_, '_>) -> Result<Flow> {
+        let is_unescaped = leaf.unescaped && !self.fluids[Fluid::FinalOutput as usize].is_unset();
+        let mut write = |value: &Text| match is_unescaped && !value.is_empty() {
+            true => out.within(NodeKind::Text, || None, |content| content.unescaped(value)),
+            false => out.leaf(leaf.kind, name, value, leaf.base_uri.as_ref()),
+        };
+        self.peek(&leaf.value, |value| match value.single() {
+            Some(Item::Atomic(Atomic::String(text) | Atomic::Untyped(text))) => write(text),
+            Some(Item::Node(node)) => write(&node.string_value()),
+            Some(item) => write(&item.string_value()?),
+            None => write(&Text::EMPTY),
+        })?
+    }
+
+    /// The usual copy, of a node in a variable into events, borrows the node.
+    #[inline(never)]
+    pub(super) fn shallow_copy(&mut self, copy: &'run ShallowCopy, out: &mut Output<'_, '_>) -> Result<Flow> {
+        let node = copy.source.as_local().and_then(|variable| self.slots.get(variable).as_node());
+        let (Some(node), Output::Events(content)) = (node, &mut *out) else { return self.copy_value(copy, out) };
+        match node.kind() {
+            NodeKind::Document => self.copy_value(copy, out),
+            NodeKind::Element => {
+                let outer = content.open_copy(node, copy.copy_namespaces, copy.inherit_namespaces)?;
+                self.push(&copy.content, &mut Output::Events(content))?;
+                content.close_element(outer).map(|()| Flow::Done)
+            }
+            _ => content.node(node, copy.copy_namespaces).map(|()| Flow::Done),
+        }
     }
 
     #[inline(never)]
-    pub(super) fn shallow_copy(&mut self, copy: &'run ShallowCopy, out: &mut Output<'_, '_>) -> Result<Flow> {
-        match self.value(&copy.source)?.into_first() {
-            Some(Item::Node(node)) => out.copy_shallowly(&node, copy.copy_namespaces, copy.inherit_namespaces, |out| {
-                self.push(&copy.content, out)
-            }),
-            other => out.append(other.into()),
+    fn copy_value(&mut self, copy: &'run ShallowCopy, out: &mut Output<'_, '_>) -> Result<Flow> {
+        let source = self.value(&copy.source)?;
+        match source.single() {
+            Some(Item::Node(node)) if matches!(node.kind(), NodeKind::Document | NodeKind::Element) => {
+                let fill = |out: &mut Output<'_, '_>| self.push(&copy.content, out);
+                out.copy_shallowly(node, copy.copy_namespaces, copy.inherit_namespaces, fill)
+            }
+            Some(item) => out.copy(item, copy.copy_namespaces, None),
+            None => Ok(Flow::Done),
         }
     }
 
@@ -67,9 +96,19 @@ impl<'run> Machine<'run> {
         until_stopped(self.value(&copy.source)?, |item| {
             self.budget.handle_content(&item);
             self.tick()?;
-            out.copy(item, copy.copy_namespaces, copy.base_uri.as_ref())
+            out.copy(&item, copy.copy_namespaces, copy.base_uri.as_ref())
         })
     }
+}
+
+#[inline]
+fn as_name(value: &Sequence) -> Option<&QName> {
+    if let Some(Item::Atomic(Atomic::QName(name))) = value.single() { Some(name) } else { None }
+}
+
+#[cold]
+fn nameless() -> Error {
+    Error::dynamic("XTDE0820", "an element needs a name")
 }
 
 impl Output<'_, '_> {
@@ -83,21 +122,38 @@ impl Output<'_, '_> {
     ) -> Result<Flow> {
         match self {
             Self::Events(content) => write(content).map(|()| Flow::Done),
-            Self::Items { .. } => self.push(build(kind, base_uri(), write)?.into()),
+            Self::Items { .. } => self.push_built(kind, base_uri, write),
         }
     }
 
-    pub(super) fn text(&mut self, text: Text) -> Result<Flow> {
+    #[inline(never)]
+    fn push_built(
+        &mut self,
+        kind: NodeKind,
+        base_uri: impl FnOnce() -> Option<Text>,
+        write: impl FnOnce(&mut Content<'_>) -> Result<()>,
+    ) -> Result<Flow> {
+        self.push(build(kind, base_uri(), write)?.into())
+    }
+
+    #[inline]
+    pub(super) fn leaf(
+        &mut self,
+        kind: NodeKind,
+        name: Option<&QName>,
+        value: &Text,
+        base_uri: Option<&Text>,
+    ) -> Result<Flow> {
         match self {
-            Self::Events(content) => content.leaf(NodeKind::Text, None, &text).map(|()| Flow::Done),
-            Self::Items { .. } => self.push(Node::leaf(NodeKind::Text, None, text, None).into()),
+            Self::Events(content) => content.leaf(kind, name, value).map(|()| Flow::Done),
+            Self::Items { .. } => self.push(Node::leaf(kind, name.cloned(), value.clone(), base_uri.cloned()).into()),
         }
     }
 
     /// An element with an `xml:base` attribute has that resolved against `base_uri`, and not against its old parent's.
-    pub(super) fn copy(&mut self, item: Item, copy_namespaces: bool, base_uri: Option<&Text>) -> Result<Flow> {
-        match (&mut *self, &item) {
-            (Self::Events(content), _) => content.item(&item, copy_namespaces).map(|()| Flow::Done),
+    pub(super) fn copy(&mut self, item: &Item, copy_namespaces: bool, base_uri: Option<&Text>) -> Result<Flow> {
+        match (&mut *self, item) {
+            (Self::Events(content), _) => content.item(item, copy_namespaces).map(|()| Flow::Done),
             (_, Item::Node(node)) if node.kind() == NodeKind::Document => {
                 let mut builder = Builder::document(node.base_uri());
                 node.send(&mut builder, copy_namespaces)?;
@@ -106,16 +162,14 @@ impl Output<'_, '_> {
             (_, Item::Node(node)) if node.kind() == NodeKind::Element => {
                 let base_uri =
                     || node.attribute(ns::XML, "base").map_or_else(|| node.base_uri(), |_| base_uri.cloned());
-                self.within(node.kind(), base_uri, |content| content.item(&item, copy_namespaces))
+                self.within(node.kind(), base_uri, |content| content.item(item, copy_namespaces))
             }
-            (_, Item::Node(node)) => {
-                self.push(Node::leaf(node.kind(), node.name().cloned(), node.string_value(), None).into())
-            }
-            _ => self.push(item),
+            (_, Item::Node(node)) => self.leaf(node.kind(), node.name(), &node.string_value(), None),
+            _ => self.push(item.clone()),
         }
     }
 
-    /// Copies a node. A document or an element gets what `fill` pushes as its content.
+    /// Copies a document or an element, with what `fill` pushes as its content.
     pub(super) fn copy_shallowly(
         &mut self,
         node: &Node,
@@ -123,29 +177,22 @@ impl Output<'_, '_> {
         inherit_namespaces: bool,
         fill: impl FnOnce(&mut Output<'_, '_>) -> Result<Flow>,
     ) -> Result<Flow> {
-        match (node.kind(), node.name()) {
-            (NodeKind::Document, _) => {
-                self.within(NodeKind::Document, || node.base_uri(), |content| content.document(fill))
-            }
-            (NodeKind::Element, Some(name)) => self.within(
-                NodeKind::Element,
-                || node.base_uri(),
-                |content| {
-                    let none = Namespaces::default();
-                    content.element(
-                        name.clone(),
-                        if copy_namespaces { node.namespaces() } else { &none },
-                        inherit_namespaces,
-                        fill,
-                    )
-                },
-            ),
-            _ => self.copy(node.clone().into(), copy_namespaces, None),
-        }
+        self.within(
+            node.kind(),
+            || node.base_uri(),
+            |content| {
+                if node.kind() == NodeKind::Document {
+                    return content.document(fill);
+                }
+                let outer = content.open_copy(node, copy_namespaces, inherit_namespaces)?;
+                fill(&mut Output::Events(content))?;
+                content.close_element(outer)
+            },
+        )
     }
 }
 
-#[inline(never)]
+#[inline]
 fn build(kind: NodeKind, base_uri: Option<Text>, write: impl FnOnce(&mut Content<'_>) -> Result<()>) -> Result<Node> {
     if kind == NodeKind::Document {
         let mut document = TemporaryDocument::new(base_uri);

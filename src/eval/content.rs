@@ -22,7 +22,8 @@ pub struct Content<'receiver> {
 
 /// What the items at hand become the content of.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Parent {
+#[repr(usize)]
+pub enum Parent {
     Result,
     Document,
     Element,
@@ -45,16 +46,35 @@ impl<'receiver> Content<'receiver> {
     #[inline]
     pub fn element(
         &mut self,
-        name: QName,
+        name: &QName,
         namespaces: &Namespaces,
         inherit_namespaces: bool,
         fill: impl FnOnce(&mut Output<'_, '_>) -> Result<Flow>,
     ) -> Result<()> {
+        let outer = self.open_element(name, namespaces, inherit_namespaces)?;
+        fill(&mut Output::Events(self))?;
+        self.close_element(outer)
+    }
+
+    /// Gives what `close_element` needs.
+    #[inline(never)]
+    fn open_element(&mut self, name: &QName, namespaces: &Namespaces, inherit_namespaces: bool) -> Result<Parent> {
         self.flush()?;
         self.tag.start(name, namespaces, inherit_namespaces);
-        let outer = std::mem::replace(&mut self.parent, Parent::Element);
         self.after_atomic = false;
-        fill(&mut Output::Events(self))?;
+        Ok(std::mem::replace(&mut self.parent, Parent::Element))
+    }
+
+    /// The same for an element like this one.
+    #[inline(never)]
+    pub fn open_copy(&mut self, element: &Node, copy_namespaces: bool, inherit_namespaces: bool) -> Result<Parent> {
+        let Some(name) = element.name() else { return Ok(self.parent) };
+        let none = Namespaces::default();
+        self.open_element(name, if copy_namespaces { element.namespaces() } else { &none }, inherit_namespaces)
+    }
+
+    #[inline(never)]
+    pub fn close_element(&mut self, outer: Parent) -> Result<()> {
         (self.parent, self.after_atomic) = (outer, false);
         self.end_element()
     }
@@ -63,8 +83,7 @@ impl<'receiver> Content<'receiver> {
         self.after_atomic = false;
         match (kind, name) {
             (NodeKind::Attribute, Some(name)) => {
-                self.tag_for("attribute", name.lexical())?
-                    .attribute(Attribute { name: name.clone(), value: value.clone() });
+                self.tag_for("attribute", name.lexical())?.attribute(name, value);
                 Ok(())
             }
             (NodeKind::Namespace, _) => {
@@ -83,6 +102,9 @@ impl<'receiver> Content<'receiver> {
     }
 
     pub fn items(&mut self, items: Sequence, copy_namespaces: bool) -> Result<()> {
+        if let Some(item) = items.single() {
+            return self.item(item, copy_namespaces);
+        }
         items.check_copyable()?;
         items.into_iter().try_for_each(|item| self.item(&item, copy_namespaces))
     }
@@ -104,7 +126,8 @@ impl<'receiver> Content<'receiver> {
         }
     }
 
-    fn node(&mut self, node: &Node, copy_namespaces: bool) -> Result<()> {
+    #[inline(never)]
+    pub fn node(&mut self, node: &Node, copy_namespaces: bool) -> Result<()> {
         self.after_atomic = false;
         match node.kind() {
             NodeKind::Attribute | NodeKind::Namespace => self.leaf(node.kind(), node.name(), &node.string_value()),
@@ -112,24 +135,27 @@ impl<'receiver> Content<'receiver> {
         }
     }
 
+    #[inline]
     fn tag_for(&mut self, kind: &str, name: &str) -> Result<&mut StartTag> {
+        if self.parent == Parent::Element && self.tag.is_pending() {
+            Ok(&mut self.tag)
+        } else {
+            Err(self.misplaced(kind, name))
+        }
+    }
+
+    #[cold]
+    fn misplaced(&self, kind: &str, name: &str) -> Error {
         if self.parent != Parent::Element {
-            return Err(Error::dynamic("XTDE0420", format!("the {kind} '{name}' has no element to belong to")));
+            return Error::dynamic("XTDE0420", format!("the {kind} '{name}' has no element to belong to"));
         }
-        if !self.tag.is_pending() {
-            return Err(Error::dynamic("XTDE0410", format!("the {kind} '{name}' comes after its element's children"))
-                .with_help("write attributes and namespaces first"));
-        }
-        Ok(&mut self.tag)
+        Error::dynamic("XTDE0410", format!("the {kind} '{name}' comes after its element's children"))
+            .with_help("write attributes and namespaces first")
     }
 
     #[inline]
     fn flush(&mut self) -> Result<()> {
-        if self.tag.is_pending() {
-            let inherited = self.tag.send(self.open.last(), self.receiver)?;
-            self.open.push(inherited);
-        }
-        Ok(())
+        if self.tag.is_pending() { self.tag.send(&mut self.open, self.receiver) } else { Ok(()) }
     }
 }
 
@@ -145,7 +171,7 @@ impl Receiver for Content<'_> {
         if inherited.is_empty() {
             self.receiver.start_element(name, namespaces, attributes)?;
         } else {
-            let mut in_scope = self.tag.merged(&inherited, namespaces);
+            let mut in_scope = self.tag.merges.of(&inherited, namespaces);
             in_scope.bind(name.prefix(), name.uri());
             self.receiver.start_element(name, &in_scope, attributes)?;
         }

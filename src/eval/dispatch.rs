@@ -4,8 +4,15 @@ use super::Machine;
 use super::output::{Flow, Output};
 use super::scalar::Scalar;
 use super::slots::release;
-use crate::ir::{Expr, Kind, Shortcut};
-use crate::model::{Error, Result, Sequence};
+use crate::ir::{Convert, Expr, Kind, Shortcut};
+use crate::model::{AtomicType, Error, Result, Sequence, TypeSet};
+
+/// Whether asking for a `Scalar` would only be a detour. A call is better off with one: its native frames are fewer.
+#[inline(always)]
+fn is_never_scalar(expr: &Expr) -> bool {
+    const SCALARS: TypeSet = TypeSet::NUMERIC.union(TypeSet::exactly(AtomicType::Boolean));
+    !expr.inferred.items.intersects(SCALARS) && !matches!(expr.kind, Kind::Call(_) | Kind::If(_))
+}
 
 impl<'run> Machine<'run> {
     /// Follows conditions and bindings to the expression that gives the result. It is a loop, so they cost no stack.
@@ -137,6 +144,7 @@ impl<'run> Machine<'run> {
             Kind::DocumentOrder(operand) => self.document_order(operand, expr),
             Kind::Guard(operand) => self.with_room(|machine| machine.value(operand)),
             Kind::Probe(probe) => self.probe(*probe),
+            Kind::Convert(convert) if is_never_scalar(&convert.value) => self.converted(convert, expr),
             Kind::If(_)
             | Kind::Let(_)
             | Kind::Call(_)
@@ -160,6 +168,12 @@ impl<'run> Machine<'run> {
         }
     }
 
+    #[inline(never)]
+    fn converted(&mut self, convert: &'run Convert, expr: &Expr) -> Result<Sequence> {
+        let value = self.value(&convert.value)?;
+        convert.check.apply(value).map_err(|error| self.placed(error, expr))
+    }
+
     /// Sends the result to `out`. Only here can a tail call be left pending.
     pub(super) fn push(&mut self, mut expr: &'run Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
         let flow = loop {
@@ -181,7 +195,7 @@ impl<'run> Machine<'run> {
                     expr = &template.body;
                     continue;
                 }
-                Kind::Call(call) if expr.tail => self.replace_frame(call).map(Flow::TailCall),
+                Kind::Call(call) if expr.tail => self.replace_frame(call).map(|id| self.leave_pending(id)),
                 Kind::Call(call) => self.call_into(call, out),
                 Kind::CallValue(call) => self.call_value(call, expr, out),
                 Kind::Apply(apply) => self.apply(apply, expr, out),
@@ -200,7 +214,8 @@ impl<'run> Machine<'run> {
                 Kind::ShallowCopy(copy) => self.shallow_copy(copy, out),
                 Kind::DeepCopy(copy) => self.deep_copy(copy, out),
                 Kind::ResultDocument(document) => self.result_document(document),
-                Kind::Guard(operand) => self.with_room(|machine| machine.push(operand, out)),
+                Kind::Guard(operand) => self.push_with_room(operand, out),
+                Kind::Constant(value) if value.is_empty() && !value.is_unset() => return Ok(Flow::Done),
                 _ => self.push_value(expr, out),
             };
         };
@@ -208,18 +223,24 @@ impl<'run> Machine<'run> {
     }
 
     #[inline(never)]
+    fn push_with_room(&mut self, expr: &'run Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.with_room(|machine| machine.push(expr, out))
+    }
+
+    #[inline(never)]
     fn push_value(&mut self, expr: &'run Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
-        match self.scalar(expr) {
-            Scalar::Integer(integer) => out.push_integer(integer),
-            other => {
-                let value = self.boxed(other)?;
-                match value.single() {
-                    Some(item) => self.budget.handle_content(item),
-                    None => self.budget.handle(&value),
-                }
-                out.append(value)
-            }
+        let value = match is_never_scalar(expr) {
+            true => self.value(expr)?,
+            false => match self.scalar(expr) {
+                Scalar::Integer(integer) => return out.push_integer(integer),
+                other => self.boxed(other)?,
+            },
+        };
+        match value.single() {
+            Some(item) => self.budget.handle_content(item),
+            None => self.budget.handle(&value),
         }
+        out.append(value)
     }
 
     /// At least the first `wanted` items of the result. Loops and paths stop when they have given so many.
@@ -255,7 +276,7 @@ impl<'run> Machine<'run> {
             self.slots.at_mut(place).set_integer(integer);
         } else if let Kind::Local { variable, last } = expr.kind {
             self.slots.transfer(self.slots.place_of(variable), place, !last);
-        } else if expr.inferred.allows_many() {
+        } else if expr.inferred.allows_many() || is_never_scalar(expr) {
             self.store_value(place, expr)?;
         } else {
             match self.compute_scalar(expr) {
@@ -268,12 +289,18 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     fn store_value(&mut self, place: usize, expr: &'run Expr) -> Result<()> {
-        if let Kind::Sequence(operands) = &expr.kind {
-            self.push_concatenation(operands, expr)?;
-            self.slots.pop_to(place);
-        } else {
-            let value = self.compute_value(expr)?;
-            self.slots.set_at(place, value);
+        let expr = self.descend(expr)?;
+        match &expr.kind {
+            Kind::Local { variable, last } => self.slots.transfer(self.slots.place_of(*variable), place, !last),
+            Kind::Constant(value) => self.slots.at_mut(place).share(value),
+            Kind::Sequence(operands) => {
+                self.push_concatenation(operands, expr)?;
+                self.slots.pop_to(place);
+            }
+            _ => {
+                let value = self.compute_value(expr)?;
+                self.slots.set_at(place, value);
+            }
         }
         Ok(())
     }

@@ -70,6 +70,8 @@ pub struct Machine<'run> {
     principal: &'run Instance,
     /// What did not fit in the last `Scalar`.
     escaped: Result<Sequence>,
+    /// The routine that the last `Flow::TailCall` was for.
+    callee: RoutineId,
     fluids: [Sequence; Fluid::ALL.len()],
     debts: Debts<'run>,
     stack: Stack,
@@ -97,6 +99,7 @@ pub fn run<T>(
         running,
         principal: &running.instance,
         escaped: Ok(Sequence::EMPTY),
+        callee: RoutineId(0),
         fluids: Fluid::ALL.map(|_| Sequence::UNSET),
         debts: Debts::default(),
         stack: Stack::current(),

@@ -3,7 +3,6 @@
 use std::mem;
 
 use super::content::Content;
-use crate::ir::RoutineId;
 use crate::model::{Item, Result, Sequence};
 
 pub enum Output<'out, 'receiver> {
@@ -13,14 +12,15 @@ pub enum Output<'out, 'receiver> {
     Events(&'out mut Content<'receiver>),
 }
 
-/// How a push ended.
+/// How a push ended. It is as wide as an error, so that a `Result` of the two is returned in registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(usize)]
 pub enum Flow {
     Done,
     /// The output wants nothing more.
     Satisfied,
-    /// The running frame has become this routine's, and the trampoline is to run it.
-    TailCall(RoutineId),
+    /// The running frame has become that of `Machine::callee`, and the trampoline is to run it.
+    TailCall,
     /// The innermost `Iterate` is to stop.
     Break,
 }

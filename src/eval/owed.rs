@@ -103,7 +103,8 @@ impl<'run> Machine<'run> {
     pub(super) fn bind(&mut self, bind: &'run Bind, expr: &Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
         let value = self.value(&bind.value)?;
         if expr.tail {
-            self.bind_until_settled(bind.fluid, value);
+            self.restore_when_settled(bind.fluid);
+            self.fluids[bind.fluid as usize] = value;
             return self.push(&bind.body, out);
         }
         let outer = mem::replace(&mut self.fluids[bind.fluid as usize], value);
@@ -112,9 +113,9 @@ impl<'run> Machine<'run> {
         flow
     }
 
-    pub(super) fn bind_until_settled(&mut self, fluid: Fluid, value: Sequence) {
-        let outer = mem::replace(&mut self.fluids[fluid as usize], value);
-        self.debts.owe_restore(fluid, outer);
+    /// Has the trampoline give a fluid variable the value that it has now.
+    pub(super) fn restore_when_settled(&mut self, fluid: Fluid) {
+        self.debts.owe_restore(fluid, self.fluids[fluid as usize].clone());
     }
 
     /// Pays the innermost trampoline's debts, the latest first. After an error it only restores.

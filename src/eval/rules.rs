@@ -1,11 +1,10 @@
 //! Applying template rules, and the built-in rules.
 
-use std::mem;
-
 use super::Machine;
 use super::loops::until_stopped;
 use super::output::{Flow, Output};
-use crate::ir::{Apply, Expr, Fluid, Mode, ModeId, OnMultipleMatch, OnNoMatch, Rule, Search};
+use crate::ir::{Apply, Expr, Fluid, Mode, ModeId, OnMultipleMatch, OnNoMatch, RoutineId, Rule, Search};
+use crate::model::tree::Contents;
 use crate::model::{Error, Item, NameId, Node, NodeKind, Result, Sequence};
 
 /// What stays the same for every item of one `Apply`, and for all that built-in rules reach from them.
@@ -14,85 +13,166 @@ struct Application<'run> {
     parameters: &'run [(NameId, Expr)],
     /// The slot of the first parameter's value.
     values: usize,
+    /// What `CURRENT` were before.
+    outer: [Option<u32>; 2],
 }
 
-/// An item, with its position and the size of its sequence.
-type Focus = (Item, usize, usize);
+/// The fluid variables that an `Apply` binds. Each is a number, or unset.
+const CURRENT: [Fluid; 2] = [Fluid::Mode, Fluid::Rule];
 
+// An item is put into the slots, as the focus of the frame to come, before its rule is looked for: `focus` is that
+// place. The functions that stay on the native stack while a rule runs leave all other work to ones that do not.
 impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn apply(&mut self, apply: &'run Apply, expr: &Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
+        if let Some((variable, contents)) = &apply.contents
+            && let Some(parent) = self.slots.get(*variable).as_node().cloned()
+        {
+            return self.applying(apply, expr.tail, |machine, application| {
+                machine.apply_within(application, contents, &parent, expr.tail, out)
+            });
+        }
+        self.apply_to_value(apply, expr.tail, out)
+    }
+
+    #[inline(never)]
+    fn apply_to_value(&mut self, apply: &'run Apply, tail: bool, out: &mut Output<'_, '_>) -> Result<Flow> {
         let items = self.value(&apply.select)?;
-        let values = self.slots.top();
+        self.applying(apply, tail, |machine, application| match &apply.search {
+            Search::All => machine.apply_to_items(application, &items, tail, out),
+            Search::AfterCurrent(numbers) | Search::Imported(numbers) => {
+                let (found, focus) = machine.find_next_rule(&apply.search, application.mode, &items, numbers)?;
+                machine.run_rule(application, found, focus, tail, out)
+            }
+        })
+    }
+
+    /// Runs `job` with the parameters evaluated and the mode bound.
+    #[inline(always)]
+    fn applying(
+        &mut self,
+        apply: &'run Apply,
+        tail: bool,
+        job: impl FnOnce(&mut Self, &Application<'run>) -> Result<Flow>,
+    ) -> Result<Flow> {
+        let (values, outer) = (self.slots.top(), CURRENT.map(|fluid| self.current(fluid)));
+        let mode = self.enter_mode(apply, tail)?;
+        let application = Application { mode, parameters: &apply.parameters, values, outer };
+        let flow = job(self, &application);
+        if !tail {
+            self.leave_mode(&application);
+        }
+        flow
+    }
+
+    #[inline]
+    fn current(&self, fluid: Fluid) -> Option<u32> {
+        self.fluids[fluid as usize].as_integer().map(|number| number as u32)
+    }
+
+    #[inline(never)]
+    fn enter_mode(&mut self, apply: &'run Apply, tail: bool) -> Result<&'run Mode> {
         for (_, value) in &apply.parameters {
             let place = self.slots.reserve();
             self.store(place, value)?;
         }
-        let current = |machine: &Self| machine.fluids[Fluid::Mode as usize].as_integer().unwrap_or(0) as u32;
-        let ModeId(number) = apply.mode.unwrap_or_else(|| ModeId(current(self)));
-        let application =
-            Application { mode: &self.program().modes[number as usize], parameters: &apply.parameters, values };
-        if expr.tail {
-            self.bind_until_settled(Fluid::Mode, i64::from(number).into());
-            self.bind_until_settled(Fluid::Rule, self.fluids[Fluid::Rule as usize].clone());
-            return self.apply_selected(&apply.search, &application, items, true, out);
+        let current = self.current(Fluid::Mode);
+        let ModeId(number) = apply.mode.unwrap_or(ModeId(current.unwrap_or(0)));
+        if tail {
+            self.restore_when_settled(Fluid::Rule);
+            if current != Some(number) {
+                self.restore_when_settled(Fluid::Mode);
+            }
         }
-        let mode = mem::replace(&mut self.fluids[Fluid::Mode as usize], i64::from(number).into());
-        let rule = self.fluids[Fluid::Rule as usize].clone();
-        let flow = self.apply_selected(&apply.search, &application, items, false, out);
-        (self.fluids[Fluid::Mode as usize], self.fluids[Fluid::Rule as usize]) = (mode, rule);
-        self.slots.truncate(values);
-        flow
+        self.fluids[Fluid::Mode as usize].set_integer(number.into());
+        Ok(&self.program().modes[number as usize])
     }
 
-    fn apply_selected(
+    #[inline(never)]
+    fn leave_mode(&mut self, application: &Application<'run>) {
+        for (fluid, outer) in CURRENT.into_iter().zip(application.outer) {
+            match outer {
+                Some(number) => self.fluids[fluid as usize].set_integer(number.into()),
+                None => self.fluids[fluid as usize] = Sequence::UNSET,
+            }
+        }
+        self.slots.truncate(application.values);
+    }
+
+    #[inline(never)]
+    fn apply_within(
         &mut self,
-        search: &'run Search,
         application: &Application<'run>,
-        items: Sequence,
+        contents: &Contents,
+        parent: &Node,
         tail: bool,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
-        let (Search::AfterCurrent(focus) | Search::Imported(focus)) = search else {
-            return self.apply_to_each(application, items, tail, out);
-        };
-        let current = self.fluids[Fluid::Rule as usize].as_integer().map(|place| place as usize);
-        let (Some(current), Some(item)) = (current, items.into_first()) else {
-            return Err(Error::dynamic("XTDE0560", "there is no current template rule to go on from"));
-        };
-        let rules = &application.mode.rules;
-        let found = self.find_rule(application.mode, &item, |place| match search {
-            Search::Imported(_) => rules[current].imports.contains(&rules[place].precedence()),
-            _ => place > current,
-        })?;
-        let mut number = |expr| self.value(expr).map(|value| value.as_integer().unwrap_or(1) as usize);
-        let focus = (item, number(&focus[0])?, number(&focus[1])?);
-        self.run_rule(application, found, focus, tail, out)
+        let mut nodes = contents.of(parent);
+        self.apply_to_each(application, contents.count(parent), |_| nodes.next().into(), tail, out)
+    }
+
+    #[inline(never)]
+    fn apply_to_items(
+        &mut self,
+        application: &Application<'run>,
+        items: &Sequence,
+        tail: bool,
+        out: &mut Output<'_, '_>,
+    ) -> Result<Flow> {
+        self.apply_to_each(application, items.len(), |index| items.get(index).into(), tail, out)
     }
 
     /// If `tail`, the last item's rule is left as a tail call.
+    #[inline(always)]
     fn apply_to_each(
         &mut self,
         application: &Application<'run>,
-        items: Sequence,
+        size: usize,
+        mut item: impl FnMut(usize) -> Sequence,
         tail: bool,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
-        let size = items.len();
-        until_stopped(items.into_iter().zip(1..), |(item, position)| {
-            let found = self.find_rule(application.mode, &item, |_| true)?;
-            self.run_rule(application, found, (item, position, size), tail && position == size, out)
+        until_stopped(0..size, |index| {
+            let focus = self.slots.push_focus(|| item(index), index + 1, size);
+            let found = self.find_rule(application.mode, focus, |_| true)?;
+            self.run_rule(application, found, focus, tail && index + 1 == size, out)
         })
     }
 
+    /// The rule that `xsl:next-match` or `xsl:apply-imports` goes on with, and its focus.
+    #[inline(never)]
+    fn find_next_rule(
+        &mut self,
+        search: &Search,
+        mode: &'run Mode,
+        item: &Sequence,
+        [position, size]: &'run [Expr; 2],
+    ) -> Result<(Option<u32>, usize)> {
+        let Some(current) = self.current(Fluid::Rule).filter(|_| !item.is_empty()) else {
+            return Err(Error::dynamic("XTDE0560", "there is no current template rule to go on from"));
+        };
+        let mut number = |expr| self.value(expr).map(|value| value.as_integer().unwrap_or(1) as usize);
+        let (position, size) = (number(position)?, number(size)?);
+        let focus = self.slots.push_focus(|| item.clone(), position, size);
+        let imports = &mode.rules[current as usize].imports;
+        let found = self.find_rule(mode, focus, |place| match search {
+            Search::Imported(_) => imports.contains(&mode.rules[place as usize].precedence()),
+            _ => place > current,
+        })?;
+        Ok((found, focus))
+    }
+
     /// The place of the best rule that matches, among those that are `eligible`.
-    #[inline]
-    fn find_rule(&mut self, mode: &'run Mode, item: &Item, eligible: impl Fn(usize) -> bool) -> Result<Option<usize>> {
-        let mut candidates = mode.candidates(item).iter().map(|place| *place as usize).filter(|place| eligible(*place));
+    #[inline(never)]
+    fn find_rule(&mut self, mode: &'run Mode, focus: usize, eligible: impl Fn(u32) -> bool) -> Result<Option<u32>> {
+        let candidates = self.slots.at(focus).single().map_or(&[][..], |item| mode.candidates(item));
+        let mut candidates = candidates.iter().copied().filter(|place| eligible(*place));
         while let Some(place) = candidates.next() {
-            if self.matches(&mode.rules[place], item)? {
+            let rule = &mode.rules[place as usize];
+            if self.matches(rule, focus)? {
                 if mode.on_multiple_match != OnMultipleMatch::UseLast {
-                    self.report_rivals(mode, &mode.rules[place], candidates.map(|place| &mode.rules[place]), item)?;
+                    self.report_rivals(mode, rule, candidates.map(|place| &mode.rules[place as usize]), focus)?;
                 }
                 return Ok(Some(place));
             }
@@ -100,17 +180,18 @@ impl<'run> Machine<'run> {
         Ok(None)
     }
 
+    #[inline(never)]
     fn report_rivals(
         &mut self,
         mode: &Mode,
         best: &Rule,
         others: impl Iterator<Item = &'run Rule>,
-        item: &Item,
+        focus: usize,
     ) -> Result<()> {
         for rival in others.take_while(|other| other.has_rank_of(best)) {
-            if rival.template != best.template && self.matches(rival, item)? {
+            if rival.template != best.template && self.matches(rival, focus)? {
                 let [one, other] = [best, rival].map(|rule| &self.program()[rule.template].label);
-                let message = format!("{} matches both {one} and {other}", item.describe());
+                let message = format!("{} matches both {one} and {other}", self.slots.at(focus).describe());
                 if mode.on_multiple_match == OnMultipleMatch::Fail {
                     return Err(Error::dynamic("XTDE0540", message).with_help("give one of them a higher priority"));
                 }
@@ -127,77 +208,87 @@ impl<'run> Machine<'run> {
     }
 
     #[inline]
-    fn matches(&mut self, rule: &Rule, item: &Item) -> Result<bool> {
-        if rule.test.as_ref().is_some_and(|test| !item.as_node().is_some_and(|node| test.matches(node))) {
+    fn matches(&mut self, rule: &Rule, focus: usize) -> Result<bool> {
+        if !self.slots.at(focus).single().is_some_and(|item| rule.admits(item)) {
             return Ok(false);
         }
         let Some(guard) = rule.guard else { return Ok(true) };
-        match self.call(guard, [item.clone().into()]).and_then(|result| result.truth()) {
-            Err(error) if error.is_catchable() => Ok(false),
-            result => result,
-        }
+        self.holds_for(guard, focus).or_else(|error| if error.is_catchable() { Ok(false) } else { Err(error) })
     }
 
+    #[inline(always)]
     fn run_rule(
         &mut self,
         application: &Application<'run>,
-        found: Option<usize>,
-        (item, position, size): Focus,
+        found: Option<u32>,
+        focus: usize,
         tail: bool,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
-        let Some(place) = found else {
-            self.tick()?;
-            return self.with_room(|machine| machine.built_in_rule(application, item, out));
-        };
-        let template = application.mode.rules[place].template;
-        self.fluids[Fluid::Rule as usize] = place.into();
-        let first = self.slots.top();
-        [item.into(), position.into(), size.into()].into_iter().for_each(|part| self.slots.push(part));
-        for keyword in &self.program()[template].keywords {
-            let value = match application.parameters.iter().position(|(name, _)| name == keyword) {
-                Some(index) if tail => self.slots.take_at(application.values + index),
-                Some(index) => self.slots.at(application.values + index).clone(),
-                None => Sequence::UNSET,
-            };
-            self.slots.push(value);
-        }
+        let Some(place) = found else { return self.built_in_rule(application, focus, out) };
+        let template = self.enter_rule(application, place, tail);
         if tail {
             self.hand_over();
-            return Ok(self.tail_call(template, first));
+            return Ok(self.tail_call(template, focus));
         }
-        self.trampoline(first, out, |machine, _| Ok(machine.tail_call(template, first)))
+        self.trampoline(focus, out, |machine, _| Ok(machine.tail_call(template, focus)))
+    }
+
+    /// Makes a rule the current one, and adds its template's parameters to the focus.
+    #[inline(never)]
+    fn enter_rule(&mut self, application: &Application<'run>, place: u32, tail: bool) -> RoutineId {
+        let template = application.mode.rules[place as usize].template;
+        self.fluids[Fluid::Rule as usize].set_integer(place.into());
+        for keyword in &self.program()[template].keywords {
+            let slot = self.slots.reserve();
+            match application.parameters.iter().position(|(name, _)| name == keyword) {
+                Some(index) => self.slots.transfer(application.values + index, slot, !tail),
+                None => self.slots.set_at(slot, Sequence::UNSET),
+            }
+        }
+        template
     }
 
     #[inline(never)]
-    fn built_in_rule(&mut self, application: &Application<'run>, item: Item, out: &mut Output<'_, '_>) -> Result<Flow> {
-        use NodeKind::{Attribute, Document, Element, Text};
-        if application.mode.warns_on_no_match {
-            self.warn(&format!("no rule matches {}", item.describe()));
+    fn built_in_rule(
+        &mut self,
+        application: &Application<'run>,
+        focus: usize,
+        out: &mut Output<'_, '_>,
+    ) -> Result<Flow> {
+        use NodeKind::{Document, Element};
+        let item = self.slots.take_at(focus);
+        self.slots.truncate(focus);
+        self.tick()?;
+        let Some(item) = item.single() else { return Ok(Flow::Done) };
+        if application.mode.warns_on_no_match || application.mode.on_no_match == OnNoMatch::Fail {
+            self.report_no_match(application.mode, item)?;
         }
-        match (application.mode.on_no_match, &item) {
-            (OnNoMatch::Fail, _) => Err(Error::dynamic("XTDE0555", format!("no rule matches {}", item.describe()))),
-            (OnNoMatch::DeepCopy, _) => out.copy(item, true, None),
-            (OnNoMatch::DeepSkip, Item::Node(node)) if node.kind() == Document => {
-                self.apply_to_children(application, node, out)
+        let parent = item.as_node().filter(|node| matches!(node.kind(), Document | Element));
+        self.with_room(|machine| match (application.mode.on_no_match, parent, item) {
+            (OnNoMatch::TextOnlyCopy, Some(parent), _) => machine.apply_to_children(application, parent, out),
+            (OnNoMatch::DeepSkip, Some(parent), _) if parent.kind() == Document => {
+                machine.apply_to_children(application, parent, out)
             }
-            (OnNoMatch::DeepSkip, _) => Ok(Flow::Done),
-            (OnNoMatch::ShallowCopy, Item::Node(node)) => {
-                out.copy_shallowly(node, true, true, |out| self.apply_to_contents(application, node, out))
+            (OnNoMatch::ShallowSkip, Some(parent), _) => machine.apply_to_contents(application, parent, out),
+            (OnNoMatch::ShallowCopy, Some(parent), _) => {
+                out.copy_shallowly(parent, true, true, |out| machine.apply_to_contents(application, parent, out))
             }
-            (OnNoMatch::ShallowCopy, _) => out.push(item),
-            (_, Item::Array(members)) => {
-                until_stopped(members.iter(), |member| self.apply_to_each(application, member.clone(), false, out))
+            (OnNoMatch::TextOnlyCopy | OnNoMatch::ShallowSkip, _, Item::Array(members)) => {
+                until_stopped(members.iter(), |member| machine.apply_to_items(application, member, false, out))
             }
-            (OnNoMatch::ShallowSkip, Item::Node(node)) => self.apply_to_contents(application, node, out),
-            (OnNoMatch::TextOnlyCopy, Item::Node(node)) => match node.kind() {
-                Document | Element => self.apply_to_children(application, node, out),
-                Text | Attribute => out.text(node.string_value()),
-                _ => Ok(Flow::Done),
-            },
-            (OnNoMatch::TextOnlyCopy, Item::Atomic(value)) => out.text(value.to_text()),
-            _ => Ok(Flow::Done),
+            (on_no_match, ..) => unmatched_whole(on_no_match, item, out),
+        })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn report_no_match(&self, mode: &Mode, item: &Item) -> Result<()> {
+        let message = format!("no rule matches {}", item.describe());
+        if mode.warns_on_no_match {
+            self.warn(&message);
         }
+        if mode.on_no_match == OnNoMatch::Fail { Err(Error::dynamic("XTDE0555", message)) } else { Ok(()) }
     }
 
     fn apply_to_contents(
@@ -206,7 +297,7 @@ impl<'run> Machine<'run> {
         node: &Node,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
-        match self.apply_to_each(application, node.attributes().collect(), false, out)? {
+        match self.apply_within(application, Contents::ATTRIBUTES, node, false, out)? {
             Flow::Done => self.apply_to_children(application, node, out),
             stopped => Ok(stopped),
         }
@@ -218,6 +309,19 @@ impl<'run> Machine<'run> {
         node: &Node,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
-        self.apply_to_each(application, node.children().collect(), false, out)
+        self.apply_within(application, Contents::CHILDREN, node, false, out)
+    }
+}
+
+/// The built-in rules that apply no further rules.
+#[inline(never)]
+fn unmatched_whole(on_no_match: OnNoMatch, item: &Item, out: &mut Output<'_, '_>) -> Result<Flow> {
+    match (on_no_match, item) {
+        (OnNoMatch::DeepCopy | OnNoMatch::ShallowCopy, _) => out.copy(item, true, None),
+        (OnNoMatch::TextOnlyCopy, Item::Node(node)) if matches!(node.kind(), NodeKind::Text | NodeKind::Attribute) => {
+            out.leaf(NodeKind::Text, None, &node.string_value(), None)
+        }
+        (OnNoMatch::TextOnlyCopy, Item::Atomic(value)) => out.leaf(NodeKind::Text, None, &value.to_text(), None),
+        _ => Ok(Flow::Done),
     }
 }

@@ -110,6 +110,19 @@ impl Slots {
         mem::forget(mem::replace(&mut self.values[place], value));
     }
 
+    /// Adds the three slots of a focus, and gives the place of the first. The item is made where it will stay.
+    #[inline(always)]
+    pub fn push_focus(&mut self, item: impl FnOnce() -> Sequence, position: usize, size: usize) -> usize {
+        let first = self.top;
+        self.raise_top(first + 3);
+        let focus = &mut self.values[first..first + 3];
+        mem::forget(mem::replace(&mut focus[0], item()));
+        for (slot, number) in focus[1..].iter_mut().zip([position, size]) {
+            mem::forget(mem::replace(slot, (number as i64).into()));
+        }
+        first
+    }
+
     #[inline]
     pub fn pop(&mut self) -> Sequence {
         self.top -= 1;

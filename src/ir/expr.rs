@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Check, GlobalId, ModeId, RoutineId, Shortcut, Site, Span, StaticType};
 use crate::model::atomic::{Arithmetic, Comparison};
-use crate::model::tree::Axis;
+use crate::model::tree::{Axis, Contents};
 use crate::model::{
     AtomicType, Error, NameId, NameTest, Namespaces, NodeKind, NodeTest, QName, Sequence, SequenceType, Signature,
     Text, stack,
@@ -281,6 +281,8 @@ pub struct Apply {
     pub mode: Option<ModeId>,
     pub search: Search,
     pub parameters: Vec<(NameId, Expr)>,
+    /// A shortcut: what `select` gives while this variable holds one node.
+    pub contents: Option<(Variable, Contents)>,
 }
 
 /// Which of a mode's rules an `Apply` considers.

@@ -18,7 +18,7 @@ pub struct Mode {
     pub on_no_match: OnNoMatch,
     pub warns_on_no_match: bool,
     pub on_multiple_match: OnMultipleMatch,
-    by_name: FxHashMap<(NodeKind, NameId), Vec<u32>>,
+    by_name: [FxHashMap<NameId, Vec<u32>>; NODE_KINDS.len()],
     /// For the nodes whose name no rule mentions.
     by_kind: [Vec<u32>; NODE_KINDS.len()],
     for_other_items: Vec<u32>,
@@ -69,6 +69,15 @@ impl Rule {
         self.imports.end
     }
 
+    /// Whether an item passes the test, given that the rule is among its `Mode::candidates`.
+    #[inline]
+    pub fn admits(&self, candidate: &Item) -> bool {
+        match &self.test {
+            None | Some(NodeTest::Kinds(_) | NodeTest::Named(_, NameTest::Name(_))) => true,
+            Some(test) => candidate.as_node().is_some_and(|node| test.matches(node)),
+        }
+    }
+
     pub fn has_rank_of(&self, other: &Self) -> bool {
         self.precedence() == other.precedence() && self.priority == other.priority
     }
@@ -83,8 +92,8 @@ impl Mode {
     #[inline]
     pub fn candidates(&self, item: &Item) -> &[u32] {
         let Item::Node(node) = item else { return &self.for_other_items };
-        let named = node.name().and_then(|name| self.by_name.get(&(node.kind(), name.id())));
-        named.unwrap_or(&self.by_kind[node.kind() as usize])
+        let (by_name, others) = (&self.by_name[node.kind() as usize], &self.by_kind[node.kind() as usize]);
+        if by_name.is_empty() { others } else { node.name().and_then(|name| by_name.get(&name.id())).unwrap_or(others) }
     }
 
     pub(super) fn index(&mut self) {
@@ -93,7 +102,7 @@ impl Mode {
         self.rules.sort_by(|a, b| b.precedence().cmp(&a.precedence()).then(b.priority.total_cmp(&a.priority)));
         for (place, rule) in (0..).zip(&self.rules) {
             if let Some(NodeTest::Named(kind, NameTest::Name(name))) = &rule.test {
-                self.by_name.entry((*kind, name.id())).or_default().push(place);
+                self.by_name[*kind as usize].entry(name.id()).or_default().push(place);
                 continue;
             }
             let kinds = rule.test.as_ref().map_or(TypeSet::NODES, NodeTest::kinds);
@@ -104,9 +113,11 @@ impl Mode {
                 self.for_other_items.push(place);
             }
         }
-        for ((kind, _), places) in &mut self.by_name {
-            places.extend(&self.by_kind[*kind as usize]);
-            places.sort_unstable();
+        for (by_name, others) in self.by_name.iter_mut().zip(&self.by_kind) {
+            for places in by_name.values_mut() {
+                places.extend(others);
+                places.sort_unstable();
+            }
         }
     }
 }

@@ -139,6 +139,12 @@ impl fmt::Debug for QName {
     }
 }
 
+/// An empty string points nowhere, and `memcmp` takes a hundred cycles to read none of that.
+#[inline]
+fn is_same(one: &str, other: &str) -> bool {
+    one.len() == other.len() && (one.is_empty() || one == other)
+}
+
 type Binding = (Box<str>, Box<str>);
 
 /// All the bindings in scope somewhere, in the order of their declaration; shared, so cheap to clone.
@@ -161,11 +167,18 @@ impl Namespaces {
         self.bindings().iter().map(|(prefix, uri)| (&**prefix, &**uri))
     }
 
+    #[inline]
     pub fn uri(&self, prefix: &str) -> Option<&str> {
         if prefix == "xml" {
             return Some(ns::XML);
         }
-        self.iter().find(|(bound, _)| *bound == prefix).map(|(_, uri)| uri)
+        self.iter().find(|(bound, _)| is_same(bound, prefix)).map(|(_, uri)| uri)
+    }
+
+    /// Whether `prefix` stands for `uri`, or for nothing if that is empty.
+    #[inline]
+    pub fn binds(&self, prefix: &str, uri: &str) -> bool {
+        is_same(self.uri(prefix).unwrap_or(""), uri)
     }
 
     /// Reads `local`, which is in no namespace, `prefix:local` or `Q{uri}local`.
@@ -181,7 +194,7 @@ impl Namespaces {
 
     /// Binds `prefix` to `uri`; an empty URI unbinds it. The set stays shared if that changes nothing.
     pub fn bind(&mut self, prefix: &str, uri: &str) {
-        if prefix == "xml" || self.uri(prefix).unwrap_or("") == uri {
+        if prefix == "xml" || self.binds(prefix, uri) {
             return;
         }
         let bindings = Arc::make_mut(self.0.get_or_insert_default());

@@ -5,7 +5,8 @@ use std::ops::{Range, RangeInclusive};
 
 use super::list::check_length;
 use super::teardown::{Container, Pending};
-use super::{Atomic, AtomicType, Element, Error, Footprint, Item, List, Result, SequenceType, TypeSet, Weigh, memory};
+use super::{Atomic, AtomicType, Element, Error, Footprint, Item, List, Node, Result, SequenceType, TypeSet};
+use super::{Weigh, memory};
 
 /// Three words, and no allocation for none, one or a range of integers. Clones and slices share their items.
 #[derive(Clone, Default)]
@@ -90,6 +91,12 @@ impl Sequence {
         if let Form::One(item) = &self.0 { Some(item) } else { None }
     }
 
+    /// The node, if this is exactly one.
+    #[inline]
+    pub fn as_node(&self) -> Option<&Node> {
+        self.single()?.as_node()
+    }
+
     /// The value, if this is exactly one `xs:integer` that fits.
     #[inline]
     pub fn as_integer(&self) -> Option<i64> {
@@ -123,9 +130,13 @@ impl Sequence {
     #[inline(always)]
     pub fn share(&mut self, source: &Self) {
         self.vacate();
+        let mut put = |form| std::mem::forget(std::mem::replace(&mut self.0, form));
         match &source.0 {
-            Form::Integers(list) => std::mem::forget(std::mem::replace(&mut self.0, Form::Integers(list.clone()))),
-            _ => std::mem::forget(std::mem::replace(self, source.clone())),
+            Form::Integers(list) => put(Form::Integers(list.clone())),
+            Form::One(Item::Node(node)) => put(Form::One(node.clone().into())),
+            Form::One(Item::Atomic(Atomic::String(text))) => put(Form::One(Atomic::String(text.clone()).into())),
+            Form::Unset => put(Form::Unset),
+            other => put(other.clone()),
         }
     }
 
@@ -331,6 +342,9 @@ impl Sequence {
     }
 
     fn atomize_each(self) -> Result<Self> {
+        if let Some(node) = self.as_node() {
+            return Ok(node.typed_value().into());
+        }
         let mut values = Self::EMPTY;
         for item in self {
             values.append(item.atomize()?)?;

@@ -25,6 +25,7 @@ mod packages;
 mod profiles;
 mod recursion;
 mod regex;
+mod rules;
 mod sandbox;
 mod saved_xml;
 mod serialization;

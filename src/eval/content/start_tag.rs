@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Attribute, Error, NameId, Namespaces, QName, Receiver, Result, ns};
+use crate::model::{Attribute, Error, NameId, Namespaces, QName, Receiver, Result, Text, ns};
 
 /// Up to so many attributes are searched one by one for a repeated name.
 const FEW: usize = 16;
@@ -18,9 +18,12 @@ pub struct StartTag {
     attributes: Vec<Attribute>,
     /// The places of the attributes after the first few.
     places: FxHashMap<NameId, usize>,
-    /// Inherited, own, and the two merged.
-    merges: Vec<[Namespaces; 3]>,
+    pub merges: Merges,
 }
+
+/// Inherited namespaces, an element's own, and the two merged.
+#[derive(Default)]
+pub struct Merges(Vec<[Namespaces; 3]>);
 
 impl StartTag {
     #[inline]
@@ -29,24 +32,26 @@ impl StartTag {
     }
 
     #[inline]
-    pub fn start(&mut self, name: QName, namespaces: &Namespaces, hands_down: bool) {
-        (self.name, self.hands_down) = (Some(name), hands_down);
+    pub fn start(&mut self, name: &QName, namespaces: &Namespaces, hands_down: bool) {
+        (self.name, self.hands_down) = (Some(name.clone()), hands_down);
         if self.declared.identity() != namespaces.identity() {
             self.declared = namespaces.clone();
         }
     }
 
     /// A later attribute replaces an earlier one of the same name.
-    pub fn attribute(&mut self, attribute: Attribute) {
-        let among_few = self.attributes.iter().take(FEW).position(|earlier| earlier.name == attribute.name);
-        if let Some(place) = among_few.or_else(|| self.places.get(&attribute.name.id()).copied()) {
-            self.attributes[place] = attribute;
-            return;
+    #[inline]
+    pub fn attribute(&mut self, name: &QName, value: &Text) {
+        let among_few = self.attributes.iter().take(FEW).position(|earlier| earlier.name == *name);
+        let fresh = self.attributes.len();
+        let place = among_few
+            .unwrap_or_else(|| if fresh < FEW { fresh } else { *self.places.entry(name.id()).or_insert(fresh) });
+        let attribute = || Attribute { name: name.clone(), value: value.clone() };
+        match self.attributes.get_mut(place) {
+            Some(earlier) => *earlier = attribute(),
+            // Unlike `push`, this makes the attribute where it will stay.
+            None => self.attributes.extend(std::iter::once_with(attribute)),
         }
-        if self.attributes.len() >= FEW {
-            self.places.insert(attribute.name.id(), self.attributes.len());
-        }
-        self.attributes.push(attribute);
     }
 
     pub fn namespace(&mut self, prefix: &str, uri: &str) -> Result<()> {
@@ -63,34 +68,54 @@ impl StartTag {
         Ok(())
     }
 
-    /// Sends the tag with every prefix that it uses bound, and gives the namespaces that its children inherit.
-    pub fn send(&mut self, inherited: Option<&Namespaces>, receiver: &mut dyn Receiver) -> Result<Namespaces> {
-        let Some(mut name) = self.name.take() else { return Ok(Namespaces::default()) };
-        let mut own = self.declared.clone();
-        let mut in_scope = inherited.map_or_else(|| own.clone(), |inherited| self.merged(inherited, &own));
-        if in_scope.uri(name.prefix()).unwrap_or("") != name.uri() {
-            name = bind_name(name, false, &mut own, &mut in_scope);
-        }
-        for place in 0..self.attributes.len() {
-            let attribute = &self.attributes[place].name;
-            if !attribute.uri().is_empty()
-                && (attribute.prefix().is_empty() || in_scope.uri(attribute.prefix()) != Some(attribute.uri()))
-            {
-                // The prefixes that earlier names rely on must not be taken from them.
-                let earlier = self.attributes[..place].iter().map(|earlier| &earlier.name).chain([&name]);
-                earlier.filter(|name| !name.uri().is_empty()).for_each(|name| own.bind(name.prefix(), name.uri()));
-                self.attributes[place].name = bind_name(attribute.clone(), true, &mut own, &mut in_scope);
-            }
+    /// Sends the tag with every prefix that it uses bound, and adds to `open` the namespaces that its children inherit.
+    pub fn send(&mut self, open: &mut Vec<Namespaces>, receiver: &mut dyn Receiver) -> Result<()> {
+        let Some(mut name) = self.name.take() else { return Ok(()) };
+        let none = Namespaces::default();
+        let inherited = open.last().unwrap_or(&none);
+        let mut in_scope = self.merges.of(inherited, &self.declared);
+        if !in_scope.binds(name.prefix(), name.uri())
+            || self.attributes.iter().any(|it| is_unbound(&it.name, &in_scope))
+        {
+            name = self.fix_up(name, &mut in_scope);
         }
         receiver.start_element(&name, &in_scope, &self.attributes)?;
         self.attributes.clear();
         self.places.clear();
-        Ok(if self.hands_down { in_scope } else { inherited.cloned().unwrap_or_default() })
+        open.push(if self.hands_down { in_scope } else { inherited.clone() });
+        Ok(())
     }
 
+    /// Binds the prefixes of the element and its attributes, and gives the element's name.
+    #[inline(never)]
+    fn fix_up(&mut self, mut name: QName, in_scope: &mut Namespaces) -> QName {
+        let mut own = self.declared.clone();
+        if !in_scope.binds(name.prefix(), name.uri()) {
+            name = bind_name(name, false, &mut own, in_scope);
+        }
+        for place in 0..self.attributes.len() {
+            let attribute = &self.attributes[place].name;
+            if is_unbound(attribute, in_scope) {
+                // The prefixes that earlier names rely on must not be taken from them.
+                let earlier = self.attributes[..place].iter().map(|earlier| &earlier.name).chain([&name]);
+                earlier.filter(|name| !name.uri().is_empty()).for_each(|name| own.bind(name.prefix(), name.uri()));
+                self.attributes[place].name = bind_name(attribute.clone(), true, &mut own, in_scope);
+            }
+        }
+        name
+    }
+}
+
+#[inline]
+fn is_unbound(attribute: &QName, in_scope: &Namespaces) -> bool {
+    !attribute.uri().is_empty()
+        && (attribute.prefix().is_empty() || !in_scope.binds(attribute.prefix(), attribute.uri()))
+}
+
+impl Merges {
     /// The inherited namespaces, overridden by an element's own.
     #[inline]
-    pub fn merged(&mut self, inherited: &Namespaces, own: &Namespaces) -> Namespaces {
+    pub fn of(&mut self, inherited: &Namespaces, own: &Namespaces) -> Namespaces {
         if own.is_empty() {
             return inherited.clone();
         }
@@ -100,13 +125,13 @@ impl StartTag {
         let is_same = |[first, second, _]: &&[Namespaces; 3]| {
             first.identity() == inherited.identity() && second.identity() == own.identity()
         };
-        if let Some([_, _, merged]) = self.merges.iter().find(is_same) {
+        if let Some([_, _, merged]) = self.0.iter().find(is_same) {
             return merged.clone();
         }
         let mut merged = inherited.clone();
         own.iter().for_each(|(prefix, uri)| merged.bind(prefix, uri));
-        self.merges.truncate(REMEMBERED - 1);
-        self.merges.insert(0, [inherited.clone(), own.clone(), merged.clone()]);
+        self.0.truncate(REMEMBERED - 1);
+        self.0.insert(0, [inherited.clone(), own.clone(), merged.clone()]);
         merged
     }
 }

@@ -3,6 +3,7 @@
 mod accumulators;
 mod checks;
 mod closures;
+mod contents;
 mod deferral;
 mod fluids;
 mod frames;

@@ -2,6 +2,7 @@
 
 mod axis;
 mod builder;
+mod contents;
 mod named;
 mod node;
 mod origin;
@@ -24,6 +25,7 @@ use super::{Footprint, Namespaces, QName, Text, Weigh};
 
 pub use axis::Axis;
 pub use builder::{Builder, LabelId};
+pub use contents::Contents;
 pub use node::Node;
 pub use origin::{Declaration, Doctype, Origin, UnparsedEntity};
 pub use place::Place;

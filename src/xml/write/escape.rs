@@ -59,6 +59,28 @@ const SPECIAL: [u8; 256] = {
     table
 };
 
+/// So many bytes are looked at together.
+const BLOCK: usize = 16;
+
+/// Whether no byte is special in text or between quotation marks. It has no branch, so it compiles to vector code.
+#[inline]
+fn is_ordinary(block: &[u8; BLOCK]) -> bool {
+    // `"` and `&` differ in one bit, as do `<` and `>`. Adding one puts all that is not printable ASCII below `!`.
+    let is_doubtful = |byte: u8| (byte.wrapping_add(1).cast_signed() <= 0x20) | (byte | 4 == b'&') | (byte | 2 == b'>');
+    !block.iter().fold(false, |found, byte| found | is_doubtful(*byte))
+}
+
+/// The offset of the first byte that is special in one of the contexts in `mask`.
+#[inline]
+fn find_special(bytes: &[u8], mask: u8) -> Option<usize> {
+    let find = |bytes: &[u8]| bytes.iter().position(|byte| SPECIAL[usize::from(*byte)] & mask != 0);
+    let last = bytes.last_chunk().filter(|_| mask & (Context::Apostrophes as u8 | Context::Json as u8) == 0);
+    let Some(last) = last else { return find(bytes) };
+    let search = |start, block| if is_ordinary(block) { None } else { find(block).map(|offset| start + offset) };
+    let mut blocks = bytes.as_chunks().0.iter().enumerate();
+    blocks.find_map(|(count, block)| search(count * BLOCK, block)).or_else(|| search(bytes.len() - BLOCK, last))
+}
+
 impl Output<'_> {
     /// Writes the characters of a text node, an attribute or a string.
     #[inline]
@@ -110,7 +132,7 @@ impl Output<'_> {
     #[inline]
     pub fn escaped(&mut self, mut text: &str, context: Context) -> Result<()> {
         let mask = context as u8 | if self.is_unicode() { 0 } else { NOT_ASCII };
-        while let Some(offset) = text.bytes().position(|byte| SPECIAL[usize::from(byte)] & mask != 0) {
+        while let Some(offset) = find_special(text.as_bytes(), mask) {
             self.push(&text[..offset]);
             let mut rest = text[offset..].chars();
             if let Some(character) = rest.next() {
@@ -193,6 +215,22 @@ impl Output<'_> {
                 for unit in character.encode_utf16(&mut [0; 2]) {
                     self.formatted(format_args!("\\u{unit:04X}"));
                 }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_hide_no_special_byte() {
+        for (byte, mask) in (0..=u8::MAX).flat_map(|byte| (0..8).map(move |bit| (byte, 1 << bit))) {
+            for offset in [0, 15, 16, 36] {
+                let mut bytes = [b'a'; 37];
+                bytes[offset] = byte;
+                assert_eq!(find_special(&bytes, mask), (SPECIAL[usize::from(byte)] & mask != 0).then_some(offset));
             }
         }
     }

@@ -43,7 +43,7 @@ impl Indenter {
     fn before_markup(&mut self, output: &mut Output, breaks: bool) -> Result<()> {
         if breaks && self.suppressed_at.is_none() {
             output.new_line(column(self.depth));
-        } else {
+        } else if !self.held.is_empty() {
             output.expanded(&self.held, Context::Text)?;
         }
         self.held.clear();
@@ -55,19 +55,24 @@ impl Indenter {
         &mut self,
         output: &mut Output,
         name: &QName,
-        declarations: impl Iterator<Item = (&'d str, &'d str)>,
+        declarations: Option<impl Iterator<Item = (&'d str, &'d str)>>,
         attributes: &[Attribute],
     ) -> Result<Option<usize>> {
         self.before_markup(output, matches!(self.last, Last::StartTag | Last::EndTag))?;
-        let column = column(self.depth) + name.lexical().chars().count() + "< ".len();
+        let column = column(self.depth);
         if self.suppressing.contains(name) || preserves_space(attributes) {
             self.suppressed_at.get_or_insert(self.depth);
         }
         (self.last, self.depth) = (Last::StartTag, self.depth + 1);
         // Saxon's measure, so that the lines break where its users expect them to.
-        let declared = declarations.map(|(prefix, uri)| prefix.len() + usize::from(!prefix.is_empty()) + uri.len() + 9);
-        let given = attributes.iter().map(|given| given.name.lexical().len() + given.value.chars().count() + 8);
-        Ok((declared.chain(given).sum::<usize>() > LINE_LENGTH).then_some(column))
+        let measure = |(prefix, uri): (&str, &str)| prefix.len() + usize::from(!prefix.is_empty()) + uri.len() + 9;
+        let declared = declarations.map_or(0, |declarations| declarations.map(measure).sum());
+        let is_long = |length: fn(&str) -> usize| {
+            let given = attributes.iter().map(|given| given.name.lexical().len() + length(&given.value) + 8);
+            declared + given.sum::<usize>() > LINE_LENGTH
+        };
+        let is_long = is_long(str::len) && is_long(|value| value.chars().count());
+        Ok(is_long.then(|| column + name.lexical().chars().count() + "< ".len()))
     }
 
     pub fn end_tag(&mut self, output: &mut Output) -> Result<()> {
@@ -95,7 +100,9 @@ impl Indenter {
     /// Holds white space back, and tells whether it did.
     pub fn holds(&mut self, text: &str) -> bool {
         let holds = self.last != Last::Text && text.chars().all(lexical::is_space);
-        self.held.push_str(if holds { text } else { "" });
+        if holds {
+            self.held.push_str(text);
+        }
         holds
     }
 

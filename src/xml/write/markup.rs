@@ -72,7 +72,7 @@ impl<'a> Markup<'a> {
         let has_scope = outer.identity() != namespaces.identity();
         let declarations = || declarations(outer, namespaces, self.undeclares_prefixes);
         let column = match &mut self.indenter {
-            Some(indenter) => indenter.start_tag(output, name, declarations(), attributes)?,
+            Some(indenter) => indenter.start_tag(output, name, has_scope.then(declarations), attributes)?,
             None => None,
         };
         output.push("<");

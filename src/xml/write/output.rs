@@ -70,7 +70,10 @@ impl<'a> Output<'a> {
     /// Writes what every encoding has, or what was checked before.
     #[inline]
     pub fn push(&mut self, text: &str) {
-        self.buffer.push_str(text);
+        // An empty string may point nowhere, which `memcpy` is slow to find out.
+        if !text.is_empty() {
+            self.buffer.push_str(text);
+        }
     }
 
     pub fn formatted(&mut self, text: fmt::Arguments) {
@@ -79,8 +82,10 @@ impl<'a> Output<'a> {
     }
 
     pub fn new_line(&mut self, column: usize) {
-        self.push("\n");
-        self.buffer.extend(std::iter::repeat_n(' ', column));
+        const LINE: &str = "\n                                                                ";
+        let near = column.min(LINE.len() - 1);
+        self.push(&LINE[..=near]);
+        self.buffer.extend(std::iter::repeat_n(' ', column - near));
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! `xsl:template`, and the one template that a simplified stylesheet stands for.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::context_item;
 use super::modes::{self, Membership};
@@ -90,6 +91,10 @@ fn add_rules(compiler: &mut Compiler, declaration: &Declaration, template: Routi
     });
     let priority = priority.transpose()?;
     let pattern = compiler.pattern(element, attribute)?;
+    if element.attribute("name").is_none() && pattern.test().is_some() {
+        // Its paths then need no checks.
+        Arc::make_mut(&mut compiler.draft.routine_mut(template).signature).parameters[0] = SequenceType::NODE;
+    }
     let mut rules = Vec::new();
     for branch in pattern.branches(priority) {
         let (guard, imports) = (pattern.guard(compiler, &branch)?, declaration.imports.clone());

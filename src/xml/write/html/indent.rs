@@ -71,6 +71,9 @@ impl Indenter {
 }
 
 fn line_end(text: &str) -> Option<usize> {
+    if text.len() <= LINE_LENGTH {
+        return memchr::memchr(b'\n', text.as_bytes());
+    }
     let mut characters = text.char_indices().enumerate();
     characters.find_map(|(count, (offset, character))| {
         (character == '\n' || (character == ' ' && count > LINE_LENGTH)).then_some(offset)
