@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Label, Labels, NO_LABEL, NO_NODE, Node, NodeKind, Origin, Record, Records, Tree};
+use super::{Label, Labels, NO_LABEL, NO_NODE, Node, NodeKind, Origin, Record, Tree};
 use crate::model::{Attribute, Error, ErrorKind, NameId, Namespaces, QName, Receiver, Result, Text, memory};
 
 /// A name with its namespaces, looked up once and then good for any number of nodes of one builder.
@@ -14,15 +14,17 @@ pub struct LabelId(u32);
 /// So many labels are searched one by one, which spares a small tree the hash table.
 const FEW_LABELS: usize = 8;
 
+/// Most temporary trees have no more nodes than this.
+const FIRST_RECORDS: usize = 8;
+
 /// The label of a text node that is still in the source. Until it is taken from there, `end` is its offset.
 const QUOTED: u32 = NO_LABEL - 1;
 
 /// A tree of fewer records gives back the room that it did not need. In a larger one that room was never touched.
 const FEW_RECORDS: usize = 1 << 14;
 
-/// Allocates nothing until a tree outgrows a few nodes or gets a value.
 pub struct Builder {
-    records: Records,
+    records: Vec<Record>,
     labels: Labels,
     /// The labels after the first few, by name and identity of their namespaces.
     later_labels: FxHashMap<(NameId, usize), u32>,
@@ -47,7 +49,7 @@ impl Builder {
     /// Takes one element, which will have no parent.
     pub fn element(base_uri: Option<Text>) -> Self {
         Self {
-            records: Records::new(),
+            records: Vec::with_capacity(FIRST_RECORDS),
             labels: Labels::new(),
             later_labels: FxHashMap::default(),
             text: String::new(),
@@ -59,8 +61,9 @@ impl Builder {
         }
     }
 
-    /// Makes room, if there is any, for so many nodes and so many bytes of attribute values.
-    pub fn expect(&mut self, nodes: usize, values: usize) {
+    /// Makes room, if there is any, for so many more nodes, bytes of text and bytes of other values.
+    pub fn expect(&mut self, nodes: usize, text: usize, values: usize) {
+        let _ = self.text.try_reserve_exact(text);
         let _ = self.records.try_reserve_exact(nodes);
         let _ = self.values.try_reserve_exact(values);
     }
@@ -76,15 +79,11 @@ impl Builder {
 
     /// The root of a tree that was read from XML.
     pub fn finish_with(mut self, origin: Origin) -> Result<Node> {
-        let is_small = self.records.len() < FEW_RECORDS;
-        if is_small {
+        if self.records.len() < FEW_RECORDS {
+            self.records.shrink_to(self.records.len() + 1);
             self.values.shrink_to_fit();
         }
-        let mut tree = Tree { origin: Some(Box::new(origin)), ..self.into_tree()? };
-        if is_small {
-            tree.records.shrink_to_fit();
-        }
-        Ok(Node::root_of(tree))
+        Ok(Node::root_of(Tree { origin: Some(Box::new(origin)), ..self.into_tree()? }))
     }
 
     fn into_tree(mut self) -> Result<Tree> {
@@ -110,10 +109,7 @@ impl Builder {
         if self.records.len() >= QUOTED as usize {
             return Err(Error::limit("a tree would hold more than 536 million nodes"));
         }
-        if self.records.spilled() {
-            self.records.try_reserve(1).map_err(|_| Error::out_of_memory())?;
-        }
-        Ok(())
+        memory::reserve(&mut self.records, 1)
     }
 
     #[inline]
@@ -214,7 +210,7 @@ impl Builder {
     }
 
     /// Adds a whole text node that stands at `offset` in a source, and leaves it there until `take_quotes`.
-    #[inline]
+    #[inline(always)]
     pub fn quote(&mut self, text: &str, offset: usize) -> Result<()> {
         let start = self.text_length();
         // Entities can make the text outrun its source, and a quote can only move towards the front.

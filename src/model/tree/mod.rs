@@ -112,14 +112,13 @@ struct Label {
     namespaces: Namespaces,
 }
 
-/// A tree of a few nodes keeps its records and labels in its own allocation.
-type Records = SmallVec<[Record; 4]>;
+/// A tree of a few nodes keeps its labels in its own allocation.
 type Labels = SmallVec<[Label; 2]>;
 
 pub struct Tree {
     /// Orders the nodes of different trees.
     serial: u64,
-    records: Records,
+    records: Vec<Record>,
     labels: Labels,
     /// All text nodes in document order, so that the string value of any element is one slice.
     text: Text,
@@ -145,7 +144,7 @@ struct Indexes {
 }
 
 impl Tree {
-    fn new(records: Records, labels: Labels, text: Text, values: Text, base_uri: Option<Text>) -> Self {
+    fn new(records: Vec<Record>, labels: Labels, text: Text, values: Text, base_uri: Option<Text>) -> Self {
         static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
         let serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
         Self { serial, records, labels, text, values, base_uri, origin: None, indexes: OnceLock::new() }

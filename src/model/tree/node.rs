@@ -5,7 +5,6 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::LazyLock;
 
-use smallvec::smallvec;
 use triomphe::Arc;
 
 use super::{Label, NO_LABEL, NO_NODE, NodeKind, Record, Tree};
@@ -28,7 +27,7 @@ impl Node {
     /// An attribute, text, comment, processing instruction or namespace node with no parent.
     pub fn leaf(kind: NodeKind, name: Option<QName>, value: Text, base_uri: Option<Text>) -> Self {
         let tag = Record::tag(kind, if name.is_some() { 0 } else { NO_LABEL });
-        let records = smallvec![Record { tag, parent: NO_NODE, end: 1, start: 0, stop: value.len() as u32 }];
+        let records = vec![Record { tag, parent: NO_NODE, end: 1, start: 0, stop: value.len() as u32 }];
         let labels = name.into_iter().map(|name| Label { name, namespaces: Namespaces::default() }).collect();
         let (text, values) = if kind == NodeKind::Text { (value, Text::EMPTY) } else { (Text::EMPTY, value) };
         Self::root_of(Tree::new(records, labels, text, values, base_uri))

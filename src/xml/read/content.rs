@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::entities::{Entities, EntityName};
 use super::names::{Names, Scope};
 use super::scanner::{Reference, Scanner};
+use super::spellings::Spelling;
 use super::subset::{self, Dtd};
 use super::tags::TagAttribute;
 use super::{Form, ReadOptions, decode, ill_formed};
@@ -15,6 +16,7 @@ use crate::model::{Error, NameId, QName, Receiver, Result, Source, Text, lexical
 #[derive(Clone, Copy, Default)]
 pub struct Open<'a> {
     pub written: &'a str,
+    pub spelling: Spelling,
     pub scope: Scope,
     pub preserves_space: bool,
     pub strips_space: bool,
@@ -32,8 +34,19 @@ struct Expansion<'a> {
     uri: Option<&'a str>,
 }
 
-/// A guess at the length of an attribute's value. Room that is never written costs only addresses.
+/// Guesses at the length of an attribute's value, and of the text round a reference, which cannot be quoted.
 const BYTES_PER_VALUE: usize = 32;
+const BYTES_PER_REFERENCE: usize = 256;
+
+/// A builder that will seldom have to grow. Room that is never written costs only addresses.
+fn builder_for(text: &str, uri: Option<Text>) -> Builder {
+    let [tags, attributes, references] = b"<=&".map(|byte| memchr::memchr_iter(byte, text.as_bytes()).count());
+    let bytes = |count: usize, each| count.saturating_mul(each).min(text.len());
+    let mut builder = Builder::document(uri);
+    // Each tag makes at most one node, and ends at most one text.
+    builder.expect(2 * tags + attributes, bytes(references, BYTES_PER_REFERENCE), bytes(attributes, BYTES_PER_VALUE));
+    builder
+}
 
 pub struct Parser<'a> {
     pub options: &'a ReadOptions<'a>,
@@ -54,14 +67,9 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Arc<Source>, options: &'a ReadOptions<'a>, entities: Entities<'a>) -> Self {
         let uri = options.uri.map(Text::from);
-        let count = |byte| memchr::memchr_iter(byte, source.text.as_bytes()).count();
-        let (tags, attributes) = (count(b'<'), count(b'='));
-        let mut builder = Builder::document(uri.clone());
-        // Each tag makes at most one node, and ends at most one text.
-        builder.expect(2 * tags + attributes + 2, source.text.len().min(attributes.saturating_mul(BYTES_PER_VALUE)));
         Self {
             options,
-            builder,
+            builder: builder_for(&source.text, uri.clone()),
             origin: Origin {
                 document_uri: uri.filter(|_| options.form == Form::Document),
                 source: options.locations.then(|| source.clone()),
@@ -103,7 +111,7 @@ impl<'a> Parser<'a> {
 
     fn content(&mut self, mut input: Scanner<'a>) -> Result<()> {
         loop {
-            let start = input;
+            let start = input.over(input.rest);
             match input.rest.as_bytes() {
                 [b'<', b'/', ..] => self.end_tag(&mut input),
                 [b'<', b'!' | b'?', ..] => self.other_markup(&mut input),
@@ -146,12 +154,11 @@ impl<'a> Parser<'a> {
         self.end_text(*input);
         input.take("</".len());
         let outside = self.expansions.last().map_or(0, |expansion| expansion.depth);
-        let expected = self.open[outside..].last().map(|open| open.written);
-        let mut ahead = *input;
-        if !expected.is_some_and(|name| ahead.eat(name) && (ahead.eat(">") || ahead.skip_space() && ahead.eat(">"))) {
-            return Err(wrong_end_tag(*input, expected));
+        let (open, rest) = (self.open[outside..].last(), input.rest);
+        let is_named = open.is_some_and(|open| self.names.spellings.eat(open.spelling, input).is_some());
+        if !(is_named && (input.eat(">") || input.skip_space() && input.eat(">"))) {
+            return Err(wrong_end_tag(input.over(rest), open.map(|open| open.written)));
         }
-        *input = ahead;
         self.open.pop();
         self.builder.end_element()
     }
@@ -200,7 +207,7 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn text(&mut self, input: &mut Scanner<'a>) -> Result<()> {
-        let start = *input;
+        let start = input.over(input.rest);
         let text = input.character_data()?;
         let is_whole = matches!(input.rest.as_bytes(), [b'<', next, ..] if *next != b'!') && !self.builder.is_in_text();
         if is_whole && self.strips_space() && text.bytes().all(|byte| lexical::is_space(byte.into())) {

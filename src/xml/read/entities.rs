@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
-use super::scanner::{Reference, Scanner, is_special_in_attribute};
+use super::scanner::{Reference, SPECIAL_IN_ATTRIBUTE, Scanner};
 use super::{Budget, ITEM_COST, ReadOptions, decode, ill_formed};
 use crate::model::{Result, Source, Text, uri};
 use crate::xml::Resolver;
@@ -184,7 +184,7 @@ impl<'a> Entities<'a> {
             }
             Ok(None)
         };
-        self.expand(literal, is_special_in_attribute, step).map(Cow::Owned)
+        self.expand(literal, SPECIAL_IN_ATTRIBUTE, step).map(Cow::Owned)
     }
 
     fn internal(&self, name: &'a str) -> Result<EntityName<'a>> {
@@ -210,20 +210,20 @@ impl<'a> Entities<'a> {
             }
             Ok(None)
         };
-        self.expand(literal, |byte| (byte == b'%') | (byte == b'&'), step).map(|value| self.keep(value))
+        self.expand(literal, *b"%&", step).map(|value| self.keep(value))
     }
 
     /// Copies a literal. At each special byte `step` takes over, and may name an entity to go on in.
-    fn expand(
+    fn expand<const N: usize>(
         &mut self,
         literal: Scanner<'a>,
-        is_special: impl Fn(u8) -> bool,
+        special: [u8; N],
         step: impl Fn(&Self, &mut Scanner<'a>, &mut String) -> Result<Option<EntityName<'a>>>,
     ) -> Result<String> {
         let (mut input, mut value) = (literal, String::with_capacity(literal.rest.len()));
         let (mut suspended, mut place) = (Vec::new(), literal);
         loop {
-            value.push_str(input.take_run(&is_special));
+            value.push_str(input.take_run(special));
             if input.rest.is_empty() {
                 let Some((name, outer)) = suspended.pop() else { return Ok(value) };
                 self.close(name);

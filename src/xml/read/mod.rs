@@ -7,6 +7,7 @@ mod decode;
 mod entities;
 mod names;
 mod scanner;
+mod spellings;
 mod subset;
 mod tags;
 

@@ -1,9 +1,12 @@
 //! Namespace scopes, and the labels of the names in them. Each name is checked and resolved once in a scope.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
 use super::ill_formed;
+use super::spellings::{Spelling, Spellings};
 use crate::model::tree::{Builder, LabelId};
 use crate::model::{Namespaces, QName, Result, lexical, ns};
 
@@ -17,9 +20,43 @@ pub struct ElementName {
     pub strips_space: bool,
 }
 
-/// A name as it is written in a scope.
-#[derive(PartialEq, Eq, Hash)]
-struct Written<'a>(Scope, &'a str);
+#[derive(Clone, Copy)]
+pub struct AttributeName {
+    pub label: LabelId,
+    pub has_namespace: bool,
+}
+
+/// What each spelling means in each scope.
+struct Meanings<T> {
+    /// By spelling, the one that was last asked for.
+    latest: Vec<Option<(Scope, T)>>,
+    all: FxHashMap<(Scope, Spelling), T>,
+}
+
+impl<T: Copy> Meanings<T> {
+    fn new() -> Self {
+        Self { latest: Vec::new(), all: FxHashMap::default() }
+    }
+
+    #[inline(always)]
+    fn get(&mut self, scope: Scope, spelling: Spelling, resolve: impl FnOnce() -> Result<T>) -> Result<T> {
+        match self.latest.get(spelling.index()) {
+            Some(&Some((known, meaning))) if known == scope => Ok(meaning),
+            _ => self.look_up(scope, spelling, resolve),
+        }
+    }
+
+    #[cold]
+    fn look_up(&mut self, scope: Scope, spelling: Spelling, resolve: impl FnOnce() -> Result<T>) -> Result<T> {
+        let meaning = match self.all.entry((scope, spelling)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => *new.insert(resolve()?),
+        };
+        self.latest.resize(self.latest.len().max(spelling.index() + 1), None);
+        self.latest[spelling.index()] = Some((scope, meaning));
+        Ok(meaning)
+    }
+}
 
 /// What a binding is charged, in bytes of expansion, each time a scope inherits it.
 const BINDING_COST: usize = 4;
@@ -29,14 +66,22 @@ pub struct Names<'a> {
     scopes: Vec<Namespaces>,
     /// By outer scope and declarations.
     inner_scopes: FxHashMap<(Scope, String), Scope>,
-    elements: FxHashMap<Written<'a>, ElementName>,
-    attributes: FxHashMap<Written<'a>, LabelId>,
+    elements: Meanings<ElementName>,
+    attributes: Meanings<AttributeName>,
+    pub spellings: Spellings<'a>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(strip_space: Option<&'a dyn Fn(&QName) -> bool>) -> Self {
-        let (inner_scopes, elements, attributes) = Default::default();
-        Self { strip_space, scopes: vec![Namespaces::default()], inner_scopes, elements, attributes }
+        let (inner_scopes, elements, attributes) = (FxHashMap::default(), Meanings::new(), Meanings::new());
+        Self {
+            strip_space,
+            scopes: vec![Namespaces::default()],
+            inner_scopes,
+            elements,
+            attributes,
+            spellings: Spellings::new(),
+        }
     }
 
     /// The scope that these declarations, each a prefix and a URI, make within `outer`.
@@ -70,36 +115,24 @@ impl<'a> Names<'a> {
     }
 
     #[inline(always)]
-    pub fn element(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<ElementName> {
-        match self.elements.get(&Written(scope, written)) {
-            Some(known) => Ok(*known),
-            None => self.new_element(scope, written, builder),
-        }
-    }
-
-    #[cold]
-    fn new_element(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<ElementName> {
-        let namespaces = &self.scopes[scope.0 as usize];
-        let name = resolve(written, namespaces, namespaces.uri("").unwrap_or(""))?;
-        let strips_space = self.strip_space.is_some_and(|strips| strips(&name));
-        let element = ElementName { label: builder.label(&name, namespaces), strips_space };
-        self.elements.insert(Written(scope, written), element);
-        Ok(element)
+    pub fn element(&mut self, scope: Scope, spelling: Spelling, builder: &mut Builder) -> Result<ElementName> {
+        self.elements.get(scope, spelling, || {
+            let namespaces = &self.scopes[scope.0 as usize];
+            let name = resolve(self.spellings.text(spelling), namespaces, namespaces.uri("").unwrap_or(""))?;
+            let strips_space = self.strip_space.is_some_and(|strips| strips(&name));
+            Ok(ElementName { label: builder.label(&name, namespaces), strips_space })
+        })
     }
 
     #[inline(always)]
-    pub fn attribute(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<LabelId> {
-        match self.attributes.get(&Written(scope, written)) {
-            Some(known) => Ok(*known),
-            None => self.new_attribute(scope, written, builder),
-        }
-    }
-
-    #[cold]
-    fn new_attribute(&mut self, scope: Scope, written: &'a str, builder: &mut Builder) -> Result<LabelId> {
-        let label = builder.label(&resolve(written, &self.scopes[scope.0 as usize], "")?, &Namespaces::default());
-        self.attributes.insert(Written(scope, written), label);
-        Ok(label)
+    pub fn attribute(&mut self, scope: Scope, spelling: Spelling, builder: &mut Builder) -> Result<AttributeName> {
+        self.attributes.get(scope, spelling, || {
+            let name = resolve(self.spellings.text(spelling), &self.scopes[scope.0 as usize], "")?;
+            Ok(AttributeName {
+                label: builder.label(&name, &Namespaces::default()),
+                has_namespace: !name.uri().is_empty(),
+            })
+        })
     }
 }
 

@@ -2,8 +2,22 @@
 
 use std::sync::Arc;
 
+use wide::u8x16;
+
 use super::ill_formed;
 use crate::model::{Error, Location, Result, Source, lexical};
+
+/// What does not stand for itself in the literal of an attribute.
+pub const SPECIAL_IN_ATTRIBUTE: [u8; 5] = *b"<&\t\n\r";
+
+const IS_ASCII_NAME_CHAR: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = lexical::is_name_char(byte as char);
+        byte += 1;
+    }
+    table
+};
 
 #[derive(Clone, Copy)]
 pub struct Scanner<'a> {
@@ -63,23 +77,20 @@ impl<'a> Scanner<'a> {
         self.take(self.rest.bytes().position(stops).unwrap_or(self.rest.len()))
     }
 
-    /// Like `take_until`, a block at a time. `stops` must have no branches, so that it is vectorised.
+    /// Takes all before the first of these ASCII characters. For short runs it beats a call of `memchr`.
     #[inline(always)]
-    pub fn take_run(&mut self, stops: impl Fn(u8) -> bool) -> &'a str {
-        const BLOCK: usize = size_of::<u128>();
+    pub fn take_run<const N: usize>(&mut self, stops: [u8; N]) -> &'a str {
         let (bytes, mut length) = (self.rest.as_bytes(), 0);
-        while let Some(block) = bytes[length..].first_chunk::<BLOCK>() {
-            let mut marks = [0; BLOCK];
-            for index in 0..BLOCK {
-                marks[index] = if stops(block[index]) { u8::MAX } else { 0 };
+        while let Some(block) = bytes[length..].first_chunk() {
+            let marks = stops
+                .iter()
+                .fold(u8x16::splat(0), |marks, stop| marks | u8x16::new(*block).cmp_eq(u8x16::splat(*stop)));
+            match marks.move_mask() {
+                0 => length += block.len(),
+                bits => return self.take(length + bits.trailing_zeros() as usize),
             }
-            let marks = u128::from_le_bytes(marks);
-            if marks != 0 {
-                return self.take(length + marks.trailing_zeros() as usize / 8);
-            }
-            length += BLOCK;
         }
-        self.take(length + bytes[length..].iter().take_while(|byte| !stops(**byte)).count())
+        self.take(length + bytes[length..].iter().take_while(|byte| !stops.contains(byte)).count())
     }
 
     /// What has been taken since this scanner was at `start`.
@@ -93,7 +104,7 @@ impl<'a> Scanner<'a> {
     pub fn character_data(&mut self) -> Result<&'a str> {
         let start = *self;
         loop {
-            self.take_run(|byte| (byte == b'<') | (byte == b'&') | (byte == b']'));
+            self.take_run(*b"<&]");
             if !self.eat("]") {
                 return Ok(self.since(start));
             } else if self.rest.starts_with("]>") {
@@ -130,7 +141,7 @@ impl<'a> Scanner<'a> {
 
     pub fn name_token(&mut self) -> Result<&'a str> {
         let start = *self;
-        self.take_run(|byte| !is_ascii_name_byte(byte));
+        self.take_until(|byte| !IS_ASCII_NAME_CHAR[usize::from(byte)]);
         let end = self.rest.find(|character| character != ':' && !lexical::is_name_char(character));
         self.take(end.unwrap_or(self.rest.len()));
         Some(self.since(start)).filter(|name| !name.is_empty()).ok_or_else(|| self.expected("a name"))
@@ -170,7 +181,8 @@ impl<'a> Scanner<'a> {
     pub fn plain_literal(&mut self) -> Option<&'a str> {
         let quote @ (b'"' | b'\'') = *self.rest.as_bytes().first()? else { return None };
         let mut ahead = self.over(&self.rest[1..]);
-        let value = ahead.take_run(|byte| (byte == quote) | is_special_in_attribute(byte));
+        let [less, ampersand, tab, feed, carriage] = SPECIAL_IN_ATTRIBUTE;
+        let value = ahead.take_run([quote, less, ampersand, tab, feed, carriage]);
         (ahead.rest.as_bytes().first() == Some(&quote)).then(|| {
             self.rest = &ahead.rest[1..];
             value
@@ -217,17 +229,6 @@ impl<'a> Scanner<'a> {
         }
         Ok((target, self.delimited("?>")?))
     }
-}
-
-#[inline]
-fn is_ascii_name_byte(byte: u8) -> bool {
-    let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
-    is_letter | (byte.wrapping_sub(b'0') < 10) | (byte == b'-') | (byte == b'.') | (byte == b'_')
-}
-
-#[inline]
-pub fn is_special_in_attribute(byte: u8) -> bool {
-    (byte < b' ') | (byte == b'&') | (byte == b'<')
 }
 
 pub enum Reference<'a> {

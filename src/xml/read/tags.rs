@@ -1,29 +1,22 @@
 //! Start tags: attributes, their defaults and types, and namespace declarations.
 
 use std::borrow::Cow;
-use std::hash::Hash;
-
-use rustc_hash::FxHashSet;
 
 use super::ITEM_COST;
 use super::content::{Open, Parser};
 use super::declarations::AttributeType;
-use super::names::Scope;
+use super::names::{AttributeName, Scope};
 use super::scanner::Scanner;
-use crate::model::{NameId, Receiver, Result};
+use super::spellings::Spelling;
+use crate::model::{Receiver, Result};
 
 pub struct TagAttribute<'a> {
     name: &'a str,
+    spelling: Spelling,
     value: Cow<'a, str>,
     kind: AttributeType,
     /// Its name in the tag or, for a default, the tag.
     place: Scanner<'a>,
-}
-
-/// White space, `/`, `<`, `=` or `>`. What stands before it is checked when the name is first resolved.
-#[inline]
-fn ends_name(byte: u8) -> bool {
-    (byte <= b' ') | (byte == b'/') | (byte.wrapping_sub(b'<') < 3)
 }
 
 /// The prefix that an attribute of this name declares.
@@ -33,24 +26,13 @@ fn declared_prefix(name: &str) -> Option<&str> {
     if rest.is_empty() { Some(rest) } else { rest.strip_prefix(':').filter(|prefix| !prefix.is_empty()) }
 }
 
-/// The first item whose key an earlier one has.
-#[inline]
-fn repeated<'t, T, K: Hash + Eq>(items: &'t [T], key: impl Fn(&'t T) -> K) -> Option<&'t T> {
-    if items.len() <= 12 {
-        let is_repeat = |index: &usize| items[..*index].iter().any(|earlier| key(earlier) == key(&items[*index]));
-        return (1..items.len()).find(is_repeat).map(|index| &items[index]);
-    }
-    let mut seen = FxHashSet::default();
-    items.iter().find(|item| !seen.insert(key(item)))
-}
-
 impl<'a> Parser<'a> {
     /// Reads a start tag, or an empty-element tag.
     #[inline]
     pub fn start_tag(&mut self, input: &mut Scanner<'a>) -> Result<()> {
-        let tag = *input;
+        let tag = input.over(input.rest);
         input.take("<".len());
-        let written = input.take_run(ends_name);
+        let (spelling, written) = self.names.spellings.read(input);
         if written.is_empty() {
             return Err(super::ill_formed("expected a name").with_help("write &lt; for a less-than sign"));
         }
@@ -63,7 +45,7 @@ impl<'a> Parser<'a> {
         if self.attributes.iter().any(|attribute| declared_prefix(attribute.name).is_some()) {
             scope = self.declare_namespaces(scope)?;
         }
-        let name = self.names.element(scope, written, &mut self.builder)?;
+        let name = self.names.element(scope, spelling, &mut self.builder)?;
         self.builder.open(name.label)?;
         self.mark(tag);
         if !self.attributes.is_empty() {
@@ -74,53 +56,51 @@ impl<'a> Parser<'a> {
         }
         let is_ignorable = || !self.options.keep_ignorable_space && self.dtd.element_content.contains(written);
         let strips_space = !preserves_space && (name.strips_space || is_ignorable());
-        self.open.push(Open { written, scope, preserves_space, strips_space });
+        self.open.push(Open { written, spelling, scope, preserves_space, strips_space });
         Ok(())
     }
 
     /// Reads the rest of a tag, and tells whether it is that of an empty element.
     #[inline]
     fn read_attributes(&mut self, input: &mut Scanner<'a>) -> Result<bool> {
-        let is_empty = loop {
+        loop {
             let is_parted = input.skip_space();
             if input.eat(">") {
-                break false;
+                return Ok(false);
             } else if input.eat("/>") {
-                break true;
+                return Ok(true);
             } else if input.rest.is_empty() {
                 return Err(super::ill_formed("no '>' closes this tag"));
+            } else if !is_parted {
+                return Err(input.expected("white space or the end of the tag"));
             }
-            let place = *input;
-            let name = input.take_run(ends_name);
-            if !is_parted {
-                return Err(place.expected("white space or the end of the tag"));
-            } else if name.is_empty() {
-                return Err(place.expected("an attribute or the end of the tag"));
+            let (spelling, name) = self.names.spellings.read(input);
+            let place = input.over(name);
+            if name.is_empty() {
+                return Err(input.expected("an attribute or the end of the tag"));
+            } else if !self.names.spellings.claim(spelling, self.builder.next_index()) {
+                return Err(place.error(format!("the attribute {name} is given twice")));
             }
             input.equals()?;
             let value = match input.plain_literal() {
                 Some(value) => Cow::Borrowed(value),
                 None => self.entities.attribute_value(place.over(input.literal()?))?,
             };
-            self.attributes.push(TagAttribute { name, value, kind: AttributeType::Characters, place });
-        };
-        match repeated(&self.attributes, |attribute| attribute.name) {
-            Some(again) => Err(again.place.error(format!("the attribute {} is given twice", again.name))),
-            None => Ok(is_empty),
+            self.attributes.push(TagAttribute { name, spelling, value, kind: AttributeType::Characters, place });
         }
     }
 
     #[inline(never)]
     fn apply_declarations(&mut self, element: &str, tag: Scanner<'a>) -> Result<()> {
         let Some(list) = self.dtd.attributes.get(element) else { return Ok(()) };
-        if !list.defaults.is_empty() {
-            let given: FxHashSet<&str> = self.attributes.iter().map(|attribute| attribute.name).collect();
-            for &(name, value) in list.defaults.iter().filter(|(name, _)| !given.contains(name)) {
+        for &(name, value) in &list.defaults {
+            let spelling = self.names.spellings.of(name);
+            if self.names.spellings.claim(spelling, self.builder.next_index()) {
                 self.entities.budget.spend(name.len() + value.len() + ITEM_COST)?;
                 // Names would change their meaning without the default namespace declarations.
                 if self.options.attribute_defaults || declared_prefix(name).is_some() {
                     let kind = AttributeType::Characters;
-                    self.attributes.push(TagAttribute { name, value: value.into(), kind, place: tag });
+                    self.attributes.push(TagAttribute { name, spelling, value: value.into(), kind, place: tag });
                 }
             }
         }
@@ -147,10 +127,10 @@ impl<'a> Parser<'a> {
         let mut preserves_space = None;
         self.qualified.clear();
         for index in 0..self.attributes.len() {
-            let TagAttribute { name, ref mut value, kind, place } = self.attributes[index];
-            let label =
-                self.names.attribute(scope, name, &mut self.builder).map_err(|error| error.at(place.location()))?;
-            if !self.builder.name(label).uri().is_empty() {
+            let TagAttribute { name, spelling, ref mut value, kind, ref place } = self.attributes[index];
+            let AttributeName { label, has_namespace } =
+                self.names.attribute(scope, spelling, &mut self.builder).map_err(|error| error.at(place.location()))?;
+            if has_namespace {
                 self.qualified.push((self.builder.name(label).id(), name));
                 match name {
                     "xml:id" => AttributeType::Id.normalize(value),
@@ -164,10 +144,11 @@ impl<'a> Parser<'a> {
                 _ => {}
             }
             self.builder.attribute(label, value)?;
-            self.mark(place);
+            self.mark(self.attributes[index].place);
         }
-        match repeated(&self.qualified, |(id, _)| -> NameId { *id }) {
-            Some((_, name)) => {
+        self.qualified.sort_by_key(|(id, _)| *id);
+        match self.qualified.array_windows().find(|[first, second]| first.0 == second.0) {
+            Some([_, (_, name)]) => {
                 Err(super::ill_formed(format!("the attribute {name} is given twice, under two prefixes")))
             }
             None => Ok(preserves_space),
