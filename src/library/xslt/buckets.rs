@@ -22,6 +22,9 @@ pub struct Bucket<Member> {
     pub members: SmallVec<[Member; 2]>,
 }
 
+/// Members are added so many at a time, which lets the waits for their buckets' memory overlap.
+const BATCH: usize = 256;
+
 impl<Member: Copy + PartialEq> Buckets<Member> {
     /// Each member comes with a composite key, or else any number of simple ones. `find` may be given `other_types`.
     pub fn new(
@@ -32,41 +35,56 @@ impl<Member: Copy + PartialEq> Buckets<Member> {
         other_types: TypeSet,
     ) -> Result<Self> {
         let types = keyed.iter().fold(other_types, |types, (_, key)| types | key.types());
-        let mut this = Self::empty(comparer, is_composite, types);
-        keyed.into_iter().try_for_each(|(member, key)| this.insert(context, member, key))?;
+        Self::of_types(context, keyed, comparer, is_composite, types)
+    }
+
+    /// As `new`, where `types` covers every value that is given or will be looked for.
+    pub fn of_types(
+        context: &mut Context,
+        keyed: impl IntoIterator<Item = (Member, Sequence)>,
+        comparer: Comparer,
+        is_composite: bool,
+        types: TypeSet,
+    ) -> Result<Self> {
+        let mut this =
+            Self { values: Distinct::new(comparer, types), lists: is_composite.then(HashMap::new), buckets: vec![] };
+        let mut waiting = Vec::new();
+        for (member, key) in keyed {
+            context.tick()?;
+            if let Some(lists) = &mut this.lists {
+                let list = values(&key).map(|value| this.values.number(value)).collect();
+                let bucket = *lists.entry(list).or_insert(this.buckets.len());
+                waiting.push((this.opened(bucket, |_| key), member));
+            } else {
+                for value in key.into_iter().filter_map(Item::into_atomic) {
+                    context.tick()?;
+                    let bucket = this.values.number(value);
+                    waiting.push((this.opened(bucket, |values| values.value(bucket).clone().into()), member));
+                }
+            }
+            if waiting.len() >= BATCH {
+                this.add(&mut waiting);
+            }
+        }
+        this.add(&mut waiting);
         Ok(this)
     }
 
-    /// `types` covers every value that will be inserted or looked for.
-    pub fn empty(comparer: Comparer, is_composite: bool, types: TypeSet) -> Self {
-        Self { values: Distinct::new(comparer, types), lists: is_composite.then(HashMap::new), buckets: vec![] }
-    }
-
+    /// The number of a bucket, which is made if it is new.
     #[inline]
-    pub fn insert(&mut self, context: &mut Context, member: Member, key: Sequence) -> Result<()> {
-        context.tick()?;
-        if let Some(lists) = &mut self.lists {
-            let list = values(&key).map(|value| self.values.number(value)).collect();
-            let bucket = *lists.entry(list).or_insert(self.buckets.len());
-            self.add(bucket, member, |_| key);
-            return Ok(());
-        }
-        for value in key.into_iter().filter_map(Item::into_atomic) {
-            context.tick()?;
-            let bucket = self.values.number(value);
-            self.add(bucket, member, |values| values.value(bucket).clone().into());
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn add(&mut self, bucket: usize, member: Member, key: impl FnOnce(&Distinct) -> Sequence) {
+    fn opened(&mut self, bucket: usize, key: impl FnOnce(&Distinct) -> Sequence) -> usize {
         if bucket == self.buckets.len() {
             self.buckets.push(Bucket { key: key(&self.values), members: SmallVec::new() });
         }
-        let members = &mut self.buckets[bucket].members;
-        if members.last() != Some(&member) {
-            members.push(member);
+        bucket
+    }
+
+    fn add(&mut self, waiting: &mut Vec<(usize, Member)>) {
+        for (bucket, member) in waiting.drain(..) {
+            let members = &mut self.buckets[bucket].members;
+            if members.last() != Some(&member) {
+                members.push(member);
+            }
         }
     }
 

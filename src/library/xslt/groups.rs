@@ -28,10 +28,9 @@ fn by_key(
     collation: Option<Text>,
 ) -> Result<Sequence> {
     keys.check_copyable()?;
-    let mut buckets = Buckets::empty(comparer(context, collation)?, is_composite, parcels::types(&keys));
-    for (place, parcel) in (0_u32..).zip(keys) {
-        buckets.insert(context, place, parcels::open(parcel))?;
-    }
+    let (comparer, types) = (comparer(context, collation)?, parcels::types(&keys));
+    let keyed = (0_u32..).zip(keys.into_iter().map(parcels::open));
+    let buckets = Buckets::of_types(context, keyed, comparer, is_composite, types)?;
     Ok(buckets.buckets.into_iter().map(|bucket| group(gather(&items, &bucket.members), &bucket.key)).collect())
 }
 
