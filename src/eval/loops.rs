@@ -1,10 +1,10 @@
-//! Loops and axis steps.
+//! Loops.
 
 use super::Machine;
 use super::output::{Flow, Output};
 use super::scalar::Scalar;
-use crate::ir::{Expr, Iterate, Kind, Loop, Step, Variable};
-use crate::model::{Error, Item, Node, Result};
+use crate::ir::{Expr, Iterate, Kind, Loop, Variable};
+use crate::model::{Item, Result};
 
 /// Runs `turn` on each of `items` until one does not end in `Flow::Done`.
 #[inline(always)]
@@ -31,13 +31,20 @@ impl<'run> Machine<'run> {
             }
             turn(machine, position)
         };
-        if let (Kind::Step(step), None) = (&each.source.kind, each.size) {
-            return self.walk(step, &each.source, |machine, node| {
+        let (source, known) = match &each.source.kind {
+            Kind::Remembered(remembered) => (&remembered.body, self.recall(remembered)?),
+            _ => (&each.source, None),
+        };
+        if let (Kind::Step(step), None, None) = (&source.kind, each.size, &known) {
+            return self.walk(step, source, |machine, node| {
                 machine.slots.set(each.item, node.into());
                 visit(machine)
             });
         }
-        let source = self.value(&each.source)?;
+        let mut source = known.map_or_else(|| self.value(source), Ok)?;
+        if let Some(join) = each.join {
+            source = self.narrow(each, join, source)?;
+        }
         if let Some(variable) = each.size {
             self.slots.set(variable, source.len().into());
         }
@@ -51,25 +58,6 @@ impl<'run> Machine<'run> {
             self.slots.set(each.item, item.into());
             visit(self)
         })
-    }
-
-    /// Visits the nodes of a step as they are found.
-    #[inline(always)]
-    fn walk(
-        &mut self,
-        step: &'run Step,
-        expr: &Expr,
-        mut visit: impl FnMut(&mut Self, Node) -> Result<Flow>,
-    ) -> Result<Flow> {
-        until_stopped(self.value(&step.origin)?, |origin| match origin {
-            Item::Node(origin) => until_stopped(origin.axis(step.axis, &step.test), |node| visit(self, node)),
-            other => Err(self.placed(not_a_node(&other, step), expr)),
-        })
-    }
-
-    #[inline(never)]
-    pub(super) fn step(&mut self, step: &'run Step, expr: &Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
-        self.walk(step, expr, |_, node| out.push(node.into()))
     }
 
     #[inline(never)]
@@ -120,9 +108,4 @@ impl<'run> Machine<'run> {
         others.iter().rev().for_each(|(variable, _)| self.slots.pop_into(*variable));
         Ok(Flow::Done)
     }
-}
-
-#[cold]
-fn not_a_node(item: &Item, step: &Step) -> Error {
-    Error::dynamic("XPTY0020", format!("the {} axis starts from a node, not {}", step.axis.name(), item.describe()))
 }

@@ -105,7 +105,7 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     pub(super) fn document_order(&mut self, operand: &'run Expr, expr: &Expr) -> Result<Sequence> {
-        let items = self.value(operand)?;
+        let items = self.value_to_sort(operand)?;
         if items.len() < 2 || !items.types().intersects(TypeSet::NODES) {
             return Ok(items);
         }

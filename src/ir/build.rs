@@ -86,12 +86,12 @@ impl Expr {
 impl Loop {
     /// A loop whose body has each item of `source` as its focus.
     pub fn focused(source: Expr, focus: Focus, body: Expr) -> Self {
-        Self { source, item: focus.item, position: Some(focus.position), size: Some(focus.size), body }
+        Self { source, item: focus.item, position: Some(focus.position), size: Some(focus.size), body, join: None }
     }
 
     /// A loop that binds one variable and leaves the focus alone.
     pub fn binding(source: Expr, item: Variable, body: Expr) -> Self {
-        Self { source, item, position: None, size: None, body }
+        Self { source, item, position: None, size: None, body, join: None }
     }
 }
 

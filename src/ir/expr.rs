@@ -135,6 +135,10 @@ pub enum Kind {
         greatest: bool,
         call: Box<BuiltinCall>,
     },
+    /// The second operand, computed when it is first reached and then kept in the first, a variable that starts unset.
+    Once(Box<[Expr; 2]>),
+    /// The body's value, which is kept from one call to the next while it cannot have changed.
+    Remembered(Box<Remembered>),
     /// The operand, after making sure of room on the native stack. Deep expressions have one every few levels.
     Guard(Box<Expr>),
     /// Tells the run's profile what is happening.
@@ -240,6 +244,31 @@ pub struct Loop {
     pub position: Option<Variable>,
     pub size: Option<Variable>,
     pub body: Expr,
+    /// Set by a pass.
+    pub join: Option<Join>,
+}
+
+/// One of a loop's conditions, which equates a key of the item with a value that is the same for all items.
+#[derive(Clone, Copy)]
+pub struct Join {
+    pub condition: u8,
+    pub key_is_left: bool,
+}
+
+pub struct Remembered {
+    /// The one variable that the body reads.
+    pub node: Expr,
+    /// `None` if it reads none.
+    pub reach: Option<Reach>,
+    pub body: Expr,
+}
+
+/// All that matters about a node.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Node,
+    Parent,
+    Root,
 }
 
 pub struct Iterate {

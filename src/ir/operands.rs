@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Expr, Kind, Loop, Search, Variable};
+use super::{Compare, Expr, Join, Kind, Loop, Search, Variable};
 use crate::model::stack;
 
 /// Lists a form's operands. One text serves shared and mutable references, as patterns bind either.
@@ -51,7 +51,8 @@ macro_rules! operands {
                 [&$($mutable)? it.first].into_iter().chain(it.rest.$iter().map(|(_, operand)| operand)).collect()
             }
             Kind::Compare(it) | Kind::Window(it) => smallvec![&$($mutable)? it.left, &$($mutable)? it.right],
-            Kind::Range(bounds) => bounds.$iter().collect(),
+            Kind::Range(pair) | Kind::Once(pair) => pair.$iter().collect(),
+            Kind::Remembered(it) => smallvec![&$($mutable)? it.node, &$($mutable)? it.body],
             Kind::ItemAt(operands) => operands.$iter().rev().collect(),
             Kind::Convert(it) => smallvec![&$($mutable)? it.value],
             Kind::InstanceOf(it) => smallvec![&$($mutable)? it.0],
@@ -123,6 +124,19 @@ impl Expr {
 }
 
 impl Loop {
+    /// The conditions of a filter, or of a loop whose body is one `If`.
+    pub fn conditions(&self) -> &[Expr] {
+        let whole = if let Kind::If(choice) = &self.body.kind { &choice.condition } else { &self.body };
+        if let Kind::And(operands) = &whole.kind { operands } else { std::slice::from_ref(whole) }
+    }
+
+    /// A join's comparison, its key and its wanted value.
+    pub fn sides(&self, join: Join) -> Option<(&Compare, &Expr, &Expr)> {
+        let Kind::Compare(compare) = &self.conditions().get(usize::from(join.condition))?.kind else { return None };
+        let Compare { left, right, .. } = &**compare;
+        Some(if join.key_is_left { (compare, left, right) } else { (compare, right, left) })
+    }
+
     fn variables_mut(&mut self) -> impl Iterator<Item = &mut Variable> {
         [Some(&mut self.item), self.position.as_mut(), self.size.as_mut()].into_iter().flatten()
     }

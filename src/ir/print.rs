@@ -194,6 +194,8 @@ impl Printer<'_> {
             Kind::ResultDocument(_) => "result-document".into(),
             Kind::Probe(_) => "probe".into(),
             Kind::Deferred(_) => "deferred".into(),
+            Kind::Once(_) => "once".into(),
+            Kind::Remembered(_) => "remembered".into(),
             Kind::Guard(_) => "guard".into(),
         };
         self.form(head, expr, expr.operands())

@@ -187,7 +187,11 @@ impl Sequence {
 
     /// Whether both are one list of items, found without looking at them. Sequences that are merely equal are not.
     pub fn is_same_list(&self, other: &Self) -> bool {
-        matches!((&self.0, &other.0), (Form::Items(list), Form::Items(other)) if list.is_same_view(other))
+        match (&self.0, &other.0) {
+            (Form::Items(list), Form::Items(other)) => list.is_same_view(other),
+            (Form::Integers(list), Form::Integers(other)) => list.is_same_view(other),
+            _ => false,
+        }
     }
 
     /// The items in `range`, counted from 0 and cut to those that exist, without a copy.

@@ -14,6 +14,7 @@ const STYLESHEET: &str = r##"
   <xsl:variable name="fuel" select="2"/><xsl:variable name="i" select="2"/><xsl:variable name="j" select="-3"/>
   <xsl:variable name="d" select="0.5e0"/><xsl:variable name="s" select="3, 1, 2, 1"/>
   <xsl:variable name="t" select="'x'"/><xsl:variable name="r" select="/"/><xsl:variable name="n" select="/r/a[1]"/>
+  <xsl:variable name="all" select="//node()"/><xsl:variable name="keys" select="$all ! string(@k)"/>
   <xsl:key name="k" match="*" use="@k"/>
   <xsl:function name="my:integer" as="xs:integer">
     <xsl:param name="fuel" as="xs:integer"/><xsl:param name="i" as="xs:integer"/><xsl:param name="s" as="xs:integer*"/>
@@ -61,7 +62,8 @@ const GRAMMAR: &[(char, &str, &str)] = &[
         'B',
         "true();false();$i = 2;$i lt $j",
         "(#I #C #I);(#D #C #I);(#S = #S);(#T #C #T);(#B and #B);(#B or #B);not(#B);exists(#S);empty(#N);\
-         boolean(#N);(#N/@k = #N/@k);(#N/@k = #S);(some $i in #S satisfies #B);(every $n in #N satisfies #B)",
+         boolean(#N);(#N/@k = #N/@k);(#N/@k = #S);(some $i in #S satisfies #B);(every $n in #N satisfies #B);\
+         (generate-id(#N[1]) = generate-id(#N[last()]));(#T = $all);($all/@k = #I);($keys = #N/@k)",
     ),
     // A string.
     (
@@ -75,10 +77,16 @@ const GRAMMAR: &[(char, &str, &str)] = &[
         'N',
         "$n;($r//a);($r//b);($r/r/*);($r//*)",
         "(#N/#R);(#N//#R);(#N/#R/#R);#N[#P];#N[#P][#P];(#N | #N);(#N except #N);(#N intersect #N);(#N, #N);\
-         (#N ! #R);reverse(#N);(for $n in #N return #N);(let $n := #N[1] return #N);key('k', #T, $r)",
+         (#N ! #R);reverse(#N);(for $n in #N return #N);(let $n := #N[1] return #N);key('k', #T, $r);\
+         $all[#J];($r//*[#J]);(for $i in 0 to 7, $t in string($i) return $all[#J][#P]);($all ! #N[1]);\
+         (for $n in $all return ($r/r/*[#J])[1]);(for $i in 1 to 6 return $n/*[$i]);(#N//*[#P]);(#N//a//*)",
     ),
     // A step.
-    ('R', "a;b;*;..;.;@k;node();text();#A::*;#A::a;#A::node()", "#A::*[#P];*[#P];a[#P];b[#P][#P];(#R | #R);(#R/#R)"),
+    (
+        'R',
+        "a;b;*;..;.;@k;node();text();#A::*;#A::a;#A::node()",
+        "(//b);(/r/*[#P]);(../*[#P]);#A::*[#P];*[#P];a[#P];b[#P][#P];(#R | #R);(#R/#R)",
+    ),
     (
         'A',
         "child;descendant;descendant-or-self;self;parent;ancestor",
@@ -89,6 +97,12 @@ const GRAMMAR: &[(char, &str, &str)] = &[
         'P',
         "1;2;last();@k;b;@k = '2';@k = $n/@k;. = $t",
         "#I;#R;not(#R);@k = #T;@k = #I;#N/@k = @k;@k eq #T;position() #C #I;count(#R) #C #I;#B;#R = #T;@k = #T and #B",
+    ),
+    // A predicate that an index can serve.
+    (
+        'J',
+        "@k = $i;@k eq $t;$t = .;*/@k = $s;@k = $n/@k;number(@k) eq $i",
+        "@k = #I;#T = @k;@k = #S;.//@k = #N/@k;b and @k eq #T;@k = #D and #B;count(*) = #I;../@k = #T;name() = name($n)",
     ),
     // A pattern.
     ('M', "a;b;*;a/b;a//b;text();a[1];*[last()];c|b", "a[#P];*[#P];*[#P]/*;*[#P]//b[#P]"),

@@ -26,6 +26,8 @@ pub fn infer(simplifier: &mut Simplifier<'_>, expr: &Expr) -> StaticType {
         Kind::If(choice) => choice.then.inferred.or(choice.otherwise.inferred),
         Kind::Let(binding) => binding.body.inferred,
         Kind::Bind(bind) => bind.body.inferred,
+        Kind::Once(operands) => operands[1].inferred,
+        Kind::Remembered(remembered) => remembered.body.inferred,
         Kind::Memoize(memoize) => memoize.body.inferred,
         Kind::Try(_) => expr.operands().iter().fold(StaticType::NEVER, |any, branch| any.or(branch.inferred)),
         Kind::For(each) => each.body.inferred.for_each_of(each.source.inferred),

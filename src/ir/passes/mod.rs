@@ -9,10 +9,14 @@ mod fluids;
 mod frames;
 mod inference;
 mod intrinsics;
+mod invariants;
+mod joins;
 mod last_uses;
 mod order;
+mod paths;
 mod predicates;
 mod probes;
+mod purity;
 mod rewrites;
 mod shortcuts;
 mod simplify;
@@ -55,6 +59,9 @@ impl Passes {
 
     /// Fits them to the evaluator.
     fn prepare(&mut self, draft: &mut Draft, first: usize) {
+        if !draft.stays_as_written {
+            invariants::remember(draft, first);
+        }
         let token = draft.variable();
         self.slots.resize(draft.variable_count(), 0);
         for (id, routine) in (first as u32..).map(RoutineId).zip(&mut draft.program.routines[first..]) {

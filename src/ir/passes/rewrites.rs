@@ -1,7 +1,7 @@
 //! Local rewrites. Each sees an expression whose operands are already simplified, and gives its replacement.
 
 use super::simplify::Simplifier;
-use super::{accumulators, intrinsics, order};
+use super::{accumulators, intrinsics, order, paths};
 use crate::ir::{Expr, Kind, Loop, Span, StaticType};
 use crate::model::{Sequence, TypeSet};
 
@@ -55,6 +55,11 @@ impl Simplifier<'_> {
             Kind::For(each) => self.for_each(each, span),
             Kind::Filter(each) => self.filter(each, span),
             Kind::DocumentOrder(operand) if order::is_settled(operand) => Some(operand.take()),
+            Kind::DocumentOrder(operand) => self.sort_descendants(operand),
+            Kind::Count(operand) => {
+                paths::count_unsorted(operand);
+                None
+            }
             Kind::Convert(convert) => self.convert(convert),
             Kind::CallBuiltin(_) => intrinsics::replace(self, expr),
             Kind::Call(_) | Kind::CallValue(_) | Kind::Apply(_) | Kind::NextIteration(_) => {
@@ -96,6 +101,9 @@ impl Simplifier<'_> {
             let mut step = each.body.take();
             self.improve(&mut step);
             return Some(step);
+        }
+        if let Some(filter) = self.lift_filter(each, span) {
+            return Some(filter);
         }
         if each.source.inferred.is_one(TypeSet::ALL)
             && each.position.is_none()

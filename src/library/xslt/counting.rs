@@ -4,7 +4,6 @@
 //! nodes of a tree, in any order, takes linear time.
 
 use std::iter::{once, successors};
-use std::mem;
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +11,7 @@ use super::per_tree::{FunctionId, about};
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::model::tree::{Axis, Place};
-use crate::model::{Function, Item, NameId, Node, NodeKind, NodeTest, Result, Sequence, Text};
+use crate::model::{Atomic, AtomicType, Function, Item, NameId, Node, NodeKind, NodeTest, Result, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // The patterns are functions from a node to a boolean.
@@ -26,6 +25,31 @@ const STRIDE: usize = 8;
 
 /// The count that starts at each of some nodes.
 type Milestones = FxHashMap<Place, i64>;
+
+/// Milestones for each of the last few sets of values that the patterns' variables have had.
+type Variants = Vec<(Vec<Captured>, Milestones)>;
+
+const MOST_VARIANTS: usize = 64;
+const MOST_CAPTURED_ITEMS: usize = 16;
+
+/// Part of the value of a pattern's variable, in a form that keeps no tree alive.
+#[derive(PartialEq)]
+enum Captured {
+    Length(usize),
+    Node((u64, u32, u32)),
+    Value(AtomicType, Text),
+}
+
+impl Captured {
+    fn of(item: Item) -> Option<Self> {
+        match item {
+            Item::Node(node) => Some(Self::Node(node.identity())),
+            Item::Atomic(Atomic::QName(_)) => None,
+            Item::Atomic(value) => Some(Self::Value(value.atomic_type(), value.into_text())),
+            _ => None,
+        }
+    }
+}
 
 enum Test {
     Pattern(Item),
@@ -50,10 +74,17 @@ impl Test {
         }
     }
 
-    /// `None` if what it matches may change from one call to the next.
-    fn id(&self) -> Option<TestId> {
+    /// `None` unless this, with what it adds to `captured`, settles what it matches.
+    fn id(&self, captured: &mut Vec<Captured>) -> Option<TestId> {
         match self {
-            Self::Pattern(Item::Function(function)) => FunctionId::of(function).map(TestId::Pattern),
+            Self::Pattern(Item::Function(function)) => {
+                let (id, values) = FunctionId::with_captures(function)?;
+                for value in values {
+                    captured.push((value.len() <= MOST_CAPTURED_ITEMS).then(|| Captured::Length(value.len()))?);
+                    value.iter().try_for_each(|item| Captured::of(item).map(|item| captured.push(item)))?;
+                }
+                Some(TestId::Pattern(id))
+            }
             Self::Pattern(_) => None,
             Self::Like(kind, name) => Some(TestId::Like(*kind, *name)),
         }
@@ -108,8 +139,14 @@ fn tally(
     count: &Test,
     from: Option<&Test>,
 ) -> Result<i64> {
-    let topic = count.id().zip(from.map_or(Some(None), |from| from.id().map(Some))).map(|tests| (axis, tests));
-    let mut known: Milestones = topic.map(|topic| mem::take(about(context, origin, topic))).unwrap_or_default();
+    let mut captured = Vec::new();
+    let tests = count.id(&mut captured).zip(from.map_or(Some(None), |from| from.id(&mut captured).map(Some)));
+    let topic = tests.map(|tests| (axis, tests));
+    let known = topic.and_then(|topic| {
+        let variants: &mut Variants = about(context, origin, topic);
+        variants.iter().rposition(|(values, _)| *values == captured).map(|place| variants.remove(place).1)
+    });
+    let mut known = known.unwrap_or_default();
     let (mut total, mut passed) = (0, Vec::new());
     for (distance, node) in (1..).zip(nodes) {
         context.tick()?;
@@ -127,7 +164,9 @@ fn tally(
     }
     if let Some(topic) = topic {
         known.extend(passed.into_iter().map(|(place, before)| (place, total - before)));
-        *about(context, origin, topic) = known;
+        let variants: &mut Variants = about(context, origin, topic);
+        variants.drain(..variants.len().saturating_sub(MOST_VARIANTS));
+        variants.push((captured, known));
     }
     Ok(total)
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use rustc_hash::FxHashMap;
 
 use crate::eval::Context;
-use crate::model::{Code, Function, Node};
+use crate::model::{Code, Function, Node, Sequence};
 
 /// The values should name nodes by their places, since a node would keep its tree alive.
 struct PerTree<Topic, Value> {
@@ -42,10 +42,13 @@ pub struct FunctionId(usize, u32);
 impl FunctionId {
     /// `None` if the function has captured variables, so that its results depend on more than its arguments.
     pub fn of(function: &Function) -> Option<Self> {
+        Self::with_captures(function).filter(|(_, captures)| captures.is_empty()).map(|(id, _)| id)
+    }
+
+    /// The code of a function, and the values that it has captured.
+    pub fn with_captures(function: &Function) -> Option<(Self, &[Sequence])> {
         match function.code() {
-            Code::Routine { program, index, captures } if captures.is_empty() => {
-                Some(Self(Arc::as_ptr(program).addr(), *index))
-            }
+            Code::Routine { program, index, captures } => Some((Self(Arc::as_ptr(program).addr(), *index), captures)),
             _ => None,
         }
     }

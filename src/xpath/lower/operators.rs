@@ -54,7 +54,15 @@ impl Compiler<'_> {
         sides: &[Syntax; 2],
         span: Span,
     ) -> Result<Expr> {
-        let (left, right) = (self.lower(&sides[0])?, self.lower(&sides[1])?);
+        let (mut left, mut right) = (self.lower(&sides[0])?, self.lower(&sides[1])?);
+        if let (Kind::CallBuiltin(one), Kind::CallBuiltin(other)) = (&mut left.kind, &mut right.kind)
+            && [one.name, other.name] == ["fn:generate-id"; 2]
+            && comparison == Comparison::Equal
+            && self.context.site.collation.is_codepoint()
+        {
+            let nodes = one.arguments.drain(..).chain(other.arguments.drain(..)).collect();
+            return self.context.call_converted("op:same-node", nodes, span);
+        }
         let compare = Compare { left, comparison, right, style, site: self.context.site.clone() };
         Ok(Expr::new(Kind::Compare(Box::new(compare)), span))
     }
