@@ -25,6 +25,7 @@ mod packages;
 mod profiles;
 mod recursion;
 mod regex;
+mod reuse;
 mod rules;
 mod sandbox;
 mod saved_xml;
