@@ -84,6 +84,7 @@ impl<'run> Machine<'run> {
             Kind::Exists(operand) => self.exists(operand),
             Kind::Supplied(operand) => self.supplied(operand),
             Kind::Count(operand) if let Kind::Step(step) = &operand.kind => self.count_step(step, operand),
+            Kind::Count(operand) if let Kind::Filter(filter) = &operand.kind => self.count_kept(filter),
             Kind::Count(operand) => self.count(operand),
             Kind::ItemAt(operands) => self.item_at(operands),
             Kind::LastItem(operand) => self.last_item(operand),

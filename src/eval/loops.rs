@@ -4,7 +4,7 @@ use super::Machine;
 use super::output::{Flow, Output};
 use super::scalar::Scalar;
 use crate::ir::{Expr, Iterate, Kind, Loop, Variable};
-use crate::model::{Item, Result};
+use crate::model::{Item, Result, Sequence};
 
 /// Runs `turn` on each of `items` until one does not end in `Flow::Done`.
 #[inline(always)]
@@ -35,11 +35,17 @@ impl<'run> Machine<'run> {
             Kind::Remembered(remembered) => (&remembered.body, self.recall(remembered)?),
             _ => (&each.source, None),
         };
-        if let (Kind::Step(step), None, None) = (&source.kind, each.size, &known) {
-            return self.walk(step, source, |machine, node| {
-                machine.slots.set(each.item, node.into());
+        if each.size.is_none() && known.is_none() {
+            let mut take = |machine: &mut Self, item| {
+                machine.slots.set(each.item, item);
                 visit(machine)
-            });
+            };
+            match &source.kind {
+                Kind::Step(step) => return self.walk(step, source, |machine, node| take(machine, node.into())),
+                // The slot of the filter's size may be one that this loop's body uses.
+                Kind::Filter(filter) if filter.size.is_none() => return self.stream(filter, &mut take),
+                _ => {}
+            }
         }
         let mut source = known.map_or_else(|| self.value(source), Ok)?;
         if let Some(join) = each.join {
@@ -67,13 +73,46 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     pub(super) fn filter(&mut self, each: &'run Loop, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.each_kept(each, |_, item| out.append(item))
+    }
+
+    #[inline(never)]
+    pub(super) fn count_kept(&mut self, filter: &'run Loop) -> Scalar {
+        let mut count = 0;
+        let counted = self.stream(filter, &mut |_, _| {
+            count += 1;
+            Ok(Flow::Done)
+        });
+        self.scalar_from(counted.map(|_| Scalar::Integer(count)))
+    }
+
+    /// Hands on what a filter keeps as it is found. The taker runs on top of the filter's stack.
+    #[inline(never)]
+    fn stream(
+        &mut self,
+        filter: &'run Loop,
+        take: &mut dyn FnMut(&mut Self, Sequence) -> Result<Flow>,
+    ) -> Result<Flow> {
+        self.with_room(|machine| machine.each_kept(filter, take))
+    }
+
+    #[inline(always)]
+    fn each_kept(
+        &mut self,
+        each: &'run Loop,
+        mut take: impl FnMut(&mut Self, Sequence) -> Result<Flow>,
+    ) -> Result<Flow> {
         self.each(each, |machine, position| {
             let keep = match machine.scalar(&each.body) {
                 Scalar::True => true,
                 Scalar::False => false,
                 other => machine.selects(other, position).map_err(|error| machine.placed(error, &each.body))?,
             };
-            if keep { out.append(machine.slots.take(each.item)) } else { Ok(Flow::Done) }
+            if !keep {
+                return Ok(Flow::Done);
+            }
+            let item = machine.slots.take(each.item);
+            take(machine, item)
         })
     }
 

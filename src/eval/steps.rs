@@ -43,7 +43,9 @@ impl<'run> Machine<'run> {
         expr: &Expr,
         visit: &mut dyn FnMut(&mut Self, Node) -> Result<Flow>,
     ) -> Result<Flow> {
-        self.walk(step, expr, |machine, node| machine.tick().and_then(|()| visit(machine, node)))
+        self.with_room(|machine| {
+            machine.walk(step, expr, |machine, node| machine.tick().and_then(|()| visit(machine, node)))
+        })
     }
 
     #[inline(always)]

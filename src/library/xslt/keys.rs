@@ -54,7 +54,7 @@ const BIG_BUCKET: usize = 8;
 fn key(context: &mut Context, definition: Function, wanted: Sequence, top: Node) -> Result<Sequence> {
     let index = index(context, definition, &top)?;
     wanted.check_copyable()?;
-    let wanted = if index.compares_strings { strings(&wanted) } else { wanted };
+    let wanted = if index.compares_strings { strings(wanted) } else { wanted };
     let within_top = |bucket: usize| {
         let places = &index.nodes.buckets[bucket].members;
         let rest = &places[places.partition_point(|place| *place < top.place())..];
@@ -101,9 +101,10 @@ fn build(context: &mut Context, definition: Function, root: Node) -> Result<Inde
     let parts = Array::from_value(context.call(&definition.into(), [root.into()])?)?;
     let collation = Collation::from_uri(&Text::from_value(field(&parts, 0))?)?;
     let (is_composite, compares_strings) = (field(&parts, 1).truth()?, field(&parts, 2).truth()?);
-    let (mut entries, mut keyed) = (field(&parts, 3).into_iter(), Vec::new());
+    let entries = field(&parts, 3);
+    let (mut keyed, mut entries) = (Vec::with_capacity(entries.len() / 2), entries.into_iter());
     while let (Some(node), Some(key)) = (entries.next(), entries.next().map(parcels::open)) {
-        keyed.push((Node::from_value(node.into())?.place(), if compares_strings { strings(&key) } else { key }));
+        keyed.push((Node::from_value(node.into())?.place(), if compares_strings { strings(key) } else { key }));
     }
     keyed.sort_by_key(|(place, _)| *place);
     let comparer = Comparer { collation, clock: context.clock().clone() };
@@ -111,6 +112,7 @@ fn build(context: &mut Context, definition: Function, root: Node) -> Result<Inde
     Ok(Index { nodes, compares_strings })
 }
 
-fn strings(key: &Sequence) -> Sequence {
-    values(key).map(Atomic::into_text).collect()
+fn strings(key: Sequence) -> Sequence {
+    let textual = TypeSet::exactly(AtomicType::String) | TypeSet::exactly(AtomicType::Untyped);
+    if key.types().is_subset(textual) { key } else { values(&key).map(Atomic::into_text).collect() }
 }
