@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::parse::{self, Declaration};
@@ -38,7 +38,7 @@ struct Entry {
     /// As it is declared: `fn:count`.
     name: &'static str,
     uri: &'static str,
-    declaration: OnceLock<Option<Declaration>>,
+    declaration: OnceLock<Option<Box<Declaration>>>,
 }
 
 /// One built-in.
@@ -62,10 +62,14 @@ fn expand(name: &str) -> (&'static str, &str) {
 impl Builtins {
     /// Each function is known to the core language by the place of its declaration among these.
     pub fn new(declarations: impl Iterator<Item = &'static str>) -> Self {
-        let mut builtins =
-            Self { entries: Vec::new(), by_local_name: FxHashMap::default(), namespaces: prefixes().collect() };
+        let declarations: Vec<_> = declarations.collect();
+        let mut builtins = Self {
+            entries: Vec::with_capacity(declarations.len()),
+            by_local_name: FxHashMap::with_capacity_and_hasher(declarations.len(), FxBuildHasher),
+            namespaces: prefixes().collect(),
+        };
         for (index, text) in (0..).zip(declarations) {
-            let name = text.split_once('(').map_or(text, |(name, _)| name);
+            let name = &text[..memchr::memchr(b'(', text.as_bytes()).unwrap_or(text.len())];
             let (uri, local) = expand(name);
             builtins.by_local_name.entry(local).or_default().push(index);
             builtins.entries.push(Entry { text, name, uri, declaration: OnceLock::new() });
@@ -113,7 +117,8 @@ impl Builtins {
 
     pub(super) fn get(&self, index: u32) -> Option<Found<'_>> {
         let entry = &self.entries[index as usize];
-        let declaration = entry.declaration.get_or_init(|| parse::declaration(entry.text, &self.namespaces).ok());
+        let declaration =
+            entry.declaration.get_or_init(|| parse::declaration(entry.text, &self.namespaces).ok().map(Box::new));
         Some(Found { index, name: entry.name, declaration: declaration.as_ref()? })
     }
 }

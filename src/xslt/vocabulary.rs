@@ -169,9 +169,9 @@ pub fn definition(name: &str) -> Option<&'static Definition> {
 
 impl Definition {
     fn new((name, place, attributes, children): (&'static str, Place, &'static str, &'static str)) -> Self {
-        let attributes = attributes.split_whitespace().chain(STANDARD_ATTRIBUTES.split_whitespace());
+        let attributes = attributes.split_ascii_whitespace().chain(STANDARD_ATTRIBUTES.split_ascii_whitespace());
         let attributes = attributes.map(AttributeDefinition::new).collect();
-        let children: Vec<_> = children.split_whitespace().collect();
+        let children: Vec<_> = children.split_ascii_whitespace().collect();
         let (holds_instructions, holds_declarations) = (children.contains(&"*"), children.contains(&"#declarations"));
         Self { name, place, attributes, children, holds_instructions, holds_declarations }
     }
@@ -186,7 +186,7 @@ impl Definition {
 
     /// Those other than the standard attributes.
     pub fn own_attributes(&self) -> &[AttributeDefinition] {
-        &self.attributes[..self.attributes.len() - STANDARD_ATTRIBUTES.split_whitespace().count()]
+        &self.attributes[..self.attributes.len() - STANDARD_ATTRIBUTES.split_ascii_whitespace().count()]
     }
 
     pub fn is_empty(&self) -> bool {

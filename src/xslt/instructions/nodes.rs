@@ -33,7 +33,8 @@ pub fn inherits_namespaces(element: &Element) -> bool {
 }
 
 pub fn leaf(kind: NodeKind, element: &Element, name: Expr, value: Expr) -> Expr {
-    let base_uri = element.inherited.site.base_uri.clone().filter(|_| kind == NodeKind::ProcessingInstruction);
+    let base_uri =
+        element.inherited.site.base_uri.as_ref().filter(|_| kind == NodeKind::ProcessingInstruction).cloned();
     Expr::new(Kind::Leaf(Box::new(Leaf { kind, name, value, unescaped: false, base_uri })), element.span)
 }
 
