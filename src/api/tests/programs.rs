@@ -63,7 +63,8 @@ const GRAMMAR: &[(char, &str, &str)] = &[
         "true();false();$i = 2;$i lt $j",
         "(#I #C #I);(#D #C #I);(#S = #S);(#T #C #T);(#B and #B);(#B or #B);not(#B);exists(#S);empty(#N);\
          boolean(#N);(#N/@k = #N/@k);(#N/@k = #S);(some $i in #S satisfies #B);(every $n in #N satisfies #B);\
-         (generate-id(#N[1]) = generate-id(#N[last()]));(#T = $all);($all/@k = #I);($keys = #N/@k)",
+         (generate-id(#N[1]) = generate-id(#N[last()]));(#T = $all);($all/@k = #I);($keys = #N/@k);\
+         (#T = #N[1]/#A::*/@k);($n/#A::*[#P]/@k != #N/@k)",
     ),
     // A string.
     (
@@ -79,7 +80,8 @@ const GRAMMAR: &[(char, &str, &str)] = &[
         "(#N/#R);(#N//#R);(#N/#R/#R);#N[#P];#N[#P][#P];(#N | #N);(#N except #N);(#N intersect #N);(#N, #N);\
          (#N ! #R);reverse(#N);(for $n in #N return #N);(let $n := #N[1] return #N);key('k', #T, $r);\
          $all[#J];($r//*[#J]);(for $i in 0 to 7, $t in string($i) return $all[#J][#P]);($all ! #N[1]);\
-         (for $n in $all return ($r/r/*[#J])[1]);(for $i in 1 to 6 return $n/*[$i]);(#N//*[#P]);(#N//a//*)",
+         (for $n in $all return ($r/r/*[#J])[1]);(for $i in 1 to 6 return $n/*[$i]);(#N//*[#P]);(#N//a//*);\
+         ($all/ancestor::*[last()]//*[#J]);($all ! (let $n := . return ../..//*[#J]))",
     ),
     // A step.
     (
@@ -96,7 +98,7 @@ const GRAMMAR: &[(char, &str, &str)] = &[
     (
         'P',
         "1;2;last();@k;b;@k = '2';@k = $n/@k;. = $t",
-        "#I;#R;not(#R);@k = #T;@k = #I;#N/@k = @k;@k eq #T;position() #C #I;count(#R) #C #I;#B;#R = #T;@k = #T and #B",
+        "#I;#R;not(#R);@k = #A::*/@k;@k = #T;@k = #I;#N/@k = @k;@k eq #T;position() #C #I;count(#R) #C #I;#B;#R = #T;@k = #T and #B",
     ),
     // A predicate that an index can serve.
     (

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{joins, purity};
+use super::{joins, paths, purity};
 use crate::ir::{Draft, Expr, Kind, Loop, Reach, Remembered, Variable};
 use crate::model::tree::Axis;
 use crate::model::{Sequence, TypeSet, stack};
@@ -88,6 +88,18 @@ impl Finder<'_> {
 
     fn visit_form(&mut self, expr: &mut Expr, may_stop: bool) -> Option<Needs> {
         let is_searched = joins::mark(expr);
+        if let (true, Kind::For(each) | Kind::Filter(each)) = (is_searched, &mut expr.kind)
+            && let Some(ancestor) = summit(&mut each.source)
+        {
+            // Many nodes lead to one ancestor, so what is searched is remembered by that.
+            let (variable, mut value) = (self.draft.variable(), Expr::empty(ancestor.span));
+            wrap(ancestor, |found| {
+                value = found;
+                Expr::local(variable, value.span)
+            });
+            wrap(expr, |search| Expr::let_in(variable, value, search));
+            return self.visit_form(expr, may_stop);
+        }
         let body = loop_of(&expr.kind).map(|each| std::ptr::from_ref(&each.body));
         let bound: SmallVec<[Variable; 4]> = expr.bound_mut().into_iter().map(|variable| *variable).collect();
         let depth = self.loops.len() + usize::from(body.is_some());
@@ -190,6 +202,22 @@ fn searched_operand(expr: &Expr, is_join: bool) -> Option<usize> {
     }
 }
 
+/// Where a chain of steps turns from climbing to descending, unless that is an anchor already.
+fn summit(mut path: &mut Expr) -> Option<&mut Expr> {
+    loop {
+        let Kind::Step(step) = &mut path.kind else { return None };
+        path = &mut step.origin;
+        let last = match &path.kind {
+            Kind::DocumentOrder(nodes) => nodes,
+            Kind::ItemAt(operands) => &operands[0],
+            _ => &*path,
+        };
+        if matches!(&last.kind, Kind::Step(step) if step.axis.is_reverse()) {
+            return anchor(path).is_none().then_some(path);
+        }
+    }
+}
+
 /// A variable, or the parent or the root of the node in one.
 fn anchor(expr: &Expr) -> Option<Anchor> {
     let (mut node, reach) = match &expr.kind {
@@ -214,7 +242,7 @@ fn own_needs(expr: &Expr) -> Needs {
     let (is_costly, goes_sideways) = match &expr.kind {
         Kind::Step(step) => (
             step.origin.inferred.allows_many() || !matches!(step.axis, SelfNode | Parent | Attribute),
-            matches!(step.axis, Following | FollowingSibling | Preceding | PrecedingSibling),
+            paths::goes_sideways(step.axis),
         ),
         Kind::For(each) | Kind::Filter(each) => (each.source.inferred.allows_many(), false),
         Kind::CallBuiltin(call) => (purity::is_costly(call), false),

@@ -1,7 +1,8 @@
 //! Turns paths into filters over plain chains of steps, which stream, need fewer sorts and can be indexed.
 
+use super::order;
 use super::simplify::Simplifier;
-use crate::ir::{Expr, Kind, Loop, Span, StaticType, Step};
+use crate::ir::{Compare, CompareStyle, Expr, Kind, Loop, Span, StaticType, Step};
 use crate::model::tree::Axis;
 use crate::model::{NodeTest, stack};
 
@@ -30,7 +31,53 @@ pub fn count_unsorted(counted: &mut Expr) {
     }
 }
 
+/// Drops the sorts in a chain of steps whose order and duplicates do not matter.
+pub fn ignore_order(mut nodes: &mut Expr) {
+    order::ignore(nodes);
+    while let Kind::Step(step) = &mut nodes.kind {
+        nodes = &mut step.origin;
+        count_unsorted(nodes);
+    }
+}
+
+/// Whether it is a path that starts along the siblings of one node, or along all that is before or after that.
+fn starts_sideways(mut path: &Expr) -> bool {
+    loop {
+        path = match &path.kind {
+            Kind::Step(step) if step.origin.inferred.allows_many() => &step.origin,
+            Kind::Step(step) => return goes_sideways(step.axis),
+            Kind::Filter(filter) => &filter.source,
+            Kind::DocumentOrder(nodes) => nodes,
+            _ => return false,
+        };
+    }
+}
+
+pub fn goes_sideways(axis: Axis) -> bool {
+    matches!(axis, Axis::Following | Axis::FollowingSibling | Axis::Preceding | Axis::PrecedingSibling)
+}
+
 impl Simplifier<'_> {
+    /// `a = preceding::b` becomes `exists(preceding::b[a = .])`, which stops at the nearest that does.
+    pub fn compare_lazily(&mut self, expr: &mut Expr) -> Option<Expr> {
+        let (Kind::Compare(compare), span) = (&mut expr.kind, expr.span) else { return None };
+        let Compare { left, right, style, .. } = &mut **compare;
+        let (path, other) = if starts_sideways(right) { (right, left) } else { (left, right) };
+        let may_be_boolean = other.inferred.items.intersects(StaticType::BOOLEAN.items);
+        let is_by_pairs = *style == CompareStyle::General || (*style == CompareStyle::Compatible && !may_be_boolean);
+        if !is_by_pairs || !starts_sideways(path) {
+            return None;
+        }
+        let [item, wanted] = [path.inferred.item(), other.inferred].map(|inferred| self.new_variable(inferred));
+        let (mut nodes, value) = (path.take(), other.take());
+        (*path, *other) = (self.read(item, &nodes), self.read(wanted, &value));
+        ignore_order(&mut nodes);
+        let matching = self.make(Kind::Filter(Box::new(Loop::binding(nodes, item, expr.take()))), span);
+        let mut search = Expr::let_in(wanted, value, self.make(Kind::Exists(Box::new(matching)), span));
+        self.improve(&mut search);
+        Some(search)
+    }
+
     /// `a ! b[c]` becomes `(a ! b)[c]`.
     pub fn lift_filter(&mut self, each: &mut Loop, span: Span) -> Option<Expr> {
         if each.position.is_some() || each.size.is_some() || !matches!(each.body.kind, Kind::Filter(_)) {

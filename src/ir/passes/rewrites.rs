@@ -49,13 +49,14 @@ impl Simplifier<'_> {
                 None
             }
             Kind::Exists(operand) => {
-                order::ignore(operand);
+                paths::ignore_order(operand);
                 None
             }
             Kind::For(each) => self.for_each(each, span),
             Kind::Filter(each) => self.filter(each, span),
             Kind::DocumentOrder(operand) if order::is_settled(operand) => Some(operand.take()),
             Kind::DocumentOrder(operand) => self.sort_descendants(operand),
+            Kind::Compare(_) => self.compare_lazily(expr),
             Kind::Count(operand) => {
                 paths::count_unsorted(operand);
                 None
