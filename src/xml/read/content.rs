@@ -35,7 +35,7 @@ struct Expansion<'a> {
 }
 
 /// Guesses at the length of an attribute's value, and of the text round a reference, which cannot be quoted.
-const BYTES_PER_VALUE: usize = 32;
+const BYTES_PER_VALUE: usize = 16;
 const BYTES_PER_REFERENCE: usize = 256;
 
 /// A builder that will seldom have to grow. Room that is never written costs only addresses.
