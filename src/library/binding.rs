@@ -19,7 +19,7 @@
 //! | `Sequence` | Anything; it `is_unset` if the argument is `absent` |
 //! | `Item`, `Atomic`, `Node`, `Function`, `Map`, `Array`, `QName`, `Moment`, `Duration`, `f64`, `bool` | One such item |
 //! | `i64` | One integer; a bigger one becomes the nearest that fits |
-//! | `Text` | One atomic value as a string, or none as the empty string |
+//! | `Text` | The string value of one item, or none as the empty string |
 //! | `Option<T>` | `None` for an empty sequence or an `absent` argument |
 //! | `Vec<T>` | Each item of a sequence |
 //! | `Collation`, `Comparer` | The URI of a collation, or none for the default one |
@@ -65,7 +65,7 @@ impl FromValue for Text {
         match value.into_first() {
             Some(Item::Atomic(value)) => Ok(value.into_text()),
             None => Ok(Self::EMPTY),
-            Some(_) => Err(misdeclared("Text")),
+            Some(other) => other.string_value(),
         }
     }
 }

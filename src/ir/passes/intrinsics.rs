@@ -77,8 +77,15 @@ fn unconverted(argument: &mut Expr) -> &mut Kind {
     }
 }
 
-/// A `Leaf` takes the string value of one item itself.
+/// A `Leaf` takes the string value of one item itself, and so does the `fn:concat` of a value template.
 pub fn drop_needless_joining(value: &mut Expr) {
+    match &mut value.kind {
+        Kind::CallBuiltin(call) if call.name == "fn:concat" => call.arguments.iter_mut().for_each(drop_joining_of_one),
+        _ => drop_joining_of_one(value),
+    }
+}
+
+fn drop_joining_of_one(value: &mut Expr) {
     if let Kind::CallBuiltin(call) = &mut value.kind
         && let ("op:simple-content", [content, separator]) = (call.name, call.arguments.as_mut_slice())
         && separator.as_constant().is_some()
