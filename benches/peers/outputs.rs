@@ -9,9 +9,9 @@ pub fn agree(ours: &str, theirs: &str) -> bool {
     ours.len() == theirs.len() && ours.iter().zip(&theirs).all(is_same)
 }
 
-/// Without their XML declarations.
+/// Without their XML declarations, or the document type that marks HTML 5.
 fn documents(output: &str) -> Vec<&str> {
-    let mut parts = output.split("<?xml ");
+    let mut parts = output.trim_start_matches("<!DOCTYPE HTML>").split("<?xml ");
     let undeclared = parts.next().filter(|first| !first.is_empty());
     let declared = parts.filter_map(|part| Some(part.split_once("?>")?.1));
     undeclared.into_iter().chain(declared).map(str::trim).collect()

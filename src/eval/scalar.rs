@@ -211,6 +211,11 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     fn any_item_at(&mut self, sequence: &'run Expr, position: usize) -> Scalar {
+        if let (Kind::Step(step), 1) = (&sequence.kind, position)
+            && let Some(first) = self.first_of_lone_step(step)
+        {
+            return self.unboxed(Ok(first.into()));
+        }
         let result = self.peek_first(sequence, position, |value| value.get(position.wrapping_sub(1)).into());
         self.unboxed(result)
     }

@@ -1,5 +1,7 @@
 //! Axis steps.
 
+use std::iter::successors;
+
 use rustc_hash::FxHashSet;
 
 use super::Machine;
@@ -9,7 +11,10 @@ use super::remembered::Identity;
 use super::scalar::Scalar;
 use crate::ir::{Expr, Kind, Step};
 use crate::model::tree::Axis;
-use crate::model::{Error, Item, Node, NodeKind, Result, Sequence};
+use crate::model::{Error, Item, NameTest, Node, NodeKind, NodeTest, Result, Sequence};
+
+/// How far back each step of a chain looks for its start, so that a very long one is not quadratic.
+const LONGEST_CHAIN: usize = 16;
 
 /// A sibling that a count has passed, and how many it found from there on.
 #[derive(Default)]
@@ -28,6 +33,9 @@ impl<'run> Machine<'run> {
             until_stopped(origin.axis(step.axis, &step.test), |node| visit(machine, node))
         };
         if let Kind::Step(first) = &step.origin.kind {
+            if self.leads_nowhere(step) {
+                return Ok(Flow::Done);
+            }
             return self.walk_origins(first, &step.origin, &mut from);
         }
         until_stopped(self.value(&step.origin)?, |origin| {
@@ -46,6 +54,22 @@ impl<'run> Machine<'run> {
         self.with_room(|machine| {
             machine.walk(step, expr, |machine, node| machine.tick().and_then(|()| visit(machine, node)))
         })
+    }
+
+    /// Whether a chain of steps starts at one node, and ends in a name that its tree does not have.
+    #[inline(never)]
+    fn leads_nowhere(&self, step: &Step) -> bool {
+        let NodeTest::Named(NodeKind::Element | NodeKind::Attribute, NameTest::Name(name)) = &step.test else {
+            return false;
+        };
+        let earlier = successors(Some(&step.origin), |path| match &path.kind {
+            Kind::Step(step) => Some(&step.origin),
+            Kind::DocumentOrder(nodes) => Some(nodes),
+            Kind::CallBuiltin(call) if call.name == "op:root" => call.arguments.first(),
+            _ => None,
+        });
+        let start = earlier.take(LONGEST_CHAIN).find_map(Expr::as_local);
+        start.and_then(|start| self.slots.get(start).as_node()).is_some_and(|node| node.tree().lacks(name.id()))
     }
 
     #[inline(always)]
@@ -70,16 +94,25 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn step_value(&mut self, step: &'run Step, expr: &'run Expr) -> Result<Sequence> {
         let Some(origin) = self.lone_origin(step) else { return self.collect(expr, usize::MAX) };
-        let mut nodes = origin.axis(step.axis, &step.test);
-        Ok(if expr.inferred.allows_many() { nodes.collect() } else { nodes.next().into() })
+        let Some(mut nodes) = origin.named(step.axis, &step.test) else {
+            return Ok(origin.axis(step.axis, &step.test).collect());
+        };
+        let first = nodes.next();
+        let second = if first.is_some() && expr.inferred.allows_many() { nodes.next() } else { None };
+        Ok(if second.is_none() { first.into() } else { first.into_iter().chain(second).chain(nodes).collect() })
+    }
+
+    /// The first node of a step, if its origin is one node in a variable.
+    #[inline(always)]
+    pub(super) fn first_of_lone_step(&self, step: &Step) -> Option<Option<Node>> {
+        let origin = self.lone_origin(step)?;
+        let named = origin.named(step.axis, &step.test);
+        Some(named.map_or_else(|| origin.axis(step.axis, &step.test).next(), |mut nodes| nodes.next()))
     }
 
     #[inline(never)]
     pub(super) fn step_exists(&mut self, step: &'run Step, expr: &'run Expr) -> Scalar {
-        match self.lone_origin(step) {
-            Some(origin) => origin.axis(step.axis, &step.test).next().is_some().into(),
-            None => self.exists(expr),
-        }
+        self.first_of_lone_step(step).map_or_else(|| self.exists(expr), |first| first.is_some().into())
     }
 
     #[inline(never)]

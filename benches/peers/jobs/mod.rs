@@ -29,7 +29,9 @@ pub fn all() -> Vec<Job> {
         parameter: Some(("n", size)),
         ..job(&format!("{name}-{size}"), Workload(name), Nothing, COLD)
     };
-    let on_pairs = |name, stylesheet, count, peers| job(&format!("{name}-{count}"), stylesheet, Pairs(count), peers);
+    let on_pairs = |name, stylesheet, count: u64, peers| {
+        job(&format!("{name}-{}k", count / 1000), stylesheet, Pairs(count), peers)
+    };
     let mut jobs = vec![sized("naive", 10), sized("iterate", 2000), sized("row", 1000), sized("fold", 300)];
     jobs.extend(["depth-tail", "depth-mutual", "depth-nontail"].map(|name| job(name, Workload(name), Nothing, COLD)));
     jobs.push(job("depth-template", Workload("depth-template"), Pairs(1), &[SaxonJvm, SaxonC, Xsltproc]));

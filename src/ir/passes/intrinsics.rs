@@ -17,6 +17,7 @@ pub fn replace(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> Option<Expr>
         "fn:head" => Kind::ItemAt(Box::new([argument.take(), simplifier.constant(1_i64, span)])),
         "fn:boolean" => return Some(simplifier.truth(argument.take())),
         "fn:data" if argument.inferred.has_only(TypeSet::ATOMIC) => return Some(argument.take()),
+        "op:parcel" if argument.inferred.is_one(TypeSet::ATOMIC) => return Some(argument.take()),
         "fn:string" if argument.inferred.is_one(TypeSet::exactly(AtomicType::String)) => return Some(argument.take()),
         "fn:min" | "fn:max" => {
             let arguments = listed_operands(argument)?;

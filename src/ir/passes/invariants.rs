@@ -11,6 +11,9 @@ use crate::ir::{Draft, Expr, Kind, Loop, Reach, Remembered, Variable};
 use crate::model::tree::Axis;
 use crate::model::{Sequence, TypeSet, stack};
 
+/// An expression with more variables counts as impure, which keeps the pass linear.
+const MOST_READS: usize = 32;
+
 /// A variable, and how much of it matters.
 #[derive(Clone, Copy)]
 struct Anchor {
@@ -124,7 +127,7 @@ impl Finder<'_> {
                 needs
             };
             match (&mut whole, needs) {
-                (Some(whole), Some(needs)) => whole.add(needs),
+                (Some(whole), Some(needs)) if whole.reads.len() + needs.reads.len() <= MOST_READS => whole.add(needs),
                 _ => whole = None,
             }
         }

@@ -42,7 +42,8 @@ impl Simplifier<'_> {
             Kind::Let(binding) if binding.body.as_local() == Some(binding.variable) => Some(binding.value.take()),
             Kind::And(operands) | Kind::Or(operands) => {
                 operands.iter_mut().for_each(|operand| self.as_condition(operand));
-                None
+                let is_plain = matches!(&operands[..], [only] if only.inferred == StaticType::BOOLEAN);
+                operands.pop_if(|_| is_plain)
             }
             Kind::Not(operand) => {
                 self.as_condition(operand);
@@ -51,6 +52,9 @@ impl Simplifier<'_> {
             Kind::Exists(operand) => {
                 paths::ignore_order(operand);
                 None
+            }
+            Kind::ItemAt(operands) if !operands[0].inferred.allows_many() => {
+                (operands[1].as_constant()?.as_integer()? == 1).then(|| operands[0].take())
             }
             Kind::For(each) => self.for_each(each, span),
             Kind::Filter(each) => self.filter(each, span),

@@ -136,6 +136,30 @@ impl Node {
         }
     }
 
+    /// The same for the commonest steps, to children or attributes of one name, with next to nothing to set up.
+    #[inline(always)]
+    pub fn named(&self, axis: Axis, test: &NodeTest) -> Option<impl Iterator<Item = Self> + use<'_>> {
+        let (kind, name) = match (axis, test) {
+            (Axis::Child | Axis::Attribute, NodeTest::Named(kind, NameTest::Name(name))) => (*kind, name.id()),
+            _ => return None,
+        };
+        let (records, labels) = (&self.tree.records[..self.record().end as usize], &self.tree.labels[..]);
+        let mut cursor = self.index + 1;
+        let nodes = std::iter::from_fn(move || {
+            loop {
+                let (index, record) = (cursor, records.get(cursor as usize)?);
+                cursor = record.end;
+                if record.kind() == kind && labels[record.label()].name.id() == name {
+                    return Some(self.at(index));
+                }
+                if kind == NodeKind::Attribute && record.kind() != kind {
+                    return None;
+                }
+            }
+        });
+        (kind == axis.principal_kind() && self.namespace == 0).then_some(nodes)
+    }
+
     /// The stride, cursor and bound that start a walk.
     #[inline]
     fn route(&self, axis: Axis) -> (Stride, u32, u32) {

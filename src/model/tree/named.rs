@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{NodeKind, Tree};
 use crate::model::NameId;
@@ -17,10 +17,17 @@ const FREE_SCANS: usize = 2;
 #[derive(Default)]
 pub struct NameIndex {
     scanned: AtomicUsize,
+    names: OnceLock<FxHashSet<NameId>>,
     pub(super) elements: OnceLock<FxHashMap<NameId, Vec<u32>>>,
 }
 
 impl Tree {
+    /// Whether it is known that no element or attribute has this name.
+    pub fn lacks(&self, name: NameId) -> bool {
+        let names = || self.labels.iter().map(|label| label.name.id()).collect();
+        self.records.len() >= SHORT_SCAN && !self.indexes().named.names.get_or_init(names).contains(&name)
+    }
+
     /// The elements of this name among a range of records, unless the caller had better scan them.
     #[inline]
     pub(super) fn elements_named(&self, name: NameId, range: Range<u32>) -> Option<&[u32]> {
@@ -28,7 +35,7 @@ impl Tree {
     }
 
     fn look_up(&self, name: NameId, range: Range<u32>) -> Option<&[u32]> {
-        let NameIndex { scanned, elements } = &self.indexes().named;
+        let NameIndex { scanned, elements, .. } = &self.indexes().named;
         if elements.get().is_none()
             && scanned.fetch_add(range.len(), Ordering::Relaxed) + range.len() <= FREE_SCANS * self.records.len()
         {
