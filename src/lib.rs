@@ -23,6 +23,8 @@ pub mod fuzzy;
 mod ir;
 mod library;
 mod model;
+#[cfg(feature = "native")]
+mod native;
 mod study;
 mod table;
 mod xml;
@@ -31,7 +33,7 @@ mod xslt;
 
 pub use api::{Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Settings, Strategy, Stylesheet};
 pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
-pub use eval::{Cancellation, Profile};
+pub use eval::{Backend, Cancellation, Profile};
 pub use explain::Explanation;
 pub use model::{Error, ErrorKind};
 pub use study::{Comparison, DepthStudy, Findings};

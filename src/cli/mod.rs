@@ -1,6 +1,7 @@
 //! Arguments, terminal output and exit statuses. The work itself is the library's.
 
 mod annotate;
+mod backend;
 mod batch;
 mod cluster;
 mod colour;

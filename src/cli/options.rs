@@ -9,6 +9,7 @@ use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use tailfold::fuzzy::Options;
 use tailfold::{ErrorKind, Input, Settings, Strategy};
 
+use super::backend::Backend;
 use super::failure::{Failure, Outcome, tell};
 use super::{limits, reading};
 
@@ -20,6 +21,9 @@ pub struct Common {
     /// Let stylesheets and documents read and write only in DIR, and hide the environment from them
     #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(|dir| Settings::new().sandbox(dir)))]
     sandbox: Option<Settings>,
+    /// What runs the program
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    backend: Backend,
     #[command(flatten)]
     pub limits: limits::Limits,
     #[command(flatten)]
@@ -29,7 +33,7 @@ pub struct Common {
 impl Common {
     pub fn settings(&self) -> Settings {
         let settings = self.sandbox.clone().unwrap_or_default().on_message(|text| tell(format_args!("{text}\n")));
-        self.limits.apply(self.reading.apply(settings))
+        self.limits.apply(self.reading.apply(settings.backend(self.backend.into())))
     }
 }
 

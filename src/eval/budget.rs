@@ -24,6 +24,8 @@ pub struct Budget<'run> {
     steps: u32,
     /// How many there were after the last.
     stride: u32,
+    /// The steps before the last check, and those of native code.
+    taken: u64,
     started: Instant,
     checked: Duration,
     memory_checked: Duration,
@@ -41,6 +43,7 @@ impl<'run> Budget<'run> {
             limits,
             steps: FIRST_STEPS,
             stride: FIRST_STEPS,
+            taken: 0,
             started: Instant::now(),
             checked: Duration::ZERO,
             memory_checked: Duration::ZERO,
@@ -87,6 +90,19 @@ impl<'run> Budget<'run> {
         }
     }
 
+    /// How many steps the run has taken.
+    #[inline]
+    pub fn clock(&self) -> u64 {
+        self.taken + u64::from(self.stride.saturating_sub(self.steps))
+    }
+
+    /// Counts the steps of native code, which brings the next check forward as they would have.
+    #[cfg(feature = "native")]
+    pub fn count_native(&mut self, steps: u64) {
+        let counted = steps.min(u64::from(self.steps) - 1);
+        (self.steps, self.taken) = (self.steps - counted as u32, self.taken + steps - counted);
+    }
+
     pub fn open_calls(&self) -> usize {
         self.limits.depth.unwrap_or(usize::MAX) - self.depth_left
     }
@@ -101,6 +117,7 @@ impl<'run> Budget<'run> {
     #[cold]
     fn check(&mut self) -> Result<()> {
         let elapsed = self.started.elapsed();
+        self.taken = self.clock();
         let was_slow = elapsed > self.checked + TIME_BETWEEN_CHECKS;
         self.stride = if was_slow { 1 } else { MOST_STEPS_BETWEEN_CHECKS.min(4 * self.stride) };
         (self.steps, self.checked) = (self.stride, elapsed);

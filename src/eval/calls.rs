@@ -30,7 +30,9 @@ impl<'run> Machine<'run> {
             while let Ok(Flow::TailCall) = flow {
                 let id = machine.callee;
                 let routine = &machine.program()[id];
-                flow = machine.tick().and_then(|()| machine.push(&routine.body, out));
+                flow = machine.tick().and_then(|()| {
+                    if machine.is_hot(id) { machine.call_natively(id, out) } else { machine.push(&routine.body, out) }
+                });
                 flow = flow.map_err(|error| machine.leaving(error, id));
             }
             machine.running = running;
@@ -59,8 +61,9 @@ impl<'run> Machine<'run> {
         }
         let (first, base, mut id) = (self.slots.top(), self.slots.base(), call.routine);
         let result = match self.start_call(call, &mut id) {
-            Ok(last) if last.tail => self.finish_on_trampoline(last),
-            Ok(last) => self.scalar(last),
+            Ok(Some(last)) if last.tail => self.finish_on_trampoline(|machine, out| machine.push(last, out)),
+            Ok(Some(last)) => self.scalar(last),
+            Ok(None) => return self.finish_hot_call(id, base),
             Err(error) => self.fail(error),
         };
         if result == Scalar::Escaped && self.escaped.is_err() && self.slots.base() == first {
@@ -72,28 +75,41 @@ impl<'run> Machine<'run> {
     }
 
     /// Opens the frame, and runs routines that end in plain tail calls, up to the first expression that is none.
+    /// `None` if a routine is hot.
     #[inline(never)]
-    fn start_call(&mut self, call: &'run Call, id: &mut RoutineId) -> Result<&'run Expr> {
+    fn start_call(&mut self, call: &'run Call, id: &mut RoutineId) -> Result<Option<&'run Expr>> {
         let mut routine = &self.program()[call.routine];
         let first = self.push_arguments(&call.arguments)?;
         self.slots.open(first, routine.frame_size);
         loop {
             self.tick()?;
+            if self.is_hot(*id) {
+                return Ok(None);
+            }
             let last = self.descend_in_place(&routine.body)?;
             match &last.kind {
                 Kind::Call(call) if last.tail => *id = self.replace_frame(call)?,
-                _ => return Ok(last),
+                _ => return Ok(Some(last)),
             }
             routine = &self.program()[*id];
         }
     }
 
     #[inline(never)]
-    fn finish_on_trampoline(&mut self, last: &'run Expr) -> Scalar {
+    fn finish_hot_call(&mut self, id: RoutineId, base: usize) -> Scalar {
+        let (first, result) =
+            (self.slots.base(), self.finish_on_trampoline(|machine, _| Ok(machine.leave_pending(id))));
+        self.budget.close_call();
+        self.slots.leave(first, base);
+        result
+    }
+
+    #[inline(never)]
+    fn finish_on_trampoline(&mut self, rest: impl FnOnce(&mut Self, &mut Output<'_, '_>) -> Result<Flow>) -> Scalar {
         let mut out = Output::collector();
         // The trampoline counts this same call again.
         self.budget.close_call();
-        let flow = self.trampoline(self.slots.base(), &mut out, |machine, out| machine.push(last, out));
+        let flow = self.trampoline(self.slots.base(), &mut out, rest);
         self.budget.open_call();
         self.unboxed(flow.map(|_| out.into_items()))
     }
@@ -186,7 +202,7 @@ impl<'run> Machine<'run> {
 
     /// Adds a routine to an error's chain of calls.
     #[cold]
-    fn leaving(&self, error: Error, id: RoutineId) -> Error {
+    pub(super) fn leaving(&self, error: Error, id: RoutineId) -> Error {
         let routine = &self.program()[id];
         self.running.placed(error, routine.span).leaving(&routine.label)
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Builtin, FunctionTable, Host, Limits, Profile};
+use super::{Backend, Builtin, FunctionTable, Host, Limits, Profile};
 use crate::ir::Program;
 use crate::model::{Item, QName, Sequence, Timezone};
 use crate::xml::{ReadOptions, Reading, Resolver, Store};
@@ -36,6 +36,7 @@ pub struct Environment {
     /// Takes the profile of each run. Stylesheets are compiled with probes if there is one.
     pub profiles: Option<Arc<dyn Fn(Profile) + Send + Sync>>,
     pub profile_time: bool,
+    pub backend: Backend,
     pub limits: Limits,
     /// Takes the text of each `xsl:message` and `fn:trace`.
     pub messages: Option<Arc<MessageHandler>>,
@@ -54,6 +55,7 @@ impl Environment {
             assertions: true,
             tail_calls: true,
             optimises: true,
+            backend: Backend::Auto,
             profiles: None,
             profile_time: false,
             timezone: None,

@@ -16,6 +16,9 @@ pub struct Running {
     pub instance: Arc<Instance>,
     pub program: Arc<Program>,
     globals: Box<[GlobalValue]>,
+    /// For each routine, how many more calls make it hot.
+    #[cfg_attr(not(feature = "native"), expect(dead_code))]
+    pub patience: Box<[Cell<u32>]>,
 }
 
 #[derive(Default)]
@@ -28,17 +31,24 @@ struct GlobalValue {
 pub struct Instances<'run> {
     arena: &'run Arena<Running>,
     by_address: FxHashMap<*const (), &'run Running>,
+    patience: u32,
 }
 
 impl Running {
+    /// The value of a global variable, if it has been evaluated.
+    #[inline]
+    pub fn known_global(&self, id: GlobalId) -> Option<&Sequence> {
+        self.globals[id.0 as usize].value.get()
+    }
+
     pub fn placed(&self, error: Error, span: Span) -> Error {
         if error.location().is_some() { error } else { error.at(self.program.sources.location(span)) }
     }
 }
 
 impl<'run> Instances<'run> {
-    pub fn new(arena: &'run Arena<Running>) -> Self {
-        Self { arena, by_address: FxHashMap::default() }
+    pub fn new(arena: &'run Arena<Running>, patience: u64) -> Self {
+        Self { arena, by_address: FxHashMap::default(), patience: patience.try_into().unwrap_or(u32::MAX) }
     }
 
     /// The values of the global variables that have been evaluated.
@@ -49,7 +59,8 @@ impl<'run> Instances<'run> {
     pub fn start(&mut self, instance: Arc<Instance>) -> &'run Running {
         let program = instance.program.clone();
         let globals = program.globals.iter().map(|_| GlobalValue::default()).collect();
-        let running = self.arena.alloc(Running { instance, program, globals });
+        let patience = vec![Cell::new(self.patience); program.routines.len()].into();
+        let running = self.arena.alloc(Running { instance, program, globals, patience });
         self.by_address.insert(Arc::as_ptr(&running.instance).cast(), running);
         running
     }
@@ -67,12 +78,12 @@ impl<'run> Instances<'run> {
 impl<'run> Machine<'run> {
     #[inline]
     pub(super) fn global(&mut self, id: GlobalId) -> Result<&'run Sequence> {
-        self.running.globals[id.0 as usize].value.get().map_or_else(|| self.initialise(id), Ok)
+        self.running.known_global(id).map_or_else(|| self.initialise(id), Ok)
     }
 
     #[cold]
     fn initialise(&mut self, id: GlobalId) -> Result<&'run Sequence> {
-        let Running { instance, program, globals } = self.running;
+        let Running { instance, program, globals, .. } = self.running;
         let (global, cell) = (&program.globals[id.0 as usize], &globals[id.0 as usize]);
         if cell.is_being_evaluated.replace(true) {
             let routine = &program[global.initialiser];

@@ -18,18 +18,50 @@ pub fn until_stopped<T>(items: impl IntoIterator<Item = T>, mut turn: impl FnMut
     Ok(Flow::Done)
 }
 
+/// A loop, with all that it takes to run its turns elsewhere.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "native"), expect(dead_code))]
+pub struct Repetition<'run> {
+    pub each: &'run Loop,
+    pub parameters: &'run [(Variable, Expr)],
+    pub is_filter: bool,
+    /// Whether all its items are wanted, so that they may be computed ahead.
+    pub collects: bool,
+}
+
+/// What native code has made of a loop.
+pub struct Progress {
+    /// How many turns lie behind.
+    pub done: usize,
+    pub output: Sequence,
+    /// For how many steps the evaluator is to go on.
+    pub rest: u64,
+}
+
+enum Turn {
+    /// The loop's variables are bound for the item at this position.
+    At(i64),
+    /// Native code has run some turns, which gave these items.
+    Gave(Sequence),
+}
+
+/// How many more steps make a loop hot, once it has run.
+#[derive(Default)]
+struct Patience(Option<u64>);
+
 impl<'run> Machine<'run> {
-    /// Binds the loop's variables for each item of its source, and runs `turn` with the position.
+    /// Runs `turn` for each item of a loop's source.
     #[inline(always)]
-    fn each(&mut self, each: &'run Loop, mut turn: impl FnMut(&mut Self, i64) -> Result<Flow>) -> Result<Flow> {
-        let mut position = 0;
+    fn each(
+        &mut self,
+        repetition: Repetition<'run>,
+        mut turn: impl FnMut(&mut Self, Turn) -> Result<Flow>,
+    ) -> Result<Flow> {
+        let (each, mut position) = (repetition.each, 0);
         let mut visit = |machine: &mut Self| {
-            machine.tick()?;
             position += 1;
-            if let Some(variable) = each.position {
-                machine.slots.set_integer(variable, position);
-            }
-            turn(machine, position)
+            machine.start_turn(each, position)?;
+            turn(machine, Turn::At(position))
         };
         let (source, known) = match &each.source.kind {
             Kind::Remembered(remembered) => (&remembered.body, self.recall(remembered)?),
@@ -55,10 +87,7 @@ impl<'run> Machine<'run> {
             self.slots.set(variable, source.len().into());
         }
         if source.is_packed() {
-            return until_stopped((0..).map_while(|index| source.integer_at(index)), |integer| {
-                self.slots.set_integer(each.item, integer);
-                visit(self)
-            });
+            return self.each_integer(repetition, &source, turn);
         }
         until_stopped(source, |item| {
             self.slots.set(each.item, item.into());
@@ -66,14 +95,66 @@ impl<'run> Machine<'run> {
         })
     }
 
+    #[inline(always)]
+    fn start_turn(&mut self, each: &Loop, position: i64) -> Result<()> {
+        if let Some(variable) = each.position {
+            self.slots.set_integer(variable, position);
+        }
+        self.tick()
+    }
+
+    /// A loop over integers is hot when it has taken enough steps, those of its body and of its earlier runs included.
+    #[inline(never)]
+    fn each_integer(
+        &mut self,
+        repetition: Repetition<'run>,
+        source: &Sequence,
+        mut turn: impl FnMut(&mut Self, Turn) -> Result<Flow>,
+    ) -> Result<Flow> {
+        let (each, mut done, mut flow) = (repetition.each, 0, Flow::Done);
+        let patience = self.note::<Patience>(each).0.unwrap_or(self.patience);
+        let mut due = self.budget.clock().saturating_add(patience);
+        while flow == Flow::Done
+            && let Some(integer) = source.integer_at(done)
+        {
+            flow = if self.budget.clock() < due {
+                done += 1;
+                self.slots.set_integer(each.item, integer);
+                self.start_turn(each, done as i64)?;
+                turn(self, Turn::At(done as i64))?
+            } else {
+                let progress = self.turn_natively(repetition, source, done)?;
+                (done, due) = (progress.done, self.budget.clock().saturating_add(progress.rest));
+                if progress.output.is_empty() { Flow::Done } else { turn(self, Turn::Gave(progress.output))? }
+            };
+        }
+        *self.note(each) = Patience(Some(due.saturating_sub(self.budget.clock())));
+        Ok(flow)
+    }
+
+    /// Pushes the body of a loop for each item.
+    #[inline(always)]
+    fn repeat(
+        &mut self,
+        each: &'run Loop,
+        parameters: &'run [(Variable, Expr)],
+        out: &mut Output<'_, '_>,
+    ) -> Result<Flow> {
+        let repetition = Repetition { each, parameters, is_filter: false, collects: out.collected().is_some() };
+        self.each(repetition, |machine, turn| match turn {
+            Turn::At(_) => machine.push(&each.body, out),
+            Turn::Gave(items) => out.append(items),
+        })
+    }
+
     #[inline(never)]
     pub(super) fn for_each(&mut self, each: &'run Loop, out: &mut Output<'_, '_>) -> Result<Flow> {
-        self.each(each, |machine, _| machine.push(&each.body, out))
+        self.repeat(each, &[], out)
     }
 
     #[inline(never)]
     pub(super) fn filter(&mut self, each: &'run Loop, out: &mut Output<'_, '_>) -> Result<Flow> {
-        self.each_kept(each, |_, item| out.append(item))
+        self.each_kept(each, out.collected().is_some(), |_, items| out.append(items))
     }
 
     #[inline(never)]
@@ -93,16 +174,21 @@ impl<'run> Machine<'run> {
         filter: &'run Loop,
         take: &mut dyn FnMut(&mut Self, Sequence) -> Result<Flow>,
     ) -> Result<Flow> {
-        self.with_room(|machine| machine.each_kept(filter, take))
+        self.with_room(|machine| machine.each_kept(filter, false, take))
     }
 
     #[inline(always)]
     fn each_kept(
         &mut self,
         each: &'run Loop,
+        collects: bool,
         mut take: impl FnMut(&mut Self, Sequence) -> Result<Flow>,
     ) -> Result<Flow> {
-        self.each(each, |machine, position| {
+        self.each(Repetition { each, parameters: &[], is_filter: true, collects }, |machine, turn| {
+            let position = match turn {
+                Turn::At(position) => position,
+                Turn::Gave(items) => return take(machine, items),
+            };
             let keep = match machine.scalar(&each.body) {
                 Scalar::True => true,
                 Scalar::False => false,
@@ -129,7 +215,7 @@ impl<'run> Machine<'run> {
         for (variable, initial) in &iterate.parameters {
             self.store(self.slots.place_of(*variable), initial)?;
         }
-        match self.each(&iterate.each, |machine, _| machine.push(&iterate.each.body, out))? {
+        match self.repeat(&iterate.each, &iterate.parameters, out)? {
             Flow::Done => self.push(&iterate.completion, out),
             Flow::Break => Ok(Flow::Done),
             stopped => Ok(stopped),

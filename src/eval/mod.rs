@@ -4,6 +4,7 @@
 //! as a `scalar` that lives in registers, as a `value`, or by a `push` into an `Output`. `dispatch` is the table
 //! of which is which; `calls` holds the trampoline; `stack` grows the native stack.
 
+mod backend;
 mod budget;
 mod builtin;
 mod calls;
@@ -16,6 +17,8 @@ mod environment;
 mod function_items;
 mod globals;
 mod host;
+#[cfg(feature = "native")]
+mod hot;
 mod joins;
 mod ledger;
 mod limits;
@@ -44,6 +47,7 @@ use std::sync::Arc;
 
 use typed_arena::Arena;
 
+pub use backend::Backend;
 pub use builtin::{Builtin, Context};
 pub use cancellation::Cancellation;
 pub use environment::{Environment, Instance};
@@ -85,6 +89,10 @@ pub struct Machine<'run> {
     environment: &'run Environment,
     clock: &'run Rc<Clock>,
     state: State,
+    /// How many calls make a routine hot, and how many steps a loop. The greatest number is for never.
+    patience: u64,
+    #[cfg(feature = "native")]
+    units: hot::Units<'run>,
 }
 
 /// Lends `job` a machine for `instance`.
@@ -95,7 +103,8 @@ pub fn run<T>(
 ) -> Result<T> {
     environment.limits.check_cancellation()?;
     let (arena, clock) = (Arena::new(), Rc::new(environment.timezone.map(Clock::in_timezone).unwrap_or_default()));
-    let mut instances = Instances::new(&arena);
+    let patience = backend::patience(environment);
+    let mut instances = Instances::new(&arena, patience);
     let running = instances.start(instance);
     let mut machine = Machine {
         slots: Slots::default(),
@@ -112,6 +121,9 @@ pub fn run<T>(
         environment,
         clock: &clock,
         state: State::default(),
+        patience,
+        #[cfg(feature = "native")]
+        units: hot::Units::default(),
     };
     machine.start_profile();
     let result = match environment.limits.stack {

@@ -67,6 +67,12 @@ impl<'run> Machine<'run> {
         Ok(value)
     }
 
+    /// The value that is remembered at present.
+    #[cfg(feature = "native")]
+    pub(super) fn known_value(&mut self, remembered: &Remembered) -> Option<Sequence> {
+        self.note::<Memory>(remembered).value.clone()
+    }
+
     fn anchor(&self, remembered: &Remembered) -> Option<Identity> {
         let Some(reach) = remembered.reach else { return Some(Identity::default()) };
         let Item::Node(node) = self.slots.get(remembered.node.as_local()?).single()? else { return None };

@@ -58,6 +58,12 @@ impl Stack {
         stack_pointer().wrapping_sub(self.floor) < self.height
     }
 
+    /// The lowest address at which a call may start.
+    #[cfg(feature = "native")]
+    pub fn floor(&self) -> usize {
+        if self.has_room() { self.floor } else { usize::MAX }
+    }
+
     /// Lowers the floor after each return from a new segment. A loop that happened to run just above the floor
     /// would otherwise map a segment for every call, at a thousand times the cost of the call.
     fn give_way(self) -> Self {

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::calls::{Call, Verdict};
+use super::native::Prospect;
 use super::{Category, Entry, Explanation, short_name};
 use crate::model::lexical::is_harmful;
 
@@ -34,7 +35,14 @@ fn entry(explanation: &Explanation, entry: &Entry) -> Value {
         "file": entry.place.file(),
         "line": entry.place.line,
         "calls": entry.calls.iter().map(call).collect::<Vec<_>>(),
+        "native": entry.native.as_ref().map(native),
     })
+}
+
+fn native(prospect: &Prospect) -> Value {
+    let obstacles =
+        prospect.obstacles.iter().map(|(line, reason)| json!({ "line": line, "reason": format!("it {reason}") }));
+    json!({ "compiled": prospect.is_compiled, "obstacles": Value::from_iter(obstacles) })
 }
 
 fn call(call: &Call) -> Value {

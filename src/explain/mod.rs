@@ -7,6 +7,7 @@ mod calls;
 mod cycles;
 mod hints;
 mod json;
+mod native;
 mod places;
 mod reasons;
 mod text;
@@ -17,6 +18,7 @@ use rustc_hash::FxHashSet;
 
 use crate::ir::{Draft, Routine, RoutineId, RoutineKind, Span};
 use calls::{Call, Finder};
+use native::Prospect;
 use places::{Place, Places};
 
 /// How the functions and templates of a stylesheet recurse, from [`StylesheetBuilder::explain`].
@@ -41,6 +43,8 @@ struct Entry {
     category: Category,
     place: Place,
     calls: Vec<Call>,
+    /// Only for a function.
+    native: Option<Prospect>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,11 +70,12 @@ impl Explanation {
             // A relay repeats an earlier routine, and so does a module that is read twice.
             let is_new = seen.insert((place.file().to_owned(), place.offset(), label));
             let calls = calls::with_dropped(finder.calls(routine, &mut places), written);
-            (is_new && (category != Category::Other || !calls.is_empty())).then_some(Entry {
+            (is_new && (category != Category::Other || !calls.is_empty())).then(|| Entry {
                 routine,
                 category,
                 place,
                 calls,
+                native: (category == Category::Function).then(|| Prospect::of(&draft, routine, &mut places)),
             })
         };
         let mut entries: Vec<_> = ids().zip(written).zip(&categories).filter_map(entry).collect();

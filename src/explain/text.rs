@@ -1,6 +1,7 @@
 //! An explanation for the terminal.
 
 use super::calls::{Call, Verdict};
+use super::native::Prospect;
 use super::places::{Place, first_word};
 use super::{Category, Entry, Explanation};
 use crate::model::lexical::is_harmful;
@@ -62,6 +63,9 @@ impl Page {
                 given.push(hint);
                 self.hint(hint);
             }
+        }
+        for verdict in entry.native.iter().flat_map(Prospect::lines) {
+            self.line(&[(Style::Cyan, &format!("{:1$} = native code: ", "", self.margin)), (Style::Plain, &verdict)]);
         }
         self.line(&[]);
     }

@@ -94,6 +94,12 @@ impl<T: Element> List<T> {
         }
     }
 
+    /// The elements, unless they lie in a persistent tree.
+    #[cfg(feature = "native")]
+    pub fn as_slice(&self) -> Option<&[T]> {
+        if let Storage::Flat(elements) = &self.buffer.storage { elements.get(self.range()) } else { None }
+    }
+
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> + Clone {
         (0..self.len()).filter_map(|index| self.get(index))
     }

@@ -366,6 +366,22 @@ impl Sequence {
     }
 }
 
+#[cfg(feature = "native")]
+impl Sequence {
+    pub fn of_integers(integers: &[i64]) -> Self {
+        if integers.len() < 2 {
+            integers.first().copied().into()
+        } else {
+            Self(Form::Integers(integers.to_vec().into()))
+        }
+    }
+
+    /// The integers, if they lie side by side in memory that clones of this sequence keep alive.
+    pub fn as_integer_slice(&self) -> Option<&[i64]> {
+        if let Form::Integers(list) = &self.0 { list.as_slice() } else { None }
+    }
+}
+
 fn pushed<T: Element>(mut list: List<T>, element: T) -> List<T> {
     list.push(element);
     list

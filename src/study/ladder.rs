@@ -8,7 +8,7 @@ use super::figures;
 use super::subject::{Deadline, Job, Subject};
 use super::terminal::printable;
 use crate::api::{Strategy, Stylesheet, Transform};
-use crate::eval::Profile;
+use crate::eval::{Backend, Profile};
 use crate::model::{ErrorKind, Result};
 
 /// A case is timed at least this often, unless the budget ends.
@@ -21,6 +21,8 @@ pub struct Ladder<'a> {
     pub name: &'a str,
     pub subject: &'a Subject,
     pub budget: Duration,
+    /// Whether each case is also timed on the evaluator alone.
+    pub times_evaluator: bool,
 }
 
 pub struct Climb {
@@ -35,6 +37,8 @@ pub struct Measurement {
     pub counts: Profile,
     /// In order, and never empty.
     times: Vec<Duration>,
+    /// The median on the evaluator alone, if that was wanted and there was time for it.
+    pub on_evaluator: Option<Duration>,
 }
 
 pub struct Stop {
@@ -60,9 +64,19 @@ impl Ladder<'_> {
             }
             progress(&printable(&figures::excerpt(self.name)), index as f64 / cases.len() as f64);
             let (answer, counts) = self.subject.count(|stylesheet| run(stylesheet, case), deadline);
-            let times = || self.times(|stylesheet| run(stylesheet, case), deadline, Deadline::after(sampling));
-            match answer.and_then(|answer| Ok((answer, times()?))) {
-                Ok((answer, times)) => measured.push(Measurement { answer, counts, times }),
+            let times = |backend| {
+                self.times(|stylesheet| run(stylesheet, case), backend, [deadline, Deadline::after(sampling)])
+            };
+            match answer.and_then(|answer| Ok((answer, times(None)?))) {
+                Ok((answer, own)) => {
+                    let on_evaluator = self.times_evaluator.then(|| times(Some(Backend::Evaluator)).ok()).flatten();
+                    measured.push(Measurement {
+                        answer,
+                        counts,
+                        times: own,
+                        on_evaluator: on_evaluator.as_deref().map(median),
+                    });
+                }
                 Err(error) if error.kind() == ErrorKind::Limit || Strategy::is_refusal(&error) => {
                     let cause = error.message().split(';').next().unwrap_or_default();
                     let reason = if deadline.has_passed() { out_of_time() } else { cause.to_owned() };
@@ -74,11 +88,16 @@ impl Ladder<'_> {
         Ok(Climb { measured, stop: None })
     }
 
-    fn times(&self, job: impl Job, deadline: Deadline, sampling: Deadline) -> Result<Vec<Duration>> {
-        let mut times = vec![self.subject.time(&job, deadline)?];
+    fn times(
+        &self,
+        job: impl Job,
+        backend: Option<Backend>,
+        [deadline, sampling]: [Deadline; 2],
+    ) -> Result<Vec<Duration>> {
+        let mut times = vec![self.subject.time(&job, backend, deadline)?];
         while times.len() < if sampling.has_passed() { LEAST_SAMPLES } else { MOST_SAMPLES } && !deadline.has_passed() {
             // It has succeeded before, so only a limit can stop it.
-            let Ok(time) = self.subject.time(&job, deadline) else { break };
+            let Ok(time) = self.subject.time(&job, backend, deadline) else { break };
             times.push(time);
         }
         times.sort();
@@ -107,6 +126,7 @@ impl Climb {
                     "answer": run.answer,
                     "median_seconds": run.median().as_secs_f64(),
                     "spread_seconds": run.spread().map(|spread| spread.as_secs_f64()),
+                    "evaluator_median_seconds": run.on_evaluator.map(|median| median.as_secs_f64()),
                     "samples": run.times.len(),
                     "calls": run.counts.calls(),
                     "tail_calls": run.counts.tail_calls(),
@@ -129,9 +149,13 @@ fn routine(counts: &Profile) -> Value {
     json!({ "name": counts.name(), "calls": counts.calls(), "tail_calls": counts.tail_calls(), "depth": counts.depth() })
 }
 
+fn median(times: &[Duration]) -> Duration {
+    (times[(times.len() - 1) / 2] + times[times.len() / 2]) / 2
+}
+
 impl Measurement {
     pub fn median(&self) -> Duration {
-        (self.times[(self.times.len() - 1) / 2] + self.times[self.times.len() / 2]) / 2
+        median(&self.times)
     }
 
     /// Half the distance between the quartiles. One sample has none.

@@ -4,7 +4,7 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use crate::api::{Input, Settings, Stylesheet, Transform};
-use crate::eval::Profile;
+use crate::eval::{Backend, Profile};
 use crate::model::Result;
 
 /// Describes one run of a subject's stylesheet.
@@ -37,8 +37,9 @@ impl Subject {
     }
 
     /// Messages are dropped: the counted run has shown them.
-    pub fn time(&self, job: impl Job, deadline: Deadline) -> Result<Duration> {
-        let run = job(&self.plain)?.settings(&deadline.limit(&self.settings).on_message(|_| {}));
+    pub fn time(&self, job: impl Job, backend: Option<Backend>, deadline: Deadline) -> Result<Duration> {
+        let settings = backend.into_iter().fold(deadline.limit(&self.settings), Settings::backend);
+        let run = job(&self.plain)?.settings(&settings.on_message(|_| {}));
         let started = Instant::now();
         run.to_value().map(|_| started.elapsed())
     }

@@ -7,12 +7,20 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::Duration;
 
+use tailfold::{Backend, Settings};
+
 use crate::catalog::Case;
 use crate::known::KnownFailures;
 use crate::{Result, report};
 
 /// The engine's own limit for a case. One that takes twice as long has ignored it, and is abandoned.
-pub const TIME_LIMIT: Duration = Duration::from_secs(30);
+const TIME_LIMIT: Duration = Duration::from_secs(30);
+
+/// What every case starts from. With `TAILFOLD_NATIVE` set, all that can be compiled is, at its first call.
+pub fn settings() -> Settings {
+    let backend = if std::env::var_os("TAILFOLD_NATIVE").is_some() { Backend::Native } else { Backend::Auto };
+    Settings::new().timeout(TIME_LIMIT).load_external(true).backend(backend)
+}
 
 /// What differs from one suite to the next.
 pub struct Suite {

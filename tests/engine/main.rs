@@ -20,6 +20,8 @@ mod json;
 mod limits;
 mod material;
 mod math;
+#[cfg(feature = "native")]
+mod native;
 mod outputs;
 mod packages;
 mod profiles;

@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Function, Value, host};
-use crate::eval::{Environment, Profile};
+use crate::eval::{Backend, Environment, Profile};
 use crate::library;
 use crate::model::{Error, ErrorKind, Result, Timezone};
 use crate::xml::ReadOptions;
@@ -38,6 +38,12 @@ impl Settings {
     /// An [`XPath`](crate::XPath), and an expression that `xsl:evaluate` compiles, always have it.
     pub fn tail_calls(mut self, are_eliminated: bool) -> Self {
         self.0.tail_calls = are_eliminated;
+        self
+    }
+
+    /// Chooses between the evaluator and machine code.
+    pub fn backend(mut self, backend: Backend) -> Self {
+        self.0.backend = backend;
         self
     }
 

@@ -1,5 +1,8 @@
 //! Generated programs give the same result however they are compiled.
 
+mod grammar;
+#[cfg(feature = "native")]
+mod numeric;
 mod programs;
 
 use fastrand::Rng;
@@ -22,4 +25,25 @@ fn optimising_changes_no_result() {
         let text = programs::stylesheet(&mut Rng::with_seed(seed));
         assert_eq!(run(&text, &Settings::new()), run(&text, &as_written), "seed {seed}: {text}");
     }
+}
+
+#[cfg(feature = "native")]
+#[test]
+fn native_code_gives_the_results_and_the_errors_of_the_evaluator() {
+    use crate::eval::Backend;
+
+    const PROGRAMS: u64 = 60;
+    let programs = std::env::var("TAILFOLD_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap());
+    let mut failed = 0;
+    for seed in 0..programs {
+        let text = numeric::stylesheet(&mut Rng::with_seed(seed));
+        let stylesheet = Stylesheet::parse(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        let [native, evaluated] = [Backend::Native, Backend::Evaluator].map(|backend| {
+            let result = stylesheet.run().settings(&Settings::new().backend(backend)).to_text();
+            result.map_err(|error| format!("{error} in {:?}", Vec::from_iter(error.calls())))
+        });
+        assert_eq!(native, evaluated, "seed {seed}: {text}");
+        failed += u64::from(evaluated.is_err());
+    }
+    assert!(failed > 0 && failed < programs / 2, "{failed} of {programs} programs fail");
 }

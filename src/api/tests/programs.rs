@@ -1,9 +1,11 @@
-//! Random stylesheets, from a grammar in which `#X` stands for any text of the sort `X`.
+//! Random stylesheets over a document.
 //!
 //! Every variable is also a global one, so any text may stand anywhere, and bindings only shadow. Each call spends one
 //! of its caller's `$fuel`, so every program ends. None raises an error, which an optimiser would be free to avoid.
 
 use fastrand::Rng;
+
+use super::grammar::{Grammar, expand};
 
 pub const DOCUMENT: &str = "<r><a k='1'>x<b k='2'>1</b><a k='2'><b>2</b><c k='1'/><b k='3'>x</b></a></a>\
                             <b k='1'>3</b><c><a k='3'>2</a><!--1--></c><a><b k='2'/>y</a></r>";
@@ -29,8 +31,7 @@ const STYLESHEET: &str = r##"
   <xsl:template match="/"><out>#X#X<xsl:apply-templates mode="m"/></out></xsl:template>
 </xsl:stylesheet>"##;
 
-/// For each sort, the texts with which an expansion may end, and those that go on. `;` separates them.
-const GRAMMAR: &[(char, &str, &str)] = &[
+const GRAMMAR: Grammar = &[
     // An integer.
     (
         'I',
@@ -127,17 +128,5 @@ const GRAMMAR: &[(char, &str, &str)] = &[
 ];
 
 pub fn stylesheet(random: &mut Rng) -> String {
-    expand(STYLESHEET, 4, random)
-}
-
-fn expand(text: &str, depth: u32, random: &mut Rng) -> String {
-    let mut parts = text.split('#');
-    let start = parts.next().unwrap().to_owned();
-    parts.fold(start, |so_far, part| {
-        let (sort, endings, others) = GRAMMAR.iter().find(|(sort, ..)| part.starts_with(*sort)).unwrap();
-        let choices: Vec<_> = if depth == 0 || random.u8(..4) == 0 { endings } else { others }.split(';').collect();
-        let chosen = random.choice(choices).unwrap().trim();
-        let escaped = if *sort == 'C' { chosen.replace('<', "&lt;") } else { chosen.to_owned() };
-        so_far + &expand(&escaped, depth.saturating_sub(1), random) + &part[1..]
-    })
+    expand(GRAMMAR, STYLESHEET, 4, random)
 }

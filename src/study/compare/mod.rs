@@ -117,7 +117,7 @@ impl Comparison {
         let (pairs, contenders) = (self.pairs()?, self.contenders()?);
         let (total, mut entries) = (contenders.len() as f64, Vec::new());
         for Contender { subject, function, name, source } in contenders {
-            let ladder = Ladder { name: &name, subject: &subject, budget: self.budget };
+            let ladder = Ladder { name: &name, subject: &subject, budget: self.budget, times_evaluator: true };
             let climb = ladder.climb(
                 &pairs,
                 |stylesheet, pair| {

@@ -13,8 +13,9 @@ const PLOTS: [(&str, Quantity, Unit); 4] = [
     ("Memory", Quantity { name: "peak memory", of: |run| run.counts.memory_bytes() as f64 }, Unit::Bytes),
 ];
 
-const KEY: &str = "Time is the median, and spread half the distance between the quartiles. Depth, stack and memory are \
-    peaks. Memory is an estimate from below: the stack, variables and caches.";
+const KEY: &str = "Time is the median, and spread half the distance between the quartiles. Evaluator is the median \
+    without native code. Depth, stack and memory are the evaluator's peaks. \
+    Memory is an estimate from below: the stack, variables and caches.";
 
 impl Results {
     pub fn page(&self) -> Page {
@@ -69,8 +70,18 @@ impl Results {
             })
         });
         let size = if self.shows_strings { ">pair" } else { ">length" };
-        let figures =
-            [">answer", ">time", ">spread", ">calls", ">tail calls", ">loop turns", ">depth", ">stack", ">memory"];
+        let figures = [
+            ">answer",
+            ">time",
+            ">spread",
+            ">evaluator",
+            ">calls",
+            ">tail calls",
+            ">loop turns",
+            ">depth",
+            ">stack",
+            ">memory",
+        ];
         Table::block(&[&[size, "strategy"][..], &figures].concat(), rows)
     }
 
@@ -108,7 +119,8 @@ fn cells(run: &Measurement) -> Vec<String> {
     let counts = &run.counts;
     let spread =
         run.spread().map_or("-".to_owned(), |spread| format!("±{:.0}%", 100.0 * spread.div_duration_f64(run.median())));
-    let mut cells = vec![excerpt(&run.answer), time(run.median()), spread];
+    let mut cells =
+        vec![excerpt(&run.answer), time(run.median()), spread, run.on_evaluator.map_or("-".to_owned(), time)];
     cells.extend([counts.calls(), counts.tail_calls(), counts.turns(), counts.depth() as u64].map(count));
     cells.extend([counts.stack_bytes(), counts.memory_bytes()].map(bytes));
     cells

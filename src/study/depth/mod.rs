@@ -12,6 +12,7 @@ use super::ladder::Ladder;
 use super::strings::Pair;
 use super::subject::Subject;
 use crate::api::{Input, Settings, Strategy, Stylesheet, Transform};
+use crate::eval::Backend;
 use crate::model::Result;
 
 /// The templates of `shapes.xsl`, and then the row strategy.
@@ -91,7 +92,12 @@ impl DepthStudy {
         let mut series = Vec::new();
         for (shape, way) in SHAPES.into_iter().flat_map(|shape| Way::ALL.map(|way| (shape, way))) {
             let subject = Subject::compile(input(shape), &self.settings_for(way))?;
-            let ladder = Ladder { name: &format!("{shape}, {}", way.name()), subject: &subject, budget: self.budget };
+            let ladder = Ladder {
+                name: &format!("{shape}, {}", way.name()),
+                subject: &subject,
+                budget: self.budget,
+                times_evaluator: false,
+            };
             let climb = ladder.climb(
                 &self.depths,
                 |stylesheet, &depth| start(stylesheet, shape, depth),
@@ -107,7 +113,7 @@ impl DepthStudy {
     }
 
     fn settings_for(&self, way: Way) -> Settings {
-        let mut settings = self.settings.clone().tail_calls(way == Way::Both);
+        let mut settings = self.settings.clone().tail_calls(way == Way::Both).backend(Backend::Evaluator);
         settings.0.limits.stack = (way == Way::Fixed).then_some(self.fixed_stack);
         settings
     }

@@ -9,7 +9,7 @@ use tailfold::{Document, Error, Input, Item, Settings, Value, XPath, XPathBuilde
 
 use crate::Result;
 use crate::catalog::{Case, Element};
-use crate::driver::TIME_LIMIT;
+use crate::driver;
 
 /// The catalog asks of this collation only that it ignores the case of ASCII letters.
 const CASE_BLIND: &str = "http://www.w3.org/2010/09/qt-fots-catalog/collation/caseblind";
@@ -50,7 +50,7 @@ impl Environment {
             Some("#UNDEFINED") => XPath::builder(),
             Some(uri) => XPath::builder().base_uri(uri),
         };
-        let settings = Settings::new().timeout(TIME_LIMIT).load_external(true);
+        let settings = driver::settings();
         let empty = Self { context, settings, item: None, variables: Vec::new(), files: HashMap::new() };
         let mut parts = definition.into_iter().flat_map(Element::children);
         let mut environment = parts.try_fold(empty, |environment, part| environment.with(part, sources))?;

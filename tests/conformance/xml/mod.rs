@@ -4,12 +4,12 @@ use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use tailfold::{ErrorKind, Input, Settings, Stylesheet};
+use tailfold::{ErrorKind, Input, Stylesheet};
 
 use crate::Result;
 use crate::canonical::same_xml;
 use crate::catalog::{self, Case};
-use crate::driver::{Suite, TIME_LIMIT};
+use crate::driver::{Suite, settings};
 use crate::report::excerpt;
 
 pub const SUITE: Suite = Suite {
@@ -48,7 +48,7 @@ fn run(case: &Case, copier: &Stylesheet) -> Result<()> {
     let path = file(case, case.element.required("URI")?);
     // Read here, so that a missing file does not pass as one that is not well-formed.
     let input = Input::bytes(fs::read(&path)?).base_path(&path);
-    let settings = Settings::new().timeout(TIME_LIMIT).load_external(true);
+    let settings = settings();
     match (copier.run().settings(&settings).input(input).to_text(), case.element.required("TYPE")?) {
         (Err(error), "not-wf") if error.kind() == ErrorKind::Input => Ok(()),
         (Err(error), _) => Err(error.message().into()),

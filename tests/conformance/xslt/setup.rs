@@ -7,7 +7,7 @@ use tailfold::{Document, Error, Input, Item, Settings, Stylesheet, Transform, Va
 
 use crate::Result;
 use crate::catalog::{Case, Element};
-use crate::driver::TIME_LIMIT;
+use crate::driver;
 
 pub struct Setup {
     /// The children of the case's `test`, and then those of its environment.
@@ -20,7 +20,7 @@ impl Setup {
     pub fn of(case: &Case) -> Result<Self> {
         let holders = case.element.child("test").into_iter().chain(case.environment()?);
         let parts: Vec<_> = holders.flat_map(Element::children).collect();
-        let mut settings = Settings::new().timeout(TIME_LIMIT).load_external(true).on_result_document(|_, _| Ok(()));
+        let mut settings = driver::settings().on_result_document(|_, _| Ok(()));
         settings = settings.xinclude(parts.iter().any(|part| part.flag("xinclude") == Some(true)));
         settings = settings.xinclude(parts.iter().any(|part| part.flag("xinclude") == Some(true)));
         let mut files = HashMap::new();

@@ -1,0 +1,109 @@
+//! A hot function or loop: its code, what that assumes, and when running it is worth while.
+
+use smallvec::SmallVec;
+
+use super::code::{self, Code};
+use super::emit::{self, Assumptions, Entry, Next, Plan};
+use super::runtime::{COPIES_IN_A_STEP, Entrance, Host, Runtime};
+use super::shape::Shape;
+use crate::ir::Program;
+use crate::model::{Result, Sequence};
+
+const MOST_COMPILATIONS: u32 = 24;
+/// So many of the evaluator's steps take much longer than an entry that comes to nothing.
+const LEAST_REST: u64 = 32;
+/// About so many native steps take as long as one of the evaluator's.
+const SPEED: u64 = 32;
+
+pub struct Unit<'p> {
+    program: &'p Program,
+    pub entry: Entry<'p>,
+    assumptions: Assumptions,
+    compiled: Option<Compiled<'p>>,
+    compilations: u32,
+    runtime: Box<Runtime>,
+}
+
+struct Compiled<'p> {
+    entrance: Entrance,
+    plan: Plan<'p>,
+    _code: Code,
+}
+
+/// How far a run has come.
+pub struct Exit {
+    pub next: Next,
+    /// The items of the result so far.
+    pub output: Sequence,
+    /// What `next` goes on with.
+    pub state: SmallVec<[Sequence; 4]>,
+    pub steps: u64,
+    /// For how many steps to leave the unit alone. They take about as long as what was wasted, which bounds the waste.
+    pub rest: u64,
+}
+
+impl Exit {
+    fn at_once(rest: u64) -> Self {
+        Self { next: Next::Start, output: Sequence::EMPTY, state: SmallVec::new(), steps: 0, rest }
+    }
+}
+
+impl<'p> Unit<'p> {
+    pub fn new(program: &'p Program, entry: Entry<'p>) -> Self {
+        let (assumptions, runtime) = (Assumptions::default(), Box::new(Runtime::new()));
+        Self { program, entry, assumptions, compiled: None, compilations: 0, runtime }
+    }
+
+    /// Runs on the inputs that the entry describes, after compiling if they are of new shapes. An error is a limit's.
+    ///
+    /// Unless `wants_all`, the caller may stop at any item of the result, so none may be computed ahead.
+    pub fn run(&mut self, host: &mut dyn Host<'p>, inputs: Vec<Sequence>, wants_all: bool) -> Result<Exit> {
+        let given: SmallVec<[Shape; 8]> = inputs.iter().map(Shape::of).collect();
+        if self.compilations > MOST_COMPILATIONS {
+            return Ok(Exit::at_once(u64::MAX));
+        }
+        match self.assumptions.admit(&self.entry, &given) {
+            None => return Ok(Exit::at_once(LEAST_REST)),
+            Some(true) => self.compiled = None,
+            Some(false) => {}
+        }
+        if self.compiled.is_none() {
+            self.compiled = self.compile(host);
+            self.compilations = if self.compiled.is_some() { self.compilations + 1 } else { u32::MAX };
+        }
+        let Some(Compiled { entrance, plan, .. }) = &self.compiled else { return Ok(Exit::at_once(u64::MAX)) };
+        if !wants_all && plan.may_run_ahead {
+            return Ok(Exit::at_once(LEAST_REST));
+        }
+        let started = self.runtime.start(host, inputs, self.assumptions.inputs(&self.entry));
+        let way_out = started.map(|()| &plan.exits[self.runtime.enter(host, *entrance)]);
+        let mut run = self.runtime.run.take();
+        if let Some(error) = run.error {
+            return Err(error);
+        }
+        let (next, shapes) = way_out.map_or((Next::Start, &[][..]), |(next, shapes)| (*next, shapes));
+        let mut state = self.runtime.values(&mut run, shapes.iter().copied());
+        let output = if state.is_empty() { Sequence::EMPTY } else { state.remove(0) };
+        let steps = self.runtime.steps_taken(&run);
+        let copying = run.copied.saturating_sub(COPIES_IN_A_STEP * (steps + 1)) / SPEED;
+        let rest = match run.lesson {
+            Some(lesson) => {
+                self.assumptions.learn(lesson);
+                self.compiled = None;
+                1
+            }
+            None if next == Next::Done => copying,
+            None => LEAST_REST + steps / SPEED + copying,
+        };
+        Ok(Exit { next, output, state, steps, rest })
+    }
+
+    fn compile(&mut self, host: &mut dyn Host<'p>) -> Option<Compiled<'p>> {
+        let processor = code::processor()?;
+        let known = &mut |expr| host.known(expr);
+        let (functions, plan) =
+            emit::unit(self.program, &self.entry, &mut self.assumptions, known, &self.runtime, &*processor).ok()?;
+        let (code, entrance) = Code::new(processor, functions)?;
+        Some(Compiled { entrance, plan, _code: code })
+    }
+}
