@@ -9,7 +9,7 @@ use super::numbers::is_condition;
 use super::refusal::{LAZY, OTHER_TYPES, refuse};
 use super::value::{Register, Value};
 use super::{Emitted, Stop, address};
-use crate::ir::{Compare, Expr, Kind};
+use crate::ir::{Compare, Expr, Kind, Shortcut};
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::native::heap::Header;
 use crate::native::runtime::{Lesson, Request};
@@ -164,7 +164,13 @@ impl<'p> Frame<'_, '_, 'p> {
             self.either(index, meeting, |frame, truth| if truth { frame.value(sequence) } else { Ok(Value::Empty) })?;
             return self.meet(meeting, expr.span);
         }
-        let (position, is_present) = self.value(index).and_then(|value| self.optional(value, index))?;
+        let (position, is_present) = match index.shortcut {
+            // A sum that wraps round is out of range, as the true one is.
+            Shortcut::Offset(variable, step) if let Some(&Value::Integer(base)) = self.variables.get(&variable) => {
+                (self.builder.ins().iadd_imm_s(base, i64::from(step)), None)
+            }
+            _ => self.value(index).and_then(|value| self.optional(value, index))?,
+        };
         let zero = self.integer(0);
         let position = is_present.map_or(position, |is_present| self.builder.ins().select(is_present, position, zero));
         let value = self.part_of(sequence)?;
