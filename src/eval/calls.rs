@@ -61,9 +61,8 @@ impl<'run> Machine<'run> {
         }
         let (first, base, mut id) = (self.slots.top(), self.slots.base(), call.routine);
         let result = match self.start_call(call, &mut id) {
-            Ok(Some(last)) if last.tail => self.finish_on_trampoline(|machine, out| machine.push(last, out)),
-            Ok(Some(last)) => self.scalar(last),
-            Ok(None) => return self.finish_hot_call(id, base),
+            Ok(Some(last)) if !last.tail => self.scalar(last),
+            Ok(last) => return self.finish_on_trampoline(id, last, base),
             Err(error) => self.fail(error),
         };
         if result == Scalar::Escaped && self.escaped.is_err() && self.slots.base() == first {
@@ -95,22 +94,17 @@ impl<'run> Machine<'run> {
         }
     }
 
+    /// Ends a call from its `last` expression, or from its start.
     #[inline(never)]
-    fn finish_hot_call(&mut self, id: RoutineId, base: usize) -> Scalar {
-        let (first, result) =
-            (self.slots.base(), self.finish_on_trampoline(|machine, _| Ok(machine.leave_pending(id))));
-        self.budget.close_call();
-        self.slots.leave(first, base);
-        result
-    }
-
-    #[inline(never)]
-    fn finish_on_trampoline(&mut self, rest: impl FnOnce(&mut Self, &mut Output<'_, '_>) -> Result<Flow>) -> Scalar {
-        let mut out = Output::collector();
+    fn finish_on_trampoline(&mut self, id: RoutineId, last: Option<&'run Expr>, base: usize) -> Scalar {
+        let (first, mut out) = (self.slots.base(), Output::collector());
         // The trampoline counts this same call again.
         self.budget.close_call();
-        let flow = self.trampoline(self.slots.base(), &mut out, rest);
-        self.budget.open_call();
+        let flow = self.trampoline(first, &mut out, |machine, out| match last {
+            Some(last) => machine.push(last, out).map_err(|error| machine.leaving(error, id)),
+            None => Ok(machine.leave_pending(id)),
+        });
+        self.slots.leave(first, base);
         self.unboxed(flow.map(|_| out.into_items()))
     }
 
