@@ -28,6 +28,8 @@ fn check(body: &str, start: &str, expected: &str) {
 fn an_overflow_goes_on_with_big_integers() {
     check("if ($n = 0) then $s else my:f($n - 1, $s * $n)", "my:f(25, 1)", "15511210043330985984000000");
     check("if ($n = 0) then 1 else $n * my:f($n - 1, $s)", "my:f(25, 0)", "15511210043330985984000000");
+    check("$n + 1, $s - 1", "my:f(9223372036854775807, 0)", "9223372036854775808 -1");
+    check("$n + 1, $s - 2", "my:f(0, -9223372036854775807)", "1 -9223372036854775809");
     check("$n idiv $s", "my:f(-9223372036854775807 - 1, -1)", "9223372036854775808");
 }
 

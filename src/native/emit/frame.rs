@@ -243,8 +243,8 @@ impl<'a, 'p> Frame<'_, 'a, 'p> {
             kept.iter().filter_map(|value| if let Value::List { buffer, .. } = value { Some(*buffer) } else { None });
         let operands: Vec<_> = std::iter::once(mark.buffer_count).chain(buffers).map(Value::Integer).collect();
         let count = self.load(types::I64, |runtime| &runtime.buffer_count);
-        let made = self.builder.ins().isub(count, mark.buffer_count);
-        let is_due = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, made, (operands.len() - 1 + spare) as i64);
+        let most = self.builder.ins().iadd_imm_s(mark.buffer_count, (operands.len() - 1 + spare) as i64);
+        let is_due = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, count, most);
         self.rarely(is_due, |frame| {
             frame.tell(Request::Sweep(operands.len() - 1), &operands);
             Ok(())

@@ -89,7 +89,17 @@ impl<'p> Frame<'_, '_, 'p> {
 
     /// The code retreats from an overflow, and from a division by zero.
     pub fn on_integers(&mut self, left: Register, operator: Arithmetic, right: Register) -> Register {
+        let is_step = self.constant_in(right).is_some_and(|step| step > 0);
         let (result, overflows) = match operator {
+            // A comparison joins its jump in one instruction, which the flag of an overflow does not.
+            Arithmetic::Add if is_step => {
+                let sum = self.builder.ins().iadd(left, right);
+                (sum, self.builder.ins().icmp(IntCC::SignedLessThan, sum, left))
+            }
+            Arithmetic::Subtract if is_step => {
+                let difference = self.builder.ins().isub(left, right);
+                (difference, self.builder.ins().icmp(IntCC::SignedGreaterThan, difference, left))
+            }
             Arithmetic::Add => self.builder.ins().sadd_overflow(left, right),
             Arithmetic::Subtract => self.builder.ins().ssub_overflow(left, right),
             Arithmetic::Multiply => self.builder.ins().smul_overflow(left, right),
