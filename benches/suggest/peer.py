@@ -18,9 +18,11 @@ corrections = (files("codespell_lib") / "data" / "dictionary.txt").read_text("ut
 queries = [line.split("->")[0] for line in corrections[:: len(corrections) // count][:count]]
 
 start = time.process_time()
-bounds, positions, distances = Matcher(words, scorer=Levenshtein.distance).within(queries, score_cutoff=cut_off, workers=1)
+bounds, positions, distances = Matcher(words, scorer=Levenshtein.distance).within(
+    queries, score_cutoff=cut_off, workers=1
+)
 print(time.process_time() - start)
 
-for query, first, end in zip(queries, bounds, bounds[1:]):
-    matches = sorted(zip(distances[first:end], positions[first:end]))
+for query, first, end in zip(queries, bounds, bounds[1:], strict=False):
+    matches = sorted(zip(distances[first:end], positions[first:end], strict=False))
     print(query, *(f"{words[position]} {distance}" for distance, position in matches), sep="\t")

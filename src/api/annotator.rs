@@ -139,14 +139,32 @@ impl Annotator {
         }
         let columns =
             Columns { sides: [self.selectors.left.as_deref(), self.selectors.right.as_deref()], added: &self.name };
-        let measure = Measure {
+        table.annotate(columns, &self.for_rows()?, &mut destination).map_err(refusal_as_limit)
+    }
+
+    /// The cell that each row of a table would get, in one run on this thread. A row without a pair gets none.
+    /// Errors number the rows from `first_row`.
+    ///
+    /// ```
+    /// let annotator = tailfold::Annotator::new(tailfold::Strategy::Row)?;
+    /// let cells = annotator.measure(1, &[Some(("chat", "act")), None])?;
+    /// assert_eq!(Vec::from_iter(cells.iter().map(|cell| cell.as_ref()?.as_integer())), [Some(3), None]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn measure(&self, first_row: usize, rows: &[Option<(&str, &str)>]) -> Result<Vec<Option<super::Item>>> {
+        let place = |index| format!("row {}", first_row.saturating_add(index));
+        let cells = self.for_rows()?.with_scorer(|scorer| scorer.score(rows, place))?.map_err(refusal_as_limit)?;
+        Ok(cells.into_iter().map(|cell| cell.map(|value| super::Item(value.into()))).collect())
+    }
+
+    fn for_rows(&self) -> Result<Measure<'_>> {
+        Ok(Measure {
             instance: self.instance(None)?,
             function: self.measure.1,
             kernel: (self.strategy == Some(Strategy::Native)).then(|| self.kernel()),
             max: self.max,
             environment: self.settings.environment(),
-        };
-        table.annotate(columns, &measure, &mut destination).map_err(refusal_as_limit)
+        })
     }
 
     fn parameters(&self, document: &Node) -> Result<[(&'static str, Sequence); 6]> {

@@ -123,6 +123,23 @@ impl Item {
         self.atomic().map_or_else(|| xml::adaptive(&self.0), |value| Ok(value.to_text().to_string()))
     }
 
+    /// The type of an atomic value, such as `xs:decimal`.
+    pub fn type_name(&self) -> Option<String> {
+        self.atomic().map(|value| value.atomic_type().to_string())
+    }
+
+    /// The members of an array.
+    pub fn members(&self) -> Option<Vec<Value>> {
+        let model::Item::Array(members) = &self.0 else { return None };
+        Some(members.iter().cloned().map(Value).collect())
+    }
+
+    /// The keys and values of a map.
+    pub fn entries(&self) -> Option<Vec<(Self, Value)>> {
+        let model::Item::Map(map) = &self.0 else { return None };
+        Some(map.iter().map(|(key, value)| (Self(key.clone().into()), Value(value.clone()))).collect())
+    }
+
     fn atomic(&self) -> Option<&Atomic> {
         if let model::Item::Atomic(value) = &self.0 { Some(value) } else { None }
     }

@@ -25,7 +25,7 @@ mod suggest;
 mod xpath;
 mod xsltproc;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::Parser;
 use tailfold::ErrorKind;
@@ -64,13 +64,14 @@ enum Command {
     Explain(explain::Arguments),
 }
 
-pub fn main() -> ExitCode {
-    process::guarded(execute)
+/// Takes the name of the program and its arguments, and gives the exit status.
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    process::guarded(|| execute(arguments))
 }
 
-fn execute() -> ExitCode {
+fn execute(arguments: Vec<OsString>) -> u8 {
     interrupt::watch();
-    let outcome = match Command::parse() {
+    let outcome = match Command::parse_from(arguments) {
         Command::Annotate(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),
         Command::Xpath(arguments) => arguments.execute(),
@@ -83,5 +84,5 @@ fn execute() -> ExitCode {
     };
     let was_cancelled = matches!(&outcome, Err(failure) if failure.kind() == Some(ErrorKind::Cancelled));
     let outcome = if was_cancelled { outcome } else { interrupt::check().and(outcome) };
-    outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+    outcome.map_or_else(|failure| failure.report(), |()| 0)
 }

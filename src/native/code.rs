@@ -42,7 +42,9 @@ impl Code {
         for (id, function) in ids.iter().zip(functions) {
             context.clear();
             context.func = function;
-            let defined = stacker::maybe_grow(STACK, 2 * STACK, || code.module.define_function(*id, &mut context));
+            let defined = stacker::maybe_grow(STACK, 2 * STACK, || {
+                code.module.define_function(*id, &mut context).map_err(Box::new)
+            });
             debug_assert!(defined.is_ok(), "{defined:?}\n{}", context.func);
             defined.ok()?;
         }

@@ -30,11 +30,8 @@ impl Measure<'_> {
         if self.kernel.is_some() { KERNEL_BATCH } else { FUNCTION_BATCH }
     }
 
-    pub(super) fn with_scorer(&self, job: impl FnOnce(&mut Scorer)) -> Result<()> {
-        eval::run(self.instance.clone(), self.environment, |machine| {
-            job(&mut Scorer { measure: self, machine });
-            Ok(())
-        })
+    pub fn with_scorer<T>(&self, job: impl FnOnce(&mut Scorer) -> T) -> Result<T> {
+        eval::run(self.instance.clone(), self.environment, |machine| Ok(job(&mut Scorer { measure: self, machine })))
     }
 }
 

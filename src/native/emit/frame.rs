@@ -227,7 +227,10 @@ impl<'a, 'p> Frame<'_, 'a, 'p> {
         let left = self.builder.ins().iadd_imm_s(before, -1);
         self.store(left, |runtime| &runtime.steps);
         let is_due = self.builder.ins().icmp_imm_s(IntCC::Equal, left, 0);
-        self.rarely(is_due, |frame| Ok(drop(frame.ask(Request::Poll, &[], &[]))));
+        self.rarely(is_due, |frame| {
+            frame.ask(Request::Poll, &[], &[]);
+            Ok(())
+        });
     }
 
     pub fn mark(&mut self) -> Mark {

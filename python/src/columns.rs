@@ -1,0 +1,108 @@
+//! Columns of strings in, and columns of results out.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use arrow_array::cast::AsArray;
+use arrow_array::{Array, ArrayRef};
+use arrow_schema::DataType;
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyList, PyString};
+use pyo3_arrow::PyArray;
+use pyo3_arrow::input::AnyArray;
+
+/// Strings that stay in the memory of their owner.
+pub enum Column {
+    /// The same in every row.
+    Constant(PyBackedStr),
+    List(Vec<Option<PyBackedStr>>),
+    Chunks(Vec<ArrayRef>),
+}
+
+impl FromPyObject<'_, '_> for Column {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if object.is_instance_of::<PyString>() {
+            return object.extract().map(Self::Constant);
+        }
+        if object.is_instance_of::<PyList>() {
+            return object.extract().map(Self::List);
+        }
+        let (chunks, field) = object.extract::<AnyArray>()?.into_chunked_array()?.into_inner();
+        match field.data_type() {
+            DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View | DataType::Null => Ok(Self::Chunks(chunks)),
+            other => Err(PyTypeError::new_err(format!("expected a column of strings, not of {other}"))),
+        }
+    }
+}
+
+impl Column {
+    fn len(&self) -> Option<usize> {
+        match self {
+            Self::Constant(_) => None,
+            Self::List(strings) => Some(strings.len()),
+            Self::Chunks(chunks) => Some(chunks.iter().map(Array::len).sum()),
+        }
+    }
+
+    pub fn all(&self) -> Vec<Option<&str>> {
+        self.strings(0..self.len().unwrap_or(1))
+    }
+
+    fn strings(&self, mut rows: Range<usize>) -> Vec<Option<&str>> {
+        let chunks = match self {
+            Self::Constant(string) => return vec![Some(string); rows.len()],
+            Self::List(strings) => return strings[rows].iter().map(Option::as_deref).collect(),
+            Self::Chunks(chunks) => chunks,
+        };
+        let mut strings = Vec::with_capacity(rows.len());
+        for chunk in chunks {
+            let own = rows.start..rows.end.min(chunk.len());
+            match chunk.data_type() {
+                DataType::Utf8 => strings.extend(part(chunk.as_string::<i32>(), own)),
+                DataType::LargeUtf8 => strings.extend(part(chunk.as_string::<i64>(), own)),
+                DataType::Utf8View => strings.extend(part(chunk.as_string_view(), own)),
+                _ => strings.extend(own.map(|_| None)),
+            }
+            rows = rows.start.saturating_sub(chunk.len())..rows.end.saturating_sub(chunk.len());
+        }
+        strings
+    }
+}
+
+fn part<'a>(
+    array: impl arrow_array::ArrayAccessor<Item = &'a str>,
+    rows: Range<usize>,
+) -> impl Iterator<Item = Option<&'a str>> {
+    rows.map(move |row| array.is_valid(row).then(|| array.value(row)))
+}
+
+pub struct Pairs {
+    sides: [Column; 2],
+    pub len: usize,
+}
+
+impl Pairs {
+    pub fn new(left: Column, right: Column) -> PyResult<Self> {
+        match (left.len(), right.len()) {
+            (Some(one), Some(other)) if one != other => {
+                Err(PyValueError::new_err(format!("the columns have different lengths: {one} and {other}")))
+            }
+            (one, other) => Ok(Self { len: one.or(other).unwrap_or(1), sides: [left, right] }),
+        }
+    }
+
+    /// A row that lacks a string has no pair.
+    pub fn rows(&self, rows: Range<usize>) -> Vec<Option<(&str, &str)>> {
+        let [left, right] = self.sides.each_ref().map(|side| side.strings(rows.clone()));
+        left.into_iter().zip(right).map(|(left, right)| left.zip(right)).collect()
+    }
+}
+
+/// An object with `__arrow_c_array__`.
+pub fn exported(python: Python<'_>, array: impl Array + 'static) -> PyResult<Py<PyAny>> {
+    Ok(Py::new(python, PyArray::from_array_ref(Arc::new(array)))?.into_any())
+}

@@ -1,0 +1,97 @@
+//! Distances, diffs, suggestions and clusters.
+
+use std::ops::Range;
+
+use arrow_array::Int64Array;
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use tailfold::fuzzy::{self, Clusters, Dictionary, Threshold};
+
+use crate::columns::{Column, Pairs, exported};
+use crate::work::{in_batches, interruptibly};
+
+/// The kernel needs many pairs at once to fill its registers.
+const BATCH: Range<usize> = 1 << 12..1 << 16;
+/// Starting a thread takes longer than measuring strings of up to so many bytes.
+const SHORT: usize = 4096;
+
+#[pyclass(frozen)]
+pub struct Options(fuzzy::Options);
+
+#[pymethods]
+impl Options {
+    #[new]
+    fn new(max: Option<usize>, weights: (u32, u32, u32), ignore_case: bool, normalize: bool) -> Self {
+        let options = fuzzy::Options::new().weights(weights.0, weights.1, weights.2);
+        Self(max.into_iter().fold(options.ignore_case(ignore_case).normalize(normalize), fuzzy::Options::max))
+    }
+}
+
+#[pyfunction]
+pub fn distance(python: Python<'_>, left: &str, right: &str, options: &Options) -> Option<usize> {
+    let measure = || options.0.distance(left, right);
+    if left.len() + right.len() <= SHORT { measure() } else { python.detach(measure) }
+}
+
+#[pyfunction]
+pub fn distances(
+    python: Python<'_>,
+    left: Column,
+    right: Column,
+    options: &Options,
+    threads: Option<usize>,
+    as_list: bool,
+) -> PyResult<Py<PyAny>> {
+    let pairs = Pairs::new(left, right)?;
+    let batches = in_batches(python, (pairs.len, BATCH), threads, |rows, _| {
+        let rows = pairs.rows(rows);
+        let mut distances = options.0.distances(rows.iter().flatten().copied()).into_iter();
+        Ok(Int64Array::from_iter(rows.iter().map(|row| row.and_then(|_| i64::try_from(distances.next()??).ok()))))
+    })?;
+    let all = batches.iter().flatten();
+    if as_list { Vec::from_iter(all).into_py_any(python) } else { exported(python, Int64Array::from_iter(all)) }
+}
+
+type Edit = (&'static str, Option<char>, Option<char>);
+
+#[pyfunction]
+pub fn diff(python: Python<'_>, left: &str, right: &str, options: &Options) -> Option<Vec<Edit>> {
+    let edits = python.detach(|| options.0.diff(left, right))?;
+    Some(edits.iter().map(|edit| (edit.name(), edit.from(), edit.to())).collect())
+}
+
+#[pyfunction]
+pub fn closest(
+    python: Python<'_>,
+    words: Column,
+    dictionary: Column,
+    options: &Options,
+    limit: Option<usize>,
+) -> PyResult<Vec<Vec<(String, usize)>>> {
+    interruptibly(python, |cancellation| {
+        let dictionary = Dictionary::new(dictionary.all().into_iter().flatten());
+        let suggest = |word: Option<&str>| {
+            let found = word.into_iter().flat_map(|word| dictionary.closest(word, &options.0, limit));
+            found.map(|suggestion| (suggestion.word.to_owned(), suggestion.distance)).collect()
+        };
+        words.all().into_iter().take_while(|_| !cancellation.is_cancelled()).map(suggest).collect()
+    })
+}
+
+#[pyfunction]
+pub fn cluster(
+    python: Python<'_>,
+    strings: Column,
+    threshold: &str,
+    options: &Options,
+    as_list: bool,
+) -> PyResult<Py<PyAny>> {
+    let threshold: Threshold = threshold.parse().map_err(|why| PyValueError::new_err(format!("threshold: {why}")))?;
+    let numbers: Vec<_> = interruptibly(python, |cancellation| {
+        let mut clusters = Clusters::new(threshold.clone(), options.0);
+        let strings = strings.all().into_iter().take_while(|_| !cancellation.is_cancelled());
+        strings.map(|string| string.map(|string| clusters.add(string) as i64 + 1)).collect()
+    })?;
+    if as_list { numbers.into_py_any(python) } else { exported(python, Int64Array::from(numbers)) }
+}

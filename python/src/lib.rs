@@ -1,0 +1,29 @@
+//! `tailfold._core`: the crate's API, for the Python package to put a face on.
+
+#[path = "../../src/cli/mod.rs"]
+mod cli;
+mod columns;
+mod errors;
+mod fuzzy;
+mod modules;
+mod stylesheet;
+mod values;
+mod work;
+
+use pyo3::prelude::*;
+
+/// Runs the `tailfold` command, and gives its exit status.
+#[pyfunction]
+fn command(python: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
+    python.detach(|| cli::main(arguments))
+}
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::command;
+    #[pymodule_export]
+    use super::fuzzy::{Options, closest, cluster, diff, distance, distances};
+    #[pymodule_export]
+    use super::stylesheet::{Limits, Stylesheet, xpath};
+}

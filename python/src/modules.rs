@@ -1,0 +1,49 @@
+//! The files that a stylesheet is compiled from, kept so that it can be compiled again where they are not.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use percent_encoding::percent_decode_str;
+use tailfold::Settings;
+
+/// By URI.
+pub type Files = BTreeMap<String, Vec<u8>>;
+
+#[derive(Clone)]
+pub struct Modules(Arc<Mutex<Files>>);
+
+impl Modules {
+    pub fn new(files: Files) -> Self {
+        Self(Arc::new(Mutex::new(files)))
+    }
+
+    pub fn files(&self) -> MutexGuard<'_, Files> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Settings that read the kept files from here.
+    pub fn serving(&self, settings: Settings) -> Settings {
+        let modules = self.clone();
+        settings.resolver(move |uri| modules.files().get(uri).cloned().map(Ok))
+    }
+
+    /// The same, and any other local file that is read is kept.
+    pub fn recording(&self, settings: Settings) -> Settings {
+        let modules = self.clone();
+        settings.resolver(move |uri| {
+            let known = modules.files().get(uri).cloned();
+            // The engine reports a file that cannot be read, after it has tried its catalogs.
+            let bytes = known.or_else(|| fs::read(local_path(uri)?).ok())?;
+            modules.files().insert(uri.to_owned(), bytes.clone());
+            Some(Ok(bytes))
+        })
+    }
+}
+
+fn local_path(uri: &str) -> Option<String> {
+    let rest = uri.strip_prefix("file:")?;
+    let path = Some(rest.strip_prefix("//").unwrap_or(rest))
+        .filter(|path| path.starts_with('/') && !path.starts_with("//"))?;
+    Some(percent_decode_str(if cfg!(windows) { &path[1..] } else { path }).decode_utf8().ok()?.into_owned())
+}

@@ -1,0 +1,17 @@
+"""The `tailfold` command."""
+
+import signal
+import sys
+
+from . import _core
+
+
+def main() -> None:
+    """Run the command line, and exit with its status."""
+    # The command handles Ctrl-C itself.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.exit(_core.command(["tailfold", *sys.argv[1:]]))
+
+
+if __name__ == "__main__":
+    main()

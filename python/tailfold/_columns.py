@@ -1,0 +1,85 @@
+"""The kinds of column. A library is looked at only if the caller has imported it, so all are optional."""
+
+import sys
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+Column = Any
+"""A list, a PyArrow array or chunked array, or a pandas, Polars or Dask series."""
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def is_lazy(column: Column) -> bool:
+    return is_instance(column, "dask.dataframe", "Series")
+
+
+def model(left: Column, right: Column) -> Column:
+    """The one whose kind the result takes: the left, unless it is one string for all rows."""
+    return right if isinstance(left, str) else left
+
+
+def lent(column: Column) -> object:
+    """What the engine takes: a string, a list, or an object with the Arrow C interface."""
+    if is_instance(column, "pandas", "Series"):
+        if is_instance(column.array, "pandas.arrays", "ArrowExtensionArray"):
+            return column.array.__arrow_array__()
+        return column.astype(object).where(column.notna(), None).tolist()
+    if isinstance(column, str | list) or hasattr(column, "__arrow_c_array__") or hasattr(column, "__arrow_c_stream__"):
+        return column
+    if isinstance(column, tuple) or is_instance(column, "numpy", "ndarray"):
+        return list(column)
+    raise TypeError(f"expected a string or a column of strings, not {type(column)}")
+
+
+def takes_arrow(column: Column) -> bool:
+    """Whether a column of this kind can be made from an Arrow array."""
+    if is_instance(column, "pandas", "Series"):
+        return sys.modules.get("pyarrow") is not None
+    kinds = [("polars", "Series"), ("pyarrow", "Array"), ("pyarrow", "ChunkedArray")]
+    return any(is_instance(column, *kind) for kind in kinds)
+
+
+def like(column: Column, values: Any, name: str) -> Column:
+    """A column of the same kind, from a list or from an Arrow array of integers."""
+    is_list = isinstance(values, list)
+    if is_instance(column, "pandas", "Series"):
+        import pandas
+
+        if is_list:
+            cells = pandas.array(_plain(values), dtype=None if any(v is not None for v in values) else "Int64")
+        else:
+            cells = pandas.Int64Dtype().__from_arrow__(sys.modules["pyarrow"].array(values))
+        return pandas.Series(cells, index=column.index, name=name)
+    if not takes_arrow(column):
+        return values
+    values = _plain(values) if is_list else values
+    if is_instance(column, "polars", "Series"):
+        return sys.modules["polars"].Series(name, values)
+    import pyarrow
+
+    array = pyarrow.array(values)
+    return pyarrow.chunked_array([array]) if isinstance(column, pyarrow.ChunkedArray) else array
+
+
+def _plain(values: list[Any]) -> list[Any]:
+    """Values of one type: floats if they are numbers and not all integers, and strings for any other mixture."""
+    types = {type(value) for value in values if value is not None}
+    if len(types) <= 1 and Decimal not in types:
+        return values
+    convert: Callable[[Any], object] = float if types <= {int, float, Decimal} else str
+    return [None if value is None else convert(value) for value in values]
+
+
+def lazily(function: Callable[..., Column], left: Column, right: Column, name: str, dtype: object) -> Column:
+    """A Dask series that is computed a partition at a time."""
+    import dask.dataframe
+    import pandas
+
+    if not all(is_lazy(side) or isinstance(side, str) for side in (left, right)):
+        raise TypeError("a Dask series goes only with another one, or with a string")
+    meta = pandas.Series([], dtype=dtype, name=name, index=model(left, right)._meta.index)
+    return dask.dataframe.map_partitions(function, left, right, meta=meta)
