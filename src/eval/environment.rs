@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 
 use super::{Backend, Builtin, FunctionTable, Host, Limits, Profile};
@@ -25,6 +26,8 @@ pub struct Environment {
     pub reading: Reading,
     /// By absolute URI. The default collection has none.
     pub collections: FxHashMap<Option<String>, Sequence>,
+    /// The current time. `None` is the machine's.
+    pub now: Option<Timestamp>,
     /// The implicit timezone. `None` is the machine's.
     pub timezone: Option<Timezone>,
     /// Whether stylesheets are compiled with their `xsl:assert` instructions.
@@ -58,6 +61,7 @@ impl Environment {
             backend: Backend::Auto,
             profiles: None,
             profile_time: false,
+            now: None,
             timezone: None,
             collections,
             limits,

@@ -102,7 +102,7 @@ pub fn run<T>(
     job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
 ) -> Result<T> {
     environment.limits.check_cancellation()?;
-    let (arena, clock) = (Arena::new(), Rc::new(environment.timezone.map(Clock::in_timezone).unwrap_or_default()));
+    let (arena, clock) = (Arena::new(), Rc::new(Clock::new(environment.now, environment.timezone)));
     let patience = backend::patience(environment);
     let mut instances = Instances::new(&arena, patience);
     let running = instances.start(instance);

@@ -6,6 +6,7 @@ mod reading;
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use super::{Function, Value, host};
 use crate::eval::{Backend, Environment, Profile};
@@ -72,6 +73,20 @@ impl Settings {
     pub fn profile_time(mut self, is_taken: bool) -> Self {
         self.0.profile_time = is_taken;
         self
+    }
+
+    /// Sets the time that `fn:current-dateTime` and its kin give, so that a result can be reproduced.
+    ///
+    /// ```
+    /// let settings = tailfold::Settings::new().current_time(std::time::UNIX_EPOCH)?.implicit_timezone(60)?;
+    /// let now = tailfold::XPath::compile("current-dateTime()")?.run().settings(&settings).evaluate()?;
+    /// assert_eq!(now.strings()?, ["1970-01-01T01:00:00+01:00"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn current_time(mut self, now: SystemTime) -> Result<Self> {
+        let too_far = |_| Error::new(ErrorKind::Usage, "the current time must be within the years -9999 to 9999");
+        self.0.now = Some(now.try_into().map_err(too_far)?);
+        Ok(self)
     }
 
     /// Sets the timezone of dates and times that have none, in minutes ahead of UTC. It starts as the machine's.

@@ -16,8 +16,10 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn in_timezone(timezone: Timezone) -> Self {
-        Self { timezone: timezone.into(), ..Self::default() }
+    /// What is given is not read from the machine.
+    pub fn new(instant: Option<Timestamp>, timezone: Option<Timezone>) -> Self {
+        let (instant, timezone) = (instant.map(OnceCell::from), timezone.map(OnceCell::from));
+        Self { instant: instant.unwrap_or_default(), timezone: timezone.unwrap_or_default() }
     }
 
     /// The timezone of the moments that have none.

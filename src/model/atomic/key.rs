@@ -63,7 +63,7 @@ impl Atomic {
                 false
             }
             _ if self.is_numeric() => other.is_numeric() && ExactNumber::of(self) == ExactNumber::of(other),
-            _ => self.equals(other, &Default::default(), &Clock::in_timezone(Timezone::UTC)) == Some(true),
+            _ => self.equals(other, &Default::default(), &Clock::new(None, Some(Timezone::UTC))) == Some(true),
         }
     }
 }

@@ -18,7 +18,7 @@ fn read(written: &str) -> Result<Atomic> {
 fn evaluate(expression: &str) -> Result<Atomic> {
     use {Arithmetic::*, Comparison::*};
     let [left, operator, right] = expression.split(' ').collect::<Vec<_>>()[..] else { return read(expression) };
-    let (left, implicit) = (read(left)?, &Clock::in_timezone(Timezone::UTC));
+    let (left, implicit) = (read(left)?, &Clock::new(None, Some(Timezone::UTC)));
     let operators = [Add, Subtract, Multiply, Divide, IntegerDivide, Modulo];
     if let Some(arithmetic) = operators.into_iter().find(|known| known.symbol() == operator) {
         return arithmetic.apply(&left, &read(right)?, implicit);

@@ -22,7 +22,6 @@ impl Setup {
         let parts: Vec<_> = holders.flat_map(Element::children).collect();
         let mut settings = driver::settings().on_result_document(|_, _| Ok(()));
         settings = settings.xinclude(parts.iter().any(|part| part.flag("xinclude") == Some(true)));
-        settings = settings.xinclude(parts.iter().any(|part| part.flag("xinclude") == Some(true)));
         let mut files = HashMap::new();
         for &part in &parts {
             match (part.name(), part.attribute("uri")) {
