@@ -86,21 +86,23 @@ impl<'run> Budget<'run> {
     #[inline]
     fn spend(&mut self, bytes: usize) {
         if bytes >= BYTES_IN_A_STEP {
-            self.steps = (self.steps as usize).saturating_sub(bytes / BYTES_IN_A_STEP).max(1) as u32;
+            let spent = (bytes / BYTES_IN_A_STEP).min(self.steps as usize - 1) as u32;
+            // It brings the next check forward, but not the clock.
+            (self.steps, self.taken) = (self.steps - spent, self.taken.wrapping_sub(spent.into()));
         }
     }
 
     /// How many steps the run has taken.
     #[inline]
     pub fn clock(&self) -> u64 {
-        self.taken + u64::from(self.stride.saturating_sub(self.steps))
+        self.taken.wrapping_add(self.stride.saturating_sub(self.steps).into())
     }
 
     /// Counts the steps of native code, which brings the next check forward as they would have.
     #[cfg(feature = "native")]
     pub fn count_native(&mut self, steps: u64) {
         let counted = steps.min(u64::from(self.steps) - 1);
-        (self.steps, self.taken) = (self.steps - counted as u32, self.taken + steps - counted);
+        (self.steps, self.taken) = (self.steps - counted as u32, self.taken.wrapping_add(steps - counted));
     }
 
     pub fn open_calls(&self) -> usize {

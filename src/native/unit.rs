@@ -10,6 +10,7 @@ use crate::ir::Program;
 use crate::model::{Result, Sequence};
 
 const MOST_COMPILATIONS: u32 = 24;
+const MOST_SETBACKS: u32 = 16;
 /// So many of the evaluator's steps take much longer than an entry that comes to nothing.
 const LEAST_REST: u64 = 32;
 /// About so many native steps take as long as one of the evaluator's.
@@ -21,6 +22,8 @@ pub struct Unit<'p> {
     assumptions: Assumptions,
     compiled: Option<Compiled<'p>>,
     compilations: u32,
+    /// How often it has copied more than it computed. Each time doubles the rest that follows.
+    setbacks: u32,
     runtime: Box<Runtime>,
 }
 
@@ -51,7 +54,7 @@ impl Exit {
 impl<'p> Unit<'p> {
     pub fn new(program: &'p Program, entry: Entry<'p>) -> Self {
         let (assumptions, runtime) = (Assumptions::default(), Box::new(Runtime::new()));
-        Self { program, entry, assumptions, compiled: None, compilations: 0, runtime }
+        Self { program, entry, assumptions, compiled: None, compilations: 0, setbacks: 0, runtime }
     }
 
     /// Runs on the inputs that the entry describes, after compiling if they are of new shapes. An error is a limit's.
@@ -85,7 +88,9 @@ impl<'p> Unit<'p> {
         let mut state = self.runtime.values(&mut run, shapes.iter().copied());
         let output = if state.is_empty() { Sequence::EMPTY } else { state.remove(0) };
         let steps = self.runtime.steps_taken(&run);
-        let copying = run.copied.saturating_sub(COPIES_IN_A_STEP * (steps + 1)) / SPEED;
+        let excess = run.copied.saturating_sub(COPIES_IN_A_STEP * (steps + 1)) / SPEED;
+        let copying = excess << self.setbacks;
+        self.setbacks = MOST_SETBACKS.min(self.setbacks + u32::from(excess > 0));
         let rest = match run.lesson {
             Some(lesson) => {
                 self.assumptions.learn(lesson);

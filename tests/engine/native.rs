@@ -95,6 +95,11 @@ fn limits_and_cancellation_stop_native_code() {
 }
 
 #[test]
+fn what_would_copy_in_every_turn_goes_back_to_the_evaluator() {
+    check("count(fold-left(1 to $n, (), function($a, $i) { remove($a, 1), $i, $i }))", "my:f(100000, 0)", "100001");
+}
+
+#[test]
 fn dead_lists_are_freed() {
     let body = "if ($n = 0) then count($s) else my:f($n - 1, $s ! (. + 1))";
     let folder = Folder::with(&[("a.xsl", &program(body, "my:f(2000, 1 to 20000)"))]);
