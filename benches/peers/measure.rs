@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 pub const LONGEST_RUN: Duration = Duration::from_secs(300);
 /// What `timeout` exits with.
 const TIMED_OUT: i32 = 124;
-const MOST_RUNS: usize = 11;
-/// No further run is started after this long.
-const ENOUGH: Duration = Duration::from_secs(2);
+const MOST_RUNS: usize = 50;
+/// No further run is started after this long, which is what a warm peer gives itself.
+const ENOUGH: Duration = Duration::from_secs(5);
 const GNU_TIME: &str = "/usr/bin/time";
 
 pub struct Measurement {
@@ -28,20 +28,22 @@ pub struct Process<'a> {
 }
 
 impl Process<'_> {
-    /// The median time of the whole process, or why it failed.
+    /// The quickest run of the whole process, or why it failed.
     pub fn whole(&self) -> Result<Measurement, String> {
         let started = Instant::now();
-        let mut times = Vec::new();
-        while times.len() < MOST_RUNS && started.elapsed() < ENOUGH {
-            times.push(self.run()?.0);
+        let mut quickest = self.run(self.watched())?.0;
+        // It is known to end, so the watchers' own start-up need not be timed again.
+        for _ in (1..MOST_RUNS).take_while(|_| started.elapsed() < ENOUGH) {
+            let mut bare = Command::new(&self.command[0]);
+            bare.args(&self.command[1..]);
+            quickest = quickest.min(self.run(bare)?.0);
         }
-        times.sort();
-        self.measurement(times[(times.len() - 1) / 2])
+        self.measurement(quickest)
     }
 
     /// The seconds that the process gives in its last line on standard error.
     pub fn self_timed(&self) -> Result<Measurement, String> {
-        let (_, report) = self.run()?;
+        let (_, report) = self.run(self.watched())?;
         let seconds = report.lines().last().and_then(|line| line.parse().ok()).ok_or("it reported no time")?;
         self.measurement(Duration::from_secs_f64(seconds))
     }
@@ -54,18 +56,22 @@ impl Process<'_> {
         Ok(Measurement { time, peak_kilobytes: memory.trim().parse().ok(), output })
     }
 
-    /// The time, and what was written to standard error.
-    fn run(&self) -> Result<(Duration, String), String> {
+    /// The command with its limit, and with its memory measured.
+    fn watched(&self) -> Command {
         let mut process = Command::new("timeout");
         process.arg(self.limit.as_secs().to_string());
         if Path::new(GNU_TIME).exists() {
             process.args([GNU_TIME, "--format=%M", "--output"]).arg(self.scratch.join("memory"));
         }
+        process.args(self.command);
         process
-            .args(self.command)
-            .stdout(File::create(self.scratch.join("output")).map_err(|error| error.to_string())?);
+    }
+
+    /// The time, and what was written to standard error.
+    fn run(&self, mut process: Command) -> Result<(Duration, String), String> {
+        process.stdout(File::create(self.scratch.join("output")).map_err(|error| error.to_string())?);
         let started = Instant::now();
-        let finished = process.output().map_err(|error| format!("cannot start timeout: {error}"))?;
+        let finished = process.output().map_err(|error| format!("cannot start: {error}"))?;
         let (time, report) = (started.elapsed(), String::from_utf8_lossy(&finished.stderr));
         match finished.status.code() {
             Some(0) => Ok((time, report.into_owned())),
