@@ -70,7 +70,7 @@ impl<'run> Budget<'run> {
     }
 
     /// Counts the work that a large value may cause. One that is merely passed on costs a look at the clock.
-    #[inline]
+    #[inline(always)]
     pub fn handle(&mut self, value: &Sequence) {
         if !value.is_plain() {
             self.spend(value.bulk());

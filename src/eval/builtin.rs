@@ -16,7 +16,8 @@ pub struct Builtin {
     /// With `:= absent` it is then `Sequence::UNSET`. A last parameter followed by `...` may be repeated.
     /// The prefix `op` is for the compilers' own use: users cannot name it.
     pub declaration: &'static str,
-    pub body: fn(&mut Context<'_, '_>) -> Result<Sequence>,
+    /// It ends with `Context::give`.
+    pub body: fn(&mut Context<'_, '_>) -> Result<()>,
 }
 
 /// One call of a built-in.
@@ -26,6 +27,8 @@ pub struct Context<'call, 'run> {
     /// The slot of the first argument.
     pub(super) first: usize,
     pub(super) count: usize,
+    /// The slot of the result.
+    pub(super) target: usize,
 }
 
 impl<'run> Context<'_, 'run> {
@@ -33,14 +36,17 @@ impl<'run> Context<'_, 'run> {
         self.count
     }
 
-    /// Moves an argument out. It has the declared type, or is `Sequence::UNSET` if it was left out.
-    #[inline]
-    pub fn argument(&mut self, index: usize) -> Sequence {
-        if index >= self.count {
-            return Sequence::UNSET;
-        }
-        self.machine.budget.handle(self.machine.slots.at(self.first + index));
-        self.machine.slots.take_at(self.first + index)
+    /// An argument, which may be moved out. It has the declared type. `None` if the call has fewer.
+    #[inline(always)]
+    pub fn argument(&mut self, index: usize) -> Option<&mut Sequence> {
+        let argument = (index < self.count).then(|| self.machine.slots.at_mut(self.first + index))?;
+        self.machine.budget.handle(argument);
+        Some(argument)
+    }
+
+    #[inline(always)]
+    pub fn give(&mut self, result: impl Into<Sequence>) {
+        self.machine.slots.set_at(self.target, result);
     }
 
     /// The static context of the call.

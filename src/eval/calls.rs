@@ -4,6 +4,8 @@
 //! A tail call moves them down over the caller's frame instead, and returns to the loop that started the caller,
 //! so that neither stack grows. What the caller had left to do is in `owed`.
 
+use std::ops::Range;
+
 use super::output::{Flow, Output};
 use super::scalar::Scalar;
 use super::{Context, Machine};
@@ -179,19 +181,34 @@ impl<'run> Machine<'run> {
         Ok(first)
     }
 
+    /// Leaves the result in the slot `target`.
     #[inline(never)]
-    pub(super) fn call_builtin(&mut self, call: &'run BuiltinCall, expr: &Expr) -> Result<Sequence> {
+    pub(super) fn call_builtin(&mut self, target: usize, call: &'run BuiltinCall, expr: &Expr) -> Result<()> {
         let first = self.push_arguments(&call.arguments)?;
-        self.run_builtin(call, first, expr)
+        self.run_builtin_on(first..self.slots.top(), target, call, expr)?;
+        self.slots.truncate(first);
+        Ok(())
     }
 
     /// Runs a built-in on the slots from `first` upwards, and drops them.
-    #[inline]
     pub(super) fn run_builtin(&mut self, call: &'run BuiltinCall, first: usize, expr: &Expr) -> Result<Sequence> {
-        let (body, count) = (self.environment.builtins[call.index as usize].body, self.slots.top() - first);
-        let result = body(&mut Context { machine: self, site: &call.site, first, count });
+        let target = self.slots.reserve();
+        let result = self.run_builtin_on(first..target, target, call, expr).map(|()| self.slots.take_at(target));
         self.slots.truncate(first);
-        result.map_err(|error| self.placed(error, expr))
+        result
+    }
+
+    #[inline(always)]
+    fn run_builtin_on(
+        &mut self,
+        slots: Range<usize>,
+        target: usize,
+        call: &'run BuiltinCall,
+        expr: &Expr,
+    ) -> Result<()> {
+        let (body, first, count) = (self.environment.builtins[call.index as usize].body, slots.start, slots.len());
+        let done = body(&mut Context { machine: self, site: &call.site, first, count, target });
+        done.map_err(|error| self.placed(error, expr))
     }
 
     /// Adds a routine to an error's chain of calls.

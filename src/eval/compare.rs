@@ -1,17 +1,26 @@
 //! Value and general comparisons.
 
 use super::Machine;
+use super::dispatch::is_never_scalar;
 use super::joins::WORTH_INDEXING;
 use super::operators::at_most_one;
 use super::pairs::Pairs;
 use super::scalar::Scalar;
-use crate::ir::{Compare, CompareStyle, Expr};
-use crate::model::atomic::Comparison;
+use crate::ir::{Compare, CompareStyle, Expr, Shortcut};
+use crate::model::atomic::{Comparison, parse_double};
 use crate::model::{Atomic, Item, Result, Sequence, Text};
 
 impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn compare(&mut self, compare: &'run Compare, expr: &Expr) -> Scalar {
+        if let Shortcut::CompareTexts = expr.shortcut
+            && let Some(holds) = self.compare_at_a_glance(compare)
+        {
+            return holds.into();
+        }
+        if is_never_scalar(&compare.left) {
+            return self.compare_in_slots(compare, expr);
+        }
         let left = self.scalar(&compare.left);
         if left == Scalar::Escaped {
             return self.compare_escaped(compare, expr);
@@ -20,6 +29,24 @@ impl<'run> Machine<'run> {
             (Scalar::Integer(left), Scalar::Integer(right)) => compare.comparison.holds(left.cmp(&right)).into(),
             (left, right) => self.compare_scalars(left, right, compare, expr),
         }
+    }
+
+    #[inline(never)]
+    fn compare_in_slots(&mut self, compare: &'run Compare, expr: &Expr) -> Scalar {
+        let (left, right) = (self.slots.reserve(), self.slots.reserve());
+        let outcome = match self.store(left, &compare.left).and_then(|()| self.store(right, &compare.right)) {
+            Ok(()) if let Some(holds) = compare_plainly(self.slots.at(left), self.slots.at(right), compare) => {
+                holds.into()
+            }
+            Ok(()) => {
+                let (left, right) = (self.slots.take_at(left), self.slots.take_at(right));
+                let result = self.compare_values(left, right, compare);
+                self.unboxed(result.map_err(|error| self.placed(error, expr)))
+            }
+            Err(error) => self.fail(error),
+        };
+        self.slots.truncate(left);
+        outcome
     }
 
     #[inline(never)]
@@ -43,10 +70,8 @@ impl<'run> Machine<'run> {
 
     pub(super) fn compare_values(&mut self, left: Sequence, right: Sequence, compare: &Compare) -> Result<Sequence> {
         let is_boolean = |value: &Sequence| matches!(value.single(), Some(Item::Atomic(Atomic::Boolean(_))));
-        let is_equality = matches!(compare.comparison, Comparison::Equal | Comparison::NotEqual);
-        if is_equality && let (Some(left), Some(right)) = (text_of(&left), text_of(&right)) {
-            let are_equal = compare.site.collation.equals(left, right);
-            return Ok((are_equal == (compare.comparison == Comparison::Equal)).into());
+        if let Some(holds) = compare_plainly(&left, &right, compare) {
+            return Ok(holds.into());
         }
         match compare.style {
             CompareStyle::Value => {
@@ -89,9 +114,34 @@ impl<'run> Machine<'run> {
     }
 }
 
+/// The commonest comparisons, with no value made: of two texts for equality, and of a few nodes with a number.
+#[inline]
+fn compare_plainly(left: &Sequence, right: &Sequence, compare: &Compare) -> Option<bool> {
+    let Some(number) = Scalar::of(right).and_then(Scalar::as_double) else {
+        return texts_compare(text_of(left)?, text_of(right)?, compare);
+    };
+    if compare.style == CompareStyle::Value || left.len() >= WORTH_INDEXING {
+        return None;
+    }
+    for index in 0..left.len() {
+        let node = left.node_at(index)?.borrowed().filter(|node| node.is_untyped())?;
+        if compare.comparison.holds_partially(parse_double(node.as_str())?.partial_cmp(&number)) {
+            return Some(true);
+        }
+    }
+    Some(false)
+}
+
+/// `None` unless the comparison is for equality or inequality.
+#[inline]
+pub fn texts_compare(left: &str, right: &str, compare: &Compare) -> Option<bool> {
+    let is_equality = matches!(compare.comparison, Comparison::Equal | Comparison::NotEqual);
+    is_equality.then(|| compare.site.collation.equals(left, right) == (compare.comparison == Comparison::Equal))
+}
+
 /// The text of one node or one string.
 #[inline]
-fn text_of(value: &Sequence) -> Option<&str> {
+pub fn text_of(value: &Sequence) -> Option<&str> {
     match value.single()? {
         Item::Node(node) => Some(node.as_str()),
         Item::Atomic(value) => plain_text(value).map(Text::as_str),

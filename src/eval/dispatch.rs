@@ -4,12 +4,13 @@ use super::Machine;
 use super::output::{Flow, Output};
 use super::scalar::Scalar;
 use super::slots::release;
-use crate::ir::{Convert, Expr, Kind, Shortcut};
-use crate::model::{AtomicType, Error, Result, Sequence, TypeSet};
+use crate::ir::{BuiltinCall, Convert, Expr, Kind, Shortcut};
+use crate::model::tree::NodeRef;
+use crate::model::{Atomic, AtomicType, Error, Result, Sequence, TypeSet};
 
 /// Whether asking for a `Scalar` would only be a detour. A call is better off with one: its native frames are fewer.
 #[inline(always)]
-fn is_never_scalar(expr: &Expr) -> bool {
+pub fn is_never_scalar(expr: &Expr) -> bool {
     const SCALARS: TypeSet = TypeSet::NUMERIC.union(TypeSet::exactly(AtomicType::Boolean));
     !expr.inferred.items.intersects(SCALARS) && !matches!(expr.kind, Kind::Call(_) | Kind::If(_))
 }
@@ -48,7 +49,7 @@ impl<'run> Machine<'run> {
     }
 
     #[inline(always)]
-    fn integer_by_shortcut(&self, expr: &Expr) -> Option<i64> {
+    pub(super) fn integer_by_shortcut(&self, expr: &Expr) -> Option<i64> {
         match expr.shortcut {
             Shortcut::Offset(variable, step) => self.slots.get(variable).as_integer()?.checked_add(step.into()),
             Shortcut::Constant(integer) => Some(integer.into()),
@@ -91,6 +92,7 @@ impl<'run> Machine<'run> {
             Kind::Extreme { greatest, call } => self.extreme(*greatest, call, expr),
             Kind::InstanceOf(test) => self.instance_of(test),
             Kind::Local { .. } | Kind::Constant(_) => self.scalar_of_leaf(expr),
+            Kind::CallBuiltin(call) => self.scalar_of_builtin(call, expr),
             _ => self.scalar_of_value(expr),
         }
     }
@@ -115,6 +117,21 @@ impl<'run> Machine<'run> {
         self.unboxed(value)
     }
 
+    #[inline(never)]
+    fn scalar_of_builtin(&mut self, call: &'run BuiltinCall, expr: &Expr) -> Scalar {
+        let place = self.slots.reserve();
+        if let Err(error) = self.call_builtin(place, call, expr) {
+            self.slots.truncate(place);
+            return self.fail(error);
+        }
+        let scalar = Scalar::of(self.slots.at(place)).unwrap_or_else(|| {
+            let value = self.slots.take_at(place);
+            self.unboxed(Ok(value))
+        });
+        self.slots.truncate(place);
+        scalar
+    }
+
     /// The result as a sequence.
     #[inline]
     pub(super) fn value(&mut self, expr: &'run Expr) -> Result<Sequence> {
@@ -137,10 +154,18 @@ impl<'run> Machine<'run> {
             Kind::Fail(error) => Err(self.placed(error.clone(), expr)),
             Kind::Sequence(operands) => self.push_concatenation(operands, expr).map(|()| self.slots.pop()),
             Kind::Step(step) => self.step_value(step, expr),
+            Kind::ItemAt(_) | Kind::LastItem(_) if let Some(node) = self.glance(expr) => {
+                Ok(node.map(NodeRef::to_node).into())
+            }
             Kind::Once(operands) => self.once(operands),
             Kind::Remembered(remembered) => self.remembered(remembered),
             Kind::Memoize(memoize) => self.memoized(memoize),
-            Kind::CallBuiltin(call) => self.call_builtin(call, expr),
+            Kind::CallBuiltin(call) => {
+                let place = self.slots.reserve();
+                let value = self.call_builtin(place, call, expr).map(|()| self.slots.take_at(place));
+                self.slots.truncate(place);
+                value
+            }
             Kind::Closure(call) => self.closure(call),
             Kind::Lambda(_) => Err(Error::dynamic("FOER0000", "an inline function was left uncompiled")),
             Kind::Range(bounds) => self.range(bounds, expr),
@@ -176,6 +201,9 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     fn converted(&mut self, convert: &'run Convert, expr: &Expr) -> Result<Sequence> {
+        if let Some(value) = self.convert_at_a_glance(convert) {
+            return Ok(value.into());
+        }
         let value = self.value(&convert.value)?;
         convert.check.apply(value).map_err(|error| self.placed(error, expr))
     }
@@ -283,6 +311,8 @@ impl<'run> Machine<'run> {
             self.slots.at_mut(place).set_integer(integer);
         } else if let Kind::Local { variable, last } = expr.kind {
             self.slots.transfer(self.slots.place_of(variable), place, !last);
+        } else if let Kind::Constant(value) = &expr.kind {
+            self.slots.at_mut(place).share(value);
         } else if expr.inferred.allows_many() || is_never_scalar(expr) {
             self.store_value(place, expr)?;
         } else {
@@ -304,6 +334,14 @@ impl<'run> Machine<'run> {
                 self.push_concatenation(operands, expr)?;
                 self.slots.pop_to(place);
             }
+            Kind::Convert(convert) if is_never_scalar(&convert.value) || convert.value.as_local().is_some() => {
+                self.store_converted(place, convert, expr)?;
+            }
+            Kind::CallBuiltin(call) => self.call_builtin(place, call, expr)?,
+            _ if let Some(Some(node)) = self.glance(expr) => {
+                let node = node.to_node();
+                self.slots.set_at(place, node);
+            }
             _ => {
                 let value = self.compute_value(expr)?;
                 self.slots.set_at(place, value);
@@ -313,10 +351,24 @@ impl<'run> Machine<'run> {
     }
 
     #[inline(never)]
+    fn store_converted(&mut self, place: usize, convert: &'run Convert, expr: &Expr) -> Result<()> {
+        match self.convert_at_a_glance(convert) {
+            Some(Atomic::String(text)) => self.slots.set_at(place, text),
+            Some(value) => self.slots.set_at(place, value),
+            None => {
+                self.store(place, &convert.value)?;
+                let converted = convert.check.apply_in_place(self.slots.at_mut(place));
+                converted.map_err(|error| self.placed(error, expr))?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
     fn store_other(&mut self, place: usize, scalar: Scalar) -> Result<()> {
         match scalar {
-            Scalar::Double(bits) => self.slots.set_at(place, f64::from_bits(bits.cast_unsigned()).into()),
-            Scalar::True | Scalar::False => self.slots.set_at(place, (scalar == Scalar::True).into()),
+            Scalar::Double(bits) => self.slots.set_at(place, f64::from_bits(bits.cast_unsigned())),
+            Scalar::True | Scalar::False => self.slots.set_at(place, scalar == Scalar::True),
             _ => {
                 let value = self.boxed(scalar)?;
                 self.slots.set_at(place, value);
@@ -340,6 +392,12 @@ impl<'run> Machine<'run> {
             }
             Kind::Constant(value) => value,
             Kind::Global(id) => self.global(*id)?,
+            Kind::CallBuiltin(call) => {
+                let place = self.slots.reserve();
+                let seen = self.call_builtin(place, call, expr).map(|()| look(self.slots.at(place)));
+                self.slots.truncate(place);
+                return seen;
+            }
             _ => {
                 owned = self.compute_value(expr)?;
                 &owned

@@ -15,6 +15,7 @@ mod content;
 mod dispatch;
 mod environment;
 mod function_items;
+mod glance;
 mod globals;
 mod host;
 #[cfg(feature = "native")]

@@ -5,7 +5,7 @@ use std::mem;
 use super::Machine;
 use crate::ir::{BuiltinCall, Chain, Convert, Expr, Kind};
 use crate::model::atomic::{Arithmetic, Comparison};
-use crate::model::{Atomic, AtomicType, Error, Item, Result, Sequence, SequenceType, TypeSet};
+use crate::model::{Atomic, AtomicType, Error, Item, ItemType, Result, Sequence, SequenceType, TypeSet};
 
 /// Two words, so a function returns it in registers.
 ///
@@ -133,6 +133,9 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     pub(super) fn convert(&mut self, convert: &'run Convert, expr: &Expr) -> Scalar {
+        if let Some(value) = self.convert_at_a_glance(convert) {
+            return self.unboxed(Ok(value.into()));
+        }
         let scalar = self.scalar(&convert.value);
         let admits = |atomic| expr.inferred.items.intersects(TypeSet::exactly(atomic));
         match scalar {
@@ -182,7 +185,10 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     pub(super) fn instance_of(&mut self, (operand, required): &'run (Expr, SequenceType)) -> Scalar {
-        let result = self.peek(operand, |value| required.matches(value));
+        let result = self.peek(operand, |value| match (&required.item, value.as_node()) {
+            (ItemType::Node(test), Some(node)) => required.occurrence.allows(1) && test.matches(node),
+            _ => required.matches(value),
+        });
         self.scalar_from(result)
     }
 
@@ -194,9 +200,19 @@ impl<'run> Machine<'run> {
         }
     }
 
+    /// For a predicate that is evaluated ahead of its items. Its error may be dropped, so it leaves no slot behind.
+    #[inline(always)]
+    pub(super) fn forgivable_scalar(&mut self, predicate: &'run Expr) -> Scalar {
+        let (top, scalar) = (self.slots.top(), self.scalar(predicate));
+        if scalar == Scalar::Escaped {
+            self.slots.truncate(top);
+        }
+        scalar
+    }
+
     #[inline(never)]
     pub(super) fn item_at(&mut self, [sequence, index]: &'run [Expr; 2]) -> Scalar {
-        let position = match self.scalar(index) {
+        let position = match self.forgivable_scalar(index) {
             Scalar::Integer(position) => usize::try_from(position).unwrap_or(0),
             other => return self.select_by(other, sequence, index),
         };

@@ -61,7 +61,7 @@ impl Slots {
 
     #[inline]
     pub fn take_at(&mut self, place: usize) -> Sequence {
-        mem::take(&mut self.values[place])
+        self.values[place].take()
     }
 
     #[inline(always)]
@@ -75,10 +75,8 @@ impl Slots {
     }
 
     #[inline(always)]
-    pub fn set_at(&mut self, place: usize, value: Sequence) {
-        let slot = &mut self.values[place];
-        slot.vacate();
-        mem::forget(mem::replace(slot, value));
+    pub fn set_at(&mut self, place: usize, value: impl Into<Sequence>) {
+        self.values[place].set(value);
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use super::output::{Flow, Output};
 use super::remembered::Identity;
 use super::scalar::Scalar;
 use crate::ir::{Expr, Kind, Step};
-use crate::model::tree::Axis;
+use crate::model::tree::{Axis, NodeRef};
 use crate::model::{Error, Item, NameTest, Node, NodeKind, NodeTest, Result, Sequence};
 
 /// How far back each step of a chain looks for its start, so that a very long one is not quadratic.
@@ -32,10 +32,10 @@ impl<'run> Machine<'run> {
         let mut from = |machine: &mut Self, origin: Node| {
             until_stopped(origin.axis(step.axis, &step.test), |node| visit(machine, node))
         };
+        if self.leads_nowhere(step) {
+            return Ok(Flow::Done);
+        }
         if let Kind::Step(first) = &step.origin.kind {
-            if self.leads_nowhere(step) {
-                return Ok(Flow::Done);
-            }
             return self.walk_origins(first, &step.origin, &mut from);
         }
         until_stopped(self.value(&step.origin)?, |origin| {
@@ -57,8 +57,13 @@ impl<'run> Machine<'run> {
     }
 
     /// Whether a chain of steps starts at one node, and ends in a name that its tree does not have.
-    #[inline(never)]
+    #[inline(always)]
     fn leads_nowhere(&self, step: &Step) -> bool {
+        matches!(step.origin.kind, Kind::Step(_)) && self.ends_in_absent_name(step)
+    }
+
+    #[inline(never)]
+    fn ends_in_absent_name(&self, step: &Step) -> bool {
         let NodeTest::Named(NodeKind::Element | NodeKind::Attribute, NameTest::Name(name)) = &step.test else {
             return false;
         };
@@ -80,12 +85,6 @@ impl<'run> Machine<'run> {
         }
     }
 
-    /// The origin of a step, if that is one node in a variable.
-    #[inline(always)]
-    fn lone_origin(&self, step: &Step) -> Option<&Node> {
-        if let Item::Node(node) = self.slots.get(step.origin.as_local()?).single()? { Some(node) } else { None }
-    }
-
     #[inline(never)]
     pub(super) fn step(&mut self, step: &'run Step, expr: &Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
         self.walk(step, expr, |_, node| out.push(node.into()))
@@ -93,26 +92,34 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     pub(super) fn step_value(&mut self, step: &'run Step, expr: &'run Expr) -> Result<Sequence> {
-        let Some(origin) = self.lone_origin(step) else { return self.collect(expr, usize::MAX) };
-        let Some(mut nodes) = origin.named(step.axis, &step.test) else {
-            return Ok(origin.axis(step.axis, &step.test).collect());
+        if self.leads_nowhere(step) {
+            return Ok(Sequence::EMPTY);
+        }
+        let Some(origin) = self.glance(&step.origin) else { return self.collect(expr, usize::MAX) };
+        let Some(origin) = origin else { return Ok(Sequence::EMPTY) };
+        let Some(nodes) = origin.near(step.axis, &step.test) else {
+            return Ok(origin.to_node().axis(step.axis, &step.test).collect());
         };
+        let mut nodes = nodes.map(NodeRef::to_node);
         let first = nodes.next();
         let second = if first.is_some() && expr.inferred.allows_many() { nodes.next() } else { None };
         Ok(if second.is_none() { first.into() } else { first.into_iter().chain(second).chain(nodes).collect() })
     }
 
-    /// The first node of a step, if its origin is one node in a variable.
+    /// The first node of a step, if its origin is one node that a glance finds.
     #[inline(always)]
     pub(super) fn first_of_lone_step(&self, step: &Step) -> Option<Option<Node>> {
-        let origin = self.lone_origin(step)?;
-        let named = origin.named(step.axis, &step.test);
-        Some(named.map_or_else(|| origin.axis(step.axis, &step.test).next(), |mut nodes| nodes.next()))
+        Some(self.glance(&step.origin)?.and_then(|origin| origin.to_node().axis(step.axis, &step.test).next()))
     }
 
     #[inline(never)]
     pub(super) fn step_exists(&mut self, step: &'run Step, expr: &'run Expr) -> Scalar {
-        self.first_of_lone_step(step).map_or_else(|| self.exists(expr), |first| first.is_some().into())
+        if self.leads_nowhere(step) {
+            return Scalar::False;
+        }
+        let near = self.choose(step, |mut nodes| Some(nodes.next())).map(|first| first.is_some());
+        let exists = near.or_else(|| self.first_of_lone_step(step).map(|first| first.is_some()));
+        exists.map_or_else(|| self.exists(expr), Scalar::from)
     }
 
     #[inline(never)]

@@ -9,7 +9,7 @@ use crate::model::{Result, Sequence};
 impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn window(&mut self, window: &'run Compare, expr: &Expr) -> Result<Sequence> {
-        let scalar = self.scalar(&window.left);
+        let scalar = self.forgivable_scalar(&window.left);
         let Some(bound) = scalar.as_double().filter(|bound| !bound.is_nan()) else {
             return self.window_by_testing(scalar, window).map_err(|error| self.placed(error, expr));
         };

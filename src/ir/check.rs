@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::model::{AtomicType, Error, ItemType, QName, Result, Sequence, SequenceType};
+use crate::model::tree::NodeRef;
+use crate::model::{Atomic, AtomicType, Error, ItemType, QName, Result, Sequence, SequenceType};
 
 #[derive(Clone, Debug)]
 pub struct Check {
@@ -49,6 +50,25 @@ impl Check {
             Conversion::None => Err(self.mismatch(&value)),
         }
         .map_err(|error| self.explain(error))
+    }
+
+    /// The same for a value in its slot. A text that is to be a string need not leave it.
+    #[inline(always)]
+    pub fn apply_in_place(&self, value: &mut Sequence) -> Result<()> {
+        let wants_string = matches!(self.required.item, ItemType::Atomic(AtomicType::String))
+            && self.required.occurrence.allows(1)
+            && self.conversion != Conversion::None;
+        match wants_string.then(|| value.take_text()).flatten() {
+            Some(text) => value.set(text),
+            None => *value = self.apply(value.take())?,
+        }
+        Ok(())
+    }
+
+    /// What `apply` would give for one node, in the commonest cases.
+    #[inline(always)]
+    pub fn apply_to_node(&self, node: NodeRef) -> Option<Atomic> {
+        if self.conversion == Conversion::None { None } else { self.required.convert_node(node) }
     }
 
     /// Whether one integer would become a double.

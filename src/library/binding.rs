@@ -31,6 +31,7 @@
 use smallvec::SmallVec;
 
 use crate::eval::Context;
+use crate::ir::Site;
 use crate::model::atomic::{Duration, Moment};
 use crate::model::{Array, Atomic, Collation, Error, Function, Item, Map, Node, QName, Result, Sequence, Text, uri};
 
@@ -50,6 +51,17 @@ pub(super) use builtins;
 pub trait FromValue: Sized {
     /// Fails only if `value` was not first converted to a type that fits.
     fn from_value(value: Sequence) -> Result<Self>;
+
+    /// The same for an argument. The commonest types read it where it lies.
+    #[inline(always)]
+    fn from_argument(argument: &mut Sequence) -> Result<Self> {
+        Self::from_value(argument.take())
+    }
+
+    #[inline(always)]
+    fn absent() -> Result<Self> {
+        Self::from_value(Sequence::UNSET)
+    }
 }
 
 impl FromValue for Sequence {
@@ -60,13 +72,22 @@ impl FromValue for Sequence {
 }
 
 impl FromValue for Text {
-    #[inline(always)]
     fn from_value(value: Sequence) -> Result<Self> {
         match value.into_first() {
             Some(Item::Atomic(value)) => Ok(value.into_text()),
             None => Ok(Self::EMPTY),
             Some(other) => other.string_value(),
         }
+    }
+
+    #[inline(always)]
+    fn from_argument(argument: &mut Sequence) -> Result<Self> {
+        argument.take_text().map_or_else(|| Self::from_value(argument.take()), Ok)
+    }
+
+    #[inline(always)]
+    fn absent() -> Result<Self> {
+        Ok(Self::EMPTY)
     }
 }
 
@@ -75,6 +96,16 @@ impl<T: FromValue> FromValue for Option<T> {
     fn from_value(value: Sequence) -> Result<Self> {
         if value.is_empty() { Ok(None) } else { T::from_value(value).map(Some) }
     }
+
+    #[inline(always)]
+    fn from_argument(argument: &mut Sequence) -> Result<Self> {
+        if argument.is_empty() { Ok(None) } else { T::from_argument(argument).map(Some) }
+    }
+
+    #[inline(always)]
+    fn absent() -> Result<Self> {
+        Ok(None)
+    }
 }
 
 impl<T: FromValue> FromValue for Vec<T> {
@@ -82,6 +113,31 @@ impl<T: FromValue> FromValue for Vec<T> {
         value.check_copyable()?;
         value.into_iter().map(|item| T::from_value(item.into())).collect()
     }
+}
+
+/// For the types that are cheaper to copy out of an argument than to move.
+macro_rules! from_lent_item {
+    ($($target:ty: $pattern:pat => $result:expr,)*) => {$(
+        impl FromValue for $target {
+            #[inline]
+            fn from_value(mut value: Sequence) -> Result<Self> {
+                Self::from_argument(&mut value)
+            }
+
+            #[inline(always)]
+            fn from_argument(argument: &mut Sequence) -> Result<Self> {
+                let lent = if let Some($pattern) = argument.single() { $result } else { None };
+                lent.ok_or_else(|| misdeclared(stringify!($target)))
+            }
+        }
+    )*};
+}
+
+from_lent_item! {
+    Node: Item::Node(node) => Some(node.clone()),
+    bool: Item::Atomic(Atomic::Boolean(value)) => Some(*value),
+    i64: Item::Atomic(value) => value.to_saturated_integer(),
+    f64: Item::Atomic(value) => value.to_double(),
 }
 
 macro_rules! from_item {
@@ -102,16 +158,12 @@ macro_rules! from_item {
 from_item! {
     Item: item => Some(item),
     Atomic: Item::Atomic(value) => Some(value),
-    Node: Item::Node(node) => Some(node),
     Function: Item::Function(function) => Some(function),
     Map: Item::Map(map) => Some(map),
     Array: Item::Array(members) => Some(members),
     QName: Item::Atomic(Atomic::QName(name)) => Some(name),
     Moment: Item::Atomic(Atomic::Moment(_, moment)) => Some(moment),
     Duration: Item::Atomic(Atomic::Duration(_, duration)) => Some(duration),
-    bool: Item::Atomic(Atomic::Boolean(value)) => Some(value),
-    i64: Item::Atomic(value) => value.to_saturated_integer(),
-    f64: Item::Atomic(value) => value.to_double(),
 }
 
 #[cold]
@@ -125,20 +177,23 @@ pub trait Parameter: Sized {
 }
 
 impl<T: FromValue> Parameter for T {
-    #[inline]
+    #[inline(always)]
     fn from_call(context: &mut Context, index: usize) -> Result<Self> {
-        Self::from_value(context.argument(index))
+        context.argument(index).map_or_else(Self::absent, Self::from_argument)
     }
 }
 
 impl Parameter for Collation {
-    #[inline]
+    #[inline(always)]
     fn from_call(context: &mut Context, index: usize) -> Result<Self> {
         let site = context.site();
-        let Some(name) = Option::<Text>::from_call(context, index)? else { return Ok(site.collation.clone()) };
-        let base = site.base_uri.as_ref().filter(|_| !uri::is_absolute(&name));
-        Self::from_uri(base.and_then(|base| uri::resolve(base, &name)).as_deref().unwrap_or(&name))
+        Option::<Text>::from_call(context, index)?.map_or_else(|| Ok(site.collation.clone()), |name| named(&name, site))
     }
+}
+
+fn named(collation: &str, site: &Site) -> Result<Collation> {
+    let base = site.base_uri.as_ref().filter(|_| !uri::is_absolute(collation));
+    Collation::from_uri(base.and_then(|base| uri::resolve(base, collation)).as_deref().unwrap_or(collation))
 }
 
 /// The remaining arguments of a call.
@@ -157,26 +212,27 @@ impl<T: FromValue> Parameter for Rest<T> {
 
 /// The type of the result of a built-in's function.
 pub trait Outcome {
-    fn into_result(self) -> Result<Sequence>;
+    fn deliver(self, context: &mut Context) -> Result<()>;
 }
 
 impl<T: Into<Sequence>> Outcome for T {
-    #[inline]
-    fn into_result(self) -> Result<Sequence> {
-        Ok(self.into())
+    #[inline(always)]
+    fn deliver(self, context: &mut Context) -> Result<()> {
+        context.give(self);
+        Ok(())
     }
 }
 
 impl<T: Into<Sequence>> Outcome for Result<T> {
-    #[inline]
-    fn into_result(self) -> Result<Sequence> {
-        self.map(Into::into)
+    #[inline(always)]
+    fn deliver(self, context: &mut Context) -> Result<()> {
+        self?.deliver(context)
     }
 }
 
 /// A function that can serve as a built-in. `Shape` only keeps the implementations apart.
 pub trait Body<Shape> {
-    fn run(self, context: &mut Context) -> Result<Sequence>;
+    fn run(self, context: &mut Context) -> Result<()>;
 }
 
 /// The shape of a function that takes the context before its arguments.
@@ -189,8 +245,8 @@ macro_rules! body {
             Callable: FnOnce($($parameter),*) -> Out,
         {
             #[inline]
-            fn run(self, _context: &mut Context) -> Result<Sequence> {
-                self($($parameter::from_call(_context, $index)?),*).into_result()
+            fn run(self, context: &mut Context) -> Result<()> {
+                self($($parameter::from_call(context, $index)?),*).deliver(context)
             }
         }
 
@@ -199,9 +255,9 @@ macro_rules! body {
             Callable: FnOnce(&mut Context, $($parameter),*) -> Out,
         {
             #[inline]
-            fn run(self, context: &mut Context) -> Result<Sequence> {
+            fn run(self, context: &mut Context) -> Result<()> {
                 $(let $name = $parameter::from_call(context, $index)?;)*
-                self(context, $($name),*).into_result()
+                self(context, $($name),*).deliver(context)
             }
         }
     };

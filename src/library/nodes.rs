@@ -17,10 +17,10 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |node: Option<Node>| (node?.kind() == NodeKind::Element).then_some(false),
     "fn:base-uri($arg as node()? := .) as xs:anyURI?" => |node: Option<Node>| node?.base_uri().map(Atomic::AnyUri),
 
-    "fn:name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::lexical),
-    "fn:local-name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::local),
+    "fn:name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::lexical_text),
+    "fn:local-name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::local_text),
     "fn:namespace-uri($arg as node()? := .) as xs:anyURI" =>
-        |node: Option<Node>| Atomic::AnyUri(name_part(node, QName::uri)),
+        |node: Option<Node>| Atomic::AnyUri(name_part(node, |name| name.uri().into())),
     "fn:lang($testlang as xs:string?, $node as node() := .) as xs:boolean" => lang,
     "fn:root($arg as node()? := .) as node()?" => |node: Option<Node>| node.map(|node| node.root()),
     "fn:path($arg as node()? := .) as xs:string?" =>
@@ -48,8 +48,8 @@ fn string(item: Option<Item>) -> Result<Text> {
     }
 }
 
-fn name_part(node: Option<Node>, part: impl Fn(&QName) -> &str) -> Text {
-    node.as_ref().and_then(Node::name).map_or(Text::EMPTY, |name| part(name).into())
+fn name_part(node: Option<Node>, part: impl Fn(&QName) -> Text) -> Text {
+    node.as_ref().and_then(Node::name).map_or(Text::EMPTY, part)
 }
 
 fn self_and_ancestors(node: Node) -> impl Iterator<Item = Node> {

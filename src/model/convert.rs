@@ -4,6 +4,7 @@ use std::iter::successors;
 use std::sync::Arc;
 
 use super::atomic::parse_double;
+use super::tree::NodeRef;
 use super::{Atomic, AtomicType, Code, Error, Function, Item, ItemType, Namespaces, Occurrence, Result, Sequence};
 use super::{SequenceType, Signature, Text, TypeSet};
 
@@ -14,23 +15,36 @@ impl SequenceType {
         if self.matches(&value) && !self.narrows(&value) { Ok(value) } else { self.convert_items(value) }
     }
 
-    /// The commonest conversions, which are of one node or its value. `None` for all others, and for any that fails.
-    #[inline]
-    fn convert_untyped(&self, value: &Sequence) -> Option<Atomic> {
-        let ItemType::Atomic(target) = self.item else { return None };
-        let untyped = match value.single().filter(|_| self.occurrence.allows(1))? {
-            Item::Node(node) => node.typed_value(),
-            Item::Atomic(value @ Atomic::Untyped(_)) => value.clone(),
-            _ => return None,
-        };
-        match (untyped, target) {
-            (value, AtomicType::AnyAtomic) => Some(value),
-            (Atomic::Untyped(text), AtomicType::String) => Some(text.into()),
-            (Atomic::Untyped(text), AtomicType::Double | AtomicType::Numeric) => {
-                parse_double(&text).map(Atomic::Double)
+    /// The commonest conversions of one node. `None` for all others, and for any that fails.
+    #[inline(always)]
+    pub fn convert_node(&self, node: NodeRef) -> Option<Atomic> {
+        match self.lone_target()? {
+            AtomicType::String => Some(node.string_value().into()),
+            AtomicType::AnyAtomic => Some(node.typed_value()),
+            AtomicType::Double | AtomicType::Numeric if node.is_untyped() => {
+                parse_double(node.as_str()).map(Atomic::Double)
             }
             _ => None,
         }
+    }
+
+    /// The same for a node or its value.
+    #[inline]
+    fn convert_untyped(&self, value: &Sequence) -> Option<Atomic> {
+        match (value.single()?, self.lone_target()?) {
+            (Item::Node(node), _) => self.convert_node(node.borrowed()?),
+            (Item::Atomic(Atomic::Untyped(text)), AtomicType::String) => Some(text.clone().into()),
+            (Item::Atomic(Atomic::Untyped(text)), AtomicType::Double | AtomicType::Numeric) => {
+                parse_double(text).map(Atomic::Double)
+            }
+            _ => None,
+        }
+    }
+
+    /// The atomic type to which one item would be converted.
+    #[inline(always)]
+    fn lone_target(&self) -> Option<AtomicType> {
+        if let ItemType::Atomic(target) = self.item { self.occurrence.allows(1).then_some(target) } else { None }
     }
 
     /// As `convert`, in XPath 1.0 compatibility mode.

@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::sync::OnceLock;
 
 use siphasher::sip128::{Hasher128, SipHasher13};
-
-use super::lexical;
 use triomphe::Arc;
+
+use super::{Text, lexical};
 
 /// The namespaces that the engine knows by name.
 pub mod ns {
@@ -61,13 +62,16 @@ struct Parts {
     /// `prefix:local`, or `local`.
     lexical: Box<str>,
     local_start: usize,
+    /// A copy of `lexical` that values can share, made when the first one needs it.
+    shared: OnceLock<Text>,
 }
 
 impl QName {
     pub fn new(prefix: &str, uri: &str, local: &str) -> Self {
         let lexical: Box<str> = if prefix.is_empty() { local.into() } else { [prefix, ":", local].concat().into() };
         let local_start = lexical.len() - local.len();
-        Self(Arc::new(Parts { id: NameId::of(uri, local), uri: uri.into(), lexical, local_start }))
+        let (id, shared) = (NameId::of(uri, local), OnceLock::new());
+        Self(Arc::new(Parts { id, uri: uri.into(), lexical, local_start, shared }))
     }
 
     /// A name in no namespace.
@@ -95,6 +99,15 @@ impl QName {
     /// The name as XML writes it: `prefix:local`, or `local`.
     pub fn lexical(&self) -> &str {
         &self.0.lexical
+    }
+
+    /// The same as a value, with no allocation after the first call.
+    pub fn lexical_text(&self) -> Text {
+        self.0.shared.get_or_init(|| self.lexical().into()).clone()
+    }
+
+    pub fn local_text(&self) -> Text {
+        self.lexical_text().slice(self.0.local_start..self.0.lexical.len())
     }
 
     pub fn is(&self, uri: &str, local: &str) -> bool {

@@ -6,7 +6,7 @@ use std::ops::{Range, RangeInclusive};
 use super::list::check_length;
 use super::teardown::{Container, Pending};
 use super::{Atomic, AtomicType, Element, Error, Footprint, Item, List, Node, Result, SequenceType, TypeSet};
-use super::{Weigh, memory};
+use super::{Text, Weigh, memory};
 
 /// Three words, and no allocation for none, one or a range of integers. Clones and slices share their items.
 #[derive(Clone, Default)]
@@ -126,6 +126,28 @@ impl Sequence {
         }
     }
 
+    /// Moves the value out, and leaves what `vacate` would.
+    #[inline(always)]
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, 0_i64.into())
+    }
+
+    /// The same for one string or untyped value. Reading only its fields need not wait for the stores that wrote them.
+    #[inline(always)]
+    pub fn take_text(&mut self) -> Option<Text> {
+        let Form::One(Item::Atomic(Atomic::String(text) | Atomic::Untyped(text))) = &mut self.0 else { return None };
+        let text = std::mem::take(text);
+        std::mem::forget(self.take());
+        Some(text)
+    }
+
+    /// Becomes the value, which is best made in the call: it is then written straight to the place.
+    #[inline(always)]
+    pub fn set(&mut self, value: impl Into<Self>) {
+        self.vacate();
+        std::mem::forget(std::mem::replace(self, value.into()));
+    }
+
     /// Becomes a clone of `source`.
     #[inline(always)]
     pub fn share(&mut self, source: &Self) {
@@ -162,6 +184,15 @@ impl Sequence {
             Form::Range { first, len } if index < *len => Some(first.wrapping_add(index as i64)),
             Form::Items(list) => list.get(index).and_then(Item::as_integer),
             _ => self.as_integer().filter(|_| index == 0),
+        }
+    }
+
+    /// The item at `index`, counted from 0, if it is a node.
+    #[inline]
+    pub fn node_at(&self, index: usize) -> Option<&Node> {
+        match &self.0 {
+            Form::Items(list) => list.get(index)?.as_node(),
+            _ => self.as_node().filter(|_| index == 0),
         }
     }
 

@@ -14,8 +14,8 @@ use super::{Error, Footprint, Result, Weigh};
 #[derive(Clone, Default)]
 pub struct Text {
     buffer: Option<Arc<Buffer>>,
-    start: u32,
-    end: u32,
+    /// The start, and above it the end. As one word they let a text travel in two registers.
+    bounds: u64,
 }
 
 struct Buffer {
@@ -75,10 +75,25 @@ fn offset_in(bytes: &[u8], character: usize) -> usize {
 }
 
 impl Text {
-    pub const EMPTY: Self = Self { buffer: None, start: 0, end: 0 };
+    pub const EMPTY: Self = Self { buffer: None, bounds: 0 };
 
     /// Offsets are 32 bits wide, which keeps an item in three words.
     pub const LONGEST: usize = u32::MAX as usize;
+
+    #[inline(always)]
+    fn new(buffer: Option<Arc<Buffer>>, bytes: Range<usize>) -> Self {
+        Self { buffer, bounds: bytes.start as u64 | (bytes.end as u64) << 32 }
+    }
+
+    #[inline(always)]
+    fn start(&self) -> usize {
+        self.bounds as u32 as usize
+    }
+
+    #[inline(always)]
+    fn end(&self) -> usize {
+        (self.bounds >> 32) as usize
+    }
 
     /// Refuses a string of more than `LONGEST` bytes. Whatever can make one asks here first.
     pub fn check_length(bytes: usize) -> Result<()> {
@@ -98,23 +113,23 @@ impl Text {
 
     #[inline]
     pub fn as_str(&self) -> &str {
-        self.buffer.as_ref().map_or("", |buffer| &buffer.text[self.start as usize..self.end as usize])
+        self.buffer.as_ref().map_or("", |buffer| &buffer.text[self.start()..self.end()])
     }
 
     /// The length in bytes. Unlike those of `str`, this and the next two do not wait to read the text's ends.
     #[inline]
     pub fn len(&self) -> usize {
-        (self.end - self.start) as usize
+        self.end() - self.start()
     }
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.start == self.end
+        self.start() == self.end()
     }
 
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
-        self.buffer.as_ref().map_or(&[], |buffer| &buffer.text.as_bytes()[self.start as usize..self.end as usize])
+        self.buffer.as_ref().map_or(&[], |buffer| &buffer.text.as_bytes()[self.start()..self.end()])
     }
 
     /// The bytes in `range`, whose ends are character boundaries, without a copy.
@@ -123,7 +138,7 @@ impl Text {
         if range.is_empty() {
             return Self::EMPTY;
         }
-        Self { buffer: self.buffer.clone(), start: self.start + range.start as u32, end: self.start + range.end as u32 }
+        Self::new(self.buffer.clone(), self.start() + range.start..self.start() + range.end)
     }
 
     /// Shares `part`, a slice that was borrowed from this text. Any other string is copied.
@@ -145,7 +160,7 @@ impl Text {
     /// The number of characters, without walking a long text each time.
     pub fn character_count(&self) -> usize {
         match self.indexed() {
-            Some(buffer) => buffer.characters_before(self.end as usize) - buffer.characters_before(self.start as usize),
+            Some(buffer) => buffer.characters_before(self.end()) - buffer.characters_before(self.start()),
             None if self.as_bytes().is_ascii() => self.len(),
             None => self.chars().count(),
         }
@@ -162,7 +177,7 @@ impl Text {
         }
         match self.indexed() {
             Some(buffer) if character > STRIDE => {
-                let start = self.start as usize;
+                let start = self.start();
                 (buffer.offset_of(buffer.characters_before(start) + character) - start).min(self.len())
             }
             _ if self.as_bytes()[..character].is_ascii() => character,
@@ -187,12 +202,12 @@ impl Text {
         text.try_reserve_exact(room + length).map_err(|_| Error::out_of_memory())?;
         text.extend(std::iter::repeat_n(' ', room));
         before.iter().chain([&joined]).chain(after).for_each(|part| text.push_str(part));
-        Ok(Self { start: room as u32, ..text.into() })
+        Ok(Self::new(Self::from(text).buffer, room..room + length))
     }
 
     fn grow_in_place(&mut self, before: &[Self], lead: usize, after: &[Self], length: usize) -> bool {
+        let (Some(start), end) = (self.start().checked_sub(lead), self.end()) else { return false };
         let Some(buffer) = self.buffer.as_mut().and_then(Arc::get_mut) else { return false };
-        let Some(start) = (self.start as usize).checked_sub(lead) else { return false };
         let mostly_dead = start > 2 * length + STRIDE;
         if mostly_dead || start + length > Self::LONGEST || !buffer.text.is_char_boundary(start) {
             return false;
@@ -200,10 +215,10 @@ impl Text {
         if buffer.text.try_reserve((start + length).saturating_sub(buffer.text.len())).is_err() {
             return false;
         }
-        if lead > 0 || buffer.text.len() > self.end as usize {
+        if lead > 0 || buffer.text.len() > end {
             buffer.census.take();
         }
-        buffer.text.truncate(self.end as usize);
+        buffer.text.truncate(end);
         if lead > 0 {
             let front: String = before.iter().map(Self::as_str).collect();
             buffer.text.replace_range(start..start + lead, &front);
@@ -212,7 +227,7 @@ impl Text {
         if let Some(census) = buffer.census.get_mut() {
             census.catch_up(&buffer.text);
         }
-        (self.start, self.end) = (start as u32, (start + length) as u32);
+        *self = Self::new(self.buffer.take(), start..start + length);
         true
     }
 }
@@ -223,8 +238,8 @@ impl From<String> for Text {
         if text.is_empty() {
             return Self::EMPTY;
         }
-        let end = text.floor_char_boundary(Self::LONGEST) as u32;
-        Self { buffer: Some(Arc::new(Buffer { text, census: OnceLock::new() })), start: 0, end }
+        let end = text.floor_char_boundary(Self::LONGEST);
+        Self::new(Some(Arc::new(Buffer { text, census: OnceLock::new() })), 0..end)
     }
 }
 

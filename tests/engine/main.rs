@@ -32,6 +32,7 @@ mod rules;
 mod sandbox;
 mod saved_xml;
 mod serialization;
+mod short_paths;
 mod shortcuts;
 mod statics;
 mod strategies;

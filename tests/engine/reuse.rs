@@ -80,3 +80,20 @@ fn a_number_follows_the_variables_of_its_pattern() {
         </xsl:for-each></xsl:template>"#;
     assert_eq!(transform(declarations, Some(&rows(""))), "11223344");
 }
+
+#[test]
+fn an_error_in_a_predicate_that_has_no_items_leaves_nothing_behind() {
+    let around = |predicate| format!("for $z in (0, 0), $e in [()] return (1, $e?1[{predicate}], 2)");
+    let failing = "reverse((7, 8, 1 idiv $z))[1]";
+    for predicate in [failing.to_owned(), format!("position() > {failing}"), "(7, 1 idiv $z)".to_owned()] {
+        check(&[(&around(predicate), "1 2 1 2")]);
+    }
+}
+
+#[test]
+fn a_call_that_a_loop_does_not_change_runs_only_if_it_is_reached() {
+    check(&[
+        ("for $p in ('(', 'a') return count((1 to 3)[$p = 'a' and matches('a', $p) and . > 1])", "0 2"),
+        ("for $s in ('ab', 'cd') return (1 to 2) ! (upper-case($s) || .)", "AB1 AB2 CD1 CD2"),
+    ]);
+}

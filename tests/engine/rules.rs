@@ -39,3 +39,10 @@ fn the_mode_and_the_rule_come_back_after_a_tail_application() {
         <xsl:template match="b">plain</xsl:template>"##;
     assert_eq!(transform(rules, Some(DOCUMENT)), "other;next;plain");
 }
+
+#[test]
+fn a_union_with_a_priority_is_met_once_by_each_node() {
+    let rules = r#"<xsl:template match="b/a | b | *[@x = 3]/a | b/@x" priority="1">(<xsl:next-match/>)</xsl:template>
+        <xsl:template match="* | @*"><xsl:value-of select="name()"/><xsl:apply-templates select="@x | *"/></xsl:template>"#;
+    assert_eq!(transform(rules, Some(DOCUMENT)), "rxa(b(x)(a))a");
+}

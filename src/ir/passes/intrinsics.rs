@@ -3,11 +3,19 @@
 use super::inference;
 use super::simplify::Simplifier;
 use crate::ir::{BuiltinCall, Check, Expr, Iterate, Kind, Lambda, Loop, Role, StaticType};
-use crate::model::{AtomicType, TypeSet};
+use crate::model::{AtomicType, Occurrence, SequenceType, TypeSet};
+
+const STRING: TypeSet = TypeSet::exactly(AtomicType::String);
 
 /// The form that stands for a call of a built-in.
 pub fn replace(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> Option<Expr> {
     let (Kind::CallBuiltin(call), span) = (&mut expr.kind, expr.span) else { return None };
+    if let ("op:simple-content", [content, separator]) = (call.name, call.arguments.as_mut_slice())
+        && separator.as_constant().is_some()
+        && content.inferred.is_one(STRING)
+    {
+        return Some(content.take());
+    }
     let [argument] = call.arguments.as_mut_slice() else { return None };
     let kind = match call.name {
         "fn:count" => Kind::Count(Box::new(argument.take())),
@@ -18,7 +26,13 @@ pub fn replace(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> Option<Expr>
         "fn:boolean" => return Some(simplifier.truth(argument.take())),
         "fn:data" if argument.inferred.has_only(TypeSet::ATOMIC) => return Some(argument.take()),
         "op:parcel" if argument.inferred.is_one(TypeSet::ATOMIC) => return Some(argument.take()),
-        "fn:string" if argument.inferred.is_one(TypeSet::exactly(AtomicType::String)) => return Some(argument.take()),
+        "fn:string" if argument.inferred.is_one(STRING) => return Some(argument.take()),
+        "fn:string" if argument.inferred.is_one(TypeSet::NODES) => {
+            let required = SequenceType::atomic(AtomicType::String, Occurrence::One);
+            let mut text = argument.take().converted(Check::new(required, "XPTY0004", Role::Other("a node")));
+            simplifier.improve(&mut text);
+            return Some(text);
+        }
         "fn:min" | "fn:max" => {
             let arguments = listed_operands(argument)?;
             let call = Box::new(BuiltinCall { arguments, site: call.site.clone(), ..**call });

@@ -25,9 +25,18 @@ struct Anchor {
 #[derive(Clone, Default)]
 struct Needs {
     reads: SmallVec<[Anchor; 2]>,
-    is_costly: bool,
+    cost: Cost,
     /// Whether it walks along siblings or the whole document from some node.
     goes_sideways: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Cost {
+    #[default]
+    Slight,
+    /// More than reading a variable, but no more than a look into a table.
+    Moderate,
+    High,
 }
 
 /// For how long a value stays the same, the longest first.
@@ -67,7 +76,7 @@ impl Needs {
                 None => self.reads.push(read),
             }
         }
-        self.is_costly |= other.is_costly;
+        self.cost = self.cost.max(other.cost);
         self.goes_sideways |= other.goes_sideways;
     }
 }
@@ -123,7 +132,9 @@ impl Finder<'_> {
                 needs
             } else {
                 let needs = self.visit(operand, may_stop);
-                costly.extend(needs.as_ref().filter(|needs| needs.is_costly).map(|needs| (place, needs.clone())));
+                costly.extend(
+                    needs.as_ref().filter(|needs| needs.cost > Cost::Slight).map(|needs| (place, needs.clone())),
+                );
                 needs
             };
             match (&mut whole, needs) {
@@ -140,7 +151,7 @@ impl Finder<'_> {
             let mut operands = expr.operands_mut();
             for (place, needs) in costly {
                 if !self.keep(operands[place], &needs, outer, may_stop)
-                    && searched == Some(place)
+                    && (searched, needs.cost) == (Some(place), Cost::High)
                     && let ([anchor], false) = (&needs.reads[..], needs.goes_sideways)
                     && operands[place].inferred.has_only(TypeSet::NODES)
                     && self.life(&needs) == Life::Moment
@@ -169,12 +180,12 @@ impl Finder<'_> {
     /// Has a value remembered if it outlives that of the `outer` expression, and tells whether it did.
     fn keep(&mut self, expr: &mut Expr, needs: &Needs, outer: Life, may_stop: bool) -> bool {
         let may_be_endless = needs.goes_sideways || !expr.inferred.has_only(TypeSet::NODES);
-        if !needs.is_costly || (may_stop && may_be_endless && expr.inferred.allows_many()) {
+        if needs.cost == Cost::Slight || (may_stop && may_be_endless && expr.inferred.allows_many()) {
             return false;
         }
         match self.life(needs) {
             life if life >= outer => return false,
-            Life::Loop(depth) => {
+            Life::Loop(depth) if needs.cost == Cost::High || !expr.inferred.allows_many() => {
                 let keeper = self.draft.variable();
                 self.loops[depth].push(keeper);
                 wrap(expr, |body| {
@@ -182,7 +193,8 @@ impl Finder<'_> {
                     Expr::new(Kind::Once(Box::new([Expr::local(keeper, span), body])), span)
                 });
             }
-            _ => wrap(expr, |body| remembered(needs.reads.first().copied(), body)),
+            _ if needs.cost == Cost::High => wrap(expr, |body| remembered(needs.reads.first().copied(), body)),
+            _ => return false,
         }
         true
     }
@@ -251,7 +263,17 @@ fn own_needs(expr: &Expr) -> Needs {
         Kind::CallBuiltin(call) => (purity::is_costly(call), false),
         _ => (false, false),
     };
-    Needs { reads: SmallVec::new(), is_costly, goes_sideways }
+    // Native code is quicker at numbers than at remembering them.
+    let works_on_text = matches!(&expr.kind, Kind::CallBuiltin(call)
+        if call.arguments.iter().any(|argument| !argument.inferred.items.intersects(TypeSet::NUMERIC)));
+    let cost = if is_costly {
+        Cost::High
+    } else if works_on_text {
+        Cost::Moderate
+    } else {
+        Cost::Slight
+    };
+    Needs { reads: SmallVec::new(), cost, goes_sideways }
 }
 
 fn remembered(anchor: Option<Anchor>, body: Expr) -> Expr {

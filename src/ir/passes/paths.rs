@@ -24,7 +24,9 @@ fn filtered_step(mut expr: &Expr, are_suitable: impl Fn(&Loop) -> bool) -> Optio
 
 /// A step from one node finds no node twice, so its count needs no sort.
 pub fn count_unsorted(counted: &mut Expr) {
-    if let Kind::DocumentOrder(nodes) = &mut counted.kind
+    if let Kind::Let(binding) = &mut counted.kind {
+        stack::guarded(|| count_unsorted(&mut binding.body));
+    } else if let Kind::DocumentOrder(nodes) = &mut counted.kind
         && filtered_step(nodes, |_| true).is_some_and(|step| !step.origin.inferred.allows_many())
     {
         *counted = nodes.take();

@@ -25,6 +25,10 @@ impl Simplifier<'_> {
                 self.discard(operand);
                 Some(self.constant(true, span))
             }
+            Kind::InstanceOf(test) if test.0.as_local().is_some() && test.0.inferred.satisfies(&test.1) => {
+                self.discard(&test.0);
+                Some(self.constant(true, span))
+            }
             Kind::Sequence(operands) => self.sequence(operands, span),
             Kind::If(choice) => {
                 self.as_condition(&mut choice.condition);

@@ -2,7 +2,7 @@
 
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
-use crate::library::strings::extend;
+use crate::library::strings::{USUAL_LENGTH, extend};
 use crate::model::{Error, Item, NodeKind, QName, Result, Sequence, Text, lexical, ns};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -20,7 +20,7 @@ fn simple_content(context: &mut Context, content: Sequence, separator: Text) -> 
         Some(Item::Node(node)) => return Ok(node.string_value()),
         _ => {}
     }
-    let (mut joined, mut is_started, mut follows_text) = (String::new(), false, false);
+    let (mut joined, mut is_started, mut follows_text) = (String::with_capacity(USUAL_LENGTH), false, false);
     let mut add = |context: &mut Context, text: &str, is_text: bool| {
         if is_started && !(is_text && follows_text) {
             extend(context, &mut joined, &separator)?;

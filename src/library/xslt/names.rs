@@ -1,21 +1,42 @@
 //! The computed names of constructed nodes.
 
+use rustc_hash::FxHashMap;
+
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::model::{Error, Namespaces, NodeKind, QName, Result, Text, lexical, ns};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:element-name($name as xs:string, $namespace as xs:string := absent) as xs:QName" =>
-        |context: &mut Context, name: Text, uri: Option<Text>| {
-            constructed_name(NodeKind::Element, &name, uri.as_deref(), &context.site().namespaces)
-        },
+        |context: &mut Context, name: Text, uri: Option<Text>| recent_name(context, NodeKind::Element, name, uri),
     "op:attribute-name($name as xs:string, $namespace as xs:string := absent) as xs:QName" =>
-        |context: &mut Context, name: Text, uri: Option<Text>| {
-            constructed_name(NodeKind::Attribute, &name, uri.as_deref(), &context.site().namespaces)
-        },
+        |context: &mut Context, name: Text, uri: Option<Text>| recent_name(context, NodeKind::Attribute, name, uri),
     "op:instruction-name($name as xs:string) as xs:QName" => |name: Text| target(lexical::trim(&name)),
     "op:namespace-name($prefix as xs:string) as xs:QName?" => namespace_name,
 };
+
+/// The names that have been made lately, by the address of their site's namespaces and by what they were made from.
+#[derive(Default)]
+struct Recent(FxHashMap<(usize, NodeKind, Text, Option<Text>), (QName, Namespaces)>);
+
+const MOST_RECENT: usize = 1024;
+
+fn recent_name(context: &mut Context, kind: NodeKind, name: Text, uri: Option<Text>) -> Result<QName> {
+    let namespaces = &context.site().namespaces;
+    let (key, Recent(recent)) = ((namespaces.identity(), kind, name, uri), context.state());
+    if let Some((known, _)) = recent.get(&key) {
+        return Ok(known.clone());
+    }
+    let (address, _, name, uri) = key;
+    let made = constructed_name(kind, &name, uri.as_deref(), namespaces)?;
+    if recent.len() == MOST_RECENT {
+        recent.clear();
+    }
+    // A slice would keep a whole document alive. The namespaces are kept so that their address stays theirs.
+    let copy = |text: Text| Text::from(text.as_str());
+    recent.insert((address, kind, copy(name), uri.map(copy)), (made.clone(), namespaces.clone()));
+    Ok(made)
+}
 
 /// The name of an element, attribute or processing instruction. Without a `uri` its prefix is looked up.
 pub fn constructed_name(kind: NodeKind, name: &str, uri: Option<&str>, namespaces: &Namespaces) -> Result<QName> {

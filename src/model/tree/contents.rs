@@ -43,7 +43,7 @@ impl Contents {
 
     #[inline]
     fn indexes<'a>(&'a self, parent: &'a Node) -> impl Iterator<Item = u32> {
-        let (mut next, end) = (parent.index + 1, if parent.namespace == 0 { parent.record().end } else { 0 });
+        let (mut next, end) = (parent.index() + 1, if parent.namespace() == 0 { parent.record().end } else { 0 });
         std::iter::from_fn(move || {
             while next < end {
                 let record = &parent.tree.records[next as usize];

@@ -22,10 +22,20 @@ pub struct NameIndex {
 }
 
 impl Tree {
-    /// Whether it is known that no element or attribute has this name.
+    /// Whether it is known that no node has this name.
     pub fn lacks(&self, name: NameId) -> bool {
+        self.lacks_among(name, 0..self.records.len() as u32)
+    }
+
+    /// The same, unless the caller had better scan its range of records.
+    #[inline(always)]
+    pub(super) fn lacks_among(&self, name: NameId, range: Range<u32>) -> bool {
+        range.len() >= SHORT_SCAN && !self.has_name(name)
+    }
+
+    fn has_name(&self, name: NameId) -> bool {
         let names = || self.labels.iter().map(|label| label.name.id()).collect();
-        self.records.len() >= SHORT_SCAN && !self.indexes().named.names.get_or_init(names).contains(&name)
+        self.indexes().named.names.get_or_init(names).contains(&name)
     }
 
     /// The elements of this name among a range of records, unless the caller had better scan them.

@@ -7,21 +7,19 @@ use std::sync::LazyLock;
 
 use triomphe::Arc;
 
-use super::{Label, NO_LABEL, NO_NODE, NodeKind, Record, Tree};
+use super::{Label, NO_LABEL, NO_NODE, NodeKind, NodeRef, Place, Record, Tree};
 use crate::model::{Atomic, Namespaces, QName, Text, ns};
 
 /// Equal by identity, and ordered by document order. It keeps its whole tree alive.
 #[derive(Clone)]
 pub struct Node {
     pub(super) tree: Arc<Tree>,
-    pub(super) index: u32,
-    /// 0 for the node at `index`. Otherwise one of that element's namespace nodes: 1 is `xml`, the rest follow.
-    pub(super) namespace: u32,
+    pub(super) place: Place,
 }
 
 impl Node {
     pub(super) fn root_of(tree: Tree) -> Self {
-        Self { tree: Arc::new(tree), index: 0, namespace: 0 }
+        Self { tree: Arc::new(tree), place: Place::new(0, 0) }
     }
 
     /// An attribute, text, comment, processing instruction or namespace node with no parent.
@@ -45,18 +43,18 @@ impl Node {
     /// Another node of the same tree.
     #[inline]
     pub(super) fn at(&self, index: u32) -> Self {
-        Self { tree: self.tree.clone(), index, namespace: 0 }
+        self.at_place(Place::new(index, 0))
     }
 
     /// For a namespace node of an element, that element's record.
     #[inline]
     pub(super) fn record(&self) -> &Record {
-        &self.tree.records[self.index as usize]
+        &self.tree.records[self.index() as usize]
     }
 
     /// The prefix and URI, if this is a namespace node of an element.
     fn binding(&self) -> Option<(&str, &str)> {
-        match self.namespace {
+        match self.namespace() {
             0 => None,
             1 => Some(("xml", ns::XML)),
             number => self.tree.labels[self.record().label()].namespaces.iter().nth(number as usize - 2),
@@ -70,38 +68,34 @@ impl Node {
 
     #[inline]
     pub fn kind(&self) -> NodeKind {
-        if self.namespace == 0 { self.record().kind() } else { NodeKind::Namespace }
+        if self.namespace() == 0 { self.record().kind() } else { NodeKind::Namespace }
     }
 
     #[inline]
     pub fn name(&self) -> Option<&QName> {
-        if self.namespace == 0 { self.tree.name(self.record()) } else { self.tree.prefix_name(self.binding()?.0) }
+        if self.namespace() == 0 { self.tree.name(self.record()) } else { self.tree.prefix_name(self.binding()?.0) }
     }
 
     /// The string value.
     #[inline]
     pub fn as_str(&self) -> &str {
-        if self.namespace == 0 { self.tree.value(self.record()) } else { self.binding().map_or("", |(_, uri)| uri) }
+        self.borrowed().map_or_else(|| self.binding().map_or("", |(_, uri)| uri), NodeRef::as_str)
     }
 
     /// The string value, sharing the tree's buffer.
     #[inline]
     pub fn string_value(&self) -> Text {
-        let record = self.record();
-        if self.namespace == 0 { self.tree.buffer(record.kind()).slice(record.range()) } else { self.as_str().into() }
+        self.borrowed().map_or_else(|| self.as_str().into(), NodeRef::string_value)
     }
 
     #[inline]
     pub fn typed_value(&self) -> Atomic {
-        match self.kind() {
-            NodeKind::Comment | NodeKind::ProcessingInstruction | NodeKind::Namespace => self.string_value().into(),
-            _ => Atomic::Untyped(self.string_value()),
-        }
+        self.borrowed().map_or_else(|| self.string_value().into(), NodeRef::typed_value)
     }
 
     #[inline]
     pub(super) fn parent_index(&self) -> u32 {
-        if self.namespace == 0 { self.record().parent } else { self.index }
+        if self.namespace() == 0 { self.record().parent } else { self.index() }
     }
 
     #[inline]
@@ -117,18 +111,18 @@ impl Node {
 
     /// About how many bytes a copy takes.
     pub fn bulk(&self) -> usize {
-        self.record().end.saturating_sub(self.index) as usize * size_of::<Record>() + self.as_str().len()
+        self.record().end.saturating_sub(self.index()) as usize * size_of::<Record>() + self.as_str().len()
     }
 
     pub fn children(&self) -> impl Iterator<Item = Self> {
-        let end = if self.namespace == 0 { self.record().end } else { 0 };
+        let end = if self.namespace() == 0 { self.record().end } else { 0 };
         let within = move |index: u32| (index < end).then_some(index);
         let next = move |index: &u32| within(self.tree.records[*index as usize].end);
-        std::iter::successors(within(self.tree.attributes(self.index).end), next).map(|index| self.at(index))
+        std::iter::successors(within(self.tree.attributes(self.index()).end), next).map(|index| self.at(index))
     }
 
     pub fn attributes(&self) -> impl ExactSizeIterator<Item = Self> {
-        let indexes = if self.namespace == 0 { self.tree.attributes(self.index) } else { 0..0 };
+        let indexes = if self.namespace() == 0 { self.tree.attributes(self.index()) } else { 0..0 };
         indexes.map(|index| self.at(index))
     }
 
@@ -141,7 +135,7 @@ impl Node {
     pub fn namespaces(&self) -> &Namespaces {
         static NONE: LazyLock<Namespaces> = LazyLock::new(Namespaces::default);
         match self.tree.labels.get(self.record().label()) {
-            Some(label) if self.namespace == 0 => &label.namespaces,
+            Some(label) if self.namespace() == 0 => &label.namespaces,
             _ => &NONE,
         }
     }
@@ -158,7 +152,7 @@ impl Node {
     /// What identifies the node within this process, in document order: `generate-id` can spell it out.
     #[inline]
     pub fn identity(&self) -> (u64, u32, u32) {
-        (self.tree.serial, self.index, self.namespace)
+        (self.tree.serial, self.index(), self.namespace())
     }
 }
 
@@ -193,6 +187,6 @@ impl Ord for Node {
 
 impl fmt::Debug for Node {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}({})#{}", self.kind().keyword(), self.name().map_or("", QName::lexical), self.index)
+        write!(out, "{}({})#{}", self.kind().keyword(), self.name().map_or("", QName::lexical), self.index())
     }
 }

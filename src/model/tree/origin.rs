@@ -108,17 +108,17 @@ impl Tree {
 
 impl Node {
     pub fn is_id(&self) -> bool {
-        self.tree.is_id(self.index, self.record())
+        self.tree.is_id(self.index(), self.record())
     }
 
     pub fn is_idref(&self) -> bool {
-        self.tree.origin.as_ref().is_some_and(|origin| origin.idrefs.binary_search(&self.index).is_ok())
+        self.tree.origin.as_ref().is_some_and(|origin| origin.idrefs.binary_search(&self.index()).is_ok())
     }
 
     /// The URI of the external entity in which this node is outermost.
     pub fn entity_uri(&self) -> Option<&Text> {
         let uris = &self.tree.origin.as_ref()?.entity_uris;
-        uris.binary_search_by_key(&self.index, |(index, _)| *index).ok().map(|found| &uris[found].1)
+        uris.binary_search_by_key(&self.index(), |(index, _)| *index).ok().map(|found| &uris[found].1)
     }
 
     pub fn document_uri(&self) -> Option<Text> {
@@ -158,7 +158,7 @@ impl Node {
     /// Where the node starts, if it was read with locations.
     pub fn location(&self) -> Option<Location> {
         let origin = self.tree.origin.as_ref()?;
-        Some(Location { source: origin.source.clone()?, offset: *origin.offsets.get(self.index as usize)? as usize })
+        Some(Location { source: origin.source.clone()?, offset: *origin.offsets.get(self.index() as usize)? as usize })
     }
 
     /// Where the byte at `offset` in the value of an attribute or a text node was written.

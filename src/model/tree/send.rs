@@ -21,12 +21,12 @@ impl Node {
             NodeKind::Document if self.record().end == 2 && !self.as_str().is_empty() && unescaped.is_empty() => {
                 return receiver.shared_text(&self.string_value());
             }
-            NodeKind::Document => self.index + 1,
-            _ => self.index,
+            NodeKind::Document => self.index() + 1,
+            _ => self.index(),
         };
         let tree = self.tree();
         let records = tree.records.as_slice();
-        let outside = if self.kind() == NodeKind::Document { self.index } else { self.record().parent };
+        let outside = if self.kind() == NodeKind::Document { self.index() } else { self.record().parent };
         let (mut open, end) = (outside, self.record().end);
         let mut attributes = SmallVec::<[Attribute; 4]>::new();
         let mut scopes = Vec::new();

@@ -1,6 +1,6 @@
 //! A copy of a node together with its ancestors.
 
-use super::{Builder, Node, NodeKind, Origin};
+use super::{Builder, Node, NodeKind, Origin, Place};
 use crate::model::{Attribute, Receiver, Result};
 
 impl Node {
@@ -23,13 +23,13 @@ impl Node {
         let index = match self.kind() {
             NodeKind::Document => self.send(&mut builder, true).map(|()| 0)?,
             NodeKind::Namespace => parent,
-            NodeKind::Attribute => parent + (self.index - self.parent_index()),
+            NodeKind::Attribute => parent + (self.index() - self.parent_index()),
             _ => {
                 let index = builder.next_index();
                 self.send(&mut builder, true).map(|()| index)?
             }
         };
-        Ok(Self { index, namespace: self.namespace, ..builder.finish_copy_of(&root)? })
+        Ok(builder.finish_copy_of(&root)?.at_place(Place::new(index, self.namespace())))
     }
 }
 

@@ -5,7 +5,7 @@ mod matcher;
 mod shape;
 
 use matcher::Matcher;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::compiler::Compiler;
 use super::element::{Attribute, Element};
@@ -24,7 +24,7 @@ pub struct Branch<'a> {
     /// What every matching item passes; `None` if it need not be a node.
     pub test: Option<NodeTest>,
     pub priority: f64,
-    syntax: &'a Syntax,
+    alternatives: Vec<&'a Syntax>,
 }
 
 impl Compiler<'_> {
@@ -52,19 +52,25 @@ impl Pattern<'_> {
         let branch = |syntax| Branch {
             test: shape::test(syntax),
             priority: priority.unwrap_or_else(|| shape::default_priority(syntax)),
-            syntax,
+            alternatives: vec![syntax],
         };
-        let branches: Vec<_> = shape::alternatives(&self.syntax).into_iter().map(branch).collect();
+        let branches = shape::alternatives(&self.syntax).into_iter().map(branch).collect();
         // With a priority the pattern is one rule, which `xsl:next-match` must not meet twice.
-        if priority.is_some() && may_overlap(&branches) { vec![branch(&self.syntax)] } else { branches }
+        if priority.is_none() {
+            branches
+        } else {
+            one_for_each_name(branches).unwrap_or_else(|| vec![branch(&self.syntax)])
+        }
     }
 
     /// A routine that decides for an item that has passed the branch's test, unless that test is all.
     pub fn guard(&self, compiler: &mut Compiler, branch: &Branch) -> Result<Option<RoutineId>> {
         let item = compiler.draft.variable();
-        let Some(body) = self.lower(compiler, item, |matcher| matcher.beyond_test(branch.syntax, item))? else {
-            return Ok(None);
+        let rest = |matcher: &mut Matcher| match branch.alternatives[..] {
+            [only] => matcher.beyond_test(only, item),
+            _ => matcher.matches_any(&branch.alternatives, item).map(Some),
         };
+        let Some(body) = self.lower(compiler, item, rest)? else { return Ok(None) };
         let required = branch.test.clone().map_or(ItemType::Any, ItemType::Node);
         let parameters = vec![SequenceType { item: required, occurrence: Occurrence::One }];
         let signature = Signature { parameters, result: SequenceType::ANY };
@@ -98,11 +104,16 @@ impl Pattern<'_> {
     }
 }
 
-fn may_overlap(branches: &[Branch]) -> bool {
-    let mut names = FxHashSet::default();
-    let has_new_name = |branch: &Branch| match &branch.test {
-        Some(NodeTest::Named(kind, NameTest::Name(name))) => names.insert((*kind, name.id())),
-        _ => false,
-    };
-    branches.len() > 1 && !branches.iter().all(has_new_name)
+/// Joins the branches that test for the same name, so that no node passes two tests. `None` if one tests for no name.
+fn one_for_each_name(branches: Vec<Branch>) -> Option<Vec<Branch>> {
+    let (mut joined, mut places) = (Vec::<Branch>::new(), FxHashMap::default());
+    for branch in branches {
+        let Some(NodeTest::Named(kind, NameTest::Name(name))) = &branch.test else { return None };
+        let place = *places.entry((*kind, name.id())).or_insert(joined.len());
+        match joined.get_mut(place) {
+            Some(earlier) => earlier.alternatives.extend(branch.alternatives),
+            None => joined.push(branch),
+        }
+    }
+    Some(joined)
 }

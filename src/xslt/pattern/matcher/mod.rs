@@ -24,8 +24,12 @@ type Condition = Option<Expr>;
 impl Matcher<'_, '_> {
     /// Whether the item matches. An error in an alternative counts as its not matching.
     pub fn matches_safely(&mut self, pattern: &Syntax, item: Variable) -> Result<Expr> {
+        self.matches_any(&shape::alternatives(pattern), item)
+    }
+
+    pub fn matches_any(&mut self, patterns: &[&Syntax], item: Variable) -> Result<Expr> {
         let mut alternatives = Vec::new();
-        for alternative in shape::alternatives(pattern) {
+        for alternative in patterns {
             let rest = self.beyond_test(alternative, item)?.map(|body| {
                 let handlers = vec![Handler { codes: None, body: Expr::constant(false, self.span) }];
                 let error = self.variable();
