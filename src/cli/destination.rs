@@ -11,12 +11,21 @@ use super::options::is_standard_stream;
 /// Lets `job` write to `path`, or to standard output if there is none.
 pub fn write(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome) -> Outcome {
     let Some(path) = path.filter(|path| !is_standard_stream(path)) else {
-        return stream(io::stdout(), job);
+        return stream(standard_output(), job);
     };
     let mut whole = WholeFile::create(path).map_err(|error| cannot_write(path, &error))?;
     stream(&mut whole, job)?;
     super::interrupt::check()?;
     whole.commit().map_err(|error| cannot_write(path, &error))
+}
+
+/// Where it can be had, without the buffer that searches all that is written for the last line feed.
+fn standard_output() -> Box<dyn Write + Send> {
+    #[cfg(unix)]
+    if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        return Box::new(std::fs::File::from(descriptor));
+    }
+    Box::new(io::stdout())
 }
 
 pub fn cannot_write(path: &Path, error: &io::Error) -> Failure {

@@ -5,7 +5,7 @@
 use super::Machine;
 use super::compare::{text_of, texts_compare};
 use crate::ir::{Compare, CompareStyle, Convert, Expr, Kind, Shortcut, Step};
-use crate::model::tree::{Near, NodeRef};
+use crate::model::tree::{Axis, Near, NodeRef};
 use crate::model::{Atomic, Sequence};
 
 /// The one node that an expression gives, or none.
@@ -51,6 +51,21 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn choose<'a>(&'a self, step: &'a Step, pick: impl FnOnce(Near<'a>) -> Glance<'a>) -> Glance<'a> {
         self.glance(&step.origin)?.map_or(Some(None), |origin| pick(origin.near(step.axis, &step.test)?))
+    }
+
+    /// Visits the nodes of a step until `visit` gives true, and tells whether it did. Steps down may find many nodes.
+    pub(super) fn any_below<'a>(&'a self, step: &'a Step, visit: &mut dyn FnMut(NodeRef<'a>) -> bool) -> Option<bool> {
+        let mut from =
+            |origin: NodeRef<'a>| origin.near(step.axis, &step.test).is_some_and(|mut nodes| nodes.any(&mut *visit));
+        match (&step.origin.kind, step.origin.shortcut, step.axis) {
+            (Kind::Step(first), Shortcut::Path(_), Axis::Child | Axis::Attribute)
+                if matches!(first.axis, Axis::Child | Axis::Attribute) =>
+            {
+                self.any_below(first, &mut from)
+            }
+            (.., Axis::Child | Axis::Attribute) => Some(self.glance(&step.origin)?.is_some_and(from)),
+            _ => None,
+        }
     }
 
     /// A node as a string, a number or an untyped value.

@@ -95,15 +95,19 @@ impl<'run> Machine<'run> {
         if self.leads_nowhere(step) {
             return Ok(Sequence::EMPTY);
         }
-        let Some(origin) = self.glance(&step.origin) else { return self.collect(expr, usize::MAX) };
-        let Some(origin) = origin else { return Ok(Sequence::EMPTY) };
-        let Some(nodes) = origin.near(step.axis, &step.test) else {
-            return Ok(origin.to_node().axis(step.axis, &step.test).collect());
+        let (mut nodes, is_single) = (Sequence::EMPTY, !expr.inferred.allows_many());
+        let mut take = |node: NodeRef| {
+            nodes.push(node.to_node().into());
+            is_single
         };
-        let mut nodes = nodes.map(NodeRef::to_node);
-        let first = nodes.next();
-        let second = if first.is_some() && expr.inferred.allows_many() { nodes.next() } else { None };
-        Ok(if second.is_none() { first.into() } else { first.into_iter().chain(second).chain(nodes).collect() })
+        if self.any_below(step, &mut take).is_some() {
+            return Ok(nodes);
+        }
+        match self.glance(&step.origin) {
+            Some(Some(origin)) => Ok(origin.to_node().axis(step.axis, &step.test).collect()),
+            Some(None) => Ok(Sequence::EMPTY),
+            None => self.collect(expr, usize::MAX),
+        }
     }
 
     /// The first node of a step, if its origin is one node that a glance finds.
@@ -117,8 +121,11 @@ impl<'run> Machine<'run> {
         if self.leads_nowhere(step) {
             return Scalar::False;
         }
-        let near = self.choose(step, |mut nodes| Some(nodes.next())).map(|first| first.is_some());
-        let exists = near.or_else(|| self.first_of_lone_step(step).map(|first| first.is_some()));
+        let near = || self.choose(step, |mut nodes| Some(nodes.next())).map(|first| first.is_some());
+        let exists = self
+            .any_below(step, &mut |_| true)
+            .or_else(near)
+            .or_else(|| self.first_of_lone_step(step).map(|first| first.is_some()));
         exists.map_or_else(|| self.exists(expr), Scalar::from)
     }
 

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::thread;
-use std::time::{Duration, UNIX_EPOCH};
+use std::time::Duration;
 
 use tailfold::{Backend, Settings};
 
@@ -15,14 +15,11 @@ use crate::{Result, report};
 
 /// The engine's own limit for a case. One that takes twice as long has ignored it, and is abandoned.
 const TIME_LIMIT: Duration = Duration::from_secs(30);
-/// From 1970 to 15 June 2025. Cases compare the current time with dates that lay ahead when they were written.
-const NOW: Duration = Duration::from_secs(1_750_000_000);
 
 /// What every case starts from. With `TAILFOLD_NATIVE` set, all that can be compiled is, at its first call.
 pub fn settings() -> Settings {
     let backend = if std::env::var_os("TAILFOLD_NATIVE").is_some() { Backend::Native } else { Backend::Auto };
-    let settings = Settings::new().timeout(TIME_LIMIT).load_external(true).backend(backend);
-    settings.current_time(UNIX_EPOCH + NOW).expect("the time is in range")
+    Settings::new().timeout(TIME_LIMIT).load_external(true).backend(backend)
 }
 
 /// What differs from one suite to the next.

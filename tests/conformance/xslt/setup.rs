@@ -2,12 +2,16 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::time::{Duration, UNIX_EPOCH};
 
 use tailfold::{Document, Error, Input, Item, Settings, Stylesheet, Transform, Value, XPath};
 
 use crate::Result;
 use crate::catalog::{Case, Element};
 use crate::driver;
+
+/// From 1970 to 15 June 2025. A case compares the current time with a date that lay ahead when it was written.
+const NOW: Duration = Duration::from_secs(1_750_000_000);
 
 pub struct Setup {
     /// The children of the case's `test`, and then those of its environment.
@@ -20,7 +24,7 @@ impl Setup {
     pub fn of(case: &Case) -> Result<Self> {
         let holders = case.element.child("test").into_iter().chain(case.environment()?);
         let parts: Vec<_> = holders.flat_map(Element::children).collect();
-        let mut settings = driver::settings().on_result_document(|_, _| Ok(()));
+        let mut settings = driver::settings().current_time(UNIX_EPOCH + NOW)?.on_result_document(|_, _| Ok(()));
         settings = settings.xinclude(parts.iter().any(|part| part.flag("xinclude") == Some(true)));
         let mut files = HashMap::new();
         for &part in &parts {
