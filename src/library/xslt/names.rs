@@ -15,9 +15,12 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:namespace-name($prefix as xs:string) as xs:QName?" => namespace_name,
 };
 
-/// The names that have been made lately, by the address of their site's namespaces and by what they were made from.
+/// What a name is made from: the address of its site's namespaces, the kind of node, the lexical name and the URI.
+type Ingredients = (usize, NodeKind, Text, Option<Text>);
+
+/// The names that have been made lately.
 #[derive(Default)]
-struct Recent(FxHashMap<(usize, NodeKind, Text, Option<Text>), (QName, Namespaces)>);
+struct Recent(FxHashMap<Ingredients, (QName, Namespaces)>);
 
 const MOST_RECENT: usize = 1024;
 
