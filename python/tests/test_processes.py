@@ -56,6 +56,8 @@ def test_runaway_recursion_is_an_exception_that_pickles(path):
 
 
 def test_the_gil_is_free_and_ctrl_c_interrupts():
+    # A process that was started in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
     timer.start()
     with pytest.raises(KeyboardInterrupt):
