@@ -98,6 +98,24 @@ fn remembered_counts_are_right_in_any_order() {
 }
 
 #[test]
+fn values_that_are_their_own_keys_stay_as_they_were_in_their_groups() {
+    let blind = "collation='http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive'";
+    let cases = [
+        ("tokenize('b a B b')", "", "[b b][a][B]"),
+        ("tokenize('b a B b')", "composite='yes'", "[b b][a][B]"),
+        ("tokenize('b a B b')", blind, "[b B b][a]"),
+        ("'a', xs:untypedAtomic('a'), xs:token('a'), 'a'", "", "[a a? a! a]"),
+    ];
+    let show = "if (. instance of xs:token) then . || '!' else if (. instance of xs:string) then . else . || '?'";
+    for (select, option, expected) in cases {
+        let body = format!(
+            r#"<xsl:for-each-group select="{select}" group-by="." {option}>[{{current-group() ! ({show})}}]</xsl:for-each-group>"#
+        );
+        check("", LIST, &[(&body, expected)]);
+    }
+}
+
+#[test]
 fn groups_have_their_items_and_keys() {
     let cases = [
         ("group-by='. mod 3'", "[1 4][2 5][3]"),

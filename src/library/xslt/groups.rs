@@ -1,12 +1,14 @@
 //! The groups of `xsl:for-each-group`. Each is an array of its first item, all its items and its key.
 
-use super::buckets::{Buckets, values};
+use std::iter;
+
+use super::buckets::{Bucket, Buckets, values};
 use super::parcels::{self, record};
 use super::sort::collation;
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::comparer::Comparer;
-use crate::model::{Atomic, Error, Item, Result, Sequence, Text};
+use crate::model::{Atomic, AtomicType, Error, Item, Result, Sequence, Text, TypeSet};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // There is a parcel of keys, or a boolean, for each item.
@@ -29,9 +31,16 @@ fn by_key(
 ) -> Result<Sequence> {
     keys.check_copyable()?;
     let (comparer, types) = (comparer(context, collation)?, parcels::types(&keys));
+    // Strings that are their own keys are all alike in a group, so none need be fetched from wherever it lies.
+    let are_keys =
+        items.is_same_list(&keys) && types == TypeSet::exactly(AtomicType::String) && comparer.collation.is_codepoint();
+    let members = |bucket: &Bucket<u32>| match bucket.key.single() {
+        Some(key) if are_keys => iter::repeat_n(key, bucket.members.len()).cloned().collect(),
+        _ => gather(&items, &bucket.members),
+    };
     let keyed = (0_u32..).zip(keys.into_iter().map(parcels::open));
     let buckets = Buckets::of_types(context, keyed, comparer, is_composite, types)?;
-    Ok(buckets.buckets.into_iter().map(|bucket| group(gather(&items, &bucket.members), &bucket.key)).collect())
+    Ok(buckets.buckets.into_iter().map(|bucket| group(members(&bucket), &bucket.key)).collect())
 }
 
 /// The items at these places.
