@@ -25,6 +25,10 @@ impl Nesting {
 
     /// Checks the elements of a stylesheet module.
     pub fn check_module(self, root: &Node) -> Result<()> {
+        // It cannot have more levels than bytes.
+        if root.bulk() <= self.0 {
+            return Ok(());
+        }
         let mut pending = vec![(root.clone(), 1)];
         while let Some((element, depth)) = pending.pop() {
             self.check(depth, "stylesheet").map_err(|error| error.at(element.location()))?;

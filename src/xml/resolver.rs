@@ -12,9 +12,13 @@ use crate::model::{Error, ErrorKind, Result, uri};
 /// Serves a URI, or leaves it to the file system with `None`.
 pub type Hook = Arc<dyn Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync>;
 
+/// The same for what the program carries within it.
+pub type Embedded = fn(&str) -> Option<io::Result<Vec<u8>>>;
+
 /// Reads what an absolute URI names. It never uses the network.
 #[derive(Clone, Default)]
 pub struct Resolver {
+    embedded: Option<Embedded>,
     hook: Option<Hook>,
     catalogs: Arc<Catalogs>,
     /// Where to look for a file that is not where it is said to be.
@@ -23,7 +27,12 @@ pub struct Resolver {
 }
 
 impl Resolver {
-    /// This resolver, but asking `hook` first.
+    /// A resolver that asks `embedded` before all else.
+    pub fn embedding(embedded: Embedded) -> Self {
+        Self { embedded: Some(embedded), ..Self::default() }
+    }
+
+    /// This resolver, but asking `hook` before the file system.
     pub fn with_hook(self, hook: Hook) -> Self {
         Self { hook: Some(hook), ..self }
     }
@@ -83,7 +92,8 @@ impl Resolver {
     }
 
     fn read_exactly(&self, uri: &str) -> Result<Vec<u8>> {
-        if let Some(served) = self.hook.as_ref().and_then(|hook| hook(uri)) {
+        let embedded = self.embedded.and_then(|serve| serve(uri));
+        if let Some(served) = embedded.or_else(|| self.hook.as_ref()?(uri)) {
             return served.map_err(|error| unreadable(uri, error));
         }
         match uri::to_path(uri) {

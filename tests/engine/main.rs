@@ -20,6 +20,7 @@ mod json;
 mod limits;
 mod material;
 mod math;
+mod modules;
 #[cfg(feature = "native")]
 mod native;
 mod outputs;

@@ -5,7 +5,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Settings;
-use crate::api::embedded;
 use crate::model::{Error, ErrorKind, Result, uri};
 use crate::xml::Store;
 
@@ -81,8 +80,7 @@ impl Settings {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {
-        self.0.resolver =
-            self.0.resolver.with_hook(Arc::new(move |uri| embedded::serve(uri).or_else(|| resolver(uri))));
+        self.0.resolver = self.0.resolver.with_hook(Arc::new(resolver));
         self
     }
 }

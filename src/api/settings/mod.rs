@@ -8,11 +8,11 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::{Function, Value, host};
+use super::{Function, Value, embedded, host};
 use crate::eval::{Backend, Environment, Profile};
 use crate::library;
 use crate::model::{Error, ErrorKind, Result, Timezone};
-use crate::xml::ReadOptions;
+use crate::xml::{ReadOptions, Resolver};
 
 /// Limits, access to files, and where messages go. Cheap to clone, and to share between threads.
 ///
@@ -32,7 +32,9 @@ pub struct Settings(pub(crate) Environment);
 impl Settings {
     /// No time limit, a share of the memory, no external entities in documents, and messages dropped.
     pub fn new() -> Self {
-        Self(Environment::new(library::BUILTINS, Arc::new(host::Compilers::default()))).resolver(|_| None)
+        let mut environment = Environment::new(library::BUILTINS, Arc::new(host::Compilers::default()));
+        environment.resolver = Resolver::embedding(embedded::serve);
+        Self(environment)
     }
 
     /// With `false`, stylesheets are compiled without tail-call elimination, so that every call nests.

@@ -6,6 +6,7 @@ use super::Settings;
 
 impl Settings {
     /// Passes each warning to `handler`, such as that a document's DTD was skipped. They are dropped otherwise.
+    /// A warning about a stylesheet's module may come on another thread than the caller's.
     ///
     /// ```
     /// use tailfold::{Document, Input, Settings};
