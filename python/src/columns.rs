@@ -49,27 +49,27 @@ impl Column {
     }
 
     pub fn all(&self) -> Vec<Option<&str>> {
-        self.strings(0..self.len().unwrap_or(1))
+        let mut strings = Vec::new();
+        self.each(0..self.len().unwrap_or(1), |string| strings.push(string));
+        strings
     }
 
-    fn strings(&self, mut rows: Range<usize>) -> Vec<Option<&str>> {
+    fn each<'a>(&'a self, mut rows: Range<usize>, mut take: impl FnMut(Option<&'a str>)) {
         let chunks = match self {
-            Self::Constant(string) => return vec![Some(string); rows.len()],
-            Self::List(strings) => return strings[rows].iter().map(Option::as_deref).collect(),
+            Self::Constant(string) => return rows.for_each(|_| take(Some(string))),
+            Self::List(strings) => return strings[rows].iter().map(Option::as_deref).for_each(take),
             Self::Chunks(chunks) => chunks,
         };
-        let mut strings = Vec::with_capacity(rows.len());
         for chunk in chunks {
             let own = rows.start..rows.end.min(chunk.len());
             match chunk.data_type() {
-                DataType::Utf8 => strings.extend(part(chunk.as_string::<i32>(), own)),
-                DataType::LargeUtf8 => strings.extend(part(chunk.as_string::<i64>(), own)),
-                DataType::Utf8View => strings.extend(part(chunk.as_string_view(), own)),
-                _ => strings.extend(own.map(|_| None)),
+                DataType::Utf8 => part(chunk.as_string::<i32>(), own).for_each(&mut take),
+                DataType::LargeUtf8 => part(chunk.as_string::<i64>(), own).for_each(&mut take),
+                DataType::Utf8View => part(chunk.as_string_view(), own).for_each(&mut take),
+                _ => own.for_each(|_| take(None)),
             }
             rows = rows.start.saturating_sub(chunk.len())..rows.end.saturating_sub(chunk.len());
         }
-        strings
     }
 }
 
@@ -97,8 +97,15 @@ impl Pairs {
 
     /// A row that lacks a string has no pair.
     pub fn rows(&self, rows: Range<usize>) -> Vec<Option<(&str, &str)>> {
-        let [left, right] = self.sides.each_ref().map(|side| side.strings(rows.clone()));
-        left.into_iter().zip(right).map(|(left, right)| left.zip(right)).collect()
+        let ([left, right], mut pairs) = (&self.sides, Vec::with_capacity(rows.len()));
+        left.each(rows.clone(), |left| pairs.push(left.map(|left| (left, ""))));
+        let mut halves = pairs.iter_mut();
+        right.each(rows, |right| {
+            if let Some(pair) = halves.next() {
+                *pair = pair.map(|(left, _)| left).zip(right);
+            }
+        });
+        pairs
     }
 }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use arrow_array::Int64Array;
+use arrow_array::builder::Int64Builder;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -46,11 +47,20 @@ pub fn distances(
     let pairs = Pairs::new(left, right)?;
     let batches = in_batches(python, (pairs.len, BATCH), threads, |rows, _| {
         let rows = pairs.rows(rows);
-        let mut distances = options.0.distances(rows.iter().flatten().copied()).into_iter();
-        Ok(Int64Array::from_iter(rows.iter().map(|row| row.and_then(|_| i64::try_from(distances.next()??).ok()))))
+        // Two empty strings hold the place of a row without a pair.
+        let distances = options.0.distances(rows.iter().map(|row| row.unwrap_or_default()));
+        let mut batch = Int64Builder::with_capacity(rows.len());
+        for (row, distance) in rows.iter().zip(distances) {
+            batch.append_option(row.and(distance).and_then(|distance| i64::try_from(distance).ok()));
+        }
+        Ok(batch.finish())
     })?;
-    let all = batches.iter().flatten();
-    if as_list { Vec::from_iter(all).into_py_any(python) } else { exported(python, Int64Array::from_iter(all)) }
+    if as_list {
+        return Vec::from_iter(batches.iter().flatten()).into_py_any(python);
+    }
+    let mut column = Int64Builder::with_capacity(pairs.len);
+    batches.into_iter().for_each(|batch| column.append_array(&batch));
+    exported(python, column.finish())
 }
 
 type Edit = (&'static str, Option<char>, Option<char>);
