@@ -25,17 +25,22 @@ mod library;
 mod model;
 #[cfg(feature = "native")]
 mod native;
+mod records;
 mod study;
 mod table;
 mod xml;
 mod xpath;
 mod xslt;
 
-pub use api::{Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Settings, Strategy, Stylesheet};
+pub use api::{
+    Annotation, Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Records, Settings, Strategy,
+    Stylesheet,
+};
 pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
 pub use eval::{Backend, Cancellation, Profile};
 pub use explain::Explanation;
 pub use model::{Error, ErrorKind};
+pub use records::{Measure, Summary};
 pub use study::{Comparison, DepthStudy, Findings};
 pub use table::{Table, TextLines};
 pub use xml::WholeFile;

@@ -23,9 +23,20 @@ pub struct Options(fuzzy::Options);
 #[pymethods]
 impl Options {
     #[new]
-    fn new(max: Option<usize>, weights: (u32, u32, u32), ignore_case: bool, normalize: bool) -> Self {
-        let options = fuzzy::Options::new().weights(weights.0, weights.1, weights.2);
-        Self(max.into_iter().fold(options.ignore_case(ignore_case).normalize(normalize), fuzzy::Options::max))
+    fn new(
+        max: Option<usize>,
+        weights: (u32, u32, u32),
+        ignore_case: bool,
+        normalize: bool,
+        ignore_accents: bool,
+        normalize_space: bool,
+        unit: &str,
+    ) -> PyResult<Self> {
+        let unit = unit.parse().map_err(|units| PyValueError::new_err(format!("{unit:?} is no unit: {units}")))?;
+        let options = fuzzy::Options::new().weights(weights.0, weights.1, weights.2).unit(unit);
+        let options = options.ignore_case(ignore_case).ignore_accents(ignore_accents);
+        let options = options.normalize(normalize).normalize_space(normalize_space);
+        Ok(Self(max.into_iter().fold(options, fuzzy::Options::max)))
     }
 }
 
@@ -63,12 +74,17 @@ pub fn distances(
     exported(python, column.finish())
 }
 
-type Edit = (&'static str, Option<char>, Option<char>);
+type Edit = (&'static str, Option<String>, Option<String>);
 
 #[pyfunction]
 pub fn diff(python: Python<'_>, left: &str, right: &str, options: &Options) -> Option<Vec<Edit>> {
-    let edits = python.detach(|| options.0.diff(left, right))?;
-    Some(edits.iter().map(|edit| (edit.name(), edit.from(), edit.to())).collect())
+    let alignment = python.detach(|| options.0.align(left, right))?;
+    Some(
+        alignment
+            .edits()
+            .map(|edit| (edit.name(), edit.from().map(String::from), edit.to().map(String::from)))
+            .collect(),
+    )
 }
 
 #[pyfunction]

@@ -1,7 +1,16 @@
 from typing import Any
 
 class Options:
-    def __init__(self, max: int | None, weights: tuple[int, int, int], ignore_case: bool, normalize: bool) -> None: ...
+    def __init__(
+        self,
+        max: int | None,
+        weights: tuple[int, int, int],
+        ignore_case: bool,
+        normalize: bool,
+        ignore_accents: bool,
+        normalize_space: bool,
+        unit: str,
+    ) -> None: ...
 
 class Limits:
     def __init__(self, timeout: float | None, max_memory: int | None, load_external: bool) -> None: ...

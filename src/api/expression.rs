@@ -6,9 +6,8 @@ use std::sync::Arc;
 
 use super::{Function, Item, Settings, Value, host, names};
 use crate::eval::{self, FunctionTable, Instance, StaticContext};
-use crate::ir::{Check, DecimalFormats, Expr, Program, Role, RoutineId, Site};
-use crate::model::{self, AtomicType, Code, Error, ErrorKind, Namespaces, Occurrence, QName, Result, Sequence};
-use crate::model::{Collation, Nesting, SequenceType, Signature, lexical, uri};
+use crate::ir::{DecimalFormats, Program, RoutineId, Site};
+use crate::model::{Collation, Error, ErrorKind, Namespaces, Nesting, QName, Result, Sequence, lexical, uri};
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
 ///
@@ -170,23 +169,14 @@ impl XPathBuilder {
 
     /// Compiles an expression in this context.
     pub fn compile(&self, expression: &str) -> Result<XPath> {
-        self.compile_with(expression, |body| body)
+        let declared = self.static_context()?;
+        let (program, entry) = host::compile(&self.name, expression, &declared, |body, _| body)?;
+        Ok(XPath { program, entry, variables: declared.variables.into() })
     }
 
-    /// An expression without variables, as a function from its context item to at most one atomic value.
-    pub(super) fn compile_string_function(&self, expression: &str) -> Result<model::Function> {
-        let required = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
-        let check = Check::new(required, "XPTY0004", Role::Other("a string of a pair"));
-        let compiled = self.compile_with(expression, |body| body.converted(check))?;
-        let target = host::function_item(compiled.instance(None), compiled.entry).into();
-        let signature = Signature { parameters: vec![SequenceType::ANY], result: SequenceType::ANY };
-        let arguments = [None, Some(1_i64.into()), Some(1_i64.into())].into();
-        Ok(model::Function::new(None, Arc::new(signature), Code::Partial { target, arguments }))
-    }
-
-    fn compile_with(&self, expression: &str, finish: impl FnOnce(Expr) -> Expr) -> Result<XPath> {
+    pub(super) fn static_context(&self) -> Result<StaticContext> {
         let namespaces = self.declared_namespaces()?;
-        let names = self.variables.iter().map(|name| names::resolved(name, &namespaces)).collect::<Result<Arc<_>>>()?;
+        let variables = self.variables.iter().map(|name| names::resolved(name, &namespaces)).collect::<Result<_>>()?;
         let (base_uri, collation) = (self.base_uri.as_deref().map(Into::into), Collation::from_uri(&self.collation)?);
         let decimal_formats = Arc::new(self.declared_formats(&namespaces)?);
         let site = Site {
@@ -200,9 +190,7 @@ impl XPathBuilder {
         };
         let mut functions = FunctionTable::default();
         self.functions.iter().for_each(|function| functions.add(function.0.clone()));
-        let declared = StaticContext { site: Arc::new(site), variables: names.to_vec(), functions };
-        let (program, entry) = host::compile(&self.name, expression, &declared, finish)?;
-        Ok(XPath { program, entry, variables: names })
+        Ok(StaticContext { site: Arc::new(site), variables, functions })
     }
 
     fn declared_formats(&self, namespaces: &Namespaces) -> Result<DecimalFormats> {

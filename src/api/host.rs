@@ -16,7 +16,7 @@ pub struct Compilers {
 
 impl Host for Compilers {
     fn compile_expression(&self, text: &str, context: &StaticContext) -> Result<Function> {
-        let (program, entry) = compile("<evaluated expression>", text, context, |body| body)?;
+        let (program, entry) = compile("<evaluated expression>", text, context, |body, _| body)?;
         Ok(function_item(instance(program), entry))
     }
 
@@ -26,11 +26,12 @@ impl Host for Compilers {
 }
 
 /// A program whose entry is a function of the focus, and then of each variable. Errors call the text `name`.
+/// `finish` may change the expression before the passes see it, and is told the variable of its context item.
 pub fn compile(
     name: &str,
     text: &str,
     declared: &StaticContext,
-    finish: impl FnOnce(Expr) -> Expr,
+    finish: impl FnOnce(Expr, Variable) -> Expr,
 ) -> Result<(Arc<Program>, RoutineId)> {
     let mut draft = Draft::default();
     let start = draft.program.sources.add(Source::new(name, text));
@@ -42,7 +43,7 @@ pub fn compile(
     let types = Routine::focus_types(true).into_iter().chain(scope.variables.iter().map(|_| SequenceType::ANY));
     let signature = Signature { parameters: types.collect(), result: SequenceType::ANY };
     let entry = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, name.to_owned(), signature, start));
-    draft.define(entry, focus.variables().into_iter().chain(scope.variables).collect(), finish(body));
+    draft.define(entry, focus.variables().into_iter().chain(scope.variables).collect(), finish(body, focus.item));
     Ok((Arc::new(draft.finish()), entry))
 }
 

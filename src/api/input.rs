@@ -1,10 +1,14 @@
 //! Where XML comes from.
 
+use std::fmt;
+use std::io::Read;
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 use super::Settings;
-use crate::model::{Node, Result, uri};
-use crate::xml::{self, ReadOptions};
+use crate::model::{Error, ErrorKind, Node, Result, uri};
+use crate::records::Source;
+use crate::xml::{self, ReadOptions, Resolver, Resource};
 
 /// The XML of a document or a stylesheet, not yet read.
 ///
@@ -30,7 +34,12 @@ enum Content {
     Uri(String),
     Text(String),
     Bytes(Vec<u8>),
+    Stream(Stream),
 }
+
+/// Shared by the clones of an input, until one of them takes it.
+#[derive(Clone)]
+struct Stream(Arc<Mutex<Option<Box<dyn Read + Send>>>>);
 
 impl Input {
     fn new(content: Content) -> Self {
@@ -59,6 +68,11 @@ impl Input {
         Self::new(Content::Bytes(bytes.into()))
     }
 
+    /// The same from a reader, such as a pipe. It can be read once, by this input or by one of its clones.
+    pub fn stream(bytes: impl Read + Send + 'static) -> Self {
+        Self::new(Content::Stream(Stream(Arc::new(Mutex::new(Some(Box::new(bytes)))))))
+    }
+
     /// Sets what errors call it.
     pub fn name(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
@@ -80,44 +94,83 @@ impl Input {
         let resolver = &settings.environment().resolver;
         match self.content {
             Content::Uri(ref uri) => {
-                let (location, bytes) = self.fetch(uri, settings)?;
-                let uri = options.uri.map(|base| if base == uri { &location } else { base });
-                xml::read(bytes, &ReadOptions { uri, ..options }, resolver)
+                let (location, bytes) = self.resolver(settings).fetch(uri)?;
+                xml::read(bytes, &ReadOptions { uri: self.base_at(uri, location).as_deref(), ..options }, resolver)
             }
             Content::Text(text) => xml::read_text(&text, &options, resolver),
             Content::Bytes(bytes) => xml::read(bytes, &options, resolver),
+            Content::Stream(stream) => xml::read(stream.bytes(&options)?, &options, resolver),
         }
     }
 
     /// The same input, with any bytes that it names in memory.
     pub(super) fn fetched(self, settings: &Settings) -> Result<Self> {
         let Content::Uri(uri) = &self.content else { return Ok(self) };
-        let (location, bytes) = self.fetch(uri, settings)?;
-        let base_uri = self.base_uri.map(|base| if base == *uri { location } else { base });
-        Ok(Self { content: Content::Bytes(bytes), base_uri, ..self })
+        let (location, bytes) = self.resolver(settings).fetch(uri)?;
+        Ok(Self { base_uri: self.base_at(uri, location), content: Content::Bytes(bytes), ..self })
     }
 
-    /// The bytes of a fetched input.
-    pub(super) fn as_bytes(&self) -> &[u8] {
-        match &self.content {
-            Content::Uri(_) => &[],
-            Content::Text(text) => text.as_bytes(),
-            Content::Bytes(bytes) => bytes,
-        }
+    /// The bytes, not yet read, and the base URI. A text is in UTF-8.
+    pub(super) fn open(self, settings: &Settings) -> Result<(Source<'static>, Option<String>)> {
+        let name = |base_uri: &Option<String>| {
+            ReadOptions { name: &self.name, uri: base_uri.as_deref(), ..ReadOptions::default() }.display_name()
+        };
+        let (resource, base_uri) = match self.content {
+            Content::Uri(ref uri) => {
+                let (location, resource) = self.resolver(settings).open(uri)?;
+                (resource, self.base_at(uri, location))
+            }
+            Content::Text(text) => (Resource::Bytes(text.into()), self.base_uri),
+            Content::Bytes(bytes) => (Resource::Bytes(bytes), self.base_uri),
+            Content::Stream(stream) => return Ok((Source::pipe(name(&self.base_uri), stream.take()?), self.base_uri)),
+        };
+        Ok(match resource {
+            Resource::File(file) => (Source::file(name(&base_uri), file), base_uri),
+            Resource::Bytes(bytes) => (Source::memory(name(&base_uri), bytes), base_uri),
+        })
     }
 
-    fn fetch(&self, uri: &str, settings: &Settings) -> Result<(String, Vec<u8>)> {
+    pub(super) fn as_text(&self) -> Option<&str> {
+        if let Content::Text(text) = &self.content { Some(text) } else { None }
+    }
+
+    /// The base URI once `uri` has been found at `location`.
+    fn base_at(&self, uri: &str, location: String) -> Option<String> {
+        self.base_uri.clone().map(|base| if base == uri { location } else { base })
+    }
+
+    fn resolver(&self, settings: &Settings) -> Resolver {
         let resolver = &settings.environment().resolver;
-        if self.is_confined { resolver.fetch(uri) } else { resolver.unconfined().fetch(uri) }
+        if self.is_confined { resolver.clone() } else { resolver.unconfined() }
     }
 
     /// The text, decoded but not parsed.
     pub(crate) fn decode(&self, settings: &Settings) -> Result<String> {
         let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..settings.document_options() };
         match &self.content {
-            Content::Uri(uri) => xml::decode_text(self.fetch(uri, settings)?.1, &options),
+            Content::Uri(uri) => xml::decode_text(self.resolver(settings).fetch(uri)?.1, &options),
             Content::Text(text) => Ok(text.clone()),
             Content::Bytes(bytes) => xml::decode_text(bytes.clone(), &options),
+            Content::Stream(stream) => xml::decode_text(stream.bytes(&options)?, &options),
         }
+    }
+}
+
+impl Stream {
+    fn take(&self) -> Result<Box<dyn Read + Send>> {
+        let reader = self.0.lock().ok().and_then(|mut reader| reader.take());
+        reader.ok_or_else(|| Error::new(ErrorKind::Usage, "the input is a stream, and has been read already"))
+    }
+
+    fn bytes(&self, options: &ReadOptions) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.take()?.read_to_end(&mut bytes).map_err(|error| xml::unreadable(&options.display_name(), error))?;
+        Ok(bytes)
+    }
+}
+
+impl fmt::Debug for Stream {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("..")
     }
 }

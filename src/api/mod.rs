@@ -24,7 +24,7 @@ mod value;
 
 use std::sync::LazyLock;
 
-pub use annotator::Annotator;
+pub use annotator::{Annotation, Annotator, Records};
 pub use document::Document;
 pub use expression::{Evaluation, XPath, XPathBuilder};
 pub use function::Function;

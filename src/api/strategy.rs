@@ -60,6 +60,13 @@ impl Strategy {
     pub(crate) fn is_refusal(error: &Error) -> bool {
         error.name() == Some(&declared("too-many-calls"))
     }
+
+    pub(super) fn refusal_as_limit(error: Error) -> Error {
+        if !Self::is_refusal(&error) {
+            return error;
+        }
+        error.with_kind(ErrorKind::Limit).with_help("choose one of those with --strategy")
+    }
 }
 
 /// A name that the strategies' stylesheets declare.

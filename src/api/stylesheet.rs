@@ -78,6 +78,14 @@ impl Stylesheet {
         Ok(Arc::new(Instance { program: self.compiled.program.clone(), context_item, parameters }))
     }
 
+    /// Whether it asks for a global context item, or has a global variable that reads one.
+    pub(super) fn needs_context_item(&self) -> bool {
+        let Compiled { program, context_item, .. } = &*self.compiled;
+        let mut initialisers = program.globals.iter().map(|global| &program[global.initialiser]);
+        context_item.as_ref().is_some_and(|declared| declared.admit(None).is_err())
+            || initialisers.any(|routine| routine.parameters.iter().take(3).any(|focus| routine.body.reads(*focus)))
+    }
+
     /// The text of the module that declares a routine.
     pub(crate) fn source(&self, routine: RoutineId) -> String {
         let program = &self.compiled.program;

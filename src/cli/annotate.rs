@@ -1,24 +1,26 @@
 //! `tailfold annotate`.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::{Annotator, ErrorKind, Input, Strategy, Stylesheet, Table};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use tailfold::{Annotation, Annotator, ErrorKind, Input, Measure, Records, Strategy, Stylesheet, Table};
 
 use super::destination;
 use super::failure::{Failure, Outcome};
-use super::options::{self, Common, Costs};
+use super::options::{self, Common, Costs, Likeness};
 use super::progress::Bar;
 
-/// How much of a file shows whether it is XML.
-const HEAD: u64 = 1024;
+/// How much of a file shows whether it is XML, even if it is gzipped.
+const HEAD: u64 = 4096;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// An XML, CSV, TSV or Parquet file, or - for standard input
+    /// An XML, CSV, TSV, JSON Lines or Parquet file, which may be gzipped, or - for standard input
     file: PathBuf,
     /// How to compute the distance [default: native]
     #[arg(long, value_name = "NAME", value_parser = options::strategy())]
@@ -32,11 +34,29 @@ pub struct Arguments {
     /// The second string, from each element [default: *[2]], or its column
     #[arg(long, value_name = "XPATH|COLUMN")]
     right: Option<String>,
-    /// The attribute to set, or the column to add [default: distance]
+    /// Declare a prefix; '' sets the namespace of unprefixed element names
+    #[arg(long, num_args = 2, value_names = ["PREFIX", "URI"])]
+    ns: Vec<String>,
+    /// Read --right from the record of FILE that has the same --key
+    #[arg(long, value_name = "FILE", requires = "key")]
+    with: Option<PathBuf>,
+    /// What identifies a record in both files
+    #[arg(long, value_name = "XPATH|COLUMN", requires = "with")]
+    key: Option<String>,
+    /// What to add to each pair, with commas between
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "distance")]
+    #[arg(value_parser = options::one_of::<Measure>(Measure::all().map(Measure::name)))]
+    measure: Vec<Measure>,
+    /// The attribute to set, or the column to add; one for each measure, with commas between [default: the measure]
     #[arg(long)]
     name: Option<String>,
+    /// Write the totals to FILE, as JSON
+    #[arg(long, value_name = "FILE")]
+    summary: Option<PathBuf>,
     #[command(flatten)]
     costs: Costs,
+    #[command(flatten)]
+    likeness: Likeness,
     /// Take the value from your own xsl:function of two arguments
     #[arg(long, value_name = "FILE.xsl#NAME", value_parser = options::function, conflicts_with_all = ["strategy", "weights"])]
     function: Option<(PathBuf, String)>,
@@ -46,7 +66,7 @@ pub struct Arguments {
     /// The encoding of a text table, as in windows-1250 [default: what the file shows]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// Measure a table on N threads [default: one for each core]; an XML document takes one
+    /// Work on N threads [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
@@ -55,29 +75,56 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
+        self.check_files()?;
         let (annotator, output) = (self.annotator()?, self.common.output.as_deref());
-        let bar = Bar::beside(output);
-        match open(&self.file)? {
-            Content::Table(table) => {
-                let table =
-                    self.described(table)?.on_progress(|rows, share| bar.show(format_args!("{rows} rows"), share));
-                destination::write(output, |out| Ok(annotator.annotate_table(table, out)?))
+        let (records, partners) =
+            (self.open(&self.file)?, self.with.as_deref().map(|path| self.open(path)).transpose()?);
+        let has_table = [&records].into_iter().chain(&partners).any(|it| matches!(it, Records::Table(_)));
+        if !has_table && (self.separator.is_some() || self.encoding.is_some()) {
+            return Err(Failure::usage("--separator and --encoding apply to CSV and TSV, not to XML"));
+        }
+        let (bar, noun) = (Bar::beside(output), if matches!(records, Records::Xml(_)) { "pairs" } else { "rows" });
+        let mut run = annotator.run(records).on_progress(|done, share| bar.show(format_args!("{done} {noun}"), share));
+        run = partners.zip(self.key.as_ref()).into_iter().fold(run, |run, (partners, key)| run.with(partners, key));
+        run = self.threads.into_iter().fold(run, Annotation::threads);
+        let Some(path) = &self.summary else { return write(output, |out| Ok(run.write(out).map(drop)?)) };
+        // The summary's file is opened first, so that a wrong path is found before the work is done.
+        write(Some(path), |summary| {
+            write(output, |out| Ok(run.write(out)?))
+                .and_then(|totals| Ok(summary.write_all(totals.to_json().as_bytes())?))
+        })
+    }
+
+    fn check_files(&self) -> Outcome {
+        let is_standard = options::is_standard_stream;
+        if is_standard(&self.file) && self.with.as_deref().is_some_and(is_standard) {
+            return Err(Failure::usage("standard input cannot hold both files"));
+        }
+        let Some(summary) = &self.summary else { return Ok(()) };
+        let output = self.common.output.as_deref().unwrap_or(Path::new("-"));
+        let inputs = [&self.file].into_iter().chain(&self.with).chain(self.function.iter().map(|(file, _)| file));
+        let mut others = inputs.map(PathBuf::as_path).filter(|path| !is_standard(path)).chain([output]);
+        match others.find(|other| destination::is_same(other, summary)) {
+            Some(other) if is_standard(other) => {
+                Err(Failure::usage("standard output cannot take both the result and the summary; name a file with -o"))
             }
-            Content::Xml(_) if self.separator.is_some() || self.encoding.is_some() => {
-                Err(Failure::usage("--separator and --encoding apply to CSV and TSV, not to XML"))
-            }
-            Content::Xml(input) => destination::write(output, |out| Ok(annotator.annotate(input, out)?)),
+            Some(other) => Err(Failure::usage(format!("--summary would write over {}", other.display()))),
+            None => Ok(()),
         }
     }
 
-    fn described<'a>(&self, mut table: Table<'a>) -> Outcome<Table<'a>> {
+    fn open<'a>(&self, path: &Path) -> Outcome<Records<'a>> {
+        let mut table = match open(path)? {
+            Records::Table(table) => table,
+            other => return Ok(other),
+        };
         if let Some(separator) = self.separator {
             table = table.separator(separator)?;
         }
         if let Some(label) = &self.encoding {
             table = table.encoding(label)?;
         }
-        Ok(self.threads.into_iter().fold(table, Table::threads))
+        Ok(table.into())
     }
 
     fn annotator(&self) -> Outcome<Annotator> {
@@ -88,7 +135,12 @@ impl Arguments {
             }
             None => Annotator::new(self.strategy.unwrap_or_default())?,
         };
-        annotator = annotator.settings(&settings);
+        annotator = annotator
+            .settings(&settings)
+            .measures(self.measure.clone())
+            .options(self.likeness.apply(self.costs.options()));
+        annotator =
+            options::pairs(&self.ns).fold(annotator, |annotator, [prefix, uri]| annotator.namespace(prefix, uri));
         if let Some(select) = &self.select {
             annotator = annotator.select(select);
         }
@@ -98,26 +150,29 @@ impl Arguments {
         if let Some(right) = &self.right {
             annotator = annotator.right(right);
         }
-        if let Some(name) = &self.name {
-            annotator = annotator.name(name);
-        }
-        if let Some(max) = self.costs.max {
-            annotator = annotator.max(max);
-        }
-        if let Some([insert, delete, substitute]) = self.costs.weights {
-            annotator = annotator.weights(insert, delete, substitute);
-        }
-        Ok(annotator)
+        Ok(match &self.name {
+            // The name of a single column may have a comma.
+            Some(name) if self.measure.len() == 1 => annotator.name(name),
+            Some(names) => annotator.names(names.split(',').map(str::trim)),
+            None => annotator,
+        })
     }
 }
 
-pub enum Content<'a> {
-    Xml(Input),
-    Table(Table<'a>),
+/// As `destination::write`, but a file named `.gz` is gzipped.
+fn write<T>(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
+    if !path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+        return destination::write(path, job);
+    }
+    destination::write(path, |out| {
+        let mut packer = GzEncoder::new(out, Compression::default());
+        let result = job(&mut packer)?;
+        Ok(packer.finish().map(|_| result)?)
+    })
 }
 
 /// Looks at the start of the file. A pipe cannot be opened again, so what was read of it is put back.
-pub fn open<'a>(path: &Path) -> Outcome<Content<'a>> {
+pub fn open<'a>(path: &Path) -> Outcome<Records<'a>> {
     let is_standard = options::is_standard_stream(path);
     let name = if is_standard { "<stdin>".to_owned() } else { path.display().to_string() };
     let failure = |error| Failure::Command(ErrorKind::Input, format!("cannot read {name}: {error}"));
@@ -125,18 +180,15 @@ pub fn open<'a>(path: &Path) -> Outcome<Content<'a>> {
         None => Box::new(io::stdin()),
         Some(Ok(file)) => Box::new(file),
         // A catalog may list it, and otherwise the reader of XML says what is wrong.
-        Some(Err(_)) => return Ok(Content::Xml(Input::file(path))),
+        Some(Err(_)) => return Ok(Records::Xml(Input::file(path))),
     };
     let mut head = Vec::new();
     rest.by_ref().take(HEAD).read_to_end(&mut head).map_err(failure)?;
     Ok(match (Table::recognises(&name, &head), !is_standard && path.is_file()) {
-        (true, true) => Content::Table(Table::file(&name, File::open(path).map_err(failure)?)),
-        (true, false) => Content::Table(Table::stream(&name, io::Cursor::new(head).chain(rest))),
-        (false, true) => Content::Xml(Input::file(path)),
-        (false, false) => {
-            rest.read_to_end(&mut head).map_err(failure)?;
-            Content::Xml(Input::bytes(head).name(&name).base_path("."))
-        }
+        (true, true) => Records::Table(Table::file(&name, File::open(path).map_err(failure)?)),
+        (true, false) => Records::Table(Table::stream(&name, io::Cursor::new(head).chain(rest))),
+        (false, true) => Records::Xml(Input::file(path)),
+        (false, false) => Records::Xml(Input::stream(io::Cursor::new(head).chain(rest)).name(&name).base_path(".")),
     })
 }
 

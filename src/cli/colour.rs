@@ -22,7 +22,7 @@ impl Palette {
     }
 
     /// `text` in the colour of `edit`: green to add, red to subtract and yellow to modify.
-    pub fn paint(self, edit: Edit, text: impl Display) -> impl Display {
+    pub fn paint<T: Display>(self, edit: Edit<&str>, text: T) -> impl Display + use<T> {
         let colour = match edit {
             Edit::Keep(..) => None,
             Edit::Add(_) => Some(32),

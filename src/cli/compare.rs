@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, value_parser};
-use tailfold::{Comparison, Document, Strategy};
+use tailfold::{Comparison, Document, Records, Strategy};
 
-use super::annotate::{self, Content};
+use super::annotate;
 use super::failure::{Failure, Outcome};
 use super::options;
 use super::study::Outputs;
@@ -50,7 +50,7 @@ impl Arguments {
             comparison = comparison.function(options::stylesheet_input(file)?, name);
         }
         if let Some(file) = &self.file {
-            let Content::Xml(input) = annotate::open(file)? else {
+            let Records::Xml(input) = annotate::open(file)? else {
                 return Err(Failure::usage("compare takes its pairs from an XML document, not from a table"));
             };
             comparison = comparison.document(&Document::read(input, &settings)?);

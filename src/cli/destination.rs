@@ -9,14 +9,23 @@ use super::failure::{Failure, Outcome};
 use super::options::is_standard_stream;
 
 /// Lets `job` write to `path`, or to standard output if there is none.
-pub fn write(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome) -> Outcome {
+pub fn write<T>(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
     let Some(path) = path.filter(|path| !is_standard_stream(path)) else {
         return stream(standard_output(), job);
     };
     let mut whole = WholeFile::create(path).map_err(|error| cannot_write(path, &error))?;
-    stream(&mut whole, job)?;
+    let result = stream(&mut whole, job)?;
     super::interrupt::check()?;
-    whole.commit().map_err(|error| cannot_write(path, &error))
+    whole.commit().map(|()| result).map_err(|error| cannot_write(path, &error))
+}
+
+/// Whether two paths lead to one file, which need not exist yet.
+pub fn is_same(one: &Path, other: &Path) -> bool {
+    let resolved = |path: &Path| {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        path.canonicalize().ok().or_else(|| Some(folder.canonicalize().ok()?.join(path.file_name()?)))
+    };
+    one == other || resolved(one).is_some_and(|one| Some(one) == resolved(other))
 }
 
 /// Where it can be had, without the buffer that searches all that is written for the last line feed.
@@ -32,9 +41,9 @@ pub fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::Command(ErrorKind::Output, format!("cannot write {}: {error}", path.display()))
 }
 
-fn stream(destination: impl Write + Send, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome) -> Outcome {
+fn stream<T>(destination: impl Write + Send, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
     let mut out = BufWriter::new(Watched { destination, is_closed: false });
-    let outcome = job(&mut out).and_then(|()| Ok(out.flush()?));
+    let outcome = job(&mut out).and_then(|result| Ok(out.flush().map(|()| result)?));
     if out.get_ref().is_closed { Err(Failure::ClosedPipe) } else { outcome }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tailfold::ErrorKind;
-use tailfold::fuzzy::{Edit, Matrix};
+use tailfold::fuzzy::{Alignment, Matrix};
 
 use super::colour::Palette;
 use super::destination;
@@ -23,7 +23,7 @@ pub struct Arguments {
     costs: Costs,
     #[command(flatten)]
     likeness: Likeness,
-    /// Print the edits instead, one a line: the operation, the character from A and the character from B
+    /// Print the edits instead, one a line: the operation, the unit from A and the unit from B
     #[arg(long, conflicts_with = "matrix")]
     diff: bool,
     /// Print the whole table instead, with the cheapest path in brackets
@@ -38,36 +38,31 @@ impl Arguments {
     pub fn execute(self) -> Outcome {
         let options = self.likeness.apply(self.costs.options());
         destination::write(self.output.as_deref(), |out| {
+            if !self.diff && !self.matrix {
+                return options.distance(&self.a, &self.b).map_or(Ok(()), |distance| Ok(writeln!(out, "{distance}")?));
+            }
+            let Some(alignment) = options.align(&self.a, &self.b) else { return Ok(()) };
             if self.diff {
-                let edits = options.diff(&self.a, &self.b).unwrap_or_default();
-                return Ok(write_edits(&edits, Palette::for_output(self.output.as_deref()), out)?);
+                return Ok(write_edits(&alignment, Palette::for_output(self.output.as_deref()), out)?);
             }
-            match options.distance(&self.a, &self.b) {
-                None => Ok(()),
-                Some(_) if self.matrix => {
-                    let matrix = options.matrix(&self.a, &self.b);
-                    let matrix = matrix.map_err(|error| Failure::Command(ErrorKind::Limit, error.to_string()))?;
-                    Ok(write_matrix(&matrix, out)?)
-                }
-                Some(distance) => Ok(writeln!(out, "{distance}")?),
-            }
+            let matrix = options.matrix(&self.a, &self.b);
+            let matrix = matrix.map_err(|error| Failure::Command(ErrorKind::Limit, error.to_string()))?;
+            Ok(write_matrix(&matrix, &alignment, out)?)
         })
     }
 }
 
-fn write_edits(edits: &[Edit], palette: Palette, out: &mut dyn Write) -> io::Result<()> {
-    edits.iter().try_for_each(|&edit| {
+fn write_edits(alignment: &Alignment, palette: Palette, out: &mut dyn Write) -> io::Result<()> {
+    alignment.edits().try_for_each(|edit| {
         let row = format!("{}\t{}\t{}", edit.name(), label(edit.from()), label(edit.to()));
         writeln!(out, "{}", palette.paint(edit, row))
     })
 }
 
-fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
-    let labels = |side: fn(&Edit) -> Option<char>| -> Vec<String> {
-        [None].into_iter().chain(matrix.edits().iter().filter_map(side).map(Some)).map(label).collect()
-    };
+fn write_matrix(matrix: &Matrix, alignment: &Alignment, out: &mut dyn Write) -> io::Result<()> {
+    let row_labels = labels(alignment.edits().filter_map(|edit| edit.from()));
+    let column_labels = labels(alignment.edits().filter_map(|edit| edit.to()));
     let widest = |labels: &[String]| labels.iter().map(|label| label.chars().count()).max().unwrap_or(0);
-    let (row_labels, column_labels) = (labels(Edit::from), labels(Edit::to));
     let digits = matrix.rows().flatten().max().map_or(0, |cost| cost.to_string().len());
     let (margin, width) = (widest(&row_labels), widest(&column_labels).max(digits));
     let heading: String = column_labels.iter().map(|label| format!("  {label:>width$} ")).collect();
@@ -83,6 +78,11 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn label(character: Option<char>) -> String {
-    Field(&String::from_iter(character)).to_string()
+/// The first is that of the empty prefix.
+fn labels<'a>(units: impl Iterator<Item = &'a str>) -> Vec<String> {
+    [None].into_iter().chain(units.map(Some)).map(label).collect()
+}
+
+fn label(unit: Option<&str>) -> String {
+    Field(unit.unwrap_or_default()).to_string()
 }

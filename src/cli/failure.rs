@@ -83,7 +83,7 @@ fn describe(error: &Error, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     writeln!(out, ": {}", error.message())?;
     let margin = " ".repeat(error.line().map_or(1, |line| line.to_string().len()));
     if let (Some(file), Some(line), Some(column)) = (error.file(), error.line(), error.column()) {
-        let (before, after) = excerpt(&error.source_line().unwrap_or_default(), column);
+        let (before, after) = excerpt(error.source_line_parts().unwrap_or_default());
         writeln!(out, "{margin}--> {file}:{line}:{column}")?;
         writeln!(out, "{line} | {before}{after}")?;
         writeln!(out, "{margin} | {}^", " ".repeat(before.chars().count()))?;
@@ -97,14 +97,11 @@ fn describe(error: &Error, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     error.help().map_or(Ok(()), |help| writeln!(out, "{margin} = help: {help}"))
 }
 
-/// What stands before `column`, and the rest: cut to fit a screen, and with nothing that a terminal would obey.
-fn excerpt(line: &str, column: usize) -> (String, String) {
-    let skipped = column.saturating_sub(CONTEXT + 1);
-    let mut characters =
-        line.chars().skip(skipped).map(|character| if character.is_control() { ' ' } else { character });
-    let mut before = String::from(if skipped > 0 { "..." } else { "" });
-    before.extend(characters.by_ref().take(column.saturating_sub(skipped + 1)));
-    let mut after: String = characters.by_ref().take(CONTEXT).collect();
-    after.extend(characters.next().map(|_| "..."));
-    (before, after)
+/// What stands before a place, and the rest: cut to fit a screen, and with nothing that a terminal would obey.
+fn excerpt((before, after): (&str, &str)) -> (String, String) {
+    let harmless = |text: &str| text.replace(char::is_control, " ");
+    let start = before.char_indices().nth_back(CONTEXT - 1).map_or(0, |(start, _)| start);
+    let end = after.char_indices().nth(CONTEXT).map_or(after.len(), |(end, _)| end);
+    let dots = |is_cut| if is_cut { "..." } else { "" };
+    (dots(start > 0).to_owned() + &harmless(&before[start..]), harmless(&after[..end]) + dots(end < after.len()))
 }

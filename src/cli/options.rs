@@ -1,12 +1,14 @@
 //! The options that several commands share, and the reading of their values.
 
+use std::error::Error;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
-use tailfold::fuzzy::Options;
+use tailfold::fuzzy::{Options, Unit};
 use tailfold::{ErrorKind, Input, Settings, Strategy};
 
 use super::backend::Backend;
@@ -42,7 +44,7 @@ pub struct Costs {
     /// Give no distance where it is above K
     #[arg(long, value_name = "K")]
     pub max: Option<usize>,
-    /// What it costs to insert, to delete and to substitute a character [default: 1,1,1]
+    /// What it costs to insert, to delete and to substitute [default: 1,1,1]
     #[arg(long, value_name = "I,D,S", value_parser = weights)]
     pub weights: Option<[u32; 3]>,
 }
@@ -55,7 +57,7 @@ impl Costs {
     }
 }
 
-/// Which characters count as equal.
+/// How text is prepared for comparing.
 #[derive(Args)]
 pub struct Likeness {
     /// Take upper and lower case as equal
@@ -64,11 +66,21 @@ pub struct Likeness {
     /// Compare in Unicode Normalization Form C, so that it does not matter how an accent is encoded
     #[arg(long)]
     normalize: bool,
+    /// Drop accents and other combining marks
+    #[arg(long)]
+    ignore_accents: bool,
+    /// Trim white space, and take each run of it as one space
+    #[arg(long)]
+    normalize_space: bool,
+    /// What one edit changes
+    #[arg(long, default_value = "char", value_parser = one_of::<Unit>(Unit::all().map(Unit::name)))]
+    unit: Unit,
 }
 
 impl Likeness {
     pub fn apply(&self, options: Options) -> Options {
-        options.ignore_case(self.ignore_case).normalize(self.normalize)
+        let options = options.ignore_case(self.ignore_case).ignore_accents(self.ignore_accents);
+        options.normalize(self.normalize).normalize_space(self.normalize_space).unit(self.unit)
     }
 }
 
@@ -120,7 +132,15 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn strategy() -> impl TypedValueParser<Value = Strategy> {
-    PossibleValuesParser::new(Strategy::all().map(Strategy::name)).try_map(|name| name.parse::<Strategy>())
+    one_of(Strategy::all().map(Strategy::name))
+}
+
+/// Takes one of these names, which the help lists.
+pub fn one_of<T>(names: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err: Error + Send + Sync> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
 pub fn function(text: &str) -> Result<(PathBuf, String), &'static str> {

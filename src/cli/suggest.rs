@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use tailfold::ErrorKind;
-use tailfold::fuzzy::{Dictionary, Edit};
+use tailfold::fuzzy::{Alignment, Dictionary};
 
 use super::batch::in_order;
 use super::colour::Palette;
@@ -92,7 +92,9 @@ impl Arguments {
                 write!(rows, "{}\t{}\t{}", Field(word), Field(found.word), found.distance)?;
                 if self.diff {
                     write!(rows, "\t")?;
-                    write_edits(&options.diff(word, found.word).unwrap_or_default(), palette, &mut rows)?;
+                    for run in options.align(word, found.word).iter().flat_map(Alignment::runs) {
+                        write!(rows, "{}", palette.paint(run, Field(&run.to_string())))?;
+                    }
                 }
                 writeln!(rows)?;
             }
@@ -104,20 +106,4 @@ impl Arguments {
 /// A blank line, or space around a word, is a slip of the hand.
 fn trimmed(lines: &[String]) -> impl Iterator<Item = &str> {
     lines.iter().map(|line| line.trim()).filter(|word| !word.is_empty())
-}
-
-/// In the notation of `git diff --word-diff`.
-fn write_edits(edits: &[Edit], palette: Palette, out: &mut impl Write) -> io::Result<()> {
-    for run in edits.chunk_by(|a, b| a.name() == b.name()) {
-        let [from, to] = [Edit::from, Edit::to].map(|side| run.iter().filter_map(side).collect::<String>());
-        let (from, to) = (Field(&from), Field(&to));
-        let text = match run[0] {
-            Edit::Keep(..) => to.to_string(),
-            Edit::Add(_) => format!("{{+{to}+}}"),
-            Edit::Subtract(_) => format!("[-{from}-]"),
-            Edit::Modify(..) => format!("[-{from}-]{{+{to}+}}"),
-        };
-        write!(out, "{}", palette.paint(run[0], text))?;
-    }
-    Ok(())
 }

@@ -116,8 +116,9 @@ impl<'run> Budget<'run> {
             .with_help("look for a recursion that never ends, or raise --maxdepth")
     }
 
+    /// Looks at the cancellation flag and the clock, and at the memory if that is due.
     #[cold]
-    fn check(&mut self) -> Result<()> {
+    pub fn check(&mut self) -> Result<()> {
         let elapsed = self.started.elapsed();
         self.taken = self.clock();
         let was_slow = elapsed > self.checked + TIME_BETWEEN_CHECKS;

@@ -49,6 +49,7 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 pub use backend::Backend;
+pub use budget::Budget;
 pub use builtin::{Builtin, Context};
 pub use cancellation::Cancellation;
 pub use environment::{Environment, Instance};
@@ -59,7 +60,6 @@ pub use results::{Delivery, Held, Results, result_tree};
 
 use crate::ir::{Expr, Fluid, Program, RoutineId};
 use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};
-use budget::Budget;
 use content::Content;
 use globals::{Instances, Running};
 use meter::Meter;

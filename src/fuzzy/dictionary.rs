@@ -8,6 +8,7 @@ use hashbrown::HashSet;
 
 use super::index::Index;
 use super::options::Options;
+use super::preparation::Preparation;
 
 /// Building an index costs about as much as this many scans, so a dictionary that is hardly used never builds one.
 const SCANS_BEFORE_INDEXING: usize = 8;
@@ -29,8 +30,8 @@ pub struct Dictionary {
     /// Where each word starts, and where the last one ends.
     bounds: Vec<usize>,
     searches: AtomicUsize,
-    /// By whether case is ignored, and then by whether words are normalized.
-    indexes: [[OnceLock<Option<Index>>; 2]; 2],
+    /// One for each way to prepare the words.
+    indexes: [OnceLock<Option<Box<Index>>>; Preparation::COUNT],
 }
 
 /// A word that [`Dictionary::closest`] has found.
@@ -55,7 +56,7 @@ impl Dictionary {
             text.push_str(word);
             bounds.push(text.len());
         }
-        Self { text, bounds, searches: AtomicUsize::new(0), indexes: Default::default() }
+        Self { text, bounds, searches: AtomicUsize::new(0), indexes: [const { OnceLock::new() }; _] }
     }
 
     /// The words within the options' [`max`](Options::max) of `word`, and at most `limit` of them: nearest first, and
@@ -83,7 +84,7 @@ impl Dictionary {
         if fewest_edits > Index::MOST_EDITS {
             return None;
         }
-        let (index, key) = (self.index(options)?, options.keys(&options.normalized(word)));
+        let (index, key) = (self.index(options)?, options.preparation.key(word));
         (fewest_edits..=most_edits.min(Index::MOST_EDITS)).find_map(|edits| {
             // Whatever costs no more than this takes no more edits, and so is a candidate.
             let covered = max.min((edits + 1).saturating_mul(cheapest) - 1);
@@ -93,12 +94,12 @@ impl Dictionary {
     }
 
     fn index(&self, options: &Options) -> Option<&Index> {
-        let index = &self.indexes[usize::from(options.ignore_case)][usize::from(options.normalize)];
+        let index = &self.indexes[options.preparation.index()];
         if index.get().is_none() && self.searches.fetch_add(1, Ordering::Relaxed) < SCANS_BEFORE_INDEXING {
             return None;
         }
-        let keys = (0..self.len()).map(|position| options.keys(&options.normalized(self.word(position))));
-        index.get_or_init(|| Index::new(keys)).as_ref()
+        let keys = (0..self.len()).map(|position| options.preparation.key(self.word(position)));
+        index.get_or_init(|| Index::new(keys).map(Box::new)).as_deref()
     }
 
     /// The best `limit` of the words at `positions`, which ascend.

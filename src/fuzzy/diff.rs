@@ -50,8 +50,8 @@ impl<T: Copy> Edit<T> {
 pub(super) type Step = Edit<()>;
 
 /// Puts the symbols of the aligned sequences into their steps.
-pub(super) fn edits<T, I: Iterator<Item = T>>(steps: &[Step], mut from: I, mut to: I) -> Vec<Edit<T>> {
-    let fill = |step: &Step| {
+pub(super) fn edits<T, I: Iterator<Item = T>>(steps: &[Step], mut from: I, mut to: I) -> impl Iterator<Item = Edit<T>> {
+    let fill = move |step: &Step| {
         Some(match step {
             Edit::Keep(..) => Edit::Keep(from.next()?, to.next()?),
             Edit::Add(()) => Edit::Add(to.next()?),
@@ -59,7 +59,7 @@ pub(super) fn edits<T, I: Iterator<Item = T>>(steps: &[Step], mut from: I, mut t
             Edit::Modify(..) => Edit::Modify(from.next()?, to.next()?),
         })
     };
-    steps.iter().map_while(fill).collect()
+    steps.iter().map_while(fill)
 }
 
 /// The steps of the cheapest path. Between the common ends it is, of all such paths, the leftmost in the table.

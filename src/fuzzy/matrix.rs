@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::diff::{self, Edit};
+use super::diff::Edit;
 use super::weights::Weights;
 
 /// 200 MB of costs.
@@ -19,9 +19,12 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// The strings are shown; their keys, one for each code point, are compared.
-    pub(super) fn new(strings: [&str; 2], keys: [&[char]; 2], weights: Weights) -> Result<Self, MatrixTooLarge> {
-        let [from, to] = keys;
+    /// The table of two sequences of units. Their `edits` are asked for only if it is small enough.
+    pub(super) fn new(
+        [from, to]: &[Vec<usize>; 2],
+        weights: Weights,
+        edits: impl FnOnce() -> Vec<Edit>,
+    ) -> Result<Self, MatrixTooLarge> {
         let (rows, columns) = (from.len() + 1, to.len() + 1);
         if rows.saturating_mul(columns) > MAX_CELLS {
             return Err(MatrixTooLarge { rows, columns });
@@ -33,8 +36,7 @@ impl Matrix {
             weights.advance(&mut row, symbol, to);
             cells.extend_from_slice(&row);
         }
-        let edits = diff::edits(&diff::align(from, to, weights), strings[0].chars(), strings[1].chars());
-        Ok(Self { cells, columns, edits })
+        Ok(Self { cells, columns, edits: edits() })
     }
 
     /// The rows, from the top.

@@ -1,9 +1,10 @@
 //! Levenshtein distance between strings, and the edits behind it.
 //!
-//! Everything here counts Unicode code points. [`distance`] is the plain measure; [`Options`] adds a cut-off, weights
-//! and looser comparison, and gives the [`Edit`]s or the whole [`Matrix`].
+//! [`distance`] is the plain measure, in Unicode code points. [`Options`] adds a cut-off, weights, looser comparison
+//! and larger [`Unit`]s, and gives the [`Edit`]s or the whole [`Matrix`].
 //! A [`Dictionary`] finds the nearest of many words, and [`Clusters`] groups similar strings.
 
+mod alignment;
 mod cluster;
 mod dictionary;
 mod diff;
@@ -13,15 +14,19 @@ mod matrix;
 mod options;
 #[cfg(test)]
 mod oracle;
+mod preparation;
 #[cfg(test)]
 mod tests;
+mod unit;
 mod weights;
 
+pub use alignment::Alignment;
 pub use cluster::{Clusters, InvalidThreshold, Threshold};
 pub use dictionary::{Dictionary, Suggestion};
 pub use diff::Edit;
 pub use matrix::{Matrix, MatrixTooLarge};
 pub use options::Options;
+pub use unit::{Unit, UnknownUnit};
 
 /// The fewest insertions, deletions and substitutions of code points that turn `from` into `to`.
 ///

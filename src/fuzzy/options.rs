@@ -3,16 +3,14 @@
 use std::borrow::Cow;
 
 use hashbrown::HashMap;
-use icu_normalizer::ComposingNormalizerBorrowed;
-use smallvec::SmallVec;
 
+use super::alignment::Alignment;
 use super::diff::{self, Edit};
 use super::kernel::{self, Batch};
 use super::matrix::{Matrix, MatrixTooLarge};
+use super::preparation::Preparation;
+use super::unit::Unit;
 use super::weights::Weights;
-
-/// Code points, on the stack for ordinary strings.
-type Characters = SmallVec<[char; 128]>;
 
 /// How to compare two strings. By default every edit costs 1, code points match exactly, and there is no cut-off.
 ///
@@ -28,8 +26,7 @@ type Characters = SmallVec<[char; 128]>;
 pub struct Options {
     pub(super) max: Option<usize>,
     pub(super) weights: Weights,
-    pub(super) ignore_case: bool,
-    pub(super) normalize: bool,
+    pub(super) preparation: Preparation,
 }
 
 impl Options {
@@ -56,7 +53,7 @@ impl Options {
 
     /// Ignores case, one code point for one: `Σ`, `σ` and `ς` are equal, but `ß` is not `ss`.
     pub fn ignore_case(self, ignore_case: bool) -> Self {
-        Self { ignore_case, ..self }
+        Self { preparation: Preparation { ignore_case, ..self.preparation }, ..self }
     }
 
     /// Puts both strings in Unicode Normalization Form C first. Edits and matrices then show that form.
@@ -66,15 +63,45 @@ impl Options {
     /// assert_eq!(options.distance("caf\u{e9}", "cafe\u{301}"), Some(0));
     /// ```
     pub fn normalize(self, normalize: bool) -> Self {
-        Self { normalize, ..self }
+        Self { preparation: Preparation { normalize, ..self.preparation }, ..self }
+    }
+
+    /// Drops the combining marks of both strings first, also from letters that are encoded with theirs.
+    ///
+    /// ```
+    /// assert_eq!(tailfold::fuzzy::Options::new().ignore_accents(true).distance("Dvořák", "Dvorak"), Some(0));
+    /// ```
+    pub fn ignore_accents(self, ignore_accents: bool) -> Self {
+        Self { preparation: Preparation { ignore_accents, ..self.preparation }, ..self }
+    }
+
+    /// Trims both strings first, and makes one space of each run of Unicode white space.
+    pub fn normalize_space(self, normalize_space: bool) -> Self {
+        Self { preparation: Preparation { normalize_space, ..self.preparation }, ..self }
+    }
+
+    /// Sets what one edit changes, and what lengths count.
+    ///
+    /// ```
+    /// use tailfold::fuzzy::{Options, Unit};
+    ///
+    /// assert_eq!(Options::new().unit(Unit::Word).distance("to be or not", "to see or not"), Some(1));
+    /// ```
+    pub fn unit(self, unit: Unit) -> Self {
+        Self { preparation: Preparation { unit, ..self.preparation }, ..self }
     }
 
     /// The lowest cost of turning `from` into `to`, or `None` if that is above [`max`](Self::max) or `usize::MAX`.
     pub fn distance(&self, from: &str, to: &str) -> Option<usize> {
         let max = self.max.unwrap_or(usize::MAX);
         match self.weights.uniform() {
-            Some(weight) => self.count_edits(from, to, max / weight).map(|edits| edits * weight),
-            None => self.weights.distance(&self.keys(&self.normalized(from)), &self.keys(&self.normalized(to)), max),
+            Some(weight) if let Some([from, to]) = self.symbols(from, to) => {
+                kernel::distance(&from, &to, max / weight).map(|edits| edits * weight)
+            }
+            _ => {
+                let [from, to] = self.numbers(from, to);
+                self.weights.distance(&from, &to, max)
+            }
         }
     }
 
@@ -91,8 +118,21 @@ impl Options {
             return pairs.map(|(from, to)| self.distance(from, to)).collect();
         };
         let max = self.max.unwrap_or(usize::MAX) / weight;
-        let batch = Batch { max, ignore_case: self.ignore_case, alone: &|from, to| self.count_edits(from, to, max) };
-        batch.distances(&mut pairs).into_iter().map(|edits| edits.map(|edits| edits * weight)).collect()
+        let counter = Self { max: Some(max), weights: Weights::default(), ..*self };
+        let edits = if self.preparation.keeps_ascii() {
+            let alone = &|from: &str, to: &str| counter.distance(from, to);
+            Batch { max, ignore_case: self.preparation.ignore_case, alone }.distances(&mut pairs)
+        } else {
+            let pairs = Vec::from_iter(pairs);
+            match pairs.iter().map(|(from, to)| self.symbols(from, to)).collect::<Option<Vec<_>>>() {
+                Some(symbols) => {
+                    let batch = Batch { max, ignore_case: false, alone: &|from, to| kernel::distance(from, to, max) };
+                    batch.distances(&mut symbols.iter().map(|[from, to]| (&**from, &**to)))
+                }
+                None => pairs.iter().map(|(from, to)| counter.distance(from, to)).collect(),
+            }
+        };
+        edits.into_iter().map(|edits| edits.map(|edits| edits * weight)).collect()
     }
 
     /// 1 - [`distance`](Self::distance) / the longer length, and 1 for two empty strings. Weights above 1 can take it
@@ -102,12 +142,13 @@ impl Options {
     /// assert_eq!(tailfold::fuzzy::Options::new().similarity("chat", "cat"), Some(0.75));
     /// ```
     pub fn similarity(&self, from: &str, to: &str) -> Option<f64> {
-        let length = |text| self.normalized(text).chars().count();
+        let length = |text| self.preparation.unit.count(&self.preparation.shown(text));
         Some(1.0 - self.distance(from, to)? as f64 / length(from).max(length(to)).max(1) as f64)
     }
 
     /// The edits, one for each code point, that turn `from` into `to` at exactly the cost of their
     /// [`distance`](Self::distance), or `None` if that is above [`max`](Self::max). Takes linear memory.
+    /// A larger [`unit`](Self::unit) is shown by its first code point: [`align`](Self::align) gives all of it.
     ///
     /// Ties follow one rule: the common beginning is kept, then the common end, and between them each step is the first
     /// of *subtract*, *keep* or *modify*, and *add* that still allows the lowest cost.
@@ -119,12 +160,15 @@ impl Options {
     /// assert_eq!(edits, Some(vec![Keep('c', 'c'), Subtract('h'), Modify('a', 'u'), Keep('t', 't')]));
     /// ```
     pub fn diff(&self, from: &str, to: &str) -> Option<Vec<Edit>> {
+        self.align(from, to).map(|alignment| alignment.initials())
+    }
+
+    /// As [`diff`](Self::diff), with the text of each unit.
+    pub fn align<'a>(&self, from: &'a str, to: &'a str) -> Option<Alignment<'a>> {
         if self.max.is_some() {
             self.distance(from, to)?;
         }
-        let (from, to) = (self.normalized(from), self.normalized(to));
-        let steps = diff::align(&self.keys(&from), &self.keys(&to), self.weights);
-        Some(diff::edits(&steps, from.chars(), to.chars()))
+        Some(self.alignment([from, to], &self.numbers(from, to)))
     }
 
     /// As [`diff`](Self::diff), with whole tokens in place of code points: words or lines, say.
@@ -137,16 +181,16 @@ impl Options {
     /// ```
     pub fn diff_tokens<'a>(&self, from: &[&'a str], to: &[&'a str]) -> Option<Vec<Edit<&'a str>>> {
         let mut numbers = HashMap::new();
-        let mut number = |token: &&str| {
+        let mut number = |token: &&'a str| {
             let unused = numbers.len();
-            *numbers.entry(String::from_iter(self.keys(&self.normalized(token)))).or_insert(unused)
+            *numbers.entry(self.preparation.comparable(token)).or_insert(unused)
         };
         let [from_keys, to_keys] = [from, to].map(|tokens| tokens.iter().map(&mut number).collect::<Vec<_>>());
         if let Some(max) = self.max {
             self.weights.distance(&from_keys, &to_keys, max)?;
         }
         let steps = diff::align(&from_keys, &to_keys, self.weights);
-        Some(diff::edits(&steps, from.iter().copied(), to.iter().copied()))
+        Some(diff::edits(&steps, from.iter().copied(), to.iter().copied()).collect())
     }
 
     /// The whole table of distances between prefixes, with the path of [`diff`](Self::diff) through it.
@@ -163,49 +207,35 @@ impl Options {
     /// # Ok::<(), tailfold::fuzzy::MatrixTooLarge>(())
     /// ```
     pub fn matrix(&self, from: &str, to: &str) -> Result<Matrix, MatrixTooLarge> {
-        let (from, to) = (self.normalized(from), self.normalized(to));
-        Matrix::new([&from, &to], [&self.keys(&from), &self.keys(&to)], self.weights)
+        let numbers = self.numbers(from, to);
+        Matrix::new(&numbers, self.weights, || self.alignment([from, to], &numbers).initials())
     }
 
-    pub(crate) fn has_max(&self) -> bool {
-        self.max.is_some()
+    pub(crate) fn cut_off(&self) -> Option<usize> {
+        self.max
     }
 
-    /// The distance if every edit cost 1.
-    fn count_edits(&self, from: &str, to: &str, max: usize) -> Option<usize> {
-        let (from, to) = (self.normalized(from), self.normalized(to));
-        if self.ignore_case {
-            kernel::distance_of_characters(&self.keys(&from), &self.keys(&to), max)
-        } else {
-            kernel::distance(&from, &to, max)
-        }
+    /// The costs of inserting, deleting and substituting.
+    pub(crate) fn costs(&self) -> [u64; 3] {
+        [self.weights.insert, self.weights.delete, self.weights.substitute]
     }
 
-    /// The form of `text` that is compared, for those who compare it many times.
-    pub(super) fn comparable<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        let text = self.normalized(text);
-        if self.ignore_case { text.chars().map(fold_case).collect() } else { text }
+    /// The two strings as they are compared, with a code point for each unit. `None` if there are too few code points.
+    pub(crate) fn symbols<'a>(&self, from: &'a str, to: &'a str) -> Option<[Cow<'a, str>; 2]> {
+        self.preparation.symbols([from, to])
     }
 
-    pub(super) fn normalized<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        if self.normalize { ComposingNormalizerBorrowed::new_nfc().normalize(text) } else { Cow::Borrowed(text) }
+    /// The options for comparing what `symbols` gives.
+    pub(crate) fn for_symbols(&self) -> Self {
+        Self { preparation: Preparation::default(), ..*self }
     }
 
-    /// What is compared in place of each code point.
-    pub(super) fn keys(&self, text: &str) -> Characters {
-        if self.ignore_case { text.chars().map(fold_case).collect() } else { text.chars().collect() }
+    fn numbers(&self, from: &str, to: &str) -> [Vec<usize>; 2] {
+        self.preparation.unit.numbers([&self.preparation.comparable(from), &self.preparation.comparable(to)])
     }
-}
 
-/// Going through upper case first unites the letters that have several lower-case forms.
-fn fold_case(character: char) -> char {
-    fn only(mut mapping: impl ExactSizeIterator<Item = char>) -> Option<char> {
-        if mapping.len() == 1 { mapping.next() } else { None }
+    fn alignment<'a>(&self, texts: [&'a str; 2], [from, to]: &[Vec<usize>; 2]) -> Alignment<'a> {
+        let texts = texts.map(|text| self.preparation.shown(text));
+        Alignment { texts, unit: self.preparation.unit, steps: diff::align(from, to, self.weights) }
     }
-    // The dotless i is a letter of its own, although its capital is I.
-    if character.is_ascii() || character == 'ı' {
-        return character.to_ascii_lowercase();
-    }
-    let upper = only(character.to_uppercase()).unwrap_or(character);
-    only(upper.to_lowercase()).unwrap_or(character)
 }

@@ -13,6 +13,7 @@ mod shortcut;
 mod site;
 mod span;
 mod static_type;
+pub mod streaming;
 
 pub use check::{Check, Conversion, Role};
 pub use decimal_format::{DecimalFormat, DecimalFormats, PictureSigns};

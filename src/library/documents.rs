@@ -148,7 +148,7 @@ pub fn stripped(context: &mut Context, item: Item) -> Result<Item> {
     }
 }
 
-fn space_rules<'run>(context: &Context<'_, 'run>) -> Option<&'run dyn Fn(&QName) -> bool> {
+fn space_rules<'run>(context: &Context<'_, 'run>) -> Option<&'run (dyn Fn(&QName) -> bool + Sync)> {
     let principal = &context.instance().program.strip_space;
     let rules = context.site().library.as_ref().map_or(principal, |library| &library.strip_space);
     rules.as_deref().map(|strips| strips as _)

@@ -1,6 +1,5 @@
 //! String distances, in the namespace `urn:tailfold:fuzzy`.
 
-use std::hash::Hash;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
@@ -8,7 +7,7 @@ use hashbrown::HashMap;
 use super::binding::{FromValue, builtins};
 use super::options::option;
 use crate::eval::{Builtin, Context};
-use crate::fuzzy::{Clusters, Dictionary, Edit, Options};
+use crate::fuzzy::{Alignment, Clusters, Dictionary, Edit, Options, Unit};
 use crate::model::{Array, Atomic, AtomicType, Error, Map, Occurrence, Result, Sequence, SequenceType, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -29,28 +28,29 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 };
 
 /// All the functions take the same options, so that one map can serve them all.
-const OPTION_NAMES: [&str; 5] = ["max", "weights", "limit", "ignore-case", "normalize"];
+const OPTION_NAMES: [&str; 8] =
+    ["max", "weights", "limit", "ignore-case", "ignore-accents", "normalize", "normalize-space", "unit"];
 
 fn diff(context: &mut Context, from: &str, to: &str, options: &Options) -> Result<Sequence> {
     context.claim((from.len() + to.len()) * (size_of::<Edit>() + 2 * size_of::<Sequence>()))?;
-    Ok(edit_maps(options.diff(from, to), |character| Text::from(&*character.encode_utf8(&mut [0; 4]))))
+    Ok(edit_maps(options.align(from, to).iter().flat_map(Alignment::edits)))
 }
 
 fn diff_tokens(from: Vec<Text>, to: Vec<Text>, options: Options) -> Sequence {
     let [from, to] = [&from, &to].map(|tokens| tokens.iter().map(Text::as_str).collect::<Vec<_>>());
-    edit_maps(options.diff_tokens(&from, &to), Text::from)
+    edit_maps(options.diff_tokens(&from, &to).into_iter().flatten())
 }
 
 /// Equal edits share one map and equal strings one buffer, which keeps the diff of two long strings small.
-fn edit_maps<T: Copy + Eq + Hash>(edits: Option<Vec<Edit<T>>>, text: impl Fn(T) -> Text) -> Sequence {
+fn edit_maps<'a>(edits: impl Iterator<Item = Edit<&'a str>>) -> Sequence {
     let keys = ["op", "from", "to"].map(Atomic::from);
     let (mut maps, mut names, mut symbols) = (HashMap::new(), HashMap::new(), HashMap::new());
-    let mut describe = |edit: &Edit<T>| {
+    let mut describe = |edit: &Edit<&'a str>| {
         let name = names.entry(edit.name()).or_insert_with(|| Sequence::from(edit.name())).clone();
-        let mut shared = |symbol| symbols.entry(symbol).or_insert_with(|| text(symbol)).clone();
+        let mut shared = |symbol| symbols.entry(symbol).or_insert_with(|| Text::from(symbol)).clone();
         record(&keys, [name, edit.from().map(&mut shared).into(), edit.to().map(&mut shared).into()])
     };
-    edits.into_iter().flatten().map(|edit| maps.entry(edit).or_insert_with_key(&mut describe).clone()).collect()
+    edits.map(|edit| maps.entry(edit).or_insert_with_key(&mut describe).clone()).collect()
 }
 
 fn record(keys: &[Atomic; 3], values: [Sequence; 3]) -> Map {
@@ -58,9 +58,9 @@ fn record(keys: &[Atomic; 3], values: [Sequence; 3]) -> Map {
 }
 
 fn matrix(context: &mut Context, from: Option<Text>, to: Option<Text>, options: Options) -> Result<Option<Array>> {
-    let is_near = |(from, to): &(Text, Text)| !options.has_max() || options.distance(from, to).is_some();
+    let is_near = |(from, to): &(Text, Text)| options.cut_off().is_none() || options.distance(from, to).is_some();
     let Some((from, to)) = from.zip(to).filter(is_near) else { return Ok(None) };
-    context.claim((from.len() + to.len()) * 3 * size_of::<char>())?;
+    context.claim((from.len() + to.len()) * 3 * size_of::<usize>())?;
     let matrix = options.matrix(&from, &to).map_err(|error| Error::limit(error.to_string()))?;
     let mut cell = |&cost: &u64| context.tick().map(|()| Sequence::from(cost as usize));
     let rows = matrix.rows().map(|row| row.iter().map(&mut cell).collect::<Result<Array>>().map(Sequence::from));
@@ -147,6 +147,9 @@ fn read_options(map: &Map) -> Result<Options> {
             Some(name @ "limit") => bound(map, name).map(|_| options)?,
             Some(name @ "ignore-case") => options.ignore_case(flag(name)?),
             Some(name @ "normalize") => options.normalize(flag(name)?),
+            Some(name @ "ignore-accents") => options.ignore_accents(flag(name)?),
+            Some(name @ "normalize-space") => options.normalize_space(flag(name)?),
+            Some("unit") => options.unit(unit(map)?),
             Some("weights") => {
                 weights(map).map(|[insert, delete, substitute]| options.weights(insert, delete, substitute))?
             }
@@ -165,6 +168,11 @@ fn bound(map: &Map, name: &str) -> Result<Option<usize>> {
         Some(..0) => Err(Error::dynamic("FORG0001", format!("the option {name:?} cannot be negative"))),
         bound => Ok(bound.map(|bound| usize::try_from(bound).unwrap_or(usize::MAX))),
     }
+}
+
+fn unit(map: &Map) -> Result<Unit> {
+    let name: Text = option(map, "unit", AtomicType::String, Occurrence::One)?.unwrap_or_default();
+    name.parse().map_err(|units| Error::dynamic("FORG0001", format!("{:?} is no unit: {units}", name.as_str())))
 }
 
 fn weights(map: &Map) -> Result<[u32; 3]> {

@@ -204,9 +204,14 @@ impl Error {
         self.location().map(Location::column)
     }
 
-    /// The text of the line at fault.
+    /// The text of the line at fault. Of a long line in a document that is streamed, it is the part round the fault.
     pub fn source_line(&self) -> Option<String> {
-        self.location().map(Location::line_parts).map(|(before, after)| [before, after].concat())
+        self.source_line_parts().map(|(before, after)| [before, after].concat())
+    }
+
+    /// The same text in two parts: what stands before the fault, and the rest.
+    pub fn source_line_parts(&self) -> Option<(&str, &str)> {
+        self.location().map(Location::line_parts)
     }
 
     /// The functions and templates that were running, innermost first, each with how often it was nested.

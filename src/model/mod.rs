@@ -39,7 +39,7 @@ pub use map::Map;
 pub use name::{NameId, Namespaces, QName, ns};
 pub use nesting::Nesting;
 pub use sequence::{Items, Sequence};
-pub use source::{Location, Source};
+pub use source::{Extent, Location, Source};
 pub use text::Text;
 pub use tree::{Node, NodeKind, Tree};
 pub use type_set::TypeSet;

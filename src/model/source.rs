@@ -8,11 +8,30 @@ pub struct Source {
     /// What the user knows it by: a path as they typed it, or a URI.
     pub name: String,
     pub text: String,
+    /// What the file has before `text`, if that is only a part of it.
+    pub before: Extent,
+}
+
+/// How far a text reaches: its line feeds, and the characters after the last of them.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    lines: usize,
+    columns: usize,
+}
+
+impl Extent {
+    pub fn followed_by(self, text: &str) -> Self {
+        let lines = self.lines + memchr::memchr_iter(b'\n', text.as_bytes()).count();
+        match memchr::memrchr(b'\n', text.as_bytes()) {
+            Some(last) => Self { lines, columns: text[last + 1..].chars().count() },
+            None => Self { lines, columns: self.columns + text.chars().count() },
+        }
+    }
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into() })
+        Arc::new(Self { name: name.into(), text: text.into(), before: Extent::default() })
     }
 }
 
@@ -28,14 +47,18 @@ impl Location {
         self.source.text.split_at(self.source.text.floor_char_boundary(self.offset))
     }
 
+    fn extent(&self) -> Extent {
+        self.source.before.followed_by(self.split().0)
+    }
+
     /// Counted from 1.
     pub fn line(&self) -> usize {
-        memchr::memchr_iter(b'\n', self.split().0.as_bytes()).count() + 1
+        self.extent().lines + 1
     }
 
     /// Counted from 1, in characters.
     pub fn column(&self) -> usize {
-        self.line_parts().0.chars().count() + 1
+        self.extent().columns + 1
     }
 
     /// The text of its line: what stands before this place, and the rest.

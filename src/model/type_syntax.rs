@@ -69,6 +69,7 @@ impl Display for NameTest {
         match self {
             Self::Name(name) => write!(out, "{name}"),
             Self::Namespace(uri) => write!(out, "Q{{{uri}}}*"),
+            Self::Unprefixed(local) => out.write_str(local),
             Self::Local(local) => write!(out, "*:{local}"),
         }
     }

@@ -90,6 +90,8 @@ pub enum NameTest {
     Namespace(Box<str>),
     /// `*:local`
     Local(Box<str>),
+    /// `local` as a document writes it: without a prefix, in whichever namespace is the default there.
+    Unprefixed(Box<str>),
 }
 
 impl SequenceType {
@@ -182,6 +184,7 @@ impl NameTest {
             Self::Name(required) => required == name,
             Self::Namespace(uri) => name.uri() == &**uri,
             Self::Local(local) => name.local() == &**local,
+            Self::Unprefixed(local) => name.lexical() == &**local,
         }
     }
 }

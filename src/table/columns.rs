@@ -2,42 +2,40 @@
 
 use crate::fuzzy;
 use crate::model::{Error, ErrorKind, Result};
+use crate::records::Job;
 
 /// How many columns an error lists, and how many characters of each name.
 const LONGEST_LIST: usize = 100;
 const LONGEST_NAME: usize = 60;
 
-/// The names of the two columns to read, and of the one to add.
-#[derive(Clone, Copy)]
-pub struct Columns<'a> {
-    pub sides: [Option<&'a str>; 2],
-    pub added: &'a str,
+/// Whether one of `names` is meant by `wanted`.
+pub fn has(wanted: &str, names: &[impl AsRef<str>]) -> bool {
+    !matches(wanted, names).is_empty()
 }
 
-impl Columns<'_> {
-    /// How many of the two columns are named and among `names`.
-    pub(super) fn found_among(&self, names: &[impl AsRef<str>]) -> usize {
-        self.sides.iter().flatten().filter(|wanted| !matches(wanted, names).is_empty()).count()
-    }
-
-    /// The places of the two columns. They need no names if only two columns can hold text.
-    pub(super) fn find(&self, table: &str, names: &[&str], is_text: impl Fn(usize) -> bool) -> Result<[usize; 2]> {
-        let texts: Vec<usize> = (0..names.len()).filter(|index| is_text(*index)).collect();
-        let sides = match (self.sides, &texts[..]) {
-            ([Some(left), Some(right)], _) => [place(table, left, names)?, place(table, right, names)?],
-            ([None, None], &[left, right]) => [left, right],
-            _ => {
-                self.sides.iter().flatten().try_for_each(|wanted| place(table, wanted, names).map(drop))?;
-                return Err(Error::new(ErrorKind::Usage, format!("the columns of {table} are {}", list(names)))
-                    .with_help("choose two with --left and --right"));
-            }
-        };
-        if names.iter().any(|name| name.trim() == self.added) {
-            return Err(Error::new(ErrorKind::Usage, format!("{table} already has a column '{}'", self.added))
-                .with_help("give the new one another name with --name"));
+/// The places of the job's two columns. A string's column needs no name if no other could hold it.
+pub fn find(job: &Job, names: &[impl AsRef<str>], is_text: impl Fn(usize) -> bool) -> Result<[usize; 2]> {
+    let [first, second] = job.fields.map(|wanted| wanted.map(|wanted| place(job.name, wanted, names)).transpose());
+    let named = [first?, second?];
+    let texts = Vec::from_iter((0..names.len()).filter(|index| is_text(*index) && !named.contains(&Some(*index))));
+    let places = match (named, &texts[..]) {
+        ([Some(first), Some(second)], _) | ([None, None], &[first, second]) => [first, second],
+        ([None, Some(key)], &[string]) if job.task.is_keyed() => [string, key],
+        _ => {
+            return Err(Error::new(ErrorKind::Usage, format!("the columns of {} are {}", job.name, list(names)))
+                .with_help("choose two with --left and --right"));
         }
-        Ok(sides)
+    };
+    names.iter().try_for_each(|name| check_not_added(job, name.as_ref().trim())).map(|()| places)
+}
+
+/// Fails if a column that the table has would get a namesake.
+pub fn check_not_added(job: &Job, name: &str) -> Result<()> {
+    if !job.added.iter().any(|added| added == name) {
+        return Ok(());
     }
+    Err(Error::new(ErrorKind::Usage, format!("{} already has a column '{name}'", job.name))
+        .with_help("give the new one another name with --name"))
 }
 
 /// The columns with exactly this name, or else those that differ only in case and in the space around them.
@@ -49,12 +47,12 @@ fn matches(wanted: &str, names: &[impl AsRef<str>]) -> Vec<usize> {
     if exact.is_empty() { such(&|name| name.trim().to_lowercase() == plain) } else { exact }
 }
 
-fn place(table: &str, wanted: &str, names: &[&str]) -> Result<usize> {
+pub fn place(table: &str, wanted: &str, names: &[impl AsRef<str>]) -> Result<usize> {
     let (problem, help) = match matches(wanted, names)[..] {
         [place] => return Ok(place),
         [] => {
             let loose = fuzzy::Options::new().ignore_case(true);
-            let nearest = names.iter().min_by_key(|name| loose.distance(wanted, name));
+            let nearest = names.iter().map(AsRef::as_ref).min_by_key(|name| loose.distance(wanted, name));
             ("no column", nearest.map(|name| format!("the nearest is {}", quoted(name))))
         }
         _ => ("more than one column", Some("write its name exactly, or rename the others".to_owned())),
@@ -63,8 +61,8 @@ fn place(table: &str, wanted: &str, names: &[&str]) -> Result<usize> {
     Err(help.into_iter().fold(Error::new(ErrorKind::Input, message), Error::with_help))
 }
 
-fn list(names: &[&str]) -> String {
-    let listed: Vec<_> = names.iter().take(LONGEST_LIST).map(|name| quoted(name)).collect();
+fn list(names: &[impl AsRef<str>]) -> String {
+    let listed: Vec<_> = names.iter().take(LONGEST_LIST).map(|name| quoted(name.as_ref())).collect();
     listed.join(", ") + if names.len() > LONGEST_LIST { " and others" } else { "" }
 }
 

@@ -1,15 +1,20 @@
-//! Writes a CSV, TSV or Parquet file again with one more column, a batch of rows at a time.
+//! Writes a CSV, TSV, JSON Lines or Parquet file again with more columns, a batch of rows at a time.
 
 mod columns;
 mod csv;
-mod job;
-mod measure;
+mod json_lines;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod source;
 mod text;
 
-pub use columns::Columns;
-pub use measure::Measure;
 pub use source::Table;
 pub use text::TextLines;
+
+use std::fmt;
+
+use crate::model::{Error, ErrorKind};
+
+fn unwritable(reason: impl fmt::Display) -> Error {
+    Error::new(ErrorKind::Output, format!("cannot write the table: {reason}"))
+}

@@ -1,64 +1,47 @@
 //! Where a table comes from, and which format it is in.
 
+use std::fmt;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 use std::num::NonZeroUsize;
-use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::{fmt, thread};
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::Encoding;
 
-use super::job::{Job, Progress};
-use super::text::{self, TextReader, unreadable};
-use super::{Columns, Measure, csv};
+use super::text::{self, TextReader};
+use super::{csv, json_lines};
 use crate::model::{Error, ErrorKind, Result};
+use crate::records::{self, Format, Job, Progress, Source};
 
-pub(super) const PARQUET_MARK: &[u8] = b"PAR1";
-
-/// A CSV, TSV or Parquet file, not yet read, for [`Annotator::annotate_table`](crate::Annotator::annotate_table).
+/// A CSV, TSV, JSON Lines or Parquet file, not yet read, for an [`Annotator`](crate::Annotator). It may be gzipped.
 ///
 /// Its content shows the format, the encoding and the separator. The extension of its name settles a doubt.
 #[must_use]
 pub struct Table<'a> {
-    name: String,
     source: Source<'a>,
     separator: Option<u8>,
     encoding: Option<&'static Encoding>,
-    threads: Option<NonZeroUsize>,
-    progress: Box<Progress<'a>>,
-}
-
-enum Source<'a> {
-    File(File),
-    Stream(Box<dyn Read + Send + 'a>),
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) progress: Option<Box<Progress<'a>>>,
 }
 
 impl<'a> Table<'a> {
-    fn new(name: String, source: Source<'a>) -> Self {
-        Self { name, source, separator: None, encoding: None, threads: None, progress: Box::new(|_, _| ()) }
+    fn new(source: Source<'a>) -> Self {
+        Self { source, separator: None, encoding: None, threads: None, progress: None }
     }
 
     /// A regular file, from its start. Errors call it `name`.
     pub fn file(name: impl Into<String>, file: File) -> Self {
-        Self::new(name.into(), Source::File(file))
+        Self::new(Source::file(name.into(), file))
     }
 
     /// Bytes that can be read only once. Parquet, which is read from its end, is first copied to a temporary file.
     pub fn stream(name: impl Into<String>, bytes: impl Read + Send + 'a) -> Self {
-        Self::new(name.into(), Source::Stream(Box::new(bytes)))
+        Self::new(Source::pipe(name.into(), Box::new(bytes)))
     }
 
     /// Tells whether a file is a table rather than XML, from its name and its first kilobyte or so.
     pub fn recognises(name: &str, head: &[u8]) -> bool {
-        let (text, ..) = text::evident_encoding(head).unwrap_or(UTF_8).decode(head);
-        let text = text.trim_start();
-        match extension(name).as_str() {
-            _ if head.starts_with(PARQUET_MARK) => true,
-            "csv" | "tsv" | "tab" | "parquet" => !text.starts_with("<?xml"),
-            "xml" => false,
-            _ => !text.is_empty() && !text.starts_with('<'),
-        }
+        Format::is_table(name, &records::unpacked_head(head))
     }
 
     /// Sets what stands between the cells of a text table: a tab, a space or ASCII punctuation.
@@ -80,83 +63,43 @@ impl<'a> Table<'a> {
 
     /// Tells `handler` after each batch how many rows are done, and which share of the table that is, if it is known.
     pub fn on_progress(self, handler: impl Fn(u64, Option<f64>) + Sync + 'a) -> Self {
-        Self { progress: Box::new(handler), ..self }
+        Self { progress: Some(Box::new(handler)), ..self }
     }
 
-    pub(crate) fn annotate(self, columns: Columns, measure: &Measure, out: &mut (dyn Write + Send)) -> Result<()> {
-        let Self { name, mut source, separator, encoding, threads, progress } = self;
-        let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let job = Job { name: &name, columns, measure, threads, progress: &progress };
-        let failure = |error| unreadable(&name, error);
-        let size = source.rewind().map_err(failure)?;
-        let mut head = Vec::new();
-        source.reader().take(PARQUET_MARK.len() as u64 + 1).read_to_end(&mut head).map_err(failure)?;
-        // What follows the mark is binary, unless PAR1 is the name of a column.
-        let is_marked = head.strip_prefix(PARQUET_MARK).is_some_and(|rest| !rest.iter().any(|&it| is_text(it)));
-        if is_marked || extension(&name) == "parquet" {
-            if separator.is_some() || encoding.is_some() {
-                return Err(Error::new(ErrorKind::Usage, "--separator and --encoding do not apply to Parquet"));
+    pub(crate) fn name(&self) -> &str {
+        &self.source.name
+    }
+
+    /// Does the job on each row. Without a destination, the table is only read.
+    pub(crate) fn annotate(self, job: &Job, out: Option<&mut (dyn Write + Send)>) -> Result<()> {
+        let (Self { mut source, separator, encoding, .. }, limits) = (self, &job.environment.limits);
+        let format = Format::of_table(job.name, &source.head(limits)?)?;
+        let refusal = |message| Err(Error::new(ErrorKind::Usage, message));
+        match format {
+            Format::Parquet if separator.is_some() || encoding.is_some() => {
+                refusal("--separator and --encoding do not apply to Parquet")
             }
             #[cfg(feature = "parquet")]
-            return super::parquet::annotate(&job, source.into_file(&head).map_err(failure)?, out);
+            Format::Parquet => super::parquet::annotate(job, source.into_file(limits)?, out),
             #[cfg(not(feature = "parquet"))]
-            return Err(unreadable(&name, "Tailfold was built without the feature 'parquet'"));
-        }
-        let count = AtomicU64::new(0);
-        let mut reader = TextReader::new(name.clone(), Counted(head.chain(source.reader()), &count));
-        reader.named = encoding;
-        let share = || size.map(|size| count.load(Ordering::Relaxed) as f64 / size as f64);
-        csv::annotate(&job, reader, separator, &share, out)
-    }
-}
-
-impl Source<'_> {
-    /// Goes to the start of a file, and gives its size.
-    fn rewind(&mut self) -> io::Result<Option<u64>> {
-        let Self::File(file) = self else { return Ok(None) };
-        io::Seek::rewind(file)?;
-        Ok(Some(file.metadata()?.len()))
-    }
-
-    fn reader(&mut self) -> &mut (dyn Read + Send) {
-        match self {
-            Self::File(file) => file,
-            Self::Stream(stream) => stream,
-        }
-    }
-
-    #[cfg(feature = "parquet")]
-    fn into_file(self, head: &[u8]) -> io::Result<File> {
-        match self {
-            Self::File(file) => Ok(file),
-            Self::Stream(rest) => {
-                let mut copy = tempfile::tempfile()?;
-                io::copy(&mut head.chain(rest), &mut copy).map(|_| copy)
+            Format::Parquet => Err(records::unreadable(job.name, "Tailfold was built without the feature 'parquet'")),
+            Format::JsonLines if separator.is_some() => refusal("--separator does not apply to JSON Lines"),
+            Format::JsonLines | Format::Csv => {
+                let (share, mut nowhere) = (source.gauge(), std::io::sink());
+                let (mut reader, out) =
+                    (TextReader::new(job.name.to_owned(), source.read(limits)?), out.unwrap_or(&mut nowhere));
+                reader.named = encoding;
+                match format {
+                    Format::Csv => csv::annotate(job, reader, separator, &share, out),
+                    _ => json_lines::annotate(job, reader, &share, out),
+                }
             }
         }
     }
-}
-
-struct Counted<'a, R>(R, &'a AtomicU64);
-
-impl<R: Read> Read for Counted<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.0.read(buffer)?;
-        self.1.fetch_add(count as u64, Ordering::Relaxed);
-        Ok(count)
-    }
-}
-
-fn is_text(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || csv::can_separate(byte)
-}
-
-pub(super) fn extension(name: &str) -> String {
-    Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 impl fmt::Debug for Table<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Table").field("name", &self.name).finish_non_exhaustive()
+        out.debug_struct("Table").field("name", &self.name()).finish_non_exhaustive()
     }
 }

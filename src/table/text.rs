@@ -1,11 +1,13 @@
-//! Text files as people save them: decoded a block at a time.
+//! Text files as people save them: decoded a block at a time, and written back in the same encoding.
 
-use std::io::{self, Read};
-use std::{fmt, str};
+use std::io::{self, Read, Write};
+use std::str;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::unwritable;
 use crate::model::{Error, ErrorKind, Result};
+use crate::records::{Format, Job, Scorer, unreadable};
 
 const BLOCK: usize = 1 << 16;
 const LONGEST_CHARACTER: usize = 4;
@@ -111,6 +113,10 @@ impl<R: Read> TextReader<R> {
         Some(format!("line {line} of {name} is not UTF-8, so it was read as Windows-1252; --encoding names another"))
     }
 
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
     /// Adds some text, unless there is no more. There is none after an error.
     pub fn append_to(&mut self, text: &mut String) -> Result<bool> {
         let length = text.len();
@@ -126,7 +132,7 @@ impl<R: Read> TextReader<R> {
             Ok(0) => self.has_ended = true,
             Ok(count) => self.undecoded.extend(&block[..count]),
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(unreadable(&self.name, error)),
+            Err(error) => return Err(error.downcast().unwrap_or_else(|error| unreadable(&self.name, error))),
         }
         Ok(())
     }
@@ -172,7 +178,7 @@ impl<R: Read> TextReader<R> {
 
     fn begin(&mut self) -> Result<()> {
         self.has_begun = true;
-        let encoding = evident_encoding(&self.undecoded).or(self.named);
+        let encoding = Format::evident_encoding(&self.undecoded).or(self.named);
         if encoding.unwrap_or(UTF_8).decode_without_bom_handling(&self.undecoded).0.chars().take(32).any(|c| c == '\0')
         {
             return Err(unreadable(&self.name, "it is not text in UTF-8, UTF-16 or a code page")
@@ -183,15 +189,6 @@ impl<R: Read> TextReader<R> {
     }
 }
 
-/// What a byte-order mark shows, or the zero byte of a first character in UTF-16.
-pub(super) fn evident_encoding(head: &[u8]) -> Option<&'static Encoding> {
-    match head {
-        [0, _, ..] => Some(UTF_16BE),
-        [_, 0, ..] => Some(UTF_16LE),
-        _ => Encoding::for_bom(head).map(|(encoding, _)| encoding),
-    }
-}
-
 pub(super) fn encoding_named(label: &str) -> Result<&'static Encoding> {
     Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
         Error::new(ErrorKind::Usage, format!("the encoding '{label}' is not supported"))
@@ -199,8 +196,40 @@ pub(super) fn encoding_named(label: &str) -> Result<&'static Encoding> {
     })
 }
 
-pub(super) fn unreadable(name: &str, reason: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::Input, format!("cannot read {name}: {reason}"))
+/// Writes what `annotated` makes of each batch. `share` tells how much of the file has been read.
+pub(super) fn write_batches<Batch>(
+    job: &Job,
+    batches: impl Iterator<Item = Result<Batch>> + Send,
+    annotated: impl Fn(Batch, &mut Scorer) -> Result<Vec<u8>> + Sync,
+    share: &dyn Fn() -> Option<f64>,
+    out: &mut dyn Write,
+) -> Result<()> {
+    job.in_order(
+        batches,
+        |batch, (): &mut (), scorer| annotated(batch, scorer),
+        |results| {
+            for bytes in results {
+                out.write_all(&bytes?).map_err(unwritable)?;
+                job.report(share());
+            }
+            out.flush().map_err(unwritable)
+        },
+    )
+}
+
+pub(super) fn encoded(text: String, encoding: &'static Encoding) -> Result<Vec<u8>> {
+    if encoding == UTF_8 {
+        return Ok(text.into_bytes());
+    }
+    if encoding == UTF_16LE || encoding == UTF_16BE {
+        let bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        return Ok(text.encode_utf16().flat_map(bytes).collect());
+    }
+    match encoding.encode(&text) {
+        (bytes, _, false) => Ok(bytes.into_owned()),
+        _ => Err(unwritable(format_args!("the new column has a character that {} lacks", encoding.name()))
+            .with_help("save the table as UTF-8 first")),
+    }
 }
 
 fn line_feeds(bytes: &[u8]) -> usize {

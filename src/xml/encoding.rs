@@ -2,6 +2,8 @@
 //!
 //! `encoding_rs` follows the browsers, for which Latin-1 and ASCII mean Windows-1252 and UTF-16 is never written.
 
+use std::borrow::Cow;
+
 use encoding_rs::DecoderResult;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,6 +72,17 @@ impl Encoding {
             Self::Utf16BigEndian => decode_strictly(encoding_rs::UTF_16BE, &bytes),
             Self::Utf16LittleEndian => decode_strictly(encoding_rs::UTF_16LE, &bytes),
             Self::Legacy(encoding) | Self::SubsetOf(encoding) => decode_strictly(encoding, &bytes),
+        }
+    }
+
+    /// The bytes of a text that has only this encoding's characters.
+    pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
+        match self {
+            Self::Utf8 | Self::Ascii => text.as_bytes().into(),
+            Self::Latin1 => text.chars().map(|latin1| latin1 as u8).collect(),
+            Self::Utf16BigEndian => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            Self::Utf16LittleEndian => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Legacy(encoding) | Self::SubsetOf(encoding) => encoding.encode(text).0,
         }
     }
 

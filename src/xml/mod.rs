@@ -1,4 +1,4 @@
-//! XML in and out: bytes to a tree, events to bytes, and the resolver through which files are reached.
+//! XML in and out: bytes to a tree or a stream of trees, events to bytes, and the resolver through which files are reached.
 
 mod catalog;
 mod encoding;
@@ -7,20 +7,21 @@ mod read;
 mod reading;
 mod resolver;
 mod sandbox;
-mod saved_form;
 mod store;
+mod stream;
 #[cfg(test)]
 mod tests;
 mod whole_file;
 mod write;
 mod xinclude;
 
+pub use encoding::Encoding;
 pub use plain_text::{EncodingHint, decode_plain_text};
-pub use read::{Form, ReadOptions, decode_text, load, locate, read, read_text};
+pub use read::{Form, ReadOptions, declared_encoding, decode_text, load, locate, read, read_text, unreadable};
 pub use reading::Reading;
-pub use resolver::Resolver;
-pub use saved_form::SavedForm;
+pub use resolver::{Resolver, Resource};
 pub use store::{Drafts, Store};
+pub use stream::{Head, Piece, PieceReader, Splicer, Splices, Stream};
 pub use whole_file::WholeFile;
 pub use write::{
     NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element, parameter_document, unwritable_item,

@@ -1,5 +1,6 @@
 //! The one door to files.
 
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,6 +15,12 @@ pub type Hook = Arc<dyn Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync>;
 
 /// The same for what the program carries within it.
 pub type Embedded = fn(&str) -> Option<io::Result<Vec<u8>>>;
+
+/// What a URI names, ready to be read.
+pub enum Resource {
+    File(File),
+    Bytes(Vec<u8>),
+}
 
 /// Reads what an absolute URI names. It never uses the network.
 #[derive(Clone, Default)]
@@ -77,12 +84,22 @@ impl Resolver {
         self.fetch(uri).map(|(_, bytes)| bytes)
     }
 
-    /// The URI at which a resource was found, and its bytes. What is not there is sought in catalogs, then in folders.
+    /// The URI at which a resource was found, and its bytes.
     pub fn fetch(&self, uri: &str) -> Result<(String, Vec<u8>)> {
-        self.read_exactly(uri).map(|bytes| (uri.to_owned(), bytes)).or_else(|error| {
+        self.find(uri, |uri| self.reach(uri, |bytes| bytes, fs::read))
+    }
+
+    /// The same, with a file not yet read.
+    pub fn open(&self, uri: &str) -> Result<(String, Resource)> {
+        self.find(uri, |uri| self.reach(uri, Resource::Bytes, |path| File::open(path).map(Resource::File)))
+    }
+
+    /// What is not there is sought in catalogs, then in folders.
+    fn find<T>(&self, uri: &str, reach: impl Fn(&str) -> Result<T>) -> Result<(String, T)> {
+        reach(uri).map(|found| (uri.to_owned(), found)).or_else(|error| {
             let listed = self.catalogs.resource(uri).filter(|copy| self.is_admitted(copy));
             let copy = listed.or_else(|| self.search_folders(uri)).ok_or(error)?;
-            self.read_exactly(&copy).map(|bytes| (copy, bytes))
+            reach(&copy).map(|found| (copy, found))
         })
     }
 
@@ -91,13 +108,13 @@ impl Resolver {
         self.catalogs.entity(public_id, system_id).filter(|copy| self.is_admitted(copy))
     }
 
-    fn read_exactly(&self, uri: &str) -> Result<Vec<u8>> {
+    fn reach<T>(&self, uri: &str, of_bytes: fn(Vec<u8>) -> T, of_file: fn(PathBuf) -> io::Result<T>) -> Result<T> {
         let embedded = self.embedded.and_then(|serve| serve(uri));
         if let Some(served) = embedded.or_else(|| self.hook.as_ref()?(uri)) {
-            return served.map_err(|error| unreadable(uri, error));
+            return served.map(of_bytes).map_err(|error| unreadable(uri, error));
         }
         match uri::to_path(uri) {
-            Some(path) => self.admit(&path).and_then(std::fs::read).map_err(|error| unreadable(uri, error)),
+            Some(path) => self.admit(&path).and_then(of_file).map_err(|error| unreadable(uri, error)),
             None => Err(unreadable(uri, "it is not a local file")
                 .with_help("Tailfold never uses the network: refer to a copy, or list one in an XML catalog")),
         }
@@ -120,7 +137,7 @@ impl Resolver {
         let (mut folders, mut files) = (vec![top], Vec::new());
         while let Some(folder) = folders.pop() {
             let failure = |error| unreadable(&uri::from_path(&folder), error);
-            for entry in std::fs::read_dir(&folder).map_err(failure)? {
+            for entry in fs::read_dir(&folder).map_err(failure)? {
                 let path = entry.map_err(failure)?.path();
                 if self.is_file(&path) && !is_draft(&path) {
                     files.push(uri::from_path(&path));

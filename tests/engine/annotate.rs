@@ -64,12 +64,12 @@ fn options_decide_the_start_tag() {
         (PAIR, &["--function", "my.xsl#my:join"], r#"<pair distance="pair+cat+cart">"#),
         (PAIR, &["--function", "my.xsl#Q{urn:my}gap"], r#"<pair distance="1">"#),
         (PAIR, &["--function", "my.xsl#gap", "--max", "0"], "<pair>"),
-        ("<pair distance='9' id='x'><a/><b>ab</b></pair>", &[], r#"<pair id="x" distance="2">"#),
+        ("<pair distance='9' id='x'><a/><b>ab</b></pair>", &[], r#"<pair id='x' distance="2">"#),
         ("<pair distance='9'><a/><b>ab</b></pair>", &["--max", "1"], "<pair>"),
         (
             "<n:w xmlns:n='urn:n' n:was='teh'>the</n:w>",
             &["--select", "/n:w", "--left", "@n:was", "--right", ".", "--name", "n:d"],
-            r#"<n:w xmlns:n="urn:n" n:was="teh" n:d="2">"#,
+            r#"<n:w xmlns:n='urn:n' n:was='teh' n:d="2">"#,
         ),
     ];
     for (document, options, start_tag) in cases {

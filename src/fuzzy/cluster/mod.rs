@@ -62,13 +62,14 @@ impl Clusters {
 
     /// Adds a string and returns the number of its cluster. They are numbered from 0 as they are founded.
     pub fn add(&mut self, text: &str) -> usize {
-        let text = self.options.comparable(text);
-        let (length, sketch) = (text.chars().count(), Sketch::new(&text));
+        let text = self.options.preparation.comparable(text);
+        let key = String::from_iter(self.options.preparation.unit.fingerprint(&text));
+        let (length, sketch) = (key.chars().count(), Sketch::new(&key));
         let (allowance, edits) = (self.allowance(length), self.most_edits(length));
         let count = self.clusters.len();
         let is_indexed = count >= SCANNED;
 
-        let found = is_indexed.then(|| self.index.search(&text, edits, count * POSTINGS_PER_LEADER)).flatten();
+        let found = is_indexed.then(|| self.index.search(&key, edits, count * POSTINGS_PER_LEADER)).flatten();
         let candidates = match found {
             Some(found) => {
                 self.sift(found.iter().map(|&id| id as usize).chain(self.unfiled.iter().copied()), &sketch, edits)
@@ -104,7 +105,7 @@ impl Clusters {
 
     /// The cluster that `text` joins. Only a candidate that would beat the best so far is measured.
     fn winner(&self, text: &str, allowance: usize, candidates: &[(usize, usize)]) -> Option<usize> {
-        let exact = self.options.ignore_case(false).normalize(false);
+        let exact = self.options.for_symbols().unit(self.options.preparation.unit);
         let mut best = None;
         for &(number, fewest_edits) in candidates {
             let cluster = &self.clusters[number];

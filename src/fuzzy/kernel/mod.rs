@@ -33,11 +33,6 @@ pub(super) fn distance(a: &str, b: &str, max: usize) -> Option<usize> {
     Level::best().distance(a, b, max)
 }
 
-/// The same for text that is already decoded.
-pub(super) fn distance_of_characters(a: &[char], b: &[char], max: usize) -> Option<usize> {
-    Level::best().distance_of_characters(a.iter().copied(), b.iter().copied(), max)
-}
-
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
 enum Level {

@@ -157,8 +157,13 @@ impl Node {
 
     /// Where the node starts, if it was read with locations.
     pub fn location(&self) -> Option<Location> {
-        let origin = self.tree.origin.as_ref()?;
-        Some(Location { source: origin.source.clone()?, offset: *origin.offsets.get(self.index() as usize)? as usize })
+        Some(Location { source: self.tree.origin.as_ref()?.source.clone()?, offset: self.source_offset()? })
+    }
+
+    /// The offset of that place.
+    #[inline]
+    pub fn source_offset(&self) -> Option<usize> {
+        self.tree.origin.as_ref()?.offsets.get(self.index() as usize).map(|offset| *offset as usize)
     }
 
     /// Where the byte at `offset` in the value of an attribute or a text node was written.

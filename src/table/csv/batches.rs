@@ -8,8 +8,9 @@ use encoding_rs::Encoding;
 use super::header::Header;
 use super::record::{self, Record, Stop};
 use crate::model::{Error, Result};
-use crate::table::job::Job;
-use crate::table::text::{TextReader, unreadable};
+use crate::records::{Job, unreadable};
+use crate::table::columns;
+use crate::table::text::TextReader;
 
 const BATCH_BYTES: usize = 1 << 18;
 /// Keeps a stray quote from drawing the rest of the file into memory.
@@ -24,7 +25,7 @@ pub struct Batch {
 
 pub struct Row {
     pub line: usize,
-    /// Where the new cell goes.
+    /// Where the new cells go.
     pub end: usize,
     /// `None` in a spreadsheet's empty row.
     pub pair: Option<[Range<usize>; 2]>,
@@ -45,7 +46,7 @@ pub struct Batches<'a, R> {
 }
 
 impl<'a, R: Read> Batches<'a, R> {
-    /// Also gives the text before the first batch, with the new column's name.
+    /// Also gives the text before the first batch, with the new columns' names.
     pub fn open(job: &'a Job, mut reader: TextReader<R>, separator: Option<u8>) -> Result<(Self, String)> {
         let mut text = String::new();
         let is_whole = fill(&mut reader, &mut text, BATCH_BYTES)?;
@@ -57,12 +58,12 @@ impl<'a, R: Read> Batches<'a, R> {
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
         // A separator at the end of each line, or an index, makes a column without a name.
         let is_meant = |place: usize| names.len() == 2 || !names[place].trim().is_empty();
-        let sides = job.columns.find(job.name, &names, is_meant).map_err(|error| match names.len() {
+        let sides = columns::find(job, &names, is_meant).map_err(|error| match names.len() {
             1 => error.with_help("name what stands between the cells with --separator"),
             _ => error,
         })?;
         let mut head = text[..record.end()].to_owned();
-        record::append(&mut head, separator, job.columns.added);
+        job.added.iter().for_each(|name| record::append(&mut head, separator, name));
         head.push_str(&text[record.end()..record.next]);
         let (start, width) = (record.next, names.len());
         Ok((Self { job, reader, text, start, line: next_line, is_whole, separator, is_spaced, width, sides }, head))
@@ -71,7 +72,7 @@ impl<'a, R: Read> Batches<'a, R> {
     fn batch(&mut self) -> Result<Option<Batch>> {
         let (mut rows, mut record, mut length) =
             (Vec::new(), Record { is_spaced: self.is_spaced, ..Record::default() }, 0);
-        while rows.len() < self.job.measure.batch_rows() {
+        while rows.len() < self.job.batch_rows() && length < self.job.batch_bytes() {
             let text = &self.text[self.start..];
             if self.is_whole && length == text.len() {
                 break;
@@ -113,7 +114,7 @@ impl<'a, R: Read> Batches<'a, R> {
         let problem = format!("line {} has {width} {cells}, but the header has {}", self.line, self.width);
         let separator = char::from(self.separator);
         let mut help = format!("give each row every cell, and put quotes round one that holds {separator:?}");
-        if self.job.columns.sides == [None; 2] {
+        if self.job.fields == [None; 2] {
             help += "; if a title was taken for the header, name the columns with --left and --right";
         }
         Err(unreadable(self.job.name, problem).with_help(help))

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use super::can_separate;
 use super::record::Record;
-use crate::table::job::Job;
-use crate::table::source::extension;
+use crate::records::{Job, extension};
+use crate::table::columns;
 use crate::table::text::BYTE_ORDER_MARK;
 
 /// How many rows are looked at.
@@ -60,7 +60,8 @@ impl Header {
     fn likeliest(job: &Job, text: &str, mut rows: Vec<Self>) -> Option<(impl Ord + Copy + use<>, Self)> {
         let fitness = |row: &Self| {
             let names = row.record.values(text);
-            (job.columns.found_among(&names), names.iter().filter(|name| !name.trim().is_empty()).count() > 1)
+            let found = job.fields.iter().flatten().filter(|wanted| columns::has(wanted, &names)).count();
+            (found, names.iter().filter(|name| !name.trim().is_empty()).count() > 1)
         };
         let place = (0..rows.len()).min_by_key(|place| Reverse(fitness(&rows[*place])))?;
         let width = rows[place].record.cells.len();

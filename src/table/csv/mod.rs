@@ -1,4 +1,4 @@
-//! CSV and TSV: each row is written back as it was, with one more cell.
+//! CSV and TSV: each row is written back as it was, with more cells.
 
 mod batches;
 mod header;
@@ -6,12 +6,10 @@ mod record;
 
 use std::io::{Read, Write};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
-use super::job::{Job, unwritable};
-use super::measure::Scorer;
-use super::text::TextReader;
+use super::text::{self, TextReader, encoded};
+use super::unwritable;
 use crate::model::Result;
+use crate::records::{Job, Scorer};
 use batches::{Batch, Batches};
 
 pub fn can_separate(byte: u8) -> bool {
@@ -28,23 +26,9 @@ pub fn annotate(
 ) -> Result<()> {
     let (mut batches, head) = Batches::open(job, reader, separator)?;
     out.write_all(&encoded(head, batches.reader.encoding())?).map_err(unwritable)?;
-    let (separator, mut rows) = (batches.separator, 0);
-    job.in_order(
-        &mut batches,
-        |batch, (): &mut (), scorer| Ok((batch.rows.len(), annotated(job, &batch, separator, scorer)?)),
-        |results| {
-            for result in results {
-                let (count, bytes) = result?;
-                out.write_all(&bytes).map_err(unwritable)?;
-                rows += count as u64;
-                (job.progress)(rows, share());
-            }
-            out.flush().map_err(unwritable)
-        },
-    )?;
-    if let Some(warning) = batches.reader.warning() {
-        (job.measure.environment.reading.warn)(&warning);
-    }
+    let separator = batches.separator;
+    text::write_batches(job, &mut batches, |batch, scorer| annotated(job, &batch, separator, scorer), share, out)?;
+    batches.reader.warning().inspect(|warning| job.warn(warning));
     Ok(())
 }
 
@@ -52,28 +36,17 @@ fn annotated(job: &Job, batch: &Batch, separator: u8, scorer: &mut Scorer) -> Re
     let Batch { text, encoding, rows } = batch;
     let values = |cells: [_; 2]| cells.map(|cell| record::value(&text[cell]));
     let values: Vec<_> = rows.iter().map(|row| row.pair.clone().map(values)).collect();
-    let pairs: Vec<_> = values.iter().map(|pair| pair.as_ref().map(|[left, right]| (&**left, &**right))).collect();
-    let cells = scorer.score(&pairs, |index| format!("line {} of {}", rows[index].line, job.name))?;
-    let (mut out, mut copied) = (String::with_capacity(text.len() + 4 * rows.len()), 0);
-    for (row, cell) in rows.iter().zip(cells) {
+    let fields =
+        values.iter().map(|pair| pair.as_ref().map_or([None; 2], |pair| pair.each_ref().map(|it| Some(&**it))));
+    let cells = scorer.score(&Vec::from_iter(fields), |index| format!("line {} of {}", rows[index].line, job.name))?;
+    let (mut out, mut copied) = (String::with_capacity(text.len() + 4 * cells.len()), 0);
+    let mut cells = cells.into_iter();
+    for row in rows {
         out.push_str(&text[copied..row.end]);
-        record::append(&mut out, separator, cell.map(|value| value.into_text()).as_deref().unwrap_or(""));
+        for cell in cells.by_ref().take(job.added.len()) {
+            record::append(&mut out, separator, cell.map(|value| value.into_text()).as_deref().unwrap_or(""));
+        }
         copied = row.end;
     }
     encoded(out + &text[copied..], encoding)
-}
-
-fn encoded(text: String, encoding: &'static Encoding) -> Result<Vec<u8>> {
-    if encoding == UTF_8 {
-        return Ok(text.into_bytes());
-    }
-    if encoding == UTF_16LE || encoding == UTF_16BE {
-        let bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-        return Ok(text.encode_utf16().flat_map(bytes).collect());
-    }
-    match encoding.encode(&text) {
-        (bytes, _, false) => Ok(bytes.into_owned()),
-        _ => Err(unwritable(format_args!("the new column has a character that {} lacks", encoding.name()))
-            .with_help("save the table as UTF-8 first")),
-    }
 }

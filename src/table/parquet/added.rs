@@ -1,15 +1,14 @@
-//! The new column: its type, and the writing of its cells.
+//! The new columns: their types, and the writing of their cells.
 
 use arrow_schema::{DataType as ArrowType, Field};
 use parquet::basic::{LogicalType, Repetition, Type as PhysicalType};
+use parquet::column::writer::{ColumnWriter, get_typed_column_writer_mut};
 use parquet::data_type::{BoolType, ByteArrayType, DataType, DoubleType, Int64Type};
-use parquet::file::writer::SerializedColumnWriter;
 use parquet::schema::types::Type;
 
 use crate::model::{Atomic, AtomicType, Error, ItemType, Result};
-use crate::table::Measure;
-use crate::table::job::unwritable;
-use crate::table::measure::Cell;
+use crate::records::{Cell, Measure, Measurer};
+use crate::table::unwritable;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
@@ -20,14 +19,24 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// `first` are the cells of the first rows.
+    pub fn of_each(measurer: &Measurer, first: &[Cell]) -> Vec<Self> {
+        let kind = |(index, measure): (usize, &Measure)| match measure {
+            Measure::Distance => Self::of_function(measurer, column(first, index, measurer.measures.len())),
+            Measure::Similarity | Measure::ErrorRate => Self::Double,
+            Measure::Diff => Self::String,
+        };
+        measurer.measures.iter().enumerate().map(kind).collect()
+    }
+
     /// What the function declares, or else the narrowest that holds its first values.
-    pub fn of(measure: &Measure, first: &[Cell]) -> Self {
-        let declared = &measure.instance.program[measure.function].signature.result.item;
+    fn of_function<'a>(measurer: &Measurer, first: impl Iterator<Item = &'a Cell> + Clone) -> Self {
+        let declared = &measurer.instance.program[measurer.function].signature.result.item;
         let fits = |wide| {
             let wide = ItemType::Atomic(wide);
             match declared {
                 ItemType::Any | ItemType::Atomic(AtomicType::AnyAtomic) => {
-                    first.iter().flatten().all(|value| wide.matches(&value.clone().into()))
+                    first.clone().flatten().all(|value| wide.matches(&value.clone().into()))
                 }
                 _ => declared.is_subtype_of(&wide),
             }
@@ -54,7 +63,7 @@ impl Kind {
         Ok((column.with_logical_type(logical).build().map_err(unwritable)?, Field::new(name, arrow, true)))
     }
 
-    pub fn write(self, cells: &[Cell], column: &mut SerializedColumnWriter) -> Result<()> {
+    pub fn write<'a>(self, cells: impl Iterator<Item = &'a Cell> + Clone, column: &mut ColumnWriter) -> Result<()> {
         match self {
             Self::Integer => write_as::<Int64Type>(cells, column, |value| match value {
                 Atomic::Integer(integer) => Some(*integer),
@@ -71,17 +80,22 @@ impl Kind {
     }
 }
 
-fn write_as<T: DataType>(
-    cells: &[Cell],
-    column: &mut SerializedColumnWriter,
+/// One column's cells among those of whole rows.
+pub fn column(rows: &[Cell], index: usize, width: usize) -> impl Iterator<Item = &Cell> + Clone {
+    rows.iter().skip(index).step_by(width)
+}
+
+fn write_as<'a, T: DataType>(
+    cells: impl Iterator<Item = &'a Cell> + Clone,
+    column: &mut ColumnWriter,
     convert: impl Fn(&Atomic) -> Option<T::T>,
 ) -> Result<()> {
     let misfit = |value: &Atomic| {
         Error::dynamic("XPTY0004", format!("a column of {} cannot hold {}", T::get_physical_type(), value.describe()))
             .with_help("declare what the function gives, as in as=\"xs:double\" or as=\"xs:string\"")
     };
-    let values = cells.iter().flatten().map(|value| convert(value).ok_or_else(|| misfit(value)));
+    let values = cells.clone().flatten().map(|value| convert(value).ok_or_else(|| misfit(value)));
     let values: Vec<_> = values.collect::<Result<_>>()?;
-    let levels: Vec<i16> = cells.iter().map(|cell| cell.is_some().into()).collect();
-    column.typed::<T>().write_batch(&values, Some(&levels), None).map(drop).map_err(unwritable)
+    let levels: Vec<i16> = cells.map(|cell| cell.is_some().into()).collect();
+    get_typed_column_writer_mut::<T>(column).write_batch(&values, Some(&levels), None).map(drop).map_err(unwritable)
 }

@@ -1,6 +1,7 @@
-//! Opens a Parquet file, and decodes its two columns of text.
+//! Opens a Parquet file, and decodes its two columns.
 //!
-//! Every kind of string in Arrow, dictionaries included, is a column of byte arrays in the file.
+//! Every kind of string in Arrow, dictionaries included, is a column of byte arrays in the file. A key may also be an
+//! integer, which stands for its digits.
 
 use std::fs::File;
 use std::ops::Range;
@@ -8,9 +9,9 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::{fmt, str};
 
-use parquet::basic::{Compression, ConvertedType, LogicalType, Repetition};
-use parquet::column::reader::ColumnReaderImpl;
-use parquet::data_type::{ByteArray, ByteArrayType};
+use parquet::basic::{Compression, ConvertedType, LogicalType, Repetition, Type as PhysicalType};
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
+use parquet::data_type::{ByteArray, DataType};
 use parquet::file::metadata::{PageIndexPolicy, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader};
 use parquet::file::reader::{ChunkReader, Length};
 use parquet::file::serialized_reader::SerializedPageReader;
@@ -18,10 +19,8 @@ use parquet::schema::types::Type;
 
 use super::file::SharedFile;
 use crate::model::{Error, ErrorKind, Result};
-use crate::table::job::Job;
-use crate::table::measure::{Cell, Scorer};
-use crate::table::source::PARQUET_MARK;
-use crate::table::text::unreadable;
+use crate::records::{Cell, Job, PARQUET_MARK, Scorer, unreadable};
+use crate::table::columns;
 
 /// How many rows are decoded at a time.
 const STEP: usize = 2048;
@@ -46,7 +45,7 @@ pub struct Batch {
 pub struct Cursor {
     group: usize,
     row: usize,
-    columns: [ColumnReaderImpl<ByteArrayType>; 2],
+    columns: [ColumnReader; 2],
 }
 
 impl<'a> Input<'a> {
@@ -57,10 +56,11 @@ impl<'a> Input<'a> {
         let schema = metadata.file_metadata().schema_descr();
         let fields = schema.root_schema().get_fields();
         let names: Vec<_> = fields.iter().map(|field| field.name()).collect();
-        let mut sides = job.columns.find(name, &names, |place| is_text(&fields[place]))?;
-        for side in &mut sides {
+        let mut sides = columns::find(job, &names, |place| is_text(&fields[place]))?;
+        for (side, is_key) in sides.iter_mut().zip([false, job.task.is_keyed()]) {
+            let is_fit = is_text(&fields[*side]) || is_key && is_integer(&fields[*side]);
             let leaf = (0..schema.num_columns()).find(|leaf| schema.get_column_root_idx(*leaf) == *side);
-            *side = leaf.filter(|_| is_text(&fields[*side])).ok_or_else(|| not_text(name, &fields[*side]))?;
+            *side = leaf.filter(|_| is_fit).ok_or_else(|| not_text(name, &fields[*side]))?;
         }
         Ok(Self { name, file, metadata, sides })
     }
@@ -76,10 +76,6 @@ impl<'a> Input<'a> {
 
     pub fn score(&self, batch: Batch, cursor: &mut Option<Cursor>, scorer: &mut Scorer) -> Result<Vec<Cell>> {
         let Batch { group, rows, offset } = batch;
-        let schema = self.metadata.file_metadata().schema_descr();
-        if self.sides.iter().any(|side| holds_only_nulls(schema.column(*side).self_type())) {
-            return Ok(vec![None; rows.len()]);
-        }
         let cursor = match cursor {
             Some(cursor) if cursor.group == group => cursor,
             _ => {
@@ -87,29 +83,38 @@ impl<'a> Input<'a> {
                 cursor.insert(Cursor { group, row: 0, columns: [left?, right?] })
             }
         };
-        for column in &mut cursor.columns {
-            self.decode(|| column.skip_records(rows.start - cursor.row))?;
+        let schema = self.metadata.file_metadata().schema_descr();
+        for (column, leaf) in cursor.columns.iter_mut().zip(self.sides) {
+            let count = rows.start - cursor.row;
+            self.decode(|| match column {
+                _ if holds_only_nulls(schema.column(leaf).self_type()) => Ok(0),
+                ColumnReader::ByteArrayColumnReader(column) => column.skip_records(count),
+                ColumnReader::Int32ColumnReader(column) => column.skip_records(count),
+                ColumnReader::Int64ColumnReader(column) => column.skip_records(count),
+                _ => Ok(0),
+            })?;
         }
         cursor.row = rows.end;
         let mut cells = Vec::with_capacity(rows.len());
         for start in rows.clone().step_by(STEP) {
             let place = |index| format!("row {} of {}", offset + start + index + 1, self.name);
-            let [left, right] = cursor.columns.each_mut().map(|column| self.read(column, STEP.min(rows.end - start)));
-            let (left, right) = (left?, right?);
-            let pair = |(index, row): (usize, (_, _))| match row {
-                (Some(left), Some(right)) => match (str::from_utf8(left), str::from_utf8(right)) {
-                    (Ok(left), Ok(right)) => Ok(Some((left, right))),
-                    _ => Err(unreadable(&place(index), "its text is not UTF-8")),
-                },
-                _ => Ok(None),
+            let count = STEP.min(rows.end - start);
+            let [first, second] = [0, 1].map(|side| self.read(self.sides[side], &mut cursor.columns[side], count));
+            let (first, second) = (first?, second?);
+            let fields = |(index, (first, second)): (usize, (Option<_>, Option<_>))| match (
+                first.map(str::from_utf8).transpose(),
+                second.map(str::from_utf8).transpose(),
+            ) {
+                (Ok(first), Ok(second)) => Ok([first, second]),
+                _ => Err(unreadable(&place(index), "its text is not UTF-8")),
             };
-            let pairs: Vec<_> = left.rows().zip(right.rows()).enumerate().map(pair).collect::<Result<_>>()?;
-            cells.append(&mut scorer.score(&pairs, place)?);
+            let fields: Vec<_> = first.rows().zip(second.rows()).enumerate().map(fields).collect::<Result<_>>()?;
+            cells.append(&mut scorer.score(&fields, place)?);
         }
         Ok(cells)
     }
 
-    fn column(&self, group: usize, leaf: usize) -> Result<ColumnReaderImpl<ByteArrayType>> {
+    fn column(&self, group: usize, leaf: usize) -> Result<ColumnReader> {
         let group = self.metadata.row_group(group);
         let chunk = group.column(leaf);
         use Compression::{GZIP, SNAPPY, UNCOMPRESSED, ZSTD};
@@ -118,17 +123,41 @@ impl<'a> Input<'a> {
                 .with_help("write it again with snappy, zstd or gzip"));
         }
         let pages = SerializedPageReader::new(Arc::new(self.file.clone()), chunk, group.num_rows() as usize, None);
-        Ok(ColumnReaderImpl::new(chunk.column_descr_ptr(), Box::new(pages.map_err(|error| self.damaged(error))?)))
+        Ok(get_column_reader(chunk.column_descr_ptr(), Box::new(pages.map_err(|error| self.damaged(error))?)))
     }
 
-    fn read(&self, column: &mut ColumnReaderImpl<ByteArrayType>, count: usize) -> Result<Strings> {
+    fn read(&self, leaf: usize, column: &mut ColumnReader, count: usize) -> Result<Strings> {
+        let about = self.metadata.file_metadata().schema_descr().column(leaf);
+        let is_unsigned = matches!(about.converted_type(), ConvertedType::UINT_32 | ConvertedType::UINT_64);
+        let digits = |signed: i64, unsigned: u64| {
+            ByteArray::from(if is_unsigned { unsigned.to_string() } else { signed.to_string() }.into_bytes())
+        };
+        match column {
+            _ if holds_only_nulls(about.self_type()) => Ok(Strings { levels: vec![0; count], values: Vec::new() }),
+            ColumnReader::ByteArrayColumnReader(column) => self.read_as(column, count, |bytes| bytes),
+            ColumnReader::Int32ColumnReader(column) => {
+                self.read_as(column, count, |integer| digits(integer.into(), integer.cast_unsigned().into()))
+            }
+            ColumnReader::Int64ColumnReader(column) => {
+                self.read_as(column, count, |integer| digits(integer, integer.cast_unsigned()))
+            }
+            _ => Err(not_text(self.name, about.self_type())),
+        }
+    }
+
+    fn read_as<T: DataType>(
+        &self,
+        column: &mut ColumnReaderImpl<T>,
+        count: usize,
+        text: impl Fn(T::T) -> ByteArray,
+    ) -> Result<Strings> {
         let (mut levels, mut values) = (Vec::with_capacity(count), Vec::with_capacity(count));
         if self.decode(|| column.read_records(count, Some(&mut levels), None, &mut values))?.0 < count {
             return Err(self.damaged("a column has too few rows"));
         }
         // A column that cannot hold nulls has no levels.
         levels.resize(count, 1);
-        Ok(Strings { levels, values })
+        Ok(Strings { levels, values: values.into_iter().map(text).collect() })
     }
 
     /// The decoders of the `parquet` crate meet some damaged pages with an assertion rather than an error.
@@ -187,6 +216,18 @@ fn is_text(field: &Type) -> bool {
         && info.repetition() != Repetition::REPEATED
         && (matches!(info.converted_type(), ConvertedType::UTF8 | ConvertedType::ENUM | ConvertedType::JSON)
             || holds_only_nulls(field))
+}
+
+fn is_integer(field: &Type) -> bool {
+    use ConvertedType::{INT_8, INT_16, INT_32, INT_64, NONE, UINT_8, UINT_16, UINT_32, UINT_64};
+    let info = field.get_basic_info();
+    field.is_primitive()
+        && info.repetition() != Repetition::REPEATED
+        && matches!(field.get_physical_type(), PhysicalType::INT32 | PhysicalType::INT64)
+        && matches!(
+            info.converted_type(),
+            NONE | INT_8 | INT_16 | INT_32 | INT_64 | UINT_8 | UINT_16 | UINT_32 | UINT_64
+        )
 }
 
 /// A writer that infers types cannot tell that such a column is meant for text.

@@ -1,4 +1,4 @@
-//! Parquet: the chunks of the old columns are copied as they are, and each row group gets one more.
+//! Parquet: the chunks of the old columns are copied as they are, and each row group gets more.
 
 mod added;
 mod file;
@@ -11,57 +11,62 @@ use std::sync::Arc;
 
 use arrow_schema::{Field, Schema};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use bytes::Bytes;
 use parquet::arrow::{ARROW_SCHEMA_META_KEY, encode_arrow_schema};
 use parquet::basic::Compression;
 use parquet::bloom_filter::Sbbf;
-use parquet::column::writer::ColumnCloseResult;
+use parquet::column::writer::{ColumnCloseResult, get_column_writer};
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
-use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
+use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, SerializedRowGroupWriter, TrackedWrite};
 use parquet::schema::types::Type;
 
-use super::job::{Job, unwritable};
-use super::measure::Cell;
+use super::unwritable;
 use crate::model::Result;
+use crate::records::{Cell, Job, Measurer};
 use added::Kind;
 use footer::FooterHolder;
 use input::Input;
 
 const OUTPUT_BUFFER: usize = 1 << 18;
 
-pub fn annotate(job: &Job, file: File, out: &mut (dyn Write + Send)) -> Result<()> {
+pub fn annotate(job: &Job, file: File, out: Option<&mut (dyn Write + Send)>) -> Result<()> {
     let input = Input::open(job, file)?;
+    let total = input.metadata.file_metadata().num_rows() as f64;
+    let report = |_: &Result<_>| {
+        let done = job.ledger().summary.pairs;
+        job.report(Some(done as f64 / total));
+    };
     job.in_order(
-        input.batches(job.measure.batch_rows()).map(Ok),
+        input.batches(job.batch_rows()).map(Ok),
         |batch, cursor, scorer| input.score(batch, cursor, scorer),
-        |batches| write(job, &input, batches, BufWriter::with_capacity(OUTPUT_BUFFER, out)),
+        |batches| match (batches.inspect(report), job.task.measurer().zip(out)) {
+            (batches, Some((measurer, out))) => {
+                write(job, measurer, &input, batches, BufWriter::with_capacity(OUTPUT_BUFFER, out))
+            }
+            (mut batches, None) => batches.try_for_each(|cells| cells.map(drop)),
+        },
     )
 }
 
 fn write(
     job: &Job,
+    measurer: &Measurer,
     input: &Input,
-    batches: &mut dyn Iterator<Item = Result<Vec<Cell>>>,
+    mut batches: impl Iterator<Item = Result<Vec<Cell>>>,
     out: impl Write + Send,
 ) -> Result<()> {
-    let first = batches.next().transpose()?.unwrap_or_default();
-    let kind = Kind::of(job.measure, &first);
-    let mut batches = [Ok(first)].into_iter().chain(batches);
-    let mut writer = writer(input, kind.field(job.columns.added)?, FooterHolder::new(out))?;
-    let (mut done, total) = (0, input.metadata.file_metadata().num_rows());
+    let first = batches.next().transpose()?;
+    let kinds = Kind::of_each(measurer, first.as_deref().unwrap_or_default());
+    let mut batches = first.map(Ok).into_iter().chain(batches);
+    let fields = kinds.iter().zip(job.added).map(|(kind, name)| kind.field(name)).collect::<Result<_>>()?;
+    let mut writer = writer(input, fields, FooterHolder::new(out))?;
     for (index, group) in input.metadata.row_groups().iter().enumerate() {
+        let chunks = new_chunks(&writer, &kinds, &mut batches, group.num_rows() as usize)?;
         let mut group_writer = writer.next_row_group().map_err(unwritable)?;
         copy_columns(input, index, &mut group_writer)?;
-        if let Some(mut column) = group_writer.next_column().map_err(unwritable)? {
-            let end = done + group.num_rows() as u64;
-            while done < end
-                && let Some(cells) = batches.next().transpose()?
-            {
-                kind.write(&cells, &mut column)?;
-                done += cells.len() as u64;
-                (job.progress)(done, Some(done as f64 / total as f64));
-            }
-            column.close().map_err(unwritable)?;
+        for (bytes, about) in chunks {
+            group_writer.append_column(&bytes, about).map_err(unwritable)?;
         }
         group_writer.close().map_err(unwritable)?;
     }
@@ -70,13 +75,43 @@ fn write(
     writer.into_inner().map_err(unwritable)?.finish(columns, orders.map_or(&[], Vec::as_slice)).map_err(unwritable)
 }
 
-/// A writer for the input's schema and metadata, with one more column that is compressed like the left one.
-fn writer<W: Write + Send>(input: &Input, (column, field): (Type, Field), out: W) -> Result<SerializedFileWriter<W>> {
+/// The new columns of the next `rows` rows. They are made side by side but stored one after another, so they wait in
+/// memory, compressed.
+fn new_chunks(
+    writer: &SerializedFileWriter<impl Write + Send>,
+    kinds: &[Kind],
+    batches: &mut impl Iterator<Item = Result<Vec<Cell>>>,
+    rows: usize,
+) -> Result<Vec<(Bytes, ColumnCloseResult)>> {
+    let mut buffers = Vec::from_iter(kinds.iter().map(|_| TrackedWrite::new(Vec::new())));
+    let leaves = writer.schema_descr().columns();
+    let mut columns =
+        Vec::from_iter(leaves[leaves.len() - kinds.len()..].iter().zip(&mut buffers).map(|(leaf, buffer)| {
+            get_column_writer(leaf.clone(), writer.properties().clone(), Box::new(SerializedPageWriter::new(buffer)))
+        }));
+    let mut done = 0;
+    while done < rows
+        && let Some(cells) = batches.next().transpose()?
+    {
+        for (index, (kind, column)) in kinds.iter().zip(&mut columns).enumerate() {
+            kind.write(added::column(&cells, index, kinds.len()), column)?;
+        }
+        done += cells.len() / kinds.len();
+    }
+    let closed = columns.into_iter().map(|column| column.close()).collect::<Result<Vec<_>, _>>().map_err(unwritable)?;
+    let chunk =
+        |(buffer, about): (TrackedWrite<Vec<u8>>, _)| Ok((buffer.into_inner().map_err(unwritable)?.into(), about));
+    buffers.into_iter().zip(closed).map(chunk).collect()
+}
+
+/// A writer for the input's schema and metadata, with more columns that are compressed like the left one.
+fn writer<W: Write + Send>(input: &Input, added: Vec<(Type, Field)>, out: W) -> Result<SerializedFileWriter<W>> {
     let (about, groups) = (input.metadata.file_metadata(), input.metadata.row_groups());
-    let fields = about.schema().get_fields().iter().cloned().chain([Arc::new(column)]).collect();
+    let (columns, added): (Vec<_>, Vec<_>) = added.into_iter().unzip();
+    let fields = about.schema().get_fields().iter().cloned().chain(columns.into_iter().map(Arc::new)).collect();
     let schema = Type::group_type_builder(about.schema().name()).with_fields(fields).build().map_err(unwritable)?;
     let extended = |entry: &KeyValue| match entry.value.as_deref().filter(|_| entry.key == ARROW_SCHEMA_META_KEY) {
-        Some(schema) => with_field(schema, &field)
+        Some(schema) => with_fields(schema, &added)
             .map(|schema| KeyValue::new(entry.key.clone(), schema))
             .ok_or_else(|| input.damaged("its Arrow schema cannot be read")),
         None => Ok(entry.clone()),
@@ -95,9 +130,9 @@ fn writer<W: Write + Send>(input: &Input, (column, field): (Type, Field), out: W
 }
 
 /// Arrow keeps the types that Parquet cannot express in a schema of its own, which must have every column.
-fn with_field(encoded: &str, field: &Field) -> Option<String> {
+fn with_fields(encoded: &str, added: &[Field]) -> Option<String> {
     let schema = arrow_ipc::convert::try_schema_from_ipc_buffer(&BASE64_STANDARD.decode(encoded).ok()?).ok()?;
-    let fields: Vec<_> = schema.fields().iter().cloned().chain([Arc::new(field.clone())]).collect();
+    let fields: Vec<_> = schema.fields().iter().cloned().chain(added.iter().cloned().map(Arc::new)).collect();
     Some(encode_arrow_schema(&Schema::new_with_metadata(fields, schema.metadata)))
 }
 

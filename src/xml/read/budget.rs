@@ -16,6 +16,7 @@ const XINCLUDE_AMPLIFICATION: usize = 100;
 pub const ITEM_COST: usize = 20;
 
 /// One serves a document with all that it loads and includes.
+#[derive(Clone)]
 pub struct Budget {
     limit: Cell<usize>,
     spent: Cell<usize>,
@@ -46,8 +47,17 @@ impl Budget {
         Ok(())
     }
 
-    fn raise(&self, file_length: usize) {
+    /// Raises the limit for so many more bytes of the document's own.
+    pub fn raise(&self, file_length: usize) {
         self.limit.update(|limit| limit.saturating_add(file_length.saturating_mul(self.amplification)));
+    }
+
+    /// Runs `job` within the limit, and then forgets what it has spent.
+    pub fn refunding<T>(&self, job: impl FnOnce() -> T) -> T {
+        let spent = self.spent.replace(0);
+        let result = job();
+        self.spent.set(spent);
+        result
     }
 
     /// Charges for bytes that the document did not spell out.

@@ -53,7 +53,7 @@ pub struct Parser<'a> {
     pub builder: Builder,
     pub origin: Origin,
     pub entities: Entities<'a>,
-    pub dtd: Dtd<'a>,
+    pub dtd: Arc<Dtd<'a>>,
     pub names: Names<'a>,
     pub open: Vec<Open<'a>>,
     /// The attributes of the current tag, and the names of those that are in a namespace.
@@ -76,7 +76,7 @@ impl<'a> Parser<'a> {
                 ..Origin::default()
             },
             entities,
-            dtd: Dtd::default(),
+            dtd: Arc::default(),
             names: Names::new(options.strip_space),
             open: Vec::new(),
             attributes: Vec::new(),
@@ -89,6 +89,14 @@ impl<'a> Parser<'a> {
 
     /// Unless locations are kept, the builder still has to take its quotes from the source.
     pub fn document(mut self) -> Result<(Builder, Origin)> {
+        let input = self.prolog()?;
+        self.content(input)?;
+        self.end_document(input.over(&input.rest[input.rest.len()..]), [])?;
+        Ok((self.builder, self.origin))
+    }
+
+    /// Reads what may stand before the root element, and gives the rest.
+    pub fn prolog(&mut self) -> Result<Scanner<'a>> {
         let mut input = Scanner::new(self.source);
         self.mark(input);
         let mut ahead = input;
@@ -98,25 +106,34 @@ impl<'a> Parser<'a> {
         }
         self.origin.declaration = decode::declaration(&mut input, self.options.form != Form::Fragment)?;
         self.entities.standalone = self.origin.declaration.as_ref().is_some_and(|found| found.standalone == Some(true));
-        if let Err(error) = self.content(input) {
-            return Err(error.at(self.expansions.iter().rev().find_map(|expansion| expansion.reference.location())));
+        while self.is_outside_root() {
+            input.skip_space();
+            let start = input;
+            let [b'<', b'!' | b'?', ..] = input.rest.as_bytes() else { break };
+            self.other_markup(&mut input).map_err(|error| error.at(start.location()))?;
         }
-        self.origin.unparsed_entities = self.dtd.unparsed_entities;
-        Ok((self.builder, self.origin))
+        Ok(input)
     }
 
     fn warn(&self, message: &str) {
         (self.options.warn)(&format!("{}: {message}", self.options.display_name()));
     }
 
-    fn content(&mut self, mut input: Scanner<'a>) -> Result<()> {
+    /// Reads all of `input`, which may leave elements open.
+    pub fn content(&mut self, input: Scanner<'a>) -> Result<()> {
+        self.read_to_end(input).map_err(|error| {
+            error.at(self.expansions.iter().rev().find_map(|expansion| expansion.reference.location()))
+        })
+    }
+
+    fn read_to_end(&mut self, mut input: Scanner<'a>) -> Result<()> {
         loop {
             let start = input.over(input.rest);
             match input.rest.as_bytes() {
                 [b'<', b'/', ..] => self.end_tag(&mut input),
                 [b'<', b'!' | b'?', ..] => self.other_markup(&mut input),
                 [b'<', ..] => self.element(&mut input),
-                [] if self.expansions.is_empty() => return self.end_document(input),
+                [] if self.expansions.is_empty() => return Ok(()),
                 [] => self.leave_entity(&mut input),
                 _ if self.is_outside_root() => space_outside_root(&mut input),
                 [b'&', ..] => self.reference(&mut input),
@@ -131,16 +148,20 @@ impl<'a> Parser<'a> {
         self.open.is_empty() && self.options.form != Form::Fragment
     }
 
-    fn end_document(&self, end: Scanner) -> Result<()> {
+    /// `earlier` are the other sources in which open elements began.
+    pub fn end_document(&self, end: Scanner<'a>, earlier: impl IntoIterator<Item = Scanner<'a>>) -> Result<()> {
         match self.open.last() {
-            Some(open) => Err(end.over(open.written).error(format!("<{}> is never closed", open.written))),
+            Some(Open { written, .. }) => {
+                let place = earlier.into_iter().chain([end]).find_map(|source| source.over(written).location());
+                Err(ill_formed(format!("<{written}> is never closed")).at(place))
+            }
             None if self.has_root || self.options.form == Form::Fragment => Ok(()),
             None => Err(end.error("the document has no element")),
         }
     }
 
     #[inline]
-    fn element(&mut self, input: &mut Scanner<'a>) -> Result<()> {
+    pub fn element(&mut self, input: &mut Scanner<'a>) -> Result<()> {
         if self.is_outside_root() && std::mem::replace(&mut self.has_root, true) {
             return Err(ill_formed("a document has only one root element"));
         }
@@ -193,7 +214,9 @@ impl<'a> Parser<'a> {
             return Err(ill_formed("a document has at most one DOCTYPE, before its root element"));
         }
         let start = *input;
-        self.dtd = subset::doctype(input, self.options.uri, &mut self.entities)?;
+        let mut dtd = subset::doctype(input, self.options.uri, &mut self.entities)?;
+        self.origin.unparsed_entities = std::mem::take(&mut dtd.unparsed_entities);
+        self.dtd = Arc::new(dtd);
         let (position, skipped) = (self.builder.next_index() as usize - 1, self.entities.skipped.clone());
         if let Some(part) = skipped.first().filter(|_| self.options.external_subset) {
             self.warn(&format!(

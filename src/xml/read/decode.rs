@@ -5,53 +5,101 @@ use std::sync::Arc;
 use super::ill_formed;
 use super::scanner::Scanner;
 use crate::model::tree::Declaration;
-use crate::model::{Location, Result, Source, Text, lexical};
+use crate::model::{Error, Location, Result, Source, Text, lexical};
 use crate::xml::encoding::{Encoding, unicode_form};
 
 pub fn from_bytes(mut bytes: Vec<u8>, name: String, warn: &dyn Fn(&str)) -> Result<Arc<Source>> {
-    let at_end = |text: String| Location { offset: text.len(), source: Source::new(&name, text) };
-    let refuse = |message: String| ill_formed(message).at(at_end(String::new()));
-    let (form, mark_length) = unicode_form(&bytes).unzip();
-    if form.is_some_and(|form| form.starts_with("UTF-32")) {
-        return Err(refuse("UTF-32 is not supported".into()).with_help("save the file as UTF-8"));
+    let claim = Claim::of(&bytes, name)?;
+    bytes.drain(..claim.mark_length);
+    claim.check(&bytes)?;
+    claim.warnings(claim.encoding.has_stray_controls(&bytes)).for_each(|warning| warn(&warning));
+    match claim.encoding.decode(bytes) {
+        Ok(text) => from_text(text, claim.name),
+        Err(before) => {
+            let source = Source::new(&claim.name, normalize_line_ends(before)?);
+            Err(claim.undecodable().at(Location { offset: source.text.len(), source }))
+        }
     }
-    bytes.drain(..mark_length.unwrap_or(0));
-    let shown = form.and_then(Encoding::named);
-    let is_utf16 = shown.is_some_and(Encoding::is_utf16);
-    let label = declared_encoding(&bytes, is_utf16).unwrap_or_else(|| if is_utf16 { "UTF-16" } else { "UTF-8" }.into());
-    let declared = Encoding::named(&label).ok_or_else(|| {
-        refuse(format!("the encoding {label} is not supported")).with_help("save the file as UTF-8, and declare that")
-    })?;
-    let likely = match shown {
-        None => declared.likelier(&bytes),
-        Some(Encoding::Utf8) => (declared != Encoding::Utf8).then_some("UTF-8"),
-        Some(_) => (!declared.is_utf16()).then_some("UTF-16"),
-    };
-    if let Some(likely) = likely {
-        let error = refuse(format!("the declaration says {label}, but the bytes look like {likely}"));
-        return Err(error.with_help(format!("declare encoding=\"{likely}\"")));
+}
+
+/// What the start of a file says about its encoding.
+pub struct Claim {
+    pub name: String,
+    pub encoding: Encoding,
+    pub mark_length: usize,
+    /// The form of Unicode that the first bytes show.
+    form: Option<&'static str>,
+    /// The name in the declaration, or else the default.
+    label: String,
+    /// Whether only the declaration speaks for an encoding other than the default.
+    pub is_doubtful: bool,
+}
+
+impl Claim {
+    /// `head` reaches at least to the first `>`.
+    pub fn of(head: &[u8], name: String) -> Result<Self> {
+        let (form, mark_length) = unicode_form(head).map_or((None, 0), |(form, length)| (Some(form), length));
+        if form.is_some_and(|form| form.starts_with("UTF-32")) {
+            return Err(refusal(&name, "UTF-32 is not supported".into()).with_help("save the file as UTF-8"));
+        }
+        let shown = form.and_then(Encoding::named);
+        let is_utf16 = shown.is_some_and(Encoding::is_utf16);
+        let usual = if is_utf16 { "UTF-16" } else { "UTF-8" };
+        let label = declared_encoding(&head[mark_length..], is_utf16).unwrap_or_else(|| usual.into());
+        let declared = Encoding::named(&label).ok_or_else(|| {
+            refusal(&name, format!("the encoding {label} is not supported"))
+                .with_help("save the file as UTF-8, and declare that")
+        })?;
+        let (encoding, is_doubtful) = (shown.unwrap_or(declared), form.is_none() && declared != Encoding::Utf8);
+        let claim = Self { name, encoding, mark_length, form, label, is_doubtful };
+        let is_consistent = if is_utf16 { declared.is_utf16() } else { declared == claim.encoding };
+        if is_consistent { Ok(claim) } else { Err(claim.belied(usual)) }
     }
-    if let (Some(form), Some(0)) = (form, mark_length)
-        && !label.eq_ignore_ascii_case(form)
-    {
-        warn(&format!("{name}: there is no byte-order mark, but the bytes look like {form} and were read as that"));
+
+    /// For bytes whose encoding is beyond doubt, whatever they declare.
+    pub fn known(encoding: Encoding, head: &[u8], name: String) -> Self {
+        let mark_length = unicode_form(head).filter(|_| encoding.is_unicode()).map_or(0, |(_, length)| length);
+        Self { name, encoding, mark_length, form: None, label: "UTF-8".into(), is_doubtful: false }
     }
-    if declared.has_stray_controls(&bytes) {
-        warn(&format!(
-            "{name}: the bytes from 0x80 to 0x9F were read as the control characters that they are in {label}; \
-             if they are quotes, dashes or euro signs, declare encoding=\"windows-1252\""
-        ));
+
+    /// Fails if the file's bytes are likely to be in another encoding.
+    pub fn check(&self, bytes: &[u8]) -> Result<()> {
+        let likely = self.is_doubtful.then(|| self.encoding.likelier(bytes)).flatten();
+        likely.map_or(Ok(()), |likely| Err(self.belied(likely)))
     }
-    let text = shown.unwrap_or(declared).decode(bytes).map_err(|before| {
-        let (likely, help) = match (shown, declared) {
+
+    fn belied(&self, likely: &str) -> Error {
+        refusal(&self.name, format!("the declaration says {}, but the bytes look like {likely}", self.label))
+            .with_help(format!("declare encoding=\"{likely}\""))
+    }
+
+    pub fn warnings(&self, has_stray_controls: bool) -> impl Iterator<Item = String> {
+        let Self { name, label, .. } = self;
+        let unmarked =
+            self.form.filter(|form| self.mark_length == 0 && !label.eq_ignore_ascii_case(form)).map(|form| {
+                format!("{name}: there is no byte-order mark, but the bytes look like {form} and were read as that")
+            });
+        unmarked.into_iter().chain(has_stray_controls.then(|| {
+            format!(
+                "{name}: the bytes from 0x80 to 0x9F were read as the control characters that they are in {label}; \
+                 if they are quotes, dashes or euro signs, declare encoding=\"windows-1252\""
+            )
+        }))
+    }
+
+    pub fn undecodable(&self) -> Error {
+        let (likely, help) = match (self.form, self.encoding) {
             (None, Encoding::Utf8 | Encoding::Ascii) => {
                 (", and may be windows-1252", "declare the encoding of the file, as in encoding=\"windows-1252\"")
             }
             _ => ("", "the file is damaged, or in another encoding: save it again as UTF-8, and declare that"),
         };
-        ill_formed(format!("these bytes are not {label}{likely}")).with_help(help).at(at_end(before))
-    })?;
-    from_text(text, name)
+        ill_formed(format!("these bytes are not {}{likely}", self.label)).with_help(help)
+    }
+}
+
+fn refusal(name: &str, message: String) -> Error {
+    ill_formed(message).at(Location { source: Source::new(name, ""), offset: 0 })
 }
 
 /// A declaration is ASCII, so it can be read before its encoding is known. Its faults are reported later.
@@ -69,9 +117,18 @@ pub fn from_text(mut text: String, name: String) -> Result<Arc<Source>> {
         irregular = first_irregular(&text);
     }
     let source = Source::new(name, text);
-    let Some((offset, character)) = irregular else { return Ok(source) };
+    refuse(irregular, &source).map(|()| source)
+}
+
+/// Fails if a source whose line ends are line feeds has a character that XML forbids.
+pub fn check_characters(source: &Arc<Source>) -> Result<()> {
+    refuse(first_irregular(&source.text), source)
+}
+
+fn refuse(irregular: Option<(usize, char)>, source: &Arc<Source>) -> Result<()> {
+    let Some((offset, character)) = irregular else { return Ok(()) };
     let message = format!("the character U+{:04X} is not allowed in XML", character as u32);
-    Err(ill_formed(message).at(Location { source, offset }))
+    Err(ill_formed(message).at(Location { source: source.clone(), offset }))
 }
 
 /// In place, as a copy would be the peak of a run's memory.

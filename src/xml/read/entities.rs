@@ -14,7 +14,7 @@ use crate::xml::Resolver;
 
 /// Owns the texts that turn up while a document is read, so that all of them can be borrowed like its own.
 #[derive(Default)]
-pub struct Store {
+pub struct Texts {
     sources: Arena<Arc<Source>>,
     texts: Arena<String>,
 }
@@ -60,6 +60,7 @@ pub struct Replacement<'a> {
     pub uri: Option<&'a str>,
 }
 
+#[derive(Clone, Copy)]
 struct Entity<'a> {
     body: Body<'a>,
     is_open: bool,
@@ -67,10 +68,26 @@ struct Entity<'a> {
     is_local: bool,
 }
 
+/// The entities of a DTD that has been read, which threads can share.
+pub struct Declared<'a> {
+    entities: FxHashMap<EntityName<'a>, Entity<'a>>,
+    trusted: Vec<&'a str>,
+    standalone: bool,
+    skipped: Vec<String>,
+}
+
+impl Declared<'_> {
+    pub fn is_empty(&self) -> bool {
+        self.entities.is_empty()
+    }
+}
+
 pub struct Entities<'a> {
-    store: &'a Store,
+    store: &'a Texts,
     resolver: &'a Resolver,
     declared: FxHashMap<EntityName<'a>, Entity<'a>>,
+    /// In a piece of a document, those that its prolog declares.
+    inherited: Option<&'a FxHashMap<EntityName<'a>, Entity<'a>>>,
     pub budget: &'a Budget,
     pub options: &'a ReadOptions<'a>,
     /// The texts that a catalog has led to. What they themselves name may be loaded too.
@@ -81,9 +98,22 @@ pub struct Entities<'a> {
 }
 
 impl<'a> Entities<'a> {
-    pub fn new(store: &'a Store, options: &'a ReadOptions<'a>, resolver: &'a Resolver, budget: &'a Budget) -> Self {
+    pub fn new(store: &'a Texts, options: &'a ReadOptions<'a>, resolver: &'a Resolver, budget: &'a Budget) -> Self {
         let (declared, trusted, skipped) = Default::default();
-        Self { store, resolver, declared, budget, options, trusted, standalone: false, skipped }
+        Self { store, resolver, declared, inherited: None, budget, options, trusted, standalone: false, skipped }
+    }
+
+    pub fn into_declared(self) -> Declared<'a> {
+        Declared { entities: self.declared, trusted: self.trusted, standalone: self.standalone, skipped: self.skipped }
+    }
+
+    pub fn inheriting(self, Declared { entities, trusted, standalone, skipped }: &'a Declared<'a>) -> Self {
+        let (trusted, skipped) = (trusted.clone(), skipped.clone());
+        Self { inherited: Some(entities), trusted, standalone: *standalone, skipped, ..self }
+    }
+
+    fn entity(&self, name: EntityName<'a>) -> Option<Entity<'a>> {
+        self.declared.get(&name).or_else(|| self.inherited?.get(&name)).copied()
     }
 
     pub fn keep(&self, text: impl Into<String>) -> &'a str {
@@ -104,13 +134,13 @@ impl<'a> Entities<'a> {
     }
 
     pub fn body(&self, name: EntityName<'a>) -> Option<Body<'a>> {
-        self.declared.get(&name).map(|entity| entity.body)
+        self.entity(name).map(|entity| entity.body)
     }
 
     /// Starts to expand an entity, which cannot be opened again until it is closed.
     pub fn open(&mut self, name: EntityName<'a>) -> Result<Replacement<'a>> {
         let fault = |problem: &str| ill_formed(format!("the entity {name} {problem}"));
-        let Some(entity) = self.declared.get(&name) else {
+        let Some(entity) = self.entity(name) else {
             return Err(match self.skipped.first() {
                 Some(part) => fault(&format!("needs {part}, which is read only with --load-external")),
                 None => fault("is not declared"),

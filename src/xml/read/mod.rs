@@ -6,16 +6,21 @@ mod declarations;
 mod decode;
 mod entities;
 mod names;
+mod prolog;
 mod scanner;
 mod spellings;
 mod subset;
 mod tags;
 
+use std::io;
 use std::sync::Arc;
 
 pub(super) use budget::{Budget, ITEM_COST};
-pub(super) use decode::declared_encoding;
+pub use decode::declared_encoding;
+pub(super) use decode::{Claim, check_characters};
+pub(super) use entities::Texts;
 pub use entities::locate;
+pub(super) use prolog::{Part, Prolog};
 
 use super::{Resolver, xinclude};
 use crate::model::{Error, ErrorKind, Node, QName, Result, Source};
@@ -49,13 +54,13 @@ pub struct ReadOptions<'a> {
     pub leading_space: bool,
     /// By how many bytes the document may grow, in place of a limit that depends on its size.
     pub max_expansion: Option<usize>,
-    pub warn: &'a dyn Fn(&str),
+    pub warn: &'a (dyn Fn(&str) + Sync),
     /// Whether the DTD's default attributes are added, as they are unless this is turned off.
     pub attribute_defaults: bool,
     /// Whether white space stays in the elements that the DTD allows to hold only elements.
     pub keep_ignorable_space: bool,
     /// Picks the elements that lose their white-space-only text children, where `xml:space` does not keep them.
-    pub strip_space: Option<&'a dyn Fn(&QName) -> bool>,
+    pub strip_space: Option<&'a (dyn Fn(&QName) -> bool + Sync)>,
 }
 
 impl Default for ReadOptions<'_> {
@@ -79,7 +84,7 @@ impl Default for ReadOptions<'_> {
 }
 
 impl ReadOptions<'_> {
-    fn display_name(&self) -> String {
+    pub fn display_name(&self) -> String {
         match (self.name, self.uri) {
             ("", Some(uri)) => Resolver::display_name(uri),
             ("", None) => "<input>".to_owned(),
@@ -116,7 +121,7 @@ pub(super) fn read_part(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolv
     build(decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver, budget)
 }
 
-fn parse(source: Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
+pub(super) fn parse(source: Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
     let budget = Budget::new(options, source.text.len());
     if !options.xinclude {
         return build(source, options, resolver, &budget);
@@ -127,13 +132,18 @@ fn parse(source: Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Res
 }
 
 fn build(source: Arc<Source>, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
-    let store = entities::Store::default();
+    let store = Texts::default();
     let entities = entities::Entities::new(&store, options, resolver, budget);
     let (mut builder, origin) = content::Parser::new(&source, options, entities).document()?;
     if !options.locations {
         builder.take_quotes(Arc::try_unwrap(source).map_or_else(|shared| shared.text.clone(), |source| source.text))?;
     }
     builder.finish_with(origin)
+}
+
+/// A reader may have wrapped one of our own errors, such as that of a limit.
+pub fn unreadable(name: &str, error: io::Error) -> Error {
+    error.downcast().unwrap_or_else(|error| ill_formed(format!("cannot read {name}: {error}")))
 }
 
 #[cold]

@@ -62,7 +62,7 @@ impl<T: Copy> Meanings<T> {
 const BINDING_COST: usize = 4;
 
 pub struct Names<'a> {
-    strip_space: Option<&'a dyn Fn(&QName) -> bool>,
+    strip_space: Option<&'a (dyn Fn(&QName) -> bool + Sync)>,
     scopes: Vec<Namespaces>,
     /// By outer scope and declarations.
     inner_scopes: FxHashMap<(Scope, String), Scope>,
@@ -72,7 +72,7 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(strip_space: Option<&'a dyn Fn(&QName) -> bool>) -> Self {
+    pub fn new(strip_space: Option<&'a (dyn Fn(&QName) -> bool + Sync)>) -> Self {
         let (inner_scopes, elements, attributes) = (FxHashMap::default(), Meanings::new(), Meanings::new());
         Self {
             strip_space,

@@ -30,6 +30,7 @@ pub use adaptive::adaptive;
 pub use layers::parameter_document;
 pub use normalization::Form as NormalizationForm;
 pub use options::OutputOptions;
+pub(super) use output::failure;
 pub use parameters::is_parameter_element;
 
 /// An output method that writes events as they come.

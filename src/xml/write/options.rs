@@ -217,7 +217,7 @@ impl OutputOptions {
         })
     }
 
-    pub(super) fn encoding(&self) -> (Encoding, &str) {
+    pub fn encoding(&self) -> (Encoding, &str) {
         self.encoding.as_ref().map_or((Encoding::Utf8, "UTF-8"), |(encoding, name)| (*encoding, name))
     }
 }

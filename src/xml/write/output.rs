@@ -147,36 +147,28 @@ impl<'a> Output<'a> {
                 return Ok(());
             }
         };
-        let mut encoded = Vec::new();
-        let bytes = match (self.encoding, &mut self.encoder) {
-            (Encoding::Utf8 | Encoding::Ascii, _) => text.as_bytes(),
-            (encoding, encoder) => {
-                match (encoding, encoder) {
-                    (_, Some(encoder)) => encode(encoder, text, is_last, &mut encoded),
-                    (Encoding::Utf16BigEndian, _) => encoded.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
-                    (Encoding::Utf16LittleEndian, _) => encoded.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
-                    _ => encoded.extend(text.chars().map(|latin1| latin1 as u8)),
-                }
-                &encoded
-            }
+        let bytes = match &mut self.encoder {
+            Some(encoder) => encode(encoder, text, is_last).into(),
+            None => self.encoding.encode(text),
         };
-        destination.write_all(bytes).map_err(failure)?;
+        destination.write_all(&bytes).map_err(failure)?;
         self.buffer.clear();
         Ok(())
     }
 }
 
-fn encode(encoder: &mut Encoder, mut text: &str, is_last: bool, encoded: &mut Vec<u8>) {
+fn encode(encoder: &mut Encoder, mut text: &str, is_last: bool) -> Vec<u8> {
+    let mut encoded = Vec::new();
     loop {
         encoded.reserve(text.len() + 16);
-        let (result, read, _) = encoder.encode_from_utf8_to_vec(text, encoded, is_last);
+        let (result, read, _) = encoder.encode_from_utf8_to_vec(text, &mut encoded, is_last);
         text = &text[read..];
         if result == encoding_rs::CoderResult::InputEmpty {
-            return;
+            return encoded;
         }
     }
 }
 
-fn failure(error: io::Error) -> Error {
+pub fn failure(error: io::Error) -> Error {
     Error::new(ErrorKind::Output, format!("cannot write the result: {error}"))
 }

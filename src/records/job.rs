@@ -1,0 +1,108 @@
+//! Shares the batches of an input among threads, and brings their results back in order.
+
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+use std::{mem, panic, thread};
+
+use super::ledger::{Entries, Ledger};
+use super::{Scorer, Task};
+use crate::eval::Environment;
+use crate::model::{Error, Result};
+
+/// How many batches each thread may be ahead of the writer. This is what bounds the memory.
+const LEAD: usize = 2;
+/// More would only cost memory, and the system might refuse them.
+const MOST_THREADS: usize = 256;
+
+/// The rows in a batch for the kernel: enough that a thread seldom decodes a Parquet page of which another has the rest.
+const KERNEL_ROWS: usize = 1 << 17;
+/// Its bytes of text: few enough to stay in the processor's cache from reading to writing.
+const KERNEL_BYTES: usize = 1 << 18;
+/// The same for a function: few enough that a small file keeps every thread busy.
+const FUNCTION_ROWS: usize = 1 << 7;
+const FUNCTION_BYTES: usize = 1 << 13;
+
+/// Takes the number of records that are done, and their share of the input.
+pub type Progress<'a> = dyn Fn(u64, Option<f64>) + Sync + 'a;
+
+/// One pass over the records of an input, whatever its format.
+pub struct Job<'a> {
+    /// What errors call the input.
+    pub name: &'a str,
+    pub task: Task<'a>,
+    /// Where the user says that a record's two fields are.
+    pub fields: [Option<&'a str>; 2],
+    /// The names of the new attributes or columns, one for each measure.
+    pub added: &'a [String],
+    pub environment: &'a Environment,
+    pub threads: usize,
+    pub batch_bytes: Option<usize>,
+    pub progress: &'a Progress<'a>,
+    pub ledger: Mutex<Ledger>,
+}
+
+impl Job<'_> {
+    pub fn batch_rows(&self) -> usize {
+        if self.task.is_slow() { FUNCTION_ROWS } else { KERNEL_ROWS }
+    }
+
+    pub fn batch_bytes(&self) -> usize {
+        self.batch_bytes.unwrap_or(if self.task.is_slow() { FUNCTION_BYTES } else { KERNEL_BYTES })
+    }
+
+    pub fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Reports the records whose results have been taken.
+    pub fn report(&self, share: Option<f64>) {
+        let done = self.ledger().summary.pairs;
+        (self.progress)(done, share);
+    }
+
+    pub fn warn(&self, message: &str) {
+        (self.environment.reading.warn)(message);
+    }
+
+    /// Gives `write` the result of `work` on each batch. Each thread has a scorer and a state of its own.
+    pub fn in_order<Batch, State: Default, Done: Send, T>(
+        &self,
+        batches: impl Iterator<Item = Result<Batch>> + Send,
+        work: impl Fn(Batch, &mut State, &mut Scorer) -> Result<Done> + Sync,
+        write: impl FnOnce(&mut dyn Iterator<Item = Result<Done>>) -> Result<T>,
+    ) -> Result<T> {
+        let threads = self.threads.min(MOST_THREADS);
+        // Whoever takes a batch queues the channel for its result, so the queue is in the order of the batches.
+        let (queue, queued) = mpsc::sync_channel(threads * LEAD);
+        let batches = Mutex::new(batches);
+        let take = |queue: &mpsc::SyncSender<_>| {
+            let mut batches = batches.lock().ok()?;
+            let (batch, (sender, receiver)) = (batches.next()?, mpsc::channel());
+            queue.send(receiver).ok().map(|()| (batch, sender))
+        };
+        let worker = |queue| {
+            self.task.with_scorer(self.environment, |scorer| {
+                let mut state = State::default();
+                while let Some((batch, sender)) = take(&queue) {
+                    let done = batch.and_then(|batch| work(batch, &mut state, scorer));
+                    let has_failed = done.is_err();
+                    if sender.send(done.map(|done| (done, mem::take(&mut scorer.entries)))).is_err() || has_failed {
+                        break;
+                    }
+                }
+            })
+        };
+        let entered = |(done, entries): (Done, Entries)| self.ledger().enter(self.name, entries).map(|()| done);
+        thread::scope(|scope| {
+            let start = |queue| thread::Builder::new().spawn_scoped(scope, || worker(queue));
+            let workers: Result<Vec<_>, _> = std::iter::repeat_n(queue, threads).map(start).collect();
+            let mut results = queued.into_iter().map_while(|result| result.recv().ok()).map(|it| it.and_then(entered));
+            let workers = workers.map_err(|error| Error::limit(format!("cannot start a thread: {error}")))?;
+            let written = write(&mut results);
+            // This stops the workers if the writer has failed.
+            drop(results);
+            let mut ends =
+                workers.into_iter().map(|worker| worker.join().unwrap_or_else(|it| panic::resume_unwind(it)));
+            ends.try_for_each(|end| end).and(written)
+        })
+    }
+}

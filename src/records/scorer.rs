@@ -1,0 +1,157 @@
+//! Gives each record its values: by the batch kernel, or by a function on the thread's own machine.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::ledger::{Entries, Partners};
+use super::measure::{Cell, Measure, Measured, not_a_number, number};
+use crate::eval::{self, Environment, Instance, Machine};
+use crate::fuzzy::Options;
+use crate::ir::{Program, RoutineId};
+use crate::model::{Atomic, Error, Item, Result, Sequence};
+
+/// The two strings that are read from a record. Its job's `Task` says what they are.
+pub type Fields<'a> = [Option<&'a str>; 2];
+
+/// What a job does with each record.
+#[derive(Clone, Copy)]
+pub enum Task<'a> {
+    /// Measures its left string against its right one.
+    Measure(&'a Measurer<'a>),
+    /// Takes its left string and its key, and finds the right string among the partners.
+    Join(&'a Measurer<'a>, &'a Partners),
+    /// Takes its right string and its key, to be a partner. It gets no cells.
+    Collect,
+}
+
+/// How two strings become a record's new cells.
+pub struct Measurer<'a> {
+    pub instance: Arc<Instance>,
+    pub function: RoutineId,
+    /// Whether the kernel gives the function's values, which it does for many pairs at a time.
+    pub is_kernel: bool,
+    pub options: Options,
+    pub measures: &'a [Measure],
+}
+
+/// One thread's work on a task.
+pub struct Scorer<'a, 'run> {
+    task: Task<'a>,
+    pub machine: &'a mut Machine<'run>,
+    /// What the rows so far have for the ledger.
+    pub(super) entries: Entries,
+}
+
+impl<'a> Task<'a> {
+    pub fn measurer(self) -> Option<&'a Measurer<'a>> {
+        match self {
+            Self::Measure(measurer) | Self::Join(measurer, _) => Some(measurer),
+            Self::Collect => None,
+        }
+    }
+
+    /// Picks what stands for its two fields.
+    pub fn fields<T>(self, left: T, right: T, key: T) -> [T; 2] {
+        match self {
+            Self::Measure(_) => [left, right],
+            Self::Join(..) => [left, key],
+            Self::Collect => [right, key],
+        }
+    }
+
+    /// Whether the second field is a key.
+    pub fn is_keyed(self) -> bool {
+        !matches!(self, Self::Measure(_))
+    }
+
+    /// Whether each record costs a call on the evaluator.
+    pub(super) fn is_slow(self) -> bool {
+        self.measurer().is_some_and(|measurer| !measurer.is_kernel)
+    }
+
+    pub fn with_scorer<T>(self, environment: &Environment, job: impl FnOnce(&mut Scorer) -> T) -> Result<T> {
+        let idle =
+            || Arc::new(Instance { program: Arc::<Program>::default(), context_item: None, parameters: Vec::new() });
+        eval::run(self.measurer().map_or_else(idle, |measurer| measurer.instance.clone()), environment, |machine| {
+            Ok(job(&mut Scorer { task: self, machine, entries: Entries::default() }))
+        })
+    }
+}
+
+impl Scorer<'_, '_> {
+    /// A cell for each measure of each row, row by row. `place` says where the row with an index is.
+    pub fn score(&mut self, rows: &[Fields], place: impl Fn(usize) -> String) -> Result<Vec<Cell>> {
+        self.machine.check_limits()?;
+        self.entries.summary.pairs += rows.len() as u64;
+        match self.task {
+            Task::Measure(measurer) => self.measure(measurer, rows, &place),
+            Task::Join(measurer, partners) => {
+                let pairs = Vec::from_iter(rows.iter().map(|row| self.join(*row, partners)));
+                self.measure(measurer, &pairs, &place)
+            }
+            Task::Collect => {
+                let keyed = rows.iter().filter_map(|[right, key]| Some((usable(*key)?.into(), right.map(Box::from))));
+                self.entries.keys.extend(keyed);
+                Ok(Vec::new())
+            }
+        }
+    }
+
+    fn join<'r>(&mut self, [left, key]: Fields<'r>, partners: &'r Partners) -> Fields<'r> {
+        let partner = usable(key).and_then(|key| partners.get(key));
+        self.entries.keys.extend(usable(key).map(|key| (key.into(), None)));
+        // A record with neither is a gap in the file.
+        self.entries.summary.unmatched += u64::from(partner.is_none() && left.or(key).is_some());
+        [left, partner.and_then(Option::as_deref)]
+    }
+
+    fn measure(&mut self, measurer: &Measurer, rows: &[Fields], place: &dyn Fn(usize) -> String) -> Result<Vec<Cell>> {
+        let Measurer { options, measures, .. } = measurer;
+        let mut pairs: Vec<(usize, [&str; 2], [Cow<str>; 2])> = Vec::with_capacity(rows.len());
+        for (index, row) in rows.iter().enumerate() {
+            let [Some(left), Some(right)] = *row else { continue };
+            let too_many = || Error::limit("a pair has over a million different units").during(place(index));
+            pairs.push((index, [left, right], options.symbols(left, right).ok_or_else(too_many)?));
+        }
+        let symbols = pairs.iter().map(|(_, _, [left, right])| (&**left, &**right));
+        let mut distances = measurer.is_kernel.then(|| options.for_symbols().distances(symbols).into_iter());
+        let mut cells = vec![None; rows.len() * measures.len()];
+        for (index, strings, [left, right]) in &pairs {
+            let placed = |error: Error| error.during(place(*index));
+            let distance = match &mut distances {
+                Some(distances) => distances.next().flatten().map(Atomic::from),
+                None => self.call(measurer, [left, right]).map_err(placed)?,
+            };
+            let Some(distance) = distance else { continue };
+            let summary = &mut self.entries.summary;
+            summary.measured += 1;
+            summary.edits += number(&distance).unwrap_or(f64::NAN);
+            summary.length += if left.is_ascii() { left.len() } else { left.chars().count() } as u64;
+            let pair = Measured { strings: *strings, symbols: [left, right], distance };
+            for (cell, measure) in cells[index * measures.len()..].iter_mut().zip(*measures) {
+                *cell = measure.of(&pair, options).map_err(placed)?;
+            }
+        }
+        let summary = &mut self.entries.summary;
+        summary.skipped = summary.pairs - summary.measured - summary.unmatched;
+        Ok(cells)
+    }
+
+    fn call(&mut self, measurer: &Measurer, strings: [&str; 2]) -> Result<Cell> {
+        let arguments = strings.map(|text| Sequence::from(Atomic::String(text.into())));
+        let result = self.machine.call(measurer.function, arguments)?.atomize()?;
+        if result.len() > 1 {
+            let message = format!("a pair takes one value, but the function gave {}", result.describe());
+            return Err(Error::dynamic("XPTY0004", message));
+        }
+        let Some(Item::Atomic(value)) = result.into_first() else { return Ok(None) };
+        let Some(max) = measurer.options.cut_off() else { return Ok(Some(value)) };
+        let is_too_far = number(&value).ok_or_else(|| not_a_number("--max", &value))? > max as f64;
+        Ok((!is_too_far).then_some(value))
+    }
+}
+
+/// An empty key is none, as a table cannot tell the two apart.
+fn usable(key: Option<&str>) -> Option<&str> {
+    key.filter(|key| !key.is_empty())
+}
