@@ -170,7 +170,7 @@ impl XPathBuilder {
     /// Compiles an expression in this context.
     pub fn compile(&self, expression: &str) -> Result<XPath> {
         let declared = self.static_context()?;
-        let (program, entry) = host::compile(&self.name, expression, &declared, |body, _| body)?;
+        let (program, entry) = host::compile(&self.name, expression, &declared)?;
         Ok(XPath { program, entry, variables: declared.variables.into() })
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{BUILTINS, Input, names, nested};
 use crate::eval::{self, Host, Instance, StaticContext};
-use crate::ir::{Draft, Expr, Program, Routine, RoutineId, RoutineKind, Site, Span, Variable};
+use crate::ir::{Draft, Expr, Focus, Program, Routine, RoutineId, RoutineKind, Site, Span, Variable};
 use crate::model::{Code, Function, Map, QName, Result, SequenceType, Signature, Source};
 use crate::xpath::{Compiler, Context, Scope};
 
@@ -16,7 +16,7 @@ pub struct Compilers {
 
 impl Host for Compilers {
     fn compile_expression(&self, text: &str, context: &StaticContext) -> Result<Function> {
-        let (program, entry) = compile("<evaluated expression>", text, context, |body, _| body)?;
+        let (program, entry) = compile("<evaluated expression>", text, context)?;
         Ok(function_item(instance(program), entry))
     }
 
@@ -26,25 +26,60 @@ impl Host for Compilers {
 }
 
 /// A program whose entry is a function of the focus, and then of each variable. Errors call the text `name`.
-/// `finish` may change the expression before the passes see it, and is told the variable of its context item.
-pub fn compile(
+pub fn compile(name: &str, text: &str, declared: &StaticContext) -> Result<(Arc<Program>, RoutineId)> {
+    let Lowered { draft, body, focus, variables, start } = Lowered::new(name, text, declared)?;
+    let types = Routine::focus_types(true).into_iter().chain(variables.iter().map(|_| SequenceType::ANY)).collect();
+    Ok(finish(draft, name, start, types, focus.variables().into_iter().chain(variables).collect(), body))
+}
+
+/// A program whose entry is a function of one node, the context item. `adapt` may change the expression before the
+/// passes see it, and is told the variable that holds the node.
+pub fn compile_on_node(
     name: &str,
     text: &str,
     declared: &StaticContext,
-    finish: impl FnOnce(Expr, Variable) -> Expr,
+    adapt: impl FnOnce(Expr, Variable) -> Expr,
 ) -> Result<(Arc<Program>, RoutineId)> {
-    let mut draft = Draft::default();
-    let start = draft.program.sources.add(Source::new(name, text));
-    let focus = draft.focus();
-    let mut scope = Declared { declared, variables: declared.variables.iter().map(|_| draft.variable()).collect() };
-    let context = Context { draft: &mut draft, builtins: &BUILTINS, site: declared.site.clone(), focus: Some(focus) };
-    let body = Compiler::new(context, &mut scope, &|offset| start.advanced(offset)).compile(text)?;
+    let Lowered { draft, body, focus, start, .. } = Lowered::new(name, text, declared)?;
+    let alone = |body, variable| Expr::let_in(variable, Expr::constant(1_i64, start), body);
+    let body = [focus.position, focus.size].into_iter().fold(adapt(body, focus.item), alone);
+    Ok(finish(draft, name, start, vec![SequenceType::NODE], vec![focus.item], body))
+}
 
-    let types = Routine::focus_types(true).into_iter().chain(scope.variables.iter().map(|_| SequenceType::ANY));
-    let signature = Signature { parameters: types.collect(), result: SequenceType::ANY };
+/// An expression in the core language, as it is written.
+struct Lowered {
+    draft: Draft,
+    body: Expr,
+    focus: Focus,
+    variables: Vec<Variable>,
+    start: Span,
+}
+
+impl Lowered {
+    fn new(name: &str, text: &str, declared: &StaticContext) -> Result<Self> {
+        let mut draft = Draft::default();
+        let start = draft.program.sources.add(Source::new(name, text));
+        let focus = draft.focus();
+        let mut scope = Declared { declared, variables: declared.variables.iter().map(|_| draft.variable()).collect() };
+        let context =
+            Context { draft: &mut draft, builtins: &BUILTINS, site: declared.site.clone(), focus: Some(focus) };
+        let body = Compiler::new(context, &mut scope, &|offset| start.advanced(offset)).compile(text)?;
+        Ok(Self { draft, body, focus, variables: scope.variables, start })
+    }
+}
+
+fn finish(
+    mut draft: Draft,
+    name: &str,
+    start: Span,
+    types: Vec<SequenceType>,
+    parameters: Vec<Variable>,
+    body: Expr,
+) -> (Arc<Program>, RoutineId) {
+    let signature = Signature { parameters: types, result: SequenceType::ANY };
     let entry = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, name.to_owned(), signature, start));
-    draft.define(entry, focus.variables().into_iter().chain(scope.variables).collect(), finish(body, focus.item));
-    Ok((Arc::new(draft.finish()), entry))
+    draft.define(entry, parameters, body);
+    (Arc::new(draft.finish()), entry)
 }
 
 /// Reads a type in which only the standard prefixes occur.

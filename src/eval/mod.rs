@@ -96,6 +96,10 @@ pub struct Machine<'run> {
     units: hot::Units<'run>,
 }
 
+/// A program that takes part in a run which was started for another.
+#[derive(Clone, Copy)]
+pub struct Foreign<'run>(&'run Running);
+
 /// Lends `job` a machine for `instance`.
 pub fn run<T>(
     instance: Arc<Instance>,
@@ -152,6 +156,29 @@ impl<'run> Machine<'run> {
         let mut out = Output::collector();
         self.call_from_outside(routine, arguments, &mut out)?;
         Ok(out.into_items())
+    }
+
+    /// Runs a routine of another program for its value. Its one argument already has the type of its parameter.
+    #[inline]
+    pub fn call_in(&mut self, Foreign(running): Foreign<'run>, routine: RoutineId, argument: Item) -> Result<Sequence> {
+        let (caller, callee) = (std::mem::replace(&mut self.running, running), &running.program[routine]);
+        let value = if callee.body.tail {
+            self.call(routine, [argument.into()])
+        } else {
+            let (base, first) = (self.slots.base(), self.slots.top());
+            self.slots.push(argument.into());
+            self.slots.open(first, callee.frame_size);
+            let value = self.tick().and_then(|()| self.value(&callee.body));
+            self.slots.leave(first, base);
+            value
+        };
+        self.running = caller;
+        value
+    }
+
+    /// Lets another program take part in the run.
+    pub fn admit(&mut self, instance: Arc<Instance>) -> Result<Foreign<'run>> {
+        self.instances.find(&(instance as _)).map(Foreign)
     }
 
     /// Runs a routine, and streams its result as the content of a document.

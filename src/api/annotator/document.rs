@@ -161,15 +161,12 @@ struct Annotating<'a> {
 impl Annotating<'_> {
     fn batch(&self, piece: &Piece, records: &[Node], scorer: &mut Scorer) -> Result<(Splices, Remarks)> {
         let Self { job, query, names } = *self;
-        let (mut remarks, mut strings) = (Remarks::default(), Vec::with_capacity(records.len()));
-        let mut read = query.field_reader(scorer.machine, job.task.is_keyed());
-        for record in records {
-            let (fields, is_out_of_reach) = (read(record)?, !names.is_empty() && !piece.has_tag_of(record));
-            remarks.note(job, record, fields.iter().all(Option::is_some), is_out_of_reach);
-            strings.push(if is_out_of_reach { [None, None] } else { fields });
-        }
-        drop(read);
-        let fields = Vec::from_iter(strings.iter().map(|row| row.each_ref().map(Option::as_deref)));
+        let (strings, mut remarks) = (query.fields(scorer.machine, records, job.task.is_keyed())?, Remarks::default());
+        let fields = Vec::from_iter(records.iter().zip(&strings).map(|(record, strings)| {
+            let is_out_of_reach = !names.is_empty() && !piece.has_tag_of(record);
+            remarks.note(job, record, strings.iter().all(Option::is_some), is_out_of_reach);
+            if is_out_of_reach { [None, None] } else { strings.each_ref().map(Option::as_deref) }
+        }));
         let cells = scorer.score(&fields, |index| selectors::place(&records[index]))?;
         let mut splices = Splices::default();
         for (record, cells) in records.iter().zip(cells.chunks(names.len().max(1))) {

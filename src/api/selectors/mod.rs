@@ -40,7 +40,7 @@ pub struct Readings {
     pub as_written: Option<Query>,
 }
 
-/// A function of the focus.
+/// A function of its context node.
 struct Compiled(Arc<Instance>, RoutineId);
 
 /// The option that gives an expression, and its text.
@@ -85,8 +85,7 @@ impl Selectors {
             if pairs.is_empty() {
                 return Err(Census::of(document, 0).no_pair(&query.selection));
             }
-            let mut read = query.field_reader(scorer.machine, false);
-            pairs.iter().map(&mut read).collect::<Result<Vec<_>>>()
+            query.fields(scorer.machine, &pairs, false)
         })??;
         let both = |[left, right]: [Option<Text>; 2]| Some([left?.to_string(), right?.to_string()]);
         let strings = Vec::from_iter(strings.into_iter().filter_map(both));
@@ -125,7 +124,7 @@ impl Query {
         adapt: &mut dyn FnMut(&mut Expr),
     ) -> Result<Self> {
         let mut compile = |(name, text): Field, finish: &mut dyn FnMut(Expr, Variable) -> Expr| {
-            let (program, entry) = host::compile(name, text, context, |mut body, item| {
+            let (program, entry) = host::compile_on_node(name, text, context, |mut body, item| {
                 adapt(&mut body);
                 finish(body, item)
             })?;
@@ -151,15 +150,16 @@ impl Query {
     /// The first node that must stay whole, in a document of start tags alone.
     pub fn outermost_record(&self, document: &Node, environment: &Environment) -> Result<Option<Node>> {
         let Some(Compiled(instance, entry)) = &self.kept_whole else { return Ok(Some(document.clone())) };
-        let focus = eval::focus_arguments(Some(document.clone().into()));
-        let nodes = eval::run(instance.clone(), environment, |machine| machine.call(*entry, focus))?;
+        let nodes =
+            eval::run(instance.clone(), environment, |machine| machine.call(*entry, [document.clone().into()]))?;
         Ok(nodes.iter().filter_map(Item::into_node).min())
     }
 
     /// The selected elements, in document order.
     pub fn records(&self, machine: &mut Machine, document: &Node) -> Result<Vec<Node>> {
-        let selected =
-            machine.call_item(&self.select.function(), eval::focus_arguments(Some(document.clone().into())))?;
+        let Compiled(instance, entry) = &self.select;
+        let program = machine.admit(instance.clone())?;
+        let selected = machine.call_in(program, *entry, document.clone().into())?;
         let record = |item: Item| match item {
             Item::Node(node)
                 if node.kind() == NodeKind::Element && node.tree().serial() == document.tree().serial() =>
@@ -168,7 +168,7 @@ impl Query {
             }
             other => Err(self.not_an_element(&other)),
         };
-        let mut records = selected.iter().map(record).collect::<Result<Vec<_>>>()?;
+        let mut records = selected.into_iter().map(record).collect::<Result<Vec<_>>>()?;
         records.sort();
         records.dedup();
         Ok(records)
@@ -181,36 +181,31 @@ impl Query {
             .with_help("select the elements to annotate, and reach their strings with --left and --right")
     }
 
-    /// Reads the two fields of one record after another. Unless the second is a key, it is of no use without the first.
-    pub fn field_reader(
-        &self,
-        machine: &mut Machine,
-        is_keyed: bool,
-    ) -> impl FnMut(&Node) -> Result<[Option<Text>; 2]> {
-        let functions = self.fields.each_ref().map(Compiled::function);
-        move |record| {
-            let mut read = |function| {
-                let value = machine.call_item(function, eval::focus_arguments(Some(record.clone().into())));
-                let value = value.map_err(|error| error.during(place(record)))?;
-                Ok::<_, Error>(value.into_first().and_then(Item::into_atomic).map(|value| value.into_text()))
-            };
-            let first = read(&functions[0])?;
-            let second = if first.is_some() || is_keyed { read(&functions[1])? } else { None };
-            Ok([first, second])
+    /// The two fields of each record. Unless the second is a key, it is of no use without the first.
+    pub fn fields(&self, machine: &mut Machine, records: &[Node], is_keyed: bool) -> Result<Vec<[Option<Text>; 2]>> {
+        let [Compiled(first, _), Compiled(second, _)] = &self.fields;
+        let programs = [machine.admit(first.clone())?, machine.admit(second.clone())?];
+        let mut rows = vec![[None, None]; records.len()];
+        for (record, row) in records.iter().zip(&mut rows) {
+            for field in 0..row.len() {
+                let value = machine.call_in(programs[field], self.fields[field].1, record.clone().into());
+                match value.map_err(|error| error.during(place(record)))?.into_first().and_then(Item::into_atomic) {
+                    Some(value) => row[field] = Some(value.into_text()),
+                    None if is_keyed => {}
+                    None => break,
+                }
+            }
         }
+        Ok(rows)
     }
 
     pub fn finds_pair(&self, machine: &mut Machine, document: &Node) -> Result<bool> {
-        let records = self.records(machine, document)?;
-        let mut are_pairs = records.iter().map(self.field_reader(machine, false)).map(|it| Ok(it?[1].is_some()));
-        are_pairs.find(|is_pair| !matches!(is_pair, Ok(false))).unwrap_or(Ok(false))
-    }
-}
-
-impl Compiled {
-    /// A call counts a reference to the function, so threads do not share one.
-    fn function(&self) -> Item {
-        host::function_item(self.0.clone(), self.1).into()
+        for record in self.records(machine, document)? {
+            if self.fields(machine, &[record], false)?.iter().flatten().all(Option::is_some) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
 

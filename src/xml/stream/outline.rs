@@ -1,10 +1,11 @@
 //! Follows the nesting of elements with quick-xml, to find where a document can be cut. It judges nothing: what it
 //! cannot follow is left for the strict reader to describe.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use quick_xml::Reader;
-use quick_xml::events::Event;
+use quick_xml::parser::{ElementParser, Parser};
 
 use crate::model::{Location, Source};
 
@@ -29,10 +30,12 @@ pub enum Stop {
 
 /// The end of the first start tag, if `text` shows it.
 pub fn root_tag_end(text: &str) -> Result<usize, Stop> {
-    let mut events = Events::new(text, 0);
+    let mut end = 0;
     loop {
-        if let Event::Start(_) | Event::Empty(_) = events.next()? {
-            return Ok(events.offset());
+        let (markup, range) = next_markup(text, end)?;
+        match markup {
+            Markup::Start | Markup::Empty => return Ok(range.end),
+            Markup::End | Markup::Other => end = range.end,
         }
     }
 }
@@ -45,18 +48,18 @@ impl Outline {
 
     /// Goes on through `text`, which is that of the last scan and perhaps more.
     pub fn scan(&mut self, text: &str) -> Stop {
-        let mut events = Events::new(text, self.scanned);
         loop {
-            let start = events.offset();
-            match events.next() {
-                Ok(Event::Text(_) | Event::GeneralRef(_)) => continue,
-                Ok(Event::Start(_) | Event::Empty(_)) if self.is_second_root() => return Stop::Fault,
-                Ok(Event::Start(_)) => self.fresh.push(start),
-                Ok(Event::End(tag)) if !self.close(text, tag.name().as_ref()) => return Stop::Fault,
-                Ok(_) => {}
+            let (markup, Range { start, end }) = match next_markup(text, self.scanned) {
+                Ok(found) => found,
                 Err(stop) => return stop,
+            };
+            match markup {
+                Markup::Start | Markup::Empty if self.is_second_root() => return Stop::Fault,
+                Markup::Start => self.fresh.push(start),
+                Markup::End if !self.close(text, &text.as_bytes()[start + "</".len()..end]) => return Stop::Fault,
+                _ => {}
             }
-            self.scanned = events.offset();
+            self.scanned = end;
         }
     }
 
@@ -65,16 +68,20 @@ impl Outline {
         self.fresh.is_empty() && self.earlier.is_empty() && std::mem::replace(&mut self.has_root, true)
     }
 
-    /// Tells whether this is the name of the innermost open element. If it were not asked, one missing end tag would
-    /// draw the rest of the document into a record.
+    /// Tells whether the rest of an end tag names the innermost open element. If that were not asked, one missing end
+    /// tag would draw the rest of the document into a record.
     #[inline]
-    fn close(&mut self, text: &str, name: &str) -> bool {
-        let is_named = |tag: &str| {
-            tag.as_bytes()[1..].strip_prefix(name.as_bytes()).is_some_and(|rest| matches!(rest, [b'>' | ..=b' ', ..]))
+    fn close(&mut self, text: &str, end_tag: &[u8]) -> bool {
+        let ends_name = |byte: u8| byte == b'>' || byte <= b' ';
+        let is_named = |start_tag: &[u8]| {
+            let mut pairs = start_tag["<".len()..].iter().zip(end_tag);
+            pairs
+                .find(|(one, other)| one != other || ends_name(**one))
+                .is_some_and(|(one, other)| ends_name(*one) && ends_name(*other))
         };
         match self.fresh.pop() {
-            Some(start) => is_named(&text[start..]),
-            None => self.earlier.pop().is_some_and(|tag| is_named(&tag.source.text[tag.offset..])),
+            Some(start) => is_named(&text.as_bytes()[start..]),
+            None => self.earlier.pop().is_some_and(|tag| is_named(&tag.source.text.as_bytes()[tag.offset..])),
         }
     }
 
@@ -98,32 +105,44 @@ impl Outline {
     }
 }
 
-struct Events<'a> {
-    reader: Reader<&'a [u8]>,
-    length: usize,
+enum Markup {
+    Start,
+    Empty,
+    End,
+    /// A comment, a CDATA section, a processing instruction or a DOCTYPE.
+    Other,
 }
 
-impl<'a> Events<'a> {
-    fn new(text: &'a str, start: usize) -> Self {
-        // It starts at markup, since the reader would take U+FEFF in a text for a byte-order mark.
-        let mut reader = Reader::from_str(text[start..].find('<').map_or("", |skipped| &text[start + skipped..]));
-        let config = reader.config_mut();
-        (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) = (false, true, true);
-        Self { reader, length: text.len() }
+/// The first markup from `offset` on, and where it lies.
+#[inline(always)]
+fn next_markup(text: &str, offset: usize) -> Result<(Markup, Range<usize>), Stop> {
+    let bytes = text.as_bytes();
+    let start = match bytes.get(offset) {
+        Some(b'<') => offset,
+        _ => offset + memchr::memchr(b'<', &bytes[offset..]).ok_or(Stop::End)?,
+    };
+    if let Some(b'!' | b'?') = bytes.get(start + 1) {
+        return other_markup(&text[start..]).map(|length| (Markup::Other, start..start + length));
     }
+    // Tags are nearly all the work. The reader's events would check their UTF-8 again, and copy their names.
+    let last = start + ElementParser::default().feed(&bytes[start..]).ok_or(Stop::End)?;
+    let markup = match (bytes[start + 1], bytes[last - 1]) {
+        (b'/', _) => Markup::End,
+        (_, b'/') => Markup::Empty,
+        _ => Markup::Start,
+    };
+    Ok((markup, start..last + 1))
+}
 
-    #[inline]
-    fn offset(&self) -> usize {
-        self.length - self.reader.get_ref().len()
-    }
-
-    #[inline]
-    fn next(&mut self) -> Result<Event<'a>, Stop> {
-        match self.reader.read_event() {
-            // Markup that is cut off takes all the text with it, unless it is too short to show its kind.
-            Err(_) if self.reader.get_ref().len() > "<!".len() => Err(Stop::Fault),
-            Ok(Event::Eof) | Err(_) => Err(Stop::End),
-            Ok(event) => Ok(event),
-        }
+/// The length of what `text` starts with.
+#[inline(never)]
+fn other_markup(text: &str) -> Result<usize, Stop> {
+    let mut reader = Reader::from_str(text);
+    let (is_read, length) = (reader.read_event().is_ok(), reader.buffer_position() as usize);
+    match text.len() - length {
+        _ if is_read => Ok(length),
+        // Markup that is cut off takes all the text with it, unless it is too short to show its kind.
+        ..=2 => Err(Stop::End),
+        _ => Err(Stop::Fault),
     }
 }
