@@ -1,8 +1,8 @@
 <!--
   Copies a document, and gives each pair an attribute with the distance between its two strings.
 
-  Everything that varies is a parameter, and the expressions among them are functions. So `tailfold annotate` passes
-  in what the user typed as values, and never as stylesheet text.
+  This is `tailfold annotate` in standard XSLT. Everything that varies is a parameter, and the expressions among them
+  are functions. Unlike the command, it holds the whole document, and writes its markup in the serializer's spelling.
 -->
 <xsl:stylesheet version="3.0"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"

@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench peers -- WORKLOADS_DIR [NAME]...` runs the jobs whose names contain a NAME, or all of them.
 
+mod annotate;
 mod engines;
 mod jobs;
 mod material;
@@ -33,7 +34,7 @@ fn main() -> io::Result<ExitCode> {
     };
     let is_wanted = |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
     let jobs = jobs::all();
-    let names: Vec<_> = jobs.iter().map(|job| job.name.as_str()).chain([table::JOB]).collect();
+    let names: Vec<_> = jobs.iter().map(|job| job.name.as_str()).chain([table::JOB, annotate::JOB]).collect();
     if !names.iter().any(|name| is_wanted(name)) {
         eprintln!("the jobs are {}", names.join(", "));
         return Ok(ExitCode::FAILURE);
@@ -52,6 +53,9 @@ fn main() -> io::Result<ExitCode> {
     }
     if is_wanted(table::JOB) {
         is_sound &= table::compare(&material)?;
+    }
+    if is_wanted(annotate::JOB) {
+        is_sound &= annotate::compare(&material)?;
     }
     if let Some(least) = ratios.iter().copied().reduce(f64::min) {
         let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);

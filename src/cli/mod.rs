@@ -44,7 +44,7 @@ Exit status:
 #[derive(Parser)]
 #[command(name = "tailfold", version, after_help = EXIT_STATUSES)]
 enum Command {
-    /// Write an XML, CSV, TSV or Parquet file again, with the distance between the strings of each pair added
+    /// Write an XML document or a table again, with the distance between the strings of each pair added
     Annotate(annotate::Arguments),
     /// Run a stylesheet
     Run(run::Arguments),

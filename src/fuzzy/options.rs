@@ -221,6 +221,7 @@ impl Options {
     }
 
     /// The two strings as they are compared, with a code point for each unit. `None` if there are too few code points.
+    #[inline(always)]
     pub(crate) fn symbols<'a>(&self, from: &'a str, to: &'a str) -> Option<[Cow<'a, str>; 2]> {
         self.preparation.symbols([from, to])
     }

@@ -34,7 +34,6 @@ impl Preparation {
     }
 
     /// The form that edits show. It keeps its case.
-    #[inline]
     pub fn shown(self, text: &str) -> Cow<'_, str> {
         let text = match self {
             Self { ignore_accents: true, .. } if !text.is_ascii() => without_accents(text).into(),
@@ -48,7 +47,6 @@ impl Preparation {
     }
 
     /// The form that is compared.
-    #[inline]
     pub fn comparable(self, text: &str) -> Cow<'_, str> {
         let shown = self.shown(text);
         match self.ignore_case {
@@ -66,8 +64,12 @@ impl Preparation {
 
     /// Two strings with a code point for each unit, so that any measure of code points measures the units.
     /// `None` if there are more different units than code points.
-    #[inline]
+    #[inline(always)]
     pub fn symbols(self, texts: [&str; 2]) -> Option<[Cow<'_, str>; 2]> {
+        if self == Self::default() { Some(texts.map(Cow::Borrowed)) } else { self.prepared_symbols(texts) }
+    }
+
+    fn prepared_symbols(self, texts: [&str; 2]) -> Option<[Cow<'_, str>; 2]> {
         let [from, to] = texts.map(|text| self.comparable(text));
         if self.unit.is_code_point_in(&from) && self.unit.is_code_point_in(&to) {
             return Some([from, to]);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Dictionary, Edit, Options, oracle};
+use super::{Clusters, Dictionary, Edit, Options, Unit, oracle};
 
 const WEIGHTS: [[u32; 3]; 9] =
     [[1, 1, 1], [3, 3, 3], [1, 1, 2], [1, 4, 2], [5, 2, 9], [0, 1, 1], [2, 0, 3], [1, 1, 0], [0, 0, 0]];
@@ -208,4 +208,55 @@ fn an_oversized_matrix_is_refused() {
     let text = "a".repeat(5000);
     let message = Options::new().matrix(&text, &text).unwrap_err().to_string();
     assert!(message.contains("5001 by 5001"), "{message}");
+}
+
+#[test]
+fn a_larger_unit_behaves_like_a_letter() {
+    let words = ["a", "bb", "ccc", "東", "😀", "e\u{301}"];
+    let graphemes = ["a", "\r\n", "🇩🇪", "東", "👩‍👧", "e\u{301}"];
+    let mut random = fastrand::Rng::with_seed(1);
+    let letters =
+        Vec::from_iter((0..600).map(|_| String::from_iter((0..random.usize(..9)).map(|_| random.char('0'..'6')))));
+    for (unit, units, gap) in [(Unit::Word, words, " \n"), (Unit::Grapheme, graphemes, "")] {
+        let spell =
+            |text: &String| String::from_iter(text.bytes().flat_map(|digit| [units[usize::from(digit - b'0')], gap]));
+        let spelled = Vec::from_iter(letters.iter().map(spell));
+        for plain in [Options::new(), Options::new().max(2), Options::new().weights(1, 2, 4).max(4)] {
+            let answers = |texts: &[String], options: Options| {
+                let pairs = || texts.array_windows().map(|[from, to]| (&**from, &**to));
+                let names =
+                    |(from, to)| options.diff(from, to).map(|edits| Vec::from_iter(edits.iter().map(Edit::name)));
+                let dictionary = Dictionary::new(texts[50..].iter().map(String::as_str));
+                let near = |text: &String| {
+                    Vec::from_iter(dictionary.closest(text, &options, Some(9)).iter().map(|it| it.distance))
+                };
+                let mut clusters = Clusters::new("0.3".parse().unwrap(), options);
+                (
+                    options.distances(pairs()),
+                    Vec::from_iter(pairs().map(|(from, to)| options.similarity(from, to))),
+                    Vec::from_iter(pairs().map(names)),
+                    Vec::from_iter(texts[..50].iter().map(near)),
+                    Vec::from_iter(texts.iter().map(|text| clusters.add(text))),
+                )
+            };
+            assert_eq!(answers(&spelled, plain.unit(unit)), answers(&letters, plain), "{unit:?}, {plain:?}");
+        }
+    }
+}
+
+#[test]
+fn more_words_than_code_points_are_still_told_apart() {
+    let from = String::from_iter((0..1_100_000).map(|number| format!("{number} ")));
+    let options = Options::new().unit(Unit::Word);
+    assert_eq!(options.distances([(&*from, &*from.replacen(" 1099998 ", " 11 ", 1))]), [Some(1)]);
+}
+
+#[test]
+fn accents_are_the_marks_with_a_combining_class() {
+    let options = Options::new().ignore_accents(true);
+    for (from, to, distance) in
+        [("Việt", "Viet", 0), ("e\u{301}", "è", 0), ("שָׁלוֹם", "שלום", 0), ("한", "하", 1), ("कु", "कू", 1), ("ø", "o", 1)]
+    {
+        assert_eq!(options.distance(from, to), Some(distance), "{from}");
+    }
 }

@@ -1,6 +1,5 @@
 //! Gives each record its values: by the batch kernel, or by a function on the thread's own machine.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::ledger::{Entries, Partners};
@@ -107,7 +106,7 @@ impl Scorer<'_, '_> {
 
     fn measure(&mut self, measurer: &Measurer, rows: &[Fields], place: &dyn Fn(usize) -> String) -> Result<Vec<Cell>> {
         let Measurer { options, measures, .. } = measurer;
-        let mut pairs: Vec<(usize, [&str; 2], [Cow<str>; 2])> = Vec::with_capacity(rows.len());
+        let mut pairs = Vec::with_capacity(rows.len());
         for (index, row) in rows.iter().enumerate() {
             let [Some(left), Some(right)] = *row else { continue };
             let too_many = || Error::limit("a pair has over a million different units").during(place(index));

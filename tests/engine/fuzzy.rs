@@ -59,6 +59,32 @@ fn closest_tells_dictionaries_apart() {
 }
 
 #[test]
+fn every_function_takes_the_unit_and_the_preparation_of_text() {
+    let words = "let $words := map { 'unit': 'word', 'ignore-case': true() } return";
+    check(&[
+        (&format!("{words} fuzzy:distance(' To  be', 'to see', $words)"), "1"),
+        (&format!("{words} fuzzy:similarity('to be or not', 'to be', $words)"), "0.5"),
+        (&format!("{words} fuzzy:diff('To be', 'to see', $words) ! (?op, ?from, ?to)"), "keep To to modify be see"),
+        (&format!("{words} fuzzy:matrix('to be', 'be', $words)"), "[[0,1],[1,1],[2,1]]"),
+        (&format!("{words} fuzzy:closest('old car', ('old bicycle', 'bold cars'), $words)?distance"), "1 2"),
+        (
+            &format!("{words} fuzzy:cluster(('a red car', 'a red bicycle', 'ared cars'), 0.4, $words) ! array:size(.)"),
+            "2 1",
+        ),
+        ("fuzzy:distance('🇩🇪e\u{301}', '🇫🇷a', map { 'unit': 'grapheme' })", "2"),
+        (
+            "fuzzy:distance(' caf\u{E9}\u{A0} noir', 'cafe noir', map { 'ignore-accents': true(), 'normalize-space': true() })",
+            "0",
+        ),
+        ("fuzzy:distance('a', 'b', map { 'unit': 'line' })", "error FORG0001"),
+    ]);
+    let folder = Folder::with(&[("words", "new york city\n")]);
+    let run = |arguments: &[&str]| folder.tailfold(&[arguments, &["--unit", "word", "--diff"]].concat()).output();
+    assert_eq!(run(&["distance", "to be", "to see"]), "keep\tto\tto\nmodify\tbe\tsee\n");
+    assert!(run(&["suggest", "--dictionary", "words", "old york"]).ends_with("\t2\t[-old-]{+new+} york {+city+}\n"));
+}
+
+#[test]
 fn every_function_refuses_unknown_options() {
     for name in ["similarity", "diff", "diff-tokens", "matrix", "closest"] {
         check(&[(&format!("fuzzy:{name}((), 'b', map {{ 'maximum': 1 }})"), "error FORG0001")]);

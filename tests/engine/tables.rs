@@ -204,6 +204,30 @@ mod columnar {
     }
 
     #[test]
+    fn each_measure_is_a_column_and_a_key_may_be_an_integer() {
+        let ids = Arc::new(UInt64Array::from_iter_values((0..ROWS as u64).map(|row| u64::MAX - row))) as ArrayRef;
+        let table =
+            RecordBatch::try_from_iter([("id", ids), ("a", Arc::new(StringArray::from(vec!["abc"; ROWS])))]).unwrap();
+        let properties = WriterProperties::builder().set_max_row_group_row_count(Some(700)).build();
+        let mut writer = ArrowWriter::try_new(Vec::new(), table.schema(), Some(properties)).unwrap();
+        writer.write(&table).unwrap();
+        let folder = Folder::with(&[("t.csv", &format!("id,b\n{},ab\n", u64::MAX - 999))]);
+        fs::write(folder.path("t"), writer.into_inner().unwrap()).unwrap();
+        let join = |from, with| {
+            let options = ["--key", "id", "--measure", "diff,distance,similarity", "--strategy", "row", "-o", "out"];
+            folder.tailfold(&[&["annotate", from, "--with", with][..], &options].concat())
+        };
+        join("t", "t.csv").assert_failure(0, &["t: 999 records have no partner"]);
+        let reader = Reader::try_new(Bytes::from(fs::read(folder.path("out")).unwrap())).unwrap();
+        let last = reader.with_batch_size(ROWS).build().unwrap().next().unwrap().unwrap().slice(ROWS - 2, 2);
+        assert_eq!(*last["diff"], StringArray::from(vec![None, Some("ab[-c-]")]));
+        assert_eq!(*last["distance"], Int64Array::from(vec![None, Some(1)]));
+        assert_eq!(*last["similarity"], Float64Array::from(vec![None, Some(0.6667)]));
+        join("t.csv", "t").assert_failure(0, &[]);
+        assert!(folder.read("out").ends_with(",ab,ab{+c+},1,0.6667\n"));
+    }
+
+    #[test]
     fn a_damaged_page_gives_one_message() {
         let (folder, whole) = (Folder::with(&[]), file(Compression::UNCOMPRESSED));
         let reader = Reader::try_new(Bytes::from(whole.clone())).unwrap();

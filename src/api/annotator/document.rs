@@ -66,7 +66,7 @@ fn annotate_tree(
     if records.is_empty() {
         return Err(Census::of(document, 0).no_pair(&query.selection));
     }
-    let (annotating, mut splicer) = (Annotating { job, query, names }, out.map(|out| Splicer::new(out)));
+    let (annotating, mut splicer) = (Annotating { job, query, names }, out.map(Splicer::new));
     splicer.iter_mut().try_for_each(|splicer| splicer.begin(piece))?;
     let mut remarks = Remarks::default();
     job.in_order(
@@ -102,7 +102,7 @@ impl Streaming<'_> {
     ) -> Result<()> {
         let Self { job, reader, .. } = *self;
         let query = readings.choose(|strict| self.finds_pair(source, strict))?;
-        let (annotating, mut splicer) = (Annotating { job, query, names }, out.map(|out| Splicer::new(out)));
+        let (annotating, mut splicer) = (Annotating { job, query, names }, out.map(Splicer::new));
         let (mut remarks, mut census, share) = (Remarks::default(), Census::default(), source.gauge());
         job.in_order(
             self.pieces(source.read(&job.environment.limits)?, query)?,
@@ -167,7 +167,7 @@ impl Annotating<'_> {
             remarks.note(job, record, strings.iter().all(Option::is_some), is_out_of_reach);
             if is_out_of_reach { [None, None] } else { strings.each_ref().map(Option::as_deref) }
         }));
-        let cells = scorer.score(&fields, |index| selectors::place(&records[index]))?;
+        let cells = scorer.score(&fields, |index| selectors::place(&records[index]).unwrap_or_default())?;
         let mut splices = Splices::default();
         for (record, cells) in records.iter().zip(cells.chunks(names.len().max(1))) {
             splices.set_attributes(piece, record, names, cells)?;

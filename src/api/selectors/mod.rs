@@ -189,7 +189,11 @@ impl Query {
         for (record, row) in records.iter().zip(&mut rows) {
             for field in 0..row.len() {
                 let value = machine.call_in(programs[field], self.fields[field].1, record.clone().into());
-                match value.map_err(|error| error.during(place(record)))?.into_first().and_then(Item::into_atomic) {
+                match value
+                    .map_err(|error| place(record).into_iter().fold(error, Error::during))?
+                    .into_first()
+                    .and_then(Item::into_atomic)
+                {
                     Some(value) => row[field] = Some(value.into_text()),
                     None if is_keyed => {}
                     None => break,
@@ -209,9 +213,9 @@ impl Query {
     }
 }
 
-/// Where a record is, for a message.
-pub fn place(record: &Node) -> String {
-    record.location().map_or("a pair".to_owned(), |place| format!("line {} of {}", place.line(), place.source.name))
+/// Where a record is, if its document was read with locations.
+pub fn place(record: &Node) -> Option<String> {
+    record.location().map(|place| format!("line {} of {}", place.line(), place.source.name))
 }
 
 /// Lets each element name without a prefix match under any default namespace, and tells whether there was one.

@@ -39,12 +39,13 @@ const BYTES_PER_VALUE: usize = 16;
 const BYTES_PER_REFERENCE: usize = 256;
 
 /// A builder that will seldom have to grow. Room that is never written costs only addresses.
-fn builder_for(text: &str, uri: Option<Text>) -> Builder {
-    let [tags, attributes, references] = b"<=&".map(|byte| memchr::memchr_iter(byte, text.as_bytes()).count());
+fn builder_for(text: &str, uri: Option<Text>, is_quoting: bool) -> Builder {
+    let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
     let bytes = |count: usize, each| count.saturating_mul(each).min(text.len());
-    let mut builder = Builder::document(uri);
+    let copied = if is_quoting { bytes(count(b'&'), BYTES_PER_REFERENCE) } else { text.len() };
+    let (attributes, mut builder) = (count(b'='), Builder::document(uri));
     // Each tag makes at most one node, and ends at most one text.
-    builder.expect(2 * tags + attributes, bytes(references, BYTES_PER_REFERENCE), bytes(attributes, BYTES_PER_VALUE));
+    builder.expect(2 * count(b'<') + attributes, copied, bytes(attributes, BYTES_PER_VALUE));
     builder
 }
 
@@ -69,7 +70,7 @@ impl<'a> Parser<'a> {
         let uri = options.uri.map(Text::from);
         Self {
             options,
-            builder: builder_for(&source.text, uri.clone()),
+            builder: builder_for(&source.text, uri.clone(), !options.locations),
             origin: Origin {
                 document_uri: uri.filter(|_| options.form == Form::Document),
                 source: options.locations.then(|| source.clone()),
@@ -304,7 +305,9 @@ impl<'a> Parser<'a> {
     pub fn mark(&mut self, place: Scanner) {
         if self.options.locations {
             let offset = self.expansions.first().map_or(place, |outermost| outermost.reference).offset();
-            self.origin.offsets.resize(self.builder.next_index() as usize, offset.unwrap_or(0) as u32);
+            while self.origin.offsets.len() < self.builder.next_index() as usize {
+                self.origin.offsets.push(offset.unwrap_or(0) as u32);
+            }
         }
     }
 }

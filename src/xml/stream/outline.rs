@@ -121,17 +121,17 @@ fn next_markup(text: &str, offset: usize) -> Result<(Markup, Range<usize>), Stop
         Some(b'<') => offset,
         _ => offset + memchr::memchr(b'<', &bytes[offset..]).ok_or(Stop::End)?,
     };
-    if let Some(b'!' | b'?') = bytes.get(start + 1) {
-        return other_markup(&text[start..]).map(|length| (Markup::Other, start..start + length));
-    }
+    let rest = &bytes[start..];
     // Tags are nearly all the work. The reader's events would check their UTF-8 again, and copy their names.
-    let last = start + ElementParser::default().feed(&bytes[start..]).ok_or(Stop::End)?;
-    let markup = match (bytes[start + 1], bytes[last - 1]) {
-        (b'/', _) => Markup::End,
-        (_, b'/') => Markup::Empty,
-        _ => Markup::Start,
+    let (markup, last) = match rest.get(1) {
+        Some(b'!' | b'?') => (Markup::Other, other_markup(&text[start..])? - 1),
+        Some(b'/') => (Markup::End, rest.iter().position(|byte| *byte == b'>').ok_or(Stop::End)?),
+        _ => {
+            let last = ElementParser::default().feed(rest).ok_or(Stop::End)?;
+            (if rest[last - 1] == b'/' { Markup::Empty } else { Markup::Start }, last)
+        }
     };
-    Ok((markup, start..last + 1))
+    Ok((markup, start..start + last + 1))
 }
 
 /// The length of what `text` starts with.

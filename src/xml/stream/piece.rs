@@ -31,12 +31,10 @@ impl Piece {
         resolver: &Resolver,
     ) -> Result<(Self, Node)> {
         let mut window = Window::open(bytes, known, options)?;
-        window.expect(size.and_then(|size| size.try_into().ok()).unwrap_or_default());
-        window.fill(usize::MAX)?;
+        let bytes = window.read_whole(size.and_then(|size| size.try_into().ok()).unwrap_or_default())?;
         let source = window.take_source();
         let part = Part { range: 0..source.text.len(), source, ancestors: Vec::new(), is_last: true };
-        let mut piece = Self::new(part, &mut window);
-        piece.bytes.take_if(|bytes| bytes == piece.part.source.text.as_bytes());
+        let piece = Self { bytes, ..Self::new(part, &mut window) };
         read::check_characters(&piece.part.source)?;
         let tree = read::parse(piece.part.source.clone(), options, resolver)?;
         Ok((piece, tree))

@@ -12,8 +12,8 @@ const BUFFER: usize = 128 << 10;
 
 /// Changes are placed in the text, but the bytes are copied. A second decoder follows the first to tell which bytes
 /// each stretch of text came from, so nothing that is kept is ever encoded anew.
-pub struct Splicer<'a> {
-    destination: &'a mut dyn Write,
+pub struct Splicer<'a, W> {
+    destination: W,
     /// Little output reaches the destination before `finish`, so a small job that fails has written nothing.
     buffer: Vec<u8>,
     /// Made for the first piece.
@@ -25,8 +25,8 @@ pub struct Splicer<'a> {
     position: u64,
 }
 
-impl<'a> Splicer<'a> {
-    pub fn new(destination: &'a mut dyn Write) -> Self {
+impl<'a, W: Write> Splicer<'a, W> {
+    pub fn new(destination: W) -> Self {
         Self { destination, buffer: Vec::new(), decoder: None, bytes: Cow::default(), done: 0, position: 0 }
     }
 
@@ -78,7 +78,7 @@ impl<'a> Splicer<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<()> {
+    pub fn finish(mut self) -> Result<()> {
         self.destination.write_all(&self.buffer).and_then(|()| self.destination.flush()).map_err(failure)
     }
 

@@ -1,6 +1,7 @@
 //! The stretch of a document's text that is in memory, and the bytes that it came from.
 
 use std::io::Read;
+use std::mem;
 use std::sync::Arc;
 
 use super::decoder::Decoder;
@@ -58,10 +59,25 @@ impl<'a, R: Read> Window<'a, R> {
         Ok(())
     }
 
-    /// Makes room, if there is any, for a whole document of so many bytes.
-    pub fn expect(&mut self, size: usize) {
-        let _ = self.text.try_reserve_exact(size.min(Text::LONGEST));
-        let _ = self.bytes.try_reserve_exact(size.min(Text::LONGEST) + BLOCK);
+    /// Reads all of a document of about `size` bytes, and gives them unless the text is the same.
+    pub fn read_whole(&mut self, size: usize) -> Result<Option<Vec<u8>>> {
+        let size = size.min(Text::LONGEST) + 3 * BLOCK;
+        let _ = self.text.try_reserve_exact(size);
+        // So much of the text stands for bytes that need not be kept.
+        let mut verbatim = 0;
+        while self.bytes.starts_with(&self.text.as_bytes()[verbatim..]) {
+            self.bytes.drain(..self.text.len() - mem::replace(&mut verbatim, self.text.len()));
+            if self.has_ended {
+                break;
+            }
+            self.fill(verbatim)?;
+        }
+        if self.has_ended && self.bytes.is_empty() {
+            return Ok(None);
+        }
+        let _ = self.bytes.try_reserve_exact(size);
+        self.bytes.splice(..0, self.text[..verbatim].bytes());
+        self.fill(usize::MAX).map(|()| Some(mem::take(&mut self.bytes)))
     }
 
     fn decode(&mut self, start: usize) -> Result<()> {
@@ -93,7 +109,7 @@ impl<'a, R: Read> Window<'a, R> {
 
     /// All the text, without a copy.
     pub fn take_source(&mut self) -> Arc<Source> {
-        Arc::new(Source { name: self.claim.name.clone(), text: std::mem::take(&mut self.text), before: self.before })
+        Arc::new(Source { name: self.claim.name.clone(), text: mem::take(&mut self.text), before: self.before })
     }
 
     /// Drops the text up to a margin before `start`, and tells how long that was.
