@@ -83,6 +83,9 @@ impl Aligner {
     /// With fewer rows or columns than this, plain rows beat setting up the bit-parallel kernel.
     const KERNEL_LENGTH: usize = 32;
 
+    /// Up to so many cells, filling the table once beats halving it.
+    const TABLE_CELLS: usize = if cfg!(test) { 1 << 6 } else { 1 << 14 };
+
     fn push(&mut self, step: Step, count: usize) {
         self.steps.extend(std::iter::repeat_n(step, count));
     }
@@ -93,6 +96,7 @@ impl Aligner {
             ([], _) => self.push(Edit::Add(()), to.len()),
             (_, []) => self.push(Edit::Subtract(()), from.len()),
             ([symbol], _) => self.place(symbol, to),
+            _ if from.len().saturating_mul(to.len()) <= Self::TABLE_CELLS => self.walk_table(from, to),
             _ => {
                 let (upper, lower) = from.split_at(from.len() / 2);
                 let (left, right) = to.split_at(self.crossing(upper, lower, to));
@@ -100,6 +104,37 @@ impl Aligner {
                 self.split(lower, right);
             }
         }
+    }
+
+    /// Works out what it costs to finish from each cell, and then takes the first step that keeps to that cost.
+    fn walk_table<T: Copy + Eq + Hash>(&mut self, from: &[T], to: &[T]) {
+        let (Weights { insert, delete, substitute }, width) = (self.weights, to.len() + 1);
+        let across = |one: &T, other: &T| if one == other { 0 } else { substitute };
+        let mut table = vec![0; (from.len() + 1) * width];
+        let (rows, mut below) = table.split_at_mut(from.len() * width);
+        below.iter_mut().rev().zip(0..).for_each(|(cell, count)| *cell = count * insert);
+        for (row, symbol) in rows.chunks_exact_mut(width).zip(from).rev() {
+            let mut cost = below[to.len()] + delete;
+            row[to.len()] = cost;
+            for ((cell, other), [down, diagonal]) in row.iter_mut().zip(to).zip(below.array_windows()).rev() {
+                cost = (down + delete).min(diagonal + across(symbol, other)).min(cost + insert);
+                *cell = cost;
+            }
+            below = row;
+        }
+        let (mut row, mut column) = (0, 0);
+        while row < from.len() && column < to.len() {
+            let (here, symbols) = (row * width + column, (&from[row], &to[column]));
+            let step = match table[here] {
+                cost if cost == table[here + width] + delete => Edit::Subtract(()),
+                cost if cost != table[here + width + 1] + across(symbols.0, symbols.1) => Edit::Add(()),
+                _ if symbols.0 == symbols.1 => Edit::Keep((), ()),
+                _ => Edit::Modify((), ()),
+            };
+            (row, column) = (row + usize::from(step.from().is_some()), column + usize::from(step.to().is_some()));
+            self.steps.push(step);
+        }
+        self.split(&from[row..], &to[column..]);
     }
 
     /// The first column at which a cheapest path passes from `upper` to `lower`.

@@ -9,7 +9,9 @@ mod scorer;
 mod source;
 mod summary;
 
-pub use format::{Format, PARQUET_MARK, extension, unreadable};
+#[cfg(feature = "parquet")]
+pub use format::PARQUET_MARK;
+pub use format::{Format, extension, unreadable};
 pub use job::{Job, Progress};
 pub use ledger::Partners;
 pub use measure::{Cell, Measure};
