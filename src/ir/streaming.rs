@@ -37,14 +37,31 @@ enum Usage {
 
 /// Whether an expression needs no more than its context item's content, and the start tags of that item's ancestors.
 pub fn needs_only_record(expr: &Expr, item: Variable) -> bool {
-    Analysis::with(item, Posture::Whole(0)).posture(expr).is_some()
+    Analysis::with(item, Posture::Whole(0)).posture(expr).is_some() && !may_meet_itself(expr)
 }
 
 /// Turns an expression that selects records, with the document as its context item, into one that selects the elements
 /// which must stay whole for it. That one reads only start tags. `None` if the whole document is needed.
 pub fn elements_to_keep_whole(mut selection: Expr, item: Variable) -> Option<Expr> {
+    if may_meet_itself(&selection) {
+        return None;
+    }
     let decided = Analysis::with(item, Posture::Root).trim(&mut selection, item)?;
     matches!(decided, Decided::Fully | Decided::Partly(Posture::Whole(_))).then_some(selection)
+}
+
+/// Whether it loads a document, which may be the streamed one, and asks about the identity of nodes.
+fn may_meet_itself(expr: &Expr) -> bool {
+    let (mut loads, mut compares) = (false, false);
+    expr.walk(&mut |inner| {
+        let Kind::CallBuiltin(call) = &inner.kind else { return };
+        loads |= matches!(call.name, "fn:collection" | "fn:doc");
+        compares |= matches!(
+            call.name,
+            "op:except" | "op:follows" | "op:intersect" | "op:is" | "op:precedes" | "op:same-node" | "op:union"
+        );
+    });
+    loads && compares
 }
 
 /// How far a selection can be decided from start tags.

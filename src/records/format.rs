@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use serde_core::de::IgnoredAny;
 
 use crate::model::{Error, ErrorKind, Result};
 
@@ -59,7 +60,7 @@ impl Format {
         let text = decoded(head);
         match extension(name).as_str() {
             _ if head.starts_with(PARQUET_MARK) => true,
-            "csv" | "tsv" | "tab" | "parquet" | "jsonl" | "ndjson" => !text.starts_with("<?xml"),
+            "csv" | "tsv" | "tab" | "parquet" => !text.starts_with("<?xml"),
             "xml" => false,
             _ => !text.is_empty() && !text.starts_with('<'),
         }
@@ -71,17 +72,19 @@ impl Format {
         let is_text = |byte: &u8| byte.is_ascii_graphic() && *byte != b'"' || matches!(byte, b'\t' | b' ');
         let is_marked = head.strip_prefix(PARQUET_MARK).is_some_and(|rest| !rest.first().is_some_and(is_text));
         let text = decoded(head);
-        let opens =
-            |bracket, with: &[char]| text.strip_prefix(bracket).is_some_and(|it| it.trim_start().starts_with(with));
-        let is_indented = text.lines().next().is_some_and(|first| first.trim_end() == "{");
+        // The head may end anywhere.
+        let is_json =
+            |text: &str| serde_json::from_str::<IgnoredAny>(text).map_or_else(|error| error.is_eof(), |_| true);
+        let is_json_lines = text
+            .split_once(['\n', '\r'])
+            .map_or_else(|| is_json(&text), |(first, _)| serde_json::from_str::<IgnoredAny>(first).is_ok());
         Ok(match extension(name).as_str() {
             _ if is_marked => Self::Parquet,
             "parquet" => Self::Parquet,
             "csv" | "tsv" | "tab" => Self::Csv,
-            "json" if text.starts_with('[') => return Err(JSON.refusal(name)),
-            _ if is_indented || opens('[', &['{', '[']) => return Err(JSON.refusal(name)),
-            "jsonl" | "ndjson" => Self::JsonLines,
-            _ if opens('{', &['"', '}']) => Self::JsonLines,
+            _ if text.starts_with('{') && is_json_lines => Self::JsonLines,
+            _ if text.starts_with(['{', '[']) && is_json(&text) => return Err(JSON.refusal(name)),
+            "json" | "jsonl" | "ndjson" if text.starts_with(['{', '[']) => Self::JsonLines,
             _ => Self::Csv,
         })
     }

@@ -1,12 +1,13 @@
 //! Shares the batches of an input among threads, and brings their results back in order.
 
-use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
+use std::ops::RangeInclusive;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 use std::{mem, panic, thread};
 
 use super::ledger::{Entries, Ledger};
 use super::{Scorer, Task};
 use crate::eval::Environment;
-use crate::model::{Error, Result};
+use crate::model::{Error, Node, Result};
 
 /// How many batches each thread may be ahead of the writer. This is what bounds the memory.
 const LEAD: usize = 2;
@@ -15,8 +16,9 @@ const MOST_THREADS: usize = 256;
 
 /// The rows in a batch for the kernel: enough that a thread seldom decodes a Parquet page of which another has the rest.
 const KERNEL_ROWS: usize = 1 << 17;
-/// Its bytes of text: few enough to stay in the processor's cache from reading to writing.
-const KERNEL_BYTES: usize = 1 << 18;
+/// Its bytes of text: few enough to stay in the processor's cache from reading to writing. More than two threads get
+/// smaller batches, which keeps the memory down.
+const KERNEL_BYTES: RangeInclusive<usize> = 1 << 16..=1 << 18;
 /// The same for a function: few enough that a small file keeps every thread busy.
 const FUNCTION_ROWS: usize = 1 << 7;
 const FUNCTION_BYTES: usize = 1 << 13;
@@ -34,6 +36,8 @@ pub struct Job<'a> {
     /// The names of the new attributes or columns, one for each measure.
     pub added: &'a [String],
     pub environment: &'a Environment,
+    /// The input, if it is held as a tree.
+    pub document: OnceLock<Node>,
     pub threads: usize,
     pub batch_bytes: Option<usize>,
     pub progress: &'a Progress<'a>,
@@ -46,7 +50,9 @@ impl Job<'_> {
     }
 
     pub fn batch_bytes(&self) -> usize {
-        self.batch_bytes.unwrap_or(if self.task.is_slow() { FUNCTION_BYTES } else { KERNEL_BYTES })
+        let (least, most) = KERNEL_BYTES.into_inner();
+        let for_kernel = (2 * most / self.threads).clamp(least, most);
+        self.batch_bytes.unwrap_or(if self.task.is_slow() { FUNCTION_BYTES } else { for_kernel })
     }
 
     pub fn ledger(&self) -> MutexGuard<'_, Ledger> {
@@ -61,6 +67,10 @@ impl Job<'_> {
 
     pub fn warn(&self, message: &str) {
         (self.environment.reading.warn)(message);
+    }
+
+    pub fn with_scorer<T>(&self, work: impl FnOnce(&mut Scorer) -> T) -> Result<T> {
+        self.task.with_scorer(self.environment, self.document.get(), work)
     }
 
     /// Gives `write` the result of `work` on each batch. Each thread has a scorer and a state of its own.
@@ -80,7 +90,7 @@ impl Job<'_> {
             queue.send(receiver).ok().map(|()| (batch, sender))
         };
         let worker = |queue| {
-            self.task.with_scorer(self.environment, |scorer| {
+            self.with_scorer(|scorer| {
                 let mut state = State::default();
                 while let Some((batch, sender)) = take(&queue) {
                     let done = batch.and_then(|batch| work(batch, &mut state, scorer));

@@ -16,8 +16,16 @@ pub type Partners = HashMap<Box<str>, Option<Box<str>>>;
 #[derive(Default)]
 pub struct Entries {
     pub summary: Summary,
-    /// Each with the string that is to be kept for it.
-    pub keys: Vec<(Box<str>, Option<Box<str>>)>,
+    pub keys: Vec<Keyed>,
+}
+
+/// A record that has a key.
+pub struct Keyed {
+    /// Its place in its batch.
+    pub index: u64,
+    pub key: Box<str>,
+    /// What is to be kept for the key.
+    pub string: Option<Box<str>>,
 }
 
 #[derive(Default)]
@@ -29,21 +37,22 @@ pub struct Ledger {
 impl Ledger {
     /// Errors call the input `name`.
     pub(super) fn enter(&mut self, name: &str, entries: Entries) -> Result<()> {
+        let before = self.summary.pairs;
         self.summary.add(&entries.summary);
         self.keys.try_reserve(entries.keys.len()).map_err(|_| Error::out_of_memory())?;
-        for (key, string) in entries.keys {
+        for Keyed { index, key, string } in entries.keys {
             match self.keys.entry(key) {
                 Entry::Vacant(new) => new.insert(string),
-                Entry::Occupied(known) => return Err(repeated(name, known.key())),
+                Entry::Occupied(known) => return Err(repeated(name, known.key(), before + index + 1)),
             };
         }
         Ok(())
     }
 }
 
-fn repeated(name: &str, key: &str) -> Error {
+fn repeated(name: &str, key: &str, number: u64) -> Error {
     let shown = String::from_iter(key.chars().take(LONGEST_KEY));
-    Error::new(ErrorKind::Input, format!("the key {shown:?} is repeated in {name}")).with_help(
+    Error::new(ErrorKind::Input, format!("the key {shown:?} is repeated in {name}, by record {number}")).with_help(
         "give --key something that tells the records apart; in XML, concat(../@id, '/', @id) joins two parts",
     )
 }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::ledger::{Entries, Partners};
+use super::ledger::{Entries, Keyed, Partners};
 use super::measure::{Cell, Measure, Measured, not_a_number, number};
 use crate::eval::{self, Environment, Instance, Machine};
 use crate::fuzzy::Options;
-use crate::ir::{Program, RoutineId};
-use crate::model::{Atomic, Error, Item, Result, Sequence};
+use crate::ir::RoutineId;
+use crate::model::{Atomic, Error, Item, Node, Result, Sequence};
 
 /// The two strings that are read from a record. Its job's `Task` says what they are.
 pub type Fields<'a> = [Option<&'a str>; 2];
@@ -68,10 +68,17 @@ impl<'a> Task<'a> {
         self.measurer().is_some_and(|measurer| !measurer.is_kernel)
     }
 
-    pub fn with_scorer<T>(self, environment: &Environment, job: impl FnOnce(&mut Scorer) -> T) -> Result<T> {
-        let idle =
-            || Arc::new(Instance { program: Arc::<Program>::default(), context_item: None, parameters: Vec::new() });
-        eval::run(self.measurer().map_or_else(idle, |measurer| measurer.instance.clone()), environment, |machine| {
+    /// `document` is the input, if it is held as a tree. `fn:doc` then gives that for its URI.
+    pub fn with_scorer<T>(
+        self,
+        environment: &Environment,
+        document: Option<&Node>,
+        job: impl FnOnce(&mut Scorer) -> T,
+    ) -> Result<T> {
+        let own = self.measurer().map(|measurer| &measurer.instance);
+        let (program, parameters) = own.map(|own| (own.program.clone(), own.parameters.clone())).unwrap_or_default();
+        let instance = Instance { program, context_item: document.cloned().map(Item::from), parameters };
+        eval::run(Arc::new(instance), environment, |machine| {
             Ok(job(&mut Scorer { task: self, machine, entries: Entries::default() }))
         })
     }
@@ -81,24 +88,27 @@ impl Scorer<'_, '_> {
     /// A cell for each measure of each row, row by row. `place` says where the row with an index is.
     pub fn score(&mut self, rows: &[Fields], place: impl Fn(usize) -> String) -> Result<Vec<Cell>> {
         self.machine.check_limits()?;
+        let numbered = (self.entries.summary.pairs..).zip(rows);
         self.entries.summary.pairs += rows.len() as u64;
+        let entry = |(index, [string, key]): (_, &Fields)| {
+            let string = string.filter(|_| matches!(self.task, Task::Collect)).map(Box::from);
+            Some(Keyed { index, key: usable(*key)?.into(), string })
+        };
+        if self.task.is_keyed() {
+            self.entries.keys.extend(numbered.filter_map(entry));
+        }
         match self.task {
             Task::Measure(measurer) => self.measure(measurer, rows, &place),
             Task::Join(measurer, partners) => {
                 let pairs = Vec::from_iter(rows.iter().map(|row| self.join(*row, partners)));
                 self.measure(measurer, &pairs, &place)
             }
-            Task::Collect => {
-                let keyed = rows.iter().filter_map(|[right, key]| Some((usable(*key)?.into(), right.map(Box::from))));
-                self.entries.keys.extend(keyed);
-                Ok(Vec::new())
-            }
+            Task::Collect => Ok(Vec::new()),
         }
     }
 
     fn join<'r>(&mut self, [left, key]: Fields<'r>, partners: &'r Partners) -> Fields<'r> {
         let partner = usable(key).and_then(|key| partners.get(key));
-        self.entries.keys.extend(usable(key).map(|key| (key.into(), None)));
         // A record with neither is a gap in the file.
         self.entries.summary.unmatched += u64::from(partner.is_none() && left.or(key).is_some());
         [left, partner.and_then(Option::as_deref)]

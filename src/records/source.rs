@@ -10,7 +10,7 @@ use tempfile::SpooledTempFile;
 
 use super::unreadable;
 use crate::eval::{Budget, Limits};
-use crate::model::{Error, Result};
+use crate::model::{Error, ErrorKind, Result};
 
 const GZIP_MARK: &[u8] = b"\x1F\x8B";
 /// So much of a file shows its format.
@@ -162,7 +162,11 @@ impl Read for Pipe<'_> {
         }
         let count = self.rest.read(buffer)?;
         if self.is_copying {
-            let failure = |error| io::Error::other(format!("cannot keep a copy in the temporary folder: {error}"));
+            let failure = |error| {
+                let reason = format!("cannot keep a copy of the input in the temporary folder: {error}");
+                let help = "name a file instead of a pipe, or say with --ns '' URI which namespace plain names are in";
+                io::Error::other(Error::new(ErrorKind::Input, reason).with_help(help))
+            };
             self.copy.write_all(&buffer[..count]).map_err(failure)?;
         }
         Ok(count)

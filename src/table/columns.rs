@@ -29,6 +29,15 @@ pub fn find(job: &Job, names: &[impl AsRef<str>], is_text: impl Fn(usize) -> boo
     names.iter().try_for_each(|name| check_not_added(job, name.as_ref().trim())).map(|()| places)
 }
 
+/// What to do about a column of the wrong type.
+pub fn advice(is_key: bool) -> &'static str {
+    if is_key {
+        "choose a column of strings or integers with --key"
+    } else {
+        "choose two columns of strings with --left and --right"
+    }
+}
+
 /// Fails if a column that the table has would get a namesake.
 pub fn check_not_added(job: &Job, name: &str) -> Result<()> {
     if !job.added.iter().any(|added| added == name) {
@@ -39,12 +48,15 @@ pub fn check_not_added(job: &Job, name: &str) -> Result<()> {
 }
 
 /// The columns with exactly this name, or else those that differ only in case and in the space around them.
+/// Failing those, `@id` means `id`, so that one `--key` can serve a document and a table.
 fn matches(wanted: &str, names: &[impl AsRef<str>]) -> Vec<usize> {
     let such = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {
         (0..names.len()).filter(|index| is_match(names[*index].as_ref())).collect()
     };
     let (exact, plain) = (such(&|name| name == wanted), wanted.trim().to_lowercase());
-    if exact.is_empty() { such(&|name| name.trim().to_lowercase() == plain) } else { exact }
+    let loose = |wanted: &str| such(&|name| name.trim().to_lowercase() == wanted);
+    let found = if exact.is_empty() { loose(&plain) } else { exact };
+    plain.strip_prefix('@').filter(|_| found.is_empty()).map_or(found, loose)
 }
 
 pub fn place(table: &str, wanted: &str, names: &[impl AsRef<str>]) -> Result<usize> {

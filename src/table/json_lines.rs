@@ -144,12 +144,13 @@ fn fields<'a>(job: &Job, wanted: &[Wanted; 2], number: usize, line: &'a str) -> 
         if !was_seen.load(Ordering::Relaxed) {
             was_seen.store(true, Ordering::Relaxed);
         }
+        let is_key = index == 1 && job.task.is_keyed();
+        let fault = |problem| unreadable(job.name, format_args!("the {} of line {number} {problem}", quoted(name)));
         match value.get().as_bytes() {
             b"null" => Ok(None),
-            [b'"', ..] => string(value).map(Some).map_err(|error| malformed(job, number, &error)),
-            [b'-' | b'0'..=b'9', ..] if index == 1 && job.task.is_keyed() => Ok(Some(value.get().into())),
-            _ => Err(unreadable(job.name, format_args!("the {} of line {number} is not text", quoted(name)))
-                .with_help("choose two keys that hold strings with --left and --right")),
+            [b'"', ..] => string(value).map(Some).map_err(|_| fault("has half of a surrogate pair")),
+            [b'-' | b'0'..=b'9', ..] if is_key => Ok(Some(value.get().into())),
+            _ => Err(fault("is not text").with_help(columns::advice(is_key))),
         }
     };
     Ok([field(0)?, field(1)?])

@@ -134,12 +134,34 @@ fn plain_names_match_under_a_default_namespace_unless_they_find_a_pair_without_i
 fn pairs_that_may_not_be_what_was_meant_are_reported() {
     let crowded = format!("<l>{PAIR}\n{}</l>", "<pair><id>1</id><a>x</a><b>y</b></pair>".repeat(2));
     annotate(&crowded, &[]).assert_failure(0, &["warning: in.xml:2:1: 2 pairs have more than two children"]);
+    annotate(&crowded, &["--right", "b"]).assert_failure(0, &["2 pairs have more than two children"]);
     annotate(&crowded, &["--left", "*[1]", "--right", "*[2]"]).output();
 
     let text = |pair| format!("<!DOCTYPE l [<!ENTITY p '{PAIR}'>]>\n<l>&p;{pair}</l>\n");
     let finished = annotate(&text(PAIR), &[]);
     finished.assert_failure(0, &["warning: in.xml:2:4: 1 pair stands in the text of an entity"]);
     assert_eq!(finished.stdout, text(r#"<pair distance="1"><a>cat</a><b>cart</b></pair>"#));
+}
+
+#[test]
+fn a_plain_name_that_silently_finds_nothing_is_reported() {
+    let finished = annotate("<pair xmlns='urn:l'><a>x</a><b>xy</b></pair>", &["--left", "normalize-space(a)"]);
+    finished.assert_failure(0, &["warning: a name without a prefix", "--ns"]);
+    assert!(finished.stdout.contains("distance=\"2\""));
+}
+
+#[test]
+fn the_input_is_the_document_at_its_own_address() {
+    for (options, expected) in [
+        (["--select", "doc('in.xml')//pair"], "1 1"),
+        (["--select", "//pair except doc('in.xml')//pair[1]"], "1"),
+        (["--left", "if (doc('in.xml') is /) then 'cart' else ''"], "0 0"),
+    ] {
+        assert_eq!(
+            xpath_on(&annotate(&format!("<l>{PAIR}{PAIR}</l>"), &options).output(), "data(//@distance)"),
+            expected
+        );
+    }
 }
 
 #[test]

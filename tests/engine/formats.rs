@@ -70,6 +70,10 @@ fn other_formats_are_refused_by_name_with_advice() {
         fs::write(folder.path(name), bytes).unwrap();
         folder.tailfold(&["annotate", name]).assert_failure(4, &mentions);
     }
+    for (name, header) in [("t.txt", "[[a]],b"), ("t.txt", "{\"a\"},b"), ("t.txt", "{},b"), ("t.jsonl", "a,b")] {
+        let finished = Folder::with(&[(name, &format!("{header}\nx,y\n"))]).tailfold(&["annotate", name]);
+        assert_eq!(finished.output(), format!("{header},distance\nx,y,1\n"));
+    }
     let exported = Folder::with(&[("t.xls", "a\tb\nx\ty\n")]).tailfold(&["annotate", "t.xls"]);
     assert_eq!(exported.output(), "a\tb\tdistance\nx\ty\t1\n");
 }

@@ -29,6 +29,14 @@ fn the_right_string_comes_from_the_record_with_the_same_key_in_any_format() {
 }
 
 #[test]
+fn an_attribute_is_the_key_to_a_column_of_its_name() {
+    let folder = Folder::with(&[("a.xml", "<u id='1'>cat</u>"), ("b.csv", "id,t\n1,cart\n")]);
+    let finished =
+        folder.tailfold(&["annotate", "a.xml", "--select", "u", "--left", ".", "--with", "b.csv", "--key", "@id"]);
+    assert_eq!(finished.output(), "<u id='1' distance=\"1\">cat</u>\n");
+}
+
+#[test]
 fn the_summary_tells_unmatched_records_from_skipped_ones() {
     let theirs = ("b.xml", "<m><u><id>1</id><t>cart</t></u><u><id>2</id></u></m>");
     let summary = join(("a.xml", OURS), theirs, &["--select", "//u", "-o", "out", "--summary", "-"]).stdout;
@@ -40,7 +48,8 @@ fn the_summary_tells_unmatched_records_from_skipped_ones() {
 fn a_repeated_key_is_an_error_in_either_file() {
     let rows = String::from_iter((0..50_000).map(|id| format!("{id},x\n")));
     let (once, twice) = (format!("id,t\n{rows},x\n,x\n"), format!("id,t\n{rows}7,y\n"));
-    join(("a.csv", &once), ("b.csv", &twice), &["-o", "out"]).assert_failure(4, &["\"7\" is repeated in b.csv"]);
+    join(("a.csv", &once), ("b.csv", &twice), &["-o", "out"])
+        .assert_failure(4, &["\"7\" is repeated in b.csv, by record 50001"]);
     join(("a.csv", &twice), ("b.csv", &once), &["-o", "out"]).assert_failure(4, &["\"7\" is repeated in a.csv"]);
     join(("a.csv", &once), ("b.csv", &once), &["-o", "out"]).assert_failure(0, &["2 records have no partner"]);
 }

@@ -36,7 +36,7 @@ fn bad_lines_are_named() {
     for (second, status, mention) in [
         ("[1]", 4, "line 2 is not a JSON object"),
         (r#"{"a":"x"} {"a":"y"}"#, 4, "line 2 is not a JSON object"),
-        (r#"{"a":"\ud800"}"#, 4, "line 2 is not a JSON object"),
+        (r#"{"a":"\ud800"}"#, 4, "line 2 has half of a surrogate pair"),
         (r#"{"a":7}"#, 4, r#"the "a" of line 2 is not text"#),
         (r#"{"distance":7}"#, 2, "--name"),
     ] {

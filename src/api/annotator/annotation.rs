@@ -160,7 +160,8 @@ impl Run<'_> {
         let Self { threads, batch_bytes, progress, .. } = *self;
         let (selectors, environment) = (&self.annotator.selectors, self.settings.environment());
         let fields = task.fields(&selectors.left, &selectors.right, &self.key).map(Option::as_deref);
-        Job { name, task, fields, added, environment, threads, batch_bytes, progress, ledger: Mutex::default() }
+        let (document, ledger) = Default::default();
+        Job { name, task, fields, added, environment, document, threads, batch_bytes, progress, ledger }
     }
 
     fn work(&self, opened: Opened, job: &Job, destination: Option<Destination>) -> Result<()> {

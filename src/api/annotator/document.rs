@@ -8,7 +8,7 @@ use std::io::{Read, Write};
 use super::remarks::Remarks;
 use super::xml_file::{self, XmlFile};
 use crate::api::selectors::census::Census;
-use crate::api::selectors::{self, Query, Readings};
+use crate::api::selectors::{self, Query, Readings, Trial};
 use crate::api::{Selectors, names};
 use crate::model::{Error, ErrorKind, Namespaces, Node, QName, Result, ns};
 use crate::records::{Job, Scorer, Source};
@@ -59,8 +59,9 @@ fn annotate_tree(
     names: &[QName],
     out: Option<&mut dyn Write>,
 ) -> Result<()> {
-    let (query, records) = job.task.with_scorer(job.environment, |Scorer { machine, .. }| {
-        let query = readings.choose(|strict| strict.finds_pair(machine, document))?;
+    job.document.get_or_init(|| document.clone());
+    let (query, records) = job.with_scorer(|Scorer { machine, .. }| {
+        let query = readings.choose(|| readings.try_strict(machine, document), job.environment)?;
         query.records(machine, document).map(|records| (query, records))
     })??;
     if records.is_empty() {
@@ -101,7 +102,7 @@ impl Streaming<'_> {
         out: Option<&mut dyn Write>,
     ) -> Result<()> {
         let Self { job, reader, .. } = *self;
-        let query = readings.choose(|strict| self.finds_pair(source, strict))?;
+        let query = readings.choose(|| self.try_strict(source, readings), job.environment)?;
         let (annotating, mut splicer) = (Annotating { job, query, names }, out.map(Splicer::new));
         let (mut remarks, mut census, share) = (Remarks::default(), Census::default(), source.gauge());
         job.in_order(
@@ -132,14 +133,14 @@ impl Streaming<'_> {
     }
 
     /// Reads ahead, as far as the first record that has both strings.
-    fn finds_pair(&self, source: &mut Source, query: &Query) -> Result<bool> {
+    fn try_strict(&self, source: &mut Source, readings: &Readings) -> Result<Trial> {
         let (&Self { job, reader, .. }, share) = (self, source.gauge());
         job.in_order(
-            self.pieces(source.peek(&job.environment.limits)?, query)?,
-            |mut piece, (): &mut (), scorer| query.finds_pair(scorer.machine, &reader.tree(&mut piece)?),
+            self.pieces(source.peek(&job.environment.limits)?, &readings.strict)?,
+            |mut piece, (): &mut (), scorer| readings.try_strict(scorer.machine, &reader.tree(&mut piece)?),
             |results| {
                 let mut results = results.inspect(|_| job.report(share()));
-                results.find(|is_found| !matches!(is_found, Ok(false))).unwrap_or(Ok(false))
+                results.find(|trial| !matches!(trial, Ok(Trial::NoPair))).unwrap_or(Ok(Trial::NoPair))
             },
         )
     }

@@ -173,7 +173,7 @@ impl Annotator {
         let place = |index| format!("row {}", first_row.saturating_add(index));
         let rows = Vec::from_iter(rows.iter().map(|row| <[_; 2]>::from(row.unzip())));
         let cells = Task::Measure(&self.measurer(None)?)
-            .with_scorer(self.settings.environment(), |scorer| scorer.score(&rows, place))?;
+            .with_scorer(self.settings.environment(), None, |scorer| scorer.score(&rows, place))?;
         let cells = cells.map_err(Strategy::refusal_as_limit)?;
         Ok(cells.into_iter().map(|cell| cell.map(|value| super::Item(value.into()))).collect())
     }

@@ -11,7 +11,7 @@ pub struct Remarks {
     has_pair: bool,
     /// The records in the text of an entity, where no attribute can be added.
     in_entities: Occurrences,
-    /// Those whose first two children were taken for the strings, though they have more.
+    /// Those that have more than two children, where a string was left to its default.
     crowded: Occurrences,
 }
 
@@ -30,7 +30,7 @@ impl Remarks {
         if is_in_entity {
             self.in_entities.note(record);
         }
-        if job.fields == [None; 2] && has_third_child(record) {
+        if job.fields.contains(&None) && has_third_child(record) {
             self.crowded.note(record);
         }
     }
@@ -52,7 +52,7 @@ impl Remarks {
         }
         if let Some(pairs) = self.crowded.describe("pair has", "pairs have") {
             job.warn(&format!(
-                "{pairs} more than two children, of which the first two were compared; \
+                "{pairs} more than two children, and *[1] and *[2] go by position; \
                  choose the strings with --left and --right"
             ));
         }

@@ -1,16 +1,19 @@
-//! The expressions that find the records of a document, and the two strings of each.
-
-use std::sync::Arc;
-
-use super::{Document, Settings, XPath, XPathBuilder, host};
-use crate::eval::{self, Environment, Instance, Machine, StaticContext};
-use crate::ir::{Check, Expr, Kind, Role, RoutineId, Variable, streaming};
-use crate::model::{AtomicType, Error, ErrorKind, Item, NameTest, Namespaces, Node, NodeKind, NodeTest};
-use crate::model::{Occurrence, Result, SequenceType, Text};
-use crate::records::{Job, Task};
-use census::Census;
+//! The expressions that find the records of a document and the two strings of each, and what their names mean.
 
 pub mod census;
+mod query;
+
+use std::slice;
+
+pub use query::{Query, place};
+
+use super::{Document, Settings, XPath, XPathBuilder};
+use crate::eval::{Environment, Machine};
+use crate::ir::{Expr, Kind};
+use crate::model::{Error, ErrorKind, NameTest, Namespaces, Node, NodeKind, NodeTest, Result, Text};
+use crate::records::{Job, Task};
+use census::Census;
+use query::Field;
 
 /// As the user wrote them.
 #[derive(Clone, Debug, Default)]
@@ -19,16 +22,6 @@ pub struct Selectors {
     pub left: Option<String>,
     pub right: Option<String>,
     pub namespaces: Vec<(String, String)>,
-}
-
-/// The selectors, compiled for one document.
-pub struct Query {
-    /// The text of `select`.
-    pub selection: String,
-    select: Compiled,
-    fields: [Compiled; 2],
-    /// Selects the elements that a stream must keep whole. `None` if the whole document is needed.
-    kept_whole: Option<Compiled>,
 }
 
 /// The ways to read the selectors.
@@ -40,11 +33,14 @@ pub struct Readings {
     pub as_written: Option<Query>,
 }
 
-/// A function of its context node.
-struct Compiled(Arc<Instance>, RoutineId);
-
-/// The option that gives an expression, and its text.
-pub type Field<'a> = (&'static str, &'a str);
+/// What the strict reading finds.
+#[derive(PartialEq)]
+pub enum Trial {
+    NoPair,
+    Pair,
+    /// One with other strings than the other reading gives, as when `string(name)` is empty.
+    DoubtfulPair,
+}
 
 impl Selectors {
     /// The expressions for the two fields that a job reads.
@@ -79,8 +75,8 @@ impl Selectors {
     /// The strings of each pair that has both.
     pub fn strings(&self, Document(document): &Document, settings: &Settings) -> Result<Vec<[String; 2]>> {
         let readings = self.compile(self.sides(), document)?;
-        let strings = Task::Collect.with_scorer(settings.environment(), |scorer| {
-            let query = readings.choose(|strict| strict.finds_pair(scorer.machine, document))?;
+        let strings = Task::Collect.with_scorer(settings.environment(), Some(document), |scorer| {
+            let query = readings.choose(|| readings.try_strict(scorer.machine, document), settings.environment())?;
             let pairs = query.records(scorer.machine, document)?;
             if pairs.is_empty() {
                 return Err(Census::of(document, 0).no_pair(&query.selection));
@@ -98,15 +94,35 @@ impl Selectors {
 }
 
 impl Readings {
-    /// `finds_pair` tells whether a query finds any record with both strings.
-    pub fn choose(&self, finds_pair: impl FnOnce(&Query) -> Result<bool>) -> Result<&Query> {
+    /// `try_strict` gives the first outcome in the document that is not `NoPair`.
+    pub fn choose(&self, try_strict: impl FnOnce() -> Result<Trial>, environment: &Environment) -> Result<&Query> {
         let Some(as_written) = &self.as_written else { return Ok(&self.strict) };
-        match finds_pair(&self.strict) {
-            Ok(true) => Ok(&self.strict),
+        match try_strict() {
+            Ok(Trial::Pair) => Ok(&self.strict),
+            Ok(Trial::DoubtfulPair) => {
+                (environment.reading.warn)(
+                    "a name without a prefix matches no element in a default namespace here, which changes the \
+                     strings; write *:name, or name the namespace with --ns '' URI",
+                );
+                Ok(&self.strict)
+            }
             Err(error) if error.kind() != ErrorKind::Dynamic => Err(error),
             // The error may be for want of the very elements that the other reading finds.
-            Ok(false) | Err(_) => Ok(as_written),
+            Ok(Trial::NoPair) | Err(_) => Ok(as_written),
         }
+    }
+
+    /// Looks for a record with both strings by the strict reading, in a document or a piece of one.
+    pub fn try_strict(&self, machine: &mut Machine, document: &Node) -> Result<Trial> {
+        for record in self.strict.records(machine, document)? {
+            let mut fields = |query: &Query| query.fields(machine, slice::from_ref(&record), false);
+            let strings = fields(&self.strict)?;
+            if strings.iter().flatten().all(Option::is_some) {
+                let is_doubtful = self.as_written.iter().any(|query| fields(query).is_ok_and(|it| it != strings));
+                return Ok(if is_doubtful { Trial::DoubtfulPair } else { Trial::Pair });
+            }
+        }
+        Ok(Trial::NoPair)
     }
 
     /// Whether a document with this root element can be streamed, whichever reading is chosen.
@@ -114,108 +130,6 @@ impl Readings {
         let mut queries = [&self.strict].into_iter().chain(&self.as_written);
         queries.all(|query| matches!(query.outermost_record(root, environment), Ok(None)))
     }
-}
-
-impl Query {
-    fn compile(
-        context: &StaticContext,
-        selection: &str,
-        fields: [Field; 2],
-        adapt: &mut dyn FnMut(&mut Expr),
-    ) -> Result<Self> {
-        let mut compile = |(name, text): Field, finish: &mut dyn FnMut(Expr, Variable) -> Expr| {
-            let (program, entry) = host::compile_on_node(name, text, context, |mut body, item| {
-                adapt(&mut body);
-                finish(body, item)
-            })?;
-            Ok::<_, Error>(Compiled(host::instance(program), entry))
-        };
-        let mut can_stream = true;
-        let mut as_string = |body: Expr, item| {
-            let required = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
-            let body = body.converted(Check::new(required, "XPTY0004", Role::Other("a string of a pair")));
-            can_stream &= streaming::needs_only_record(&body, item);
-            body
-        };
-        let fields = [compile(fields[0], &mut as_string)?, compile(fields[1], &mut as_string)?];
-        let select = compile(("--select", selection), &mut |body, _| body)?;
-        let kept_whole = compile(("--select", selection), &mut |body, item| {
-            let (span, kept_whole) = (body.span, streaming::elements_to_keep_whole(body, item));
-            can_stream &= kept_whole.is_some();
-            kept_whole.unwrap_or_else(|| Expr::empty(span))
-        })?;
-        Ok(Self { selection: selection.to_owned(), select, fields, kept_whole: can_stream.then_some(kept_whole) })
-    }
-
-    /// The first node that must stay whole, in a document of start tags alone.
-    pub fn outermost_record(&self, document: &Node, environment: &Environment) -> Result<Option<Node>> {
-        let Some(Compiled(instance, entry)) = &self.kept_whole else { return Ok(Some(document.clone())) };
-        let nodes =
-            eval::run(instance.clone(), environment, |machine| machine.call(*entry, [document.clone().into()]))?;
-        Ok(nodes.iter().filter_map(Item::into_node).min())
-    }
-
-    /// The selected elements, in document order.
-    pub fn records(&self, machine: &mut Machine, document: &Node) -> Result<Vec<Node>> {
-        let Compiled(instance, entry) = &self.select;
-        let program = machine.admit(instance.clone())?;
-        let selected = machine.call_in(program, *entry, document.clone().into())?;
-        let record = |item: Item| match item {
-            Item::Node(node)
-                if node.kind() == NodeKind::Element && node.tree().serial() == document.tree().serial() =>
-            {
-                Ok(node)
-            }
-            other => Err(self.not_an_element(&other)),
-        };
-        let mut records = selected.into_iter().map(record).collect::<Result<Vec<_>>>()?;
-        records.sort();
-        records.dedup();
-        Ok(records)
-    }
-
-    fn not_an_element(&self, item: &Item) -> Error {
-        let message =
-            format!("{} selects {}, which is not an element of the document", self.selection, item.describe());
-        Error::dynamic("XPTY0004", message)
-            .with_help("select the elements to annotate, and reach their strings with --left and --right")
-    }
-
-    /// The two fields of each record. Unless the second is a key, it is of no use without the first.
-    pub fn fields(&self, machine: &mut Machine, records: &[Node], is_keyed: bool) -> Result<Vec<[Option<Text>; 2]>> {
-        let [Compiled(first, _), Compiled(second, _)] = &self.fields;
-        let programs = [machine.admit(first.clone())?, machine.admit(second.clone())?];
-        let mut rows = vec![[None, None]; records.len()];
-        for (record, row) in records.iter().zip(&mut rows) {
-            for field in 0..row.len() {
-                let value = machine.call_in(programs[field], self.fields[field].1, record.clone().into());
-                match value
-                    .map_err(|error| place(record).into_iter().fold(error, Error::during))?
-                    .into_first()
-                    .and_then(Item::into_atomic)
-                {
-                    Some(value) => row[field] = Some(value.into_text()),
-                    None if is_keyed => {}
-                    None => break,
-                }
-            }
-        }
-        Ok(rows)
-    }
-
-    pub fn finds_pair(&self, machine: &mut Machine, document: &Node) -> Result<bool> {
-        for record in self.records(machine, document)? {
-            if self.fields(machine, &[record], false)?.iter().flatten().all(Option::is_some) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-}
-
-/// Where a record is, if its document was read with locations.
-pub fn place(record: &Node) -> Option<String> {
-    record.location().map(|place| format!("line {} of {}", place.line(), place.source.name))
 }
 
 /// Lets each element name without a prefix match under any default namespace, and tells whether there was one.

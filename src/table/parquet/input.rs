@@ -60,7 +60,9 @@ impl<'a> Input<'a> {
         for (side, is_key) in sides.iter_mut().zip([false, job.task.is_keyed()]) {
             let is_fit = is_text(&fields[*side]) || is_key && is_integer(&fields[*side]);
             let leaf = (0..schema.num_columns()).find(|leaf| schema.get_column_root_idx(*leaf) == *side);
-            *side = leaf.filter(|_| is_fit).ok_or_else(|| not_text(name, &fields[*side]))?;
+            *side = leaf
+                .filter(|_| is_fit)
+                .ok_or_else(|| not_text(name, &fields[*side]).with_help(columns::advice(is_key)))?;
         }
         Ok(Self { name, file, metadata, sides })
     }
@@ -242,7 +244,7 @@ fn not_text(name: &str, field: &Type) -> Error {
         converted => converted.to_string(),
     };
     let message = format!("the column '{}' of {name} is not text: its type is {}", field.name(), kind.to_lowercase());
-    Error::new(ErrorKind::Input, message).with_help("choose two columns of strings with --left and --right")
+    Error::new(ErrorKind::Input, message)
 }
 
 fn damaged(name: &str, reason: impl fmt::Display) -> Error {

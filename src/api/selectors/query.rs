@@ -1,0 +1,114 @@
+//! Selectors, compiled: finds the records of a document or of a piece of one, and reads their strings.
+
+use std::sync::Arc;
+
+use crate::api::host;
+use crate::eval::{self, Environment, Instance, Machine, StaticContext};
+use crate::ir::{Check, Expr, Role, RoutineId, Variable, streaming};
+use crate::model::{AtomicType, Error, Item, Node, NodeKind, Occurrence, Result, SequenceType, Text};
+
+pub struct Query {
+    /// The text of `select`.
+    pub selection: String,
+    select: Compiled,
+    fields: [Compiled; 2],
+    /// Selects the elements that a stream must keep whole. `None` if the whole document is needed.
+    kept_whole: Option<Compiled>,
+}
+
+/// A function of its context node.
+struct Compiled(Arc<Instance>, RoutineId);
+
+/// The option that gives an expression, and its text.
+pub type Field<'a> = (&'static str, &'a str);
+
+impl Query {
+    /// `adapt` may change each expression before it is analysed.
+    pub(super) fn compile(
+        context: &StaticContext,
+        selection: &str,
+        fields: [Field; 2],
+        adapt: &mut dyn FnMut(&mut Expr),
+    ) -> Result<Self> {
+        let mut compile = |(name, text): Field, finish: &mut dyn FnMut(Expr, Variable) -> Expr| {
+            let (program, entry) = host::compile_on_node(name, text, context, |mut body, item| {
+                adapt(&mut body);
+                finish(body, item)
+            })?;
+            Ok::<_, Error>(Compiled(host::instance(program), entry))
+        };
+        let mut can_stream = true;
+        let mut as_string = |body: Expr, item| {
+            let required = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
+            let body = body.converted(Check::new(required, "XPTY0004", Role::Other("a string of a pair")));
+            can_stream &= streaming::needs_only_record(&body, item);
+            body
+        };
+        let fields = [compile(fields[0], &mut as_string)?, compile(fields[1], &mut as_string)?];
+        let select = compile(("--select", selection), &mut |body, _| body)?;
+        let kept_whole = compile(("--select", selection), &mut |body, item| {
+            let (span, kept_whole) = (body.span, streaming::elements_to_keep_whole(body, item));
+            can_stream &= kept_whole.is_some();
+            kept_whole.unwrap_or_else(|| Expr::empty(span))
+        })?;
+        Ok(Self { selection: selection.to_owned(), select, fields, kept_whole: can_stream.then_some(kept_whole) })
+    }
+
+    /// The first node that must stay whole, in a document of start tags alone.
+    pub fn outermost_record(&self, document: &Node, environment: &Environment) -> Result<Option<Node>> {
+        let Some(Compiled(instance, entry)) = &self.kept_whole else { return Ok(Some(document.clone())) };
+        let nodes =
+            eval::run(instance.clone(), environment, |machine| machine.call(*entry, [document.clone().into()]))?;
+        Ok(nodes.iter().filter_map(Item::into_node).min())
+    }
+
+    /// The selected elements, in document order.
+    pub fn records(&self, machine: &mut Machine, document: &Node) -> Result<Vec<Node>> {
+        let Compiled(instance, entry) = &self.select;
+        let program = machine.admit(instance.clone())?;
+        let selected = machine.call_in(program, *entry, document.clone().into())?;
+        let record = |item: Item| match item {
+            Item::Node(node)
+                if node.kind() == NodeKind::Element && node.tree().serial() == document.tree().serial() =>
+            {
+                Ok(node)
+            }
+            other => Err(self.not_an_element(&other)),
+        };
+        let mut records = selected.into_iter().map(record).collect::<Result<Vec<_>>>()?;
+        records.sort();
+        records.dedup();
+        Ok(records)
+    }
+
+    fn not_an_element(&self, item: &Item) -> Error {
+        let message =
+            format!("{} selects {}, which is not an element of the document", self.selection, item.describe());
+        Error::dynamic("XPTY0004", message)
+            .with_help("select the elements to annotate, and reach their strings with --left and --right")
+    }
+
+    /// The two fields of each record. Unless the second is a key, it is of no use without the first.
+    pub fn fields(&self, machine: &mut Machine, records: &[Node], is_keyed: bool) -> Result<Vec<[Option<Text>; 2]>> {
+        let [Compiled(first, _), Compiled(second, _)] = &self.fields;
+        let programs = [machine.admit(first.clone())?, machine.admit(second.clone())?];
+        let mut rows = vec![[None, None]; records.len()];
+        for (record, row) in records.iter().zip(&mut rows) {
+            for field in 0..row.len() {
+                let value = machine.call_in(programs[field], self.fields[field].1, record.clone().into());
+                let value = value.map_err(|error| place(record).into_iter().fold(error, Error::during))?;
+                match value.into_first().and_then(Item::into_atomic) {
+                    Some(value) => row[field] = Some(value.into_text()),
+                    None if is_keyed => {}
+                    None => break,
+                }
+            }
+        }
+        Ok(rows)
+    }
+}
+
+/// Where a record is, if its document was read with locations.
+pub fn place(record: &Node) -> Option<String> {
+    record.location().map(|place| format!("line {} of {}", place.line(), place.source.name))
+}
