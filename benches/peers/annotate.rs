@@ -3,11 +3,12 @@
 use std::{fs, io};
 
 use super::material::{Material, Sheet};
-use super::measure::{LONGEST_RUN, Process};
+use super::measure::{LONGEST_RUN, Measurement, Process};
 use super::{print_failure, print_row};
 
 pub const JOB: &str = "stream";
 const PAIRS: u64 = 1_000_000;
+const ROUNDS: usize = 5;
 
 const PEER: &str = "
 import sys
@@ -24,33 +25,37 @@ const TENFOLD: &str = r#"{ echo '<all>'; for _ in 1 2 3 4 5 6 7 8 9 10; do cat "
 /// A position needs the whole document.
 const ON_THE_TREE: &str = "(//pair)[position() > 0]";
 
-/// Prints a row for each way. Tells whether all of them ran, and wrote the same.
+/// Prints the median run of each way. They take turns, so that a busy machine slows all alike.
+/// Tells whether all of them ran, and wrote what they should.
 pub fn compare(material: &Material) -> io::Result<bool> {
     let (input, scratch) = (material.pairs(PAIRS, "xml")?.display().to_string(), material.scratch());
-    let run = |engine: &str, command: &[&str]| {
-        let command: Vec<String> = command.iter().map(|word| word.to_string()).collect();
-        let measured = Process { command: &command, limit: LONGEST_RUN, scratch }.typical();
-        measured.inspect_err(|why| print_failure(JOB, engine, why))
-    };
-    let tailfold = env!("CARGO_BIN_EXE_tailfold");
-    let Ok(ours) = run("tailfold", &[tailfold, "annotate", &input]) else { return Ok(false) };
-    print_row(JOB, "tailfold", &ours, &ours);
-    let (identity, count) = (material.stylesheet(Sheet::Workload("doc-identity"))?, (10 * PAIRS).to_string());
-    let copy = fs::read_to_string(&input)?;
-    let mut is_sound = true;
-    for (engine, command, expected) in [
-        ("lxml, RapidFuzz", &["python3", "-c", PEER, &input][..], &ours.output),
-        ("10x from a pipe", &["sh", "-c", TENFOLD, tailfold, &input], &count),
-        ("on the tree", &[tailfold, "annotate", &input, "--select", ON_THE_TREE], &ours.output),
-        ("identity", &[tailfold, "run", &identity, &input], &copy),
-    ] {
-        let theirs = run(engine, command).inspect(|theirs| print_row(JOB, engine, theirs, &ours));
-        // The identity transform starts with an XML declaration.
-        let agrees = theirs.map(|theirs| theirs.output.trim_end().ends_with(expected.trim_end()));
-        if agrees == Ok(false) {
-            print_failure(JOB, engine, "THE OUTPUTS DIFFER");
+    let (tailfold, identity) = (env!("CARGO_BIN_EXE_tailfold"), material.stylesheet(Sheet::Workload("doc-identity"))?);
+    let (count, copy) = ((10 * PAIRS).to_string(), fs::read_to_string(&input)?);
+    // Each with what it should write, unless that is what the first one does.
+    let ways = [
+        ("tailfold", &[tailfold, "annotate", &input][..], None),
+        ("lxml, RapidFuzz", &["python3", "-c", PEER, &input], None),
+        ("10x from a pipe", &["sh", "-c", TENFOLD, tailfold, &input], Some(&count)),
+        ("on the tree", &[tailfold, "annotate", &input, "--select", ON_THE_TREE], None),
+        ("identity", &[tailfold, "run", &identity, &input], Some(&copy)),
+    ];
+    let (mut runs, mut annotated) = (ways.map(|_| Vec::new()), None);
+    for _ in 0..ROUNDS {
+        for ((engine, command, expected), runs) in ways.into_iter().zip(&mut runs) {
+            let command = Vec::from_iter(command.iter().map(|word| word.to_string()));
+            let run = Process { command: &command, limit: LONGEST_RUN, scratch }.once().and_then(|run| {
+                let expected = expected.unwrap_or_else(|| annotated.get_or_insert_with(|| run.output.clone()));
+                // The identity transform starts with an XML declaration.
+                let agrees = run.output.trim_end().ends_with(expected.trim_end());
+                agrees.then(|| Measurement { output: String::new(), ..run }).ok_or("THE OUTPUTS DIFFER".to_owned())
+            });
+            let Ok(run) = run.inspect_err(|why| print_failure(JOB, engine, why)) else { return Ok(false) };
+            runs.push(run);
         }
-        is_sound &= agrees == Ok(true);
     }
-    Ok(is_sound)
+    runs.iter_mut().for_each(|runs| runs.sort_by_key(|run| run.time));
+    for ((engine, ..), its_runs) in ways.iter().zip(&runs) {
+        print_row(JOB, engine, &its_runs[ROUNDS / 2], &runs[0][ROUNDS / 2]);
+    }
+    Ok(true)
 }

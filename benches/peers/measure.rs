@@ -11,7 +11,6 @@ const TIMED_OUT: i32 = 124;
 const MOST_RUNS: usize = 50;
 /// No further run is started after this long, which is what a warm peer gives itself.
 const ENOUGH: Duration = Duration::from_secs(5);
-const TYPICAL_RUNS: usize = 5;
 const GNU_TIME: &str = "/usr/bin/time";
 
 pub struct Measurement {
@@ -42,12 +41,9 @@ impl Process<'_> {
         self.measurement(quickest)
     }
 
-    /// The median run of the whole process, or why it failed.
-    pub fn typical(&self) -> Result<Measurement, String> {
-        let runs = (0..TYPICAL_RUNS).map(|_| Ok(self.run(self.watched())?.0));
-        let mut times = runs.collect::<Result<Vec<_>, String>>()?;
-        times.sort();
-        self.measurement(times[TYPICAL_RUNS / 2])
+    /// One run of the whole process, or why it failed.
+    pub fn once(&self) -> Result<Measurement, String> {
+        self.measurement(self.run(self.watched())?.0)
     }
 
     /// The seconds that the process gives in its last line on standard error.

@@ -84,7 +84,8 @@ impl Format {
             "csv" | "tsv" | "tab" => Self::Csv,
             _ if text.starts_with('{') && is_json_lines => Self::JsonLines,
             _ if text.starts_with(['{', '[']) && is_json(&text) => return Err(JSON.refusal(name)),
-            "json" | "jsonl" | "ndjson" if text.starts_with(['{', '[']) => Self::JsonLines,
+            // Its reader will say which line is wrong.
+            "json" | "jsonl" | "ndjson" if text.lines().any(|line| line.starts_with(['{', '['])) => Self::JsonLines,
             _ => Self::Csv,
         })
     }

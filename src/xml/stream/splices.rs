@@ -1,5 +1,6 @@
 //! Changes to start tags, as the stretches of text that they replace.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use encoding_rs::ISO_2022_JP;
 use quick_xml::parser::{ElementParser, Parser};
 
 use super::Piece;
-use crate::model::{Atomic, Error, Node, QName, Result, lexical, ns};
+use crate::model::{Atomic, Error, Namespaces, Node, QName, Result, lexical, ns};
 use crate::xml::Encoding;
 
 /// Changes to one piece, in document order.
@@ -32,43 +33,35 @@ impl Splices {
         for old in element.attributes().filter(|old| old.name().is_some_and(|name| names.contains(name))) {
             self.list.extend(old.source_offset().map(|offset| (attribute_span(piece.text(), offset), self.text.len())));
         }
-        let mut namespaces = None;
+        let mut namespaces = Cow::Borrowed(element.namespaces());
         for (name, value) in names.iter().zip(values).filter_map(|(name, value)| Some((name, value.as_ref()?))) {
-            let (mut digits, text);
-            let value = match value {
-                Atomic::Integer(integer) => {
-                    digits = itoa::Buffer::new();
-                    digits.format(*integer)
-                }
-                other => {
-                    text = other.to_text();
-                    &text
-                }
+            let prefix = match name.uri() {
+                "" => String::new(),
+                _ => self.prefix_for(name, namespaces.to_mut(), piece.encoding)?,
             };
-            if name.uri().is_empty() {
-                self.write_attribute("", name.local(), value, piece.encoding)?;
-                continue;
+            let mut write = |value: &str| self.write_attribute(&prefix, name.local(), value, piece.encoding);
+            match value {
+                // The usual value needs no allocation.
+                Atomic::Integer(integer) => write(itoa::Buffer::new().format(*integer))?,
+                other => write(&other.to_text())?,
             }
-            let namespaces = namespaces.get_or_insert_with(|| element.namespaces().clone());
-            let mut prefix = name.prefix().to_owned();
-            for attempt in 0.. {
-                match namespaces.uri(&prefix) {
-                    _ if prefix.is_empty() => {}
-                    Some(uri) if uri == name.uri() => break,
-                    Some(_) => {}
-                    None => {
-                        namespaces.bind(&prefix, name.uri());
-                        self.write_attribute("xmlns", &prefix, name.uri(), piece.encoding)?;
-                        break;
-                    }
-                }
-                prefix = spare_prefix(name, attempt);
-            }
-            self.write_attribute(&prefix, name.local(), value, piece.encoding)?;
         }
         let end = start + end_of_attributes(tag);
         self.list.push((end..end, self.text.len()));
         Ok(())
+    }
+
+    /// A prefix that stands for the name's namespace in this tag, where it is declared if need be.
+    fn prefix_for(&mut self, name: &QName, namespaces: &mut Namespaces, encoding: Encoding) -> Result<String> {
+        let own = if name.uri() == ns::XML { "xml" } else { name.prefix() };
+        let spare = |number| if own.is_empty() { format!("ns{number}") } else { format!("{own}_{}", number + 1) };
+        let mut candidates = (!own.is_empty()).then(|| own.to_owned()).into_iter().chain((0_usize..).map(spare));
+        let prefix = candidates.find(|it| namespaces.uri(it).is_none_or(|uri| uri == name.uri())).unwrap_or_default();
+        if !namespaces.binds(&prefix, name.uri()) {
+            namespaces.bind(&prefix, name.uri());
+            self.write_attribute("xmlns", &prefix, name.uri(), encoding)?;
+        }
+        Ok(prefix)
     }
 
     #[inline]
@@ -104,15 +97,6 @@ impl Splices {
     pub(super) fn iter(&self) -> impl Iterator<Item = (Range<usize>, &str)> {
         let mut start = 0;
         self.list.iter().map(move |(old, end)| (old.clone(), &self.text[std::mem::replace(&mut start, *end)..*end]))
-    }
-}
-
-/// For a name that has no prefix, or whose own means something else at this place.
-fn spare_prefix(name: &QName, attempt: usize) -> String {
-    match name.prefix() {
-        "" if name.uri() == ns::XML => "xml".to_owned(),
-        "" => format!("ns{attempt}"),
-        taken => format!("{taken}_{}", attempt + 1),
     }
 }
 
