@@ -121,7 +121,9 @@ fn without(mut bytes: Vec<u8>, name: &str, encode: fn(&str) -> Vec<u8>) -> Vec<u
     let (opening, quote) = (encode(&format!(" {name}=\"")), encode("\""));
     let find =
         |bytes: &[u8], part: &[u8]| (0..bytes.len()).step_by(quote.len()).find(|at| bytes[*at..].starts_with(part));
-    while let Some(start) = find(&bytes, &opening) {
+    let mut start = 0;
+    while let Some(skipped) = find(&bytes[start..], &opening) {
+        start += skipped;
         let value = start + opening.len();
         bytes.drain(start..value + find(&bytes[value..], &quote).unwrap() + quote.len());
     }
@@ -134,7 +136,10 @@ fn the_stream_gives_the_bytes_of_the_tree_and_only_adds_attributes() {
     for seed in 0..1000 {
         let (random, form) = (&mut Rng::with_seed(seed), &FORMS[seed as usize % FORMS.len()]);
         let (text, expressions) = (document(random, form), STREAMED[random.usize(..STREAMED.len())]);
-        let (input, [select, left, right]) = ((form.encode)(&text), expressions);
+        // Bytes are read 64 KiB at a time, and that boundary may part a character or a line end.
+        let padding = if seed % 4 == 0 { (65_536 - random.usize(..600)) / (form.encode)("x").len() } else { 0 };
+        let padded = text.replacen("k='root'>", &format!("k='root'><!--{}-->", " ".repeat(padding)), 1);
+        let (input, [select, left, right]) = ((form.encode)(&padded), expressions);
         let size = [1, 30, 200, 100_000][random.usize(..4)];
         let streamed = annotate(&annotator(&native, expressions), &input, size).unwrap();
         let on_tree = annotator(&native, [&format!("({select})[position() > 0]"), left, right]);
