@@ -1,6 +1,7 @@
 //! The main job, XML to XML, beside a Python script on lxml and RapidFuzz.
 
-use std::{fs, io};
+use std::time::Duration;
+use std::{fs, io, thread};
 
 use super::material::{Material, Sheet};
 use super::measure::{LONGEST_RUN, Measurement, Process};
@@ -9,6 +10,8 @@ use super::{print_failure, print_row};
 pub const JOB: &str = "stream";
 const PAIRS: u64 = 1_000_000;
 const ROUNDS: usize = 5;
+/// On a virtual machine, memory that was freed a moment ago is much cheaper to use. After a pause no run has any.
+const PAUSE: Duration = Duration::from_secs(4);
 
 const PEER: &str = "
 import sys
@@ -42,6 +45,7 @@ pub fn compare(material: &Material) -> io::Result<bool> {
     let (mut runs, mut annotated) = (ways.map(|_| Vec::new()), None);
     for _ in 0..ROUNDS {
         for ((engine, command, expected), runs) in ways.into_iter().zip(&mut runs) {
+            thread::sleep(PAUSE);
             let command = Vec::from_iter(command.iter().map(|word| word.to_string()));
             let run = Process { command: &command, limit: LONGEST_RUN, scratch }.once().and_then(|run| {
                 let expected = expected.unwrap_or_else(|| annotated.get_or_insert_with(|| run.output.clone()));

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::diff::Edit;
+use super::unit::Numbers;
 use super::weights::Weights;
 
 /// 200 MB of costs.
@@ -21,7 +22,7 @@ pub struct Matrix {
 impl Matrix {
     /// The table of two sequences of units. Their `edits` are asked for only if it is small enough.
     pub(super) fn new(
-        [from, to]: &[Vec<usize>; 2],
+        [from, to]: &[Numbers; 2],
         weights: Weights,
         edits: impl FnOnce() -> Vec<Edit>,
     ) -> Result<Self, MatrixTooLarge> {

@@ -3,14 +3,18 @@
 use std::borrow::Cow;
 
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
 use super::alignment::Alignment;
 use super::diff::{self, Edit};
 use super::kernel::{self, Batch};
 use super::matrix::{Matrix, MatrixTooLarge};
 use super::preparation::Preparation;
-use super::unit::Unit;
+use super::unit::{Numbers, Unit};
 use super::weights::Weights;
+
+/// Code points, on the stack for ordinary strings.
+type Characters = SmallVec<[char; 128]>;
 
 /// How to compare two strings. By default every edit costs 1, code points match exactly, and there is no cut-off.
 ///
@@ -94,13 +98,14 @@ impl Options {
     /// The lowest cost of turning `from` into `to`, or `None` if that is above [`max`](Self::max) or `usize::MAX`.
     pub fn distance(&self, from: &str, to: &str) -> Option<usize> {
         let max = self.max.unwrap_or(usize::MAX);
+        let Some([from, to]) = self.symbols(from, to) else {
+            let [from, to] = self.numbers(from, to);
+            return self.weights.distance(&from, &to, max);
+        };
         match self.weights.uniform() {
-            Some(weight) if let Some([from, to]) = self.symbols(from, to) => {
-                kernel::distance(&from, &to, max / weight).map(|edits| edits * weight)
-            }
-            _ => {
-                let [from, to] = self.numbers(from, to);
-                self.weights.distance(&from, &to, max)
+            Some(weight) => kernel::distance(&from, &to, max / weight).map(|edits| edits * weight),
+            None => {
+                self.weights.distance(&Characters::from_iter(from.chars()), &Characters::from_iter(to.chars()), max)
             }
         }
     }
@@ -231,11 +236,11 @@ impl Options {
         Self { preparation: Preparation::default(), ..*self }
     }
 
-    fn numbers(&self, from: &str, to: &str) -> [Vec<usize>; 2] {
+    fn numbers(&self, from: &str, to: &str) -> [Numbers; 2] {
         self.preparation.unit.numbers([&self.preparation.comparable(from), &self.preparation.comparable(to)])
     }
 
-    fn alignment<'a>(&self, texts: [&'a str; 2], [from, to]: &[Vec<usize>; 2]) -> Alignment<'a> {
+    fn alignment<'a>(&self, texts: [&'a str; 2], [from, to]: &[Numbers; 2]) -> Alignment<'a> {
         let texts = texts.map(|text| self.preparation.shown(text));
         Alignment { texts, unit: self.preparation.unit, steps: diff::align(from, to, self.weights) }
     }

@@ -6,7 +6,7 @@ use icu_normalizer::properties::CanonicalCombiningClassMapBorrowed;
 use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
 use smallvec::SmallVec;
 
-use super::unit::{self, Unit};
+use super::unit::{self, Numbers, Unit};
 
 /// `Options` explains each choice.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,7 +47,12 @@ impl Preparation {
     }
 
     /// The form that is compared.
+    #[inline]
     pub fn comparable(self, text: &str) -> Cow<'_, str> {
+        if self == Self::default() { text.into() } else { self.prepared(text) }
+    }
+
+    fn prepared(self, text: &str) -> Cow<'_, str> {
         let shown = self.shown(text);
         match self.ignore_case {
             false => shown,
@@ -74,7 +79,7 @@ impl Preparation {
         if self.unit.is_code_point_in(&from) && self.unit.is_code_point_in(&to) {
             return Some([from, to]);
         }
-        let spelled = |numbers: Vec<usize>| numbers.into_iter().map(unit::code_point).collect::<Option<_>>();
+        let spelled = |numbers: Numbers| numbers.into_iter().map(unit::code_point).collect::<Option<_>>();
         let [from, to] = self.unit.numbers([&from, &to]).map(spelled);
         Some([from?, to?])
     }

@@ -6,11 +6,15 @@ use std::str::{FromStr, SplitWhitespace};
 
 use hashbrown::HashMap;
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 use unicode_segmentation::{Graphemes, UnicodeSegmentation};
 
 /// The code points from here up stand for units. Each one below stands for itself.
 const FIRST_STAND_IN: usize = 0x1_0000;
 const STAND_INS: usize = char::MAX as usize + 1 - FIRST_STAND_IN;
+
+/// A number for each unit of a text, on the stack for ordinary ones.
+pub(super) type Numbers = SmallVec<[usize; 64]>;
 
 /// What one edit inserts, deletes or substitutes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -70,7 +74,7 @@ impl Unit {
     }
 
     /// A number for each unit of the two texts, equal exactly where the units are.
-    pub(super) fn numbers(self, texts: [&str; 2]) -> [Vec<usize>; 2] {
+    pub(super) fn numbers(self, texts: [&str; 2]) -> [Numbers; 2] {
         if texts.iter().all(|text| self.is_code_point_in(text)) {
             return texts.map(|text| text.chars().map(|character| character as usize).collect());
         }

@@ -75,8 +75,11 @@ impl Query {
             }
             other => Err(self.not_an_element(&other)),
         };
-        let mut records = selected.into_iter().map(record).collect::<Result<Vec<_>>>()?;
-        records.sort();
+        let mut records = Vec::new();
+        // A vast range of integers has no room here, and is refused below.
+        let _ = records.try_reserve_exact(selected.len());
+        selected.into_iter().try_for_each(|item| record(item).map(|record| records.push(record)))?;
+        records.sort_unstable();
         records.dedup();
         Ok(records)
     }

@@ -38,15 +38,17 @@ struct Expansion<'a> {
 const BYTES_PER_VALUE: usize = 16;
 const BYTES_PER_REFERENCE: usize = 256;
 
-/// A builder that will seldom have to grow. Room that is never written costs only addresses.
-fn builder_for(text: &str, uri: Option<Text>, is_quoting: bool) -> Builder {
+/// A builder that will seldom have to grow, and how many nodes it expects.
+/// Room that is never written costs only addresses.
+fn builder_for(text: &str, uri: Option<Text>, is_quoting: bool) -> (Builder, usize) {
     let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
     let bytes = |count: usize, each| count.saturating_mul(each).min(text.len());
     let copied = if is_quoting { bytes(count(b'&'), BYTES_PER_REFERENCE) } else { text.len() };
     let (attributes, mut builder) = (count(b'='), Builder::document(uri));
     // Each tag makes at most one node, and ends at most one text.
-    builder.expect(2 * count(b'<') + attributes, copied, bytes(attributes, BYTES_PER_VALUE));
-    builder
+    let nodes = 2 * count(b'<') + attributes;
+    builder.expect(nodes, copied, bytes(attributes, BYTES_PER_VALUE));
+    (builder, nodes)
 }
 
 pub struct Parser<'a> {
@@ -68,12 +70,15 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Arc<Source>, options: &'a ReadOptions<'a>, entities: Entities<'a>) -> Self {
         let uri = options.uri.map(Text::from);
+        let ((builder, nodes), mut offsets) = (builder_for(&source.text, uri.clone(), !options.locations), Vec::new());
+        let _ = offsets.try_reserve_exact(if options.locations { nodes } else { 0 });
         Self {
             options,
-            builder: builder_for(&source.text, uri.clone(), !options.locations),
+            builder,
             origin: Origin {
                 document_uri: uri.filter(|_| options.form == Form::Document),
                 source: options.locations.then(|| source.clone()),
+                offsets,
                 ..Origin::default()
             },
             entities,
