@@ -44,7 +44,9 @@ def _options(
     insert, delete, substitute = weights
     if min(max or 0, insert, delete, substitute) < 0:
         raise ValueError("max and weights cannot be negative")
-    return _core.Options(max, (insert, delete, substitute), ignore_case, normalize, ignore_accents, normalize_space, unit)
+    return _core.Options(
+        max, (insert, delete, substitute), ignore_case, normalize, ignore_accents, normalize_space, unit
+    )
 
 
 def distance(
