@@ -19,9 +19,11 @@
 mod api;
 mod eval;
 mod explain;
+mod files;
 pub mod fuzzy;
 mod ir;
 mod library;
+mod limits;
 mod model;
 #[cfg(feature = "native")]
 mod native;
@@ -37,10 +39,11 @@ pub use api::{
     Stylesheet,
 };
 pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
-pub use eval::{Backend, Cancellation, Profile};
+pub use eval::{Backend, Profile};
 pub use explain::Explanation;
+pub use files::{FileSet, WholeFile};
+pub use limits::Cancellation;
 pub use model::{Error, ErrorKind};
 pub use records::{Measure, Summary};
 pub use study::{Comparison, DepthStudy, Findings};
 pub use table::{Table, TextLines};
-pub use xml::WholeFile;

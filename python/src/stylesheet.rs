@@ -9,7 +9,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use tailfold::{Annotator, Cancellation, Document, Error, Input, Settings, XPath};
+use tailfold::{Annotator, Cancellation, Document, Error, Input, Item, Settings, XPath};
 
 use crate::columns::{Column, Pairs};
 use crate::errors::raised;
@@ -54,6 +54,19 @@ fn run<T: Send>(
     reporting(python, settings, |settings| {
         interruptibly(python, |cancellation| job(settings.clone().cancellation(cancellation)))?.map_err(raised)
     })
+}
+
+/// Holds `job` to the limits on this thread, where results become Python's objects.
+fn within_limits<T>(settings: &Settings, job: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+    struct Raised(PyErr);
+
+    impl From<Error> for Raised {
+        fn from(error: Error) -> Self {
+            Self(raised(error))
+        }
+    }
+
+    settings.within_limits(|| job().map_err(Raised)).map_err(|Raised(error)| error)
 }
 
 #[pyclass(frozen)]
@@ -129,7 +142,8 @@ impl Stylesheet {
                 annotator.measure(rows.start, &pairs.rows(rows)).map_err(raised)
             })
         })?;
-        batches.iter().flatten().map(|cell| cell.as_ref().map(|item| from_item(python, item, 0)).transpose()).collect()
+        let converted = |cell: &Option<Item>| cell.as_ref().map(|item| from_item(python, item, 0)).transpose();
+        within_limits(&self.settings, || batches.iter().flatten().map(converted).collect())
     }
 }
 
@@ -144,7 +158,7 @@ pub fn xpath(
     as_list: bool,
 ) -> PyResult<Py<PyAny>> {
     let (xml, variables) = (xml.map(input).transpose()?, bindings(variables)?);
-    let value = run(python, limits.0.clone(), |settings| {
+    let evaluate = |settings| {
         let builder = namespaces
             .iter()
             .fold(XPath::builder().base_path("."), |builder, (prefix, uri)| builder.namespace(prefix, uri));
@@ -154,6 +168,7 @@ pub fn xpath(
             variables.iter().fold(compiled.run().settings(&settings), |run, (name, value)| run.variable(name, value));
         let document = xml.clone().map(|xml| Document::read(xml, &settings)).transpose()?;
         document.into_iter().fold(run, |run, document| run.context(document)).evaluate()
-    })?;
-    from_value(python, &value, as_list, 0)
+    };
+    let evaluate = |settings: Settings| settings.clone().within_limits(|| evaluate(settings));
+    within_limits(&limits.0, || from_value(python, &run(python, limits.0.clone(), evaluate)?, as_list, 0))
 }

@@ -31,7 +31,8 @@ class Stylesheet:
     """An XSLT stylesheet, compiled once. It is safe in threads and after a fork, and pickles with its modules.
 
     `source` is a path, a `tailfold:` URI, or the stylesheet itself: bytes, or a string that starts with `<`.
-    `timeout` is in seconds for each run, and `max_memory` in bytes for the whole process.
+    `timeout` is in seconds, and `max_memory` in bytes that are added to the process. They hold for compiling, and for
+    each run.
     """
 
     def __init__(

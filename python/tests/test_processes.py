@@ -70,3 +70,33 @@ def test_the_command(command):
     assert (
         subprocess.run([*command, "xpath", "--timeout=0.1", ENDLESS], capture_output=True, check=False).returncode == 5
     )
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "1 to 100000000000",
+        "fold-left(1 to 60, 1, function($half, $_) { [$half, $half] })",
+        "let $long := string-join((1 to 100000) ! 'abcdefghij') return (1 to 100000) ! $long",
+    ],
+)
+@pytest.mark.parametrize(("limit", "mention"), [({"timeout": 0.2}, "longer"), ({"max_memory": 30 << 20}, "30 MB")])
+def test_the_limits_hold_while_a_result_is_converted(expression, limit, mention):
+    with pytest.raises(tailfold.Error, match=mention) as caught:
+        tailfold.xpath(expression, **limit)
+    assert caught.value.kind == "limit"
+
+
+def test_the_memory_limit_leaves_out_the_data_of_the_host():
+    held = b"x" * (200 << 20)
+    assert tailfold.xpath("count(reverse((1 to 200000) ! string()))", max_memory=100 << 20) == 200000
+    del held
+
+
+def test_the_command_leaves_an_ignored_ctrl_c_ignored():
+    words = ["sh", "-c", 'trap "" INT; exec "$@"', "sh", sys.executable, "-m", "tailfold", "xpath"]
+    expression = f"trace(1, 'started') ! ({ENDLESS})"
+    with subprocess.Popen([*words, "--timeout=1", expression], stderr=subprocess.PIPE) as child:
+        assert b"started" in child.stderr.readline()
+        child.send_signal(signal.SIGINT)
+        assert child.wait() == 5

@@ -21,7 +21,7 @@ pub struct Document(pub(super) Node);
 impl Document {
     /// Reads a document. It is an error of kind [`Input`](crate::ErrorKind::Input) if it is not well-formed.
     pub fn read(input: Input, settings: &Settings) -> Result<Self> {
-        input.read(settings.document_options(), settings).map(Self)
+        settings.enforce(|| input.read(settings.document_options(), settings)).map(Self)
     }
 
     /// Reads a document from a text, with the default settings.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Item, Value, host, names};
+use crate::limits;
 use crate::model::{self, Code, Error, ErrorKind, ItemType, Result, Sequence};
 
 /// Any failure of the caller's own code.
@@ -49,10 +50,11 @@ impl Function {
         let (label, result_type) = (format!("Q{{{}}}{}()", name.uri(), name.local()), signature.result.clone());
         let native = move |arguments: Vec<Sequence>| {
             let arguments: Vec<_> = arguments.into_iter().map(Value).collect();
-            let result = body(&arguments).map_err(|failure| match failure.downcast::<Error>() {
-                Ok(error) => *error,
-                Err(other) => Error::dynamic("FOER0000", format!("{label} failed: {other}")),
-            })?;
+            let result =
+                limits::suspended(|| body(&arguments)).map_err(|failure| match failure.downcast::<Error>() {
+                    Ok(error) => *error,
+                    Err(other) => Error::dynamic("FOER0000", format!("{label} failed: {other}")),
+                })?;
             result_type.convert(result.0).map_err(|error| error.during(format_args!("the result of {label}")))
         };
         Ok(Self(model::Function::new(Some(name), signature, Code::Native(Box::new(native)))))

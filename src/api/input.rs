@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use super::Settings;
-use crate::model::{Error, ErrorKind, Node, Result, uri};
+use crate::model::{Error, ErrorKind, Node, Result, memory, uri};
 use crate::records::Source;
 use crate::xml::{self, ReadOptions, Resolver, Resource};
 
@@ -163,9 +163,7 @@ impl Stream {
     }
 
     fn bytes(&self, options: &ReadOptions) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.take()?.read_to_end(&mut bytes).map_err(|error| xml::unreadable(&options.display_name(), error))?;
-        Ok(bytes)
+        memory::read_all(self.take()?, 0).map_err(|error| xml::unreadable(&options.display_name(), error))
     }
 }
 

@@ -5,6 +5,7 @@ use std::{io, mem};
 
 use super::Settings;
 use crate::eval::{self, Delivery, Instance, Machine, Results};
+use crate::files::FileSet;
 use crate::ir::{Fluid, RoutineId};
 use crate::model::{Error, ErrorKind, Map, Result, Sequence, Text};
 use crate::xml::{OutputOptions, Serializer};
@@ -33,7 +34,13 @@ impl Invocation {
         })
     }
 
-    pub fn write(self, delivery: Delivery, options: &OutputOptions, destination: &mut dyn io::Write) -> Result<()> {
+    /// Serializes the principal result, and gives the files that wait for their commit.
+    pub fn write(
+        self,
+        delivery: Delivery,
+        options: &OutputOptions,
+        destination: &mut dyn io::Write,
+    ) -> Result<FileSet> {
         let mut serializer = Serializer::new(destination, options)?;
         let ((), mut results) = self.run(delivery, |machine, routine, arguments| {
             if options.needs_items() {
@@ -43,12 +50,12 @@ impl Invocation {
         })?;
         let explicit = results.take_principal(serializer.is_blank())?;
         if !results.has_any || !serializer.is_blank() {
-            return serializer.finish().and_then(|()| results.commit());
+            return serializer.finish().map(|()| results.into_files());
         }
         // A run that gives nothing but result documents has no implicit one, not even an XML declaration.
         drop(serializer);
         let written = destination.write_all(&explicit.unwrap_or_default().bytes).and_then(|()| destination.flush());
         written.map_err(|error| Error::new(ErrorKind::Output, format!("cannot write the result: {error}")))?;
-        results.commit()
+        Ok(results.into_files())
     }
 }

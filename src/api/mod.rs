@@ -37,12 +37,12 @@ pub use stylesheet_builder::StylesheetBuilder;
 pub use transform::Transform;
 pub use value::{Item, ItemKind, Value};
 
-use crate::library;
 use crate::xpath::Builtins;
+use crate::{library, limits};
 
 /// The compilers' index of the library.
 static BUILTINS: LazyLock<Builtins> =
-    LazyLock::new(|| Builtins::new(library::BUILTINS.iter().map(|builtin| builtin.declaration)));
+    LazyLock::new(|| limits::suspended(|| Builtins::new(library::BUILTINS.iter().map(|it| it.declaration))));
 
 const _: () = {
     const fn is_shareable<T: Send + Sync>() {}

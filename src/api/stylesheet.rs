@@ -1,7 +1,7 @@
 //! Compiled stylesheets.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::host::Compilers;
@@ -32,6 +32,8 @@ pub struct Stylesheet {
     pub(super) compiled: Arc<Compiled>,
     pub(super) host: Arc<Compilers>,
     pub(super) settings: Settings,
+    /// The files that were read to compile it.
+    pub(super) modules: Arc<[PathBuf]>,
 }
 
 impl Stylesheet {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::host::Compilers;
 use super::{BUILTINS, Input, Settings, Stylesheet, Value, names};
 use crate::explain::Explanation;
+use crate::files::FileSet;
 use crate::model::Result;
 use crate::xslt;
 
@@ -50,24 +51,33 @@ impl StylesheetBuilder {
 
     /// Compiles a stylesheet with the modules that it imports.
     pub fn compile(&self, input: Input) -> Result<Stylesheet> {
-        let input = input.fetched(&self.settings)?;
-        let text = input.decode(&self.settings)?;
-        self.compile_principal(module(&input, &text))
+        let (mut builder, job) = (self.clone(), FileSet::new());
+        builder.settings.0.resolver.protect_from(&job);
+        let compiled = builder.with_module(input, |principal| builder.compile_principal(principal))?;
+        Ok(Stylesheet { settings: self.settings.clone(), modules: job.into_inputs().collect(), ..compiled })
     }
 
     /// Compiles a stylesheet only to tell which of its calls are tail calls, where tail calls are not switched off.
     pub fn explain(&self, input: Input) -> Result<Explanation> {
-        let input = input.fetched(&self.settings)?;
-        let (text, environment) = (input.decode(&self.settings)?, self.settings.environment());
-        self.with_options(|options| xslt::draft(module(&input, &text), &BUILTINS, environment, options))
-            .map(Explanation::new)
+        let environment = self.settings.environment();
+        self.with_module(input, |principal| {
+            self.with_options(|options| xslt::draft(principal, &BUILTINS, environment, options)).map(Explanation::new)
+        })
+    }
+
+    /// Reads the principal module for `job`, and keeps both within the limits.
+    fn with_module<T>(&self, input: Input, job: impl FnOnce(xslt::Input) -> Result<T>) -> Result<T> {
+        self.settings.enforce(|| {
+            let input = input.fetched(&self.settings)?;
+            job(module(&input, &input.decode(&self.settings)?))
+        })
     }
 
     pub(super) fn compile_principal(&self, principal: xslt::Input) -> Result<Stylesheet> {
         let environment = self.settings.environment();
         let compiled = self.with_options(|options| xslt::compile(principal, &BUILTINS, environment, options))?;
         let host = Arc::new(Compilers { packages: self.packages.clone() });
-        Ok(Stylesheet { compiled: Arc::new(compiled), host, settings: self.settings.clone() })
+        Ok(Stylesheet { compiled: Arc::new(compiled), host, settings: self.settings.clone(), modules: Arc::default() })
     }
 
     fn with_options<T>(&self, job: impl FnOnce(&xslt::Options) -> Result<T>) -> Result<T> {

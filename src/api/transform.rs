@@ -7,9 +7,10 @@ use super::invocation::Invocation;
 use super::start::Start;
 use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
 use crate::eval::{self, Delivery};
+use crate::files::FileSet;
 use crate::ir::RoutineId;
 use crate::model::tree::Builder;
-use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence, Text, uri};
+use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence, Text, memory, uri};
 use crate::xml::ReadOptions;
 
 /// One run of a stylesheet, from [`Stylesheet::run`].
@@ -146,39 +147,63 @@ impl<'a> Transform<'a> {
     }
 
     /// Runs, and writes the result as `xsl:output` defines while it is made. A run that fails may have written a part.
-    pub fn write_to(self, mut destination: impl io::Write) -> Result<()> {
+    pub fn write_to(self, destination: impl io::Write) -> Result<()> {
+        self.stage(destination, &FileSet::new())?.commit()
+    }
+
+    /// The same, but the result documents are given back in a [fork](FileSet::fork) of `job`, for the caller to commit.
+    /// Every file that the stylesheet or the run has read is protected.
+    pub fn stage(self, mut destination: impl io::Write, job: &FileSet) -> Result<FileSet> {
         let options = &self.stylesheet.compiled.output;
-        self.invocation()?.write(Delivery::Bytes, options, &mut destination)
+        self.execute(job, |invocation| invocation.write(Delivery::Bytes, options, &mut destination))
     }
 
     /// Runs, and gives the result as `xsl:output` defines, but for the encoding, which is UTF-8.
     pub fn to_text(self) -> Result<String> {
         let (options, mut bytes) = (self.stylesheet.compiled.output.in_utf8(), Vec::new());
-        self.invocation()?.write(Delivery::Text, &options, &mut bytes)?;
+        let write =
+            |invocation: Invocation| invocation.write(Delivery::Text, &options, &mut memory::Buffer(&mut bytes));
+        self.execute(&FileSet::new(), write)?.commit()?;
         String::from_utf8(bytes).map_err(|error| Error::new(ErrorKind::Output, error.to_string()))
     }
 
     /// Runs, and gives the result as a tree.
     pub fn to_document(self) -> Result<Document> {
         let (options, base_uri) = (&self.stylesheet.compiled.output, self.base_output_uri.clone());
-        let (implicit, mut results) = self.invocation()?.run(Delivery::Items, |machine, routine, arguments| {
-            if options.item_separator().is_some() {
-                return eval::result_tree(machine.call(routine, arguments)?, options, base_uri.clone());
-            }
-            let mut builder = Builder::document(base_uri.clone());
-            machine.send(routine, arguments, &mut builder).and_then(|()| builder.finish())
+        let (root, files) = self.execute(&FileSet::new(), |invocation| {
+            let (implicit, mut results) = invocation.run(Delivery::Items, |machine, routine, arguments| {
+                if options.item_separator().is_some() {
+                    return eval::result_tree(machine.call(routine, arguments)?, options, base_uri.clone());
+                }
+                let mut builder = Builder::document(base_uri.clone());
+                machine.send(routine, arguments, &mut builder).and_then(|()| builder.finish())
+            })?;
+            let explicit = results.take_principal(implicit.children().next().is_none())?;
+            let root = explicit.map_or(Ok(implicit), |held| eval::result_tree(held.items, &held.options, base_uri))?;
+            Ok((root, results.into_files()))
         })?;
-        let explicit = results.take_principal(implicit.children().next().is_none())?;
-        let root = explicit.map_or(Ok(implicit), |held| eval::result_tree(held.items, &held.options, base_uri))?;
-        results.commit().map(|()| Document(root))
+        files.commit().map(|()| Document(root))
     }
 
     /// Runs, and gives the raw result: the items themselves, not a document made of them.
     pub fn to_value(self) -> Result<Value> {
-        let (implicit, mut results) =
-            self.invocation()?.run(Delivery::Items, |machine, routine, arguments| machine.call(routine, arguments))?;
-        let items = results.take_principal(implicit.is_empty())?.map_or(implicit, |held| held.items);
-        results.commit().map(|()| Value(items))
+        let (items, files) = self.execute(&FileSet::new(), |invocation| {
+            let (implicit, mut results) =
+                invocation.run(Delivery::Items, |machine, routine, arguments| machine.call(routine, arguments))?;
+            let items = results.take_principal(implicit.is_empty())?.map_or(implicit, |held| held.items);
+            Ok((items, results.into_files()))
+        })?;
+        files.commit().map(|()| Value(items))
+    }
+
+    /// Reads the source and does `work`, both within the limits, and protects all inputs from `job`.
+    fn execute<T>(mut self, job: &FileSet, work: impl FnOnce(Invocation) -> Result<T>) -> Result<T> {
+        self.stylesheet.modules.iter().for_each(|module| job.protect(module));
+        if let Some(Source::Read(document)) = &self.source {
+            document.0.document_uri().and_then(|uri| uri::to_path(&uri)).into_iter().for_each(|path| job.protect(path));
+        }
+        self.settings.0.resolver.protect_from(job);
+        self.settings.0.limits.clone().enforce(|| work(self.invocation()?))
     }
 
     pub(super) fn invocation(self) -> Result<Invocation> {

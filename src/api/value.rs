@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Document;
 use crate::model::{self, Atomic, Result, Sequence};
-use crate::xml;
+use crate::{limits, xml};
 
 /// A sequence of [`Item`]s: the result of an expression, or the value of a variable or a parameter.
 ///
@@ -108,7 +108,7 @@ impl Item {
 
     /// What `fn:string` gives. Maps, arrays and functions have no string value.
     pub fn string_value(&self) -> Result<String> {
-        Ok(self.0.string_value()?.to_string())
+        copy(&self.0.string_value()?)
     }
 
     /// An atomic value as its string, a node as XML, and anything else in the adaptive form.
@@ -120,7 +120,7 @@ impl Item {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn serialize(&self) -> Result<String> {
-        self.atomic().map_or_else(|| xml::adaptive(&self.0), |value| Ok(value.to_text().to_string()))
+        self.atomic().map_or_else(|| xml::adaptive(&self.0), |value| copy(&value.to_text()))
     }
 
     /// The type of an atomic value, such as `xs:decimal`.
@@ -143,6 +143,11 @@ impl Item {
     fn atomic(&self) -> Option<&Atomic> {
         if let model::Item::Atomic(value) = &self.0 { Some(value) } else { None }
     }
+}
+
+fn copy(text: &str) -> Result<String> {
+    limits::try_claim(text.len())?;
+    Ok(text.to_owned())
 }
 
 impl fmt::Debug for Item {

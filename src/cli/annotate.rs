@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use tailfold::{Annotation, Annotator, ErrorKind, Input, Measure, Records, Strategy, Stylesheet, Table};
+use tailfold::{Annotation, Annotator, ErrorKind, Input, Measure, Records, Strategy, Stylesheet, Summary, Table};
 
-use super::destination;
+use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, Costs, Likeness};
 use super::progress::Bar;
@@ -76,6 +76,21 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Outcome {
         self.check_files()?;
+        destination::protect(self.inputs());
+        // Both are opened first, so that a wrong path is found before the work is done.
+        let mut output = Destination::output(self.common.output.as_deref())?;
+        let summary = self.summary.as_deref().map(Destination::other).transpose()?;
+        let totals =
+            write(&mut output, self.common.output.as_deref(), |out| self.common.limits.enforce(|| self.annotate(out)))?;
+        let mut files = output.join(destination::JOB.fork())?;
+        if let Some(mut summary) = summary {
+            write(&mut summary, self.summary.as_deref(), |out| Ok(out.write_all(totals.to_json().as_bytes())?))?;
+            files = summary.join(files)?;
+        }
+        destination::commit(files)
+    }
+
+    fn annotate(&self, out: &mut (dyn Write + Send)) -> Outcome<Summary> {
         let (annotator, output) = (self.annotator()?, self.common.output.as_deref());
         let (records, partners) =
             (self.open(&self.file)?, self.with.as_deref().map(|path| self.open(path)).transpose()?);
@@ -87,12 +102,12 @@ impl Arguments {
         let mut run = annotator.run(records).on_progress(|done, share| bar.show(format_args!("{done} {noun}"), share));
         run = partners.zip(self.key.as_ref()).into_iter().fold(run, |run, (partners, key)| run.with(partners, key));
         run = self.threads.into_iter().fold(run, Annotation::threads);
-        let Some(path) = &self.summary else { return write(output, |out| Ok(run.write(out).map(drop)?)) };
-        // The summary's file is opened first, so that a wrong path is found before the work is done.
-        write(Some(path), |summary| {
-            write(output, |out| Ok(run.write(out)?))
-                .and_then(|totals| Ok(summary.write_all(totals.to_json().as_bytes())?))
-        })
+        Ok(run.write(out)?)
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let stylesheet = self.function.iter().map(|(file, _)| file);
+        [&self.file].into_iter().chain(&self.with).chain(stylesheet).map(PathBuf::as_path)
     }
 
     fn check_files(&self) -> Outcome {
@@ -102,8 +117,7 @@ impl Arguments {
         }
         let Some(summary) = &self.summary else { return Ok(()) };
         let output = self.common.output.as_deref().unwrap_or(Path::new("-"));
-        let inputs = [&self.file].into_iter().chain(&self.with).chain(self.function.iter().map(|(file, _)| file));
-        let mut others = inputs.map(PathBuf::as_path).filter(|path| !is_standard(path)).chain([output]);
+        let mut others = self.inputs().filter(|path| !is_standard(path)).chain([output]);
         match others.find(|other| destination::is_same(other, summary)) {
             Some(other) if is_standard(other) => {
                 Err(Failure::usage("standard output cannot take both the result and the summary; name a file with -o"))
@@ -159,12 +173,16 @@ impl Arguments {
     }
 }
 
-/// As `destination::write`, but a file named `.gz` is gzipped.
-fn write<T>(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
+/// As `Destination::write`, but a file whose `path` ends in `.gz` is gzipped.
+fn write<T>(
+    destination: &mut Destination,
+    path: Option<&Path>,
+    job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>,
+) -> Outcome<T> {
     if !path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-        return destination::write(path, job);
+        return destination.write(job);
     }
-    destination::write(path, |out| {
+    destination.write(|out| {
         let mut packer = GzEncoder::new(out, Compression::default());
         let result = job(&mut packer)?;
         Ok(packer.finish().map(|_| result)?)

@@ -1,16 +1,16 @@
 //! `tailfold cluster`.
 
+use std::io::Write;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
 use clap::Args;
-use tailfold::ErrorKind;
 use tailfold::fuzzy::{Clusters, Threshold};
 
 use super::destination;
-use super::failure::{Failure, Outcome};
+use super::failure::Outcome;
+use super::limits::Limits;
 use super::lines::{Field, Lists};
-use super::options::{Costs, Likeness, seconds};
+use super::options::{Costs, Likeness};
 use super::progress::Bar;
 
 #[derive(Args)]
@@ -28,9 +28,8 @@ pub struct Arguments {
     likeness: Likeness,
     #[command(flatten)]
     lists: Lists,
-    /// Stop a run that takes longer than this
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    #[command(flatten)]
+    limits: Limits,
     /// Write to PATH, which is replaced only if the run succeeds
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
@@ -38,21 +37,19 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        let mut lines = self.lists.read(&self.file)?;
+        destination::write(self.output.as_deref(), |out| self.limits.enforce(|| self.cluster(out)))
+    }
+
+    fn cluster(&self, out: &mut dyn Write) -> Outcome {
+        let text = self.lists.read(&self.file)?;
         // Editors leave blank lines at the end. Any other keeps its row, so that the output lines up with the input.
-        while lines.pop_if(|line| line.trim().is_empty()).is_some() {}
-        let mut clusters = Clusters::new(self.threshold, self.likeness.apply(self.costs.options()));
-        let (started, bar) = (Instant::now(), Bar::beside(self.output.as_deref()));
-        destination::write(self.output.as_deref(), |out| {
-            for (done, line) in lines.iter().enumerate() {
-                if self.timeout.is_some_and(|limit| started.elapsed() > limit) {
-                    let message = format!("time ran out after {done} of {} lines; raise --timeout", lines.len());
-                    return Err(Failure::Command(ErrorKind::Limit, message));
-                }
-                bar.show(format_args!("{done} rows"), Some(done as f64 / lines.len() as f64));
-                writeln!(out, "{}\t{}", clusters.add(line) + 1, Field(line))?;
-            }
-            Ok(())
-        })
+        let count = text.trim_end().lines().count();
+        let mut clusters = Clusters::new(self.threshold.clone(), self.likeness.apply(self.costs.options()));
+        let bar = Bar::beside(self.output.as_deref());
+        for (done, line) in text.lines().take(count).enumerate() {
+            bar.show(format_args!("{done} rows"), Some(done as f64 / count as f64));
+            writeln!(out, "{}\t{}", clusters.add(line) + 1, Field(line))?;
+        }
+        Ok(())
     }
 }

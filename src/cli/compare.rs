@@ -6,10 +6,9 @@ use std::time::Duration;
 use clap::{Args, value_parser};
 use tailfold::{Comparison, Document, Records, Strategy};
 
-use super::annotate;
 use super::failure::{Failure, Outcome};
-use super::options;
 use super::study::Outputs;
+use super::{annotate, destination, options};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -44,6 +43,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Outcome {
         let settings = self.outputs.common.settings();
+        destination::protect(self.file.iter().chain(self.function.iter().map(|(file, _)| file)).map(PathBuf::as_path));
         let mut comparison = Comparison::new().settings(&settings);
         comparison = self.strategy.into_iter().fold(comparison, Comparison::strategy);
         for (file, name) in &self.function {
@@ -53,7 +53,8 @@ impl Arguments {
             let Records::Xml(input) = annotate::open(file)? else {
                 return Err(Failure::usage("compare takes its pairs from an XML document, not from a table"));
             };
-            comparison = comparison.document(&Document::read(input, &settings)?);
+            comparison =
+                comparison.document(&self.outputs.common.limits.enforce(|| Ok(Document::read(input, &settings)?))?);
         }
         comparison = self.select.into_iter().fold(comparison, Comparison::select);
         comparison = self.left.into_iter().fold(comparison, Comparison::left);

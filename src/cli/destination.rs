@@ -1,22 +1,83 @@
-//! Where results go: standard output, or a file that is replaced whole or not at all.
+//! Where results go: standard output, or files that are replaced together or not at all.
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::sync::LazyLock;
 
-use tailfold::{ErrorKind, WholeFile};
+use tailfold::{FileSet, WholeFile};
 
 use super::failure::{Failure, Outcome};
+use super::interrupt;
 use super::options::is_standard_stream;
 
-/// Lets `job` write to `path`, or to standard output if there is none.
+/// Knows all that the command reads and writes. Each run has a fork of it.
+pub static JOB: LazyLock<FileSet> = LazyLock::new(FileSet::new);
+
+pub struct Destination {
+    /// `None` is standard output.
+    file: Option<WholeFile>,
+    may_replace_input: bool,
+    is_blank: bool,
+}
+
+impl Destination {
+    /// What `-o` names, or standard output if there is no `path`. Only this may replace an input.
+    pub fn output(path: Option<&Path>) -> Outcome<Self> {
+        let file = path.filter(|path| !is_standard_stream(path)).map(|path| JOB.create(path)).transpose()?;
+        Ok(Self { file, may_replace_input: true, is_blank: true })
+    }
+
+    /// Any other file.
+    pub fn other(path: &Path) -> Outcome<Self> {
+        Ok(Self { may_replace_input: false, ..Self::output(Some(path))? })
+    }
+
+    /// False for a stream or a device.
+    pub fn is_file(&self) -> bool {
+        self.file.as_ref().is_some_and(WholeFile::is_draft)
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.is_blank
+    }
+
+    pub fn write<T>(&mut self, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
+        let destination = self.file.as_mut().map_or_else(standard_output, |file| Box::new(file));
+        let mut out = BufWriter::new(Watched { destination, is_blank: &mut self.is_blank, is_closed: false });
+        let outcome = job(&mut out).and_then(|result| Ok(out.flush().map(|()| result)?));
+        if out.get_ref().is_closed { Err(Failure::ClosedPipe) } else { outcome }
+    }
+
+    /// Adds what was written to `files`.
+    pub fn join(self, mut files: FileSet) -> Outcome<FileSet> {
+        match self.file {
+            Some(file) if self.may_replace_input => files.add_over_input(file)?,
+            Some(file) => files.add(file)?,
+            None => {}
+        }
+        Ok(files)
+    }
+
+    /// Does all of it for a command's only file.
+    pub fn deliver<T>(mut self, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
+        let result = self.write(job)?;
+        commit(self.join(JOB.fork())?).map(|()| result)
+    }
+}
+
+/// Lets `job` write to what `-o` names.
 pub fn write<T>(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
-    let Some(path) = path.filter(|path| !is_standard_stream(path)) else {
-        return stream(standard_output(), job);
-    };
-    let mut whole = WholeFile::create(path).map_err(|error| cannot_write(path, &error))?;
-    let result = stream(&mut whole, job)?;
-    super::interrupt::check()?;
-    whole.commit().map(|()| result).map_err(|error| cannot_write(path, &error))
+    Destination::output(path)?.deliver(job)
+}
+
+/// Keeps any result but that of `-o` from replacing these files.
+pub fn protect<'a>(inputs: impl IntoIterator<Item = &'a Path>) {
+    inputs.into_iter().filter(|path| !is_standard_stream(path)).for_each(|path| JOB.protect(path));
+}
+
+pub fn commit(files: FileSet) -> Outcome {
+    interrupt::check()?;
+    Ok(files.commit()?)
 }
 
 /// Whether two paths lead to one file, which need not exist yet.
@@ -29,7 +90,7 @@ pub fn is_same(one: &Path, other: &Path) -> bool {
 }
 
 /// Where it can be had, without the buffer that searches all that is written for the last line feed.
-fn standard_output() -> Box<dyn Write + Send> {
+fn standard_output<'a>() -> Box<dyn Write + Send + 'a> {
     #[cfg(unix)]
     if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
         return Box::new(std::fs::File::from(descriptor));
@@ -37,30 +98,22 @@ fn standard_output() -> Box<dyn Write + Send> {
     Box::new(io::stdout())
 }
 
-pub fn cannot_write(path: &Path, error: &io::Error) -> Failure {
-    Failure::Command(ErrorKind::Output, format!("cannot write {}: {error}", path.display()))
-}
-
-fn stream<T>(destination: impl Write + Send, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
-    let mut out = BufWriter::new(Watched { destination, is_closed: false });
-    let outcome = job(&mut out).and_then(|result| Ok(out.flush().map(|()| result)?));
-    if out.get_ref().is_closed { Err(Failure::ClosedPipe) } else { outcome }
-}
-
-/// Notices a closed pipe, whatever error the writer above it makes of that.
-struct Watched<W> {
-    destination: W,
+/// Notices the first byte, and a closed pipe, whatever error the writer above it makes of that.
+struct Watched<'a> {
+    destination: Box<dyn Write + Send + 'a>,
+    is_blank: &'a mut bool,
     is_closed: bool,
 }
 
-impl<W> Watched<W> {
+impl Watched<'_> {
     fn watch<T>(&mut self, result: io::Result<T>) -> io::Result<T> {
         result.inspect_err(|error| self.is_closed |= error.kind() == io::ErrorKind::BrokenPipe)
     }
 }
 
-impl<W: Write> Write for Watched<W> {
+impl Write for Watched<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        *self.is_blank &= bytes.is_empty();
         let result = self.destination.write(bytes);
         self.watch(result)
     }

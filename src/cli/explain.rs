@@ -31,7 +31,8 @@ impl Arguments {
     pub fn execute(self) -> Outcome {
         let builder = Stylesheet::builder().settings(&self.common.settings());
         let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
-        let explanation = builder.explain(options::stylesheet_input(&self.stylesheet)?)?;
+        let explanation =
+            self.common.limits.enforce(|| Ok(builder.explain(options::stylesheet_input(&self.stylesheet)?)?))?;
         let output = self.common.output.as_deref();
         let text = match self {
             Self { json: true, .. } => explanation.to_json(),

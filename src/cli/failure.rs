@@ -8,6 +8,7 @@ use tailfold::{Error, ErrorKind};
 /// How many characters of a long source line are shown on each side of the place at fault.
 const CONTEXT: usize = 70;
 const W3C_ERRORS: &str = "http://www.w3.org/2005/xqt-errors";
+pub const LIMIT_STATUS: u8 = 5;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -23,6 +24,10 @@ impl Failure {
         Self::Command(ErrorKind::Usage, message.into())
     }
 
+    pub fn no_thread(error: io::Error) -> Self {
+        Self::Command(ErrorKind::Limit, format!("cannot start a thread: {error}; lower --threads"))
+    }
+
     pub fn kind(&self) -> Option<ErrorKind> {
         match self {
             Self::Engine(error) => Some(error.kind()),
@@ -34,13 +39,17 @@ impl Failure {
     /// Tells the user, and gives the exit status.
     pub fn report(&self) -> u8 {
         tell(self);
+        self.status()
+    }
+
+    pub fn status(&self) -> u8 {
         match self.kind() {
             None => 0,
             Some(ErrorKind::Usage) => 2,
             Some(ErrorKind::Static) => 3,
             Some(ErrorKind::Input | ErrorKind::Output) => 4,
-            Some(ErrorKind::Limit) => 5,
-            Some(ErrorKind::Cancelled) => super::interrupt::STATUS,
+            Some(ErrorKind::Limit) => LIMIT_STATUS,
+            Some(ErrorKind::Cancelled) => 130,
             Some(_) => 1,
         }
     }

@@ -5,8 +5,10 @@ use std::time::Duration;
 use clap::Args;
 use tailfold::Settings;
 
-use super::interrupt;
+use super::failure::{Failure, Outcome};
 use super::options::{seconds, size};
+use super::watchdog::Watch;
+use super::{interrupt, process};
 
 #[derive(Args)]
 pub struct Limits {
@@ -16,16 +18,21 @@ pub struct Limits {
     /// Stop a run that takes longer than this
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Refuse a stylesheet, expression, pattern or regular expression that is nested deeper than this [default: 100000]
-    #[arg(long, value_name = "LEVELS")]
-    pub max_nesting: Option<usize>,
 }
 
 impl Limits {
     pub fn apply(&self, settings: Settings) -> Settings {
         let settings = settings.cancellation(&interrupt::cancellation());
-        let settings = self.max_nesting.into_iter().fold(settings, Settings::max_nesting);
-        let settings = self.max_memory.into_iter().fold(settings, Settings::max_memory);
+        let settings = self.max_memory.into_iter().fold(settings, Settings::max_process_memory);
         self.timeout.into_iter().fold(settings, Settings::timeout)
+    }
+
+    /// Does `job` as one run, under the eye of the watchdog.
+    pub fn enforce<T>(&self, job: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        let is_limited = self.timeout.is_some() || self.max_memory.is_some();
+        let watch =
+            (is_limited && process::affordable_threads() > 0).then(|| Watch::start(self.timeout, self.max_memory));
+        let _watch = watch.transpose().map_err(Failure::no_thread)?;
+        self.apply(Settings::new()).within_limits(job)
     }
 }

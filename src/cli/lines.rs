@@ -19,8 +19,8 @@ pub struct Lists {
 }
 
 impl Lists {
-    /// The lines of a file, or of standard input for `-`.
-    pub fn read(&self, path: &Path) -> Outcome<Vec<String>> {
+    /// The lines of a file, or of standard input for `-`. Each ends in a line feed.
+    pub fn read(&self, path: &Path) -> Outcome<String> {
         if is_standard_stream(path) {
             return self.decode("standard input", io::stdin().lock());
         }
@@ -29,12 +29,14 @@ impl Lists {
         self.decode(&name, File::open(path).map_err(unreadable)?)
     }
 
-    fn decode(&self, name: &str, source: impl Read) -> Outcome<Vec<String>> {
-        let mut reader = TextLines::new(name, source);
+    fn decode(&self, name: &str, source: impl Read) -> Outcome<String> {
+        let (mut reader, mut lines) = (TextLines::new(name, source), String::new());
         if let Some(label) = &self.encoding {
             reader = reader.encoding(label)?;
         }
-        let lines = reader.by_ref().collect::<Result<Vec<_>, _>>()?;
+        for line in reader.by_ref() {
+            lines.extend([&line?, "\n"]);
+        }
         if let Some(warning) = reader.warning() {
             tell(format_args!("warning: {warning}\n"));
         }

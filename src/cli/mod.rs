@@ -22,6 +22,8 @@ mod recursion;
 mod run;
 mod study;
 mod suggest;
+mod threads;
+mod watchdog;
 mod xpath;
 mod xsltproc;
 
@@ -70,7 +72,7 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
 }
 
 fn execute(arguments: Vec<OsString>) -> u8 {
-    interrupt::watch();
+    watchdog::watch_interrupts();
     let outcome = match Command::parse_from(arguments) {
         Command::Annotate(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),

@@ -28,6 +28,9 @@ pub struct Common {
     backend: Backend,
     #[command(flatten)]
     pub limits: limits::Limits,
+    /// Refuse a stylesheet, expression, pattern or regular expression that is nested deeper than this [default: 100000]
+    #[arg(long, value_name = "LEVELS")]
+    pub max_nesting: Option<usize>,
     #[command(flatten)]
     reading: reading::Reading,
 }
@@ -35,6 +38,7 @@ pub struct Common {
 impl Common {
     pub fn settings(&self) -> Settings {
         let settings = self.sandbox.clone().unwrap_or_default().on_message(|text| tell(format_args!("{text}\n")));
+        let settings = self.max_nesting.into_iter().fold(settings, Settings::max_nesting);
         self.limits.apply(self.reading.apply(settings.backend(self.backend.into())))
     }
 }
@@ -89,7 +93,15 @@ pub fn is_standard_stream(path: &Path) -> bool {
 }
 
 /// A file, or standard input for `-`.
-pub fn input(path: &Path) -> Outcome<Input> {
+pub fn input(path: &Path) -> Input {
+    if is_standard_stream(path) { Input::stream(io::stdin()).name("<stdin>").base_path(".") } else { Input::file(path) }
+}
+
+/// Like `input`, or what a URI names: `tailfold:NAME.xsl`, or an address that a catalog maps. It can be read again.
+pub fn stylesheet_input(path: &Path) -> Outcome<Input> {
+    if let Some(uri) = path.to_str().filter(|path| path.starts_with("tailfold:") || path.contains("://")) {
+        return Ok(Input::uri(uri));
+    }
     if !is_standard_stream(path) {
         return Ok(Input::file(path));
     }
@@ -98,13 +110,6 @@ pub fn input(path: &Path) -> Outcome<Input> {
         Ok(_) => Ok(Input::bytes(bytes).name("<stdin>").base_path(".")),
         Err(error) => Err(Failure::Command(ErrorKind::Input, format!("cannot read standard input: {error}"))),
     }
-}
-
-/// Like `input`, or what a URI names: `tailfold:NAME.xsl`, or an address that a catalog maps.
-pub fn stylesheet_input(path: &Path) -> Outcome<Input> {
-    path.to_str()
-        .filter(|path| path.starts_with("tailfold:") || path.contains("://"))
-        .map_or_else(|| input(path), |uri| Ok(Input::uri(uri)))
 }
 
 /// The values of a repeatable option that takes two.

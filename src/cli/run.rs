@@ -1,16 +1,17 @@
 //! `tailfold run`.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::{Input, Settings, Stylesheet, StylesheetBuilder, Transform, Value, XPath};
+use tailfold::{FileSet, Input, Settings, Stylesheet, StylesheetBuilder, Transform, Value, XPath};
 
+use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, is_standard_stream, pairs};
-use super::{batch, destination, recursion, xsltproc};
+use super::{batch, recursion, xsltproc};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -45,44 +46,67 @@ pub struct Arguments {
     xsltproc: xsltproc::Options,
 }
 
+/// What all the runs of one command share.
+struct Prepared<'a> {
+    stylesheet: Stylesheet,
+    parameters: Vec<(&'a str, Value)>,
+    lone_document: Option<Input>,
+    settings: Settings,
+}
+
 impl Arguments {
     pub fn execute(self) -> Outcome {
         if self.inputs.iter().chain([&self.stylesheet]).filter(|path| is_standard_stream(path)).count() > 1 {
             return Err(Failure::usage("- is given twice, but standard input can be read only once"));
         }
+        destination::protect(self.inputs.iter().map(PathBuf::as_path));
         let settings = self.recursion.apply(self.xsltproc.apply(self.common.settings()));
+        // The process ends with the run, and frees it all at once.
+        let prepared = ManuallyDrop::new(self.common.limits.enforce(|| self.prepare(settings))?);
+        let transform = |input: Option<&Path>, base: Option<&Path>, out: &mut dyn Write| {
+            self.common.limits.enforce(|| self.transform(&prepared, input, base, out))
+        };
+        let output = self.common.output.as_deref().filter(|path| !is_standard_stream(path));
+        match (self.inputs.as_slice(), output.filter(|path| is_folder(path))) {
+            ([], Some(folder)) => destination::commit(transform(None, Some(&folder.join("")), &mut Nameless)?),
+            ([] | [_], None) => {
+                let mut principal = Destination::output(output)?;
+                let base = output.filter(|_| principal.is_file());
+                let files = principal.write(|out| transform(self.inputs.first().map(PathBuf::as_path), base, out))?;
+                destination::commit(principal.join(files)?)
+            }
+            (inputs, _) => {
+                batch::run(inputs, output, self.threads, |input, base, out| transform(Some(input), base, out))
+            }
+        }
+    }
+
+    fn prepare(&self, settings: Settings) -> Outcome<Prepared<'_>> {
         let parameters = self.parameters(&settings)?;
         let builder = Stylesheet::builder().settings(&settings);
         let builder = parameters.iter().fold(builder, |builder, (name, value)| builder.static_parameter(*name, value));
         let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
         let (principal, lone_document) = self.principal(&settings)?;
         let stylesheet = self.xsltproc.timed("Compiling the stylesheet", || builder.compile(principal))?;
-        // The process ends with the run, and frees it all at once.
-        let stylesheet = ManuallyDrop::new(stylesheet);
-        let output = self.common.output.as_deref().filter(|path| !is_standard_stream(path));
-        let transform = |input: Option<&Path>, out: &mut dyn Write| {
-            let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));
-            if let Some(document) = input.map(options::input).transpose()?.or_else(|| lone_document.clone()) {
-                run = run.input(document);
-            }
-            if let Some(path) = output.and_then(|output| principal_file(output, input)) {
-                run = run.base_output_path(path);
-            }
-            if let Some(name) = &self.template {
-                run = run.template(name);
-            }
-            if let Some(name) = &self.mode {
-                run = run.mode(name);
-            }
-            let activity = input.map_or("Running it".into(), |path| format!("Running it on {}", path.display()));
-            let job = |run: Transform| self.xsltproc.timed(&activity, || run.write_to(out));
-            Ok(self.recursion.profiled(&activity, run, &settings, job)?)
-        };
-        match self.inputs.as_slice() {
-            [] => destination::write(output, |out| transform(None, out)),
-            [input] if !output.is_some_and(is_folder) => destination::write(output, |out| transform(Some(input), out)),
-            inputs => batch::run(inputs, output, self.threads, |input, out| transform(Some(input), out)),
-        }
+        Ok(Prepared { stylesheet, parameters, lone_document, settings })
+    }
+
+    /// Gives the result documents, which go beside or into `base`.
+    fn transform(
+        &self,
+        Prepared { stylesheet, parameters, lone_document, settings }: &Prepared,
+        input: Option<&Path>,
+        base: Option<&Path>,
+        out: &mut dyn Write,
+    ) -> Outcome<FileSet> {
+        let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));
+        run = input.map(options::input).or_else(|| lone_document.clone()).into_iter().fold(run, Transform::input);
+        run = base.into_iter().fold(run, Transform::base_output_path);
+        run = self.template.iter().fold(run, Transform::template);
+        run = self.mode.iter().fold(run, Transform::mode);
+        let activity = input.map_or("Running it".into(), |path| format!("Running it on {}", path.display()));
+        let job = |run: Transform| self.xsltproc.timed(&activity, || run.stage(out, &destination::JOB));
+        Ok(self.recursion.profiled(&activity, run, settings, job)?)
     }
 
     /// The stylesheet, and the document that named it if that was given in its place.
@@ -114,10 +138,15 @@ fn is_folder(path: &Path) -> bool {
     path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
 }
 
-/// The file beside which result documents go. A device such as `/dev/null` is none.
-fn principal_file(output: &Path, input: Option<&Path>) -> Option<PathBuf> {
-    if output.is_dir() {
-        return Some(output.join(input?.file_name()?));
+/// Stands for the principal result in a folder, where no input gives it a name.
+struct Nameless;
+
+impl Write for Nameless {
+    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
+        Err(io::Error::other("-o names a folder, and there is no input to name a file in it after"))
     }
-    (output.is_file() || !output.exists()).then(|| output.to_owned())
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use tailfold::{Error, Findings};
 
-use super::destination;
+use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome};
 use super::options::{Common, is_standard_stream};
 use super::progress::Bar;
@@ -48,5 +48,5 @@ impl Outputs {
 }
 
 fn write(path: Option<&Path>, text: impl FnOnce() -> String) -> Outcome {
-    path.map_or(Ok(()), |path| destination::write(Some(path), |out| Ok(out.write_all(text().as_bytes())?)))
+    path.map_or(Ok(()), |path| Destination::other(path)?.deliver(|out| Ok(out.write_all(text().as_bytes())?)))
 }

@@ -5,16 +5,17 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::ErrorKind;
 use tailfold::fuzzy::{Alignment, Dictionary};
+use tailfold::{ErrorKind, Settings};
 
-use super::batch::in_order;
 use super::colour::Palette;
 use super::destination;
 use super::failure::{Failure, Outcome};
+use super::limits::Limits;
 use super::lines::{Field, Lists};
 use super::options::{Costs, Likeness, is_standard_stream};
 use super::progress::Bar;
+use super::threads::in_order;
 
 /// How many words a thread takes at a time.
 const BATCH: usize = 256;
@@ -43,6 +44,8 @@ pub struct Arguments {
     /// Use at most N threads [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    limits: Limits,
     /// Write to PATH, which is replaced only if the run succeeds
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
@@ -50,15 +53,19 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
+        destination::write(self.output.as_deref(), |out| self.limits.enforce(|| self.suggest(out)))
+    }
+
+    fn suggest(&self, out: &mut dyn Write) -> Outcome {
         let reads_words = self.words.is_empty() || self.words == ["-"];
         if reads_words && is_standard_stream(&self.dictionary) {
             return Err(Failure::usage("standard input cannot hold both the dictionary and the words"));
         }
         let dictionary = self.read_dictionary()?;
         if reads_words {
-            self.answer(&trimmed(&self.lists.read(Path::new("-"))?).collect::<Vec<_>>(), &dictionary)
+            self.answer(&trimmed(&self.lists.read(Path::new("-"))?).collect::<Vec<_>>(), &dictionary, out)
         } else {
-            self.answer(&self.words.iter().map(String::as_str).collect::<Vec<_>>(), &dictionary)
+            self.answer(&self.words.iter().map(String::as_str).collect::<Vec<_>>(), &dictionary, out)
         }
     }
 
@@ -71,17 +78,17 @@ impl Arguments {
         Ok(Dictionary::new(trimmed(&lines)))
     }
 
-    fn answer(&self, words: &[&str], dictionary: &Dictionary) -> Outcome {
+    fn answer(&self, words: &[&str], dictionary: &Dictionary, out: &mut dyn Write) -> Outcome {
         let (output, batches) = (self.output.as_deref(), words.chunks(BATCH).collect::<Vec<_>>());
         let palette = Palette::for_output(output);
-        let bar = Bar::beside(output);
-        destination::write(output, |out| {
-            let work = |index: usize| self.rows(batches[index], dictionary, palette);
-            in_order(batches.len(), self.threads, work, |index, rows| {
-                let done = index * BATCH + batches[index].len();
-                bar.show(done as u64, Some(done as f64 / words.len() as f64));
-                Ok(out.write_all(&rows?)?)
-            })
+        let (bar, settings) = (Bar::beside(output), self.limits.apply(Settings::new()));
+        let work =
+            |index: usize| settings.within_limits(|| Outcome::Ok(self.rows(batches[index], dictionary, palette)?));
+        in_order(batches.len(), self.threads, work, |index, rows| {
+            let done = index * BATCH + batches[index].len();
+            bar.show(done as u64, Some(done as f64 / words.len() as f64));
+            // A batch has a clock of its own. That of the whole run is this thread's, and is read here.
+            settings.within_limits(|| Ok(out.write_all(&rows?)?))
         })
     }
 
@@ -104,6 +111,6 @@ impl Arguments {
 }
 
 /// A blank line, or space around a word, is a slip of the hand.
-fn trimmed(lines: &[String]) -> impl Iterator<Item = &str> {
-    lines.iter().map(|line| line.trim()).filter(|word| !word.is_empty())
+fn trimmed(lines: &str) -> impl Iterator<Item = &str> {
+    lines.lines().map(str::trim).filter(|word| !word.is_empty())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use tailfold::{Document, XPath, XPathBuilder};
+use tailfold::{Document, Value, XPath, XPathBuilder};
 
 use super::destination;
 use super::failure::Outcome;
@@ -25,17 +25,22 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
+        destination::write(self.common.output.as_deref(), |out| {
+            self.common
+                .limits
+                .enforce(|| self.evaluate()?.iter().try_for_each(|item| Ok(writeln!(out, "{}", item.serialize()?)?)))
+        })
+    }
+
+    fn evaluate(&self) -> Outcome<Value> {
         let settings = self.common.settings();
         let builder = pairs(&self.ns).fold(XPath::builder(), |builder, [prefix, uri]| builder.namespace(prefix, uri));
-        let builder = self.common.limits.max_nesting.into_iter().fold(builder, XPathBuilder::max_nesting);
+        let builder = self.common.max_nesting.into_iter().fold(builder, XPathBuilder::max_nesting);
         let expression = builder.base_path(".").compile(&self.expression)?;
         let mut run = expression.run().settings(&settings);
         if let Some(path) = &self.input {
-            run = run.context(Document::read(options::input(path)?, &settings)?);
+            run = run.context(Document::read(options::input(path), &settings)?);
         }
-        let value = run.evaluate()?;
-        destination::write(self.common.output.as_deref(), |out| {
-            value.iter().try_for_each(|item| Ok(writeln!(out, "{}", item.serialize()?)?))
-        })
+        Ok(run.evaluate()?)
     }
 }

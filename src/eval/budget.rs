@@ -1,56 +1,35 @@
-//! The limits on a run's time and memory, looked at every few thousand steps.
+//! Counts a run's calls and steps, so as to look at its limits every few thousand.
 
 use std::time::{Duration, Instant};
 
-use super::system::{Ceilings, Usage};
-use super::{Limits, Machine};
-use crate::model::{Error, Item, Result, Sequence, memory};
+use super::Machine;
+use crate::limits;
+use crate::model::{Error, Item, Result, Sequence};
 
 const MOST_STEPS_BETWEEN_CHECKS: u32 = 1 << 12;
 const FIRST_STEPS: u32 = 1 << 6;
 /// Where steps are slow, fewer are taken before the next check.
 const TIME_BETWEEN_CHECKS: Duration = Duration::from_millis(10);
-/// Asking the system about memory takes some microseconds.
-const TIME_BETWEEN_MEMORY_CHECKS: Duration = Duration::from_millis(10);
 /// Work on so many bytes counts as a step.
 const BYTES_IN_A_STEP: usize = 1 << 12;
-const LARGE_ALLOCATION: usize = 1 << 20;
-/// Under a `ulimit`, what must be left for the allocations between two checks, which cannot fail gracefully.
-const RESERVE: usize = 32 << 20;
 
-pub struct Budget<'run> {
-    limits: &'run Limits,
+pub struct Budget {
     /// The steps left before the next check, at least one.
     steps: u32,
     /// How many there were after the last.
     stride: u32,
     /// The steps before the last check, and those of native code.
     taken: u64,
-    started: Instant,
-    checked: Duration,
-    memory_checked: Duration,
-    /// Found when they are first needed, which in a short run is never.
-    ceilings: Option<Ceilings>,
-    /// The bytes in stack segments.
-    stack: usize,
-    /// How many more calls may be opened.
+    checked: Instant,
+    /// How many calls may be open at once, and how many more than are now.
+    depth: usize,
     depth_left: usize,
 }
 
-impl<'run> Budget<'run> {
-    pub fn new(limits: &'run Limits) -> Self {
-        Self {
-            limits,
-            steps: FIRST_STEPS,
-            stride: FIRST_STEPS,
-            taken: 0,
-            started: Instant::now(),
-            checked: Duration::ZERO,
-            memory_checked: Duration::ZERO,
-            ceilings: None,
-            stack: 0,
-            depth_left: limits.depth.unwrap_or(usize::MAX),
-        }
+impl Budget {
+    pub fn new(depth: Option<usize>) -> Self {
+        let depth = depth.unwrap_or(usize::MAX);
+        Self { steps: FIRST_STEPS, stride: FIRST_STEPS, taken: 0, checked: Instant::now(), depth, depth_left: depth }
     }
 
     /// Opens a call, unless that would be one too many.
@@ -106,7 +85,7 @@ impl<'run> Budget<'run> {
     }
 
     pub fn open_calls(&self) -> usize {
-        self.limits.depth.unwrap_or(usize::MAX) - self.depth_left
+        self.depth - self.depth_left
     }
 
     #[cold]
@@ -116,85 +95,25 @@ impl<'run> Budget<'run> {
             .with_help("look for a recursion that never ends, or raise --maxdepth")
     }
 
-    /// Looks at the cancellation flag and the clock, and at the memory if that is due.
+    /// Looks at the limits, and sets how many steps come before the next look.
     #[cold]
-    pub fn check(&mut self) -> Result<()> {
-        let elapsed = self.started.elapsed();
+    fn check(&mut self) -> Result<()> {
+        let now = Instant::now();
         self.taken = self.clock();
-        let was_slow = elapsed > self.checked + TIME_BETWEEN_CHECKS;
+        let was_slow = now > self.checked + TIME_BETWEEN_CHECKS;
         self.stride = if was_slow { 1 } else { MOST_STEPS_BETWEEN_CHECKS.min(4 * self.stride) };
-        (self.steps, self.checked) = (self.stride, elapsed);
-        self.limits.check_cancellation()?;
-        if let Some(limit) = self.limits.time.filter(|limit| elapsed > *limit) {
-            return Err(Error::limit(format!("the run took longer than its limit of {} s", limit.as_secs_f64()))
-                .with_help("look for a recursion or a loop that never ends, or raise --timeout"));
-        }
-        if elapsed > self.memory_checked + TIME_BETWEEN_MEMORY_CHECKS {
-            self.memory_checked = elapsed;
-            self.check_heap(0)?;
-        }
-        Ok(())
+        (self.steps, self.checked) = (self.stride, now);
+        Ok(limits::check()?)
     }
 
-    fn ceilings(&mut self) -> Ceilings {
-        *self.ceilings.get_or_insert_with(Ceilings::find)
-    }
-
-    fn memory_limit(&mut self) -> usize {
-        self.limits.memory.unwrap_or_else(|| self.ceilings().default_memory())
-    }
-
-    /// Fails if `more` bytes would pass the limit. Tells how many can still be mapped, if a `ulimit` bounds that.
-    fn check_memory(&mut self, more: usize) -> Result<Option<usize>> {
-        let (limit, usage) = (self.memory_limit(), Usage::now());
-        let used = usage.resident().unwrap_or(self.stack);
-        if used.saturating_add(more) <= limit {
-            return Ok(self.ceilings().mappable(&usage));
-        }
-        let (cause, advice) = if self.stack > used / 2 && self.stack > more {
-            ("calls are nested too deeply for", "look for a recursion that never ends, make it a tail call,")
-        } else {
-            ("the run has reached", "look for a value that grows without end,")
-        };
-        Err(Error::limit(format!("{cause} the memory limit of {} MB", limit >> 20))
-            .with_help(format!("{advice} or raise --max-memory")))
-    }
-
-    /// The allocator may have room in what it has already mapped, so it has the last word.
-    #[cold]
-    fn check_heap(&mut self, more: usize) -> Result<()> {
-        let needed = more.saturating_add(RESERVE);
-        if self.check_memory(more)?.is_some_and(|left| left < needed) { memory::probe(needed) } else { Ok(()) }
-    }
-
-    /// Looks at the limits now, as a chain of short runs that start each other would never do.
-    pub fn remainder(&mut self) -> Result<Limits> {
-        self.check()?;
-        self.check_heap(0)?;
-        let time = self.limits.time.map(|time| time.saturating_sub(self.started.elapsed()));
-        Ok(Limits { memory: Some(self.memory_limit()), time, ..self.limits.clone() })
-    }
-
-    /// Asks before one step allocates much. Lesser steps cannot outrun the regular checks.
+    /// Asks before one step allocates much.
     #[inline]
     pub fn claim(&mut self, bytes: usize) -> Result<()> {
-        self.spend(bytes);
-        if bytes < LARGE_ALLOCATION { Ok(()) } else { self.check_heap(bytes) }
-    }
-
-    /// Asks before a segment is mapped, since a failure to map one is a panic.
-    pub fn claim_stack(&mut self, bytes: usize) -> Result<()> {
-        if self.stack > 0 && self.check_memory(0)?.is_some_and(|left| left < bytes + RESERVE) {
-            return Err(Error::limit("calls are nested too deeply for the memory that the system allows").with_help(
-                "look for a recursion that never ends, make it a tail call, or raise ulimit and --max-memory",
-            ));
+        if bytes < BYTES_IN_A_STEP {
+            return Ok(());
         }
-        self.stack += bytes;
-        Ok(())
-    }
-
-    pub fn release_stack(&mut self, bytes: usize) {
-        self.stack -= bytes;
+        self.spend(bytes);
+        Ok(limits::try_claim(bytes)?)
     }
 }
 

@@ -58,10 +58,9 @@ impl<'run> Context<'_, 'run> {
         self.machine.environment
     }
 
-    /// The environment for a run within this one, which gets the time that is left. Fails if a limit is reached.
+    /// The environment for a run within this one. It looks at the limits, as a chain of short runs might never do.
     pub fn nested_environment(&mut self) -> Result<Environment> {
-        let outer = self.environment();
-        Ok(Environment { limits: self.machine.budget.remainder()?, profiles: None, ..outer.clone() })
+        self.machine.check_limits().map(|()| Environment { profiles: None, ..self.environment().clone() })
     }
 
     pub fn clock(&self) -> &'run Rc<Clock> {

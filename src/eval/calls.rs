@@ -10,6 +10,7 @@ use super::output::{Flow, Output};
 use super::scalar::Scalar;
 use super::{Context, Machine};
 use crate::ir::{BuiltinCall, Call, Expr, Kind, RoutineId, Variable};
+use crate::limits;
 use crate::model::{Error, Result, Sequence};
 
 impl<'run> Machine<'run> {
@@ -207,7 +208,7 @@ impl<'run> Machine<'run> {
         expr: &Expr,
     ) -> Result<()> {
         let (body, first, count) = (self.environment.builtins[call.index as usize].body, slots.start, slots.len());
-        let done = body(&mut Context { machine: self, site: &call.site, first, count, target });
+        let done = limits::catch(|| body(&mut Context { machine: self, site: &call.site, first, count, target }));
         done.map_err(|error| self.placed(error, expr))
     }
 

@@ -6,6 +6,7 @@ use super::Machine;
 use super::loops::{Progress, Repetition};
 use super::output::{Flow, Output};
 use crate::ir::{BuiltinCall, Expr, Kind, RoutineId, RoutineKind, Variable};
+use crate::limits;
 use crate::model::{Error, Result, Sequence};
 use crate::native::{Entry, Exit, Host, Next, Turns, Unit};
 
@@ -114,7 +115,7 @@ impl<'run> Host<'run> for Machine<'run> {
     }
 
     fn can_allocate(&mut self, bytes: usize) -> bool {
-        self.budget.claim(bytes).is_ok()
+        limits::can_claim(bytes)
     }
 
     fn stack_floor(&self) -> usize {

@@ -8,7 +8,6 @@ mod backend;
 mod budget;
 mod builtin;
 mod calls;
-mod cancellation;
 mod compare;
 mod construct;
 mod content;
@@ -40,7 +39,6 @@ mod slots;
 mod stack;
 mod state;
 mod steps;
-mod system;
 mod window;
 
 use std::rc::Rc;
@@ -49,9 +47,7 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 pub use backend::Backend;
-pub use budget::Budget;
 pub use builtin::{Builtin, Context};
-pub use cancellation::Cancellation;
 pub use environment::{Environment, Instance};
 pub use host::{FunctionTable, Host, StaticContext};
 pub use limits::Limits;
@@ -60,6 +56,7 @@ pub use results::{Delivery, Held, Results, result_tree};
 
 use crate::ir::{Expr, Fluid, Program, RoutineId};
 use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};
+use budget::Budget;
 use content::Content;
 use globals::{Instances, Running};
 use meter::Meter;
@@ -83,7 +80,7 @@ pub struct Machine<'run> {
     fluids: [Sequence; Fluid::ALL.len()],
     debts: Debts<'run>,
     stack: Stack,
-    budget: Budget<'run>,
+    budget: Budget,
     /// Only in a run that makes a profile.
     meter: Option<Meter>,
     instances: Instances<'run>,
@@ -106,7 +103,14 @@ pub fn run<T>(
     environment: &Environment,
     job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
 ) -> Result<T> {
-    environment.limits.check_cancellation()?;
+    environment.limits.enforce(|| lend_machine(instance, environment, job))
+}
+
+fn lend_machine<T>(
+    instance: Arc<Instance>,
+    environment: &Environment,
+    job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
+) -> Result<T> {
     let (arena, clock) = (Arena::new(), Rc::new(Clock::new(environment.now, environment.timezone)));
     let patience = backend::patience(environment);
     let mut instances = Instances::new(&arena, patience);
@@ -120,7 +124,7 @@ pub fn run<T>(
         fluids: Fluid::ALL.map(|_| Sequence::UNSET),
         debts: Debts::default(),
         stack: Stack::current(),
-        budget: Budget::new(&environment.limits),
+        budget: Budget::new(environment.limits.depth),
         meter: None,
         instances,
         environment,
@@ -131,10 +135,11 @@ pub fn run<T>(
         units: hot::Units::default(),
     };
     machine.start_profile();
-    let result = match environment.limits.stack {
+    // A run that is stopped still has a profile.
+    let result = crate::limits::catch(|| match environment.limits.stack {
         Some(bytes) => machine.on_fixed_stack(bytes, job),
         None => machine.with_room(job),
-    };
+    });
     machine.deliver_profile();
     result
 }

@@ -8,10 +8,11 @@ use rustc_hash::FxHashSet;
 use super::content::Content;
 use super::output::{Flow, Output};
 use super::{Environment, Machine};
+use crate::files::{FileSet, WholeFile};
 use crate::ir::{Expr, Fluid, ResultDocument};
 use crate::model::tree::Builder;
-use crate::model::{Atomic, Error, Node, NodeKind, Result, Sequence, Text, lexical, uri};
-use crate::xml::{Drafts, OutputOptions, Resolver, Serializer};
+use crate::model::{Atomic, Error, Node, NodeKind, Result, Sequence, Text, lexical, memory, uri};
+use crate::xml::{OutputOptions, Resolver, Serializer};
 
 /// The form in which the caller wants results. Secondary ones go to the store, except with `AllItems`.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -41,7 +42,7 @@ pub struct Results {
     pub principal: Option<Held>,
     pub secondary: Vec<(Text, Held)>,
     /// The files that wait for the run to succeed. `None` where a function is called outside any transformation.
-    drafts: Option<Drafts>,
+    files: Option<FileSet>,
     /// Whether any result document has been finished.
     pub has_any: bool,
     /// Each by `Resolver::identity`.
@@ -59,15 +60,9 @@ impl Results {
         Ok(self.principal.take())
     }
 
-    /// Puts the files in their places, once nothing else can fail.
-    pub fn commit(self) -> Result<()> {
-        self.drafts.map_or(Ok(()), Drafts::commit)
-    }
-
-    fn keep(&mut self, finished: Drafts) -> Result<()> {
-        let Some(drafts) = &mut self.drafts else { return finished.commit() };
-        drafts.append(finished);
-        Ok(())
+    /// The files, which are to be committed once nothing else can fail.
+    pub fn into_files(self) -> FileSet {
+        self.files.unwrap_or_default()
     }
 
     /// Records that the run has read a document, which it must then not write too.
@@ -123,7 +118,8 @@ impl<'run> Machine<'run> {
     pub fn open_results(&mut self, base_uri: Option<Text>, delivery: Delivery) {
         self.fluids[Fluid::FinalOutput as usize] = true.into();
         self.fluids[Fluid::OutputUri as usize] = base_uri.clone().map(Atomic::AnyUri).into();
-        *self.results() = Results { delivery, base_uri, drafts: Some(Drafts::default()), ..Results::default() };
+        let files = Some(self.environment.resolver.file_set());
+        *self.results() = Results { delivery, base_uri, files, ..Results::default() };
     }
 
     pub fn results(&mut self) -> &mut Results {
@@ -145,7 +141,7 @@ impl<'run> Machine<'run> {
         }
         let current = uri.clone().or_else(|| self.results().base_uri.clone()).map(Atomic::AnyUri);
         let outer = mem::replace(&mut self.fluids[Fluid::OutputUri as usize], current.into());
-        let outcome = self.deliver(uri, options, &document.content);
+        let outcome = self.deliver(uri, options, document);
         self.fluids[Fluid::OutputUri as usize] = outer;
         self.results().has_any |= outcome.is_ok();
         if outcome.is_err() {
@@ -155,16 +151,17 @@ impl<'run> Machine<'run> {
         outcome.map(|()| Flow::Done)
     }
 
-    fn deliver(&mut self, uri: Option<Text>, options: OutputOptions, content: &'run Expr) -> Result<()> {
+    fn deliver(&mut self, uri: Option<Text>, options: OutputOptions, document: &'run ResultDocument) -> Result<()> {
+        let content = &document.content;
         let (delivery, Environment { store, resolver, .. }) = (self.results().delivery, self.environment);
         if let Some(uri) = uri.as_ref().filter(|_| delivery != Delivery::AllItems) {
-            let finished = store.write(uri, resolver, |destination| self.serialize(content, &options, destination))?;
-            return self.results().keep(finished);
+            let file = store.write(uri, resolver, |destination| self.serialize(content, &options, destination))?;
+            return file.map_or(Ok(()), |file| self.keep(file, document.is_exclusive));
         }
         let mut held = Held { options, ..Held::default() };
         match delivery {
-            Delivery::Bytes => self.serialize(content, &held.options, &mut held.bytes)?,
-            Delivery::Text => self.serialize(content, &held.options.in_utf8(), &mut held.bytes)?,
+            Delivery::Bytes => self.serialize(content, &held.options, &mut memory::Buffer(&mut held.bytes))?,
+            Delivery::Text => self.serialize(content, &held.options.in_utf8(), &mut memory::Buffer(&mut held.bytes))?,
             Delivery::Items | Delivery::AllItems => held.items = self.value(content)?,
         }
         match uri {
@@ -172,6 +169,14 @@ impl<'run> Machine<'run> {
             None => self.results().principal = Some(held),
         }
         Ok(())
+    }
+
+    /// Outside a transformation there is no end to wait for.
+    fn keep(&mut self, file: WholeFile, is_exclusive: bool) -> Result<()> {
+        let mut alone = self.environment.resolver.file_set();
+        let files = self.results().files.as_mut().unwrap_or(&mut alone);
+        if is_exclusive { files.add(file) } else { files.add_again(file) }?;
+        alone.commit()
     }
 
     fn serialize(&mut self, content: &'run Expr, options: &OutputOptions, out: &mut dyn io::Write) -> Result<()> {

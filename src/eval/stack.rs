@@ -1,7 +1,7 @@
 //! Stack growth: a call that finds the native stack nearly full goes on in a new segment, unless the stack is fixed.
 
 use super::Machine;
-use super::system::Ceilings;
+use crate::limits::{self, Ceilings};
 use crate::model::{Error, Result};
 
 /// Room for all that runs between two checks: a few dozen levels of an expression, and a built-in.
@@ -85,20 +85,20 @@ impl Machine<'_> {
         if let Some(bytes) = self.environment.limits.stack {
             return Err(self.overflow(bytes));
         }
-        self.budget.claim_stack(SEGMENT)?;
+        limits::claim_stack(SEGMENT)?;
         let (outer, earlier) = (self.stack, self.stack.used());
         let result = stacker::grow(SEGMENT, || {
             self.stack = Stack { earlier, ..Stack::current() };
-            body(self)
+            limits::catch(|| body(self))
         });
         self.stack = outer.give_way();
-        self.budget.release_stack(SEGMENT);
+        limits::release_stack(SEGMENT);
         result
     }
 
     /// Runs `job` on a stack of its own, with `bytes` for calls above the red zone.
     pub(super) fn on_fixed_stack<T>(&mut self, bytes: usize, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let most = Ceilings::find().default_memory();
+        let most = Ceilings::find().default_memory(0);
         if bytes > most {
             return Err(Error::limit(format!("there is no memory for a fixed stack of {} MB", bytes >> 20))
                 .with_help(format!("choose one of at most {} MB", most >> 20)));

@@ -9,9 +9,13 @@ use hashbrown::HashSet;
 use super::index::Index;
 use super::options::Options;
 use super::preparation::Preparation;
+use crate::limits;
 
 /// Building an index costs about as much as this many scans, so a dictionary that is hardly used never builds one.
 const SCANS_BEFORE_INDEXING: usize = 8;
+
+/// A search of the index takes about as long as work on so many bytes.
+const LOOK_UP_WORK: usize = 1 << 12;
 
 /// A list of words that is indexed for finding those nearest to another. Threads can share it.
 ///
@@ -51,8 +55,10 @@ impl Dictionary {
     /// Copies the words. One that is repeated counts once, at its first place.
     pub fn new<'a>(words: impl IntoIterator<Item = &'a str>) -> Self {
         let words = words.into_iter();
+        limits::claim(2 * words.size_hint().0 * size_of::<&str>());
         let (mut text, mut bounds, mut seen) = (String::new(), vec![0], HashSet::with_capacity(words.size_hint().0));
         for word in words.filter(|word| seen.insert(*word)) {
+            limits::spend(word.len() + size_of::<&str>());
             text.push_str(word);
             bounds.push(text.len());
         }
@@ -63,6 +69,7 @@ impl Dictionary {
     /// ties in the dictionary's order.
     pub fn closest(&self, word: &str, options: &Options, limit: Option<usize>) -> Vec<Suggestion<'_>> {
         let limit = limit.unwrap_or(usize::MAX);
+        limits::spend(LOOK_UP_WORK + word.len());
         let ranks =
             self.look_up(word, options, limit).unwrap_or_else(|| self.best(0..self.len(), word, *options, limit));
         ranks.into_iter().map(|(distance, position)| Suggestion { word: self.word(position), distance }).collect()
@@ -73,7 +80,9 @@ impl Dictionary {
     }
 
     fn word(&self, position: usize) -> &str {
-        &self.text[self.bounds[position]..self.bounds[position + 1]]
+        let word = &self.text[self.bounds[position]..self.bounds[position + 1]];
+        limits::spend(word.len() + size_of::<&str>());
+        word
     }
 
     /// Allows one edit more at a time, until enough words are found. Gives `None` if they lie beyond the index's reach.

@@ -4,6 +4,7 @@ use std::hash::Hash;
 
 use super::kernel;
 use super::weights::{Row, Weights};
+use crate::limits;
 
 /// One step in turning the first string into the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -110,6 +111,7 @@ impl Aligner {
     fn walk_table<T: Copy + Eq + Hash>(&mut self, from: &[T], to: &[T]) {
         let (Weights { insert, delete, substitute }, width) = (self.weights, to.len() + 1);
         let across = |one: &T, other: &T| if one == other { 0 } else { substitute };
+        limits::spend(from.len() * width);
         let mut table = vec![0; (from.len() + 1) * width];
         let (rows, mut below) = table.split_at_mut(from.len() * width);
         below.iter_mut().rev().zip(0..).for_each(|(cell, count)| *cell = count * insert);
@@ -150,6 +152,7 @@ impl Aligner {
         if let Some(weight) = self.weights.uniform()
             && from.len().min(to.len()) >= Self::KERNEL_LENGTH
         {
+            limits::claim(to.len() * size_of::<u64>());
             return kernel::last_row(from, to).map(|edits| (edits as u64).saturating_mul(weight as u64)).collect();
         }
         let mut row = self.weights.first_row(to.len());

@@ -5,6 +5,7 @@ use std::fmt;
 use super::diff::Edit;
 use super::unit::Numbers;
 use super::weights::Weights;
+use crate::limits;
 
 /// 200 MB of costs.
 const MAX_CELLS: usize = 25_000_000;
@@ -31,6 +32,7 @@ impl Matrix {
             return Err(MatrixTooLarge { rows, columns });
         }
         let mut row = weights.first_row(to.len());
+        limits::claim(rows * columns * size_of::<u64>());
         let mut cells = Vec::with_capacity(rows * columns);
         cells.extend_from_slice(&row);
         for symbol in from {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::kernel::{self, Band};
+use crate::limits;
 
 /// A row of the table. Weights have 32 bits, so costs are exact up to 2³² symbols; past that they saturate.
 pub(super) type Row = SmallVec<[u64; 128]>;
@@ -40,11 +41,13 @@ impl Weights {
 
     /// The costs of making each prefix of `length` symbols from nothing.
     pub fn first_row(self, length: usize) -> Row {
+        limits::claim(length * size_of::<u64>());
         (0..=length as u64).map(|column| column.saturating_mul(self.insert)).collect()
     }
 
     /// Turns `row` into the row below it, which belongs to `symbol`. Nothing enters its first cell from the left.
     pub fn advance<T: PartialEq>(self, row: &mut [u64], symbol: &T, to: &[T]) {
+        limits::spend(row.len());
         let Some((first, rest)) = row.split_first_mut() else { return };
         let mut diagonal = *first;
         *first = first.saturating_add(self.delete);

@@ -432,7 +432,7 @@ pub struct ResultDocument {
 impl Drop for Expr {
     fn drop(&mut self) {
         if !matches!(self.kind, Kind::Constant(_) | Kind::Local { .. }) {
-            stack::guarded(|| self.kind = Kind::Constant(Sequence::EMPTY));
+            stack::dropping(|| self.kind = Kind::Constant(Sequence::EMPTY));
         }
     }
 }

@@ -110,8 +110,7 @@ impl<T: FromValue> FromValue for Option<T> {
 
 impl<T: FromValue> FromValue for Vec<T> {
     fn from_value(value: Sequence) -> Result<Self> {
-        value.check_copyable()?;
-        value.into_iter().map(|item| T::from_value(item.into())).collect()
+        value.try_map(|item| T::from_value(item.into()))
     }
 }
 

@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::comparer::Comparer;
+use crate::limits;
 use crate::model::{Atomic, AtomicType, TypeSet};
 
 pub struct Distinct {
@@ -55,6 +56,9 @@ impl Distinct {
         let mark = self.mark(&value);
         self.find_marked(mark, &value).unwrap_or_else(|| {
             let (index, hasher) = (self.values.len(), &self.hasher);
+            if index == self.values.capacity().min(self.table.capacity()) {
+                limits::claim(2 * size_of_val(self.values.as_slice()));
+            }
             self.table.insert_unique(mark.hash(hasher), (mark, index as u32), |(mark, _)| mark.hash(hasher));
             self.values.push(value);
             index
@@ -64,13 +68,6 @@ impl Distinct {
     /// The first value that got this number.
     pub fn value(&self, number: usize) -> &Atomic {
         &self.values[number]
-    }
-
-    /// The bytes that adding one more value may allocate.
-    #[inline]
-    pub fn cost_of_growing(&self) -> usize {
-        let is_full = self.values.len() == self.values.capacity().min(self.table.capacity());
-        if is_full { 2 * self.values.len() * size_of::<Atomic>() } else { 0 }
     }
 
     /// The number of the value that equals this one.

@@ -6,6 +6,7 @@ use super::binding::builtins;
 use super::nodes::in_document_order;
 use super::uris::absolute;
 use crate::eval::{Builtin, Context, Results};
+use crate::limits::Failure;
 use crate::model::tree::Builder;
 use crate::model::{Atomic, Error, ErrorKind, Item, Node, NodeKind, QName, Result, Sequence, Text, lexical, uri};
 use crate::xml::{self, Form, ReadOptions, Resolver};
@@ -49,7 +50,7 @@ fn edition(context: &Context) -> Edition {
 /// Whether a resource could be read. Reaching a limit says nothing of that.
 pub fn is_available<T>(outcome: Result<T>) -> Result<bool> {
     match outcome {
-        Err(error) if error.kind() == ErrorKind::Limit => Err(error),
+        Err(error) if error.is_breach() => Err(error),
         outcome => Ok(outcome.is_ok()),
     }
 }

@@ -68,13 +68,11 @@ fn matrix(context: &mut Context, from: Option<Text>, to: Option<Text>, options: 
 }
 
 /// The threshold comes as the text that it prints as, so the double 0.1 is one tenth too.
-fn cluster(context: &mut Context, strings: Vec<Text>, threshold: Text, options: Options) -> Result<Sequence> {
+fn cluster(strings: Vec<Text>, threshold: Text, options: Options) -> Result<Sequence> {
     let invalid = |error| Error::dynamic("FORG0001", format!("the threshold is {:?}: {error}", threshold.as_str()));
     let mut clusters = Clusters::new(threshold.parse().map_err(invalid)?, options);
     let mut members: Vec<Vec<Sequence>> = Vec::new();
     for text in strings {
-        // A long string is many steps of work.
-        (0..=text.len()).try_for_each(|_| context.tick())?;
         match members.get_mut(clusters.add(&text)) {
             Some(cluster) => cluster.push(text.into()),
             None => members.push(vec![text.into()]),

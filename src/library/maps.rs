@@ -19,7 +19,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "map:find($input as item()*, $key as xs:anyAtomicType) as array(*)" => find,
     "map:put($map as map(*), $key as xs:anyAtomicType, $value as item()*) as map(*)" => put,
     "map:entry($key as xs:anyAtomicType, $value as item()*) as map(*)" =>
-        |context: &mut Context, key: Atomic, value: Sequence| put(context, Map::new(), key, value),
+        |key: Atomic, value: Sequence| put(Map::new(), key, value),
     "map:remove($map as map(*), $keys as xs:anyAtomicType*) as map(*)" => remove,
     "map:for-each($map as map(*), $action as function(xs:anyAtomicType, item()*) as item()*) as item()*" =>
         |context: &mut Context, map: Map, action: Item| {
@@ -83,17 +83,15 @@ fn merge(context: &mut Context, maps: Vec<Map>, options: Option<Map>) -> Result<
         }
         for (key, value) in other.iter() {
             context.tick()?;
-            context.claim(merged.cost_of_inserting(key))?;
             duplicates.add(&mut merged, key, value, is_later)?;
         }
     }
     Ok(merged)
 }
 
-fn put(context: &mut Context, mut map: Map, key: Atomic, value: Sequence) -> Result<Map> {
-    context.claim(map.cost_of_inserting(&key))?;
+fn put(mut map: Map, key: Atomic, value: Sequence) -> Map {
     map.insert(key, value);
-    Ok(map)
+    map
 }
 
 fn remove(context: &mut Context, mut map: Map, keys: Sequence) -> Result<Map> {

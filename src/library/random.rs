@@ -6,6 +6,7 @@ use siphasher::sip::SipHasher13;
 
 use super::binding::builtins;
 use crate::eval::{Builtin, Context};
+use crate::limits;
 use crate::model::{Atomic, AtomicType, Code, Function, Item, ItemType, Map, Occurrence, Result, Sequence};
 use crate::model::{SequenceType, Signature};
 
@@ -45,9 +46,9 @@ impl Generator {
 
     /// The shuffle of Fisher and Yates.
     fn permute(self, items: Sequence) -> Result<Sequence> {
-        items.check_copyable()?;
-        let mut items: Vec<Item> = items.into_iter().collect();
+        let mut items: Vec<Item> = items.try_map(Ok)?;
         for count in 2..=items.len() {
+            limits::spend(size_of::<Item>());
             items.swap(count - 1, (self.bits(count as u64) % count as u64) as usize);
         }
         Ok(items.into_iter().collect())

@@ -109,14 +109,9 @@ fn distinct_values(context: &mut Context, values: Sequence, comparer: Comparer) 
     if values.len() < 2 || values.as_range().is_some() {
         return Ok(values);
     }
-    let (mut distinct, mut claimed) = (Distinct::new(comparer, values.types()), 0);
+    let mut distinct = Distinct::new(comparer, values.types());
     for value in values.into_iter().filter_map(Item::into_atomic) {
         context.tick()?;
-        let cost = distinct.cost_of_growing();
-        if cost > claimed {
-            context.claim(cost)?;
-            claimed = cost;
-        }
         distinct.number(value);
     }
     collect(context, distinct.into_values())

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Location, QName, Sequence, ns};
+use crate::limits::{Breach, Failure};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -77,8 +78,7 @@ impl Error {
 
     #[cold]
     pub(crate) fn out_of_memory() -> Self {
-        Self::limit("the system has no more memory to give")
-            .with_help("look for a value that grows without end, or raise ulimit and --max-memory")
+        Breach::System { is_stack: false }.into()
     }
 
     #[cold]
@@ -219,6 +219,45 @@ impl Error {
     /// A caller that ended in a tail call has left no trace.
     pub fn calls(&self) -> impl Iterator<Item = (&str, u64)> {
         self.0.calls.iter().map(|(name, count)| (name.as_str(), *count))
+    }
+}
+
+impl From<Breach> for Error {
+    #[cold]
+    fn from(breach: Breach) -> Self {
+        const RECURSION: &str = "look for a recursion that never ends, make it a tail call,";
+        const GROWTH: &str = "look for a value that grows without end,";
+        let (message, advice, flag) = match breach {
+            Breach::Cancelled => return Self::new(ErrorKind::Cancelled, "the run was interrupted"),
+            Breach::Time(limit) => (
+                format!("the run took longer than its limit of {} s", limit.as_secs_f64()),
+                "look for a recursion or a loop that never ends,",
+                "--timeout",
+            ),
+            Breach::Memory { limit, is_stack: true } => (
+                format!("calls are nested too deeply for the memory limit of {} MB", limit >> 20),
+                RECURSION,
+                "--max-memory",
+            ),
+            Breach::Memory { limit, is_stack: false } => {
+                (format!("the run has reached the memory limit of {} MB", limit >> 20), GROWTH, "--max-memory")
+            }
+            Breach::System { is_stack: true } => (
+                "calls are nested too deeply for the memory that the system allows".into(),
+                RECURSION,
+                "ulimit and --max-memory",
+            ),
+            Breach::System { is_stack: false } => {
+                ("the system has no more memory to give".into(), GROWTH, "ulimit and --max-memory")
+            }
+        };
+        Self::limit(message).with_help(format!("{advice} or raise {flag}"))
+    }
+}
+
+impl Failure for Error {
+    fn is_breach(&self) -> bool {
+        matches!(self.kind(), ErrorKind::Limit | ErrorKind::Cancelled)
     }
 }
 

@@ -10,6 +10,7 @@ use triomphe::Arc;
 
 use super::teardown::{self, Container, Pending};
 use super::{Error, Footprint, Result, Sequence, SequenceType, TypeSet, Weigh, memory};
+use crate::limits;
 
 /// What a list can hold.
 pub trait Element: Clone + Into<Sequence> {
@@ -101,6 +102,7 @@ impl<T: Element> List<T> {
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> + Clone {
+        limits::spend(self.len() * size_of::<T>());
         (0..self.len()).filter_map(|index| self.get(index))
     }
 
@@ -166,14 +168,14 @@ impl<T: Element> List<T> {
         let end = self.range().end;
         match Arc::get_mut(&mut self.buffer).map(|buffer| &mut buffer.storage) {
             Some(Storage::Flat(elements)) => memory::reserve(elements, (end + more).saturating_sub(elements.len())),
-            _ => self.probe_move(more),
+            _ => self.claim_move(more),
         }
     }
 
     /// A list that moves is given as much room again.
-    fn probe_move(&self, more: usize) -> Result<()> {
+    fn claim_move(&self, more: usize) -> Result<()> {
         let moved = if matches!(self.buffer.storage, Storage::Flat(_)) { self.len() } else { 0 };
-        memory::probe(2 * (moved + more) * size_of::<T>())
+        Ok(limits::try_claim(2 * (moved + more) * size_of::<T>())?)
     }
 
     #[inline(never)]
@@ -211,7 +213,7 @@ impl<T: Element> List<T> {
         if other.len() > self.len().max(SHORT) {
             std::mem::swap(self, &mut other);
             if (self.start as usize) < other.len() || !self.buffer.is_unique() {
-                self.probe_move(other.len())?;
+                self.claim_move(other.len())?;
             }
             other.iter().rev().for_each(|element| self.push_front(element.clone()));
         } else {
@@ -245,7 +247,10 @@ impl<T: Element> List<T> {
         }
         match &mut buffer.storage {
             Storage::Flat(elements) if offset < elements.len() => elements[offset] = element,
-            Storage::Flat(elements) => elements.push(element),
+            Storage::Flat(elements) => {
+                limits::claim(if elements.len() < elements.capacity() { 0 } else { 2 * size_of_val(&elements[..]) });
+                elements.push(element);
+            }
             Storage::Persistent(elements) if offset < elements.len() => drop(elements.set(offset, element)),
             Storage::Persistent(elements) => elements.push_back(element),
         }
@@ -267,6 +272,7 @@ impl<T: Element> List<T> {
 
     /// Moves into a buffer of its own, behind `room` unused places.
     fn relocate(&mut self, room: usize) {
+        limits::claim((room + self.len()) * size_of::<T>());
         let copied = u8::from(!self.buffer.is_unique());
         let generation = if self.len() > SHORT { self.buffer.generation.saturating_add(copied) } else { 0 };
         let elements = std::iter::repeat_n(T::FILLER, room).chain(self.iter().cloned());

@@ -14,6 +14,7 @@ use triomphe::Arc;
 use super::atomic::Key;
 use super::teardown::{self, Container, Pending};
 use super::{Atomic, AtomicType, Footprint, Occurrence, Sequence, SequenceType, TypeSet, Weigh};
+use crate::limits;
 
 /// Cheap to clone. Keys are compared by `op:same-key`.
 #[derive(Clone, Default)]
@@ -69,6 +70,7 @@ type Ranked = (u64, Sequence);
 
 /// A map up to this large is as quick to search, to copy or to walk as to be clever about.
 const SMALL: usize = 8;
+const ENTRY_BYTES: usize = size_of::<(Key, Ranked)>();
 const COPIES_BEFORE_PERSISTENCE: u8 = 3;
 
 impl Map {
@@ -94,16 +96,9 @@ impl Map {
         }
     }
 
-    /// The bytes that `insert` may allocate at once, for twice the entries and their index.
-    #[inline]
-    pub fn cost_of_inserting(&self, key: &Atomic) -> usize {
-        let Storage::Flat(Flat { entries, index: Some(index) }) = &self.0.storage else { return 0 };
-        let is_full = entries.len() == entries.capacity() || index.positions.len() == index.positions.capacity();
-        if is_full && self.get(key).is_none() { 2 * size_of_val(entries.as_slice()) } else { 0 }
-    }
-
     /// Adds an entry at the end, or puts it in the place of the one with the same key and returns that one's value.
     pub fn insert(&mut self, key: Atomic, value: Sequence) -> Option<Sequence> {
+        limits::spend(ENTRY_BYTES);
         let table = self.unshare()?;
         table.summary.add(&key, &value);
         if table.proof.get_mut().is_some_and(|required| !conforms(&key, &value, required)) {
@@ -124,6 +119,7 @@ impl Map {
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Atomic, &Sequence)> + Clone {
+        limits::spend(self.len() * ENTRY_BYTES);
         let (flat, ranked) = match &self.0.storage {
             Storage::Flat(flat) => (flat.entries.as_slice(), Vec::new()),
             Storage::Persistent(trie) => (&[][..], trie.in_order()),
@@ -168,6 +164,7 @@ impl Table {
             Storage::Persistent(trie) => Storage::Persistent(trie.clone()),
             Storage::Flat(flat) if flat.len() <= SMALL => Storage::Flat(flat.clone()),
             Storage::Flat(flat) if copies < COPIES_BEFORE_PERSISTENCE => {
+                limits::claim(flat.len() * ENTRY_BYTES);
                 copies += 1;
                 self.copies.store(copies, Ordering::Relaxed);
                 Storage::Flat(flat.clone())
@@ -240,6 +237,10 @@ impl Flat {
         if let Some(position) = self.position(&key.0) {
             return self.entries[position].replace((key, value)).map(|(_, replaced)| replaced);
         }
+        if self.entries.len() == self.entries.capacity() {
+            // Twice the entries, and their index.
+            limits::claim(2 * size_of_val(self.entries.as_slice()));
+        }
         self.entries.push(Some((key, value)));
         match &mut self.index {
             Some(index) => index.add(self.entries.len() - 1, &self.entries),
@@ -275,6 +276,7 @@ impl Flat {
     fn to_trie(&self) -> Box<Trie> {
         let mut trie = Box::<Trie>::default();
         for (key, value) in self.entries.iter().flatten().cloned() {
+            limits::spend(ENTRY_BYTES);
             trie.insert(key, value);
         }
         trie

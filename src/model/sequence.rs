@@ -7,6 +7,7 @@ use super::list::check_length;
 use super::teardown::{Container, Pending};
 use super::{Atomic, AtomicType, Element, Error, Footprint, Item, List, Node, Result, SequenceType, TypeSet};
 use super::{Text, Weigh, memory};
+use crate::limits;
 
 /// Three words, and no allocation for none, one or a range of integers. Clones and slices share their items.
 #[derive(Clone, Default)]
@@ -288,7 +289,7 @@ impl Sequence {
 
     fn append_many(&mut self, other: Self) -> Result<()> {
         check_length(self.len().saturating_add(other.len()))?;
-        memory::probe(self.cost_of_appending(&other))?;
+        limits::try_claim(self.cost_of_appending(&other))?;
         let before = std::mem::take(self);
         self.0 = if before.is_packed() && other.is_packed() {
             let mut list = before.into_integers();
@@ -347,6 +348,14 @@ impl Sequence {
     /// Refuses a range that is too long to be spelled out. Whatever copies every item asks here first.
     pub fn check_copyable(&self) -> Result<()> {
         check_length(self.len())
+    }
+
+    /// Each item converted, in a vector that grows only as far as the limits allow.
+    pub fn try_map<T>(self, mut convert: impl FnMut(Item) -> Result<T>) -> Result<Vec<T>> {
+        let mut all = Vec::new();
+        self.check_copyable().and_then(|()| memory::reserve(&mut all, self.len()))?;
+        self.into_iter().try_for_each(|item| convert(item).map(|converted| all.push(converted)))?;
+        Ok(all)
     }
 
     /// Whether every item matches the item type of `required`.
@@ -419,6 +428,7 @@ fn pushed<T: Element>(mut list: List<T>, element: T) -> List<T> {
 }
 
 fn with_room<T: Element>(count: usize, elements: impl Iterator<Item = T>) -> List<T> {
+    limits::claim(count.saturating_mul(size_of::<T>()));
     let mut list = Vec::with_capacity(count + 3);
     list.extend(elements);
     list.into()
@@ -478,7 +488,10 @@ impl fmt::Debug for Sequence {
     }
 }
 
-/// The items of a sequence, in order.
+/// More than the evaluator's steps between two of its own checks, which should come first.
+const ITEMS_BETWEEN_CHECKPOINTS: usize = 1 << 13;
+
+/// The items of a sequence, in order. A long walk stops at the run's limits.
 #[derive(Clone)]
 pub struct Items {
     sequence: Sequence,
@@ -490,7 +503,12 @@ impl Items {
     fn take_at(&mut self, index: usize) -> Option<Item> {
         match self.sequence.0 {
             Form::One(_) => std::mem::take(&mut self.sequence).into_first(),
-            _ => self.sequence.get(index),
+            _ => {
+                if (index + 1).is_multiple_of(ITEMS_BETWEEN_CHECKPOINTS) {
+                    limits::checkpoint();
+                }
+                self.sequence.get(index)
+            }
         }
     }
 }
@@ -501,6 +519,10 @@ impl Iterator for Items {
     #[inline]
     fn next(&mut self) -> Option<Item> {
         self.remaining.next().and_then(|index| self.take_at(index))
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<Item> {
+        self.remaining.nth(skipped).and_then(|index| self.take_at(index))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -25,7 +25,7 @@ pub trait Container {
 #[inline]
 pub fn prepare(container: &mut impl Container) {
     if stack::is_low() {
-        stack::guarded(|| empty(container));
+        stack::dropping(|| empty(container));
     }
 }
 

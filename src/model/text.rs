@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use triomphe::Arc;
 
 use super::{Error, Footprint, Result, Weigh};
+use crate::limits;
 
 /// An immutable string that is cheap to clone and to slice.
 #[derive(Clone, Default)]
@@ -105,6 +106,7 @@ impl Text {
     pub fn extend(whole: &mut String, part: &str) -> Result<()> {
         Self::check_length(whole.len() + part.len())?;
         if part.len() > whole.capacity() - whole.len() {
+            limits::try_claim(whole.len() + part.len())?;
             whole.try_reserve(part.len()).map_err(|_| Error::out_of_memory())?;
         }
         whole.push_str(part);
@@ -199,6 +201,7 @@ impl Text {
         // A long text that grows at the front is likely to do so again: leave it room there, unless it doubles anyway.
         let room = if lead > 0 && joined.len() > STRIDE.max(lead) { length.min(Self::LONGEST - length) } else { 0 };
         let mut text = String::new();
+        limits::try_claim(room + length)?;
         text.try_reserve_exact(room + length).map_err(|_| Error::out_of_memory())?;
         text.extend(std::iter::repeat_n(' ', room));
         before.iter().chain([&joined]).chain(after).for_each(|part| text.push_str(part));
@@ -238,6 +241,7 @@ impl From<String> for Text {
         if text.is_empty() {
             return Self::EMPTY;
         }
+        limits::spend(text.len());
         let end = text.floor_char_boundary(Self::LONGEST);
         Self::new(Some(Arc::new(Buffer { text, census: OnceLock::new() })), 0..end)
     }

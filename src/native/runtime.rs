@@ -1,6 +1,8 @@
 //! What running code shares with Rust: a few words that both read and write, and one function that serves requests.
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 
 use smallvec::SmallVec;
@@ -94,6 +96,8 @@ pub struct Run {
     pub copied: u64,
     /// A limit that was reached.
     pub error: Option<Error>,
+    /// What was unwinding from a request, and goes on once the code has been left.
+    pub panic: Option<Box<dyn Any + Send>>,
     pub lesson: Option<Lesson>,
 }
 
@@ -152,7 +156,9 @@ impl Runtime {
         // SAFETY: `enter` lent the host for as long as the code runs. A request that is being served further up the
         // stack has lent its own to that `enter`.
         let host = unsafe { &mut **self.host.get().cast::<&mut dyn Host<'_>>() };
-        if self.answer(host, request).is_none() {
+        // Nothing can unwind through machine code, so the code retreats first.
+        let answered = panic::catch_unwind(AssertUnwindSafe(|| self.answer(host, request)));
+        if answered.unwrap_or_else(|payload| self.run.borrow_mut().postpone(payload)).is_none() {
             self.is_retreating.set(1);
         }
     }
@@ -278,6 +284,11 @@ impl Runtime {
 }
 
 impl Run {
+    fn postpone(&mut self, payload: Box<dyn Any + Send>) -> Option<()> {
+        self.panic.get_or_insert(payload);
+        None
+    }
+
     fn note(&mut self, result: Result<()>) -> Option<()> {
         result.map_err(|error| self.error = Some(error)).ok()
     }

@@ -81,6 +81,9 @@ impl<'p> Unit<'p> {
         let started = self.runtime.start(host, inputs, self.assumptions.inputs(&self.entry));
         let way_out = started.map(|()| &plan.exits[self.runtime.enter(host, *entrance)]);
         let mut run = self.runtime.run.take();
+        if let Some(payload) = run.panic {
+            std::panic::resume_unwind(payload);
+        }
         if let Some(error) = run.error {
             return Err(error);
         }

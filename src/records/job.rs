@@ -7,6 +7,7 @@ use std::{mem, panic, thread};
 use super::ledger::{Entries, Ledger};
 use super::{Scorer, Task};
 use crate::eval::Environment;
+use crate::limits::{self, Failure, Inherited};
 use crate::model::{Error, Node, Result};
 
 /// How many batches each thread may be ahead of the writer. This is what bounds the memory.
@@ -80,7 +81,17 @@ impl Job<'_> {
         work: impl Fn(Batch, &mut State, &mut Scorer) -> Result<Done> + Sync,
         write: impl FnOnce(&mut dyn Iterator<Item = Result<Done>>) -> Result<T>,
     ) -> Result<T> {
-        let threads = self.threads.min(MOST_THREADS);
+        let finish = |batch: Result<Batch>, state: &mut State, scorer: &mut Scorer| {
+            Ok((work(batch?, state, scorer)?, mem::take(&mut scorer.entries)))
+        };
+        let entered = |(done, entries): (Done, Entries)| self.ledger().enter(self.name, entries).map(|()| done);
+        let (threads, inherited) = (limits::affordable_threads(self.threads.min(MOST_THREADS)), Inherited::current());
+        if threads == 0 {
+            let mut state = State::default();
+            return self.with_scorer(|scorer| {
+                write(&mut batches.map(|it| finish(it, &mut state, scorer).and_then(entered)))
+            })?;
+        }
         // Whoever takes a batch queues the channel for its result, so the queue is in the order of the batches.
         let (queue, queued) = mpsc::sync_channel(threads * LEAD);
         let batches = Mutex::new(batches);
@@ -93,17 +104,16 @@ impl Job<'_> {
             self.with_scorer(|scorer| {
                 let mut state = State::default();
                 while let Some((batch, sender)) = take(&queue) {
-                    let done = batch.and_then(|batch| work(batch, &mut state, scorer));
+                    let done = finish(batch, &mut state, scorer);
                     let has_failed = done.is_err();
-                    if sender.send(done.map(|done| (done, mem::take(&mut scorer.entries)))).is_err() || has_failed {
+                    if sender.send(done).is_err() || has_failed {
                         break;
                     }
                 }
             })
         };
-        let entered = |(done, entries): (Done, Entries)| self.ledger().enter(self.name, entries).map(|()| done);
         thread::scope(|scope| {
-            let start = |queue| thread::Builder::new().spawn_scoped(scope, || worker(queue));
+            let start = |queue| thread::Builder::new().spawn_scoped(scope, || inherited.enforce(|| worker(queue)));
             let workers: Result<Vec<_>, _> = std::iter::repeat_n(queue, threads).map(start).collect();
             let mut results = queued.into_iter().map_while(|result| result.recv().ok()).map(|it| it.and_then(entered));
             let workers = workers.map_err(|error| Error::limit(format!("cannot start a thread: {error}")))?;
@@ -112,7 +122,9 @@ impl Job<'_> {
             drop(results);
             let mut ends =
                 workers.into_iter().map(|worker| worker.join().unwrap_or_else(|it| panic::resume_unwind(it)));
-            ends.try_for_each(|end| end).and(written)
+            // A worker that was stopped has cut the results short, and the writer may have misread that.
+            let ended = ends.try_for_each(|end| end);
+            if written.as_ref().is_err_and(Error::is_breach) { written } else { ended.and(written) }
         })
     }
 }

@@ -9,7 +9,7 @@ use flate2::read::MultiGzDecoder;
 use tempfile::SpooledTempFile;
 
 use super::unreadable;
-use crate::eval::{Budget, Limits};
+use crate::limits;
 use crate::model::{Error, ErrorKind, Result};
 
 const GZIP_MARK: &[u8] = b"\x1F\x8B";
@@ -42,7 +42,6 @@ struct Pipe<'a> {
 /// One reading of a source, within a run's limits. An error of a limit comes wrapped in an `io::Error`.
 pub struct Reader<'a> {
     bytes: Box<dyn Read + Send + 'a>,
-    budget: Budget<'a>,
     is_packed: bool,
     /// How many bytes it will give, if that is known.
     pub size: Option<u64>,
@@ -69,19 +68,19 @@ impl<'a> Source<'a> {
     }
 
     /// Reads from the start, so that this can be done again.
-    pub fn peek<'r>(&'r mut self, limits: &'r Limits) -> Result<Reader<'r>> {
-        self.open(true, limits)
+    pub fn peek(&mut self) -> Result<Reader<'_>> {
+        self.open(true)
     }
 
     /// Reads from the start for the last time.
-    pub fn read<'r>(&'r mut self, limits: &'r Limits) -> Result<Reader<'r>> {
-        self.open(false, limits)
+    pub fn read(&mut self) -> Result<Reader<'_>> {
+        self.open(false)
     }
 
     /// The first few thousand bytes.
-    pub fn head(&mut self, limits: &Limits) -> Result<Vec<u8>> {
+    pub fn head(&mut self) -> Result<Vec<u8>> {
         let mut head = Vec::new();
-        let read = self.peek(limits)?.take(HEAD).read_to_end(&mut head);
+        let read = self.peek()?.take(HEAD).read_to_end(&mut head);
         read.map(|_| head).map_err(|error| self.failure(error))
     }
 
@@ -93,13 +92,13 @@ impl<'a> Source<'a> {
 
     /// A file that can be read in any order: the source itself, or else a temporary copy.
     #[cfg(feature = "parquet")]
-    pub fn into_file(mut self, limits: &Limits) -> Result<File> {
-        if !self.peek(limits)?.is_packed
+    pub fn into_file(mut self) -> Result<File> {
+        if !self.peek()?.is_packed
             && let Origin::File(file) = self.origin
         {
             return Ok(file);
         }
-        let mut reader = self.read(limits)?;
+        let mut reader = self.read()?;
         let copy = tempfile::tempfile().and_then(|mut copy| io::copy(&mut reader, &mut copy).map(|_| copy));
         drop(reader);
         copy.map_err(|error| self.failure(error))
@@ -113,7 +112,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    fn open<'r>(&'r mut self, will_return: bool, limits: &'r Limits) -> Result<Reader<'r>> {
+    fn open(&mut self, will_return: bool) -> Result<Reader<'_>> {
         let (size, name) = (self.size(), &self.name);
         self.count.store(0, Ordering::Relaxed);
         let bytes = self.origin.rewound(will_return).map_err(|error| unreadable(name, error))?;
@@ -122,7 +121,7 @@ impl<'a> Source<'a> {
         let (is_packed, bytes) = (mark == GZIP_MARK, io::Cursor::new(mark).chain(bytes));
         let bytes: Box<dyn Read + Send> =
             if is_packed { Box::new(MultiGzDecoder::new(bytes)) } else { Box::new(bytes) };
-        Ok(Reader { bytes, budget: Budget::new(limits), is_packed, size: size.filter(|_| !is_packed) })
+        Ok(Reader { bytes, is_packed, size: size.filter(|_| !is_packed) })
     }
 
     fn failure(&self, error: io::Error) -> Error {
@@ -175,7 +174,7 @@ impl Read for Pipe<'_> {
 
 impl Read for Reader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.budget.check().map_err(io::Error::other)?;
+        limits::check().map_err(|breach| io::Error::other(Error::from(breach)))?;
         self.bytes.read(buffer).map_err(|error| match error.kind() {
             io::ErrorKind::InvalidInput | io::ErrorKind::UnexpectedEof if self.is_packed => {
                 io::Error::other(format!("it is damaged or cut off, and so not text that gzip can unpack ({error})"))

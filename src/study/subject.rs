@@ -62,6 +62,6 @@ impl Deadline {
 
     fn limit(self, settings: &Settings) -> Settings {
         let left = self.time.saturating_sub(self.started.elapsed());
-        settings.clone().timeout(settings.0.limits.time.map_or(left, |timeout| timeout.min(left)))
+        settings.clone().timeout(settings.0.limits.allowance.time.map_or(left, |timeout| timeout.min(left)))
     }
 }

@@ -72,22 +72,22 @@ impl<'a> Table<'a> {
 
     /// Does the job on each row. Without a destination, the table is only read.
     pub(crate) fn annotate(self, job: &Job, out: Option<&mut (dyn Write + Send)>) -> Result<()> {
-        let (Self { mut source, separator, encoding, .. }, limits) = (self, &job.environment.limits);
-        let format = Format::of_table(job.name, &source.head(limits)?)?;
+        let Self { mut source, separator, encoding, .. } = self;
+        let format = Format::of_table(job.name, &source.head()?)?;
         let refusal = |message| Err(Error::new(ErrorKind::Usage, message));
         match format {
             Format::Parquet if separator.is_some() || encoding.is_some() => {
                 refusal("--separator and --encoding do not apply to Parquet")
             }
             #[cfg(feature = "parquet")]
-            Format::Parquet => super::parquet::annotate(job, source.into_file(limits)?, out),
+            Format::Parquet => super::parquet::annotate(job, source.into_file()?, out),
             #[cfg(not(feature = "parquet"))]
             Format::Parquet => Err(records::unreadable(job.name, "Tailfold was built without the feature 'parquet'")),
             Format::JsonLines if separator.is_some() => refusal("--separator does not apply to JSON Lines"),
             Format::JsonLines | Format::Csv => {
                 let (share, mut nowhere) = (source.gauge(), std::io::sink());
                 let (mut reader, out) =
-                    (TextReader::new(job.name.to_owned(), source.read(limits)?), out.unwrap_or(&mut nowhere));
+                    (TextReader::new(job.name.to_owned(), source.read()?), out.unwrap_or(&mut nowhere));
                 reader.named = encoding;
                 match format {
                     Format::Csv => csv::annotate(job, reader, separator, &share, out),

@@ -11,7 +11,6 @@ mod store;
 mod stream;
 #[cfg(test)]
 mod tests;
-mod whole_file;
 mod write;
 mod xinclude;
 
@@ -20,9 +19,8 @@ pub use plain_text::{EncodingHint, decode_plain_text};
 pub use read::{Form, ReadOptions, declared_encoding, decode_text, load, locate, read, read_text, unreadable};
 pub use reading::Reading;
 pub use resolver::{Resolver, Resource};
-pub use store::{Drafts, Store};
+pub use store::Store;
 pub use stream::{Head, Piece, PieceReader, Splicer, Splices, Stream};
-pub use whole_file::WholeFile;
 pub use write::{
     NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element, parameter_document, unwritable_item,
 };

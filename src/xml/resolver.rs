@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::catalog::Catalogs;
 use super::sandbox::Sandbox;
-use super::whole_file::is_draft;
-use crate::model::{Error, ErrorKind, Result, uri};
+use crate::files::{FileSet, is_draft};
+use crate::model::{Error, ErrorKind, Result, memory, uri};
 
 /// Serves a URI, or leaves it to the file system with `None`.
 pub type Hook = Arc<dyn Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync>;
@@ -31,6 +31,8 @@ pub struct Resolver {
     /// Where to look for a file that is not where it is said to be.
     folders: Vec<PathBuf>,
     sandbox: Option<Arc<Sandbox>>,
+    /// Is told of each file that is read, so that no result replaces it.
+    job: Option<Arc<FileSet>>,
 }
 
 impl Resolver {
@@ -62,6 +64,16 @@ impl Resolver {
         Ok(())
     }
 
+    /// From now on, protects each file that is read from `job` and its forks.
+    pub fn protect_from(&mut self, job: &FileSet) {
+        self.job = Some(Arc::new(job.fork()));
+    }
+
+    /// An empty set for files that may not replace what was read.
+    pub fn file_set(&self) -> FileSet {
+        self.job.as_deref().map_or_else(FileSet::new, FileSet::fork)
+    }
+
     /// This resolver without its sandbox, for a file that the user has named.
     pub fn unconfined(&self) -> Self {
         Self { sandbox: None, ..self.clone() }
@@ -86,7 +98,7 @@ impl Resolver {
 
     /// The URI at which a resource was found, and its bytes.
     pub fn fetch(&self, uri: &str) -> Result<(String, Vec<u8>)> {
-        self.find(uri, |uri| self.reach(uri, |bytes| bytes, fs::read))
+        self.find(uri, |uri| self.reach(uri, |bytes| bytes, read_file))
     }
 
     /// The same, with a file not yet read.
@@ -96,11 +108,17 @@ impl Resolver {
 
     /// What is not there is sought in catalogs, then in folders.
     fn find<T>(&self, uri: &str, reach: impl Fn(&str) -> Result<T>) -> Result<(String, T)> {
-        reach(uri).map(|found| (uri.to_owned(), found)).or_else(|error| {
+        let (location, found) = reach(uri).map(|found| (uri.to_owned(), found)).or_else(|error| {
             let listed = self.catalogs.resource(uri).filter(|copy| self.is_admitted(copy));
             let copy = listed.or_else(|| self.search_folders(uri)).ok_or(error)?;
             reach(&copy).map(|found| (copy, found))
-        })
+        })?;
+        if let Some(job) = &self.job
+            && let Some(path) = uri::to_path(&location)
+        {
+            job.protect(path);
+        }
+        Ok((location, found))
     }
 
     /// The URI that a catalog has for a DTD or an external entity.
@@ -165,6 +183,11 @@ impl Resolver {
     pub fn display_name(uri: &str) -> String {
         uri::to_path(uri).map_or_else(|| uri.to_owned(), |path| path.display().to_string())
     }
+}
+
+fn read_file(path: PathBuf) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    memory::read_all(&file, file.metadata()?.len())
 }
 
 fn unreadable(uri: &str, reason: impl std::fmt::Display) -> Error {

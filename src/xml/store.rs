@@ -1,11 +1,12 @@
 //! The one door through which a run writes files.
 
+use std::io;
 use std::sync::Arc;
-use std::{fmt, fs, io};
 
 use super::Resolver;
-use super::whole_file::{Draft, WholeFile};
-use crate::model::{Error, ErrorKind, Result, uri};
+use crate::files::{WholeFile, unwritable};
+use crate::limits;
+use crate::model::{Result, memory, uri};
 
 /// Takes the bytes that belong at a URI.
 pub type Handler = Arc<dyn Fn(&str, &[u8]) -> io::Result<()> + Send + Sync>;
@@ -20,48 +21,21 @@ pub enum Store {
 }
 
 impl Store {
-    /// Takes what `job` writes, unless it fails. A handler gets it at once, while a file waits among the drafts.
+    /// Takes what `job` writes, unless it fails. A handler gets it at once, while a file is given back as a draft.
     pub fn write(
         &self,
         uri: &str,
         resolver: &Resolver,
         job: impl FnOnce(&mut dyn io::Write) -> Result<()>,
-    ) -> Result<Drafts> {
+    ) -> Result<Option<WholeFile>> {
         let failure = |error| unwritable(Resolver::display_name(uri), error);
         if let Self::Handler(handler) = self {
             let mut bytes = Vec::new();
-            job(&mut bytes)?;
-            return handler(uri, &bytes).map(|()| Drafts::default()).map_err(failure);
+            job(&mut memory::Buffer(&mut bytes))?;
+            return limits::suspended(|| handler(uri, &bytes)).map(|()| None).map_err(failure);
         }
         let path = uri::to_path(uri).ok_or_else(|| unwritable(uri, "it is not a local file"))?;
-        let mut whole = resolver.admit(&path).and_then(|path| WholeFile::create_ahead(&path)).map_err(failure)?;
-        job(&mut whole)?;
-        Ok(Drafts(whole.close().into_iter().collect()))
+        let mut file = resolver.file_set().create(resolver.admit(&path).map_err(failure)?)?;
+        job(&mut file).map(|()| Some(file))
     }
-}
-
-/// Finished files, which leave no trace unless they are committed.
-#[derive(Default)]
-#[must_use]
-pub struct Drafts(Vec<Draft>);
-
-impl Drafts {
-    pub fn append(&mut self, later: Self) {
-        self.0.extend(later.0);
-    }
-
-    /// Makes all the folders first, since that can still fail, and then puts each file in its place.
-    pub fn commit(self) -> Result<()> {
-        for folder in self.0.iter().filter_map(|draft| draft.target.parent()) {
-            fs::create_dir_all(folder).map_err(|error| unwritable(folder.display(), error))?;
-        }
-        self.0.into_iter().try_for_each(|draft| {
-            let target = draft.target.clone();
-            draft.commit().map_err(|error| unwritable(target.display(), error))
-        })
-    }
-}
-
-fn unwritable(name: impl fmt::Display, reason: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::Output, format!("cannot write {name}: {reason}"))
 }

@@ -162,7 +162,7 @@ impl Step {
 impl Drop for Syntax {
     fn drop(&mut self) {
         if !matches!(self.form, Form::Literal(_) | Form::Variable(_) | Form::ContextItem) {
-            stack::guarded(|| self.form = Form::ContextItem);
+            stack::dropping(|| self.form = Form::ContextItem);
         }
     }
 }

@@ -211,7 +211,7 @@ fn split_braced(name: &str) -> Option<(&str, &str)> {
 impl Drop for Element {
     fn drop(&mut self) {
         if !self.children.is_empty() {
-            stack::guarded(|| self.children.clear());
+            stack::dropping(|| self.children.clear());
         }
     }
 }

@@ -74,7 +74,7 @@ fn each_kind_of_failure_has_its_status() {
         (&["run", "tailfold:absent.xsl"], 4, &["row.xsl"]),
         (&["run", "main.xsl", "broken.xml"], 4, &["broken.xml:2:", "<b></a>"]),
         (&["run", "main.xsl", "external.xml"], 4, &["--load-external"]),
-        (&["xpath", "1", "-o", "absent/out.txt"], 4, &["cannot write absent/out.txt"]),
+        (&["xpath", "1", "-o", "2.xml/out.txt"], 4, &["cannot write 2.xml/out.txt"]),
         (
             &["run", "main.xsl", "--template", "endless", "--max-memory", "100M"],
             5,

@@ -115,14 +115,26 @@ fn deep_values_are_dropped() {
 #[cfg(target_os = "linux")]
 mod interrupts {
     use std::io::{BufRead, BufReader, Read};
-    use std::process::{Child, Command};
+    use std::process::{Child, Command, Stdio};
 
     use super::*;
+    use crate::support::binary;
+
+    /// `way` is how SIGINT is taken: `default` or `ignore`. The tests' own process may have either.
+    fn start(folder: &Folder, way: &str, arguments: &[&str]) -> Child {
+        let mut command = Command::new("env");
+        command.args([&format!("--{way}-signal=INT"), &binary()]).args(arguments);
+        command.current_dir(folder.path("")).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    }
+
+    fn press_ctrl_c(child: &Child) {
+        assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    }
 
     /// Gives the rest of what it says.
     fn interrupt(mut child: Child, mut stderr: impl Read, folder: &Folder) -> String {
         let _open = child.stdin.take();
-        assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+        press_ctrl_c(&child);
         assert_eq!(child.wait().unwrap().code(), Some(130));
         assert_eq!((folder.read("out.xml").as_str(), file_count(folder)), ("old", 2));
         let mut said = String::new();
@@ -141,7 +153,7 @@ mod interrupts {
     #[test]
     fn ctrl_c_says_where_the_run_was() {
         let folder = folder();
-        let mut child = folder.command(&["run", "spin.xsl", "-o", "out.xml"]).spawn().unwrap();
+        let mut child = start(&folder, "default", &["run", "spin.xsl", "-o", "out.xml"]);
         let mut stderr = BufReader::new(child.stderr.take().unwrap());
         stderr.read_line(&mut String::new()).unwrap();
         let said = interrupt(child, stderr, &folder);
@@ -149,9 +161,19 @@ mod interrupts {
     }
 
     #[test]
+    fn an_ignored_ctrl_c_stays_ignored() {
+        let folder = folder();
+        let mut child = start(&folder, "ignore", &["run", "spin.xsl", "--timeout", "1"]);
+        let mut stderr = BufReader::new(child.stderr.take().unwrap());
+        stderr.read_line(&mut String::new()).unwrap();
+        press_ctrl_c(&child);
+        assert_eq!(child.wait().unwrap().code(), Some(5));
+    }
+
+    #[test]
     fn ctrl_c_ends_a_wait_for_input() {
         let folder = folder();
-        let mut child = folder.command(&["run", "spin.xsl", "-", "-o", "out.xml"]).spawn().unwrap();
+        let mut child = start(&folder, "default", &["run", "spin.xsl", "-", "-o", "out.xml"]);
         while file_count(&folder) == 2 {
             assert!(child.try_wait().unwrap().is_none());
             std::thread::sleep(Duration::from_millis(5));

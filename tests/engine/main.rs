@@ -8,6 +8,7 @@ mod cluster;
 mod collations;
 mod comparison;
 mod dates;
+mod destinations;
 mod documents;
 mod explain;
 mod exslt;
@@ -28,6 +29,7 @@ mod modules;
 #[cfg(feature = "native")]
 mod native;
 mod outputs;
+mod overruns;
 mod packages;
 mod profiles;
 mod recipes;

@@ -4,7 +4,7 @@
 use std::fs;
 use std::process::Command;
 
-use crate::support::{Finished, Folder};
+use crate::support::{Finished, Folder, binary};
 
 #[test]
 fn the_recipes_print_what_the_manual_shows() {
@@ -20,7 +20,7 @@ fn the_recipes_print_what_the_manual_shows() {
         let (line, expected) = step.split_once('\n').unwrap_or((step, ""));
         let script = format!(r#"tailfold() {{ "$0" "$@"; }}; {line} 2>&1"#);
         let mut shell = Command::new("sh");
-        shell.args(["-c", &script, env!("CARGO_BIN_EXE_tailfold")]).current_dir(folder.path(""));
+        shell.args(["-c", &script, &binary()]).current_dir(folder.path(""));
         assert_eq!(Finished::from(shell.output().unwrap()).output().trim_end(), expected.trim_end(), "{line}");
     }
 }

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use tailfold::{Stylesheet, XPath};
 
-use crate::support::{Finished, Folder, stylesheet, transform, xpath};
+use crate::support::{Folder, stylesheet, transform, xpath};
 
 fn main_template(content: &str) -> String {
     format!(r#"<xsl:template name="xsl:initial-template">{content}</xsl:template>"#)
@@ -125,10 +125,7 @@ fn a_temporary_tree_that_outgrows_the_address_space_is_an_error() {
                <xsl:with-param name="s">{content}</xsl:with-param></xsl:call-template>"#
         ));
         let folder = Folder::with(&[("doubling.xsl", &stylesheet(&doubling))]);
-        let script = r#"ulimit -v 400000; exec "$0" run doubling.xsl"#;
-        let mut shell = Command::new("sh");
-        shell.args(["-c", script, env!("CARGO_BIN_EXE_tailfold")]).current_dir(folder.path(""));
-        Finished::from(shell.output().unwrap()).assert_failure(5, &["memory"]);
+        folder.shell(r#"ulimit -v 400000; exec "$0" run doubling.xsl"#).assert_failure(5, &["--max-memory"]);
     }
 }
 

@@ -64,6 +64,11 @@ fn shown(result: Result<String, Error>) -> String {
     })
 }
 
+/// The command under test: the one that `TAILFOLD_BINARY` names, or else the one that was built with the tests.
+pub fn binary() -> String {
+    std::env::var("TAILFOLD_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_tailfold").to_owned())
+}
+
 /// A temporary folder in which the command runs.
 pub struct Folder(TempDir);
 
@@ -93,10 +98,15 @@ impl Folder {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tailfold"));
+        let mut command = Command::new(binary());
         command.args(arguments).current_dir(self.0.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
+    }
+
+    /// Runs a line of the shell, in which `$0` is the command.
+    pub fn shell(&self, line: &str) -> Finished {
+        Command::new("sh").args(["-c", line, &binary()]).current_dir(self.0.path()).output().unwrap().into()
     }
 
     pub fn tailfold(&self, arguments: &[&str]) -> Finished {

@@ -1,8 +1,6 @@
 //! Nothing is lost or left behind when a run fails, a disk is full or a pipe is closed.
 #![cfg(target_os = "linux")]
 
-use std::process::Command;
-
 use crate::support::{Finished, Folder, stylesheet};
 
 const COMMANDS: [&str; 11] = [
@@ -37,12 +35,6 @@ fn folder() -> Folder {
     ])
 }
 
-/// Runs a line of the shell, in which `$0` is the command.
-fn shell(folder: &Folder, line: &str) -> Finished {
-    let arguments = ["-c", line, env!("CARGO_BIN_EXE_tailfold")];
-    Command::new("sh").args(arguments).current_dir(folder.path("")).output().unwrap().into()
-}
-
 #[track_caller]
 fn assert_untouched(folder: &Folder) {
     assert_eq!((folder.path("").read_dir().unwrap().count(), &*folder.read("words.txt")), (4, "cat\n"));
@@ -52,8 +44,8 @@ fn assert_untouched(folder: &Folder) {
 fn a_full_disk_is_an_error_that_leaves_nothing_behind() {
     let folder = folder();
     for command in COMMANDS {
-        shell(&folder, &format!(r#""$0" {command} > /dev/full"#)).assert_failure(4, &["No space left"]);
-        shell(&folder, &format!(r#"ulimit -f 0; "$0" {command} -o out"#)).assert_failure(4, &["too large"]);
+        folder.shell(&format!(r#""$0" {command} > /dev/full"#)).assert_failure(4, &["No space left"]);
+        folder.shell(&format!(r#"ulimit -f 0; "$0" {command} -o out"#)).assert_failure(4, &["too large"]);
         assert_untouched(&folder);
     }
 }
@@ -71,7 +63,7 @@ fn a_closed_pipe_ends_every_command_quietly() {
 fn result_documents_appear_only_if_the_run_succeeds() {
     let folder = folder();
     let run = |then| {
-        shell(&folder, &format!(r#"ulimit -n 50; "$0" run copy.xsl --template parts --stringparam then '{then}'"#))
+        folder.shell(&format!(r#"ulimit -n 50; "$0" run copy.xsl --template parts --stringparam then '{then}'"#))
     };
     run("error()").assert_failure(1, &["FOER0000"]);
     assert_untouched(&folder);
@@ -86,8 +78,8 @@ fn the_output_may_be_the_input() {
             continue;
         };
         let folder = folder();
-        let expected = shell(&folder, &format!(r#""$0" {command}"#)).output();
-        shell(&folder, &format!(r#""$0" {command} -o {file}"#)).output();
+        let expected = folder.shell(&format!(r#""$0" {command}"#)).output();
+        folder.shell(&format!(r#""$0" {command} -o {file}"#)).output();
         assert_eq!(folder.read(file), expected);
     }
 }

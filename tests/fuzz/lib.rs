@@ -16,8 +16,7 @@ pub static SAMPLE: LazyLock<Document> = LazyLock::new(|| {
 pub fn confined() -> Settings {
     Settings::new()
         .timeout(Duration::from_millis(30))
-        .max_memory(1 << 30)
-        .max_depth(10_000)
+        .max_memory(256 << 20)
         .sandbox(concat!(env!("CARGO_MANIFEST_DIR"), "/targets"))
         .expect("the folder exists")
         .resolver(|_| Some(Err(io::ErrorKind::NotFound.into())))

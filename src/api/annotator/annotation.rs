@@ -114,7 +114,7 @@ impl<'a> Annotation<'a> {
         let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let settings = warning_once(&annotator.settings);
         let run = Run { annotator, settings, key, threads, batch_bytes, progress: &progress };
-        run.annotate(records, partners, destination).map_err(Strategy::refusal_as_limit)
+        annotator.settings.enforce(|| run.annotate(records, partners, destination)).map_err(Strategy::refusal_as_limit)
     }
 }
 

@@ -30,7 +30,7 @@ pub fn annotate(mut file: XmlFile, selectors: &Selectors, job: &Job, out: Option
         Ok((names, selectors.compile(selectors.fields(job), document)?))
     };
     if file.whole.is_none() {
-        let bytes = file.source.peek(&environment.limits)?;
+        let bytes = file.source.peek()?;
         let head = Head::read(bytes.size, bytes, file.encoding, &options)?;
         let reader = head.reader(&options, &environment.resolver)?;
         let (names, readings) = compile(&reader.root)?;
@@ -106,7 +106,7 @@ impl Streaming<'_> {
         let (annotating, mut splicer) = (Annotating { job, query, names }, out.map(Splicer::new));
         let (mut remarks, mut census, share) = (Remarks::default(), Census::default(), source.gauge());
         job.in_order(
-            self.pieces(source.read(&job.environment.limits)?, query)?,
+            self.pieces(source.read()?, query)?,
             |mut piece, has_records: &mut bool, scorer| {
                 let document = reader.tree(&mut piece)?;
                 let records = query.records(scorer.machine, &document)?;
@@ -136,7 +136,7 @@ impl Streaming<'_> {
     fn try_strict(&self, source: &mut Source, readings: &Readings) -> Result<Trial> {
         let (&Self { job, reader, .. }, share) = (self, source.gauge());
         job.in_order(
-            self.pieces(source.peek(&job.environment.limits)?, &readings.strict)?,
+            self.pieces(source.peek()?, &readings.strict)?,
             |mut piece, (): &mut (), scorer| readings.try_strict(scorer.machine, &reader.tree(&mut piece)?),
             |results| {
                 let mut results = results.inspect(|_| job.report(share()));

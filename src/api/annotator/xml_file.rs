@@ -35,14 +35,13 @@ impl<'a> XmlFile<'a> {
     pub fn open(input: Input, settings: &'a Settings) -> Result<Self> {
         let declared = input.as_text().map(declared_encoding);
         let (mut source, base_uri) = input.open(settings)?;
-        let limits = &settings.environment().limits;
-        Format::refuse_foreign(&source.name.clone(), &source.head(limits)?)?;
+        Format::refuse_foreign(&source.name.clone(), &source.head()?)?;
         let mut file = Self { source, base_uri, encoding: declared.and(Some(Encoding::Utf8)), settings, whole: None };
         if settings.environment().reading.xinclude {
             file.respell()?;
         } else if let Some((encoding, mark)) = declared.flatten() {
             let (mut text, name) = (mark.to_owned(), file.source.name.clone());
-            file.source.read(limits)?.read_to_string(&mut text).map_err(|error| xml::unreadable(&name, error))?;
+            file.source.read()?.read_to_string(&mut text).map_err(|error| xml::unreadable(&name, error))?;
             match text.chars().all(|character| character.is_ascii() || encoding.has(character)) {
                 true => file.replace(encoding.encode(&text).into(), encoding),
                 false => file.respell()?,
@@ -59,7 +58,7 @@ impl<'a> XmlFile<'a> {
     fn read(&mut self, xinclude: bool) -> Result<(Piece, Node)> {
         let (name, environment) = (self.source.name.clone(), self.settings.environment());
         let options = ReadOptions { xinclude, ..options(self.settings, &name, self.base_uri.as_deref()) };
-        let bytes = self.source.read(&environment.limits)?;
+        let bytes = self.source.read()?;
         Piece::whole(bytes.size, bytes, self.encoding, &options, &environment.resolver)
     }
 

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use self::options::{Options, invalid};
 use super::{Document, Input, Item, Settings, Transform, Value};
 use crate::eval::Context;
-use crate::model::{self, Array, Atomic, AtomicType, Error, ErrorKind, ItemType, Map, Node, NodeKind, Occurrence};
+use crate::limits::Failure;
+use crate::model::{self, Array, Atomic, AtomicType, Error, ItemType, Map, Node, NodeKind, Occurrence};
 use crate::model::{Result, Sequence, SequenceType, Signature, ns};
 use crate::xslt;
 
@@ -111,9 +112,9 @@ fn post_processor() -> ItemType {
 
 /// To the caller, all that goes wrong in the inner run is a dynamic error that it can catch, except reaching a limit.
 fn as_dynamic(error: Error) -> Error {
-    match (error.kind(), error.code()) {
-        (ErrorKind::Limit | ErrorKind::Cancelled, _) => error,
-        (_, None) => error.with_code("FOXT0003").catchable(),
-        _ => error.catchable(),
+    match error.code() {
+        _ if error.is_breach() => error,
+        None => error.with_code("FOXT0003").catchable(),
+        Some(_) => error.catchable(),
     }
 }

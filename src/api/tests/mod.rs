@@ -1,6 +1,8 @@
 //! Generated programs give the same result however they are compiled.
 
 mod grammar;
+#[cfg(target_os = "linux")]
+mod limits;
 #[cfg(feature = "native")]
 mod numeric;
 mod programs;
@@ -46,4 +48,25 @@ fn native_code_gives_the_results_and_the_errors_of_the_evaluator() {
         failed += u64::from(evaluated.is_err());
     }
     assert!(failed > 0 && failed < programs / 2, "{failed} of {programs} programs fail");
+}
+
+#[cfg(feature = "native")]
+#[test]
+fn a_panic_unwinds_past_native_code() {
+    use crate::eval::{Backend, Builtin};
+
+    let broken = |builtin: &Builtin| match builtin.declaration.starts_with("math:sin(") {
+        true => Builtin { body: |_| panic!("a bug"), ..*builtin },
+        false => *builtin,
+    };
+    let mut settings = Settings::new().backend(Backend::Native);
+    settings.0.builtins = Vec::from_iter(settings.0.builtins.iter().map(broken)).leak();
+    let text = r#"<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:my="urn:my">
+        <xsl:function name="my:f"><xsl:param name="n"/><xsl:sequence xmlns:math="http://www.w3.org/2005/xpath-functions/math"
+          select="if ($n = 0) then math:sin($n * 1e0) else 1 + my:f($n - 1)"/></xsl:function>
+        <xsl:template match="/"><xsl:value-of select="my:f(100000)"/></xsl:template></xsl:stylesheet>"#;
+    let explained = Stylesheet::builder().explain(Input::text(text)).unwrap().to_text();
+    assert!(explained.contains("native code: can be compiled\n"), "{explained}");
+    let payload = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(text, &settings))).unwrap_err();
+    assert_eq!(payload.downcast_ref(), Some(&"a bug"));
 }

@@ -12,6 +12,7 @@ use std::cmp::Reverse;
 pub use threshold::{InvalidThreshold, Threshold};
 
 use super::Options;
+use crate::limits;
 use segments::Segments;
 use sketch::Sketch;
 
@@ -62,6 +63,8 @@ impl Clusters {
 
     /// Adds a string and returns the number of its cluster. They are numbered from 0 as they are founded.
     pub fn add(&mut self, text: &str) -> usize {
+        // At worst each leader is looked at.
+        limits::spend(size_of::<Cluster>() + text.len() + self.clusters.len());
         let text = self.options.preparation.comparable(text);
         let key = String::from_iter(self.options.preparation.unit.fingerprint(&text));
         let (length, sketch) = (key.chars().count(), Sketch::new(&key));
@@ -109,6 +112,7 @@ impl Clusters {
         let mut best = None;
         for &(number, fewest_edits) in candidates {
             let cluster = &self.clusters[number];
+            limits::spend(cluster.length);
             let (rank, max) = ((Reverse(cluster.size), cluster.length, number), allowance.max(cluster.allowance));
             if fewest_edits * exact.weights.cheapest() <= max
                 && best.is_none_or(|best| rank < best)

@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::band::Band;
 use super::column::Deltas;
 use super::matcher::{Hashed, Matcher};
+use crate::limits;
 
 const BLOCK_HEIGHT: usize = 128;
 
@@ -77,6 +78,7 @@ fn follow(cost: usize, slopes: &[i8]) -> usize {
 /// Turns the slopes of the row above `block` into those of its last row.
 #[inline(always)]
 fn sweep<T: Copy + Eq, M: Matcher<T>>(matcher: M, block: &[T], text: &[T], slopes: &mut [i8]) {
+    limits::spend(text.len());
     let (upper_rows, lower_rows) = block.split_at(block.len().min(64));
     let (upper_pattern, lower_pattern) = (matcher.load(upper_rows), matcher.load(lower_rows));
     let (mut upper, mut lower) = (Deltas::RISING, Deltas::RISING);

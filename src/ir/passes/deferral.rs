@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Passes, fluids};
 use crate::ir::{Draft, Expr, Kind, Routine, RoutineId};
+use crate::limits;
 
 /// With fewer expressions than this in its templates, all the passes over a program take a millisecond or two.
 const LARGE: usize = 5000;
@@ -87,8 +88,9 @@ impl Deferred {
     /// The template that a `Kind::Deferred` stands for, ready to run.
     #[inline]
     pub fn template(&self, id: RoutineId) -> &Routine {
-        self.finished[id.0 as usize]
-            .get_or_init(|| Box::new(self.workshop.lock().unwrap_or_else(PoisonError::into_inner).finish(id)))
+        let finish = || Box::new(self.workshop.lock().unwrap_or_else(PoisonError::into_inner).finish(id));
+        // Other runs share the result, so one run's limits may not leave it half made.
+        self.finished[id.0 as usize].get_or_init(|| limits::suspended(finish))
     }
 }
 

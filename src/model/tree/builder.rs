@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::{Label, Labels, NO_LABEL, NO_NODE, Node, NodeKind, Origin, Record, Tree};
+use crate::limits;
 use crate::model::{Attribute, Error, ErrorKind, NameId, Namespaces, QName, Receiver, Result, Text, memory};
 
 /// A name with its namespaces, looked up once and then good for any number of nodes of one builder.
@@ -23,8 +24,12 @@ const QUOTED: u32 = NO_LABEL - 1;
 /// A tree of fewer records gives back the room that it did not need. In a larger one that room was never touched.
 const FEW_RECORDS: usize = 1 << 14;
 
+const RECORDS_BETWEEN_CHECKS: usize = 1 << 14;
+
 pub struct Builder {
     records: Vec<Record>,
+    /// The number of records at which room and limits are next looked at.
+    next_check: usize,
     labels: Labels,
     /// The labels after the first few, by name and identity of their namespaces.
     later_labels: FxHashMap<(NameId, usize), u32>,
@@ -50,6 +55,7 @@ impl Builder {
     pub fn element(base_uri: Option<Text>) -> Self {
         Self {
             records: Vec::with_capacity(FIRST_RECORDS),
+            next_check: FIRST_RECORDS,
             labels: Labels::new(),
             later_labels: FxHashMap::default(),
             text: String::new(),
@@ -101,7 +107,7 @@ impl Builder {
     /// It also makes room for the next node, so that adding one cannot abort.
     #[inline(always)]
     fn check_size(&mut self) -> Result<()> {
-        if self.records.len() < self.records.capacity().min(QUOTED as usize) { Ok(()) } else { self.grow() }
+        if self.records.len() < self.next_check { Ok(()) } else { self.grow() }
     }
 
     #[cold]
@@ -109,7 +115,11 @@ impl Builder {
         if self.records.len() >= QUOTED as usize {
             return Err(Error::limit("a tree would hold more than 536 million nodes"));
         }
-        memory::reserve(&mut self.records, 1)
+        memory::reserve(&mut self.records, 1)?;
+        let count = self.records.len();
+        self.next_check = self.records.capacity().min(count + RECORDS_BETWEEN_CHECKS).min(QUOTED as usize);
+        limits::spend(count * size_of::<Record>());
+        Ok(())
     }
 
     #[inline]

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::limits;
 use crate::model::{lexical, uri};
 
 const SYSTEM_CATALOG: &str = "/etc/xml/catalog";
@@ -106,7 +107,9 @@ impl Catalogs {
     /// A catalog that cannot be read counts as empty, as the standard requires.
     fn load(&self, uri: &str) -> Arc<Catalog> {
         let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        loaded.entry(uri.to_owned()).or_insert_with(|| Arc::new(files::read(uri).unwrap_or_default())).clone()
+        // Other runs share it, so one run's limits may not make it look empty.
+        let read = || Arc::new(limits::suspended(|| files::read(uri)).unwrap_or_default());
+        loaded.entry(uri.to_owned()).or_insert_with(read).clone()
     }
 }
 

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::escape::Syntax;
 use super::normalization::Form;
 use super::options::{CharacterMap, OutputOptions};
+use crate::limits;
 use crate::model::{Error, ErrorKind, Result, Text};
 use crate::xml::encoding::Encoding;
 
@@ -139,6 +140,7 @@ impl<'a> Output<'a> {
 
     fn drain(&mut self, is_last: bool) -> Result<()> {
         let text = &self.buffer;
+        limits::spend(text.len());
         let destination = match &mut self.destination {
             Destination::Bytes(destination) => destination,
             Destination::Text(whole) => {
@@ -170,5 +172,5 @@ fn encode(encoder: &mut Encoder, mut text: &str, is_last: bool) -> Vec<u8> {
 }
 
 pub fn failure(error: io::Error) -> Error {
-    Error::new(ErrorKind::Output, format!("cannot write the result: {error}"))
+    error.downcast().unwrap_or_else(|error| Error::new(ErrorKind::Output, format!("cannot write the result: {error}")))
 }

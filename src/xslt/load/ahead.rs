@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
 use super::{Loader, module_uri};
+use crate::limits::{Inherited, affordable_threads};
 use crate::model::{Node, Result, lexical, ns};
 
 /// Fewer references than this do not pay for a thread.
@@ -28,12 +29,13 @@ impl Loader<'_> {
     /// Runs `job`, which takes in the declarations of `module`.
     pub(super) fn reading_ahead(&mut self, module: &Node, job: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let (references, uris): (VecDeque<_>, Vec<_>) = module.children().filter_map(certain_reference).unzip();
-        if uris.len() < MANY || self.ahead.is_some() || self.reader.environment.resolver.has_hook() {
+        let is_of_use = uris.len() >= MANY && self.ahead.is_none() && affordable_threads(1) == 1;
+        if !is_of_use || self.reader.environment.resolver.has_hook() {
             return job(self);
         }
-        let (reader, (sender, roots)) = (self.reader, mpsc::channel());
+        let (reader, limits, (sender, roots)) = (self.reader, Inherited::current(), mpsc::channel());
         thread::scope(|scope| {
-            let read = move || uris.iter().all(|uri| sender.send(reader.read_uri(uri, "")).is_ok());
+            let read = move || uris.iter().all(|uri| sender.send(limits.enforce(|| reader.read_uri(uri, ""))).is_ok());
             // With no thread to be had, nothing comes, and each module is read when it is wanted.
             _ = thread::Builder::new().spawn_scoped(scope, read);
             self.ahead = Some(Ahead { references, roots });

@@ -5,10 +5,10 @@ use tailfold::XPath;
 use tailfold_fuzz::{SAMPLE, confined};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let result =
-        XPath::compile(text).and_then(|path| path.run().context(SAMPLE.clone()).settings(&confined()).evaluate());
-    match result {
-        Ok(value) => value.iter().take(100).for_each(|item| drop(item.serialize())),
-        Err(error) => drop((error.to_string(), error.source_line())),
-    }
+    let (settings, sample) = (confined(), SAMPLE.clone());
+    let result = settings.within_limits(|| {
+        let value = XPath::compile(text)?.run().context(sample).settings(&settings).evaluate()?;
+        value.iter().try_for_each(|item| item.serialize().map(drop))
+    });
+    result.unwrap_or_else(|error| drop((error.to_string(), error.source_line())));
 });

@@ -5,6 +5,8 @@ use std::path::Path;
 
 /// The default where the system does not say how much memory there is.
 const FALLBACK_MEMORY: usize = 4 << 30;
+/// The address space that a thread may take before it has done anything: its stack, and an arena of each allocator.
+const MAPPED_BY_A_THREAD: usize = 192 << 20;
 
 /// The most that the process can have, in bytes.
 #[derive(Clone, Copy)]
@@ -19,22 +21,22 @@ pub struct Ceilings {
 
 impl Ceilings {
     pub fn find() -> Self {
-        let (limits, groups) = (read("/proc/self/limits"), read("/proc/self/cgroup"));
+        let ([address_space, data], groups) = (mapping_limits(), read("/proc/self/cgroup"));
         let machine = kilobytes(&read("/proc/meminfo"), "MemTotal:");
         Self {
             resident: machine.into_iter().chain(group_ceiling(Path::new("/sys/fs/cgroup"), &groups)).min(),
-            address_space: figure(&limits, "Max address space"),
-            data: figure(&limits, "Max data size"),
+            address_space,
+            data,
         }
     }
 
-    /// Half of the lowest, since a buffer that grows is there twice for a moment.
-    pub fn default_memory(&self) -> usize {
+    /// Half of what the lowest leaves above `used`, since a buffer that grows is there twice for a moment.
+    pub fn default_memory(&self, used: usize) -> usize {
         [self.resident, self.address_space, self.data]
             .into_iter()
             .flatten()
             .min()
-            .map_or(FALLBACK_MEMORY, |all| all / 2)
+            .map_or(FALLBACK_MEMORY, |all| all.saturating_sub(used) / 2)
     }
 
     /// How much more can be mapped, if there is a limit to that. Pages count whether or not they are ever used.
@@ -42,6 +44,28 @@ impl Ceilings {
         let left = |ceiling: Option<usize>, label| Some(ceiling?.saturating_sub(kilobytes(&usage.0, label)?));
         left(self.address_space, "VmSize:").into_iter().chain(left(self.data, "VmData:")).min()
     }
+}
+
+/// `ulimit -v` and `ulimit -d`.
+#[cfg(target_os = "linux")]
+fn mapping_limits() -> [Option<usize>; 2] {
+    use rustix::process::{Resource, getrlimit};
+    [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current.and_then(|bytes| bytes.try_into().ok()))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn mapping_limits() -> [Option<usize>; 2] {
+    [None; 2]
+}
+
+pub fn is_mapping_limited() -> bool {
+    mapping_limits() != [None; 2]
+}
+
+/// As many of the `wanted` threads as a `ulimit` leaves room for, which may be none.
+pub fn affordable_threads(wanted: usize) -> usize {
+    let mappable = is_mapping_limited().then(|| Ceilings::find().mappable(&Usage::now())).flatten();
+    mappable.map_or(wanted, |bytes| wanted.min(bytes / MAPPED_BY_A_THREAD))
 }
 
 /// The process's memory at one moment.

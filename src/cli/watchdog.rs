@@ -1,0 +1,98 @@
+//! Ends the process where work does not stop by itself: at a limit, or after Ctrl-C.
+//!
+//! The library stops nearly everything first, and can then say where the run was. What is left is a wait for a pipe,
+//! or one long step within another crate.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+use std::{io, thread};
+
+use signal_hook::low_level;
+use tailfold::ErrorKind;
+
+use super::destination::JOB;
+use super::failure::Failure;
+use super::process;
+
+/// The time that work has in which to stop by itself.
+const GRACE: Duration = Duration::from_secs(1);
+/// By how many bytes the memory may pass its limit, besides half of that limit.
+const MARGIN: usize = 16 << 20;
+const PAUSE: Duration = Duration::from_millis(5);
+const STACK_BYTES: usize = 64 << 10;
+
+/// Watches the limits until it is dropped.
+pub struct Watch {
+    _until_dropped: Sender<()>,
+}
+
+impl Watch {
+    pub fn start(time: Option<Duration>, memory: Option<usize>) -> io::Result<Self> {
+        let (started, (sender, receiver)) = (Instant::now(), mpsc::channel());
+        let overrun = move || {
+            let is_late = |time: &Duration| started.elapsed() > time.saturating_add(GRACE);
+            let is_large = |limit: &usize| {
+                process::resident_bytes().is_some_and(|used| used > limit.saturating_add(limit / 2 + MARGIN))
+            };
+            let late = time.filter(is_late).map(|time| (format!("limit of {} s", time.as_secs_f64()), "--timeout"));
+            late.or_else(|| {
+                memory.filter(is_large).map(|it| (format!("memory limit of {} MB", it >> 20), "--max-memory"))
+            })
+        };
+        spawn(move || {
+            while receiver.recv_timeout(PAUSE) == Err(RecvTimeoutError::Timeout) {
+                if let Some((limit, flag)) = overrun() {
+                    let message = format!("the run passed its {limit}, and was cut short; raise {flag}");
+                    cut_short(Failure::Command(ErrorKind::Limit, message));
+                }
+            }
+        })?;
+        Ok(Self { _until_dropped: sender })
+    }
+}
+
+/// Has Ctrl-C cancel the run, unless the process was started so as to ignore it, as a shell's background jobs are.
+#[cfg(unix)]
+pub fn watch_interrupts() {
+    use signal_hook::consts::SIGINT;
+    use signal_hook::flag;
+    use signal_hook::iterator::Signals;
+
+    use super::interrupt::{self, FLAG};
+
+    if process::ignores(SIGINT) {
+        return;
+    }
+    let watching = flag::register(SIGINT, FLAG.clone()).and_then(|_| Signals::new([SIGINT])).and_then(|mut signals| {
+        spawn(move || {
+            signals.forever().next();
+            let pressed = Instant::now();
+            while pressed.elapsed() < GRACE && signals.pending().next().is_none() {
+                thread::sleep(PAUSE);
+            }
+            cut_short(interrupt::failure())
+        })
+    });
+    if watching.is_err() {
+        // With nobody to watch, it must end the process by itself.
+        _ = flag::register_conditional_shutdown(SIGINT, interrupt::failure().status().into(), FLAG.clone());
+    }
+}
+
+/// Elsewhere Ctrl-C just ends the process.
+#[cfg(not(unix))]
+pub fn watch_interrupts() {}
+
+fn spawn(job: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    thread::Builder::new().stack_size(STACK_BYTES).spawn(job).map(drop)
+}
+
+/// No destructor will run, so the drafts are deleted here.
+fn cut_short(failure: Failure) -> ! {
+    let (status, (sender, reported)) = (failure.status(), mpsc::channel());
+    JOB.abandon();
+    // Standard error may be what the run is blocked on.
+    _ = spawn(move || _ = sender.send(failure.report()));
+    _ = reported.recv_timeout(10 * PAUSE);
+    low_level::exit(status.into())
+}

@@ -1,0 +1,10 @@
+//! Writing files so that nothing is lost: each appears whole, and those of one run appear together.
+
+mod draft;
+mod place;
+mod set;
+mod whole_file;
+
+pub use draft::is_draft;
+pub use set::{FileSet, unwritable};
+pub use whole_file::WholeFile;

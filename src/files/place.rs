@@ -1,0 +1,81 @@
+//! Where a path really leads.
+
+use std::path::{self, Component, Path, PathBuf};
+use std::{fs, io};
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// The absolute path with no `..` and no symbolic link in it. Unlike with `canonicalize`, it need not exist.
+///
+/// A link that stands for a descriptor stays, since the file that it shows is not ours to replace.
+pub fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let (mut place, mut rest) = (PathBuf::new(), path::absolute(path)?);
+    let mut links = 0;
+    loop {
+        let mut steps = rest.components();
+        match steps.next() {
+            None => return Ok(place),
+            Some(Component::CurDir) => {}
+            Some(Component::ParentDir) => drop(place.pop()),
+            Some(step) => place.push(step),
+        }
+        rest = steps.as_path().to_owned();
+        let stays = rest.as_os_str().is_empty() && is_descriptor(&place);
+        if !stays && let Ok(target) = fs::read_link(&place) {
+            links += 1;
+            if links > MOST_LINKS {
+                return Err(io::Error::other("its symbolic links form a loop"));
+            }
+            place.pop();
+            rest = target.join(rest);
+        }
+    }
+}
+
+/// Whether a resolved path stands for an open descriptor, as the target of `/dev/stdout` does.
+pub fn is_descriptor(place: &Path) -> bool {
+    place.parent().is_some_and(|folder| folder == "/dev/fd" || folder.starts_with("/proc") && folder.ends_with("fd"))
+}
+
+/// The descriptor itself, if it is this process's, so that it keeps its offset and its mode.
+///
+/// Elsewhere than on Linux, opening the path gives just that.
+#[cfg(target_os = "linux")]
+pub fn duplicate(descriptor: &Path) -> Option<fs::File> {
+    use std::os::fd::AsFd;
+
+    use rustix::process::{PidfdFlags, PidfdGetfdFlags, getpid, pidfd_getfd, pidfd_open};
+
+    descriptor.strip_prefix(fs::canonicalize("/proc/self").ok()?).ok()?;
+    let copy = match descriptor.file_name()?.to_str()?.parse().ok()? {
+        1 => io::stdout().as_fd().try_clone_to_owned().ok(),
+        2 => io::stderr().as_fd().try_clone_to_owned().ok(),
+        other => pidfd_getfd(pidfd_open(getpid(), PidfdFlags::empty()).ok()?, other, PidfdGetfdFlags::empty()).ok(),
+    };
+    copy.map(fs::File::from)
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn duplicate(_: &Path) -> Option<fs::File> {
+    None
+}
+
+/// The same for all the names of one file, hard links among them.
+#[derive(PartialEq, Eq, Hash)]
+pub enum Identity {
+    #[cfg(unix)]
+    Inode(u64, u64),
+    Path(PathBuf),
+}
+
+impl Identity {
+    pub fn of(path: &Path) -> Self {
+        #[cfg(unix)]
+        if let Ok(file) = fs::metadata(path) {
+            use std::os::unix::fs::MetadataExt;
+            return Self::Inode(file.dev(), file.ino());
+        }
+        Self::Path(fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()))
+    }
+}

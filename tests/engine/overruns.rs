@@ -1,0 +1,117 @@
+//! The limits hold outside the evaluator too: while reading, compiling, printing and waiting, and under a `ulimit`.
+#![cfg(target_os = "linux")]
+
+use std::fs;
+
+use tailfold::{Document, ErrorKind, Input, Settings, Stylesheet, XPath};
+
+use crate::support::{Finished, Folder, stylesheet};
+
+/// The run must have stopped by itself, and not by the watchdog.
+#[track_caller]
+fn assert_stopped(finished: &Finished, flag: &str) {
+    finished.assert_failure(5, &[flag]);
+    assert!(!finished.stderr.contains("cut short"), "{finished:?}");
+}
+
+fn many_templates() -> String {
+    stylesheet(&String::from_iter(
+        (0..60_000).map(|n| format!(r#"<xsl:template match="e{n}"><a b="{{@c + {n}}}"/></xsl:template>"#)),
+    ))
+}
+
+#[test]
+fn memory_is_limited_while_reading_and_compiling() {
+    let folder = Folder::with(&[
+        ("big.xml", &format!("<a>{}</a>", "<b/>".repeat(5_000_000))),
+        ("big.txt", &"a b\n".repeat(5_000_000)),
+        ("big.xsl", &many_templates()),
+        ("empty.xsl", &stylesheet("")),
+    ]);
+    for command in [
+        "xpath 1 big.xml",
+        "xpath 1 - < big.xml",
+        "run empty.xsl big.xml",
+        r#"xpath 'count(doc("big.xml")//b)'"#,
+        r#"xpath 'doc-available("big.xml")'"#,
+        r#"xpath 'count(unparsed-text-lines("big.txt"))'"#,
+        "run big.xsl",
+        "explain big.xsl",
+        "annotate big.xml --select //b/..",
+        "compare big.xml",
+        "cluster big.txt",
+        "suggest --dictionary big.txt a",
+    ] {
+        assert_stopped(&folder.shell(&format!(r#""$0" {command} --max-memory 70M"#)), "--max-memory");
+    }
+}
+
+#[test]
+fn time_is_limited_in_every_command() {
+    let long = ["a", "b"].map(|letter| letter.repeat(2_000_000));
+    let folder = Folder::with(&[
+        ("big.xsl", &many_templates()),
+        ("long.txt", &long.join("\n")),
+        ("long.csv", &format!("a,b\n{}\n", long.join(","))),
+        ("long.xml", &format!("<pair><a>{}</a><b>{}</b></pair>", long[0], long[1])),
+    ]);
+    for command in [
+        "xpath '1 to 100000000000000'",
+        "xpath 'fuzzy:distance(//a, //b)' long.xml",
+        "run big.xsl",
+        "annotate long.xml",
+        "annotate long.csv --measure diff",
+        "cluster long.txt --threshold 1",
+        "suggest --dictionary long.txt --max 3000000 < long.txt",
+    ] {
+        folder.shell(&format!(r#""$0" {command} --timeout 0.1 -o out"#)).assert_failure(5, &["--timeout"]);
+        assert_eq!(folder.path("").read_dir().unwrap().count(), 4, "{command}");
+    }
+}
+
+#[test]
+fn the_watchdog_ends_a_wait_and_leaves_no_draft() {
+    let body = r#"<xsl:result-document href="done"/><xsl:value-of select="unparsed-text('pipe')"/>"#;
+    let folder = Folder::with(&[(
+        "s.xsl",
+        &stylesheet(&format!(r#"<xsl:template name="xsl:initial-template">{body}</xsl:template>"#)),
+    )]);
+    folder.shell(r#"mkfifo pipe; "$0" run s.xsl --timeout 0.3 -o out"#).assert_failure(5, &["cut short", "--timeout"]);
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn nothing_dies_under_a_ulimit() {
+    let deep = r#"<xsl:function name="my:f"><xsl:param name="n"/><xsl:sequence select="1 + my:f($n + 1)"/></xsl:function>
+                  <xsl:template name="xsl:initial-template"><xsl:value-of select="my:f(1)"/></xsl:template>"#;
+    let folder = Folder::with(&[("deep.xsl", &stylesheet(deep)), ("p.csv", "a,b\nchat,act\n"), ("a.xml", "<a/>")]);
+    for backend in ["evaluator", "native"] {
+        let line = format!(r#"ulimit -v 700000; ulimit -s "$(ulimit -Hs)"; "$0" run deep.xsl --backend {backend}"#);
+        folder.shell(&line).assert_failure(5, &["my:f#1"]);
+    }
+    let shuffle = r#"ulimit -v 700000; "$0" xpath 'count(random-number-generator()?permute(1 to 500000000))'"#;
+    assert_stopped(&folder.shell(shuffle), "--max-memory");
+    for megabytes in (200..=500).step_by(20) {
+        let run = |command| folder.shell(&format!(r#"ulimit -v {megabytes}000; "$0" {command}"#)).output();
+        assert_eq!(run("annotate p.csv"), "a,b,distance\nchat,act,3\n");
+        assert_eq!(run("run deep.xsl a.xml a.xml"), "");
+    }
+}
+
+#[test]
+fn the_library_counts_what_a_run_adds() {
+    let held = std::hint::black_box(vec![1_u8; 600 << 20]);
+    let work = XPath::compile("count(reverse((1 to 200000) ! string()))").unwrap();
+    let outcome = |settings| work.run().settings(&settings).evaluate().map(drop).map_err(|error| error.kind());
+    assert_eq!(outcome(Settings::new().max_memory(500 << 20)), Ok(()));
+    assert_eq!(outcome(Settings::new().max_process_memory(500 << 20)), Err(ErrorKind::Limit));
+    drop(held);
+}
+
+#[test]
+fn the_library_limits_reading_and_compiling() {
+    let settings = Settings::new().timeout(std::time::Duration::from_millis(1));
+    let document = Input::text(format!("<a>{}</a>", "<b/>".repeat(5_000_000)));
+    assert_eq!(Document::read(document, &settings).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(Stylesheet::compile(Input::text(many_templates()), &settings).unwrap_err().kind(), ErrorKind::Limit);
+}
