@@ -134,7 +134,9 @@ mod columnar {
     use parquet::arrow::ArrowWriter;
     use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder as Reader;
     use parquet::basic::{ColumnOrder, Compression};
+    use parquet::file::metadata::KeyValue;
     use parquet::file::properties::WriterProperties;
+    use serde_json::{Value, json};
 
     use super::*;
 
@@ -190,6 +192,9 @@ mod columnar {
             ("large", "row", Compression::ZSTD(Default::default())),
             ("view", "native", Compression::GZIP(Default::default())),
             ("dictionary", "iterate", Compression::UNCOMPRESSED),
+            ("a", "native", Compression::LZ4),
+            ("a", "native", Compression::LZ4_RAW),
+            ("a", "native", Compression::BROTLI(Default::default())),
         ] {
             assert_eq!(*added(compression, &["--left", left, "--strategy", strategy, "--max", "9"]), expected);
         }
@@ -225,6 +230,41 @@ mod columnar {
         assert_eq!(*last["similarity"], Float64Array::from(vec![None, Some(0.6667)]));
         join("t.csv", "t").assert_failure(0, &[]);
         assert!(folder.read("out").ends_with(",ab,ab{+c+},1,0.6667\n"));
+    }
+
+    /// The value of one entry of the key-value metadata after two columns were added, and the warnings.
+    fn extended(key: &str, value: &str) -> (String, String) {
+        let mut writer = ArrowWriter::try_new(Vec::new(), table().schema(), None).unwrap();
+        writer.append_key_value_metadata(KeyValue::new(key.to_owned(), value.to_owned()));
+        let folder = Folder::with(&[]);
+        fs::write(folder.path("t"), writer.into_inner().unwrap()).unwrap();
+        let run =
+            folder.tailfold(&[&["annotate", "t", "-o", "t", "--measure", "diff,error-rate"][..], &SIDES].concat());
+        let reader = Reader::try_new(Bytes::from(fs::read(folder.path("t")).unwrap())).unwrap();
+        (reader.schema().metadata().get(key).unwrap().to_string(), run.stderr)
+    }
+
+    #[test]
+    fn the_schemas_of_other_programs_get_the_new_columns() {
+        let fields = |key| {
+            let (schema, _) = extended(key, r#"{"fields": [{"name": "error_rate"}]}"#);
+            serde_json::from_str::<Value>(&schema).unwrap()["fields"].take()
+        };
+        let spark = json!([
+            {"name": "error_rate"},
+            {"name": "diff", "type": "string", "nullable": true, "metadata": {}},
+            {"name": "error-rate", "type": "double", "nullable": true, "metadata": {}},
+        ]);
+        assert_eq!(fields("org.apache.spark.sql.parquet.row.metadata"), spark);
+        let avro = json!([
+            {"name": "error_rate"},
+            {"name": "diff", "type": ["null", "string"], "default": null},
+            {"name": "_error_rate", "type": ["null", "double"], "default": null, "aliases": ["error-rate"]},
+        ]);
+        assert_eq!((fields("parquet.avro.schema"), fields("avro.schema")), (avro.clone(), avro));
+        assert_eq!(extended("other", "{ }"), ("{ }".into(), String::new()));
+        let (kept, warning) = extended("pandas", "[");
+        assert!(kept == "[" && warning.contains("'pandas' cannot be read"), "{warning}");
     }
 
     #[test]

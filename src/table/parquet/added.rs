@@ -10,6 +10,34 @@ use crate::model::{Atomic, AtomicType, Error, ItemType, Result};
 use crate::records::{Cell, Measure, Measurer};
 use crate::table::unwritable;
 
+pub struct Column {
+    pub name: String,
+    pub kind: Kind,
+}
+
+impl Column {
+    pub fn parquet_field(&self) -> Result<Type> {
+        let (physical, logical) = match self.kind {
+            Kind::Integer => (PhysicalType::INT64, None),
+            Kind::Double => (PhysicalType::DOUBLE, None),
+            Kind::Boolean => (PhysicalType::BOOLEAN, None),
+            Kind::String => (PhysicalType::BYTE_ARRAY, Some(LogicalType::String)),
+        };
+        let field = Type::primitive_type_builder(&self.name, physical).with_repetition(Repetition::OPTIONAL);
+        field.with_logical_type(logical).build().map_err(unwritable)
+    }
+
+    pub fn arrow_field(&self) -> Field {
+        let arrow = match self.kind {
+            Kind::Integer => ArrowType::Int64,
+            Kind::Double => ArrowType::Float64,
+            Kind::Boolean => ArrowType::Boolean,
+            Kind::String => ArrowType::Utf8,
+        };
+        Field::new(&self.name, arrow, true)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
     Integer,
@@ -49,18 +77,6 @@ impl Kind {
         .into_iter()
         .find_map(|(wide, kind)| fits(wide).then_some(kind))
         .unwrap_or(Self::String)
-    }
-
-    /// The column, as Parquet and as Arrow describe it.
-    pub fn field(self, name: &str) -> Result<(Type, Field)> {
-        let (physical, logical, arrow) = match self {
-            Self::Integer => (PhysicalType::INT64, None, ArrowType::Int64),
-            Self::Double => (PhysicalType::DOUBLE, None, ArrowType::Float64),
-            Self::Boolean => (PhysicalType::BOOLEAN, None, ArrowType::Boolean),
-            Self::String => (PhysicalType::BYTE_ARRAY, Some(LogicalType::String), ArrowType::Utf8),
-        };
-        let column = Type::primitive_type_builder(name, physical).with_repetition(Repetition::OPTIONAL);
-        Ok((column.with_logical_type(logical).build().map_err(unwritable)?, Field::new(name, arrow, true)))
     }
 
     pub fn write<'a>(self, cells: impl Iterator<Item = &'a Cell> + Clone, column: &mut ColumnWriter) -> Result<()> {

@@ -12,7 +12,10 @@ use std::{fmt, str};
 use parquet::basic::{Compression, ConvertedType, LogicalType, Repetition, Type as PhysicalType};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::{ByteArray, DataType};
-use parquet::file::metadata::{PageIndexPolicy, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader};
+use parquet::file::FOOTER_SIZE;
+use parquet::file::metadata::{
+    FooterTail, PageIndexPolicy, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader,
+};
 use parquet::file::reader::{ChunkReader, Length};
 use parquet::file::serialized_reader::SerializedPageReader;
 use parquet::schema::types::Type;
@@ -24,6 +27,8 @@ use crate::table::columns;
 
 /// How many rows are decoded at a time.
 const STEP: usize = 2048;
+/// The length of the nonce and the tag that sign a plain footer.
+const SIGNATURE: usize = 12 + 16;
 
 pub struct Input<'a> {
     name: &'a str,
@@ -119,10 +124,10 @@ impl<'a> Input<'a> {
     fn column(&self, group: usize, leaf: usize) -> Result<ColumnReader> {
         let group = self.metadata.row_group(group);
         let chunk = group.column(leaf);
-        use Compression::{GZIP, SNAPPY, UNCOMPRESSED, ZSTD};
-        if !matches!(chunk.compression(), UNCOMPRESSED | SNAPPY | GZIP(_) | ZSTD(_)) {
-            return Err(unreadable(self.name, format_args!("{:?} is not supported", chunk.compression_codec()))
-                .with_help("write it again with snappy, zstd or gzip"));
+        if chunk.compression() == Compression::LZO {
+            return Err(
+                unreadable(self.name, "LZO is not supported").with_help("write it again with snappy, zstd or gzip")
+            );
         }
         let pages = SerializedPageReader::new(Arc::new(self.file.clone()), chunk, group.num_rows() as usize, None);
         Ok(get_column_reader(chunk.column_descr_ptr(), Box::new(pages.map_err(|error| self.damaged(error))?)))
@@ -197,6 +202,9 @@ fn footer(name: &str, file: &SharedFile) -> Result<ParquetMetaData> {
             unreadable(name, "the Parquet file is cut off: it has no footer").with_help("copy or write it again")
         );
     }
+    if is_signed(file) == Some(true) {
+        return Err(unreadable(name, "the Parquet file has encrypted columns").with_help("annotate a decrypted copy"));
+    }
     let metadata = ParquetMetaDataReader::new()
         .with_metadata_options(Some(ParquetMetaDataOptions::new().with_encoding_stats_as_mask(false)))
         .with_page_index_policy(PageIndexPolicy::Optional)
@@ -210,6 +218,18 @@ fn footer(name: &str, file: &SharedFile) -> Result<ParquetMetaData> {
                 .all(|it| is_inside(it.dictionary_page_offset().unwrap_or(it.data_page_offset()), it.compressed_size()))
     });
     if is_sound { Ok(metadata) } else { Err(damaged(name, "a column lies outside it")) }
+}
+
+/// Whether a signature follows the metadata, as it does in every encrypted file whose footer is plain.
+///
+/// The `parquet` crate skips the fields that say so outright, unless it is built with a library of ciphers.
+fn is_signed(file: &SharedFile) -> Option<bool> {
+    let end = file.len().checked_sub(FOOTER_SIZE as u64)?;
+    let length = FooterTail::try_new(file.get_bytes(end, FOOTER_SIZE).ok()?.first_chunk()?).ok()?.metadata_length();
+    let unsigned = file.get_bytes(end.checked_sub(length as u64)?, length.checked_sub(SIGNATURE)?).ok()?;
+    let is_whole = |metadata| ParquetMetaDataReader::decode_metadata(metadata).is_ok();
+    // Thrift ends a structure with a zero.
+    Some(is_whole(&unsigned) && !is_whole(unsigned.strip_suffix(&[0])?))
 }
 
 fn is_text(field: &Type) -> bool {

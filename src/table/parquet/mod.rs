@@ -1,22 +1,20 @@
 //! Parquet: the chunks of the old columns are copied as they are, and each row group gets more.
 
 mod added;
+mod arrow;
 mod file;
 mod footer;
 mod input;
+mod metadata;
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::sync::Arc;
 
-use arrow_schema::{Field, Schema};
-use base64::prelude::{BASE64_STANDARD, Engine};
 use bytes::Bytes;
-use parquet::arrow::{ARROW_SCHEMA_META_KEY, encode_arrow_schema};
 use parquet::basic::Compression;
 use parquet::bloom_filter::Sbbf;
 use parquet::column::writer::{ColumnCloseResult, get_column_writer};
-use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, SerializedRowGroupWriter, TrackedWrite};
 use parquet::schema::types::Type;
@@ -24,7 +22,7 @@ use parquet::schema::types::Type;
 use super::unwritable;
 use crate::model::Result;
 use crate::records::{Cell, Job, Measurer};
-use added::Kind;
+use added::{Column, Kind};
 use footer::FooterHolder;
 use input::Input;
 
@@ -59,8 +57,8 @@ fn write(
     let first = batches.next().transpose()?;
     let kinds = Kind::of_each(measurer, first.as_deref().unwrap_or_default());
     let mut batches = first.map(Ok).into_iter().chain(batches);
-    let fields = kinds.iter().zip(job.added).map(|(kind, name)| kind.field(name)).collect::<Result<_>>()?;
-    let mut writer = writer(input, fields, FooterHolder::new(out))?;
+    let added = Vec::from_iter(kinds.iter().zip(job.added).map(|(&kind, name)| Column { name: name.clone(), kind }));
+    let mut writer = writer(job, input, &added, FooterHolder::new(out))?;
     for (index, group) in input.metadata.row_groups().iter().enumerate() {
         let chunks = new_chunks(&writer, &kinds, &mut batches, group.num_rows() as usize)?;
         let mut group_writer = writer.next_row_group().map_err(unwritable)?;
@@ -105,21 +103,14 @@ fn new_chunks(
 }
 
 /// A writer for the input's schema and metadata, with more columns that are compressed like the left one.
-fn writer<W: Write + Send>(input: &Input, added: Vec<(Type, Field)>, out: W) -> Result<SerializedFileWriter<W>> {
+fn writer<W: Write + Send>(job: &Job, input: &Input, added: &[Column], out: W) -> Result<SerializedFileWriter<W>> {
     let (about, groups) = (input.metadata.file_metadata(), input.metadata.row_groups());
-    let (columns, added): (Vec<_>, Vec<_>) = added.into_iter().unzip();
-    let fields = about.schema().get_fields().iter().cloned().chain(columns.into_iter().map(Arc::new)).collect();
+    let old = about.schema().get_fields().iter().cloned().map(Ok);
+    let fields = old.chain(added.iter().map(|column| column.parquet_field().map(Arc::new))).collect::<Result<_>>()?;
     let schema = Type::group_type_builder(about.schema().name()).with_fields(fields).build().map_err(unwritable)?;
-    let extended = |entry: &KeyValue| match entry.value.as_deref().filter(|_| entry.key == ARROW_SCHEMA_META_KEY) {
-        Some(schema) => with_fields(schema, &added)
-            .map(|schema| KeyValue::new(entry.key.clone(), schema))
-            .ok_or_else(|| input.damaged("its Arrow schema cannot be read")),
-        None => Ok(entry.clone()),
-    };
-    let entries = about.key_value_metadata().map(|entries| entries.iter().map(extended).collect()).transpose()?;
     let order = groups.first().and_then(|group| group.sorting_columns());
     let properties = WriterProperties::builder()
-        .set_key_value_metadata(entries)
+        .set_key_value_metadata(metadata::extended(job, input, added)?)
         // Readers decide by this whether to trust the statistics that are copied.
         .set_created_by(about.created_by().unwrap_or_default().to_owned())
         .set_sorting_columns(order.filter(|_| groups.iter().all(|group| group.sorting_columns() == order)).cloned())
@@ -127,13 +118,6 @@ fn writer<W: Write + Send>(input: &Input, added: Vec<(Type, Field)>, out: W) -> 
         // A dictionary precedes its pages, which would have to wait in memory for the end of the row group.
         .set_dictionary_enabled(false);
     SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties.build())).map_err(unwritable)
-}
-
-/// Arrow keeps the types that Parquet cannot express in a schema of its own, which must have every column.
-fn with_fields(encoded: &str, added: &[Field]) -> Option<String> {
-    let schema = arrow_ipc::convert::try_schema_from_ipc_buffer(&BASE64_STANDARD.decode(encoded).ok()?).ok()?;
-    let fields: Vec<_> = schema.fields().iter().cloned().chain(added.iter().cloned().map(Arc::new)).collect();
-    Some(encode_arrow_schema(&Schema::new_with_metadata(fields, schema.metadata)))
 }
 
 fn copy_columns(input: &Input, index: usize, writer: &mut SerializedRowGroupWriter<impl Write + Send>) -> Result<()> {
