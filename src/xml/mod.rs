@@ -15,7 +15,7 @@ mod whole_file;
 mod write;
 mod xinclude;
 
-pub use encoding::Encoding;
+pub use encoding::{Encoding, Support};
 pub use plain_text::{EncodingHint, decode_plain_text};
 pub use read::{Form, ReadOptions, declared_encoding, decode_text, load, locate, read, read_text, unreadable};
 pub use reading::Reading;

@@ -1,6 +1,6 @@
 //! Decodes bytes as they come, with line feeds for line ends, and finds the bytes that a stretch of text came from.
 
-use encoding_rs::{DecoderResult, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, mem};
+use encoding_rs::{DecoderResult, mem};
 
 use crate::xml::Encoding;
 
@@ -29,13 +29,7 @@ struct Step {
 
 impl Decoder {
     pub fn new(encoding: Encoding) -> Self {
-        let known = match encoding {
-            Encoding::Utf8 => Some(UTF_8),
-            Encoding::Utf16BigEndian => Some(UTF_16BE),
-            Encoding::Utf16LittleEndian => Some(UTF_16LE),
-            Encoding::Legacy(known) | Encoding::SubsetOf(known) => Some(known),
-            Encoding::Latin1 | Encoding::Ascii => None,
-        };
+        let known = (!matches!(encoding, Encoding::Latin1 | Encoding::Ascii)).then(|| encoding.table());
         let state = known.map(encoding_rs::Encoding::new_decoder_without_bom_handling);
         Self { encoding, state, buffer: "\0".repeat(BUFFER), follows_return: false, line_end: None }
     }
@@ -72,7 +66,7 @@ impl Decoder {
             let count = |part: &str| length = length.saturating_sub(part.len());
             skipped += self.step(&bytes[skipped..end], room, false, count).read;
         }
-        let is_shifting = self.encoding == Encoding::Legacy(ISO_2022_JP);
+        let is_shifting = self.encoding.is_shifting();
         match SHIFTS_TO_ASCII.iter().find(|shift| is_shifting && bytes[skipped..].starts_with(shift)) {
             Some(shift) => skipped + self.step(shift, BUFFER, false, |_| ()).read,
             None => skipped,

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::ops::Range;
 
-use encoding_rs::ISO_2022_JP;
 use quick_xml::parser::{ElementParser, Parser};
 
 use super::Piece;
@@ -66,8 +65,7 @@ impl Splices {
 
     #[inline]
     fn write_attribute(&mut self, prefix: &str, local: &str, value: &str, encoding: Encoding) -> Result<()> {
-        let lacks = |character: char| !character.is_ascii() && !encoding.has(character);
-        if let Some(missing) = prefix.chars().chain(local.chars()).find(|character| lacks(*character)) {
+        if let Some(missing) = prefix.chars().chain(local.chars()).find(|character| !encoding.has(*character)) {
             let message = format!("the document's encoding has no {missing:?}, so a name cannot hold it");
             return Err(Error::dynamic("SERE0008", message).with_help("choose another name with --name"));
         }
@@ -76,9 +74,9 @@ impl Splices {
             self.text.extend([prefix, ":"]);
         }
         self.text.extend([local, "=\""]);
-        // There even the meaning of ASCII depends on the escapes before it, which must go on holding after it.
-        let is_shifting = encoding == Encoding::Legacy(ISO_2022_JP);
-        let is_unsafe = |it: char| it.is_control() || lacks(it) || is_shifting && (it >= '~' || it == '\\');
+        // The escapes before the value must go on holding after it.
+        let is_shifting = encoding.is_shifting();
+        let is_unsafe = |it: char| it.is_control() || !encoding.has(it) || is_shifting && (it >= '~' || it == '\\');
         for character in value.chars() {
             match character {
                 '&' => self.text.push_str("&amp;"),

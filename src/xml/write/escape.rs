@@ -144,6 +144,27 @@ impl Output<'_> {
         Ok(())
     }
 
+    /// Writes text whose escaping is disabled, which it cannot be for a character that the encoding lacks.
+    pub fn unescaped(&mut self, text: &str) -> Result<()> {
+        if self.is_unicode() {
+            return self.verbatim(text);
+        }
+        for character in text.chars() {
+            match self.has(character) {
+                true => self.push(character.encode_utf8(&mut [0; 4])),
+                false => self.reference(character),
+            }
+        }
+        Ok(())
+    }
+
+    fn reference(&mut self, character: char) {
+        match self.is_xslt1 {
+            true => self.formatted(format_args!("&#{};", u32::from(character))),
+            false => self.formatted(format_args!("&#x{:x};", u32::from(character))),
+        }
+    }
+
     fn special(&mut self, character: char, rest: &str, context: Context) -> Result<()> {
         let is_html = self.syntax.is_html();
         let mut bytes = [0; 4];
@@ -167,10 +188,7 @@ impl Output<'_> {
             _ if self.forbids(character) => return Err(self.forbidden(character)),
             // A reader of XML 1.1 would take some of these for line ends.
             _ if character.is_control() || character == '\u{2028}' || !self.has(character) => {
-                match self.is_xslt1 {
-                    true => self.formatted(format_args!("&#{};", u32::from(character))),
-                    false => self.formatted(format_args!("&#x{:x};", u32::from(character))),
-                }
+                self.reference(character);
                 return Ok(());
             }
             _ => character.encode_utf8(&mut bytes),

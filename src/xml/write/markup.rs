@@ -245,7 +245,7 @@ impl Receiver for Markup<'_> {
         self.close();
         // It may well be markup, so it does not count as text at the top level.
         self.before_text("")?;
-        self.output.verbatim(&self.output.normalized(text)?)?;
+        self.output.unescaped(&self.output.normalized(text)?)?;
         self.output.spill()
     }
 

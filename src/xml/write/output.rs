@@ -11,7 +11,7 @@ use super::escape::Syntax;
 use super::normalization::Form;
 use super::options::{CharacterMap, OutputOptions};
 use crate::model::{Error, ErrorKind, Result, Text};
-use crate::xml::encoding::Encoding;
+use crate::xml::encoding::{Encoding, Support};
 
 /// The buffer is written out when it holds this much.
 const BATCH: usize = 64 << 10;
@@ -39,16 +39,13 @@ pub struct Output<'a> {
     /// It has state: some legacy encodings shift between character sets.
     encoder: Option<Encoder>,
     /// Remembers what a legacy encoding was asked, since asking is slow.
-    repertoire: FxHashMap<char, bool>,
+    repertoire: FxHashMap<char, Support>,
 }
 
 impl<'a> Output<'a> {
     pub fn new(destination: Destination<'a>, options: &OutputOptions) -> Self {
         let (encoding, name) = options.encoding();
-        let encoder = match encoding {
-            Encoding::Legacy(legacy) | Encoding::SubsetOf(legacy) => Some(legacy.new_encoder()),
-            _ => None,
-        };
+        let encoder = matches!(encoding, Encoding::Legacy(..)).then(|| encoding.table().new_encoder());
         let is_marked = matches!(destination, Destination::Bytes(_))
             && encoding.is_unicode()
             && options.byte_order_mark.unwrap_or(name.eq_ignore_ascii_case("UTF-16"));
@@ -98,13 +95,17 @@ impl<'a> Output<'a> {
         matches!(self.buffer.chars().next_back(), None | Some('\n' | '\u{FEFF}'))
     }
 
+    /// Whether the character needs no reference, where one can stand.
     pub fn has(&mut self, character: char) -> bool {
+        self.support(character) == Support::Agreed
+    }
+
+    fn support(&mut self, character: char) -> Support {
         let encoding = self.encoding;
-        character.is_ascii()
-            || match self.encoder {
-                Some(_) => *self.repertoire.entry(character).or_insert_with(|| encoding.has(character)),
-                None => encoding.has(character),
-            }
+        if character.is_ascii() || self.encoder.is_none() {
+            return encoding.support(character);
+        }
+        *self.repertoire.entry(character).or_insert_with(|| encoding.support(character))
     }
 
     /// Writes text in which a character reference cannot stand.
@@ -118,7 +119,7 @@ impl<'a> Output<'a> {
     }
 
     fn check(&mut self, text: &str) -> Result<()> {
-        let Some(missing) = text.chars().find(|character| !self.has(*character)) else { return Ok(()) };
+        let Some(missing) = text.chars().find(|it| self.support(*it) == Support::Absent) else { return Ok(()) };
         let message = format!("{} has no {missing:?}, and no character reference can stand here", self.encoding_name);
         Err(Error::dynamic("SERE0008", message).with_help("write the result in UTF-8"))
     }
@@ -148,7 +149,7 @@ impl<'a> Output<'a> {
             }
         };
         let bytes = match &mut self.encoder {
-            Some(encoder) => encode(encoder, text, is_last).into(),
+            Some(encoder) => encode(encoder, &self.encoding.respelled(text), is_last).into(),
             None => self.encoding.encode(text),
         };
         destination.write_all(&bytes).map_err(failure)?;

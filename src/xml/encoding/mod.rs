@@ -2,9 +2,15 @@
 //!
 //! `encoding_rs` follows the browsers, for which Latin-1 and ASCII mean Windows-1252 and UTF-16 is never written.
 
+mod repertoire;
+
 use std::borrow::Cow;
 
-use encoding_rs::DecoderResult;
+use encoding_rs::{DecoderResult, ISO_2022_JP};
+
+use crate::model::{Error, ErrorKind};
+use repertoire::Repertoire;
+pub use repertoire::Support;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Encoding {
@@ -13,25 +19,56 @@ pub enum Encoding {
     Utf16LittleEndian,
     Latin1,
     Ascii,
-    Legacy(&'static encoding_rs::Encoding),
-    /// An ISO encoding that is a Windows code page without the characters from 0x80 to 0x9F.
-    SubsetOf(&'static encoding_rs::Encoding),
+    /// All of the table is read, but only the repertoire is written.
+    Legacy(&'static encoding_rs::Encoding, Repertoire),
 }
 
 impl Encoding {
     pub fn named(name: &str) -> Option<Self> {
-        let name = name.to_ascii_lowercase();
+        let name = name.trim_ascii().to_ascii_lowercase();
         let known = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes())?;
-        let is_code_page = ["windows-", "cp125", "x-cp", "dos-"].iter().any(|start| name.starts_with(start));
+        let is_code_page = name.ends_with("1252");
         Some(match known.name() {
             "UTF-8" => Self::Utf8,
             "UTF-16LE" if name == "utf-16le" => Self::Utf16LittleEndian,
             "UTF-16LE" | "UTF-16BE" => Self::Utf16BigEndian,
             "windows-1252" if matches!(&*name, "us-ascii" | "ascii" | "ansi_x3.4-1968") => Self::Ascii,
             "windows-1252" if !is_code_page => Self::Latin1,
-            "windows-1254" | "windows-874" if !is_code_page => Self::SubsetOf(known),
-            _ => Self::Legacy(known),
+            _ => Self::Legacy(known, Repertoire::of(known, &name)),
         })
+    }
+
+    /// The encoding that a user names for an input.
+    pub fn requested(name: &str) -> Result<Self, Error> {
+        Self::named(name).ok_or_else(|| {
+            Error::new(ErrorKind::Usage, format!("the encoding '{name}' is not supported"))
+                .with_help("name one such as utf-8, utf-16le, windows-1252 or iso-8859-2")
+        })
+    }
+
+    /// The nearest that `encoding_rs` has, which for Latin-1 and ASCII is Windows-1252.
+    pub fn table(self) -> &'static encoding_rs::Encoding {
+        match self {
+            Self::Utf8 => encoding_rs::UTF_8,
+            Self::Utf16BigEndian => encoding_rs::UTF_16BE,
+            Self::Utf16LittleEndian => encoding_rs::UTF_16LE,
+            Self::Latin1 | Self::Ascii => encoding_rs::WINDOWS_1252,
+            Self::Legacy(table, _) => table,
+        }
+    }
+
+    /// The name of what is read.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Latin1 => "ISO-8859-1",
+            Self::Ascii => "US-ASCII",
+            _ => self.table().name(),
+        }
+    }
+
+    /// Whether the meaning of a byte, even one of ASCII, depends on the escapes before it.
+    pub fn is_shifting(self) -> bool {
+        self.table() == ISO_2022_JP
     }
 
     pub fn is_utf16(self) -> bool {
@@ -49,7 +86,7 @@ impl Encoding {
         let evidence = match self {
             Self::Utf8 => return None,
             _ if self.is_utf16() => return Some(if is_utf8() { "UTF-8" } else { "windows-1252" }),
-            Self::Legacy(encoding) if !encoding.is_single_byte() => 6,
+            Self::Legacy(table, _) if !table.is_single_byte() => 6,
             _ => 2,
         };
         (is_utf8() && bytes.iter().filter(|byte| !byte.is_ascii()).nth(evidence - 1).is_some()).then_some("UTF-8")
@@ -69,36 +106,53 @@ impl Encoding {
                 String::from_utf8(bytes).map_err(|error| before(error.as_bytes(), error.utf8_error().valid_up_to()))
             }
             Self::Latin1 => Ok(encoding_rs::mem::decode_latin1(&bytes).into_owned()),
-            Self::Utf16BigEndian => decode_strictly(encoding_rs::UTF_16BE, &bytes),
-            Self::Utf16LittleEndian => decode_strictly(encoding_rs::UTF_16LE, &bytes),
-            Self::Legacy(encoding) | Self::SubsetOf(encoding) => decode_strictly(encoding, &bytes),
+            _ => decode_strictly(self.table(), &bytes),
         }
     }
 
-    /// The bytes of a text that has only this encoding's characters.
+    /// The bytes of a text in which no character is absent from this encoding.
     pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
         match self {
             Self::Utf8 | Self::Ascii => text.as_bytes().into(),
             Self::Latin1 => text.chars().map(|latin1| latin1 as u8).collect(),
             Self::Utf16BigEndian => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             Self::Utf16LittleEndian => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            Self::Legacy(encoding) | Self::SubsetOf(encoding) => encoding.encode(text).0,
+            Self::Legacy(..) if text.is_ascii() => text.as_bytes().into(),
+            Self::Legacy(table, _) => table.encode(&self.respelled(text)).0.into_owned().into(),
         }
     }
 
-    /// Whether the character would be read back as itself. Some legacy encoders put a look-alike in its place.
-    pub fn has(self, character: char) -> bool {
+    /// The text as an encoder of `encoding_rs` needs it, with the look-alikes that it knows.
+    pub fn respelled(self, text: &str) -> Cow<'_, str> {
         match self {
-            Self::Utf8 | Self::Utf16BigEndian | Self::Utf16LittleEndian => true,
-            Self::Latin1 => character <= '\u{FF}',
-            Self::Ascii => character.is_ascii(),
-            Self::Legacy(encoding) | Self::SubsetOf(encoding) => {
+            Self::Legacy(_, repertoire) if text.contains(|it| repertoire.look_alike(it).is_some()) => {
+                text.chars().map(|it| repertoire.look_alike(it).unwrap_or(it)).collect()
+            }
+            _ => text.into(),
+        }
+    }
+
+    /// Whether every program would read the character back as itself.
+    pub fn has(self, character: char) -> bool {
+        self.support(character) == Support::Agreed
+    }
+
+    pub fn support(self, character: char) -> Support {
+        match self {
+            _ if character.is_ascii() || self.is_unicode() => Support::Agreed,
+            Self::Latin1 if character <= '\u{FF}' => Support::Agreed,
+            Self::Legacy(_, repertoire) if repertoire.look_alike(character).is_some() => Support::Disputed,
+            Self::Legacy(table, repertoire) => {
                 let mut buffer = [0; 4];
                 let text = &*character.encode_utf8(&mut buffer);
-                let (bytes, ..) = encoding.encode(text);
-                encoding.decode_without_bom_handling(&bytes).0 == text
-                    && !matches!((self, &*bytes), (Self::SubsetOf(_), [0x80..=0x9F]))
+                let (bytes, ..) = table.encode(text);
+                // Browsers fill the gaps of a code page with control characters.
+                let fills_gap = character.is_control() && bytes.len() == 1 && !table.name().starts_with("ISO-8859");
+                // An encoder may put another character in its place, such as a backslash for the yen sign.
+                let is_exact = table.decode_without_bom_handling(&bytes).0 == text;
+                if is_exact && !fills_gap { repertoire.support(character, &bytes) } else { Support::Absent }
             }
+            _ => Support::Absent,
         }
     }
 }
