@@ -6,11 +6,11 @@ use std::io::{Read, Write};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use encoding_rs::Encoding;
 use serde_core::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::columns;
+use super::passage::Passage;
 use super::text::{self, BYTE_ORDER_MARK, TextReader};
 use crate::model::{Atomic, Error, Result};
 use crate::records::{Cell, Job, Scorer, unreadable};
@@ -18,11 +18,9 @@ use crate::records::{Cell, Job, Scorer, unreadable};
 /// The keys in so much of the file are its columns, though later lines may have others.
 const SAMPLE: usize = 1 << 18;
 
-/// Whole lines.
 struct Batch {
-    text: String,
+    passage: Passage,
     first_line: usize,
-    encoding: &'static Encoding,
 }
 
 /// The top-level members of one line.
@@ -49,12 +47,12 @@ pub fn annotate(
         let batch = fill_with_lines(&mut reader, &mut rest, size).map(|length| {
             let (text, first_line) = (String::from(rest.drain(..length).as_str()), line);
             line += lines(&text).count();
-            (length > 0).then(|| Batch { text, first_line, encoding: reader.encoding() })
+            (length > 0).then(|| Batch { passage: reader.passage(text), first_line })
         });
         batch.transpose()
     });
     text::write_batches(job, batches, |batch, scorer| annotated(job, &wanted, batch, scorer), share, out)?;
-    reader.warning().inspect(|warning| job.warn(warning));
+    text::finish(job, &reader, out)?;
     let mut unseen = wanted.iter().filter(|key| !key.was_seen.load(Ordering::Relaxed));
     unseen.try_for_each(|key| columns::place(job.name, &key.name, &names).map(drop))
 }
@@ -113,25 +111,27 @@ fn find_keys(job: &Job, sample: &str, is_whole: bool) -> Result<(Vec<String>, [W
 }
 
 fn annotated(job: &Job, wanted: &[Wanted; 2], batch: Batch, scorer: &mut Scorer) -> Result<Vec<u8>> {
-    let Batch { text, first_line, encoding } = batch;
-    let rows = Vec::from_iter((first_line..).zip(lines(&text)).filter(|(_, line)| !line.is_empty()));
+    let Batch { passage, first_line } = batch;
+    let text = &passage.text;
+    let rows = Vec::from_iter((first_line..).zip(lines(text)).filter(|(_, line)| !line.is_empty()));
     let read = |(number, line): &(usize, Range<usize>)| fields(job, wanted, *number, &text[line.clone()]);
     let strings = rows.iter().map(read).collect::<Result<Vec<_>>>()?;
     let fields = Vec::from_iter(strings.iter().map(|row| row.each_ref().map(Option::as_deref)));
     let cells = scorer.score(&fields, |index| format!("line {} of {}", rows[index].0, job.name))?;
     let keys = Vec::from_iter(job.added.iter().map(|name| quoted(name)));
-    let (mut out, mut copied) = (String::with_capacity(text.len() + 16 * cells.len()), 0);
+    let (mut splicer, mut added) = (passage.splicer(), String::new());
     for ((_, line), cells) in rows.iter().zip(cells.chunks(keys.len().max(1))) {
         let members = text[line.start..line.end - "}".len()].trim_ascii_end();
-        out.push_str(&text[std::mem::replace(&mut copied, line.start + members.len())..copied]);
+        added.clear();
         // The new members are spaced like the first.
         let is_spaced = members.split_once("\":").is_some_and(|(_, value)| value.starts_with(' '));
         let [comma, colon] = if is_spaced { [", ", ": "] } else { [",", ":"] };
         for (index, (key, cell)) in keys.iter().zip(cells).enumerate() {
-            out.extend([if index == 0 && members == "{" { "" } else { comma }, key, colon, &value(cell)]);
+            added.extend([if index == 0 && members == "{" { "" } else { comma }, key, colon, &value(cell)]);
         }
+        splicer.insert(line.start + members.len(), &added)?;
     }
-    text::encoded(out + &text[copied..], encoding)
+    Ok(splicer.finish())
 }
 
 fn fields<'a>(job: &Job, wanted: &[Wanted; 2], number: usize, line: &'a str) -> Result<[Option<Cow<'a, str>>; 2]> {

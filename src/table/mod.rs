@@ -5,6 +5,7 @@ mod csv;
 mod json_lines;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod passage;
 mod source;
 mod text;
 

@@ -5,12 +5,11 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::num::NonZeroUsize;
 
-use encoding_rs::Encoding;
-
 use super::text::{self, TextReader};
 use super::{csv, json_lines};
 use crate::model::{Error, ErrorKind, Result};
 use crate::records::{self, Format, Job, Progress, Source};
+use crate::xml::Encoding;
 
 /// A CSV, TSV, JSON Lines or Parquet file, not yet read, for an [`Annotator`](crate::Annotator). It may be gzipped.
 ///
@@ -19,7 +18,7 @@ use crate::records::{self, Format, Job, Progress, Source};
 pub struct Table<'a> {
     source: Source<'a>,
     separator: Option<u8>,
-    encoding: Option<&'static Encoding>,
+    encoding: Option<Encoding>,
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) progress: Option<Box<Progress<'a>>>,
 }
@@ -89,6 +88,7 @@ impl<'a> Table<'a> {
                 let (mut reader, out) =
                     (TextReader::new(job.name.to_owned(), source.read(limits)?), out.unwrap_or(&mut nowhere));
                 reader.named = encoding;
+                reader.keep_original();
                 match format {
                     Format::Csv => csv::annotate(job, reader, separator, &share, out),
                     _ => json_lines::annotate(job, reader, &share, out),

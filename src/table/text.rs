@@ -1,13 +1,15 @@
-//! Text files as people save them: decoded a block at a time, and written back in the same encoding.
+//! Text files as people save them: decoded a block at a time, and written back a batch at a time.
 
 use std::io::{self, Read, Write};
 use std::str;
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, DecoderResult, UTF_8, WINDOWS_1252};
 
+use super::passage::{Original, Passage};
 use super::unwritable;
-use crate::model::{Error, ErrorKind, Result};
+use crate::model::Result;
 use crate::records::{Format, Job, Scorer, unreadable};
+use crate::xml::Encoding;
 
 const BLOCK: usize = 1 << 16;
 const LONGEST_CHARACTER: usize = 4;
@@ -87,7 +89,9 @@ impl<R: Read> Iterator for TextLines<R> {
 pub(super) struct TextReader<R> {
     name: String,
     source: R,
-    pub named: Option<&'static Encoding>,
+    pub named: Option<Encoding>,
+    /// The bytes that are in no passage yet, if they are kept.
+    original: Option<Original>,
     /// `None` while all has been ASCII.
     decoder: Option<Decoder>,
     undecoded: Vec<u8>,
@@ -99,12 +103,40 @@ pub(super) struct TextReader<R> {
 
 impl<R: Read> TextReader<R> {
     pub fn new(name: String, source: R) -> Self {
-        let (named, decoder, guessed_at, undecoded) = (None, None, None, Vec::new());
-        Self { name, source, named, decoder, undecoded, line: 1, guessed_at, has_begun: false, has_ended: false }
+        let (named, original, decoder, guessed_at, undecoded) = Default::default();
+        Self {
+            name,
+            source,
+            named,
+            original,
+            decoder,
+            undecoded,
+            line: 1,
+            guessed_at,
+            has_begun: false,
+            has_ended: false,
+        }
     }
 
-    /// The encoding of the text so far.
-    pub fn encoding(&self) -> &'static Encoding {
+    /// Prepares for passages. Text in Unicode or in Windows-1252, which need no name, gives back its bytes by itself.
+    pub fn keep_original(&mut self) {
+        self.original = self.named.map(|_| Original::new());
+    }
+
+    /// Joins the next lines of the file, which are `text`, with their bytes.
+    pub fn passage(&mut self, text: String) -> Passage {
+        let original = self.original.as_mut().map(|original| original.take(&text));
+        let encoding = self.named.filter(|_| original.is_some()).or_else(|| Encoding::named(self.table().name()));
+        Passage { text, encoding: encoding.unwrap_or(Encoding::Utf8), original }
+    }
+
+    /// The bytes after the last passage, which can only be an escape that makes no text.
+    pub fn remainder(&self) -> &[u8] {
+        self.original.as_ref().map_or(&[], |original| &original.bytes)
+    }
+
+    /// What the text so far was decoded by.
+    fn table(&self) -> &'static encoding_rs::Encoding {
         self.decoder.as_ref().map_or(UTF_8, Decoder::encoding)
     }
 
@@ -145,7 +177,7 @@ impl<R: Read> TextReader<R> {
             self.begin()?;
         }
         if self.decoder.is_none() {
-            let ascii = self.undecoded.drain(..Encoding::ascii_valid_up_to(&self.undecoded));
+            let ascii = self.undecoded.drain(..encoding_rs::Encoding::ascii_valid_up_to(&self.undecoded));
             self.line += line_feeds(ascii.as_slice());
             text.push_str(str::from_utf8(ascii.as_slice()).unwrap_or_default());
             drop(ascii);
@@ -161,13 +193,16 @@ impl<R: Read> TextReader<R> {
         let room = decoder.max_utf8_buffer_length_without_replacement(self.undecoded.len());
         let mut decoded = String::with_capacity(room.unwrap_or_default());
         let (result, _) = decoder.decode_to_string_without_replacement(&self.undecoded, &mut decoded, self.has_ended);
+        if let Some(original) = &mut self.original {
+            original.bytes.extend(&self.undecoded);
+        }
         self.undecoded.clear();
         self.line += line_feeds(decoded.as_bytes());
         text.push_str(&decoded);
         if result == DecoderResult::InputEmpty {
             return Ok(());
         }
-        Err(unreadable(&self.name, format_args!("line {} is not {}", self.line, self.encoding().name()))
+        Err(unreadable(&self.name, format_args!("line {} is not {}", self.line, self.table().name()))
             .with_help("name its encoding, as in --encoding windows-1252, or save it again as UTF-8"))
     }
 
@@ -178,22 +213,23 @@ impl<R: Read> TextReader<R> {
 
     fn begin(&mut self) -> Result<()> {
         self.has_begun = true;
-        let encoding = Format::evident_encoding(&self.undecoded).or(self.named);
+        let encoding = Format::evident_encoding(&self.undecoded).or(self.named.map(Encoding::table));
         if encoding.unwrap_or(UTF_8).decode_without_bom_handling(&self.undecoded).0.chars().take(32).any(|c| c == '\0')
         {
             return Err(unreadable(&self.name, "it is not text in UTF-8, UTF-16 or a code page")
                 .with_help("unpack it if it is compressed, or save it as text in UTF-8"));
         }
-        self.decoder = encoding.map(Encoding::new_decoder_without_bom_handling);
+        self.decoder = encoding.map(encoding_rs::Encoding::new_decoder_without_bom_handling);
+        // `encoding_rs` writes UTF-8 for every form of Unicode.
+        self.original.take_if(|_| encoding.is_none_or(|encoding| encoding.output_encoding() == UTF_8));
         Ok(())
     }
 }
 
-pub(super) fn encoding_named(label: &str) -> Result<&'static Encoding> {
-    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-        Error::new(ErrorKind::Usage, format!("the encoding '{label}' is not supported"))
-            .with_help("name one such as utf-8, utf-16le, windows-1252 or iso-8859-2")
-    })
+/// Tables in UTF-16 come from Windows, so without a byte order that is little-endian.
+pub(super) fn encoding_named(label: &str) -> Result<Encoding> {
+    let is_little_endian = encoding_rs::Encoding::for_label(label.as_bytes()) == Some(encoding_rs::UTF_16LE);
+    if is_little_endian { Ok(Encoding::Utf16LittleEndian) } else { Encoding::requested(label) }
 }
 
 /// Writes what `annotated` makes of each batch. `share` tells how much of the file has been read.
@@ -212,24 +248,16 @@ pub(super) fn write_batches<Batch>(
                 out.write_all(&bytes?).map_err(unwritable)?;
                 job.report(share());
             }
-            out.flush().map_err(unwritable)
+            Ok(())
         },
     )
 }
 
-pub(super) fn encoded(text: String, encoding: &'static Encoding) -> Result<Vec<u8>> {
-    if encoding == UTF_8 {
-        return Ok(text.into_bytes());
-    }
-    if encoding == UTF_16LE || encoding == UTF_16BE {
-        let bytes = if encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-        return Ok(text.encode_utf16().flat_map(bytes).collect());
-    }
-    match encoding.encode(&text) {
-        (bytes, _, false) => Ok(bytes.into_owned()),
-        _ => Err(unwritable(format_args!("the new column has a character that {} lacks", encoding.name()))
-            .with_help("save the table as UTF-8 first")),
-    }
+/// Ends the output after the last batch.
+pub(super) fn finish(job: &Job, reader: &TextReader<impl Read>, out: &mut dyn Write) -> Result<()> {
+    out.write_all(reader.remainder()).and_then(|()| out.flush()).map_err(unwritable)?;
+    reader.warning().inspect(|warning| job.warn(warning));
+    Ok(())
 }
 
 fn line_feeds(bytes: &[u8]) -> usize {

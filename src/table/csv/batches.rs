@@ -3,13 +3,12 @@
 use std::io::Read;
 use std::ops::Range;
 
-use encoding_rs::Encoding;
-
 use super::header::Header;
 use super::record::{self, Record, Stop};
 use crate::model::{Error, Result};
 use crate::records::{Job, unreadable};
 use crate::table::columns;
+use crate::table::passage::Passage;
 use crate::table::text::TextReader;
 
 const BATCH_BYTES: usize = 1 << 18;
@@ -17,8 +16,7 @@ const BATCH_BYTES: usize = 1 << 18;
 const LONGEST_ROW: usize = 64 << 20;
 
 pub struct Batch {
-    pub text: String,
-    pub encoding: &'static Encoding,
+    pub passage: Passage,
     /// Blank lines are not among them.
     pub rows: Vec<Row>,
 }
@@ -46,8 +44,8 @@ pub struct Batches<'a, R> {
 }
 
 impl<'a, R: Read> Batches<'a, R> {
-    /// Also gives the text before the first batch, with the new columns' names.
-    pub fn open(job: &'a Job, mut reader: TextReader<R>, separator: Option<u8>) -> Result<(Self, String)> {
+    /// Also gives the bytes before the first batch, with the new columns' names.
+    pub fn open(job: &'a Job, mut reader: TextReader<R>, separator: Option<u8>) -> Result<(Self, Vec<u8>)> {
         let mut text = String::new();
         let is_whole = fill(&mut reader, &mut text, BATCH_BYTES)?;
         let header = Header::find(job, &text, separator, is_whole)
@@ -62,9 +60,11 @@ impl<'a, R: Read> Batches<'a, R> {
             1 => error.with_help("name what stands between the cells with --separator"),
             _ => error,
         })?;
-        let mut head = text[..record.end()].to_owned();
-        job.added.iter().for_each(|name| record::append(&mut head, separator, name));
-        head.push_str(&text[record.end()..record.next]);
+        let (head, mut added) = (reader.passage(text[..record.next].to_owned()), String::new());
+        job.added.iter().for_each(|name| record::append(&mut added, separator, name));
+        let mut splicer = head.splicer();
+        splicer.insert(record.end(), &added)?;
+        let head = splicer.finish();
         let (start, width) = (record.next, names.len());
         Ok((Self { job, reader, text, start, line: next_line, is_whole, separator, is_spaced, width, sides }, head))
     }
@@ -96,7 +96,7 @@ impl<'a, R: Read> Batches<'a, R> {
         }
         let text = self.text[self.start..][..length].to_owned();
         self.start += length;
-        Ok((length > 0).then(|| Batch { text, encoding: self.reader.encoding(), rows }))
+        Ok((length > 0).then(|| Batch { passage: self.reader.passage(text), rows }))
     }
 
     fn row(&self, record: &Record, text: &str) -> Result<Option<Row>> {

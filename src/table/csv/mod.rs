@@ -6,7 +6,7 @@ mod record;
 
 use std::io::{Read, Write};
 
-use super::text::{self, TextReader, encoded};
+use super::text::{self, TextReader};
 use super::unwritable;
 use crate::model::Result;
 use crate::records::{Job, Scorer};
@@ -25,28 +25,26 @@ pub fn annotate(
     out: &mut dyn Write,
 ) -> Result<()> {
     let (mut batches, head) = Batches::open(job, reader, separator)?;
-    out.write_all(&encoded(head, batches.reader.encoding())?).map_err(unwritable)?;
+    out.write_all(&head).map_err(unwritable)?;
     let separator = batches.separator;
     text::write_batches(job, &mut batches, |batch, scorer| annotated(job, &batch, separator, scorer), share, out)?;
-    batches.reader.warning().inspect(|warning| job.warn(warning));
-    Ok(())
+    text::finish(job, &batches.reader, out)
 }
 
 fn annotated(job: &Job, batch: &Batch, separator: u8, scorer: &mut Scorer) -> Result<Vec<u8>> {
-    let Batch { text, encoding, rows } = batch;
-    let values = |cells: [_; 2]| cells.map(|cell| record::value(&text[cell]));
+    let Batch { passage, rows } = batch;
+    let values = |cells: [_; 2]| cells.map(|cell| record::value(&passage.text[cell]));
     let values: Vec<_> = rows.iter().map(|row| row.pair.clone().map(values)).collect();
     let fields =
         values.iter().map(|pair| pair.as_ref().map_or([None; 2], |pair| pair.each_ref().map(|it| Some(&**it))));
     let cells = scorer.score(&Vec::from_iter(fields), |index| format!("line {} of {}", rows[index].line, job.name))?;
-    let (mut out, mut copied) = (String::with_capacity(text.len() + 4 * cells.len()), 0);
-    let mut cells = cells.into_iter();
+    let (mut splicer, mut cells, mut added) = (passage.splicer(), cells.into_iter(), String::new());
     for row in rows {
-        out.push_str(&text[copied..row.end]);
+        added.clear();
         for cell in cells.by_ref().take(job.added.len()) {
-            record::append(&mut out, separator, cell.map(|value| value.into_text()).as_deref().unwrap_or(""));
+            record::append(&mut added, separator, cell.map(|value| value.into_text()).as_deref().unwrap_or(""));
         }
-        copied = row.end;
+        splicer.insert(row.end, &added)?;
     }
-    encoded(out + &text[copied..], encoding)
+    Ok(splicer.finish())
 }
