@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use super::Settings;
 use crate::model::{Error, ErrorKind, Node, Result, uri};
 use crate::records::Source;
-use crate::xml::{self, ReadOptions, Resolver, Resource};
+use crate::xml::{self, Encoding, ReadOptions, Resolver, Resource};
 
 /// The XML of a document or a stylesheet, not yet read.
 ///
@@ -25,6 +25,7 @@ pub struct Input {
     content: Content,
     pub(super) name: String,
     pub(super) base_uri: Option<String>,
+    pub(super) encoding: Option<Encoding>,
     /// A URI may come from a stylesheet or a document, but a path is the caller's own choice.
     is_confined: bool,
 }
@@ -43,7 +44,7 @@ struct Stream(Arc<Mutex<Option<Box<dyn Read + Send>>>>);
 
 impl Input {
     fn new(content: Content) -> Self {
-        Self { content, name: String::new(), base_uri: None, is_confined: true }
+        Self { content, name: String::new(), base_uri: None, encoding: None, is_confined: true }
     }
 
     /// A file, which may be outside any [sandbox](Settings::sandbox).
@@ -78,6 +79,23 @@ impl Input {
         Self { name: name.into(), ..self }
     }
 
+    /// Names the encoding of its bytes, whatever they declare. A byte-order mark overrules it. A text has no bytes, and
+    /// is refused.
+    ///
+    /// ```
+    /// use tailfold::{Document, Input, Settings};
+    ///
+    /// let input = Input::bytes(*b"<a>caf\xE9</a>").encoding("windows-1252")?;
+    /// assert!(Document::read(input, &Settings::new()).is_ok());
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn encoding(self, label: &str) -> Result<Self> {
+        if self.as_text().is_some() {
+            return Err(Error::new(ErrorKind::Usage, "the input is a text, which is decoded already"));
+        }
+        Ok(Self { encoding: Some(Encoding::requested(label)?), ..self })
+    }
+
     /// Sets the absolute URI that its relative references are resolved against. Text and bytes start with none.
     pub fn base_uri(self, uri: impl Into<String>) -> Self {
         Self { base_uri: Some(uri.into()), ..self }
@@ -90,7 +108,8 @@ impl Input {
 
     /// Builds the tree, with `options` for all that the input does not know itself.
     pub(super) fn read(self, options: ReadOptions, settings: &Settings) -> Result<Node> {
-        let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..options };
+        let options =
+            ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), encoding: self.encoding, ..options };
         let resolver = &settings.environment().resolver;
         match self.content {
             Content::Uri(ref uri) => {
@@ -146,7 +165,8 @@ impl Input {
 
     /// The text, decoded but not parsed.
     pub(crate) fn decode(&self, settings: &Settings) -> Result<String> {
-        let options = ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), ..settings.document_options() };
+        let (name, uri, encoding) = (&self.name, self.base_uri.as_deref(), self.encoding);
+        let options = ReadOptions { name, uri, encoding, ..settings.document_options() };
         match &self.content {
             Content::Uri(uri) => xml::decode_text(self.resolver(settings).fetch(uri)?.1, &options),
             Content::Text(text) => Ok(text.clone()),

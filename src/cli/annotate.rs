@@ -14,6 +14,7 @@ use super::destination;
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, Costs, Likeness};
 use super::progress::Bar;
+use super::reading::InputEncoding;
 
 /// How much of a file shows whether it is XML, even if it is gzipped.
 const HEAD: u64 = 4096;
@@ -63,9 +64,8 @@ pub struct Arguments {
     /// What stands between the cells of a text table, as in ';' or tab [default: what the file shows]
     #[arg(long, alias = "delimiter", value_name = "CHARACTER", value_parser = separator)]
     separator: Option<char>,
-    /// The encoding of a text table, as in windows-1250 [default: what the file shows]
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
+    #[command(flatten)]
+    encoding: InputEncoding,
     /// Work on N threads [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -77,12 +77,13 @@ impl Arguments {
     pub fn execute(self) -> Outcome {
         self.check_files()?;
         let (annotator, output) = (self.annotator()?, self.common.output.as_deref());
-        let (records, partners) =
-            (self.open(&self.file)?, self.with.as_deref().map(|path| self.open(path)).transpose()?);
+        let (records, partners) = (open(&self.file)?, self.with.as_deref().map(open).transpose()?);
         let has_table = [&records].into_iter().chain(&partners).any(|it| matches!(it, Records::Table(_)));
-        if !has_table && (self.separator.is_some() || self.encoding.is_some()) {
-            return Err(Failure::usage("--separator and --encoding apply to CSV and TSV, not to XML"));
+        if !has_table && self.separator.is_some() {
+            return Err(Failure::usage("--separator applies to CSV and TSV, not to XML"));
         }
+        let described = |records| self.described(records, has_table);
+        let (records, partners) = (described(records)?, partners.map(described).transpose()?);
         let (bar, noun) = (Bar::beside(output), if matches!(records, Records::Xml(_)) { "pairs" } else { "rows" });
         let mut run = annotator.run(records).on_progress(|done, share| bar.show(format_args!("{done} {noun}"), share));
         run = partners.zip(self.key.as_ref()).into_iter().fold(run, |run, (partners, key)| run.with(partners, key));
@@ -113,15 +114,17 @@ impl Arguments {
         }
     }
 
-    fn open<'a>(&self, path: &Path) -> Outcome<Records<'a>> {
-        let mut table = match open(path)? {
+    /// Applies `--separator` and `--encoding`. Where a table is joined with a document, both are about the table.
+    fn described<'a>(&self, records: Records<'a>, has_table: bool) -> Outcome<Records<'a>> {
+        let mut table = match records {
             Records::Table(table) => table,
+            Records::Xml(input) if !has_table => return self.encoding.apply(input).map(Records::Xml),
             other => return Ok(other),
         };
         if let Some(separator) = self.separator {
             table = table.separator(separator)?;
         }
-        if let Some(label) = &self.encoding {
+        if let Some(label) = &self.encoding.label {
             table = table.encoding(label)?;
         }
         Ok(table.into())

@@ -8,6 +8,7 @@ use tailfold::{Document, XPath, XPathBuilder};
 use super::destination;
 use super::failure::Outcome;
 use super::options::{self, Common, pairs};
+use super::reading::InputEncoding;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -20,18 +21,21 @@ pub struct Arguments {
     #[arg(long, num_args = 2, value_names = ["PREFIX", "URI"])]
     ns: Vec<String>,
     #[command(flatten)]
+    encoding: InputEncoding,
+    #[command(flatten)]
     common: Common,
 }
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
+        self.encoding.check(self.input.is_some())?;
         let settings = self.common.settings();
         let builder = pairs(&self.ns).fold(XPath::builder(), |builder, [prefix, uri]| builder.namespace(prefix, uri));
         let builder = self.common.limits.max_nesting.into_iter().fold(builder, XPathBuilder::max_nesting);
         let expression = builder.base_path(".").compile(&self.expression)?;
         let mut run = expression.run().settings(&settings);
         if let Some(path) = &self.input {
-            run = run.context(Document::read(options::input(path)?, &settings)?);
+            run = run.context(Document::read(self.encoding.apply(options::input(path)?)?, &settings)?);
         }
         let value = run.evaluate()?;
         destination::write(self.common.output.as_deref(), |out| {

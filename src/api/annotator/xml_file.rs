@@ -10,7 +10,7 @@ use crate::xml::{self, Encoding, OutputOptions, Piece, ReadOptions, Serializer};
 pub struct XmlFile<'a> {
     pub source: Source<'a>,
     pub base_uri: Option<String>,
-    /// The encoding of the bytes, if we made them ourselves.
+    /// The encoding of the bytes, if the caller named it or we made them ourselves.
     pub encoding: Option<Encoding>,
     pub settings: &'a Settings,
     /// The document, once it has been read whole.
@@ -34,16 +34,17 @@ pub fn options<'a>(settings: &'a Settings, name: &'a str, uri: Option<&'a str>) 
 impl<'a> XmlFile<'a> {
     pub fn open(input: Input, settings: &'a Settings) -> Result<Self> {
         let declared = input.as_text().map(declared_encoding);
+        let encoding = declared.and(Some(Encoding::Utf8)).or(input.encoding);
         let (mut source, base_uri) = input.open(settings)?;
         let limits = &settings.environment().limits;
         Format::refuse_foreign(&source.name.clone(), &source.head(limits)?)?;
-        let mut file = Self { source, base_uri, encoding: declared.and(Some(Encoding::Utf8)), settings, whole: None };
+        let mut file = Self { source, base_uri, encoding, settings, whole: None };
         if settings.environment().reading.xinclude {
             file.respell()?;
         } else if let Some((encoding, mark)) = declared.flatten() {
             let (mut text, name) = (mark.to_owned(), file.source.name.clone());
             file.source.read(limits)?.read_to_string(&mut text).map_err(|error| xml::unreadable(&name, error))?;
-            match text.chars().all(|character| character.is_ascii() || encoding.has(character)) {
+            match text.chars().all(|character| encoding.has(character)) {
                 true => file.replace(encoding.encode(&text).into(), encoding),
                 false => file.respell()?,
             }

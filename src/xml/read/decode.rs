@@ -8,16 +8,24 @@ use crate::model::tree::Declaration;
 use crate::model::{Error, Location, Result, Source, Text, lexical};
 use crate::xml::encoding::{Encoding, unicode_form};
 
-pub fn from_bytes(mut bytes: Vec<u8>, name: String, warn: &dyn Fn(&str)) -> Result<Arc<Source>> {
-    let claim = Claim::of(&bytes, name)?;
+/// A `known` encoding overrules the declaration.
+pub fn from_bytes(
+    mut bytes: Vec<u8>,
+    known: Option<Encoding>,
+    name: String,
+    warn: &dyn Fn(&str),
+) -> Result<Arc<Source>> {
+    let claim = Claim::of(&bytes, known, name)?;
     bytes.drain(..claim.mark_length);
-    claim.check(&bytes)?;
-    claim.warnings(claim.encoding.has_stray_controls(&bytes)).for_each(|warning| warn(&warning));
+    let (likelier, has_stray_controls) = (claim.likelier(&bytes)?, claim.encoding.has_stray_controls(&bytes));
     match claim.encoding.decode(bytes) {
-        Ok(text) => from_text(text, claim.name),
+        Ok(text) => {
+            claim.warnings(likelier, has_stray_controls).for_each(|warning| warn(&warning));
+            from_text(text, claim.name)
+        }
         Err(before) => {
             let source = Source::new(&claim.name, normalize_line_ends(before)?);
-            Err(claim.undecodable().at(Location { offset: source.text.len(), source }))
+            Err(claim.undecodable(likelier).at(Location { offset: source.text.len(), source }))
         }
     }
 }
@@ -36,13 +44,23 @@ pub struct Claim {
 }
 
 impl Claim {
-    /// `head` reaches at least to the first `>`.
-    pub fn of(head: &[u8], name: String) -> Result<Self> {
+    /// `head` reaches at least to the first `>`. A `known` encoding overrules the declaration, but not the first bytes.
+    pub fn of(head: &[u8], known: Option<Encoding>, name: String) -> Result<Self> {
         let (form, mark_length) = unicode_form(head).map_or((None, 0), |(form, length)| (Some(form), length));
         if form.is_some_and(|form| form.starts_with("UTF-32")) {
             return Err(refusal(&name, "UTF-32 is not supported".into()).with_help("save the file as UTF-8"));
         }
         let shown = form.and_then(Encoding::named);
+        if let Some(encoding) = known.map(|known| shown.unwrap_or(known)) {
+            return Ok(Self {
+                name,
+                encoding,
+                mark_length,
+                form: None,
+                label: encoding.name().into(),
+                is_doubtful: false,
+            });
+        }
         let is_utf16 = shown.is_some_and(Encoding::is_utf16);
         let usual = if is_utf16 { "UTF-16" } else { "UTF-8" };
         let label = declared_encoding(&head[mark_length..], is_utf16).unwrap_or_else(|| usual.into());
@@ -56,42 +74,49 @@ impl Claim {
         if is_consistent { Ok(claim) } else { Err(claim.belied(usual)) }
     }
 
-    /// For bytes whose encoding is beyond doubt, whatever they declare.
-    pub fn known(encoding: Encoding, head: &[u8], name: String) -> Self {
-        let mark_length = unicode_form(head).filter(|_| encoding.is_unicode()).map_or(0, |(_, length)| length);
-        Self { name, encoding, mark_length, form: None, label: "UTF-8".into(), is_doubtful: false }
-    }
-
-    /// Fails if the file's bytes are likely to be in another encoding.
-    pub fn check(&self, bytes: &[u8]) -> Result<()> {
-        let likely = self.is_doubtful.then(|| self.encoding.likelier(bytes)).flatten();
-        likely.map_or(Ok(()), |likely| Err(self.belied(likely)))
+    /// The encoding that the file's bytes are more likely to be in. Fails if they cannot be in this one.
+    pub fn likelier(&self, bytes: &[u8]) -> Result<Option<&'static str>> {
+        match self.is_doubtful.then(|| self.encoding.likelier(bytes)).flatten() {
+            // A declaration that could be read as ASCII is not in UTF-16.
+            Some(likely) if self.encoding.is_utf16() => Err(self.belied(likely)),
+            likelier => Ok(likelier),
+        }
     }
 
     fn belied(&self, likely: &str) -> Error {
         refusal(&self.name, format!("the declaration says {}, but the bytes look like {likely}", self.label))
-            .with_help(format!("declare encoding=\"{likely}\""))
+            .with_help(format!("declare encoding=\"{likely}\", or pass --encoding {likely}"))
     }
 
-    pub fn warnings(&self, has_stray_controls: bool) -> impl Iterator<Item = String> {
+    /// What to say about a file that could be decoded.
+    pub fn warnings(&self, likelier: Option<&str>, has_stray_controls: bool) -> impl Iterator<Item = String> {
         let Self { name, label, .. } = self;
         let unmarked =
             self.form.filter(|form| self.mark_length == 0 && !label.eq_ignore_ascii_case(form)).map(|form| {
                 format!("{name}: there is no byte-order mark, but the bytes look like {form} and were read as that")
             });
-        unmarked.into_iter().chain(has_stray_controls.then(|| {
-            format!(
-                "{name}: the bytes from 0x80 to 0x9F were read as the control characters that they are in {label}; \
-                 if they are quotes, dashes or euro signs, declare encoding=\"windows-1252\""
-            )
-        }))
+        let doubt = match likelier {
+            Some(likely) => Some(format!(
+                "{name}: the bytes look like {likely}, but were read as the {label} that is declared; \
+                 if that is wrong, declare encoding=\"{likely}\", or pass --encoding {likely}"
+            )),
+            None => (self.is_doubtful && has_stray_controls).then(|| {
+                format!(
+                    "{name}: the bytes from 0x80 to 0x9F were read as the control characters that they are in \
+                     {label}; if they are quotes, dashes or euro signs, declare encoding=\"windows-1252\""
+                )
+            }),
+        };
+        unmarked.into_iter().chain(doubt)
     }
 
-    pub fn undecodable(&self) -> Error {
-        let (likely, help) = match (self.form, self.encoding) {
-            (None, Encoding::Utf8 | Encoding::Ascii) => {
-                (", and may be windows-1252", "declare the encoding of the file, as in encoding=\"windows-1252\"")
-            }
+    pub fn undecodable(&self, likelier: Option<&str>) -> Error {
+        let (likely, help) = match (likelier, self.form, self.encoding) {
+            (Some(likely), ..) => return self.belied(likely),
+            (_, None, Encoding::Utf8 | Encoding::Ascii) if self.mark_length == 0 => (
+                ", and may be windows-1252",
+                "declare the encoding of the file, as in encoding=\"windows-1252\", or name it with --encoding",
+            ),
             _ => ("", "the file is damaged, or in another encoding: save it again as UTF-8, and declare that"),
         };
         ill_formed(format!("these bytes are not {}{likely}", self.label)).with_help(help)

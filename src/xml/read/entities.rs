@@ -191,7 +191,7 @@ impl<'a> Entities<'a> {
         let (uri, bytes) =
             self.resolver.fetch(&uri.ok_or_else(|| ill_formed(format!("'{system_id}' is not a URI")))?)?;
         self.budget.note_file(&bytes)?;
-        let source = decode::from_bytes(bytes, Resolver::display_name(&uri), self.options.warn)?;
+        let source = decode::from_bytes(bytes, None, Resolver::display_name(&uri), self.options.warn)?;
         let mut input = Scanner::new(self.store.sources.alloc(source));
         self.trusted.extend(is_trusted.then_some(input.rest));
         decode::declaration(&mut input, false)?;

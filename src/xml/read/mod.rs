@@ -22,7 +22,7 @@ pub(super) use entities::Texts;
 pub use entities::locate;
 pub(super) use prolog::{Part, Prolog};
 
-use super::{Resolver, xinclude};
+use super::{Encoding, Resolver, xinclude};
 use crate::model::{Error, ErrorKind, Node, QName, Result, Source};
 
 /// What a text is meant to be.
@@ -43,6 +43,8 @@ pub struct ReadOptions<'a> {
     /// The document's absolute URI, which is also its base URI.
     pub uri: Option<&'a str>,
     pub form: Form,
+    /// Overrules the declaration of the document, but not those of its entities and inclusions.
+    pub encoding: Option<Encoding>,
     /// Whether nodes remember where they were written. The tree then keeps the source text alive.
     pub locations: bool,
     /// Whether the external subset and external entities are loaded where no catalog lists them.
@@ -69,6 +71,7 @@ impl Default for ReadOptions<'_> {
             name: "",
             uri: None,
             form: Form::Document,
+            encoding: None,
             locations: false,
             load_external: false,
             external_subset: true,
@@ -101,7 +104,7 @@ pub fn load(uri: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Nod
 
 /// Reads a document in the encoding that it shows or declares.
 pub fn read(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    parse(decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver)
+    parse(decode::from_bytes(bytes, options.encoding, options.display_name(), options.warn)?, options, resolver)
 }
 
 /// Reads a document that is already decoded, whatever encoding it declares.
@@ -112,13 +115,13 @@ pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Resu
 
 /// The text of a document, from the encoding that it shows or declares.
 pub fn decode_text(bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
-    decode::from_bytes(bytes, options.display_name(), options.warn).map(|source| source.text.clone())
+    decode::from_bytes(bytes, options.encoding, options.display_name(), options.warn).map(|source| source.text.clone())
 }
 
 /// Reads a document that another includes, at the cost of that one's budget.
 pub(super) fn read_part(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
     budget.note_file(&bytes)?;
-    build(decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver, budget)
+    build(decode::from_bytes(bytes, None, options.display_name(), options.warn)?, options, resolver, budget)
 }
 
 pub(super) fn parse(source: Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {

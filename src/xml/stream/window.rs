@@ -38,10 +38,7 @@ impl<'a, R: Read> Window<'a, R> {
         while !has_ended && !bytes[bytes.len() - BLOCK..].contains(&b'>') {
             has_ended = read_block(&mut reader, &name, &mut bytes)?;
         }
-        let claim = match known {
-            Some(encoding) => Claim::known(encoding, &bytes, name),
-            None => Claim::of(&bytes, name)?,
-        };
+        let claim = Claim::of(&bytes, known, name)?;
         let (decoder, evidence, start) = (Decoder::new(claim.encoding), Evidence::new(), claim.mark_length);
         let (text, position, before) = Default::default();
         let mut window =
@@ -89,16 +86,19 @@ impl<'a, R: Read> Window<'a, R> {
         if self.claim.is_doubtful {
             self.evidence.note(bytes, encoding, self.has_ended);
         }
-        // A declaration that could be read as ASCII cannot be in UTF-16.
-        if self.has_ended || !is_valid || self.claim.is_doubtful && encoding.is_utf16() {
-            self.claim.check(self.evidence.sample())?;
-            self.claim.warnings(self.evidence.has_stray_controls).for_each(|warning| (self.warn)(&warning));
-        }
-        if is_valid {
+        // A claim of UTF-16 is settled by the first bytes.
+        if is_valid && !self.has_ended && !encoding.is_utf16() {
             return Ok(());
         }
-        let source = self.source(self.text.len());
-        Err(self.claim.undecodable().at(Location { offset: source.text.len(), source }))
+        let likelier = self.claim.likelier(self.evidence.sample())?;
+        if !is_valid {
+            let source = self.source(self.text.len());
+            return Err(self.claim.undecodable(likelier).at(Location { offset: source.text.len(), source }));
+        }
+        if self.has_ended {
+            self.claim.warnings(likelier, self.evidence.has_stray_controls).for_each(|warning| (self.warn)(&warning));
+        }
+        Ok(())
     }
 
     /// A copy of the text up to a margin beyond `end`.

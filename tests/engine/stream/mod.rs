@@ -236,11 +236,11 @@ fn a_fault_far_into_a_document_has_its_place() {
 fn an_encoding_is_judged_by_the_whole_stream() {
     let ascii = "<pair><a>x</a><b>y</b></pair>\n".repeat(5000);
     let cases: [(&str, &[u8], _); 6] = [
-        ("ISO-8859-1", "é".as_bytes(), Some("look like UTF-8")),
+        ("ISO-8859-1", "é".as_bytes(), None),
         ("ISO-8859-1", b"\xC3\xA9 \xE9", None),
         ("ISO-8859-1", b"\x93quoted\x94", None),
         ("US-ASCII", b"\xE9", Some("not US-ASCII")),
-        ("Shift_JIS", "東京".as_bytes(), Some("look like UTF-8")),
+        ("EUC-JP", "東京".as_bytes(), Some("look like UTF-8")),
         ("UTF-16", b"", Some("look like UTF-8")),
     ];
     for (label, letters, problem) in cases {
