@@ -39,9 +39,11 @@ pub fn text_uri(context: &Context, href: &str) -> Result<String> {
 }
 
 pub fn text_at(context: &mut Context, uri: &str, encoding: Option<Text>) -> Result<Text> {
-    let resolver = &context.environment().resolver;
+    let (resolver, reading) = (&context.environment().resolver, &context.environment().reading);
+    let warn = &|warning: &str| (reading.warn)(&format!("{}: {warning}", Resolver::display_name(uri)));
     let read = |(_, encoding): &(String, Option<Text>)| {
-        let text = read_text(resolver, uri, encoding.as_deref().map_or(EncodingHint::None, EncodingHint::Named))?;
+        let text =
+            read_text(resolver, uri, encoding.as_deref().map_or(EncodingHint::Unknown { warn }, EncodingHint::Named))?;
         let Some(character) = text.chars().find(|character| !lexical::is_xml_char(*character)) else { return Ok(text) };
         let message = format!("{} holds U+{:04X}, which XML forbids", Resolver::display_name(uri), character as u32);
         Err(Error::new(ErrorKind::Input, message).with_code("FOUT1190"))

@@ -8,7 +8,9 @@ use crate::model::{Error, ErrorKind, Result, Text};
 #[derive(Clone, Copy)]
 pub enum EncodingHint<'a> {
     /// An XML declaration may name it. Otherwise it is UTF-8.
-    None,
+    Unknown {
+        warn: &'a dyn Fn(&str),
+    },
     Named(&'a str),
     /// It is a form of Unicode, which the zero bytes of the first character show.
     StartsWithAscii,
@@ -35,26 +37,29 @@ pub fn decode_plain_text(mut bytes: Vec<u8>, hint: EncodingHint) -> Result<Text>
 fn label_of(bytes: &[u8], hint: EncodingHint) -> Result<(Option<String>, usize)> {
     let (label, mark_length) = match (unicode_form(bytes), hint) {
         (None | Some((_, 0)), EncodingHint::Named(label)) => (label, 0),
-        (Some((form, 0)), EncodingHint::None) if !matches!(bytes, [b'<', ..] | [0, b'<', ..]) => {
+        (Some((form, 0)), EncodingHint::Unknown { .. }) if !matches!(bytes, [b'<', ..] | [0, b'<', ..]) => {
             let error = failure("FOUT1190", format!("there is no byte-order mark, but the bytes look like {form}"));
             return Err(error.with_help("name the encoding that they are in"));
         }
         (Some(shown), _) => shown,
         (None, EncodingHint::StartsWithAscii) => ("UTF-8", 0),
-        (None, EncodingHint::None) => return Ok((credible_declaration(bytes)?, 0)),
+        (None, EncodingHint::Unknown { warn }) => return Ok((declaration(bytes, warn)?, 0)),
     };
     Ok((Some(label.to_owned()), mark_length))
 }
 
-fn credible_declaration(bytes: &[u8]) -> Result<Option<String>> {
+/// The encoding that an XML declaration names, unless the bytes cannot be in it.
+fn declaration(bytes: &[u8], warn: &dyn Fn(&str)) -> Result<Option<String>> {
     let Some(label) = declared_encoding(bytes, false) else { return Ok(None) };
-    match Encoding::named(&label).and_then(|declared| declared.likelier(bytes)) {
-        Some(likely) => {
-            Err(failure("FOUT1190", format!("the declaration says {label}, but the bytes look like {likely}"))
-                .with_help("name the encoding that they are in"))
+    let doubt = Encoding::named(&label).and_then(|declared| Some((declared, declared.likelier(bytes)?)));
+    if let Some((declared, likely)) = doubt {
+        let message = format!("the declaration says {label}, but the bytes look like {likely}");
+        if declared.is_utf16() || declared.decode(bytes.to_vec()).is_err() {
+            return Err(failure("FOUT1190", message).with_help("name the encoding that they are in"));
         }
-        None => Ok(Some(label)),
+        warn(&format!("{message}; they were read as declared"));
     }
+    Ok(Some(label))
 }
 
 type Decoder = Box<dyn Fn(Vec<u8>) -> Option<String>>;

@@ -130,7 +130,9 @@ impl Includer<'_> {
             Err(error) => return Ok(Err(error)),
         };
         self.budget.note_file(&bytes)?;
-        let text = decode_plain_text(bytes, encoding.as_deref().map_or(EncodingHint::None, EncodingHint::Named))?;
+        let warn = &|warning: &str| (self.options.warn)(&format!("{}: {warning}", Resolver::display_name(uri)));
+        let text =
+            decode_plain_text(bytes, encoding.as_deref().map_or(EncodingHint::Unknown { warn }, EncodingHint::Named))?;
         match text.chars().find(|character| !lexical::is_xml_char(*character)) {
             Some(bad) => Err(fault(format!("the included text holds U+{:04X}, which XML forbids", u32::from(bad)))),
             None => Ok(Ok(text)),

@@ -43,11 +43,10 @@ fn space_before_the_declaration_is_a_warning_of_the_command_alone() {
 }
 
 #[test]
-fn bytes_that_belie_their_declaration_are_refused_with_the_likely_encoding() {
+fn bytes_that_cannot_be_as_declared_are_refused_with_the_likely_encoding() {
     for (bytes, likely) in [
-        (declared("ISO-8859-1", "é".as_bytes()), "look like UTF-8"),
-        (declared("Windows-1252", "€".as_bytes()), "look like UTF-8"),
-        (declared("Shift_JIS", "東京".as_bytes()), "look like UTF-8"),
+        (declared("US-ASCII", "é".as_bytes()), "look like UTF-8"),
+        (declared("EUC-JP", "東京".as_bytes()), "look like UTF-8"),
         (declared("utf-16", b"e"), "look like UTF-8"),
         (declared("utf-16", b"\xE9"), "look like windows-1252"),
         (b"<a>\xE9</a>".into(), "may be windows-1252"),

@@ -9,7 +9,8 @@ use crate::xml::{EncodingHint, decode_plain_text};
 const NAMESPACE: &str = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
 
 pub fn read(uri: &str) -> Option<Catalog> {
-    let text = decode_plain_text(std::fs::read(uri::to_path(uri)?).ok()?, EncodingHint::None).ok()?;
+    let text =
+        decode_plain_text(std::fs::read(uri::to_path(uri)?).ok()?, EncodingHint::Unknown { warn: &|_| {} }).ok()?;
     if text.trim_start().starts_with('<') { from_xml(&text, uri) } else { Some(from_sgml(&text, uri)) }
 }
 
