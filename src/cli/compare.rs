@@ -9,6 +9,7 @@ use tailfold::{Comparison, Document, Records, Strategy};
 use super::annotate;
 use super::failure::{Failure, Outcome};
 use super::options;
+use super::reading::InputEncoding;
 use super::study::Outputs;
 
 #[derive(Args)]
@@ -38,11 +39,14 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]
     budget: Option<Duration>,
     #[command(flatten)]
+    encoding: InputEncoding,
+    #[command(flatten)]
     outputs: Outputs,
 }
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
+        self.encoding.check(self.file.is_some())?;
         let settings = self.outputs.common.settings();
         let mut comparison = Comparison::new().settings(&settings);
         comparison = self.strategy.into_iter().fold(comparison, Comparison::strategy);
@@ -53,7 +57,7 @@ impl Arguments {
             let Records::Xml(input) = annotate::open(file)? else {
                 return Err(Failure::usage("compare takes its pairs from an XML document, not from a table"));
             };
-            comparison = comparison.document(&Document::read(input, &settings)?);
+            comparison = comparison.document(&Document::read(self.encoding.apply(input)?, &settings)?);
         }
         comparison = self.select.into_iter().fold(comparison, Comparison::select);
         comparison = self.left.into_iter().fold(comparison, Comparison::left);

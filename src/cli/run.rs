@@ -10,6 +10,7 @@ use tailfold::{Input, Settings, Stylesheet, StylesheetBuilder, Transform, Value,
 
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, is_standard_stream, pairs};
+use super::reading::InputEncoding;
 use super::{batch, destination, recursion, xsltproc};
 
 #[derive(Args)]
@@ -38,6 +39,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
+    encoding: InputEncoding,
+    #[command(flatten)]
     common: Common,
     #[command(flatten)]
     recursion: recursion::Switches,
@@ -63,7 +66,7 @@ impl Arguments {
         let transform = |input: Option<&Path>, out: &mut dyn Write| {
             let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));
             if let Some(document) = input.map(options::input).transpose()?.or_else(|| lone_document.clone()) {
-                run = run.input(document);
+                run = run.input(self.encoding.apply(document)?);
             }
             if let Some(path) = output.and_then(|output| principal_file(output, input)) {
                 run = run.base_output_path(path);
@@ -91,10 +94,11 @@ impl Arguments {
         let can_be_read_again = self.stylesheet.is_file() || is_standard_stream(&self.stylesheet);
         if self.inputs.is_empty()
             && can_be_read_again
-            && let Some(named) = first.associated_stylesheet(settings)?
+            && let Some(named) = self.encoding.apply(first.clone())?.associated_stylesheet(settings)?
         {
             return Ok((named, Some(first)));
         }
+        self.encoding.check(!self.inputs.is_empty())?;
         Ok((first, None))
     }
 
