@@ -9,6 +9,7 @@ mod collations;
 mod comparison;
 mod dates;
 mod documents;
+mod encodings;
 mod explain;
 mod exslt;
 mod formats;
