@@ -7,6 +7,7 @@ use clap::{Args, value_parser};
 use tailfold::{Comparison, Document, Records, Strategy};
 
 use super::failure::{Failure, Outcome};
+use super::reading::InputEncoding;
 use super::study::Outputs;
 use super::{annotate, destination, options};
 
@@ -37,11 +38,14 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]
     budget: Option<Duration>,
     #[command(flatten)]
+    encoding: InputEncoding,
+    #[command(flatten)]
     outputs: Outputs,
 }
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
+        self.encoding.check(self.file.is_some())?;
         let settings = self.outputs.common.settings();
         destination::protect(self.file.iter().chain(self.function.iter().map(|(file, _)| file)).map(PathBuf::as_path));
         let mut comparison = Comparison::new().settings(&settings);
@@ -53,8 +57,8 @@ impl Arguments {
             let Records::Xml(input) = annotate::open(file)? else {
                 return Err(Failure::usage("compare takes its pairs from an XML document, not from a table"));
             };
-            comparison =
-                comparison.document(&self.outputs.common.limits.enforce(|| Ok(Document::read(input, &settings)?))?);
+            let input = self.encoding.apply(input)?;
+            comparison = comparison.document(&self.outputs.common.limits.enforce(|| Ok(Document::read(input, &settings)?))?);
         }
         comparison = self.select.into_iter().fold(comparison, Comparison::select);
         comparison = self.left.into_iter().fold(comparison, Comparison::left);

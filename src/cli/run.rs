@@ -11,6 +11,7 @@ use tailfold::{FileSet, Input, Settings, Stylesheet, StylesheetBuilder, Transfor
 use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, is_standard_stream, pairs};
+use super::reading::InputEncoding;
 use super::{batch, recursion, xsltproc};
 
 #[derive(Args)]
@@ -38,6 +39,8 @@ pub struct Arguments {
     /// Run at most N inputs at a time [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    encoding: InputEncoding,
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
@@ -100,7 +103,9 @@ impl Arguments {
         out: &mut dyn Write,
     ) -> Outcome<FileSet> {
         let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));
-        run = input.map(options::input).or_else(|| lone_document.clone()).into_iter().fold(run, Transform::input);
+        if let Some(document) = input.map(options::input).or_else(|| lone_document.clone()) {
+            run = run.input(self.encoding.apply(document)?);
+        }
         run = base.into_iter().fold(run, Transform::base_output_path);
         run = self.template.iter().fold(run, Transform::template);
         run = self.mode.iter().fold(run, Transform::mode);
@@ -115,10 +120,11 @@ impl Arguments {
         let can_be_read_again = self.stylesheet.is_file() || is_standard_stream(&self.stylesheet);
         if self.inputs.is_empty()
             && can_be_read_again
-            && let Some(named) = first.associated_stylesheet(settings)?
+            && let Some(named) = self.encoding.apply(first.clone())?.associated_stylesheet(settings)?
         {
             return Ok((named, Some(first)));
         }
+        self.encoding.check(!self.inputs.is_empty())?;
         Ok((first, None))
     }
 

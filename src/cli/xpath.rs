@@ -8,6 +8,7 @@ use tailfold::{Document, Value, XPath, XPathBuilder};
 use super::destination;
 use super::failure::Outcome;
 use super::options::{self, Common, pairs};
+use super::reading::InputEncoding;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -20,11 +21,14 @@ pub struct Arguments {
     #[arg(long, num_args = 2, value_names = ["PREFIX", "URI"])]
     ns: Vec<String>,
     #[command(flatten)]
+    encoding: InputEncoding,
+    #[command(flatten)]
     common: Common,
 }
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
+        self.encoding.check(self.input.is_some())?;
         destination::write(self.common.output.as_deref(), |out| {
             self.common
                 .limits
@@ -39,7 +43,7 @@ impl Arguments {
         let expression = builder.base_path(".").compile(&self.expression)?;
         let mut run = expression.run().settings(&settings);
         if let Some(path) = &self.input {
-            run = run.context(Document::read(options::input(path), &settings)?);
+            run = run.context(Document::read(self.encoding.apply(options::input(path))?, &settings)?);
         }
         Ok(run.evaluate()?)
     }

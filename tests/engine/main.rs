@@ -10,6 +10,7 @@ mod comparison;
 mod dates;
 mod destinations;
 mod documents;
+mod encodings;
 mod explain;
 mod exslt;
 mod formats;
