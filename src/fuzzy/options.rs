@@ -12,6 +12,7 @@ use super::matrix::{Matrix, MatrixTooLarge};
 use super::preparation::Preparation;
 use super::unit::{Numbers, Unit};
 use super::weights::Weights;
+use crate::limits;
 
 /// Code points, on the stack for ordinary strings.
 type Characters = SmallVec<[char; 128]>;
@@ -187,6 +188,7 @@ impl Options {
     pub fn diff_tokens<'a>(&self, from: &[&'a str], to: &[&'a str]) -> Option<Vec<Edit<&'a str>>> {
         let mut numbers = HashMap::new();
         let mut number = |token: &&'a str| {
+            limits::spend(token.len() + size_of::<&str>());
             let unused = numbers.len();
             *numbers.entry(self.preparation.comparable(token)).or_insert(unused)
         };

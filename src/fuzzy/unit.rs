@@ -9,6 +9,8 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use unicode_segmentation::{Graphemes, UnicodeSegmentation};
 
+use crate::limits;
+
 /// The code points from here up stand for units. Each one below stands for itself.
 const FIRST_STAND_IN: usize = 0x1_0000;
 const STAND_INS: usize = char::MAX as usize + 1 - FIRST_STAND_IN;
@@ -75,6 +77,7 @@ impl Unit {
 
     /// A number for each unit of the two texts, equal exactly where the units are.
     pub(super) fn numbers(self, texts: [&str; 2]) -> [Numbers; 2] {
+        limits::claim((texts[0].len() + texts[1].len()) * size_of::<usize>());
         if texts.iter().all(|text| self.is_code_point_in(text)) {
             return texts.map(|text| text.chars().map(|character| character as usize).collect());
         }

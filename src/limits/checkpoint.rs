@@ -10,6 +10,8 @@ use super::{Breach, system};
 
 /// In bytes that are read or written, which take about a millisecond at most.
 const WORK_BETWEEN_CHECKPOINTS: usize = 1 << 18;
+/// Work on shorter texts is left to the loop that brings them.
+const LONG_TEXT: usize = 1 << 10;
 /// Smaller allocations cannot outrun the regular checkpoints.
 const LARGE_ALLOCATION: usize = 1 << 20;
 
@@ -52,6 +54,21 @@ pub fn spend(bytes: usize) {
         Some(left) => WORK_LEFT.set(left),
         None => checkpoint(),
     }
+}
+
+/// Counts a text that is lent to code which may read all of it, or hardly any. A short one costs only a comparison.
+#[inline(always)]
+pub fn lend(bytes: usize) {
+    if bytes >= LONG_TEXT {
+        lend_long(bytes);
+    }
+}
+
+/// Counts only a part, so that a loop which takes one character at a time does not read the clock for each.
+#[cold]
+#[inline(never)]
+fn lend_long(bytes: usize) {
+    spend((bytes / 8).min(WORK_BETWEEN_CHECKPOINTS / 4));
 }
 
 /// Fails if allocating so many bytes would pass the limit on memory.

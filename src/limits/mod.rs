@@ -3,9 +3,9 @@
 //! [`enforce`] opens an account for the current thread. Anything may then reach a *checkpoint*, with no
 //! handle to pass round and no error to return: one that finds a limit breached unwinds to the nearest [`catch`].
 //!
-//! The checkpoints lie in what all work has to go through: walking a sequence, growing a list, a string or a tree,
-//! recursing under a stack guard, writing output, and the rows of a distance table. So a new built-in or compiler pass
-//! obeys the limits without knowing of them.
+//! The checkpoints lie in what all work has to go through: walking a sequence, reading a long text, growing a
+//! list, a map, a string or a tree, recursing under a stack guard, writing output, and the rows of a distance table.
+//! So a new built-in or compiler pass obeys the limits without knowing of them.
 //!
 //! Whatever outlives a run must bear being left half way, or else be changed only while the limits are [`suspended`].
 
@@ -20,7 +20,7 @@ use std::time::Duration;
 pub use cancellation::Cancellation;
 #[cfg(feature = "native")]
 pub use checkpoint::can_claim;
-pub use checkpoint::{check, checkpoint, claim, claim_stack, interrupt, release_stack, spend, try_claim};
+pub use checkpoint::{check, checkpoint, claim, claim_stack, interrupt, lend, release_stack, spend, try_claim};
 pub use scope::{Inherited, catch, enforce, fix_baseline, suspended};
 pub use system::{Ceilings, affordable_threads};
 

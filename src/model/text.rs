@@ -115,7 +115,15 @@ impl Text {
 
     #[inline]
     pub fn as_str(&self) -> &str {
-        self.buffer.as_ref().map_or("", |buffer| &buffer.text[self.start()..self.end()])
+        self.part(0..self.len())
+    }
+
+    /// Borrows the bytes in `range`. Only those count as work against the run's limits.
+    #[inline]
+    pub fn part(&self, range: Range<usize>) -> &str {
+        debug_assert!(range.end <= self.len());
+        limits::lend(range.end - range.start);
+        self.buffer.as_ref().map_or("", |buffer| &buffer.text[self.start() + range.start..self.start() + range.end])
     }
 
     /// The length in bytes. Unlike those of `str`, this and the next two do not wait to read the text's ends.

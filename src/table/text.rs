@@ -7,6 +7,7 @@ use encoding_rs::{Decoder, DecoderResult, UTF_8, WINDOWS_1252};
 
 use super::passage::{Original, Passage};
 use super::unwritable;
+use crate::limits;
 use crate::model::Result;
 use crate::records::{Format, Job, Scorer, unreadable};
 use crate::xml::Encoding;
@@ -159,6 +160,7 @@ impl<R: Read> TextReader<R> {
     }
 
     fn read(&mut self) -> Result<()> {
+        limits::spend(BLOCK);
         let mut block = [0; BLOCK];
         match self.source.read(&mut block) {
             Ok(0) => self.has_ended = true,

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::automaton::{Automaton, State};
+use crate::limits;
 
 /// A node with no more words than this keeps them all, rather than having children.
 const LEAF_WORDS: usize = 2;
@@ -40,6 +41,7 @@ impl Trie {
 
     /// Fills in `node` from the positions of its words, each of which has room beside it for its next symbol.
     fn grow(&mut self, node: usize, depth: usize, entries: &mut [(Option<u8>, u32)]) {
+        limits::spend(size_of_val(entries));
         let branches = entries.len() > LEAF_WORDS && depth < DEEPEST;
         for (next, position) in entries.iter_mut() {
             *next = self.word(*position).get(depth).copied().filter(|_| branches);

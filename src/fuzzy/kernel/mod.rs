@@ -25,11 +25,13 @@ pub(super) use batch::Batch;
 pub(super) use blocks::last_row;
 pub(super) use matcher::{common_prefix, trim};
 
+use crate::limits;
 use alphabet::Bytes;
 use matcher::{Hashed, Matcher, Portable};
 
 /// The distance in code points, if it is at most `max`.
 pub(super) fn distance(a: &str, b: &str, max: usize) -> Option<usize> {
+    limits::lend(a.len() + b.len());
     Level::best().distance(a, b, max)
 }
 

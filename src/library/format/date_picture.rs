@@ -5,6 +5,7 @@ use super::digits::DigitPattern;
 use super::english::Case;
 use super::numbering::{Numbering, Style};
 use super::timezone::ZoneStyle;
+use crate::limits;
 use crate::model::category::DigitFamily;
 use crate::model::lexical;
 
@@ -42,6 +43,7 @@ pub fn parse(picture: &str) -> Result<Vec<Part>, Flaw> {
     while let Some(bracket) = rest.find(['[', ']']) {
         let is_doubled = matches!(rest.get(bracket..bracket + 2), Some("[[" | "]]"));
         let (literal, marked) = rest.split_at(bracket + usize::from(is_doubled));
+        limits::spend(2 * size_of::<Part>());
         parts.push(Part::Literal(literal.into()));
         rest = if is_doubled {
             &marked[1..]

@@ -43,7 +43,7 @@ fn replace(context: &mut Context, text: Text, pattern: Text, replacement: Text, 
         if done == 0 {
             replaced.reserve(text.len().min(USUAL_LENGTH));
         }
-        extend(context, &mut replaced, &text[done..found.start])?;
+        extend(context, &mut replaced, text.part(done..found.start))?;
         replacement.pieces(&matches).try_for_each(|piece| extend(context, &mut replaced, piece))?;
         done = found.end;
     }

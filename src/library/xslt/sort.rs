@@ -7,6 +7,7 @@ use crate::eval::{Builtin, Context};
 use crate::library::binding::{FromValue, Rest, builtins};
 use crate::library::comparer::Comparer;
 use crate::library::sorting::sorted_indexes;
+use crate::limits;
 use crate::model::{Array, Atomic, Collation, CollationKey, Error, Item, Result, Sequence, Text, uri};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -130,6 +131,7 @@ impl Table {
         let mut ties = vec![(0..count, &self.0[..], 0)];
         while let Some((range, columns, depth)) = ties.pop() {
             let [column, minor @ ..] = columns else { continue };
+            limits::spend(range.len() * size_of::<u64>());
             let (mut end, tied) = (range.start, &mut rows[range]);
             tied.iter_mut().for_each(|(rank, row)| *rank = column.directed_rank(*row, depth));
             tied.sort_by_key(|(rank, _)| *rank);

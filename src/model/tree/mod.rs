@@ -174,7 +174,7 @@ impl Tree {
 
     #[inline]
     fn value(&self, record: &Record) -> &str {
-        &self.buffer(record.kind())[record.range()]
+        self.buffer(record.kind()).part(record.range())
     }
 
     /// The indexes of a node's attributes. Its children start where they end.

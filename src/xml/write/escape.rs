@@ -137,6 +137,7 @@ impl Output<'_> {
             let mut rest = text[offset..].chars();
             if let Some(character) = rest.next() {
                 self.special(character, rest.as_str(), context)?;
+                self.spill()?;
             }
             text = rest.as_str();
         }
@@ -154,6 +155,7 @@ impl Output<'_> {
                 true => self.push(character.encode_utf8(&mut [0; 4])),
                 false => self.reference(character),
             }
+            self.spill()?;
         }
         Ok(())
     }

@@ -34,6 +34,8 @@ fn huge_arguments_end_in_a_result_or_at_a_limit() {
     }
     let mut trial = Trial::new(env::var("TAILFOLD_SCALE").map_or(1, |scale| scale.parse().unwrap()));
     let nameable = BUILTINS.iter().filter(|builtin| !builtin.declaration.starts_with("op:"));
+    let skip = env::var_os("SKIP").is_some(); //EXPLORE
+    let nameable = nameable.filter(|_| !skip); //EXPLORE
     nameable.for_each(|builtin| trial.built_in(builtin.declaration));
     cases::OPERATORS.iter().for_each(|expression| trial.operator(expression));
     cases::INSTRUCTIONS.iter().for_each(|body| trial.stylesheet("", body));
