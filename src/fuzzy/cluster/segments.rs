@@ -7,6 +7,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::limits;
+
 /// The lengths that a segment may have.
 const WIDTHS: [usize; 4] = [2, 3, 4, 6];
 
@@ -49,6 +51,7 @@ impl Segments {
     /// Every filed string within `edits` of `text`, among others and with repeats. Gives up rather than read more than
     /// `budget` postings.
     pub fn search(&mut self, text: &str, edits: usize, budget: usize) -> Option<Vec<u32>> {
+        limits::claim(text.len() * WIDTHS.len() * size_of::<(u64, u32)>());
         let mut recent = 0;
         self.endings.clear();
         self.endings.extend(text.chars().map(|character| {

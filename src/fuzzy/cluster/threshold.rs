@@ -4,6 +4,8 @@ use std::error::Error;
 use std::fmt;
 use std::str::FromStr;
 
+use crate::limits;
+
 /// The distance that two strings may have for each character of the longer one.
 ///
 /// It is read from decimal text and never rounded: `0.29` of 100 is 29, where floating point falls just short.
@@ -24,6 +26,7 @@ pub struct Threshold {
 impl Threshold {
     /// This share of `length`, rounded down.
     pub(super) fn of(&self, length: usize) -> usize {
+        limits::spend(self.fraction.len());
         // Long multiplication, of which only the carry into the units is kept.
         let carry = self.fraction.iter().rfold(0, |carry, &digit| (u64::from(digit) * length as u64 + carry) / 10);
         self.whole.saturating_mul(length).saturating_add(carry as usize)

@@ -11,12 +11,15 @@ use icu_collator::preferences::CollationNumericOrdering;
 
 use super::parameters::Parameters;
 use super::{Place, unsupported};
+use crate::limits;
 use crate::model::Result;
 
 /// Sorts after every other character.
 const GREATEST: char = '\u{FFFF}';
 /// No character expands to more collation elements.
 const LONGEST_EXPANSION: usize = 31;
+/// Making a key is at least so much slower than copying the text.
+const WORK_PER_BYTE: usize = 16;
 
 #[derive(Debug)]
 pub struct Uca {
@@ -47,6 +50,7 @@ impl Uca {
     }
 
     pub(super) fn key(&self, text: &str) -> Vec<u8> {
+        limits::spend(text.len() * WORK_PER_BYTE);
         let mut key = Vec::new();
         let Ok(()) = self.collator.write_sort_key_to(text, &mut key);
         key

@@ -68,7 +68,7 @@ impl Trial {
         thread::spawn(move || {
             let mut case = String::new();
             loop {
-                case = match started.recv_timeout(PATIENCE) {
+                case = match started.recv_timeout(PATIENCE / 4) {
                     Ok(next) => next,
                     Err(RecvTimeoutError::Disconnected) => return,
                     Err(RecvTimeoutError::Timeout) => break eprintln!("{case} does not end"),
@@ -145,6 +145,9 @@ impl Trial {
 
     /// A value that a function has no use for gives the specification's error, which is a result too.
     fn case(&mut self, case: String, job: impl FnOnce(&Settings) -> Result<()>) {
+        static N: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0); //EXPLORE
+        if N.fetch_add(1, std::sync::atomic::Ordering::Relaxed) < env::var("FROM").map_or(0, |n| n.parse().unwrap()) { return; } //EXPLORE
+        let case = case.replace('\n', " "); //EXPLORE
         self.starts.send(case.clone()).unwrap();
         // This resets the peak.
         fs::write("/proc/self/clear_refs", "5").unwrap();
