@@ -1,4 +1,4 @@
-//! Qualified names and sets of namespace bindings.
+//! Qualified names.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use siphasher::sip128::{Hasher128, SipHasher13};
 use triomphe::Arc;
 
-use super::{Text, lexical};
+use super::Text;
 
 /// The namespaces that the engine knows by name.
 pub mod ns {
@@ -149,93 +149,5 @@ impl fmt::Display for QName {
 impl fmt::Debug for QName {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, out)
-    }
-}
-
-/// An empty string points nowhere, and `memcmp` takes a hundred cycles to read none of that.
-#[inline]
-fn is_same(one: &str, other: &str) -> bool {
-    one.len() == other.len() && (one.is_empty() || one == other)
-}
-
-type Binding = (Box<str>, Box<str>);
-
-/// All the bindings in scope somewhere, in the order of their declaration; shared, so cheap to clone.
-///
-/// The empty prefix is the default namespace. `xml` is always bound, and never listed.
-#[derive(Clone, Debug, Default)]
-pub struct Namespaces(Option<Arc<Vec<Binding>>>);
-
-impl Namespaces {
-    fn bindings(&self) -> &[Binding] {
-        self.0.as_deref().map_or(&[], Vec::as_slice)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_none()
-    }
-
-    /// Each prefix with its URI.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &str)> + Clone {
-        self.bindings().iter().map(|(prefix, uri)| (&**prefix, &**uri))
-    }
-
-    #[inline]
-    pub fn uri(&self, prefix: &str) -> Option<&str> {
-        if prefix == "xml" {
-            return Some(ns::XML);
-        }
-        self.iter().find(|(bound, _)| is_same(bound, prefix)).map(|(_, uri)| uri)
-    }
-
-    /// Whether `prefix` stands for `uri`, or for nothing if that is empty.
-    #[inline]
-    pub fn binds(&self, prefix: &str, uri: &str) -> bool {
-        is_same(self.uri(prefix).unwrap_or(""), uri)
-    }
-
-    /// Reads `local`, which is in no namespace, `prefix:local` or `Q{uri}local`.
-    pub fn resolve(&self, name: &str) -> Option<QName> {
-        if let Some(braced) = name.strip_prefix("Q{") {
-            let (uri, local) = braced.split_once('}')?;
-            let is_valid = !uri.contains('{') && lexical::is_ncname(local);
-            return is_valid.then(|| QName::new("", &lexical::normalize_space(uri), local));
-        }
-        let (prefix, local) = lexical::split_qname(name)?;
-        Some(QName::new(prefix, if prefix.is_empty() { "" } else { self.uri(prefix)? }, local))
-    }
-
-    /// Binds `prefix` to `uri`; an empty URI unbinds it. The set stays shared if that changes nothing.
-    pub fn bind(&mut self, prefix: &str, uri: &str) {
-        if prefix == "xml" || self.binds(prefix, uri) {
-            return;
-        }
-        let bindings = Arc::make_mut(self.0.get_or_insert_default());
-        bindings.retain(|(bound, _)| &**bound != prefix);
-        if !uri.is_empty() {
-            bindings.push((prefix.into(), uri.into()));
-        } else if bindings.is_empty() {
-            self.0 = None;
-        }
-    }
-
-    /// Equal for two handles on one shared set, while it lives: a quick, sufficient test of equality.
-    #[inline]
-    pub fn identity(&self) -> usize {
-        self.0.as_ref().map_or(0, |bindings| Arc::as_ptr(bindings) as usize)
-    }
-}
-
-impl PartialEq for Namespaces {
-    fn eq(&self, other: &Self) -> bool {
-        self.identity() == other.identity() || self.bindings() == other.bindings()
-    }
-}
-
-impl<'a> FromIterator<(&'a str, &'a str)> for Namespaces {
-    fn from_iter<I: IntoIterator<Item = (&'a str, &'a str)>>(bindings: I) -> Self {
-        let mut namespaces = Self::default();
-        bindings.into_iter().for_each(|(prefix, uri)| namespaces.bind(prefix, uri));
-        namespaces
     }
 }

@@ -25,6 +25,7 @@ mod material;
 mod math;
 mod measures;
 mod modules;
+mod namespaces;
 #[cfg(feature = "native")]
 mod native;
 mod outputs;

@@ -93,13 +93,15 @@ impl StartTag {
         if !in_scope.binds(name.prefix(), name.uri()) {
             name = bind_name(name, false, &mut own, in_scope);
         }
+        let mut claimed = 0;
         for place in 0..self.attributes.len() {
             let attribute = &self.attributes[place].name;
             if is_unbound(attribute, in_scope) {
                 // The prefixes that earlier names rely on must not be taken from them.
-                let earlier = self.attributes[..place].iter().map(|earlier| &earlier.name).chain([&name]);
+                let earlier = self.attributes[claimed..place].iter().map(|earlier| &earlier.name).chain([&name]);
                 earlier.filter(|name| !name.uri().is_empty()).for_each(|name| own.bind(name.prefix(), name.uri()));
                 self.attributes[place].name = bind_name(attribute.clone(), true, &mut own, in_scope);
+                claimed = place;
             }
         }
         name
@@ -128,8 +130,7 @@ impl Merges {
         if let Some([_, _, merged]) = self.0.iter().find(is_same) {
             return merged.clone();
         }
-        let mut merged = inherited.clone();
-        own.iter().for_each(|(prefix, uri)| merged.bind(prefix, uri));
+        let merged = own.inheriting(inherited);
         self.0.truncate(REMEMBERED - 1);
         self.0.insert(0, [inherited.clone(), own.clone(), merged.clone()]);
         merged

@@ -135,7 +135,7 @@ impl Node {
             Axis::Following => (Stride::Forward, end, self.tree.records.len() as u32),
             Axis::Preceding => (Stride::Back, index, self.record().parent),
             Axis::Namespace if self.kind() == NodeKind::Element => {
-                (Stride::Namespaces, 1, self.namespaces().iter().len() as u32 + 2)
+                (Stride::Namespaces, 1, self.namespaces().len() as u32 + 2)
             }
             _ => (Stride::Forward, 0, 0),
         }

@@ -137,8 +137,6 @@ pub struct Tree {
 struct Indexes {
     /// What `Tree::watch` refers to.
     life: Arc<()>,
-    /// The names of namespace nodes by prefix.
-    prefixes: OnceLock<FxHashMap<Box<str>, QName>>,
     named: named::NameIndex,
     /// Elements by ID.
     ids: OnceLock<FxHashMap<Text, u32>>,
@@ -183,20 +181,6 @@ impl Tree {
         let inside = &self.records[index as usize + 1..self.records[index as usize].end as usize];
         let count = inside.iter().take_while(|record| record.kind() == NodeKind::Attribute).count();
         index + 1..index + 1 + count as u32
-    }
-
-    fn prefix_name(&self, prefix: &str) -> Option<&QName> {
-        let collect = || {
-            let bound = self.labels.iter().flat_map(|label| label.namespaces.iter()).map(|(prefix, _)| prefix);
-            let mut names = FxHashMap::default();
-            for prefix in bound.chain(["xml"]).filter(|prefix| !prefix.is_empty()) {
-                if !names.contains_key(prefix) {
-                    names.insert(prefix.into(), QName::unqualified(prefix));
-                }
-            }
-            names
-        };
-        self.indexes().prefixes.get_or_init(collect).get(prefix)
     }
 }
 

@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 use triomphe::Arc;
 
 use super::{Label, NO_LABEL, NO_NODE, NodeKind, NodeRef, Place, Record, Tree};
-use crate::model::{Atomic, Namespaces, QName, Text, ns};
+use crate::model::namespaces::Binding;
+use crate::model::{Atomic, Namespaces, QName, Text};
 
 /// Equal by identity, and ordered by document order. It keeps its whole tree alive.
 #[derive(Clone)]
@@ -52,13 +53,10 @@ impl Node {
         &self.tree.records[self.index() as usize]
     }
 
-    /// The prefix and URI, if this is a namespace node of an element.
-    fn binding(&self) -> Option<(&str, &str)> {
-        match self.namespace() {
-            0 => None,
-            1 => Some(("xml", ns::XML)),
-            number => self.tree.labels[self.record().label()].namespaces.iter().nth(number as usize - 2),
-        }
+    /// What a namespace node of an element stands for.
+    fn binding(&self) -> Option<&Binding> {
+        let position = self.namespace().checked_sub(1)?;
+        self.tree.labels[self.record().label()].namespaces.on_axis(position as usize)
     }
 
     #[inline]
@@ -73,13 +71,13 @@ impl Node {
 
     #[inline]
     pub fn name(&self) -> Option<&QName> {
-        if self.namespace() == 0 { self.tree.name(self.record()) } else { self.tree.prefix_name(self.binding()?.0) }
+        if self.namespace() == 0 { self.tree.name(self.record()) } else { self.binding()?.name() }
     }
 
     /// The string value.
     #[inline]
     pub fn as_str(&self) -> &str {
-        self.borrowed().map_or_else(|| self.binding().map_or("", |(_, uri)| uri), NodeRef::as_str)
+        self.borrowed().map_or_else(|| self.binding().map_or("", |binding| &binding.uri), NodeRef::as_str)
     }
 
     /// The string value, sharing the tree's buffer.

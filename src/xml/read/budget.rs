@@ -69,8 +69,7 @@ impl Budget {
         }
         Err(Error::limit(format!("entity expansion limit reached: the document grows by more than {limit} bytes"))
             .with_help(
-                "entities, default attributes, inherited namespaces and XInclude count; \
-                 if you trust the document, raise --max-expansion",
+                "entities, default attributes and XInclude count; if you trust the document, raise --max-expansion",
             ))
     }
 }

@@ -4,7 +4,6 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::budget::Budget;
 use super::ill_formed;
 use super::spellings::{Spelling, Spellings};
 use crate::model::tree::{Builder, LabelId};
@@ -58,9 +57,6 @@ impl<T: Copy> Meanings<T> {
     }
 }
 
-/// What a binding is charged, in bytes of expansion, each time a scope inherits it.
-const BINDING_COST: usize = 4;
-
 pub struct Names<'a> {
     strip_space: Option<&'a (dyn Fn(&QName) -> bool + Sync)>,
     scopes: Vec<Namespaces>,
@@ -68,6 +64,7 @@ pub struct Names<'a> {
     inner_scopes: FxHashMap<(Scope, String), Scope>,
     elements: Meanings<ElementName>,
     attributes: Meanings<AttributeName>,
+    expanded: Expanded,
     pub spellings: Spellings<'a>,
 }
 
@@ -80,6 +77,7 @@ impl<'a> Names<'a> {
             inner_scopes,
             elements,
             attributes,
+            expanded: Expanded::default(),
             spellings: Spellings::new(),
         }
     }
@@ -89,7 +87,6 @@ impl<'a> Names<'a> {
         &mut self,
         outer: Scope,
         declarations: impl Iterator<Item = (&'d str, &'d str)> + Clone,
-        budget: &Budget,
     ) -> Result<Scope> {
         let mut key = (
             outer,
@@ -102,7 +99,6 @@ impl<'a> Names<'a> {
         let mut namespaces = self.scopes[outer.0 as usize].clone();
         for (prefix, uri) in declarations {
             check_binding(prefix, uri)?;
-            budget.spend(namespaces.iter().len() * BINDING_COST)?;
             namespaces.bind(prefix, uri);
         }
         let mut scope = outer;
@@ -118,7 +114,7 @@ impl<'a> Names<'a> {
     pub fn element(&mut self, scope: Scope, spelling: Spelling, builder: &mut Builder) -> Result<ElementName> {
         self.elements.get(scope, spelling, || {
             let namespaces = &self.scopes[scope.0 as usize];
-            let name = resolve(self.spellings.text(spelling), namespaces, namespaces.uri("").unwrap_or(""))?;
+            let name = self.expanded.name(&self.spellings, spelling, namespaces, namespaces.uri("").unwrap_or(""))?;
             let strips_space = self.strip_space.is_some_and(|strips| strips(&name));
             Ok(ElementName { label: builder.label(&name, namespaces), strips_space })
         })
@@ -127,7 +123,7 @@ impl<'a> Names<'a> {
     #[inline(always)]
     pub fn attribute(&mut self, scope: Scope, spelling: Spelling, builder: &mut Builder) -> Result<AttributeName> {
         self.attributes.get(scope, spelling, || {
-            let name = resolve(self.spellings.text(spelling), &self.scopes[scope.0 as usize], "")?;
+            let name = self.expanded.name(&self.spellings, spelling, &self.scopes[scope.0 as usize], "")?;
             Ok(AttributeName {
                 label: builder.label(&name, &Namespaces::default()),
                 has_namespace: !name.uri().is_empty(),
@@ -136,12 +132,20 @@ impl<'a> Names<'a> {
     }
 }
 
-fn resolve(written: &str, namespaces: &Namespaces, default_uri: &str) -> Result<QName> {
-    let (prefix, local) =
-        lexical::split_qname(written).ok_or_else(|| ill_formed(format!("'{written}' is not a valid name")))?;
-    let uri = if prefix.is_empty() { Some(default_uri) } else { namespaces.uri(prefix) };
-    let uri = uri.ok_or_else(|| ill_formed(format!("the prefix '{prefix}' is not declared")))?;
-    Ok(QName::new(prefix, uri, local))
+/// Names by spelling and the address of their URI, so that all the scopes which inherit a binding share its names.
+/// An address is never reused, since every scope is kept.
+#[derive(Default)]
+struct Expanded(FxHashMap<(Spelling, usize), QName>);
+
+impl Expanded {
+    fn name(&mut self, spellings: &Spellings, spelling: Spelling, scope: &Namespaces, default: &str) -> Result<QName> {
+        let written = spellings.text(spelling);
+        let (prefix, local) =
+            lexical::split_qname(written).ok_or_else(|| ill_formed(format!("'{written}' is not a valid name")))?;
+        let uri = if prefix.is_empty() { Some(default) } else { scope.uri(prefix) };
+        let uri = uri.ok_or_else(|| ill_formed(format!("the prefix '{prefix}' is not declared")))?;
+        Ok(self.0.entry((spelling, uri.as_ptr().addr())).or_insert_with(|| QName::new(prefix, uri, local)).clone())
+    }
 }
 
 fn check_binding(prefix: &str, uri: &str) -> Result<()> {

@@ -116,7 +116,7 @@ impl<'a> Parser<'a> {
     fn declare_namespaces(&mut self, outer: Scope) -> Result<Scope> {
         let all = self.attributes.iter();
         let declarations = all.filter_map(|attribute| Some((declared_prefix(attribute.name)?, &*attribute.value)));
-        let scope = self.names.declare(outer, declarations, self.entities.budget)?;
+        let scope = self.names.declare(outer, declarations)?;
         self.attributes.retain(|attribute| declared_prefix(attribute.name).is_none());
         Ok(scope)
     }

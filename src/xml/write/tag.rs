@@ -40,13 +40,7 @@ pub fn declarations<'n>(
     inner: &'n Namespaces,
     undeclares_prefixes: bool,
 ) -> impl Iterator<Item = (&'n str, &'n str)> {
-    // An inner set mostly starts with the outer one, which spares the search.
-    let shared = inner.iter().zip(outer.iter()).take_while(|(inner, outer)| inner == outer).count();
-    let added = inner.iter().skip(shared).filter(|(prefix, uri)| outer.uri(prefix) != Some(uri));
-    let removed = outer.iter().skip(shared).map(|(prefix, _)| (prefix, ""));
-    removed
-        .filter(move |(prefix, _)| (undeclares_prefixes || prefix.is_empty()) && inner.uri(prefix).is_none())
-        .chain(added)
+    inner.changes_from(outer).filter(move |(prefix, uri)| undeclares_prefixes || prefix.is_empty() || !uri.is_empty())
 }
 
 /// Writes `xmlns:prefix="uri"`.

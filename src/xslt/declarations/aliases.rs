@@ -60,6 +60,9 @@ impl Aliases {
     /// Those that a literal result element copies: never one that has an alias, and always one that is an alias.
     pub fn namespaces(&self, element: &Element) -> Namespaces {
         let mut copied = element.inherited.result_namespaces.clone();
+        if self.0.is_empty() {
+            return copied;
+        }
         for (prefix, uri) in element.node.namespaces().iter() {
             if self.0.values().any(|alias| alias.uri == uri) {
                 copied.bind(prefix, uri);

@@ -3,6 +3,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::ir::Site;
 use crate::model::{Collation, Namespaces, Nesting, Node, QName, Result, lexical, ns, uri};
 use crate::xslt::components::RESERVED;
@@ -23,7 +25,8 @@ pub struct Inherited {
     pub default_namespace: String,
     version: f64,
     namespaces: Namespaces,
-    excluded: Vec<String>,
+    /// The URIs that are not copied, besides that of XSLT.
+    excluded: Rc<FxHashSet<String>>,
     extensions: Vec<String>,
 }
 
@@ -38,7 +41,7 @@ impl Inherited {
         let (mut inherited, mut site) = (outer.clone(), outer.site.clone());
         let node = &element.node;
         if *node.namespaces() != outer.namespaces {
-            Rc::make_mut(&mut inherited).namespaces = node.namespaces().clone();
+            Rc::make_mut(&mut inherited).enter(node.namespaces());
         }
         // Looking up a base URI takes as long as the element is deep.
         let has_base = element.attributes.iter().any(|attribute| attribute.name.is(ns::XML, "base"));
@@ -83,16 +86,17 @@ impl Inherited {
             "default-mode" => Rc::make_mut(this).default_mode = Some(element.resolve(attribute, value)?),
             "default-collation" => Arc::make_mut(site).collation = collation(attribute, site)?,
             "exclude-result-prefixes" if value == "#all" => {
-                Rc::make_mut(this).excluded.extend(element.node.namespaces().iter().map(|(_, uri)| uri.to_owned()));
+                Rc::make_mut(this).exclude(element.node.namespaces().iter().map(|(_, uri)| uri.to_owned()));
             }
             "exclude-result-prefixes" => {
-                Rc::make_mut(this).excluded.extend(namespaces(element, attribute, ["XTSE0808", "XTSE0809"])?);
+                Rc::make_mut(this).exclude(namespaces(element, attribute, ["XTSE0808", "XTSE0809"])?);
             }
             "extension-element-prefixes" => {
                 let extensions = namespaces(element, attribute, ["XTSE1430"; 2])?;
                 if let Some(uri) = extensions.iter().find(|uri| RESERVED.contains(&uri.as_str())) {
                     return Err(attribute.error("XTSE0085", format!("the namespace {uri} is reserved")));
                 }
+                Rc::make_mut(this).exclude(extensions.clone());
                 Rc::make_mut(this).extensions.extend(extensions);
             }
             _ => {}
@@ -100,14 +104,27 @@ impl Inherited {
         Ok(())
     }
 
-    /// Works out the fields that follow from the others.
+    /// Works out the static context from the other fields.
     fn settle(&mut self, site: Site) {
         let mut namespaces = self.namespaces.clone();
         namespaces.bind("", &self.default_namespace);
         self.site = Arc::new(Site { namespaces, compatible: self.version < 2.0, ..site });
-        let is_excluded =
-            |uri: &str| uri == ns::XSL || self.is_extension(uri) || self.excluded.iter().any(|x| x == uri);
-        self.result_namespaces = self.namespaces.iter().filter(|(_, uri)| !is_excluded(uri)).collect();
+    }
+
+    /// Takes the namespaces of an inner element, at the cost of only those that differ.
+    fn enter(&mut self, namespaces: &Namespaces) {
+        for (prefix, uri) in namespaces.changes_from(&self.namespaces) {
+            let is_excluded = uri == ns::XSL || self.excluded.contains(uri);
+            self.result_namespaces.bind(prefix, if is_excluded { "" } else { uri });
+        }
+        self.namespaces = namespaces.clone();
+    }
+
+    fn exclude(&mut self, uris: impl IntoIterator<Item = String>) {
+        Rc::make_mut(&mut self.excluded).extend(uris);
+        for (prefix, _) in self.result_namespaces.clone().iter().filter(|(_, uri)| self.excluded.contains(*uri)) {
+            self.result_namespaces.bind(prefix, "");
+        }
     }
 
     /// Whether XSLT 1.0 behaviour is enabled.

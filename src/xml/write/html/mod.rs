@@ -64,6 +64,7 @@ pub struct Page<'a> {
     is_html5: bool,
     styles: FxHashMap<NameId, Style>,
     open: Vec<(Role, Content)>,
+    prefixes: Prefixes,
     /// How deep the events are inside a `meta` element that is left out.
     discarded_depth: usize,
 }
@@ -78,6 +79,7 @@ impl<'a> Page<'a> {
             is_html5: options.is_html5()?,
             styles: FxHashMap::default(),
             open: Vec::new(),
+            prefixes: Prefixes::default(),
             discarded_depth: 0,
         })
     }
@@ -158,7 +160,7 @@ impl<'a> Page<'a> {
             indenter.start_tag(&mut self.markup, style.is_inline, keeps_content);
         }
         self.open.push((style.role, content));
-        let normalized = self.is_html5.then(|| without_prefixes(name, namespaces, attributes)).flatten();
+        let normalized = self.is_html5.then(|| self.prefixes.normalize(name, namespaces, attributes)).flatten();
         let spelling =
             if normalized.is_some() && UNPREFIXED.contains(&name.uri()) { name.local() } else { name.lexical() };
         let namespaces = normalized.as_ref().unwrap_or(namespaces);
@@ -198,16 +200,34 @@ impl<'a> Page<'a> {
     }
 }
 
-/// The namespaces of an element after prefix normalization, if that changes them.
-fn without_prefixes(name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Option<Namespaces> {
-    namespaces.iter().find(|(prefix, uri)| !prefix.is_empty() && UNPREFIXED.contains(uri))?;
-    let is_used = |prefix: &str| !prefix.is_empty() && attributes.iter().any(|given| given.name.prefix() == prefix);
-    let mut kept: Namespaces =
-        namespaces.iter().filter(|(prefix, uri)| !UNPREFIXED.contains(uri) || is_used(prefix)).collect();
-    if UNPREFIXED.contains(&name.uri()) {
-        kept.bind("", name.uri());
+/// Prefix normalization. It follows the changes from one element to the next, as there may be thousands of namespaces.
+#[derive(Default)]
+struct Prefixes {
+    latest: Namespaces,
+    /// Those of `latest` that are in `UNPREFIXED`.
+    known: Namespaces,
+}
+
+impl Prefixes {
+    /// The namespaces of an element after prefix normalization, if that changes them.
+    fn normalize(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Option<Namespaces> {
+        if namespaces.identity() != self.latest.identity() {
+            for (prefix, uri) in namespaces.changes_from(&self.latest) {
+                self.known.bind(prefix, if UNPREFIXED.contains(&uri) { uri } else { "" });
+            }
+            self.latest = namespaces.clone();
+        }
+        if self.known.len() == usize::from(self.known.uri("").is_some()) {
+            return None;
+        }
+        let is_used = |prefix: &str| !prefix.is_empty() && attributes.iter().any(|given| given.name.prefix() == prefix);
+        let mut kept = namespaces.clone();
+        self.known.iter().filter(|(prefix, _)| !is_used(prefix)).for_each(|(prefix, _)| kept.bind(prefix, ""));
+        if UNPREFIXED.contains(&name.uri()) {
+            kept.bind("", name.uri());
+        }
+        Some(kept)
     }
-    Some(kept)
 }
 
 fn escaped_uri(output: &mut Output, value: &str) -> Result<()> {
