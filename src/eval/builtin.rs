@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Environment, Instance, Machine};
-use crate::ir::Site;
+use crate::ir::{Program, Site};
 use crate::model::{Clock, Item, Result, Sequence};
 
 #[derive(Clone, Copy)]
@@ -54,6 +54,11 @@ impl<'run> Context<'_, 'run> {
         self.site
     }
 
+    /// Identifies the static context together with the instance whose code makes the call.
+    pub fn site_key(&self) -> (usize, usize) {
+        self.machine.running.key::<Site>(self.site)
+    }
+
     pub fn environment(&self) -> &'run Environment {
         self.machine.environment
     }
@@ -71,6 +76,13 @@ impl<'run> Context<'_, 'run> {
     /// The run's principal program, and what it was started with.
     pub fn instance(&self) -> &'run Instance {
         self.machine.principal
+    }
+
+    /// The program whose rules for documents hold here. A function item keeps those of its own stylesheet.
+    /// An expression that was compiled on its own has no modes, and follows the principal program.
+    pub fn stylesheet(&self) -> &'run Program {
+        let running = &self.machine.running.program;
+        if running.modes.is_empty() { &self.instance().program } else { running }
     }
 
     /// Calls a function, map or array, converting the arguments to its signature.

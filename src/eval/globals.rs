@@ -41,6 +41,12 @@ impl Running {
         self.globals[id.0 as usize].value.get()
     }
 
+    /// The key under which a run keeps what it learns about a part of the program.
+    /// Instances of one program have different parameters, so they must not share such knowledge.
+    pub fn key<Part>(&self, part: &Part) -> (usize, usize) {
+        (std::ptr::from_ref(self).addr(), std::ptr::from_ref(part).addr())
+    }
+
     pub fn placed(&self, error: Error, span: Span) -> Error {
         if error.location().is_some() { error } else { error.at(self.program.sources.location(span)) }
     }

@@ -11,8 +11,8 @@ use crate::model::{Atomic, Footprint, Item, Result, Sequence, stack};
 struct Memory(HashMap<Invocation, Sequence>);
 
 struct Invocation {
-    /// The address of the `Memoize`.
-    function: usize,
+    /// The addresses of the running instance, whose global variables the function sees, and of the `Memoize`.
+    function: (usize, usize),
     arguments: Box<[Sequence]>,
 }
 
@@ -23,7 +23,7 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn memoized(&mut self, memoize: &'run Memoize) -> Result<Sequence> {
         let arguments = memoize.arguments.iter().map(|argument| self.value(argument)).collect::<Result<_>>()?;
-        let invocation = Invocation { function: std::ptr::from_ref(memoize).addr(), arguments };
+        let invocation = Invocation { function: self.running.key(memoize), arguments };
         if let Some(known) = self.state.get::<Memory>().0.get(&invocation) {
             return Ok(known.clone());
         }
@@ -44,7 +44,7 @@ impl<'run> Machine<'run> {
 
 impl Hash for Invocation {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_usize(self.function);
+        self.function.hash(state);
         self.arguments.iter().for_each(|argument| hash_value(argument, state));
     }
 }

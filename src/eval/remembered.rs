@@ -24,8 +24,7 @@ struct Memory {
 impl<'run> Machine<'run> {
     /// What this run has noted about one form of the program. It starts as the default.
     pub(super) fn note<T: Any + Default>(&mut self, form: &impl Sized) -> &mut T {
-        let key = (std::ptr::from_ref(self.running).addr(), std::ptr::from_ref(form).addr());
-        self.state.get::<Notes<T>>().entry(key).or_default()
+        self.state.get::<Notes<T>>().entry(self.running.key(form)).or_default()
     }
 
     #[inline(never)]

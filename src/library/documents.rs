@@ -1,5 +1,8 @@
 //! Documents by URI, which stay the same for a whole run, and documents from strings.
 
+use std::ptr;
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::binding::builtins;
@@ -37,13 +40,18 @@ struct Pool {
     stripped: FxHashMap<(Edition, Node), Result<Node>>,
 }
 
-/// Packages that strip white space differently get different trees. This is the address of a library that does.
+/// Packages that strip white space differently get different trees.
+/// This is the address of a library or a stylesheet that differs from the principal program.
 type Edition = Option<usize>;
 
 fn edition(context: &Context) -> Edition {
-    let library = context.site().library.as_ref()?;
-    let differs = library.strip_space.is_some() || context.instance().program.strip_space.is_some();
-    differs.then(|| std::sync::Arc::as_ptr(library).addr())
+    let (own, principal) = (context.stylesheet(), &*context.instance().program);
+    let address =
+        context.site().library.as_ref().map_or(ptr::from_ref(own).addr(), |library| Arc::as_ptr(library).addr());
+    let is_alike = space_rules(context).is_none()
+        && principal.strip_space.is_none()
+        && own.keep_ignorable_space == principal.keep_ignorable_space;
+    (!is_alike && address != ptr::from_ref(principal).addr()).then_some(address)
 }
 
 /// Whether a resource could be read. Reaching a limit says nothing of that.
@@ -121,7 +129,7 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
     if let Some(Item::Node(source)) = &context.instance().context_item {
         document_uri(context, &source.root());
     }
-    let (environment, site, program) = (context.environment(), context.site(), &context.instance().program);
+    let (environment, site, program) = (context.environment(), context.site(), context.stylesheet());
     let strip_space = space_rules(context);
     let read = || {
         let keep_ignorable_space = program.keep_ignorable_space;
@@ -149,8 +157,8 @@ pub fn stripped(context: &mut Context, item: Item) -> Result<Item> {
 }
 
 fn space_rules<'run>(context: &Context<'_, 'run>) -> Option<&'run (dyn Fn(&QName) -> bool + Sync)> {
-    let principal = &context.instance().program.strip_space;
-    let rules = context.site().library.as_ref().map_or(principal, |library| &library.strip_space);
+    let own = &context.stylesheet().strip_space;
+    let rules = context.site().library.as_ref().map_or(own, |library| &library.strip_space);
     rules.as_deref().map(|strips| strips as _)
 }
 

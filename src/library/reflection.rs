@@ -104,14 +104,14 @@ pub struct Request {
     pub base_uri: Option<Text>,
 }
 
-/// By the address of the call's site, which outlives the run.
+/// By `Context::site_key`: an expression calls the functions of the instance that it was compiled for.
 #[derive(Default)]
-struct Compiled(FxHashMap<(usize, Request), Result<Item>>);
+struct Compiled(FxHashMap<((usize, usize), Request), Result<Item>>);
 
 /// The expression as a function of the focus and the variables. A run compiles each only once.
 pub fn compiled(context: &mut Context, request: Request, functions: FunctionTable) -> Result<Item> {
     let (host, site) = (&context.environment().host, context.site());
-    let compile = |(_, request): &(usize, Request)| {
+    let compile = |(_, request): &(_, Request)| {
         let mut site = Site::clone(site);
         if let Some(bindings) = &request.namespaces {
             site.namespaces = bindings.iter().map(|(prefix, uri)| (&**prefix, &**uri)).collect();
@@ -120,5 +120,6 @@ pub fn compiled(context: &mut Context, request: Request, functions: FunctionTabl
         let scope = StaticContext { site: Arc::new(site), variables: request.variables.clone(), functions };
         host.compile_expression(&request.text, &scope).map(Item::from)
     };
-    context.state::<Compiled>().0.entry((Arc::as_ptr(site).addr(), request)).or_insert_with_key(compile).clone()
+    let key = (context.site_key(), request);
+    context.state::<Compiled>().0.entry(key).or_insert_with_key(compile).clone()
 }

@@ -16,6 +16,7 @@ mod formatting;
 mod functions;
 mod fuzzy;
 mod grouping;
+mod instances;
 mod invocation;
 mod joins;
 mod json;
