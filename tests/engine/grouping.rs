@@ -1,5 +1,6 @@
 //! Sorting, keys, numbering, grouping, merging and accumulators.
 
+use crate::support::transform;
 use crate::xslt::check;
 
 const LIST: &str = "<l><i k='b' n='10'/><i k='a' n='9'/><i k='b' n='-1'/><i n='x'/></l>";
@@ -195,4 +196,20 @@ fn accumulators_use_each_other_and_follow_copies() {
     );
     let deep = "<a>".repeat(50_000) + &"</a>".repeat(50_000);
     check(declarations, &deep, &[("{accumulator-after('most')}", "50000")]);
+}
+
+#[test]
+fn a_data_type_converts_a_missing_sort_key() {
+    let sorted = |attributes: &str| {
+        let rules = format!(
+            "<xsl:template match='/'><xsl:for-each select='//e'>
+               <xsl:sort select='@k' {attributes}/><xsl:sort select='@id'/><xsl:value-of select='@id'/>
+             </xsl:for-each></xsl:template>"
+        );
+        transform(&rules, Some("<r><e id='d' k='-1'/><e id='c' k=''/><e id='b'/><e id='a' k=''/></r>"))
+    };
+    assert_eq!(sorted("data-type='number'"), "abcd");
+    assert_eq!(sorted("data-type='text'"), "abcd");
+    assert_eq!(sorted("data-type='number' order='descending'"), "dabc");
+    assert_eq!(sorted(""), "bacd");
 }

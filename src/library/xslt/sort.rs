@@ -60,11 +60,13 @@ impl Rule {
         if key.len() > 1 {
             return Err(Error::dynamic("XTTE1020", format!("a sort key must be one value, not {}", key.describe())));
         }
-        Ok(key.into_first().and_then(Item::into_atomic).map(|value| match self.data_type.as_deref() {
-            Some("text") => value.into_text().into(),
-            Some("number") => value.number().into(),
+        let value = key.into_first().and_then(Item::into_atomic);
+        // `string` and `number` convert the key, so an empty one becomes "" or NaN.
+        Ok(match self.data_type.as_deref() {
+            Some("text") => Some(value.map(Atomic::into_text).unwrap_or_default().into()),
+            Some("number") => Some(value.map_or(f64::NAN, |value| value.number()).into()),
             _ => value,
-        }))
+        })
     }
 }
 
