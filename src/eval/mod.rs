@@ -107,7 +107,8 @@ pub fn run<T>(
     job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
 ) -> Result<T> {
     environment.limits.check_cancellation()?;
-    let (arena, clock) = (Arena::new(), Rc::new(Clock::new(environment.now, environment.timezone)));
+    let clock = Clock::new(environment.now, environment.timezone).warning(environment.reading.warn.clone());
+    let (arena, clock) = (Arena::new(), Rc::new(clock));
     let patience = backend::patience(environment);
     let mut instances = Instances::new(&arena, patience);
     let running = instances.start(instance);

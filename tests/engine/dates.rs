@@ -1,6 +1,6 @@
 //! Dates, times and durations.
 
-use crate::support::check;
+use crate::support::{Finished, Folder, check};
 
 #[test]
 fn values_come_apart_and_together() {
@@ -39,4 +39,31 @@ fn ietf_dates_are_read() {
         ("parse-ietf-date('31 Feb 2000 00:00')", "error FORG0010"),
         ("parse-ietf-date('1 Feb 2000 00:00 +1500')", "error FORG0010"),
     ]);
+}
+
+#[test]
+#[cfg(unix)]
+fn the_implicit_timezone_follows_tz() {
+    let under = |zone: &str, expression: &str| {
+        Finished::from(Folder::with(&[]).command(&["xpath", expression]).env("TZ", zone).output().unwrap())
+    };
+    // Each with its offsets in winter and in summer.
+    for (zone, offsets) in [
+        ("CET-1CEST", ["PT1H", "PT2H"]),
+        (":AEST-10AEDT", ["PT10H", "PT11H"]),
+        ("NST3:30NDT1:30", ["-PT3H30M", "-PT1H30M"]),
+        (":<+0545>-5:45", ["PT5H45M"; 2]),
+        ("posix/Asia/Tokyo", ["PT9H"; 2]),
+        (":right/Asia/Tokyo", ["PT9H"; 2]),
+        ("", ["PT0S"; 2]),
+    ] {
+        let offset = under(zone, "implicit-timezone()").output();
+        assert!(offsets.contains(&offset.trim_end()), "{zone}: {offset}");
+    }
+    for (zone, mention) in [("No/Such_Place", "TZ=No/Such_Place"), ("FAR-20", "+20")] {
+        let finished = under(zone, "implicit-timezone()");
+        finished.assert_failure(0, &["warning", mention]);
+        assert_eq!(finished.stdout, "PT0S\n");
+        assert_eq!(under(zone, "1 + 1").output(), "2\n");
+    }
 }
