@@ -52,6 +52,7 @@ pub use backend::Backend;
 pub use budget::Budget;
 pub use builtin::{Builtin, Context};
 pub use cancellation::Cancellation;
+pub use content::Content;
 pub use environment::{Environment, Instance};
 pub use host::{FunctionTable, Host, StaticContext};
 pub use limits::Limits;
@@ -60,7 +61,6 @@ pub use results::{Delivery, Held, Results, result_tree};
 
 use crate::ir::{Expr, Fluid, Program, RoutineId};
 use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};
-use content::Content;
 use globals::{Instances, Running};
 use meter::Meter;
 use output::Output;

@@ -32,7 +32,7 @@ fn takes(handler: &Handler, error: &Error) -> bool {
 #[cold]
 fn particulars(error: &Error) -> Sequence {
     let (code, description) = (error.name().cloned().into(), error.message().into());
-    let members =
-        [code, description, error.value().clone(), error.file().into(), error.line().into(), error.column().into()];
+    let module = error.location().and_then(|location| location.source.uri.as_deref());
+    let members = [code, description, error.value().clone(), module.into(), error.line().into(), error.column().into()];
     Array::from_iter(members).into()
 }

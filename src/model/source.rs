@@ -4,9 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 
 /// A text that errors can point into: a stylesheet module, a document or a free-standing expression.
+#[derive(Clone)]
 pub struct Source {
     /// What the user knows it by: a path as they typed it, or a URI.
     pub name: String,
+    /// The absolute URI of the text, if it has one.
+    pub uri: Option<String>,
     pub text: String,
     /// What the file has before `text`, if that is only a part of it.
     pub before: Extent,
@@ -31,7 +34,13 @@ impl Extent {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into(), before: Extent::default() })
+        Arc::new(Self { name: name.into(), uri: None, text: text.into(), before: Extent::default() })
+    }
+
+    /// Gives a new source its URI. One that is already shared would be copied.
+    pub fn with_uri(mut self: Arc<Self>, uri: Option<&str>) -> Arc<Self> {
+        Arc::make_mut(&mut self).uri = uri.map(str::to_owned);
+        self
     }
 }
 

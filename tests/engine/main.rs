@@ -33,6 +33,7 @@ mod outputs;
 mod packages;
 mod profiles;
 mod recipes;
+mod recovery;
 mod recursion;
 mod regex;
 mod reuse;

@@ -1,8 +1,9 @@
 //! What `xsl:message` does with its content.
 
-use crate::eval::{Builtin, Context};
+use crate::eval::{Builtin, Content, Context};
 use crate::library::binding::builtins;
-use crate::model::{Error, ErrorKind, Item, Node, NodeKind, QName, Result, Sequence, Text, lexical};
+use crate::model::tree::TemporaryDocument;
+use crate::model::{Error, ErrorKind, Item, Node, NodeKind, QName, Result, Sequence, Text, lexical, stack};
 use crate::xml::adaptive;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -30,7 +31,28 @@ fn message(
     let error = Error::new(ErrorKind::Dynamic, if text.is_empty() { cause.into() } else { format!("{cause}: {text}") });
     // If the code is no valid name, the default stands.
     let code = code.and_then(|code| context.site().namespaces.resolve(lexical::trim(&code)));
-    Err(error.with_name(code.unwrap_or(default_code)).with_value(content))
+    Err(error
+        .with_name(code.unwrap_or(default_code))
+        .with_value(document(&content, context.site().base_uri.clone())?.into()))
+}
+
+/// The message as `$err:value` has it. What no document can hold, such as a map, goes in as it is shown.
+fn document(content: &Sequence, base_uri: Option<Text>) -> Result<Node> {
+    let mut document = TemporaryDocument::new(base_uri);
+    add_children(content, &mut Content::new(&mut document))?;
+    document.finish()
+}
+
+fn add_children(items: &Sequence, parent: &mut Content) -> Result<()> {
+    items.check_copyable()?;
+    items.iter().try_for_each(|item| match &item {
+        Item::Array(members) => stack::guarded(|| members.iter().try_for_each(|member| add_children(member, parent))),
+        Item::Node(node) if !matches!(node.kind(), NodeKind::Attribute | NodeKind::Namespace) => {
+            parent.node(node, true)
+        }
+        Item::Atomic(_) => parent.item(&item, true),
+        _ => parent.leaf(NodeKind::Text, None, &show(&item.clone().into())?.into()),
+    })
 }
 
 /// Text as it is, atomic values with spaces between them, and anything else in the adaptive form.

@@ -192,7 +192,7 @@ impl<'a> Entities<'a> {
             self.resolver.fetch(&uri.ok_or_else(|| ill_formed(format!("'{system_id}' is not a URI")))?)?;
         self.budget.note_file(&bytes)?;
         let source = decode::from_bytes(bytes, Resolver::display_name(&uri), self.options.warn)?;
-        let mut input = Scanner::new(self.store.sources.alloc(source));
+        let mut input = Scanner::new(self.store.sources.alloc(source.with_uri(Some(&uri))));
         self.trusted.extend(is_trusted.then_some(input.rest));
         decode::declaration(&mut input, false)?;
         Ok(Replacement { input, uri: Some(self.keep(uri)) })

@@ -101,13 +101,14 @@ pub fn load(uri: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Nod
 
 /// Reads a document in the encoding that it shows or declares.
 pub fn read(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    parse(decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver)
+    let source = decode::from_bytes(bytes, options.display_name(), options.warn)?;
+    parse(source.with_uri(options.uri), options, resolver)
 }
 
 /// Reads a document that is already decoded, whatever encoding it declares.
 pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
     let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
-    parse(decode::from_text(text.to_owned(), options.display_name())?, options, resolver)
+    parse(decode::from_text(text.to_owned(), options.display_name())?.with_uri(options.uri), options, resolver)
 }
 
 /// The text of a document, from the encoding that it shows or declares.
@@ -118,7 +119,8 @@ pub fn decode_text(bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
 /// Reads a document that another includes, at the cost of that one's budget.
 pub(super) fn read_part(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
     budget.note_file(&bytes)?;
-    build(decode::from_bytes(bytes, options.display_name(), options.warn)?, options, resolver, budget)
+    let source = decode::from_bytes(bytes, options.display_name(), options.warn)?;
+    build(source.with_uri(options.uri), options, resolver, budget)
 }
 
 pub(super) fn parse(source: Arc<Source>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {

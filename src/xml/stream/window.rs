@@ -104,12 +104,17 @@ impl<'a, R: Read> Window<'a, R> {
     /// A copy of the text up to a margin beyond `end`.
     pub fn source(&self, end: usize) -> Arc<Source> {
         let text = self.text[..self.text.floor_char_boundary(end + MARGIN)].to_owned();
-        Arc::new(Source { name: self.claim.name.clone(), text, before: self.before })
+        Arc::new(Source { name: self.claim.name.clone(), uri: None, text, before: self.before })
     }
 
     /// All the text, without a copy.
     pub fn take_source(&mut self) -> Arc<Source> {
-        Arc::new(Source { name: self.claim.name.clone(), text: mem::take(&mut self.text), before: self.before })
+        Arc::new(Source {
+            name: self.claim.name.clone(),
+            uri: None,
+            text: mem::take(&mut self.text),
+            before: self.before,
+        })
     }
 
     /// Drops the text up to a margin before `start`, and tells how long that was.
