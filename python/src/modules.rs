@@ -44,6 +44,6 @@ impl Modules {
 fn local_path(uri: &str) -> Option<String> {
     let rest = uri.strip_prefix("file:")?;
     let path = Some(rest.strip_prefix("//").unwrap_or(rest))
-        .filter(|path| path.starts_with('/') && !path.starts_with("//"))?;
+        .filter(|path| path.starts_with('/') && (cfg!(unix) || !path.starts_with("//")))?;
     Some(percent_decode_str(if cfg!(windows) { &path[1..] } else { path }).decode_utf8().ok()?.into_owned())
 }

@@ -147,16 +147,23 @@ pub fn from_path(path: &Path) -> String {
     let mut bytes = path.as_os_str().as_encoded_bytes().to_vec();
     bytes.iter_mut().filter(|byte| std::path::is_separator(char::from(**byte))).for_each(|byte| *byte = b'/');
     let escaped = escape(&bytes, |byte| byte.is_ascii_alphanumeric() || b"/-._~!$&'()*+,;=:@".contains(&byte));
+    let escaped = if cfg!(unix) { one_root(&escaped) } else { &escaped };
     let root = if escaped.starts_with('/') { "" } else { "/" };
     let slash = if path.is_dir() && !escaped.ends_with('/') { "/" } else { "" };
-    ["file://", root, &escaped, slash].concat()
+    ["file://", root, escaped, slash].concat()
 }
 
 /// The path that a `file:` URI names on this machine.
 pub fn to_path(uri: &str) -> Option<PathBuf> {
     let Parts { scheme, authority, path, .. } = Parts::of(uri);
+    let path = if cfg!(unix) { one_root(path) } else { path };
     let is_local = matches!(authority, "" | "//" | "//localhost") && !path.starts_with("//");
     (scheme.eq_ignore_ascii_case("file:") && is_local).then(|| native_path(unescape(path)))?
+}
+
+/// On Unix several slashes at the start of a path mean the root. On Windows they lead to another machine.
+fn one_root(path: &str) -> &str {
+    &path[(path.len() - path.trim_start_matches('/').len()).saturating_sub(1)..]
 }
 
 #[cfg(unix)]

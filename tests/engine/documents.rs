@@ -88,3 +88,19 @@ fn a_stylesheet_strips_the_documents_that_it_reads() {
     let folder = Folder::with(&[("style.xsl", &style), ("in.xml", "<a> <b> </b> </a>")]);
     assert_eq!(folder.tailfold(&["run", "style.xsl"]).output().trim_end(), "<a><b> </b></a>");
 }
+
+#[test]
+#[cfg(unix)]
+fn a_path_may_start_with_several_slashes() {
+    let rules = r#"<xsl:template match="/">
+        <xsl:variable name="folder" select="replace(resolve-uri('.'), '^file:/+', 'file:////')"/>
+        <xsl:value-of select="., doc($folder || 'in.xml') is ., unparsed-text($folder || 'note.txt')"/>
+        <xsl:result-document href="{$folder}second.txt" method="text">2</xsl:result-document></xsl:template>"#;
+    let folder = Folder::with(&[("a.xsl", &stylesheet(rules)), ("in.xml", "<a>1</a>"), ("note.txt", "note")]);
+    for slashes in ["/", "//"] {
+        let [style, input, output] =
+            ["a.xsl", "in.xml", "out.txt"].map(|name| format!("{slashes}{}", folder.path(name).display()));
+        folder.tailfold(&["run", &style, &input, "-o", &output]).output();
+        assert_eq!([folder.read("out.txt").trim_end(), &folder.read("second.txt")], ["1 true note", "2"]);
+    }
+}
