@@ -33,10 +33,28 @@ impl FromPyObject<'_, '_> for Column {
         }
         let (chunks, field) = object.extract::<AnyArray>()?.into_chunked_array()?.into_inner();
         match field.data_type() {
-            DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View | DataType::Null => Ok(Self::Chunks(chunks)),
-            other => Err(PyTypeError::new_err(format!("expected a column of strings, not of {other}"))),
+            DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View | DataType::Null => {}
+            other => return Err(PyTypeError::new_err(format!("expected a column of strings, not of {other}"))),
         }
+        object.py().detach(|| validate(&chunks))?;
+        Ok(Self::Chunks(chunks))
     }
+}
+
+/// Arrow's C interface checks nothing, and reading a string trusts both its offsets and its UTF-8.
+fn validate(chunks: &[ArrayRef]) -> PyResult<()> {
+    let mut first_row = 0;
+    for data in chunks.iter().map(Array::to_data) {
+        data.validate().map_err(|why| PyValueError::new_err(format!("the column is damaged: {why}")))?;
+        // The quick check of a whole chunk also looks at nulls, which may hold anything.
+        let is_bad = |row: &usize| data.is_valid(*row) && data.slice(*row, 1).validate_full().is_err();
+        if let Some(row) = data.validate_values().err().and_then(|_| (0..data.len()).find(is_bad)) {
+            let row = first_row + row;
+            return Err(PyValueError::new_err(format!("row {row} of the column is not UTF-8, or has bad offsets")));
+        }
+        first_row += data.len();
+    }
+    Ok(())
 }
 
 impl Column {

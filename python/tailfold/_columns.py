@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 Column = Any
@@ -26,8 +27,14 @@ def lent(column: Column) -> object:
     """What the engine takes: a string, a list, or an object with the Arrow C interface."""
     if is_instance(column, "pandas", "Series"):
         if is_instance(column.array, "pandas.arrays", "ArrowExtensionArray"):
-            return column.array.__arrow_array__()
+            return lent(column.array.__arrow_array__())
         return column.astype(object).where(column.notna(), None).tolist()
+    # Polars exports this type with a buffer that the C interface forbids.
+    if is_instance(column, "polars", "Series") and column.dtype == sys.modules["polars"].Null:
+        return column.to_list()
+    if is_instance(column, "pyarrow", "Array") or is_instance(column, "pyarrow", "ChunkedArray"):
+        # Only PyArrow knows the sizes of its buffers. The engine checks what is in them.
+        column.validate()
     if isinstance(column, str | list) or hasattr(column, "__arrow_c_array__") or hasattr(column, "__arrow_c_stream__"):
         return column
     if isinstance(column, tuple) or is_instance(column, "numpy", "ndarray"):
@@ -50,7 +57,7 @@ def like(column: Column, values: Any, name: str) -> Column:
         import pandas
 
         if is_list:
-            cells = pandas.array(_plain(values), dtype=None if any(v is not None for v in values) else "Int64")
+            cells = _pandas_array(values)
         else:
             cells = pandas.Int64Dtype().__from_arrow__(sys.modules["pyarrow"].array(values))
         return pandas.Series(cells, index=column.index, name=name)
@@ -63,6 +70,12 @@ def like(column: Column, values: Any, name: str) -> Column:
 
     array = pyarrow.array(values)
     return pyarrow.chunked_array([array]) if isinstance(column, pyarrow.ChunkedArray) else array
+
+
+def _pandas_array(values: list[Any]) -> Any:
+    import pandas
+
+    return pandas.array(_plain(values), dtype=None if any(value is not None for value in values) else "Int64")
 
 
 def _plain(values: list[Any]) -> list[Any]:
@@ -81,5 +94,42 @@ def lazily(function: Callable[..., Column], left: Column, right: Column, name: s
 
     if not all(is_lazy(side) or isinstance(side, str) for side in (left, right)):
         raise TypeError("a Dask series goes only with another one, or with a string")
+    # Dask would pair a lone partition with each one of the other series. `function` compares the partitions' lengths.
+    if is_lazy(left) and is_lazy(right) and left.npartitions != right.npartitions:
+        raise ValueError(
+            f"the series have different numbers of partitions, {left.npartitions} and {right.npartitions}: "
+            "take both from one frame"
+        )
     meta = pandas.Series([], dtype=dtype, name=name, index=model(left, right)._meta.index)
     return dask.dataframe.map_partitions(function, left, right, meta=meta)
+
+
+def lazily_inferred(
+    function: Callable[[Column, Column], list[Any]], left: Column, right: Column, name: str, likely_dtype: object
+) -> Column:
+    """The same for a function that gives lists. Every partition gets the dtype that `like` would give the whole."""
+    values = lazily(partial(_as_objects, function), left, right, name, object)
+    samples = values.map_partitions(_samples, meta=(name, object)).clear_divisions().repartition(npartitions=1)
+    return values.map_partitions(_typed, samples, name, meta=values._meta.astype(likely_dtype))
+
+
+def _as_objects(function: Callable[[Column, Column], list[Any]], left: Column, right: Column) -> Column:
+    import pandas
+
+    return pandas.Series(function(left, right), index=model(left, right).index, dtype=object)
+
+
+def _samples(values: Column) -> Column:
+    """A few values that need the same dtype as all: one of each type, and the least and greatest integer."""
+    import pandas
+
+    integers = [value for value in values if type(value) is int]
+    extremes = [min(integers), max(integers)] if integers else []
+    return pandas.Series([*{type(value): value for value in values}.values(), *extremes], dtype=object)
+
+
+def _typed(values: Column, samples: Column, name: str) -> Column:
+    import pandas
+
+    cells = _pandas_array([*values, *samples])[: len(values)]
+    return pandas.Series(cells, index=values.index, name=name)

@@ -105,14 +105,17 @@ def apply(
 ) -> Any:
     """The function's value for each row of two columns, in the same kind of column. A null gives a null.
 
-    `dtype` is that of a pandas or Dask result. For Dask it is otherwise found by one call with made-up strings.
+    `dtype` is that of a pandas or Dask result. Otherwise it follows from all the values, so that no partition of a
+    Dask result is ready before all have been measured.
     """
     threads = checked_threads(threads)
     if _columns.is_lazy(left) or _columns.is_lazy(right):
-        dtype = dtype or _likely_dtype(function)
+        if dtype is None:
+            measure = partial(_values, function, threads=threads or 1)
+            return _columns.lazily_inferred(measure, left, right, function.name, _likely_dtype(function))
         eager = partial(apply, function, threads=threads or 1, dtype=dtype)
         return _columns.lazily(eager, left, right, function.name, dtype)
-    values = function.stylesheet._compiled.apply(function.name, _columns.lent(left), _columns.lent(right), threads)
+    values = _values(function, left, right, threads)
     model = _columns.model(left, right)
     if isinstance(model, str):
         return values[0]
@@ -120,13 +123,19 @@ def apply(
     return column if dtype is None else column.astype(dtype)
 
 
+def _values(function: Function, left: str | Column, right: str | Column, threads: int | None) -> list[Any]:
+    return function.stylesheet._compiled.apply(function.name, _columns.lent(left), _columns.lent(right), threads)
+
+
 def _likely_dtype(function: Function) -> Any:
+    """What Dask is told to expect. No value is converted to it."""
     import pandas
 
     try:
-        return apply(function, pandas.Series(["1"]), "12").dtype
-    except Error as error:
-        raise ValueError(f"pass dtype=, since {function.name} fails on made-up strings") from error
+        column = apply(function, pandas.Series(["1"]), "12")
+    except Error:
+        return object
+    return column.dtype if column.notna().all() else object
 
 
 def xpath(

@@ -1,3 +1,4 @@
+import struct
 import subprocess
 import sys
 
@@ -34,6 +35,7 @@ def test_polars_lists_and_one_string_for_all_rows():
     assert tailfold.distance(LEFT, RIGHT, max=2) == [None, None, None, 2]
     assert tailfold.distance("act", pa.array(RIGHT)).to_pylist() == [0, 2, 2, 3]
     assert tailfold.distance([], []) == []
+    assert tailfold.distance(pl.Series([None]), "a").to_list() == [None]
     assert tailfold.distance(pa.array([None]), ["a"]).to_pylist() == [None]
 
 
@@ -49,6 +51,54 @@ def test_wrong_columns_are_refused():
     for wrong in [pa.array([1]), [1], pd.Series([1]), 1]:
         with pytest.raises(TypeError):
             tailfold.distance(wrong, ["a"])
+
+
+LAYOUTS = [(pa.binary(), pa.string()), (pa.large_binary(), pa.large_string()), (pa.binary_view(), pa.string_view())]
+
+
+@pytest.mark.parametrize(("binary", "text"), LAYOUTS)
+@pytest.mark.parametrize("bad", [[b"caf\xe9"], [b"longer than a view holds \xf1"], [b"\xc3", b"\xa9"]])
+def test_invalid_utf8_is_refused(style, binary, text, bad):
+    array = pa.array([b"ok", *bad], binary).view(text)
+    chunked = pa.chunked_array([array[:1], array])
+    for column, row in [(array, 1), (chunked, 2), (pd.Series(pd.arrays.ArrowExtensionArray(chunked)), 2)]:
+        for use in [
+            lambda column: tailfold.distance(column, "a"),
+            lambda column: tailfold.distance("a", column, ignore_case=True),
+            lambda column: tailfold.closest(column, ["a"]),
+            lambda column: tailfold.closest("a", column),
+            lambda column: tailfold.apply(style.function("gap"), column, "a"),
+            tailfold.cluster,
+        ]:
+            with pytest.raises(ValueError, match=f"row {row} .* not UTF-8"):
+                use(column)
+    assert tailfold.distance(array[:1], "o").to_pylist() == [1]
+
+
+@pytest.mark.parametrize(("binary", "text"), LAYOUTS)
+def test_a_null_may_hold_any_bytes(binary, text):
+    _, *buffers = pa.array([b"\xff", b"ok"], binary).buffers()
+    column = pa.Array.from_buffers(text, 2, [pa.py_buffer(b"\x02"), *buffers])
+    assert tailfold.distance(column, "o").to_pylist() == [None, 1]
+
+
+@pytest.mark.parametrize(("text", "code"), [(pa.string(), "4i"), (pa.large_string(), "4q")])
+@pytest.mark.parametrize(
+    "offsets", [(0, 2, 1, 3), (0, 1 << 30, 2, 3), (0, -1, 2, 3), (0, 1, 2, 1 << 30), (0, 1, 2, -1)]
+)
+def test_bad_offsets_are_refused(text, code, offsets):
+    memory = bytearray(struct.pack(code, 0, 1, 2, 3))
+    column = pa.Array.from_buffers(text, 3, [None, pa.py_buffer(memory), pa.py_buffer(b"abc")])
+    memory[:] = struct.pack(code, *offsets)
+    with pytest.raises(ValueError, match="offset"):
+        tailfold.distance(column, "a")
+
+
+@pytest.mark.parametrize(("buffer", "offset"), [(1, 0), (0, 1 << 30)])
+def test_a_view_outside_its_buffers_is_refused(buffer, offset):
+    view = pa.py_buffer(struct.pack("i4sii", 20, b"aaaa", buffer, offset))
+    with pytest.raises(ValueError, match="bad offsets"):
+        tailfold.distance(pa.Array.from_buffers(pa.string_view(), 1, [None, view, pa.py_buffer(b"a" * 20)]), "a")
 
 
 def test_apply_gives_each_kind_its_values(style):

@@ -7,6 +7,7 @@ import dask.bag
 import dask.dataframe
 import pandas as pd
 import pytest
+from conftest import HEAD
 from distributed import Client, LocalCluster
 
 import tailfold
@@ -31,6 +32,46 @@ def test_series_give_the_local_results(client, style, path):
         assert isinstance(result, dask.dataframe.Series)
         pd.testing.assert_series_equal(result.compute(), measure(FRAME.a, FRAME.b))
     assert tailfold.distance("chat", lazy.a, max=2).sum().compute() == 0
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "if ($n lt 3) then 0 else $n div 3",
+        "$a[$n gt 4]",
+        "if ($n lt 3) then $n else $a",
+        "if ($n lt 3) then () else $n = 4",
+        "if ($n lt 6) then $n else 100000000000000000000",
+        "if ($a = '1') then error() else $n",
+        "()",
+    ],
+)
+def test_the_dtype_follows_from_all_partitions(expression):
+    function = tailfold.Stylesheet(f"""{HEAD}<xsl:function name="my:f"><xsl:param name="a"/><xsl:param name="b"/>
+        <xsl:sequence select="let $n := string-length($a) return {expression}"/></xsl:function></xsl:stylesheet>""")
+    function = function.function("f")
+    words = pd.Series(["a" * length for length in range(1, 7)], index=list("uvwxyz"))
+    expected = tailfold.apply(function, words, "b")
+    for count in [1, 3]:
+        result = tailfold.apply(function, dask.dataframe.from_pandas(words, npartitions=count), "b")
+        pd.testing.assert_series_equal(result.compute(scheduler="sync"), expected, check_index_type=False)
+        assert result.partitions[0].compute(scheduler="sync").dtype == expected.dtype
+
+
+def test_partitions_are_paired_by_position_or_refused(style):
+    def lazy(series, count):
+        return dask.dataframe.from_pandas(series, npartitions=count)
+
+    left, right = FRAME.a[:6], FRAME.b[:6].set_axis(range(3, 9))
+    for measure in [tailfold.distance, lambda left, right: tailfold.apply(style.function("gap"), left, right)]:
+        pd.testing.assert_series_equal(
+            measure(lazy(left, 2), lazy(right, 2)).compute(scheduler="sync"), measure(left, right)
+        )
+        for other in [lazy(right[:3], 1), lazy(right, 3)]:
+            with pytest.raises(ValueError, match="numbers of partitions"):
+                measure(lazy(left, 2), other)
+        with pytest.raises(ValueError, match="different lengths"):
+            measure(lazy(left, 2), lazy(right[:4], 2)).compute(scheduler="sync")
 
 
 def test_a_bag_is_transformed_with_one_compilation_for_each_worker(client, style):
