@@ -6,9 +6,9 @@ use super::joins::WORTH_INDEXING;
 use super::operators::at_most_one;
 use super::pairs::Pairs;
 use super::scalar::Scalar;
-use crate::ir::{Compare, CompareStyle, Expr, Shortcut};
+use crate::ir::{Compare, CompareStyle, Expr, Kind, Shortcut};
 use crate::model::atomic::{Comparison, parse_double};
-use crate::model::{Atomic, Item, Result, Sequence, Text};
+use crate::model::{Atomic, AtomicType, Item, Result, Sequence, Text};
 
 impl<'run> Machine<'run> {
     #[inline(never)]
@@ -62,10 +62,31 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     fn compare_escaped(&mut self, compare: &'run Compare, expr: &Expr) -> Scalar {
         let result = self.boxed(Scalar::Escaped).and_then(|left| {
-            let right = self.value(&compare.right)?;
+            let right = match (left.single(), &compare.right.kind, compare.style) {
+                (Some(Item::Atomic(number)), Kind::Range(bounds), CompareStyle::General)
+                    if number.atomic_type() == AtomicType::Integer =>
+                {
+                    self.deciding_members(bounds, number, compare)?
+                }
+                _ => self.value(&compare.right)?,
+            };
             self.compare_values(left, right, compare)
         });
         self.unboxed(result.map_err(|error| self.placed(error, expr)))
+    }
+
+    /// The members of a range that decide any general comparison with an integer: its ends, and that integer.
+    /// A range beyond 64 bits would otherwise be spelled out.
+    fn deciding_members(&mut self, bounds: &'run [Expr; 2], integer: &Atomic, compare: &Compare) -> Result<Sequence> {
+        let Some((first, last)) = self.bounds(bounds)? else { return Ok(Sequence::EMPTY) };
+        let ascend = |low, high| Comparison::LessOrEqual.values(low, high, &compare.site.collation, self.clock);
+        let mut members = Sequence::EMPTY;
+        for candidate in [&first, integer, &last] {
+            if ascend(&first, candidate)? && ascend(candidate, &last)? {
+                members.push(candidate.clone().into());
+            }
+        }
+        Ok(members)
     }
 
     pub(super) fn compare_values(&mut self, left: Sequence, right: Sequence, compare: &Compare) -> Result<Sequence> {

@@ -70,10 +70,16 @@ impl<'run> Machine<'run> {
     }
 
     #[inline(never)]
-    pub(super) fn range(&mut self, [first, last]: &'run [Expr; 2], expr: &Expr) -> Result<Sequence> {
-        let mut bound = |expr| self.value(expr).map(|value| value.into_first().and_then(Item::into_atomic));
-        let (Some(first), Some(last)) = (bound(first)?, bound(last)?) else { return Ok(Sequence::EMPTY) };
+    pub(super) fn range(&mut self, bounds: &'run [Expr; 2], expr: &Expr) -> Result<Sequence> {
+        let Some((first, last)) = self.bounds(bounds)? else { return Ok(Sequence::EMPTY) };
         self.integers_between(&first, &last).map_err(|error| self.placed(error, expr))
+    }
+
+    /// The operands of `to`, unless one is empty.
+    #[inline]
+    pub(super) fn bounds(&mut self, [first, last]: &'run [Expr; 2]) -> Result<Option<(Atomic, Atomic)>> {
+        let mut bound = |expr| self.value(expr).map(|value| value.into_first().and_then(Item::into_atomic));
+        Ok(bound(first)?.zip(bound(last)?))
     }
 
     fn integers_between(&mut self, first: &Atomic, last: &Atomic) -> Result<Sequence> {

@@ -68,3 +68,21 @@ fn compatibility_mode_converts_as_xpath_1_did() {
         assert_eq!(in_mode(true, expression), expected, "{expression}");
     }
 }
+
+#[test]
+fn an_integer_is_compared_with_a_huge_range_by_its_ends() {
+    for (offset, length, expected) in [
+        (-1_i64, 1_i64 << 50, "false true true false false"),
+        (0, 1 << 50, "true true true false true"),
+        (7, 1 << 50, "true true true true true"),
+        (1 << 50, 1 << 50, "true true false true true"),
+        (9, 8, "false true false true true"),
+        (0, 0, "true false false false true"),
+        (0, -1, "false false false false false"),
+    ] {
+        let first = 10_i128.pow(30);
+        let [number, last] = [offset, length].map(|distance| first + i128::from(distance));
+        let comparisons = ["=", "!=", "<", ">", ">="].map(|operator| format!("{number} {operator} {first} to {last}"));
+        assert_eq!(xpath(&comparisons.join(", ")), expected, "{offset} {length}");
+    }
+}
