@@ -146,7 +146,7 @@ const ELEMENTS: &[(&str, Place, &str, &str)] = &[
 ];
 
 /// Those of any XSLT element, and in the XSLT namespace of any other.
-const STANDARD_ATTRIBUTES: &str = "default-collation default-mode default-validation=preserve|strip \
+const STANDARD_ATTRIBUTES: &str = "default-collation default-mode default-validation=preserve|strip|strict \
     exclude-result-prefixes expand-text? extension-element-prefixes use-when version xpath-default-namespace";
 
 /// Those that a literal result element may have in the XSLT namespace.

@@ -1,5 +1,7 @@
 //! Static expressions, what a stylesheet can ask about the processor, and `xsl:evaluate`.
 
+use tailfold::Stylesheet;
+
 use crate::support::{Folder, stylesheet, transform};
 
 /// Each row has declarations, the body of the initial template, and the result.
@@ -66,4 +68,28 @@ fn expressions_are_evaluated_from_text() {
         ("", "<xsl:evaluate xpath=\"'.'\"/>", "error XPDY0002"),
         ("", "<xsl:evaluate xpath=\"'1'\" with-params='map{1: 1}'/>", "error XTTE3165"),
     ]);
+}
+
+#[test]
+fn misplaced_and_unsupported_things_have_their_own_codes() {
+    for (body, expected) in [
+        ("<xsl:import href='a.xsl'/>", "error XTSE0190"),
+        ("<a xsl:default-validation='strict'/>", "error XTSE1660"),
+        (
+            "<xsl:evaluate xpath='\"1\"'><xsl:with-param name='p' as='xs:date' select='1'/></xsl:evaluate>",
+            "error XTTE0590",
+        ),
+    ] {
+        assert_eq!(
+            transform(&format!("<xsl:template name='xsl:initial-template'>{body}</xsl:template>"), None),
+            expected
+        );
+    }
+}
+
+#[test]
+fn a_declaration_from_a_later_version_is_ignored_with_its_condition() {
+    let text = stylesheet("<xsl:novelty use-when='unknown()'/>");
+    assert!(Stylesheet::parse(&text).is_err());
+    assert!(Stylesheet::parse(&text.replace("3.0", "4.0")).is_ok());
 }

@@ -43,7 +43,7 @@ fn parameters(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let mut entries = Vec::new();
     for (name, child) in variables::distinct_names(&children, "XTSE0670")?.into_iter().zip(children) {
         variables::forbid_flag(child, "tunnel")?;
-        entries.extend([Expr::constant(name, child.span), variables::value(compiler, child, "XTTE0570")?]);
+        entries.extend([Expr::constant(name, child.span), variables::value(compiler, child, "XTTE0590")?]);
     }
     let listed = compiler.call(element, "op:map", entries)?;
     match compiler.optional_expression(element, "with-params")? {

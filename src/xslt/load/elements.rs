@@ -43,6 +43,9 @@ impl Loader<'_> {
 
     /// A whole element, unless it is to be left out.
     pub(super) fn child(&mut self, node: &Node, parent: &Element) -> Result<Option<Element>> {
+        if is_future_declaration(node, parent) {
+            return Ok(None);
+        }
         let (mut element, true) = self.start_tag(node, &parent.inherited)? else { return Ok(None) };
         exslt::adopt(&mut element, parent.definition.is_some_and(Definition::holds_declarations));
         if !validate::is_in_place(&element, parent)? {
@@ -114,6 +117,14 @@ impl Loader<'_> {
         element.children = children;
         Ok(())
     }
+}
+
+/// A declaration from a later version of XSLT is ignored whole, even if its `use-when` means nothing to this one.
+fn is_future_declaration(node: &Node, parent: &Element) -> bool {
+    parent.inherited.is_forwards()
+        && parent.definition.is_some_and(Definition::holds_declarations)
+        && node.name().is_some_and(|name| name.uri() == ns::XSL && definition(name).is_none())
+        && node.attribute("", "version").is_none()
 }
 
 fn keeps_space(parent: &Element) -> bool {

@@ -14,7 +14,11 @@ pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
         None => Err(element.error("XTSE0010", format!("XSLT 3.0 has no element {name}"))),
         _ if outer.is_empty() => Err(element.error("XTSE0260", format!("{} must be empty", parent.name))),
         Some(own) => {
-            let code = if own.name == "include" { "XTSE0170" } else { "XTSE0010" };
+            let code = match own.name {
+                "include" => "XTSE0170",
+                "import" => "XTSE0190",
+                _ => "XTSE0010",
+            };
             Err(element.error(code, format!("{name} cannot be a child of {}", parent.name)))
         }
     }
@@ -23,9 +27,8 @@ pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
 pub fn attributes(element: &Element) -> Result<()> {
     let Some(definition) = element.definition else { return Ok(()) };
     element.attributes.iter().try_for_each(|attribute| check_attribute(element, definition, attribute))?;
-    if let Some(attribute) = element.attribute("type").or(element.attribute("validation"))
-        && (attribute.name.local() == "type" || attribute.value.trimmed() == "strict")
-    {
+    let strict = |name| element.attribute(name).filter(|attribute| attribute.value.trimmed() == "strict");
+    if let Some(attribute) = element.attribute("type").or(strict("validation")).or(strict("default-validation")) {
         return Err(attribute.error("XTSE1660", "validation needs a schema-aware processor, which Tailfold is not"));
     }
     let mut required = definition.attributes.iter().filter(|attribute| attribute.is_required);
