@@ -15,6 +15,7 @@ pub struct Outcome {
     /// The result as a stylesheet writes it.
     pub serialized: Option<std::result::Result<String, Error>>,
     pub messages: Vec<Outcome>,
+    pub warnings: Vec<String>,
     /// The secondary results, each by its URI relative to the base output URI.
     pub documents: Vec<(String, Outcome)>,
     /// The suite's default for `normalize-space`.
@@ -26,7 +27,16 @@ pub struct Outcome {
 impl Outcome {
     pub fn new(result: std::result::Result<Value, Error>, context: &XPathBuilder, settings: &Settings) -> Self {
         let (messages, documents, context, settings) = (Vec::new(), Vec::new(), context.clone(), settings.clone());
-        Self { result, serialized: None, messages, documents, normalizes_space: false, context, settings }
+        Self {
+            result,
+            serialized: None,
+            messages,
+            warnings: Vec::new(),
+            documents,
+            normalizes_space: false,
+            context,
+            settings,
+        }
     }
 
     /// Fails unless the assertion is shown to hold.
@@ -52,19 +62,15 @@ impl Outcome {
             ("any-of", _) => any(parts),
             ("not", _) => Ok(!parts.next().ok_or("<not> is empty")??),
             ("assert-message", _) => any(self.messages.iter().map(|message| message.holds(inner()?))),
-            ("assert-warning", _) => {
-                any(self.messages.iter().map(|message| Ok(message.text()?.starts_with("warning: "))))
-            }
+            ("assert-warning", _) => Ok(self.warnings.iter().any(|warning| is_about_rules(warning))),
             ("assert-result-document", _) => {
                 let uri = assertion.required("uri")?;
                 any(self.documents.iter().filter(|(own, _)| own == uri).map(|(_, result)| result.holds(inner()?)))
             }
-            ("assert-serialization-error", _) => self.text().map_or_else(|it| has_code(&it, assertion), |_| Ok(false)),
-            ("assert-serialization" | "serialization-matches", _) => {
-                self.text().map_or(Ok(false), |text| self.holds_of_text(&text, assertion))
-            }
             ("error", _) => self.error().map_or(Ok(false), |error| has_code(error, assertion)),
-            (_, Err(_)) => Ok(false),
+            ("assert-serialization-error", _) => self.text().map_or_else(|it| has_code(&it, assertion), |_| Ok(false)),
+            ("assert-serialization" | "serialization-matches", _) => self.holds_of_text(&self.text()?, assertion),
+            (_, Err(_)) => Err("there is no result".into()),
             (_, Ok(value)) => self.holds_of(value, assertion),
         }
     }
@@ -83,8 +89,9 @@ impl Outcome {
             "assert-count" => Ok(value.len() == expected.trim().parse::<usize>()?),
             "assert-type" => is_true(&format!("$result instance of {expected}")),
             "assert-deep-eq" => is_true(&format!("deep-equal($result, ({expected}))")),
+            // The XSLT suite asserts this of documents too, which `eq` atomizes.
             "assert-eq" => Ok(only.is_some_and(|item| matches!(item.kind(), ItemKind::Atomic | ItemKind::Node))
-                && is_true(&format!("({expected}) ! ($result = . or $result ne $result and . ne .)"))?),
+                && is_true(&format!("$result eq ({expected})"))?),
             "assert-permutation" => is_true(&format!(
                 "let $expected := ({expected}),
                      $copies := function($item, $items) {{ count($items[deep-equal(., $item)]) }}
@@ -111,9 +118,8 @@ impl Outcome {
             let matches = self.evaluate(XPath::builder(), "matches($result[1], $result[2], $result[3])", &arguments);
             return Ok(matches?.is_true()?);
         }
-        // Line ends, space at either end, and how XML is spelled are left to the serializer.
-        let is_markup = assertion.attribute("method") != Some("text");
-        Ok(text.trim().lines().eq(expected.trim().lines()) || is_markup && same_xml(text, &expected, true)?)
+        // Only line ends, and space at either end, are left to the serializer.
+        Ok(text.trim_ascii().lines().eq(expected.trim_ascii().lines()))
     }
 
     /// The result is `$result`, and the context item too if it is one item.
@@ -156,8 +162,13 @@ fn any(verdicts: impl Iterator<Item = Result<bool>>) -> Result<bool> {
     held.into_iter().next().or(others.into_iter().find(Result::is_err)).unwrap_or(Ok(false))
 }
 
+/// The suite expects a warning only where an `xsl:mode` asks for one. A warning about anything else must not count.
+fn is_about_rules(warning: &str) -> bool {
+    warning.starts_with("no rule matches ") || warning.contains(" matches both ")
+}
+
 fn has_code(error: &Error, assertion: Element) -> Result<bool> {
-    let code = assertion.required("code")?;
+    let code = &*assertion.expanded("code").ok_or("the code is no valid name")?;
     let (uri, local) = code.strip_prefix("Q{").and_then(|rest| rest.split_once('}')).unwrap_or((ERROR_NAMESPACE, code));
     Ok(code == "*" || (error.code_namespace(), error.code()) == (Some(uri), Some(local)))
 }

@@ -17,8 +17,9 @@ pub fn same_xml(left: &str, right: &str, prefixes_count: bool) -> Result<bool> {
 
 /// Makes a document of a fragment. Space around the root of what is a document already means nothing.
 fn wrapped(xml: &str) -> String {
-    let body = xml.trim().strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>"));
-    let body = body.map_or(if Document::parse(xml).is_ok() { xml.trim() } else { xml }, |(_, body)| body.trim());
+    let body = xml.trim_ascii().strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>"));
+    let body =
+        body.map_or(if Document::parse(xml).is_ok() { xml.trim_ascii() } else { xml }, |(_, body)| body.trim_ascii());
     format!("<fragment>{body}</fragment>")
 }
 

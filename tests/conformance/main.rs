@@ -12,13 +12,25 @@ mod xslt;
 
 use std::env;
 use std::path::Path;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use driver::Suite;
 
 const SUITES: &[Suite] = &[qt3::SUITE, xslt::SUITE, xml::SUITE];
 
-fn main() -> ExitCode {
+/// The environment variables that cases of QT3 expect to find.
+const VARIABLES: [(&str, &str); 3] = [("QTTEST", "42"), ("QTTEST2", "other"), ("QTTESTEMPTY", "")];
+
+fn main() -> Result<ExitCode> {
+    // A process cannot safely set variables of its own, so the runner starts itself again with them.
+    if env::var_os(VARIABLES[0].0).is_none() {
+        let status = Command::new(env::current_exe()?).args(env::args_os().skip(1)).envs(VARIABLES).status()?;
+        return if status.success() {
+            Ok(ExitCode::SUCCESS)
+        } else {
+            Err(format!("the runner ended with {status}").into())
+        };
+    }
     // Cargo passes on the options that are meant for the standard harness.
     let prefixes: Vec<String> = env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let mut status = ExitCode::SUCCESS;
@@ -36,7 +48,7 @@ fn main() -> ExitCode {
             }
         }
     }
-    status
+    Ok(status)
 }
 
 /// Any failure of the runner, or of a case.

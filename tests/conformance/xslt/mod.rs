@@ -33,9 +33,9 @@ fn run(case: &Case) -> Result<()> {
     };
 
     let (sender, messages) = mpsc::channel();
-    let warner = sender.clone();
     let settings = setup.settings.clone().on_message(move |text| drop(sender.send(text.to_owned())));
-    let settings = settings.on_warning(move |text| drop(warner.send(format!("warning: {text}"))));
+    let (sender, warnings) = mpsc::channel();
+    let settings = settings.on_warning(move |text| drop(sender.send(text.to_owned())));
     let (sender, documents) = mpsc::channel();
     let settings = settings
         .on_result_document(move |uri, bytes| sender.send((uri.to_owned(), decoded(bytes))).map_err(io::Error::other));
@@ -46,6 +46,7 @@ fn run(case: &Case) -> Result<()> {
         _ => transform.to_document().map(Value::from),
     });
     principal.messages = messages.try_iter().map(|text| outcome(message(&text))).collect();
+    principal.warnings = warnings.try_iter().collect();
     let base = setup.base_output_uri.as_deref().unwrap_or_default();
     let folder = base.trim_end_matches(|character| character != '/');
     for (uri, text) in documents.try_iter() {
