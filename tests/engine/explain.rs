@@ -148,20 +148,25 @@ fn the_command_covers_templates_and_imports() {
     folder.tailfold(&["explain", "missing.xsl"]).assert_failure(4, &["missing.xsl"]);
 }
 
+/// For each recursive call, whether it is a tail call.
+fn recursive_calls(input: Input) -> Vec<bool> {
+    let all = json(&Stylesheet::builder().explain(input).unwrap());
+    let calls = all["functions"].as_array().unwrap().iter().flat_map(|it| it["calls"].as_array().unwrap());
+    calls.filter(|call| call["recursive"] == true).map(|call| call["tail"] == true).collect()
+}
+
 #[test]
 fn the_classic_designs() {
-    let recursive_calls = |input| {
-        let all = json(&Stylesheet::builder().explain(input).unwrap());
-        let calls = all["functions"].as_array().unwrap().iter().flat_map(|it| it["calls"].as_array().unwrap());
-        calls.filter(|call| call["recursive"] == true).map(|call| call["tail"] == true).collect::<Vec<_>>()
-    };
     assert_eq!(recursive_calls(Input::uri("tailfold:naive.xsl")), [false; 3]);
     assert_eq!(recursive_calls(Input::uri("tailfold:row.xsl")), [true; 2]);
     assert_eq!(recursive_calls(Input::uri("tailfold:iterate.xsl")), [true; 0]);
-    // Jeni Tennison's stylesheet of 2007 is not ours to publish.
-    if let Some(path) = std::env::var_os("TENNISON_XSL") {
-        assert_eq!(recursive_calls(Input::file(path)), [false, false, false, true, true]);
-    }
+}
+
+#[test]
+#[ignore = "Jeni Tennison's stylesheet of 2007 is not ours to publish: set TENNISON_XSL to a copy"]
+fn the_original_design() {
+    let path = std::env::var_os("TENNISON_XSL").expect("TENNISON_XSL is set");
+    assert_eq!(recursive_calls(Input::file(path)), [false, false, false, true, true]);
 }
 
 #[test]

@@ -1,22 +1,42 @@
 //! Stylesheets that others wrote, run here and on the engine they were written for.
-//! Each test skips what is not installed.
+//! A test whose peer is not installed says so, and fails if the environment variable `CI` is set.
 
-use std::fs;
+use std::io::{self, Write};
 use std::process::Command;
+use std::{env, fs};
 
 use crate::support::{Finished, Folder, xpath_on};
 
 const DOCBOOK: &str = "http://docbook.sourceforge.net/release/xsl/current";
 const REFENTRY: &str = include_str!("material/refentry.xml");
 
-/// What another program prints, or `None` if it is missing or fails.
-fn peer(folder: &Folder, program: &str, arguments: &[&str]) -> Option<String> {
-    let output = Command::new(program).args(arguments).current_dir(folder.path("")).output().ok();
-    let printed = output.filter(|output| output.status.success()).map(|output| Finished::from(output).stdout);
-    if printed.is_none() {
-        println!("skipped: {program} {arguments:?} does not run here");
+/// Whether a command succeeds that does nothing but look for a peer.
+fn is_installed(peer: &str, program: &str, arguments: &[&str]) -> bool {
+    let is_found = Command::new(program).args(arguments).output().is_ok_and(|output| output.status.success());
+    if !is_found {
+        assert!(env::var_os("CI").is_none(), "CI is set, but this is not installed: {peer}");
+        // The test harness would hide what `eprintln!` prints.
+        io::stderr().write_all(format!("SKIPPED, as this is not installed: {peer}\n").as_bytes()).unwrap();
     }
-    printed
+    is_found
+}
+
+/// What an installed peer prints. It must succeed.
+fn peer(folder: &Folder, program: &str, arguments: &[&str]) -> String {
+    let finished = Finished::from(Command::new(program).args(arguments).current_dir(folder.path("")).output().unwrap());
+    assert_eq!(finished.status, 0, "{program} failed: {}", finished.stderr);
+    finished.stdout
+}
+
+/// The system's XML catalog lists the stylesheets and the DTD once their packages are installed.
+fn has_docbook() -> bool {
+    let is_listed = |package| is_installed(package, "grep", &["-q", &format!("/{package}.xml"), "/etc/xml/catalog"]);
+    is_installed("xsltproc", "xsltproc", &["--version"]) && is_listed("docbook-xsl") && is_listed("docbook-xml")
+}
+
+fn has_module(name: &str) -> bool {
+    let search = "import importlib.util, sys; sys.exit(importlib.util.find_spec(sys.argv[1]) is None)";
+    is_installed(&format!("the Python module {name}"), "python3", &["-c", search, name])
 }
 
 /// Each file of a folder by name, in the form that `comparable` gives it.
@@ -31,14 +51,18 @@ fn files(folder: &Folder, comparable: fn(&str) -> String) -> Vec<(String, String
 }
 
 fn check_docbook(stylesheet: &str, comparable: fn(&str) -> String) {
+    if !has_docbook() {
+        return;
+    }
     let [ours, theirs] = [(); 2].map(|()| Folder::with(&[("in.xml", REFENTRY), ("out/result", "")]));
     let stylesheet = format!("{DOCBOOK}/{stylesheet}");
     let arguments = ["--nonet", "--param", "generate.consistent.ids", "1", "-o", "out/result", &stylesheet, "in.xml"];
-    if peer(&theirs, "xsltproc", &arguments).is_some() {
-        let finished = ours.tailfold(&[&["run"], &arguments[..]].concat());
-        assert_eq!(finished.status, 0, "{finished:?}");
-        assert_eq!(files(&ours, comparable), files(&theirs, comparable));
-    }
+    peer(&theirs, "xsltproc", &arguments);
+    let finished = ours.tailfold(&[&["run"], &arguments[..]].concat());
+    assert_eq!(finished.status, 0, "{finished:?}");
+    let expected = files(&theirs, comparable);
+    assert!(expected.iter().any(|(_, text)| !text.is_empty()), "xsltproc wrote nothing");
+    assert_eq!(files(&ours, comparable), expected);
 }
 
 /// xsltproc adds a line feed.
@@ -76,14 +100,17 @@ fn outline(document: &str) -> String {
 }
 
 fn check_invoice(rules: &str, invoice: &str) {
+    if !has_module("facturx") || !has_module("saxonche") {
+        return;
+    }
     let folder = Folder::with(&[("in.xml", invoice)]);
-    let Some(package) = peer(&folder, "python3", &["-c", "import facturx; print(facturx.__path__[0])"]) else { return };
+    let package = peer(&folder, "python3", &["-c", "import facturx; print(facturx.__path__[0])"]);
     let rules = format!("{}/xsd_and_schematron/{rules}", package.trim());
     let saxon = "import os, saxonche, sys
 processor = saxonche.PySaxonProcessor(license=False).new_xslt30_processor()
 rules = processor.compile_stylesheet(stylesheet_file=sys.argv[1])
 print(rules.transform_to_string(source_file=os.path.abspath('in.xml')))";
-    let Some(expected) = peer(&folder, "python3", &["-c", saxon, &rules]) else { return };
+    let expected = peer(&folder, "python3", &["-c", saxon, &rules]);
     assert!(expected.contains("failed-assert"));
     assert_eq!(outline(&folder.tailfold(&["run", &rules, "in.xml"]).output()), outline(&expected));
 }
