@@ -48,6 +48,7 @@ use typed_arena::Arena;
 
 pub use backend::Backend;
 pub use builtin::{Builtin, Context};
+pub use content::Content;
 pub use environment::{Environment, Instance};
 pub use host::{FunctionTable, Host, StaticContext};
 pub use limits::Limits;
@@ -57,7 +58,6 @@ pub use results::{Delivery, Held, Results, result_tree};
 use crate::ir::{Expr, Fluid, Program, RoutineId};
 use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};
 use budget::Budget;
-use content::Content;
 use globals::{Instances, Running};
 use meter::Meter;
 use output::Output;
@@ -111,7 +111,8 @@ fn lend_machine<T>(
     environment: &Environment,
     job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
 ) -> Result<T> {
-    let (arena, clock) = (Arena::new(), Rc::new(Clock::new(environment.now, environment.timezone)));
+    let clock = Clock::new(environment.now, environment.timezone).warning(environment.reading.warn.clone());
+    let (arena, clock) = (Arena::new(), Rc::new(clock));
     let patience = backend::patience(environment);
     let mut instances = Instances::new(&arena, patience);
     let running = instances.start(instance);
