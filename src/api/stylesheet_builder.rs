@@ -51,8 +51,8 @@ impl StylesheetBuilder {
 
     /// Compiles a stylesheet with the modules that it imports.
     pub fn compile(&self, input: Input) -> Result<Stylesheet> {
-        let (mut builder, job) = (self.clone(), FileSet::new());
-        builder.settings.0.resolver.protect_from(&job);
+        let job = FileSet::new();
+        let builder = Self { settings: self.settings.clone().file_set(&job), ..self.clone() };
         let compiled = builder.with_module(input, |principal| builder.compile_principal(principal))?;
         Ok(Stylesheet { settings: self.settings.clone(), modules: job.into_inputs().collect(), ..compiled })
     }

@@ -148,14 +148,13 @@ impl<'a> Transform<'a> {
 
     /// Runs, and writes the result as `xsl:output` defines while it is made. A run that fails may have written a part.
     pub fn write_to(self, destination: impl io::Write) -> Result<()> {
-        self.stage(destination, &FileSet::new())?.commit()
+        self.stage(destination)?.commit()
     }
 
-    /// The same, but the result documents are given back in a [fork](FileSet::fork) of `job`, for the caller to commit.
-    /// Every file that the stylesheet or the run has read is protected.
-    pub fn stage(self, mut destination: impl io::Write, job: &FileSet) -> Result<FileSet> {
+    /// The same, but the result documents are given back for the caller to commit, perhaps with the principal result.
+    pub fn stage(self, mut destination: impl io::Write) -> Result<FileSet> {
         let options = &self.stylesheet.compiled.output;
-        self.execute(job, |invocation| invocation.write(Delivery::Bytes, options, &mut destination))
+        self.execute(|invocation| invocation.write(Delivery::Bytes, options, &mut destination))
     }
 
     /// Runs, and gives the result as `xsl:output` defines, but for the encoding, which is UTF-8.
@@ -163,14 +162,14 @@ impl<'a> Transform<'a> {
         let (options, mut bytes) = (self.stylesheet.compiled.output.in_utf8(), Vec::new());
         let write =
             |invocation: Invocation| invocation.write(Delivery::Text, &options, &mut memory::Buffer(&mut bytes));
-        self.execute(&FileSet::new(), write)?.commit()?;
+        self.execute(write)?.commit()?;
         String::from_utf8(bytes).map_err(|error| Error::new(ErrorKind::Output, error.to_string()))
     }
 
     /// Runs, and gives the result as a tree.
     pub fn to_document(self) -> Result<Document> {
         let (options, base_uri) = (&self.stylesheet.compiled.output, self.base_output_uri.clone());
-        let (root, files) = self.execute(&FileSet::new(), |invocation| {
+        let (root, files) = self.execute(|invocation| {
             let (implicit, mut results) = invocation.run(Delivery::Items, |machine, routine, arguments| {
                 if options.item_separator().is_some() {
                     return eval::result_tree(machine.call(routine, arguments)?, options, base_uri.clone());
@@ -187,7 +186,7 @@ impl<'a> Transform<'a> {
 
     /// Runs, and gives the raw result: the items themselves, not a document made of them.
     pub fn to_value(self) -> Result<Value> {
-        let (items, files) = self.execute(&FileSet::new(), |invocation| {
+        let (items, files) = self.execute(|invocation| {
             let (implicit, mut results) =
                 invocation.run(Delivery::Items, |machine, routine, arguments| machine.call(routine, arguments))?;
             let items = results.take_principal(implicit.is_empty())?.map_or(implicit, |held| held.items);
@@ -196,13 +195,14 @@ impl<'a> Transform<'a> {
         files.commit().map(|()| Value(items))
     }
 
-    /// Reads the source and does `work`, both within the limits, and protects all inputs from `job`.
-    fn execute<T>(mut self, job: &FileSet, work: impl FnOnce(Invocation) -> Result<T>) -> Result<T> {
+    /// Reads the source and does `work`, both within the limits, and keeps the results from replacing any input.
+    fn execute<T>(mut self, work: impl FnOnce(Invocation) -> Result<T>) -> Result<T> {
+        let job = self.settings.0.resolver.file_set();
         self.stylesheet.modules.iter().for_each(|module| job.protect(module));
         if let Some(Source::Read(document)) = &self.source {
             document.0.document_uri().and_then(|uri| uri::to_path(&uri)).into_iter().for_each(|path| job.protect(path));
         }
-        self.settings.0.resolver.protect_from(job);
+        self.settings.0.resolver.protect_from(&job);
         self.settings.0.limits.clone().enforce(|| work(self.invocation()?))
     }
 

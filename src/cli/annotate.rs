@@ -12,6 +12,7 @@ use tailfold::{Annotation, Annotator, ErrorKind, Input, Measure, Records, Strate
 
 use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome};
+use super::job::JOB;
 use super::options::{self, Common, Costs, Likeness};
 use super::progress::Bar;
 use super::reading::InputEncoding;
@@ -82,7 +83,7 @@ impl Arguments {
         let summary = self.summary.as_deref().map(Destination::other).transpose()?;
         let totals =
             write(&mut output, self.common.output.as_deref(), |out| self.common.limits.enforce(|| self.annotate(out)))?;
-        let mut files = output.join(destination::JOB.fork())?;
+        let mut files = output.join(JOB.fork())?;
         if let Some(mut summary) = summary {
             write(&mut summary, self.summary.as_deref(), |out| Ok(out.write_all(totals.to_json().as_bytes())?))?;
             files = summary.join(files)?;

@@ -58,7 +58,8 @@ impl Arguments {
                 return Err(Failure::usage("compare takes its pairs from an XML document, not from a table"));
             };
             let input = self.encoding.apply(input)?;
-            comparison = comparison.document(&self.outputs.common.limits.enforce(|| Ok(Document::read(input, &settings)?))?);
+            comparison =
+                comparison.document(&self.outputs.common.limits.enforce(|| Ok(Document::read(input, &settings)?))?);
         }
         comparison = self.select.into_iter().fold(comparison, Comparison::select);
         comparison = self.left.into_iter().fold(comparison, Comparison::left);

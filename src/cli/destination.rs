@@ -2,16 +2,13 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::sync::LazyLock;
 
 use tailfold::{FileSet, WholeFile};
 
 use super::failure::{Failure, Outcome};
 use super::interrupt;
+use super::job::JOB;
 use super::options::is_standard_stream;
-
-/// Knows all that the command reads and writes. Each run has a fork of it.
-pub static JOB: LazyLock<FileSet> = LazyLock::new(FileSet::new);
 
 pub struct Destination {
     /// `None` is standard output.

@@ -12,6 +12,7 @@ mod distance;
 mod explain;
 mod failure;
 mod interrupt;
+mod job;
 mod limits;
 mod lines;
 mod options;

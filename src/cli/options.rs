@@ -13,6 +13,7 @@ use tailfold::{ErrorKind, Input, Settings, Strategy};
 
 use super::backend::Backend;
 use super::failure::{Failure, Outcome, tell};
+use super::job::JOB;
 use super::{limits, reading};
 
 #[derive(Args)]
@@ -38,7 +39,7 @@ pub struct Common {
 impl Common {
     pub fn settings(&self) -> Settings {
         let settings = self.sandbox.clone().unwrap_or_default().on_message(|text| tell(format_args!("{text}\n")));
-        let settings = self.max_nesting.into_iter().fold(settings, Settings::max_nesting);
+        let settings = self.max_nesting.into_iter().fold(settings.file_set(&JOB), Settings::max_nesting);
         self.limits.apply(self.reading.apply(settings.backend(self.backend.into())))
     }
 }

@@ -110,7 +110,7 @@ impl Arguments {
         run = self.template.iter().fold(run, Transform::template);
         run = self.mode.iter().fold(run, Transform::mode);
         let activity = input.map_or("Running it".into(), |path| format!("Running it on {}", path.display()));
-        let job = |run: Transform| self.xsltproc.timed(&activity, || run.stage(out, &destination::JOB));
+        let job = |run: Transform| self.xsltproc.timed(&activity, || run.stage(out));
         Ok(self.recursion.profiled(&activity, run, settings, job)?)
     }
 

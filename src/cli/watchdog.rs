@@ -10,8 +10,8 @@ use std::{io, thread};
 use signal_hook::low_level;
 use tailfold::ErrorKind;
 
-use super::destination::JOB;
 use super::failure::Failure;
+use super::job::JOB;
 use super::process;
 
 /// The time that work has in which to stop by itself.

@@ -13,15 +13,14 @@ use crate::model::{Error, ErrorKind, Result};
 /// Files that take their places together or not at all, and never that of an input.
 ///
 /// ```no_run
-/// use tailfold::{FileSet, Input, Stylesheet};
+/// use tailfold::{Input, Stylesheet, WholeFile};
 ///
-/// let (job, chapters) = (FileSet::new(), Stylesheet::from_file("chapters.xsl")?);
-/// let mut index = job.create("site/index.html")?;
+/// let (chapters, mut index) = (Stylesheet::from_file("chapters.xsl")?, WholeFile::create("site/index.html")?);
 /// let run = chapters.run().input(Input::file("book.xml")).base_output_path("site/index.html");
-/// let mut files = run.stage(&mut index, &job)?;
+/// let mut files = run.stage(&mut index)?;
 /// files.add(index)?;
 /// files.commit()?;
-/// # Ok::<(), tailfold::Error>(())
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Default)]
 #[must_use]
@@ -63,7 +62,7 @@ impl FileSet {
         self.ledger().named.insert(input.into());
     }
 
-    /// Starts a file, to be [added](Self::add) once it is written.
+    /// As [`WholeFile::create`], for a file whose draft [`abandon`](Self::abandon) must find.
     pub fn create(&self, path: impl AsRef<Path>) -> Result<WholeFile> {
         let file = WholeFile::create(&path).map_err(|error| unwritable(path.as_ref().display(), error))?;
         self.ledger().drafts.extend(file.draft.as_ref().map(|draft| draft.path.to_path_buf()));

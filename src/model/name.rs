@@ -8,6 +8,7 @@ use siphasher::sip128::{Hasher128, SipHasher13};
 use triomphe::Arc;
 
 use super::Text;
+use crate::limits;
 
 /// The namespaces that the engine knows by name.
 pub mod ns {
@@ -70,6 +71,7 @@ impl QName {
     pub fn new(prefix: &str, uri: &str, local: &str) -> Self {
         let lexical: Box<str> = if prefix.is_empty() { local.into() } else { [prefix, ":", local].concat().into() };
         let local_start = lexical.len() - local.len();
+        limits::lend(uri.len());
         let (id, shared) = (NameId::of(uri, local), OnceLock::new());
         Self(Arc::new(Parts { id, uri: uri.into(), lexical, local_start, shared }))
     }

@@ -139,6 +139,12 @@ impl Text {
 
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
+        limits::lend(self.len());
+        self.uncounted_bytes()
+    }
+
+    #[inline]
+    fn uncounted_bytes(&self) -> &[u8] {
         self.buffer.as_ref().map_or(&[], |buffer| &buffer.text.as_bytes()[self.start()..self.end()])
     }
 
@@ -154,7 +160,7 @@ impl Text {
     /// Shares `part`, a slice that was borrowed from this text. Any other string is copied.
     #[inline]
     pub fn share(&self, part: &str) -> Self {
-        let offset = (part.as_ptr() as usize).wrapping_sub(self.as_bytes().as_ptr() as usize);
+        let offset = (part.as_ptr() as usize).wrapping_sub(self.uncounted_bytes().as_ptr() as usize);
         if offset <= self.len() && part.len() <= self.len() - offset {
             self.slice(offset..offset + part.len())
         } else {
@@ -190,8 +196,8 @@ impl Text {
                 let start = self.start();
                 (buffer.offset_of(buffer.characters_before(start) + character) - start).min(self.len())
             }
-            _ if self.as_bytes()[..character].is_ascii() => character,
-            _ => offset_in(self.as_bytes(), character),
+            _ if self.uncounted_bytes()[..character].is_ascii() => character,
+            _ => offset_in(self.uncounted_bytes(), character),
         }
     }
 

@@ -64,6 +64,7 @@ fn no_input_is_replaced_unless_it_is_named() {
         (&result("module.xsl", "new"), "", "module.xsl"),
         (&result("s.xsl", "new"), "a.xml -o out", "s.xsl"),
         (&reading, "", "b.xml"),
+        (&result("b.xml", "new"), r#"--param p 'doc("b.xml")'"#, "b.xml"),
     ] {
         let folder = folder(body);
         symlink("a.xml", folder.path("soft")).unwrap();

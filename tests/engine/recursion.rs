@@ -3,7 +3,6 @@
 //! An error's chain of calls counts the frames that it left, which shows whether a call was eliminated. The sizes
 //! of the accumulators are such that a quadratic one would not finish.
 
-
 use tailfold::{Stylesheet, XPath};
 
 use crate::support::{Folder, stylesheet, transform, xpath};

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Settings;
+use crate::files::FileSet;
 use crate::model::{Error, ErrorKind, Result, uri};
 use crate::xml::Store;
 
@@ -39,6 +40,13 @@ impl Settings {
     /// Looks in this folder too, by file name, for a resource that is neither at its URI nor in a catalog.
     pub fn search_folder(mut self, folder: impl AsRef<Path>) -> Self {
         self.0.resolver.add_folder(folder.as_ref().to_owned());
+        self
+    }
+
+    /// Makes all runs one job with `job`: each file that they read is [protected](FileSet::protect), and their result
+    /// documents are in [forks](FileSet::fork) of it. Otherwise each run is a job of its own.
+    pub fn file_set(mut self, job: &FileSet) -> Self {
+        self.0.resolver.protect_from(job);
         self
     }
 

@@ -5,6 +5,7 @@ use super::numbering::{Numbering, Style};
 use super::parsed;
 use crate::eval::Context;
 use crate::library::xslt::{boolean, options};
+use crate::limits;
 use crate::model::atomic::{Arithmetic, Decimal, Rounding};
 use crate::model::{Array, Atomic, Error, Result, Text, category, lexical};
 
@@ -72,6 +73,7 @@ impl Format {
         let (prefix, mut rest) = split_run(text, false);
         let (mut tokens, mut separator) = (Vec::new(), ".");
         while !rest.is_empty() {
+            limits::spend(size_of::<(String, Numbering)>());
             let (token, after) = split_run(rest, true);
             tokens.push((separator.to_owned(), numbering(token)));
             (separator, rest) = split_run(after, false);

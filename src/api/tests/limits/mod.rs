@@ -6,7 +6,7 @@ mod cases;
 
 use std::process::{self, Command};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{env, fs, io, thread};
 
 use crate::api::{Input, Settings, Stylesheet, Value, XPath};
@@ -34,8 +34,6 @@ fn huge_arguments_end_in_a_result_or_at_a_limit() {
     }
     let mut trial = Trial::new(env::var("TAILFOLD_SCALE").map_or(1, |scale| scale.parse().unwrap()));
     let nameable = BUILTINS.iter().filter(|builtin| !builtin.declaration.starts_with("op:"));
-    let skip = env::var_os("SKIP").is_some(); //EXPLORE
-    let nameable = nameable.filter(|_| !skip); //EXPLORE
     nameable.for_each(|builtin| trial.built_in(builtin.declaration));
     cases::OPERATORS.iter().for_each(|expression| trial.operator(expression));
     cases::INSTRUCTIONS.iter().for_each(|body| trial.stylesheet("", body));
@@ -68,7 +66,7 @@ impl Trial {
         thread::spawn(move || {
             let mut case = String::new();
             loop {
-                case = match started.recv_timeout(PATIENCE / 4) {
+                case = match started.recv_timeout(PATIENCE) {
                     Ok(next) => next,
                     Err(RecvTimeoutError::Disconnected) => return,
                     Err(RecvTimeoutError::Timeout) => break eprintln!("{case} does not end"),
@@ -145,14 +143,10 @@ impl Trial {
 
     /// A value that a function has no use for gives the specification's error, which is a result too.
     fn case(&mut self, case: String, job: impl FnOnce(&Settings) -> Result<()>) {
-        static N: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0); //EXPLORE
-        if N.fetch_add(1, std::sync::atomic::Ordering::Relaxed) < env::var("FROM").map_or(0, |n| n.parse().unwrap()) { return; } //EXPLORE
-        let case = case.replace('\n', " "); //EXPLORE
         self.starts.send(case.clone()).unwrap();
         // This resets the peak.
         fs::write("/proc/self/clear_refs", "5").unwrap();
         let before = peak_memory();
-        let started = Instant::now(); //EXPLORE
         match job(&self.settings) {
             Ok(()) => self.results += 1,
             Err(error) if error.kind() == ErrorKind::Limit => self.limits += 1,
@@ -160,7 +154,6 @@ impl Trial {
             Err(error) => self.faults.push(format!("{case}: {:.200}", error.message())),
         }
         let used = peak_memory().saturating_sub(before);
-        eprintln!("CASE {} {} {case}", started.elapsed().as_millis(), used >> 20); //EXPLORE
         if used > self.most_memory {
             self.faults.push(format!("{case} takes {} MB", used >> 20));
         }
