@@ -39,10 +39,11 @@ fn memory_is_limited_while_reading_and_compiling() {
         "explain big.xsl",
         "annotate big.xml --select //b/..",
         "compare big.xml",
-        "cluster big.txt",
-        "suggest --dictionary big.txt a",
     ] {
         assert_stopped(&folder.shell(&format!(r#""$0" {command} --max-memory 70M"#)), "--max-memory");
+    }
+    for command in ["cluster -o out", "suggest --dictionary - a"] {
+        folder.shell(&format!(r#"seq 100000000 | "$0" {command} --max-memory 70M"#)).assert_failure(5, &["70 MB"]);
     }
 }
 
