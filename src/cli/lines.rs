@@ -35,7 +35,11 @@ impl Lists {
             reader = reader.encoding(label)?;
         }
         for line in reader.by_ref() {
-            lines.extend([&line?, "\n"]);
+            let line = line?;
+            let too_long =
+                |_| Failure::Command(ErrorKind::Limit, format!("the system has no memory for all of {name}"));
+            lines.try_reserve(line.len() + 1).map_err(too_long)?;
+            lines.extend([&line, "\n"]);
         }
         if let Some(warning) = reader.warning() {
             tell(format_args!("warning: {warning}\n"));

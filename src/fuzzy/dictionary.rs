@@ -57,10 +57,13 @@ impl Dictionary {
         let words = words.into_iter();
         limits::claim(2 * words.size_hint().0 * size_of::<&str>());
         let (mut text, mut bounds, mut seen) = (String::new(), vec![0], HashSet::with_capacity(words.size_hint().0));
-        for word in words.filter(|word| seen.insert(*word)) {
+        for word in words {
             limits::spend(word.len() + size_of::<&str>());
-            text.push_str(word);
-            bounds.push(text.len());
+            limits::claim_growth::<(&str, usize)>(seen.len(), seen.capacity());
+            if seen.insert(word) {
+                text.push_str(word);
+                bounds.push(text.len());
+            }
         }
         Self { text, bounds, searches: AtomicUsize::new(0), indexes: [const { OnceLock::new() }; _] }
     }

@@ -56,9 +56,7 @@ impl Distinct {
         let mark = self.mark(&value);
         self.find_marked(mark, &value).unwrap_or_else(|| {
             let (index, hasher) = (self.values.len(), &self.hasher);
-            if index == self.values.capacity().min(self.table.capacity()) {
-                limits::claim(2 * size_of_val(self.values.as_slice()));
-            }
+            limits::claim_growth::<Atomic>(index, self.values.capacity().min(self.table.capacity()));
             self.table.insert_unique(mark.hash(hasher), (mark, index as u32), |(mark, _)| mark.hash(hasher));
             self.values.push(value);
             index

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use super::system::{Ceilings, Usage};
+use super::system::{self, Ceilings, Usage};
 use super::{Allowance, Breach, Cancellation};
 
 /// Asking the system about memory takes some microseconds.
@@ -57,7 +57,7 @@ impl Account {
 
     /// Finds the baseline now, before work whose allocations are not claimed on this thread.
     pub fn fix_baseline(&mut self) {
-        self.baseline.get_or_insert_with(|| Usage::now().resident().unwrap_or(0));
+        self.baseline.get_or_insert_with(|| Usage::now().map_or(0, |usage| usage.resident));
     }
 
     /// Looks at the cancellation flag and the clock, and at the memory if that is due.
@@ -107,14 +107,23 @@ impl Account {
 
     /// Tells how many bytes can still be mapped, if a `ulimit` bounds that.
     fn weigh(&mut self, more: usize) -> Result<Option<usize>, Breach> {
+        // Where the whole process counts, so does what an earlier run has freed and the allocator still holds.
+        self.weigh_once(more).or_else(|breach| match self.baseline {
+            Some(0) if cfg!(target_os = "linux") => system::after_purge(|| self.weigh_once(more)),
+            _ => Err(breach),
+        })
+    }
+
+    fn weigh_once(&mut self, more: usize) -> Result<Option<usize>, Breach> {
         let (ceilings, usage) = (*self.ceilings.get_or_insert_with(Ceilings::find), Usage::now());
-        let baseline = *self.baseline.get_or_insert(usage.resident().unwrap_or(0));
-        let used = usage.resident().map_or(self.stack, |resident| resident.saturating_sub(baseline));
+        let resident = usage.as_ref().map(|usage| usage.resident);
+        let baseline = *self.baseline.get_or_insert(resident.unwrap_or(0));
+        let used = resident.map_or(self.stack, |resident| resident.saturating_sub(baseline));
         let limit = self.memory.unwrap_or_else(|| ceilings.default_memory(baseline));
         self.weighed = Instant::now();
         let is_stack = self.stack > used / 2 && self.stack > more;
         let left = limit.checked_sub(used.saturating_add(more)).ok_or(Breach::Memory { limit, is_stack })?;
-        let mappable = ceilings.mappable(&usage);
+        let mappable = usage.and_then(|usage| ceilings.mappable(&usage));
         // Only a part, since small allocations and other threads take their share unseen.
         self.credit = mappable.map_or(left, |bytes| left.min(bytes.saturating_sub(more))) / 4;
         Ok(mappable)

@@ -84,7 +84,15 @@ pub fn claim(bytes: usize) {
     try_claim(bytes).unwrap_or_else(interrupt);
 }
 
-/// The same for memory that the run can do without.
+/// The same before one more `T` goes into a collection that doubles when it is full.
+#[inline]
+pub fn claim_growth<T>(length: usize, capacity: usize) {
+    if length == capacity {
+        claim(2 * length * size_of::<T>());
+    }
+}
+
+/// As `try_claim`, for memory that the run can do without.
 #[cfg(feature = "native")]
 #[inline]
 pub fn can_claim(bytes: usize) -> bool {

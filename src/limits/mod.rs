@@ -20,7 +20,9 @@ use std::time::Duration;
 pub use cancellation::Cancellation;
 #[cfg(feature = "native")]
 pub use checkpoint::can_claim;
-pub use checkpoint::{check, checkpoint, claim, claim_stack, interrupt, lend, release_stack, spend, try_claim};
+pub use checkpoint::{
+    check, checkpoint, claim, claim_growth, claim_stack, interrupt, lend, release_stack, spend, try_claim,
+};
 pub use scope::{Inherited, catch, enforce, fix_baseline, suspended};
 pub use system::{Ceilings, affordable_threads};
 

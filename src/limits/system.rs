@@ -1,12 +1,18 @@
 //! What the system allows this process, and what it uses. Only Linux tells.
 
-use std::fs;
+use std::hint::black_box;
 use std::path::Path;
+use std::sync::{LazyLock, Mutex};
+use std::time::Duration;
+use std::{fs, thread};
 
 /// The default where the system does not say how much memory there is.
 const FALLBACK_MEMORY: usize = 4 << 30;
 /// The address space that a thread may take before it has done anything: its stack, and an arena of each allocator.
 const MAPPED_BY_A_THREAD: usize = 192 << 20;
+/// mimalloc gives freed memory back after 100 ms, and then only when it next frees a block of over 16 MiB.
+const PURGE_DELAY: Duration = Duration::from_millis(120);
+const HUGE_BLOCK: usize = 17 << 20;
 
 /// The most that the process can have, in bytes.
 #[derive(Clone, Copy)]
@@ -21,13 +27,13 @@ pub struct Ceilings {
 
 impl Ceilings {
     pub fn find() -> Self {
-        let ([address_space, data], groups) = (mapping_limits(), read("/proc/self/cgroup"));
-        let machine = kilobytes(&read("/proc/meminfo"), "MemTotal:");
-        Self {
-            resident: machine.into_iter().chain(group_ceiling(Path::new("/sys/fs/cgroup"), &groups)).min(),
-            address_space,
-            data,
-        }
+        static RESIDENT: LazyLock<Option<usize>> = LazyLock::new(|| {
+            let machine =
+                figure(&read("/proc/meminfo"), "MemTotal:").map(|kilobytes| kilobytes.saturating_mul(1 << 10));
+            machine.into_iter().chain(group_ceiling(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"))).min()
+        });
+        let [address_space, data] = mapping_limits();
+        Self { resident: *RESIDENT, address_space, data }
     }
 
     /// Half of what the lowest leaves above `used`, since a buffer that grows is there twice for a moment.
@@ -41,8 +47,8 @@ impl Ceilings {
 
     /// How much more can be mapped, if there is a limit to that. Pages count whether or not they are ever used.
     pub fn mappable(&self, usage: &Usage) -> Option<usize> {
-        let left = |ceiling: Option<usize>, label| Some(ceiling?.saturating_sub(kilobytes(&usage.0, label)?));
-        left(self.address_space, "VmSize:").into_iter().chain(left(self.data, "VmData:")).min()
+        let left = |ceiling: Option<usize>, used| Some(ceiling?.saturating_sub(used));
+        left(self.address_space, usage.address_space).into_iter().chain(left(self.data, usage.data)).min()
     }
 }
 
@@ -64,20 +70,43 @@ pub fn is_mapping_limited() -> bool {
 
 /// As many of the `wanted` threads as a `ulimit` leaves room for, which may be none.
 pub fn affordable_threads(wanted: usize) -> usize {
-    let mappable = is_mapping_limited().then(|| Ceilings::find().mappable(&Usage::now())).flatten();
+    let mappable = is_mapping_limited().then(|| Ceilings::find().mappable(&Usage::now()?)).flatten();
     mappable.map_or(wanted, |bytes| wanted.min(bytes / MAPPED_BY_A_THREAD))
 }
 
-/// The process's memory at one moment.
-pub struct Usage(String);
+/// Runs `job` once the allocator has had the time, and an occasion, to give freed memory back to the system.
+///
+/// Threads take turns, so that one which has found the memory full of another's data looks again after that has failed.
+pub fn after_purge<T>(job: impl FnOnce() -> T) -> T {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock();
+    thread::sleep(PURGE_DELAY);
+    _ = black_box(&mut Vec::<u8>::new()).try_reserve_exact(HUGE_BLOCK);
+    job()
+}
+
+/// The process's memory at one moment, in bytes.
+pub struct Usage {
+    pub resident: usize,
+    address_space: usize,
+    data: usize,
+}
 
 impl Usage {
-    pub fn now() -> Self {
-        Self(read("/proc/self/status"))
+    #[cfg(target_os = "linux")]
+    pub fn now() -> Option<Self> {
+        use std::io::Read;
+
+        let mut line = [0; 160];
+        let length = fs::File::open("/proc/self/statm").and_then(|mut file| file.read(&mut line)).ok()?;
+        let mut pages = str::from_utf8(&line[..length]).ok()?.split(' ');
+        let mut after = |skipped| pages.nth(skipped)?.parse::<usize>().ok()?.checked_mul(rustix::param::page_size());
+        Some(Self { address_space: after(0)?, resident: after(0)?, data: after(3)? })
     }
 
-    pub fn resident(&self) -> Option<usize> {
-        kilobytes(&self.0, "VmRSS:")
+    #[cfg(not(target_os = "linux"))]
+    pub fn now() -> Option<Self> {
+        None
     }
 }
 
@@ -106,10 +135,6 @@ fn read(path: impl AsRef<Path>) -> String {
 /// The number that follows `label` at the start of a line.
 fn figure(text: &str, label: &str) -> Option<usize> {
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
-}
-
-fn kilobytes(text: &str, label: &str) -> Option<usize> {
-    figure(text, label).map(|kilobytes| kilobytes.saturating_mul(1 << 10))
 }
 
 #[cfg(test)]

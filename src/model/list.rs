@@ -248,7 +248,7 @@ impl<T: Element> List<T> {
         match &mut buffer.storage {
             Storage::Flat(elements) if offset < elements.len() => elements[offset] = element,
             Storage::Flat(elements) => {
-                limits::claim(if elements.len() < elements.capacity() { 0 } else { 2 * size_of_val(&elements[..]) });
+                limits::claim_growth::<T>(elements.len(), elements.capacity());
                 elements.push(element);
             }
             Storage::Persistent(elements) if offset < elements.len() => drop(elements.set(offset, element)),

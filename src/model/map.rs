@@ -237,10 +237,7 @@ impl Flat {
         if let Some(position) = self.position(&key.0) {
             return self.entries[position].replace((key, value)).map(|(_, replaced)| replaced);
         }
-        if self.entries.len() == self.entries.capacity() {
-            // Twice the entries, and their index.
-            limits::claim(2 * size_of_val(self.entries.as_slice()));
-        }
+        limits::claim_growth::<(Key, Sequence)>(self.entries.len(), self.entries.capacity());
         self.entries.push(Some((key, value)));
         match &mut self.index {
             Some(index) => index.add(self.entries.len() - 1, &self.entries),

@@ -106,11 +106,16 @@ impl Text {
     pub fn extend(whole: &mut String, part: &str) -> Result<()> {
         Self::check_length(whole.len() + part.len())?;
         if part.len() > whole.capacity() - whole.len() {
-            limits::try_claim(whole.len() + part.len())?;
-            whole.try_reserve(part.len()).map_err(|_| Error::out_of_memory())?;
+            Self::grow(whole, part.len())?;
         }
         whole.push_str(part);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn grow(whole: &mut String, more: usize) -> Result<()> {
+        limits::try_claim(whole.len() + more)?;
+        whole.try_reserve(more).map_err(|_| Error::out_of_memory())
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use encoding_rs::{Decoder, DecoderResult, UTF_8, WINDOWS_1252};
 use super::passage::{Original, Passage};
 use super::unwritable;
 use crate::limits;
-use crate::model::Result;
+use crate::model::{Result, Text};
 use crate::records::{Format, Job, Scorer, unreadable};
 use crate::xml::Encoding;
 
@@ -68,7 +68,8 @@ impl<R: Read> TextLines<R> {
             let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes());
             // Files that were joined have a mark at the start of each part.
             let part = &rest[..end.unwrap_or(rest.len())];
-            line.push_str(if line.is_empty() { part.trim_start_matches(BYTE_ORDER_MARK) } else { part });
+            let part = if line.is_empty() { part.trim_start_matches(BYTE_ORDER_MARK) } else { part };
+            Text::extend(&mut line, part)?;
             self.start += end.map_or(rest.len(), |end| end + 1);
             if let Some(end) = end {
                 self.follows_return = rest[end..].starts_with('\r');
@@ -181,7 +182,7 @@ impl<R: Read> TextReader<R> {
         if self.decoder.is_none() {
             let ascii = self.undecoded.drain(..encoding_rs::Encoding::ascii_valid_up_to(&self.undecoded));
             self.line += line_feeds(ascii.as_slice());
-            text.push_str(str::from_utf8(ascii.as_slice()).unwrap_or_default());
+            Text::extend(text, str::from_utf8(ascii.as_slice()).unwrap_or_default())?;
             drop(ascii);
             if self.undecoded.is_empty() || self.is_too_little_to_judge() {
                 return Ok(());
@@ -200,7 +201,7 @@ impl<R: Read> TextReader<R> {
         }
         self.undecoded.clear();
         self.line += line_feeds(decoded.as_bytes());
-        text.push_str(&decoded);
+        Text::extend(text, &decoded)?;
         if result == DecoderResult::InputEmpty {
             return Ok(());
         }

@@ -48,6 +48,16 @@ fn memory_is_limited_while_reading_and_compiling() {
 }
 
 #[test]
+fn what_one_input_has_freed_does_not_count_against_the_next() {
+    let count = r#"<xsl:template match="/"><xsl:value-of select="count(//b), ''"/></xsl:template>"#;
+    let [huge, large] = [8_000_000, 600_000].map(|count| format!("<a>{}</a>", "<b/>".repeat(count)));
+    let folder = Folder::with(&[("huge.xml", &huge), ("large.xml", &large), ("s.xsl", &stylesheet(count))]);
+    let finished = folder.shell(r#""$0" run s.xsl huge.xml large.xml large.xml --threads 1 --max-memory 100M"#);
+    finished.assert_failure(5, &["1 of 3 inputs failed"]);
+    assert_eq!(finished.stdout, "600000 600000 ");
+}
+
+#[test]
 fn time_is_limited_in_every_command() {
     let long = ["a", "b"].map(|letter| letter.repeat(2_000_000));
     let folder = Folder::with(&[

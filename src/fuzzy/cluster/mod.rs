@@ -87,6 +87,7 @@ impl Clusters {
         if !(is_indexed && u32::try_from(count).is_ok_and(|id| self.index.file(id, edits))) {
             self.unfiled.push(count);
         }
+        limits::claim_growth::<(Cluster, Sketch)>(count, self.clusters.capacity());
         self.clusters.push(Cluster { leader: text.into(), length, allowance, size: 1 });
         self.sketches.push(sketch);
         count

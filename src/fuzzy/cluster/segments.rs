@@ -95,6 +95,10 @@ impl Segments {
         let mut bounds = (0..=u32::BITS).map(|bits| 1 << bits);
         let Some(bound) = bounds.find(|&bound| rare(&self.endings, bound).nth(edits).is_some()) else { return false };
         for (end, segment) in rare(&self.endings, bound).take(edits + 1) {
+            limits::claim_growth::<Postings>(
+                self.postings.len(),
+                self.postings.capacity().min(self.numbers.capacity()),
+            );
             let number = *self.numbers.entry(segment).or_insert_with(|| {
                 self.postings.push(Postings::default());
                 self.postings.len() - 1
