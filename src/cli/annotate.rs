@@ -8,7 +8,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use tailfold::{Annotation, Annotator, ErrorKind, Input, Measure, Records, Strategy, Stylesheet, Summary, Table};
+use tailfold::{
+    Annotation, Annotator, ErrorKind, FileSet, Input, Measure, Records, Strategy, Stylesheet, Summary, Table,
+};
 
 use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome};
@@ -78,17 +80,20 @@ impl Arguments {
     pub fn execute(self) -> Outcome {
         self.check_files()?;
         destination::protect(self.inputs());
+        destination::commit(self.common.limits.enforce(|| self.stage())?)
+    }
+
+    fn stage(&self) -> Outcome<FileSet> {
         // Both are opened first, so that a wrong path is found before the work is done.
         let mut output = Destination::output(self.common.output.as_deref())?;
         let summary = self.summary.as_deref().map(Destination::other).transpose()?;
-        let totals =
-            write(&mut output, self.common.output.as_deref(), |out| self.common.limits.enforce(|| self.annotate(out)))?;
+        let totals = write(&mut output, self.common.output.as_deref(), |out| self.annotate(out))?;
         let mut files = output.join(JOB.fork())?;
         if let Some(mut summary) = summary {
             write(&mut summary, self.summary.as_deref(), |out| Ok(out.write_all(totals.to_json().as_bytes())?))?;
             files = summary.join(files)?;
         }
-        destination::commit(files)
+        Ok(files)
     }
 
     fn annotate(&self, out: &mut (dyn Write + Send)) -> Outcome<Summary> {

@@ -10,6 +10,7 @@ use tailfold::{ErrorKind, FileSet};
 
 use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome, tell};
+use super::limits::Limits;
 use super::options::is_standard_stream;
 use super::progress::ERASE_LINE;
 use super::threads::in_order;
@@ -23,23 +24,26 @@ pub fn run(
     inputs: &[PathBuf],
     folder: Option<&Path>,
     threads: Option<NonZeroUsize>,
+    limits: &Limits,
     job: impl Fn(&Path, Option<&Path>, &mut dyn Write) -> Outcome<FileSet> + Sync,
 ) -> Outcome {
     let targets = folder.map(|folder| targets(inputs, folder)).transpose()?;
     let work = |index: usize| -> Outcome<(FileSet, Vec<u8>)> {
         let mut held = Vec::new();
-        let files = match targets.as_ref().map(|targets| &targets[index]) {
-            Some(target) => write_in_folder(target, |out| job(&inputs[index], Some(target), out))?,
-            None => job(&inputs[index], None, &mut held)?,
-        };
+        let files = limits.enforce(|| match targets.as_ref().map(|targets| &targets[index]) {
+            Some(target) => write_in_folder(target, |out| job(&inputs[index], Some(target), out)),
+            None => job(&inputs[index], None, &mut held),
+        })?;
         Ok((files, held))
     };
     let shows_progress = folder.is_some() && io::stderr().is_terminal();
     let erase = if shows_progress { ERASE_LINE } else { "" };
     let mut failures: Vec<ErrorKind> = Vec::new();
     in_order(inputs.len(), threads, work, |index, outcome| {
-        if let Ok((_, held)) = &outcome {
-            destination::write(None, |out| Ok(out.write_all(held)?))?;
+        if let Ok((_, held)) = &outcome
+            && !held.is_empty()
+        {
+            limits.write(None, |out| Ok(out.write_all(held)?))?;
         }
         match outcome.and_then(|(files, _)| destination::commit(files)) {
             Ok(()) => {}

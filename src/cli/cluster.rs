@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use clap::Args;
 use tailfold::fuzzy::{Clusters, Threshold};
 
-use super::destination;
 use super::failure::Outcome;
 use super::limits::Limits;
 use super::lines::{Field, Lists};
@@ -37,7 +36,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        destination::write(self.output.as_deref(), |out| self.limits.enforce(|| self.cluster(out)))
+        self.limits.write(self.output.as_deref(), |out| self.cluster(out))
     }
 
     fn cluster(&self, out: &mut dyn Write) -> Outcome {

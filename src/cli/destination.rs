@@ -69,7 +69,9 @@ pub fn write<T>(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -
 
 /// Keeps any result but that of `-o` from replacing these files.
 pub fn protect<'a>(inputs: impl IntoIterator<Item = &'a Path>) {
-    inputs.into_iter().filter(|path| !is_standard_stream(path)).for_each(|path| JOB.protect(path));
+    // Standard input may come from a file, to which this path then leads.
+    let place = |path| if is_standard_stream(path) { Path::new("/dev/stdin") } else { path };
+    inputs.into_iter().for_each(|path| JOB.protect(place(path)));
 }
 
 pub fn commit(files: FileSet) -> Outcome {

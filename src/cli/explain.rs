@@ -6,7 +6,6 @@ use clap::Args;
 use tailfold::{Input, Stylesheet, StylesheetBuilder};
 
 use super::colour::Palette;
-use super::destination;
 use super::failure::Outcome;
 use super::options::{self, Common};
 
@@ -29,17 +28,18 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
+        self.common.limits.write(self.common.output.as_deref(), |out| Ok(out.write_all(self.text()?.as_bytes())?))
+    }
+
+    fn text(&self) -> Outcome<String> {
         let builder = Stylesheet::builder().settings(&self.common.settings());
         let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
-        let explanation =
-            self.common.limits.enforce(|| Ok(builder.explain(options::stylesheet_input(&self.stylesheet)?)?))?;
-        let output = self.common.output.as_deref();
-        let text = match self {
+        let explanation = builder.explain(options::stylesheet_input(&self.stylesheet)?)?;
+        Ok(match self {
             Self { json: true, .. } => explanation.to_json(),
             Self { ir: true, .. } => explanation.to_ir(),
-            _ if Palette::for_output(output).is_coloured => explanation.to_coloured_text(),
+            _ if Palette::for_output(self.common.output.as_deref()).is_coloured => explanation.to_coloured_text(),
             _ => explanation.to_text(),
-        };
-        destination::write(output, |out| Ok(out.write_all(text.as_bytes())?))
+        })
     }
 }

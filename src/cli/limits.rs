@@ -1,11 +1,15 @@
 //! The options that stop a run.
 
+use std::io::Write;
+use std::path::Path;
 use std::time::Duration;
 
 use clap::Args;
 use tailfold::Settings;
 
+use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome};
+use super::job::JOB;
 use super::options::{seconds, size};
 use super::watchdog::Watch;
 use super::{interrupt, process};
@@ -25,6 +29,14 @@ impl Limits {
         let settings = settings.cancellation(&interrupt::cancellation());
         let settings = self.max_memory.into_iter().fold(settings, Settings::max_process_memory);
         self.timeout.into_iter().fold(settings, Settings::timeout)
+    }
+
+    /// As `destination::write`, with all but the commit as one run.
+    pub fn write(&self, path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome) -> Outcome {
+        destination::commit(self.enforce(|| {
+            let mut output = Destination::output(path)?;
+            output.write(job).and_then(|()| output.join(JOB.fork()))
+        })?)
     }
 
     /// Does `job` as one run, under the eye of the watchdog.

@@ -73,7 +73,7 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
 }
 
 fn execute(arguments: Vec<OsString>) -> u8 {
-    watchdog::watch_interrupts();
+    watchdog::watch_signals();
     let outcome = match Command::parse_from(arguments) {
         Command::Annotate(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),

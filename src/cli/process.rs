@@ -49,9 +49,11 @@ pub fn resident_bytes() -> Option<usize> {
     status("VmRSS:", 10).and_then(|kilobytes| usize::try_from(kilobytes << 10).ok())
 }
 
+/// Those of the signals that the process does not ignore.
 #[cfg(unix)]
-pub fn ignores(signal: i32) -> bool {
-    status("SigIgn:", 16).is_some_and(|signals| signals >> (signal - 1) & 1 == 1)
+pub fn heeded(signals: impl IntoIterator<Item = i32>) -> impl Iterator<Item = i32> {
+    let ignored = status("SigIgn:", 16).unwrap_or(0);
+    signals.into_iter().filter(move |signal| ignored >> (signal - 1) & 1 == 0)
 }
 
 /// A number that Linux gives about the process.

@@ -64,24 +64,32 @@ impl Arguments {
         }
         destination::protect(self.inputs.iter().map(PathBuf::as_path));
         let settings = self.recursion.apply(self.xsltproc.apply(self.common.settings()));
+        let (limits, output) =
+            (&self.common.limits, self.common.output.as_deref().filter(|path| !is_standard_stream(path)));
         // The process ends with the run, and frees it all at once.
-        let prepared = ManuallyDrop::new(self.common.limits.enforce(|| self.prepare(settings))?);
-        let transform = |input: Option<&Path>, base: Option<&Path>, out: &mut dyn Write| {
-            self.common.limits.enforce(|| self.transform(&prepared, input, base, out))
-        };
-        let output = self.common.output.as_deref().filter(|path| !is_standard_stream(path));
-        match (self.inputs.as_slice(), output.filter(|path| is_folder(path))) {
-            ([], Some(folder)) => destination::commit(transform(None, Some(&folder.join("")), &mut Nameless)?),
-            ([] | [_], None) => {
-                let mut principal = Destination::output(output)?;
-                let base = output.filter(|_| principal.is_file());
-                let files = principal.write(|out| transform(self.inputs.first().map(PathBuf::as_path), base, out))?;
-                destination::commit(principal.join(files)?)
+        let prepared = ManuallyDrop::new(limits.enforce(|| self.prepare(settings))?);
+        destination::commit(match (self.inputs.as_slice(), output.filter(|path| is_folder(path))) {
+            ([], Some(folder)) => {
+                limits.enforce(|| self.transform(&prepared, None, Some(&folder.join("")), &mut Nameless))?
             }
+            ([] | [_], None) => limits.enforce(|| self.transform_alone(&prepared, output))?,
             (inputs, _) => {
-                batch::run(inputs, output, self.threads, |input, base, out| transform(Some(input), base, out))
+                let job = |input: &Path, base: Option<&Path>, out: &mut dyn Write| {
+                    self.transform(&prepared, Some(input), base, out)
+                };
+                return batch::run(inputs, output, self.threads, limits, job);
             }
-        }
+        })
+    }
+
+    /// Gives all the files of a command that has one run.
+    fn transform_alone(&self, prepared: &Prepared, output: Option<&Path>) -> Outcome<FileSet> {
+        let (input, mut principal) = (self.inputs.first().map(PathBuf::as_path), Destination::output(output)?);
+        let base = output.filter(|_| principal.is_file());
+        let files = principal.write(|out| self.transform(prepared, input, base, out))?;
+        // A run that gives nothing but result documents is not meant to empty its input.
+        let is_in_place = || base.is_some_and(|base| destination::is_same(base, input.unwrap_or(&self.stylesheet)));
+        if principal.is_blank() && !files.is_empty() && is_in_place() { Ok(files) } else { principal.join(files) }
     }
 
     fn prepare(&self, settings: Settings) -> Outcome<Prepared<'_>> {

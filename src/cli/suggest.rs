@@ -9,7 +9,6 @@ use tailfold::fuzzy::{Alignment, Dictionary};
 use tailfold::{ErrorKind, Settings};
 
 use super::colour::Palette;
-use super::destination;
 use super::failure::{Failure, Outcome};
 use super::limits::Limits;
 use super::lines::{Field, Lists};
@@ -53,7 +52,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        destination::write(self.output.as_deref(), |out| self.limits.enforce(|| self.suggest(out)))
+        self.limits.write(self.output.as_deref(), |out| self.suggest(out))
     }
 
     fn suggest(&self, out: &mut dyn Write) -> Outcome {

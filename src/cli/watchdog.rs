@@ -1,4 +1,4 @@
-//! Ends the process where work does not stop by itself: at a limit, or after Ctrl-C.
+//! Ends the process where work does not stop by itself: at a limit, or after a signal.
 //!
 //! The library stops nearly everything first, and can then say where the run was. What is left is a wait for a pipe,
 //! or one long step within another crate.
@@ -51,37 +51,43 @@ impl Watch {
     }
 }
 
-/// Has Ctrl-C cancel the run, unless the process was started so as to ignore it, as a shell's background jobs are.
+/// Has Ctrl-C cancel the run, and a request to end delete the drafts first. A signal that the process was started so
+/// as to ignore, as by `nohup` or as a background job, stays ignored.
 #[cfg(unix)]
-pub fn watch_interrupts() {
-    use signal_hook::consts::SIGINT;
+pub fn watch_signals() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
     use signal_hook::flag;
     use signal_hook::iterator::Signals;
 
     use super::interrupt::{self, FLAG};
 
-    if process::ignores(SIGINT) {
-        return;
-    }
-    let watching = flag::register(SIGINT, FLAG.clone()).and_then(|_| Signals::new([SIGINT])).and_then(|mut signals| {
-        spawn(move || {
-            signals.forever().next();
-            let pressed = Instant::now();
-            while pressed.elapsed() < GRACE && signals.pending().next().is_none() {
-                thread::sleep(PAUSE);
+    let Ok(mut signals) = Signals::new([0; 0]) else { return };
+    let handle = signals.handle();
+    let watcher = move || {
+        if let Some(signal @ (SIGHUP | SIGTERM)) = signals.forever().next() {
+            JOB.abandon();
+            _ = low_level::emulate_default_handler(signal);
+        }
+        let pressed = Instant::now();
+        while pressed.elapsed() < GRACE && signals.pending().next().is_none() {
+            thread::sleep(PAUSE);
+        }
+        cut_short(interrupt::failure())
+    };
+    // With nobody to watch, the signals must go on ending the process by themselves.
+    if spawn(watcher).is_ok() {
+        for signal in process::heeded([SIGHUP, SIGINT, SIGTERM]) {
+            if signal == SIGINT {
+                _ = flag::register(SIGINT, FLAG.clone());
             }
-            cut_short(interrupt::failure())
-        })
-    });
-    if watching.is_err() {
-        // With nobody to watch, it must end the process by itself.
-        _ = flag::register_conditional_shutdown(SIGINT, interrupt::failure().status().into(), FLAG.clone());
+            _ = handle.add_signal(signal);
+        }
     }
 }
 
 /// Elsewhere Ctrl-C just ends the process.
 #[cfg(not(unix))]
-pub fn watch_interrupts() {}
+pub fn watch_signals() {}
 
 fn spawn(job: impl FnOnce() + Send + 'static) -> io::Result<()> {
     thread::Builder::new().stack_size(STACK_BYTES).spawn(job).map(drop)

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use clap::Args;
 use tailfold::{Document, Value, XPath, XPathBuilder};
 
-use super::destination;
 use super::failure::Outcome;
 use super::options::{self, Common, pairs};
 use super::reading::InputEncoding;
@@ -29,10 +28,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Outcome {
         self.encoding.check(self.input.is_some())?;
-        destination::write(self.common.output.as_deref(), |out| {
-            self.common
-                .limits
-                .enforce(|| self.evaluate()?.iter().try_for_each(|item| Ok(writeln!(out, "{}", item.serialize()?)?)))
+        self.common.limits.write(self.common.output.as_deref(), |out| {
+            self.evaluate()?.iter().try_for_each(|item| Ok(writeln!(out, "{}", item.serialize()?)?))
         })
     }
 

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::Machine;
-use crate::limits;
+use super::{Limits, Machine};
+use crate::limits::{self, Breach};
 use crate::model::{Error, Item, Result, Sequence};
 
 const MOST_STEPS_BETWEEN_CHECKS: u32 = 1 << 12;
@@ -27,9 +27,10 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn new(depth: Option<usize>) -> Self {
-        let depth = depth.unwrap_or(usize::MAX);
-        Self { steps: FIRST_STEPS, stride: FIRST_STEPS, taken: 0, checked: Instant::now(), depth, depth_left: depth }
+    pub fn new(limits: &Limits) -> Self {
+        let depth = limits.depth.unwrap_or(usize::MAX);
+        let depth_left = depth.saturating_sub(limits.outer_calls);
+        Self { steps: FIRST_STEPS, stride: FIRST_STEPS, taken: 0, checked: Instant::now(), depth, depth_left }
     }
 
     /// Opens a call, unless that would be one too many.
@@ -125,6 +126,17 @@ impl Machine<'_> {
         self.budget.check()?;
         self.weigh_if_due();
         Ok(())
+    }
+
+    /// Makes an error of a breach that unwinds from `job`, and returns to the frame that was running.
+    #[inline(always)]
+    pub(super) fn catching<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (running, base) = (self.running, self.slots.base());
+        limits::catch(|| Ok(job(self))).unwrap_or_else(|breach: Breach| {
+            self.running = running;
+            self.slots.leave(self.slots.top(), base);
+            Err(breach.into())
+        })
     }
 
     /// Counts a call or a turn of a loop.

@@ -10,7 +10,6 @@ use super::output::{Flow, Output};
 use super::scalar::Scalar;
 use super::{Context, Machine};
 use crate::ir::{BuiltinCall, Call, Expr, Kind, RoutineId, Variable};
-use crate::limits;
 use crate::model::{Error, Result, Sequence};
 
 impl<'run> Machine<'run> {
@@ -208,7 +207,7 @@ impl<'run> Machine<'run> {
         expr: &Expr,
     ) -> Result<()> {
         let (body, first, count) = (self.environment.builtins[call.index as usize].body, slots.start, slots.len());
-        let done = limits::catch(|| body(&mut Context { machine: self, site: &call.site, first, count, target }));
+        let done = self.catching(|machine| body(&mut Context { machine, site: &call.site, first, count, target }));
         done.map_err(|error| self.placed(error, expr))
     }
 

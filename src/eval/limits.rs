@@ -8,6 +8,8 @@ pub struct Limits {
     pub allowance: Allowance,
     /// How many calls may be open at once. A tail call closes its caller.
     pub depth: Option<usize>,
+    /// How many are open in the runs that this one is within.
+    pub outer_calls: usize,
     /// The bytes of a stack that does not grow.
     pub stack: Option<usize>,
     pub nesting: Nesting,

@@ -125,7 +125,7 @@ fn lend_machine<T>(
         fluids: Fluid::ALL.map(|_| Sequence::UNSET),
         debts: Debts::default(),
         stack: Stack::current(),
-        budget: Budget::new(environment.limits.depth),
+        budget: Budget::new(&environment.limits),
         meter: None,
         instances,
         environment,
@@ -137,7 +137,7 @@ fn lend_machine<T>(
     };
     machine.start_profile();
     // A run that is stopped still has a profile.
-    let result = crate::limits::catch(|| match environment.limits.stack {
+    let result = machine.catching(|machine| match environment.limits.stack {
         Some(bytes) => machine.on_fixed_stack(bytes, job),
         None => machine.with_room(job),
     });

@@ -10,6 +10,7 @@ use super::Machine;
 use super::globals::Running;
 use super::output::{Flow, Output};
 use crate::ir::{Bind, Check, Convert, Expr, Fluid, Span};
+use crate::limits;
 use crate::model::{Result, Sequence, Signature};
 
 #[derive(Default)]
@@ -65,14 +66,20 @@ impl<'run> Debts<'run> {
         if let Some(place) = second {
             self.all.remove(place);
         }
-        self.all.push(Debt::Check(check, offset));
+        self.push(Debt::Check(check, offset));
     }
 
     /// Only the first value to be restored is ever seen again.
     fn owe_restore(&mut self, fluid: Fluid, outer: Sequence) {
         if !self.all[self.first..].iter().any(|debt| matches!(debt, Debt::Restore(owed, _) if *owed == fluid)) {
-            self.all.push(Debt::Restore(fluid, outer));
+            self.push(Debt::Restore(fluid, outer));
         }
+    }
+
+    #[inline]
+    fn push(&mut self, debt: Debt<'run>) {
+        limits::claim_growth::<Debt<'_>>(self.all.len(), self.all.capacity());
+        self.all.push(debt);
     }
 }
 

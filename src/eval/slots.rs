@@ -3,6 +3,7 @@
 use std::mem;
 
 use crate::ir::Variable;
+use crate::limits;
 use crate::model::Sequence;
 
 /// The slots from `top` upwards own no memory, so a frame opens without being filled.
@@ -196,6 +197,7 @@ impl Slots {
 
     #[cold]
     fn lengthen(&mut self, top: usize) {
+        limits::claim_growth::<Sequence>(self.values.capacity().min(top + 64), self.values.capacity());
         // Only what is filled is touched, so spare capacity takes no memory.
         self.values.resize(top + 64, 0_i64.into());
     }

@@ -89,7 +89,7 @@ impl Machine<'_> {
         let (outer, earlier) = (self.stack, self.stack.used());
         let result = stacker::grow(SEGMENT, || {
             self.stack = Stack { earlier, ..Stack::current() };
-            limits::catch(|| body(self))
+            self.catching(body)
         });
         self.stack = outer.give_way();
         limits::release_stack(SEGMENT);

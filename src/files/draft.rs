@@ -19,7 +19,7 @@ pub struct Draft {
     /// What the caller calls the target.
     pub name: PathBuf,
     pub target: PathBuf,
-    /// False if a rename would lose the target's owner or hard links, or cannot reach it. Its bytes are then copied.
+    /// False if a rename would lose something of the target's, or cannot reach it. The bytes are then copied.
     can_be_renamed: bool,
 }
 
@@ -32,7 +32,9 @@ impl Draft {
         // Made like any other file, where the default for a temporary one is to be private.
         let (draft, can_be_renamed) = match (beside(&target, |path| File::create_new(path)), replaced) {
             (draft, None) => (draft?, true),
-            (Ok(draft), Some(replaced)) if can_stand_in(draft.as_file(), replaced) => (draft, true),
+            (Ok(draft), Some(replaced)) if !has_attributes(&target) && can_stand_in(draft.as_file(), replaced) => {
+                (draft, true)
+            }
             (_, Some(_)) => (private_file(&target)?, false),
         };
         let (file, path) = draft.into_parts();
@@ -96,9 +98,15 @@ impl Transaction {
                 Err(refused) => path = refused.path,
             }
         }
-        let mut old = private_file(&target)?;
-        io::copy(&mut File::open(&target)?, &mut old)?;
-        self.0.push(Change::Overwritten { old: old.into_temp_path(), target: target.clone() });
+        match File::open(&target) {
+            // What may only be written cannot be put back.
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {}
+            content => {
+                let mut old = private_file(&target)?;
+                io::copy(&mut content?, &mut old)?;
+                self.0.push(Change::Overwritten { old: old.into_temp_path(), target: target.clone() });
+            }
+        }
         overwrite(&target, &path)
     }
 
@@ -137,6 +145,21 @@ fn private_file(target: &Path) -> io::Result<NamedTempFile> {
 /// A rename asks only the folder's permission.
 fn is_forbidden(file: &Path) -> bool {
     OpenOptions::new().write(true).open(file).is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
+}
+
+/// Whether it has an access control list or other extended attributes. Any new file gets a label for SELinux.
+#[cfg(target_os = "linux")]
+fn has_attributes(file: &Path) -> bool {
+    let mut names = [0; 32];
+    match rustix::fs::listxattr(file, &mut names) {
+        Ok(length) => !matches!(&names[..length], b"" | b"security.selinux\0"),
+        Err(error) => error == rustix::io::Errno::RANGE,
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn has_attributes(_: &Path) -> bool {
+    false
 }
 
 /// Gives `draft` the owner and permissions of the file that it will replace, and tells whether that loses nothing.

@@ -52,7 +52,7 @@ impl FileSet {
         Self::default()
     }
 
-    /// An empty set for another run of the same job. Neither changes the other's inputs or results.
+    /// An empty set for another run of the same job. Neither changes the other's inputs, or touches its results.
     pub fn fork(&self) -> Self {
         Self { entries: BTreeMap::new(), ledger: self.ledger.clone() }
     }
@@ -60,6 +60,16 @@ impl FileSet {
     /// Marks a file as an input, under all its names.
     pub fn protect(&self, input: impl Into<PathBuf>) {
         self.ledger().named.insert(input.into());
+    }
+
+    /// The same for a file that a run has read. That is an error if an earlier run has put its result there.
+    pub(crate) fn note_read(&self, input: PathBuf) -> Result<()> {
+        let mut ledger = self.ledger();
+        if !ledger.results.is_empty() && ledger.results.contains(&Identity::of(&input)) {
+            return Err(Error::dynamic("XTDE1500", format!("{} is both read and written", input.display())));
+        }
+        ledger.named.insert(input);
+        Ok(())
     }
 
     /// As [`WholeFile::create`], for a file whose draft [`abandon`](Self::abandon) must find.
@@ -167,7 +177,7 @@ impl Ledger {
         }
         (self.inputs.contains(&identity) && !may_replace_input).then(|| {
             unwritable(draft.name.display(), "it is an input")
-                .with_help("write the results elsewhere, or name that very file with -o to replace it")
+                .with_help("write the results elsewhere: only a file that -o names may replace an input")
         })
     }
 }

@@ -27,7 +27,7 @@ impl WholeFile {
     /// at the end. A device, a pipe or a descriptor such as `/dev/stdout` is written at once.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let (name, target) = (path.as_ref(), place::resolve(path.as_ref())?);
-        if name.to_string_lossy().ends_with(path::is_separator) {
+        if matches!(name.to_string_lossy().rsplit(path::is_separator).next(), Some("" | "." | "..")) {
             return Err(io::ErrorKind::IsADirectory.into());
         }
         let at_once = |file| Self { file, draft: None };

@@ -16,9 +16,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
             unparsed_text(context, href, encoding).map(|text| lines(&text.unwrap_or(Text::EMPTY)))
         },
     "fn:unparsed-text-available($href as xs:string?, $encoding as xs:string := absent) as xs:boolean" =>
-        |context: &mut Context, href: Option<Text>, encoding: Option<Text>| {
-            href.map_or(Ok(false), |href| is_available(unparsed_text(context, Some(href), encoding)))
-        },
+        unparsed_text_available,
 };
 
 /// By absolute URI and encoding.
@@ -27,6 +25,11 @@ struct Texts(FxHashMap<(String, Option<Text>), Result<Text>>);
 
 fn unparsed_text(context: &mut Context, href: Option<Text>, encoding: Option<Text>) -> Result<Option<Text>> {
     href.map(|href| text_at(context, &text_uri(context, &href)?, encoding)).transpose()
+}
+
+fn unparsed_text_available(context: &mut Context, href: Option<Text>, encoding: Option<Text>) -> Result<bool> {
+    let (Some(href), resolver) = (href, context.environment().resolver.probing()) else { return Ok(false) };
+    is_available(text_uri(context, &href).and_then(|uri| stable_text(context, &resolver, &uri, encoding)))
 }
 
 /// The absolute URI that a call refers to.
@@ -39,7 +42,13 @@ pub fn text_uri(context: &Context, href: &str) -> Result<String> {
 }
 
 pub fn text_at(context: &mut Context, uri: &str, encoding: Option<Text>) -> Result<Text> {
-    let (resolver, reading) = (&context.environment().resolver, &context.environment().reading);
+    let resolver = &context.environment().resolver;
+    // It may have been read only to test for it.
+    stable_text(context, resolver, uri, encoding).and_then(|text| resolver.note_read(uri).map(|()| text))
+}
+
+fn stable_text(context: &mut Context, resolver: &Resolver, uri: &str, encoding: Option<Text>) -> Result<Text> {
+    let reading = &context.environment().reading;
     let warn = &|warning: &str| (reading.warn)(&format!("{}: {warning}", Resolver::display_name(uri)));
     let read = |(_, encoding): &(String, Option<Text>)| {
         let text =

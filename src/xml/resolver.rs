@@ -69,6 +69,11 @@ impl Resolver {
         self.job = Some(Arc::new(job.fork()));
     }
 
+    /// This resolver, for a test of whether a file can be read, which does not make it an input.
+    pub fn probing(&self) -> Self {
+        Self { job: None, ..self.clone() }
+    }
+
     /// An empty set for files that may not replace what was read.
     pub fn file_set(&self) -> FileSet {
         self.job.as_deref().map_or_else(FileSet::new, FileSet::fork)
@@ -113,12 +118,12 @@ impl Resolver {
             let copy = listed.or_else(|| self.search_folders(uri)).ok_or(error)?;
             reach(&copy).map(|found| (copy, found))
         })?;
-        if let Some(job) = &self.job
-            && let Some(path) = uri::to_path(&location)
-        {
-            job.protect(path);
-        }
-        Ok((location, found))
+        self.note_read(&location).map(|()| (location, found))
+    }
+
+    /// Makes an input of the file that a URI names.
+    pub fn note_read(&self, uri: &str) -> Result<()> {
+        self.job.iter().try_for_each(|job| uri::to_path(uri).map_or(Ok(()), |path| job.note_read(path)))
     }
 
     /// The URI that a catalog has for a DTD or an external entity.

@@ -7,7 +7,7 @@ use std::os::unix::process::CommandExt;
 
 use tailfold::{Document, ErrorKind, Input, Settings, Stylesheet};
 
-use crate::support::{Finished, Folder, stylesheet};
+use crate::support::{Finished, Folder, skip, stylesheet};
 
 /// `s.xsl` runs `body` on any input or none. `a.xml` and `b.xml` hold their own names.
 fn folder(body: &str) -> Folder {
@@ -37,7 +37,7 @@ fn new_names(folder: &Folder) -> String {
 #[test]
 fn an_empty_result_beside_result_documents_makes_no_file_in_a_folder() {
     let folder = folder(&result("{.}.txt", "{.}"));
-    for arguments in ["a.xml -o ./", "a.xml b.xml -o .", "a.xml -o out/"] {
+    for arguments in ["a.xml -o ./", "a.xml -o a.xml", "a.xml b.xml -o .", "a.xml -o out/"] {
         folder.shell(&format!(r#""$0" run s.xsl {arguments}"#)).output();
     }
     assert_eq!((&*new_names(&folder), &*folder.read("a.xml")), ("a.txt b.txt out out/a.txt", "<i>a</i>"));
@@ -64,6 +64,8 @@ fn no_input_is_replaced_unless_it_is_named() {
         (&result("module.xsl", "new"), "", "module.xsl"),
         (&result("s.xsl", "new"), "a.xml -o out", "s.xsl"),
         (&reading, "", "b.xml"),
+        (&("{unparsed-text-available('b.xml')}".to_owned() + &reading), "", "b.xml"),
+        (&result("a.xml", "new"), "- < a.xml", "a.xml"),
         (&result("b.xml", "new"), r#"--param p 'doc("b.xml")'"#, "b.xml"),
     ] {
         let folder = folder(body);
@@ -76,6 +78,30 @@ fn no_input_is_replaced_unless_it_is_named() {
     let folder = Folder::with(&[("p.xml", "<pair><a>x</a><b>y</b></pair>")]);
     let compare = r#""$0" compare p.xml --strategy native --budget 0.01 --json ./p.xml"#;
     folder.shell(compare).assert_failure(4, &["it is an input"]);
+}
+
+#[test]
+fn a_text_that_is_only_tested_for_is_no_input() {
+    let folder = folder(&result("b.xml", "{unparsed-text-available('b.xml')}"));
+    folder.tailfold(&["run", "s.xsl"]).output();
+    assert_eq!(folder.read("b.xml"), "true");
+}
+
+#[test]
+fn an_input_of_a_batch_does_not_read_the_result_of_another() {
+    let folder = folder("{if (. = 'b') then unparsed-text('out/a.xml') else .}");
+    folder.shell(r#""$0" run s.xsl a.xml b.xml -o out --threads 1"#).assert_failure(1, &["both read and written"]);
+}
+
+#[test]
+fn a_file_keeps_its_extended_attributes() {
+    let (folder, mut value) = (folder("new"), [0; 4]);
+    if rustix::fs::setxattr(folder.path("b.xml"), "user.tag", b"kept", rustix::fs::XattrFlags::empty()).is_err() {
+        return skip("the temporary folder has no extended attributes");
+    }
+    folder.tailfold(&["run", "s.xsl", "-o", "b.xml"]).output();
+    rustix::fs::getxattr(folder.path("b.xml"), "user.tag", &mut value).unwrap();
+    assert_eq!((&value, &*folder.read("b.xml")), (b"kept", "new"));
 }
 
 #[test]
@@ -162,6 +188,7 @@ fn links_and_missing_folders_lead_to_the_file() {
     }
     assert_eq!(["far/target", "two", "a/b/c"].map(|name| folder.read(name)), ["new"; 3]);
     assert!(folder.path("dangling").is_symlink());
+    folder.tailfold(&["xpath", "1", "-o", "missing/."]).assert_failure(4, &["directory"]);
 }
 
 /// Root may write anywhere, so it has another user make the attempt.

@@ -115,6 +115,7 @@ fn deep_values_are_dropped() {
 #[cfg(target_os = "linux")]
 mod interrupts {
     use std::io::{BufRead, BufReader, Read};
+    use std::os::unix::process::ExitStatusExt;
     use std::process::{Child, Command, Stdio};
 
     use super::*;
@@ -158,6 +159,15 @@ mod interrupts {
         stderr.read_line(&mut String::new()).unwrap();
         let said = interrupt(child, stderr, &folder);
         assert!(said.contains("spin.xsl:4:") && said.contains("in my:spin#1"), "{said}");
+    }
+
+    #[test]
+    fn a_request_to_end_leaves_no_draft() {
+        let folder = folder();
+        let mut child = start(&folder, "default", &["run", "spin.xsl", "-o", "out.xml"]);
+        BufReader::new(child.stderr.take().unwrap()).read_line(&mut String::new()).unwrap();
+        folder.shell(&format!("kill -TERM {}", child.id())).output();
+        assert_eq!((child.wait().unwrap().signal(), file_count(&folder)), (Some(15), 2));
     }
 
     #[test]

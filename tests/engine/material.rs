@@ -1,11 +1,10 @@
 //! Stylesheets that others wrote, run here and on the engine they were written for.
 //! A test whose peer is not installed says so, and fails if the environment variable `CI` is set.
 
-use std::io::{self, Write};
+use std::fs;
 use std::process::Command;
-use std::{env, fs};
 
-use crate::support::{Finished, Folder, xpath_on};
+use crate::support::{Finished, Folder, skip, xpath_on};
 
 const DOCBOOK: &str = "http://docbook.sourceforge.net/release/xsl/current";
 const REFENTRY: &str = include_str!("material/refentry.xml");
@@ -14,9 +13,7 @@ const REFENTRY: &str = include_str!("material/refentry.xml");
 fn is_installed(peer: &str, program: &str, arguments: &[&str]) -> bool {
     let is_found = Command::new(program).args(arguments).output().is_ok_and(|output| output.status.success());
     if !is_found {
-        assert!(env::var_os("CI").is_none(), "CI is set, but this is not installed: {peer}");
-        // The test harness would hide what `eprintln!` prints.
-        io::stderr().write_all(format!("SKIPPED, as this is not installed: {peer}\n").as_bytes()).unwrap();
+        skip(&format!("this is not installed: {peer}"));
     }
     is_found
 }

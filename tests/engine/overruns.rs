@@ -88,6 +88,7 @@ fn the_watchdog_ends_a_wait_and_leaves_no_draft() {
         &stylesheet(&format!(r#"<xsl:template name="xsl:initial-template">{body}</xsl:template>"#)),
     )]);
     folder.shell(r#"mkfifo pipe; "$0" run s.xsl --timeout 0.3 -o out"#).assert_failure(5, &["cut short", "--timeout"]);
+    folder.shell(r#""$0" xpath 1 --timeout 0.3 -o pipe"#).assert_failure(5, &["cut short"]);
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
 }
 
@@ -107,6 +108,26 @@ fn nothing_dies_under_a_ulimit() {
         assert_eq!(run("annotate p.csv"), "a,b,distance\nchat,act,3\n");
         assert_eq!(run("run deep.xsl a.xml a.xml"), "");
     }
+}
+
+#[test]
+fn a_limit_that_is_reached_in_another_program_is_placed_in_the_caller() {
+    let padding = String::from_iter((0..50).map(|n| format!(r#"<xsl:template name="t{n}"/>"#)));
+    let caller = r#"<xsl:function name="my:f"><xsl:variable name="g" as="function(*)">
+          <xsl:evaluate xpath="'function($n) { count(data(fold-left(1 to 60, [], function($a, $_) { [$a, $a] }))) }'"/>
+        </xsl:variable><xsl:sequence select="1 + for-each(1, $g)"/></xsl:function>
+        <xsl:template name="xsl:initial-template"><a><xsl:value-of select="my:f()"/></a></xsl:template>"#;
+    let folder = Folder::with(&[("s.xsl", &stylesheet(&(padding + caller)))]);
+    folder.shell(r#""$0" run s.xsl --timeout 0.5"#).assert_failure(5, &["--timeout", "in my:f#0"]);
+}
+
+#[test]
+fn the_depth_counts_across_nested_transformations() {
+    let again = r#"<xsl:template name="xsl:initial-template">
+                     <a><xsl:sequence select="transform(map { 'stylesheet-location': 's.xsl' })?output"/></a>
+                   </xsl:template>"#;
+    let folder = Folder::with(&[("s.xsl", &stylesheet(again))]);
+    folder.shell(r#""$0" run s.xsl --maxdepth 20 --timeout 20"#).assert_failure(5, &["more than 20 deep"]);
 }
 
 #[test]

@@ -64,6 +64,13 @@ fn shown(result: Result<String, Error>) -> String {
     })
 }
 
+/// Says that a test cannot run here, or fails it if the environment variable `CI` is set.
+pub fn skip(reason: &str) {
+    assert!(std::env::var_os("CI").is_none(), "CI is set, but {reason}");
+    // The test harness would hide what `eprintln!` prints.
+    std::io::stderr().write_all(format!("SKIPPED, as {reason}\n").as_bytes()).unwrap();
+}
+
 /// The command under test: the one that `TAILFOLD_BINARY` names, or else the one that was built with the tests.
 pub fn binary() -> String {
     std::env::var("TAILFOLD_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_tailfold").to_owned())

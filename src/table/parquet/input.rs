@@ -21,6 +21,7 @@ use parquet::file::serialized_reader::SerializedPageReader;
 use parquet::schema::types::Type;
 
 use super::file::SharedFile;
+use crate::limits;
 use crate::model::{Error, ErrorKind, Result};
 use crate::records::{Cell, Job, PARQUET_MARK, Scorer, unreadable};
 use crate::table::columns;
@@ -129,6 +130,9 @@ impl<'a> Input<'a> {
                 unreadable(self.name, "LZO is not supported").with_help("write it again with snappy, zstd or gzip")
             );
         }
+        // The size of a page is not known before it is unpacked, but those of one step hold about their share.
+        let steps = (group.num_rows() as usize).div_ceil(STEP).max(1);
+        limits::try_claim(chunk.uncompressed_size().clamp(0, i32::MAX.into()) as usize / steps)?;
         let pages = SerializedPageReader::new(Arc::new(self.file.clone()), chunk, group.num_rows() as usize, None);
         Ok(get_column_reader(chunk.column_descr_ptr(), Box::new(pages.map_err(|error| self.damaged(error))?)))
     }
