@@ -22,11 +22,11 @@ mod explain;
 mod files;
 pub mod fuzzy;
 mod ir;
+#[cfg(feature = "native")]
+mod jit;
 mod library;
 mod limits;
 mod model;
-#[cfg(feature = "native")]
-mod native;
 mod records;
 mod study;
 mod table;

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Function, Item, Settings, Value, host, names};
-use crate::eval::{self, FunctionTable, Instance, StaticContext};
-use crate::ir::{DecimalFormats, Program, RoutineId, Site};
+use crate::eval::{self, ExpressionScope, FunctionTable, Instance};
+use crate::ir::{DecimalFormats, Program, RoutineId, StaticContext};
 use crate::model::{Collation, Error, ErrorKind, Namespaces, Nesting, QName, Result, Sequence, lexical, uri};
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
@@ -174,12 +174,12 @@ impl XPathBuilder {
         Ok(XPath { program, entry, variables: declared.variables.into() })
     }
 
-    pub(super) fn static_context(&self) -> Result<StaticContext> {
+    pub(super) fn static_context(&self) -> Result<ExpressionScope> {
         let namespaces = self.declared_namespaces()?;
         let variables = self.variables.iter().map(|name| names::resolved(name, &namespaces)).collect::<Result<_>>()?;
         let (base_uri, collation) = (self.base_uri.as_deref().map(Into::into), Collation::from_uri(&self.collation)?);
         let decimal_formats = Arc::new(self.declared_formats(&namespaces)?);
-        let site = Site {
+        let static_context = StaticContext {
             namespaces,
             decimal_formats,
             base_uri,
@@ -190,7 +190,7 @@ impl XPathBuilder {
         };
         let mut functions = FunctionTable::default();
         self.functions.iter().for_each(|function| functions.add(function.0.clone()));
-        Ok(StaticContext { site: Arc::new(site), variables, functions })
+        Ok(ExpressionScope { static_context: Arc::new(static_context), variables, functions })
     }
 
     fn declared_formats(&self, namespaces: &Namespaces) -> Result<DecimalFormats> {

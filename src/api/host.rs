@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{BUILTINS, Input, names, nested};
-use crate::eval::{self, Host, Instance, StaticContext};
-use crate::ir::{Draft, Expr, Focus, Program, Routine, RoutineId, RoutineKind, Site, Span, Variable};
+use crate::eval::{self, ExpressionScope, Host, Instance};
+use crate::ir::{Draft, Expr, Focus, Program, Routine, RoutineId, RoutineKind, Span, StaticContext, Variable};
 use crate::model::{Code, Function, Map, QName, Result, SequenceType, Signature, Source};
 use crate::xpath::{Compiler, Context, Scope};
 
@@ -15,7 +15,7 @@ pub struct Compilers {
 }
 
 impl Host for Compilers {
-    fn compile_expression(&self, text: &str, context: &StaticContext) -> Result<Function> {
+    fn compile_expression(&self, text: &str, context: &ExpressionScope) -> Result<Function> {
         let (program, entry) = compile("<evaluated expression>", text, context)?;
         Ok(function_item(instance(program), entry))
     }
@@ -26,7 +26,7 @@ impl Host for Compilers {
 }
 
 /// A program whose entry is a function of the focus, and then of each variable. Errors call the text `name`.
-pub fn compile(name: &str, text: &str, declared: &StaticContext) -> Result<(Arc<Program>, RoutineId)> {
+pub fn compile(name: &str, text: &str, declared: &ExpressionScope) -> Result<(Arc<Program>, RoutineId)> {
     let Lowered { draft, body, focus, variables, start } = Lowered::new(name, text, declared)?;
     let types = Routine::focus_types(true).into_iter().chain(variables.iter().map(|_| SequenceType::ANY)).collect();
     Ok(finish(draft, name, start, types, focus.variables().into_iter().chain(variables).collect(), body))
@@ -37,7 +37,7 @@ pub fn compile(name: &str, text: &str, declared: &StaticContext) -> Result<(Arc<
 pub fn compile_on_node(
     name: &str,
     text: &str,
-    declared: &StaticContext,
+    declared: &ExpressionScope,
     adapt: impl FnOnce(Expr, Variable) -> Expr,
 ) -> Result<(Arc<Program>, RoutineId)> {
     let Lowered { draft, body, focus, start, .. } = Lowered::new(name, text, declared)?;
@@ -56,13 +56,17 @@ struct Lowered {
 }
 
 impl Lowered {
-    fn new(name: &str, text: &str, declared: &StaticContext) -> Result<Self> {
+    fn new(name: &str, text: &str, declared: &ExpressionScope) -> Result<Self> {
         let mut draft = Draft::default();
         let start = draft.program.sources.add(Source::new(name, text));
         let focus = draft.focus();
         let mut scope = Declared { declared, variables: declared.variables.iter().map(|_| draft.variable()).collect() };
-        let context =
-            Context { draft: &mut draft, builtins: &BUILTINS, site: declared.site.clone(), focus: Some(focus) };
+        let context = Context {
+            draft: &mut draft,
+            builtins: &BUILTINS,
+            static_context: declared.static_context.clone(),
+            focus: Some(focus),
+        };
         let body = Compiler::new(context, &mut scope, &|offset| start.advanced(offset)).compile(text)?;
         Ok(Self { draft, body, focus, variables: scope.variables, start })
     }
@@ -86,9 +90,10 @@ fn finish(
 pub fn sequence_type(text: &str) -> Result<SequenceType> {
     let mut draft = Draft::default();
     let start = draft.program.sources.add(Source::new("<type>", text));
-    let site = Arc::new(Site { namespaces: names::standard_namespaces(), ..Site::default() });
-    let mut scope = Declared { declared: &StaticContext::default(), variables: Vec::new() };
-    let context = Context { draft: &mut draft, builtins: &BUILTINS, site, focus: None };
+    let static_context =
+        Arc::new(StaticContext { namespaces: names::standard_namespaces(), ..StaticContext::default() });
+    let mut scope = Declared { declared: &ExpressionScope::default(), variables: Vec::new() };
+    let context = Context { draft: &mut draft, builtins: &BUILTINS, static_context, focus: None };
     Compiler::new(context, &mut scope, &|offset| start.advanced(offset)).sequence_type(text)
 }
 
@@ -105,7 +110,7 @@ pub fn function_item(instance: Arc<Instance>, id: RoutineId) -> Function {
 }
 
 struct Declared<'a> {
-    declared: &'a StaticContext,
+    declared: &'a ExpressionScope,
     variables: Vec<Variable>,
 }
 

@@ -6,7 +6,7 @@ use std::{io, mem};
 use super::Settings;
 use crate::eval::{self, Delivery, Instance, Machine, Results};
 use crate::files::FileSet;
-use crate::ir::{Fluid, RoutineId};
+use crate::ir::{DynamicVariable, RoutineId};
 use crate::model::{Error, ErrorKind, Map, Result, Sequence, Text};
 use crate::xml::{OutputOptions, Serializer};
 
@@ -28,7 +28,7 @@ impl Invocation {
         job: impl FnOnce(&mut Machine, RoutineId, Vec<Sequence>) -> Result<T>,
     ) -> Result<(T, Results)> {
         eval::run(self.instance, self.settings.environment(), |machine| {
-            machine.set_fluid(Fluid::Tunnel, self.tunnel.into());
+            machine.set_dynamic(DynamicVariable::Tunnel, self.tunnel.into());
             machine.open_results(self.base_output_uri, delivery);
             Ok((job(machine, self.routine, self.arguments)?, mem::take(machine.results())))
         })

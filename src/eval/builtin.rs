@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Environment, Instance, Machine};
-use crate::ir::{Program, Site};
+use crate::ir::{Program, StaticContext};
 use crate::model::{Clock, Item, Result, Sequence};
 
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub struct Builtin {
 /// One call of a built-in.
 pub struct Context<'call, 'run> {
     pub(super) machine: &'call mut Machine<'run>,
-    pub(super) site: &'run Arc<Site>,
+    pub(super) static_context: &'run Arc<StaticContext>,
     /// The slot of the first argument.
     pub(super) first: usize,
     pub(super) count: usize,
@@ -50,13 +50,13 @@ impl<'run> Context<'_, 'run> {
     }
 
     /// The static context of the call.
-    pub fn site(&self) -> &'run Arc<Site> {
-        self.site
+    pub fn static_context(&self) -> &'run Arc<StaticContext> {
+        self.static_context
     }
 
     /// Identifies the static context together with the instance whose code makes the call.
-    pub fn site_key(&self) -> (usize, usize) {
-        self.machine.running.key::<Site>(self.site)
+    pub fn static_context_key(&self) -> (usize, usize) {
+        self.machine.running.key::<StaticContext>(self.static_context)
     }
 
     pub fn environment(&self) -> &'run Environment {

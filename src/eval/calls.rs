@@ -207,7 +207,9 @@ impl<'run> Machine<'run> {
         expr: &Expr,
     ) -> Result<()> {
         let (body, first, count) = (self.environment.builtins[call.index as usize].body, slots.start, slots.len());
-        let done = self.catching(|machine| body(&mut Context { machine, site: &call.site, first, count, target }));
+        let done = self.catching(|machine| {
+            body(&mut Context { machine, static_context: &call.static_context, first, count, target })
+        });
         done.map_err(|error| self.placed(error, expr))
     }
 

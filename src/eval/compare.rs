@@ -79,7 +79,8 @@ impl<'run> Machine<'run> {
     /// A range beyond 64 bits would otherwise be spelled out.
     fn deciding_members(&mut self, bounds: &'run [Expr; 2], integer: &Atomic, compare: &Compare) -> Result<Sequence> {
         let Some((first, last)) = self.bounds(bounds)? else { return Ok(Sequence::EMPTY) };
-        let ascend = |low, high| Comparison::LessOrEqual.values(low, high, &compare.site.collation, self.clock);
+        let ascend =
+            |low, high| Comparison::LessOrEqual.values(low, high, &compare.static_context.collation, self.clock);
         let mut members = Sequence::EMPTY;
         for candidate in [&first, integer, &last] {
             if ascend(&first, candidate)? && ascend(candidate, &last)? {
@@ -98,7 +99,7 @@ impl<'run> Machine<'run> {
             CompareStyle::Value => {
                 let operand = |value| at_most_one(value, "an operand of a value comparison");
                 let (Some(left), Some(right)) = (operand(left)?, operand(right)?) else { return Ok(Sequence::EMPTY) };
-                let (collation, clock) = (&compare.site.collation, self.clock);
+                let (collation, clock) = (&compare.static_context.collation, self.clock);
                 compare.comparison.values(&left, &right, collation, clock).map(Sequence::from)
             }
             CompareStyle::Compatible if is_boolean(&left) || is_boolean(&right) => {
@@ -157,7 +158,8 @@ fn compare_plainly(left: &Sequence, right: &Sequence, compare: &Compare) -> Opti
 #[inline]
 pub fn texts_compare(left: &str, right: &str, compare: &Compare) -> Option<bool> {
     let is_equality = matches!(compare.comparison, Comparison::Equal | Comparison::NotEqual);
-    is_equality.then(|| compare.site.collation.equals(left, right) == (compare.comparison == Comparison::Equal))
+    is_equality
+        .then(|| compare.static_context.collation.equals(left, right) == (compare.comparison == Comparison::Equal))
 }
 
 /// The text of one node or one string.

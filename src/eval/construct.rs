@@ -4,7 +4,7 @@ use super::Machine;
 use super::content::Content;
 use super::loops::until_stopped;
 use super::output::{Flow, Output};
-use crate::ir::{DeepCopy, Document, Element, Fluid, Leaf, ShallowCopy};
+use crate::ir::{DeepCopy, Document, DynamicVariable, Element, Leaf, ShallowCopy};
 use crate::model::tree::{Builder, TemporaryDocument};
 use crate::model::{Atomic, Error, Item, Node, NodeKind, QName, Result, Sequence, Text, ns};
 
@@ -49,7 +49,7 @@ impl<'run> Machine<'run> {
     }
 
     fn named_leaf(&mut self, leaf: &'run Leaf, name: Option<&QName>, out: &mut Output<'_, '_>) -> Result<Flow> {
-        let is_unescaped = leaf.unescaped && !self.fluids[Fluid::FinalOutput as usize].is_unset();
+        let is_unescaped = leaf.unescaped && !self.dynamic_values[DynamicVariable::FinalOutput as usize].is_unset();
         let mut write = |value: &Text| match is_unescaped && !value.is_empty() {
             true => out.within(NodeKind::Text, || None, |content| content.unescaped(value)),
             false => out.leaf(leaf.kind, name, value, leaf.base_uri.as_ref()),

@@ -149,7 +149,7 @@ impl<'run> Machine<'run> {
             Kind::Local { .. } => self.value(expr),
             Kind::Constant(value) => Ok(value.clone()),
             Kind::Global(id) => self.global(*id).cloned(),
-            Kind::Fluid(fluid) => Ok(self.fluids[*fluid as usize].clone()),
+            Kind::Dynamic(dynamic) => Ok(self.dynamic_values[*dynamic as usize].clone()),
             Kind::Present(operand) => self.present(operand),
             Kind::Fail(error) => Err(self.placed(error.clone(), expr)),
             Kind::Sequence(operands) => self.push_concatenation(operands, expr).map(|()| self.slots.pop()),

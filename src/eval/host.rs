@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::Context;
-use crate::ir::Site;
+use crate::ir::StaticContext;
 use crate::model::{Function, Item, Map, QName, Result};
 
 pub trait Host: Send + Sync {
     /// Compiles an expression into a function of the context item, position and size, and then of each variable.
-    fn compile_expression(&self, text: &str, context: &StaticContext) -> Result<Function>;
+    fn compile_expression(&self, text: &str, context: &ExpressionScope) -> Result<Function>;
 
     /// Does the work of `fn:transform`.
     fn transform(&self, context: &mut Context, options: Map) -> Result<Map>;
@@ -16,8 +16,8 @@ pub trait Host: Send + Sync {
 
 /// What an expression that stands on its own can see, besides the built-ins.
 #[derive(Clone, Default)]
-pub struct StaticContext {
-    pub site: Arc<Site>,
+pub struct ExpressionScope {
+    pub static_context: Arc<StaticContext>,
     pub variables: Vec<QName>,
     pub functions: FunctionTable,
 }

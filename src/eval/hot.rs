@@ -6,9 +6,9 @@ use super::Machine;
 use super::loops::{Progress, Repetition};
 use super::output::{Flow, Output};
 use crate::ir::{BuiltinCall, Expr, Kind, RoutineId, RoutineKind, Variable};
+use crate::jit::{Entry, Exit, HotLoop, Interpreter, Next, Unit};
 use crate::limits;
 use crate::model::{Error, Result, Sequence};
-use crate::native::{Entry, Exit, Host, Next, Turns, Unit};
 
 /// By the addresses of the running instance and of a routine or a loop, and by the ways in which a loop can be run.
 #[derive(Default)]
@@ -41,8 +41,8 @@ impl<'run> Machine<'run> {
         let arguments = routine.parameters.iter().map(|parameter| self.slots.get(*parameter).clone()).collect();
         let key = (std::ptr::from_ref(routine).addr(), [false; 2]);
         let exit = self.run_unit(key, || Entry::Function(id), |_, _| arguments, out.collected().is_some())?;
-        let rest = u32::try_from(exit.rest).unwrap_or(u32::MAX);
-        patience[id.0 as usize].set(rest);
+        let back_off = u32::try_from(exit.back_off).unwrap_or(u32::MAX);
+        patience[id.0 as usize].set(back_off);
         if exit.next == Next::Start {
             return Ok(None);
         }
@@ -51,11 +51,11 @@ impl<'run> Machine<'run> {
         let (flow, first) = (out.append(exit.output)?, self.slots.top());
         let (Flow::Done, Next::Call(next)) = (flow, exit.next) else { return Ok(Some(flow)) };
         exit.state.into_iter().for_each(|argument| self.slots.push(argument));
-        patience[next.0 as usize].update(|left| left.max(rest).max(1));
+        patience[next.0 as usize].update(|left| left.max(back_off).max(1));
         Ok(Some(self.tail_call(next, first)))
     }
 
-    /// Runs as many turns as native code can, after those that are `done`.
+    /// Runs as many iterations as native code can, after those that are `done`.
     #[inline(never)]
     pub(super) fn turn_natively(
         &mut self,
@@ -68,20 +68,20 @@ impl<'run> Machine<'run> {
             return Ok(Progress { done, output: Sequence::EMPTY, rest: u64::MAX });
         }
         let first = range.map(|range| *range.start()).or(source.as_integer());
-        let turns = Turns { each, parameters, is_filter, collects, is_range: first.is_some() };
+        let hot_loop = HotLoop { each, parameters, is_filter, collects, is_range: first.is_some() };
         let inputs = |machine: &Self, entry: &Entry<'run>| {
             let outer: &[Variable] = if let Entry::Loop(_, outer) = entry { outer } else { &[] };
             let variables = parameters.iter().map(|(variable, _)| variable).chain(outer);
             let own = [done.into(), source.len().into(), first.map_or_else(|| source.clone(), Sequence::from)];
             own.into_iter().chain(variables.map(|variable| machine.slots.get(*variable).clone())).collect()
         };
-        let key = (std::ptr::from_ref(each).addr(), [collects, turns.is_range]);
-        let Exit { output, state, rest, .. } =
-            self.run_unit(key, || Entry::Loop(turns, turns.outer_variables()), inputs, true)?;
+        let key = (std::ptr::from_ref(each).addr(), [collects, hot_loop.is_range]);
+        let Exit { output, state, back_off, .. } =
+            self.run_unit(key, || Entry::Loop(hot_loop, hot_loop.outer_variables()), inputs, true)?;
         let mut state = state.into_iter();
         let done = state.next().and_then(|done| done.as_integer()).map_or(done, |done| done as usize);
         parameters.iter().zip(state).for_each(|((variable, _), value)| self.slots.set(*variable, value));
-        Ok(Progress { done, output, rest })
+        Ok(Progress { done, output, rest: back_off })
     }
 
     fn run_unit(
@@ -100,7 +100,7 @@ impl<'run> Machine<'run> {
     }
 }
 
-impl<'run> Host<'run> for Machine<'run> {
+impl<'run> Interpreter<'run> for Machine<'run> {
     fn known(&mut self, expr: &'run Expr) -> Option<Sequence> {
         match &expr.kind {
             Kind::Global(id) => self.running.known_global(*id).cloned(),
@@ -122,7 +122,7 @@ impl<'run> Host<'run> for Machine<'run> {
         self.stack.floor()
     }
 
-    fn on_more_stack(&mut self, job: &mut dyn FnMut(&mut dyn Host<'run>)) -> Result<()> {
+    fn on_more_stack(&mut self, job: &mut dyn FnMut(&mut dyn Interpreter<'run>)) -> Result<()> {
         self.on_new_segment(|machine| {
             job(machine);
             Ok(())

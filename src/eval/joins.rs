@@ -150,7 +150,7 @@ fn hash_all(values: &Sequence, compare: &Compare, as_numbers: bool, mut take: im
 
 fn hash(value: &Atomic, compare: &Compare, as_numbers: bool) -> Option<u64> {
     if !as_numbers {
-        return plain_text(value).map(|text| FxBuildHasher.hash_one(compare.site.collation.key(text)));
+        return plain_text(value).map(|text| FxBuildHasher.hash_one(compare.static_context.collation.key(text)));
     }
     let number = value.number();
     let is_comparable = match (value, compare.style) {

@@ -106,7 +106,7 @@ impl Machine<'_> {
     fn weigh(&mut self, meter: &mut Meter) {
         let mut footprint = Footprint::default();
         meter.ledger.lock().weigh(|| {
-            footprint.add_all(self.slots.in_use().iter().chain(&self.fluids).chain(self.instances.globals()));
+            footprint.add_all(self.slots.in_use().iter().chain(&self.dynamic_values).chain(self.instances.globals()));
             self.weigh_cache(&mut footprint);
             self.frame_bytes() + footprint.bytes
         });

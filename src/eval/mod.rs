@@ -50,12 +50,12 @@ pub use backend::Backend;
 pub use builtin::{Builtin, Context};
 pub use content::Content;
 pub use environment::{Environment, Instance};
-pub use host::{FunctionTable, Host, StaticContext};
+pub use host::{ExpressionScope, FunctionTable, Host};
 pub use limits::Limits;
 pub use profile::Profile;
 pub use results::{Delivery, Held, Results, result_tree};
 
-use crate::ir::{Expr, Fluid, Program, RoutineId};
+use crate::ir::{DynamicVariable, Expr, Program, RoutineId};
 use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};
 use budget::Budget;
 use globals::{Instances, Running};
@@ -77,7 +77,7 @@ pub struct Machine<'run> {
     escaped: Result<Sequence>,
     /// The routine that the last `Flow::TailCall` was for.
     callee: RoutineId,
-    fluids: [Sequence; Fluid::ALL.len()],
+    dynamic_values: [Sequence; DynamicVariable::ALL.len()],
     debts: Debts<'run>,
     stack: Stack,
     budget: Budget,
@@ -122,7 +122,7 @@ fn lend_machine<T>(
         principal: &running.instance,
         escaped: Ok(Sequence::EMPTY),
         callee: RoutineId(0),
-        fluids: Fluid::ALL.map(|_| Sequence::UNSET),
+        dynamic_values: DynamicVariable::ALL.map(|_| Sequence::UNSET),
         debts: Debts::default(),
         stack: Stack::current(),
         budget: Budget::new(&environment.limits),
@@ -152,9 +152,9 @@ pub fn focus_arguments(item: Option<Item>) -> [Sequence; 3] {
 }
 
 impl<'run> Machine<'run> {
-    /// Sets a fluid variable for the calls that follow.
-    pub fn set_fluid(&mut self, fluid: Fluid, value: Sequence) {
-        self.fluids[fluid as usize] = value;
+    /// Sets a dynamic variable for the calls that follow.
+    pub fn set_dynamic(&mut self, dynamic: DynamicVariable, value: Sequence) {
+        self.dynamic_values[dynamic as usize] = value;
     }
 
     /// Runs a routine for its value, converting the arguments to its signature.

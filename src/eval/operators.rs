@@ -130,7 +130,7 @@ impl<'run> Machine<'run> {
 
 fn cast_value(value: Sequence, cast: &Cast) -> Result<Sequence> {
     match at_most_one(value, "what is cast")? {
-        Some(value) => value.cast(cast.target, &cast.site.namespaces).map(Sequence::from),
+        Some(value) => value.cast(cast.target, &cast.static_context.namespaces).map(Sequence::from),
         None if cast.allows_empty => Ok(Sequence::EMPTY),
         None => Err(Error::dynamic("XPTY0004", format!("an empty sequence cannot be cast to {}", cast.target))),
     }

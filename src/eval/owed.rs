@@ -1,4 +1,4 @@
-//! What a routine that ends in a tail call still has to do: check its result, and restore fluid variables.
+//! What a routine that ends in a tail call still has to do: check its result, and restore dynamic variables.
 //!
 //! The trampoline does it for them once the last callee is done. Equal debts merge, so a loop of tail calls owes no
 //! more than its first turns did, and `as="..."` never costs the tail call.
@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::Machine;
 use super::globals::Running;
 use super::output::{Flow, Output};
-use crate::ir::{Bind, Check, Convert, Expr, Fluid, Span};
+use crate::ir::{Bind, Check, Convert, DynamicVariable, Expr, Span};
 use crate::limits;
 use crate::model::{Result, Sequence, Signature};
 
@@ -22,7 +22,7 @@ pub struct Debts<'run> {
 }
 
 enum Debt<'run> {
-    Restore(Fluid, Sequence),
+    Restore(DynamicVariable, Sequence),
     /// A check of the collected items from an offset on.
     Check(ResultCheck<'run>, usize),
 }
@@ -70,9 +70,9 @@ impl<'run> Debts<'run> {
     }
 
     /// Only the first value to be restored is ever seen again.
-    fn owe_restore(&mut self, fluid: Fluid, outer: Sequence) {
-        if !self.all[self.first..].iter().any(|debt| matches!(debt, Debt::Restore(owed, _) if *owed == fluid)) {
-            self.push(Debt::Restore(fluid, outer));
+    fn owe_restore(&mut self, dynamic: DynamicVariable, outer: Sequence) {
+        if !self.all[self.first..].iter().any(|debt| matches!(debt, Debt::Restore(owed, _) if *owed == dynamic)) {
+            self.push(Debt::Restore(dynamic, outer));
         }
     }
 
@@ -110,19 +110,19 @@ impl<'run> Machine<'run> {
     pub(super) fn bind(&mut self, bind: &'run Bind, expr: &Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
         let value = self.value(&bind.value)?;
         if expr.tail {
-            self.restore_when_settled(bind.fluid);
-            self.fluids[bind.fluid as usize] = value;
+            self.restore_when_settled(bind.dynamic);
+            self.dynamic_values[bind.dynamic as usize] = value;
             return self.push(&bind.body, out);
         }
-        let outer = mem::replace(&mut self.fluids[bind.fluid as usize], value);
+        let outer = mem::replace(&mut self.dynamic_values[bind.dynamic as usize], value);
         let flow = self.push(&bind.body, out);
-        self.fluids[bind.fluid as usize] = outer;
+        self.dynamic_values[bind.dynamic as usize] = outer;
         flow
     }
 
-    /// Has the trampoline give a fluid variable the value that it has now.
-    pub(super) fn restore_when_settled(&mut self, fluid: Fluid) {
-        self.debts.owe_restore(fluid, self.fluids[fluid as usize].clone());
+    /// Has the trampoline give a dynamic variable the value that it has now.
+    pub(super) fn restore_when_settled(&mut self, dynamic: DynamicVariable) {
+        self.debts.owe_restore(dynamic, self.dynamic_values[dynamic as usize].clone());
     }
 
     /// Pays the innermost trampoline's debts, the latest first. After an error it only restores.
@@ -136,7 +136,7 @@ impl<'run> Machine<'run> {
     fn pay_from(&mut self, first: usize, mut flow: Result<Flow>, out: &mut Output<'_, '_>) -> Result<Flow> {
         for debt in self.debts.all.drain(first..).rev() {
             match debt {
-                Debt::Restore(fluid, value) => self.fluids[fluid as usize] = value,
+                Debt::Restore(dynamic, value) => self.dynamic_values[dynamic as usize] = value,
                 Debt::Check(check, offset) => {
                     flow = flow.and_then(|flow| out.revise(offset, |items| check.apply(items)).map(|()| flow));
                 }

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Compare, CompareStyle, Site};
+use crate::ir::{Compare, CompareStyle, StaticContext};
 use crate::model::atomic::Comparison;
 use crate::model::{Atomic, AtomicType, Clock, Item, Result, Sequence};
 
@@ -20,7 +20,7 @@ const FEW: usize = 16;
 pub struct Pairs<'a> {
     comparison: Comparison,
     is_compatible: bool,
-    site: &'a Site,
+    static_context: &'a StaticContext,
     clock: &'a Clock,
 }
 
@@ -28,13 +28,13 @@ impl<'a> Pairs<'a> {
     #[inline]
     pub fn new(compare: &'a Compare, clock: &'a Clock) -> Self {
         let is_compatible = compare.style == CompareStyle::Compatible;
-        Self { comparison: compare.comparison, is_compatible, site: &compare.site, clock }
+        Self { comparison: compare.comparison, is_compatible, static_context: &compare.static_context, clock }
     }
 
     #[inline]
     pub fn holds(self, left: &Atomic, right: &Atomic) -> Result<bool> {
         let (left, right) = (self.facing(left, right)?, self.facing(right, left)?);
-        self.comparison.values(&left, &right, &self.site.collation, self.clock)
+        self.comparison.values(&left, &right, &self.static_context.collation, self.clock)
     }
 
     /// Whether it holds for any pair. Both sequences are atomized.
@@ -101,7 +101,7 @@ impl<'a> Pairs<'a> {
     }
 
     fn order(self, left: &Atomic, right: &Atomic) -> Result<Ordering> {
-        left.sort_order(right, &self.site.collation, self.clock)
+        left.sort_order(right, &self.static_context.collation, self.clock)
     }
 
     /// The value as it is compared with `other`.
@@ -116,7 +116,7 @@ impl<'a> Pairs<'a> {
                 return Ok(Cow::Owned(value.to_text().into()));
             }
         }
-        value.facing(other, &self.site.namespaces)
+        value.facing(other, &self.static_context.namespaces)
     }
 }
 

@@ -9,7 +9,7 @@ use super::content::Content;
 use super::output::{Flow, Output};
 use super::{Environment, Machine};
 use crate::files::{FileSet, WholeFile};
-use crate::ir::{Expr, Fluid, ResultDocument};
+use crate::ir::{DynamicVariable, Expr, ResultDocument};
 use crate::model::tree::Builder;
 use crate::model::{Atomic, Error, Node, NodeKind, Result, Sequence, Text, lexical, memory, uri};
 use crate::xml::{OutputOptions, Resolver, Serializer};
@@ -116,8 +116,8 @@ pub fn result_tree(items: Sequence, options: &OutputOptions, base_uri: Option<Te
 impl<'run> Machine<'run> {
     /// Enters the final output state.
     pub fn open_results(&mut self, base_uri: Option<Text>, delivery: Delivery) {
-        self.fluids[Fluid::FinalOutput as usize] = true.into();
-        self.fluids[Fluid::OutputUri as usize] = base_uri.clone().map(Atomic::AnyUri).into();
+        self.dynamic_values[DynamicVariable::FinalOutput as usize] = true.into();
+        self.dynamic_values[DynamicVariable::OutputUri as usize] = base_uri.clone().map(Atomic::AnyUri).into();
         let files = Some(self.environment.resolver.file_set());
         *self.results() = Results { delivery, base_uri, files, ..Results::default() };
     }
@@ -140,9 +140,9 @@ impl<'run> Machine<'run> {
             self.results().claim(&identity)?;
         }
         let current = uri.clone().or_else(|| self.results().base_uri.clone()).map(Atomic::AnyUri);
-        let outer = mem::replace(&mut self.fluids[Fluid::OutputUri as usize], current.into());
+        let outer = mem::replace(&mut self.dynamic_values[DynamicVariable::OutputUri as usize], current.into());
         let outcome = self.deliver(uri, options, document);
-        self.fluids[Fluid::OutputUri as usize] = outer;
+        self.dynamic_values[DynamicVariable::OutputUri as usize] = outer;
         self.results().has_any |= outcome.is_ok();
         if outcome.is_err() {
             // Nothing was kept, so a handler may write there instead.

@@ -3,7 +3,7 @@
 use super::Machine;
 use super::loops::until_stopped;
 use super::output::{Flow, Output};
-use crate::ir::{Apply, Expr, Fluid, Mode, ModeId, OnMultipleMatch, OnNoMatch, RoutineId, Rule, Search};
+use crate::ir::{Apply, DynamicVariable, Expr, Mode, ModeId, OnMultipleMatch, OnNoMatch, RoutineId, Rule, Search};
 use crate::model::tree::Contents;
 use crate::model::{Error, Item, NameId, Node, NodeKind, Result, Sequence};
 
@@ -17,8 +17,8 @@ struct Application<'run> {
     outer: [Option<u32>; 2],
 }
 
-/// The fluid variables that an `Apply` binds. Each is a number, or unset.
-const CURRENT: [Fluid; 2] = [Fluid::Mode, Fluid::Rule];
+/// The dynamic variables that an `Apply` binds. Each is a number, or unset.
+const CURRENT: [DynamicVariable; 2] = [DynamicVariable::Mode, DynamicVariable::Rule];
 
 // An item is put into the slots, as the focus of the frame to come, before its rule is looked for: `focus` is that
 // place. The functions that stay on the native stack while a rule runs leave all other work to ones that do not.
@@ -55,7 +55,7 @@ impl<'run> Machine<'run> {
         tail: bool,
         job: impl FnOnce(&mut Self, &Application<'run>) -> Result<Flow>,
     ) -> Result<Flow> {
-        let (values, outer) = (self.slots.top(), CURRENT.map(|fluid| self.current(fluid)));
+        let (values, outer) = (self.slots.top(), CURRENT.map(|dynamic| self.current(dynamic)));
         let mode = self.enter_mode(apply, tail)?;
         let application = Application { mode, parameters: &apply.parameters, values, outer };
         let flow = job(self, &application);
@@ -66,8 +66,8 @@ impl<'run> Machine<'run> {
     }
 
     #[inline]
-    fn current(&self, fluid: Fluid) -> Option<u32> {
-        self.fluids[fluid as usize].as_integer().map(|number| number as u32)
+    fn current(&self, dynamic: DynamicVariable) -> Option<u32> {
+        self.dynamic_values[dynamic as usize].as_integer().map(|number| number as u32)
     }
 
     #[inline(never)]
@@ -76,24 +76,24 @@ impl<'run> Machine<'run> {
             let place = self.slots.reserve();
             self.store(place, value)?;
         }
-        let current = self.current(Fluid::Mode);
+        let current = self.current(DynamicVariable::Mode);
         let ModeId(number) = apply.mode.unwrap_or(ModeId(current.unwrap_or(0)));
         if tail {
-            self.restore_when_settled(Fluid::Rule);
+            self.restore_when_settled(DynamicVariable::Rule);
             if current != Some(number) {
-                self.restore_when_settled(Fluid::Mode);
+                self.restore_when_settled(DynamicVariable::Mode);
             }
         }
-        self.fluids[Fluid::Mode as usize].set_integer(number.into());
+        self.dynamic_values[DynamicVariable::Mode as usize].set_integer(number.into());
         Ok(&self.program().modes[number as usize])
     }
 
     #[inline(never)]
     fn leave_mode(&mut self, application: &Application<'run>) {
-        for (fluid, outer) in CURRENT.into_iter().zip(application.outer) {
+        for (dynamic, outer) in CURRENT.into_iter().zip(application.outer) {
             match outer {
-                Some(number) => self.fluids[fluid as usize].set_integer(number.into()),
-                None => self.fluids[fluid as usize] = Sequence::UNSET,
+                Some(number) => self.dynamic_values[dynamic as usize].set_integer(number.into()),
+                None => self.dynamic_values[dynamic as usize] = Sequence::UNSET,
             }
         }
         self.slots.truncate(application.values);
@@ -149,7 +149,7 @@ impl<'run> Machine<'run> {
         item: &Sequence,
         [position, size]: &'run [Expr; 2],
     ) -> Result<(Option<u32>, usize)> {
-        let Some(current) = self.current(Fluid::Rule).filter(|_| !item.is_empty()) else {
+        let Some(current) = self.current(DynamicVariable::Rule).filter(|_| !item.is_empty()) else {
             return Err(Error::dynamic("XTDE0560", "there is no current template rule to go on from"));
         };
         let mut number = |expr| self.value(expr).map(|value| value.as_integer().unwrap_or(1) as usize);
@@ -238,7 +238,7 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     fn enter_rule(&mut self, application: &Application<'run>, place: u32, tail: bool) -> RoutineId {
         let template = application.mode.rules[place as usize].template;
-        self.fluids[Fluid::Rule as usize].set_integer(place.into());
+        self.dynamic_values[DynamicVariable::Rule as usize].set_integer(place.into());
         for keyword in &self.program()[template].keywords {
             let slot = self.slots.reserve();
             match application.parameters.iter().position(|(name, _)| name == keyword) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cycles::Cycles;
-use super::places::{Place, Places, word_at};
+use super::places::{LineFinder, SourceLine, word_at};
 use super::reasons::{self, Consumer};
 use super::{Category, hints, short_name};
 use crate::ir::{Draft, Expr, Kind, RoutineId, Span, Variable};
@@ -12,7 +12,7 @@ use crate::model::{TypeSet, stack};
 pub struct Call {
     span: Span,
     pub callee: String,
-    pub place: Place,
+    pub place: SourceLine,
     pub verdict: Verdict,
     pub reason: String,
     /// Whether calls by name lead from it back to its caller.
@@ -74,7 +74,7 @@ impl<'a> Finder<'a> {
     }
 
     /// Those in a routine and in its inline functions.
-    pub fn calls(&self, caller: RoutineId, places: &mut Places) -> Vec<Call> {
+    pub fn calls(&self, caller: RoutineId, places: &mut LineFinder) -> Vec<Call> {
         let (draft, routine) = (self.draft, &self.draft.program[caller]);
         let mut search = Search { finder: self, caller, found: Vec::new(), readers: FxHashMap::default() };
         let branches = search.visit(&routine.body, Position::default()) > 1;

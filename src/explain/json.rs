@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::calls::{Call, Verdict};
-use super::native::Prospect;
+use super::jit::Prospect;
 use super::{Category, Entry, Explanation, short_name};
 use crate::model::lexical::is_harmful;
 

@@ -6,8 +6,8 @@
 mod calls;
 mod cycles;
 mod hints;
+mod jit;
 mod json;
-mod native;
 mod places;
 mod reasons;
 mod text;
@@ -18,8 +18,8 @@ use rustc_hash::FxHashSet;
 
 use crate::ir::{Draft, Routine, RoutineId, RoutineKind, Span};
 use calls::{Call, Finder};
-use native::Prospect;
-use places::{Place, Places};
+use jit::Prospect;
+use places::{LineFinder, SourceLine};
 
 /// How the functions and templates of a stylesheet recurse, from [`StylesheetBuilder::explain`].
 ///
@@ -41,7 +41,7 @@ pub struct Explanation {
 struct Entry {
     routine: RoutineId,
     category: Category,
-    place: Place,
+    place: SourceLine,
     calls: Vec<Call>,
     /// Only for a function.
     native: Option<Prospect>,
@@ -58,7 +58,7 @@ enum Category {
 impl Explanation {
     /// Analyses a program as its front end left it.
     pub(crate) fn new(mut draft: Draft) -> Self {
-        let (categories, mut places) = (categories(&draft), Places::default());
+        let (categories, mut places) = (categories(&draft), LineFinder::default());
         let ids = || (0..categories.len() as u32).map(RoutineId);
         let finder = Finder::new(&draft, &categories);
         let written: Vec<_> = ids().map(|id| finder.calls(id, &mut places)).collect();

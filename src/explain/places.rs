@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::{Draft, Span};
 use crate::model::{Location, Source};
 
-pub struct Place {
+pub struct SourceLine {
     location: Location,
     /// Counted from 1.
     pub line: usize,
@@ -16,10 +16,10 @@ pub struct Place {
 
 /// The offsets of each source's line feeds, so that it is searched only once.
 #[derive(Default)]
-pub struct Places(FxHashMap<*const Source, Vec<usize>>);
+pub struct LineFinder(FxHashMap<*const Source, Vec<usize>>);
 
-impl Places {
-    pub fn find(&mut self, draft: &Draft, span: Span) -> Option<Place> {
+impl LineFinder {
+    pub fn find(&mut self, draft: &Draft, span: Span) -> Option<SourceLine> {
         let mut location = draft.program.sources.location(span)?;
         let text = &location.source.text;
         location.offset = text.floor_char_boundary(location.offset);
@@ -28,11 +28,11 @@ impl Places {
         let before = feeds.partition_point(|feed| *feed < location.offset);
         let start = feeds[..before].last().map_or(0, |feed| feed + 1);
         let line_bytes = start..feeds.get(before).copied().unwrap_or(text.len());
-        Some(Place { location, line: before + 1, line_bytes })
+        Some(SourceLine { location, line: before + 1, line_bytes })
     }
 }
 
-impl Place {
+impl SourceLine {
     pub fn file(&self) -> &str {
         &self.location.source.name
     }

@@ -1,8 +1,8 @@
 //! An explanation for the terminal.
 
 use super::calls::{Call, Verdict};
-use super::native::Prospect;
-use super::places::{Place, first_word};
+use super::jit::Prospect;
+use super::places::{SourceLine, first_word};
 use super::{Category, Entry, Explanation};
 use crate::model::lexical::is_harmful;
 
@@ -106,7 +106,7 @@ fn summary(calls: &[Call]) -> (Style, &'static str) {
 }
 
 /// The line before a place and after it, without its indentation and cut to fit.
-fn excerpt(place: &Place) -> [String; 2] {
+fn excerpt(place: &SourceLine) -> [String; 2] {
     let (before, rest) = place.line_parts();
     let (far_before, before) = before.split_at(before.ceil_char_boundary(before.len().saturating_sub(REACH)));
     let (rest, far_after) = rest.split_at(rest.floor_char_boundary(REACH));

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::sync::Arc;
 
-use super::{Bind, Chain, Check, Convert, Expr, Fluid, Focus, If, Kind, Lambda, Let, Loop, Shortcut, Span};
+use super::{Bind, Chain, Check, Convert, DynamicVariable, Expr, Focus, If, Kind, Lambda, Let, Loop, Shortcut, Span};
 use super::{StaticType, Variable};
 use crate::model::atomic::Arithmetic;
 use crate::model::{Sequence, SequenceType, Signature};
@@ -39,9 +39,9 @@ impl Expr {
         Self::new(Kind::Let(Box::new(Let { variable, value, body })), span)
     }
 
-    pub fn bind(fluid: Fluid, value: Self, body: Self) -> Self {
+    pub fn bind(dynamic: DynamicVariable, value: Self, body: Self) -> Self {
         let span = body.span;
-        Self::new(Kind::Bind(Box::new(Bind { fluid, value, body })), span)
+        Self::new(Kind::Bind(Box::new(Bind { dynamic, value, body })), span)
     }
 
     /// An anonymous function that checks no types.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Check, GlobalId, ModeId, RoutineId, Shortcut, Site, Span, StaticType};
+use super::{Check, GlobalId, ModeId, RoutineId, Shortcut, Span, StaticContext, StaticType};
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::{Axis, Contents};
 use crate::model::{
@@ -36,9 +36,9 @@ pub enum Kind {
     },
     /// A global variable, evaluated when it is first needed.
     Global(GlobalId),
-    /// The innermost binding of a fluid variable, or `Sequence::UNSET`.
-    Fluid(Fluid),
-    /// Whether the operand, a parameter or a fluid variable, is other than `Sequence::UNSET`.
+    /// The innermost binding of a dynamic variable, or `Sequence::UNSET`.
+    Dynamic(DynamicVariable),
+    /// Whether the operand, a parameter or a dynamic variable, is other than `Sequence::UNSET`.
     Supplied(Box<Expr>),
     /// A part of the focus; XPDY0002 if it is empty.
     Present(Box<Expr>),
@@ -51,7 +51,7 @@ pub enum Kind {
     Sequence(Vec<Expr>),
     If(Box<If>),
     Let(Box<Let>),
-    /// Gives a fluid variable a value while the body, and the templates that it calls, run.
+    /// Gives a dynamic variable a value while the body, and the templates that it calls, run.
     Bind(Box<Bind>),
     /// The body's result, or else the result of the first handler that takes its error.
     Try(Box<Try>),
@@ -114,7 +114,7 @@ pub enum Kind {
     ShallowCopy(Box<ShallowCopy>),
     /// `xsl:copy-of`.
     DeepCopy(Box<DeepCopy>),
-    /// Sends its content to a result of its own, and gives nothing. It binds `Fluid::OutputUri`.
+    /// Sends its content to a result of its own, and gives nothing. It binds `DynamicVariable::OutputUri`.
     ResultDocument(Box<ResultDocument>),
 
     // Forms that only the passes write.
@@ -159,7 +159,7 @@ pub enum Probe {
 
 /// The dynamically scoped part of XSLT's context. A function or a global variable starts with all of it unset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fluid {
+pub enum DynamicVariable {
     /// The number of the current mode. `Apply` binds it.
     Mode,
     /// The place of the current template rule in its mode. `Apply` binds it.
@@ -178,9 +178,9 @@ pub enum Fluid {
     OutputUri,
 }
 
-impl Fluid {
+impl DynamicVariable {
     pub const ALL: [Self; 11] = {
-        use Fluid::*;
+        use DynamicVariable::*;
         [
             Mode,
             Rule,
@@ -211,7 +211,7 @@ pub struct Let {
 }
 
 pub struct Bind {
-    pub fluid: Fluid,
+    pub dynamic: DynamicVariable,
     pub value: Expr,
     pub body: Expr,
 }
@@ -296,7 +296,7 @@ pub struct BuiltinCall {
     pub name: &'static str,
     pub result: StaticType,
     pub arguments: Vec<Expr>,
-    pub site: Arc<Site>,
+    pub static_context: Arc<StaticContext>,
 }
 
 pub struct ValueCall {
@@ -344,7 +344,7 @@ pub struct Compare {
     pub comparison: Comparison,
     pub right: Expr,
     pub style: CompareStyle,
-    pub site: Arc<Site>,
+    pub static_context: Arc<StaticContext>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -366,7 +366,7 @@ pub struct Cast {
     pub value: Expr,
     pub target: AtomicType,
     pub allows_empty: bool,
-    pub site: Arc<Site>,
+    pub static_context: Arc<StaticContext>,
 }
 
 pub struct Step {
@@ -397,7 +397,7 @@ pub struct Leaf {
     pub name: Expr,
     /// At most one item, whose string value suits the kind.
     pub value: Expr,
-    /// Whether output escaping is disabled, which counts only while `Fluid::FinalOutput` is set.
+    /// Whether output escaping is disabled, which counts only while `DynamicVariable::FinalOutput` is set.
     pub unescaped: bool,
     pub base_uri: Option<Text>,
 }

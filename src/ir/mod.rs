@@ -10,8 +10,8 @@ mod print;
 mod program;
 mod rules;
 mod shortcut;
-mod site;
 mod span;
+mod static_context;
 mod static_type;
 pub mod streaming;
 
@@ -21,6 +21,6 @@ pub use expr::*;
 pub use program::{Draft, Global, GlobalId, Program, Routine, RoutineId, RoutineKind};
 pub use rules::{Mode, ModeId, OnMultipleMatch, OnNoMatch, Rule};
 pub use shortcut::Shortcut;
-pub use site::{Library, Site};
 pub use span::{SourceMap, Span};
+pub use static_context::{Library, StaticContext};
 pub use static_type::StaticType;

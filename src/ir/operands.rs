@@ -9,7 +9,7 @@ use crate::model::stack;
 macro_rules! operands {
     ($kind:expr, $iter:ident $(, $mutable:tt)?) => {
         match $kind {
-            Kind::Constant(_) | Kind::Local { .. } | Kind::Global(_) | Kind::Fluid(_) | Kind::Fail(_) => smallvec![],
+            Kind::Constant(_) | Kind::Local { .. } | Kind::Global(_) | Kind::Dynamic(_) | Kind::Fail(_) => smallvec![],
             Kind::Probe(_) | Kind::Deferred(_) => smallvec![],
             Kind::Supplied(operand)
             | Kind::Present(operand)

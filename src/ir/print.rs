@@ -132,7 +132,7 @@ impl Printer<'_> {
             }
             Kind::Let(it) => return self.put("let ").assignment(it.variable, &it.value).line().expr(&it.body),
             Kind::Bind(it) => {
-                return self.put(format_args!("bind {:?} :=", it.fluid)).clause(&it.value).line().expr(&it.body);
+                return self.put(format_args!("bind {:?} :=", it.dynamic)).clause(&it.value).line().expr(&it.body);
             }
             Kind::Try(it) => {
                 self.put("try").block(&it.body);
@@ -168,7 +168,7 @@ impl Printer<'_> {
             Kind::Apply(it) => format!("{tail}{}", draft.application(&it.search, it.mode)),
             Kind::Closure(call) => format!("closure {}", callee(call)),
             Kind::CallBuiltin(call) | Kind::Extreme { call, .. } => call.name.into(),
-            Kind::Fluid(fluid) => return self.put(format_args!("fluid({fluid:?})")),
+            Kind::Dynamic(dynamic) => return self.put(format_args!("dynamic({dynamic:?})")),
             Kind::Fail(error) => return self.put(format_args!("fail({})", error.code().unwrap_or_default())),
             Kind::Convert(it) => format!("check<{}>", it.check.required),
             Kind::InstanceOf(it) => format!("instance-of<{}>", it.1),

@@ -39,7 +39,7 @@ pub enum RoutineKind {
     /// A named or inline function.
     Function,
     /// Takes the focus, then its parameters, each `Sequence::UNSET` if not supplied. It alone sees its caller's
-    /// fluid variables.
+    /// dynamic variables.
     Template,
     /// Code that the compiler made of something else: an entry point, a pattern, a global variable.
     Auxiliary,

@@ -31,7 +31,7 @@
 use smallvec::SmallVec;
 
 use crate::eval::Context;
-use crate::ir::Site;
+use crate::ir::StaticContext;
 use crate::model::atomic::{Duration, Moment};
 use crate::model::{Array, Atomic, Collation, Error, Function, Item, Map, Node, QName, Result, Sequence, Text, uri};
 
@@ -185,13 +185,14 @@ impl<T: FromValue> Parameter for T {
 impl Parameter for Collation {
     #[inline(always)]
     fn from_call(context: &mut Context, index: usize) -> Result<Self> {
-        let site = context.site();
-        Option::<Text>::from_call(context, index)?.map_or_else(|| Ok(site.collation.clone()), |name| named(&name, site))
+        let static_context = context.static_context();
+        Option::<Text>::from_call(context, index)?
+            .map_or_else(|| Ok(static_context.collation.clone()), |name| named(&name, static_context))
     }
 }
 
-fn named(collation: &str, site: &Site) -> Result<Collation> {
-    let base = site.base_uri.as_ref().filter(|_| !uri::is_absolute(collation));
+fn named(collation: &str, static_context: &StaticContext) -> Result<Collation> {
+    let base = static_context.base_uri.as_ref().filter(|_| !uri::is_absolute(collation));
     Collation::from_uri(base.and_then(|base| uri::resolve(base, collation)).as_deref().unwrap_or(collation))
 }
 

@@ -59,7 +59,7 @@ fn members(context: &mut Context, href: Option<&str>) -> Result<Members> {
     };
     // A pattern may hold characters that a URI cannot.
     let (path, query) = href.split_at(href.find('?').unwrap_or(href.len()));
-    let place = absolute(context.site().base_uri.as_deref(), path, "FODC0004", "FODC0002")?;
+    let place = absolute(context.static_context().base_uri.as_deref(), path, "FODC0004", "FODC0002")?;
     let uri = format!("{place}{query}");
     if let Some(items) = supplied.get(&Some(uri.clone())) {
         return Ok(Members::Supplied(items.clone()));

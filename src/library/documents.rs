@@ -47,8 +47,11 @@ type Edition = Option<usize>;
 
 fn edition(context: &Context) -> Edition {
     let (own, principal) = (context.stylesheet(), &*context.instance().program);
-    let address =
-        context.site().library.as_ref().map_or(ptr::from_ref(own).addr(), |library| Arc::as_ptr(library).addr());
+    let address = context
+        .static_context()
+        .library
+        .as_ref()
+        .map_or(ptr::from_ref(own).addr(), |library| Arc::as_ptr(library).addr());
     let is_alike = space_rules(context).is_none()
         && principal.strip_space.is_none()
         && own.keep_ignorable_space == principal.keep_ignorable_space;
@@ -64,7 +67,7 @@ pub fn is_available<T>(outcome: Result<T>) -> Result<bool> {
 }
 
 fn doc(context: &mut Context, href: Text) -> Result<Node> {
-    let document = referenced(context, context.site().base_uri.clone(), href.clone())?;
+    let document = referenced(context, context.static_context().base_uri.clone(), href.clone())?;
     let Some((_, id)) = href.split_once('#') else { return Ok(document) };
     let element = identified(&document, id)?;
     context.state::<Pool>().excerpts.entry(element).or_insert_with_key(excerpt).clone()
@@ -76,11 +79,13 @@ fn document(context: &mut Context, references: Sequence, base_node: Option<Node>
     for item in references {
         let base = match (&base_node, &item) {
             (Some(node), _) | (None, Item::Node(node)) => node.base_uri(),
-            _ => context.site().base_uri.clone(),
+            _ => context.static_context().base_uri.clone(),
         };
         let href = match item {
             Item::Node(node) => node.string_value(),
-            Item::Atomic(value) if value.as_text().is_some() || context.site().compatible => value.into_text(),
+            Item::Atomic(value) if value.as_text().is_some() || context.static_context().compatible => {
+                value.into_text()
+            }
             _ => return Err(Error::dynamic("XPTY0004", "document() takes URIs, as strings or in nodes")),
         };
         if base.is_none() && !uri::is_absolute(lexical::trim(&href)) {
@@ -92,7 +97,7 @@ fn document(context: &mut Context, references: Sequence, base_node: Option<Node>
             Some((_, other)) => Err(Error::dynamic("XTDE1160", format!("the fragment '{other}' is not an ID"))),
         });
         match found {
-            Err(error) if context.site().compatible && error.kind() == ErrorKind::Input => {
+            Err(error) if context.static_context().compatible && error.kind() == ErrorKind::Input => {
                 (context.environment().reading.warn)(error.message());
             }
             found => nodes.extend(found?),
@@ -130,13 +135,14 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
     if let Some(Item::Node(source)) = &context.instance().context_item {
         document_uri(context, &source.root());
     }
-    let (environment, site, program) = (context.environment(), context.site(), context.stylesheet());
+    let (environment, static_context, program) =
+        (context.environment(), context.static_context(), context.stylesheet());
     let strip_space = space_rules(context);
     let read = || {
         let keep_ignorable_space = program.keep_ignorable_space;
         let mut options = ReadOptions { strip_space, keep_ignorable_space, ..environment.read_options() };
         // A module that reads itself needs the entities that it was compiled with.
-        options.load_external |= site.base_uri.as_deref() == Some(uri);
+        options.load_external |= static_context.base_uri.as_deref() == Some(uri);
         xml::load(uri, &options, &environment.resolver)
     };
     let key = (edition(context), Resolver::identity(uri));
@@ -159,7 +165,7 @@ pub fn stripped(context: &mut Context, item: Item) -> Result<Item> {
 
 fn space_rules<'run>(context: &Context<'_, 'run>) -> Option<&'run (dyn Fn(&QName) -> bool + Sync)> {
     let own = &context.stylesheet().strip_space;
-    let rules = context.site().library.as_ref().map_or(own, |library| &library.strip_space);
+    let rules = context.static_context().library.as_ref().map_or(own, |library| &library.strip_space);
     rules.as_deref().map(|strips| strips as _)
 }
 
@@ -171,7 +177,7 @@ pub fn document_uri(context: &mut Context, node: &Node) -> Option<Atomic> {
 }
 
 fn parse(context: &mut Context, text: &str, form: Form) -> Result<Node> {
-    let (environment, uri) = (context.environment(), context.site().base_uri.as_deref());
+    let (environment, uri) = (context.environment(), context.static_context().base_uri.as_deref());
     let usual = environment.read_options();
     let options = ReadOptions { name: "<parsed string>", uri, form, leading_space: false, xinclude: false, ..usual };
     xml::read_text(text, &options, &environment.resolver).map_err(|error| match error.kind() {

@@ -55,7 +55,7 @@ fn cast_list(context: &mut Context, value: Option<Atomic>, item_type: Text) -> R
                 return Err(refusal("FORG0001"));
             }
             let tokens = lexical::tokens(text).map(|token| Atomic::from(text.share(token)));
-            tokens.map(|token| token.cast(target, &context.site().namespaces)).collect()
+            tokens.map(|token| token.cast(target, &context.static_context().namespaces)).collect()
         }
         _ => Err(refusal("XPTY0004")),
     }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::binding::{Rest, builtins};
-use crate::eval::{Builtin, Context, FunctionTable, StaticContext, focus_arguments};
-use crate::ir::Site;
+use crate::eval::{Builtin, Context, ExpressionScope, FunctionTable, focus_arguments};
+use crate::ir::StaticContext;
 use crate::model::{Atomic, Error, ErrorKind, Function, Item, Map, Node, QName, Result, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -104,22 +104,26 @@ pub struct Request {
     pub base_uri: Option<Text>,
 }
 
-/// By `Context::site_key`: an expression calls the functions of the instance that it was compiled for.
+/// By `Context::static_context_key`: an expression calls the functions of the instance that it was compiled for.
 #[derive(Default)]
 struct Compiled(FxHashMap<((usize, usize), Request), Result<Item>>);
 
 /// The expression as a function of the focus and the variables. A run compiles each only once.
 pub fn compiled(context: &mut Context, request: Request, functions: FunctionTable) -> Result<Item> {
-    let (host, site) = (&context.environment().host, context.site());
+    let (host, static_context) = (&context.environment().host, context.static_context());
     let compile = |(_, request): &(_, Request)| {
-        let mut site = Site::clone(site);
+        let mut static_context = StaticContext::clone(static_context);
         if let Some(bindings) = &request.namespaces {
-            site.namespaces = bindings.iter().map(|(prefix, uri)| (&**prefix, &**uri)).collect();
+            static_context.namespaces = bindings.iter().map(|(prefix, uri)| (&**prefix, &**uri)).collect();
         }
-        site.base_uri = request.base_uri.clone().or(site.base_uri);
-        let scope = StaticContext { site: Arc::new(site), variables: request.variables.clone(), functions };
+        static_context.base_uri = request.base_uri.clone().or(static_context.base_uri);
+        let scope = ExpressionScope {
+            static_context: Arc::new(static_context),
+            variables: request.variables.clone(),
+            functions,
+        };
         host.compile_expression(&request.text, &scope).map(Item::from)
     };
-    let key = (context.site_key(), request);
+    let key = (context.static_context_key(), request);
     context.state::<Compiled>().0.entry(key).or_insert_with_key(compile).clone()
 }

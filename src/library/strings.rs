@@ -19,7 +19,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:codepoint-equal($comparand1 as xs:string?, $comparand2 as xs:string?) as xs:boolean?" =>
         |left: Option<Text>, right: Option<Text>| Some(left? == right?),
     "fn:collation-key($key as xs:string, $collation as xs:string := absent) as xs:base64Binary" => collation_key,
-    "fn:default-collation() as xs:string" => |context: &mut Context| Text::from(context.site().collation.uri()),
+    "fn:default-collation() as xs:string" => |context: &mut Context| Text::from(context.static_context().collation.uri()),
 
     "fn:concat($arg1 as xs:anyAtomicType?, $arg2 as xs:anyAtomicType?, $more as xs:anyAtomicType? ...) as xs:string" =>
         |context: &mut Context, Rest(mut parts): Rest<Text>| concat(context, &mut parts),

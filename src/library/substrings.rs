@@ -3,17 +3,17 @@
 use super::binding::builtins;
 use super::sequences::positions;
 use crate::eval::{Builtin, Context};
-use crate::model::{Collation, Item, Place, Result, Sequence, Text, lexical};
+use crate::model::{Anchoring, Collation, Item, Result, Sequence, Text, lexical};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:substring($sourceString as xs:string?, $start as xs:double, $length as xs:double := absent) as xs:string" =>
         |text: Text, start: f64, length: Option<f64>| text.characters(positions(start, length)),
     "fn:contains($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean" =>
-        occurs(Place::Anywhere),
+        occurs(Anchoring::Anywhere),
     "fn:starts-with($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean" =>
-        occurs(Place::Start),
+        occurs(Anchoring::Start),
     "fn:ends-with($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean" =>
-        occurs(Place::End),
+        occurs(Anchoring::End),
     "fn:substring-before($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:string" =>
         substring_before,
     "fn:substring-after($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:string" =>
@@ -24,17 +24,17 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 
 /// The function that says whether a text has a part at `place`.
 #[inline]
-fn occurs(place: Place) -> impl Fn(&mut Context, Text, Text, Collation) -> Result<bool> {
+fn occurs(place: Anchoring) -> impl Fn(&mut Context, Text, Text, Collation) -> Result<bool> {
     move |context, text, part, collation| Ok(collation.find(&text, &part, place, &mut || context.tick())?.is_some())
 }
 
 fn substring_before(context: &mut Context, text: Text, part: Text, collation: Collation) -> Result<Text> {
-    let found = collation.find(&text, &part, Place::Anywhere, &mut || context.tick())?;
+    let found = collation.find(&text, &part, Anchoring::Anywhere, &mut || context.tick())?;
     Ok(found.map_or(Text::EMPTY, |found| text.slice(0..found.start)))
 }
 
 fn substring_after(context: &mut Context, text: Text, part: Text, collation: Collation) -> Result<Text> {
-    let found = collation.find(&text, &part, Place::Anywhere, &mut || context.tick())?;
+    let found = collation.find(&text, &part, Anchoring::Anywhere, &mut || context.tick())?;
     Ok(found.map_or(Text::EMPTY, |found| text.slice(found.end..text.len())))
 }
 

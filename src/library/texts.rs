@@ -38,7 +38,7 @@ pub fn text_uri(context: &Context, href: &str) -> Result<String> {
         return Err(Error::dynamic("FOUT1170", format!("'{href}' has a fragment, which a text cannot have"))
             .with_help("write %23 for a # in the name of a file"));
     }
-    absolute(context.site().base_uri.as_deref(), href, "FOUT1170", "FOUT1170")
+    absolute(context.static_context().base_uri.as_deref(), href, "FOUT1170", "FOUT1170")
 }
 
 pub fn text_at(context: &mut Context, uri: &str, encoding: Option<Text>) -> Result<Text> {

@@ -5,10 +5,10 @@ use crate::eval::{Builtin, Context};
 use crate::model::{Atomic, Error, Result, Text, lexical, uri};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:static-base-uri() as xs:anyURI?" => |context: &mut Context| context.site().base_uri.clone().map(Atomic::AnyUri),
+    "fn:static-base-uri() as xs:anyURI?" => |context: &mut Context| context.static_context().base_uri.clone().map(Atomic::AnyUri),
     "fn:resolve-uri($relative as xs:string?, $base as xs:string := absent) as xs:anyURI?" =>
         |context: &mut Context, relative: Option<Text>, base: Option<Text>| {
-            let base = base.or_else(|| context.site().base_uri.clone());
+            let base = base.or_else(|| context.static_context().base_uri.clone());
             relative.map(|relative| resolve(relative, base.as_deref()).map(Atomic::AnyUri)).transpose()
         },
     "fn:encode-for-uri($uri-part as xs:string?) as xs:string" =>

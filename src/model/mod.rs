@@ -29,7 +29,7 @@ mod types;
 pub mod uri;
 
 pub use atomic::{Atomic, AtomicType, Clock, Timezone};
-pub use collation::{Collation, CollationKey, Place};
+pub use collation::{Anchoring, Collation, CollationKey};
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Attribute, Receiver};
 pub use footprint::{Footprint, Weigh};

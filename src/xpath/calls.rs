@@ -23,7 +23,7 @@ impl<'a> Context<'a> {
 
     /// Applies the function conversion rules, as compatibility mode has them if that is on.
     pub fn convert(&self, value: Expr, required: &SequenceType, role: Role) -> Expr {
-        let conversion = if self.site.compatible { Conversion::Compatible } else { Conversion::Function };
+        let conversion = if self.static_context.compatible { Conversion::Compatible } else { Conversion::Function };
         value.converted(Check { required: required.clone(), conversion, code: "XPTY0004", role })
     }
 
@@ -64,8 +64,13 @@ impl<'a> Context<'a> {
                 arguments.push(self.convert(value, &parameter.required, role));
             }
         }
-        let call =
-            BuiltinCall { index, name, result: (&declaration.result).into(), arguments, site: self.site.clone() };
+        let call = BuiltinCall {
+            index,
+            name,
+            result: (&declaration.result).into(),
+            arguments,
+            static_context: self.static_context.clone(),
+        };
         Ok(Expr::new(Kind::CallBuiltin(Box::new(call)), span))
     }
 }

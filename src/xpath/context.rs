@@ -17,21 +17,26 @@
 use std::sync::Arc;
 
 use super::Builtins;
-use crate::ir::{Draft, Expr, Focus, Kind, RoutineId, Site, Span, Variable};
+use crate::ir::{Draft, Expr, Focus, Kind, RoutineId, Span, StaticContext, Variable};
 use crate::model::{Error, Function, QName, Result};
 
 /// All that is needed to write core expressions, calls of built-ins among them (`Context::call`).
 pub struct Context<'a> {
     pub draft: &'a mut Draft,
     pub builtins: &'static Builtins,
-    pub site: Arc<Site>,
+    pub static_context: Arc<StaticContext>,
     /// `None` where the focus is known to be absent.
     pub focus: Option<Focus>,
 }
 
 impl Context<'_> {
     pub fn reborrow(&mut self) -> Context<'_> {
-        Context { draft: self.draft, builtins: self.builtins, site: self.site.clone(), focus: self.focus }
+        Context {
+            draft: self.draft,
+            builtins: self.builtins,
+            static_context: self.static_context.clone(),
+            focus: self.focus,
+        }
     }
 
     /// `.`

@@ -10,7 +10,7 @@ use crate::library::BUILTINS;
 fn every_arity_of_every_builtin_resolves_to_its_own_declaration() {
     let builtins = &*Box::leak(Box::new(Builtins::new(BUILTINS.iter().map(|builtin| builtin.declaration))));
     let mut draft = Draft::default();
-    let mut context = Context { draft: &mut draft, builtins, site: Arc::default(), focus: None };
+    let mut context = Context { draft: &mut draft, builtins, static_context: Arc::default(), focus: None };
     for (index, builtin) in (0..).zip(BUILTINS) {
         let found = builtins.get(index).unwrap_or_else(|| panic!("cannot parse {}", builtin.declaration));
         for arity in found.declaration.arities().take(8) {

@@ -11,7 +11,7 @@ use super::scope::Names;
 use super::syntaxes::Syntaxes;
 use super::written::Written;
 use crate::eval::Environment;
-use crate::ir::{Draft, Expr, Focus, Site, Span, Variable};
+use crate::ir::{Draft, Expr, Focus, Span, StaticContext, Variable};
 use crate::model::{QName, Result, SequenceType};
 use crate::xpath::{self, Builtins, Context};
 
@@ -47,18 +47,18 @@ impl<'a> Compiler<'a> {
 
     /// The context of the expressions on an element.
     pub fn context(&mut self, element: &Element) -> Context<'_> {
-        let site = self.site(element);
-        Context { draft: &mut self.draft, builtins: self.builtins, site, focus: self.focus }
+        let static_context = self.static_context(element);
+        Context { draft: &mut self.draft, builtins: self.builtins, static_context, focus: self.focus }
     }
 
-    fn site(&self, element: &Element) -> Arc<Site> {
-        let site = &element.inherited.site;
+    fn static_context(&self, element: &Element) -> Arc<StaticContext> {
+        let static_context = &element.inherited.static_context;
         let Names { decimal_formats, library, .. } = &self.names;
         if decimal_formats.is_none() && library.is_none() {
-            return site.clone();
+            return static_context.clone();
         }
-        let decimal_formats = decimal_formats.as_ref().unwrap_or(&site.decimal_formats).clone();
-        Arc::new(Site { decimal_formats, library: library.clone(), ..Site::clone(site) })
+        let decimal_formats = decimal_formats.as_ref().unwrap_or(&static_context.decimal_formats).clone();
+        Arc::new(StaticContext { decimal_formats, library: library.clone(), ..StaticContext::clone(static_context) })
     }
 
     /// Runs `job` with an XPath compiler for a text on or in `element`.
@@ -73,8 +73,8 @@ impl<'a> Compiler<'a> {
         if self.names.namespaces.identity() != element.node.namespaces().identity() {
             self.names.namespaces = element.node.namespaces().clone();
         }
-        let site = self.site(element);
-        let context = Context { draft: &mut self.draft, builtins: self.builtins, site, focus: self.focus };
+        let static_context = self.static_context(element);
+        let context = Context { draft: &mut self.draft, builtins: self.builtins, static_context, focus: self.focus };
         job(&mut xpath::Compiler::new(context, &mut self.names, &|offset| text.span(offset)))
     }
 

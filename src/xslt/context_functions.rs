@@ -4,7 +4,7 @@ use super::components::Symbol;
 use super::instructions::failure;
 use super::scope::{Intrinsic, Names};
 use super::value_template::{fixed_text, string};
-use crate::ir::{Call, Check, Expr, Fluid, Kind, Memoize, Role, RoutineId, Span};
+use crate::ir::{Call, Check, DynamicVariable, Expr, Kind, Memoize, Role, RoutineId, Span};
 use crate::model::{AtomicType, Error, Occurrence, QName, Result, SequenceType, lexical};
 use crate::xpath::Context;
 
@@ -22,15 +22,15 @@ pub const INTRINSICS: &[Intrinsic] = &[
 ];
 
 fn current_group(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
-    current(names, Fluid::Group, "group", ["XTSE1060", "XTDE1061"], span)
+    current(names, DynamicVariable::Group, "group", ["XTSE1060", "XTDE1061"], span)
 }
 
 fn grouping_key(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
-    current(names, Fluid::GroupingKey, "grouping key", ["XTSE1070", "XTDE1071"], span)
+    current(names, DynamicVariable::GroupingKey, "grouping key", ["XTSE1070", "XTDE1071"], span)
 }
 
 fn merge_group(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
-    let group = current(names, Fluid::MergeGroup, "merge group", ["XTSE3470", "XTDE3480"], span)?;
+    let group = current(names, DynamicVariable::MergeGroup, "merge group", ["XTSE3470", "XTDE3480"], span)?;
     let Some(name) = arguments.pop() else {
         return context.call("array:get", vec![group, Expr::constant(2_i64, span)], span);
     };
@@ -39,18 +39,24 @@ fn merge_group(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr
 }
 
 fn merge_key(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
-    current(names, Fluid::MergeKey, "merge key", ["XTSE3500", "XTDE3510"], span)
+    current(names, DynamicVariable::MergeKey, "merge key", ["XTSE3500", "XTDE3510"], span)
 }
 
-/// Reads a fluid variable. The codes are for a call in a pattern, and for one that finds it unset.
-fn current(names: &Names, fluid: Fluid, noun: &str, [in_pattern, absent]: [&str; 2], span: Span) -> Result<Expr> {
+/// Reads a dynamic variable. The codes are for a call in a pattern, and for one that finds it unset.
+fn current(
+    names: &Names,
+    dynamic: DynamicVariable,
+    noun: &str,
+    [in_pattern, absent]: [&str; 2],
+    span: Span,
+) -> Result<Expr> {
     if names.is_in_pattern {
         return Err(Error::compile(in_pattern, format!("a pattern cannot use the current {noun}")));
     }
-    let read = || Expr::new(Kind::Fluid(fluid), span);
+    let read = || Expr::new(Kind::Dynamic(dynamic), span);
     let missing = failure(absent, format!("there is no current {noun} here"), span);
     // Unlike the other groups, that of a merge does not reach the templates that its action invokes.
-    if matches!(fluid, Fluid::MergeGroup | Fluid::MergeKey) && names.merge_sources.is_none() {
+    if matches!(dynamic, DynamicVariable::MergeGroup | DynamicVariable::MergeKey) && names.merge_sources.is_none() {
         return Ok(missing);
     }
     Ok(Expr::conditional(Expr::new(Kind::Supplied(Box::new(read())), span), read(), missing, span))
@@ -60,7 +66,7 @@ fn regex_group(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr
     arguments.push(if names.is_in_pattern {
         Expr::empty(span)
     } else {
-        Expr::new(Kind::Fluid(Fluid::RegexGroups), span)
+        Expr::new(Kind::Dynamic(DynamicVariable::RegexGroups), span)
     });
     context.call("op:regex-group", arguments, span)
 }
@@ -97,7 +103,7 @@ fn definition(
 ) -> Result<Expr> {
     let span = name.span;
     let function = |routine: RoutineId| Expr::new(Kind::Closure(Call { routine, arguments: Box::default() }), span);
-    let fixed = fixed_text(&name).and_then(|name| context.site.namespaces.resolve(lexical::trim(&name)));
+    let fixed = fixed_text(&name).and_then(|name| context.static_context.namespaces.resolve(lexical::trim(&name)));
     if let Some(routine) = fixed.and_then(|name| names.components.routine(&symbol(name))) {
         return Ok(function(routine));
     }

@@ -77,8 +77,8 @@ fn function_available(names: &mut Names, context: &mut Context, arguments: Vec<E
 }
 
 fn type_available(_: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
-    let site = context.site.clone();
-    let default_namespace = site.namespaces.uri("").unwrap_or("");
+    let static_context = context.static_context.clone();
+    let default_namespace = static_context.namespaces.uri("").unwrap_or("");
     let question = Question { function: "type-available", default_namespace, code: "XTDE1428" };
     Ok(question.ask(context, arguments, span, |name, _| {
         let is_abstract =
@@ -105,7 +105,7 @@ impl Question<'_> {
         span: Span,
         answer: impl Fn(&QName, Option<usize>) -> Sequence + Send + Sync + 'static,
     ) -> Expr {
-        let (mut namespaces, code) = (context.site.namespaces.clone(), self.code);
+        let (mut namespaces, code) = (context.static_context.namespaces.clone(), self.code);
         namespaces.bind("", self.default_namespace);
         let body = move |values: Vec<Sequence>| {
             let arity = |value: &Sequence| value.as_integer().and_then(|arity| arity.try_into().ok());

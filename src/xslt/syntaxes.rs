@@ -15,7 +15,7 @@ pub struct Syntaxes(FxHashMap<Box<str>, (Namespaces, Rc<Syntax>)>);
 
 impl Syntaxes {
     pub fn parse(&mut self, text: &str, xpath: &xpath::Compiler) -> Result<Rc<Syntax>> {
-        let namespaces = &xpath.context.site.namespaces;
+        let namespaces = &xpath.context.static_context.namespaces;
         let is_alike = |known: &Namespaces| {
             known.identity() == namespaces.identity() || (!text.contains(':') && known.uri("") == namespaces.uri(""))
         };

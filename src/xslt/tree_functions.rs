@@ -1,7 +1,7 @@
 //! The functions on trees that XSLT adds to those of XPath.
 
 use super::scope::{Intrinsic, Names};
-use crate::ir::{Check, DeepCopy, Expr, Fluid, Kind, Role, Span};
+use crate::ir::{Check, DeepCopy, DynamicVariable, Expr, Kind, Role, Span};
 use crate::model::{ItemType, NodeTest, Occurrence, Result, SequenceType};
 use crate::xpath::Context;
 
@@ -30,7 +30,7 @@ pub const INTRINSICS: &[Intrinsic] = &[
 fn copy_of(names: &mut Names, context: &mut Context, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
     let source = arguments.pop().unwrap_or_else(|| context.item(span));
     with_accumulators(names.has_accumulators, context, source, |context, source| {
-        let copy = DeepCopy { source, copy_namespaces: true, base_uri: context.site.base_uri.clone() };
+        let copy = DeepCopy { source, copy_namespaces: true, base_uri: context.static_context.base_uri.clone() };
         Ok(Expr::new(Kind::DeepCopy(Box::new(copy)), span))
     })
 }
@@ -76,6 +76,6 @@ fn current_output_uri(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Sp
     if names.is_in_pattern {
         return Ok(Expr::empty(span));
     }
-    let fluid = || Expr::new(Kind::Fluid(Fluid::OutputUri), span);
-    Ok(Expr::conditional(Expr::new(Kind::Supplied(Box::new(fluid())), span), fluid(), Expr::empty(span), span))
+    let dynamic = || Expr::new(Kind::Dynamic(DynamicVariable::OutputUri), span);
+    Ok(Expr::conditional(Expr::new(Kind::Supplied(Box::new(dynamic())), span), dynamic(), Expr::empty(span), span))
 }

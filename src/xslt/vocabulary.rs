@@ -4,11 +4,11 @@ use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use Place::{Both, Declaration, Instruction, Other};
+use Placement::{Both, Declaration, Instruction, Other};
 
 /// Where an element may stand, besides in the elements that list it as a child.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Placement {
     Declaration,
     Instruction,
     Both,
@@ -17,7 +17,7 @@ pub enum Place {
 
 pub struct Definition {
     pub name: &'static str,
-    place: Place,
+    place: Placement,
     pub attributes: Vec<AttributeDefinition>,
     children: Vec<&'static str>,
     holds_instructions: bool,
@@ -34,7 +34,7 @@ pub struct AttributeDefinition {
 /// In the attributes, `!` marks one that is required, `?` a boolean, and `=` lists the values.
 /// In the children, `*` is a sequence constructor, `#declarations` the top level, and `#text` text alone.
 #[rustfmt::skip]
-const ELEMENTS: &[(&str, Place, &str, &str)] = &[
+const ELEMENTS: &[(&str, Placement, &str, &str)] = &[
     ("accept", Other, "component!=template|function|attribute-set|variable|mode|* names! \
         visibility!=public|private|final|abstract|hidden", ""),
     ("accumulator", Declaration, "name! initial-value! as streamable?", "accumulator-rule"),
@@ -168,7 +168,7 @@ pub fn definition(name: &str) -> Option<&'static Definition> {
 }
 
 impl Definition {
-    fn new((name, place, attributes, children): (&'static str, Place, &'static str, &'static str)) -> Self {
+    fn new((name, place, attributes, children): (&'static str, Placement, &'static str, &'static str)) -> Self {
         let attributes = attributes.split_ascii_whitespace().chain(STANDARD_ATTRIBUTES.split_ascii_whitespace());
         let attributes = attributes.map(AttributeDefinition::new).collect();
         let children: Vec<_> = children.split_ascii_whitespace().collect();

@@ -15,7 +15,7 @@ use crate::model::{Result, Sequence, SequenceType, Signature, ns};
 use crate::xslt;
 
 pub fn transform(context: &mut Context, map: Map, packages: &[Input]) -> Result<Map> {
-    let options = Options { map, site: context.site().clone() };
+    let options = Options { map, static_context: context.static_context().clone() };
     check_processor(&options)?;
     let post_process: Option<model::Item> = options.one("post-process", post_processor())?;
     let mut results = Map::new();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::api::Value;
-use crate::ir::Site;
+use crate::ir::StaticContext;
 use crate::library::{FromValue, absolute, typed_option};
 use crate::model::{Atomic, AtomicType, Error, ItemType, Map, NodeTest, Occurrence, QName, Result, Sequence};
 use crate::model::{SequenceType, Text};
@@ -11,7 +11,7 @@ use crate::model::{SequenceType, Text};
 pub struct Options {
     pub map: Map,
     /// The static context of the call.
-    pub site: Arc<Site>,
+    pub static_context: Arc<StaticContext>,
 }
 
 pub fn invalid(message: impl Into<String>) -> Error {
@@ -55,7 +55,7 @@ impl Options {
 
     /// A URI, made absolute.
     pub fn uri(&self, name: &str) -> Result<Option<String>> {
-        let resolve = |uri: Text| absolute(self.site.base_uri.as_deref(), &uri, "FOXT0002", "FOXT0002");
+        let resolve = |uri: Text| absolute(self.static_context.base_uri.as_deref(), &uri, "FOXT0002", "FOXT0002");
         self.string(name)?.map(resolve).transpose()
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::api::host;
-use crate::eval::{self, Environment, Instance, Machine, StaticContext};
+use crate::eval::{self, Environment, ExpressionScope, Instance, Machine};
 use crate::ir::{Check, Expr, Role, RoutineId, Variable, streaming};
 use crate::model::{AtomicType, Error, Item, Node, NodeKind, Occurrence, Result, SequenceType, Text};
 
@@ -25,7 +25,7 @@ pub type Field<'a> = (&'static str, &'a str);
 impl Query {
     /// `adapt` may change each expression before it is analysed.
     pub(super) fn compile(
-        context: &StaticContext,
+        context: &ExpressionScope,
         selection: &str,
         fields: [Field; 2],
         adapt: &mut dyn FnMut(&mut Expr),

@@ -14,12 +14,12 @@ const WIDTHS: [usize; 4] = [2, 3, 4, 6];
 
 /// A place in a string, as the numbers of characters on each side. They wrap, which only lets more strings through.
 #[derive(Clone, Copy, Debug)]
-struct Place {
+struct Offsets {
     before: u16,
     after: u16,
 }
 
-impl Place {
+impl Offsets {
     fn new(before: usize, length: usize) -> Self {
         Self { before: before as u16, after: (length - before) as u16 }
     }
@@ -34,7 +34,7 @@ impl Place {
 /// The strings filed under one segment, each with the place where the segment ends.
 #[derive(Clone, Debug, Default)]
 struct Postings {
-    strings: SmallVec<[(u32, Place); 2]>,
+    strings: SmallVec<[(u32, Offsets); 2]>,
     visits: u32,
 }
 
@@ -80,7 +80,7 @@ impl Segments {
         for (number, end, _) in met {
             for &(id, place) in &self.postings[number].strings {
                 found[count] = id;
-                count += usize::from(place.edits_to(Place::new(end, length)) <= edits);
+                count += usize::from(place.edits_to(Offsets::new(end, length)) <= edits);
             }
         }
         found.truncate(count);
@@ -103,7 +103,7 @@ impl Segments {
                 self.postings.push(Postings::default());
                 self.postings.len() - 1
             });
-            self.postings[number].strings.push((id, Place::new(end, self.endings.len())));
+            self.postings[number].strings.push((id, Offsets::new(end, self.endings.len())));
         }
         true
     }

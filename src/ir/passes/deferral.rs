@@ -7,7 +7,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Passes, fluids};
+use super::{Passes, dynamic_variables};
 use crate::ir::{Draft, Expr, Kind, Routine, RoutineId};
 use crate::limits;
 
@@ -18,7 +18,7 @@ const LARGE: usize = 5000;
 #[derive(Default)]
 pub struct Survey {
     size: usize,
-    read: fluids::Fluids,
+    read: dynamic_variables::DynamicSet,
     /// Those without inline functions, which become routines: a running program can gain none.
     can_wait: FxHashSet<RoutineId>,
 }
@@ -41,7 +41,7 @@ impl Survey {
         let mut has_lambda = false;
         body.walk(&mut |expr| {
             self.size += 1;
-            self.read |= fluids::read_directly(expr);
+            self.read |= dynamic_variables::read_directly(expr);
             has_lambda |= matches!(expr.kind, Kind::Lambda(_));
         });
         _ = if has_lambda { self.can_wait.remove(&template) } else { self.can_wait.insert(template) };

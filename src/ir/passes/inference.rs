@@ -19,7 +19,7 @@ pub fn infer(simplifier: &mut Simplifier<'_>, expr: &Expr) -> StaticType {
         Kind::Global(id) => simplifier.result_of(simplifier.draft.program.globals[id.0 as usize].initialiser),
         Kind::Call(call) => simplifier.result_of(call.routine),
         Kind::CallBuiltin(call) => intrinsics::result_type(call),
-        Kind::Fluid(_) | Kind::CallValue(_) | Kind::Apply(_) => StaticType::ANY,
+        Kind::Dynamic(_) | Kind::CallValue(_) | Kind::Apply(_) => StaticType::ANY,
         Kind::Fail(_) => StaticType::NEVER,
         Kind::Present(operand) => operand.inferred.item(),
         Kind::Sequence(operands) => operands.iter().fold(StaticType::EMPTY, |all, next| all.followed_by(next.inferred)),

@@ -35,7 +35,7 @@ pub fn replace(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> Option<Expr>
         }
         "fn:min" | "fn:max" => {
             let arguments = listed_operands(argument)?;
-            let call = Box::new(BuiltinCall { arguments, site: call.site.clone(), ..**call });
+            let call = Box::new(BuiltinCall { arguments, static_context: call.static_context.clone(), ..**call });
             Kind::Extreme { greatest: call.name == "fn:max", call }
         }
         _ => return None,

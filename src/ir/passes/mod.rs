@@ -5,7 +5,7 @@ mod checks;
 mod closures;
 mod contents;
 mod deferral;
-mod fluids;
+mod dynamic_variables;
 mod frames;
 mod inference;
 mod intrinsics;
@@ -31,7 +31,7 @@ use super::{Draft, RoutineId};
 #[derive(Default)]
 pub struct Passes {
     knowledge: simplify::Knowledge,
-    trimmer: fluids::Trimmer,
+    trimmer: dynamic_variables::Trimmer,
     /// By variable.
     slots: Vec<u32>,
 }

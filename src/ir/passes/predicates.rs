@@ -47,13 +47,20 @@ impl Simplifier<'_> {
 /// Takes a comparison of the position with something else, turned so that the position is on the right.
 fn bound_of(predicate: &mut Expr, position: Variable) -> Option<Box<Compare>> {
     let Kind::Compare(compare) = &mut predicate.kind else { return None };
-    let Compare { left, comparison, right, style, site } = &mut **compare;
+    let Compare { left, comparison, right, style, static_context } = &mut **compare;
     let (bound, comparison) = match (left.as_local(), right.as_local()) {
         (Some(variable), _) if variable == position => (right, comparison.reversed()),
         (_, Some(variable)) if variable == position => (left, *comparison),
         _ => return None,
     };
     let right = Expr::empty(bound.span);
-    (!bound.reads(position))
-        .then(|| Box::new(Compare { left: bound.take(), comparison, right, style: *style, site: site.clone() }))
+    (!bound.reads(position)).then(|| {
+        Box::new(Compare {
+            left: bound.take(),
+            comparison,
+            right,
+            style: *style,
+            static_context: static_context.clone(),
+        })
+    })
 }

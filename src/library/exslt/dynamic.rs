@@ -1,6 +1,6 @@
 //! EXSLT's dynamic module. An expression that is not valid gives an empty node-set.
 
-use crate::eval::{Builtin, Context, FunctionTable, StaticContext};
+use crate::eval::{Builtin, Context, ExpressionScope, FunctionTable};
 use crate::library::binding::{Rest, builtins};
 use crate::library::nodes::in_document_order;
 use crate::library::reflection::{Request, compiled};
@@ -22,12 +22,17 @@ struct Prepared(Item, Vec<Sequence>);
 
 impl Prepared {
     fn new(context: &mut Context, text: Text, scopes: Vec<Map>, offered: Vec<Function>) -> Result<Option<Self>> {
-        let (site, scopes) = (context.site(), scopes.into_iter().map(FunctionTable).collect::<Vec<_>>());
+        let (static_context, scopes) =
+            (context.static_context(), scopes.into_iter().map(FunctionTable).collect::<Vec<_>>());
         let (mut variables, mut values) = (Vec::new(), Vec::new());
         for rest in text.split('$').skip(1) {
             let written = rest.trim_start().split(|next| next != ':' && !lexical::is_name_char(next)).next();
             let resolve = |name: &str| {
-                if name.contains(':') { site.namespaces.resolve(name) } else { Some(QName::unqualified(name)) }
+                if name.contains(':') {
+                    static_context.namespaces.resolve(name)
+                } else {
+                    Some(QName::unqualified(name))
+                }
             };
             let Some(name) = written.and_then(resolve) else { continue };
             if let Some(getter) = scopes.iter().find_map(|scope| scope.find(&name, 0)) {
@@ -42,7 +47,7 @@ impl Prepared {
         let outcome = if functions.all().next().is_none() {
             compiled(context, Request { text, variables, ..Request::default() }, functions)
         } else {
-            let scope = StaticContext { site: site.clone(), variables, functions };
+            let scope = ExpressionScope { static_context: static_context.clone(), variables, functions };
             context.environment().host.compile_expression(&text, &scope).map(Item::from)
         };
         match outcome {

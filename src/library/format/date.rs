@@ -39,7 +39,8 @@ pub fn format(
     let Some(Atomic::Moment(label, moment)) = value else { return Ok(None) };
     let parse = || date_picture::parse(&picture).map_err(|flaw| flawed("FOFD1340", &picture, flaw));
     let parts = parsed(context, picture.clone(), parse)?;
-    let calendar = calendar.map_or(Ok(CALENDARS.first()), |name| Calendar::named(&name, &context.site().namespaces))?;
+    let calendar =
+        calendar.map_or(Ok(CALENDARS.first()), |name| Calendar::named(&name, &context.static_context().namespaces))?;
     let zone = place.and_then(|place| LocalZone::at(&place, moment));
     let moment = zone.as_ref().map_or(Ok(moment), |zone| moment.adjust(Some(zone.timezone), label))?;
 

@@ -3,12 +3,12 @@
 use super::number_picture::{NumberPicture, SubPicture};
 use super::{flawed, parsed};
 use crate::eval::Context;
-use crate::ir::{DecimalFormat, Site};
+use crate::ir::{DecimalFormat, StaticContext};
 use crate::model::atomic::{Arithmetic, Decimal};
 use crate::model::{Atomic, Error, Result, Text, lexical};
 
 pub fn format(context: &mut Context, number: Option<Atomic>, picture: Text, name: Option<Text>) -> Result<String> {
-    let format = decimal_format(context.site(), name.as_deref())?;
+    let format = decimal_format(context.static_context(), name.as_deref())?;
     let parse = || NumberPicture::parse(&picture, format.signs).map_err(|flaw| flawed("FODF1310", &picture, flaw));
     let picture = parsed(context, (picture.clone(), format.signs), parse)?;
     let Some(mut number) = number.filter(|number| !number.is_nan()) else { return Ok(format.nan.to_string()) };
@@ -37,10 +37,11 @@ pub fn format(context: &mut Context, number: Option<Atomic>, picture: Text, name
 /// Room for most results, in bytes.
 const USUAL_LENGTH: usize = 24;
 
-fn decimal_format<'a>(site: &'a Site, name: Option<&str>) -> Result<&'a DecimalFormat> {
+fn decimal_format<'a>(static_context: &'a StaticContext, name: Option<&str>) -> Result<&'a DecimalFormat> {
     let unknown = || Error::dynamic("FODF1280", format!("no decimal format is named '{}'", name.unwrap_or_default()));
-    let name = name.map(|name| site.namespaces.resolve(lexical::trim(name)).ok_or_else(unknown)).transpose()?;
-    site.decimal_formats.get(&name).ok_or_else(unknown)
+    let name =
+        name.map(|name| static_context.namespaces.resolve(lexical::trim(name)).ok_or_else(unknown)).transpose()?;
+    static_context.decimal_formats.get(&name).ok_or_else(unknown)
 }
 
 /// Negative zero counts.

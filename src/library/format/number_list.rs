@@ -31,7 +31,7 @@ pub fn format(context: &mut Context, values: Vec<Atomic>, options: Array) -> Res
 
     let starts: Vec<_> =
         start_at.iter().flat_map(|starts| lexical::tokens(starts)).filter_map(Decimal::parse).collect();
-    let (mut out, is_lenient) = (format.prefix.clone(), context.site().compatible);
+    let (mut out, is_lenient) = (format.prefix.clone(), context.static_context().compatible);
     for (place, value) in values.iter().enumerate() {
         let (separator, numbering) = &format.tokens[place.min(format.tokens.len() - 1)];
         out.push_str(if place == 0 { "" } else { separator });

@@ -10,7 +10,7 @@ use crate::model::tree::Builder;
 use crate::model::{Namespaces, Node, QName, Receiver, Result, Text, ns};
 
 pub fn build(context: &mut Context, mut parser: Parser, strings: &Strings, duplicates: Duplicates) -> Result<Node> {
-    let mut builder = Builder::document(context.site().base_uri.clone());
+    let mut builder = Builder::document(context.static_context().base_uri.clone());
     let namespaces = Namespaces::from_iter([("", ns::FN)]);
     let [map, array, string, number, boolean, null] = ["map", "array", "string", "number", "boolean", "null"]
         .map(|local| builder.label(&QName::new("", ns::FN, local), &namespaces));

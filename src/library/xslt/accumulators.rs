@@ -8,7 +8,7 @@ use super::parcels::{self, field};
 use super::per_tree::{FunctionId, about};
 use crate::eval::{Builtin, Context};
 use crate::library::binding::{FromValue, builtins};
-use crate::model::tree::{Axis, Place};
+use crate::model::tree::{Axis, NodeIndex};
 use crate::model::{Array, Error, Function, Item, Node, NodeKind, NodeTest, Result, Sequence};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -22,9 +22,9 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Event {
     /// The node itself, or for an end the first node after it.
-    next: Place,
+    next: NodeIndex,
     is_start: bool,
-    node: Reverse<Place>,
+    node: Reverse<NodeIndex>,
 }
 
 impl Event {
@@ -103,7 +103,7 @@ fn value(context: &mut Context, definition: Function, item: Option<Item>, is_bef
 }
 
 /// For a tree that has the accumulator values of another: the place of the copy, and its original.
-type Source = Option<(Place, Node)>;
+type Source = Option<(NodeIndex, Node)>;
 
 fn copy_accumulators(context: &mut Context, copies: Sequence, originals: Sequence) -> Sequence {
     for pair in copies.iter().zip(originals) {

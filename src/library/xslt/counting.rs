@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::per_tree::{FunctionId, about};
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
-use crate::model::tree::{Axis, Place};
+use crate::model::tree::{Axis, NodeIndex};
 use crate::model::{Atomic, AtomicType, Function, Item, NameId, Node, NodeKind, NodeTest, Result, Sequence, Text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -24,7 +24,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 const STRIDE: usize = 8;
 
 /// The count that starts at each of some nodes.
-type Milestones = FxHashMap<Place, i64>;
+type Milestones = FxHashMap<NodeIndex, i64>;
 
 /// Milestones for each of the last few sets of values that the patterns' variables have had.
 type Variants = Vec<(Vec<Captured>, Milestones)>;

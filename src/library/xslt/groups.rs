@@ -84,7 +84,10 @@ fn group(items: Sequence, key: &Sequence) -> Item {
 }
 
 fn comparer(context: &Context, name: Option<Text>) -> Result<Comparer> {
-    let site = context.site();
-    let named = name.map(|name| collation(&name, site.base_uri.as_deref(), "XTDE1110")).transpose()?;
-    Ok(Comparer { collation: named.unwrap_or_else(|| site.collation.clone()), clock: context.clock().clone() })
+    let static_context = context.static_context();
+    let named = name.map(|name| collation(&name, static_context.base_uri.as_deref(), "XTDE1110")).transpose()?;
+    Ok(Comparer {
+        collation: named.unwrap_or_else(|| static_context.collation.clone()),
+        clock: context.clock().clone(),
+    })
 }

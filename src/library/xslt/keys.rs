@@ -10,7 +10,7 @@ use super::per_tree::{FunctionId, about};
 use crate::eval::{Builtin, Context};
 use crate::library::binding::{FromValue, builtins};
 use crate::library::comparer::Comparer;
-use crate::model::tree::Place;
+use crate::model::tree::NodeIndex;
 use crate::model::{Array, Atomic, AtomicType, Collation, Error, Function, Map, Node, NodeKind};
 use crate::model::{Result, Sequence, Text, TypeSet, lexical};
 
@@ -26,13 +26,13 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 
 /// The definition of a key or an accumulator whose name is computed.
 fn definition(context: &mut Context, name: Text, table: Map, code: Text, kind: Text) -> Result<Sequence> {
-    let resolved = context.site().namespaces.resolve(lexical::trim(&name));
+    let resolved = context.static_context().namespaces.resolve(lexical::trim(&name));
     let found = resolved.and_then(|name| table.get(&Atomic::QName(name)).cloned());
     found.ok_or_else(|| Error::dynamic(&code, format!("no {kind} is named '{name}'")))
 }
 
 struct Index {
-    nodes: Buckets<Place>,
+    nodes: Buckets<NodeIndex>,
     compares_strings: bool,
 }
 
@@ -60,7 +60,7 @@ fn key(context: &mut Context, definition: Function, wanted: Sequence, top: Node)
         let rest = &places[places.partition_point(|place| *place < top.place())..];
         &rest[..rest.partition_point(|place| top.contains(*place))]
     };
-    let nodes = |places: &[Place]| places.iter().map(|place| top.at_place(*place)).collect::<Sequence>();
+    let nodes = |places: &[NodeIndex]| places.iter().map(|place| top.at_place(*place)).collect::<Sequence>();
     match &mut index.nodes.find(&wanted)[..] {
         [bucket] if top.kind() == NodeKind::Document && index.nodes.buckets[*bucket].members.len() >= BIG_BUCKET => {
             let recent = context.state::<Recent>().0.entry((Rc::as_ptr(&index).addr(), *bucket));

@@ -30,10 +30,10 @@ fn message(
     let cause = if default_code.local() == "XTMM9000" { "xsl:message ended the run" } else { "an assertion failed" };
     let error = Error::new(ErrorKind::Dynamic, if text.is_empty() { cause.into() } else { format!("{cause}: {text}") });
     // If the code is no valid name, the default stands.
-    let code = code.and_then(|code| context.site().namespaces.resolve(lexical::trim(&code)));
+    let code = code.and_then(|code| context.static_context().namespaces.resolve(lexical::trim(&code)));
     Err(error
         .with_name(code.unwrap_or(default_code))
-        .with_value(document(&content, context.site().base_uri.clone())?.into()))
+        .with_value(document(&content, context.static_context().base_uri.clone())?.into()))
 }
 
 /// The message as `$err:value` has it. What no document can hold, such as a map, goes in as it is shown.

@@ -15,7 +15,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:namespace-name($prefix as xs:string) as xs:QName?" => namespace_name,
 };
 
-/// What a name is made from: the address of its site's namespaces, the kind of node, the lexical name and the URI.
+/// What a name is made from: the address of the namespaces in scope, the kind of node, the lexical name and the URI.
 type Ingredients = (usize, NodeKind, Text, Option<Text>);
 
 /// The names that have been made lately.
@@ -25,7 +25,7 @@ struct Recent(FxHashMap<Ingredients, (QName, Namespaces)>);
 const MOST_RECENT: usize = 1024;
 
 fn recent_name(context: &mut Context, kind: NodeKind, name: Text, uri: Option<Text>) -> Result<QName> {
-    let namespaces = &context.site().namespaces;
+    let namespaces = &context.static_context().namespaces;
     let (key, Recent(recent)) = ((namespaces.identity(), kind, name, uri), context.state());
     if let Some((known, _)) = recent.get(&key) {
         return Ok(known.clone());

@@ -20,12 +20,12 @@ fn open_attribute_set(open: Sequence, set: i64) -> Result<Sequence> {
 }
 
 fn output_definition(context: &mut Context, definitions: Map, format: Text) -> Result<Sequence> {
-    let name = context.site().namespaces.resolve(lexical::trim(&format));
+    let name = context.static_context().namespaces.resolve(lexical::trim(&format));
     let found = name.and_then(|name| definitions.get(&name.into()).cloned());
     found.ok_or_else(|| Error::dynamic("XTDE1460", format!("there is no xsl:output named '{format}'")))
 }
 
 fn parameter_document(context: &mut Context, href: Text) -> Result<Option<Node>> {
-    let uri = absolute(context.site().base_uri.as_deref(), &href, "XTDE0030", "XTDE0030")?;
+    let uri = absolute(context.static_context().base_uri.as_deref(), &href, "XTDE0030", "XTDE0030")?;
     xml::parameter_document(&uri, &context.environment().resolver)
 }

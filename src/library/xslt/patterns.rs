@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::per_tree::{FunctionId, about};
 use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
-use crate::model::tree::Place;
+use crate::model::tree::NodeIndex;
 use crate::model::{Function, Item, Node, Result};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -13,11 +13,11 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 };
 
 /// The nodes that one step selects from each origin, in order, as far as they are in the origin's tree.
-type Selections = FxHashMap<Place, Box<[Place]>>;
+type Selections = FxHashMap<NodeIndex, Box<[NodeIndex]>>;
 
 /// The step is evaluated once for each origin, unless it has captured variables.
 fn is_selected(context: &mut Context, node: Node, origin: Node, step: Function) -> Result<bool> {
-    let (topic, is_among) = (FunctionId::of(&step), |places: &[Place]| places.binary_search(&node.place()).is_ok());
+    let (topic, is_among) = (FunctionId::of(&step), |places: &[NodeIndex]| places.binary_search(&node.place()).is_ok());
     if let Some(places) = about::<_, Selections>(context, &node, topic).get(&origin.place()) {
         return Ok(is_among(places));
     }

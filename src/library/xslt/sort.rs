@@ -43,10 +43,11 @@ pub struct Rule {
 
 impl Rule {
     pub fn new(context: &Context, options: &Array) -> Result<Self> {
-        let ([order, data_type, name, language, case_order], site) = (options::unpack(options), context.site());
+        let ([order, data_type, name, language, case_order], static_context) =
+            (options::unpack(options), context.static_context());
         let collation = match (name, language.filter(|language| !language.is_empty()), case_order) {
-            (Some(name), ..) => collation(&name, site.base_uri.as_deref(), "XTDE1035")?,
-            (None, None, None) => site.collation.clone(),
+            (Some(name), ..) => collation(&name, static_context.base_uri.as_deref(), "XTDE1035")?,
+            (None, None, None) => static_context.collation.clone(),
             (None, language, case_order) => {
                 let language = language.as_deref().unwrap_or("en");
                 let first = case_order.as_deref().map_or("lower", |order| order.trim_end_matches("-first"));

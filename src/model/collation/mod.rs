@@ -29,7 +29,7 @@ pub enum CollationKey {
 
 /// Where in a text a substring is looked for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum Anchoring {
     Anywhere,
     Start,
     End,
@@ -98,7 +98,7 @@ impl Collation {
         &self,
         text: &str,
         part: &str,
-        place: Place,
+        place: Anchoring,
         tick: &mut dyn FnMut() -> Result<()>,
     ) -> Result<Option<Range<usize>>> {
         match self {
@@ -123,7 +123,7 @@ fn unsupported(uri: &str) -> Error {
     Error::dynamic("FOCH0002", format!("the collation {uri:?} is not supported"))
 }
 
-impl Place {
+impl Anchoring {
     #[inline]
     fn find(self, text: &str, part: &str) -> Option<Range<usize>> {
         let start = match (self, part.as_bytes()) {

@@ -10,7 +10,7 @@ use icu_collator::options::{CaseLevel, Strength};
 use icu_collator::preferences::CollationNumericOrdering;
 
 use super::parameters::Parameters;
-use super::{Place, unsupported};
+use super::{Anchoring, unsupported};
 use crate::limits;
 use crate::model::Result;
 
@@ -61,7 +61,7 @@ impl Uca {
         &self,
         text: &str,
         part: &str,
-        place: Place,
+        place: Anchoring,
         tick: &mut dyn FnMut() -> Result<()>,
     ) -> Result<Option<Range<usize>>> {
         if self.is_ignorable(part) {
@@ -76,12 +76,12 @@ impl Uca {
                     break;
                 }
                 if self.compare(candidate, part).is_eq()
-                    && (place != Place::End || self.is_ignorable(&text[last.end..]))
+                    && (place != Anchoring::End || self.is_ignorable(&text[last.end..]))
                 {
                     return Ok(Some(first.start..last.end));
                 }
             }
-            if place == Place::Start {
+            if place == Anchoring::Start {
                 break;
             }
         }

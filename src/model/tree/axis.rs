@@ -1,7 +1,7 @@
 //! The thirteen axes, walked over the records so that only the nodes that pass a test get a handle.
 
-use super::sieve::Sieve;
-use super::{NO_NODE, Near, Node, NodeKind, NodeRef, Place, Record};
+use super::compiled_test::CompiledTest;
+use super::{NO_NODE, Near, Node, NodeIndex, NodeKind, NodeRef, Record};
 use crate::model::NodeTest;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -90,7 +90,7 @@ struct Walk<'a> {
     records: &'a [Record],
     /// Candidates from the tree's index of names.
     listed: &'a [u32],
-    sieve: Sieve<'a>,
+    compiled: CompiledTest<'a>,
     origin_is_next: bool,
     stride: Stride,
     cursor: u32,
@@ -108,9 +108,9 @@ impl Node {
     }
 
     fn walk<'a>(&'a self, axis: Axis, test: &'a NodeTest) -> Walk<'a> {
-        let ((stride, cursor, bound), sieve) = (self.route(axis), Sieve::new(axis, test));
+        let ((stride, cursor, bound), compiled) = (self.route(axis), CompiledTest::new(axis, test));
         let listed = |range| match test {
-            NodeTest::Named(NodeKind::Element, _) => self.tree.elements_named(sieve.name?, range),
+            NodeTest::Named(NodeKind::Element, _) => self.tree.elements_named(compiled.name?, range),
             _ => None,
         };
         let shortcut = match stride {
@@ -120,7 +120,7 @@ impl Node {
         };
         let (stride, listed) = shortcut.unwrap_or((stride, &[]));
         let origin_is_next = matches!(axis, Axis::SelfNode | Axis::DescendantOrSelf | Axis::AncestorOrSelf);
-        Walk { origin: self, records: &self.tree.records, listed, sieve, origin_is_next, stride, cursor, bound }
+        Walk { origin: self, records: &self.tree.records, listed, compiled, origin_is_next, stride, cursor, bound }
     }
 
     /// The stride, cursor and bound that start a walk.
@@ -160,7 +160,7 @@ impl Walk<'_> {
     fn find(&mut self, mut candidate: impl FnMut(&mut Self) -> Option<u32>) -> Option<Node> {
         loop {
             let node = NodeRef { tree: &self.origin.tree, index: candidate(self)? };
-            if self.sieve.passes(node) {
+            if self.compiled.passes(node) {
                 return Some(node.to_node());
             }
         }
@@ -188,9 +188,9 @@ impl Walk<'_> {
     }
 
     fn next_namespace(&mut self) -> Option<Node> {
-        let mut nodes =
-            (self.cursor..self.bound).map(|namespace| self.origin.at_place(Place::new(self.origin.index(), namespace)));
-        let found = nodes.find(|node| self.sieve.test.matches(node))?;
+        let mut nodes = (self.cursor..self.bound)
+            .map(|namespace| self.origin.at_place(NodeIndex::new(self.origin.index(), namespace)));
+        let found = nodes.find(|node| self.compiled.test.matches(node))?;
         self.cursor = found.namespace() + 1;
         Some(found)
     }
@@ -201,7 +201,7 @@ impl Iterator for Walk<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Node> {
-        if std::mem::take(&mut self.origin_is_next) && self.sieve.test.matches(self.origin) {
+        if std::mem::take(&mut self.origin_is_next) && self.compiled.test.matches(self.origin) {
             return Some(self.origin.clone());
         }
         match self.stride {

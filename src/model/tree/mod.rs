@@ -2,14 +2,14 @@
 
 mod axis;
 mod builder;
+mod compiled_test;
 mod contents;
 mod named;
 mod near;
 mod node;
+mod node_index;
 mod origin;
-mod place;
 mod send;
-mod sieve;
 mod snapshot;
 mod strip;
 mod temporary;
@@ -30,8 +30,8 @@ pub use builder::{Builder, LabelId};
 pub use contents::Contents;
 pub use near::{Near, NodeRef};
 pub use node::Node;
+pub use node_index::NodeIndex;
 pub use origin::{Declaration, Doctype, Origin, UnparsedEntity};
-pub use place::Place;
 pub use temporary::TemporaryDocument;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,8 +2,8 @@
 
 use triomphe::Arc;
 
-use super::sieve::{ATTRIBUTES, Sieve};
-use super::{Axis, NO_NODE, Node, NodeKind, Place, Record, Tree};
+use super::compiled_test::{ATTRIBUTES, CompiledTest};
+use super::{Axis, NO_NODE, Node, NodeIndex, NodeKind, Record, Tree};
 use crate::model::{Atomic, NodeTest, Text};
 
 /// Any node but a namespace node of an element.
@@ -16,7 +16,7 @@ pub struct NodeRef<'a> {
 /// A walk among siblings, in the order of its axis.
 pub struct Near<'a> {
     tree: &'a Arc<Tree>,
-    sieve: Sieve<'a>,
+    compiled: CompiledTest<'a>,
     cursor: u32,
     /// Where the siblings end or, going backwards, their parent.
     bound: u32,
@@ -38,7 +38,7 @@ impl<'a> NodeRef<'a> {
 
     #[inline(always)]
     pub fn to_node(self) -> Node {
-        Node { tree: self.tree.clone(), place: Place::new(self.index, 0) }
+        Node { tree: self.tree.clone(), place: NodeIndex::new(self.index, 0) }
     }
 
     #[inline(always)]
@@ -65,10 +65,10 @@ impl<'a> NodeRef<'a> {
     #[inline(always)]
     pub fn near(self, axis: Axis, test: &'a NodeTest) -> Option<Near<'a>> {
         let (Self { tree, index }, record @ &Record { parent, end, .. }) = (self, self.record());
-        let (sieve, has_siblings) =
-            (Sieve::new(axis, test), || parent != NO_NODE && record.kind() != NodeKind::Attribute);
+        let (compiled, has_siblings) =
+            (CompiledTest::new(axis, test), || parent != NO_NODE && record.kind() != NodeKind::Attribute);
         let (cursor, bound, is_reverse) = match axis {
-            Axis::Child if sieve.name.is_some_and(|name| tree.lacks_among(name, index..end)) => (0, 0, false),
+            Axis::Child if compiled.name.is_some_and(|name| tree.lacks_among(name, index..end)) => (0, 0, false),
             Axis::Child | Axis::Attribute => (index + 1, end, false),
             Axis::SelfNode => (index, end, false),
             Axis::Parent if parent != NO_NODE => (parent, parent + 1, false),
@@ -77,7 +77,7 @@ impl<'a> NodeRef<'a> {
             Axis::Parent | Axis::FollowingSibling | Axis::PrecedingSibling => (0, 0, false),
             _ => return None,
         };
-        Some(Near { tree, sieve, cursor, bound, is_reverse })
+        Some(Near { tree, compiled, cursor, bound, is_reverse })
     }
 }
 
@@ -105,11 +105,11 @@ impl<'a> Iterator for Near<'a> {
             };
             let node = NodeRef { tree: self.tree, index };
             self.cursor = if self.is_reverse { index } else { node.record().end };
-            if self.sieve.passes(node) {
+            if self.compiled.passes(node) {
                 return Some(node);
             }
             // Attributes come first.
-            if self.sieve.kinds == ATTRIBUTES && node.record().kind() != NodeKind::Attribute {
+            if self.compiled.kinds == ATTRIBUTES && node.record().kind() != NodeKind::Attribute {
                 return None;
             }
         }

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use triomphe::Arc;
 
-use super::{Label, NO_LABEL, NO_NODE, NodeKind, NodeRef, Place, Record, Tree};
+use super::{Label, NO_LABEL, NO_NODE, NodeIndex, NodeKind, NodeRef, Record, Tree};
 use crate::model::namespaces::Binding;
 use crate::model::{Atomic, Namespaces, QName, Text};
 
@@ -15,12 +15,12 @@ use crate::model::{Atomic, Namespaces, QName, Text};
 #[derive(Clone)]
 pub struct Node {
     pub(super) tree: Arc<Tree>,
-    pub(super) place: Place,
+    pub(super) place: NodeIndex,
 }
 
 impl Node {
     pub(super) fn root_of(tree: Tree) -> Self {
-        Self { tree: Arc::new(tree), place: Place::new(0, 0) }
+        Self { tree: Arc::new(tree), place: NodeIndex::new(0, 0) }
     }
 
     /// An attribute, text, comment, processing instruction or namespace node with no parent.
@@ -44,7 +44,7 @@ impl Node {
     /// Another node of the same tree.
     #[inline]
     pub(super) fn at(&self, index: u32) -> Self {
-        self.at_place(Place::new(index, 0))
+        self.at_place(NodeIndex::new(index, 0))
     }
 
     /// For a namespace node of an element, that element's record.

@@ -1,6 +1,6 @@
 //! A copy of a node together with its ancestors.
 
-use super::{Builder, Node, NodeKind, Origin, Place};
+use super::{Builder, Node, NodeIndex, NodeKind, Origin};
 use crate::model::{Attribute, Receiver, Result};
 
 impl Node {
@@ -29,7 +29,7 @@ impl Node {
                 self.send(&mut builder, true).map(|()| index)?
             }
         };
-        Ok(builder.finish_copy_of(&root)?.at_place(Place::new(index, self.namespace())))
+        Ok(builder.finish_copy_of(&root)?.at_place(NodeIndex::new(index, self.namespace())))
     }
 }
 

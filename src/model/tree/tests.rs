@@ -57,7 +57,7 @@ fn every_axis_agrees_with_its_definition() {
         let mut all = Vec::new();
         for node in (0..root.tree.records.len() as u32).map(|index| root.at(index)) {
             let count = if node.kind() == NodeKind::Element { node.namespaces().iter().len() as u32 + 1 } else { 0 };
-            all.extend((0..=count).map(|namespace| node.at_place(super::Place::new(node.index(), namespace))));
+            all.extend((0..=count).map(|namespace| node.at_place(super::NodeIndex::new(node.index(), namespace))));
         }
         for (axis, name) in Axis::NAMED {
             assert_eq!((Axis::from_name(name), axis.name()), (Some(axis), name));

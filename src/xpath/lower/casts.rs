@@ -33,7 +33,7 @@ impl Compiler<'_> {
     }
 
     fn atomic_cast(&self, value: Expr, target: SingleType) -> Box<Cast> {
-        let site = self.context.site.clone();
-        Box::new(Cast { value, target: target.atomic, allows_empty: target.allows_empty, site })
+        let static_context = self.context.static_context.clone();
+        Box::new(Cast { value, target: target.atomic, allows_empty: target.allows_empty, static_context })
     }
 }

@@ -39,16 +39,25 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn parse(&self, text: &str) -> Result<Syntax> {
-        self.placed(parse::expression(text, &self.context.site.namespaces, self.context.site.nesting))
+        self.placed(parse::expression(
+            text,
+            &self.context.static_context.namespaces,
+            self.context.static_context.nesting,
+        ))
     }
 
     /// Parses from `start`, which follows a `{`, to the matching `}`, and gives the offset after that too.
     pub fn parse_enclosed(&self, text: &str, start: usize) -> Result<(Syntax, usize)> {
-        self.placed(parse::enclosed(text, start, &self.context.site.namespaces, self.context.site.nesting))
+        self.placed(parse::enclosed(
+            text,
+            start,
+            &self.context.static_context.namespaces,
+            self.context.static_context.nesting,
+        ))
     }
 
     pub fn sequence_type(&self, text: &str) -> Result<SequenceType> {
-        self.placed(parse::sequence_type(text, &self.context.site.namespaces))
+        self.placed(parse::sequence_type(text, &self.context.static_context.namespaces))
     }
 
     pub fn span(&self, offset: usize) -> Span {

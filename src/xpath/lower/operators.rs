@@ -19,7 +19,11 @@ impl Compiler<'_> {
             Operator::Concatenate => self.apply("fn:concat", flattened(operator, operands), span),
             Operator::ValueComparison(comparison) => self.compare(comparison, CompareStyle::Value, operands, span),
             Operator::GeneralComparison(comparison) => {
-                let style = if self.context.site.compatible { CompareStyle::Compatible } else { CompareStyle::General };
+                let style = if self.context.static_context.compatible {
+                    CompareStyle::Compatible
+                } else {
+                    CompareStyle::General
+                };
                 self.compare(comparison, style, operands, span)
             }
             Operator::Is => self.on_nodes("op:is", Occurrence::Optional, "an operand of `is`", operands, span),
@@ -58,12 +62,12 @@ impl Compiler<'_> {
         if let (Kind::CallBuiltin(one), Kind::CallBuiltin(other)) = (&mut left.kind, &mut right.kind)
             && [one.name, other.name] == ["fn:generate-id"; 2]
             && comparison == Comparison::Equal
-            && self.context.site.collation.is_codepoint()
+            && self.context.static_context.collation.is_codepoint()
         {
             let nodes = one.arguments.drain(..).chain(other.arguments.drain(..)).collect();
             return self.context.call_converted("op:same-node", nodes, span);
         }
-        let compare = Compare { left, comparison, right, style, site: self.context.site.clone() };
+        let compare = Compare { left, comparison, right, style, static_context: self.context.static_context.clone() };
         Ok(Expr::new(Kind::Compare(Box::new(compare)), span))
     }
 
@@ -88,7 +92,7 @@ impl Compiler<'_> {
     fn arithmetic_operand(&mut self, operand: &Syntax) -> Result<Expr> {
         let value = self.lower(operand)?;
         Ok(match operand.form {
-            _ if !self.context.site.compatible => value,
+            _ if !self.context.static_context.compatible => value,
             Form::Literal(_) | Form::Step(_) => self.context.convert(value, &DOUBLE, ARITHMETIC_OPERAND),
             _ => self.number_unless_temporal(value),
         })

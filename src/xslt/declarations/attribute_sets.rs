@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::cycles;
-use crate::ir::{Call, Expr, Fluid, Kind, Routine, RoutineId, RoutineKind};
+use crate::ir::{Call, DynamicVariable, Expr, Kind, Routine, RoutineId, RoutineKind};
 use crate::model::{QName, Result, SequenceType, Signature};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::{Symbol, Target, unreserved};
@@ -52,9 +52,9 @@ fn define(compiler: &mut Compiler, name: &QName, routine: RoutineId) -> Result<(
     let mut may_recur = false;
     body.walk(&mut |expr| may_recur |= matches!(expr.kind, Kind::Call(_) | Kind::Apply(_)));
     if may_recur {
-        let (open, own) = (Expr::new(Kind::Fluid(Fluid::AttributeSets), span), i64::from(routine.0));
+        let (open, own) = (Expr::new(Kind::Dynamic(DynamicVariable::AttributeSets), span), i64::from(routine.0));
         let open = compiler.call(&parts[0], "op:open-attribute-set", vec![open, Expr::constant(own, span)])?;
-        body = Expr::bind(Fluid::AttributeSets, open, body);
+        body = Expr::bind(DynamicVariable::AttributeSets, open, body);
     }
     compiler.draft.define(routine, focus.variables().into(), body);
     Ok(())

@@ -65,9 +65,9 @@ fn define(compiler: &mut Compiler, routine: RoutineId) -> Result<()> {
 }
 
 fn key_collation(element: &Element) -> Result<Collation> {
-    let site = &element.inherited.site;
-    let Some(attribute) = element.attribute("collation") else { return Ok(site.collation.clone()) };
-    collation(attribute.value.trimmed(), site.base_uri.as_deref(), "XTSE1210")
+    let static_context = &element.inherited.static_context;
+    let Some(attribute) = element.attribute("collation") else { return Ok(static_context.collation.clone()) };
+    collation(attribute.value.trimmed(), static_context.base_uri.as_deref(), "XTSE1210")
         .map_err(|error| error.with_kind(ErrorKind::Static).at(attribute.node.location()))
 }
 

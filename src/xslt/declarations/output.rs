@@ -56,7 +56,7 @@ fn layers(compiler: &Compiler, declaration: &Declaration, settings: &mut Setting
         let value = match parameter.name {
             "name" => continue,
             "parameter-document" => {
-                let base = element.inherited.site.base_uri.as_deref().unwrap_or("");
+                let base = element.inherited.static_context.base_uri.as_deref().unwrap_or("");
                 let uri = uri::resolve(base, attribute.value.trimmed()).ok_or_else(|| attribute.invalid("a URI"))?;
                 document = xml::parameter_document(&uri, &compiler.environment.resolver)?;
                 continue;

@@ -1,7 +1,7 @@
 //! `xsl:sequence`, the conditionals and `xsl:for-each`.
 
 use super::sort::{Body, sorted};
-use crate::ir::{Expr, Fluid, Kind, Loop};
+use crate::ir::{DynamicVariable, Expr, Kind, Loop};
 use crate::model::{Result, Sequence};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::{Child, Element, leading};
@@ -67,5 +67,5 @@ pub fn fork(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 
 /// An instruction that changes the focus leaves no current template rule.
 pub fn without_current_rule(instruction: Expr) -> Expr {
-    Expr::bind(Fluid::Rule, Expr::constant(Sequence::UNSET, instruction.span), instruction)
+    Expr::bind(DynamicVariable::Rule, Expr::constant(Sequence::UNSET, instruction.span), instruction)
 }

@@ -56,7 +56,7 @@ pub fn deep(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         &mut compiler.context(element),
         source,
         |context, source| {
-            let copy = DeepCopy { source, copy_namespaces, base_uri: context.site.base_uri.clone() };
+            let copy = DeepCopy { source, copy_namespaces, base_uri: context.static_context.base_uri.clone() };
             Ok(Expr::new(Kind::DeepCopy(Box::new(copy)), element.span))
         },
     )

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{joined, variables};
-use crate::ir::{Check, Expr, Role, Site};
+use crate::ir::{Check, Expr, Role, StaticContext};
 use crate::library::xslt::boolean;
 use crate::model::{ItemType, NodeTest, Occurrence, Result, SequenceType};
 use crate::xslt::compiler::Compiler;
@@ -29,7 +29,8 @@ pub fn evaluate(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let mut arguments = vec![text, functions, variables];
     arguments.extend([namespaces, base_uri, item].map(|operand| operand.unwrap_or_else(|| Expr::empty(span))));
     let mut context = compiler.context(element);
-    context.site = Arc::new(Site { compatible: false, ..Site::clone(&context.site) });
+    context.static_context =
+        Arc::new(StaticContext { compatible: false, ..StaticContext::clone(&context.static_context) });
     let mut steps =
         Vec::from_iter(schema_aware.map(|flag| context.call("op:schema-aware", vec![flag], span)).transpose()?);
     steps.push(context.call("op:evaluate", arguments, span)?);

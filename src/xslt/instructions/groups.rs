@@ -2,7 +2,7 @@
 
 use super::control::{each_item, without_current_rule};
 use super::sort::{Body, sorted};
-use crate::ir::{Expr, Fluid, Focus, Kind, Loop, Span, Variable};
+use crate::ir::{DynamicVariable, Expr, Focus, Kind, Loop, Span, Variable};
 use crate::model::{AtomicType, Occurrence, Result, Sequence, SequenceType};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::{Element, leading};
@@ -53,8 +53,8 @@ fn groups(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 fn each_group(compiler: &mut Compiler, element: &Element, groups: Expr, body: Body) -> Result<Expr> {
     each_record(compiler, element, groups, |compiler, group, focus| {
         let key = if has_keys(element) { field(compiler, element, group, 3)? } else { unset(element.span) };
-        let body = Expr::bind(Fluid::GroupingKey, key, body(compiler)?);
-        let body = Expr::bind(Fluid::Group, field(compiler, element, group, 2)?, body);
+        let body = Expr::bind(DynamicVariable::GroupingKey, key, body(compiler)?);
+        let body = Expr::bind(DynamicVariable::Group, field(compiler, element, group, 2)?, body);
         Ok(Expr::let_in(focus.item, field(compiler, element, group, 1)?, body))
     })
 }
@@ -84,7 +84,7 @@ pub fn analyze_string(compiler: &mut Compiler, element: &Element) -> Result<Expr
         let [matching, other] =
             [matching, other].map(|only| only.first().map_or(Ok(Expr::empty(span)), |only| compiler.content(only)));
         let body = Expr::bind(
-            Fluid::RegexGroups,
+            DynamicVariable::RegexGroups,
             Expr::local(part, span),
             Expr::conditional(is_between(), other?, matching?, span),
         );

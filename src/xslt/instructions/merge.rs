@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::control::each_item;
 use super::groups::{each_record, field};
 use super::{joined, sort};
-use crate::ir::{Check, Expr, Fluid, Kind, Loop, Role};
+use crate::ir::{Check, DynamicVariable, Expr, Kind, Loop, Role};
 use crate::library::xslt::SORT_OPTIONS;
 use crate::model::{AtomicType, Occurrence, Result, Sequence, SequenceType, Text, lexical};
 use crate::xslt::compiler::Compiler;
@@ -34,8 +34,9 @@ pub fn merge(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let groups = compiler.call(element, "op:merge", vec![agreed, joined(lowered, element.span)])?;
     let outer = compiler.names.merge_sources.replace(names(&sources)?);
     let each = each_record(compiler, element, groups, |compiler, group, focus| {
-        let body = Expr::bind(Fluid::MergeKey, field(compiler, element, group, 3)?, compiler.content(action)?);
-        let body = Expr::bind(Fluid::MergeGroup, Expr::local(group, element.span), body);
+        let body =
+            Expr::bind(DynamicVariable::MergeKey, field(compiler, element, group, 3)?, compiler.content(action)?);
+        let body = Expr::bind(DynamicVariable::MergeGroup, Expr::local(group, element.span), body);
         Ok(Expr::let_in(focus.item, field(compiler, element, group, 1)?, body))
     });
     compiler.names.merge_sources = outer;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::text::simple_content;
-use crate::ir::{self, Document, Expr, Kind, Leaf, Site};
+use crate::ir::{self, Document, Expr, Kind, Leaf, StaticContext};
 use crate::library::xslt::constructed_name;
 use crate::model::{Namespaces, NodeKind, Result};
 use crate::xslt::compiler::Compiler;
@@ -11,7 +11,7 @@ use crate::xslt::element::Element;
 use crate::xslt::value_template::fixed_text;
 
 pub fn document_node(element: &Element, content: Expr) -> Expr {
-    let base_uri = element.inherited.site.base_uri.clone();
+    let base_uri = element.inherited.static_context.base_uri.clone();
     Expr::new(Kind::Document(Box::new(Document { content, base_uri })), element.span)
 }
 
@@ -23,7 +23,8 @@ pub fn element_node(
     content: Expr,
 ) -> Result<Expr> {
     let content = compiler.after_attribute_sets(element, content)?;
-    let (inherit_namespaces, base_uri) = (inherits_namespaces(element), element.inherited.site.base_uri.clone());
+    let (inherit_namespaces, base_uri) =
+        (inherits_namespaces(element), element.inherited.static_context.base_uri.clone());
     let node = ir::Element { name, namespaces, inherit_namespaces, content, base_uri };
     Ok(Expr::new(Kind::Element(Box::new(node)), element.span))
 }
@@ -34,7 +35,7 @@ pub fn inherits_namespaces(element: &Element) -> bool {
 
 pub fn leaf(kind: NodeKind, element: &Element, name: Expr, value: Expr) -> Expr {
     let base_uri =
-        element.inherited.site.base_uri.as_ref().filter(|_| kind == NodeKind::ProcessingInstruction).cloned();
+        element.inherited.static_context.base_uri.as_ref().filter(|_| kind == NodeKind::ProcessingInstruction).cloned();
     Expr::new(Kind::Leaf(Box::new(Leaf { kind, name, value, unescaped: false, base_uri })), element.span)
 }
 
@@ -85,6 +86,6 @@ fn computed_name(compiler: &mut Compiler, element: &Element, kind: NodeKind, fun
     }
     let mut context = compiler.context(element);
     // Here the default namespace is that of XML, not that of XPath.
-    context.site = Arc::new(Site { namespaces: namespaces.clone(), ..Site::default() });
+    context.static_context = Arc::new(StaticContext { namespaces: namespaces.clone(), ..StaticContext::default() });
     context.call(function, [name].into_iter().chain(uri).collect(), element.span)
 }

@@ -1,7 +1,7 @@
 //! `xsl:result-document` and `exsl:document`.
 
 use super::{failure, joined};
-use crate::ir::{Expr, Fluid, Kind, ResultDocument};
+use crate::ir::{DynamicVariable, Expr, Kind, ResultDocument};
 use crate::model::Result;
 use crate::xslt::compiler::Compiler;
 use crate::xslt::declarations::check_parameter;
@@ -30,7 +30,8 @@ pub fn result_document(compiler: &mut Compiler, element: &Element) -> Result<Exp
     if !is_exclusive {
         return Ok(document);
     }
-    let is_final = Expr::new(Kind::Supplied(Box::new(Expr::new(Kind::Fluid(Fluid::FinalOutput), span))), span);
+    let is_final =
+        Expr::new(Kind::Supplied(Box::new(Expr::new(Kind::Dynamic(DynamicVariable::FinalOutput), span))), span);
     let refusal = failure("XTDE1480", "xsl:result-document cannot run within a variable, a function or a key", span);
     Ok(Expr::conditional(is_final, document, refusal, span))
 }

@@ -1,7 +1,7 @@
-//! Tunnel parameters: a map from their names to their values, in `Fluid::Tunnel`.
+//! Tunnel parameters: a map from their names to their values, in `DynamicVariable::Tunnel`.
 
 use super::variables::Argument;
-use crate::ir::{Expr, Fluid, Kind, Span};
+use crate::ir::{DynamicVariable, Expr, Kind, Span};
 use crate::model::{Item, Map, QName, Result};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
@@ -12,9 +12,9 @@ pub fn is_tunnel(parameter: &Element) -> bool {
 
 /// The tunnel parameters that the current template was given.
 fn received(span: Span) -> Expr {
-    let fluid = || Expr::new(Kind::Fluid(Fluid::Tunnel), span);
-    let is_set = Expr::new(Kind::Supplied(Box::new(fluid())), span);
-    Expr::conditional(is_set, fluid(), Expr::constant(Item::Map(Map::new()), span), span)
+    let dynamic = || Expr::new(Kind::Dynamic(DynamicVariable::Tunnel), span);
+    let is_set = Expr::new(Kind::Supplied(Box::new(dynamic())), span);
+    Expr::conditional(is_set, dynamic(), Expr::constant(Item::Map(Map::new()), span), span)
 }
 
 pub fn argument(compiler: &mut Compiler, parameter: &Element) -> Result<Argument> {
@@ -32,5 +32,5 @@ pub fn pass(compiler: &mut Compiler, element: &Element, parameters: Vec<(QName, 
     let map = parameters.into_iter().try_fold(received(element.span), |map, (name, value)| {
         compiler.call(element, "map:put", vec![map, Expr::constant(name, element.span), value])
     })?;
-    Ok(Expr::bind(Fluid::Tunnel, map, call))
+    Ok(Expr::bind(DynamicVariable::Tunnel, map, call))
 }

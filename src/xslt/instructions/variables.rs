@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{failure, nodes};
-use crate::ir::{Check, Expr, Fluid, Kind, Role, Span, Variable};
+use crate::ir::{Check, DynamicVariable, Expr, Kind, Role, Span, Variable};
 use crate::model::{QName, Result, Sequence, SequenceType};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
@@ -52,7 +52,7 @@ pub fn untyped_value(compiler: &mut Compiler, element: &Element) -> Result<Expr>
 
 /// Evaluates the content in temporary output state.
 pub fn temporary(content: Expr) -> Expr {
-    Expr::bind(Fluid::FinalOutput, Expr::constant(Sequence::UNSET, content.span), content)
+    Expr::bind(DynamicVariable::FinalOutput, Expr::constant(Sequence::UNSET, content.span), content)
 }
 
 pub fn check(element: &Element, required: SequenceType, code: &'static str) -> Result<Check> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::ir::Site;
+use crate::ir::StaticContext;
 use crate::model::{Collation, Namespaces, Nesting, Node, QName, Result, lexical, ns, uri};
 use crate::xslt::components::RESERVED;
 use crate::xslt::element::{Attribute, Element};
@@ -14,7 +14,7 @@ use crate::xslt::element::{Attribute, Element};
 #[derive(Clone, Default)]
 pub struct Inherited {
     /// The static context of expressions.
-    pub site: Arc<Site>,
+    pub static_context: Arc<StaticContext>,
     pub expands_text: bool,
     pub preserves_space: bool,
     /// `None` is the unnamed mode.
@@ -34,11 +34,14 @@ impl Inherited {
     /// What the root of a module starts from, unless the module is nested too deeply.
     pub(super) fn outermost(root: &Node, nesting: Nesting) -> Result<Rc<Self>> {
         nesting.check_module(root)?;
-        Ok(Rc::new(Self { site: Arc::new(Site { nesting, ..Site::default() }), ..Self::default() }))
+        Ok(Rc::new(Self {
+            static_context: Arc::new(StaticContext { nesting, ..StaticContext::default() }),
+            ..Self::default()
+        }))
     }
 
     pub(super) fn of(element: &Element, outer: &Rc<Self>) -> Result<Rc<Self>> {
-        let (mut inherited, mut site) = (outer.clone(), outer.site.clone());
+        let (mut inherited, mut static_context) = (outer.clone(), outer.static_context.clone());
         let node = &element.node;
         if *node.namespaces() != outer.namespaces {
             Rc::make_mut(&mut inherited).enter(node.namespaces());
@@ -47,19 +50,19 @@ impl Inherited {
         let has_base = element.attributes.iter().any(|attribute| attribute.name.is(ns::XML, "base"));
         if outer.version == 0.0 || has_base || node.entity_uri().is_some() {
             let base_uri = node.base_uri();
-            if base_uri != site.base_uri {
-                Arc::make_mut(&mut site).base_uri = base_uri;
+            if base_uri != static_context.base_uri {
+                Arc::make_mut(&mut static_context).base_uri = base_uri;
             }
         }
         for attribute in &element.attributes {
             if attribute.name.is(ns::XML, "space") {
                 Rc::make_mut(&mut inherited).preserves_space = attribute.value.trimmed() == "preserve";
             } else if element.defines(attribute) {
-                Self::apply(&mut inherited, &mut site, element, attribute)?;
+                Self::apply(&mut inherited, &mut static_context, element, attribute)?;
             }
         }
-        if !Rc::ptr_eq(&inherited, outer) || !Arc::ptr_eq(&site, &outer.site) {
-            Rc::make_mut(&mut inherited).settle(Arc::unwrap_or_clone(site));
+        if !Rc::ptr_eq(&inherited, outer) || !Arc::ptr_eq(&static_context, &outer.static_context) {
+            Rc::make_mut(&mut inherited).settle(Arc::unwrap_or_clone(static_context));
         }
         Ok(inherited)
     }
@@ -69,11 +72,16 @@ impl Inherited {
         let default_namespace = element.token("xpath-default-namespace").unwrap_or(&self.default_namespace).to_owned();
         let namespaces = element.node.namespaces().clone();
         let mut inherited = Self { version: 3.0, default_namespace, namespaces, ..Self::default() };
-        inherited.settle(Site { base_uri: element.node.base_uri(), ..Site::default() });
+        inherited.settle(StaticContext { base_uri: element.node.base_uri(), ..StaticContext::default() });
         Rc::new(inherited)
     }
 
-    fn apply(this: &mut Rc<Self>, site: &mut Arc<Site>, element: &Element, attribute: &Attribute) -> Result<()> {
+    fn apply(
+        this: &mut Rc<Self>,
+        static_context: &mut Arc<StaticContext>,
+        element: &Element,
+        attribute: &Attribute,
+    ) -> Result<()> {
         let value = attribute.value.trimmed();
         match attribute.name.local() {
             "version" if !element.is("output") => {
@@ -84,7 +92,7 @@ impl Inherited {
             "xpath-default-namespace" => Rc::make_mut(this).default_namespace = value.to_owned(),
             "default-mode" if value == "#unnamed" => Rc::make_mut(this).default_mode = None,
             "default-mode" => Rc::make_mut(this).default_mode = Some(element.resolve(attribute, value)?),
-            "default-collation" => Arc::make_mut(site).collation = collation(attribute, site)?,
+            "default-collation" => Arc::make_mut(static_context).collation = collation(attribute, static_context)?,
             "exclude-result-prefixes" if value == "#all" => {
                 Rc::make_mut(this).exclude(element.node.namespaces().iter().map(|(_, uri)| uri.to_owned()));
             }
@@ -105,10 +113,10 @@ impl Inherited {
     }
 
     /// Works out the static context from the other fields.
-    fn settle(&mut self, site: Site) {
+    fn settle(&mut self, static_context: StaticContext) {
         let mut namespaces = self.namespaces.clone();
         namespaces.bind("", &self.default_namespace);
-        self.site = Arc::new(Site { namespaces, compatible: self.version < 2.0, ..site });
+        self.static_context = Arc::new(StaticContext { namespaces, compatible: self.version < 2.0, ..static_context });
     }
 
     /// Takes the namespaces of an inner element, at the cost of only those that differ.
@@ -129,7 +137,7 @@ impl Inherited {
 
     /// Whether XSLT 1.0 behaviour is enabled.
     pub fn is_compatible(&self) -> bool {
-        self.site.compatible
+        self.static_context.compatible
     }
 
     /// Whether forwards-compatible behaviour is enabled.
@@ -148,9 +156,9 @@ pub fn decimal(text: &str) -> Option<f64> {
 }
 
 /// The first in a list of collations that is known.
-fn collation(attribute: &Attribute, site: &Site) -> Result<Collation> {
+fn collation(attribute: &Attribute, static_context: &StaticContext) -> Result<Collation> {
     lexical::tokens(&attribute.value.text)
-        .filter_map(|reference| uri::resolve(site.base_uri.as_deref().unwrap_or(""), reference))
+        .filter_map(|reference| uri::resolve(static_context.base_uri.as_deref().unwrap_or(""), reference))
         .find_map(|uri| Collation::from_uri(&uri).ok())
         .ok_or_else(|| attribute.error("XTSE0125", format!("no collation in '{}' is known", attribute.value.text)))
 }

@@ -84,13 +84,13 @@ impl Matcher<'_, '_> {
         }
         let result = self.variable();
         bindings.push((result, value));
-        let (site, style) = (self.xpath.context.site.clone(), ir::CompareStyle::Value);
+        let (static_context, style) = (self.xpath.context.static_context.clone(), ir::CompareStyle::Value);
         let compare = ir::Compare {
             left: self.local(result),
             comparison: Comparison::Equal,
             right: position(self)?,
             style,
-            site,
+            static_context,
         };
         let is_number = self.is_instance(result, ItemType::Atomic(AtomicType::Numeric));
         let is_here = self.make(Kind::Compare(Box::new(compare)));

@@ -35,17 +35,17 @@ const MOST_ATTEMPTS: usize = 200;
 pub enum Entry<'p> {
     /// Its inputs are the arguments.
     Function(RoutineId),
-    /// Its inputs are the number of turns done, that of all turns, the source, the parameters and the outer variables.
-    Loop(Turns<'p>, Vec<Variable>),
+    /// Its inputs are the number of iterations done, that of all iterations, the source, the parameters and the outer variables.
+    Loop(HotLoop<'p>, Vec<Variable>),
 }
 
 /// A loop over integers, which the evaluator has started and will finish.
 #[derive(Clone, Copy)]
-pub struct Turns<'p> {
+pub struct HotLoop<'p> {
     pub each: &'p Loop,
     pub parameters: &'p [(Variable, Expr)],
     pub is_filter: bool,
-    /// If not, a turn that gives an item is left to the evaluator.
+    /// If not, an iteration that gives an item is left to the evaluator.
     pub collects: bool,
     /// If so, the source is given as its first integer.
     pub is_range: bool,
@@ -58,15 +58,15 @@ pub enum Next {
     Start,
     /// With a tail call. The state is the arguments.
     Call(RoutineId),
-    /// With a turn. The state is the number of those before it, and the parameters.
-    Turn,
-    /// Nowhere, or after the last turn of a loop, with the state as for a turn.
+    /// With an iteration. The state is the number of those before it, and the parameters.
+    Iteration,
+    /// Nowhere, or after the last iteration of a loop, with the state as for an iteration.
     Done,
 }
 
 /// What must be kept beside the code.
 #[derive(Default)]
-pub struct Plan<'p> {
+pub struct Tables<'p> {
     /// For each exit of the driver, the shapes of the output and the state.
     pub exits: Vec<(Next, Vec<Shape>)>,
     /// Whether it may go on computing after the first item of a function's result.
@@ -94,14 +94,14 @@ struct Attempt<'a, 'p> {
     known: &'a mut dyn FnMut(&'p Expr) -> Option<Sequence>,
     runtime: &'a Runtime,
     processor: &'a dyn TargetIsa,
-    plan: Plan<'p>,
+    tables: Tables<'p>,
     /// The routines that need a function, in the order of their first calls.
     called: Vec<RoutineId>,
     /// How many expressions have been written.
     size: usize,
 }
 
-impl Turns<'_> {
+impl HotLoop<'_> {
     /// The variables from outside the loop that its body reads. Their slots lie below its own.
     pub fn outer_variables(&self) -> Vec<Variable> {
         let first_own = self.parameters.first().map_or(self.each.item, |(variable, _)| *variable);
@@ -130,12 +130,12 @@ pub fn unit<'p>(
     known: &mut dyn FnMut(&'p Expr) -> Option<Sequence>,
     runtime: &Runtime,
     processor: &dyn TargetIsa,
-) -> Result<(Vec<Function>, Plan<'p>), Refusal> {
+) -> Result<(Vec<Function>, Tables<'p>), Refusal> {
     for _ in 0..MOST_ATTEMPTS {
-        let (plan, called) = Default::default();
-        let mut attempt = Attempt { program, assumptions, known, runtime, processor, plan, called, size: 0 };
+        let (tables, called) = Default::default();
+        let mut attempt = Attempt { program, assumptions, known, runtime, processor, tables, called, size: 0 };
         match attempt.functions(entry) {
-            Ok(functions) => return Ok((functions, attempt.plan)),
+            Ok(functions) => return Ok((functions, attempt.tables)),
             Err(Stop::Refused(refusal)) => return Err(refusal),
             Err(Stop::Again | Stop::Ended) => {}
         }

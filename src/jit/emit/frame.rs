@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::value::{Arrival, Register, Value, registers};
 use super::{Attempt, Emitted, Next, Stop, address};
 use crate::ir::{RoutineId, Variable};
-use crate::native::runtime::{Request, Runtime};
-use crate::native::shape::Shape;
+use crate::jit::runtime::{Request, Runtime};
+use crate::jit::shape::Shape;
 
 /// The places of the functions that every unit has.
 pub const DRIVER: u32 = 0;
@@ -28,15 +28,15 @@ pub struct Frame<'f, 'a, 'p> {
     pub root: Option<RoutineId>,
     pub variables: FxHashMap<Variable, Value>,
     /// For the variable of each `Once`, whether that has run.
-    pub keepers: FxHashMap<Variable, cranelift_frontend::Variable>,
-    pub meetings: Vec<Vec<Arrival>>,
+    pub has_run: FxHashMap<Variable, cranelift_frontend::Variable>,
+    pub merges: Vec<Vec<Arrival>>,
     /// Where the code goes when it cannot go on.
-    pub retreat: Block,
+    pub deoptimiser: Block,
     /// How many places that may make a buffer have been written so far.
     pub allocations: usize,
     /// Whether a jump back has been written.
     pub has_looped: bool,
-    /// Whether the code retreats somewhere for want of something that may soon be known.
+    /// Whether the code deoptimises somewhere for want of something that may soon be known.
     pub awaits_result: bool,
     /// The blocks that leave the driver, each with its output and state.
     exits: Vec<(Block, Next, Vec<Value>)>,
@@ -67,17 +67,17 @@ impl<'a, 'p> Attempt<'a, 'p> {
             Function::with_name_signature(UserFuncName::user(0, place), signature(convention, parameters, results));
         let (mut context, configuration) = (FunctionBuilderContext::new(), self.processor.frontend_config());
         let mut builder = FunctionBuilder::new(&mut function, &mut context);
-        let (start, retreat) = (builder.create_block(), builder.create_block());
-        let (variables, keepers, meetings, exits) = Default::default();
+        let (start, deoptimiser) = (builder.create_block(), builder.create_block());
+        let (variables, has_run, merges, exits) = Default::default();
         let mut frame = Frame {
             attempt: self,
             builder,
             place,
             root: None,
             variables,
-            keepers,
-            meetings,
-            retreat,
+            has_run,
+            merges,
+            deoptimiser,
             allocations: 0,
             has_looped: false,
             awaits_result: false,
@@ -165,35 +165,35 @@ impl<'a, 'p> Frame<'_, 'a, 'p> {
         self.put(operands);
         let request = Box::new(request);
         let argument = self.word(address(&*request));
-        self.attempt.plan.requests.push(request);
+        self.attempt.tables.requests.push(request);
         let ask = self.reference(ASK, signature(CallConv::PreserveAll, &[Shape::Integer], &[]));
         self.builder.ins().call(ask, &[argument]);
     }
 
-    /// Makes a request, and retreats unless it is met.
+    /// Makes a request, and deoptimises unless it is met.
     pub fn ask(&mut self, request: Request<'p>, operands: &[Value], results: &[Shape]) -> Vec<Value> {
         self.tell(request, operands);
-        self.follow_retreat();
+        self.follow_deoptimisation();
         self.allocations += usize::from(results.contains(&Shape::List));
         self.take(results)
     }
 
-    pub fn follow_retreat(&mut self) {
-        let is_retreating = self.load(types::I64, |runtime| &runtime.is_retreating);
-        self.retreat_if(is_retreating);
+    pub fn follow_deoptimisation(&mut self) {
+        let is_deoptimising = self.load(types::I64, |runtime| &runtime.is_deoptimising);
+        self.deoptimise_if(is_deoptimising);
     }
 
-    pub fn retreat_if(&mut self, condition: Register) {
-        self.leave_if(condition, self.retreat);
+    pub fn deoptimise_if(&mut self, condition: Register) {
+        self.leave_if(condition, self.deoptimiser);
     }
 
-    pub fn retreat_unless(&mut self, comparison: IntCC, left: Register, right: Register) {
+    pub fn deoptimise_unless(&mut self, comparison: IntCC, left: Register, right: Register) {
         let fails = self.builder.ins().icmp(comparison.complement(), left, right);
-        self.retreat_if(fails);
+        self.deoptimise_if(fails);
     }
 
     pub fn give_up(&mut self) -> Stop {
-        self.jump(self.retreat, &[])
+        self.jump(self.deoptimiser, &[])
     }
 
     /// Goes to `block` if the condition holds. Writing goes on where it does not.
@@ -221,7 +221,7 @@ impl<'a, 'p> Frame<'_, 'a, 'p> {
         block
     }
 
-    /// Counts a call or a turn of a loop.
+    /// Counts a call or an iteration of a loop.
     pub fn tick(&mut self) {
         let before = self.load(types::I64, |runtime| &runtime.steps);
         let left = self.builder.ins().iadd_imm_s(before, -1);
@@ -263,8 +263,8 @@ impl<'a, 'p> Frame<'_, 'a, 'p> {
 
     fn leave_driver(&mut self, next: Next, values: &[Value]) {
         self.put(values);
-        let number = self.word(self.attempt.plan.exits.len());
-        self.attempt.plan.exits.push((next, values.iter().map(|value| value.shape()).collect()));
+        let number = self.word(self.attempt.tables.exits.len());
+        self.attempt.tables.exits.push((next, values.iter().map(|value| value.shape()).collect()));
         self.builder.ins().return_(&[number]);
     }
 }

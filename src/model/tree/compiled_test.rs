@@ -5,7 +5,7 @@ use crate::model::{NameId, NameTest, NodeTest, TypeSet};
 
 pub const ATTRIBUTES: TypeSet = TypeSet::node(NodeKind::Attribute);
 
-pub struct Sieve<'a> {
+pub struct CompiledTest<'a> {
     pub test: &'a NodeTest,
     /// The one name that the test admits.
     pub name: Option<NameId>,
@@ -13,7 +13,7 @@ pub struct Sieve<'a> {
     pub kinds: TypeSet,
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> CompiledTest<'a> {
     #[inline(always)]
     pub fn new(axis: Axis, test: &'a NodeTest) -> Self {
         let kinds = match axis {

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Entry, Refusal};
 use crate::ir::RoutineId;
-use crate::native::runtime::Lesson;
-use crate::native::shape::Shape;
+use crate::jit::runtime::Feedback;
+use crate::jit::shape::Shape;
 
 /// Where values from several places meet, one of which may be written later.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -28,7 +28,7 @@ pub struct Assumptions {
     pub(super) shapes: FxHashMap<Junction, Vec<Shape>>,
     /// The addresses of the indexes that have been out of range.
     pub(super) misses: FxHashSet<usize>,
-    /// By address, the branches at which the code retreats.
+    /// By address, the branches at which the code deoptimises.
     pub(super) left_out: FxHashMap<usize, Refusal>,
     pub(super) refused: FxHashMap<RoutineId, Refusal>,
 }
@@ -50,8 +50,8 @@ impl Assumptions {
         self.shapes.get(&entry.junction()).map_or(&[], Vec::as_slice)
     }
 
-    pub fn learn(&mut self, lesson: Lesson) {
-        if let Lesson::Misses(address) = lesson {
+    pub fn learn(&mut self, feedback: Feedback) {
+        if let Feedback::Misses(address) = feedback {
             self.misses.insert(address);
         }
     }

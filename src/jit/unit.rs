@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::code::{self, Code};
-use super::emit::{self, Assumptions, Entry, Next, Plan};
-use super::runtime::{COPIES_IN_A_STEP, Entrance, Host, Runtime};
+use super::emit::{self, Assumptions, Entry, Next, Tables};
+use super::runtime::{COPIES_IN_A_STEP, Entrance, Interpreter, Runtime};
 use super::shape::Shape;
 use crate::ir::Program;
 use crate::model::{Result, Sequence};
@@ -12,7 +12,7 @@ use crate::model::{Result, Sequence};
 const MOST_COMPILATIONS: u32 = 24;
 const MOST_SETBACKS: u32 = 16;
 /// So many of the evaluator's steps take much longer than an entry that comes to nothing.
-const LEAST_REST: u64 = 32;
+const LEAST_BACK_OFF: u64 = 32;
 /// About so many native steps take as long as one of the evaluator's.
 const SPEED: u64 = 32;
 
@@ -22,14 +22,14 @@ pub struct Unit<'p> {
     assumptions: Assumptions,
     compiled: Option<Compiled<'p>>,
     compilations: u32,
-    /// How often it has copied more than it computed. Each time doubles the rest that follows.
+    /// How often it has copied more than it computed. Each time doubles the back-off that follows.
     setbacks: u32,
     runtime: Box<Runtime>,
 }
 
 struct Compiled<'p> {
     entrance: Entrance,
-    plan: Plan<'p>,
+    tables: Tables<'p>,
     _code: Code,
 }
 
@@ -42,12 +42,12 @@ pub struct Exit {
     pub state: SmallVec<[Sequence; 4]>,
     pub steps: u64,
     /// For how many steps to leave the unit alone. They take about as long as what was wasted, which bounds the waste.
-    pub rest: u64,
+    pub back_off: u64,
 }
 
 impl Exit {
-    fn at_once(rest: u64) -> Self {
-        Self { next: Next::Start, output: Sequence::EMPTY, state: SmallVec::new(), steps: 0, rest }
+    fn at_once(back_off: u64) -> Self {
+        Self { next: Next::Start, output: Sequence::EMPTY, state: SmallVec::new(), steps: 0, back_off }
     }
 }
 
@@ -60,26 +60,31 @@ impl<'p> Unit<'p> {
     /// Runs on the inputs that the entry describes, after compiling if they are of new shapes. An error is a limit's.
     ///
     /// Unless `wants_all`, the caller may stop at any item of the result, so none may be computed ahead.
-    pub fn run(&mut self, host: &mut dyn Host<'p>, inputs: Vec<Sequence>, wants_all: bool) -> Result<Exit> {
+    pub fn run(
+        &mut self,
+        interpreter: &mut dyn Interpreter<'p>,
+        inputs: Vec<Sequence>,
+        wants_all: bool,
+    ) -> Result<Exit> {
         let given: SmallVec<[Shape; 8]> = inputs.iter().map(Shape::of).collect();
         if self.compilations > MOST_COMPILATIONS {
             return Ok(Exit::at_once(u64::MAX));
         }
         match self.assumptions.admit(&self.entry, &given) {
-            None => return Ok(Exit::at_once(LEAST_REST)),
+            None => return Ok(Exit::at_once(LEAST_BACK_OFF)),
             Some(true) => self.compiled = None,
             Some(false) => {}
         }
         if self.compiled.is_none() {
-            self.compiled = self.compile(host);
+            self.compiled = self.compile(interpreter);
             self.compilations = if self.compiled.is_some() { self.compilations + 1 } else { u32::MAX };
         }
-        let Some(Compiled { entrance, plan, .. }) = &self.compiled else { return Ok(Exit::at_once(u64::MAX)) };
-        if !wants_all && plan.may_run_ahead {
-            return Ok(Exit::at_once(LEAST_REST));
+        let Some(Compiled { entrance, tables, .. }) = &self.compiled else { return Ok(Exit::at_once(u64::MAX)) };
+        if !wants_all && tables.may_run_ahead {
+            return Ok(Exit::at_once(LEAST_BACK_OFF));
         }
-        let started = self.runtime.start(host, inputs, self.assumptions.inputs(&self.entry));
-        let way_out = started.map(|()| &plan.exits[self.runtime.enter(host, *entrance)]);
+        let started = self.runtime.start(interpreter, inputs, self.assumptions.inputs(&self.entry));
+        let way_out = started.map(|()| &tables.exits[self.runtime.enter(interpreter, *entrance)]);
         let mut run = self.runtime.run.take();
         if let Some(payload) = run.panic {
             std::panic::resume_unwind(payload);
@@ -94,24 +99,24 @@ impl<'p> Unit<'p> {
         let excess = run.copied.saturating_sub(COPIES_IN_A_STEP * (steps + 1)) / SPEED;
         let copying = excess << self.setbacks;
         self.setbacks = MOST_SETBACKS.min(self.setbacks + u32::from(excess > 0));
-        let rest = match run.lesson {
-            Some(lesson) => {
-                self.assumptions.learn(lesson);
+        let back_off = match run.feedback {
+            Some(feedback) => {
+                self.assumptions.learn(feedback);
                 self.compiled = None;
                 1
             }
             None if next == Next::Done => copying,
-            None => LEAST_REST + steps / SPEED + copying,
+            None => LEAST_BACK_OFF + steps / SPEED + copying,
         };
-        Ok(Exit { next, output, state, steps, rest })
+        Ok(Exit { next, output, state, steps, back_off })
     }
 
-    fn compile(&mut self, host: &mut dyn Host<'p>) -> Option<Compiled<'p>> {
+    fn compile(&mut self, interpreter: &mut dyn Interpreter<'p>) -> Option<Compiled<'p>> {
         let processor = code::processor()?;
-        let known = &mut |expr| host.known(expr);
-        let (functions, plan) =
+        let known = &mut |expr| interpreter.known(expr);
+        let (functions, tables) =
             emit::unit(self.program, &self.entry, &mut self.assumptions, known, &self.runtime, &*processor).ok()?;
         let (code, entrance) = Code::new(processor, functions)?;
-        Some(Compiled { entrance, plan, _code: code })
+        Some(Compiled { entrance, tables, _code: code })
     }
 }

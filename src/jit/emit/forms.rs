@@ -5,14 +5,14 @@ use cranelift_codegen::ir::{Block, InstBuilder, types};
 
 use super::calls::{Tails, leads_to};
 use super::frame::Frame;
-use super::loops::Turn;
+use super::loops::Iteration;
 use super::refusal::{LAZY, OTHER_TYPES, Refusal, refuse, unsupported};
-use super::value::{Meeting, Register, Value};
+use super::value::{MergeBlock, Register, Value};
 use super::{Emitted, Stop, address};
 use crate::ir::{CompareStyle, Expr, If, Kind, RoutineId};
+use crate::jit::runtime::{Feedback, Request};
+use crate::jit::shape::Shape;
 use crate::model::{Atomic, Item, Sequence, stack};
-use crate::native::runtime::{Lesson, Request};
-use crate::native::shape::Shape;
 
 /// Compiling more expressions than this would take longer than most runs.
 const LARGEST_UNIT: usize = 5000;
@@ -24,8 +24,8 @@ pub enum Sink {
     Collect,
     Count,
     Sum,
-    /// The first goes to this meeting.
-    First(Meeting),
+    /// The first goes to this merge block.
+    First(MergeBlock),
     /// At the first, the code goes to this block.
     Any(Block),
 }
@@ -36,12 +36,12 @@ pub struct Target<'t> {
     /// In tail position, the routine that is being written.
     pub tails: Option<(&'t Tails, RoutineId)>,
     /// At the end of a loop's body, that loop.
-    pub turn: Option<&'t Turn<'t>>,
+    pub iteration: Option<&'t Iteration<'t>>,
 }
 
 impl From<Sink> for Target<'_> {
     fn from(sink: Sink) -> Self {
-        Self { sink, tails: None, turn: None }
+        Self { sink, tails: None, iteration: None }
     }
 }
 
@@ -56,7 +56,7 @@ impl<'p> Frame<'_, '_, 'p> {
         if self.attempt.size > LARGEST_UNIT {
             return Err(Stop::Refused(Refusal::too_large(expr.span)));
         }
-        stack::guarded(|| match (&expr.kind, target.tails, target.turn) {
+        stack::guarded(|| match (&expr.kind, target.tails, target.iteration) {
             (Kind::Sequence(operands), ..) => {
                 let Some((last, others)) = operands.split_last() else { return Ok(output) };
                 let output =
@@ -68,22 +68,22 @@ impl<'p> Frame<'_, '_, 'p> {
                 let value = self.value(&binding.value)?;
                 self.variables.insert(binding.variable, value);
                 if binding.value.as_constant().is_some_and(Sequence::is_unset) {
-                    let (keeper, no) = (self.builder.declare_var(types::I8), self.boolean(false));
-                    self.builder.def_var(keeper, no);
-                    self.keepers.insert(binding.variable, keeper);
+                    let (slot, no) = (self.builder.declare_var(types::I8), self.boolean(false));
+                    self.builder.def_var(slot, no);
+                    self.has_run.insert(binding.variable, slot);
                 }
                 self.push(&binding.body, output, target)
             }
-            // Nothing here reads a fluid variable, and a function starts without them.
+            // Nothing here reads a dynamic variable, and a function starts without them.
             (Kind::Bind(bind), ..) if bind.value.as_constant().is_some() => self.push(&bind.body, output, target),
             (Kind::Guard(operand), ..) => self.push(operand, output, target),
             (Kind::For(each), ..) => self.for_each(each, false, output, target.sink),
             (Kind::Filter(each), ..) => self.for_each(each, true, output, target.sink),
             (Kind::Iterate(iterate), ..) => self.iterate(iterate, output, target.sink),
-            (Kind::NextIteration(changes), _, Some(turn)) => self.next_iteration(turn, changes, output),
-            (Kind::Break(operand), _, Some(turn)) => self.break_off(turn, operand, output, target.sink),
+            (Kind::NextIteration(changes), _, Some(iteration)) => self.next_iteration(iteration, changes, output),
+            (Kind::Break(operand), _, Some(iteration)) => self.break_off(iteration, operand, output, target.sink),
             (Kind::Call(call), Some((tails, _)), _) if expr.tail => self.tail_call(call, expr, output, tails),
-            // The check would make the stack grow with each turn.
+            // The check would make the stack grow with each iteration.
             (Kind::Convert(_), Some((_, id)), _) if expr.tail && leads_to(self.attempt.program, expr, id) => {
                 refuse(expr, "must check the result of a tail call to a function with another declared type")
             }
@@ -106,14 +106,14 @@ impl<'p> Frame<'_, '_, 'p> {
             Kind::Global(_) | Kind::Remembered(_) => match (self.attempt.known)(expr) {
                 Some(value) => self.constant(&value, expr),
                 None => {
-                    self.tell(Request::Revise(Lesson::Wait), &[]);
+                    self.tell(Request::Revise(Feedback::Wait), &[]);
                     self.awaits_result = true;
                     Err(self.give_up())
                 }
             },
             Kind::Once(operands) => self.once(operands),
             Kind::Fail(_) => Err(self.give_up()),
-            // At an error the code retreats, and the evaluator finds the handler.
+            // At an error the code deoptimises, and the evaluator finds the handler.
             Kind::Try(attempt) => self.value(&attempt.body),
             Kind::Present(operand) => self.value(operand).and_then(|value| self.single(value, expr)),
             Kind::Call(call) => self.call(call, expr),
@@ -132,9 +132,9 @@ impl<'p> Frame<'_, '_, 'p> {
             Kind::Window(window) => self.window(window, expr),
             Kind::Count(operand) => self.total(operand, Sink::Count),
             Kind::And(_) | Kind::Or(_) | Kind::Not(_) | Kind::Exists(_) => {
-                let meeting = self.meeting();
-                self.either(expr, meeting, |frame, truth| Ok(Value::Boolean(frame.boolean(truth))))?;
-                self.meet(meeting, expr.span)
+                let merge = self.merge_block();
+                self.either(expr, merge, |frame, truth| Ok(Value::Boolean(frame.boolean(truth))))?;
+                self.merged(merge, expr.span)
             }
             _ => unsupported(expr),
         }
@@ -149,7 +149,7 @@ impl<'p> Frame<'_, '_, 'p> {
             _ if Shape::of(value) == Shape::Slice && value.len() <= LONGEST_CONSTANT => {
                 let integers: Vec<_> = (0..).map_while(|index| value.integer_at(index)).collect();
                 let [start, len] = [address(&integers[0]), integers.len()].map(|word| self.word(word));
-                self.attempt.plan.constants.push(integers);
+                self.attempt.tables.constants.push(integers);
                 Value::Slice { start, len }
             }
             _ => return refuse(expr, OTHER_TYPES),
@@ -199,11 +199,11 @@ impl<'p> Frame<'_, '_, 'p> {
         Ok(self.both(is_not_zero, is_present))
     }
 
-    /// Writes a branch for each truth of a condition, and brings their values to a meeting.
+    /// Writes a branch for each truth of a condition, and brings their values to a merge block.
     pub fn either(
         &mut self,
         condition: &'p Expr,
-        meeting: Meeting,
+        merge: MergeBlock,
         mut arm: impl FnMut(&mut Self, bool) -> Emitted<Value>,
     ) -> Emitted<()> {
         let blocks = [(); 2].map(|()| self.builder.create_block());
@@ -211,7 +211,7 @@ impl<'p> Frame<'_, '_, 'p> {
         blocks.into_iter().zip([true, false]).try_for_each(|(block, truth)| {
             self.builder.switch_to_block(block);
             let value = arm(self, truth);
-            self.arrive(meeting, value)
+            self.arrive(merge, value)
         })
     }
 
@@ -224,8 +224,8 @@ impl<'p> Frame<'_, '_, 'p> {
             let chosen = self.builder.ins().select(truth, then, otherwise);
             return self.send(Value::Integer(chosen), expr, output, target.sink);
         }
-        let meeting = self.meeting();
-        self.either(&choice.condition, meeting, |frame, truth| {
+        let merge = self.merge_block();
+        self.either(&choice.condition, merge, |frame, truth| {
             let arm = if truth { &choice.then } else { &choice.otherwise };
             if frame.attempt.assumptions.left_out.contains_key(&address(arm)) {
                 return Err(frame.give_up());
@@ -238,7 +238,7 @@ impl<'p> Frame<'_, '_, 'p> {
                 stop => stop,
             })
         })?;
-        self.meet(meeting, expr.span)
+        self.merged(merge, expr.span)
     }
 
     fn at_hand(&mut self, expr: &Expr) -> Option<Register> {
@@ -249,14 +249,14 @@ impl<'p> Frame<'_, '_, 'p> {
     }
 
     /// A value that is computed when it is first reached, and then kept in variables. These start as zero.
-    fn once(&mut self, [keeper, body]: &'p [Expr; 2]) -> Emitted<Value> {
-        let Some(keeper) = keeper.as_local() else { return self.value(body) };
-        let has_run = *self.keepers.entry(keeper).or_insert_with(|| self.builder.declare_var(types::I8));
+    fn once(&mut self, [slot, body]: &'p [Expr; 2]) -> Emitted<Value> {
+        let Some(slot) = slot.as_local() else { return self.value(body) };
+        let has_run = *self.has_run.entry(slot).or_insert_with(|| self.builder.declare_var(types::I8));
         let (known, is_known) = (self.builder.create_block(), self.builder.use_var(has_run));
         self.leave_if(is_known, known);
         let value = self.value(body);
         let kept: Vec<_> = match value {
-            Ok(Value::List { .. }) => return refuse(body, "builds the same sequence in each turn of a loop"),
+            Ok(Value::List { .. }) => return refuse(body, "builds the same sequence in each iteration of a loop"),
             Ok(value) => {
                 let yes = self.boolean(true);
                 self.builder.def_var(has_run, yes);

@@ -22,7 +22,7 @@ const FREE_COPIES: u64 = 1 << 22;
 const LARGE_COPY: usize = 1 << 14;
 
 /// What native code needs of the evaluator.
-pub trait Host<'p> {
+pub trait Interpreter<'p> {
     /// The value of a global variable or a remembered expression, if it has been computed.
     fn known(&mut self, expr: &'p Expr) -> Option<Sequence>;
     /// Fails if the run has reached a limit.
@@ -30,7 +30,7 @@ pub trait Host<'p> {
     fn can_allocate(&mut self, bytes: usize) -> bool;
     /// The lowest address at which a call may start.
     fn stack_floor(&self) -> usize;
-    fn on_more_stack(&mut self, job: &mut dyn FnMut(&mut dyn Host<'p>)) -> Result<()>;
+    fn on_more_stack(&mut self, job: &mut dyn FnMut(&mut dyn Interpreter<'p>)) -> Result<()>;
     fn builtin(&mut self, call: &'p BuiltinCall, expr: &'p Expr, arguments: &[Sequence]) -> Result<Sequence>;
     /// Adds a routine to an error's chain of calls.
     fn left(&self, error: Error, routine: RoutineId) -> Error;
@@ -46,7 +46,7 @@ pub enum Request<'p> {
     /// Gives the integers of both operands, as a list.
     Join([Shape; 2]),
     /// Gives a list of consecutive integers, from the first and their number.
-    Spell,
+    Materialise,
     /// Takes a mark and this many buffers to keep.
     Sweep(usize),
     /// The arguments that are constants have no shape, and are not in the exchange.
@@ -57,11 +57,11 @@ pub enum Request<'p> {
         result: Shape,
     },
     /// The code was made on a guess that has proved wrong.
-    Revise(Lesson),
+    Revise(Feedback),
 }
 
 #[derive(Clone, Copy)]
-pub enum Lesson {
+pub enum Feedback {
     /// The index at this address can be out of range.
     Misses(usize),
     /// A value that was not known is needed.
@@ -76,13 +76,13 @@ pub struct Runtime {
     /// How many are left before the next poll.
     pub steps: Cell<u64>,
     pub stack_floor: Cell<usize>,
-    /// Not zero while the code is retreating.
-    pub is_retreating: Cell<u64>,
+    /// Not zero while the code is deoptimising.
+    pub is_deoptimising: Cell<u64>,
     pub buffer_count: Cell<usize>,
     pub target: Cell<Option<Entrance>>,
     pub exchange: [Cell<u64>; EXCHANGE],
-    /// The address of a `&mut dyn Host`, while the code runs.
-    host: Cell<*mut ()>,
+    /// The address of a `&mut dyn Interpreter`, while the code runs.
+    interpreter: Cell<*mut ()>,
     pub run: RefCell<Run>,
 }
 
@@ -98,20 +98,20 @@ pub struct Run {
     pub error: Option<Error>,
     /// What was unwinding from a request, and goes on once the code has been left.
     pub panic: Option<Box<dyn Any + Send>>,
-    pub lesson: Option<Lesson>,
+    pub feedback: Option<Feedback>,
 }
 
 impl Runtime {
     pub fn new() -> Self {
-        let (steps, stack_floor, is_retreating, buffer_count, target, run) = Default::default();
-        let (exchange, host) = ([const { Cell::new(0) }; EXCHANGE], Cell::new(ptr::null_mut()));
-        Self { steps, stack_floor, is_retreating, buffer_count, target, exchange, host, run }
+        let (steps, stack_floor, is_deoptimising, buffer_count, target, run) = Default::default();
+        let (exchange, interpreter) = ([const { Cell::new(0) }; EXCHANGE], Cell::new(ptr::null_mut()));
+        Self { steps, stack_floor, is_deoptimising, buffer_count, target, exchange, interpreter, run }
     }
 
     /// Starts a run with these inputs in the exchange, unless one cannot be passed.
-    pub fn start(&self, host: &mut dyn Host, inputs: Vec<Sequence>, shapes: &[Shape]) -> Option<()> {
+    pub fn start(&self, interpreter: &mut dyn Interpreter, inputs: Vec<Sequence>, shapes: &[Shape]) -> Option<()> {
         self.steps.set(STEPS_BETWEEN_POLLS);
-        self.is_retreating.set(0);
+        self.is_deoptimising.set(0);
         self.buffer_count.set(0);
         let (run, mut words) = (&mut *self.run.borrow_mut(), &self.exchange[..]);
         for (place, (input, &shape)) in inputs.iter().zip(shapes).enumerate() {
@@ -119,19 +119,19 @@ impl Runtime {
             match input.as_integer_slice() {
                 _ if shape == Shape::Foreign => own[0].set(place as u64),
                 Some(integers) => write_list(own, List::borrowed(integers)),
-                None => self.write(run, host, own, input, shape)?,
+                None => self.write(run, interpreter, own, input, shape)?,
             }
         }
         run.inputs = inputs;
         Some(())
     }
 
-    /// Calls into the code, with `host` to serve it.
-    pub fn enter(&self, mut host: &mut dyn Host, entrance: Entrance) -> usize {
-        self.stack_floor.set(host.stack_floor());
-        let outer = self.host.replace(ptr::from_mut(&mut host).cast());
+    /// Calls into the code, with `interpreter` to serve it.
+    pub fn enter(&self, mut interpreter: &mut dyn Interpreter, entrance: Entrance) -> usize {
+        self.stack_floor.set(interpreter.stack_floor());
+        let outer = self.interpreter.replace(ptr::from_mut(&mut interpreter).cast());
         let exit = entrance();
-        self.host.set(outer);
+        self.interpreter.set(outer);
         exit
     }
 
@@ -153,22 +153,22 @@ impl Runtime {
     /// # Safety
     /// Only the code may call it, within `enter`, and with the operands that the request describes.
     pub unsafe extern "C" fn serve(&self, request: &Request<'_>) {
-        // SAFETY: `enter` lent the host for as long as the code runs. A request that is being served further up the
+        // SAFETY: `enter` lent the interpreter for as long as the code runs. A request that is being served further up the
         // stack has lent its own to that `enter`.
-        let host = unsafe { &mut **self.host.get().cast::<&mut dyn Host<'_>>() };
-        // Nothing can unwind through machine code, so the code retreats first.
-        let answered = panic::catch_unwind(AssertUnwindSafe(|| self.answer(host, request)));
+        let interpreter = unsafe { &mut **self.interpreter.get().cast::<&mut dyn Interpreter<'_>>() };
+        // Nothing can unwind through machine code, so the code deoptimises first.
+        let answered = panic::catch_unwind(AssertUnwindSafe(|| self.answer(interpreter, request)));
         if answered.unwrap_or_else(|payload| self.run.borrow_mut().postpone(payload)).is_none() {
-            self.is_retreating.set(1);
+            self.is_deoptimising.set(1);
         }
     }
 
-    /// `None` makes the code retreat.
-    fn answer<'p>(&self, host: &mut dyn Host<'p>, request: &Request<'p>) -> Option<()> {
+    /// `None` makes the code deoptimise.
+    fn answer<'p>(&self, interpreter: &mut dyn Interpreter<'p>, request: &Request<'p>) -> Option<()> {
         if let Request::Grow = request {
             let target = self.target.get()?;
-            let grown = host.on_more_stack(&mut |host| _ = self.enter(host, target));
-            self.stack_floor.set(host.stack_floor());
+            let grown = interpreter.on_more_stack(&mut |interpreter| _ = self.enter(interpreter, target));
+            self.stack_floor.set(interpreter.stack_floor());
             return self.run.borrow_mut().note(grown);
         }
         let (run, words) = (&mut *self.run.borrow_mut(), &self.exchange[..]);
@@ -176,20 +176,20 @@ impl Runtime {
             Request::Poll | Request::Grow => {
                 self.steps.set(STEPS_BETWEEN_POLLS);
                 run.polls += 1;
-                run.note(host.poll())?;
+                run.note(interpreter.poll())?;
             }
             Request::Leave(routine) => {
-                run.error = run.error.take().map(|error| host.left(error, *routine));
+                run.error = run.error.take().map(|error| interpreter.left(error, *routine));
                 return None;
             }
-            Request::Revise(lesson) => {
-                run.lesson = Some(*lesson);
+            Request::Revise(feedback) => {
+                run.feedback = Some(*feedback);
                 return None;
             }
-            Request::Join(shapes) => write_list(words, self.join(run, host, *shapes)?),
-            Request::Spell => {
+            Request::Join(shapes) => write_list(words, self.join(run, interpreter, *shapes)?),
+            Request::Materialise => {
                 let (first, count) = (words[0].get() as i64, usize::try_from(words[1].get()).ok()?);
-                self.write(run, host, words, &Sequence::range(first, count), Shape::List)?;
+                self.write(run, interpreter, words, &Sequence::range(first, count), Shape::List)?;
             }
             Request::Sweep(count) => {
                 run.heap.sweep(words[0].get() as usize, |buffer| {
@@ -204,17 +204,17 @@ impl Runtime {
                 };
                 let arguments: SmallVec<[_; 4]> =
                     call.arguments.iter().zip(arguments).map(argument).collect::<Option<_>>()?;
-                self.afford(run, host, arguments.iter().map(Sequence::len).sum())?;
+                self.afford(run, interpreter, arguments.iter().map(Sequence::len).sum())?;
                 // The evaluator will meet any error again.
                 let value =
-                    host.builtin(call, expr, &arguments).ok().filter(|value| result.admits(Shape::of(value)))?;
-                self.write(run, host, words, &value, *result)?;
+                    interpreter.builtin(call, expr, &arguments).ok().filter(|value| result.admits(Shape::of(value)))?;
+                self.write(run, interpreter, words, &value, *result)?;
             }
         }
         Some(())
     }
 
-    fn join(&self, run: &mut Run, host: &mut dyn Host, shapes: [Shape; 2]) -> Option<List> {
+    fn join(&self, run: &mut Run, interpreter: &mut dyn Interpreter, shapes: [Shape; 2]) -> Option<List> {
         let (left, right) = (&self.exchange[..], &self.exchange[shapes[0].registers().len()..]);
         let singles = [left, right].map(|words| [words[0].get() as i64]);
         let [left, right] = [(left, shapes[0], &singles[0]), (right, shapes[1], &singles[1])].map(
@@ -236,39 +236,46 @@ impl Runtime {
             // It gets as much room again, at the end where it has just grown.
             let len = left.len + right.len;
             let room = if left.len >= right.len { [0, 2 * len + 6] } else { [len + 6, len + 6] };
-            self.allocate(run, host, len, room)?.extended(&[], before)?.extended(&[], after)
+            self.allocate(run, interpreter, len, room)?.extended(&[], before)?.extended(&[], after)
         }
     }
 
-    fn allocate(&self, run: &mut Run, host: &mut dyn Host, len: usize, [before, after]: [usize; 2]) -> Option<List> {
+    fn allocate(
+        &self,
+        run: &mut Run,
+        interpreter: &mut dyn Interpreter,
+        len: usize,
+        [before, after]: [usize; 2],
+    ) -> Option<List> {
         check_length(len).ok()?;
-        self.afford(run, host, len)?;
-        let list =
-            host.can_allocate((before + after) * size_of::<i64>()).then(|| run.heap.allocate(before, after))??;
+        self.afford(run, interpreter, len)?;
+        let list = interpreter
+            .can_allocate((before + after) * size_of::<i64>())
+            .then(|| run.heap.allocate(before, after))??;
         self.buffer_count.set(run.heap.count());
         Some(list)
     }
 
     /// Counts integers that are about to be copied, unless the evaluator would do better.
-    fn afford(&self, run: &mut Run, host: &mut dyn Host, count: usize) -> Option<()> {
+    fn afford(&self, run: &mut Run, interpreter: &mut dyn Interpreter, count: usize) -> Option<()> {
         if run.copied.saturating_add(count as u64) > FREE_COPIES + COPIES_IN_A_STEP * self.steps_taken(run) {
             return None;
         }
         run.copied += count as u64;
-        if count < LARGE_COPY { Some(()) } else { run.note(host.poll()) }
+        if count < LARGE_COPY { Some(()) } else { run.note(interpreter.poll()) }
     }
 
     /// Writes a value in a shape that admits it. The integers of a list are copied.
     fn write(
         &self,
         run: &mut Run,
-        host: &mut dyn Host,
+        interpreter: &mut dyn Interpreter,
         words: &[Cell<u64>],
         value: &Sequence,
         shape: Shape,
     ) -> Option<()> {
         if shape.may_be_many() {
-            let empty = self.allocate(run, host, value.len(), [0, value.len().checked_add(4)?])?;
+            let empty = self.allocate(run, interpreter, value.len(), [0, value.len().checked_add(4)?])?;
             let integers: Vec<i64> = (0..).map_while(|index| value.integer_at(index)).collect();
             // SAFETY: the buffer is new.
             return unsafe { empty.extended(&[], &integers) }.map(|list| write_list(words, list));

@@ -10,10 +10,10 @@ use super::refusal::{LAZY, OTHER_TYPES, refuse};
 use super::value::{Register, Value};
 use super::{Emitted, Stop, address};
 use crate::ir::{Compare, Expr, Kind, Shortcut};
+use crate::jit::heap::Header;
+use crate::jit::runtime::{Feedback, Request};
+use crate::jit::shape::Shape;
 use crate::model::atomic::{Arithmetic, Comparison};
-use crate::native::heap::Header;
-use crate::native::runtime::{Lesson, Request};
-use crate::native::shape::Shape;
 
 const WORD: i64 = size_of::<i64>() as i64;
 
@@ -47,16 +47,16 @@ impl<'p> Frame<'_, '_, 'p> {
                 self.leave_if(count, found);
                 Ok(output)
             }
-            (Sink::First(meeting), Value::Integer(_) | Value::Double(_) | Value::Boolean(_)) => {
-                self.arrive(meeting, Ok(value))?;
+            (Sink::First(merge), Value::Integer(_) | Value::Double(_) | Value::Boolean(_)) => {
+                self.arrive(merge, Ok(value))?;
                 Err(Stop::Ended)
             }
-            (Sink::First(meeting), _) => {
+            (Sink::First(merge), _) => {
                 let (count, none, zero) = (self.count(value, expr)?, self.builder.create_block(), self.integer(0));
                 let is_empty = self.builder.ins().icmp(IntCC::Equal, count, zero);
                 self.leave_if(is_empty, none);
                 let first = self.integer_at(value, zero);
-                self.arrive(meeting, Ok(Value::Integer(first)))?;
+                self.arrive(merge, Ok(Value::Integer(first)))?;
                 self.builder.switch_to_block(none);
                 Ok(output)
             }
@@ -74,7 +74,7 @@ impl<'p> Frame<'_, '_, 'p> {
     }
 
     fn appended(&mut self, [start, len, buffer]: [Register; 3], integer: Register, expr: &Expr) -> Emitted<Value> {
-        let (meeting, full, end) = (self.meeting(), self.cold_block(), self.element_address(start, len));
+        let (merge, full, end) = (self.merge_block(), self.cold_block(), self.element_address(start, len));
         for (comparison, field) in [(IntCC::NotEqual, Header::FILL), (IntCC::UnsignedGreaterThanOrEqual, Header::LIMIT)]
         {
             let bound = self.builder.ins().load(types::I64, MEMORY, buffer, field as i32);
@@ -84,11 +84,11 @@ impl<'p> Frame<'_, '_, 'p> {
         let (fill, longer) = (self.builder.ins().iadd_imm_s(end, WORD), self.builder.ins().iadd_imm_s(len, 1));
         self.builder.ins().store(MEMORY, integer, end, 0);
         self.builder.ins().store(MEMORY, fill, buffer, Header::FILL as i32);
-        self.arrive(meeting, Ok(Value::List { start, len: longer, buffer }))?;
+        self.arrive(merge, Ok(Value::List { start, len: longer, buffer }))?;
         self.builder.switch_to_block(full);
         let copy = self.joined(Value::List { start, len, buffer }, Value::Integer(integer));
-        self.arrive(meeting, Ok(copy))?;
-        self.meet(meeting, expr.span)
+        self.arrive(merge, Ok(copy))?;
+        self.merged(merge, expr.span)
     }
 
     pub fn count(&mut self, value: Value, expr: &Expr) -> Emitted<Register> {
@@ -119,17 +119,17 @@ impl<'p> Frame<'_, '_, 'p> {
         }
     }
 
-    /// The one item of a value. The code retreats if there are more or fewer.
+    /// The one item of a value. The code deoptimises if there are more or fewer.
     pub fn single(&mut self, value: Value, expr: &Expr) -> Emitted<Value> {
         if let Value::Integer(_) | Value::Double(_) | Value::Boolean(_) = value {
             return Ok(value);
         }
         let (count, zero, one) = (self.count(value, expr)?, self.integer(0), self.integer(1));
-        self.retreat_unless(IntCC::Equal, count, one);
+        self.deoptimise_unless(IntCC::Equal, count, one);
         Ok(Value::Integer(self.integer_at(value, zero)))
     }
 
-    /// An integer, and whether it is there if it may not be. The code retreats from a list of any other length than one.
+    /// An integer, and whether it is there if it may not be. The code deoptimises at a list of any other length than one.
     pub fn optional(&mut self, value: Value, expr: &Expr) -> Emitted<(Register, Option<Register>)> {
         match value {
             Value::Empty => Ok((self.integer(0), Some(self.boolean(false)))),
@@ -149,20 +149,20 @@ impl<'p> Frame<'_, '_, 'p> {
 
     pub fn range(&mut self, bounds: &'p [Expr; 2]) -> Emitted<Value> {
         let operands = self.bounds(bounds)?.map(Value::Integer);
-        Ok(self.ask(Request::Spell, &operands, &[Shape::List])[0])
+        Ok(self.ask(Request::Materialise, &operands, &[Shape::List])[0])
     }
 
     pub fn item_at(&mut self, [sequence, index]: &'p [Expr; 2], expr: &Expr) -> Emitted<Value> {
         if is_computed(sequence) && index.as_constant().and_then(|index| index.as_integer()) == Some(1) {
-            let meeting = self.meeting();
-            let none = self.push(sequence, Value::Empty, Sink::First(meeting).into());
-            self.arrive(meeting, none)?;
-            return self.meet(meeting, expr.span);
+            let merge = self.merge_block();
+            let none = self.push(sequence, Value::Empty, Sink::First(merge).into());
+            self.arrive(merge, none)?;
+            return self.merged(merge, expr.span);
         }
         if is_condition(index) {
-            let meeting = self.meeting();
-            self.either(index, meeting, |frame, truth| if truth { frame.value(sequence) } else { Ok(Value::Empty) })?;
-            return self.meet(meeting, expr.span);
+            let merge = self.merge_block();
+            self.either(index, merge, |frame, truth| if truth { frame.value(sequence) } else { Ok(Value::Empty) })?;
+            return self.merged(merge, expr.span);
         }
         let (position, is_present) = match index.shortcut {
             // A sum that wraps round is out of range, as the true one is.
@@ -192,18 +192,18 @@ impl<'p> Frame<'_, '_, 'p> {
         let misses = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, count);
         if !self.attempt.assumptions.misses.contains(&address(expr)) {
             self.rarely(misses, |frame| {
-                frame.tell(Request::Revise(Lesson::Misses(address(expr))), &[]);
+                frame.tell(Request::Revise(Feedback::Misses(address(expr))), &[]);
                 Err(frame.give_up())
             });
             return Ok(Value::Integer(self.integer_at(value, index)));
         }
-        let (meeting, none) = (self.meeting(), self.builder.create_block());
+        let (merge, none) = (self.merge_block(), self.builder.create_block());
         self.leave_if(misses, none);
         let found = self.integer_at(value, index);
-        self.arrive(meeting, Ok(Value::Integer(found)))?;
+        self.arrive(merge, Ok(Value::Integer(found)))?;
         self.builder.switch_to_block(none);
-        self.arrive(meeting, Ok(Value::Empty))?;
-        self.meet(meeting, expr.span)
+        self.arrive(merge, Ok(Value::Empty))?;
+        self.merged(merge, expr.span)
     }
 
     /// A sequence of which the evaluator would compute no more than is taken.

@@ -9,10 +9,10 @@ use super::frame::Frame;
 use super::refusal::{OTHER_TYPES, refuse, unsupported};
 use super::value::{Register, Value};
 use crate::ir::{BuiltinCall, Conversion, Expr, Kind};
+use crate::jit::runtime::Request;
+use crate::jit::shape::Shape;
 use crate::model::atomic::Arithmetic;
 use crate::model::{AtomicType, Occurrence, Sequence, SequenceType};
-use crate::native::runtime::Request;
-use crate::native::shape::Shape;
 
 impl<'p> Frame<'_, '_, 'p> {
     pub fn builtin(&mut self, call: &'p BuiltinCall, expr: &'p Expr) -> Emitted<Value> {
@@ -49,7 +49,7 @@ impl<'p> Frame<'_, '_, 'p> {
         }
     }
 
-    /// An integer that stands where a double is required. The code retreats if a double could not hold it.
+    /// An integer that stands where a double is required. The code deoptimises if a double could not hold it.
     fn whole_number(&mut self, expr: &'p Expr) -> Emitted<Register> {
         const EXACT: i64 = 1 << 50;
         let double = expr.as_constant().and_then(|value| value.single()?.clone().into_atomic()?.to_double());
@@ -58,7 +58,7 @@ impl<'p> Frame<'_, '_, 'p> {
             None => self.one_integer(unconverted(expr, AtomicType::Double, Occurrence::One))?,
         };
         let (size, bound) = (self.builder.ins().iabs(integer), self.integer(EXACT));
-        self.retreat_unless(IntCC::UnsignedLessThan, size, bound);
+        self.deoptimise_unless(IntCC::UnsignedLessThan, size, bound);
         Ok(integer)
     }
 
@@ -103,7 +103,7 @@ impl<'p> Frame<'_, '_, 'p> {
         Ok(is_present.map_or(Value::Integer(integer), |is_present| Value::Maybe { integer, is_present }))
     }
 
-    /// Has the evaluator run a pure built-in. The code retreats if the result is not of the shape that is usual for it.
+    /// Has the evaluator run a pure built-in. The code deoptimises if the result is not of the shape that is usual for it.
     fn call_back(&mut self, call: &'p BuiltinCall, arity: usize, expr: &'p Expr) -> Emitted<Value> {
         let usual = match (call.name, arity) {
             ("fn:floor" | "fn:ceiling" | "fn:round" | "fn:exactly-one" | "op:plus", _) => None,

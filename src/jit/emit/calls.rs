@@ -13,12 +13,12 @@ use super::refusal::{Refusal, refuse};
 use super::value::{Value, check_count, registers};
 use super::{Attempt, Emitted, Entry, Next, Stop};
 use crate::ir::{Call, Expr, Kind, Program, RoutineId, RoutineKind, Span};
-use crate::native::runtime::Request;
-use crate::native::shape::Shape;
+use crate::jit::runtime::Request;
+use crate::jit::shape::Shape;
 
 /// The one that returns three words in registers.
 const CONVENTION: CallConv = CallConv::Tail;
-/// So many dead buffers may wait for a later turn's sweep.
+/// So many dead buffers may wait for a later iteration's sweep.
 pub const SPARE_BUFFERS: usize = 4;
 
 /// The routines that one function reaches by tail calls.
@@ -39,11 +39,11 @@ impl<'p> Attempt<'_, 'p> {
         let inputs = self.assumptions.inputs(entry).to_vec();
         check_count(inputs.len(), Span::NONE)?;
         let driver = self.entrance(DRIVER, |frame| {
-            frame.retreat = frame.exit(Next::Start, &[]);
+            frame.deoptimiser = frame.exit(Next::Start, &[]);
             let inputs = frame.take(&inputs);
             match entry {
                 Entry::Function(id) => frame.drive_function(*id, &inputs),
-                Entry::Loop(turns, outer) => frame.drive_loop(turns, outer, &inputs),
+                Entry::Loop(hot_loop, outer) => frame.drive_loop(hot_loop, outer, &inputs),
             }
         })?;
         let mut functions = vec![driver, self.ask_function()?];
@@ -72,7 +72,7 @@ impl<'p> Attempt<'_, 'p> {
     fn callee(&mut self, place: u32, id: RoutineId) -> Emitted<Function> {
         let [parameters, result] = self.shapes_of(id);
         self.function(place, (CONVENTION, &parameters, &result), |frame, arguments| {
-            let abandon = frame.retreat;
+            let abandon = frame.deoptimiser;
             frame.check_stack(&arguments, &result);
             let mark = frame.mark();
             match frame.routines(id, &arguments, mark) {
@@ -102,7 +102,7 @@ impl<'p> Frame<'_, '_, 'p> {
         let mark = self.mark();
         match self.routines(id, arguments, mark) {
             Ok(result) => {
-                self.attempt.plan.may_run_ahead |= result.shape() == Shape::List;
+                self.attempt.tables.may_run_ahead |= result.shape() == Shape::List;
                 let done = self.exit(Next::Done, &[result]);
                 self.jump(done, &[]);
                 Ok(())
@@ -151,7 +151,7 @@ impl<'p> Frame<'_, '_, 'p> {
         });
     }
 
-    /// After a retreat the words mean nothing, and the caller does not look at them.
+    /// After a deoptimisation the words mean nothing, and the caller does not look at them.
     fn return_exchanged(&mut self, result: &[Shape]) {
         let values = self.take(result);
         self.builder.ins().return_(&registers(&values));
@@ -160,25 +160,25 @@ impl<'p> Frame<'_, '_, 'p> {
     /// Writes a routine and all that it reaches by tail calls, and gives the result of the last.
     fn routines(&mut self, root: RoutineId, arguments: &[Value], mark: Mark) -> Emitted<Value> {
         self.root = Some(root);
-        let (tails, results) = (Tails { root, mark, blocks: RefCell::default() }, self.meeting());
+        let (tails, results) = (Tails { root, mark, blocks: RefCell::default() }, self.merge_block());
         self.enter(&tails, root, Value::Empty, arguments, self.attempt.program[root].span)?;
         for place in 0.. {
             let Some((id, block, state)) = tails.blocks.borrow().get(place).cloned() else { break };
             let routine = &self.attempt.program[id];
             self.builder.switch_to_block(block);
             if self.place == DRIVER {
-                self.retreat = self.exit(Next::Call(id), &state);
-                self.attempt.plan.may_run_ahead |= state[0].shape() != Shape::Empty;
+                self.deoptimiser = self.exit(Next::Call(id), &state);
+                self.attempt.tables.may_run_ahead |= state[0].shape() != Shape::Empty;
             }
             self.variables.extend(routine.parameters.iter().copied().zip(state[1..].iter().copied()));
             self.tick();
-            let target = Target { sink: Sink::Collect, tails: Some((&tails, id)), turn: None };
+            let target = Target { sink: Sink::Collect, tails: Some((&tails, id)), iteration: None };
             match self.push(&routine.body, state[0], target) {
                 Err(Stop::Refused(refusal)) if id != root => return Err(self.refuse_routine(id, refusal)),
                 result => self.arrive(results, result)?,
             }
         }
-        self.meet(results, self.attempt.program[root].span)
+        self.merged(results, self.attempt.program[root].span)
     }
 
     /// From now on, the branches that call this routine are left out.
@@ -223,7 +223,7 @@ impl<'p> Frame<'_, '_, 'p> {
             self.awaits_result = true;
             return Err(self.give_up());
         };
-        self.follow_retreat();
+        self.follow_deoptimisation();
         self.allocations += usize::from(value.shape() == Shape::List);
         Ok(value)
     }

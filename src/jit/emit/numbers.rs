@@ -8,9 +8,9 @@ use super::frame::Frame;
 use super::refusal::{OTHER_TYPES, refuse};
 use super::value::{Register, Value};
 use crate::ir::{Cast, Chain, Compare, CompareStyle, Conversion, Convert, Expr, Kind, StaticType};
+use crate::jit::shape::Shape;
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::{Atomic, AtomicType, Item, ItemType, Occurrence, SequenceType};
-use crate::native::shape::Shape;
 
 const DECIMALS: &str = "computes with decimals, which `div` makes of integers";
 
@@ -87,7 +87,7 @@ impl<'p> Frame<'_, '_, 'p> {
         Ok(is_present.map_or(Value::Integer(integer), |is_present| Value::Maybe { integer, is_present }))
     }
 
-    /// The code retreats from an overflow, and from a division by zero.
+    /// The code deoptimises at an overflow, and from a division by zero.
     pub fn on_integers(&mut self, left: Register, operator: Arithmetic, right: Register) -> Register {
         let is_step = self.constant_in(right).is_some_and(|step| step > 0);
         let (result, overflows) = match operator {
@@ -107,7 +107,7 @@ impl<'p> Frame<'_, '_, 'p> {
                 // A divisor of -1 can overflow, and is rare enough to leave to the evaluator with 0.
                 if self.constant_in(right).is_none_or(|divisor| matches!(divisor, -1 | 0)) {
                     let (raised, one) = (self.builder.ins().iadd_imm_s(right, 1), self.integer(1));
-                    self.retreat_unless(IntCC::UnsignedGreaterThan, raised, one);
+                    self.deoptimise_unless(IntCC::UnsignedGreaterThan, raised, one);
                 }
                 let builder = self.builder.ins();
                 return if operator == Arithmetic::Modulo {
@@ -117,7 +117,7 @@ impl<'p> Frame<'_, '_, 'p> {
                 };
             }
         };
-        self.retreat_if(overflows);
+        self.deoptimise_if(overflows);
         result
     }
 
@@ -127,7 +127,7 @@ impl<'p> Frame<'_, '_, 'p> {
         if let InstructionData::UnaryImm { imm, .. } = graph.insts[instruction] { Some(imm.bits()) } else { None }
     }
 
-    /// A missing operand makes it false, unless it `needs_both`: the code then retreats.
+    /// A missing operand makes it false, unless it `needs_both`: the code then deoptimises.
     pub fn compare(&mut self, compare: &'p Compare, expr: &Expr, needs_both: bool) -> Emitted<Register> {
         let operands = [self.operand(&compare.left)?, self.operand(&compare.right)?];
         let (mut operands, comparison) = (self.promoted(operands, expr)?, compare.comparison);
@@ -190,7 +190,7 @@ impl<'p> Frame<'_, '_, 'p> {
             Occurrence::One | Occurrence::Optional => self.single(value, expr),
             Occurrence::OneOrMore => {
                 let (count, zero) = (self.count(value, expr)?, self.integer(0));
-                self.retreat_unless(IntCC::NotEqual, count, zero);
+                self.deoptimise_unless(IntCC::NotEqual, count, zero);
                 Ok(value)
             }
         }
@@ -208,7 +208,7 @@ impl<'p> Frame<'_, '_, 'p> {
                 // Above this a double's decimal digits need not be those of its value.
                 let (size, bound) = (self.builder.ins().fabs(double), self.builder.ins().f64const(1e15));
                 let is_beyond = self.builder.ins().fcmp(FloatCC::UnorderedOrGreaterThanOrEqual, size, bound);
-                self.retreat_if(is_beyond);
+                self.deoptimise_if(is_beyond);
                 Ok(Value::Integer(self.builder.ins().fcvt_to_sint_sat(types::I64, double)))
             }
             _ => refuse(expr, OTHER_TYPES),

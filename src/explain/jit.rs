@@ -1,6 +1,6 @@
 //! What the native back end would make of a function.
 
-use super::places::Places;
+use super::places::LineFinder;
 use crate::ir::{Draft, RoutineId};
 
 pub struct Prospect {
@@ -11,11 +11,10 @@ pub struct Prospect {
 
 impl Prospect {
     #[cfg(feature = "native")]
-    pub fn of(draft: &Draft, id: RoutineId, places: &mut Places) -> Self {
-        let surveyed = crate::native::survey(&draft.program, id);
-        let place = |refusal: crate::native::Refusal| {
-            (places.find(draft, refusal.span).map(|place| place.line), refusal.reason)
-        };
+    pub fn of(draft: &Draft, id: RoutineId, places: &mut LineFinder) -> Self {
+        let surveyed = crate::jit::survey(&draft.program, id);
+        let place =
+            |refusal: crate::jit::Refusal| (places.find(draft, refusal.span).map(|place| place.line), refusal.reason);
         let is_compiled = surveyed.is_ok();
         Self {
             is_compiled,
@@ -24,7 +23,7 @@ impl Prospect {
     }
 
     #[cfg(not(feature = "native"))]
-    pub fn of(_: &Draft, _: RoutineId, _: &mut Places) -> Self {
+    pub fn of(_: &Draft, _: RoutineId, _: &mut LineFinder) -> Self {
         Self { is_compiled: false, obstacles: vec![(None, "needs a build with the feature `native`".to_owned())] }
     }
 

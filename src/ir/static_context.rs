@@ -7,7 +7,7 @@ use super::program::StripsSpace;
 use crate::model::{Collation, Namespaces, Nesting, Text};
 
 #[derive(Clone, Default)]
-pub struct Site {
+pub struct StaticContext {
     /// The empty prefix is bound to the default namespace for elements and types.
     pub namespaces: Namespaces,
     pub base_uri: Option<Text>,

@@ -9,8 +9,8 @@ use super::forms::{Sink, Target};
 use super::frame::{Frame, Mark};
 use super::numbers::is_condition;
 use super::refusal::{LAZY, refuse};
-use super::value::{Meeting, Register, Value};
-use super::{Emitted, Next, Stop, Turns, address};
+use super::value::{MergeBlock, Register, Value};
+use super::{Emitted, HotLoop, Next, Stop, address};
 use crate::ir::{Expr, Iterate, Kind, Loop, Span, Variable};
 
 /// The evaluator searches a longer sequence through a hash table.
@@ -24,25 +24,25 @@ pub struct Source {
     is_range: bool,
 }
 
-/// One turn of a loop.
-pub struct Turn<'t> {
+/// One iteration of a loop.
+pub struct Iteration<'t> {
     junction: Junction,
     span: Span,
     header: Block,
-    /// Where the code goes when there are no more turns. `state` holds there too.
+    /// Where the code goes when there are no more iterations. `state` holds there too.
     end: Block,
     mark: Mark,
-    /// The output, the number of turns before this one, and the parameters.
+    /// The output, the number of iterations before this one, and the parameters.
     state: Vec<Value>,
     index: Register,
     parameters: &'t [(Variable, Expr)],
-    /// Where a `Break` leads. Without it, the evaluator does that turn.
-    after: Option<Meeting>,
+    /// Where a `Break` leads. Without it, the evaluator does that iteration.
+    after: Option<MergeBlock>,
 }
 
 impl<'p> Frame<'_, '_, 'p> {
-    pub fn drive_loop(&mut self, turns: &Turns<'p>, outer: &[Variable], inputs: &[Value]) -> Emitted<()> {
-        let Turns { each, parameters, is_filter, collects, is_range } = *turns;
+    pub fn drive_loop(&mut self, hot_loop: &HotLoop<'p>, outer: &[Variable], inputs: &[Value]) -> Emitted<()> {
+        let HotLoop { each, parameters, is_filter, collects, is_range } = *hot_loop;
         let [done, count, first] = [0, 1, 2].map(|place| inputs[place]);
         let source = if is_range {
             Source { first: first.registers()[0], count: count.registers()[0], is_range }
@@ -51,46 +51,47 @@ impl<'p> Frame<'_, '_, 'p> {
         };
         let (given, outside) = inputs[3..].split_at(parameters.len());
         self.variables.extend(outer.iter().copied().zip(outside.iter().copied()));
-        let turn = self.open_loop(&each.body, false, &[&[Value::Empty, done], given].concat(), parameters, None)?;
-        self.retreat = self.exit(Next::Turn, &turn.state);
-        let item = self.start_turn(&turn, source);
-        let sink = if collects { Sink::Collect } else { Sink::Any(self.retreat) };
+        let iteration =
+            self.open_loop(&each.body, false, &[&[Value::Empty, done], given].concat(), parameters, None)?;
+        self.deoptimiser = self.exit(Next::Iteration, &iteration.state);
+        let item = self.start_iteration(&iteration, source);
+        let sink = if collects { Sink::Collect } else { Sink::Any(self.deoptimiser) };
         self.has_looped = false;
-        self.run_turn(&turn, each, is_filter, (source, item), sink)?;
-        self.builder.switch_to_block(turn.end);
-        let done = self.exit(Next::Done, &turn.state);
+        self.run_iteration(&iteration, each, is_filter, (source, item), sink)?;
+        self.builder.switch_to_block(iteration.end);
+        let done = self.exit(Next::Done, &iteration.state);
         self.jump(done, &[]);
-        if self.has_looped || self.awaits_result { Ok(()) } else { refuse(&each.body, "never finishes a turn") }
+        if self.has_looped || self.awaits_result { Ok(()) } else { refuse(&each.body, "never finishes an iteration") }
     }
 
     pub fn for_each(&mut self, each: &'p Loop, is_filter: bool, output: Value, sink: Sink) -> Emitted<Value> {
-        let turn = self.whole_loop(each, is_filter, &[output], &[], None, sink)?;
-        Ok(turn.state[0])
+        let iteration = self.whole_loop(each, is_filter, &[output], &[], None, sink)?;
+        Ok(iteration.state[0])
     }
 
     pub fn iterate(&mut self, iterate: &'p Iterate, output: Value, sink: Sink) -> Emitted<Value> {
-        let (mut carried, after) = (vec![output], self.meeting());
+        let (mut carried, after) = (vec![output], self.merge_block());
         for (variable, initial) in &iterate.parameters {
             let value = self.value(initial)?;
             self.variables.insert(*variable, value);
             carried.push(value);
         }
-        let turn = self.whole_loop(&iterate.each, false, &carried, &iterate.parameters, Some(after), sink)?;
-        let completed = self.push(&iterate.completion, turn.state[0], sink.into());
+        let iteration = self.whole_loop(&iterate.each, false, &carried, &iterate.parameters, Some(after), sink)?;
+        let completed = self.push(&iterate.completion, iteration.state[0], sink.into());
         self.arrive(after, completed)?;
-        self.meet(after, iterate.completion.span)
+        self.merged(after, iterate.completion.span)
     }
 
-    /// Writes a loop that carries an output and parameters. Writing goes on after its last turn.
+    /// Writes a loop that carries an output and parameters. Writing goes on after its last iteration.
     fn whole_loop(
         &mut self,
         each: &'p Loop,
         is_filter: bool,
         carried: &[Value],
         parameters: &'p [(Variable, Expr)],
-        after: Option<Meeting>,
+        after: Option<MergeBlock>,
         sink: Sink,
-    ) -> Emitted<Turn<'p>> {
+    ) -> Emitted<Iteration<'p>> {
         // As in the evaluator, the filters of the source are applied item by item.
         let (mut filters, mut innermost) = (Vec::new(), each);
         while let Kind::Filter(filter) = &innermost.source.kind
@@ -111,19 +112,19 @@ impl<'p> Frame<'_, '_, 'p> {
             self.limit_search(source);
         }
         let zero = Value::Integer(self.integer(0));
-        let turn =
+        let iteration =
             self.open_loop(&each.body, false, &[&[carried[0], zero], &carried[1..]].concat(), parameters, after)?;
-        let item = self.start_turn(&turn, source);
+        let item = self.start_iteration(&iteration, source);
         let rejected = self.builder.create_block();
         for filter in filters.into_iter().rev() {
-            self.bind(&turn, filter, (source, item));
+            self.bind(&iteration, filter, (source, item));
             self.keep_if(&filter.body, rejected)?;
         }
-        self.run_turn(&turn, each, is_filter, (source, item), sink)?;
+        self.run_iteration(&iteration, each, is_filter, (source, item), sink)?;
         self.builder.switch_to_block(rejected);
-        self.next_turn(&turn, turn.state[0], &turn.state[2..])?;
-        self.builder.switch_to_block(turn.end);
-        Ok(turn)
+        self.loop_back(&iteration, iteration.state[0], &iteration.state[2..])?;
+        self.builder.switch_to_block(iteration.end);
+        Ok(iteration)
     }
 
     /// Combines the integers of a value with `start`, one after another.
@@ -135,11 +136,11 @@ impl<'p> Frame<'_, '_, 'p> {
         combine: impl FnOnce(&mut Self, Register, Register) -> Register,
     ) -> Emitted<Register> {
         let state = [start, self.integer(0)].map(Value::Integer);
-        let turn = self.open_loop(expr, true, &state, &[], None)?;
-        let (item, total) = (self.start_turn(&turn, source), turn.state[0].registers()[0]);
+        let iteration = self.open_loop(expr, true, &state, &[], None)?;
+        let (item, total) = (self.start_iteration(&iteration, source), iteration.state[0].registers()[0]);
         let combined = combine(self, total, item);
-        self.next_turn(&turn, Value::Integer(combined), &[])?;
-        self.builder.switch_to_block(turn.end);
+        self.loop_back(&iteration, Value::Integer(combined), &[])?;
+        self.builder.switch_to_block(iteration.end);
         Ok(total)
     }
 
@@ -154,7 +155,7 @@ impl<'p> Frame<'_, '_, 'p> {
 
     pub fn limit_search(&mut self, source: Source) {
         let longest = self.integer(LONGEST_SEARCH);
-        self.retreat_unless(IntCC::UnsignedLessThanOrEqual, source.count, longest);
+        self.deoptimise_unless(IntCC::UnsignedLessThanOrEqual, source.count, longest);
     }
 
     /// Jumps to the header of a new loop, where writing goes on.
@@ -164,8 +165,8 @@ impl<'p> Frame<'_, '_, 'p> {
         is_fold: bool,
         state: &[Value],
         parameters: &'p [(Variable, Expr)],
-        after: Option<Meeting>,
-    ) -> Emitted<Turn<'p>> {
+        after: Option<MergeBlock>,
+    ) -> Emitted<Iteration<'p>> {
         let (junction, span, mark) =
             (Junction::Loop { root: self.root, address: address(expr), is_fold }, expr.span, self.mark());
         let [header, end] = [(); 2].map(|()| self.builder.create_block());
@@ -174,23 +175,23 @@ impl<'p> Frame<'_, '_, 'p> {
         self.builder.switch_to_block(header);
         let state = self.parameters(header, first.iter().map(|value| value.shape()));
         self.variables.extend(parameters.iter().map(|(variable, _)| *variable).zip(state[2..].iter().copied()));
-        Ok(Turn { junction, span, header, end, mark, index: state[1].registers()[0], state, parameters, after })
+        Ok(Iteration { junction, span, header, end, mark, index: state[1].registers()[0], state, parameters, after })
     }
 
     /// Leaves the loop after its last item, and otherwise gives the next.
-    fn start_turn(&mut self, turn: &Turn<'_>, source: Source) -> Register {
-        let is_over = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, turn.index, source.count);
-        self.leave_if(is_over, turn.end);
+    fn start_iteration(&mut self, iteration: &Iteration<'_>, source: Source) -> Register {
+        let is_over = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, iteration.index, source.count);
+        self.leave_if(is_over, iteration.end);
         self.tick();
         if source.is_range {
-            self.builder.ins().iadd(source.first, turn.index)
+            self.builder.ins().iadd(source.first, iteration.index)
         } else {
-            self.element(source.first, turn.index)
+            self.element(source.first, iteration.index)
         }
     }
 
-    fn bind(&mut self, turn: &Turn<'_>, each: &Loop, (source, item): (Source, Register)) {
-        let position = self.builder.ins().iadd_imm_s(turn.index, 1);
+    fn bind(&mut self, iteration: &Iteration<'_>, each: &Loop, (source, item): (Source, Register)) {
+        let position = self.builder.ins().iadd_imm_s(iteration.index, 1);
         let own = [(Some(each.item), item), (each.position, position), (each.size, source.count)];
         self.variables
             .extend(own.into_iter().filter_map(|(variable, integer)| Some((variable?, Value::Integer(integer)))));
@@ -207,61 +208,67 @@ impl<'p> Frame<'_, '_, 'p> {
         Ok(())
     }
 
-    fn run_turn(
+    fn run_iteration(
         &mut self,
-        turn: &Turn<'_>,
+        iteration: &Iteration<'_>,
         each: &'p Loop,
         is_filter: bool,
         (source, item): (Source, Register),
         sink: Sink,
     ) -> Emitted<()> {
-        self.bind(turn, each, (source, item));
-        let (output, parameters) = (turn.state[0], &turn.state[2..]);
+        self.bind(iteration, each, (source, item));
+        let (output, parameters) = (iteration.state[0], &iteration.state[2..]);
         let (result, rejected) = if is_filter {
             let rejected = self.builder.create_block();
             self.keep_if(&each.body, rejected)?;
             (self.send(Value::Integer(item), &each.body, output, sink), Some(rejected))
         } else {
-            (self.push(&each.body, output, Target { sink, tails: None, turn: Some(turn) }), None)
+            (self.push(&each.body, output, Target { sink, tails: None, iteration: Some(iteration) }), None)
         };
         match result {
-            Ok(output) => self.next_turn(turn, output, parameters)?,
+            Ok(output) => self.loop_back(iteration, output, parameters)?,
             Err(Stop::Ended) => {}
             Err(stop) => return Err(stop),
         }
         rejected.map_or(Ok(()), |rejected| {
             self.builder.switch_to_block(rejected);
-            self.next_turn(turn, output, parameters)
+            self.loop_back(iteration, output, parameters)
         })
     }
 
-    fn next_turn(&mut self, turn: &Turn<'_>, output: Value, parameters: &[Value]) -> Emitted<()> {
-        let index = Value::Integer(self.builder.ins().iadd_imm_s(turn.index, 1));
-        let state = self.fitted(turn.junction, &[&[output, index], parameters].concat(), turn.span)?;
-        self.sweep(turn.mark, &state, SPARE_BUFFERS);
+    fn loop_back(&mut self, iteration: &Iteration<'_>, output: Value, parameters: &[Value]) -> Emitted<()> {
+        let index = Value::Integer(self.builder.ins().iadd_imm_s(iteration.index, 1));
+        let state = self.fitted(iteration.junction, &[&[output, index], parameters].concat(), iteration.span)?;
+        self.sweep(iteration.mark, &state, SPARE_BUFFERS);
         self.has_looped = true;
-        self.jump(turn.header, &state);
+        self.jump(iteration.header, &state);
         Ok(())
     }
 
     pub fn next_iteration(
         &mut self,
-        turn: &Turn<'_>,
+        iteration: &Iteration<'_>,
         changes: &'p [(Variable, Expr)],
         output: Value,
     ) -> Emitted<Value> {
-        let mut parameters = turn.state[2..].to_vec();
+        let mut parameters = iteration.state[2..].to_vec();
         for (variable, value) in changes {
-            let place = turn.parameters.iter().position(|(parameter, _)| parameter == variable);
+            let place = iteration.parameters.iter().position(|(parameter, _)| parameter == variable);
             let Some(place) = place else { return refuse(value, "goes on with an outer loop") };
             parameters[place] = self.value(value)?;
         }
-        self.next_turn(turn, output, &parameters)?;
+        self.loop_back(iteration, output, &parameters)?;
         Err(Stop::Ended)
     }
 
-    pub fn break_off(&mut self, turn: &Turn<'_>, operand: &'p Expr, output: Value, sink: Sink) -> Emitted<Value> {
-        let Some(after) = turn.after else { return Err(self.give_up()) };
+    pub fn break_off(
+        &mut self,
+        iteration: &Iteration<'_>,
+        operand: &'p Expr,
+        output: Value,
+        sink: Sink,
+    ) -> Emitted<Value> {
+        let Some(after) = iteration.after else { return Err(self.give_up()) };
         let output = self.push(operand, output, sink.into());
         self.arrive(after, output)?;
         Err(Stop::Ended)

@@ -8,9 +8,9 @@ use super::frame::Frame;
 use super::refusal::{MIXED_TYPES, Refusal};
 use super::{Emitted, Stop, address};
 use crate::ir::Span;
-use crate::native::heap::NO_BUFFER;
-use crate::native::runtime::EXCHANGE;
-use crate::native::shape::Shape;
+use crate::jit::heap::NO_BUFFER;
+use crate::jit::runtime::EXCHANGE;
+use crate::jit::shape::Shape;
 
 pub use cranelift_codegen::ir::Value as Register;
 
@@ -77,13 +77,13 @@ pub fn check_count(values: usize, span: Span) -> Emitted<()> {
 
 /// A place where branches come together. Its shape is settled when all have been written.
 #[derive(Clone, Copy)]
-pub struct Meeting(usize);
+pub struct MergeBlock(usize);
 
 /// The end of a branch, where its value is still to be widened.
 pub struct Arrival {
     block: Block,
     value: Value,
-    retreat: Block,
+    deoptimiser: Block,
 }
 
 impl Frame<'_, '_, '_> {
@@ -132,18 +132,18 @@ impl Frame<'_, '_, '_> {
         Stop::Ended
     }
 
-    pub fn meeting(&mut self) -> Meeting {
-        self.meetings.push(Vec::new());
-        Meeting(self.meetings.len() - 1)
+    pub fn merge_block(&mut self) -> MergeBlock {
+        self.merges.push(Vec::new());
+        MergeBlock(self.merges.len() - 1)
     }
 
-    /// Ends a branch at a meeting, unless it has ended already.
-    pub fn arrive(&mut self, Meeting(place): Meeting, value: Emitted<Value>) -> Emitted<()> {
+    /// Ends a branch at a merge block, unless it has ended already.
+    pub fn arrive(&mut self, MergeBlock(place): MergeBlock, value: Emitted<Value>) -> Emitted<()> {
         match value {
             Ok(value) => {
                 let waiting = self.builder.create_block();
                 self.jump(waiting, &[]);
-                self.meetings[place].push(Arrival { block: waiting, value, retreat: self.retreat });
+                self.merges[place].push(Arrival { block: waiting, value, deoptimiser: self.deoptimiser });
                 Ok(())
             }
             Err(Stop::Ended) => Ok(()),
@@ -151,15 +151,15 @@ impl Frame<'_, '_, '_> {
         }
     }
 
-    /// Goes on from a meeting, with the value of whichever branch came there.
-    pub fn meet(&mut self, Meeting(place): Meeting, span: Span) -> Emitted<Value> {
-        let arrivals = std::mem::take(&mut self.meetings[place]);
+    /// Goes on from a merge block, with the value of whichever branch came there.
+    pub fn merged(&mut self, MergeBlock(place): MergeBlock, span: Span) -> Emitted<Value> {
+        let arrivals = std::mem::take(&mut self.merges[place]);
         let first = arrivals.first().ok_or(Stop::Ended)?.value.shape();
         let shape = arrivals.iter().try_fold(first, |shape, arrival| shape.or(arrival.value.shape()));
         let shape = shape.ok_or_else(|| Stop::Refused(Refusal::new(span, MIXED_TYPES)))?;
         let block = self.builder.create_block();
-        for Arrival { block: waiting, value, retreat } in arrivals {
-            self.retreat = retreat;
+        for Arrival { block: waiting, value, deoptimiser } in arrivals {
+            self.deoptimiser = deoptimiser;
             self.builder.switch_to_block(waiting);
             let value = self.widened(value, shape);
             self.jump(block, &[value]);

@@ -6,9 +6,9 @@ use super::{Node, NodeKind, Tree};
 
 /// Ordered as the nodes of one tree are. It is one word, so that a node is two and travels in registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Place(u64);
+pub struct NodeIndex(u64);
 
-impl Place {
+impl NodeIndex {
     /// `namespace` is 0 for the node at `index`. Otherwise it is one of that element's namespace nodes, `xml` first.
     #[inline(always)]
     pub(super) fn new(index: u32, namespace: u32) -> Self {
@@ -35,7 +35,7 @@ impl Tree {
 
 impl Node {
     #[inline]
-    pub fn place(&self) -> Place {
+    pub fn place(&self) -> NodeIndex {
         self.place
     }
 
@@ -51,13 +51,13 @@ impl Node {
 
     /// The node at a place that was taken from this tree.
     #[inline]
-    pub fn at_place(&self, place: Place) -> Self {
+    pub fn at_place(&self, place: NodeIndex) -> Self {
         Self { tree: self.tree.clone(), place }
     }
 
     /// The place that follows this node and its descendants, though no node may be there.
-    pub fn place_after(&self) -> Place {
-        Place::new(self.record().end, 0)
+    pub fn place_after(&self) -> NodeIndex {
+        NodeIndex::new(self.record().end, 0)
     }
 
     /// The node that stands to `original` as this one does to its deep copy: inside it, or among its ancestors.
@@ -70,7 +70,7 @@ impl Node {
     }
 
     /// Whether this is the node at a place in its tree, or an ancestor of that.
-    pub fn contains(&self, place: Place) -> bool {
+    pub fn contains(&self, place: NodeIndex) -> bool {
         place == self.place() || (self.namespace() == 0 && (self.index()..self.record().end).contains(&place.index()))
     }
 
