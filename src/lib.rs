@@ -27,7 +27,10 @@ mod jit;
 mod library;
 mod limits;
 mod model;
+mod opt;
+mod plan;
 mod records;
+mod runtime;
 mod study;
 mod table;
 mod xml;
@@ -39,11 +42,11 @@ pub use api::{
     Stylesheet,
 };
 pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
-pub use eval::{Backend, Profile};
 pub use explain::Explanation;
 pub use files::{FileSet, WholeFile};
 pub use limits::Cancellation;
 pub use model::{Error, ErrorKind};
 pub use records::{Measure, Summary};
+pub use runtime::{Backend, Profile};
 pub use study::{Comparison, DepthStudy, Findings};
 pub use table::{Table, TextLines};

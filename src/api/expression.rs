@@ -5,9 +5,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Function, Item, Settings, Value, host, names};
-use crate::eval::{self, ExpressionScope, FunctionTable, Instance};
-use crate::ir::{DecimalFormats, Program, RoutineId, StaticContext};
+use crate::ir::{DecimalFormats, Routine, RoutineId, StaticContext};
 use crate::model::{Collation, Error, ErrorKind, Namespaces, Nesting, QName, Result, Sequence, lexical, uri};
+use crate::plan::Executable;
+use crate::runtime::{self, ExpressionScope, FunctionTable, Instance};
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
 ///
@@ -24,7 +25,7 @@ use crate::model::{Collation, Error, ErrorKind, Namespaces, Nesting, QName, Resu
 #[derive(Clone)]
 pub struct XPath {
     /// A function of the focus, and then of each variable.
-    program: Arc<Program>,
+    program: Arc<Executable>,
     entry: RoutineId,
     variables: Arc<[QName]>,
 }
@@ -235,8 +236,8 @@ impl Evaluation<'_> {
     pub fn evaluate(self) -> Result<Value> {
         let values = self.values()?;
         let (instance, entry) = (self.expression.instance(self.context), self.expression.entry);
-        let arguments = eval::focus_arguments(instance.context_item.clone()).into_iter().chain(values);
-        eval::run(instance, self.settings.environment(), |machine| machine.call(entry, arguments)).map(Value)
+        let arguments = Routine::focus_arguments(instance.context_item.clone()).into_iter().chain(values);
+        runtime::run(instance, self.settings.environment(), |machine| machine.call(entry, arguments)).map(Value)
     }
 
     /// The value of each declared variable, in order.

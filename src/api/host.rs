@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::{BUILTINS, Input, names, nested};
-use crate::eval::{self, ExpressionScope, Host, Instance};
-use crate::ir::{Draft, Expr, Focus, Program, Routine, RoutineId, RoutineKind, Span, StaticContext, Variable};
+use crate::ir::{Draft, Expr, Focus, Routine, RoutineId, RoutineKind, Span, StaticContext, Variable};
 use crate::model::{Code, Function, Map, QName, Result, SequenceType, Signature, Source};
+use crate::runtime::{self, ExpressionScope, Instance};
 use crate::xpath::{Compiler, Context, Scope};
+use crate::{opt, plan::Executable};
 
 #[derive(Default)]
 pub struct Compilers {
@@ -14,19 +15,19 @@ pub struct Compilers {
     pub packages: Vec<Input>,
 }
 
-impl Host for Compilers {
+impl runtime::Compilers for Compilers {
     fn compile_expression(&self, text: &str, context: &ExpressionScope) -> Result<Function> {
         let (program, entry) = compile("<evaluated expression>", text, context)?;
         Ok(function_item(instance(program), entry))
     }
 
-    fn transform(&self, context: &mut eval::Context, options: Map) -> Result<Map> {
+    fn transform(&self, context: &mut runtime::Context, options: Map) -> Result<Map> {
         nested::transform(context, options, &self.packages)
     }
 }
 
 /// A program whose entry is a function of the focus, and then of each variable. Errors call the text `name`.
-pub fn compile(name: &str, text: &str, declared: &ExpressionScope) -> Result<(Arc<Program>, RoutineId)> {
+pub fn compile(name: &str, text: &str, declared: &ExpressionScope) -> Result<(Arc<Executable>, RoutineId)> {
     let Lowered { draft, body, focus, variables, start } = Lowered::new(name, text, declared)?;
     let types = Routine::focus_types(true).into_iter().chain(variables.iter().map(|_| SequenceType::ANY)).collect();
     Ok(finish(draft, name, start, types, focus.variables().into_iter().chain(variables).collect(), body))
@@ -39,7 +40,7 @@ pub fn compile_on_node(
     text: &str,
     declared: &ExpressionScope,
     adapt: impl FnOnce(Expr, Variable) -> Expr,
-) -> Result<(Arc<Program>, RoutineId)> {
+) -> Result<(Arc<Executable>, RoutineId)> {
     let Lowered { draft, body, focus, start, .. } = Lowered::new(name, text, declared)?;
     let alone = |body, variable| Expr::let_in(variable, Expr::constant(1_i64, start), body);
     let body = [focus.position, focus.size].into_iter().fold(adapt(body, focus.item), alone);
@@ -79,11 +80,11 @@ fn finish(
     types: Vec<SequenceType>,
     parameters: Vec<Variable>,
     body: Expr,
-) -> (Arc<Program>, RoutineId) {
+) -> (Arc<Executable>, RoutineId) {
     let signature = Signature { parameters: types, result: SequenceType::ANY };
     let entry = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, name.to_owned(), signature, start));
     draft.define(entry, parameters, body);
-    (Arc::new(draft.finish()), entry)
+    (Arc::new(Executable::new(draft, opt::Options::default())), entry)
 }
 
 /// Reads a type in which only the standard prefixes occur.
@@ -98,7 +99,7 @@ pub fn sequence_type(text: &str) -> Result<SequenceType> {
 }
 
 /// An instance of a program that has no global variables.
-pub fn instance(program: Arc<Program>) -> Arc<Instance> {
+pub fn instance(program: Arc<Executable>) -> Arc<Instance> {
     Arc::new(Instance { program, context_item: None, parameters: Vec::new() })
 }
 

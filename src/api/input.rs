@@ -110,7 +110,7 @@ impl Input {
     pub(super) fn read(self, options: ReadOptions, settings: &Settings) -> Result<Node> {
         let options =
             ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), encoding: self.encoding, ..options };
-        let resolver = &settings.environment().resolver;
+        let resolver = &settings.environment().files.resolver;
         match self.content {
             Content::Uri(ref uri) => {
                 let (location, bytes) = self.resolver(settings).fetch(uri)?;
@@ -159,7 +159,7 @@ impl Input {
     }
 
     fn resolver(&self, settings: &Settings) -> Resolver {
-        let resolver = &settings.environment().resolver;
+        let resolver = &settings.environment().files.resolver;
         if self.is_confined { resolver.clone() } else { resolver.unconfined() }
     }
 

@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::{io, mem};
 
 use super::Settings;
-use crate::eval::{self, Delivery, Instance, Machine, Results};
 use crate::files::FileSet;
 use crate::ir::{DynamicVariable, RoutineId};
 use crate::model::{Error, ErrorKind, Map, Result, Sequence, Text};
+use crate::runtime::{self, Delivery, Instance, Machine, Results};
 use crate::xml::{OutputOptions, Serializer};
 
 /// All that the evaluator needs to start.
@@ -27,7 +27,7 @@ impl Invocation {
         delivery: Delivery,
         job: impl FnOnce(&mut Machine, RoutineId, Vec<Sequence>) -> Result<T>,
     ) -> Result<(T, Results)> {
-        eval::run(self.instance, self.settings.environment(), |machine| {
+        runtime::run(self.instance, self.settings.environment(), |machine| {
             machine.set_dynamic(DynamicVariable::Tunnel, self.tunnel.into());
             machine.open_results(self.base_output_uri, delivery);
             Ok((job(machine, self.routine, self.arguments)?, mem::take(machine.results())))

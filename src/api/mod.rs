@@ -41,8 +41,9 @@ use crate::xpath::Builtins;
 use crate::{library, limits};
 
 /// The compilers' index of the library.
-static BUILTINS: LazyLock<Builtins> =
-    LazyLock::new(|| limits::suspended(|| Builtins::new(library::BUILTINS.iter().map(|it| it.declaration))));
+static BUILTINS: LazyLock<Builtins> = LazyLock::new(|| {
+    limits::suspended(|| Builtins::new(library::BUILTINS.iter().map(|it| (it.declaration, &it.properties))))
+});
 
 const _: () = {
     const fn is_shareable<T: Send + Sync>() {}

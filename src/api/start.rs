@@ -2,7 +2,7 @@
 
 use super::stylesheet::choices;
 use super::{Stylesheet, names};
-use crate::eval;
+use crate::ir::Routine;
 use crate::ir::RoutineId;
 use crate::model::{Error, Item, QName, Result, Sequence, ns};
 
@@ -27,7 +27,7 @@ impl Start {
         selection: Option<Sequence>,
         parameters: &[(QName, Sequence)],
     ) -> Result<(RoutineId, Vec<Sequence>)> {
-        let focus = || Vec::from(eval::focus_arguments(item));
+        let focus = || Vec::from(Routine::focus_arguments(item));
         let (routine, mut arguments) = match (self, selection) {
             (Self::Function(name, arguments), _) => (function(stylesheet, &name, arguments.len())?, arguments),
             (Self::Routine(routine, arguments), _) => (routine, arguments),

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::host::Compilers;
 use super::{Input, Settings, StylesheetBuilder, Transform};
-use crate::eval::Instance;
 use crate::ir::RoutineId;
 use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence};
+use crate::runtime::Instance;
 use crate::xslt::Compiled;
 
 /// A compiled XSLT stylesheet. Cheap to clone, and to share between threads.

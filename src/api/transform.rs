@@ -6,11 +6,11 @@ use std::path::Path;
 use super::invocation::Invocation;
 use super::start::Start;
 use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
-use crate::eval::{self, Delivery};
 use crate::files::FileSet;
 use crate::ir::RoutineId;
 use crate::model::tree::Builder;
 use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence, Text, memory, uri};
+use crate::runtime::{self, Delivery};
 use crate::xml::ReadOptions;
 
 /// One run of a stylesheet, from [`Stylesheet::run`].
@@ -172,13 +172,14 @@ impl<'a> Transform<'a> {
         let (root, files) = self.execute(|invocation| {
             let (implicit, mut results) = invocation.run(Delivery::Items, |machine, routine, arguments| {
                 if options.item_separator().is_some() {
-                    return eval::result_tree(machine.call(routine, arguments)?, options, base_uri.clone());
+                    return runtime::result_tree(machine.call(routine, arguments)?, options, base_uri.clone());
                 }
                 let mut builder = Builder::document(base_uri.clone());
                 machine.send(routine, arguments, &mut builder).and_then(|()| builder.finish())
             })?;
             let explicit = results.take_principal(implicit.children().next().is_none())?;
-            let root = explicit.map_or(Ok(implicit), |held| eval::result_tree(held.items, &held.options, base_uri))?;
+            let root =
+                explicit.map_or(Ok(implicit), |held| runtime::result_tree(held.items, &held.options, base_uri))?;
             Ok((root, results.into_files()))
         })?;
         files.commit().map(|()| Document(root))
@@ -197,18 +198,18 @@ impl<'a> Transform<'a> {
 
     /// Reads the source and does `work`, both within the limits, and keeps the results from replacing any input.
     fn execute<T>(mut self, work: impl FnOnce(Invocation) -> Result<T>) -> Result<T> {
-        let job = self.settings.0.resolver.file_set();
+        let job = self.settings.0.files.resolver.file_set();
         self.stylesheet.modules.iter().for_each(|module| job.protect(module));
         if let Some(Source::Read(document)) = &self.source {
             document.0.document_uri().and_then(|uri| uri::to_path(&uri)).into_iter().for_each(|path| job.protect(path));
         }
-        self.settings.0.resolver.protect_from(&job);
+        self.settings.0.files.resolver.protect_from(&job);
         self.settings.0.limits.clone().enforce(|| work(self.invocation()?))
     }
 
     pub(super) fn invocation(self) -> Result<Invocation> {
         let Self { stylesheet, mut settings, .. } = self;
-        settings.0.host = stylesheet.host.clone();
+        settings.0.compilers = stylesheet.host.clone();
         let source = self.source.map(|source| stylesheet.source_item(source, &settings)).transpose()?;
         let selection = self.selection.map(|selection| selection.0).or_else(|| source.clone().map(Into::into));
         let item = self.context.map(|item| item.0).or(source);

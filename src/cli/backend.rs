@@ -8,6 +8,8 @@ pub enum Backend {
     Auto,
     /// The evaluator alone
     Evaluator,
+    /// The evaluator on the program as it is written, with no speed-up: slow, to check the others against
+    Plain,
     /// Machine code for all that can be compiled, from its first call
     #[cfg(feature = "native")]
     Native,
@@ -17,6 +19,7 @@ impl From<Backend> for tailfold::Backend {
     fn from(backend: Backend) -> Self {
         match backend {
             Backend::Auto => Self::Auto,
+            Backend::Plain => Self::Plain,
             Backend::Evaluator => Self::Evaluator,
             #[cfg(feature = "native")]
             Backend::Native => Self::Native,

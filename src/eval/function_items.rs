@@ -3,135 +3,142 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::Machine;
-use super::operators::at_most_one;
-use super::output::{Flow, Output};
-use super::owed::ResultCheck;
-use crate::ir::{Call, Expr, RoutineId, ValueCall};
+use super::{Flow, Machine, Output, Runtime};
+use crate::ir::RoutineId;
 use crate::model::{AtomicType, Code, Error, Function, Item, Occurrence, Result, Sequence, SequenceType, Signature};
+use crate::plan::{ItemCall, Operand, Slot};
 
-impl<'run> Machine<'run> {
-    #[inline(never)]
-    pub(super) fn closure(&mut self, call: &'run Call) -> Result<Sequence> {
-        let routine = &self.program()[call.routine];
-        let captures = call.arguments.iter().map(|capture| self.value(capture)).collect::<Result<_>>()?;
-        let code = Code::Routine { program: self.running.instance.clone(), index: call.routine.0, captures };
-        Ok(Function::new(routine.name.clone(), routine.signature.clone(), code).into())
+impl<'run, R: Runtime<'run>> Machine<'run, R> {
+    /// A closure is a routine with values for its last parameters.
+    pub(super) fn make_closure(&mut self, id: RoutineId, captures: &[Operand], to: Slot) {
+        let (routine, mut frame) = (&self.running.program[id], self.frames.current());
+        let captures = captures.iter().map(|capture| frame.take(*capture)).collect();
+        let code = Code::Routine { program: self.running.instance.clone(), index: id.0, captures };
+        frame.set(to, Function::new(routine.name.clone(), routine.signature.clone(), code));
     }
 
     /// Calls a function, map or array, converting the arguments to its signature.
     pub fn call_item(&mut self, function: &Item, arguments: impl IntoIterator<Item = Sequence>) -> Result<Sequence> {
-        let first = self.slots.top();
-        arguments.into_iter().for_each(|argument| self.slots.push(argument));
-        self.call_item_on_slots(function.clone().into(), first)
-    }
-
-    fn call_item_on_slots(&mut self, function: Sequence, first: usize) -> Result<Sequence> {
-        let mut out = Output::collector();
-        self.trampoline(first, &mut out, |machine, out| machine.enter_item(function, first, out))?;
-        Ok(out.into_items())
+        let first = self.frames.end();
+        let count = self.frames.put(first, arguments);
+        self.item_value(function, first, count)
     }
 
     #[inline(never)]
-    pub(super) fn call_value(&mut self, call: &'run ValueCall, expr: &Expr, out: &mut Output<'_, '_>) -> Result<Flow> {
-        let function = self.value(&call.function)?;
-        let first = self.push_arguments(&call.arguments)?;
-        if expr.tail && out.collected().is_some() {
-            return self.enter_item(function, first, out);
+    pub(super) fn call_item_instruction(&mut self, call: &ItemCall, out: &mut Output<'_, '_>) -> Result<Flow> {
+        let callee = self.frames.current().take(call.function);
+        let function = only_item(&callee)?;
+        match call.to {
+            // A coerced function asks for a check of its result, and for that the output must collect.
+            None if out.collected().is_some() => self.enter_item(function, call.first, call.count, out),
+            None => out.append(self.item_value(function, call.first, call.count)?),
+            Some(to) => {
+                let value = self.item_value(function, call.first, call.count)?;
+                self.frames.current().set(to, value);
+                Ok(Flow::Done)
+            }
         }
-        out.append(self.call_item_on_slots(function, first)?)
     }
 
-    /// Calls `callee` in tail position, on the slots from `first` upwards. `out` collects.
-    fn enter_item(&mut self, mut callee: Sequence, first: usize, out: &mut Output<'_, '_>) -> Result<Flow> {
-        loop {
-            let Some(Item::Function(function)) = callee.single() else {
-                return out.append(self.look_up(&callee, first)?);
-            };
-            self.convert_arguments(first, function.signature(), function)?;
+    #[inline(never)]
+    fn item_value(&mut self, function: &Item, first: Slot, count: u32) -> Result<Sequence> {
+        if !self.stack.has_room() {
+            return self.on_new_segment(move |machine| machine.item_value(function, first, count));
+        }
+        let mut out = Output::collector();
+        self.call_loop(first, &mut out, |machine, out| machine.enter_item(function, 0, count, out))?;
+        Ok(out.into_items())
+    }
+
+    /// Makes a tail call of `callee` on `count` slots from `first` upwards. `out` collects.
+    #[inline(never)]
+    fn enter_item(&mut self, mut callee: &Item, first: Slot, mut count: u32, out: &mut Output<'_, '_>) -> Result<Flow> {
+        while let Item::Function(function) = callee {
+            self.convert_arguments(first, count, function.signature(), function)?;
             callee = match function.code() {
                 Code::Routine { program, index, captures } => {
                     if !std::ptr::addr_eq(Arc::as_ptr(program), Arc::as_ptr(&self.running.instance)) {
+                        self.pending.resume(self.running);
                         self.running = self.instances.find(program)?;
                     }
-                    captures.iter().for_each(|capture| self.slots.push(capture.clone()));
-                    self.hand_over();
-                    return Ok(self.tail_call(RoutineId(*index), first));
+                    count += self.frames.put(first + count, captures.iter().map(Sequence::share));
+                    return Ok(self.tail_call_from(RoutineId(*index), first, count));
                 }
-                Code::Native(body) => return out.append(body(self.take_arguments(first))?),
+                Code::Native(body) => return out.append(body(self.take_arguments(first, count))?),
                 Code::Coerced { target } => {
-                    let offset = out.collected().unwrap_or_default();
-                    self.debts.owe_check(ResultCheck::Coerced(function.signature().clone()), offset);
-                    target.clone()
+                    self.pending.check_coerced(function.signature(), out.collected().unwrap_or_default());
+                    only_item(target)?
                 }
                 Code::Partial { target, arguments } => {
-                    let mut supplied = self.take_arguments(first).into_iter();
+                    let mut supplied = self.take_arguments(first, count).into_iter();
                     let all = arguments.iter().filter_map(|fixed| fixed.clone().or_else(|| supplied.next()));
-                    all.for_each(|argument| self.slots.push(argument));
-                    target.clone()
+                    count = self.frames.put(first, all);
+                    only_item(target)?
                 }
             };
         }
+        out.append(look_up(callee, self.take_arguments(first, count))?)
     }
 
-    fn take_arguments(&mut self, first: usize) -> Vec<Sequence> {
-        let arguments = (first..self.slots.top()).map(|place| self.slots.take_at(place)).collect();
-        self.slots.truncate(first);
-        arguments
+    fn take_arguments(&mut self, first: Slot, count: u32) -> Vec<Sequence> {
+        (first..first + count).map(|slot| self.frames.current().slot(slot).take()).collect()
     }
 
-    /// Converts the slots from `first` upwards to the types of a signature.
+    /// Converts `count` slots from `first` upwards to the types of a signature.
+    #[inline]
     pub(super) fn convert_arguments(
         &mut self,
-        first: usize,
+        first: Slot,
+        count: u32,
         signature: &Signature,
         callee: &dyn Display,
     ) -> Result<()> {
-        self.check_arity(first, signature.parameters.len(), callee)?;
-        for (index, required) in signature.parameters.iter().enumerate() {
-            if *required != SequenceType::ANY {
-                let converted = required.convert(self.slots.take_at(first + index));
-                let role = |error: Error| error.during(format_args!("argument {} of {callee}", index + 1));
-                self.slots.set_at(first + index, converted.map_err(role)?);
-            }
+        if count as usize != signature.parameters.len() {
+            return Err(wrong_arity(callee, count as usize));
+        }
+        for (index, required) in (0..).zip(&signature.parameters) {
+            let role = |error: Error| error.during(format_args!("argument {} of {callee}", index + 1));
+            required.convert_in_place(self.frames.current().slot(first + index)).map_err(role)?;
         }
         Ok(())
     }
+}
 
-    fn check_arity(&self, first: usize, arity: usize, callee: &dyn Display) -> Result<()> {
-        match self.slots.top() - first {
-            count if count == arity => Ok(()),
-            1 => Err(Error::dynamic("XPTY0004", format!("{callee} cannot be called with 1 argument"))),
-            count => Err(Error::dynamic("XPTY0004", format!("{callee} cannot be called with {count} arguments"))),
-        }
-    }
+#[inline]
+fn only_item(callee: &Sequence) -> Result<&Item> {
+    callee.single().ok_or_else(|| no_function(&callee.describe()))
+}
 
-    /// Calls a map or an array.
-    fn look_up(&mut self, callee: &Sequence, first: usize) -> Result<Sequence> {
-        match callee.single() {
-            Some(Item::Map(map)) => {
-                self.check_arity(first, 1, &"a map")?;
-                let key = at_most_one(self.slots.take_at(first), "the key of a map")?;
-                let key =
-                    key.ok_or_else(|| Error::dynamic("XPTY0004", "the key of a map cannot be an empty sequence"))?;
-                Ok(map.get(&key).cloned().unwrap_or_default())
-            }
-            Some(Item::Array(members)) => {
-                self.check_arity(first, 1, &"an array")?;
-                let position =
-                    SequenceType::atomic(AtomicType::Integer, Occurrence::One).convert(self.slots.take_at(first))?;
-                let number =
-                    position.clone().into_first().and_then(Item::into_atomic).and_then(|value| value.to_double());
-                let member = number.and_then(|number| members.get((number as usize).wrapping_sub(1)));
-                member.cloned().ok_or_else(|| {
-                    let size = members.len();
-                    Error::dynamic(
-                        "FOAY0001",
-                        format!("{} is no position in an array of size {size}", position.describe()),
-                    )
-                })
-            }
-            _ => Err(Error::dynamic("XPTY0004", format!("{} cannot be called", callee.describe()))),
+/// Calls a map or an array.
+fn look_up(callee: &Item, arguments: Vec<Sequence>) -> Result<Sequence> {
+    let only = |callee: &str| <[_; 1]>::try_from(arguments).map_err(|all| wrong_arity(&callee, all.len()));
+    match callee {
+        Item::Map(map) => {
+            let key = only("a map").and_then(|[key]| key.into_optional_atomic("the key of a map"))?;
+            let key = key.ok_or_else(|| Error::dynamic("XPTY0004", "the key of a map cannot be an empty sequence"))?;
+            Ok(map.get(&key).cloned().unwrap_or_default())
         }
+        Item::Array(members) => {
+            let integer = SequenceType::atomic(AtomicType::Integer, Occurrence::One);
+            let position = only("an array").and_then(|[position]| integer.convert(position))?;
+            let number = position.get(0).and_then(Item::into_atomic).and_then(|value| value.to_double());
+            let member = number.and_then(|number| members.get((number as usize).wrapping_sub(1)));
+            member.cloned().ok_or_else(|| {
+                let (position, size) = (position.describe(), members.len());
+                Error::dynamic("FOAY0001", format!("{position} is no position in an array of size {size}"))
+            })
+        }
+        _ => Err(no_function(&callee.describe())),
     }
+}
+
+#[cold]
+fn no_function(description: &str) -> Error {
+    Error::dynamic("XPTY0004", format!("{description} cannot be called"))
+}
+
+#[cold]
+fn wrong_arity(callee: &dyn Display, count: usize) -> Error {
+    let noun = if count == 1 { "argument" } else { "arguments" };
+    Error::dynamic("XPTY0004", format!("{callee} cannot be called with {count} {noun}"))
 }

@@ -7,18 +7,28 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
-use super::{Instance, Machine, focus_arguments};
-use crate::ir::{GlobalId, Program, Span};
-use crate::model::{Error, Result, Sequence};
+use super::{Machine, Runtime};
+use crate::ir::{GlobalId, Routine, Span};
+use crate::model::{Error, Item, QName, Result, Sequence};
+use crate::plan::{Executable, Style};
+
+/// A program with the values that its global variables depend on. Function items carry theirs with them.
+pub struct Instance {
+    pub program: Arc<Executable>,
+    pub context_item: Option<Item>,
+    pub parameters: Vec<(QName, Sequence)>,
+}
 
 /// An instance, with the values that its global variables have in this run.
 pub struct Running {
     pub instance: Arc<Instance>,
-    pub program: Arc<Program>,
+    pub program: Arc<Executable>,
+    pub style: Style,
+    /// Counts the run's instances from 0.
+    pub number: usize,
     globals: Box<[GlobalValue]>,
-    /// For each routine, how many more calls make it hot.
-    #[cfg_attr(not(feature = "native"), expect(dead_code))]
-    pub patience: Box<[Cell<u32>]>,
+    /// For each routine, after how many more calls it is worth compiling to machine code.
+    pub calls_until_hot: Box<[Cell<u32>]>,
 }
 
 #[derive(Default)]
@@ -31,7 +41,8 @@ struct GlobalValue {
 pub struct Instances<'run> {
     arena: &'run Arena<Running>,
     by_address: FxHashMap<*const (), &'run Running>,
-    patience: u32,
+    style: Style,
+    tier_up_threshold: u32,
 }
 
 impl Running {
@@ -41,20 +52,17 @@ impl Running {
         self.globals[id.0 as usize].value.get()
     }
 
-    /// The key under which a run keeps what it learns about a part of the program.
-    /// Instances of one program have different parameters, so they must not share such knowledge.
-    pub fn key<Part>(&self, part: &Part) -> (usize, usize) {
-        (std::ptr::from_ref(self).addr(), std::ptr::from_ref(part).addr())
-    }
-
+    /// Gives an error a place in this program, unless it has a closer one.
+    #[cold]
+    #[inline(never)]
     pub fn placed(&self, error: Error, span: Span) -> Error {
         if error.location().is_some() { error } else { error.at(self.program.sources.location(span)) }
     }
 }
 
 impl<'run> Instances<'run> {
-    pub fn new(arena: &'run Arena<Running>, patience: u64) -> Self {
-        Self { arena, by_address: FxHashMap::default(), patience: patience.try_into().unwrap_or(u32::MAX) }
+    pub fn new(arena: &'run Arena<Running>, style: Style, tier_up_threshold: u32) -> Self {
+        Self { arena, by_address: FxHashMap::default(), style, tier_up_threshold }
     }
 
     /// The values of the global variables that have been evaluated.
@@ -65,8 +73,9 @@ impl<'run> Instances<'run> {
     pub fn start(&mut self, instance: Arc<Instance>) -> &'run Running {
         let program = instance.program.clone();
         let globals = program.globals.iter().map(|_| GlobalValue::default()).collect();
-        let patience = vec![Cell::new(self.patience); program.routines.len()].into();
-        let running = self.arena.alloc(Running { instance, program, globals, patience });
+        let calls_until_hot = vec![Cell::new(self.tier_up_threshold); program.routines.len()].into();
+        let (style, number) = (self.style, self.by_address.len());
+        let running = self.arena.alloc(Running { instance, program, style, number, globals, calls_until_hot });
         self.by_address.insert(Arc::as_ptr(&running.instance).cast(), running);
         running
     }
@@ -81,7 +90,7 @@ impl<'run> Instances<'run> {
     }
 }
 
-impl<'run> Machine<'run> {
+impl<'run, R: Runtime<'run>> Machine<'run, R> {
     #[inline]
     pub(super) fn global(&mut self, id: GlobalId) -> Result<&'run Sequence> {
         self.running.known_global(id).map_or_else(|| self.initialise(id), Ok)
@@ -98,7 +107,7 @@ impl<'run> Machine<'run> {
         }
         let supplied = instance.parameters.iter().rev().find(|(name, _)| Some(name) == global.parameter.as_ref());
         let supplied = supplied.map_or(Sequence::UNSET, |(_, value)| value.clone());
-        let arguments = focus_arguments(instance.context_item.clone()).into_iter().chain([supplied]);
+        let arguments = Routine::focus_arguments(instance.context_item.clone()).into_iter().chain([supplied]);
         let result = self.call(global.initialiser, arguments);
         cell.is_being_evaluated.set(false);
         // Whichever `xsl:try` first needed the variable has nothing to do with its failure.

@@ -1,225 +1,97 @@
-//! The evaluator: a machine that walks the core language.
+//! The evaluator: runs a plan's instructions, with tail calls that take no space and a stack that grows.
 //!
-//! An expression is asked for its result in one of three ways, and each form is written for just one of them:
-//! as a `scalar` that lives in registers, as a `value`, or by a `push` into an `Output`. `dispatch` is the table
-//! of which is which; `calls` holds the trampoline; `stack` grows the native stack.
+//! Read it in this order:
+//!
+//! 1. `frames`: where arguments and variables lie.
+//! 2. `output`: where a result goes.
+//! 3. `instructions`: the loop over one routine's instructions.
+//! 4. `calls`: the call loop, which runs one routine after another for as long as each ends in a tail call.
+//! 5. `pending`: how a routine can end in a tail call and still have its result checked.
+//! 6. `stack`: what happens when calls that are not tail calls fill the native stack.
+//!
+//! `function_items`, `globals` and `recovery` each add one feature. Everything that has to do with XML, with the
+//! built-in functions or with speed is behind the trait `Runtime`.
 
-mod backend;
-mod budget;
-mod builtin;
 mod calls;
-mod compare;
-mod construct;
-mod content;
-mod dispatch;
-mod environment;
+mod frames;
 mod function_items;
-mod glance;
 mod globals;
-mod host;
-#[cfg(feature = "native")]
-mod hot;
-mod joins;
-mod ledger;
-mod limits;
-mod loops;
-mod memo;
-mod meter;
-mod operators;
+mod instructions;
 mod output;
-mod owed;
-mod pairs;
-mod profile;
+mod pending;
 mod recovery;
-mod remembered;
-mod results;
-mod rules;
-mod scalar;
-mod slots;
 mod stack;
-mod state;
-mod steps;
-mod window;
 
-use std::rc::Rc;
-use std::sync::Arc;
+pub use frames::Frame;
+pub use globals::{Instance, Instances, Running};
+pub use output::{Flow, Output};
+pub use stack::Stack;
 
-use typed_arena::Arena;
-
-pub use backend::Backend;
-pub use builtin::{Builtin, Context};
-pub use content::Content;
-pub use environment::{Environment, Instance};
-pub use host::{ExpressionScope, FunctionTable, Host};
-pub use limits::Limits;
-pub use profile::Profile;
-pub use results::{Delivery, Held, Results, result_tree};
-
-use crate::ir::{DynamicVariable, Expr, Program, RoutineId};
-use crate::model::{Clock, Error, Item, Receiver, Result, Sequence};
-use budget::Budget;
-use globals::{Instances, Running};
-use meter::Meter;
-use output::Output;
-use owed::Debts;
-use slots::Slots;
-use stack::Stack;
-use state::State;
+use crate::ir::{DynamicVariable, RoutineId};
+use crate::model::{Result, Sequence};
+use crate::plan::{Action, Computation, Label, Plan, Slot};
+use frames::Frames;
+use pending::Pending;
 
 /// One thread's run of a program. It serves any number of calls, and keeps its global variables between them.
-pub struct Machine<'run> {
-    slots: Slots,
-    /// The instance whose code is running.
-    running: &'run Running,
-    /// The instance that the run was started for.
-    principal: &'run Instance,
-    /// What did not fit in the last `Scalar`.
-    escaped: Result<Sequence>,
+pub struct Machine<'run, R> {
+    pub frames: Frames<'run>,
+    /// The program whose code is running. A function item can lead into another one.
+    pub running: &'run Running,
     /// The routine that the last `Flow::TailCall` was for.
     callee: RoutineId,
-    dynamic_values: [Sequence; DynamicVariable::ALL.len()],
-    debts: Debts<'run>,
-    stack: Stack,
-    budget: Budget,
-    /// Only in a run that makes a profile.
-    meter: Option<Meter>,
-    instances: Instances<'run>,
-    environment: &'run Environment,
-    clock: &'run Rc<Clock>,
-    state: State,
-    /// How many calls make a routine hot, and how many steps a loop. The greatest number is for never.
-    patience: u64,
-    #[cfg(feature = "native")]
-    units: hot::Units<'run>,
+    /// The value of each `DynamicVariable`, such as the current mode.
+    pub dynamic_values: [Sequence; DynamicVariable::ALL.len()],
+    pub pending: Pending<'run>,
+    pub stack: Stack,
+    pub instances: Instances<'run>,
+    pub runtime: R,
 }
 
-/// A program that takes part in a run which was started for another.
-#[derive(Clone, Copy)]
-pub struct Foreign<'run>(&'run Running);
+/// All that the evaluator leaves to others. They may call back into the machine, to run a block or a routine.
+pub trait Runtime<'run>: Sized {
+    /// Does an operation such as an addition or a call of a built-in, and leaves its value in a slot.
+    fn compute(machine: &mut Machine<'run, Self>, computation: &'run Computation, to: Slot) -> Result<()>;
 
-/// Lends `job` a machine for `instance`.
-pub fn run<T>(
-    instance: Arc<Instance>,
-    environment: &Environment,
-    job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
-) -> Result<T> {
-    environment.limits.enforce(|| lend_machine(instance, environment, job))
+    /// Does one such as making an element or applying templates.
+    fn perform(machine: &mut Machine<'run, Self>, action: &'run Action, out: &mut Output<'_, '_>) -> Result<Flow>;
+
+    /// Runs the specialised instruction at a label and as many more as it can, and tells where to go on.
+    /// A plain plan has none.
+    fn run_specialised(machine: &mut Machine<'run, Self>, at: Label, out: &mut Output<'_, '_>) -> Result<Label>;
+
+    /// Counts a call or an iteration, and fails if the run is out of time or memory.
+    fn tick(machine: &mut Machine<'run, Self>) -> Result<()>;
+
+    /// Counts the work of writing a value out.
+    fn count_writing(&mut self, value: &Sequence);
+
+    /// Offers the routine whose frame is ready to machine code. `None` leaves it to the evaluator.
+    fn offer_routine(machine: &mut Machine<'run, Self>, out: &mut Output<'_, '_>) -> Result<Option<Flow>>;
+
+    /// Hears that a call has returned, if it has asked to by `Pending::report_return`.
+    fn call_returned(&mut self);
 }
 
-fn lend_machine<T>(
-    instance: Arc<Instance>,
-    environment: &Environment,
-    job: impl FnOnce(&mut Machine<'_>) -> Result<T>,
-) -> Result<T> {
-    let clock = Clock::new(environment.now, environment.timezone).warning(environment.reading.warn.clone());
-    let (arena, clock) = (Arena::new(), Rc::new(clock));
-    let patience = backend::patience(environment);
-    let mut instances = Instances::new(&arena, patience);
-    let running = instances.start(instance);
-    let mut machine = Machine {
-        slots: Slots::default(),
-        running,
-        principal: &running.instance,
-        escaped: Ok(Sequence::EMPTY),
-        callee: RoutineId(0),
-        dynamic_values: DynamicVariable::ALL.map(|_| Sequence::UNSET),
-        debts: Debts::default(),
-        stack: Stack::current(),
-        budget: Budget::new(&environment.limits),
-        meter: None,
-        instances,
-        environment,
-        clock: &clock,
-        state: State::default(),
-        patience,
-        #[cfg(feature = "native")]
-        units: hot::Units::default(),
-    };
-    machine.start_profile();
-    // A run that is stopped still has a profile.
-    let result = machine.catching(|machine| match environment.limits.stack {
-        Some(bytes) => machine.on_fixed_stack(bytes, job),
-        None => machine.with_room(job),
-    });
-    machine.deliver_profile();
-    result
-}
-
-/// The first three arguments of a template, of a global variable's initialiser or of an entry point.
-pub fn focus_arguments(item: Option<Item>) -> [Sequence; 3] {
-    let one = Sequence::from(item.is_some().then_some(1_i64));
-    [item.into(), one.clone(), one]
-}
-
-impl<'run> Machine<'run> {
-    /// Sets a dynamic variable for the calls that follow.
-    pub fn set_dynamic(&mut self, dynamic: DynamicVariable, value: Sequence) {
-        self.dynamic_values[dynamic as usize] = value;
-    }
-
-    /// Runs a routine for its value, converting the arguments to its signature.
-    pub fn call(&mut self, routine: RoutineId, arguments: impl IntoIterator<Item = Sequence>) -> Result<Sequence> {
-        let mut out = Output::collector();
-        self.call_from_outside(routine, arguments, &mut out)?;
-        Ok(out.into_items())
-    }
-
-    /// Runs a routine of another program for its value. Its one argument already has the type of its parameter.
-    #[inline]
-    pub fn call_in(&mut self, Foreign(running): Foreign<'run>, routine: RoutineId, argument: Item) -> Result<Sequence> {
-        let (caller, callee) = (std::mem::replace(&mut self.running, running), &running.program[routine]);
-        let value = if callee.body.tail {
-            self.call(routine, [argument.into()])
-        } else {
-            let (base, first) = (self.slots.base(), self.slots.top());
-            self.slots.push(argument.into());
-            self.slots.open(first, callee.frame_size);
-            let value = self.tick().and_then(|()| self.value(&callee.body));
-            self.slots.leave(first, base);
-            value
-        };
-        self.running = caller;
-        value
-    }
-
-    /// Lets another program take part in the run.
-    pub fn admit(&mut self, instance: Arc<Instance>) -> Result<Foreign<'run>> {
-        self.instances.find(&(instance as _)).map(Foreign)
-    }
-
-    /// Runs a routine, and streams its result as the content of a document.
-    pub fn send(
-        &mut self,
-        routine: RoutineId,
-        arguments: impl IntoIterator<Item = Sequence>,
-        receiver: &mut dyn Receiver,
-    ) -> Result<()> {
-        self.call_from_outside(routine, arguments, &mut Output::Events(&mut Content::new(receiver)))
-    }
-
-    fn call_from_outside(
-        &mut self,
-        id: RoutineId,
-        arguments: impl IntoIterator<Item = Sequence>,
-        out: &mut Output<'_, '_>,
-    ) -> Result<()> {
-        let (first, routine) = (self.slots.top(), &self.program()[id]);
-        arguments.into_iter().for_each(|argument| self.slots.push(argument));
-        let result = self.trampoline(first, out, |machine, _| {
-            machine.convert_arguments(first, &routine.signature, &routine.label)?;
-            Ok(machine.tail_call(id, first))
-        });
-        result.map(drop)
-    }
-
-    #[inline]
-    fn program(&self) -> &'run Program {
-        &self.running.program
-    }
-
-    /// Gives an error the place of `expr`, unless it has a closer one.
-    #[cold]
-    fn placed(&self, error: Error, expr: &Expr) -> Error {
-        self.running.placed(error, expr.span)
+impl<'run, R> Machine<'run, R> {
+    /// `outside` is an empty plan, which stands for whoever makes the first call.
+    pub fn new(
+        outside: &'run Plan,
+        instances: Instances<'run>,
+        running: &'run Running,
+        stack: Stack,
+        runtime: R,
+    ) -> Self {
+        let (frames, dynamic_values) = (Frames::new(outside), DynamicVariable::ALL.map(|_| Sequence::UNSET));
+        Self {
+            frames,
+            running,
+            callee: RoutineId(0),
+            dynamic_values,
+            pending: Pending::default(),
+            stack,
+            instances,
+            runtime,
+        }
     }
 }

@@ -1,9 +1,13 @@
-//! Where pushed items go: into a sequence, or on as events.
+//! Where a result goes: into a sequence, or on as events.
+//!
+//! A routine does not return its result. It sends it, item by item, to the output that its caller chose. That is why
+//! the call in `($item, f($rest))` is a tail call: `$item` has been sent by then, and `f` sends to the same output.
 
 use std::mem;
 
-use super::content::Content;
-use crate::model::{Item, Result, Sequence};
+use super::Frame;
+use crate::model::{Content, Item, Result, Sequence};
+use crate::plan::Operand;
 
 pub enum Output<'out, 'receiver> {
     /// Collects items, and is satisfied with `wanted` of them.
@@ -12,24 +16,15 @@ pub enum Output<'out, 'receiver> {
     Events(&'out mut Content<'receiver>),
 }
 
-/// How a push ended. It is as wide as an error, so that a `Result` of the two is returned in registers.
+/// How some instructions ended. It is as wide as an error, so that a `Result` of the two is returned in registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(usize)]
 pub enum Flow {
     Done,
     /// The output wants nothing more.
     Satisfied,
-    /// The running frame has become that of `Machine::callee`, and the trampoline is to run it.
+    /// The running frame now holds the arguments of `Machine::callee`, and the call loop is to run that routine.
     TailCall,
-    /// The innermost `Iterate` is to stop.
-    Break,
-}
-
-impl Flow {
-    /// `next`, unless something more urgent came first.
-    pub fn or(self, next: Self) -> Self {
-        if self == Self::Done { next } else { self }
-    }
 }
 
 impl Output<'_, '_> {
@@ -58,20 +53,23 @@ impl Output<'_, '_> {
     }
 
     #[inline]
-    pub fn push_integer(&mut self, integer: i64) -> Result<Flow> {
-        let Self::Items { items, wanted } = self else { return self.push(integer.into()) };
-        items.push_integer(integer)?;
-        Ok(if items.len() < *wanted { Flow::Done } else { Flow::Satisfied })
-    }
-
     pub fn append(&mut self, more: Sequence) -> Result<Flow> {
         match self {
             Self::Items { items, wanted } => {
                 items.append(more)?;
                 Ok(if items.len() < *wanted { Flow::Done } else { Flow::Satisfied })
             }
-            Self::Events(content) => content.items(more, true).map(|()| Flow::Done),
+            Self::Events(content) => content.items(&more, true).map(|()| Flow::Done),
         }
+    }
+
+    /// Sends an operand's value. Events only borrow it.
+    #[inline(always)]
+    pub fn emit(&mut self, frame: &mut Frame<'_>, value: Operand) -> Result<Flow> {
+        let Self::Events(content) = self else { return self.append(frame.take(value)) };
+        content.items(frame.get(value), true)?;
+        frame.release(value);
+        Ok(Flow::Done)
     }
 
     /// How many items there are so far, if this output takes every item and can still revise them.
@@ -83,8 +81,11 @@ impl Output<'_, '_> {
     /// Replaces the collected items from `offset` on.
     pub fn revise(&mut self, offset: usize, revise: impl FnOnce(Sequence) -> Result<Sequence>) -> Result<()> {
         let Self::Items { items, .. } = self else { return Ok(()) };
+        if offset == 0 {
+            return revise(mem::take(items)).map(|revised| *items = revised);
+        }
         // A copy, so that the items before it stay unshared and go on growing in place.
-        let later = if offset == 0 { mem::take(items) } else { (offset..).map_while(|at| items.get(at)).collect() };
+        let later = (offset..).map_while(|at| items.get(at)).collect();
         *items = mem::take(items).slice(0..offset);
         items.append(revise(later)?)
     }

@@ -1,32 +1,31 @@
 //! `xsl:try`.
 
-use super::Machine;
-use super::output::{Flow, Output};
-use crate::ir::{Handler, Try};
-use crate::model::{Array, Error, Result, Sequence};
+use std::ops::ControlFlow;
 
-impl<'run> Machine<'run> {
-    /// The body's items are held back until it has succeeded, which is how its output is rolled back.
+use super::{Flow, Machine, Output, Runtime};
+use crate::model::{Array, Error, NameTest, Result, Sequence};
+use crate::plan::{Label, Try};
+
+impl<'run, R: Runtime<'run>> Machine<'run, R> {
+    /// Gives how the body ended, or else the handler to go on with. A handler is not a block of its own, so it can end
+    /// in a tail call. The body's items are held back until it has succeeded, which is how its output is rolled back.
     #[inline(never)]
-    pub(super) fn attempt(&mut self, attempt: &'run Try, out: &mut Output<'_, '_>) -> Result<Flow> {
-        let (top, mut buffer) = (self.slots.top(), Output::collector());
-        match self.push(&attempt.body, &mut buffer) {
-            Ok(flow) => Ok(out.append(buffer.into_items())?.or(flow)),
-            Err(error) => {
-                let Some(handler) = attempt.handlers.iter().find(|handler| takes(handler, &error)) else {
-                    return Err(error);
-                };
-                self.slots.truncate(top);
-                self.slots.set(attempt.error, particulars(&error));
-                self.push(&handler.body, out)
-            }
-        }
+    pub(super) fn attempt(&mut self, attempt: &'run Try, out: &mut Output<'_, '_>) -> Result<ControlFlow<Flow, Label>> {
+        let error = match self.collect(attempt.body, usize::MAX) {
+            Ok(items) => return out.append(items).map(ControlFlow::Break),
+            Err(error) => error,
+        };
+        let Some((_, handler)) = attempt.handlers.iter().find(|(codes, _)| takes(codes.as_deref(), &error)) else {
+            return Err(error);
+        };
+        self.frames.current().set(attempt.error, particulars(&error));
+        Ok(ControlFlow::Continue(*handler))
     }
 }
 
-fn takes(handler: &Handler, error: &Error) -> bool {
+fn takes(codes: Option<&[NameTest]>, error: &Error) -> bool {
     let Some(name) = error.name().filter(|_| error.is_catchable()) else { return false };
-    handler.codes.as_ref().is_none_or(|codes| codes.iter().any(|code| code.matches(name)))
+    codes.is_none_or(|codes| codes.iter().any(|code| code.matches(name)))
 }
 
 #[cold]

@@ -1,19 +1,35 @@
 //! Stack growth: a call that finds the native stack nearly full goes on in a new segment, unless the stack is fixed.
+//!
+//! A call that is not a tail call nests two Rust functions, `Machine::run` and the call loop, so deep recursion needs a
+//! deep native stack. Before it nests, it compares the stack pointer with a floor. Below the floor, `stacker` maps a
+//! new segment and the call is made there. When that call returns, the segment is unmapped. Nothing is ever moved, and
+//! only the limit on memory ends the chain of segments.
 
 use super::Machine;
-use crate::limits::{self, Ceilings};
+use crate::limits::{self, Breach, Ceilings};
 use crate::model::{Error, Result};
 
-/// Room for all that runs between two checks: a few dozen levels of an expression, and a built-in.
+/// Room for all that runs between two checks: one instruction, such as the call of a built-in.
 const RED_ZONE: usize = 512 << 10;
-/// Kept above the red zone, and given up a step at a time: see `Stack::give_way`.
+/// Kept above the red zone, and given up a step at a time: see `Segment::give_way`.
 const SLACK: usize = 512 << 10;
 const STEP: usize = 16 << 10;
 const SEGMENT: usize = 32 << 20;
 
+pub struct Stack {
+    segment: Segment,
+    /// The bytes of a stack that may not grow.
+    fixed_size: Option<usize>,
+    /// Whether a call has found that full.
+    has_overflowed: bool,
+    /// How many calls may be open at once, and how many more than are now. A tail call opens none.
+    greatest_depth: usize,
+    depth_left: usize,
+}
+
 /// The addresses at which a call may start without a new segment. The stack grows downwards.
 #[derive(Clone, Copy, Default)]
-pub struct Stack {
+struct Segment {
     floor: usize,
     height: usize,
     slack: usize,
@@ -21,8 +37,6 @@ pub struct Stack {
     top: usize,
     /// The bytes that it uses in earlier segments.
     earlier: usize,
-    /// Whether a call has found that it is full and may not grow.
-    has_overflowed: bool,
 }
 
 #[inline(always)]
@@ -31,9 +45,9 @@ fn stack_pointer() -> usize {
     marker.as_ptr() as usize
 }
 
-impl Stack {
+impl Segment {
     /// What is left of the segment that the caller runs on.
-    pub fn current() -> Self {
+    fn current() -> Self {
         let height = stacker::remaining_stack().unwrap_or(0).saturating_sub(RED_ZONE + SLACK);
         if height == 0 {
             return Self::default();
@@ -47,23 +61,6 @@ impl Stack {
         Self { floor: top - height, height: height + STEP, top, ..Self::default() }
     }
 
-    /// The bytes that the run is using. A segment that other code has made counts for no more than this one could.
-    pub fn used(&self) -> usize {
-        self.earlier + self.top.saturating_sub(stack_pointer()).min(self.height + RED_ZONE)
-    }
-
-    /// False too on a segment that other code has made, whose size is unknown.
-    #[inline(always)]
-    pub fn has_room(&self) -> bool {
-        stack_pointer().wrapping_sub(self.floor) < self.height
-    }
-
-    /// The lowest address at which a call may start.
-    #[cfg(feature = "native")]
-    pub fn floor(&self) -> usize {
-        if self.has_room() { self.floor } else { usize::MAX }
-    }
-
     /// Lowers the floor after each return from a new segment. A loop that happened to run just above the floor
     /// would otherwise map a segment for every call, at a thousand times the cost of the call.
     fn give_way(self) -> Self {
@@ -72,40 +69,96 @@ impl Stack {
     }
 }
 
-impl Machine<'_> {
+impl Stack {
+    /// `outer_calls` are open in the runs that this one is within, and count towards the depth.
+    pub fn new(fixed_size: Option<usize>, greatest_depth: Option<usize>, outer_calls: usize) -> Self {
+        let greatest_depth = greatest_depth.unwrap_or(usize::MAX);
+        let depth_left = greatest_depth.saturating_sub(outer_calls);
+        Self { segment: Segment::current(), fixed_size, has_overflowed: false, greatest_depth, depth_left }
+    }
+
+    /// False too on a segment that other code has made, whose size is unknown.
+    #[inline(always)]
+    pub fn has_room(&self) -> bool {
+        stack_pointer().wrapping_sub(self.segment.floor) < self.segment.height
+    }
+
+    /// The lowest address at which a call may start.
+    #[cfg(feature = "native")]
+    pub fn floor(&self) -> usize {
+        if self.has_room() { self.segment.floor } else { usize::MAX }
+    }
+
+    /// The bytes that the run is using. A segment that other code has made counts for no more than this one could.
+    pub fn used(&self) -> usize {
+        let Segment { earlier, top, height, .. } = self.segment;
+        earlier + top.saturating_sub(stack_pointer()).min(height + RED_ZONE)
+    }
+
+    pub fn open_calls(&self) -> usize {
+        self.greatest_depth - self.depth_left
+    }
+
+    #[inline(always)]
+    pub(super) fn open_call(&mut self) -> Result<()> {
+        self.depth_left = self.depth_left.checked_sub(1).ok_or_else(|| self.too_deep())?;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn close_call(&mut self) {
+        self.depth_left += 1;
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn too_deep(&self) -> Error {
+        Error::limit(format!("calls are nested more than {} deep", self.open_calls()))
+            .with_help("look for a recursion that never ends, or raise --maxdepth")
+    }
+
+    fn overflow(&mut self, bytes: usize) -> Error {
+        self.has_overflowed = true;
+        Error::limit(format!("the fixed stack of {bytes} bytes is full at a depth of {} calls", self.open_calls()))
+            .with_help("recurse by tail calls, raise --fixed-stack, or leave it out so that the stack grows")
+    }
+}
+
+impl<R> Machine<'_, R> {
     /// Runs `body` with room on the native stack.
     #[inline(always)]
-    pub(super) fn with_room<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn with_room<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.stack.has_room() { body(self) } else { self.on_new_segment(body) }
     }
 
     #[cold]
     #[inline(never)]
-    pub(super) fn on_new_segment<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if let Some(bytes) = self.environment.limits.stack {
-            return Err(self.overflow(bytes));
+    pub fn on_new_segment<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if let Some(bytes) = self.stack.fixed_size {
+            return Err(self.stack.overflow(bytes));
         }
         limits::claim_stack(SEGMENT)?;
-        let (outer, earlier) = (self.stack, self.stack.used());
+        let (outer, earlier) = (self.stack.segment, self.stack.used());
         let result = stacker::grow(SEGMENT, || {
-            self.stack = Stack { earlier, ..Stack::current() };
+            self.stack.segment = Segment { earlier, ..Segment::current() };
             self.catching(body)
         });
-        self.stack = outer.give_way();
+        self.stack.segment = outer.give_way();
         limits::release_stack(SEGMENT);
         result
     }
 
-    /// Runs `job` on a stack of its own, with `bytes` for calls above the red zone.
-    pub(super) fn on_fixed_stack<T>(&mut self, bytes: usize, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    /// Runs a whole job. A fixed stack is one segment of its own, with its size free above the red zone.
+    pub fn start<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let Some(bytes) = self.stack.fixed_size else { return self.catching(|machine| machine.with_room(job)) };
         let most = Ceilings::find().default_memory(0);
         if bytes > most {
             return Err(Error::limit(format!("there is no memory for a fixed stack of {} MB", bytes >> 20))
                 .with_help(format!("choose one of at most {} MB", most >> 20)));
         }
         let result = stacker::grow(bytes + RED_ZONE + SLACK, || {
-            self.stack = Stack::of_height(bytes);
-            job(self)
+            self.stack.segment = Segment::of_height(bytes);
+            self.catching(job)
         });
         // Which routine was running is known only once the error has left it.
         result.map_err(|error| {
@@ -115,10 +168,15 @@ impl Machine<'_> {
         })
     }
 
-    fn overflow(&mut self, bytes: usize) -> Error {
-        self.stack.has_overflowed = true;
-        let depth = self.budget.open_calls();
-        Error::limit(format!("the fixed stack of {bytes} bytes is full at a depth of {depth} calls"))
-            .with_help("recurse by tail calls, raise --fixed-stack, or leave it out so that the stack grows")
+    /// Code that has no way to return an error unwinds when it passes a limit on time or memory: see `limits`.
+    /// This stops the unwinding, returns to the frame that was running, and makes an ordinary error of it.
+    #[inline(always)]
+    pub fn catching<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (running, caller) = (self.running, self.frames.caller());
+        limits::catch(|| Ok(job(self))).unwrap_or_else(|breach: Breach| {
+            self.running = running;
+            self.frames.return_to(caller);
+            Err(breach.into())
+        })
     }
 }

@@ -128,7 +128,7 @@ impl<'a> Search<'a> {
         self.found.extend(self.finder.callee(expr).map(|callee| (expr, callee, position)));
         let within = |place| Position { consumer: Consumer::of(expr, place, position.consumer), ..position };
         stack::guarded(|| match &expr.kind {
-            Kind::Local { variable, .. } if draft.name_of(*variable).is_none() => {
+            Kind::Local(variable) if draft.name_of(*variable).is_none() => {
                 self.readers.extend(position.consumer.map(|consumer| (*variable, consumer)));
                 0
             }

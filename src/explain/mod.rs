@@ -17,6 +17,7 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use crate::ir::{Draft, Routine, RoutineId, RoutineKind, Span};
+use crate::opt;
 use calls::{Call, Finder};
 use jit::Prospect;
 use places::{LineFinder, SourceLine};
@@ -62,7 +63,7 @@ impl Explanation {
         let ids = || (0..categories.len() as u32).map(RoutineId);
         let finder = Finder::new(&draft, &categories);
         let written: Vec<_> = ids().map(|id| finder.calls(id, &mut places)).collect();
-        draft.analyse();
+        opt::analyse(&mut draft);
         let (finder, mut seen) = (Finder::new(&draft, &categories), FxHashSet::default());
         let entry = |((routine, written), &category): ((RoutineId, Vec<Call>), _)| {
             let Routine { span, label, .. } = &draft.program[routine];

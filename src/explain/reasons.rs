@@ -2,7 +2,7 @@
 
 use super::places::{instruction_at, word_at};
 use super::short_name;
-use crate::ir::{Chain, Draft, Expr, Kind, Leaf, RoutineKind, Search};
+use crate::ir::{Chain, Draft, Expr, Intrinsic, Kind, Leaf, RoutineKind, Search};
 use crate::model::NodeKind;
 use crate::model::atomic::Arithmetic;
 
@@ -32,7 +32,7 @@ impl<'a> Consumer<'a> {
             Kind::Sequence(operands) if place + 1 == operands.len() => outer,
             // The author thinks of these as a part of what is around them.
             Kind::Sequence(_) | Kind::Document(_) | Kind::DocumentOrder(_) | Kind::Closure(_) => outer.or(own),
-            Kind::CallBuiltin(call) if call.name == "op:simple-content" => outer.or(own),
+            Kind::CallBuiltin(call) if call.is(Intrinsic::SimpleContent) => outer.or(own),
             _ => own,
         }
     }
@@ -71,12 +71,12 @@ impl<'a> Consumer<'a> {
             Kind::CallValue(_) => Some(is(if place == 0 { "called in turn" } else { "an argument of a dynamic call" })),
             Kind::Apply(_) if place == 0 => Some(is("what templates are applied to")),
             Kind::Apply(_) => Some(is("passed to a template rule")),
-            Kind::CallBuiltin(call) | Kind::Extreme { call, .. } => match call.name.strip_prefix("op:") {
-                None if call.name == "fn:concat" => Some(is("joined to a string")),
-                Some("is-vacuous") => Some(is("held back for xsl:on-empty or xsl:on-non-empty")),
+            Kind::CallBuiltin(call) => match call.properties.intrinsic {
+                Some(Intrinsic::Concat) => Some(is("joined to a string")),
+                Some(Intrinsic::IsVacuous) => Some(is("held back for xsl:on-empty or xsl:on-non-empty")),
                 _ if instruction.is_some() => None,
-                Some(operator) => operated_on(operator).map(is),
-                None => Some(argument_of(call.name)),
+                _ if call.is_hidden() => call.properties.phrase.map(is),
+                _ => Some(argument_of(call.name)),
             },
             Kind::Arithmetic(chain) => Some(is(&calculated(draft, chain, place))),
             Kind::Compare(it) => {
@@ -141,18 +141,4 @@ fn made_into(draft: &Draft, leaf: &Leaf) -> String {
         (NodeKind::Attribute, Some(name)) => format!("the value of the attribute {name}"),
         (kind, _) => format!("made into a new {} node", kind.keyword()),
     }
-}
-
-/// For the hidden built-ins that stand for XPath's operators.
-fn operated_on(operator: &str) -> Option<&'static str> {
-    Some(match operator {
-        "map" => "put into a map",
-        "array" | "curly-array" => "put into an array",
-        "lookup" | "lookup-all" => "an operand of `?`",
-        "negate" => "negated",
-        "union" | "intersect" | "except" => "combined with other nodes",
-        "is" | "precedes" | "follows" => "compared with another node",
-        "partial" => "used in a partial application",
-        _ => return None,
-    })
 }

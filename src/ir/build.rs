@@ -3,14 +3,14 @@
 use std::borrow::Borrow;
 use std::sync::Arc;
 
-use super::{Bind, Chain, Check, Convert, DynamicVariable, Expr, Focus, If, Kind, Lambda, Let, Loop, Shortcut, Span};
-use super::{StaticType, Variable};
+use super::{Bind, Chain, Check, Convert, DynamicVariable, Expr, Focus, If, Kind, Lambda, Let, Loop, Span};
+use super::{BuiltinCall, Intrinsic, StaticType, Variable};
 use crate::model::atomic::Arithmetic;
-use crate::model::{Sequence, SequenceType, Signature};
+use crate::model::{AtomicType, Occurrence, Sequence, SequenceType, Signature};
 
 impl Expr {
     pub fn new(kind: Kind, span: Span) -> Self {
-        Self { kind, span, inferred: StaticType::ANY, tail: false, shortcut: Shortcut::None }
+        Self { kind, span, inferred: StaticType::ANY, tail: false }
     }
 
     pub fn constant(value: impl Into<Sequence>, span: Span) -> Self {
@@ -22,7 +22,7 @@ impl Expr {
     }
 
     pub fn local(variable: Variable, span: Span) -> Self {
-        Self::new(Kind::Local { variable, last: false }, span)
+        Self::new(Kind::Local(variable), span)
     }
 
     /// Reads one of the variables of a `Focus`, which may be absent.
@@ -53,12 +53,14 @@ impl Expr {
     }
 
     /// `self operator right`. A long sum stays one flat chain.
-    pub fn arithmetic(mut self, operator: Arithmetic, right: Self, span: Span) -> Self {
-        if let Kind::Arithmetic(chain) = &mut self.kind {
+    pub fn arithmetic(mut self, operator: Arithmetic, right: Self, is_compatible: bool, span: Span) -> Self {
+        if let Kind::Arithmetic(chain) = &mut self.kind
+            && chain.is_compatible == is_compatible
+        {
             chain.rest.push((operator, right));
             return self;
         }
-        Self::new(Kind::Arithmetic(Box::new(Chain { first: self, rest: vec![(operator, right)] })), span)
+        Self::new(Kind::Arithmetic(Box::new(Chain { first: self, rest: vec![(operator, right)], is_compatible })), span)
     }
 
     pub fn converted(self, check: impl Borrow<Check> + Into<Arc<Check>>) -> Self {
@@ -67,6 +69,41 @@ impl Expr {
         }
         let (check, span) = (check.into(), self.span);
         Self::new(Kind::Convert(Box::new(Convert { value: self, check })), span)
+    }
+
+    pub fn with_span(mut self, span: Span) -> Self {
+        self.span = span;
+        self
+    }
+
+    /// The expression under any conversions.
+    pub fn unconverted(&self) -> &Self {
+        let mut expr = self;
+        while let Kind::Convert(convert) = &expr.kind {
+            expr = &convert.value;
+        }
+        expr
+    }
+
+    /// The operands of `(a, b, c)`, or else the expression alone. A conversion that only atomizes is left out.
+    pub fn listed_values(&self) -> &[Self] {
+        let atomic = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Any);
+        let list = match &self.kind {
+            Kind::Convert(convert) if convert.check.required == atomic => &convert.value,
+            _ => self,
+        };
+        if let Kind::Sequence(operands) = &list.kind { operands } else { std::slice::from_ref(list) }
+    }
+
+    /// The call, if this is one of that built-in.
+    pub fn as_call_of(&self, intrinsic: Intrinsic) -> Option<&BuiltinCall> {
+        if let Kind::CallBuiltin(call) = &self.kind
+            && call.is(intrinsic)
+        {
+            Some(call)
+        } else {
+            None
+        }
     }
 
     /// Moves the expression out, leaving an empty sequence.
@@ -79,7 +116,7 @@ impl Expr {
     }
 
     pub fn as_local(&self) -> Option<Variable> {
-        if let Kind::Local { variable, .. } = self.kind { Some(variable) } else { None }
+        if let Kind::Local(variable) = self.kind { Some(variable) } else { None }
     }
 }
 

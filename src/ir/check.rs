@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use crate::model::tree::NodeRef;
-use crate::model::{Atomic, AtomicType, Error, ItemType, QName, Result, Sequence, SequenceType};
+use crate::model::{Error, QName, Result, Sequence, SequenceType};
 
 #[derive(Clone, Debug)]
 pub struct Check {
@@ -29,6 +28,12 @@ pub enum Conversion {
 pub enum Role {
     /// Counted from 0.
     Argument(usize, QName),
+    /// The same for a function item, which may have no name.
+    ItemArgument {
+        place: usize,
+        name: Option<QName>,
+        arity: usize,
+    },
     Result(QName),
     Variable(QName),
     /// A phrase such as "the left operand of `/`".
@@ -50,34 +55,6 @@ impl Check {
             Conversion::None => Err(self.mismatch(&value)),
         }
         .map_err(|error| self.explain(error))
-    }
-
-    /// The same for a value in its slot. A text that is to be a string need not leave it.
-    #[inline(always)]
-    pub fn apply_in_place(&self, value: &mut Sequence) -> Result<()> {
-        let wants_string = matches!(self.required.item, ItemType::Atomic(AtomicType::String))
-            && self.required.occurrence.allows(1)
-            && self.conversion != Conversion::None;
-        match wants_string.then(|| value.take_text()).flatten() {
-            Some(text) => value.set(text),
-            None => *value = self.apply(value.take())?,
-        }
-        Ok(())
-    }
-
-    /// What `apply` would give for one node, in the commonest cases.
-    #[inline(always)]
-    pub fn apply_to_node(&self, node: NodeRef) -> Option<Atomic> {
-        if self.conversion == Conversion::None { None } else { self.required.convert_node(node) }
-    }
-
-    /// Whether one integer would become a double.
-    #[inline]
-    pub fn promotes_to_double(&self) -> bool {
-        let SequenceType { item, occurrence } = &self.required;
-        matches!(item, ItemType::Atomic(AtomicType::Double))
-            && occurrence.allows(1)
-            && self.conversion != Conversion::None
     }
 
     /// Whether a value that has passed `other` needs no second look.
@@ -106,6 +83,12 @@ impl fmt::Display for Role {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Argument(index, function) => write!(out, "argument {} of {function}()", index + 1),
+            Self::ItemArgument { place, name: Some(name), arity } => {
+                write!(out, "argument {} of the function {name}#{arity}", place + 1)
+            }
+            Self::ItemArgument { place, arity, .. } => {
+                write!(out, "argument {} of an anonymous function of arity {arity}", place + 1)
+            }
             Self::Result(name) => write!(out, "the result of {name}"),
             Self::Variable(name) => write!(out, "the value of ${name}"),
             Self::Other(phrase) => out.write_str(phrase),

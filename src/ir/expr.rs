@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Check, GlobalId, ModeId, RoutineId, Shortcut, Span, StaticContext, StaticType};
+use super::{Check, GlobalId, Intrinsic, ModeId, Properties, RoutineId, Span, StaticContext, StaticType};
 use crate::model::atomic::{Arithmetic, Comparison};
-use crate::model::tree::{Axis, Contents};
+use crate::model::tree::Axis;
 use crate::model::{
     AtomicType, Error, NameId, NameTest, Namespaces, NodeKind, NodeTest, QName, Sequence, SequenceType, Signature,
     Text, stack,
@@ -17,23 +17,17 @@ pub struct Expr {
     pub inferred: StaticType,
     /// Whether it is a tail call, or may end in one.
     pub tail: bool,
-    pub shortcut: Shortcut,
 }
 
-/// Bound once in a whole program, until the last pass renumbers it as a slot of its routine's frame.
+/// A local variable. It is bound in just one place of its routine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Variable(pub u32);
 
-// An explicit tag makes dispatch one load and one jump.
-#[repr(u8)]
+#[derive(Clone)]
 pub enum Kind {
     // Values.
     Constant(Sequence),
-    /// A local variable. Its `last` use moves the value out, so that it can be grown in place.
-    Local {
-        variable: Variable,
-        last: bool,
-    },
+    Local(Variable),
     /// A global variable, evaluated when it is first needed.
     Global(GlobalId),
     /// The innermost binding of a dynamic variable, or `Sequence::UNSET`.
@@ -65,7 +59,7 @@ pub enum Kind {
     NextIteration(Vec<(Variable, Expr)>),
     /// Yields its operand and leaves the `Iterate` whose body this ends.
     Break(Box<Expr>),
-    /// The body's result, remembered for these arguments.
+    /// The body's result, cached for these arguments.
     Memoize(Box<Memoize>),
 
     // Calls.
@@ -130,31 +124,10 @@ pub enum Kind {
     Exists(Box<Expr>),
     /// `fn:not`.
     Not(Box<Expr>),
-    /// `fn:min` or `fn:max` of the call's arguments joined, which builds no sequence if each is an integer.
-    Extreme {
-        greatest: bool,
-        call: Box<BuiltinCall>,
-    },
     /// The second operand, computed when it is first reached and then kept in the first, a variable that starts unset.
     Once(Box<[Expr; 2]>),
-    /// The body's value, which is kept from one call to the next while it cannot have changed.
-    Remembered(Box<Remembered>),
-    /// The operand, after making sure of room on the native stack. Deep expressions have one every few levels.
-    Guard(Box<Expr>),
-    /// Tells the run's profile what is happening.
-    Probe(Probe),
-    /// The whole body of this template, which meets the passes when it is first called.
-    Deferred(RoutineId),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Probe {
-    /// A call of this routine has begun. It lasts as long as the probe's value.
-    Entry(RoutineId),
-    /// The running routine is about to be replaced.
-    TailCall,
-    /// A turn of a loop has begun.
-    Turn,
+    /// The body's value, cached from one call to the next for as long as it cannot have changed.
+    Hoisted(Box<Hoisted>),
 }
 
 /// The dynamically scoped part of XSLT's context. A function or a global variable starts with all of it unset.
@@ -178,7 +151,14 @@ pub enum DynamicVariable {
     OutputUri,
 }
 
+/// A bit for each dynamic variable.
+pub type DynamicSet = u16;
+
 impl DynamicVariable {
+    pub const fn bit(self) -> DynamicSet {
+        1 << self as u16
+    }
+
     pub const ALL: [Self; 11] = {
         use DynamicVariable::*;
         [
@@ -197,6 +177,7 @@ impl DynamicVariable {
     };
 }
 
+#[derive(Clone)]
 pub struct If {
     /// Taken for its effective boolean value.
     pub condition: Expr,
@@ -204,18 +185,21 @@ pub struct If {
     pub otherwise: Expr,
 }
 
+#[derive(Clone)]
 pub struct Let {
     pub variable: Variable,
     pub value: Expr,
     pub body: Expr,
 }
 
+#[derive(Clone)]
 pub struct Bind {
     pub dynamic: DynamicVariable,
     pub value: Expr,
     pub body: Expr,
 }
 
+#[derive(Clone)]
 pub struct Try {
     pub body: Expr,
     /// In a handler, an array of the code, description, value, module, line and column.
@@ -223,6 +207,7 @@ pub struct Try {
     pub handlers: Vec<Handler>,
 }
 
+#[derive(Clone)]
 pub struct Handler {
     /// The codes that it takes; `None` for all.
     pub codes: Option<Vec<NameTest>>,
@@ -237,6 +222,7 @@ pub struct Focus {
     pub size: Variable,
 }
 
+#[derive(Clone)]
 pub struct Loop {
     pub source: Expr,
     pub item: Variable,
@@ -244,7 +230,7 @@ pub struct Loop {
     pub position: Option<Variable>,
     pub size: Option<Variable>,
     pub body: Expr,
-    /// Set by a pass.
+    /// Set by a pass, where a hash index can find the items that matter.
     pub join: Option<Join>,
 }
 
@@ -255,7 +241,10 @@ pub struct Join {
     pub key_is_left: bool,
 }
 
-pub struct Remembered {
+#[derive(Clone)]
+pub struct Hoisted {
+    /// Tells it from the program's other hoisted values. Nothing binds or reads it.
+    pub name: Variable,
     /// The one variable that the body reads.
     pub node: Expr,
     /// `None` if it reads none.
@@ -263,7 +252,7 @@ pub struct Remembered {
     pub body: Expr,
 }
 
-/// All that matters about a node.
+/// Which part of a node a hoisted value depends on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
     Node,
@@ -271,6 +260,7 @@ pub enum Reach {
     Root,
 }
 
+#[derive(Clone)]
 pub struct Iterate {
     /// Each with its first value, which sees the parameters before it.
     pub parameters: Vec<(Variable, Expr)>,
@@ -279,42 +269,60 @@ pub struct Iterate {
     pub completion: Expr,
 }
 
+#[derive(Clone)]
 pub struct Memoize {
+    /// Whether equal arguments must give the very same nodes again, so that those may never be dropped.
+    pub keeps_identity: bool,
     pub arguments: Vec<Expr>,
     pub body: Expr,
 }
 
+#[derive(Clone)]
 pub struct Call {
     pub routine: RoutineId,
     pub arguments: Box<[Expr]>,
 }
 
+#[derive(Clone)]
 pub struct BuiltinCall {
     /// Its place in the table of built-ins.
     pub index: u32,
-    /// As it is declared: `fn:count`.
+    /// As it is declared, `fn:count`. It is for messages only.
     pub name: &'static str,
+    pub properties: &'static Properties,
     pub result: StaticType,
     pub arguments: Vec<Expr>,
     pub static_context: Arc<StaticContext>,
 }
 
+impl BuiltinCall {
+    pub fn is(&self, intrinsic: Intrinsic) -> bool {
+        self.properties.intrinsic == Some(intrinsic)
+    }
+
+    /// Whether it stands for an operator or an instruction, rather than for a function that users can name.
+    pub fn is_hidden(&self) -> bool {
+        self.name.starts_with("op:")
+    }
+}
+
+#[derive(Clone)]
 pub struct ValueCall {
     pub function: Expr,
     pub arguments: Vec<Expr>,
 }
 
+#[derive(Clone)]
 pub struct Apply {
     pub select: Expr,
     /// `None` is the current mode.
     pub mode: Option<ModeId>,
     pub search: Search,
     pub parameters: Vec<(NameId, Expr)>,
-    /// A shortcut: what `select` gives while this variable holds one node.
-    pub contents: Option<(Variable, Contents)>,
 }
 
 /// Which of a mode's rules an `Apply` considers.
+#[derive(Clone)]
 pub enum Search {
     All,
     /// `xsl:next-match`: those after the current rule. The one selected item keeps this position and size.
@@ -323,6 +331,7 @@ pub enum Search {
     Imported([Expr; 2]),
 }
 
+#[derive(Clone)]
 pub struct Lambda {
     /// Set where the lambda stands for a reference to a named function.
     pub name: Option<QName>,
@@ -334,11 +343,15 @@ pub struct Lambda {
     pub body: Expr,
 }
 
+#[derive(Clone)]
 pub struct Chain {
     pub first: Expr,
     pub rest: Vec<(Arithmetic, Expr)>,
+    /// In XPath 1.0 compatibility mode an operand is its first item, made a double unless it is a time or a duration.
+    pub is_compatible: bool,
 }
 
+#[derive(Clone)]
 pub struct Compare {
     pub left: Expr,
     pub comparison: Comparison,
@@ -357,11 +370,13 @@ pub enum CompareStyle {
     Compatible,
 }
 
+#[derive(Clone)]
 pub struct Convert {
     pub value: Expr,
     pub check: Arc<Check>,
 }
 
+#[derive(Clone)]
 pub struct Cast {
     pub value: Expr,
     pub target: AtomicType,
@@ -369,17 +384,20 @@ pub struct Cast {
     pub static_context: Arc<StaticContext>,
 }
 
+#[derive(Clone)]
 pub struct Step {
     pub origin: Expr,
     pub axis: Axis,
     pub test: NodeTest,
 }
 
+#[derive(Clone)]
 pub struct Document {
     pub content: Expr,
     pub base_uri: Option<Text>,
 }
 
+#[derive(Clone)]
 pub struct Element {
     /// One `xs:QName`.
     pub name: Expr,
@@ -391,6 +409,7 @@ pub struct Element {
     pub base_uri: Option<Text>,
 }
 
+#[derive(Clone)]
 pub struct Leaf {
     pub kind: NodeKind,
     /// One `xs:QName` that suits the kind; empty for text, a comment or the default namespace.
@@ -402,6 +421,7 @@ pub struct Leaf {
     pub base_uri: Option<Text>,
 }
 
+#[derive(Clone)]
 pub struct ShallowCopy {
     pub source: Expr,
     pub copy_namespaces: bool,
@@ -409,12 +429,14 @@ pub struct ShallowCopy {
     pub content: Expr,
 }
 
+#[derive(Clone)]
 pub struct DeepCopy {
     pub source: Expr,
     pub copy_namespaces: bool,
     pub base_uri: Option<Text>,
 }
 
+#[derive(Clone)]
 pub struct ResultDocument {
     /// At most one string, which is resolved against the base output URI.
     pub href: Expr,
@@ -429,9 +451,15 @@ pub struct ResultDocument {
     pub content: Expr,
 }
 
+impl Clone for Expr {
+    fn clone(&self) -> Self {
+        Self { kind: stack::guarded(|| self.kind.clone()), ..*self }
+    }
+}
+
 impl Drop for Expr {
     fn drop(&mut self) {
-        if !matches!(self.kind, Kind::Constant(_) | Kind::Local { .. }) {
+        if !matches!(self.kind, Kind::Constant(_) | Kind::Local(_)) {
             stack::dropping(|| self.kind = Kind::Constant(Sequence::EMPTY));
         }
     }

@@ -2,15 +2,14 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Compare, Expr, Join, Kind, Loop, Search, Variable};
+use super::{Compare, DynamicSet, DynamicVariable, Expr, Join, Kind, Loop, Search, Variable};
 use crate::model::stack;
 
 /// Lists a form's operands. One text serves shared and mutable references, as patterns bind either.
 macro_rules! operands {
     ($kind:expr, $iter:ident $(, $mutable:tt)?) => {
         match $kind {
-            Kind::Constant(_) | Kind::Local { .. } | Kind::Global(_) | Kind::Dynamic(_) | Kind::Fail(_) => smallvec![],
-            Kind::Probe(_) | Kind::Deferred(_) => smallvec![],
+            Kind::Constant(_) | Kind::Local(_) | Kind::Global(_) | Kind::Dynamic(_) | Kind::Fail(_) => smallvec![],
             Kind::Supplied(operand)
             | Kind::Present(operand)
             | Kind::Break(operand)
@@ -18,8 +17,7 @@ macro_rules! operands {
             | Kind::LastItem(operand)
             | Kind::Count(operand)
             | Kind::Exists(operand)
-            | Kind::Not(operand)
-            | Kind::Guard(operand) => smallvec![&$($mutable)? **operand],
+            | Kind::Not(operand) => smallvec![&$($mutable)? **operand],
             Kind::Sequence(operands) | Kind::And(operands) | Kind::Or(operands) => operands.$iter().collect(),
             Kind::If(it) => smallvec![&$($mutable)? it.condition, &$($mutable)? it.then, &$($mutable)? it.otherwise],
             Kind::Let(it) => smallvec![&$($mutable)? it.value, &$($mutable)? it.body],
@@ -36,7 +34,7 @@ macro_rules! operands {
             Kind::NextIteration(parameters) => parameters.$iter().map(|(_, value)| value).collect(),
             Kind::Memoize(it) => it.arguments.$iter().chain([&$($mutable)? it.body]).collect(),
             Kind::Call(call) | Kind::Closure(call) => call.arguments.$iter().collect(),
-            Kind::CallBuiltin(call) | Kind::Extreme { call, .. } => call.arguments.$iter().collect(),
+            Kind::CallBuiltin(call) => call.arguments.$iter().collect(),
             Kind::CallValue(it) => [&$($mutable)? it.function].into_iter().chain(it.arguments.$iter()).collect(),
             Kind::Apply(it) => {
                 let focus = match &$($mutable)? it.search {
@@ -52,7 +50,7 @@ macro_rules! operands {
             }
             Kind::Compare(it) | Kind::Window(it) => smallvec![&$($mutable)? it.left, &$($mutable)? it.right],
             Kind::Range(pair) | Kind::Once(pair) => pair.$iter().collect(),
-            Kind::Remembered(it) => smallvec![&$($mutable)? it.node, &$($mutable)? it.body],
+            Kind::Hoisted(it) => smallvec![&$($mutable)? it.node, &$($mutable)? it.body],
             Kind::ItemAt(operands) => operands.$iter().rev().collect(),
             Kind::Convert(it) => smallvec![&$($mutable)? it.value],
             Kind::InstanceOf(it) => smallvec![&$($mutable)? it.0],
@@ -77,6 +75,42 @@ impl Expr {
         found
     }
 
+    /// Those that this form itself reads, whatever its operands and callees do.
+    pub fn dynamic_variables(&self) -> DynamicSet {
+        match &self.kind {
+            Kind::Dynamic(variable) => variable.bit(),
+            Kind::Leaf(leaf) if leaf.unescaped => DynamicVariable::FinalOutput.bit(),
+            Kind::Apply(apply) => {
+                let mode = if apply.mode.is_none() { DynamicVariable::Mode.bit() } else { 0 };
+                if matches!(apply.search, Search::All) { mode } else { mode | DynamicVariable::Rule.bit() }
+            }
+            _ => 0,
+        }
+    }
+
+    /// The variables that this form binds for its operands.
+    pub fn bound(&self) -> SmallVec<[Variable; 4]> {
+        match &self.kind {
+            Kind::Let(binding) => smallvec![binding.variable],
+            Kind::Try(attempt) => smallvec![attempt.error],
+            Kind::For(each) | Kind::Filter(each) => each.variables().collect(),
+            Kind::Iterate(iterate) => {
+                iterate.parameters.iter().map(|(variable, _)| *variable).chain(iterate.each.variables()).collect()
+            }
+            Kind::Lambda(lambda) => lambda.parameters.iter().copied().collect(),
+            _ => smallvec![],
+        }
+    }
+
+    /// The loop of a `For`, a `Filter` or an `Iterate`.
+    pub fn as_loop(&self) -> Option<&Loop> {
+        match &self.kind {
+            Kind::For(each) | Kind::Filter(each) => Some(each),
+            Kind::Iterate(iterate) => Some(&iterate.each),
+            _ => None,
+        }
+    }
+
     /// In the order in which they are evaluated.
     pub fn operands(&self) -> SmallVec<[&Self; 6]> {
         operands!(&self.kind, iter)
@@ -84,21 +118,6 @@ impl Expr {
 
     pub fn operands_mut(&mut self) -> SmallVec<[&mut Self; 6]> {
         operands!(&mut self.kind, iter_mut, mut)
-    }
-
-    /// The variables that this form binds for its operands.
-    pub fn bound_mut(&mut self) -> SmallVec<[&mut Variable; 4]> {
-        match &mut self.kind {
-            Kind::Let(binding) => smallvec![&mut binding.variable],
-            Kind::Try(attempt) => smallvec![&mut attempt.error],
-            Kind::For(each) | Kind::Filter(each) => each.variables_mut().collect(),
-            Kind::Iterate(iterate) => {
-                let parameters = iterate.parameters.iter_mut().map(|(variable, _)| variable);
-                parameters.chain(iterate.each.variables_mut()).collect()
-            }
-            Kind::Lambda(lambda) => lambda.parameters.iter_mut().collect(),
-            _ => smallvec![],
-        }
     }
 
     /// Shows `visit` this expression and all within it, each before its operands.
@@ -119,7 +138,7 @@ impl Expr {
 
     #[inline]
     fn is_leaf(&self) -> bool {
-        matches!(self.kind, Kind::Constant(_) | Kind::Local { .. } | Kind::Global(_))
+        matches!(self.kind, Kind::Constant(_) | Kind::Local(_) | Kind::Global(_))
     }
 }
 
@@ -137,7 +156,7 @@ impl Loop {
         Some(if join.key_is_left { (compare, left, right) } else { (compare, right, left) })
     }
 
-    fn variables_mut(&mut self) -> impl Iterator<Item = &mut Variable> {
-        [Some(&mut self.item), self.position.as_mut(), self.size.as_mut()].into_iter().flatten()
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        [Some(self.item), self.position, self.size].into_iter().flatten()
     }
 }

@@ -49,7 +49,7 @@ impl Draft {
     pub fn print_simple(&self, expr: &Expr) -> Option<String> {
         match &expr.kind {
             Kind::Constant(value) => Some(constant(value)),
-            Kind::Local { variable, .. } => self.name_of(*variable).map(|name| format!("${name}")),
+            Kind::Local(variable) => self.name_of(*variable).map(|name| format!("${name}")),
             Kind::Global(id) => Some(self.program[self.program.globals[id.0 as usize].initialiser].label.clone()),
             _ => None,
         }
@@ -120,7 +120,7 @@ impl Printer<'_> {
         let tail = if expr.tail { "tail " } else { "" };
         let head = match &expr.kind {
             Kind::Constant(_) | Kind::Global(_) => return self.put(draft.print_simple(expr).unwrap_or_default()),
-            Kind::Local { variable, .. } => return self.variable(*variable),
+            Kind::Local(variable) => return self.variable(*variable),
             Kind::If(it) if is_short(expr) => {
                 self.put("if ").expr(&it.condition).put(" then ").expr(&it.then);
                 return self.put(" else ").expr(&it.otherwise);
@@ -167,7 +167,7 @@ impl Printer<'_> {
             Kind::CallValue(_) => format!("{tail}call-item"),
             Kind::Apply(it) => format!("{tail}{}", draft.application(&it.search, it.mode)),
             Kind::Closure(call) => format!("closure {}", callee(call)),
-            Kind::CallBuiltin(call) | Kind::Extreme { call, .. } => call.name.into(),
+            Kind::CallBuiltin(call) => call.name.into(),
             Kind::Dynamic(dynamic) => return self.put(format_args!("dynamic({dynamic:?})")),
             Kind::Fail(error) => return self.put(format_args!("fail({})", error.code().unwrap_or_default())),
             Kind::Convert(it) => format!("check<{}>", it.check.required),
@@ -192,11 +192,8 @@ impl Printer<'_> {
             Kind::ShallowCopy(_) => "shallow-copy".into(),
             Kind::DeepCopy(_) => "deep-copy".into(),
             Kind::ResultDocument(_) => "result-document".into(),
-            Kind::Probe(_) => "probe".into(),
-            Kind::Deferred(_) => "deferred".into(),
             Kind::Once(_) => "once".into(),
-            Kind::Remembered(_) => "remembered".into(),
-            Kind::Guard(_) => "guard".into(),
+            Kind::Hoisted(_) => "hoisted".into(),
         };
         self.form(head, expr, expr.operands())
     }

@@ -1,20 +1,22 @@
-//! Whole programs: a draft that front ends add to, and the finished form that runs.
+//! Whole programs: a draft that front ends add to, and the routines, global variables and modes in it.
 
 use std::ops::Index;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Focus, Mode, ModeId, SourceMap, Span, Variable, passes};
-use crate::model::{AtomicType, ItemType, NameId, Occurrence, QName, SequenceType, Signature};
+use super::census::Census;
+use super::{Expr, Focus, Mode, ModeId, SourceMap, Span, Variable};
+use crate::model::{AtomicType, Item, ItemType, NameId, Occurrence, QName, Sequence, SequenceType, Signature};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct RoutineId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct GlobalId(pub u32);
 
 /// Anything that can be called: a function, a template, a pattern's test or a variable's initialiser.
+#[derive(Clone)]
 pub struct Routine {
     pub kind: RoutineKind,
     pub name: Option<QName>,
@@ -30,8 +32,6 @@ pub struct Routine {
     /// For a template, the names of the parameters that follow the focus.
     pub keywords: Vec<NameId>,
     pub body: Expr,
-    /// How many slots its variables need.
-    pub frame_size: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,11 +50,17 @@ impl Routine {
     pub fn declared(kind: RoutineKind, name: Option<QName>, label: String, signature: Signature, span: Span) -> Self {
         let (signature, parameters, keywords, body) = (Arc::new(signature), Vec::new(), Vec::new(), Expr::empty(span));
         let is_written = kind != RoutineKind::Auxiliary && span != Span::NONE;
-        Self { kind, name, label, span, is_written, signature, parameters, keywords, body, frame_size: 0 }
+        Self { kind, name, label, span, is_written, signature, parameters, keywords, body }
     }
 
     pub fn is_inline(&self) -> bool {
         self.kind == RoutineKind::Function && self.name.is_none()
+    }
+
+    /// The first three arguments of a template, of a global variable's initialiser or of an entry point.
+    pub fn focus_arguments(item: Option<Item>) -> [Sequence; 3] {
+        let one = Sequence::from(item.is_some().then_some(1_i64));
+        [item.into(), one.clone(), one]
     }
 
     /// The types of the three parameters that carry a focus, which `may_be_absent` or not.
@@ -84,17 +90,6 @@ pub struct Program {
     pub strip_space: Option<Box<StripsSpace>>,
     /// Whether they keep the white space that their DTDs make ignorable, as they do in XSLT 1.0.
     pub keep_ignorable_space: bool,
-    /// Whether its routines have probes.
-    pub is_profiled: bool,
-    deferred: Option<Box<passes::Deferred>>,
-}
-
-impl Program {
-    /// The template that a `Kind::Deferred` stands for.
-    #[inline]
-    pub fn finished(&self, id: RoutineId) -> &Routine {
-        self.deferred.as_ref().map_or(&self[id], |deferred| deferred.template(id))
-    }
 }
 
 /// Whether an element of this name loses its white-space-only text children.
@@ -104,12 +99,8 @@ pub type StripsSpace = dyn Fn(&QName) -> bool + Send + Sync;
 #[derive(Default)]
 pub struct Draft {
     pub program: Program,
-    /// Whether calls in tail position are left as ordinary calls.
-    pub nests_tail_calls: bool,
-    /// Whether only the passes that the evaluator cannot do without are run.
-    pub stays_as_written: bool,
     variables: u32,
-    survey: passes::Survey,
+    pub census: Census,
     /// What the author calls the variables; `None` unless the program is to be shown.
     names: Option<FxHashMap<Variable, QName>>,
 }
@@ -119,10 +110,10 @@ impl Draft {
         Self { names: Some(FxHashMap::default()), ..Self::default() }
     }
 
-    /// A draft that goes on where this one stops: with its settings, globals and variables, but no routines.
-    pub(super) fn sequel(&self) -> Self {
+    /// A draft that goes on where this one stops: with its globals and variables, but no routines.
+    pub fn sequel(&self) -> Self {
         let program = Program { globals: self.program.globals.clone(), ..Program::default() };
-        Self { program, nests_tail_calls: self.nests_tail_calls, variables: self.variables, ..Self::default() }
+        Self { program, variables: self.variables, ..Self::default() }
     }
 
     pub fn name(&mut self, variable: Variable, name: &QName) {
@@ -144,7 +135,7 @@ impl Draft {
         Focus { item: self.variable(), position: self.variable(), size: self.variable() }
     }
 
-    pub(super) fn variable_count(&self) -> usize {
+    pub fn variable_count(&self) -> usize {
         self.variables as usize
     }
 
@@ -159,7 +150,7 @@ impl Draft {
 
     pub fn define(&mut self, id: RoutineId, parameters: Vec<Variable>, body: Expr) {
         if self.program[id].kind == RoutineKind::Template {
-            self.survey.note(id, &body);
+            self.census.count(id, &body);
         }
         let routine = self.routine_mut(id);
         (routine.parameters, routine.body) = (parameters, body);
@@ -177,19 +168,6 @@ impl Draft {
 
     pub fn mode_mut(&mut self, id: ModeId) -> &mut Mode {
         &mut self.program.modes[id.0 as usize]
-    }
-
-    /// The first half of `finish`, for a program that is to be shown and not run. Its variables stay distinct.
-    pub fn analyse(&mut self) {
-        passes::Passes::default().analyse(self, 0);
-    }
-
-    /// Analyses and improves the program. Every identifier that was given out stays valid.
-    pub fn finish(mut self) -> Program {
-        let survey = std::mem::take(&mut self.survey);
-        self.program.deferred = passes::finish(&mut self, survey).map(Box::new);
-        self.program.modes.iter_mut().for_each(Mode::index);
-        self.program
     }
 }
 

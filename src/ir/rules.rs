@@ -96,7 +96,8 @@ impl Mode {
         if by_name.is_empty() { others } else { node.name().and_then(|name| by_name.get(&name.id())).unwrap_or(others) }
     }
 
-    pub(super) fn index(&mut self) {
+    /// Ranks the rules, once all are there.
+    pub fn index(&mut self) {
         // Of two rules with one rank, the later wins.
         self.rules.reverse();
         self.rules.sort_by(|a, b| b.precedence().cmp(&a.precedence()).then(b.priority.total_cmp(&a.priority)));

@@ -5,18 +5,20 @@ use std::cmp::Ordering;
 
 use super::binding::builtins;
 use super::comparer::Comparer;
-use crate::eval::{Builtin, Context};
 use crate::model::atomic::{Arithmetic, Decimal};
 use crate::model::{Atomic, AtomicType, Error, Item, Namespaces, Result, Sequence, TypeSet};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:count($arg as item()*) as xs:integer" => |items: Sequence| items.len(),
-    "fn:sum($arg as xs:anyAtomicType*, $zero as xs:anyAtomicType? := 0) as xs:anyAtomicType?" =>
+    "fn:count($arg as item()*) as xs:integer" [nodes(Inspection), is(Count)] => |items: Sequence| items.len(),
+    "fn:sum($arg as xs:anyAtomicType*, $zero as xs:anyAtomicType? := 0) as xs:anyAtomicType?" [pure, is(Sum)] =>
         |context: &mut Context, values: Sequence, zero: Option<Atomic>| sum(context, values).map(|sum| sum.or(zero)),
-    "fn:avg($arg as xs:anyAtomicType*) as xs:anyAtomicType?" => average,
-    "fn:min($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType?" =>
+    "fn:avg($arg as xs:anyAtomicType*) as xs:anyAtomicType?" [pure] => average,
+    "fn:min($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType?"
+        [pure, gives(Extreme), is(Min)] =>
         |values: Sequence, comparer: Comparer| extreme(values, &comparer, Ordering::Less),
-    "fn:max($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType?" =>
+    "fn:max($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType?"
+        [pure, gives(Extreme), is(Max)] =>
         |values: Sequence, comparer: Comparer| extreme(values, &comparer, Ordering::Greater),
 };
 

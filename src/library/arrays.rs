@@ -5,15 +5,15 @@ use super::comparer::Comparer;
 use super::higher_order::{fold_left, fold_right, passes};
 use super::sequences::index_at;
 use super::sorting::sort_by_key;
-use crate::eval::{Builtin, Context};
 use crate::model::{Array, Error, Item, Result, Sequence, TypeSet, check_length, stack};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "array:size($array as array(*)) as xs:integer" => |array: Array| array.len(),
-    "array:get($array as array(*), $position as xs:integer) as item()*" =>
+    "array:get($array as array(*), $position as xs:integer) as item()*" [is(ArrayGet)] =>
         |array: Array, position: i64| member(&array, position),
-    "array:put($array as array(*), $position as xs:integer, $member as item()*) as array(*)" => put,
-    "array:append($array as array(*), $appendage as item()*) as array(*)" => append,
+    "array:put($array as array(*), $position as xs:integer, $member as item()*) as array(*)" [grows(1)] => put,
+    "array:append($array as array(*), $appendage as item()*) as array(*)" [grows(1)] => append,
     "array:subarray($array as array(*), $start as xs:integer, $length as xs:integer := absent) as array(*)" => subarray,
     "array:remove($array as array(*), $positions as xs:integer*) as array(*)" => remove,
     "array:insert-before($array as array(*), $position as xs:integer, $member as item()*) as array(*)" => insert_before,

@@ -5,11 +5,13 @@
 //! ```text
 //! pub const FUNCTIONS: &[Builtin] = builtins! {
 //!     "fn:string-length($arg as xs:string? := fn:string(.)) as xs:integer" => |text: Text| text.character_count(),
-//!     "fn:reverse($arg as item()*) as item()*" => reverse,
+//!     "fn:reverse($arg as item()*) as item()*" [pure, gives(Permutation)] => reverse,
 //! };
 //!
 //! fn reverse(context: &mut Context, items: Sequence) -> Result<Sequence> { ... }
 //! ```
+//!
+//! The brackets hold its `ir::Properties`, which tell the optimiser what it may assume. Most built-ins need none.
 //!
 //! The compiler converts the arguments to the declared types, and trusts the declared result. The function may take
 //! `&mut Context` first, and then one parameter for each argument:
@@ -30,16 +32,21 @@
 
 use smallvec::SmallVec;
 
-use crate::eval::Context;
 use crate::ir::StaticContext;
 use crate::model::atomic::{Duration, Moment};
 use crate::model::{Array, Atomic, Collation, Error, Function, Item, Map, Node, QName, Result, Sequence, Text, uri};
+use crate::runtime::Context;
 
-/// Makes a `&[Builtin]` of `declaration => function` pairs.
+/// Makes a `&[Builtin]` of `declaration [properties] => function` entries.
 macro_rules! builtins {
-    ($($declaration:literal => $function:expr),* $(,)?) => {
-        &[$($crate::eval::Builtin {
+    ($($declaration:literal $([$($property:ident $(($value:expr))?),*])? => $function:expr),* $(,)?) => {
+        &[$($crate::runtime::Builtin {
             declaration: $declaration,
+            properties: {
+                #[allow(unused_imports)]
+                use $crate::ir::properties::{Cost::*, Intrinsic::*, JitResult, ResultType::*, Usage::*};
+                $crate::ir::Properties::NONE$($(.$property($($value)?))*)?
+            },
             body: |context| $crate::library::binding::Body::run($function, context),
         }),*]
     };

@@ -7,11 +7,11 @@ use super::binding::builtins;
 use super::documents::{document_at, document_uri, stripped};
 use super::uris::absolute;
 use super::{json, texts};
-use crate::eval::{Builtin, Context};
 use crate::model::{Atomic, Error, Item, Map, Node, Result, Sequence, Text, uri};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:collection($arg as xs:string? := ()) as item()*" => collection,
+    "fn:collection($arg as xs:string? := ()) as item()*" [loads_documents] => collection,
     "fn:uri-collection($arg as xs:string? := ()) as xs:anyURI*" => uri_collection,
 };
 
@@ -51,7 +51,7 @@ fn uri_collection(context: &mut Context, href: Option<Text>) -> Result<Sequence>
 }
 
 fn members(context: &mut Context, href: Option<&str>) -> Result<Members> {
-    let supplied = &context.environment().collections;
+    let supplied = &context.environment().files.collections;
     let Some(href) = href else {
         return supplied.get(&None).cloned().map(Members::Supplied).ok_or_else(|| {
             Error::dynamic("FODC0002", "there is no default collection").with_help("give the URI of a folder")
@@ -68,7 +68,7 @@ fn members(context: &mut Context, href: Option<&str>) -> Result<Members> {
         return Ok(Members::Listed(uris.clone()));
     }
     let selection = Selection::parse(query.trim_start_matches('?'))?;
-    let mut uris = match context.environment().resolver.list(&place, selection.recurse)? {
+    let mut uris = match context.environment().files.resolver.list(&place, selection.recurse)? {
         Some(files) => files,
         None => catalog_entries(&document_at(context, &place)?)?,
     };

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::binding::Parameter;
-use crate::eval::Context;
 use crate::model::{Atomic, Clock, Collation, Error, Item, Node, NodeKind, Result, Sequence, stack};
+use crate::runtime::Context;
 
 #[derive(Clone)]
 pub struct Comparer {

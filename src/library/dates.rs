@@ -1,9 +1,9 @@
 //! Functions on dates, times and durations.
 
 use super::binding::builtins;
-use crate::eval::{Builtin, Context};
 use crate::model::atomic::{Duration, Moment};
 use crate::model::{Atomic, AtomicType, Error, Result, Sequence, Text, Timezone};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:years-from-duration($arg as xs:duration?) as xs:integer?" => part(Duration::years),

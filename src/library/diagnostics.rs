@@ -1,12 +1,12 @@
 //! Raising errors, and tracing values.
 
 use super::binding::builtins;
-use crate::eval::{Builtin, Context};
 use crate::model::{Error, Item, QName, Result, Sequence, Text};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:error($code as xs:QName? := absent, $description as xs:string := absent, $error-object as item()* := ()) \
-        as item()*" => error,
+        as item()*" [is(Error)] => error,
     "fn:trace($value as item()*, $label as xs:string := absent) as item()*" => trace,
 };
 

@@ -8,18 +8,18 @@ use rustc_hash::FxHashMap;
 use super::binding::builtins;
 use super::nodes::in_document_order;
 use super::uris::absolute;
-use crate::eval::{Builtin, Context, Results};
 use crate::limits::Failure;
 use crate::model::tree::Builder;
 use crate::model::{Atomic, Error, ErrorKind, Item, Node, NodeKind, QName, Result, Sequence, Text, lexical, uri};
+use crate::runtime::{Builtin, Context, Results};
 use crate::xml::{self, Form, ReadOptions, Resolver};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:doc($uri as xs:string?) as document-node()?" =>
+    "fn:doc($uri as xs:string?) as document-node()?" [pure, cost(High), loads_documents] =>
         |context: &mut Context, href: Option<Text>| href.map(|href| doc(context, href)).transpose(),
     "fn:doc-available($uri as xs:string?) as xs:boolean" =>
         |context: &mut Context, href: Option<Text>| href.map_or(Ok(false), |href| is_available(doc(context, href))),
-    "op:document($uri-sequence as item()*, $base-node as node() := absent) as node()*" => document,
+    "op:document($uri-sequence as item()*, $base-node as node() := absent) as node()*" [pure, cost(High)] => document,
     "fn:document-uri($arg as node()? := .) as xs:anyURI?" =>
         |context: &mut Context, node: Option<Node>| document_uri(context, &node?),
     "fn:parse-xml($arg as xs:string?) as document-node(element(*))?" =>
@@ -98,7 +98,7 @@ fn document(context: &mut Context, references: Sequence, base_node: Option<Node>
         });
         match found {
             Err(error) if context.static_context().compatible && error.kind() == ErrorKind::Input => {
-                (context.environment().reading.warn)(error.message());
+                (context.environment().files.reading.warn)(error.message());
             }
             found => nodes.extend(found?),
         }
@@ -143,7 +143,7 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
         let mut options = ReadOptions { strip_space, keep_ignorable_space, ..environment.read_options() };
         // A module that reads itself needs the entities that it was compiled with.
         options.load_external |= static_context.base_uri.as_deref() == Some(uri);
-        xml::load(uri, &options, &environment.resolver)
+        xml::load(uri, &options, &environment.files.resolver)
     };
     let key = (edition(context), Resolver::identity(uri));
     let document = context.state::<Pool>().by_identity.entry(key).or_insert_with(read).clone()?;
@@ -180,7 +180,7 @@ fn parse(context: &mut Context, text: &str, form: Form) -> Result<Node> {
     let (environment, uri) = (context.environment(), context.static_context().base_uri.as_deref());
     let usual = environment.read_options();
     let options = ReadOptions { name: "<parsed string>", uri, form, leading_space: false, xinclude: false, ..usual };
-    xml::read_text(text, &options, &environment.resolver).map_err(|error| match error.kind() {
+    xml::read_text(text, &options, &environment.files.resolver).map_err(|error| match error.kind() {
         ErrorKind::Input => error.with_kind(ErrorKind::Dynamic).with_code("FODC0006"),
         _ => error,
     })

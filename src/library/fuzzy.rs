@@ -6,9 +6,9 @@ use hashbrown::HashMap;
 
 use super::binding::{FromValue, builtins};
 use super::options::option;
-use crate::eval::{Builtin, Context};
 use crate::fuzzy::{Alignment, Clusters, Dictionary, Edit, Options, Unit};
 use crate::model::{Array, Atomic, AtomicType, Error, Map, Occurrence, Result, Sequence, SequenceType, Text};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fuzzy:distance($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as xs:integer?" =>

@@ -4,8 +4,8 @@ use super::binding::{FromValue, builtins};
 use super::comparer::Comparer;
 use super::sequences::collect;
 use super::sorting::sort_by_key;
-use crate::eval::{Builtin, Context};
 use crate::model::{Array, Error, Item, QName, Result, Sequence};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:function-name($func as function(*)) as xs:QName?" => function_name,
@@ -20,8 +20,9 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |context: &mut Context, left: Sequence, right: Sequence, action: Item| {
             call_on_each(context, &action, singletons(left).zip(singletons(right)).map(<[_; 2]>::from))
         },
-    "fn:filter($seq as item()*, $f as function(item()) as xs:boolean) as item()*" => filter,
-    "fn:fold-left($seq as item()*, $zero as item()*, $f as function(item()*, item()) as item()*) as item()*" =>
+    "fn:filter($seq as item()*, $f as function(item()) as xs:boolean) as item()*" [gives(Subset)] => filter,
+    "fn:fold-left($seq as item()*, $zero as item()*, $f as function(item()*, item()) as item()*) as item()*"
+        [is(FoldLeft)] =>
         |context: &mut Context, items: Sequence, zero: Sequence, step: Item| {
             fold_left(context, singletons(items), zero, &step)
         },
@@ -30,7 +31,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
             fold_right(context, singletons(items), zero, &step)
         },
     "fn:sort($input as item()*, $collation as xs:string? := absent, \
-        $key as function(item()) as xs:anyAtomicType* := absent) as item()*" => sort,
+        $key as function(item()) as xs:anyAtomicType* := absent) as item()*"
+        [pure, jit(JitResult::Integers), up_to_arity(1)] => sort,
 };
 
 fn singletons(items: Sequence) -> impl DoubleEndedIterator<Item = Sequence> {

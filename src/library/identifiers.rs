@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::binding::builtins;
 use super::nodes::in_document_order;
-use crate::eval::Builtin;
 use crate::model::{Error, Node, NodeKind, Result, Sequence, Text, lexical};
+use crate::runtime::Builtin;
 
 // Without a schema only attributes are IDs, so the first two functions agree.
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:id($arg as xs:string*, $node as node() := .) as element()*" => id,
+    "fn:id($arg as xs:string*, $node as node() := .) as element()*" [pure] => id,
     "fn:element-with-id($arg as xs:string*, $node as node() := .) as element()*" => id,
     "fn:idref($arg as xs:string*, $node as node() := .) as node()*" => idref,
 };

@@ -3,21 +3,21 @@
 use super::binding::builtins;
 use super::higher_order::call_on_each;
 use super::options::option;
-use crate::eval::{Builtin, Context};
 use crate::model::{Array, Atomic, AtomicType, Error, Item, Map, Occurrence, Result, Sequence, Text, TypeSet};
 use crate::model::{check_length, stack};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "map:merge($maps as map(*)*, $options as map(*) := absent) as map(*)" => merge,
     "map:size($map as map(*)) as xs:integer" => |map: Map| map.len(),
     "map:keys($map as map(*)) as xs:anyAtomicType*" =>
         |map: Map| map.iter().map(|(key, _)| key.clone()).collect::<Sequence>(),
-    "map:contains($map as map(*), $key as xs:anyAtomicType) as xs:boolean" =>
+    "map:contains($map as map(*), $key as xs:anyAtomicType) as xs:boolean" [is(MapContains)] =>
         |map: Map, key: Atomic| map.get(&key).is_some(),
-    "map:get($map as map(*), $key as xs:anyAtomicType) as item()*" =>
+    "map:get($map as map(*), $key as xs:anyAtomicType) as item()*" [is(MapGet)] =>
         |map: Map, key: Atomic| map.get(&key).cloned().unwrap_or_default(),
     "map:find($input as item()*, $key as xs:anyAtomicType) as array(*)" => find,
-    "map:put($map as map(*), $key as xs:anyAtomicType, $value as item()*) as map(*)" => put,
+    "map:put($map as map(*), $key as xs:anyAtomicType, $value as item()*) as map(*)" [grows(1), is(MapPut)] => put,
     "map:entry($key as xs:anyAtomicType, $value as item()*) as map(*)" =>
         |key: Atomic, value: Sequence| put(Map::new(), key, value),
     "map:remove($map as map(*), $keys as xs:anyAtomicType*) as map(*)" => remove,

@@ -3,26 +3,27 @@
 use std::f64::consts::PI;
 
 use super::binding::builtins;
-use crate::eval::Builtin;
 use crate::model::Atomic;
 use crate::model::atomic::Decimal;
+use crate::runtime::Builtin;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "math:pi() as xs:double" => || PI,
-    "math:exp($arg as xs:double?) as xs:double?" => optional(f64::exp),
-    "math:exp10($arg as xs:double?) as xs:double?" => optional(|exponent| 10_f64.powf(exponent)),
-    "math:log($arg as xs:double?) as xs:double?" => optional(f64::ln),
-    "math:log10($arg as xs:double?) as xs:double?" => optional(f64::log10),
-    "math:pow($x as xs:double?, $y as xs:numeric) as xs:double?" =>
+    "math:pi() as xs:double" [jit(JitResult::Double)] => || PI,
+    "math:exp($arg as xs:double?) as xs:double?" [jit(JitResult::Double)] => optional(f64::exp),
+    "math:exp10($arg as xs:double?) as xs:double?" [jit(JitResult::Double)] =>
+        optional(|exponent| 10_f64.powf(exponent)),
+    "math:log($arg as xs:double?) as xs:double?" [jit(JitResult::Double)] => optional(f64::ln),
+    "math:log10($arg as xs:double?) as xs:double?" [jit(JitResult::Double)] => optional(f64::log10),
+    "math:pow($x as xs:double?, $y as xs:numeric) as xs:double?" [jit(JitResult::Double)] =>
         |base: Option<f64>, exponent: Atomic| base.map(|base| power(base, &exponent)),
-    "math:sqrt($arg as xs:double?) as xs:double?" => optional(f64::sqrt),
-    "math:sin($theta as xs:double?) as xs:double?" => optional(f64::sin),
-    "math:cos($theta as xs:double?) as xs:double?" => optional(f64::cos),
-    "math:tan($theta as xs:double?) as xs:double?" => optional(f64::tan),
-    "math:asin($arg as xs:double?) as xs:double?" => optional(f64::asin),
-    "math:acos($arg as xs:double?) as xs:double?" => optional(f64::acos),
-    "math:atan($arg as xs:double?) as xs:double?" => optional(f64::atan),
-    "math:atan2($y as xs:double, $x as xs:double) as xs:double" => f64::atan2,
+    "math:sqrt($arg as xs:double?) as xs:double?" [is(Sqrt)] => optional(f64::sqrt),
+    "math:sin($theta as xs:double?) as xs:double?" [jit(JitResult::Double)] => optional(f64::sin),
+    "math:cos($theta as xs:double?) as xs:double?" [jit(JitResult::Double)] => optional(f64::cos),
+    "math:tan($theta as xs:double?) as xs:double?" [jit(JitResult::Double)] => optional(f64::tan),
+    "math:asin($arg as xs:double?) as xs:double?" [jit(JitResult::Double)] => optional(f64::asin),
+    "math:acos($arg as xs:double?) as xs:double?" [jit(JitResult::Double)] => optional(f64::acos),
+    "math:atan($arg as xs:double?) as xs:double?" [jit(JitResult::Double)] => optional(f64::atan),
+    "math:atan2($y as xs:double, $x as xs:double) as xs:double" [jit(JitResult::Double)] => f64::atan2,
 };
 
 fn optional(function: impl Fn(f64) -> f64) -> impl Fn(Option<f64>) -> Option<f64> {

@@ -42,7 +42,7 @@ pub use options::typed_option;
 pub use serialize::read_output_options;
 pub use uris::absolute;
 
-use crate::eval::Builtin;
+use crate::runtime::Builtin;
 
 const FAMILIES: &[&[Builtin]] = &[
     aggregates::FUNCTIONS,

@@ -5,31 +5,35 @@ use std::iter::successors;
 use rustc_hash::FxHashMap;
 
 use super::binding::builtins;
-use crate::eval::{Builtin, Context};
 use crate::model::tree::Axis;
 use crate::model::{Atomic, Item, Node, NodeKind, NodeTest, QName, Result, Sequence, Text, ns};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:string($arg as item()? := .) as xs:string" => string,
-    "fn:data($arg as item()* := .) as xs:anyAtomicType*" => Sequence::atomize,
-    "fn:node-name($arg as node()? := .) as xs:QName?" => |node: Option<Node>| node?.name().cloned(),
+    "fn:string($arg as item()? := .) as xs:string" [pure, nodes(Absorption), is(String)] => string,
+    "fn:data($arg as item()* := .) as xs:anyAtomicType*" [pure, nodes(Absorption), is(Data)] => Sequence::atomize,
+    "fn:node-name($arg as node()? := .) as xs:QName?" [pure, nodes(Inspection)] =>
+        |node: Option<Node>| node?.name().cloned(),
     "fn:nilled($arg as node()? := .) as xs:boolean?" =>
         |node: Option<Node>| (node?.kind() == NodeKind::Element).then_some(false),
-    "fn:base-uri($arg as node()? := .) as xs:anyURI?" => |node: Option<Node>| node?.base_uri().map(Atomic::AnyUri),
+    "fn:base-uri($arg as node()? := .) as xs:anyURI?" [nodes(Inspection)] =>
+        |node: Option<Node>| node?.base_uri().map(Atomic::AnyUri),
 
-    "fn:name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::lexical_text),
-    "fn:local-name($arg as node()? := .) as xs:string" => |node: Option<Node>| name_part(node, QName::local_text),
-    "fn:namespace-uri($arg as node()? := .) as xs:anyURI" =>
+    "fn:name($arg as node()? := .) as xs:string" [pure, nodes(Inspection)] =>
+        |node: Option<Node>| name_part(node, QName::lexical_text),
+    "fn:local-name($arg as node()? := .) as xs:string" [pure, nodes(Inspection)] =>
+        |node: Option<Node>| name_part(node, QName::local_text),
+    "fn:namespace-uri($arg as node()? := .) as xs:anyURI" [pure, nodes(Inspection)] =>
         |node: Option<Node>| Atomic::AnyUri(name_part(node, |name| name.uri().into())),
-    "fn:lang($testlang as xs:string?, $node as node() := .) as xs:boolean" => lang,
-    "fn:root($arg as node()? := .) as node()?" => |node: Option<Node>| node.map(|node| node.root()),
+    "fn:lang($testlang as xs:string?, $node as node() := .) as xs:boolean" [nodes(Inspection)] => lang,
+    "fn:root($arg as node()? := .) as node()?" [pure, is(Root)] => |node: Option<Node>| node.map(|node| node.root()),
     "fn:path($arg as node()? := .) as xs:string?" =>
         |context: &mut Context, node: Option<Node>| node.map(|node| path(node, context.state())),
-    "fn:has-children($node as node()? := .) as xs:boolean" =>
+    "fn:has-children($node as node()? := .) as xs:boolean" [nodes(Absorption)] =>
         |node: Option<Node>| node.is_some_and(|node| node.children().next().is_some()),
-    "fn:innermost($nodes as node()*) as node()*" => innermost,
-    "fn:outermost($nodes as node()*) as node()*" => outermost,
-    "fn:generate-id($arg as node()? := .) as xs:string" =>
+    "fn:innermost($nodes as node()*) as node()*" [nodes(Transmission)] => innermost,
+    "fn:outermost($nodes as node()*) as node()*" [nodes(Transmission)] => outermost,
+    "fn:generate-id($arg as node()? := .) as xs:string" [pure, is(GenerateId)] =>
         |node: Option<Node>| node.map(generate_id).unwrap_or_default(),
 };
 

@@ -5,35 +5,44 @@ use std::sync::Arc;
 use super::arrays::member;
 use super::binding::{FromValue, Rest, builtins};
 use super::nodes::in_document_order;
-use crate::eval::{Builtin, Context};
 use crate::model::{Array, Atomic, AtomicType, Code, Error, Function, Item, Map, Node, NodeKind, Occurrence, Result};
 use crate::model::{Sequence, SequenceType, Signature, Text, lexical};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "op:negate($v as xs:anyAtomicType?) as xs:numeric?" => negate,
-    "op:plus($v as xs:anyAtomicType?) as xs:numeric?" =>
+    "op:negate($v as xs:anyAtomicType?) as xs:numeric?" [pure, is(Negate), phrase("negated")] => negate,
+    "op:plus($v as xs:anyAtomicType?) as xs:numeric?" [jit(JitResult::LikeFirstArgument)] =>
         |value: Option<Atomic>| value.as_ref().map(Atomic::affirm).transpose(),
     "op:cast-list($v as xs:anyAtomicType?, $itemType as xs:string) as xs:anyAtomicType*" => cast_list,
 
-    "op:union($a as node()*, $b as node()*) as node()*" => union,
-    "op:intersect($a as node()*, $b as node()*) as node()*" =>
+    "op:union($a as node()*, $b as node()*) as node()*"
+        [pure, nodes(Transmission), compares_identities, is(Union), phrase("combined with other nodes")] => union,
+    "op:intersect($a as node()*, $b as node()*) as node()*"
+        [pure, nodes(Transmission), compares_identities, is(Restriction), phrase("combined with other nodes")] =>
         |left: Vec<Node>, right: Vec<Node>| select_by_membership(left, right, true),
-    "op:except($a as node()*, $b as node()*) as node()*" =>
+    "op:except($a as node()*, $b as node()*) as node()*"
+        [pure, nodes(Transmission), compares_identities, is(Restriction), phrase("combined with other nodes")] =>
         |left: Vec<Node>, right: Vec<Node>| select_by_membership(left, right, false),
-    "op:is($a as node()?, $b as node()?) as xs:boolean?" =>
+    "op:is($a as node()?, $b as node()?) as xs:boolean?"
+        [pure, nodes(Inspection), compares_identities, phrase("compared with another node")] =>
         |left: Option<Node>, right: Option<Node>| Some(left? == right?),
-    "op:precedes($a as node()?, $b as node()?) as xs:boolean?" =>
+    "op:precedes($a as node()?, $b as node()?) as xs:boolean?"
+        [pure, nodes(Inspection), compares_identities, phrase("compared with another node")] =>
         |left: Option<Node>, right: Option<Node>| Some(left? < right?),
-    "op:follows($a as node()?, $b as node()?) as xs:boolean?" =>
+    "op:follows($a as node()?, $b as node()?) as xs:boolean?"
+        [pure, nodes(Inspection), compares_identities, phrase("compared with another node")] =>
         |left: Option<Node>, right: Option<Node>| Some(left? > right?),
-    "op:root($n as node()) as document-node()" => root,
+    "op:root($n as node()) as document-node()" [pure, is(DocumentRoot)] => root,
 
-    "op:map($keyOrValue as item()* ...) as map(*)" => map,
-    "op:array($member as item()* ...) as array(*)" => |Rest(members): Rest<Sequence>| Array::from(members.into_vec()),
-    "op:curly-array($items as item()*) as array(*)" => curly_array,
-    "op:lookup($in as item()*, $keys as xs:anyAtomicType*) as item()*" => lookup,
-    "op:lookup-all($in as item()*) as item()*" => lookup_all,
-    "op:partial($f as function(*), $holes as xs:integer*, $argument as item()* ...) as function(*)" => partial,
+    "op:map($keyOrValue as item()* ...) as map(*)" [is(NewMap), phrase("put into a map")] => map,
+    "op:array($member as item()* ...) as array(*)" [is(NewArray), phrase("put into an array")] =>
+        |Rest(members): Rest<Sequence>| Array::from(members.into_vec()),
+    "op:curly-array($items as item()*) as array(*)" [phrase("put into an array")] => curly_array,
+    "op:lookup($in as item()*, $keys as xs:anyAtomicType*) as item()*"
+        [pure, cost(Low), is(Lookup), phrase("an operand of `?`")] => lookup,
+    "op:lookup-all($in as item()*) as item()*" [pure, phrase("an operand of `?`")] => lookup_all,
+    "op:partial($f as function(*), $holes as xs:integer*, $argument as item()* ...) as function(*)"
+        [phrase("used in a partial application")] => partial,
 };
 
 fn negate(value: Option<Atomic>) -> Result<Option<Atomic>> {

@@ -1,20 +1,20 @@
 //! Functions on qualified names and on the namespaces in scope.
 
 use super::binding::builtins;
-use crate::eval::Builtin;
 use crate::model::{Atomic, AtomicType, Error, Namespaces, Node, QName, Result, Sequence, Text, lexical};
+use crate::runtime::Builtin;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:QName($paramURI as xs:string?, $paramQName as xs:string) as xs:QName" => qname,
-    "fn:resolve-QName($qname as xs:string?, $element as element()) as xs:QName?" =>
+    "fn:resolve-QName($qname as xs:string?, $element as element()) as xs:QName?" [nodes(Inspection)] =>
         |name: Option<Text>, element: Node| name.map(|name| resolve(&name, element.namespaces())).transpose(),
     "fn:prefix-from-QName($arg as xs:QName?) as xs:NCName?" => |name: Option<QName>| ncname(name?.prefix()),
     "fn:local-name-from-QName($arg as xs:QName?) as xs:NCName?" => |name: Option<QName>| ncname(name?.local()),
     "fn:namespace-uri-from-QName($arg as xs:QName?) as xs:anyURI?" =>
         |name: Option<QName>| name.map(|name| Atomic::AnyUri(name.uri().into())),
-    "fn:namespace-uri-for-prefix($prefix as xs:string?, $element as element()) as xs:anyURI?" =>
+    "fn:namespace-uri-for-prefix($prefix as xs:string?, $element as element()) as xs:anyURI?" [nodes(Inspection)] =>
         |prefix: Text, element: Node| element.namespaces().uri(&prefix).map(|uri| Atomic::AnyUri(uri.into())),
-    "fn:in-scope-prefixes($element as element()) as xs:string*" =>
+    "fn:in-scope-prefixes($element as element()) as xs:string*" [nodes(Inspection)] =>
         |element: Node| element.namespaces().iter().map(|(prefix, _)| prefix).chain(["xml"]).collect::<Sequence>(),
 };
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use siphasher::sip::SipHasher13;
 
 use super::binding::builtins;
-use crate::eval::{Builtin, Context};
 use crate::limits;
 use crate::model::{Atomic, AtomicType, Code, Function, Item, ItemType, Map, Occurrence, Result, Sequence};
 use crate::model::{SequenceType, Signature};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:random-number-generator($seed as xs:anyAtomicType? := ()) as map(xs:string, item())" => seeded,

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::binding::{Rest, builtins};
-use crate::eval::{Builtin, Context, ExpressionScope, FunctionTable, focus_arguments};
+use crate::ir::Routine;
 use crate::ir::StaticContext;
 use crate::model::{Atomic, Error, ErrorKind, Function, Item, Map, Node, QName, Result, Sequence, Text};
+use crate::runtime::{Builtin, Context, ExpressionScope, FunctionTable};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:transform($options as map(*)) as map(*)" => transform,
@@ -21,7 +22,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 };
 
 fn transform(context: &mut Context, options: Map) -> Result<Map> {
-    context.environment().host.transform(context, options)
+    context.environment().compilers.transform(context, options)
 }
 
 fn function_table(functions: Vec<Function>) -> Map {
@@ -72,7 +73,7 @@ fn evaluate(
         ErrorKind::Static => error.with_kind(ErrorKind::Dynamic).with_code("XTDE3160"),
         _ => error,
     })?;
-    context.call(&expression, focus_arguments(item).into_iter().chain(values))
+    context.call(&expression, Routine::focus_arguments(item).into_iter().chain(values))
 }
 
 /// There are no schemas to be aware of, so the flag has only to be valid.
@@ -110,7 +111,7 @@ struct Compiled(FxHashMap<((usize, usize), Request), Result<Item>>);
 
 /// The expression as a function of the focus and the variables. A run compiles each only once.
 pub fn compiled(context: &mut Context, request: Request, functions: FunctionTable) -> Result<Item> {
-    let (host, static_context) = (&context.environment().host, context.static_context());
+    let (host, static_context) = (&context.environment().compilers, context.static_context());
     let compile = |(_, request): &(_, Request)| {
         let mut static_context = StaticContext::clone(static_context);
         if let Some(bindings) = &request.namespaces {

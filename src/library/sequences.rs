@@ -5,35 +5,42 @@ use std::ops::Range;
 use super::binding::builtins;
 use super::comparer::Comparer;
 use super::distinct::Distinct;
-use crate::eval::{Builtin, Context};
-use crate::model::{Atomic, Error, Item, Occurrence, Result, Sequence};
+use crate::model::{Atomic, Error, Item, Occurrence, Result, Sequence, positions};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:empty($arg as item()*) as xs:boolean" => |items: Sequence| items.is_empty(),
-    "fn:exists($arg as item()*) as xs:boolean" => |items: Sequence| !items.is_empty(),
-    "fn:head($arg as item()*) as item()?" => Sequence::into_first,
-    "fn:tail($arg as item()*) as item()*" => |items: Sequence| items.slice(1..usize::MAX),
-    "fn:insert-before($target as item()*, $position as xs:integer, $inserts as item()*) as item()*" => insert_before,
-    "fn:remove($target as item()*, $position as xs:integer) as item()*" => remove,
-    "fn:reverse($arg as item()*) as item()*" => reverse,
-    "fn:subsequence($sourceSeq as item()*, $startingLoc as xs:double, $length as xs:double := absent) as item()*" =>
+    "fn:empty($arg as item()*) as xs:boolean" [nodes(Inspection), is(Empty)] => |items: Sequence| items.is_empty(),
+    "fn:exists($arg as item()*) as xs:boolean" [nodes(Inspection), is(Exists)] => |items: Sequence| !items.is_empty(),
+    "fn:head($arg as item()*) as item()?" [nodes(Transmission), is(Head)] => Sequence::into_first,
+    "fn:tail($arg as item()*) as item()*" [pure, cost(Low), gives(Subset), nodes(Transmission), is(Tail)] =>
+        |items: Sequence| items.slice(1..usize::MAX),
+    "fn:insert-before($target as item()*, $position as xs:integer, $inserts as item()*) as item()*"
+        [nodes(Transmission), jit(JitResult::Integers)] => insert_before,
+    "fn:remove($target as item()*, $position as xs:integer) as item()*"
+        [gives(Subset), nodes(Transmission), jit(JitResult::Integers)] => remove,
+    "fn:reverse($arg as item()*) as item()*"
+        [pure, gives(Permutation), nodes(Transmission), jit(JitResult::Integers)] => reverse,
+    "fn:subsequence($sourceSeq as item()*, $startingLoc as xs:double, $length as xs:double := absent) as item()*"
+        [pure, cost(Low), gives(Subset), nodes(Transmission), is(Subsequence)] =>
         |items: Sequence, start: f64, length: Option<f64>| items.slice(positions(start, length)),
-    "fn:unordered($sourceSeq as item()*) as item()*" => |items: Sequence| items,
+    "fn:unordered($sourceSeq as item()*) as item()*" [nodes(Transmission)] => |items: Sequence| items,
 
-    "fn:distinct-values($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType*" =>
+    "fn:distinct-values($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType*"
+        [pure, jit(JitResult::Integers)] =>
         distinct_values,
     "fn:index-of($seq as xs:anyAtomicType*, $search as xs:anyAtomicType, $collation as xs:string := absent) \
-        as xs:integer*" => index_of,
-    "fn:deep-equal($parameter1 as item()*, $parameter2 as item()*, $collation as xs:string := absent) as xs:boolean" =>
+        as xs:integer*" [pure, jit(JitResult::Integers)] => index_of,
+    "fn:deep-equal($parameter1 as item()*, $parameter2 as item()*, $collation as xs:string := absent) as xs:boolean"
+        [pure, nodes(Absorption), jit(JitResult::Boolean)] =>
         |context: &mut Context, left: Sequence, right: Sequence, comparer: Comparer| {
             comparer.deep_equal(context, &left, &right)
         },
 
-    "fn:zero-or-one($arg as item()*) as item()?" =>
+    "fn:zero-or-one($arg as item()*) as item()?" [nodes(Transmission)] =>
         |items: Sequence| require(items, Occurrence::Optional, "FORG0003", "at most one item"),
-    "fn:one-or-more($arg as item()*) as item()+" =>
+    "fn:one-or-more($arg as item()*) as item()+" [nodes(Transmission)] =>
         |items: Sequence| require(items, Occurrence::OneOrMore, "FORG0004", "at least one item"),
-    "fn:exactly-one($arg as item()*) as item()" =>
+    "fn:exactly-one($arg as item()*) as item()" [pure, nodes(Transmission), jit(JitResult::LikeFirstArgument)] =>
         |items: Sequence| require(items, Occurrence::One, "FORG0005", "exactly one item"),
 };
 
@@ -48,26 +55,6 @@ pub fn collect(context: &mut Context, items: impl IntoIterator<Item: Into<Sequen
         all.append(item.into())?;
     }
     Ok(all)
-}
-
-/// The indexes, counted from 0, that `fn:subsequence` and `fn:substring` select.
-#[inline]
-pub fn positions(start: f64, length: Option<f64>) -> Range<usize> {
-    let first = round(start);
-    let end = length.map_or(f64::INFINITY, |length| first + round(length));
-    if first < end { (first as usize).saturating_sub(1)..(end as usize).saturating_sub(1) } else { 0..0 }
-}
-
-/// `fn:round`, without a call for a whole number.
-#[inline]
-fn round(number: f64) -> f64 {
-    if number as i64 as f64 == number {
-        number
-    } else if number.fract() == -0.5 {
-        number.ceil()
-    } else {
-        number.round()
-    }
 }
 
 /// The index of a position that is counted from 1, if it can be one.

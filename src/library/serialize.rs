@@ -2,12 +2,12 @@
 
 use super::binding::builtins;
 use super::options::option;
-use crate::eval::{Builtin, Context};
 use crate::model::{Atomic, AtomicType, Error, Item, Map, Occurrence, Result, Sequence, Text};
+use crate::runtime::{Builtin, Context};
 use crate::xml::{OutputOptions, Serializer, is_parameter_element};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:serialize($arg as item()*, $params as item()? := absent) as xs:string" => serialize,
+    "fn:serialize($arg as item()*, $params as item()? := absent) as xs:string" [nodes(Absorption)] => serialize,
 };
 
 /// The parameters of which a map gives one value, or none for the default.

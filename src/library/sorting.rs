@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::comparer::Comparer;
-use crate::eval::Context;
 use crate::model::{Item, Result, Sequence, memory};
+use crate::runtime::Context;
 
 /// Sorts values as `fn:sort` does: by the result of `key` or, without one, by their typed values.
 pub fn sort_by_key<Values: Iterator<Item = Sequence>>(

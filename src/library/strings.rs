@@ -6,13 +6,14 @@ use smallvec::SmallVec;
 
 use super::binding::{FromValue, Rest, builtins};
 use super::translate::translate;
-use crate::eval::{Builtin, Context};
 use crate::model::{Atomic, AtomicType, Collation, Error, Result, Sequence, Text, check_length, lexical};
+use crate::runtime::{Builtin, Context};
 use crate::xml::NormalizationForm;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:codepoints-to-string($arg as xs:integer*) as xs:string" => codepoints_to_string,
-    "fn:string-to-codepoints($arg as xs:string?) as xs:integer*" => string_to_codepoints,
+    "fn:string-to-codepoints($arg as xs:string?) as xs:integer*" [pure, jit(JitResult::Integers)] =>
+        string_to_codepoints,
     "fn:compare($comparand1 as xs:string?, $comparand2 as xs:string?, $collation as xs:string := absent) \
         as xs:integer?" =>
         |left: Option<Text>, right: Option<Text>, collation: Collation| Some(collation.compare(&left?, &right?) as i64),
@@ -21,19 +22,22 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:collation-key($key as xs:string, $collation as xs:string := absent) as xs:base64Binary" => collation_key,
     "fn:default-collation() as xs:string" => |context: &mut Context| Text::from(context.static_context().collation.uri()),
 
-    "fn:concat($arg1 as xs:anyAtomicType?, $arg2 as xs:anyAtomicType?, $more as xs:anyAtomicType? ...) as xs:string" =>
+    "fn:concat($arg1 as xs:anyAtomicType?, $arg2 as xs:anyAtomicType?, $more as xs:anyAtomicType? ...) as xs:string"
+        [pure, grows(usize::MAX), is(Concat)] =>
         |context: &mut Context, Rest(mut parts): Rest<Text>| concat(context, &mut parts),
-    "fn:string-join($arg1 as xs:anyAtomicType*, $arg2 as xs:string := absent) as xs:string" => string_join,
-    "fn:string-length($arg as xs:string? := fn:string(.)) as xs:integer" => |text: Text| text.character_count(),
-    "fn:normalize-space($arg as xs:string? := fn:string(.)) as xs:string" =>
+    "fn:string-join($arg1 as xs:anyAtomicType*, $arg2 as xs:string := absent) as xs:string" [pure] => string_join,
+    "fn:string-length($arg as xs:string? := fn:string(.)) as xs:integer"
+        [pure, jit(JitResult::Integer), is(StringLength)] => |text: Text| text.character_count(),
+    "fn:normalize-space($arg as xs:string? := fn:string(.)) as xs:string" [pure] =>
         |text: Text| revised(&text, lexical::normalize_space(&text)),
     "fn:normalize-unicode($arg as xs:string?, $normalizationForm as xs:string := 'NFC') as xs:string" =>
         normalize_unicode,
-    "fn:upper-case($arg as xs:string?) as xs:string" =>
+    "fn:upper-case($arg as xs:string?) as xs:string" [pure] =>
         |context: &mut Context, text: Text| recased(context, &text, str::to_ascii_uppercase, str::to_uppercase),
-    "fn:lower-case($arg as xs:string?) as xs:string" =>
+    "fn:lower-case($arg as xs:string?) as xs:string" [pure] =>
         |context: &mut Context, text: Text| recased(context, &text, str::to_ascii_lowercase, str::to_lowercase),
-    "fn:translate($arg as xs:string?, $mapString as xs:string, $transString as xs:string) as xs:string" => translate,
+    "fn:translate($arg as xs:string?, $mapString as xs:string, $transString as xs:string) as xs:string" [pure] =>
+        translate,
 };
 
 /// How many values are still few enough to be joined round the longest, which may be an accumulator.

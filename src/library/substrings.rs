@@ -1,22 +1,27 @@
 //! Finding and taking parts of strings. A part shares the buffer of the whole.
 
 use super::binding::builtins;
-use super::sequences::positions;
-use crate::eval::{Builtin, Context};
-use crate::model::{Anchoring, Collation, Item, Result, Sequence, Text, lexical};
+use crate::model::{Anchoring, Collation, Item, Result, Sequence, Text, lexical, positions};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:substring($sourceString as xs:string?, $start as xs:double, $length as xs:double := absent) as xs:string" =>
+    "fn:substring($sourceString as xs:string?, $start as xs:double, $length as xs:double := absent) as xs:string"
+        [pure, is(Substring)] =>
         |text: Text, start: f64, length: Option<f64>| text.characters(positions(start, length)),
-    "fn:contains($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean" =>
+    "fn:contains($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean"
+        [pure, is(Contains)] =>
         occurs(Anchoring::Anywhere),
-    "fn:starts-with($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean" =>
+    "fn:starts-with($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean"
+        [pure, is(StartsWith)] =>
         occurs(Anchoring::Start),
-    "fn:ends-with($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean" =>
+    "fn:ends-with($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean"
+        [pure, is(EndsWith)] =>
         occurs(Anchoring::End),
-    "fn:substring-before($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:string" =>
+    "fn:substring-before($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:string"
+        [pure, is(SubstringBefore)] =>
         substring_before,
-    "fn:substring-after($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:string" =>
+    "fn:substring-after($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:string"
+        [pure, is(SubstringAfter)] =>
         substring_after,
     "fn:contains-token($input as xs:string*, $token as xs:string, $collation as xs:string := absent) as xs:boolean" =>
         contains_token,

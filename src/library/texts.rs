@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::binding::builtins;
 use super::documents::is_available;
 use super::uris::absolute;
-use crate::eval::{Builtin, Context};
 use crate::model::{Error, ErrorKind, Result, Sequence, Text, lexical};
+use crate::runtime::{Builtin, Context};
 use crate::xml::{EncodingHint, Resolver, decode_plain_text};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -28,7 +28,7 @@ fn unparsed_text(context: &mut Context, href: Option<Text>, encoding: Option<Tex
 }
 
 fn unparsed_text_available(context: &mut Context, href: Option<Text>, encoding: Option<Text>) -> Result<bool> {
-    let (Some(href), resolver) = (href, context.environment().resolver.probing()) else { return Ok(false) };
+    let (Some(href), resolver) = (href, context.environment().files.resolver.probing()) else { return Ok(false) };
     is_available(text_uri(context, &href).and_then(|uri| stable_text(context, &resolver, &uri, encoding)))
 }
 
@@ -42,13 +42,13 @@ pub fn text_uri(context: &Context, href: &str) -> Result<String> {
 }
 
 pub fn text_at(context: &mut Context, uri: &str, encoding: Option<Text>) -> Result<Text> {
-    let resolver = &context.environment().resolver;
+    let resolver = &context.environment().files.resolver;
     // It may have been read only to test for it.
     stable_text(context, resolver, uri, encoding).and_then(|text| resolver.note_read(uri).map(|()| text))
 }
 
 fn stable_text(context: &mut Context, resolver: &Resolver, uri: &str, encoding: Option<Text>) -> Result<Text> {
-    let reading = &context.environment().reading;
+    let reading = &context.environment().files.reading;
     let warn = &|warning: &str| (reading.warn)(&format!("{}: {warning}", Resolver::display_name(uri)));
     let read = |(_, encoding): &(String, Option<Text>)| {
         let text =

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::strings::rewritten;
-use crate::eval::Context;
 use crate::model::{Result, Text};
+use crate::runtime::Context;
 
 /// Marks a byte that is dropped. UTF-8 never has it.
 const GONE: u8 = 0xFF;

@@ -1,8 +1,8 @@
 //! Resolving and escaping URIs.
 
 use super::binding::builtins;
-use crate::eval::{Builtin, Context};
 use crate::model::{Atomic, Error, Result, Text, lexical, uri};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:static-base-uri() as xs:anyURI?" => |context: &mut Context| context.static_context().base_uri.clone().map(Atomic::AnyUri),

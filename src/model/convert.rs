@@ -15,6 +15,16 @@ impl SequenceType {
         if self.matches(&value) && !self.narrows(&value) { Ok(value) } else { self.convert_items(value) }
     }
 
+    /// The same for a value in a slot, which is not touched if it fits.
+    #[inline]
+    pub fn convert_in_place(&self, value: &mut Sequence) -> Result<()> {
+        let is_any = matches!((&self.item, self.occurrence), (ItemType::Any, Occurrence::Any));
+        if !is_any && (!self.matches(value) || self.narrows(value)) {
+            *value = self.convert_items(value.take())?;
+        }
+        Ok(())
+    }
+
     /// The commonest conversions of one node. `None` for all others, and for any that fails.
     #[inline(always)]
     pub fn convert_node(&self, node: NodeRef) -> Option<Atomic> {
@@ -28,11 +38,12 @@ impl SequenceType {
         }
     }
 
-    /// The same for a node or its value.
+    /// The same for a node, an untyped value or an integer.
     #[inline]
-    fn convert_untyped(&self, value: &Sequence) -> Option<Atomic> {
+    pub fn convert_simply(&self, value: &Sequence) -> Option<Atomic> {
         match (value.single()?, self.lone_target()?) {
             (Item::Node(node), _) => self.convert_node(node.borrowed()?),
+            (Item::Atomic(Atomic::Integer(integer)), AtomicType::Double) => Some(Atomic::Double(*integer as f64)),
             (Item::Atomic(Atomic::Untyped(text)), AtomicType::String) => Some(text.clone().into()),
             (Item::Atomic(Atomic::Untyped(text)), AtomicType::Double | AtomicType::Numeric) => {
                 parse_double(text).map(Atomic::Double)
@@ -49,7 +60,7 @@ impl SequenceType {
 
     /// As `convert`, in XPath 1.0 compatibility mode.
     pub fn convert_compatibly(&self, value: Sequence) -> Result<Sequence> {
-        if let Some(value) = self.convert_untyped(&value) {
+        if let Some(value) = self.convert_simply(&value) {
             return Ok(value.into());
         }
         // As in XPath 1.0, `floor(())` and its kin are NaN.
@@ -79,7 +90,7 @@ impl SequenceType {
 
     #[inline(never)]
     fn convert_items(&self, value: Sequence) -> Result<Sequence> {
-        if let Some(value) = self.convert_untyped(&value) {
+        if let Some(value) = self.convert_simply(&value) {
             return Ok(value.into());
         }
         let value = if matches!(self.item, ItemType::Atomic(_)) { value.atomize()? } else { value };

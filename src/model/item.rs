@@ -34,6 +34,16 @@ impl Item {
         if let Self::Atomic(value) = self { Some(value) } else { None }
     }
 
+    /// A clone, with no indirect jump for the commonest.
+    #[inline(always)]
+    pub fn share(&self) -> Self {
+        match self {
+            Self::Atomic(Atomic::String(text)) => text.clone().into(),
+            Self::Node(node) => node.clone().into(),
+            other => other.clone(),
+        }
+    }
+
     /// The effective boolean value.
     #[inline]
     pub fn truth(&self) -> Result<bool> {
@@ -76,6 +86,12 @@ impl Item {
             Self::Node(node) => Ok(node.string_value()),
             _ => Err(Error::dynamic("FOTY0014", format!("{} has no string value", self.describe()))),
         }
+    }
+
+    /// The error for a map or a function in a result that is to be a document.
+    pub fn unwritable(&self) -> Error {
+        Error::dynamic("SENR0001", format!("{} cannot be written as markup or text", self.describe()))
+            .with_help("use the json or the adaptive method")
     }
 
     /// A few words on the item, for messages.

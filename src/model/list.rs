@@ -113,10 +113,16 @@ impl<T: Element> List<T> {
 
     /// The elements in `range`, cut to those that exist, without a copy.
     pub fn slice(mut self, range: Range<usize>) -> Self {
+        self.narrow(range);
+        self
+    }
+
+    /// The same in place.
+    #[inline]
+    pub fn narrow(&mut self, range: Range<usize>) {
         let end = range.end.min(self.len());
         let start = range.start.min(end);
         (self.start, self.len) = (self.start + start as u32, (end - start) as u32);
-        self
     }
 
     /// Whether every element conforms to `required`. A list that passed, and has only grown, is not walked again.

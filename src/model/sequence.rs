@@ -36,6 +36,9 @@ impl Sequence {
     /// The empty sequence that marks a parameter for which no value was supplied.
     pub const UNSET: Self = Self(Form::Unset);
 
+    /// What an unused slot holds. An integer is the quickest value to test for and to overwrite.
+    pub const VACANT: Self = Self(Form::One(Item::Atomic(Atomic::Integer(0))));
+
     /// `len` consecutive integers from `first`, the last of which fits in an `i64`.
     pub fn range(first: i64, len: usize) -> Self {
         match len {
@@ -51,7 +54,7 @@ impl Sequence {
     }
 
     /// Whether this is one of the commonest values that own no memory, and so need no destructor.
-    #[inline]
+    #[inline(always)]
     pub fn is_plain(&self) -> bool {
         matches!(
             self.0,
@@ -104,33 +107,73 @@ impl Sequence {
         if let Form::One(Item::Atomic(Atomic::Integer(value))) = self.0 { Some(value) } else { None }
     }
 
-    /// Becomes one integer. A value that is built elsewhere and then copied in waits for the stores that built it;
-    /// this and `push_integer` write straight to the place.
+    /// The value, if this is exactly one `xs:integer` that fits or one `xs:double`.
     #[inline(always)]
-    pub fn set_integer(&mut self, integer: i64) {
+    pub fn as_double(&self) -> Option<f64> {
+        match self.0 {
+            Form::One(Item::Atomic(Atomic::Double(value))) => Some(value),
+            _ => self.as_integer().map(|value| value as f64),
+        }
+    }
+
+    /// The characters, if this is exactly one `xs:string` or untyped value.
+    #[inline(always)]
+    pub fn as_text(&self) -> Option<&Text> {
+        let Form::One(Item::Atomic(Atomic::String(text) | Atomic::Untyped(text))) = &self.0 else { return None };
+        Some(text)
+    }
+
+    /// Lets go of any memory. What is left is some value that owns none.
+    #[inline(always)]
+    pub fn vacate(&mut self) {
+        if !self.is_plain() {
+            self.drop_common();
+        }
+    }
+
+    // The derived `drop` and `clone` choose among some twenty forms by an indirect jump. These test for three at a time.
+
+    #[inline(never)]
+    fn drop_common(&mut self) {
         match &mut self.0 {
-            Form::One(Item::Atomic(Atomic::Integer(value))) => *value = integer,
-            _ => self.replace_by_integer(integer),
+            Form::One(Item::Atomic(Atomic::String(text) | Atomic::Untyped(text))) => drop(std::mem::take(text)),
+            _ => return self.drop_container(),
+        }
+        std::mem::forget(self.take());
+    }
+
+    #[inline(never)]
+    fn drop_container(&mut self) {
+        match self.take().0 {
+            Form::One(Item::Node(node)) => drop(node),
+            Form::Items(list) => drop(list),
+            other => drop(other),
+        }
+    }
+
+    /// A clone.
+    #[inline(always)]
+    pub fn share(&self) -> Self {
+        match &self.0 {
+            Form::One(Item::Atomic(Atomic::Integer(value))) => (*value).into(),
+            Form::One(Item::Atomic(Atomic::String(text))) => text.clone().into(),
+            _ => self.share_other(),
         }
     }
 
     #[inline(never)]
-    fn replace_by_integer(&mut self, integer: i64) {
-        *self = integer.into();
-    }
-
-    /// Lets go of any memory by becoming some integer, which is the quickest value to test for and to overwrite.
-    #[inline(always)]
-    pub fn vacate(&mut self) {
-        if self.as_integer().is_none() {
-            self.replace_by_integer(0);
+    fn share_other(&self) -> Self {
+        match &self.0 {
+            Form::One(Item::Node(node)) => node.clone().into(),
+            Form::Items(list) => Self(Form::Items(list.clone())),
+            _ => self.clone(),
         }
     }
 
-    /// Moves the value out, and leaves what `vacate` would.
+    /// Moves the value out, and leaves the slot vacant.
     #[inline(always)]
     pub fn take(&mut self) -> Self {
-        std::mem::replace(self, 0_i64.into())
+        std::mem::replace(self, Self::VACANT)
     }
 
     /// The same for one string or untyped value. Reading only its fields need not wait for the stores that wrote them.
@@ -147,20 +190,6 @@ impl Sequence {
     pub fn set(&mut self, value: impl Into<Self>) {
         self.vacate();
         std::mem::forget(std::mem::replace(self, value.into()));
-    }
-
-    /// Becomes a clone of `source`.
-    #[inline(always)]
-    pub fn share(&mut self, source: &Self) {
-        self.vacate();
-        let mut put = |form| std::mem::forget(std::mem::replace(&mut self.0, form));
-        match &source.0 {
-            Form::Integers(list) => put(Form::Integers(list.clone())),
-            Form::One(Item::Node(node)) => put(Form::One(node.clone().into())),
-            Form::One(Item::Atomic(Atomic::String(text))) => put(Form::One(Atomic::String(text.clone()).into())),
-            Form::Unset => put(Form::Unset),
-            other => put(other.clone()),
-        }
     }
 
     /// The integers, if they are held as a range: there may then be far too many to walk.
@@ -188,12 +217,12 @@ impl Sequence {
         }
     }
 
-    /// The item at `index`, counted from 0, if it is a node.
-    #[inline]
-    pub fn node_at(&self, index: usize) -> Option<&Node> {
+    /// Lends the item at `index`, counted from 0, unless it is one of many integers.
+    #[inline(always)]
+    pub fn item_at(&self, index: usize) -> Option<&Item> {
         match &self.0 {
-            Form::Items(list) => list.get(index)?.as_node(),
-            _ => self.as_node().filter(|_| index == 0),
+            Form::Items(list) => list.get(index),
+            _ => self.single().filter(|_| index == 0),
         }
     }
 
@@ -237,6 +266,15 @@ impl Sequence {
             Form::Integers(list) => Self(Form::Integers(list.slice(range))),
             Form::Items(list) => Self(Form::Items(list.slice(range))),
             form => Self(form),
+        }
+    }
+
+    /// The same in place.
+    #[inline]
+    pub fn narrow(&mut self, range: Range<usize>) {
+        match &mut self.0 {
+            Form::Items(list) if range.start.saturating_add(1) < range.end.min(list.len()) => list.narrow(range),
+            _ => *self = self.take().slice(range),
         }
     }
 
@@ -303,7 +341,7 @@ impl Sequence {
         Ok(())
     }
 
-    /// About how many bytes `append` needs: the shorter is copied, and what is in another form is spelled out.
+    /// About how many bytes `append` needs: the shorter is copied, and what is in another form is materialised.
     #[inline]
     pub fn cost_of_appending(&self, other: &Self) -> usize {
         let (shorter, longer) = if self.len() < other.len() { (self, other) } else { (other, self) };
@@ -345,7 +383,7 @@ impl Sequence {
         }
     }
 
-    /// Refuses a range that is too long to be spelled out. Whatever copies every item asks here first.
+    /// Refuses a range that is too long to be materialised. Whatever copies every item asks here first.
     pub fn check_copyable(&self) -> Result<()> {
         check_length(self.len())
     }
@@ -369,7 +407,15 @@ impl Sequence {
     }
 
     /// The effective boolean value.
+    #[inline(always)]
     pub fn truth(&self) -> Result<bool> {
+        if let Form::One(Item::Atomic(Atomic::Boolean(truth))) = self.0 { Ok(truth) } else { self.truth_of_other() }
+    }
+
+    fn truth_of_other(&self) -> Result<bool> {
+        if let Some(text) = self.as_text() {
+            return Ok(!text.is_empty());
+        }
         match &self.0 {
             Form::One(item) => item.truth(),
             Form::Empty | Form::Unset => Ok(false),
@@ -383,6 +429,15 @@ impl Sequence {
     #[inline]
     pub fn atomize(self) -> Result<Self> {
         if self.types().is_subset(TypeSet::ATOMIC) { Ok(self) } else { self.atomize_each() }
+    }
+
+    /// Atomizes an operand that may have no more than one value.
+    pub fn into_optional_atomic(self, role: &str) -> Result<Option<Atomic>> {
+        let value = self.atomize()?;
+        if value.len() > 1 {
+            return Err(Error::dynamic("XPTY0004", format!("{role} must be one value, not {}", value.describe())));
+        }
+        Ok(value.into_first().and_then(Item::into_atomic))
     }
 
     fn atomize_each(self) -> Result<Self> {

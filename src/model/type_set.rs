@@ -14,6 +14,11 @@ impl TypeSet {
     pub const NONE: Self = Self(0);
     pub const ATOMIC: Self = Self::derived_from(AtomicType::AnyAtomic);
     pub const NUMERIC: Self = Self::derived_from(AtomicType::Numeric);
+    /// Dates, times and durations: what arithmetic takes besides numbers.
+    pub const TEMPORAL: Self = Self::derived_from(AtomicType::Duration)
+        .union(Self::derived_from(AtomicType::DateTime))
+        .union(Self::derived_from(AtomicType::Date))
+        .union(Self::derived_from(AtomicType::Time));
     pub const NODES: Self = Self(0x7F << FIRST_NODE_BIT);
     pub const MAP: Self = Self(1 << 60);
     pub const ARRAY: Self = Self(1 << 61);

@@ -6,9 +6,9 @@ use std::{mem, panic, thread};
 
 use super::ledger::{Entries, Ledger};
 use super::{Scorer, Task};
-use crate::eval::Environment;
 use crate::limits::{self, Failure, Inherited};
 use crate::model::{Error, Node, Result};
+use crate::runtime::Environment;
 
 /// How many batches each thread may be ahead of the writer. This is what bounds the memory.
 const LEAD: usize = 2;
@@ -67,7 +67,7 @@ impl Job<'_> {
     }
 
     pub fn warn(&self, message: &str) {
-        (self.environment.reading.warn)(message);
+        (self.environment.files.reading.warn)(message);
     }
 
     pub fn with_scorer<T>(&self, work: impl FnOnce(&mut Scorer) -> T) -> Result<T> {

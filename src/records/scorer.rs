@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::ledger::{Entries, Keyed, Partners};
 use super::measure::{Cell, Measure, Measured, not_a_number, number};
-use crate::eval::{self, Environment, Instance, Machine};
 use crate::fuzzy::Options;
 use crate::ir::RoutineId;
 use crate::model::{Atomic, Error, Item, Node, Result, Sequence};
+use crate::runtime::{self, Environment, Instance, Machine};
 
 /// The two strings that are read from a record. Its job's `Task` says what they are.
 pub type Fields<'a> = [Option<&'a str>; 2];
@@ -78,7 +78,7 @@ impl<'a> Task<'a> {
         let own = self.measurer().map(|measurer| &measurer.instance);
         let (program, parameters) = own.map(|own| (own.program.clone(), own.parameters.clone())).unwrap_or_default();
         let instance = Instance { program, context_item: document.cloned().map(Item::from), parameters };
-        eval::run(Arc::new(instance), environment, |machine| {
+        runtime::run(Arc::new(instance), environment, |machine| {
             Ok(job(&mut Scorer { task: self, machine, entries: Entries::default() }))
         })
     }

@@ -8,8 +8,8 @@ use super::figures;
 use super::subject::{Deadline, Job, Subject};
 use super::terminal::printable;
 use crate::api::{Strategy, Stylesheet, Transform};
-use crate::eval::{Backend, Profile};
 use crate::model::{ErrorKind, Result};
+use crate::runtime::{Backend, Profile};
 
 /// A case is timed at least this often, unless the budget ends.
 const LEAST_SAMPLES: usize = 3;
@@ -130,7 +130,7 @@ impl Climb {
                     "samples": run.times.len(),
                     "calls": run.counts.calls(),
                     "tail_calls": run.counts.tail_calls(),
-                    "loop_turns": run.counts.turns(),
+                    "loop_turns": run.counts.iterations(),
                     "depth": run.counts.depth(),
                     "stack_bytes": run.counts.stack_bytes(),
                     "memory_bytes": run.counts.memory_bytes(),

@@ -4,8 +4,8 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use crate::api::{Input, Settings, Stylesheet, Transform};
-use crate::eval::{Backend, Profile};
 use crate::model::Result;
+use crate::runtime::{Backend, Profile};
 
 /// Describes one run of a subject's stylesheet.
 pub trait Job: Fn(&Stylesheet) -> Result<Transform<'_>> {}

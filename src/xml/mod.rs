@@ -21,6 +21,4 @@ pub use reading::Reading;
 pub use resolver::{Resolver, Resource};
 pub use store::Store;
 pub use stream::{Head, Piece, PieceReader, Splicer, Splices, Stream};
-pub use write::{
-    NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element, parameter_document, unwritable_item,
-};
+pub use write::{NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element, parameter_document};

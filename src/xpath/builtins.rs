@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::parse::{self, Declaration};
 use super::syntax::SingleType;
+use crate::ir::Properties;
 use crate::model::{Namespaces, QName, ns};
 
 /// The namespace of the prefix `op`. XML forbids its first character, so no user can write it.
@@ -38,6 +39,7 @@ struct Entry {
     /// As it is declared: `fn:count`.
     name: &'static str,
     uri: &'static str,
+    properties: &'static Properties,
     declaration: OnceLock<Option<Box<Declaration>>>,
 }
 
@@ -46,6 +48,7 @@ struct Entry {
 pub(super) struct Found<'a> {
     pub index: u32,
     pub name: &'static str,
+    pub properties: &'static Properties,
     pub declaration: &'a Declaration,
 }
 
@@ -61,18 +64,18 @@ fn expand(name: &str) -> (&'static str, &str) {
 
 impl Builtins {
     /// Each function is known to the core language by the place of its declaration among these.
-    pub fn new(declarations: impl Iterator<Item = &'static str>) -> Self {
+    pub fn new(declarations: impl Iterator<Item = (&'static str, &'static Properties)>) -> Self {
         let declarations: Vec<_> = declarations.collect();
         let mut builtins = Self {
             entries: Vec::with_capacity(declarations.len()),
             by_local_name: FxHashMap::with_capacity_and_hasher(declarations.len(), FxBuildHasher),
             namespaces: prefixes().collect(),
         };
-        for (index, text) in (0..).zip(declarations) {
+        for (index, (text, properties)) in (0..).zip(declarations) {
             let name = &text[..memchr::memchr(b'(', text.as_bytes()).unwrap_or(text.len())];
             let (uri, local) = expand(name);
             builtins.by_local_name.entry(local).or_default().push(index);
-            builtins.entries.push(Entry { text, name, uri, declaration: OnceLock::new() });
+            builtins.entries.push(Entry { text, name, uri, properties, declaration: OnceLock::new() });
         }
         builtins
     }
@@ -119,6 +122,6 @@ impl Builtins {
         let entry = &self.entries[index as usize];
         let declaration =
             entry.declaration.get_or_init(|| parse::declaration(entry.text, &self.namespaces).ok().map(Box::new));
-        Some(Found { index, name: entry.name, declaration: declaration.as_ref()? })
+        Some(Found { index, name: entry.name, properties: entry.properties, declaration: declaration.as_ref()? })
     }
 }

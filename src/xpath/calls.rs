@@ -55,7 +55,8 @@ impl<'a> Context<'a> {
     }
 
     fn complete_call(&mut self, builtin: Found, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
-        let Found { index, name, declaration } = builtin;
+        let Found { index, name, properties, declaration } = builtin;
+        let properties = properties.at_arity(arguments.len());
         for (place, parameter) in declaration.parameters.iter().enumerate().skip(arguments.len()) {
             if let Omitted::Default(default) = &parameter.omitted {
                 let value = Compiler::new(self.reborrow(), &mut EmptyScope, &|_| span).lower(default)?;
@@ -67,6 +68,7 @@ impl<'a> Context<'a> {
         let call = BuiltinCall {
             index,
             name,
+            properties,
             result: (&declaration.result).into(),
             arguments,
             static_context: self.static_context.clone(),

@@ -8,7 +8,7 @@ use crate::library::BUILTINS;
 
 #[test]
 fn every_arity_of_every_builtin_resolves_to_its_own_declaration() {
-    let builtins = &*Box::leak(Box::new(Builtins::new(BUILTINS.iter().map(|builtin| builtin.declaration))));
+    let builtins = &*Box::leak(Box::new(Builtins::new(BUILTINS.iter().map(|it| (it.declaration, &it.properties)))));
     let mut draft = Draft::default();
     let mut context = Context { draft: &mut draft, builtins, static_context: Arc::default(), focus: None };
     for (index, builtin) in (0..).zip(BUILTINS) {

@@ -10,9 +10,9 @@ use super::instructions::Iteration;
 use super::scope::Names;
 use super::syntaxes::Syntaxes;
 use super::written::Written;
-use crate::eval::Environment;
 use crate::ir::{Draft, Expr, Focus, Span, StaticContext, Variable};
 use crate::model::{QName, Result, SequenceType};
+use crate::runtime::Environment;
 use crate::xpath::{self, Builtins, Context};
 
 pub struct Compiler<'a> {
@@ -37,7 +37,7 @@ impl<'a> Compiler<'a> {
             draft,
             builtins,
             environment,
-            names: Names::new(&environment.functions),
+            names: Names::new(&environment.compile.functions),
             declared: Declared::default(),
             focus: None,
             iteration: None,

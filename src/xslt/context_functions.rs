@@ -113,7 +113,7 @@ fn definition(
     });
     let all = Expr::new(Kind::Sequence(routines.map(function).collect()), span);
     let body = context.call("op:function-table", vec![all], span)?;
-    let table = Expr::new(Kind::Memoize(Box::new(Memoize { arguments: Vec::new(), body })), span);
+    let table = Expr::new(Kind::Memoize(Box::new(Memoize { keeps_identity: true, arguments: Vec::new(), body })), span);
     let name = context.convert(name, &SequenceType::atomic(AtomicType::String, Occurrence::One), Role::Other("a name"));
     context.call("op:definition", vec![name, table, string(code, span), string(kind, span)], span)
 }

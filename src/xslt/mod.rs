@@ -26,9 +26,10 @@ use rustc_hash::FxHashMap;
 
 pub use inquiries::property;
 
-use crate::eval::Environment;
-use crate::ir::{Draft, Program, RoutineId};
+use crate::ir::{Draft, RoutineId};
 use crate::model::{QName, Result, Sequence};
+use crate::plan::Executable;
+use crate::runtime::Environment;
 use crate::xml::OutputOptions;
 use crate::xpath::Builtins;
 
@@ -64,7 +65,7 @@ pub struct Options<'a> {
 
 /// A stylesheet that is ready to run, with the ways into it.
 pub struct Compiled {
-    pub program: Arc<Program>,
+    pub program: Arc<Executable>,
     /// The unnamed output definition.
     pub output: OutputOptions,
     /// Each takes the focus, then a value or `Sequence::UNSET` for each of its routine's `keywords`.

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use super::components::{Components, Symbol, Target};
 use super::element::Element;
 use super::{context_functions, exslt, inquiries, tree_functions};
-use crate::eval::FunctionTable;
 use crate::ir::{Check, DecimalFormats, Expr, Kind, Library, Role, RoutineId, Span, Variable};
 use crate::model::{Error, Function, ItemType, Namespaces, Occurrence, QName, Result, Sequence, SequenceType, ns};
+use crate::runtime::FunctionTable;
 use crate::xpath::{Context, Scope};
 
 #[derive(Default)]

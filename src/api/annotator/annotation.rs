@@ -201,7 +201,7 @@ impl<'a> Opened<'a> {
 
 /// Parts of a document are read more than once, and each time would repeat their warnings.
 fn warning_once(settings: &Settings) -> Settings {
-    let (given, warn) = (Mutex::new(HashSet::new()), Arc::clone(&settings.environment().reading.warn));
+    let (given, warn) = (Mutex::new(HashSet::new()), Arc::clone(&settings.environment().files.reading.warn));
     settings.clone().on_warning(move |text| {
         if given.lock().unwrap_or_else(PoisonError::into_inner).insert(text.to_owned()) {
             warn(text);

@@ -32,7 +32,7 @@ pub fn annotate(mut file: XmlFile, selectors: &Selectors, job: &Job, out: Option
     if file.whole.is_none() {
         let bytes = file.source.peek()?;
         let head = Head::read(bytes.size, bytes, file.encoding, &options)?;
-        let reader = head.reader(&options, &environment.resolver)?;
+        let reader = head.reader(&options, &environment.files.resolver)?;
         let (names, readings) = compile(&reader.root)?;
         if readings.can_stream(&reader.root, environment) {
             return Streaming { job, head: &head, reader: &reader }.annotate(&mut file.source, &readings, &names, out);

@@ -38,7 +38,7 @@ impl<'a> XmlFile<'a> {
         let (mut source, base_uri) = input.open(settings)?;
         Format::refuse_foreign(&source.name.clone(), &source.head()?)?;
         let mut file = Self { source, base_uri, encoding, settings, whole: None };
-        if settings.environment().reading.xinclude {
+        if settings.environment().files.reading.xinclude {
             file.respell()?;
         } else if let Some((encoding, mark)) = declared.flatten() {
             let (mut text, name) = (mark.to_owned(), file.source.name.clone());
@@ -60,13 +60,13 @@ impl<'a> XmlFile<'a> {
         let (name, environment) = (self.source.name.clone(), self.settings.environment());
         let options = ReadOptions { xinclude, ..options(self.settings, &name, self.base_uri.as_deref()) };
         let bytes = self.source.read()?;
-        Piece::whole(bytes.size, bytes, self.encoding, &options, &environment.resolver)
+        Piece::whole(bytes.size, bytes, self.encoding, &options, &environment.files.resolver)
     }
 
     /// Serializes a document whose own bytes will not do: XInclude adds to it, or it is a text that needs character
     /// references in the encoding that it declares.
     fn respell(&mut self) -> Result<()> {
-        let (_, document) = self.read(self.settings.environment().reading.xinclude)?;
+        let (_, document) = self.read(self.settings.environment().files.reading.xinclude)?;
         let (options, mut bytes) = (OutputOptions::like(document.tree()), Vec::new());
         let mut serializer = Serializer::new(&mut bytes, &options)?;
         document.send(&mut serializer, true).and_then(|()| serializer.finish())?;

@@ -2,9 +2,9 @@
 
 use super::options::{Options, invalid};
 use crate::api::Transform;
-use crate::eval::{self, Delivery, Held};
 use crate::library::read_output_options;
 use crate::model::{Result, Sequence};
+use crate::runtime::{self, Delivery, Held};
 use crate::xml::{OutputOptions, Serializer};
 
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ fn format(options: &Options) -> Result<Option<Format>> {
 
 fn formatted(Held { options, items, .. }: Held, format: Option<Format>, uri: Option<&str>) -> Result<Sequence> {
     Ok(match format.unwrap_or(if options.builds_tree() { Format::Document } else { Format::Raw }) {
-        Format::Document => eval::result_tree(items, &options, uri.map(Into::into))?.into(),
+        Format::Document => runtime::result_tree(items, &options, uri.map(Into::into))?.into(),
         Format::Serialized => {
             Serializer::to_text(&options, |out| items.iter().try_for_each(|item| out.item(&item)))?.into()
         }

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use self::options::{Options, invalid};
 use super::{Document, Input, Item, Settings, Transform, Value};
-use crate::eval::Context;
 use crate::limits::Failure;
 use crate::model::{self, Array, Atomic, AtomicType, Error, ItemType, Map, Node, NodeKind, Occurrence};
 use crate::model::{Result, Sequence, SequenceType, Signature, ns};
+use crate::runtime::Context;
 use crate::xslt;
 
 pub fn transform(context: &mut Context, map: Map, packages: &[Input]) -> Result<Map> {
@@ -34,7 +34,7 @@ fn run(context: &mut Context, options: &Options, packages: &[Input]) -> Result<V
     if options.flag("enable-messages")? == Some(false) {
         environment.messages = None;
     }
-    environment.assertions = options.flag("enable-assertions")? == Some(true);
+    environment.compile.assertions = options.flag("enable-assertions")? == Some(true);
     let settings = Settings(environment);
     let stylesheet = stylesheet::compile(context, options, &settings, packages)?;
     let transform = with_parameters(started(with_source(stylesheet.run(), options)?, options)?, options)?;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::options::{Options, invalid};
 use crate::api::{Input, Settings, Stylesheet, StylesheetBuilder};
-use crate::eval::Context;
 use crate::model::{Node, Result, Text};
+use crate::runtime::Context;
 use crate::{xml, xslt};
 
 /// Where a stylesheet comes from.
@@ -39,7 +39,7 @@ pub fn compile(
     packages: &[Input],
 ) -> Result<Stylesheet> {
     let (origin, parameters) = (origin(options)?, options.named_values("static-params")?);
-    let key = (origin, settings.environment().assertions);
+    let key = (origin, settings.environment().compile.assertions);
     let is_cached = options.flag("cache")? != Some(false) && parameters.is_empty();
     if let Some(known) = context.state::<Cache>().0.get(&key).filter(|_| is_cached) {
         return Ok(known.clone());

@@ -8,10 +8,10 @@ use std::slice;
 pub use query::{Query, place};
 
 use super::{Document, Settings, XPath, XPathBuilder};
-use crate::eval::{Environment, Machine};
 use crate::ir::{Expr, Kind};
 use crate::model::{Error, ErrorKind, NameTest, Namespaces, Node, NodeKind, NodeTest, Result, Text};
 use crate::records::{Job, Task};
+use crate::runtime::{Environment, Machine};
 use census::Census;
 use query::Field;
 
@@ -100,7 +100,7 @@ impl Readings {
         match try_strict() {
             Ok(Trial::Pair) => Ok(&self.strict),
             Ok(Trial::DoubtfulPair) => {
-                (environment.reading.warn)(
+                (environment.files.reading.warn)(
                     "a name without a prefix matches no element in a default namespace here, which changes the \
                      strings; write *:name, or name the namespace with --ns '' URI",
                 );

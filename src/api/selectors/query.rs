@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use crate::api::host;
-use crate::eval::{self, Environment, ExpressionScope, Instance, Machine};
-use crate::ir::{Check, Expr, Role, RoutineId, Variable, streaming};
+use crate::ir::{Check, Expr, Role, RoutineId, Variable};
 use crate::model::{AtomicType, Error, Item, Node, NodeKind, Occurrence, Result, SequenceType, Text};
+use crate::opt::streaming;
+use crate::runtime::{self, Environment, ExpressionScope, Instance, Machine};
 
 pub struct Query {
     /// The text of `select`.
@@ -58,7 +59,7 @@ impl Query {
     pub fn outermost_record(&self, document: &Node, environment: &Environment) -> Result<Option<Node>> {
         let Some(Compiled(instance, entry)) = &self.kept_whole else { return Ok(Some(document.clone())) };
         let nodes =
-            eval::run(instance.clone(), environment, |machine| machine.call(*entry, [document.clone().into()]))?;
+            runtime::run(instance.clone(), environment, |machine| machine.call(*entry, [document.clone().into()]))?;
         Ok(nodes.iter().filter_map(Item::into_node).min())
     }
 

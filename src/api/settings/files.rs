@@ -27,26 +27,26 @@ impl Settings {
         let folder = folder.as_ref();
         let unusable =
             |error| Error::new(ErrorKind::Usage, format!("{} cannot be a sandbox: {error}", folder.display()));
-        self.0.resolver.confine(folder).map_err(unusable)?;
+        self.0.files.resolver.confine(folder).map_err(unusable)?;
         Ok(self)
     }
 
     /// Consults this XML or SGML catalog too, after those in `XML_CATALOG_FILES`, or else after `/etc/xml/catalog`.
     pub fn catalog(mut self, path: impl AsRef<Path>) -> Self {
-        self.0.resolver.add_catalog(uri::from_path(path.as_ref()));
+        self.0.files.resolver.add_catalog(uri::from_path(path.as_ref()));
         self
     }
 
     /// Looks in this folder too, by file name, for a resource that is neither at its URI nor in a catalog.
     pub fn search_folder(mut self, folder: impl AsRef<Path>) -> Self {
-        self.0.resolver.add_folder(folder.as_ref().to_owned());
+        self.0.files.resolver.add_folder(folder.as_ref().to_owned());
         self
     }
 
     /// Makes all runs one job with `job`: each file that they read is [protected](FileSet::protect), and their result
     /// documents are in [forks](FileSet::fork) of it. Otherwise each run is a job of its own.
     pub fn file_set(mut self, job: &FileSet) -> Self {
-        self.0.resolver.protect_from(job);
+        self.0.files.resolver.protect_from(job);
         self
     }
 
@@ -73,7 +73,7 @@ impl Settings {
         mut self,
         handler: impl Fn(&str, &[u8]) -> io::Result<()> + Send + Sync + 'static,
     ) -> Self {
-        self.0.store = Store::Handler(Arc::new(handler));
+        self.0.files.store = Store::Handler(Arc::new(handler));
         self
     }
 
@@ -88,7 +88,7 @@ impl Settings {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {
-        self.0.resolver = self.0.resolver.with_hook(Arc::new(resolver));
+        self.0.files.resolver = self.0.files.resolver.with_hook(Arc::new(resolver));
         self
     }
 }

@@ -9,9 +9,9 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::{Function, Value, embedded, host};
-use crate::eval::{Backend, Environment, Profile};
 use crate::library;
 use crate::model::{Error, ErrorKind, Result, Timezone};
+use crate::runtime::{Backend, Environment, Profile};
 use crate::xml::{ReadOptions, Resolver};
 
 /// Limits, access to files, and where messages go. Cheap to clone, and to share between threads.
@@ -33,14 +33,14 @@ impl Settings {
     /// No time limit, a share of the memory, no external entities in documents, and messages dropped.
     pub fn new() -> Self {
         let mut environment = Environment::new(library::BUILTINS, Arc::new(host::Compilers::default()));
-        environment.resolver = Resolver::embedding(embedded::serve);
+        environment.files.resolver = Resolver::embedding(embedded::serve);
         Self(environment)
     }
 
     /// With `false`, stylesheets are compiled without tail-call elimination, so that every call nests.
     /// An [`XPath`](crate::XPath), and an expression that `xsl:evaluate` compiles, always have it.
     pub fn tail_calls(mut self, are_eliminated: bool) -> Self {
-        self.0.tail_calls = are_eliminated;
+        self.0.compile.tail_calls = are_eliminated;
         self
     }
 
@@ -108,7 +108,7 @@ impl Settings {
 
     /// Says whether stylesheets are compiled with their `xsl:assert` instructions, as they are to start with.
     pub fn assertions(mut self, checked: bool) -> Self {
-        self.0.assertions = checked;
+        self.0.compile.assertions = checked;
         self
     }
 
@@ -132,7 +132,7 @@ impl Settings {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn function(mut self, function: &Function) -> Self {
-        self.0.functions.add(function.0.clone());
+        self.0.compile.functions.add(function.0.clone());
         self
     }
 
@@ -148,7 +148,7 @@ impl Settings {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn collection(mut self, uri: Option<&str>, items: impl Into<Value>) -> Self {
-        self.0.collections.insert(uri.map(str::to_owned), items.into().0);
+        self.0.files.collections.insert(uri.map(str::to_owned), items.into().0);
         self
     }
 

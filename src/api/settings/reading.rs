@@ -18,38 +18,38 @@ impl Settings {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn on_warning(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.0.reading.warn = Arc::new(handler);
+        self.0.files.reading.warn = Arc::new(handler);
         self
     }
 
     /// Makes white space before the XML declaration a warning instead of an error, except in `fn:parse-xml`.
     pub fn leading_space(mut self, allowed: bool) -> Self {
-        self.0.reading.leading_space = allowed;
+        self.0.files.reading.leading_space = allowed;
         self
     }
 
     /// Sets by how many bytes entities, default attributes, inherited namespaces and XInclude may enlarge a document.
     /// It starts as 16 MiB and 10 times the size of the document's files, or 100 times with XInclude.
     pub fn max_expansion(mut self, bytes: usize) -> Self {
-        self.0.reading.max_expansion = Some(bytes);
+        self.0.files.reading.max_expansion = Some(bytes);
         self
     }
 
     /// Lets documents load external DTDs and entities that no catalog lists. A stylesheet is a program, and always may.
     pub fn load_external(mut self, allowed: bool) -> Self {
-        self.0.reading.load_external = allowed;
+        self.0.files.reading.load_external = allowed;
         self
     }
 
     /// With `false`, a document's external DTD subset is not read even if it may be.
     pub fn external_dtd(mut self, is_read: bool) -> Self {
-        self.0.reading.external_subset = is_read;
+        self.0.files.reading.external_subset = is_read;
         self
     }
 
     /// Replaces each `xi:include` in documents by what it names, which may be any local file.
     pub fn xinclude(mut self, is_on: bool) -> Self {
-        self.0.reading.xinclude = is_on;
+        self.0.files.reading.xinclude = is_on;
         self
     }
 }

@@ -10,6 +10,7 @@ mod programs;
 use fastrand::Rng;
 
 use super::{Input, Settings, Stylesheet};
+use crate::runtime::Backend;
 
 const PROGRAMS: u64 = 400;
 
@@ -21,30 +22,30 @@ fn run(text: &str, settings: &Settings) -> String {
 
 #[test]
 fn optimising_changes_no_result() {
-    let mut as_written = Settings::new();
-    as_written.0.optimises = false;
     for seed in 0..PROGRAMS {
         let text = programs::stylesheet(&mut Rng::with_seed(seed));
-        assert_eq!(run(&text, &Settings::new()), run(&text, &as_written), "seed {seed}: {text}");
+        let expected = run(&text, &Settings::new().backend(Backend::Plain));
+        for backend in [Backend::Evaluator, Backend::Native] {
+            assert_eq!(run(&text, &Settings::new().backend(backend)), expected, "{backend:?}, seed {seed}: {text}");
+        }
     }
 }
 
 #[cfg(feature = "native")]
 #[test]
 fn native_code_gives_the_results_and_the_errors_of_the_evaluator() {
-    use crate::eval::Backend;
-
     const PROGRAMS: u64 = 60;
     let programs = std::env::var("TAILFOLD_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap());
     let mut failed = 0;
     for seed in 0..programs {
         let text = numeric::stylesheet(&mut Rng::with_seed(seed));
         let stylesheet = Stylesheet::parse(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-        let [native, evaluated] = [Backend::Native, Backend::Evaluator].map(|backend| {
+        let [native, evaluated, plain] = [Backend::Native, Backend::Evaluator, Backend::Plain].map(|backend| {
             let result = stylesheet.run().settings(&Settings::new().backend(backend)).to_text();
             result.map_err(|error| format!("{error} in {:?}", Vec::from_iter(error.calls())))
         });
         assert_eq!(native, evaluated, "seed {seed}: {text}");
+        assert_eq!(evaluated, plain, "seed {seed}: {text}");
         failed += u64::from(evaluated.is_err());
     }
     assert!(failed > 0 && failed < programs / 2, "{failed} of {programs} programs fail");
@@ -53,7 +54,7 @@ fn native_code_gives_the_results_and_the_errors_of_the_evaluator() {
 #[cfg(feature = "native")]
 #[test]
 fn a_panic_unwinds_past_native_code() {
-    use crate::eval::{Backend, Builtin};
+    use crate::runtime::Builtin;
 
     let broken = |builtin: &Builtin| match builtin.declaration.starts_with("math:sin(") {
         true => Builtin { body: |_| panic!("a bug"), ..*builtin },

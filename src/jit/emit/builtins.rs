@@ -8,7 +8,8 @@ use super::forms::Sink;
 use super::frame::Frame;
 use super::refusal::{OTHER_TYPES, refuse, unsupported};
 use super::value::{Register, Value};
-use crate::ir::{BuiltinCall, Conversion, Expr, Kind};
+use crate::ir::properties::JitResult;
+use crate::ir::{BuiltinCall, Conversion, Expr, Intrinsic, Kind};
 use crate::jit::runtime::Request;
 use crate::jit::shape::Shape;
 use crate::model::atomic::Arithmetic;
@@ -18,23 +19,23 @@ impl<'p> Frame<'_, '_, 'p> {
     pub fn builtin(&mut self, call: &'p BuiltinCall, expr: &'p Expr) -> Emitted<Value> {
         let is_absent = |argument: &&Expr| argument.as_constant().is_some_and(Sequence::is_unset);
         let written: Vec<_> = call.arguments.iter().take_while(|argument| !is_absent(argument)).collect();
-        match (call.name, &written[..]) {
-            ("fn:true" | "fn:false", []) => Ok(Value::Boolean(self.boolean(call.name == "fn:true"))),
-            ("fn:error", _) => Err(self.give_up()),
-            ("op:negate" | "fn:abs", [operand]) => self.signed(call.name == "fn:abs", operand, expr),
-            ("math:sqrt", [operand]) => {
+        use Intrinsic::*;
+        match (call.properties.intrinsic, &written[..]) {
+            (Some(Error), _) => Err(self.give_up()),
+            (Some(Negate | Abs), [operand]) => self.signed(call.is(Abs), operand, expr),
+            (Some(Sqrt), [operand]) => {
                 let double = self.value(operand).and_then(|value| self.double(value, expr))?;
                 Ok(Value::Double(self.builder.ins().sqrt(double)))
             }
-            ("fn:min" | "fn:max", [_]) => self.extreme(call.name == "fn:max", &call.arguments[..1], expr),
-            ("fn:sum", [items, zero]) if zero.as_constant().and_then(Sequence::as_integer) == Some(0) => {
+            (Some(Min | Max), [values]) => self.extreme(call.is(Max), values.listed_values(), expr),
+            (Some(Sum), [items, zero]) if zero.as_constant().and_then(Sequence::as_integer) == Some(0) => {
                 self.total(unconverted(items, AtomicType::AnyAtomic, Occurrence::Any), Sink::Sum)
             }
-            ("fn:tail", [items]) => {
+            (Some(Tail), [items]) => {
                 let (value, from, to) = (self.value(items)?, self.integer(1), self.integer(i64::MAX));
                 self.slice(value, from, to, expr)
             }
-            ("fn:subsequence", [items, start, length @ ..]) => {
+            (Some(Subsequence), [items, start, length @ ..]) => {
                 let (value, start, one) = (self.value(items)?, self.whole_number(start)?, self.integer(1));
                 let from = self.on_integers(start, Arithmetic::Subtract, one);
                 let to = match length {
@@ -45,7 +46,7 @@ impl<'p> Frame<'_, '_, 'p> {
                 };
                 self.slice(value, from, to, expr)
             }
-            _ => self.call_back(call, written.len(), expr),
+            _ => self.call_back(call, expr),
         }
     }
 
@@ -76,7 +77,7 @@ impl<'p> Frame<'_, '_, 'p> {
     }
 
     /// The least or the greatest of the operands' integers.
-    pub fn extreme(&mut self, is_greatest: bool, operands: &'p [Expr], expr: &Expr) -> Emitted<Value> {
+    fn extreme(&mut self, is_greatest: bool, operands: &'p [Expr], expr: &Expr) -> Emitted<Value> {
         let better = |frame: &mut Self, one, other| {
             let builder = frame.builder.ins();
             if is_greatest { builder.smax(one, other) } else { builder.smin(one, other) }
@@ -104,15 +105,14 @@ impl<'p> Frame<'_, '_, 'p> {
     }
 
     /// Has the evaluator run a pure built-in. The code deoptimises if the result is not of the shape that is usual for it.
-    fn call_back(&mut self, call: &'p BuiltinCall, arity: usize, expr: &'p Expr) -> Emitted<Value> {
-        let usual = match (call.name, arity) {
-            ("fn:floor" | "fn:ceiling" | "fn:round" | "fn:exactly-one" | "op:plus", _) => None,
-            ("fn:string-length", _) => Some(Shape::Integer),
-            ("fn:deep-equal", _) => Some(Shape::Boolean),
-            ("fn:reverse" | "fn:remove" | "fn:insert-before" | "fn:index-of" | "fn:distinct-values", _)
-            | ("fn:string-to-codepoints" | "fn:sort", 1) => Some(Shape::List),
-            (name, _) if name == "fn:number" || name.starts_with("math:") => Some(Shape::Double),
-            _ => return unsupported(expr),
+    fn call_back(&mut self, call: &'p BuiltinCall, expr: &'p Expr) -> Emitted<Value> {
+        let usual = match call.properties.jit_result {
+            Some(JitResult::LikeFirstArgument) => None,
+            Some(JitResult::Integer) => Some(Shape::Integer),
+            Some(JitResult::Integers) => Some(Shape::List),
+            Some(JitResult::Double) => Some(Shape::Double),
+            Some(JitResult::Boolean) => Some(Shape::Boolean),
+            None => return unsupported(expr),
         };
         let argument = |argument: &'p Expr| argument.as_constant().is_none().then(|| self.value(argument)).transpose();
         let values: Vec<Option<Value>> = call.arguments.iter().map(argument).collect::<Emitted<_>>()?;

@@ -76,7 +76,6 @@ impl<'p> Frame<'_, '_, 'p> {
             }
             // Nothing here reads a dynamic variable, and a function starts without them.
             (Kind::Bind(bind), ..) if bind.value.as_constant().is_some() => self.push(&bind.body, output, target),
-            (Kind::Guard(operand), ..) => self.push(operand, output, target),
             (Kind::For(each), ..) => self.for_each(each, false, output, target.sink),
             (Kind::Filter(each), ..) => self.for_each(each, true, output, target.sink),
             (Kind::Iterate(iterate), ..) => self.iterate(iterate, output, target.sink),
@@ -102,8 +101,8 @@ impl<'p> Frame<'_, '_, 'p> {
     fn whole_value(&mut self, expr: &'p Expr) -> Emitted<Value> {
         match &expr.kind {
             Kind::Constant(value) => self.constant(value, expr),
-            Kind::Local { variable, .. } => self.variables.get(variable).copied().map_or_else(|| unsupported(expr), Ok),
-            Kind::Global(_) | Kind::Remembered(_) => match (self.attempt.known)(expr) {
+            Kind::Local(variable) => self.variables.get(variable).copied().map_or_else(|| unsupported(expr), Ok),
+            Kind::Global(_) | Kind::Hoisted(_) => match (self.attempt.known)(expr) {
                 Some(value) => self.constant(&value, expr),
                 None => {
                     self.tell(Request::Revise(Feedback::Wait), &[]);
@@ -118,7 +117,6 @@ impl<'p> Frame<'_, '_, 'p> {
             Kind::Present(operand) => self.value(operand).and_then(|value| self.single(value, expr)),
             Kind::Call(call) => self.call(call, expr),
             Kind::CallBuiltin(call) => self.builtin(call, expr),
-            Kind::Extreme { greatest, call } => self.extreme(*greatest, &call.arguments, expr),
             Kind::Arithmetic(chain) => self.arithmetic(chain, expr),
             Kind::Compare(compare) => {
                 self.compare(compare, expr, compare.style == CompareStyle::Value).map(Value::Boolean)

@@ -9,11 +9,12 @@ use super::numbers::is_condition;
 use super::refusal::{LAZY, OTHER_TYPES, refuse};
 use super::value::{Register, Value};
 use super::{Emitted, Stop, address};
-use crate::ir::{Compare, Expr, Kind, Shortcut};
+use crate::ir::{Compare, Expr, Kind};
 use crate::jit::heap::Header;
 use crate::jit::runtime::{Feedback, Request};
 use crate::jit::shape::Shape;
 use crate::model::atomic::{Arithmetic, Comparison};
+use crate::plan;
 
 const WORD: i64 = size_of::<i64>() as i64;
 
@@ -164,17 +165,27 @@ impl<'p> Frame<'_, '_, 'p> {
             self.either(index, merge, |frame, truth| if truth { frame.value(sequence) } else { Ok(Value::Empty) })?;
             return self.merged(merge, expr.span);
         }
-        let (position, is_present) = match index.shortcut {
+        let (position, is_present) = match self.offset_from_variable(index) {
             // A sum that wraps round is out of range, as the true one is.
-            Shortcut::Offset(variable, step) if let Some(&Value::Integer(base)) = self.variables.get(&variable) => {
-                (self.builder.ins().iadd_imm_s(base, i64::from(step)), None)
-            }
+            Some((base, step)) => (self.builder.ins().iadd_imm_s(base, step), None),
             _ => self.value(index).and_then(|value| self.optional(value, index))?,
         };
         let zero = self.integer(0);
         let position = is_present.map_or(position, |is_present| self.builder.ins().select(is_present, position, zero));
         let value = self.part_of(sequence)?;
         self.at_position(value, position, expr)
+    }
+
+    /// The integer in `$i + 1` or `$i - 1`, and what is added to it.
+    fn offset_from_variable(&self, index: &Expr) -> Option<(Register, i64)> {
+        let Kind::Arithmetic(chain) = &index.kind else { return None };
+        let (&Value::Integer(base), [(operator, step)]) =
+            (self.variables.get(&chain.first.as_local()?)?, &chain.rest[..])
+        else {
+            return None;
+        };
+        let step = plan::offset(*operator, step).filter(|step| i32::try_from(*step).is_ok())?;
+        (!chain.is_compatible).then_some((base, step))
     }
 
     pub fn last_item(&mut self, sequence: &'p Expr, expr: &Expr) -> Emitted<Value> {
@@ -253,8 +264,5 @@ impl<'p> Frame<'_, '_, 'p> {
 /// Whether the evaluator makes its items one after another, and can stop between them.
 fn is_computed(sequence: &Expr) -> bool {
     use Kind::*;
-    matches!(
-        sequence.kind,
-        Sequence(_) | If(_) | Let(_) | For(_) | Filter(_) | Iterate(_) | Call(_) | Guard(_) | Bind(_)
-    )
+    matches!(sequence.kind, Sequence(_) | If(_) | Let(_) | For(_) | Filter(_) | Iterate(_) | Call(_) | Bind(_))
 }

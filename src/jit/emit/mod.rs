@@ -102,11 +102,15 @@ struct Attempt<'a, 'p> {
 }
 
 impl HotLoop<'_> {
-    /// The variables from outside the loop that its body reads. Their slots lie below its own.
+    /// The variables from outside the loop that its body reads.
     pub fn outer_variables(&self) -> Vec<Variable> {
-        let first_own = self.parameters.first().map_or(self.each.item, |(variable, _)| *variable);
+        let mut own =
+            Vec::from_iter(self.parameters.iter().map(|(variable, _)| *variable).chain(self.each.variables()));
         let mut outer = Vec::new();
-        self.each.body.walk(&mut |expr| outer.extend(expr.as_local().filter(|variable| *variable < first_own)));
+        self.each.body.walk(&mut |expr| {
+            own.extend(expr.bound());
+            outer.extend(expr.as_local().filter(|variable| !own.contains(variable)));
+        });
         outer.sort();
         outer.dedup();
         outer

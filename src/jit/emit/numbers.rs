@@ -7,7 +7,7 @@ use super::Emitted;
 use super::frame::Frame;
 use super::refusal::{OTHER_TYPES, refuse};
 use super::value::{Register, Value};
-use crate::ir::{Cast, Chain, Compare, CompareStyle, Conversion, Convert, Expr, Kind, StaticType};
+use crate::ir::{Cast, Chain, Compare, CompareStyle, Conversion, Convert, Expr, StaticType};
 use crate::jit::shape::Shape;
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::{Atomic, AtomicType, Item, ItemType, Occurrence, SequenceType};
@@ -43,9 +43,10 @@ impl<'p> Frame<'_, '_, 'p> {
         }
     }
 
-    /// Two doubles if either is one, and otherwise two values that are no doubles.
-    fn promoted(&mut self, operands: [Operand; 2], expr: &Expr) -> Emitted<[Value; 2]> {
-        let has_double = operands.iter().any(|operand| matches!(operand, Operand::Value(Value::Double(_))));
+    /// Two doubles if they are wanted or either is one, and otherwise two values that are no doubles.
+    fn promoted(&mut self, operands: [Operand; 2], wants_doubles: bool, expr: &Expr) -> Emitted<[Value; 2]> {
+        let has_double =
+            wants_doubles || operands.iter().any(|operand| matches!(operand, Operand::Value(Value::Double(_))));
         let mut promote = |operand| match operand {
             Operand::Value(value) if has_double => self.double(value, expr).map(Value::Double),
             Operand::Decimal(decimal) if has_double => Ok(Value::Double(self.builder.ins().f64const(decimal))),
@@ -59,7 +60,7 @@ impl<'p> Frame<'_, '_, 'p> {
         let mut left = self.operand(&chain.first)?;
         for (operator, right) in &chain.rest {
             let right = self.operand(right)?;
-            let operands = self.promoted([left, right], expr)?;
+            let operands = self.promoted([left, right], chain.is_compatible, expr)?;
             left = Operand::Value(self.operate(operands, *operator, expr)?);
         }
         if let Operand::Value(value) = left { Ok(value) } else { refuse(expr, DECIMALS) }
@@ -130,7 +131,7 @@ impl<'p> Frame<'_, '_, 'p> {
     /// A missing operand makes it false, unless it `needs_both`: the code then deoptimises.
     pub fn compare(&mut self, compare: &'p Compare, expr: &Expr, needs_both: bool) -> Emitted<Register> {
         let operands = [self.operand(&compare.left)?, self.operand(&compare.right)?];
-        let (mut operands, comparison) = (self.promoted(operands, expr)?, compare.comparison);
+        let (mut operands, comparison) = (self.promoted(operands, false, expr)?, compare.comparison);
         if needs_both || compare.style == CompareStyle::Compatible {
             operands = [self.single(operands[0], expr)?, self.single(operands[1], expr)?];
         }
@@ -227,18 +228,11 @@ pub fn is_condition(predicate: &Expr) -> bool {
     predicate.inferred.has_only(StaticType::BOOLEAN.items)
 }
 
-/// The value of a decimal constant, with any sign.
+/// The value of a decimal constant.
 fn decimal(expr: &Expr) -> Option<f64> {
-    let magnitude = |expr: &Expr| match expr.as_constant()?.single()? {
+    match expr.as_constant()?.single()? {
         Item::Atomic(decimal @ Atomic::Decimal(_)) => decimal.to_double(),
         _ => None,
-    };
-    match &expr.kind {
-        // A decimal has no negative zero.
-        Kind::CallBuiltin(call) if call.name == "op:negate" => {
-            magnitude(call.arguments.first()?).map(|size| 0.0 - size)
-        }
-        _ => magnitude(expr),
     }
 }
 

@@ -34,7 +34,7 @@ pub fn unsupported<T>(expr: &Expr) -> Emitted<T> {
     refuse(
         expr,
         match &expr.kind {
-            CallBuiltin(call) if !call.name.starts_with("op:") => return refuse(expr, format!("calls {}", call.name)),
+            CallBuiltin(call) if !call.is_hidden() => return refuse(expr, format!("calls {}", call.name)),
             Memoize(_) => "remembers its results",
             CallValue(_) | Lambda(_) | Closure(_) => "uses a function, a map or an array as a value",
             Apply(_) => "applies templates",

@@ -1,8 +1,8 @@
 //! EXSLT's common module.
 
-use crate::eval::Builtin;
 use crate::library::binding::builtins;
 use crate::model::{Atomic, Item, Node, NodeKind, Result, Sequence};
+use crate::runtime::Builtin;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "exsl:node-set($object as item()*) as node()*" => node_set,

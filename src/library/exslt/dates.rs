@@ -1,10 +1,10 @@
 //! The parts of dates, from EXSLT's dates-and-times module. A string of the wrong form gives NaN or an empty string.
 
-use crate::eval::{Builtin, Context};
 use crate::library::binding::{Parameter, builtins};
 use crate::model::atomic::Moment;
 use crate::model::atomic::calendar::{self, MONTHS, WEEKDAYS, days_into_year, weekday};
 use crate::model::{Atomic, AtomicType, Namespaces, Result, Text};
+use crate::runtime::{Builtin, Context};
 
 use AtomicType::{Date, DateTime, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
 

@@ -2,10 +2,10 @@
 
 use super::dates::{Given, WITH_YEAR, cast, written};
 use super::math::plain;
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::model::atomic::{Arithmetic, Duration, Moment};
 use crate::model::{Atomic, AtomicType, Result, Text, Timezone};
+use crate::runtime::{Builtin, Context};
 
 const NANOSECONDS: f64 = 1e9;
 

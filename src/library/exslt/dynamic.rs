@@ -1,6 +1,5 @@
 //! EXSLT's dynamic module. An expression that is not valid gives an empty node-set.
 
-use crate::eval::{Builtin, Context, ExpressionScope, FunctionTable};
 use crate::library::binding::{Rest, builtins};
 use crate::library::nodes::in_document_order;
 use crate::library::reflection::{Request, compiled};
@@ -8,6 +7,7 @@ use crate::model::tree::Builder;
 use crate::model::{
     Atomic, ErrorKind, Function, Item, Map, Node, QName, Receiver, Result, Sequence, Text, lexical, ns,
 };
+use crate::runtime::{Builtin, Context, ExpressionScope, FunctionTable};
 
 // `$variables` are function tables, the innermost first, with a function of no arguments for each variable.
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -48,7 +48,7 @@ impl Prepared {
             compiled(context, Request { text, variables, ..Request::default() }, functions)
         } else {
             let scope = ExpressionScope { static_context: static_context.clone(), variables, functions };
-            context.environment().host.compile_expression(&text, &scope).map(Item::from)
+            context.environment().compilers.compile_expression(&text, &scope).map(Item::from)
         };
         match outcome {
             Err(error) if error.kind() == ErrorKind::Static => Ok(None),

@@ -1,8 +1,8 @@
 //! What `func:function` and `func:result` are lowered to.
 
-use crate::eval::Builtin;
 use crate::library::binding::builtins;
 use crate::model::{Array, Error, Item, Result, Sequence};
+use crate::runtime::Builtin;
 
 // A result travels in an array, which tells an empty node-set from no result at all.
 pub const FUNCTIONS: &[Builtin] = builtins! {

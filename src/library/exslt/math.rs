@@ -3,10 +3,10 @@
 use std::f64::consts;
 use std::hash::{BuildHasher, RandomState};
 
-use crate::eval::Builtin;
 use crate::library::binding::builtins;
 use crate::library::nodes::in_document_order;
 use crate::model::{Atomic, Node, Sequence, Text};
+use crate::runtime::Builtin;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "exslmath:min($values as xs:anyAtomicType*) as xs:numeric" =>

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::eval::Builtin;
 use crate::library::binding::builtins;
 use crate::library::nodes::in_document_order;
 use crate::model::{Node, Sequence};
+use crate::runtime::Builtin;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "set:difference($first as node()*, $second as node()*) as node()*" => by_membership(false),

@@ -1,10 +1,10 @@
 //! EXSLT's strings module.
 
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::strings::extend;
 use crate::model::tree::Builder;
 use crate::model::{Namespaces, QName, Receiver, Result, Sequence, Text, uri};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "str:tokenize($string as xs:string?, $delimiters as xs:string? := ' \t\r\n') as element()*" =>

@@ -5,10 +5,10 @@ use std::iter;
 use super::date_picture::{self, Marker, Part, Presentation};
 use super::timezone::LocalZone;
 use super::{english, flawed, parsed};
-use crate::eval::Context;
 use crate::model::atomic::Moment;
 use crate::model::atomic::calendar::{self, days_into_year, weekday};
 use crate::model::{Atomic, AtomicType, Error, Namespaces, Result, Text, lexical};
+use crate::runtime::Context;
 
 /// The calendars that the specification names.
 const DESIGNATORS: &str = "AD AH AME AM AP AS BE CB CE CL CS EE FE ISO JE KE KY ME MS NS OS RS SE SH SS TE VE VS";

@@ -18,8 +18,8 @@ use rustc_hash::FxHashMap;
 pub use number_list::NUMBER_OPTIONS;
 
 use super::binding::builtins;
-use crate::eval::{Builtin, Context};
 use crate::model::{Atomic, AtomicType, Error, Result, Text};
+use crate::runtime::{Builtin, Context};
 use numbering::Numbering;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {

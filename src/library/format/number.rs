@@ -2,10 +2,10 @@
 
 use super::number_picture::{NumberPicture, SubPicture};
 use super::{flawed, parsed};
-use crate::eval::Context;
 use crate::ir::{DecimalFormat, StaticContext};
 use crate::model::atomic::{Arithmetic, Decimal};
 use crate::model::{Atomic, Error, Result, Text, lexical};
+use crate::runtime::Context;
 
 pub fn format(context: &mut Context, number: Option<Atomic>, picture: Text, name: Option<Text>) -> Result<String> {
     let format = decimal_format(context.static_context(), name.as_deref())?;

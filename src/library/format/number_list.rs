@@ -3,11 +3,11 @@
 use super::digits::Grouping;
 use super::numbering::{Numbering, Style};
 use super::parsed;
-use crate::eval::Context;
 use crate::library::xslt::{boolean, options};
 use crate::limits;
 use crate::model::atomic::{Arithmetic, Decimal, Rounding};
 use crate::model::{Array, Atomic, Error, Result, Text, category, lexical};
+use crate::runtime::Context;
 
 /// The attributes that say how to write the numbers. Every language falls back to English.
 pub const NUMBER_OPTIONS: [&str; 7] =

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::strings::{code_points, push_escaped};
-use crate::eval::Context;
 use crate::model::{Atomic, AtomicType, Error, Namespaces, Node, NodeKind, Result, Text, lexical, ns};
+use crate::runtime::Context;
 
 /// Deeper levels are indented no further, or the text would grow with the square of the depth.
 const DEEPEST_INDENT: usize = 100;

@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use super::binding::builtins;
 use super::options::option;
 use super::texts::{read_text, text_uri};
-use crate::eval::{Builtin, Context};
 use crate::model::{AtomicType, Error, Map, Node, Occurrence, Result, Sequence, Text};
+use crate::runtime::{Builtin, Context};
 use crate::xml::{EncodingHint, Resolver};
 use parser::Parser;
 use strings::Strings;
@@ -84,7 +84,7 @@ struct Texts(FxHashMap<String, Result<Text>>);
 
 /// The value of the JSON resource at an absolute URI.
 pub fn value_at(context: &mut Context, uri: &str, options: &Map) -> Result<Sequence> {
-    let resolver = &context.environment().resolver;
+    let resolver = &context.environment().files.resolver;
     let read = || read_text(resolver, uri, EncodingHint::StartsWithAscii).map(strings::escape_forbidden);
     let text = context.state::<Texts>().0.entry(uri.to_owned()).or_insert_with(read).clone()?;
     parse_json(context, &text, &Resolver::display_name(uri), options)

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::flag;
 use super::parser::Written;
-use crate::eval::Context;
 use crate::library::binding::FromValue;
 use crate::model::{
     AtomicType, Error, Item, ItemType, Map, Occurrence, Result, SequenceType, Signature, Text, lexical,
 };
+use crate::runtime::Context;
 
 /// The letter of each two-character escape sequence, and what it stands for.
 const SHORT_ESCAPES: [(char, char); 8] =

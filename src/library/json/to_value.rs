@@ -3,8 +3,8 @@
 use super::Duplicates;
 use super::parser::{Event, Parser};
 use super::strings::Strings;
-use crate::eval::Context;
 use crate::model::{Array, Atomic, Map, Result, Sequence, Text};
+use crate::runtime::Context;
 
 enum Container {
     Object(Map),

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::Duplicates;
 use super::parser::{Event, Parser};
 use super::strings::Strings;
-use crate::eval::Context;
 use crate::model::tree::Builder;
 use crate::model::{Namespaces, Node, QName, Receiver, Result, Text, ns};
+use crate::runtime::Context;
 
 pub fn build(context: &mut Context, mut parser: Parser, strings: &Strings, duplicates: Duplicates) -> Result<Node> {
     let mut builder = Builder::document(context.static_context().base_uri.clone());

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::{Matches, Regex};
-use crate::eval::Context;
 use crate::model::tree::{Builder, LabelId};
 use crate::model::{Namespaces, Node, QName, Receiver, Result, ns};
+use crate::runtime::Context;
 
 pub fn analyze(context: &mut Context, regex: &Regex, text: &str) -> Result<Node> {
     let (mut tree, mut namespaces) = (Builder::element(None), Namespaces::default());

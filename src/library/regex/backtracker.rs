@@ -10,8 +10,8 @@ use smallvec::{SmallVec, smallvec};
 use super::program::Instruction;
 use super::syntax::{Quantifier, Term, TermId};
 use super::{Regex, Slot, captured, sets};
-use crate::eval::Context;
 use crate::model::{Error, Result};
+use crate::runtime::Context;
 
 /// Whether there is a match at `from` or later, or `None` if the fuel ran out first.
 pub fn search(

@@ -4,18 +4,19 @@ use std::rc::Rc;
 
 use super::replacement::Replacement;
 use super::{Regex, analysis};
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::sequences::collect;
 use crate::library::strings::{USUAL_LENGTH, extend};
 use crate::model::{Error, Node, Result, Sequence, Text, lexical};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:matches($input as xs:string?, $pattern as xs:string, $flags as xs:string := absent) as xs:boolean" => matches,
+    "fn:matches($input as xs:string?, $pattern as xs:string, $flags as xs:string := absent) as xs:boolean" [pure] =>
+        matches,
     "fn:replace($input as xs:string?, $pattern as xs:string, $replacement as xs:string, \
-        $flags as xs:string := absent) as xs:string" => replace,
+        $flags as xs:string := absent) as xs:string" [pure] => replace,
     "fn:tokenize($input as xs:string?, $pattern as xs:string := absent, $flags as xs:string := absent) \
-        as xs:string*" => tokenize,
+        as xs:string*" [pure, cost(High)] => tokenize,
     "fn:analyze-string($input as xs:string?, $pattern as xs:string, $flags as xs:string := absent) \
         as element(fn:analyze-string-result)" => analyze_string,
 };

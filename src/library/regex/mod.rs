@@ -25,8 +25,8 @@ use smallvec::{SmallVec, smallvec};
 
 pub use functions::FUNCTIONS;
 
-use crate::eval::Context;
 use crate::model::{Result, Text};
+use crate::runtime::Context;
 use automaton::Automaton;
 use chain::Chain;
 use program::Program;

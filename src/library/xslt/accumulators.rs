@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use super::parcels::{self, field};
 use super::per_tree::{FunctionId, about};
-use crate::eval::{Builtin, Context};
 use crate::library::binding::{FromValue, builtins};
 use crate::model::tree::{Axis, NodeIndex};
 use crate::model::{Array, Error, Function, Item, Node, NodeKind, NodeTest, Result, Sequence};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // Given a root, the definition returns an array: the initial value, and a function for each phase. That takes a

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use smallvec::SmallVec;
 
-use crate::eval::Context;
 use crate::library::comparer::Comparer;
 use crate::library::distinct::Distinct;
 use crate::model::{Atomic, Item, Result, Sequence, TypeSet};
+use crate::runtime::Context;
 
 pub struct Buckets<Member> {
     values: Distinct,

@@ -1,12 +1,13 @@
 //! The string values of constructed attributes, text, comments, processing instructions and namespaces.
 
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::strings::{USUAL_LENGTH, extend};
 use crate::model::{Error, Item, NodeKind, QName, Result, Sequence, Text, lexical, ns};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "op:simple-content($content as item()*, $separator as xs:string) as xs:string" => simple_content,
+    "op:simple-content($content as item()*, $separator as xs:string) as xs:string"
+        [pure, cost(Low), is(SimpleContent)] => simple_content,
     "op:comment-value($text as xs:string) as xs:string" => comment_value,
     "op:instruction-value($text as xs:string) as xs:string" =>
         |text: Text| Text::from(text.trim_start_matches(lexical::is_space).replace("?>", "? >")),

@@ -8,10 +8,10 @@ use std::iter::{once, successors};
 use rustc_hash::FxHashMap;
 
 use super::per_tree::{FunctionId, about};
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::model::tree::{Axis, NodeIndex};
 use crate::model::{Atomic, AtomicType, Function, Item, NameId, Node, NodeKind, NodeTest, Result, Sequence, Text};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // The patterns are functions from a node to a boolean.

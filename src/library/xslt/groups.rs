@@ -5,10 +5,10 @@ use std::iter;
 use super::buckets::{Bucket, Buckets, values};
 use super::parcels::{self, record};
 use super::sort::collation;
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::comparer::Comparer;
 use crate::model::{Atomic, AtomicType, Error, Item, Result, Sequence, Text, TypeSet};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // There is a parcel of keys, or a boolean, for each item.

@@ -1,15 +1,16 @@
 //! What instructions ask of the items that their content gives.
 
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::model::{Error, Item, Map, NodeKind, Result, Sequence, stack};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:populated($items as item()*) as item()*" => |items: Sequence| -> Result<Sequence> {
         items.check_copyable()?;
         Ok(items.into_iter().filter(|item| !is_unpopulated(item)).collect())
     },
-    "op:is-vacuous($items as item()*) as xs:boolean" => |items: Sequence| items.iter().all(|item| is_vacuous(&item)),
+    "op:is-vacuous($items as item()*) as xs:boolean" [is(IsVacuous)] =>
+        |items: Sequence| items.iter().all(|item| is_vacuous(&item)),
     "op:disjoint-maps($maps as item()*) as map(*)" => disjoint_maps,
 };
 

@@ -7,19 +7,20 @@ use rustc_hash::FxHashMap;
 use super::buckets::{Buckets, values};
 use super::parcels::{self, field};
 use super::per_tree::{FunctionId, about};
-use crate::eval::{Builtin, Context};
 use crate::library::binding::{FromValue, builtins};
 use crate::library::comparer::Comparer;
 use crate::model::tree::NodeIndex;
 use crate::model::{Array, Atomic, AtomicType, Collation, Error, Function, Map, Node, NodeKind};
 use crate::model::{Result, Sequence, Text, TypeSet, lexical};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // Given a root, the definition returns an array: the collation, whether the key is composite, whether its values
     // are strings as in XSLT 1.0, and the matching nodes, each followed by the parcel of its key.
     "op:key($definition as item(), $values as xs:anyAtomicType*, $top as node()) as node()*" => key,
     // `generate-id($a) = generate-id($b)`, with which XSLT 1.0 finds the first node of a key.
-    "op:same-node($a as node()?, $b as node()?) as xs:boolean" => |a: Option<Node>, b: Option<Node>| a == b,
+    "op:same-node($a as node()?, $b as node()?) as xs:boolean" [pure, nodes(Inspection), compares_identities] =>
+        |a: Option<Node>, b: Option<Node>| a == b,
     "op:definition($name as xs:string, $table as map(*), $code as xs:string, $kind as xs:string) as item()" =>
         definition,
 };

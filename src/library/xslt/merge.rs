@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::parcels::{self, field, record};
 use super::sort::{Column, Rule, Table};
-use crate::eval::{Builtin, Context};
 use crate::library::binding::{FromValue, builtins};
 use crate::model::{Array, Error, Item, Result, Sequence, Text};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // The options are the `SORT_OPTIONS` of each key.

@@ -1,9 +1,10 @@
 //! What `xsl:message` does with its content.
 
-use crate::eval::{Builtin, Content, Context};
 use crate::library::binding::builtins;
+use crate::model::Content;
 use crate::model::tree::TemporaryDocument;
 use crate::model::{Error, ErrorKind, Item, Node, NodeKind, QName, Result, Sequence, Text, lexical, stack};
+use crate::runtime::{Builtin, Context};
 use crate::xml::adaptive;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {

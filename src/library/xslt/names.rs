@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::model::{Error, Namespaces, NodeKind, QName, Result, Text, lexical, ns};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:element-name($name as xs:string, $namespace as xs:string := absent) as xs:QName" =>

@@ -1,9 +1,9 @@
 //! The attributes of `xsl:sort`, `xsl:merge-key` and `xsl:number`, which may be computed.
 
 use super::boolean;
-use crate::eval::Builtin;
 use crate::library::binding::builtins;
 use crate::model::{Array, Atomic, AtomicType, Error, Item, Result, Text, lexical};
+use crate::runtime::Builtin;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:option($name as xs:string, $value as xs:string) as xs:string" => |name: Text, value: Text| option(&name, value),

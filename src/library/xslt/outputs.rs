@@ -1,9 +1,9 @@
 //! What output definitions and attribute sets leave until the run.
 
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::uris::absolute;
 use crate::model::{Error, Map, Node, Result, Sequence, Text, lexical};
+use crate::runtime::{Builtin, Context};
 use crate::xml;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -27,5 +27,5 @@ fn output_definition(context: &mut Context, definitions: Map, format: Text) -> R
 
 fn parameter_document(context: &mut Context, href: Text) -> Result<Option<Node>> {
     let uri = absolute(context.static_context().base_uri.as_deref(), &href, "XTDE0030", "XTDE0030")?;
-    xml::parameter_document(&uri, &context.environment().resolver)
+    xml::parameter_document(&uri, &context.environment().files.resolver)
 }

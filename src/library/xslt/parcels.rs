@@ -1,11 +1,11 @@
 //! A sequence as one item, so that a loop can give exactly one key for each item that it visits.
 
-use crate::eval::Builtin;
 use crate::library::binding::builtins;
 use crate::model::{Array, Item, Sequence, TypeSet};
+use crate::runtime::Builtin;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "op:parcel($key as xs:anyAtomicType*) as item()" =>
+    "op:parcel($key as xs:anyAtomicType*) as item()" [is(Parcel)] =>
         |key: Sequence| if key.len() == 1 { key } else { record([key]).into() },
 };
 

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::per_tree::{FunctionId, about};
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::model::tree::NodeIndex;
 use crate::model::{Function, Item, Node, Result};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:is-selected($node as node(), $origin as node(), $step as item()) as xs:boolean" => is_selected,

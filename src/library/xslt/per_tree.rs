@@ -5,8 +5,8 @@ use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use crate::eval::Context;
 use crate::model::{Code, Function, Node, Sequence};
+use crate::runtime::Context;
 
 /// The values should name nodes by their places, since a node would keep its tree alive.
 struct PerTree<Topic, Value> {

@@ -3,12 +3,12 @@
 use std::cmp::Ordering;
 
 use super::{options, parcels};
-use crate::eval::{Builtin, Context};
 use crate::library::binding::{FromValue, Rest, builtins};
 use crate::library::comparer::Comparer;
 use crate::library::sorting::sorted_indexes;
 use crate::limits;
 use crate::model::{Array, Atomic, Collation, CollationKey, Error, Item, Result, Sequence, Text, uri};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // The further arguments alternate: the `SORT_OPTIONS` of a key, and a parcel for each item.

@@ -1,10 +1,10 @@
 //! The substrings of `xsl:analyze-string`.
 
 use super::parcels::{field, record};
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::library::regex::Regex;
 use crate::model::{Item, Result, Sequence, Text};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // A match is an array of its groups; what lies between matches is a string.

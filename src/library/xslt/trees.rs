@@ -1,9 +1,9 @@
 //! XSLT's functions on whole trees: snapshots and unparsed entities.
 
-use crate::eval::{Builtin, Context};
 use crate::library::binding::builtins;
 use crate::model::tree::UnparsedEntity;
 use crate::model::{Atomic, Error, Item, Node, NodeKind, Result, Sequence, Text};
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:snapshot($input as item()*) as item()*" => snapshot,

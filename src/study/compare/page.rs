@@ -121,7 +121,7 @@ fn cells(run: &Measurement) -> Vec<String> {
         run.spread().map_or("-".to_owned(), |spread| format!("±{:.0}%", 100.0 * spread.div_duration_f64(run.median())));
     let mut cells =
         vec![excerpt(&run.answer), time(run.median()), spread, run.on_evaluator.map_or("-".to_owned(), time)];
-    cells.extend([counts.calls(), counts.tail_calls(), counts.turns(), counts.depth() as u64].map(count));
+    cells.extend([counts.calls(), counts.tail_calls(), counts.iterations(), counts.depth() as u64].map(count));
     cells.extend([counts.stack_bytes(), counts.memory_bytes()].map(bytes));
     cells
 }

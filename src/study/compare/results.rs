@@ -32,7 +32,7 @@ pub struct Quantity {
 
 impl Quantity {
     pub const CALLS: Self = Self { name: "calls", of: |run| run.counts.calls() as f64 };
-    pub const TURNS: Self = Self { name: "loop turns", of: |run| run.counts.turns() as f64 };
+    pub const TURNS: Self = Self { name: "loop turns", of: |run| run.counts.iterations() as f64 };
     pub const TIME: Self = Self { name: "time", of: |run| run.median().as_secs_f64() };
 }
 

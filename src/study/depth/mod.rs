@@ -12,8 +12,8 @@ use super::ladder::Ladder;
 use super::strings::Pair;
 use super::subject::Subject;
 use crate::api::{Input, Settings, Strategy, Stylesheet, Transform};
-use crate::eval::Backend;
 use crate::model::Result;
+use crate::runtime::Backend;
 
 /// The templates of `shapes.xsl`, and then the row strategy.
 const SHAPES: [&str; 6] = ["self-tail", "mutual", "non-tail", "template", "iterate", ROW];

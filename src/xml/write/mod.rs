@@ -18,7 +18,7 @@ mod tag;
 use std::io;
 
 use crate::model::tree::Builder;
-use crate::model::{Attribute, Error, Item, Namespaces, QName, Receiver, Result, Sequence, lexical};
+use crate::model::{Attribute, Item, Namespaces, QName, Receiver, Result, Sequence, lexical};
 use html::Page;
 use markup::Markup;
 use normalization::WholeText;
@@ -108,7 +108,7 @@ impl<'a> Serializer<'a> {
                     later.push(std::mem::replace(&mut items, Sequence::EMPTY.into_iter()));
                     later.extend(members.iter().rev().map(Sequence::iter));
                 }
-                Some(other) => return Err(unwritable_item(&other)),
+                Some(other) => return Err(other.unwritable()),
                 None => match later.pop() {
                     Some(next) => items = next,
                     None => return Ok(()),
@@ -176,12 +176,6 @@ impl<'a> Serializer<'a> {
             None => self.held.get_or_insert_with(|| Box::new(Builder::document(None))).as_mut(),
         }
     }
-}
-
-/// The error for a map or a function in a result that is to be a document.
-pub fn unwritable_item(item: &Item) -> Error {
-    Error::dynamic("SENR0001", format!("{} cannot be written as markup or text", item.describe()))
-        .with_help("use the json or the adaptive method")
 }
 
 impl Receiver for Serializer<'_> {

@@ -33,7 +33,7 @@ impl Compiler<'_> {
     pub fn function_table(&mut self, names: Vec<(QName, usize)>, span: Span) -> Result<Expr> {
         let functions = self.references(names, span)?;
         let body = self.context.call_converted("op:function-table", vec![functions], span)?;
-        Ok(Expr::new(Kind::Memoize(Box::new(Memoize { arguments: Vec::new(), body })), span))
+        Ok(Expr::new(Kind::Memoize(Box::new(Memoize { keeps_identity: true, arguments: Vec::new(), body })), span))
     }
 
     fn references(&mut self, names: Vec<(QName, usize)>, span: Span) -> Result<Expr> {

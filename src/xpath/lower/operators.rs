@@ -2,7 +2,7 @@
 
 use super::paths::nodes;
 use super::{Compiler, OPTIONAL_ATOMIC, checked, converted, instance_of};
-use crate::ir::{Compare, CompareStyle, Expr, Kind, Role, Span};
+use crate::ir::{Compare, CompareStyle, Expr, Intrinsic, Kind, Role, Span};
 use crate::model::atomic::Comparison;
 use crate::model::{AtomicType, Occurrence, Result, SequenceType};
 use crate::xpath::syntax::{Form, Operator, Syntax};
@@ -40,14 +40,19 @@ impl Compiler<'_> {
             Operator::Except => self.on_nodes("op:except", Occurrence::Any, "an operand of `except`", operands, span),
             Operator::Range => Ok(Expr::new(Kind::Range(Box::new([self.bound(left)?, self.bound(right)?])), span)),
             Operator::Arithmetic(operation) => {
-                Ok(self.arithmetic_operand(left)?.arithmetic(operation, self.arithmetic_operand(right)?, span))
+                let (left, right) = (self.arithmetic_operand(left)?, self.arithmetic_operand(right)?);
+                Ok(left.arithmetic(operation, right, self.context.static_context.compatible, span))
             }
             Operator::Map => self.lower(left).and_then(|source| self.for_each(source, |this| this.lower(right))),
         }
     }
 
     pub(super) fn sign(&mut self, negative: bool, operand: &Syntax, span: Span) -> Result<Expr> {
-        let value = converted(self.arithmetic_operand(operand)?, OPTIONAL_ATOMIC, "the operand of a sign");
+        let mut value = self.arithmetic_operand(operand)?;
+        if self.context.static_context.compatible && !matches!(operand.form, Form::Literal(_)) {
+            value = self.number_unless_temporal(value);
+        }
+        let value = converted(value, OPTIONAL_ATOMIC, "the operand of a sign");
         self.context.call_converted(if negative { "op:negate" } else { "op:plus" }, vec![value], span)
     }
 
@@ -60,7 +65,8 @@ impl Compiler<'_> {
     ) -> Result<Expr> {
         let (mut left, mut right) = (self.lower(&sides[0])?, self.lower(&sides[1])?);
         if let (Kind::CallBuiltin(one), Kind::CallBuiltin(other)) = (&mut left.kind, &mut right.kind)
-            && [one.name, other.name] == ["fn:generate-id"; 2]
+            && one.is(Intrinsic::GenerateId)
+            && other.is(Intrinsic::GenerateId)
             && comparison == Comparison::Equal
             && self.context.static_context.collation.is_codepoint()
         {
@@ -89,26 +95,23 @@ impl Compiler<'_> {
         Ok(self.context.convert(value, &integer, Role::Other("an operand of `to`")))
     }
 
+    /// In compatibility mode, what cannot be a time or a duration is made a double at once.
     fn arithmetic_operand(&mut self, operand: &Syntax) -> Result<Expr> {
-        let value = self.lower(operand)?;
-        Ok(match operand.form {
-            _ if !self.context.static_context.compatible => value,
-            Form::Literal(_) | Form::Step(_) => self.context.convert(value, &DOUBLE, ARITHMETIC_OPERAND),
-            _ => self.number_unless_temporal(value),
-        })
+        let (value, is_plain) = (self.lower(operand)?, matches!(operand.form, Form::Literal(_) | Form::Step(_)));
+        let is_converted = is_plain && self.context.static_context.compatible;
+        Ok(if is_converted { self.context.convert(value, &DOUBLE, ARITHMETIC_OPERAND) } else { value })
     }
 
-    /// In compatibility mode an operand is its first item, made a double unless it is a date, a time or a duration.
+    /// The first item as a double. A time or a duration stays as it is, for the sign to refuse.
     fn number_unless_temporal(&mut self, value: Expr) -> Expr {
-        use AtomicType::{Date, DateTime, Duration, Numeric, Time};
+        use AtomicType::{Date, DateTime, Duration, Time};
         let (span, first) = (value.span, self.context.draft.variable());
         let read = || Expr::local(first, span);
         let is = |atomic| instance_of(read(), SequenceType::atomic(atomic, Occurrence::One), span);
-        let number = || self.context.convert(read(), &DOUBLE, ARITHMETIC_OPERAND);
         let is_temporal = Expr::new(Kind::Or([Duration, DateTime, Date, Time].map(is).into()), span);
-        let other = Expr::conditional(is_temporal, read(), number(), span);
-        let value = self.context.convert(value, &OPTIONAL_ATOMIC, ARITHMETIC_OPERAND);
-        Expr::let_in(first, value, Expr::conditional(is(Numeric), number(), other, span))
+        let number =
+            Expr::conditional(is_temporal, read(), self.context.convert(read(), &DOUBLE, ARITHMETIC_OPERAND), span);
+        Expr::let_in(first, self.context.convert(value, &OPTIONAL_ATOMIC, ARITHMETIC_OPERAND), number)
     }
 }
 

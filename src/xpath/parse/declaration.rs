@@ -1,4 +1,4 @@
-//! The declarations of built-ins, in the syntax that `eval::Builtin` describes.
+//! The declarations of built-ins, in the syntax that `runtime::Builtin` describes.
 
 use super::{Parsed, Parser};
 use crate::model::{Namespaces, QName, SequenceType};

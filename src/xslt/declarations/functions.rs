@@ -53,9 +53,10 @@ fn define(compiler: &mut Compiler, element: &Element, name: QName, routine: Rout
     let check = Check::new(compiler.draft.program[routine].signature.result.clone(), "XTTE0780", Role::Result(name));
     let mut body = compiler.sequence_constructor(element, content)?.converted(check);
     // A function that is not to make new nodes each time must give the same ones again.
-    if element.flag("cache") == Some(true) || matches!(element.token("new-each-time"), Some("no" | "false" | "0")) {
+    let keeps_identity = matches!(element.token("new-each-time"), Some("no" | "false" | "0"));
+    if keeps_identity || element.flag("cache") == Some(true) {
         let arguments = parameters.iter().map(|parameter| Expr::local(*parameter, element.span)).collect();
-        body = Expr::new(Kind::Memoize(Box::new(Memoize { arguments, body })), element.span);
+        body = Expr::new(Kind::Memoize(Box::new(Memoize { keeps_identity, arguments, body })), element.span);
     }
     compiler.draft.define(routine, parameters, body);
     Ok(())

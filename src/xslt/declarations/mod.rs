@@ -31,6 +31,7 @@ use super::compiler::Compiler;
 use super::components::{Symbol, Target};
 use super::load::{Declaration, Package};
 use crate::model::Result;
+use crate::plan::Executable;
 
 /// What declarations have said, other than the names of components.
 #[derive(Default)]
@@ -120,9 +121,6 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         };
     }
     let Compiler { mut draft, names, declared, environment, .. } = compiler;
-    draft.nests_tail_calls = !environment.tail_calls;
-    draft.stays_as_written = !environment.optimises;
-    draft.program.is_profiled = environment.profiles.is_some();
     draft.program.keep_ignorable_space = package.root.inherited.is_compatible();
     Ok(Compiled {
         output: declared.outputs.principal,
@@ -133,6 +131,6 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         private_functions,
         required_parameters: globals::required_parameters(&names.components),
         context_item: declared.context_item,
-        program: Arc::new(draft.finish()),
+        program: Arc::new(Executable::new(draft, environment.optimiser_options())),
     })
 }

@@ -229,8 +229,7 @@ pub fn entry(draft: &mut Draft, mode: ModeId) -> RoutineId {
     let variables: Vec<_> = (0..=keywords.len()).map(|_| draft.variable()).collect();
     let local = |variable: &Variable| Expr::local(*variable, Span::NONE);
     let parameters = keywords.into_iter().zip(variables[1..].iter().map(local)).collect();
-    let apply =
-        Apply { select: local(&variables[0]), mode: Some(mode), search: Search::All, parameters, contents: None };
+    let apply = Apply { select: local(&variables[0]), mode: Some(mode), search: Search::All, parameters };
     draft.define(routine, variables, Expr::new(Kind::Apply(Box::new(apply)), Span::NONE));
     routine
 }

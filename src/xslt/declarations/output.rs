@@ -58,7 +58,7 @@ fn layers(compiler: &Compiler, declaration: &Declaration, settings: &mut Setting
             "parameter-document" => {
                 let base = element.inherited.static_context.base_uri.as_deref().unwrap_or("");
                 let uri = uri::resolve(base, attribute.value.trimmed()).ok_or_else(|| attribute.invalid("a URI"))?;
-                document = xml::parameter_document(&uri, &compiler.environment.resolver)?;
+                document = xml::parameter_document(&uri, &compiler.environment.files.resolver)?;
                 continue;
             }
             "use-character-maps" => Item::Map(compiler.declared.character_maps.used_by(element)?),

@@ -29,7 +29,8 @@ pub fn call(names: &mut Names, context: &mut Context, builtin: &str, given: Vec<
         offered.push(lambda(name, Vec::new(), value));
     }
     let body = context.call("op:function-table", vec![joined(globals, span)], span)?;
-    let globals = Expr::new(Kind::Memoize(Box::new(Memoize { arguments: Vec::new(), body })), span);
+    let globals =
+        Expr::new(Kind::Memoize(Box::new(Memoize { keeps_identity: true, arguments: Vec::new(), body })), span);
     let variables = joined(vec![context.call("op:function-table", vec![joined(locals, span)], span)?, globals], span);
 
     let mut functions = Vec::new();

@@ -107,6 +107,6 @@ fn apply(
 ) -> Result<Expr> {
     with_parameters(compiler, element, |_, parameters| {
         let parameters = parameters.into_iter().map(|(name, value)| (name.id(), value)).collect();
-        Ok(Kind::Apply(Box::new(Apply { select, mode, search, parameters, contents: None })))
+        Ok(Kind::Apply(Box::new(Apply { select, mode, search, parameters })))
     })
 }

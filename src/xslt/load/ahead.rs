@@ -30,7 +30,7 @@ impl Loader<'_> {
     pub(super) fn reading_ahead(&mut self, module: &Node, job: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let (references, uris): (VecDeque<_>, Vec<_>) = module.children().filter_map(certain_reference).unzip();
         let is_of_use = uris.len() >= MANY && self.ahead.is_none() && affordable_threads(1) == 1;
-        if !is_of_use || self.reader.environment.resolver.has_hook() {
+        if !is_of_use || self.reader.environment.files.resolver.has_hook() {
             return job(self);
         }
         let (reader, limits, (sender, roots)) = (self.reader, Inherited::current(), mpsc::channel());

@@ -22,9 +22,9 @@ pub use libraries::Use;
 
 use super::element::{Attribute, Child, Element};
 use super::{Input, Options, exslt};
-use crate::eval::Environment;
 use crate::ir::SourceMap;
 use crate::model::{Error, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
+use crate::runtime::Environment;
 use crate::xpath::Builtins;
 
 /// Modules that each import the next one twice would otherwise be read an exponential number of times.

@@ -1,7 +1,7 @@
 //! From the text or the URI of a module to its outermost element.
 
-use crate::eval::Environment;
 use crate::model::{Error, ErrorKind, Node, Result};
+use crate::runtime::Environment;
 use crate::xml::{self, ReadOptions};
 
 #[derive(Clone, Copy)]
@@ -14,15 +14,22 @@ impl Reader<'_> {
     /// A fragment identifier picks a module that is embedded in a document.
     pub fn read_uri(self, uri: &str, name: &str) -> Result<Node> {
         let (uri, fragment) = uri.split_once('#').unwrap_or((uri, ""));
-        outermost(xml::load(uri, &ReadOptions { name, ..self.options() }, &self.environment.resolver), fragment)
+        outermost(xml::load(uri, &ReadOptions { name, ..self.options() }, &self.environment.files.resolver), fragment)
     }
 
     pub fn read_text(self, text: &str, name: &str, uri: Option<&str>) -> Result<Node> {
-        outermost(xml::read_text(text, &ReadOptions { name, uri, ..self.options() }, &self.environment.resolver), "")
+        outermost(
+            xml::read_text(text, &ReadOptions { name, uri, ..self.options() }, &self.environment.files.resolver),
+            "",
+        )
     }
 
     fn options(&self) -> ReadOptions<'_> {
-        ReadOptions { locations: true, load_external: self.load_external, ..self.environment.reading.common_options() }
+        ReadOptions {
+            locations: true,
+            load_external: self.load_external,
+            ..self.environment.files.reading.common_options()
+        }
     }
 }
 

@@ -7,14 +7,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Inherited, Loader};
-use crate::eval::{self, Instance};
 use crate::ir::{Draft, Expr, Routine, RoutineKind, Span};
 use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence, SequenceType, Signature, Text};
+use crate::runtime::{self, Instance};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::{Symbol, Target};
 use crate::xslt::element::{Attribute, Element};
 use crate::xslt::instructions::variables::{self, Argument};
 use crate::xslt::scope::Names;
+use crate::{opt, plan::Executable};
 
 /// The static variables that a package has declared so far.
 #[derive(Default)]
@@ -133,7 +134,7 @@ impl Loader<'_> {
         let mut compiler = Compiler::new(Draft::default(), self.builtins, self.reader.environment);
         compiler.draft.program.sources = self.sources.clone();
         compiler.names = mem::take(&mut self.reading.statics.names);
-        compiler.names.extensions = self.reader.environment.functions.clone();
+        compiler.names.extensions = self.reader.environment.compile.functions.clone();
         compiler.names.is_static = true;
         let body = lower(&mut compiler)?;
         let Compiler { mut draft, names, .. } = compiler;
@@ -143,8 +144,12 @@ impl Loader<'_> {
         let label = "a static expression".to_owned();
         let entry = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, label, signature, Span::NONE));
         draft.define(entry, Vec::new(), body);
-        let instance = Instance { program: Arc::new(draft.finish()), context_item: None, parameters: Vec::new() };
-        eval::run(Arc::new(instance), self.reader.environment, |machine| machine.call(entry, [])).map_err(as_static)
+        let instance = Instance {
+            program: Arc::new(Executable::new(draft, opt::Options::default())),
+            context_item: None,
+            parameters: Vec::new(),
+        };
+        runtime::run(Arc::new(instance), self.reader.environment, |machine| machine.call(entry, [])).map_err(as_static)
     }
 }
 

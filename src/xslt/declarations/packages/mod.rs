@@ -51,7 +51,7 @@ pub fn link(compiler: &mut Compiler, package: &Package) -> Result<()> {
 }
 
 fn compile_library(compiler: &mut Compiler, package: &Package) -> Result<Vec<(Symbol, Offer)>> {
-    let names = Names::new(&compiler.environment.functions);
+    let names = Names::new(&compiler.environment.compile.functions);
     let user = (mem::replace(&mut compiler.names, names), mem::take(&mut compiler.declared));
     compiler.declared.linkage.is_library = true;
     super::compile_package(compiler, package)?;

@@ -72,7 +72,12 @@ impl Matcher<'_, '_> {
     fn positioned(&mut self, predicate: Predicate, count: impl Fn(&mut Self, Axis) -> Result<Expr>) -> Result<Expr> {
         let (Predicate { value, focus, .. }, span) = (predicate, self.span);
         let position = |matcher: &mut Self| -> Result<Expr> {
-            Ok(count(matcher, Axis::PrecedingSibling)?.arithmetic(Arithmetic::Add, Expr::constant(1_i64, span), span))
+            Ok(count(matcher, Axis::PrecedingSibling)?.arithmetic(
+                Arithmetic::Add,
+                Expr::constant(1_i64, span),
+                false,
+                span,
+            ))
         };
         let mut bindings = Vec::new();
         if reads(&value, focus.position) {
@@ -80,7 +85,7 @@ impl Matcher<'_, '_> {
         }
         if reads(&value, focus.size) {
             let following = count(self, Axis::FollowingSibling)?;
-            bindings.push((focus.size, position(self)?.arithmetic(Arithmetic::Add, following, span)));
+            bindings.push((focus.size, position(self)?.arithmetic(Arithmetic::Add, following, false, span)));
         }
         let result = self.variable();
         bindings.push((result, value));

@@ -1,0 +1,151 @@
+//! The loop over one routine's instructions. `plan::Op` defines them.
+//!
+//! It nests for a call that is not a tail call, and for a *block*: a part of the routine that has an output of its own,
+//! such as the content of an element. Conditions, variables and loops are jumps, and take no stack.
+
+use std::mem;
+use std::ops::ControlFlow;
+
+use super::{Flow, Frame, Machine, Output, Runtime};
+use crate::ir::DynamicVariable;
+use crate::model::{Item, Result, Sequence};
+use crate::plan::{Cursor, Label, Op, Operand, Slot};
+
+impl<'run, R: Runtime<'run>> Machine<'run, R> {
+    /// Runs the instructions of the running routine from a label to their end, or to a tail call.
+    ///
+    /// This function's native frame is a part of the price of each level of recursion, so whatever needs room for
+    /// values is done by other functions.
+    #[inline(never)]
+    pub(super) fn run(&mut self, mut at: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
+        while let Some(instruction) = self.frames.plan.code.get(at.0 as usize) {
+            let here = mem::replace(&mut at, instruction.next);
+            let mut go_to = |label| {
+                at = label;
+                Flow::Done
+            };
+            let flow = match &instruction.op {
+                Op::Special(_) => R::run_specialised(self, here, out).map(go_to),
+                Op::Call { routine, first, to: Some(to) } => self.call_for_value(*routine, *first, *to),
+                Op::Call { routine, first, to: None } => self.call_routine(*routine, *first, out),
+                Op::TailCall { routine, count } => Ok(self.tail_call(*routine, *count)),
+                Op::CallItem(call) => self.call_item_instruction(call, out),
+                Op::CheckLater(check) if self.pending.check(check, instruction.span, self.running, out) => {
+                    Ok(Flow::Done)
+                }
+                Op::CheckLater(_) => return self.collect_rest(here, out),
+                Op::Compute { to, computation } => R::compute(self, computation, *to).map(|()| Flow::Done),
+                Op::Perform(action) => R::perform(self, action, out),
+                Op::Collect { to, wanted, body } => self.collect_into(*to, *body, *wanted),
+                Op::Bind { variable, value, body } => self.bind(*variable, *value, *body, out),
+                Op::Emit(value) => self.emit(*value, out),
+                Op::Try(attempt) => self.attempt(attempt, out).map(|outcome| match outcome {
+                    ControlFlow::Break(flow) => flow,
+                    ControlFlow::Continue(handler) => go_to(handler),
+                }),
+                simple => self.run_simple(simple, instruction.next).map(go_to),
+            };
+            match flow {
+                Ok(Flow::Done) => {}
+                Ok(other) => return Ok(other),
+                Err(error) => return Err(self.running.placed(error, instruction.span)),
+            }
+        }
+        Ok(Flow::Done)
+    }
+
+    /// The instructions that only move values and choose the next instruction.
+    #[inline(never)]
+    fn run_simple(&mut self, op: &'run Op, next: Label) -> Result<Label> {
+        let mut frame = self.frames.current();
+        match *op {
+            Op::Copy { to, from } => frame.copy(to, from),
+            Op::Branch { on, otherwise } => return Ok(if frame.truth(on)? { next } else { otherwise }),
+            Op::Next(cursor) if frame.advance(cursor) => R::tick(self)?,
+            Op::Next(cursor) => return Ok(cursor.exit),
+            Op::Dynamic { to, variable } => frame.set(to, self.dynamic_values[variable as usize].share()),
+            Op::Global { to, id } => {
+                let value = self.global(id)?.share();
+                self.frames.current().set(to, value);
+            }
+            Op::Closure { to, routine, ref captures } => self.make_closure(routine, captures, to),
+            _ => unreachable!("`run` does the others"),
+        }
+        Ok(next)
+    }
+
+    #[inline(never)]
+    fn emit(&mut self, value: Operand, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.runtime.count_writing(self.frames.get(value));
+        out.emit(&mut self.frames.current(), value)
+    }
+
+    /// Runs a block of the running routine. Blocks can nest as deeply as the elements of a stylesheet.
+    #[inline(always)]
+    pub fn run_block(&mut self, block: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.with_room(move |machine| machine.run(block, out))
+    }
+
+    /// At least the first `wanted` items that a block gives.
+    #[inline(always)]
+    pub fn collect(&mut self, block: Label, wanted: usize) -> Result<Sequence> {
+        let mut out = Output::Items { items: Sequence::EMPTY, wanted };
+        self.run_block(block, &mut out)?;
+        Ok(out.into_items())
+    }
+
+    #[inline(never)]
+    fn collect_into(&mut self, to: Slot, block: Label, wanted: usize) -> Result<Flow> {
+        let items = self.collect(block, wanted)?;
+        self.frames.current().set(to, items);
+        Ok(Flow::Done)
+    }
+
+    /// Without a block, the rest of the routine is the body, and may end in a tail call.
+    #[inline(never)]
+    fn bind(
+        &mut self,
+        variable: DynamicVariable,
+        value: Operand,
+        body: Option<Label>,
+        out: &mut Output<'_, '_>,
+    ) -> Result<Flow> {
+        let outer = mem::replace(&mut self.dynamic_values[variable as usize], self.frames.current().take(value));
+        let Some(body) = body else {
+            self.pending.restore(variable, outer);
+            return Ok(Flow::Done);
+        };
+        let flow = self.run_block(body, out);
+        self.dynamic_values[variable as usize].set(outer);
+        flow
+    }
+}
+
+impl Frame<'_> {
+    /// The effective boolean value of an operand.
+    #[inline(always)]
+    pub fn truth(&mut self, operand: Operand) -> Result<bool> {
+        let truth = self.get(operand).truth();
+        self.release(operand);
+        truth
+    }
+
+    /// Moves a loop on to its next item, and tells whether there is one.
+    #[inline(always)]
+    pub fn advance(&mut self, Cursor { items, position, item, .. }: Cursor) -> bool {
+        let done = self.slot(position).as_integer().unwrap_or(0);
+        if let Some(integer) = self.slot(items).integer_at(done as usize) {
+            self.set(item, integer);
+        } else if done == 0 && self.slot(items).single().is_some() {
+            // An only item is moved, so that it keeps its one holder.
+            self.copy(item, Operand::Last(items));
+        } else if let Some(next) = self.slot(items).item_at(done as usize).map(Item::share) {
+            self.set(item, next);
+        } else {
+            [items, item].into_iter().for_each(|slot| self.slot(slot).vacate());
+            return false;
+        }
+        self.set(position, done + 1);
+        true
+    }
+}

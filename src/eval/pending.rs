@@ -1,0 +1,167 @@
+//! What a routine that ends in a tail call still has to do: check its result, and restore what it has changed.
+//!
+//! Take `<xsl:function name="f" as="xs:integer">` that ends in a call of `g`. The result of `g` must still be checked,
+//! which seems to rule out a tail call. So before that call, `f` runs `Op::CheckLater`, which adds a *task* to a list.
+//! Then it makes an ordinary tail call, and is gone. When the last routine of the chain has returned, the call loop
+//! does the tasks of that chain, the latest first.
+//!
+//! Equal tasks merge. A loop of tail calls therefore has no more tasks than its first rounds made, and `as` never costs
+//! space. Most such checks never get here: the optimiser drops one where the callee's type is known to fit.
+
+use std::mem;
+use std::sync::Arc;
+
+use super::{Flow, Machine, Output, Running, Runtime};
+use crate::ir::{Check, DynamicVariable, Span};
+use crate::limits;
+use crate::model::{Result, Sequence, Signature};
+use crate::plan::Label;
+
+#[derive(Default)]
+pub struct Pending<'run> {
+    /// Those of all open call loops, the outermost first.
+    tasks: Vec<Task<'run>>,
+    /// Where those of the innermost start.
+    first: usize,
+}
+
+enum Task<'run> {
+    /// Checks the output from an offset on. What lies before that was sent before the check was asked for.
+    Check(ResultCheck<'run>, usize),
+    Restore(DynamicVariable, Sequence),
+    /// Goes back to a program, after a function item of another.
+    Resume(&'run Running),
+    /// Tells the runtime, for a profile.
+    ReportReturn,
+}
+
+enum ResultCheck<'run> {
+    Declared(&'run Check, &'run Running, Span),
+    /// The result of a function item that was coerced to this signature.
+    Coerced(Arc<Signature>),
+}
+
+impl ResultCheck<'_> {
+    fn is_equivalent(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Declared(one, ..), Self::Declared(other, ..)) => one.is_equivalent(other),
+            (Self::Coerced(one), Self::Coerced(other)) => Arc::ptr_eq(one, other) || one.result == other.result,
+            _ => false,
+        }
+    }
+
+    fn apply(&self, value: Sequence) -> Result<Sequence> {
+        match self {
+            Self::Declared(check, running, span) => check.apply(value).map_err(|error| running.placed(error, *span)),
+            Self::Coerced(signature) => {
+                signature.result.convert(value).map_err(|error| error.during("the result of a function item"))
+            }
+        }
+    }
+}
+
+impl<'run> Pending<'run> {
+    /// Starts the tasks of a new call loop, and gives what `Machine::finish_pending` needs to return to the outer one.
+    #[inline]
+    pub(super) fn open(&mut self) -> usize {
+        mem::replace(&mut self.first, self.tasks.len())
+    }
+
+    /// Asks for a check of all that is sent to `out` from now on. False if `out` does not keep that: see `collect_rest`.
+    #[inline(never)]
+    pub(super) fn check(
+        &mut self,
+        check: &'run Check,
+        span: Span,
+        running: &'run Running,
+        out: &Output<'_, '_>,
+    ) -> bool {
+        out.collected().map(|offset| self.add_check(ResultCheck::Declared(check, running, span), offset)).is_some()
+    }
+
+    pub(super) fn check_coerced(&mut self, signature: &Arc<Signature>, offset: usize) {
+        self.add_check(ResultCheck::Coerced(signature.clone()), offset);
+    }
+
+    /// Of equal checks two are enough. The first covers the most items, so it finds a wrong one or too many. The latest
+    /// covers the fewest, so it finds too few. Any between them would find nothing new, and makes way.
+    fn add_check(&mut self, check: ResultCheck<'run>, offset: usize) {
+        let is_equal = |task: &Task<'_>| matches!(task, Task::Check(other, _) if other.is_equivalent(&check));
+        let second = (self.first..self.tasks.len()).filter(|place| is_equal(&self.tasks[*place])).nth(1);
+        if let Some(place) = second {
+            self.tasks.remove(place);
+        }
+        self.add(Task::Check(check, offset));
+    }
+
+    /// Asks for a dynamic variable to get a value back. Only the first such value is ever seen again.
+    #[inline]
+    pub fn restore(&mut self, variable: DynamicVariable, outer: Sequence) {
+        if !self.has(|task| matches!(task, Task::Restore(other, _) if *other == variable)) {
+            self.add(Task::Restore(variable, outer));
+        }
+    }
+
+    pub(super) fn resume(&mut self, running: &'run Running) {
+        if !self.has(|task| matches!(task, Task::Resume(_))) {
+            self.add(Task::Resume(running));
+        }
+    }
+
+    pub fn report_return(&mut self) {
+        self.add(Task::ReportReturn);
+    }
+
+    #[inline]
+    fn has(&self, is_it: impl Fn(&Task<'run>) -> bool) -> bool {
+        self.tasks[self.first..].iter().any(is_it)
+    }
+
+    #[inline]
+    fn add(&mut self, task: Task<'run>) {
+        limits::claim_growth::<Task<'_>>(self.tasks.len(), self.tasks.capacity());
+        self.tasks.push(task);
+    }
+}
+
+impl<'run, R: Runtime<'run>> Machine<'run, R> {
+    /// For an `Op::CheckLater` whose output would pass items on unchecked, as events do. It runs the rest of the routine,
+    /// from that same instruction, in a call loop that collects them. All later tail calls stay in that loop and find
+    /// an output that collects, so this nests only once.
+    #[inline(never)]
+    pub(super) fn collect_rest(&mut self, rest: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
+        let mut buffer = Output::collector();
+        self.with_room(|machine| machine.call_loop(0, &mut buffer, |machine, buffer| machine.run(rest, buffer)))?;
+        out.append(buffer.into_items())
+    }
+
+    /// Does the tasks of the innermost call loop, which has ended with `flow`.
+    #[inline(always)]
+    pub(super) fn finish_pending(
+        &mut self,
+        outer: usize,
+        flow: Result<Flow>,
+        out: &mut Output<'_, '_>,
+    ) -> Result<Flow> {
+        let first = mem::replace(&mut self.pending.first, outer);
+        if self.pending.tasks.len() == first { flow } else { self.do_tasks(first, flow, out) }
+    }
+
+    /// After an error there is nothing to check, but the rest is still done.
+    #[inline(never)]
+    fn do_tasks(&mut self, first: usize, mut flow: Result<Flow>, out: &mut Output<'_, '_>) -> Result<Flow> {
+        while self.pending.tasks.len() > first
+            && let Some(task) = self.pending.tasks.pop()
+        {
+            match task {
+                Task::Check(check, offset) => {
+                    flow = flow.and_then(|flow| out.revise(offset, |items| check.apply(items)).map(|()| flow));
+                }
+                Task::Restore(variable, value) => self.dynamic_values[variable as usize].set(value),
+                Task::Resume(running) => self.running = running,
+                Task::ReportReturn => self.runtime.call_returned(),
+            }
+        }
+        flow
+    }
+}

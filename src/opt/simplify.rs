@@ -1,0 +1,227 @@
+//! One walk from the leaves up, which infers each expression's type and then rewrites it by what is known.
+
+use super::{inference, intrinsics};
+use crate::ir::{Draft, Expr, Iterate, Kind, Loop, RoutineId, StaticType, Variable};
+use crate::model::{Sequence, TypeSet, stack};
+
+pub struct Simplifier<'draft> {
+    pub draft: &'draft mut Draft,
+    facts: &'draft mut Vec<Facts>,
+    /// The result type of each routine that has been started.
+    results: &'draft mut [Option<StaticType>],
+    /// False while the types of a loop's parameters are still growing, and so cannot be relied on.
+    is_rewriting: bool,
+    /// Counts the times that a loop's parameter has been given a wider type.
+    widenings: usize,
+}
+
+/// What is known about a variable.
+#[derive(Clone)]
+struct Facts {
+    inferred: StaticType,
+    uses: u32,
+    /// What stands in for it everywhere.
+    alias: Option<Alias>,
+}
+
+#[derive(Clone)]
+enum Alias {
+    Constant(Sequence),
+    Local(Variable),
+}
+
+const UNKNOWN: Facts = Facts { inferred: StaticType::NEVER, uses: 0, alias: None };
+
+/// What one run leaves for the next.
+#[derive(Default)]
+pub struct Knowledge {
+    facts: Vec<Facts>,
+    results: Vec<Option<StaticType>>,
+}
+
+impl Knowledge {
+    /// Leaves a routine alone, and takes its result to be of this type.
+    pub fn assume_result(&mut self, RoutineId(id): RoutineId, result: StaticType) {
+        self.results.resize(self.results.len().max(id as usize + 1), None);
+        self.results[id as usize] = Some(result);
+    }
+
+    /// Makes way for new routines from `first` onwards.
+    pub fn forget_results_from(&mut self, first: usize) {
+        self.results.resize(first, Some(StaticType::ANY));
+    }
+}
+
+/// Simplifies the routines from `first` onwards.
+pub fn run(draft: &mut Draft, first: usize, Knowledge { facts, results }: &mut Knowledge) {
+    let routines = draft.program.routines.len();
+    facts.resize(draft.variable_count(), UNKNOWN);
+    results.resize(routines, None);
+    let mut simplifier = Simplifier { draft, facts, results, is_rewriting: true, widenings: 0 };
+    for id in first..routines {
+        simplifier.result_of(RoutineId(id as u32));
+    }
+}
+
+impl Simplifier<'_> {
+    /// Simplifies a routine unless that has begun. A call from within it sees only the declared type.
+    pub fn result_of(&mut self, id: RoutineId) -> StaticType {
+        if let Some(known) = self.results[id.0 as usize] {
+            return known;
+        }
+        let routine = self.draft.routine_mut(id);
+        let (mut body, signature, parameters) =
+            (routine.body.take(), routine.signature.clone(), routine.parameters.clone());
+        self.results[id.0 as usize] = Some((&signature.result).into());
+        parameters
+            .into_iter()
+            .zip(&signature.parameters)
+            .for_each(|(variable, declared)| self.assume(variable, declared.into()));
+        let outer = (std::mem::replace(&mut self.is_rewriting, true), self.widenings);
+        self.visit(&mut body);
+        (self.is_rewriting, self.widenings) = outer;
+        let inferred = body.inferred;
+        self.results[id.0 as usize] = Some(inferred);
+        self.draft.routine_mut(id).body = body;
+        inferred
+    }
+
+    pub fn new_variable(&mut self, inferred: StaticType) -> Variable {
+        self.facts.push(Facts { inferred, ..UNKNOWN });
+        self.draft.variable()
+    }
+
+    pub fn type_of(&self, variable: Variable) -> StaticType {
+        self.facts[variable.0 as usize].inferred
+    }
+
+    /// May count a use in code that has since been dropped, but never misses one.
+    pub fn is_used(&self, variable: Variable) -> bool {
+        self.facts[variable.0 as usize].uses > 0
+    }
+
+    /// A new use of a variable.
+    pub fn read(&mut self, variable: Variable, at: &Expr) -> Expr {
+        let mut read = Expr::local(variable, at.span);
+        self.visit(&mut read);
+        read
+    }
+
+    /// Takes back the uses in an expression that is being dropped.
+    pub fn discard(&mut self, dropped: &Expr) {
+        dropped.walk(&mut |expr| {
+            if let Some(variable) = expr.as_local() {
+                self.facts[variable.0 as usize].uses -= 1;
+            }
+        });
+    }
+
+    fn assume(&mut self, variable: Variable, inferred: StaticType) {
+        self.facts[variable.0 as usize].inferred = inferred;
+    }
+
+    fn widen(&mut self, variable: Variable, inferred: StaticType) {
+        let wider = self.type_of(variable).or(inferred);
+        if wider != self.type_of(variable) {
+            self.assume(variable, wider);
+            self.widenings += 1;
+        }
+    }
+
+    fn visit(&mut self, expr: &mut Expr) {
+        intrinsics::inline_fold(self, expr);
+        match &mut expr.kind {
+            Kind::Constant(_) => {}
+            Kind::Local(variable) if self.is_rewriting => match self.facts[variable.0 as usize].alias.clone() {
+                Some(Alias::Constant(value)) => expr.kind = Kind::Constant(value),
+                Some(Alias::Local(original)) => *expr = self.read(original, expr),
+                None => self.facts[variable.0 as usize].uses += 1,
+            },
+            _ => stack::guarded(|| self.visit_operands(expr)),
+        }
+        self.improve(expr);
+    }
+
+    /// Infers the type of an expression whose operands are done, and rewrites it.
+    pub fn improve(&mut self, expr: &mut Expr) {
+        expr.inferred = inference::infer(self, expr);
+        if self.is_rewriting
+            && let Some(better) = self.rewrite(expr)
+        {
+            *expr = better;
+        }
+    }
+
+    fn visit_operands(&mut self, expr: &mut Expr) {
+        match &mut expr.kind {
+            Kind::Let(binding) => {
+                self.visit(&mut binding.value);
+                self.assume(binding.variable, binding.value.inferred);
+                if self.is_rewriting {
+                    let constant = binding.value.as_constant().cloned().map(Alias::Constant);
+                    self.facts[binding.variable.0 as usize].alias =
+                        constant.or(binding.value.as_local().map(Alias::Local));
+                }
+                self.visit(&mut binding.body);
+            }
+            Kind::For(each) | Kind::Filter(each) => {
+                self.enter_loop(each);
+                self.visit(&mut each.body);
+                self.leave_loop(each);
+            }
+            Kind::Iterate(iterate) => self.visit_iterate(iterate),
+            Kind::NextIteration(parameters) => {
+                for (variable, value) in parameters {
+                    self.visit(value);
+                    self.widen(*variable, value.inferred);
+                }
+            }
+            Kind::Lambda(lambda) => {
+                let parameters = lambda.parameters.iter().zip(&lambda.signature.parameters);
+                parameters.for_each(|(variable, declared)| self.assume(*variable, declared.into()));
+                self.visit(&mut lambda.body);
+            }
+            Kind::Try(attempt) => {
+                self.assume(attempt.error, StaticType::one(TypeSet::ARRAY));
+                expr.for_each_operand(|operand| self.visit(operand));
+            }
+            _ => expr.operands_mut().into_iter().for_each(|operand| self.visit(operand)),
+        }
+    }
+
+    fn enter_loop(&mut self, each: &mut Loop) {
+        self.visit(&mut each.source);
+        self.assume(each.item, each.source.inferred.item());
+        [each.position, each.size]
+            .into_iter()
+            .flatten()
+            .for_each(|variable| self.assume(variable, StaticType::INTEGER));
+    }
+
+    fn leave_loop(&mut self, each: &mut Loop) {
+        if self.is_rewriting {
+            each.position = each.position.filter(|variable| self.is_used(*variable));
+            each.size = each.size.filter(|variable| self.is_used(*variable));
+        }
+    }
+
+    /// A parameter's type covers its first value and all that follow. Types only grow, so the search ends.
+    fn visit_iterate(&mut self, iterate: &mut Iterate) {
+        for (variable, initial) in &mut iterate.parameters {
+            self.visit(initial);
+            self.widen(*variable, initial.inferred);
+        }
+        self.enter_loop(&mut iterate.each);
+        if self.is_rewriting {
+            self.is_rewriting = false;
+            let mut seen = None;
+            while seen.replace(self.widenings) != Some(self.widenings) {
+                self.visit(&mut iterate.each.body);
+            }
+            self.is_rewriting = true;
+        }
+        self.visit(&mut iterate.each.body);
+        self.leave_loop(&mut iterate.each);
+        self.visit(&mut iterate.completion);
+    }
+}

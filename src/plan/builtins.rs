@@ -1,0 +1,115 @@
+//! Calls of built-ins, and the specialised instructions that stand in for the commonest.
+
+use super::planner::{Planner, Target};
+use super::{BuiltinCall, Computation, Fast, Operand, Slot};
+use crate::ir::{self, Convert, Expr, Intrinsic, Kind, Role};
+use crate::model::{Anchoring, Item, TypeSet};
+
+impl Planner<'_> {
+    pub fn builtin(&mut self, call: &ir::BuiltinCall, target: Target) {
+        let is_extreme = call.is(Intrinsic::Min) || call.is(Intrinsic::Max);
+        // Any operands will do to ask whether there is an instruction.
+        let has_special = || special(call, &vec![Operand::Constant(0); call.arguments.len()]).is_some();
+        match &call.arguments[..] {
+            [values] if self.specialises && is_extreme && values.listed_values().len() > 1 => {
+                self.extreme(call, values, target);
+            }
+            _ if self.specialises && call.properties.intrinsic.is_some() && has_special() => {
+                self.intrinsic(call, target)
+            }
+            arguments => self.produce(target, |planner, to| {
+                planner.with_arguments(arguments, |planner, first| planner.call_builtin(call, first, to));
+            }),
+        }
+    }
+
+    fn call_builtin(&mut self, call: &ir::BuiltinCall, first: Slot, to: Slot) {
+        let (index, count, static_context) = (call.index, call.arguments.len() as u32, call.static_context.clone());
+        self.compute(to, Computation::Builtin(BuiltinCall { index, first, count, static_context }));
+    }
+
+    /// The specialised instruction takes the arguments before their conversion, which only the general way needs.
+    fn intrinsic(&mut self, call: &ir::BuiltinCall, target: Target) {
+        let conversions = Vec::from_iter(call.arguments.iter().map(|argument| self.own_conversion(call, argument)));
+        let arguments = conversions.iter().zip(&call.arguments);
+        let raw = Vec::from_iter(arguments.map(|(convert, whole)| convert.map_or(whole, |convert| &convert.value)));
+        let general = |planner: &mut Self, operands: &[Operand], to| {
+            let (first, span) = (planner.top, planner.span);
+            planner.call_builtin(call, first, to);
+            for (place, operand) in operands.iter().enumerate().rev() {
+                let slot = first + place as Slot;
+                planner.span = call.arguments[place].span;
+                planner.overwrite(slot);
+                match conversions[place] {
+                    Some(convert) => planner.compute(slot, Computation::Convert(*operand, convert.check.clone())),
+                    None => planner.deliver(*operand, Target::Slot(slot)),
+                }
+            }
+            planner.span = span;
+        };
+        self.operate(target, &raw, general, |operands| special(call, operands));
+    }
+
+    /// The conversion of an argument to its parameter's type, unless a borrowed path can do that on its way.
+    fn own_conversion<'e>(&self, call: &ir::BuiltinCall, argument: &'e Expr) -> Option<&'e Convert> {
+        let Kind::Convert(convert) = &argument.kind else { return None };
+        let is_own = matches!(&convert.check.role, Role::Argument(_, function) if function.lexical() == call.name);
+        (is_own && self.hops(&convert.value).is_none()).then_some(convert)
+    }
+
+    /// The least or the greatest of a few values that are written out needs no sequence of them.
+    fn extreme(&mut self, call: &ir::BuiltinCall, values: &Expr, target: Target) {
+        let general = |planner: &mut Self, operands: &[Operand], to| {
+            let first = planner.top;
+            planner.call_builtin(call, first, to);
+            if let Kind::Convert(convert) = &values.kind {
+                planner.compute(first, Computation::Convert(Operand::Last(first), convert.check.clone()));
+            }
+            planner.overwrite(first);
+            planner.compute(first, Computation::Concatenate(operands.into()));
+        };
+        let is_greatest = call.is(Intrinsic::Max);
+        let special = |operands: &[Operand]| Some(Fast::Extreme { operands: operands.into(), is_greatest });
+        self.operate(target, &Vec::from_iter(values.listed_values()), general, special);
+    }
+}
+
+fn special(call: &ir::BuiltinCall, operands: &[Operand]) -> Option<Fast> {
+    use Intrinsic::*;
+    let by_codepoint = call.static_context.collation.is_codepoint();
+    Some(match (call.properties.intrinsic?, operands) {
+        (Tail, &[items]) => Fast::Tail(items),
+        (Subsequence, &[items, start, ref length @ ..]) => Fast::Subsequence([items, start], length.first().copied()),
+        (Number, &[value]) => Fast::Number(value),
+        (Floor, &[value]) => Fast::Floor(value),
+        (String, &[value]) => Fast::String(value),
+        (SimpleContent, &[value, Operand::Constant(_)]) if call.arguments[1].as_constant().is_some() => {
+            Fast::String(value)
+        }
+        (Concat, _) => Fast::Concat(operands.into()),
+        (StringLength, &[text]) => Fast::StringLength(text),
+        (Substring, &[text, start, ref length @ ..]) => Fast::Substring([text, start], length.first().copied()),
+        (SubstringBefore, &[text, part]) if by_codepoint => Fast::Split { operands: [text, part], keeps_start: true },
+        (SubstringAfter, &[text, part]) if by_codepoint => Fast::Split { operands: [text, part], keeps_start: false },
+        (Contains, &[text, part]) if by_codepoint => Fast::Occurs([text, part], Anchoring::Anywhere),
+        (StartsWith, &[text, part]) if by_codepoint => Fast::Occurs([text, part], Anchoring::Start),
+        (EndsWith, &[text, part]) if by_codepoint => Fast::Occurs([text, part], Anchoring::End),
+        (NewMap, _) if has_distinct_keys(&call.arguments) => Fast::NewMap(operands.into()),
+        (NewArray, _) => Fast::NewArray(operands.into()),
+        (Lookup, &[container, key]) => Fast::Get([container, key], TypeSet::MAP | TypeSet::ARRAY),
+        (MapGet, &[map, key]) => Fast::Get([map, key], TypeSet::MAP),
+        (ArrayGet, &[array, position]) => Fast::Get([array, position], TypeSet::ARRAY),
+        (MapContains, &[map, key]) => Fast::HasKey([map, key]),
+        (MapPut, &[map, key, value]) => Fast::Put([map, key, value]),
+        _ => return None,
+    })
+}
+
+/// Whether the keys of a map constructor are constants, no two of which are the same.
+fn has_distinct_keys(keys_and_values: &[Expr]) -> bool {
+    let mut seen = crate::model::Map::new();
+    keys_and_values.iter().step_by(2).all(|key| match key.as_constant().and_then(|key| key.single()) {
+        Some(Item::Atomic(key)) => seen.insert(key.clone(), Default::default()).is_none(),
+        _ => false,
+    })
+}

@@ -1,0 +1,212 @@
+//! Loops. One loop runs all the filters of its source, so that no sequence is made between them.
+
+use std::mem;
+
+use super::operators::comparator;
+use super::planner::{Planner, Target};
+use super::slot_set::SlotSet;
+use super::{Action, Computation, Cursor, Fast, HotLoop, Join, Label, Op, Operand, Probe, Slot, Visit};
+use crate::ir::{Expr, Iterate, Kind, Loop, StaticType, Variable};
+use crate::model::atomic::Arithmetic;
+use crate::model::{AtomicType, TypeSet};
+
+/// What the outermost loop does with an item.
+#[derive(Clone, Copy, PartialEq)]
+enum Consumer {
+    /// Runs its body.
+    Body,
+    /// Sends it to the output, if its body holds.
+    Emit,
+    /// Adds one to a slot, if its body holds.
+    Count(Slot),
+}
+
+/// A loop, or a filter that has been fused into one.
+struct Stage<'e> {
+    each: &'e Loop,
+    is_filter: bool,
+    /// Counts the items that have reached it.
+    position: Option<Slot>,
+}
+
+impl Planner<'_> {
+    pub fn for_each(&mut self, each: &Loop) {
+        self.repeat(each, Consumer::Body, &[], None);
+    }
+
+    pub fn filter(&mut self, each: &Loop) {
+        self.repeat(each, Consumer::Emit, &[], None);
+    }
+
+    pub fn count_kept(&mut self, filter: &Loop, target: Target) {
+        let count = self.allocate();
+        let total = self.reading(count);
+        self.plan(&total, target);
+        self.repeat(filter, Consumer::Count(count), &[], None);
+        self.fill(count, &Expr::constant(0_i64, self.span));
+    }
+
+    pub fn iterate(&mut self, iterate: &Iterate, target: Target) {
+        let Iterate { parameters, each, completion } = iterate;
+        let mut breaks = false;
+        each.body.walk(&mut |expr| breaks |= matches!(expr.kind, Kind::Break(_)));
+        // A fold gives nothing until its end, and so needs no output of its own.
+        if target != Target::Output && (breaks || each.body.inferred != StaticType::EMPTY) {
+            return self.stream(target, |planner| planner.iterate(iterate, Target::Output));
+        }
+        let slots = Vec::from_iter(parameters.iter().map(|(variable, _)| self.bind(*variable)));
+        let stop = breaks.then(|| self.allocate());
+        match stop {
+            Some(stop) => self.choose(
+                |planner, otherwise| planner.deliver(Operand::Shared(stop), Target::Branch(otherwise)),
+                |planner, has_stopped| _ = (!has_stopped).then(|| planner.plan(completion, target)),
+            ),
+            None => self.plan(completion, target),
+        }
+        self.repeat(each, Consumer::Body, &slots, stop);
+        stop.into_iter().for_each(|stop| self.fill(stop, &Expr::constant(false, self.span)));
+        slots.into_iter().zip(parameters).rev().for_each(|(slot, (_, initial))| self.fill(slot, initial));
+    }
+
+    pub fn next_iteration(&mut self, changes: &[(Variable, Expr)]) {
+        let changes = Vec::from_iter(changes.iter().map(|(variable, value)| (self.slots[variable], value)));
+        self.assign(changes.into_iter());
+    }
+
+    /// A `Break` ends the body of its loop, so it need only leave word for the loop to find.
+    pub fn break_off(&mut self, operand: &Expr) {
+        self.stop.into_iter().for_each(|stop| self.plan(&Expr::constant(true, self.span), Target::Slot(stop)));
+        self.plan(operand, Target::Output);
+    }
+
+    /// `carried` are the slots that one iteration hands to the next, and `stop` is the one that a `Break` sets.
+    fn repeat(&mut self, each: &Loop, consumer: Consumer, carried: &[Slot], stop: Option<Slot>) {
+        let mut stages = vec![Stage { each, is_filter: consumer != Consumer::Body, position: None }];
+        let mut innermost = each;
+        while let Kind::Filter(filter) = &innermost.source.kind
+            && self.specialises
+            && innermost.size.or(filter.size).is_none()
+        {
+            innermost = filter;
+            stages.push(Stage { each: innermost, is_filter: true, position: None });
+        }
+        let walks = self.specialises && innermost.size.is_none() && matches!(innermost.source.kind, Kind::Step(_));
+
+        let (outer, last) = (self.top, stages.len() - 1);
+        let (items, item) = (self.allocate(), self.allocate());
+        for (place, stage) in stages.iter_mut().enumerate() {
+            let may_be_index = stage.is_filter && stage.each.body.inferred.items.intersects(TypeSet::NUMERIC);
+            let is_counted = stage.each.position.is_some() || may_be_index || (place == last && !walks);
+            stage.position = is_counted.then(|| self.allocate());
+            self.slots.extend(stage.each.position.zip(stage.position).into_iter().chain([(stage.each.item, item)]));
+        }
+        let size = innermost.size.map(|size| self.bind(size));
+        let mut kept = SlotSet::below(self.top);
+        carried.iter().chain([&item]).for_each(|slot| kept.remove(*slot));
+        carried.iter().for_each(|slot| self.live.insert(*slot));
+        // Outside this loop, only a handler can have asked for a parameter to be kept.
+        kept.add_all(&self.kept);
+        let outer_kept = mem::replace(&mut self.kept, kept);
+        let outer_stop = mem::replace(&mut self.stop, stop);
+
+        let cursor =
+            stages[last].position.filter(|_| !walks).map(|position| Cursor { items, position, item, exit: self.next });
+        let visit = match cursor {
+            Some(cursor) => {
+                let emits = last == 0 && !matches!(consumer, Consumer::Count(_));
+                let heads = self.loop_head(cursor, innermost, emits);
+                let again = self.next;
+                if let Some(stop) = stop {
+                    self.next = cursor.exit;
+                    self.deliver(Operand::Shared(stop), Target::Branch(again));
+                }
+                self.iteration(&stages, consumer, item, again, Some(cursor.position));
+                heads.into_iter().for_each(|head| self.jump_back(head));
+                self.next = again;
+                None
+            }
+            None => {
+                let body = self.block(|planner| planner.iteration(&stages, consumer, item, Label::END, None));
+                Some(Visit { item, body, stop })
+            }
+        };
+        (self.kept, self.stop) = (outer_kept, outer_stop);
+        (outer..self.top).for_each(|own| self.live.remove(own));
+
+        if visit.is_some() {
+            self.walk(&innermost.source, visit);
+        }
+        for position in stages.iter().filter_map(|stage| stage.position) {
+            self.plan(&Expr::constant(0_i64, self.span), Target::Slot(position));
+        }
+        if cursor.is_some() {
+            size.into_iter().for_each(|to| self.compute(to, Computation::Count(Operand::Shared(items))));
+            self.narrow(innermost, items, item);
+            self.fill(items, &innermost.source);
+        }
+        self.top = outer;
+    }
+
+    /// Writes what starts each iteration, and gives the instructions that must go on with the body.
+    fn loop_head(&mut self, cursor: Cursor, each: &Loop, emits: bool) -> Vec<Label> {
+        let general = self.emit(Op::Next(cursor));
+        if !self.specialises {
+            return vec![general];
+        }
+        let may_be_integers = each.source.inferred.items.intersects(TypeSet::exactly(AtomicType::Integer));
+        let cache = (may_be_integers && !self.is_duplicate).then(|| self.program.new_cache_slot());
+        if let Some(cache) = cache {
+            self.perform(Action::OfferLoop(HotLoop { cache, cursor, variable: each.item, emits }));
+        }
+        vec![general, self.guard(Fast::Next(cursor, cache), cursor.item, [Label::END, cursor.exit])]
+    }
+
+    /// Writes one iteration. A filter sends it to `again`. The loop itself sets the position in `counted`.
+    fn iteration(&mut self, stages: &[Stage<'_>], consumer: Consumer, item: Slot, again: Label, counted: Option<Slot>) {
+        let live_after = self.live.clone();
+        match consumer {
+            Consumer::Body => self.plan(&stages[0].each.body, Target::Output),
+            Consumer::Emit => {
+                let item = self.read(item);
+                self.deliver(item, Target::Output);
+            }
+            Consumer::Count(count) => self.increment(count),
+        }
+        for Stage { each, is_filter, position } in stages {
+            self.live.add_all(&live_after);
+            match *position {
+                _ if !is_filter => {}
+                Some(position) if each.body.inferred.items.intersects(TypeSet::NUMERIC) => {
+                    let (keeps, outer) = (|[predicate]: [_; 1]| Computation::Keeps { predicate, position }, self.span);
+                    self.span = each.body.span;
+                    self.operation(Target::Branch(again), [&each.body], keeps, |_| None);
+                    self.span = outer;
+                }
+                _ => self.plan(&each.body, Target::Branch(again)),
+            }
+            self.probe(Probe::Iteration);
+            position.filter(|_| *position != counted).into_iter().for_each(|position| self.increment(position));
+        }
+    }
+
+    fn increment(&mut self, slot: Slot) {
+        let (count, one) = (self.reading(slot), Expr::constant(1_i64, self.span));
+        self.plan(&count.arithmetic(Arithmetic::Add, one, false, self.span), Target::Slot(slot));
+    }
+
+    /// Lets a hash index take out of `items` those that the loop's join would reject.
+    fn narrow(&mut self, each: &Loop, items: Slot, item: Slot) {
+        let sides = each.join.filter(|_| self.specialises && !self.is_duplicate).and_then(|join| each.sides(join));
+        let Some((compare, key, wanted)) = sides else { return };
+        // Both sides are planned a second time. The loop's body reads the same variables later.
+        let (slots, result) = (self.slots.clone(), self.top);
+        let kept = mem::replace(&mut self.kept, SlotSet::below(result));
+        self.is_duplicate = true;
+        let [key, wanted] = [key, wanted].map(|side| self.block(|planner| planner.plan(side, Target::Slot(result))));
+        (self.slots, self.kept, self.is_duplicate) = (slots, kept, false);
+        self.live.remove(item);
+        let (cache, comparator) = (self.program.new_cache_slot(), comparator(compare));
+        let join = Join { cache, items: Operand::Last(items), comparator, wanted, key, item, result };
+        self.compute(items, Computation::Narrow(join));
+    }
+}

@@ -1,0 +1,102 @@
+//! The planner: from the core language to instructions, which are what runs.
+//!
+//! It settles once what the evaluator would otherwise ask again and again: where each value lies, which read of it is
+//! the last, and which operation will probably do. `instruction`, `operation` and `special` define what it writes.
+//! `planner` explains how, and `forms` says which file plans each form.
+
+mod builtins;
+mod calls;
+mod construction;
+mod contents;
+mod forms;
+mod instruction;
+mod loops;
+mod operation;
+mod operators;
+mod paths;
+mod planner;
+mod selection;
+mod slot_set;
+mod special;
+
+use std::ops::Deref;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+pub use instruction::*;
+pub use operation::*;
+#[cfg(feature = "native")]
+pub use operators::offset;
+pub use special::*;
+
+use crate::ir::{Draft, Program, Routine, RoutineId, Variable};
+use crate::limits;
+use crate::opt::{self, Optimised};
+
+/// Which instructions a plan may have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// Only the general ones. Such a plan is the oracle for the other kind.
+    Plain,
+    Specialised,
+}
+
+/// A program that is ready to run. A routine is planned when it is first called, once for all runs.
+#[derive(Default)]
+pub struct Executable {
+    optimised: Optimised,
+    /// Whether its plans have probes.
+    pub is_profiled: bool,
+    /// By style, and then by routine.
+    plans: [OnceLock<Box<Plans>>; 2],
+    cache_slots: AtomicU32,
+    /// By the name of each hoisted value.
+    hoisted: Mutex<FxHashMap<Variable, CacheSlot>>,
+}
+
+type Plans = [OnceLock<Box<Plan>>];
+
+impl Executable {
+    pub fn new(draft: Draft, options: opt::Options) -> Self {
+        Self { optimised: Optimised::new(draft, options), is_profiled: options.is_profiled, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn plan(&self, id: RoutineId, style: Style) -> &Plan {
+        let known = self.plans[style as usize].get().and_then(|plans| plans.get(id.0 as usize)?.get());
+        known.map_or_else(|| self.first_plan(id, style), |plan| plan)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn first_plan(&self, id: RoutineId, style: Style) -> &Plan {
+        let plans = self.plans[style as usize].get_or_init(|| self.routines.iter().map(|_| OnceLock::new()).collect());
+        // Other runs share the result, so one run's limits may not leave it half made.
+        plans[id.0 as usize].get_or_init(|| limits::suspended(|| Box::new(planner::plan(self, id, style))))
+    }
+
+    /// A routine with the body that its plan was made from.
+    pub fn routine(&self, id: RoutineId) -> &Routine {
+        self.optimised.routine(id)
+    }
+
+    fn new_cache_slot(&self) -> CacheSlot {
+        CacheSlot(self.cache_slots.fetch_add(1, Ordering::Relaxed))
+    }
+
+    pub fn cache_slot_of(&self, hoisted: Variable) -> CacheSlot {
+        let mut slots = self.hoisted.lock().unwrap_or_else(PoisonError::into_inner);
+        *slots.entry(hoisted).or_insert_with(|| self.new_cache_slot())
+    }
+}
+
+impl Deref for Executable {
+    type Target = Program;
+
+    #[inline]
+    fn deref(&self) -> &Program {
+        &self.optimised.program
+    }
+}

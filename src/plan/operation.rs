@@ -1,0 +1,230 @@
+//! The operations that the evaluator leaves to the runtime. `ir::Kind` says what each means.
+
+use std::sync::Arc;
+
+use super::instruction::spread;
+use super::{Cursor, Label, Operand, Slot};
+use crate::ir::{Check, CompareStyle, ModeId, Reach, StaticContext, Variable};
+use crate::model::atomic::{Arithmetic, Comparison};
+use crate::model::tree::{Axis, Contents};
+use crate::model::{AtomicType, Error, NameId, Namespaces, NodeKind, NodeTest, SequenceType, Text};
+
+/// The number of a place where a run keeps what one instruction has learnt, from one time to the next.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct CacheSlot(pub u32);
+
+#[repr(u16)]
+pub enum Computation {
+    Builtin(BuiltinCall) = spread(0),
+    Convert(Operand, Arc<Check>) = spread(1),
+    Concatenate(Box<[Operand]>) = spread(2),
+    Arithmetic {
+        operator: Arithmetic,
+        operands: [Operand; 2],
+        is_compatible: bool,
+    } = spread(3),
+    /// A long side that is searched again and again gets a hash index, if there is a cache slot for one.
+    Compare([Operand; 2], Comparator, Option<CacheSlot>) = spread(4),
+    /// A value and the bounds of a range, which need not be materialised to be compared with an integer.
+    CompareToRange([Operand; 3], Comparator) = spread(5),
+    Range([Operand; 2]) = spread(6),
+    InstanceOf(Operand, SequenceType) = spread(7),
+    Cast(Operand, Cast) = spread(8),
+    Castable(Operand, Cast) = spread(9),
+    Count(Operand) = spread(10),
+    Exists(Operand) = spread(11),
+    Supplied(Operand) = spread(12),
+    Present(Operand) = spread(13),
+    Fail(Error) = spread(14),
+    LastItem(Operand) = spread(15),
+    /// Some items of the first operand, as the second says.
+    Pick([Operand; 2], Selector) = spread(16),
+    /// The same where the `index` block leaves that in the slot `by`, and only the items needed are computed.
+    Select {
+        index: Label,
+        by: Slot,
+        items: Label,
+        selector: Selector,
+    } = spread(17),
+    /// Whether a predicate's value keeps the item at a position.
+    Keeps {
+        predicate: Operand,
+        position: Slot,
+    } = spread(18),
+    DocumentOrder(Operand) = spread(19),
+    /// The nodes of a step from many origins, in no order and mostly without repeats.
+    DistinctStep(Operand, Step) = spread(20),
+    /// A count along preceding siblings goes on from the last one, which the cache slot keeps.
+    CountPath(Path, Option<CacheSlot>) = spread(21),
+    Memoize(Memoize) = spread(22),
+    Narrow(Join) = spread(23),
+}
+
+#[repr(u16)]
+pub enum Action {
+    Apply(Apply) = spread(0),
+    Element(Element) = spread(1),
+    Leaf(Leaf) = spread(2),
+    ShallowCopy(ShallowCopy) = spread(3),
+    /// Sends the nodes to the output, or runs a loop's body for each.
+    Walk(Path, Option<Visit>) = spread(4),
+    Document {
+        content: Label,
+        base_uri: Option<Text>,
+    } = spread(5),
+    DeepCopy {
+        source: Operand,
+        copy_namespaces: bool,
+        base_uri: Option<Text>,
+    } = spread(6),
+    ResultDocument(ResultDocument) = spread(7),
+    Hoisted(Hoisted) = spread(8),
+    /// Lets machine code run the next iterations, if the loop is hot.
+    OfferLoop(HotLoop) = spread(9),
+    Probe(Probe) = spread(10),
+}
+
+/// Runs a built-in on `count` slots from `first` upwards.
+pub struct BuiltinCall {
+    pub index: u32,
+    pub first: Slot,
+    pub count: u32,
+    pub static_context: Arc<StaticContext>,
+}
+
+#[derive(Clone)]
+pub struct Comparator {
+    pub comparison: Comparison,
+    pub style: CompareStyle,
+    pub static_context: Arc<StaticContext>,
+}
+
+pub struct Cast {
+    pub target: AtomicType,
+    pub allows_empty: bool,
+    pub static_context: Arc<StaticContext>,
+}
+
+#[derive(Clone)]
+pub enum Selector {
+    /// `items[value]`.
+    Predicate,
+    /// `items[value < position()]` or the like.
+    Window(Comparator),
+}
+
+/// Steps, each taken from every node of the one before.
+pub struct Path {
+    pub origins: Operand,
+    pub steps: Box<[Step]>,
+}
+
+pub struct Step {
+    pub axis: Axis,
+    pub test: NodeTest,
+}
+
+pub struct Visit {
+    pub item: Slot,
+    pub body: Label,
+    /// A slot that the body sets to true to end the loop.
+    pub stop: Option<Slot>,
+}
+
+/// The body is a block that leaves its value in the slot `result`.
+pub struct Memoize {
+    pub cache: CacheSlot,
+    pub arguments: Box<[Operand]>,
+    pub keeps_identity: bool,
+    pub body: Label,
+    pub result: Slot,
+}
+
+/// Those items that may have the wanted key. Each block leaves its value in the slot `result`.
+pub struct Join {
+    pub cache: CacheSlot,
+    pub items: Operand,
+    pub comparator: Comparator,
+    pub wanted: Label,
+    /// It reads the slot `item`.
+    pub key: Label,
+    pub item: Slot,
+    pub result: Slot,
+}
+
+pub struct Hoisted {
+    pub cache: CacheSlot,
+    /// The node that the value depends on, if any.
+    pub node: Option<(Slot, Reach)>,
+    pub body: Label,
+}
+
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "native"), expect(dead_code))]
+pub struct HotLoop {
+    /// It counts down the iterations until the loop is hot.
+    pub cache: CacheSlot,
+    pub cursor: Cursor,
+    /// The variable for its item, by which the loop is found in its routine.
+    pub variable: Variable,
+    /// Whether its items go straight to the output.
+    pub emits: bool,
+}
+
+/// What a profile is told.
+#[derive(Clone, Copy)]
+pub enum Probe {
+    Entry,
+    Iteration,
+}
+
+pub struct Apply {
+    pub select: Selection,
+    /// `None` is the current mode.
+    pub mode: Option<ModeId>,
+    pub parameters: Box<[(NameId, Operand)]>,
+    pub is_tail: bool,
+}
+
+pub enum Selection {
+    Items(Operand),
+    /// Some attributes and children of the one node in a slot, with no list made of them.
+    Contents(Slot, Contents),
+    /// `xsl:next-match` or `xsl:apply-imports`, with the item, its position and the size.
+    Current {
+        focus: [Operand; 3],
+        is_imported: bool,
+    },
+}
+
+pub struct Element {
+    pub name: Operand,
+    pub namespaces: Namespaces,
+    pub inherit_namespaces: bool,
+    pub content: Label,
+    pub base_uri: Option<Text>,
+}
+
+pub struct Leaf {
+    pub kind: NodeKind,
+    pub name: Operand,
+    pub value: Operand,
+    pub unescaped: bool,
+    pub base_uri: Option<Text>,
+}
+
+pub struct ShallowCopy {
+    pub source: Operand,
+    pub copy_namespaces: bool,
+    pub inherit_namespaces: bool,
+    pub content: Label,
+}
+
+pub struct ResultDocument {
+    pub href: Operand,
+    pub parameters: Operand,
+    pub namespaces: Namespaces,
+    pub is_exclusive: bool,
+    pub is_xslt1: bool,
+    pub content: Label,
+}

@@ -1,0 +1,116 @@
+//! Arithmetic, comparisons and type checks.
+
+use super::planner::{Planner, Target};
+use super::{Cast, Comparand, Comparator, Computation, Expected, Fast, Operand};
+use crate::ir::{self, Chain, Check, Compare, CompareStyle, Conversion, Convert, Expr, Kind};
+use crate::model::atomic::{Arithmetic, Comparison};
+use crate::model::{AtomicType, ItemType, Occurrence, Sequence, SequenceType, TypeSet};
+
+impl Planner<'_> {
+    pub fn arithmetic(&mut self, Chain { first, rest, is_compatible }: &Chain, mut target: Target) {
+        let total = self.top;
+        for (place, (operator, right)) in rest.iter().enumerate().rev() {
+            let so_far = self.reading(total);
+            self.top = total + u32::from(place > 0);
+            let operands = [if place > 0 { &so_far } else { first }, right];
+            let (operator, is_compatible) = (*operator, *is_compatible);
+            let general = |operands| Computation::Arithmetic { operator, operands, is_compatible };
+            self.operation(target, operands, general, |operands| match offset(operator, right) {
+                _ if is_compatible => Some(Fast::Doubles(operands, operator)),
+                Some(offset) => Some(Fast::Offset(operands[0], offset)),
+                None => Some(Fast::Arithmetic(operands, operator)),
+            });
+            target = Target::Slot(total);
+        }
+        self.top = total;
+    }
+
+    pub fn compare(&mut self, compare: &Compare, target: Target) {
+        let Compare { left, comparison, right, style, static_context } = compare;
+        if let (Kind::Range(bounds), CompareStyle::General) = (&right.kind, style) {
+            let general = |operands| Computation::CompareToRange(operands, comparator(compare));
+            return self.operation(target, [left, &bounds[0], &bounds[1]], general, |_| None);
+        }
+        let may_be_long = left.inferred.allows_many() || right.inferred.allows_many();
+        let cache = (*comparison == Comparison::Equal && may_be_long).then(|| self.cache_slot()).flatten();
+        let general = |operands| Computation::Compare(operands, comparator(compare), cache);
+        self.operation(target, [left, right], general, |operands| {
+            match right.as_constant().and_then(Sequence::as_integer) {
+                Some(integer) if !left.inferred.has_only(TypeSet::NODES) => {
+                    Some(Fast::CompareInteger(operands[0], *comparison, *style, integer))
+                }
+                _ => static_context.collation.is_codepoint().then_some(Fast::Compare(operands, *comparison, *style)),
+            }
+        });
+    }
+
+    /// A comparison of a borrowed path with another, a variable or a constant.
+    pub fn path_comparison(&mut self, compare: &Compare) -> Option<Fast> {
+        let Compare { left, comparison, right, style, static_context } = compare;
+        let (path, other, comparison) = match self.hops(left) {
+            _ if !static_context.collation.is_codepoint() => return None,
+            Some(path) => (path, right, *comparison),
+            None => (self.hops(right)?, left, comparison.reversed()),
+        };
+        let other = match &other.kind {
+            Kind::Constant(value) => Comparand::Value(self.constant(value.clone())),
+            Kind::Local(_) => Comparand::Value(Operand::Shared(self.slot_of(other)?)),
+            _ => Comparand::Path(self.hops(other)?),
+        };
+        Some(Fast::PathCompare(Box::new((path, other)), comparison, *style))
+    }
+
+    pub fn convert(&mut self, Convert { value, check }: &Convert, target: Target) {
+        let general = |[value]: [_; 1]| Computation::Convert(value, check.clone());
+        self.operation(target, [value], general, |[value]| Some(Fast::Convert(value, expected(check)?)));
+    }
+
+    pub fn present(&mut self, operand: &Expr, target: Target) {
+        let one = Expected { types: TypeSet::ALL, occurrence: Occurrence::One, target: None };
+        self.operation(
+            target,
+            [operand],
+            |[value]| Computation::Present(value),
+            |[value]| Some(Fast::Convert(value, one)),
+        );
+    }
+
+    pub fn instance_of(&mut self, value: &Expr, required: &SequenceType, target: Target) {
+        self.operation(target, [value], |[value]| Computation::InstanceOf(value, required.clone()), |_| None);
+    }
+
+    pub fn cast(&mut self, cast: &ir::Cast, computation: fn(Operand, Cast) -> Computation, target: Target) {
+        let static_context = cast.static_context.clone();
+        let settings = Cast { target: cast.target, allows_empty: cast.allows_empty, static_context };
+        self.operation(target, [&cast.value], |[value]| computation(value, settings), |_| None);
+    }
+}
+
+pub fn comparator(Compare { comparison, style, static_context, .. }: &Compare) -> Comparator {
+    Comparator { comparison: *comparison, style: *style, static_context: static_context.clone() }
+}
+
+/// What an operation adds, if it adds or subtracts a constant other than zero, whose sign would matter to a double.
+pub fn offset(operator: Arithmetic, right: &Expr) -> Option<i64> {
+    let step = right.as_constant()?.as_integer().filter(|step| *step != 0)?;
+    match operator {
+        Arithmetic::Add => Some(step),
+        Arithmetic::Subtract => step.checked_neg(),
+        _ => None,
+    }
+}
+
+/// `None` unless a set of types decides what passes.
+fn expected(check: &Check) -> Option<Expected> {
+    let SequenceType { item, occurrence } = &check.required;
+    // In compatibility mode nothing becomes NaN, where a number is required.
+    let needs_one = check.conversion == Conversion::Compatible && *item == ItemType::Atomic(AtomicType::Numeric);
+    let occurrence = if needs_one { Occurrence::new(false, occurrence.allows_many()) } else { *occurrence };
+    item.is_plain().then(|| Expected { types: item.types(), occurrence, target: converts_to(check) })
+}
+
+/// The atomic type to which a check converts one item.
+pub fn converts_to(Check { required, conversion, .. }: &Check) -> Option<AtomicType> {
+    let ItemType::Atomic(target) = required.item else { return None };
+    (*conversion != Conversion::None && required.occurrence.allows(1)).then_some(target)
+}

@@ -1,0 +1,177 @@
+//! Paths. A chain of steps is one walk, and one that stays near a node is followed by borrowing alone.
+
+use std::iter::successors;
+
+use super::operators::converts_to;
+use super::planner::{Planner, Target};
+use super::{Action, BorrowedPath, Choice, Computation, Fast, Hop, Path, Step, Visit};
+use crate::ir::{self, Conversion, Expr, Intrinsic, Kind, Variable};
+use crate::model::tree::Axis;
+use crate::model::{NameTest, NodeKind, NodeTest, SequenceType, TypeSet};
+
+/// Following more steps at once would take much stack, and looking further back much time.
+const LONGEST_CHAIN: usize = 8;
+
+impl Planner<'_> {
+    /// Sends the nodes of a step to the output, or visits them.
+    pub fn walk(&mut self, path: &Expr, mut visit: Option<Visit>) {
+        let mut write = |planner: &mut Self| {
+            planner.with_path(path, |planner, path| planner.perform(Action::Walk(path, visit.take())));
+        };
+        match self.absence_test(path) {
+            Some(test) => self.choose(
+                |planner, otherwise| planner.test(test, otherwise),
+                |planner, is_absent| _ = (!is_absent).then(|| write(planner)),
+            ),
+            None => write(self),
+        }
+    }
+
+    pub fn count_path(&mut self, path: &Expr, target: Target) {
+        let resumes = matches!(&path.kind, Kind::Step(step)
+            if step.axis == Axis::PrecedingSibling && !step.origin.inferred.allows_many());
+        let cache = resumes.then(|| self.cache_slot()).flatten();
+        self.produce(target, |planner, to| {
+            planner.with_path(path, |planner, path| planner.compute(to, Computation::CountPath(path, cache)));
+        });
+    }
+
+    fn with_path(&mut self, mut path: &Expr, write: impl FnOnce(&mut Self, Path)) {
+        let (mut steps, most) = (Vec::new(), if self.specialises { LONGEST_CHAIN } else { 1 });
+        let outer = self.span;
+        while let Kind::Step(step) = &path.kind
+            && steps.len() < most
+        {
+            steps.insert(0, planned(step));
+            // Only the first step can meet an origin that is no node.
+            (self.span, path) = (path.span, &step.origin);
+        }
+        self.with_operands(&[path], |planner, origins| {
+            write(planner, Path { origins: origins[0], steps: steps.into() })
+        });
+        self.span = outer;
+    }
+
+    /// For a chain of steps from a variable, a test of whether that node's tree lacks the name at its end.
+    fn absence_test(&self, path: &Expr) -> Option<Fast> {
+        let Kind::Step(step) = &path.kind else { return None };
+        let NodeTest::Named(NodeKind::Element | NodeKind::Attribute, NameTest::Name(name)) = &step.test else {
+            return None;
+        };
+        let is_chain = self.specialises && matches!(step.origin.kind, Kind::Step(_));
+        let earlier = successors(is_chain.then_some(&step.origin), |path| match &path.kind {
+            Kind::Step(step) => Some(&step.origin),
+            Kind::DocumentOrder(nodes) => Some(nodes),
+            _ => path.as_call_of(Intrinsic::DocumentRoot)?.arguments.first(),
+        });
+        let start = earlier.take(2 * LONGEST_CHAIN).find_map(|path| self.slot_of(path))?;
+        Some(Fast::LacksName(start, Box::new(name.id())))
+    }
+
+    pub fn document_order(&mut self, nodes: &Expr, target: Target) {
+        use Axis::*;
+        match &nodes.kind {
+            Kind::Step(step)
+                if self.specialises
+                    && step.origin.inferred.allows_many()
+                    && !matches!(step.axis, Child | Attribute | SelfNode | Parent | Preceding | Namespace) =>
+            {
+                let general = |planner: &mut Self, origins: &[_], to| {
+                    planner.compute(to, Computation::DocumentOrder(super::Operand::Last(to)));
+                    planner.span = nodes.span;
+                    planner.compute(to, Computation::DistinctStep(origins[0], planned(step)));
+                };
+                self.operate(target, &[&step.origin], general, |_| None);
+            }
+            _ => self.operation(target, [nodes], |[nodes]| Computation::DocumentOrder(nodes), |_| None),
+        }
+    }
+
+    /// The one instruction for an expression that is a borrowed path, or asks a simple question about one.
+    pub fn borrowed_path(&mut self, expr: &Expr, target: Target) -> Option<Fast> {
+        match &expr.kind {
+            _ if !self.specialises => None,
+            // An output may want only the first of many nodes.
+            Kind::Step(_) | Kind::For(_) if target == Target::Output && expr.inferred.allows_many() => None,
+            Kind::Step(_) | Kind::For(_) | Kind::ItemAt(_) | Kind::LastItem(_) => self.hops(expr).map(Fast::PathNodes),
+            Kind::Exists(nodes) => self.hops(nodes).map(Fast::PathExists),
+            Kind::Count(nodes) => self
+                .hops(nodes)
+                .filter(|path| path.hops.iter().all(|hop| hop.axis != Axis::PrecedingSibling))
+                .map(Fast::PathCount),
+            Kind::Convert(convert) => Some(Fast::PathValue(self.hops(&convert.value)?, converts_to(&convert.check)?)),
+            Kind::Compare(compare) => self.path_comparison(compare),
+            _ => None,
+        }
+    }
+
+    pub fn hops(&self, path: &Expr) -> Option<BorrowedPath> {
+        if !path.inferred.has_only(TypeSet::NODES) {
+            return None;
+        }
+        let mut hops = Vec::new();
+        let origin = self.gather_hops(path, &mut hops, 2 * LONGEST_CHAIN)?;
+        // From many nodes a path may only go down, so that it visits no more nodes than one subtree has.
+        let goes_down = |hop: &Hop| matches!(hop.axis, Axis::Child | Axis::Attribute | Axis::SelfNode);
+        let is_bounded = hops.iter().skip_while(|hop| finds_one(hop)).skip(1).all(goes_down);
+        hops.iter_mut()
+            .filter(|hop| hop.choice == Choice::All && finds_one(hop))
+            .for_each(|hop| hop.choice = Choice::Nth(0));
+        (is_bounded && !hops.is_empty())
+            .then_some(BorrowedPath { origin: *self.slots.get(&origin)?, hops: hops.into() })
+    }
+
+    /// Adds the hops of a path, and gives the variable that it starts from.
+    fn gather_hops(&self, path: &Expr, hops: &mut Vec<Hop>, depth: usize) -> Option<Variable> {
+        use Axis::*;
+        let (depth, earlier) = (depth.checked_sub(1)?, hops.len());
+        let (nodes, choice) = match &path.kind {
+            Kind::Step(step)
+                if matches!(step.axis, Child | Attribute | SelfNode | Parent | FollowingSibling | PrecedingSibling) =>
+            {
+                let origin = self.gather_hops(&step.origin, hops, depth)?;
+                hops.push(Hop { axis: step.axis, test: step.test.clone(), choice: Choice::All });
+                return Some(origin);
+            }
+            Kind::For(each) if each.position.or(each.size).is_none() => {
+                let origin = self.gather_hops(&each.source, hops, depth)?;
+                return (self.gather_hops(&each.body, hops, depth)? == each.item).then_some(origin);
+            }
+            Kind::ItemAt(operands) => {
+                let nth = || usize::try_from(operands[1].as_constant()?.as_integer()?).ok()?.checked_sub(1);
+                (&operands[0], self.slot_of(&operands[1]).map(Choice::At).or_else(|| nth().map(Choice::Nth))?)
+            }
+            Kind::LastItem(nodes) => (&**nodes, Choice::Last),
+            _ => return node_variable(path),
+        };
+        // A choice among all the nodes is one among those from each origin, if there is only one origin.
+        let origin = self.gather_hops(nodes, hops, depth)?;
+        let (last, before) = hops[earlier..].split_last_mut()?;
+        (last.choice == Choice::All && before.iter().all(finds_one)).then(|| last.choice = choice)?;
+        Some(origin)
+    }
+}
+
+fn planned(step: &ir::Step) -> Step {
+    Step { axis: step.axis, test: step.test.clone() }
+}
+
+fn finds_one(hop: &Hop) -> bool {
+    let is_named_attribute = hop.axis == Axis::Attribute && matches!(hop.test, NodeTest::Named(_, NameTest::Name(_)));
+    hop.choice != Choice::All || is_named_attribute || matches!(hop.axis, Axis::SelfNode | Axis::Parent)
+}
+
+/// The variable under checks that one node passes.
+pub fn node_variable(mut expr: &Expr) -> Option<Variable> {
+    let admits_node = |check: &ir::Check| {
+        let SequenceType { item, occurrence } = &check.required;
+        *item == SequenceType::NODE.item && occurrence.allows(1) && check.conversion != Conversion::Compatible
+    };
+    loop {
+        expr = match &expr.kind {
+            Kind::Present(operand) => operand,
+            Kind::Convert(convert) if admits_node(&convert.check) => &convert.value,
+            _ => return expr.as_local(),
+        };
+    }
+}

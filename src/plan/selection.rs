@@ -1,0 +1,123 @@
+//! Counting, indexing and slicing. Where only the first few items are needed, only those are computed.
+
+use super::operators::{comparator, offset};
+use super::planner::{Planner, Target};
+use super::{Computation, Fast, Selector};
+use crate::ir::{Compare, Expr, Kind};
+use crate::model::{Sequence, TypeSet};
+
+impl Planner<'_> {
+    pub fn count(&mut self, items: &Expr, target: Target) {
+        match &items.kind {
+            Kind::Filter(filter) if self.specialises => self.count_kept(filter, target),
+            Kind::Step(_) if self.specialises => self.count_path(items, target),
+            _ => {
+                self.operation(target, [items], |[items]| Computation::Count(items), |[items]| Some(Fast::Count(items)))
+            }
+        }
+    }
+
+    pub fn exists(&mut self, items: &Expr, target: Target) {
+        self.with_prefix(items, 1, |planner, items| {
+            planner.operation(
+                target,
+                [items],
+                |[items]| Computation::Exists(items),
+                |[items]| Some(Fast::Exists(items)),
+            );
+        });
+    }
+
+    pub fn item_at(&mut self, [items, index]: &[Expr; 2], target: Target) {
+        match index.as_constant().and_then(Sequence::as_integer) {
+            Some(position) => self.with_prefix(items, usize::try_from(position).unwrap_or(0), |planner, items| {
+                planner.pick(items, index, &Selector::Predicate, target);
+            }),
+            None => self.select(items, index, Selector::Predicate, target),
+        }
+    }
+
+    pub fn window(&mut self, window: &Compare, target: Target) {
+        self.select(&window.right, &window.left, Selector::Window(comparator(window)), target);
+    }
+
+    /// Gives `write` an expression with at least the first `wanted` items of another.
+    fn with_prefix(&mut self, items: &Expr, wanted: usize, write: impl FnOnce(&mut Self, &Expr)) {
+        if !can_stop_early(items) {
+            return write(self, items);
+        }
+        let slot = self.allocate();
+        let prefix = self.reading(slot);
+        write(self, &prefix);
+        self.top = slot;
+        self.collect(Target::Slot(slot), wanted, |planner| planner.plan(items, Target::Output));
+    }
+
+    /// With no items to filter, a predicate is never evaluated, and so cannot fail. One that is false needs no items.
+    fn select(&mut self, items: &Expr, index: &Expr, selector: Selector, target: Target) {
+        let is_at_hand = matches!(items.kind, Kind::Local(_) | Kind::Constant(_) | Kind::Global(_) | Kind::Once(_));
+        if is_at_hand || (!can_stop_early(items) && index.inferred.has_only(TypeSet::NUMERIC)) {
+            return self.holding(items, |planner, items| planner.select_among(items, index, &selector, target));
+        }
+        self.produce(target, |planner, to| {
+            let (items, by) = (planner.block(|planner| planner.plan(items, Target::Output)), planner.top);
+            let index = planner.block(|planner| planner.plan(index, Target::Slot(by)));
+            planner.compute(to, Computation::Select { index, by, items, selector });
+        });
+    }
+
+    /// The same for items that are a variable or a constant.
+    fn select_among(&mut self, items: &Expr, index: &Expr, selector: &Selector, target: Target) {
+        let unless_empty = |planner: &mut Self, target| {
+            planner.choose(
+                |planner, otherwise| planner.exists(items, Target::Branch(otherwise)),
+                |planner, has_items| match has_items {
+                    true => planner.pick(items, index, selector, target),
+                    false => planner.plan(&Expr::empty(planner.span), target),
+                },
+            );
+        };
+        match (&index.kind, selector) {
+            (Kind::Local(_) | Kind::Constant(_), _) => self.pick(items, index, selector, target),
+            (Kind::Arithmetic(chain), Selector::Predicate)
+                if let (Kind::Local(_), [(operator, step)]) = (&chain.first.kind, &chain.rest[..])
+                    && let Some(Ok(offset)) = offset(*operator, step).map(i32::try_from) =>
+            {
+                self.operate(
+                    target,
+                    &[items, &chain.first],
+                    |planner, _, to| unless_empty(planner, Target::Slot(to)),
+                    |operands| Some(Fast::ItemAt([operands[0], operands[1]], offset)),
+                );
+            }
+            _ => unless_empty(self, target),
+        }
+    }
+
+    fn pick(&mut self, items: &Expr, index: &Expr, selector: &Selector, target: Target) {
+        let general = |operands| Computation::Pick(operands, selector.clone());
+        let special = |operands| matches!(selector, Selector::Predicate).then_some(Fast::ItemAt(operands, 0));
+        self.operation(target, [items, index], general, special);
+    }
+}
+
+/// Whether it makes its items one after another.
+fn can_stop_early(items: &Expr) -> bool {
+    use Kind::*;
+    let is_stream = matches!(
+        items.kind,
+        Sequence(_)
+            | If(_)
+            | Let(_)
+            | Bind(_)
+            | For(_)
+            | Filter(_)
+            | Iterate(_)
+            | Call(_)
+            | Apply(_)
+            | Step(_)
+            | Hoisted(_)
+            | DeepCopy(_)
+    );
+    is_stream && items.inferred.allows_many()
+}

@@ -1,0 +1,74 @@
+//! What a run is given from outside.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use rustc_hash::FxHashMap;
+
+use super::{Backend, Builtin, Compilers, FunctionTable, Limits, Profile};
+use crate::model::{Sequence, Timezone};
+use crate::opt;
+use crate::xml::{ReadOptions, Reading, Resolver, Store};
+
+pub type MessageHandler = dyn Fn(&str) + Send + Sync;
+
+/// The world that a compilation or a run sees.
+#[derive(Clone)]
+pub struct Environment {
+    pub compile: CompileOptions,
+    pub limits: Limits,
+    pub files: FilePolicy,
+    pub backend: Backend,
+    /// The table whose declarations the program was compiled against.
+    pub builtins: &'static [Builtin],
+    pub compilers: Arc<dyn Compilers>,
+    /// The current time. `None` is the machine's.
+    pub now: Option<Timestamp>,
+    /// The implicit timezone. `None` is the machine's.
+    pub timezone: Option<Timezone>,
+    /// Takes the profile of each run. Stylesheets are compiled with probes if there is one.
+    pub profiles: Option<Arc<dyn Fn(Profile) + Send + Sync>>,
+    pub profile_time: bool,
+    /// Takes the text of each `xsl:message` and `fn:trace`.
+    pub messages: Option<Arc<MessageHandler>>,
+}
+
+/// How stylesheets are compiled. A run looks at these only when it compiles one.
+#[derive(Clone)]
+pub struct CompileOptions {
+    /// The extension functions.
+    pub functions: FunctionTable,
+    /// Whether `xsl:assert` instructions are kept.
+    pub assertions: bool,
+    /// Whether tail calls are eliminated.
+    pub tail_calls: bool,
+}
+
+/// What may be read and written, and how.
+#[derive(Clone, Default)]
+pub struct FilePolicy {
+    pub resolver: Resolver,
+    /// Takes the secondary results.
+    pub store: Store,
+    pub reading: Reading,
+    /// By absolute URI. The default collection has none.
+    pub collections: FxHashMap<Option<String>, Sequence>,
+}
+
+impl Environment {
+    pub fn new(builtins: &'static [Builtin], compilers: Arc<dyn Compilers>) -> Self {
+        let compile = CompileOptions { functions: FunctionTable::default(), assertions: true, tail_calls: true };
+        let (limits, files, backend, now, timezone, profiles, profile_time, messages) = Default::default();
+        Self { compile, limits, files, backend, builtins, compilers, now, timezone, profiles, profile_time, messages }
+    }
+
+    /// How documents are read.
+    pub fn read_options(&self) -> ReadOptions<'_> {
+        self.files.reading.options()
+    }
+
+    pub fn optimiser_options(&self) -> opt::Options {
+        let (rewrites, is_profiled) = (self.backend != Backend::Plain, self.profiles.is_some());
+        opt::Options { tail_calls: self.compile.tail_calls, rewrites, is_profiled }
+    }
+}

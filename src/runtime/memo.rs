@@ -1,0 +1,209 @@
+//! `cache="yes"`: a function's results, by its arguments.
+//!
+//! The cache has two generations. When the young one is full it becomes the old one, and what was old and has not been
+//! asked for since is dropped. That happens only between two outermost calls of the function: within one, a dropped
+//! result might have to be computed an exponential number of times.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::mem;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::Machine;
+use crate::eval::Frame;
+use crate::limits;
+use crate::model::{Atomic, Error, Footprint, Item, Result, Sequence, TypeSet, memory, stack};
+use crate::plan::{Memoize, Operand, Slot};
+
+/// So many results fill a generation.
+const GENERATION: usize = 1 << 16;
+/// Only so many items from each end of a long argument go into its hash.
+const HASHED_ITEMS: usize = 8;
+
+#[derive(Default)]
+struct FunctionCache {
+    young: Generation,
+    old: Generation,
+    hasher: DefaultHashBuilder,
+    /// How many calls are computing a result.
+    open_calls: usize,
+    /// Whether it holds nodes or functions that must be given again.
+    is_pinned: bool,
+}
+
+#[derive(Default)]
+struct Generation {
+    /// For each call its arguments, and then its result.
+    rows: Vec<Sequence>,
+    /// Half the hash of each row, which is enough to place it, and where the row starts.
+    index: HashTable<(u32, u32)>,
+}
+
+/// Spreads half a hash over the bits that the table looks at.
+#[inline]
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Generation {
+    #[inline]
+    fn find(&self, hash: u32, frame: &Frame<'_>, arguments: &[Operand]) -> Option<&Sequence> {
+        let is_it = |(known, start): &(u32, u32)| {
+            let mut pairs = arguments.iter().zip(&self.rows[*start as usize..]);
+            *known == hash && pairs.all(|(argument, known)| identical(frame.get(*argument), known))
+        };
+        self.index.find(widened(hash), is_it).map(|(_, start)| &self.rows[*start as usize + arguments.len()])
+    }
+
+    /// Takes the arguments out of the frame.
+    fn insert(&mut self, hash: u32, frame: &mut Frame<'_>, arguments: &[Operand], result: Sequence) -> Result<()> {
+        let start = u32::try_from(self.rows.len()).map_err(|_| Error::out_of_memory())?;
+        memory::reserve(&mut self.rows, arguments.len() + 1)?;
+        limits::claim_growth::<(u32, u32)>(self.index.len(), self.index.capacity());
+        self.rows.extend(arguments.iter().map(|argument| frame.take(*argument)));
+        self.rows.push(result);
+        self.index.insert_unique(widened(hash), (hash, start), |(hash, _)| widened(*hash));
+        Ok(())
+    }
+}
+
+impl FunctionCache {
+    fn start_call(&mut self) {
+        if self.open_calls == 0 && self.young.index.len() >= GENERATION && !self.is_pinned {
+            mem::swap(&mut self.young, &mut self.old);
+            self.young.rows.clear();
+            self.young.index.clear();
+        }
+        self.open_calls += 1;
+    }
+}
+
+impl<'run> Machine<'run> {
+    #[inline(never)]
+    pub(super) fn memoized(&mut self, memoize: &'run Memoize, to: Slot) -> Result<()> {
+        let Some(hash) = self.recall(memoize, to)? else { return Ok(()) };
+        let result = self.value_of_block(memoize.body, memoize.result);
+        self.store(memoize, hash, result, to)
+    }
+
+    /// Leaves a known result in the slot `to`. Otherwise the call is to be made, and this gives its arguments' hash.
+    #[inline(never)]
+    fn recall(&mut self, Memoize { cache, arguments, .. }: &Memoize, to: Slot) -> Result<Option<u32>> {
+        let (cache, mut frame) =
+            (self.runtime.caches.get::<FunctionCache>(self.running, *cache), self.frames.current());
+        let mut hasher = cache.hasher.build_hasher();
+        arguments.iter().for_each(|argument| hash_value(frame.get(*argument), &mut hasher));
+        let hash = hasher.finish() as u32;
+        let result = if let Some(result) = cache.young.find(hash, &frame, arguments) {
+            result.share()
+        } else if let Some(result) = cache.old.find(hash, &frame, arguments).cloned() {
+            cache.young.insert(hash, &mut frame, arguments, result.clone())?;
+            result
+        } else {
+            cache.start_call();
+            return Ok(Some(hash));
+        };
+        frame.set(to, result);
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn store(&mut self, memoize: &Memoize, hash: u32, result: Result<Sequence>, to: Slot) -> Result<()> {
+        let (cache, mut frame) =
+            (self.runtime.caches.get::<FunctionCache>(self.running, memoize.cache), self.frames.current());
+        cache.open_calls -= 1;
+        let result = result?;
+        cache.is_pinned |= memoize.keeps_identity && !result.types().is_subset(TypeSet::ATOMIC);
+        cache.young.insert(hash, &mut frame, &memoize.arguments, result.share())?;
+        frame.set(to, result);
+        Ok(())
+    }
+
+    pub(super) fn weigh_function_caches(&self, footprint: &mut Footprint) {
+        for Generation { rows, index } in self.runtime.caches.all::<FunctionCache>().flat_map(|it| [&it.young, &it.old])
+        {
+            footprint.bytes += rows.capacity() * size_of::<Sequence>() + index.allocation_size();
+            footprint.add_all(rows);
+        }
+    }
+}
+
+#[inline(always)]
+fn hash_value(value: &Sequence, state: &mut impl Hasher) {
+    match value.as_integer() {
+        Some(integer) => integer.hash(state),
+        None => hash_other(value, state),
+    }
+}
+
+fn hash_other(value: &Sequence, state: &mut impl Hasher) {
+    if let Some(item) = value.single() {
+        return hash_item(item, state);
+    }
+    let mut items = value.iter();
+    for _ in 0..HASHED_ITEMS.min(value.len()) {
+        items.next().into_iter().chain(items.next_back()).for_each(|item| hash_item(&item, state));
+    }
+    state.write_usize(value.len());
+}
+
+fn hash_item(item: &Item, state: &mut impl Hasher) {
+    match item {
+        Item::Atomic(Atomic::Integer(integer)) => integer.hash(state),
+        Item::Atomic(Atomic::String(text)) => text.as_bytes().hash(state),
+        Item::Atomic(Atomic::Double(double)) => double.to_bits().hash(state),
+        Item::Atomic(value) => value.to_text().as_bytes().hash(state),
+        Item::Node(node) => node.hash(state),
+        Item::Array(members) => {
+            stack::guarded(|| members.iter().rev().take(HASHED_ITEMS).for_each(|member| hash_value(member, state)));
+        }
+        Item::Map(map) => {
+            stack::guarded(|| map.iter().rev().take(HASHED_ITEMS).for_each(|(_, value)| hash_value(value, state)));
+        }
+        Item::Function(_) => {}
+    }
+}
+
+/// Whether nothing can tell the two apart.
+#[inline(always)]
+fn identical(left: &Sequence, right: &Sequence) -> bool {
+    match (left.as_integer(), right.as_integer()) {
+        (Some(left), Some(right)) => left == right,
+        _ => identical_others(left, right),
+    }
+}
+
+fn identical_others(left: &Sequence, right: &Sequence) -> bool {
+    if let (Some(left), Some(right)) = (left.single(), right.single()) {
+        return identical_items(left, right);
+    }
+    left.is_same_list(right)
+        || (left.len() == right.len() && left.iter().zip(right.iter()).all(|(a, b)| identical_items(&a, &b)))
+}
+
+fn identical_items(left: &Item, right: &Item) -> bool {
+    match (left, right) {
+        (Item::Atomic(left), Item::Atomic(right)) => identical_values(left, right),
+        (Item::Node(left), Item::Node(right)) => left == right,
+        (Item::Function(left), Item::Function(right)) => left.is_same(right),
+        (Item::Array(left), Item::Array(right)) => {
+            left.len() == right.len() && stack::guarded(|| left.iter().zip(right.iter()).all(|(a, b)| identical(a, b)))
+        }
+        (Item::Map(left), Item::Map(right)) => {
+            let mut entries = left.iter().zip(right.iter());
+            left.len() == right.len()
+                && stack::guarded(|| entries.all(|(a, b)| identical_values(a.0, b.0) && identical(a.1, b.1)))
+        }
+        _ => false,
+    }
+}
+
+fn identical_values(left: &Atomic, right: &Atomic) -> bool {
+    match (left, right) {
+        (Atomic::Integer(left), Atomic::Integer(right)) => left == right,
+        (Atomic::String(left), Atomic::String(right)) => left == right,
+        (Atomic::Double(left), Atomic::Double(right)) => left.to_bits() == right.to_bits(),
+        (Atomic::QName(left), Atomic::QName(right)) => left.is_identical(right),
+        _ => left.atomic_type() == right.atomic_type() && left.to_text() == right.to_text(),
+    }
+}

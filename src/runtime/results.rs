@@ -1,0 +1,193 @@
+//! Result documents: where each goes, and that no two go to one place.
+
+use std::path::Path;
+use std::{io, mem};
+
+use rustc_hash::FxHashSet;
+
+use super::Machine;
+use super::environment::FilePolicy;
+use crate::eval::{Flow, Output};
+use crate::files::{FileSet, WholeFile};
+use crate::ir::DynamicVariable;
+use crate::model::tree::Builder;
+use crate::model::{Atomic, Content, Error, Node, NodeKind, Result, Sequence, Text, lexical, memory, uri};
+use crate::plan::{Label, ResultDocument};
+use crate::xml::{OutputOptions, Resolver, Serializer};
+
+/// The form in which the caller wants results. Secondary ones go to the store, except with `AllItems`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Delivery {
+    #[default]
+    Bytes,
+    /// Bytes in UTF-8, whatever the output definition says.
+    Text,
+    Items,
+    AllItems,
+}
+
+/// A result document that waits for the end of the run.
+#[derive(Default)]
+pub struct Held {
+    pub options: OutputOptions,
+    /// Only one of these two is filled, as the `Delivery` asks.
+    pub items: Sequence,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Default)]
+pub struct Results {
+    delivery: Delivery,
+    base_uri: Option<Text>,
+    /// A result document for the base output URI, which takes the place of what the initial template gives.
+    pub principal: Option<Held>,
+    pub secondary: Vec<(Text, Held)>,
+    /// The files that wait for the run to succeed. `None` where a function is called outside any transformation.
+    files: Option<FileSet>,
+    /// Whether any result document has been finished.
+    pub has_any: bool,
+    /// Each by `Resolver::identity`.
+    written: FxHashSet<String>,
+    read: FxHashSet<String>,
+}
+
+impl Results {
+    /// The explicit principal result, which can only stand in for an implicit one that `is_blank`.
+    pub fn take_principal(&mut self, is_blank: bool) -> Result<Option<Held>> {
+        if self.principal.is_some() && !is_blank {
+            return Err(Error::dynamic("XTDE1490", "xsl:result-document writes the principal result a second time")
+                .with_help("give it an href, or move all other output into it"));
+        }
+        Ok(self.principal.take())
+    }
+
+    /// The files, which are to be committed once nothing else can fail.
+    pub fn into_files(self) -> FileSet {
+        self.files.unwrap_or_default()
+    }
+
+    /// Records that the run has read a document, which it must then not write too.
+    pub fn note_read(&mut self, uri: &str) -> Result<()> {
+        let identity = Resolver::identity(uri);
+        if self.written.contains(&identity) {
+            return Err(read_and_written(&identity));
+        }
+        self.read.insert(identity);
+        Ok(())
+    }
+
+    /// `None` stands for the base output URI. Without one, references start from the working folder.
+    fn resolve(&self, href: &str) -> Result<Option<Text>> {
+        let base = self.base_uri.as_deref().map_or_else(|| uri::from_path(Path::new(".")), str::to_owned);
+        let uri = uri::resolve(&base, lexical::trim(href))
+            .ok_or_else(|| Error::dynamic("XTDE0030", format!("'{href}' is not a valid URI for a result")))?;
+        Ok((Resolver::identity(&uri) != Resolver::identity(&base)).then(|| uri.into()))
+    }
+
+    fn claim(&mut self, identity: &str) -> Result<()> {
+        if self.read.contains(identity) {
+            return Err(read_and_written(identity));
+        }
+        if self.written.insert(identity.to_owned()) {
+            return Ok(());
+        }
+        let place = if identity.is_empty() { "the principal result" } else { identity };
+        Err(Error::dynamic("XTDE1490", format!("{place} is written twice")))
+    }
+}
+
+fn read_and_written(name: &str) -> Error {
+    Error::dynamic("XTDE1500", format!("{name} is both read and written"))
+}
+
+/// The document that the items of a result make, with the item separator between them.
+pub fn result_tree(items: Sequence, options: &OutputOptions, base_uri: Option<Text>) -> Result<Node> {
+    let mut builder = Builder::document(base_uri);
+    let mut content = Content::new(&mut builder);
+    items.check_copyable()?;
+    for (place, item) in items.into_iter().enumerate() {
+        if let Some(separator) = options.item_separator().filter(|_| place > 0) {
+            content.leaf(NodeKind::Text, None, &separator.into())?;
+        }
+        content.item(&item, true)?;
+    }
+    builder.finish()
+}
+
+impl<'run> Machine<'run> {
+    /// Enters the final output state.
+    pub fn open_results(&mut self, base_uri: Option<Text>, delivery: Delivery) {
+        self.dynamic_values[DynamicVariable::FinalOutput as usize] = true.into();
+        self.dynamic_values[DynamicVariable::OutputUri as usize] = base_uri.clone().map(Atomic::AnyUri).into();
+        let files = Some(self.runtime.environment.files.resolver.file_set());
+        *self.results() = Results { delivery, base_uri, files, ..Results::default() };
+    }
+
+    pub fn results(&mut self) -> &mut Results {
+        self.runtime.state.get()
+    }
+
+    #[inline(never)]
+    pub(super) fn result_document(&mut self, document: &'run ResultDocument) -> Result<Flow> {
+        let (href, parameters) = (self.take(document.href), self.take(document.parameters));
+        let href = href.into_first().map_or(Ok(Text::EMPTY), |href| href.string_value())?;
+        let mut options = OutputOptions::default();
+        options.is_xslt1 = document.is_xslt1;
+        options
+            .apply_layers(&parameters, &document.namespaces)
+            .map_err(|error| if error.code() == Some("SEPM0016") { error.with_code("XTDE0030") } else { error })?;
+        let uri = self.results().resolve(&href)?;
+        let identity = uri.as_deref().map(Resolver::identity).unwrap_or_default();
+        if document.is_exclusive {
+            self.results().claim(&identity)?;
+        }
+        let current = uri.clone().or_else(|| self.results().base_uri.clone()).map(Atomic::AnyUri);
+        let outer = mem::replace(&mut self.dynamic_values[DynamicVariable::OutputUri as usize], current.into());
+        let outcome = self.deliver(uri, options, document);
+        self.dynamic_values[DynamicVariable::OutputUri as usize] = outer;
+        self.results().has_any |= outcome.is_ok();
+        if outcome.is_err() {
+            // Nothing was kept, so a handler may write there instead.
+            self.results().written.remove(&identity);
+        }
+        outcome.map(|()| Flow::Done)
+    }
+
+    fn deliver(&mut self, uri: Option<Text>, options: OutputOptions, document: &'run ResultDocument) -> Result<()> {
+        let content = document.content;
+        let (delivery, FilePolicy { store, resolver, .. }) = (self.results().delivery, &self.runtime.environment.files);
+        if let Some(uri) = uri.as_ref().filter(|_| delivery != Delivery::AllItems) {
+            let file = store.write(uri, resolver, |destination| self.serialize(content, &options, destination))?;
+            return file.map_or(Ok(()), |file| self.keep(file, document.is_exclusive));
+        }
+        let mut held = Held { options, ..Held::default() };
+        match delivery {
+            Delivery::Bytes => self.serialize(content, &held.options, &mut memory::Buffer(&mut held.bytes))?,
+            Delivery::Text => self.serialize(content, &held.options.in_utf8(), &mut memory::Buffer(&mut held.bytes))?,
+            Delivery::Items | Delivery::AllItems => held.items = self.collect(content, usize::MAX)?,
+        }
+        match uri {
+            Some(uri) => self.results().secondary.push((uri, held)),
+            None => self.results().principal = Some(held),
+        }
+        Ok(())
+    }
+
+    /// Outside a transformation there is no end to wait for.
+    fn keep(&mut self, file: WholeFile, is_exclusive: bool) -> Result<()> {
+        let mut alone = self.runtime.environment.files.resolver.file_set();
+        let files = self.results().files.as_mut().unwrap_or(&mut alone);
+        if is_exclusive { files.add(file) } else { files.add_again(file) }?;
+        alone.commit()
+    }
+
+    fn serialize(&mut self, content: Label, options: &OutputOptions, out: &mut dyn io::Write) -> Result<()> {
+        let mut serializer = Box::new(Serializer::new(out, options)?);
+        if options.needs_items() {
+            self.collect(content, usize::MAX)?.iter().try_for_each(|item| serializer.item(&item))?;
+        } else {
+            self.run_block(content, &mut Output::Events(&mut Content::new(&mut *serializer)))?;
+        }
+        serializer.finish()
+    }
+}

@@ -1,0 +1,194 @@
+//! Comparisons of numbers, texts and booleans, and of short lists of them.
+
+use super::decide;
+use crate::eval::Frame;
+use crate::ir::CompareStyle;
+use crate::model::atomic::{Comparison, Decimal, parse_double};
+use crate::model::tree::NodeRef;
+use crate::model::{Atomic, Item, Sequence};
+use crate::plan::Operand;
+use crate::runtime::joins::WORTH_INDEXING;
+
+/// An item, as far as a comparison looks at it.
+#[derive(Clone, Copy)]
+pub enum Comparable<'a> {
+    Integer(i64),
+    Double(f64),
+    Decimal(&'a Decimal),
+    String(&'a str),
+    Untyped(&'a str),
+}
+
+impl<'a> Comparable<'a> {
+    #[inline(always)]
+    pub fn at(value: &'a Sequence, index: usize) -> Option<Self> {
+        match value.item_at(index) {
+            Some(Item::Atomic(Atomic::String(text))) => Some(Self::String(text)),
+            Some(Item::Node(node)) => node.borrowed().map(Self::of_node),
+            Some(Item::Atomic(other)) => Self::of_other(other),
+            _ => value.integer_at(index).map(Self::Integer),
+        }
+    }
+
+    #[inline]
+    fn of_other(value: &'a Atomic) -> Option<Self> {
+        match value {
+            Atomic::Integer(integer) => Some(Self::Integer(*integer)),
+            Atomic::Double(double) => Some(Self::Double(*double)),
+            Atomic::Untyped(text) => Some(Self::Untyped(text)),
+            Atomic::Decimal(decimal) => Some(Self::Decimal(decimal)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn of_node(node: NodeRef<'a>) -> Self {
+        if node.is_untyped() { Self::Untyped(node.as_str()) } else { Self::String(node.as_str()) }
+    }
+
+    /// `None` where the comparison might fail.
+    #[inline(always)]
+    pub fn holds(self, comparison: Comparison, style: CompareStyle, other: Self) -> Option<bool> {
+        match (self, other) {
+            (Self::String(left) | Self::Untyped(left), Self::String(right) | Self::Untyped(right))
+                if is_equality(comparison) =>
+            {
+                Some((left == right) == (comparison == Comparison::Equal))
+            }
+            _ => self.holds_by_order(comparison, style, other),
+        }
+    }
+
+    #[inline(never)]
+    fn holds_by_order(self, comparison: Comparison, style: CompareStyle, other: Self) -> Option<bool> {
+        let order = match (self, other) {
+            _ if style == CompareStyle::Compatible => None,
+            (Self::Integer(left), Self::Integer(right)) => Some(left.cmp(&right)),
+            (Self::String(left) | Self::Untyped(left), Self::String(right) | Self::Untyped(right)) => {
+                Some(left.cmp(right))
+            }
+            (Self::Decimal(left), Self::Decimal(right)) => Some(left.cmp(right)),
+            (Self::Decimal(left), Self::Integer(right)) => Some(left.cmp(&right.into())),
+            (Self::Integer(left), Self::Decimal(right)) => Some(Decimal::from(left).cmp(right)),
+            _ => None,
+        };
+        match order {
+            Some(order) => Some(comparison.holds(order)),
+            None => Some(comparison.holds_partially(self.to_double(style)?.partial_cmp(&other.to_double(style)?))),
+        }
+    }
+
+    #[inline(always)]
+    fn to_double(self, style: CompareStyle) -> Option<f64> {
+        match (self, style) {
+            (Self::Integer(integer), _) => Some(integer as f64),
+            (Self::Double(double), _) => Some(double),
+            (Self::Decimal(decimal), _) => Some(decimal.to_f64()),
+            (Self::String(text) | Self::Untyped(text), CompareStyle::Compatible) => {
+                Some(parse_double(text).unwrap_or(f64::NAN))
+            }
+            (Self::Untyped(text), CompareStyle::General) => parse_double(text),
+            _ => None,
+        }
+    }
+}
+
+#[inline(always)]
+fn is_equality(comparison: Comparison) -> bool {
+    matches!(comparison, Comparison::Equal | Comparison::NotEqual)
+}
+
+/// Beyond this, not every integer is a double, which matters in compatibility mode.
+#[inline(always)]
+fn is_exact(integer: i64, style: CompareStyle) -> bool {
+    style != CompareStyle::Compatible || integer.unsigned_abs() < 1 << 53
+}
+
+#[inline(always)]
+pub fn with_integer(
+    frame: &mut Frame<'_>,
+    value: Operand,
+    comparison: Comparison,
+    style: CompareStyle,
+    integer: i64,
+) -> Option<bool> {
+    let left = frame.get(value);
+    match (left.as_integer(), left.as_double()) {
+        (Some(left), _) if is_exact(left, style) => Some(comparison.holds(left.cmp(&integer))),
+        (_, Some(left)) => Some(comparison.holds_partially(left.partial_cmp(&(integer as f64)))),
+        _ => any_pair(left, &integer.into(), comparison, style).and_then(|holds| decide(frame, [value], holds)),
+    }
+}
+
+#[inline(always)]
+pub fn compare(
+    frame: &mut Frame<'_>,
+    operands: [Operand; 2],
+    comparison: Comparison,
+    style: CompareStyle,
+) -> Option<bool> {
+    match (frame.get(operands[0]).as_integer(), frame.get(operands[1]).as_integer()) {
+        (Some(left), Some(right)) if is_exact(left, style) => Some(comparison.holds(left.cmp(&right))),
+        _ => compare_others(frame, operands, comparison, style),
+    }
+}
+
+#[inline(never)]
+fn compare_others(
+    frame: &mut Frame<'_>,
+    operands: [Operand; 2],
+    comparison: Comparison,
+    style: CompareStyle,
+) -> Option<bool> {
+    let (left, right) = (frame.get(operands[0]), frame.get(operands[1]));
+    let holds = match (left.as_text(), right.as_text()) {
+        (Some(left), Some(right)) if is_equality(comparison) => (left == right) == (comparison == Comparison::Equal),
+        (Some(left), Some(right)) if style != CompareStyle::Compatible => {
+            comparison.holds(left.as_bytes().cmp(right.as_bytes()))
+        }
+        _ => match (left.as_double(), right.as_double()) {
+            (Some(left), Some(right)) => comparison.holds_partially(left.partial_cmp(&right)),
+            _ => any_pair(left, right, comparison, style)?,
+        },
+    };
+    decide(frame, operands, holds)
+}
+
+#[inline(never)]
+fn any_pair(left: &Sequence, right: &Sequence, comparison: Comparison, style: CompareStyle) -> Option<bool> {
+    let boolean =
+        |value: &Sequence| if let Item::Atomic(Atomic::Boolean(truth)) = value.single()? { Some(*truth) } else { None };
+    match (boolean(left), boolean(right)) {
+        (Some(left), Some(right)) => return Some(comparison.holds(left.cmp(&right))),
+        (None, None) if is_scanned(left, style) && is_scanned(right, style) => {}
+        _ => return None,
+    }
+    for index in 0..left.len() {
+        if with_any_of(Comparable::at(left, index)?, comparison, style, right)? {
+            return Some(true);
+        }
+    }
+    // An array or a map among the others might make it an error.
+    (!left.is_empty() || (0..right.len()).all(|index| Comparable::at(right, index).is_some())).then_some(false)
+}
+
+/// Whether a side has as many items as the style takes, and too few for an index.
+#[inline(always)]
+pub fn is_scanned(side: &Sequence, style: CompareStyle) -> bool {
+    side.single().is_some() || (style != CompareStyle::Value && side.len() < WORTH_INDEXING)
+}
+
+#[inline(always)]
+pub fn with_any_of(
+    left: Comparable<'_>,
+    comparison: Comparison,
+    style: CompareStyle,
+    right: &Sequence,
+) -> Option<bool> {
+    for index in 0..right.len() {
+        if left.holds(comparison, style, Comparable::at(right, index)?)? {
+            return Some(true);
+        }
+    }
+    Some(false)
+}

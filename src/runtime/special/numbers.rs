@@ -1,0 +1,125 @@
+//! Arithmetic.
+
+use std::borrow::Cow;
+
+use super::finish;
+use crate::eval::Frame;
+use crate::model::atomic::{Arithmetic, parse_double};
+use crate::model::{Atomic, Clock, Item, Sequence};
+use crate::plan::{Operand, Slot};
+
+/// Work on a larger number is left to the general instruction, which counts it against the limits.
+const LARGEST_BULK: usize = 1 << 12;
+
+#[inline(always)]
+pub fn offset(frame: &mut Frame<'_>, value: Operand, step: i64, to: Slot) -> Option<()> {
+    let value = frame.get(value);
+    match value.as_integer() {
+        Some(integer) => finish(frame, [], to, integer.checked_add(step)?),
+        None => value.as_double().and_then(|double| finish(frame, [], to, double + step as f64)),
+    }
+}
+
+#[inline(always)]
+pub fn arithmetic(
+    frame: &mut Frame<'_>,
+    operands: [Operand; 2],
+    operator: Arithmetic,
+    to: Slot,
+    clock: &Clock,
+) -> Option<()> {
+    if let (Some(left), Some(right)) = (frame.get(operands[0]).as_integer(), frame.get(operands[1]).as_integer())
+        && let Some(result) = operator.on_integers(left, right)
+    {
+        return finish(frame, [], to, result);
+    }
+    on_others(frame, operands, operator, to, clock)
+}
+
+#[inline(never)]
+fn on_others(
+    frame: &mut Frame<'_>,
+    operands: [Operand; 2],
+    operator: Arithmetic,
+    to: Slot,
+    clock: &Clock,
+) -> Option<()> {
+    let (left, right) = (frame.get(operands[0]), frame.get(operands[1]));
+    if let (Some(first), Some(second)) = (left.as_double(), right.as_double())
+        && left.as_integer().and(right.as_integer()).is_none()
+        && operator != Arithmetic::IntegerDivide
+    {
+        return finish(frame, [], to, operator.on_doubles(first, second));
+    }
+    let result = operator.apply(&*atomized(left)?, &*atomized(right)?, clock).ok()?;
+    finish(frame, operands, to, result)
+}
+
+#[inline(always)]
+fn atomized(value: &Sequence) -> Option<Cow<'_, Atomic>> {
+    match value.single()? {
+        Item::Atomic(value) => (value.bulk() < LARGEST_BULK).then_some(Cow::Borrowed(value)),
+        Item::Node(node) if node.borrowed()?.is_untyped() => Some(Cow::Owned(parse_double(node.as_str())?.into())),
+        _ => None,
+    }
+}
+
+#[inline(never)]
+pub fn on_doubles(frame: &mut Frame<'_>, operands: [Operand; 2], operator: Arithmetic, to: Slot) -> Option<()> {
+    let (left, right) = (as_number(frame.get(operands[0]))?, as_number(frame.get(operands[1]))?);
+    (operator != Arithmetic::IntegerDivide).then(|| finish(frame, operands, to, operator.on_doubles(left, right)))?
+}
+
+#[inline(never)]
+pub fn number(frame: &mut Frame<'_>, value: Operand, to: Slot) -> Option<()> {
+    finish(frame, [value], to, as_number(frame.get(value))?)
+}
+
+/// `fn:number` of one number, boolean or text.
+#[inline(always)]
+fn as_number(value: &Sequence) -> Option<f64> {
+    value.as_double().or_else(|| other_as_number(value))
+}
+
+#[inline(never)]
+fn other_as_number(value: &Sequence) -> Option<f64> {
+    match value.single()? {
+        Item::Atomic(value @ (Atomic::String(_) | Atomic::Untyped(_) | Atomic::Boolean(_) | Atomic::Decimal(_))) => {
+            Some(value.number())
+        }
+        Item::Node(node) => Some(parse_double(node.as_str()).unwrap_or(f64::NAN)),
+        _ => None,
+    }
+}
+
+#[inline(never)]
+pub fn floor(frame: &mut Frame<'_>, value: Operand, to: Slot) -> Option<()> {
+    match frame.get(value).as_integer() {
+        Some(integer) => finish(frame, [], to, integer),
+        None => finish(frame, [], to, frame.get(value).as_double()?.floor()),
+    }
+}
+
+#[inline(never)]
+pub fn extreme(frame: &mut Frame<'_>, operands: &[Operand], is_greatest: bool, to: Slot) -> Option<()> {
+    let mut best = if is_greatest { i64::MIN } else { i64::MAX };
+    for operand in operands {
+        let Some(integer) = frame.get(*operand).as_integer() else {
+            return extreme_double(frame, operands, is_greatest, to);
+        };
+        best = if is_greatest { best.max(integer) } else { best.min(integer) };
+    }
+    finish(frame, [], to, best)
+}
+
+/// Of equal numbers, such as the two zeros, the first wins.
+fn extreme_double(frame: &mut Frame<'_>, operands: &[Operand], is_greatest: bool, to: Slot) -> Option<()> {
+    let mut best = None;
+    for operand in operands {
+        let double = frame.get(*operand).as_double().filter(|double| !double.is_nan())?;
+        if best.is_none_or(|best| if is_greatest { double > best } else { double < best }) {
+            best = Some(double);
+        }
+    }
+    finish(frame, [], to, best?)
+}

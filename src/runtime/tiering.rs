@@ -1,0 +1,164 @@
+//! Hands hot functions and loops to the JIT, and takes over where its code leaves off.
+
+use rustc_hash::FxHashMap;
+
+use super::Machine;
+use super::backend::Countdown;
+use super::caches::HoistedValue;
+use crate::eval::{Flow, Output};
+use crate::ir::{BuiltinCall, Expr, Kind, RoutineId, RoutineKind, Variable};
+use crate::jit::{self, Entry, Exit, Interpreter, Next, Unit};
+use crate::limits;
+use crate::model::{Error, Result, Sequence};
+use crate::plan::{CacheSlot, Cursor, HotLoop, Operand};
+
+/// By the number of the running instance, and by what they are the code for.
+#[derive(Default)]
+pub struct Units<'run>(FxHashMap<(usize, Source), Box<Unit<'run>>>);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Source {
+    Function(RoutineId),
+    Loop { cache: CacheSlot, collects: bool, is_range: bool },
+}
+
+impl<'run> Machine<'run> {
+    /// Runs the routine whose frame is ready, as far as machine code can. `None` if that is not at all.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn run_hot_routine(&mut self, out: &mut Output<'_, '_>) -> Result<Option<Flow>> {
+        let (id, calls_until_hot) = (self.frames.plan.routine, &self.running.calls_until_hot);
+        let routine = &self.running.program[id];
+        if routine.kind != RoutineKind::Function || self.runtime.tier_up_threshold.is_none() {
+            calls_until_hot[id.0 as usize].set(u32::MAX);
+            return Ok(None);
+        }
+        let arguments = (0..routine.parameters.len() as u32).map(|slot| self.take(Operand::Shared(slot))).collect();
+        let unit = self.unit(Source::Function(id), |_| Some(Entry::Function(id)));
+        let Some(exit) = self.run_unit(Source::Function(id), unit, arguments, out.collected().is_some())? else {
+            return Ok(None);
+        };
+        let back_off = u32::try_from(exit.back_off).unwrap_or(u32::MAX);
+        calls_until_hot[id.0 as usize].set(back_off);
+        if exit.next == Next::Start {
+            return Ok(None);
+        }
+        // An argument that is still held here could not grow in place.
+        self.frames.clear_from(0);
+        let flow = out.append(exit.output)?;
+        let (Flow::Done, Next::Call(next)) = (flow, exit.next) else { return Ok(Some(flow)) };
+        let count = self.frames.put(0, exit.state);
+        calls_until_hot[next.0 as usize].update(|left| left.max(back_off).max(1));
+        Ok(Some(self.tail_call_from(next, 0, count)))
+    }
+
+    /// Runs as many iterations as machine code can, if the loop is hot.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn offer_loop(&mut self, hot: &HotLoop, out: &mut Output<'_, '_>) -> Result<Flow> {
+        let (HotLoop { cache, cursor: Cursor { items, position, .. }, .. }, plan) = (*hot, self.frames.plan);
+        let threshold = self.runtime.tier_up_threshold.map_or(u64::MAX, u64::from);
+        let is_hot = *self.cache::<Countdown>(cache).0.get_or_insert(threshold) == 0;
+        let (source, done) = (self.take(Operand::Shared(items)), self.take(Operand::Shared(position)));
+        if !is_hot || !source.is_packed() || done.as_integer().is_none_or(|done| done as usize >= source.len()) {
+            return Ok(Flow::Done);
+        }
+        *self.cache(cache) = Countdown(Some(u64::MAX));
+        let first = source.as_range().map(|range| *range.start()).or(source.as_integer());
+        let (collects, is_range) = (hot.emits && out.collected().is_some(), first.is_some());
+        let key = Source::Loop { cache, collects, is_range };
+        let unit = self.unit(key, |machine| machine.loop_entry(hot.variable, collects, is_range));
+        let Some((Entry::Loop(found, outer), Ok(count))) =
+            unit.as_ref().map(|unit| (&unit.entry, i64::try_from(source.len())))
+        else {
+            return Ok(Flow::Done);
+        };
+        let parameters = { found.parameters }.iter().map(|(variable, _)| variable);
+        let variables =
+            parameters.clone().chain(outer).map(|variable| self.take(Operand::Shared(plan.slots[variable])));
+        let inputs = [done, count.into(), first.map_or(source, Sequence::from)].into_iter().chain(variables).collect();
+        let Some(Exit { output, state, back_off, .. }) = self.run_unit(key, unit, inputs, true)? else {
+            return Ok(Flow::Done);
+        };
+        let slots = [position].into_iter().chain(parameters.map(|variable| plan.slots[variable]));
+        slots.zip(state).for_each(|(slot, value)| self.frames.current().set(slot, value));
+        *self.cache(cache) = Countdown(Some(back_off));
+        if output.is_empty() { Ok(Flow::Done) } else { out.append(output) }
+    }
+
+    /// The running routine's loop that binds a variable to its item.
+    fn loop_entry(&self, item: Variable, collects: bool, is_range: bool) -> Option<Entry<'run>> {
+        let mut found = None;
+        self.running.program.routine(self.frames.plan.routine).body.walk(&mut |expr| {
+            found = found.or(expr.as_loop().filter(|each| each.item == item).map(|each| (expr, each)));
+        });
+        let (expr, each) = found?;
+        let parameters = if let Kind::Iterate(iterate) = &expr.kind { &iterate.parameters[..] } else { &[] };
+        let hot =
+            jit::HotLoop { each, parameters, is_filter: matches!(expr.kind, Kind::Filter(_)), collects, is_range };
+        Some(Entry::Loop(hot, hot.outer_variables()))
+    }
+
+    /// Takes a unit out of the table while it runs.
+    fn unit(&mut self, source: Source, entry: impl FnOnce(&Self) -> Option<Entry<'run>>) -> Option<Box<Unit<'run>>> {
+        let known = self.runtime.units.0.remove(&(self.running.number, source));
+        known.or_else(|| entry(self).map(|entry| Box::new(Unit::new(&self.running.program, entry))))
+    }
+
+    fn run_unit(
+        &mut self,
+        source: Source,
+        unit: Option<Box<Unit<'run>>>,
+        inputs: Vec<Sequence>,
+        wants_all: bool,
+    ) -> Result<Option<Exit>> {
+        let Some(mut unit) = unit else { return Ok(None) };
+        let exit = unit.run(self, inputs, wants_all);
+        self.runtime.units.0.insert((self.running.number, source), unit);
+        exit.inspect(|exit| self.runtime.budget.count_steps(exit.steps)).map(Some)
+    }
+}
+
+impl<'run> Interpreter<'run> for Machine<'run> {
+    fn known(&mut self, expr: &'run Expr) -> Option<Sequence> {
+        match &expr.kind {
+            Kind::Global(id) => self.running.known_global(*id).cloned(),
+            Kind::Hoisted(hoisted) if hoisted.reach.is_none() => {
+                self.cache::<HoistedValue>(self.running.program.cache_slot_of(hoisted.name)).value.clone()
+            }
+            // It is about a node.
+            _ => Some("".into()),
+        }
+    }
+
+    fn poll(&mut self) -> Result<()> {
+        self.check_limits()
+    }
+
+    fn can_allocate(&mut self, bytes: usize) -> bool {
+        limits::can_claim(bytes)
+    }
+
+    fn stack_floor(&self) -> usize {
+        self.stack.floor()
+    }
+
+    fn on_more_stack(&mut self, job: &mut dyn FnMut(&mut dyn Interpreter<'run>)) -> Result<()> {
+        self.on_new_segment(|machine| {
+            job(machine);
+            Ok(())
+        })
+    }
+
+    fn builtin(&mut self, call: &'run BuiltinCall, expr: &'run Expr, arguments: &[Sequence]) -> Result<Sequence> {
+        let first = self.frames.end();
+        self.frames.reserve(first as usize + 1);
+        let count = self.frames.put(first, arguments.iter().cloned());
+        let called = self.run_builtin(call.index, &call.static_context, [first, count], first);
+        called.map(|()| self.take(Operand::Last(first))).map_err(|error| self.running.placed(error, expr.span))
+    }
+
+    fn left(&self, error: Error, routine: RoutineId) -> Error {
+        self.leaving(error, routine)
+    }
+}
