@@ -88,8 +88,7 @@ fn root(node: Node) -> Result<Node> {
 fn map(Rest(keys_and_values): Rest<Sequence>) -> Result<Map> {
     let (mut map, mut parts) = (Map::new(), keys_and_values.into_iter());
     while let (Some(key), Some(value)) = (parts.next(), parts.next()) {
-        let key = Atomic::from_value(key)?;
-        if map.insert(key.clone(), value).is_some() {
+        if let Err(key) = map.insert_new(Atomic::from_value(key)?, value) {
             return Err(Error::dynamic("XQDY0137", format!("two entries have {} as their key", key.describe())));
         }
     }

@@ -40,6 +40,9 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 /// A longer range is spelled out item by item, so that the limit on memory can stop it.
 const LONG_RANGE: usize = 1 << 20;
 
+/// So many items are quicker to copy one by one than to slice and join.
+const FEW_ITEMS: usize = 16;
+
 /// Makes a sequence that may be very long, within the limits of the run.
 pub fn collect(context: &mut Context, items: impl IntoIterator<Item: Into<Sequence>>) -> Result<Sequence> {
     let mut all = Sequence::EMPTY;
@@ -95,6 +98,11 @@ fn insert_before(context: &mut Context, items: Sequence, position: i64, inserts:
 
 fn remove(context: &mut Context, items: Sequence, position: i64) -> Result<Sequence> {
     match index_at(position) {
+        Some(index) if index > 0 && index + 1 < items.len() && items.len() <= FEW_ITEMS => {
+            Ok((0..items.len()).filter(|kept| *kept != index).filter_map(|kept| items.get(kept)).collect())
+        }
+        Some(0) => Ok(items.slice(1..usize::MAX)),
+        Some(index) if index + 1 == items.len() => Ok(items.slice(0..index)),
         Some(index) if index < items.len() => splice(context, items, index..index + 1, Sequence::EMPTY),
         _ => Ok(items),
     }

@@ -4,12 +4,13 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+use super::shared::Shared;
 use super::teardown::{self, Container, Pending};
 use super::{QName, Result, Sequence, Signature};
 
 /// A function as a value. Maps and arrays, which can be called too, are items of their own.
 #[derive(Clone)]
-pub struct Function(Arc<Parts>);
+pub struct Function(Shared<Parts>);
 
 struct Parts {
     name: Option<QName>,
@@ -32,8 +33,9 @@ pub enum Code {
 }
 
 impl Function {
+    #[inline]
     pub fn new(name: Option<QName>, signature: Arc<Signature>, code: Code) -> Self {
-        Self(Arc::new(Parts { name, signature, code }))
+        Self(Shared::new(Parts { name, signature, code }))
     }
 
     pub fn name(&self) -> Option<&QName> {
@@ -55,9 +57,14 @@ impl Function {
         &self.0.code
     }
 
+    /// Drops the function. Its only holder frees it without an atomic operation, as on any other drop.
+    #[inline]
+    #[allow(dead_code)]
+    pub fn release(self) {}
+
     /// Whether the two are handles on one function item.
     pub fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        self.0.is_same(&other.0)
     }
 }
 
@@ -92,6 +99,6 @@ impl Container for Parts {
 
 impl Container for Function {
     fn surrender(&mut self, pending: &mut Pending) {
-        Arc::get_mut(&mut self.0).into_iter().for_each(|parts| parts.surrender(pending));
+        self.0.get_mut().into_iter().for_each(|parts| parts.surrender(pending));
     }
 }

@@ -6,8 +6,9 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use triomphe::Arc;
+use smallvec::SmallVec;
 
+use super::shared::Shared;
 use super::teardown::{self, Container, Pending};
 use super::{Error, Footprint, Result, Sequence, SequenceType, TypeSet, Weigh, memory};
 use crate::limits;
@@ -25,7 +26,7 @@ pub trait Element: Clone + Into<Sequence> {
 /// A view of a shared buffer.
 #[derive(Clone)]
 pub struct List<T: Element> {
-    buffer: Arc<Buffer<T>>,
+    buffer: Shared<Buffer<T>>,
     start: u32,
     len: u32,
 }
@@ -47,10 +48,12 @@ struct Proof {
 }
 
 enum Storage<T> {
-    Flat(Vec<T>),
+    Flat(SmallVec<[T; FEW]>),
     Persistent(Box<imbl::Vector<T>>),
 }
 
+/// So many elements lie in the buffer's own allocation.
+const FEW: usize = 4;
 /// A list up to this long is as quick to copy or to walk as to be clever about.
 const SHORT: usize = 64;
 const COPIES_BEFORE_PERSISTENCE: u8 = 4;
@@ -69,6 +72,38 @@ fn too_long() -> Error {
 }
 
 impl<T: Element> List<T> {
+    /// A list of these elements, which are written straight to their places. They have passed `check_length`.
+    #[inline]
+    #[allow(dead_code)]
+    pub fn with_members(elements: impl ExactSizeIterator<Item = T>) -> Self {
+        Self::with_capacity(elements.len(), elements)
+    }
+
+    /// The same with room for `capacity` elements, and for a few in any case.
+    #[inline]
+    pub fn with_capacity(capacity: usize, elements: impl Iterator<Item = T>) -> Self {
+        let storage = Storage::Flat(SmallVec::new());
+        let (empty, mut len) = (Buffer { storage, types: TypeSet::NONE, proof: OnceLock::new(), generation: 0 }, 0);
+        let buffer = Shared::build(empty, |buffer| {
+            let Storage::Flat(flat) = &mut buffer.storage else { return };
+            if capacity > FEW {
+                limits::claim(capacity.saturating_mul(size_of::<T>()));
+                flat.reserve_exact(capacity);
+            }
+            for element in elements {
+                buffer.types |= element.types();
+                flat.push(element);
+            }
+            len = flat.len() as u32;
+        });
+        Self { buffer, start: 0, len }
+    }
+
+    /// Drops the list. Its only holder frees it without an atomic operation, as on any other drop.
+    #[inline]
+    #[allow(dead_code)]
+    pub fn release(self) {}
+
     #[inline]
     pub fn len(&self) -> usize {
         self.len as usize
@@ -108,7 +143,7 @@ impl<T: Element> List<T> {
 
     /// Whether both show the same part of the same buffer.
     pub fn is_same_view(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.buffer, &other.buffer) && self.range() == other.range()
+        self.buffer.is_same(&other.buffer) && self.range() == other.range()
     }
 
     /// The elements in `range`, cut to those that exist, without a copy.
@@ -117,6 +152,20 @@ impl<T: Element> List<T> {
         let start = range.start.min(end);
         (self.start, self.len) = (self.start + start as u32, (end - start) as u32);
         self
+    }
+
+    /// Takes the first element out. A list that nothing else holds moves it, and any other clones it.
+    #[inline]
+    pub fn pop_front(&mut self) -> Option<T> {
+        let start = self.range().next()?;
+        let first = match self.buffer.get_mut() {
+            Some(Buffer { storage: Storage::Flat(elements), proof, .. }) if proof.get().is_none() => {
+                std::mem::replace(elements.get_mut(start)?, T::FILLER)
+            }
+            _ => self.get(0)?.clone(),
+        };
+        (self.start, self.len) = (self.start + 1, self.len - 1);
+        Some(first)
     }
 
     /// Whether every element conforms to `required`. A list that passed, and has only grown, is not walked again.
@@ -150,7 +199,7 @@ impl<T: Element> List<T> {
     #[inline(always)]
     fn push_in_place(&mut self, element: T) -> Result<(), T> {
         let end = self.range().end;
-        if let Some(Buffer { storage: Storage::Flat(elements), types, proof, .. }) = Arc::get_mut(&mut self.buffer)
+        if let Some(Buffer { storage: Storage::Flat(elements), types, proof, .. }) = self.buffer.get_mut()
             && elements.len() == end
             && end < elements.capacity()
             && proof.get_mut().is_none()
@@ -166,8 +215,14 @@ impl<T: Element> List<T> {
     /// Fails unless there is memory for `more` elements at the end, and for the copy that a shared list needs first.
     fn make_room(&mut self, more: usize) -> Result<()> {
         let end = self.range().end;
-        match Arc::get_mut(&mut self.buffer).map(|buffer| &mut buffer.storage) {
-            Some(Storage::Flat(elements)) => memory::reserve(elements, (end + more).saturating_sub(elements.len())),
+        match self.buffer.get_mut().map(|buffer| &mut buffer.storage) {
+            Some(Storage::Flat(elements)) if end + more <= elements.capacity() => Ok(()),
+            Some(Storage::Flat(elements)) => {
+                limits::try_claim((end + more) * size_of::<T>())?;
+                // Doubling, but a list that has outgrown a few skips the smallest sizes.
+                let capacity = (end + more).max(2 * elements.capacity()).max(4 * FEW);
+                elements.try_grow(capacity).map_err(|_| Error::out_of_memory())
+            }
             _ => self.claim_move(more),
         }
     }
@@ -217,7 +272,10 @@ impl<T: Element> List<T> {
             }
             other.iter().rev().for_each(|element| self.push_front(element.clone()));
         } else {
-            other.iter().try_for_each(|element| self.try_push(element.clone()))?;
+            limits::spend(other.len() * size_of::<T>());
+            while let Some(element) = other.pop_front() {
+                self.try_push(element)?;
+            }
         }
         Ok(())
     }
@@ -235,7 +293,7 @@ impl<T: Element> List<T> {
 
     /// Stores at an offset of an unshared buffer, or just past its end.
     fn write(&mut self, offset: usize, element: T) {
-        let Some(buffer) = Arc::get_mut(&mut self.buffer) else { return };
+        let Some(buffer) = self.buffer.get_mut() else { return };
         buffer.types |= element.types();
         if let Some(proof) = buffer.proof.get_mut() {
             let adjoins = proof.range.start <= offset + 1 && offset <= proof.range.end;
@@ -264,7 +322,7 @@ impl<T: Element> List<T> {
             Storage::Persistent(elements) if self.len() > SHORT => {
                 let (types, proof, generation) = (self.types(), self.buffer.proof.clone(), self.buffer.generation);
                 self.buffer =
-                    Arc::new(Buffer { storage: Storage::Persistent(elements.clone()), types, proof, generation });
+                    Shared::new(Buffer { storage: Storage::Persistent(elements.clone()), types, proof, generation });
             }
             _ => self.relocate(0),
         }
@@ -275,15 +333,17 @@ impl<T: Element> List<T> {
         limits::claim((room + self.len()) * size_of::<T>());
         let copied = u8::from(!self.buffer.is_unique());
         let generation = if self.len() > SHORT { self.buffer.generation.saturating_add(copied) } else { 0 };
-        let elements = std::iter::repeat_n(T::FILLER, room).chain(self.iter().cloned());
+        let (types, len, old) = (self.types(), self.len(), &mut *self);
+        let elements = std::iter::repeat_n(T::FILLER, room).chain(std::iter::from_fn(|| old.pop_front()));
         let storage = if generation > COPIES_BEFORE_PERSISTENCE {
             Storage::Persistent(Box::new(elements.collect()))
         } else {
-            let mut flat = Vec::with_capacity(room + self.len() + 4);
+            let mut flat = SmallVec::with_capacity(if room + len <= FEW { FEW } else { room + len + FEW });
             flat.extend(elements);
             Storage::Flat(flat)
         };
-        self.buffer = Arc::new(Buffer { storage, types: self.types(), proof: OnceLock::new(), generation });
+        self.buffer = Shared::new(Buffer { storage, types, proof: OnceLock::new(), generation });
+        self.len = len as u32;
         self.start = room as u32;
     }
 }
@@ -297,14 +357,15 @@ impl<T: Element> From<Vec<T>> for List<T> {
     fn from(elements: Vec<T>) -> Self {
         let types = elements.iter().fold(TypeSet::NONE, |types, element| types | element.types());
         let len = elements.len() as u32;
-        let buffer = Buffer { storage: Storage::Flat(elements), types, proof: OnceLock::new(), generation: 0 };
-        Self { buffer: Arc::new(buffer), start: 0, len }
+        let buffer = Buffer { storage: Storage::Flat(elements.into()), types, proof: OnceLock::new(), generation: 0 };
+        Self { buffer: Shared::new(buffer), start: 0, len }
     }
 }
 
 impl<T: Element> FromIterator<T> for List<T> {
     fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> Self {
-        Vec::from_iter(elements).into()
+        let elements = elements.into_iter();
+        Self::with_capacity(elements.size_hint().0, elements)
     }
 }
 
@@ -318,7 +379,7 @@ impl<T: Element> Drop for Buffer<T> {
 
 impl<T: Element> Container for Buffer<T> {
     fn surrender(&mut self, pending: &mut Pending) {
-        if let Storage::Flat(elements) = std::mem::replace(&mut self.storage, Storage::Flat(Vec::new())) {
+        if let Storage::Flat(elements) = std::mem::replace(&mut self.storage, Storage::Flat(SmallVec::new())) {
             elements.into_iter().for_each(|element| pending.add(element.into()));
         }
     }
@@ -326,7 +387,7 @@ impl<T: Element> Container for Buffer<T> {
 
 impl<T: Element> Container for List<T> {
     fn surrender(&mut self, pending: &mut Pending) {
-        Arc::get_mut(&mut self.buffer).into_iter().for_each(|buffer| buffer.surrender(pending));
+        self.buffer.get_mut().into_iter().for_each(|buffer| buffer.surrender(pending));
     }
 }
 
@@ -340,7 +401,8 @@ impl<T: Element> List<T> {
             Storage::Flat(elements) => elements.capacity(),
             Storage::Persistent(elements) => footprint.unshared(elements.len()),
         };
-        footprint.bytes += size_of::<Buffer<T>>() + room * size_of::<T>();
+        let is_inline = matches!(&self.buffer.storage, Storage::Flat(elements) if !elements.spilled());
+        footprint.bytes += size_of::<Buffer<T>>() + if is_inline { 0 } else { room * size_of::<T>() };
         room
     }
 
@@ -377,6 +439,7 @@ mod tests {
                     list.set(index, step);
                     expected[index] = step;
                 }
+                3 if step % 4 == 0 => assert_eq!(list.pop_front(), (!expected.is_empty()).then(|| expected.remove(0))),
                 3 | 4 => {
                     list.push_front(step);
                     expected.insert(0, step);
@@ -393,6 +456,20 @@ mod tests {
         );
         kept.push((list, expected));
         kept.iter().for_each(|(list, expected)| assert!(list.iter().eq(expected)));
+    }
+
+    #[test]
+    fn a_few_elements_need_no_allocation_of_their_own() {
+        for len in 0..2 * FEW {
+            let original = List::with_members((0..len).map(|element| element as i64));
+            let mut edited = original.clone();
+            edited.set(0, -1);
+            for list in [&original, &edited] {
+                assert!(matches!(&list.buffer.storage, Storage::Flat(flat) if flat.spilled() == (len > FEW)));
+            }
+            assert!(original.iter().copied().eq(0..len as i64));
+            assert!(edited.iter().copied().eq([-1].into_iter().chain(1..).take(len)));
+        }
     }
 
     #[test]

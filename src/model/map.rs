@@ -9,16 +9,18 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use hashbrown::{DefaultHashBuilder, HashTable};
+use smallvec::SmallVec;
 use triomphe::Arc;
 
 use super::atomic::Key;
+use super::shared::Shared;
 use super::teardown::{self, Container, Pending};
 use super::{Atomic, AtomicType, Footprint, Occurrence, Sequence, SequenceType, TypeSet, Weigh};
 use crate::limits;
 
 /// Cheap to clone. Keys are compared by `op:same-key`.
-#[derive(Clone, Default)]
-pub struct Map(Arc<Table>);
+#[derive(Clone)]
+pub struct Map(Shared<Table>);
 
 #[derive(Default)]
 struct Table {
@@ -41,15 +43,16 @@ struct Summary {
     has_long_value: bool,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a small map is one allocation")]
 enum Storage {
     Flat(Flat),
     Persistent(Box<Trie>),
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Flat {
     /// In an indexed map, a removed entry leaves a gap until half are gaps.
-    entries: Vec<Option<(Key, Sequence)>>,
+    entries: SmallVec<[Option<(Key, Sequence)>; FEW]>,
     index: Option<Box<Index>>,
 }
 
@@ -68,16 +71,31 @@ struct Trie {
 /// A value with its place in the order of the map.
 type Ranked = (u64, Sequence);
 
+/// So many entries lie in the table's own allocation.
+const FEW: usize = 4;
 /// A map up to this large is as quick to search, to copy or to walk as to be clever about.
 const SMALL: usize = 8;
 const ENTRY_BYTES: usize = size_of::<(Key, Ranked)>();
 const COPIES_BEFORE_PERSISTENCE: u8 = 3;
 
+impl Default for Map {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Map {
+    #[inline]
     pub fn new() -> Self {
-        Self::default()
+        Self(Shared::new(Table::default()))
     }
 
+    /// Drops the map. Its only holder frees it without an atomic operation, as on any other drop.
+    #[inline]
+    #[allow(dead_code)]
+    pub fn release(self) {}
+
+    #[inline]
     pub fn len(&self) -> usize {
         match &self.0.storage {
             Storage::Flat(flat) => flat.len(),
@@ -89,25 +107,47 @@ impl Map {
         self.len() == 0
     }
 
+    #[inline]
     pub fn get(&self, key: &Atomic) -> Option<&Sequence> {
         match &self.0.storage {
             Storage::Flat(flat) => flat.entries[flat.position(key)?].as_ref().map(|(_, value)| value),
-            Storage::Persistent(trie) => trie.entries.get(&key.as_key()).map(|(_, value)| value),
+            Storage::Persistent(trie) => trie.get(key),
         }
     }
 
     /// Adds an entry at the end, or puts it in the place of the one with the same key and returns that one's value.
+    #[inline]
     pub fn insert(&mut self, key: Atomic, value: Sequence) -> Option<Sequence> {
-        limits::spend(ENTRY_BYTES);
-        let table = self.unshare()?;
-        table.summary.add(&key, &value);
-        if table.proof.get_mut().is_some_and(|required| !conforms(&key, &value, required)) {
-            table.proof.take();
-        }
-        match &mut table.storage {
+        match self.admit(&key, &value)? {
             Storage::Flat(flat) => flat.insert(Key(key), value),
             Storage::Persistent(trie) => trie.insert(Key(key), value),
         }
+    }
+
+    /// Adds an entry at the end, or gives the key back if the map has it already.
+    #[inline]
+    pub fn insert_new(&mut self, key: Atomic, value: Sequence) -> Result<(), Atomic> {
+        if self.get(&key).is_some() {
+            return Err(key);
+        }
+        match self.admit(&key, &value) {
+            Some(Storage::Flat(flat)) => flat.push(Key(key), value),
+            Some(Storage::Persistent(trie)) => _ = trie.insert(Key(key), value),
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// The storage, ready to be given this entry.
+    #[inline(always)]
+    fn admit(&mut self, key: &Atomic, value: &Sequence) -> Option<&mut Storage> {
+        limits::spend(ENTRY_BYTES);
+        let table = self.unshare()?;
+        table.summary.add(key, value);
+        if table.proof.get_mut().is_some_and(|required| !conforms(key, value, required)) {
+            table.proof.take();
+        }
+        Some(&mut table.storage)
     }
 
     pub fn remove(&mut self, key: &Atomic) -> Option<Sequence> {
@@ -141,13 +181,14 @@ impl Map {
     }
 
     /// The table, ready to be edited. It is always there: a copy has no other owner.
+    #[inline(always)]
     fn unshare(&mut self) -> Option<&mut Table> {
         if !self.0.is_unique() {
-            self.0 = Arc::new(self.0.copy());
+            self.0 = self.0.copy();
         }
-        let table = Arc::get_mut(&mut self.0)?;
-        if let Some(twin) = table.twin.take() {
-            table.storage = Storage::Persistent(twin);
+        let table = self.0.get_mut()?;
+        if table.twin.get().is_some() {
+            table.adopt_twin();
         }
         Some(table)
     }
@@ -158,20 +199,35 @@ fn conforms(key: &Atomic, value: &Sequence, (key_type, value_type): &(AtomicType
 }
 
 impl Table {
-    fn copy(&self) -> Self {
-        let mut copies = self.copies.load(Ordering::Relaxed);
-        let storage = match &self.storage {
-            Storage::Persistent(trie) => Storage::Persistent(trie.clone()),
-            Storage::Flat(flat) if flat.len() <= SMALL => Storage::Flat(flat.clone()),
-            Storage::Flat(flat) if copies < COPIES_BEFORE_PERSISTENCE => {
-                limits::claim(flat.len() * ENTRY_BYTES);
-                copies += 1;
-                self.copies.store(copies, Ordering::Relaxed);
-                Storage::Flat(flat.clone())
+    #[inline(never)]
+    fn copy(&self) -> Shared<Self> {
+        Shared::build(Self::default(), |copy| {
+            let mut copies = self.copies.load(Ordering::Relaxed);
+            match (&self.storage, &mut copy.storage) {
+                (Storage::Flat(flat), Storage::Flat(empty)) if flat.len() <= SMALL => empty.fill_from(flat),
+                (Storage::Flat(flat), Storage::Flat(empty)) if copies < COPIES_BEFORE_PERSISTENCE => {
+                    limits::claim(flat.len() * ENTRY_BYTES);
+                    copies += 1;
+                    self.copies.store(copies, Ordering::Relaxed);
+                    empty.fill_from(flat);
+                }
+                (Storage::Flat(flat), storage) => {
+                    *storage = Storage::Persistent(self.twin.get_or_init(|| flat.to_trie()).clone());
+                }
+                (Storage::Persistent(trie), storage) => *storage = Storage::Persistent(trie.clone()),
             }
-            Storage::Flat(flat) => Storage::Persistent(self.twin.get_or_init(|| flat.to_trie()).clone()),
-        };
-        Self { storage, summary: self.summary, proof: self.proof.clone(), copies: copies.into(), twin: OnceLock::new() }
+            (copy.summary, copy.copies) = (self.summary, copies.into());
+            if self.proof.get().is_some() {
+                copy.proof = self.proof.clone();
+            }
+        })
+    }
+
+    #[cold]
+    fn adopt_twin(&mut self) {
+        if let Some(twin) = self.twin.take() {
+            self.storage = Storage::Persistent(twin);
+        }
     }
 }
 
@@ -194,11 +250,12 @@ impl Container for Table {
 
 impl Container for Map {
     fn surrender(&mut self, pending: &mut Pending) {
-        Arc::get_mut(&mut self.0).into_iter().for_each(|table| table.surrender(pending));
+        self.0.get_mut().into_iter().for_each(|table| table.surrender(pending));
     }
 }
 
 impl Summary {
+    #[inline]
     fn add(&mut self, key: &Atomic, value: &Sequence) {
         self.keys |= TypeSet::exactly(key.atomic_type());
         self.values |= value.types();
@@ -225,18 +282,34 @@ impl Flat {
         self.index.as_ref().map_or(self.entries.len(), |index| index.positions.len())
     }
 
+    /// Makes an empty map a copy of `other`.
+    #[inline]
+    fn fill_from(&mut self, other: &Self) {
+        self.entries.reserve_exact(other.entries.len());
+        other.entries.iter().for_each(|entry| self.entries.push(entry.clone()));
+        self.index.clone_from(&other.index);
+    }
+
+    #[inline]
     fn position(&self, key: &Atomic) -> Option<usize> {
-        let holds_key = |at: &usize| self.entries[*at].as_ref().is_some_and(|(held, _)| held.0.is_same_key(key));
         match &self.index {
-            Some(index) => index.positions.find(index.hash(key), holds_key).copied(),
-            None => (0..self.entries.len()).find(holds_key),
+            Some(index) => index.find(key, &self.entries),
+            None => self.entries.iter().position(|entry| holds(entry, key)),
         }
     }
 
+    #[inline]
     fn insert(&mut self, key: Key, value: Sequence) -> Option<Sequence> {
         if let Some(position) = self.position(&key.0) {
             return self.entries[position].replace((key, value)).map(|(_, replaced)| replaced);
         }
+        self.push(key, value);
+        None
+    }
+
+    /// Adds an entry whose key is new.
+    #[inline]
+    fn push(&mut self, key: Key, value: Sequence) {
         limits::claim_growth::<(Key, Sequence)>(self.entries.len(), self.entries.capacity());
         self.entries.push(Some((key, value)));
         match &mut self.index {
@@ -244,7 +317,6 @@ impl Flat {
             None if self.entries.len() > SMALL => self.rebuild(),
             None => {}
         }
-        None
     }
 
     fn remove(&mut self, key: &Atomic) -> Option<Sequence> {
@@ -263,9 +335,10 @@ impl Flat {
 
     /// Closes the gaps, and indexes the entries if they are many.
     fn rebuild(&mut self) {
-        self.entries.retain(Option::is_some);
+        self.entries.retain(|entry| entry.is_some());
         self.index = (self.entries.len() > SMALL).then(Box::default);
         if let Some(index) = &mut self.index {
+            index.positions = HashTable::with_capacity(self.entries.len().max(3 * SMALL));
             (0..self.entries.len()).for_each(|position| index.add(position, &self.entries));
         }
     }
@@ -280,7 +353,18 @@ impl Flat {
     }
 }
 
+#[inline(always)]
+fn holds(entry: &Option<(Key, Sequence)>, key: &Atomic) -> bool {
+    entry.as_ref().is_some_and(|(held, _)| key.is_same_key(&held.0))
+}
+
 impl Index {
+    #[inline(never)]
+    fn find(&self, key: &Atomic, entries: &[Option<(Key, Sequence)>]) -> Option<usize> {
+        self.positions.find(self.hash(key), |at| holds(&entries[*at], key)).copied()
+    }
+
+    #[inline]
     fn hash(&self, key: &Atomic) -> u64 {
         self.hasher.hash_one(key.as_key())
     }
@@ -292,9 +376,26 @@ impl Index {
 }
 
 impl Trie {
+    #[inline(never)]
+    fn get(&self, key: &Atomic) -> Option<&Sequence> {
+        self.entries.get(&key.as_key()).map(|(_, value)| value)
+    }
+
+    #[inline(never)]
     fn insert(&mut self, key: Key, value: Sequence) -> Option<Sequence> {
-        // The old entry goes first, as its key may be of another type than the one that replaces it.
-        let replaced = if self.entries.contains_key(&key) { self.entries.remove(&key) } else { None };
+        let replaced = match self.entries.get_key_value_mut(&key) {
+            Some((Key(held), (_, old)))
+                if matches!(
+                    (held, &key.0),
+                    (Atomic::Integer(_), Atomic::Integer(_)) | (Atomic::String(_), Atomic::String(_))
+                ) =>
+            {
+                return Some(std::mem::replace(old, value));
+            }
+            // The old entry goes first, as its key may be told from the one that replaces it, say by its type.
+            Some(_) => self.entries.remove(&key),
+            None => None,
+        };
         let rank = replaced.as_ref().map_or(self.next_rank, |(rank, _)| *rank);
         self.next_rank += 1;
         self.entries.insert(key, (rank, value));
@@ -328,7 +429,7 @@ impl Weigh for Map {
             Storage::Flat(flat) => {
                 footprint.add_all(self.iter().map(|(key, _)| key));
                 footprint.add_all(self.iter().map(|(_, value)| value));
-                flat.entries.capacity()
+                if flat.entries.spilled() { flat.entries.capacity() } else { 0 }
             }
             Storage::Persistent(trie) => {
                 let count = footprint.unshared(trie.entries.len());
@@ -384,6 +485,17 @@ mod tests {
             derived.remove(&Atomic::Integer(0));
             assert_eq!(matches!(derived.0.storage, Storage::Flat(_)), round < COPIES_BEFORE_PERSISTENCE);
             assert_eq!(contents(&derived), contents(&base)[1..]);
+        }
+    }
+
+    #[test]
+    fn a_new_key_is_added_and_a_known_one_given_back() {
+        let mut map = Map::new();
+        for key in 0..3 * SMALL as i64 {
+            let before = map.clone();
+            assert!(map.insert_new(key.into(), key.into()).is_ok());
+            assert!(map.insert_new((key as f64 / 2.0).floor().into(), Sequence::EMPTY).is_err());
+            assert_eq!(contents(&before), Vec::from_iter((0..key).map(|key| (key, key))));
         }
     }
 

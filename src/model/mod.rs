@@ -17,6 +17,7 @@ mod name;
 mod namespaces;
 mod nesting;
 mod sequence;
+mod shared;
 mod source;
 pub mod stack;
 mod subtype;
