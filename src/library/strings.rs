@@ -85,6 +85,9 @@ fn codepoints_to_string(codepoints: Sequence) -> Result<Text> {
             Error::dynamic("FOCH0001", format!("{codepoint} is not the code point of a character that XML allows"))
         })
     };
+    if let Some(codepoint) = codepoints.as_integer() {
+        return Ok(Text::from(&*character(codepoint.into())?.encode_utf8(&mut [0; 4])));
+    }
     checked(codepoints.into_iter().map(|item| character(Atomic::from_value(item.into())?)).collect::<Result<_>>()?)
 }
 
@@ -117,9 +120,11 @@ fn string_join(context: &mut Context, values: Sequence, separator: Text) -> Resu
     let mut joined = String::with_capacity(USUAL_LENGTH);
     for (index, text) in texts.enumerate() {
         context.tick()?;
-        let separator = if index == 0 { "" } else { &separator };
-        extend(context, &mut joined, separator)?;
-        extend(context, &mut joined, &text)?;
+        context.claim(separator.len() + text.len())?;
+        if index > 0 {
+            separator.append_to(&mut joined)?;
+        }
+        text.append_to(&mut joined)?;
     }
     Ok(joined.into())
 }

@@ -25,17 +25,20 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 /// The function that says whether a text has a part at `place`.
 #[inline]
 fn occurs(place: Anchoring) -> impl Fn(&mut Context, Text, Text, Collation) -> Result<bool> {
-    move |context, text, part, collation| Ok(collation.find(&text, &part, place, &mut || context.tick())?.is_some())
+    move |context, text, part, collation| {
+        Ok(collation.find_in_text(&text, &part, place, &mut || context.tick())?.is_some())
+    }
 }
 
 fn substring_before(context: &mut Context, text: Text, part: Text, collation: Collation) -> Result<Text> {
-    let found = collation.find(&text, &part, Anchoring::Anywhere, &mut || context.tick())?;
-    Ok(found.map_or(Text::EMPTY, |found| text.slice(0..found.start)))
+    let found = collation.find_in_text(&text, &part, Anchoring::Anywhere, &mut || context.tick())?;
+    Ok(found.map_or(Text::EMPTY, |found| text.into_slice(0..found.start)))
 }
 
 fn substring_after(context: &mut Context, text: Text, part: Text, collation: Collation) -> Result<Text> {
-    let found = collation.find(&text, &part, Anchoring::Anywhere, &mut || context.tick())?;
-    Ok(found.map_or(Text::EMPTY, |found| text.slice(found.end..text.len())))
+    let found = collation.find_in_text(&text, &part, Anchoring::Anywhere, &mut || context.tick())?;
+    let end = text.len();
+    Ok(found.map_or(Text::EMPTY, |found| text.into_slice(found.end..end)))
 }
 
 fn contains_token(input: Sequence, token: Text, collation: Collation) -> bool {

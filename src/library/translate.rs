@@ -1,6 +1,7 @@
 //! `fn:translate`.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::strings::rewritten;
 use crate::eval::Context;
@@ -19,13 +20,17 @@ const UNCHANGED: [u8; 256] = {
 };
 
 pub fn translate(context: &mut Context, text: Text, from: Text, to: Text) -> Result<Text> {
-    if !(from.is_ascii() && to.is_ascii()) {
+    if !(from.as_bytes().is_ascii() && to.as_bytes().is_ascii()) {
         return rewritten(context, &text, |text| by_characters(text, &from, &to));
+    }
+    let (from, to) = (from.as_bytes(), to.as_bytes());
+    if text.is_inline() {
+        return Ok(by_searching(text.as_bytes(), from, to));
     }
     let mut table = UNCHANGED;
     // Backwards, as the first mention of a character is the one that counts.
-    for (index, byte) in from.bytes().enumerate().rev() {
-        table[usize::from(byte)] = to.as_bytes().get(index).copied().unwrap_or(GONE);
+    for (index, byte) in from.iter().copied().enumerate().rev() {
+        table[usize::from(byte)] = to.get(index).copied().unwrap_or(GONE);
     }
     if text.bytes().all(|byte| table[usize::from(byte)] == byte) {
         return Ok(text);
@@ -38,6 +43,13 @@ pub fn translate(context: &mut Context, text: Text, from: Text, to: Text) -> Res
         // Only ASCII has changed, so this is still UTF-8.
         String::from_utf8(bytes).unwrap_or_default()
     })
+}
+
+/// For a text too short to be worth a table. `from` and `to` are ASCII.
+fn by_searching(text: &[u8], from: &[u8], to: &[u8]) -> Text {
+    let translated = |byte: &u8| memchr::memchr(*byte, from).map_or(Some(*byte), |index| to.get(index).copied());
+    let bytes: SmallVec<[u8; 8]> = text.iter().filter_map(translated).collect();
+    str::from_utf8(&bytes).unwrap_or_default().into()
 }
 
 fn by_characters(text: &str, from: &str, to: &str) -> String {

@@ -8,7 +8,7 @@ mod uca;
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::{Error, Result, Text};
+use super::{Error, Result, Text, text};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Collation {
@@ -91,8 +91,35 @@ impl Collation {
         if self.is_codepoint() { left == right } else { self.compare(left, right).is_eq() }
     }
 
-    /// The bytes of the first occurrence of `part` at `place`. A slow search calls `tick` as it goes.
+    /// As `compare`, without reading short texts as strings.
     #[inline]
+    pub fn compare_texts(&self, left: &Text, right: &Text) -> Ordering {
+        if self.is_codepoint() { left.cmp(right) } else { self.compare(left, right) }
+    }
+
+    /// The same for `equals`.
+    #[inline]
+    pub fn equal_texts(&self, left: &Text, right: &Text) -> bool {
+        if self.is_codepoint() { left == right } else { self.compare(left, right).is_eq() }
+    }
+
+    /// The same for `find`.
+    #[inline]
+    pub fn find_in_text(
+        &self,
+        text: &Text,
+        part: &Text,
+        place: Anchoring,
+        tick: &mut dyn FnMut() -> Result<()>,
+    ) -> Result<Option<Range<usize>>> {
+        if self.is_codepoint() {
+            Ok(place.find(text.as_bytes(), part.as_bytes()))
+        } else {
+            self.find(text, part, place, tick)
+        }
+    }
+
+    /// The bytes of the first occurrence of `part` at `place`. A slow search calls `tick` as it goes.
     #[cfg_attr(not(feature = "collation"), expect(unused_variables))]
     pub fn find(
         &self,
@@ -102,8 +129,10 @@ impl Collation {
         tick: &mut dyn FnMut() -> Result<()>,
     ) -> Result<Option<Range<usize>>> {
         match self {
-            Self::Codepoint => Ok(place.find(text, part)),
-            Self::AsciiCaseInsensitive => Ok(place.find(&text.to_ascii_lowercase(), &part.to_ascii_lowercase())),
+            Self::Codepoint => Ok(place.find(text.as_bytes(), part.as_bytes())),
+            Self::AsciiCaseInsensitive => {
+                Ok(place.find(&text.as_bytes().to_ascii_lowercase(), &part.as_bytes().to_ascii_lowercase()))
+            }
             #[cfg(feature = "collation")]
             Self::Uca(uca) => uca.find(text, part, place, tick),
         }
@@ -125,13 +154,11 @@ fn unsupported(uri: &str) -> Error {
 
 impl Anchoring {
     #[inline]
-    fn find(self, text: &str, part: &str) -> Option<Range<usize>> {
-        let start = match (self, part.as_bytes()) {
-            (Self::Start, _) => text.starts_with(part).then_some(0),
-            (Self::End, _) => text.strip_suffix(part).map(str::len),
-            // Setting up a search for a string costs more than finding a delimiter nearby.
-            (Self::Anywhere, [byte]) => memchr::memchr(*byte, text.as_bytes()),
-            (Self::Anywhere, bytes) => memchr::memmem::find(text.as_bytes(), bytes),
+    fn find(self, text: &[u8], part: &[u8]) -> Option<Range<usize>> {
+        let start = match self {
+            Self::Start => text.starts_with(part).then_some(0),
+            Self::End => text.strip_suffix(part).map(<[u8]>::len),
+            Self::Anywhere => text::find(text, part),
         }?;
         Some(start..start + part.len())
     }

@@ -139,9 +139,9 @@ struct Indexes {
     life: Arc<()>,
     named: named::NameIndex,
     /// Elements by ID.
-    ids: OnceLock<FxHashMap<Text, u32>>,
+    ids: OnceLock<FxHashMap<origin::Id, u32>>,
     /// Attributes by each ID that they refer to.
-    references: OnceLock<FxHashMap<Text, Vec<u32>>>,
+    references: OnceLock<FxHashMap<origin::Id, Vec<u32>>>,
 }
 
 impl Tree {

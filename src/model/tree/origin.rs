@@ -1,5 +1,7 @@
 //! What a tree remembers of the XML it was read from, and the accessors that need it.
 
+use std::borrow::Borrow;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -55,6 +57,22 @@ pub struct UnparsedEntity {
     pub public_id: Option<Text>,
 }
 
+/// A key that can be looked up by a `str`.
+#[derive(PartialEq, Eq)]
+pub(super) struct Id(Text);
+
+impl Borrow<str> for Id {
+    fn borrow(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Hash for Id {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.as_str().hash(state);
+    }
+}
+
 impl Tree {
     /// Whether it was read from XML, not constructed.
     pub fn was_read(&self) -> bool {
@@ -83,22 +101,22 @@ impl Tree {
                 || self.origin.as_ref().is_some_and(|origin| origin.ids.binary_search(&index).is_ok()))
     }
 
-    fn elements_by_id(&self) -> &FxHashMap<Text, u32> {
+    fn elements_by_id(&self) -> &FxHashMap<Id, u32> {
         self.indexes().ids.get_or_init(|| {
             let mut elements = FxHashMap::default();
             for (_, record) in (0..).zip(&self.records).filter(|(index, record)| self.is_id(*index, record)) {
-                elements.entry(self.values.share(lexical::trim(self.value(record)))).or_insert(record.parent);
+                elements.entry(Id(self.values.share(lexical::trim(self.value(record))))).or_insert(record.parent);
             }
             elements
         })
     }
 
-    fn references_by_id(&self) -> &FxHashMap<Text, Vec<u32>> {
+    fn references_by_id(&self) -> &FxHashMap<Id, Vec<u32>> {
         self.indexes().references.get_or_init(|| {
             let mut attributes = FxHashMap::<_, Vec<_>>::default();
             for &index in self.origin.iter().flat_map(|origin| &origin.idrefs) {
                 for id in lexical::tokens(self.value(&self.records[index as usize])) {
-                    attributes.entry(self.values.share(id)).or_default().push(index);
+                    attributes.entry(Id(self.values.share(id))).or_default().push(index);
                 }
             }
             attributes
