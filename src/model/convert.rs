@@ -3,7 +3,7 @@
 use std::iter::successors;
 use std::sync::Arc;
 
-use super::atomic::parse_double;
+use super::atomic::read_double;
 use super::tree::NodeRef;
 use super::{Atomic, AtomicType, Code, Error, Function, Item, ItemType, Namespaces, Occurrence, Result, Sequence};
 use super::{SequenceType, Signature, Text, TypeSet};
@@ -21,21 +21,20 @@ impl SequenceType {
         match self.lone_target()? {
             AtomicType::String => Some(node.string_value().into()),
             AtomicType::AnyAtomic => Some(node.typed_value()),
-            AtomicType::Double | AtomicType::Numeric if node.is_untyped() => {
-                parse_double(node.as_str()).map(Atomic::Double)
-            }
+            AtomicType::Double | AtomicType::Numeric if node.is_untyped() => node.number().map(Atomic::Double),
             _ => None,
         }
     }
 
-    /// The same for a node or its value.
+    /// The same for a node, its value or an integer.
     #[inline]
-    fn convert_untyped(&self, value: &Sequence) -> Option<Atomic> {
+    fn convert_lone(&self, value: &Sequence) -> Option<Atomic> {
         match (value.single()?, self.lone_target()?) {
             (Item::Node(node), _) => self.convert_node(node.borrowed()?),
+            (Item::Atomic(Atomic::Integer(value)), AtomicType::Double) => Some(Atomic::Double(*value as f64)),
             (Item::Atomic(Atomic::Untyped(text)), AtomicType::String) => Some(text.clone().into()),
             (Item::Atomic(Atomic::Untyped(text)), AtomicType::Double | AtomicType::Numeric) => {
-                parse_double(text).map(Atomic::Double)
+                read_double(text).map(Atomic::Double)
             }
             _ => None,
         }
@@ -49,13 +48,23 @@ impl SequenceType {
 
     /// As `convert`, in XPath 1.0 compatibility mode.
     pub fn convert_compatibly(&self, value: Sequence) -> Result<Sequence> {
-        if let Some(value) = self.convert_untyped(&value) {
+        if let Some(value) = self.convert_lone(&value) {
             return Ok(value.into());
         }
         // As in XPath 1.0, `floor(())` and its kin are NaN.
         let fits = self.matches(&value) && !(value.is_empty() && self.item == ItemType::Atomic(AtomicType::Numeric));
+        if fits && !self.narrows(&value) {
+            return Ok(value);
+        }
         if self.occurrence.allows_many() || self.occurrence == Occurrence::Zero || fits {
             return self.convert(value);
+        }
+        match (value.single(), self.lone_target()) {
+            (Some(Item::Atomic(value)), Some(AtomicType::String)) => return Ok(value.to_text().into()),
+            (Some(Item::Atomic(value)), Some(AtomicType::Double | AtomicType::Numeric)) => {
+                return Ok(value.number().into());
+            }
+            _ => {}
         }
         let first = value.into_first();
         match self.item {
@@ -79,7 +88,7 @@ impl SequenceType {
 
     #[inline(never)]
     fn convert_items(&self, value: Sequence) -> Result<Sequence> {
-        if let Some(value) = self.convert_untyped(&value) {
+        if let Some(value) = self.convert_lone(&value) {
             return Ok(value.into());
         }
         let value = if matches!(self.item, ItemType::Atomic(_)) { value.atomize()? } else { value };

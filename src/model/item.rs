@@ -3,7 +3,6 @@
 use super::{Array, Atomic, Element, Error, Function, Map, Node, NodeKind, Result, Sequence, SequenceType};
 use super::{Text, TypeSet, stack};
 
-#[derive(Clone)]
 pub enum Item {
     Atomic(Atomic),
     Node(Node),
@@ -92,6 +91,38 @@ impl Item {
             Self::Array(_) => "an array".to_owned(),
         }
     }
+
+    /// Apart from `types`, so that neither has enough cases for a jump table.
+    #[inline(never)]
+    fn function_type(&self) -> TypeSet {
+        match self {
+            Self::Map(_) => TypeSet::MAP,
+            Self::Array(_) => TypeSet::ARRAY,
+            _ => TypeSet::PLAIN_FUNCTION,
+        }
+    }
+
+    /// Apart from `clone`, for the same reason.
+    #[inline(never)]
+    fn clone_function(&self) -> Self {
+        match self {
+            Self::Map(map) => Self::Map(map.clone()),
+            Self::Array(members) => Self::Array(members.clone()),
+            Self::Function(function) => Self::Function(function.clone()),
+            _ => self.clone(),
+        }
+    }
+}
+
+impl Clone for Item {
+    #[inline]
+    fn clone(&self) -> Self {
+        match self {
+            Self::Atomic(value) => Self::Atomic(value.clone()),
+            Self::Node(node) => Self::Node(node.clone()),
+            _ => self.clone_function(),
+        }
+    }
 }
 
 impl Element for Item {
@@ -102,9 +133,7 @@ impl Element for Item {
         match self {
             Self::Atomic(value) => TypeSet::exactly(value.atomic_type()),
             Self::Node(node) => TypeSet::node(node.kind()),
-            Self::Function(_) => TypeSet::PLAIN_FUNCTION,
-            Self::Map(_) => TypeSet::MAP,
-            Self::Array(_) => TypeSet::ARRAY,
+            _ => self.function_type(),
         }
     }
 

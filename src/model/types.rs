@@ -36,11 +36,9 @@ impl Occurrence {
 
     #[inline]
     pub fn allows(self, count: usize) -> bool {
-        match count {
-            0 => self.allows_zero(),
-            1 => self != Self::Zero,
-            _ => self.allows_many(),
-        }
+        // For each variant, a bit for none, one and many.
+        const COUNTS: [u8; 5] = [0b001, 0b010, 0b011, 0b110, 0b111];
+        COUNTS[self as usize] >> count.min(2) & 1 == 1
     }
 
     pub fn is_within(self, other: Self) -> bool {

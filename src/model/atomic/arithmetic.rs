@@ -1,6 +1,6 @@
 //! The six arithmetic operators, on numbers, durations and moments.
 
-use super::number::Promoted;
+use super::number::{Promoted, plain_doubles};
 use super::{Atomic, AtomicType, Clock, Decimal, Duration, Moment, Rounding};
 use crate::model::{Error, Result};
 
@@ -33,9 +33,14 @@ impl Arithmetic {
             (Atomic::Integer(left), Atomic::Integer(right)) if let Some(result) = self.on_integers(*left, *right) => {
                 Ok(Atomic::Integer(result))
             }
-            (Atomic::Double(left), Atomic::Double(right)) if self != Self::IntegerDivide => {
-                Ok(Atomic::Double(self.on_doubles(*left, *right)))
+            _ if self != Self::IntegerDivide
+                && let Some((left, right)) = plain_doubles(left, right) =>
+            {
+                Ok(Atomic::Double(self.on_doubles(left, right)))
             }
+            (Atomic::Decimal(left), Atomic::Decimal(right)) => self.on_fractions(left, right),
+            (Atomic::Decimal(left), Atomic::Integer(right)) => self.on_fractions(left, &(*right).into()),
+            (Atomic::Integer(left), Atomic::Decimal(right)) => self.on_fractions(&(*left).into(), right),
             _ => self.on_any(left, right, clock),
         }
     }
@@ -44,29 +49,44 @@ impl Arithmetic {
     #[inline]
     pub fn on_integers(self, left: i64, right: i64) -> Option<i64> {
         match self {
+            _ if self.divides() => match self {
+                Self::IntegerDivide => left.checked_div(right),
+                Self::Modulo => left.checked_rem(right),
+                _ => None,
+            },
             Self::Add => left.checked_add(right),
             Self::Subtract => left.checked_sub(right),
-            Self::Multiply => left.checked_mul(right),
-            Self::Divide => None,
-            Self::IntegerDivide => left.checked_div(right),
-            Self::Modulo => left.checked_rem(right),
+            _ => left.checked_mul(right),
         }
+    }
+
+    /// Halves the operators, so that neither half is told apart by a jump table.
+    #[inline(always)]
+    fn divides(self) -> bool {
+        self as u8 >= Self::Divide as u8
     }
 
     /// For `idiv`, the quotient that has yet to be made an integer.
     #[inline]
     pub fn on_doubles(self, left: f64, right: f64) -> f64 {
         match self {
+            _ if self.divides() => {
+                if self == Self::Modulo {
+                    remainder(left, right)
+                } else {
+                    left / right
+                }
+            }
             Self::Add => left + right,
             Self::Subtract => left - right,
-            Self::Multiply => left * right,
-            Self::Divide | Self::IntegerDivide => left / right,
-            // The general remainder is a slow routine, and XSLT 1.0 counts in doubles.
-            Self::Modulo if right >= 1.0 && left as u32 as f64 == left && right as u32 as f64 == right => {
-                f64::from(left as u32 % right as u32).copysign(left)
-            }
-            Self::Modulo => left % right,
+            _ => left * right,
         }
+    }
+
+    /// For two instances of `xs:decimal` that are not both integers.
+    fn on_fractions(self, left: &Decimal, right: &Decimal) -> Result<Atomic> {
+        let result = self.on_decimals(left, right)?;
+        Ok(if self == Self::IntegerDivide { Atomic::integer(result) } else { result.into() })
     }
 
     fn on_any(self, left: &Atomic, right: &Atomic, clock: &Clock) -> Result<Atomic> {
@@ -88,18 +108,20 @@ impl Arithmetic {
         if self == Self::IntegerDivide { whole_quotient(&result, divisor) } else { Ok(result) }
     }
 
+    #[inline(always)]
     fn on_decimals(self, left: &Decimal, right: &Decimal) -> Result<Decimal> {
         let result = match self {
+            _ if self.divides() => match self {
+                Self::IntegerDivide => left.divide_to(right, 0, Rounding::TowardsZero),
+                Self::Modulo => left.remainder(right),
+                _ => left.divide(right),
+            },
             Self::Add => Some(left + right),
             Self::Subtract => Some(left - right),
-            Self::Multiply => Some(left * right),
-            Self::Divide => left.divide(right),
-            Self::IntegerDivide => left.divide_to(right, 0, Rounding::TowardsZero),
-            Self::Modulo => left.remainder(right),
+            _ => Some(left * right),
         };
         match result.ok_or_else(division_by_zero)? {
-            result if result.is_oversized() => Err(Error::dynamic("FOAR0002", "a number has too many digits")
-                .with_help("round it as it grows, or compute with xs:double")),
+            result if result.is_oversized() => Err(too_many_digits()),
             result => Ok(result),
         }
     }
@@ -166,6 +188,16 @@ impl Arithmetic {
     }
 }
 
+/// The general remainder is a slow routine, and XSLT 1.0 counts in doubles.
+#[inline]
+fn remainder(left: f64, right: f64) -> f64 {
+    if right >= 1.0 && left as u32 as f64 == left && right as u32 as f64 == right {
+        f64::from(left as u32 % right as u32).copysign(left)
+    } else {
+        left % right
+    }
+}
+
 fn shift(label: AtomicType, moment: Moment, unit: AtomicType, duration: Duration) -> Option<Result<Atomic>> {
     let shifted = match (label, unit) {
         (AtomicType::DateTime | AtomicType::Date, _) | (AtomicType::Time, AtomicType::DayTimeDuration) => {
@@ -187,4 +219,10 @@ fn whole_quotient(quotient: &Atomic, divisor: f64) -> Result<Atomic> {
 #[cold]
 fn division_by_zero() -> Error {
     Error::dynamic("FOAR0001", "division by zero")
+}
+
+#[cold]
+fn too_many_digits() -> Error {
+    Error::dynamic("FOAR0002", "a number has too many digits")
+        .with_help("round it as it grows, or compute with xs:double")
 }

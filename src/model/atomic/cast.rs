@@ -6,6 +6,25 @@ use crate::model::{Error, Namespaces, QName, Result, Text, lexical};
 impl Atomic {
     /// `cast as`. The namespaces serve a cast to `xs:QName`, in which no prefix means the default namespace.
     pub fn cast(&self, target: AtomicType, namespaces: &Namespaces) -> Result<Self> {
+        match (self, target) {
+            (Self::String(text) | Self::Untyped(text), AtomicType::Integer)
+                if let Some(number) = text.short_number() =>
+            {
+                Ok(Self::Integer(number.into()))
+            }
+            (Self::String(text) | Self::Untyped(text), AtomicType::Double)
+                if let Some(number) = floating::read_double(text) =>
+            {
+                Ok(Self::Double(number))
+            }
+            (Self::Integer(value), AtomicType::Double) => Ok(Self::Double(*value as f64)),
+            (Self::Integer(value), AtomicType::Decimal) => Ok(Self::Decimal((*value).into())),
+            (Self::Double(value), AtomicType::Integer) if value.abs() < 1e18 => Ok(Self::Integer(*value as i64)),
+            _ => self.cast_by_table(target, namespaces),
+        }
+    }
+
+    fn cast_by_table(&self, target: AtomicType, namespaces: &Namespaces) -> Result<Self> {
         let cast = match (self, target) {
             _ if self.atomic_type() == target => Some(self.clone()),
             (_, AtomicType::String) => Some(Self::String(self.to_text())),

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use super::number::Promoted;
+use super::number::{Promoted, plain_doubles};
 use super::{Atomic, AtomicType, Clock, Moment};
 use crate::model::{Collation, Error, Namespaces, Result};
 
@@ -55,6 +55,21 @@ impl Comparison {
     pub fn values(self, left: &Atomic, right: &Atomic, collation: &Collation, clock: &Clock) -> Result<bool> {
         match (left, right, self) {
             (Atomic::Integer(left), Atomic::Integer(right), _) => Ok(self.holds(left.cmp(right))),
+            (Atomic::String(left), Atomic::String(right), Self::Equal | Self::NotEqual) => {
+                Ok(collation.equal_texts(left, right) == (self == Self::Equal))
+            }
+            (Atomic::String(left), Atomic::String(right), _) => Ok(self.holds(collation.compare_texts(left, right))),
+            _ if let Some((left, right)) = plain_doubles(left, right) => {
+                Ok(self.holds_partially(left.partial_cmp(&right)))
+            }
+            _ => self.rarer_values(left, right, collation, clock),
+        }
+    }
+
+    fn rarer_values(self, left: &Atomic, right: &Atomic, collation: &Collation, clock: &Clock) -> Result<bool> {
+        match (left, right, self) {
+            (Atomic::Decimal(left), Atomic::Decimal(right), _) => Ok(self.holds(left.cmp(right))),
+            (Atomic::Decimal(left), Atomic::Integer(right), _) => Ok(self.holds(left.cmp(&(*right).into()))),
             (_, _, Self::Equal | Self::NotEqual) => match left.equals(right, collation, clock) {
                 Some(equal) => Ok(equal == (self == Self::Equal)),
                 None => Err(incomparable(left, right)),
@@ -87,7 +102,7 @@ impl Atomic {
     #[inline]
     pub fn equals(&self, other: &Self, collation: &Collation, clock: &Clock) -> Option<bool> {
         if let (Some(left), Some(right)) = (self.as_text(), other.as_text()) {
-            return Some(collation.equals(left, right));
+            return Some(collation.equal_texts(left, right));
         }
         match self.relation(other, collation, clock) {
             Relation::Ordered(ordering) => Some(ordering == Some(Ordering::Equal)),
@@ -98,7 +113,7 @@ impl Atomic {
 
     fn relation(&self, other: &Self, collation: &Collation, clock: &Clock) -> Relation {
         if let (Some(left), Some(right)) = (self.as_text(), other.as_text()) {
-            return Relation::Ordered(Some(collation.compare(left, right)));
+            return Relation::Ordered(Some(collation.compare_texts(left, right)));
         }
         Relation::Ordered(match (self, other) {
             (Self::Integer(left), Self::Integer(right)) => left.partial_cmp(right),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use super::Decimal;
-use crate::model::lexical;
+use crate::model::{Text, lexical};
 
 /// The sizes that are written without an exponent.
 const PLAIN: Range<f64> = 1e-6..1e6;
@@ -13,7 +13,17 @@ const PLAIN: Range<f64> = 1e-6..1e6;
 /// Reads an `xs:double`, with any white space round it.
 #[inline]
 pub fn parse_double(text: &str) -> Option<f64> {
+    // So few digits are exact in a double.
+    if (1..=15).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Some(text.bytes().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')) as f64);
+    }
     parse(text)
+}
+
+/// As `parse_double`, without reading a short number as a string.
+#[inline]
+pub fn read_double(text: &Text) -> Option<f64> {
+    text.short_number().map(f64::from).or_else(|| parse_double(text))
 }
 
 pub(super) fn parse<T: FromStr>(text: &str) -> Option<T> {
@@ -25,7 +35,7 @@ pub(super) fn parse<T: FromStr>(text: &str) -> Option<T> {
 
 /// The integer that is written as this double is.
 pub(super) fn plain_integer(value: f64) -> Option<i64> {
-    (PLAIN.contains(&value.abs()) && value as i64 as f64 == value).then_some(value as i64)
+    (value.abs() < PLAIN.end && (value as i64 as f64).to_bits() == value.to_bits()).then_some(value as i64)
 }
 
 /// As `write`, but quicker for the likes of prices.

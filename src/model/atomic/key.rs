@@ -56,7 +56,16 @@ impl Atomic {
     pub fn is_same_key(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Integer(left), Self::Integer(right)) => left == right,
-            (Self::String(left) | Self::Untyped(left), Self::String(right) | Self::Untyped(right)) => left == right,
+            (Self::String(left), Self::String(right)) => left == right,
+            (Self::QName(left), Self::QName(right)) => left == right,
+            _ => self.is_same_rarer_key(other),
+        }
+    }
+
+    #[inline(never)]
+    fn is_same_rarer_key(&self, other: &Self) -> bool {
+        match (self, other) {
+            _ if let Some(text) = self.as_text() => other.as_text() == Some(text),
             (Self::Moment(_, left), Self::Moment(_, right))
                 if left.timezone().is_some() != right.timezone().is_some() =>
             {
@@ -72,14 +81,25 @@ impl Hash for BorrowedKey<'_> {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self.0 {
+            Atomic::Integer(value) => ExactNumber::Integer(*value).hash(state),
+            Atomic::String(text) => text.hash(state),
+            _ => self.hash_rarer(state),
+        }
+    }
+}
+
+impl BorrowedKey<'_> {
+    #[inline(never)]
+    fn hash_rarer<H: Hasher>(&self, state: &mut H) {
+        match self.0 {
             Atomic::Boolean(value) => value.hash(state),
             Atomic::QName(name) => name.hash(state),
             Atomic::Moment(label, moment) => (label.primitive(), moment.instant(Timezone::UTC)).hash(state),
             Atomic::Duration(_, duration) => (AtomicType::Duration, duration).hash(state),
             Atomic::Binary(_, binary) => binary.as_bytes().hash(state),
             value => match value.as_text() {
-                Some(text) => text.as_bytes().hash(state),
-                None => ExactNumber::of(value).hash(state),
+                Some(text) => text.hash(state),
+                None => ExactNumber::of(value).into_iter().for_each(|number| number.hash(state)),
             },
         }
     }

@@ -30,12 +30,11 @@ pub use clock::Clock;
 pub use comparison::Comparison;
 pub use decimal::{Decimal, Rounding};
 pub use duration::Duration;
-pub use floating::parse_double;
+pub use floating::{parse_double, read_double};
 pub use key::Key;
 pub use moment::{Moment, Timezone};
 
 /// A value with its type. Where a variant serves several types, it carries the one that labels the value.
-#[derive(Clone)]
 pub enum Atomic {
     /// Every `xs:integer` that fits.
     Integer(i64),
@@ -70,21 +69,60 @@ impl Atomic {
 
     #[inline]
     pub fn atomic_type(&self) -> AtomicType {
+        use AtomicType::{AnyUri, Boolean, Decimal, Double, Float, Integer, QName, String, Untyped};
+        const UNLABELLED: [AtomicType; 10] =
+            [Integer, Double, Float, Boolean, String, Untyped, AnyUri, QName, Decimal, Integer];
+        // Numbering the variants in order compiles to reading the tag, where a `match` on them would be a jump table.
+        let variant: usize = match self {
+            Self::Integer(_) => 0,
+            Self::Double(_) => 1,
+            Self::Float(_) => 2,
+            Self::Boolean(_) => 3,
+            Self::String(_) => 4,
+            Self::Untyped(_) => 5,
+            Self::AnyUri(_) => 6,
+            Self::QName(_) => 7,
+            Self::Decimal(_) => 8,
+            Self::BigInteger(_) => 9,
+            Self::DerivedInteger(..) => 10,
+            Self::DerivedString(..) => 11,
+            Self::Moment(..) => 12,
+            Self::Duration(..) => 13,
+            Self::Binary(..) => 14,
+        };
+        UNLABELLED.get(variant).copied().unwrap_or_else(|| self.label())
+    }
+
+    #[inline(never)]
+    fn label(&self) -> AtomicType {
         match self {
-            Self::Integer(_) | Self::BigInteger(_) => AtomicType::Integer,
-            Self::Double(_) => AtomicType::Double,
-            Self::Float(_) => AtomicType::Float,
-            Self::Boolean(_) => AtomicType::Boolean,
-            Self::String(_) => AtomicType::String,
-            Self::Untyped(_) => AtomicType::Untyped,
-            Self::AnyUri(_) => AtomicType::AnyUri,
-            Self::QName(_) => AtomicType::QName,
-            Self::Decimal(_) => AtomicType::Decimal,
             Self::DerivedInteger(label, _)
             | Self::DerivedString(label, _)
             | Self::Moment(label, _)
             | Self::Duration(label, _)
             | Self::Binary(label, _) => *label,
+            _ => AtomicType::AnyAtomic,
+        }
+    }
+
+    #[inline(never)]
+    fn clone_rarer(&self) -> Self {
+        match self {
+            Self::Integer(value) => Self::Integer(*value),
+            Self::Double(value) => Self::Double(*value),
+            Self::Float(value) => Self::Float(*value),
+            Self::Boolean(value) => Self::Boolean(*value),
+            Self::String(text) => Self::String(text.clone()),
+            Self::Untyped(text) => Self::Untyped(text.clone()),
+            Self::AnyUri(text) => Self::AnyUri(text.clone()),
+            Self::QName(name) => Self::QName(name.clone()),
+            Self::Decimal(value) => Self::Decimal(value.clone()),
+            Self::BigInteger(value) => Self::BigInteger(value.clone()),
+            Self::DerivedInteger(label, value) => Self::DerivedInteger(*label, value.clone()),
+            Self::DerivedString(label, text) => Self::DerivedString(*label, text.clone()),
+            Self::Moment(label, moment) => Self::Moment(*label, *moment),
+            Self::Duration(label, duration) => Self::Duration(*label, *duration),
+            Self::Binary(label, binary) => Self::Binary(*label, binary.clone()),
         }
     }
 
@@ -128,8 +166,9 @@ impl Atomic {
 
     fn printed(&self) -> Text {
         match self {
-            Self::Integer(value) => itoa::Buffer::new().format(*value).into(),
-            Self::Double(value) if let Some(whole) = floating::plain_integer(*value) => Self::Integer(whole).printed(),
+            Self::Integer(value) => Text::of_integer(*value),
+            Self::Double(value) if let Some(whole) = floating::plain_integer(*value) => Text::of_integer(whole),
+            Self::Boolean(value) => if *value { "true" } else { "false" }.into(),
             _ => self.to_string().into(),
         }
     }
@@ -151,6 +190,19 @@ impl Atomic {
         let quote = if self.as_text().is_some() { "\"" } else { "" };
         let shown = shown.replace(char::is_control, " ");
         format!("the {} {quote}{shown}{cut}{quote}", self.atomic_type())
+    }
+}
+
+/// The commonest types are few enough to be told apart without a jump table.
+impl Clone for Atomic {
+    #[inline]
+    fn clone(&self) -> Self {
+        match self {
+            Self::Integer(value) => Self::Integer(*value),
+            Self::Double(value) => Self::Double(*value),
+            Self::String(text) => Self::String(text.clone()),
+            _ => self.clone_rarer(),
+        }
     }
 }
 

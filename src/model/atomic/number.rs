@@ -2,23 +2,35 @@
 
 use std::borrow::Cow;
 
-use super::{Atomic, AtomicType, Decimal, Rounding, parse_double};
+use super::{Atomic, AtomicType, Decimal, Rounding, read_double};
 use crate::model::{Error, Result, TypeSet};
 
 /// Two numbers, promoted to their common type.
-pub(super) enum Promoted {
-    Decimals(Decimal, Decimal),
+pub(super) enum Promoted<'a> {
+    Decimals(Cow<'a, Decimal>, Cow<'a, Decimal>),
     Floats(f32, f32),
     Doubles(f64, f64),
 }
 
-impl Promoted {
-    pub(super) fn of(left: &Atomic, right: &Atomic) -> Option<Self> {
+impl<'a> Promoted<'a> {
+    #[inline]
+    pub(super) fn of(left: &'a Atomic, right: &'a Atomic) -> Option<Self> {
         Some(match (left, right) {
             (Atomic::Double(_), _) | (_, Atomic::Double(_)) => Self::Doubles(left.to_double()?, right.to_double()?),
             (Atomic::Float(_), _) | (_, Atomic::Float(_)) => Self::Floats(left.to_float()?, right.to_float()?),
-            _ => Self::Decimals(left.to_decimal()?, right.to_decimal()?),
+            _ => Self::Decimals(left.as_decimal()?, right.as_decimal()?),
         })
+    }
+}
+
+/// Both numbers as doubles, if one is a double and the other a double or an integer that fits.
+#[inline(always)]
+pub(super) fn plain_doubles(left: &Atomic, right: &Atomic) -> Option<(f64, f64)> {
+    match (left, right) {
+        (Atomic::Double(left), Atomic::Double(right)) => Some((*left, *right)),
+        (Atomic::Double(left), Atomic::Integer(right)) => Some((*left, *right as f64)),
+        (Atomic::Integer(left), Atomic::Double(right)) => Some((*left as f64, *right)),
+        _ => None,
     }
 }
 
@@ -70,6 +82,18 @@ impl Atomic {
         }
     }
 
+    /// As `to_decimal`, borrowing what it can.
+    #[inline(always)]
+    pub(super) fn as_decimal(&self) -> Option<Cow<'_, Decimal>> {
+        match self {
+            Self::Integer(value) => Some(Cow::Owned((*value).into())),
+            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => {
+                Some(Cow::Borrowed(value))
+            }
+            _ => None,
+        }
+    }
+
     /// The value of an instance of `xs:integer`, or the nearest that fits: enough for a position or a count.
     #[inline]
     pub fn to_saturated_integer(&self) -> Option<i64> {
@@ -86,7 +110,7 @@ impl Atomic {
     pub fn number(&self) -> f64 {
         let number = match self {
             Self::Boolean(value) => Some(f64::from(*value)),
-            Self::String(text) | Self::Untyped(text) | Self::DerivedString(_, text) => parse_double(text),
+            Self::String(text) | Self::Untyped(text) | Self::DerivedString(_, text) => read_double(text),
             _ => self.to_double(),
         };
         number.unwrap_or(f64::NAN)
@@ -96,7 +120,7 @@ impl Atomic {
     #[inline]
     pub fn operand(&self) -> Result<Cow<'_, Self>> {
         match self {
-            Self::Untyped(text) if let Some(number) = parse_double(text) => Ok(Cow::Owned(Self::Double(number))),
+            Self::Untyped(text) if let Some(number) = read_double(text) => Ok(Cow::Owned(Self::Double(number))),
             Self::Untyped(_) => self.cast(AtomicType::Double, &Default::default()).map(Cow::Owned),
             _ => Ok(Cow::Borrowed(self)),
         }
@@ -117,7 +141,16 @@ impl Atomic {
     }
 
     /// Rounds a number to `precision` digits after the point, keeping its type and the sign of a zero.
+    #[inline]
     pub fn round(&self, rounding: Rounding, precision: i64) -> Result<Self> {
+        match self {
+            Self::Decimal(value) => Ok(Self::Decimal(value.round(rounding, precision))),
+            Self::Double(value) => Ok(Self::Double(round_double(*value, rounding, precision))),
+            _ => self.round_rarer(rounding, precision),
+        }
+    }
+
+    fn round_rarer(&self, rounding: Rounding, precision: i64) -> Result<Self> {
         self.map_number(|value| round_double(value, rounding, precision), |value| value.round(rounding, precision))
     }
 

@@ -4,6 +4,7 @@ use triomphe::Arc;
 
 use super::compiled_test::{ATTRIBUTES, CompiledTest};
 use super::{Axis, NO_NODE, Node, NodeIndex, NodeKind, Record, Tree};
+use crate::model::atomic::{parse_double, read_double};
 use crate::model::{Atomic, NodeTest, Text};
 
 /// Any node but a namespace node of an element.
@@ -49,6 +50,13 @@ impl<'a> NodeRef<'a> {
     #[inline(always)]
     pub fn string_value(self) -> Text {
         self.tree.buffer(self.record().kind()).slice(self.record().range())
+    }
+
+    /// The string value read as a double, if it is one.
+    #[inline]
+    pub fn number(self) -> Option<f64> {
+        let (text, range) = (self.tree.buffer(self.record().kind()), self.record().range());
+        if range.len() <= Text::INLINE { read_double(&text.slice(range)) } else { parse_double(text.part(range)) }
     }
 
     #[inline(always)]

@@ -1,37 +1,38 @@
 //! Exact decimal numbers of any size, which also hold the integers that outgrow an `i64`.
 
+mod narrow;
+mod rounding;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::str::FromStr;
 
 use dashu_int::IBig;
-use dashu_int::ops::{Abs, BitTest, DivRem, DivRemEuclid};
+use dashu_int::ops::{Abs, BitTest, DivRem};
 use triomphe::Arc;
+
+pub use self::rounding::Rounding;
 
 /// A coefficient, over ten to the power of a scale.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Decimal(Form);
 
-/// Each number has one form: a fraction does not end in zero, and a coefficient that fits is `Small`.
+/// Each number has one form: a fraction does not end in zero, and the first variant that fits is the one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Form {
     Small(i64, u32),
+    /// A coefficient of 112 bits, as most quotients have. The parts fill the room that the tag leaves.
+    Wide {
+        low: u64,
+        middle: u16,
+        high: i32,
+        scale: u8,
+    },
     Big(Arc<IBig>, u32),
-}
-
-/// Which of its two neighbours a number is rounded to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rounding {
-    Floor,
-    Ceiling,
-    TowardsZero,
-    /// The nearer; from halfway, towards positive infinity.
-    HalfUp,
-    /// The nearer; from halfway, the even one.
-    HalfEven,
-    /// The nearer; from halfway, towards zero.
-    HalfTowardsZero,
 }
 
 /// The least number of digits after the point to which a quotient is worked out.
@@ -40,24 +41,7 @@ const QUOTIENT_DIGITS: i64 = 18;
 const MOST_DIGITS: u32 = 1 << 24;
 
 fn power_of_ten(exponent: u32) -> IBig {
-    10_u128.checked_pow(exponent).map_or_else(|| IBig::from(10).pow(exponent as usize), IBig::from)
-}
-
-impl Rounding {
-    /// `dividend / divisor` as a whole number. The divisor is positive.
-    fn divide(self, dividend: IBig, divisor: &IBig) -> IBig {
-        let (floor, remainder) = dividend.div_rem_euclid(divisor);
-        let is_negative = floor < IBig::ZERO;
-        let goes_up = !remainder.is_zero()
-            && match (self, IBig::from(remainder << 1).cmp(divisor)) {
-                (Self::Floor, _) => false,
-                (Self::Ceiling, _) | (Self::HalfUp, Ordering::Equal) => true,
-                (Self::TowardsZero, _) | (Self::HalfTowardsZero, Ordering::Equal) => is_negative,
-                (Self::HalfEven, Ordering::Equal) => floor.bit(0),
-                (_, against_half) => against_half.is_gt(),
-            };
-        if goes_up { floor + IBig::ONE } else { floor }
-    }
+    narrow::power_of_ten(exponent).map_or_else(|| IBig::from(10).pow(exponent as usize), IBig::from)
 }
 
 impl Decimal {
@@ -66,8 +50,37 @@ impl Decimal {
     /// `coefficient / 10^scale`.
     #[inline]
     pub fn new(coefficient: i128, scale: u32) -> Self {
-        i64::try_from(coefficient)
-            .map_or_else(|_| Self::big(coefficient.into(), scale), |small| Self::small(small, scale))
+        i64::try_from(coefficient).map_or_else(|_| Self::wide(coefficient, scale), |small| Self::small(small, scale))
+    }
+
+    fn wide(coefficient: i128, scale: u32) -> Self {
+        let (coefficient, scale) = narrow::strip_zeros(coefficient, scale);
+        Self(match (i64::try_from(coefficient), i32::try_from(coefficient >> 80), u8::try_from(scale)) {
+            (Ok(small), ..) => Form::Small(small, scale),
+            (_, Ok(high), Ok(scale)) => {
+                Form::Wide { low: coefficient as u64, middle: (coefficient >> 64) as u16, high, scale }
+            }
+            _ => Form::Big(Arc::new(coefficient.into()), scale),
+        })
+    }
+
+    /// The coefficient, unless it is `Big`.
+    #[inline(always)]
+    fn narrow(&self) -> Option<i128> {
+        match self.0 {
+            Form::Small(coefficient, _) => Some(coefficient.into()),
+            Form::Wide { low, middle, high, .. } => {
+                Some(i128::from(high) << 80 | i128::from(middle) << 64 | i128::from(low))
+            }
+            Form::Big(..) => None,
+        }
+    }
+
+    fn coefficient(&self) -> Cow<'_, IBig> {
+        match &self.0 {
+            Form::Big(coefficient, _) => Cow::Borrowed(coefficient),
+            _ => Cow::Owned(self.narrow().unwrap_or_default().into()),
+        }
     }
 
     #[inline]
@@ -84,15 +97,15 @@ impl Decimal {
     fn big(mut coefficient: IBig, mut scale: u32) -> Self {
         // Zeros are stripped in runs that double, so that many do not cost a division each.
         let mut run = 1;
-        while run > 0 && scale > 0 && i64::try_from(&coefficient).is_err() {
+        while run > 0 && scale > 0 && i128::try_from(&coefficient).is_err() {
             run = run.min(scale);
             match (&coefficient).div_rem(power_of_ten(run)) {
                 (shorter, rest) if rest.is_zero() => (coefficient, scale, run) = (shorter, scale - run, run * 2),
                 _ => run /= 2,
             }
         }
-        match i64::try_from(&coefficient) {
-            Ok(small) => Self::small(small, scale),
+        match i128::try_from(&coefficient) {
+            Ok(narrow) => Self::new(narrow, scale),
             Err(_) => Self(Form::Big(Arc::new(coefficient), scale)),
         }
     }
@@ -146,17 +159,15 @@ impl Decimal {
     /// How many digits follow the point.
     #[inline]
     pub fn scale(&self) -> u32 {
-        let (Form::Small(_, scale) | Form::Big(_, scale)) = self.0;
-        scale
+        match self.0 {
+            Form::Small(_, scale) | Form::Big(_, scale) => scale,
+            Form::Wide { scale, .. } => scale.into(),
+        }
     }
 
     /// The coefficient that this number has at a scale no less than its own.
     fn coefficient_at(&self, scale: u32) -> IBig {
-        let factor = power_of_ten(scale - self.scale());
-        match &self.0 {
-            Form::Small(coefficient, _) => factor * coefficient,
-            Form::Big(coefficient, _) => factor * &**coefficient,
-        }
+        power_of_ten(scale - self.scale()) * &*self.coefficient()
     }
 
     /// Both coefficients at their common scale, and that scale.
@@ -165,19 +176,53 @@ impl Decimal {
         (self.coefficient_at(scale), other.coefficient_at(scale), scale)
     }
 
-    /// As `align`, if that takes no big integers. The sum of the two cannot overflow.
-    #[inline]
-    fn align_small(&self, other: &Self) -> Option<(i128, i128, u32)> {
-        let scale = self.scale().max(other.scale());
-        let widen = |number: &Self| match number.0 {
-            Form::Small(coefficient, own) => {
-                Some(i128::from(coefficient) * i128::from(10_i64.checked_pow(scale - own)?))
-            }
-            Form::Big(..) => None,
-        };
-        Some((widen(self)?, widen(other)?, scale))
+    /// As `align`, if both fit in 128 bits.
+    #[inline(always)]
+    fn align_narrow(&self, other: &Self) -> Option<(i128, i128, u32)> {
+        let (left, right, scale) = (self.narrow()?, other.narrow()?, self.scale().max(other.scale()));
+        Some((narrow::shift(left, scale - self.scale())?, narrow::shift(right, scale - other.scale())?, scale))
     }
 
+    /// As `align`, if both fit in 64 bits.
+    #[inline(always)]
+    fn align_small(&self, other: &Self) -> Option<(i64, i64, u32)> {
+        let (&Form::Small(left, left_scale), &Form::Small(right, right_scale)) = (&self.0, &other.0) else {
+            return None;
+        };
+        let scale = left_scale.max(right_scale);
+        Some((narrow::shift_small(left, scale - left_scale)?, narrow::shift_small(right, scale - right_scale)?, scale))
+    }
+
+    /// The sum or the difference, where it takes more than 64 bits.
+    #[inline(never)]
+    fn add_wide(&self, other: &Self, subtracts: bool) -> Self {
+        if let Some((left, right, scale)) = self.align_narrow(other)
+            && let Some(result) = if subtracts { left.checked_sub(right) } else { left.checked_add(right) }
+        {
+            return Self::new(result, scale);
+        }
+        let (left, right, scale) = self.align(other);
+        Self::big(if subtracts { left - right } else { left + right }, scale)
+    }
+
+    #[inline(never)]
+    fn multiply_wide(&self, other: &Self, scale: u32) -> Self {
+        match self.narrow().zip(other.narrow()).and_then(|(left, right)| left.checked_mul(right)) {
+            Some(product) => Self::new(product, scale),
+            None => Self::big(&*self.coefficient() * &*other.coefficient(), scale),
+        }
+    }
+
+    #[inline(never)]
+    fn cmp_wide(&self, other: &Self) -> Ordering {
+        if let Some((left, right, _)) = self.align_narrow(other) {
+            return left.cmp(&right);
+        }
+        let (left, right, _) = self.align(other);
+        left.cmp(&right)
+    }
+
+    #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Form::Small(0, _))
     }
@@ -185,6 +230,7 @@ impl Decimal {
     pub fn is_negative(&self) -> bool {
         match &self.0 {
             Form::Small(coefficient, _) => *coefficient < 0,
+            Form::Wide { high, .. } => *high < 0,
             Form::Big(coefficient, _) => **coefficient < IBig::ZERO,
         }
     }
@@ -196,6 +242,7 @@ impl Decimal {
     }
 
     /// Whether the number has outgrown what is worth computing with. Arithmetic asks after each step.
+    #[inline]
     pub(super) fn is_oversized(&self) -> bool {
         self.scale() > MOST_DIGITS
             || matches!(&self.0, Form::Big(coefficient, _) if coefficient.bit_len() > MOST_DIGITS as usize * 10 / 3)
@@ -211,7 +258,7 @@ impl Decimal {
     pub fn to_i128(&self) -> Option<i128> {
         match &self.0 {
             Form::Big(value, 0) => i128::try_from(&**value).ok(),
-            _ => self.to_i64().map(i128::from),
+            _ => self.narrow().filter(|_| self.scale() == 0),
         }
     }
 
@@ -244,7 +291,12 @@ impl Decimal {
         if precision >= i64::from(self.scale()) {
             return self.clone();
         }
-        let coefficient = self.coefficient_at(self.scale());
+        if let (Some(coefficient), Ok(scale)) = (self.narrow(), u32::try_from(precision))
+            && let Some(unit) = narrow::power_of_ten(self.scale() - scale)
+        {
+            return Self::new(rounding.divide_narrow(coefficient, unit), scale);
+        }
+        let coefficient = self.coefficient().into_owned();
         // A unit far larger than the number rounds it to zero, as any other such unit does.
         let precision = precision.max(-(coefficient.bit_len() as i64) - 2);
         let rounded = rounding.divide(coefficient, &power_of_ten((i64::from(self.scale()) - precision) as u32));
@@ -269,20 +321,38 @@ impl Decimal {
     fn exponent(&self) -> i64 {
         let of_coefficient = match &self.0 {
             Form::Small(coefficient, _) => coefficient.unsigned_abs().checked_ilog10().unwrap_or(0).into(),
-            Form::Big(coefficient, _) => coefficient.ilog(&10_u8.into()) as i64,
+            _ => self.coefficient().ilog(&10_u8.into()) as i64,
         };
         of_coefficient - i64::from(self.scale())
     }
 
     /// The quotient rounded to `scale` places, unless the divisor is zero.
     pub fn divide_to(&self, divisor: &Self, scale: u32, rounding: Rounding) -> Option<Self> {
-        let (top, bottom, _) = (!divisor.is_zero()).then(|| self.align(divisor))?;
+        if divisor.is_zero() {
+            return None;
+        }
+        if let Some((top, bottom)) = self.narrow_fraction(divisor, scale) {
+            return Some(Self::new(rounding.divide_narrow(top, bottom), scale));
+        }
+        let (top, bottom, _) = self.align(divisor);
         let top = top * power_of_ten(scale) * bottom.signum();
         Some(Self::big(rounding.divide(top, &bottom.abs()), scale))
     }
 
+    /// A fraction with a positive denominator that is the quotient's coefficient at `scale`, if it fits in 128 bits.
+    #[inline]
+    fn narrow_fraction(&self, divisor: &Self, scale: u32) -> Option<(i128, i128)> {
+        let (top, bottom) = (self.narrow()?, divisor.narrow()?);
+        let (top, bottom) = if bottom < 0 { (-top, -bottom) } else { (top, bottom) };
+        let (up, down) = (scale.checked_add(divisor.scale())?, self.scale());
+        Some((narrow::shift(top, up.saturating_sub(down))?, narrow::shift(bottom, down.saturating_sub(up))?))
+    }
+
     /// What truncating division leaves, unless the divisor is zero.
     pub fn remainder(&self, divisor: &Self) -> Option<Self> {
+        if let Some((top, bottom, scale)) = self.align_narrow(divisor) {
+            return top.checked_rem(bottom).map(|rest| Self::new(rest, scale));
+        }
         let (top, bottom, scale) = (!divisor.is_zero()).then(|| self.align(divisor))?;
         Some(Self::big(top % bottom, scale))
     }
@@ -298,36 +368,38 @@ impl From<i64> for Decimal {
 impl Add for &Decimal {
     type Output = Decimal;
 
+    #[inline]
     fn add(self, other: Self) -> Decimal {
-        if let Some((left, right, scale)) = self.align_small(other) {
-            return Decimal::new(left + right, scale);
+        match self.align_small(other) {
+            Some((left, right, scale)) if let Some(sum) = left.checked_add(right) => Decimal::small(sum, scale),
+            _ => self.add_wide(other, false),
         }
-        let (left, right, scale) = self.align(other);
-        Decimal::big(left + right, scale)
     }
 }
 
 impl Sub for &Decimal {
     type Output = Decimal;
 
+    #[inline]
     fn sub(self, other: Self) -> Decimal {
-        self + &-other
+        match self.align_small(other) {
+            Some((left, right, scale)) if let Some(rest) = left.checked_sub(right) => Decimal::small(rest, scale),
+            _ => self.add_wide(other, true),
+        }
     }
 }
 
 impl Mul for &Decimal {
     type Output = Decimal;
 
+    #[inline]
     fn mul(self, other: Self) -> Decimal {
         let scale = self.scale().saturating_add(other.scale());
         match (&self.0, &other.0) {
             (Form::Small(left, _), Form::Small(right, _)) => {
                 Decimal::new(i128::from(*left) * i128::from(*right), scale)
             }
-            (Form::Big(big, _), Form::Small(small, _)) | (Form::Small(small, _), Form::Big(big, _)) => {
-                Decimal::big(&**big * small, scale)
-            }
-            (Form::Big(left, _), Form::Big(right, _)) => Decimal::big(&**left * &**right, scale),
+            _ => self.multiply_wide(other, scale),
         }
     }
 }
@@ -336,20 +408,17 @@ impl Neg for &Decimal {
     type Output = Decimal;
 
     fn neg(self) -> Decimal {
-        match &self.0 {
-            Form::Small(coefficient, scale) => Decimal::new(-i128::from(*coefficient), *scale),
-            Form::Big(coefficient, scale) => Decimal::big(-&**coefficient, *scale),
+        match self.narrow() {
+            Some(coefficient) => Decimal::new(-coefficient, self.scale()),
+            None => Decimal::big(-&*self.coefficient(), self.scale()),
         }
     }
 }
 
 impl Ord for Decimal {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        if let Some((left, right, _)) = self.align_small(other) {
-            return left.cmp(&right);
-        }
-        let (left, right, _) = self.align(other);
-        left.cmp(&right)
+        self.align_small(other).map_or_else(|| self.cmp_wide(other), |(left, right, _)| left.cmp(&right))
     }
 }
 
@@ -365,6 +434,7 @@ impl fmt::Display for Decimal {
         let mut buffer = itoa::Buffer::new();
         let signed = match &self.0 {
             Form::Small(coefficient, _) => buffer.format(*coefficient),
+            Form::Wide { .. } => buffer.format(self.narrow().unwrap_or_default()),
             Form::Big(coefficient, _) => &coefficient.to_string(),
         };
         let (sign, digits) = signed.split_at(usize::from(self.is_negative()));
