@@ -1,5 +1,6 @@
 //! The stream of events that trees are built from and written as.
 
+use super::tree::NodeRef;
 use super::{Namespaces, QName, Result, Text};
 
 #[derive(Clone, Debug)]
@@ -14,6 +15,11 @@ pub trait Receiver {
     fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()>;
 
     fn end_element(&mut self) -> Result<()>;
+
+    /// Takes a copy of a whole element, with its namespaces as they are, or says that it needs the events instead.
+    fn graft(&mut self, _element: NodeRef<'_>) -> Result<bool> {
+        Ok(false)
+    }
 
     /// Adjacent pieces belong to one text node.
     fn text(&mut self, text: &str) -> Result<()>;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Label, Labels, NO_LABEL, NO_NODE, Node, NodeKind, Origin, Record, Tree};
+use super::{KIND_BITS, Label, Labels, NO_LABEL, NO_NODE, Node, NodeKind, NodeRef, Origin, Record, Tree};
 use crate::limits;
 use crate::model::{Attribute, Error, ErrorKind, NameId, Namespaces, QName, Receiver, Result, Text, memory};
 
@@ -113,7 +113,7 @@ impl Builder {
     #[cold]
     fn grow(&mut self) -> Result<()> {
         if self.records.len() >= QUOTED as usize {
-            return Err(Error::limit("a tree would hold more than 536 million nodes"));
+            return Err(too_many_nodes());
         }
         memory::reserve(&mut self.records, 1)?;
         let count = self.records.len();
@@ -196,6 +196,45 @@ impl Builder {
         }
     }
 
+    /// Copies an element's records at once. Its text is one slice, and so are the values of its other leaves.
+    fn copy_element(&mut self, element: NodeRef<'_>) -> Result<()> {
+        let (tree, root, first) = (&**element.tree, element.record(), self.records.len());
+        let records = &tree.records[element.index as usize..root.end as usize];
+        if first + records.len() >= QUOTED as usize {
+            return Err(too_many_nodes());
+        }
+        memory::reserve(&mut self.records, records.len() + 1)?;
+        limits::spend(size_of_val(records));
+        let has_value = |record: &&Record| !matches!(record.kind(), NodeKind::Element | NodeKind::Text);
+        let ends = records.iter().find(has_value).zip(records.iter().rfind(has_value));
+        let values = ends.map_or(0..0, |(first, last)| first.range().start..last.range().end);
+        let index_shift = (first as u32).wrapping_sub(element.index);
+        let text_shift = (self.text_length() as u32).wrapping_sub(root.start);
+        let value_shift = (self.values.len() as u32).wrapping_sub(values.start as u32);
+        Text::check_length(self.text_length() + root.range().len())?;
+        Text::extend(&mut self.text, tree.text.part(root.range()))?;
+        Text::extend(&mut self.values, tree.values.part(values))?;
+        // Pairs of a label there and the same label here, each in the place that the former's low bits give it.
+        let mut known = [(NO_LABEL, NO_LABEL); 2 * FEW_LABELS];
+        for record in records {
+            let (label, pair) = (record.label() as u32, &mut known[record.label() % (2 * FEW_LABELS)]);
+            if pair.0 != label {
+                let own = tree.labels.get(record.label()).map(|label| self.label(&label.name, &label.namespaces).0);
+                *pair = (label, own.unwrap_or(NO_LABEL));
+            }
+            let shift = if has_value(&record) { value_shift } else { text_shift };
+            self.records.push(Record {
+                tag: pair.1 << KIND_BITS | record.tag & ((1 << KIND_BITS) - 1),
+                parent: record.parent.wrapping_add(index_shift),
+                end: record.end.wrapping_add(index_shift),
+                start: record.start.wrapping_add(shift),
+                stop: record.stop.wrapping_add(shift),
+            });
+        }
+        self.records[first].parent = self.open;
+        self.check_size()
+    }
+
     /// The text node that further text would join.
     #[inline]
     fn growing_text(&mut self) -> Option<&mut Record> {
@@ -260,6 +299,11 @@ impl Builder {
     }
 }
 
+#[cold]
+fn too_many_nodes() -> Error {
+    Error::limit("a tree would hold more than 536 million nodes")
+}
+
 impl Receiver for Builder {
     fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()> {
         let label = self.label(name, namespaces);
@@ -274,6 +318,10 @@ impl Receiver for Builder {
     fn end_element(&mut self) -> Result<()> {
         self.close();
         Ok(())
+    }
+
+    fn graft(&mut self, element: NodeRef<'_>) -> Result<bool> {
+        self.copy_element(element).map(|()| true)
     }
 
     #[inline]

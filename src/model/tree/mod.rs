@@ -16,6 +16,7 @@ mod temporary;
 #[cfg(test)]
 mod tests;
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -144,11 +145,25 @@ struct Indexes {
     references: OnceLock<FxHashMap<origin::Id, Vec<u32>>>,
 }
 
+/// A thread takes so many serial numbers at once, which spares each tree an atomic operation.
+const SERIALS_AT_ONCE: u64 = 256;
+
+#[inline]
+fn next_serial() -> u64 {
+    static UNTAKEN: AtomicU64 = AtomicU64::new(0);
+    thread_local!(static NEXT: Cell<u64> = const { Cell::new(0) });
+    let serial = match NEXT.get() {
+        next if next.is_multiple_of(SERIALS_AT_ONCE) => UNTAKEN.fetch_add(SERIALS_AT_ONCE, Ordering::Relaxed),
+        next => next,
+    };
+    NEXT.set(serial + 1);
+    serial
+}
+
 impl Tree {
+    #[inline]
     fn new(records: Vec<Record>, labels: Labels, text: Text, values: Text, base_uri: Option<Text>) -> Self {
-        static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
-        let serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
-        Self { serial, records, labels, text, values, base_uri, origin: None, indexes: OnceLock::new() }
+        Self { serial: next_serial(), records, labels, text, values, base_uri, origin: None, indexes: OnceLock::new() }
     }
 
     fn indexes(&self) -> &Indexes {

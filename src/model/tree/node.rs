@@ -7,9 +7,9 @@ use std::sync::LazyLock;
 
 use triomphe::Arc;
 
-use super::{Label, NO_LABEL, NO_NODE, NodeIndex, NodeKind, NodeRef, Record, Tree};
+use super::{Label, Labels, NO_LABEL, NO_NODE, NodeIndex, NodeKind, NodeRef, Record, Tree};
 use crate::model::namespaces::Binding;
-use crate::model::{Atomic, Namespaces, QName, Text};
+use crate::model::{Atomic, Namespaces, QName, Text, shared};
 
 /// Equal by identity, and ordered by document order. It keeps its whole tree alive.
 #[derive(Clone)]
@@ -19,6 +19,7 @@ pub struct Node {
 }
 
 impl Node {
+    #[inline]
     pub(super) fn root_of(tree: Tree) -> Self {
         Self { tree: Arc::new(tree), place: NodeIndex::new(0, 0) }
     }
@@ -27,7 +28,10 @@ impl Node {
     pub fn leaf(kind: NodeKind, name: Option<QName>, value: Text, base_uri: Option<Text>) -> Self {
         let tag = Record::tag(kind, if name.is_some() { 0 } else { NO_LABEL });
         let records = vec![Record { tag, parent: NO_NODE, end: 1, start: 0, stop: value.len() as u32 }];
-        let labels = name.into_iter().map(|name| Label { name, namespaces: Namespaces::default() }).collect();
+        let mut labels = Labels::new();
+        if let Some(name) = name {
+            labels.push(Label { name, namespaces: Namespaces::default() });
+        }
         let (text, values) = if kind == NodeKind::Text { (value, Text::EMPTY) } else { (Text::EMPTY, value) };
         Self::root_of(Tree::new(records, labels, text, values, base_uri))
     }
@@ -37,8 +41,16 @@ impl Node {
         let (end, stop) = (1 + u32::from(!text.is_empty()), text.len() as u32);
         let record = |kind, parent| Record { tag: Record::tag(kind, NO_LABEL), parent, end, start: 0, stop };
         let records = [record(NodeKind::Document, NO_NODE), record(NodeKind::Text, 0)];
-        let records = records.into_iter().take(end as usize).collect();
+        let mut records = Vec::from(records);
+        records.truncate(end as usize);
         Self::root_of(Tree::new(records, Default::default(), text, Text::EMPTY, base_uri))
+    }
+
+    /// Drops the node. The only holder of a tree frees it without an atomic operation.
+    #[inline]
+    #[allow(dead_code)]
+    pub fn release(self) {
+        shared::release(self.tree);
     }
 
     /// Another node of the same tree.

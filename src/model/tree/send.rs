@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::{Label, Node, NodeKind};
+use super::{Label, Node, NodeKind, NodeRef};
 use crate::model::{Attribute, Error, Namespaces, Receiver, Result};
 
 impl Node {
@@ -29,11 +29,16 @@ impl Node {
         let outside = if self.kind() == NodeKind::Document { self.index() } else { self.record().parent };
         let (mut open, end) = (outside, self.record().end);
         let mut attributes = SmallVec::<[Attribute; 4]>::new();
-        let mut scopes = Vec::new();
+        let (mut scopes, is_verbatim) = (Vec::new(), copy_namespaces && unescaped.is_empty());
         while index < end {
             let record = &records[index as usize];
             let mut next = index + 1;
             match (record.kind(), tree.labels.get(record.label())) {
+                (NodeKind::Element, _)
+                    if open == outside && is_verbatim && receiver.graft(NodeRef { tree: &self.tree, index })? =>
+                {
+                    next = record.end;
+                }
                 (NodeKind::Element, Some(label)) => {
                     let indexes = tree.attributes(index);
                     (open, next) = (index, indexes.end);

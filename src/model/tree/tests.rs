@@ -1,7 +1,7 @@
 //! The axes against their definitions, on random trees.
 
 use super::*;
-use crate::model::{Attribute, NameTest, NodeTest, Receiver};
+use crate::model::{Attribute, NameTest, NodeTest, Receiver, Result};
 
 fn random_tree(random: &mut fastrand::Rng, events: usize) -> Node {
     let (mut builder, mut depth) = (Builder::document(None), 0);
@@ -19,8 +19,8 @@ fn random_tree(random: &mut fastrand::Rng, events: usize) -> Node {
                 builder.end_element().unwrap();
                 depth -= 1;
             }
-            4 => builder.comment("c").unwrap(),
-            _ => builder.text("t").unwrap(),
+            4 => builder.comment(&random.u16(..).to_string()).unwrap(),
+            _ => builder.text(&random.u8(..).to_string()).unwrap(),
         }
     }
     builder.finish().unwrap()
@@ -75,6 +75,49 @@ fn every_axis_agrees_with_its_definition() {
     }
 }
 
+/// Takes no grafts.
+struct EventsOnly<'a>(&'a mut Builder);
+
+impl Receiver for EventsOnly<'_> {
+    fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()> {
+        self.0.start_element(name, namespaces, attributes)
+    }
+
+    fn end_element(&mut self) -> Result<()> {
+        self.0.end_element()
+    }
+
+    fn text(&mut self, text: &str) -> Result<()> {
+        self.0.text(text)
+    }
+
+    fn comment(&mut self, text: &str) -> Result<()> {
+        self.0.comment(text)
+    }
+
+    fn processing_instruction(&mut self, target: &QName, data: &str) -> Result<()> {
+        self.0.processing_instruction(target, data)
+    }
+}
+
+#[test]
+fn a_temporary_document_keeps_its_pieces_in_order() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for round in 0..500 {
+        let (mut document, mut expected) = (TemporaryDocument::new(None), String::new());
+        for _ in 0..round % 50 {
+            let piece = random.alphabetic().to_string().repeat([0, 1, 3, 20, 300][random.usize(..5)]);
+            expected.push_str(&piece);
+            match random.u8(..40) {
+                0 => document.text(&piece).and_then(|()| document.comment("c")).unwrap(),
+                1..10 => document.text(&piece).unwrap(),
+                _ => document.shared_text(&piece.into()).unwrap(),
+            }
+        }
+        assert_eq!(document.finish().unwrap().as_str(), expected);
+    }
+}
+
 #[test]
 fn a_copy_has_the_same_nodes() {
     let mut random = fastrand::Rng::with_seed(3);
@@ -88,5 +131,14 @@ fn a_copy_has_the_same_nodes() {
         let (original, mut builder) = (random_tree(&mut random, events), Builder::document(None));
         original.send(&mut builder, true).unwrap();
         assert_eq!(outline(&builder.finish().unwrap()), outline(&original));
+
+        let (mut grafted, mut expected) = (Builder::document(None), Builder::document(None));
+        for node in (0..original.tree.records.len() as u32).map(|index| original.at(index)) {
+            if node.kind() != NodeKind::Attribute {
+                node.send(&mut grafted, true).unwrap();
+                node.send(&mut EventsOnly(&mut expected), true).unwrap();
+            }
+        }
+        assert_eq!(outline(&grafted.finish().unwrap()), outline(&expected.finish().unwrap()));
     }
 }
