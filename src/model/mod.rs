@@ -19,6 +19,7 @@ mod namespaces;
 mod nesting;
 mod positions;
 mod sequence;
+mod shared;
 mod source;
 pub mod stack;
 mod subtype;
