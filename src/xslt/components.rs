@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::fmt;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -41,7 +41,7 @@ pub struct Component {
     /// The one with the highest import precedence. `None` for a mode, which may have none or several.
     pub declaration: Option<Declaration>,
     /// A second declaration with that precedence: an error, unless a higher one follows.
-    rival: Option<Rc<Element>>,
+    rival: Option<Arc<Element>>,
 }
 
 #[derive(Default)]

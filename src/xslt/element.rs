@@ -1,6 +1,6 @@
 //! The compiler's view of a stylesheet: elements that are already stripped, checked and given their context.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::load::Inherited;
 use super::vocabulary::{self, Definition};
@@ -18,7 +18,7 @@ pub struct Element {
     pub span: Span,
     pub attributes: Vec<Attribute>,
     pub children: Vec<Child>,
-    pub inherited: Rc<Inherited>,
+    pub inherited: Arc<Inherited>,
     /// The value of a static variable or parameter.
     pub static_value: Option<Sequence>,
 }
@@ -30,7 +30,7 @@ pub struct Attribute {
 }
 
 pub enum Child {
-    Element(Rc<Element>),
+    Element(Arc<Element>),
     Text(Written),
 }
 
@@ -124,7 +124,7 @@ impl Element {
         })
     }
 
-    pub fn elements(&self) -> impl DoubleEndedIterator<Item = &Rc<Self>> {
+    pub fn elements(&self) -> impl DoubleEndedIterator<Item = &Arc<Self>> {
         self.children.iter().filter_map(Child::as_element)
     }
 
@@ -133,7 +133,7 @@ impl Element {
     }
 
     /// Those within an `xsl:use-package`.
-    pub fn overriding_declarations(&self) -> impl Iterator<Item = &Rc<Self>> {
+    pub fn overriding_declarations(&self) -> impl Iterator<Item = &Arc<Self>> {
         self.elements().filter(|child| child.is("override")).flat_map(|child| child.elements())
     }
 
@@ -177,7 +177,7 @@ impl Attribute {
 }
 
 impl Child {
-    pub fn as_element(&self) -> Option<&Rc<Element>> {
+    pub fn as_element(&self) -> Option<&Arc<Element>> {
         if let Self::Element(element) = self { Some(element) } else { None }
     }
 
@@ -189,7 +189,7 @@ impl Child {
 }
 
 /// Splits off the XSLT elements with this local name that the children begin with.
-pub fn leading<'a>(children: &'a [Child], local: &str) -> (Vec<&'a Rc<Element>>, &'a [Child]) {
+pub fn leading<'a>(children: &'a [Child], local: &str) -> (Vec<&'a Arc<Element>>, &'a [Child]) {
     let (first, rest) = children.split_at(children.iter().take_while(|child| child.is(local)).count());
     (first.iter().filter_map(Child::as_element).collect(), rest)
 }

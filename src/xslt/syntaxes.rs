@@ -1,6 +1,6 @@
 //! The syntax trees of a stylesheet's short expressions, most of which are written many times.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -11,10 +11,10 @@ use crate::xpath::{self, Syntax};
 const LONGEST: usize = 60;
 
 #[derive(Default)]
-pub struct Syntaxes(FxHashMap<Box<str>, (Namespaces, Rc<Syntax>)>);
+pub struct Syntaxes(FxHashMap<Box<str>, (Namespaces, Arc<Syntax>)>);
 
 impl Syntaxes {
-    pub fn parse(&mut self, text: &str, xpath: &xpath::Compiler) -> Result<Rc<Syntax>> {
+    pub fn parse(&mut self, text: &str, xpath: &xpath::Compiler) -> Result<Arc<Syntax>> {
         let namespaces = &xpath.context.static_context.namespaces;
         let is_alike = |known: &Namespaces| {
             known.identity() == namespaces.identity() || (!text.contains(':') && known.uri("") == namespaces.uri(""))
@@ -22,7 +22,7 @@ impl Syntaxes {
         if let Some((_, syntax)) = self.0.get(text).filter(|(known, _)| is_alike(known)) {
             return Ok(syntax.clone());
         }
-        let syntax = Rc::new(xpath.parse(text)?);
+        let syntax = Arc::new(xpath.parse(text)?);
         if text.len() <= LONGEST {
             self.0.insert(text.into(), (namespaces.clone(), syntax.clone()));
         }

@@ -1,6 +1,6 @@
 //! `xsl:attribute-set`. A set is a template without parameters, which all its declarations share.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -17,7 +17,7 @@ const USES: &str = "use-attribute-sets";
 
 /// The declarations of each set, by ascending import precedence.
 #[derive(Default)]
-pub struct AttributeSets(FxHashMap<QName, Vec<Rc<Element>>>);
+pub struct AttributeSets(FxHashMap<QName, Vec<Arc<Element>>>);
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
@@ -40,7 +40,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
 
 fn define(compiler: &mut Compiler, name: &QName, routine: RoutineId) -> Result<()> {
     let (focus, parts) = (compiler.draft.focus(), compiler.declared.attribute_sets.0[name].clone());
-    let lower = |part: &Rc<Element>| {
+    let lower = |part: &Arc<Element>| {
         compiler.with_focus(Some(focus), |compiler| {
             let own = compiler.content(part)?;
             compiler.after_attribute_sets(part, own)

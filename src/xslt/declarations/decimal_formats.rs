@@ -1,7 +1,6 @@
 //! `xsl:decimal-format`.
 
 use std::mem;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -16,7 +15,7 @@ use crate::xslt::load::Declaration;
 use crate::xslt::vocabulary;
 
 /// The properties of each format, with its first declaration. The unnamed one is under `None`.
-pub type Formats = FxHashMap<Option<QName>, (Rc<Element>, Settings)>;
+pub type Formats = FxHashMap<Option<QName>, (Arc<Element>, Settings)>;
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;

@@ -1,6 +1,6 @@
 //! `xsl:key`. All the declarations of one name make one routine, which lists a tree's nodes with their keys.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -15,7 +15,7 @@ use crate::xslt::instructions::joined;
 use crate::xslt::load::Declaration;
 use crate::xslt::value_template::string;
 
-pub type Keys = FxHashMap<RoutineId, Vec<Rc<Element>>>;
+pub type Keys = FxHashMap<RoutineId, Vec<Arc<Element>>>;
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;

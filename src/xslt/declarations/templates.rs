@@ -1,6 +1,5 @@
 //! `xsl:template`, and the one template that a simplified stylesheet stands for.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use super::context_item;
@@ -63,7 +62,7 @@ pub fn simplified(compiler: &mut Compiler, declaration: &Declaration) -> Result<
 }
 
 /// The parameters of a template, and the content after them.
-fn parts(template: &Element) -> (Vec<&Rc<Element>>, &[Child]) {
+fn parts(template: &Element) -> (Vec<&Arc<Element>>, &[Child]) {
     leading(leading(&template.children, "context-item").1, "param")
 }
 

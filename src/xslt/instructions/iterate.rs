@@ -1,6 +1,7 @@
 //! `xsl:iterate`, with `xsl:next-iteration`, `xsl:break` and `xsl:on-completion`.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -68,7 +69,7 @@ fn in_tail_position(body: &[Child]) -> FxHashSet<*const Element> {
         if children.iter().any(emptiness::is_conditional) {
             continue;
         }
-        found.insert(Rc::as_ptr(last));
+        found.insert(Arc::as_ptr(last));
         if last.is("if") || last.is("try") {
             constructors.push(&last.children);
         }

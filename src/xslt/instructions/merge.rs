@@ -1,6 +1,6 @@
 //! `xsl:merge`.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::control::each_item;
 use super::groups::{each_record, field};
@@ -44,7 +44,7 @@ pub fn merge(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 }
 
 /// An empty string stands for a source that has no name.
-fn names(sources: &[&Rc<Element>]) -> Result<Sequence> {
+fn names(sources: &[&Arc<Element>]) -> Result<Sequence> {
     let mut names = Vec::new();
     for source in sources {
         names.push(match source.attribute("name").map(|attribute| (attribute, attribute.value.trimmed())) {

@@ -1,6 +1,6 @@
 //! `xsl:sort` and `xsl:perform-sort`.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::control::each_item;
 use super::variables::temporary;
@@ -36,7 +36,7 @@ pub fn perform_sort(compiler: &mut Compiler, element: &Element) -> Result<Expr> 
 pub fn sorted(
     compiler: &mut Compiler,
     parent: &Element,
-    sorts: &[&Rc<Element>],
+    sorts: &[&Arc<Element>],
     items: Expr,
     visit: Visit,
 ) -> Result<Expr> {

@@ -1,6 +1,6 @@
 //! The values of `xsl:variable`, `xsl:param` and `xsl:with-param`.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -85,9 +85,9 @@ pub fn missing(element: &Element, code: &str) -> Result<Expr> {
 }
 
 /// The names of parameters, which must differ on pain of the error `code`.
-pub fn distinct_names(parameters: &[&Rc<Element>], code: &str) -> Result<Vec<QName>> {
+pub fn distinct_names(parameters: &[&Arc<Element>], code: &str) -> Result<Vec<QName>> {
     let mut seen = FxHashSet::default();
-    let name_of = |parameter: &&Rc<Element>| match parameter.declared_name()? {
+    let name_of = |parameter: &&Arc<Element>| match parameter.declared_name()? {
         name if seen.insert(name.id()) => Ok(name),
         name => Err(parameter.error(code, format!("there is already a parameter ${name}"))),
     };

@@ -1,6 +1,6 @@
 //! Turns the nodes of a module into `Element`s: drops comments and white space, and what is conditionally excluded.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -14,7 +14,7 @@ use crate::xslt::written::Written;
 
 impl Loader<'_> {
     /// An element with its attributes and its context, but as yet no children; and whether it is wanted.
-    pub(super) fn start_tag(&mut self, node: &Node, outer: &Rc<Inherited>) -> Result<(Element, bool)> {
+    pub(super) fn start_tag(&mut self, node: &Node, outer: &Arc<Inherited>) -> Result<(Element, bool)> {
         let name_of = |node: &Node| node.name().cloned().unwrap_or_else(|| QName::unqualified(""));
         let span = node.location().map_or(Span::NONE, |location| self.sources.span(&location));
         let nodes: SmallVec<[Node; 4]> = node.attributes().collect();
@@ -73,7 +73,7 @@ impl Loader<'_> {
                     self.add_text(&texts, keeps_space)?;
                     texts.clear();
                     let child = self.child(&node, element)?;
-                    self.children.extend(child.map(Rc::new).map(Child::Element));
+                    self.children.extend(child.map(Arc::new).map(Child::Element));
                 }
                 _ => {}
             }
@@ -112,7 +112,7 @@ impl Loader<'_> {
         let is_fallback = |node: &Node| node.name().is_some_and(|name| name.is(ns::XSL, "fallback"));
         let mut children = Vec::new();
         for node in element.node.children().filter(is_fallback) {
-            children.extend(self.child(&node, element)?.map(Rc::new).map(Child::Element));
+            children.extend(self.child(&node, element)?.map(Arc::new).map(Child::Element));
         }
         element.children = children;
         Ok(())

@@ -1,6 +1,5 @@
 //! What an element has from itself and its ancestors: the standard attributes, namespaces and base URI.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -26,25 +25,25 @@ pub struct Inherited {
     version: f64,
     namespaces: Namespaces,
     /// The URIs that are not copied, besides that of XSLT.
-    excluded: Rc<FxHashSet<String>>,
+    excluded: Arc<FxHashSet<String>>,
     extensions: Vec<String>,
 }
 
 impl Inherited {
     /// What the root of a module starts from, unless the module is nested too deeply.
-    pub(super) fn outermost(root: &Node, nesting: Nesting) -> Result<Rc<Self>> {
+    pub(super) fn outermost(root: &Node, nesting: Nesting) -> Result<Arc<Self>> {
         nesting.check_module(root)?;
-        Ok(Rc::new(Self {
+        Ok(Arc::new(Self {
             static_context: Arc::new(StaticContext { nesting, ..StaticContext::default() }),
             ..Self::default()
         }))
     }
 
-    pub(super) fn of(element: &Element, outer: &Rc<Self>) -> Result<Rc<Self>> {
+    pub(super) fn of(element: &Element, outer: &Arc<Self>) -> Result<Arc<Self>> {
         let (mut inherited, mut static_context) = (outer.clone(), outer.static_context.clone());
         let node = &element.node;
         if *node.namespaces() != outer.namespaces {
-            Rc::make_mut(&mut inherited).enter(node.namespaces());
+            Arc::make_mut(&mut inherited).enter(node.namespaces());
         }
         // Looking up a base URI takes as long as the element is deep.
         let has_base = element.attributes.iter().any(|attribute| attribute.name.is(ns::XML, "base"));
@@ -56,28 +55,28 @@ impl Inherited {
         }
         for attribute in &element.attributes {
             if attribute.name.is(ns::XML, "space") {
-                Rc::make_mut(&mut inherited).preserves_space = attribute.value.trimmed() == "preserve";
+                Arc::make_mut(&mut inherited).preserves_space = attribute.value.trimmed() == "preserve";
             } else if element.defines(attribute) {
                 Self::apply(&mut inherited, &mut static_context, element, attribute)?;
             }
         }
-        if !Rc::ptr_eq(&inherited, outer) || !Arc::ptr_eq(&static_context, &outer.static_context) {
-            Rc::make_mut(&mut inherited).settle(Arc::unwrap_or_clone(static_context));
+        if !Arc::ptr_eq(&inherited, outer) || !Arc::ptr_eq(&static_context, &outer.static_context) {
+            Arc::make_mut(&mut inherited).settle(Arc::unwrap_or_clone(static_context));
         }
         Ok(inherited)
     }
 
     /// The context of the static expressions on an element that has, or stands in, this one.
-    pub(super) fn for_static_expressions(&self, element: &Element) -> Rc<Self> {
+    pub(super) fn for_static_expressions(&self, element: &Element) -> Arc<Self> {
         let default_namespace = element.token("xpath-default-namespace").unwrap_or(&self.default_namespace).to_owned();
         let namespaces = element.node.namespaces().clone();
         let mut inherited = Self { version: 3.0, default_namespace, namespaces, ..Self::default() };
         inherited.settle(StaticContext { base_uri: element.node.base_uri(), ..StaticContext::default() });
-        Rc::new(inherited)
+        Arc::new(inherited)
     }
 
     fn apply(
-        this: &mut Rc<Self>,
+        this: &mut Arc<Self>,
         static_context: &mut Arc<StaticContext>,
         element: &Element,
         attribute: &Attribute,
@@ -85,27 +84,27 @@ impl Inherited {
         let value = attribute.value.trimmed();
         match attribute.name.local() {
             "version" if !element.is("output") => {
-                Rc::make_mut(this).version = decimal(value)
+                Arc::make_mut(this).version = decimal(value)
                     .ok_or_else(|| attribute.error("XTSE0110", format!("the version '{value}' is not a number")))?;
             }
-            "expand-text" => Rc::make_mut(this).expands_text = attribute.is_true(),
-            "xpath-default-namespace" => Rc::make_mut(this).default_namespace = value.to_owned(),
-            "default-mode" if value == "#unnamed" => Rc::make_mut(this).default_mode = None,
-            "default-mode" => Rc::make_mut(this).default_mode = Some(element.resolve(attribute, value)?),
+            "expand-text" => Arc::make_mut(this).expands_text = attribute.is_true(),
+            "xpath-default-namespace" => Arc::make_mut(this).default_namespace = value.to_owned(),
+            "default-mode" if value == "#unnamed" => Arc::make_mut(this).default_mode = None,
+            "default-mode" => Arc::make_mut(this).default_mode = Some(element.resolve(attribute, value)?),
             "default-collation" => Arc::make_mut(static_context).collation = collation(attribute, static_context)?,
             "exclude-result-prefixes" if value == "#all" => {
-                Rc::make_mut(this).exclude(element.node.namespaces().iter().map(|(_, uri)| uri.to_owned()));
+                Arc::make_mut(this).exclude(element.node.namespaces().iter().map(|(_, uri)| uri.to_owned()));
             }
             "exclude-result-prefixes" => {
-                Rc::make_mut(this).exclude(namespaces(element, attribute, ["XTSE0808", "XTSE0809"])?);
+                Arc::make_mut(this).exclude(namespaces(element, attribute, ["XTSE0808", "XTSE0809"])?);
             }
             "extension-element-prefixes" => {
                 let extensions = namespaces(element, attribute, ["XTSE1430"; 2])?;
                 if let Some(uri) = extensions.iter().find(|uri| RESERVED.contains(&uri.as_str())) {
                     return Err(attribute.error("XTSE0085", format!("the namespace {uri} is reserved")));
                 }
-                Rc::make_mut(this).exclude(extensions.clone());
-                Rc::make_mut(this).extensions.extend(extensions);
+                Arc::make_mut(this).exclude(extensions.clone());
+                Arc::make_mut(this).extensions.extend(extensions);
             }
             _ => {}
         }
@@ -129,7 +128,7 @@ impl Inherited {
     }
 
     fn exclude(&mut self, uris: impl IntoIterator<Item = String>) {
-        Rc::make_mut(&mut self.excluded).extend(uris);
+        Arc::make_mut(&mut self.excluded).extend(uris);
         for (prefix, _) in self.result_namespaces.clone().iter().filter(|(_, uri)| self.excluded.contains(*uri)) {
             self.result_namespaces.bind(prefix, "");
         }

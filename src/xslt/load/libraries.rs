@@ -1,7 +1,7 @@
 //! `xsl:use-package`: finds a library package among those supplied, and reads it.
 
 use std::mem;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::version::Version;
 use super::{Loader, Package};
@@ -17,7 +17,7 @@ pub struct Library {
 
 /// Each use has a package to itself, since each may override other components.
 pub struct Use {
-    pub element: Rc<Element>,
+    pub element: Arc<Element>,
     pub package: Package,
 }
 
@@ -32,7 +32,7 @@ impl Loader<'_> {
     pub(super) fn list_libraries(&mut self) -> Result<()> {
         for input in &self.options.packages {
             let root = self.read(*input)?;
-            let (element, _) = self.start_tag(&root, &Rc::default())?;
+            let (element, _) = self.start_tag(&root, &Arc::default())?;
             let Some(name) = element.token("name").filter(|_| element.is("package")) else {
                 return Err(element.error("XTSE3000", "a library must be an xsl:package with a name"));
             };
@@ -52,7 +52,7 @@ impl Loader<'_> {
     }
 
     /// Reads the highest version that will do, and adds the overriding declarations to the `level`.
-    pub(super) fn use_package(&mut self, element: Element, level: &mut Vec<Rc<Element>>) -> Result<()> {
+    pub(super) fn use_package(&mut self, element: Element, level: &mut Vec<Arc<Element>>) -> Result<()> {
         if self.reading.levels.len() > 1 {
             return Err(element.error("XTSE3008", "an imported module cannot use a package"));
         }
@@ -72,7 +72,7 @@ impl Loader<'_> {
         self.reading = user;
         self.open_libraries.pop();
         level.extend(element.overriding_declarations().cloned());
-        self.reading.uses.push(Use { element: Rc::new(element), package });
+        self.reading.uses.push(Use { element: Arc::new(element), package });
         Ok(())
     }
 }

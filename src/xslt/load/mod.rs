@@ -13,7 +13,7 @@ mod version;
 
 use std::mem;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -32,18 +32,18 @@ const MOST_MODULES: usize = 10_000;
 
 pub struct Package {
     /// The outermost element of the principal module.
-    pub root: Rc<Element>,
+    pub root: Arc<Element>,
     /// By ascending import precedence, and then in declaration order.
     pub declarations: Vec<Declaration>,
     /// Its `xsl:expose` elements.
-    pub exposures: Vec<Rc<Element>>,
+    pub exposures: Vec<Arc<Element>>,
     pub uses: Vec<Use>,
 }
 
 #[derive(Clone)]
 pub struct Declaration {
     /// A top-level XSLT element, or the literal result element of a simplified stylesheet.
-    pub element: Rc<Element>,
+    pub element: Arc<Element>,
     /// The import precedences of all that its stylesheet level imports. Its own is the range's end.
     pub imports: Range<u32>,
 }
@@ -83,7 +83,7 @@ struct Reading {
     /// The `input-type-annotations` that some module has asked for.
     annotations: Option<String>,
     declarations: Vec<Declaration>,
-    exposures: Vec<Rc<Element>>,
+    exposures: Vec<Arc<Element>>,
     uses: Vec<Use>,
 }
 
@@ -134,7 +134,7 @@ impl Loader<'_> {
     }
 
     /// Takes in a module with those that it includes, after those that they import.
-    fn level(&mut self, root: &Node) -> Result<Rc<Element>> {
+    fn level(&mut self, root: &Node) -> Result<Arc<Element>> {
         let (first_import, mut elements) = (self.next_precedence, Vec::new());
         self.reading.levels.push(self.module_count);
         let root = self.module(root, &mut elements)?;
@@ -147,12 +147,12 @@ impl Loader<'_> {
         Ok(root)
     }
 
-    fn module(&mut self, node: &Node, level: &mut Vec<Rc<Element>>) -> Result<Rc<Element>> {
+    fn module(&mut self, node: &Node, level: &mut Vec<Arc<Element>>) -> Result<Arc<Element>> {
         let (mut root, is_wanted) =
             self.start_tag(node, &Inherited::outermost(node, self.reader.environment.limits.nesting)?)?;
         if !is_wanted {
-            root.inherited = Inherited::of(&root, &Rc::default())?;
-            return Ok(Rc::new(root));
+            root.inherited = Inherited::of(&root, &Arc::default())?;
+            return Ok(Arc::new(root));
         }
         if !root.is_xslt() {
             if root.attribute("version").is_none() {
@@ -161,7 +161,7 @@ impl Loader<'_> {
                     .with_help(format!("a stylesheet starts with xsl:stylesheet, in the namespace {}", ns::XSL)));
             }
             self.complete(&mut root)?;
-            let root = Rc::new(root);
+            let root = Arc::new(root);
             level.push(root.clone());
             return Ok(root);
         }
@@ -179,10 +179,10 @@ impl Loader<'_> {
         self.reading_ahead(node, |loader| {
             node.children().try_for_each(|child| loader.top_level(&child, &root, level))
         })?;
-        Ok(Rc::new(root))
+        Ok(Arc::new(root))
     }
 
-    fn top_level(&mut self, node: &Node, root: &Element, level: &mut Vec<Rc<Element>>) -> Result<()> {
+    fn top_level(&mut self, node: &Node, root: &Element, level: &mut Vec<Arc<Element>>) -> Result<()> {
         let refuse = |code, message| Err(Error::compile(code, message).at(node.location()));
         match (node.kind(), node.name().map(QName::uri)) {
             (NodeKind::Text, _) if !lexical::trim(node.as_str()).is_empty() => {
@@ -203,7 +203,7 @@ impl Loader<'_> {
                 }
                 Some(element) if element.is("use-package") => self.use_package(element, level),
                 Some(element) if element.is("expose") => {
-                    self.reading.exposures.push(Rc::new(element));
+                    self.reading.exposures.push(Arc::new(element));
                     Ok(())
                 }
                 element => {
@@ -212,7 +212,7 @@ impl Loader<'_> {
                 }
             },
             (NodeKind::Element, _) if node.name().is_some_and(exslt::is_declaration) => {
-                level.extend(self.child(node, root)?.map(Rc::new));
+                level.extend(self.child(node, root)?.map(Arc::new));
                 Ok(())
             }
             _ => Ok(()),
@@ -224,7 +224,7 @@ impl Loader<'_> {
         &mut self,
         href: &Attribute,
         cycle_code: &str,
-        take: impl FnOnce(&mut Self, &Node) -> Result<Rc<Element>>,
+        take: impl FnOnce(&mut Self, &Node) -> Result<Arc<Element>>,
     ) -> Result<()> {
         let reference = href.value.trimmed();
         let uri = module_uri(&href.node, reference).ok_or_else(|| {

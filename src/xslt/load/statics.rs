@@ -1,7 +1,6 @@
 //! Static expressions, which run while the stylesheet is read: `use-when`, shadow attributes and static variables.
 
 use std::mem;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -21,7 +20,7 @@ use crate::xslt::scope::Names;
 pub struct Statics {
     names: Names,
     /// The latest declaration of each name, with the `levels` that were open there.
-    declarations: FxHashMap<QName, (Rc<Element>, Vec<usize>)>,
+    declarations: FxHashMap<QName, (Arc<Element>, Vec<usize>)>,
 }
 
 impl Loader<'_> {
@@ -67,14 +66,14 @@ impl Loader<'_> {
     }
 
     /// Gives a top-level variable or parameter its value, if it is static.
-    pub(super) fn bind_static(&mut self, mut element: Element) -> Result<Rc<Element>> {
+    pub(super) fn bind_static(&mut self, mut element: Element) -> Result<Arc<Element>> {
         if element.flag("static") != Some(true) {
-            return Ok(Rc::new(element));
+            return Ok(Arc::new(element));
         }
         element.inherited = element.inherited.for_static_expressions(&element);
         let (name, value) = (element.declared_name()?, self.static_value(&element)?);
         element.static_value = Some(value.clone());
-        let element = Rc::new(element);
+        let element = Arc::new(element);
         let earlier =
             self.reading.statics.declarations.insert(name.clone(), (element.clone(), self.reading.levels.clone()));
         if let Some((earlier, levels)) = earlier {

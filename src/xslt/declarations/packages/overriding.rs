@@ -3,7 +3,7 @@
 //! The used package is compiled before its user. So it refers to whatever may be overridden through a relay: a routine
 //! that only makes a tail call, at first of the component's own code, and later of the overriding component.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -156,7 +156,7 @@ fn is_compatible(compiler: &mut Compiler, element: &Element, original: &Element)
         .try_fold(stays_streamable, |fits, (own, other)| Ok(fits && have_one_type(compiler, own, other)?))
 }
 
-fn parameters(element: &Element) -> impl Iterator<Item = &Rc<Element>> {
+fn parameters(element: &Element) -> impl Iterator<Item = &Arc<Element>> {
     element.elements().filter(|child| child.is("param"))
 }
 

@@ -1,6 +1,6 @@
 //! Visibilities, and how `xsl:expose` and `xsl:accept` assign them.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use Visibility::{Abstract, Final, Hidden, Private, Public};
 
@@ -45,7 +45,7 @@ impl Visibility {
 
 /// One token of the `names` of an `xsl:expose` or `xsl:accept`.
 pub struct Selector {
-    pub element: Rc<Element>,
+    pub element: Arc<Element>,
     pub token: String,
     /// `None` is `*`.
     test: Option<NameTest>,
@@ -58,7 +58,7 @@ pub struct Selector {
 pub struct Selectors(Vec<Selector>);
 
 impl Selector {
-    fn read(element: &Rc<Element>, token: &str) -> Result<Self> {
+    fn read(element: &Arc<Element>, token: &str) -> Result<Self> {
         let (attribute, kind) = (element.required("names")?, element.token("component"));
         let (name, arity) = match token.rsplit_once('#').map(|(name, arity)| (name, arity.parse())) {
             Some((name, Ok(arity))) => (name, Some(arity)),
@@ -102,7 +102,7 @@ impl Selector {
 }
 
 impl Selectors {
-    pub fn read<'a>(elements: impl Iterator<Item = &'a Rc<Element>>) -> Result<Self> {
+    pub fn read<'a>(elements: impl Iterator<Item = &'a Arc<Element>>) -> Result<Self> {
         let mut selectors = Vec::new();
         for element in elements {
             for token in lexical::tokens(&element.required("names")?.value.text) {
