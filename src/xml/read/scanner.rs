@@ -157,15 +157,17 @@ impl<'a> Scanner<'a> {
         self.name_that(lexical::is_ncname)
     }
 
+    #[inline]
     fn name_that(&mut self, is_valid: impl Fn(&str) -> bool) -> Result<&'a str> {
-        let name = self.name_token()?;
-        // Its characters are those of names, so only the first one and colons can be wrong.
-        let is_plain = name.starts_with(lexical::is_name_start) && !name.bytes().any(|byte| byte == b':');
-        if is_plain || is_valid(name) {
-            Ok(name)
-        } else {
-            Err(self.over(name).error(format!("'{name}' is not a valid name")))
+        // Nearly every name is ASCII and has no colon, and then one look at each byte settles it.
+        let bytes = self.rest.as_bytes();
+        let length = bytes.iter().take_while(|byte| IS_ASCII_NAME_CHAR[usize::from(**byte)]).count();
+        let ends_there = bytes.get(length).is_none_or(|next| next.is_ascii() && *next != b':');
+        if ends_there && bytes.first().is_some_and(|first| first.is_ascii_alphabetic()) {
+            return Ok(self.take(length));
         }
+        let name = self.name_token()?;
+        if is_valid(name) { Ok(name) } else { Err(self.over(name).error(format!("'{name}' is not a valid name"))) }
     }
 
     /// The text between quotes.

@@ -147,8 +147,18 @@ impl<'a> DtdParser<'a, '_> {
     }
 
     /// Whether there was any. Both ends of a parameter entity count as white space.
+    #[inline]
     pub fn skip_space(&mut self) -> Result<bool> {
-        let mut skipped = false;
+        let skipped = self.input.skip_space();
+        match self.input.rest.as_bytes() {
+            [] | [b'%', ..] => self.cross_entities(skipped),
+            _ => Ok(skipped),
+        }
+    }
+
+    /// The rest of `skip_space`, from where a parameter entity may start or end.
+    #[inline(never)]
+    fn cross_entities(&mut self, mut skipped: bool) -> Result<bool> {
         loop {
             skipped |= self.input.skip_space();
             if self.input.rest.strip_prefix('%').is_some_and(|name| name.starts_with(lexical::is_name_start)) {
