@@ -28,6 +28,8 @@ const PROPERTIES: [&str; 7] = [
 
 #[derive(Default)]
 pub struct Modes {
+    /// Those that have been mentioned without a prefix, which means the same everywhere.
+    by_plain_name: FxHashMap<Box<str>, ModeId>,
     /// Those of the package at hand, and not of a package that it uses.
     own: Vec<ModeId>,
     /// Of those that have a declaration.
@@ -77,7 +79,16 @@ impl Compiler<'_> {
         match token {
             "#default" => self.default_mode(element),
             "#unnamed" => self.used_mode(element, None),
-            name => self.used_mode(element, Some(unreserved(element, element.resolve(attribute, name)?)?)),
+            written => {
+                if let Some(mode) = self.declared.modes.by_plain_name.get(written) {
+                    return Ok(*mode);
+                }
+                let mode = self.used_mode(element, Some(unreserved(element, element.resolve(attribute, written)?)?))?;
+                if lexical::is_ncname(written) {
+                    self.declared.modes.by_plain_name.insert(written.into(), mode);
+                }
+                Ok(mode)
+            }
         }
     }
 }
