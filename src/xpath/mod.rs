@@ -13,4 +13,5 @@ mod tests;
 pub use builtins::Builtins;
 pub use context::{Context, EmptyScope, Scope};
 pub use lower::Compiler;
+pub use parse::expression as parse_expression;
 pub use syntax::Syntax;

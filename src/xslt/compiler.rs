@@ -5,8 +5,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::declarations::Declared;
-use super::element::Element;
+use super::element::{Attribute, Element};
 use super::instructions::Iteration;
+use super::load::Bodies;
 use super::scope::Names;
 use super::syntaxes::Syntaxes;
 use super::written::Written;
@@ -25,6 +26,8 @@ pub struct Compiler<'a> {
     pub focus: Option<Focus>,
     /// The innermost `xsl:iterate`.
     pub iteration: Option<Rc<Iteration>>,
+    /// `None` for a static expression.
+    pub bodies: Option<Bodies<'a>>,
     syntaxes: Syntaxes,
 }
 
@@ -41,6 +44,7 @@ impl<'a> Compiler<'a> {
             declared: Declared::default(),
             focus: None,
             iteration: None,
+            bodies: None,
             syntaxes: Syntaxes::default(),
         }
     }
@@ -80,9 +84,16 @@ impl<'a> Compiler<'a> {
 
     /// The expression in a required attribute.
     pub fn expression(&mut self, element: &Element, attribute: &str) -> Result<Expr> {
-        let value = &element.required(attribute)?.value;
+        let Attribute { value, syntax, .. } = element.required(attribute)?;
+        if let Some(syntax) = syntax.get() {
+            return self.with_xpath(element, value, |xpath| xpath.lower(syntax));
+        }
+        let namespaces = &element.inherited.static_context.namespaces;
         let mut syntaxes = mem::take(&mut self.syntaxes);
-        let lowered = self.with_xpath(element, value, |xpath| xpath.lower(&*syntaxes.parse(&value.text, xpath)?));
+        let lowered = self.with_xpath(element, value, |xpath| {
+            let syntax = syntaxes.get_or_parse(&value.text, namespaces, || xpath.parse(&value.text))?;
+            xpath.lower(&syntax)
+        });
         self.syntaxes = syntaxes;
         lowered
     }

@@ -1,12 +1,13 @@
 //! The compiler's view of a stylesheet: elements that are already stripped, checked and given their context.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::load::Inherited;
 use super::vocabulary::{self, Definition};
 use super::written::Written;
 use crate::ir::Span;
 use crate::model::{Error, NameTest, Node, QName, Result, Sequence, lexical, ns, stack};
+use crate::xpath::Syntax;
 
 pub struct Element {
     pub node: Node,
@@ -18,6 +19,8 @@ pub struct Element {
     pub span: Span,
     pub attributes: Vec<Attribute>,
     pub children: Vec<Child>,
+    /// For a template whose `children` are only its parameters, the place of the rest among the `Bodies`.
+    pub body: Option<usize>,
     pub inherited: Arc<Inherited>,
     /// The value of a static variable or parameter.
     pub static_value: Option<Sequence>,
@@ -27,6 +30,8 @@ pub struct Attribute {
     pub node: Node,
     pub name: QName,
     pub value: Written,
+    /// Its expression or pattern, if a second thread has parsed that ahead.
+    pub syntax: OnceLock<Arc<Syntax>>,
 }
 
 pub enum Child {

@@ -91,16 +91,33 @@ pub fn compile(
     environment: &Environment,
     options: &Options,
 ) -> Result<Compiled> {
-    let mut draft = Draft::default();
-    let package = load::load(input, &mut draft.program.sources, builtins, environment, options)?;
-    declarations::compile(compiler::Compiler::new(draft, builtins, environment), &package)
+    lower(Draft::default(), input, builtins, environment, options, declarations::compile)
 }
 
 /// Stops before the passes, with the names of the variables kept.
 pub fn draft(input: Input, builtins: &'static Builtins, environment: &Environment, options: &Options) -> Result<Draft> {
-    let mut draft = Draft::keeping_names();
-    let package = load::load(input, &mut draft.program.sources, builtins, environment, options)?;
-    let mut compiler = compiler::Compiler::new(draft, builtins, environment);
-    declarations::compile_package(&mut compiler, &package)?;
-    Ok(compiler.draft)
+    lower(Draft::keeping_names(), input, builtins, environment, options, |mut compiler, package| {
+        declarations::compile_package(&mut compiler, package).map(|()| compiler.draft)
+    })
+}
+
+/// Loads a stylesheet, and gives it to `job` with a compiler that writes into `draft`.
+fn lower<T>(
+    mut draft: Draft,
+    input: Input,
+    builtins: &'static Builtins,
+    environment: &Environment,
+    options: &Options,
+    job: impl FnOnce(compiler::Compiler, &load::Package) -> Result<T>,
+) -> Result<T> {
+    let mut unread = load::Unread::default();
+    let package = load::load(input, &mut draft.program.sources, &mut unread, builtins, environment, options);
+    let outcome = package.and_then(|package| {
+        unread.reading_ahead(&package, |bodies| {
+            let mut compiler = compiler::Compiler::new(draft, builtins, environment);
+            compiler.bodies = Some(bodies);
+            job(compiler, &package)
+        })
+    });
+    unread.check_rest(outcome)
 }

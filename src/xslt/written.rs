@@ -1,6 +1,6 @@
 //! The text of an attribute or a text node of a stylesheet, with the place of each of its bytes.
 
-use crate::ir::{SourceMap, Span};
+use crate::ir::Span;
 use crate::model::{Node, Result, Text, lexical};
 
 #[derive(Clone)]
@@ -12,13 +12,14 @@ pub struct Written {
 }
 
 impl Written {
-    pub fn of(node: &Node, sources: &mut SourceMap) -> Self {
+    /// `source` is the place of the first byte of the node's module.
+    pub fn of(node: &Node, source: Span) -> Self {
         let text = node.string_value();
         let Some(location) = node.location_within(0) else {
             return Self { text, start: Span::NONE, references: Box::default() };
         };
         let references = references(location.source.text.get(location.offset..).unwrap_or(""), text.len());
-        Self { text, start: sources.span(&location), references }
+        Self { text, start: source.advanced(location.offset), references }
     }
 
     /// Adds the text that follows a comment or a processing instruction.

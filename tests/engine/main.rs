@@ -53,6 +53,7 @@ mod studies;
 mod suggest;
 mod support;
 mod tables;
+mod templates;
 mod writing;
 mod xpath;
 mod xslt;

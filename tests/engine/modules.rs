@@ -27,14 +27,12 @@ fn run(folder: &Folder, settings: &Settings) -> Result<String, Error> {
 
 #[test]
 fn modules_that_are_read_ahead_keep_their_precedence() {
-    // The leading space earns a warning, which shows where each was read.
+    // The leading space earns a warning, which shows that each was read once, by whichever thread.
     let folder = modules(|_, module| format!(" <?xml version='1.0'?>{module}"));
-    let (sender, readers) = mpsc::channel();
-    let settings =
-        Settings::new().leading_space(true).on_warning(move |_| sender.send(thread::current().id()).unwrap());
+    let (sender, warnings) = mpsc::channel();
+    let settings = Settings::new().leading_space(true).on_warning(move |_| sender.send(()).unwrap());
     assert_eq!(run(&folder, &settings).unwrap(), "654321");
-    let are_elsewhere: Vec<_> = readers.try_iter().map(|reader| reader != thread::current().id()).collect();
-    assert_eq!(are_elsewhere, [true; COUNT]);
+    assert_eq!(warnings.try_iter().count(), COUNT);
 }
 
 #[test]

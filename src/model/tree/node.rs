@@ -107,6 +107,11 @@ impl Node {
         self.at(0)
     }
 
+    /// The names that occur anywhere in its tree, some perhaps more than once.
+    pub fn names_in_tree(&self) -> impl Iterator<Item = &QName> {
+        self.tree.labels.iter().map(|label| &label.name)
+    }
+
     /// About how many bytes a copy takes.
     pub fn bulk(&self) -> usize {
         self.record().end.saturating_sub(self.index()) as usize * size_of::<Record>() + self.as_str().len()

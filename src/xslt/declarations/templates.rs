@@ -123,7 +123,7 @@ fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Res
             let value = variables::parameter(compiler, parameter, argument, "XTDE0700")?;
             bindings.push((compiler.local(unreserved(parameter, parameter.declared_name()?)?), value));
         }
-        let body = let_all(bindings, compiler.sequence_constructor(element, content)?);
+        let body = let_all(bindings, lower_content(compiler, element, content)?);
         Ok(demands
             .into_iter()
             .rev()
@@ -134,6 +134,17 @@ fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Res
     let check = Check::new(declared.signature.result.clone(), "XTTE0505", role);
     compiler.draft.define(routine, received, body.converted(check));
     Ok(())
+}
+
+/// Lowers what follows the parameters: `content`, or else the body that loading has left unread.
+fn lower_content(compiler: &mut Compiler, template: &Element, content: &[Child]) -> Result<Expr> {
+    let (Some(bodies), Some(place)) = (&mut compiler.bodies, template.body) else {
+        return compiler.sequence_constructor(template, content);
+    };
+    let (content, unread) = (bodies.take(place)?, bodies.unread);
+    let lowered = compiler.sequence_constructor(template, &content);
+    unread.discard(content);
+    lowered
 }
 
 /// What the caller gave for a parameter: in this variable, or else through the tunnel.

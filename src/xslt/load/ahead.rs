@@ -1,45 +1,82 @@
 //! Reads the modules that a module refers to on a second thread, while the first takes in those before them.
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{self, Receiver};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 use std::thread;
 
+use super::reader::Reader;
 use super::{Loader, module_uri};
-use crate::limits::{Inherited, affordable_threads};
+use crate::limits::{self, Inherited, affordable_threads};
 use crate::model::{Node, Result, lexical, ns};
 
 /// Fewer references than this do not pay for a thread.
 const MANY: usize = 4;
 
-/// The modules that are on their way, in the order in which they will be wanted.
+/// The modules that are on their way.
 pub struct Ahead {
-    references: VecDeque<Node>,
-    roots: Receiver<Result<Node>>,
+    /// The `href` attributes in the order in which they will be wanted, each with its place in the queue.
+    references: VecDeque<(usize, Node)>,
+    queue: Arc<Queue>,
+}
+
+struct Queue {
+    /// The URI of each module, and its outermost element.
+    modules: Vec<(String, OnceLock<Result<Node>>)>,
+    /// The first that no thread has begun.
+    next: AtomicUsize,
+}
+
+impl Queue {
+    fn read(&self, place: usize, reader: Reader) -> Option<&Result<Node>> {
+        let (uri, root) = self.modules.get(place)?;
+        Some(root.get_or_init(|| {
+            let root = reader.read_uri(uri, "");
+            // A limit that this thread has reached may look like a file that cannot be read.
+            limits::check()?;
+            root
+        }))
+    }
+
+    /// Whether there was one left.
+    fn read_next(&self, reader: Reader) -> bool {
+        self.read(self.next.fetch_add(1, Relaxed), reader).is_some()
+    }
 }
 
 impl Ahead {
     /// The outermost element of the module that an `href` attribute names, if that is the next to come.
-    pub fn take(&mut self, href: &Node) -> Option<Result<Node>> {
-        self.references.pop_front_if(|next| next == href)?;
-        self.roots.recv().ok()
+    pub fn take(&mut self, href: &Node, reader: Reader) -> Option<Result<Node>> {
+        let (place, _) = self.references.pop_front_if(|(_, next)| next == href)?;
+        // Rather than wait for the other thread, this one reads a later module.
+        while self.queue.modules[place].1.get().is_none() && self.queue.read_next(reader) {}
+        self.queue.read(place, reader).cloned()
     }
 }
 
 impl Loader<'_> {
     /// Runs `job`, which takes in the declarations of `module`.
     pub(super) fn reading_ahead(&mut self, module: &Node, job: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let (references, uris): (VecDeque<_>, Vec<_>) = module.children().filter_map(certain_reference).unzip();
+        let (references, uris): (Vec<_>, Vec<_>) = module.children().filter_map(certain_reference).unzip();
         let is_of_use = uris.len() >= MANY && self.ahead.is_none() && affordable_threads(1) == 1;
         if !is_of_use || self.reader.environment.resolver.has_hook() {
             return job(self);
         }
-        let (reader, limits, (sender, roots)) = (self.reader, Inherited::current(), mpsc::channel());
+        let modules = uris.into_iter().map(|uri| (uri, OnceLock::new())).collect();
+        let queue = Arc::new(Queue { modules, next: AtomicUsize::new(0) });
+        let (reader, limits) = (self.reader, Inherited::current());
+        let read_all = || -> Result<()> {
+            while queue.read_next(reader) {}
+            Ok(())
+        };
         thread::scope(|scope| {
-            let read = move || uris.iter().all(|uri| sender.send(limits.enforce(|| reader.read_uri(uri, ""))).is_ok());
-            // With no thread to be had, nothing comes, and each module is read when it is wanted.
-            _ = thread::Builder::new().spawn_scoped(scope, read);
-            self.ahead = Some(Ahead { references, roots });
+            // With no thread to be had, each module is read when it is wanted.
+            _ = thread::Builder::new().spawn_scoped(scope, || drop(limits.enforce(read_all)));
+            self.ahead = Some(Ahead { references: references.into_iter().enumerate().collect(), queue: queue.clone() });
             let result = job(self);
+            // After an error, the rest is not wanted.
+            queue.next.store(queue.modules.len(), Relaxed);
             self.ahead = None;
             result
         })

@@ -1,10 +1,12 @@
 //! Turns the nodes of a module into `Element`s: drops comments and white space, and what is conditionally excluded.
 
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Inherited, Loader, validate};
+use super::{Inherited, validate};
 use crate::ir::Span;
 use crate::model::{Node, NodeKind, QName, Result, lexical, ns, stack};
 use crate::xslt::element::{Attribute, Child, Element, definition};
@@ -12,16 +14,35 @@ use crate::xslt::exslt;
 use crate::xslt::vocabulary::Definition;
 use crate::xslt::written::Written;
 
-impl Loader<'_> {
+/// What a reader keeps from one element to the next.
+#[derive(Default)]
+pub(super) struct Scratch {
+    /// Those of all the open elements so far, so that each element's own list is made once and to size.
+    children: Vec<Child>,
+    plain_names: FxHashMap<Box<str>, QName>,
+}
+
+pub(super) trait ElementReader {
+    fn scratch(&mut self) -> &mut Scratch;
+
+    /// The place of the first byte of the node's module.
+    fn source(&mut self, node: &Node) -> Span;
+
+    /// Whether the element is wanted, once its static expressions have had their effect.
+    fn preprocess(&mut self, element: &mut Element, outer: &Inherited) -> Result<bool>;
+
     /// An element with its attributes and its context, but as yet no children; and whether it is wanted.
-    pub(super) fn start_tag(&mut self, node: &Node, outer: &Arc<Inherited>) -> Result<(Element, bool)> {
+    fn start_tag(&mut self, node: &Node, outer: &Arc<Inherited>) -> Result<(Element, bool)> {
         let name_of = |node: &Node| node.name().cloned().unwrap_or_else(|| QName::unqualified(""));
-        let span = node.location().map_or(Span::NONE, |location| self.sources.span(&location));
-        let nodes: SmallVec<[Node; 4]> = node.attributes().collect();
-        let mut attributes = Vec::with_capacity(nodes.len());
-        for node in nodes {
-            attributes.push(Attribute { name: name_of(&node), value: Written::of(&node, self.sources), node });
-        }
+        let source = self.source(node);
+        let span = node.source_offset().map_or(Span::NONE, |offset| source.advanced(offset));
+        let attribute = |node: Node| Attribute {
+            name: name_of(&node),
+            value: Written::of(&node, source),
+            syntax: OnceLock::new(),
+            node,
+        };
+        let attributes = node.attributes().map(attribute).collect();
         let name = name_of(node);
         let mut element = Element {
             node: node.clone(),
@@ -31,6 +52,7 @@ impl Loader<'_> {
             span,
             attributes,
             children: Vec::new(),
+            body: None,
             inherited: outer.clone(),
             static_value: None,
         };
@@ -42,7 +64,7 @@ impl Loader<'_> {
     }
 
     /// A whole element, unless it is to be left out.
-    pub(super) fn child(&mut self, node: &Node, parent: &Element) -> Result<Option<Element>> {
+    fn child(&mut self, node: &Node, parent: &Element) -> Result<Option<Element>> {
         if is_future_declaration(node, parent) {
             return Ok(None);
         }
@@ -60,30 +82,41 @@ impl Loader<'_> {
     }
 
     /// Checks an element that is known to XSLT 3.0, and gives it its children.
-    pub(super) fn complete(&mut self, element: &mut Element) -> Result<()> {
+    fn complete(&mut self, element: &mut Element) -> Result<()> {
+        self.complete_with(element, usize::MAX)
+    }
+
+    /// The same with only the first `count` of its child nodes.
+    fn complete_with(&mut self, element: &mut Element, count: usize) -> Result<()> {
         validate::attributes(element)?;
         element.plain_name = element.token("name").and_then(|name| self.plain_name(name));
+        element.children = self.children(element, 0..count)?;
+        validate::text(element)
+    }
+
+    /// What a range of an element's child nodes stands for.
+    fn children(&mut self, element: &Element, range: Range<usize>) -> Result<Vec<Child>> {
         let keeps_space = keeps_space(element);
         // White space is stripped before elements are excluded, so the texts around one are not joined.
-        let (first, mut texts) = (self.children.len(), SmallVec::<[Node; 1]>::new());
-        for node in element.node.children() {
+        let (first, mut texts) = (self.scratch().children.len(), SmallVec::<[Node; 1]>::new());
+        for node in element.node.children().take(range.end).skip(range.start) {
             match node.kind() {
                 NodeKind::Text => texts.push(node),
                 NodeKind::Element => {
                     self.add_text(&texts, keeps_space)?;
                     texts.clear();
                     let child = self.child(&node, element)?;
-                    self.children.extend(child.map(Arc::new).map(Child::Element));
+                    self.scratch().children.extend(child.map(Arc::new).map(Child::Element));
                 }
                 _ => {}
             }
         }
         self.add_text(&texts, keeps_space)?;
-        element.children = self.children.drain(first..).collect();
-        if keeps_space && element.children.len() > 1 {
-            strip_bordered_space(&mut element.children);
+        let mut children: Vec<_> = self.scratch().children.drain(first..).collect();
+        if keeps_space && children.len() > 1 {
+            strip_bordered_space(&mut children);
         }
-        validate::text(element)
+        Ok(children)
     }
 
     /// Makes one child of text nodes that only comments and processing instructions part.
@@ -92,18 +125,19 @@ impl Loader<'_> {
         let Some((first, others)) = texts.split_first().filter(|_| keeps_space || !texts.iter().all(is_space)) else {
             return Ok(());
         };
-        let mut text = Written::of(first, self.sources);
-        others.iter().try_for_each(|other| text.append(Written::of(other, self.sources)))?;
-        self.children.push(Child::Text(text));
+        let source = self.source(first);
+        let mut text = Written::of(first, source);
+        others.iter().try_for_each(|other| text.append(Written::of(other, source)))?;
+        self.scratch().children.push(Child::Text(text));
         Ok(())
     }
 
     fn plain_name(&mut self, text: &str) -> Option<QName> {
-        if let Some(name) = self.plain_names.get(text) {
+        if let Some(name) = self.scratch().plain_names.get(text) {
             return Some(name.clone());
         }
         let name = lexical::is_ncname(text).then(|| QName::unqualified(text))?;
-        self.plain_names.insert(text.into(), name.clone());
+        self.scratch().plain_names.insert(text.into(), name.clone());
         Some(name)
     }
 

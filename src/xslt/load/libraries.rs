@@ -3,6 +3,7 @@
 use std::mem;
 use std::sync::Arc;
 
+use super::elements::ElementReader;
 use super::version::Version;
 use super::{Loader, Package};
 use crate::model::{Error, Node, Result, stack};

@@ -3,6 +3,7 @@
 //! Declarations are read strictly in document order, each module at the place that refers to it.
 
 mod ahead;
+mod bodies;
 mod elements;
 mod inherited;
 mod libraries;
@@ -15,16 +16,16 @@ use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+pub use bodies::{Bodies, Unread};
+use elements::{ElementReader, Scratch};
 pub use inherited::{Inherited, decimal};
 pub use libraries::Use;
 
-use super::element::{Attribute, Child, Element};
+use super::element::{Attribute, Element};
 use super::{Input, Options, exslt};
 use crate::eval::Environment;
-use crate::ir::SourceMap;
-use crate::model::{Error, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
+use crate::ir::{SourceMap, Span};
+use crate::model::{Error, Location, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
 use crate::xpath::Builtins;
 
 /// Modules that each import the next one twice would otherwise be read an exponential number of times.
@@ -67,9 +68,8 @@ struct Loader<'a> {
     module_count: usize,
     /// All packages share one count, so that an overriding rule ranks above those of the used package.
     next_precedence: u32,
-    /// Those of all the open elements so far, so that each element's own list is made once and to size.
-    children: Vec<Child>,
-    plain_names: FxHashMap<Box<str>, QName>,
+    scratch: Scratch,
+    unread: &'a mut Unread,
 }
 
 /// What is known of the package that is being read.
@@ -90,6 +90,7 @@ struct Reading {
 pub fn load(
     input: Input,
     sources: &mut SourceMap,
+    unread: &mut Unread,
     builtins: &'static Builtins,
     environment: &Environment,
     options: &Options,
@@ -106,8 +107,8 @@ pub fn load(
         reading,
         module_count,
         next_precedence,
-        children: Vec::new(),
-        plain_names: FxHashMap::default(),
+        scratch: Scratch::default(),
+        unread,
     };
     loader.list_libraries()?;
     let root = loader.read(input)?;
@@ -115,6 +116,20 @@ pub fn load(
         loader.reading.open.push(uri.to_owned());
     }
     loader.package(&root)
+}
+
+impl ElementReader for Loader<'_> {
+    fn scratch(&mut self) -> &mut Scratch {
+        &mut self.scratch
+    }
+
+    fn source(&mut self, node: &Node) -> Span {
+        node.location().map_or(Span::NONE, |location| self.sources.span(&Location { offset: 0, ..location }))
+    }
+
+    fn preprocess(&mut self, element: &mut Element, outer: &Inherited) -> Result<bool> {
+        self.apply_statics(element, outer)
+    }
 }
 
 impl Loader<'_> {
@@ -176,8 +191,16 @@ impl Loader<'_> {
         {
             return Err(root.error("XTSE0265", "two modules disagree about input-type-annotations"));
         }
+        // A static expression must run in its turn, as it sees only the static variables before it.
+        let bodies_can_wait = !statics::may_occur_in(node);
         self.reading_ahead(node, |loader| {
-            node.children().try_for_each(|child| loader.top_level(&child, &root, level))
+            node.children().try_for_each(|child| {
+                if bodies_can_wait && child.name().is_some_and(|name| name.is(ns::XSL, "template")) {
+                    loader.template(&child, &root).map(|template| level.push(template))
+                } else {
+                    loader.top_level(&child, &root, level)
+                }
+            })
         })?;
         Ok(Arc::new(root))
     }
@@ -234,7 +257,7 @@ impl Loader<'_> {
             return Err(href.error(cycle_code, format!("'{reference}' imports or includes itself")));
         }
         self.count_module(href)?;
-        let early = self.ahead.as_mut().and_then(|ahead| ahead.take(&href.node));
+        let early = self.ahead.as_mut().and_then(|ahead| ahead.take(&href.node, self.reader));
         let root =
             early.unwrap_or_else(|| self.reader.read_uri(&uri, "")).map_err(|error| error.at(href.node.location()))?;
         if root.name().is_some_and(|name| name.is(ns::XSL, "package")) {

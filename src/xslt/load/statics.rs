@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Inherited, Loader};
 use crate::eval::{self, Instance};
 use crate::ir::{Draft, Expr, Routine, RoutineKind, Span};
-use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence, SequenceType, Signature, Text};
+use crate::model::{Error, ErrorKind, Item, Node, QName, Result, Sequence, SequenceType, Signature, Text};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::{Symbol, Target};
 use crate::xslt::element::{Attribute, Element};
@@ -25,7 +25,7 @@ pub struct Statics {
 
 impl Loader<'_> {
     /// Puts the values of shadow attributes in their places, unless `use-when` says that the element is not wanted.
-    pub(super) fn preprocess(&mut self, element: &mut Element, outer: &Inherited) -> Result<bool> {
+    pub(super) fn apply_statics(&mut self, element: &mut Element, outer: &Inherited) -> Result<bool> {
         let is_shadow = |attribute: &Attribute| element.is_xslt() && shadowed(attribute).is_some();
         if element.attribute("use-when").is_none() && !element.attributes.iter().any(is_shadow) {
             return Ok(true);
@@ -145,6 +145,11 @@ impl Loader<'_> {
         let instance = Instance { program: Arc::new(draft.finish()), context_item: None, parameters: Vec::new() };
         eval::run(Arc::new(instance), self.reader.environment, |machine| machine.call(entry, [])).map_err(as_static)
     }
+}
+
+/// Whether any element in this node's tree may have `use-when` or a shadow attribute.
+pub(super) fn may_occur_in(module: &Node) -> bool {
+    module.names_in_tree().any(|name| name.local() == "use-when" || name.local().starts_with('_'))
 }
 
 /// The name of the attribute that this one stands for.

@@ -4,6 +4,8 @@ mod grammar;
 mod matcher;
 mod shape;
 
+use std::sync::Arc;
+
 use matcher::Matcher;
 use rustc_hash::FxHashMap;
 
@@ -16,7 +18,7 @@ use crate::xpath::Syntax;
 pub struct Pattern<'a> {
     element: &'a Element,
     attribute: &'a Attribute,
-    syntax: Syntax,
+    syntax: Arc<Syntax>,
 }
 
 /// A part of a pattern that makes a template rule of its own.
@@ -30,10 +32,12 @@ pub struct Branch<'a> {
 impl Compiler<'_> {
     pub fn pattern<'a>(&mut self, element: &'a Element, attribute: &'a Attribute) -> Result<Pattern<'a>> {
         let syntax = self.with_xpath(element, &attribute.value, |xpath| {
-            let syntax = xpath.parse(&attribute.value.text).map_err(|error| match error.code() {
-                Some("XPST0003") => error.with_code("XTSE0340"),
-                _ => error,
-            })?;
+            let parse = || xpath.parse(&attribute.value.text).map(Arc::new);
+            let syntax =
+                attribute.syntax.get().cloned().map_or_else(parse, Ok).map_err(|error| match error.code() {
+                    Some("XPST0003") => error.with_code("XTSE0340"),
+                    _ => error,
+                })?;
             grammar::check(&syntax).map_err(|(error, offset)| xpath.located(error, offset))?;
             Ok(syntax)
         })?;
@@ -59,7 +63,7 @@ impl Pattern<'_> {
         if priority.is_none() {
             branches
         } else {
-            one_for_each_name(branches).unwrap_or_else(|| vec![branch(&self.syntax)])
+            one_for_each_name(branches).unwrap_or_else(|| vec![branch(&*self.syntax)])
         }
     }
 
