@@ -1,12 +1,13 @@
 //! The compiler's view of a stylesheet: elements that are already stripped, checked and given their context.
 
-use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
 
 use super::load::Inherited;
 use super::vocabulary::{self, Definition};
 use super::written::Written;
 use crate::ir::Span;
 use crate::model::{Error, NameTest, Node, QName, Result, Sequence, lexical, ns, stack};
+use crate::xpath::Syntax;
 
 pub struct Element {
     pub node: Node,
@@ -18,7 +19,9 @@ pub struct Element {
     pub span: Span,
     pub attributes: Vec<Attribute>,
     pub children: Vec<Child>,
-    pub inherited: Rc<Inherited>,
+    /// For a template whose `children` are only its parameters, the place of the rest among the `Bodies`.
+    pub body: Option<usize>,
+    pub inherited: Arc<Inherited>,
     /// The value of a static variable or parameter.
     pub static_value: Option<Sequence>,
 }
@@ -27,10 +30,12 @@ pub struct Attribute {
     pub node: Node,
     pub name: QName,
     pub value: Written,
+    /// Its expression or pattern, if a second thread has parsed that ahead.
+    pub syntax: OnceLock<Arc<Syntax>>,
 }
 
 pub enum Child {
-    Element(Rc<Element>),
+    Element(Arc<Element>),
     Text(Written),
 }
 
@@ -124,7 +129,7 @@ impl Element {
         })
     }
 
-    pub fn elements(&self) -> impl DoubleEndedIterator<Item = &Rc<Self>> {
+    pub fn elements(&self) -> impl DoubleEndedIterator<Item = &Arc<Self>> {
         self.children.iter().filter_map(Child::as_element)
     }
 
@@ -133,7 +138,7 @@ impl Element {
     }
 
     /// Those within an `xsl:use-package`.
-    pub fn overriding_declarations(&self) -> impl Iterator<Item = &Rc<Self>> {
+    pub fn overriding_declarations(&self) -> impl Iterator<Item = &Arc<Self>> {
         self.elements().filter(|child| child.is("override")).flat_map(|child| child.elements())
     }
 
@@ -177,7 +182,7 @@ impl Attribute {
 }
 
 impl Child {
-    pub fn as_element(&self) -> Option<&Rc<Element>> {
+    pub fn as_element(&self) -> Option<&Arc<Element>> {
         if let Self::Element(element) = self { Some(element) } else { None }
     }
 
@@ -189,7 +194,7 @@ impl Child {
 }
 
 /// Splits off the XSLT elements with this local name that the children begin with.
-pub fn leading<'a>(children: &'a [Child], local: &str) -> (Vec<&'a Rc<Element>>, &'a [Child]) {
+pub fn leading<'a>(children: &'a [Child], local: &str) -> (Vec<&'a Arc<Element>>, &'a [Child]) {
     let (first, rest) = children.split_at(children.iter().take_while(|child| child.is(local)).count());
     (first.iter().filter_map(Child::as_element).collect(), rest)
 }

@@ -3,6 +3,7 @@
 //! Declarations are read strictly in document order, each module at the place that refers to it.
 
 mod ahead;
+mod bodies;
 mod elements;
 mod inherited;
 mod libraries;
@@ -13,17 +14,17 @@ mod version;
 
 use std::mem;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+pub use bodies::{Bodies, Unread};
+use elements::{ElementReader, Scratch};
 pub use inherited::{Inherited, decimal};
 pub use libraries::Use;
 
-use super::element::{Attribute, Child, Element};
+use super::element::{Attribute, Element};
 use super::{Input, Options, exslt};
-use crate::ir::SourceMap;
-use crate::model::{Error, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
+use crate::ir::{SourceMap, Span};
+use crate::model::{Error, Location, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
 use crate::runtime::Environment;
 use crate::xpath::Builtins;
 
@@ -32,18 +33,18 @@ const MOST_MODULES: usize = 10_000;
 
 pub struct Package {
     /// The outermost element of the principal module.
-    pub root: Rc<Element>,
+    pub root: Arc<Element>,
     /// By ascending import precedence, and then in declaration order.
     pub declarations: Vec<Declaration>,
     /// Its `xsl:expose` elements.
-    pub exposures: Vec<Rc<Element>>,
+    pub exposures: Vec<Arc<Element>>,
     pub uses: Vec<Use>,
 }
 
 #[derive(Clone)]
 pub struct Declaration {
     /// A top-level XSLT element, or the literal result element of a simplified stylesheet.
-    pub element: Rc<Element>,
+    pub element: Arc<Element>,
     /// The import precedences of all that its stylesheet level imports. Its own is the range's end.
     pub imports: Range<u32>,
 }
@@ -67,9 +68,8 @@ struct Loader<'a> {
     module_count: usize,
     /// All packages share one count, so that an overriding rule ranks above those of the used package.
     next_precedence: u32,
-    /// Those of all the open elements so far, so that each element's own list is made once and to size.
-    children: Vec<Child>,
-    plain_names: FxHashMap<Box<str>, QName>,
+    scratch: Scratch,
+    unread: &'a mut Unread,
 }
 
 /// What is known of the package that is being read.
@@ -83,13 +83,14 @@ struct Reading {
     /// The `input-type-annotations` that some module has asked for.
     annotations: Option<String>,
     declarations: Vec<Declaration>,
-    exposures: Vec<Rc<Element>>,
+    exposures: Vec<Arc<Element>>,
     uses: Vec<Use>,
 }
 
 pub fn load(
     input: Input,
     sources: &mut SourceMap,
+    unread: &mut Unread,
     builtins: &'static Builtins,
     environment: &Environment,
     options: &Options,
@@ -106,8 +107,8 @@ pub fn load(
         reading,
         module_count,
         next_precedence,
-        children: Vec::new(),
-        plain_names: FxHashMap::default(),
+        scratch: Scratch::default(),
+        unread,
     };
     loader.list_libraries()?;
     let root = loader.read(input)?;
@@ -115,6 +116,20 @@ pub fn load(
         loader.reading.open.push(uri.to_owned());
     }
     loader.package(&root)
+}
+
+impl ElementReader for Loader<'_> {
+    fn scratch(&mut self) -> &mut Scratch {
+        &mut self.scratch
+    }
+
+    fn source(&mut self, node: &Node) -> Span {
+        node.location().map_or(Span::NONE, |location| self.sources.span(&Location { offset: 0, ..location }))
+    }
+
+    fn preprocess(&mut self, element: &mut Element, outer: &Inherited) -> Result<bool> {
+        self.apply_statics(element, outer)
+    }
 }
 
 impl Loader<'_> {
@@ -134,7 +149,7 @@ impl Loader<'_> {
     }
 
     /// Takes in a module with those that it includes, after those that they import.
-    fn level(&mut self, root: &Node) -> Result<Rc<Element>> {
+    fn level(&mut self, root: &Node) -> Result<Arc<Element>> {
         let (first_import, mut elements) = (self.next_precedence, Vec::new());
         self.reading.levels.push(self.module_count);
         let root = self.module(root, &mut elements)?;
@@ -147,12 +162,12 @@ impl Loader<'_> {
         Ok(root)
     }
 
-    fn module(&mut self, node: &Node, level: &mut Vec<Rc<Element>>) -> Result<Rc<Element>> {
+    fn module(&mut self, node: &Node, level: &mut Vec<Arc<Element>>) -> Result<Arc<Element>> {
         let (mut root, is_wanted) =
             self.start_tag(node, &Inherited::outermost(node, self.reader.environment.limits.nesting)?)?;
         if !is_wanted {
-            root.inherited = Inherited::of(&root, &Rc::default())?;
-            return Ok(Rc::new(root));
+            root.inherited = Inherited::of(&root, &Arc::default())?;
+            return Ok(Arc::new(root));
         }
         if !root.is_xslt() {
             if root.attribute("version").is_none() {
@@ -161,7 +176,7 @@ impl Loader<'_> {
                     .with_help(format!("a stylesheet starts with xsl:stylesheet, in the namespace {}", ns::XSL)));
             }
             self.complete(&mut root)?;
-            let root = Rc::new(root);
+            let root = Arc::new(root);
             level.push(root.clone());
             return Ok(root);
         }
@@ -176,13 +191,21 @@ impl Loader<'_> {
         {
             return Err(root.error("XTSE0265", "two modules disagree about input-type-annotations"));
         }
+        // A static expression must run in its turn, as it sees only the static variables before it.
+        let bodies_can_wait = !statics::may_occur_in(node);
         self.reading_ahead(node, |loader| {
-            node.children().try_for_each(|child| loader.top_level(&child, &root, level))
+            node.children().try_for_each(|child| {
+                if bodies_can_wait && child.name().is_some_and(|name| name.is(ns::XSL, "template")) {
+                    loader.template(&child, &root).map(|template| level.push(template))
+                } else {
+                    loader.top_level(&child, &root, level)
+                }
+            })
         })?;
-        Ok(Rc::new(root))
+        Ok(Arc::new(root))
     }
 
-    fn top_level(&mut self, node: &Node, root: &Element, level: &mut Vec<Rc<Element>>) -> Result<()> {
+    fn top_level(&mut self, node: &Node, root: &Element, level: &mut Vec<Arc<Element>>) -> Result<()> {
         let refuse = |code, message| Err(Error::compile(code, message).at(node.location()));
         match (node.kind(), node.name().map(QName::uri)) {
             (NodeKind::Text, _) if !lexical::trim(node.as_str()).is_empty() => {
@@ -203,7 +226,7 @@ impl Loader<'_> {
                 }
                 Some(element) if element.is("use-package") => self.use_package(element, level),
                 Some(element) if element.is("expose") => {
-                    self.reading.exposures.push(Rc::new(element));
+                    self.reading.exposures.push(Arc::new(element));
                     Ok(())
                 }
                 element => {
@@ -212,7 +235,7 @@ impl Loader<'_> {
                 }
             },
             (NodeKind::Element, _) if node.name().is_some_and(exslt::is_declaration) => {
-                level.extend(self.child(node, root)?.map(Rc::new));
+                level.extend(self.child(node, root)?.map(Arc::new));
                 Ok(())
             }
             _ => Ok(()),
@@ -224,7 +247,7 @@ impl Loader<'_> {
         &mut self,
         href: &Attribute,
         cycle_code: &str,
-        take: impl FnOnce(&mut Self, &Node) -> Result<Rc<Element>>,
+        take: impl FnOnce(&mut Self, &Node) -> Result<Arc<Element>>,
     ) -> Result<()> {
         let reference = href.value.trimmed();
         let uri = module_uri(&href.node, reference).ok_or_else(|| {
@@ -234,7 +257,7 @@ impl Loader<'_> {
             return Err(href.error(cycle_code, format!("'{reference}' imports or includes itself")));
         }
         self.count_module(href)?;
-        let early = self.ahead.as_mut().and_then(|ahead| ahead.take(&href.node));
+        let early = self.ahead.as_mut().and_then(|ahead| ahead.take(&href.node, self.reader));
         let root =
             early.unwrap_or_else(|| self.reader.read_uri(&uri, "")).map_err(|error| error.at(href.node.location()))?;
         if root.name().is_some_and(|name| name.is(ns::XSL, "package")) {

@@ -1,14 +1,13 @@
 //! Static expressions, which run while the stylesheet is read: `use-when`, shadow attributes and static variables.
 
 use std::mem;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::{Inherited, Loader};
 use crate::ir::{Draft, Expr, Routine, RoutineKind, Span};
-use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence, SequenceType, Signature, Text};
+use crate::model::{Error, ErrorKind, Item, Node, QName, Result, Sequence, SequenceType, Signature, Text};
 use crate::runtime::{self, Instance};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::{Symbol, Target};
@@ -22,12 +21,12 @@ use crate::{opt, plan::Executable};
 pub struct Statics {
     names: Names,
     /// The latest declaration of each name, with the `levels` that were open there.
-    declarations: FxHashMap<QName, (Rc<Element>, Vec<usize>)>,
+    declarations: FxHashMap<QName, (Arc<Element>, Vec<usize>)>,
 }
 
 impl Loader<'_> {
     /// Puts the values of shadow attributes in their places, unless `use-when` says that the element is not wanted.
-    pub(super) fn preprocess(&mut self, element: &mut Element, outer: &Inherited) -> Result<bool> {
+    pub(super) fn apply_statics(&mut self, element: &mut Element, outer: &Inherited) -> Result<bool> {
         let is_shadow = |attribute: &Attribute| element.is_xslt() && shadowed(attribute).is_some();
         if element.attribute("use-when").is_none() && !element.attributes.iter().any(is_shadow) {
             return Ok(true);
@@ -68,14 +67,14 @@ impl Loader<'_> {
     }
 
     /// Gives a top-level variable or parameter its value, if it is static.
-    pub(super) fn bind_static(&mut self, mut element: Element) -> Result<Rc<Element>> {
+    pub(super) fn bind_static(&mut self, mut element: Element) -> Result<Arc<Element>> {
         if element.flag("static") != Some(true) {
-            return Ok(Rc::new(element));
+            return Ok(Arc::new(element));
         }
         element.inherited = element.inherited.for_static_expressions(&element);
         let (name, value) = (element.declared_name()?, self.static_value(&element)?);
         element.static_value = Some(value.clone());
-        let element = Rc::new(element);
+        let element = Arc::new(element);
         let earlier =
             self.reading.statics.declarations.insert(name.clone(), (element.clone(), self.reading.levels.clone()));
         if let Some((earlier, levels)) = earlier {
@@ -151,6 +150,11 @@ impl Loader<'_> {
         };
         runtime::run(Arc::new(instance), self.reader.environment, |machine| machine.call(entry, [])).map_err(as_static)
     }
+}
+
+/// Whether any element in this node's tree may have `use-when` or a shadow attribute.
+pub(super) fn may_occur_in(module: &Node) -> bool {
+    module.names_in_tree().any(|name| name.local() == "use-when" || name.local().starts_with('_'))
 }
 
 /// The name of the attribute that this one stands for.
