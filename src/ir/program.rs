@@ -135,10 +135,6 @@ impl Draft {
         Focus { item: self.variable(), position: self.variable(), size: self.variable() }
     }
 
-    pub fn variable_count(&self) -> usize {
-        self.variables as usize
-    }
-
     pub fn add_routine(&mut self, routine: Routine) -> RoutineId {
         self.program.routines.push(routine);
         RoutineId(self.program.routines.len() as u32 - 1)

@@ -120,6 +120,7 @@ pub enum Intrinsic {
     Error,
     SimpleContent,
     Parcel,
+    Tunnelled,
     IsVacuous,
 }
 

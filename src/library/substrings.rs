@@ -7,7 +7,7 @@ use crate::runtime::{Builtin, Context};
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:substring($sourceString as xs:string?, $start as xs:double, $length as xs:double := absent) as xs:string"
         [pure, is(Substring)] =>
-        |text: Text, start: f64, length: Option<f64>| text.characters(positions(start, length)),
+        |text: Text, start: f64, length: Option<f64>| text.into_characters(positions(start, length)),
     "fn:contains($arg1 as xs:string?, $arg2 as xs:string?, $collation as xs:string := absent) as xs:boolean"
         [pure, is(Contains)] =>
         occurs(Anchoring::Anywhere),

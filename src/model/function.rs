@@ -57,11 +57,6 @@ impl Function {
         &self.0.code
     }
 
-    /// Drops the function. Its only holder frees it without an atomic operation, as on any other drop.
-    #[inline]
-    #[allow(dead_code)]
-    pub fn release(self) {}
-
     /// Whether the two are handles on one function item.
     pub fn is_same(&self, other: &Self) -> bool {
         self.0.is_same(&other.0)

@@ -74,7 +74,6 @@ fn too_long() -> Error {
 impl<T: Element> List<T> {
     /// A list of these elements, which are written straight to their places. They have passed `check_length`.
     #[inline]
-    #[allow(dead_code)]
     pub fn with_members(elements: impl ExactSizeIterator<Item = T>) -> Self {
         Self::with_capacity(elements.len(), elements)
     }
@@ -98,11 +97,6 @@ impl<T: Element> List<T> {
         });
         Self { buffer, start: 0, len }
     }
-
-    /// Drops the list. Its only holder frees it without an atomic operation, as on any other drop.
-    #[inline]
-    #[allow(dead_code)]
-    pub fn release(self) {}
 
     #[inline]
     pub fn len(&self) -> usize {

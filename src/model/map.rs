@@ -90,11 +90,6 @@ impl Map {
         Self(Shared::new(Table::default()))
     }
 
-    /// Drops the map. Its only holder frees it without an atomic operation, as on any other drop.
-    #[inline]
-    #[allow(dead_code)]
-    pub fn release(self) {}
-
     #[inline]
     pub fn len(&self) -> usize {
         match &self.0.storage {

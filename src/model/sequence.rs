@@ -131,7 +131,7 @@ impl Sequence {
         }
     }
 
-    // The derived `drop` and `clone` choose among some twenty forms by an indirect jump. These test for three at a time.
+    // The derived `drop` and `clone` choose among some twenty forms by an indirect jump. These test for two at a time.
 
     #[inline(never)]
     fn drop_common(&mut self) {
@@ -145,8 +145,17 @@ impl Sequence {
     #[inline(never)]
     fn drop_container(&mut self) {
         match self.take().0 {
-            Form::One(Item::Node(node)) => drop(node),
+            Form::One(Item::Node(node)) => node.release(),
+            Form::One(Item::Array(members)) => drop(members),
+            other => Self::drop_other(other),
+        }
+    }
+
+    #[inline(never)]
+    fn drop_other(form: Form) {
+        match form {
             Form::Items(list) => drop(list),
+            Form::One(Item::Map(map)) => drop(map),
             other => drop(other),
         }
     }
@@ -165,7 +174,7 @@ impl Sequence {
     fn share_other(&self) -> Self {
         match &self.0 {
             Form::One(Item::Node(node)) => node.clone().into(),
-            Form::Items(list) => Self(Form::Items(list.clone())),
+            Form::One(Item::Array(members)) => members.clone().into(),
             _ => self.clone(),
         }
     }
@@ -483,10 +492,7 @@ fn pushed<T: Element>(mut list: List<T>, element: T) -> List<T> {
 }
 
 fn with_room<T: Element>(count: usize, elements: impl Iterator<Item = T>) -> List<T> {
-    limits::claim(count.saturating_mul(size_of::<T>()));
-    let mut list = Vec::with_capacity(count + 3);
-    list.extend(elements);
-    list.into()
+    List::with_capacity(if count < 4 { count } else { count + 3 }, elements)
 }
 
 impl Element for i64 {

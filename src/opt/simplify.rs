@@ -1,12 +1,15 @@
 //! One walk from the leaves up, which infers each expression's type and then rewrites it by what is known.
 
+use rustc_hash::FxHashMap;
+
 use super::{inference, intrinsics};
 use crate::ir::{Draft, Expr, Iterate, Kind, Loop, RoutineId, StaticType, Variable};
 use crate::model::{Sequence, TypeSet, stack};
 
 pub struct Simplifier<'draft> {
     pub draft: &'draft mut Draft,
-    facts: &'draft mut Vec<Facts>,
+    /// Only for the variables that have been met, which in a large program are few of them.
+    facts: FxHashMap<Variable, Facts>,
     /// The result type of each routine that has been started.
     results: &'draft mut [Option<StaticType>],
     /// False while the types of a loop's parameters are still growing, and so cannot be relied on.
@@ -35,7 +38,6 @@ const UNKNOWN: Facts = Facts { inferred: StaticType::NEVER, uses: 0, alias: None
 /// What one run leaves for the next.
 #[derive(Default)]
 pub struct Knowledge {
-    facts: Vec<Facts>,
     results: Vec<Option<StaticType>>,
 }
 
@@ -53,11 +55,10 @@ impl Knowledge {
 }
 
 /// Simplifies the routines from `first` onwards.
-pub fn run(draft: &mut Draft, first: usize, Knowledge { facts, results }: &mut Knowledge) {
+pub fn run(draft: &mut Draft, first: usize, Knowledge { results }: &mut Knowledge) {
     let routines = draft.program.routines.len();
-    facts.resize(draft.variable_count(), UNKNOWN);
     results.resize(routines, None);
-    let mut simplifier = Simplifier { draft, facts, results, is_rewriting: true, widenings: 0 };
+    let mut simplifier = Simplifier { draft, facts: FxHashMap::default(), results, is_rewriting: true, widenings: 0 };
     for id in first..routines {
         simplifier.result_of(RoutineId(id as u32));
     }
@@ -87,17 +88,18 @@ impl Simplifier<'_> {
     }
 
     pub fn new_variable(&mut self, inferred: StaticType) -> Variable {
-        self.facts.push(Facts { inferred, ..UNKNOWN });
-        self.draft.variable()
+        let variable = self.draft.variable();
+        self.assume(variable, inferred);
+        variable
     }
 
     pub fn type_of(&self, variable: Variable) -> StaticType {
-        self.facts[variable.0 as usize].inferred
+        self.facts.get(&variable).map_or(UNKNOWN.inferred, |facts| facts.inferred)
     }
 
     /// May count a use in code that has since been dropped, but never misses one.
     pub fn is_used(&self, variable: Variable) -> bool {
-        self.facts[variable.0 as usize].uses > 0
+        self.facts.get(&variable).is_some_and(|facts| facts.uses > 0)
     }
 
     /// A new use of a variable.
@@ -111,13 +113,17 @@ impl Simplifier<'_> {
     pub fn discard(&mut self, dropped: &Expr) {
         dropped.walk(&mut |expr| {
             if let Some(variable) = expr.as_local() {
-                self.facts[variable.0 as usize].uses -= 1;
+                self.facts_of(variable).uses -= 1;
             }
         });
     }
 
+    fn facts_of(&mut self, variable: Variable) -> &mut Facts {
+        self.facts.entry(variable).or_insert(UNKNOWN)
+    }
+
     fn assume(&mut self, variable: Variable, inferred: StaticType) {
-        self.facts[variable.0 as usize].inferred = inferred;
+        self.facts_of(variable).inferred = inferred;
     }
 
     fn widen(&mut self, variable: Variable, inferred: StaticType) {
@@ -132,10 +138,10 @@ impl Simplifier<'_> {
         intrinsics::inline_fold(self, expr);
         match &mut expr.kind {
             Kind::Constant(_) => {}
-            Kind::Local(variable) if self.is_rewriting => match self.facts[variable.0 as usize].alias.clone() {
+            Kind::Local(variable) if self.is_rewriting => match self.facts_of(*variable).alias.clone() {
                 Some(Alias::Constant(value)) => expr.kind = Kind::Constant(value),
                 Some(Alias::Local(original)) => *expr = self.read(original, expr),
-                None => self.facts[variable.0 as usize].uses += 1,
+                None => self.facts_of(*variable).uses += 1,
             },
             _ => stack::guarded(|| self.visit_operands(expr)),
         }
@@ -159,8 +165,7 @@ impl Simplifier<'_> {
                 self.assume(binding.variable, binding.value.inferred);
                 if self.is_rewriting {
                     let constant = binding.value.as_constant().cloned().map(Alias::Constant);
-                    self.facts[binding.variable.0 as usize].alias =
-                        constant.or(binding.value.as_local().map(Alias::Local));
+                    self.facts_of(binding.variable).alias = constant.or(binding.value.as_local().map(Alias::Local));
                 }
                 self.visit(&mut binding.body);
             }

@@ -14,6 +14,18 @@ impl Planner<'_> {
             [values] if self.specialises && is_extreme && values.listed_values().len() > 1 => {
                 self.extreme(call, values, target);
             }
+            [Expr { kind: Kind::Dynamic(variable), .. }, name @ Expr { kind: Kind::Constant(_), .. }]
+                if call.is(Intrinsic::Tunnelled) =>
+            {
+                self.operate(
+                    target,
+                    &[name],
+                    |planner, _, to| {
+                        planner.with_arguments(&call.arguments, |planner, first| planner.call_builtin(call, first, to))
+                    },
+                    |operands| Some(Fast::DynamicEntry(*variable, operands[0])),
+                )
+            }
             _ if self.specialises && call.properties.intrinsic.is_some() && has_special() => {
                 self.intrinsic(call, target)
             }

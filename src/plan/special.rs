@@ -5,7 +5,7 @@
 
 use super::instruction::spread;
 use super::{CacheSlot, Cursor, Label, Operand, Slot};
-use crate::ir::CompareStyle;
+use crate::ir::{CompareStyle, DynamicVariable};
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::Axis;
 use crate::model::{Anchoring, AtomicType, NameId, NodeTest, Occurrence, TypeSet};
@@ -65,35 +65,37 @@ pub enum Fast {
     // Maps and arrays.
     /// An entry or a member, if the container is of one of these types.
     Get([Operand; 2], TypeSet) = spread(23),
-    Put([Operand; 3]) = spread(24),
-    NewArray(Box<[Operand]>) = spread(25),
+    /// The entry for a key in the map that a dynamic variable holds.
+    DynamicEntry(DynamicVariable, Operand) = spread(24),
+    Put([Operand; 3]) = spread(25),
+    NewArray(Box<[Operand]>) = spread(26),
     /// Keys, which differ, and values in turn.
-    NewMap(Box<[Operand]>) = spread(26),
+    NewMap(Box<[Operand]>) = spread(27),
 
     // Strings.
-    String(Operand) = spread(27),
-    StringLength(Operand) = spread(28),
-    Substring([Operand; 2], Option<Operand>) = spread(29),
+    String(Operand) = spread(28),
+    StringLength(Operand) = spread(29),
+    Substring([Operand; 2], Option<Operand>) = spread(30),
     /// `substring-before` and `substring-after`.
     Split {
         operands: [Operand; 2],
         keeps_start: bool,
-    } = spread(30),
-    Concat(Box<[Operand]>) = spread(31),
+    } = spread(31),
+    Concat(Box<[Operand]>) = spread(32),
 
     // Paths.
-    PathNodes(BorrowedPath) = spread(32),
-    PathCount(BorrowedPath) = spread(33),
+    PathNodes(BorrowedPath) = spread(33),
+    PathCount(BorrowedPath) = spread(34),
     /// One node, converted to this type.
-    PathValue(BorrowedPath, AtomicType) = spread(34),
+    PathValue(BorrowedPath, AtomicType) = spread(35),
 
     // Control.
     /// Writes a text node into the content of another node.
-    WriteText(Operand) = spread(35),
+    WriteText(Operand) = spread(36),
     /// `Op::Next`. A loop that machine code may take over has a cache slot.
-    Next(Cursor, Option<CacheSlot>) = spread(36),
+    Next(Cursor, Option<CacheSlot>) = spread(37),
     /// A routine's tail call of itself with so many arguments, as a jump.
-    Restart(u32) = spread(37),
+    Restart(u32) = spread(38),
 }
 
 impl Fast {

@@ -150,9 +150,9 @@ fn hash_other(value: &Sequence, state: &mut impl Hasher) {
 fn hash_item(item: &Item, state: &mut impl Hasher) {
     match item {
         Item::Atomic(Atomic::Integer(integer)) => integer.hash(state),
-        Item::Atomic(Atomic::String(text)) => text.as_bytes().hash(state),
+        Item::Atomic(Atomic::String(text)) => text.hash(state),
         Item::Atomic(Atomic::Double(double)) => double.to_bits().hash(state),
-        Item::Atomic(value) => value.to_text().as_bytes().hash(state),
+        Item::Atomic(value) => value.to_text().hash(state),
         Item::Node(node) => node.hash(state),
         Item::Array(members) => {
             stack::guarded(|| members.iter().rev().take(HASHED_ITEMS).for_each(|member| hash_value(member, state)));

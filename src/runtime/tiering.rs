@@ -73,14 +73,14 @@ impl<'run> Machine<'run> {
         else {
             return Ok(Flow::Done);
         };
-        let parameters = { found.parameters }.iter().map(|(variable, _)| variable);
-        let variables =
-            parameters.clone().chain(outer).map(|variable| self.take(Operand::Shared(plan.slots[variable])));
+        let parameters = found.parameters.iter().map(|(variable, _)| plan.slots[variable]);
+        let slots = parameters.clone().chain(outer.iter().map(|variable| plan.slots[variable]));
+        let variables = slots.map(|slot| self.take(Operand::Shared(slot)));
         let inputs = [done, count.into(), first.map_or(source, Sequence::from)].into_iter().chain(variables).collect();
         let Some(Exit { output, state, back_off, .. }) = self.run_unit(key, unit, inputs, true)? else {
             return Ok(Flow::Done);
         };
-        let slots = [position].into_iter().chain(parameters.map(|variable| plan.slots[variable]));
+        let slots = [position].into_iter().chain(parameters);
         slots.zip(state).for_each(|(slot, value)| self.frames.current().set(slot, value));
         *self.cache(cache) = Countdown(Some(back_off));
         if output.is_empty() { Ok(Flow::Done) } else { out.append(output) }

@@ -1,10 +1,12 @@
 //! What instructions ask of the items that their content gives.
 
 use crate::library::binding::builtins;
-use crate::model::{Error, Item, Map, NodeKind, Result, Sequence, stack};
+use crate::model::{Atomic, Error, Item, Map, NodeKind, Result, Sequence, stack};
 use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
+    "op:tunnelled($all as item()*, $name as xs:QName) as item()*" [is(Tunnelled)] =>
+        |all: Option<Map>, name: Atomic| all.and_then(|all| all.get(&name).cloned()).unwrap_or(Sequence::UNSET),
     "op:populated($items as item()*) as item()*" => |items: Sequence| -> Result<Sequence> {
         items.check_copyable()?;
         Ok(items.into_iter().filter(|item| !is_unpopulated(item)).collect())

@@ -154,7 +154,8 @@ fn unsupported(uri: &str) -> Error {
 
 impl Anchoring {
     #[inline]
-    fn find(self, text: &[u8], part: &[u8]) -> Option<Range<usize>> {
+    /// The bytes of the first occurrence of `part`, by code point.
+    pub fn find(self, text: &[u8], part: &[u8]) -> Option<Range<usize>> {
         let start = match self {
             Self::Start => text.starts_with(part).then_some(0),
             Self::End => text.strip_suffix(part).map(<[u8]>::len),

@@ -2,6 +2,7 @@
 
 mod start_tag;
 
+use super::tree::NodeRef;
 use super::{Attribute, Error, Item, Namespaces, Node, NodeKind, QName, Receiver, Result, Sequence, Text, stack};
 use start_tag::StartTag;
 
@@ -163,6 +164,12 @@ impl Receiver for Content<'_> {
         }
         self.open.push(inherited);
         Ok(())
+    }
+
+    /// A copy that inherits no namespaces needs no change.
+    fn graft(&mut self, element: NodeRef<'_>) -> Result<bool> {
+        self.flush()?;
+        if self.open.last().is_none_or(Namespaces::is_empty) { self.receiver.graft(element) } else { Ok(false) }
     }
 
     fn end_element(&mut self) -> Result<()> {

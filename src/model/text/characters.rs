@@ -143,7 +143,6 @@ impl Text {
 
     /// As `characters`, in the way of `into_slice`.
     #[inline]
-    #[allow(dead_code)]
     pub fn into_characters(self, range: Range<usize>) -> Self {
         let bytes = self.byte_range(range);
         self.into_slice(bytes)

@@ -254,11 +254,6 @@ impl Text {
         }
     }
 
-    /// Drops the text. The only holder of a buffer frees it without an atomic operation, as on any other drop.
-    #[inline]
-    #[allow(dead_code)]
-    pub fn release(self) {}
-
     /// For two texts of one length that are not inline.
     fn has_bytes_of(&self, other: &Self) -> bool {
         let (left, right) = (self.as_bytes(), other.as_bytes());

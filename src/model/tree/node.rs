@@ -48,7 +48,6 @@ impl Node {
 
     /// Drops the node. The only holder of a tree frees it without an atomic operation.
     #[inline]
-    #[allow(dead_code)]
     pub fn release(self) {
         shared::release(self.tree);
     }

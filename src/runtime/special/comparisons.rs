@@ -15,15 +15,16 @@ pub enum Comparable<'a> {
     Integer(i64),
     Double(f64),
     Decimal(&'a Decimal),
-    String(&'a str),
-    Untyped(&'a str),
+    /// As UTF-8.
+    String(&'a [u8]),
+    Untyped(&'a [u8]),
 }
 
 impl<'a> Comparable<'a> {
     #[inline(always)]
     pub fn at(value: &'a Sequence, index: usize) -> Option<Self> {
         match value.item_at(index) {
-            Some(Item::Atomic(Atomic::String(text))) => Some(Self::String(text)),
+            Some(Item::Atomic(Atomic::String(text))) => Some(Self::String(text.as_bytes())),
             Some(Item::Node(node)) => node.borrowed().map(Self::of_node),
             Some(Item::Atomic(other)) => Self::of_other(other),
             _ => value.integer_at(index).map(Self::Integer),
@@ -35,7 +36,7 @@ impl<'a> Comparable<'a> {
         match value {
             Atomic::Integer(integer) => Some(Self::Integer(*integer)),
             Atomic::Double(double) => Some(Self::Double(*double)),
-            Atomic::Untyped(text) => Some(Self::Untyped(text)),
+            Atomic::Untyped(text) => Some(Self::Untyped(text.as_bytes())),
             Atomic::Decimal(decimal) => Some(Self::Decimal(decimal)),
             _ => None,
         }
@@ -43,7 +44,8 @@ impl<'a> Comparable<'a> {
 
     #[inline(always)]
     pub fn of_node(node: NodeRef<'a>) -> Self {
-        if node.is_untyped() { Self::Untyped(node.as_str()) } else { Self::String(node.as_str()) }
+        let text = node.as_str().as_bytes();
+        if node.is_untyped() { Self::Untyped(text) } else { Self::String(text) }
     }
 
     /// `None` where the comparison might fail.
@@ -80,6 +82,7 @@ impl<'a> Comparable<'a> {
 
     #[inline(always)]
     fn to_double(self, style: CompareStyle) -> Option<f64> {
+        let parse_double = |text| parse_double(str::from_utf8(text).ok()?);
         match (self, style) {
             (Self::Integer(integer), _) => Some(integer as f64),
             (Self::Double(double), _) => Some(double),
@@ -143,9 +146,7 @@ fn compare_others(
     let (left, right) = (frame.get(operands[0]), frame.get(operands[1]));
     let holds = match (left.as_text(), right.as_text()) {
         (Some(left), Some(right)) if is_equality(comparison) => (left == right) == (comparison == Comparison::Equal),
-        (Some(left), Some(right)) if style != CompareStyle::Compatible => {
-            comparison.holds(left.as_bytes().cmp(right.as_bytes()))
-        }
+        (Some(left), Some(right)) if style != CompareStyle::Compatible => comparison.holds(left.cmp(right)),
         _ => match (left.as_double(), right.as_double()) {
             (Some(left), Some(right)) => comparison.holds_partially(left.partial_cmp(&right)),
             _ => any_pair(left, right, comparison, style)?,

@@ -20,6 +20,14 @@ pub fn get(frame: &mut Frame<'_>, operands: [Operand; 2], types: TypeSet, to: Sl
     finish(frame, operands, to, value)
 }
 
+/// Gives `Sequence::UNSET` unless `map` is one that has the key.
+#[inline(never)]
+pub fn dynamic_entry(frame: &mut Frame<'_>, map: &Sequence, key: Operand, to: Slot) -> Option<()> {
+    let Item::Atomic(key) = frame.get(key).single()? else { return None };
+    let found = if let Some(Item::Map(map)) = map.single() { map.get(key) } else { None };
+    finish(frame, [], to, found.map_or(Sequence::UNSET, Sequence::share))
+}
+
 #[inline(never)]
 pub fn has_key(frame: &mut Frame<'_>, operands: [Operand; 2]) -> Option<bool> {
     let (Item::Map(map), Item::Atomic(key)) = (frame.get(operands[0]).single()?, frame.get(operands[1]).single()?)
@@ -44,7 +52,7 @@ pub fn put(frame: &mut Frame<'_>, operands: [Operand; 3], to: Slot) -> Option<()
 
 #[inline(never)]
 pub fn new_array(frame: &mut Frame<'_>, members: &[Operand], to: Slot) {
-    let array = Array::from_iter(members.iter().map(|member| frame.take(*member)));
+    let array = Array::with_members(members.iter().map(|member| frame.take(*member)));
     frame.set(to, array);
 }
 
@@ -53,7 +61,7 @@ pub fn new_map(frame: &mut Frame<'_>, keys_and_values: &[Operand], to: Slot) {
     let mut map = Map::new();
     for [key, value] in keys_and_values.as_chunks().0 {
         if let Some(Item::Atomic(key)) = frame.take(*key).into_first() {
-            map.insert(key, frame.take(*value));
+            _ = map.insert_new(key, frame.take(*value));
         }
     }
     frame.set(to, map);

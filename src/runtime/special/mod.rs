@@ -24,11 +24,13 @@ pub fn run<'run>(machine: &mut Machine<'run>, mut at: Label, out: &mut Output<'_
     while let Some(instruction) = plan.code.get(at.0 as usize) {
         let placed = |error| running.placed(error, instruction.span);
         at = match instruction.op {
-            Op::Special(ref special) => match attempt(special, frame, out, plan, running, services).map_err(placed)? {
-                Some(true) => instruction.next,
-                Some(false) => special.otherwise,
-                None => special.fallback,
-            },
+            Op::Special(ref special) => {
+                match attempt(special, frame, out, plan, running, services, &machine.dynamic_values).map_err(placed)? {
+                    Some(true) => instruction.next,
+                    Some(false) => special.otherwise,
+                    None => special.fallback,
+                }
+            }
             Op::Copy { to, from } => {
                 frame.copy(to, from);
                 instruction.next
@@ -63,6 +65,7 @@ fn attempt(
     plan: &Plan,
     running: &Running,
     services: &mut Services<'_>,
+    dynamic_values: &[Sequence],
 ) -> Result<Option<bool>> {
     let to = special.to;
     let done = match special.kind {
@@ -99,6 +102,9 @@ fn attempt(
         Fast::Append(operands) => Some(sequences::append(frame, operands, to)?),
 
         Fast::Get(operands, types) => containers::get(frame, operands, types, to),
+        Fast::DynamicEntry(variable, key) => {
+            containers::dynamic_entry(frame, &dynamic_values[variable as usize], key, to)
+        }
         Fast::Put(operands) => containers::put(frame, operands, to),
         Fast::NewArray(ref members) => Some(containers::new_array(frame, members, to)),
         Fast::NewMap(ref entries) => Some(containers::new_map(frame, entries, to)),

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::finish;
 use crate::eval::Frame;
-use crate::model::atomic::{Arithmetic, parse_double};
+use crate::model::atomic::Arithmetic;
 use crate::model::{Atomic, Clock, Item, Sequence};
 use crate::plan::{Operand, Slot};
 
@@ -59,7 +59,7 @@ fn on_others(
 fn atomized(value: &Sequence) -> Option<Cow<'_, Atomic>> {
     match value.single()? {
         Item::Atomic(value) => (value.bulk() < LARGEST_BULK).then_some(Cow::Borrowed(value)),
-        Item::Node(node) if node.borrowed()?.is_untyped() => Some(Cow::Owned(parse_double(node.as_str())?.into())),
+        Item::Node(node) => Some(Cow::Owned(node.borrowed().filter(|node| node.is_untyped())?.number()?.into())),
         _ => None,
     }
 }
@@ -87,7 +87,7 @@ fn other_as_number(value: &Sequence) -> Option<f64> {
         Item::Atomic(value @ (Atomic::String(_) | Atomic::Untyped(_) | Atomic::Boolean(_) | Atomic::Decimal(_))) => {
             Some(value.number())
         }
-        Item::Node(node) => Some(parse_double(node.as_str()).unwrap_or(f64::NAN)),
+        Item::Node(node) => Some(node.borrowed()?.number().unwrap_or(f64::NAN)),
         _ => None,
     }
 }

@@ -1,7 +1,6 @@
 //! Strings.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use smallvec::SmallVec;
 
@@ -9,7 +8,7 @@ use super::sequences::positions;
 use super::{decide, finish};
 use crate::eval::{Frame, Output};
 use crate::limits;
-use crate::model::{Anchoring, Collation, Item, NodeKind, Result, Sequence, Text};
+use crate::model::{Anchoring, Item, NodeKind, Result, Sequence, Text};
 use crate::plan::{Operand, Slot};
 
 /// What an argument of type `xs:string?` is taken for.
@@ -60,28 +59,36 @@ pub fn length(frame: &mut Frame<'_>, text: Operand, to: Slot) -> Option<()> {
 
 #[inline(never)]
 pub fn substring(frame: &mut Frame<'_>, [text, start]: [Operand; 2], length: Option<Operand>, to: Slot) -> Option<()> {
-    let part = as_text(frame.get(text))?.characters(positions(frame, start, length)?);
+    let range = positions(frame, start, length)?;
+    let part = match text {
+        Operand::Last(slot) if let Some(text) = frame.slot(slot).take_text() => text.into_characters(range),
+        _ => as_text(frame.get(text))?.characters(range),
+    };
     finish(frame, [text], to, part)
-}
-
-#[inline(always)]
-fn find(text: &Text, part: &Text, anchoring: Anchoring) -> Option<Option<Range<usize>>> {
-    Collation::default().find(text, part, anchoring, &mut || Ok(())).ok()
 }
 
 #[inline(never)]
 pub fn occurs(frame: &mut Frame<'_>, operands: [Operand; 2], anchoring: Anchoring) -> Option<bool> {
-    let found = find(&*as_text(frame.get(operands[0]))?, &*as_text(frame.get(operands[1]))?, anchoring)?;
+    let found =
+        anchoring.find(as_text(frame.get(operands[0]))?.as_bytes(), as_text(frame.get(operands[1]))?.as_bytes());
     decide(frame, operands, found.is_some())
 }
 
 #[inline(never)]
 pub fn split(frame: &mut Frame<'_>, operands: [Operand; 2], keeps_start: bool, to: Slot) -> Option<()> {
     let text = as_text(frame.get(operands[0]))?;
-    let part = match find(&text, &*as_text(frame.get(operands[1]))?, Anchoring::Anywhere)? {
-        Some(found) => text.slice(if keeps_start { 0..found.start } else { found.end..text.len() }),
-        None => Text::EMPTY,
+    let range = match Anchoring::Anywhere.find(text.as_bytes(), as_text(frame.get(operands[1]))?.as_bytes()) {
+        Some(found) if keeps_start => 0..found.start,
+        Some(found) => found.end..text.len(),
+        None => 0..0,
     };
+    let part = if let Operand::Shared(_) | Operand::Constant(_) = operands[0] {
+        Some(text.slice(range.clone()))
+    } else {
+        None
+    };
+    drop(text);
+    let part = part.unwrap_or_else(|| take_string(frame, operands[0]).into_slice(range));
     finish(frame, operands, to, part)
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::context_item;
 use super::modes::{self, Membership};
-use crate::ir::{Check, Expr, Role, Routine, RoutineId, RoutineKind, Rule, Variable};
+use crate::ir::{Check, Expr, Kind, Role, Routine, RoutineId, RoutineKind, Rule};
 use crate::model::{NameId, NodeKind, NodeTest, QName, Result, SequenceType, Signature};
 use crate::xslt::compiler::{Compiler, let_all};
 use crate::xslt::components::{Symbol, Target, unreserved};
@@ -112,14 +112,19 @@ fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Res
         let (mut bindings, mut demands) = (Vec::new(), Vec::new());
         for parameter in parameters {
             variables::forbid_flag(parameter, "static")?;
-            let variable = (!tunnel::is_tunnel(parameter)).then(|| compiler.draft.variable());
-            received.extend(variable);
+            let (variable, is_tunnel) = (compiler.draft.variable(), tunnel::is_tunnel(parameter));
             // A variable that nothing reads is never evaluated, but a required one must still be given.
             if parameter.flag("required") == Some(true) {
-                let is_supplied = argument(compiler, parameter, variable)?.is_supplied;
+                let given =
+                    if is_tunnel { tunnel::value(compiler, parameter)? } else { Expr::local(variable, parameter.span) };
+                let is_supplied = Expr::new(Kind::Supplied(Box::new(given)), parameter.span);
                 demands.push((is_supplied, variables::missing(parameter, "XTDE0700")?));
             }
-            let argument = argument(compiler, parameter, variable)?;
+            match is_tunnel {
+                true => bindings.push((variable, tunnel::value(compiler, parameter)?)),
+                false => received.push(variable),
+            }
+            let argument = Argument::in_variable(variable, parameter.span);
             let value = variables::parameter(compiler, parameter, argument, "XTDE0700")?;
             bindings.push((compiler.local(unreserved(parameter, parameter.declared_name()?)?), value));
         }
@@ -145,12 +150,4 @@ fn lower_content(compiler: &mut Compiler, template: &Element, content: &[Child])
     let lowered = compiler.sequence_constructor(template, &content);
     unread.discard(content);
     lowered
-}
-
-/// What the caller gave for a parameter: in this variable, or else through the tunnel.
-fn argument(compiler: &mut Compiler, parameter: &Element, variable: Option<Variable>) -> Result<Argument> {
-    match variable {
-        Some(variable) => Ok(Argument::in_variable(variable, parameter.span)),
-        None => tunnel::argument(compiler, parameter),
-    }
 }

@@ -1,6 +1,5 @@
 //! Tunnel parameters: a map from their names to their values, in `DynamicVariable::Tunnel`.
 
-use super::variables::Argument;
 use crate::ir::{DynamicVariable, Expr, Kind, Span};
 use crate::model::{Item, Map, QName, Result};
 use crate::xslt::compiler::Compiler;
@@ -17,11 +16,11 @@ fn received(span: Span) -> Expr {
     Expr::conditional(is_set, dynamic(), Expr::constant(Item::Map(Map::new()), span), span)
 }
 
-pub fn argument(compiler: &mut Compiler, parameter: &Element) -> Result<Argument> {
+/// The value that has come through the tunnel for a parameter, or `Sequence::UNSET`.
+pub fn value(compiler: &mut Compiler, parameter: &Element) -> Result<Expr> {
     let (name, span) = (parameter.declared_name()?, parameter.span);
-    let mut ask =
-        |function| compiler.call(parameter, function, vec![received(span), Expr::constant(name.clone(), span)]);
-    Ok(Argument { is_supplied: ask("map:contains")?, value: ask("map:get")? })
+    let all = Expr::new(Kind::Dynamic(DynamicVariable::Tunnel), span);
+    compiler.call(parameter, "op:tunnelled", vec![all, Expr::constant(name, span)])
 }
 
 /// Makes a call with further tunnel parameters.
