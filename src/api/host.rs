@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{BUILTINS, Input, names, nested};
 use crate::ir::{Draft, Expr, Focus, Routine, RoutineId, RoutineKind, Span, StaticContext, Variable};
-use crate::model::{Code, Function, Map, QName, Result, SequenceType, Signature, Source};
+use crate::model::{Function, Map, Prototype, QName, Result, SequenceType, Signature, Source};
 use crate::runtime::{self, ExpressionScope, Instance};
 use crate::xpath::{Compiler, Context, Scope};
 use crate::{opt, plan::Executable};
@@ -107,7 +107,7 @@ pub fn instance(program: Arc<Executable>) -> Arc<Instance> {
 pub fn function_item(instance: Arc<Instance>, id: RoutineId) -> Function {
     let Routine { name, signature, .. } = &instance.program[id];
     let (name, signature) = (name.clone(), signature.clone());
-    Function::new(name, signature, Code::Routine { program: instance, index: id.0, captures: Box::default() })
+    Function::closure(Arc::new(Prototype { name, signature, program: Some(instance) }), id.0, 0, |_, _| {})
 }
 
 struct Declared<'a> {

@@ -83,7 +83,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         }
         let mut out = Output::collector();
         self.call_loop(first, &mut out, |machine, _| Ok(machine.continue_with(routine)))?;
-        self.frames.current().set(to, out.into_items());
+        out.move_items(self.frames.slot(to));
         Ok(Flow::Done)
     }
 

@@ -9,12 +9,12 @@
 //!                        ^ base
 //! ```
 //!
-//! A slot that is not in use holds an integer, which owns no memory and so can simply be overwritten.
+//! A slot that is not in use holds a value that owns no memory, such as an integer, and so can simply be overwritten.
 
 use std::ops::Range;
 
 use crate::limits;
-use crate::model::Sequence;
+use crate::model::{Item, Sequence};
 use crate::plan::{Operand, Plan, Slot};
 
 pub struct Frames<'run> {
@@ -72,6 +72,16 @@ impl<'run> Frames<'run> {
         })
     }
 
+    /// Clones a closure's captures to the slots from `first` upwards, which lie above the closure's own.
+    #[inline(always)]
+    pub(super) fn put_captures(&mut self, closure: Slot, first: Slot, count: usize) {
+        self.reserve(first as usize + count);
+        let (below, above) = self.slots[self.base..].split_at_mut(first as usize);
+        if let Some(Item::Function(function)) = below[closure as usize].single() {
+            above.iter_mut().zip(function.captures()).for_each(|(slot, value)| slot.set_shared(value));
+        }
+    }
+
     #[inline]
     pub fn caller(&self) -> Caller<'run> {
         Caller { base: self.base, plan: self.plan }
@@ -108,9 +118,9 @@ impl<'run> Frames<'run> {
     pub(super) fn move_down(&mut self, first: Slot, count: u32) {
         if first > 0 {
             let end = self.end().max(first + count);
-            let mut frame = self.current();
-            (0..count).for_each(|slot| frame.copy(slot, Operand::Last(first + slot)));
-            frame.clear(count..end);
+            let slots = &mut self.slots[self.base..];
+            (0..count as usize).for_each(|slot| slots.swap(slot, first as usize + slot));
+            self.current().clear(count..end);
         }
     }
 
@@ -177,11 +187,28 @@ impl Frame<'_> {
 
     #[inline(always)]
     pub fn copy(&mut self, to: Slot, from: Operand) {
-        if let Some(integer) = self.get(from).as_integer() {
-            return self.set(to, integer);
+        match from {
+            Operand::Constant(index) => self.slots[to as usize].set_shared(&self.constants[index as usize]),
+            Operand::Shared(slot) if let Some([target, source]) = self.pair(to, slot) => target.set_shared(source),
+            Operand::Last(slot) if let Some([target, source]) = self.pair(to, slot) => target.set_taken(source),
+            _ => {}
         }
-        let value = self.take(from);
-        self.set(to, value);
+    }
+
+    /// Two slots, unless they are the same.
+    #[inline(always)]
+    pub fn pair(&mut self, one: Slot, other: Slot) -> Option<[&mut Sequence; 2]> {
+        self.slots.get_disjoint_mut([one as usize, other as usize]).ok()
+    }
+
+    /// As `take`, for a place outside the frame.
+    #[inline(always)]
+    pub fn take_into(&mut self, target: &mut Sequence, from: Operand) {
+        if let Operand::Last(slot) = from {
+            target.set_taken(self.slot(slot))
+        } else {
+            target.set_shared(self.get(from))
+        }
     }
 
     #[inline(always)]

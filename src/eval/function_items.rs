@@ -1,7 +1,6 @@
 //! Making and calling function items.
 
 use std::fmt::Display;
-use std::sync::Arc;
 
 use super::{Flow, Machine, Output, Runtime};
 use crate::ir::RoutineId;
@@ -11,10 +10,10 @@ use crate::plan::{ItemCall, Operand, Slot};
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// A closure is a routine with values for its last parameters.
     pub(super) fn make_closure(&mut self, id: RoutineId, captures: &[Operand], to: Slot) {
-        let (routine, mut frame) = (&self.running.program[id], self.frames.current());
-        let captures = captures.iter().map(|capture| frame.take(*capture)).collect();
-        let code = Code::Routine { program: self.running.instance.clone(), index: id.0, captures };
-        frame.set(to, Function::new(routine.name.clone(), routine.signature.clone(), code));
+        let (prototype, mut frame) = (self.running.prototype(id).clone(), self.frames.current());
+        let capture = |place: usize, value: &mut Sequence| frame.take_into(value, captures[place]);
+        let closure = Function::closure(prototype, id.0, captures.len(), capture);
+        frame.set(to, closure);
     }
 
     /// Calls a function, map or array, converting the arguments to its signature.
@@ -26,6 +25,35 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
 
     #[inline(never)]
     pub(super) fn call_item_instruction(&mut self, call: &ItemCall, out: &mut Output<'_, '_>) -> Result<Flow> {
+        match (self.open_closure(call), call.to) {
+            (Some((routine, _)), Some(to)) => self.call_for_value(routine, call.first, to),
+            (Some((routine, count)), None) => Ok(self.tail_call_from(routine, call.first, count)),
+            (None, _) => self.call_any_item(call, out),
+        }
+    }
+
+    /// A closure of the running program whose arguments need no conversion is called like its routine. This adds its
+    /// captures to the arguments, and gives the routine and the count of them all.
+    #[inline(never)]
+    fn open_closure(
+        &mut self,
+        &ItemCall { function: callee, first, count, .. }: &ItemCall,
+    ) -> Option<(RoutineId, u32)> {
+        let (Operand::Shared(slot) | Operand::Last(slot)) = callee else { return None };
+        let Item::Function(function) = self.frames.get(callee).single()? else { return None };
+        let Code::Routine { index, captures } = function.code() else { return None };
+        let mut parameters = function.signature().parameters.iter().zip(first..);
+        let fits = function.arity() == count as usize
+            && parameters.all(|(required, slot)| required.takes_as_it_is(self.frames.get(Operand::Shared(slot))));
+        let (routine, captured) =
+            (fits && self.running.owns(function)).then_some((RoutineId(*index), captures.len()))?;
+        self.frames.put_captures(slot, first + count, captured);
+        self.frames.current().release(callee);
+        Some((routine, count + captured as u32))
+    }
+
+    #[inline(never)]
+    fn call_any_item(&mut self, call: &ItemCall, out: &mut Output<'_, '_>) -> Result<Flow> {
         let callee = self.frames.current().take(call.function);
         let function = only_item(&callee)?;
         match call.to {
@@ -56,8 +84,8 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         while let Item::Function(function) = callee {
             self.convert_arguments(first, count, function.signature(), function)?;
             callee = match function.code() {
-                Code::Routine { program, index, captures } => {
-                    if !std::ptr::addr_eq(Arc::as_ptr(program), Arc::as_ptr(&self.running.instance)) {
+                Code::Routine { index, captures } => {
+                    if let Some(program) = function.program().filter(|_| !self.running.owns(function)) {
                         self.pending.resume(self.running);
                         self.running = self.instances.find(program)?;
                     }

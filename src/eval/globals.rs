@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
 use super::{Machine, Runtime};
-use crate::ir::{GlobalId, Routine, Span};
-use crate::model::{Error, Item, QName, Result, Sequence};
+use crate::ir::{GlobalId, Routine, RoutineId, Span};
+use crate::model::{Error, Function, Item, Prototype, QName, Result, Sequence};
 use crate::plan::{Executable, Style};
 
 /// A program with the values that its global variables depend on. Function items carry theirs with them.
@@ -29,6 +29,7 @@ pub struct Running {
     globals: Box<[GlobalValue]>,
     /// For each routine, after how many more calls it is worth compiling to machine code.
     pub calls_until_hot: Box<[Cell<u32>]>,
+    prototypes: Box<[OnceCell<Arc<Prototype>>]>,
 }
 
 #[derive(Default)]
@@ -50,6 +51,22 @@ impl Running {
     #[inline]
     pub fn known_global(&self, id: GlobalId) -> Option<&Sequence> {
         self.globals[id.0 as usize].value.get()
+    }
+
+    /// What the closures of a routine share.
+    #[inline]
+    pub(super) fn prototype(&self, id: RoutineId) -> &Arc<Prototype> {
+        self.prototypes[id.0 as usize].get_or_init(|| {
+            let Routine { name, signature, .. } = &self.program[id];
+            let (name, signature) = (name.clone(), signature.clone());
+            Arc::new(Prototype { name, signature, program: Some(self.instance.clone()) })
+        })
+    }
+
+    /// Whether a function item is a routine of this instance.
+    #[inline]
+    pub(super) fn owns(&self, function: &Function) -> bool {
+        function.program().is_some_and(|owner| std::ptr::addr_eq(Arc::as_ptr(owner), Arc::as_ptr(&self.instance)))
     }
 
     /// Gives an error a place in this program, unless it has a closer one.
@@ -75,7 +92,9 @@ impl<'run> Instances<'run> {
         let globals = program.globals.iter().map(|_| GlobalValue::default()).collect();
         let calls_until_hot = vec![Cell::new(self.tier_up_threshold); program.routines.len()].into();
         let (style, number) = (self.style, self.by_address.len());
-        let running = self.arena.alloc(Running { instance, program, style, number, globals, calls_until_hot });
+        let prototypes = vec![OnceCell::new(); program.routines.len()].into();
+        let running = Running { instance, program, style, number, globals, calls_until_hot, prototypes };
+        let running = self.arena.alloc(running);
         self.by_address.insert(Arc::as_ptr(&running.instance).cast(), running);
         running
     }

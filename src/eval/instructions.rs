@@ -18,7 +18,8 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// values is done by other functions.
     #[inline(never)]
     pub(super) fn run(&mut self, mut at: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
-        while let Some(instruction) = self.frames.plan.code.get(at.0 as usize) {
+        let code = &*self.frames.plan.code;
+        while let Some(instruction) = code.get(at.0 as usize) {
             let here = mem::replace(&mut at, instruction.next);
             let mut go_to = |label| {
                 at = label;
@@ -26,6 +27,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
             };
             let flow = match &instruction.op {
                 Op::Special(_) => R::run_specialised(self, here, out).map(go_to),
+                Op::Copy { to, from } => Ok(self.copy(*to, *from)),
                 Op::Call { routine, first, to: Some(to) } => self.call_for_value(*routine, *first, *to),
                 Op::Call { routine, first, to: None } => self.call_routine(*routine, *first, out),
                 Op::TailCall { routine, count } => Ok(self.tail_call(*routine, *count)),
@@ -59,19 +61,21 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     fn run_simple(&mut self, op: &'run Op, next: Label) -> Result<Label> {
         let mut frame = self.frames.current();
         match *op {
-            Op::Copy { to, from } => frame.copy(to, from),
             Op::Branch { on, otherwise } => return Ok(if frame.truth(on)? { next } else { otherwise }),
             Op::Next(cursor) if frame.advance(cursor) => R::tick(self)?,
             Op::Next(cursor) => return Ok(cursor.exit),
-            Op::Dynamic { to, variable } => frame.set(to, self.dynamic_values[variable as usize].share()),
-            Op::Global { to, id } => {
-                let value = self.global(id)?.share();
-                self.frames.current().set(to, value);
-            }
+            Op::Dynamic { to, variable } => frame.slot(to).set_shared(&self.dynamic_values[variable as usize]),
+            Op::Global { to, id } => self.global(id).map(|value| self.frames.slot(to).set_shared(value))?,
             Op::Closure { to, routine, ref captures } => self.make_closure(routine, captures, to),
             _ => unreachable!("`run` does the others"),
         }
         Ok(next)
+    }
+
+    #[inline(never)]
+    fn copy(&mut self, to: Slot, from: Operand) -> Flow {
+        self.frames.current().copy(to, from);
+        Flow::Done
     }
 
     #[inline(never)]

@@ -41,6 +41,15 @@ impl Output<'_, '_> {
         }
     }
 
+    /// The same into a slot.
+    #[inline(always)]
+    pub(super) fn move_items(mut self, slot: &mut Sequence) {
+        if let Self::Items { items, .. } = &mut self {
+            slot.set_taken(items);
+        }
+        mem::forget(self);
+    }
+
     #[inline]
     pub fn push(&mut self, item: Item) -> Result<Flow> {
         match self {
@@ -66,9 +75,11 @@ impl Output<'_, '_> {
     /// Sends an operand's value. Events only borrow it.
     #[inline(always)]
     pub fn emit(&mut self, frame: &mut Frame<'_>, value: Operand) -> Result<Flow> {
-        let Self::Events(content) = self else { return self.append(frame.take(value)) };
-        content.items(frame.get(value), true)?;
-        frame.release(value);
+        match self {
+            Self::Items { items, wanted: usize::MAX } if items.is_empty() => frame.take_into(items, value),
+            Self::Items { .. } => return self.append(frame.take(value)),
+            Self::Events(content) => content.items(frame.get(value), true).map(|()| frame.release(value))?,
+        }
         Ok(Flow::Done)
     }
 

@@ -36,7 +36,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 
     "op:map($keyOrValue as item()* ...) as map(*)" [is(NewMap), phrase("put into a map")] => map,
     "op:array($member as item()* ...) as array(*)" [is(NewArray), phrase("put into an array")] =>
-        |Rest(members): Rest<Sequence>| Array::with_members(members.into_iter()),
+        |Rest(members): Rest<Sequence>| Array::from_iter(members),
     "op:curly-array($items as item()*) as array(*)" [phrase("put into an array")] => curly_array,
     "op:lookup($in as item()*, $keys as xs:anyAtomicType*) as item()*"
         [pure, cost(Low), is(Lookup), phrase("an operand of `?`")] => lookup,

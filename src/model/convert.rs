@@ -18,11 +18,17 @@ impl SequenceType {
     /// The same for a value in a slot, which is not touched if it fits.
     #[inline]
     pub fn convert_in_place(&self, value: &mut Sequence) -> Result<()> {
-        let is_any = matches!((&self.item, self.occurrence), (ItemType::Any, Occurrence::Any));
-        if !is_any && (!self.matches(value) || self.narrows(value)) {
+        if !self.takes_as_it_is(value) {
             *value = self.convert_items(value.take())?;
         }
         Ok(())
+    }
+
+    /// Whether converting would leave the value as it is.
+    #[inline(always)]
+    pub fn takes_as_it_is(&self, value: &Sequence) -> bool {
+        matches!((&self.item, self.occurrence), (ItemType::Any, Occurrence::Any))
+            || (self.matches(value) && !self.narrows(value))
     }
 
     /// The commonest conversions of one node. `None` for all others, and for any that fails.

@@ -4,6 +4,8 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::shared::Shared;
 use super::teardown::{self, Container, Pending};
 use super::{QName, Result, Sequence, Signature};
@@ -13,17 +15,26 @@ use super::{QName, Result, Sequence, Signature};
 pub struct Function(Shared<Parts>);
 
 struct Parts {
-    name: Option<QName>,
-    signature: Arc<Signature>,
+    prototype: Arc<Prototype>,
     code: Code,
 }
+
+/// What all closures of one routine have in common, so that making one counts a single reference.
+pub struct Prototype {
+    pub name: Option<QName>,
+    pub signature: Arc<Signature>,
+    /// The compiled program that a `Code::Routine` is in. Only the evaluator can look into it.
+    pub program: Option<Arc<dyn Any + Send + Sync>>,
+}
+
+pub type Captures = SmallVec<[Sequence; 2]>;
 
 pub type NativeBody = dyn Fn(Vec<Sequence>) -> Result<Sequence> + Send + Sync;
 
 /// What calling a function does.
 pub enum Code {
-    /// Runs a routine of a compiled program, which only the evaluator can look into, with the values it closed over.
-    Routine { program: Arc<dyn Any + Send + Sync>, index: u32, captures: Box<[Sequence]> },
+    /// Runs a routine, with the values that it closed over.
+    Routine { index: u32, captures: Captures },
     /// Calls `target` with these arguments, each `None` being filled by the caller's next one.
     Partial { target: Sequence, arguments: Box<[Option<Sequence>]> },
     /// Calls `target`, converting the arguments and the result to this function's own signature.
@@ -35,21 +46,47 @@ pub enum Code {
 impl Function {
     #[inline]
     pub fn new(name: Option<QName>, signature: Arc<Signature>, code: Code) -> Self {
-        Self(Shared::new(Parts { name, signature, code }))
+        Self(Shared::new(Parts { prototype: Arc::new(Prototype { name, signature, program: None }), code }))
+    }
+
+    /// A routine with `count` captures, each of which `capture` writes straight to its place.
+    #[inline(always)]
+    pub fn closure(
+        prototype: Arc<Prototype>,
+        index: u32,
+        count: usize,
+        mut capture: impl FnMut(usize, &mut Sequence),
+    ) -> Self {
+        let code = Code::Routine { index, captures: Captures::new() };
+        Self(Shared::build(Parts { prototype, code }, |parts| {
+            let Code::Routine { captures, .. } = &mut parts.code else { return };
+            (0..count).for_each(|_| captures.push(Sequence::VACANT));
+            captures.iter_mut().enumerate().for_each(|(place, value)| capture(place, value));
+        }))
+    }
+
+    #[inline]
+    pub fn program(&self) -> Option<&Arc<dyn Any + Send + Sync>> {
+        self.0.prototype.program.as_ref()
+    }
+
+    #[inline]
+    pub fn captures(&self) -> &[Sequence] {
+        if let Code::Routine { captures, .. } = self.code() { captures } else { &[] }
     }
 
     pub fn name(&self) -> Option<&QName> {
-        self.0.name.as_ref()
+        self.0.prototype.name.as_ref()
     }
 
     #[inline]
     pub fn signature(&self) -> &Arc<Signature> {
-        &self.0.signature
+        &self.0.prototype.signature
     }
 
     #[inline]
     pub fn arity(&self) -> usize {
-        self.0.signature.parameters.len()
+        self.signature().parameters.len()
     }
 
     #[inline]

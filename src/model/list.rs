@@ -72,13 +72,28 @@ fn too_long() -> Error {
 }
 
 impl<T: Element> List<T> {
-    /// A list of these elements, which are written straight to their places. They have passed `check_length`.
-    #[inline]
-    pub fn with_members(elements: impl ExactSizeIterator<Item = T>) -> Self {
-        Self::with_capacity(elements.len(), elements)
+    /// A list of `len` elements, each of which `fill` writes straight to its place. `len` has passed `check_length`.
+    #[inline(always)]
+    pub fn filled(len: usize, mut fill: impl FnMut(usize, &mut T)) -> Self {
+        let storage = Storage::Flat(SmallVec::from_buf([const { T::FILLER }; FEW]));
+        let empty = Buffer { storage, types: TypeSet::NONE, proof: OnceLock::new(), generation: 0 };
+        let buffer = Shared::build(empty, |buffer| {
+            let Storage::Flat(flat) = &mut buffer.storage else { return };
+            if len > FEW {
+                limits::claim(len.saturating_mul(size_of::<T>()));
+                flat.resize(len, T::FILLER);
+            }
+            // A filler owns no memory.
+            (len..FEW).for_each(|_| std::mem::forget(flat.pop()));
+            for (index, element) in flat.iter_mut().enumerate() {
+                fill(index, element);
+                buffer.types |= element.types();
+            }
+        });
+        Self { buffer, start: 0, len: len as u32 }
     }
 
-    /// The same with room for `capacity` elements, and for a few in any case.
+    /// A list with room for `capacity` elements, and for a few in any case.
     #[inline]
     pub fn with_capacity(capacity: usize, elements: impl Iterator<Item = T>) -> Self {
         let storage = Storage::Flat(SmallVec::new());
@@ -122,6 +137,13 @@ impl<T: Element> List<T> {
             Storage::Flat(elements) => elements.get(self.start as usize + index),
             Storage::Persistent(elements) => persistent_get(elements, self.start as usize + index),
         }
+    }
+
+    /// An element to move out, if nothing else holds the list. The list is then good for its other elements only.
+    #[inline(always)]
+    pub fn get_to_take(&mut self, index: usize) -> Option<&mut T> {
+        let offset = (index < self.len()).then(|| self.start as usize + index)?;
+        if let Storage::Flat(elements) = &mut self.buffer.get_mut()?.storage { elements.get_mut(offset) } else { None }
     }
 
     /// The elements, unless they lie in a persistent tree.
@@ -461,7 +483,7 @@ mod tests {
     #[test]
     fn a_few_elements_need_no_allocation_of_their_own() {
         for len in 0..2 * FEW {
-            let original = List::with_members((0..len).map(|element| element as i64));
+            let original = List::filled(len, |index, element| *element = index as i64);
             let mut edited = original.clone();
             edited.set(0, -1);
             for list in [&original, &edited] {

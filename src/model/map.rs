@@ -110,6 +110,15 @@ impl Map {
         }
     }
 
+    /// A value to move out, if nothing else holds the map. The map is then good for nothing but to have that entry
+    /// replaced, or its others read.
+    #[inline]
+    pub fn get_to_take(&mut self, key: &Atomic) -> Option<&mut Sequence> {
+        let Table { storage: Storage::Flat(flat), .. } = self.0.get_mut()? else { return None };
+        let position = flat.position(key)?;
+        flat.entries[position].as_mut().map(|(_, value)| value)
+    }
+
     /// Adds an entry at the end, or puts it in the place of the one with the same key and returns that one's value.
     #[inline]
     pub fn insert(&mut self, key: Atomic, value: Sequence) -> Option<Sequence> {
@@ -281,7 +290,12 @@ impl Flat {
     #[inline]
     fn fill_from(&mut self, other: &Self) {
         self.entries.reserve_exact(other.entries.len());
-        other.entries.iter().for_each(|entry| self.entries.push(entry.clone()));
+        for entry in &other.entries {
+            self.entries.push(entry.as_ref().map(|(key, _)| (key.clone(), Sequence::VACANT)));
+            if let (Some(Some((_, copy))), Some((_, value))) = (self.entries.last_mut(), entry) {
+                copy.set_shared(value);
+            }
+        }
         self.index.clone_from(&other.index);
     }
 

@@ -37,7 +37,7 @@ pub use content::Content;
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Attribute, Receiver};
 pub use footprint::{Footprint, Weigh};
-pub use function::{Code, Function};
+pub use function::{Code, Function, Prototype};
 pub use item::Item;
 pub use list::{Element, List, check_length};
 pub use map::Map;

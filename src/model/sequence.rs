@@ -95,6 +95,11 @@ impl Sequence {
         if let Form::One(item) = &self.0 { Some(item) } else { None }
     }
 
+    #[inline]
+    pub fn single_mut(&mut self) -> Option<&mut Item> {
+        if let Form::One(item) = &mut self.0 { Some(item) } else { None }
+    }
+
     /// The node, if this is exactly one.
     #[inline]
     pub fn as_node(&self) -> Option<&Node> {
@@ -131,7 +136,7 @@ impl Sequence {
         }
     }
 
-    // The derived `drop` and `clone` choose among some twenty forms by an indirect jump. These test for two at a time.
+    // The derived `drop` and `clone` choose among some twenty forms by an indirect jump. These test for a few at a time.
 
     #[inline(never)]
     fn drop_common(&mut self) {
@@ -144,39 +149,101 @@ impl Sequence {
 
     #[inline(never)]
     fn drop_container(&mut self) {
-        match self.take().0 {
-            Form::One(Item::Node(node)) => node.release(),
-            Form::One(Item::Array(members)) => drop(members),
-            other => Self::drop_other(other),
+        match &self.0 {
+            Form::One(Item::Node(_)) => self.take().into_first().and_then(Item::into_node).map_or((), Node::release),
+            Form::One(Item::Atomic(Atomic::Decimal(number))) if number.is_inline() => std::mem::forget(self.take()),
+            _ => self.drop_other(),
         }
     }
 
     #[inline(never)]
-    fn drop_other(form: Form) {
-        match form {
-            Form::Items(list) => drop(list),
-            Form::One(Item::Map(map)) => drop(map),
-            other => drop(other),
+    fn drop_other(&mut self) {
+        match self.0 {
+            Form::One(Item::Array(_)) => _ = self.take(),
+            Form::Items(_) => _ = self.take(),
+            _ => self.drop_function(),
         }
     }
 
-    /// A clone.
+    #[inline(never)]
+    fn drop_function(&mut self) {
+        match self.0 {
+            Form::One(Item::Map(_)) => _ = self.take(),
+            Form::One(Item::Function(_)) => _ = self.take(),
+            _ => _ = self.take(),
+        }
+    }
+
+    /// A clone. One that is to stay in a slot is better made by `set_shared`.
     #[inline(always)]
     pub fn share(&self) -> Self {
         match &self.0 {
             Form::One(Item::Atomic(Atomic::Integer(value))) => (*value).into(),
             Form::One(Item::Atomic(Atomic::String(text))) => text.clone().into(),
-            _ => self.share_other(),
+            _ => {
+                let mut clone = Self::VACANT;
+                clone.share_other(self);
+                clone
+            }
+        }
+    }
+
+    /// Becomes a clone. Each form is written straight to the place: moving a value that has just been written in
+    /// parts would have to wait for those stores.
+    #[inline(always)]
+    pub fn set_shared(&mut self, source: &Self) {
+        self.vacate();
+        match &source.0 {
+            Form::One(Item::Atomic(Atomic::Integer(value))) => self.fill(*value),
+            _ => self.share_other(source),
         }
     }
 
     #[inline(never)]
-    fn share_other(&self) -> Self {
-        match &self.0 {
-            Form::One(Item::Node(node)) => node.clone().into(),
-            Form::One(Item::Array(members)) => members.clone().into(),
-            _ => self.clone(),
+    fn share_other(&mut self, source: &Self) {
+        match &source.0 {
+            Form::One(Item::Atomic(Atomic::String(text))) => self.fill(text.clone()),
+            Form::One(Item::Atomic(Atomic::Double(value))) => self.fill(*value),
+            Form::One(Item::Node(node)) => self.fill(node.clone()),
+            _ => self.share_container(source),
         }
+    }
+
+    #[inline(never)]
+    fn share_container(&mut self, source: &Self) {
+        match &source.0 {
+            Form::Empty => self.fill(Self::EMPTY),
+            Form::Items(list) => self.fill(Self(Form::Items(list.clone()))),
+            Form::One(Item::Atomic(Atomic::Boolean(truth))) => self.fill(*truth),
+            Form::One(Item::Array(members)) => self.fill(members.clone()),
+            _ => self.share_rarer(source),
+        }
+    }
+
+    #[inline(never)]
+    fn share_rarer(&mut self, source: &Self) {
+        match &source.0 {
+            Form::One(Item::Map(map)) => self.fill(map.clone()),
+            Form::One(Item::Function(function)) => self.fill(function.clone()),
+            Form::One(Item::Atomic(Atomic::Decimal(number))) => self.fill(number.clone()),
+            _ => self.fill(source.clone()),
+        }
+    }
+
+    /// Takes the value of another slot, which is left with some value that owns no memory.
+    #[inline(always)]
+    pub fn set_taken(&mut self, source: &mut Self) {
+        self.vacate();
+        match source.as_integer() {
+            Some(integer) => self.fill(integer),
+            None => std::mem::swap(self, source),
+        }
+    }
+
+    /// Overwrites a value that owns no memory.
+    #[inline(always)]
+    fn fill(&mut self, value: impl Into<Self>) {
+        std::mem::forget(std::mem::replace(self, value.into()));
     }
 
     /// Moves the value out, and leaves the slot vacant.
@@ -198,7 +265,7 @@ impl Sequence {
     #[inline(always)]
     pub fn set(&mut self, value: impl Into<Self>) {
         self.vacate();
-        std::mem::forget(std::mem::replace(self, value.into()));
+        self.fill(value);
     }
 
     /// The integers, if they are held as a range: there may then be far too many to walk.
@@ -512,6 +579,7 @@ impl Element for i64 {
 impl Element for Sequence {
     const FILLER: Self = Self::EMPTY;
 
+    #[inline]
     fn types(&self) -> TypeSet {
         self.types()
     }

@@ -59,6 +59,14 @@ impl Planner<'_> {
             }
             planner.span = span;
         };
+        match special(call, &vec![Operand::Constant(0); raw.len()]) {
+            Some(Fast::Get(_, types)) => {
+                let look_up = self.looking_up(raw[0], raw[1], types);
+                return self.operate(target, &raw, general, |operands| Some(look_up(operands)));
+            }
+            Some(Fast::Put(_)) => self.replacing(raw[1]),
+            _ => {}
+        }
         self.operate(target, &raw, general, |operands| special(call, operands));
     }
 

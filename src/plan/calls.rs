@@ -85,16 +85,15 @@ impl Planner<'_> {
         // The result of a tail call goes to the output by itself.
         let skip_emit = |planner: &mut Self| planner.next = if is_tail { Label::END } else { planner.next };
         match arguments.as_slice() {
-            [key] if self.specialises && function.inferred.items.intersects(CONTAINERS) => self.operate(
-                target,
-                &[function, key],
-                |planner, operands, to| {
+            [key] if self.specialises && function.inferred.items.intersects(CONTAINERS) => {
+                let general = |planner: &mut Self, operands: &[Operand], to| {
                     skip_emit(planner);
                     write(planner, operands[0], planner.top, to);
                     planner.copy_arguments(planner.top, &operands[1..]);
-                },
-                |operands| Some(Fast::Get([operands[0], operands[1]], CONTAINERS)),
-            ),
+                };
+                let look_up = self.looking_up(function, key, CONTAINERS);
+                self.operate(target, &[function, key], general, |operands| Some(look_up(operands)));
+            }
             _ => self.produce(target, |planner, to| {
                 skip_emit(planner);
                 planner.with_operands(&[function], |planner, operands| {

@@ -11,6 +11,7 @@ mod contents;
 mod forms;
 mod instruction;
 mod loops;
+mod members;
 mod operation;
 mod operators;
 mod paths;

@@ -12,7 +12,7 @@ use std::mem;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::slot_set::SlotSet;
+use super::slot_set::{Part, SlotSet};
 use super::{Action, CacheSlot, Computation, Executable, Fast, Instruction, Label, Op, Operand, Plan, Probe, Slot};
 use super::{Special, Style};
 use crate::ir::{Expr, Kind, RoutineId, Span, Variable};
@@ -43,6 +43,8 @@ pub struct Planner<'a> {
     pub live: SlotSet,
     /// Those that must keep their values all the same: for the next iteration of a loop, or for a handler.
     pub kept: SlotSet,
+    /// All that the instruction at hand needs of its first operand, if that is not the whole.
+    pub part_read: Option<Part>,
     pub span: Span,
     /// The slot that a `Break` sets.
     pub stop: Option<Slot>,
@@ -70,6 +72,7 @@ pub fn plan(program: &Executable, id: RoutineId, style: Style) -> Plan {
         next: Label::END,
         live: SlotSet::default(),
         kept: SlotSet::default(),
+        part_read: None,
         span: routine.span,
         stop: None,
         is_duplicate: false,
@@ -146,8 +149,15 @@ impl Planner<'_> {
     }
 
     pub fn read(&mut self, slot: Slot) -> Operand {
+        self.read_part(slot, None)
+    }
+
+    fn read_part(&mut self, slot: Slot, part: Option<&Part>) -> Operand {
         let is_needed = self.live.contains(slot) || self.kept.contains(slot);
-        self.live.insert(slot);
+        match part {
+            Some(part) => self.live.insert_part(slot, part),
+            None => self.live.insert(slot),
+        }
         if is_needed { Operand::Shared(slot) } else { Operand::Last(slot) }
     }
 
@@ -158,7 +168,7 @@ impl Planner<'_> {
 
     /// Has `write` write what reads these expressions, and writes what computes them.
     pub fn with_operands(&mut self, exprs: &[&Expr], write: impl FnOnce(&mut Self, &[Operand])) {
-        let outer = self.top;
+        let (outer, part) = (self.top, self.part_read.take());
         let mut place = |expr: &Expr| match &expr.kind {
             Kind::Constant(value) => self.constant(value.clone()),
             Kind::Once(parts)
@@ -170,9 +180,9 @@ impl Planner<'_> {
             _ => Operand::Shared(self.slot_of(expr).unwrap_or_else(|| self.allocate())),
         };
         let mut operands: SmallVec<[Operand; 4]> = exprs.iter().map(|expr| place(expr)).collect();
-        for operand in operands.iter_mut().rev() {
+        for (place, operand) in operands.iter_mut().enumerate().rev() {
             if let Operand::Shared(slot) = *operand {
-                *operand = self.read(slot);
+                *operand = self.read_part(slot, part.as_ref().filter(|_| place == 0));
             }
         }
         write(self, &operands);

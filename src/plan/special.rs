@@ -8,7 +8,7 @@ use super::{CacheSlot, Cursor, Label, Operand, Slot};
 use crate::ir::{CompareStyle, DynamicVariable};
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::Axis;
-use crate::model::{Anchoring, AtomicType, NameId, NodeTest, Occurrence, TypeSet};
+use crate::model::{Anchoring, Atomic, AtomicType, NameId, NodeTest, Occurrence, TypeSet};
 
 pub struct Special {
     pub kind: Fast,
@@ -65,37 +65,47 @@ pub enum Fast {
     // Maps and arrays.
     /// An entry or a member, if the container is of one of these types.
     Get([Operand; 2], TypeSet) = spread(23),
+    Member(Operand, Box<Member>) = spread(24),
     /// The entry for a key in the map that a dynamic variable holds.
-    DynamicEntry(DynamicVariable, Operand) = spread(24),
-    Put([Operand; 3]) = spread(25),
-    NewArray(Box<[Operand]>) = spread(26),
+    DynamicEntry(DynamicVariable, Operand) = spread(25),
+    Put([Operand; 3]) = spread(26),
+    NewArray(Box<[Operand]>) = spread(27),
     /// Keys, which differ, and values in turn.
-    NewMap(Box<[Operand]>) = spread(27),
+    NewMap(Box<[Operand]>) = spread(28),
 
     // Strings.
-    String(Operand) = spread(28),
-    StringLength(Operand) = spread(29),
-    Substring([Operand; 2], Option<Operand>) = spread(30),
+    String(Operand) = spread(29),
+    StringLength(Operand) = spread(30),
+    Substring([Operand; 2], Option<Operand>) = spread(31),
     /// `substring-before` and `substring-after`.
     Split {
         operands: [Operand; 2],
         keeps_start: bool,
-    } = spread(31),
-    Concat(Box<[Operand]>) = spread(32),
+    } = spread(32),
+    Concat(Box<[Operand]>) = spread(33),
 
     // Paths.
-    PathNodes(BorrowedPath) = spread(33),
-    PathCount(BorrowedPath) = spread(34),
+    PathNodes(BorrowedPath) = spread(34),
+    PathCount(BorrowedPath) = spread(35),
     /// One node, converted to this type.
-    PathValue(BorrowedPath, AtomicType) = spread(35),
+    PathValue(BorrowedPath, AtomicType) = spread(36),
 
     // Control.
     /// Writes a text node into the content of another node.
-    WriteText(Operand) = spread(36),
+    WriteText(Operand) = spread(37),
     /// `Op::Next`. A loop that machine code may take over has a cache slot.
-    Next(Cursor, Option<CacheSlot>) = spread(37),
+    Next(Cursor, Option<CacheSlot>) = spread(38),
     /// A routine's tail call of itself with so many arguments, as a jump.
-    Restart(u32) = spread(38),
+    Restart(u32) = spread(39),
+}
+
+/// An entry or a member with a constant key.
+pub struct Member {
+    pub key: Atomic,
+    pub types: TypeSet,
+    /// Whether nothing reads it again. It is then moved out of a container that has no other holder, so that a tree of
+    /// maps or arrays is updated in place.
+    pub is_last_use: bool,
 }
 
 impl Fast {

@@ -108,6 +108,13 @@ impl<'run> Machine<'run> {
         then: Then,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
+        if self.frames.get(items).single().is_some() {
+            self.put_focus(|| Sequence::VACANT, 1, 1);
+            let focus = self.frames.end();
+            self.frames.current().copy(focus, items);
+            let found = self.find_rule(application.mode, |_| true)?;
+            return self.run_rule(application, found, then, out);
+        }
         let mut items = self.take(items).into_iter();
         self.apply_to_each(application, items.len(), |_| items.next().into(), then, out)
     }

@@ -48,7 +48,9 @@ impl FunctionId {
     /// The code of a function, and the values that it has captured.
     pub fn with_captures(function: &Function) -> Option<(Self, &[Sequence])> {
         match function.code() {
-            Code::Routine { program, index, captures } => Some((Self(Arc::as_ptr(program).addr(), *index), captures)),
+            Code::Routine { index, captures } => {
+                Some((Self(Arc::as_ptr(function.program()?).addr(), *index), captures))
+            }
             _ => None,
         }
     }

@@ -84,6 +84,7 @@ impl Arithmetic {
     }
 
     /// For two instances of `xs:decimal` that are not both integers.
+    #[inline(always)]
     fn on_fractions(self, left: &Decimal, right: &Decimal) -> Result<Atomic> {
         let result = self.on_decimals(left, right)?;
         Ok(if self == Self::IntegerDivide { Atomic::integer(result) } else { result.into() })

@@ -28,7 +28,7 @@ pub use atomic_type::AtomicType;
 pub use binary::Binary;
 pub use clock::Clock;
 pub use comparison::Comparison;
-pub use decimal::{Decimal, Rounding};
+pub use decimal::{Decimal, Rounding, SmallDecimal};
 pub use duration::Duration;
 pub use floating::{parse_double, read_double};
 pub use key::Key;

@@ -1,6 +1,9 @@
 //! Comparisons of numbers, texts and booleans, and of short lists of them.
 
+use std::mem::ManuallyDrop;
+
 use super::decide;
+use super::numbers::as_small_decimal;
 use crate::eval::Frame;
 use crate::ir::CompareStyle;
 use crate::model::atomic::{Comparison, Decimal, parse_double};
@@ -119,8 +122,20 @@ pub fn with_integer(
     match (left.as_integer(), left.as_double()) {
         (Some(left), _) if is_exact(left, style) => Some(comparison.holds(left.cmp(&integer))),
         (_, Some(left)) => Some(comparison.holds_partially(left.partial_cmp(&(integer as f64)))),
-        _ => any_pair(left, &integer.into(), comparison, style).and_then(|holds| decide(frame, [value], holds)),
+        _ => other_with_integer(frame, value, comparison, style, integer),
     }
+}
+
+#[inline(never)]
+fn other_with_integer(
+    frame: &mut Frame<'_>,
+    value: Operand,
+    comparison: Comparison,
+    style: CompareStyle,
+    integer: i64,
+) -> Option<bool> {
+    let holds = with_others(frame.get(value), &ManuallyDrop::new(integer.into()), comparison, style)?;
+    decide(frame, [value], holds)
 }
 
 #[inline(always)]
@@ -144,15 +159,23 @@ fn compare_others(
     style: CompareStyle,
 ) -> Option<bool> {
     let (left, right) = (frame.get(operands[0]), frame.get(operands[1]));
+    if let (Some(left), Some(right)) = (left.as_double(), right.as_double()) {
+        return Some(comparison.holds_partially(left.partial_cmp(&right)));
+    }
     let holds = match (left.as_text(), right.as_text()) {
         (Some(left), Some(right)) if is_equality(comparison) => (left == right) == (comparison == Comparison::Equal),
         (Some(left), Some(right)) if style != CompareStyle::Compatible => comparison.holds(left.cmp(right)),
-        _ => match (left.as_double(), right.as_double()) {
-            (Some(left), Some(right)) => comparison.holds_partially(left.partial_cmp(&right)),
-            _ => any_pair(left, right, comparison, style)?,
-        },
+        _ => with_others(left, right, comparison, style)?,
     };
     decide(frame, operands, holds)
+}
+
+#[inline(always)]
+fn with_others(left: &Sequence, right: &Sequence, comparison: Comparison, style: CompareStyle) -> Option<bool> {
+    match as_small_decimal(left).and_then(|left| left.compare(as_small_decimal(right)?)) {
+        Some(order) if style != CompareStyle::Compatible => Some(comparison.holds(order)),
+        _ => any_pair(left, right, comparison, style),
+    }
 }
 
 #[inline(never)]
@@ -163,6 +186,15 @@ fn any_pair(left: &Sequence, right: &Sequence, comparison: Comparison, style: Co
         (Some(left), Some(right)) => return Some(comparison.holds(left.cmp(&right))),
         (None, None) if is_scanned(left, style) && is_scanned(right, style) => {}
         _ => return None,
+    }
+    if let Some(text) = left.as_text().filter(|_| comparison == Comparison::Equal) {
+        let mut texts = (0..right.len()).map(|index| match right.item_at(index) {
+            Some(Item::Atomic(Atomic::String(other))) => Some(other == text),
+            _ => None,
+        });
+        if let Some(is_among) = texts.find(|is_equal| *is_equal != Some(false)).unwrap_or(Some(false)) {
+            return Some(is_among);
+        }
     }
     for index in 0..left.len() {
         if with_any_of(Comparable::at(left, index)?, comparison, style, right)? {

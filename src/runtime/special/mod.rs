@@ -21,7 +21,8 @@ use crate::plan::{Fast, Label, Op, Operand, Plan, Slot, Special};
 pub fn run<'run>(machine: &mut Machine<'run>, mut at: Label, out: &mut Output<'_, '_>) -> Result<Label> {
     let (plan, running, services) = (machine.frames.plan, machine.running, &mut machine.runtime);
     let frame = &mut machine.frames.current();
-    while let Some(instruction) = plan.code.get(at.0 as usize) {
+    let code = &*plan.code;
+    while let Some(instruction) = code.get(at.0 as usize) {
         let placed = |error| running.placed(error, instruction.span);
         at = match instruction.op {
             Op::Special(ref special) => {
@@ -47,7 +48,7 @@ pub fn run<'run>(machine: &mut Machine<'run>, mut at: Label, out: &mut Output<'_
                 }
             }
             Op::Global { to, id } if let Some(value) = running.known_global(id) => {
-                frame.set(to, value.share());
+                frame.slot(to).set_shared(value);
                 instruction.next
             }
             _ => break,
@@ -102,6 +103,7 @@ fn attempt(
         Fast::Append(operands) => Some(sequences::append(frame, operands, to)?),
 
         Fast::Get(operands, types) => containers::get(frame, operands, types, to),
+        Fast::Member(container, ref member) => containers::member(frame, container, member, to),
         Fast::DynamicEntry(variable, key) => {
             containers::dynamic_entry(frame, &dynamic_values[variable as usize], key, to)
         }

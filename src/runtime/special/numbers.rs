@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::finish;
 use crate::eval::Frame;
-use crate::model::atomic::Arithmetic;
+use crate::model::atomic::{Arithmetic, Decimal, SmallDecimal};
 use crate::model::{Atomic, Clock, Item, Sequence};
 use crate::plan::{Operand, Slot};
 
@@ -17,6 +17,15 @@ pub fn offset(frame: &mut Frame<'_>, value: Operand, step: i64, to: Slot) -> Opt
     match value.as_integer() {
         Some(integer) => finish(frame, [], to, integer.checked_add(step)?),
         None => value.as_double().and_then(|double| finish(frame, [], to, double + step as f64)),
+    }
+}
+
+/// One integer or decimal of up to 64 bits.
+#[inline(always)]
+pub fn as_small_decimal(value: &Sequence) -> Option<SmallDecimal> {
+    match value.single()? {
+        Item::Atomic(Atomic::Decimal(number)) => number.as_small(),
+        other => other.as_integer().map(|integer| SmallDecimal::new(integer, 0)),
     }
 }
 
@@ -45,12 +54,20 @@ fn on_others(
     clock: &Clock,
 ) -> Option<()> {
     let (left, right) = (frame.get(operands[0]), frame.get(operands[1]));
-    if let (Some(first), Some(second)) = (left.as_double(), right.as_double())
-        && left.as_integer().and(right.as_integer()).is_none()
-        && operator != Arithmetic::IntegerDivide
-    {
-        return finish(frame, [], to, operator.on_doubles(first, second));
+    if left.as_integer().and(right.as_integer()).is_none() && operator != Arithmetic::IntegerDivide {
+        if let (Some(left), Some(right)) = (left.as_double(), right.as_double()) {
+            return finish(frame, [], to, operator.on_doubles(left, right));
+        }
+        if let Some(result) = as_small_decimal(left).and_then(|left| left.apply(operator, as_small_decimal(right)?)) {
+            return finish(frame, [], to, Decimal::from(result));
+        }
     }
+    on_any(frame, operands, operator, to, clock)
+}
+
+#[inline(never)]
+fn on_any(frame: &mut Frame<'_>, operands: [Operand; 2], operator: Arithmetic, to: Slot, clock: &Clock) -> Option<()> {
+    let (left, right) = (frame.get(operands[0]), frame.get(operands[1]));
     let result = operator.apply(&*atomized(left)?, &*atomized(right)?, clock).ok()?;
     finish(frame, operands, to, result)
 }

@@ -5,8 +5,8 @@ use super::finish;
 use crate::eval::Frame;
 use crate::ir::CompareStyle;
 use crate::model::atomic::Comparison;
-use crate::model::tree::NodeRef;
-use crate::model::{AtomicType, Occurrence, Sequence, SequenceType};
+use crate::model::tree::{Axis, NodeRef};
+use crate::model::{AtomicType, NameTest, NodeTest, Occurrence, Sequence, SequenceType};
 use crate::plan::{BorrowedPath, Choice, Comparand, Hop, Operand, Slot};
 
 /// Visits the nodes of a path until `visit` gives true, and tells whether it did.
@@ -28,6 +28,7 @@ fn any_from<'a>(
     while let [hop, later @ ..] = hops {
         let mut nodes = node.near(hop.axis, &hop.test)?;
         let chosen = match hop.choice {
+            Choice::Nth(0) => nodes.next(),
             Choice::Nth(index) => nodes.nth(index),
             Choice::At(slot) => {
                 nodes.nth(usize::try_from(frame.get(Operand::Shared(slot)).as_integer()?).ok()?.checked_sub(1)?)
@@ -65,6 +66,14 @@ pub fn exists(frame: &Frame<'_>, path: &BorrowedPath) -> Option<bool> {
 
 #[inline(never)]
 pub fn nodes(frame: &mut Frame<'_>, path: &BorrowedPath, to: Slot) -> Option<()> {
+    if path.hops.iter().all(|hop| hop.choice != Choice::All)
+        || matches!(*path.hops, [Hop { axis: Axis::Attribute, test: NodeTest::Named(_, NameTest::Name(_)), .. }])
+    {
+        return match lone(frame, path)?.map(NodeRef::to_node) {
+            Some(node) => finish(frame, [], to, node),
+            None => finish(frame, [], to, Sequence::EMPTY),
+        };
+    }
     let mut nodes = Sequence::EMPTY;
     any(frame, path, |node| {
         nodes.push(node.to_node().into());

@@ -4,23 +4,23 @@ use std::ops::Range;
 
 use super::finish;
 use crate::eval::{Frame, Output};
-use crate::model::{self, Occurrence, Result, SequenceType};
+use crate::model::{self, AtomicType, Element, Occurrence, Result, SequenceType};
 use crate::plan::{Expected, Operand, Slot};
 
 #[inline(never)]
 pub fn convert(frame: &mut Frame<'_>, operand: Operand, expected: &Expected, to: Slot) -> Option<()> {
     let value = frame.get(operand);
-    if !value.types().is_subset(expected.types) {
-        let converted = SequenceType::atomic(expected.target?, Occurrence::One).convert_simply(value)?;
-        return finish(frame, [operand], to, converted);
+    let (types, count) = value.single().map_or_else(|| (value.types(), value.len()), |item| (item.types(), 1));
+    if !types.is_subset(expected.types) {
+        return convert_item(frame, operand, expected.target?, to);
     }
-    if !expected.occurrence.allows(value.len()) {
-        return None;
-    }
-    if operand != Operand::Last(to) {
-        frame.copy(to, operand);
-    }
-    Some(())
+    expected.occurrence.allows(count).then(|| frame.copy(to, operand))
+}
+
+#[inline(never)]
+fn convert_item(frame: &mut Frame<'_>, operand: Operand, target: AtomicType, to: Slot) -> Option<()> {
+    let converted = SequenceType::atomic(target, Occurrence::One).convert_simply(frame.get(operand))?;
+    finish(frame, [operand], to, converted)
 }
 
 #[inline(always)]
@@ -118,9 +118,9 @@ pub fn append(frame: &mut Frame<'_>, [left, right]: [Operand; 2], to: Slot) -> R
 #[inline(always)]
 pub fn emit(frame: &mut Frame<'_>, value: Operand, out: &mut Output<'_, '_>) -> Result<()> {
     let Output::Items { items, .. } = out else { return Ok(()) };
-    match frame.get(value).as_integer() {
-        Some(integer) if items.is_empty() => items.set(integer),
-        _ => items.append(frame.take(value))?,
+    if items.is_empty() {
+        frame.take_into(items, value);
+        return Ok(());
     }
-    Ok(())
+    items.append(frame.take(value))
 }

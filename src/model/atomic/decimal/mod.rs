@@ -2,6 +2,7 @@
 
 mod narrow;
 mod rounding;
+mod small;
 #[cfg(test)]
 mod tests;
 
@@ -16,6 +17,7 @@ use dashu_int::ops::{Abs, BitTest, DivRem};
 use triomphe::Arc;
 
 pub use self::rounding::Rounding;
+pub use self::small::SmallDecimal;
 
 /// A coefficient, over ten to the power of a scale.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -84,14 +86,8 @@ impl Decimal {
     }
 
     #[inline]
-    fn small(mut coefficient: i64, mut scale: u32) -> Self {
-        if coefficient == 0 {
-            return Self::ZERO;
-        }
-        while scale > 0 && coefficient % 10 == 0 {
-            (coefficient, scale) = (coefficient / 10, scale - 1);
-        }
-        Self(Form::Small(coefficient, scale))
+    fn small(coefficient: i64, scale: u32) -> Self {
+        SmallDecimal::new(coefficient, scale).into()
     }
 
     fn big(mut coefficient: IBig, mut scale: u32) -> Self {
@@ -186,11 +182,7 @@ impl Decimal {
     /// As `align`, if both fit in 64 bits.
     #[inline(always)]
     fn align_small(&self, other: &Self) -> Option<(i64, i64, u32)> {
-        let (&Form::Small(left, left_scale), &Form::Small(right, right_scale)) = (&self.0, &other.0) else {
-            return None;
-        };
-        let scale = left_scale.max(right_scale);
-        Some((narrow::shift_small(left, scale - left_scale)?, narrow::shift_small(right, scale - right_scale)?, scale))
+        self.as_small()?.align(other.as_small()?)
     }
 
     /// The sum or the difference, where it takes more than 64 bits.
@@ -220,6 +212,18 @@ impl Decimal {
         }
         let (left, right, _) = self.align(other);
         left.cmp(&right)
+    }
+
+    /// Whether it owns no memory, and so needs no destructor.
+    #[inline(always)]
+    pub fn is_inline(&self) -> bool {
+        !matches!(self.0, Form::Big(..))
+    }
+
+    /// The number, if its coefficient fits in 64 bits.
+    #[inline(always)]
+    pub fn as_small(&self) -> Option<SmallDecimal> {
+        if let Form::Small(coefficient, scale) = self.0 { Some(SmallDecimal { coefficient, scale }) } else { None }
     }
 
     #[inline]
@@ -318,6 +322,7 @@ impl Decimal {
     }
 
     /// The power of ten of the first digit.
+    #[inline]
     fn exponent(&self) -> i64 {
         let of_coefficient = match &self.0 {
             Form::Small(coefficient, _) => coefficient.unsigned_abs().checked_ilog10().unwrap_or(0).into(),
@@ -362,6 +367,13 @@ impl From<i64> for Decimal {
     #[inline]
     fn from(value: i64) -> Self {
         Self(Form::Small(value, 0))
+    }
+}
+
+impl From<SmallDecimal> for Decimal {
+    #[inline(always)]
+    fn from(SmallDecimal { coefficient, scale }: SmallDecimal) -> Self {
+        Self(Form::Small(coefficient, scale))
     }
 }
 
