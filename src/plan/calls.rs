@@ -90,8 +90,13 @@ impl Planner<'_> {
                 &[function, key],
                 |planner, operands, to| {
                     skip_emit(planner);
-                    write(planner, operands[0], planner.top, to);
-                    planner.copy_arguments(planner.top, &operands[1..]);
+                    // The argument is put in place first, so in `$f($f)` it is the function that is the last read.
+                    let (function, key) = match (operands[0], operands[1]) {
+                        (Operand::Shared(a), Operand::Last(b)) if a == b => (Operand::Last(a), Operand::Shared(a)),
+                        others => others,
+                    };
+                    write(planner, function, planner.top, to);
+                    planner.copy_arguments(planner.top, &[key]);
                 },
                 |operands| Some(Fast::Get([operands[0], operands[1]], CONTAINERS)),
             ),
