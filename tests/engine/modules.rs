@@ -27,12 +27,14 @@ fn run(folder: &Folder, settings: &Settings) -> Result<String, Error> {
 
 #[test]
 fn modules_that_are_read_ahead_keep_their_precedence() {
-    // The leading space earns a warning, which shows that each was read once, by whichever thread.
+    // The leading space earns a warning, which shows where each was read.
     let folder = modules(|_, module| format!(" <?xml version='1.0'?>{module}"));
-    let (sender, warnings) = mpsc::channel();
-    let settings = Settings::new().leading_space(true).on_warning(move |_| sender.send(()).unwrap());
+    let (sender, readers) = mpsc::channel();
+    let settings =
+        Settings::new().leading_space(true).on_warning(move |_| sender.send(thread::current().id()).unwrap());
     assert_eq!(run(&folder, &settings).unwrap(), "654321");
-    assert_eq!(warnings.try_iter().count(), COUNT);
+    let are_elsewhere: Vec<_> = readers.try_iter().map(|reader| reader != thread::current().id()).collect();
+    assert_eq!(are_elsewhere, [true; COUNT]);
 }
 
 #[test]
@@ -59,4 +61,12 @@ fn the_first_fault_in_document_order_is_reported() {
         assert_eq!(error.code(), Some(code));
         assert!(error.file().unwrap().ends_with("2.xsl"), "{error}");
     }
+}
+
+#[test]
+fn a_long_list_of_modules_keeps_its_precedence() {
+    let folder = modules(|_, module| module);
+    let imports: String = (0..3 * COUNT).map(|turn| format!("<xsl:import href='{}.xsl'/>", turn % COUNT + 1)).collect();
+    std::fs::write(folder.path("main.xsl"), stylesheet(&imports)).unwrap();
+    assert_eq!(run(&folder, &Settings::new()).unwrap(), "654321".repeat(3));
 }

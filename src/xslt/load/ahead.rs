@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 
@@ -13,12 +14,16 @@ use crate::model::{Node, Result, lexical, ns};
 
 /// Fewer references than this do not pay for a thread.
 const MANY: usize = 4;
+/// From so many on, the first thread reads some of them too.
+const SHARED: usize = 8;
 
 /// The modules that are on their way.
 pub struct Ahead {
     /// The `href` attributes in the order in which they will be wanted, each with its place in the queue.
     references: VecDeque<(usize, Node)>,
     queue: Arc<Queue>,
+    /// A message for each module that the second thread has read. It closes when that thread ends.
+    progress: Receiver<()>,
 }
 
 struct Queue {
@@ -49,8 +54,9 @@ impl Ahead {
     /// The outermost element of the module that an `href` attribute names, if that is the next to come.
     pub fn take(&mut self, href: &Node, reader: Reader) -> Option<Result<Node>> {
         let (place, _) = self.references.pop_front_if(|(_, next)| next == href)?;
-        // Rather than wait for the other thread, this one reads a later module.
-        while self.queue.modules[place].1.get().is_none() && self.queue.read_next(reader) {}
+        let is_shared = self.queue.modules.len() >= SHARED;
+        let read_or_wait = || if is_shared { self.queue.read_next(reader) } else { self.progress.recv().is_ok() };
+        while self.queue.modules[place].1.get().is_none() && read_or_wait() {}
         self.queue.read(place, reader).cloned()
     }
 }
@@ -66,14 +72,19 @@ impl Loader<'_> {
         let modules = uris.into_iter().map(|uri| (uri, OnceLock::new())).collect();
         let queue = Arc::new(Queue { modules, next: AtomicUsize::new(0) });
         let (reader, limits) = (self.reader, Inherited::current());
-        let read_all = || -> Result<()> {
-            while queue.read_next(reader) {}
+        let (shared, (sender, progress)) = (&*queue, mpsc::channel());
+        let read_all = move || -> Result<()> {
+            while shared.read_next(reader) && sender.send(()).is_ok() {}
             Ok(())
         };
         thread::scope(|scope| {
             // With no thread to be had, each module is read when it is wanted.
             _ = thread::Builder::new().spawn_scoped(scope, || drop(limits.enforce(read_all)));
-            self.ahead = Some(Ahead { references: references.into_iter().enumerate().collect(), queue: queue.clone() });
+            self.ahead = Some(Ahead {
+                references: references.into_iter().enumerate().collect(),
+                queue: queue.clone(),
+                progress,
+            });
             let result = job(self);
             // After an error, the rest is not wanted.
             queue.next.store(queue.modules.len(), Relaxed);
