@@ -8,7 +8,7 @@ use super::{Function, Item, Settings, Value, host, names};
 use crate::ir::{DecimalFormats, Routine, RoutineId, StaticContext};
 use crate::model::{Collation, Error, ErrorKind, Namespaces, Nesting, QName, Result, Sequence, lexical, uri};
 use crate::plan::Executable;
-use crate::runtime::{self, ExpressionScope, FunctionTable, Instance};
+use crate::runtime::{self, Backend, ExpressionScope, FunctionTable, Instance};
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
 ///
@@ -43,6 +43,7 @@ pub struct XPathBuilder {
     collation: String,
     compatible: bool,
     nesting: Nesting,
+    backend: Backend,
 }
 
 /// One evaluation of an expression, from [`XPath::run`].
@@ -73,6 +74,7 @@ impl XPath {
             collation: Collation::CODEPOINT_URI.to_owned(),
             compatible: false,
             nesting: Nesting::default(),
+            backend: Backend::default(),
         }
     }
 
@@ -148,6 +150,11 @@ impl XPathBuilder {
         Self { nesting: Nesting(levels), ..self }
     }
 
+    /// With [`Backend::Plain`] the expression is not optimised. What runs it is still up to [`Settings::backend`].
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
     /// Declares a format for `fn:format-number`, by the attributes of `xsl:decimal-format`.
     ///
     /// It is named as a variable is. The empty name stands for the default format.
@@ -191,7 +198,7 @@ impl XPathBuilder {
         };
         let mut functions = FunctionTable::default();
         self.functions.iter().for_each(|function| functions.add(function.0.clone()));
-        Ok(ExpressionScope { static_context: Arc::new(static_context), variables, functions })
+        Ok(ExpressionScope { static_context: Arc::new(static_context), variables, functions, backend: self.backend })
     }
 
     fn declared_formats(&self, namespaces: &Namespaces) -> Result<DecimalFormats> {

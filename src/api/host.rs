@@ -30,7 +30,7 @@ impl runtime::Compilers for Compilers {
 pub fn compile(name: &str, text: &str, declared: &ExpressionScope) -> Result<(Arc<Executable>, RoutineId)> {
     let Lowered { draft, body, focus, variables, start } = Lowered::new(name, text, declared)?;
     let types = Routine::focus_types(true).into_iter().chain(variables.iter().map(|_| SequenceType::ANY)).collect();
-    Ok(finish(draft, name, start, types, focus.variables().into_iter().chain(variables).collect(), body))
+    Ok(finish(draft, name, start, types, focus.variables().into_iter().chain(variables).collect(), body, declared))
 }
 
 /// A program whose entry is a function of one node, the context item. `adapt` may change the expression before the
@@ -44,7 +44,7 @@ pub fn compile_on_node(
     let Lowered { draft, body, focus, start, .. } = Lowered::new(name, text, declared)?;
     let alone = |body, variable| Expr::let_in(variable, Expr::constant(1_i64, start), body);
     let body = [focus.position, focus.size].into_iter().fold(adapt(body, focus.item), alone);
-    Ok(finish(draft, name, start, vec![SequenceType::NODE], vec![focus.item], body))
+    Ok(finish(draft, name, start, vec![SequenceType::NODE], vec![focus.item], body, declared))
 }
 
 /// An expression in the core language, as it is written.
@@ -80,11 +80,13 @@ fn finish(
     types: Vec<SequenceType>,
     parameters: Vec<Variable>,
     body: Expr,
+    declared: &ExpressionScope,
 ) -> (Arc<Executable>, RoutineId) {
     let signature = Signature { parameters: types, result: SequenceType::ANY };
     let entry = draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, name.to_owned(), signature, start));
     draft.define(entry, parameters, body);
-    (Arc::new(Executable::new(draft, opt::Options::default())), entry)
+    let options = opt::Options { rewrites: declared.backend.rewrites(), ..opt::Options::default() };
+    (Arc::new(Executable::new(draft, options)), entry)
 }
 
 /// Reads a type in which only the standard prefixes occur.

@@ -26,7 +26,7 @@ pub struct Common {
     sandbox: Option<Settings>,
     /// What runs the program
     #[arg(long, value_name = "NAME", default_value = "auto")]
-    backend: Backend,
+    pub backend: Backend,
     #[command(flatten)]
     pub limits: limits::Limits,
     /// Refuse a stylesheet, expression, pattern or regular expression that is nested deeper than this [default: 100000]

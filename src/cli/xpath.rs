@@ -37,7 +37,7 @@ impl Arguments {
         let settings = self.common.settings();
         let builder = pairs(&self.ns).fold(XPath::builder(), |builder, [prefix, uri]| builder.namespace(prefix, uri));
         let builder = self.common.max_nesting.into_iter().fold(builder, XPathBuilder::max_nesting);
-        let expression = builder.base_path(".").compile(&self.expression)?;
+        let expression = builder.base_path(".").backend(self.common.backend.into()).compile(&self.expression)?;
         let mut run = expression.run().settings(&settings);
         if let Some(path) = &self.input {
             run = run.context(Document::read(self.encoding.apply(options::input(path))?, &settings)?);

@@ -112,6 +112,7 @@ struct Compiled(FxHashMap<((usize, usize), Request), Result<Item>>);
 /// The expression as a function of the focus and the variables. A run compiles each only once.
 pub fn compiled(context: &mut Context, request: Request, functions: FunctionTable) -> Result<Item> {
     let (host, static_context) = (&context.environment().compilers, context.static_context());
+    let backend = context.environment().backend;
     let compile = |(_, request): &(_, Request)| {
         let mut static_context = StaticContext::clone(static_context);
         if let Some(bindings) = &request.namespaces {
@@ -122,6 +123,7 @@ pub fn compiled(context: &mut Context, request: Request, functions: FunctionTabl
             static_context: Arc::new(static_context),
             variables: request.variables.clone(),
             functions,
+            backend,
         };
         host.compile_expression(&request.text, &scope).map(Item::from)
     };

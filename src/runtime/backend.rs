@@ -28,6 +28,11 @@ pub enum Backend {
 }
 
 impl Backend {
+    /// Whether a program that is compiled for it is optimised.
+    pub(crate) fn rewrites(self) -> bool {
+        self != Self::Plain
+    }
+
     pub(super) fn style(self) -> Style {
         if self == Self::Plain { Style::Plain } else { Style::Specialised }
     }

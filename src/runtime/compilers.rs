@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Context;
+use super::{Backend, Context};
 use crate::ir::StaticContext;
 use crate::model::{Function, Item, Map, QName, Result};
 
@@ -20,6 +20,7 @@ pub struct ExpressionScope {
     pub static_context: Arc<StaticContext>,
     pub variables: Vec<QName>,
     pub functions: FunctionTable,
+    pub backend: Backend,
 }
 
 /// From a name to its function items, one for each arity.

@@ -68,7 +68,7 @@ impl Environment {
     }
 
     pub fn optimiser_options(&self) -> opt::Options {
-        let (rewrites, is_profiled) = (self.backend != Backend::Plain, self.profiles.is_some());
+        let (rewrites, is_profiled) = (self.backend.rewrites(), self.profiles.is_some());
         opt::Options { tail_calls: self.compile.tail_calls, rewrites, is_profiled }
     }
 }

@@ -47,7 +47,8 @@ impl Prepared {
         let outcome = if functions.all().next().is_none() {
             compiled(context, Request { text, variables, ..Request::default() }, functions)
         } else {
-            let scope = ExpressionScope { static_context: static_context.clone(), variables, functions };
+            let backend = context.environment().backend;
+            let scope = ExpressionScope { static_context: static_context.clone(), variables, functions, backend };
             context.environment().compilers.compile_expression(&text, &scope).map(Item::from)
         };
         match outcome {
