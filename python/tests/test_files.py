@@ -20,6 +20,12 @@ def tailfold(*arguments):
     return subprocess.run([sys.executable, "-m", "tailfold", *arguments], capture_output=True, check=False)
 
 
+@pytest.mark.parametrize("backend", ["auto", "plain", "evaluator", "native"])
+def test_the_command_has_every_backend(backend):
+    expression = "fold-left(1 to 100, 0, function($sum, $n) { $sum + $n })"
+    assert tailfold("xpath", "--backend", backend, expression).stdout == b"5050\n"
+
+
 def annotate(path):
     return tailfold("annotate", path, "-o", path, "--measure", ",".join(MEASURES))
 

@@ -16,10 +16,20 @@ use crate::{Result, report};
 /// The engine's own limit for a case. One that takes twice as long has ignored it, and is abandoned.
 const TIME_LIMIT: Duration = Duration::from_secs(30);
 
-/// What every case starts from. With `TAILFOLD_NATIVE` set, all that can be compiled is, at its first call.
-pub fn settings() -> Settings {
-    let backend = if std::env::var_os("TAILFOLD_NATIVE").is_some() { Backend::Native } else { Backend::Auto };
-    Settings::new().timeout(TIME_LIMIT).load_external(true).backend(backend)
+/// What compiles and runs every case.
+pub fn backend() -> Result<Backend> {
+    match std::env::var_os("TAILFOLD_BACKEND").unwrap_or_default().to_str() {
+        Some("" | "auto") => Ok(Backend::Auto),
+        Some("plain") => Ok(Backend::Plain),
+        Some("evaluator") => Ok(Backend::Evaluator),
+        Some("native") => Ok(Backend::Native),
+        _ => Err("TAILFOLD_BACKEND must be auto, plain, evaluator or native".into()),
+    }
+}
+
+/// What every case starts from.
+pub fn settings() -> Result<Settings> {
+    Ok(Settings::new().timeout(TIME_LIMIT).load_external(true).backend(backend()?))
 }
 
 /// What differs from one suite to the next.

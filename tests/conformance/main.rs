@@ -31,6 +31,7 @@ fn main() -> Result<ExitCode> {
             Err(format!("the runner ended with {status}").into())
         };
     }
+    println!("backend: {:?}", driver::backend()?);
     // Cargo passes on the options that are meant for the standard harness.
     let prefixes: Vec<String> = env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let mut status = ExitCode::SUCCESS;

@@ -2,6 +2,7 @@
 
 mod annotate;
 mod api;
+mod backends;
 mod cli;
 mod cluster;
 #[cfg(feature = "collation")]

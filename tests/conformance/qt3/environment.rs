@@ -50,7 +50,7 @@ impl Environment {
             Some("#UNDEFINED") => XPath::builder(),
             Some(uri) => XPath::builder().base_uri(uri),
         };
-        let settings = driver::settings();
+        let (context, settings) = (context.backend(driver::backend()?), driver::settings()?);
         let empty = Self { context, settings, item: None, variables: Vec::new(), files: HashMap::new() };
         let mut parts = definition.into_iter().flat_map(Element::children);
         let mut environment = parts.try_fold(empty, |environment, part| environment.with(part, sources))?;

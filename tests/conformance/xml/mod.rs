@@ -20,7 +20,8 @@ pub const SUITE: Suite = Suite {
     known_failures: include_str!("known-failures.txt"),
     applies,
     runner: || {
-        let copier = Stylesheet::parse(COPIER).expect("the stylesheet is right");
+        let compile = |settings| Ok(Stylesheet::compile(Input::text(COPIER), &settings)?);
+        let copier = settings().and_then(compile).expect("the stylesheet is right");
         Arc::new(move |case| run(case, &copier))
     },
 };
@@ -49,7 +50,7 @@ fn run(case: &Case, copier: &Stylesheet) -> Result<()> {
     let path = file(case, case.element.required("URI")?);
     // Read here, so that a missing file does not pass as one that is not well-formed.
     let input = Input::bytes(fs::read(&path)?).base_path(&path);
-    let settings = settings();
+    let settings = settings()?;
     assert_streams_alike(&input, &settings);
     match (copier.run().settings(&settings).input(input).to_text(), case.element.required("TYPE")?) {
         (Err(error), "not-wf") if error.kind() == ErrorKind::Input => Ok(()),

@@ -24,7 +24,7 @@ impl Setup {
     pub fn of(case: &Case) -> Result<Self> {
         let holders = case.element.child("test").into_iter().chain(case.environment()?);
         let parts: Vec<_> = holders.flat_map(Element::children).collect();
-        let mut settings = driver::settings().current_time(UNIX_EPOCH + NOW)?.on_result_document(|_, _| Ok(()));
+        let mut settings = driver::settings()?.current_time(UNIX_EPOCH + NOW)?.on_result_document(|_, _| Ok(()));
         settings = settings.xinclude(parts.iter().any(|part| part.flag("xinclude") == Some(true)));
         let mut files = HashMap::new();
         for &part in &parts {

@@ -1,4 +1,4 @@
-//! Takes the body of a function `f:f($n, $s)`, and calls it with the JIT forced and on the evaluator, which must agree.
+//! Takes the body of a function `f:f($n, $s)`, and calls it on each backend. They must agree.
 #![no_main]
 
 use std::time::UNIX_EPOCH;
@@ -30,10 +30,13 @@ libfuzzer_sys::fuzz_target!(|body: &str| {
             let result = run.function("Q{urn:f}f", values.clone()).to_value();
             result.as_ref().map(outline).map_err(|error| (error.kind(), error.code().map(str::to_owned)))
         };
-        match [Backend::Native, Backend::Evaluator].map(call) {
-            [Err((ErrorKind::Limit, _)), _] | [_, Err((ErrorKind::Limit, _))] => return,
-            [native, evaluated] => assert_eq!(native, evaluated, "f:f({arguments})"),
+        let results = [Backend::Native, Backend::Evaluator, Backend::Plain].map(call);
+        if results.iter().any(|result| matches!(result, Err((ErrorKind::Limit, _)))) {
+            return;
         }
+        let [native, evaluated, plain] = results;
+        assert_eq!(native, evaluated, "f:f({arguments})");
+        assert_eq!(evaluated, plain, "f:f({arguments})");
     }
 });
 
