@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 const TAILFOLD: &str = env!("CARGO_BIN_EXE_tailfold");
-const SAXON_JAR: &str = "/usr/share/java/Saxon-HE.jar";
+const DEBIAN_SAXON_JAR: &str = "/usr/share/java/Saxon-HE.jar";
 const WARM_SAXON_C: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/warm/saxonc.py");
 const WARM_SAXON_JVM: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/warm/Saxon.java");
 
@@ -23,6 +23,11 @@ for word in sys.argv[2:]:
 result = style.transform_to_string(source_file=source) if source else style.call_template_returning_string(None)
 sys.stdout.buffer.write(result.encode())
 ";
+
+/// The class path of Saxon on the JVM, which `SAXON_JAR` may name.
+fn saxon_jar() -> String {
+    std::env::var("SAXON_JAR").unwrap_or_else(|_| DEBIAN_SAXON_JAR.into())
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Engine {
@@ -56,12 +61,13 @@ impl Engine {
 
     /// The first line of what it says about itself, or `None` if it is not installed.
     pub fn version(self) -> Option<String> {
+        let jar = saxon_jar();
         let (program, arguments): (_, &[_]) = match self {
             Self::Tailfold | Self::TwoThreads => (TAILFOLD, &["--version"]),
             Self::SaxonC | Self::WarmSaxonC => {
                 ("python3", &["-c", "import saxonche; print(saxonche.PySaxonProcessor().version)"])
             }
-            Self::SaxonJvm | Self::WarmSaxonJvm => ("java", &["-cp", SAXON_JAR, "net.sf.saxon.Version"]),
+            Self::SaxonJvm | Self::WarmSaxonJvm => ("java", &["-cp", &jar, "net.sf.saxon.Version"]),
             Self::Xsltproc => ("xsltproc", &["--version"]),
         };
         let output = Command::new(program).args(arguments).output().ok().filter(|output| output.status.success())?;
@@ -70,13 +76,15 @@ impl Engine {
 
     /// The program, and then its arguments.
     pub fn command(self, stylesheet: &str, inputs: &[PathBuf], parameter: Option<(&str, u64)>) -> Vec<String> {
+        let jar = saxon_jar();
         let start: &[&str] = match self {
             Self::Tailfold => &[TAILFOLD, "run", "--threads=1"],
             Self::TwoThreads => &[TAILFOLD, "run", "--threads=2"],
             Self::SaxonC => &["python3", "-c", SAXON_C],
-            Self::SaxonJvm => &["java", "-cp", SAXON_JAR, "net.sf.saxon.Transform"],
+            Self::SaxonJvm => &["java", "-cp", &jar, "net.sf.saxon.Transform"],
             Self::WarmSaxonC => &["python3", WARM_SAXON_C],
-            Self::WarmSaxonJvm => &["java", "-cp", SAXON_JAR, WARM_SAXON_JVM],
+            // Recursive programs overflow the default stack.
+            Self::WarmSaxonJvm => &["java", "-Xss1g", "-cp", &jar, WARM_SAXON_JVM],
             Self::Xsltproc => &["xsltproc", "--nonet"],
         };
         let mut words: Vec<String> = start.iter().map(|word| word.to_string()).collect();

@@ -8,6 +8,7 @@ mod jobs;
 mod material;
 mod measure;
 mod outputs;
+mod strategies;
 mod table;
 
 use std::io;
@@ -34,7 +35,8 @@ fn main() -> io::Result<ExitCode> {
     };
     let is_wanted = |name: &str| filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
     let jobs = jobs::all();
-    let names: Vec<_> = jobs.iter().map(|job| job.name.as_str()).chain([table::JOB, annotate::JOB]).collect();
+    let names: Vec<_> =
+        jobs.iter().map(|job| job.name.as_str()).chain([table::JOB, annotate::JOB, strategies::JOB]).collect();
     if !names.iter().any(|name| is_wanted(name)) {
         eprintln!("the jobs are {}", names.join(", "));
         return Ok(ExitCode::FAILURE);
@@ -57,8 +59,10 @@ fn main() -> io::Result<ExitCode> {
     if is_wanted(annotate::JOB) {
         is_sound &= annotate::compare(&material)?;
     }
-    if let Some(least) = ratios.iter().copied().reduce(f64::min) {
-        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+    if is_wanted(strategies::JOB) {
+        is_sound &= strategies::compare(&material)?;
+    }
+    if let Some((mean, least)) = measure::mean_and_lowest(&ratios) {
         println!("\nDocument jobs against the faster peer of each: geometric mean {mean:.2}x, least {least:.2}x");
     }
     Ok(if is_sound { ExitCode::SUCCESS } else { ExitCode::FAILURE })

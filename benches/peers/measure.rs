@@ -20,6 +20,12 @@ pub struct Measurement {
     pub output: String,
 }
 
+/// The geometric mean of some ratios and the lowest, unless there are none.
+pub fn mean_and_lowest(ratios: &[f64]) -> Option<(f64, f64)> {
+    let lowest = ratios.iter().copied().reduce(f64::min)?;
+    Some((ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64), lowest))
+}
+
 /// A command that is cut off after `limit`.
 pub struct Process<'a> {
     pub command: &'a [String],
@@ -30,15 +36,27 @@ pub struct Process<'a> {
 impl Process<'_> {
     /// The quickest run of the whole process, or why it failed.
     pub fn whole(&self) -> Result<Measurement, String> {
+        self.measurement(self.times()?[0])
+    }
+
+    /// The median run of the whole process, or why it failed.
+    pub fn median(&self) -> Result<Measurement, String> {
+        let times = self.times()?;
+        self.measurement(times[times.len() / 2])
+    }
+
+    /// Those of one run or more, the quickest first.
+    fn times(&self) -> Result<Vec<Duration>, String> {
         let started = Instant::now();
-        let mut quickest = self.run(self.watched())?.0;
+        let mut times = vec![self.run(self.watched())?.0];
         // It is known to end, so the watchers' own start-up need not be timed again.
         for _ in (1..MOST_RUNS).take_while(|_| started.elapsed() < ENOUGH) {
             let mut bare = Command::new(&self.command[0]);
             bare.args(&self.command[1..]);
-            quickest = quickest.min(self.run(bare)?.0);
+            times.push(self.run(bare)?.0);
         }
-        self.measurement(quickest)
+        times.sort_unstable();
+        Ok(times)
     }
 
     /// One run of the whole process, or why it failed.
