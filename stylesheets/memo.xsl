@@ -1,8 +1,8 @@
 <!--
   The naive recursion with cache="yes": each cell is computed once, and looked up after that.
 
-  Time and memory grow with the size of the table, and the cache lasts for the whole run. The calls still nest as
-  deep as the two strings are long.
+  Time and memory grow with the size of the table. Tailfold keeps all the cells of the pair at hand, and drops those
+  of earlier pairs as the cache fills. The calls still nest as deep as the two strings are long.
 -->
 <xsl:stylesheet version="3.0"
     xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
