@@ -7,6 +7,8 @@
 //!
 //! Functions, function items, named templates and template rules all run here.
 
+use std::mem;
+
 use super::{Flow, Machine, Output, Runtime};
 use crate::ir::RoutineId;
 use crate::model::{Error, Result, Sequence};
@@ -84,6 +86,8 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         let mut out = Output::collector();
         self.call_loop(first, &mut out, |machine, _| Ok(machine.continue_with(routine)))?;
         out.move_items(self.frames.slot(to));
+        // It owns nothing now.
+        mem::forget(out);
         Ok(Flow::Done)
     }
 

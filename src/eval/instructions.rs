@@ -14,9 +14,9 @@ use crate::plan::{Cursor, Label, Op, Operand, Slot};
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// Runs the instructions of the running routine from a label to their end, or to a tail call.
     ///
-    /// This function's native frame is a part of the price of each level of recursion, so whatever needs room for
-    /// values is done by other functions.
-    #[inline(never)]
+    /// It is inlined into the call loop, whose native frame is the price of each level of recursion. So whatever needs
+    /// room for values is done by other functions.
+    #[inline(always)]
     pub(super) fn run(&mut self, mut at: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
         let code = &*self.frames.plan.code;
         while let Some(instruction) = code.get(at.0 as usize) {
@@ -87,7 +87,12 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// Runs a block of the running routine. Blocks can nest as deeply as the elements of a stylesheet.
     #[inline(always)]
     pub fn run_block(&mut self, block: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
-        self.with_room(move |machine| machine.run(block, out))
+        self.with_room(move |machine| machine.run_nested(block, out))
+    }
+
+    #[inline(never)]
+    pub(super) fn run_nested(&mut self, at: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.run(at, out)
     }
 
     /// At least the first `wanted` items that a block gives.

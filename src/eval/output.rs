@@ -43,11 +43,10 @@ impl Output<'_, '_> {
 
     /// The same into a slot.
     #[inline(always)]
-    pub(super) fn move_items(mut self, slot: &mut Sequence) {
-        if let Self::Items { items, .. } = &mut self {
+    pub(super) fn move_items(&mut self, slot: &mut Sequence) {
+        if let Self::Items { items, .. } = self {
             slot.set_taken(items);
         }
-        mem::forget(self);
     }
 
     #[inline]

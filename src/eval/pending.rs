@@ -131,7 +131,9 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     #[inline(never)]
     pub(super) fn collect_rest(&mut self, rest: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
         let mut buffer = Output::collector();
-        self.with_room(|machine| machine.call_loop(0, &mut buffer, |machine, buffer| machine.run(rest, buffer)))?;
+        self.with_room(|machine| {
+            machine.call_loop(0, &mut buffer, |machine, buffer| machine.run_nested(rest, buffer))
+        })?;
         out.append(buffer.into_items())
     }
 

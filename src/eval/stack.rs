@@ -1,7 +1,7 @@
 //! Stack growth: a call that finds the native stack nearly full goes on in a new segment, unless the stack is fixed.
 //!
-//! A call that is not a tail call nests two Rust functions, `Machine::run` and the call loop, so deep recursion needs a
-//! deep native stack. Before it nests, it compares the stack pointer with a floor. Below the floor, `stacker` maps a
+//! A call that is not a tail call nests a Rust function, the call loop, so deep recursion needs a deep native stack.
+//! Before it nests, it compares the stack pointer with a floor. Below the floor, `stacker` maps a
 //! new segment and the call is made there. When that call returns, the segment is unmapped. Nothing is ever moved, and
 //! only the limit on memory ends the chain of segments.
 

@@ -23,7 +23,7 @@ const LARGE_COPY: usize = 1 << 14;
 
 /// What native code needs of the evaluator.
 pub trait Interpreter<'p> {
-    /// The value of a global variable or a remembered expression, if it has been computed.
+    /// The value of a global variable or a hoisted expression, if it has been computed.
     fn known(&mut self, expr: &'p Expr) -> Option<Sequence>;
     /// Fails if the run has reached a limit.
     fn poll(&mut self) -> Result<()>;

@@ -4,7 +4,8 @@
 //!
 //! ```text
 //! pub const FUNCTIONS: &[Builtin] = builtins! {
-//!     "fn:string-length($arg as xs:string? := fn:string(.)) as xs:integer" => |text: Text| text.character_count(),
+//!     "fn:string-length($arg as xs:string? := fn:string(.)) as xs:integer"
+//!         [pure, jit(JitResult::Integer), is(StringLength)] => |text: Text| text.character_count(),
 //!     "fn:reverse($arg as item()*) as item()*" [pure, gives(Permutation)] => reverse,
 //! };
 //!

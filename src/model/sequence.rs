@@ -56,10 +56,10 @@ impl Sequence {
     /// Whether this is one of the commonest values that own no memory, and so need no destructor.
     #[inline(always)]
     pub fn is_plain(&self) -> bool {
-        matches!(
-            self.0,
-            Form::Empty | Form::One(Item::Atomic(Atomic::Integer(_) | Atomic::Double(_) | Atomic::Boolean(_)))
-        )
+        use Atomic::{Boolean, Double, Float, Integer};
+        // Written so, it is two comparisons of the tag. One `match` would first work out which enum that belongs to.
+        matches!(self.0, Form::One(Item::Atomic(Integer(_) | Double(_) | Float(_) | Boolean(_))))
+            | matches!(self.0, Form::Empty)
     }
 
     #[inline]
@@ -79,7 +79,7 @@ impl Sequence {
     }
 
     /// Covers the type of every item, and perhaps more; found without looking at them.
-    #[inline]
+    #[inline(always)]
     pub fn types(&self) -> TypeSet {
         match &self.0 {
             Form::One(item) => item.types(),

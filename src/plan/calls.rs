@@ -31,6 +31,18 @@ impl Planner<'_> {
             });
         };
         match target {
+            // A profile counts the calls that the cache answers too.
+            _ if self.specialises
+                && !self.program.is_profiled
+                && let Some(cache) = self.program.function_cache(*routine) =>
+            {
+                let general = |planner: &mut Self, operands: &[Operand], to| {
+                    planner.emit(Op::Call { routine: *routine, first: planner.top, to: Some(to) });
+                    planner.copy_arguments(planner.top, operands);
+                };
+                let cached = |operands: &[Operand]| Some(Fast::Cached(cache, operands.into()));
+                self.operate(target, &Vec::from_iter(arguments), general, cached);
+            }
             Target::Output => write(self, None),
             _ => self.produce(target, |planner, to| write(planner, Some(to))),
         }

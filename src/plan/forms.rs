@@ -11,14 +11,14 @@ impl Planner<'_> {
     pub fn plan(&mut self, expr: &Expr, target: Target) {
         let outer = mem::replace(&mut self.span, expr.span);
         stack::guarded(|| match self.borrowed_path(expr, target) {
-            Some(path) => self.shortcut(expr, target, path),
+            Some(path) => self.with_borrowed_path(expr, target, path),
             None => self.plan_generally(expr, target),
         });
         self.span = outer;
     }
 
     /// Puts one instruction, which reads only variables, in front of all those for an expression.
-    fn shortcut(&mut self, expr: &Expr, target: Target, special: Fast) {
+    fn with_borrowed_path(&mut self, expr: &Expr, target: Target, special: Fast) {
         self.operate(target, &[], |planner, _, to| planner.plan_generally(expr, Target::Slot(to)), |_| Some(special));
     }
 
@@ -194,10 +194,14 @@ impl Planner<'_> {
     }
 
     fn memoize(&mut self, memoize: &ir::Memoize, target: Target) {
+        let body = &self.program[self.routine].body.kind;
+        let is_whole_body = matches!(body, Kind::Memoize(whole) if std::ptr::eq(&**whole, memoize));
         self.produce(target, |planner, to| {
             // The arguments are stored with the result, so they are read after the body too.
             planner.with_operands(&Vec::from_iter(&memoize.arguments), |planner, arguments| {
-                let (cache, keeps_identity) = (planner.program.new_cache_slot(), memoize.keeps_identity);
+                let cache = planner.program.function_cache(planner.routine).filter(|_| is_whole_body);
+                let cache = cache.unwrap_or_else(|| planner.program.new_cache_slot());
+                let keeps_identity = memoize.keeps_identity;
                 let result = planner.top;
                 let body = planner.block(|planner| planner.plan(&memoize.body, Target::Slot(result)));
                 let arguments = arguments.into();

@@ -32,7 +32,7 @@ pub use operation::*;
 pub use operators::offset;
 pub use special::*;
 
-use crate::ir::{Draft, Program, Routine, RoutineId, Variable};
+use crate::ir::{Draft, Expr, Kind, Program, Routine, RoutineId, Variable};
 use crate::limits;
 use crate::opt::{self, Optimised};
 
@@ -55,6 +55,7 @@ pub struct Executable {
     cache_slots: AtomicU32,
     /// By the name of each hoisted value.
     hoisted: Mutex<FxHashMap<Variable, CacheSlot>>,
+    function_caches: Mutex<FxHashMap<RoutineId, CacheSlot>>,
 }
 
 type Plans = [OnceLock<Box<Plan>>];
@@ -85,6 +86,16 @@ impl Executable {
 
     fn new_cache_slot(&self) -> CacheSlot {
         CacheSlot(self.cache_slots.fetch_add(1, Ordering::Relaxed))
+    }
+
+    /// Where a routine keeps its results by its arguments, if it does.
+    fn function_cache(&self, id: RoutineId) -> Option<CacheSlot> {
+        let Routine { body: Expr { kind: Kind::Memoize(memoize), .. }, parameters, .. } = &self[id] else {
+            return None;
+        };
+        let is_by_arguments = memoize.arguments.iter().map(Expr::as_local).eq(parameters.iter().copied().map(Some));
+        let mut slots = self.function_caches.lock().unwrap_or_else(PoisonError::into_inner);
+        is_by_arguments.then(|| *slots.entry(id).or_insert_with(|| self.new_cache_slot()))
     }
 
     pub fn cache_slot_of(&self, hoisted: Variable) -> CacheSlot {

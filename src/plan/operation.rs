@@ -9,7 +9,7 @@ use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::{Axis, Contents};
 use crate::model::{AtomicType, Error, NameId, Namespaces, NodeKind, NodeTest, SequenceType, Text};
 
-/// The number of a place where a run keeps what one instruction has learnt, from one time to the next.
+/// The number of an inline cache: a place where a run keeps data for an instruction, between its executions.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct CacheSlot(pub u32);
 

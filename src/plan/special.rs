@@ -91,12 +91,14 @@ pub enum Fast {
     PathValue(BorrowedPath, AtomicType) = spread(36),
 
     // Control.
+    /// The result of a call of a function with `cache="yes"`, if the cache has it. It needs no frame.
+    Cached(CacheSlot, Box<[Operand]>) = spread(37),
     /// Writes a text node into the content of another node.
-    WriteText(Operand) = spread(37),
+    WriteText(Operand) = spread(38),
     /// `Op::Next`. A loop that machine code may take over has a cache slot.
-    Next(Cursor, Option<CacheSlot>) = spread(38),
+    Next(Cursor, Option<CacheSlot>) = spread(39),
     /// A routine's tail call of itself with so many arguments, as a jump.
-    Restart(u32) = spread(39),
+    Restart(u32) = spread(40),
 }
 
 /// An entry or a member with a constant key.

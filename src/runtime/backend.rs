@@ -68,7 +68,7 @@ impl Countdown {
     }
 }
 
-/// Without the JIT, nothing stays hot.
+/// Without the JIT, code that proves hot just has its counter set back.
 #[cfg(not(feature = "native"))]
 mod absent {
     use super::Countdown;

@@ -1,4 +1,4 @@
-//! Cache slots, where a run keeps what an instruction has learnt, and the simplest of their uses: hoisted values.
+//! Inline caches, where a run keeps data for an instruction, and the simplest of their uses: hoisted values.
 
 use std::any::Any;
 

@@ -21,7 +21,7 @@ const GENERATION: usize = 1 << 16;
 const HASHED_ITEMS: usize = 8;
 
 #[derive(Default)]
-struct FunctionCache {
+pub struct FunctionCache {
     young: Generation,
     old: Generation,
     hasher: DefaultHashBuilder,
@@ -60,7 +60,10 @@ impl Generation {
         let start = u32::try_from(self.rows.len()).map_err(|_| Error::out_of_memory())?;
         memory::reserve(&mut self.rows, arguments.len() + 1)?;
         limits::claim_growth::<(u32, u32)>(self.index.len(), self.index.capacity());
-        self.rows.extend(arguments.iter().map(|argument| frame.take(*argument)));
+        for argument in arguments {
+            self.rows.push(Sequence::VACANT);
+            self.rows.last_mut().into_iter().for_each(|stored| frame.take_into(stored, *argument));
+        }
         self.rows.push(result);
         self.index.insert_unique(widened(hash), (hash, start), |(hash, _)| widened(*hash));
         Ok(())
@@ -68,6 +71,24 @@ impl Generation {
 }
 
 impl FunctionCache {
+    #[inline(always)]
+    fn hash(&self, frame: &Frame<'_>, arguments: &[Operand]) -> u32 {
+        let mut hasher = self.hasher.build_hasher();
+        for argument in arguments {
+            hash_value(frame.get(*argument), &mut hasher);
+        }
+        hasher.finish() as u32
+    }
+
+    /// Leaves a recent result in the slot `to`, if there is one for these arguments.
+    #[inline(never)]
+    pub fn answer(&self, frame: &mut Frame<'_>, arguments: &[Operand], to: Slot) -> Option<()> {
+        let result = self.young.find(self.hash(frame, arguments), frame, arguments)?;
+        arguments.iter().for_each(|argument| frame.release(*argument));
+        frame.slot(to).set_shared(result);
+        Some(())
+    }
+
     fn start_call(&mut self) {
         if self.open_calls == 0 && self.young.index.len() >= GENERATION && !self.is_pinned {
             mem::swap(&mut self.young, &mut self.old);
@@ -91,9 +112,7 @@ impl<'run> Machine<'run> {
     fn recall(&mut self, Memoize { cache, arguments, .. }: &Memoize, to: Slot) -> Result<Option<u32>> {
         let (cache, mut frame) =
             (self.runtime.caches.get::<FunctionCache>(self.running, *cache), self.frames.current());
-        let mut hasher = cache.hasher.build_hasher();
-        arguments.iter().for_each(|argument| hash_value(frame.get(*argument), &mut hasher));
-        let hash = hasher.finish() as u32;
+        let hash = cache.hash(&frame, arguments);
         let result = if let Some(result) = cache.young.find(hash, &frame, arguments) {
             result.share()
         } else if let Some(result) = cache.old.find(hash, &frame, arguments).cloned() {
@@ -132,6 +151,7 @@ impl<'run> Machine<'run> {
 fn hash_value(value: &Sequence, state: &mut impl Hasher) {
     match value.as_integer() {
         Some(integer) => integer.hash(state),
+        None if let Some(node) = value.as_node() => node.hash(state),
         None => hash_other(value, state),
     }
 }
@@ -169,6 +189,7 @@ fn hash_item(item: &Item, state: &mut impl Hasher) {
 fn identical(left: &Sequence, right: &Sequence) -> bool {
     match (left.as_integer(), right.as_integer()) {
         (Some(left), Some(right)) => left == right,
+        _ if let Some(node) = left.as_node() => right.as_node() == Some(node),
         _ => identical_others(left, right),
     }
 }

@@ -126,7 +126,7 @@ impl<'run> Interpreter<'run> for Machine<'run> {
             Kind::Hoisted(hoisted) if hoisted.reach.is_none() => {
                 self.cache::<HoistedValue>(self.running.program.cache_slot_of(hoisted.name)).value.clone()
             }
-            // It is about a node.
+            // A value that depends on a node, which machine code cannot use. Any string tells it so.
             _ => Some("".into()),
         }
     }

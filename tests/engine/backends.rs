@@ -123,3 +123,50 @@ fn arithmetic_of_xpath_1_is_on_doubles() {
         }
     }
 }
+
+#[test]
+fn a_member_is_moved_out_only_where_nothing_reads_it_again() {
+    // Each container is made from the parameter, so that it is no constant and has one holder.
+    let cases = [
+        ("let $a := [($n, 2), ($n, 3)] return ($a(1), $a(2), $a(1))", "1 2 1 3 1 2"),
+        ("let $a := [($n, 2), ($n, 3)] return ($a(1), $a?*)", "1 2 1 2 1 3"),
+        ("let $a := [($n, 2), ($n, 3)] return ($a(1), $a($n))", "1 2 1 2"),
+        ("let $a := [($n, 2)] return (1 to 2) ! $a(1)", "1 2 1 2"),
+        ("let $a := [($n, 2)], $b := $a return ($a(1), $b(1))", "1 2 1 2"),
+        ("let $a := [($n, 2)] return ($a(1), function() { $a(1) }())", "1 2 1 2"),
+        ("let $a := [($n, 2), 5] return ($a(1), if ($n = 0) then $a(2) else $a(1))", "1 2 1 2"),
+        ("let $m := map { 1: ($n, 2) } return ($m(1), $m(1.0))", "1 2 1 2"),
+        ("let $m := map { 'a': ($n, 2), 'b': ($n, 3) } return map:put($m, 'a', ($m?a, 4))?*", "1 2 4 1 3"),
+        ("let $m := map { 'a': ($n, 2), 'b': ($n, 3) } return map:put($m, 'b', $m?a)?*", "1 2 1 2"),
+        ("let $m := map { 'a': ($n, 2), 'b': ($n, 3) } return (map:put($m, 'a', $m?a)?*, $m?b)", "1 2 1 3 1 3"),
+        ("let $m := map { 'a': ($n, 2) }, $old := $m?a return ($old, map:put($m, 'a', $m)?a?a)", "1 2 1 2"),
+    ];
+    for (expression, expected) in cases {
+        let function = format!(
+            r#"<xsl:function name="my:f" xmlns:map="http://www.w3.org/2005/xpath-functions/map">
+                 <xsl:param name="n"/><xsl:sequence select="{expression}"/></xsl:function>"#
+        );
+        check(&function, &value_of("my:f(1)"), expected);
+    }
+}
+
+#[test]
+fn a_handler_sees_the_members_that_its_body_has_read() {
+    let function = r#"<xsl:function name="my:f"><xsl:param name="a"/>
+        <xsl:try select="$a(1), error()"><xsl:catch select="$a(1)"/></xsl:try></xsl:function>"#;
+    check(function, &value_of("(1 to 2) ! my:f([(., 7)])"), "1 7 2 7");
+}
+
+#[test]
+fn decimals_stay_exact_where_they_outgrow_64_bits() {
+    let function = r#"<xsl:function name="my:all"><xsl:param name="a"/><xsl:param name="b"/>
+        <xsl:sequence select="$a + $b, $a - $b, $a * $b, $a lt $b, $a gt 1, ($a + $b) instance of xs:integer"/>
+        </xsl:function>"#;
+    check(function, &value_of("my:all(1.25, 0.75)"), "2 0.5 0.9375 false true false");
+    check(function, &value_of("my:all(2, 2.5)"), "4.5 -0.5 5 true true false");
+    check(
+        function,
+        &value_of("my:all(9223372036854775807, 0.5)"),
+        "9223372036854775807.5 9223372036854775806.5 4611686018427387903.5 false true false",
+    );
+}

@@ -180,6 +180,7 @@ impl PartialEq for Node {
 impl Eq for Node {}
 
 impl Hash for Node {
+    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.identity().hash(state);
     }

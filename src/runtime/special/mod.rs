@@ -11,6 +11,7 @@ mod sequences;
 mod strings;
 
 use super::backend::{self, Countdown};
+use super::memo::FunctionCache;
 use super::{Machine, Services};
 use crate::eval::{Frame, Output, Running};
 use crate::model::{Result, Sequence};
@@ -121,6 +122,9 @@ fn attempt(
         Fast::PathCount(ref path) => paths::count(frame, path, to),
         Fast::PathValue(ref path, target) => paths::value(frame, path, target, to),
 
+        Fast::Cached(cache, ref arguments) => {
+            services.caches.find::<FunctionCache>(running, cache).and_then(|cache| cache.answer(frame, arguments, to))
+        }
         Fast::WriteText(value) => strings::write(frame, value, out)?,
         Fast::Next(cursor, cache) => {
             let is_cold = cache.filter(|_| frame.slot(cursor.items).is_packed()).is_none_or(|cache| {

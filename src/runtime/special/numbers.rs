@@ -81,8 +81,18 @@ fn atomized(value: &Sequence) -> Option<Cow<'_, Atomic>> {
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 pub fn on_doubles(frame: &mut Frame<'_>, operands: [Operand; 2], operator: Arithmetic, to: Slot) -> Option<()> {
+    match (frame.get(operands[0]).as_double(), frame.get(operands[1]).as_double()) {
+        (Some(left), Some(right)) if operator != Arithmetic::IntegerDivide => {
+            finish(frame, [], to, operator.on_doubles(left, right))
+        }
+        _ => on_converted(frame, operands, operator, to),
+    }
+}
+
+#[inline(never)]
+fn on_converted(frame: &mut Frame<'_>, operands: [Operand; 2], operator: Arithmetic, to: Slot) -> Option<()> {
     let (left, right) = (as_number(frame.get(operands[0]))?, as_number(frame.get(operands[1]))?);
     (operator != Arithmetic::IntegerDivide).then(|| finish(frame, operands, to, operator.on_doubles(left, right)))?
 }
