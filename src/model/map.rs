@@ -43,7 +43,6 @@ struct Summary {
     has_long_value: bool,
 }
 
-#[expect(clippy::large_enum_variant, reason = "a small map is one allocation")]
 enum Storage {
     Flat(Flat),
     Persistent(Box<Trie>),

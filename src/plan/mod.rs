@@ -66,7 +66,10 @@ impl Executable {
     #[inline(always)]
     pub fn plan(&self, id: RoutineId, style: Style) -> &Plan {
         let known = self.plans[style as usize].get().and_then(|plans| plans.get(id.0 as usize)?.get());
-        known.map_or_else(|| self.first_plan(id, style), |plan| plan)
+        match known {
+            Some(plan) => plan,
+            None => self.first_plan(id, style),
+        }
     }
 
     #[cold]

@@ -24,7 +24,7 @@ pub struct ExpressionScope {
 }
 
 /// From a name to its function items, one for each arity.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct FunctionTable(pub Map);
 
 impl FunctionTable {
@@ -42,12 +42,6 @@ impl FunctionTable {
         let others = functions(self.0.get(&name).cloned().unwrap_or_default().into_iter());
         let arity = function.arity();
         self.0.insert(name, others.filter(|other| other.arity() != arity).chain([function]).collect());
-    }
-}
-
-impl Default for FunctionTable {
-    fn default() -> Self {
-        Self(Map::new())
     }
 }
 

@@ -97,7 +97,10 @@ fn attempt(
         Fast::Count(items) => sequences::count(frame, items, to),
         Fast::ItemAt(operands, offset) => sequences::item_at(frame, operands, offset, to),
         Fast::LastItem(items) => sequences::last_item(frame, items, to),
-        Fast::Tail(items) => Some(sequences::slice(frame, items, 1..usize::MAX, to)),
+        Fast::Tail(items) => {
+            sequences::slice(frame, items, 1..usize::MAX, to);
+            Some(())
+        }
         Fast::Subsequence(operands, length) => sequences::subsequence(frame, operands, length, to),
         Fast::Append(operands) => Some(sequences::append(frame, operands, to)?),
 
@@ -106,8 +109,14 @@ fn attempt(
             containers::dynamic_entry(frame, &dynamic_values[variable as usize], key, to)
         }
         Fast::Put(operands) => containers::put(frame, operands, to),
-        Fast::NewArray(ref members) => Some(containers::new_array(frame, members, to)),
-        Fast::NewMap(ref entries) => Some(containers::new_map(frame, entries, to)),
+        Fast::NewArray(ref members) => {
+            containers::new_array(frame, members, to);
+            Some(())
+        }
+        Fast::NewMap(ref entries) => {
+            containers::new_map(frame, entries, to);
+            Some(())
+        }
 
         Fast::String(value) => strings::string(frame, value, to),
         Fast::StringLength(text) => strings::length(frame, text, to),
