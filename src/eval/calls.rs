@@ -38,10 +38,11 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     #[inline(always)]
     fn run_callee(&mut self, out: &mut Output<'_, '_>) -> Result<Flow> {
         self.frames.open(self.running.program.plan(self.callee, self.running.style));
-        let flow = R::tick(self).and_then(|()| match R::offer_routine(self, out)? {
-            Some(flow) => Ok(flow),
-            None => self.run(self.frames.plan.entry, out),
-        });
+        let flow = match R::tick(self).and_then(|()| R::offer_routine(self, out)) {
+            Ok(None) => self.run(self.frames.plan.entry, out),
+            Ok(Some(flow)) => Ok(flow),
+            Err(error) => Err(error),
+        };
         if !matches!(flow, Ok(Flow::TailCall)) {
             self.frames.clear_from(0);
         }

@@ -150,7 +150,10 @@ impl Sequence {
     #[inline(never)]
     fn drop_container(&mut self) {
         match &self.0 {
-            Form::One(Item::Node(_)) => self.take().into_first().and_then(Item::into_node).map_or((), Node::release),
+            Form::One(Item::Node(_)) => match self.take().0 {
+                Form::One(Item::Node(node)) => node.release(),
+                other => std::mem::forget(other),
+            },
             Form::One(Item::Atomic(Atomic::Decimal(number))) if number.is_inline() => std::mem::forget(self.take()),
             _ => self.drop_other(),
         }

@@ -46,13 +46,15 @@ fn widened(hash: u32) -> u64 {
 }
 
 impl Generation {
-    #[inline]
+    #[inline(always)]
     fn find(&self, hash: u32, frame: &Frame<'_>, arguments: &[Operand]) -> Option<&Sequence> {
-        let is_it = |(known, start): &(u32, u32)| {
-            let mut pairs = arguments.iter().zip(&self.rows[*start as usize..]);
-            *known == hash && pairs.all(|(argument, known)| identical(frame.get(*argument), known))
-        };
-        self.index.find(widened(hash), is_it).map(|(_, start)| &self.rows[*start as usize + arguments.len()])
+        for (_, start) in self.index.iter_hash(widened(hash)).filter(|(known, _)| *known == hash) {
+            let row = &self.rows[*start as usize..];
+            if arguments.iter().zip(row).all(|(argument, known)| identical(frame.get(*argument), known)) {
+                return row.get(arguments.len());
+            }
+        }
+        None
     }
 
     /// Takes the arguments out of the frame.

@@ -141,6 +141,16 @@ impl Text {
         self.slice(self.byte_range(range))
     }
 
+    /// As `characters` of the slice `bytes`. A short part of an ASCII text then counts no reference to the buffer.
+    #[inline]
+    pub fn characters_within(&self, bytes: Range<usize>, range: Range<usize>) -> Self {
+        if self.len() > SHORT_BUFFER || !self.is_known_ascii() {
+            return self.slice(bytes).into_characters(range);
+        }
+        let [start, end] = [range.start, range.end].map(|offset| bytes.start + offset.min(bytes.len()));
+        self.slice(start..end)
+    }
+
     /// As `characters`, in the way of `into_slice`.
     #[inline]
     pub fn into_characters(self, range: Range<usize>) -> Self {

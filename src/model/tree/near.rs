@@ -1,5 +1,7 @@
 //! Nodes that are only borrowed, and the steps that stay near them. Neither counts a reference to the tree.
 
+use std::ops::Range;
+
 use triomphe::Arc;
 
 use super::compiled_test::{ATTRIBUTES, CompiledTest};
@@ -50,6 +52,12 @@ impl<'a> NodeRef<'a> {
     #[inline(always)]
     pub fn string_value(self) -> Text {
         self.tree.buffer(self.record().kind()).slice(self.record().range())
+    }
+
+    /// Those characters of the string value, counted from 0, that exist.
+    #[inline]
+    pub fn characters(self, range: Range<usize>) -> Text {
+        self.tree.buffer(self.record().kind()).characters_within(self.record().range(), range)
     }
 
     /// The string value read as a double, if it is one.

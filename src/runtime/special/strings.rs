@@ -62,7 +62,8 @@ pub fn substring(frame: &mut Frame<'_>, [text, start]: [Operand; 2], length: Opt
     let range = positions(frame, start, length)?;
     let part = match text {
         Operand::Last(slot) if let Some(text) = frame.slot(slot).take_text() => text.into_characters(range),
-        _ => as_text(frame.get(text))?.characters(range),
+        _ if let Some(text) = frame.get(text).as_text() => text.characters(range),
+        _ => frame.get(text).as_node()?.borrowed()?.characters(range),
     };
     finish(frame, [text], to, part)
 }
