@@ -1,9 +1,9 @@
 //! Calls and tail calls.
 //!
-//! A call starts a *call loop*, which runs the callee. If that ends in a tail call, it does not call anything. It puts
-//! the new arguments at the start of its own frame, and returns `Flow::TailCall`. The same loop then runs the next
-//! routine in the same frame, with the same output. So a chain of tail calls takes one frame and one level of the
-//! native stack, however long it is and whichever routines it goes through.
+//! A call starts a *call loop*, a trampoline, which runs the callee. If that ends in a tail call, it does not call
+//! anything. Its instructions copy the new arguments to the start of its own frame, and the last, `Op::TailCall`, returns
+//! `Flow::TailCall`. The same loop then runs the next routine in the same frame, with the same output. So a chain of tail
+//! calls takes one frame and one level of the native stack, however long it is and whichever routines it goes through.
 //!
 //! Functions, function items, named templates and template rules all run here.
 
@@ -46,7 +46,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         if !matches!(flow, Ok(Flow::TailCall)) {
             self.frames.clear_from(0);
         }
-        flow.map_err(|error| self.leaving(error, self.frames.plan.routine))
+        flow.map_err(|error| self.add_to_backtrace(error, self.frames.plan.routine))
     }
 
     /// Ends the running routine, in favour of one whose `count` arguments are at the start of the frame.
@@ -87,7 +87,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         let mut out = Output::collector();
         self.call_loop(first, &mut out, |machine, _| Ok(machine.continue_with(routine)))?;
         out.move_items(self.frames.slot(to));
-        // It owns nothing now.
+        // It is empty, so its destructor can be skipped.
         mem::forget(out);
         Ok(Flow::Done)
     }
@@ -115,8 +115,8 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// Adds a routine to an error's chain of calls.
     #[cold]
     #[inline(never)]
-    pub fn leaving(&self, error: Error, id: RoutineId) -> Error {
+    pub fn add_to_backtrace(&self, error: Error, id: RoutineId) -> Error {
         let routine = &self.running.program[id];
-        self.running.placed(error, routine.span).leaving(&routine.label)
+        self.running.locate(error, routine.span).leaving(&routine.label)
     }
 }

@@ -134,6 +134,7 @@ impl<'run> Frames<'run> {
 
     #[cold]
     fn lengthen(&mut self, length: usize) {
+        // If the vector must be reallocated, that counts against the limit on memory, and may unwind: see `catching`.
         limits::claim_growth::<Sequence>(self.slots.capacity().min(length + 64), self.slots.capacity());
         // Only what is filled is touched, so spare capacity takes no memory.
         self.slots.resize(length + 64, Sequence::VACANT);

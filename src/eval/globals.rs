@@ -72,7 +72,7 @@ impl Running {
     /// Gives an error a place in this program, unless it has a closer one.
     #[cold]
     #[inline(never)]
-    pub fn placed(&self, error: Error, span: Span) -> Error {
+    pub fn locate(&self, error: Error, span: Span) -> Error {
         if error.location().is_some() { error } else { error.at(self.program.sources.location(span)) }
     }
 }
@@ -122,7 +122,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         if cell.is_being_evaluated.replace(true) {
             let routine = &program[global.initialiser];
             let error = Error::dynamic("XTDE0640", format!("{} depends on its own value", routine.label));
-            return Err(self.running.placed(error.uncatchable(), routine.span));
+            return Err(self.running.locate(error.uncatchable(), routine.span));
         }
         let supplied = instance.parameters.iter().rev().find(|(name, _)| Some(name) == global.parameter.as_ref());
         let supplied = supplied.map_or(Sequence::UNSET, |(_, value)| value.clone());

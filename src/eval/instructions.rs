@@ -15,7 +15,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// Runs the instructions of the running routine from a label to their end, or to a tail call.
     ///
     /// It is inlined into the call loop, whose native frame is the price of each level of recursion. So whatever needs
-    /// room for values is done by other functions.
+    /// large locals is done by other functions.
     #[inline(always)]
     pub(super) fn run(&mut self, mut at: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
         let code = &*self.frames.plan.code;
@@ -32,7 +32,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
                 Op::Call { routine, first, to: None } => self.call_routine(*routine, *first, out),
                 Op::TailCall { routine, count } => Ok(self.tail_call(*routine, *count)),
                 Op::CallItem(call) => self.call_item_instruction(call, out),
-                Op::CheckLater(check) if self.pending.check(check, instruction.span, self.running, out) => {
+                Op::CheckLater(check) if self.pending.try_defer_check(check, instruction.span, self.running, out) => {
                     Ok(Flow::Done)
                 }
                 Op::CheckLater(_) => return self.collect_rest(here, out),
@@ -50,7 +50,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
             match flow {
                 Ok(Flow::Done) => {}
                 Ok(other) => return Ok(other),
-                Err(error) => return Err(self.running.placed(error, instruction.span)),
+                Err(error) => return Err(self.running.locate(error, instruction.span)),
             }
         }
         Ok(Flow::Done)
@@ -146,7 +146,7 @@ impl Frame<'_> {
         if let Some(integer) = self.slot(items).integer_at(done as usize) {
             self.set(item, integer);
         } else if done == 0 && self.slot(items).single().is_some() {
-            // An only item is moved, so that it keeps its one holder.
+            // An only item is moved, so that it stays uniquely owned.
             self.copy(item, Operand::Last(items));
         } else if let Some(next) = self.slot(items).item_at(done as usize).map(Item::share) {
             self.set(item, next);

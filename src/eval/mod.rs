@@ -1,4 +1,4 @@
-//! The evaluator: runs a plan's instructions, with tail calls that take no space and a stack that grows.
+//! The evaluator: runs a routine's bytecode, its *plan*, with tail calls that take no space and a stack that grows.
 //!
 //! Read it in this order:
 //!
@@ -66,10 +66,10 @@ pub trait Runtime<'run>: Sized {
     /// Counts the work of writing a value out.
     fn count_writing(&mut self, value: &Sequence);
 
-    /// Offers the routine whose frame is ready to machine code. `None` leaves it to the evaluator.
+    /// Runs the routine whose frame is ready as JIT-compiled code, if there is any. `None` leaves it to the evaluator.
     fn offer_routine(machine: &mut Machine<'run, Self>, out: &mut Output<'_, '_>) -> Result<Option<Flow>>;
 
-    /// Hears that a call has returned, if it has asked to by `Pending::report_return`.
+    /// The profiler's hook for a return, which it asks for by `Pending::report_return`.
     fn call_returned(&mut self);
 }
 

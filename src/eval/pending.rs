@@ -5,8 +5,8 @@
 //! Then it makes an ordinary tail call, and is gone. When the last routine of the chain has returned, the call loop
 //! does the tasks of that chain, the latest first.
 //!
-//! Equal tasks merge. A loop of tail calls therefore has no more tasks than its first rounds made, and `as` never costs
-//! space. Most such checks never get here: the optimiser drops one where the callee's type is known to fit.
+//! A call loop keeps at most two equivalent checks, and one of each other task. So however many tail calls it makes, `as`
+//! costs a constant space. Most such checks never get here: the optimiser drops one where the callee's type is known to fit.
 
 use std::mem;
 use std::sync::Arc;
@@ -52,7 +52,7 @@ impl ResultCheck<'_> {
 
     fn apply(&self, value: Sequence) -> Result<Sequence> {
         match self {
-            Self::Declared(check, running, span) => check.apply(value).map_err(|error| running.placed(error, *span)),
+            Self::Declared(check, running, span) => check.apply(value).map_err(|error| running.locate(error, *span)),
             Self::Coerced(signature) => {
                 signature.result.convert(value).map_err(|error| error.during("the result of a function item"))
             }
@@ -67,9 +67,9 @@ impl<'run> Pending<'run> {
         mem::replace(&mut self.first, self.tasks.len())
     }
 
-    /// Asks for a check of all that is sent to `out` from now on. False if `out` does not keep that: see `collect_rest`.
+    /// Asks for a check of all that is sent to `out` from now on. False if `out` streams or is limited: see `collect_rest`.
     #[inline(never)]
-    pub(super) fn check(
+    pub(super) fn try_defer_check(
         &mut self,
         check: &'run Check,
         span: Span,
@@ -83,8 +83,8 @@ impl<'run> Pending<'run> {
         self.add_check(ResultCheck::Coerced(signature.clone()), offset);
     }
 
-    /// Of equal checks two are enough. The first covers the most items, so it finds a wrong one or too many. The latest
-    /// covers the fewest, so it finds too few. Any between them would find nothing new, and makes way.
+    /// Keeps the oldest and the newest of equivalent checks. The oldest covers the most items, so it finds a wrong one or too many. The newest
+    /// covers the fewest, so it finds too few. One between them would find nothing new, and is dropped.
     fn add_check(&mut self, check: ResultCheck<'run>, offset: usize) {
         let is_equal = |task: &Task<'_>| matches!(task, Task::Check(other, _) if other.is_equivalent(&check));
         let second = (self.first..self.tasks.len()).filter(|place| is_equal(&self.tasks[*place])).nth(1);
@@ -94,7 +94,7 @@ impl<'run> Pending<'run> {
         self.add(Task::Check(check, offset));
     }
 
-    /// Asks for a dynamic variable to get a value back. Only the first such value is ever seen again.
+    /// Asks for a dynamic variable to get a value back. Only the oldest value needs restoring.
     #[inline]
     pub fn restore(&mut self, variable: DynamicVariable, outer: Sequence) {
         if !self.has(|task| matches!(task, Task::Restore(other, _) if *other == variable)) {
@@ -108,6 +108,7 @@ impl<'run> Pending<'run> {
         }
     }
 
+    /// The profile asks for this on entry to a call loop, and not for its tail calls.
     pub fn report_return(&mut self) {
         self.add(Task::ReportReturn);
     }

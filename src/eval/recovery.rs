@@ -18,7 +18,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         let Some((_, handler)) = attempt.handlers.iter().find(|(codes, _)| takes(codes.as_deref(), &error)) else {
             return Err(error);
         };
-        self.frames.current().set(attempt.error, particulars(&error));
+        self.frames.current().set(attempt.error, error_variables(&error));
         Ok(ControlFlow::Continue(*handler))
     }
 }
@@ -29,7 +29,7 @@ fn takes(codes: Option<&[NameTest]>, error: &Error) -> bool {
 }
 
 #[cold]
-fn particulars(error: &Error) -> Sequence {
+fn error_variables(error: &Error) -> Sequence {
     let (code, description) = (error.name().cloned().into(), error.message().into());
     let module = error.location().and_then(|location| location.source.uri.as_deref());
     let members = [code, description, error.value().clone(), module.into(), error.line().into(), error.column().into()];

@@ -2,8 +2,8 @@
 //!
 //! A call that is not a tail call nests a Rust function, the call loop, so deep recursion needs a deep native stack.
 //! Before it nests, it compares the stack pointer with a floor. Below the floor, `stacker` maps a
-//! new segment and the call is made there. When that call returns, the segment is unmapped. Nothing is ever moved, and
-//! only the limit on memory ends the chain of segments.
+//! new segment and the call is made there. When that call returns, the segment is unmapped. Nothing is ever moved.
+//! A recursion that never ends is stopped by the run's limit on memory, which is always set, or by one on time or depth.
 
 use super::Machine;
 use crate::limits::{self, Breach, Ceilings};
@@ -11,7 +11,7 @@ use crate::model::{Error, Result};
 
 /// Room for all that runs between two checks: one instruction, such as the call of a built-in.
 const RED_ZONE: usize = 512 << 10;
-/// Kept above the red zone, and given up a step at a time: see `Segment::give_way`.
+/// Kept above the red zone, and given up a step at a time: see `Segment::lower_floor`.
 const SLACK: usize = 512 << 10;
 const STEP: usize = 16 << 10;
 const SEGMENT: usize = 32 << 20;
@@ -20,18 +20,21 @@ pub struct Stack {
     segment: Segment,
     /// The bytes of a stack that may not grow.
     fixed_size: Option<usize>,
-    /// Whether a call has found that full.
+    /// Whether the fixed stack has overflowed.
     has_overflowed: bool,
     /// How many calls may be open at once, and how many more than are now. A tail call opens none.
-    greatest_depth: usize,
+    max_depth: usize,
     depth_left: usize,
 }
 
 /// The addresses at which a call may start without a new segment. The stack grows downwards.
 #[derive(Clone, Copy, Default)]
 struct Segment {
+    /// The lowest such address.
     floor: usize,
+    /// How far above the floor they reach.
     height: usize,
+    /// How much further the floor may be lowered.
     slack: usize,
     /// Where the run began to use this segment.
     top: usize,
@@ -57,13 +60,13 @@ impl Segment {
 
     fn of_height(height: usize) -> Self {
         let top = stack_pointer();
-        // The caller's next frames may lie a little above this one.
+        // The caller's next frames may lie a little above `top`, so `STEP` bytes there count as well.
         Self { floor: top - height, height: height + STEP, top, ..Self::default() }
     }
 
     /// Lowers the floor after each return from a new segment. A loop that happened to run just above the floor
     /// would otherwise map a segment for every call, at a thousand times the cost of the call.
-    fn give_way(self) -> Self {
+    fn lower_floor(self) -> Self {
         let step = STEP.min(self.slack);
         Self { floor: self.floor - step, height: self.height + step, slack: self.slack - step, ..self }
     }
@@ -71,10 +74,10 @@ impl Segment {
 
 impl Stack {
     /// `outer_calls` are open in the runs that this one is within, and count towards the depth.
-    pub fn new(fixed_size: Option<usize>, greatest_depth: Option<usize>, outer_calls: usize) -> Self {
-        let greatest_depth = greatest_depth.unwrap_or(usize::MAX);
-        let depth_left = greatest_depth.saturating_sub(outer_calls);
-        Self { segment: Segment::current(), fixed_size, has_overflowed: false, greatest_depth, depth_left }
+    pub fn new(fixed_size: Option<usize>, max_depth: Option<usize>, outer_calls: usize) -> Self {
+        let max_depth = max_depth.unwrap_or(usize::MAX);
+        let depth_left = max_depth.saturating_sub(outer_calls);
+        Self { segment: Segment::current(), fixed_size, has_overflowed: false, max_depth, depth_left }
     }
 
     /// False too on a segment that other code has made, whose size is unknown.
@@ -89,14 +92,14 @@ impl Stack {
         if self.has_room() { self.segment.floor } else { usize::MAX }
     }
 
-    /// The bytes that the run is using. A segment that other code has made counts for no more than this one could.
+    /// The bytes that the run is using. On a segment of other code's, the estimate is capped at this one's size.
     pub fn used(&self) -> usize {
         let Segment { earlier, top, height, .. } = self.segment;
         earlier + top.saturating_sub(stack_pointer()).min(height + RED_ZONE)
     }
 
     pub fn open_calls(&self) -> usize {
-        self.greatest_depth - self.depth_left
+        self.max_depth - self.depth_left
     }
 
     #[inline(always)]
@@ -143,7 +146,7 @@ impl<R> Machine<'_, R> {
             self.stack.segment = Segment { earlier, ..Segment::current() };
             self.catching(body)
         });
-        self.stack.segment = outer.give_way();
+        self.stack.segment = outer.lower_floor();
         limits::release_stack(SEGMENT);
         result
     }
@@ -169,7 +172,8 @@ impl<R> Machine<'_, R> {
     }
 
     /// Code that has no way to return an error unwinds when it passes a limit on time or memory: see `limits`.
-    /// This stops the unwinding, returns to the frame that was running, and makes an ordinary error of it.
+    /// This stops the unwinding, returns to the frame that was running, and makes an error of it. No `xsl:try`
+    /// catches that error, so the depth and the pending tasks of the abandoned calls are left as they are.
     #[inline(always)]
     pub fn catching<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let (running, caller) = (self.running, self.frames.caller());

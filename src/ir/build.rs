@@ -48,7 +48,7 @@ impl Expr {
     pub fn lambda(parameters: Vec<Variable>, body: Self) -> Self {
         let signature = Signature { parameters: vec![SequenceType::ANY; parameters.len()], result: SequenceType::ANY };
         let span = body.span;
-        let lambda = Lambda { name: None, is_written: false, signature: Arc::new(signature), parameters, body };
+        let lambda = Lambda { name: None, is_user_defined: false, signature: Arc::new(signature), parameters, body };
         Self::new(Kind::Lambda(Box::new(lambda)), span)
     }
 

@@ -15,7 +15,8 @@ pub struct Expr {
     pub kind: Kind,
     pub span: Span,
     pub inferred: StaticType,
-    /// Whether it is a tail call, or may end in one.
+    /// Whether it is a tail call, or may end in one. A `Convert` that does is planned as `Op::CheckLater`, and
+    /// then its operand.
     pub tail: bool,
 }
 
@@ -336,7 +337,7 @@ pub struct Lambda {
     /// Set where the lambda stands for a reference to a named function.
     pub name: Option<QName>,
     /// Whether it is an inline function in the user's text.
-    pub is_written: bool,
+    pub is_user_defined: bool,
     pub signature: Arc<Signature>,
     pub parameters: Vec<Variable>,
     /// Converts its own result to the signature's type.

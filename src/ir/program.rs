@@ -24,7 +24,7 @@ pub struct Routine {
     pub label: String,
     pub span: Span,
     /// Whether it is a function or template in the user's text, rather than one that the compiler made up.
-    pub is_written: bool,
+    pub is_user_defined: bool,
     /// Callers convert the arguments; the body converts its own result.
     pub signature: Arc<Signature>,
     /// One for each type of the signature, then one for each value that a closure has captured.
@@ -49,8 +49,8 @@ impl Routine {
     /// A routine whose parameters and body are still to be set, so that calls to it can be compiled first.
     pub fn declared(kind: RoutineKind, name: Option<QName>, label: String, signature: Signature, span: Span) -> Self {
         let (signature, parameters, keywords, body) = (Arc::new(signature), Vec::new(), Vec::new(), Expr::empty(span));
-        let is_written = kind != RoutineKind::Auxiliary && span != Span::NONE;
-        Self { kind, name, label, span, is_written, signature, parameters, keywords, body }
+        let is_user_defined = kind != RoutineKind::Auxiliary && span != Span::NONE;
+        Self { kind, name, label, span, is_user_defined, signature, parameters, keywords, body }
     }
 
     pub fn is_inline(&self) -> bool {

@@ -26,7 +26,7 @@ fn lift_within(expr: &mut Expr, routines: &mut Vec<Routine>) {
         label: lambda.name.as_ref().map_or_else(|| "an inline function".to_owned(), |name| format!("{name}#{arity}")),
         name: lambda.name.take(),
         span,
-        is_written: lambda.is_written,
+        is_user_defined: lambda.is_user_defined,
         signature: lambda.signature.clone(),
         parameters: [lambda.parameters.as_slice(), &captured].concat(),
         keywords: Vec::new(),

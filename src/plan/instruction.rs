@@ -144,7 +144,7 @@ pub struct Cursor {
     pub exit: Label,
 }
 
-/// Runs a block. After an error it goes on at the first handler that takes it, with its particulars in a slot.
+/// Runs a block. After an error it goes on at the first handler that takes it, with the values of `$err:code` and so on in a slot.
 pub struct Try {
     pub body: Label,
     pub error: Slot,

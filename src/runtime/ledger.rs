@@ -43,7 +43,7 @@ struct OpenCall {
 
 impl Ledger {
     pub fn new(program: &Program, is_timed: bool) -> Self {
-        let listed = program.routines.iter().map(|routine| routine.is_written).chain([false]);
+        let listed = program.routines.iter().map(|routine| routine.is_user_defined).chain([false]);
         let accounts = listed.map(|is_listed| Account { is_listed, ..Account::default() }).collect();
         let booked = is_timed.then(Instant::now);
         let timers = booked.map(|now| (program.routines.len(), now)).into_iter().collect();

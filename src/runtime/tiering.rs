@@ -155,10 +155,10 @@ impl<'run> Interpreter<'run> for Machine<'run> {
         self.frames.reserve(first as usize + 1);
         let count = self.frames.put(first, arguments.iter().cloned());
         let called = self.run_builtin(call.index, &call.static_context, [first, count], first);
-        called.map(|()| self.take(Operand::Last(first))).map_err(|error| self.running.placed(error, expr.span))
+        called.map(|()| self.take(Operand::Last(first))).map_err(|error| self.running.locate(error, expr.span))
     }
 
     fn left(&self, error: Error, routine: RoutineId) -> Error {
-        self.leaving(error, routine)
+        self.add_to_backtrace(error, routine)
     }
 }

@@ -24,7 +24,7 @@ pub fn run<'run>(machine: &mut Machine<'run>, mut at: Label, out: &mut Output<'_
     let frame = &mut machine.frames.current();
     let code = &*plan.code;
     while let Some(instruction) = code.get(at.0 as usize) {
-        let placed = |error| running.placed(error, instruction.span);
+        let placed = |error| running.locate(error, instruction.span);
         at = match instruction.op {
             Op::Special(ref special) => {
                 match attempt(special, frame, out, plan, running, services, &machine.dynamic_values).map_err(placed)? {

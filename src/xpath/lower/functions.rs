@@ -114,7 +114,7 @@ impl<'a> Compiler<'a> {
             _ => name.clone(),
         };
         let signature = Arc::new(signature(callee, arity));
-        let lambda = Lambda { name: Some(name), is_written: false, signature, parameters, body };
+        let lambda = Lambda { name: Some(name), is_user_defined: false, signature, parameters, body };
         Ok(Expr::new(Kind::Lambda(Box::new(lambda)), span))
     }
 
@@ -122,7 +122,8 @@ impl<'a> Compiler<'a> {
         let parameters = self.new_variables(function.parameters.len());
         let body = self.under(None, |this| this.with_variables(&function.parameters, &parameters, &function.body))?;
         let body = converted(body, function.signature.result.clone(), "the result of an inline function");
-        let lambda = Lambda { name: None, is_written: true, signature: function.signature.clone(), parameters, body };
+        let lambda =
+            Lambda { name: None, is_user_defined: true, signature: function.signature.clone(), parameters, body };
         Ok(Expr::new(Kind::Lambda(Box::new(lambda)), span))
     }
 

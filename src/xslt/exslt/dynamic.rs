@@ -56,6 +56,6 @@ pub fn call(names: &mut Names, context: &mut Context, builtin: &str, given: Vec<
 fn lambda(name: QName, parameters: Vec<Variable>, body: Expr) -> Expr {
     let (span, types) = (body.span, vec![SequenceType::ANY; parameters.len()]);
     let signature = Arc::new(Signature { parameters: types, result: SequenceType::ANY });
-    let lambda = Lambda { name: Some(name), is_written: false, signature, parameters, body };
+    let lambda = Lambda { name: Some(name), is_user_defined: false, signature, parameters, body };
     Expr::new(Kind::Lambda(Box::new(lambda)), span)
 }

@@ -110,7 +110,7 @@ pub(super) fn code(draft: &Draft, target: &Target) -> Option<RoutineId> {
 pub(super) fn relay(draft: &mut Draft, target: &Target) -> Option<Target> {
     let Routine { kind, name, label, signature, span, keywords, .. } = &draft.program[code(draft, target)?];
     let twin = Routine::declared(*kind, name.clone(), label.clone(), (**signature).clone(), *span);
-    let relay = draft.add_routine(Routine { keywords: keywords.clone(), is_written: false, ..twin });
+    let relay = draft.add_routine(Routine { keywords: keywords.clone(), is_user_defined: false, ..twin });
     forward(draft, relay, target.clone());
     Some(match target {
         Target::Global(_) => Target::Global(draft.add_global(Global { parameter: None, initialiser: relay })),
