@@ -14,6 +14,7 @@ pub struct Properties {
     pub loads_documents: bool,
     pub compares_identities: bool,
     /// What machine code may expect back if it calls the built-in. It calls no others.
+    #[cfg_attr(not(feature = "native"), expect(dead_code, reason = "only the JIT reads it"))]
     pub jit_result: Option<JitResult>,
     pub intrinsic: Option<Intrinsic>,
     /// For an operator, what `explain` says has happened to an operand.
