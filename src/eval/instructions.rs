@@ -15,8 +15,8 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// Runs the instructions of the running routine from a label to their end, or to a tail call.
     ///
     /// It is inlined into the call loop, whose native frame is the price of each level of recursion. So whatever needs
-    /// large locals is done by other functions.
-    #[inline(always)]
+    /// large locals is done by other functions. A debug build would give each inlined copy its own locals.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run(&mut self, mut at: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
         let code = &*self.frames.plan.code;
         while let Some(instruction) = code.get(at.0 as usize) {

@@ -355,14 +355,23 @@ impl<T: Element> List<T> {
         limits::claim((room + self.len()) * size_of::<T>());
         let copied = u8::from(!self.buffer.is_unique());
         let generation = if self.len() > SHORT { self.buffer.generation.saturating_add(copied) } else { 0 };
-        let (types, len, old) = (self.types(), self.len(), &mut *self);
-        let elements = std::iter::repeat_n(T::FILLER, room).chain(std::iter::from_fn(|| old.pop_front()));
-        let storage = if generation > COPIES_BEFORE_PERSISTENCE {
-            Storage::Persistent(Box::new(elements.collect()))
+        let (types, len, range) = (self.types(), self.len(), self.range());
+        // A vector is filled many elements at a time.
+        let mut elements = Vec::with_capacity(room + len + FEW);
+        elements.resize(room, T::FILLER);
+        if let Some(Buffer { storage: Storage::Flat(own), .. }) = self.buffer.get_mut() {
+            elements.extend(own[range].iter_mut().map(|element| std::mem::replace(element, T::FILLER)));
+        } else if let Storage::Flat(shared) = &self.buffer.storage {
+            elements.extend_from_slice(&shared[range]);
         } else {
-            let mut flat = SmallVec::with_capacity(if room + len <= FEW { FEW } else { room + len + FEW });
-            flat.extend(elements);
-            Storage::Flat(flat)
+            elements.extend(self.iter().cloned());
+        }
+        let storage = match elements.len() {
+            _ if generation > COPIES_BEFORE_PERSISTENCE => {
+                Storage::Persistent(Box::new(elements.into_iter().collect()))
+            }
+            ..=FEW => Storage::Flat(elements.into_iter().collect()),
+            _ => Storage::Flat(SmallVec::from_vec(elements)),
         };
         self.buffer = Shared::new(Buffer { storage, types, proof: OnceLock::new(), generation });
         self.len = len as u32;

@@ -16,6 +16,8 @@ pub struct Meter {
     ledger: Ledger,
     /// What the run's values held when they were last weighed.
     heap_bytes: usize,
+    /// The native stack in use at the latest call. A weighing runs on top of more, which is not the program's.
+    stack_bytes: usize,
     checks_until_weighing: usize,
 }
 
@@ -31,7 +33,7 @@ impl Machine<'_> {
         let (environment, program) = (self.runtime.environment, &self.running.program);
         if environment.profiles.is_some() && program.is_profiled {
             let ledger = Ledger::new(program, environment.profile_time);
-            self.runtime.meter = Some(Meter { ledger, heap_bytes: 0, checks_until_weighing: 0 });
+            self.runtime.meter = Some(Meter { ledger, heap_bytes: 0, stack_bytes: 0, checks_until_weighing: 0 });
             self.runtime.budget.check_after(1);
         }
     }
@@ -47,15 +49,15 @@ impl Machine<'_> {
     #[cold]
     #[inline(never)]
     pub(super) fn probe(&mut self, probe: Probe) -> Result<Flow> {
-        let (is_counted, frame_bytes) =
-            (Arc::ptr_eq(&self.running.program, &self.runtime.principal.program), self.frame_bytes());
+        let is_counted = Arc::ptr_eq(&self.running.program, &self.runtime.principal.program);
         match (self.runtime.meter.as_mut().filter(|_| is_counted), probe) {
             (Some(meter), Probe::Entry) => {
-                let (routine, (_, base)) = (self.frames.plan.routine.0 as usize, self.frames.in_use());
-                if meter.ledger.enter(routine, base, self.stack.used()) {
+                let (routine, (slots, base)) = (self.frames.plan.routine.0 as usize, self.frames.in_use());
+                meter.stack_bytes = self.stack.used();
+                if meter.ledger.enter(routine, base, meter.stack_bytes) {
                     self.pending.report_return();
                 }
-                meter.ledger.note_memory(frame_bytes + meter.heap_bytes);
+                meter.ledger.note_memory(meter.stack_bytes + size_of_val(slots) + meter.heap_bytes);
             }
             (Some(meter), Probe::Iteration) => meter.ledger.iterate(),
             (None, _) => {}
@@ -75,16 +77,13 @@ impl Machine<'_> {
 
     fn weigh(&self, meter: &mut Meter) {
         let mut footprint = Footprint::default();
+        let frame_bytes = self.stack.used().min(meter.stack_bytes) + size_of_val(self.frames.in_use().0);
         meter.ledger.weigh(|| {
             footprint
                 .add_all(self.frames.in_use().0.iter().chain(&self.dynamic_values).chain(self.instances.globals()));
             self.weigh_function_caches(&mut footprint);
-            self.frame_bytes() + footprint.bytes
+            frame_bytes + footprint.bytes
         });
         (meter.heap_bytes, meter.checks_until_weighing) = (footprint.bytes, footprint.steps / VALUES_PER_CHECK);
-    }
-
-    fn frame_bytes(&self) -> usize {
-        self.stack.used() + size_of_val(self.frames.in_use().0)
     }
 }
