@@ -170,7 +170,7 @@ from_item! {
     Array: Item::Array(members) => Some(members),
     QName: Item::Atomic(Atomic::QName(name)) => Some(name),
     Moment: Item::Atomic(Atomic::Moment(_, moment)) => Some(moment),
-    Duration: Item::Atomic(Atomic::Duration(_, duration)) => Some(duration),
+    Duration: Item::Atomic(Atomic::Duration(_, duration)) => Some(*duration),
 }
 
 #[cold]

@@ -58,7 +58,7 @@ fn timezone_from(moment: Option<Moment>) -> Sequence {
 }
 
 fn offset(timezone: Timezone) -> Atomic {
-    Atomic::Duration(AtomicType::DayTimeDuration, timezone.to_duration())
+    Atomic::Duration(AtomicType::DayTimeDuration, timezone.to_duration().into())
 }
 
 fn join(date: Moment, time: Moment) -> Result<Atomic> {

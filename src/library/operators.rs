@@ -58,15 +58,15 @@ fn cast_list(context: &mut Context, value: Option<Atomic>, item_type: Text) -> R
         .ok_or_else(|| Error::compile("XPST0051", format!("there is no atomic type xs:{item_type}")))?;
     let Some(value) = value else { return Ok(Sequence::EMPTY) };
     let refusal = |code| Error::dynamic(code, format!("{} cannot be cast to a list of {target}", value.describe()));
-    match &value {
-        Atomic::String(text) | Atomic::Untyped(text) | Atomic::DerivedString(_, text) => {
+    match value.as_lexical_form() {
+        Some(text) => {
             if lexical::trim(text).is_empty() {
                 return Err(refusal("FORG0001"));
             }
             let tokens = lexical::tokens(text).map(|token| Atomic::from(text.share(token)));
             tokens.map(|token| token.cast(target, &context.static_context().namespaces)).collect()
         }
-        _ => Err(refusal("XPTY0004")),
+        None => Err(refusal("XPTY0004")),
     }
 }
 

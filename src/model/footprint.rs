@@ -55,7 +55,7 @@ impl Weigh for Item {
 
 impl Weigh for Atomic {
     fn weigh(&self, footprint: &mut Footprint) {
-        if let Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) | Self::DerivedString(_, text) = self {
+        if let Some(text) = self.as_text() {
             text.weigh(footprint);
         }
     }

@@ -26,7 +26,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 };
 
 fn duration(text: &Text) -> Option<Duration> {
-    if let Atomic::Duration(_, duration) = cast(text, AtomicType::Duration)? { Some(duration) } else { None }
+    if let Atomic::Duration(_, duration) = cast(text, AtomicType::Duration)? { Some(*duration) } else { None }
 }
 
 /// No duration has parts of opposite signs.
@@ -34,7 +34,7 @@ fn spelled(months: i128, nanoseconds: i128) -> Option<Text> {
     match months.signum() * nanoseconds.signum() {
         -1 => None,
         _ if months == 0 && nanoseconds == 0 => Some("P0D".into()),
-        _ => Some(Atomic::Duration(AtomicType::Duration, Duration::new(months, nanoseconds).ok()?).into_text()),
+        _ => Some(Atomic::Duration(AtomicType::Duration, Duration::new(months, nanoseconds).ok()?.into()).into_text()),
     }
 }
 
@@ -48,7 +48,7 @@ fn sum(texts: &[Text]) -> Option<Text> {
 fn add(context: &Context, date: &Given, length: &Text) -> Option<Text> {
     let ((label, start), length) = (date.read(WITH_YEAR)?, duration(length)?);
     let step = |moment: Atomic, part| -> Result<Atomic> {
-        let part = Atomic::Duration(AtomicType::Duration, length).cast(part, &Default::default())?;
+        let part = Atomic::Duration(AtomicType::Duration, length.into()).cast(part, &Default::default())?;
         Arithmetic::Add.apply(&moment, &part, context.clock())
     };
     let parts = [AtomicType::YearMonthDuration, AtomicType::DayTimeDuration];

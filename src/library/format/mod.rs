@@ -23,7 +23,7 @@ use crate::runtime::{Builtin, Context};
 use numbering::Numbering;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "fn:default-language() as xs:language" => || Atomic::DerivedString(AtomicType::Language, english::CODE.into()),
+    "fn:default-language() as xs:language" => || Atomic::DerivedString(AtomicType::Language, Text::from(english::CODE).into()),
     "fn:format-integer($value as xs:integer?, $picture as xs:string, $lang as xs:string? := ()) as xs:string" =>
         format_integer,
     "fn:format-number($value as xs:numeric?, $picture as xs:string, $decimal-format-name as xs:string? := ()) \

@@ -132,14 +132,14 @@ impl Arithmetic {
         use Atomic::{Duration as Span, Moment as Point};
         match (self, left, right) {
             (_, Span(AtomicType::Duration, _), _) | (_, _, Span(AtomicType::Duration, _)) => None,
-            (_, Span(label, left), Span(other, right)) if label == other => self.on_durations(*label, *left, *right),
+            (_, Span(label, left), Span(other, right)) if label == other => self.on_durations(*label, **left, **right),
             (Self::Multiply | Self::Divide, Span(label, duration), number)
             | (Self::Multiply, number, Span(label, duration)) => {
-                number.is_numeric().then(|| self.scale(*label, *duration, number))
+                number.is_numeric().then(|| self.scale(*label, **duration, number))
             }
             (Self::Add | Self::Subtract, Point(label, moment), Span(unit, duration))
             | (Self::Add, Span(unit, duration), Point(label, moment)) => {
-                let duration = if self == Self::Add { *duration } else { duration.negated() };
+                let duration = if self == Self::Add { **duration } else { duration.negated() };
                 shift(label.primitive(), *moment, *unit, duration)
             }
             (Self::Subtract, Point(label, left), Point(other, right)) => {

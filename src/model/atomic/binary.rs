@@ -7,7 +7,7 @@ use super::AtomicType;
 use crate::model::lexical;
 
 #[derive(Clone)]
-pub struct Binary(Arc<[u8]>);
+pub struct Binary(Arc<Box<[u8]>>);
 
 const BASE64_DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
@@ -38,7 +38,7 @@ impl Binary {
 
 impl From<&[u8]> for Binary {
     fn from(bytes: &[u8]) -> Self {
-        Self(bytes.into())
+        Self(Arc::new(bytes.into()))
     }
 }
 

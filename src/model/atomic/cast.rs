@@ -35,9 +35,7 @@ impl Atomic {
             (_, AtomicType::AnyAtomic | AtomicType::Notation) => {
                 return Err(Error::compile("XPST0080", format!("nothing can be cast to {target}")));
             }
-            (Self::String(text) | Self::Untyped(text) | Self::DerivedString(_, text), _) => {
-                parse(text, target, namespaces).transpose()?
-            }
+            _ if let Some(text) = self.as_lexical_form() => parse(text, target, namespaces).transpose()?,
             _ if target.derives_from(AtomicType::String) => restrict_string(&self.to_text(), target),
             _ => self.recast(target)?,
         };
@@ -55,7 +53,7 @@ impl Atomic {
             (_, Double) if self.is_numeric() => self.to_double().map(Self::Double),
             (_, Float) if self.is_numeric() => self.to_float().map(Self::Float),
             (_, AtomicType::Decimal) if self.is_numeric() => restrict_decimal(self.to_exact(target)?, target),
-            (Self::Duration(_, value), AtomicType::Duration) => Some(Self::Duration(target, value.project(target))),
+            (Self::Duration(_, value), AtomicType::Duration) => Some(Self::Duration(target, value.project(target).into())),
             (Self::Binary(_, bytes), HexBinary | Base64Binary) => Some(Self::Binary(target, bytes.clone())),
             (Self::Moment(source, moment), _)
                 if is_moment(target) && (source.derives_from(DateTime) || (*source == Date && target != Time)) =>
@@ -101,7 +99,7 @@ fn parse(text: &Text, target: AtomicType, namespaces: &Namespaces) -> Option<Res
         AtomicType::HexBinary | AtomicType::Base64Binary => Atomic::Binary(target, Binary::parse(trimmed, target)?),
         AtomicType::QName => return lexical::split_qname(trimmed).map(|name| resolve(name, namespaces)),
         AtomicType::Duration => {
-            return Some(Duration::parse(trimmed, target)?.map(|duration| Atomic::Duration(target, duration)));
+            return Some(Duration::parse(trimmed, target)?.map(|duration| Atomic::Duration(target, duration.into())));
         }
         _ => return Moment::parse(trimmed, target)?.map(|moment| restrict_moment(moment, target)).transpose(),
     };
@@ -140,7 +138,7 @@ fn restrict_decimal(value: Decimal, target: AtomicType) -> Option<Atomic> {
         _ => return Some(Atomic::Decimal(value)),
     };
     let saturated = value.to_i128().unwrap_or(if value.is_negative() { i128::MIN } else { i128::MAX });
-    range.contains(&saturated).then_some(Atomic::DerivedInteger(target, value))
+    range.contains(&saturated).then(|| Atomic::DerivedInteger(target, value.into()))
 }
 
 fn restrict_string(text: &Text, target: AtomicType) -> Option<Atomic> {
@@ -156,7 +154,7 @@ fn restrict_string(text: &Text, target: AtomicType) -> Option<Atomic> {
         AtomicType::Name => is_token() && text.starts_with(|first| first == ':' || lexical::is_name_start(first)),
         _ => lexical::is_ncname(&text),
     };
-    is_valid.then_some(Atomic::DerivedString(target, text))
+    is_valid.then(|| Atomic::DerivedString(target, text.into()))
 }
 
 fn is_language(text: &str) -> bool {

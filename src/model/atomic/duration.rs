@@ -41,7 +41,7 @@ impl Duration {
     /// The `xs:yearMonthDuration` of so many months, or the `xs:dayTimeDuration` of so many nanoseconds.
     pub(super) fn of_length(label: AtomicType, length: i128) -> Result<Atomic> {
         let duration = if label == AtomicType::YearMonthDuration { Self::new(length, 0) } else { Self::new(0, length) };
-        Ok(Atomic::Duration(label, duration?))
+        Ok(Atomic::Duration(label, duration?.into()))
     }
 
     /// The inverse of `of_length`.

@@ -21,6 +21,8 @@ mod tests;
 
 use std::fmt;
 
+use triomphe::Arc;
+
 use super::{QName, Text};
 
 pub use arithmetic::Arithmetic;
@@ -35,6 +37,10 @@ pub use key::Key;
 pub use moment::{Moment, Timezone};
 
 /// A value with its type. Where a variant serves several types, it carries the one that labels the value.
+///
+/// The tag fills a word, here and so in `Item` and `Sequence`. With a tag of one byte, the other 23 are moved by
+/// overlapping loads, each of which waits for the stores before it. What does not fit in two more words is boxed.
+#[repr(u64)]
 pub enum Atomic {
     /// Every `xs:integer` that fits.
     Integer(i64),
@@ -49,12 +55,12 @@ pub enum Atomic {
     /// An `xs:integer` that does not fit in an `i64`. Made by `Atomic::integer`.
     BigInteger(Decimal),
     /// An `xs:long`, an `xs:positiveInteger` and so on.
-    DerivedInteger(AtomicType, Decimal),
+    DerivedInteger(AtomicType, Arc<Decimal>),
     /// An `xs:token`, an `xs:NCName` and so on.
-    DerivedString(AtomicType, Text),
+    DerivedString(AtomicType, Arc<Text>),
     /// An `xs:dateTime`, or a part of one: `xs:date`, `xs:time`, `xs:gYear` and so on.
     Moment(AtomicType, Moment),
-    Duration(AtomicType, Duration),
+    Duration(AtomicType, Arc<Duration>),
     Binary(AtomicType, Binary),
 }
 
@@ -121,7 +127,7 @@ impl Atomic {
             Self::DerivedInteger(label, value) => Self::DerivedInteger(*label, value.clone()),
             Self::DerivedString(label, text) => Self::DerivedString(*label, text.clone()),
             Self::Moment(label, moment) => Self::Moment(*label, *moment),
-            Self::Duration(label, duration) => Self::Duration(*label, *duration),
+            Self::Duration(label, duration) => Self::Duration(*label, duration.clone()),
             Self::Binary(label, binary) => Self::Binary(*label, binary.clone()),
         }
     }
@@ -144,7 +150,7 @@ impl Atomic {
             Self::Integer(value) => Some(*value != 0),
             Self::Double(value) => Some(*value != 0.0 && !value.is_nan()),
             Self::Float(value) => Some(*value != 0.0 && !value.is_nan()),
-            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => Some(!value.is_zero()),
+            _ if let Some(value) = self.held_decimal() => Some(!value.is_zero()),
             _ => self.as_text().map(|text| !text.is_empty()),
         }
     }
@@ -153,7 +159,24 @@ impl Atomic {
     #[inline]
     pub fn as_text(&self) -> Option<&Text> {
         match self {
-            Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) | Self::DerivedString(_, text) => Some(text),
+            Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) => Some(text),
+            Self::DerivedString(_, text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The same without URIs: the values that are cast by reading their characters.
+    #[inline]
+    pub fn as_lexical_form(&self) -> Option<&Text> {
+        self.as_text().filter(|_| !matches!(self, Self::AnyUri(_)))
+    }
+
+    /// The value of any instance of `xs:decimal` but an `Integer`.
+    #[inline(always)]
+    fn held_decimal(&self) -> Option<&Decimal> {
+        match self {
+            Self::Decimal(value) | Self::BigInteger(value) => Some(value),
+            Self::DerivedInteger(_, value) => Some(value),
             _ => None,
         }
     }
@@ -177,8 +200,8 @@ impl Atomic {
     #[inline]
     pub fn into_text(self) -> Text {
         match self {
-            Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) | Self::DerivedString(_, text) => text,
-            _ => self.printed(),
+            Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) => text,
+            _ => self.to_text(),
         }
     }
 
@@ -214,11 +237,11 @@ impl fmt::Display for Atomic {
             Self::Double(value) => floating::write_double(*value, out),
             Self::Float(value) => floating::write(*value, out),
             Self::Boolean(value) => value.fmt(out),
-            Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) | Self::DerivedString(_, text) => {
-                out.write_str(text)
-            }
+            Self::String(text) | Self::Untyped(text) | Self::AnyUri(text) => out.write_str(text),
+            Self::DerivedString(_, text) => out.write_str(text),
             Self::QName(name) => out.write_str(name.lexical()),
-            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => value.fmt(out),
+            Self::Decimal(value) | Self::BigInteger(value) => value.fmt(out),
+            Self::DerivedInteger(_, value) => value.fmt(out),
             Self::Moment(label, moment) => moment.write(*label, out),
             Self::Duration(label, duration) => duration.write(*label, out),
             Self::Binary(label, binary) => binary.write(*label, out),

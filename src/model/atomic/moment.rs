@@ -1,19 +1,26 @@
 //! Dates and times, to the nanosecond.
 
 use std::fmt;
+use std::num::NonZeroU16;
 
 use super::duration::{DAY, HOUR, MINUTE, SECOND};
 use super::{AtomicType, Decimal, Duration, calendar};
 use crate::model::{Error, Result};
 
 /// An offset from UTC of at most 14 hours.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Timezone(i16);
+///
+/// It is held as minutes plus `BIAS`, which is never zero, so that an optional one takes no more room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Timezone(NonZeroU16);
+
+const BIAS: i64 = 14 * 60 + 1;
 
 /// A reading of a calendar and a clock, with or without a timezone.
 ///
 /// A type that lacks some of the fields has them from midnight on 1972-01-01, a leap year, so all compare alike.
+/// It is packed to fit in an `Atomic` beside its type.
 #[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed(2))]
 pub struct Moment {
     /// From 1970-01-01T00:00:00 on the same clock.
     seconds: i64,
@@ -35,10 +42,10 @@ const LAST_YEAR: i64 = i32::MAX as i64;
 const SECONDS_IN_DAY: i64 = (DAY / SECOND) as i64;
 
 impl Timezone {
-    pub const UTC: Self = Self(0);
+    pub const UTC: Self = Self(NonZeroU16::new(BIAS as u16).unwrap());
 
     pub fn from_minutes(minutes: i64) -> Option<Self> {
-        (-14 * 60..=14 * 60).contains(&minutes).then_some(Self(minutes as i16))
+        (minutes.unsigned_abs() < BIAS as u64).then(|| NonZeroU16::new((minutes + BIAS) as u16).map(Self))?
     }
 
     /// The timezone with this offset, or `FODT0003`.
@@ -52,7 +59,7 @@ impl Timezone {
 
     /// How far it is ahead of UTC.
     pub fn minutes(self) -> i64 {
-        self.0.into()
+        i64::from(self.0.get()) - BIAS
     }
 
     pub fn to_duration(self) -> Duration {
@@ -60,16 +67,16 @@ impl Timezone {
     }
 
     fn nanoseconds(self) -> i128 {
-        i128::from(self.0) * MINUTE
+        i128::from(self.minutes()) * MINUTE
     }
 }
 
 /// `Z`, or an offset such as `-05:00`.
 impl fmt::Display for Timezone {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.abs() {
+        match self.minutes().abs() {
             0 => out.write_str("Z"),
-            minutes => write!(out, "{}{:02}:{:02}", if self.0 < 0 { '-' } else { '+' }, minutes / 60, minutes % 60),
+            minutes => write!(out, "{}{:02}:{:02}", if self.minutes() < 0 { '-' } else { '+' }, minutes / 60, minutes % 60),
         }
     }
 }

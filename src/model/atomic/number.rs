@@ -58,8 +58,7 @@ impl Atomic {
             Self::Double(value) => Some(*value),
             Self::Integer(value) => Some(*value as f64),
             Self::Float(value) => Some(f64::from(*value)),
-            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => Some(value.to_f64()),
-            _ => None,
+            _ => self.held_decimal().map(Decimal::to_f64),
         }
     }
 
@@ -77,8 +76,7 @@ impl Atomic {
     pub fn to_decimal(&self) -> Option<Decimal> {
         match self {
             Self::Integer(value) => Some((*value).into()),
-            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => Some(value.clone()),
-            _ => None,
+            _ => self.held_decimal().cloned(),
         }
     }
 
@@ -87,10 +85,7 @@ impl Atomic {
     pub(super) fn as_decimal(&self) -> Option<Cow<'_, Decimal>> {
         match self {
             Self::Integer(value) => Some(Cow::Owned((*value).into())),
-            Self::Decimal(value) | Self::BigInteger(value) | Self::DerivedInteger(_, value) => {
-                Some(Cow::Borrowed(value))
-            }
-            _ => None,
+            _ => self.held_decimal().map(Cow::Borrowed),
         }
     }
 
@@ -99,7 +94,7 @@ impl Atomic {
     pub fn to_saturated_integer(&self) -> Option<i64> {
         match self {
             Self::Integer(value) => Some(*value),
-            Self::BigInteger(value) | Self::DerivedInteger(_, value) => {
+            _ if let Some(value) = self.held_decimal().filter(|_| self.is_integer()) => {
                 value.to_i64().or(Some(if value.is_negative() { i64::MIN } else { i64::MAX }))
             }
             _ => None,
@@ -110,7 +105,7 @@ impl Atomic {
     pub fn number(&self) -> f64 {
         let number = match self {
             Self::Boolean(value) => Some(f64::from(*value)),
-            Self::String(text) | Self::Untyped(text) | Self::DerivedString(_, text) => read_double(text),
+            _ if let Some(text) = self.as_lexical_form() => read_double(text),
             _ => self.to_double(),
         };
         number.unwrap_or(f64::NAN)
@@ -160,7 +155,7 @@ impl Atomic {
             Self::Float(value) => Self::Float(floating(f64::from(*value)) as f32),
             Self::Decimal(value) => Self::Decimal(exact(value)),
             Self::Integer(value) => Self::integer(exact(&(*value).into())),
-            Self::BigInteger(value) | Self::DerivedInteger(_, value) => Self::integer(exact(value)),
+            other if let Some(value) = other.held_decimal() => Self::integer(exact(value)),
             _ => return Err(Error::dynamic("XPTY0004", format!("expected a number, found {}", self.describe()))),
         })
     }
