@@ -109,7 +109,7 @@ pub fn instance(program: Arc<Executable>) -> Arc<Instance> {
 pub fn function_item(instance: Arc<Instance>, id: RoutineId) -> Function {
     let Routine { name, signature, .. } = &instance.program[id];
     let (name, signature) = (name.clone(), signature.clone());
-    Function::closure(Arc::new(Prototype { name, signature, program: Some(instance) }), id.0, 0, |_, _| {})
+    Function::closure(Arc::new(Prototype::new(name, signature, Some(instance))), id.0, 0, |_, _| {})
 }
 
 struct Declared<'a> {

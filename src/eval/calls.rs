@@ -43,8 +43,10 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
             Ok(Some(flow)) => Ok(flow),
             Err(error) => Err(error),
         };
-        if !matches!(flow, Ok(Flow::TailCall)) {
-            self.frames.clear_from(0);
+        match flow {
+            Ok(Flow::TailCall) => {}
+            Ok(Flow::Done) => self.frames.clear_variables_from(0),
+            _ => self.frames.clear_from(0),
         }
         flow.map_err(|error| self.add_to_backtrace(error, self.frames.plan.routine))
     }
@@ -52,7 +54,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// Ends the running routine, in favour of one whose `count` arguments are at the start of the frame.
     #[inline(always)]
     pub(super) fn tail_call(&mut self, routine: RoutineId, count: u32) -> Flow {
-        self.frames.clear_from(count);
+        self.frames.clear_variables_from(count);
         self.continue_with(routine)
     }
 

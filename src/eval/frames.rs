@@ -14,7 +14,7 @@
 use std::ops::Range;
 
 use crate::limits;
-use crate::model::{Item, Sequence};
+use crate::model::Sequence;
 use crate::plan::{Operand, Plan, Slot};
 
 pub struct Frames<'run> {
@@ -72,14 +72,15 @@ impl<'run> Frames<'run> {
         })
     }
 
-    /// Clones a closure's captures to the slots from `first` upwards, which lie above the closure's own.
     #[inline(always)]
-    pub(super) fn put_captures(&mut self, closure: Slot, first: Slot, count: usize) {
-        self.reserve(first as usize + count);
-        let (below, above) = self.slots[self.base..].split_at_mut(first as usize);
-        if let Some(Item::Function(function)) = below[closure as usize].single() {
-            above.iter_mut().zip(function.captures()).for_each(|(slot, value)| slot.set_shared(value));
-        }
+    pub(super) fn range(&self, first: Slot, count: u32) -> &[Sequence] {
+        self.slots.get(self.base + first as usize..self.base + (first + count) as usize).unwrap_or_default()
+    }
+
+    /// The running frame's slots below this one, and all that exist from there on.
+    #[inline(always)]
+    pub(super) fn split(&mut self, slot: Slot) -> (&mut [Sequence], &mut [Sequence]) {
+        self.slots[self.base..].split_at_mut(slot as usize)
     }
 
     #[inline]
@@ -114,12 +115,21 @@ impl<'run> Frames<'run> {
         self.current().clear(kept..end);
     }
 
+    /// The same at a routine's normal end, when each intermediate value has been read and so has gone.
+    #[inline(always)]
+    pub(super) fn clear_variables_from(&mut self, kept: u32) {
+        let end = self.plan.variable_slots;
+        self.current().clear(kept..end);
+    }
+
     /// Moves `count` slots from `first` upwards to the start of the frame, and drops the rest.
     pub(super) fn move_down(&mut self, first: Slot, count: u32) {
         if first > 0 {
             let end = self.end().max(first + count);
-            let slots = &mut self.slots[self.base..];
-            (0..count as usize).for_each(|slot| slots.swap(slot, first as usize + slot));
+            match self.split(first) {
+                (old, new) if count <= first => old[..count as usize].swap_with_slice(&mut new[..count as usize]),
+                _ => self.split(first + count).0.rotate_left(first as usize),
+            }
             self.current().clear(count..end);
         }
     }
@@ -200,6 +210,15 @@ impl Frame<'_> {
     #[inline(always)]
     pub fn pair(&mut self, one: Slot, other: Slot) -> Option<[&mut Sequence; 2]> {
         self.slots.get_disjoint_mut([one as usize, other as usize]).ok()
+    }
+
+    /// Lends an operand's value together with a slot to write, unless they are the same.
+    #[inline(always)]
+    pub fn beside(&mut self, operand: Operand, to: Slot) -> Option<(&Sequence, &mut Sequence)> {
+        match operand {
+            Operand::Constant(index) => Some((&self.constants[index as usize], &mut self.slots[to as usize])),
+            Operand::Shared(slot) | Operand::Last(slot) => self.pair(slot, to).map(|[source, to]| (&*source, to)),
+        }
     }
 
     /// As `take`, for a place outside the frame.

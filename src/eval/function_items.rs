@@ -2,14 +2,15 @@
 
 use std::fmt::Display;
 
-use super::{Flow, Machine, Output, Runtime};
+use super::{Flow, Machine, Output, Running, Runtime};
 use crate::ir::RoutineId;
 use crate::model::{AtomicType, Code, Error, Function, Item, Occurrence, Result, Sequence, SequenceType, Signature};
 use crate::plan::{ItemCall, Operand, Slot};
 
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// A closure is a routine with values for its last parameters.
-    pub(super) fn make_closure(&mut self, id: RoutineId, captures: &[Operand], to: Slot) {
+    #[inline(never)]
+    pub fn make_closure(&mut self, id: RoutineId, captures: &[Operand], to: Slot) {
         let (prototype, mut frame) = (self.running.prototype(id).clone(), self.frames.current());
         let capture = |place: usize, value: &mut Sequence| frame.take_into(value, captures[place]);
         let closure = Function::closure(prototype, id.0, captures.len(), capture);
@@ -20,7 +21,12 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     pub fn call_item(&mut self, function: &Item, arguments: impl IntoIterator<Item = Sequence>) -> Result<Sequence> {
         let first = self.frames.end();
         let count = self.frames.put(first, arguments);
-        self.item_value(function, first, count)
+        let Some((routine, captures)) = self.running.closure(function, self.frames.range(first, count)) else {
+            return self.item_value(function, first, count);
+        };
+        self.frames.reserve((first + count) as usize + captures.len() + 1);
+        (first + count..).zip(captures).for_each(|(slot, value)| self.frames.slot(slot).set_shared(value));
+        self.call_for_value(routine, first, first).map(|_| self.frames.slot(first).take())
     }
 
     #[inline(never)]
@@ -32,24 +38,16 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         }
     }
 
-    /// A closure of the running program whose arguments need no conversion is called like its routine. This adds its
-    /// captures to the arguments, and gives the routine and the count of them all.
+    /// If the callee can be called like a routine, this adds its captures to the arguments, and counts them all.
     #[inline(never)]
-    fn open_closure(
-        &mut self,
-        &ItemCall { function: callee, first, count, .. }: &ItemCall,
-    ) -> Option<(RoutineId, u32)> {
-        let (Operand::Shared(slot) | Operand::Last(slot)) = callee else { return None };
-        let Item::Function(function) = self.frames.get(callee).single()? else { return None };
-        let Code::Routine { index, captures } = function.code() else { return None };
-        let mut parameters = function.signature().parameters.iter().zip(first..);
-        let fits = function.arity() == count as usize
-            && parameters.all(|(required, slot)| required.takes_as_it_is(self.frames.get(Operand::Shared(slot))));
-        let (routine, captured) =
-            (fits && self.running.owns(function)).then_some((RoutineId(*index), captures.len()))?;
-        self.frames.put_captures(slot, first + count, captured);
-        self.frames.current().release(callee);
-        Some((routine, count + captured as u32))
+    fn open_closure(&mut self, &ItemCall { function, first, count, .. }: &ItemCall) -> Option<(RoutineId, u32)> {
+        let (Operand::Shared(slot) | Operand::Last(slot)) = function else { return None };
+        let (below, above) = self.frames.split(first + count);
+        let (routine, captures) = self.running.closure(below[slot as usize].single()?, &below[first as usize..])?;
+        above.get_mut(..captures.len())?.iter_mut().zip(captures).for_each(|(slot, value)| slot.set_shared(value));
+        let all = count + captures.len() as u32;
+        self.frames.current().release(function);
+        Some((routine, all))
     }
 
     #[inline(never)]
@@ -93,8 +91,10 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
                     return Ok(self.tail_call_from(RoutineId(*index), first, count));
                 }
                 Code::Native(body) => return out.append(body(self.take_arguments(first, count))?),
-                Code::Coerced { target } => {
-                    self.pending.check_coerced(function.signature(), out.collected().unwrap_or_default());
+                Code::Coerced { target, checks_result } => {
+                    if *checks_result {
+                        self.pending.check_coerced(function.signature(), out.collected().unwrap_or_default());
+                    }
                     only_item(target)?
                 }
                 Code::Partial { target, arguments } => {
@@ -129,6 +129,24 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
             required.convert_in_place(self.frames.current().slot(first + index)).map_err(role)?;
         }
         Ok(())
+    }
+}
+
+impl Running {
+    /// The routine and the captures of a closure of this program, if the call has nothing to convert or to check.
+    #[inline(always)]
+    fn closure<'f>(&self, mut callee: &'f Item, arguments: &[Sequence]) -> Option<(RoutineId, &'f [Sequence])> {
+        loop {
+            let Item::Function(function) = callee else { return None };
+            callee = match function.code() {
+                _ if !function.takes_as_they_are(arguments) => return None,
+                Code::Routine { index, captures } => {
+                    return self.owns(function).then_some((RoutineId(*index), captures));
+                }
+                Code::Coerced { target, checks_result: false } => target.single()?,
+                _ => return None,
+            };
+        }
     }
 }
 

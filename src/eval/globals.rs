@@ -58,8 +58,7 @@ impl Running {
     pub(super) fn prototype(&self, id: RoutineId) -> &Arc<Prototype> {
         self.prototypes[id.0 as usize].get_or_init(|| {
             let Routine { name, signature, .. } = &self.program[id];
-            let (name, signature) = (name.clone(), signature.clone());
-            Arc::new(Prototype { name, signature, program: Some(self.instance.clone()) })
+            Arc::new(Prototype::new(name.clone(), signature.clone(), Some(self.instance.clone())))
         })
     }
 

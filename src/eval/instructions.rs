@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use super::{Flow, Frame, Machine, Output, Runtime};
 use crate::ir::DynamicVariable;
-use crate::model::{Item, Result, Sequence};
+use crate::model::{Result, Sequence};
 use crate::plan::{Cursor, Label, Op, Operand, Slot};
 
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
@@ -143,15 +143,13 @@ impl Frame<'_> {
     #[inline(always)]
     pub fn advance(&mut self, Cursor { items, position, item, .. }: Cursor) -> bool {
         let done = self.slot(position).as_integer().unwrap_or(0);
-        if let Some(integer) = self.slot(items).integer_at(done as usize) {
-            self.set(item, integer);
-        } else if done == 0 && self.slot(items).single().is_some() {
+        let Some([items, item]) = self.pair(items, item) else { return false };
+        if items.single().is_some() && done == 0 {
             // An only item is moved, so that it stays uniquely owned.
-            self.copy(item, Operand::Last(items));
-        } else if let Some(next) = self.slot(items).item_at(done as usize).map(Item::share) {
-            self.set(item, next);
-        } else {
-            [items, item].into_iter().for_each(|slot| self.slot(slot).vacate());
+            item.set_taken(items);
+            items.set(Sequence::EMPTY);
+        } else if !item.set_item_at(items, done as usize) {
+            [items, item].into_iter().for_each(Sequence::vacate);
             return false;
         }
         self.set(position, done + 1);

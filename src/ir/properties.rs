@@ -1,5 +1,7 @@
 //! What a built-in declares about itself. The optimiser, the planner and the JIT know built-ins by nothing else.
 
+use crate::model::atomic::Rounding;
+
 /// Written in brackets after a declaration in `library/`, each by the method of its name. The default is to promise
 /// nothing, which is always safe.
 #[derive(Clone, Copy)]
@@ -78,6 +80,8 @@ pub enum Intrinsic {
     Head,
     Tail,
     Subsequence,
+    ForEach,
+    Filter,
     FoldLeft,
     // Numbers and booleans.
     Boolean,
@@ -85,7 +89,8 @@ pub enum Intrinsic {
     Number,
     Negate,
     Abs,
-    Floor,
+    /// `floor`, `ceiling` and the two that round to the nearest.
+    Round(Rounding),
     Sqrt,
     Sum,
     Min,
@@ -107,7 +112,9 @@ pub enum Intrinsic {
     MapGet,
     MapContains,
     MapPut,
+    MapSize,
     ArrayGet,
+    ArraySize,
     // Nodes.
     Data,
     Root,

@@ -38,6 +38,10 @@ fn sum(context: &mut Context, values: Sequence) -> Result<Option<Atomic>> {
     for value in operands(values) {
         context.tick()?;
         let value = value?;
+        if let (Some(Atomic::Double(total)), Atomic::Double(more)) = (&mut total, &value) {
+            *total += more;
+            continue;
+        }
         let kind = summand_kind(&value)?;
         total = Some(match total {
             None => value,

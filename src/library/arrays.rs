@@ -9,7 +9,7 @@ use crate::model::{Array, Error, Item, Result, Sequence, TypeSet, check_length, 
 use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "array:size($array as array(*)) as xs:integer" => |array: Array| array.len(),
+    "array:size($array as array(*)) as xs:integer" [is(ArraySize)] => |array: Array| array.len(),
     "array:get($array as array(*), $position as xs:integer) as item()*" [is(ArrayGet)] =>
         |array: Array, position: i64| member(&array, position),
     "array:put($array as array(*), $position as xs:integer, $member as item()*) as array(*)" [grows(1)] => put,

@@ -12,7 +12,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:function-arity($func as function(*)) as xs:integer" => |function: Item| arity(&function),
     "fn:apply($function as function(*), $array as array(*)) as item()*" => apply,
 
-    "fn:for-each($seq as item()*, $action as function(item()) as item()*) as item()*" =>
+    "fn:for-each($seq as item()*, $action as function(item()) as item()*) as item()*" [is(ForEach)] =>
         |context: &mut Context, items: Sequence, action: Item| {
             call_on_each(context, &action, singletons(items).map(|item| [item]))
         },
@@ -20,7 +20,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |context: &mut Context, left: Sequence, right: Sequence, action: Item| {
             call_on_each(context, &action, singletons(left).zip(singletons(right)).map(<[_; 2]>::from))
         },
-    "fn:filter($seq as item()*, $f as function(item()) as xs:boolean) as item()*" [gives(Subset)] => filter,
+    "fn:filter($seq as item()*, $f as function(item()) as xs:boolean) as item()*" [gives(Subset), is(Filter)] =>
+        filter,
     "fn:fold-left($seq as item()*, $zero as item()*, $f as function(item()*, item()) as item()*) as item()*"
         [is(FoldLeft)] =>
         |context: &mut Context, items: Sequence, zero: Sequence, step: Item| {

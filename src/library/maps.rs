@@ -9,7 +9,7 @@ use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "map:merge($maps as map(*)*, $options as map(*) := absent) as map(*)" => merge,
-    "map:size($map as map(*)) as xs:integer" => |map: Map| map.len(),
+    "map:size($map as map(*)) as xs:integer" [is(MapSize)] => |map: Map| map.len(),
     "map:keys($map as map(*)) as xs:anyAtomicType*" =>
         |map: Map| map.iter().map(|(key, _)| key.clone()).collect::<Sequence>(),
     "map:contains($map as map(*), $key as xs:anyAtomicType) as xs:boolean" [is(MapContains)] =>

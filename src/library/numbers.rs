@@ -15,14 +15,15 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:number($arg as xs:anyAtomicType? := .) as xs:double" [pure, jit(JitResult::Double), is(Number)] =>
         |value: Option<Atomic>| value.map_or(f64::NAN, |value| value.number()),
     "fn:abs($arg as xs:numeric?) as xs:numeric?" [pure, gives(KeepsIntegers), is(Abs)] => abs,
-    "fn:ceiling($arg as xs:numeric?) as xs:numeric?" [pure, jit(JitResult::LikeFirstArgument)] =>
+    "fn:ceiling($arg as xs:numeric?) as xs:numeric?" [pure, jit(JitResult::LikeFirstArgument), is(Round(Ceiling))] =>
         |number: Option<Atomic>| round(number, Ceiling, 0),
-    "fn:floor($arg as xs:numeric?) as xs:numeric?" [pure, jit(JitResult::LikeFirstArgument), is(Floor)] =>
+    "fn:floor($arg as xs:numeric?) as xs:numeric?" [pure, jit(JitResult::LikeFirstArgument), is(Round(Floor))] =>
         |number: Option<Atomic>| round(number, Floor, 0),
     "fn:round($arg as xs:numeric?, $precision as xs:integer := 0) as xs:numeric?"
-        [pure, jit(JitResult::LikeFirstArgument)] =>
+        [pure, jit(JitResult::LikeFirstArgument), is(Round(HalfUp))] =>
         |number: Option<Atomic>, precision: i64| round(number, HalfUp, precision),
-    "fn:round-half-to-even($arg as xs:numeric?, $precision as xs:integer := 0) as xs:numeric?" =>
+    "fn:round-half-to-even($arg as xs:numeric?, $precision as xs:integer := 0) as xs:numeric?"
+        [pure, jit(JitResult::LikeFirstArgument), is(Round(HalfEven))] =>
         |number: Option<Atomic>, precision: i64| round(number, HalfEven, precision),
 };
 

@@ -3,7 +3,7 @@
 use std::iter::successors;
 use std::sync::Arc;
 
-use super::atomic::read_double;
+use super::atomic::{Decimal, read_double};
 use super::tree::NodeRef;
 use super::{Atomic, AtomicType, Code, Error, Function, Item, ItemType, Namespaces, Occurrence, Result, Sequence};
 use super::{SequenceType, Signature, Text, TypeSet};
@@ -12,7 +12,7 @@ impl SequenceType {
     /// Atomizes, casts what is untyped, promotes and coerces, as this type requires. A value that fits is not walked.
     #[inline]
     pub fn convert(&self, value: Sequence) -> Result<Sequence> {
-        if self.matches(&value) && !self.narrows(&value) { Ok(value) } else { self.convert_items(value) }
+        if self.takes_as_it_is(&value) { Ok(value) } else { self.convert_items(value) }
     }
 
     /// The same for a value in a slot, which is not touched if it fits.
@@ -25,35 +25,23 @@ impl SequenceType {
     }
 
     /// Whether converting would leave the value as it is.
-    #[inline(always)]
-    pub fn takes_as_it_is(&self, value: &Sequence) -> bool {
-        matches!((&self.item, self.occurrence), (ItemType::Any, Occurrence::Any))
-            || (self.matches(value) && !self.narrows(value))
-    }
-
-    /// The commonest conversions of one node. `None` for all others, and for any that fails.
-    #[inline(always)]
-    pub fn convert_node(&self, node: NodeRef) -> Option<Atomic> {
-        match self.lone_target()? {
-            AtomicType::String => Some(node.string_value().into()),
-            AtomicType::AnyAtomic => Some(node.typed_value()),
-            AtomicType::Double | AtomicType::Numeric if node.is_untyped() => node.number().map(Atomic::Double),
-            _ => None,
-        }
-    }
-
-    /// The same for a node, an untyped value or an integer.
     #[inline]
-    pub fn convert_simply(&self, value: &Sequence) -> Option<Atomic> {
-        match (value.single()?, self.lone_target()?) {
-            (Item::Node(node), _) => self.convert_node(node.borrowed()?),
-            (Item::Atomic(Atomic::Integer(integer)), AtomicType::Double) => Some(Atomic::Double(*integer as f64)),
-            (Item::Atomic(Atomic::Untyped(text)), AtomicType::String) => Some(text.clone().into()),
-            (Item::Atomic(Atomic::Untyped(text)), AtomicType::Double | AtomicType::Numeric) => {
-                read_double(text).map(Atomic::Double)
+    pub fn takes_as_it_is(&self, value: &Sequence) -> bool {
+        match (&self.item, value.single()) {
+            (ItemType::Any, _) => self.occurrence.allows(value.len()),
+            // A function that matches is coerced all the same, so that it takes and gives only what this type says.
+            // A longer sequence that matches is left alone, as looking into it at each call would be quadratic.
+            (ItemType::Function(Some(signature)), Some(item)) => {
+                self.occurrence.allows(1) && matches!(item, Item::Function(own) if own.signature() == signature)
             }
-            _ => None,
+            _ => self.matches(value),
         }
+    }
+
+    /// The commonest conversions of one item. `None` for all others, and for any that fails.
+    #[inline]
+    fn convert_simply(&self, value: &Sequence) -> Option<Atomic> {
+        self.lone_target()?.convert_item(value.single()?)
     }
 
     /// The atomic type to which one item would be converted.
@@ -69,7 +57,7 @@ impl SequenceType {
         }
         // As in XPath 1.0, `floor(())` and its kin are NaN.
         let fits = self.matches(&value) && !(value.is_empty() && self.item == ItemType::Atomic(AtomicType::Numeric));
-        if fits && !self.narrows(&value) {
+        if fits && self.takes_as_it_is(&value) {
             return Ok(value);
         }
         if self.occurrence.allows_many() || self.occurrence == Occurrence::Zero || fits {
@@ -93,13 +81,6 @@ impl SequenceType {
             }
             _ => self.convert(first.into()),
         }
-    }
-
-    /// Whether a function that matches is to be coerced all the same, so that it takes and gives only what this type
-    /// says. A longer sequence that matches is left alone, as looking into it at each call would be quadratic.
-    #[inline]
-    fn narrows(&self, value: &Sequence) -> bool {
-        matches!(self.item, ItemType::Function(Some(_))) && value.single().is_some()
     }
 
     #[inline(never)]
@@ -136,6 +117,48 @@ impl SequenceType {
     #[cold]
     fn mismatch(&self, found: &str) -> Error {
         Error::dynamic("XPTY0004", format!("expected {self}, found {found}"))
+    }
+}
+
+/// The commonest conversions to one atomic value. Each gives `None` for all others, and for any that fails.
+impl AtomicType {
+    #[inline(always)]
+    pub fn convert_item(self, item: &Item) -> Option<Atomic> {
+        match item {
+            Item::Node(node) => self.convert_node(node.borrowed()?),
+            Item::Atomic(Atomic::Integer(integer)) => (self == Self::Double).then_some(Atomic::Double(*integer as f64)),
+            Item::Atomic(Atomic::Untyped(text)) => self.read(text),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn convert_node(self, node: NodeRef) -> Option<Atomic> {
+        match self {
+            Self::String => Some(node.string_value().into()),
+            Self::AnyAtomic => Some(node.typed_value()),
+            _ if !node.is_untyped() => None,
+            Self::Double => node.number().map(Atomic::Double),
+            _ => self.read(&node.string_value()),
+        }
+    }
+
+    /// Casts a string or an untyped value.
+    #[inline(always)]
+    pub fn read(self, text: &Text) -> Option<Atomic> {
+        match self {
+            Self::String => Some(text.clone().into()),
+            Self::Integer => text.short_number().map(|number| Atomic::Integer(number.into())),
+            _ => self.read_fraction(text),
+        }
+    }
+
+    fn read_fraction(self, text: &Text) -> Option<Atomic> {
+        match self {
+            Self::Double | Self::Numeric => read_double(text).map(Atomic::Double),
+            Self::Decimal => Decimal::parse(text).map(Atomic::Decimal),
+            _ => None,
+        }
     }
 }
 
@@ -184,13 +207,15 @@ fn coerce(item: Item, signature: &Arc<Signature>) -> Item {
 
 fn wrap(item: Item, signature: &Arc<Signature>) -> Item {
     let name = if let Item::Function(function) = &item { function.name().cloned() } else { None };
-    Function::new(name, signature.clone(), Code::Coerced { target: item.into() }).into()
+    let fits = |own: &Function| own.signature().result == signature.result;
+    let checks_result = signature.result != SequenceType::ANY && !matches!(&item, Item::Function(own) if fits(own));
+    Function::new(name, signature.clone(), Code::Coerced { target: item.into(), checks_result }).into()
 }
 
 /// The signature of a wrapper, and what it wraps.
 fn unwrap(item: &Item) -> Option<(&Arc<Signature>, &Item)> {
     let Item::Function(function) = item else { return None };
-    let Code::Coerced { target } = function.code() else { return None };
+    let Code::Coerced { target, .. } = function.code() else { return None };
     Some((function.signature(), target.single()?))
 }
 
@@ -238,7 +263,7 @@ mod tests {
         assert!(!required.matches(&map), "a map gives nothing for most keys");
         let twice = required.convert(required.convert(map).unwrap()).unwrap();
         let Some(Item::Function(function)) = twice.single() else { panic!("{twice:?}") };
-        assert!(matches!(function.code(), Code::Coerced { target } if target.types() == TypeSet::MAP));
+        assert!(matches!(function.code(), Code::Coerced { target, .. } if target.types() == TypeSet::MAP));
     }
 
     #[test]

@@ -66,7 +66,7 @@ impl Weigh for Code {
         let held: Vec<&Sequence> = match self {
             Self::Routine { captures, .. } => captures.iter().collect(),
             Self::Partial { target, arguments } => arguments.iter().flatten().chain([target]).collect(),
-            Self::Coerced { target } => vec![target],
+            Self::Coerced { target, .. } => vec![target],
             Self::Native(_) => Vec::new(),
         };
         if !held.is_empty() && footprint.is_new(self) {

@@ -1,14 +1,14 @@
 //! Function items.
 
 use std::any::Any;
-use std::fmt;
 use std::sync::Arc;
+use std::{fmt, mem};
 
 use smallvec::SmallVec;
 
 use super::shared::Shared;
 use super::teardown::{self, Container, Pending};
-use super::{QName, Result, Sequence, Signature};
+use super::{QName, QuickType, Result, Sequence, SequenceType, Signature};
 
 /// A function as a value. Maps and arrays, which can be called too, are items of their own.
 #[derive(Clone)]
@@ -21,13 +21,25 @@ struct Parts {
 
 /// What all closures of one routine have in common, so that making one counts a single reference.
 pub struct Prototype {
-    pub name: Option<QName>,
-    pub signature: Arc<Signature>,
+    name: Option<QName>,
+    signature: Arc<Signature>,
+    /// The places of the parameters that have a type, each with a quick test for it.
+    typed: SmallVec<[(usize, QuickType); 2]>,
     /// The compiled program that a `Code::Routine` is in. Only the evaluator can look into it.
-    pub program: Option<Arc<dyn Any + Send + Sync>>,
+    program: Option<Arc<dyn Any + Send + Sync>>,
 }
 
-pub type Captures = SmallVec<[Sequence; 2]>;
+impl Prototype {
+    pub fn new(name: Option<QName>, signature: Arc<Signature>, program: Option<Arc<dyn Any + Send + Sync>>) -> Self {
+        let typed = signature.parameters.iter().enumerate().filter(|(_, required)| **required != SequenceType::ANY);
+        Self { name, typed: typed.map(|(place, required)| (place, required.quick())).collect(), signature, program }
+    }
+}
+
+/// So many captures lie in the function's own allocation.
+const FEW: usize = 3;
+
+pub type Captures = SmallVec<[Sequence; FEW]>;
 
 pub type NativeBody = dyn Fn(Vec<Sequence>) -> Result<Sequence> + Send + Sync;
 
@@ -37,8 +49,9 @@ pub enum Code {
     Routine { index: u32, captures: Captures },
     /// Calls `target` with these arguments, each `None` being filled by the caller's next one.
     Partial { target: Sequence, arguments: Box<[Option<Sequence>]> },
-    /// Calls `target`, converting the arguments and the result to this function's own signature.
-    Coerced { target: Sequence },
+    /// Calls `target`, converting the arguments and the result to this function's own signature. The result needs
+    /// no check if the target promises the same type.
+    Coerced { target: Sequence, checks_result: bool },
     /// Runs Rust code on arguments that were converted to the signature.
     Native(Box<NativeBody>),
 }
@@ -46,7 +59,7 @@ pub enum Code {
 impl Function {
     #[inline]
     pub fn new(name: Option<QName>, signature: Arc<Signature>, code: Code) -> Self {
-        Self(Shared::new(Parts { prototype: Arc::new(Prototype { name, signature, program: None }), code }))
+        Self(Shared::new(Parts { prototype: Arc::new(Prototype::new(name, signature, None)), code }))
     }
 
     /// A routine with `count` captures, each of which `capture` writes straight to its place.
@@ -60,7 +73,12 @@ impl Function {
         let code = Code::Routine { index, captures: Captures::new() };
         Self(Shared::build(Parts { prototype, code }, |parts| {
             let Code::Routine { captures, .. } = &mut parts.code else { return };
-            (0..count).for_each(|_| captures.push(Sequence::VACANT));
+            match count {
+                ..=FEW => {
+                    mem::forget(mem::replace(captures, Captures::from_buf_and_len([Sequence::VACANT; FEW], count)))
+                }
+                _ => captures.resize(count, Sequence::VACANT),
+            }
             captures.iter_mut().enumerate().for_each(|(place, value)| capture(place, value));
         }))
     }
@@ -68,11 +86,6 @@ impl Function {
     #[inline]
     pub fn program(&self) -> Option<&Arc<dyn Any + Send + Sync>> {
         self.0.prototype.program.as_ref()
-    }
-
-    #[inline]
-    pub fn captures(&self) -> &[Sequence] {
-        if let Code::Routine { captures, .. } = self.code() { captures } else { &[] }
     }
 
     pub fn name(&self) -> Option<&QName> {
@@ -94,6 +107,16 @@ impl Function {
         &self.0.code
     }
 
+    /// Whether these are as many arguments as it takes, and none needs converting.
+    #[inline(always)]
+    pub fn takes_as_they_are(&self, arguments: &[Sequence]) -> bool {
+        let Prototype { signature, typed, .. } = &*self.0.prototype;
+        let fits = |&(place, quick): &(usize, QuickType)| {
+            quick.admits(&arguments[place]) || signature.parameters[place].takes_as_it_is(&arguments[place])
+        };
+        arguments.len() == signature.parameters.len() && typed.iter().all(fits)
+    }
+
     /// Whether the two are handles on one function item.
     pub fn is_same(&self, other: &Self) -> bool {
         self.0.is_same(&other.0)
@@ -113,17 +136,23 @@ impl Drop for Parts {
     fn drop(&mut self) {
         // Continuation-passing style builds chains of closures as long as its recursion.
         teardown::prepare(self);
+        if let Code::Routine { captures, .. } = &mut self.code {
+            captures.iter_mut().for_each(Sequence::vacate);
+            if !captures.spilled() {
+                mem::forget(mem::take(captures));
+            }
+        }
     }
 }
 
 impl Container for Parts {
     fn surrender(&mut self, pending: &mut Pending) {
-        match std::mem::replace(&mut self.code, Code::Coerced { target: Sequence::EMPTY }) {
+        match mem::replace(&mut self.code, Code::Routine { index: 0, captures: Captures::new() }) {
             Code::Routine { captures, .. } => captures.into_iter().for_each(|value| pending.add(value)),
             Code::Partial { target, arguments } => {
                 arguments.into_iter().flatten().chain([target]).for_each(|value| pending.add(value));
             }
-            Code::Coerced { target } => pending.add(target),
+            Code::Coerced { target, .. } => pending.add(target),
             Code::Native(_) => {}
         }
     }

@@ -33,16 +33,6 @@ impl Item {
         if let Self::Atomic(value) = self { Some(value) } else { None }
     }
 
-    /// A clone, with no indirect jump for the commonest.
-    #[inline(always)]
-    pub fn share(&self) -> Self {
-        match self {
-            Self::Atomic(Atomic::String(text)) => text.clone().into(),
-            Self::Node(node) => node.clone().into(),
-            other => other.clone(),
-        }
-    }
-
     /// The effective boolean value.
     #[inline]
     pub fn truth(&self) -> Result<bool> {
@@ -108,17 +98,7 @@ impl Item {
         }
     }
 
-    /// Apart from `types`, so that neither has enough cases for a jump table.
-    #[inline(never)]
-    fn function_type(&self) -> TypeSet {
-        match self {
-            Self::Map(_) => TypeSet::MAP,
-            Self::Array(_) => TypeSet::ARRAY,
-            _ => TypeSet::PLAIN_FUNCTION,
-        }
-    }
-
-    /// Apart from `clone`, for the same reason.
+    /// Apart from `clone`, so that neither has enough cases for a jump table.
     #[inline(never)]
     fn clone_function(&self) -> Self {
         match self {
@@ -144,13 +124,18 @@ impl Clone for Item {
 impl Element for Item {
     const FILLER: Self = Self::Atomic(Atomic::Boolean(false));
 
-    #[inline]
+    #[inline(always)]
     fn types(&self) -> TypeSet {
-        match self {
-            Self::Atomic(value) => TypeSet::exactly(value.atomic_type()),
-            Self::Node(node) => TypeSet::node(node.kind()),
-            _ => self.function_type(),
+        // Tests of one variant each are comparisons of the tag, where one `match` would be a jump table.
+        if let Self::Atomic(value) = self {
+            return TypeSet::exactly(value.atomic_type());
         }
+        if let Self::Node(node) = self {
+            return TypeSet::node(node.kind());
+        }
+        TypeSet::MAP.when(matches!(self, Self::Map(_)))
+            | TypeSet::ARRAY.when(matches!(self, Self::Array(_)))
+            | TypeSet::PLAIN_FUNCTION.when(matches!(self, Self::Function(_)))
     }
 
     fn conforms(&self, required: &SequenceType) -> bool {

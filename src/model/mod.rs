@@ -47,10 +47,10 @@ pub use nesting::Nesting;
 pub use positions::positions;
 pub use sequence::{Items, Sequence};
 pub use source::{Extent, Location, Source};
-pub use text::Text;
+pub use text::{ShortText, Text};
 pub use tree::{Node, NodeKind, Tree};
 pub use type_set::TypeSet;
-pub use types::{ItemType, NameTest, NodeTest, Occurrence, SequenceType, Signature};
+pub use types::{ItemType, NameTest, NodeTest, Occurrence, QuickType, SequenceType, Signature};
 
 /// An XPath array: a list whose members are sequences.
 pub type Array = List<Sequence>;

@@ -56,6 +56,11 @@ impl TypeSet {
         Self(self.0 | other.0)
     }
 
+    /// This set, or else the empty one.
+    pub const fn when(self, condition: bool) -> Self {
+        Self(self.0 * condition as u64)
+    }
+
     pub const fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }

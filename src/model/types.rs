@@ -71,6 +71,23 @@ pub struct Signature {
     pub result: SequenceType,
 }
 
+/// A test that takes a few instructions, and passes only values that need no conversion to some `SequenceType`.
+#[derive(Clone, Copy)]
+pub struct QuickType {
+    pub items: TypeSet,
+    pub occurrence: Occurrence,
+}
+
+impl QuickType {
+    #[inline(always)]
+    pub fn admits(self, value: &Sequence) -> bool {
+        match value.single() {
+            Some(item) => item.types().is_subset(self.items) && self.occurrence != Occurrence::Zero,
+            None => value.types().is_subset(self.items) && self.occurrence.allows(value.len()),
+        }
+    }
+}
+
 /// A test on a node. No node is validated, so a test that names a schema type passes either by name or never.
 #[derive(Clone, Debug, PartialEq)]
 pub enum NodeTest {
@@ -99,6 +116,11 @@ impl SequenceType {
 
     pub const fn atomic(atomic: AtomicType, occurrence: Occurrence) -> Self {
         Self { item: ItemType::Atomic(atomic), occurrence }
+    }
+
+    /// Unless the item type is a plain set, it passes no item.
+    pub fn quick(&self) -> QuickType {
+        QuickType { items: self.item.types().when(self.item.is_plain()), occurrence: self.occurrence }
     }
 
     /// Takes constant time where the item type is a plain set, or the value has passed before.

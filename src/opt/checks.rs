@@ -3,19 +3,35 @@
 use std::sync::Arc;
 
 use super::simplify::Simplifier;
-use crate::ir::{Check, Conversion, Convert, Expr, Kind};
+use crate::ir::{Cast, Check, Conversion, Convert, Expr, Kind};
 use crate::model::{Atomic, AtomicType, Item, ItemType, NameTest, NodeKind, NodeTest, Occurrence, Sequence};
-use crate::model::{SequenceType, stack};
+use crate::model::{SequenceType, TypeSet, stack};
 
 impl Simplifier<'_> {
     pub fn convert(&mut self, Convert { value, check }: &mut Convert) -> Option<Expr> {
-        if value.inferred.satisfies(&check.required) || constructs(value, &check.required) {
+        let is_declared = !check.required.item.is_plain() && self.declared_type(value) == Some(&check.required);
+        if is_declared || value.inferred.satisfies(&check.required) || constructs(value, &check.required) {
             return Some(value.take());
+        }
+        if check.conversion == Conversion::Function && matches!(check.required.item, ItemType::Atomic(_)) {
+            self.atomize_text(value);
         }
         let (occurrence, mut check) = (value.inferred.occurrence, check.clone());
         let parts = match &mut value.kind {
             Kind::Constant(constant) if constant.len() <= 1 => {
                 return Some(self.constant(check.apply(constant.clone()).ok()?, value.span));
+            }
+            Kind::Cast(cast)
+                if cast.target == AtomicType::Untyped
+                    && check.conversion == Conversion::Function
+                    && check.required.item == ItemType::Atomic(AtomicType::String)
+                    && occurrence.is_within(check.required.occurrence) =>
+            {
+                if cast.value.inferred.is_one(TypeSet::exactly(AtomicType::String)) {
+                    return Some(cast.value.take());
+                }
+                cast.target = AtomicType::String;
+                Vec::new()
             }
             Kind::Convert(inner) if inner.check.is_equivalent(&check) => return Some(value.take()),
             Kind::If(choice) => vec![&mut choice.then, &mut choice.otherwise],
@@ -39,6 +55,20 @@ impl Simplifier<'_> {
         let mut value = value.take();
         self.improve(&mut value);
         Some(value)
+    }
+
+    /// A text node that is made only to be atomized, as by `xsl:value-of` in a function, gives way to its value.
+    fn atomize_text(&mut self, value: &mut Expr) {
+        let Kind::Leaf(leaf) = &mut value.kind else { return };
+        if leaf.kind == NodeKind::Text
+            && !leaf.unescaped
+            && leaf.value.inferred.is_one(TypeSet::ATOMIC | TypeSet::NODES)
+        {
+            let static_context = Arc::default();
+            let cast =
+                Cast { value: leaf.value.take(), target: AtomicType::Untyped, allows_empty: false, static_context };
+            *value = self.make(Kind::Cast(Box::new(cast)), value.span);
+        }
     }
 }
 

@@ -3,8 +3,8 @@
 use super::inference;
 use super::simplify::Simplifier;
 use crate::ir::properties::ResultType;
-use crate::ir::{BuiltinCall, Check, Expr, Intrinsic, Iterate, Kind, Lambda, Loop, Role, StaticType};
-use crate::model::{AtomicType, Occurrence, SequenceType, TypeSet};
+use crate::ir::{BuiltinCall, Check, Expr, Intrinsic, Kind, Role, StaticType};
+use crate::model::{Array, AtomicType, Item, Map, Occurrence, SequenceType, TypeSet};
 
 const STRING: TypeSet = TypeSet::exactly(AtomicType::String);
 
@@ -16,6 +16,9 @@ pub fn replace(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> Option<Expr>
         && content.inferred.is_one(STRING)
     {
         return Some(content.take());
+    }
+    if let Some(container) = constant_container(call) {
+        return Some(simplifier.constant(container, span));
     }
     let [argument] = call.arguments.as_mut_slice() else { return None };
     let kind = match call.properties.intrinsic? {
@@ -43,6 +46,24 @@ pub fn replace(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> Option<Expr>
     Some(simplifier.make(kind, span))
 }
 
+/// A map or an array of constants. An empty one is left to be made, as it is likely to grow, which a shared one cannot.
+fn constant_container(call: &BuiltinCall) -> Option<Item> {
+    let is_map = call.is(Intrinsic::NewMap);
+    if !(is_map || call.is(Intrinsic::NewArray)) || call.arguments.is_empty() {
+        return None;
+    }
+    let values = call.arguments.iter().map(|argument| argument.as_constant().cloned()).collect::<Option<Vec<_>>>()?;
+    if !is_map {
+        return Some(Array::from(values).into());
+    }
+    let mut map = Map::new();
+    for [key, value] in values.as_chunks().0 {
+        let Item::Atomic(key) = key.single()? else { return None };
+        map.insert_new(key.clone(), value.clone()).ok()?;
+    }
+    Some(map.into())
+}
+
 /// The result type of a built-in, narrowed where its arguments allow.
 pub fn result_type(call: &BuiltinCall) -> StaticType {
     let Some(first) = call.arguments.first().map(|argument| argument.inferred) else { return call.result };
@@ -54,37 +75,6 @@ pub fn result_type(call: &BuiltinCall) -> StaticType {
             StaticType::new(first.items | StaticType::INTEGER.items, first.allows_zero(), false)
         }
         _ => call.result,
-    }
-}
-
-/// Turns `fold-left` with an inline function into a loop, so that the accumulator gets a type and no call is made.
-pub fn inline_fold(simplifier: &mut Simplifier<'_>, expr: &mut Expr) {
-    let (Kind::CallBuiltin(call), span) = (&mut expr.kind, expr.span) else { return };
-    let (true, [source, zero, function]) = (call.is(Intrinsic::FoldLeft), call.arguments.as_mut_slice()) else {
-        return;
-    };
-    let Kind::Lambda(lambda) = unconverted(function) else { return };
-    let Lambda { signature, parameters, body, .. } = &mut **lambda;
-    let (&[first, second], [first_type, second_type]) = (parameters.as_slice(), signature.parameters.as_slice()) else {
-        return;
-    };
-    let [total, item] = [(); 2].map(|()| simplifier.new_variable(StaticType::NEVER));
-    let argument = |variable, required: &_, role| {
-        Expr::local(variable, span).converted(Check::new(Clone::clone(required), "XPTY0004", Role::Other(role)))
-    };
-    let step =
-        Expr::let_in(second, argument(item, second_type, "an item given to the function of fold-left()"), body.take());
-    let step = Expr::let_in(first, argument(total, first_type, "the total given to the function of fold-left()"), step);
-    let each = Loop::binding(source.take(), item, Expr::new(Kind::NextIteration(vec![(total, step)]), span));
-    let iterate = Iterate { parameters: vec![(total, zero.take())], each, completion: Expr::local(total, span) };
-    expr.kind = Kind::Iterate(Box::new(iterate));
-}
-
-/// An argument as it was written, before the conversion to its parameter's type.
-fn unconverted(argument: &mut Expr) -> &mut Kind {
-    match &mut argument.kind {
-        Kind::Convert(convert) => &mut convert.value.kind,
-        other => other,
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::{Options, Passes, hoisting};
+use super::{Options, Passes, hoisting, unread_focus};
 use crate::ir::{Draft, Expr, Mode, Program, Routine, RoutineId};
 
 /// With fewer expressions than this in its templates, all the passes over a program take a millisecond or two.
@@ -40,6 +40,9 @@ impl Optimised {
         let (census, mut passes) = (mem::take(&mut draft.census), Passes { options, ..Passes::default() });
         draft.program.modes.iter_mut().for_each(Mode::index);
         if census.size < LARGE || !options.rewrites {
+            if options.rewrites {
+                unread_focus::drop_arguments(&mut draft.program);
+            }
             passes.run(&mut draft);
             return Self { program: draft.program, lazy: None };
         }

@@ -7,6 +7,7 @@ mod accumulators;
 mod checks;
 mod closures;
 mod dynamic_variables;
+mod higher_order;
 mod hoisting;
 mod inference;
 mod intrinsics;
@@ -22,6 +23,7 @@ mod sinking;
 mod specialisation;
 pub mod streaming;
 mod tail_calls;
+mod unread_focus;
 
 pub use lazy::Optimised;
 

@@ -1,10 +1,12 @@
 //! One walk from the leaves up, which infers each expression's type and then rewrites it by what is known.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
-use super::{inference, intrinsics};
-use crate::ir::{Draft, Expr, Iterate, Kind, Loop, RoutineId, StaticType, Variable};
-use crate::model::{Sequence, TypeSet, stack};
+use super::inference;
+use crate::ir::{Conversion, Draft, Expr, GlobalId, Iterate, Kind, Loop, RoutineId, RoutineKind, StaticType, Variable};
+use crate::model::{Sequence, SequenceType, TypeSet, stack};
 
 pub struct Simplifier<'draft> {
     pub draft: &'draft mut Draft,
@@ -25,6 +27,8 @@ struct Facts {
     uses: u32,
     /// What stands in for it everywhere.
     alias: Option<Alias>,
+    /// A type that it has been converted to, if that says more than `inferred` can.
+    declared: Option<Rc<SequenceType>>,
 }
 
 #[derive(Clone)]
@@ -33,7 +37,7 @@ enum Alias {
     Local(Variable),
 }
 
-const UNKNOWN: Facts = Facts { inferred: StaticType::NEVER, uses: 0, alias: None };
+const UNKNOWN: Facts = Facts { inferred: StaticType::NEVER, uses: 0, alias: None, declared: None };
 
 /// What one run leaves for the next.
 #[derive(Default)]
@@ -77,7 +81,7 @@ impl Simplifier<'_> {
         parameters
             .into_iter()
             .zip(&signature.parameters)
-            .for_each(|(variable, declared)| self.assume(variable, declared.into()));
+            .for_each(|(variable, declared)| self.declare(variable, declared));
         let outer = (std::mem::replace(&mut self.is_rewriting, true), self.widenings);
         self.visit(&mut body);
         (self.is_rewriting, self.widenings) = outer;
@@ -85,6 +89,13 @@ impl Simplifier<'_> {
         self.results[id.0 as usize] = Some(inferred);
         self.draft.routine_mut(id).body = body;
         inferred
+    }
+
+    /// The value of a global variable that turns out to be a constant. An empty body may only be a stand-in.
+    fn constant_global(&mut self, id: GlobalId) -> Option<Sequence> {
+        let initialiser = self.draft.program.globals[id.0 as usize].initialiser;
+        self.result_of(initialiser);
+        self.draft.program[initialiser].body.as_constant().filter(|value| !value.is_empty()).cloned()
     }
 
     pub fn new_variable(&mut self, inferred: StaticType) -> Variable {
@@ -126,6 +137,23 @@ impl Simplifier<'_> {
         self.facts_of(variable).inferred = inferred;
     }
 
+    fn declare(&mut self, variable: Variable, declared: &SequenceType) {
+        self.assume(variable, declared.into());
+        self.facts_of(variable).declared = (!declared.item.is_plain()).then(|| Rc::new(declared.clone()));
+    }
+
+    /// A type that a value has been converted to already, such as `element(row)` or `map(xs:string, xs:integer)`.
+    pub fn declared_type<'a>(&'a self, value: &'a Expr) -> Option<&'a SequenceType> {
+        match &value.kind {
+            Kind::Local(variable) => self.facts.get(variable)?.declared.as_deref(),
+            Kind::Call(call) => Some(&self.draft.program[call.routine])
+                .filter(|routine| routine.kind == RoutineKind::Function)
+                .map(|routine| &routine.signature.result),
+            Kind::Convert(convert) if convert.check.conversion == Conversion::Function => Some(&convert.check.required),
+            _ => None,
+        }
+    }
+
     fn widen(&mut self, variable: Variable, inferred: StaticType) {
         let wider = self.type_of(variable).or(inferred);
         if wider != self.type_of(variable) {
@@ -135,9 +163,11 @@ impl Simplifier<'_> {
     }
 
     fn visit(&mut self, expr: &mut Expr) {
-        intrinsics::inline_fold(self, expr);
+        self.inline_loop(expr);
+        self.coerce_inline_function(expr);
         match &mut expr.kind {
             Kind::Constant(_) => {}
+            Kind::Global(id) if let Some(value) = self.constant_global(*id) => expr.kind = Kind::Constant(value),
             Kind::Local(variable) if self.is_rewriting => match self.facts_of(*variable).alias.clone() {
                 Some(Alias::Constant(value)) => expr.kind = Kind::Constant(value),
                 Some(Alias::Local(original)) => *expr = self.read(original, expr),
@@ -163,6 +193,8 @@ impl Simplifier<'_> {
             Kind::Let(binding) => {
                 self.visit(&mut binding.value);
                 self.assume(binding.variable, binding.value.inferred);
+                let declared = self.declared_type(&binding.value).filter(|declared| !declared.item.is_plain());
+                self.facts_of(binding.variable).declared = declared.cloned().map(Rc::new);
                 if self.is_rewriting {
                     let constant = binding.value.as_constant().cloned().map(Alias::Constant);
                     self.facts_of(binding.variable).alias = constant.or(binding.value.as_local().map(Alias::Local));
@@ -183,7 +215,7 @@ impl Simplifier<'_> {
             }
             Kind::Lambda(lambda) => {
                 let parameters = lambda.parameters.iter().zip(&lambda.signature.parameters);
-                parameters.for_each(|(variable, declared)| self.assume(*variable, declared.into()));
+                parameters.for_each(|(variable, declared)| self.declare(*variable, declared));
                 self.visit(&mut lambda.body);
             }
             Kind::Try(attempt) => {

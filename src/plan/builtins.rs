@@ -3,7 +3,7 @@
 use super::planner::{Planner, Target};
 use super::{BuiltinCall, Computation, Fast, Operand, Slot};
 use crate::ir::{self, Convert, Expr, Intrinsic, Kind, Role};
-use crate::model::{Anchoring, Item, TypeSet};
+use crate::model::{Anchoring, Atomic, Item, Map, TypeSet};
 
 impl Planner<'_> {
     pub fn builtin(&mut self, call: &ir::BuiltinCall, target: Target) {
@@ -11,7 +11,7 @@ impl Planner<'_> {
         // Any operands will do to ask whether there is an instruction.
         let has_special = || special(call, &vec![Operand::Constant(0); call.arguments.len()]).is_some();
         match &call.arguments[..] {
-            [values] if self.specialises && is_extreme && values.listed_values().len() > 1 => {
+            [values] if self.specialises && is_extreme => {
                 self.extreme(call, values, target);
             }
             [Expr { kind: Kind::Dynamic(variable), .. }, name @ Expr { kind: Kind::Constant(_), .. }]
@@ -37,7 +37,10 @@ impl Planner<'_> {
 
     fn call_builtin(&mut self, call: &ir::BuiltinCall, first: Slot, to: Slot) {
         let (index, count, static_context) = (call.index, call.arguments.len() as u32, call.static_context.clone());
-        self.compute(to, Computation::Builtin(BuiltinCall { index, first, count, static_context }));
+        let is_function =
+            |types: TypeSet| types.is_subset(TypeSet::FUNCTIONS) && types.intersects(TypeSet::PLAIN_FUNCTION);
+        let is_higher_order = call.arguments.iter().any(|argument| is_function(argument.inferred.items));
+        self.compute(to, Computation::Builtin(BuiltinCall { index, first, count, is_higher_order, static_context }));
     }
 
     /// The specialised instruction takes the arguments before their conversion, which only the general way needs.
@@ -60,7 +63,7 @@ impl Planner<'_> {
             planner.span = span;
         };
         match special(call, &vec![Operand::Constant(0); raw.len()]) {
-            Some(Fast::Get(_, types)) => {
+            Some(Fast::Get(_, types, _)) => {
                 let look_up = self.looking_up(raw[0], raw[1], types);
                 return self.operate(target, &raw, general, |operands| Some(look_up(operands)));
             }
@@ -77,7 +80,7 @@ impl Planner<'_> {
         (is_own && self.hops(&convert.value).is_none()).then_some(convert)
     }
 
-    /// The least or the greatest of a few values that are written out needs no sequence of them.
+    /// The least or the greatest of values that are written out needs no sequence of them all.
     fn extreme(&mut self, call: &ir::BuiltinCall, values: &Expr, target: Target) {
         let general = |planner: &mut Self, operands: &[Operand], to| {
             let first = planner.top;
@@ -101,7 +104,10 @@ fn special(call: &ir::BuiltinCall, operands: &[Operand]) -> Option<Fast> {
         (Tail, &[items]) => Fast::Tail(items),
         (Subsequence, &[items, start, ref length @ ..]) => Fast::Subsequence([items, start], length.first().copied()),
         (Number, &[value]) => Fast::Number(value),
-        (Floor, &[value]) => Fast::Floor(value),
+        (Round(rounding), &[value]) => Fast::Round(value, rounding, 0),
+        (Round(rounding), &[value, _]) => {
+            Fast::Round(value, rounding, call.arguments[1].as_constant()?.as_integer()?.try_into().ok()?)
+        }
         (String, &[value]) => Fast::String(value),
         (SimpleContent, &[value, Operand::Constant(_)]) if call.arguments[1].as_constant().is_some() => {
             Fast::String(value)
@@ -114,22 +120,27 @@ fn special(call: &ir::BuiltinCall, operands: &[Operand]) -> Option<Fast> {
         (Contains, &[text, part]) if by_codepoint => Fast::Occurs([text, part], Anchoring::Anywhere),
         (StartsWith, &[text, part]) if by_codepoint => Fast::Occurs([text, part], Anchoring::Start),
         (EndsWith, &[text, part]) if by_codepoint => Fast::Occurs([text, part], Anchoring::End),
-        (NewMap, _) if has_distinct_keys(&call.arguments) => Fast::NewMap(operands.into()),
+        (NewMap, _) => {
+            Fast::NewMap(distinct_keys(&call.arguments)?, operands.iter().skip(1).step_by(2).copied().collect())
+        }
         (NewArray, _) => Fast::NewArray(operands.into()),
-        (Lookup, &[container, key]) => Fast::Get([container, key], TypeSet::MAP | TypeSet::ARRAY),
-        (MapGet, &[map, key]) => Fast::Get([map, key], TypeSet::MAP),
-        (ArrayGet, &[array, position]) => Fast::Get([array, position], TypeSet::ARRAY),
+        (Lookup, &[container, key]) => Fast::Get([container, key], TypeSet::MAP | TypeSet::ARRAY, false),
+        (MapGet, &[map, key]) => Fast::Get([map, key], TypeSet::MAP, false),
+        (ArrayGet, &[array, position]) => Fast::Get([array, position], TypeSet::ARRAY, false),
+        (MapSize, &[map]) => Fast::Size(map, TypeSet::MAP),
+        (ArraySize, &[array]) => Fast::Size(array, TypeSet::ARRAY),
         (MapContains, &[map, key]) => Fast::HasKey([map, key]),
         (MapPut, &[map, key, value]) => Fast::Put([map, key, value]),
         _ => return None,
     })
 }
 
-/// Whether the keys of a map constructor are constants, no two of which are the same.
-fn has_distinct_keys(keys_and_values: &[Expr]) -> bool {
-    let mut seen = crate::model::Map::new();
-    keys_and_values.iter().step_by(2).all(|key| match key.as_constant().and_then(|key| key.single()) {
-        Some(Item::Atomic(key)) => seen.insert(key.clone(), Default::default()).is_none(),
-        _ => false,
-    })
+/// The keys of a map constructor, if they are constants and no two are the same.
+fn distinct_keys(keys_and_values: &[Expr]) -> Option<Box<[Atomic]>> {
+    let mut seen = Map::new();
+    let new_key = |key: &Expr| match key.as_constant()?.single()? {
+        Item::Atomic(key) => seen.insert(key.clone(), Default::default()).is_none().then(|| key.clone()),
+        _ => None,
+    };
+    keys_and_values.iter().step_by(2).map(new_key).collect()
 }

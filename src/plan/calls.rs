@@ -3,9 +3,10 @@
 use smallvec::SmallVec;
 
 use super::planner::{Planner, Target};
+use super::slot_set::SlotSet;
 use super::{Action, Apply, Fast, ItemCall, Label, Op, Operand, Selection, Slot, contents};
-use crate::ir::{self, Call, Expr, Kind, Routine, Search, ValueCall, Variable};
-use crate::model::TypeSet;
+use crate::ir::{self, Call, Expr, Kind, Routine, RoutineId, RoutineKind, Search, ValueCall, Variable};
+use crate::model::{Sequence, TypeSet};
 
 impl Planner<'_> {
     /// Has `write` write what reads some expressions from consecutive slots, and tells it the first.
@@ -26,9 +27,11 @@ impl Planner<'_> {
 
     pub fn call(&mut self, Call { routine, arguments }: &Call, target: Target) {
         let write = |planner: &mut Self, to| {
-            planner.with_arguments(arguments, |planner, first| {
-                _ = planner.emit(Op::Call { routine: *routine, first, to })
-            });
+            let first = planner.top;
+            planner.emit(Op::Call { routine: *routine, first, to });
+            planner.hold_slots(first + arguments.len() as Slot);
+            planner.passed(*routine, arguments).rev().for_each(|(place, value)| planner.fill(first + place, value));
+            planner.top = first;
         };
         match target {
             // A profile counts the calls that the cache answers too.
@@ -53,11 +56,30 @@ impl Planner<'_> {
         self.emit(Op::TailCall { routine: *routine, count });
         if self.specialises && *routine == self.routine {
             let restart = self.guard(Fast::Restart(count), Slot::MAX, [Label::END; 2]);
-            self.restarts.push(restart);
+            let parameters = &self.program[*routine].parameters;
+            let may_be_unset = |value: &Expr| match &value.kind {
+                Kind::Constant(value) => value.is_unset(),
+                _ => value.as_local().is_some_and(|variable| parameters.contains(&variable)),
+            };
+            let mut supplied = SlotSet::default();
+            (0..).zip(arguments).filter(|(_, value)| !may_be_unset(value)).for_each(|(slot, _)| supplied.insert(slot));
+            self.restarts.push((restart, supplied));
         }
         self.top = outer.max(count);
-        self.assign((0..).zip(arguments));
+        self.hold_slots(count);
+        self.assign(self.passed(*routine, arguments));
         self.top = outer;
+    }
+
+    /// The arguments with their places, less any part of the focus that the callee is known not to read.
+    fn passed<'e>(
+        &self,
+        callee: RoutineId,
+        arguments: &'e [Expr],
+    ) -> impl DoubleEndedIterator<Item = (Slot, &'e Expr)> + use<'e> {
+        let focus = if self.program[callee].kind == RoutineKind::Template { 3 } else { 0 };
+        let is_unread = move |place, value: &Expr| place < focus && value.as_constant().is_some_and(Sequence::is_unset);
+        (0..arguments.len() as Slot).zip(arguments).filter(move |(place, value)| !is_unread(*place, value))
     }
 
     /// Gives slots new values, all at once.

@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::planner::{Planner, Target};
-use super::{Action, Computation, Fast, Hoisted, Label, Memoize, Op, Operand, Slot, Try};
+use super::{Action, Computation, Fast, Hoisted, Label, Memoize, Op, Operand, Slot, Try, paths};
 use crate::ir::{self, Expr, Kind, Let};
 use crate::model::{Sequence, stack};
 
@@ -12,6 +12,9 @@ impl Planner<'_> {
         let outer = mem::replace(&mut self.span, expr.span);
         stack::guarded(|| match self.borrowed_path(expr, target) {
             Some(path) => self.with_borrowed_path(expr, target, path),
+            None if let Some(origin) = self.computed_origin(expr, target) => {
+                self.holding(origin, |planner, held| planner.plan(&paths::starting_from(expr, held), target));
+            }
             None => self.plan_generally(expr, target),
         });
         self.span = outer;
@@ -81,15 +84,17 @@ impl Planner<'_> {
             }),
             Kind::Arithmetic(chain) => self.arithmetic(chain, target),
             Kind::Compare(compare) => self.compare(compare, target),
-            Kind::Range(bounds) => self.operation(target, bounds.each_ref(), Computation::Range, |_| None),
+            Kind::Range(bounds) => {
+                self.operation(target, bounds.each_ref(), Computation::Range, |bounds| Some(Fast::Range(bounds)));
+            }
             Kind::Convert(convert) if expr.tail => {
                 self.plan(&convert.value, target);
                 self.emit(Op::CheckLater(convert.check.clone()));
             }
             Kind::Convert(convert) => self.convert(convert, target),
             Kind::InstanceOf(test) => self.instance_of(&test.0, &test.1, target),
-            Kind::Cast(cast) => self.cast(cast, Computation::Cast, target),
-            Kind::Castable(cast) => self.cast(cast, Computation::Castable, target),
+            Kind::Cast(cast) => self.cast(cast, target),
+            Kind::Castable(cast) => self.castable(cast, target),
 
             Kind::Step(_) => self.stream(target, |planner| planner.walk(expr, None)),
             Kind::DocumentOrder(nodes) => self.document_order(nodes, target),
@@ -145,6 +150,10 @@ impl Planner<'_> {
     }
 
     fn binding(&mut self, Let { variable, value, body }: &Let, target: Target) {
+        if let Some(slot) = self.slot_of(value).filter(|_| self.specialises) {
+            self.slots.insert(*variable, slot);
+            return self.plan(body, target);
+        }
         let outer = self.top;
         let slot = self.slot_of_default(value).unwrap_or_else(|| self.allocate());
         self.slots.insert(*variable, slot);

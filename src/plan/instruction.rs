@@ -18,6 +18,8 @@ pub struct Plan {
     pub constants: Box<[Sequence]>,
     /// The arguments come first in the frame, and then variables and intermediate values.
     pub frame_size: usize,
+    /// No variable lies in this slot or above.
+    pub variable_slots: Slot,
     /// The slot of each variable, by which machine code takes over a loop.
     #[cfg_attr(not(feature = "native"), expect(dead_code))]
     pub slots: FxHashMap<Variable, Slot>,

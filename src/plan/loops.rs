@@ -132,6 +132,7 @@ impl Planner<'_> {
         };
         (self.kept, self.stop) = (outer_kept, outer_stop);
         (outer..self.top).for_each(|own| self.live.remove(own));
+        carried.iter().for_each(|slot| self.live.forget_key(*slot));
 
         if visit.is_some() {
             self.walk(&innermost.source, visit);

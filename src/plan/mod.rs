@@ -50,25 +50,24 @@ pub struct Executable {
     optimised: Optimised,
     /// Whether its plans have probes.
     pub is_profiled: bool,
-    /// By style, and then by routine.
-    plans: [OnceLock<Box<Plans>>; 2],
+    /// By routine, and then by style.
+    plans: Box<[[OnceLock<Box<Plan>>; 2]]>,
     cache_slots: AtomicU32,
     /// By the name of each hoisted value.
     hoisted: Mutex<FxHashMap<Variable, CacheSlot>>,
     function_caches: Mutex<FxHashMap<RoutineId, CacheSlot>>,
 }
 
-type Plans = [OnceLock<Box<Plan>>];
-
 impl Executable {
     pub fn new(draft: Draft, options: opt::Options) -> Self {
-        Self { optimised: Optimised::new(draft, options), is_profiled: options.is_profiled, ..Self::default() }
+        let optimised = Optimised::new(draft, options);
+        let plans = optimised.program.routines.iter().map(|_| Default::default()).collect();
+        Self { optimised, is_profiled: options.is_profiled, plans, ..Self::default() }
     }
 
     #[inline(always)]
     pub fn plan(&self, id: RoutineId, style: Style) -> &Plan {
-        let known = self.plans[style as usize].get().and_then(|plans| plans.get(id.0 as usize)?.get());
-        match known {
+        match self.plans[id.0 as usize][style as usize].get() {
             Some(plan) => plan,
             None => self.first_plan(id, style),
         }
@@ -77,9 +76,9 @@ impl Executable {
     #[cold]
     #[inline(never)]
     fn first_plan(&self, id: RoutineId, style: Style) -> &Plan {
-        let plans = self.plans[style as usize].get_or_init(|| self.routines.iter().map(|_| OnceLock::new()).collect());
         // Other runs share the result, so one run's limits may not leave it half made.
-        plans[id.0 as usize].get_or_init(|| limits::suspended(|| Box::new(planner::plan(self, id, style))))
+        let make = || limits::suspended(|| Box::new(planner::plan(self, id, style)));
+        self.plans[id.0 as usize][style as usize].get_or_init(make)
     }
 
     /// A routine with the body that its plan was made from.

@@ -60,6 +60,17 @@ pub enum Computation {
     Narrow(Join) = spread(23),
 }
 
+impl Computation {
+    /// Whether it may run a block or a routine, and so be a level of a deep recursion.
+    #[inline(always)]
+    pub fn may_nest(&self) -> bool {
+        match self {
+            Self::Builtin(call) => call.is_higher_order,
+            _ => matches!(self, Self::Select { .. } | Self::Memoize(_) | Self::Narrow(_)),
+        }
+    }
+}
+
 #[repr(u16)]
 pub enum Action {
     Apply(Apply) = spread(0),
@@ -89,6 +100,8 @@ pub struct BuiltinCall {
     pub index: u32,
     pub first: Slot,
     pub count: u32,
+    /// Whether it is given a function, and so is likely to call routines.
+    pub is_higher_order: bool,
     pub static_context: Arc<StaticContext>,
 }
 

@@ -4,7 +4,7 @@ use super::planner::{Planner, Target};
 use super::{Cast, Comparand, Comparator, Computation, Expected, Fast, Operand};
 use crate::ir::{self, Chain, Check, Compare, CompareStyle, Conversion, Convert, Expr, Kind};
 use crate::model::atomic::{Arithmetic, Comparison};
-use crate::model::{AtomicType, ItemType, Occurrence, Sequence, SequenceType, TypeSet};
+use crate::model::{AtomicType, ItemType, Occurrence, QuickType, Sequence, SequenceType, TypeSet};
 
 impl Planner<'_> {
     pub fn arithmetic(&mut self, Chain { first, rest, is_compatible }: &Chain, mut target: Target) {
@@ -29,7 +29,8 @@ impl Planner<'_> {
         let Compare { left, comparison, right, style, static_context } = compare;
         if let (Kind::Range(bounds), CompareStyle::General) = (&right.kind, style) {
             let general = |operands| Computation::CompareToRange(operands, comparator(compare));
-            return self.operation(target, [left, &bounds[0], &bounds[1]], general, |_| None);
+            let special = |operands| (*comparison == Comparison::Equal).then_some(Fast::InRange(operands));
+            return self.operation(target, [left, &bounds[0], &bounds[1]], general, special);
         }
         let may_be_long = left.inferred.allows_many() || right.inferred.allows_many();
         let cache = (*comparison == Comparison::Equal && may_be_long).then(|| self.cache_slot()).flatten();
@@ -66,7 +67,7 @@ impl Planner<'_> {
     }
 
     pub fn present(&mut self, operand: &Expr, target: Target) {
-        let one = Expected { types: TypeSet::ALL, occurrence: Occurrence::One, target: None };
+        let one = Expected { quick: QuickType { items: TypeSet::ALL, occurrence: Occurrence::One }, target: None };
         self.operation(
             target,
             [operand],
@@ -76,14 +77,22 @@ impl Planner<'_> {
     }
 
     pub fn instance_of(&mut self, value: &Expr, required: &SequenceType, target: Target) {
-        self.operation(target, [value], |[value]| Computation::InstanceOf(value, required.clone()), |_| None);
+        let special = |[value]: [_; 1]| required.item.is_plain().then(|| Fast::IsInstance(value, required.quick()));
+        self.operation(target, [value], |[value]| Computation::InstanceOf(value, required.clone()), special);
     }
 
-    pub fn cast(&mut self, cast: &ir::Cast, computation: fn(Operand, Cast) -> Computation, target: Target) {
-        let static_context = cast.static_context.clone();
-        let settings = Cast { target: cast.target, allows_empty: cast.allows_empty, static_context };
-        self.operation(target, [&cast.value], |[value]| computation(value, settings), |_| None);
+    pub fn cast(&mut self, cast: &ir::Cast, target: Target) {
+        let general = |[value]: [_; 1]| Computation::Cast(value, planned(cast));
+        self.operation(target, [&cast.value], general, |[value]| Some(Fast::Cast(value, cast.target)));
     }
+
+    pub fn castable(&mut self, cast: &ir::Cast, target: Target) {
+        self.operation(target, [&cast.value], |[value]| Computation::Castable(value, planned(cast)), |_| None);
+    }
+}
+
+fn planned(cast: &ir::Cast) -> Cast {
+    Cast { target: cast.target, allows_empty: cast.allows_empty, static_context: cast.static_context.clone() }
 }
 
 pub fn comparator(Compare { comparison, style, static_context, .. }: &Compare) -> Comparator {
@@ -106,7 +115,8 @@ fn expected(check: &Check) -> Option<Expected> {
     // In compatibility mode nothing becomes NaN, where a number is required.
     let needs_one = check.conversion == Conversion::Compatible && *item == ItemType::Atomic(AtomicType::Numeric);
     let occurrence = if needs_one { Occurrence::new(false, occurrence.allows_many()) } else { *occurrence };
-    item.is_plain().then(|| Expected { types: item.types(), occurrence, target: converts_to(check) })
+    item.is_plain()
+        .then(|| Expected { quick: QuickType { items: item.types(), occurrence }, target: converts_to(check) })
 }
 
 /// The atomic type to which a check converts one item.

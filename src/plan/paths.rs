@@ -6,7 +6,7 @@ use super::operators::converts_to;
 use super::planner::{Planner, Target};
 use super::{Action, BorrowedPath, Choice, Computation, Fast, Hop, Path, Step, Visit};
 use crate::ir::{self, Conversion, Expr, Intrinsic, Kind, Variable};
-use crate::model::tree::Axis;
+use crate::model::tree::{Axis, NearStep};
 use crate::model::{NameTest, NodeKind, NodeTest, SequenceType, TypeSet};
 
 /// Following more steps at once would take much stack, and looking further back much time.
@@ -100,9 +100,24 @@ impl Planner<'_> {
                 .filter(|path| path.hops.iter().all(|hop| hop.axis != Axis::PrecedingSibling))
                 .map(Fast::PathCount),
             Kind::Convert(convert) => Some(Fast::PathValue(self.hops(&convert.value)?, converts_to(&convert.check)?)),
+            Kind::Cast(cast) => Some(Fast::PathValue(self.hops(&cast.value)?, cast.target)),
             Kind::Compare(compare) => self.path_comparison(compare),
             _ => None,
         }
+    }
+
+    /// What a path starts from, if the path could be borrowed once that value is in a slot: `$lines[1]/@price`.
+    pub fn computed_origin<'e>(&self, path: &'e Expr, target: Target) -> Option<&'e Expr> {
+        let (mut origin, mut steps) = (path, 0);
+        while let Kind::Step(step) = &origin.kind
+            && matches!(step.axis, Axis::Child | Axis::Attribute)
+        {
+            (origin, steps) = (&step.origin, steps + 1);
+        }
+        let is_computed = node_variable(origin).is_none() && !matches!(origin.kind, Kind::Constant(_) | Kind::Step(_));
+        let may_stop_early = target == Target::Output && path.inferred.allows_many();
+        let suits = self.specialises && (1..=LONGEST_CHAIN).contains(&steps) && !may_stop_early;
+        (suits && is_computed && !origin.inferred.allows_many()).then_some(origin)
     }
 
     pub fn hops(&self, path: &Expr) -> Option<BorrowedPath> {
@@ -114,11 +129,8 @@ impl Planner<'_> {
         // From many nodes a path may only go down, so that it visits no more nodes than one subtree has.
         let goes_down = |hop: &Hop| matches!(hop.axis, Axis::Child | Axis::Attribute | Axis::SelfNode);
         let is_bounded = hops.iter().skip_while(|hop| finds_one(hop)).skip(1).all(goes_down);
-        hops.iter_mut()
-            .filter(|hop| hop.choice == Choice::All && finds_one(hop))
-            .for_each(|hop| hop.choice = Choice::Nth(0));
-        (is_bounded && !hops.is_empty())
-            .then_some(BorrowedPath { origin: *self.slots.get(&origin)?, hops: hops.into() })
+        let (is_single, origin) = (hops.iter().all(finds_one), *self.slots.get(&origin)?);
+        (is_bounded && !hops.is_empty()).then(|| BorrowedPath { origin, hops: hops.into(), is_single })
     }
 
     /// Adds the hops of a path, and gives the variable that it starts from.
@@ -126,11 +138,13 @@ impl Planner<'_> {
         use Axis::*;
         let (depth, earlier) = (depth.checked_sub(1)?, hops.len());
         let (nodes, choice) = match &path.kind {
-            Kind::Step(step)
-                if matches!(step.axis, Child | Attribute | SelfNode | Parent | FollowingSibling | PrecedingSibling) =>
-            {
-                let origin = self.gather_hops(&step.origin, hops, depth)?;
-                hops.push(Hop { axis: step.axis, test: step.test.clone(), choice: Choice::All });
+            Kind::Step(ir_step) => {
+                let ir::Step { origin, axis, test } = &**ir_step;
+                let (step, origin) = (NearStep::new(*axis, test)?, self.gather_hops(origin, hops, depth)?);
+                let is_named_attribute = *axis == Attribute && matches!(test, NodeTest::Named(_, NameTest::Name(_)));
+                let choice =
+                    if is_named_attribute || matches!(axis, SelfNode | Parent) { Choice::Nth(0) } else { Choice::All };
+                hops.push(Hop { axis: *axis, step, choice });
                 return Some(origin);
             }
             Kind::For(each) if each.position.or(each.size).is_none() => {
@@ -152,13 +166,19 @@ impl Planner<'_> {
     }
 }
 
+/// The same steps from another origin.
+pub fn starting_from(path: &Expr, origin: &Expr) -> Expr {
+    let Kind::Step(step) = &path.kind else { return origin.clone() };
+    let step = ir::Step { origin: starting_from(&step.origin, origin), axis: step.axis, test: step.test.clone() };
+    Expr { kind: Kind::Step(Box::new(step)), ..*path }
+}
+
 fn planned(step: &ir::Step) -> Step {
     Step { axis: step.axis, test: step.test.clone() }
 }
 
 fn finds_one(hop: &Hop) -> bool {
-    let is_named_attribute = hop.axis == Axis::Attribute && matches!(hop.test, NodeTest::Named(_, NameTest::Name(_)));
-    hop.choice != Choice::All || is_named_attribute || matches!(hop.axis, Axis::SelfNode | Axis::Parent)
+    hop.choice != Choice::All
 }
 
 /// The variable under checks that one node passes.

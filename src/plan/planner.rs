@@ -52,8 +52,8 @@ pub struct Planner<'a> {
     pub is_duplicate: bool,
     /// The parameters that are read only to see if they need their default values.
     pub defaulted: Vec<Variable>,
-    /// The instructions that jump back to the start.
-    pub restarts: Vec<Label>,
+    /// The instructions that jump back to the start, each with the parameters that it is known to supply.
+    pub restarts: Vec<(Label, SlotSet)>,
 }
 
 pub fn plan(program: &Executable, id: RoutineId, style: Style) -> Plan {
@@ -81,9 +81,10 @@ pub fn plan(program: &Executable, id: RoutineId, style: Style) -> Plan {
     };
     planner.plan(&routine.body, Target::Output);
     planner.probe(Probe::Entry);
-    mem::take(&mut planner.restarts).into_iter().for_each(|restart| planner.jump_back(restart));
+    mem::take(&mut planner.restarts).into_iter().for_each(|(from, supplied)| planner.restart(from, &supplied));
     let Planner { code, constants, slots, frame_size, next: entry, .. } = planner;
-    Plan { routine: id, code: code.into(), entry, constants: constants.into(), frame_size: frame_size as usize, slots }
+    let (frame_size, variable_slots) = (frame_size as usize, slots.values().max().map_or(0, |highest| highest + 1));
+    Plan { routine: id, code: code.into(), entry, constants: constants.into(), frame_size, variable_slots, slots }
 }
 
 impl Planner<'_> {
@@ -112,6 +113,18 @@ impl Planner<'_> {
         self.code[from.0 as usize].next = self.next;
     }
 
+    /// The same for the routine's start, less the tests there whose outcome is known.
+    fn restart(&mut self, from: Label, supplied: &SlotSet) {
+        let mut start = self.next;
+        while let Some(Instruction { op: Op::Special(Special { kind: Fast::Supplied(slot), .. }), next, .. }) =
+            self.code.get(start.0 as usize)
+            && supplied.contains(*slot)
+        {
+            start = *next;
+        }
+        self.code[from.0 as usize].next = start;
+    }
+
     /// Puts a specialised instruction in front of the general ones that have just been written.
     pub fn guard(&mut self, kind: Fast, to: Slot, [next, otherwise]: [Label; 2]) -> Label {
         let fallback = mem::replace(&mut self.next, next);
@@ -125,8 +138,13 @@ impl Planner<'_> {
 
     pub fn allocate(&mut self) -> Slot {
         self.top += 1;
-        self.frame_size = self.frame_size.max(self.top);
+        self.hold_slots(self.top);
         self.top - 1
+    }
+
+    /// Makes sure that the frame has so many slots.
+    pub fn hold_slots(&mut self, count: Slot) {
+        self.frame_size = self.frame_size.max(count);
     }
 
     pub fn bind(&mut self, variable: Variable) -> Slot {
@@ -233,7 +251,7 @@ impl Planner<'_> {
 
     /// Notes that the next instruction to be written sets a slot.
     pub fn overwrite(&mut self, slot: Slot) {
-        self.frame_size = self.frame_size.max(slot + 1);
+        self.hold_slots(slot + 1);
         self.live.remove(slot);
     }
 

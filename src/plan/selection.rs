@@ -6,6 +6,9 @@ use super::{Computation, Fast, Selector};
 use crate::ir::{Compare, Expr, Kind};
 use crate::model::{Sequence, TypeSet};
 
+/// Each takes a slot, and a level of the planner's recursion.
+const FEW_CHOICES: usize = 8;
+
 impl Planner<'_> {
     pub fn count(&mut self, items: &Expr, target: Target) {
         match &items.kind {
@@ -30,11 +33,38 @@ impl Planner<'_> {
 
     pub fn item_at(&mut self, [items, index]: &[Expr; 2], target: Target) {
         match index.as_constant().and_then(Sequence::as_integer) {
+            Some(1)
+                if let Kind::Sequence(choices) = &items.kind
+                    && self.specialises
+                    && choices.len() <= FEW_CHOICES =>
+            {
+                self.first_of(choices, index, target);
+            }
             Some(position) => self.with_prefix(items, usize::try_from(position).unwrap_or(0), |planner, items| {
                 planner.pick(items, index, &Selector::Predicate, target);
             }),
             None => self.select(items, index, Selector::Predicate, target),
         }
+    }
+
+    /// `($value, $default)[1]`, which is how XPath says "or else".
+    fn first_of(&mut self, choices: &[Expr], one: &Expr, target: Target) {
+        let [first, later @ ..] = choices else { return self.plan(&Expr::empty(self.span), target) };
+        let head = |planner: &mut Self, items: &Expr| match first.inferred.allows_many() {
+            true => planner.pick(items, one, &Selector::Predicate, target),
+            false => planner.plan(items, target),
+        };
+        self.with_prefix(first, 1, |planner, first| {
+            if later.is_empty() {
+                return head(planner, first);
+            }
+            planner.holding(first, |planner, first| {
+                planner.choose(
+                    |planner, otherwise| planner.exists(first, Target::Branch(otherwise)),
+                    |planner, exists| if exists { head(planner, first) } else { planner.first_of(later, one, target) },
+                );
+            });
+        });
     }
 
     pub fn window(&mut self, window: &Compare, target: Target) {
@@ -96,7 +126,10 @@ impl Planner<'_> {
 
     fn pick(&mut self, items: &Expr, index: &Expr, selector: &Selector, target: Target) {
         let general = |operands| Computation::Pick(operands, selector.clone());
-        let special = |operands| matches!(selector, Selector::Predicate).then_some(Fast::ItemAt(operands, 0));
+        let special = |operands| match selector {
+            Selector::Predicate => Some(Fast::ItemAt(operands, 0)),
+            Selector::Window(comparator) => Some(Fast::Window(operands, comparator.comparison)),
+        };
         self.operation(target, [items, index], general, special);
     }
 }

@@ -17,21 +17,39 @@ pub struct SlotSet {
 /// Some members of a map or an array.
 #[derive(Clone)]
 pub enum Part {
-    Only(Atomic),
-    AllBut(Atomic),
+    Only(Key),
+    AllBut(Key),
+}
+
+#[derive(Clone)]
+pub enum Key {
+    Constant(Atomic),
+    /// Whatever this slot holds.
+    Variable(Slot),
+}
+
+impl Key {
+    /// `None` if that depends on the run.
+    fn is_same(&self, other: &Self) -> Option<bool> {
+        match (self, other) {
+            (Self::Constant(one), Self::Constant(other)) => Some(one.is_same_key(other)),
+            (Self::Variable(one), Self::Variable(other)) if one == other => Some(true),
+            _ => None,
+        }
+    }
 }
 
 impl Part {
-    fn has(&self, key: &Atomic) -> bool {
+    fn may_have(&self, key: &Key) -> bool {
         match self {
-            Self::Only(own) => own.is_same_key(key),
-            Self::AllBut(own) => !own.is_same_key(key),
+            Self::Only(own) => own.is_same(key) != Some(false),
+            Self::AllBut(own) => own.is_same(key) != Some(true),
         }
     }
 
     fn is_same(&self, other: &Self) -> bool {
         matches!((self, other), (Self::Only(one), Self::Only(other)) | (Self::AllBut(one), Self::AllBut(other))
-            if one.is_same_key(other))
+            if one.is_same(other) == Some(true))
     }
 }
 
@@ -50,8 +68,8 @@ impl SlotSet {
         self.has_whole(slot) || self.parts.iter().any(|(own, _)| *own == slot)
     }
 
-    pub fn contains_member(&self, slot: Slot, key: &Atomic) -> bool {
-        self.has_whole(slot) || self.parts.iter().any(|(own, part)| *own == slot && part.has(key))
+    pub fn contains_member(&self, slot: Slot, key: &Key) -> bool {
+        self.has_whole(slot) || self.parts.iter().any(|(own, part)| *own == slot && part.may_have(key))
     }
 
     pub fn insert(&mut self, slot: Slot) {
@@ -73,6 +91,17 @@ impl SlotSet {
             *word &= !(1 << (slot % 64));
         }
         self.parts.retain(|(own, _)| *own != slot);
+        self.forget_key(slot);
+    }
+
+    /// For a slot that has another value here than further on. Of what it is a key to, any member may be needed.
+    pub fn forget_key(&mut self, key: Slot) {
+        let is_keyed =
+            |(_, Part::Only(own) | Part::AllBut(own)): &(Slot, Part)| matches!(own, Key::Variable(own) if *own == key);
+        while let Some(place) = self.parts.iter().position(is_keyed) {
+            let (container, _) = self.parts.swap_remove(place);
+            self.insert(container);
+        }
     }
 
     pub fn add_all(&mut self, other: &Self) {

@@ -6,9 +6,9 @@
 use super::instruction::spread;
 use super::{CacheSlot, Cursor, Label, Operand, Slot};
 use crate::ir::{CompareStyle, DynamicVariable};
-use crate::model::atomic::{Arithmetic, Comparison};
-use crate::model::tree::Axis;
-use crate::model::{Anchoring, Atomic, AtomicType, NameId, NodeTest, Occurrence, TypeSet};
+use crate::model::atomic::{Arithmetic, Comparison, Rounding};
+use crate::model::tree::{Axis, NearStep};
+use crate::model::{Anchoring, Atomic, AtomicType, NameId, QuickType, TypeSet};
 
 pub struct Special {
     pub kind: Fast,
@@ -27,78 +27,87 @@ pub enum Fast {
     /// A number with a constant.
     CompareInteger(Operand, Comparison, CompareStyle, i64) = spread(0),
     Compare([Operand; 2], Comparison, CompareStyle) = spread(1),
-    Exists(Operand) = spread(2),
-    Supplied(Slot) = spread(3),
-    HasKey([Operand; 2]) = spread(4),
+    /// `$value = ($first to $last)`.
+    InRange([Operand; 3]) = spread(2),
+    IsInstance(Operand, QuickType) = spread(3),
+    Exists(Operand) = spread(4),
+    Supplied(Slot) = spread(5),
+    HasKey([Operand; 2]) = spread(6),
     /// `contains`, `starts-with` and `ends-with`.
-    Occurs([Operand; 2], Anchoring) = spread(5),
-    PathExists(BorrowedPath) = spread(6),
-    PathCompare(Box<(BorrowedPath, Comparand)>, Comparison, CompareStyle) = spread(7),
+    Occurs([Operand; 2], Anchoring) = spread(7),
+    PathExists(BorrowedPath) = spread(8),
+    PathCompare(Box<(BorrowedPath, Comparand)>, Comparison, CompareStyle) = spread(9),
     /// Whether a slot holds one node. It never declines, and nor does the next.
-    IsNode(Slot) = spread(8),
+    IsNode(Slot) = spread(10),
     /// Whether a slot holds a node of a tree that is known to have no node of this name.
-    LacksName(Slot, Box<NameId>) = spread(9),
+    LacksName(Slot, Box<NameId>) = spread(11),
 
     // Numbers.
     /// A number plus a constant.
-    Offset(Operand, i64) = spread(10),
-    Arithmetic([Operand; 2], Arithmetic) = spread(11),
+    Offset(Operand, i64) = spread(12),
+    Arithmetic([Operand; 2], Arithmetic) = spread(13),
     /// The same in XPath 1.0 compatibility mode.
-    Doubles([Operand; 2], Arithmetic) = spread(12),
+    Doubles([Operand; 2], Arithmetic) = spread(14),
     Extreme {
         operands: Box<[Operand]>,
         is_greatest: bool,
-    } = spread(13),
-    Number(Operand) = spread(14),
-    Floor(Operand) = spread(15),
+    } = spread(15),
+    Number(Operand) = spread(16),
+    /// To a constant number of places.
+    Round(Operand, Rounding, u8) = spread(17),
+    Cast(Operand, AtomicType) = spread(18),
 
     // Sequences.
-    Convert(Operand, Expected) = spread(16),
-    Count(Operand) = spread(17),
+    Convert(Operand, Expected) = spread(19),
+    Count(Operand) = spread(20),
     /// `items[index + offset]`.
-    ItemAt([Operand; 2], i32) = spread(18),
-    LastItem(Operand) = spread(19),
-    Tail(Operand) = spread(20),
-    Subsequence([Operand; 2], Option<Operand>) = spread(21),
-    Append([Operand; 2]) = spread(22),
+    ItemAt([Operand; 2], i32) = spread(21),
+    LastItem(Operand) = spread(22),
+    Tail(Operand) = spread(23),
+    Subsequence([Operand; 2], Option<Operand>) = spread(24),
+    /// `items[bound < position()]` or the like.
+    Window([Operand; 2], Comparison) = spread(25),
+    Range([Operand; 2]) = spread(26),
+    Append([Operand; 2]) = spread(27),
 
     // Maps and arrays.
-    /// An entry or a member, if the container is of one of these types.
-    Get([Operand; 2], TypeSet) = spread(23),
-    Member(Operand, Box<Member>) = spread(24),
+    /// An entry or a member, if the container is of one of these types. The flag is as `Member::is_last_use`.
+    Get([Operand; 2], TypeSet, bool) = spread(28),
+    Member(Operand, Box<Member>) = spread(29),
     /// The entry for a key in the map that a dynamic variable holds.
-    DynamicEntry(DynamicVariable, Operand) = spread(25),
-    Put([Operand; 3]) = spread(26),
-    NewArray(Box<[Operand]>) = spread(27),
-    /// Keys, which differ, and values in turn.
-    NewMap(Box<[Operand]>) = spread(28),
+    DynamicEntry(DynamicVariable, Operand) = spread(30),
+    Size(Operand, TypeSet) = spread(31),
+    Put([Operand; 3]) = spread(32),
+    NewArray(Box<[Operand]>) = spread(33),
+    /// Keys, which differ, and their values.
+    NewMap(Box<[Atomic]>, Box<[Operand]>) = spread(34),
 
     // Strings.
-    String(Operand) = spread(29),
-    StringLength(Operand) = spread(30),
-    Substring([Operand; 2], Option<Operand>) = spread(31),
+    String(Operand) = spread(35),
+    StringLength(Operand) = spread(36),
+    Substring([Operand; 2], Option<Operand>) = spread(37),
     /// `substring-before` and `substring-after`.
     Split {
         operands: [Operand; 2],
         keeps_start: bool,
-    } = spread(32),
-    Concat(Box<[Operand]>) = spread(33),
+    } = spread(38),
+    Concat(Box<[Operand]>) = spread(39),
 
     // Paths.
-    PathNodes(BorrowedPath) = spread(34),
-    PathCount(BorrowedPath) = spread(35),
+    PathNodes(BorrowedPath) = spread(40),
+    PathCount(BorrowedPath) = spread(41),
     /// One node, converted to this type.
-    PathValue(BorrowedPath, AtomicType) = spread(36),
+    PathValue(BorrowedPath, AtomicType) = spread(42),
 
     // Control.
     /// The result of a call of a function with `cache="yes"`, if the cache has it. It needs no frame.
-    Cached(CacheSlot, Box<[Operand]>) = spread(37),
+    Cached(CacheSlot, Box<[Operand]>) = spread(43),
     /// Writes a text node into the content of another node.
-    WriteText(Operand) = spread(38),
+    WriteText(Operand) = spread(44),
     /// `Op::Next`. A loop that machine code may take over has a cache slot.
-    Next(Cursor, Option<CacheSlot>) = spread(39),
+    Next(Cursor, Option<CacheSlot>) = spread(45),
     /// A routine's tail call of itself with so many arguments, as a jump.
-    Restart(u32) = spread(40),
+    Restart(u32) = spread(46),
 }
 
 /// An entry or a member with a constant key.
@@ -117,6 +126,8 @@ impl Fast {
             self,
             CompareInteger(..)
                 | Compare(..)
+                | InRange(_)
+                | IsInstance(..)
                 | Exists(_)
                 | Supplied(_)
                 | HasKey(_)
@@ -130,8 +141,7 @@ impl Fast {
 /// What a check lets pass as it is, and what it makes of one other item.
 #[derive(Clone, Copy)]
 pub struct Expected {
-    pub types: TypeSet,
-    pub occurrence: Occurrence,
+    pub quick: QuickType,
     pub target: Option<AtomicType>,
 }
 
@@ -139,23 +149,26 @@ pub struct Expected {
 pub struct BorrowedPath {
     pub origin: Slot,
     pub hops: Box<[Hop]>,
+    /// Whether it can find only one node.
+    pub is_single: bool,
 }
 
 pub struct Hop {
     pub axis: Axis,
-    pub test: NodeTest,
+    pub step: NearStep,
     pub choice: Choice,
 }
 
 /// Which of the nodes from each origin a hop goes on with.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u16)]
 pub enum Choice {
-    All,
+    All = spread(0),
     /// Counted from 0.
-    Nth(usize),
+    Nth(usize) = spread(1),
     /// The one at the position that a slot holds.
-    At(Slot),
-    Last,
+    At(Slot) = spread(2),
+    Last = spread(3),
 }
 
 pub enum Comparand {

@@ -1,5 +1,6 @@
 //! Counts a run's steps, which are its calls and iterations, so as to look at its limits every few thousand.
 
+use std::hint::cold_path;
 use std::time::{Duration, Instant};
 
 use super::Machine;
@@ -29,9 +30,12 @@ impl Budget {
     /// Counts a step, unless a check is due.
     #[inline(always)]
     pub fn try_step(&mut self) -> bool {
-        let is_free = self.steps > 1;
-        self.steps -= u32::from(is_free);
-        is_free
+        if self.steps <= 1 {
+            cold_path();
+            return false;
+        }
+        self.steps -= 1;
+        true
     }
 
     /// Sets when the next look at the limits comes, whatever the clock has said: a profile must be repeatable.

@@ -1,5 +1,6 @@
 //! Predicates that do not look at the item. They select by indexing and slicing.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::Machine;
@@ -59,14 +60,7 @@ impl Machine<'_> {
             };
         };
         let (below, through) = positions_around(by)?;
-        match comparison {
-            Comparison::Equal => Some(below..through),
-            Comparison::Greater => Some(0..below),
-            Comparison::GreaterOrEqual => Some(0..through),
-            Comparison::Less => Some(through..usize::MAX),
-            Comparison::LessOrEqual => Some(below..usize::MAX),
-            Comparison::NotEqual => None,
-        }
+        window(*comparison, below, through)
     }
 
     fn window_by_testing(&mut self, items: Sequence, bound: Sequence, comparator: &Comparator) -> Result<Sequence> {
@@ -84,6 +78,28 @@ impl Machine<'_> {
         }
         Ok(kept)
     }
+}
+
+/// The indexes whose positions a bound compares so with, if they are one range. `positions_around` gives the bound.
+#[inline]
+pub fn window(comparison: Comparison, below: usize, through: usize) -> Option<Range<usize>> {
+    let [before, at, after] = [Ordering::Greater, Ordering::Equal, Ordering::Less].map(|order| comparison.holds(order));
+    let before = before && below > 0;
+    let start = if before {
+        0
+    } else if at {
+        below
+    } else {
+        through
+    };
+    let end = if after {
+        usize::MAX
+    } else if at {
+        through
+    } else {
+        below
+    };
+    (at || !(before && after)).then_some(start..end.max(start))
 }
 
 /// How many positions lie below a number, and how many are not above it.

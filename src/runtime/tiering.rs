@@ -12,6 +12,9 @@ use crate::limits;
 use crate::model::{Error, Result, Sequence};
 use crate::plan::{CacheSlot, Cursor, HotLoop, Operand};
 
+/// Entering machine code and leaving it takes about as long as evaluating a plan of so many instructions.
+const WORTH_ENTERING: u64 = 32;
+
 /// By the number of the running instance, and by what they are the code for.
 #[derive(Default)]
 pub struct Units<'run>(FxHashMap<(usize, Source), Box<Unit<'run>>>);
@@ -38,7 +41,9 @@ impl<'run> Machine<'run> {
         let Some(exit) = self.run_unit(Source::Function(id), unit, arguments, out.collected().is_some())? else {
             return Ok(None);
         };
-        let back_off = u32::try_from(exit.back_off).unwrap_or(u32::MAX);
+        let was_brief = exit.steps.max(1).saturating_mul(self.frames.plan.code.len() as u64) < WORTH_ENTERING;
+        let least = if was_brief { self.runtime.tier_up_threshold.map_or(0, |calls| calls / 256) } else { 0 };
+        let back_off = u32::try_from(exit.back_off).unwrap_or(u32::MAX).max(least);
         calls_until_hot[id.0 as usize].set(back_off);
         if exit.next == Next::Start {
             return Ok(None);

@@ -53,7 +53,9 @@ impl Atomic {
             (_, Double) if self.is_numeric() => self.to_double().map(Self::Double),
             (_, Float) if self.is_numeric() => self.to_float().map(Self::Float),
             (_, AtomicType::Decimal) if self.is_numeric() => restrict_decimal(self.to_exact(target)?, target),
-            (Self::Duration(_, value), AtomicType::Duration) => Some(Self::Duration(target, value.project(target).into())),
+            (Self::Duration(_, value), AtomicType::Duration) => {
+                Some(Self::Duration(target, value.project(target).into()))
+            }
             (Self::Binary(_, bytes), HexBinary | Base64Binary) => Some(Self::Binary(target, bytes.clone())),
             (Self::Moment(source, moment), _)
                 if is_moment(target) && (source.derives_from(DateTime) || (*source == Date && target != Time)) =>

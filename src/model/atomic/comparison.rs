@@ -39,6 +39,13 @@ impl Comparison {
         ordering.map_or(self == Self::NotEqual, |ordering| self.holds(ordering))
     }
 
+    /// The same for two doubles, without a branch.
+    #[inline(always)]
+    pub fn on_doubles(self, left: f64, right: f64) -> bool {
+        let order = u8::from(left < right) | u8::from(left > right) << 2;
+        if self == Self::NotEqual { left != right } else { self as u8 & (order | u8::from(left == right) << 1) != 0 }
+    }
+
     /// The comparison that gives the same answer when the operands change sides.
     pub fn reversed(self) -> Self {
         match self {
@@ -101,6 +108,9 @@ impl Atomic {
     /// The answer of `eq`, or `None` if the types cannot be compared.
     #[inline]
     pub fn equals(&self, other: &Self, collation: &Collation, clock: &Clock) -> Option<bool> {
+        if let (Self::Integer(left), Self::Integer(right)) = (self, other) {
+            return Some(left == right);
+        }
         if let (Some(left), Some(right)) = (self.as_text(), other.as_text()) {
             return Some(collation.equal_texts(left, right));
         }

@@ -13,17 +13,33 @@ const PLAIN: Range<f64> = 1e-6..1e6;
 /// Reads an `xs:double`, with any white space round it.
 #[inline]
 pub fn parse_double(text: &str) -> Option<f64> {
-    // So few digits are exact in a double.
-    if (1..=15).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Some(text.bytes().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')) as f64);
-    }
-    parse(text)
+    plain_double(text.as_bytes()).or_else(|| parse(text))
 }
 
 /// As `parse_double`, without reading a short number as a string.
 #[inline]
 pub fn read_double(text: &Text) -> Option<f64> {
-    text.short_number().map(f64::from).or_else(|| parse_double(text))
+    text.short_number().map(f64::from).or_else(|| double_in(text.as_bytes()))
+}
+
+/// The same for UTF-8.
+#[inline(never)]
+pub fn double_in(bytes: &[u8]) -> Option<f64> {
+    plain_double(bytes).or_else(|| parse(str::from_utf8(bytes).ok()?))
+}
+
+/// Up to 15 digits, perhaps with a point. They and the power of ten are exact, so the one division rounds correctly.
+#[inline]
+fn plain_double(bytes: &[u8]) -> Option<f64> {
+    let (mut digits, mut unit) = (0_i64, 0_i64);
+    for byte in Some(bytes).filter(|bytes| matches!(bytes, [b'0'..=b'9', ..]) && bytes.len() <= 15)? {
+        match byte {
+            b'0'..=b'9' => (digits, unit) = (digits * 10 + i64::from(byte - b'0'), unit * 10),
+            b'.' if unit == 0 => unit = 1,
+            _ => return None,
+        }
+    }
+    Some(if unit > 1 { digits as f64 / unit as f64 } else { digits as f64 })
 }
 
 pub(super) fn parse<T: FromStr>(text: &str) -> Option<T> {

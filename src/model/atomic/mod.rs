@@ -32,9 +32,10 @@ pub use clock::Clock;
 pub use comparison::Comparison;
 pub use decimal::{Decimal, Rounding, SmallDecimal};
 pub use duration::Duration;
-pub use floating::{parse_double, read_double};
+pub use floating::{double_in, parse_double, read_double};
 pub use key::Key;
 pub use moment::{Moment, Timezone};
+pub use number::round_double;
 
 /// A value with its type. Where a variant serves several types, it carries the one that labels the value.
 ///
@@ -108,6 +109,16 @@ impl Atomic {
             | Self::Duration(label, _)
             | Self::Binary(label, _) => *label,
             _ => AtomicType::AnyAtomic,
+        }
+    }
+
+    #[inline(never)]
+    fn clone_other(&self) -> Self {
+        match self {
+            Self::Untyped(text) => Self::Untyped(text.clone()),
+            Self::QName(name) => Self::QName(name.clone()),
+            Self::Decimal(value) => Self::Decimal(value.clone()),
+            _ => self.clone_rarer(),
         }
     }
 
@@ -224,7 +235,7 @@ impl Clone for Atomic {
             Self::Integer(value) => Self::Integer(*value),
             Self::Double(value) => Self::Double(*value),
             Self::String(text) => Self::String(text.clone()),
-            _ => self.clone_rarer(),
+            _ => self.clone_other(),
         }
     }
 }

@@ -76,7 +76,9 @@ impl fmt::Display for Timezone {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.minutes().abs() {
             0 => out.write_str("Z"),
-            minutes => write!(out, "{}{:02}:{:02}", if self.minutes() < 0 { '-' } else { '+' }, minutes / 60, minutes % 60),
+            minutes => {
+                write!(out, "{}{:02}:{:02}", if self.minutes() < 0 { '-' } else { '+' }, minutes / 60, minutes % 60)
+            }
         }
     }
 }

@@ -161,7 +161,7 @@ impl Atomic {
     }
 }
 
-fn round_double(value: f64, rounding: Rounding, precision: i64) -> f64 {
+pub fn round_double(value: f64, rounding: Rounding, precision: i64) -> f64 {
     let rounded = match (rounding, precision) {
         (Rounding::Floor, 0) => value.floor(),
         (Rounding::Ceiling, 0) => value.ceil(),

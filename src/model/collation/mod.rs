@@ -153,10 +153,13 @@ fn unsupported(uri: &str) -> Error {
 }
 
 impl Anchoring {
-    #[inline]
     /// The bytes of the first occurrence of `part`, by code point.
+    #[inline(always)]
     pub fn find(self, text: &[u8], part: &[u8]) -> Option<Range<usize>> {
         let start = match self {
+            Self::Start if part.len() < 2 || text.first() != part.first() => {
+                (part.is_empty() || text.first() == part.first()).then_some(0)
+            }
             Self::Start => text.starts_with(part).then_some(0),
             Self::End => text.strip_suffix(part).map(<[u8]>::len),
             Self::Anywhere => text::find(text, part),

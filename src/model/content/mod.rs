@@ -69,10 +69,19 @@ impl<'receiver> Content<'receiver> {
     pub fn leaf(&mut self, kind: NodeKind, name: Option<&QName>, value: &Text) -> Result<()> {
         self.after_atomic = false;
         match (kind, name) {
+            (NodeKind::Text, _) => self.shared_text(value),
             (NodeKind::Attribute, Some(name)) => {
                 self.tag_for("attribute", name.lexical())?.attribute(name, value);
                 Ok(())
             }
+            _ => self.rarer_leaf(kind, name, value),
+        }
+    }
+
+    /// Apart from `leaf`, so that neither has enough cases for a jump table.
+    #[inline(never)]
+    fn rarer_leaf(&mut self, kind: NodeKind, name: Option<&QName>, value: &Text) -> Result<()> {
+        match (kind, name) {
             (NodeKind::Namespace, _) => {
                 let prefix = name.map_or("", QName::local);
                 self.tag_for("namespace", prefix)?.namespace(prefix, value)

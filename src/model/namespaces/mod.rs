@@ -166,6 +166,7 @@ fn parts(entry: &Entry) -> (&str, &str) {
 
 /// Sets are equal if they were declared alike. The same bindings, reached by another way, may count as different.
 impl PartialEq for Namespaces {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.identity() == other.identity() || self.trie() == other.trie()
     }

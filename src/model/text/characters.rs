@@ -158,8 +158,9 @@ impl Text {
         self.into_slice(bytes)
     }
 
+    /// Where those characters lie.
     #[inline(always)]
-    fn byte_range(&self, range: Range<usize>) -> Range<usize> {
+    pub fn byte_range(&self, range: Range<usize>) -> Range<usize> {
         if self.is_known_ascii() { range.start..range.end.min(self.len()) } else { self.mixed_byte_range(range) }
     }
 

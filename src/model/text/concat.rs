@@ -3,9 +3,42 @@
 use triomphe::Arc;
 
 use super::characters::STRIDE;
-use super::{INLINE, Text};
+use super::{INLINE, Text, word};
 use crate::limits;
 use crate::model::{Error, Result};
+
+/// Joins texts that are short in all. Copying them is quicker than looking for one to grow in place.
+pub struct ShortText {
+    /// An inline text is written as a whole word, so there is one to spare.
+    bytes: [u8; SHORT + 8],
+    len: usize,
+}
+
+const SHORT: usize = 64;
+
+impl ShortText {
+    pub const EMPTY: Self = Self { bytes: [0; SHORT + 8], len: 0 };
+
+    /// `None` if the whole would be too long.
+    #[inline(always)]
+    pub fn push(&mut self, part: &Text) -> Option<()> {
+        let (start, end) = (self.len, Some(self.len + part.len()).filter(|end| *end <= SHORT)?);
+        match part.is_inline() {
+            true => *self.bytes[start..].first_chunk_mut()? = part.word.to_ne_bytes(),
+            false => self.bytes[start..end].copy_from_slice(part.uncounted_bytes()),
+        }
+        self.len = end;
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn finish(&self) -> Option<Text> {
+        if self.len <= INLINE {
+            return Some(Text::inline(word::load(&self.bytes), self.len));
+        }
+        Some(Text::owning(str::from_utf8(&self.bytes[..self.len]).ok()?.to_owned(), 0..self.len))
+    }
+}
 
 impl Text {
     /// Joins `parts`. If nothing else holds the longest one's buffer, the others are written round it in place.

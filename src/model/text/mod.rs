@@ -16,6 +16,7 @@ use std::ops::{Deref, Range};
 use triomphe::Arc;
 
 use self::characters::Census;
+pub use self::concat::ShortText;
 pub(super) use self::search::find;
 use super::{Error, Footprint, Result, Weigh, shared};
 use crate::limits;
@@ -207,6 +208,13 @@ impl Text {
         self.uncounted_bytes()
     }
 
+    /// As `part`, without looking for the boundaries of characters.
+    #[inline(always)]
+    pub fn part_bytes(&self, range: Range<usize>) -> &[u8] {
+        limits::lend(range.len());
+        &self.uncounted_bytes()[range]
+    }
+
     #[inline(always)]
     fn uncounted_bytes(&self) -> &[u8] {
         match &self.buffer {
@@ -216,7 +224,7 @@ impl Text {
     }
 
     /// The bytes in `range`, whose ends are character boundaries, with no allocation.
-    #[inline]
+    #[inline(always)]
     pub fn slice(&self, range: Range<usize>) -> Self {
         if range.len() <= INLINE {
             return self.short_slice(range);
@@ -256,7 +264,7 @@ impl Text {
 
     /// For two texts of one length that are not inline.
     fn has_bytes_of(&self, other: &Self) -> bool {
-        let (left, right) = (self.as_bytes(), other.as_bytes());
+        let (left, right) = (self.as_bytes(), other.uncounted_bytes());
         left.last_chunk::<8>() == right.last_chunk()
             && if left.len() <= 16 { left.first_chunk::<8>() == right.first_chunk() } else { left == right }
     }

@@ -6,11 +6,15 @@ use super::word;
 const NEARBY: usize = 64;
 
 /// Where `part` first occurs.
-#[inline]
+#[inline(always)]
 pub fn find(text: &[u8], part: &[u8]) -> Option<usize> {
+    if let [byte] = part { find_byte(text, *byte) } else { find_several(text, part) }
+}
+
+#[inline(never)]
+fn find_several(text: &[u8], part: &[u8]) -> Option<usize> {
     match part {
         [] => Some(0),
-        [byte] => find_byte(text, *byte),
         _ if text.len() <= NEARBY => find_nearby(text, part),
         _ => memchr::memmem::find(text, part),
     }
@@ -18,17 +22,22 @@ pub fn find(text: &[u8], part: &[u8]) -> Option<usize> {
 
 #[inline]
 fn find_byte(text: &[u8], byte: u8) -> Option<usize> {
-    let mut offset = 0;
-    while offset < text.len() {
-        if offset == NEARBY {
-            return memchr::memchr(byte, &text[offset..]).map(|found| offset + found);
+    let (words, rest) = text[..text.len().min(NEARBY)].as_chunks::<8>();
+    for (place, bytes) in words.iter().enumerate() {
+        if let Some(found) = word::position(u64::from_le_bytes(*bytes), byte) {
+            return Some(8 * place + found);
         }
-        if let Some(found) = word::position(word::at(text, offset), byte) {
-            return Some(offset + found).filter(|found| *found < text.len());
-        }
-        offset += 8;
     }
-    None
+    let found = match text.get(NEARBY..) {
+        Some(far) => find_far(far, byte),
+        None => word::position(word::load(rest), byte).filter(|found| *found < rest.len()),
+    };
+    found.map(|found| 8 * words.len() + found)
+}
+
+#[inline(never)]
+fn find_far(text: &[u8], byte: u8) -> Option<usize> {
+    memchr::memchr(byte, text)
 }
 
 fn find_nearby(text: &[u8], part: &[u8]) -> Option<usize> {

@@ -135,7 +135,7 @@ impl Builder {
 
     pub fn label(&mut self, name: &QName, namespaces: &Namespaces) -> LabelId {
         let fits = |label: &Label| label.name.is_identical(name) && label.namespaces == *namespaces;
-        if let Some(index) = self.labels.iter().take(FEW_LABELS).position(fits) {
+        if let Some(index) = self.labels[..self.labels.len().min(FEW_LABELS)].iter().position(fits) {
             return LabelId(index as u32);
         }
         let fresh = self.labels.len() as u32;

@@ -5,6 +5,7 @@ use crate::model::{NameId, NameTest, NodeTest, TypeSet};
 
 pub const ATTRIBUTES: TypeSet = TypeSet::node(NodeKind::Attribute);
 
+#[derive(Clone, Copy)]
 pub struct CompiledTest<'a> {
     pub test: &'a NodeTest,
     /// The one name that the test admits.

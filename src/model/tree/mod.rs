@@ -24,12 +24,12 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Footprint, Namespaces, QName, Text, Weigh};
+use super::{Footprint, Namespaces, QName, Text, TypeSet, Weigh};
 
 pub use axis::Axis;
 pub use builder::{Builder, LabelId};
 pub use contents::Contents;
-pub use near::{Near, NodeRef};
+pub use near::{Near, NearStep, NodeRef};
 pub use node::Node;
 pub use node_index::NodeIndex;
 pub use origin::{Declaration, Doctype, Origin, UnparsedEntity};
@@ -177,7 +177,10 @@ impl Tree {
 
     #[inline]
     fn buffer(&self, kind: NodeKind) -> &Text {
-        if matches!(kind, NodeKind::Document | NodeKind::Element | NodeKind::Text) { &self.text } else { &self.values }
+        const IN_TEXT: TypeSet = TypeSet::node(NodeKind::Document)
+            .union(TypeSet::node(NodeKind::Element))
+            .union(TypeSet::node(NodeKind::Text));
+        if IN_TEXT.intersects(TypeSet::node(kind)) { &self.text } else { &self.values }
     }
 
     #[inline]

@@ -6,8 +6,8 @@ use triomphe::Arc;
 
 use super::compiled_test::{ATTRIBUTES, CompiledTest};
 use super::{Axis, NO_NODE, Node, NodeIndex, NodeKind, Record, Tree};
-use crate::model::atomic::{parse_double, read_double};
-use crate::model::{Atomic, NodeTest, Text};
+use crate::model::atomic::double_in;
+use crate::model::{Atomic, NameId, NodeTest, Text, TypeSet};
 
 /// Any node but a namespace node of an element.
 #[derive(Clone, Copy)]
@@ -24,6 +24,28 @@ pub struct Near<'a> {
     /// Where the siblings end or, going backwards, their parent.
     bound: u32,
     is_reverse: bool,
+}
+
+/// A step that stays near its origin, made ready to be taken many times.
+pub struct NearStep {
+    route: Route,
+    test: NodeTest,
+    name: Option<NameId>,
+    kinds: TypeSet,
+}
+
+/// The near axes, in so few kinds that choosing one takes no jump table.
+#[derive(Clone, Copy)]
+enum Route {
+    /// Attributes and children.
+    Inside,
+    /// The node itself, or its parent.
+    To {
+        parent: bool,
+    },
+    Beside {
+        is_reverse: bool,
+    },
 }
 
 impl Node {
@@ -50,6 +72,11 @@ impl<'a> NodeRef<'a> {
     }
 
     #[inline(always)]
+    pub fn as_bytes(self) -> &'a [u8] {
+        self.tree.buffer(self.record().kind()).part_bytes(self.record().range())
+    }
+
+    #[inline(always)]
     pub fn string_value(self) -> Text {
         self.tree.buffer(self.record().kind()).slice(self.record().range())
     }
@@ -63,8 +90,7 @@ impl<'a> NodeRef<'a> {
     /// The string value read as a double, if it is one.
     #[inline]
     pub fn number(self) -> Option<f64> {
-        let (text, range) = (self.tree.buffer(self.record().kind()), self.record().range());
-        if range.len() <= Text::INLINE { read_double(&text.slice(range)) } else { parse_double(text.part(range)) }
+        double_in(self.as_bytes())
     }
 
     #[inline(always)]
@@ -80,20 +106,60 @@ impl<'a> NodeRef<'a> {
     /// The nodes on `axis` that pass `test`, with next to nothing to set up. `None` for an axis that leads further.
     #[inline(always)]
     pub fn near(self, axis: Axis, test: &'a NodeTest) -> Option<Near<'a>> {
+        Some(self.walk(Route::of(axis)?, CompiledTest::new(axis, test)))
+    }
+
+    /// The same with even less.
+    #[inline(always)]
+    pub fn step(self, NearStep { route, test, name, kinds }: &'a NearStep) -> Near<'a> {
+        self.walk(*route, CompiledTest { test, name: *name, kinds: *kinds })
+    }
+
+    #[inline(always)]
+    fn walk(self, route: Route, compiled: CompiledTest<'a>) -> Near<'a> {
         let (Self { tree, index }, record @ &Record { parent, end, .. }) = (self, self.record());
-        let (compiled, has_siblings) =
-            (CompiledTest::new(axis, test), || parent != NO_NODE && record.kind() != NodeKind::Attribute);
-        let (cursor, bound, is_reverse) = match axis {
-            Axis::Child if compiled.name.is_some_and(|name| tree.lacks_among(name, index..end)) => (0, 0, false),
-            Axis::Child | Axis::Attribute => (index + 1, end, false),
-            Axis::SelfNode => (index, end, false),
-            Axis::Parent if parent != NO_NODE => (parent, parent + 1, false),
-            Axis::FollowingSibling if has_siblings() => (end, tree.records[parent as usize].end, false),
-            Axis::PrecedingSibling if has_siblings() => (index, parent, true),
-            Axis::Parent | Axis::FollowingSibling | Axis::PrecedingSibling => (0, 0, false),
-            _ => return None,
+        let (cursor, bound, is_reverse) = match route {
+            Route::Inside
+                if compiled.kinds != ATTRIBUTES
+                    && compiled.name.is_some_and(|name| tree.lacks_among(name, index..end)) =>
+            {
+                (0, 0, false)
+            }
+            Route::Inside => (index + 1, end, false),
+            Route::To { parent: false } => (index, end, false),
+            Route::To { .. } if parent != NO_NODE => (parent, parent + 1, false),
+            Route::Beside { is_reverse } if parent != NO_NODE && record.kind() != NodeKind::Attribute => {
+                if is_reverse {
+                    (index, parent, true)
+                } else {
+                    (end, tree.records[parent as usize].end, false)
+                }
+            }
+            _ => (0, 0, false),
         };
-        Some(Near { tree, compiled, cursor, bound, is_reverse })
+        Near { tree, compiled, cursor, bound, is_reverse }
+    }
+}
+
+impl Route {
+    #[inline(always)]
+    fn of(axis: Axis) -> Option<Self> {
+        Some(match axis {
+            Axis::Child | Axis::Attribute => Self::Inside,
+            Axis::SelfNode | Axis::Parent => Self::To { parent: axis == Axis::Parent },
+            Axis::FollowingSibling | Axis::PrecedingSibling => {
+                Self::Beside { is_reverse: axis == Axis::PrecedingSibling }
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl NearStep {
+    /// `None` for an axis that leads further.
+    pub fn new(axis: Axis, test: &NodeTest) -> Option<Self> {
+        let CompiledTest { name, kinds, .. } = CompiledTest::new(axis, test);
+        Some(Self { route: Route::of(axis)?, test: test.clone(), name, kinds })
     }
 }
 

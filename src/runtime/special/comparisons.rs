@@ -6,7 +6,7 @@ use super::decide;
 use super::numbers::as_small_decimal;
 use crate::eval::Frame;
 use crate::ir::CompareStyle;
-use crate::model::atomic::{Comparison, Decimal, parse_double};
+use crate::model::atomic::{Comparison, Decimal, double_in};
 use crate::model::tree::NodeRef;
 use crate::model::{Atomic, Item, Sequence};
 use crate::plan::Operand;
@@ -47,7 +47,7 @@ impl<'a> Comparable<'a> {
 
     #[inline(always)]
     pub fn of_node(node: NodeRef<'a>) -> Self {
-        let text = node.as_str().as_bytes();
+        let text = node.as_bytes();
         if node.is_untyped() { Self::Untyped(text) } else { Self::String(text) }
     }
 
@@ -79,21 +79,20 @@ impl<'a> Comparable<'a> {
         };
         match order {
             Some(order) => Some(comparison.holds(order)),
-            None => Some(comparison.holds_partially(self.to_double(style)?.partial_cmp(&other.to_double(style)?))),
+            None => Some(comparison.on_doubles(self.to_double(style)?, other.to_double(style)?)),
         }
     }
 
     #[inline(always)]
     fn to_double(self, style: CompareStyle) -> Option<f64> {
-        let parse_double = |text| parse_double(str::from_utf8(text).ok()?);
         match (self, style) {
             (Self::Integer(integer), _) => Some(integer as f64),
             (Self::Double(double), _) => Some(double),
             (Self::Decimal(decimal), _) => Some(decimal.to_f64()),
             (Self::String(text) | Self::Untyped(text), CompareStyle::Compatible) => {
-                Some(parse_double(text).unwrap_or(f64::NAN))
+                Some(double_in(text).unwrap_or(f64::NAN))
             }
-            (Self::Untyped(text), CompareStyle::General) => parse_double(text),
+            (Self::Untyped(text), CompareStyle::General) => double_in(text),
             _ => None,
         }
     }
@@ -121,7 +120,7 @@ pub fn with_integer(
     let left = frame.get(value);
     match (left.as_integer(), left.as_double()) {
         (Some(left), _) if is_exact(left, style) => Some(comparison.holds(left.cmp(&integer))),
-        (_, Some(left)) => Some(comparison.holds_partially(left.partial_cmp(&(integer as f64)))),
+        (_, Some(left)) => Some(comparison.on_doubles(left, integer as f64)),
         _ => other_with_integer(frame, value, comparison, style, integer),
     }
 }
@@ -141,33 +140,52 @@ fn other_with_integer(
 #[inline(always)]
 pub fn compare(
     frame: &mut Frame<'_>,
-    operands: [Operand; 2],
+    operands: &[Operand; 2],
     comparison: Comparison,
     style: CompareStyle,
 ) -> Option<bool> {
-    match (frame.get(operands[0]).as_integer(), frame.get(operands[1]).as_integer()) {
-        (Some(left), Some(right)) if is_exact(left, style) => Some(comparison.holds(left.cmp(&right))),
+    match (frame.get(operands[0]).single(), frame.get(operands[1]).single()) {
+        (Some(Item::Atomic(Atomic::Integer(left))), Some(Item::Atomic(Atomic::Integer(right))))
+            if is_exact(*left, style) =>
+        {
+            Some(comparison.holds(left.cmp(right)))
+        }
+        (Some(Item::Atomic(Atomic::Double(left))), Some(Item::Atomic(Atomic::Double(right)))) => {
+            Some(comparison.on_doubles(*left, *right))
+        }
+        // Inline texts own no memory, and so need no release.
+        (Some(Item::Atomic(Atomic::String(left))), Some(Item::Atomic(Atomic::String(right))))
+            if left.is_inline() && right.is_inline() && is_equality(comparison) =>
+        {
+            Some((left == right) == (comparison == Comparison::Equal))
+        }
         _ => compare_others(frame, operands, comparison, style),
     }
 }
 
 #[inline(never)]
+pub fn is_in_range(frame: &Frame<'_>, operands: &[Operand; 3]) -> Option<bool> {
+    let integer = |place: usize| frame.get(operands[place]).as_integer();
+    Some((integer(1)?..=integer(2)?).contains(&integer(0)?))
+}
+
+#[inline(never)]
 fn compare_others(
     frame: &mut Frame<'_>,
-    operands: [Operand; 2],
+    operands: &[Operand; 2],
     comparison: Comparison,
     style: CompareStyle,
 ) -> Option<bool> {
     let (left, right) = (frame.get(operands[0]), frame.get(operands[1]));
     if let (Some(left), Some(right)) = (left.as_double(), right.as_double()) {
-        return Some(comparison.holds_partially(left.partial_cmp(&right)));
+        return Some(comparison.on_doubles(left, right));
     }
     let holds = match (left.as_text(), right.as_text()) {
         (Some(left), Some(right)) if is_equality(comparison) => (left == right) == (comparison == Comparison::Equal),
         (Some(left), Some(right)) if style != CompareStyle::Compatible => comparison.holds(left.cmp(right)),
         _ => with_others(left, right, comparison, style)?,
     };
-    decide(frame, operands, holds)
+    decide(frame, *operands, holds)
 }
 
 #[inline(always)]

@@ -1,5 +1,7 @@
 //! Maps and arrays.
 
+use std::mem::ManuallyDrop;
+
 use super::{decide, finish};
 use crate::eval::Frame;
 use crate::model::{Array, Atomic, Item, Map, Sequence, TypeSet};
@@ -31,9 +33,36 @@ fn look_up_to_take<'a>(container: &'a mut Sequence, key: &Atomic, types: TypeSet
 }
 
 #[inline(never)]
-pub fn get(frame: &mut Frame<'_>, operands: [Operand; 2], types: TypeSet, to: Slot) -> Option<()> {
-    let Item::Atomic(key) = frame.get(operands[1]).single()? else { return None };
-    finish(frame, operands, to, look_up(frame.get(operands[0]), key, types)?.share())
+pub fn get(frame: &mut Frame<'_>, operands: &[Operand; 2], types: TypeSet, is_last_use: bool, to: Slot) -> Option<()> {
+    let mut found = ManuallyDrop::new(Sequence::VACANT);
+    match *operands {
+        [Operand::Shared(slot) | Operand::Last(slot), key]
+            if is_last_use
+                && let Some((key, container)) = frame.beside(key, slot)
+                && let Some(value) = look_up_to_take(container, as_key(key)?, types) =>
+        {
+            found.set_taken(value);
+        }
+        [container, key] => found.set_shared(look_up(frame.get(container), as_key(frame.get(key))?, types)?),
+    }
+    operands.iter().for_each(|operand| frame.release(*operand));
+    frame.slot(to).set_taken(&mut found);
+    Some(())
+}
+
+#[inline(always)]
+fn as_key(value: &Sequence) -> Option<&Atomic> {
+    if let Item::Atomic(key) = value.single()? { Some(key) } else { None }
+}
+
+#[inline(never)]
+pub fn size(frame: &mut Frame<'_>, container: Operand, types: TypeSet, to: Slot) -> Option<()> {
+    let size = match frame.get(container).single()? {
+        Item::Map(map) if types == TypeSet::MAP => map.len(),
+        Item::Array(members) if types == TypeSet::ARRAY => members.len(),
+        _ => return None,
+    };
+    finish(frame, [container], to, size as i64)
 }
 
 #[inline(never)]
@@ -72,26 +101,31 @@ pub fn dynamic_entry(frame: &mut Frame<'_>, map: &Sequence, key: Operand, to: Sl
 }
 
 #[inline(never)]
-pub fn has_key(frame: &mut Frame<'_>, operands: [Operand; 2]) -> Option<bool> {
+pub fn has_key(frame: &mut Frame<'_>, operands: &[Operand; 2]) -> Option<bool> {
     let (Item::Map(map), Item::Atomic(key)) = (frame.get(operands[0]).single()?, frame.get(operands[1]).single()?)
     else {
         return None;
     };
-    decide(frame, operands, map.get(key).is_some())
+    decide(frame, *operands, map.get(key).is_some())
 }
 
 #[inline(never)]
-pub fn put(frame: &mut Frame<'_>, operands: [Operand; 3], to: Slot) -> Option<()> {
-    let (Item::Map(_), Item::Atomic(_)) = (frame.get(operands[0]).single()?, frame.get(operands[1]).single()?) else {
-        return None;
-    };
-    let mut map = Sequence::VACANT;
-    frame.take_into(&mut map, operands[0]);
-    let (key, value) = (frame.take(operands[1]), frame.take(operands[2]));
-    if let (Some(Item::Map(map)), Some(Item::Atomic(key))) = (map.single_mut(), key.into_first()) {
-        map.insert(key, value).iter_mut().for_each(Sequence::vacate);
+pub fn put(frame: &mut Frame<'_>, operands: &[Operand; 3], to: Slot) -> Option<()> {
+    let [whole, key, value] = *operands;
+    let (Item::Map(_), Item::Atomic(_)) = (frame.get(whole).single()?, frame.get(key).single()?) else { return None };
+    let [mut changed, mut added] = [const { ManuallyDrop::new(Sequence::VACANT) }; 2];
+    frame.take_into(&mut changed, whole);
+    // The value may be the key's own slot, at its last use.
+    if matches!((key, value), (Operand::Shared(one), Operand::Last(other)) if one == other) {
+        added.set_shared(frame.get(value));
+    } else {
+        frame.take_into(&mut added, value);
     }
-    frame.slot(to).set_taken(&mut map);
+    if let (Some(Item::Map(map)), Some(key)) = (changed.single_mut(), as_key(frame.get(key))) {
+        map.put(key, &mut added);
+    }
+    frame.release(key);
+    frame.slot(to).set_taken(&mut changed);
     Some(())
 }
 
@@ -102,12 +136,7 @@ pub fn new_array(frame: &mut Frame<'_>, members: &[Operand], to: Slot) {
 }
 
 #[inline(never)]
-pub fn new_map(frame: &mut Frame<'_>, keys_and_values: &[Operand], to: Slot) {
-    let mut map = Map::new();
-    for [key, value] in keys_and_values.as_chunks().0 {
-        if let Some(Item::Atomic(key)) = frame.take(*key).into_first() {
-            _ = map.insert_new(key, frame.take(*value));
-        }
-    }
+pub fn new_map(frame: &mut Frame<'_>, keys: &[Atomic], values: &[Operand], to: Slot) {
+    let map = Map::filled(keys, |index, value| frame.take_into(value, values[index]));
     frame.set(to, map);
 }

@@ -1,7 +1,7 @@
 //! Runs specialised instructions, which `plan::Fast` defines, and the simplest general ones between them.
 //!
-//! None of them calls a routine, so the frame stays where it is and this loop can keep it in registers. Each function
-//! gives `None` to decline, and has then changed nothing.
+//! None of them calls a routine, so the frame stays where it is, and this loop's large native frame is no part of a
+//! recursion's. Each function gives `None` to decline, and has then changed nothing.
 
 mod comparisons;
 mod containers;
@@ -10,52 +10,74 @@ mod paths;
 mod sequences;
 mod strings;
 
+use std::hint::cold_path;
+
 use super::backend::{self, Countdown};
 use super::memo::FunctionCache;
 use super::{Machine, Services};
-use crate::eval::{Frame, Output, Running};
+use crate::eval::{Frame, Output, Running, Runtime};
 use crate::model::{Result, Sequence};
-use crate::plan::{Fast, Label, Op, Operand, Plan, Slot, Special};
+use crate::plan::{Fast, Instruction, Label, Op, Operand, Plan, Slot, Special};
 
 /// Gives the first instruction that it leaves to the evaluator.
 #[inline(never)]
 pub fn run<'run>(machine: &mut Machine<'run>, mut at: Label, out: &mut Output<'_, '_>) -> Result<Label> {
-    let (plan, running, services) = (machine.frames.plan, machine.running, &mut machine.runtime);
-    let frame = &mut machine.frames.current();
-    let code = &*plan.code;
+    let (plan, running) = (machine.frames.plan, machine.running);
+    loop {
+        let Some(instruction) = run_in_frame(machine, plan, running, &mut at, out)? else { return Ok(at) };
+        match instruction.op {
+            Op::Compute { to, ref computation } if !computation.may_nest() => {
+                Services::compute(machine, computation, to)
+            }
+            Op::Closure { to, routine, ref captures } => Ok(machine.make_closure(routine, captures, to)),
+            _ => return Ok(at),
+        }
+        .map_err(|error| running.locate(error, instruction.span))?;
+        at = instruction.next;
+    }
+}
+
+/// Stops at the end, or at an instruction that needs more of the machine than the frame.
+#[inline(always)]
+fn run_in_frame<'run>(
+    machine: &mut Machine<'run>,
+    plan: &'run Plan,
+    running: &'run Running,
+    at: &mut Label,
+    out: &mut Output<'_, '_>,
+) -> Result<Option<&'run Instruction>> {
+    let (frame, services, code) = (&mut machine.frames.current(), &mut machine.runtime, &*plan.code);
     while let Some(instruction) = code.get(at.0 as usize) {
         let placed = |error| running.locate(error, instruction.span);
-        at = match instruction.op {
+        // `cold_path` keeps each choice a branch. After a conditional move, the next instruction could not be fetched
+        // until this one's outcome was known.
+        match instruction.op {
             Op::Special(ref special) => {
                 match attempt(special, frame, out, plan, running, services, &machine.dynamic_values).map_err(placed)? {
-                    Some(true) => instruction.next,
-                    Some(false) => special.otherwise,
-                    None => special.fallback,
+                    Some(true) => {}
+                    outcome => {
+                        cold_path();
+                        *at = if outcome.is_some() { special.otherwise } else { special.fallback };
+                        continue;
+                    }
                 }
             }
-            Op::Copy { to, from } => {
-                frame.copy(to, from);
-                instruction.next
-            }
-            Op::Emit(value) if out.collected().is_some() => {
-                sequences::emit(frame, value, out).map_err(placed)?;
-                instruction.next
-            }
+            Op::Copy { to, from } => frame.copy(to, from),
+            Op::Emit(value) if out.collected().is_some() => sequences::emit(frame, value, out).map_err(placed)?,
             Op::Branch { on, otherwise } => {
-                if frame.truth(on).map_err(placed)? {
-                    instruction.next
-                } else {
-                    otherwise
+                if !frame.truth(on).map_err(placed)? {
+                    cold_path();
+                    *at = otherwise;
+                    continue;
                 }
             }
-            Op::Global { to, id } if let Some(value) = running.known_global(id) => {
-                frame.slot(to).set_shared(value);
-                instruction.next
-            }
-            _ => break,
-        };
+            Op::Global { to, id } if let Some(value) = running.known_global(id) => frame.slot(to).set_shared(value),
+            Op::Dynamic { to, variable } => frame.slot(to).set_shared(&machine.dynamic_values[variable as usize]),
+            _ => return Ok(Some(instruction)),
+        }
+        *at = instruction.next;
     }
-    Ok(at)
+    Ok(None)
 }
 
 /// The outcome of a test, true for anything else that has been done, or `None`.
@@ -74,13 +96,15 @@ fn attempt(
         Fast::CompareInteger(value, comparison, style, integer) => {
             return Ok(comparisons::with_integer(frame, value, comparison, style, integer));
         }
-        Fast::Compare(operands, comparison, style) => {
+        Fast::Compare(ref operands, comparison, style) => {
             return Ok(comparisons::compare(frame, operands, comparison, style));
         }
+        Fast::InRange(ref operands) => return Ok(comparisons::is_in_range(frame, operands)),
+        Fast::IsInstance(value, required) => return Ok(sequences::is_instance(frame, value, required)),
         Fast::Exists(items) => return Ok(Some(sequences::exists(frame, items))),
         Fast::Supplied(slot) => return Ok(Some(!frame.slot(slot).is_unset())),
-        Fast::HasKey(operands) => return Ok(containers::has_key(frame, operands)),
-        Fast::Occurs(operands, anchoring) => return Ok(strings::occurs(frame, operands, anchoring)),
+        Fast::HasKey(ref operands) => return Ok(containers::has_key(frame, operands)),
+        Fast::Occurs(ref operands, anchoring) => return Ok(strings::occurs(frame, operands, anchoring)),
         Fast::PathExists(ref path) => return Ok(paths::exists(frame, path)),
         Fast::PathCompare(ref sides, comparison, style) => return Ok(paths::compare(frame, sides, comparison, style)),
         Fast::IsNode(slot) => return Ok(Some(frame.slot(slot).as_node().is_some())),
@@ -89,42 +113,46 @@ fn attempt(
         }
 
         Fast::Offset(value, step) => numbers::offset(frame, value, step, to),
-        Fast::Arithmetic(operands, operator) => numbers::arithmetic(frame, operands, operator, to, services.clock),
-        Fast::Doubles(operands, operator) => numbers::on_doubles(frame, operands, operator, to),
+        Fast::Arithmetic(ref operands, operator) => numbers::arithmetic(frame, operands, operator, to, services.clock),
+        Fast::Doubles(ref operands, operator) => numbers::on_doubles(frame, operands, operator, to),
         Fast::Extreme { ref operands, is_greatest } => numbers::extreme(frame, operands, is_greatest, to),
         Fast::Number(value) => numbers::number(frame, value, to),
-        Fast::Floor(value) => numbers::floor(frame, value, to),
+        Fast::Round(value, rounding, places) => numbers::round(frame, value, rounding, places, to),
+        Fast::Cast(value, target) => numbers::cast(frame, value, target, to),
 
         Fast::Convert(value, ref expected) => sequences::convert(frame, value, expected, to),
         Fast::Count(items) => sequences::count(frame, items, to),
-        Fast::ItemAt(operands, offset) => sequences::item_at(frame, operands, offset, to),
+        Fast::ItemAt(ref operands, offset) => sequences::item_at(frame, operands, offset, to),
         Fast::LastItem(items) => sequences::last_item(frame, items, to),
         Fast::Tail(items) => {
             sequences::slice(frame, items, 1..usize::MAX, to);
             Some(())
         }
-        Fast::Subsequence(operands, length) => sequences::subsequence(frame, operands, length, to),
-        Fast::Append(operands) => Some(sequences::append(frame, operands, to)?),
+        Fast::Subsequence(ref operands, length) => sequences::subsequence(frame, operands, length, to),
+        Fast::Window(ref operands, comparison) => sequences::window(frame, operands, comparison, to),
+        Fast::Range(ref operands) => sequences::range(frame, operands, to),
+        Fast::Append(ref operands) => Some(sequences::append(frame, operands, to)?),
 
-        Fast::Get(operands, types) => containers::get(frame, operands, types, to),
+        Fast::Get(ref operands, types, is_last_use) => containers::get(frame, operands, types, is_last_use, to),
         Fast::Member(container, ref member) => containers::member(frame, container, member, to),
         Fast::DynamicEntry(variable, key) => {
             containers::dynamic_entry(frame, &dynamic_values[variable as usize], key, to)
         }
-        Fast::Put(operands) => containers::put(frame, operands, to),
+        Fast::Size(container, types) => containers::size(frame, container, types, to),
+        Fast::Put(ref operands) => containers::put(frame, operands, to),
         Fast::NewArray(ref members) => {
             containers::new_array(frame, members, to);
             Some(())
         }
-        Fast::NewMap(ref entries) => {
-            containers::new_map(frame, entries, to);
+        Fast::NewMap(ref keys, ref values) => {
+            containers::new_map(frame, keys, values, to);
             Some(())
         }
 
         Fast::String(value) => strings::string(frame, value, to),
         Fast::StringLength(text) => strings::length(frame, text, to),
-        Fast::Substring(operands, length) => strings::substring(frame, operands, length, to),
-        Fast::Split { operands, keeps_start } => strings::split(frame, operands, keeps_start, to),
+        Fast::Substring(ref operands, length) => strings::substring(frame, operands, length, to),
+        Fast::Split { ref operands, keeps_start } => strings::split(frame, operands, keeps_start, to),
         Fast::Concat(ref parts) => strings::concat(frame, parts, to)?,
 
         Fast::PathNodes(ref path) => paths::nodes(frame, path, to),
@@ -137,13 +165,15 @@ fn attempt(
         Fast::WriteText(value) => strings::write(frame, value, out)?,
         Fast::Next(cursor, cache) => {
             let is_cold = cache.filter(|_| frame.slot(cursor.items).is_packed()).is_none_or(|cache| {
+                // Iterations warm the routine too, so that it is compiled whole, and not only what the loop calls.
+                backend::count_call(running, plan.routine);
                 services.caches.find::<Countdown>(running, cache).is_some_and(Countdown::count_iteration)
             });
             return Ok((is_cold && services.budget.try_step()).then(|| frame.advance(cursor)));
         }
         Fast::Restart(count) => {
             let is_cold = backend::count_call(running, plan.routine);
-            (is_cold && services.budget.try_step()).then(|| frame.clear(count..plan.frame_size as Slot))
+            (is_cold && services.budget.try_step()).then(|| frame.clear(count..plan.variable_slots))
         }
     };
     Ok(done.map(|()| true))

@@ -1,11 +1,11 @@
-//! Arithmetic.
+//! Arithmetic, and casts to numbers.
 
 use std::borrow::Cow;
 
 use super::finish;
 use crate::eval::Frame;
-use crate::model::atomic::{Arithmetic, Decimal, SmallDecimal};
-use crate::model::{Atomic, Clock, Item, Sequence};
+use crate::model::atomic::{Arithmetic, Decimal, Rounding, SmallDecimal, round_double};
+use crate::model::{Atomic, AtomicType, Clock, Item, Sequence};
 use crate::plan::{Operand, Slot};
 
 /// Work on a larger number is left to the general instruction, which counts it against the limits.
@@ -32,7 +32,7 @@ pub fn as_small_decimal(value: &Sequence) -> Option<SmallDecimal> {
 #[inline(always)]
 pub fn arithmetic(
     frame: &mut Frame<'_>,
-    operands: [Operand; 2],
+    operands: &[Operand; 2],
     operator: Arithmetic,
     to: Slot,
     clock: &Clock,
@@ -48,7 +48,7 @@ pub fn arithmetic(
 #[inline(never)]
 fn on_others(
     frame: &mut Frame<'_>,
-    operands: [Operand; 2],
+    operands: &[Operand; 2],
     operator: Arithmetic,
     to: Slot,
     clock: &Clock,
@@ -66,10 +66,10 @@ fn on_others(
 }
 
 #[inline(never)]
-fn on_any(frame: &mut Frame<'_>, operands: [Operand; 2], operator: Arithmetic, to: Slot, clock: &Clock) -> Option<()> {
+fn on_any(frame: &mut Frame<'_>, operands: &[Operand; 2], operator: Arithmetic, to: Slot, clock: &Clock) -> Option<()> {
     let (left, right) = (frame.get(operands[0]), frame.get(operands[1]));
     let result = operator.apply(&*atomized(left)?, &*atomized(right)?, clock).ok()?;
-    finish(frame, operands, to, result)
+    finish(frame, *operands, to, result)
 }
 
 #[inline(always)]
@@ -82,7 +82,7 @@ fn atomized(value: &Sequence) -> Option<Cow<'_, Atomic>> {
 }
 
 #[inline(always)]
-pub fn on_doubles(frame: &mut Frame<'_>, operands: [Operand; 2], operator: Arithmetic, to: Slot) -> Option<()> {
+pub fn on_doubles(frame: &mut Frame<'_>, operands: &[Operand; 2], operator: Arithmetic, to: Slot) -> Option<()> {
     match (frame.get(operands[0]).as_double(), frame.get(operands[1]).as_double()) {
         (Some(left), Some(right)) if operator != Arithmetic::IntegerDivide => {
             finish(frame, [], to, operator.on_doubles(left, right))
@@ -92,9 +92,9 @@ pub fn on_doubles(frame: &mut Frame<'_>, operands: [Operand; 2], operator: Arith
 }
 
 #[inline(never)]
-fn on_converted(frame: &mut Frame<'_>, operands: [Operand; 2], operator: Arithmetic, to: Slot) -> Option<()> {
+fn on_converted(frame: &mut Frame<'_>, operands: &[Operand; 2], operator: Arithmetic, to: Slot) -> Option<()> {
     let (left, right) = (as_number(frame.get(operands[0]))?, as_number(frame.get(operands[1]))?);
-    (operator != Arithmetic::IntegerDivide).then(|| finish(frame, operands, to, operator.on_doubles(left, right)))?
+    (operator != Arithmetic::IntegerDivide).then(|| finish(frame, *operands, to, operator.on_doubles(left, right)))?
 }
 
 #[inline(never)]
@@ -120,21 +120,47 @@ fn other_as_number(value: &Sequence) -> Option<f64> {
 }
 
 #[inline(never)]
-pub fn floor(frame: &mut Frame<'_>, value: Operand, to: Slot) -> Option<()> {
-    match frame.get(value).as_integer() {
-        Some(integer) => finish(frame, [], to, integer),
-        None => finish(frame, [], to, frame.get(value).as_double()?.floor()),
+pub fn round(frame: &mut Frame<'_>, value: Operand, rounding: Rounding, places: u8, to: Slot) -> Option<()> {
+    match frame.get(value).single()? {
+        Item::Atomic(Atomic::Integer(integer)) => finish(frame, [], to, *integer),
+        Item::Atomic(Atomic::Double(double)) => finish(frame, [], to, round_double(*double, rounding, places.into())),
+        Item::Atomic(Atomic::Decimal(number)) if number.is_inline() => {
+            finish(frame, [], to, number.round(rounding, places.into()))
+        }
+        _ => None,
     }
 }
 
 #[inline(never)]
+pub fn cast(frame: &mut Frame<'_>, value: Operand, target: AtomicType, to: Slot) -> Option<()> {
+    let cast = match frame.get(value).single()? {
+        Item::Atomic(Atomic::String(text)) if text.is_inline() => target.read(text)?,
+        Item::Atomic(Atomic::Integer(integer)) if target == AtomicType::Integer => {
+            return finish(frame, [], to, *integer);
+        }
+        other => target.convert_item(other)?,
+    };
+    finish(frame, [value], to, cast)
+}
+
+#[inline(never)]
 pub fn extreme(frame: &mut Frame<'_>, operands: &[Operand], is_greatest: bool, to: Slot) -> Option<()> {
-    let mut best = if is_greatest { i64::MIN } else { i64::MAX };
+    let (mut best, mut are_plain) = (if is_greatest { i64::MIN } else { i64::MAX }, true);
+    let mut meet = |integer: i64| best = if is_greatest { best.max(integer) } else { best.min(integer) };
     for operand in operands {
-        let Some(integer) = frame.get(*operand).as_integer() else {
-            return extreme_double(frame, operands, is_greatest, to);
-        };
-        best = if is_greatest { best.max(integer) } else { best.min(integer) };
+        let value = frame.get(*operand);
+        match (value.as_integer(), value.as_integer_slice()) {
+            (Some(integer), _) => meet(integer),
+            (_, Some(integers)) if integers.len() < LARGEST_BULK => {
+                integers.iter().copied().for_each(&mut meet);
+                are_plain = false;
+            }
+            _ if value.is_empty() && operands.iter().any(|other| !frame.get(*other).is_empty()) => {}
+            _ => return extreme_double(frame, operands, is_greatest, to),
+        }
+    }
+    if !are_plain {
+        operands.iter().for_each(|operand| frame.release(*operand));
     }
     finish(frame, [], to, best)
 }

@@ -5,8 +5,8 @@ use super::finish;
 use crate::eval::Frame;
 use crate::ir::CompareStyle;
 use crate::model::atomic::Comparison;
-use crate::model::tree::{Axis, NodeRef};
-use crate::model::{AtomicType, NameTest, NodeTest, Occurrence, Sequence, SequenceType};
+use crate::model::tree::NodeRef;
+use crate::model::{AtomicType, Sequence};
 use crate::plan::{BorrowedPath, Choice, Comparand, Hop, Operand, Slot};
 
 /// Visits the nodes of a path until `visit` gives true, and tells whether it did.
@@ -26,29 +26,33 @@ fn any_from<'a>(
     visit: &mut impl FnMut(NodeRef<'a>) -> Option<bool>,
 ) -> Option<bool> {
     while let [hop, later @ ..] = hops {
-        let mut nodes = node.near(hop.axis, &hop.test)?;
-        let chosen = match hop.choice {
-            Choice::Nth(0) => nodes.next(),
-            Choice::Nth(index) => nodes.nth(index),
-            Choice::At(slot) => {
-                nodes.nth(usize::try_from(frame.get(Operand::Shared(slot)).as_integer()?).ok()?.checked_sub(1)?)
-            }
-            Choice::Last => nodes.last(),
-            Choice::All => {
-                for node in nodes {
-                    if if later.is_empty() { visit(node)? } else { any_from(frame, node, later, visit)? } {
-                        return Some(true);
-                    }
+        let mut nodes = node.step(&hop.step);
+        if hop.choice == Choice::All {
+            for node in nodes {
+                if if later.is_empty() { visit(node)? } else { any_from(frame, node, later, visit)? } {
+                    return Some(true);
                 }
-                return Some(false);
             }
-        };
+            return Some(false);
+        }
+        let chosen = if hop.choice == Choice::Nth(0) { nodes.next() } else { choose(frame, node, hop)? };
         match chosen {
             Some(chosen) => (node, hops) = (chosen, later),
             None => return Some(false),
         }
     }
     visit(node)
+}
+
+/// The node that a hop chooses by its position.
+#[inline(never)]
+fn choose<'a>(frame: &Frame<'_>, origin: NodeRef<'a>, hop: &'a Hop) -> Option<Option<NodeRef<'a>>> {
+    let index = match hop.choice {
+        Choice::Nth(index) => index,
+        Choice::At(slot) => usize::try_from(frame.get(Operand::Shared(slot)).as_integer()?).ok()?.checked_sub(1)?,
+        Choice::All | Choice::Last => return Some(origin.step(&hop.step).last()),
+    };
+    Some(origin.step(&hop.step).enumerate().find_map(|(place, node)| (place == index).then_some(node)))
 }
 
 /// The one node of a path, or none. It declines if there are more.
@@ -66,9 +70,7 @@ pub fn exists(frame: &Frame<'_>, path: &BorrowedPath) -> Option<bool> {
 
 #[inline(never)]
 pub fn nodes(frame: &mut Frame<'_>, path: &BorrowedPath, to: Slot) -> Option<()> {
-    if path.hops.iter().all(|hop| hop.choice != Choice::All)
-        || matches!(*path.hops, [Hop { axis: Axis::Attribute, test: NodeTest::Named(_, NameTest::Name(_)), .. }])
-    {
+    if path.is_single {
         return match lone(frame, path)?.map(NodeRef::to_node) {
             Some(node) => finish(frame, [], to, node),
             None => finish(frame, [], to, Sequence::EMPTY),
@@ -94,7 +96,7 @@ pub fn count(frame: &mut Frame<'_>, path: &BorrowedPath, to: Slot) -> Option<()>
 
 #[inline(never)]
 pub fn value(frame: &mut Frame<'_>, path: &BorrowedPath, target: AtomicType, to: Slot) -> Option<()> {
-    let value = SequenceType::atomic(target, Occurrence::One).convert_node(lone(frame, path)??)?;
+    let value = target.convert_node(lone(frame, path)??)?;
     finish(frame, [], to, value)
 }
 

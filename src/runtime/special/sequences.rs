@@ -2,25 +2,40 @@
 
 use std::ops::Range;
 
-use super::finish;
+use super::{decide, finish};
 use crate::eval::{Frame, Output};
-use crate::model::{self, AtomicType, Element, Occurrence, Result, SequenceType};
+use crate::model::atomic::Comparison;
+use crate::model::{self, AtomicType, QuickType, Result, Sequence};
 use crate::plan::{Expected, Operand, Slot};
+use crate::runtime::selection;
 
 #[inline(never)]
 pub fn convert(frame: &mut Frame<'_>, operand: Operand, expected: &Expected, to: Slot) -> Option<()> {
-    let value = frame.get(operand);
-    let (types, count) = value.single().map_or_else(|| (value.types(), value.len()), |item| (item.types(), 1));
-    if !types.is_subset(expected.types) {
+    if !expected.quick.admits(frame.get(operand)) {
         return convert_item(frame, operand, expected.target?, to);
     }
-    expected.occurrence.allows(count).then(|| frame.copy(to, operand))
+    if operand != Operand::Last(to) {
+        copy(frame, to, operand);
+    }
+    Some(())
+}
+
+#[inline(never)]
+fn copy(frame: &mut Frame<'_>, to: Slot, from: Operand) {
+    frame.copy(to, from);
 }
 
 #[inline(never)]
 fn convert_item(frame: &mut Frame<'_>, operand: Operand, target: AtomicType, to: Slot) -> Option<()> {
-    let converted = SequenceType::atomic(target, Occurrence::One).convert_simply(frame.get(operand))?;
-    finish(frame, [operand], to, converted)
+    finish(frame, [operand], to, target.convert_item(frame.get(operand).single()?)?)
+}
+
+/// The types of a list may cover more than its items have, so they can only prove that it passes.
+#[inline(never)]
+pub fn is_instance(frame: &mut Frame<'_>, operand: Operand, required: QuickType) -> Option<bool> {
+    let value = frame.get(operand);
+    let holds = required.admits(value);
+    (holds || value.len() < 2).then(|| decide(frame, [operand], holds))?
 }
 
 #[inline(always)]
@@ -36,11 +51,8 @@ pub fn count(frame: &mut Frame<'_>, items: Operand, to: Slot) -> Option<()> {
 }
 
 #[inline(always)]
-pub fn item_at(frame: &mut Frame<'_>, [items, index]: [Operand; 2], offset: i32, to: Slot) -> Option<()> {
-    let index = frame.get(index);
-    let whole =
-        || index.as_double().map(|double| double as i32).filter(|whole| index.as_double() == Some(f64::from(*whole)));
-    let position = index.as_integer().or_else(|| whole().map(i64::from))?.checked_add(offset.into())?;
+pub fn item_at(frame: &mut Frame<'_>, &[items, index]: &[Operand; 2], offset: i32, to: Slot) -> Option<()> {
+    let position = i64::from(as_whole(frame.get(index))?) + i64::from(offset);
     member(frame, items, usize::try_from(position).unwrap_or(0).wrapping_sub(1), to)
 }
 
@@ -51,29 +63,47 @@ pub fn last_item(frame: &mut Frame<'_>, items: Operand, to: Slot) -> Option<()> 
 
 #[inline(never)]
 fn member(frame: &mut Frame<'_>, operand: Operand, index: usize, to: Slot) -> Option<()> {
-    let items = frame.get(operand);
-    if items.single().is_some() && index == 0 {
-        frame.copy(to, operand);
-        return Some(());
+    match frame.beside(operand, to) {
+        Some((items, target)) if items.single().is_none() || index > 0 => {
+            if !target.set_item_at(items, index) {
+                target.set(Sequence::EMPTY);
+            }
+            frame.release(operand);
+        }
+        Some(_) => copy(frame, to, operand),
+        None => frame.slot(to).narrow(index..index.saturating_add(1)),
     }
-    match items.item_at(index) {
-        Some(item) => finish(frame, [operand], to, item.share()),
-        None => finish(frame, [operand], to, items.integer_at(index)),
-    }
+    Some(())
+}
+
+#[inline(never)]
+pub fn window(frame: &mut Frame<'_>, &[items, bound]: &[Operand; 2], comparison: Comparison, to: Slot) -> Option<()> {
+    let through = usize::try_from(frame.get(bound).as_integer()?).ok()?;
+    let range = selection::window(comparison, through.saturating_sub(1), through)?;
+    slice(frame, items, range, to);
+    Some(())
+}
+
+#[inline(never)]
+pub fn range(frame: &mut Frame<'_>, &[first, last]: &[Operand; 2], to: Slot) -> Option<()> {
+    let (first, last) = (frame.get(first).as_integer()?, frame.get(last).as_integer()?);
+    let count = last.checked_sub(first)?.checked_add(1)?.max(0);
+    finish(frame, [], to, Sequence::range(first, usize::try_from(count).ok()?))
 }
 
 /// The indexes that a start and a length select.
 #[inline(always)]
 pub fn positions(frame: &Frame<'_>, start: Operand, length: Option<Operand>) -> Option<Range<usize>> {
-    let start = frame.get(start);
-    let length = length.map(|length| frame.get(length));
-    if let Some(first @ 1..0x8000_0000) = start.as_integer() {
-        match length.map(|length| length.as_integer()) {
-            None => return Some(first as usize - 1..usize::MAX),
-            Some(Some(count @ 0..0x8000_0000)) => return Some(first as usize - 1..(first + count - 1) as usize),
-            _ => {}
-        }
+    let (start, length) = (frame.get(start), length.map(|length| frame.get(length)));
+    match (as_whole(start), length.map(as_whole)) {
+        (Some(first @ 1..), None) => Some(first as usize - 1..usize::MAX),
+        (Some(first @ 1..), Some(Some(count @ 0..))) => Some(first as usize - 1..first as usize - 1 + count as usize),
+        _ => odd_positions(start, length),
     }
+}
+
+#[inline(never)]
+fn odd_positions(start: &Sequence, length: Option<&Sequence>) -> Option<Range<usize>> {
     let length = match length {
         Some(length) => Some(length.as_double()?),
         None => None,
@@ -81,10 +111,19 @@ pub fn positions(frame: &Frame<'_>, start: Operand, length: Option<Operand>) -> 
     Some(model::positions(start.as_double()?, length))
 }
 
+/// An integer or a double that is a small whole number.
+#[inline(always)]
+fn as_whole(value: &Sequence) -> Option<i32> {
+    match value.as_integer() {
+        Some(integer) => integer.try_into().ok(),
+        None => value.as_double().and_then(|double| Some(double as i32).filter(|whole| f64::from(*whole) == double)),
+    }
+}
+
 #[inline(never)]
 pub fn subsequence(
     frame: &mut Frame<'_>,
-    [items, start]: [Operand; 2],
+    &[items, start]: &[Operand; 2],
     length: Option<Operand>,
     to: Slot,
 ) -> Option<()> {
@@ -100,7 +139,7 @@ pub fn slice(frame: &mut Frame<'_>, items: Operand, range: Range<usize>, to: Slo
 }
 
 #[inline(never)]
-pub fn append(frame: &mut Frame<'_>, [left, right]: [Operand; 2], to: Slot) -> Result<()> {
+pub fn append(frame: &mut Frame<'_>, &[left, right]: &[Operand; 2], to: Slot) -> Result<()> {
     if let (Operand::Last(slot), Some(integer)) = (left, frame.get(right).as_integer()) {
         frame.slot(slot).push_integer(integer)?;
         if slot != to {
@@ -122,5 +161,13 @@ pub fn emit(frame: &mut Frame<'_>, value: Operand, out: &mut Output<'_, '_>) -> 
         frame.take_into(items, value);
         return Ok(());
     }
-    items.append(frame.take(value))
+    emit_more(frame, value, items)
+}
+
+#[inline(never)]
+fn emit_more(frame: &mut Frame<'_>, value: Operand, items: &mut Sequence) -> Result<()> {
+    match frame.get(value).as_integer() {
+        Some(integer) => items.push_integer(integer),
+        None => items.append(frame.take(value)),
+    }
 }

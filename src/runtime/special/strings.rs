@@ -1,6 +1,7 @@
 //! Strings.
 
-use std::borrow::Cow;
+use std::hint::cold_path;
+use std::ops::Range;
 
 use smallvec::SmallVec;
 
@@ -8,13 +9,21 @@ use super::sequences::positions;
 use super::{decide, finish};
 use crate::eval::{Frame, Output};
 use crate::limits;
-use crate::model::{Anchoring, Item, NodeKind, Result, Sequence, Text};
+use crate::model::{Anchoring, Atomic, Item, NodeKind, Result, Sequence, ShortText, Text};
 use crate::plan::{Operand, Slot};
 
-/// What an argument of type `xs:string?` is taken for.
+/// Gives `look` what an argument of type `xs:string?` is taken for.
 #[inline(always)]
-fn as_text(value: &Sequence) -> Option<Cow<'_, Text>> {
-    value.as_text().map(Cow::Borrowed).or_else(|| other_as_text(value).map(Cow::Owned))
+fn with_text<T>(value: &Sequence, look: impl FnOnce(&Text) -> Option<T>) -> Option<T> {
+    let made;
+    look(match value.as_text() {
+        Some(text) => text,
+        None => {
+            cold_path();
+            made = other_as_text(value)?;
+            &made
+        }
+    })
 }
 
 #[inline(never)]
@@ -53,48 +62,98 @@ pub fn string(frame: &mut Frame<'_>, value: Operand, to: Slot) -> Option<()> {
 
 #[inline(never)]
 pub fn length(frame: &mut Frame<'_>, text: Operand, to: Slot) -> Option<()> {
-    let length = as_text(frame.get(text))?.character_count() as i64;
+    let length = with_text(frame.get(text), |text| Some(text.character_count() as i64))?;
     finish(frame, [text], to, length)
 }
 
 #[inline(never)]
-pub fn substring(frame: &mut Frame<'_>, [text, start]: [Operand; 2], length: Option<Operand>, to: Slot) -> Option<()> {
+pub fn substring(
+    frame: &mut Frame<'_>,
+    &[text, start]: &[Operand; 2],
+    length: Option<Operand>,
+    to: Slot,
+) -> Option<()> {
     let range = positions(frame, start, length)?;
-    let part = match text {
-        Operand::Last(slot) if let Some(text) = frame.slot(slot).take_text() => text.into_characters(range),
-        _ if let Some(text) = frame.get(text).as_text() => text.characters(range),
-        _ => frame.get(text).as_node()?.borrowed()?.characters(range),
-    };
-    finish(frame, [text], to, part)
+    match frame.get(text).as_text() {
+        Some(whole) => keep_bytes(frame, text, whole.byte_range(range), to),
+        None => finish(frame, [text], to, frame.get(text).as_node()?.borrowed()?.characters(range)),
+    }
+}
+
+/// Leaves part of an operand that is a text in a slot. A long part of one at its last use counts no new reference.
+#[inline(always)]
+fn keep_bytes(frame: &mut Frame<'_>, text: Operand, bytes: Range<usize>, to: Slot) -> Option<()> {
+    match text {
+        Operand::Last(slot) if bytes.len() > Text::INLINE => {
+            let part = frame.slot(slot).take_text()?.into_slice(bytes);
+            finish(frame, [], to, part)
+        }
+        _ => finish(frame, [text], to, frame.get(text).as_text()?.slice(bytes)),
+    }
 }
 
 #[inline(never)]
-pub fn occurs(frame: &mut Frame<'_>, operands: [Operand; 2], anchoring: Anchoring) -> Option<bool> {
-    let found =
-        anchoring.find(as_text(frame.get(operands[0]))?.as_bytes(), as_text(frame.get(operands[1]))?.as_bytes());
-    decide(frame, operands, found.is_some())
+pub fn occurs(frame: &mut Frame<'_>, operands: &[Operand; 2], anchoring: Anchoring) -> Option<bool> {
+    let occurs = with_text(frame.get(operands[0]), |text| {
+        with_text(frame.get(operands[1]), |part| Some(anchoring.find(text.as_bytes(), part.as_bytes()).is_some()))
+    })?;
+    decide(frame, *operands, occurs)
 }
 
 #[inline(never)]
-pub fn split(frame: &mut Frame<'_>, operands: [Operand; 2], keeps_start: bool, to: Slot) -> Option<()> {
-    let text = as_text(frame.get(operands[0]))?;
-    let range = match Anchoring::Anywhere.find(text.as_bytes(), as_text(frame.get(operands[1]))?.as_bytes()) {
+pub fn split(frame: &mut Frame<'_>, &[text, mark]: &[Operand; 2], keeps_start: bool, to: Slot) -> Option<()> {
+    let bytes = |text: &Text, mark: &Text| match Anchoring::Anywhere.find(text.as_bytes(), mark.as_bytes()) {
         Some(found) if keeps_start => 0..found.start,
         Some(found) => found.end..text.len(),
         None => 0..0,
     };
-    let part = if let Operand::Shared(_) | Operand::Constant(_) = operands[0] {
-        Some(text.slice(range.clone()))
-    } else {
-        None
-    };
-    drop(text);
-    let part = part.unwrap_or_else(|| take_string(frame, operands[0]).into_slice(range));
-    finish(frame, operands, to, part)
+    match (frame.get(text).as_text(), frame.get(mark).as_text()) {
+        (Some(whole), Some(part)) if !matches!(mark, Operand::Last(_)) => {
+            keep_bytes(frame, text, bytes(whole, part), to)
+        }
+        _ => split_others(frame, [text, mark], to, &bytes),
+    }
+}
+
+#[inline(never)]
+fn split_others(
+    frame: &mut Frame<'_>,
+    operands: [Operand; 2],
+    to: Slot,
+    bytes: &impl Fn(&Text, &Text) -> Range<usize>,
+) -> Option<()> {
+    let [text, mark] = operands.map(|operand| frame.get(operand));
+    finish(frame, operands, to, with_text(text, |text| with_text(mark, |mark| Some(text.slice(bytes(text, mark)))))?)
 }
 
 #[inline(never)]
 pub fn concat(frame: &mut Frame<'_>, parts: &[Operand], to: Slot) -> Result<Option<()>> {
+    let mut short = ShortText::EMPTY;
+    let mut add = |value: &Sequence| match value.as_text() {
+        Some(text) => short.push(text),
+        None => short.push(&short_string(value)?),
+    };
+    match parts.iter().try_for_each(|part| add(frame.get(*part))).and_then(|()| short.finish()) {
+        Some(text) => {
+            parts.iter().for_each(|part| frame.release(*part));
+            Ok(finish(frame, [], to, text))
+        }
+        None => concat_long(frame, parts, to),
+    }
+}
+
+/// The string value of what is quick to make one of.
+#[inline(never)]
+fn short_string(value: &Sequence) -> Option<Text> {
+    match value.single() {
+        Some(Item::Atomic(Atomic::Integer(integer))) => Some(Text::of_integer(*integer)),
+        Some(Item::Atomic(double @ Atomic::Double(_))) => Some(double.to_text()),
+        _ => other_as_text(value),
+    }
+}
+
+#[inline(never)]
+fn concat_long(frame: &mut Frame<'_>, parts: &[Operand], to: Slot) -> Result<Option<()>> {
     if !parts.iter().all(|part| has_string(frame.get(*part))) {
         return Ok(None);
     }

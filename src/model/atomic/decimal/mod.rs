@@ -316,7 +316,9 @@ impl Decimal {
     /// would be mostly leading zeros, it has 18 significant digits instead.
     pub fn divide(&self, divisor: &Self) -> Option<Self> {
         let usual = QUOTIENT_DIGITS + i64::from(self.scale().saturating_sub(divisor.scale()));
-        let leading_zeros = divisor.exponent() - self.exponent();
+        // A divisor of up to ten digits cannot make so many zeros.
+        let is_short = divisor.as_small().is_some_and(|small| i32::try_from(small.coefficient).is_ok());
+        let leading_zeros = if is_short { 0 } else { divisor.exponent() - self.exponent() };
         let scale = if usual - leading_zeros < QUOTIENT_DIGITS / 2 { QUOTIENT_DIGITS + leading_zeros } else { usual };
         self.divide_to(divisor, scale as u32, Rounding::HalfTowardsZero)
     }

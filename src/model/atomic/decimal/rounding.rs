@@ -31,10 +31,12 @@ impl Rounding {
     /// The same in 128 bits.
     #[inline]
     pub(super) fn divide_narrow(self, dividend: i128, divisor: i128) -> i128 {
-        let truncated = match (i64::try_from(dividend), i64::try_from(divisor)) {
-            (Ok(dividend), Ok(divisor)) => (dividend / divisor).into(),
-            _ => dividend / divisor,
+        let (magnitude, unit) = (dividend.unsigned_abs(), divisor as u128);
+        let whole = match u64::try_from(magnitude | unit) {
+            Ok(_) => i128::from(magnitude as u64 / unit as u64),
+            Err(_) => (magnitude / unit) as i128,
         };
+        let truncated = if dividend < 0 { whole.wrapping_neg() } else { whole };
         let (floor, remainder) = match dividend - truncated * divisor {
             0 => return truncated,
             rest @ ..0 => (truncated - 1, rest + divisor),

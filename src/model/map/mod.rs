@@ -4,14 +4,18 @@
 //! moves into a persistent trie, where a copy costs nothing and an edit a logarithm. Hashes are seeded at random,
 //! so no document can choose keys that collide.
 
-use std::hash::BuildHasher;
+mod flat;
+#[cfg(test)]
+mod tests;
+mod trie;
+
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use hashbrown::{DefaultHashBuilder, HashTable};
-use smallvec::SmallVec;
 use triomphe::Arc;
 
+use self::flat::Flat;
+use self::trie::{Ranked, Trie};
 use super::atomic::Key;
 use super::shared::Shared;
 use super::teardown::{self, Container, Pending};
@@ -48,30 +52,6 @@ enum Storage {
     Persistent(Box<Trie>),
 }
 
-#[derive(Default)]
-struct Flat {
-    /// In an indexed map, a removed entry leaves a gap until half are gaps.
-    entries: SmallVec<[Option<(Key, Sequence)>; FEW]>,
-    index: Option<Box<Index>>,
-}
-
-#[derive(Clone, Default)]
-struct Index {
-    positions: HashTable<usize>,
-    hasher: DefaultHashBuilder,
-}
-
-#[derive(Clone, Default)]
-struct Trie {
-    entries: imbl::GenericHashMap<Key, Ranked, DefaultHashBuilder, imbl::shared_ptr::DefaultSharedPtr>,
-    next_rank: u64,
-}
-
-/// A value with its place in the order of the map.
-type Ranked = (u64, Sequence);
-
-/// So many entries lie in the table's own allocation.
-const FEW: usize = 4;
 /// A map up to this large is as quick to search, to copy or to walk as to be clever about.
 const SMALL: usize = 8;
 const ENTRY_BYTES: usize = size_of::<(Key, Ranked)>();
@@ -89,6 +69,23 @@ impl Map {
         Self(Shared::new(Table::default()))
     }
 
+    /// A map of keys that are known to differ. `fill` writes each value straight to its place.
+    #[inline(always)]
+    pub fn filled(keys: &[Atomic], mut fill: impl FnMut(usize, &mut Sequence)) -> Self {
+        limits::spend(keys.len() * ENTRY_BYTES);
+        Self(Shared::build(Table::default(), |Table { storage, summary, .. }| {
+            let Storage::Flat(flat) = storage else { return };
+            for (place, (entry, key)) in flat.make_places(keys.len()).iter_mut().zip(keys).enumerate() {
+                let value = flat::occupy(entry, key);
+                fill(place, value);
+                summary.add(key, value);
+            }
+            if keys.len() > SMALL {
+                flat.rebuild();
+            }
+        }))
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         match &self.0.storage {
@@ -101,7 +98,7 @@ impl Map {
         self.len() == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: &Atomic) -> Option<&Sequence> {
         match &self.0.storage {
             Storage::Flat(flat) => flat.entries[flat.position(key)?].as_ref().map(|(_, value)| value),
@@ -124,6 +121,26 @@ impl Map {
         match self.admit(&key, &value)? {
             Storage::Flat(flat) => flat.insert(Key(key), value),
             Storage::Persistent(trie) => trie.insert(Key(key), value),
+        }
+    }
+
+    /// The same for a value in a slot, which is moved out. A key that the map has already is not cloned.
+    #[inline(always)]
+    pub fn put(&mut self, key: &Atomic, value: &mut Sequence) {
+        match self.admit(key, value) {
+            Some(Storage::Flat(flat)) => {
+                match flat.position(key).and_then(|position| flat.entries[position].as_mut()) {
+                    Some((Key(held), old)) => {
+                        if !is_indistinguishable(held, key) {
+                            *held = key.clone();
+                        }
+                        old.set_taken(value);
+                    }
+                    None => flat.push(Key(key.clone()), value.take()),
+                }
+            }
+            Some(Storage::Persistent(trie)) => _ = trie.insert(Key(key.clone()), value.take()),
+            None => {}
         }
     }
 
@@ -197,6 +214,15 @@ impl Map {
     }
 }
 
+/// Whether two keys that are the same key are also sure to be the same value, with one type.
+#[inline(always)]
+fn is_indistinguishable(one: &Atomic, other: &Atomic) -> bool {
+    match (one, other) {
+        (Atomic::QName(one), Atomic::QName(other)) => one.is_identical(other),
+        _ => matches!((one, other), (Atomic::Integer(_), Atomic::Integer(_)) | (Atomic::String(_), Atomic::String(_))),
+    }
+}
+
 fn conforms(key: &Atomic, value: &Sequence, (key_type, value_type): &(AtomicType, SequenceType)) -> bool {
     key.atomic_type().derives_from(*key_type) && value_type.matches(value)
 }
@@ -245,8 +271,8 @@ impl Drop for Table {
 impl Container for Table {
     fn surrender(&mut self, pending: &mut Pending) {
         self.twin.take();
-        if let Storage::Flat(flat) = std::mem::take(&mut self.storage) {
-            flat.entries.into_iter().flatten().for_each(|(_, value)| pending.add(value));
+        if let Storage::Flat(mut flat) = std::mem::take(&mut self.storage) {
+            flat.entries.drain(..).flatten().for_each(|(_, value)| pending.add(value));
         }
     }
 }
@@ -258,12 +284,13 @@ impl Container for Map {
 }
 
 impl Summary {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, key: &Atomic, value: &Sequence) {
         self.keys |= TypeSet::exactly(key.atomic_type());
         self.values |= value.types();
-        self.has_empty_value |= value.is_empty();
-        self.has_long_value |= value.len() > 1;
+        if value.single().is_none() {
+            *if value.is_empty() { &mut self.has_empty_value } else { &mut self.has_long_value } = true;
+        }
     }
 
     fn implies(&self, (key_type, value_type): &(AtomicType, SequenceType)) -> bool {
@@ -277,143 +304,6 @@ impl Summary {
 impl Default for Storage {
     fn default() -> Self {
         Self::Flat(Flat::default())
-    }
-}
-
-impl Flat {
-    fn len(&self) -> usize {
-        self.index.as_ref().map_or(self.entries.len(), |index| index.positions.len())
-    }
-
-    /// Makes an empty map a copy of `other`.
-    #[inline]
-    fn fill_from(&mut self, other: &Self) {
-        self.entries.reserve_exact(other.entries.len());
-        for entry in &other.entries {
-            self.entries.push(entry.as_ref().map(|(key, _)| (key.clone(), Sequence::VACANT)));
-            if let (Some(Some((_, copy))), Some((_, value))) = (self.entries.last_mut(), entry) {
-                copy.set_shared(value);
-            }
-        }
-        self.index.clone_from(&other.index);
-    }
-
-    #[inline]
-    fn position(&self, key: &Atomic) -> Option<usize> {
-        match &self.index {
-            Some(index) => index.find(key, &self.entries),
-            None => self.entries.iter().position(|entry| holds(entry, key)),
-        }
-    }
-
-    #[inline]
-    fn insert(&mut self, key: Key, value: Sequence) -> Option<Sequence> {
-        if let Some(position) = self.position(&key.0) {
-            return self.entries[position].replace((key, value)).map(|(_, replaced)| replaced);
-        }
-        self.push(key, value);
-        None
-    }
-
-    /// Adds an entry whose key is new.
-    #[inline]
-    fn push(&mut self, key: Key, value: Sequence) {
-        limits::claim_growth::<(Key, Sequence)>(self.entries.len(), self.entries.capacity());
-        self.entries.push(Some((key, value)));
-        match &mut self.index {
-            Some(index) => index.add(self.entries.len() - 1, &self.entries),
-            None if self.entries.len() > SMALL => self.rebuild(),
-            None => {}
-        }
-    }
-
-    fn remove(&mut self, key: &Atomic) -> Option<Sequence> {
-        let position = self.position(key)?;
-        let (_, value) = self.entries[position].take()?;
-        if let Some(index) = &mut self.index
-            && let Ok(slot) = index.positions.find_entry(index.hash(key), |held| *held == position)
-        {
-            slot.remove();
-        }
-        if self.index.is_none() || self.entries.len() > 2 * self.len() {
-            self.rebuild();
-        }
-        Some(value)
-    }
-
-    /// Closes the gaps, and indexes the entries if they are many.
-    fn rebuild(&mut self) {
-        self.entries.retain(|entry| entry.is_some());
-        self.index = (self.entries.len() > SMALL).then(Box::default);
-        if let Some(index) = &mut self.index {
-            index.positions = HashTable::with_capacity(self.entries.len().max(3 * SMALL));
-            (0..self.entries.len()).for_each(|position| index.add(position, &self.entries));
-        }
-    }
-
-    fn to_trie(&self) -> Box<Trie> {
-        let mut trie = Box::<Trie>::default();
-        for (key, value) in self.entries.iter().flatten().cloned() {
-            limits::spend(ENTRY_BYTES);
-            trie.insert(key, value);
-        }
-        trie
-    }
-}
-
-#[inline(always)]
-fn holds(entry: &Option<(Key, Sequence)>, key: &Atomic) -> bool {
-    entry.as_ref().is_some_and(|(held, _)| key.is_same_key(&held.0))
-}
-
-impl Index {
-    #[inline(never)]
-    fn find(&self, key: &Atomic, entries: &[Option<(Key, Sequence)>]) -> Option<usize> {
-        self.positions.find(self.hash(key), |at| holds(&entries[*at], key)).copied()
-    }
-
-    #[inline]
-    fn hash(&self, key: &Atomic) -> u64 {
-        self.hasher.hash_one(key.as_key())
-    }
-
-    fn add(&mut self, position: usize, entries: &[Option<(Key, Sequence)>]) {
-        let hash_at = |at: &usize| entries[*at].as_ref().map_or(0, |(key, _)| self.hasher.hash_one(key));
-        self.positions.insert_unique(hash_at(&position), position, hash_at);
-    }
-}
-
-impl Trie {
-    #[inline(never)]
-    fn get(&self, key: &Atomic) -> Option<&Sequence> {
-        self.entries.get(&key.as_key()).map(|(_, value)| value)
-    }
-
-    #[inline(never)]
-    fn insert(&mut self, key: Key, value: Sequence) -> Option<Sequence> {
-        let replaced = match self.entries.get_key_value_mut(&key) {
-            Some((Key(held), (_, old)))
-                if matches!(
-                    (held, &key.0),
-                    (Atomic::Integer(_), Atomic::Integer(_)) | (Atomic::String(_), Atomic::String(_))
-                ) =>
-            {
-                return Some(std::mem::replace(old, value));
-            }
-            // The old entry goes first, as its key may be told from the one that replaces it, say by its type.
-            Some(_) => self.entries.remove(&key),
-            None => None,
-        };
-        let rank = replaced.as_ref().map_or(self.next_rank, |(rank, _)| *rank);
-        self.next_rank += 1;
-        self.entries.insert(key, (rank, value));
-        replaced.map(|(_, value)| value)
-    }
-
-    fn in_order(&self) -> Vec<(&Key, &Ranked)> {
-        let mut entries = Vec::from_iter(&self.entries);
-        entries.sort_unstable_by_key(|(_, (rank, _))| *rank);
-        entries
     }
 }
 
@@ -446,84 +336,5 @@ impl Weigh for Map {
             }
         };
         footprint.bytes += size_of::<Table>() + room * size_of::<(Key, Ranked)>();
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::model::ItemType;
-
-    fn contents(map: &Map) -> Vec<(i64, i64)> {
-        map.iter().map(|(key, value)| (key.number() as i64, value.as_integer().unwrap())).collect()
-    }
-
-    #[test]
-    fn edits_agree_with_a_vector_and_leave_older_versions_alone() {
-        for is_shared in [false, true] {
-            let mut random = fastrand::Rng::with_seed(3);
-            let (mut map, mut expected, mut kept) = (Map::new(), Vec::new(), Vec::new());
-            for step in 0..3000 {
-                let key = random.i64(..).rem_euclid(60);
-                let position = expected.iter().position(|(held, _)| *held == key);
-                let before = position.map(|position| expected[position].1);
-                let displaced = if random.u8(..10) < [2, 9][step as usize / 500 % 2] {
-                    expected.retain(|(held, _)| *held != key);
-                    map.remove(&(key as f64).into())
-                } else {
-                    expected.splice(position.map_or(expected.len()..expected.len(), |at| at..at + 1), [(key, step)]);
-                    map.insert(key.into(), step.into())
-                };
-                assert_eq!((displaced.and_then(|value| value.as_integer()), map.len()), (before, expected.len()));
-                if is_shared && step % 20 == 0 {
-                    kept.push((map.clone(), expected.clone()));
-                }
-            }
-            assert_eq!(matches!(map.0.storage, Storage::Persistent(_)), is_shared);
-            kept.push((map, expected));
-            kept.iter().for_each(|(map, expected)| assert_eq!(contents(map), *expected));
-        }
-    }
-
-    #[test]
-    fn a_map_that_many_are_derived_from_stops_being_copied() {
-        let base = Map::from_iter((0..100_i64).map(|key| (key.into(), key.into())));
-        for round in 0..2 * COPIES_BEFORE_PERSISTENCE {
-            let mut derived = base.clone();
-            derived.remove(&Atomic::Integer(0));
-            assert_eq!(matches!(derived.0.storage, Storage::Flat(_)), round < COPIES_BEFORE_PERSISTENCE);
-            assert_eq!(contents(&derived), contents(&base)[1..]);
-        }
-    }
-
-    #[test]
-    fn a_new_key_is_added_and_a_known_one_given_back() {
-        let mut map = Map::new();
-        for key in 0..3 * SMALL as i64 {
-            let before = map.clone();
-            assert!(map.insert_new(key.into(), key.into()).is_ok());
-            assert!(map.insert_new((key as f64 / 2.0).floor().into(), Sequence::EMPTY).is_err());
-            assert_eq!(contents(&before), Vec::from_iter((0..key).map(|key| (key, key))));
-        }
-    }
-
-    #[test]
-    fn a_proof_lasts_until_an_entry_breaks_it() {
-        let maps = ItemType::Map(Some((AtomicType::String, SequenceType::ANY).into()));
-        let required = (AtomicType::Integer, SequenceType { item: maps, occurrence: Occurrence::One });
-        let mut map = Map::from_iter((0..20_i64).map(|key| (key.into(), Map::new().into())));
-        assert!(map.all_conform(&required));
-        map.insert(Atomic::Integer(20), Map::new().into());
-        assert!(map.0.proof.get().is_some());
-        map.insert(Atomic::Integer(21), Sequence::EMPTY);
-        assert!(!map.all_conform(&required));
-    }
-
-    #[test]
-    fn deeply_nested_maps_are_dropped() {
-        let innermost = Map::new();
-        let nest = |inner: Map, _| Map::from_iter([(true.into(), inner.into())]);
-        drop((0..200_000).fold(innermost.clone(), nest));
-        assert!(innermost.0.is_unique());
     }
 }
