@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use crate::ir::{Call, Expr, Kind, Program, Routine, RoutineId, RoutineKind, Variable};
 
-pub fn lift(program: &mut Program, first: usize) {
-    for place in first..program.routines.len() {
+pub fn lift(program: &mut Program) {
+    for place in 0..program.routines.len() {
         let mut body = program.routines[place].body.take();
         lift_within(&mut body, &mut program.routines);
         program.routines[place].body = body;

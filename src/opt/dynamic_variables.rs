@@ -13,11 +13,14 @@ pub struct Trimmer {
 }
 
 impl Trimmer {
+    pub fn survey(&mut self, program: &Program) {
+        for routine in &program.routines {
+            routine.body.walk(&mut |expr| self.read_anywhere |= expr.dynamic_variables());
+        }
+    }
+
     pub fn run(&mut self, program: &mut Program, first: usize) {
         let routines = &mut program.routines[first..];
-        routines
-            .iter()
-            .for_each(|routine| routine.body.walk(&mut |expr| self.read_anywhere |= expr.dynamic_variables()));
         self.is_template.truncate(first);
         self.is_template.extend(routines.iter().map(|routine| routine.kind == RoutineKind::Template));
         for routine in routines {

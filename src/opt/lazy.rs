@@ -7,7 +7,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::{Options, Passes, hoisting, unread_focus};
+use super::{Options, Passes, unread_focus};
 use crate::ir::{Draft, Expr, Mode, Program, Routine, RoutineId};
 
 /// With fewer expressions than this in its templates, all the passes over a program take a millisecond or two.
@@ -92,9 +92,7 @@ impl LazyState {
     fn finish(&mut self, id: RoutineId) -> Routine {
         let place = self.draft.program.routines.len();
         self.draft.program.routines.extend(self.waiting.remove(&id));
-        self.passes.knowledge.forget_results_from(place);
-        self.passes.analyse(&mut self.draft, place);
-        hoisting::run(&mut self.draft, place);
+        self.passes.finish_template(&mut self.draft);
         debug_assert_eq!(self.draft.program.routines.len(), place + 1, "a pass made a routine too late");
         self.draft.program.routines.swap_remove(place)
     }

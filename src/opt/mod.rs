@@ -46,7 +46,7 @@ impl Default for Options {
 
 /// Settles what the routines do and which of their calls are tail calls, for a program that is shown and not run.
 pub fn analyse(draft: &mut Draft) {
-    Passes::default().analyse(draft, 0);
+    Passes::default().analyse(draft);
 }
 
 /// What the passes know of a program, so that they can go on with a routine that is added later.
@@ -58,13 +58,31 @@ struct Passes {
 }
 
 impl Passes {
-    /// Works on the routines from `first` onwards.
-    fn analyse(&mut self, draft: &mut Draft, first: usize) {
+    fn analyse(&mut self, draft: &mut Draft) {
+        self.simplify(draft, 0);
+        closures::lift(&mut draft.program);
+        self.trimmer.survey(&draft.program);
+        self.settle(draft, 0);
+    }
+
+    /// Works on a template that was added last. It has no inline functions, and the trimmer knows what it reads.
+    fn finish_template(&mut self, draft: &mut Draft) {
+        let last = draft.program.routines.len() - 1;
+        self.knowledge.forget_results_from(last);
+        self.simplify(draft, last);
+        self.settle(draft, last);
+        hoisting::run(draft, last);
+    }
+
+    /// This and the next work on the routines from `first` onwards.
+    fn simplify(&mut self, draft: &mut Draft, first: usize) {
         draft.program.routines[first..].iter_mut().for_each(|routine| sinking::sink(&mut routine.body));
         if self.options.rewrites {
             simplify::run(draft, first, &mut self.knowledge);
         }
-        closures::lift(&mut draft.program, first);
+    }
+
+    fn settle(&mut self, draft: &mut Draft, first: usize) {
         self.trimmer.run(&mut draft.program, first);
         if self.options.tail_calls {
             draft.program.routines[first..].iter_mut().for_each(|routine| _ = tail_calls::mark(&mut routine.body));
@@ -73,7 +91,7 @@ impl Passes {
 
     /// Works on a whole program.
     fn run(&mut self, draft: &mut Draft) {
-        self.analyse(draft, 0);
+        self.analyse(draft);
         if self.options.rewrites {
             if !self.options.is_profiled {
                 specialisation::run(draft);

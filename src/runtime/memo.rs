@@ -25,6 +25,8 @@ pub struct FunctionCache {
     young: Generation,
     old: Generation,
     hasher: DefaultHashBuilder,
+    /// The hash that `answer` has just found missing from the young, for the call that follows at once.
+    missed: Option<u32>,
     /// How many calls are computing a result.
     open_calls: usize,
     /// Whether it holds nodes or functions that must be given again.
@@ -48,13 +50,18 @@ fn widened(hash: u32) -> u64 {
 impl Generation {
     #[inline(always)]
     fn find(&self, hash: u32, frame: &Frame<'_>, arguments: &[Operand]) -> Option<&Sequence> {
-        for (_, start) in self.index.iter_hash(widened(hash)).filter(|(known, _)| *known == hash) {
-            let row = &self.rows[*start as usize..];
-            if arguments.iter().zip(row).all(|(argument, known)| identical(frame.get(*argument), known)) {
-                return row.get(arguments.len());
-            }
-        }
-        None
+        let row = |start: u32| self.rows.get(start as usize..)?.split_at_checked(arguments.len());
+        let is_it = |&(known, start): &(u32, u32)| {
+            let are_identical =
+                |known: &[Sequence]| arguments.iter().zip(known).all(|(a, b)| identical(frame.get(*a), b));
+            known == hash && row(start).is_some_and(|(known, _)| are_identical(known))
+        };
+        row(self.index.find(widened(hash), is_it)?.1)?.1.first()
+    }
+
+    fn clear(&mut self) {
+        self.rows.drain(..).for_each(Sequence::discard);
+        self.index.clear();
     }
 
     /// Takes the arguments out of the frame.
@@ -62,10 +69,7 @@ impl Generation {
         let start = u32::try_from(self.rows.len()).map_err(|_| Error::out_of_memory())?;
         memory::reserve(&mut self.rows, arguments.len() + 1)?;
         limits::claim_growth::<(u32, u32)>(self.index.len(), self.index.capacity());
-        for argument in arguments {
-            self.rows.push(Sequence::VACANT);
-            self.rows.last_mut().into_iter().for_each(|stored| frame.take_into(stored, *argument));
-        }
+        self.rows.extend(arguments.iter().map(|argument| frame.take(*argument)));
         self.rows.push(result);
         self.index.insert_unique(widened(hash), (hash, start), |(hash, _)| widened(*hash));
         Ok(())
@@ -75,17 +79,38 @@ impl Generation {
 impl FunctionCache {
     #[inline(always)]
     fn hash(&self, frame: &Frame<'_>, arguments: &[Operand]) -> u32 {
-        let mut hasher = self.hasher.build_hasher();
-        for argument in arguments {
-            hash_value(frame.get(*argument), &mut hasher);
+        let mix = |hash: u64, argument: &Operand| self.hasher.hash_one((hash, self.digest(frame.get(*argument))));
+        arguments.iter().fold(0, mix) as u32
+    }
+
+    /// One word that is the same for identical values.
+    #[inline(always)]
+    fn digest(&self, value: &Sequence) -> u64 {
+        match value.single() {
+            Some(Item::Atomic(Atomic::Integer(integer))) => *integer as u64,
+            Some(Item::Node(node)) => node.digest(),
+            _ => self.digest_of_other(value),
         }
-        hasher.finish() as u32
+    }
+
+    #[inline(never)]
+    fn digest_of_other(&self, value: &Sequence) -> u64 {
+        if let Some(text) = value.as_text() {
+            return self.hasher.hash_one(text);
+        }
+        let mut hasher = self.hasher.build_hasher();
+        hash_value(value, &mut hasher);
+        hasher.finish()
     }
 
     /// Leaves a recent result in the slot `to`, if there is one for these arguments.
     #[inline(never)]
-    pub fn answer(&self, frame: &mut Frame<'_>, arguments: &[Operand], to: Slot) -> Option<()> {
-        let result = self.young.find(self.hash(frame, arguments), frame, arguments)?;
+    pub fn answer(&mut self, frame: &mut Frame<'_>, arguments: &[Operand], to: Slot) -> Option<()> {
+        let hash = self.hash(frame, arguments);
+        let Some(result) = self.young.find(hash, frame, arguments) else {
+            self.missed = Some(hash);
+            return None;
+        };
         arguments.iter().for_each(|argument| frame.release(*argument));
         frame.slot(to).set_shared(result);
         Some(())
@@ -94,8 +119,7 @@ impl FunctionCache {
     fn start_call(&mut self) {
         if self.open_calls == 0 && self.young.index.len() >= GENERATION && !self.is_pinned {
             mem::swap(&mut self.young, &mut self.old);
-            self.young.rows.clear();
-            self.young.index.clear();
+            self.young.clear();
         }
         self.open_calls += 1;
     }
@@ -114,8 +138,11 @@ impl<'run> Machine<'run> {
     fn recall(&mut self, Memoize { cache, arguments, .. }: &Memoize, to: Slot) -> Result<Option<u32>> {
         let (cache, mut frame) =
             (self.runtime.caches.get::<FunctionCache>(self.running, *cache), self.frames.current());
-        let hash = cache.hash(&frame, arguments);
-        let result = if let Some(result) = cache.young.find(hash, &frame, arguments) {
+        let missed = cache.missed.take();
+        let hash = missed.unwrap_or_else(|| cache.hash(&frame, arguments));
+        let result = if missed.is_none()
+            && let Some(result) = cache.young.find(hash, &frame, arguments)
+        {
             result.share()
         } else if let Some(result) = cache.old.find(hash, &frame, arguments).cloned() {
             cache.young.insert(hash, &mut frame, arguments, result.clone())?;
@@ -149,16 +176,7 @@ impl<'run> Machine<'run> {
     }
 }
 
-#[inline(always)]
 fn hash_value(value: &Sequence, state: &mut impl Hasher) {
-    match value.as_integer() {
-        Some(integer) => integer.hash(state),
-        None if let Some(node) = value.as_node() => node.hash(state),
-        None => hash_other(value, state),
-    }
-}
-
-fn hash_other(value: &Sequence, state: &mut impl Hasher) {
     if let Some(item) = value.single() {
         return hash_item(item, state);
     }
@@ -189,13 +207,15 @@ fn hash_item(item: &Item, state: &mut impl Hasher) {
 /// Whether nothing can tell the two apart.
 #[inline(always)]
 fn identical(left: &Sequence, right: &Sequence) -> bool {
-    match (left.as_integer(), right.as_integer()) {
-        (Some(left), Some(right)) => left == right,
-        _ if let Some(node) = left.as_node() => right.as_node() == Some(node),
+    match (left.single(), right.single()) {
+        (Some(Item::Atomic(Atomic::Integer(left))), Some(Item::Atomic(Atomic::Integer(right)))) => left == right,
+        (Some(Item::Node(left)), Some(Item::Node(right))) => left == right,
+        (Some(Item::Atomic(Atomic::String(left))), Some(Item::Atomic(Atomic::String(right)))) => left == right,
         _ => identical_others(left, right),
     }
 }
 
+#[inline(never)]
 fn identical_others(left: &Sequence, right: &Sequence) -> bool {
     if let (Some(left), Some(right)) = (left.single(), right.single()) {
         return identical_items(left, right);

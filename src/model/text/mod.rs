@@ -262,6 +262,11 @@ impl Text {
         }
     }
 
+    #[inline(always)]
+    fn is_same_view(&self, other: &Self) -> bool {
+        self.word == other.word && self.buffer.as_ref().map(Arc::as_ptr) == other.buffer.as_ref().map(Arc::as_ptr)
+    }
+
     /// For two texts of one length that are not inline.
     fn has_bytes_of(&self, other: &Self) -> bool {
         let (left, right) = (self.as_bytes(), other.uncounted_bytes());
@@ -326,7 +331,7 @@ impl PartialEq for Text {
     fn eq(&self, other: &Self) -> bool {
         match (self.is_inline(), other.is_inline()) {
             (true, true) => self.word == other.word,
-            (false, false) => self.len() == other.len() && self.has_bytes_of(other),
+            (false, false) => self.is_same_view(other) || (self.len() == other.len() && self.has_bytes_of(other)),
             _ => false,
         }
     }

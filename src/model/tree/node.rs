@@ -52,6 +52,12 @@ impl Node {
         shared::release(self.tree);
     }
 
+    /// Its identity as one word, which few other nodes have.
+    #[inline(always)]
+    pub fn digest(&self) -> u64 {
+        self.tree.serial ^ u64::from(self.index()) << 32
+    }
+
     /// Another node of the same tree.
     #[inline]
     pub(super) fn at(&self, index: u32) -> Self {
@@ -173,7 +179,7 @@ impl Node {
 impl PartialEq for Node {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.identity() == other.identity()
+        self.place == other.place && Arc::ptr_eq(&self.tree, &other.tree)
     }
 }
 
