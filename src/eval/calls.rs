@@ -59,7 +59,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     }
 
     /// The same for arguments that lie higher up, from the slot `first`.
-    #[inline]
+    #[inline(never)]
     pub fn tail_call_from(&mut self, routine: RoutineId, first: Slot, count: u32) -> Flow {
         self.frames.move_down(first, count);
         self.continue_with(routine)

@@ -123,6 +123,7 @@ impl<'run> Frames<'run> {
     }
 
     /// Moves `count` slots from `first` upwards to the start of the frame, and drops the rest.
+    #[inline(always)]
     pub(super) fn move_down(&mut self, first: Slot, count: u32) {
         if first > 0 {
             let end = self.end().max(first + count);
@@ -233,7 +234,8 @@ impl Frame<'_> {
 
     #[inline(always)]
     pub fn clear(&mut self, slots: Range<Slot>) {
-        let slots = self.slots.get_mut(slots.start as usize..slots.end as usize);
-        slots.unwrap_or_default().iter_mut().for_each(Sequence::vacate);
+        if slots.start < slots.end {
+            self.slots[slots.start as usize..slots.end as usize].iter_mut().for_each(Sequence::vacate);
+        }
     }
 }

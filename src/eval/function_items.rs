@@ -10,11 +10,12 @@ use crate::plan::{ItemCall, Operand, Slot};
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// A closure is a routine with values for its last parameters.
     #[inline(never)]
-    pub fn make_closure(&mut self, id: RoutineId, captures: &[Operand], to: Slot) {
+    pub fn make_closure(&mut self, id: RoutineId, captures: &[Operand], to: Slot) -> Flow {
         let (prototype, mut frame) = (self.running.prototype(id).clone(), self.frames.current());
         let capture = |place: usize, value: &mut Sequence| frame.take_into(value, captures[place]);
         let closure = Function::closure(prototype, id.0, captures.len(), capture);
         frame.set(to, closure);
+        Flow::Done
     }
 
     /// Calls a function, map or array, converting the arguments to its signature.
@@ -29,7 +30,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         self.call_for_value(routine, first, first).map(|_| self.frames.slot(first).take())
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn call_item_instruction(&mut self, call: &ItemCall, out: &mut Output<'_, '_>) -> Result<Flow> {
         match (self.open_closure(call), call.to) {
             (Some((routine, _)), Some(to)) => self.call_for_value(routine, call.first, to),

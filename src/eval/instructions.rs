@@ -4,10 +4,9 @@
 //! such as the content of an element. Conditions, variables and loops are jumps, and take no stack.
 
 use std::mem;
-use std::ops::ControlFlow;
 
 use super::{Flow, Frame, Machine, Output, Runtime};
-use crate::ir::DynamicVariable;
+use crate::ir::{DynamicVariable, GlobalId};
 use crate::model::{Result, Sequence};
 use crate::plan::{Cursor, Label, Op, Operand, Slot};
 
@@ -20,13 +19,10 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     pub(super) fn run(&mut self, mut at: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
         let code = &*self.frames.plan.code;
         while let Some(instruction) = code.get(at.0 as usize) {
+            // An instruction that jumps sets `at` again.
             let here = mem::replace(&mut at, instruction.next);
-            let mut go_to = |label| {
-                at = label;
-                Flow::Done
-            };
             let flow = match &instruction.op {
-                Op::Special(_) => R::run_specialised(self, here, out).map(go_to),
+                Op::Special(_) => R::run_specialised(self, here, &mut at, out),
                 Op::Copy { to, from } => Ok(self.copy(*to, *from)),
                 Op::Call { routine, first, to: Some(to) } => self.call_for_value(*routine, *first, *to),
                 Op::Call { routine, first, to: None } => self.call_routine(*routine, *first, out),
@@ -41,11 +37,12 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
                 Op::Collect { to, wanted, body } => self.collect_into(*to, *body, *wanted),
                 Op::Bind { variable, value, body } => self.bind(*variable, *value, *body, out),
                 Op::Emit(value) => self.emit(*value, out),
-                Op::Try(attempt) => self.attempt(attempt, out).map(|outcome| match outcome {
-                    ControlFlow::Break(flow) => flow,
-                    ControlFlow::Continue(handler) => go_to(handler),
-                }),
-                simple => self.run_simple(simple, instruction.next).map(go_to),
+                Op::Try(attempt) => self.attempt(attempt, &mut at, out),
+                Op::Branch { on, otherwise } => self.branch(*on, *otherwise, &mut at),
+                Op::Next(cursor) => self.next(cursor, &mut at),
+                Op::Dynamic { to, variable } => Ok(self.read_dynamic(*variable, *to)),
+                Op::Global { to, id } => self.read_global(*id, *to),
+                Op::Closure { to, routine, captures } => Ok(self.make_closure(*routine, captures, *to)),
             };
             match flow {
                 Ok(Flow::Done) => {}
@@ -56,20 +53,33 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         Ok(Flow::Done)
     }
 
-    /// The instructions that only move values and choose the next instruction.
     #[inline(never)]
-    fn run_simple(&mut self, op: &'run Op, next: Label) -> Result<Label> {
-        let mut frame = self.frames.current();
-        match *op {
-            Op::Branch { on, otherwise } => return Ok(if frame.truth(on)? { next } else { otherwise }),
-            Op::Next(cursor) if frame.advance(cursor) => R::tick(self)?,
-            Op::Next(cursor) => return Ok(cursor.exit),
-            Op::Dynamic { to, variable } => frame.slot(to).set_shared(&self.dynamic_values[variable as usize]),
-            Op::Global { to, id } => self.global(id).map(|value| self.frames.slot(to).set_shared(value))?,
-            Op::Closure { to, routine, ref captures } => self.make_closure(routine, captures, to),
-            _ => unreachable!("`run` does the others"),
+    fn branch(&mut self, on: Operand, otherwise: Label, at: &mut Label) -> Result<Flow> {
+        if !self.frames.current().truth(on)? {
+            *at = otherwise;
         }
-        Ok(next)
+        Ok(Flow::Done)
+    }
+
+    #[inline(never)]
+    fn next(&mut self, cursor: &Cursor, at: &mut Label) -> Result<Flow> {
+        if self.frames.current().advance(*cursor) {
+            R::tick(self)?;
+        } else {
+            *at = cursor.exit;
+        }
+        Ok(Flow::Done)
+    }
+
+    #[inline(never)]
+    fn read_dynamic(&mut self, variable: DynamicVariable, to: Slot) -> Flow {
+        self.frames.slot(to).set_shared(&self.dynamic_values[variable as usize]);
+        Flow::Done
+    }
+
+    #[inline(never)]
+    fn read_global(&mut self, id: GlobalId, to: Slot) -> Result<Flow> {
+        self.global(id).map(|value| self.frames.slot(to).set_shared(value)).map(|()| Flow::Done)
     }
 
     #[inline(never)]
@@ -80,6 +90,12 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
 
     #[inline(never)]
     fn emit(&mut self, value: Operand, out: &mut Output<'_, '_>) -> Result<Flow> {
+        let Output::Items { items, wanted: usize::MAX } = out else { return self.write(value, out) };
+        self.frames.current().append_to(items, value).map(|()| Flow::Done)
+    }
+
+    #[inline(never)]
+    fn write(&mut self, value: Operand, out: &mut Output<'_, '_>) -> Result<Flow> {
         self.runtime.count_writing(self.frames.get(value));
         out.emit(&mut self.frames.current(), value)
     }
@@ -137,6 +153,24 @@ impl Frame<'_> {
         let truth = self.get(operand).truth();
         self.release(operand);
         truth
+    }
+
+    /// Adds an operand's value to the items that an output has collected.
+    #[inline(always)]
+    pub fn append_to(&mut self, items: &mut Sequence, operand: Operand) -> Result<()> {
+        if !items.is_empty() {
+            return self.append_more(items, operand);
+        }
+        self.take_into(items, operand);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn append_more(&mut self, items: &mut Sequence, operand: Operand) -> Result<()> {
+        match self.get(operand).as_integer() {
+            Some(integer) => items.push_integer(integer),
+            None => items.append(self.take(operand)),
+        }
     }
 
     /// Moves a loop on to its next item, and tells whether there is one.

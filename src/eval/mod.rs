@@ -56,9 +56,14 @@ pub trait Runtime<'run>: Sized {
     /// Does one such as making an element or applying templates.
     fn perform(machine: &mut Machine<'run, Self>, action: &'run Action, out: &mut Output<'_, '_>) -> Result<Flow>;
 
-    /// Runs the specialised instruction at a label and as many more as it can, and tells where to go on.
+    /// Runs the specialised instruction at `first` and as many more as it can, and sets `at` to where to go on.
     /// A plain plan has none.
-    fn run_specialised(machine: &mut Machine<'run, Self>, at: Label, out: &mut Output<'_, '_>) -> Result<Label>;
+    fn run_specialised(
+        machine: &mut Machine<'run, Self>,
+        first: Label,
+        at: &mut Label,
+        out: &mut Output<'_, '_>,
+    ) -> Result<Flow>;
 
     /// Counts a call or an iteration, and fails if the run is out of time or memory.
     fn tick(machine: &mut Machine<'run, Self>) -> Result<()>;

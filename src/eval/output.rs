@@ -75,11 +75,13 @@ impl Output<'_, '_> {
     #[inline(always)]
     pub fn emit(&mut self, frame: &mut Frame<'_>, value: Operand) -> Result<Flow> {
         match self {
-            Self::Items { items, wanted: usize::MAX } if items.is_empty() => frame.take_into(items, value),
-            Self::Items { .. } => return self.append(frame.take(value)),
-            Self::Events(content) => content.items(frame.get(value), true).map(|()| frame.release(value))?,
+            Self::Items { .. } => self.append(frame.take(value)),
+            Self::Events(content) => {
+                content.items(frame.get(value), true)?;
+                frame.release(value);
+                Ok(Flow::Done)
+            }
         }
-        Ok(Flow::Done)
     }
 
     /// How many items there are so far, if this output takes every item and can still revise them.

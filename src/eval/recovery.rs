@@ -1,25 +1,24 @@
 //! `xsl:try`.
 
-use std::ops::ControlFlow;
-
 use super::{Flow, Machine, Output, Runtime};
 use crate::model::{Array, Error, NameTest, Result, Sequence};
 use crate::plan::{Label, Try};
 
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
-    /// Gives how the body ended, or else the handler to go on with. A handler is not a block of its own, so it can end
-    /// in a tail call. The body's items are held back until it has succeeded, which is how its output is rolled back.
+    /// After an error, sets `at` to the handler. A handler is not a block of its own, so it can end in a tail call.
+    /// The body's items are held back until it has succeeded, which is how its output is rolled back.
     #[inline(never)]
-    pub(super) fn attempt(&mut self, attempt: &'run Try, out: &mut Output<'_, '_>) -> Result<ControlFlow<Flow, Label>> {
+    pub(super) fn attempt(&mut self, attempt: &'run Try, at: &mut Label, out: &mut Output<'_, '_>) -> Result<Flow> {
         let error = match self.collect(attempt.body, usize::MAX) {
-            Ok(items) => return out.append(items).map(ControlFlow::Break),
+            Ok(items) => return out.append(items),
             Err(error) => error,
         };
         let Some((_, handler)) = attempt.handlers.iter().find(|(codes, _)| takes(codes.as_deref(), &error)) else {
             return Err(error);
         };
         self.frames.current().set(attempt.error, error_variables(&error));
-        Ok(ControlFlow::Continue(*handler))
+        *at = *handler;
+        Ok(Flow::Done)
     }
 }
 

@@ -130,6 +130,8 @@ pub enum Intrinsic {
     Parcel,
     Tunnelled,
     IsVacuous,
+    /// `func:result` of EXSLT.
+    WrapResult,
 }
 
 impl Properties {

@@ -85,7 +85,7 @@ impl Passes {
     fn settle(&mut self, draft: &mut Draft, first: usize) {
         self.trimmer.run(&mut draft.program, first);
         if self.options.tail_calls {
-            draft.program.routines[first..].iter_mut().for_each(|routine| _ = tail_calls::mark(&mut routine.body));
+            tail_calls::run(&mut draft.program, first);
         }
     }
 

@@ -1,6 +1,9 @@
 //! Arithmetic, comparisons and type checks.
 
+use std::mem;
+
 use super::planner::{Planner, Target};
+use super::selection::FEW_CHOICES;
 use super::{Cast, Comparand, Comparator, Computation, Expected, Fast, Operand};
 use crate::ir::{self, Chain, Check, Compare, CompareStyle, Conversion, Convert, Expr, Kind};
 use crate::model::atomic::{Arithmetic, Comparison};
@@ -26,15 +29,27 @@ impl Planner<'_> {
     }
 
     pub fn compare(&mut self, compare: &Compare, target: Target) {
-        let Compare { left, comparison, right, style, static_context } = compare;
+        let Compare { left, comparison, right, style, .. } = compare;
         if let (Kind::Range(bounds), CompareStyle::General) = (&right.kind, style) {
             let general = |operands| Computation::CompareToRange(operands, comparator(compare));
             let special = |operands| (*comparison == Comparison::Equal).then_some(Fast::InRange(operands));
             return self.operation(target, [left, &bounds[0], &bounds[1]], general, special);
         }
+        if let (Kind::Sequence(choices), CompareStyle::General) = (&right.kind, style)
+            && self.specialises
+            && choices.len() <= FEW_CHOICES
+            && choices.iter().all(|choice| !choice.inferred.allows_many())
+        {
+            return self.compare_with_each(compare, choices, target);
+        }
+        self.compare_values([left, right], &comparator(compare), target);
+    }
+
+    fn compare_values(&mut self, [left, right]: [&Expr; 2], comparator: &Comparator, target: Target) {
+        let Comparator { comparison, style, static_context } = comparator;
         let may_be_long = left.inferred.allows_many() || right.inferred.allows_many();
         let cache = (*comparison == Comparison::Equal && may_be_long).then(|| self.cache_slot()).flatten();
-        let general = |operands| Computation::Compare(operands, comparator(compare), cache);
+        let general = |operands| Computation::Compare(operands, comparator.clone(), cache);
         self.operation(target, [left, right], general, |operands| {
             match right.as_constant().and_then(Sequence::as_integer) {
                 Some(integer) if !left.inferred.has_only(TypeSet::NODES) => {
@@ -42,6 +57,19 @@ impl Planner<'_> {
                 }
                 _ => static_context.collation.is_codepoint().then_some(Fast::Compare(operands, *comparison, *style)),
             }
+        });
+    }
+
+    /// `$x = ('?', $y)` needs no sequence of its choices.
+    fn compare_with_each(&mut self, compare: &Compare, choices: &[Expr], target: Target) {
+        self.decide(target, |planner, otherwise| {
+            planner.holding(&compare.left, |planner, left| {
+                let (if_true, comparator) = (mem::replace(&mut planner.next, otherwise), comparator(compare));
+                for choice in choices.iter().rev() {
+                    let onward = mem::replace(&mut planner.next, if_true);
+                    planner.compare_values([left, choice], &comparator, Target::Branch(onward));
+                }
+            });
         });
     }
 

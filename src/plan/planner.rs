@@ -312,8 +312,9 @@ impl Planner<'_> {
                     Target::Branch(otherwise) => [if_true, otherwise],
                     _ => [true, false].map(|truth| {
                         let from = planner.constant(truth);
-                        planner.next = done;
-                        planner.emit(Op::Copy { to, from })
+                        planner.next = if_true;
+                        planner.deliver(from, target);
+                        planner.next
                     }),
                 };
                 planner.next = fallback;

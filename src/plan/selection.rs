@@ -6,8 +6,8 @@ use super::{Computation, Fast, Selector};
 use crate::ir::{Compare, Expr, Kind};
 use crate::model::{Sequence, TypeSet};
 
-/// Each takes a slot, and a level of the planner's recursion.
-const FEW_CHOICES: usize = 8;
+/// So many values in parentheses are tried one by one, and not made into a sequence.
+pub const FEW_CHOICES: usize = 8;
 
 impl Planner<'_> {
     pub fn count(&mut self, items: &Expr, target: Target) {

@@ -38,8 +38,13 @@ impl<'run> Runtime<'run> for Services<'run> {
     }
 
     #[inline(always)]
-    fn run_specialised(machine: &mut Machine<'run>, at: Label, out: &mut Output<'_, '_>) -> Result<Label> {
-        special::run(machine, at, out)
+    fn run_specialised(
+        machine: &mut Machine<'run>,
+        first: Label,
+        at: &mut Label,
+        out: &mut Output<'_, '_>,
+    ) -> Result<Flow> {
+        special::run(machine, first, at, out).map(|()| Flow::Done)
     }
 
     #[inline(always)]

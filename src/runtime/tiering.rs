@@ -14,6 +14,8 @@ use crate::plan::{CacheSlot, Cursor, HotLoop, Operand};
 
 /// Entering machine code and leaving it takes about as long as evaluating a plan of so many instructions.
 const WORTH_ENTERING: u64 = 32;
+/// After a run that did less, so many calls are left to the evaluator.
+const AFTER_BRIEF_RUN: u32 = 64;
 
 /// By the number of the running instance, and by what they are the code for.
 #[derive(Default)]
@@ -42,7 +44,8 @@ impl<'run> Machine<'run> {
             return Ok(None);
         };
         let was_brief = exit.steps.max(1).saturating_mul(self.frames.plan.code.len() as u64) < WORTH_ENTERING;
-        let least = if was_brief { self.runtime.tier_up_threshold.map_or(0, |calls| calls / 256) } else { 0 };
+        let is_forced = self.runtime.tier_up_threshold == Some(0);
+        let least = if was_brief && !is_forced { AFTER_BRIEF_RUN } else { 0 };
         let back_off = u32::try_from(exit.back_off).unwrap_or(u32::MAX).max(least);
         calls_until_hot[id.0 as usize].set(back_off);
         if exit.next == Next::Start {

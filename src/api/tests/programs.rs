@@ -12,7 +12,10 @@ pub const DOCUMENT: &str = "<r><a k='1'>x<b k='2'>1</b><a k='2'><b>2</b><c k='1'
 
 const STYLESHEET: &str = r##"
 <xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:my="urn:my"
-                xmlns:xs="http://www.w3.org/2001/XMLSchema" exclude-result-prefixes="xs my">
+                xmlns:xs="http://www.w3.org/2001/XMLSchema" exclude-result-prefixes="xs my map array"
+                xmlns:map="http://www.w3.org/2005/xpath-functions/map"
+                xmlns:array="http://www.w3.org/2005/xpath-functions/array">
+  <xsl:variable name="h" select="map { 2: (7, 8), 3: 9 }"/>
   <xsl:variable name="fuel" select="2"/><xsl:variable name="i" select="2"/><xsl:variable name="j" select="-3"/>
   <xsl:variable name="d" select="0.5e0"/><xsl:variable name="s" select="3, 1, 2, 1"/>
   <xsl:variable name="t" select="'x'"/><xsl:variable name="r" select="/"/><xsl:variable name="n" select="/r/a[1]"/>
@@ -25,6 +28,14 @@ const STYLESHEET: &str = r##"
   <xsl:function name="my:integers">
     <xsl:param name="fuel"/><xsl:param name="j"/><xsl:param name="s"/>
     <xsl:sequence select="if ($fuel le 0) then $s else #S"/>
+  </xsl:function>
+  <xsl:function name="my:boolean" as="xs:boolean">
+    <xsl:param name="fuel"/><xsl:param name="i"/>
+    <xsl:sequence select="$fuel gt 0 and (#B or my:boolean($fuel - 1, #I))"/>
+  </xsl:function>
+  <xsl:function name="my:applied" as="xs:integer">
+    <xsl:param name="i"/><xsl:param name="f" as="function(xs:integer) as xs:integer"/>
+    <xsl:sequence select="head(($f, $f))($i)"/>
   </xsl:function>
   <xsl:template match="#M" mode="m" priority="2">[#X]</xsl:template>
   <xsl:template match="#M" mode="m" priority="1"><xsl:copy><xsl:apply-templates mode="m"/></xsl:copy></xsl:template>
@@ -39,7 +50,9 @@ const GRAMMAR: Grammar = &[
         "(#I + #I);(#I - 1);(#I * #I);(#I idiv 2);(#I mod 3);abs(#I);min((#I, #I, #I));max((#I, #I));count(#S);\
          count(#N);sum(#S);string-length(#T);(#S[#I], 7)[1];(if (#B) then #I else #I);(let $i := #I return #I);\
          (let $s := #S return #I);my:integer($fuel - 1, #I, #S);(9223372036854775807 + #I - 9223372036854775806);\
-         fold-left(#S, #I, function($i, $j) { #I });(function($j as xs:integer) { #I })(#I)",
+         fold-left(#S, #I, function($i, $j) { #I });(function($j as xs:integer) { #I })(#I);\
+         xs:integer(floor(#I div 2));xs:integer(round(#I div 4, 1) * 10);xs:integer(string(#I));max((#I, #S));\
+         (#S, #S, 5)[1];map:size(#H);array:size(array { #S });my:applied(#I, function($i) { #I })",
     ),
     // A double.
     ('D', "$d;1.5e0;-0e0", "(#D + #D);(#D * #I);(#D div #I);number(#N[1]/@k);xs:double(#I);(let $d := #D return #D)"),
@@ -50,7 +63,18 @@ const GRAMMAR: Grammar = &[
         "(#S, #I);(#I, #S);(#S, #S);(#I to 3);#S[#I];#S[#Q];#S[#Q][#Q];tail(#S);reverse(#S);subsequence(#S, #I, #I);\
          (for $i in #S return #S);(#S ! (. + position() * last()));(if (#B) then #S else #S);\
          (let $s := #S return #S);my:integers($fuel - 1, #I, #S);(#N/xs:integer(@k));(#N ! count(#R));\
-         fold-left(#S, #S, function($s, $i) { subsequence(#S, 1, 5) });distinct-values(#S);sort(#S)",
+         fold-left(#S, #S, function($s, $i) { subsequence(#S, 1, 5) });distinct-values(#S);sort(#S);\
+         for-each(#S, function($i as xs:integer) { #S });filter(#S, function($j) { #B });#H(#I);#H?1;$h($i);\
+         fold-right(#S, (), function($j as xs:integer, $s) { $j, subsequence(#S, 1, 3) });\
+         (let $h := #H return #S);[#S, 3](1)",
+    ),
+    // A map from integers to integers.
+    (
+        'H',
+        "$h;map { 1: $s, 2: ($i, $j) };map { 1: 4, 2: (5, 6) }",
+        "map:put(#H, #I, #S);(let $h := #H, $i := #I return map:put($h, $i, ($h($i), #S)));\
+         (let $h := #H return map:put($h, 1, ($h?1, #S)));(if (#B) then #H else #H);\
+         fold-left(#S, #H, function($h, $i) { map:put($h, $i, subsequence(($h($i), #S), 1, 5)) })",
     ),
     // A predicate on integers.
     (
@@ -65,14 +89,16 @@ const GRAMMAR: Grammar = &[
         "(#I #C #I);(#D #C #I);(#S = #S);(#T #C #T);(#B and #B);(#B or #B);not(#B);exists(#S);empty(#N);\
          boolean(#N);(#N/@k = #N/@k);(#N/@k = #S);(some $i in #S satisfies #B);(every $n in #N satisfies #B);\
          (generate-id(#N[1]) = generate-id(#N[last()]));(#T = $all);($all/@k = #I);($keys = #N/@k);\
-         (#T = #N[1]/#A::*/@k);($n/#A::*[#P]/@k != #N/@k)",
+         (#I = (#I to 3));(#I = (#I, #S[1]));(#S instance of xs:integer?);starts-with(#T, #T);contains(#T, #T);\
+         my:boolean($fuel - 1, #I);(#T = #N[1]/#A::*/@k);($n/#A::*[#P]/@k != #N/@k)",
     ),
     // A string.
     (
         'T',
         "$t;'1';'2';''",
         "(#T || #T);string(#I);string(#N[1]);name(#N[last()]);substring(#T, #I);string(#N[1]/@k);\
-         string-join(#S, #T);(let $t := #T return #T);(if (#B) then #T else #T);normalize-space(#T)",
+         string-join(#S, #T);(let $t := #T return #T);(if (#B) then #T else #T);normalize-space(#T);\
+         concat(#T, ' and a longer text ', #I);substring(#T, #I, #I);substring-before(#T, #T);substring-after(#T, ' ')",
     ),
     // Nodes.
     (

@@ -6,7 +6,7 @@ use crate::runtime::Builtin;
 
 // A result travels in an array, which tells an empty node-set from no result at all.
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "op:wrap-result($value as item()*) as array(*)" => |value: Sequence| Array::from_iter([value]),
+    "op:wrap-result($value as item()*) as array(*)" [is(WrapResult)] => |value: Sequence| Array::from_iter([value]),
     "op:unwrap-result($made as item()*, $default as item()*) as item()*" => unwrap,
 };
 

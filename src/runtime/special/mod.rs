@@ -1,7 +1,7 @@
-//! Runs specialised instructions, which `plan::Fast` defines, and the simplest general ones between them.
+//! Runs specialised instructions, which `plan::Fast` defines, and the simpler general ones between them.
 //!
-//! None of them calls a routine, so the frame stays where it is, and this loop's large native frame is no part of a
-//! recursion's. Each function gives `None` to decline, and has then changed nothing.
+//! Calls are left to the evaluator, so that this loop's native frame is no part of a recursion's. The function for a
+//! specialised instruction gives `None` to decline, and has then changed nothing.
 
 mod comparisons;
 mod containers;
@@ -17,24 +17,28 @@ use super::memo::FunctionCache;
 use super::{Machine, Services};
 use crate::eval::{Frame, Output, Running, Runtime};
 use crate::model::{Result, Sequence};
-use crate::plan::{Fast, Instruction, Label, Op, Operand, Plan, Slot, Special};
+use crate::plan::{Action, Fast, Instruction, Label, Op, Operand, Plan, Slot, Special};
 
-/// Gives the first instruction that it leaves to the evaluator.
+/// Sets `end` to the first instruction that it leaves to the evaluator.
 #[inline(never)]
-pub fn run<'run>(machine: &mut Machine<'run>, mut at: Label, out: &mut Output<'_, '_>) -> Result<Label> {
+pub fn run<'run>(machine: &mut Machine<'run>, mut at: Label, end: &mut Label, out: &mut Output<'_, '_>) -> Result<()> {
     let (plan, running) = (machine.frames.plan, machine.running);
-    loop {
-        let Some(instruction) = run_in_frame(machine, plan, running, &mut at, out)? else { return Ok(at) };
+    while let Some(instruction) = run_in_frame(machine, plan, running, &mut at, out)? {
         match instruction.op {
             Op::Compute { to, ref computation } if !computation.may_nest() => {
-                Services::compute(machine, computation, to)
+                Services::compute(machine, computation, to).map_err(|error| running.locate(error, instruction.span))?;
             }
-            Op::Closure { to, routine, ref captures } => Ok(machine.make_closure(routine, captures, to)),
-            _ => return Ok(at),
+            // Events want all that they are sent.
+            Op::Perform(ref action) if let (Action::Leaf(leaf), Output::Events(_)) = (&**action, &out) => {
+                machine.leaf(leaf, out).map_err(|error| running.locate(error, instruction.span))?;
+            }
+            Op::Closure { to, routine, ref captures } => _ = machine.make_closure(routine, captures, to),
+            _ => break,
         }
-        .map_err(|error| running.locate(error, instruction.span))?;
         at = instruction.next;
     }
+    *end = at;
+    Ok(())
 }
 
 /// Stops at the end, or at an instruction that needs more of the machine than the frame.
@@ -63,7 +67,9 @@ fn run_in_frame<'run>(
                 }
             }
             Op::Copy { to, from } => frame.copy(to, from),
-            Op::Emit(value) if out.collected().is_some() => sequences::emit(frame, value, out).map_err(placed)?,
+            Op::Emit(value) if let Output::Items { items, wanted: usize::MAX } = out => {
+                frame.append_to(items, value).map_err(placed)?
+            }
             Op::Branch { on, otherwise } => {
                 if !frame.truth(on).map_err(placed)? {
                     cold_path();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{decide, finish};
-use crate::eval::{Frame, Output};
+use crate::eval::Frame;
 use crate::model::atomic::Comparison;
 use crate::model::{self, AtomicType, QuickType, Result, Sequence};
 use crate::plan::{Expected, Operand, Slot};
@@ -151,23 +151,4 @@ pub fn append(frame: &mut Frame<'_>, &[left, right]: &[Operand; 2], to: Slot) ->
     whole.append(frame.take(right))?;
     frame.set(to, whole);
     Ok(())
-}
-
-/// For an output that collects all.
-#[inline(always)]
-pub fn emit(frame: &mut Frame<'_>, value: Operand, out: &mut Output<'_, '_>) -> Result<()> {
-    let Output::Items { items, .. } = out else { return Ok(()) };
-    if items.is_empty() {
-        frame.take_into(items, value);
-        return Ok(());
-    }
-    emit_more(frame, value, items)
-}
-
-#[inline(never)]
-fn emit_more(frame: &mut Frame<'_>, value: Operand, items: &mut Sequence) -> Result<()> {
-    match frame.get(value).as_integer() {
-        Some(integer) => items.push_integer(integer),
-        None => items.append(frame.take(value)),
-    }
 }

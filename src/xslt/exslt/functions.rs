@@ -1,6 +1,6 @@
 //! `func:function`, `func:result`, and calls of such functions.
 
-use crate::ir::{Call, Expr, Kind, Routine, RoutineId, RoutineKind, Span};
+use crate::ir::{Call, Expr, Intrinsic, Kind, Routine, RoutineId, RoutineKind, Span};
 use crate::model::{Result, Sequence, SequenceType, Signature, stack};
 use crate::xpath::Context;
 use crate::xslt::compiler::{Compiler, let_all};
@@ -8,8 +8,6 @@ use crate::xslt::element::{Element, leading};
 use crate::xslt::instructions::variables::{self, Argument};
 use crate::xslt::load::Declaration;
 use crate::xslt::value_template::string;
-
-const WRAP: &str = "op:wrap-result";
 
 /// A `func:function`. Like a template it has its caller's focus, and its parameters may be left out.
 #[derive(Clone, Copy)]
@@ -60,7 +58,7 @@ fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Res
 
 pub fn result(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let value = variables::untyped_value(compiler, element)?;
-    compiler.call(element, WRAP, vec![value])
+    compiler.call(element, "op:wrap-result", vec![value])
 }
 
 /// Makes a body give the value of its `func:result`. In tail position the wrapping is dropped, so tail calls remain.
@@ -68,7 +66,7 @@ fn unwrap_result(context: &mut Context, body: &mut Expr) -> Result<()> {
     let span = body.span;
     let mut descend = |part: &mut Expr| stack::guarded(|| unwrap_result(context, part));
     match &mut body.kind {
-        Kind::CallBuiltin(call) if call.name == WRAP => *body = call.arguments[0].take(),
+        Kind::CallBuiltin(call) if call.is(Intrinsic::WrapResult) => *body = call.arguments[0].take(),
         Kind::If(branches) => [&mut branches.then, &mut branches.otherwise].into_iter().try_for_each(descend)?,
         Kind::Let(binding) => descend(&mut binding.body)?,
         Kind::Sequence(parts) if !parts.iter().rev().skip(1).any(has_result) => {
@@ -85,7 +83,7 @@ fn unwrap_result(context: &mut Context, body: &mut Expr) -> Result<()> {
 
 fn has_result(expr: &Expr) -> bool {
     let mut is_found = false;
-    expr.walk(&mut |part| is_found |= matches!(&part.kind, Kind::CallBuiltin(call) if call.name == WRAP));
+    expr.walk(&mut |part| is_found |= part.as_call_of(Intrinsic::WrapResult).is_some());
     is_found
 }
 
