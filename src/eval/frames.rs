@@ -79,7 +79,7 @@ impl<'run> Frames<'run> {
 
     /// The running frame's slots below this one, and all that exist from there on.
     #[inline(always)]
-    pub(super) fn split(&mut self, slot: Slot) -> (&mut [Sequence], &mut [Sequence]) {
+    pub fn split(&mut self, slot: Slot) -> (&mut [Sequence], &mut [Sequence]) {
         self.slots[self.base..].split_at_mut(slot as usize)
     }
 

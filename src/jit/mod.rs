@@ -17,4 +17,4 @@ mod unit;
 
 pub use emit::{Entry, HotLoop, Next, Refusal, survey};
 pub use runtime::Interpreter;
-pub use unit::{Exit, Unit};
+pub use unit::{Exit, SPEED, Unit};

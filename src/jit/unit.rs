@@ -14,7 +14,7 @@ const MOST_SETBACKS: u32 = 16;
 /// So many of the evaluator's steps take much longer than an entry that comes to nothing.
 const LEAST_BACK_OFF: u64 = 32;
 /// About so many native steps take as long as one of the evaluator's.
-const SPEED: u64 = 32;
+pub const SPEED: u64 = 32;
 
 pub struct Unit<'p> {
     program: &'p Program,

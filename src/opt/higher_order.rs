@@ -14,6 +14,14 @@ impl Simplifier<'_> {
     pub fn inline_loop(&mut self, expr: &mut Expr) -> Option<()> {
         let (Kind::CallBuiltin(call), span) = (&mut expr.kind, expr.span) else { return None };
         expr.kind = match (call.properties.intrinsic?, call.arguments.as_mut_slice()) {
+            // A profile counts only a fold's inline function as a loop.
+            (intrinsic, [.., function])
+                if self.is_profiled
+                    && !(intrinsic == Intrinsic::FoldLeft
+                        && matches!(function.unconverted().kind, Kind::Lambda(_))) =>
+            {
+                return None;
+            }
             (Intrinsic::ForEach, [source, function]) => {
                 let item = self.new_variable(StaticType::NEVER);
                 let body = self.apply(function, &[(item, "an item given to the function of for-each()")], span)?;

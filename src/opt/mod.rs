@@ -78,7 +78,7 @@ impl Passes {
     fn simplify(&mut self, draft: &mut Draft, first: usize) {
         draft.program.routines[first..].iter_mut().for_each(|routine| sinking::sink(&mut routine.body));
         if self.options.rewrites {
-            simplify::run(draft, first, &mut self.knowledge);
+            simplify::run(draft, first, self.options.is_profiled, &mut self.knowledge);
         }
     }
 

@@ -14,6 +14,8 @@ pub struct Simplifier<'draft> {
     facts: FxHashMap<Variable, Facts>,
     /// The result type of each routine that has been started.
     results: &'draft mut [Option<StaticType>],
+    /// Whether a profile is to count the calls that the source has.
+    pub is_profiled: bool,
     /// False while the types of a loop's parameters are still growing, and so cannot be relied on.
     is_rewriting: bool,
     /// Counts the times that a loop's parameter has been given a wider type.
@@ -59,10 +61,11 @@ impl Knowledge {
 }
 
 /// Simplifies the routines from `first` onwards.
-pub fn run(draft: &mut Draft, first: usize, Knowledge { results }: &mut Knowledge) {
+pub fn run(draft: &mut Draft, first: usize, is_profiled: bool, Knowledge { results }: &mut Knowledge) {
     let routines = draft.program.routines.len();
     results.resize(routines, None);
-    let mut simplifier = Simplifier { draft, facts: FxHashMap::default(), results, is_rewriting: true, widenings: 0 };
+    let mut simplifier =
+        Simplifier { draft, facts: FxHashMap::default(), results, is_profiled, is_rewriting: true, widenings: 0 };
     for id in first..routines {
         simplifier.result_of(RoutineId(id as u32));
     }

@@ -10,6 +10,9 @@ use crate::ir::{Expr, Iterate, Kind, Loop, StaticType, Variable};
 use crate::model::atomic::Arithmetic;
 use crate::model::{AtomicType, TypeSet};
 
+/// A loop that runs as machine code warms so many of those round it.
+const WARMED_LOOPS: usize = 4;
+
 /// What the outermost loop does with an item.
 #[derive(Clone, Copy, PartialEq)]
 enum Consumer {
@@ -114,6 +117,7 @@ impl Planner<'_> {
         let visit = match cursor {
             Some(cursor) => {
                 let emits = last == 0 && !matches!(consumer, Consumer::Count(_));
+                let outer_loops = self.hot_loops.len();
                 let heads = self.loop_head(cursor, innermost, emits);
                 let again = self.next;
                 if let Some(stop) = stop {
@@ -121,6 +125,7 @@ impl Planner<'_> {
                     self.deliver(Operand::Shared(stop), Target::Branch(again));
                 }
                 self.iteration(&stages, consumer, item, again, Some(cursor.position));
+                self.hot_loops.truncate(outer_loops);
                 heads.into_iter().for_each(|head| self.jump_back(head));
                 self.next = again;
                 None
@@ -157,7 +162,9 @@ impl Planner<'_> {
         let may_be_integers = each.source.inferred.items.intersects(TypeSet::exactly(AtomicType::Integer));
         let cache = (may_be_integers && !self.is_duplicate).then(|| self.program.new_cache_slot());
         if let Some(cache) = cache {
-            self.perform(Action::OfferLoop(HotLoop { cache, cursor, variable: each.item, emits }));
+            let enclosing = self.hot_loops.iter().rev().take(WARMED_LOOPS).copied().collect();
+            self.perform(Action::OfferLoop(HotLoop { cache, enclosing, cursor, variable: each.item, emits }));
+            self.hot_loops.push(cache);
         }
         vec![general, self.guard(Fast::Next(cursor, cache), cursor.item, [Label::END, cursor.exit])]
     }

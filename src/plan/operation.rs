@@ -172,11 +172,12 @@ pub struct Hoisted {
     pub body: Label,
 }
 
-#[derive(Clone, Copy)]
 #[cfg_attr(not(feature = "native"), expect(dead_code))]
 pub struct HotLoop {
     /// It counts down the iterations until the loop is hot.
     pub cache: CacheSlot,
+    /// Those of the loops round it.
+    pub enclosing: Box<[CacheSlot]>,
     pub cursor: Cursor,
     /// The variable for its item, by which the loop is found in its routine.
     pub variable: Variable,

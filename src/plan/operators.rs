@@ -13,9 +13,9 @@ impl Planner<'_> {
     pub fn arithmetic(&mut self, Chain { first, rest, is_compatible }: &Chain, mut target: Target) {
         let total = self.top;
         for (place, (operator, right)) in rest.iter().enumerate().rev() {
-            let so_far = self.reading(total);
+            let so_far = (place > 0).then(|| self.reading(total));
             self.top = total + u32::from(place > 0);
-            let operands = [if place > 0 { &so_far } else { first }, right];
+            let operands = [so_far.as_ref().unwrap_or(first), right];
             let (operator, is_compatible) = (*operator, *is_compatible);
             let general = |operands| Computation::Arithmetic { operator, operands, is_compatible };
             self.operation(target, operands, general, |operands| match offset(operator, right) {

@@ -48,6 +48,8 @@ pub struct Planner<'a> {
     pub span: Span,
     /// The slot that a `Break` sets.
     pub stop: Option<Slot>,
+    /// The counters of the loops round the expression at hand that machine code may take over.
+    pub hot_loops: Vec<CacheSlot>,
     /// Whether the expression at hand has been planned once already.
     pub is_duplicate: bool,
     /// The parameters that are read only to see if they need their default values.
@@ -75,6 +77,7 @@ pub fn plan(program: &Executable, id: RoutineId, style: Style) -> Plan {
         part_read: None,
         span: routine.span,
         stop: None,
+        hot_loops: Vec::new(),
         is_duplicate: false,
         defaulted: if specialises { super::calls::defaulted_parameters(routine) } else { Vec::new() },
         restarts: Vec::new(),
@@ -163,6 +166,7 @@ impl Planner<'_> {
         // A program's own variables are numbered upwards.
         let variable = Variable(u32::MAX - slot);
         self.slots.insert(variable, slot);
+        self.hold_slots(slot + 1);
         Expr::local(variable, self.span)
     }
 

@@ -12,7 +12,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use super::Machine;
 use crate::eval::Frame;
 use crate::limits;
-use crate::model::{Atomic, Error, Footprint, Item, Result, Sequence, TypeSet, memory, stack};
+use crate::model::{Atomic, Error, Footprint, Item, Node, Result, Sequence, TypeSet, memory, stack};
 use crate::plan::{Memoize, Operand, Slot};
 
 /// So many results fill a generation.
@@ -86,11 +86,10 @@ impl FunctionCache {
     /// One word that is the same for identical values.
     #[inline(always)]
     fn digest(&self, value: &Sequence) -> u64 {
-        match value.single() {
-            Some(Item::Atomic(Atomic::Integer(integer))) => *integer as u64,
-            Some(Item::Node(node)) => node.digest(),
-            _ => self.digest_of_other(value),
+        if let Some(integer) = value.as_integer() {
+            return integer as u64;
         }
+        value.as_node().map_or_else(|| self.digest_of_other(value), Node::digest)
     }
 
     #[inline(never)]
@@ -207,18 +206,18 @@ fn hash_item(item: &Item, state: &mut impl Hasher) {
 /// Whether nothing can tell the two apart.
 #[inline(always)]
 fn identical(left: &Sequence, right: &Sequence) -> bool {
-    match (left.single(), right.single()) {
-        (Some(Item::Atomic(Atomic::Integer(left))), Some(Item::Atomic(Atomic::Integer(right)))) => left == right,
-        (Some(Item::Node(left)), Some(Item::Node(right))) => left == right,
-        (Some(Item::Atomic(Atomic::String(left))), Some(Item::Atomic(Atomic::String(right)))) => left == right,
-        _ => identical_others(left, right),
+    if let Some(integer) = left.as_integer() {
+        return right.as_integer() == Some(integer);
     }
+    left.as_node().map_or_else(|| identical_others(left, right), |node| right.as_node() == Some(node))
 }
 
 #[inline(never)]
 fn identical_others(left: &Sequence, right: &Sequence) -> bool {
-    if let (Some(left), Some(right)) = (left.single(), right.single()) {
-        return identical_items(left, right);
+    match (left.single(), right.single()) {
+        (Some(Item::Atomic(Atomic::String(left))), Some(Item::Atomic(Atomic::String(right)))) => return left == right,
+        (Some(left), Some(right)) => return identical_items(left, right),
+        _ => {}
     }
     left.is_same_list(right)
         || (left.len() == right.len() && left.iter().zip(right.iter()).all(|(a, b)| identical_items(&a, &b)))

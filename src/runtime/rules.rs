@@ -58,6 +58,14 @@ impl<'run> Machine<'run> {
     }
 
     #[inline(always)]
+    fn set_current(&mut self, variable: DynamicVariable, number: Option<u32>) {
+        match number {
+            Some(number) => self.dynamic_values[variable as usize].set(i64::from(number)),
+            None => self.dynamic_values[variable as usize].set(Sequence::UNSET),
+        }
+    }
+
+    #[inline(always)]
     fn enter_mode(&mut self, apply: &'run Apply) -> Application<'run> {
         let outer @ [mode, rule] = CURRENT.map(|variable| self.current(variable));
         let ModeId(number) = apply.mode.unwrap_or(ModeId(mode.unwrap_or(0)));
@@ -67,7 +75,7 @@ impl<'run> Machine<'run> {
                 self.restore_later(DynamicVariable::Mode, mode);
             }
         }
-        self.dynamic_values[DynamicVariable::Mode as usize].set(i64::from(number));
+        self.set_current(DynamicVariable::Mode, Some(number));
         Application { mode: &self.running.program.modes[number as usize], parameters: &apply.parameters, outer }
     }
 
@@ -78,12 +86,8 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     fn leave_mode(&mut self, application: &Application<'run>) {
-        for (variable, outer) in CURRENT.into_iter().zip(application.outer) {
-            match outer {
-                Some(number) => self.dynamic_values[variable as usize].set(i64::from(number)),
-                None => self.dynamic_values[variable as usize].set(Sequence::UNSET),
-            }
-        }
+        self.set_current(DynamicVariable::Mode, application.outer[0]);
+        self.set_current(DynamicVariable::Rule, application.outer[1]);
         application.parameters.iter().for_each(|(_, value)| self.frames.current().release(*value));
     }
 
@@ -97,7 +101,13 @@ impl<'run> Machine<'run> {
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
         let mut nodes = contents.of(parent);
-        self.apply_to_each(application, contents.count(parent), |_| nodes.next().into(), then, out)
+        self.apply_to_each(
+            application,
+            contents.count(parent),
+            |_, slot| nodes.next().into_iter().for_each(|node| slot.set(node)),
+            then,
+            out,
+        )
     }
 
     #[inline(never)]
@@ -109,14 +119,14 @@ impl<'run> Machine<'run> {
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
         if self.frames.get(items).single().is_some() {
-            self.put_focus(|| Sequence::VACANT, 1, 1);
+            self.put_focus(|_| {}, 1, 1);
             let focus = self.frames.end();
             self.frames.current().copy(focus, items);
             let found = self.find_rule(application.mode, |_| true)?;
             return self.run_rule(application, found, then, out);
         }
-        let mut items = self.take(items).into_iter();
-        self.apply_to_each(application, items.len(), |_| items.next().into(), then, out)
+        let items = self.take(items);
+        self.apply_to_each(application, items.len(), |index, slot| _ = slot.set_item_at(&items, index), then, out)
     }
 
     #[inline(always)]
@@ -124,12 +134,12 @@ impl<'run> Machine<'run> {
         &mut self,
         application: &Application<'run>,
         size: usize,
-        mut item: impl FnMut(usize) -> Sequence,
+        mut set_item: impl FnMut(usize, &mut Sequence),
         after_last: Then,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
         until_stopped(0..size, |index| {
-            self.put_focus(|| item(index), index as i64 + 1, size as i64);
+            self.put_focus(|slot| set_item(index, slot), index as i64 + 1, size as i64);
             let found = self.find_rule(application.mode, |_| true)?;
             self.run_rule(application, found, if index + 1 == size { after_last } else { Then::MoreItems }, out)
         })
@@ -137,13 +147,14 @@ impl<'run> Machine<'run> {
 
     /// The item is made where it will stay. One more slot is for the argument of a pattern.
     #[inline(always)]
-    fn put_focus(&mut self, item: impl FnOnce() -> Sequence, position: i64, size: i64) {
+    fn put_focus(&mut self, set_item: impl FnOnce(&mut Sequence), position: i64, size: i64) {
         let first = self.frames.end();
         self.frames.reserve(first as usize + 4);
-        let mut frame = self.frames.current();
-        frame.set(first, item());
-        frame.set(first + 1, position);
-        frame.set(first + 2, size);
+        if let [item, own_position, own_size, ..] = self.frames.split(first).1 {
+            set_item(item);
+            own_position.set(position);
+            own_size.set(size);
+        }
     }
 
     #[inline(always)]
@@ -158,7 +169,7 @@ impl<'run> Machine<'run> {
         let Some(current) = self.current(DynamicVariable::Rule).filter(|_| !item.is_empty()) else {
             return Err(Error::dynamic("XTDE0560", "there is no current template rule to go on from"));
         };
-        self.put_focus(|| item, position.as_integer().unwrap_or(1), size.as_integer().unwrap_or(1));
+        self.put_focus(|slot| slot.set(item), position.as_integer().unwrap_or(1), size.as_integer().unwrap_or(1));
         let imports = &mode.rules[current as usize].imports;
         self.find_rule(mode, |place| match is_imported {
             true => imports.contains(&mode.rules[place as usize].precedence()),
@@ -242,7 +253,7 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     fn enter_rule(&mut self, application: &Application<'run>, place: u32, then: Then) -> (RoutineId, u32) {
         let template = application.mode.rules[place as usize].template;
-        self.dynamic_values[DynamicVariable::Rule as usize].set(i64::from(place));
+        self.set_current(DynamicVariable::Rule, Some(place));
         let (keywords, first) = (&self.running.program[template].keywords, self.frames.end() + 3);
         self.frames.put(first, keywords.iter().map(|_| Sequence::UNSET));
         for (name, value) in application.parameters {
@@ -300,7 +311,13 @@ impl<'run> Machine<'run> {
         member: &Sequence,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
-        self.apply_to_each(application, member.len(), |index| member.get(index).into(), Then::MoreItems, out)
+        self.apply_to_each(
+            application,
+            member.len(),
+            |index, slot| _ = slot.set_item_at(member, index),
+            Then::MoreItems,
+            out,
+        )
     }
 
     fn apply_to_contents(

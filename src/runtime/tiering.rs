@@ -64,7 +64,7 @@ impl<'run> Machine<'run> {
     #[cold]
     #[inline(never)]
     pub(super) fn offer_loop(&mut self, hot: &HotLoop, out: &mut Output<'_, '_>) -> Result<Flow> {
-        let (HotLoop { cache, cursor: Cursor { items, position, .. }, .. }, plan) = (*hot, self.frames.plan);
+        let (&HotLoop { cache, cursor: Cursor { items, position, .. }, .. }, plan) = (hot, self.frames.plan);
         let threshold = self.runtime.tier_up_threshold.map_or(u64::MAX, u64::from);
         let is_hot = *self.cache::<Countdown>(cache).0.get_or_insert(threshold) == 0;
         let (source, done) = (self.take(Operand::Shared(items)), self.take(Operand::Shared(position)));
@@ -85,12 +85,19 @@ impl<'run> Machine<'run> {
         let slots = parameters.clone().chain(outer.iter().map(|variable| plan.slots[variable]));
         let variables = slots.map(|slot| self.take(Operand::Shared(slot)));
         let inputs = [done, count.into(), first.map_or(source, Sequence::from)].into_iter().chain(variables).collect();
-        let Some(Exit { output, state, back_off, .. }) = self.run_unit(key, unit, inputs, true)? else {
+        let Some(Exit { output, state, steps, back_off, .. }) = self.run_unit(key, unit, inputs, true)? else {
             return Ok(Flow::Done);
         };
         let slots = [position].into_iter().chain(parameters);
         slots.zip(state).for_each(|(slot, value)| self.frames.current().set(slot, value));
         *self.cache(cache) = Countdown(Some(back_off));
+        // What is compiled whole need not copy its lists in and out for each run of this loop.
+        let steps = steps / jit::SPEED;
+        for outer in &hot.enclosing {
+            self.cache::<Countdown>(*outer).0.iter_mut().for_each(|left| *left = left.saturating_sub(steps));
+        }
+        let steps = u32::try_from(steps).unwrap_or(u32::MAX);
+        self.running.calls_until_hot[plan.routine.0 as usize].update(|left| left.saturating_sub(steps));
         if output.is_empty() { Ok(Flow::Done) } else { out.append(output) }
     }
 

@@ -89,6 +89,13 @@ fn counts_are_exact() {
 }
 
 #[test]
+fn a_function_that_a_built_in_calls_is_counted() {
+    let (result, profile) = profiled("for-each(1 to 3, function($n) { $n + 1 })", Settings::new());
+    assert_eq!(result.unwrap(), "2 3 4");
+    assert_eq!(counts(part(&profile, "an inline function")), (3, 0, 1));
+}
+
+#[test]
 fn naive_calls_follow_the_delannoy_numbers() {
     for (m, n, delannoy) in [(0, 3, 1), (1, 1, 3), (2, 5, 61), (4, 3, 129), (5, 5, 1683)] {
         let (_, profile) =

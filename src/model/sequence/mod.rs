@@ -110,7 +110,7 @@ impl Sequence {
     /// The node, if this is exactly one.
     #[inline]
     pub fn as_node(&self) -> Option<&Node> {
-        self.single()?.as_node()
+        if let Form::One(Item::Node(node)) = &self.0 { Some(node) } else { None }
     }
 
     /// The value, if this is exactly one `xs:integer` that fits.
@@ -378,7 +378,10 @@ impl<T: Into<Item>> From<T> for Sequence {
 impl<T: Into<Item>> From<Option<T>> for Sequence {
     #[inline]
     fn from(item: Option<T>) -> Self {
-        item.map_or(Self::EMPTY, Self::from)
+        match item {
+            Some(item) => Self::from(item),
+            None => Self::EMPTY,
+        }
     }
 }
 

@@ -88,15 +88,11 @@ impl Record {
 
     #[inline]
     const fn kind(&self) -> NodeKind {
-        match self.tag & ((1 << KIND_BITS) - 1) {
-            0 => NodeKind::Document,
-            1 => NodeKind::Element,
-            2 => NodeKind::Attribute,
-            3 => NodeKind::Text,
-            4 => NodeKind::Comment,
-            5 => NodeKind::ProcessingInstruction,
-            _ => NodeKind::Namespace,
-        }
+        use NodeKind::{Attribute, Comment, Document, Element, Namespace, ProcessingInstruction, Text};
+        // A `match` here would become a jump table in some callers.
+        const KINDS: [NodeKind; 1 << KIND_BITS] =
+            [Document, Element, Attribute, Text, Comment, ProcessingInstruction, Namespace, Namespace];
+        KINDS[self.tag as usize % KINDS.len()]
     }
 
     #[inline]
