@@ -6,7 +6,9 @@ use std::mem;
 use std::sync::Arc;
 
 use super::simplify::Simplifier;
-use crate::ir::{Call, Check, Conversion, Expr, Intrinsic, Iterate, Kind, Loop, Role, Span, StaticType, Variable};
+use crate::ir::{
+    Call, Check, Conversion, Expr, Intrinsic, Iterate, Kind, Loop, Role, RoutineKind, Span, StaticType, Variable,
+};
 use crate::model::{AtomicType, ItemType, Occurrence, SequenceType};
 
 impl Simplifier<'_> {
@@ -59,7 +61,7 @@ impl Simplifier<'_> {
         };
         let function = if let Kind::Convert(convert) = &mut function.kind { &mut convert.value } else { function };
         match &mut function.kind {
-            Kind::Lambda(lambda) => {
+            Kind::Lambda(lambda) if !self.sees_dynamic_variables(&lambda.body) => {
                 let values = converted(&lambda.signature.parameters)?;
                 Some(bound(&lambda.parameters, values, lambda.body.take()))
             }
@@ -69,6 +71,17 @@ impl Simplifier<'_> {
             }
             _ => None,
         }
+    }
+
+    /// A function starts with them unset, and the body of a loop would not.
+    fn sees_dynamic_variables(&self, body: &Expr) -> bool {
+        let mut sees = false;
+        body.walk(&mut |expr| {
+            let calls_template =
+                matches!(&expr.kind, Kind::Call(call) if self.draft.program[call.routine].kind == RoutineKind::Template);
+            sees |= calls_template || expr.dynamic_variables() != 0;
+        });
+        sees
     }
 
     /// Gives an inline function the signature that it would be coerced to, and the conversions that the wrapper would do.

@@ -270,6 +270,15 @@ fn a_function_that_is_written_in_place_keeps_its_conversions() {
 }
 
 #[test]
+fn a_function_that_is_written_in_place_sees_no_groups() {
+    let calls = "regex-group(1), for-each(1, regex-group#1), fold-left(1, (), function($a, $x) { regex-group(1) })";
+    let matching = format!("<xsl:matching-substring>[{}]</xsl:matching-substring>", value_of(calls));
+    check("", &format!(r#"<xsl:analyze-string select="'a'" regex="(a)">{matching}</xsl:analyze-string>"#), "[a  ]");
+    let call = value_of("filter(1, function($x) { exists(current-group()) })");
+    check("", &format!(r#"<xsl:for-each-group select="1" group-by=".">{call}</xsl:for-each-group>"#), "XTDE1061");
+}
+
+#[test]
 fn text_that_is_made_only_to_be_atomized_has_the_same_value() {
     let function = |result: &str| {
         format!(
