@@ -38,7 +38,7 @@ pub struct Machine<'run, R> {
     pub frames: Frames<'run>,
     /// The program whose code is running. A function item can lead into another one.
     pub running: &'run Running,
-    /// The routine that the last `Flow::TailCall` was for.
+    /// The routine that the last `Flow::TailCall` was for. Every call hands its first routine to the loop that way too.
     callee: RoutineId,
     /// The value of each `DynamicVariable`, such as the current mode.
     pub dynamic_values: [Sequence; DynamicVariable::ALL.len()],

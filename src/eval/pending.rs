@@ -5,8 +5,9 @@
 //! Then it makes an ordinary tail call, and is gone. When the last routine of the chain has returned, the call loop
 //! does the tasks of that chain, the latest first.
 //!
-//! A call loop keeps at most two equivalent checks, and one of each other task. So however many tail calls it makes, `as`
-//! costs a constant space. Most such checks never get here: the optimiser drops one where the callee's type is known to fit.
+//! A call loop keeps at most two equivalent checks, and one of each other task. So however many tail calls it makes, its
+//! tasks take a constant space. The items to be checked are held until then, even where the output could stream them.
+//! Most such checks never get here: the optimiser drops one where the callee's type is known to fit.
 
 use std::mem;
 use std::sync::Arc;
@@ -83,8 +84,9 @@ impl<'run> Pending<'run> {
         self.add_check(ResultCheck::Coerced(signature.clone()), offset);
     }
 
-    /// Keeps the oldest and the newest of equivalent checks. The oldest covers the most items, so it finds a wrong one or too many. The newest
-    /// covers the fewest, so it finds too few. One between them would find nothing new, and is dropped.
+    /// Keeps the oldest and the newest of equivalent checks. The oldest covers the most items, so it finds a wrong one or
+    /// too many. The newest covers the fewest, so it finds too few. One between them is dropped. The items that it would
+    /// have converted meet any check of another type unconverted, and may pass where they would have failed.
     fn add_check(&mut self, check: ResultCheck<'run>, offset: usize) {
         let is_equal = |task: &Task<'_>| matches!(task, Task::Check(other, _) if other.is_equivalent(&check));
         let second = (self.first..self.tasks.len()).filter(|place| is_equal(&self.tasks[*place])).nth(1);
@@ -128,7 +130,7 @@ impl<'run> Pending<'run> {
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// For an `Op::CheckLater` whose output would pass items on unchecked, as events do. It runs the rest of the routine,
     /// from that same instruction, in a call loop that collects them. All later tail calls stay in that loop and find
-    /// an output that collects, so this nests only once.
+    /// an output that collects, so this nests only once, and adds one to the depth.
     #[inline(never)]
     pub(super) fn collect_rest(&mut self, rest: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
         let mut buffer = Output::collector();

@@ -64,7 +64,7 @@ impl Segment {
         Self { floor: top - height, height: height + STEP, top, ..Self::default() }
     }
 
-    /// Lowers the floor after each return from a new segment. A loop that happened to run just above the floor
+    /// Lowers the floor after a return from a new segment, while there is slack. A loop that ran just above the floor
     /// would otherwise map a segment for every call, at a thousand times the cost of the call.
     fn lower_floor(self) -> Self {
         let step = STEP.min(self.slack);
