@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::{Flow, Machine, Output, Running, Runtime};
 use crate::ir::RoutineId;
-use crate::model::{AtomicType, Code, Error, Function, Item, Occurrence, Result, Sequence, SequenceType, Signature};
+use crate::model::{Code, Error, Function, Item, Result, Sequence, Signature};
 use crate::plan::{ItemCall, Operand, Slot};
 
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
@@ -54,7 +54,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     #[inline(never)]
     fn call_any_item(&mut self, call: &ItemCall, out: &mut Output<'_, '_>) -> Result<Flow> {
         let callee = self.frames.current().take(call.function);
-        let function = only_item(&callee)?;
+        let function = callee.as_callee()?;
         match call.to {
             // A coerced function asks for a check of its result, and for that the output must collect.
             None if out.collected().is_some() => self.enter_item(function, call.first, call.count, out),
@@ -92,21 +92,22 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
                     return Ok(self.tail_call_from(RoutineId(*index), first, count));
                 }
                 Code::Native(body) => return out.append(body(self.take_arguments(first, count))?),
+                Code::Fail(error) => return Err(error.clone()),
                 Code::Coerced { target, checks_result } => {
                     if *checks_result {
                         self.pending.check_coerced(function.signature(), out.collected().unwrap_or_default());
                     }
-                    only_item(target)?
+                    target.as_callee()?
                 }
                 Code::Partial { target, arguments } => {
                     let mut supplied = self.take_arguments(first, count).into_iter();
                     let all = arguments.iter().filter_map(|fixed| fixed.clone().or_else(|| supplied.next()));
                     count = self.frames.put(first, all);
-                    only_item(target)?
+                    target.as_callee()?
                 }
             };
         }
-        out.append(look_up(callee, self.take_arguments(first, count))?)
+        out.append(callee.look_up(self.take_arguments(first, count))?)
     }
 
     fn take_arguments(&mut self, first: Slot, count: u32) -> Vec<Sequence> {
@@ -123,7 +124,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         callee: &dyn Display,
     ) -> Result<()> {
         if count as usize != signature.parameters.len() {
-            return Err(wrong_arity(callee, count as usize));
+            return Err(Error::wrong_arity(callee, count as usize));
         }
         for (index, required) in (0..).zip(&signature.parameters) {
             let role = |error: Error| error.during(format_args!("argument {} of {callee}", index + 1));
@@ -149,43 +150,4 @@ impl Running {
             };
         }
     }
-}
-
-#[inline]
-fn only_item(callee: &Sequence) -> Result<&Item> {
-    callee.single().ok_or_else(|| no_function(&callee.describe()))
-}
-
-/// Calls a map or an array.
-fn look_up(callee: &Item, arguments: Vec<Sequence>) -> Result<Sequence> {
-    let only = |callee: &str| <[_; 1]>::try_from(arguments).map_err(|all| wrong_arity(&callee, all.len()));
-    match callee {
-        Item::Map(map) => {
-            let key = only("a map").and_then(|[key]| key.into_optional_atomic("the key of a map"))?;
-            let key = key.ok_or_else(|| Error::dynamic("XPTY0004", "the key of a map cannot be an empty sequence"))?;
-            Ok(map.get(&key).cloned().unwrap_or_default())
-        }
-        Item::Array(members) => {
-            let integer = SequenceType::atomic(AtomicType::Integer, Occurrence::One);
-            let position = only("an array").and_then(|[position]| integer.convert(position))?;
-            let number = position.get(0).and_then(Item::into_atomic).and_then(|value| value.to_double());
-            let member = number.and_then(|number| members.get((number as usize).wrapping_sub(1)));
-            member.cloned().ok_or_else(|| {
-                let (position, size) = (position.describe(), members.len());
-                Error::dynamic("FOAY0001", format!("{position} is no position in an array of size {size}"))
-            })
-        }
-        _ => Err(no_function(&callee.describe())),
-    }
-}
-
-#[cold]
-fn no_function(description: &str) -> Error {
-    Error::dynamic("XPTY0004", format!("{description} cannot be called"))
-}
-
-#[cold]
-fn wrong_arity(callee: &dyn Display, count: usize) -> Error {
-    let noun = if count == 1 { "argument" } else { "arguments" };
-    Error::dynamic("XPTY0004", format!("{callee} cannot be called with {count} {noun}"))
 }

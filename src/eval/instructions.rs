@@ -37,6 +37,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
                 Op::Collect { to, wanted, body } => self.collect_into(*to, *body, *wanted),
                 Op::Bind { variable, value, body } => self.bind(*variable, *value, *body, out),
                 Op::Emit(value) => self.emit(*value, out),
+                Op::Return(link) => Ok(self.frames.current().go_back(*link, &mut at)),
                 Op::Try(attempt) => self.attempt(attempt, &mut at, out),
                 Op::Branch { on, otherwise } => self.branch(*on, *otherwise, &mut at),
                 Op::Next(cursor) => self.next(cursor, &mut at),
@@ -47,7 +48,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
             match flow {
                 Ok(Flow::Done) => {}
                 Ok(other) => return Ok(other),
-                Err(error) => return Err(self.running.locate(error, instruction.span)),
+                Err(error) => at = self.land(error, if let Op::Special(_) = instruction.op { at } else { here })?,
             }
         }
         Ok(Flow::Done)
@@ -153,6 +154,12 @@ impl Frame<'_> {
         let truth = self.get(operand).truth();
         self.release(operand);
         truth
+    }
+
+    #[inline(always)]
+    pub fn go_back(&mut self, link: Slot, at: &mut Label) -> Flow {
+        *at = self.slot(link).as_integer().map_or(Label::END, |place| Label(place as u32));
+        Flow::Done
     }
 
     /// Adds an operand's value to the items that an output has collected.

@@ -56,8 +56,8 @@ pub trait Runtime<'run>: Sized {
     /// Does one such as making an element or applying templates.
     fn perform(machine: &mut Machine<'run, Self>, action: &'run Action, out: &mut Output<'_, '_>) -> Result<Flow>;
 
-    /// Runs the specialised instruction at `first` and as many more as it can, and sets `at` to where to go on.
-    /// A plain plan has none.
+    /// Runs the specialised instruction at `first` and as many more as it can, and sets `at` to where to go on,
+    /// or to the one that failed. A plain plan has none.
     fn run_specialised(
         machine: &mut Machine<'run, Self>,
         first: Label,

@@ -1,36 +1,54 @@
-//! `xsl:try`.
+//! Errors that do not end the run: those that `xsl:try` catches, and those that wait until their variable is read.
 
 use super::{Flow, Machine, Output, Runtime};
-use crate::model::{Array, Error, NameTest, Result, Sequence};
+use crate::ir::DynamicVariable::TryDepth;
+use crate::model::{Content, Error, Recording, Result, Sequence};
 use crate::plan::{Label, Try};
 
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
     /// After an error, sets `at` to the handler. A handler is not a block of its own, so it can end in a tail call.
-    /// The body's items are held back until it has succeeded, which is how its output is rolled back.
+    /// What the body sends is held back until it has succeeded, which is how its output is rolled back.
     #[inline(never)]
     pub(super) fn attempt(&mut self, attempt: &'run Try, at: &mut Label, out: &mut Output<'_, '_>) -> Result<Flow> {
-        let error = match self.collect(attempt.body, usize::MAX) {
-            Ok(items) => return out.append(items),
-            Err(error) => error,
+        let outer = self.try_depth();
+        self.dynamic_values[TryDepth as usize].set(outer + 1);
+        let sent = match out {
+            Output::Events(content) => self.record(attempt.body, content),
+            Output::Items { .. } => self.collect(attempt.body, usize::MAX).map(|items| out.append(items)),
         };
-        let Some((_, handler)) = attempt.handlers.iter().find(|(codes, _)| takes(codes.as_deref(), &error)) else {
+        self.dynamic_values[TryDepth as usize].set(outer);
+        sent.unwrap_or_else(|error| {
+            let handler = attempt.handlers.iter().find(|(codes, _)| error.is_caught_by(outer, codes.as_deref()));
+            let Some((_, handler)) = handler else { return Err(error) };
+            self.frames.current().set(attempt.error, error.particulars());
+            *at = *handler;
+            Ok(Flow::Done)
+        })
+    }
+
+    /// The outer error is the body's. The inner one comes of adding to the content, which is no part of the body.
+    #[inline(never)]
+    fn record(&mut self, body: Label, content: &mut Content<'_>) -> Result<Result<Flow>> {
+        let mut recording = Recording::default();
+        self.run_block(body, &mut Output::Events(&mut recording.content()))?;
+        Ok(recording.replay(content).map(|()| Flow::Done))
+    }
+
+    fn try_depth(&self) -> i64 {
+        self.dynamic_values[TryDepth as usize].as_integer().unwrap_or(0)
+    }
+
+    /// Defers the error of an instruction, if that has a landing, and tells where to go on.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn land(&mut self, error: Error, failed: Label) -> Result<Label> {
+        let error = self.running.locate(error, self.frames.plan.code[failed.0 as usize].span);
+        let Some(landing) = self.frames.plan.landing(failed).filter(|_| !error.kind().ends_run()) else {
             return Err(error);
         };
-        self.frames.current().set(attempt.error, error_variables(&error));
-        *at = *handler;
-        Ok(Flow::Done)
+        self.running.program.become_wary();
+        self.frames.clear_from(landing.first_unused);
+        *self.frames.slot(landing.to) = Sequence::deferring(error.deferred_at(self.try_depth()));
+        Ok(landing.next)
     }
-}
-
-fn takes(codes: Option<&[NameTest]>, error: &Error) -> bool {
-    let Some(name) = error.name().filter(|_| error.is_catchable()) else { return false };
-    codes.is_none_or(|codes| codes.iter().any(|code| code.matches(name)))
-}
-
-#[cold]
-fn error_variables(error: &Error) -> Sequence {
-    let (code, description) = (error.name().cloned().into(), error.message().into());
-    let module = error.location().and_then(|location| location.source.uri.as_deref());
-    let members = [code, description, error.value().clone(), module.into(), error.line().into(), error.column().into()];
-    Array::from_iter(members).into()
 }

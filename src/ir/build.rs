@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::sync::Arc;
 
 use super::{Bind, Chain, Check, Convert, DynamicVariable, Expr, Focus, If, Kind, Lambda, Let, Loop, Span};
-use super::{BuiltinCall, Intrinsic, StaticType, Variable};
+use super::{BuiltinCall, Evaluation, Intrinsic, StaticType, Variable};
 use crate::model::atomic::Arithmetic;
 use crate::model::{AtomicType, Occurrence, Sequence, SequenceType, Signature};
 
@@ -36,7 +36,7 @@ impl Expr {
 
     pub fn let_in(variable: Variable, value: Self, body: Self) -> Self {
         let span = value.span;
-        Self::new(Kind::Let(Box::new(Let { variable, value, body })), span)
+        Self::new(Kind::Let(Box::new(Let { variable, value, body, evaluation: Evaluation::Eager })), span)
     }
 
     pub fn bind(dynamic: DynamicVariable, value: Self, body: Self) -> Self {
@@ -83,6 +83,35 @@ impl Expr {
             expr = &convert.value;
         }
         expr
+    }
+
+    /// The expression under any `Force`.
+    pub fn unforced(&self) -> &Self {
+        let mut expr = self;
+        while let Kind::Force(operands) = &expr.kind {
+            expr = &operands[1];
+        }
+        expr
+    }
+
+    /// Whether the value may be an error that this expression has deferred.
+    pub fn is_deferred(&self) -> bool {
+        match &self.kind {
+            Kind::Bind(bind) => bind.body.is_deferred(),
+            kind => matches!(kind, Kind::Defer(_)),
+        }
+    }
+
+    /// Puts the expression within another that has the same value.
+    pub fn wrap(&mut self, wrapper: impl FnOnce(Self) -> Self) {
+        let (inferred, tail) = (self.inferred, self.tail);
+        *self = wrapper(self.take());
+        (self.inferred, self.tail) = (inferred, tail);
+    }
+
+    /// Tells it from all others for as long as it is not moved. An operand's box keeps it still.
+    pub fn address(&self) -> usize {
+        std::ptr::from_ref(self).addr()
     }
 
     /// The operands of `(a, b, c)`, or else the expression alone. A conversion that only atomizes is left out.

@@ -125,8 +125,10 @@ pub enum Kind {
     Exists(Box<Expr>),
     /// `fn:not`.
     Not(Box<Expr>),
-    /// The second operand, computed when it is first reached and then kept in the first, a variable that starts unset.
-    Once(Box<[Expr; 2]>),
+    /// The second operand, once the first, a variable, has been computed. Fails if that holds a deferred error.
+    Force(Box<[Expr; 2]>),
+    /// The operand's value, or else its error as a value, which a `Force` raises. Only arguments and variables hold one.
+    Defer(Box<Expr>),
     /// The body's value, cached from one call to the next for as long as it cannot have changed.
     Hoisted(Box<Hoisted>),
 }
@@ -150,6 +152,8 @@ pub enum DynamicVariable {
     /// Unset in temporary output state.
     FinalOutput,
     OutputUri,
+    /// Within how many bodies of a `Try` the code runs, unless none. Calls of functions keep it.
+    TryDepth,
 }
 
 /// A bit for each dynamic variable.
@@ -160,7 +164,7 @@ impl DynamicVariable {
         1 << self as u16
     }
 
-    pub const ALL: [Self; 11] = {
+    pub const ALL: [Self; 12] = {
         use DynamicVariable::*;
         [
             Mode,
@@ -174,6 +178,7 @@ impl DynamicVariable {
             AttributeSets,
             FinalOutput,
             OutputUri,
+            TryDepth,
         ]
     };
 }
@@ -191,6 +196,18 @@ pub struct Let {
     pub variable: Variable,
     pub value: Expr,
     pub body: Expr,
+    pub evaluation: Evaluation,
+}
+
+/// When a variable is computed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Evaluation {
+    /// Where it is bound. Front ends write this, and mean "when it is first read": `opt::laziness` makes that so.
+    Eager,
+    /// At the first `Force` that is reached, as if where it is bound.
+    Lazy,
+    /// The same for a value that has been moved out of a loop. Its errors belong to the place that reads it.
+    Hoisted,
 }
 
 #[derive(Clone)]

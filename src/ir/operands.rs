@@ -13,6 +13,7 @@ macro_rules! operands {
             Kind::Supplied(operand)
             | Kind::Present(operand)
             | Kind::Break(operand)
+            | Kind::Defer(operand)
             | Kind::DocumentOrder(operand)
             | Kind::LastItem(operand)
             | Kind::Count(operand)
@@ -49,7 +50,7 @@ macro_rules! operands {
                 [&$($mutable)? it.first].into_iter().chain(it.rest.$iter().map(|(_, operand)| operand)).collect()
             }
             Kind::Compare(it) | Kind::Window(it) => smallvec![&$($mutable)? it.left, &$($mutable)? it.right],
-            Kind::Range(pair) | Kind::Once(pair) => pair.$iter().collect(),
+            Kind::Range(pair) | Kind::Force(pair) => pair.$iter().collect(),
             Kind::Hoisted(it) => smallvec![&$($mutable)? it.node, &$($mutable)? it.body],
             Kind::ItemAt(operands) => operands.$iter().rev().collect(),
             Kind::Convert(it) => smallvec![&$($mutable)? it.value],
@@ -145,13 +146,16 @@ impl Expr {
 impl Loop {
     /// The conditions of a filter, or of a loop whose body is one `If`.
     pub fn conditions(&self) -> &[Expr] {
-        let whole = if let Kind::If(choice) = &self.body.kind { &choice.condition } else { &self.body };
+        let body = self.body.unforced();
+        let whole = if let Kind::If(choice) = &body.kind { &choice.condition } else { body };
         if let Kind::And(operands) = &whole.kind { operands } else { std::slice::from_ref(whole) }
     }
 
     /// A join's comparison, its key and its wanted value.
     pub fn sides(&self, join: Join) -> Option<(&Compare, &Expr, &Expr)> {
-        let Kind::Compare(compare) = &self.conditions().get(usize::from(join.condition))?.kind else { return None };
+        let Kind::Compare(compare) = &self.conditions().get(usize::from(join.condition))?.unforced().kind else {
+            return None;
+        };
         let Compare { left, right, .. } = &**compare;
         Some(if join.key_is_left { (compare, left, right) } else { (compare, right, left) })
     }

@@ -192,7 +192,8 @@ impl Printer<'_> {
             Kind::ShallowCopy(_) => "shallow-copy".into(),
             Kind::DeepCopy(_) => "deep-copy".into(),
             Kind::ResultDocument(_) => "result-document".into(),
-            Kind::Once(_) => "once".into(),
+            Kind::Force(_) => "force".into(),
+            Kind::Defer(_) => "defer".into(),
             Kind::Hoisted(_) => "hoisted".into(),
         };
         self.form(head, expr, expr.operands())

@@ -126,6 +126,7 @@ pub enum Intrinsic {
     GenerateId,
     // Others.
     Error,
+    Message,
     SimpleContent,
     Parcel,
     Tunnelled,

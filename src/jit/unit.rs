@@ -46,7 +46,7 @@ pub struct Exit {
 }
 
 impl Exit {
-    fn at_once(back_off: u64) -> Self {
+    pub fn at_once(back_off: u64) -> Self {
         Self { next: Next::Start, output: Sequence::EMPTY, state: SmallVec::new(), steps: 0, back_off }
     }
 }

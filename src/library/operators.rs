@@ -154,8 +154,7 @@ fn partial(target: Item, holes: Vec<i64>, Rest(fixed): Rest<Sequence>) -> Result
     let signature = signature_of(&target);
     let count = holes.len() + fixed.len();
     if count != signature.parameters.len() {
-        let noun = if count == 1 { "argument" } else { "arguments" };
-        return Err(Error::dynamic("XPTY0004", format!("{} cannot be called with {count} {noun}", target.describe())));
+        return Err(Error::wrong_arity(&target.describe(), count));
     }
     let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
     let (mut holes, mut fixed) = (holes.into_iter().peekable(), fixed.into_iter());

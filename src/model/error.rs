@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Location, QName, Sequence, ns};
+use super::{Array, Location, NameTest, QName, Sequence, ns};
 use crate::limits::{Breach, Failure};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -27,6 +27,13 @@ pub enum ErrorKind {
     Cancelled,
 }
 
+impl ErrorKind {
+    /// Whether no stylesheet can recover from it.
+    pub(crate) fn ends_run(self) -> bool {
+        matches!(self, Self::Limit | Self::Cancelled | Self::Output)
+    }
+}
+
 /// Any failure to compile, read, evaluate or write.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
@@ -43,6 +50,8 @@ struct Details {
     /// Innermost first, each with the number of its activations that the error passed through.
     calls: Vec<(String, u64)>,
     catchable: bool,
+    /// Only so many of the outermost `xsl:try` may catch it: those that were open where it was deferred.
+    try_depth: i64,
 }
 
 /// How many different functions and templates a chain of calls names.
@@ -60,7 +69,8 @@ impl Error {
             location: None,
             value: Sequence::EMPTY,
             calls: Vec::new(),
-            catchable: !matches!(kind, ErrorKind::Limit | ErrorKind::Cancelled | ErrorKind::Output),
+            catchable: !kind.ends_run(),
+            try_depth: i64::MAX,
         }))
     }
 
@@ -135,6 +145,33 @@ impl Error {
     pub(crate) fn catchable(mut self) -> Self {
         self.0.catchable = true;
         self.with_kind(ErrorKind::Dynamic)
+    }
+
+    /// Lets the error pass every `xsl:try` that lies within so many others.
+    pub(crate) fn deferred_at(mut self, try_depth: i64) -> Self {
+        self.0.try_depth = self.0.try_depth.min(try_depth);
+        self
+    }
+
+    /// Forgets where it was deferred, which means nothing outside its run.
+    pub(crate) fn leaving_run(mut self) -> Self {
+        self.0.try_depth = i64::MAX;
+        self
+    }
+
+    /// Whether an `xsl:try` within so many others may catch it, with a handler for these codes or else for all.
+    pub(crate) fn is_caught_by(&self, outer_tries: i64, codes: Option<&[NameTest]>) -> bool {
+        let is_listed = |name| codes.is_none_or(|codes| codes.iter().any(|code| code.matches(name)));
+        self.0.catchable && outer_tries < self.0.try_depth && self.name().is_some_and(is_listed)
+    }
+
+    /// What `xsl:catch` is told: the code, description, value, module, line and column.
+    pub(crate) fn particulars(&self) -> Array {
+        let (code, description) = (self.name().cloned().into(), self.message().into());
+        let module = self.location().and_then(|location| location.source.uri.as_deref());
+        [code, description, self.value().clone(), module.into(), self.line().into(), self.column().into()]
+            .into_iter()
+            .collect()
     }
 
     /// Records that the error left a call of `callee`. Repeats are folded into a count.

@@ -1,7 +1,7 @@
 //! The stream of events that trees are built from and written as.
 
 use super::tree::NodeRef;
-use super::{Namespaces, QName, Result, Text};
+use super::{Item, Namespaces, QName, Result, Text};
 
 #[derive(Clone, Debug)]
 pub struct Attribute {
@@ -37,4 +37,9 @@ pub trait Receiver {
     fn comment(&mut self, text: &str) -> Result<()>;
 
     fn processing_instruction(&mut self, target: &QName, data: &str) -> Result<()>;
+
+    /// Keeps an item as it is. Only a `Recording` is sent any.
+    fn hold(&mut self, item: Item, _copy_namespaces: bool) -> Result<()> {
+        Err(item.unwritable())
+    }
 }

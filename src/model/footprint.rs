@@ -67,7 +67,7 @@ impl Weigh for Code {
             Self::Routine { captures, .. } => captures.iter().collect(),
             Self::Partial { target, arguments } => arguments.iter().flatten().chain([target]).collect(),
             Self::Coerced { target, .. } => vec![target],
-            Self::Native(_) => Vec::new(),
+            Self::Native(_) | Self::Fail(_) => Vec::new(),
         };
         if !held.is_empty() && footprint.is_new(self) {
             footprint.bytes += held.len() * size_of::<Sequence>();

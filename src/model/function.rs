@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::shared::Shared;
 use super::teardown::{self, Container, Pending};
-use super::{QName, QuickType, Result, Sequence, SequenceType, Signature};
+use super::{Error, Item, QName, QuickType, Result, Sequence, SequenceType, Signature};
 
 /// A function as a value. Maps and arrays, which can be called too, are items of their own.
 #[derive(Clone)]
@@ -54,6 +54,8 @@ pub enum Code {
     Coerced { target: Sequence, checks_result: bool },
     /// Runs Rust code on arguments that were converted to the signature.
     Native(Box<NativeBody>),
+    /// Fails. No expression has such a function as its value: see `Sequence::deferring`.
+    Fail(Error),
 }
 
 impl Function {
@@ -123,6 +125,20 @@ impl Function {
     }
 }
 
+impl Sequence {
+    /// What a variable or an argument holds in place of a value whose error waits until it is read.
+    pub fn deferring(error: Error) -> Self {
+        let signature = Signature { parameters: Vec::new(), result: SequenceType::ANY };
+        Function::new(None, Arc::new(signature), Code::Fail(error)).into()
+    }
+
+    #[inline(always)]
+    pub fn deferred_error(&self) -> Option<&Error> {
+        let Item::Function(function) = self.single()? else { return None };
+        if let Code::Fail(error) = function.code() { Some(error) } else { None }
+    }
+}
+
 impl fmt::Display for Function {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.name() {
@@ -153,7 +169,7 @@ impl Container for Parts {
                 arguments.into_iter().flatten().chain([target]).for_each(|value| pending.add(value));
             }
             Code::Coerced { target, .. } => pending.add(target),
-            Code::Native(_) => {}
+            Code::Native(_) | Code::Fail(_) => {}
         }
     }
 }

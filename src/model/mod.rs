@@ -1,6 +1,7 @@
 //! The data model: names, values, sequences, trees and errors.
 
 pub mod atomic;
+mod callee;
 pub mod category;
 mod collation;
 mod content;
@@ -33,7 +34,7 @@ pub mod uri;
 
 pub use atomic::{Atomic, AtomicType, Clock, Timezone};
 pub use collation::{Anchoring, Collation, CollationKey};
-pub use content::Content;
+pub use content::{Content, Recording};
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Attribute, Receiver};
 pub use footprint::{Footprint, Weigh};

@@ -1,15 +1,15 @@
 //! Finds the costly expressions that keep giving the same value, and hoists them: has that value cached.
 //!
-//! Each stays where it is and runs when it is first reached, so no error is invented. Only pure ones qualify, so no
+//! Each still runs when it is first reached, so no error is invented. Only pure ones qualify, so no
 //! new node is shared.
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::{joins, paths, purity};
-use crate::ir::{Draft, Expr, Hoisted, Intrinsic, Kind, Reach, Variable};
+use crate::ir::{Draft, Evaluation, Expr, Hoisted, Intrinsic, Kind, Let, Reach, Variable};
 use crate::model::tree::Axis;
-use crate::model::{Sequence, TypeSet, stack};
+use crate::model::{TypeSet, stack};
 
 /// An expression with more variables counts as impure, which keeps the pass linear.
 const MOST_READS: usize = 32;
@@ -54,8 +54,8 @@ struct Finder<'draft> {
     draft: &'draft mut Draft,
     /// Within how many loops each variable is bound, if any.
     depths: FxHashMap<Variable, usize>,
-    /// For each loop around the expression at hand, the variables that keep values while it runs.
-    loops: Vec<Vec<Variable>>,
+    /// For each loop around the expression at hand, the values that stay the same while it runs.
+    loops: Vec<Vec<(Variable, Expr)>>,
 }
 
 pub fn run(draft: &mut Draft, first: usize) {
@@ -105,11 +105,11 @@ impl Finder<'_> {
         {
             // Many nodes lead to one ancestor, so what is searched is cached for that.
             let (variable, mut value) = (self.draft.variable(), Expr::empty(ancestor.span));
-            wrap(ancestor, |found| {
+            ancestor.wrap(|found| {
                 value = found;
                 Expr::local(variable, value.span)
             });
-            wrap(expr, |search| Expr::let_in(variable, value, search));
+            expr.wrap(|search| Expr::let_in(variable, value, search));
             return self.visit_form(expr, may_stop);
         }
         let body = expr.as_loop().map(|each| std::ptr::from_ref(&each.body));
@@ -123,12 +123,12 @@ impl Finder<'_> {
         };
 
         let mut whole = purity::is_pure(expr).then(|| own_needs(expr));
-        let (mut slots, mut costly) = (Vec::new(), SmallVec::<[_; 2]>::new());
+        let (mut invariants, mut costly) = (Vec::new(), SmallVec::<[_; 2]>::new());
         for (place, operand) in expr.operands_mut().into_iter().enumerate() {
             let needs = if body == Some(std::ptr::from_ref(operand)) {
                 self.loops.push(Vec::new());
                 let needs = self.visit_repeated(operand);
-                slots = self.loops.pop().unwrap_or_default();
+                invariants = self.loops.pop().unwrap_or_default();
                 needs
             } else {
                 let needs = self.visit(operand, may_stop);
@@ -156,12 +156,13 @@ impl Finder<'_> {
                     && operands[place].inferred.has_only(TypeSet::NODES)
                     && self.life(&needs) == Life::Moment
                 {
-                    wrap(operands[place], |body| hoisted(self.draft.variable(), Some(*anchor), body));
+                    operands[place].wrap(|body| hoisted(self.draft.variable(), Some(*anchor), body));
                 }
             }
         }
-        for slot in slots {
-            wrap(expr, |body| Expr::let_in(slot, Expr::constant(Sequence::UNSET, body.span), body));
+        for (variable, value) in invariants.into_iter().rev() {
+            let (span, evaluation) = (expr.span, Evaluation::Hoisted);
+            expr.wrap(|body| Expr::new(Kind::Let(Box::new(Let { variable, value, body, evaluation })), span));
         }
         whole
     }
@@ -186,15 +187,14 @@ impl Finder<'_> {
         match self.life(needs) {
             life if life >= outer => return false,
             Life::Loop(depth) if needs.cost == Cost::High || !expr.inferred.allows_many() => {
-                let slot = self.draft.variable();
-                self.loops[depth].push(slot);
-                wrap(expr, |body| {
-                    let span = body.span;
-                    Expr::new(Kind::Once(Box::new([Expr::local(slot, span), body])), span)
+                let (variable, span) = (self.draft.variable(), expr.span);
+                expr.wrap(|value| {
+                    self.loops[depth].push((variable, value));
+                    Expr::local(variable, span)
                 });
             }
             _ if needs.cost == Cost::High => {
-                wrap(expr, |body| hoisted(self.draft.variable(), needs.reads.first().copied(), body))
+                expr.wrap(|body| hoisted(self.draft.variable(), needs.reads.first().copied(), body))
             }
             _ => return false,
         }
@@ -276,10 +276,4 @@ fn hoisted(name: Variable, anchor: Option<Anchor>, body: Expr) -> Expr {
     let span = body.span;
     let node = anchor.map_or_else(|| Expr::empty(span), |anchor| Expr::local(anchor.variable, span));
     Expr::new(Kind::Hoisted(Box::new(Hoisted { name, node, reach: anchor.map(|anchor| anchor.reach), body })), span)
-}
-
-fn wrap(expr: &mut Expr, wrapper: impl FnOnce(Expr) -> Expr) {
-    let inferred = expr.inferred;
-    *expr = wrapper(expr.take());
-    expr.inferred = inferred;
 }

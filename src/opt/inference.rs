@@ -26,7 +26,7 @@ pub fn infer(simplifier: &mut Simplifier<'_>, expr: &Expr) -> StaticType {
         Kind::If(choice) => choice.then.inferred.or(choice.otherwise.inferred),
         Kind::Let(binding) => binding.body.inferred,
         Kind::Bind(bind) => bind.body.inferred,
-        Kind::Once(operands) => operands[1].inferred,
+        Kind::Force(operands) => operands[1].inferred,
         Kind::Hoisted(hoisted) => hoisted.body.inferred,
         Kind::Memoize(memoize) => memoize.body.inferred,
         Kind::Try(_) => expr.operands().iter().fold(StaticType::NEVER, |any, branch| any.or(branch.inferred)),
@@ -41,7 +41,7 @@ pub fn infer(simplifier: &mut Simplifier<'_>, expr: &Expr) -> StaticType {
             StaticType::new(iterate.each.body.inferred.items | iterate.completion.inferred.items, true, true)
         }
         Kind::NextIteration(_) | Kind::ResultDocument(_) => StaticType::EMPTY,
-        Kind::Break(operand) | Kind::DocumentOrder(operand) => operand.inferred,
+        Kind::Break(operand) | Kind::Defer(operand) | Kind::DocumentOrder(operand) => operand.inferred,
         Kind::DeepCopy(copy) => copy.source.inferred,
         Kind::ShallowCopy(copy) => copy.source.inferred,
         Kind::Lambda(_) | Kind::Closure(_) => StaticType::one(TypeSet::PLAIN_FUNCTION),

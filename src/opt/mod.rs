@@ -1,18 +1,20 @@
 //! The optimiser: passes from the core language to the core language.
 //!
-//! Four passes give a program its meaning, and always run: `sinking`, `closures`, `dynamic_variables` and
-//! `tail_calls`. The others only make it quicker, and `Options::rewrites` switches them off. None reports an error.
+//! Five passes give a program its meaning, and always run: `sinking`, `closures`, `dynamic_variables`, `tail_calls`
+//! and `laziness`. The others only make it quicker, and `Options::rewrites` switches them off. None reports an error.
 
 mod accumulators;
 mod checks;
 mod closures;
 mod dynamic_variables;
+mod harmless;
 mod higher_order;
 mod hoisting;
 mod inference;
 mod intrinsics;
 mod joins;
-mod lazy;
+mod late;
+mod laziness;
 mod order;
 mod paths;
 mod predicates;
@@ -22,10 +24,12 @@ mod simplify;
 mod sinking;
 mod specialisation;
 pub mod streaming;
+mod strictness;
 mod tail_calls;
 mod unread_focus;
 
-pub use lazy::Optimised;
+pub use late::Optimised;
+pub use laziness::wary;
 
 use crate::ir::Draft;
 
@@ -55,6 +59,8 @@ struct Passes {
     options: Options,
     knowledge: simplify::Knowledge,
     trimmer: dynamic_variables::Trimmer,
+    /// By routine.
+    strict: Vec<strictness::StrictParameters>,
 }
 
 impl Passes {
@@ -72,6 +78,8 @@ impl Passes {
         self.simplify(draft, last);
         self.settle(draft, last);
         hoisting::run(draft, last);
+        self.strict.truncate(last);
+        laziness::run(draft, &mut self.strict);
     }
 
     /// This and the next work on the routines from `first` onwards.
@@ -98,5 +106,6 @@ impl Passes {
             }
             hoisting::run(draft, 0);
         }
+        laziness::run(draft, &mut self.strict);
     }
 }

@@ -1,14 +1,14 @@
 //! Moves each variable's binding into the innermost branch that holds all its uses, and drops one that has none.
 //!
-//! Authors who know a lazy processor bind the recursive call first, and test for the base case after. Here that
-//! works too, with no thunks: a path that does not need the variable never reaches its binding.
+//! It is the cheapest kind of laziness, and the only one that can turn a bound call into a tail call: authors who know
+//! a lazy processor bind the recursive call first, and test for the base case after.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{Expr, Kind, Variable};
 use crate::model::stack;
 
-/// A branch is known by its address, which its box keeps still.
+/// A branch is known by its address.
 type Branch = usize;
 
 /// A part of a routine that runs only on some condition, or that no binding may enter.
@@ -38,8 +38,9 @@ pub fn sink(body: &mut Expr) {
     }
 }
 
-fn address(branch: &Expr) -> Branch {
-    std::ptr::from_ref(branch).addr()
+/// Whether all operands but the first are branches.
+fn has_branches(expr: &Expr) -> bool {
+    matches!(expr.kind, Kind::If(_) | Kind::And(_) | Kind::Or(_))
 }
 
 impl Sinker {
@@ -71,11 +72,10 @@ impl Sinker {
 
     fn survey_operands(&mut self, expr: &Expr, mut region: usize) {
         match &expr.kind {
-            Kind::If(choice) => {
-                self.survey(&choice.condition, region);
-                for branch in [&choice.then, &choice.otherwise] {
-                    let inner = self.open(region, Some(address(branch)));
-                    self.survey(branch, inner);
+            _ if has_branches(expr) => {
+                for (place, operand) in expr.operands().into_iter().enumerate() {
+                    let inner = if place == 0 { region } else { self.open(region, Some(operand.address())) };
+                    self.survey(operand, inner);
                 }
                 return;
             }
@@ -126,9 +126,9 @@ impl Sinker {
             }
             *expr = binding.body.take();
         }
-        if let Kind::If(choice) = &mut expr.kind {
-            for branch in [&mut choice.then, &mut choice.otherwise] {
-                for (variable, value) in self.on_their_way.remove(&address(branch)).into_iter().flatten().rev() {
+        if has_branches(expr) {
+            for branch in expr.operands_mut().into_iter().skip(1) {
+                for (variable, value) in self.on_their_way.remove(&branch.address()).into_iter().flatten().rev() {
                     *branch = Expr::let_in(variable, value, branch.take());
                 }
             }

@@ -92,7 +92,7 @@ impl Planner<'_> {
         let (mut needed, mut must_wait) = (self.kept.clone(), Vec::new());
         for (slot, value) in moving.iter().rev() {
             must_wait.push(needed.contains(*slot));
-            value.walk(&mut |expr| self.slot_of(expr).into_iter().for_each(|slot| needed.insert(slot)));
+            self.add_slots_used(value, &mut needed);
         }
         let place = |((slot, value), waits): ((Slot, _), bool)| (slot, value, waits.then(|| self.allocate()));
         let places: Vec<_> = moving.into_iter().zip(must_wait.into_iter().rev()).map(place).collect();

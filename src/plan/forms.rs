@@ -4,7 +4,7 @@ use std::mem;
 
 use super::planner::{Planner, Target};
 use super::{Action, Computation, Fast, Hoisted, Label, Memoize, Op, Operand, Slot, Try, paths};
-use crate::ir::{self, Expr, Kind, Let};
+use crate::ir::{self, Evaluation, Expr, Kind, Let};
 use crate::model::{Sequence, stack};
 
 impl Planner<'_> {
@@ -28,8 +28,7 @@ impl Planner<'_> {
     fn plan_generally(&mut self, expr: &Expr, target: Target) {
         match &expr.kind {
             Kind::Constant(value) => self.constant_to(value, target),
-            Kind::Once(parts) if !self.specialises => self.plan(&parts[1], target),
-            Kind::Local(_) | Kind::Once(_) => {
+            Kind::Local(_) => {
                 if let Target::Slot(to) = target {
                     self.overwrite(to);
                 }
@@ -48,7 +47,15 @@ impl Planner<'_> {
                 |planner, otherwise| planner.plan(&choice.condition, Target::Branch(otherwise)),
                 |planner, holds| planner.plan(if holds { &choice.then } else { &choice.otherwise }, target),
             ),
-            Kind::Let(binding) => self.binding(binding, target),
+            Kind::Let(binding) if binding.evaluation == Evaluation::Eager => self.binding(binding, target),
+            Kind::Let(binding) => self.lazy_binding(binding, target),
+            Kind::Force(operands) => {
+                let top = self.top;
+                self.plan(&operands[1], target);
+                self.top = top;
+                self.force(&operands[0]);
+            }
+            Kind::Defer(value) => self.defer(value, target),
             Kind::Bind(bind) => self.dynamic_binding(bind, expr.tail, target),
             Kind::Try(attempt) => self.stream(target, |planner| planner.attempt(attempt)),
             Kind::For(each) => self.stream(target, |planner| planner.for_each(each)),
@@ -149,7 +156,7 @@ impl Planner<'_> {
         );
     }
 
-    fn binding(&mut self, Let { variable, value, body }: &Let, target: Target) {
+    fn binding(&mut self, Let { variable, value, body, .. }: &Let, target: Target) {
         if let Some(slot) = self.slot_of(value).filter(|_| self.specialises) {
             self.slots.insert(*variable, slot);
             return self.plan(body, target);
@@ -225,21 +232,12 @@ impl Planner<'_> {
         self.perform(Action::Hoisted(Hoisted { cache, node, body }));
     }
 
-    /// Sets the variable of a `Once`, unless it has been set.
-    pub fn compute_once(&mut self, [variable, value]: &[Expr; 2]) {
-        let slot = self.slot_of(variable);
-        self.choose(
-            |planner, otherwise| planner.supplied(variable, Target::Branch(otherwise)),
-            |planner, is_set| slot.filter(|_| !is_set).into_iter().for_each(|to| planner.plan(value, Target::Slot(to))),
-        );
-    }
-
     /// A test that cannot decline, which only a specialised plan has.
     pub fn test(&mut self, kind: Fast, otherwise: Label) {
         self.guard(kind, Slot::MAX, [self.next, otherwise]);
     }
 
-    fn supplied(&mut self, operand: &Expr, target: Target) {
+    pub fn supplied(&mut self, operand: &Expr, target: Target) {
         let special = |[operand]: [Operand; 1]| match operand {
             Operand::Shared(slot) | Operand::Last(slot) => Some(Fast::Supplied(slot)),
             Operand::Constant(_) => None,

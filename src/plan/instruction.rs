@@ -1,5 +1,6 @@
 //! The executable form of a routine, and the instructions that the evaluator runs by itself.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -16,6 +17,8 @@ pub struct Plan {
     pub code: Box<[Instruction]>,
     pub entry: Label,
     pub constants: Box<[Sequence]>,
+    /// For ranges of labels, the innermost first.
+    pub landings: Box<[(Range<u32>, Option<Landing>)]>,
     /// The arguments come first in the frame, and then variables and intermediate values.
     pub frame_size: usize,
     /// No variable lies in this slot or above.
@@ -23,6 +26,23 @@ pub struct Plan {
     /// The slot of each variable, by which machine code takes over a loop.
     #[cfg_attr(not(feature = "native"), expect(dead_code))]
     pub slots: FxHashMap<Variable, Slot>,
+}
+
+impl Plan {
+    /// Where an error of this instruction goes, if it is to be deferred.
+    pub fn landing(&self, Label(place): Label) -> Option<Landing> {
+        self.landings.iter().find(|(labels, _)| labels.contains(&place))?.1
+    }
+}
+
+/// The end of a `Defer`.
+#[derive(Clone, Copy)]
+pub struct Landing {
+    /// The slot that takes the error in place of the value.
+    pub to: Slot,
+    pub next: Label,
+    /// From this slot upwards lie only the intermediate values that the error has cut off.
+    pub first_unused: Slot,
 }
 
 pub struct Instruction {
@@ -126,6 +146,8 @@ pub enum Op {
         captures: Box<[Operand]>,
     } = spread(15),
     Try(Box<Try>) = spread(16),
+    /// Ends the thunk of a lazy variable: goes on at the label whose number the slot holds.
+    Return(Slot) = spread(17),
 }
 
 /// Calls a function item, a map or an array on `count` slots from `first` upwards.

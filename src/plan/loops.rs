@@ -208,10 +208,10 @@ impl Planner<'_> {
         let Some((compare, key, wanted)) = sides else { return };
         // Both sides are planned a second time. The loop's body reads the same variables later.
         let (slots, result) = (self.slots.clone(), self.top);
-        let kept = mem::replace(&mut self.kept, SlotSet::below(result));
         self.is_duplicate = true;
-        let [key, wanted] = [key, wanted].map(|side| self.block(|planner| planner.plan(side, Target::Slot(result))));
-        (self.slots, self.kept, self.is_duplicate) = (slots, kept, false);
+        let [key, wanted] =
+            [key, wanted].map(|side| self.tentative_block(|planner| planner.plan(side, Target::Slot(result))));
+        (self.slots, self.is_duplicate) = (slots, false);
         self.live.remove(item);
         let (cache, comparator) = (self.program.new_cache_slot(), comparator(compare));
         let join = Join { cache, items: Operand::Last(items), comparator, wanted, key, item, result };

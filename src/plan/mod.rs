@@ -10,6 +10,7 @@ mod construction;
 mod contents;
 mod forms;
 mod instruction;
+mod laziness;
 mod loops;
 mod members;
 mod operation;
@@ -50,13 +51,17 @@ pub struct Executable {
     optimised: Optimised,
     /// Whether its plans have probes.
     pub is_profiled: bool,
-    /// By routine, and then by style.
-    plans: Box<[[OnceLock<Box<Plan>>; 2]]>,
+    plans: Plans,
+    /// Those that test their arguments for deferred errors. All calls use them, once some run has deferred one.
+    wary_plans: OnceLock<Plans>,
     cache_slots: AtomicU32,
     /// By the name of each hoisted value.
     hoisted: Mutex<FxHashMap<Variable, CacheSlot>>,
     function_caches: Mutex<FxHashMap<RoutineId, CacheSlot>>,
 }
+
+/// By routine, and then by style.
+type Plans = Box<[[OnceLock<Box<Plan>>; 2]]>;
 
 impl Executable {
     pub fn new(draft: Draft, options: opt::Options) -> Self {
@@ -67,7 +72,7 @@ impl Executable {
 
     #[inline(always)]
     pub fn plan(&self, id: RoutineId, style: Style) -> &Plan {
-        match self.plans[id.0 as usize][style as usize].get() {
+        match self.wary_plans.get().unwrap_or(&self.plans)[id.0 as usize][style as usize].get() {
             Some(plan) => plan,
             None => self.first_plan(id, style),
         }
@@ -76,9 +81,24 @@ impl Executable {
     #[cold]
     #[inline(never)]
     fn first_plan(&self, id: RoutineId, style: Style) -> &Plan {
+        let wary_plans = self.wary_plans.get();
+        let make = || {
+            let routine = self.routine(id);
+            let wary = wary_plans.and_then(|_| opt::wary(self, routine));
+            Box::new(planner::plan(self, id, wary.as_deref().unwrap_or(routine), style))
+        };
         // Other runs share the result, so one run's limits may not leave it half made.
-        let make = || limits::suspended(|| Box::new(planner::plan(self, id, style)));
-        self.plans[id.0 as usize][style as usize].get_or_init(make)
+        wary_plans.unwrap_or(&self.plans)[id.0 as usize][style as usize].get_or_init(|| limits::suspended(make))
+    }
+
+    /// From now on, any argument may be a deferred error.
+    pub fn become_wary(&self) {
+        self.wary_plans.get_or_init(|| self.plans.iter().map(|_| Default::default()).collect());
+    }
+
+    #[inline(always)]
+    pub fn is_wary(&self) -> bool {
+        self.wary_plans.get().is_some()
     }
 
     /// A routine with the body that its plan was made from.

@@ -93,6 +93,8 @@ pub enum Action {
     /// Lets machine code run the next iterations, if the loop is hot.
     OfferLoop(HotLoop) = spread(9),
     Probe(Probe) = spread(10),
+    /// Fails if the slot holds a deferred error.
+    Raise(Slot) = spread(11),
 }
 
 /// Runs a built-in on `count` slots from `first` upwards.

@@ -8,14 +8,16 @@
 //! result goes to also serves for its intermediate values.
 
 use std::mem;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::laziness::Thunk;
 use super::slot_set::{Part, SlotSet};
 use super::{Action, CacheSlot, Computation, Executable, Fast, Instruction, Label, Op, Operand, Plan, Probe, Slot};
-use super::{Special, Style};
-use crate::ir::{Expr, Kind, RoutineId, Span, Variable};
+use super::{Landing, Special, Style};
+use crate::ir::{Expr, Kind, Routine, RoutineId, Span, Variable};
 use crate::model::Sequence;
 
 /// What becomes of an expression's result.
@@ -56,10 +58,15 @@ pub struct Planner<'a> {
     pub defaulted: Vec<Variable>,
     /// The instructions that jump back to the start, each with the parameters that it is known to supply.
     pub restarts: Vec<(Label, SlotSet)>,
+    /// Those of the lazy variables in scope.
+    pub thunks: FxHashMap<Variable, Thunk>,
+    pub landings: Vec<(Range<u32>, Option<Landing>)>,
+    /// Whether the instruction to be written has a landing.
+    pub is_deferring: bool,
 }
 
-pub fn plan(program: &Executable, id: RoutineId, style: Style) -> Plan {
-    let (routine, specialises) = (program.routine(id), style == Style::Specialised);
+pub fn plan(program: &Executable, id: RoutineId, routine: &Routine, style: Style) -> Plan {
+    let specialises = style == Style::Specialised;
     // A profile knows a call by where its frame starts, so there no frame may be empty.
     let top = (routine.parameters.len() as Slot).max(program.is_profiled.into());
     let mut planner = Planner {
@@ -81,13 +88,17 @@ pub fn plan(program: &Executable, id: RoutineId, style: Style) -> Plan {
         is_duplicate: false,
         defaulted: if specialises { super::calls::defaulted_parameters(routine) } else { Vec::new() },
         restarts: Vec::new(),
+        thunks: FxHashMap::default(),
+        landings: Vec::new(),
+        is_deferring: false,
     };
     planner.plan(&routine.body, Target::Output);
     planner.probe(Probe::Entry);
     mem::take(&mut planner.restarts).into_iter().for_each(|(from, supplied)| planner.restart(from, &supplied));
-    let Planner { code, constants, slots, frame_size, next: entry, .. } = planner;
+    let Planner { code, constants, slots, frame_size, next: entry, landings, .. } = planner;
     let (frame_size, variable_slots) = (frame_size as usize, slots.values().max().map_or(0, |highest| highest + 1));
-    Plan { routine: id, code: code.into(), entry, constants: constants.into(), frame_size, variable_slots, slots }
+    let (code, constants, landings) = (code.into(), constants.into(), landings.into());
+    Plan { routine: id, code, entry, constants, landings, frame_size, variable_slots, slots }
 }
 
 impl Planner<'_> {
@@ -95,6 +106,11 @@ impl Planner<'_> {
         self.code.push(Instruction { op, next: self.next, span: self.span });
         self.next = Label(self.code.len() as u32 - 1);
         self.next
+    }
+
+    /// How many instructions have been written.
+    pub fn written(&self) -> u32 {
+        self.code.len() as u32
     }
 
     pub fn compute(&mut self, to: Slot, computation: Computation) {
@@ -193,12 +209,6 @@ impl Planner<'_> {
         let (outer, part) = (self.top, self.part_read.take());
         let mut place = |expr: &Expr| match &expr.kind {
             Kind::Constant(value) => self.constant(value.clone()),
-            Kind::Once(parts)
-                if self.specialises
-                    && let Some(slot) = self.slot_of(&parts[0]) =>
-            {
-                Operand::Shared(slot)
-            }
             _ => Operand::Shared(self.slot_of(expr).unwrap_or_else(|| self.allocate())),
         };
         let mut operands: SmallVec<[Operand; 4]> = exprs.iter().map(|expr| place(expr)).collect();
@@ -211,7 +221,6 @@ impl Planner<'_> {
         for (expr, operand) in exprs.iter().zip(operands).rev() {
             match (&expr.kind, operand) {
                 (Kind::Local(_), _) | (_, Operand::Constant(_)) => {}
-                (Kind::Once(parts), _) if self.specialises => self.compute_once(parts),
                 (_, Operand::Shared(slot) | Operand::Last(slot)) => self.fill(slot, expr),
             }
         }
@@ -292,8 +301,17 @@ impl Planner<'_> {
     /// Writes a block for the instruction that is written next, and gives its start.
     pub fn block(&mut self, write: impl FnOnce(&mut Self)) -> Label {
         let after = mem::replace(&mut self.next, Label::END);
-        write(self);
+        // An error must first leave the block, and so lands as one of the instruction that runs it.
+        self.with_landing(None, write);
         mem::replace(&mut self.next, after)
+    }
+
+    /// The same for a block whose error may be swallowed. It moves nothing out of the slots that are in use.
+    pub fn tentative_block(&mut self, write: impl FnOnce(&mut Self)) -> Label {
+        let kept = mem::replace(&mut self.kept, SlotSet::below(self.top));
+        let start = self.block(write);
+        self.kept = kept;
+        start
     }
 
     /// An operation on values. `general` writes instructions for any operands, and `special` may offer one for some.

@@ -85,13 +85,13 @@ impl Planner<'_> {
 
     /// With no items to filter, a predicate is never evaluated, and so cannot fail. One that is false needs no items.
     fn select(&mut self, items: &Expr, index: &Expr, selector: Selector, target: Target) {
-        let is_at_hand = matches!(items.kind, Kind::Local(_) | Kind::Constant(_) | Kind::Global(_) | Kind::Once(_));
+        let is_at_hand = matches!(items.kind, Kind::Local(_) | Kind::Constant(_) | Kind::Global(_));
         if is_at_hand || (!can_stop_early(items) && index.inferred.has_only(TypeSet::NUMERIC)) {
             return self.holding(items, |planner, items| planner.select_among(items, index, &selector, target));
         }
         self.produce(target, |planner, to| {
             let (items, by) = (planner.block(|planner| planner.plan(items, Target::Output)), planner.top);
-            let index = planner.block(|planner| planner.plan(index, Target::Slot(by)));
+            let index = planner.tentative_block(|planner| planner.plan(index, Target::Slot(by)));
             planner.compute(to, Computation::Select { index, by, items, selector });
         });
     }
@@ -142,6 +142,7 @@ fn can_stop_early(items: &Expr) -> bool {
         Sequence(_)
             | If(_)
             | Let(_)
+            | Force(_)
             | Bind(_)
             | For(_)
             | Filter(_)

@@ -108,6 +108,8 @@ pub enum Fast {
     Next(Cursor, Option<CacheSlot>) = spread(45),
     /// A routine's tail call of itself with so many arguments, as a jump.
     Restart(u32) = spread(46),
+    /// `Action::Raise` for a slot that holds no deferred error.
+    HoldsValue(Slot) = spread(47),
 }
 
 /// An entry or a member with a constant key.

@@ -107,7 +107,7 @@ impl<'run> Machine<'run> {
 /// Makes what `fill` sends the content of a document.
 #[inline(always)]
 fn in_document(content: &mut Content<'_>, fill: impl FnOnce(&mut Output<'_, '_>) -> Result<Flow>) -> Result<()> {
-    let outer = content.open_document();
+    let outer = content.open_document()?;
     fill(&mut Output::Events(content))?;
     content.close_document(outer);
     Ok(())

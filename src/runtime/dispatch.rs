@@ -34,6 +34,7 @@ impl<'run> Runtime<'run> for Services<'run> {
             Action::Hoisted(hoisted) => machine.hoisted(hoisted, out),
             Action::OfferLoop(hot) => machine.offer_loop(hot, out),
             Action::Probe(probe) => machine.probe(*probe),
+            Action::Raise(slot) => machine.raise(*slot),
         }
     }
 
@@ -118,6 +119,11 @@ impl<'run> Machine<'run> {
         };
         self.frames.current().set(to, value);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn raise(&mut self, slot: Slot) -> Result<Flow> {
+        self.frames.slot(slot).deferred_error().cloned().map_or(Ok(Flow::Done), Err)
     }
 
     /// Runs a block that leaves a value in a slot, and takes that.

@@ -44,7 +44,7 @@ pub use results::{Delivery, Held, Results, result_tree};
 pub use crate::eval::Instance;
 use crate::eval::{self, Instances, Output, Running, Stack};
 use crate::ir::{DynamicVariable, RoutineId};
-use crate::model::{Clock, Content, Item, Receiver, Result, Sequence};
+use crate::model::{Clock, Content, Error, Item, Receiver, Result, Sequence};
 use crate::plan::{Operand, Plan};
 use budget::Budget;
 use caches::Caches;
@@ -87,7 +87,7 @@ pub fn run<T>(
         // A run that is stopped still has a profile.
         let result = machine.start(job);
         machine.deliver_profile();
-        result
+        result.map_err(Error::leaving_run)
     })
 }
 

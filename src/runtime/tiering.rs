@@ -84,7 +84,15 @@ impl<'run> Machine<'run> {
         let parameters = found.parameters.iter().map(|(variable, _)| plan.slots[variable]);
         let slots = parameters.clone().chain(outer.iter().map(|variable| plan.slots[variable]));
         let variables = slots.map(|slot| self.take(Operand::Shared(slot)));
-        let inputs = [done, count.into(), first.map_or(source, Sequence::from)].into_iter().chain(variables).collect();
+        let is_starting = done.as_integer() == Some(0);
+        let inputs =
+            Vec::from_iter([done, count.into(), first.map_or(source, Sequence::from)].into_iter().chain(variables));
+        if is_starting && inputs.iter().any(Sequence::is_unset) {
+            // The first iteration is likely to compute the lazy variables.
+            self.runtime.units.0.extend(unit.map(|unit| ((self.running.number, key), unit)));
+            *self.cache(cache) = Countdown(Some(0));
+            return Ok(Flow::Done);
+        }
         let Some(Exit { output, state, steps, back_off, .. }) = self.run_unit(key, unit, inputs, true)? else {
             return Ok(Flow::Done);
         };
@@ -128,7 +136,9 @@ impl<'run> Machine<'run> {
         wants_all: bool,
     ) -> Result<Option<Exit>> {
         let Some(mut unit) = unit else { return Ok(None) };
-        let exit = unit.run(self, inputs, wants_all);
+        let has_error = inputs.iter().any(|input| input.deferred_error().is_some());
+        let exit =
+            if has_error { Ok(Exit::at_once(AFTER_BRIEF_RUN.into())) } else { unit.run(self, inputs, wants_all) };
         self.runtime.units.0.insert((self.running.number, source), unit);
         exit.inspect(|exit| self.runtime.budget.count_steps(exit.steps)).map(Some)
     }

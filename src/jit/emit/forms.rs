@@ -1,7 +1,7 @@
 //! Which form is written by what. As in the evaluator, some give a `value`, some `push` items and some `branch`.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{Block, InstBuilder, types};
+use cranelift_codegen::ir::{Block, InstBuilder};
 
 use super::calls::{Tails, leads_to};
 use super::frame::Frame;
@@ -9,7 +9,7 @@ use super::loops::Iteration;
 use super::refusal::{LAZY, OTHER_TYPES, Refusal, refuse, unsupported};
 use super::value::{MergeBlock, Register, Value};
 use super::{Emitted, Stop, address};
-use crate::ir::{CompareStyle, Expr, If, Kind, RoutineId};
+use crate::ir::{CompareStyle, Evaluation, Expr, If, Kind, RoutineId};
 use crate::jit::runtime::{Feedback, Request};
 use crate::jit::shape::Shape;
 use crate::model::{Atomic, Item, Sequence, stack};
@@ -64,16 +64,13 @@ impl<'p> Frame<'_, '_, 'p> {
                 self.push(last, output, target)
             }
             (Kind::If(choice), ..) => self.choose(choice, expr, output, target),
-            (Kind::Let(binding), ..) => {
+            (Kind::Let(binding), ..) if binding.evaluation == Evaluation::Eager => {
                 let value = self.value(&binding.value)?;
                 self.variables.insert(binding.variable, value);
-                if binding.value.as_constant().is_some_and(Sequence::is_unset) {
-                    let (slot, no) = (self.builder.declare_var(types::I8), self.boolean(false));
-                    self.builder.def_var(slot, no);
-                    self.has_run.insert(binding.variable, slot);
-                }
                 self.push(&binding.body, output, target)
             }
+            (Kind::Let(binding), ..) => self.with_thunk(binding, |frame| frame.push(&binding.body, output, target)),
+            (Kind::Force(operands), ..) => self.forcing(&operands[0], |frame| frame.push(&operands[1], output, target)),
             // Nothing here reads a dynamic variable, and a function starts without them.
             (Kind::Bind(bind), ..) if bind.value.as_constant().is_some() => self.push(&bind.body, output, target),
             (Kind::For(each), ..) => self.for_each(each, false, output, target.sink),
@@ -110,9 +107,9 @@ impl<'p> Frame<'_, '_, 'p> {
                     Err(self.give_up())
                 }
             },
-            Kind::Once(operands) => self.once(operands),
             Kind::Fail(_) => Err(self.give_up()),
-            // At an error the code deoptimises, and the evaluator finds the handler.
+            // At an error the code deoptimises, and the evaluator finds the handler or defers it.
+            Kind::Defer(value) => self.value(value),
             Kind::Try(attempt) => self.value(&attempt.body),
             Kind::Present(operand) => self.value(operand).and_then(|value| self.single(value, expr)),
             Kind::Call(call) => self.call(call, expr),
@@ -158,6 +155,7 @@ impl<'p> Frame<'_, '_, 'p> {
     pub fn branch(&mut self, expr: &'p Expr, [yes, no]: [Block; 2]) -> Emitted<()> {
         let written = stack::guarded(|| match &expr.kind {
             Kind::Not(operand) => self.branch(operand, [no, yes]),
+            Kind::Force(operands) => self.forcing(&operands[0], |frame| frame.branch(&operands[1], [yes, no])),
             Kind::And(operands) | Kind::Or(operands) => {
                 let is_and = matches!(expr.kind, Kind::And(_));
                 for operand in operands {
@@ -244,38 +242,5 @@ impl<'p> Frame<'_, '_, 'p> {
             Some(Value::Integer(integer)) => Some(*integer),
             _ => Some(self.integer(expr.as_constant()?.as_integer()?)),
         }
-    }
-
-    /// A value that is computed when it is first reached, and then kept in variables. These start as zero.
-    fn once(&mut self, [slot, body]: &'p [Expr; 2]) -> Emitted<Value> {
-        let Some(slot) = slot.as_local() else { return self.value(body) };
-        let has_run = *self.has_run.entry(slot).or_insert_with(|| self.builder.declare_var(types::I8));
-        let (known, is_known) = (self.builder.create_block(), self.builder.use_var(has_run));
-        self.leave_if(is_known, known);
-        let value = self.value(body);
-        let kept: Vec<_> = match value {
-            Ok(Value::List { .. }) => return refuse(body, "builds the same sequence in each iteration of a loop"),
-            Ok(value) => {
-                let yes = self.boolean(true);
-                self.builder.def_var(has_run, yes);
-                let keep = |(kind, register): (&_, _)| {
-                    let variable = self.builder.declare_var(*kind);
-                    self.builder.def_var(variable, register);
-                    variable
-                };
-                let kept = value.shape().registers().iter().zip(value.registers()).map(keep).collect();
-                self.jump(known, &[]);
-                kept
-            }
-            Err(_) => Vec::new(),
-        };
-        if matches!(value, Ok(_) | Err(Stop::Ended)) {
-            self.builder.switch_to_block(known);
-        }
-        let shape = value.map_err(|stop| if let Stop::Ended = stop { self.give_up() } else { stop })?.shape();
-        Ok(Value::from_registers(
-            shape,
-            &kept.into_iter().map(|variable| self.builder.use_var(variable)).collect::<Vec<_>>(),
-        ))
     }
 }

@@ -7,6 +7,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
 
+use super::thunks::Thunk;
 use super::value::{Arrival, Register, Value, registers};
 use super::{Attempt, Emitted, Next, Stop, address};
 use crate::ir::{RoutineId, Variable};
@@ -27,8 +28,8 @@ pub struct Frame<'f, 'a, 'p> {
     /// The routine for whose calls this is the code.
     pub root: Option<RoutineId>,
     pub variables: FxHashMap<Variable, Value>,
-    /// For the variable of each `Once`, whether that has run.
-    pub has_run: FxHashMap<Variable, cranelift_frontend::Variable>,
+    /// Those of the lazy variables in scope.
+    pub thunks: Vec<Thunk<'p>>,
     pub merges: Vec<Vec<Arrival>>,
     /// Where the code goes when it cannot go on.
     pub deoptimiser: Block,
@@ -68,14 +69,14 @@ impl<'a, 'p> Attempt<'a, 'p> {
         let (mut context, configuration) = (FunctionBuilderContext::new(), self.processor.frontend_config());
         let mut builder = FunctionBuilder::new(&mut function, &mut context);
         let (start, deoptimiser) = (builder.create_block(), builder.create_block());
-        let (variables, has_run, merges, exits) = Default::default();
+        let (variables, thunks, merges, exits) = Default::default();
         let mut frame = Frame {
             attempt: self,
             builder,
             place,
             root: None,
             variables,
-            has_run,
+            thunks,
             merges,
             deoptimiser,
             allocations: 0,

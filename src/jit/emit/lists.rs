@@ -264,5 +264,8 @@ impl<'p> Frame<'_, '_, 'p> {
 /// Whether the evaluator makes its items one after another, and can stop between them.
 fn is_computed(sequence: &Expr) -> bool {
     use Kind::*;
-    matches!(sequence.kind, Sequence(_) | If(_) | Let(_) | For(_) | Filter(_) | Iterate(_) | Call(_) | Bind(_))
+    matches!(
+        sequence.kind,
+        Sequence(_) | If(_) | Let(_) | Force(_) | For(_) | Filter(_) | Iterate(_) | Call(_) | Bind(_)
+    )
 }

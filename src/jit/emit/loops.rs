@@ -239,7 +239,8 @@ impl<'p> Frame<'_, '_, 'p> {
     fn loop_back(&mut self, iteration: &Iteration<'_>, output: Value, parameters: &[Value]) -> Emitted<()> {
         let index = Value::Integer(self.builder.ins().iadd_imm_s(iteration.index, 1));
         let state = self.fitted(iteration.junction, &[&[output, index], parameters].concat(), iteration.span)?;
-        self.sweep(iteration.mark, &state, SPARE_BUFFERS);
+        let kept = [self.lazy_lists(), state.clone()].concat();
+        self.sweep(iteration.mark, &kept, SPARE_BUFFERS);
         self.has_looped = true;
         self.jump(iteration.header, &state);
         Ok(())

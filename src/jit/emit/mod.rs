@@ -15,6 +15,7 @@ mod lists;
 mod loops;
 mod numbers;
 mod refusal;
+mod thunks;
 mod value;
 
 use cranelift_codegen::ir::Function;

@@ -9,7 +9,7 @@ use crate::xml::adaptive;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:message($content as item()*, $terminate as xs:string, $default-code as xs:QName,
-        $code as xs:string := absent) as item()*" => message,
+        $code as xs:string := absent) as item()*" [is(Message)] => message,
 };
 
 fn message(

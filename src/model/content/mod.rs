@@ -1,9 +1,11 @@
 //! XSLT's rules for complex content: turns a sequence of items and constructors into well-formed events.
 
+mod recording;
 mod start_tag;
 
 use super::tree::NodeRef;
 use super::{Attribute, Error, Item, Namespaces, Node, NodeKind, QName, Receiver, Result, Sequence, Text, stack};
+pub use recording::Recording;
 use start_tag::StartTag;
 
 pub struct Content<'receiver> {
@@ -24,6 +26,8 @@ pub enum Parent {
     Result,
     Document,
     Element,
+    /// The receiver is a `Recording`. All but new elements and text is held as items, to be judged when it is replayed.
+    Undecided,
 }
 
 impl<'receiver> Content<'receiver> {
@@ -33,9 +37,16 @@ impl<'receiver> Content<'receiver> {
 
     /// Gives what `close_document` needs. A document within other content leaves only its children.
     #[inline]
-    pub fn open_document(&mut self) -> Parent {
+    pub fn open_document(&mut self) -> Result<Parent> {
+        self.separate()?;
+        Ok(std::mem::replace(&mut self.parent, Parent::Document))
+    }
+
+    /// Notes a node that may leave no event, but keeps a space from coming between the atomic values round it.
+    #[inline]
+    fn separate(&mut self) -> Result<()> {
         self.after_atomic = false;
-        std::mem::replace(&mut self.parent, Parent::Document)
+        if self.parent == Parent::Undecided { self.receiver.text("") } else { Ok(()) }
     }
 
     #[inline]
@@ -69,13 +80,20 @@ impl<'receiver> Content<'receiver> {
     pub fn leaf(&mut self, kind: NodeKind, name: Option<&QName>, value: &Text) -> Result<()> {
         self.after_atomic = false;
         match (kind, name) {
+            (NodeKind::Text, _) if value.is_empty() => self.separate(),
             (NodeKind::Text, _) => self.shared_text(value),
+            _ if self.parent == Parent::Undecided => self.hold_leaf(kind, name, value),
             (NodeKind::Attribute, Some(name)) => {
                 self.tag_for("attribute", name.lexical())?.attribute(name, value);
                 Ok(())
             }
             _ => self.rarer_leaf(kind, name, value),
         }
+    }
+
+    #[cold]
+    fn hold_leaf(&mut self, kind: NodeKind, name: Option<&QName>, value: &Text) -> Result<()> {
+        self.receiver.hold(Node::leaf(kind, name.cloned(), value.clone(), None).into(), true)
     }
 
     /// Apart from `leaf`, so that neither has enough cases for a jump table.
@@ -108,6 +126,7 @@ impl<'receiver> Content<'receiver> {
     pub fn item(&mut self, item: &Item, copy_namespaces: bool) -> Result<()> {
         match item {
             Item::Node(node) => self.node(node, copy_namespaces),
+            _ if self.parent == Parent::Undecided => self.receiver.hold(item.clone(), copy_namespaces),
             Item::Atomic(value) => {
                 if std::mem::replace(&mut self.after_atomic, true) {
                     self.text(" ")?;
@@ -124,10 +143,9 @@ impl<'receiver> Content<'receiver> {
 
     #[inline(never)]
     pub fn node(&mut self, node: &Node, copy_namespaces: bool) -> Result<()> {
-        self.after_atomic = false;
         match node.kind() {
             NodeKind::Attribute | NodeKind::Namespace => self.leaf(node.kind(), node.name(), &node.string_value()),
-            _ => node.send(self, copy_namespaces),
+            _ => self.separate().and_then(|()| node.send(self, copy_namespaces)),
         }
     }
 

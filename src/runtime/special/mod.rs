@@ -19,25 +19,31 @@ use crate::eval::{Frame, Output, Running, Runtime};
 use crate::model::{Result, Sequence};
 use crate::plan::{Action, Fast, Instruction, Label, Op, Operand, Plan, Slot, Special};
 
-/// Sets `end` to the first instruction that it leaves to the evaluator.
+/// Sets `end` to the first instruction that it leaves to the evaluator, or to the one that failed.
 #[inline(never)]
 pub fn run<'run>(machine: &mut Machine<'run>, mut at: Label, end: &mut Label, out: &mut Output<'_, '_>) -> Result<()> {
+    let outcome = run_from(machine, &mut at, out);
+    *end = at;
+    outcome
+}
+
+#[inline(always)]
+fn run_from<'run>(machine: &mut Machine<'run>, at: &mut Label, out: &mut Output<'_, '_>) -> Result<()> {
     let (plan, running) = (machine.frames.plan, machine.running);
-    while let Some(instruction) = run_in_frame(machine, plan, running, &mut at, out)? {
+    while let Some(instruction) = run_in_frame(machine, plan, running, at, out)? {
         match instruction.op {
             Op::Compute { to, ref computation } if !computation.may_nest() => {
-                Services::compute(machine, computation, to).map_err(|error| running.locate(error, instruction.span))?;
+                Services::compute(machine, computation, to)?;
             }
             // Events want all that they are sent.
             Op::Perform(ref action) if let (Action::Leaf(leaf), Output::Events(_)) = (&**action, &out) => {
-                machine.leaf(leaf, out).map_err(|error| running.locate(error, instruction.span))?;
+                machine.leaf(leaf, out)?;
             }
             Op::Closure { to, routine, ref captures } => _ = machine.make_closure(routine, captures, to),
             _ => break,
         }
-        at = instruction.next;
+        *at = instruction.next;
     }
-    *end = at;
     Ok(())
 }
 
@@ -52,12 +58,11 @@ fn run_in_frame<'run>(
 ) -> Result<Option<&'run Instruction>> {
     let (frame, services, code) = (&mut machine.frames.current(), &mut machine.runtime, &*plan.code);
     while let Some(instruction) = code.get(at.0 as usize) {
-        let placed = |error| running.locate(error, instruction.span);
         // `cold_path` keeps each choice a branch. After a conditional move, the next instruction could not be fetched
         // until this one's outcome was known.
         match instruction.op {
             Op::Special(ref special) => {
-                match attempt(special, frame, out, plan, running, services, &machine.dynamic_values).map_err(placed)? {
+                match attempt(special, frame, out, plan, running, services, &machine.dynamic_values)? {
                     Some(true) => {}
                     outcome => {
                         cold_path();
@@ -68,10 +73,10 @@ fn run_in_frame<'run>(
             }
             Op::Copy { to, from } => frame.copy(to, from),
             Op::Emit(value) if let Output::Items { items, wanted: usize::MAX } = out => {
-                frame.append_to(items, value).map_err(placed)?
+                frame.append_to(items, value)?
             }
             Op::Branch { on, otherwise } => {
-                if !frame.truth(on).map_err(placed)? {
+                if !frame.truth(on)? {
                     cold_path();
                     *at = otherwise;
                     continue;
@@ -79,6 +84,10 @@ fn run_in_frame<'run>(
             }
             Op::Global { to, id } if let Some(value) = running.known_global(id) => frame.slot(to).set_shared(value),
             Op::Dynamic { to, variable } => frame.slot(to).set_shared(&machine.dynamic_values[variable as usize]),
+            Op::Return(link) => {
+                frame.go_back(link, at);
+                continue;
+            }
             _ => return Ok(Some(instruction)),
         }
         *at = instruction.next;
@@ -168,6 +177,7 @@ fn attempt(
         Fast::Cached(cache, ref arguments) => {
             services.caches.find::<FunctionCache>(running, cache).and_then(|cache| cache.answer(frame, arguments, to))
         }
+        Fast::HoldsValue(slot) => frame.slot(slot).deferred_error().is_none().then_some(()),
         Fast::WriteText(value) => strings::write(frame, value, out)?,
         Fast::Next(cursor, cache) => {
             let is_cold = cache.filter(|_| frame.slot(cursor.items).is_packed()).is_none_or(|cache| {
@@ -179,7 +189,9 @@ fn attempt(
         }
         Fast::Restart(count) => {
             let is_cold = backend::count_call(running, plan.routine);
-            (is_cold && services.budget.try_step()).then(|| frame.clear(count..plan.variable_slots))
+            // An argument may have become a deferred error, which this plan might not test for.
+            (is_cold && !running.program.is_wary() && services.budget.try_step())
+                .then(|| frame.clear(count..plan.variable_slots))
         }
     };
     Ok(done.map(|()| true))

@@ -23,12 +23,13 @@ pub fn value(compiler: &mut Compiler, parameter: &Element) -> Result<Expr> {
     compiler.call(parameter, "op:tunnelled", vec![all, Expr::constant(name, span)])
 }
 
-/// Makes a call with further tunnel parameters.
+/// Makes a call with further tunnel parameters. An error in one waits for a template that reads it.
 pub fn pass(compiler: &mut Compiler, element: &Element, parameters: Vec<(QName, Expr)>, call: Expr) -> Result<Expr> {
     if parameters.is_empty() {
         return Ok(call);
     }
     let map = parameters.into_iter().try_fold(received(element.span), |map, (name, value)| {
+        let value = Expr::new(Kind::Defer(Box::new(value)), element.span);
         compiler.call(element, "map:put", vec![map, Expr::constant(name, element.span), value])
     })?;
     Ok(Expr::bind(DynamicVariable::Tunnel, map, call))
