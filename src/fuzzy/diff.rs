@@ -1,8 +1,10 @@
 //! The cheapest edits between two sequences, in linear memory (Hirschberg's algorithm).
+//!
+//! Where the cost is known to be low, only a band of the table is filled: the time is the length times the distance.
 
 use std::hash::Hash;
 
-use super::kernel;
+use super::kernel::{self, Band};
 use super::weights::{Row, Weights};
 use crate::limits;
 
@@ -70,7 +72,7 @@ pub(super) fn align<T: Copy + Eq + Hash>(from: &[T], to: &[T], weights: Weights)
     let suffix = from.len() - prefix - inner_from.len();
     let mut aligner = Aligner { weights, steps: Vec::with_capacity(from.len().max(to.len())) };
     aligner.push(Edit::Keep((), ()), prefix);
-    aligner.split(inner_from, inner_to);
+    aligner.split(inner_from, inner_to, aligner.low_cost(inner_from, inner_to));
     aligner.push(Edit::Keep((), ()), suffix);
     aligner.steps
 }
@@ -87,22 +89,42 @@ impl Aligner {
     /// Up to so many cells, filling the table once beats halving it.
     const TABLE_CELLS: usize = if cfg!(test) { 1 << 6 } else { 1 << 14 };
 
+    /// The kernel fills so many cells while plain rows fill one.
+    const KERNEL_SPEED: usize = if cfg!(test) { 2 } else { 32 };
+
+    /// A band must be so many times narrower than the table to be worth while.
+    fn narrowness(&self) -> usize {
+        if self.weights.uniform().is_some() { Self::KERNEL_SPEED } else { 2 }
+    }
+
+    /// The cost of the cheapest path, if that lies in a narrow band of a large table.
+    fn low_cost<T: Eq>(&self, from: &[T], to: &[T]) -> Option<u64> {
+        let (Weights { insert, delete, .. }, breadth) = (self.weights, to.len() / self.narrowness());
+        let is_large = from.len().saturating_mul(to.len()) > Self::TABLE_CELLS;
+        let max = (breadth as u64 / 4).saturating_mul(insert + delete).try_into().ok()?;
+        let is_narrow = self.weights.band(from.len(), to.len(), max as u64).breadth() <= breadth;
+        (is_large && is_narrow).then(|| self.weights.distance(from, to, max))?.map(|cost| cost as u64)
+    }
+
     fn push(&mut self, step: Step, count: usize) {
         self.steps.extend(std::iter::repeat_n(step, count));
     }
 
     /// Halves `from` at each level, so it nests no deeper than a length has bits.
-    fn split<T: Copy + Eq + Hash>(&mut self, from: &[T], to: &[T]) {
+    fn split<T: Copy + Eq + Hash>(&mut self, from: &[T], to: &[T], cost: Option<u64>) {
         match (from, to) {
+            _ if cost == Some(0) && self.weights.cheapest() > 0 => self.push(Edit::Keep((), ()), from.len()),
             ([], _) => self.push(Edit::Add(()), to.len()),
             (_, []) => self.push(Edit::Subtract(()), from.len()),
             ([symbol], _) => self.place(symbol, to),
             _ if from.len().saturating_mul(to.len()) <= Self::TABLE_CELLS => self.walk_table(from, to),
             _ => {
                 let (upper, lower) = from.split_at(from.len() / 2);
-                let (left, right) = to.split_at(self.crossing(upper, lower, to));
-                self.split(upper, left);
-                self.split(lower, right);
+                let band = cost.map(|cost| self.weights.band(from.len(), to.len(), cost));
+                let band = band.filter(|band| band.breadth() <= to.len() / self.narrowness());
+                let (column, [before, after]) = self.crossing(upper, lower, to, band);
+                self.split(upper, &to[..column], Some(before));
+                self.split(lower, &to[column..], Some(after));
             }
         }
     }
@@ -136,19 +158,34 @@ impl Aligner {
             (row, column) = (row + usize::from(step.from().is_some()), column + usize::from(step.to().is_some()));
             self.steps.push(step);
         }
-        self.split(&from[row..], &to[column..]);
+        self.split(&from[row..], &to[column..], None);
     }
 
-    /// The first column at which a cheapest path passes from `upper` to `lower`.
-    fn crossing<T: Copy + Eq + Hash>(&self, upper: &[T], lower: &[T], to: &[T]) -> usize {
+    /// The first column at which a cheapest path passes from `upper` to `lower`, and what it costs in each.
+    fn crossing<T: Copy + Eq + Hash>(
+        &self,
+        upper: &[T],
+        lower: &[T],
+        to: &[T],
+        band: Option<Band>,
+    ) -> (usize, [u64; 2]) {
         let reversed = |symbols: &[T]| symbols.iter().rev().copied().collect::<Vec<_>>();
-        let before = self.last_row(upper, to);
-        let after = self.last_row(&reversed(lower), &reversed(to));
-        let totals = before.iter().zip(after.iter().rev()).map(|(before, after)| before.saturating_add(*after));
-        totals.enumerate().min_by_key(|&(_, total)| total).map_or(0, |(column, _)| column)
+        let before = self.last_row(upper, to, band);
+        let after = self.last_row(&reversed(lower), &reversed(to), band);
+        let costs = before.iter().zip(after.iter().rev()).map(|(before, after)| [*before, *after]);
+        costs.enumerate().min_by_key(|(_, [before, after])| before.saturating_add(*after)).unwrap_or_default()
     }
 
-    fn last_row<T: Copy + Eq + Hash>(&self, from: &[T], to: &[T]) -> Row {
+    /// Cells outside the band cost too much to be chosen.
+    fn last_row<T: Copy + Eq + Hash>(&self, from: &[T], to: &[T], band: Option<Band>) -> Row {
+        if let Some(band) = band {
+            let mut row = self.weights.first_row(to.len());
+            let advance = |_, index| self.weights.advance_within(band, &mut row, index, from, to);
+            let columns = (0..from.len()).fold(0..=to.len(), advance);
+            row[..*columns.start()].fill(u64::MAX);
+            row[columns.end() + 1..].fill(u64::MAX);
+            return row;
+        }
         if let Some(weight) = self.weights.uniform()
             && from.len().min(to.len()) >= Self::KERNEL_LENGTH
         {

@@ -104,6 +104,28 @@ fn edits_follow_the_rule_for_ties() {
 }
 
 #[test]
+fn long_strings_with_few_edits_get_the_same_edits_from_a_band() {
+    let mut random = Rng::with_seed(3);
+    for weights @ [insert, delete, substitute] in WEIGHTS.repeat(6) {
+        // Few letters make many ties.
+        let from = Vec::from_iter((0..150).map(|_| random.char('a'..='c')));
+        let mut to = from.clone();
+        for _ in 0..random.usize(1..8) {
+            let start = random.usize(..to.len() - 2);
+            to.splice(start..start + random.usize(..3), vec![random.char('a'..='d'); random.usize(..3)]);
+        }
+        let (from, to) = (String::from_iter(from), String::from_iter(to));
+        let options = Options::new().weights(insert, delete, substitute);
+        assert_eq!(options.distance(&from, &to), Some(oracle::distance(&from, &to, weights)));
+        assert_eq!(
+            options.diff(&from, &to),
+            Some(edits_by_the_rule(&from, &to, weights)),
+            "{weights:?}: {from} to {to}"
+        );
+    }
+}
+
+#[test]
 fn the_matrix_is_the_textbook_table_and_its_path_pays_for_each_edit() {
     for (weights, options, from, to) in cases() {
         let (matrix, table) = (options.matrix(&from, &to).unwrap(), oracle::table(&from, &to, weights));

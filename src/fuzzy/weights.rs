@@ -1,6 +1,7 @@
 //! The cost of each kind of edit, and the row-by-row algorithm that serves any costs.
 
-use std::ops::Range;
+use std::iter::successors;
+use std::ops::{Range, RangeInclusive};
 
 use smallvec::SmallVec;
 
@@ -9,6 +10,9 @@ use crate::limits;
 
 /// A row of the table. Weights have 32 bits, so costs are exact up to 2³² symbols; past that they saturate.
 pub(super) type Row = SmallVec<[u64; 128]>;
+
+/// How far the first band reaches to either side. Tests make it narrow, so that short strings widen it too.
+const FIRST_DETOURS: u64 = if cfg!(test) { 1 } else { 4 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Weights {
@@ -60,29 +64,57 @@ impl Weights {
         }
     }
 
-    /// The distance, if it is at most `max`, from only those cells that a path of that cost can reach.
+    /// The distance, if it is at most `max`. The band doubles until it is wide enough, so the time is about the length
+    /// times the distance (Ukkonen, 1985).
     pub fn distance<T: PartialEq>(self, from: &[T], to: &[T], max: usize) -> Option<usize> {
-        let max = max as u64;
-        let spare = max.checked_sub(self.gap_cost(from.len(), to.len()))?;
+        let (max, gap_cost) = (max as u64, self.gap_cost(from.len(), to.len()));
         // Free insertions and deletions make any string from any other.
-        let Some(detours) = spare.checked_div(self.insert + self.delete) else { return Some(0) };
+        let Some(most) = max.checked_sub(gap_cost)?.checked_div(self.insert + self.delete) else { return Some(0) };
         let (from, to) = kernel::trim(from, to);
-        let band = Band::new(from.len(), to.len(), detours.try_into().unwrap_or(usize::MAX));
+        // A band that covers much of the table saves too little to risk a second try.
+        let widest = most.min(from.len().min(to.len()).saturating_sub(from.len().abs_diff(to.len())) as u64 / 8);
+        let detours = successors(Some(FIRST_DETOURS), |detours| Some(2 * detours)).take_while(|it| *it < widest);
+        let tries = detours.map(|detours| gap_cost.saturating_add(detours.saturating_mul(self.insert + self.delete)));
+        tries.chain([max]).find_map(|max| self.distance_within(from, to, max)).map(|cost| cost as usize)
+    }
+
+    /// The same from one try.
+    fn distance_within<T: PartialEq>(self, from: &[T], to: &[T], max: u64) -> Option<u64> {
+        let band = self.band(from.len(), to.len(), max);
         let mut row = self.first_row(to.len());
-        for (index, symbol) in from.iter().enumerate() {
-            // A cell that joins the band still holds its first cost; the deletions since make it a real path's again.
-            let Range { start, end } = band.columns(index..index + 1);
-            if index > 0 && end > band.columns(index - 1..index).end {
-                row[end] = row[end].saturating_add(self.delete.saturating_mul(index as u64));
-            }
-            self.advance(&mut row[start..=end], symbol, &to[start..end]);
+        for index in 0..from.len() {
+            let mut columns = self.advance_within(band, &mut row, index, from, to);
             // A path still has to pay for the gap between what is left of the two strings.
             let owed = |column| self.gap_cost(from.len() - index - 1, to.len() - column);
-            if (start..=end).all(|column| row[column].saturating_add(owed(column)) > max) {
+            if columns.all(|column| row[column].saturating_add(owed(column)) > max) {
                 return None;
             }
         }
-        row.last().filter(|&&cost| cost <= max).map(|&cost| cost as usize)
+        row.last().copied().filter(|cost| *cost <= max)
+    }
+
+    /// Holds every path through a table that costs at most `max`.
+    pub fn band(self, height: usize, width: usize, max: u64) -> Band {
+        let detours = max.saturating_sub(self.gap_cost(height, width)).checked_div(self.insert + self.delete);
+        Band::new(height, width, detours.and_then(|detours| detours.try_into().ok()).unwrap_or(usize::MAX))
+    }
+
+    /// As `advance` by the symbol at `index`, for the cells in a band. Gives their columns.
+    pub fn advance_within<T: PartialEq>(
+        self,
+        band: Band,
+        row: &mut [u64],
+        index: usize,
+        from: &[T],
+        to: &[T],
+    ) -> RangeInclusive<usize> {
+        // A cell that joins the band still holds its first cost; the deletions since make it a real path's again.
+        let Range { start, end } = band.columns(index..index + 1);
+        if index > 0 && end > band.columns(index - 1..index).end {
+            row[end] = row[end].saturating_add(self.delete.saturating_mul(index as u64));
+        }
+        self.advance(&mut row[start..=end], &from[index], &to[start..end]);
+        start..=end
     }
 
     /// What the difference in length alone costs.

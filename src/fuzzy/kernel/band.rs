@@ -19,6 +19,11 @@ impl Band {
         Self { below, above: width.saturating_sub(height).saturating_add(detours), width }
     }
 
+    /// How many cells of a row it has at most.
+    pub fn breadth(self) -> usize {
+        self.below.saturating_add(self.above).saturating_add(1)
+    }
+
     /// The symbols across the table that the symbols `rows` down it have to be compared with.
     pub fn columns(self, rows: Range<usize>) -> Range<usize> {
         rows.start.saturating_sub(self.below)..rows.end.saturating_add(self.above).min(self.width)
