@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::{Flow, Machine, Output, Running, Runtime};
 use crate::ir::RoutineId;
-use crate::model::{Code, Error, Function, Item, Result, Sequence, Signature};
+use crate::model::{Code, Error, Function, Item, Result, Sequence, SequenceType, Signature};
 use crate::plan::{ItemCall, Operand, Slot};
 
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
@@ -85,13 +85,17 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
             callee = match function.code() {
                 Code::Routine { index, captures } => {
                     if let Some(program) = function.program().filter(|_| !self.running.owns(function)) {
+                        self.frames.range(first, count).iter().try_for_each(Sequence::raise_deferred)?;
                         self.pending.resume(self.running);
                         self.running = self.instances.find(program)?;
                     }
                     count += self.frames.put(first + count, captures.iter().map(Sequence::share));
                     return Ok(self.tail_call_from(RoutineId(*index), first, count));
                 }
-                Code::Native(body) => return out.append(body(self.take_arguments(first, count))?),
+                Code::Native(body) => {
+                    self.frames.range(first, count).iter().try_for_each(Sequence::raise_deferred)?;
+                    return out.append(body(self.take_arguments(first, count))?);
+                }
                 Code::Fail(error) => return Err(error.clone()),
                 Code::Coerced { target, checks_result } => {
                     if *checks_result {
@@ -128,7 +132,12 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         }
         for (index, required) in (0..).zip(&signature.parameters) {
             let role = |error: Error| error.during(format_args!("argument {} of {callee}", index + 1));
-            required.convert_in_place(self.frames.current().slot(first + index)).map_err(role)?;
+            let argument = self.frames.slot(first + index);
+            match argument.deferred_error() {
+                None => required.convert_in_place(argument).map_err(role)?,
+                Some(error) if *required != SequenceType::ANY => return Err(error.clone()),
+                Some(_) => {}
+            }
         }
         Ok(())
     }

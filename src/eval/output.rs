@@ -90,6 +90,14 @@ impl Output<'_, '_> {
         if let Self::Items { items, wanted: usize::MAX } = self { Some(items.len()) } else { None }
     }
 
+    pub fn still_wanted(&self) -> usize {
+        if let Self::Items { items, wanted: most @ ..usize::MAX } = self {
+            most.saturating_sub(items.len())
+        } else {
+            usize::MAX
+        }
+    }
+
     /// Replaces the collected items from `offset` on.
     pub fn revise(&mut self, offset: usize, revise: impl FnOnce(Sequence) -> Result<Sequence>) -> Result<()> {
         let Self::Items { items, .. } = self else { return Ok(()) };

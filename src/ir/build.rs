@@ -152,12 +152,19 @@ impl Expr {
 impl Loop {
     /// A loop whose body has each item of `source` as its focus.
     pub fn focused(source: Expr, focus: Focus, body: Expr) -> Self {
-        Self { source, item: focus.item, position: Some(focus.position), size: Some(focus.size), body, join: None }
+        Self {
+            source,
+            item: focus.item,
+            position: Some(focus.position),
+            size: Some(focus.size),
+            body,
+            joins: Vec::new(),
+        }
     }
 
     /// A loop that binds one variable and leaves the focus alone.
     pub fn binding(source: Expr, item: Variable, body: Expr) -> Self {
-        Self { source, item, position: None, size: None, body, join: None }
+        Self { source, item, position: None, size: None, body, joins: Vec::new() }
     }
 }
 

@@ -249,7 +249,7 @@ pub struct Loop {
     pub size: Option<Variable>,
     pub body: Expr,
     /// Set by a pass, where a hash index can find the items that matter.
-    pub join: Option<Join>,
+    pub joins: Vec<Join>,
 }
 
 /// One of a loop's conditions, which equates a key of the item with a value that is the same for all items.
@@ -263,17 +263,16 @@ pub struct Join {
 pub struct Hoisted {
     /// Tells it from the program's other hoisted values. Nothing binds or reads it.
     pub name: Variable,
-    /// The one variable that the body reads.
-    pub node: Expr,
-    /// `None` if it reads none.
-    pub reach: Option<Reach>,
+    /// The variables that the body reads.
+    pub inputs: Vec<Expr>,
+    pub reach: Reach,
     pub body: Expr,
 }
 
-/// Which part of a node a hoisted value depends on.
+/// What a hoisted value depends on: its inputs, or else the parent or the root of the one node in its only input.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
-    Node,
+    Value,
     Parent,
     Root,
 }

@@ -1,8 +1,12 @@
 //! The shape of each form: its operands, and the variables that it binds.
 
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Compare, DynamicSet, DynamicVariable, Expr, Join, Kind, Loop, Search, Variable};
+use super::{
+    Compare, DynamicSet, DynamicVariable, Expr, Intrinsic, Join, Kind, Loop, Search, StaticType, Step, Variable,
+};
+use crate::model::atomic::Comparison;
 use crate::model::stack;
 
 /// Lists a form's operands. One text serves shared and mutable references, as patterns bind either.
@@ -51,7 +55,7 @@ macro_rules! operands {
             }
             Kind::Compare(it) | Kind::Window(it) => smallvec![&$($mutable)? it.left, &$($mutable)? it.right],
             Kind::Range(pair) | Kind::Force(pair) => pair.$iter().collect(),
-            Kind::Hoisted(it) => smallvec![&$($mutable)? it.node, &$($mutable)? it.body],
+            Kind::Hoisted(it) => it.inputs.$iter().chain([&$($mutable)? it.body]).collect(),
             Kind::ItemAt(operands) => operands.$iter().rev().collect(),
             Kind::Convert(it) => smallvec![&$($mutable)? it.value],
             Kind::InstanceOf(it) => smallvec![&$($mutable)? it.0],
@@ -74,6 +78,43 @@ impl Expr {
         let mut found = false;
         self.walk(&mut |inner| found |= inner.as_local() == Some(variable));
         found
+    }
+
+    /// The variables that it reads and does not bind, in the order of their first reads.
+    pub fn free_variables(&self) -> Vec<Variable> {
+        // Each variable is bound once, so one that has been seen is bound within or is listed already.
+        let (mut seen, mut free) = (FxHashSet::default(), Vec::new());
+        self.walk(&mut |expr| {
+            seen.extend(expr.bound());
+            free.extend(expr.as_local().filter(|variable| seen.insert(*variable)));
+        });
+        free
+    }
+
+    /// Whether it makes its items one after another, so that it can stop when no more are wanted.
+    pub fn can_stop_early(&self) -> bool {
+        use Kind::*;
+        let is_stream = match &self.kind {
+            Sequence(_) | If(_) | Let(_) | Force(_) | Bind(_) | For(_) | Filter(_) | Iterate(_) => true,
+            Call(_) | Apply(_) | Step(_) | Hoisted(_) | DeepCopy(_) => true,
+            CallBuiltin(call) => call.properties.stops_early,
+            _ => false,
+        };
+        is_stream && self.inferred.allows_many()
+    }
+
+    /// The step, if this is one along a sideways axis from at most one node.
+    pub fn as_sideways_step(&self) -> Option<&Step> {
+        let Kind::Step(step) = &self.kind else { return None };
+        (step.axis.is_sideways() && !step.origin.inferred.allows_many()).then_some(step)
+    }
+
+    /// Has all reads of one variable read another.
+    pub fn rename(&mut self, old: Variable, new: Variable) {
+        match &mut self.kind {
+            Kind::Local(variable) if *variable == old => *variable = new,
+            _ => self.for_each_operand(|operand| operand.rename(old, new)),
+        }
     }
 
     /// Those that this form itself reads, whatever its operands and callees do.
@@ -144,6 +185,11 @@ impl Expr {
 }
 
 impl Loop {
+    /// Whether, as a filter, it judges each item by itself, wherever that stands.
+    pub fn ignores_positions(&self) -> bool {
+        self.position.is_none() && self.size.is_none() && self.body.inferred.has_only(StaticType::BOOLEAN.items)
+    }
+
     /// The conditions of a filter, or of a loop whose body is one `If`.
     pub fn conditions(&self) -> &[Expr] {
         let body = self.body.unforced();
@@ -151,12 +197,13 @@ impl Loop {
         if let Kind::And(operands) = &whole.kind { operands } else { std::slice::from_ref(whole) }
     }
 
-    /// A join's comparison, its key and its wanted value.
-    pub fn sides(&self, join: Join) -> Option<(&Compare, &Expr, &Expr)> {
-        let Kind::Compare(compare) = &self.conditions().get(usize::from(join.condition))?.unforced().kind else {
-            return None;
+    /// A join's comparison, or `None` for `is`; its key; and its wanted value.
+    pub fn sides(&self, join: Join) -> Option<(Option<&Compare>, &Expr, &Expr)> {
+        let (compare, left, right) = match &self.conditions().get(usize::from(join.condition))?.unforced().kind {
+            Kind::Compare(it) if it.comparison == Comparison::Equal => (Some(&**it), &it.left, &it.right),
+            Kind::CallBuiltin(it) if it.is(Intrinsic::SameNode) => (None, &it.arguments[0], &it.arguments[1]),
+            _ => return None,
         };
-        let Compare { left, right, .. } = &**compare;
         Some(if join.key_is_left { (compare, left, right) } else { (compare, right, left) })
     }
 

@@ -13,6 +13,8 @@ pub struct Properties {
     pub node_usage: Usage,
     /// Of how many of its first arguments the result may be a longer version.
     pub grown_arguments: usize,
+    /// Whether it looks at `Context::wanted`, and then takes no longer than those items need.
+    pub stops_early: bool,
     pub loads_documents: bool,
     pub compares_identities: bool,
     /// What machine code may expect back if it calls the built-in. It calls no others.
@@ -121,6 +123,8 @@ pub enum Intrinsic {
     /// The `/` at the start of a path.
     DocumentRoot,
     Union,
+    /// The operator `is`.
+    SameNode,
     /// `intersect` or `except`.
     Restriction,
     GenerateId,
@@ -142,6 +146,7 @@ impl Properties {
         result: ResultType::Declared,
         node_usage: Usage::Navigation,
         grown_arguments: 0,
+        stops_early: false,
         loads_documents: false,
         compares_identities: false,
         jit_result: None,
@@ -168,6 +173,10 @@ impl Properties {
 
     pub const fn grows(self, grown_arguments: usize) -> Self {
         Self { grown_arguments, ..self }
+    }
+
+    pub const fn stops_early(self) -> Self {
+        Self { stops_early: true, ..self }
     }
 
     pub const fn loads_documents(self) -> Self {

@@ -97,6 +97,12 @@ fn remove(array: Array, positions: Sequence) -> Result<Array> {
         [] => array,
         [0] => array.slice(1..size),
         [last] if last + 1 == size => array.slice(0..last),
+        [only] => array.spliced(only..only + 1, None)?,
+        // Each splice costs a logarithm at best.
+        _ if indexes.len() < size / 256 => {
+            indexes.dedup();
+            indexes.iter().rev().try_fold(array, |array, index| array.spliced(*index..index + 1, None))?
+        }
         _ => {
             let kept = array.iter().enumerate().filter(|(index, _)| indexes.binary_search(index).is_err());
             kept.map(|(_, member)| member.clone()).collect()
@@ -109,7 +115,7 @@ fn insert_before(mut array: Array, position: i64, member: Sequence) -> Result<Ar
     match index_of_gap(&array, position)? {
         index if index == array.len() => array.push(member),
         0 => array.push_front(member),
-        index => array = array.iter().take(index).chain([&member]).chain(array.iter().skip(index)).cloned().collect(),
+        index => array = array.spliced(index..index, [member])?,
     }
     Ok(array)
 }
@@ -119,7 +125,6 @@ fn join(context: &mut Context, arrays: Vec<Array>) -> Result<Array> {
     let mut joined = arrays.next().unwrap_or_else(|| Vec::new().into());
     for array in arrays {
         context.tick()?;
-        context.claim(2 * array.len().min(joined.len()) * size_of::<Sequence>())?;
         joined.append(array)?;
     }
     Ok(joined)

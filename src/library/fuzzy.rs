@@ -111,7 +111,7 @@ impl Dictionaries {
 
     /// A variable's value is recognised at once. A sequence that was computed again is recognised by its words.
     fn of(&mut self, argument: Sequence) -> Result<Rc<Dictionary>> {
-        let known = match self.0.iter().position(|known| known.argument.is_same_list(&argument)) {
+        let known = match self.0.iter().position(|known| known.argument.is_same(&argument)) {
             Some(place) => self.0.remove(place),
             None => self.take_by_words(argument)?,
         };

@@ -10,8 +10,8 @@ use crate::runtime::{Builtin, Context};
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "map:merge($maps as map(*)*, $options as map(*) := absent) as map(*)" => merge,
     "map:size($map as map(*)) as xs:integer" [is(MapSize)] => |map: Map| map.len(),
-    "map:keys($map as map(*)) as xs:anyAtomicType*" =>
-        |map: Map| map.iter().map(|(key, _)| key.clone()).collect::<Sequence>(),
+    "map:keys($map as map(*)) as xs:anyAtomicType*" [pure, cost(High), stops_early] =>
+        |context: &mut Context, map: Map| map.first_keys(context.wanted()),
     "map:contains($map as map(*), $key as xs:anyAtomicType) as xs:boolean" [is(MapContains)] =>
         |map: Map, key: Atomic| map.get(&key).is_some(),
     "map:get($map as map(*), $key as xs:anyAtomicType) as item()*" [is(MapGet)] =>

@@ -18,6 +18,7 @@ mod identifiers;
 mod json;
 mod maps;
 mod math;
+mod node_sets;
 mod nodes;
 mod numbers;
 mod operators;
@@ -70,6 +71,7 @@ const FAMILIES: &[&[Builtin]] = &[
     nodes::FUNCTIONS,
     numbers::FUNCTIONS,
     operators::FUNCTIONS,
+    node_sets::FUNCTIONS,
     qnames::FUNCTIONS,
     random::FUNCTIONS,
     reflection::FUNCTIONS,

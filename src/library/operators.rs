@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::arrays::member;
 use super::binding::{FromValue, Rest, builtins};
-use super::nodes::in_document_order;
 use crate::model::{Array, Atomic, AtomicType, Code, Error, Function, Item, Map, Node, NodeKind, Occurrence, Result};
 use crate::model::{Sequence, SequenceType, Signature, Text, lexical};
 use crate::runtime::{Builtin, Context};
@@ -15,16 +14,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |value: Option<Atomic>| value.as_ref().map(Atomic::affirm).transpose(),
     "op:cast-list($v as xs:anyAtomicType?, $itemType as xs:string) as xs:anyAtomicType*" => cast_list,
 
-    "op:union($a as node()*, $b as node()*) as node()*"
-        [pure, nodes(Transmission), compares_identities, is(Union), phrase("combined with other nodes")] => union,
-    "op:intersect($a as node()*, $b as node()*) as node()*"
-        [pure, nodes(Transmission), compares_identities, is(Restriction), phrase("combined with other nodes")] =>
-        |left: Vec<Node>, right: Vec<Node>| select_by_membership(left, right, true),
-    "op:except($a as node()*, $b as node()*) as node()*"
-        [pure, nodes(Transmission), compares_identities, is(Restriction), phrase("combined with other nodes")] =>
-        |left: Vec<Node>, right: Vec<Node>| select_by_membership(left, right, false),
     "op:is($a as node()?, $b as node()?) as xs:boolean?"
-        [pure, nodes(Inspection), compares_identities, phrase("compared with another node")] =>
+        [pure, nodes(Inspection), compares_identities, is(SameNode), phrase("compared with another node")] =>
         |left: Option<Node>, right: Option<Node>| Some(left? == right?),
     "op:precedes($a as node()?, $b as node()?) as xs:boolean?"
         [pure, nodes(Inspection), compares_identities, phrase("compared with another node")] =>
@@ -40,7 +31,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:curly-array($items as item()*) as array(*)" [phrase("put into an array")] => curly_array,
     "op:lookup($in as item()*, $keys as xs:anyAtomicType*) as item()*"
         [pure, cost(Low), is(Lookup), phrase("an operand of `?`")] => lookup,
-    "op:lookup-all($in as item()*) as item()*" [pure, phrase("an operand of `?`")] => lookup_all,
+    "op:lookup-all($in as item()*) as item()*" [pure, cost(High), stops_early, phrase("an operand of `?`")] =>
+        lookup_all,
     "op:partial($f as function(*), $holes as xs:integer*, $argument as item()* ...) as function(*)"
         [phrase("used in a partial application")] => partial,
 };
@@ -68,21 +60,6 @@ fn cast_list(context: &mut Context, value: Option<Atomic>, item_type: Text) -> R
         }
         None => Err(refusal("XPTY0004")),
     }
-}
-
-fn union(mut left: Vec<Node>, right: Vec<Node>) -> Sequence {
-    left.extend(right);
-    in_document_order(left).into_iter().collect()
-}
-
-/// Those of `nodes` that are among `others`, or those that are not.
-fn select_by_membership(nodes: Vec<Node>, others: Vec<Node>, is_member: bool) -> Sequence {
-    let mut others = in_document_order(others).into_iter().peekable();
-    let is_selected = |node: &Node| {
-        while others.next_if(|other| other < node).is_some() {}
-        (others.peek() == Some(node)) == is_member
-    };
-    in_document_order(nodes).into_iter().filter(is_selected).collect()
 }
 
 fn root(node: Node) -> Result<Node> {
@@ -133,12 +110,19 @@ fn position(key: Atomic) -> Result<i64> {
 
 fn lookup_all(context: &mut Context, containers: Sequence) -> Result<Sequence> {
     let mut found = Sequence::EMPTY;
-    let mut add = |value: &Sequence| context.tick().and_then(|()| found.append(value.clone()));
     for container in containers {
-        match &container {
-            Item::Map(map) => map.iter().try_for_each(|(_, value)| add(value))?,
-            Item::Array(array) => array.iter().try_for_each(&mut add)?,
+        let (map, array) = match &container {
+            Item::Map(map) => (Some(map), None),
+            Item::Array(array) => (None, Some(array)),
             _ => return Err(no_container(&container)),
+        };
+        let members = array.into_iter().flat_map(|array| (0..array.len()).filter_map(|index| array.get(index)));
+        for value in map.into_iter().flat_map(Map::iter).map(|(_, value)| value).chain(members) {
+            context.tick()?;
+            found.append(value.clone())?;
+            if found.len() >= context.wanted() {
+                return Ok(found);
+            }
         }
     }
     Ok(found)

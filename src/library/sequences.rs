@@ -19,17 +19,16 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:remove($target as item()*, $position as xs:integer) as item()*"
         [gives(Subset), nodes(Transmission), jit(JitResult::Integers)] => remove,
     "fn:reverse($arg as item()*) as item()*"
-        [pure, gives(Permutation), nodes(Transmission), jit(JitResult::Integers)] => reverse,
+        [pure, stops_early, gives(Permutation), nodes(Transmission), jit(JitResult::Integers)] => reverse,
     "fn:subsequence($sourceSeq as item()*, $startingLoc as xs:double, $length as xs:double := absent) as item()*"
         [pure, cost(Low), gives(Subset), nodes(Transmission), is(Subsequence)] =>
         |items: Sequence, start: f64, length: Option<f64>| items.slice(positions(start, length)),
     "fn:unordered($sourceSeq as item()*) as item()*" [nodes(Transmission)] => |items: Sequence| items,
 
     "fn:distinct-values($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType*"
-        [pure, jit(JitResult::Integers)] =>
-        distinct_values,
+        [pure, stops_early, jit(JitResult::Integers)] => distinct_values,
     "fn:index-of($seq as xs:anyAtomicType*, $search as xs:anyAtomicType, $collation as xs:string := absent) \
-        as xs:integer*" [pure, jit(JitResult::Integers)] => index_of,
+        as xs:integer*" [pure, stops_early, jit(JitResult::Integers)] => index_of,
     "fn:deep-equal($parameter1 as item()*, $parameter2 as item()*, $collation as xs:string := absent) as xs:boolean"
         [pure, nodes(Absorption), jit(JitResult::Boolean)] =>
         |context: &mut Context, left: Sequence, right: Sequence, comparer: Comparer| {
@@ -67,7 +66,7 @@ pub fn index_at(position: i64) -> Option<usize> {
 }
 
 /// Replaces the items in `range`. At either end this costs nothing for the items that stay.
-fn splice(context: &mut Context, items: Sequence, range: Range<usize>, replacement: Sequence) -> Result<Sequence> {
+pub fn splice(context: &mut Context, items: Sequence, range: Range<usize>, replacement: Sequence) -> Result<Sequence> {
     let after = items.clone().slice(range.end..usize::MAX);
     let parts = [items.slice(0..range.start), replacement, after];
     let must_join = parts.iter().filter(|part| !part.is_empty()).count() > 1;
@@ -96,6 +95,8 @@ fn remove(context: &mut Context, items: Sequence, position: i64) -> Result<Seque
 }
 
 fn reverse(context: &mut Context, items: Sequence) -> Result<Sequence> {
+    let unwanted = items.len().saturating_sub(context.wanted());
+    let items = items.slice(unwanted..usize::MAX);
     items.check_copyable()?;
     collect(context, items.into_iter().rev())
 }
@@ -107,17 +108,29 @@ fn distinct_values(context: &mut Context, values: Sequence, comparer: Comparer) 
     let mut distinct = Distinct::new(comparer, values.types());
     for value in values.into_iter().filter_map(Item::into_atomic) {
         context.tick()?;
-        distinct.number(value);
+        if distinct.number(value) + 1 >= context.wanted() {
+            break;
+        }
     }
     collect(context, distinct.into_values())
 }
 
 fn index_of(context: &mut Context, values: Sequence, wanted: Atomic, comparer: Comparer) -> Result<Sequence> {
+    if let (Some(range), Atomic::Integer(wanted)) = (values.as_range(), &wanted) {
+        return Ok(range.contains(wanted).then(|| wanted.abs_diff(*range.start()) as usize + 1).into());
+    }
+    let has_default_collation = context.argument_count() == 2;
+    let candidates = if has_default_collation { context.candidates(&values, &wanted)? } else { None };
+    let bucket = candidates.as_ref().and_then(|candidates| candidates.only_bucket());
     let mut found = Sequence::EMPTY;
-    for (index, value) in values.into_iter().filter_map(Item::into_atomic).enumerate() {
+    for place in 0..bucket.map_or(values.len(), <[_]>::len) {
         context.tick()?;
-        if comparer.equal(&value, &wanted) {
-            found.append((index + 1).into())?;
+        let offset = bucket.map_or(place, |bucket| bucket[place].1);
+        if values.get(offset).and_then(Item::into_atomic).is_some_and(|value| comparer.equal(&value, &wanted)) {
+            found.append((offset + 1).into())?;
+            if found.len() >= context.wanted() {
+                break;
+            }
         }
     }
     Ok(found)

@@ -12,8 +12,8 @@ use crate::xml::NormalizationForm;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:codepoints-to-string($arg as xs:integer*) as xs:string" => codepoints_to_string,
-    "fn:string-to-codepoints($arg as xs:string?) as xs:integer*" [pure, jit(JitResult::Integers)] =>
-        string_to_codepoints,
+    "fn:string-to-codepoints($arg as xs:string?) as xs:integer*"
+        [pure, cost(High), stops_early, jit(JitResult::Integers)] => string_to_codepoints,
     "fn:compare($comparand1 as xs:string?, $comparand2 as xs:string?, $collation as xs:string := absent) \
         as xs:integer?" =>
         |left: Option<Text>, right: Option<Text>, collation: Collation| Some(collation.compare(&left?, &right?) as i64),
@@ -96,6 +96,7 @@ fn codepoints_to_string(codepoints: Sequence) -> Result<Text> {
 }
 
 fn string_to_codepoints(context: &mut Context, text: Text) -> Result<Sequence> {
+    let text = text.into_characters(0..context.wanted());
     let count = text.character_count();
     check_length(count)?;
     context.claim(3 * count * size_of::<i64>())?;

@@ -119,6 +119,11 @@ impl Function {
         arguments.len() == signature.parameters.len() && typed.iter().all(fits)
     }
 
+    /// The same for all handles on one function item.
+    pub fn address(&self) -> usize {
+        std::ptr::from_ref(&*self.0).addr()
+    }
+
     /// Whether the two are handles on one function item.
     pub fn is_same(&self, other: &Self) -> bool {
         self.0.is_same(&other.0)
@@ -136,6 +141,11 @@ impl Sequence {
     pub fn deferred_error(&self) -> Option<&Error> {
         let Item::Function(function) = self.single()? else { return None };
         if let Code::Fail(error) = function.code() { Some(error) } else { None }
+    }
+
+    #[inline]
+    pub fn raise_deferred(&self) -> Result<()> {
+        self.deferred_error().cloned().map_or(Ok(()), Err)
     }
 }
 

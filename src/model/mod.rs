@@ -1,5 +1,6 @@
 //! The data model: names, values, sequences, trees and errors.
 
+mod address;
 pub mod atomic;
 mod callee;
 pub mod category;
@@ -32,6 +33,7 @@ mod type_syntax;
 mod types;
 pub mod uri;
 
+pub use address::Address;
 pub use atomic::{Atomic, AtomicType, Clock, Timezone};
 pub use collation::{Anchoring, Collation, CollationKey};
 pub use content::{Content, Recording};

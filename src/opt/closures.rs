@@ -1,8 +1,6 @@
 //! Makes a routine of each inline function. The variables that it captures become further parameters.
 
-use rustc_hash::FxHashSet;
-
-use crate::ir::{Call, Expr, Kind, Program, Routine, RoutineId, RoutineKind, Variable};
+use crate::ir::{Call, Expr, Kind, Program, Routine, RoutineId, RoutineKind};
 
 pub fn lift(program: &mut Program) {
     for place in 0..program.routines.len() {
@@ -17,8 +15,7 @@ fn lift_within(expr: &mut Expr, routines: &mut Vec<Routine>) {
     if !matches!(expr.kind, Kind::Lambda(_)) {
         return;
     }
-    let mut captured = Vec::new();
-    find_free(expr, &mut FxHashSet::default(), &mut captured);
+    let captured = expr.free_variables();
     let (Kind::Lambda(lambda), span) = (&mut expr.kind, expr.span) else { return };
     let arity = lambda.parameters.len();
     routines.push(Routine {
@@ -34,11 +31,4 @@ fn lift_within(expr: &mut Expr, routines: &mut Vec<Routine>) {
     });
     let arguments = captured.into_iter().map(|variable| Expr::local(variable, span)).collect();
     expr.kind = Kind::Closure(Call { routine: RoutineId(routines.len() as u32 - 1), arguments });
-}
-
-/// Each variable is bound once, so one that has been `seen` is bound within or is in `free` already.
-fn find_free(expr: &mut Expr, seen: &mut FxHashSet<Variable>, free: &mut Vec<Variable>) {
-    seen.extend(expr.bound());
-    free.extend(expr.as_local().filter(|variable| seen.insert(*variable)));
-    expr.for_each_operand(|operand| find_free(operand, seen, free));
 }

@@ -6,13 +6,16 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{joins, paths, purity};
-use crate::ir::{Draft, Evaluation, Expr, Hoisted, Intrinsic, Kind, Let, Reach, Variable};
+use super::{joins, purity};
+use crate::ir::{Draft, Evaluation, Expr, Hoisted, Intrinsic, Kind, Let, Reach, StaticType, Variable};
 use crate::model::tree::Axis;
 use crate::model::{TypeSet, stack};
 
 /// An expression with more variables counts as impure, which keeps the pass linear.
 const MOST_READS: usize = 32;
+
+/// A value is cached by no more variables than this.
+const MOST_INPUTS: usize = 4;
 
 /// A variable that a value depends on, and which part of the node in it counts.
 #[derive(Clone, Copy)]
@@ -99,7 +102,7 @@ impl Finder<'_> {
     }
 
     fn visit_form(&mut self, expr: &mut Expr, may_stop: bool) -> Option<Needs> {
-        let is_searched = joins::mark(expr);
+        let is_searched = joins::mark(expr, |variable| self.depth_of(variable) >= self.loops.len());
         if let (true, Kind::For(each) | Kind::Filter(each)) = (is_searched, &mut expr.kind)
             && let Some(ancestor) = summit(&mut each.source)
         {
@@ -119,6 +122,10 @@ impl Finder<'_> {
         let may_stop = match expr.kind {
             Kind::Exists(_) | Kind::ItemAt(_) | Kind::Window(_) => true,
             Kind::Count(_) | Kind::LastItem(_) | Kind::CallBuiltin(_) | Kind::Compare(_) => false,
+            // A loop has all of a source that it cannot walk, and an index needs all.
+            Kind::For(ref each) | Kind::Filter(ref each) if !matches!(each.source.kind, Kind::Step(_)) => {
+                may_stop && !is_searched && matches!(each.source.kind, Kind::For(_) | Kind::Filter(_))
+            }
             _ => may_stop,
         };
 
@@ -150,13 +157,17 @@ impl Finder<'_> {
             let searched = searched_operand(expr, is_searched);
             let mut operands = expr.operands_mut();
             for (place, needs) in costly {
+                let life = self.life(&needs);
                 if !self.keep(operands[place], &needs, outer, may_stop)
                     && (searched, needs.cost) == (Some(place), Cost::High)
-                    && let ([anchor], false) = (&needs.reads[..], needs.goes_sideways)
-                    && operands[place].inferred.has_only(TypeSet::NODES)
-                    && self.life(&needs) == Life::Moment
+                    && needs.reads.len() <= MOST_INPUTS
+                    && if needs.goes_sideways {
+                        life < outer && !is_searched
+                    } else {
+                        life < outer || life == Life::Moment
+                    }
                 {
-                    operands[place].wrap(|body| hoisted(self.draft.variable(), Some(*anchor), body));
+                    operands[place].wrap(|body| hoisted(self.draft.variable(), &needs.reads, body));
                 }
             }
         }
@@ -167,8 +178,12 @@ impl Finder<'_> {
         whole
     }
 
+    fn depth_of(&self, variable: Variable) -> usize {
+        self.depths.get(&variable).copied().unwrap_or(0)
+    }
+
     fn life(&self, needs: &Needs) -> Life {
-        let depth = needs.reads.iter().map(|read| self.depths.get(&read.variable).copied().unwrap_or(0)).max();
+        let depth = needs.reads.iter().map(|read| self.depth_of(read.variable)).max();
         match (&needs.reads[..], depth) {
             (_, None) => Life::Run,
             ([Anchor { variable, reach: Reach::Root }], _) => Life::Tree(*variable),
@@ -193,9 +208,7 @@ impl Finder<'_> {
                     Expr::local(variable, span)
                 });
             }
-            _ if needs.cost == Cost::High => {
-                expr.wrap(|body| hoisted(self.draft.variable(), needs.reads.first().copied(), body))
-            }
+            _ if needs.cost == Cost::High => expr.wrap(|body| hoisted(self.draft.variable(), &needs.reads, body)),
             _ => return false,
         }
         true
@@ -230,7 +243,7 @@ fn summit(mut path: &mut Expr) -> Option<&mut Expr> {
 /// A variable, or the parent or the root of the node in one.
 fn anchor(expr: &Expr) -> Option<Anchor> {
     let (mut node, reach) = match &expr.kind {
-        Kind::Local(variable) => return Some(Anchor { variable: *variable, reach: Reach::Node }),
+        Kind::Local(variable) => return Some(Anchor { variable: *variable, reach: Reach::Value }),
         Kind::Step(step) if step.axis == Axis::Parent && !step.origin.inferred.allows_many() => {
             (&step.origin, Reach::Parent)
         }
@@ -253,9 +266,10 @@ fn own_needs(expr: &Expr) -> Needs {
     let (is_costly, goes_sideways) = match &expr.kind {
         Kind::Step(step) => (
             step.origin.inferred.allows_many() || !matches!(step.axis, SelfNode | Parent | Attribute),
-            paths::goes_sideways(step.axis),
+            step.axis.is_sideways(),
         ),
         Kind::For(each) | Kind::Filter(each) => (each.source.inferred.allows_many(), false),
+        Kind::Convert(convert) => (atomizes_many(expr, &convert.value), false),
         Kind::CallBuiltin(call) => (purity::is_costly(call), false),
         _ => (false, false),
     };
@@ -272,8 +286,13 @@ fn own_needs(expr: &Expr) -> Needs {
     Needs { reads: SmallVec::new(), cost, goes_sideways }
 }
 
-fn hoisted(name: Variable, anchor: Option<Anchor>, body: Expr) -> Expr {
-    let span = body.span;
-    let node = anchor.map_or_else(|| Expr::empty(span), |anchor| Expr::local(anchor.variable, span));
-    Expr::new(Kind::Hoisted(Box::new(Hoisted { name, node, reach: anchor.map(|anchor| anchor.reach), body })), span)
+fn atomizes_many(conversion: &Expr, value: &Expr) -> bool {
+    let StaticType { items, occurrence } = conversion.inferred;
+    occurrence.allows_many() && items.is_subset(TypeSet::ATOMIC) && value.inferred.items.intersects(TypeSet::NODES)
+}
+
+fn hoisted(name: Variable, reads: &[Anchor], body: Expr) -> Expr {
+    let (span, reach) = (body.span, if let [only] = reads { only.reach } else { Reach::Value });
+    let inputs = reads.iter().map(|read| Expr::local(read.variable, span)).collect();
+    Expr::new(Kind::Hoisted(Box::new(Hoisted { name, inputs, reach, body })), span)
 }

@@ -43,6 +43,7 @@ impl Optimised {
             if options.rewrites {
                 unread_focus::drop_arguments(&mut draft.program);
             }
+            passes.sees_every_body = true;
             passes.run(&mut draft);
             return Self { program: draft.program, lazy: None };
         }

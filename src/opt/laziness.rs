@@ -31,17 +31,16 @@ pub fn run(draft: &mut Draft, strict: &mut Vec<StrictParameters>) {
     draft.program.routines = routines;
 }
 
-/// A routine that `run` has worked on, for arguments that may be deferred errors. `None` if it is never given one.
-pub fn wary(program: &Program, routine: &Routine) -> Option<Box<Routine>> {
-    let strict = strictness::known_strict(routine);
-    let mut routine = (strict != StrictParameters::MAX).then(|| Box::new(routine.clone()))?;
+/// A routine that `run` has worked on, for arguments that may be deferred errors.
+pub fn wary(program: &Program, routine: &Routine) -> Box<Routine> {
+    let mut routine = Box::new(routine.clone());
     drop_forces(&mut routine.body);
     let (strictness, _) = strictness::analyse(&routine, &mut |callee| strictness::known_strict(&program[callee]));
     let mut placer = Placer::new(strictness, None);
-    let optional = routine.parameters.iter().skip(strict.trailing_ones() as usize);
+    let optional = routine.parameters.iter().skip(strictness::focus_parameters(&routine));
     placer.unforced.extend(optional.map(|parameter| (*parameter, None)));
     placer.visit(&mut routine.body);
-    Some(routine)
+    routine
 }
 
 fn drop_forces(expr: &mut Expr) {
@@ -132,7 +131,9 @@ impl<'draft> Placer<'draft> {
     fn binding(&mut self, expr: &mut Expr) {
         let Kind::Let(binding) = &mut expr.kind else { return };
         let demand = self.strictness.demands.remove(&binding.variable);
-        let may_wait = demand != Some(Demand::Read) && !self.is_harmless(&binding.value);
+        // What comes through the tunnel is like an argument: it is at hand, and may be unset or an error.
+        let is_tunnelled = binding.value.as_call_of(Intrinsic::Tunnelled).is_some();
+        let may_wait = demand != Some(Demand::Read) && !is_tunnelled && !self.is_harmless(&binding.value);
         if binding.evaluation == Evaluation::Eager && may_wait && demand.is_none() && self.draft.is_some() {
             binding.evaluation = Evaluation::Lazy;
         }
@@ -140,8 +141,8 @@ impl<'draft> Placer<'draft> {
         if *evaluation == Evaluation::Eager {
             self.within(if may_wait { DEFER } else { 0 }, |placer| placer.visit(value));
             may_wait.then(|| defer(value));
-            let is_tunnelled = self.draft.is_none() && value.as_call_of(Intrinsic::Tunnelled).is_some();
-            self.unforced.extend((is_tunnelled || value.is_deferred()).then_some((*variable, None)));
+            let may_hold_error = is_tunnelled && self.draft.is_none() || value.is_deferred();
+            self.unforced.extend(may_hold_error.then_some((*variable, None)));
             return self.visit_body(*variable, demand, body).map_or((), drop);
         }
         // A lazy value runs among the instructions of its readers, where no `Defer` round its binding sees its errors.

@@ -18,6 +18,7 @@ mod laziness;
 mod order;
 mod paths;
 mod predicates;
+mod prefixes;
 mod purity;
 mod rewrites;
 mod simplify;
@@ -57,6 +58,8 @@ pub fn analyse(draft: &mut Draft) {
 #[derive(Default)]
 struct Passes {
     options: Options,
+    /// False if some templates meet the passes later.
+    sees_every_body: bool,
     knowledge: simplify::Knowledge,
     trimmer: dynamic_variables::Trimmer,
     /// By routine.
@@ -77,7 +80,7 @@ impl Passes {
         self.knowledge.forget_results_from(last);
         self.simplify(draft, last);
         self.settle(draft, last);
-        hoisting::run(draft, last);
+        self.speed_up(draft, last);
         self.strict.truncate(last);
         laziness::run(draft, &mut self.strict);
     }
@@ -92,9 +95,17 @@ impl Passes {
 
     fn settle(&mut self, draft: &mut Draft, first: usize) {
         self.trimmer.run(&mut draft.program, first);
+        if self.options.rewrites {
+            prefixes::variables::run(&mut draft.program, first, self.sees_every_body);
+        }
         if self.options.tail_calls {
             tail_calls::run(&mut draft.program, first);
         }
+    }
+
+    fn speed_up(&self, draft: &mut Draft, first: usize) {
+        hoisting::run(draft, first);
+        prefixes::streams::run(draft, first);
     }
 
     /// Works on a whole program.
@@ -104,7 +115,7 @@ impl Passes {
             if !self.options.is_profiled {
                 specialisation::run(draft);
             }
-            hoisting::run(draft, 0);
+            self.speed_up(draft, 0);
         }
         laziness::run(draft, &mut self.strict);
     }

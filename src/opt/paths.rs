@@ -1,15 +1,15 @@
 //! Turns paths into filters over plain chains of steps, which stream, need fewer sorts and can be indexed.
 
-use super::order;
-use super::simplify::Simplifier;
-use crate::ir::{Compare, CompareStyle, Expr, Kind, Loop, Span, StaticType, Step};
-use crate::model::tree::Axis;
-use crate::model::{NodeTest, stack};
+use std::mem;
+use std::sync::Arc;
 
-/// Whether a filter judges each item by itself, wherever that stands.
-fn ignores_positions(filter: &Loop) -> bool {
-    filter.position.is_none() && filter.size.is_none() && filter.body.inferred.has_only(StaticType::BOOLEAN.items)
-}
+use super::order;
+use super::purity::is_copyable;
+use super::simplify::Simplifier;
+use crate::ir::{Compare, CompareStyle, Expr, If, Kind, Loop, Span, StaticType, Step, Variable};
+use crate::model::atomic::{Arithmetic, Comparison};
+use crate::model::tree::Axis;
+use crate::model::{AtomicType, NodeTest, Occurrence, SequenceType, TypeSet, stack};
 
 /// The step under any number of filters that `are_suitable`.
 fn filtered_step(mut expr: &Expr, are_suitable: impl Fn(&Loop) -> bool) -> Option<&Step> {
@@ -47,7 +47,7 @@ fn starts_sideways(mut path: &Expr) -> bool {
     loop {
         path = match &path.kind {
             Kind::Step(step) if step.origin.inferred.allows_many() => &step.origin,
-            Kind::Step(step) => return goes_sideways(step.axis),
+            Kind::Step(step) => return step.axis.is_sideways(),
             Kind::Filter(filter) => &filter.source,
             Kind::DocumentOrder(nodes) => nodes,
             _ => return false,
@@ -55,12 +55,15 @@ fn starts_sideways(mut path: &Expr) -> bool {
     }
 }
 
-pub fn goes_sideways(axis: Axis) -> bool {
-    matches!(axis, Axis::Following | Axis::FollowingSibling | Axis::Preceding | Axis::PrecedingSibling)
+/// The `a` of `a//`.
+fn double_slash_origin(nodes: &Expr) -> Option<&Expr> {
+    let nodes = if let Kind::DocumentOrder(nodes) = &nodes.kind { nodes } else { nodes };
+    let Kind::Step(step) = &nodes.kind else { return None };
+    (step.axis == Axis::DescendantOrSelf && step.test == NodeTest::ANY).then_some(&step.origin)
 }
 
 impl Simplifier<'_> {
-    /// `a = preceding::b` becomes `exists(preceding::b[a = .])`, which stops at the nearest that does.
+    /// `a = preceding::b/@c` becomes `exists(preceding::b[a = @c])`, which stops at the nearest that does, and is a join.
     pub fn compare_lazily(&mut self, expr: &mut Expr) -> Option<Expr> {
         let (Kind::Compare(compare), span) = (&mut expr.kind, expr.span) else { return None };
         let Compare { left, right, style, .. } = &mut **compare;
@@ -70,14 +73,98 @@ impl Simplifier<'_> {
         if !is_by_pairs || !starts_sideways(path) {
             return None;
         }
-        let [item, wanted] = [path.inferred.item(), other.inferred].map(|inferred| self.new_variable(inferred));
-        let (mut nodes, value) = (path.take(), other.take());
-        (*path, *other) = (self.read(item, &nodes), self.read(wanted, &value));
-        ignore_order(&mut nodes);
+        ignore_order(path);
+        let (wanted, value) = (self.new_variable(other.inferred), other.take());
+        *other = self.read(wanted, &value);
+        let (nodes, item) = self.split_off_head(path);
         let matching = self.make(Kind::Filter(Box::new(Loop::binding(nodes, item, expr.take()))), span);
         let mut search = Expr::let_in(wanted, value, self.make(Kind::Exists(Box::new(matching)), span));
         self.improve(&mut search);
         Some(search)
+    }
+
+    /// Takes out what the last steps of a path start from, and has them start from a new variable instead.
+    fn split_off_head(&mut self, path: &mut Expr) -> (Expr, Variable) {
+        if let Kind::Step(step) = &mut path.kind
+            && step.origin.inferred.allows_many()
+        {
+            let split = stack::guarded(|| self.split_off_head(&mut step.origin));
+            self.improve(path);
+            return split;
+        }
+        let item = self.new_variable(path.inferred.item());
+        let read = self.read(item, path);
+        (mem::replace(path, read), item)
+    }
+
+    /// Rewrites the operand of a `DocumentOrder`, or gives what replaces the whole.
+    pub fn sorted(&mut self, nodes: &mut Expr) -> Option<Expr> {
+        // In `a/ancestor::b` the nodes from each `a` need no sort of their own, and then all are one step.
+        if let Kind::For(each) = &mut nodes.kind
+            && let Kind::DocumentOrder(each_sorted) = &mut each.body.kind
+            && each_sorted.inferred.has_only(TypeSet::NODES)
+        {
+            each.body = each_sorted.take();
+            self.improve(nodes);
+        }
+        self.sort_descendants(nodes)
+            .or_else(|| self.sort_before_filters(nodes))
+            .or_else(|| self.rank_among_siblings(nodes))
+    }
+
+    /// Where many origins lead to the same nodes, each is then filtered only once.
+    fn sort_before_filters(&mut self, nodes: &mut Expr) -> Option<Expr> {
+        let step = filtered_step(nodes, Loop::ignores_positions)?;
+        let overlaps = step.axis.is_sideways() || matches!(step.axis, Axis::Ancestor | Axis::AncestorOrSelf);
+        (overlaps && step.origin.inferred.allows_many()).then_some(())?;
+        let (Kind::Filter(filter), span) = (&mut nodes.kind, nodes.span) else { return None };
+        filter.source = stack::guarded(|| self.make(Kind::DocumentOrder(Box::new(filter.source.take())), span));
+        self.improve(nodes);
+        Some(nodes.take())
+    }
+
+    /// `$a//b[$i]` becomes `$a/descendant::b[count(preceding-sibling::b) + 1 = $i]`, which is a join.
+    fn rank_among_siblings(&mut self, nodes: &mut Expr) -> Option<Expr> {
+        let (Kind::For(each), span) = (&nodes.kind, nodes.span) else { return None };
+        let (children, index) = match &each.body.kind {
+            Kind::ItemAt(operands) => (&operands[0], &operands[1]),
+            Kind::Window(window) if window.comparison == Comparison::Equal => (&window.right, &window.left),
+            _ => return None,
+        };
+        let (Kind::Step(step), Some(origin)) = (&children.kind, double_slash_origin(&each.source)) else { return None };
+        let is_number = index.inferred.has_only(TypeSet::NUMERIC) && !index.inferred.allows_many();
+        let suits = step.axis == Axis::Child
+            && step.origin.as_local() == Some(each.item)
+            && each.position.or(each.size).is_none();
+        if !suits
+            || !is_copyable(origin)
+            || !is_copyable(index)
+            || index.as_constant().is_some()
+            || index.reads(each.item)
+        {
+            return None;
+        }
+        let item = self.new_variable(children.inferred.item());
+        let along =
+            |origin, axis| Expr::new(Kind::Step(Box::new(Step { origin, axis, test: step.test.clone() })), span);
+        let earlier = Expr::new(Kind::Count(Box::new(along(Expr::local(item, span), Axis::PrecedingSibling))), span);
+        let (left, right) =
+            (earlier.arithmetic(Arithmetic::Add, Expr::constant(1_i64, span), false, span), index.clone());
+        let (comparison, style, static_context) = (Comparison::Equal, CompareStyle::General, Arc::default());
+        let is_there =
+            Expr::new(Kind::Compare(Box::new(Compare { left, comparison, right, style, static_context })), span);
+        let all = Expr::new(Kind::DocumentOrder(Box::new(along(origin.clone(), Axis::Descendant))), span);
+        let ranked = self.simplified(Expr::new(Kind::Filter(Box::new(Loop::binding(all, item, is_there))), span));
+        if is_number {
+            return Some(ranked);
+        }
+        // What is no number selects in another way, and an index that fails may never have been needed.
+        matches!(index.kind, Kind::Local(_) | Kind::Global(_)).then_some(())?;
+        let number = SequenceType::atomic(AtomicType::Numeric, Occurrence::One);
+        let is_number = self.simplified(Expr::new(Kind::InstanceOf(Box::new((index.clone(), number))), span));
+        let inferred = nodes.inferred;
+        let otherwise = Expr { kind: Kind::DocumentOrder(Box::new(nodes.take())), span, inferred, tail: false };
+        Some(self.make(Kind::If(Box::new(If { condition: is_number, then: ranked, otherwise })), span))
     }
 
     /// `a ! b[c]` becomes `(a ! b)[c]`.
@@ -85,7 +172,7 @@ impl Simplifier<'_> {
         if each.position.is_some() || each.size.is_some() || !matches!(each.body.kind, Kind::Filter(_)) {
             return None;
         }
-        let step = filtered_step(&each.body, |filter| ignores_positions(filter) && !filter.body.reads(each.item))?;
+        let step = filtered_step(&each.body, |filter| filter.ignores_positions() && !filter.body.reads(each.item))?;
         step.origin.as_local().filter(|origin| *origin == each.item)?;
         let mut lifted = each.body.take();
         if let Kind::Filter(filter) = &mut lifted.kind {
@@ -97,12 +184,9 @@ impl Simplifier<'_> {
     }
 
     /// Under a sort, `a//b[c]` becomes `a/descendant::b[c]`, with the sort before the filters.
-    pub fn sort_descendants(&mut self, nodes: &mut Expr) -> Option<Expr> {
-        let step = filtered_step(nodes, ignores_positions)?;
-        let origin = if let Kind::DocumentOrder(origin) = &step.origin.kind { origin } else { &step.origin };
-        let is_double_slash = matches!(&origin.kind, Kind::Step(first)
-            if first.axis == Axis::DescendantOrSelf && first.test == NodeTest::ANY);
-        (is_double_slash && step.axis == Axis::Child).then(|| {
+    fn sort_descendants(&mut self, nodes: &mut Expr) -> Option<Expr> {
+        let step = filtered_step(nodes, Loop::ignores_positions)?;
+        (double_slash_origin(&step.origin).is_some() && step.axis == Axis::Child).then(|| {
             self.merge_steps(nodes);
             nodes.take()
         })

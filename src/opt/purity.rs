@@ -16,6 +16,19 @@ pub fn is_pure(expr: &Expr) -> bool {
     }
 }
 
+pub fn is_wholly_pure(expr: &Expr) -> bool {
+    let mut is_it = true;
+    expr.walk(&mut |part| is_it &= is_pure(part));
+    is_it
+}
+
+/// Whether a second copy of it may stand in its routine: it is pure and small, and binds no variable.
+pub fn is_copyable(expr: &Expr) -> bool {
+    let (mut is_it, mut size) = (true, 0);
+    expr.walk(&mut |part| (is_it, size) = (is_it && is_pure(part) && part.bound().is_empty(), size + 1));
+    is_it && size <= 16
+}
+
 /// Whether a call of a pure built-in may take much longer than looking up its result.
 pub fn is_costly(call: &BuiltinCall) -> bool {
     match call.properties.cost {

@@ -63,7 +63,7 @@ impl Simplifier<'_> {
             Kind::For(each) => self.for_each(each, span),
             Kind::Filter(each) => self.filter(each, span),
             Kind::DocumentOrder(operand) if order::is_settled(operand) => Some(operand.take()),
-            Kind::DocumentOrder(operand) => self.sort_descendants(operand),
+            Kind::DocumentOrder(operand) => self.sorted(operand),
             Kind::Compare(_) => self.compare_lazily(expr),
             Kind::Count(operand) => {
                 paths::count_unsorted(operand);

@@ -118,9 +118,13 @@ impl Simplifier<'_> {
 
     /// A new use of a variable.
     pub fn read(&mut self, variable: Variable, at: &Expr) -> Expr {
-        let mut read = Expr::local(variable, at.span);
-        self.visit(&mut read);
-        read
+        self.simplified(Expr::local(variable, at.span))
+    }
+
+    /// For new code, which may hold copies of old.
+    pub fn simplified(&mut self, mut expr: Expr) -> Expr {
+        self.visit(&mut expr);
+        expr
     }
 
     /// Takes back the uses in an expression that is being dropped.

@@ -8,7 +8,7 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use super::inference::is_index;
-use crate::ir::{Call, Expr, Intrinsic, Kind, Program, Routine, RoutineId, RoutineKind, Variable};
+use crate::ir::{Call, Expr, Intrinsic, Kind, Program, Role, Routine, RoutineId, RoutineKind, Variable};
 use crate::model::stack;
 
 /// A bit for each parameter that a routine is certain to read. Those beyond the last bit count as such.
@@ -45,12 +45,12 @@ pub fn known_strict(routine: &Routine) -> StrictParameters {
     while let Kind::Bind(bind) = &body.kind {
         body = &bind.body;
     }
-    match routine.kind {
-        _ if matches!(body.kind, Kind::Memoize(_)) => StrictParameters::MAX,
-        // The focus.
-        RoutineKind::Template => 0b111,
-        _ => 0,
-    }
+    if let Kind::Memoize(_) = body.kind { StrictParameters::MAX } else { (1 << focus_parameters(routine)) - 1 }
+}
+
+/// How many of the first parameters are the focus, which never fails.
+pub fn focus_parameters(routine: &Routine) -> usize {
+    if routine.kind == RoutineKind::Template { 3 } else { 0 }
 }
 
 /// Analyses one routine, given what is known of those that it calls.
@@ -145,8 +145,11 @@ impl Analysis<'_> {
     }
 
     fn argument(&mut self, argument: &Expr, is_read: bool) {
-        // A constant of the wrong type is a mistake wherever it stands.
-        if is_read || argument.unconverted().as_constant().is_some() {
+        // A literal of the wrong type is a mistake wherever it stands, and a function item checks what it is given.
+        let is_literal = matches!(argument.unconverted().kind, Kind::Constant(_) | Kind::Closure(_));
+        let is_checked =
+            matches!(&argument.kind, Kind::Convert(it) if matches!(it.check.role, Role::ItemArgument { .. }));
+        if is_read || is_literal || is_checked {
             self.visit(argument);
         } else {
             self.deferred(argument, true);
@@ -197,6 +200,11 @@ impl Analysis<'_> {
                 for (argument, place) in arguments.iter().zip(0..) {
                     self.argument(argument, strict.checked_shr(place).is_none_or(|bits| bits & 1 == 1));
                 }
+            }
+            // A call with one argument may be a look-up, which reads it.
+            Kind::CallValue(call) if call.arguments.len() > 1 => {
+                self.visit(&call.function);
+                call.arguments.iter().for_each(|argument| self.argument(argument, false));
             }
             Kind::Closure(call) => call.arguments.iter().for_each(|capture| self.argument(capture, false)),
             Kind::Apply(apply) => {

@@ -1,7 +1,7 @@
 //! Calls of built-ins, and the specialised instructions that stand in for the commonest.
 
 use super::planner::{Planner, Target};
-use super::{BuiltinCall, Computation, Fast, Operand, Slot};
+use super::{Action, BuiltinCall, Computation, Fast, Operand, Slot};
 use crate::ir::{self, Convert, Expr, Intrinsic, Kind, Role};
 use crate::model::{Anchoring, Atomic, Item, Map, TypeSet};
 
@@ -29,6 +29,12 @@ impl Planner<'_> {
             _ if self.specialises && call.properties.intrinsic.is_some() && has_special() => {
                 self.intrinsic(call, target)
             }
+            arguments if target == Target::Output && call.properties.stops_early => {
+                self.with_arguments(arguments, |planner, first| {
+                    planner.hold_slots(first + 1);
+                    planner.perform(Action::Produce(planned(call, first)));
+                });
+            }
             arguments => self.produce(target, |planner, to| {
                 planner.with_arguments(arguments, |planner, first| planner.call_builtin(call, first, to));
             }),
@@ -36,11 +42,7 @@ impl Planner<'_> {
     }
 
     fn call_builtin(&mut self, call: &ir::BuiltinCall, first: Slot, to: Slot) {
-        let (index, count, static_context) = (call.index, call.arguments.len() as u32, call.static_context.clone());
-        let is_function =
-            |types: TypeSet| types.is_subset(TypeSet::FUNCTIONS) && types.intersects(TypeSet::PLAIN_FUNCTION);
-        let is_higher_order = call.arguments.iter().any(|argument| is_function(argument.inferred.items));
-        self.compute(to, Computation::Builtin(BuiltinCall { index, first, count, is_higher_order, static_context }));
+        self.compute(to, Computation::Builtin(planned(call, first)));
     }
 
     /// The specialised instruction takes the arguments before their conversion, which only the general way needs.
@@ -95,6 +97,13 @@ impl Planner<'_> {
         let special = |operands: &[Operand]| Some(Fast::Extreme { operands: operands.into(), is_greatest });
         self.operate(target, &Vec::from_iter(values.listed_values()), general, special);
     }
+}
+
+fn planned(call: &ir::BuiltinCall, first: Slot) -> BuiltinCall {
+    let (index, count, static_context) = (call.index, call.arguments.len() as u32, call.static_context.clone());
+    let is_function = |types: TypeSet| types.is_subset(TypeSet::FUNCTIONS) && types.intersects(TypeSet::PLAIN_FUNCTION);
+    let is_higher_order = call.arguments.iter().any(|argument| is_function(argument.inferred.items));
+    BuiltinCall { index, first, count, is_higher_order, static_context }
 }
 
 fn special(call: &ir::BuiltinCall, operands: &[Operand]) -> Option<Fast> {

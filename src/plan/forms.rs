@@ -227,9 +227,10 @@ impl Planner<'_> {
     }
 
     fn hoisted(&mut self, hoisted: &ir::Hoisted) {
-        let body = self.block(|planner| planner.plan(&hoisted.body, Target::Output));
-        let (cache, node) = (self.program.cache_slot_of(hoisted.name), self.slot_of(&hoisted.node).zip(hoisted.reach));
-        self.perform(Action::Hoisted(Hoisted { cache, node, body }));
+        let body = self.tentative_block(|planner| planner.plan(&hoisted.body, Target::Output));
+        let inputs = hoisted.inputs.iter().filter_map(|input| self.slot_of(input)).collect();
+        let cache = self.program.cache_slot_of(hoisted.name);
+        self.perform(Action::Hoisted(Hoisted { cache, inputs, reach: hoisted.reach, body }));
     }
 
     /// A test that cannot decline, which only a specialised plan has.

@@ -83,6 +83,14 @@ impl Planner<'_> {
         self.supplied(read, Target::Branch(jump));
     }
 
+    /// Plans an expression away from its place, and so without the `Force`s that stand round it.
+    pub fn plan_apart(&mut self, expr: &Expr, to: Slot) {
+        let top = self.top;
+        self.plan(expr, Target::Slot(to));
+        self.top = top;
+        expr.free_variables().into_iter().for_each(|variable| self.force(&Expr::local(variable, expr.span)));
+    }
+
     /// Writes no instruction of its own, so deferring costs nothing until there is an error.
     pub fn defer(&mut self, value: &Expr, target: Target) {
         self.produce(target, |planner, to| {

@@ -5,7 +5,7 @@ use std::mem;
 use super::operators::comparator;
 use super::planner::{Planner, Target};
 use super::slot_set::SlotSet;
-use super::{Action, Computation, Cursor, Fast, HotLoop, Join, Label, Op, Operand, Probe, Slot, Visit};
+use super::{Action, Computation, Cursor, Fast, HotLoop, Join, Key, Label, Op, Operand, Probe, Slot, Visit};
 use crate::ir::{Expr, Iterate, Kind, Loop, StaticType, Variable};
 use crate::model::atomic::Arithmetic;
 use crate::model::{AtomicType, TypeSet};
@@ -132,7 +132,8 @@ impl Planner<'_> {
             }
             None => {
                 let body = self.block(|planner| planner.iteration(&stages, consumer, item, Label::END, None));
-                Some(Visit { item, body, stop })
+                let join = innermost.source.as_sideways_step().and_then(|_| self.join(innermost, item)).map(Box::new);
+                Some(Visit { item, body, stop, join })
             }
         };
         (self.kept, self.stop) = (outer_kept, outer_stop);
@@ -147,7 +148,9 @@ impl Planner<'_> {
         }
         if cursor.is_some() {
             size.into_iter().for_each(|to| self.compute(to, Computation::Count(Operand::Shared(items))));
-            self.narrow(innermost, items, item);
+            if let Some(join) = self.join(innermost, item) {
+                self.compute(items, Computation::Narrow(Operand::Last(items), join));
+            }
             self.fill(items, &innermost.source);
         }
         self.top = outer;
@@ -202,19 +205,20 @@ impl Planner<'_> {
         self.plan(&count.arithmetic(Arithmetic::Add, one, false, self.span), Target::Slot(slot));
     }
 
-    /// Lets a hash index take out of `items` those that the loop's join would reject.
-    fn narrow(&mut self, each: &Loop, items: Slot, item: Slot) {
-        let sides = each.join.filter(|_| self.specialises && !self.is_duplicate).and_then(|join| each.sides(join));
-        let Some((compare, key, wanted)) = sides else { return };
+    /// What a hash index needs in order to rule out the items that the loop's conditions would reject.
+    fn join(&mut self, each: &Loop, item: Slot) -> Option<Join> {
+        (self.specialises && !self.is_duplicate && !each.joins.is_empty()).then_some(())?;
         // Both sides are planned a second time. The loop's body reads the same variables later.
         let (slots, result) = (self.slots.clone(), self.top);
         self.is_duplicate = true;
-        let [key, wanted] =
-            [key, wanted].map(|side| self.tentative_block(|planner| planner.plan(side, Target::Slot(result))));
+        let key = |(compare, own, wanted)| {
+            let [own, wanted] =
+                [own, wanted].map(|side| self.tentative_block(|planner| planner.plan_apart(side, result)));
+            Key { own, comparator: Option::map(compare, comparator), wanted }
+        };
+        let keys = each.joins.iter().filter_map(|join| each.sides(*join)).map(key).collect();
         (self.slots, self.is_duplicate) = (slots, false);
         self.live.remove(item);
-        let (cache, comparator) = (self.program.new_cache_slot(), comparator(compare));
-        let join = Join { cache, items: Operand::Last(items), comparator, wanted, key, item, result };
-        self.compute(items, Computation::Narrow(join));
+        Some(Join { cache: self.program.new_cache_slot(), keys, item, result })
     }
 }

@@ -84,7 +84,7 @@ impl Executable {
         let wary_plans = self.wary_plans.get();
         let make = || {
             let routine = self.routine(id);
-            let wary = wary_plans.and_then(|_| opt::wary(self, routine));
+            let wary = wary_plans.map(|_| opt::wary(self, routine));
             Box::new(planner::plan(self, id, wary.as_deref().unwrap_or(routine), style))
         };
         // Other runs share the result, so one run's limits may not leave it half made.

@@ -54,10 +54,11 @@ pub enum Computation {
     DocumentOrder(Operand) = spread(19),
     /// The nodes of a step from many origins, in no order and mostly without repeats.
     DistinctStep(Operand, Step) = spread(20),
-    /// A count along preceding siblings goes on from the last one, which the cache slot keeps.
+    /// A count of one sideways step learns from earlier ones, in the cache slot.
     CountPath(Path, Option<CacheSlot>) = spread(21),
     Memoize(Memoize) = spread(22),
-    Narrow(Join) = spread(23),
+    /// Those items that may have the wanted keys.
+    Narrow(Operand, Join) = spread(23),
 }
 
 impl Computation {
@@ -66,7 +67,7 @@ impl Computation {
     pub fn may_nest(&self) -> bool {
         match self {
             Self::Builtin(call) => call.is_higher_order,
-            _ => matches!(self, Self::Select { .. } | Self::Memoize(_) | Self::Narrow(_)),
+            _ => matches!(self, Self::Select { .. } | Self::Memoize(_) | Self::Narrow(..)),
         }
     }
 }
@@ -95,6 +96,8 @@ pub enum Action {
     Probe(Probe) = spread(10),
     /// Fails if the slot holds a deferred error.
     Raise(Slot) = spread(11),
+    /// Runs a built-in that makes no more items than the output wants.
+    Produce(BuiltinCall) = spread(12),
 }
 
 /// Runs a built-in on `count` slots from `first` upwards.
@@ -144,6 +147,8 @@ pub struct Visit {
     pub body: Label,
     /// A slot that the body sets to true to end the loop.
     pub stop: Option<Slot>,
+    /// Only for a path of one sideways step.
+    pub join: Option<Box<Join>>,
 }
 
 /// The body is a block that leaves its value in the slot `result`.
@@ -155,22 +160,27 @@ pub struct Memoize {
     pub result: Slot,
 }
 
-/// Those items that may have the wanted key. Each block leaves its value in the slot `result`.
+/// The conditions of a loop that an index can serve. Each of their blocks leaves its value in the slot `result`.
 pub struct Join {
     pub cache: CacheSlot,
-    pub items: Operand,
-    pub comparator: Comparator,
-    pub wanted: Label,
-    /// It reads the slot `item`.
-    pub key: Label,
+    pub keys: Box<[Key]>,
     pub item: Slot,
     pub result: Slot,
 }
 
+pub struct Key {
+    /// It reads the slot `Join::item`.
+    pub own: Label,
+    /// `None` if the two are to be the same node.
+    pub comparator: Option<Comparator>,
+    pub wanted: Label,
+}
+
 pub struct Hoisted {
     pub cache: CacheSlot,
-    /// The node that the value depends on, if any.
-    pub node: Option<(Slot, Reach)>,
+    /// All that the value depends on.
+    pub inputs: Box<[Slot]>,
+    pub reach: Reach,
     pub body: Label,
 }
 

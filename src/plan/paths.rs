@@ -28,9 +28,7 @@ impl Planner<'_> {
     }
 
     pub fn count_path(&mut self, path: &Expr, target: Target) {
-        let resumes = matches!(&path.kind, Kind::Step(step)
-            if step.axis == Axis::PrecedingSibling && !step.origin.inferred.allows_many());
-        let cache = resumes.then(|| self.cache_slot()).flatten();
+        let cache = path.as_sideways_step().and_then(|_| self.cache_slot());
         self.produce(target, |planner, to| {
             planner.with_path(path, |planner, path| planner.compute(to, Computation::CountPath(path, cache)));
         });
@@ -43,8 +41,12 @@ impl Planner<'_> {
             && steps.len() < most
         {
             steps.insert(0, planned(step));
+            let is_alone = steps.len() == 1 && path.as_sideways_step().is_some();
             // Only the first step can meet an origin that is no node.
             (self.span, path) = (path.span, &step.origin);
+            if is_alone {
+                break;
+            }
         }
         self.with_operands(&[path], |planner, origins| {
             write(planner, Path { origins: origins[0], steps: steps.into() })
@@ -74,7 +76,7 @@ impl Planner<'_> {
             Kind::Step(step)
                 if self.specialises
                     && step.origin.inferred.allows_many()
-                    && !matches!(step.axis, Child | Attribute | SelfNode | Parent | Preceding | Namespace) =>
+                    && !matches!(step.axis, Child | Attribute | SelfNode | Parent | Namespace) =>
             {
                 let general = |planner: &mut Self, origins: &[_], to| {
                     planner.compute(to, Computation::DocumentOrder(super::Operand::Last(to)));
@@ -95,10 +97,9 @@ impl Planner<'_> {
             Kind::Step(_) | Kind::For(_) if target == Target::Output && expr.inferred.allows_many() => None,
             Kind::Step(_) | Kind::For(_) | Kind::ItemAt(_) | Kind::LastItem(_) => self.hops(expr).map(Fast::PathNodes),
             Kind::Exists(nodes) => self.hops(nodes).map(Fast::PathExists),
-            Kind::Count(nodes) => self
-                .hops(nodes)
-                .filter(|path| path.hops.iter().all(|hop| hop.axis != Axis::PrecedingSibling))
-                .map(Fast::PathCount),
+            Kind::Count(nodes) => {
+                self.hops(nodes).filter(|path| path.hops.iter().all(|hop| !hop.axis.is_sideways())).map(Fast::PathCount)
+            }
             Kind::Convert(convert) => Some(Fast::PathValue(self.hops(&convert.value)?, converts_to(&convert.check)?)),
             Kind::Cast(cast) => Some(Fast::PathValue(self.hops(&cast.value)?, cast.target)),
             Kind::Compare(compare) => self.path_comparison(compare),

@@ -73,7 +73,7 @@ impl Planner<'_> {
 
     /// Gives `write` an expression with at least the first `wanted` items of another.
     fn with_prefix(&mut self, items: &Expr, wanted: usize, write: impl FnOnce(&mut Self, &Expr)) {
-        if !can_stop_early(items) {
+        if !items.can_stop_early() {
             return write(self, items);
         }
         let slot = self.allocate();
@@ -86,7 +86,7 @@ impl Planner<'_> {
     /// With no items to filter, a predicate is never evaluated, and so cannot fail. One that is false needs no items.
     fn select(&mut self, items: &Expr, index: &Expr, selector: Selector, target: Target) {
         let is_at_hand = matches!(items.kind, Kind::Local(_) | Kind::Constant(_) | Kind::Global(_));
-        if is_at_hand || (!can_stop_early(items) && index.inferred.has_only(TypeSet::NUMERIC)) {
+        if is_at_hand || (!items.can_stop_early() && index.inferred.has_only(TypeSet::NUMERIC)) {
             return self.holding(items, |planner, items| planner.select_among(items, index, &selector, target));
         }
         self.produce(target, |planner, to| {
@@ -132,26 +132,4 @@ impl Planner<'_> {
         };
         self.operation(target, [items, index], general, special);
     }
-}
-
-/// Whether it makes its items one after another.
-fn can_stop_early(items: &Expr) -> bool {
-    use Kind::*;
-    let is_stream = matches!(
-        items.kind,
-        Sequence(_)
-            | If(_)
-            | Let(_)
-            | Force(_)
-            | Bind(_)
-            | For(_)
-            | Filter(_)
-            | Iterate(_)
-            | Call(_)
-            | Apply(_)
-            | Step(_)
-            | Hoisted(_)
-            | DeepCopy(_)
-    );
-    is_stream && items.inferred.allows_many()
 }

@@ -4,10 +4,13 @@ use std::any::Any;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::index::Candidates;
 use super::{Environment, Instance, Machine};
-use crate::ir::{Program, Properties, StaticContext};
-use crate::model::{Clock, Item, Result, Sequence};
-use crate::plan::{BuiltinCall, Slot};
+use crate::eval::{Flow, Output};
+use crate::ir::{CompareStyle, Program, Properties, StaticContext};
+use crate::model::atomic::Comparison;
+use crate::model::{Atomic, Clock, Item, Result, Sequence};
+use crate::plan::{BuiltinCall, Comparator, Slot};
 
 #[derive(Clone, Copy)]
 pub struct Builtin {
@@ -31,12 +34,20 @@ pub struct Context<'call, 'run> {
     count: u32,
     /// The slot of the result.
     to: Slot,
+    wanted: usize,
 }
 
 impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn call_builtin(&mut self, call: &'run BuiltinCall, to: Slot) -> Result<()> {
-        self.run_builtin(call.index, &call.static_context, [call.first, call.count], to)
+        self.run_builtin(call.index, &call.static_context, [call.first, call.count], to, usize::MAX)
+    }
+
+    #[inline(never)]
+    pub(super) fn produce(&mut self, call: &'run BuiltinCall, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.run_builtin(call.index, &call.static_context, [call.first, call.count], call.first, out.still_wanted())?;
+        self.runtime.budget.count_writing(self.frames.slot(call.first));
+        out.append(self.frames.slot(call.first).take())
     }
 
     /// Runs a built-in on `count` slots from `first` upwards, and drops them.
@@ -47,15 +58,28 @@ impl<'run> Machine<'run> {
         static_context: &'run Arc<StaticContext>,
         [first, count]: [u32; 2],
         to: Slot,
+        wanted: usize,
     ) -> Result<()> {
         let body = self.runtime.environment.builtins[index as usize].body;
-        self.catching(|machine| body(&mut Context { machine, static_context, first, count, to }))
+        self.catching(|machine| body(&mut Context { machine, static_context, first, count, to, wanted }))
     }
 }
 
 impl<'run> Context<'_, 'run> {
     pub fn argument_count(&self) -> usize {
         self.count as usize
+    }
+
+    /// How many of the result's first items will be read. The result may lack the others.
+    pub fn wanted(&self) -> usize {
+        self.wanted
+    }
+
+    /// Those of the values that may be equal to one by `eq`, in the default collation, if an index has ruled others out.
+    pub fn candidates(&mut self, values: &Sequence, wanted: &Atomic) -> Result<Option<Candidates>> {
+        let (comparison, static_context) = (Comparison::Equal, self.static_context.clone());
+        let comparator = Comparator { comparison, style: CompareStyle::Value, static_context };
+        self.machine.candidates(&comparator, values, &wanted.clone().into())
     }
 
     /// An argument, which may be moved out. It has the declared type. `None` if the call has fewer.

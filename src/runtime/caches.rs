@@ -2,11 +2,13 @@
 
 use std::any::Any;
 
+use smallvec::SmallVec;
+
 use super::Machine;
 use crate::eval::{Flow, Output, Running};
 use crate::ir::Reach;
-use crate::model::{Node, Result, Sequence};
-use crate::plan::{CacheSlot, Hoisted, Operand};
+use crate::model::{Result, Sequence};
+use crate::plan::{CacheSlot, Hoisted, Operand, Slot};
 
 /// By instance, since two of one program may have different parameters, and then by slot.
 #[derive(Default)]
@@ -44,9 +46,33 @@ pub type Identity = (u64, u32, u32);
 
 #[derive(Default)]
 pub struct HoistedValue {
-    /// The node that it is the value for.
-    anchor: Option<Identity>,
-    pub value: Option<Sequence>,
+    /// What it is the value for.
+    inputs: Option<SmallVec<[Input; 2]>>,
+    /// Its first items.
+    items: Sequence,
+    /// How many were asked for when those were computed. If there are fewer, they are all.
+    wanted: usize,
+}
+
+enum Input {
+    Node(Identity),
+    Other(Sequence),
+}
+
+impl Input {
+    fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Node(one), Self::Node(other)) => one == other,
+            (Self::Other(one), Self::Other(other)) => one.is_same(other),
+            _ => false,
+        }
+    }
+}
+
+impl HoistedValue {
+    pub fn whole(&self) -> Option<&Sequence> {
+        (self.items.len() < self.wanted).then_some(&self.items)
+    }
 }
 
 impl<'run> Machine<'run> {
@@ -55,34 +81,45 @@ impl<'run> Machine<'run> {
         self.runtime.caches.get(self.running, slot)
     }
 
-    /// The value is kept the second time in a row that it is wanted. The first time, its body may stop early.
+    /// The value is kept the second time in a row that it is wanted, as far as it is wanted. If that proves too short
+    /// it is computed again, at least twice as far, so the time stays in proportion to the items that are read.
     #[inline(never)]
     pub(super) fn hoisted(&mut self, hoisted: &'run Hoisted, out: &mut Output<'_, '_>) -> Result<Flow> {
-        let anchor = self.anchor(hoisted);
-        let known = self.cache::<HoistedValue>(hoisted.cache);
-        let value = match &known.value {
-            _ if anchor.is_none() || known.anchor != anchor => {
-                *known = HoistedValue { anchor, value: None };
-                return self.run_block(hoisted.body, out);
-            }
-            Some(value) => value.share(),
-            None => {
-                let value = self.collect(hoisted.body, usize::MAX)?;
-                *self.cache(hoisted.cache) = HoistedValue { anchor, value: Some(value.clone()) };
-                value
+        let inputs: Option<SmallVec<_>> = hoisted.inputs.iter().map(|slot| self.input(*slot, hoisted.reach)).collect();
+        let (known, wanted) = (self.cache::<HoistedValue>(hoisted.cache), out.still_wanted());
+        let is_same = |(old, new): (&[Input], &[Input])| old.iter().zip(new).all(|(old, new)| old.is_same(new));
+        if !known.inputs.as_deref().zip(inputs.as_deref()).is_some_and(is_same) {
+            *known = HoistedValue { inputs, ..HoistedValue::default() };
+            return self.run_block(hoisted.body, out);
+        }
+        let items = if wanted <= known.items.len() || known.whole().is_some() {
+            known.items.share()
+        } else {
+            let ahead = wanted.max(2 * known.items.len());
+            match self.collect(hoisted.body, ahead) {
+                Ok(items) => {
+                    *self.cache(hoisted.cache) = HoistedValue { inputs, items: items.clone(), wanted: ahead };
+                    items
+                }
+                // The item that failed may lie beyond those that are wanted.
+                Err(error) if ahead > wanted && !error.kind().ends_run() => return self.run_block(hoisted.body, out),
+                Err(error) => return Err(error),
             }
         };
-        self.runtime.budget.count(&value);
-        out.append(value)
+        self.runtime.budget.count(&items);
+        out.append(items)
     }
 
-    fn anchor(&self, hoisted: &Hoisted) -> Option<Identity> {
-        let Some((slot, reach)) = hoisted.node else { return Some(Identity::default()) };
-        let node = self.frames.get(Operand::Shared(slot)).as_node()?;
-        match reach {
-            Reach::Node => Some(node.identity()),
-            Reach::Parent => node.parent().as_ref().map(Node::identity),
-            Reach::Root => Some((node.tree().serial(), 0, 0)),
-        }
+    /// `None` if no value can be kept for it.
+    #[inline]
+    fn input(&self, slot: Slot, reach: Reach) -> Option<Input> {
+        let value = self.frames.get(Operand::Shared(slot));
+        Some(match (value.as_node(), reach) {
+            (Some(node), Reach::Value) => Input::Node(node.identity()),
+            (Some(node), Reach::Parent) => Input::Node(node.parent()?.identity()),
+            (Some(node), Reach::Root) => Input::Node((node.tree().serial(), 0, 0)),
+            (None, Reach::Value) if !value.is_unset() => Input::Other(value.clone()),
+            (None, _) => return None,
+        })
     }
 }

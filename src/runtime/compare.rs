@@ -1,7 +1,7 @@
 //! Value and general comparisons, of any values.
 
 use super::Machine;
-use super::joins::WORTH_INDEXING;
+use super::index::WORTH_INDEXING;
 use super::pairs::Pairs;
 use crate::ir::CompareStyle;
 use crate::model::atomic::Comparison;

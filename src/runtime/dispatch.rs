@@ -34,6 +34,7 @@ impl<'run> Runtime<'run> for Services<'run> {
             Action::Hoisted(hoisted) => machine.hoisted(hoisted, out),
             Action::OfferLoop(hot) => machine.offer_loop(hot, out),
             Action::Probe(probe) => machine.probe(*probe),
+            Action::Produce(call) => machine.produce(call, out),
             Action::Raise(slot) => machine.raise(*slot),
         }
     }
@@ -115,7 +116,7 @@ impl<'run> Machine<'run> {
             Computation::DocumentOrder(items) => super::paths::in_document_order(self.take(*items))?,
             Computation::DistinctStep(origins, step) => self.distinct_step(*origins, step)?,
             Computation::CountPath(path, cache) => self.count_nodes(path, *cache)?,
-            Computation::Narrow(join) => self.narrow(join)?,
+            Computation::Narrow(items, join) => self.narrow(*items, join)?,
         };
         self.frames.current().set(to, value);
         Ok(())
@@ -123,7 +124,7 @@ impl<'run> Machine<'run> {
 
     #[inline(never)]
     fn raise(&mut self, slot: Slot) -> Result<Flow> {
-        self.frames.slot(slot).deferred_error().cloned().map_or(Ok(Flow::Done), Err)
+        self.frames.slot(slot).raise_deferred().map(|()| Flow::Done)
     }
 
     /// Runs a block that leaves a value in a slot, and takes that.

@@ -4,12 +4,13 @@
 //! asked for since is dropped. That happens only between two outermost calls of the function: within one, a dropped
 //! result might have to be computed an exponential number of times.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::BuildHasher;
 use std::mem;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::HashTable;
 
 use super::Machine;
+use super::digest::Digests;
 use crate::eval::Frame;
 use crate::limits;
 use crate::model::{Atomic, Error, Footprint, Item, Node, Result, Sequence, TypeSet, memory, stack};
@@ -17,14 +18,12 @@ use crate::plan::{Memoize, Operand, Slot};
 
 /// So many results fill a generation.
 const GENERATION: usize = 1 << 16;
-/// Only so many items from each end of a long argument go into its hash.
-const HASHED_ITEMS: usize = 8;
 
 #[derive(Default)]
 pub struct FunctionCache {
     young: Generation,
     old: Generation,
-    hasher: DefaultHashBuilder,
+    digests: Digests,
     /// The hash that `answer` has just found missing from the young, for the call that follows at once.
     missed: Option<u32>,
     /// How many calls are computing a result.
@@ -78,28 +77,15 @@ impl Generation {
 
 impl FunctionCache {
     #[inline(always)]
-    fn hash(&self, frame: &Frame<'_>, arguments: &[Operand]) -> u32 {
-        let mix = |hash: u64, argument: &Operand| self.hasher.hash_one((hash, self.digest(frame.get(*argument))));
-        arguments.iter().fold(0, mix) as u32
-    }
-
-    /// One word that is the same for identical values.
-    #[inline(always)]
-    fn digest(&self, value: &Sequence) -> u64 {
-        if let Some(integer) = value.as_integer() {
-            return integer as u64;
-        }
-        value.as_node().map_or_else(|| self.digest_of_other(value), Node::digest)
-    }
-
-    #[inline(never)]
-    fn digest_of_other(&self, value: &Sequence) -> u64 {
-        if let Some(text) = value.as_text() {
-            return self.hasher.hash_one(text);
-        }
-        let mut hasher = self.hasher.build_hasher();
-        hash_value(value, &mut hasher);
-        hasher.finish()
+    fn hash(&mut self, frame: &Frame<'_>, arguments: &[Operand]) -> u32 {
+        arguments.iter().fold(0, |hash: u64, argument| {
+            let value = frame.get(*argument);
+            let digest = match value.as_integer() {
+                Some(integer) => integer as u64,
+                None => value.as_node().map_or_else(|| self.digests.of(value), Node::digest),
+            };
+            self.digests.hasher.hash_one((hash, digest))
+        }) as u32
     }
 
     /// Leaves a recent result in the slot `to`, if there is one for these arguments.
@@ -175,34 +161,6 @@ impl<'run> Machine<'run> {
     }
 }
 
-fn hash_value(value: &Sequence, state: &mut impl Hasher) {
-    if let Some(item) = value.single() {
-        return hash_item(item, state);
-    }
-    let mut items = value.iter();
-    for _ in 0..HASHED_ITEMS.min(value.len()) {
-        items.next().into_iter().chain(items.next_back()).for_each(|item| hash_item(&item, state));
-    }
-    state.write_usize(value.len());
-}
-
-fn hash_item(item: &Item, state: &mut impl Hasher) {
-    match item {
-        Item::Atomic(Atomic::Integer(integer)) => integer.hash(state),
-        Item::Atomic(Atomic::String(text)) => text.hash(state),
-        Item::Atomic(Atomic::Double(double)) => double.to_bits().hash(state),
-        Item::Atomic(value) => value.to_text().hash(state),
-        Item::Node(node) => node.hash(state),
-        Item::Array(members) => {
-            stack::guarded(|| members.iter().rev().take(HASHED_ITEMS).for_each(|member| hash_value(member, state)));
-        }
-        Item::Map(map) => {
-            stack::guarded(|| map.iter().rev().take(HASHED_ITEMS).for_each(|(_, value)| hash_value(value, state)));
-        }
-        Item::Function(_) => {}
-    }
-}
-
 /// Whether nothing can tell the two apart.
 #[inline(always)]
 fn identical(left: &Sequence, right: &Sequence) -> bool {
@@ -216,11 +174,11 @@ fn identical(left: &Sequence, right: &Sequence) -> bool {
 fn identical_others(left: &Sequence, right: &Sequence) -> bool {
     match (left.single(), right.single()) {
         (Some(Item::Atomic(Atomic::String(left))), Some(Item::Atomic(Atomic::String(right)))) => return left == right,
+        _ if left.is_same(right) => return true,
         (Some(left), Some(right)) => return identical_items(left, right),
         _ => {}
     }
-    left.is_same_list(right)
-        || (left.len() == right.len() && left.iter().zip(right.iter()).all(|(a, b)| identical_items(&a, &b)))
+    left.len() == right.len() && left.iter().zip(right.iter()).all(|(a, b)| identical(&a.into(), &b.into()))
 }
 
 fn identical_items(left: &Item, right: &Item) -> bool {

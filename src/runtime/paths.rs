@@ -4,14 +4,19 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use super::caches::Identity;
+use super::sideways::Surveys;
 use crate::eval::{Flow, Output};
 use crate::model::tree::Axis;
 use crate::model::{Error, Item, Node, NodeKind, Result, Sequence, TypeSet};
 use crate::plan::{CacheSlot, Operand, Path, Step, Visit};
 
-/// A sibling that a count has passed, and how many it found from there on.
+/// What a count along a sideways axis has learnt from earlier ones.
 #[derive(Default)]
-struct Milestone(Option<(Identity, i64)>);
+struct Counted {
+    /// The first node of the last count, and how many that found from there on.
+    milestone: Option<(Identity, usize)>,
+    surveys: Surveys,
+}
 
 /// Runs `each` on the items until one does not end in `Flow::Done`.
 #[inline(always)]
@@ -56,28 +61,37 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn visit_nodes(&mut self, path: &Path, visit: &Visit, out: &mut Output<'_, '_>) -> Result<Flow> {
         let mut flow = Flow::Done;
-        self.walk(path, |machine, node| {
+        let each = |machine: &mut Self, node| {
             machine.frames.current().set(visit.item, node);
             flow = machine.run_block(visit.body, out)?;
             let has_stopped =
                 visit.stop.is_some_and(|stop| matches!(machine.frames.get(Operand::Shared(stop)).truth(), Ok(true)));
             Ok(if has_stopped { Flow::Satisfied } else { flow })
-        })?;
+        };
+        match &visit.join {
+            Some(join) if let Some(origin) = self.frames.get(path.origins).as_node().cloned() => {
+                self.frames.current().release(path.origins);
+                self.search_sideways(&origin, &path.steps[0], join, each)?
+            }
+            _ => self.walk(path, each)?,
+        };
         Ok(flow)
     }
 
     pub(super) fn count_nodes(&mut self, path: &Path, cache: Option<CacheSlot>) -> Result<Sequence> {
-        let known = cache.and_then(|cache| self.cache::<Milestone>(cache).0);
-        let (mut count, mut first) = (0, None);
-        self.walk(path, |_, node| {
-            first.get_or_insert_with(|| node.identity());
-            let rest = known.filter(|(milestone, _)| *milestone == node.identity());
-            count += rest.map_or(1, |(_, rest)| rest);
-            Ok(if rest.is_some() { Flow::Satisfied } else { Flow::Done })
-        })?;
-        if let Some((cache, first)) = cache.zip(first) {
-            *self.cache(cache) = Milestone(Some((first, count)));
+        if let Some((cache, origin)) =
+            cache.and_then(|cache| Some((cache, self.frames.get(path.origins).as_node()?.clone())))
+        {
+            self.frames.current().release(path.origins);
+            let (count, steps) = self.cache::<Counted>(cache).count(&origin, &path.steps[0]);
+            self.runtime.budget.count_steps(steps as u64);
+            return Ok(count.into());
         }
+        let mut count = 0_i64;
+        self.walk(path, |_, _| {
+            count += 1;
+            Ok(Flow::Done)
+        })?;
         Ok(count.into())
     }
 
@@ -85,7 +99,11 @@ impl<'run> Machine<'run> {
     pub(super) fn distinct_step(&mut self, origins: Operand, step: &Step) -> Result<Sequence> {
         let descends = matches!(step.axis, Axis::Descendant | Axis::DescendantOrSelf);
         let (mut found, mut seen, mut top) = (Sequence::EMPTY, FxHashSet::default(), None::<Node>);
-        for origin in self.take(origins) {
+        let mut origins = self.take(origins);
+        if step.axis == Axis::Preceding {
+            origins = last_of_each_tree(origins);
+        }
+        for origin in origins {
             self.tick()?;
             let origin = as_origin(origin, step)?;
             let mut nodes = origin.axis(step.axis, &step.test);
@@ -97,6 +115,30 @@ impl<'run> Machine<'run> {
             }
         }
         Ok(found)
+    }
+}
+
+impl Counted {
+    /// How many nodes a step finds, and how many it had to pass.
+    fn count(&mut self, origin: &Node, step: &Step) -> (usize, usize) {
+        if let Some(count) = self.surveys.count(origin, step) {
+            return (count, 1);
+        }
+        let (mut steps, mut rest, mut first) = (0, 0, None);
+        for node in origin.axis(step.axis, &step.test) {
+            first.get_or_insert_with(|| node.identity());
+            if let Some((_, known)) = self.milestone.filter(|(milestone, _)| *milestone == node.identity()) {
+                rest = known;
+                break;
+            }
+            steps += 1;
+        }
+        // On the other axes, what lies beyond a node depends on where the walk began, or it is not passed again.
+        if step.axis == Axis::PrecedingSibling {
+            self.milestone = first.map(|first| (first, steps + rest)).or(self.milestone);
+        }
+        self.surveys.count_walk(origin, step, steps);
+        (steps + rest, steps)
     }
 }
 
@@ -114,6 +156,14 @@ pub fn in_document_order(items: Sequence) -> Result<Sequence> {
     nodes.sort();
     nodes.dedup();
     Ok(nodes.into_iter().collect())
+}
+
+/// All that precedes a node also precedes the later ones of its tree.
+fn last_of_each_tree(origins: Sequence) -> Sequence {
+    let Some(mut nodes) = origins.iter().map(Item::into_node).collect::<Option<Vec<_>>>() else { return origins };
+    nodes.sort();
+    let trees = nodes.chunk_by(|one, next| one.tree().serial() == next.tree().serial());
+    trees.filter_map(|nodes| nodes.last().cloned()).collect()
 }
 
 fn is_descendant(node: &Node, top: &Node) -> bool {

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::Machine;
+use crate::ir::CompareStyle;
 use crate::model::atomic::Comparison;
 use crate::model::{Atomic, Item, Result, Sequence};
 use crate::plan::{Comparator, Label, Selector, Slot};
@@ -41,7 +42,7 @@ impl Machine<'_> {
             }
             Err(error) => return Err(error),
         };
-        match self.selected_range(&by, selector).unwrap_or(ALL) {
+        match self.selected_range(&by, selector).unwrap_or_else(|| 0..last_listed(&by, selector).unwrap_or(ALL.end)) {
             range if range.is_empty() => Ok(Sequence::EMPTY),
             range => self.collect(items, range.end).and_then(|items| self.pick(items, by, selector)),
         }
@@ -49,7 +50,7 @@ impl Machine<'_> {
 
     /// The indexes that are selected, counted from 0, if they are one range and selecting them cannot fail.
     fn selected_range(&self, by: &Sequence, selector: &Selector) -> Option<Range<usize>> {
-        let Selector::Window(Comparator { comparison, .. }) = selector else {
+        let Selector::Window(Comparator { comparison, style, .. }) = selector else {
             return match by.single() {
                 Some(Item::Atomic(number)) if let Some(double) = number.to_double() => {
                     let position = by.as_integer().unwrap_or(double as i64);
@@ -59,18 +60,22 @@ impl Machine<'_> {
                 _ => by.truth().ok().map(|holds| if holds { ALL } else { 0..0 }),
             };
         };
-        let (below, through) = positions_around(by)?;
+        if let (Some(range), Some(last)) = (by.as_range(), last_listed(by, selector)) {
+            return Some(usize::try_from(*range.start()).unwrap_or(0).saturating_sub(1)..last);
+        }
+        let (below, through) = positions_around(by, *style)?;
         window(*comparison, below, through)
     }
 
     fn window_by_testing(&mut self, items: Sequence, bound: Sequence, comparator: &Comparator) -> Result<Sequence> {
-        if let Some((below, through)) = positions_around(&bound) {
+        if let Some((below, through)) = positions_around(&bound, comparator.style) {
             let after = items.clone().slice(through..usize::MAX);
             let mut kept = items.slice(0..below);
             return kept.append(after).map(|()| kept);
         }
         let mut kept = Sequence::EMPTY;
-        for (position, item) in (1_i64..).zip(items) {
+        let last = last_listed(&bound, &Selector::Window(comparator.clone()));
+        for (position, item) in (1_i64..).zip(items).take(last.unwrap_or(ALL.end)) {
             self.tick()?;
             if self.compare(bound.clone(), position.into(), comparator, None)?.truth()? {
                 kept.push(item);
@@ -102,8 +107,28 @@ pub fn window(comparison: Comparison, below: usize, through: usize) -> Option<Ra
     (at || !(before && after)).then_some(start..end.max(start))
 }
 
+/// The greatest position in `[position() = (1, 3, 5)]`.
+fn last_listed(positions: &Sequence, selector: &Selector) -> Option<usize> {
+    let Selector::Window(Comparator { comparison: Comparison::Equal, style, .. }) = selector else { return None };
+    let last = match positions.as_range() {
+        _ if *style == CompareStyle::Value => return None,
+        Some(range) => *range.end(),
+        None => (0..positions.len()).try_fold(0, |last, place| Some(positions.integer_at(place)?.max(last)))?,
+    };
+    Some(usize::try_from(last).unwrap_or(0))
+}
+
 /// How many positions lie below a number, and how many are not above it.
-fn positions_around(bound: &Sequence) -> Option<(usize, usize)> {
-    let bound = bound.as_double().filter(|bound| !bound.is_nan())?;
+fn positions_around(bound: &Sequence, style: CompareStyle) -> Option<(usize, usize)> {
+    let other = || match (bound.single()?.clone().atomize().ok()?.into_first()?.into_atomic()?, style) {
+        // Rounding to a double could carry a decimal onto a whole number.
+        (value @ Atomic::Decimal(_), _) => {
+            Some(value.number()).filter(|it| it.fract() != 0.0 || value.is_same_key(&(*it).into()))
+        }
+        (value @ Atomic::Untyped(_), CompareStyle::General)
+        | (value @ (Atomic::Untyped(_) | Atomic::String(_)), CompareStyle::Compatible) => Some(value.number()),
+        _ => None,
+    };
+    let bound = bound.as_double().or_else(other).filter(|bound| !bound.is_nan())?;
     Some(((bound.ceil() as usize).saturating_sub(1), bound.floor() as usize))
 }

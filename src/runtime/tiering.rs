@@ -148,10 +148,10 @@ impl<'run> Interpreter<'run> for Machine<'run> {
     fn known(&mut self, expr: &'run Expr) -> Option<Sequence> {
         match &expr.kind {
             Kind::Global(id) => self.running.known_global(*id).cloned(),
-            Kind::Hoisted(hoisted) if hoisted.reach.is_none() => {
-                self.cache::<HoistedValue>(self.running.program.cache_slot_of(hoisted.name)).value.clone()
+            Kind::Hoisted(hoisted) if hoisted.inputs.is_empty() => {
+                self.cache::<HoistedValue>(self.running.program.cache_slot_of(hoisted.name)).whole().cloned()
             }
-            // A value that depends on a node, which machine code cannot use. Any string tells it so.
+            // A value that depends on variables, which machine code cannot use. Any string tells it so.
             _ => Some("".into()),
         }
     }
@@ -179,7 +179,7 @@ impl<'run> Interpreter<'run> for Machine<'run> {
         let first = self.frames.end();
         self.frames.reserve(first as usize + 1);
         let count = self.frames.put(first, arguments.iter().cloned());
-        let called = self.run_builtin(call.index, &call.static_context, [first, count], first);
+        let called = self.run_builtin(call.index, &call.static_context, [first, count], first, usize::MAX);
         called.map(|()| self.take(Operand::Last(first))).map_err(|error| self.running.locate(error, expr.span))
     }
 

@@ -52,6 +52,7 @@ const GRAMMAR: Grammar = &[
         "(#I + #I);(#I + 1);(#I - #I);(#I * #I);(#I idiv 2);(#I mod 4);(#I mod (abs(#I) + 1));abs(#I);(-#I);#R;#R;\
          min((#I, #M, #I));max((#S, #I));count(#S);sum(#S);(#M, #I)[1];(#S, #I)[1];(#I, #S)[last()];\
          (if (#B) then #I else #I);(if (#I #C #I) then 0 else $i);(let $i := #I return #I);(let $s := #S return #I);\
+         (let $j := #R return (if (#B) then $j else 0) + sum(#S ! $j));\
          my:one(#A);fold-left(#S, #I, function($i, $j) { #I mod 1000 });xs:integer(#B)",
     ),
     // A risk.

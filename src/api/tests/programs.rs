@@ -1,7 +1,8 @@
 //! Random stylesheets over a document.
 //!
 //! Every variable is also a global one, so any text may stand anywhere, and bindings only shadow. Each call spends one
-//! of its caller's `$fuel`, so every program ends. None raises an error, which an optimiser would be free to avoid.
+//! of its caller's `$fuel`, so every program ends. None reads a value that fails, which an optimiser would be free to
+//! avoid.
 
 use fastrand::Rng;
 
@@ -33,6 +34,10 @@ const STYLESHEET: &str = r##"
     <xsl:param name="fuel"/><xsl:param name="i"/>
     <xsl:sequence select="$fuel gt 0 and (#B or my:boolean($fuel - 1, #I))"/>
   </xsl:function>
+  <xsl:function name="my:unless" as="xs:integer">
+    <xsl:param name="j"/><xsl:param name="i" as="xs:integer"/>
+    <xsl:sequence select="if ($j = 0) then 0 else $i"/>
+  </xsl:function>
   <xsl:function name="my:applied" as="xs:integer">
     <xsl:param name="i"/><xsl:param name="f" as="function(xs:integer) as xs:integer"/>
     <xsl:sequence select="head(($f, $f))($i)"/>
@@ -52,7 +57,9 @@ const GRAMMAR: Grammar = &[
          (let $s := #S return #I);my:integer($fuel - 1, #I, #S);(9223372036854775807 + #I - 9223372036854775806);\
          fold-left(#S, #I, function($i, $j) { #I });(function($j as xs:integer) { #I })(#I);\
          xs:integer(floor(#I div 2));xs:integer(round(#I div 4, 1) * 10);xs:integer(string(#I));max((#I, #S));\
-         (#S, #S, 5)[1];map:size(#H);array:size(array { #S });my:applied(#I, function($i) { #I })",
+         (#S, #S, 5)[1];map:size(#H);array:size(array { #S });my:applied(#I, function($i) { #I });\
+         (let $j := #I return my:unless($j, #I idiv $j));\
+         (let $z := #I, $q := #I idiv $z return (if ($z = 0) then #I else $q) + count(#S[$z != 0 and . = $q]))",
     ),
     // A double.
     ('D', "$d;1.5e0;-0e0", "(#D + #D);(#D * #I);(#D div #I);number(#N[1]/@k);xs:double(#I);(let $d := #D return #D)"),
@@ -66,7 +73,8 @@ const GRAMMAR: Grammar = &[
          fold-left(#S, #S, function($s, $i) { subsequence(#S, 1, 5) });distinct-values(#S);sort(#S);\
          for-each(#S, function($i as xs:integer) { #S });filter(#S, function($j) { #B });#H(#I);#H?1;$h($i);\
          fold-right(#S, (), function($j as xs:integer, $s) { $j, subsequence(#S, 1, 3) });\
-         (let $h := #H return #S);[#S, 3](1)",
+         (let $h := #H return #S);[#S, 3](1);(let $s := #S return ($s[2], head($s), subsequence(#S, 2, 2)));\
+         index-of(#S, #I);insert-before(#S, #I, #S);#S[position() = #S];map:keys(#H)[#I]",
     ),
     // A map from integers to integers.
     (
@@ -144,6 +152,7 @@ const GRAMMAR: Grammar = &[
            <xsl:for-each select="#S"><xsl:sort select="-."/><xsl:variable name="i" select="."/>#X</xsl:for-each>;
            <v><xsl:variable name="n">#X</xsl:variable><xsl:value-of select="$n, count($n//node())"/></v>;
            <v><xsl:variable name="s" select="#S"/>#X#X</v>;<xsl:try>#X<xsl:catch>caught</xsl:catch></xsl:try>;
+           <xsl:try>#X<xsl:sequence select="error()"/><xsl:catch>#X</xsl:catch></xsl:try>;
            <xsl:iterate select="#S"><xsl:param name="s" select="#S"/><xsl:param name="i" select="#I"/>
              <xsl:on-completion select="$i, $s"/><xsl:variable name="j" select="."/>
              <xsl:choose><xsl:when test="#B and $j = 3"><xsl:break select="#I"/></xsl:when><xsl:otherwise>

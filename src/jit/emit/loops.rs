@@ -108,7 +108,7 @@ impl<'p> Frame<'_, '_, 'p> {
             Kind::Range(bounds) => self.bounds(bounds).map(|[first, count]| Source { first, count, is_range: true })?,
             _ => self.value(&innermost.source).and_then(|value| self.source_of(value, &innermost.source))?,
         };
-        if innermost.join.is_some() {
+        if !innermost.joins.is_empty() {
             self.limit_search(source);
         }
         let zero = Value::Integer(self.integer(0));

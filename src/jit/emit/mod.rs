@@ -105,15 +105,10 @@ struct Attempt<'a, 'p> {
 impl HotLoop<'_> {
     /// The variables from outside the loop that its body reads.
     pub fn outer_variables(&self) -> Vec<Variable> {
-        let mut own =
-            Vec::from_iter(self.parameters.iter().map(|(variable, _)| *variable).chain(self.each.variables()));
-        let mut outer = Vec::new();
-        self.each.body.walk(&mut |expr| {
-            own.extend(expr.bound());
-            outer.extend(expr.as_local().filter(|variable| !own.contains(variable)));
-        });
+        let own = Vec::from_iter(self.parameters.iter().map(|(variable, _)| *variable).chain(self.each.variables()));
+        let mut outer = self.each.body.free_variables();
+        outer.retain(|variable| !own.contains(variable));
         outer.sort();
-        outer.dedup();
         outer
     }
 }

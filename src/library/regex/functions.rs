@@ -16,7 +16,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:replace($input as xs:string?, $pattern as xs:string, $replacement as xs:string, \
         $flags as xs:string := absent) as xs:string" [pure] => replace,
     "fn:tokenize($input as xs:string?, $pattern as xs:string := absent, $flags as xs:string := absent) \
-        as xs:string*" [pure, cost(High)] => tokenize,
+        as xs:string*" [pure, cost(High), stops_early] => tokenize,
     "fn:analyze-string($input as xs:string?, $pattern as xs:string, $flags as xs:string := absent) \
         as element(fn:analyze-string-result)" => analyze_string,
 };
@@ -56,12 +56,18 @@ fn replace(context: &mut Context, text: Text, pattern: Text, replacement: Text, 
 }
 
 fn tokenize(context: &mut Context, text: Text, pattern: Option<Text>, flags: Text) -> Result<Sequence> {
-    let Some(pattern) = pattern else { return collect(context, lexical::tokens(&text).map(|token| text.share(token))) };
+    let wanted = context.wanted();
+    let Some(pattern) = pattern else {
+        return collect(context, lexical::tokens(&text).take(wanted).map(|token| text.share(token)));
+    };
     let regex = divider(context, pattern, &flags)?;
     let (mut separators, mut tokens, mut start) = (regex.matches(&text, 1), Sequence::EMPTY, 0);
     while let Some(separator) = separators.advance(context)? {
         tokens.append(text.slice(start..separator.start).into())?;
         start = separator.end;
+        if tokens.len() >= wanted {
+            return Ok(tokens);
+        }
     }
     if !text.is_empty() {
         tokens.append(text.slice(start..text.len()).into())?;

@@ -33,7 +33,7 @@ fn by_key(
     let (comparer, types) = (comparer(context, collation)?, parcels::types(&keys));
     // Strings that are their own keys are all alike in a group, so none need be fetched from wherever it lies.
     let are_keys =
-        items.is_same_list(&keys) && types == TypeSet::exactly(AtomicType::String) && comparer.collation.is_codepoint();
+        items.is_same(&keys) && types == TypeSet::exactly(AtomicType::String) && comparer.collation.is_codepoint();
     let members = |bucket: &Bucket<u32>| match bucket.key.single() {
         Some(key) if are_keys => iter::repeat_n(key, bucket.members.len()).cloned().collect(),
         _ => gather(&items, &bucket.members),

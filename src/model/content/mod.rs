@@ -1,5 +1,6 @@
 //! XSLT's rules for complex content: turns a sequence of items and constructors into well-formed events.
 
+mod prefixes;
 mod recording;
 mod start_tag;
 

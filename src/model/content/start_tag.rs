@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Attribute, Error, NameId, Namespaces, QName, Receiver, Result, Text, ns};
+use super::prefixes::Prefixes;
+use crate::model::{Attribute, Error, NameId, Namespaces, QName, Receiver, Result, Text};
 
 /// Up to so many attributes are searched one by one for a repeated name.
 const FEW: usize = 16;
@@ -89,9 +90,9 @@ impl StartTag {
     /// Binds the prefixes of the element and its attributes, and gives the element's name.
     #[inline(never)]
     fn fix_up(&mut self, mut name: QName, in_scope: &mut Namespaces) -> QName {
-        let mut own = self.declared.clone();
+        let (mut own, mut prefixes) = (self.declared.clone(), Prefixes::default());
         if !in_scope.binds(name.prefix(), name.uri()) {
-            name = bind_name(name, false, &mut own, in_scope);
+            name = prefixes.bind(name, false, &mut own, in_scope);
         }
         let mut claimed = 0;
         for place in 0..self.attributes.len() {
@@ -100,7 +101,7 @@ impl StartTag {
                 // The prefixes that earlier names rely on must not be taken from them.
                 let earlier = self.attributes[claimed..place].iter().map(|earlier| &earlier.name).chain([&name]);
                 earlier.filter(|name| !name.uri().is_empty()).for_each(|name| own.bind(name.prefix(), name.uri()));
-                self.attributes[place].name = bind_name(attribute.clone(), true, &mut own, in_scope);
+                self.attributes[place].name = prefixes.bind(attribute.clone(), true, &mut own, in_scope);
                 claimed = place;
             }
         }
@@ -135,29 +136,4 @@ impl Merges {
         self.0.insert(0, [inherited.clone(), own.clone(), merged.clone()]);
         merged
     }
-}
-
-/// Binds the prefix of a name, or gives the name another if the element has a different use for that one.
-fn bind_name(name: QName, is_attribute: bool, own: &mut Namespaces, in_scope: &mut Namespaces) -> QName {
-    let (prefix, uri) = (name.prefix(), name.uri());
-    let is_free =
-        own.uri(prefix).is_none() && prefix != "xmlns" && uri != ns::XML && !(is_attribute && prefix.is_empty());
-    if is_free || uri.is_empty() {
-        in_scope.bind(prefix, uri);
-        return name;
-    }
-    let mut bound = in_scope.iter().chain([("xml", ns::XML)]);
-    let existing =
-        bound.find(|(prefix, bound)| *bound == uri && !prefix.is_empty()).map(|(prefix, _)| prefix.to_owned());
-    drop(bound);
-    let invent = |number| if prefix.is_empty() { format!("ns{number}") } else { format!("{prefix}_{number}") };
-    let prefix = existing
-        .or_else(|| {
-            (usize::from(is_attribute && !prefix.is_empty())..)
-                .map(invent)
-                .find(|prefix| in_scope.uri(prefix).is_none())
-        })
-        .unwrap_or_default();
-    in_scope.bind(&prefix, uri);
-    QName::new(&prefix, uri, name.local())
 }

@@ -1,13 +1,12 @@
-//! Adding to a list at either end, and replacing an element.
+//! Adding to a list at either end, and replacing some of its elements.
 
 use std::mem;
+use std::ops::Range;
 
 use super::buffer::{Buffer, FEW, Storage};
 use super::{Element, List, SHORT, check_length};
 use crate::limits;
 use crate::model::{Error, Result, Sequence};
-
-const COPIES_BEFORE_PERSISTENCE: u8 = 4;
 
 impl<T: Element> List<T> {
     #[inline]
@@ -27,9 +26,9 @@ impl<T: Element> List<T> {
     #[inline(always)]
     fn push_in_place(&mut self, element: T) -> Result<(), T> {
         let (end, added) = (self.range().end, element.types());
-        let Some(Buffer { storage, types, proof, .. }) = self.buffer.get_mut() else { return Err(element) };
+        let Some(Buffer { storage, types, notes, .. }) = self.buffer.get_mut() else { return Err(element) };
         match storage {
-            _ if proof.get_mut().is_some() => return Err(element),
+            _ if notes.get_mut().is_some() => return Err(element),
             Storage::Many(elements) if elements.len() == end && end < elements.capacity() => elements.push(element),
             Storage::Few(elements) if end < FEW => Sequence::discard(mem::replace(&mut elements[end], element)),
             _ => return Err(element),
@@ -55,7 +54,7 @@ impl<T: Element> List<T> {
 
     /// A list that moves is given as much room again.
     fn claim_move(&self, more: usize) -> Result<()> {
-        let moved = if self.buffer.storage.flat().is_some() { self.len() } else { 0 };
+        let moved = if self.has_tree() { 0 } else { self.len() };
         Ok(limits::try_claim(2 * (moved + more) * size_of::<T>())?)
     }
 
@@ -71,7 +70,7 @@ impl<T: Element> List<T> {
         let end = self.range().end;
         match self.buffer.get_mut().map(|buffer| &mut buffer.storage) {
             // A queue: what was taken from the front is let go.
-            _ if self.start as usize > 2 * self.len as usize + SHORT => self.relocate(0, more),
+            _ if self.start as usize > 2 * self.len as usize + SHORT => self.relocate(more),
             Some(Storage::Few(few)) if end + more > FEW => {
                 // A list that has outgrown a few skips the smallest sizes.
                 let mut many = Vec::with_capacity((end + more).max(4 * FEW));
@@ -97,8 +96,9 @@ impl<T: Element> List<T> {
         let is_copied = !self.buffer.is_unique() && self.buffer.storage.flat().is_some();
         match self.len() + more {
             _ if self.start as usize >= more && !is_copied => self.unshare(0),
-            ..=FEW => self.relocate(FEW - self.len(), 0),
-            _ => self.relocate(more + FEW.max(self.len() / 4), 0),
+            ..=FEW => self.copy_out(FEW - self.len(), 0),
+            _ if self.is_better_as_tree() => self.become_tree(more + FEW),
+            _ => self.copy_out(more + FEW.max(self.len() / 4), 0),
         }
     }
 
@@ -108,6 +108,14 @@ impl<T: Element> List<T> {
             self.unshare(0);
             self.write(self.start as usize + index, element);
         }
+    }
+
+    /// The list with others in place of the elements in `range`.
+    pub fn spliced(self, range: Range<usize>, replacement: impl IntoIterator<Item = T>) -> Result<Self> {
+        let after = self.clone().slice(range.end..usize::MAX);
+        let mut before = self.slice(0..range.start);
+        replacement.into_iter().try_for_each(|element| before.try_push(element))?;
+        before.joined(after)
     }
 
     /// The list with one more element at its start.
@@ -128,9 +136,16 @@ impl<T: Element> List<T> {
         self.append(other).map(|()| self)
     }
 
-    /// Adds the shorter list to the longer one, at the cost of the shorter.
+    /// Adds the shorter list to the longer one, at the cost of the shorter or of a logarithm.
     pub fn append(&mut self, mut other: Self) -> Result<()> {
         check_length(self.len() + other.len())?;
+        if self.len().min(other.len()) > SHORT {
+            let (longer, shorter) = if self.len() < other.len() { (&other, &*self) } else { (&*self, &other) };
+            // The longer is asked, as it is the one that would have to be copied.
+            if longer.is_better_as_tree() || shorter.has_tree() && 4 * shorter.len() > longer.len() {
+                return self.append_as_tree(&other);
+            }
+        }
         if other.len() > (2 * self.len()).max(SHORT) {
             mem::swap(self, &mut other);
             self.claim_front(other.len())?;
@@ -143,7 +158,7 @@ impl<T: Element> List<T> {
         self.prepare_end(other.len());
         let end = self.range().end;
         match self.buffer.get_mut() {
-            Some(Buffer { storage: Storage::Many(elements), types, proof, .. }) if proof.get().is_none() => {
+            Some(Buffer { storage: Storage::Many(elements), types, notes, .. }) if notes.get().is_none() => {
                 elements.truncate(end);
                 *types |= other.types();
                 self.len += other.len;
@@ -172,14 +187,7 @@ impl<T: Element> List<T> {
     fn write(&mut self, offset: usize, element: T) {
         let Some(buffer) = self.buffer.get_mut() else { return };
         buffer.types |= element.types();
-        if let Some(proof) = buffer.proof.get_mut() {
-            let adjoins = proof.range.start <= offset + 1 && offset <= proof.range.end;
-            if adjoins && element.conforms(&proof.required) {
-                proof.range = proof.range.start.min(offset)..proof.range.end.max(offset + 1);
-            } else {
-                buffer.proof.take();
-            }
-        }
+        buffer.note_write(offset, &element);
         match &mut buffer.storage {
             Storage::Few(elements) => Sequence::discard(mem::replace(&mut elements[offset], element)),
             Storage::Many(elements) if offset < elements.len() => {
@@ -189,8 +197,7 @@ impl<T: Element> List<T> {
                 limits::claim_growth::<T>(elements.len(), elements.capacity());
                 elements.push(element);
             }
-            Storage::Persistent(elements) if offset < elements.len() => drop(elements.set(offset, element)),
-            Storage::Persistent(elements) => elements.push_back(element),
+            Storage::Persistent(elements) => elements.write(offset, element),
         }
     }
 
@@ -199,16 +206,21 @@ impl<T: Element> List<T> {
         match &self.buffer.storage {
             _ if self.buffer.is_unique() => {}
             Storage::Persistent(elements) if self.len() > SHORT => {
-                let (storage, proof) = (Storage::Persistent(elements.clone()), self.buffer.proof.clone());
-                self.buffer = Buffer::shared(storage, self.types(), self.buffer.generation);
-                self.buffer.get_mut().into_iter().for_each(|buffer| buffer.proof = proof.clone());
+                let (storage, proven) = (Storage::Persistent(elements.clone()), self.proven_type().cloned());
+                self.buffer = Buffer::shared(storage, self.types(), 0);
+                proven.into_iter().for_each(|required| self.prove(required));
             }
-            _ => self.relocate(0, more),
+            _ => self.relocate(more),
         }
     }
 
-    /// Moves into a buffer of its own, with `before` unused places in front and room for `after` elements.
-    fn relocate(&mut self, before: usize, after: usize) {
+    /// Moves into a buffer of its own, with room for `more` elements at its end.
+    fn relocate(&mut self, more: usize) {
+        if self.is_better_as_tree() { self.become_tree(0) } else { self.copy_out(0, more) }
+    }
+
+    /// Moves into a flat buffer of its own, with `before` unused places in front and room for `after` elements.
+    fn copy_out(&mut self, before: usize, after: usize) {
         let (types, len) = (self.types(), self.len());
         if before + len + after <= FEW {
             let moved = Self::filled(before + len, |offset, place| {
@@ -226,10 +238,6 @@ impl<T: Element> List<T> {
         let mut elements = Vec::with_capacity(before + len + after.max(FEW));
         elements.resize_with(before, || T::FILLER);
         self.move_into(&mut elements);
-        let storage = match generation > COPIES_BEFORE_PERSISTENCE {
-            true => Storage::Persistent(Box::new(elements.into_iter().collect())),
-            false => Storage::Many(elements),
-        };
-        (self.buffer, self.start) = (Buffer::shared(storage, types, generation), before as u32);
+        (self.buffer, self.start) = (Buffer::shared(Storage::Many(elements), types, generation), before as u32);
     }
 }

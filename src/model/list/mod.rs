@@ -1,12 +1,14 @@
 //! The list behind sequences and arrays: slices are shared, and growing at either end is never quadratic.
 //!
 //! A list that nothing else holds is edited in place. A shared one is copied first, and one that keeps being
-//! copied moves into a persistent tree, where a copy costs nothing and an edit a logarithm.
+//! copied moves into a persistent tree, where a copy costs nothing, and an edit, a cut or a join anywhere a logarithm.
 
 mod buffer;
 mod edits;
+mod persistence;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 use std::mem;
 use std::ops::Range;
@@ -14,7 +16,7 @@ use std::ops::Range;
 use self::buffer::{Buffer, FEW, Proof, Storage};
 use super::shared::Shared;
 use super::teardown::{Container, Pending};
-use super::{Error, Footprint, Result, Sequence, SequenceType, TypeSet, Weigh, memory};
+use super::{Address, Error, Footprint, Result, Sequence, SequenceType, TypeSet, Weigh, memory};
 use crate::limits;
 
 /// What a list can hold.
@@ -120,7 +122,8 @@ impl<T: Element> List<T> {
     #[inline(always)]
     pub fn get_to_take(&mut self, index: usize) -> Option<&mut T> {
         let offset = (index < self.len()).then(|| self.start as usize + index)?;
-        self.buffer.get_mut()?.storage.flat_mut()?.get_mut(offset)
+        let buffer = self.buffer.get_mut().filter(|buffer| buffer.tree().is_none())?;
+        buffer.storage.flat_mut()?.get_mut(offset)
     }
 
     /// The elements, unless they lie in a persistent tree.
@@ -133,9 +136,9 @@ impl<T: Element> List<T> {
         (0..self.len()).filter_map(|index| self.get(index))
     }
 
-    /// Whether both show the same part of the same buffer.
-    pub fn is_same_view(&self, other: &Self) -> bool {
-        self.buffer.is_same(&other.buffer) && self.range() == other.range()
+    /// Where its elements lie.
+    pub fn address(&self) -> Address {
+        Address { buffer: std::ptr::from_ref(&*self.buffer).addr(), range: self.range() }
     }
 
     /// The elements in `range`, cut to those that exist, without a copy.
@@ -154,16 +157,24 @@ impl<T: Element> List<T> {
 
     /// Whether every element conforms to `required`. A list that passed, and has only grown, is not walked again.
     pub fn all_conform(&self, required: &SequenceType) -> bool {
-        let range = self.range();
-        let covers = |proof: &Proof| proof.range.start <= range.start && range.end <= proof.range.end;
-        if self.buffer.proof.get().is_some_and(|proof| covers(proof) && proof.required == *required) {
+        if self.proven_type() == Some(required) {
             return true;
         }
         let conform = self.iter().all(|element| element.conforms(required));
         if conform && self.len() > SHORT {
-            self.buffer.proof.get_or_init(|| Box::new(Proof { required: required.clone(), range }));
+            self.prove(required.clone());
         }
         conform
+    }
+
+    /// A type that all its elements are known to have.
+    fn proven_type(&self) -> Option<&SequenceType> {
+        let (Proof { required, range }, own) = (self.buffer.proof()?, self.range());
+        (range.start <= own.start && own.end <= range.end).then_some(required)
+    }
+
+    fn prove(&self, required: SequenceType) {
+        self.buffer.notes().proof.get_or_init(|| Proof { required, range: self.range() });
     }
 
     /// Collects elements that may be too many, or fail to come.
@@ -221,7 +232,9 @@ impl<T: Element> List<T> {
     {
         let count = self.weigh_buffer(footprint);
         match &self.buffer.storage {
-            Storage::Persistent(elements) => footprint.add_all(elements.iter().rev().take(count)),
+            Storage::Persistent(elements) => {
+                footprint.add_all((elements.len() - count..elements.len()).filter_map(|index| elements.get(index)));
+            }
             storage => footprint.add_all(storage.flat().unwrap_or_default().iter().take(count)),
         }
     }

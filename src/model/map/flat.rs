@@ -26,11 +26,18 @@ pub struct Flat {
 struct Index {
     positions: HashTable<usize>,
     hasher: DefaultHashBuilder,
+    /// How many gaps come before the first entry.
+    leading_gaps: usize,
 }
 
 impl Flat {
     pub fn len(&self) -> usize {
         self.index.as_ref().map_or(self.entries.len(), |index| index.positions.len())
+    }
+
+    /// The entries from the first on, with any gaps between them.
+    pub fn occupied(&self) -> &[Option<(Key, Sequence)>] {
+        &self.entries[self.index.as_ref().map_or(0, |index| index.leading_gaps)..]
     }
 
     /// Gives an empty map so many gaps, to be filled where they lie.
@@ -101,6 +108,7 @@ impl Flat {
             && let Ok(slot) = index.positions.find_entry(index.hash(key), |held| *held == position)
         {
             slot.remove();
+            index.leading_gaps += self.entries[index.leading_gaps..].iter().take_while(|entry| entry.is_none()).count();
         }
         if self.index.is_none() || self.entries.len() > 2 * self.len() {
             self.rebuild();

@@ -19,7 +19,7 @@ use self::trie::{Ranked, Trie};
 use super::atomic::Key;
 use super::shared::Shared;
 use super::teardown::{self, Container, Pending};
-use super::{Atomic, AtomicType, Footprint, Occurrence, Sequence, SequenceType, TypeSet, Weigh};
+use super::{Address, Atomic, AtomicType, Footprint, Occurrence, Sequence, SequenceType, TypeSet, Weigh};
 use crate::limits;
 
 /// Cheap to clone. Keys are compared by `op:same-key`.
@@ -174,7 +174,7 @@ impl Map {
         self.get(key)?;
         match &mut self.unshare()?.storage {
             Storage::Flat(flat) => flat.remove(key),
-            Storage::Persistent(trie) => trie.entries.remove(&key.as_key()).map(|(_, value)| value),
+            Storage::Persistent(trie) => trie.remove(key),
         }
     }
 
@@ -186,6 +186,19 @@ impl Map {
         };
         let flat = flat.iter().flatten().map(|(key, value)| (&key.0, value));
         flat.chain(ranked.into_iter().map(|(key, (_, value))| (&key.0, value)))
+    }
+
+    /// The first `count` keys, at the cost of those.
+    pub fn first_keys(&self, count: usize) -> Sequence {
+        match &self.0.storage {
+            _ if count >= self.len() => self.iter().map(|(key, _)| key.clone()).collect(),
+            Storage::Flat(flat) => flat.occupied().iter().flatten().take(count).map(|(key, _)| key.0.clone()).collect(),
+            Storage::Persistent(trie) => trie.keys_by_rank().values().take(count).map(|key| key.0.clone()).collect(),
+        }
+    }
+
+    pub fn address(&self) -> Address {
+        Address { buffer: std::ptr::from_ref(&*self.0).addr(), range: 0..self.len() }
     }
 
     /// Whether every entry has these types. A map that passed, and has only gained such entries, is not walked again.

@@ -1,8 +1,11 @@
 //! A map's entries in a persistent trie, which is copied at no cost.
 
+use std::sync::OnceLock;
+
 use hashbrown::DefaultHashBuilder;
 
-use super::is_indistinguishable;
+use super::{ENTRY_BYTES, is_indistinguishable};
+use crate::limits;
 use crate::model::atomic::Key;
 use crate::model::{Atomic, Sequence};
 
@@ -10,6 +13,8 @@ use crate::model::{Atomic, Sequence};
 pub struct Trie {
     pub entries: imbl::GenericHashMap<Key, Ranked, DefaultHashBuilder, imbl::shared_ptr::DefaultSharedPtr>,
     next_rank: u64,
+    /// Made when only the first few keys are first asked for, and kept up by the maps that are derived from this one.
+    keys_by_rank: OnceLock<imbl::OrdMap<u64, Key>>,
 }
 
 /// A value with its place in the order of the map.
@@ -33,8 +38,22 @@ impl Trie {
         };
         let rank = replaced.as_ref().map_or(self.next_rank, |(rank, _)| *rank);
         self.next_rank += 1;
+        self.keys_by_rank.get_mut().into_iter().for_each(|keys| _ = keys.insert(rank, key.clone()));
         self.entries.insert(key, (rank, value));
         replaced.map(|(_, value)| value)
+    }
+
+    pub fn remove(&mut self, key: &Atomic) -> Option<Sequence> {
+        let (rank, value) = self.entries.remove(&key.as_key())?;
+        self.keys_by_rank.get_mut().into_iter().for_each(|keys| _ = keys.remove(&rank));
+        Some(value)
+    }
+
+    pub fn keys_by_rank(&self) -> &imbl::OrdMap<u64, Key> {
+        self.keys_by_rank.get_or_init(|| {
+            limits::claim(self.entries.len() * ENTRY_BYTES);
+            self.entries.iter().map(|(key, (rank, _))| (*rank, key.clone())).collect()
+        })
     }
 
     pub fn in_order(&self) -> Vec<(&Key, &Ranked)> {

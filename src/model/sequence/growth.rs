@@ -109,9 +109,19 @@ impl Sequence {
         let copied = match longer.0 {
             Form::Range { .. } if !shorter.is_empty() => longer.len(),
             Form::Integers(_) if !shorter.is_empty() && !stays_packed => longer.len(),
+            _ if shorter.has_tree() => 0,
             _ => shorter.len(),
         };
         copied.saturating_mul(2 * if stays_packed { size_of::<i64>() } else { size_of::<Item>() })
+    }
+
+    #[inline]
+    fn has_tree(&self) -> bool {
+        match &self.0 {
+            Form::Items(list) => list.has_tree(),
+            Form::Integers(list) => list.has_tree(),
+            _ => false,
+        }
     }
 
     #[inline]

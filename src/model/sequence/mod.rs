@@ -11,8 +11,8 @@ use std::ops::{Range, RangeInclusive};
 pub use self::items::Items;
 use super::list::check_length;
 use super::teardown::{Container, Pending};
+use super::{Address, Text, Weigh, memory};
 use super::{Atomic, AtomicType, Element, Error, Footprint, Item, List, Node, Result, SequenceType, TypeSet};
-use super::{Text, Weigh, memory};
 
 /// Three words, and no allocation for none, one or a range of integers. Clones and slices share their items.
 #[derive(Clone, Default)]
@@ -184,12 +184,13 @@ impl Sequence {
         self.clone().into_iter()
     }
 
-    /// Whether both are one list of items, found without looking at them. Sequences that are merely equal are not.
-    pub fn is_same_list(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Form::Items(list), Form::Items(other)) => list.is_same_view(other),
-            (Form::Integers(list), Form::Integers(other)) => list.is_same_view(other),
-            _ => false,
+    /// That of a list, or of an only item.
+    #[inline]
+    pub fn address(&self) -> Option<Address> {
+        match &self.0 {
+            Form::Items(list) => Some(list.address()),
+            Form::Integers(list) => Some(list.address()),
+            _ => self.single()?.address(),
         }
     }
 

@@ -61,6 +61,10 @@ impl Totals {
 }
 
 impl Census {
+    pub fn knowing(is_ascii: bool) -> Self {
+        Self { repertoire: AtomicU8::new(if is_ascii { ASCII } else { MIXED }), totals: OnceLock::new() }
+    }
+
     /// Follows a buffer that has become `text` by gaining `parts`, and whether they all came after its old end.
     pub fn update<'a>(&mut self, text: &str, mut parts: impl Iterator<Item = &'a Text>, were_appended: bool) {
         let repertoire = self.repertoire.get_mut();
@@ -79,7 +83,7 @@ impl Buffer {
     fn totals(&self) -> &[u32] {
         let make = || {
             let mut totals = Box::new(Totals(vec![0]));
-            totals.catch_up(&self.text);
+            totals.catch_up(self.text());
             totals
         };
         &self.census.totals.get_or_init(make).0
@@ -87,13 +91,13 @@ impl Buffer {
 
     fn characters_before(&self, offset: usize) -> usize {
         let block = offset / STRIDE;
-        self.totals()[block] as usize + count_characters(&self.text.as_bytes()[block * STRIDE..offset])
+        self.totals()[block] as usize + count_characters(&self.text().as_bytes()[block * STRIDE..offset])
     }
 
     fn offset_of(&self, character: usize) -> usize {
         let totals = self.totals();
         let block = totals.partition_point(|before| *before as usize <= character) - 1;
-        block * STRIDE + offset_in(&self.text.as_bytes()[block * STRIDE..], character - totals[block] as usize)
+        block * STRIDE + offset_in(&self.text().as_bytes()[block * STRIDE..], character - totals[block] as usize)
     }
 }
 
@@ -101,7 +105,7 @@ impl Text {
     /// The buffer, if this slice is long enough for its totals to pay.
     #[inline]
     fn indexed(&self) -> Option<&Buffer> {
-        self.buffer.as_deref().filter(|buffer| self.len() > (4 * STRIDE).max(buffer.text.len() / 256))
+        self.buffer.as_deref().filter(|buffer| self.len() > (4 * STRIDE).max(buffer.len() / 256))
     }
 
     /// Whether each byte is a character, as far as that is cheap to know.
@@ -130,6 +134,7 @@ impl Text {
 
     fn count_mixed(&self) -> usize {
         match self.indexed() {
+            _ if let Some(rope) = self.rope().filter(|rope| rope.len == self.len()) => rope.character_count,
             Some(buffer) => buffer.characters_before(self.end()) - buffer.characters_before(self.start()),
             None => count_characters(self.as_bytes()),
         }

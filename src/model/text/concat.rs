@@ -3,6 +3,7 @@
 use triomphe::Arc;
 
 use super::characters::STRIDE;
+use super::rope::WORTH_SHARING;
 use super::{INLINE, Text, word};
 use crate::limits;
 use crate::model::{Error, Result};
@@ -42,6 +43,7 @@ impl ShortText {
 
 impl Text {
     /// Joins `parts`. If nothing else holds the longest one's buffer, the others are written round it in place.
+    /// Otherwise a much longer one is shared.
     #[inline]
     pub fn concat(parts: &mut [Self]) -> Result<Self> {
         let length: usize = parts.iter().map(Self::len).sum();
@@ -56,10 +58,18 @@ impl Text {
         Self::check_length(length)?;
         let Some(longest) = (0..parts.len()).max_by_key(|index| parts[*index].len()) else { return Ok(Self::EMPTY) };
         let mut joined = std::mem::take(&mut parts[longest]);
+        if joined.rope().is_some() {
+            joined = joined.settled();
+        }
         let (before, after) = (&parts[..longest], &parts[longest + 1..]);
         let lead: usize = before.iter().map(Self::len).sum();
         if joined.len() == length || joined.grow_in_place(before, lead, after, length) {
             return Ok(joined);
+        }
+        let is_shared = joined.buffer.as_ref().is_some_and(|buffer| buffer.rope.is_some() || !buffer.is_unique());
+        if is_shared && joined.len() >= WORTH_SHARING.max(4 * (length - joined.len())) {
+            let (before, after) = parts.split_at_mut(longest);
+            return Self::tied(Self::concat(before)?, Self::tied(joined, Self::concat(after)?)?);
         }
         // A long text that grows at the front is likely to do so again: leave it room there, unless it doubles anyway.
         let room = if lead > 0 && joined.len() > STRIDE.max(lead) { length.min(Self::LONGEST - length) } else { 0 };
@@ -81,7 +91,9 @@ impl Text {
     #[inline]
     fn grow_in_place(&mut self, before: &[Self], lead: usize, after: &[Self], length: usize) -> bool {
         let (Some(start), end) = (self.start().checked_sub(lead), self.end()) else { return false };
-        let Some(buffer) = self.buffer.as_mut().and_then(Arc::get_mut) else { return false };
+        let Some(buffer) = self.buffer.as_mut().and_then(Arc::get_mut).filter(|it| it.rope.is_none()) else {
+            return false;
+        };
         let mostly_dead = start > 2 * length + STRIDE;
         if mostly_dead || start + length > Self::LONGEST || !buffer.text.is_char_boundary(start) {
             return false;

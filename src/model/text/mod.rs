@@ -3,6 +3,7 @@
 
 mod characters;
 mod concat;
+mod rope;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -17,8 +18,9 @@ use triomphe::Arc;
 
 use self::characters::Census;
 pub use self::concat::ShortText;
+use self::rope::Rope;
 pub(super) use self::search::find;
-use super::{Error, Footprint, Result, Weigh, shared};
+use super::{Address, Error, Footprint, Result, Weigh, shared};
 use crate::limits;
 
 /// An immutable string that is cheap to clone and to slice.
@@ -34,8 +36,28 @@ pub struct Text {
 
 /// It holds more than `INLINE` bytes.
 struct Buffer {
+    /// Empty for a rope.
     text: String,
     census: Census,
+    rope: Option<Box<Rope>>,
+}
+
+impl Buffer {
+    #[inline(always)]
+    fn text(&self) -> &str {
+        if self.text.is_empty() { self.flattened() } else { &self.text }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn flattened(&self) -> &str {
+        self.rope.as_ref().map_or("", |rope| &rope.flat().text)
+    }
+
+    #[inline]
+    fn len(&self) -> usize {
+        self.rope.as_ref().map_or(self.text.len(), |rope| rope.len)
+    }
 }
 
 const INLINE: usize = Text::INLINE;
@@ -74,7 +96,7 @@ impl Text {
     /// The bytes in `range` of a string that becomes a new buffer.
     #[inline]
     fn owning(text: String, range: Range<usize>) -> Self {
-        Self::view(Some(Arc::new(Buffer { text, census: Census::default() })), range)
+        Self::view(Some(Arc::new(Buffer { text, census: Census::default(), rope: None })), range)
     }
 
     /// The lowest `len` bytes of `content`, which are at most `INLINE`.
@@ -180,7 +202,7 @@ impl Text {
         debug_assert!(range.end <= self.len());
         let Some(buffer) = &self.buffer else { return self.inline_part(range) };
         limits::lend(range.end - range.start);
-        &buffer.text[self.start() + range.start..self.start() + range.end]
+        &buffer.text()[self.start() + range.start..self.start() + range.end]
     }
 
     fn inline_part(&self, range: Range<usize>) -> &str {
@@ -218,7 +240,11 @@ impl Text {
     #[inline(always)]
     fn uncounted_bytes(&self) -> &[u8] {
         match &self.buffer {
-            Some(buffer) => &buffer.text.as_bytes()[self.start()..self.end()],
+            // The test of the bounds also finds a rope.
+            Some(buffer) => match buffer.text.as_bytes().get(self.start()..self.end()) {
+                Some(bytes) => bytes,
+                None => &buffer.flattened().as_bytes()[self.start()..self.end()],
+            },
             None => &bytemuck::bytes_of(&self.word)[..self.len()],
         }
     }
@@ -245,7 +271,7 @@ impl Text {
     fn short_slice(&self, range: Range<usize>) -> Self {
         let content = match &self.buffer {
             _ if range.is_empty() => return Self::EMPTY,
-            Some(buffer) => word::at(buffer.text.as_bytes(), self.start() + range.start),
+            Some(buffer) => word::at(buffer.text().as_bytes(), self.start() + range.start),
             None => self.content() >> (8 * range.start),
         };
         Self::inline(content, range.len())
@@ -260,6 +286,11 @@ impl Text {
         } else {
             part.into()
         }
+    }
+
+    /// `None` if it is inline.
+    pub fn address(&self) -> Option<Address> {
+        Some(Address { buffer: Arc::as_ptr(self.buffer.as_ref()?).addr(), range: self.start()..self.end() })
     }
 
     #[inline(always)]
@@ -382,6 +413,7 @@ impl Weigh for Text {
     fn weigh(&self, footprint: &mut Footprint) {
         if let Some(buffer) = self.buffer.as_deref().filter(|buffer| footprint.is_new(*buffer)) {
             footprint.bytes += size_of::<Buffer>() + buffer.text.capacity();
+            buffer.rope.iter().for_each(|rope| rope.weigh(footprint));
         }
     }
 }

@@ -52,6 +52,11 @@ impl Axis {
         matches!(self, Self::Parent | Self::Ancestor | Self::AncestorOrSelf | Self::PrecedingSibling | Self::Preceding)
     }
 
+    /// Whether it runs along the siblings, or along all that is before or after.
+    pub const fn is_sideways(self) -> bool {
+        matches!(self, Self::Following | Self::FollowingSibling | Self::Preceding | Self::PrecedingSibling)
+    }
+
     /// The kind of node that a name test selects.
     pub const fn principal_kind(self) -> NodeKind {
         match self {

@@ -10,7 +10,7 @@ use crate::model::atomic::{Comparison, Decimal, double_in};
 use crate::model::tree::NodeRef;
 use crate::model::{Atomic, Item, Sequence};
 use crate::plan::Operand;
-use crate::runtime::joins::WORTH_INDEXING;
+use crate::runtime::index::WORTH_INDEXING;
 
 /// An item, as far as a comparison looks at it.
 #[derive(Clone, Copy)]

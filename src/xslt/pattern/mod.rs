@@ -15,6 +15,9 @@ use crate::ir::{Expr, Focus, Routine, RoutineId, RoutineKind, Variable};
 use crate::model::{ItemType, NameTest, NodeTest, Occurrence, Result, SequenceType, Signature};
 use crate::xpath::Syntax;
 
+/// Each alternative's guard is called after so many bytes of the whole pattern.
+const LONGEST_LABEL: usize = 200;
+
 pub struct Pattern<'a> {
     element: &'a Element,
     attribute: &'a Attribute,
@@ -78,7 +81,9 @@ impl Pattern<'_> {
         let required = branch.test.clone().map_or(ItemType::Any, ItemType::Node);
         let parameters = vec![SequenceType { item: required, occurrence: Occurrence::One }];
         let signature = Signature { parameters, result: SequenceType::ANY };
-        let (label, span) = (format!("the pattern {}", self.attribute.value.trimmed()), self.attribute.value.start());
+        let (text, span) = (self.attribute.value.trimmed(), self.attribute.value.start());
+        let (shown, rest) = text.split_at(text.floor_char_boundary(LONGEST_LABEL));
+        let label = format!("the pattern {shown}{}", if rest.is_empty() { "" } else { "..." });
         let routine =
             compiler.draft.add_routine(Routine::declared(RoutineKind::Auxiliary, None, label, signature, span));
         compiler.draft.define(routine, vec![item], body);

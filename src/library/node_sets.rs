@@ -1,0 +1,116 @@
+//! `union`, `intersect` and `except`. With a few nodes on one side, they do not walk a long list that they have met before.
+
+use std::cmp::Ordering;
+
+use super::binding::{FromValue, builtins};
+use super::nodes::in_document_order;
+use super::sequences::splice;
+use crate::model::{Item, Node, Result, Sequence};
+use crate::runtime::{Builtin, Context, Recurring};
+
+pub const FUNCTIONS: &[Builtin] = builtins! {
+    "op:union($a as node()*, $b as node()*) as node()*"
+        [pure, nodes(Transmission), compares_identities, is(Union), phrase("combined with other nodes")] => union,
+    "op:intersect($a as node()*, $b as node()*) as node()*"
+        [pure, nodes(Transmission), compares_identities, is(Restriction), phrase("combined with other nodes")] =>
+        intersect,
+    "op:except($a as node()*, $b as node()*) as node()*"
+        [pure, nodes(Transmission), compares_identities, is(Restriction), phrase("combined with other nodes")] =>
+        except,
+};
+
+/// Looking up one node costs about as much as passing so many, and adding or removing one as `EDIT`.
+const LOOK_UP: usize = 16;
+const EDIT: usize = 128;
+
+/// The nodes of a list in document order, without duplicates, so that one is found by a binary search.
+#[derive(Clone, Default)]
+struct NodeSet(Sequence);
+
+impl NodeSet {
+    /// `None` unless the list is so much longer than the other side, and keeps coming.
+    fn of(context: &mut Context, list: &Sequence, other: &Sequence, ratio: usize) -> Result<Option<Self>> {
+        let is_long = list.len() / ratio > other.len();
+        let Some(set) = is_long.then(|| context.state::<Recurring<Self>>().visit(list)).flatten() else {
+            return Ok(None);
+        };
+        if set.0.is_empty() {
+            let sorted = sorted(list.clone())?;
+            let is_same =
+                sorted.len() == list.len() && list.iter().zip(&sorted).all(|(old, new)| old.as_node() == Some(new));
+            set.0 = if is_same { list.clone() } else { sorted.into_iter().collect() };
+        }
+        Ok(Some(set.clone()))
+    }
+
+    /// Where a node is, or else where it belongs.
+    fn find(&self, node: &Node) -> Result<usize, usize> {
+        let (mut low, mut high) = (0, self.0.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.0.item_at(middle).and_then(Item::as_node).cmp(&Some(node)) {
+                Ordering::Less => low = middle + 1,
+                Ordering::Equal => return Ok(middle),
+                Ordering::Greater => high = middle,
+            }
+        }
+        Err(low)
+    }
+
+    /// The set with some nodes added, or else removed. A work list is likely to be edited again, so that is announced.
+    fn edited(mut self, context: &mut Context, nodes: Sequence, adds: bool) -> Result<Sequence> {
+        for node in nodes.into_iter().filter_map(Item::into_node) {
+            self.0 = match (self.find(&node), adds) {
+                (Err(place), true) => splice(context, self.0, place..place, node.into())?,
+                (Ok(place), false) => splice(context, self.0, place..place + 1, Sequence::EMPTY)?,
+                _ => self.0,
+            };
+        }
+        context.state::<Recurring<Self>>().expect(self.0.clone(), self.clone());
+        Ok(self.0)
+    }
+}
+
+fn sorted(nodes: Sequence) -> Result<Vec<Node>> {
+    Vec::from_value(nodes).map(in_document_order)
+}
+
+/// The longer first.
+fn by_length(one: Sequence, other: Sequence) -> [Sequence; 2] {
+    if one.len() < other.len() { [other, one] } else { [one, other] }
+}
+
+fn union(context: &mut Context, left: Sequence, right: Sequence) -> Result<Sequence> {
+    let (longer, shorter) = if left.len() < right.len() { (&right, &left) } else { (&left, &right) };
+    if let Some(set) = NodeSet::of(context, longer, shorter, EDIT)? {
+        return set.edited(context, shorter.clone(), true);
+    }
+    let mut all = Vec::from_value(left)?;
+    all.extend(right.into_iter().filter_map(Item::into_node));
+    Ok(in_document_order(all).into_iter().collect())
+}
+
+fn intersect(context: &mut Context, left: Sequence, right: Sequence) -> Result<Sequence> {
+    let [longer, shorter] = by_length(left, right);
+    select(context, shorter, longer, true)
+}
+
+fn except(context: &mut Context, left: Sequence, right: Sequence) -> Result<Sequence> {
+    match NodeSet::of(context, &left, &right, EDIT)? {
+        Some(set) => set.edited(context, right, false),
+        None => select(context, left, right, false),
+    }
+}
+
+/// Those of `nodes` that are among `others`, or those that are not.
+fn select(context: &mut Context, nodes: Sequence, others: Sequence, is_member: bool) -> Result<Sequence> {
+    if let Some(set) = NodeSet::of(context, &others, &nodes, LOOK_UP)? {
+        return Ok(sorted(nodes)?.into_iter().filter(|node| set.find(node).is_ok() == is_member).collect());
+    }
+    let mut others = sorted(others)?.into_iter().peekable();
+    let is_selected = |node: &Node| {
+        while others.next_if(|other| other < node).is_some() {}
+        (others.peek() == Some(node)) == is_member
+    };
+    Ok(sorted(nodes)?.into_iter().filter(is_selected).collect())
+}

@@ -1,0 +1,117 @@
+//! Variables of which only the first few items are read.
+//!
+//! One that is read once gives way to its value. One whose readers each take a constant number is cut off after the most.
+
+use rustc_hash::FxHashMap;
+
+use super::{Wanted, is_producer, limit};
+use crate::ir::{Expr, GlobalId, Kind, Program, RoutineId, Variable};
+use crate::model::stack;
+
+struct Reads {
+    wanted: Wanted,
+    /// The `Survey::depth` of the only one, if there is only one.
+    depth: Option<usize>,
+}
+
+enum Treatment {
+    Limit(usize),
+    Substitute,
+}
+
+#[derive(Default)]
+struct Survey {
+    routine: RoutineId,
+    /// Within how many places the expression at hand lies where a value would not mean or cost the same as outside.
+    depth: usize,
+    reads: FxHashMap<Variable, Reads>,
+    globals: FxHashMap<GlobalId, Wanted>,
+    treatments: FxHashMap<Variable, Treatment>,
+    /// The values whose bindings have been passed, and whose reads are still to come.
+    on_their_way: FxHashMap<Variable, Expr>,
+}
+
+/// Works on the routines from `first` onwards, and on global variables too if it `sees_every_body`.
+pub fn run(program: &mut Program, first: usize, sees_every_body: bool) {
+    let mut survey = Survey::default();
+    for (routine, id) in program.routines[first..].iter_mut().zip(first as u32..) {
+        survey.routine = RoutineId(id);
+        survey.visit(&routine.body, Wanted::Result);
+        if !survey.treatments.is_empty() {
+            survey.treat(&mut routine.body);
+        }
+        survey.reads.clear();
+    }
+    for (GlobalId(id), wanted) in survey.globals.into_iter().filter(|_| sees_every_body) {
+        let value = &mut program.routines[program.globals[id as usize].initialiser.0 as usize].body;
+        if let (Wanted::First(count), true) = (wanted, is_producer(value)) {
+            limit(value, count);
+        }
+    }
+}
+
+impl Survey {
+    fn visit(&mut self, expr: &Expr, wanted: Wanted) {
+        match &expr.kind {
+            Kind::Constant(_) => {}
+            Kind::Global(id) => _ = self.globals.entry(*id).and_modify(|all| *all = all.or(wanted)).or_insert(wanted),
+            Kind::Local(variable) => {
+                let again = |all: &mut Reads| *all = Reads { wanted: all.wanted.or(wanted), depth: None };
+                self.reads.entry(*variable).and_modify(again).or_insert(Reads { wanted, depth: Some(self.depth) });
+            }
+            _ => stack::guarded(|| self.visit_operands(expr, wanted)),
+        }
+    }
+
+    fn visit_operands(&mut self, expr: &Expr, wanted: Wanted) {
+        if let Kind::Let(binding) = &expr.kind {
+            self.visit(&binding.body, wanted);
+            let wanted = self.decide(binding.variable, &binding.value).unwrap_or(Wanted::All);
+            return self.visit(&binding.value, wanted);
+        }
+        for (place, operand) in expr.operands().into_iter().enumerate() {
+            let is_apart = match expr.kind {
+                Kind::For(_) | Kind::Filter(_) | Kind::Bind(_) => place > 0,
+                Kind::Iterate(_) | Kind::Try(_) | Kind::ResultDocument(_) | Kind::Memoize(_) => true,
+                _ => false,
+            };
+            self.depth += usize::from(is_apart);
+            self.visit(operand, wanted.of_operand(expr, place));
+            self.depth -= usize::from(is_apart);
+        }
+    }
+
+    /// Gives how much of the value will be computed, if that is not all.
+    fn decide(&mut self, variable: Variable, value: &Expr) -> Option<Wanted> {
+        let Reads { wanted, depth } = self.reads.remove(&variable).filter(|_| is_producer(value))?;
+        // In `let $rest := f($n + 1) return ($n, $rest)` the recursion may have no end but the caller's.
+        let recurses = matches!(&value.unconverted().kind, Kind::Call(call) if call.routine == self.routine);
+        let treatment = match wanted {
+            _ if depth == Some(self.depth) && (wanted.may_stop() || wanted == Wanted::Result && recurses) => {
+                Treatment::Substitute
+            }
+            Wanted::First(count) => Treatment::Limit(count),
+            _ => return None,
+        };
+        self.treatments.insert(variable, treatment);
+        Some(wanted)
+    }
+
+    fn treat(&mut self, expr: &mut Expr) {
+        loop {
+            match &mut expr.kind {
+                Kind::Let(binding) if let Some(treatment) = self.treatments.remove(&binding.variable) => {
+                    match treatment {
+                        Treatment::Limit(count) => limit(&mut binding.value, count),
+                        Treatment::Substitute => {
+                            self.on_their_way.insert(binding.variable, binding.value.take());
+                            *expr = binding.body.take();
+                        }
+                    }
+                }
+                Kind::Local(variable) if let Some(value) = self.on_their_way.remove(variable) => *expr = value,
+                _ => return expr.for_each_operand(|operand| self.treat(operand)),
+            }
+        }
+    }
+}
