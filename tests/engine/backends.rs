@@ -2,34 +2,10 @@
 
 use std::sync::mpsc;
 
-use tailfold::{Backend, Document, Input, Settings, Stylesheet, XPath};
+use tailfold::{Document, Settings, XPath};
 
-use crate::support::{Folder, stylesheet};
-
-const BACKENDS: [Backend; 4] = [Backend::Plain, Backend::Evaluator, Backend::Native, Backend::Auto];
-
-/// A stylesheet whose initial template has this body.
-fn program(declarations: &str, body: &str) -> String {
-    stylesheet(&format!("{declarations}<xsl:template name='xsl:initial-template'>{body}</xsl:template>"))
-}
-
-fn value_of(expression: &str) -> String {
-    format!(r#"<xsl:value-of select="{expression}"/>"#)
-}
-
-/// What the stylesheet writes, or its error's code.
-fn run(text: &str, settings: &Settings) -> String {
-    let result = Stylesheet::compile(Input::text(text), settings).unwrap().run().settings(settings).to_text();
-    result.unwrap_or_else(|error| error.code().unwrap_or(error.message()).to_owned())
-}
-
-#[track_caller]
-fn check(declarations: &str, body: &str, expected: &str) {
-    for backend in BACKENDS {
-        let settings = Settings::new().backend(backend);
-        assert_eq!(run(&program(declarations, body), &settings), expected, "{backend:?}: {body}");
-    }
-}
+use crate::each_backend::{BACKENDS, check, program, run, value_of};
+use crate::support::Folder;
 
 #[test]
 fn the_plain_backend_has_tail_calls_and_a_stack_that_grows() {
