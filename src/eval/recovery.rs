@@ -43,12 +43,14 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     #[inline(never)]
     pub(super) fn land(&mut self, error: Error, failed: Label) -> Result<Label> {
         let error = self.running.locate(error, self.frames.plan.code[failed.0 as usize].span);
-        let Some(landing) = self.frames.plan.landing(failed).filter(|_| !error.kind().ends_run()) else {
+        let Some(landing) = self.frames.plan.landing(failed) else { return Err(error) };
+        let error = error.deferred_at(self.try_depth());
+        if !error.may_wait() {
             return Err(error);
-        };
+        }
         self.running.program.become_wary();
         self.frames.clear_from(landing.first_unused);
-        *self.frames.slot(landing.to) = Sequence::deferring(error.deferred_at(self.try_depth()));
+        *self.frames.slot(landing.to) = Sequence::deferring(error);
         Ok(landing.next)
     }
 }

@@ -50,6 +50,8 @@ struct Details {
     /// Innermost first, each with the number of its activations that the error passed through.
     calls: Vec<(String, u64)>,
     catchable: bool,
+    /// Whether it may be deferred until something reads the value that it spoils.
+    may_wait: bool,
     /// Only so many of the outermost `xsl:try` may catch it: those that were open where it was deferred.
     try_depth: i64,
 }
@@ -70,6 +72,7 @@ impl Error {
             value: Sequence::EMPTY,
             calls: Vec::new(),
             catchable: !kind.ends_run(),
+            may_wait: true,
             try_depth: i64::MAX,
         }))
     }
@@ -145,6 +148,16 @@ impl Error {
     pub(crate) fn catchable(mut self) -> Self {
         self.0.catchable = true;
         self.with_kind(ErrorKind::Dynamic)
+    }
+
+    /// For the failure of an effect, which is missed even if nothing reads a value.
+    pub(crate) fn urgent(mut self) -> Self {
+        self.0.may_wait = false;
+        self
+    }
+
+    pub(crate) fn may_wait(&self) -> bool {
+        self.0.may_wait && !self.kind().ends_run()
     }
 
     /// Lets the error pass every `xsl:try` that lies within so many others.

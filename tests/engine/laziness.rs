@@ -149,6 +149,20 @@ fn the_error_of_a_template_parameter_waits_too() {
 }
 
 #[test]
+fn a_result_document_in_an_argument_is_refused_at_once() {
+    let declarations = r#"<xsl:template name="ignore"><xsl:param name="p"/></xsl:template>
+        <xsl:template name="write"><xsl:result-document href="lost.xml"/></xsl:template>"#;
+    let write = "<xsl:call-template name='write'/>";
+    let call = format!(
+        "<xsl:call-template name='ignore'><xsl:with-param name='p'>{write}</xsl:with-param></xsl:call-template>"
+    );
+    check(declarations, &call, "XTDE1480");
+    check(declarations, &format!("<xsl:try>{call}<xsl:catch>caught</xsl:catch></xsl:try>"), "caught");
+    let read = format!("<xsl:try>{}<xsl:catch/></xsl:try>", value_of("$v"));
+    check(declarations, &format!("<xsl:variable name='v'>{write}</xsl:variable>{read}"), "XTDE1480");
+}
+
+#[test]
 fn a_try_catches_only_what_was_bound_within_it() {
     let attempt = |body: &str, name: &str| format!("<xsl:try>{body}<xsl:catch>{name}</xsl:catch></xsl:try>");
     let (bind, read) = (r#"<xsl:variable name="v" select="1 idiv $zero"/>"#, value_of("$v"));

@@ -1,8 +1,8 @@
 //! `xsl:result-document` and `exsl:document`.
 
-use super::{failure, joined};
+use super::joined;
 use crate::ir::{DynamicVariable, Expr, Kind, ResultDocument};
-use crate::model::Result;
+use crate::model::{Error, Result};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::declarations::check_parameter;
 use crate::xslt::element::Element;
@@ -32,8 +32,8 @@ pub fn result_document(compiler: &mut Compiler, element: &Element) -> Result<Exp
     }
     let is_final =
         Expr::new(Kind::Supplied(Box::new(Expr::new(Kind::Dynamic(DynamicVariable::FinalOutput), span))), span);
-    let refusal = failure("XTDE1480", "xsl:result-document cannot run within a variable, a function or a key", span);
-    Ok(Expr::conditional(is_final, document, refusal, span))
+    let refusal = Error::dynamic("XTDE1480", "xsl:result-document cannot run within a variable, a function or a key");
+    Ok(Expr::conditional(is_final, document, Expr::new(Kind::Fail(refusal.urgent()), span), span))
 }
 
 /// The layers of the output definition that the `format` attribute names.
