@@ -90,7 +90,7 @@ impl Map {
     pub fn len(&self) -> usize {
         match &self.0.storage {
             Storage::Flat(flat) => flat.len(),
-            Storage::Persistent(trie) => trie.entries.len(),
+            Storage::Persistent(trie) => trie.entries.size(),
         }
     }
 
@@ -343,7 +343,7 @@ impl Weigh for Map {
                 if flat.entries.spilled() { flat.entries.capacity() } else { 0 }
             }
             Storage::Persistent(trie) => {
-                let count = footprint.unshared(trie.entries.len());
+                let count = footprint.unshared(trie.entries.size());
                 footprint.add_all(trie.entries.values().map(|(_, value)| value).take(count));
                 count
             }
