@@ -133,6 +133,20 @@
          select="count($d//e[not(. = following::e)])"/>
   <idiom name="distinct-of-few" gives="10"
          select="count($d/r/e[not(@g = preceding-sibling::e[@v]/@g)])"/>
+  <idiom name="distinct-from-attribute" gives="$n idiv 4"
+         select="count($d/r/e/@k[not(. = ../preceding-sibling::e/@k)])"/>
+  <idiom name="distinct-by-computed-key" gives="$n idiv 4"
+         select="count($d/r/e[not(upper-case(@k) = preceding-sibling::e/upper-case(@k))])"/>
+  <idiom name="distinct-by-quantifier" gives="$n idiv 4"
+         select="count($d/r/e[not(some $e in preceding-sibling::e satisfies $e/@k = @k)])"/>
+  <idiom name="distinct-through-variable" gives="$n idiv 4"
+         select="count($d/r/e[let $earlier := preceding-sibling::e return not(@k = $earlier/@k)])"/>
+  <idiom name="same-as-an-ancestor" gives="$n - 1"
+         select="count($deep//a[name() = ancestor::*/name()])"/>
+  <idiom name="last-of-preceding" gives="$n * ($n - 1) idiv 2"
+         select="xs:integer(sum($d/r/e/(preceding-sibling::e)[last()]/@v))"/>
+  <idiom name="reverse-of-preceding" gives="$n * ($n - 1) idiv 2 - $n + 1"
+         select="xs:integer(sum($d/r/e/reverse(preceding-sibling::e)[2]/@v))"/>
   <idiom name="distinct-in-xslt-1" gives="$n idiv 4">
     <xsl:template name="xsl:initial-template">
       <xsl:variable name="all">
@@ -158,6 +172,17 @@
     <xsl:function name="f:nth">
       <xsl:param name="root"/><xsl:param name="i"/>
       <xsl:sequence select="$root//e[$i]/@v"/>
+    </xsl:function>
+  </idiom>
+  <idiom name="nth-filtered-child" gives="$n idiv 10"
+         select="count(for $i in 1 to $n return $d//e[@g = 1][$i])"/>
+  <idiom name="nth-child-from-end" gives="$n"
+         select="count((1 to $n)[let $i := . return $d/r/e[last() - $i + 1]/@v = $n - $i + 1])"/>
+  <idiom name="loop-up-to-count" gives="$n"
+         select="f:visit($d/r, 1)">
+    <xsl:function name="f:visit">
+      <xsl:param name="r" as="element()"/><xsl:param name="i"/>
+      <xsl:sequence select="if ($i &lt; count($r/e) and $r/e[$i]/@v = $i) then f:visit($r, $i + 1) else $i"/>
     </xsl:function>
   </idiom>
   <idiom name="nth-of-all" gives="$n"
@@ -186,6 +211,8 @@
          select="count(fold-left(1 to $n, (), function($s, $i) { insert-before($s, $i idiv 2, string($i)) }))"/>
   <idiom name="insert-anywhere" gives="$n" n="5000"
          select="count(fold-left(1 to $n, (), function($s, $i) { insert-before($s, $i * $i mod 7919 * $i idiv 7919, $i) }))"/>
+  <idiom name="insert-near-start" gives="2 * $n" n="5000"
+         select="count(fold-left(1 to $n, $words, function($s, $i) { insert-before($s, $n idiv 8, $i) }))"/>
   <idiom name="remove-anywhere" gives="0" n="5000"
          select="count(fold-left(1 to $n, $words, function($s, $i) { remove($s, $i * 7919 mod count($s) + 1) }))"/>
   <idiom name="replace-by-subsequences" gives="$n" n="5000"
@@ -298,6 +325,13 @@
          select="let $s := (1 to $n) ! (2 * .) return sum($s ! index-of($s, .))"/>
   <idiom name="index-of-nodes" gives="$n idiv 4"
          select="let $keys := $d/r/e/@k return count($keys[index-of($keys, .)[1] = position()])"/>
+  <idiom name="search-in-argument" gives="2 * $n"
+         select="let $s := $d/r/e, $ids := $s/@id return count($s/@ref ! f:find($s, $ids, .)[.])">
+    <xsl:function name="f:find">
+      <xsl:param name="all"/><xsl:param name="ids"/><xsl:param name="one"/>
+      <xsl:sequence select="$one = $all/@id, index-of($ids, $one) > 0"/>
+    </xsl:function>
+  </idiom>
   <idiom name="intersect-member" gives="$n idiv 10"
          select="let $s := $d/r/e[@g = 1] return count($d/r/e[. intersect $s])"/>
   <idiom name="except-member" gives="$n - $n idiv 10"

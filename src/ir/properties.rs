@@ -82,6 +82,8 @@ pub enum Intrinsic {
     Head,
     Tail,
     Subsequence,
+    Reverse,
+    IndexOf,
     ForEach,
     Filter,
     FoldLeft,

@@ -19,7 +19,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:remove($target as item()*, $position as xs:integer) as item()*"
         [gives(Subset), nodes(Transmission), jit(JitResult::Integers)] => remove,
     "fn:reverse($arg as item()*) as item()*"
-        [pure, stops_early, gives(Permutation), nodes(Transmission), jit(JitResult::Integers)] => reverse,
+        [pure, stops_early, gives(Permutation), nodes(Transmission), jit(JitResult::Integers), is(Reverse)] => reverse,
     "fn:subsequence($sourceSeq as item()*, $startingLoc as xs:double, $length as xs:double := absent) as item()*"
         [pure, cost(Low), gives(Subset), nodes(Transmission), is(Subsequence)] =>
         |items: Sequence, start: f64, length: Option<f64>| items.slice(positions(start, length)),
@@ -28,7 +28,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:distinct-values($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType*"
         [pure, stops_early, jit(JitResult::Integers)] => distinct_values,
     "fn:index-of($seq as xs:anyAtomicType*, $search as xs:anyAtomicType, $collation as xs:string := absent) \
-        as xs:integer*" [pure, stops_early, jit(JitResult::Integers)] => index_of,
+        as xs:integer*" [pure, stops_early, jit(JitResult::Integers), is(IndexOf)] => index_of,
     "fn:deep-equal($parameter1 as item()*, $parameter2 as item()*, $collation as xs:string := absent) as xs:boolean"
         [pure, nodes(Absorption), jit(JitResult::Boolean)] =>
         |context: &mut Context, left: Sequence, right: Sequence, comparer: Comparer| {

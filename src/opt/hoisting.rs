@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::{joins, purity};
-use crate::ir::{Draft, Evaluation, Expr, Hoisted, Intrinsic, Kind, Let, Reach, StaticType, Variable};
+use crate::ir::{CompareStyle, Draft, Evaluation, Expr, Hoisted, Intrinsic, Kind, Let, Reach, StaticType, Variable};
+use crate::model::atomic::Comparison;
 use crate::model::tree::Axis;
 use crate::model::{TypeSet, stack};
 
@@ -220,7 +221,25 @@ fn searched_operand(expr: &Expr, is_join: bool) -> Option<usize> {
     match &expr.kind {
         Kind::ItemAt(operands) if operands[1].as_constant().is_none() => Some(1),
         Kind::Window(window) if window.left.as_constant().is_none() => Some(1),
-        _ => is_join.then_some(0),
+        Kind::Compare(compare) if compare.comparison == Comparison::Equal && compare.style != CompareStyle::Value => {
+            [&compare.left, &compare.right]
+                .into_iter()
+                .position(|side| side.as_local().is_none() && starts_from_list(side))
+        }
+        _ => (is_join || expr.as_call_of(Intrinsic::IndexOf).is_some()).then_some(0),
+    }
+}
+
+/// Whether it is a path from a variable that may hold many items, such as `$rows/@id`.
+fn starts_from_list(mut path: &Expr) -> bool {
+    loop {
+        path = match &path.kind {
+            Kind::Step(step) => &step.origin,
+            Kind::For(each) => &each.source,
+            Kind::Convert(convert) => &convert.value,
+            Kind::DocumentOrder(nodes) => nodes,
+            _ => return path.as_local().is_some() && path.inferred.allows_many(),
+        };
     }
 }
 

@@ -1,7 +1,7 @@
 //! The few built-ins that the core language has forms of its own for.
 
-use super::inference;
 use super::simplify::Simplifier;
+use super::{inference, paths};
 use crate::ir::properties::ResultType;
 use crate::ir::{BuiltinCall, Check, Expr, Intrinsic, Kind, Role, StaticType};
 use crate::model::{Array, AtomicType, Item, Map, Occurrence, SequenceType, TypeSet};
@@ -27,6 +27,7 @@ pub fn replace(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> Option<Expr>
         Intrinsic::Empty => Kind::Not(Box::new(simplifier.make(Kind::Exists(Box::new(argument.take())), span))),
         Intrinsic::Not => Kind::Not(Box::new(argument.take())),
         Intrinsic::Head => Kind::ItemAt(Box::new([argument.take(), simplifier.constant(1_i64, span)])),
+        Intrinsic::Reverse => return paths::nearest_first(argument),
         Intrinsic::Boolean => return Some(simplifier.truth(argument.take())),
         Intrinsic::Data if argument.inferred.has_only(TypeSet::ATOMIC) => return Some(argument.take()),
         Intrinsic::Parcel if argument.inferred.is_one(TypeSet::ATOMIC) => return Some(argument.take()),

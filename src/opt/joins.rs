@@ -14,6 +14,10 @@ pub fn mark(expr: &mut Expr, varies: impl Fn(Variable) -> bool) -> bool {
     if each.position.is_some() || each.size.is_some() || !each.source.inferred.allows_many() {
         return false;
     }
+    // The ancestors differ for each node, and the nearest that suits may end the search.
+    if matches!(&each.source.kind, Kind::Step(step) if step.axis.climbs() && !step.origin.inferred.allows_many()) {
+        return false;
+    }
     each.joins = joins(each);
     if !each.joins.is_empty() {
         while absorb_filter(each, &varies) {}

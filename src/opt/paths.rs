@@ -33,22 +33,33 @@ pub fn count_unsorted(counted: &mut Expr) {
     }
 }
 
-/// Drops the sorts in a chain of steps whose order and duplicates do not matter.
+/// Takes the nodes of a step along a reverse axis from under their sort, which leaves the nearest first.
+pub fn nearest_first(nodes: &mut Expr) -> Option<Expr> {
+    let Kind::DocumentOrder(nodes) = &mut nodes.kind else { return None };
+    let step = filtered_step(nodes, |_| true)?;
+    (step.axis.is_reverse() && !step.origin.inferred.allows_many()).then(|| nodes.take())
+}
+
+/// Drops the sorts in a chain of steps and loops whose order and duplicates do not matter.
 pub fn ignore_order(mut nodes: &mut Expr) {
     order::ignore(nodes);
-    while let Kind::Step(step) = &mut nodes.kind {
-        nodes = &mut step.origin;
+    loop {
+        nodes = match &mut nodes.kind {
+            Kind::Step(step) => &mut step.origin,
+            Kind::For(each) | Kind::Filter(each) if each.position.or(each.size).is_none() => &mut each.source,
+            _ => return,
+        };
         count_unsorted(nodes);
     }
 }
 
-/// Whether it is a path that starts along the siblings of one node, or along all that is before or after that.
-fn starts_sideways(mut path: &Expr) -> bool {
+/// Whether it is a path that starts along a far-reaching axis of one node.
+fn starts_far(mut path: &Expr) -> bool {
     loop {
         path = match &path.kind {
             Kind::Step(step) if step.origin.inferred.allows_many() => &step.origin,
-            Kind::Step(step) => return step.axis.is_sideways(),
-            Kind::Filter(filter) => &filter.source,
+            Kind::Step(step) => return step.axis.reaches_far(),
+            Kind::For(each) | Kind::Filter(each) => &each.source,
             Kind::DocumentOrder(nodes) => nodes,
             _ => return false,
         };
@@ -67,10 +78,10 @@ impl Simplifier<'_> {
     pub fn compare_lazily(&mut self, expr: &mut Expr) -> Option<Expr> {
         let (Kind::Compare(compare), span) = (&mut expr.kind, expr.span) else { return None };
         let Compare { left, right, style, .. } = &mut **compare;
-        let (path, other) = if starts_sideways(right) { (right, left) } else { (left, right) };
-        let may_be_boolean = other.inferred.items.intersects(StaticType::BOOLEAN.items);
+        let (path, other) = if starts_far(right) { (right, left) } else { (left, right) };
+        let may_be_boolean = (other.inferred.items | path.inferred.items).intersects(StaticType::BOOLEAN.items);
         let is_by_pairs = *style == CompareStyle::General || (*style == CompareStyle::Compatible && !may_be_boolean);
-        if !is_by_pairs || !starts_sideways(path) {
+        if !is_by_pairs || !starts_far(path) {
             return None;
         }
         ignore_order(path);
@@ -85,10 +96,13 @@ impl Simplifier<'_> {
 
     /// Takes out what the last steps of a path start from, and has them start from a new variable instead.
     fn split_off_head(&mut self, path: &mut Expr) -> (Expr, Variable) {
-        if let Kind::Step(step) = &mut path.kind
-            && step.origin.inferred.allows_many()
-        {
-            let split = stack::guarded(|| self.split_off_head(&mut step.origin));
+        let origins = match &mut path.kind {
+            Kind::Step(step) => Some(&mut step.origin),
+            Kind::For(each) if each.position.or(each.size).is_none() => Some(&mut each.source),
+            _ => None,
+        };
+        if let Some(origins) = origins.filter(|origins| origins.inferred.allows_many()) {
+            let split = stack::guarded(|| self.split_off_head(origins));
             self.improve(path);
             return split;
         }
@@ -107,16 +121,31 @@ impl Simplifier<'_> {
             each.body = each_sorted.take();
             self.improve(nodes);
         }
-        self.sort_descendants(nodes)
-            .or_else(|| self.sort_before_filters(nodes))
-            .or_else(|| self.rank_among_siblings(nodes))
+        let replacement = self.sort_descendants(nodes).or_else(|| self.sort_before_filters(nodes));
+        replacement.or_else(|| self.rank_among_siblings(nodes)).or_else(|| {
+            self.keep_to_parents(nodes);
+            None
+        })
+    }
+
+    /// In `$a//b[c][$i]` only the parents of a `b` are visited, which are the same for each `$i`.
+    fn keep_to_parents(&mut self, nodes: &mut Expr) -> Option<()> {
+        let (Kind::For(each), span) = (&mut nodes.kind, nodes.span) else { return None };
+        let Kind::ItemAt(operands) = &each.body.kind else { return None };
+        let (step, _) = (filtered_step(&operands[0], |_| true)?, double_slash_origin(&each.source)?);
+        let suits = step.axis == Axis::Child && step.origin.as_local() == Some(each.item);
+        (suits && each.position.or(each.size).is_none() && operands[1].as_constant().is_none()).then_some(())?;
+        let parent = self.new_variable(each.source.inferred.item());
+        let children = Step { origin: Expr::local(parent, span), axis: Axis::Child, test: step.test.clone() };
+        let children = self.simplified(Expr::new(Kind::Step(Box::new(children)), span));
+        each.source = self.make(Kind::Filter(Box::new(Loop::binding(each.source.take(), parent, children))), span);
+        Some(())
     }
 
     /// Where many origins lead to the same nodes, each is then filtered only once.
     fn sort_before_filters(&mut self, nodes: &mut Expr) -> Option<Expr> {
         let step = filtered_step(nodes, Loop::ignores_positions)?;
-        let overlaps = step.axis.is_sideways() || matches!(step.axis, Axis::Ancestor | Axis::AncestorOrSelf);
-        (overlaps && step.origin.inferred.allows_many()).then_some(())?;
+        (step.axis.reaches_far() && step.origin.inferred.allows_many()).then_some(())?;
         let (Kind::Filter(filter), span) = (&mut nodes.kind, nodes.span) else { return None };
         filter.source = stack::guarded(|| self.make(Kind::DocumentOrder(Box::new(filter.source.take())), span));
         self.improve(nodes);

@@ -2,9 +2,11 @@
 
 use super::harmless::is_harmless;
 use super::inference::is_index;
+use super::purity::is_copyable;
 use super::simplify::Simplifier;
 use crate::ir::{Compare, Expr, Kind, Loop, Span, Variable};
 use crate::model::atomic::Comparison;
+use crate::model::tree::Axis;
 use crate::model::{TypeSet, stack};
 
 impl Simplifier<'_> {
@@ -65,6 +67,13 @@ impl Simplifier<'_> {
     fn with_size(&mut self, each: &mut Loop, span: Span, select: impl FnOnce(Expr) -> Kind) -> Expr {
         let source = each.source.take();
         let Some(size) = each.size else { return self.make(select(source), span) };
+        // Children are counted and indexed where they lie.
+        if matches!(&source.kind, Kind::Step(step) if step.axis == Axis::Child && is_copyable(&source)) {
+            let count = self.simplified(Expr::new(Kind::Count(Box::new(source.clone())), span));
+            let mut binding = Expr::let_in(size, count, self.make(select(source), span));
+            self.improve(&mut binding);
+            return binding;
+        }
         let items = self.new_variable(source.inferred);
         let [counted, selected] = [(); 2].map(|()| self.read(items, &source));
         let (count, selection) = (self.make(Kind::Count(Box::new(counted)), span), self.make(select(selected), span));

@@ -60,6 +60,10 @@ impl Simplifier<'_> {
             Kind::ItemAt(operands) if !operands[0].inferred.allows_many() => {
                 (operands[1].as_constant()?.as_integer()? == 1).then(|| operands[0].take())
             }
+            Kind::LastItem(nodes) => {
+                let operands = [paths::nearest_first(nodes)?, self.constant(1_i64, span)];
+                Some(self.make(Kind::ItemAt(Box::new(operands)), span))
+            }
             Kind::For(each) => self.for_each(each, span),
             Kind::Filter(each) => self.filter(each, span),
             Kind::DocumentOrder(operand) if order::is_settled(operand) => Some(operand.take()),
@@ -113,6 +117,16 @@ impl Simplifier<'_> {
         }
         if let Some(filter) = self.lift_filter(each, span) {
             return Some(filter);
+        }
+        // The sort of a step from one node can as well come after the loop, which may then be a step too.
+        if !each.source.inferred.allows_many()
+            && each.source.inferred.allows_zero()
+            && let Some(nodes) = paths::nearest_first(&mut each.body)
+        {
+            let (position, size) = (each.position, each.size);
+            let unsorted = Loop { position, size, ..Loop::binding(each.source.take(), each.item, nodes) };
+            let unsorted = self.make(Kind::For(Box::new(unsorted)), span);
+            return Some(self.make(Kind::DocumentOrder(Box::new(unsorted)), span));
         }
         if each.source.inferred.is_one(TypeSet::ALL)
             && each.position.is_none()

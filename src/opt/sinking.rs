@@ -2,6 +2,8 @@
 //!
 //! It is the cheapest kind of laziness, and the only one that can turn a bound call into a tail call: authors who know
 //! a lazy processor bind the recursive call first, and test for the base case after.
+//!
+//! A path along a far-reaching axis that is read only once goes all the way to its reader, which may need few of its nodes.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,8 +24,10 @@ struct Region {
 #[derive(Default)]
 struct Sinker {
     regions: Vec<Region>,
-    /// The innermost region that holds all the uses seen so far.
-    used_in: FxHashMap<Variable, usize>,
+    /// The innermost region that holds all the uses seen so far, and whether there has been only one.
+    used_in: FxHashMap<Variable, (usize, bool)>,
+    /// The paths that take the place of their variable, from when its binding has been passed.
+    substitutes: FxHashMap<Variable, Option<Expr>>,
     unused: FxHashSet<Variable>,
     destinations: FxHashMap<Variable, Branch>,
     on_their_way: FxHashMap<Branch, Vec<(Variable, Expr)>>,
@@ -33,7 +37,7 @@ pub fn sink(body: &mut Expr) {
     let mut sinker = Sinker::default();
     sinker.regions.push(Region { parent: 0, depth: 0, branch: None });
     sinker.survey(body, 0);
-    if !sinker.destinations.is_empty() || !sinker.unused.is_empty() {
+    if !sinker.destinations.is_empty() || !sinker.unused.is_empty() || !sinker.substitutes.is_empty() {
         sinker.carry(body);
     }
 }
@@ -41,6 +45,19 @@ pub fn sink(body: &mut Expr) {
 /// Whether all operands but the first are branches.
 fn has_branches(expr: &Expr) -> bool {
     matches!(expr.kind, Kind::If(_) | Kind::And(_) | Kind::Or(_))
+}
+
+/// Whether it is a path whose first step is along such an axis.
+fn reaches_far(mut path: &Expr) -> bool {
+    loop {
+        path = match &path.kind {
+            Kind::Step(step) => return step.axis.reaches_far(),
+            Kind::For(each) | Kind::Filter(each) => &each.source,
+            Kind::Convert(convert) => &convert.value,
+            Kind::DocumentOrder(nodes) => nodes,
+            _ => return false,
+        };
+    }
 }
 
 impl Sinker {
@@ -63,8 +80,8 @@ impl Sinker {
         match &expr.kind {
             Kind::Constant(_) => {}
             Kind::Local(variable) => {
-                let all = self.used_in.get(variable).map_or(region, |earlier| self.common(*earlier, region));
-                self.used_in.insert(*variable, all);
+                let earlier = self.used_in.get(variable).map(|(earlier, _)| self.common(*earlier, region));
+                self.used_in.insert(*variable, (earlier.unwrap_or(region), earlier.is_none()));
             }
             _ => stack::guarded(|| self.survey_operands(expr, region)),
         }
@@ -81,20 +98,24 @@ impl Sinker {
             }
             Kind::Let(binding) => {
                 self.survey(&binding.body, region);
-                if !self.used_in.contains_key(&binding.variable) {
+                let Some((used_in, is_read_once)) = self.used_in.remove(&binding.variable) else {
                     self.unused.insert(binding.variable);
                     return;
+                };
+                let destination = self.destination(used_in, region);
+                if is_read_once && destination == used_in && reaches_far(&binding.value) {
+                    self.substitutes.insert(binding.variable, None);
+                } else if let Some(branch) = self.regions[destination].branch.filter(|_| destination != region) {
+                    self.destinations.insert(binding.variable, branch);
                 }
-                let destination = self.destination(binding.variable, region);
                 return self.survey(&binding.value, destination);
             }
-            Kind::For(_)
-            | Kind::Filter(_)
-            | Kind::Iterate(_)
-            | Kind::Lambda(_)
-            | Kind::Try(_)
-            | Kind::Bind(_)
-            | Kind::ResultDocument(_) => {
+            Kind::For(each) | Kind::Filter(each) => {
+                let inner = self.open(region, None);
+                self.survey(&each.body, inner);
+                return self.survey(&each.source, region);
+            }
+            Kind::Iterate(_) | Kind::Lambda(_) | Kind::Try(_) | Kind::Bind(_) | Kind::ResultDocument(_) => {
                 region = self.open(region, None);
             }
             _ => {}
@@ -102,15 +123,12 @@ impl Sinker {
         expr.operands().into_iter().for_each(|operand| self.survey(operand, region));
     }
 
-    fn destination(&mut self, variable: Variable, home: usize) -> usize {
-        let mut destination = self.used_in.remove(&variable).unwrap_or(home);
-        let mut region = destination;
+    /// The innermost region round the uses that a binding may enter.
+    fn destination(&self, used_in: usize, home: usize) -> usize {
+        let (mut destination, mut region) = (used_in, used_in);
         while region != home {
             let Region { parent, branch, .. } = self.regions[region];
             (destination, region) = (if branch.is_some() { destination } else { parent }, parent);
-        }
-        if let Some(branch) = self.regions[destination].branch.filter(|_| destination != home) {
-            self.destinations.insert(variable, branch);
         }
         destination
     }
@@ -122,9 +140,15 @@ impl Sinker {
                     self.on_their_way.entry(branch).or_default().push((binding.variable, binding.value.take()))
                 }
                 None if self.unused.contains(&binding.variable) => {}
+                None if let Some(path) = self.substitutes.get_mut(&binding.variable) => {
+                    *path = Some(binding.value.take());
+                }
                 None => break,
             }
             *expr = binding.body.take();
+        }
+        if let Some(Some(path)) = expr.as_local().and_then(|variable| self.substitutes.remove(&variable)) {
+            *expr = path;
         }
         if has_branches(expr) {
             for branch in expr.operands_mut().into_iter().skip(1) {

@@ -98,7 +98,10 @@ impl Planner<'_> {
             Kind::Step(_) | Kind::For(_) | Kind::ItemAt(_) | Kind::LastItem(_) => self.hops(expr).map(Fast::PathNodes),
             Kind::Exists(nodes) => self.hops(nodes).map(Fast::PathExists),
             Kind::Count(nodes) => {
-                self.hops(nodes).filter(|path| path.hops.iter().all(|hop| !hop.axis.is_sideways())).map(Fast::PathCount)
+                let path = self.hops(nodes).filter(|path| path.hops.iter().all(|hop| !hop.axis.is_sideways()))?;
+                let cache =
+                    self.cache_slot().filter(|_| path.hops.iter().all(|it| !matches!(it.choice, Choice::At(_))));
+                Some(Fast::PathCount(Box::new((path, cache))))
             }
             Kind::Convert(convert) => Some(Fast::PathValue(self.hops(&convert.value)?, converts_to(&convert.check)?)),
             Kind::Cast(cast) => Some(Fast::PathValue(self.hops(&cast.value)?, cast.target)),

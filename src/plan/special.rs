@@ -95,7 +95,8 @@ pub enum Fast {
 
     // Paths.
     PathNodes(BorrowedPath) = spread(40),
-    PathCount(BorrowedPath) = spread(41),
+    /// The cache holds the last large count, if that depends on the origin alone.
+    PathCount(Box<(BorrowedPath, Option<CacheSlot>)>) = spread(41),
     /// One node, converted to this type.
     PathValue(BorrowedPath, AtomicType) = spread(42),
 

@@ -1,6 +1,6 @@
 //! Where only the first few items are read, the rest are not computed. Here the rest would fail, or never end.
 
-use crate::each_backend::check_optimised;
+use crate::each_backend::{check, check_optimised, check_values};
 
 const DECLARATIONS: &str = r#"<xsl:param name="four" select="4"/>
     <xsl:variable name="global" select="(1 to 9) ! (12 idiv ($four - .))"/>
@@ -55,6 +55,28 @@ fn a_function_that_stops_early_gives_the_start_of_its_whole_result() {
         );
         check_optimised(DECLARATIONS, &[(&expression, "true")]);
     }
+}
+
+#[test]
+fn a_path_along_a_reverse_axis_means_the_same_when_it_stops_early() {
+    let cases = [
+        ("$d/r/e[4]/(preceding-sibling::e)[last()]/@v, $d/r/e[1]/(preceding-sibling::e)[last()]/@v", "3"),
+        ("$d/r/e[4]/(preceding-sibling::e[position() > 1])[last()]/@v", "2"),
+        ("($d/r/e[position() > 3]/preceding-sibling::e)[last()]/@v", "x"),
+        ("$d/r/e[4] ! reverse(preceding-sibling::e[@v != '2']) ! @v", "3 1"),
+        ("$d/r/e[4]/@v ! (../preceding-sibling::e ! @v, (../preceding-sibling::e)[1]/@v)", "1 2 3 1"),
+        ("$d/r/e ! (2 = preceding-sibling::e/position())", "false false true true true"),
+        ("$d/r/e ! ('1' = preceding-sibling::e/@v[../@v = '1'] ! string())", "false true true true true"),
+        ("$d/r/e ! (3 = preceding-sibling::e ! last())", "false false false true false"),
+        ("$d/r/e[3] ! (let $p := preceding-sibling::e return ../e[5] ! $p ! @v)", "1 2"),
+        ("$d/r/e[3] ! (let $p := preceding-sibling::e return $p ! (position() || @v))", "11 22"),
+        ("$d/r/e[3] ! exists(for $p in preceding-sibling::e ! position() return $p[. = 3])", "false"),
+        ("$d/r/e[3] ! ('r' = ancestor::*/name(), 'e' = ancestor::*/name())", "true false"),
+    ];
+    check_values(DECLARATIONS, &cases);
+    let compatible = r#"<xsl:for-each select="$d/r/e[2]" version="1.0">
+        <xsl:value-of select="'yes' = preceding-sibling::e/true()"/></xsl:for-each>"#;
+    check(DECLARATIONS, compatible, "true");
 }
 
 #[test]

@@ -90,3 +90,16 @@ fn a_key_that_fails_does_so_only_where_a_scan_would() {
     ];
     check_values(DOCUMENT, &cases);
 }
+
+#[test]
+fn a_remembered_count_belongs_to_its_node_and_position() {
+    let declarations = r#"<xsl:variable name="d"><r><xsl:for-each select="40 to 42">
+        <a><xsl:for-each select="1 to ."><b n="{.}"/></xsl:for-each></a></xsl:for-each></r></xsl:variable>"#;
+    let cases = [
+        ("for $a in $d/r/a[1] ! (., ., ../a[3], ../a[3], .) return count($a/b)", "40 40 42 42 40"),
+        ("for $r in $d/r, $i in (1, 1, 2, 3) return count($r/a[$i]/b)", "40 40 41 42"),
+        ("for $i in (0, 39, 41), $a in $d/r/a return $a/b[last() - $i]/@n", "40 41 42 1 2 3 1"),
+        ("for $i in (1, 21, 22) return count($d//b[@n mod 2 = 1][$i])", "3 2 0"),
+    ];
+    check_values(declarations, &cases);
+}

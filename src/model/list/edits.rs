@@ -140,9 +140,8 @@ impl<T: Element> List<T> {
     pub fn append(&mut self, mut other: Self) -> Result<()> {
         check_length(self.len() + other.len())?;
         if self.len().min(other.len()) > SHORT {
-            let (longer, shorter) = if self.len() < other.len() { (&other, &*self) } else { (&*self, &other) };
-            // The longer is asked, as it is the one that would have to be copied.
-            if longer.is_better_as_tree() || shorter.has_tree() && 4 * shorter.len() > longer.len() {
+            let (longer, shorter) = if self.len() < other.len() { (&mut other, &*self) } else { (&mut *self, &other) };
+            if longer.is_better_joined_as_tree(shorter) {
                 return self.append_as_tree(&other);
             }
         }

@@ -35,6 +35,19 @@ impl<T: Element> List<T> {
         self.has_tree() || self.buffer.generation >= COPIES_BEFORE_PERSISTENCE
     }
 
+    /// For the longer of two lists that are to be joined, as it is the one that would have to be copied.
+    pub(super) fn is_better_joined_as_tree(&mut self, shorter: &Self) -> bool {
+        if self.is_better_as_tree() || shorter.has_tree() && 4 * shorter.len() > self.len() {
+            return true;
+        }
+        // An edit near one end copies only the short part, out and back again. That counts against the long one.
+        let is_copied_back = shorter.len() > LONG && (shorter.buffer.generation > 0 || shorter.has_tree());
+        self.buffer.get_mut().filter(|_| is_copied_back).is_some_and(|buffer| {
+            buffer.generation = buffer.generation.saturating_add(1);
+            buffer.generation > COPIES_BEFORE_PERSISTENCE
+        })
+    }
+
     /// Just the elements that it shows.
     fn to_tree(&self) -> Tree<T> {
         self.buffer.tree().map_or_else(|| tree_of(self.as_slice().unwrap_or_default()), |tree| tree.slice(self.range()))

@@ -57,6 +57,16 @@ impl Axis {
         matches!(self, Self::Following | Self::FollowingSibling | Self::Preceding | Self::PrecedingSibling)
     }
 
+    /// Whether it runs through all the ancestors.
+    pub const fn climbs(self) -> bool {
+        matches!(self, Self::Ancestor | Self::AncestorOrSelf)
+    }
+
+    /// Whether it can find many nodes outside the origin, so that walks from different ones overlap.
+    pub const fn reaches_far(self) -> bool {
+        self.is_sideways() || self.climbs()
+    }
+
     /// The kind of node that a name test selects.
     pub const fn principal_kind(self) -> NodeKind {
         match self {

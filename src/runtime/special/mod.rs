@@ -171,7 +171,7 @@ fn attempt(
         Fast::Concat(ref parts) => strings::concat(frame, parts, to)?,
 
         Fast::PathNodes(ref path) => paths::nodes(frame, path, to),
-        Fast::PathCount(ref path) => paths::count(frame, path, to),
+        Fast::PathCount(ref path) => paths::count(frame, path, &mut services.caches, running, to),
         Fast::PathValue(ref path, target) => paths::value(frame, path, target, to),
 
         Fast::Cached(cache, ref arguments) => {

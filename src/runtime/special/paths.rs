@@ -2,12 +2,15 @@
 
 use super::comparisons::{Comparable, is_scanned, with_any_of};
 use super::finish;
-use crate::eval::Frame;
+use crate::eval::{Frame, Running};
 use crate::ir::CompareStyle;
 use crate::model::atomic::Comparison;
 use crate::model::tree::NodeRef;
 use crate::model::{AtomicType, Sequence};
-use crate::plan::{BorrowedPath, Choice, Comparand, Hop, Operand, Slot};
+use crate::plan::{BorrowedPath, CacheSlot, Choice, Comparand, Hop, Operand, Slot};
+use crate::runtime::caches::{Caches, Identity};
+
+const LARGE_COUNT: i64 = 32;
 
 /// Visits the nodes of a path until `visit` gives true, and tells whether it did.
 #[inline(always)]
@@ -84,13 +87,29 @@ pub fn nodes(frame: &mut Frame<'_>, path: &BorrowedPath, to: Slot) -> Option<()>
     finish(frame, [], to, nodes)
 }
 
+/// A loop over positions asks for the same count at each turn, so a large one is remembered.
 #[inline(never)]
-pub fn count(frame: &mut Frame<'_>, path: &BorrowedPath, to: Slot) -> Option<()> {
+pub fn count(
+    frame: &mut Frame<'_>,
+    (path, cache): &(BorrowedPath, Option<CacheSlot>),
+    caches: &mut Caches,
+    running: &Running,
+    to: Slot,
+) -> Option<()> {
+    let origin = frame.get(Operand::Shared(path.origin)).as_node()?;
+    if let Some(&mut (node, count)) = cache.and_then(|cache| caches.find::<(Identity, i64)>(running, cache))
+        && node == origin.identity()
+    {
+        return finish(frame, [], to, count);
+    }
     let mut count = 0_i64;
     any(frame, path, |_| {
         count += 1;
         Some(false)
     })?;
+    if let (Some(cache), LARGE_COUNT..) = (cache, count) {
+        *caches.get(running, *cache) = (origin.identity(), count);
+    }
     finish(frame, [], to, count)
 }
 
