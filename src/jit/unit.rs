@@ -13,6 +13,8 @@ const MOST_COMPILATIONS: u32 = 24;
 const MOST_SETBACKS: u32 = 16;
 /// So many of the evaluator's steps take much longer than an entry that comes to nothing.
 const LEAST_BACK_OFF: u64 = 32;
+/// After so many runs in vain, each backs off for longer than the last.
+const PATIENCE: u32 = 64;
 /// About so many native steps take as long as one of the evaluator's.
 pub const SPEED: u64 = 32;
 
@@ -24,6 +26,8 @@ pub struct Unit<'p> {
     compilations: u32,
     /// How often it has copied more than it computed. Each time doubles the back-off that follows.
     setbacks: u32,
+    /// How many runs in a row have come to next to nothing.
+    vain_runs: u32,
     runtime: Box<Runtime>,
 }
 
@@ -54,13 +58,27 @@ impl Exit {
 impl<'p> Unit<'p> {
     pub fn new(program: &'p Program, entry: Entry<'p>) -> Self {
         let (assumptions, runtime) = (Assumptions::default(), Box::new(Runtime::new()));
-        Self { program, entry, assumptions, compiled: None, compilations: 0, setbacks: 0, runtime }
+        Self { program, entry, assumptions, compiled: None, compilations: 0, setbacks: 0, vain_runs: 0, runtime }
     }
 
     /// Runs on the inputs that the entry describes, after compiling if they are of new shapes. An error is a limit's.
     ///
     /// Unless `wants_all`, the caller may stop at any item of the result, so none may be computed ahead.
     pub fn run(
+        &mut self,
+        interpreter: &mut dyn Interpreter<'p>,
+        inputs: Vec<Sequence>,
+        wants_all: bool,
+    ) -> Result<Exit> {
+        let mut exit = self.try_running(interpreter, inputs, wants_all)?;
+        let is_vain = exit.next == Next::Start && exit.steps < SPEED;
+        self.vain_runs = if is_vain { self.vain_runs.saturating_add(1) } else { 0 };
+        exit.back_off =
+            exit.back_off.saturating_add(LEAST_BACK_OFF * u64::from(self.vain_runs.saturating_sub(PATIENCE)));
+        Ok(exit)
+    }
+
+    fn try_running(
         &mut self,
         interpreter: &mut dyn Interpreter<'p>,
         inputs: Vec<Sequence>,

@@ -11,9 +11,10 @@
 use rustc_hash::FxHashMap;
 
 use super::harmless::is_harmless;
+use super::nesting;
 use super::strictness::{self, Demand, Region, StrictParameters, Strictness};
-use crate::ir::Variable;
 use crate::ir::{Draft, DynamicSet, DynamicVariable, Evaluation, Expr, Intrinsic, Kind, Let, Program, Routine};
+use crate::ir::{RoutineId, Variable};
 use crate::model::stack;
 
 const TRY: DynamicSet = DynamicVariable::TryDepth.bit();
@@ -25,7 +26,10 @@ pub fn run(draft: &mut Draft, strict: &mut Vec<StrictParameters>) {
     let first = strict.len();
     let (found, mut routines) =
         (strictness::analyse_rest(&draft.program, strict), std::mem::take(&mut draft.program.routines));
-    for (routine, strictness) in routines[first..].iter_mut().zip(found) {
+    for (routine, mut strictness) in routines[first..].iter_mut().zip(found).filter(|(_, found)| found.has_doubts) {
+        if nesting::nest_passed(&mut routine.body, &strictness.demands) {
+            (strictness, _) = strictness::analyse(routine, &mut |RoutineId(callee)| strict[callee as usize]);
+        }
         Placer::new(strictness, Some(draft)).visit(&mut routine.body);
     }
     draft.program.routines = routines;

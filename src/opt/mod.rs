@@ -15,6 +15,7 @@ mod intrinsics;
 mod joins;
 mod late;
 mod laziness;
+mod nesting;
 mod order;
 mod paths;
 mod predicates;

@@ -8,7 +8,7 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use super::inference::is_index;
-use crate::ir::{Call, Expr, Intrinsic, Kind, Program, Role, Routine, RoutineId, RoutineKind, Variable};
+use crate::ir::{Call, Evaluation, Expr, Intrinsic, Kind, Program, Role, Routine, RoutineId, RoutineKind, Variable};
 use crate::model::stack;
 
 /// A bit for each parameter that a routine is certain to read. Those beyond the last bit count as such.
@@ -30,6 +30,8 @@ pub struct Strictness {
     pub regions: FxHashMap<usize, Region>,
     /// What the body of each `Let` does with its variable, where that is certain.
     pub demands: Demands,
+    /// False if every variable and argument is certain to be read, so that all can stay as it is.
+    pub has_doubts: bool,
 }
 
 pub struct Region {
@@ -141,6 +143,7 @@ impl Analysis<'_> {
     }
 
     fn deferred(&mut self, expr: &Expr, is_argument: bool) {
+        self.found.has_doubts |= !is_argument || expr.as_local().is_none();
         self.region(expr, is_argument).into_keys().for_each(|variable| self.note(variable, Demand::Passed));
     }
 
@@ -183,6 +186,7 @@ impl Analysis<'_> {
                 self.visit(&binding.body);
                 let demand = self.region.remove(&binding.variable);
                 self.found.demands.extend(demand.map(|demand| (binding.variable, demand)));
+                self.found.has_doubts |= demand.is_none() || binding.evaluation != Evaluation::Eager;
                 match demand {
                     Some(Demand::Read) => self.visit(&binding.value),
                     Some(Demand::Passed) => self.deferred(&binding.value, false),

@@ -4,6 +4,7 @@ use super::operators::{comparator, offset};
 use super::planner::{Planner, Target};
 use super::{Computation, Fast, Selector};
 use crate::ir::{Compare, Expr, Kind};
+use crate::model::atomic::Comparison;
 use crate::model::{Sequence, TypeSet};
 
 /// So many values in parentheses are tried one by one, and not made into a sequence.
@@ -68,7 +69,15 @@ impl Planner<'_> {
     }
 
     pub fn window(&mut self, window: &Compare, target: Target) {
-        self.select(&window.right, &window.left, Selector::Window(comparator(window)), target);
+        let selector = Selector::Window(comparator(window));
+        match window.left.as_constant().and_then(|bound| usize::try_from(bound.as_integer()?).ok()) {
+            Some(count @ 1..) if window.comparison == Comparison::GreaterOrEqual && window.right.can_stop_early() => {
+                self.with_prefix(&window.right, count, |planner, items| {
+                    planner.pick(items, &window.left, &selector, target)
+                });
+            }
+            _ => self.select(&window.right, &window.left, selector, target),
+        }
     }
 
     /// Gives `write` an expression with at least the first `wanted` items of another.

@@ -23,6 +23,9 @@ fn visit(draft: &mut Draft, expr: &mut Expr, wanted: Wanted) {
     if matches!(expr.kind, Kind::Constant(_) | Kind::Local(_) | Kind::Global(_)) {
         return;
     }
+    if wanted == Wanted::All && !takes_few(expr) {
+        return expr.for_each_operand(|operand| visit(draft, operand, Wanted::All));
+    }
     if wanted == Wanted::Some {
         convert_in_loop(draft, expr);
     }
@@ -44,6 +47,12 @@ fn visit(draft: &mut Draft, expr: &mut Expr, wanted: Wanted) {
         }
         stack::guarded(|| visit(draft, operand, wanted));
     }
+}
+
+/// Whether all of its own items may take only some of an operand's.
+fn takes_few(expr: &Expr) -> bool {
+    matches!(expr.kind, Kind::Exists(_) | Kind::ItemAt(_) | Kind::Window(_))
+        || expr.as_call_of(Intrinsic::Subsequence).is_some()
 }
 
 /// `subsequence($a, $start, $length)` needs nothing beyond `$start + $length`.

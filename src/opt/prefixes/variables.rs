@@ -24,7 +24,8 @@ struct Survey {
     routine: RoutineId,
     /// Within how many places the expression at hand lies where a value would not mean or cost the same as outside.
     depth: usize,
-    reads: FxHashMap<Variable, Reads>,
+    /// For each variable in scope whose value is a producer.
+    reads: FxHashMap<Variable, Option<Reads>>,
     globals: FxHashMap<GlobalId, Wanted>,
     treatments: FxHashMap<Variable, Treatment>,
     /// The values whose bindings have been passed, and whose reads are still to come.
@@ -40,7 +41,6 @@ pub fn run(program: &mut Program, first: usize, sees_every_body: bool) {
         if !survey.treatments.is_empty() {
             survey.treat(&mut routine.body);
         }
-        survey.reads.clear();
     }
     for (GlobalId(id), wanted) in survey.globals.into_iter().filter(|_| sees_every_body) {
         let value = &mut program.routines[program.globals[id as usize].initialiser.0 as usize].body;
@@ -50,14 +50,23 @@ pub fn run(program: &mut Program, first: usize, sees_every_body: bool) {
     }
 }
 
+/// For a loop such as `(1, 2) ! f(.)`, which nothing would be gained by cutting off.
+fn has_at_most(value: &Expr, count: usize) -> bool {
+    matches!(&value.kind, Kind::For(each)
+        if !each.body.inferred.allows_many() && each.source.as_constant().is_some_and(|items| items.len() <= count))
+}
+
 impl Survey {
     fn visit(&mut self, expr: &Expr, wanted: Wanted) {
         match &expr.kind {
             Kind::Constant(_) => {}
             Kind::Global(id) => _ = self.globals.entry(*id).and_modify(|all| *all = all.or(wanted)).or_insert(wanted),
             Kind::Local(variable) => {
-                let again = |all: &mut Reads| *all = Reads { wanted: all.wanted.or(wanted), depth: None };
-                self.reads.entry(*variable).and_modify(again).or_insert(Reads { wanted, depth: Some(self.depth) });
+                let Some(reads) = self.reads.get_mut(variable) else { return };
+                *reads = Some(match reads {
+                    None => Reads { wanted, depth: Some(self.depth) },
+                    Some(earlier) => Reads { wanted: earlier.wanted.or(wanted), depth: None },
+                });
             }
             _ => stack::guarded(|| self.visit_operands(expr, wanted)),
         }
@@ -65,6 +74,7 @@ impl Survey {
 
     fn visit_operands(&mut self, expr: &Expr, wanted: Wanted) {
         if let Kind::Let(binding) = &expr.kind {
+            self.reads.extend(is_producer(&binding.value).then_some((binding.variable, None)));
             self.visit(&binding.body, wanted);
             let wanted = self.decide(binding.variable, &binding.value).unwrap_or(Wanted::All);
             return self.visit(&binding.value, wanted);
@@ -83,14 +93,14 @@ impl Survey {
 
     /// Gives how much of the value will be computed, if that is not all.
     fn decide(&mut self, variable: Variable, value: &Expr) -> Option<Wanted> {
-        let Reads { wanted, depth } = self.reads.remove(&variable).filter(|_| is_producer(value))?;
+        let Reads { wanted, depth } = self.reads.remove(&variable)??;
         // In `let $rest := f($n + 1) return ($n, $rest)` the recursion may have no end but the caller's.
         let recurses = matches!(&value.unconverted().kind, Kind::Call(call) if call.routine == self.routine);
         let treatment = match wanted {
             _ if depth == Some(self.depth) && (wanted.may_stop() || wanted == Wanted::Result && recurses) => {
                 Treatment::Substitute
             }
-            Wanted::First(count) => Treatment::Limit(count),
+            Wanted::First(count) if !has_at_most(value, count) => Treatment::Limit(count),
             _ => return None,
         };
         self.treatments.insert(variable, treatment);

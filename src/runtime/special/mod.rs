@@ -16,35 +16,38 @@ use super::backend::{self, Countdown};
 use super::memo::FunctionCache;
 use super::{Machine, Services};
 use crate::eval::{Frame, Output, Running, Runtime};
-use crate::model::{Result, Sequence};
+use crate::model::{Error, Result, Sequence};
 use crate::plan::{Action, Fast, Instruction, Label, Op, Operand, Plan, Slot, Special};
 
 /// Sets `end` to the first instruction that it leaves to the evaluator, or to the one that failed.
 #[inline(never)]
 pub fn run<'run>(machine: &mut Machine<'run>, mut at: Label, end: &mut Label, out: &mut Output<'_, '_>) -> Result<()> {
-    let outcome = run_from(machine, &mut at, out);
-    *end = at;
-    outcome
-}
-
-#[inline(always)]
-fn run_from<'run>(machine: &mut Machine<'run>, at: &mut Label, out: &mut Output<'_, '_>) -> Result<()> {
     let (plan, running) = (machine.frames.plan, machine.running);
-    while let Some(instruction) = run_in_frame(machine, plan, running, at, out)? {
+    while let Some(instruction) = run_in_frame(machine, plan, running, &mut at, end, out)? {
+        let failed = |error| stop_at(plan, instruction, end, error);
         match instruction.op {
             Op::Compute { to, ref computation } if !computation.may_nest() => {
-                Services::compute(machine, computation, to)?;
+                Services::compute(machine, computation, to).map_err(failed)?;
             }
             // Events want all that they are sent.
             Op::Perform(ref action) if let (Action::Leaf(leaf), Output::Events(_)) = (&**action, &out) => {
-                machine.leaf(leaf, out)?;
+                machine.leaf(leaf, out).map_err(failed)?;
             }
             Op::Closure { to, routine, ref captures } => _ = machine.make_closure(routine, captures, to),
             _ => break,
         }
-        *at = instruction.next;
+        at = instruction.next;
     }
+    *end = at;
     Ok(())
+}
+
+/// Works the label out, so that the loops need not keep it in a register.
+#[cold]
+#[inline(never)]
+fn stop_at(plan: &Plan, failed: &Instruction, end: &mut Label, error: Error) -> Error {
+    *end = plan.code.element_offset(failed).map_or(Label::END, |place| Label(place as u32));
+    error
 }
 
 /// Stops at the end, or at an instruction that needs more of the machine than the frame.
@@ -54,15 +57,17 @@ fn run_in_frame<'run>(
     plan: &'run Plan,
     running: &'run Running,
     at: &mut Label,
+    end: &mut Label,
     out: &mut Output<'_, '_>,
 ) -> Result<Option<&'run Instruction>> {
     let (frame, services, code) = (&mut machine.frames.current(), &mut machine.runtime, &*plan.code);
     while let Some(instruction) = code.get(at.0 as usize) {
+        let failed = |error| stop_at(plan, instruction, end, error);
         // `cold_path` keeps each choice a branch. After a conditional move, the next instruction could not be fetched
         // until this one's outcome was known.
         match instruction.op {
             Op::Special(ref special) => {
-                match attempt(special, frame, out, plan, running, services, &machine.dynamic_values)? {
+                match attempt(special, frame, out, plan, running, services, &machine.dynamic_values).map_err(failed)? {
                     Some(true) => {}
                     outcome => {
                         cold_path();
@@ -73,10 +78,10 @@ fn run_in_frame<'run>(
             }
             Op::Copy { to, from } => frame.copy(to, from),
             Op::Emit(value) if let Output::Items { items, wanted: usize::MAX } = out => {
-                frame.append_to(items, value)?
+                frame.append_to(items, value).map_err(failed)?
             }
             Op::Branch { on, otherwise } => {
-                if !frame.truth(on)? {
+                if !frame.truth(on).map_err(failed)? {
                     cold_path();
                     *at = otherwise;
                     continue;
