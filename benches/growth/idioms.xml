@@ -161,6 +161,11 @@
          select="count(for $e in $d/r/e return $e/preceding-sibling::e[@k = $e/@k][1])"/>
   <idiom name="count-preceding" gives="$n * ($n - 1) idiv 2"
          select="sum($d//e/count(preceding::e))"/>
+  <idiom name="count-siblings-by-name" gives="$n * ($n - 1) idiv 2"
+         select="sum(for $e in $d/r/e return count($e/preceding-sibling::*[local-name() = local-name($e)
+                                                                            and namespace-uri() = namespace-uri($e)]))"/>
+  <idiom name="count-following-by-key" gives="$n * ($n idiv 10 - 1) idiv 2"
+         select="sum(for $e in $d/r/e return count($e/following::e[@g = $e/@g]))"/>
   <idiom name="count-following-siblings" gives="$n * ($n - 1) idiv 2"
          select="sum($d/r/e/count(following-sibling::e))"/>
   <idiom name="count-siblings-in-any-order" gives="$n * ($n - 1) idiv 2"

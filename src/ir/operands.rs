@@ -197,6 +197,11 @@ impl Loop {
         if let Kind::And(operands) = &whole.kind { operands } else { std::slice::from_ref(whole) }
     }
 
+    /// Whether it judges an item by nothing but its keys and the values that they are to equal.
+    pub fn is_all_joins(&self) -> bool {
+        (0..self.conditions().len()).all(|place| self.joins.iter().any(|join| usize::from(join.condition) == place))
+    }
+
     /// A join's comparison, or `None` for `is`; its key; and its wanted value.
     pub fn sides(&self, join: Join) -> Option<(Option<&Compare>, &Expr, &Expr)> {
         let (compare, left, right) = match &self.conditions().get(usize::from(join.condition))?.unforced().kind {

@@ -133,7 +133,11 @@ impl Planner<'_> {
             None => {
                 let body = self.block(|planner| planner.iteration(&stages, consumer, item, Label::END, None));
                 let join = innermost.source.as_sideways_step().and_then(|_| self.join(innermost, item)).map(Box::new);
-                Some(Visit { item, body, stop, join })
+                let tally = match consumer {
+                    Consumer::Count(count) if last == 0 && each.is_all_joins() => Some(count),
+                    _ => None,
+                };
+                Some(Visit { item, body, stop, join, tally })
             }
         };
         (self.kept, self.stop) = (outer_kept, outer_stop);

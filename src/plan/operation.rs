@@ -149,6 +149,8 @@ pub struct Visit {
     pub stop: Option<Slot>,
     /// Only for a path of one sideways step.
     pub join: Option<Box<Join>>,
+    /// The slot in which the body counts, if that is all it does and the join has all its conditions.
+    pub tally: Option<Slot>,
 }
 
 /// The body is a block that leaves its value in the slot `result`.

@@ -12,7 +12,7 @@ use crate::model::{Item, Result, Sequence};
 use crate::plan::{CacheSlot, Comparator, Join, Operand};
 
 /// More candidates than this are listed only once, as a search may stop at the first.
-const LONG_BUCKET: usize = 16;
+pub const LONG_BUCKET: usize = 16;
 
 /// What is known of a sequence that is searched again and again.
 #[derive(Default)]
@@ -38,21 +38,29 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn narrow(&mut self, items: Operand, join: &Join) -> Result<Sequence> {
         let items = self.take(items);
-        self.narrowed(join.cache, items, |machine, indexes, items| machine.search_by(join, indexes, items.iter()))
+        self.narrowed(join.cache, items, |machine, indexes, items| {
+            let wanted = machine.wanted_by(join)?;
+            machine.search_by(join, &wanted, indexes, items.iter())
+        })
+    }
+
+    pub(super) fn wanted_by<'j>(&mut self, join: &'j Join) -> Result<SmallVec<[Wanted<'j>; 2]>> {
+        let mut wanted = SmallVec::new();
+        for key in &join.keys {
+            let values = tentatively(self.value_of_block(key.wanted, join.result))?;
+            wanted.push(Wanted { comparator: key.comparator.as_ref(), values });
+        }
+        Ok(wanted)
     }
 
     pub(super) fn search_by(
         &mut self,
         join: &Join,
+        wanted: &[Wanted<'_>],
         indexes: &mut Indexes,
         items: impl Iterator<Item = Item>,
     ) -> Result<Option<Candidates>> {
-        let mut wanted = SmallVec::<[_; 2]>::new();
-        for key in &join.keys {
-            let values = tentatively(self.value_of_block(key.wanted, join.result))?;
-            wanted.push(Wanted { comparator: key.comparator.as_ref(), values });
-        }
-        indexes.search(self, items, &wanted, |machine, item, key| {
+        indexes.search(self, items, wanted, |machine, item, key| {
             machine.frames.current().set(join.item, item.clone());
             machine.value_of_block(join.keys[key].own, join.result)
         })

@@ -163,7 +163,7 @@ impl<'run> Machine<'run> {
 
 /// Whether nothing can tell the two apart.
 #[inline(always)]
-fn identical(left: &Sequence, right: &Sequence) -> bool {
+pub fn identical(left: &Sequence, right: &Sequence) -> bool {
     if let Some(integer) = left.as_integer() {
         return right.as_integer() == Some(integer);
     }

@@ -29,6 +29,7 @@ mod selection;
 mod sideways;
 mod special;
 mod state;
+mod tallies;
 #[cfg(feature = "native")]
 mod tiering;
 

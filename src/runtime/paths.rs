@@ -71,7 +71,7 @@ impl<'run> Machine<'run> {
         match &visit.join {
             Some(join) if let Some(origin) = self.frames.get(path.origins).as_node().cloned() => {
                 self.frames.current().release(path.origins);
-                self.search_sideways(&origin, &path.steps[0], join, each)?
+                self.search_sideways(&origin, &path.steps[0], join, visit.tally, each)?
             }
             _ => self.walk(path, each)?,
         };

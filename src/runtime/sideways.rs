@@ -6,14 +6,18 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::Machine;
 use super::caches::Identity;
 use super::index::Indexes;
+use super::joins::LONG_BUCKET;
 use super::paths::until_stopped;
+use super::tallies::Tally;
 use crate::eval::Flow;
 use crate::model::tree::{Axis, NodeIndex};
 use crate::model::{Node, NodeKind, Result};
-use crate::plan::{CacheSlot, Join, Step};
+use crate::plan::{CacheSlot, Join, Slot, Step};
 
 /// A shorter walk is not worth remembering.
 const LONG_WALK: usize = 24;
@@ -34,6 +38,8 @@ struct Survey {
     /// Of all the nodes that the step can find from within the scope, in document order. They keep no tree alive.
     places: Option<Rc<[NodeIndex]>>,
     indexes: Indexes,
+    /// By `Candidates::name`.
+    tallies: FxHashMap<usize, Tally>,
 }
 
 /// The node that holds all which the step can find, and the axis that leads from it to them.
@@ -60,10 +66,10 @@ impl Surveys {
 
     /// The survey that covers an origin, if it has been made.
     #[inline]
-    fn made(&mut self, origin: &Node, axis: Axis) -> Option<(Rc<[NodeIndex]>, &mut Indexes)> {
+    fn made(&mut self, origin: &Node, axis: Axis) -> Option<(Rc<[NodeIndex]>, &mut Survey)> {
         self.0.iter().find(|survey| survey.places.is_some())?;
         let survey = self.find(scope(origin, axis)?.0.identity())?;
-        Some((survey.places.clone()?, &mut survey.indexes))
+        Some((survey.places.clone()?, survey))
     }
 
     /// Notes a walk that has passed so many nodes.
@@ -92,27 +98,38 @@ impl Surveys {
 }
 
 impl Machine<'_> {
-    /// Visits those nodes of a step that may have the wanted keys, in the order of its axis.
+    /// Visits those nodes of a step that may have the wanted keys, in the order of its axis. With a `tally` to count
+    /// them in, it may skip those that it has counted before.
     pub(super) fn search_sideways(
         &mut self,
         origin: &Node,
         step: &Step,
         join: &Join,
+        tally: Option<Slot>,
         mut visit: impl FnMut(&mut Self, Node) -> Result<Flow>,
     ) -> Result<Flow> {
         let mut visit = |machine: &mut Self, node| machine.tick().and_then(|()| visit(machine, node));
-        if let Some((places, indexes)) = self.surveys(join.cache).made(origin, step.axis) {
-            let mut indexes = indexes.clone();
-            let found =
-                self.search_by(join, &mut indexes, places.iter().map(|place| origin.at_place(*place).into()))?;
-            self.surveys(join.cache)
-                .made(origin, step.axis)
-                .into_iter()
-                .for_each(|(_, known)| known.clone_from(&indexes));
-            if let Some(bucket) = found.as_ref().and_then(|found| found.only_bucket()) {
+        if let Some((places, survey)) = self.surveys(join.cache).made(origin, step.axis) {
+            let (mut indexes, wanted) = (survey.indexes.clone(), self.wanted_by(join)?);
+            let all = places.iter().map(|place| origin.at_place(*place).into());
+            let found = self.search_by(join, &wanted, &mut indexes, all)?;
+            self.with_survey(join, origin, step, |survey| survey.indexes = indexes);
+            if let Some((name, bucket)) = found.as_ref().and_then(|found| Some((found.name(), found.only_bucket()?))) {
                 let Range { start, end } = reach(&places, origin, step.axis);
                 let [start, end] = [start, end].map(|bound| bucket.partition_point(|(_, offset)| *offset < bound));
-                let nodes = bucket[start..end].iter().map(|(_, offset)| origin.at_place(places[*offset]));
+                let node = |place: usize| origin.at_place(places[bucket[place].1]);
+                // On the preceding axis the ancestors leave gaps in the run.
+                if let Some(slot) = tally.filter(|_| end - start > LONG_BUCKET && step.axis != Axis::Preceding)
+                    && let Some(known) = self.with_survey(join, origin, step, |survey| survey.tallies.remove(&name))
+                    && let mut tally = known.unwrap_or_default()
+                    && tally.aim_at(&wanted).is_some()
+                {
+                    let farthest = |place| node(if step.axis.is_reverse() { place } else { end - 1 - place });
+                    tally.count(self, slot, end - start, |machine, place| visit(machine, farthest(place)))?;
+                    self.with_survey(join, origin, step, |survey| survey.tallies.insert(name, tally));
+                    return Ok(Flow::Done);
+                }
+                let nodes = (start..end).map(node);
                 return match step.axis.is_reverse() {
                     true => until_stopped(nodes.rev().filter(|it| !it.contains(origin.place())), |it| visit(self, it)),
                     false => until_stopped(nodes, |node| visit(self, node)),
@@ -124,6 +141,17 @@ impl Machine<'_> {
             until_stopped(origin.axis(step.axis, &step.test).inspect(|_| length += 1), |node| visit(self, node))?;
         self.surveys(join.cache).count_walk(origin, step, length);
         Ok(flow)
+    }
+
+    /// It is looked up each time, as computing a key may lead to another search here.
+    fn with_survey<T>(
+        &mut self,
+        join: &Join,
+        origin: &Node,
+        step: &Step,
+        act: impl FnOnce(&mut Survey) -> T,
+    ) -> Option<T> {
+        self.surveys(join.cache).made(origin, step.axis).map(|(_, survey)| act(survey))
     }
 
     fn surveys(&mut self, cache: CacheSlot) -> &mut Surveys {

@@ -47,6 +47,15 @@ fn searches_and_counts_along_the_sideways_axes() {
         check_against_scan(&format!("@k = {axis}::e/@k, @id = {axis}::*[t]/@id"));
         check_against_scan(&format!("{axis}::e[@g = $e/@g][@k = $e/@k][1], {axis}::e[@g = $e/@g and @n = 3]"));
         check_against_scan(&format!("count({axis}::e), @id/count({axis}::t)"));
+        for condition in [
+            "name() = name($e) and namespace-uri() = namespace-uri($e)",
+            "@id mod 2 = $e/@id mod 2",
+            "name() = name($e) and @id > $e/@n",
+            "name() = name($e) and boolean(@k) = boolean($e/t)",
+            ".. is $e/..",
+        ] {
+            check_against_scan(&format!("count({axis}::*[{condition}])"));
+        }
     }
 }
 
