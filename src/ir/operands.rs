@@ -9,11 +9,12 @@ use super::{
 use crate::model::atomic::Comparison;
 use crate::model::stack;
 
-/// Lists a form's operands. One text serves shared and mutable references, as patterns bind either.
-macro_rules! operands {
-    ($kind:expr, $iter:ident $(, $mutable:tt)?) => {
+/// Shows a form's operands to `$visit`, in the order in which they are evaluated. One text serves shared and mutable
+/// references, as patterns bind either.
+macro_rules! visit_operands {
+    ($kind:expr, $visit:ident, $iter:ident $(, $mutable:tt)?) => {
         match $kind {
-            Kind::Constant(_) | Kind::Local(_) | Kind::Global(_) | Kind::Dynamic(_) | Kind::Fail(_) => smallvec![],
+            Kind::Constant(_) | Kind::Local(_) | Kind::Global(_) | Kind::Dynamic(_) | Kind::Fail(_) => {}
             Kind::Supplied(operand)
             | Kind::Present(operand)
             | Kind::Break(operand)
@@ -22,55 +23,59 @@ macro_rules! operands {
             | Kind::LastItem(operand)
             | Kind::Count(operand)
             | Kind::Exists(operand)
-            | Kind::Not(operand) => smallvec![&$($mutable)? **operand],
-            Kind::Sequence(operands) | Kind::And(operands) | Kind::Or(operands) => operands.$iter().collect(),
-            Kind::If(it) => smallvec![&$($mutable)? it.condition, &$($mutable)? it.then, &$($mutable)? it.otherwise],
-            Kind::Let(it) => smallvec![&$($mutable)? it.value, &$($mutable)? it.body],
-            Kind::Bind(it) => smallvec![&$($mutable)? it.value, &$($mutable)? it.body],
+            | Kind::Not(operand) => $visit(&$($mutable)? **operand),
+            Kind::Sequence(operands) | Kind::And(operands) | Kind::Or(operands) => operands.$iter().for_each($visit),
+            Kind::If(it) => each!($visit, &$($mutable)? it.condition, &$($mutable)? it.then, &$($mutable)? it.otherwise),
+            Kind::Let(it) => each!($visit, &$($mutable)? it.value, &$($mutable)? it.body),
+            Kind::Bind(it) => each!($visit, &$($mutable)? it.value, &$($mutable)? it.body),
             Kind::Try(it) => {
-                let handlers = it.handlers.$iter().map(|handler| &$($mutable)? handler.body);
-                [&$($mutable)? it.body].into_iter().chain(handlers).collect()
+                $visit(&$($mutable)? it.body);
+                it.handlers.$iter().for_each(|handler| $visit(&$($mutable)? handler.body));
             }
-            Kind::For(it) | Kind::Filter(it) => smallvec![&$($mutable)? it.source, &$($mutable)? it.body],
+            Kind::For(it) | Kind::Filter(it) => each!($visit, &$($mutable)? it.source, &$($mutable)? it.body),
             Kind::Iterate(it) => {
-                let rest = [&$($mutable)? it.each.source, &$($mutable)? it.each.body, &$($mutable)? it.completion];
-                it.parameters.$iter().map(|(_, initial)| initial).chain(rest).collect()
+                it.parameters.$iter().for_each(|(_, initial)| $visit(initial));
+                each!($visit, &$($mutable)? it.each.source, &$($mutable)? it.each.body, &$($mutable)? it.completion);
             }
-            Kind::NextIteration(parameters) => parameters.$iter().map(|(_, value)| value).collect(),
-            Kind::Memoize(it) => it.arguments.$iter().chain([&$($mutable)? it.body]).collect(),
-            Kind::Call(call) | Kind::Closure(call) => call.arguments.$iter().collect(),
-            Kind::CallBuiltin(call) => call.arguments.$iter().collect(),
-            Kind::CallValue(it) => [&$($mutable)? it.function].into_iter().chain(it.arguments.$iter()).collect(),
+            Kind::NextIteration(parameters) => parameters.$iter().for_each(|(_, value)| $visit(value)),
+            Kind::Memoize(it) => it.arguments.$iter().chain([&$($mutable)? it.body]).for_each($visit),
+            Kind::Call(call) | Kind::Closure(call) => call.arguments.$iter().for_each($visit),
+            Kind::CallBuiltin(call) => call.arguments.$iter().for_each($visit),
+            Kind::CallValue(it) => [&$($mutable)? it.function].into_iter().chain(it.arguments.$iter()).for_each($visit),
             Kind::Apply(it) => {
-                let focus = match &$($mutable)? it.search {
-                    Search::All => Default::default(),
-                    Search::AfterCurrent(focus) | Search::Imported(focus) => focus.$iter(),
-                };
-                let parameters = it.parameters.$iter().map(|(_, value)| value);
-                [&$($mutable)? it.select].into_iter().chain(parameters).chain(focus).collect()
+                $visit(&$($mutable)? it.select);
+                it.parameters.$iter().for_each(|(_, value)| $visit(value));
+                if let Search::AfterCurrent(focus) | Search::Imported(focus) = &$($mutable)? it.search {
+                    focus.$iter().for_each($visit);
+                }
             }
-            Kind::Lambda(it) => smallvec![&$($mutable)? it.body],
+            Kind::Lambda(it) => $visit(&$($mutable)? it.body),
             Kind::Arithmetic(it) => {
-                [&$($mutable)? it.first].into_iter().chain(it.rest.$iter().map(|(_, operand)| operand)).collect()
+                $visit(&$($mutable)? it.first);
+                it.rest.$iter().for_each(|(_, operand)| $visit(operand));
             }
-            Kind::Compare(it) | Kind::Window(it) => smallvec![&$($mutable)? it.left, &$($mutable)? it.right],
-            Kind::Range(pair) | Kind::Force(pair) => pair.$iter().collect(),
-            Kind::Hoisted(it) => it.inputs.$iter().chain([&$($mutable)? it.body]).collect(),
-            Kind::ItemAt(operands) => operands.$iter().rev().collect(),
-            Kind::Convert(it) => smallvec![&$($mutable)? it.value],
-            Kind::InstanceOf(it) => smallvec![&$($mutable)? it.0],
-            Kind::Cast(it) | Kind::Castable(it) => smallvec![&$($mutable)? it.value],
-            Kind::Step(it) => smallvec![&$($mutable)? it.origin],
-            Kind::Document(it) => smallvec![&$($mutable)? it.content],
-            Kind::Element(it) => smallvec![&$($mutable)? it.name, &$($mutable)? it.content],
-            Kind::Leaf(it) => smallvec![&$($mutable)? it.name, &$($mutable)? it.value],
+            Kind::Compare(it) | Kind::Window(it) => each!($visit, &$($mutable)? it.left, &$($mutable)? it.right),
+            Kind::Range(pair) | Kind::Force(pair) => pair.$iter().for_each($visit),
+            Kind::Hoisted(it) => it.inputs.$iter().chain([&$($mutable)? it.body]).for_each($visit),
+            Kind::ItemAt(operands) => operands.$iter().rev().for_each($visit),
+            Kind::Convert(it) => $visit(&$($mutable)? it.value),
+            Kind::InstanceOf(it) => $visit(&$($mutable)? it.0),
+            Kind::Cast(it) | Kind::Castable(it) => $visit(&$($mutable)? it.value),
+            Kind::Step(it) => $visit(&$($mutable)? it.origin),
+            Kind::Document(it) => $visit(&$($mutable)? it.content),
+            Kind::Element(it) => each!($visit, &$($mutable)? it.name, &$($mutable)? it.content),
+            Kind::Leaf(it) => each!($visit, &$($mutable)? it.name, &$($mutable)? it.value),
             Kind::ResultDocument(it) => {
-                smallvec![&$($mutable)? it.href, &$($mutable)? it.parameters, &$($mutable)? it.content]
+                each!($visit, &$($mutable)? it.href, &$($mutable)? it.parameters, &$($mutable)? it.content)
             }
-            Kind::DeepCopy(it) => smallvec![&$($mutable)? it.source],
-            Kind::ShallowCopy(it) => smallvec![&$($mutable)? it.source, &$($mutable)? it.content],
+            Kind::DeepCopy(it) => $visit(&$($mutable)? it.source),
+            Kind::ShallowCopy(it) => each!($visit, &$($mutable)? it.source, &$($mutable)? it.content),
         }
     };
+}
+
+macro_rules! each {
+    ($visit:ident, $($operand:expr),+) => {{ $($visit($operand);)+ }};
 }
 
 impl Expr {
@@ -155,26 +160,38 @@ impl Expr {
 
     /// In the order in which they are evaluated.
     pub fn operands(&self) -> SmallVec<[&Self; 6]> {
-        operands!(&self.kind, iter)
+        let mut operands = SmallVec::new();
+        let mut add = |operand| operands.push(operand);
+        visit_operands!(&self.kind, add, iter);
+        operands
     }
 
     pub fn operands_mut(&mut self) -> SmallVec<[&mut Self; 6]> {
-        operands!(&mut self.kind, iter_mut, mut)
+        let mut operands = SmallVec::new();
+        let mut add = |operand| operands.push(operand);
+        visit_operands!(&mut self.kind, add, iter_mut, mut);
+        operands
     }
 
     /// Shows `visit` this expression and all within it, each before its operands.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
+        self.look_at_operands(|operand| operand.walk(visit));
+    }
+
+    /// Shows `visit` each operand, with room on the stack for it to do the same.
+    #[inline]
+    pub fn look_at_operands<'a>(&'a self, mut visit: impl FnMut(&'a Self)) {
         if !self.is_leaf() {
-            stack::guarded(|| self.operands().into_iter().for_each(|operand| operand.walk(visit)));
+            stack::guarded(|| visit_operands!(&self.kind, visit, iter));
         }
     }
 
-    /// Runs `visit` on each operand, with room on the stack for it to do the same.
+    /// The same for a `visit` that may change them.
     #[inline]
-    pub fn for_each_operand(&mut self, visit: impl FnMut(&mut Self)) {
+    pub fn for_each_operand(&mut self, mut visit: impl FnMut(&mut Self)) {
         if !self.is_leaf() {
-            stack::guarded(|| self.operands_mut().into_iter().for_each(visit));
+            stack::guarded(|| visit_operands!(&mut self.kind, visit, iter_mut, mut));
         }
     }
 

@@ -229,7 +229,7 @@ impl Simplifier<'_> {
                 self.assume(attempt.error, StaticType::one(TypeSet::ARRAY));
                 expr.for_each_operand(|operand| self.visit(operand));
             }
-            _ => expr.operands_mut().into_iter().for_each(|operand| self.visit(operand)),
+            _ => expr.for_each_operand(|operand| self.visit(operand)),
         }
     }
 

@@ -120,7 +120,7 @@ impl Sinker {
             }
             _ => {}
         }
-        expr.operands().into_iter().for_each(|operand| self.survey(operand, region));
+        expr.look_at_operands(|operand| self.survey(operand, region));
     }
 
     /// The innermost region round the uses that a binding may enter.

@@ -231,7 +231,7 @@ impl Analysis<'_> {
             Kind::For(_) | Kind::Filter(_) | Kind::And(_) | Kind::Or(_) | Kind::Try(_) | Kind::ShallowCopy(_) => {
                 self.first_operands(expr, 1);
             }
-            _ => self.first_operands(expr, usize::MAX),
+            _ => expr.look_at_operands(|operand| self.visit(operand)),
         }
     }
 

@@ -76,6 +76,12 @@ impl Wanted {
     }
 }
 
+/// Whether all of its own items may take only some of an operand's.
+fn takes_few(expr: &Expr) -> bool {
+    matches!(expr.kind, Kind::Exists(_) | Kind::ItemAt(_) | Kind::Window(_))
+        || expr.as_call_of(Intrinsic::Subsequence).is_some()
+}
+
 /// The greatest of some numbers that are written out, rounded up.
 fn highest(bound: &Expr) -> Option<usize> {
     let numbers = if let Kind::Range(bounds) = &bound.kind { &bounds[1] } else { bound }.as_constant()?;

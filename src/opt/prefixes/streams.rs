@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Wanted, converts_each_item, is_producer, limit, limit_by};
+use super::{Wanted, converts_each_item, is_producer, limit, limit_by, takes_few};
 use crate::ir::{Draft, Expr, Intrinsic, Kind, Loop, StaticType};
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::{AtomicType, Occurrence, TypeSet, stack};
@@ -47,12 +47,6 @@ fn visit(draft: &mut Draft, expr: &mut Expr, wanted: Wanted) {
         }
         stack::guarded(|| visit(draft, operand, wanted));
     }
-}
-
-/// Whether all of its own items may take only some of an operand's.
-fn takes_few(expr: &Expr) -> bool {
-    matches!(expr.kind, Kind::Exists(_) | Kind::ItemAt(_) | Kind::Window(_))
-        || expr.as_call_of(Intrinsic::Subsequence).is_some()
 }
 
 /// `subsequence($a, $start, $length)` needs nothing beyond `$start + $length`.

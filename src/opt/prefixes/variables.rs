@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Wanted, is_producer, limit};
+use super::{Wanted, is_producer, limit, takes_few};
 use crate::ir::{Expr, GlobalId, Kind, Program, RoutineId, Variable};
 use crate::model::stack;
 
@@ -78,6 +78,9 @@ impl Survey {
             self.visit(&binding.body, wanted);
             let wanted = self.decide(binding.variable, &binding.value).unwrap_or(Wanted::All);
             return self.visit(&binding.value, wanted);
+        }
+        if wanted == Wanted::All && self.reads.is_empty() && !takes_few(expr) {
+            return expr.look_at_operands(|operand| self.visit(operand, Wanted::All));
         }
         for (place, operand) in expr.operands().into_iter().enumerate() {
             let is_apart = match expr.kind {
