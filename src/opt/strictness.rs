@@ -5,7 +5,7 @@
 
 use std::mem;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inference::is_index;
 use crate::ir::{Call, Evaluation, Expr, Intrinsic, Kind, Program, Role, Routine, RoutineId, RoutineKind, Variable};
@@ -60,8 +60,8 @@ pub fn analyse(
     routine: &Routine,
     strict: &mut dyn FnMut(RoutineId) -> StrictParameters,
 ) -> (Strictness, StrictParameters) {
-    let mut analysis =
-        Analysis { strict, found: Strictness::default(), region: Demands::default(), may_end_run: false };
+    let (found, region, hoisted) = Default::default();
+    let mut analysis = Analysis { strict, found, region, hoisted, may_end_run: false };
     let demands = analysis.region(&routine.body, false);
     let places = routine.parameters.iter().zip(0..StrictParameters::BITS);
     let read = places.filter(|(parameter, _)| demands.get(parameter) == Some(&Demand::Read));
@@ -117,6 +117,8 @@ struct Analysis<'a> {
     found: Strictness,
     /// Those of the innermost region, so far.
     region: Demands,
+    /// The variables that stand for a hoisted value.
+    hoisted: FxHashSet<Variable>,
     /// Whether some code has been seen that raises an error on purpose.
     may_end_run: bool,
 }
@@ -183,6 +185,7 @@ impl Analysis<'_> {
                 }
             }
             Kind::Let(binding) => {
+                self.hoisted.extend((binding.evaluation == Evaluation::Hoisted).then_some(binding.variable));
                 self.visit(&binding.body);
                 let demand = self.region.remove(&binding.variable);
                 self.found.demands.extend(demand.map(|demand| (binding.variable, demand)));
@@ -228,7 +231,14 @@ impl Analysis<'_> {
             }
             Kind::Exists(items) => self.first_few(items),
             Kind::Iterate(iterate) => self.first_operands(expr, iterate.parameters.len() + 1),
-            Kind::For(_) | Kind::Filter(_) | Kind::And(_) | Kind::Or(_) | Kind::Try(_) | Kind::ShallowCopy(_) => {
+            // A value that was hoisted out of the body must still fail within it.
+            Kind::Try(attempt) => {
+                let mut demands = self.region(&attempt.body, false);
+                demands.retain(|variable, _| !self.hoisted.contains(variable));
+                demands.into_iter().for_each(|(variable, demand)| self.note(variable, demand));
+                attempt.handlers.iter().for_each(|handler| self.perhaps(&handler.body));
+            }
+            Kind::For(_) | Kind::Filter(_) | Kind::And(_) | Kind::Or(_) | Kind::ShallowCopy(_) => {
                 self.first_operands(expr, 1);
             }
             _ => expr.look_at_operands(|operand| self.visit(operand)),

@@ -191,6 +191,25 @@ fn a_try_catches_only_what_was_bound_within_it() {
 }
 
 #[test]
+fn a_value_that_is_hoisted_out_of_a_try_still_fails_within_it() {
+    let failing = "sum((1 to $last) ! (12 idiv ($last - .)))";
+    for (content, expected) in [
+        (value_of(failing), "xx"),
+        (
+            format!("<xsl:variable name='v' select='{failing}'/><xsl:if test='. = 2'>{}</xsl:if>", value_of("$v + $v")),
+            "x",
+        ),
+        (value_of(&format!("my:if(. = 2, {failing}, 0)")), "0x"),
+    ] {
+        let body = format!(
+            "<xsl:variable name='last' select='$zero + 3'/>
+             <xsl:for-each select='1 to 2'><xsl:try>{content}<xsl:catch>x</xsl:catch></xsl:try></xsl:for-each>"
+        );
+        check(FUNCTIONS, &body, expected);
+    }
+}
+
+#[test]
 fn tail_calls_build_no_chain_of_waiting_arguments() {
     let declarations = r#"
         <xsl:function name="my:loop"><xsl:param name="n"/><xsl:param name="total"/><xsl:param name="read"/>
