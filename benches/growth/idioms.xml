@@ -320,6 +320,15 @@
   </idiom>
   <idiom name="join-of-computed-values" gives="$n"
          select="count($words[let $w := . return some $x in $words ! lower-case(.) satisfies $x = $w])"/>
+  <idiom name="join-on-dates" gives="$n"
+         select="let $days := (1 to $n) ! (xs:date('2000-01-01') + . * xs:dayTimeDuration('P1D')) return count($days[. = $days])"/>
+  <idiom name="join-within-groups" gives="$n"
+         select="count($d/r/e[let $e := . return key('g', @g)[@id = $e/@id]])">
+    <xsl:key name="g" match="e" use="@g"/>
+  </idiom>
+  <idiom name="siblings-up-to-next-heading" gives="$n - 10"
+         select="count(for $h in $d/r/e[@g = 0]
+                   return $h/following-sibling::e[generate-id(preceding-sibling::e[@g = 0][1]) = generate-id($h)])"/>
   <idiom name="any-with-common-key" gives="$n"
          select="count(for $e in $d/r/e return if ($d//e[@g = $e/@g]) then 1 else ())"/>
   <idiom name="equals-any" gives="$n"

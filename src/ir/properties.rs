@@ -125,7 +125,7 @@ pub enum Intrinsic {
     /// The `/` at the start of a path.
     DocumentRoot,
     Union,
-    /// The operator `is`.
+    /// The operator `is`, or a comparison of two generated IDs.
     SameNode,
     /// `intersect` or `except`.
     Restriction,

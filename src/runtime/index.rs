@@ -12,7 +12,8 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Machine;
 use crate::ir::CompareStyle;
-use crate::model::{Atomic, AtomicType, Item, Result, Sequence, TypeSet, memory};
+use crate::model::atomic::Timezone;
+use crate::model::{Atomic, AtomicType, Clock, Item, Result, Sequence, TypeSet, memory};
 use crate::plan::Comparator;
 
 /// A shorter sequence is scanned.
@@ -25,9 +26,23 @@ const MOST_COMBINATIONS: usize = 64;
 enum Hashing {
     Text,
     Number,
+    /// Dates, times or names of this primitive type. A date or time without a timezone is taken to have this one.
+    Typed(AtomicType, Timezone),
     Node,
     /// The key plays no part.
     Ignored,
+}
+
+impl Hashing {
+    fn to_meet(wanted: &Sequence, clock: &Clock) -> Self {
+        match wanted.get(0).and_then(Item::into_atomic) {
+            Some(value @ (Atomic::Moment(..) | Atomic::QName(_))) => {
+                Self::Typed(value.atomic_type().primitive(), clock.timezone())
+            }
+            Some(_) if wanted.types().is_subset(TypeSet::NUMERIC) => Self::Number,
+            _ => Self::Text,
+        }
+    }
 }
 
 type Hashings = SmallVec<[Hashing; 4]>;
@@ -97,10 +112,11 @@ impl Indexes {
         for (key, Wanted { comparator, values }) in wanted.iter().enumerate() {
             let usable = values.clone().and_then(|values| {
                 let (values, hashing) = match comparator {
-                    Some(_) => values.atomize().ok().map(|values| {
-                        let is_number = !values.is_empty() && values.types().is_subset(TypeSet::NUMERIC);
-                        (values, if is_number { Hashing::Number } else { Hashing::Text })
-                    })?,
+                    Some(_) => {
+                        let values = values.atomize().ok()?;
+                        let hashing = Hashing::to_meet(&values, machine.runtime.clock);
+                        (values, hashing)
+                    }
                     None => (values, Hashing::Node),
                 };
                 let is_possible = !self.unhashable.contains(&(key, hashing));
@@ -169,6 +185,10 @@ fn combine(hashes: &mut Hashes, values: Sequence, compare: Option<&Comparator>, 
     if is_too_many || values.as_range().is_some() || (takes_one && values.len() > 1) {
         return None;
     }
+    // By their generated IDs, no node is the same as no node.
+    if hashing == Hashing::Node && values.is_empty() {
+        return Some(());
+    }
     let mut combined = Hashes::new();
     for value in values {
         let hash = match compare {
@@ -191,6 +211,14 @@ fn hash(value: &Atomic, compare: &Comparator, hashing: Hashing) -> Option<u64> {
             .as_text()
             .filter(|_| !matches!(value, Atomic::AnyUri(_)))
             .map(|text| FxBuildHasher.hash_one(compare.static_context.collation.key(text)));
+    }
+    if let Hashing::Typed(primitive, timezone) = hashing {
+        let is_cast = matches!((value, compare.style), (Atomic::Untyped(_), CompareStyle::General));
+        let value = if is_cast { &value.cast(primitive, &compare.static_context.namespaces).ok()? } else { value };
+        return (value.atomic_type().primitive() == primitive).then(|| match value {
+            Atomic::Moment(_, moment) => FxBuildHasher.hash_one(moment.instant(timezone)),
+            _ => FxBuildHasher.hash_one(value.as_key()),
+        });
     }
     let number = value.number();
     let is_comparable = match (value, compare.style) {

@@ -4,6 +4,9 @@ use crate::model::Sequence;
 
 /// So many lists may take turns.
 const PLACES: usize = 4;
+/// And so many long ones, beside whose scan it costs nothing to look for them.
+const PLACES_IF_LONG: usize = 16;
+const LONG: usize = 128;
 /// What is kept costs about as much as so many scans.
 const FREE_VISITS: u32 = 4;
 
@@ -51,9 +54,8 @@ impl<T: Default> Recurring<T> {
     }
 
     fn add(&mut self, entry: Entry<T>) {
-        if self.0.len() == PLACES {
-            self.0.remove(0);
-        }
+        let places = if entry.length < LONG { PLACES } else { PLACES_IF_LONG };
+        self.0.drain(..(self.0.len() + 1).saturating_sub(places));
         self.0.push(entry);
     }
 }

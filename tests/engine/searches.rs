@@ -35,6 +35,10 @@ fn joins_on_several_keys() {
         "$all[@id and $e/@id and @n = 60 idiv $e/@id]",
         "$all[@id = (if ($e/@g = 1) then number($e/@n) else string($e/@n))]",
         "$all[.. is $e/..][@g = $e/@g]",
+        "$all[generate-id(t[2]) = generate-id($e/t[2])][position() lt 4]",
+        "$all[generate-id(preceding-sibling::e[@g = 0][1]) = generate-id($e) and @g = 2]",
+        "$all[node-name(*[1]) = node-name($e/*[1])][position() lt 4]",
+        "$all[xs:untypedAtomic('2026-01-0' || @g + 1) = xs:date('2026-01-0' || $e/@g + 1 || 'Z')][position() lt 4], 0",
         "for $i in xs:integer($e/@id) return $d//e[$i]",
     ]
     .into_iter()
@@ -68,6 +72,21 @@ fn sets_of_nodes() {
     ]
     .into_iter()
     .for_each(check_against_scan);
+}
+
+#[test]
+fn dates_and_times_are_found_by_their_instants() {
+    let times = r#"<xsl:variable name="s" select="((10 to 23) ! (. || ':00:00Z'), '13:00:00+01:00', '12:00:00') ! xs:time(.)"/>
+        <xsl:variable name="mixed" select="$s, xs:dateTime('1972-12-31T12:00:00Z')"/>"#;
+    let body = |list: &str| {
+        value_of(&format!(
+            "(for $t in (subsequence($s, 5), $s[3]) return [index-of({list}, $t), count($s[. = $t])])[last()]?*"
+        ))
+    };
+    for (minutes, expected) in [(0, "3 15 16 3"), (60, "3 15 2")] {
+        let settings = Settings::new().implicit_timezone(minutes).unwrap();
+        assert_eq!(["$s", "$mixed"].map(|list| run(&program(times, &body(list)), &settings)), [expected; 2]);
+    }
 }
 
 #[test]

@@ -19,7 +19,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     // are strings as in XSLT 1.0, and the matching nodes, each followed by the parcel of its key.
     "op:key($definition as item(), $values as xs:anyAtomicType*, $top as node()) as node()*" => key,
     // `generate-id($a) = generate-id($b)`, with which XSLT 1.0 finds the first node of a key.
-    "op:same-node($a as node()?, $b as node()?) as xs:boolean" [pure, nodes(Inspection), compares_identities] =>
+    "op:same-node($a as node()?, $b as node()?) as xs:boolean" [pure, nodes(Inspection), compares_identities, is(SameNode)] =>
         |a: Option<Node>, b: Option<Node>| a == b,
     "op:definition($name as xs:string, $table as map(*), $code as xs:string, $kind as xs:string) as item()" =>
         definition,
