@@ -141,6 +141,8 @@
          select="count($d/r/e[not(some $e in preceding-sibling::e satisfies $e/@k = @k)])"/>
   <idiom name="distinct-through-variable" gives="$n idiv 4"
          select="count($d/r/e[let $earlier := preceding-sibling::e return not(@k = $earlier/@k)])"/>
+  <idiom name="distinct-from-variable" gives="$n idiv 4"
+         select="count(for $e in $d/r/e return $e[not($e/@k = $e/preceding-sibling::e[@v]/@k)])"/>
   <idiom name="same-as-an-ancestor" gives="$n - 1"
          select="count($deep//a[name() = ancestor::*/name()])"/>
   <idiom name="last-of-preceding" gives="$n * ($n - 1) idiv 2"

@@ -1,8 +1,8 @@
 //! Times everyday idioms at a size and at ten times that, and reports those whose time or memory grows too much.
 //!
 //! `cargo bench --bench growth -- [NAME]...` runs the idioms of `idioms.xml` whose names contain a NAME, or else all.
-//! Each is a whole process, less one that does nothing. It fails if an answer is wrong, or if an idiom that is not
-//! known to be quadratic is reported.
+//! Each is a whole process, less one that does nothing. It fails if an answer is wrong, or if an idiom looks
+//! quadratic that is not known to be.
 
 mod idioms;
 #[expect(dead_code, reason = "the benchmark `peers` uses the rest")]
@@ -19,6 +19,8 @@ use measure::{Measurement, Process};
 
 const FACTOR: u64 = 10;
 const MOST_GROWTH: f64 = 15.0;
+/// A logarithm and the processor's caches can take an idiom past the limit, but not this far.
+const QUADRATIC_GROWTH: f64 = 30.0;
 const LIMIT: Duration = Duration::from_secs(20);
 /// The two sizes take turns, so that a busy moment spoils neither. An idiom that is over the limit gets more turns.
 const TURNS: usize = 3;
@@ -68,7 +70,7 @@ fn main() -> io::Result<ExitCode> {
         match costs(idiom, scratch.path()) {
             Ok(costs @ [small, large]) => {
                 let ([time, memory], is_reported) = (growth(costs), grows_too_much(costs));
-                let remark = [["", "GROWS TOO MUCH"], ["Known, but not seen", "Known"]][usize::from(*is_quadratic)];
+                let remark = [["", "OVER THE LIMIT"], ["Known, but not seen", "Known"]][usize::from(*is_quadratic)];
                 println!(
                     "| `{name}` | {size} | {:.0} ms | {:.0} ms | {time:.1} | {:.0} MB | {:.0} MB | {memory:.1} | {} |",
                     small.milliseconds,
@@ -78,7 +80,7 @@ fn main() -> io::Result<ExitCode> {
                     remark[usize::from(is_reported)]
                 );
                 reported.extend(is_reported.then_some(name.as_str()));
-                is_sound &= *is_quadratic || !is_reported;
+                is_sound &= *is_quadratic || time.max(memory) < QUADRATIC_GROWTH;
             }
             Err(why) => {
                 println!("| `{name}` | {size} | | | | | | | FAILED: {} |", why.replace('|', "\\|"));

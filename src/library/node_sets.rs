@@ -57,8 +57,17 @@ impl NodeSet {
         Err(low)
     }
 
-    /// The set with some nodes added, or else removed. A work list is likely to be edited again, so that is announced.
+    /// A set that was made by changing a few nodes is likely to be a work list, and so to be edited again.
+    fn announced(context: &mut Context, nodes: Sequence, changed: usize) -> Sequence {
+        if nodes.len() / EDIT > changed {
+            context.state::<Recurring<Self>>().expect(nodes.clone(), Self(nodes.clone()));
+        }
+        nodes
+    }
+
+    /// The set with some nodes added, or else removed.
     fn edited(mut self, context: &mut Context, nodes: Sequence, adds: bool) -> Result<Sequence> {
+        let changed = nodes.len();
         for node in nodes.into_iter().filter_map(Item::into_node) {
             self.0 = match (self.find(&node), adds) {
                 (Err(place), true) => splice(context, self.0, place..place, node.into())?,
@@ -66,8 +75,7 @@ impl NodeSet {
                 _ => self.0,
             };
         }
-        context.state::<Recurring<Self>>().expect(self.0.clone(), self.clone());
-        Ok(self.0)
+        Ok(Self::announced(context, self.0, changed))
     }
 }
 
@@ -85,9 +93,9 @@ fn union(context: &mut Context, left: Sequence, right: Sequence) -> Result<Seque
     if let Some(set) = NodeSet::of(context, longer, shorter, EDIT)? {
         return set.edited(context, shorter.clone(), true);
     }
-    let mut all = Vec::from_value(left)?;
+    let (changed, mut all) = (shorter.len(), Vec::from_value(left)?);
     all.extend(right.into_iter().filter_map(Item::into_node));
-    Ok(in_document_order(all).into_iter().collect())
+    Ok(NodeSet::announced(context, in_document_order(all).into_iter().collect(), changed))
 }
 
 fn intersect(context: &mut Context, left: Sequence, right: Sequence) -> Result<Sequence> {
@@ -98,7 +106,10 @@ fn intersect(context: &mut Context, left: Sequence, right: Sequence) -> Result<S
 fn except(context: &mut Context, left: Sequence, right: Sequence) -> Result<Sequence> {
     match NodeSet::of(context, &left, &right, EDIT)? {
         Some(set) => set.edited(context, right, false),
-        None => select(context, left, right, false),
+        None => {
+            let changed = right.len();
+            select(context, left, right, false).map(|nodes| NodeSet::announced(context, nodes, changed))
+        }
     }
 }
 

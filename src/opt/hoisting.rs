@@ -176,6 +176,7 @@ impl Finder<'_> {
             let (span, evaluation) = (expr.span, Evaluation::Hoisted);
             expr.wrap(|body| Expr::new(Kind::Let(Box::new(Let { variable, value, body, evaluation })), span));
         }
+        count_under_bindings(expr);
         whole
     }
 
@@ -213,6 +214,21 @@ impl Finder<'_> {
             _ => return false,
         }
         true
+    }
+}
+
+/// `count(let $a := A return B)` becomes `let $a := A return count(B)`, so that nodes are counted as they are found.
+fn count_under_bindings(mut expr: &mut Expr) {
+    while let Kind::Count(counted) = &mut expr.kind
+        && let Kind::Let(binding) = &mut counted.kind
+    {
+        let body = binding.body.take();
+        let mut outer = std::mem::replace(&mut **counted, body);
+        outer.inferred = expr.inferred;
+        std::mem::swap(expr, &mut outer);
+        let Kind::Let(binding) = &mut expr.kind else { return };
+        binding.body = outer;
+        expr = &mut binding.body;
     }
 }
 

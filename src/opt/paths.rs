@@ -44,12 +44,12 @@ pub fn nearest_first(nodes: &mut Expr) -> Option<Expr> {
 pub fn ignore_order(mut nodes: &mut Expr) {
     order::ignore(nodes);
     loop {
+        count_unsorted(nodes);
         nodes = match &mut nodes.kind {
             Kind::Step(step) => &mut step.origin,
             Kind::For(each) | Kind::Filter(each) if each.position.or(each.size).is_none() => &mut each.source,
             _ => return,
         };
-        count_unsorted(nodes);
     }
 }
 
@@ -210,6 +210,16 @@ impl Simplifier<'_> {
         }
         self.improve(&mut lifted);
         Some(lifted)
+    }
+
+    /// For at most one `a`, the sort in `a ! preceding::b[c]` can come last, and then the loop is a step.
+    pub fn lift_sort(&mut self, each: &mut Loop, span: Span) -> Option<Expr> {
+        let Kind::DocumentOrder(nodes) = &mut each.body.kind else { return None };
+        let step = filtered_step(nodes, |filter| filter.ignores_positions() && !filter.body.reads(each.item))?;
+        let is_step = step.origin.as_local() == Some(each.item) && each.position.or(each.size).is_none();
+        (is_step && !each.source.inferred.allows_many()).then_some(())?;
+        let steps = self.make(Kind::For(Box::new(Loop::binding(each.source.take(), each.item, nodes.take()))), span);
+        Some(self.make(Kind::DocumentOrder(Box::new(steps)), span))
     }
 
     /// Under a sort, `a//b[c]` becomes `a/descendant::b[c]`, with the sort before the filters.

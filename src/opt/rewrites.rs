@@ -118,15 +118,8 @@ impl Simplifier<'_> {
         if let Some(filter) = self.lift_filter(each, span) {
             return Some(filter);
         }
-        // The sort of a step from one node can as well come after the loop, which may then be a step too.
-        if !each.source.inferred.allows_many()
-            && each.source.inferred.allows_zero()
-            && let Some(nodes) = paths::nearest_first(&mut each.body)
-        {
-            let (position, size) = (each.position, each.size);
-            let unsorted = Loop { position, size, ..Loop::binding(each.source.take(), each.item, nodes) };
-            let unsorted = self.make(Kind::For(Box::new(unsorted)), span);
-            return Some(self.make(Kind::DocumentOrder(Box::new(unsorted)), span));
+        if let Some(sorted) = self.lift_sort(each, span) {
+            return Some(sorted);
         }
         if each.source.inferred.is_one(TypeSet::ALL)
             && each.position.is_none()
