@@ -6,7 +6,7 @@ use crate::limits;
 const RED_ZONE: usize = 128 << 10;
 const SEGMENT: usize = 4 << 20;
 /// One level of a recursion counts as work on so many bytes.
-const WORK: usize = 64;
+const WORK: usize = 24;
 
 /// Whether `guarded` would need a new segment.
 #[inline]
