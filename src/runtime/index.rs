@@ -189,14 +189,19 @@ fn combine(hashes: &mut Hashes, values: Sequence, compare: Option<&Comparator>, 
     if hashing == Hashing::Node && values.is_empty() {
         return Some(());
     }
+    let hash_of = |value: Item| match compare {
+        Some(compare) => hash(&value.into_atomic()?, compare, hashing),
+        None => Some(value.as_node()?.digest()),
+    };
+    let mix = |earlier: u64, hash: u64| earlier.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29) ^ hash;
+    if let ([earlier], 1) = (&mut hashes[..], values.len()) {
+        *earlier = mix(*earlier, hash_of(values.into_iter().next()?)?);
+        return Some(());
+    }
     let mut combined = Hashes::new();
     for value in values {
-        let hash = match compare {
-            Some(compare) => hash(&value.into_atomic()?, compare, hashing)?,
-            None => value.as_node()?.digest(),
-        };
-        combined
-            .extend(hashes.iter().map(|earlier| earlier.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29) ^ hash));
+        let hash = hash_of(value)?;
+        combined.extend(hashes.iter().map(|earlier| mix(*earlier, hash)));
     }
     combined.sort_unstable();
     combined.dedup();

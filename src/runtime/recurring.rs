@@ -7,8 +7,8 @@ const PLACES: usize = 4;
 /// And so many long ones, beside whose scan it costs nothing to look for them.
 const PLACES_IF_LONG: usize = 16;
 const LONG: usize = 128;
-/// What is kept costs about as much as so many scans.
-const FREE_VISITS: u32 = 4;
+/// So many scans come first. An index costs about two scans of nodes or strings, and ten of integers.
+const FREE_VISITS: u32 = 3;
 
 /// The most recent is the last.
 pub struct Recurring<T>(Vec<Entry<T>>);
