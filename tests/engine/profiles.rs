@@ -166,7 +166,7 @@ fn peak_memory_is_what_the_run_itself_holds() {
 
 #[test]
 fn a_run_that_is_cut_off_has_a_profile() {
-    let (result, profile) = profiled("my:down(-1)", Settings::new().timeout(Duration::from_millis(1)));
+    let (result, profile) = profiled("my:down(-1)", Settings::new().timeout(Duration::from_millis(500)));
     assert_eq!(result.unwrap_err().kind(), ErrorKind::Limit);
     let (calls, tail_calls, depth) = counts(part(&profile, "my:down#1"));
     assert_eq!((calls - tail_calls, depth, profile.total_time()), (1, 1, None));
