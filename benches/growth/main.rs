@@ -28,7 +28,6 @@ const MOST_TURNS: usize = 12;
 /// Less than this cannot be told from the noise, and counts as this much.
 const LEAST: Cost = Cost { milliseconds: 2.0, megabytes: 4.0 };
 
-/// What a run takes beyond one that does nothing.
 #[derive(Clone, Copy)]
 struct Cost {
     milliseconds: f64,
@@ -38,10 +37,16 @@ struct Cost {
 impl Cost {
     const UNKNOWN: Self = Self { milliseconds: f64::INFINITY, megabytes: f64::INFINITY };
 
-    fn of(run: &Measurement, idle: &Measurement) -> Self {
-        let [peak, idle_peak] = [run, idle].map(|run| run.peak_kilobytes.map_or(f64::NAN, |peak| peak as f64 / 1024.0));
-        let milliseconds = run.time.saturating_sub(idle.time).as_secs_f64() * 1000.0;
-        Self { milliseconds: milliseconds.max(LEAST.milliseconds), megabytes: (peak - idle_peak).max(LEAST.megabytes) }
+    fn of(run: &Measurement) -> Result<Self, String> {
+        let kilobytes = run.peak_kilobytes.ok_or("measuring memory needs GNU time")?;
+        Ok(Self { milliseconds: run.time.as_secs_f64() * 1000.0, megabytes: kilobytes as f64 / 1024.0 })
+    }
+
+    fn beyond(self, idle: Self) -> Self {
+        Self {
+            milliseconds: (self.milliseconds - idle.milliseconds).max(LEAST.milliseconds),
+            megabytes: (self.megabytes - idle.megabytes).max(LEAST.megabytes),
+        }
     }
 
     fn least(self, other: Self) -> Self {
@@ -97,23 +102,25 @@ fn main() -> io::Result<ExitCode> {
     Ok(if is_sound { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-/// The least that the idiom has taken at each size, or why it failed.
+/// What the idiom takes at each size beyond a run that does nothing, or why it failed.
+///
+/// Each has its least over all turns before they are subtracted: the least difference would favour a slow idle run.
 fn costs(idiom: &Idiom, scratch: &Path) -> Result<[Cost; 2], String> {
+    let mut least = [(Cost::UNKNOWN, Cost::UNKNOWN); 2];
     let mut costs = [Cost::UNKNOWN; 2];
     for turn in 0..MOST_TURNS {
         if turn >= TURNS && (idiom.is_quadratic || !grows_too_much(costs)) {
             break;
         }
-        for (cost, size) in costs.iter_mut().zip([idiom.size, FACTOR * idiom.size]) {
-            let (idle, again) = (run(&idiom.expectation, size, scratch)?, run(&idiom.expectation, size, scratch)?);
-            let (idle, measured) =
-                (if again.time < idle.time { again } else { idle }, run(&idiom.stylesheet, size, scratch)?);
+        for ((least_measured, least_idle), size) in least.iter_mut().zip([idiom.size, FACTOR * idiom.size]) {
+            let (idle, measured) = (run(&idiom.expectation, size, scratch)?, run(&idiom.stylesheet, size, scratch)?);
             if measured.output != idle.output {
                 return Err(format!("it gives {:.40}, not {}", measured.output, idle.output));
             }
-            measured.peak_kilobytes.ok_or("measuring memory needs GNU time")?;
-            *cost = cost.least(Cost::of(&measured, &idle));
+            *least_measured = least_measured.least(Cost::of(&measured)?);
+            *least_idle = least_idle.least(Cost::of(&idle)?);
         }
+        costs = least.map(|(measured, idle)| measured.beyond(idle));
     }
     Ok(costs)
 }
