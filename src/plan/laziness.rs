@@ -83,6 +83,21 @@ impl Planner<'_> {
         self.supplied(read, Target::Branch(jump));
     }
 
+    /// Computes the variables that a loop's body starts by forcing, if the loop has items. Machine code cannot run a
+    /// thunk from outside its loop, and so could not otherwise start with the first item.
+    pub fn force_before_loop(&mut self, mut body: &Expr, items: Slot) {
+        let mut reads = Vec::new();
+        while let Kind::Force(operands) = &body.kind {
+            reads.push(&operands[0]);
+            body = &operands[1];
+        }
+        if !reads.is_empty() {
+            let (after, items) = (self.next, self.reading(items));
+            reads.into_iter().rev().for_each(|read| self.force(read));
+            self.exists(&items, Target::Branch(after));
+        }
+    }
+
     /// Plans an expression away from its place, and so without the `Force`s that stand round it.
     pub fn plan_apart(&mut self, expr: &Expr, to: Slot) {
         let top = self.top;

@@ -125,9 +125,12 @@ impl Planner<'_> {
                     self.deliver(Operand::Shared(stop), Target::Branch(again));
                 }
                 self.iteration(&stages, consumer, item, again, Some(cursor.position));
-                self.hot_loops.truncate(outer_loops);
                 heads.into_iter().for_each(|head| self.jump_back(head));
                 self.next = again;
+                if self.hot_loops.len() > outer_loops {
+                    self.force_before_loop(&innermost.body, items);
+                }
+                self.hot_loops.truncate(outer_loops);
                 None
             }
             None => {

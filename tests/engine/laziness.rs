@@ -236,3 +236,17 @@ fn a_hot_loop_keeps_its_lazy_variables_apart() {
         return (if ($i mod 2 = 0) then $sum else 0) + sum((1 to $i mod 4) ! count($s)))";
     check_values("", &[(expression, &expected.sum::<i64>().to_string())]);
 }
+
+#[test]
+fn a_loop_computes_a_variable_only_if_an_item_reaches_its_reader() {
+    let rows = |inner| format!("sum(for $i in $zero to 300 return let $q := 300 idiv $i return {inner})");
+    let quotients = |weight: fn(i64) -> i64| (1..=300).map(|i| 300 / i * weight(i)).sum::<i64>().to_string();
+    let cases = [
+        (rows("(1 to $i) ! $q"), quotients(|i| i)),
+        (rows("fold-left(1 to $i, 0, function($sum, $j) { $sum + $q })"), quotients(|i| i)),
+        (rows("(0 to $i)[. > 0] ! $q"), quotients(|i| i)),
+        (rows("(1 to $i)[. mod 2 * $q > 0] ! $q"), quotients(|i| (i + 1) / 2)),
+        (rows("(0 to $i) ! $q"), "FOAR0001".into()),
+    ];
+    cases.iter().for_each(|(expression, value)| check_values(ZERO, &[(expression, value)]));
+}
