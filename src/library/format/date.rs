@@ -54,10 +54,9 @@ pub fn format(
     let subject = Subject { label, moment, calendar: calendar.unwrap_or(&CALENDARS[0]), zone };
     for part in parts.iter() {
         match part {
-            Part::Literal(text) => out.push_str(text),
-            Part::Marker(marker) => subject.write(marker, &mut out)?,
+            Part::Literal(text) => Text::extend(&mut out, text)?,
+            Part::Marker(marker) => Text::extend_with(&mut out, |out| subject.write(marker, out))?,
         }
-        Text::check_length(out.len())?;
     }
     Ok(Some(out))
 }

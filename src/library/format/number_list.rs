@@ -34,12 +34,15 @@ pub fn format(context: &mut Context, values: Vec<Atomic>, options: Array) -> Res
     let (mut out, is_lenient) = (format.prefix.clone(), context.static_context().compatible);
     for (place, value) in values.iter().enumerate() {
         let (separator, numbering) = &format.tokens[place.min(format.tokens.len() - 1)];
-        out.push_str(if place == 0 { "" } else { separator });
+        Text::extend(&mut out, if place == 0 { "" } else { separator })?;
         match whole_number(value) {
             Some(number) if is_lenient || !number.is_negative() => {
-                numbering.write(&rebased(context, number, starts.get(place).or(starts.last()))?, &mut out);
+                let start = starts.get(place).or(starts.last());
+                Text::extend_with(&mut out, |out| {
+                    rebased(context, number, start).map(|number| numbering.write(&number, out))
+                })?;
             }
-            None if is_lenient => out.push_str("NaN"),
+            None if is_lenient => Text::extend(&mut out, "NaN")?,
             _ => {
                 let message = format!("xsl:number needs a number that is not negative, not {}", value.describe());
                 return Err(Error::dynamic("XTDE0980", message));

@@ -106,7 +106,9 @@ impl<'a> Strings<'a> {
                     value.push(character);
                 }
                 _ if self.escape => push_escaped(&mut value, point),
-                (_, Some(fallback)) => value.push_str(&Text::from_value(context.call(fallback, [spelling.into()])?)?),
+                (_, Some(fallback)) => {
+                    Text::from_value(context.call(fallback, [spelling.into()])?)?.append_to(&mut value)?;
+                }
                 (_, None) => value.push(char::REPLACEMENT_CHARACTER),
             }
         }

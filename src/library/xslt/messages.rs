@@ -62,14 +62,13 @@ fn show(content: &Sequence) -> Result<String> {
     let (mut text, mut follows_atomic) = (String::new(), false);
     for item in content.iter() {
         let is_atomic = matches!(item, Item::Atomic(_));
-        text.push_str(if is_atomic && follows_atomic { " " } else { "" });
+        Text::extend(&mut text, if is_atomic && follows_atomic { " " } else { "" })?;
         follows_atomic = is_atomic;
         match &item {
-            Item::Atomic(value) => text.push_str(&value.to_text()),
-            Item::Node(node) if is_plain_text(node) => text.push_str(node.as_str()),
-            _ => text.push_str(&adaptive(&item)?),
+            Item::Atomic(value) => value.to_text().append_to(&mut text)?,
+            Item::Node(node) if is_plain_text(node) => Text::extend(&mut text, node.as_str())?,
+            _ => Text::extend(&mut text, &adaptive(&item)?)?,
         }
-        Text::check_length(text.len())?;
     }
     Ok(text)
 }

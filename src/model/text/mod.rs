@@ -174,6 +174,17 @@ impl Text {
         Ok(())
     }
 
+    /// As `extend`, by a part whose length is known only once `write` has added it. So it must not be huge itself.
+    #[inline]
+    pub fn extend_with(whole: &mut String, write: impl FnOnce(&mut String) -> Result<()>) -> Result<()> {
+        let capacity = whole.capacity();
+        write(whole)?;
+        if whole.capacity() > capacity {
+            limits::try_claim(whole.len())?;
+        }
+        Self::check_length(whole.len())
+    }
+
     #[inline]
     fn push_onto(&self, whole: &mut String) {
         if self.is_inline() && word::is_ascii(self.word) {

@@ -2,7 +2,7 @@
 
 use super::escape::Context;
 use super::output::{DEEPEST_INDENTATION, Output};
-use crate::model::{Attribute, QName, Result, lexical, ns};
+use crate::model::{Attribute, QName, Result, Text, lexical, ns};
 
 const STEP: usize = 3;
 /// The attributes of a tag get a line each if together they measure more than this.
@@ -98,12 +98,12 @@ impl Indenter {
     }
 
     /// Holds white space back, and tells whether it did.
-    pub fn holds(&mut self, text: &str) -> bool {
+    pub fn holds(&mut self, text: &str) -> Result<bool> {
         let holds = self.last != Last::Text && text.chars().all(lexical::is_space);
         if holds {
-            self.held.push_str(text);
+            Text::extend(&mut self.held, text)?;
         }
-        holds
+        Ok(holds)
     }
 
     pub fn text(&mut self, output: &mut Output) -> Result<()> {

@@ -232,7 +232,7 @@ impl Receiver for Markup<'_> {
             }
             Some(Content::Escaped) | None => {
                 self.close();
-                if !self.indenter.as_mut().is_some_and(|indenter| indenter.holds(text)) {
+                if !self.indenter.as_mut().map_or(Ok(false), |indenter| indenter.holds(text))? {
                     self.before_text(text)?;
                     self.output.expanded(text, Context::Text)?;
                 }

@@ -82,8 +82,7 @@ impl Receiver for WholeText<'_> {
     }
 
     fn text(&mut self, text: &str) -> Result<()> {
-        self.text.push_str(text);
-        Text::check_length(self.text.len())
+        Text::extend(&mut self.text, text)
     }
 
     fn unescaped_text(&mut self, text: &str) -> Result<()> {

@@ -17,6 +17,7 @@ pub const HUGE: &[(&str, &str)] = &[
     ("json", "'[' || $long('{},') || '1]'"),
     ("brackets", "$long('[')"),
     ("many strings", "$many($long('1 '))"),
+    ("many blanks", "$many($long(' '))"),
     ("distinct strings", "(1 to $n idiv 16) ! string()"),
     ("endless range", "1 to 1000000000000000"),
     ("long range", "1 to 1000000000"),
@@ -101,6 +102,8 @@ pub const OPERATORS: &[&str] = &[
     "fuzzy:distance($x, '2' || $x, map { 'unit': 'word', 'ignore-accents': true() })",
     "fuzzy:diff($x, translate($x, '1', '3'))",
     "fuzzy:closest($x, $x ! string(), map { 'max': 2 })",
+    "parse-json('\"' || string-join((1 to 4096) ! '\\b') || '\"', map { 'fallback': function($_) { $x } })",
+    "format-date(current-date(), string-join((1 to 4096) ! '[Y,65535]') || $x)",
     "transform(map { 'stylesheet-text': $x })",
 ];
 
@@ -129,6 +132,7 @@ pub const INSTRUCTIONS: &[&str] = &[
     r#"<xsl:analyze-string select="$x" regex="(1)"><xsl:matching-substring>a</xsl:matching-substring></xsl:analyze-string>"#,
     r#"<xsl:number value="$x" format="a"/>"#,
     r#"<xsl:number value="1, 2" format="{$x}"/>"#,
+    r#"<xsl:number value="1 to 4096" format="1{$x}1"/>"#,
     r#"<xsl:for-each select="$x//*"><xsl:number level="multiple"/><xsl:number level="any"/></xsl:for-each>"#,
     r#"<xsl:value-of select="$x ! count(key('k', $x))"/>"#,
     r#"<xsl:value-of select="$x ! accumulator-after('a')"/>"#,
