@@ -65,17 +65,19 @@ fn run_in_frame<'run>(
         let failed = |error| stop_at(plan, instruction, end, error);
         // `cold_path` keeps each choice a branch. After a conditional move, the next instruction could not be fetched
         // until this one's outcome was known.
-        match instruction.op {
-            Op::Special(ref special) => {
-                match attempt(special, frame, out, plan, running, services, &machine.dynamic_values).map_err(failed)? {
-                    Some(true) => {}
-                    outcome => {
-                        cold_path();
-                        *at = if outcome.is_some() { special.otherwise } else { special.fallback };
-                        continue;
-                    }
+        if let Op::Special(ref special) = instruction.op {
+            match attempt(special, frame, out, plan, running, services, &machine.dynamic_values).map_err(failed)? {
+                Some(true) => *at = instruction.next,
+                outcome => {
+                    cold_path();
+                    *at = if outcome.is_some() { special.otherwise } else { special.fallback };
                 }
             }
+            continue;
+        }
+        // The rest are rarer. In one `match` with them, the specialised ones would be found only after several tests.
+        cold_path();
+        match instruction.op {
             Op::Copy { to, from } => frame.copy(to, from),
             Op::Emit(value) if let Output::Items { items, wanted: usize::MAX } = out => {
                 frame.append_to(items, value).map_err(failed)?
