@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use super::{Function, Item, Settings, Value, host, names};
 use crate::ir::{DecimalFormats, Routine, RoutineId, StaticContext};
-use crate::model::{Collation, Error, ErrorKind, Namespaces, Nesting, QName, Result, Sequence, lexical, uri};
+use crate::model::{Collation, Error, ErrorKind, Namespaces, Nesting, QName, Result, Sequence, Source, lexical, uri};
 use crate::plan::Executable;
 use crate::runtime::{self, Backend, ExpressionScope, FunctionTable, Instance};
+use crate::xslt;
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
 ///
@@ -37,7 +38,7 @@ pub struct XPathBuilder {
     name: String,
     namespaces: Vec<(String, String)>,
     variables: Vec<String>,
-    functions: Vec<Function>,
+    pub(super) functions: Vec<Function>,
     base_uri: Option<String>,
     decimal_formats: Vec<(String, Vec<(String, String)>)>,
     collation: String,
@@ -180,6 +181,17 @@ impl XPathBuilder {
         let declared = self.static_context()?;
         let (program, entry) = host::compile(&self.name, expression, &declared)?;
         Ok(XPath { program, entry, variables: declared.variables.into() })
+    }
+
+    /// An expression in this context, for the compiler of stylesheets.
+    pub(super) fn beside_stylesheets(&self, expression: &str) -> Result<xslt::Expression> {
+        let ExpressionScope { static_context, variables, .. } = self.static_context()?;
+        Ok(xslt::Expression {
+            source: Source::new(&self.name, expression),
+            static_context: Arc::unwrap_or_clone(static_context),
+            fixed_prefixes: self.namespaces.iter().map(|(prefix, _)| prefix.clone()).collect(),
+            variables,
+        })
     }
 
     pub(super) fn static_context(&self) -> Result<ExpressionScope> {

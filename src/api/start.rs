@@ -1,14 +1,15 @@
-//! The three ways into a stylesheet: a mode, a named template and a function.
+//! The ways into a stylesheet: a mode, a named template, a function and an expression.
 
 use super::stylesheet::choices;
 use super::{Stylesheet, names};
 use crate::ir::Routine;
 use crate::ir::RoutineId;
-use crate::model::{Error, Item, QName, Result, Sequence, ns};
+use crate::model::{Error, Item, NameId, QName, Result, Sequence, ns};
 
 #[derive(Debug, Default)]
 pub enum Start {
-    /// The default mode if there is a selection, and otherwise `xsl:initial-template`.
+    /// The stylesheet's expression if it has one, else the default mode if there is a selection, and otherwise
+    /// `xsl:initial-template`.
     #[default]
     Default,
     Template(String),
@@ -32,6 +33,10 @@ impl Start {
             (Self::Function(name, arguments), _) => (function(stylesheet, &name, arguments.len())?, arguments),
             (Self::Routine(routine, arguments), _) => (routine, arguments),
             (Self::Template(name), _) => (template(stylesheet, &names::expanded(&name)?)?, focus()),
+            (Self::Default, _) if let Some(expression) = stylesheet.compiled.expression => {
+                check_variables(stylesheet, expression, parameters)?;
+                (expression, focus())
+            }
             (Self::Default, None) => (template(stylesheet, &QName::new("xsl", ns::XSL, "initial-template"))?, focus()),
             (Self::Default, Some(selection)) => (mode(stylesheet, "#default")?, vec![selection]),
             (Self::Mode(name), Some(selection)) => (mode(stylesheet, &name)?, vec![selection]),
@@ -45,6 +50,13 @@ impl Start {
         }));
         Ok((routine, arguments))
     }
+}
+
+/// Unlike a template's parameters, an expression's variables have no defaults.
+fn check_variables(stylesheet: &Stylesheet, expression: RoutineId, parameters: &[(QName, Sequence)]) -> Result<()> {
+    let is_given = |keyword: &NameId| parameters.iter().any(|(name, _)| name.id() == *keyword);
+    let are_given = stylesheet.compiled.program[expression].keywords.iter().all(is_given);
+    are_given.then_some(()).ok_or_else(|| Error::dynamic("XPDY0002", "a variable of the expression was given no value"))
 }
 
 fn template(stylesheet: &Stylesheet, name: &QName) -> Result<RoutineId> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::host::Compilers;
-use super::{BUILTINS, Input, Settings, Stylesheet, Value, names};
+use super::{BUILTINS, Input, Settings, Stylesheet, Value, XPathBuilder, names};
 use crate::explain::Explanation;
 use crate::files::FileSet;
 use crate::model::Result;
@@ -29,7 +29,13 @@ pub struct StylesheetBuilder {
     settings: Settings,
     parameters: Vec<(String, Value)>,
     packages: Vec<Input>,
+    /// These two are set by `compile_expression`.
+    imports: Vec<Input>,
+    expression: Option<Arc<xslt::Expression>>,
 }
+
+/// The stylesheet of an expression that imports none.
+const BLANK: &str = r#"<transform version="3.0" xmlns="http://www.w3.org/1999/XSL/Transform"/>"#;
 
 impl StylesheetBuilder {
     /// Replaces the default settings, for the compilation and for the runs.
@@ -57,6 +63,33 @@ impl StylesheetBuilder {
         Ok(Stylesheet { settings: self.settings.clone(), modules: job.into_inputs().collect(), ..compiled })
     }
 
+    /// Compiles an expression that sees the functions, global variables and keys of some stylesheets, and the prefixes
+    /// of their outermost elements. A later stylesheet overrides an earlier one, and `context` overrides their prefixes.
+    ///
+    /// A run that chooses no other start evaluates the expression. Each variable of `context` needs a
+    /// [`template_parameter`](crate::Transform::template_parameter). The backend is that of the settings.
+    ///
+    /// ```
+    /// use tailfold::{Input, Stylesheet, XPath};
+    ///
+    /// let (context, row) = (XPath::builder().variable("word"), Input::uri("tailfold:row.xsl"));
+    /// let distance = Stylesheet::builder().compile_expression("strategy:row($word, 'cut')", &context, [row])?;
+    /// assert_eq!(distance.run().template_parameter("word", "cats").to_value()?.strings()?, ["2"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn compile_expression(
+        &self,
+        expression: &str,
+        context: &XPathBuilder,
+        imports: impl IntoIterator<Item = Input>,
+    ) -> Result<Stylesheet> {
+        let mut builder = Self { imports: Vec::from_iter(imports), ..self.clone() };
+        builder.expression = Some(Arc::new(context.beside_stylesheets(expression)?));
+        builder.settings = context.functions.iter().fold(builder.settings, Settings::function);
+        let principal = builder.imports.pop().unwrap_or_else(|| Input::text(BLANK));
+        builder.compile(principal)
+    }
+
     /// Compiles a stylesheet only to tell which of its calls are tail calls, where tail calls are not switched off.
     pub fn explain(&self, input: Input) -> Result<Explanation> {
         let environment = self.settings.environment();
@@ -81,10 +114,13 @@ impl StylesheetBuilder {
     }
 
     fn with_options<T>(&self, job: impl FnOnce(&xslt::Options) -> Result<T>) -> Result<T> {
-        let texts = self.packages.iter().map(|package| package.decode(&self.settings)).collect::<Result<Vec<_>>>()?;
-        let packages = self.packages.iter().zip(&texts).map(|(package, text)| module(package, text)).collect();
+        let inputs = || self.packages.iter().chain(&self.imports);
+        let texts = inputs().map(|input| input.decode(&self.settings)).collect::<Result<Vec<_>>>()?;
+        let mut packages = Vec::from_iter(inputs().zip(&texts).map(|(input, text)| module(input, text)));
+        let (imports, expression) = (packages.split_off(self.packages.len()), self.expression.as_deref());
         let parameters = self.parameters.iter().map(|(name, value)| Ok((names::expanded(name)?, value.0.clone())));
-        job(&xslt::Options { load_external: true, parameters: parameters.collect::<Result<_>>()?, packages })
+        let parameters = parameters.collect::<Result<_>>()?;
+        job(&xslt::Options { load_external: true, parameters, packages, imports, expression })
     }
 }
 

@@ -93,6 +93,12 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Takes all that a command is to read.
+pub fn check_standard_input<'a>(paths: impl Iterator<Item = &'a Path>) -> Outcome {
+    let is_once = paths.filter(|path| is_standard_stream(path)).count() <= 1;
+    is_once.then_some(()).ok_or_else(|| Failure::usage("- is given twice, but standard input can be read only once"))
+}
+
 /// A file, or standard input for `-`.
 pub fn input(path: &Path) -> Input {
     if is_standard_stream(path) { Input::stream(io::stdin()).name("<stdin>").base_path(".") } else { Input::file(path) }

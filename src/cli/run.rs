@@ -6,11 +6,12 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::{FileSet, Input, Settings, Stylesheet, StylesheetBuilder, Transform, Value, XPath};
+use tailfold::{FileSet, Input, Settings, Stylesheet, StylesheetBuilder, Transform};
 
 use super::destination::{self, Destination};
-use super::failure::{Failure, Outcome};
-use super::options::{self, Common, is_standard_stream, pairs};
+use super::failure::Outcome;
+use super::options::{self, Common, is_standard_stream};
+use super::parameters::{Parameters, Values};
 use super::reading::InputEncoding;
 use super::{batch, recursion, xsltproc};
 
@@ -21,12 +22,8 @@ pub struct Arguments {
     /// The documents, or - for standard input. With several, -o is a folder. With none, a template is called
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// Set a parameter to the value of an expression. NAME is a local name or Q{uri}local
-    #[arg(long, num_args = 2, value_names = ["NAME", "XPATH"], allow_hyphen_values = true)]
-    param: Vec<String>,
-    /// Set a parameter to a text
-    #[arg(long, num_args = 2, value_names = ["NAME", "TEXT"], allow_hyphen_values = true)]
-    stringparam: Vec<String>,
+    #[command(flatten)]
+    parameters: Parameters,
     /// Offer this library package to xsl:use-package
     #[arg(long, value_name = "FILE")]
     package: Vec<PathBuf>,
@@ -52,16 +49,14 @@ pub struct Arguments {
 /// What all the runs of one command share.
 struct Prepared<'a> {
     stylesheet: Stylesheet,
-    parameters: Vec<(&'a str, Value)>,
+    parameters: Values<'a>,
     lone_document: Option<Input>,
     settings: Settings,
 }
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        if self.inputs.iter().chain([&self.stylesheet]).filter(|path| is_standard_stream(path)).count() > 1 {
-            return Err(Failure::usage("- is given twice, but standard input can be read only once"));
-        }
+        options::check_standard_input(self.inputs.iter().chain([&self.stylesheet]).map(PathBuf::as_path))?;
         destination::protect(self.inputs.iter().map(PathBuf::as_path));
         let settings = self.recursion.apply(self.xsltproc.apply(self.common.settings()));
         let (limits, output) =
@@ -93,10 +88,9 @@ impl Arguments {
     }
 
     fn prepare(&self, settings: Settings) -> Outcome<Prepared<'_>> {
-        let parameters = self.parameters(&settings)?;
-        let builder = Stylesheet::builder().settings(&settings);
-        let builder = parameters.iter().fold(builder, |builder, (name, value)| builder.static_parameter(*name, value));
-        let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
+        let parameters = self.parameters.evaluate(&settings)?;
+        let builder =
+            self.package.iter().map(Input::file).fold(parameters.builder(&settings), StylesheetBuilder::package);
         let (principal, lone_document) = self.principal(&settings)?;
         let stylesheet = self.xsltproc.timed("Compiling the stylesheet", || builder.compile(principal))?;
         Ok(Prepared { stylesheet, parameters, lone_document, settings })
@@ -110,7 +104,7 @@ impl Arguments {
         base: Option<&Path>,
         out: &mut dyn Write,
     ) -> Outcome<FileSet> {
-        let mut run = parameters.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(*name, value));
+        let mut run = parameters.run(stylesheet);
         if let Some(document) = input.map(options::input).or_else(|| lone_document.clone()) {
             run = run.input(self.encoding.apply(document)?);
         }
@@ -134,16 +128,6 @@ impl Arguments {
         }
         self.encoding.check(!self.inputs.is_empty())?;
         Ok((first, None))
-    }
-
-    fn parameters(&self, settings: &Settings) -> Outcome<Vec<(&str, Value)>> {
-        let mut parameters = Vec::new();
-        for [name, expression] in pairs(&self.param) {
-            let compiler = XPath::builder().name(format!("--param {name}")).base_path(".");
-            parameters.push((name.as_str(), compiler.compile(expression)?.run().settings(settings).evaluate()?));
-        }
-        parameters.extend(pairs(&self.stringparam).map(|[name, text]| (name.as_str(), Value::untyped(text))));
-        Ok(parameters)
     }
 }
 

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use tailfold::{Document, Value, XPath, XPathBuilder};
+use tailfold::{Document, Evaluation, Transform, Value};
 
 use super::failure::Outcome;
-use super::options::{self, Common, pairs};
+use super::options::{self, Common};
 use super::reading::InputEncoding;
+use super::scope::Scope;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -15,10 +16,8 @@ pub struct Arguments {
     expression: String,
     /// The document that is the context item, or - for standard input
     input: Option<PathBuf>,
-    /// Declare a prefix; '' sets the namespace of unprefixed element names. Already declared: fn, xs, map, array,
-    /// math, err and fuzzy
-    #[arg(long, num_args = 2, value_names = ["PREFIX", "URI"])]
-    ns: Vec<String>,
+    #[command(flatten)]
+    scope: Scope,
     #[command(flatten)]
     encoding: InputEncoding,
     #[command(flatten)]
@@ -34,14 +33,19 @@ impl Arguments {
     }
 
     fn evaluate(&self) -> Outcome<Value> {
-        let settings = self.common.settings();
-        let builder = pairs(&self.ns).fold(XPath::builder(), |builder, [prefix, uri]| builder.namespace(prefix, uri));
-        let builder = self.common.max_nesting.into_iter().fold(builder, XPathBuilder::max_nesting);
-        let expression = builder.base_path(".").backend(self.common.backend.into()).compile(&self.expression)?;
-        let mut run = expression.run().settings(&settings);
-        if let Some(path) = &self.input {
-            run = run.context(Document::read(self.encoding.apply(options::input(path))?, &settings)?);
+        let (settings, context) = (self.common.settings(), self.scope.context(&self.common));
+        let imports = self.scope.imports(self.input.as_deref())?;
+        let input = self.input.as_deref().map(|path| self.encoding.apply(options::input(path))).transpose()?;
+        if imports.is_empty() {
+            let expression = context.compile(&self.expression)?;
+            let document = input.map(|input| Document::read(input, &settings)).transpose()?;
+            return Ok(document
+                .into_iter()
+                .fold(expression.run().settings(&settings), Evaluation::context)
+                .evaluate()?);
         }
-        Ok(run.evaluate()?)
+        let parameters = self.scope.parameters.evaluate(&settings)?;
+        let stylesheet = parameters.builder(&settings).compile_expression(&self.expression, &context, imports)?;
+        Ok(input.into_iter().fold(parameters.run(&stylesheet), Transform::input).to_value()?)
     }
 }

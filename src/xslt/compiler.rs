@@ -12,7 +12,7 @@ use super::scope::Names;
 use super::syntaxes::Syntaxes;
 use super::written::Written;
 use crate::ir::{Draft, Expr, Focus, Span, StaticContext, Variable};
-use crate::model::{QName, Result, SequenceType};
+use crate::model::{Namespaces, QName, Result, SequenceType};
 use crate::runtime::Environment;
 use crate::xpath::{self, Builtins, Context};
 
@@ -72,14 +72,24 @@ impl<'a> Compiler<'a> {
         text: &Written,
         job: impl FnOnce(&mut xpath::Compiler) -> Result<T>,
     ) -> Result<T> {
+        self.with_xpath_in(self.static_context(element), element.node.namespaces(), &|offset| text.span(offset), job)
+    }
+
+    /// The same for any text. `namespaces` are for names that are computed, and `span` places an offset in the text.
+    pub fn with_xpath_in<T>(
+        &mut self,
+        static_context: Arc<StaticContext>,
+        namespaces: &Namespaces,
+        span: &dyn Fn(usize) -> Span,
+        job: impl FnOnce(&mut xpath::Compiler) -> Result<T>,
+    ) -> Result<T> {
         self.names.current = self.focus.map(|focus| focus.item);
-        self.names.is_compatible = element.inherited.is_compatible();
-        if self.names.namespaces.identity() != element.node.namespaces().identity() {
-            self.names.namespaces = element.node.namespaces().clone();
+        self.names.is_compatible = static_context.compatible;
+        if self.names.namespaces.identity() != namespaces.identity() {
+            self.names.namespaces = namespaces.clone();
         }
-        let static_context = self.static_context(element);
         let context = Context { draft: &mut self.draft, builtins: self.builtins, static_context, focus: self.focus };
-        job(&mut xpath::Compiler::new(context, &mut self.names, &|offset| text.span(offset)))
+        job(&mut xpath::Compiler::new(context, &mut self.names, span))
     }
 
     /// The expression in a required attribute.

@@ -8,6 +8,7 @@ mod components;
 mod context_functions;
 mod declarations;
 mod element;
+mod expression;
 mod exslt;
 mod inquiries;
 mod instructions;
@@ -24,6 +25,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use expression::Expression;
 pub use inquiries::property;
 
 use crate::ir::{Draft, RoutineId};
@@ -61,6 +63,9 @@ pub struct Options<'a> {
     pub parameters: Vec<(QName, Sequence)>,
     /// The library packages that `xsl:use-package` chooses from.
     pub packages: Vec<Input<'a>>,
+    /// Stylesheets that are taken in before the principal module, by ascending import precedence.
+    pub imports: Vec<Input<'a>>,
+    pub expression: Option<&'a Expression>,
 }
 
 /// A stylesheet that is ready to run, with the ways into it.
@@ -75,6 +80,8 @@ pub struct Compiled {
     pub modes: FxHashMap<Option<QName>, RoutineId>,
     /// The same for the default mode of the principal module.
     pub default_mode: RoutineId,
+    /// That of `Options::expression`, which is called as a template is.
+    pub expression: Option<RoutineId>,
     /// By name and arity.
     pub functions: FxHashMap<(QName, usize), RoutineId>,
     /// These cannot start a transformation.
@@ -92,7 +99,10 @@ pub fn compile(
     environment: &Environment,
     options: &Options,
 ) -> Result<Compiled> {
-    lower(Draft::default(), input, builtins, environment, options, declarations::compile)
+    lower(Draft::default(), input, builtins, environment, options, |mut compiler, package| {
+        let expression = options.expression.map(|expression| expression.declare(&mut compiler, package));
+        Ok(Compiled { expression, ..declarations::compile(compiler, package)? })
+    })
 }
 
 /// Stops before the passes, with the names of the variables kept.

@@ -4,7 +4,7 @@
 
 mod html;
 mod legend;
-mod markup;
+pub mod markup;
 mod pen;
 mod scale;
 mod svg;

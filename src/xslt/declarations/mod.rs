@@ -127,6 +127,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         templates,
         modes,
         default_mode: modes::entry(&mut draft, default_mode),
+        expression: None,
         functions,
         private_functions,
         required_parameters: globals::required_parameters(&names.components),

@@ -34,6 +34,8 @@ const MOST_MODULES: usize = 10_000;
 pub struct Package {
     /// The outermost element of the principal module.
     pub root: Arc<Element>,
+    /// Those of `Options::imports`.
+    pub imported: Vec<Arc<Element>>,
     /// By ascending import precedence, and then in declaration order.
     pub declarations: Vec<Declaration>,
     /// Its `xsl:expose` elements.
@@ -111,11 +113,10 @@ pub fn load(
         unread,
     };
     loader.list_libraries()?;
-    let root = loader.read(input)?;
-    if let Input::Uri { uri, .. } = input {
-        loader.reading.open.push(uri.to_owned());
-    }
-    loader.package(&root)
+    let import = |input: &Input| loader.open(*input).and_then(|root| loader.level(&root));
+    let imported = options.imports.iter().map(import).collect::<Result<_>>()?;
+    let root = loader.open(input)?;
+    Ok(Package { imported, ..loader.package(&root)? })
 }
 
 impl ElementReader for Loader<'_> {
@@ -142,10 +143,16 @@ impl Loader<'_> {
         }
     }
 
+    /// The same for a module that no other refers to.
+    fn open(&mut self, input: Input) -> Result<Node> {
+        self.reading.open = if let Input::Uri { uri, .. } = input { vec![uri.to_owned()] } else { Vec::new() };
+        self.read(input)
+    }
+
     fn package(&mut self, root: &Node) -> Result<Package> {
         let root = self.level(root)?;
         let Reading { declarations, exposures, uses, .. } = mem::take(&mut self.reading);
-        Ok(Package { root, declarations, exposures, uses })
+        Ok(Package { root, imported: Vec::new(), declarations, exposures, uses })
     }
 
     /// Takes in a module with those that it includes, after those that they import.

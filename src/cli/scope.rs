@@ -1,0 +1,43 @@
+//! The options that say what an expression on the command line can see.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tailfold::{Input, XPath, XPathBuilder};
+
+use super::destination;
+use super::failure::{Failure, Outcome};
+use super::options::{self, Common, pairs};
+use super::parameters::Parameters;
+
+#[derive(Args)]
+pub struct Scope {
+    /// Bring a stylesheet's functions, variables and prefixes into scope; may be repeated, and a later one overrides
+    #[arg(long, value_name = "FILE")]
+    import: Vec<PathBuf>,
+    /// Declare a prefix; '' sets the namespace of unprefixed element names. Already declared: fn, xs, map, array,
+    /// math, err and fuzzy
+    #[arg(long, num_args = 2, value_names = ["PREFIX", "URI"])]
+    ns: Vec<String>,
+    #[command(flatten)]
+    pub parameters: Parameters,
+}
+
+impl Scope {
+    pub fn context(&self, common: &Common) -> XPathBuilder {
+        let builder = pairs(&self.ns).fold(XPath::builder(), |builder, [prefix, uri]| builder.namespace(prefix, uri));
+        let builder = common.max_nesting.into_iter().fold(builder, XPathBuilder::max_nesting);
+        builder.base_path(".").backend(common.backend.into())
+    }
+
+    /// `input` is the command's document.
+    pub fn imports(&self, input: Option<&Path>) -> Outcome<Vec<Input>> {
+        if self.import.is_empty() && !self.parameters.is_empty() {
+            return Err(Failure::usage("--param and --stringparam are for a stylesheet, which needs --import"));
+        }
+        let files = || self.import.iter().map(PathBuf::as_path).chain(input);
+        options::check_standard_input(files())?;
+        destination::protect(files());
+        self.import.iter().map(|file| options::stylesheet_input(file)).collect()
+    }
+}
