@@ -47,6 +47,6 @@ pub use files::{FileSet, WholeFile};
 pub use limits::Cancellation;
 pub use model::{Error, ErrorKind};
 pub use records::{Measure, Summary};
-pub use runtime::{Backend, Profile};
+pub use runtime::{Backend, Profile, Trace};
 pub use study::{Comparison, DepthStudy, Findings};
 pub use table::{Table, TextLines};

@@ -60,11 +60,22 @@ impl Destination {
         let result = self.write(job)?;
         commit(self.join(JOB.fork())?).map(|()| result)
     }
+
+    /// The same for a report on a run, which is wanted after Ctrl-C too.
+    pub fn report(mut self, text: &str) -> Outcome {
+        self.write(|out| Ok(out.write_all(text.as_bytes())?))?;
+        Ok(self.join(JOB.fork())?.commit()?)
+    }
 }
 
 /// Lets `job` write to what `-o` names.
 pub fn write<T>(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
     Destination::output(path)?.deliver(job)
+}
+
+/// Writes a report to a file that some other option names, if it does.
+pub fn report(path: Option<&Path>, text: impl FnOnce() -> String) -> Outcome {
+    path.map_or(Ok(()), |path| Destination::other(path)?.report(&text()))
 }
 
 /// Keeps any result but that of `-o` from replacing these files.

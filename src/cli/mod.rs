@@ -21,11 +21,13 @@ mod process;
 mod progress;
 mod reading;
 mod recursion;
+mod reports;
 mod run;
 mod scope;
 mod study;
 mod suggest;
 mod threads;
+mod trace;
 mod watchdog;
 mod xpath;
 mod xsltproc;
@@ -65,6 +67,8 @@ enum Command {
     Compare(compare::Arguments),
     /// Measure each shape of recursion at growing depths, with and without stack growth and tail calls
     Depth(depth::Arguments),
+    /// Show every call that an expression makes, as a tree or on a page that steps through them
+    Trace(trace::Arguments),
     /// Show which calls of a stylesheet are tail calls, and why the others are not
     Explain(explain::Arguments),
 }
@@ -85,6 +89,7 @@ fn execute(arguments: Vec<OsString>) -> u8 {
         Command::Cluster(arguments) => arguments.execute(),
         Command::Compare(arguments) => arguments.execute(),
         Command::Depth(arguments) => arguments.execute(),
+        Command::Trace(arguments) => arguments.execute(),
         Command::Explain(arguments) => arguments.execute(),
     };
     let was_cancelled = matches!(&outcome, Err(failure) if failure.kind() == Some(ErrorKind::Cancelled));

@@ -104,11 +104,16 @@ pub fn input(path: &Path) -> Input {
     if is_standard_stream(path) { Input::stream(io::stdin()).name("<stdin>").base_path(".") } else { Input::file(path) }
 }
 
-/// Like `input`, or what a URI names: `tailfold:NAME.xsl`, or an address that a catalog maps. It can be read again.
+/// Like `rereadable_input`, or what a URI names: `tailfold:NAME.xsl`, or an address that a catalog maps.
 pub fn stylesheet_input(path: &Path) -> Outcome<Input> {
     if let Some(uri) = path.to_str().filter(|path| path.starts_with("tailfold:") || path.contains("://")) {
         return Ok(Input::uri(uri));
     }
+    rereadable_input(path)
+}
+
+/// Like `input`, but it can be read again.
+pub fn rereadable_input(path: &Path) -> Outcome<Input> {
     if !is_standard_stream(path) {
         return Ok(Input::file(path));
     }

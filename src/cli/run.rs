@@ -13,6 +13,7 @@ use super::failure::Outcome;
 use super::options::{self, Common, is_standard_stream};
 use super::parameters::{Parameters, Values};
 use super::reading::InputEncoding;
+use super::reports::Reports;
 use super::{batch, recursion, xsltproc};
 
 #[derive(Args)]
@@ -43,6 +44,8 @@ pub struct Arguments {
     #[command(flatten)]
     recursion: recursion::Switches,
     #[command(flatten)]
+    reports: Reports,
+    #[command(flatten)]
     xsltproc: xsltproc::Options,
 }
 
@@ -59,6 +62,7 @@ impl Arguments {
         options::check_standard_input(self.inputs.iter().chain([&self.stylesheet]).map(PathBuf::as_path))?;
         destination::protect(self.inputs.iter().map(PathBuf::as_path));
         let settings = self.recursion.apply(self.xsltproc.apply(self.common.settings()));
+        let settings = self.reports.apply(settings, self.inputs.len())?;
         let (limits, output) =
             (&self.common.limits, self.common.output.as_deref().filter(|path| !is_standard_stream(path)));
         // The process ends with the run, and frees it all at once.
@@ -112,8 +116,8 @@ impl Arguments {
         run = self.template.iter().fold(run, Transform::template);
         run = self.mode.iter().fold(run, Transform::mode);
         let activity = input.map_or("Running it".into(), |path| format!("Running it on {}", path.display()));
-        let job = |run: Transform| self.xsltproc.timed(&activity, || run.stage(out));
-        Ok(self.recursion.profiled(&activity, run, settings, job)?)
+        let job = |run: Transform| Ok(self.xsltproc.timed(&activity, || run.stage(out))?);
+        self.reports.around([&activity, &self.stylesheet.to_string_lossy()], run, settings, job)
     }
 
     /// The stylesheet, and the document that named it if that was given in its place.

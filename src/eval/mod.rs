@@ -75,7 +75,7 @@ pub trait Runtime<'run>: Sized {
     fn offer_routine(machine: &mut Machine<'run, Self>, out: &mut Output<'_, '_>) -> Result<Option<Flow>>;
 
     /// The profiler's hook for a return, which it asks for by `Pending::report_return`.
-    fn call_returned(&mut self);
+    fn call_returned(&mut self, flow: &Result<Flow>, out: &mut Output<'_, '_>);
 }
 
 impl<'run, R> Machine<'run, R> {

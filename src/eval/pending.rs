@@ -32,7 +32,7 @@ enum Task<'run> {
     Restore(DynamicVariable, Sequence),
     /// Goes back to a program, after a function item of another.
     Resume(&'run Running),
-    /// Tells the runtime, for a profile.
+    /// Tells the runtime, for a profile or a trace.
     ReportReturn,
 }
 
@@ -134,10 +134,13 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
     #[inline(never)]
     pub(super) fn collect_rest(&mut self, rest: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
         let mut buffer = Output::collector();
-        self.with_room(|machine| {
-            machine.call_loop(0, &mut buffer, |machine, buffer| machine.run_nested(rest, buffer))
-        })?;
+        self.run_in_own_loop(rest, &mut buffer)?;
         out.append(buffer.into_items())
+    }
+
+    /// Runs the rest of the routine and its tail calls, all of them with this output.
+    pub fn run_in_own_loop(&mut self, rest: Label, out: &mut Output<'_, '_>) -> Result<Flow> {
+        self.with_room(|machine| machine.call_loop(0, out, |machine, out| machine.run_nested(rest, out)))
     }
 
     /// Does the tasks of the innermost call loop, which has ended with `flow`.
@@ -164,7 +167,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
                 }
                 Task::Restore(variable, value) => self.dynamic_values[variable as usize].set(value),
                 Task::Resume(running) => self.running = running,
-                Task::ReportReturn => self.runtime.call_returned(),
+                Task::ReportReturn => self.runtime.call_returned(&flow, out),
             }
         }
         flow

@@ -90,6 +90,14 @@ pub struct Program {
     pub strip_space: Option<Box<StripsSpace>>,
     /// Whether they keep the white space that their DTDs make ignorable, as they do in XSLT 1.0.
     pub keep_ignorable_space: bool,
+    /// What the author calls the variables; `None` unless the program is to be shown or traced.
+    pub names: Option<FxHashMap<Variable, QName>>,
+}
+
+impl Program {
+    pub fn name_of(&self, variable: Variable) -> Option<&QName> {
+        self.names.as_ref()?.get(&variable)
+    }
 }
 
 /// Whether an element of this name loses its white-space-only text children.
@@ -101,13 +109,11 @@ pub struct Draft {
     pub program: Program,
     variables: u32,
     pub census: Census,
-    /// What the author calls the variables; `None` unless the program is to be shown.
-    names: Option<FxHashMap<Variable, QName>>,
 }
 
 impl Draft {
     pub fn keeping_names() -> Self {
-        Self { names: Some(FxHashMap::default()), ..Self::default() }
+        Self { program: Program { names: Some(FxHashMap::default()), ..Program::default() }, ..Self::default() }
     }
 
     /// A draft that goes on where this one stops: with its globals and variables, but no routines.
@@ -117,13 +123,20 @@ impl Draft {
     }
 
     pub fn name(&mut self, variable: Variable, name: &QName) {
-        if let Some(names) = &mut self.names {
+        if let Some(names) = &mut self.program.names {
             names.insert(variable, name.clone());
         }
     }
 
     pub fn name_of(&self, variable: Variable) -> Option<&QName> {
-        self.names.as_ref()?.get(&variable)
+        self.program.name_of(variable)
+    }
+
+    /// Gives each of some variables the name of the one that it stands in for.
+    pub fn name_after(&mut self, variables: &[Variable], originals: &[Variable]) {
+        for (variable, original) in variables.iter().zip(originals) {
+            self.name_of(*original).cloned().into_iter().for_each(|name| self.name(*variable, &name));
+        }
     }
 
     pub fn variable(&mut self) -> Variable {

@@ -1,7 +1,7 @@
 //! The stream of events that trees are built from and written as.
 
 use super::tree::NodeRef;
-use super::{Item, Namespaces, QName, Result, Text};
+use super::{Item, Namespaces, QName, Result, Text, Transcript};
 
 #[derive(Clone, Debug)]
 pub struct Attribute {
@@ -41,5 +41,10 @@ pub trait Receiver {
     /// Keeps an item as it is. Only a `Recording` is sent any.
     fn hold(&mut self, item: Item, _copy_namespaces: bool) -> Result<()> {
         Err(item.unwritable())
+    }
+
+    /// What it has noted down of its events, if it is there for a trace.
+    fn transcript(&mut self) -> Option<&mut Transcript> {
+        None
     }
 }

@@ -1,5 +1,6 @@
 //! The data model: names, values, sequences, trees and errors.
 
+mod abridgement;
 mod address;
 pub mod atomic;
 mod callee;
@@ -33,10 +34,11 @@ mod type_syntax;
 mod types;
 pub mod uri;
 
+pub use abridgement::{abridged, abridged_content};
 pub use address::Address;
 pub use atomic::{Atomic, AtomicType, Clock, Timezone};
 pub use collation::{Anchoring, Collation, CollationKey};
-pub use content::{Content, Recording};
+pub use content::{Content, Mark, Recording, Transcript};
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Attribute, Receiver};
 pub use footprint::{Footprint, Weigh};

@@ -52,7 +52,7 @@ impl Simplifier<'_> {
     }
 
     /// What calling an inline or a named function on some variables does. Each has the words for a wrong value.
-    fn apply(&self, function: &mut Expr, arguments: &[(Variable, &'static str)], span: Span) -> Option<Expr> {
+    fn apply(&mut self, function: &mut Expr, arguments: &[(Variable, &'static str)], span: Span) -> Option<Expr> {
         let converted = |types: &[SequenceType]| {
             let convert = |((variable, role), required): (&(Variable, &'static str), &SequenceType)| {
                 Expr::local(*variable, span).converted(Check::new(required.clone(), "XPTY0004", Role::Other(role)))
@@ -63,6 +63,8 @@ impl Simplifier<'_> {
         match &mut function.kind {
             Kind::Lambda(lambda) if !self.sees_dynamic_variables(&lambda.body) => {
                 let values = converted(&lambda.signature.parameters)?;
+                self.draft
+                    .name_after(&Vec::from_iter(arguments.iter().map(|(variable, _)| *variable)), &lambda.parameters);
                 Some(bound(&lambda.parameters, values, lambda.body.take()))
             }
             Kind::Closure(Call { routine, arguments: captures }) if captures.is_empty() => {
@@ -102,6 +104,7 @@ impl Simplifier<'_> {
             return None;
         }
         let given = Vec::from_iter((0..arity).map(|_| self.new_variable(StaticType::NEVER)));
+        self.draft.name_after(&given, &lambda.parameters);
         let own = mem::replace(&mut lambda.signature, Arc::clone(wanted));
         let values = given.iter().zip(&own.parameters).enumerate().map(|(place, (variable, required))| {
             let role = Role::ItemArgument { place, name: lambda.name.clone(), arity };

@@ -42,11 +42,13 @@ pub struct Options {
     pub rewrites: bool,
     /// Whether the program's calls are to be counted, so that no routine may be copied.
     pub is_profiled: bool,
+    /// Whether they are also to be recorded. That changes no pass, so a trace has the calls that a profile counts.
+    pub is_traced: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tail_calls: true, rewrites: true, is_profiled: false }
+        Self { tail_calls: true, rewrites: true, is_profiled: false, is_traced: false }
     }
 }
 

@@ -29,6 +29,7 @@ impl Planner<'_> {
         let write = |planner: &mut Self, to| {
             let first = planner.top;
             planner.emit(Op::Call { routine: *routine, first, to });
+            planner.watch_place(planner.span);
             planner.hold_slots(first + arguments.len() as Slot);
             planner.passed(*routine, arguments).rev().for_each(|(place, value)| planner.fill(first + place, value));
             planner.top = first;
@@ -54,7 +55,9 @@ impl Planner<'_> {
     pub fn tail_call(&mut self, Call { routine, arguments }: &Call) {
         let (outer, count) = (self.top, arguments.len() as u32);
         self.emit(Op::TailCall { routine: *routine, count });
-        if self.specialises && *routine == self.routine {
+        self.watch_place(self.span);
+        // A traced body is a block, which a jump to its start would nest.
+        if self.specialises && *routine == self.routine && !self.program.is_traced {
             let restart = self.guard(Fast::Restart(count), Slot::MAX, [Label::END; 2]);
             let parameters = &self.program[*routine].parameters;
             let may_be_unset = |value: &Expr| match &value.kind {
@@ -72,12 +75,13 @@ impl Planner<'_> {
     }
 
     /// The arguments with their places, less any part of the focus that the callee is known not to read.
+    /// A trace reads them all.
     fn passed<'e>(
         &self,
         callee: RoutineId,
         arguments: &'e [Expr],
     ) -> impl DoubleEndedIterator<Item = (Slot, &'e Expr)> + use<'e> {
-        let focus = if self.program[callee].kind == RoutineKind::Template { 3 } else { 0 };
+        let focus = if self.program[callee].kind == RoutineKind::Template && !self.program.is_traced { 3 } else { 0 };
         let is_unread = move |place, value: &Expr| place < focus && value.as_constant().is_some_and(Sequence::is_unset);
         (0..arguments.len() as Slot).zip(arguments).filter(move |(place, value)| !is_unread(*place, value))
     }
@@ -115,6 +119,7 @@ impl Planner<'_> {
         let write = |planner: &mut Self, function, first, to: Slot| {
             let (count, to) = (arguments.len() as u32, Some(to).filter(|_| !is_tail));
             planner.emit(Op::CallItem(ItemCall { function, first, count, to }));
+            planner.watch_place(planner.span);
         };
         // The result of a tail call goes to the output by itself.
         let skip_emit = |planner: &mut Self| planner.next = if is_tail { Label::END } else { planner.next };
@@ -154,6 +159,7 @@ impl Planner<'_> {
         let write = |planner: &mut Self, select, values: &[Operand]| {
             let parameters = names().zip(values.iter().copied()).collect();
             planner.perform(Action::Apply(Apply { select, mode: apply.mode, parameters, is_tail }));
+            planner.watch_place(planner.span);
         };
         let values = apply.parameters.iter().map(|(_, value)| value);
         let (focus, is_imported) = match &apply.search {

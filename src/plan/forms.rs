@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::planner::{Planner, Target};
-use super::{Action, Computation, Fast, Hoisted, Label, Memoize, Op, Operand, Slot, Try, paths};
+use super::{Action, Computation, Fast, Hoisted, Label, Memoize, Op, Operand, Slot, Try, Watch, paths};
 use crate::ir::{self, Evaluation, Expr, Kind, Let};
 use crate::model::{Sequence, stack};
 
@@ -45,7 +45,11 @@ impl Planner<'_> {
             Kind::Sequence(operands) => self.sequence(operands, target),
             Kind::If(choice) => self.choose(
                 |planner, otherwise| planner.plan(&choice.condition, Target::Branch(otherwise)),
-                |planner, holds| planner.plan(if holds { &choice.then } else { &choice.otherwise }, target),
+                |planner, holds| {
+                    let branch = if holds { &choice.then } else { &choice.otherwise };
+                    planner.plan(branch, target);
+                    planner.watch_place(branch.span);
+                },
             ),
             Kind::Let(binding) if binding.evaluation == Evaluation::Eager => self.binding(binding, target),
             Kind::Let(binding) => self.lazy_binding(binding, target),
@@ -219,9 +223,16 @@ impl Planner<'_> {
                 let cache = cache.unwrap_or_else(|| planner.program.new_cache_slot());
                 let keeps_identity = memoize.keeps_identity;
                 let result = planner.top;
-                let body = planner.block(|planner| planner.plan(&memoize.body, Target::Slot(result)));
+                let is_function = is_whole_body || !arguments.is_empty();
+                let note =
+                    |planner: &mut Self, is_cached| _ = is_function.then(|| planner.watch(Watch::Cached(is_cached)));
+                let body = planner.block(|planner| {
+                    planner.plan(&memoize.body, Target::Slot(result));
+                    note(planner, false);
+                });
                 let arguments = arguments.into();
                 planner.compute(to, Computation::Memoize(Memoize { cache, arguments, keeps_identity, body, result }));
+                note(planner, true);
             });
         });
     }

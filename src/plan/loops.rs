@@ -30,6 +30,8 @@ struct Stage<'e> {
     is_filter: bool,
     /// Counts the items that have reached it.
     position: Option<Slot>,
+    /// The variables that one iteration hands to the next.
+    parameters: &'e [Variable],
 }
 
 impl Planner<'_> {
@@ -57,7 +59,8 @@ impl Planner<'_> {
         if target != Target::Output && (breaks || each.body.inferred != StaticType::EMPTY) {
             return self.stream(target, |planner| planner.iterate(iterate, Target::Output));
         }
-        let slots = Vec::from_iter(parameters.iter().map(|(variable, _)| self.bind(*variable)));
+        let variables = Vec::from_iter(parameters.iter().map(|(variable, _)| *variable));
+        let slots = Vec::from_iter(variables.iter().map(|variable| self.bind(*variable)));
         let stop = breaks.then(|| self.allocate());
         match stop {
             Some(stop) => self.choose(
@@ -66,7 +69,8 @@ impl Planner<'_> {
             ),
             None => self.plan(completion, target),
         }
-        self.repeat(each, Consumer::Body, &slots, stop);
+        self.watch_loop(None, &variables);
+        self.repeat(each, Consumer::Body, &variables, stop);
         stop.into_iter().for_each(|stop| self.fill(stop, &Expr::constant(false, self.span)));
         slots.into_iter().zip(parameters).rev().for_each(|(slot, (_, initial))| self.fill(slot, initial));
     }
@@ -82,16 +86,21 @@ impl Planner<'_> {
         self.plan(operand, Target::Output);
     }
 
-    /// `carried` are the slots that one iteration hands to the next, and `stop` is the one that a `Break` sets.
-    fn repeat(&mut self, each: &Loop, consumer: Consumer, carried: &[Slot], stop: Option<Slot>) {
-        let mut stages = vec![Stage { each, is_filter: consumer != Consumer::Body, position: None }];
+    /// `parameters` are the variables that one iteration hands to the next, and `stop` is the slot that a `Break` sets.
+    fn repeat(&mut self, each: &Loop, consumer: Consumer, parameters: &[Variable], stop: Option<Slot>) {
+        if consumer == Consumer::Body {
+            // A trace learns that what follows is outside the loop.
+            self.watch_place(self.span);
+        }
+        let carried = Vec::from_iter(parameters.iter().map(|variable| self.slots[variable]));
+        let mut stages = vec![Stage { each, is_filter: consumer != Consumer::Body, position: None, parameters }];
         let mut innermost = each;
         while let Kind::Filter(filter) = &innermost.source.kind
             && self.specialises
             && innermost.size.or(filter.size).is_none()
         {
             innermost = filter;
-            stages.push(Stage { each: innermost, is_filter: true, position: None });
+            stages.push(Stage { each: innermost, is_filter: true, position: None, parameters: &[] });
         }
         let walks = self.specialises && innermost.size.is_none() && matches!(innermost.source.kind, Kind::Step(_));
 
@@ -99,7 +108,8 @@ impl Planner<'_> {
         let (items, item) = (self.allocate(), self.allocate());
         for (place, stage) in stages.iter_mut().enumerate() {
             let may_be_index = stage.is_filter && stage.each.body.inferred.items.intersects(TypeSet::NUMERIC);
-            let is_counted = stage.each.position.is_some() || may_be_index || (place == last && !walks);
+            let is_read = stage.each.position.is_some() || self.program.is_traced && !stage.is_filter;
+            let is_counted = is_read || may_be_index || (place == last && !walks);
             stage.position = is_counted.then(|| self.allocate());
             self.slots.extend(stage.each.position.zip(stage.position).into_iter().chain([(stage.each.item, item)]));
         }
@@ -183,14 +193,20 @@ impl Planner<'_> {
     fn iteration(&mut self, stages: &[Stage<'_>], consumer: Consumer, item: Slot, again: Label, counted: Option<Slot>) {
         let live_after = self.live.clone();
         match consumer {
-            Consumer::Body => self.plan(&stages[0].each.body, Target::Output),
+            Consumer::Body => {
+                let Stage { each, position, parameters, .. } = stages[0];
+                self.loops += 1;
+                self.plan(&each.body, Target::Output);
+                self.loops -= 1;
+                self.watch_loop(position.map(|position| (each.item, position)), parameters);
+            }
             Consumer::Emit => {
                 let item = self.read(item);
                 self.deliver(item, Target::Output);
             }
             Consumer::Count(count) => self.increment(count),
         }
-        for Stage { each, is_filter, position } in stages {
+        for Stage { each, is_filter, position, .. } in stages {
             self.live.add_all(&live_after);
             match *position {
                 _ if !is_filter => {}

@@ -17,6 +17,7 @@ mod operation;
 mod operators;
 mod paths;
 mod planner;
+mod probes;
 mod selection;
 mod slot_set;
 mod special;
@@ -31,6 +32,7 @@ pub use instruction::*;
 pub use operation::*;
 #[cfg(feature = "native")]
 pub use operators::offset;
+pub use probes::{Place, Probe, Watch};
 pub use special::*;
 
 use crate::ir::{Draft, Expr, Kind, Program, Routine, RoutineId, Variable};
@@ -49,8 +51,9 @@ pub enum Style {
 #[derive(Default)]
 pub struct Executable {
     optimised: Optimised,
-    /// Whether its plans have probes.
+    /// Whether its plans have probes for a profile, and those for a trace as well.
     pub is_profiled: bool,
+    pub is_traced: bool,
     plans: Plans,
     /// Those that test their arguments for deferred errors. All calls use them, once some run has deferred one.
     wary_plans: OnceLock<Plans>,
@@ -67,7 +70,7 @@ impl Executable {
     pub fn new(draft: Draft, options: opt::Options) -> Self {
         let optimised = Optimised::new(draft, options);
         let plans = optimised.program.routines.iter().map(|_| Default::default()).collect();
-        Self { optimised, is_profiled: options.is_profiled, plans, ..Self::default() }
+        Self { optimised, is_profiled: options.is_profiled, is_traced: options.is_traced, plans, ..Self::default() }
     }
 
     #[inline(always)]

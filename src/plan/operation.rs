@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::instruction::spread;
-use super::{Cursor, Label, Operand, Slot};
+use super::{Cursor, Label, Operand, Probe, Slot};
 use crate::ir::{Check, CompareStyle, ModeId, Reach, StaticContext, Variable};
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::{Axis, Contents};
@@ -197,13 +197,6 @@ pub struct HotLoop {
     pub variable: Variable,
     /// Whether its items go straight to the output.
     pub emits: bool,
-}
-
-/// What a profile is told.
-#[derive(Clone, Copy)]
-pub enum Probe {
-    Entry,
-    Iteration,
 }
 
 pub struct Apply {

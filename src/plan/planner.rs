@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 
 use super::laziness::Thunk;
 use super::slot_set::{Part, SlotSet};
-use super::{Action, CacheSlot, Computation, Executable, Fast, Instruction, Label, Op, Operand, Plan, Probe, Slot};
+use super::{Action, CacheSlot, Computation, Executable, Fast, Instruction, Label, Op, Operand, Plan, Slot};
 use super::{Landing, Special, Style};
 use crate::ir::{Expr, Kind, Routine, RoutineId, Span, Variable};
 use crate::model::Sequence;
@@ -50,6 +50,8 @@ pub struct Planner<'a> {
     pub span: Span,
     /// The slot that a `Break` sets.
     pub stop: Option<Slot>,
+    /// How many loops the expression at hand lies within, filters aside.
+    pub loops: u32,
     /// The counters of the loops round the expression at hand that machine code may take over.
     pub hot_loops: Vec<CacheSlot>,
     /// Whether the expression at hand has been planned once already.
@@ -84,6 +86,7 @@ pub fn plan(program: &Executable, id: RoutineId, routine: &Routine, style: Style
         part_read: None,
         span: routine.span,
         stop: None,
+        loops: 0,
         hot_loops: Vec::new(),
         is_duplicate: false,
         defaulted: if specialises { super::calls::defaulted_parameters(routine) } else { Vec::new() },
@@ -92,8 +95,7 @@ pub fn plan(program: &Executable, id: RoutineId, routine: &Routine, style: Style
         landings: Vec::new(),
         is_deferring: false,
     };
-    planner.plan(&routine.body, Target::Output);
-    planner.probe(Probe::Entry);
+    planner.probed_body(&routine.body);
     mem::take(&mut planner.restarts).into_iter().for_each(|(from, supplied)| planner.restart(from, &supplied));
     let Planner { code, constants, slots, frame_size, next: entry, landings, .. } = planner;
     let (frame_size, variable_slots) = (frame_size as usize, slots.values().max().map_or(0, |highest| highest + 1));
@@ -119,12 +121,6 @@ impl Planner<'_> {
 
     pub fn perform(&mut self, action: Action) {
         self.emit(Op::Perform(Box::new(action)));
-    }
-
-    pub fn probe(&mut self, probe: Probe) {
-        if self.program.is_profiled {
-            self.perform(Action::Probe(probe));
-        }
     }
 
     /// Has an instruction that was written earlier go on with the one that was written last.

@@ -11,7 +11,7 @@ const TIER_UP_THRESHOLD: u32 = 20_000;
 /// What runs a program. The results and the errors are the same with each.
 ///
 /// Without the cargo feature `native`, and where the system refuses executable memory, it is always the evaluator. So it
-/// is under a profile, a fixed stack or a limit on depth, which count the evaluator's calls.
+/// is under a profile, a trace, a fixed stack or a limit on depth, which count the evaluator's calls.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
@@ -42,7 +42,7 @@ impl Backend {
 pub fn tier_up_threshold(environment: &Environment) -> Option<u32> {
     let Limits { depth, stack, .. } = environment.limits;
     match environment.backend {
-        _ if depth.is_some() || stack.is_some() || environment.profiles.is_some() || !cfg!(feature = "native") => None,
+        _ if depth.is_some() || stack.is_some() || environment.is_profiled() || !cfg!(feature = "native") => None,
         Backend::Auto => Some(TIER_UP_THRESHOLD),
         Backend::Native => Some(0),
         Backend::Evaluator | Backend::Plain => None,

@@ -118,7 +118,7 @@ impl<'run> Context<'_, 'run> {
     /// The environment for a run within this one. It looks at the limits, as a chain of short runs might never do.
     pub fn nested_environment(&mut self) -> Result<Environment> {
         self.machine.check_limits()?;
-        let mut environment = Environment { profiles: None, ..self.environment().clone() };
+        let mut environment = Environment { profiles: None, tracing: None, ..self.environment().clone() };
         environment.limits.outer_calls = self.machine.stack.open_calls();
         Ok(environment)
     }

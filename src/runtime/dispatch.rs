@@ -33,7 +33,7 @@ impl<'run> Runtime<'run> for Services<'run> {
             Action::ResultDocument(document) => machine.result_document(document),
             Action::Hoisted(hoisted) => machine.hoisted(hoisted, out),
             Action::OfferLoop(hot) => machine.offer_loop(hot, out),
-            Action::Probe(probe) => machine.probe(*probe),
+            Action::Probe(probe) => machine.probe(probe, out),
             Action::Produce(call) => machine.produce(call, out),
             Action::Raise(slot) => machine.raise(*slot),
         }
@@ -68,8 +68,8 @@ impl<'run> Runtime<'run> for Services<'run> {
         }
     }
 
-    fn call_returned(&mut self) {
-        self.meter.iter_mut().for_each(super::Meter::leave);
+    fn call_returned(&mut self, flow: &Result<Flow>, out: &mut Output<'_, '_>) {
+        self.meter.iter_mut().for_each(|meter| meter.leave(flow, out));
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 
-use super::{Backend, Builtin, Compilers, FunctionTable, Limits, Profile};
+use super::{Backend, Builtin, Compilers, FunctionTable, Limits, Profile, Tracing};
 use crate::model::{Sequence, Timezone};
 use crate::opt;
 use crate::xml::{ReadOptions, Reading, Resolver, Store};
@@ -29,6 +29,8 @@ pub struct Environment {
     /// Takes the profile of each run. Stylesheets are compiled with probes if there is one.
     pub profiles: Option<Arc<dyn Fn(Profile) + Send + Sync>>,
     pub profile_time: bool,
+    /// Takes the trace of each run, which needs probes too.
+    pub tracing: Option<Tracing>,
     /// Takes the text of each `xsl:message` and `fn:trace`.
     pub messages: Option<Arc<MessageHandler>>,
 }
@@ -58,8 +60,21 @@ pub struct FilePolicy {
 impl Environment {
     pub fn new(builtins: &'static [Builtin], compilers: Arc<dyn Compilers>) -> Self {
         let compile = CompileOptions { functions: FunctionTable::default(), assertions: true, tail_calls: true };
-        let (limits, files, backend, now, timezone, profiles, profile_time, messages) = Default::default();
-        Self { compile, limits, files, backend, builtins, compilers, now, timezone, profiles, profile_time, messages }
+        let (limits, files, backend, now, timezone, profiles, profile_time, tracing, messages) = Default::default();
+        Self {
+            compile,
+            limits,
+            files,
+            backend,
+            builtins,
+            compilers,
+            now,
+            timezone,
+            profiles,
+            profile_time,
+            tracing,
+            messages,
+        }
     }
 
     /// How documents are read.
@@ -67,8 +82,13 @@ impl Environment {
         self.files.reading.options()
     }
 
+    /// Whether calls are counted, as they are for a trace too.
+    pub fn is_profiled(&self) -> bool {
+        self.profiles.is_some() || self.tracing.is_some()
+    }
+
     pub fn optimiser_options(&self) -> opt::Options {
-        let (rewrites, is_profiled) = (self.backend.rewrites(), self.profiles.is_some());
-        opt::Options { tail_calls: self.compile.tail_calls, rewrites, is_profiled }
+        let (is_profiled, is_traced) = (self.is_profiled(), self.tracing.is_some());
+        opt::Options { tail_calls: self.compile.tail_calls, rewrites: self.backend.rewrites(), is_profiled, is_traced }
     }
 }

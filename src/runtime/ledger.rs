@@ -5,6 +5,7 @@ use std::mem;
 use std::time::Instant;
 
 use super::Profile;
+use super::call_tree::{CallTree, PathId};
 use crate::ir::Program;
 
 #[derive(Default)]
@@ -17,6 +18,7 @@ pub struct Ledger {
     timers: Vec<(usize, Instant)>,
     /// Up to when self time has been booked. `None` if time is not taken.
     booked: Option<Instant>,
+    tree: CallTree,
 }
 
 #[derive(Default)]
@@ -35,6 +37,8 @@ struct OpenCall {
     base: usize,
     /// That of the chain's latest listed routine, or else the caller's.
     account: usize,
+    /// The path to that routine. Like total time, it goes on through tail calls.
+    path: Option<PathId>,
     /// Whether the chain has had a listed routine.
     is_counted: bool,
     /// The timers from here on stop when the chain ends.
@@ -54,7 +58,13 @@ impl Ledger {
     pub fn enter(&mut self, routine: usize, base: usize, stack_bytes: usize) -> bool {
         self.book_time();
         let replaced = if self.calls.last().is_some_and(|call| call.base == base) { self.pop() } else { None };
-        let fresh = OpenCall { base, account: self.running(), is_counted: false, first_timer: self.timers.len() };
+        let fresh = OpenCall {
+            base,
+            account: self.running(),
+            path: self.path(),
+            is_counted: false,
+            first_timer: self.timers.len(),
+        };
         let mut call = replaced.unwrap_or(fresh);
         let (run, account) = (self.run(), &mut self.accounts[routine]);
         if account.is_listed {
@@ -68,7 +78,7 @@ impl Ledger {
                 profile.depth = profile.depth.max(*open + 1);
                 profile.stack_bytes = profile.stack_bytes.max(stack_bytes);
             }
-            (call.account, call.is_counted) = (routine, true);
+            (call.account, call.path, call.is_counted) = (routine, Some(self.tree.call(call.path, routine)), true);
         }
         if call.is_counted {
             [call.account, run].into_iter().for_each(|place| self.accounts[place].open += 1);
@@ -111,14 +121,15 @@ impl Ledger {
         self.stop_timers(0);
         let run = self.accounts.pop().unwrap_or_default().profile;
         let profiles = self.accounts.into_iter().map(|account| account.profile);
-        let called = profiles.zip(&program.routines).filter(|(profile, _)| profile.calls > 0);
-        let mut routines = Vec::from_iter(called.map(|(profile, routine)| Profile {
+        let called = profiles.zip(&program.routines).enumerate().filter(|(_, (profile, _))| profile.calls > 0);
+        let mut routines = Vec::from_iter(called.map(|(number, (profile, routine))| Profile {
+            number,
             name: routine.label.clone(),
             location: program.sources.location(routine.span),
             ..profile
         }));
         routines.sort_by_key(|profile| Reverse((profile.self_time, profile.calls)));
-        Profile { name: "whole run".to_owned(), routines, ..run }
+        Profile { name: "whole run".to_owned(), routines, tree: self.tree, ..run }
     }
 
     fn run(&self) -> usize {
@@ -127,6 +138,10 @@ impl Ledger {
 
     fn running(&self) -> usize {
         self.calls.last().map_or(self.run(), |call| call.account)
+    }
+
+    fn path(&self) -> Option<PathId> {
+        self.calls.last()?.path
     }
 
     fn pop(&mut self) -> Option<OpenCall> {
@@ -141,6 +156,7 @@ impl Ledger {
         let Some(since) = self.booked else { return };
         let (now, running) = (Instant::now(), self.running());
         *self.accounts[running].profile.self_time.get_or_insert_default() += now - since;
+        self.path().into_iter().for_each(|path| self.tree.paths[path].self_time += now - since);
         self.booked = Some(now);
     }
 

@@ -6,6 +6,7 @@ mod backend;
 mod budget;
 mod builtin;
 mod caches;
+mod call_tree;
 mod compare;
 mod compilers;
 mod construction;
@@ -32,6 +33,7 @@ mod state;
 mod tallies;
 #[cfg(feature = "native")]
 mod tiering;
+pub mod trace;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -46,6 +48,7 @@ pub use limits::Limits;
 pub use profile::Profile;
 pub use recurring::Recurring;
 pub use results::{Delivery, Held, Results, result_tree};
+pub use trace::{Trace, Tracing};
 
 pub use crate::eval::Instance;
 use crate::eval::{self, Instances, Output, Running, Stack};
@@ -69,7 +72,7 @@ pub struct Services<'run> {
     caches: Caches,
     state: State,
     /// Only in a run that makes a profile.
-    meter: Option<Meter>,
+    meter: Option<Box<Meter>>,
     /// How many calls make a routine hot, and how many iterations a loop. `None` where there is to be no machine code.
     tier_up_threshold: Option<u32>,
     #[cfg(feature = "native")]
@@ -90,9 +93,9 @@ pub fn run<T>(
         let clock = Clock::new(environment.now, environment.timezone).warning(environment.files.reading.warn.clone());
         let (arena, clock, outside) = (Arena::new(), Rc::new(clock), Plan::default());
         let mut machine = Machine::for_instance(instance, environment, &arena, &clock, &outside);
-        // A run that is stopped still has a profile.
+        // A run that is stopped still has a profile and a trace.
         let result = machine.start(job);
-        machine.deliver_profile();
+        machine.deliver_profile(result.as_ref().err());
         result.map_err(Error::leaving_run)
     })
 }

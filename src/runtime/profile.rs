@@ -2,6 +2,10 @@
 
 use std::time::Duration;
 
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use super::call_tree::CallTree;
 use crate::model::Location;
 
 /// What a run cost, or one of its [`routines`](Self::routines). See [`Settings::on_profile`](crate::Settings::on_profile).
@@ -13,6 +17,8 @@ use crate::model::Location;
 #[derive(Clone, Debug, Default)]
 pub struct Profile {
     pub(super) name: String,
+    /// A routine's number, by which the run's `tree` knows it.
+    pub(super) number: usize,
     pub(super) location: Option<Location>,
     pub(super) calls: u64,
     pub(super) tail_calls: u64,
@@ -23,6 +29,7 @@ pub struct Profile {
     pub(super) self_time: Option<Duration>,
     pub(super) total_time: Option<Duration>,
     pub(super) routines: Vec<Self>,
+    pub(super) tree: CallTree,
 }
 
 impl Profile {
@@ -100,6 +107,43 @@ impl Profile {
         }
         let [stack, memory] = [self.stack_bytes, self.memory_bytes].map(|bytes| bytes.div_ceil(1 << 10));
         text + &format!("peak stack {stack} KB, peak memory {memory} KB\n")
+    }
+
+    /// Every figure as JSON: those of the whole run, and the same for each of its `routines`.
+    pub fn to_json(&self) -> String {
+        let mut run = self.json();
+        run["routines"] = self.routines.iter().map(Self::json).collect();
+        format!("{run:#}\n")
+    }
+
+    fn json(&self) -> Value {
+        json!({
+            "name": self.name,
+            "file": self.location.as_ref().map(|place| &place.source.name),
+            "line": self.location.as_ref().map(Location::line),
+            "calls": self.calls,
+            "tail_calls": self.tail_calls,
+            "loop_turns": self.iterations,
+            "depth": self.depth,
+            "self_seconds": self.self_time.map(|time| time.as_secs_f64()),
+            "total_seconds": self.total_time.map(|time| time.as_secs_f64()),
+            "stack_bytes": self.stack_bytes,
+            "memory_bytes": self.memory_bytes,
+        })
+    }
+
+    /// The run as folded stacks, from which flame graphs are drawn: `outer;inner 1200` on each line.
+    ///
+    /// The number is the self time in nanoseconds, or the calls if no time was taken. A routine that recurses stands once
+    /// in a stack, and a tail call stands on its caller.
+    pub fn to_folded(&self) -> String {
+        let frames = FxHashMap::from_iter(self.routines.iter().map(|it| (it.number, it.title().replace(';', ","))));
+        let lines = self.tree.paths.iter().enumerate().map(|(id, path)| {
+            let stack = Vec::from_iter(self.tree.routines(id).filter_map(|number| Some(frames.get(&number)?.as_str())));
+            let weight = if self.total_time.is_some() { path.self_time.as_nanos() } else { path.calls.into() };
+            format!("{} {weight}\n", stack.join(";"))
+        });
+        lines.collect()
     }
 
     fn figures(&self) -> [String; 5] {

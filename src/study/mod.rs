@@ -10,6 +10,7 @@ mod report;
 mod strings;
 mod subject;
 mod terminal;
+mod trace;
 
 pub use compare::Comparison;
 pub use depth::DepthStudy;

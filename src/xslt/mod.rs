@@ -99,7 +99,8 @@ pub fn compile(
     environment: &Environment,
     options: &Options,
 ) -> Result<Compiled> {
-    lower(Draft::default(), input, builtins, environment, options, |mut compiler, package| {
+    let draft = if environment.tracing.is_some() { Draft::keeping_names() } else { Draft::default() };
+    lower(draft, input, builtins, environment, options, |mut compiler, package| {
         let expression = options.expression.map(|expression| expression.declare(&mut compiler, package));
         Ok(Compiled { expression, ..declarations::compile(compiler, package)? })
     })

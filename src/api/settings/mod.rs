@@ -11,7 +11,7 @@ use std::time::SystemTime;
 use super::{Function, Value, embedded, host};
 use crate::library;
 use crate::model::{Error, ErrorKind, Result, Timezone};
-use crate::runtime::{Backend, Environment, Profile};
+use crate::runtime::{Backend, Environment, Profile, Trace, Tracing};
 use crate::xml::{ReadOptions, Resolver};
 
 /// Limits, access to files, and where messages go. Cheap to clone, and to share between threads.
@@ -68,6 +68,26 @@ impl Settings {
     /// ```
     pub fn on_profile(mut self, handler: impl Fn(Profile) + Send + Sync + 'static) -> Self {
         self.0.profiles = Some(Arc::new(handler));
+        self
+    }
+
+    /// Passes the trace of each run of a stylesheet to `handler`, even if the run fails or reaches a limit.
+    ///
+    /// It records the first `limit` calls, and the run then goes on. As for a profile, the stylesheet must be compiled
+    /// with a handler too.
+    ///
+    /// ```
+    /// use tailfold::{Settings, Stylesheet, XPath};
+    ///
+    /// let (sender, traces) = std::sync::mpsc::channel();
+    /// let settings = Settings::new().on_trace(1000, move |trace| drop(sender.send(trace)));
+    /// let text = "let $twice := function($n) { 2 * $n } return $twice(21)";
+    /// Stylesheet::builder().settings(&settings).compile_expression(text, &XPath::builder(), [])?.run().to_value()?;
+    /// assert!(traces.try_recv().is_ok_and(|trace| trace.to_text().contains("(21) = 42")));
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn on_trace(mut self, limit: usize, handler: impl Fn(Trace) + Send + Sync + 'static) -> Self {
+        self.0.tracing = Some(Tracing { limit, handler: Arc::new(handler) });
         self
     }
 

@@ -3,11 +3,13 @@
 mod prefixes;
 mod recording;
 mod start_tag;
+mod transcript;
 
 use super::tree::NodeRef;
 use super::{Attribute, Error, Item, Namespaces, Node, NodeKind, QName, Receiver, Result, Sequence, Text, stack};
 pub use recording::Recording;
 use start_tag::StartTag;
+pub use transcript::{Mark, Transcript};
 
 pub struct Content<'receiver> {
     receiver: &'receiver mut dyn Receiver,

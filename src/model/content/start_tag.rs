@@ -32,6 +32,10 @@ impl StartTag {
         self.name.is_some()
     }
 
+    pub fn pending(&self) -> Option<(&QName, &[Attribute])> {
+        Some((self.name.as_ref()?, &self.attributes))
+    }
+
     #[inline]
     pub fn start(&mut self, name: &QName, namespaces: &Namespaces, hands_down: bool) {
         (self.name, self.hands_down) = (Some(name.clone()), hands_down);

@@ -1,0 +1,280 @@
+//! The bookkeeping behind a trace: from entries, places and returns to a tree of calls.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Call, Entry, EntryId, EntryKind, Event, Outcome, Step, Trace, Value};
+use crate::eval::{Flow, Output};
+use crate::ir::{Program, Routine, RoutineId, RoutineKind, Span};
+use crate::model::{self, Atomic, ErrorKind, Item, Mark, NodeKind, Result, Sequence, TypeSet};
+use crate::plan::Place;
+use crate::runtime::digest::Digests;
+
+/// A longer string is kept only abridged.
+const LONGEST_KEPT: usize = 256;
+/// Iterations have a limit of their own, this many times that of the calls.
+const ITERATIONS_PER_CALL: usize = 2;
+
+#[derive(Default)]
+pub struct Recorder {
+    trace: Trace,
+    limit: usize,
+    calls: usize,
+    /// Outermost first.
+    chains: Vec<Chain>,
+    /// The calls of those chains that wait for their results, each with where that starts. `None` is the whole run.
+    waiting: Vec<(Option<EntryId>, Start)>,
+    names: FxHashMap<RoutineId, Arc<[Arc<str>]>>,
+    /// The number of the first call with each hash of a routine and its arguments.
+    seen: FxHashMap<u64, usize>,
+    digests: Digests,
+    /// Arguments that may hold functions, which are hashed by their addresses. No other may get those.
+    held: Vec<Sequence>,
+}
+
+/// One call loop of the evaluator: a call, and the tail calls that follow it.
+#[derive(Clone, Copy)]
+struct Chain {
+    /// How many call loops are open, with this one.
+    loops_open: usize,
+    /// False for a second loop that goes on with the tail calls of the first, in order to collect their results.
+    is_call: bool,
+    /// The chain's latest call, or else the call that it is part of.
+    running: Option<EntryId>,
+    /// Whether the chain has had a call, which the next then replaces.
+    has_call: bool,
+    /// The level and the depth of its calls.
+    level: usize,
+    depth: usize,
+    first_waiting: usize,
+    place: Place,
+}
+
+/// How much an output had when a call began.
+#[derive(Clone, Copy)]
+enum Start {
+    Items(usize),
+    Content(Option<Mark>),
+}
+
+impl Recorder {
+    pub fn new(program: &Program, limit: usize) -> Self {
+        Self { trace: Trace { sources: program.sources.clone(), ..Trace::default() }, limit, ..Self::default() }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        !self.trace.is_truncated
+    }
+
+    /// Notes a call loop that a routine is about to run in. True if it is a new one, whose end must be reported.
+    pub fn open_chain(&mut self, loops_open: usize, is_call: bool, out: &mut Output<'_, '_>) -> bool {
+        let (outer, first_waiting) = (self.chains.last().copied(), self.waiting.len());
+        let chain = match outer {
+            Some(outer) if outer.loops_open == loops_open => return false,
+            Some(outer) if !is_call => Chain { loops_open, is_call, first_waiting, ..outer },
+            Some(outer @ Chain { has_call, .. }) => {
+                let (level, depth) = (outer.inner_level(outer.place), outer.depth + usize::from(has_call));
+                let place = Place { loops: 0, ..outer.place };
+                Chain { loops_open, is_call, has_call: false, level, depth, first_waiting, place, ..outer }
+            }
+            None => {
+                self.waiting.push((None, Start::of(out)));
+                let place = Place { span: Span::NONE, loops: 0 };
+                Chain { loops_open, is_call, running: None, has_call: false, level: 0, depth: 1, first_waiting, place }
+            }
+        };
+        self.chains.push(chain);
+        true
+    }
+
+    /// Notes the start of one of the user's routines. `slots` are its arguments, and then what it has captured.
+    pub fn call(&mut self, program: &Program, id: RoutineId, slots: &[Sequence], out: &mut Output<'_, '_>) {
+        self.trace.is_truncated |= self.calls == self.limit;
+        let Some(chain) = self.chains.last().copied().filter(|_| self.is_recording()) else { return };
+        let (routine, number) = (&program[id], self.calls + 1);
+        let names = self.names.entry(id).or_insert_with(|| names(program, routine)).clone();
+        let named = names[1..].iter().zip(slots).filter(|(name, value)| !name.is_empty() && !value.is_unset());
+        let values = Vec::from_iter(named.map(|(name, value)| Value::of(name, value)));
+        let hash = self.hash(id, routine, slots, &values);
+        let call = Call {
+            number,
+            name: names[0].clone(),
+            is_function: routine.kind == RoutineKind::Function,
+            depth: chain.depth,
+            is_tail: chain.has_call,
+            is_cached: false,
+            repeats: Some(*self.seen.entry(hash).or_insert(number)).filter(|first| *first != number),
+            outcome: Outcome::Unfinished,
+        };
+        let place = if chain.place.span == Span::NONE { routine.span } else { chain.place.span };
+        let entry = self.begin(EntryKind::Call(call), chain.level, values, place);
+        self.calls = number;
+        self.waiting.push((Some(entry), Start::of(out)));
+        let place = Place { span: routine.span, loops: 0 };
+        self.chains.pop();
+        self.chains.push(Chain { running: Some(entry), has_call: true, place, ..chain });
+    }
+
+    /// Values that look alike and have one digest are taken to be the same.
+    fn hash(&mut self, id: RoutineId, routine: &Routine, slots: &[Sequence], shown: &[Value]) -> u64 {
+        // A rule that meets a node again repeats its work, at whatever position.
+        let position_and_size = if routine.kind == RoutineKind::Template { 1..3 } else { 0..0 };
+        let given = slots.iter().enumerate().filter(|(place, _)| !position_and_size.contains(place));
+        let mut digests = Vec::new();
+        for (_, value) in given.filter(|(_, value)| !value.is_unset()) {
+            digests.push((value.len(), self.digests.of(value)));
+            if !value.types().is_subset(TypeSet::ATOMIC.union(TypeSet::NODES)) {
+                self.held.push(value.clone());
+            }
+        }
+        let looks = Vec::from_iter(shown.iter().map(|value| (&value.name, &value.abridged)));
+        self.digests.hasher.hash_one((id, digests, looks))
+    }
+
+    pub fn reach(&mut self, place: Place) {
+        if let (Some(chain), false) = (self.chains.last_mut(), self.trace.is_truncated) {
+            chain.place = place;
+        }
+    }
+
+    pub fn set_cached(&mut self, is_cached: bool) {
+        let running = self.chains.last().and_then(|chain| chain.running).filter(|_| self.is_recording());
+        running.and_then(|entry| self.call_mut(entry)).into_iter().for_each(|call| call.is_cached = is_cached);
+    }
+
+    /// Notes the start of an iteration, or with no `number` the end of a loop.
+    pub fn iterate(&mut self, place: Place, number: Option<u64>, has_parameters: bool, values: Vec<Value>) {
+        let Some(level) = self.chains.last().map(|chain| chain.inner_level(place)) else { return };
+        self.reach(Place { loops: place.loops + u32::from(number.is_some()), ..place });
+        let follows = |step: &Step| step.event == Event::Begin && step.place == place.span && !has_parameters;
+        if self.trace.steps.last().is_some_and(follows)
+            && let Some(Entry { kind: EntryKind::Iterations { last, .. }, values, .. }) = self.trace.entries.last_mut()
+            && Some(*last + 1) == number
+        {
+            *last += 1;
+            return values.clear();
+        }
+        self.trace.is_truncated |=
+            self.trace.entries.len() - self.calls >= self.limit.saturating_mul(ITERATIONS_PER_CALL);
+        if self.is_recording() {
+            let iteration = |first| EntryKind::Iterations { first, last: first, has_parameters };
+            self.begin(number.map_or(EntryKind::LoopEnd, iteration), level, values, place.span);
+        }
+    }
+
+    fn begin(&mut self, kind: EntryKind, level: usize, values: Vec<Value>, place: Span) -> EntryId {
+        let (entry, caller) = (self.trace.entries.len(), self.chains.last().and_then(|chain| chain.running));
+        self.trace.entries.push(Entry { kind, caller, level, values });
+        self.trace.steps.push(Step { event: Event::Begin, entry, place });
+        entry
+    }
+
+    /// Notes the end of the innermost call loop, and tells whether that is the end of a call.
+    pub fn close_chain(&mut self, flow: &Result<Flow>, out: &mut Output<'_, '_>) -> bool {
+        let Some(chain) = self.chains.pop() else { return true };
+        for (entry, start) in self.waiting.split_off(chain.first_waiting) {
+            let outcome = match flow {
+                Ok(_) => Outcome::Returned(start.result(out)),
+                Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled) => Outcome::Unfinished,
+                Err(error) => Outcome::Failed(error.code().unwrap_or_default().to_owned()),
+            };
+            match (entry.and_then(|entry| self.call_mut(entry)), outcome) {
+                (Some(call), outcome) => call.outcome = outcome,
+                (None, Outcome::Returned(result)) => self.trace.result = Some(result),
+                (None, _) => {}
+            }
+        }
+        let Chain { is_call, running, has_call, place, .. } = chain;
+        if let Some(outer) = self.chains.last_mut().filter(|_| !is_call) {
+            *outer = Chain { running, has_call, place, ..*outer };
+        } else if let Some(entry) = running.filter(|entry| has_call && *self.outcome(*entry) != Outcome::Unfinished) {
+            // An error is shown where it arises, and after that at each call that it leaves.
+            let is_passed_on = self
+                .trace
+                .steps
+                .last()
+                .is_some_and(|step| matches!(self.outcome(step.entry), Outcome::Failed(_)) && step.entry != entry);
+            let origin = flow.as_ref().err().filter(|_| !is_passed_on).and_then(|error| error.location());
+            let place = origin.map_or(place.span, |location| self.trace.sources.span(location));
+            self.trace.steps.push(Step { event: Event::Return, entry, place });
+        }
+        is_call
+    }
+
+    fn outcome(&self, entry: EntryId) -> &Outcome {
+        self.trace.entries[entry].as_call().map_or(&Outcome::Unfinished, |call| &call.outcome)
+    }
+
+    fn call_mut(&mut self, entry: EntryId) -> Option<&mut Call> {
+        if let EntryKind::Call(call) = &mut self.trace.entries[entry].kind { Some(call) } else { None }
+    }
+
+    pub fn finish(self) -> Trace {
+        self.trace
+    }
+}
+
+impl Chain {
+    /// The level of what its running routine does at a place.
+    fn inner_level(&self, place: Place) -> usize {
+        self.level + usize::from(self.has_call) + place.loops as usize
+    }
+}
+
+impl Start {
+    fn of(out: &mut Output<'_, '_>) -> Self {
+        match out {
+            Output::Items { items, .. } => Self::Items(items.len()),
+            Output::Events(content) => Self::Content(content.mark()),
+        }
+    }
+
+    /// What the output has gained since then.
+    fn result(self, out: &mut Output<'_, '_>) -> String {
+        match (self, out) {
+            (Self::Items(offset), Output::Items { items, .. }) => {
+                model::abridged(&items.clone().slice(offset.min(items.len())..items.len()))
+            }
+            (Self::Content(Some(mark)), Output::Events(content)) => {
+                model::abridged_content(content.since(mark).unwrap_or_default())
+            }
+            _ => "…".to_owned(),
+        }
+    }
+}
+
+impl Value {
+    pub fn of(name: &Arc<str>, value: &Sequence) -> Self {
+        let last = value.len().checked_sub(1).and_then(|last| value.get(last)).and_then(|item| match item {
+            Item::Atomic(integer @ Atomic::Integer(_)) => Some(integer),
+            Item::Atomic(value) => short(value.as_text()?),
+            Item::Node(node) if node.kind() == NodeKind::Text => short(node.as_str()),
+            _ => None,
+        });
+        Self { name: name.clone(), abridged: model::abridged(value), last, is_single: value.len() == 1 }
+    }
+}
+
+/// A copy, so that no larger buffer is kept alive.
+fn short(text: &str) -> Option<Atomic> {
+    (text.len() <= LONGEST_KEPT).then(|| Atomic::String(text.into()))
+}
+
+/// A routine's own name, and then that of each parameter. One that is not shown has an empty name.
+fn names(program: &Program, routine: &Routine) -> Arc<[Arc<str>]> {
+    let mut names = vec![routine.label.clone()];
+    if routine.kind == RoutineKind::Template {
+        // A named template is shown without the focus, which it seldom reads.
+        names.extend([if routine.name.is_none() { "." } else { "" }, "", ""].map(str::to_owned));
+        let name = |keyword| program.names.iter().flatten().map(|(_, name)| name).find(|name| name.id() == keyword);
+        names.extend(
+            routine.keywords.iter().map(|keyword| name(*keyword).map_or("$".into(), |name| format!("${name}"))),
+        );
+    } else {
+        let own = routine.parameters.iter().take(routine.signature.parameters.len());
+        names.extend(own.map(|variable| program.name_of(*variable).map_or("$".into(), |name| format!("${name}"))));
+    }
+    names.into_iter().map(Arc::from).collect()
+}

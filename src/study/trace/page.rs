@@ -1,0 +1,93 @@
+//! A trace as one page. Its script, `stepper.js`, draws the panes from data that the page holds as JSON.
+
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::table::{self, Table, Visit};
+use super::{Lifetime, wording};
+use crate::ir::Span;
+use crate::model::Source;
+use crate::runtime::Trace;
+use crate::runtime::trace::{Entry, Event};
+use crate::study::figures::excerpt;
+use crate::study::report::markup::{COLOURS, Escaped};
+
+const STYLE: &str = include_str!("stepper.css");
+const SCRIPT: &str = include_str!("stepper.js");
+const BODY: &str = include_str!("stepper.html");
+
+pub fn html(traces: &[&Trace]) -> String {
+    let titles = Vec::from_iter(traces.iter().map(|trace| trace.title.as_deref().unwrap_or("a run")));
+    let title = format!("The calls of {}", Vec::from_iter(titles.iter().map(|it| excerpt(it))).join(" and "));
+    let data = Value::from_iter(traces.iter().zip(titles).map(|(trace, title)| data(trace, title)));
+    // Only a < could end the script element, and in JSON it occurs only within strings.
+    let (title, data) = (Escaped(&title), data.to_string().replace('<', "\\u003c"));
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+{COLOURS}{STYLE}</style>
+</head>
+<body>
+<h1>{title}</h1>
+{BODY}<script type="application/json" id="traces">{data}</script>
+<script>
+{SCRIPT}</script>
+</body>
+</html>
+"#
+    )
+}
+
+/// Rows are arrays, which makes a long trace half the size. `stepper.js` names their members.
+fn data(trace: &Trace, title: &str) -> Value {
+    let lifetimes = trace.lifetimes();
+    let mut spans = Vec::from_iter(trace.steps.iter().map(|step| step.place));
+    spans.sort_unstable();
+    spans.dedup();
+    let steps = trace.steps.iter().map(|step| {
+        json!([step.entry, u8::from(step.event == Event::Return), spans.partition_point(|span| *span < step.place)])
+    });
+    let mut sources = Vec::new();
+    let places = Value::from_iter(spans.iter().map(|span| place(trace, *span, &mut sources)));
+    json!({
+        "title": title,
+        "summary": wording::summary(trace),
+        "entries": Value::from_iter(trace.entries.iter().zip(&lifetimes).map(entry)),
+        "steps": Value::from_iter(steps),
+        "places": places,
+        "sources": Value::from_iter(sources.iter().map(|source| json!([source.name, source.text]))),
+        "table": table::find(trace, &lifetimes).map(|table| grid(trace, table)),
+    })
+}
+
+fn entry((entry, Lifetime { start, end, successor }): (&Entry, &Lifetime)) -> Value {
+    let (call, label) = (entry.as_call(), wording::sign(entry).to_owned() + &wording::label(entry));
+    let (outcome, mark, depth) = (call.map(wording::outcome), call.and_then(wording::mark), call.map(|it| it.depth));
+    json!([label, entry.level, entry.caller, start, end, successor, depth, outcome, mark])
+}
+
+/// The number of its source, its line and its column.
+fn place(trace: &Trace, span: Span, sources: &mut Vec<Arc<Source>>) -> Value {
+    let Some(location) = trace.sources.location(span) else { return Value::Null };
+    // Spans come in order, so those of one source follow each other.
+    if !sources.last().is_some_and(|last| Arc::ptr_eq(last, &location.source)) {
+        sources.push(location.source.clone());
+    }
+    json!([sources.len() - 1, location.line(), location.column()])
+}
+
+fn grid(trace: &Trace, Table { strings, visits }: Table) -> Value {
+    let visit = |Visit { entry, cell: [row, column], value }: Visit| {
+        let is_computed = trace.entries[entry].as_call().is_none_or(|call| !call.is_cached);
+        let (value, step) = value.unzip();
+        json!([entry, row, column, u8::from(is_computed), value, step])
+    };
+    json!({ "strings": strings, "visits": Value::from_iter(visits.into_iter().map(visit)) })
+}
