@@ -1,6 +1,7 @@
 //! `tailfold trace`.
 
 use std::path::PathBuf;
+use std::sync::mpsc;
 
 use clap::Args;
 use tailfold::{Input, Trace, Transform};
@@ -49,29 +50,29 @@ impl Arguments {
             return Err(Failure::usage("only one of --json and --html can go to standard output"));
         }
         let imports = self.scope.imports(self.input.as_deref())?;
-        let (mut traces, mut outcome) = (Vec::new(), Ok(()));
         let input =
             self.input.as_deref().map(|path| self.encoding.apply(options::rereadable_input(path)?)).transpose()?;
-        for expression in [&self.expression].into_iter().chain(&self.beside) {
-            let (trace, ran) = self.trace(expression, &imports, input.clone())?;
-            traces.push(trace);
-            outcome = outcome.and(ran);
-        }
+        let (first, outcome) = self.trace(&self.expression, &imports, input.clone());
+        let Some(first) = first else { return outcome };
+        let (second, later) = self.beside.as_ref().map_or((None, Ok(())), |other| self.trace(other, &imports, input));
+        let text = match &second {
+            Some(second) => format!("{}\n== beside it ==\n\n{}", first.to_text(), second.to_text()),
+            None => first.to_text(),
+        };
         let output = self.common.output.as_deref();
         let has_tree = printed == 0 || output.is_some_and(|path| !is_standard_stream(path));
         // A reader who has had enough of the tree still gets the files.
-        let tree = if has_tree { Destination::output(output)?.report(&self.text(&traces)) } else { Ok(()) };
-        destination::report(self.json.as_deref(), || traces[0].to_json())?;
-        destination::report(self.html.as_deref(), || match traces.as_slice() {
-            [one, other] => one.to_html_beside(other),
-            _ => traces[0].to_html(),
+        let tree = if has_tree { Destination::output(output)?.report(&text) } else { Ok(()) };
+        destination::report(self.json.as_deref(), || first.to_json())?;
+        destination::report(self.html.as_deref(), || {
+            second.map_or_else(|| first.to_html(), |it| first.to_html_beside(&it))
         })?;
-        outcome.and(tree)
+        outcome.and(later).and(tree)
     }
 
-    /// Fails if the run does not start. Otherwise it has a trace, however it ends.
-    fn trace(&self, expression: &str, imports: &[Input], input: Option<Input>) -> Outcome<(Trace, Outcome)> {
-        let (sender, traces) = std::sync::mpsc::channel();
+    /// A run that starts has a trace, however it ends.
+    fn trace(&self, expression: &str, imports: &[Input], input: Option<Input>) -> (Option<Trace>, Outcome) {
+        let (sender, traces) = mpsc::channel();
         let settings =
             self.switches.apply(self.common.settings()).on_trace(self.limit, move |it| drop(sender.send(it)));
         let bar = Bar::before_results();
@@ -82,13 +83,6 @@ impl Arguments {
                 parameters.builder(&settings).compile_expression(expression, &context, imports.to_vec())?;
             Ok(input.into_iter().fold(parameters.run(&stylesheet), Transform::input).to_value().map(drop)?)
         });
-        match traces.try_recv() {
-            Ok(trace) => Ok((trace.title(expression), outcome)),
-            Err(_) => outcome.map(|()| (Trace::default(), Ok(()))),
-        }
-    }
-
-    fn text(&self, traces: &[Trace]) -> String {
-        Vec::from_iter(traces.iter().map(Trace::to_text)).join("\n")
+        (traces.try_recv().ok().map(|trace| trace.title(expression)), outcome)
     }
 }

@@ -16,12 +16,12 @@ pub fn abridged(value: &Sequence) -> String {
     abridgement.0
 }
 
-/// The same for content that was written out: markup as it is, and plain text in quotes.
-pub fn abridged_content(content: &str) -> String {
+/// The same for content that was written out: markup and values as they are, and text in quotes.
+pub fn abridged_content(content: &str, ends_with_value: bool) -> String {
     let mut abridgement = Abridgement::default();
     match content.trim_start() {
         _ if content.is_empty() => abridgement.sequence(&Sequence::EMPTY),
-        markup if markup.starts_with('<') || markup.contains("=\"") => abridgement.text(markup),
+        markup if ends_with_value || markup.starts_with('<') || markup.contains("=\"") => abridgement.text(markup),
         _ => abridgement.string(content),
     }
     abridgement.0
@@ -134,6 +134,11 @@ impl Abridgement {
             NodeKind::Attribute | NodeKind::Namespace => {
                 self.push(&[name, "="]);
                 self.string(&node.string_value());
+            }
+            NodeKind::Comment => {
+                self.push(&["<!--"]);
+                self.text(node.as_str());
+                self.push(&["-->"]);
             }
             kind => self.push(&[kind.keyword(), "(", name, ")"]),
         }

@@ -162,6 +162,23 @@ mod interrupts {
     }
 
     #[test]
+    fn ctrl_c_keeps_the_trace() {
+        let lines: [&[&str]; 2] = [
+            &["run", "spin.xsl", "--trace", "calls.json"],
+            &["trace", "my:spin(trace(0))", "--import", "spin.xsl", "--json", "calls.json", "-o", "tree.txt"],
+        ];
+        for line in lines {
+            let folder = folder();
+            let mut child = start(&folder, "default", line);
+            let mut stderr = BufReader::new(child.stderr.take().unwrap());
+            stderr.read_line(&mut String::new()).unwrap();
+            press_ctrl_c(&child);
+            assert_eq!(child.wait().unwrap().code(), Some(130));
+            assert!(folder.read("calls.json").contains(r#""error": {"code":null"#), "{line:?}");
+        }
+    }
+
+    #[test]
     fn a_request_to_end_leaves_no_draft() {
         let folder = folder();
         let mut child = start(&folder, "default", &["run", "spin.xsl", "-o", "out.xml"]);

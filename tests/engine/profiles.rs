@@ -211,3 +211,28 @@ fn the_command_has_the_switches() {
         .tailfold(&["run", "down.xsl", "--profile", "--fixed-stack", "256K", "--no-tail-calls"])
         .assert_failure(5, &["in my:down#1: the fixed stack", "whole run"]);
 }
+
+#[test]
+fn folded_stacks_name_each_routine_once() {
+    let (_, profile) = profiled("my:sum(3), my:even(4), my:call(my:sum#1)", Settings::new());
+    let start = "template xsl:initial-template";
+    let expected = [("", 1), (";my:sum#1", 4), (";my:even#1", 3), (";my:even#1;my:odd#1", 2), (";my:call#1", 1)];
+    let expected = expected.into_iter().chain([(";my:call#1;my:sum#1", 2)]);
+    // Without the places, which stand in brackets.
+    let folded = profile.to_folded().replace(')', " (").split(" (").step_by(2).collect::<String>();
+    assert_eq!(folded, expected.map(|(stack, calls)| format!("{start}{stack} {calls}\n")).collect::<String>());
+}
+
+#[test]
+fn the_command_writes_a_profile_for_other_programs() {
+    let folder = Folder::with(&[("my.xsl", &program("my:sum(30), my:even(9)"))]);
+    folder.tailfold(&["run", "my.xsl", "--profile-json", "o.json", "--profile-folded", "o.txt"]).output();
+    let profile: serde_json::Value = serde_json::from_str(&folder.read("o.json")).unwrap();
+    let routines = profile["routines"].as_array().unwrap();
+    let sum = routines.iter().find(|routine| routine["name"] == "my:sum#1").unwrap();
+    assert_eq!([&profile["calls"], &sum["calls"], &sum["depth"], &sum["line"]], [42, 31, 31, 8]);
+    let own: f64 = routines.iter().map(|routine| routine["self_seconds"].as_f64().unwrap() * 1e9).sum();
+    let folded: f64 =
+        folder.read("o.txt").lines().map(|line| line.rsplit(' ').next().unwrap().parse::<f64>().unwrap()).sum();
+    assert_eq!(own.round(), folded);
+}

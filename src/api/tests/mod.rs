@@ -7,10 +7,13 @@ mod limits;
 mod numeric;
 mod programs;
 
+use std::sync::mpsc;
+
 use fastrand::Rng;
 
 use super::{Input, Settings, Stylesheet};
 use crate::runtime::Backend;
+use crate::runtime::trace::{Entry, Outcome};
 
 const PROGRAMS: u64 = 400;
 
@@ -28,6 +31,26 @@ fn optimising_changes_no_result() {
         for backend in [Backend::Evaluator, Backend::Native] {
             assert_eq!(run(&text, &Settings::new().backend(backend)), expected, "{backend:?}, seed {seed}: {text}");
         }
+    }
+}
+
+#[test]
+fn tracing_changes_no_result_and_no_count() {
+    for (seed, backend) in (0..PROGRAMS / 2).zip([Backend::Evaluator, Backend::Plain].into_iter().cycle()) {
+        let text = programs::stylesheet(&mut Rng::with_seed(seed));
+        let ((to_profiles, profiles), (to_traces, traces)) = (mpsc::channel(), mpsc::channel());
+        let settings = Settings::new().backend(backend);
+        let expected = run(&text, &settings.clone().on_profile(move |profile| to_profiles.send(profile).unwrap()));
+        let traced = run(&text, &settings.on_trace(usize::MAX, move |trace| to_traces.send(trace).unwrap()));
+        assert_eq!(traced, expected, "seed {seed}: {text}");
+        let (profile, trace) = (profiles.try_recv().unwrap(), traces.try_recv().unwrap());
+        let calls = || trace.entries.iter().filter_map(Entry::as_call);
+        assert_eq!(
+            (calls().count() as u64, calls().filter(|it| it.is_tail).count() as u64, calls().map(|it| it.depth).max()),
+            (profile.calls(), profile.tail_calls(), Some(profile.depth())),
+            "seed {seed}: {text}"
+        );
+        assert!(calls().all(|call| call.outcome != Outcome::Unfinished), "seed {seed}: {text}");
     }
 }
 

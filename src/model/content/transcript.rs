@@ -4,7 +4,7 @@ use std::mem;
 
 use super::Content;
 use crate::model::tree::NodeRef;
-use crate::model::{Attribute, Item, Namespaces, QName, Receiver, Result, abridged};
+use crate::model::{Attribute, Item, Namespaces, QName, Receiver, Result, abridged, abridged_content};
 
 /// Markup for people to read, so nothing is escaped. It keeps only the `WINDOW` bytes that follow each mark.
 #[derive(Default)]
@@ -16,24 +16,28 @@ pub struct Transcript {
     open: Vec<QName>,
     /// How many attributes it has of a start tag that is still held back.
     held_attributes: Option<usize>,
+    /// Whether it ends with an item that a `Recording` holds.
+    after_item: bool,
 }
 
 /// A place in a transcript.
 #[derive(Clone, Copy)]
 pub struct Mark {
     offset: usize,
-    is_in_tag: bool,
+    /// What comes next and is not the marker's own: the end of a start tag, or the space between two values.
+    foreign: Option<char>,
 }
 
 impl Transcript {
-    /// A part that is this long may have a gap after it.
-    pub const WINDOW: usize = 256;
+    /// It holds more characters than an abridgement shows, so none shows a gap.
+    const WINDOW: usize = 256;
 
     fn is_full(&self) -> bool {
         self.text.len() >= self.end
     }
 
     fn write(&mut self, parts: &[&str]) {
+        self.after_item = false;
         for part in parts {
             self.text.push_str(&part[..part.ceil_char_boundary(self.end.saturating_sub(self.text.len()))]);
         }
@@ -71,17 +75,21 @@ impl Content<'_> {
     }
 
     pub fn mark(&mut self) -> Option<Mark> {
-        let transcript = self.transcript()?;
-        transcript.end = transcript.text.len() + Transcript::WINDOW + 1;
-        Some(Mark { offset: transcript.text.len(), is_in_tag: transcript.held_attributes.is_some() })
+        let (after_atomic, transcript) = (self.after_atomic, self.transcript()?);
+        transcript.end = transcript.text.len() + Transcript::WINDOW;
+        let space = (after_atomic || transcript.after_item).then_some(' ');
+        Some(Mark { offset: transcript.text.len(), foreign: transcript.held_attributes.map(|_| '>').or(space) })
     }
 
-    /// The start of what was written after a mark.
-    pub fn since(&mut self, Mark { offset, is_in_tag }: Mark) -> Option<&str> {
-        let text = self.transcript()?.text.get(offset..)?;
-        // The bracket that ends a start tag belongs to whoever began it.
-        let text = text.strip_prefix('>').filter(|_| is_in_tag).unwrap_or(text);
-        Some(&text[..text.floor_char_boundary(Transcript::WINDOW)])
+    /// What was written after a mark, abridged.
+    pub fn since(&mut self, Mark { offset, foreign }: Mark) -> Option<String> {
+        let (after_atomic, transcript) = (self.after_atomic, self.transcript()?);
+        let text = transcript.text.get(offset..)?;
+        let text = foreign.and_then(|foreign| text.strip_prefix(foreign)).unwrap_or(text);
+        Some(abridged_content(
+            &text[..text.floor_char_boundary(Transcript::WINDOW)],
+            after_atomic || transcript.after_item,
+        ))
     }
 }
 
@@ -132,8 +140,10 @@ impl Receiver for Tee<'_> {
 
     fn hold(&mut self, item: Item, copy_namespaces: bool) -> Result<()> {
         if !self.transcript.is_full() {
-            self.transcript.write(&[" ", &abridged(&item.clone().into())]);
+            self.transcript
+                .write(&[if self.transcript.after_item { " " } else { "" }, &abridged(&item.clone().into())]);
         }
+        self.transcript.after_item = true;
         self.receiver.hold(item, copy_namespaces)
     }
 

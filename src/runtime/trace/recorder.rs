@@ -176,7 +176,7 @@ impl Recorder {
         let Some(chain) = self.chains.pop() else { return true };
         for (entry, start) in self.waiting.split_off(chain.first_waiting) {
             let outcome = match flow {
-                Ok(_) => Outcome::Returned(start.result(out)),
+                Ok(_) => Outcome::Returned(start.result(out).unwrap_or_else(|| "…".to_owned())),
                 Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled) => Outcome::Unfinished,
                 Err(error) => Outcome::Failed(error.code().unwrap_or_default().to_owned()),
             };
@@ -232,15 +232,13 @@ impl Start {
     }
 
     /// What the output has gained since then.
-    fn result(self, out: &mut Output<'_, '_>) -> String {
+    fn result(self, out: &mut Output<'_, '_>) -> Option<String> {
         match (self, out) {
             (Self::Items(offset), Output::Items { items, .. }) => {
-                model::abridged(&items.clone().slice(offset.min(items.len())..items.len()))
+                Some(model::abridged(&items.clone().slice(offset.min(items.len())..items.len())))
             }
-            (Self::Content(Some(mark)), Output::Events(content)) => {
-                model::abridged_content(content.since(mark).unwrap_or_default())
-            }
-            _ => "…".to_owned(),
+            (Self::Content(mark), Output::Events(content)) => content.since(mark?),
+            _ => None,
         }
     }
 }

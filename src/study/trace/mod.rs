@@ -10,7 +10,7 @@ use crate::runtime::Trace;
 use crate::runtime::trace::{EntryId, Event};
 
 impl Trace {
-    /// Sets what its text and its page call it.
+    /// Sets what its page calls it.
     #[must_use]
     pub fn title(self, title: impl Into<String>) -> Self {
         Self { title: Some(title.into()), ..self }

@@ -58,8 +58,8 @@ fn data(trace: &Trace, title: &str) -> Value {
     let places = Value::from_iter(spans.iter().map(|span| place(trace, *span, &mut sources)));
     json!({
         "title": title,
-        "summary": wording::summary(trace),
-        "entries": Value::from_iter(trace.entries.iter().zip(&lifetimes).map(entry)),
+        "summary": wording::summary(trace).join(" "),
+        "entries": Value::from_iter(trace.entries.iter().zip(&lifetimes).map(|(it, lifetime)| entry(trace, it, lifetime))),
         "steps": Value::from_iter(steps),
         "places": places,
         "sources": Value::from_iter(sources.iter().map(|source| json!([source.name, source.text]))),
@@ -67,10 +67,11 @@ fn data(trace: &Trace, title: &str) -> Value {
     })
 }
 
-fn entry((entry, Lifetime { start, end, successor }): (&Entry, &Lifetime)) -> Value {
-    let (call, label) = (entry.as_call(), wording::sign(entry).to_owned() + &wording::label(entry));
+fn entry(trace: &Trace, entry: &Entry, Lifetime { start, end, successor }: &Lifetime) -> Value {
+    let (call, sign, label, brief) =
+        (entry.as_call(), wording::sign(entry), wording::label(entry), wording::brief_label(trace, entry));
     let (outcome, mark, depth) = (call.map(wording::outcome), call.and_then(wording::mark), call.map(|it| it.depth));
-    json!([label, entry.level, entry.caller, start, end, successor, depth, outcome, mark])
+    json!([sign, label, brief, entry.level, entry.caller, start, end, successor, depth, outcome, mark])
 }
 
 /// The number of its source, its line and its column.

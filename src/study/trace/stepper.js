@@ -26,9 +26,11 @@ function fromTemplate(id, parent) {
 
 /** Gives names to the members of the arrays that `page.rs` writes, and adds what follows from them. */
 function decode(trace) {
-  const entries = trace.entries.map(([label, level, caller, start, end, successor, depth, outcome, mark], index) => (
-    { index, label, level, caller, start, end: end ?? Infinity, successor, depth, outcome, mark, isCall: depth !== null }
-  ));
+  const entries = trace.entries.map((members, index) => {
+    const [sign, full, brief, level, caller, start, end, successor, depth, outcome, mark] = members;
+    const [label, isCall] = [sign + (brief ?? full), depth !== null];
+    return { index, label, full, level, caller, start, end: end ?? Infinity, successor, depth, outcome, mark, isCall };
+  });
   for (const entry of entries) {
     const caller = entries[entry.caller];
     entry.replaces = caller?.successor === entry.index ? caller : undefined;
@@ -46,12 +48,11 @@ function decode(trace) {
 
 /** Says what happens in a step. */
 function nowView(pane) {
-  const plain = (entry) => entry.label.replace(/^[↳↻] /, "");
   return (_, { entry, isReturn }) => {
     pane.querySelector(".now").textContent =
-      isReturn ? `Return: ${plain(entry)} ${entry.outcome}`
-      : entry.replaces ? `Tail call: ${plain(entry)} takes the place of its caller`
-      : `${entry.isCall ? "Call" : "Loop"}: ${plain(entry)}`;
+      isReturn ? `Return: ${entry.full} ${entry.outcome}`
+      : entry.replaces ? `Tail call: ${entry.full} takes the place of its caller`
+      : `${entry.isCall ? "Call" : "Loop"}: ${entry.full}`;
   };
 }
 
@@ -65,11 +66,15 @@ function treeView(pane, { entries }) {
     const guides = "│ ".repeat(Math.min(entry.level, MOST_LEVELS));
     const level = entry.level > MOST_LEVELS ? `[${entry.level}] ` : "";
     const made = element("div", "row", element("span", "guides", guides), level, element("span", "label", entry.label));
-    if (entry.end <= now) made.append(element("span", "outcome", ` ${entry.outcome}`));
+    // A call that hands its whole result over to a tail call never sees it.
+    const successor = entries[entry.successor];
+    if (entry.end <= now && entry.outcome !== successor?.outcome) {
+      made.append(element("span", "outcome", ` ${entry.outcome}`));
+    }
     if (entry.mark) made.append(element("span", `mark ${entry.mark}`, entry.mark));
     made.classList.toggle("current", entry === current);
     made.classList.toggle("future", entry.start > now);
-    made.classList.toggle("replaced", entries[entry.successor]?.start <= now);
+    made.classList.toggle("replaced", successor?.start <= now);
     made.classList.toggle("turn", !entry.isCall);
     made.classList.toggle("failed", entry.isCall && !entry.outcome.startsWith("="));
     made.style.top = `${entry.index * ROW_HEIGHT}px`;
@@ -107,7 +112,7 @@ function stackView(pane, { steps, deepest }) {
   chart.querySelector(".profile").setAttribute("d", `${outline}V${CHART_HEIGHT}`);
   chart.onclick = (event) => show(Math.floor((event.offsetX / chart.clientWidth) * stepCount));
 
-  return (index, { running, isReturn, depth }) => {
+  return (index, { running, isReturn }) => {
     const frames = [];
     for (let call = running; call && frames.length < STACK_ROWS; call = call.below) {
       const isGap = frames.length === STACK_ROWS - 1 && call.depth > 1;
@@ -116,7 +121,7 @@ function stackView(pane, { steps, deepest }) {
     frames[0]?.classList.add("current");
     if (isReturn) frames[0].append(element("span", "outcome", ` ${running.outcome}`));
     pane.querySelector(".stack").replaceChildren(...frames.reverse());
-    pane.querySelector(".depth span").textContent = `${figure(depth)} deep, and at most ${figure(deepest)}`;
+    pane.querySelector(".depth span").textContent = `${figure(running?.depth ?? 0)} deep, and at most ${figure(deepest)}`;
     chart.querySelector(".cursor").setAttribute("d", `M${across(index + 0.5)} 0V${CHART_HEIGHT}`);
   };
 }
@@ -141,8 +146,8 @@ function sourceView(pane, { sources }) {
       line.classList.add("current");
     });
     caption.textContent = `line ${running} of ${name}`;
-    const start = box.querySelector("mark")?.offsetLeft - box.offsetLeft;
-    box.scrollLeft = start > box.clientWidth * 0.7 ? start - box.clientWidth / 4 : 0;
+    const { offsetLeft, offsetWidth } = box.querySelector("mark") ?? {};
+    box.scrollLeft = offsetLeft + offsetWidth + 40 - box.clientWidth;
   };
 }
 

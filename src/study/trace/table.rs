@@ -70,27 +70,18 @@ impl Search<'_> {
     }
 
     fn calls(&self, cell_of: impl Fn(&Entry) -> Option<Cell>) -> Vec<Visit> {
-        let visit = |id: EntryId| {
-            let entry = &self.trace.entries[id];
-            let (call, cell) = (entry.as_call()?, cell_of(entry).filter(|cell| self.holds(cell))?);
-            let result = || match &call.outcome {
-                Outcome::Returned(result) => Some((result.clone(), self.lifetimes[id].end?)),
-                _ => None,
-            };
-            // With accumulators, every call has the final result. The cell is what it adds to its last argument.
-            let accumulator = entry.values.last().filter(|last| !matches!(&*last.name, "$i" | "$j"));
-            let value = match self.lifetimes[id].successor {
-                Some(next) if accumulator.is_some() && named_indices(entry).is_some() => self.passed_on(next),
-                None if call.is_tail && self.trace.is_truncated && self.is_last_call(id) => None,
-                _ => result(),
-            };
-            Some(Visit { entry: id, cell, value })
+        let entries = &self.trace.entries;
+        let cell = |id: EntryId| entries[id].as_call().and_then(|_| cell_of(&entries[id])).filter(|it| self.holds(it));
+        let cells = Vec::from_iter(self.entries.clone().filter_map(|id| Some((id, cell(id)?))));
+        // In a chain of tail calls each has the final result. Its own cell is what it adds to an accumulator.
+        let is_chain = cells.iter().all(|(id, _)| entries[*id].level == entries[cells[0].0].level)
+            && cells.iter().any(|(id, _)| self.lifetimes[*id].successor.is_some());
+        let value = |id: EntryId| match &entries[id].as_call()?.outcome {
+            _ if is_chain => self.passed_on(self.lifetimes[id].successor?),
+            Outcome::Returned(result) => Some((result.clone(), self.lifetimes[id].end?)),
+            _ => None,
         };
-        self.entries.clone().filter_map(visit).collect()
-    }
-
-    fn is_last_call(&self, id: EntryId) -> bool {
-        self.trace.entries[id + 1..].iter().all(|entry| entry.as_call().is_none())
+        cells.iter().map(|&(entry, cell)| Visit { entry, cell, value: value(entry) }).collect()
     }
 
     /// Calls on shorter and shorter strings. `None` if some call has other strings than parts of the two.
@@ -122,9 +113,10 @@ impl Search<'_> {
         visits
     }
 
-    /// The last item of the last value that an entry starts with.
+    /// The last item of the accumulator that an entry starts with, which is taken to be its last value.
     fn passed_on(&self, next: EntryId) -> Option<(String, usize)> {
-        let Some(Atomic::Integer(value)) = self.trace.entries[next].values.last()?.last else { return None };
+        let accumulator = self.trace.entries[next].values.last().filter(|last| !matches!(&*last.name, "$i" | "$j"))?;
+        let Some(Atomic::Integer(value)) = accumulator.last else { return None };
         Some((value.to_string(), self.lifetimes[next].start))
     }
 }

@@ -3,13 +3,12 @@
 use super::wording;
 use crate::runtime::Trace;
 use crate::runtime::trace::Call;
-use crate::study::terminal::printable;
 
 /// Deeper lines give their level as a number, so that a deep recursion still fits the screen.
 const MOST_LEVELS: usize = 16;
 
 pub fn tree(trace: &Trace) -> String {
-    let mut text = trace.title.iter().map(|title| format!("== {} ==\n\n", printable(title))).collect::<String>();
+    let mut text = String::new();
     for (entry, lifetime) in trace.entries.iter().zip(trace.lifetimes()) {
         text += &"│ ".repeat(entry.level.min(MOST_LEVELS));
         text.extend((entry.level > MOST_LEVELS).then(|| format!("[{}] ", entry.level)));
@@ -25,5 +24,5 @@ pub fn tree(trace: &Trace) -> String {
     }
     text.extend(trace.is_truncated.then_some("…\n"));
     text.extend((!trace.entries.is_empty()).then_some("\n"));
-    text + &wording::summary(trace).replace(". It made", ".\nIt made") + "\n"
+    text + &wording::summary(trace).join("\n") + "\n"
 }

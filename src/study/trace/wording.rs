@@ -22,6 +22,19 @@ pub fn label(Entry { kind, values, .. }: &Entry) -> String {
     })
 }
 
+/// The same for a narrow place. A long argument that a function passes to itself unchanged goes by its name.
+pub fn brief_label(trace: &Trace, entry: &Entry) -> Option<String> {
+    let (call, caller) = (entry.as_call().filter(|call| call.is_function)?, &trace.entries[entry.caller?]);
+    caller.as_call().filter(|other| other.name == call.name)?;
+    let brief = |(own, old): (&Value, &Value)| {
+        let is_unchanged = own.abridged == old.abridged && !own.abridged.contains('…');
+        let is_named = is_unchanged && own.abridged.len() > own.name.len() + 2;
+        Value { abridged: if is_named { own.name.to_string() } else { own.abridged.clone() }, ..own.clone() }
+    };
+    let brief = label(&Entry { values: entry.values.iter().zip(&caller.values).map(brief).collect(), ..entry.clone() });
+    (brief != label(entry)).then_some(brief)
+}
+
 /// A function's name without its arity, which its arguments show.
 fn short_name(call: &Call) -> &str {
     call.name.rsplit_once('#').map_or("function", |(name, _)| name)
@@ -50,14 +63,14 @@ pub fn mark(call: &Call) -> Option<&'static str> {
 }
 
 /// A few sentences on the whole run.
-pub fn summary(trace: &Trace) -> String {
+pub fn summary(trace: &Trace) -> Vec<String> {
     let calls = || trace.entries.iter().filter_map(Entry::as_call);
     let marked = |word| calls().filter(|call| mark(call) == Some(word)).count() as u64;
     let turns = trace.entries.iter().map(|entry| match entry.kind {
         EntryKind::Iterations { first, last, .. } => last - first + 1,
         _ => 0,
     });
-    let mut sentences = vec![ending(trace), totals(trace)];
+    let mut sentences = vec![printable(&ending(trace)), totals(trace)];
     if trace.is_truncated {
         sentences.push(format!("Recording stopped at its limit, after {}.", counted(calls().count() as u64, "call")));
     }
@@ -72,7 +85,7 @@ pub fn summary(trace: &Trace) -> String {
     if !seen.is_empty() {
         sentences.push(format!("{} {seen}.", if trace.is_truncated { "Until then it had" } else { "It had" }));
     }
-    printable(&sentences.join(" "))
+    sentences
 }
 
 fn ending(trace: &Trace) -> String {
