@@ -120,7 +120,11 @@ impl Abridgement {
         let name = node.name().map_or("", |name| name.lexical());
         match node.kind() {
             NodeKind::Text => self.text(node.as_str()),
-            NodeKind::Document => self.children(node),
+            NodeKind::Document => {
+                self.push(&["document{"]);
+                self.children(node);
+                self.push(&["}"]);
+            }
             NodeKind::Element => {
                 self.push(&["<", name, if node.attributes().len() > 0 { " " } else { "" }]);
                 self.each(node.attributes(), " ", |own, attribute| own.node(&attribute));

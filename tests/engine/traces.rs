@@ -109,6 +109,7 @@ fn the_tree_marks_what_is_special() {
         ("my:loop(1)", "my:loop(1) = 1\n│ ↻ turn 1: . = 1, $total = 0\n│ │ my:id(1) = 1\n│ ↻ end: $total = 1"),
         ("(1 to 500) ! (. * .), for-each(4, my:id#1)", "↻ turns 1 to 500\nmy:id(4) = 4"),
         ("fold-left(5, 1, function($a, $b) { $a * $b })", "↻ turn 1: $b = 5, $a = 1\n↻ end: $a = 5"),
+        ("my:id(parse-xml('<a/>') ! root()/a/..)", "my:id(document{<a/>}) = document{<a/>}"),
         ("my:safe()", "my:safe()\n│ my:bad(0) fails with FOAR0001\n↳ my:id(7) = 7"),
         ("my:first(1, xs:integer('x'))", "my:first(1, error(FORG0001)) = 1"),
         ("my:id('a' || codepoints-to-string((10, 155)))", r#"my:id("a\n\u{9b}") = "a\n\u{9b}""#),
@@ -168,8 +169,10 @@ fn recording_stops_at_the_limit_and_the_run_goes_on() {
         assert_eq!((each(&found, "id").len(), &found["truncated"]), (calls, &json!(is_truncated)));
     }
     assert_eq!(each(&json_of(&trace("my:sum(5000, 0)", &["--json", "-"])), "result"), ["12502500"; 1000]);
-    let turns = trace("fold-left(1 to 5000, 0, function($a, $b) { $a + $b })", &["--limit", "5"]).output();
-    assert_eq!(tree(&turns).lines().count(), 11);
+    // Many turns of a loop cost no call its place.
+    let turns = trace("my:id(fold-left(1 to 5000, 0, function($a, $b) { $a + $b }))", &["--limit", "1"]).output();
+    assert_eq!(tree(&turns), "↻ turn 1: $b = 1, $a = 0\n↻ turn 2: $b = 2, $a = 1\nmy:id(12502500) = 12502500");
+    assert!(turns.contains("Later turns are past the limit"));
 }
 
 #[test]

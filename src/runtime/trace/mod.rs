@@ -1,5 +1,6 @@
 //! What a run did, call by call. `recorder` writes it down, and `study` shows it.
 
+mod arguments;
 mod probes;
 mod recorder;
 
@@ -28,7 +29,9 @@ pub struct Trace {
     /// The calls and the iterations of loops, in the order in which they began.
     pub(crate) entries: Vec<Entry>,
     pub(crate) steps: Vec<Step>,
+    /// Whether there were more calls than the limit, and whether there were more iterations than theirs.
     pub(crate) is_truncated: bool,
+    pub(crate) lacks_iterations: bool,
     /// The result of the whole run, abridged.
     pub(crate) result: Option<String>,
     pub(crate) failure: Option<Error>,
@@ -69,7 +72,7 @@ pub struct Call {
     /// Counted from 1.
     pub number: usize,
     /// As in a profile.
-    pub name: Arc<str>,
+    pub name: String,
     /// Whether its arguments go by their positions, and not by their names.
     pub is_function: bool,
     /// How many calls are open, with itself.

@@ -1,19 +1,12 @@
 //! The bookkeeping behind a trace: from entries, places and returns to a tree of calls.
 
-use std::hash::BuildHasher;
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-
+use super::arguments::Arguments;
 use super::{Call, Entry, EntryId, EntryKind, Event, Outcome, Step, Trace, Value};
 use crate::eval::{Flow, Output};
-use crate::ir::{Program, Routine, RoutineId, RoutineKind, Span};
-use crate::model::{self, Atomic, ErrorKind, Item, Mark, NodeKind, Result, Sequence, TypeSet};
+use crate::ir::{Program, RoutineId, RoutineKind, Span};
+use crate::model::{self, ErrorKind, Mark, Result, Sequence};
 use crate::plan::Place;
-use crate::runtime::digest::Digests;
 
-/// A longer string is kept only abridged.
-const LONGEST_KEPT: usize = 256;
 /// Iterations have a limit of their own, this many times that of the calls.
 const ITERATIONS_PER_CALL: usize = 2;
 
@@ -26,12 +19,7 @@ pub struct Recorder {
     chains: Vec<Chain>,
     /// The calls of those chains that wait for their results, each with where that starts. `None` is the whole run.
     waiting: Vec<(Option<EntryId>, Start)>,
-    names: FxHashMap<RoutineId, Arc<[Arc<str>]>>,
-    /// The number of the first call with each hash of a routine and its arguments.
-    seen: FxHashMap<u64, usize>,
-    digests: Digests,
-    /// Arguments that may hold functions, which are hashed by their addresses. No other may get those.
-    held: Vec<Sequence>,
+    arguments: Arguments,
 }
 
 /// One call loop of the evaluator: a call, and the tail calls that follow it.
@@ -94,18 +82,16 @@ impl Recorder {
         self.trace.is_truncated |= self.calls == self.limit;
         let Some(chain) = self.chains.last().copied().filter(|_| self.is_recording()) else { return };
         let (routine, number) = (&program[id], self.calls + 1);
-        let names = self.names.entry(id).or_insert_with(|| names(program, routine)).clone();
-        let named = names[1..].iter().zip(slots).filter(|(name, value)| !name.is_empty() && !value.is_unset());
-        let values = Vec::from_iter(named.map(|(name, value)| Value::of(name, value)));
-        let hash = self.hash(id, routine, slots, &values);
+        let values = self.arguments.shown(program, id, slots);
+        let first = self.arguments.first_call(program, id, slots, &values, number);
         let call = Call {
             number,
-            name: names[0].clone(),
+            name: routine.label.clone(),
             is_function: routine.kind == RoutineKind::Function,
             depth: chain.depth,
             is_tail: chain.has_call,
             is_cached: false,
-            repeats: Some(*self.seen.entry(hash).or_insert(number)).filter(|first| *first != number),
+            repeats: (first != number).then_some(first),
             outcome: Outcome::Unfinished,
         };
         let place = if chain.place.span == Span::NONE { routine.span } else { chain.place.span };
@@ -117,25 +103,18 @@ impl Recorder {
         self.chains.push(Chain { running: Some(entry), has_call: true, place, ..chain });
     }
 
-    /// Values that look alike and have one digest are taken to be the same.
-    fn hash(&mut self, id: RoutineId, routine: &Routine, slots: &[Sequence], shown: &[Value]) -> u64 {
-        // A rule that meets a node again repeats its work, at whatever position.
-        let position_and_size = if routine.kind == RoutineKind::Template { 1..3 } else { 0..0 };
-        let given = slots.iter().enumerate().filter(|(place, _)| !position_and_size.contains(place));
-        let mut digests = Vec::new();
-        for (_, value) in given.filter(|(_, value)| !value.is_unset()) {
-            digests.push((value.len(), self.digests.of(value)));
-            if !value.types().is_subset(TypeSet::ATOMIC.union(TypeSet::NODES)) {
-                self.held.push(value.clone());
-            }
-        }
-        let looks = Vec::from_iter(shown.iter().map(|value| (&value.name, &value.abridged)));
-        self.digests.hasher.hash_one((id, digests, looks))
-    }
-
     pub fn reach(&mut self, place: Place) {
-        if let (Some(chain), false) = (self.chains.last_mut(), self.trace.is_truncated) {
-            chain.place = place;
+        let Some(chain) = self.chains.last_mut() else { return };
+        chain.place = place;
+        // A loop that ends after one turn with no calls is mostly a step of a path, which nobody takes for a loop.
+        let is_idle = |entry: &Entry| {
+            matches!(entry.kind, EntryKind::Iterations { last: 1, has_parameters: false, .. })
+                && entry.level == chain.inner_level(place)
+        };
+        let last = self.trace.steps.last().filter(|step| step.place == place.span && !self.trace.lacks_iterations);
+        if last.is_some_and(|step| is_idle(&self.trace.entries[step.entry])) {
+            self.trace.steps.pop();
+            self.trace.entries.pop();
         }
     }
 
@@ -146,8 +125,9 @@ impl Recorder {
 
     /// Notes the start of an iteration, or with no `number` the end of a loop.
     pub fn iterate(&mut self, place: Place, number: Option<u64>, has_parameters: bool, values: Vec<Value>) {
-        let Some(level) = self.chains.last().map(|chain| chain.inner_level(place)) else { return };
-        self.reach(Place { loops: place.loops + u32::from(number.is_some()), ..place });
+        let Some(chain) = self.chains.last_mut() else { return };
+        let level = chain.inner_level(place);
+        chain.place = Place { loops: place.loops + u32::from(number.is_some()), ..place };
         let follows = |step: &Step| step.event == Event::Begin && step.place == place.span && !has_parameters;
         if self.trace.steps.last().is_some_and(follows)
             && let Some(Entry { kind: EntryKind::Iterations { last, .. }, values, .. }) = self.trace.entries.last_mut()
@@ -156,9 +136,9 @@ impl Recorder {
             *last += 1;
             return values.clear();
         }
-        self.trace.is_truncated |=
-            self.trace.entries.len() - self.calls >= self.limit.saturating_mul(ITERATIONS_PER_CALL);
-        if self.is_recording() {
+        let iterations = self.trace.entries.len() - self.calls;
+        self.trace.lacks_iterations |= iterations >= self.limit.saturating_mul(ITERATIONS_PER_CALL);
+        if !self.trace.lacks_iterations {
             let iteration = |first| EntryKind::Iterations { first, last: first, has_parameters };
             self.begin(number.map_or(EntryKind::LoopEnd, iteration), level, values, place.span);
         }
@@ -191,11 +171,8 @@ impl Recorder {
             *outer = Chain { running, has_call, place, ..*outer };
         } else if let Some(entry) = running.filter(|entry| has_call && *self.outcome(*entry) != Outcome::Unfinished) {
             // An error is shown where it arises, and after that at each call that it leaves.
-            let is_passed_on = self
-                .trace
-                .steps
-                .last()
-                .is_some_and(|step| matches!(self.outcome(step.entry), Outcome::Failed(_)) && step.entry != entry);
+            let last_return = self.trace.steps.last().filter(|step| step.event == Event::Return);
+            let is_passed_on = last_return.is_some_and(|step| matches!(self.outcome(step.entry), Outcome::Failed(_)));
             let origin = flow.as_ref().err().filter(|_| !is_passed_on).and_then(|error| error.location());
             let place = origin.map_or(place.span, |location| self.trace.sources.span(location));
             self.trace.steps.push(Step { event: Event::Return, entry, place });
@@ -241,38 +218,4 @@ impl Start {
             _ => None,
         }
     }
-}
-
-impl Value {
-    pub fn of(name: &Arc<str>, value: &Sequence) -> Self {
-        let last = value.len().checked_sub(1).and_then(|last| value.get(last)).and_then(|item| match item {
-            Item::Atomic(integer @ Atomic::Integer(_)) => Some(integer),
-            Item::Atomic(value) => short(value.as_text()?),
-            Item::Node(node) if node.kind() == NodeKind::Text => short(node.as_str()),
-            _ => None,
-        });
-        Self { name: name.clone(), abridged: model::abridged(value), last, is_single: value.len() == 1 }
-    }
-}
-
-/// A copy, so that no larger buffer is kept alive.
-fn short(text: &str) -> Option<Atomic> {
-    (text.len() <= LONGEST_KEPT).then(|| Atomic::String(text.into()))
-}
-
-/// A routine's own name, and then that of each parameter. One that is not shown has an empty name.
-fn names(program: &Program, routine: &Routine) -> Arc<[Arc<str>]> {
-    let mut names = vec![routine.label.clone()];
-    if routine.kind == RoutineKind::Template {
-        // A named template is shown without the focus, which it seldom reads.
-        names.extend([if routine.name.is_none() { "." } else { "" }, "", ""].map(str::to_owned));
-        let name = |keyword| program.names.iter().flatten().map(|(_, name)| name).find(|name| name.id() == keyword);
-        names.extend(
-            routine.keywords.iter().map(|keyword| name(*keyword).map_or("$".into(), |name| format!("${name}"))),
-        );
-    } else {
-        let own = routine.parameters.iter().take(routine.signature.parameters.len());
-        names.extend(own.map(|variable| program.name_of(*variable).map_or("$".into(), |name| format!("${name}"))));
-    }
-    names.into_iter().map(Arc::from).collect()
 }

@@ -28,7 +28,7 @@ fn call(trace: &Trace, Entry { caller, values, .. }: &Entry, call: &Call) -> Val
     json!({
         "id": call.number,
         "parent": caller.and_then(|caller| trace.entries[caller].as_call()).map(|caller| caller.number),
-        "name": *call.name,
+        "name": call.name,
         "arguments": Value::from_iter(values.iter().map(|value| &*value.abridged)),
         "result": result,
         "tail": call.is_tail,

@@ -14,7 +14,7 @@ pub fn label(Entry { kind, values, .. }: &Entry) -> String {
         EntryKind::Call(call) if call.is_function => {
             format!("{}({})", short_name(call), list(|value| value.abridged.clone()))
         }
-        EntryKind::Call(call) if values.is_empty() => call.name.to_string(),
+        EntryKind::Call(call) if values.is_empty() => call.name.clone(),
         EntryKind::Call(call) => format!("{} ({})", call.name, named()),
         EntryKind::Iterations { first, last, .. } if first < last => format!("turns {first} to {last}"),
         EntryKind::Iterations { first, .. } => format!("turn {first}: {}", named()),
@@ -85,6 +85,7 @@ pub fn summary(trace: &Trace) -> Vec<String> {
     if !seen.is_empty() {
         sentences.push(format!("{} {seen}.", if trace.is_truncated { "Until then it had" } else { "It had" }));
     }
+    sentences.extend(trace.lacks_iterations.then(|| "Later turns are past the limit, and left out.".to_owned()));
     sentences
 }
 

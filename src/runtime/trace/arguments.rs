@@ -1,0 +1,88 @@
+//! What a trace keeps of a call's arguments, and how it knows that they have occurred before.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Value;
+use crate::ir::{Program, Routine, RoutineId, RoutineKind};
+use crate::model::{self, Atomic, Item, NodeKind, QName, Sequence, TypeSet};
+use crate::runtime::digest::Digests;
+
+/// A longer string is kept only abridged.
+const LONGEST_KEPT: usize = 256;
+
+#[derive(Default)]
+pub struct Arguments {
+    /// Of each routine's parameters. One that is not shown has none.
+    names: FxHashMap<RoutineId, Vec<Option<Arc<str>>>>,
+    /// The number of the first call with each hash of a routine and its arguments.
+    seen: FxHashMap<u64, usize>,
+    digests: Digests,
+    /// Arguments that may hold functions, which are hashed by their addresses. No other may get those.
+    held: Vec<Sequence>,
+}
+
+impl Arguments {
+    /// `slots` are the arguments of a routine, and then what it has captured.
+    pub fn shown(&mut self, program: &Program, id: RoutineId, slots: &[Sequence]) -> Vec<Value> {
+        let names = self.names.entry(id).or_insert_with(|| names(program, &program[id]));
+        let given = names.iter().zip(slots).filter(|(_, value)| !value.is_unset());
+        given.filter_map(|(name, value)| Some(Value::of(name.as_ref()?, value))).collect()
+    }
+
+    /// The number of the first call with these arguments, which is `number` if there has been none.
+    /// Values that look alike and have one digest are taken to be the same.
+    pub fn first_call(
+        &mut self,
+        program: &Program,
+        id: RoutineId,
+        slots: &[Sequence],
+        shown: &[Value],
+        number: usize,
+    ) -> usize {
+        // A rule that meets a node again repeats its work, at whatever position.
+        let position_and_size = if program[id].kind == RoutineKind::Template { 1..3 } else { 0..0 };
+        let given = slots.iter().enumerate().filter(|(place, _)| !position_and_size.contains(place));
+        let mut digests = Vec::new();
+        for (_, value) in given.filter(|(_, value)| !value.is_unset()) {
+            digests.push((value.len(), self.digests.of(value)));
+            if !value.types().is_subset(TypeSet::ATOMIC.union(TypeSet::NODES)) {
+                self.held.push(value.clone());
+            }
+        }
+        let looks = Vec::from_iter(shown.iter().map(|value| (&value.name, &value.abridged)));
+        *self.seen.entry(self.digests.hasher.hash_one((id, digests, looks))).or_insert(number)
+    }
+}
+
+fn names(program: &Program, routine: &Routine) -> Vec<Option<Arc<str>>> {
+    let written = |name: Option<&QName>| Some(format!("${}", name.map_or("", QName::lexical)).into());
+    if routine.kind != RoutineKind::Template {
+        let own = routine.parameters.iter().take(routine.signature.parameters.len());
+        return own.map(|variable| written(program.name_of(*variable))).collect();
+    }
+    // A named template is shown without the focus, which it seldom reads.
+    let focus = [routine.name.is_none().then(|| ".".into()), None, None];
+    let all = || program.names.iter().flatten().map(|(_, name)| name);
+    let keywords = routine.keywords.iter().map(|keyword| written(all().find(|name| name.id() == *keyword)));
+    focus.into_iter().chain(keywords).collect()
+}
+
+impl Value {
+    pub fn of(name: &Arc<str>, value: &Sequence) -> Self {
+        let last = value.len().checked_sub(1).and_then(|last| value.get(last)).and_then(|item| match item {
+            Item::Atomic(integer @ Atomic::Integer(_)) => Some(integer),
+            Item::Atomic(value) => short(value.as_text()?),
+            Item::Node(node) if node.kind() == NodeKind::Text => short(node.as_str()),
+            _ => None,
+        });
+        Self { name: name.clone(), abridged: model::abridged(value), last, is_single: value.len() == 1 }
+    }
+}
+
+/// A copy, so that no larger buffer is kept alive.
+fn short(text: &str) -> Option<Atomic> {
+    (text.len() <= LONGEST_KEPT).then(|| Atomic::String(text.into()))
+}
