@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::{Atomic, Item, Node, NodeKind, Sequence};
 
-/// After about so many bytes, the rest of a value is left out.
+/// After about so many characters, the rest of a value is left out.
 const ROOM: usize = 48;
 /// A string always shows so many characters, even where the room has run out.
 const LEAST_CHARACTERS: usize = 12;
@@ -33,7 +33,7 @@ struct Abridgement(String);
 
 impl Abridgement {
     fn room(&self) -> usize {
-        ROOM.saturating_sub(self.0.len())
+        ROOM.saturating_sub(self.0.chars().count())
     }
 
     fn push(&mut self, parts: &[&str]) {
