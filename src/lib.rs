@@ -48,5 +48,5 @@ pub use limits::Cancellation;
 pub use model::{Error, ErrorKind};
 pub use records::{Measure, Summary};
 pub use runtime::{Backend, Profile, Trace};
-pub use study::{Comparison, DepthStudy, Findings};
+pub use study::{Comparison, DepthStudy, Designs, Findings};
 pub use table::{Table, TextLines};

@@ -6,7 +6,8 @@
     xmlns:xs="http://www.w3.org/2001/XMLSchema"
     xmlns:shape="urn:tailfold:shape">
 
-  <xsl:param name="depth" as="xs:integer" required="yes"/>
+  <xsl:param name="n" as="xs:integer" select="1000"/>
+  <xsl:param name="depth" as="xs:integer" select="$n"/>
 
   <!-- A function whose last act is to call itself. The sum so far travels as an argument. -->
   <xsl:template name="self-tail">

@@ -16,7 +16,11 @@ const STYLESHEETS: &[(&str, &str)] = embed![
     "native.xsl",
     "weights.xsl",
     "annotate.xsl",
-    "shapes.xsl"
+    "shapes.xsl",
+    "gallery/fibonacci.xsl",
+    "gallery/reverse.xsl",
+    "gallery/split.xsl",
+    "gallery/tree.xsl"
 ];
 
 /// `None` for a URI of another scheme.

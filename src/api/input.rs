@@ -149,6 +149,14 @@ impl Input {
         })
     }
 
+    /// What a report calls it.
+    pub(crate) fn label(&self) -> &str {
+        [&*self.name, self.base_uri.as_deref().unwrap_or_default()]
+            .into_iter()
+            .find(|it| !it.is_empty())
+            .unwrap_or("text")
+    }
+
     pub(super) fn as_text(&self) -> Option<&str> {
         if let Content::Text(text) = &self.content { Some(text) } else { None }
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::host::Compilers;
-use super::{Input, Settings, StylesheetBuilder, Transform};
+use super::{Input, Settings, StylesheetBuilder, Transform, names};
 use crate::ir::RoutineId;
 use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence};
 use crate::runtime::Instance;
@@ -92,6 +92,18 @@ impl Stylesheet {
     pub(crate) fn source(&self, routine: RoutineId) -> String {
         let program = &self.compiled.program;
         program.sources.location(program[routine].span).map(|place| place.source.text.clone()).unwrap_or_default()
+    }
+
+    /// Whether a template, or else the expression, reads one of its parameters.
+    pub(crate) fn reads(&self, template: Option<&str>, parameter: &str) -> bool {
+        let Compiled { program, templates, expression, .. } = &*self.compiled;
+        let start = template.map_or(*expression, |name| templates.get(&names::expanded(name).ok()?).copied());
+        start.map(|start| &program[start]).is_some_and(|routine| {
+            // The parameters that have names come last.
+            let mut named = routine.keywords.iter().rev().zip(routine.parameters.iter().rev());
+            let wanted = QName::new("", "", parameter).id();
+            named.any(|(keyword, variable)| *keyword == wanted && routine.body.reads(*variable))
+        })
     }
 
     /// The one function of this arity that is written `prefix:local`, `Q{uri}local` or just `local`.

@@ -187,13 +187,21 @@ impl<'a> Transform<'a> {
 
     /// Runs, and gives the raw result: the items themselves, not a document made of them.
     pub fn to_value(self) -> Result<Value> {
-        let (items, files) = self.execute(|invocation| {
-            let (implicit, mut results) =
-                invocation.run(Delivery::Items, |machine, routine, arguments| machine.call(routine, arguments))?;
+        self.to_value_between(|| (), |()| ()).map(|(value, ())| value)
+    }
+
+    /// The same, with `before` and `after` next to the first call, so that a clock there sees none of the set-up.
+    pub(crate) fn to_value_between<B, A>(self, before: fn() -> B, after: fn(B) -> A) -> Result<(Value, A)> {
+        let (items, reading, files) = self.execute(|invocation| {
+            let ((implicit, reading), mut results) =
+                invocation.run(Delivery::Items, |machine, routine, arguments| {
+                    let start = before();
+                    Ok((machine.call(routine, arguments)?, after(start)))
+                })?;
             let items = results.take_principal(implicit.is_empty())?.map_or(implicit, |held| held.items);
-            Ok((items, results.into_files()))
+            Ok((items, reading, results.into_files()))
         })?;
-        files.commit().map(|()| Value(items))
+        files.commit().map(|()| (Value(items), reading))
     }
 
     /// Reads the source and does `work`, both within the limits, and keeps the results from replacing any input.

@@ -20,7 +20,7 @@ use crate::{limits, xml};
 /// # Ok::<(), tailfold::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Value(pub(super) Sequence);
+pub struct Value(pub(crate) Sequence);
 
 /// An atomic value, a node, a map, an array or a function.
 #[derive(Clone)]

@@ -8,14 +8,20 @@ use tailfold::{Comparison, Document, Records, Strategy};
 
 use super::failure::{Failure, Outcome};
 use super::reading::InputEncoding;
-use super::study::Outputs;
-use super::{annotate, destination, options};
+use super::study::{DesignOptions, Outputs};
+use super::{annotate, options};
 
 #[derive(Args)]
 pub struct Arguments {
     /// An XML document whose pairs to measure, or - for standard input [default: ever longer strings]
     file: Option<PathBuf>,
-    /// Run this strategy; may be repeated [default: all]
+    #[command(flatten)]
+    designs: DesignOptions,
+    /// The values of $n [default: ever larger ones, until the budget ends]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', conflicts_with_all = ["file", "lengths"])]
+    #[arg(value_parser = value_parser!(u64).range(..=i64::MAX as u64))]
+    sizes: Vec<u64>,
+    /// Run this strategy for Levenshtein distance; may be repeated [default: all, unless there is a design]
     #[arg(long, value_name = "NAME", value_parser = options::strategy())]
     strategy: Vec<Strategy>,
     /// Run your own xsl:function of two strings too; may be repeated
@@ -31,10 +37,10 @@ pub struct Arguments {
     #[arg(long, value_name = "XPATH", requires = "file")]
     right: Option<String>,
     /// The lengths of the strings [default: from 3 to 10000]
-    #[arg(long, value_name = "N,...", value_delimiter = ',', conflicts_with = "file")]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', conflicts_with_all = ["file", "input"])]
     #[arg(value_parser = value_parser!(u32).range(..=100_000))]
     lengths: Vec<u32>,
-    /// The time for each strategy, after which it is cut off [default: 3.5]
+    /// The time for each design or strategy, after which it is cut off [default: 3.5]
     #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]
     budget: Option<Duration>,
     #[command(flatten)]
@@ -47,8 +53,12 @@ impl Arguments {
     pub fn execute(self) -> Outcome {
         self.encoding.check(self.file.is_some())?;
         let settings = self.outputs.common.settings();
-        destination::protect(self.file.iter().chain(self.function.iter().map(|(file, _)| file)).map(PathBuf::as_path));
-        let mut comparison = Comparison::new().settings(&settings);
+        if !self.lengths.is_empty() && self.designs.has_any() && self.strategy.is_empty() && self.function.is_empty() {
+            return Err(Failure::usage("--lengths is for the strings of a strategy; set a design's $n with --sizes"));
+        }
+        let others = self.file.iter().chain(self.function.iter().map(|(file, _)| file)).map(PathBuf::as_path);
+        let designs = self.designs.designs(&self.outputs.common, others)?;
+        let mut comparison = Comparison::new().settings(&settings).designs(designs);
         comparison = self.strategy.into_iter().fold(comparison, Comparison::strategy);
         for (file, name) in &self.function {
             comparison = comparison.function(options::stylesheet_input(file)?, name);
@@ -67,6 +77,9 @@ impl Arguments {
         comparison = self.budget.into_iter().fold(comparison, Comparison::budget);
         if !self.lengths.is_empty() {
             comparison = comparison.lengths(self.lengths);
+        }
+        if !self.sizes.is_empty() {
+            comparison = comparison.sizes(self.sizes);
         }
         self.outputs.deliver(|progress| comparison.run(progress))
     }

@@ -2,22 +2,28 @@
 
 use std::time::Duration;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, value_parser};
 use tailfold::DepthStudy;
 
-use super::failure::Outcome;
+use super::failure::{Failure, Outcome};
 use super::options;
-use super::study::Outputs;
+use super::study::{DesignOptions, Outputs};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The depths to try [default: the powers of ten from 100 to 1000000]
+    #[command(flatten)]
+    designs: DesignOptions,
+    /// Run this built-in shape of recursion; may be repeated [default: all, unless there is a design]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(DepthStudy::SHAPES))]
+    shape: Vec<String>,
+    /// The depths to try, which are a design's $n [default: up to 1000000]
     #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = value_parser!(u32).range(1..))]
     depths: Vec<u32>,
     /// The size of the fixed stack [default: 1M]
     #[arg(long, value_name = "SIZE", value_parser = options::size)]
     fixed_stack: Option<usize>,
-    /// The time for each shape in each way, after which it is cut off [default: 2]
+    /// The time for each design or shape in each way, after which it is cut off [default: 2]
     #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]
     budget: Option<Duration>,
     #[command(flatten)]
@@ -26,7 +32,12 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        let mut study = DepthStudy::new().settings(&self.outputs.common.settings());
+        if self.designs.input.is_some() && !self.designs.has_any() {
+            return Err(Failure::usage("--input is for a design, which needs --design or --template"));
+        }
+        let designs = self.designs.designs(&self.outputs.common, [].into_iter())?;
+        let mut study = DepthStudy::new().settings(&self.outputs.common.settings()).designs(designs);
+        study = self.shape.into_iter().fold(study, DepthStudy::shape);
         study = self.budget.into_iter().fold(study, DepthStudy::budget);
         study = self.fixed_stack.into_iter().fold(study, DepthStudy::fixed_stack);
         if !self.depths.is_empty() {

@@ -63,9 +63,9 @@ enum Command {
     Suggest(suggest::Arguments),
     /// Group similar strings, and print each with the number of its cluster
     Cluster(cluster::Arguments),
-    /// Measure the strategies, and your own functions, on ever longer strings or on the pairs of a document
+    /// Measure your own designs at growing sizes, or the strategies for Levenshtein distance, and check their answers
     Compare(compare::Arguments),
-    /// Measure each shape of recursion at growing depths, with and without stack growth and tail calls
+    /// Measure your own designs, or the shapes of recursion, with and without stack growth and tail calls
     Depth(depth::Arguments),
     /// Show every call that an expression makes, as a tree or on a page that steps through them
     Trace(trace::Arguments),

@@ -24,6 +24,10 @@ pub struct Scope {
 }
 
 impl Scope {
+    pub fn is_empty(&self) -> bool {
+        self.import.is_empty() && self.ns.is_empty()
+    }
+
     pub fn context(&self, common: &Common) -> XPathBuilder {
         let builder = pairs(&self.ns).fold(XPath::builder(), |builder, [prefix, uri]| builder.namespace(prefix, uri));
         let builder = common.max_nesting.into_iter().fold(builder, XPathBuilder::max_nesting);

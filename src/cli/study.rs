@@ -1,14 +1,52 @@
-//! What `compare` and `depth` share: the delivery of their findings.
+//! What `compare` and `depth` share: the user's designs, and the delivery of their findings.
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::{Error, Findings};
+use tailfold::{Designs, Error, Findings};
 
 use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome};
-use super::options::{Common, is_standard_stream};
+use super::options::{self, Common, is_standard_stream, pairs};
 use super::progress::Bar;
+use super::scope::Scope;
+
+#[derive(Args)]
+pub struct DesignOptions {
+    /// Measure this expression of $n; may be repeated
+    #[arg(long, num_args = 2, value_names = ["NAME", "XPATH"], allow_hyphen_values = true)]
+    design: Vec<String>,
+    /// Measure this named template, which gets the parameters n and input; may be repeated
+    #[arg(long, value_name = "NAME", requires = "import")]
+    template: Vec<String>,
+    /// Make $input from $n, outside the measurement
+    #[arg(long, value_name = "XPATH", allow_hyphen_values = true)]
+    pub input: Option<String>,
+    #[command(flatten)]
+    scope: Scope,
+}
+
+impl DesignOptions {
+    pub fn has_any(&self) -> bool {
+        !self.design.is_empty() || !self.template.is_empty()
+    }
+
+    /// `others` are the other files that the command reads.
+    pub fn designs<'a>(&self, common: &Common, mut others: impl Iterator<Item = &'a Path> + Clone) -> Outcome<Designs> {
+        if !self.scope.is_empty() && !self.has_any() && self.input.is_none() {
+            return Err(Failure::usage("--import and --ns are for a design, which needs --design or --template"));
+        }
+        destination::protect(others.clone());
+        options::check_standard_input(others.clone())?;
+        let imports = self.scope.imports(others.find(|path| is_standard_stream(path)))?;
+        let parameters = self.scope.parameters.evaluate(&common.settings())?.0;
+        let mut designs = imports.into_iter().fold(Designs::new().context(self.scope.context(common)), Designs::import);
+        designs = parameters.into_iter().fold(designs, |designs, (name, value)| designs.parameter(name, value));
+        designs = pairs(&self.design).fold(designs, |designs, [name, expression]| designs.expression(name, expression));
+        designs = self.template.iter().fold(designs, Designs::template);
+        Ok(self.input.iter().fold(designs, Designs::input))
+    }
+}
 
 #[derive(Args)]
 pub struct Outputs {

@@ -151,7 +151,8 @@ impl<R> Machine<'_, R> {
         result
     }
 
-    /// Runs a whole job. A fixed stack is one segment of its own, with its size free above the red zone.
+    /// Runs a whole job. A fixed stack is one segment, with its size free above the red zone. Like a growing stack it
+    /// starts on the thread's own if that has room, since the first touch of a fresh page costs as much as many calls.
     pub fn start<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let Some(bytes) = self.stack.fixed_size else { return self.catching(|machine| machine.with_room(job)) };
         let most = Ceilings::find().default_memory(0);
@@ -159,7 +160,8 @@ impl<R> Machine<'_, R> {
             return Err(Error::limit(format!("there is no memory for a fixed stack of {} MB", bytes >> 20))
                 .with_help(format!("choose one of at most {} MB", most >> 20)));
         }
-        let result = stacker::grow(bytes + RED_ZONE + SLACK, || {
+        let room = bytes + RED_ZONE + SLACK;
+        let result = stacker::maybe_grow(room, room, || {
             self.stack.segment = Segment::of_height(bytes);
             self.catching(job)
         });

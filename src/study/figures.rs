@@ -31,7 +31,24 @@ fn scaled(amount: f64, units: &[&str]) -> String {
 }
 
 pub fn excerpt(text: &str) -> String {
-    text.char_indices().nth(EXCERPT).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+    abridged(text, EXCERPT)
+}
+
+pub fn abridged(text: &str, characters: usize) -> String {
+    text.char_indices().nth(characters).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+}
+
+/// A figure that may be missing.
+pub fn or_dash(figure: Option<String>) -> String {
+    figure.unwrap_or_else(|| "-".to_owned())
+}
+
+/// As in a sentence: `a, b and c`.
+pub fn listed(names: &[impl AsRef<str>]) -> String {
+    match Vec::from_iter(names.iter().map(|name| excerpt(name.as_ref()))).as_slice() {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        few => few.concat(),
+    }
 }
 
 #[cfg(test)]

@@ -1,166 +1,182 @@
-//! Measures one subject on ever larger cases, until a limit stops it.
+//! Measures some subjects on ever larger cases, and checks their answers against each other.
+//!
+//! All take their turns on one case before any starts on the next. So an input is made once, and neither inputs nor
+//! answers are kept, however large they are.
 
 use std::time::Duration;
 
-use serde_json::{Value, json};
-
-use super::figures;
-use super::subject::{Deadline, Job, Subject};
+use super::answer::Answer;
+use super::cases::{Case, Cases};
+use super::climb::Climb;
+use super::climber::{Climber, Method, limit_in};
+use super::clock::Budget;
+use super::figures::excerpt;
+use super::growth::Recent;
+use super::subject::{Arguments, Question, Subject};
 use super::terminal::printable;
-use crate::api::{Strategy, Stylesheet, Transform};
-use crate::model::{ErrorKind, Result};
-use crate::runtime::{Backend, Profile};
+use crate::api::{Document, Settings, Value};
+use crate::model::{Error, ErrorKind, Result};
 
-/// A case is timed at least this often, unless the budget ends.
-const LEAST_SAMPLES: usize = 3;
-const MOST_SAMPLES: usize = 101;
 /// Samples beyond the least may take one part in so many of the budget.
 const SAMPLING_PARTS: f64 = 5.0;
+/// All runs start on one stack of a main thread's size, whichever thread calls.
+const STACK: usize = 8 << 20;
 
 pub struct Ladder<'a> {
-    pub name: &'a str,
-    pub subject: &'a Subject,
+    pub subjects: &'a [Subject],
+    pub cases: &'a Cases,
+    /// Makes `$input`.
+    pub input: Option<&'a Subject>,
+    pub context: Option<&'a Document>,
+    /// For each subject, and for making the inputs.
     pub budget: Duration,
     /// Whether each case is also timed on the evaluator alone.
     pub times_evaluator: bool,
 }
 
-pub struct Climb {
-    /// One for each of the first cases.
-    pub measured: Vec<Measurement>,
-    /// What ended the case after those. The rest were skipped.
-    pub stop: Option<Stop>,
+pub struct Ascent {
+    pub cases: Vec<Case>,
+    /// One for each case.
+    pub verdicts: Vec<Verdict>,
+    /// One for each subject.
+    pub climbs: Vec<Climb>,
 }
 
-pub struct Measurement {
-    pub answer: String,
-    pub counts: Profile,
-    /// In order, and never empty.
-    times: Vec<Duration>,
-    /// The median on the evaluator alone, if that was wanted and there was time for it.
-    pub on_evaluator: Option<Duration>,
+#[derive(Default, PartialEq)]
+pub enum Verdict {
+    /// There were no two answers to compare.
+    #[default]
+    Unchecked,
+    Agree,
+    /// With the message.
+    Disagree(String),
 }
 
-pub struct Stop {
-    pub reason: String,
-    /// How far the run had come.
-    pub counts: Profile,
+impl Ascent {
+    /// Describes the smallest case on which the answers differ.
+    pub fn disagreement(&self) -> Option<String> {
+        self.verdicts.iter().find_map(|verdict| match verdict {
+            Verdict::Disagree(message) => Some(message.clone()),
+            _ => None,
+        })
+    }
+
+    /// On how many cases answers were compared.
+    pub fn checked(&self) -> usize {
+        self.verdicts.iter().filter(|verdict| **verdict != Verdict::Unchecked).count()
+    }
 }
 
 impl Ladder<'_> {
-    pub fn climb<C>(
-        &self,
-        cases: &[C],
-        run: impl for<'s> Fn(&'s Stylesheet, &C) -> Result<Transform<'s>>,
-        progress: impl Fn(&str, f64),
-    ) -> Result<Climb> {
-        let (deadline, mut measured) = (Deadline::after(self.budget), Vec::new());
-        let sampling = self.budget.div_f64(SAMPLING_PARTS * cases.len().max(1) as f64);
-        let out_of_time = || format!("its budget of {} s is spent", self.budget.as_secs_f64());
-        for (index, case) in cases.iter().enumerate() {
-            // A short run never looks at the clock.
-            if deadline.has_passed() {
-                return Ok(Climb { measured, stop: Some(Stop { reason: out_of_time(), counts: Profile::default() }) });
+    pub fn climb(&self, progress: impl Fn(&str, f64)) -> Result<Ascent> {
+        stacker::grow(STACK, || self.climb_here(&progress))
+    }
+
+    fn climb_here(&self, progress: &dyn Fn(&str, f64)) -> Result<Ascent> {
+        let mut climbers = Vec::from_iter(self.subjects.iter().map(|subject| Climber::new(subject, self.budget)));
+        let (mut cases, mut verdicts, expected) = (Vec::new(), Vec::new(), self.cases.expected().max(1) as f64);
+        let mut supply = Supply { budget: Budget::of(self.budget), recent: Recent::default() };
+        let method = Method {
+            sampling: self.budget.div_f64(SAMPLING_PARTS * expected),
+            on_evaluator: self.times_evaluator,
+            needs_counts: self.looks_ahead(),
+        };
+        let degree = |all: &[Climber]| all.iter().filter(|it| it.is_running()).map(Climber::degree).reduce(f64::max);
+        while let Some(case) = self.cases.next(&cases, degree(&climbers)) {
+            let mut check = Check::default();
+            if self.looks_ahead() {
+                running(&mut climbers).for_each(|climber| climber.look_ahead(case.size));
             }
-            progress(&printable(&figures::excerpt(self.name)), index as f64 / cases.len() as f64);
-            let (answer, counts) = self.subject.count(|stylesheet| run(stylesheet, case), deadline);
-            let times = |backend| {
-                self.times(|stylesheet| run(stylesheet, case), backend, [deadline, Deadline::after(sampling)])
-            };
-            match answer.and_then(|answer| Ok((answer, times(None)?))) {
-                Ok((answer, own)) => {
-                    let on_evaluator = self.times_evaluator.then(|| times(Some(Backend::Evaluator)).ok()).flatten();
-                    measured.push(Measurement {
-                        answer,
-                        counts,
-                        times: own,
-                        on_evaluator: on_evaluator.as_deref().map(median),
-                    });
+            if climbers.iter().any(Climber::is_running) {
+                match self.arguments(&case, &mut supply) {
+                    Ok(arguments) => running(&mut climbers).try_for_each(|climber| {
+                        let (subject, name) = (climber.subject, printable(&excerpt(&climber.subject.name)));
+                        progress(&name, (cases.len() as f64 / expected).min(1.0));
+                        let add = |answer, settings: &Settings| check.add(subject, answer, &case, settings);
+                        let measured = climber.measure((case.size, &arguments), method, add);
+                        measured.map_err(|error| error.during(format!("measuring {name} {}", printable(&case.place()))))
+                    })?,
+                    Err(error) => {
+                        let cause =
+                            limit_in(error).map_err(|it| it.during(format!("making $input {}", case.place())))?;
+                        running(&mut climbers).for_each(|climber| climber.stop(format!("making $input: {cause}")));
+                    }
                 }
-                Err(error) if error.kind() == ErrorKind::Limit || Strategy::is_refusal(&error) => {
-                    let cause = error.message().split(';').next().unwrap_or_default();
-                    let reason = if deadline.has_passed() { out_of_time() } else { cause.to_owned() };
-                    return Ok(Climb { measured, stop: Some(Stop { reason, counts }) });
-                }
-                Err(error) => return Err(error.during(format_args!("measuring {}", printable(self.name)))),
             }
+            verdicts.push(check.verdict);
+            cases.push(case);
         }
-        Ok(Climb { measured, stop: None })
+        Ok(Ascent { cases, verdicts, climbs: climbers.into_iter().map(|climber| climber.climb).collect() })
     }
 
-    fn times(
-        &self,
-        job: impl Job,
-        backend: Option<Backend>,
-        [deadline, sampling]: [Deadline; 2],
-    ) -> Result<Vec<Duration>> {
-        let mut times = vec![self.subject.time(&job, backend, deadline)?];
-        while times.len() < if sampling.has_passed() { LEAST_SAMPLES } else { MOST_SAMPLES } && !deadline.has_passed() {
-            // It has succeeded before, so only a limit can stop it.
-            let Ok(time) = self.subject.time(&job, backend, deadline) else { break };
-            times.push(time);
+    fn looks_ahead(&self) -> bool {
+        !matches!(self.cases, Cases::Chosen(_))
+    }
+
+    fn arguments(&self, case: &Case, Supply { budget, recent }: &mut Supply) -> Result<Arguments> {
+        let n = i64::try_from(case.n).map_err(|_| Error::new(ErrorKind::Usage, "a size must be below 2^63"))?;
+        let strings = case.pair.as_ref().map(|pair| Value::from_iter(pair.strings.clone()));
+        let mut arguments = Arguments { n, input: strings, context: self.context.cloned() };
+        let Some(maker) = self.input else { return Ok(arguments) };
+        let too_slow = || Error::limit(format!("it takes more than the budget of {} s", self.budget.as_secs_f64()));
+        if self.looks_ahead() && recent.forecast(case.size) > budget.left().as_secs_f64() {
+            return Err(too_slow());
         }
-        times.sort();
-        Ok(times)
+        let (input, time) =
+            budget.spend(|deadline| maker.time(&arguments, &deadline.limit(&maker.settings))).map_err(|error| {
+                if budget.left().is_zero() && error.kind() == ErrorKind::Limit { too_slow() } else { error }
+            })?;
+        recent.push(case.size, time.as_secs_f64());
+        arguments.input = Some(input);
+        Ok(arguments)
     }
 }
 
-impl Climb {
-    fn stop_at(&self, case: usize) -> Option<&Stop> {
-        self.stop.as_ref().filter(|_| case == self.measured.len())
-    }
+fn running<'a, 's>(climbers: &'a mut [Climber<'s>]) -> impl Iterator<Item = &'a mut Climber<'s>> {
+    climbers.iter_mut().filter(|climber| climber.is_running())
+}
 
-    /// The end of a table's row: a case's figures, or why it has none. A case that was skipped has no row.
-    pub fn cells(&self, case: usize, figures: impl Fn(&Measurement) -> Vec<String>) -> Option<Vec<String>> {
-        let cut_off = || self.stop_at(case).map(|stop| vec![format!("cut off: {}", stop.reason)]);
-        self.measured.get(case).map(figures).or_else(cut_off)
-    }
+/// The time that making inputs has taken.
+struct Supply {
+    budget: Budget,
+    recent: Recent,
+}
 
-    /// An object for each case, which starts with the member that names it.
-    pub fn json(&self, cases: impl Iterator<Item = (&'static str, Value)>) -> Vec<Value> {
-        let object =
-            |(index, (key, case)): (usize, (&str, Value))| match (self.measured.get(index), self.stop_at(index)) {
-                (Some(run), _) => json!({
-                    key: case,
-                    "status": "done",
-                    "answer": run.answer,
-                    "median_seconds": run.median().as_secs_f64(),
-                    "spread_seconds": run.spread().map(|spread| spread.as_secs_f64()),
-                    "evaluator_median_seconds": run.on_evaluator.map(|median| median.as_secs_f64()),
-                    "samples": run.times.len(),
-                    "calls": run.counts.calls(),
-                    "tail_calls": run.counts.tail_calls(),
-                    "loop_turns": run.counts.iterations(),
-                    "depth": run.counts.depth(),
-                    "stack_bytes": run.counts.stack_bytes(),
-                    "memory_bytes": run.counts.memory_bytes(),
-                    "routines": Value::from_iter(run.counts.routines().iter().map(routine)),
-                }),
-                (_, Some(stop)) => {
-                    json!({ key: case, "status": "cut off", "reason": stop.reason, "depth": stop.counts.depth() })
+/// Compares the answers to one case as they come.
+#[derive(Default)]
+struct Check {
+    /// One answer to each question, with the name of its subject.
+    references: Vec<(Question, String, Answer)>,
+    verdict: Verdict,
+}
+
+impl Check {
+    fn add(&mut self, subject: &Subject, answer: Answer, case: &Case, settings: &Settings) -> Result<()> {
+        let name = excerpt(&subject.name);
+        let Some((_, first, reference)) = self.references.iter_mut().find(|known| known.0 == subject.question) else {
+            self.references.push((subject.question, name, answer));
+            return Ok(());
+        };
+        if matches!(self.verdict, Verdict::Disagree(_)) {
+            return Ok(());
+        }
+        match reference.agrees_with(&answer, settings)? {
+            Some(true) => self.verdict = Verdict::Agree,
+            Some(false) => {
+                let [one, two] = [reference.shown()?, answer.shown()?].map(|shown| excerpt(&shown));
+                let mut message =
+                    format!("the answers disagree {}: {first} gives {one}, {name} gives {two}", case.place());
+                if one == two {
+                    message += &format!("; they differ {}", reference.difference(&answer)?);
                 }
-                _ => json!({ key: case, "status": "skipped" }),
-            };
-        cases.enumerate().map(object).collect()
-    }
-}
-
-fn routine(counts: &Profile) -> Value {
-    json!({ "name": counts.name(), "calls": counts.calls(), "tail_calls": counts.tail_calls(), "depth": counts.depth() })
-}
-
-fn median(times: &[Duration]) -> Duration {
-    (times[(times.len() - 1) / 2] + times[times.len() / 2]) / 2
-}
-
-impl Measurement {
-    pub fn median(&self) -> Duration {
-        median(&self.times)
-    }
-
-    /// Half the distance between the quartiles. One sample has none.
-    pub fn spread(&self) -> Option<Duration> {
-        let (last, quarter) = (self.times.len() - 1, self.times.len() / 4);
-        (last > 0).then(|| (self.times[last - quarter] - self.times[quarter]) / 2)
+                self.verdict = Verdict::Disagree(printable(&message));
+            }
+            None => {}
+        }
+        // Text agrees with values that differ from each other, such as 1 and '1', so it is the weaker reference.
+        if reference.is_text {
+            (*first, *reference) = (name, answer);
+        }
+        Ok(())
     }
 }

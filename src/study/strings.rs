@@ -1,8 +1,6 @@
 //! The pairs of strings that a study measures.
 
-use crate::api::{Stylesheet, Transform};
-use crate::model::Result;
-
+#[derive(Clone)]
 pub struct Pair {
     pub strings: [String; 2],
     pub lengths: [usize; 2],
@@ -22,12 +20,6 @@ impl Pair {
             ['a', 'c', 'g', 't'][(state >> 62) as usize]
         };
         Self::new([(); 2].map(|()| (0..length).map(|_| letter()).collect()))
-    }
-
-    /// A run that calls a function, public or not, with the two strings.
-    pub fn pass_to<'a>(&self, stylesheet: &'a Stylesheet, function: &str) -> Result<Transform<'a>> {
-        let arguments = self.strings.iter().map(|string| string.as_str().into());
-        Ok(stylesheet.run().routine(stylesheet.function(function, 2)?, arguments))
     }
 
     /// The length of two equally long strings whose table has as many cells.

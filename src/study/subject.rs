@@ -1,67 +1,126 @@
-//! A stylesheet that can be both timed and counted.
+//! A design that is compiled, and can be both timed and counted.
 
 use std::sync::mpsc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::api::{Input, Settings, Stylesheet, Transform};
-use crate::model::Result;
-use crate::runtime::{Backend, Profile};
+use super::clock::{Deadline, Stopwatch};
+use crate::api::{Document, Input, Settings, Stylesheet, Transform, Value};
+use crate::model::{Error, ErrorKind, Result};
+use crate::runtime::Profile;
 
-/// Describes one run of a subject's stylesheet.
-pub trait Job: Fn(&Stylesheet) -> Result<Transform<'_>> {}
+/// The names under which a design gets its [`Arguments`].
+pub const N: &str = "n";
+pub const INPUT: &str = "input";
 
-impl<F: Fn(&Stylesheet) -> Result<Transform<'_>>> Job for F {}
+#[derive(Default)]
+pub struct Arguments {
+    pub n: i64,
+    pub input: Option<Value>,
+    pub context: Option<Document>,
+}
+
+pub enum Start {
+    Expression,
+    Template(String),
+    /// One that takes the two strings of `$input`. It need not be public.
+    Function(String),
+}
+
+/// What a subject computes. Only answers to the same question are checked against each other.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Question {
+    Distance,
+    Other,
+}
 
 /// Compiled twice, since counting makes calls slower.
 pub struct Subject {
-    pub plain: Stylesheet,
+    pub name: String,
+    pub start: Start,
+    pub question: Question,
+    /// The global parameters other than `$n` and `$input`.
+    pub parameters: Vec<(String, Value)>,
+    pub settings: Settings,
+    plain: Stylesheet,
     counting: Stylesheet,
-    settings: Settings,
 }
 
 impl Subject {
-    pub fn compile(input: Input, settings: &Settings) -> Result<Self> {
+    pub fn compile(
+        name: &str,
+        start: Start,
+        settings: &Settings,
+        compile: impl Fn(&Settings) -> Result<Stylesheet>,
+    ) -> Result<Self> {
         Ok(Self {
-            plain: Stylesheet::compile(input.clone(), settings)?,
-            counting: Stylesheet::compile(input, &settings.clone().on_profile(drop))?,
+            name: name.to_owned(),
+            question: if matches!(start, Start::Function(_)) { Question::Distance } else { Question::Other },
+            start,
+            parameters: Vec::new(),
             settings: settings.clone(),
+            plain: compile(settings)?,
+            counting: compile(&settings.clone().on_profile(drop))?,
         })
     }
 
-    /// The answer, and the counts up to the end or to the failure.
-    pub fn count(&self, job: impl Job, deadline: Deadline) -> (Result<String>, Profile) {
+    pub fn of_stylesheet(name: &str, start: Start, stylesheet: &Input, settings: &Settings) -> Result<Self> {
+        Self::compile(name, start, settings, |settings| Stylesheet::compile(stylesheet.clone(), settings))
+    }
+
+    /// The text of the module that declares a function of two strings.
+    pub fn source_of(&self, function: &str) -> Result<String> {
+        Ok(self.plain.source(self.plain.function(function, 2)?))
+    }
+
+    pub fn reads_input(&self) -> bool {
+        match &self.start {
+            Start::Expression => self.plain.reads(None, INPUT),
+            Start::Template(name) => self.plain.reads(Some(name), INPUT),
+            Start::Function(_) => true,
+        }
+    }
+
+    /// The result, and the processor time from the first call to its return.
+    pub fn time(&self, arguments: &Arguments, settings: &Settings) -> Result<(Value, Duration)> {
+        self.run(&self.plain, arguments)?.settings(settings).to_value_between(Stopwatch::start, Stopwatch::stop)
+    }
+
+    /// The processor time, and the counts up to the end or to the failure.
+    pub fn count(&self, arguments: &Arguments, deadline: Deadline) -> (Result<Duration>, Profile) {
         let (sender, profiles) = mpsc::channel();
-        let settings = deadline.limit(&self.settings).on_profile(move |profile| drop(sender.send(profile)));
-        let answer = job(&self.counting).and_then(|run| run.settings(&settings).to_value()?.strings());
-        (answer.map(|items| items.join(" ")), profiles.try_iter().last().unwrap_or_default())
+        let settings = self.again(deadline).on_profile(move |profile| drop(sender.send(profile)));
+        let run = self.run(&self.counting, arguments);
+        let outcome = run.and_then(|run| run.settings(&settings).to_value_between(Stopwatch::start, Stopwatch::stop));
+        (outcome.map(|(_, time)| time), profiles.try_iter().last().unwrap_or_default())
     }
 
-    /// Messages are dropped: the counted run has shown them.
-    pub fn time(&self, job: impl Job, backend: Option<Backend>, deadline: Deadline) -> Result<Duration> {
-        let settings = backend.into_iter().fold(deadline.limit(&self.settings), Settings::backend);
-        let run = job(&self.plain)?.settings(&settings.on_message(|_| {}));
-        let started = Instant::now();
-        run.to_value().map(|_| started.elapsed())
+    /// The settings for a run that repeats another, which has shown the messages.
+    pub fn again(&self, deadline: Deadline) -> Settings {
+        deadline.limit(&self.settings).on_message(|_| {})
+    }
+
+    fn run<'s>(&self, stylesheet: &'s Stylesheet, arguments: &Arguments) -> Result<Transform<'s>> {
+        let Arguments { n, input, context } = arguments;
+        let run = context.iter().fold(stylesheet.run(), Transform::context);
+        let run = self.parameters.iter().fold(run, |run, (name, value)| run.parameter(name, value));
+        let passing = |run| {
+            let variables = [(N, Value::from(*n))].into_iter().chain(input.clone().map(|input| (INPUT, input)));
+            variables.fold(run, |run: Transform<'s>, (name, value)| {
+                run.parameter(name, &value).template_parameter(name, value)
+            })
+        };
+        Ok(match &self.start {
+            Start::Expression => passing(run),
+            Start::Template(name) => passing(run).template(name),
+            Start::Function(name) => {
+                let strings = input.as_ref().filter(|input| input.len() == 2).ok_or_else(not_two_strings)?.strings()?;
+                run.routine(stylesheet.function(name, 2)?, strings.into_iter().map(Value::from))
+            }
+        })
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Deadline {
-    started: Instant,
-    time: Duration,
-}
-
-impl Deadline {
-    pub fn after(time: Duration) -> Self {
-        Self { started: Instant::now(), time }
-    }
-
-    pub fn has_passed(self) -> bool {
-        self.started.elapsed() >= self.time
-    }
-
-    fn limit(self, settings: &Settings) -> Settings {
-        let left = self.time.saturating_sub(self.started.elapsed());
-        settings.clone().timeout(settings.0.limits.allowance.time.map_or(left, |timeout| timeout.min(left)))
-    }
+fn not_two_strings() -> Error {
+    Error::new(ErrorKind::Usage, "a function of Levenshtein distance needs two strings as $input")
+        .with_help("make two with --input, or leave it out; to measure something else, add --design or --template")
 }

@@ -6,10 +6,11 @@ use crate::model::lexical::is_harmful;
 const GAP: &str = "  ";
 
 pub fn text(page: &Page) -> String {
-    let mut paragraphs = Vec::new();
+    let mut paragraphs = vec![printable(&page.title) + "\n"];
     for section in &page.sections {
         let blocks = section.blocks.iter().filter_map(|block| match block {
             Block::Prose(prose) => Some(printable(prose) + "\n"),
+            Block::List(items) => Some(items.iter().map(|item| printable(item) + "\n").collect()),
             Block::Table(table) => Some(aligned(table)),
             Block::Plot(_) | Block::Listing { .. } => None,
         });
@@ -36,7 +37,7 @@ pub fn printable(text: &str) -> String {
 }
 
 fn aligned(table: &Table) -> String {
-    let headings = table.columns.iter().map(|(Column::Text(heading) | Column::Number(heading))| printable(heading));
+    let headings = table.columns.iter().map(|column| printable(column.heading()));
     let cells = table.rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect());
     let rows: Vec<Vec<String>> = [headings.collect()].into_iter().chain(cells).collect();
     let is_remark = |row: &[String], index| row.len() < table.columns.len() && index + 1 == row.len();

@@ -1,25 +1,26 @@
-//! Runs each shape of recursion at growing depths, with and without the two things that let it go deep.
+//! Runs designs of recursion at growing depths, with and without the two things that let it go deep.
 
 mod json;
 mod page;
+mod problem;
 mod results;
+mod summary;
 
 use std::time::Duration;
 
-use self::results::{Results, Series};
-use super::Findings;
+use self::problem::{Kind, Problem, ROW};
+use self::results::{Results, Trial};
+use super::cases::Cases;
+use super::figures::abridged;
 use super::ladder::Ladder;
-use super::strings::Pair;
-use super::subject::Subject;
-use crate::api::{Input, Settings, Strategy, Stylesheet, Transform};
-use crate::model::Result;
+use super::{Designs, Findings};
+use crate::api::Settings;
+use crate::model::{Error, ErrorKind, Result};
 use crate::runtime::Backend;
 
-/// The templates of `shapes.xsl`, and then the row strategy.
-const SHAPES: [&str; 6] = ["self-tail", "mutual", "non-tail", "template", "iterate", ROW];
-const ROW: &str = "row";
-const SHAPES_URI: &str = "tailfold:shapes.xsl";
-const DEPTHS: [u32; 5] = [100, 1000, 10_000, 100_000, 1_000_000];
+/// How many characters of a design's name leave room for the way, in a message or a plot's title.
+const NAME: usize = 24;
+const DEPTHS: [u64; 5] = [100, 1000, 10_000, 100_000, 1_000_000];
 const BUDGET: Duration = Duration::from_secs(2);
 const FIXED_STACK: usize = 1 << 20;
 
@@ -42,8 +43,8 @@ impl Way {
     }
 }
 
-/// Measures how deep each shape of recursion can go, and what a call costs: on a fixed stack without tail-call
-/// elimination, with stack growth alone, and with both.
+/// Measures how deep your [`Designs`] can go, or else the built-in shapes of recursion, and what a call costs: on a
+/// fixed stack without tail-call elimination, with stack growth alone, and with both.
 ///
 /// ```
 /// let findings = tailfold::DepthStudy::new().depths([10_000]).fixed_stack(100_000).run(|_, _| {})?;
@@ -53,23 +54,38 @@ impl Way {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct DepthStudy {
-    depths: Vec<u32>,
+    shapes: Vec<String>,
+    designs: Designs,
+    depths: Option<Vec<u32>>,
     fixed_stack: usize,
     budget: Duration,
     settings: Settings,
 }
 
 impl DepthStudy {
+    /// The names of the built-in shapes: the templates of `tailfold:shapes.xsl`, and the row strategy.
+    pub const SHAPES: [&str; 6] = ["self-tail", "mutual", "non-tail", "template", "iterate", ROW];
+
     /// Depths from a hundred to a million, a fixed stack of 1 MiB, and a budget of 2 s.
     pub fn new() -> Self {
-        Self { depths: DEPTHS.into(), fixed_stack: FIXED_STACK, budget: BUDGET, settings: Settings::new() }
+        let (shapes, designs, depths) = Default::default();
+        Self { shapes, designs, depths, fixed_stack: FIXED_STACK, budget: BUDGET, settings: Settings::new() }
     }
 
-    /// Sets the depths to try.
+    /// Adds one of the [`SHAPES`](Self::SHAPES). If there is none, and no design, all are run.
+    pub fn shape(mut self, name: impl Into<String>) -> Self {
+        self.shapes.push(name.into());
+        self
+    }
+
+    /// Sets your own designs. Their answers are checked against each other, and not against the shapes'.
+    pub fn designs(self, designs: Designs) -> Self {
+        Self { designs, ..self }
+    }
+
+    /// Sets the depths to try, which are a design's `$n`. Otherwise that grows to a million, or until the budget ends.
     pub fn depths(self, depths: impl IntoIterator<Item = u32>) -> Self {
-        let mut depths = Vec::from_iter(depths);
-        depths.sort_unstable();
-        Self { depths, ..self }
+        Self { depths: Some(depths.into_iter().collect()), ..self }
     }
 
     /// Sets the size of the fixed stack.
@@ -89,31 +105,64 @@ impl DepthStudy {
 
     /// Measures, and tells `progress` what is running and what share of the work is done.
     pub fn run(&self, progress: impl Fn(&str, f64)) -> Result<Findings> {
-        let mut series = Vec::new();
-        for (shape, way) in SHAPES.into_iter().flat_map(|shape| Way::ALL.map(|way| (shape, way))) {
-            let subject = Subject::compile(input(shape), &self.settings_for(way))?;
-            let ladder = Ladder {
-                name: &format!("{shape}, {}", way.name()),
-                subject: &subject,
-                budget: self.budget,
-                times_evaluator: false,
-            };
-            let climb = ladder.climb(
-                &self.depths,
-                |stylesheet, &depth| start(stylesheet, shape, depth),
-                |activity, share| {
-                    progress(activity, (series.len() as f64 + share) / (SHAPES.len() * Way::ALL.len()) as f64);
-                },
-            )?;
-            series.push(Series { shape, way, climb });
+        let (problems, mut trials, mut sources) = (self.problems()?, Vec::new(), Vec::new());
+        for (done, problem) in problems.iter().enumerate() {
+            let progress = |activity: &str, share| progress(activity, (done as f64 + share) / problems.len() as f64);
+            trials.push(self.trial(problem, progress)?);
+            sources.extend(problem.designs.listings(&self.settings)?);
         }
-        let results = Results { depths: self.depths.clone(), fixed_stack: self.fixed_stack, series };
-        let sources = [input(SHAPES[0]).decode(&self.settings)?, input(ROW).decode(&self.settings)?];
-        Ok(Findings { page: results.page(sources), json: results.json(), disagreement: results.disagreement() })
+        let results = Results { fixed_stack: self.fixed_stack, trials };
+        let page = results.page(&self.designs, sources);
+        Ok(Findings { page, json: results.json(), disagreement: results.disagreement() })
     }
 
-    fn settings_for(&self, way: Way) -> Settings {
-        let mut settings = self.settings.clone().tail_calls(way == Way::Both).backend(Backend::Evaluator);
+    /// Those that have a design to run.
+    fn problems(&self) -> Result<Vec<Problem>> {
+        if let Some(unknown) = self.shapes.iter().find(|shape| !Self::SHAPES.contains(&shape.as_str())) {
+            let help = format!("the shapes are {}", Self::SHAPES.join(", "));
+            return Err(Error::new(ErrorKind::Usage, format!("'{unknown}' is not a shape")).with_help(help));
+        }
+        let runs_all = self.shapes.is_empty() && self.designs.is_empty();
+        let is_wanted = |shape: &&str| runs_all || self.shapes.iter().any(|wanted| wanted == shape);
+        let shapes = Self::SHAPES.into_iter().filter(is_wanted);
+        self.designs.check(shapes.clone())?;
+        let problems = [Problem::sum(shapes.clone()), Problem::distance(shapes), Problem::own(&self.designs)];
+        Ok(problems.into_iter().filter(|problem| !problem.designs.is_empty()).collect())
+    }
+
+    fn trial(&self, problem: &Problem, progress: impl Fn(&str, f64)) -> Result<Trial> {
+        let Problem { designs, case, .. } = problem;
+        let cases = match (&self.depths, problem.kind) {
+            (Some(depths), _) => Cases::chosen(depths.iter().map(|depth| case(u64::from(*depth)))),
+            (None, Kind::Own) => Cases::Growing { most: DEPTHS[DEPTHS.len() - 1], case: *case },
+            (None, _) => Cases::Usual(DEPTHS.map(case).into()),
+        };
+        let settings = cases.bound(&self.settings);
+        let mut subjects = Vec::new();
+        for way in Way::ALL {
+            let compiled = designs.subjects(problem.kind == Kind::Distance, &self.settings_for(way, &settings))?;
+            subjects.extend(compiled.into_iter().enumerate().map(|(design, subject)| (design, way, subject)));
+        }
+        subjects.sort_by_key(|(design, ..)| *design);
+        let names = subjects.iter().step_by(Way::ALL.len()).map(|(.., subject)| subject.name.clone()).collect();
+        let subjects = Vec::from_iter(subjects.into_iter().map(|(_, way, mut subject)| {
+            subject.name = format!("{} ({})", abridged(&subject.name, NAME), way.name());
+            subject
+        }));
+        let input = designs.input_maker(&settings)?;
+        let ladder = Ladder {
+            subjects: &subjects,
+            cases: &cases,
+            input: input.as_ref(),
+            context: None,
+            budget: self.budget,
+            times_evaluator: false,
+        };
+        Ok(Trial { kind: problem.kind, names, ascent: ladder.climb(progress)? })
+    }
+
+    fn settings_for(&self, way: Way, settings: &Settings) -> Settings {
+        let mut settings = settings.clone().tail_calls(way == Way::Both).backend(Backend::Evaluator);
         settings.0.limits.stack = (way == Way::Fixed).then_some(self.fixed_stack);
         settings
     }
@@ -123,20 +172,4 @@ impl Default for DepthStudy {
     fn default() -> Self {
         Self::new()
     }
-}
-
-fn input(shape: &str) -> Input {
-    if shape == ROW { Strategy::Row.input() } else { Input::uri(SHAPES_URI) }
-}
-
-/// The strings whose table has about `depth` cells, for each of which the row strategy makes a call.
-fn row_pair(depth: u32) -> Pair {
-    Pair::of_length(depth.isqrt() as usize)
-}
-
-fn start<'a>(stylesheet: &'a Stylesheet, shape: &str, depth: u32) -> Result<Transform<'a>> {
-    if shape == ROW {
-        return row_pair(depth).pass_to(stylesheet, ROW);
-    }
-    Ok(stylesheet.run().template(shape).parameter("depth", i64::from(depth)))
 }

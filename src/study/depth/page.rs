@@ -1,75 +1,90 @@
 //! A study of depth as tables, plots and listings.
 
-use super::results::{Cost, Results, Series};
-use super::{ROW, Way};
-use crate::study::figures::{bytes, count, time};
-use crate::study::ladder::Measurement;
+use super::NAME;
+use super::problem::Kind;
+use super::results::{Results, Series};
+use crate::study::Designs;
+use crate::study::climb::Measurement;
+use crate::study::figures::{abridged, bytes, count, excerpt, or_dash, time};
 use crate::study::report::{self, Axis, Block, Page, Plot, Section, Table, Unit};
+use crate::study::trend::{self, Quantity};
 
-const COSTS: &str =
-    "Costs are those of the deepest finished run. Bytes are native stack. For iterate, a call is a turn.";
+const COSTS: &str = "Costs are those of the largest finished run, in processor time and native stack. A loop's turn \
+    counts as a call. A deep stack costs more for each call, since its memory is new: the plots compare the ways at \
+    equal sizes.";
 const HISTORY: &str = "The row strategy makes a tail call for each cell. Without elimination, a sentence \
     or two can fill a fixed stack: so it failed in 2007.";
 
 impl Results {
-    /// `sources` are those of the shapes and of the row strategy.
-    pub fn page(&self, sources: [String; 2]) -> Page {
-        let listings = ["The five shapes", "The row strategy"].into_iter().zip(sources);
-        let sections = vec![
-            Section::new("Shapes of recursion", [self.summary(), Block::Prose(COSTS.to_owned())]),
-            Section::new("The row strategy", [Block::Prose(HISTORY.to_owned()), self.row()]),
-            Section::new("Plots", self.series.chunks(Way::ALL.len()).flat_map(|ways| self.plots(ways))),
-            Section::new("Sources", listings.map(|(title, source)| Block::Listing { title: title.to_owned(), source })),
+    pub fn page(&self, designs: &Designs, sources: Vec<Block>) -> Page {
+        let (heading, who) = if designs.is_empty() { ("Shapes of recursion", "shape") } else { ("Designs", "design") };
+        let mut sections = vec![
+            Section::new("Findings", [Block::List(self.summary())]),
+            Section::new(heading, [self.costs(who), Block::Prose(COSTS.to_owned())]),
         ];
-        Page { title: "How deep recursion can go".to_owned(), sections }
+        if self.trials.iter().any(|trial| trial.kind == Kind::Distance) {
+            sections.push(Section::new("The row strategy", [Block::Prose(HISTORY.to_owned()), self.row()]));
+        }
+        sections.push(Section::new("Plots", self.designs().flat_map(plots)));
+        sections.push(Section::new("Sources", designs.table().into_iter().chain(sources)));
+        let names = Vec::from_iter(self.designs().map(|[series, ..]| series.name));
+        let topic = if designs.is_empty() { "recursion".to_owned() } else { designs.topic(&names) };
+        Page { title: format!("How deep {topic} can go"), sections }
     }
 
-    fn summary(&self) -> Block {
-        let row = |series: &Series| {
-            let deepest = series.climb.measured.last();
-            let mut cells = vec![series.shape.to_owned(), series.way.name().to_owned(), count(self.reached(series))];
-            cells.extend(deepest.map(Cost::of).map_or(["-", "-"].map(str::to_owned), |cost| {
-                [format!("{:.1}", cost.nanoseconds), format!("{:.0}", cost.bytes)]
-            }));
-            cells.push(series.climb.stop.as_ref().map_or("done".to_owned(), |stop| stop.reason.clone()));
-            cells
+    fn costs(&self, who: &str) -> Block {
+        let row = |series: Series| {
+            let (cost, stop) = (series.cost(), series.climb.stop.as_ref());
+            let reason =
+                stop.map_or("done", |stop| if series.overflows() { "the stack is full" } else { &stop.reason });
+            vec![
+                excerpt(series.name),
+                series.way.name().to_owned(),
+                or_dash(series.largest().map(count)),
+                count(series.reached()),
+                or_dash(trend::nesting(series.climb).map(|growth| growth.order.name().to_owned())),
+                or_dash(cost.nanoseconds.map(|nanoseconds| format!("{nanoseconds:.1}"))),
+                or_dash(cost.bytes.map(|bytes| format!("{bytes:.0}"))),
+                reason.to_owned(),
+            ]
         };
-        let rows = self.series.iter().filter(|series| series.shape != ROW).map(row);
-        Table::block(&["shape", "way", ">depth reached", ">ns a call", ">bytes a call", "outcome"], rows)
+        let headings =
+            [who, "way", ">largest n", ">depth reached", "nesting", ">ns a call", ">bytes a call", "outcome"];
+        Table::block(&headings, self.series().map(row))
     }
 
     fn row(&self) -> Block {
         let cells = |run: &Measurement| {
-            let [calls, depth] = [run.counts.calls(), run.counts.depth() as u64].map(count);
-            vec![run.answer.clone(), time(run.median()), calls, depth, bytes(run.counts.stack_bytes())]
+            let counts =
+                run.counts.iter().flat_map(|it| [count(it.calls()), count(it.depth() as u64), bytes(it.stack_bytes())]);
+            [run.answer.clone(), time(run.times.median())].into_iter().chain(counts).collect()
         };
-        let rows = self.series.iter().filter(|series| series.shape == ROW).flat_map(|series| {
-            self.depths.iter().enumerate().filter_map(move |(index, depth)| {
-                let start = [series.way.name().to_owned(), count(depth.isqrt().into())];
+        let rows = self.series().filter(|series| series.kind == Kind::Distance).flat_map(|series| {
+            series.cases.iter().enumerate().filter_map(move |(index, case)| {
+                let start = [series.way.name().to_owned(), count(case.pair.as_ref()?.lengths[0] as u64)];
                 Some(start.into_iter().chain(series.climb.cells(index, cells)?).collect())
             })
         });
         Table::block(&["way", ">length", ">answer", ">time", ">calls", ">depth", ">stack"], rows)
     }
+}
 
-    /// One shape in each way.
-    fn plots(&self, ways: &[Series]) -> [Block; 2] {
-        let plot = |quantity: &str, unit, of: fn(&Measurement) -> f64| {
-            let line = |series: &Series| report::Series {
+/// One design in each way.
+fn plots(ways: [Series; 3]) -> [Block; 2] {
+    [("time", Quantity::TIME, Unit::Seconds), (Quantity::DEPTH.name, Quantity::DEPTH, Unit::Count)].map(
+        |(title, quantity, unit)| {
+            let line = |series: Series| report::Series {
                 name: series.way.name().to_owned(),
-                points: self.runs(series).map(|(depth, run)| (depth.into(), of(run))).collect(),
+                points: quantity.points(series.climb),
                 cut_off: series.climb.stop.is_some(),
             };
+            let size = if ways[0].kind == Kind::Own { "size n" } else { "depth of recursion" };
             Block::Plot(Plot {
-                title: format!("{}: {quantity}", ways[0].shape),
-                x: Axis { title: "depth of recursion".to_owned(), unit: Unit::Count },
-                y: Axis { title: quantity.to_owned(), unit },
-                series: ways.iter().map(line).collect(),
+                title: format!("{}: {title}", abridged(ways[0].name, NAME)),
+                x: Axis { title: size.to_owned(), unit: Unit::Count },
+                y: Axis { title: quantity.name.to_owned(), unit },
+                series: ways.map(line).into(),
             })
-        };
-        [
-            plot("time", Unit::Seconds, |run| run.median().as_secs_f64()),
-            plot("deepest nesting", Unit::Count, |run| run.counts.depth() as f64),
-        ]
-    }
+        },
+    )
 }

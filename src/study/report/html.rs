@@ -6,7 +6,7 @@ use std::fmt::{self, Formatter};
 
 const STYLE: &str = include_str!("page.css");
 /// A cell with more characters may wrap.
-const LONG_CELL: usize = 45;
+const LONG_CELL: usize = 30;
 
 impl Page {
     pub fn to_html(&self) -> String {
@@ -19,7 +19,7 @@ impl Page {
         writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1"/>"#)?;
         writeln!(out, "<title>{title}</title>\n<style>\n{COLOURS}{STYLE}</style>")?;
         writeln!(out, "</head>\n<body>\n<h1>{title}</h1>")?;
-        self.sections.iter().try_for_each(|section| section.write(out))?;
+        self.sections.iter().filter(|section| !section.blocks.is_empty()).try_for_each(|section| section.write(out))?;
         writeln!(out, "</body>\n</html>")
     }
 }
@@ -45,6 +45,11 @@ impl Block {
     fn write(&self, out: &mut Formatter) -> fmt::Result {
         match self {
             Block::Prose(text) => writeln!(out, "<p>{}</p>", Escaped(text)),
+            Block::List(items) => {
+                writeln!(out, "<ul>")?;
+                items.iter().try_for_each(|item| writeln!(out, "<li>{}</li>", Escaped(item)))?;
+                writeln!(out, "</ul>")
+            }
             Block::Table(table) => table.write(out),
             Block::Plot(plot) => plot.write(out),
             Block::Listing { title, source } => {
@@ -58,8 +63,8 @@ impl Block {
 impl Table {
     fn write(&self, out: &mut Formatter) -> fmt::Result {
         write!(out, r#"<div class="table" tabindex="0"><table><thead><tr>"#)?;
-        for column @ (Column::Text(heading) | Column::Number(heading)) in &self.columns {
-            write!(out, "<th{}>{}</th>", column.class(), Escaped(heading))?;
+        for column in &self.columns {
+            write!(out, "<th{}>{}</th>", column.class(), Escaped(column.heading()))?;
         }
         writeln!(out, "</tr></thead>")?;
         // Rules separate the groups of rows that start alike.
@@ -74,10 +79,12 @@ impl Table {
     fn write_row(&self, out: &mut Formatter, row: &[String]) -> fmt::Result {
         write!(out, "<tr>")?;
         for (index, (cell, column)) in row.iter().zip(&self.columns).enumerate() {
+            // On a narrow screen each cell stands under its own copy of the heading.
+            let heading = Escaped(column.heading());
             match self.columns.len() - index {
                 span @ 2.. if index + 1 == row.len() => write!(out, r#"<td class="remark" colspan="{span}">"#)?,
-                _ if cell.chars().count() > LONG_CELL => write!(out, r#"<td class="long">"#)?,
-                _ => write!(out, "<td{}>", column.class())?,
+                _ if cell.chars().count() > LONG_CELL => write!(out, r#"<td class="long" data-heading="{heading}">"#)?,
+                _ => write!(out, r#"<td{} data-heading="{heading}">"#, column.class())?,
             }
             write!(out, "{}</td>", Escaped(cell))?;
         }

@@ -30,6 +30,8 @@ impl Section {
 pub enum Block {
     /// A paragraph.
     Prose(String),
+    /// Sentences, each on a line of its own.
+    List(Vec<String>),
     Table(Table),
     Plot(Plot),
     /// Source code, folded away under its title.
@@ -62,6 +64,13 @@ pub enum Column {
     Text(String),
     /// Aligned to the right.
     Number(String),
+}
+
+impl Column {
+    pub fn heading(&self) -> &str {
+        let (Self::Text(heading) | Self::Number(heading)) = self;
+        heading
+    }
 }
 
 /// Lines on two logarithmic axes. A series has the same look in every plot that lists it in the same position.

@@ -25,6 +25,7 @@ fn text_stays_text_everywhere() {
     let columns = vec![Column::Text(text()), Column::Number(text())];
     let blocks = vec![
         Block::Prose(text()),
+        Block::List(vec![text()]),
         Block::Table(Table { columns, rows: vec![vec![text(), text()], vec![text()]] }),
         Block::Plot(plot(typed, &[(1.0, 1.0)])),
         Block::Listing { title: text(), source: text() },
@@ -33,7 +34,7 @@ fn text_stays_text_everywhere() {
     let page = parse(&html);
     let shown = page.descendants().filter(|node| node.is_text() && node.text().unwrap().trim() == typed);
     let holders: Vec<_> = shown.map(|node| node.parent().unwrap().tag_name().name()).collect();
-    assert_eq!(holders.join(" "), "title h1 h2 p th th td td td title text text text title text summary code");
+    assert_eq!(holders.join(" "), "title h1 h2 p li th th td td td title text text text title text summary code");
 }
 
 #[test]

@@ -1,0 +1,75 @@
+//! The two kinds of time: the processor's, which is reported, and the wall clock's, which bounds the wait.
+
+use std::time::{Duration, Instant};
+
+use cpu_time::ThreadTime;
+
+use crate::api::Settings;
+
+/// Takes the processor time of this thread. A run never leaves it: a stack segment is no thread.
+pub struct Stopwatch {
+    processor: Option<ThreadTime>,
+    wall: Instant,
+}
+
+impl Stopwatch {
+    pub fn start() -> Self {
+        Self { processor: ThreadTime::try_now().ok(), wall: Instant::now() }
+    }
+
+    /// A thread cannot use more time than has passed. So the wall clock is the better one for a run that is too short
+    /// for the processor's, which is slow to read, and on Windows ticks only 64 times a second.
+    pub fn stop(self) -> Duration {
+        let passed = self.wall.elapsed();
+        let used = self.processor.and_then(|start| start.try_elapsed().ok()).filter(|used| !used.is_zero());
+        used.map_or(passed, |used| used.min(passed))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Deadline {
+    started: Instant,
+    time: Duration,
+}
+
+impl Deadline {
+    pub fn after(time: Duration) -> Self {
+        Self { started: Instant::now(), time }
+    }
+
+    pub fn left(self) -> Duration {
+        self.time.saturating_sub(self.started.elapsed())
+    }
+
+    pub fn has_passed(self) -> bool {
+        self.left().is_zero()
+    }
+
+    pub fn limit(self, settings: &Settings) -> Settings {
+        let left = self.left();
+        settings.clone().timeout(settings.0.limits.allowance.time.map_or(left, |timeout| timeout.min(left)))
+    }
+}
+
+/// Time that is spent a piece at a time.
+pub struct Budget {
+    pub total: Duration,
+    pub spent: Duration,
+}
+
+impl Budget {
+    pub fn of(total: Duration) -> Self {
+        Self { total, spent: Duration::ZERO }
+    }
+
+    pub fn left(&self) -> Duration {
+        self.total.saturating_sub(self.spent)
+    }
+
+    pub fn spend<T>(&mut self, job: impl FnOnce(Deadline) -> T) -> T {
+        let deadline = Deadline::after(self.left());
+        let outcome = job(deadline);
+        self.spent += deadline.started.elapsed();
+        outcome
+    }
+}
