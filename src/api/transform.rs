@@ -187,21 +187,20 @@ impl<'a> Transform<'a> {
 
     /// Runs, and gives the raw result: the items themselves, not a document made of them.
     pub fn to_value(self) -> Result<Value> {
-        self.to_value_between(|| (), |()| ()).map(|(value, ())| value)
+        self.evaluate_holding(|| ())
     }
 
-    /// The same, with `before` and `after` next to the first call, so that a clock there sees none of the set-up.
-    pub(crate) fn to_value_between<B, A>(self, before: fn() -> B, after: fn(B) -> A) -> Result<(Value, A)> {
-        let (items, reading, files) = self.execute(|invocation| {
-            let ((implicit, reading), mut results) =
-                invocation.run(Delivery::Items, |machine, routine, arguments| {
-                    let start = before();
-                    Ok((machine.call(routine, arguments)?, after(start)))
-                })?;
+    /// The same, holding a guard from the first call to its return, so that a clock in it sees none of the set-up.
+    pub(crate) fn evaluate_holding<G>(self, guard: impl FnOnce() -> G) -> Result<Value> {
+        let (items, files) = self.execute(|invocation| {
+            let (implicit, mut results) = invocation.run(Delivery::Items, |machine, routine, arguments| {
+                let _guard = guard();
+                machine.call(routine, arguments)
+            })?;
             let items = results.take_principal(implicit.is_empty())?.map_or(implicit, |held| held.items);
-            Ok((items, reading, results.into_files()))
+            Ok((items, results.into_files()))
         })?;
-        files.commit().map(|()| (Value(items), reading))
+        files.commit().map(|()| Value(items))
     }
 
     /// Reads the source and does `work`, both within the limits, and keeps the results from replacing any input.

@@ -4,6 +4,7 @@ use super::figures::{abridged, count, excerpt};
 use super::subject::Start;
 use crate::api::{ItemKind, Settings, Value, XPath};
 use crate::model::{Atomic, ErrorKind, Item, Node, NodeKind, Result, Sequence};
+use crate::xml;
 
 /// How many characters of an answer are kept for the report.
 const KEPT: usize = 1000;
@@ -37,8 +38,10 @@ impl Answer {
     pub fn shown(&self) -> Result<String> {
         let mut items = Vec::new();
         let mut length = 0;
-        for item in self.value.iter() {
-            let text = abridged(&if self.is_text { item.string_value()? } else { item.serialize()? }, KEPT);
+        for item in self.value.0.iter() {
+            let is_plain = self.is_text || matches!(item, Item::Atomic(_));
+            let text =
+                if is_plain { abridged(&item.string_value()?, KEPT) } else { xml::adaptive_start(&item, KEPT + 1)? };
             length += text.chars().count() + 1;
             items.push(text);
             if length > KEPT + 1 {

@@ -45,7 +45,7 @@ impl Case {
 
 /// Cases in order of size.
 pub enum Cases {
-    /// The user's. Each is tried.
+    /// Each is tried.
     Chosen(Vec<Case>),
     /// A default. One that would clearly take too long is not tried.
     Usual(Vec<Case>),
@@ -64,7 +64,7 @@ impl Cases {
     pub fn expected(&self) -> usize {
         match self {
             Self::Chosen(cases) | Self::Usual(cases) => cases.len(),
-            Self::Growing { most, .. } => 3 * most.ilog10() as usize + 1,
+            Self::Growing { most, .. } => 3 * most.ilog10() as usize + 2,
         }
     }
 
@@ -92,6 +92,10 @@ impl Cases {
 }
 
 fn size_after(n: u64, degree: f64) -> u64 {
+    // Some work is so steep that only these sizes can be had.
+    if n < 3 {
+        return n + 1;
+    }
     let decade = 10_u64.pow(n.checked_ilog10().unwrap_or(0));
     let round = [1, 2, 5].map(|digit| digit * decade).into_iter().find(|round| *round > n).unwrap_or(10 * decade);
     if degree <= STEEP {
@@ -118,8 +122,8 @@ mod tests {
 
     #[test]
     fn steep_work_gets_close_sizes() {
-        assert_eq!(sizes(|n| n.powi(3)), [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]);
-        assert_eq!(sizes(f64::exp2), [1, 2, 5, 10, 14, 17, 20, 23, 26, 29, 32]);
-        assert_eq!(sizes(|n| (1..=n as u32).map(f64::from).product()), [1, 2, 5, 7, 8, 9, 10, 11, 12, 13]);
+        assert_eq!(sizes(|n| n.powi(3)), [1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000]);
+        assert_eq!(sizes(f64::exp2), [1, 2, 3, 5, 10, 14, 17, 20, 23, 26, 29, 32]);
+        assert_eq!(sizes(|n| (1..=n as u32).map(f64::from).product()), [1, 2, 3, 5, 7, 8, 9, 10, 11, 12, 13]);
     }
 }

@@ -79,8 +79,11 @@ fn routine(counts: &Profile) -> Value {
 }
 
 impl Times {
+    /// The first run pays for memory that the others reuse, so it counts only if it is the only one.
     pub fn new(first: Duration, mut others: Vec<Duration>) -> Self {
-        others.push(first);
+        if others.is_empty() {
+            others.push(first);
+        }
         others.sort();
         Self(others)
     }

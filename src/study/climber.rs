@@ -59,9 +59,10 @@ impl<'a> Climber<'a> {
         self.climb.stop = Some(Stop { reason, counts: Profile::default() });
     }
 
-    /// How steeply its work has lately grown. The counted run's time also shows what built-in functions do.
+    /// How steeply its work has lately grown. Time also shows what built-in functions do, but noise and machine code
+    /// make steps in it, so it is believed only as far as the timed and the counted runs agree.
     pub fn degree(&self) -> f64 {
-        self.steps.degree().max(self.counted.degree())
+        self.steps.degree().max(self.timed.degree().min(self.counted.degree()))
     }
 
     /// Stops before a size that, by the last two, it cannot afford.
@@ -70,7 +71,7 @@ impl<'a> Climber<'a> {
         if self.timed.forecast(size) > self.timing.left().as_secs_f64() {
             self.stop(format!("it would pass its budget of {budget} s"));
         } else if WITH_EVALUATOR * self.counted.forecast(size) + self.counting.spent.as_secs_f64() > budget {
-            self.stop("counting would take too long, unless this size is asked for".to_owned());
+            self.stop("it would take too long to count".to_owned());
         }
     }
 
@@ -146,7 +147,7 @@ impl<'a> Climber<'a> {
         self.counting.spend(|deadline| {
             let run = || Some(subject.time(arguments, &subject.again(deadline).backend(Backend::Evaluator)).ok()?.1);
             let enough = Deadline::after(method.sampling);
-            Some(sample(run()?, run, 1, [deadline, enough]).median())
+            Some(sample(run()?, run, 0, [deadline, enough]).median())
         })
     }
 }
@@ -154,7 +155,7 @@ impl<'a> Climber<'a> {
 /// Repeats a run that has succeeded once, so that only a limit can make it fail.
 fn sample(first: Duration, run: impl Fn() -> Option<Duration>, least: usize, [end, enough]: [Deadline; 2]) -> Times {
     let mut others = Vec::new();
-    while others.len() + 1 < if enough.has_passed() { least } else { MOST_SAMPLES }
+    while others.len() < if enough.has_passed() { least } else { MOST_SAMPLES }
         && end.left() > first
         && let Some(time) = run()
     {

@@ -1,28 +1,34 @@
 //! The two kinds of time: the processor's, which is reported, and the wall clock's, which bounds the wait.
 
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
 
-use crate::api::Settings;
+use crate::api::{Settings, Transform, Value};
+use crate::model::Result;
 
-/// Takes the processor time of this thread. A run never leaves it: a stack segment is no thread.
-pub struct Stopwatch {
-    processor: Option<ThreadTime>,
-    wall: Instant,
+/// The result of a run, and the processor time from its first call to the return.
+pub fn timed(run: Transform) -> Result<(Value, Duration)> {
+    let reading = Cell::default();
+    let start = || Stopwatch { processor: ThreadTime::try_now().ok(), wall: Instant::now(), reading: &reading };
+    Ok((run.evaluate_holding(start)?, reading.get()))
 }
 
-impl Stopwatch {
-    pub fn start() -> Self {
-        Self { processor: ThreadTime::try_now().ok(), wall: Instant::now() }
-    }
+/// Takes the time of this thread until it is dropped. A run never leaves its thread: a stack segment is none.
+struct Stopwatch<'a> {
+    processor: Option<ThreadTime>,
+    wall: Instant,
+    reading: &'a Cell<Duration>,
+}
 
+impl Drop for Stopwatch<'_> {
     /// A thread cannot use more time than has passed. So the wall clock is the better one for a run that is too short
     /// for the processor's, which is slow to read, and on Windows ticks only 64 times a second.
-    pub fn stop(self) -> Duration {
+    fn drop(&mut self) {
         let passed = self.wall.elapsed();
         let used = self.processor.and_then(|start| start.try_elapsed().ok()).filter(|used| !used.is_zero());
-        used.map_or(passed, |used| used.min(passed))
+        self.reading.set(used.map_or(passed, |used| used.min(passed)));
     }
 }
 

@@ -41,8 +41,16 @@ pub struct Designs {
 #[derive(Clone, Debug)]
 struct Design {
     name: String,
-    /// `None` for the template of that name.
-    expression: Option<String>,
+    body: Body,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Body {
+    Expression(String),
+    /// The template of the design's name.
+    Template,
+    /// The function of that name, which takes the two strings of `$input`.
+    Function,
 }
 
 impl Designs {
@@ -71,19 +79,25 @@ impl Designs {
 
     /// Adds an expression of `$n`, under a name that no other design has.
     pub fn expression(mut self, name: impl Into<String>, expression: impl Into<String>) -> Self {
-        self.designs.push(Design { name: name.into(), expression: Some(expression.into()) });
+        self.designs.push(Design { name: name.into(), body: Body::Expression(expression.into()) });
         self
     }
 
     /// Adds a named template, which gets the parameters `n` and `input`. Its name may have a prefix.
     pub fn template(mut self, name: impl Into<String>) -> Self {
-        self.designs.push(Design { name: name.into(), expression: None });
+        self.designs.push(Design { name: name.into(), body: Body::Template });
         self
     }
 
     /// Sets the expression that makes `$input` from `$n`. It is evaluated once for each size, and is not measured.
     pub fn input(self, expression: impl Into<String>) -> Self {
         Self { input: Some(expression.into()), ..self }
+    }
+
+    /// An expression that called the function would add a frame to the stack that is measured.
+    pub(super) fn function(mut self, name: &str) -> Self {
+        self.designs.push(Design { name: name.to_owned(), body: Body::Function });
+        self
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -98,14 +112,14 @@ impl Designs {
     pub(super) fn check<'a>(&'a self, taken: impl Iterator<Item = &'a str>) -> Result<()> {
         let refuse = |message: String| Err(Error::new(ErrorKind::Usage, printable(&message)));
         let mut names = Vec::from_iter(taken);
-        for Design { name, expression } in &self.designs {
+        for Design { name, body } in &self.designs {
             if name.trim().is_empty() {
                 return refuse("a design needs a name".to_owned());
             }
             if names.contains(&name.as_str()) {
                 return refuse(format!("two designs are named {}", excerpt(name)));
             }
-            if expression.is_none() && self.imports.is_empty() {
+            if *body == Body::Template && self.imports.is_empty() {
                 return refuse(format!("the template {} needs a stylesheet, from --import", excerpt(name)));
             }
             names.push(name);
@@ -119,21 +133,34 @@ impl Designs {
     /// `has_strings` is whether the cases bring an `$input` of their own.
     pub(super) fn subjects(&self, has_strings: bool, settings: &Settings) -> Result<Vec<Subject>> {
         let has_input = has_strings || self.has_input();
-        let subject = |Design { name, expression }: &Design| match expression {
-            Some(expression) => self.compile(name, expression, has_input, settings),
-            None => self.compile_template(name, settings),
+        let subject = |Design { name, body }: &Design| match body {
+            Body::Expression(expression) => self.compile(name, Start::Expression, expression, has_input, settings),
+            Body::Template => {
+                self.compile(name, Start::Template(self.expanded(name, settings)?), "()", false, settings)
+            }
+            Body::Function => self.compile(name, Start::Function(name.clone()), "()", false, settings),
         };
         self.designs.iter().map(subject).collect()
     }
 
     pub(super) fn input_maker(&self, settings: &Settings) -> Result<Option<Subject>> {
-        self.input.as_ref().map(|expression| self.compile("$input", expression, false, settings)).transpose()
+        self.input
+            .as_ref()
+            .map(|expression| self.compile("$input", Start::Expression, expression, false, settings))
+            .transpose()
     }
 
-    fn compile(&self, name: &str, expression: &str, has_input: bool, settings: &Settings) -> Result<Subject> {
+    fn compile(
+        &self,
+        name: &str,
+        start: Start,
+        expression: &str,
+        has_input: bool,
+        settings: &Settings,
+    ) -> Result<Subject> {
         let context = self.context.clone().name(printable(&excerpt(name))).variable(N);
         let context = if has_input { context.variable(INPUT) } else { context };
-        let mut subject = Subject::compile(name, Start::Expression, settings, |settings| {
+        let mut subject = Subject::compile(name, start, settings, |settings| {
             let builder = Stylesheet::builder().settings(settings);
             let builder =
                 self.parameters.iter().fold(builder, |builder, (name, value)| builder.static_parameter(name, value));
@@ -143,19 +170,18 @@ impl Designs {
         Ok(subject)
     }
 
-    fn compile_template(&self, name: &str, settings: &Settings) -> Result<Subject> {
-        let mut subject = self.compile(name, EXPANDED_NAME, true, settings)?;
-        let mut expanded = name.to_owned();
-        if name.contains(':') && !name.starts_with("Q{") {
-            let arguments = Arguments { input: Some(name.into()), ..Arguments::default() };
-            let (value, _) = subject.time(&arguments, settings).map_err(|error| {
-                let message = format!("cannot find the template {}: {}", excerpt(name), error.message());
-                Error::new(ErrorKind::Usage, printable(&message))
-            })?;
-            expanded = value.strings()?.concat();
+    /// A template's name without its prefix, which only the imported stylesheets know.
+    fn expanded(&self, name: &str, settings: &Settings) -> Result<String> {
+        if !name.contains(':') || name.starts_with("Q{") {
+            return Ok(name.to_owned());
         }
-        subject.start = Start::Template(expanded);
-        Ok(subject)
+        let expander = self.compile(name, Start::Expression, EXPANDED_NAME, true, settings)?;
+        let arguments = Arguments { input: Some(name.into()), ..Arguments::default() };
+        let (expanded, _) = expander.time(&arguments, settings).map_err(|error| {
+            let message = format!("cannot find the template {}: {}", excerpt(name), error.message());
+            Error::new(ErrorKind::Usage, printable(&message))
+        })?;
+        Ok(expanded.strings()?.concat())
     }
 
     /// What a title calls the designs, with those that run beside them.
@@ -168,8 +194,9 @@ impl Designs {
 
     /// What each name stands for.
     pub(super) fn table(&self) -> Option<Block> {
-        let row = |Design { name, expression }: &Design| {
-            vec![name.clone(), expression.clone().unwrap_or_else(|| "the template of this name".to_owned())]
+        let row = |Design { name, body }: &Design| match body {
+            Body::Expression(expression) => vec![name.clone(), expression.clone()],
+            Body::Template | Body::Function => vec![name.clone(), "as the stylesheet declares it".to_owned()],
         };
         let input = self.input.iter().map(|input| vec!["$input".to_owned(), input.clone()]);
         let rows = Vec::from_iter(self.designs.iter().map(row).chain(input));

@@ -82,7 +82,7 @@ impl Ladder<'_> {
             needs_counts: self.looks_ahead(),
         };
         let degree = |all: &[Climber]| all.iter().filter(|it| it.is_running()).map(Climber::degree).reduce(f64::max);
-        while let Some(case) = self.cases.next(&cases, degree(&climbers)) {
+        while let Some(case) = self.cases.next(&cases, degree(&climbers).map(|it| it.max(supply.recent.degree()))) {
             let mut check = Check::default();
             if self.looks_ahead() {
                 running(&mut climbers).for_each(|climber| climber.look_ahead(case.size));
@@ -118,7 +118,7 @@ impl Ladder<'_> {
         let strings = case.pair.as_ref().map(|pair| Value::from_iter(pair.strings.clone()));
         let mut arguments = Arguments { n, input: strings, context: self.context.cloned() };
         let Some(maker) = self.input else { return Ok(arguments) };
-        let too_slow = || Error::limit(format!("it takes more than the budget of {} s", self.budget.as_secs_f64()));
+        let too_slow = || Error::limit(format!("it needs more than the budget of {} s", self.budget.as_secs_f64()));
         if self.looks_ahead() && recent.forecast(case.size) > budget.left().as_secs_f64() {
             return Err(too_slow());
         }

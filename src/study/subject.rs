@@ -3,7 +3,7 @@
 use std::sync::mpsc;
 use std::time::Duration;
 
-use super::clock::{Deadline, Stopwatch};
+use super::clock::{Deadline, timed};
 use crate::api::{Document, Input, Settings, Stylesheet, Transform, Value};
 use crate::model::{Error, ErrorKind, Result};
 use crate::runtime::Profile;
@@ -82,15 +82,14 @@ impl Subject {
 
     /// The result, and the processor time from the first call to its return.
     pub fn time(&self, arguments: &Arguments, settings: &Settings) -> Result<(Value, Duration)> {
-        self.run(&self.plain, arguments)?.settings(settings).to_value_between(Stopwatch::start, Stopwatch::stop)
+        timed(self.run(&self.plain, arguments)?.settings(settings))
     }
 
     /// The processor time, and the counts up to the end or to the failure.
     pub fn count(&self, arguments: &Arguments, deadline: Deadline) -> (Result<Duration>, Profile) {
         let (sender, profiles) = mpsc::channel();
         let settings = self.again(deadline).on_profile(move |profile| drop(sender.send(profile)));
-        let run = self.run(&self.counting, arguments);
-        let outcome = run.and_then(|run| run.settings(&settings).to_value_between(Stopwatch::start, Stopwatch::stop));
+        let outcome = self.run(&self.counting, arguments).and_then(|run| timed(run.settings(&settings)));
         (outcome.map(|(_, time)| time), profiles.try_iter().last().unwrap_or_default())
     }
 

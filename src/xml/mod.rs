@@ -21,4 +21,6 @@ pub use reading::Reading;
 pub use resolver::{Resolver, Resource};
 pub use store::Store;
 pub use stream::{Head, Piece, PieceReader, Splicer, Splices, Stream};
-pub use write::{NormalizationForm, OutputOptions, Serializer, adaptive, is_parameter_element, parameter_document};
+pub use write::{
+    NormalizationForm, OutputOptions, Serializer, adaptive, adaptive_start, is_parameter_element, parameter_document,
+};

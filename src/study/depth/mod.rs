@@ -135,12 +135,12 @@ impl DepthStudy {
         let cases = match (&self.depths, problem.kind) {
             (Some(depths), _) => Cases::chosen(depths.iter().map(|depth| case(u64::from(*depth)))),
             (None, Kind::Own) => Cases::Growing { most: DEPTHS[DEPTHS.len() - 1], case: *case },
-            (None, _) => Cases::Usual(DEPTHS.map(case).into()),
+            (None, _) => Cases::Chosen(DEPTHS.map(case).into()),
         };
         let settings = cases.bound(&self.settings);
         let mut subjects = Vec::new();
         for way in Way::ALL {
-            let compiled = designs.subjects(problem.kind == Kind::Distance, &self.settings_for(way, &settings))?;
+            let compiled = designs.subjects(false, &self.settings_for(way, &settings))?;
             subjects.extend(compiled.into_iter().enumerate().map(|(design, subject)| (design, way, subject)));
         }
         subjects.sort_by_key(|(design, ..)| *design);

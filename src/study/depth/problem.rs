@@ -32,11 +32,9 @@ impl Problem {
         Self { kind: Kind::Sum, designs, case: Case::of_size }
     }
 
-    pub fn distance<'a>(mut shapes: impl Iterator<Item = &'a str>) -> Self {
-        let mut designs = Designs::new().import(Strategy::Row.input());
-        if shapes.any(|shape| shape == ROW) {
-            designs = designs.expression(ROW, "strategy:row($input[1], $input[2])");
-        }
+    pub fn distance<'a>(shapes: impl Iterator<Item = &'a str>) -> Self {
+        let scope = Designs::new().import(Strategy::Row.input());
+        let designs = shapes.filter(|shape| *shape == ROW).fold(scope, Designs::function);
         let case = |n: u64| Case { pair: Some(Pair::of_length(n.isqrt() as usize)), ..Case::of_size(n) };
         Self { kind: Kind::Distance, designs, case }
     }

@@ -43,7 +43,7 @@ impl Results {
             .flat_map(|series| &series.climb.measured)
             .filter_map(|run| Some(run.counts.as_ref()?.stack_bytes()));
         let most = bytes(stacks.max()?);
-        Some(format!("A growing stack takes {}, and grows to as much as {most}.", reach(saved)?))
+        Some(format!("A stack that grows, to as much as {most}, runs {}.", reach(saved)?))
     }
 
     /// At the largest size that both stacks have finished.

@@ -1,10 +1,12 @@
 use super::*;
 
-fn points(sizes: &[f64], law: fn(f64) -> f64) -> Vec<Point> {
+type Law = fn(f64) -> f64;
+
+fn points(sizes: &[f64], law: Law) -> Vec<Point> {
     sizes.iter().map(|&size| (size, law(size))).collect()
 }
 
-fn fitted(sizes: &[f64], law: fn(f64) -> f64) -> Option<String> {
+fn fitted(sizes: &[f64], law: Law) -> Option<String> {
     Growth::of_counts(&points(sizes, law)).map(|growth| growth.to_string())
 }
 
@@ -19,7 +21,7 @@ fn tells_the_laws_apart() {
 
 #[test]
 fn names_the_order_on_near_and_on_far_sizes() {
-    let laws: [(fn(f64) -> f64, Order); 9] = [
+    let laws: [(Law, Order); 9] = [
         (|n| n.log2().floor() + 2.0, Order::Logarithmic),
         (f64::sqrt, Order::Polynomial),
         (|n| 2.0 * n - 1.0, Order::Linear),

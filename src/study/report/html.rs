@@ -6,7 +6,7 @@ use std::fmt::{self, Formatter};
 
 const STYLE: &str = include_str!("page.css");
 /// A cell with more characters may wrap.
-const LONG_CELL: usize = 30;
+const LONG_CELL: usize = 22;
 
 impl Page {
     pub fn to_html(&self) -> String {

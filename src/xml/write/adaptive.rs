@@ -11,6 +11,17 @@ pub fn adaptive(item: &Item) -> Result<String> {
     Serializer::to_text(&OutputOptions::bare(Method::Adaptive), |serializer| serializer.item(item))
 }
 
+/// At least the first so many characters of that, if it has them. The rest is never written.
+pub fn adaptive_start(item: &Item, characters: usize) -> Result<String> {
+    let (mut bytes, options) = (vec![0; characters * char::MAX.len_utf8()], OutputOptions::bare(Method::Adaptive));
+    let mut room = &mut bytes[..];
+    let written = Serializer::new(&mut room, &options).and_then(|mut out| out.item(item).and_then(|()| out.finish()));
+    let unused = room.len();
+    // Running out of room is what stops the serializer.
+    written.or_else(|error| if unused == 0 { Ok(()) } else { Err(error) })?;
+    Ok(String::from_utf8_lossy(&bytes[..bytes.len() - unused]).into_owned())
+}
+
 /// What is left to write.
 enum Step {
     Item(Item),

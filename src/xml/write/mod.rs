@@ -26,7 +26,7 @@ use options::Method;
 use output::{Destination, Output};
 use plain::Plain;
 
-pub use adaptive::adaptive;
+pub use adaptive::{adaptive, adaptive_start};
 pub use layers::parameter_document;
 pub use normalization::Form as NormalizationForm;
 pub use options::OutputOptions;

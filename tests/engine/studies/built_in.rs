@@ -1,38 +1,8 @@
-//! `tailfold compare` and `tailfold depth`. The budgets are too long to matter, unless a function never ends.
+//! The strategies and the shapes.
 
 use serde_json::{Value, json};
 
-use crate::support::{Finished, Folder, stylesheet};
-
-const FUNCTIONS: &str = r#"
-  <xsl:import href="tailfold:row.xsl"/>
-  <xsl:function name="my:right"><xsl:param name="a"/><xsl:param name="b"/>
-    <xsl:sequence select="number(Q{urn:tailfold:strategy}row($a, $b))"/></xsl:function>
-  <xsl:function name="my:wrong"><xsl:param name="a"/><xsl:param name="b"/>
-    <xsl:sequence select="'no&#10;&#x9b;2J'"/></xsl:function>
-  <xsl:function name="my:broken"><xsl:param name="a"/><xsl:param name="b"/>
-    <xsl:sequence select="xs:integer($a)"/></xsl:function>
-  <xsl:function name="my:endless"><xsl:param name="a"/><xsl:param name="b"/>
-    <xsl:sequence select="my:endless($b, $a)"/></xsl:function>"#;
-const WORDS: &str =
-    r#"<words><w a="&lt;/script>&lt;b>">x&#10;forged&#x202e;</w><w a="chat">act</w><w>alone</w></words>"#;
-
-fn folder() -> Folder {
-    Folder::with(&[("my.xsl", &stylesheet(FUNCTIONS)), ("words.xml", WORDS), ("words.csv", "a,b\nx,y\n")])
-}
-
-fn run(folder: &Folder, line: &str) -> Finished {
-    let budget = if line.contains("--budget") { "" } else { "--budget 600" };
-    folder.tailfold(&line.split(' ').chain(budget.split_whitespace()).collect::<Vec<_>>())
-}
-
-fn findings(line: &str) -> Value {
-    serde_json::from_str(&run(&folder(), &format!("{line} --json -")).output()).unwrap()
-}
-
-fn each(objects: &Value, key: &str) -> Value {
-    objects.as_array().unwrap().iter().map(|object| object[key].clone()).collect()
-}
+use super::{each, findings, folder, run};
 
 #[test]
 fn counts_follow_the_closed_forms() {
