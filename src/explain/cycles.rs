@@ -1,12 +1,11 @@
-//! Which routines can reach each other through calls by name: the strongly connected components, after Gabow.
+//! Which vertices of a graph can reach each other: the strongly connected components, after Gabow.
 
-use crate::ir::{Kind, Program, RoutineId};
 use crate::model::stack;
 
 pub struct Cycles {
-    /// For each routine, the first of its component to be visited.
+    /// For each vertex, the first of its component to be visited.
     leaders: Vec<Option<usize>>,
-    /// The routines that have no leader yet, and each one's place among them.
+    /// The vertices that have no leader yet, and each one's place among them.
     open: Vec<usize>,
     places: Vec<Option<usize>>,
     /// The places in `open` at which a component may start.
@@ -14,36 +13,32 @@ pub struct Cycles {
 }
 
 impl Cycles {
-    pub fn of(program: &Program) -> Self {
-        let unknown = vec![None; program.routines.len()];
+    pub fn of(successors: &[Vec<usize>]) -> Self {
+        let unknown = vec![None; successors.len()];
         let mut cycles = Self { leaders: unknown.clone(), open: Vec::new(), places: unknown, starts: Vec::new() };
-        (0..program.routines.len()).for_each(|routine| cycles.visit(program, routine));
+        (0..successors.len()).for_each(|vertex| cycles.visit(successors, vertex));
         cycles
     }
 
-    /// Whether a call from one to the other can lead back.
-    pub fn joins(&self, caller: RoutineId, callee: RoutineId) -> bool {
-        self.leaders[caller.0 as usize] == self.leaders[callee.0 as usize]
+    /// Equal for two vertices if each can reach the other.
+    pub fn component(&self, vertex: usize) -> Option<usize> {
+        self.leaders[vertex]
     }
 
-    fn visit(&mut self, program: &Program, routine: usize) {
-        if let Some(place) = self.places[routine] {
-            if self.leaders[routine].is_none() {
+    fn visit(&mut self, successors: &[Vec<usize>], vertex: usize) {
+        if let Some(place) = self.places[vertex] {
+            if self.leaders[vertex].is_none() {
                 self.starts.truncate(self.starts.partition_point(|start| *start <= place));
             }
             return;
         }
         let place = self.open.len();
-        self.places[routine] = Some(place);
-        self.open.push(routine);
+        self.places[vertex] = Some(place);
+        self.open.push(vertex);
         self.starts.push(place);
-        program.routines[routine].body.walk(&mut |expr| {
-            if let Kind::Call(call) | Kind::Closure(call) = &expr.kind {
-                stack::guarded(|| self.visit(program, call.routine.0 as usize));
-            }
-        });
+        stack::guarded(|| successors[vertex].iter().for_each(|next| self.visit(successors, *next)));
         if self.starts.pop_if(|start| *start == place).is_some() {
-            self.open.drain(place..).for_each(|member| self.leaders[member] = Some(routine));
+            self.open.drain(place..).for_each(|member| self.leaders[member] = Some(vertex));
         }
     }
 }

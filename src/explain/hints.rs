@@ -1,50 +1,133 @@
-//! What an author might do about a recursive call that is not a tail call.
+//! What an author might do about a recursive call that nests. Where the analysis does not know, there is no hint.
 
-use super::reasons::Consumer;
-use crate::ir::{Expr, Kind, RoutineKind};
-use crate::model::tree::Axis;
+use super::arguments::Change;
+use super::graph::Graph;
+use super::growth::{Growth, Recursion, Step};
+use super::is_exslt_function;
+use super::parts::Part;
+use super::places::instruction_at;
+use super::sites::Site;
+use crate::ir::{Draft, Intrinsic, Kind, RoutineId, RoutineKind};
 
-/// How a routine recurses.
-#[derive(Clone, Copy)]
-pub struct Shape {
-    /// Whether one run of its body can make several recursive calls.
-    pub branches: bool,
-    pub is_cached: bool,
-    pub kind: RoutineKind,
+pub struct Hints<'r, 's, 'a> {
+    pub draft: &'a Draft,
+    pub graph: &'a Graph,
+    pub caller: RoutineId,
+    pub recursion: &'r Recursion<'s, 'a>,
+    pub growth: Growth,
+    /// Otherwise it is through rules.
+    pub is_by_name: bool,
+    /// Whether any routine of the cycle makes several calls a step, so that no one change makes a loop of it.
+    pub is_among_branches: bool,
 }
 
-/// `recursion` is `None` for a call that does not lead back to its caller by name.
-pub fn hint(call: &Expr, consumer: Consumer, recursion: Option<Shape>) -> Option<&'static str> {
-    if walks_siblings(call) {
-        return Some("stepping from sibling to sibling nests once for each; xsl:iterate over them does not");
+const SIBLINGS: &str = "stepping from sibling to sibling nests once for each; xsl:iterate over them does not";
+const CACHED: &str = "the cache keeps every result; an accumulator or xsl:iterate keeps only those it needs";
+const FRACTIONS: &str = "each call gets a fraction of the input, so the depth is only logarithmic";
+const PARTITION: &str = "the calls get separate parts of the input, so none repeats the work of another";
+const DUPLICATE: &str =
+    "it makes the same call twice, which doubles the work at each level; keep the result in a variable";
+const BOTTOM_UP: &str = "build the results from the bottom up in an accumulator or with xsl:iterate";
+
+impl<'s, 'a> Hints<'_, 's, 'a> {
+    pub fn for_step(&self, step: &Step<'s, 'a>) -> Option<String> {
+        let Self { recursion, is_by_name, .. } = *self;
+        let is_self_call = |step: &Step| matches!(&step.site.expr.kind, Kind::Call(it) if it.routine == self.caller);
+        let walks_siblings = step.passes(Part::is_one_sibling);
+        let is_chain = !recursion.branches() && !self.is_among_branches;
+        let is_known = is_by_name || walks_siblings || recursion.takes_a_step(step);
+        let hint = match self.growth {
+            _ if is_chain
+                && is_known
+                && let Some(cure) = self.unwrapping(step.site) =>
+            {
+                return Some(cure);
+            }
+            Growth::Duplicate if !self.is_cached() => DUPLICATE,
+            Growth::Overlap { is_in_loop, is_evident } if !self.is_cached() || self.accumulates() => {
+                let comes_back = || self.graph.may_run(step.site.expr, self.caller) && step.parts().any(Part::nests);
+                let is_seen = is_evident && (is_known || comes_back());
+                return (is_by_name || is_seen).then(|| self.overlap(is_in_loop, is_evident));
+            }
+            Growth::Fractions if recursion.steps.iter().all(is_self_call) => FRACTIONS,
+            Growth::Fractions => return None,
+            _ if walks_siblings && !builds_tree(step.site) => SIBLINGS,
+            Growth::Partition if is_by_name && recursion.steps.len() > 1 && !step.passes(Part::descends) => PARTITION,
+            Growth::Partition | Growth::Threaded => return None,
+            _ if self.is_cached() => CACHED,
+            _ if is_chain && is_known => accumulating(step.site)?,
+            _ => return None,
+        };
+        Some(hint.into())
     }
-    let shape = recursion?;
+
+    /// For a call that is the last thing done, but for a step that can be left out.
+    fn unwrapping(&self, site: &Site) -> Option<String> {
+        let form = site.position.consumer.filter(|_| site.position.is_last)?.form;
+        let callee =
+            if let Kind::Call(call) = &site.expr.kind { Some(&self.draft.program[call.routine]) } else { None };
+        let is_function = callee.is_some_and(|callee| callee.kind == RoutineKind::Function);
+        let cure = match (site.position.wrapper, &form.kind) {
+            (Some(wrapper), _) => {
+                let wrapper = instruction_at(self.draft, wrapper.span).unwrap_or_else(|| "the value template".into());
+                let cure = if is_function { "make the call with xsl:sequence" } else { "put the call itself" };
+                format!("{wrapper} waits for the result only to pass it on; {cure} in its place")
+            }
+            (_, Kind::And(_) | Kind::Or(_)) if is_function => format!("declare {} as=\"xs:boolean\"", site.callee),
+            (_, Kind::Let(_)) => "make the call where the variable is read".into(),
+            _ => return None,
+        };
+        Some(cure + ", and it is a tail call")
+    }
+
+    fn overlap(&self, is_in_loop: bool, is_evident: bool) -> String {
+        let fault = match (is_in_loop, is_evident) {
+            (true, true) => "it recurses in a loop, which can take exponential time",
+            (true, false) => "it recurses in a loop, which can take exponential time if the calls overlap",
+            (false, true) => "it recurses more than once a step, which can take exponential time",
+            (false, false) => "it recurses more than once a step, which repeats work if the calls overlap",
+        };
+        let routine = &self.draft.program[self.caller];
+        // Remembering results is no cure if no arguments come twice, or if the result is as long as the run.
+        if self.accumulates() || self.recursion.steps.iter().all(|step| step.site.position.is_kept) {
+            fault.into()
+        } else if routine.kind == RoutineKind::Function && !is_exslt_function(routine) {
+            format!("{fault}; if arguments repeat, add cache=\"yes\", or {BOTTOM_UP}")
+        } else {
+            format!("{fault}; if arguments repeat, {BOTTOM_UP}")
+        }
+    }
+
+    fn accumulates(&self) -> bool {
+        self.recursion.steps.iter().flat_map(|step| &step.arguments).any(|it| it.change == Change::Growth)
+    }
+
+    fn is_cached(&self) -> bool {
+        matches!(self.draft.program[self.caller].body.kind, Kind::Memoize(_))
+    }
+}
+
+/// Then the depth is that of the result, which no accumulator would change.
+fn builds_tree(site: &Site) -> bool {
+    use Intrinsic::{MapPut, NewArray, NewMap};
+    site.position.consumer.is_some_and(|it| match &it.form.kind {
+        Kind::Element(_) | Kind::ShallowCopy(_) => true,
+        Kind::CallBuiltin(call) => call.is(NewArray) || call.is(NewMap) || call.is(MapPut) && it.place > 0,
+        _ => false,
+    })
+}
+
+fn accumulating(site: &Site) -> Option<&'static str> {
+    let consumer = site.position.consumer.filter(|_| !builds_tree(site))?;
     Some(match &consumer.form.kind {
-        // The depth is that of the tree being read or built, which no accumulator would change.
-        Kind::Element(_) | Kind::ShallowCopy(_) | Kind::Iterate(_) => return None,
-        Kind::For(_) | Kind::Filter(_) if consumer.place > 0 => return None,
-        _ if shape.is_cached => "the cache keeps every result; an accumulator or xsl:iterate keeps only those it needs",
-        _ if shape.branches && shape.kind == RoutineKind::Function => {
-            "it recurses more than once a step, which can take exponential time; if arguments repeat, add \
-             cache=\"yes\", or build the results from the bottom up in an accumulator or with xsl:iterate"
-        }
-        _ if shape.branches => {
-            "it recurses more than once a step; keep the work that is still to do in an accumulator parameter"
-        }
+        Kind::For(_) | Kind::Filter(_) | Kind::Iterate(_) if consumer.place > 0 => return None,
         Kind::Try(_) => "keep only the step that can fail inside xsl:try and recurse after it, or use xsl:iterate",
+        _ if site.position.wrapper.is_some() => {
+            "pass the result so far in an accumulator parameter so that the call comes last, with no xsl:value-of or \
+             xsl:copy-of around it, or use xsl:iterate"
+        }
         Kind::Arithmetic(_) => "carry the running total in an accumulator parameter, or use xsl:iterate",
         Kind::Sequence(_) => "pass what comes after it along in an accumulator parameter, or use xsl:iterate",
         _ => "pass the result so far in an accumulator parameter so that the call comes last, or use xsl:iterate",
     })
-}
-
-/// Whether it applies templates to one sibling, as in `following-sibling::*[1]`.
-fn walks_siblings(call: &Expr) -> bool {
-    let Kind::Apply(apply) = &call.kind else { return false };
-    let mut has_step = false;
-    apply.select.walk(&mut |expr| {
-        has_step |=
-            matches!(&expr.kind, Kind::Step(step) if matches!(step.axis, Axis::FollowingSibling | Axis::PrecedingSibling));
-    });
-    has_step && !apply.select.inferred.allows_many()
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::calls::{Call, Verdict};
 use super::jit::Prospect;
-use super::{Category, Entry, Explanation, short_name};
+use super::{Category, Entry, Explanation, arity, short_name};
 use crate::model::lexical::is_harmful;
 
 pub fn render(explanation: &Explanation) -> String {
@@ -27,13 +27,13 @@ pub fn render(explanation: &Explanation) -> String {
 
 fn entry(explanation: &Explanation, entry: &Entry) -> Value {
     let routine = &explanation.draft.program[entry.routine];
-    // The signature of an EXSLT function also has the focus, so only the label has what was declared.
-    let declared = routine.label.rsplit_once('#').and_then(|(_, arity)| arity.parse().ok());
     json!({
         "name": short_name(routine),
-        "arity": declared.unwrap_or(routine.keywords.len()),
+        "arity": arity(routine),
+        "modes": entry.modes,
         "file": entry.place.file(),
         "line": entry.place.line,
+        "summary": entry.summary.text,
         "calls": entry.calls.iter().map(call).collect::<Vec<_>>(),
         "native": entry.native.as_ref().map(native),
     })
@@ -51,8 +51,9 @@ fn call(call: &Call) -> Value {
         "line": call.place.line,
         "tail": call.verdict == Verdict::Tail,
         "reason": call.reason,
-        "recursive": call.is_recursive,
+        "recursive": call.cycle.is_some(),
         "dropped": call.verdict == Verdict::Dropped,
         "hint": call.hint,
+        "portability": call.portability,
     })
 }

@@ -55,6 +55,11 @@ pub fn first_word(text: &str) -> &str {
     text.char_indices().find(ends_it).map_or(text, |(end, _)| &text[..end])
 }
 
+/// Whether a form was made of the braces of a value template.
+pub fn is_at_brace(draft: &Draft, span: Span) -> bool {
+    draft.program.sources.location(span).is_some_and(|it| it.source.text.as_bytes().get(it.offset) == Some(&b'{'))
+}
+
 pub fn word_at(draft: &Draft, span: Span) -> Option<String> {
     let Location { source, offset } = draft.program.sources.location(span)?;
     Some(first_word(source.text.get(offset..)?).to_owned())

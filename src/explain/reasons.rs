@@ -1,6 +1,7 @@
 //! Why a call is or is not a tail call, in the author's terms.
 
 use super::places::{instruction_at, word_at};
+use super::position::wraps;
 use super::short_name;
 use crate::ir::{Chain, Draft, Expr, Intrinsic, Kind, Leaf, RoutineKind, Search};
 use crate::model::NodeKind;
@@ -46,6 +47,9 @@ impl<'a> Consumer<'a> {
         let argument_of = |function: &str| is(&format!("an argument of {}()", function.trim_start_matches("fn:")));
         let bound_to = |variable| draft.name_of(variable).map(|name| is(&format!("bound to ${name}")));
         let specific = match &form.kind {
+            Kind::Cast(_) | Kind::ItemAt(_) | Kind::CallBuiltin(_) if wraps(draft, form, place) => {
+                Some(is("made into a new text node"))
+            }
             Kind::Let(binding) => bound_to(binding.variable),
             Kind::If(_) => Some(is("tested as a condition")),
             Kind::Sequence(_) => Some("more of the result comes after it".into()),
@@ -56,13 +60,13 @@ impl<'a> Consumer<'a> {
             Kind::For(_) => Some(inside("a loop (for, some, every, ! or /)") + ", which goes on to the next item"),
             Kind::Filter(_) => Some("it is inside a predicate".into()),
             Kind::Iterate(iterate) => match iterate.parameters.get(place) {
-                Some((variable, _)) => bound_to(*variable).or_else(|| Some(argument_of("fold-left"))),
+                Some((variable, _)) if instruction.is_some() => bound_to(*variable),
+                Some(_) => Some(argument_of("fold-left")),
                 None if place == iterate.parameters.len() => Some(is("gone through item by item")),
                 None => Some(inside("fold-left()")),
             },
-            Kind::NextIteration(values) => {
-                bound_to(values[place].0).or_else(|| Some(is("the next total of fold-left()")))
-            }
+            Kind::NextIteration(values) if instruction.is_some() => bound_to(values[place].0),
+            Kind::NextIteration(_) => Some(is("the next total of fold-left()")),
             Kind::Break(_) => Some(inside("xsl:break")),
             Kind::Call(call) => Some(match &draft.program[call.routine] {
                 callee if callee.kind == RoutineKind::Function => argument_of(&short_name(callee)),

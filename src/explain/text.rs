@@ -3,12 +3,13 @@
 use super::calls::{Call, Verdict};
 use super::jit::Prospect;
 use super::places::{SourceLine, first_word};
-use super::{Category, Entry, Explanation};
+use super::summary::Stack;
+use super::{Category, Entry, Explanation, title};
 use crate::model::lexical::is_harmful;
 
 /// How many bytes of a long line are shown on each side of a call.
 const REACH: usize = 70;
-const HINT_WIDTH: usize = 90;
+const NOTE_WIDTH: usize = 90;
 
 #[derive(Clone, Copy)]
 enum Style {
@@ -32,7 +33,7 @@ pub fn render(explanation: &Explanation, is_coloured: bool) -> String {
     let calls = || entries.iter().flat_map(|entry| &entry.calls);
     let margin = calls().map(|call| call.place.line).max().unwrap_or(0).to_string().len() + 2;
     let mut page = Page { text: String::new(), is_coloured, margin };
-    entries.iter().for_each(|entry| page.entry(&draft.program[entry.routine].label, entry));
+    entries.iter().for_each(|entry| page.entry(&title(&draft.program[entry.routine], &entry.modes), entry));
     let [functions, templates] = [(Category::Function, "function"), (Category::Template, "template")]
         .map(|(category, noun)| counted(entries.iter().filter(|entry| entry.category == category).count(), noun));
     let [tail, other] = [(Verdict::Tail, "tail call"), (Verdict::NotTail, "other call")]
@@ -53,15 +54,22 @@ impl Page {
         self.text.push('\n');
     }
 
-    fn entry(&mut self, label: &str, entry: &Entry) {
+    fn entry(&mut self, title: &str, entry: &Entry) {
         let place = format!("  {}:{}  ", entry.place.file(), entry.place.line);
-        self.line(&[(Style::Bold, label), (Style::Faint, &place), summary(&entry.calls)]);
+        let style = match entry.summary.stack {
+            Stack::Grows => Style::Yellow,
+            Stack::Constant => Style::Green,
+            Stack::Unremarkable => Style::Plain,
+        };
+        self.line(&[(Style::Bold, title), (Style::Faint, &place), (style, &entry.summary.text)]);
         entry.calls.iter().for_each(|call| self.call(call));
         let mut given = Vec::new();
-        for hint in entry.calls.iter().filter_map(|call| call.hint) {
-            if !given.contains(&hint) {
-                given.push(hint);
-                self.hint(hint);
+        let hints = entry.calls.iter().filter_map(|call| Some(("hint", call.hint.as_deref()?)));
+        let warnings = entry.calls.iter().filter_map(|call| Some(("portability", call.portability.as_deref()?)));
+        for note in hints.chain(warnings) {
+            if !given.contains(&note) {
+                given.push(note);
+                self.note(note);
             }
         }
         for verdict in entry.native.iter().flat_map(Prospect::lines) {
@@ -85,23 +93,13 @@ impl Page {
         self.line(&[(Style::Faint, &blank), (style, &mark), (Style::Plain, ": "), (Style::Plain, &call.reason)]);
     }
 
-    fn hint(&mut self, mut rest: &str) {
-        let mut lead = "= hint: ";
+    fn note(&mut self, (heading, mut rest): (&str, &str)) {
+        let mut lead = format!("= {heading}: ");
         while !rest.is_empty() {
-            let end = rest.get(..HINT_WIDTH).and_then(|start| start.rfind(' ')).unwrap_or(rest.len());
+            let end = rest.get(..NOTE_WIDTH).and_then(|start| start.rfind(' ')).unwrap_or(rest.len());
             self.line(&[(Style::Cyan, &format!("{:1$} {lead}", "", self.margin)), (Style::Plain, &rest[..end])]);
-            (lead, rest) = ("        ", rest[end..].trim_start());
+            (lead, rest) = (" ".repeat(lead.len()), rest[end..].trim_start());
         }
-    }
-}
-
-fn summary(calls: &[Call]) -> (Style, &'static str) {
-    let recursive = calls.iter().filter(|call| call.is_recursive);
-    match recursive.map(|call| call.verdict).min() {
-        Some(Verdict::NotTail) => (Style::Yellow, "recurses, and the stack grows"),
-        Some(_) => (Style::Green, "recurses by tail calls"),
-        None if calls.is_empty() => (Style::Plain, "no calls"),
-        None => (Style::Plain, "does not call itself by name"),
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Properties {
     pub intrinsic: Option<Intrinsic>,
     /// For an operator, what `explain` says has happened to an operand.
     pub phrase: Option<&'static str>,
+    /// What part of an argument it gives, by which `explain` follows a recursion. An intrinsic need not say.
+    pub portion: Option<Portion>,
     /// A call with more arguments has none of these properties.
     pub greatest_arity: usize,
 }
@@ -48,6 +50,21 @@ pub enum ResultType {
     Extreme,
     /// An integer, if it is one.
     KeepsIntegers,
+}
+
+/// A part of the first argument.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Portion {
+    /// Some of its items, in any order.
+    Items,
+    /// The members of a map or an array.
+    Members,
+    First,
+    Rest,
+    /// From the position in the second argument, as many as the third says.
+    Slice,
+    /// Groups or substrings that have nothing in common. They are of the first argument that is not constant.
+    Pieces,
 }
 
 /// What a form does with the nodes of an operand, in the terms of streamability in XSLT 3.0.
@@ -154,6 +171,7 @@ impl Properties {
         jit_result: None,
         intrinsic: None,
         phrase: None,
+        portion: None,
         greatest_arity: usize::MAX,
     };
 
@@ -199,6 +217,10 @@ impl Properties {
 
     pub const fn phrase(self, phrase: &'static str) -> Self {
         Self { phrase: Some(phrase), ..self }
+    }
+
+    pub const fn portion(self, portion: Portion) -> Self {
+        Self { portion: Some(portion), ..self }
     }
 
     pub const fn up_to_arity(self, greatest_arity: usize) -> Self {

@@ -14,14 +14,15 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |array: Array, position: i64| member(&array, position),
     "array:put($array as array(*), $position as xs:integer, $member as item()*) as array(*)" [grows(1)] => put,
     "array:append($array as array(*), $appendage as item()*) as array(*)" [grows(1)] => append,
-    "array:subarray($array as array(*), $start as xs:integer, $length as xs:integer := absent) as array(*)" => subarray,
+    "array:subarray($array as array(*), $start as xs:integer, $length as xs:integer := absent) as array(*)"
+        [portion(Portion::Slice)] => subarray,
     "array:remove($array as array(*), $positions as xs:integer*) as array(*)" => remove,
     "array:insert-before($array as array(*), $position as xs:integer, $member as item()*) as array(*)" => insert_before,
-    "array:head($array as array(*)) as item()*" => |array: Array| member(&array, 1),
-    "array:tail($array as array(*)) as array(*)" => |array: Array| remove(array, 1_i64.into()),
+    "array:head($array as array(*)) as item()*" [portion(Portion::First)] => |array: Array| member(&array, 1),
+    "array:tail($array as array(*)) as array(*)" [portion(Portion::Rest)] => |array: Array| remove(array, 1_i64.into()),
     "array:reverse($array as array(*)) as array(*)" => |array: Array| array.iter().rev().cloned().collect::<Array>(),
     "array:join($arrays as array(*)*) as array(*)" => join,
-    "array:flatten($input as item()*) as item()*" => flatten,
+    "array:flatten($input as item()*) as item()*" [portion(Portion::Members)] => flatten,
 
     "array:for-each($array as array(*), $action as function(item()*) as item()*) as array(*)" =>
         |context: &mut Context, array: Array, action: Item| {

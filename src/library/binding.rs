@@ -45,7 +45,7 @@ macro_rules! builtins {
             declaration: $declaration,
             properties: {
                 #[allow(unused_imports)]
-                use $crate::ir::properties::{Cost::*, Intrinsic::*, JitResult, ResultType::*, Usage::*};
+                use $crate::ir::properties::{Cost::*, Intrinsic::*, JitResult, Portion, ResultType::*, Usage::*};
                 $crate::ir::Properties::NONE$($(.$property($($value)?))*)?
             },
             body: |context| $crate::library::binding::Body::run($function, context),

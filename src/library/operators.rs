@@ -31,8 +31,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:curly-array($items as item()*) as array(*)" [phrase("put into an array")] => curly_array,
     "op:lookup($in as item()*, $keys as xs:anyAtomicType*) as item()*"
         [pure, cost(Low), is(Lookup), phrase("an operand of `?`")] => lookup,
-    "op:lookup-all($in as item()*) as item()*" [pure, cost(High), stops_early, phrase("an operand of `?`")] =>
-        lookup_all,
+    "op:lookup-all($in as item()*) as item()*"
+        [pure, cost(High), stops_early, portion(Portion::Members), phrase("an operand of `?`")] => lookup_all,
     "op:partial($f as function(*), $holes as xs:integer*, $argument as item()* ...) as function(*)"
         [phrase("used in a partial application")] => partial,
 };

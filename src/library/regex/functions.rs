@@ -16,7 +16,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:replace($input as xs:string?, $pattern as xs:string, $replacement as xs:string, \
         $flags as xs:string := absent) as xs:string" [pure] => replace,
     "fn:tokenize($input as xs:string?, $pattern as xs:string := absent, $flags as xs:string := absent) \
-        as xs:string*" [pure, cost(High), stops_early] => tokenize,
+        as xs:string*" [pure, cost(High), stops_early, portion(Portion::Pieces)] => tokenize,
     "fn:analyze-string($input as xs:string?, $pattern as xs:string, $flags as xs:string := absent) \
         as element(fn:analyze-string-result)" => analyze_string,
 };

@@ -13,12 +13,12 @@ use crate::runtime::{Builtin, Context};
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // There is a parcel of keys, or a boolean, for each item.
     "op:group-by($items as item()*, $keys as item()*, $composite as xs:boolean, $collation as xs:string?) \
-        as array(*)*" => by_key,
+        as array(*)*" [portion(Portion::Pieces)] => by_key,
     "op:group-adjacent($items as item()*, $keys as item()*, $composite as xs:boolean, $collation as xs:string?) \
-        as array(*)*" => adjacent,
-    "op:group-starting-with($items as item()*, $matches as item()*) as array(*)*" =>
+        as array(*)*" [portion(Portion::Pieces)] => adjacent,
+    "op:group-starting-with($items as item()*, $matches as item()*) as array(*)*" [portion(Portion::Pieces)] =>
         |items: Sequence, matches: Vec<bool>| runs(&items, |place| matches[place], |_| Sequence::EMPTY),
-    "op:group-ending-with($items as item()*, $matches as item()*) as array(*)*" =>
+    "op:group-ending-with($items as item()*, $matches as item()*) as array(*)*" [portion(Portion::Pieces)] =>
         |items: Sequence, matches: Vec<bool>| runs(&items, |place| matches[place - 1], |_| Sequence::EMPTY),
 };
 

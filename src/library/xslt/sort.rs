@@ -12,7 +12,7 @@ use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // The further arguments alternate: the `SORT_OPTIONS` of a key, and a parcel for each item.
-    "op:sort($items as item()*, $keys as item()* ...) as item()*" => sort,
+    "op:sort($items as item()*, $keys as item()* ...) as item()*" [portion(Portion::Items)] => sort,
 };
 
 /// The attributes that say how to compare the values of one key.

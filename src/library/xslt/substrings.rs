@@ -8,8 +8,9 @@ use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     // A match is an array of its groups; what lies between matches is a string.
-    "op:substrings($input as xs:string?, $regex as xs:string, $flags as xs:string?) as item()*" => substrings,
-    "op:regex-group($number as xs:integer, $match as item()*) as xs:string" => regex_group,
+    "op:substrings($input as xs:string?, $regex as xs:string, $flags as xs:string?) as item()*"
+        [portion(Portion::Pieces)] => substrings,
+    "op:regex-group($number as xs:integer, $match as item()*) as xs:string" [portion(Portion::Pieces)] => regex_group,
 };
 
 fn substrings(context: &mut Context, text: Text, pattern: Text, flags: Text) -> Result<Sequence> {

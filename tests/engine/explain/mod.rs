@@ -1,5 +1,11 @@
 //! `tailfold explain`.
 
+mod growth;
+mod portability;
+mod rules;
+
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 use tailfold::{Explanation, Input, Stylesheet};
 
@@ -192,4 +198,26 @@ fn depth_does_not_overflow_the_stack() {
     let explanation = explain(&selecting(&format!("{}$n{}", "my:f(".repeat(5000), ")".repeat(5000))));
     assert!(explanation.to_text().ends_with("1 tail call, 4999 other calls\n"));
     assert_eq!(explanation.to_ir().matches("call my:f#1").count(), 5000);
+}
+
+/// `my:f` with these parameters.
+fn taking(parameters: &str, content: &str) -> String {
+    let parameters: String = parameters.split(' ').map(|name| format!(r#"<xsl:param name="{name}"/>"#)).collect();
+    format!(r#"<xsl:function name="my:f">{parameters}{content}</xsl:function>"#)
+}
+
+/// The different values that a field has in all calls of all functions and templates.
+fn notes(declarations: &str, field: &str) -> String {
+    let all = json(&explain(declarations));
+    let routines = ["functions", "templates"].into_iter().flat_map(|key| all[key].as_array().unwrap());
+    let notes = routines.flat_map(|it| each(it, field)).filter_map(|it| Some(it.as_str()?.to_owned()));
+    Vec::from_iter(BTreeSet::from_iter(notes)).join("\n")
+}
+
+/// Asserts that there is one note, which ends so; or none, if that is empty.
+#[track_caller]
+fn assert_note(declarations: &str, field: &str, end: &str) {
+    let notes = notes(declarations, field);
+    let is_right = notes.ends_with(end) && notes.lines().count() == usize::from(!end.is_empty());
+    assert!(is_right, "{declarations}: {notes}");
 }
