@@ -60,12 +60,6 @@ impl Destination {
         let result = self.write(job)?;
         commit(self.join(JOB.fork())?).map(|()| result)
     }
-
-    /// The same for a report on a run, which is wanted after Ctrl-C too.
-    pub fn report(mut self, text: &str) -> Outcome {
-        self.write(|out| Ok(out.write_all(text.as_bytes())?))?;
-        Ok(self.join(JOB.fork())?.commit()?)
-    }
 }
 
 /// Lets `job` write to what `-o` names.
@@ -73,9 +67,20 @@ pub fn write<T>(path: Option<&Path>, job: impl FnOnce(&mut (dyn Write + Send)) -
     Destination::output(path)?.deliver(job)
 }
 
-/// Writes a report to a file that some other option names, if it does.
+/// Whether a command still writes its text, which `--json -` or `--html -` would take the place of.
+pub fn has_text(output: Option<&Path>, json: Option<&Path>, html: Option<&Path>) -> Outcome<bool> {
+    match [json, html].into_iter().flatten().filter(|path| is_standard_stream(path)).count() {
+        0 => Ok(true),
+        1 => Ok(output.is_some_and(|path| !is_standard_stream(path))),
+        _ => Err(Failure::usage("only one of --json and --html can go to standard output")),
+    }
+}
+
+/// Writes a report on a run, if there is a `path` for it. Unlike a result, it is wanted after Ctrl-C too.
 pub fn report(path: Option<&Path>, text: impl FnOnce() -> String) -> Outcome {
-    path.map_or(Ok(()), |path| Destination::other(path)?.report(&text()))
+    let Some(mut destination) = path.map(Destination::other).transpose()? else { return Ok(()) };
+    destination.write(|out| Ok(out.write_all(text().as_bytes())?))?;
+    Ok(destination.join(JOB.fork())?.commit()?)
 }
 
 /// Keeps any result but that of `-o` from replacing these files.

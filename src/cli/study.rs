@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use tailfold::{Designs, Error, Findings};
 
-use super::destination::{self, Destination};
+use super::destination;
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, is_standard_stream, pairs};
 use super::progress::Bar;
@@ -63,15 +63,11 @@ pub struct Outputs {
 impl Outputs {
     /// Runs a study, which tells of its progress, and writes what it finds even if the answers disagree.
     pub fn deliver(&self, study: impl FnOnce(&dyn Fn(&str, f64)) -> Result<Findings, Error>) -> Outcome {
-        let printed = [&self.json, &self.html].into_iter().flatten().filter(|path| is_standard_stream(path)).count();
-        if printed > 1 {
-            return Err(Failure::usage("only one of --json and --html can go to standard output"));
-        }
+        let (output, json, html) = (self.common.output.as_deref(), self.json.as_deref(), self.html.as_deref());
+        let has_table = destination::has_text(output, json, html)?;
         let bar = Bar::before_results();
         let findings = study(&|activity, share| bar.show(activity, Some(share)))?;
         drop(bar);
-        let output = self.common.output.as_deref();
-        let has_table = printed == 0 || output.is_some_and(|path| !is_standard_stream(path));
         // The table comes first, so that a file that cannot be written does not cost the measurements.
         let table = destination::write(output, |out| {
             if has_table {
@@ -79,12 +75,8 @@ impl Outputs {
             }
             Ok(findings.check()?)
         });
-        write(self.json.as_deref(), || findings.to_json())?;
-        write(self.html.as_deref(), || findings.to_html())?;
+        destination::report(json, || findings.to_json())?;
+        destination::report(html, || findings.to_html())?;
         table
     }
-}
-
-fn write(path: Option<&Path>, text: impl FnOnce() -> String) -> Outcome {
-    path.map_or(Ok(()), |path| Destination::other(path)?.deliver(|out| Ok(out.write_all(text().as_bytes())?)))
 }

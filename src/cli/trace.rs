@@ -1,14 +1,14 @@
 //! `tailfold trace`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
 use clap::Args;
 use tailfold::{Input, Trace, Transform};
 
-use super::destination::{self, Destination};
-use super::failure::{Failure, Outcome};
-use super::options::{self, Common, is_standard_stream};
+use super::destination;
+use super::failure::Outcome;
+use super::options::{self, Common};
 use super::progress::Bar;
 use super::reading::InputEncoding;
 use super::recursion::{self, Switches};
@@ -45,10 +45,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Outcome {
         self.encoding.check(self.input.is_some())?;
-        let printed = [&self.json, &self.html].into_iter().flatten().filter(|path| is_standard_stream(path)).count();
-        if printed > 1 {
-            return Err(Failure::usage("only one of --json and --html can go to standard output"));
-        }
+        let (output, json, html) = (self.common.output.as_deref(), self.json.as_deref(), self.html.as_deref());
+        let has_tree = destination::has_text(output, json, html)?;
         let imports = self.scope.imports(self.input.as_deref())?;
         let input =
             self.input.as_deref().map(|path| self.encoding.apply(options::rereadable_input(path)?)).transpose()?;
@@ -59,14 +57,11 @@ impl Arguments {
             Some(second) => format!("{}\n== beside it ==\n\n{}", first.to_text(), second.to_text()),
             None => first.to_text(),
         };
-        let output = self.common.output.as_deref();
-        let has_tree = printed == 0 || output.is_some_and(|path| !is_standard_stream(path));
-        // A reader who has had enough of the tree still gets the files.
-        let tree = if has_tree { Destination::output(output)?.report(&text) } else { Ok(()) };
-        destination::report(self.json.as_deref(), || first.to_json())?;
-        destination::report(self.html.as_deref(), || {
-            second.map_or_else(|| first.to_html(), |it| first.to_html_beside(&it))
-        })?;
+        // It is written after a failure too, so unlike a result it may not replace an input. A reader who has had
+        // enough of it still gets the files.
+        let tree = destination::report(has_tree.then(|| output.unwrap_or(Path::new("-"))), || text);
+        destination::report(json, || first.to_json())?;
+        destination::report(html, || second.map_or_else(|| first.to_html(), |it| first.to_html_beside(&it)))?;
         outcome.and(later).and(tree)
     }
 

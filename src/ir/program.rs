@@ -57,6 +57,11 @@ impl Routine {
         self.kind == RoutineKind::Function && self.name.is_none()
     }
 
+    /// Whether it is a template that only a pattern leads to.
+    pub fn is_rule(&self) -> bool {
+        self.kind == RoutineKind::Template && self.name.is_none()
+    }
+
     /// The first three arguments of a template, of a global variable's initialiser or of an entry point.
     pub fn focus_arguments(item: Option<Item>) -> [Sequence; 3] {
         let one = Sequence::from(item.is_some().then_some(1_i64));

@@ -27,6 +27,7 @@ const DESIGNS: &str = r#"
   <xsl:if test="$n > 0"><xsl:value-of select="$n"/><xsl:text disable-output-escaping="yes">&amp;</xsl:text>
     <xsl:call-template name="count"><xsl:with-param name="n" select="$n - 1"/></xsl:call-template></xsl:if></xsl:template>
 <xsl:template name="values"><v><xsl:sequence select="my:down(2), my:fib(1)"/></v></xsl:template>
+<xsl:template match="b" mode="m"/>
 <xsl:template name="endless"><xsl:sequence select="my:sum(-1, 0)"/></xsl:template>
 <xsl:template match="@* | node()"><xsl:copy><xsl:apply-templates select="@* | node()"/></xsl:copy></xsl:template>"#;
 
@@ -198,7 +199,8 @@ fn a_run_that_fails_or_is_cut_off_has_its_trace() {
 
 #[test]
 fn a_template_shows_what_it_wrote() {
-    let cases: [(&[&str], &str, &str); 3] = [
+    let cases: [(&[&str], &str, &str); 4] = [
+        (&["in.xml", "--mode", "m"], "", r#"template match="b" mode="m" (. = <b>t</b>) = ()"#),
         (
             &["in.xml"],
             r#"<a x="1"><b>t</b></a>"#,
@@ -228,12 +230,13 @@ fn a_template_shows_what_it_wrote() {
 
 #[test]
 fn mistakes_are_explained() {
-    let cases: [(&[&str], i32, &str); 7] = [
+    let cases: [(&[&str], i32, &str); 8] = [
         (&["trace", "my:fib(1)"], 3, "prefix"),
         (&["trace", "1", "--import", "absent.xsl"], 4, "absent.xsl"),
         (&["trace", "1", "--json", "-", "--html", "-"], 2, "only one"),
         (&["trace", "1", "--beside", "2", "--json", "-"], 2, "--beside"),
         (&["trace", "1", "--import", "my.xsl", "--html", "my.xsl"], 4, "my.xsl"),
+        (&["trace", "error()", "in.xml", "-o", "in.xml"], 1, "FOER0000"),
         (&["run", "my.xsl", "in.xml", "--trace", "in.xml"], 4, "in.xml"),
         (&["run", "my.xsl", "in.xml", "in.xml", "--trace", "o.txt"], 2, "one input"),
     ];

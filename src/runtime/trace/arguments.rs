@@ -64,7 +64,7 @@ fn names(program: &Program, routine: &Routine) -> Vec<Option<Arc<str>>> {
         return own.map(|variable| written(program.name_of(*variable))).collect();
     }
     // A named template is shown without the focus, which it seldom reads.
-    let focus = [routine.name.is_none().then(|| ".".into()), None, None];
+    let focus = [routine.is_rule().then(|| ".".into()), None, None];
     let all = || program.names.iter().flatten().map(|(_, name)| name);
     let keywords = routine.keywords.iter().map(|keyword| written(all().find(|name| name.id() == *keyword)));
     focus.into_iter().chain(keywords).collect()

@@ -11,7 +11,7 @@ pub use recorder::Recorder;
 
 use super::Profile;
 use crate::ir::{SourceMap, Span};
-use crate::model::{Atomic, Error};
+use crate::model::{Atomic, Error, QName};
 
 /// Who takes the trace of each run, and after how many calls it stops recording.
 #[derive(Clone)]
@@ -73,6 +73,8 @@ pub struct Call {
     pub number: usize,
     /// As in a profile.
     pub name: String,
+    /// The current mode, for a rule that runs in a named one.
+    pub mode: Option<QName>,
     /// Whether its arguments go by their positions, and not by their names.
     pub is_function: bool,
     /// How many calls are open, with itself.

@@ -3,7 +3,7 @@
 use super::arguments::Arguments;
 use super::{Call, Entry, EntryId, EntryKind, Event, Outcome, Step, Trace, Value};
 use crate::eval::{Flow, Output};
-use crate::ir::{Program, RoutineId, RoutineKind, Span};
+use crate::ir::{Mode, Program, RoutineId, RoutineKind, Span};
 use crate::model::{self, ErrorKind, Mark, Result, Sequence};
 use crate::plan::Place;
 
@@ -78,7 +78,14 @@ impl Recorder {
     }
 
     /// Notes the start of one of the user's routines. `slots` are its arguments, and then what it has captured.
-    pub fn call(&mut self, program: &Program, id: RoutineId, slots: &[Sequence], out: &mut Output<'_, '_>) {
+    pub fn call(
+        &mut self,
+        program: &Program,
+        id: RoutineId,
+        slots: &[Sequence],
+        mode: Option<&Mode>,
+        out: &mut Output<'_, '_>,
+    ) {
         self.trace.is_truncated |= self.calls == self.limit;
         let Some(chain) = self.chains.last().copied().filter(|_| self.is_recording()) else { return };
         let (routine, number) = (&program[id], self.calls + 1);
@@ -87,6 +94,7 @@ impl Recorder {
         let call = Call {
             number,
             name: routine.label.clone(),
+            mode: mode.and_then(|mode| mode.name.clone()).filter(|_| routine.is_rule()),
             is_function: routine.kind == RoutineKind::Function,
             depth: chain.depth,
             is_tail: chain.has_call,

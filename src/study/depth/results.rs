@@ -92,10 +92,12 @@ impl Series<'_> {
         let counted = runs.filter_map(|(case, run)| Some((case, run, run.counts.as_ref()?)));
         let mut counted = counted.filter(|(.., counts)| counts.steps() > 0);
         let Some((case, run, counts)) = counted.next_back() else { return Cost::default() };
-        // Every run starts with some stack in use, which a shallower run cancels out.
-        let last = (self.levels(case), counts.stack_bytes());
+        // Every run starts with some stack in use, which a shallower run cancels out. The deeper may be one that failed.
+        let stopped = self.climb.stop.iter().map(|stop| (levels(&stop.counts), stop.counts.stack_bytes()));
+        let finished = (self.levels(case), counts.stack_bytes());
         let first = counted.next().map(|(case, _, counts)| (self.levels(case), counts.stack_bytes()));
-        let (levels, bytes) = first.filter(|first| first.0 < last.0).unwrap_or_default();
+        let last = if first.is_some() { finished } else { stopped.fold(finished, Ord::max) };
+        let (levels, bytes) = Some(first.unwrap_or(finished)).filter(|first| first.0 < last.0).unwrap_or_default();
         Cost {
             nanoseconds: Some(run.times.median().as_secs_f64() * 1e9 / counts.steps() as f64),
             bytes: Some(last.1.saturating_sub(bytes) as f64 / (last.0 - levels).max(1) as f64),

@@ -14,6 +14,7 @@ pub fn label(Entry { kind, values, .. }: &Entry) -> String {
         EntryKind::Call(call) if call.is_function => {
             format!("{}({})", short_name(call), list(|value| value.abridged.clone()))
         }
+        EntryKind::Call(Call { name, mode: Some(mode), .. }) => format!("{name} mode=\"{mode}\" ({})", named()),
         EntryKind::Call(call) if values.is_empty() => call.name.clone(),
         EntryKind::Call(call) => format!("{} ({})", call.name, named()),
         EntryKind::Iterations { first, last, .. } if first < last => format!("turns {first} to {last}"),
