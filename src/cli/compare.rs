@@ -18,7 +18,7 @@ pub struct Arguments {
     #[command(flatten)]
     designs: DesignOptions,
     /// The values of $n [default: ever larger ones, until the budget ends]
-    #[arg(long, value_name = "N,...", value_delimiter = ',', conflicts_with_all = ["file", "lengths"])]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', conflicts_with_all = ["file", "lengths", "select", "left", "right"])]
     #[arg(value_parser = value_parser!(u64).range(..=i64::MAX as u64))]
     sizes: Vec<u64>,
     /// Run this strategy for Levenshtein distance; may be repeated [default: all, unless there is a design]

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::{Input, XPath, XPathBuilder};
+use tailfold::{Input, Settings, StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
 
 use super::destination;
 use super::failure::{Failure, Outcome};
@@ -15,6 +15,9 @@ pub struct Scope {
     /// Bring a stylesheet's functions, variables and prefixes into scope; may be repeated, and a later one overrides
     #[arg(long, value_name = "FILE")]
     import: Vec<PathBuf>,
+    /// Offer this library package to xsl:use-package in what is imported
+    #[arg(long, value_name = "FILE", requires = "import")]
+    package: Vec<PathBuf>,
     /// Declare a prefix; '' sets the namespace of unprefixed element names. Already declared: fn, xs, map, array,
     /// math, err and fuzzy
     #[arg(long, num_args = 2, value_names = ["PREFIX", "URI"])]
@@ -32,6 +35,25 @@ impl Scope {
         let builder = pairs(&self.ns).fold(XPath::builder(), |builder, [prefix, uri]| builder.namespace(prefix, uri));
         let builder = common.max_nesting.into_iter().fold(builder, XPathBuilder::max_nesting);
         builder.base_path(".").backend(common.backend.into())
+    }
+
+    pub fn packages(&self) -> impl Iterator<Item = Input> {
+        self.package.iter().map(Input::file)
+    }
+
+    /// Evaluates an expression in the scope of `imports`, with `input` as its context.
+    pub fn evaluate(
+        &self,
+        expression: &str,
+        imports: Vec<Input>,
+        input: Option<Input>,
+        common: &Common,
+        settings: &Settings,
+    ) -> Outcome<Value> {
+        let parameters = self.parameters.evaluate(settings)?;
+        let builder = self.packages().fold(parameters.builder(settings), StylesheetBuilder::package);
+        let stylesheet = builder.compile_expression(expression, &self.context(common), imports)?;
+        Ok(input.into_iter().fold(parameters.run(&stylesheet), Transform::input).to_value()?)
     }
 
     /// `input` is the command's document.

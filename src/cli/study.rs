@@ -41,6 +41,7 @@ impl DesignOptions {
         let imports = self.scope.imports(others.find(|path| is_standard_stream(path)))?;
         let parameters = self.scope.parameters.evaluate(&common.settings())?.0;
         let mut designs = imports.into_iter().fold(Designs::new().context(self.scope.context(common)), Designs::import);
+        designs = self.scope.packages().fold(designs, Designs::package);
         designs = parameters.into_iter().fold(designs, |designs, (name, value)| designs.parameter(name, value));
         designs = pairs(&self.design).fold(designs, |designs, [name, expression]| designs.expression(name, expression));
         designs = self.template.iter().fold(designs, Designs::template);

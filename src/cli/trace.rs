@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
 use clap::Args;
-use tailfold::{Input, Trace, Transform};
+use tailfold::{Input, Trace};
 
 use super::destination;
 use super::failure::Outcome;
@@ -72,12 +72,8 @@ impl Arguments {
             self.switches.apply(self.common.settings()).on_trace(self.limit, move |it| drop(sender.send(it)));
         let bar = Bar::before_results();
         bar.show("Running. Ctrl-C stops it, and shows the calls so far", None);
-        let outcome = self.common.limits.enforce(|| {
-            let (parameters, context) = (self.scope.parameters.evaluate(&settings)?, self.scope.context(&self.common));
-            let stylesheet =
-                parameters.builder(&settings).compile_expression(expression, &context, imports.to_vec())?;
-            Ok(input.into_iter().fold(parameters.run(&stylesheet), Transform::input).to_value().map(drop)?)
-        });
+        let evaluate = || self.scope.evaluate(expression, imports.to_vec(), input, &self.common, &settings);
+        let outcome = self.common.limits.enforce(evaluate).map(drop);
         (traces.try_recv().ok().map(|trace| trace.title(expression)), outcome)
     }
 }

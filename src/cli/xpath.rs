@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use tailfold::{Document, Evaluation, Transform, Value};
+use tailfold::{Document, Evaluation, Value};
 
 use super::failure::Outcome;
 use super::options::{self, Common};
@@ -33,19 +33,17 @@ impl Arguments {
     }
 
     fn evaluate(&self) -> Outcome<Value> {
-        let (settings, context) = (self.common.settings(), self.scope.context(&self.common));
+        let settings = self.common.settings();
         let imports = self.scope.imports(self.input.as_deref())?;
         let input = self.input.as_deref().map(|path| self.encoding.apply(options::input(path))).transpose()?;
         if imports.is_empty() {
-            let expression = context.compile(&self.expression)?;
+            let expression = self.scope.context(&self.common).compile(&self.expression)?;
             let document = input.map(|input| Document::read(input, &settings)).transpose()?;
             return Ok(document
                 .into_iter()
                 .fold(expression.run().settings(&settings), Evaluation::context)
                 .evaluate()?);
         }
-        let parameters = self.scope.parameters.evaluate(&settings)?;
-        let stylesheet = parameters.builder(&settings).compile_expression(&self.expression, &context, imports)?;
-        Ok(input.into_iter().fold(parameters.run(&stylesheet), Transform::input).to_value()?)
+        self.scope.evaluate(&self.expression, imports, input, &self.common, &settings)
     }
 }

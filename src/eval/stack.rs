@@ -77,7 +77,7 @@ impl Stack {
     pub fn new(fixed_size: Option<usize>, max_depth: Option<usize>, outer_calls: usize) -> Self {
         let max_depth = max_depth.unwrap_or(usize::MAX);
         let depth_left = max_depth.saturating_sub(outer_calls);
-        Self { segment: Segment::current(), fixed_size, has_overflowed: false, max_depth, depth_left }
+        Self { segment: Segment::default(), fixed_size, has_overflowed: false, max_depth, depth_left }
     }
 
     /// False too on a segment that other code has made, whose size is unknown.
@@ -154,6 +154,7 @@ impl<R> Machine<'_, R> {
     /// Runs a whole job. A fixed stack is one segment, with its size free above the red zone. Like a growing stack it
     /// starts on the thread's own if that has room, since the first touch of a fresh page costs as much as many calls.
     pub fn start<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.stack.segment = Segment::current();
         let Some(bytes) = self.stack.fixed_size else { return self.catching(|machine| machine.with_room(job)) };
         let most = Ceilings::find().default_memory(0);
         if bytes > most {

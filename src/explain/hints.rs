@@ -69,9 +69,16 @@ impl<'s, 'a> Hints<'_, 's, 'a> {
         let is_function = callee.is_some_and(|callee| callee.kind == RoutineKind::Function);
         let cure = match (site.position.wrapper, &form.kind) {
             (Some(wrapper), _) => {
+                let gives_many = self.draft.program[self.caller].signature.result.occurrence.allows(2);
+                let purpose = match wrapper.kind {
+                    Kind::Leaf(_) if gives_many && is_function => {
+                        "to make one text of it; if its items will do as they are,"
+                    }
+                    _ => "only to pass it on;",
+                };
                 let wrapper = instruction_at(self.draft, wrapper.span).unwrap_or_else(|| "the value template".into());
                 let cure = if is_function { "make the call with xsl:sequence" } else { "put the call itself" };
-                format!("{wrapper} waits for the result only to pass it on; {cure} in its place")
+                format!("{wrapper} waits for the result {purpose} {cure} in its place")
             }
             (_, Kind::And(_) | Kind::Or(_)) if is_function => format!("declare {} as=\"xs:boolean\"", site.callee),
             (_, Kind::Let(_)) => "make the call where the variable is read".into(),

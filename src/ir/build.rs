@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::sync::Arc;
 
-use super::{Bind, Chain, Check, Convert, DynamicVariable, Expr, Focus, If, Kind, Lambda, Let, Loop, Span};
+use super::{Bind, Chain, Check, Convert, DynamicVariable, Expr, Focus, If, Kind, Lambda, Let, Loop, LoopOrigin, Span};
 use super::{BuiltinCall, Evaluation, Intrinsic, StaticType, Variable};
 use crate::model::atomic::Arithmetic;
 use crate::model::{AtomicType, Occurrence, Sequence, SequenceType, Signature};
@@ -159,12 +159,18 @@ impl Loop {
             size: Some(focus.size),
             body,
             joins: Vec::new(),
+            origin: LoopOrigin::Written,
         }
     }
 
     /// A loop that binds one variable and leaves the focus alone.
     pub fn binding(source: Expr, item: Variable, body: Expr) -> Self {
-        Self { source, item, position: None, size: None, body, joins: Vec::new() }
+        Self { source, item, position: None, size: None, body, joins: Vec::new(), origin: LoopOrigin::Written }
+    }
+
+    /// The `For` of a loop that is not as its author wrote it.
+    pub fn with_origin(self, origin: LoopOrigin, span: Span) -> Expr {
+        Expr::new(Kind::For(Box::new(Self { origin, ..self })), span)
     }
 }
 

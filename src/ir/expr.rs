@@ -250,6 +250,17 @@ pub struct Loop {
     pub body: Expr,
     /// Set by a pass, where a hash index can find the items that matter.
     pub joins: Vec<Join>,
+    pub origin: LoopOrigin,
+}
+
+/// How much of a loop its author would recognise, and a trace therefore shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum LoopOrigin {
+    Written,
+    /// Its iterations are the author's, as in `xsl:for-each-group`, but its items are the compiler's.
+    OverRecords,
+    /// The compiler has made it, as for sort keys.
+    Implied,
 }
 
 /// One of a loop's conditions, which equates a key of the item with a value that is the same for all items.

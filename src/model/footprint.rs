@@ -55,8 +55,9 @@ impl Weigh for Item {
 
 impl Weigh for Atomic {
     fn weigh(&self, footprint: &mut Footprint) {
-        if let Some(text) = self.as_text() {
-            text.weigh(footprint);
+        match self {
+            Self::BigInteger(number) | Self::Decimal(number) => number.weigh(footprint),
+            _ => self.as_text().into_iter().for_each(|text| text.weigh(footprint)),
         }
     }
 }

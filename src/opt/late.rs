@@ -40,7 +40,8 @@ impl Optimised {
         let (census, mut passes) = (mem::take(&mut draft.census), Passes { options, ..Passes::default() });
         draft.program.modes.iter_mut().for_each(Mode::index);
         if census.size < LARGE || !options.rewrites {
-            if options.rewrites {
+            // A trace compares the focus of one call with that of another.
+            if options.rewrites && !options.is_traced {
                 unread_focus::drop_arguments(&mut draft.program);
             }
             passes.sees_every_body = true;

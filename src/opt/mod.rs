@@ -42,7 +42,7 @@ pub struct Options {
     pub rewrites: bool,
     /// Whether the program's calls are to be counted, so that no routine may be copied.
     pub is_profiled: bool,
-    /// Whether they are also to be recorded. That changes no pass, so a trace has the calls that a profile counts.
+    /// Whether they are also to be recorded. No pass then makes other calls, so a trace has the calls that a profile counts.
     pub is_traced: bool,
 }
 

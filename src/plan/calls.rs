@@ -75,13 +75,12 @@ impl Planner<'_> {
     }
 
     /// The arguments with their places, less any part of the focus that the callee is known not to read.
-    /// A trace reads them all.
     fn passed<'e>(
         &self,
         callee: RoutineId,
         arguments: &'e [Expr],
     ) -> impl DoubleEndedIterator<Item = (Slot, &'e Expr)> + use<'e> {
-        let focus = if self.program[callee].kind == RoutineKind::Template && !self.program.is_traced { 3 } else { 0 };
+        let focus = if self.program[callee].kind == RoutineKind::Template { 3 } else { 0 };
         let is_unread = move |place, value: &Expr| place < focus && value.as_constant().is_some_and(Sequence::is_unset);
         (0..arguments.len() as Slot).zip(arguments).filter(move |(place, value)| !is_unread(*place, value))
     }

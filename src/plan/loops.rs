@@ -6,7 +6,7 @@ use super::operators::comparator;
 use super::planner::{Planner, Target};
 use super::slot_set::SlotSet;
 use super::{Action, Computation, Cursor, Fast, HotLoop, Join, Key, Label, Op, Operand, Probe, Slot, Visit};
-use crate::ir::{Expr, Iterate, Kind, Loop, StaticType, Variable};
+use crate::ir::{Expr, Iterate, Kind, Loop, LoopOrigin, StaticType, Variable};
 use crate::model::atomic::Arithmetic;
 use crate::model::{AtomicType, TypeSet};
 
@@ -69,7 +69,7 @@ impl Planner<'_> {
             ),
             None => self.plan(completion, target),
         }
-        self.watch_loop(None, &variables);
+        self.watch_loop(None, None, &variables);
         self.repeat(each, Consumer::Body, &variables, stop);
         stop.into_iter().for_each(|stop| self.fill(stop, &Expr::constant(false, self.span)));
         slots.into_iter().zip(parameters).rev().for_each(|(slot, (_, initial))| self.fill(slot, initial));
@@ -193,12 +193,16 @@ impl Planner<'_> {
     fn iteration(&mut self, stages: &[Stage<'_>], consumer: Consumer, item: Slot, again: Label, counted: Option<Slot>) {
         let live_after = self.live.clone();
         match consumer {
+            Consumer::Body if stages[0].each.origin == LoopOrigin::Implied => {
+                self.plan(&stages[0].each.body, Target::Output)
+            }
             Consumer::Body => {
                 let Stage { each, position, parameters, .. } = stages[0];
                 self.loops += 1;
                 self.plan(&each.body, Target::Output);
                 self.loops -= 1;
-                self.watch_loop(position.map(|position| (each.item, position)), parameters);
+                let item = (each.origin == LoopOrigin::Written).then_some(each.item);
+                self.watch_loop(position, item, parameters);
             }
             Consumer::Emit => {
                 let item = self.read(item);

@@ -61,12 +61,11 @@ impl Planner<'_> {
         }
     }
 
-    /// `current` is the variable of a loop's item with the slot of its position, or `None` at the loop's end.
-    pub fn watch_loop(&mut self, current: Option<(Variable, Slot)>, parameters: &[Variable]) {
-        if !self.program.is_traced || current.is_none() && parameters.is_empty() {
+    /// `position` is the slot that counts a loop's iterations, or `None` at its end.
+    pub fn watch_loop(&mut self, position: Option<Slot>, item: Option<Variable>, parameters: &[Variable]) {
+        if !self.program.is_traced || position.is_none() && parameters.is_empty() {
             return;
         }
-        let (item, position) = current.unzip();
         let named = |variable: Variable| {
             let name = self.program.name_of(variable).map_or(".".to_owned(), |name| format!("${name}"));
             (name.into(), self.read(self.slots[&variable]))

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use super::Machine;
 use super::ledger::Ledger;
-use super::trace::{Recorder, Trace};
+use super::trace::{Called, Recorder, Trace};
 use crate::eval::{Flow, Output};
-use crate::ir::DynamicVariable;
 use crate::limits;
 use crate::model::{Error, Footprint, Result};
 use crate::plan::Probe;
@@ -91,9 +90,8 @@ impl<'run> Machine<'run> {
         if let Some(recorder) = &mut meter.recorder {
             is_new_loop = recorder.open_chain(self.stack.open_calls(), is_call, out);
             if program[id].is_user_defined {
-                let mode = self.dynamic_values[DynamicVariable::Mode as usize].as_integer();
-                let mode = mode.and_then(|number| program.modes.get(number as usize));
-                recorder.call(program, id, &slots[base..base + program[id].parameters.len()], mode, out);
+                let (slots, dynamic_values) = (&slots[base..][..program[id].parameters.len()], &self.dynamic_values);
+                recorder.call(&Called { program, id, slots, dynamic_values }, out);
             }
         }
         if is_new_loop {

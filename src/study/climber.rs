@@ -39,7 +39,9 @@ pub struct Method {
     pub sampling: Duration,
     /// Whether it is also timed on the evaluator alone.
     pub on_evaluator: bool,
-    /// Whether a case that cannot be counted ends the climb. One that the user has chosen is worth its time alone.
+    /// Whether it is left out if, by the last two, it would take too long. One that the user has chosen is always tried.
+    pub looks_ahead: bool,
+    /// Whether a case that cannot be counted ends the climb. Otherwise it is worth its time alone.
     pub needs_counts: bool,
 }
 
@@ -65,14 +67,18 @@ impl<'a> Climber<'a> {
         self.steps.degree().max(self.timed.degree().min(self.counted.degree()))
     }
 
-    /// Stops before a size that, by the last two, it cannot afford.
-    pub fn look_ahead(&mut self, size: f64) {
-        let budget = self.timing.total.as_secs_f64();
-        if self.timed.forecast(size) > self.timing.left().as_secs_f64() {
-            self.stop(format!("it would pass its budget of {budget} s"));
-        } else if WITH_EVALUATOR * self.counted.forecast(size) + self.counting.spent.as_secs_f64() > budget {
+    /// Stops before a size that it cannot afford.
+    pub fn look_ahead(&mut self, size: f64, method: Method) {
+        if method.looks_ahead && self.timed.forecast(size) > self.timing.left().as_secs_f64() {
+            self.stop(format!("it would pass its budget of {} s", self.timing.total.as_secs_f64()));
+        } else if method.needs_counts && !self.can_count(size, method) {
             self.stop("it would take too long to count".to_owned());
         }
+    }
+
+    fn can_count(&self, size: f64, method: Method) -> bool {
+        let needed = WITH_EVALUATOR * self.counted.forecast(size) + self.counting.spent.as_secs_f64();
+        !method.looks_ahead || needed <= self.timing.total.as_secs_f64()
     }
 
     /// Measures a case, and lends its answer to `check`. A limit ends the climb, and is no error.
@@ -102,12 +108,12 @@ impl<'a> Climber<'a> {
         match outcome {
             Ok((answer, times)) => {
                 self.timed.push(size, times.median().as_secs_f64());
-                let counts = self.count(size, arguments)?;
-                if let (Err(cause), true) = (&counts, method.needs_counts) {
+                let counted = self.can_count(size, method).then(|| self.count(size, arguments)).transpose()?;
+                if let (Some(Err(cause)), true) = (&counted, method.needs_counts) {
                     self.stop(format!("counting it: {cause}"));
                     return Ok(());
                 }
-                let counts = counts.ok();
+                let counts = counted.and_then(Result::ok);
                 let is_wanted = method.on_evaluator && counts.is_some();
                 let on_evaluator = is_wanted.then(|| self.time_evaluator(arguments, method)).flatten();
                 self.climb.measured.push(Measurement { size, answer, times, counts, on_evaluator });

@@ -4,7 +4,7 @@ use super::figures::{excerpt, listed};
 use super::report::{Block, Table};
 use super::subject::{Arguments, INPUT, N, Start, Subject};
 use super::terminal::printable;
-use crate::api::{Input, Settings, Stylesheet, Value, XPath, XPathBuilder};
+use crate::api::{Input, Settings, Stylesheet, StylesheetBuilder, Value, XPath, XPathBuilder};
 use crate::model::{Error, ErrorKind, Result};
 
 /// Expands the name in `$input` with the prefixes that are in scope.
@@ -32,6 +32,7 @@ const EXPANDED_NAME: &str =
 #[must_use]
 pub struct Designs {
     imports: Vec<Input>,
+    packages: Vec<Input>,
     context: XPathBuilder,
     parameters: Vec<(String, Value)>,
     designs: Vec<Design>,
@@ -56,13 +57,19 @@ enum Body {
 impl Designs {
     /// No designs yet.
     pub fn new() -> Self {
-        let (imports, parameters, designs, input) = Default::default();
-        Self { imports, context: XPath::builder(), parameters, designs, input }
+        let (imports, packages, parameters, designs, input) = Default::default();
+        Self { imports, packages, context: XPath::builder(), parameters, designs, input }
     }
 
     /// Brings a stylesheet's functions, templates, variables and root prefixes into scope, over those of earlier ones.
     pub fn import(mut self, stylesheet: Input) -> Self {
         self.imports.push(stylesheet);
+        self
+    }
+
+    /// Offers a library package to `xsl:use-package` in what is imported.
+    pub fn package(mut self, package: Input) -> Self {
+        self.packages.push(package);
         self
     }
 
@@ -161,7 +168,11 @@ impl Designs {
         let context = self.context.clone().name(printable(&excerpt(name))).variable(N);
         let context = if has_input { context.variable(INPUT) } else { context };
         let mut subject = Subject::compile(name, start, settings, |settings| {
-            let builder = Stylesheet::builder().settings(settings);
+            let builder = self
+                .packages
+                .iter()
+                .cloned()
+                .fold(Stylesheet::builder().settings(settings), StylesheetBuilder::package);
             let builder =
                 self.parameters.iter().fold(builder, |builder, (name, value)| builder.static_parameter(name, value));
             builder.compile_expression(expression, &context, self.imports.clone())

@@ -32,6 +32,8 @@ pub struct Ladder<'a> {
     pub budget: Duration,
     /// Whether each case is also timed on the evaluator alone.
     pub times_evaluator: bool,
+    /// Whether a size is of no use without its counts, unless the user has chosen it.
+    pub needs_counts: bool,
 }
 
 pub struct Ascent {
@@ -79,14 +81,13 @@ impl Ladder<'_> {
         let method = Method {
             sampling: self.budget.div_f64(SAMPLING_PARTS * expected),
             on_evaluator: self.times_evaluator,
-            needs_counts: self.looks_ahead(),
+            looks_ahead: self.looks_ahead(),
+            needs_counts: self.needs_counts && self.looks_ahead(),
         };
         let degree = |all: &[Climber]| all.iter().filter(|it| it.is_running()).map(Climber::degree).reduce(f64::max);
         while let Some(case) = self.cases.next(&cases, degree(&climbers).map(|it| it.max(supply.recent.degree()))) {
             let mut check = Check::default();
-            if self.looks_ahead() {
-                running(&mut climbers).for_each(|climber| climber.look_ahead(case.size));
-            }
+            running(&mut climbers).for_each(|climber| climber.look_ahead(case.size, method));
             if climbers.iter().any(Climber::is_running) {
                 match self.arguments(&case, &mut supply) {
                     Ok(arguments) => running(&mut climbers).try_for_each(|climber| {

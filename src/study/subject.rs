@@ -52,6 +52,8 @@ impl Subject {
         settings: &Settings,
         compile: impl Fn(&Settings) -> Result<Stylesheet>,
     ) -> Result<Self> {
+        // A design runs hundreds of times, and is not meant to replace any file.
+        let settings = &settings.clone().on_result_document(|_, _| Ok(()));
         Ok(Self {
             name: name.to_owned(),
             question: if matches!(start, Start::Function(_)) { Question::Distance } else { Question::Other },

@@ -92,9 +92,9 @@ fn last_degree(points: &[Point]) -> f64 {
 /// One sentence on the work of all, and one on those whose time grows faster.
 pub fn sentences<'a>(climbs: impl Iterator<Item = (&'a str, &'a Climb)>) -> Vec<String> {
     let (mut works, mut times) = (Groups::new(), Groups::new());
-    for (name, Trend { work, fitted_from, time }) in climbs.filter_map(|(name, it)| Some((name, Trend::of(it)?))) {
-        works.entry(wording(work, fitted_from != "time")).or_default().push(name);
-        time.into_iter().for_each(|time| times.entry(wording(time, false)).or_default().push(name));
+    for (name, Trend { work, time, .. }) in climbs.filter_map(|(name, it)| Some((name, Trend::of(it)?))) {
+        works.entry(wording(work)).or_default().push(name);
+        time.into_iter().for_each(|time| times.entry(wording(time)).or_default().push(name));
     }
     let sentence = |(start, groups): (&str, Groups)| {
         let parts = groups.iter().rev().map(|((_, order), names)| format!("{order} for {}", listed(names)));
@@ -107,11 +107,11 @@ pub fn sentences<'a>(climbs: impl Iterator<Item = (&'a str, &'a Climb)>) -> Vec<
 /// Names, by their growth.
 type Groups<'a> = BTreeMap<(Order, String), Vec<&'a str>>;
 
-fn wording(growth: Growth, is_exact: bool) -> (Order, String) {
+fn wording(growth: Growth) -> (Order, String) {
     let words = match growth.order {
         Order::Exponential => growth.to_string().replace(", ", " (") + ")",
         Order::Polynomial => format!("n^{:.1}", growth.degree),
         order => order.name().to_owned(),
     };
-    (growth.order, if is_exact { words } else { format!("about {words}") })
+    (growth.order, if growth.is_rough { format!("about {words}") } else { words })
 }

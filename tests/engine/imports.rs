@@ -39,6 +39,20 @@ fn an_expression_sees_what_is_imported() {
 }
 
 #[test]
+fn what_is_imported_can_use_a_package() {
+    let library = r#"<xsl:package name="urn:library" version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+        xmlns:my="urn:my"><xsl:function name="my:six" visibility="public"><xsl:sequence select="6"/></xsl:function>
+        </xsl:package>"#;
+    let folder =
+        Folder::with(&[("library.xsl", library), ("my.xsl", &stylesheet("<xsl:use-package name='urn:library'/>"))]);
+    let starts: [&[&str]; 3] = [&["xpath"], &["trace"], &["compare", "--sizes", "1", "--design", "a"]];
+    for start in starts {
+        let line = [start, &["my:six() * 111111", "--import", "my.xsl", "--package", "library.xsl"]].concat();
+        assert!(folder.tailfold(&line).output().contains("666666"), "{line:?}");
+    }
+}
+
+#[test]
 fn mistakes_are_explained() {
     folder().tailfold(&["xpath", "1 + my:wich()", "--import", "one.xsl"]).assert_failure(3, &["<expression>:1:5"]);
     folder().tailfold(&["xpath", "1", "--import", "in.xml"]).assert_failure(3, &["not a stylesheet"]);

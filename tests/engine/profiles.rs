@@ -153,6 +153,11 @@ fn peak_memory_is_what_the_run_itself_holds() {
             "let $s := string-join((1 to 10000) ! 'abcdefghij'), $all := (1 to 1000) ! $s return ($all[my:down(9) + 1] = '', count($all))",
             120_000..250_000,
         ),
+        // 300 squares of about 10,000 bits each.
+        (
+            "let $big := xs:integer(string-join((1 to 1500) ! '7')), $all := (1 to 300) ! ($big * ($big + .)) return ($all[my:down(99) + 1] = 0, count($all))",
+            370_000..420_000,
+        ),
         // 2,500 results, each with four arguments of 24 bytes.
         ("strategy:memo(string-join((1 to 49) ! 'a'), string-join((1 to 49) ! 'b'))", 240_000..600_000),
     ];

@@ -152,12 +152,38 @@ fn values_are_abridged() {
 #[test]
 fn only_the_same_arguments_repeat() {
     let long = "string-join((1 to 99) ! 'a')";
-    let values = format!("1, '1', 1.5, '1.5', {long} || 'x', {long} || 'y', parse-xml('<a/>'), parse-xml('<a/>')");
+    let values =
+        format!("1, '1', 1.5, xs:anyURI('1'), {long} || 'x', {long} || 'y', parse-xml('<a/>'), parse-xml('<a/>')");
     let closures = "for $k in (1, 2) return function() { $k }";
     let found = json_of(&trace(&format!("count(({values}, {closures}, {long} || 'y') ! my:id(.))"), &["--json", "-"]));
     let mut expected = vec![Value::Null; 10];
     expected.push(json!(6));
     assert_eq!(each(&found, "repeats"), expected);
+}
+
+#[test]
+fn a_template_repeats_only_in_the_same_context() {
+    let declarations = r#"<xsl:template name="key"><xsl:value-of select="current-grouping-key()"/></xsl:template>
+      <xsl:template name="same"/><xsl:template name="xsl:initial-template">
+        <xsl:for-each-group select="'bee', 'ant', 'ape'" group-by="substring(., 1, 1)">
+          <xsl:sort select="."/><xsl:call-template name="key"/></xsl:for-each-group>
+        <xsl:for-each select="1, 2, 1"><xsl:call-template name="same"/></xsl:for-each></xsl:template>"#;
+    // The loops that find the keys and the order are the compiler's, and are not shown.
+    let expected = r#"template xsl:initial-template = "ab"
+│ ↻ turn 1
+│ │ template key = "a"
+│ ↻ turn 2
+│ │ template key = "b"
+│ ↻ turn 1: . = 1
+│ │ template same = ()
+│ ↻ turn 2: . = 2
+│ │ template same = ()
+│ ↻ turn 3: . = 1
+│ │ template same = ()  [repeated]"#;
+    for backend in ["auto", "plain"] {
+        let folder = Folder::with(&[("my.xsl", &stylesheet(declarations))]);
+        assert_eq!(tree(&folder.tailfold(&["run", "my.xsl", "--trace", "-", "--backend", backend]).stderr), expected);
+    }
 }
 
 #[test]

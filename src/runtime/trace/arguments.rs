@@ -6,12 +6,35 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Value;
-use crate::ir::{Program, Routine, RoutineId, RoutineKind};
+use crate::ir::{DynamicVariable, Program, Routine, RoutineId, RoutineKind};
 use crate::model::{self, Atomic, Item, NodeKind, QName, Sequence, TypeSet};
 use crate::runtime::digest::Digests;
 
 /// A longer string is kept only abridged.
 const LONGEST_KEPT: usize = 256;
+
+/// The dynamic variables that can change what a template gives.
+const CONTEXT: [DynamicVariable; 7] = {
+    use DynamicVariable::*;
+    [Mode, Tunnel, Group, GroupingKey, MergeGroup, MergeKey, RegexGroups]
+};
+
+/// A routine that has just been called.
+pub struct Called<'a> {
+    pub program: &'a Program,
+    pub id: RoutineId,
+    /// Its arguments, and then what it has captured.
+    pub slots: &'a [Sequence],
+    pub dynamic_values: &'a [Sequence],
+}
+
+impl Called<'_> {
+    /// The name of the current mode, if this is a rule.
+    pub fn mode(&self) -> Option<QName> {
+        let number = self.dynamic_values[DynamicVariable::Mode as usize].as_integer()?;
+        self.program.modes.get(number as usize).filter(|_| self.program[self.id].is_rule())?.name.clone()
+    }
+}
 
 #[derive(Default)]
 pub struct Arguments {
@@ -25,29 +48,25 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// `slots` are the arguments of a routine, and then what it has captured.
-    pub fn shown(&mut self, program: &Program, id: RoutineId, slots: &[Sequence]) -> Vec<Value> {
+    pub fn shown(&mut self, &Called { program, id, slots, .. }: &Called<'_>) -> Vec<Value> {
         let names = self.names.entry(id).or_insert_with(|| names(program, &program[id]));
         let given = names.iter().zip(slots).filter(|(_, value)| !value.is_unset());
         given.filter_map(|(name, value)| Some(Value::of(name.as_ref()?, value))).collect()
     }
 
     /// The number of the first call with these arguments, which is `number` if there has been none.
-    /// Values that look alike and have one digest are taken to be the same.
-    pub fn first_call(
-        &mut self,
-        program: &Program,
-        id: RoutineId,
-        slots: &[Sequence],
-        shown: &[Value],
-        number: usize,
-    ) -> usize {
-        // A rule that meets a node again repeats its work, at whatever position.
-        let position_and_size = if program[id].kind == RoutineKind::Template { 1..3 } else { 0..0 };
-        let given = slots.iter().enumerate().filter(|(place, _)| !position_and_size.contains(place));
+    /// Values that look alike and have one type and one digest are taken to be the same.
+    pub fn first_call(&mut self, called: &Called<'_>, shown: &[Value], number: usize) -> usize {
+        let Called { program, id, slots, dynamic_values } = *called;
+        // A template also sees its caller's context. One that meets a node again repeats its work, at any position.
+        let is_template = program[id].kind == RoutineKind::Template;
+        let own = slots.iter().enumerate().filter(|(place, _)| !(is_template && (1..3).contains(place)));
+        let context = CONTEXT.iter().filter(|_| is_template).map(|variable| &dynamic_values[*variable as usize]);
         let mut digests = Vec::new();
-        for (_, value) in given.filter(|(_, value)| !value.is_unset()) {
-            digests.push((value.len(), self.digests.of(value)));
+        for (place, value) in own.map(|(_, value)| value).chain(context).enumerate().filter(|(_, it)| !it.is_unset()) {
+            let atomic_type =
+                if let Some(Item::Atomic(atomic)) = value.single() { Some(atomic.atomic_type()) } else { None };
+            digests.push((place, value.len(), atomic_type, self.digests.of(value)));
             if !value.types().is_subset(TypeSet::ATOMIC.union(TypeSet::NODES)) {
                 self.held.push(value.clone());
             }

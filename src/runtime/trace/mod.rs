@@ -7,6 +7,7 @@ mod recorder;
 use std::fmt;
 use std::sync::Arc;
 
+pub use arguments::Called;
 pub use recorder::Recorder;
 
 use super::Profile;

@@ -1,10 +1,10 @@
 //! The bookkeeping behind a trace: from entries, places and returns to a tree of calls.
 
-use super::arguments::Arguments;
+use super::arguments::{Arguments, Called};
 use super::{Call, Entry, EntryId, EntryKind, Event, Outcome, Step, Trace, Value};
 use crate::eval::{Flow, Output};
-use crate::ir::{Mode, Program, RoutineId, RoutineKind, Span};
-use crate::model::{self, ErrorKind, Mark, Result, Sequence};
+use crate::ir::{Program, RoutineKind, Span};
+use crate::model::{self, ErrorKind, Mark, Result};
 use crate::plan::Place;
 
 /// Iterations have a limit of their own, this many times that of the calls.
@@ -77,24 +77,17 @@ impl Recorder {
         true
     }
 
-    /// Notes the start of one of the user's routines. `slots` are its arguments, and then what it has captured.
-    pub fn call(
-        &mut self,
-        program: &Program,
-        id: RoutineId,
-        slots: &[Sequence],
-        mode: Option<&Mode>,
-        out: &mut Output<'_, '_>,
-    ) {
+    /// Notes the start of one of the user's routines.
+    pub fn call(&mut self, called: &Called<'_>, out: &mut Output<'_, '_>) {
         self.trace.is_truncated |= self.calls == self.limit;
         let Some(chain) = self.chains.last().copied().filter(|_| self.is_recording()) else { return };
-        let (routine, number) = (&program[id], self.calls + 1);
-        let values = self.arguments.shown(program, id, slots);
-        let first = self.arguments.first_call(program, id, slots, &values, number);
+        let (routine, number) = (&called.program[called.id], self.calls + 1);
+        let values = self.arguments.shown(called);
+        let first = self.arguments.first_call(called, &values, number);
         let call = Call {
             number,
             name: routine.label.clone(),
-            mode: mode.and_then(|mode| mode.name.clone()).filter(|_| routine.is_rule()),
+            mode: called.mode(),
             is_function: routine.kind == RoutineKind::Function,
             depth: chain.depth,
             is_tail: chain.has_call,

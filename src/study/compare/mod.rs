@@ -153,6 +153,7 @@ impl Comparison {
             context: self.document.as_ref(),
             budget: self.budget,
             times_evaluator: true,
+            needs_counts: false,
         };
         let scale = match (&self.document, self.designs.is_empty() && has_strings) {
             (Some(_), _) => Scale::Pair,

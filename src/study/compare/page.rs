@@ -128,7 +128,7 @@ fn cells(Measurement { answer, times, counts, on_evaluator, .. }: &Measurement) 
             cells.extend([counts.calls(), counts.tail_calls(), counts.iterations(), counts.depth() as u64].map(count));
             cells.extend([counts.stack_bytes(), counts.memory_bytes()].map(bytes));
         }
-        None => cells.push("counting reached a limit".to_owned()),
+        None => cells.push("too large to count".to_owned()),
     }
     cells
 }

@@ -157,6 +157,7 @@ impl DepthStudy {
             context: None,
             budget: self.budget,
             times_evaluator: false,
+            needs_counts: true,
         };
         Ok(Trial { kind: problem.kind, names, ascent: ladder.climb(progress)? })
     }

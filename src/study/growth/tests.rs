@@ -39,6 +39,28 @@ fn names_the_order_on_near_and_on_far_sizes() {
 }
 
 #[test]
+fn counts_that_rise_in_steps_keep_their_degree() {
+    fn calls(n: f64, branches: f64, share: f64) -> f64 {
+        if n <= 2.0 { 1.0 } else { 1.0 + branches * calls((n * share).ceil(), branches, share) }
+    }
+    // Karatsuba's multiplication, stooge sort, and a sum by halves.
+    let laws: [(Law, f64); 3] =
+        [(|n| calls(n, 3.0, 0.5), 1.585), (|n| calls(n, 3.0, 2.0 / 3.0), 2.71), (|n| calls(n, 2.0, 0.5), 1.0)];
+    let round = [1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4, 2e4];
+    let even = [100.0, 200.0, 300.0, 400.0, 500.0, 600.0];
+    for sizes in (9..=round.len()).map(|count| &round[..count]).chain([&round[4..9], &round[4..11], &even]) {
+        for (law, degree) in laws {
+            let growth = Growth::of_counts(&points(sizes, law)).unwrap();
+            assert!((growth.degree - degree).abs() < 0.3, "{growth:?} for {degree} on {sizes:?}");
+            assert!(degree == 1.0 || growth.order == Order::Polynomial, "{growth:?} for {degree} on {sizes:?}");
+        }
+        let halving = Growth::of_counts(&points(sizes, |n| calls(n, 1.0, 0.5))).unwrap();
+        assert_eq!(halving.order, Order::Logarithmic, "{sizes:?}");
+    }
+    assert_eq!(fitted(&[10.0, 100.0, 1e3, 1e4], |n| n.log2().floor() + 2.0).unwrap(), "logarithmic");
+}
+
+#[test]
 fn times_are_fitted_above_their_overhead() {
     let sizes = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1e3];
     let order = |law| Growth::of_times(&points(&sizes, law)).unwrap().order;

@@ -93,8 +93,10 @@ function treeView(pane, { entries }) {
     const top = current.index * ROW_HEIGHT;
     box.scrollTop = clamp(box.scrollTop, top + 3 * ROW_HEIGHT - box.clientHeight, top - 2 * ROW_HEIGHT);
     draw();
-    const start = rows.querySelector(".current .label").offsetLeft;
-    box.scrollLeft = start > box.clientWidth / 2 ? start - box.clientWidth / 4 : 0;
+    // As much of the current row as fits, but never less than its start.
+    const { firstChild, lastChild } = rows.querySelector(".current");
+    const [start, end] = [firstChild.offsetWidth, lastChild.offsetLeft + lastChild.offsetWidth];
+    box.scrollLeft = Math.min(start - 30, end + 10 - box.clientWidth);
   };
 }
 

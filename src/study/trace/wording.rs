@@ -18,6 +18,7 @@ pub fn label(Entry { kind, values, .. }: &Entry) -> String {
         EntryKind::Call(call) if values.is_empty() => call.name.clone(),
         EntryKind::Call(call) => format!("{} ({})", call.name, named()),
         EntryKind::Iterations { first, last, .. } if first < last => format!("turns {first} to {last}"),
+        EntryKind::Iterations { first, .. } if values.is_empty() => format!("turn {first}"),
         EntryKind::Iterations { first, .. } => format!("turn {first}: {}", named()),
         EntryKind::LoopEnd => format!("end: {}", named()),
     })

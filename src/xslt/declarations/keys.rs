@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Expr, Kind, Loop, Routine, RoutineId, RoutineKind, Step, Variable};
+use crate::ir::{Expr, Kind, Loop, LoopOrigin, Routine, RoutineId, RoutineKind, Step, Variable};
 use crate::library::xslt::collation;
 use crate::model::tree::Axis;
 use crate::model::{Collation, ErrorKind, NodeKind, NodeTest, QName, Result, SequenceType, Signature, TypeSet};
@@ -95,5 +95,5 @@ fn keyed_nodes(compiler: &mut Compiler, element: &Element, root: Variable) -> Re
             candidates.push(step(descendants(NodeTest::kind(NodeKind::Element)), axis, test.clone()));
         }
     }
-    Ok(Expr::new(Kind::For(Box::new(Loop::binding(joined(candidates, span), node, body))), span))
+    Ok(Loop::binding(joined(candidates, span), node, body).with_origin(LoopOrigin::Implied, span))
 }

@@ -1,7 +1,7 @@
 //! `xsl:sequence`, the conditionals and `xsl:for-each`.
 
 use super::sort::{Body, sorted};
-use crate::ir::{DynamicVariable, Expr, Kind, Loop};
+use crate::ir::{DynamicVariable, Expr, Loop, LoopOrigin};
 use crate::model::{Result, Sequence};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::{Child, Element, leading};
@@ -38,14 +38,30 @@ pub fn choose(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 pub fn for_each(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let (items, (sorts, content)) = (compiler.expression(element, "select")?, leading(&element.children, "sort"));
     let items = sorted(compiler, element, &sorts, items, each_item)?;
-    each_item(compiler, element, items, &|compiler| compiler.sequence_constructor(element, content))
+    focused_loop(
+        compiler,
+        element,
+        items,
+        &|compiler| compiler.sequence_constructor(element, content),
+        LoopOrigin::Written,
+    )
 }
 
-/// A loop whose body has each of the items as its focus.
+/// A loop that an instruction implies, whose body has each of the items as its focus.
 pub fn each_item(compiler: &mut Compiler, element: &Element, items: Expr, body: Body) -> Result<Expr> {
+    focused_loop(compiler, element, items, body, LoopOrigin::Implied)
+}
+
+fn focused_loop(
+    compiler: &mut Compiler,
+    element: &Element,
+    items: Expr,
+    body: Body,
+    origin: LoopOrigin,
+) -> Result<Expr> {
     let focus = compiler.draft.focus();
     let body = compiler.with_focus(Some(focus), body)?;
-    Ok(without_current_rule(Expr::new(Kind::For(Box::new(Loop::focused(items, focus, body))), element.span)))
+    Ok(without_current_rule(Loop::focused(items, focus, body).with_origin(origin, element.span)))
 }
 
 /// The document is read into memory, whether or not it could be streamed.

@@ -3,7 +3,7 @@
 use super::control::without_current_rule;
 use super::joined;
 use super::nodes::inherits_namespaces;
-use crate::ir::{Check, DeepCopy, Expr, Kind, Loop, Role, ShallowCopy};
+use crate::ir::{Check, DeepCopy, Expr, Kind, Loop, LoopOrigin, Role, ShallowCopy};
 use crate::model::{ItemType, NodeKind, NodeTest, Occurrence, Result, SequenceType};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
@@ -21,7 +21,7 @@ pub fn shallow(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let source = select.converted(Check::new(optional, "XTTE3180", Role::Other("what xsl:copy selects")));
     let focus = compiler.draft.focus();
     let body = compiler.with_focus(Some(focus), |compiler| context_item(compiler, element))?;
-    Ok(without_current_rule(Expr::new(Kind::For(Box::new(Loop::focused(source, focus, body))), element.span)))
+    Ok(without_current_rule(Loop::focused(source, focus, body).with_origin(LoopOrigin::Implied, element.span)))
 }
 
 fn context_item(compiler: &mut Compiler, element: &Element) -> Result<Expr> {

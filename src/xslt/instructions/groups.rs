@@ -2,7 +2,7 @@
 
 use super::control::{each_item, without_current_rule};
 use super::sort::{Body, sorted};
-use crate::ir::{DynamicVariable, Expr, Focus, Kind, Loop, Span, Variable};
+use crate::ir::{DynamicVariable, Expr, Focus, Kind, Loop, LoopOrigin, Span, Variable};
 use crate::model::{AtomicType, Occurrence, Result, Sequence, SequenceType};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::{Element, leading};
@@ -16,9 +16,11 @@ fn has_keys(element: &Element) -> bool {
 pub fn for_each_group(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let (sorts, content) = leading(&element.children, "sort");
     let groups = groups(compiler, element)?;
-    let groups = sorted(compiler, element, &sorts, groups, each_group)?;
+    let groups = sorted(compiler, element, &sorts, groups, |compiler, element, groups, keys| {
+        each_group(compiler, element, groups, keys, LoopOrigin::Implied)
+    })?;
     let body = |compiler: &mut Compiler| compiler.sequence_constructor(element, content);
-    each_group(compiler, element, groups, &body)
+    each_group(compiler, element, groups, &body, LoopOrigin::OverRecords)
 }
 
 fn groups(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
@@ -44,14 +46,20 @@ fn groups(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         let item = compiler.draft.variable();
         let matches = compiler.pattern(element, element.required(method)?)?.matches(compiler, item)?;
         arguments
-            .push(Expr::new(Kind::For(Box::new(Loop::binding(Expr::local(population, span), item, matches))), span));
+            .push(Loop::binding(Expr::local(population, span), item, matches).with_origin(LoopOrigin::Implied, span));
     }
     let select = compiler.expression(element, "select")?;
     Ok(Expr::let_in(population, select, compiler.call(element, &format!("op:{method}"), arguments)?))
 }
 
-fn each_group(compiler: &mut Compiler, element: &Element, groups: Expr, body: Body) -> Result<Expr> {
-    each_record(compiler, element, groups, |compiler, group, focus| {
+fn each_group(
+    compiler: &mut Compiler,
+    element: &Element,
+    groups: Expr,
+    body: Body,
+    origin: LoopOrigin,
+) -> Result<Expr> {
+    each_record(compiler, element, groups, origin, |compiler, group, focus| {
         let key = if has_keys(element) { field(compiler, element, group, 3)? } else { unset(element.span) };
         let body = Expr::bind(DynamicVariable::GroupingKey, key, body(compiler)?);
         let body = Expr::bind(DynamicVariable::Group, field(compiler, element, group, 2)?, body);
@@ -76,7 +84,7 @@ pub fn analyze_string(compiler: &mut Compiler, element: &Element) -> Result<Expr
         compiler.optional_value_template(element, "flags")?.unwrap_or_else(|| Expr::empty(span)),
     ];
     let substrings = compiler.call(element, "op:substrings", arguments)?;
-    each_record(compiler, element, substrings, |compiler, part, focus| {
+    each_record(compiler, element, substrings, LoopOrigin::OverRecords, |compiler, part, focus| {
         let is_between = || {
             let string = SequenceType::atomic(AtomicType::String, Occurrence::One);
             Expr::new(Kind::InstanceOf(Box::new((Expr::local(part, span), string))), span)
@@ -99,12 +107,13 @@ pub fn each_record(
     compiler: &mut Compiler,
     element: &Element,
     records: Expr,
+    origin: LoopOrigin,
     body: impl FnOnce(&mut Compiler, Variable, Focus) -> Result<Expr>,
 ) -> Result<Expr> {
     let (record, focus) = (compiler.draft.variable(), compiler.draft.focus());
     let body = compiler.with_focus(Some(focus), |compiler| body(compiler, record, focus))?;
     let each = Loop::focused(records, Focus { item: record, ..focus }, body);
-    Ok(without_current_rule(Expr::new(Kind::For(Box::new(each)), element.span)))
+    Ok(without_current_rule(each.with_origin(origin, element.span)))
 }
 
 /// A member of an array, counted from 1.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::control::each_item;
 use super::groups::{each_record, field};
 use super::{joined, sort};
-use crate::ir::{Check, DynamicVariable, Expr, Kind, Loop, Role};
+use crate::ir::{Check, DynamicVariable, Expr, Loop, LoopOrigin, Role};
 use crate::library::xslt::SORT_OPTIONS;
 use crate::model::{AtomicType, Occurrence, Result, Sequence, SequenceType, Text, lexical};
 use crate::xslt::compiler::Compiler;
@@ -33,7 +33,7 @@ pub fn merge(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     }
     let groups = compiler.call(element, "op:merge", vec![agreed, joined(lowered, element.span)])?;
     let outer = compiler.names.merge_sources.replace(names(&sources)?);
-    let each = each_record(compiler, element, groups, |compiler, group, focus| {
+    let each = each_record(compiler, element, groups, LoopOrigin::OverRecords, |compiler, group, focus| {
         let body =
             Expr::bind(DynamicVariable::MergeKey, field(compiler, element, group, 3)?, compiler.content(action)?);
         let body = Expr::bind(DynamicVariable::MergeGroup, Expr::local(group, element.span), body);
@@ -105,6 +105,6 @@ fn input(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let keys = compiler.with_single_focus(item, span, |compiler| {
         Ok(joined(element.elements().map(|key| sort::key(compiler, key, "XTSE3200")).collect::<Result<_>>()?, span))
     })?;
-    let keys = Expr::new(Kind::For(Box::new(Loop::binding(Expr::local(items, span), item, keys))), span);
+    let keys = Loop::binding(Expr::local(items, span), item, keys).with_origin(LoopOrigin::Implied, span);
     Ok(Expr::let_in(items, select, compiler.call(element, "op:array", vec![Expr::local(items, span), keys])?))
 }

@@ -209,6 +209,9 @@ fn each_cure_makes_a_tail_call() {
             assert_cure(&function(attributes, content), "with xsl:sequence in its place", &cured);
         }
     }
+    let separated = r#"<xsl:value-of select="my:f($n - 1)" separator="-"/>"#;
+    let proviso = "if its items will do as they are, make the call with xsl:sequence in its place";
+    assert_cure(&function("", separated), proviso, &function("", r#"<xsl:sequence select="my:f($n - 1)"/>"#));
     let either = r#"<xsl:sequence select="$n = 1 or my:f($n - 1)"/>"#;
     assert_cure(&function("", either), r#"as="xs:boolean""#, &function(r#"as="xs:boolean""#, either));
     let template =

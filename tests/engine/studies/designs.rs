@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{each, findings, folder, run};
-use crate::support::Finished;
+use crate::support::{Finished, Folder, stylesheet};
 
 /// Two designs at `$n` = 3.
 fn compare(one: &str, two: &str) -> Finished {
@@ -151,4 +151,13 @@ fn mistakes_are_explained() {
     ] {
         run(&folder(), line).assert_failure(status, &[mention]);
     }
+}
+
+#[test]
+fn measuring_writes_no_result_document() {
+    let template =
+        r#"<xsl:template name="save"><xsl:result-document href="kept.xml"><new/></xsl:result-document></xsl:template>"#;
+    let folder = Folder::with(&[("my.xsl", &stylesheet(template)), ("kept.xml", "old")]);
+    run(&folder, "compare --import my.xsl --template save --sizes 1").output();
+    assert_eq!(folder.read("kept.xml"), "old");
 }

@@ -16,6 +16,8 @@ use dashu_int::IBig;
 use dashu_int::ops::{Abs, BitTest, DivRem};
 use triomphe::Arc;
 
+use crate::model::{Footprint, Weigh};
+
 pub use self::rounding::Rounding;
 pub use self::small::SmallDecimal;
 
@@ -44,6 +46,16 @@ const MOST_DIGITS: u32 = 1 << 24;
 
 fn power_of_ten(exponent: u32) -> IBig {
     narrow::power_of_ten(exponent).map_or_else(|| IBig::from(10).pow(exponent as usize), IBig::from)
+}
+
+impl Weigh for Decimal {
+    fn weigh(&self, footprint: &mut Footprint) {
+        if let Form::Big(coefficient, _) = &self.0
+            && footprint.is_new::<IBig>(coefficient)
+        {
+            footprint.bytes += coefficient.bit_len() / 8;
+        }
+    }
 }
 
 impl Decimal {
