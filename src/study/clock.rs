@@ -3,21 +3,27 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use cpu_time::ThreadTime;
-
 use crate::api::{Settings, Transform, Value};
 use crate::model::Result;
 
 /// The result of a run, and the processor time from its first call to the return.
 pub fn timed(run: Transform) -> Result<(Value, Duration)> {
     let reading = Cell::default();
-    let start = || Stopwatch { processor: ThreadTime::try_now().ok(), wall: Instant::now(), reading: &reading };
+    let start = || Stopwatch { processor: processor_time(), wall: Instant::now(), reading: &reading };
     Ok((run.evaluate_holding(start)?, reading.get()))
+}
+
+/// What this thread has used so far, where the system tells.
+fn processor_time() -> Option<Duration> {
+    #[cfg(any(unix, windows))]
+    return cpu_time::ThreadTime::try_now().ok().map(|time| time.as_duration());
+    #[cfg(not(any(unix, windows)))]
+    None
 }
 
 /// Takes the time of this thread until it is dropped. A run never leaves its thread: a stack segment is none.
 struct Stopwatch<'a> {
-    processor: Option<ThreadTime>,
+    processor: Option<Duration>,
     wall: Instant,
     reading: &'a Cell<Duration>,
 }
@@ -27,7 +33,7 @@ impl Drop for Stopwatch<'_> {
     /// for the processor's, which is slow to read, and on Windows ticks only 64 times a second.
     fn drop(&mut self) {
         let passed = self.wall.elapsed();
-        let used = self.processor.and_then(|start| start.try_elapsed().ok()).filter(|used| !used.is_zero());
+        let used = self.processor.and_then(|start| processor_time()?.checked_sub(start)).filter(|used| !used.is_zero());
         self.reading.set(used.map_or(passed, |used| used.min(passed)));
     }
 }

@@ -23,7 +23,7 @@ const LENGTHS: [u64; 13] = [3, 5, 7, 10, 15, 20, 50, 100, 200, 500, 1000, 3000, 
 const MOST_LENGTH: u64 = 1_000_000;
 /// Where sizes stop growing for a design that never tires, such as a logarithmic one.
 const MOST_SIZE: u64 = 1_000_000_000;
-/// The strategies then take about 20 s in all.
+/// The strategies then take about 25 s in all.
 const BUDGET: Duration = Duration::from_millis(3500);
 
 /// Measures designs side by side: their answers, time, calls, depth, memory and growth. They are your
