@@ -68,6 +68,7 @@ enum Command {
     /// Measure your own designs, or the shapes of recursion, with and without stack growth and tail calls
     Depth(depth::Arguments),
     /// Show every call that an expression makes, as a tree or on a page that steps through them
+    #[command(mut_arg("output", |output| output.help("Write the tree to PATH, however the run ends. It may not be an input")))]
     Trace(trace::Arguments),
     /// Show which calls of a stylesheet are tail calls, and why the others are not
     Explain(explain::Arguments),
