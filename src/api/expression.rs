@@ -205,6 +205,7 @@ impl XPathBuilder {
             base_uri,
             collation,
             compatible: self.compatible,
+            xslt1: false,
             library: None,
             nesting: self.nesting,
         };

@@ -29,6 +29,7 @@ pub struct StylesheetBuilder {
     settings: Settings,
     parameters: Vec<(String, Value)>,
     packages: Vec<Input>,
+    xslt1: bool,
     /// These two are set by `compile_expression`.
     imports: Vec<Input>,
     expression: Option<Arc<xslt::Expression>>,
@@ -53,6 +54,12 @@ impl StylesheetBuilder {
     pub fn package(mut self, package: Input) -> Self {
         self.packages.push(package);
         self
+    }
+
+    /// Takes the stylesheet for XSLT 1.0, and runs it as libxslt does. Without this, one with `version="1.0"` has the
+    /// backwards-compatible behaviour of XSLT 3.0.
+    pub fn xslt1(self, xslt1: bool) -> Self {
+        Self { xslt1, ..self }
     }
 
     /// Compiles a stylesheet with the modules that it imports.
@@ -120,7 +127,7 @@ impl StylesheetBuilder {
         let (imports, expression) = (packages.split_off(self.packages.len()), self.expression.as_deref());
         let parameters = self.parameters.iter().map(|(name, value)| Ok((names::expanded(name)?, value.0.clone())));
         let parameters = parameters.collect::<Result<_>>()?;
-        job(&xslt::Options { load_external: true, parameters, packages, imports, expression })
+        job(&xslt::Options { load_external: true, xslt1: self.xslt1, parameters, packages, imports, expression })
     }
 }
 

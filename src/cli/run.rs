@@ -28,6 +28,9 @@ pub struct Arguments {
     /// Offer this library package to xsl:use-package
     #[arg(long, value_name = "FILE")]
     package: Vec<PathBuf>,
+    /// Run XSLT 1.0 as libxslt does: its numbers, its recovery from mistakes, and its serializer
+    #[arg(long)]
+    xslt1: bool,
     /// Start by calling this template [default without INPUT: xsl:initial-template]
     #[arg(long, value_name = "NAME")]
     template: Option<String>,
@@ -93,8 +96,8 @@ impl Arguments {
 
     fn prepare(&self, settings: Settings) -> Outcome<Prepared<'_>> {
         let parameters = self.parameters.evaluate(&settings)?;
-        let builder =
-            self.package.iter().map(Input::file).fold(parameters.builder(&settings), StylesheetBuilder::package);
+        let builder = parameters.builder(&settings).xslt1(self.xslt1);
+        let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
         let (principal, lone_document) = self.principal(&settings)?;
         let stylesheet = self.xsltproc.timed("Compiling the stylesheet", || builder.compile(principal))?;
         Ok(Prepared { stylesheet, parameters, lone_document, settings })

@@ -95,6 +95,8 @@ pub struct Program {
     pub strip_space: Option<Box<StripsSpace>>,
     /// Whether they keep the white space that their DTDs make ignorable, as they do in XSLT 1.0.
     pub keep_ignorable_space: bool,
+    /// Whether it was compiled in the XSLT 1.0 dialect.
+    pub is_xslt1: bool,
     /// What the author calls the variables; `None` unless the program is to be shown or traced.
     pub names: Option<FxHashMap<Variable, QName>>,
 }

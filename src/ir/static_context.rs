@@ -17,6 +17,8 @@ pub struct StaticContext {
     pub library: Option<Arc<Library>>,
     /// XPath 1.0 compatibility mode.
     pub compatible: bool,
+    /// The XSLT 1.0 dialect: what libxslt does wherever that differs from compatibility mode.
+    pub xslt1: bool,
     pub nesting: Nesting,
 }
 

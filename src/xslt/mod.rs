@@ -59,6 +59,8 @@ pub enum Input<'a> {
 pub struct Options<'a> {
     /// Whether modules may load external DTDs and entities.
     pub load_external: bool,
+    /// Whether the stylesheet is in the XSLT 1.0 dialect.
+    pub xslt1: bool,
     /// Values for static parameters. Of two with one name, the later counts.
     pub parameters: Vec<(QName, Sequence)>,
     /// The library packages that `xsl:use-package` chooses from.

@@ -54,6 +54,8 @@ pub struct OutputOptions {
     pub(super) method: Option<Method>,
     /// The defaults are XSLT 1.0's: HTML is version 4, written as xsltproc does, and no first element calls for xhtml.
     pub(crate) is_xslt1: bool,
+    /// The bytes are to be those of libxslt's serializer.
+    pub(crate) as_libxslt: bool,
     version: Option<String>,
     html_version: Option<f64>,
     /// With its name as it was given.

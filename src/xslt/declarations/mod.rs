@@ -90,6 +90,7 @@ pub fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()>
     decimal_formats::finish(compiler)?;
     output::define(compiler)?;
     compiler.declared.outputs.principal.is_xslt1 = package.root.inherited.is_compatible();
+    compiler.declared.outputs.principal.as_libxslt = package.root.inherited.is_xslt1();
     modes::settle(compiler, &package.root)?;
     space::settle(compiler);
     packages::open(compiler)?;
@@ -122,6 +123,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
     }
     let Compiler { mut draft, names, declared, environment, .. } = compiler;
     draft.program.keep_ignorable_space = package.root.inherited.is_compatible();
+    draft.program.is_xslt1 = package.root.inherited.is_xslt1();
     Ok(Compiled {
         output: declared.outputs.principal,
         templates,

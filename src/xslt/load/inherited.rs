@@ -31,10 +31,10 @@ pub struct Inherited {
 
 impl Inherited {
     /// What the root of a module starts from, unless the module is nested too deeply.
-    pub(super) fn outermost(root: &Node, nesting: Nesting) -> Result<Arc<Self>> {
+    pub(super) fn outermost(root: &Node, nesting: Nesting, xslt1: bool) -> Result<Arc<Self>> {
         nesting.check_module(root)?;
         Ok(Arc::new(Self {
-            static_context: Arc::new(StaticContext { nesting, ..StaticContext::default() }),
+            static_context: Arc::new(StaticContext { nesting, xslt1, ..StaticContext::default() }),
             ..Self::default()
         }))
     }
@@ -115,7 +115,8 @@ impl Inherited {
     fn settle(&mut self, static_context: StaticContext) {
         let mut namespaces = self.namespaces.clone();
         namespaces.bind("", &self.default_namespace);
-        self.static_context = Arc::new(StaticContext { namespaces, compatible: self.version < 2.0, ..static_context });
+        let compatible = self.version < 2.0 || static_context.xslt1;
+        self.static_context = Arc::new(StaticContext { namespaces, compatible, ..static_context });
     }
 
     /// Takes the namespaces of an inner element, at the cost of only those that differ.
@@ -137,6 +138,11 @@ impl Inherited {
     /// Whether XSLT 1.0 behaviour is enabled.
     pub fn is_compatible(&self) -> bool {
         self.static_context.compatible
+    }
+
+    /// Whether the stylesheet is compiled in the XSLT 1.0 dialect.
+    pub fn is_xslt1(&self) -> bool {
+        self.static_context.xslt1
     }
 
     /// Whether forwards-compatible behaviour is enabled.

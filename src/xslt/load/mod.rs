@@ -170,8 +170,8 @@ impl Loader<'_> {
     }
 
     fn module(&mut self, node: &Node, level: &mut Vec<Arc<Element>>) -> Result<Arc<Element>> {
-        let (mut root, is_wanted) =
-            self.start_tag(node, &Inherited::outermost(node, self.reader.environment.limits.nesting)?)?;
+        let outermost = Inherited::outermost(node, self.reader.environment.limits.nesting, self.options.xslt1)?;
+        let (mut root, is_wanted) = self.start_tag(node, &outermost)?;
         if !is_wanted {
             root.inherited = Inherited::of(&root, &Arc::default())?;
             return Ok(Arc::new(root));
