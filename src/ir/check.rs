@@ -21,6 +21,15 @@ pub enum Conversion {
     Function,
     /// The same in XPath 1.0 compatibility mode.
     Compatible,
+    /// The same in the XSLT 1.0 dialect, where numbers are written and read in another way.
+    Xpath1,
+}
+
+impl Conversion {
+    /// Whether it follows XPath 1.0 in taking a sequence's first item, and in making a string or a number of anything.
+    pub fn is_compatible(self) -> bool {
+        matches!(self, Self::Compatible | Self::Xpath1)
+    }
 }
 
 /// What the checked value is for.
@@ -51,6 +60,7 @@ impl Check {
         match self.conversion {
             Conversion::Function => self.required.convert(value),
             Conversion::Compatible => self.required.convert_compatibly(value),
+            Conversion::Xpath1 => self.required.convert_as_xpath1(value),
             Conversion::None if self.required.matches(&value) => Ok(value),
             Conversion::None => Err(self.mismatch(&value)),
         }

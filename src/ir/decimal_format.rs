@@ -64,6 +64,20 @@ impl DecimalFormats {
         Ok(())
     }
 
+    /// The same as libxslt does it: of a sign only the first character counts, and any will do.
+    pub fn declare_leniently<'a>(&mut self, name: Option<QName>, properties: impl Iterator<Item = (&'a str, &'a str)>) {
+        let mut format = STANDARD.clone();
+        for (property, value) in properties {
+            match (property, value.chars().next()) {
+                ("zero-digit", Some(zero)) => format.signs.digits = DigitFamily::starting_at(zero),
+                (_, first) => {
+                    _ = format.set(property, value).or_else(|_| format.set(property, &String::from_iter(first)))
+                }
+            }
+        }
+        self.declared.insert(name, format);
+    }
+
     /// There is always an unnamed format.
     pub fn get(&self, name: &Option<QName>) -> Option<&DecimalFormat> {
         self.declared.get(name).or(name.is_none().then_some(&STANDARD))

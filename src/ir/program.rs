@@ -116,6 +116,8 @@ pub struct Draft {
     pub program: Program,
     variables: u32,
     pub census: Census,
+    /// For the mistakes that did not stop the compilation.
+    pub warnings: Vec<String>,
 }
 
 impl Draft {

@@ -27,6 +27,8 @@ pub struct Properties {
     pub portion: Option<Portion>,
     /// A call with more arguments has none of these properties.
     pub greatest_arity: usize,
+    /// Whether only the XSLT 1.0 dialect has it, in place of any other of its name.
+    pub is_xslt1: bool,
 }
 
 /// The time that a call takes, beside that of looking up its result.
@@ -173,6 +175,7 @@ impl Properties {
         phrase: None,
         portion: None,
         greatest_arity: usize::MAX,
+        is_xslt1: false,
     };
 
     pub const fn pure(self) -> Self {
@@ -225,6 +228,10 @@ impl Properties {
 
     pub const fn up_to_arity(self, greatest_arity: usize) -> Self {
         Self { greatest_arity, ..self }
+    }
+
+    pub const fn xslt1(self) -> Self {
+        Self { is_xslt1: true, ..self }
     }
 
     /// Those of a call with so many arguments.

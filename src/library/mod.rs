@@ -36,6 +36,7 @@ mod texts;
 mod translate;
 mod uris;
 pub mod xslt;
+pub mod xslt1;
 
 pub use binding::FromValue;
 pub use format::NUMBER_OPTIONS;
@@ -98,6 +99,8 @@ const FAMILIES: &[&[Builtin]] = &[
     xslt::sort::FUNCTIONS,
     xslt::substrings::FUNCTIONS,
     xslt::trees::FUNCTIONS,
+    xslt1::FUNCTIONS,
+    xslt1::nodes::FUNCTIONS,
 ];
 
 /// Every built-in. The families are joined when the crate is compiled.

@@ -108,7 +108,7 @@ fn collation_key(text: Text, collation: Collation) -> Atomic {
 }
 
 /// The longest part may grow in place, so only the others are sure to be copied. Growing can take as much again.
-fn concat(context: &mut Context, parts: &mut [Text]) -> Result<Text> {
+pub fn concat(context: &mut Context, parts: &mut [Text]) -> Result<Text> {
     let lengths = parts.iter().map(|part| part.len());
     context.claim(2 * (lengths.clone().sum::<usize>() - lengths.max().unwrap_or(0)))?;
     Text::concat(parts)

@@ -24,6 +24,11 @@ impl DigitFamily {
         char::from_u32(u32::from(digit) - value).map(|zero| Self { zero })
     }
 
+    /// The ten characters from this one on, whatever they are.
+    pub fn starting_at(zero: char) -> Self {
+        Self { zero }
+    }
+
     pub fn contains(self, character: char) -> bool {
         (self.digit(0)..=self.digit(9)).contains(&character)
     }

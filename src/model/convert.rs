@@ -83,6 +83,22 @@ impl SequenceType {
         }
     }
 
+    /// As `convert`, in XPath 1.0 itself, which has its own ways between numbers and strings.
+    pub fn convert_as_xpath1(&self, value: Sequence) -> Result<Sequence> {
+        let atomized = |item: Item| item.atomize().map(|values| values.into_first().and_then(Item::into_atomic));
+        match (&self.item, value.get(0)) {
+            (ItemType::Atomic(AtomicType::String), Some(Item::Atomic(first))) if value.len() == 1 => {
+                Ok(first.xpath1_string().into())
+            }
+            (ItemType::Atomic(AtomicType::Double | AtomicType::Numeric), Some(first))
+                if !self.occurrence.allows_many() =>
+            {
+                Ok(atomized(first)?.map_or(f64::NAN, |value| value.xpath1_number()).into())
+            }
+            _ => self.convert_compatibly(value),
+        }
+    }
+
     #[inline(never)]
     fn convert_items(&self, value: Sequence) -> Result<Sequence> {
         if let Some(value) = self.convert_simply(&value) {

@@ -119,6 +119,12 @@ impl Error {
         self
     }
 
+    /// The text of a warning that is given in its place, and that says what comes of the mistake.
+    pub(crate) fn as_warning(&self, consequence: &str) -> String {
+        let place = self.file().zip(self.line()).map(|(file, line)| format!("{file}:{line}: "));
+        format!("{}{}; {consequence}", place.unwrap_or_default(), self.message())
+    }
+
     pub(crate) fn with_value(mut self, value: Sequence) -> Self {
         self.0.value = value;
         self

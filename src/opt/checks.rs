@@ -74,7 +74,7 @@ impl Simplifier<'_> {
 
 /// `xs:anyAtomicType*` is left whole: `Expr::listed_values` looks through it.
 fn is_worth_splitting(check: &Check) -> bool {
-    check.conversion != Conversion::Compatible && check.required.item != ItemType::Atomic(AtomicType::AnyAtomic)
+    !check.conversion.is_compatible() && check.required.item != ItemType::Atomic(AtomicType::AnyAtomic)
 }
 
 /// Whether a node's own kind and name decide if it has this type.

@@ -119,12 +119,14 @@ fn arithmetic(chain: &Chain) -> StaticType {
 fn converted(Convert { value, check }: &Convert) -> StaticType {
     let required = StaticType::from(&check.required);
     let given = match (check.conversion, &check.required.item) {
-        (Conversion::Compatible, ItemType::Atomic(AtomicType::AnyAtomic))
+        (Conversion::Compatible | Conversion::Xpath1, ItemType::Atomic(AtomicType::AnyAtomic))
             if value.inferred.has_only(TypeSet::NODES) =>
         {
             value.inferred.atomized()
         }
-        (Conversion::Compatible, _) | (Conversion::Function, ItemType::Function(Some(_))) => return required,
+        (Conversion::Compatible | Conversion::Xpath1, _) | (Conversion::Function, ItemType::Function(Some(_))) => {
+            return required;
+        }
         (Conversion::Function, ItemType::Atomic(_)) => value.inferred.atomized(),
         _ => value.inferred,
     };

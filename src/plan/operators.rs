@@ -141,7 +141,7 @@ pub fn offset(operator: Arithmetic, right: &Expr) -> Option<i64> {
 fn expected(check: &Check) -> Option<Expected> {
     let SequenceType { item, occurrence } = &check.required;
     // In compatibility mode nothing becomes NaN, where a number is required.
-    let needs_one = check.conversion == Conversion::Compatible && *item == ItemType::Atomic(AtomicType::Numeric);
+    let needs_one = check.conversion.is_compatible() && *item == ItemType::Atomic(AtomicType::Numeric);
     let occurrence = if needs_one { Occurrence::new(false, occurrence.allows_many()) } else { *occurrence };
     item.is_plain()
         .then(|| Expected { quick: QuickType { items: item.types(), occurrence }, target: converts_to(check) })

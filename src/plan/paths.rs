@@ -5,7 +5,7 @@ use std::iter::successors;
 use super::operators::converts_to;
 use super::planner::{Planner, Target};
 use super::{Action, BorrowedPath, Choice, Computation, Fast, Hop, Path, Step, Visit};
-use crate::ir::{self, Conversion, Expr, Intrinsic, Kind, Variable};
+use crate::ir::{self, Expr, Intrinsic, Kind, Variable};
 use crate::model::tree::{Axis, NearStep};
 use crate::model::{NameTest, NodeKind, NodeTest, SequenceType, TypeSet};
 
@@ -189,7 +189,7 @@ fn finds_one(hop: &Hop) -> bool {
 pub fn node_variable(mut expr: &Expr) -> Option<Variable> {
     let admits_node = |check: &ir::Check| {
         let SequenceType { item, occurrence } = &check.required;
-        *item == SequenceType::NODE.item && occurrence.allows(1) && check.conversion != Conversion::Compatible
+        *item == SequenceType::NODE.item && occurrence.allows(1) && !check.conversion.is_compatible()
     };
     loop {
         expr = match &expr.kind {

@@ -225,7 +225,7 @@ fn hash(value: &Atomic, compare: &Comparator, hashing: Hashing) -> Option<u64> {
             _ => FxBuildHasher.hash_one(value.as_key()),
         });
     }
-    let number = value.number();
+    let number = compare.static_context.number(value);
     let is_comparable = match (value, compare.style) {
         (Atomic::Untyped(_) | Atomic::String(_), CompareStyle::Compatible) => true,
         (Atomic::Untyped(_), CompareStyle::General) => !number.is_nan(),

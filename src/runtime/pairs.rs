@@ -109,9 +109,8 @@ impl<'a> Pairs<'a> {
     #[inline]
     fn facing<'v>(self, value: &'v Atomic, other: &Atomic) -> Result<Cow<'v, Atomic>> {
         if self.is_compatible {
-            let is_ordering = !matches!(self.comparison, Comparison::Equal | Comparison::NotEqual);
-            if is_ordering || value.is_numeric() || other.is_numeric() {
-                return Ok(Cow::Owned(value.number().into()));
+            if self.comparison.is_ordering() || value.is_numeric() || other.is_numeric() {
+                return Ok(Cow::Owned(self.static_context.number(value).into()));
             }
             if other.atomic_type().derives_from(AtomicType::String) {
                 return Ok(Cow::Owned(value.to_text().into()));

@@ -1,9 +1,9 @@
 //! The built-in functions by name. A declaration is parsed when it is first needed.
 
 use std::ops::RangeInclusive;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::parse::{self, Declaration};
@@ -27,6 +27,18 @@ const MORE_PREFIXES: &[(&str, &str)] = &[
 /// The functions in `ns::FN` that the compiler writes out itself, with their arities.
 const PRIMITIVES: [(&str, usize); 5] =
     [("false", 0), ("function-lookup", 2), ("last", 0), ("position", 0), ("true", 0)];
+
+/// The functions in `ns::FN` that XPath 1.0 and XSLT 1.0 have.
+const XSLT1: &str = "boolean ceiling concat contains count current document element-available false floor format-number \
+    function-available generate-id id key lang last local-name name namespace-uri normalize-space not number position \
+    round starts-with string string-length substring substring-after substring-before sum system-property translate true \
+    unparsed-entity-uri";
+
+/// Whether a function came after XSLT 1.0, so that the dialect does not have it.
+pub fn is_later_than_xslt1(name: &QName) -> bool {
+    static KNOWN: LazyLock<FxHashSet<&str>> = LazyLock::new(|| XSLT1.split(' ').collect());
+    name.uri() == ns::FN && !KNOWN.contains(name.local())
+}
 
 pub struct Builtins {
     entries: Vec<Entry>,
@@ -81,41 +93,44 @@ impl Builtins {
     }
 
     /// Whether there is such a built-in or constructor function: of this arity, or of any.
-    pub fn has(&self, name: &QName, arity: Option<usize>) -> bool {
-        self.arities(name).any(|arities| arity.is_none_or(|arity| arities.contains(&arity)))
+    pub fn has(&self, name: &QName, arity: Option<usize>, xslt1: bool) -> bool {
+        self.arities(name, xslt1).any(|arities| arity.is_none_or(|arity| arities.contains(&arity)))
     }
 
-    pub(super) fn arities(&self, name: &QName) -> impl Iterator<Item = RangeInclusive<usize>> {
+    pub(super) fn arities(&self, name: &QName, xslt1: bool) -> impl Iterator<Item = RangeInclusive<usize>> {
         let special = match name.uri() {
             ns::FN => PRIMITIVES.into_iter().find(|(local, _)| *local == name.local()).map(|(_, arity)| arity..=arity),
             ns::XS => SingleType::from_name(name.local()).map(|_| 1..=1),
             _ => None,
         };
-        self.overloads(name.uri(), name.local()).map(|found| found.declaration.arities()).chain(special)
+        self.overloads(name.uri(), name.local(), xslt1).map(|found| found.declaration.arities()).chain(special)
     }
 
-    pub(super) fn find(&self, uri: &str, local: &str, arity: usize) -> Option<Found<'_>> {
-        self.overloads(uri, local).find(|found| found.declaration.arities().contains(&arity))
+    pub(super) fn find(&self, uri: &str, local: &str, arity: usize, xslt1: bool) -> Option<Found<'_>> {
+        self.overloads(uri, local, xslt1).find(|found| found.declaration.arities().contains(&arity))
     }
 
     /// Finds a function by the name that its declaration gives it, hidden or not.
-    pub(super) fn find_declared(&self, name: &str, arity: usize) -> Option<Found<'_>> {
+    pub(super) fn find_declared(&self, name: &str, arity: usize, xslt1: bool) -> Option<Found<'_>> {
         let (uri, local) = expand(name);
-        self.find(uri, local, arity)
+        self.find(uri, local, arity, xslt1)
     }
 
     /// Every function that users can name.
     pub(super) fn all(&self) -> impl Iterator<Item = (QName, RangeInclusive<usize>)> {
-        let visible = (0..).zip(&self.entries).filter(|(_, entry)| entry.uri != HIDDEN);
+        let visible = (0..).zip(&self.entries).filter(|(_, entry)| entry.uri != HIDDEN && !entry.properties.is_xslt1);
         let declarations = visible.filter_map(|(index, _)| Some(self.get(index)?.declaration));
         let primitives = PRIMITIVES.map(|(local, arity)| (QName::new("fn", ns::FN, local), arity..=arity));
         let constructors = SingleType::names().map(|local| (QName::new("xs", ns::XS, local), 1..=1));
         declarations.map(|declared| (declared.name.clone(), declared.arities())).chain(primitives).chain(constructors)
     }
 
-    fn overloads(&self, uri: &str, local: &str) -> impl Iterator<Item = Found<'_>> {
+    fn overloads(&self, uri: &str, local: &str, xslt1: bool) -> impl Iterator<Item = Found<'_>> {
         let indices = self.by_local_name.get(local).into_iter().flatten().copied();
-        indices.filter(move |index| self.entries[*index as usize].uri == uri).filter_map(|index| self.get(index))
+        let indices = indices.filter(move |index| self.entries[*index as usize].uri == uri);
+        let is_dialect = |index: u32| self.entries[index as usize].properties.is_xslt1;
+        let is_replaced = xslt1 && indices.clone().any(is_dialect);
+        indices.filter(move |index| is_dialect(*index) == is_replaced).filter_map(|index| self.get(index))
     }
 
     pub(super) fn get(&self, index: u32) -> Option<Found<'_>> {

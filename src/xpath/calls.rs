@@ -3,7 +3,7 @@
 use super::builtins::Found;
 use super::parse::Omitted;
 use super::{Compiler, Context, EmptyScope};
-use crate::ir::{BuiltinCall, Call, Check, Conversion, Expr, Kind, Role, RoutineId, Span};
+use crate::ir::{BuiltinCall, Call, Check, Conversion, Expr, Kind, Role, RoutineId, Span, StaticContext};
 use crate::model::{Error, QName, Result, Sequence, SequenceType};
 
 impl<'a> Context<'a> {
@@ -23,7 +23,11 @@ impl<'a> Context<'a> {
 
     /// Applies the function conversion rules, as compatibility mode has them if that is on.
     pub fn convert(&self, value: Expr, required: &SequenceType, role: Role) -> Expr {
-        let conversion = if self.static_context.compatible { Conversion::Compatible } else { Conversion::Function };
+        let conversion = match *self.static_context {
+            StaticContext { xslt1: true, .. } => Conversion::Xpath1,
+            StaticContext { compatible: true, .. } => Conversion::Compatible,
+            _ => Conversion::Function,
+        };
         value.converted(Check { required: required.clone(), conversion, code: "XPTY0004", role })
     }
 
@@ -40,7 +44,7 @@ impl<'a> Context<'a> {
 
     fn declared(&self, name: &str, arity: usize, span: Span) -> Result<Found<'a>> {
         let missing = || self.located(Error::compile("XPST0017", format!("{name}#{arity} is not available")), span);
-        self.builtins.find_declared(name, arity).ok_or_else(missing)
+        self.builtins.find_declared(name, arity, self.static_context.xslt1).ok_or_else(missing)
     }
 
     fn convert_arguments<'t>(

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use super::Builtins;
 use crate::ir::{Draft, Expr, Focus, Kind, RoutineId, Span, StaticContext, Variable};
-use crate::model::{Error, Function, QName, Result};
+use crate::model::{Error, ErrorKind, Function, QName, Result};
 
 /// All that is needed to write core expressions, calls of built-ins among them (`Context::call`).
 pub struct Context<'a> {
@@ -56,6 +56,18 @@ impl Context<'_> {
             return Expr::new(Kind::Fail(error), span);
         };
         Expr::present(part(focus), span)
+    }
+
+    /// In the XSLT 1.0 dialect, only an expression that cannot be parsed stops the compilation, as in libxslt.
+    /// Any other mistake gives a warning, and fails if it is reached.
+    pub fn postpone(&mut self, error: Error, span: Span) -> Result<Expr> {
+        let is_malformed = matches!(error.code(), Some("XPST0003" | "XTSE0340" | "XTSE0350"));
+        if !self.static_context.xslt1 || error.kind() != ErrorKind::Static || is_malformed {
+            return Err(error);
+        }
+        let error = self.located(error, span);
+        self.draft.warnings.push(error.as_warning("the run fails if it gets here"));
+        Ok(Expr::new(Kind::Fail(error.with_kind(ErrorKind::Dynamic)), span))
     }
 
     /// Gives the error its place.

@@ -10,7 +10,7 @@ pub mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub use builtins::Builtins;
+pub use builtins::{Builtins, is_later_than_xslt1};
 pub use context::{Context, EmptyScope, Scope};
 pub use lower::Compiler;
 pub use parse::expression as parse_expression;

@@ -14,7 +14,8 @@ fn every_arity_of_every_builtin_resolves_to_its_own_declaration() {
     for (index, builtin) in (0..).zip(BUILTINS) {
         let found = builtins.get(index).unwrap_or_else(|| panic!("cannot parse {}", builtin.declaration));
         for arity in found.declaration.arities().take(8) {
-            let resolved = builtins.find_declared(found.name, arity).map(|found| found.index);
+            let resolved =
+                builtins.find_declared(found.name, arity, found.properties.is_xslt1).map(|found| found.index);
             assert_eq!(resolved, Some(index), "{}#{arity} is declared twice", found.name);
             let arguments = (0..arity).map(|_| Expr::empty(Span::NONE)).collect();
             if let Err(error) = context.call(found.name, arguments, Span::NONE) {

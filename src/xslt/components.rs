@@ -145,7 +145,8 @@ pub const RESERVED: [&str; 9] = {
 
 /// Checks a name that `element` gives to something.
 pub fn unreserved(element: &Element, name: QName) -> Result<QName> {
-    if RESERVED.contains(&name.uri()) && !(element.is("template") && name.is(ns::XSL, "initial-template")) {
+    let is_initial = element.is("template") && name.is(ns::XSL, "initial-template");
+    if RESERVED.contains(&name.uri()) && !is_initial && !element.inherited.is_xslt1() {
         return Err(element.error("XTSE0080", format!("{name} is in a reserved namespace")));
     }
     Ok(name)

@@ -5,12 +5,12 @@
 use std::sync::Arc;
 
 use super::scope::{Intrinsic, Names};
-use super::{exslt, vocabulary};
+use super::{exslt, vocabulary, xslt1};
 use crate::ir::{Expr, Kind, Role, Span, ValueCall};
 use crate::model::{AtomicType, Code, Error, Function, Namespaces, Occurrence, QName, Result, Sequence};
 use crate::model::{SequenceType, Signature, Text, lexical, ns};
-use crate::xpath::Context;
 use crate::xpath::syntax::SingleType;
+use crate::xpath::{Context, is_later_than_xslt1};
 
 /// The only ones of XSLT's own functions that a static expression may call.
 pub const INTRINSICS: &[Intrinsic] = &[
@@ -40,6 +40,14 @@ const PROPERTIES: &[(&str, &str)] = &[
     ("xsd-version", "1.1"),
 ];
 
+/// What the XSLT 1.0 dialect says instead. Stylesheets choose their extensions and workarounds by the vendor.
+const LIBXSLT_PROPERTIES: &[(&str, &str)] = &[
+    ("product-name", "Tailfold"),
+    ("vendor", "libxslt"),
+    ("vendor-url", "http://xmlsoft.org/XSLT/"),
+    ("version", "1.0"),
+];
+
 fn property_names(_: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Result<Expr> {
     let names = PROPERTIES.iter().map(|(local, _)| QName::new("xsl", ns::XSL, local));
     Ok(Expr::constant(names.collect::<Sequence>(), span))
@@ -47,32 +55,41 @@ fn property_names(_: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> R
 
 fn system_property(_: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
     let question = Question { function: "system-property", default_namespace: "", code: "XTDE1390" };
-    Ok(question.ask(context, arguments, span, |name, _| Text::from(property(name).unwrap_or("")).into()))
+    let properties = if context.static_context.xslt1 { LIBXSLT_PROPERTIES } else { PROPERTIES };
+    Ok(question.ask(context, arguments, span, |name, _| Text::from(look_up(properties, name).unwrap_or("")).into()))
 }
 
 /// The value of a system property.
 pub fn property(name: &QName) -> Option<&'static str> {
-    PROPERTIES.iter().find(|(local, _)| name.is(ns::XSL, local)).map(|(_, value)| *value)
+    look_up(PROPERTIES, name)
+}
+
+fn look_up(properties: &[(&str, &'static str)], name: &QName) -> Option<&'static str> {
+    properties.iter().find(|(local, _)| name.is(ns::XSL, local)).map(|(_, value)| *value)
 }
 
 fn element_available(names: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
     let default_namespace = names.namespaces.uri("").unwrap_or("");
     let question = Question { function: "element-available", default_namespace, code: "XTDE1440" };
-    Ok(question.ask(context, arguments, span, |name, _| is_implemented(name).into()))
+    let is_xslt1 = context.static_context.xslt1;
+    Ok(question.ask(context, arguments, span, move |name, _| is_implemented(name, is_xslt1).into()))
 }
 
-fn is_implemented(element: &QName) -> bool {
-    let is_known = element.local() != "import-schema" && vocabulary::definition(element.local()).is_some();
+fn is_implemented(element: &QName, is_xslt1: bool) -> bool {
+    let is_known = match element.local() {
+        local if is_xslt1 => xslt1::vocabulary::is_available(local),
+        local => local != "import-schema" && vocabulary::definition(local).is_some(),
+    };
     (element.uri() == ns::XSL && is_known) || exslt::adopted_name(element).is_some()
 }
 
 fn function_available(names: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
-    let (declared, builtins) = (names.arities(), context.builtins);
+    let (declared, builtins, is_xslt1) = (names.arities(), context.builtins, context.static_context.xslt1);
     let question = Question { function: "function-available", default_namespace: ns::FN, code: "XTDE1400" };
     Ok(question.ask(context, arguments, span, move |name, arity| {
         let is_declared = declared.get(name).is_some_and(|known| arity.is_none_or(|arity| known.contains(&arity)));
-        let is_possible = arity != Some(usize::MAX);
-        (is_possible && (is_declared || builtins.has(name, arity))).into()
+        let is_possible = arity != Some(usize::MAX) && !(is_xslt1 && is_later_than_xslt1(name));
+        (is_possible && (is_declared || builtins.has(name, arity, is_xslt1))).into()
     }))
 }
 

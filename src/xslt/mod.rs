@@ -20,6 +20,7 @@ mod tree_functions;
 mod value_template;
 mod vocabulary;
 mod written;
+mod xslt1;
 
 use std::sync::Arc;
 

@@ -21,7 +21,7 @@ impl Syntaxes {
         for attribute in &element.attributes {
             if element.is_xslt() && matches!(attribute.name.lexical(), "select" | "test" | "match") {
                 let text: &str = &attribute.value.text;
-                let parse = || xpath::parse_expression(text, &context.namespaces, context.nesting);
+                let parse = || xpath::parse_expression(text, context);
                 if let Ok(syntax) = self.get_or_parse(text, &context.namespaces, parse) {
                     _ = attribute.syntax.set(syntax);
                 }

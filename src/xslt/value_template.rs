@@ -3,7 +3,8 @@
 use super::compiler::Compiler;
 use super::element::Element;
 use super::written::Written;
-use crate::ir::{Expr, Span};
+use super::xslt1::STRING;
+use crate::ir::{Expr, Role, Span};
 use crate::model::{Error, Result, Text};
 use crate::xpath;
 
@@ -88,6 +89,9 @@ fn enclosed(xpath: &mut xpath::Compiler, text: &str, brace: usize, first_only: b
     let (mut value, span) = (xpath.lower(&syntax)?, xpath.span(brace));
     if first_only {
         value = xpath.context.call("fn:head", vec![value], span)?;
+    }
+    if xpath.context.static_context.xslt1 {
+        return Ok((xpath.context.convert(value, &STRING, Role::Other("a value")), end));
     }
     Ok((xpath.context.call("op:simple-content", vec![value, string(" ", span)], span)?, end))
 }

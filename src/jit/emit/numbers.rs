@@ -170,10 +170,7 @@ impl<'p> Frame<'_, '_, 'p> {
     pub fn convert(&mut self, Convert { value, check }: &'p Convert, expr: &Expr) -> Emitted<Value> {
         let (value, required) = (self.value(value)?, &check.required);
         let is_promoted = required.item == ItemType::Atomic(AtomicType::Double) && check.conversion != Conversion::None;
-        if value.shape() == Shape::Empty
-            && check.conversion != Conversion::Compatible
-            && required.occurrence.allows_zero()
-        {
+        if value.shape() == Shape::Empty && !check.conversion.is_compatible() && required.occurrence.allows_zero() {
             return Ok(value);
         }
         if is_promoted && required.occurrence.allows(1) {
@@ -185,9 +182,7 @@ impl<'p> Frame<'_, '_, 'p> {
         match required.occurrence {
             Occurrence::Zero => Err(self.give_up()),
             Occurrence::Any => Ok(value),
-            Occurrence::Optional if value.shape() == Shape::Maybe && check.conversion != Conversion::Compatible => {
-                Ok(value)
-            }
+            Occurrence::Optional if value.shape() == Shape::Maybe && !check.conversion.is_compatible() => Ok(value),
             Occurrence::One | Occurrence::Optional => self.single(value, expr),
             Occurrence::OneOrMore => {
                 let (count, zero) = (self.count(value, expr)?, self.integer(0));

@@ -4,6 +4,7 @@ mod date;
 mod date_picture;
 mod digits;
 mod english;
+mod java_number;
 mod number;
 mod number_list;
 mod number_picture;
@@ -28,6 +29,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         format_integer,
     "fn:format-number($value as xs:numeric?, $picture as xs:string, $decimal-format-name as xs:string? := ()) \
         as xs:string" => number::format,
+    "fn:format-number($value as xs:double, $picture as xs:string, $decimal-format-name as xs:string := absent) \
+        as xs:string" [xslt1] => java_number::format,
     "op:format-number-list($numbers as xs:anyAtomicType*, $options as array(*)) as xs:string" => number_list::format,
 
     "fn:format-dateTime($value as xs:dateTime?, $picture as xs:string) as xs:string?" => date::format,

@@ -37,7 +37,7 @@ pub fn format(context: &mut Context, number: Option<Atomic>, picture: Text, name
 /// Room for most results, in bytes.
 const USUAL_LENGTH: usize = 24;
 
-fn decimal_format<'a>(static_context: &'a StaticContext, name: Option<&str>) -> Result<&'a DecimalFormat> {
+pub fn decimal_format<'a>(static_context: &'a StaticContext, name: Option<&str>) -> Result<&'a DecimalFormat> {
     let unknown = || Error::dynamic("FODF1280", format!("no decimal format is named '{}'", name.unwrap_or_default()));
     let name =
         name.map(|name| static_context.namespaces.resolve(lexical::trim(name)).ok_or_else(unknown)).transpose()?;

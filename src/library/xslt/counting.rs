@@ -100,21 +100,24 @@ fn place_marker(
 ) -> Result<Sequence> {
     let count = count.map_or_else(|| Test::Like(node.kind(), node.name().map(|name| name.id())), Test::pattern);
     let from = from.map(Test::pattern);
+    // libxslt writes a count of 0, and does not count an ancestor that `from` matches.
+    let is_xslt1 = context.static_context().xslt1;
     if level.as_str() == "any" {
         let nodes = once(node.clone()).chain(node.all_before());
         let number = tally(context, &node, Axis::Preceding, nodes, &count, from.as_ref())?;
-        return Ok((number > 0).then_some(number).into());
+        return Ok((number > 0 || is_xslt1).then_some(number).into());
     }
     let mut numbers = Vec::new();
     for ancestor in successors(Some(node), Node::parent) {
         context.tick()?;
-        if count.matches(context, &ancestor)? {
+        let is_start = from.as_ref().map_or(Ok(false), |from| from.matches(context, &ancestor))?;
+        if !(is_xslt1 && (is_start || ancestor.kind() == NodeKind::Document)) && count.matches(context, &ancestor)? {
             numbers.push(1 + siblings(context, &ancestor, Axis::PrecedingSibling, &count)?);
             if level.as_str() == "single" {
                 break;
             }
         }
-        if from.as_ref().map_or(Ok(false), |from| from.matches(context, &ancestor))? {
+        if is_start {
             break;
         }
     }

@@ -18,11 +18,20 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     // Given a root, the definition returns an array: the collation, whether the key is composite, whether its values
     // are strings as in XSLT 1.0, and the matching nodes, each followed by the parcel of its key.
     "op:key($definition as item(), $values as xs:anyAtomicType*, $top as node()) as node()*" => key,
+    "op:key($definition as item()?, $values as xs:string*, $top as node()) as node()*" [xslt1] =>
+        |context: &mut Context, definition: Option<Function>, wanted: Sequence, top: Node| {
+            definition.map_or(Ok(Sequence::EMPTY), |definition| key(context, definition, wanted, top))
+        },
     // `generate-id($a) = generate-id($b)`, with which XSLT 1.0 finds the first node of a key.
     "op:same-node($a as node()?, $b as node()?) as xs:boolean" [pure, nodes(Inspection), compares_identities, is(SameNode)] =>
         |a: Option<Node>, b: Option<Node>| a == b,
     "op:definition($name as xs:string, $table as map(*), $code as xs:string, $kind as xs:string) as item()" =>
         definition,
+    // To libxslt, a key that is not declared has no nodes.
+    "op:definition($name as xs:string, $table as map(*), $code as xs:string, $kind as xs:string) as item()?" [xslt1] =>
+        |context: &mut Context, name: Text, table: Map, code: Text, kind: Text| {
+            definition(context, name, table, code, kind).unwrap_or_default()
+        },
 };
 
 /// The definition of a key or an accumulator whose name is computed.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::ir::StaticContext;
 use crate::library::binding::builtins;
 use crate::model::{Error, Namespaces, NodeKind, QName, Result, Text, lexical, ns};
 use crate::runtime::{Builtin, Context};
@@ -25,13 +26,13 @@ struct Recent(FxHashMap<Ingredients, (QName, Namespaces)>);
 const MOST_RECENT: usize = 1024;
 
 fn recent_name(context: &mut Context, kind: NodeKind, name: Text, uri: Option<Text>) -> Result<QName> {
-    let namespaces = &context.static_context().namespaces;
+    let static_context @ StaticContext { namespaces, .. } = &**context.static_context();
     let (key, Recent(recent)) = ((namespaces.identity(), kind, name, uri), context.state());
     if let Some((known, _)) = recent.get(&key) {
         return Ok(known.clone());
     }
     let (address, _, name, uri) = key;
-    let made = constructed_name(kind, &name, uri.as_deref(), namespaces)?;
+    let made = constructed_name(kind, &name, uri.as_deref(), static_context)?;
     if recent.len() == MOST_RECENT {
         recent.clear();
     }
@@ -42,8 +43,8 @@ fn recent_name(context: &mut Context, kind: NodeKind, name: Text, uri: Option<Te
 }
 
 /// The name of an element, attribute or processing instruction. Without a `uri` its prefix is looked up.
-pub fn constructed_name(kind: NodeKind, name: &str, uri: Option<&str>, namespaces: &Namespaces) -> Result<QName> {
-    let (name, is_element) = (lexical::trim(name), kind == NodeKind::Element);
+pub fn constructed_name(kind: NodeKind, name: &str, uri: Option<&str>, context: &StaticContext) -> Result<QName> {
+    let (name, is_element, namespaces) = (lexical::trim(name), kind == NodeKind::Element, &context.namespaces);
     if kind == NodeKind::ProcessingInstruction {
         return target(name);
     }
@@ -65,6 +66,7 @@ pub fn constructed_name(kind: NodeKind, name: &str, uri: Option<&str>, namespace
         (ns::XMLNS, _) => return Err(Error::dynamic(reserved, format!("no name can be in the namespace {uri}"))),
         (ns::XML, _) => "xml",
         ("", _) => "",
+        (_, "" | "xml" | "xmlns") if !is_element && context.xslt1 => "ns_1",
         (_, "" | "xml" | "xmlns") if !is_element => {
             let bound = namespaces.iter().find(|(prefix, bound)| *bound == uri && !prefix.is_empty());
             bound.map_or("ns0", |(prefix, _)| prefix)

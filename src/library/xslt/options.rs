@@ -7,6 +7,9 @@ use crate::runtime::Builtin;
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:option($name as xs:string, $value as xs:string) as xs:string" => |name: Text, value: Text| option(&name, value),
+    // libxslt does without an option that is not valid.
+    "op:option($name as xs:string, $value as xs:string) as xs:string?" [xslt1] =>
+        |name: Text, value: Text| option(&name, value).ok(),
 };
 
 /// The value of an attribute in its one spelling, or XTDE0030.

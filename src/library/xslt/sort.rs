@@ -47,7 +47,10 @@ impl Rule {
             (options::unpack(options), context.static_context());
         let collation = match (name, language.filter(|language| !language.is_empty()), case_order) {
             (Some(name), ..) => collation(&name, static_context.base_uri.as_deref(), "XTDE1035")?,
-            (None, None, None) => static_context.collation.clone(),
+            // libxslt orders by code points unless it is given a language.
+            (None, None, case_order) if case_order.is_none() || static_context.xslt1 => {
+                static_context.collation.clone()
+            }
             (None, language, case_order) => {
                 let language = language.as_deref().unwrap_or("en");
                 let first = case_order.as_deref().map_or("lower", |order| order.trim_end_matches("-first"));

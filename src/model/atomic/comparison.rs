@@ -28,6 +28,12 @@ enum Relation {
 }
 
 impl Comparison {
+    /// Whether it asks which value is the greater, and not whether they are equal.
+    #[inline]
+    pub fn is_ordering(self) -> bool {
+        !matches!(self, Self::Equal | Self::NotEqual)
+    }
+
     #[inline]
     pub fn holds(self, ordering: Ordering) -> bool {
         self as u8 >> (ordering as i8 + 1) & 1 == 1

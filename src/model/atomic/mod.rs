@@ -18,6 +18,7 @@ mod number;
 mod scanner;
 #[cfg(test)]
 mod tests;
+mod xpath1;
 
 use std::fmt;
 

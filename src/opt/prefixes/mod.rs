@@ -9,7 +9,7 @@ pub mod variables;
 
 use std::sync::Arc;
 
-use crate::ir::{Compare, CompareStyle, Conversion, Expr, Intrinsic, Kind, StaticType};
+use crate::ir::{Compare, CompareStyle, Expr, Intrinsic, Kind, StaticType};
 use crate::model::atomic::Comparison;
 use crate::model::{ItemType, TypeSet, positions};
 
@@ -94,7 +94,7 @@ fn converts_each_item(expr: &Expr) -> bool {
     let Kind::Convert(convert) = &expr.kind else { return false };
     let (check, may_hold_arrays) = (&convert.check, convert.value.inferred.items.intersects(TypeSet::ARRAY));
     check.required.occurrence.allows_many()
-        && check.conversion != Conversion::Compatible
+        && !check.conversion.is_compatible()
         && !(may_hold_arrays && matches!(check.required.item, ItemType::Atomic(_)))
 }
 

@@ -56,7 +56,7 @@ impl<'a> Comparable<'a> {
     pub fn holds(self, comparison: Comparison, style: CompareStyle, other: Self) -> Option<bool> {
         match (self, other) {
             (Self::String(left) | Self::Untyped(left), Self::String(right) | Self::Untyped(right))
-                if is_equality(comparison) =>
+                if !comparison.is_ordering() =>
             {
                 Some((left == right) == (comparison == Comparison::Equal))
             }
@@ -89,18 +89,11 @@ impl<'a> Comparable<'a> {
             (Self::Integer(integer), _) => Some(integer as f64),
             (Self::Double(double), _) => Some(double),
             (Self::Decimal(decimal), _) => Some(decimal.to_f64()),
-            (Self::String(text) | Self::Untyped(text), CompareStyle::Compatible) => {
-                Some(double_in(text).unwrap_or(f64::NAN))
-            }
-            (Self::Untyped(text), CompareStyle::General) => double_in(text),
+            (Self::String(text) | Self::Untyped(text), CompareStyle::Compatible)
+            | (Self::Untyped(text), CompareStyle::General) => double_in(text),
             _ => None,
         }
     }
-}
-
-#[inline(always)]
-fn is_equality(comparison: Comparison) -> bool {
-    matches!(comparison, Comparison::Equal | Comparison::NotEqual)
 }
 
 /// Beyond this, not every integer is a double, which matters in compatibility mode.
@@ -155,7 +148,7 @@ pub fn compare(
         }
         // Inline texts own no memory, and so need no release.
         (Some(Item::Atomic(Atomic::String(left))), Some(Item::Atomic(Atomic::String(right))))
-            if left.is_inline() && right.is_inline() && is_equality(comparison) =>
+            if left.is_inline() && right.is_inline() && !comparison.is_ordering() =>
         {
             Some((left == right) == (comparison == Comparison::Equal))
         }
@@ -181,7 +174,7 @@ fn compare_others(
         return Some(comparison.on_doubles(left, right));
     }
     let holds = match (left.as_text(), right.as_text()) {
-        (Some(left), Some(right)) if is_equality(comparison) => (left == right) == (comparison == Comparison::Equal),
+        (Some(left), Some(right)) if !comparison.is_ordering() => (left == right) == (comparison == Comparison::Equal),
         (Some(left), Some(right)) if style != CompareStyle::Compatible => comparison.holds(left.cmp(right)),
         _ => with_others(left, right, comparison, style)?,
     };

@@ -114,7 +114,7 @@ fn other_as_number(value: &Sequence) -> Option<f64> {
         Item::Atomic(value @ (Atomic::String(_) | Atomic::Untyped(_) | Atomic::Boolean(_) | Atomic::Decimal(_))) => {
             Some(value.number())
         }
-        Item::Node(node) => Some(node.borrowed()?.number().unwrap_or(f64::NAN)),
+        Item::Node(node) => Some(node.borrowed()?.number().unwrap_or_else(|| node.typed_value().number())),
         _ => None,
     }
 }

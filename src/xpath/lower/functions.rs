@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Compiler, OPTIONAL_ATOMIC, checked, converted};
 use crate::ir::{Call, Expr, Kind, Lambda, RoutineId, Span, ValueCall, Variable};
 use crate::model::{AtomicType, Error, ItemType, Occurrence, QName, Result, Sequence, SequenceType, Signature, ns};
-use crate::xpath::builtins::Found;
+use crate::xpath::builtins::{Found, is_later_than_xslt1};
 use crate::xpath::suggestion::suggest;
 use crate::xpath::syntax::{Form, InlineFunction, SingleType, Syntax};
 
@@ -33,7 +33,9 @@ impl<'a> Compiler<'a> {
         if let Some(routine) = self.scope.function(name, arity) {
             return Some(Callee::Routine(routine));
         }
+        let xslt1 = self.context.static_context.xslt1;
         match (name.uri(), name.local(), arity) {
+            _ if xslt1 && is_later_than_xslt1(name) => None,
             _ if self.scope.has_intrinsic(name, arity) => Some(Callee::Intrinsic),
             (ns::FN, "true", 0) => Some(Callee::Boolean(true)),
             (ns::FN, "false", 0) => Some(Callee::Boolean(false)),
@@ -41,7 +43,7 @@ impl<'a> Compiler<'a> {
             (ns::FN, "last", 0) => Some(Callee::Last),
             (ns::FN, "function-lookup", 2) => Some(Callee::Lookup),
             (ns::XS, local, 1) => SingleType::from_name(local).map(Callee::Constructor),
-            (uri, local, _) => self.context.builtins.find(uri, local, arity).map(Callee::Builtin),
+            (uri, local, _) => self.context.builtins.find(uri, local, arity, xslt1).map(Callee::Builtin),
         }
     }
 
@@ -133,9 +135,13 @@ impl<'a> Compiler<'a> {
 
     #[cold]
     fn unknown_function(&self, name: &QName, arity: usize) -> Error {
+        let xslt1 = self.context.static_context.xslt1;
+        if xslt1 && is_later_than_xslt1(name) {
+            return Error::compile("XPST0017", format!("XSLT 1.0 has no function {}", written(name)));
+        }
         let (builtins, declared) = (self.context.builtins, self.scope.function_names());
         let own = declared.iter().filter(|(known, _)| known == name).map(|(_, arity)| *arity..=*arity);
-        let mut arities: Vec<_> = builtins.arities(name).chain(own).collect();
+        let mut arities: Vec<_> = builtins.arities(name, xslt1).chain(own).collect();
         arities.sort_by_key(|arities| *arities.start());
         arities.dedup();
         if !arities.is_empty() {

@@ -13,7 +13,7 @@ use super::suggestion::suggest;
 use super::syntax::{Binder, Binding, Form, Syntax};
 use super::{Context, Scope};
 use crate::ir::{Check, Conversion, Expr, Focus, Kind, Loop, Role, Span, Variable};
-use crate::model::{AtomicType, Error, Occurrence, QName, Result, SequenceType, stack};
+use crate::model::{Atomic, AtomicType, Error, Occurrence, QName, Result, SequenceType, stack};
 
 const ONE_ATOMIC: SequenceType = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::One);
 const OPTIONAL_ATOMIC: SequenceType = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
@@ -39,21 +39,12 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn parse(&self, text: &str) -> Result<Syntax> {
-        self.placed(parse::expression(
-            text,
-            &self.context.static_context.namespaces,
-            self.context.static_context.nesting,
-        ))
+        self.placed(parse::expression(text, &self.context.static_context))
     }
 
     /// Parses from `start`, which follows a `{`, to the matching `}`, and gives the offset after that too.
     pub fn parse_enclosed(&self, text: &str, start: usize) -> Result<(Syntax, usize)> {
-        self.placed(parse::enclosed(
-            text,
-            start,
-            &self.context.static_context.namespaces,
-            self.context.static_context.nesting,
-        ))
+        self.placed(parse::enclosed(text, start, &self.context.static_context))
     }
 
     pub fn sequence_type(&self, text: &str) -> Result<SequenceType> {
@@ -74,7 +65,8 @@ impl<'a> Compiler<'a> {
 
     pub fn lower(&mut self, syntax: &Syntax) -> Result<Expr> {
         let span = self.span(syntax.offset);
-        stack::guarded(|| self.lower_form(&syntax.form, span)).map_err(|error| self.context.located(error, span))
+        stack::guarded(|| self.lower_form(&syntax.form, span))
+            .or_else(|error| self.context.postpone(self.context.located(error, span), span))
     }
 
     /// Lowers the expression under another focus.
@@ -95,6 +87,10 @@ impl<'a> Compiler<'a> {
 
     fn lower_form(&mut self, form: &Form, span: Span) -> Result<Expr> {
         match form {
+            // XPath 1.0 has only doubles. A small integer behaves as one, and makes a quicker index.
+            Form::Literal(number) if self.context.static_context.xslt1 && number.is_numeric() && !is_small(number) => {
+                Ok(Expr::constant(number.number(), span))
+            }
             Form::Literal(value) => Ok(Expr::constant(value.clone(), span)),
             Form::Variable(name) => self.variable(name, span),
             Form::ContextItem => Ok(self.context.item(span)),
@@ -209,6 +205,10 @@ fn checked(value: Expr, required: SequenceType, code: &'static str, role: &'stat
 /// The value under the function conversion rules, whatever the mode.
 fn converted(value: Expr, required: SequenceType, role: &'static str) -> Expr {
     value.converted(Check::new(required, "XPTY0004", Role::Other(role)))
+}
+
+fn is_small(number: &Atomic) -> bool {
+    matches!(number, Atomic::Integer(integer) if i32::try_from(*integer).is_ok())
 }
 
 fn exists(items: Expr) -> Expr {

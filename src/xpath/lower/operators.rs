@@ -2,7 +2,7 @@
 
 use super::paths::nodes;
 use super::{Compiler, OPTIONAL_ATOMIC, checked, converted, instance_of};
-use crate::ir::{Compare, CompareStyle, Expr, Intrinsic, Kind, Role, Span};
+use crate::ir::{Compare, CompareStyle, Expr, Intrinsic, Kind, Role, Span, StaticContext};
 use crate::model::atomic::Comparison;
 use crate::model::{AtomicType, Occurrence, Result, SequenceType};
 use crate::xpath::syntax::{Form, Operator, Syntax};
@@ -49,7 +49,8 @@ impl Compiler<'_> {
 
     pub(super) fn sign(&mut self, negative: bool, operand: &Syntax, span: Span) -> Result<Expr> {
         let mut value = self.arithmetic_operand(operand)?;
-        if self.context.static_context.compatible && !matches!(operand.form, Form::Literal(_)) {
+        let StaticContext { compatible, xslt1, .. } = *self.context.static_context;
+        if compatible && !xslt1 && !matches!(operand.form, Form::Literal(_)) {
             value = self.number_unless_temporal(value);
         }
         let value = converted(value, OPTIONAL_ATOMIC, "the operand of a sign");
@@ -95,10 +96,10 @@ impl Compiler<'_> {
         Ok(self.context.convert(value, &integer, Role::Other("an operand of `to`")))
     }
 
-    /// In compatibility mode, what cannot be a time or a duration is made a double at once.
+    /// In compatibility mode, what cannot be a time or a duration is made a double at once. In XPath 1.0, nothing can.
     fn arithmetic_operand(&mut self, operand: &Syntax) -> Result<Expr> {
         let (value, is_plain) = (self.lower(operand)?, matches!(operand.form, Form::Literal(_) | Form::Step(_)));
-        let is_converted = is_plain && self.context.static_context.compatible;
+        let is_converted = self.context.static_context.xslt1 || (is_plain && self.context.static_context.compatible);
         Ok(if is_converted { self.context.convert(value, &DOUBLE, ARITHMETIC_OPERAND) } else { value })
     }
 

@@ -55,7 +55,7 @@ pub fn token_at(text: &str, offset: usize) -> Parsed<(Token<'_>, usize)> {
     let symbol = |length: usize| Ok((Token::Symbol(&rest[..length]), length));
     match rest.as_bytes() {
         [] => Ok((Token::End, 0)),
-        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => number(rest, offset),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => Ok(number(rest)),
         [quote @ (b'"' | b'\''), ..] => string(rest, *quote, offset),
         [b'Q', b'{', ..] => expanded_name(rest, offset),
         [b'*', b':', ..] => match leading_name(&rest[2..]) {
@@ -115,7 +115,7 @@ fn local_part<'t>(qualifier: Qualifier<'t>, text: &'t str) -> Option<(Token<'t>,
     }
 }
 
-fn number(rest: &str, offset: usize) -> Parsed<(Token<'_>, usize)> {
+fn number(rest: &str) -> (Token<'_>, usize) {
     let bytes = rest.as_bytes();
     let after_digits = |start: usize| start + bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
     let mut end = after_digits(0);
@@ -127,10 +127,7 @@ fn number(rest: &str, offset: usize) -> Parsed<(Token<'_>, usize)> {
         [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => after_digits(end + 2),
         _ => end,
     };
-    if rest[end..].starts_with(is_name_start) {
-        return Err(Fault::syntax("a number must be parted from the name that follows it by a space", offset + end));
-    }
-    Ok((Token::Number(&rest[..end]), end))
+    (Token::Number(&rest[..end]), end)
 }
 
 fn string(rest: &str, quote: u8, offset: usize) -> Parsed<(Token<'_>, usize)> {

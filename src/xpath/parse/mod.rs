@@ -12,6 +12,7 @@ mod types;
 pub use declaration::{Declaration, Omitted, declaration};
 
 use super::syntax::{Form, Syntax};
+use crate::ir::StaticContext;
 use crate::model::{Error, Namespaces, Nesting, QName, SequenceType, lexical, ns, stack};
 use lexer::{Qualifier, Token};
 
@@ -34,13 +35,13 @@ impl Fault {
     }
 }
 
-pub fn expression(text: &str, namespaces: &Namespaces, nesting: Nesting) -> Parsed<Syntax> {
-    Parser { nesting, ..Parser::new(text, 0, namespaces)? }.whole(Parser::expression)
+pub fn expression(text: &str, context: &StaticContext) -> Parsed<Syntax> {
+    Parser::within(text, 0, context)?.whole(Parser::expression)
 }
 
 /// The expression, which may be missing, from `start` to an unmatched `}`; and the offset after that.
-pub fn enclosed(text: &str, start: usize, namespaces: &Namespaces, nesting: Nesting) -> Parsed<(Syntax, usize)> {
-    let mut parser = Parser { nesting, ..Parser::new(text, start, namespaces)? };
+pub fn enclosed(text: &str, start: usize, context: &StaticContext) -> Parsed<(Syntax, usize)> {
+    let mut parser = Parser::within(text, start, context)?;
     let syntax = parser.expression_before("}")?;
     parser.postponed.map_or(Ok((syntax, parser.end)), Err)
 }
@@ -60,6 +61,8 @@ struct Parser<'t> {
     postponed: Option<Fault>,
     type_depth: usize,
     nesting: Nesting,
+    /// Whether to take what only XPath 1.0 allows: `a < b < c` and `3div 2`.
+    xpath1: bool,
     /// How many expressions are open.
     depth: usize,
     /// The depth in the tree of the deepest part of the innermost one, so far.
@@ -77,11 +80,16 @@ impl<'t> Parser<'t> {
             postponed: None,
             type_depth: 0,
             nesting: Nesting::default(),
+            xpath1: false,
             depth: 0,
             deepest: 0,
         };
         parser.advance()?;
         Ok(parser)
+    }
+
+    fn within(text: &'t str, start: usize, context: &'t StaticContext) -> Parsed<Self> {
+        Ok(Self { nesting: context.nesting, xpath1: context.xslt1, ..Self::new(text, start, &context.namespaces)? })
     }
 
     fn whole<T>(mut self, rule: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
@@ -110,6 +118,12 @@ impl<'t> Parser<'t> {
     }
 
     fn advance(&mut self) -> Parsed<()> {
+        if matches!(self.token, Token::Number(_))
+            && !self.xpath1
+            && self.text[self.end..].starts_with(lexical::is_name_start)
+        {
+            return Err(Fault::syntax("a number must be parted from the name that follows it by a space", self.end));
+        }
         self.offset = lexer::skip_blanks(self.text, self.end)?;
         let (token, length) = lexer::token_at(self.text, self.offset)?;
         (self.token, self.end) = (token, self.offset + length);

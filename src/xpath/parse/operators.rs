@@ -12,6 +12,8 @@ enum Precedence {
     Or,
     And,
     Comparison,
+    /// Only XPath 1.0 tells `<` and its kin from `=`.
+    Ordering,
     Concatenation,
     Range,
     Sum,
@@ -20,9 +22,15 @@ enum Precedence {
     Intersection,
 }
 
-fn operator(word: &str) -> Option<(Operator, Precedence)> {
+fn operator(word: &str, xpath1: bool) -> Option<(Operator, Precedence)> {
     let value = |comparison| (Operator::ValueComparison(comparison), Precedence::Comparison);
-    let general = |comparison| (Operator::GeneralComparison(comparison), Precedence::Comparison);
+    let general = |comparison: Comparison| {
+        let is_tighter = xpath1 && comparison.is_ordering();
+        (
+            Operator::GeneralComparison(comparison),
+            if is_tighter { Precedence::Ordering } else { Precedence::Comparison },
+        )
+    };
     Some(match word {
         "or" => (Operator::Or, Precedence::Or),
         "and" => (Operator::And, Precedence::And),
@@ -115,9 +123,14 @@ impl Parser<'_> {
     fn binary(&mut self, floor: Precedence) -> Parsed<Syntax> {
         let mut left = self.typed()?;
         let mut previous = Precedence::None;
-        while let Some((operator, precedence)) = operator(self.word()).filter(|(_, precedence)| *precedence > floor) {
+        while let Some((operator, precedence)) =
+            operator(self.word(), self.xpath1).filter(|(_, precedence)| *precedence > floor)
+        {
             let offset = self.offset;
-            if precedence == previous && matches!(precedence, Precedence::Comparison | Precedence::Range) {
+            if precedence == previous
+                && matches!(precedence, Precedence::Comparison | Precedence::Range)
+                && !self.xpath1
+            {
                 let fault = Fault::syntax(format!("`{}` cannot be chained", self.word()), offset);
                 return Err(fault.with_help("add parentheses, or join two comparisons with `and`"));
             }

@@ -1,11 +1,16 @@
 //! The grammar, and the errors that need no scope.
 
 use super::{enclosed, expression, sequence_type};
-use crate::model::{ItemType, Namespaces, Nesting, ns};
+use crate::ir::StaticContext;
+use crate::model::{ItemType, Namespaces, ns};
 use crate::xpath::syntax::{Form, Syntax};
 
 fn namespaces() -> Namespaces {
     ns::STANDARD.iter().copied().collect()
+}
+
+fn context() -> StaticContext {
+    StaticContext { namespaces: namespaces(), ..StaticContext::default() }
 }
 
 fn group<'s>(head: impl std::fmt::Display, operands: impl IntoIterator<Item = &'s Syntax>) -> String {
@@ -41,9 +46,7 @@ fn outline(syntax: &Syntax) -> String {
 }
 
 fn parsed(text: &str) -> String {
-    outline(
-        &expression(text, &namespaces(), Nesting::default()).unwrap_or_else(|fault| panic!("{text}: {}", fault.error)),
-    )
+    outline(&expression(text, &context()).unwrap_or_else(|fault| panic!("{text}: {}", fault.error)))
 }
 
 #[test]
@@ -120,7 +123,7 @@ fn mistakes_have_a_code_and_a_place() {
         ("function($a, $a) {}", "XQST0039", 13),
         ("processing-instruction('a b')", "XPTY0004", 23),
     ] {
-        let fault = expression(text, &namespaces(), Nesting::default()).expect_err(text);
+        let fault = expression(text, &context()).expect_err(text);
         assert_eq!((fault.error.code(), fault.offset), (Some(code), offset), "{text}");
     }
 }
@@ -128,9 +131,9 @@ fn mistakes_have_a_code_and_a_place() {
 #[test]
 fn an_enclosed_expression_ends_at_its_own_brace() {
     for (text, end) in [("{'}'}'", 5), ("{map{}}%", 7), ("{ (:}:) }(:", 9), ("{a}{b}", 3)] {
-        assert_eq!(enclosed(text, 1, &namespaces(), Nesting::default()).unwrap().1, end, "{text}");
+        assert_eq!(enclosed(text, 1, &context()).unwrap().1, end, "{text}");
     }
-    assert!(enclosed("{a", 1, &namespaces(), Nesting::default()).is_err());
+    assert!(enclosed("{a", 1, &context()).is_err());
 }
 
 #[test]
@@ -144,14 +147,7 @@ fn sequence_types_print_as_they_are_written() {
 #[test]
 fn deep_nesting_does_not_overflow_the_stack() {
     for (before, after) in [("(", ")"), ("a[", "]"), ("1 + ", ""), ("let $a := 1 return ", "")] {
-        assert!(
-            expression(
-                &format!("{}1{}", before.repeat(20_000), after.repeat(20_000)),
-                &namespaces(),
-                Nesting::default()
-            )
-            .is_ok()
-        );
+        assert!(expression(&format!("{}1{}", before.repeat(20_000), after.repeat(20_000)), &context()).is_ok());
     }
     let fault = sequence_type(&"array(".repeat(20_000), &namespaces()).unwrap_err();
     assert_eq!(fault.error.code(), Some("XPDY0130"));

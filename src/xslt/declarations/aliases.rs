@@ -6,13 +6,15 @@ use crate::model::{Namespaces, QName, Result};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
 use crate::xslt::load::Declaration;
+use crate::xslt::xslt1;
 
 /// By the namespace that is written in the stylesheet.
 #[derive(Default)]
 pub struct Aliases(FxHashMap<String, Alias>);
 
 struct Alias {
-    prefix: String,
+    /// `None` if names keep their own, as they do in libxslt.
+    prefix: Option<String>,
     uri: String,
     precedence: u32,
     /// Whether a declaration with the same precedence has another target.
@@ -25,6 +27,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     let aliases = &mut compiler.declared.aliases.0;
     let peer = aliases.get(&literal).filter(|earlier| earlier.precedence == precedence);
     let is_disputed = peer.is_some_and(|peer| peer.is_disputed || peer.uri != uri);
+    let prefix = Some(prefix).filter(|_| !element.inherited.is_xslt1() || uri.is_empty());
     aliases.insert(literal.clone(), Alias { prefix, uri, precedence, is_disputed });
     compiler.defer(move |compiler| match &compiler.declared.aliases.0[&literal] {
         alias if alias.is_disputed && alias.precedence == precedence => {
@@ -49,7 +52,8 @@ fn binding(element: &Element, name: &str) -> Result<(String, String)> {
 impl Aliases {
     /// The name that a literal result element has in the result.
     pub fn element_name(&self, name: &QName) -> QName {
-        self.0.get(name.uri()).map_or_else(|| name.clone(), |alias| QName::new(&alias.prefix, &alias.uri, name.local()))
+        let Some(Alias { prefix, uri, .. }) = self.0.get(name.uri()) else { return name.clone() };
+        QName::new(prefix.as_deref().unwrap_or(name.prefix()), uri, name.local())
     }
 
     /// An attribute in no namespace stays there.
@@ -59,6 +63,10 @@ impl Aliases {
 
     /// Those that a literal result element copies: never one that has an alias, and always one that is an alias.
     pub fn namespaces(&self, element: &Element) -> Namespaces {
+        if element.inherited.is_xslt1() {
+            let literal = xslt1::namespaces::of_literal(element);
+            return literal.iter().map(|(prefix, uri)| (prefix, self.0.get(uri).map_or(uri, |it| &it.uri))).collect();
+        }
         let mut copied = element.inherited.result_namespaces.clone();
         if self.0.is_empty() {
             return copied;

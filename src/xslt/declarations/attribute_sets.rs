@@ -82,7 +82,9 @@ impl Compiler<'_> {
         let mut parts = Vec::new();
         for symbol in used_by(element)?.into_iter().map(Symbol::AttributeSet) {
             let Some(routine) = self.names.components.routine(&symbol) else {
-                return Err(element.required(USES)?.error("XTSE0710", format!("there is no {symbol}")));
+                let missing = element.required(USES)?.error("XTSE0710", format!("there is no {symbol}"));
+                self.tolerate::<()>(element, Err(missing))?;
+                continue;
             };
             let arguments = self.focus_arguments(element.span).into();
             parts.push(Expr::new(Kind::Call(Call { routine, arguments }), element.span));

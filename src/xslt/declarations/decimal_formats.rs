@@ -20,6 +20,9 @@ pub type Formats = FxHashMap<Option<QName>, (Arc<Element>, Settings)>;
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
     let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
+    if element.inherited.is_xslt1() && name.is_some() && compiler.declared.decimal_formats.contains_key(&name) {
+        return Err(element.error("XTSE1290", "there is already a decimal format of this name"));
+    }
     let (_, settings) = compiler.declared.decimal_formats.entry(name).or_insert((element.clone(), Settings::default()));
     let properties = vocabulary::definition("decimal-format").into_iter().flat_map(|format| format.own_attributes());
     for attribute in properties.filter(|known| known.name != "name").filter_map(|known| element.attribute(known.name)) {
@@ -34,8 +37,12 @@ pub fn finish(compiler: &mut Compiler) -> Result<()> {
     let mut declared = Vec::from_iter(mem::take(&mut compiler.declared.decimal_formats));
     declared.sort_by_key(|(_, (element, _))| element.span);
     for (name, (element, settings)) in &declared {
-        settings.check_agreed("XTSE1290")?;
         let properties = settings.iter().map(|(property, setting)| (property, setting.value.as_str()));
+        if element.inherited.is_xslt1() {
+            formats.declare_leniently(name.clone(), properties);
+            continue;
+        }
+        settings.check_agreed("XTSE1290")?;
         formats.declare(name.clone(), properties).map_err(|error| error.at(element.node.location()))?;
     }
     compiler.names.decimal_formats = (!declared.is_empty()).then(|| Arc::new(formats));

@@ -14,6 +14,7 @@ use crate::xslt::element::Element;
 use crate::xslt::instructions::joined;
 use crate::xslt::load::Declaration;
 use crate::xslt::value_template::string;
+use crate::xslt::xslt1::STRINGS;
 
 pub type Keys = FxHashMap<RoutineId, Vec<Arc<Element>>>;
 
@@ -83,6 +84,7 @@ fn keyed_nodes(compiler: &mut Compiler, element: &Element, root: Variable) -> Re
             Some(key) => Ok(key),
             None => compiler.content(element),
         })?;
+    let key = if element.inherited.is_xslt1() { compiler.as_xpath1(element, key, STRINGS) } else { key };
     let entry = joined(vec![Expr::local(node, span), compiler.call(element, "op:parcel", vec![key])?], span);
     let body = Expr::conditional(pattern.matches(compiler, node)?, entry, Expr::empty(span), span);
 

@@ -30,6 +30,7 @@ use super::Compiled;
 use super::compiler::Compiler;
 use super::components::{Symbol, Target};
 use super::load::{Declaration, Package};
+use super::xslt1::effects;
 use crate::model::Result;
 use crate::plan::Executable;
 
@@ -71,7 +72,14 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
         "template" => templates::declare,
         _ => return Err(element.unsupported()),
     };
-    packages::admit(compiler, declaration, declare)
+    let outcome = packages::admit(compiler, declaration, declare);
+    // libxslt goes on without these.
+    match element.name.local() {
+        "decimal-format" | "namespace-alias" | "preserve-space" | "strip-space" => {
+            compiler.tolerate(element, outcome).map(drop)
+        }
+        _ => outcome,
+    }
 }
 
 impl Compiler<'_> {
@@ -98,6 +106,7 @@ pub fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()>
         compiler.scoped(job)?;
     }
     modes::finish(compiler);
+    compiler.draft.warnings.drain(..).for_each(|warning| (compiler.environment.files.reading.warn)(&warning));
     packages::finish(compiler)
 }
 
@@ -121,6 +130,10 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
             _ => None,
         };
     }
+    let default_mode = modes::entry(&mut compiler.draft, default_mode);
+    if package.root.inherited.is_xslt1() {
+        effects::force_globals(&mut compiler, &package.root, default_mode)?;
+    }
     let Compiler { mut draft, names, declared, environment, .. } = compiler;
     draft.program.keep_ignorable_space = package.root.inherited.is_compatible();
     draft.program.is_xslt1 = package.root.inherited.is_xslt1();
@@ -128,7 +141,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         output: declared.outputs.principal,
         templates,
         modes,
-        default_mode: modes::entry(&mut draft, default_mode),
+        default_mode,
         expression: None,
         functions,
         private_functions,

@@ -146,7 +146,8 @@ fn lower_content(compiler: &mut Compiler, template: &Element, content: &[Child])
     let (Some(bodies), Some(place)) = (&mut compiler.bodies, template.body) else {
         return compiler.sequence_constructor(template, content);
     };
-    let (content, unread) = (bodies.take(place)?, bodies.unread);
+    let ((content, warnings), unread) = (bodies.take(place)?, bodies.unread);
+    compiler.draft.warnings.extend(warnings);
     let lowered = compiler.sequence_constructor(template, &content);
     unread.discard(content);
     lowered

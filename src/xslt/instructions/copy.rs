@@ -27,11 +27,18 @@ pub fn shallow(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 fn context_item(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let [item, ..] = compiler.focus_arguments(element.span);
     let one = SequenceType { item: ItemType::Any, occurrence: Occurrence::One };
+    // libxslt copies only the namespaces that the element declares itself.
+    let (is_xslt1, mut parts) = (element.inherited.is_xslt1(), Vec::new());
+    if is_xslt1 {
+        let [item, ..] = compiler.focus_arguments(element.span);
+        parts.push(compiler.call(element, "op:declared-namespaces", vec![item])?);
+    }
+    parts.push(content(compiler, element)?);
     let copy = ShallowCopy {
         source: item.converted(Check::new(one, "XTTE0945", Role::Other("the context item of xsl:copy"))),
-        copy_namespaces: copies_namespaces(element),
+        copy_namespaces: copies_namespaces(element) && !is_xslt1,
         inherit_namespaces: inherits_namespaces(element),
-        content: content(compiler, element)?,
+        content: joined(parts, element.span),
     };
     Ok(Expr::new(Kind::ShallowCopy(Box::new(copy)), element.span))
 }
@@ -50,7 +57,10 @@ fn content(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 }
 
 pub fn deep(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    let (source, copy_namespaces) = (compiler.expression(element, "select")?, copies_namespaces(element));
+    let (mut source, copy_namespaces) = (compiler.expression(element, "select")?, copies_namespaces(element));
+    if element.inherited.is_xslt1() {
+        source = compiler.call(element, "op:original", vec![source])?;
+    }
     with_accumulators(
         element.flag("copy-accumulators") == Some(true),
         &mut compiler.context(element),

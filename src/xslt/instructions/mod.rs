@@ -25,7 +25,8 @@ pub use iterate::Iteration;
 use super::compiler::{Binding, Compiler};
 use super::components::unreserved;
 use super::element::{Child, Element};
-use super::vocabulary::{self, Definition};
+use super::vocabulary::Definition;
+use super::xslt1::{effects, repair};
 use crate::ir::{Expr, Kind, Span};
 use crate::model::{Error, Result, stack};
 
@@ -33,6 +34,7 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let lower = match element.name.local() {
         _ if element.inherited.is_extension(element.name.uri()) => extension,
         _ if !element.is_xslt() => literal::element,
+        _ if element.definition.is_none() => unknown,
         "analyze-string" => groups::analyze_string,
         "apply-imports" => calls::apply_imports,
         "apply-templates" => calls::apply_templates,
@@ -72,7 +74,8 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "where-populated" => emptiness::where_populated,
         _ => unknown,
     };
-    stack::guarded(|| lower(compiler, element))
+    let lowered = stack::guarded(|| lower(compiler, element));
+    compiler.postpone(element, lowered)
 }
 
 /// What a child of a sequence constructor stands for.
@@ -100,7 +103,12 @@ impl Compiler<'_> {
             for child in significant {
                 match compiler.child(parent, child)? {
                     Lowered::Items(more) => items.push(more),
-                    Lowered::Variable(binding) => bindings.push((items.len(), binding)),
+                    Lowered::Variable((variable, value)) => {
+                        let is_forced = parent.inherited.is_xslt1() && effects::may_have_effects(&value);
+                        let read = is_forced.then(|| Expr::local(variable, value.span));
+                        bindings.push((items.len(), (variable, value)));
+                        items.extend(read.map(|read| effects::force(&mut compiler.context(parent), read)).transpose()?);
+                    }
                 }
             }
             for (place, (variable, value)) in bindings.into_iter().rev() {
@@ -160,7 +168,14 @@ fn extension(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 }
 
 fn unknown(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    if vocabulary::definition(element.name.local()).is_some_and(Definition::is_instruction) {
+    if element.inherited.is_xslt1() && element.definition.is_none() {
+        return Ok(fallback(compiler, element)?.unwrap_or_else(|| {
+            let mistake = element.error("XTSE0010", format!("XSLT 1.0 has no element {}", element.name));
+            compiler.draft.warnings.push(repair::ignored(&mistake));
+            Expr::empty(element.span)
+        }));
+    }
+    if element.definition.is_some_and(Definition::is_instruction) {
         return Err(element.unsupported());
     }
     let substitute = if element.inherited.is_forwards() { fallback(compiler, element)? } else { None };

@@ -79,13 +79,15 @@ pub fn namespace(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 fn computed_name(compiler: &mut Compiler, element: &Element, kind: NodeKind, function: &str) -> Result<Expr> {
     let name = compiler.value_template(element, &element.required("name")?.value)?;
     let uri = compiler.optional_value_template(element, "namespace")?;
-    let (namespaces, fixed_uri) = (element.node.namespaces(), uri.as_ref().and_then(fixed_text));
+    let fixed_uri = uri.as_ref().and_then(fixed_text);
+    // Here the default namespace is that of XML, not that of XPath.
+    let (namespaces, xslt1) = (element.node.namespaces().clone(), element.inherited.is_xslt1());
+    let static_context = StaticContext { namespaces, xslt1, ..StaticContext::default() };
     if let Some(fixed) = fixed_text(&name).filter(|_| uri.is_some() == fixed_uri.is_some()) {
-        let name = constructed_name(kind, &fixed, fixed_uri.as_deref(), namespaces);
+        let name = constructed_name(kind, &fixed, fixed_uri.as_deref(), &static_context);
         return Ok(Expr::new(name.map_or_else(Kind::Fail, |name| Kind::Constant(name.into())), element.span));
     }
     let mut context = compiler.context(element);
-    // Here the default namespace is that of XML, not that of XPath.
-    context.static_context = Arc::new(StaticContext { namespaces: namespaces.clone(), ..StaticContext::default() });
+    context.static_context = Arc::new(static_context);
     context.call(function, [name].into_iter().chain(uri).collect(), element.span)
 }

@@ -6,10 +6,11 @@ use super::control::each_item;
 use super::variables::temporary;
 use crate::ir::Expr;
 use crate::library::xslt::{SORT_OPTIONS, option};
-use crate::model::{Error, ErrorKind, Item, Result};
+use crate::model::{Error, ErrorKind, Item, Result, Sequence};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::{Element, leading};
 use crate::xslt::value_template::{fixed_text, string};
+use crate::xslt::xslt1::{NUMBER, STRING};
 
 /// Lowers an expression under the focus that it is given.
 pub type Body<'a> = &'a dyn Fn(&mut Compiler) -> Result<Expr>;
@@ -64,6 +65,13 @@ pub fn key(compiler: &mut Compiler, element: &Element, code: &str) -> Result<Exp
     if element.inherited.is_compatible() {
         value = compiler.call(element, "fn:head", vec![value])?;
     }
+    // XSLT 1.0 sorts even numbers as text, unless it is told otherwise.
+    match element.token("data-type") {
+        Some(data_type) if data_type.contains('{') => {}
+        Some("number") if element.inherited.is_xslt1() => value = compiler.as_xpath1(element, value, NUMBER),
+        _ if element.inherited.is_xslt1() => value = compiler.as_xpath1(element, value, STRING),
+        _ => {}
+    }
     compiler.call(element, "op:parcel", vec![value])
 }
 
@@ -76,7 +84,7 @@ pub fn options(compiler: &mut Compiler, element: &Element, names: &[&str]) -> Re
             (Some(text), _) => {
                 let place = element.required(name)?.node.location();
                 let invalid = |error: Error| error.with_kind(ErrorKind::Static).with_code("XTSE0020").at(place);
-                Expr::constant(option(name, text).map_err(invalid)?, span)
+                Expr::constant(Sequence::from(compiler.tolerate(element, option(name, text).map_err(invalid))?), span)
             }
             (None, Some(value)) => compiler.call(element, "op:option", vec![string(name, span), value])?,
             (None, None) => Expr::empty(span),

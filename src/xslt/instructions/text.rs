@@ -5,6 +5,7 @@ use crate::model::{NodeKind, Result};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::{Child, Element};
 use crate::xslt::value_template::{fixed_text, string};
+use crate::xslt::xslt1::STRING;
 
 /// A text node, whose value is one string.
 pub fn node(value: Expr, unescaped: bool) -> Expr {
@@ -42,7 +43,10 @@ pub fn simple_content(compiler: &mut Compiler, element: &Element, code: &str) ->
     if has_select && separator.is_none() && element.is("value-of") && element.inherited.is_compatible() {
         content = compiler.call(element, "fn:head", vec![content])?;
     }
-    let is_spaced = has_select || !(element.is("value-of") || element.is("attribute"));
+    if has_select && element.inherited.is_xslt1() {
+        return Ok(compiler.as_xpath1(element, content, STRING));
+    }
+    let is_spaced = has_select || !(element.is("value-of") || element.is("attribute") || element.inherited.is_xslt1());
     let separator = separator.unwrap_or_else(|| string(if is_spaced { " " } else { "" }, element.span));
     compiler.call(element, "op:simple-content", vec![content, separator])
 }

@@ -43,6 +43,8 @@ pub fn untyped_value(compiler: &mut Compiler, element: &Element) -> Result<Expr>
         value = match (element.children.is_empty(), is_typed) {
             (true, false) => string("", element.span),
             (true, true) => value,
+            // libxslt keeps text unescaped in a variable, and lets it write files.
+            (false, false) if element.inherited.is_xslt1() => nodes::document_node(element, value),
             (false, false) => temporary(nodes::document_node(element, value)),
             (false, true) => temporary(value),
         };

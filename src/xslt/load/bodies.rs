@@ -31,10 +31,13 @@ struct Body {
     /// How many of the template's child nodes stand before it.
     start: usize,
     source: Span,
-    read_ahead: Mutex<Option<Vec<Child>>>,
+    read_ahead: Mutex<Option<Read>>,
     /// Whether the compiler has had it, which shows that it reads without an error.
     is_taken: AtomicBool,
 }
+
+/// The children of a body, and the warnings that reading them gave.
+type Read = (Vec<Child>, Vec<String>);
 
 /// The compiler's way to the bodies.
 pub struct Bodies<'a> {
@@ -117,9 +120,9 @@ impl Unread {
             }
             syntaxes.parse_ahead(element);
             if let Some(body) = body {
-                let children = reader.read(body)?;
-                children.iter().filter_map(Child::as_element).for_each(|child| syntaxes.parse_ahead(child));
-                *lock(&body.read_ahead) = Some(children);
+                let read = reader.read(body)?;
+                read.0.iter().filter_map(Child::as_element).for_each(|child| syntaxes.parse_ahead(child));
+                *lock(&body.read_ahead) = Some(read);
             }
         }
         Ok(())
@@ -156,12 +159,12 @@ impl Drop for Stop<'_> {
 
 impl Bodies<'_> {
     /// Never waits for the second thread, which may have no core to run on.
-    pub fn take(&mut self, place: usize) -> Result<Vec<Child>> {
+    pub fn take(&mut self, place: usize) -> Result<Read> {
         let body = &self.unread.bodies[place];
         let early = lock(&body.read_ahead).take();
-        let children = early.map_or_else(|| self.reader.read(body), Ok)?;
+        let read = early.map_or_else(|| self.reader.read(body), Ok)?;
         body.is_taken.store(true, Relaxed);
-        Ok(children)
+        Ok(read)
     }
 }
 
@@ -170,9 +173,9 @@ impl BodyReader {
         Self { scratch: Scratch::default(), source: Span::NONE }
     }
 
-    fn read(&mut self, body: &Body) -> Result<Vec<Child>> {
+    fn read(&mut self, body: &Body) -> Result<Read> {
         self.source = body.source;
-        self.children(&body.template, body.start..usize::MAX)
+        Ok((self.children(&body.template, body.start..usize::MAX)?, mem::take(&mut self.scratch.warnings)))
     }
 }
 

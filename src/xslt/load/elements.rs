@@ -13,6 +13,7 @@ use crate::xslt::element::{Attribute, Child, Element, definition};
 use crate::xslt::exslt;
 use crate::xslt::vocabulary::Definition;
 use crate::xslt::written::Written;
+use crate::xslt::xslt1::repair;
 
 /// What a reader keeps from one element to the next.
 #[derive(Default)]
@@ -20,6 +21,8 @@ pub(super) struct Scratch {
     /// Those of all the open elements so far, so that each element's own list is made once and to size.
     children: Vec<Child>,
     plain_names: FxHashMap<Box<str>, QName>,
+    /// For the mistakes that have been repaired, until they are handed on.
+    pub warnings: Vec<String>,
 }
 
 pub(super) trait ElementReader {
@@ -56,7 +59,10 @@ pub(super) trait ElementReader {
             inherited: outer.clone(),
             static_value: None,
         };
-        let is_wanted = self.preprocess(&mut element, outer)?;
+        if outer.is_xslt1() {
+            repair::start_tag(&mut element, &mut self.scratch().warnings);
+        }
+        let is_wanted = outer.is_xslt1() || self.preprocess(&mut element, outer)?;
         if is_wanted {
             element.inherited = Inherited::of(&element, outer)?;
         }
@@ -91,6 +97,9 @@ pub(super) trait ElementReader {
         validate::attributes(element)?;
         element.plain_name = element.token("name").and_then(|name| self.plain_name(name));
         element.children = self.children(element, 0..count)?;
+        if element.inherited.is_xslt1() {
+            repair::children(element, &mut self.scratch().warnings);
+        }
         validate::text(element)
     }
 

@@ -147,7 +147,7 @@ impl Inherited {
 
     /// Whether forwards-compatible behaviour is enabled.
     pub fn is_forwards(&self) -> bool {
-        self.version > 3.0
+        self.version > if self.is_xslt1() { 1.1 } else { 3.0 }
     }
 
     pub fn is_extension(&self, uri: &str) -> bool {
@@ -175,5 +175,7 @@ fn namespaces(element: &Element, attribute: &Attribute, [unbound, no_default]: [
         let uri = element.node.namespaces().uri(prefix).map(str::to_owned);
         uri.ok_or_else(|| attribute.error(code, format!("no namespace is declared for {token}")))
     };
-    lexical::tokens(&attribute.value.text).map(lookup).collect()
+    // libxslt passes over a prefix that is not declared.
+    let counts = |uri: &Result<String>| uri.is_ok() || !element.inherited.is_xslt1();
+    lexical::tokens(&attribute.value.text).map(lookup).filter(counts).collect()
 }

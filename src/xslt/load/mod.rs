@@ -116,7 +116,9 @@ pub fn load(
     let import = |input: &Input| loader.open(*input).and_then(|root| loader.level(&root));
     let imported = options.imports.iter().map(import).collect::<Result<_>>()?;
     let root = loader.open(input)?;
-    Ok(Package { imported, ..loader.package(&root)? })
+    let package = loader.package(&root)?;
+    loader.scratch.warnings.iter().for_each(|warning| (environment.files.reading.warn)(warning));
+    Ok(Package { imported, ..package })
 }
 
 impl ElementReader for Loader<'_> {

@@ -3,6 +3,7 @@
 use crate::model::{Result, ns};
 use crate::xslt::element::{Attribute, Child, Element};
 use crate::xslt::vocabulary::{self, Definition};
+use crate::xslt::xslt1::repair;
 
 /// Whether XSLT 3.0 allows the element here. If not, that is an error unless a later version might.
 pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
@@ -10,6 +11,10 @@ pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
     let name = &element.name;
     match own {
         Some(own) if outer.admits(own) => Ok(true),
+        _ if element.inherited.is_xslt1() && repair::may_be_misplaced(element, parent) => Ok(false),
+        None if element.inherited.is_xslt1() => {
+            Err(element.error("XTSE0010", format!("XSLT 1.0 has no element {name}")))
+        }
         _ if element.inherited.is_forwards() && (outer.holds_instructions() || outer.holds_declarations()) => Ok(false),
         None => Err(element.error("XTSE0010", format!("XSLT 3.0 has no element {name}"))),
         _ if outer.is_empty() => Err(element.error("XTSE0260", format!("{} must be empty", parent.name))),

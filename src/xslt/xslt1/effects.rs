@@ -1,0 +1,44 @@
+//! libxslt computes every variable, read or not. Stylesheets rely on that to check their input and to write files.
+
+use crate::ir::{Expr, Intrinsic, Kind, RoutineId, Span};
+use crate::model::Result;
+use crate::xpath::Context;
+use crate::xslt::compiler::Compiler;
+use crate::xslt::components::Target;
+use crate::xslt::element::Element;
+use crate::xslt::instructions::joined;
+
+/// Whether computing a value can give a message or write a file. A template that it invokes might.
+pub fn may_have_effects(value: &Expr) -> bool {
+    let mut is_found = false;
+    value.walk(&mut |part| {
+        is_found |= matches!(part.kind, Kind::Call(_) | Kind::Apply(_) | Kind::ResultDocument(_))
+            || part.as_call_of(Intrinsic::Message).is_some();
+    });
+    is_found
+}
+
+/// Computes a variable, and gives nothing.
+pub fn force(context: &mut Context, variable: Expr) -> Result<Expr> {
+    let span = variable.span;
+    context.call("op:force", vec![variable], span)
+}
+
+/// Makes the routine that starts a run compute the global variables that may have effects, in their order.
+pub fn force_globals(compiler: &mut Compiler, root: &Element, entry: RoutineId) -> Result<()> {
+    let program = &compiler.draft.program;
+    let globals = compiler.names.components.iter().filter_map(|(_, component)| match component.target {
+        Target::Global(global) => Some(global),
+        _ => None,
+    });
+    let mut globals: Vec<_> = globals
+        .filter(|global| may_have_effects(&program[program.globals[global.0 as usize].initialiser].body))
+        .collect();
+    globals.sort_by_key(|global| global.0);
+    let forced = |global| force(&mut compiler.context(root), Expr::new(Kind::Global(global), Span::NONE));
+    let mut steps = globals.into_iter().map(forced).collect::<Result<Vec<_>>>()?;
+    let body = &mut compiler.draft.routine_mut(entry).body;
+    steps.push(body.take());
+    *body = joined(steps, Span::NONE);
+    Ok(())
+}
