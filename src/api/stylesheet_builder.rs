@@ -6,7 +6,7 @@ use super::host::Compilers;
 use super::{BUILTINS, Input, Settings, Stylesheet, Value, XPathBuilder, names};
 use crate::explain::Explanation;
 use crate::files::FileSet;
-use crate::model::Result;
+use crate::model::{Error, ErrorKind, Result};
 use crate::xslt;
 
 /// The compilation of a stylesheet, from [`Stylesheet::builder`].
@@ -66,7 +66,9 @@ impl StylesheetBuilder {
     pub fn compile(&self, input: Input) -> Result<Stylesheet> {
         let job = FileSet::new();
         let builder = Self { settings: self.settings.clone().file_set(&job), ..self.clone() };
-        let compiled = builder.with_module(input, |principal| builder.compile_principal(principal))?;
+        let compiled = builder.with_module(input, |principal| {
+            builder.compile_principal(principal).map_err(|error| builder.advise(error, principal))
+        })?;
         Ok(Stylesheet { settings: self.settings.clone(), modules: job.into_inputs().collect(), ..compiled })
     }
 
@@ -118,6 +120,16 @@ impl StylesheetBuilder {
         let compiled = self.with_options(|options| xslt::compile(principal, &BUILTINS, environment, options))?;
         let host = Arc::new(Compilers { packages: self.packages.clone() });
         Ok(Stylesheet { compiled: Arc::new(compiled), host, settings: self.settings.clone(), modules: Arc::default() })
+    }
+
+    /// Names the XSLT 1.0 dialect, if the stylesheet compiles in it.
+    fn advise(&self, error: Error, principal: xslt::Input) -> Error {
+        let silent = self.settings.clone().on_warning(|_| {});
+        let is_xslt1 =
+            |options: &xslt::Options| Ok(xslt::is_xslt1(principal, &BUILTINS, silent.environment(), options));
+        let is_avoidable =
+            !self.xslt1 && error.kind() == ErrorKind::Static && self.with_options(is_xslt1).unwrap_or(false);
+        if is_avoidable { xslt::name_dialect(error) } else { error }
     }
 
     fn with_options<T>(&self, job: impl FnOnce(&xslt::Options) -> Result<T>) -> Result<T> {

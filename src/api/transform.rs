@@ -12,6 +12,7 @@ use crate::model::tree::Builder;
 use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence, Text, memory, uri};
 use crate::runtime::{self, Delivery};
 use crate::xml::ReadOptions;
+use crate::xslt;
 
 /// One run of a stylesheet, from [`Stylesheet::run`].
 ///
@@ -211,7 +212,10 @@ impl<'a> Transform<'a> {
             document.0.document_uri().and_then(|uri| uri::to_path(&uri)).into_iter().for_each(|path| job.protect(path));
         }
         self.settings.0.files.resolver.protect_from(&job);
-        self.settings.0.limits.clone().enforce(|| work(self.invocation()?))
+        let compiled = &self.stylesheet.compiled;
+        let lacks_dialect = compiled.output.is_xslt1 && !compiled.program.is_xslt1;
+        let outcome = self.settings.0.limits.clone().enforce(|| work(self.invocation()?));
+        if lacks_dialect { outcome.map_err(xslt::name_dialect_if_avoidable) } else { outcome }
     }
 
     pub(super) fn invocation(self) -> Result<Invocation> {

@@ -8,6 +8,9 @@ use crate::model::tree::{Builder, TemporaryDocument};
 use crate::model::{Atomic, Content, Error, Item, Node, NodeKind, QName, Result, Sequence, Text, ns};
 use crate::plan::{Element, Label, Leaf, Operand, ShallowCopy};
 
+/// The errors for a namespace node that is at odds with its element.
+const CLASHES: &[&str] = &["XTDE0430", "XTDE0440"];
+
 impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn document(
@@ -56,7 +59,14 @@ impl<'run> Machine<'run> {
             _ => write(&Text::EMPTY),
         };
         [leaf.name, leaf.value].into_iter().for_each(|operand| self.frames.current().release(operand));
-        flow
+        flow.or_else(|error| self.recover(error, &["XTDE0420"]))
+    }
+
+    /// In the XSLT 1.0 dialect, some nodes that have no place in the result are left out, as libxslt leaves them.
+    #[cold]
+    fn recover(&self, error: Error, codes: &[&str]) -> Result<Flow> {
+        let is_tolerated = self.running.program.is_xslt1 && error.code().is_some_and(|code| codes.contains(&code));
+        if is_tolerated { Ok(Flow::Done) } else { Err(error) }
     }
 
     /// The usual copy, of an element or a leaf into events, borrows the node.
@@ -71,7 +81,9 @@ impl<'run> Machine<'run> {
                 self.run_block(copy.content, &mut Output::Events(content))?;
                 content.close_element(outer).map(|()| Flow::Done)
             }
-            _ => content.node(node, copy.copy_namespaces).map(|()| Flow::Done),
+            _ => content
+                .node(node, copy.copy_namespaces)
+                .map_or_else(|error| self.recover(error, CLASHES), |()| Ok(Flow::Done)),
         }
     }
 
@@ -99,7 +111,7 @@ impl<'run> Machine<'run> {
         until_stopped(self.take(source), |item| {
             self.runtime.budget.spend(item.bulk());
             self.tick()?;
-            out.copy(&item, copy_namespaces, base_uri.as_ref())
+            out.copy(&item, copy_namespaces, base_uri.as_ref()).or_else(|error| self.recover(error, CLASHES))
         })
     }
 }

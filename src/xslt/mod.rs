@@ -28,6 +28,7 @@ use rustc_hash::FxHashMap;
 
 pub use expression::Expression;
 pub use inquiries::property;
+pub use xslt1::advice::{name_dialect, name_dialect_if_avoidable};
 
 use crate::ir::{Draft, RoutineId};
 use crate::model::{QName, Result, Sequence};
@@ -114,6 +115,15 @@ pub fn draft(input: Input, builtins: &'static Builtins, environment: &Environmen
     lower(Draft::keeping_names(), input, builtins, environment, options, |mut compiler, package| {
         declarations::compile_package(&mut compiler, package).map(|()| compiler.draft)
     })
+}
+
+/// Whether a stylesheet says that it is XSLT 1.0, and compiles in that dialect.
+pub fn is_xslt1(input: Input, builtins: &'static Builtins, environment: &Environment, options: &Options) -> bool {
+    let options = Options { xslt1: true, ..options.clone() };
+    let outcome = lower(Draft::default(), input, builtins, environment, &options, |mut compiler, package| {
+        Ok(!package.root.inherited.is_forwards() && declarations::compile_package(&mut compiler, package).is_ok())
+    });
+    outcome.unwrap_or(false)
 }
 
 /// Loads a stylesheet, and gives it to `job` with a compiler that writes into `draft`.

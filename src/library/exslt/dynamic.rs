@@ -86,7 +86,7 @@ fn map(
             context.tick()?;
             match item {
                 Item::Node(node) => found.push(node),
-                other => add_element(&mut values, &other)?,
+                other => add_element(&mut values, &other, context.static_context().xslt1)?,
             }
         }
     }
@@ -95,11 +95,13 @@ fn map(
 }
 
 /// An element stands for a value that is no node.
-fn add_element(builder: &mut Builder, value: &Item) -> Result<()> {
+fn add_element(builder: &mut Builder, value: &Item, is_xslt1: bool) -> Result<()> {
     let (local, text) = match value {
         Item::Atomic(Atomic::Boolean(false)) => ("boolean", Text::EMPTY),
         Item::Atomic(Atomic::Boolean(true)) => ("boolean", value.string_value()?),
-        Item::Atomic(number) if number.is_numeric() => ("number", number.to_text()),
+        Item::Atomic(number) if number.is_numeric() => {
+            ("number", if is_xslt1 { number.xpath1_string() } else { number.to_text() })
+        }
         _ => ("string", value.string_value()?),
     };
     builder.start_element(&QName::new("exsl", ns::EXSL, local), &[("exsl", ns::EXSL)].into_iter().collect(), &[])?;

@@ -3,7 +3,7 @@
 use crate::library::binding::builtins;
 use crate::library::strings::extend;
 use crate::model::tree::Builder;
-use crate::model::{Namespaces, QName, Receiver, Result, Sequence, Text, uri};
+use crate::model::{Namespaces, Node, NodeKind, QName, Receiver, Result, Sequence, Text, uri};
 use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
@@ -14,9 +14,20 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         },
     "str:split($string as xs:string?, $pattern as xs:string? := ' ') as element()*" =>
         |text: Text, pattern: Text| tokens(text.split(pattern.as_str())),
+    // libxslt's pattern matches ASCII letters of either case.
+    "str:split($string as xs:string, $pattern as xs:string := ' ') as element()*" [xslt1] => |text: Text, pattern: Text| {
+        let folded = text.to_ascii_lowercase();
+        let place = |piece: &str| piece.as_ptr().addr() - folded.as_ptr().addr();
+        tokens(folded.split(&pattern.to_ascii_lowercase()).map(|piece| &text[place(piece)..][..piece.len()]))
+    },
     "str:concat($values as xs:anyAtomicType*) as xs:string" => |mut parts: Vec<Text>| Text::concat(&mut parts),
     "str:replace($string as xs:string?, $search as xs:anyAtomicType*, $replace as xs:anyAtomicType*) as xs:string" =>
         replace,
+    // libxslt follows EXSLT in giving a text node.
+    "str:replace($string as xs:string, $search as xs:string*, $replace as xs:string*) as text()" [xslt1] =>
+        |context: &mut Context, text: Text, searches: Vec<Text>, replacements: Vec<Text>| {
+            replace(context, text, searches, replacements).map(|text| Node::leaf(NodeKind::Text, None, text.into(), None))
+        },
     "str:padding($length as xs:double, $pattern as xs:string? := ' ') as xs:string" => padding,
     "str:align($string as xs:string?, $padding as xs:string?, $alignment as xs:string? := 'left') as xs:string" =>
         align,

@@ -4,6 +4,7 @@
 //! XSLT 1.0, so that the rest of the compiler meets nothing new. A mistake that libxslt passes over gives a warning, and
 //! one that it finds only in a run becomes an error that waits until it is reached.
 
+pub mod advice;
 pub mod effects;
 pub mod namespaces;
 pub mod repair;
