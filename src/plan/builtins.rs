@@ -2,7 +2,7 @@
 
 use super::planner::{Planner, Target};
 use super::{Action, BuiltinCall, Computation, Fast, Operand, Slot};
-use crate::ir::{self, Convert, Expr, Intrinsic, Kind, Role};
+use crate::ir::{self, Conversion, Convert, Expr, Intrinsic, Kind, Role};
 use crate::model::{Anchoring, Atomic, Item, Map, TypeSet};
 
 impl Planner<'_> {
@@ -79,7 +79,10 @@ impl Planner<'_> {
     fn own_conversion<'e>(&self, call: &ir::BuiltinCall, argument: &'e Expr) -> Option<&'e Convert> {
         let Kind::Convert(convert) = &argument.kind else { return None };
         let is_own = matches!(&convert.check.role, Role::Argument(_, function) if function.lexical() == call.name);
-        (is_own && self.hops(&convert.value).is_none()).then_some(convert)
+        // These instructions turn numbers into strings and back for themselves, and not as XPath 1.0 does.
+        let is_unlike = convert.check.conversion == Conversion::Xpath1
+            && matches!(call.properties.intrinsic, Some(Intrinsic::String | Intrinsic::Number | Intrinsic::Concat));
+        (is_own && !is_unlike && self.hops(&convert.value).is_none()).then_some(convert)
     }
 
     /// The least or the greatest of values that are written out needs no sequence of them all.

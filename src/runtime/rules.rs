@@ -347,7 +347,9 @@ impl<'run> Machine<'run> {
 fn unmatched_whole(on_no_match: OnNoMatch, item: &Item, out: &mut Output<'_, '_>) -> Result<Flow> {
     match (on_no_match, item) {
         (OnNoMatch::DeepCopy | OnNoMatch::ShallowCopy, _) => out.copy(item, true, None),
-        (OnNoMatch::TextOnlyCopy, Item::Node(node)) if matches!(node.kind(), NodeKind::Text | NodeKind::Attribute) => {
+        // A copy stays unescaped if the original is.
+        (OnNoMatch::TextOnlyCopy, Item::Node(node)) if node.kind() == NodeKind::Text => out.copy(item, true, None),
+        (OnNoMatch::TextOnlyCopy, Item::Node(node)) if node.kind() == NodeKind::Attribute => {
             out.leaf(NodeKind::Text, None, &node.string_value(), None)
         }
         (OnNoMatch::TextOnlyCopy, Item::Atomic(value)) => out.leaf(NodeKind::Text, None, &value.to_text(), None),

@@ -57,7 +57,10 @@ fn add(context: &Context, date: &Given, length: &Text) -> Option<Text> {
         return None;
     };
     let mut fuller = WITH_YEAR.iter().rev().skip_while(|other| **other != label);
-    fuller.find(|label| instant(end.project(**label)) == instant(end)).map(|label| written(*label, end))
+    let label = *fuller.find(|label| instant(end.project(**label)) == instant(end))?;
+    // libxslt gives every time of day a timezone.
+    let needs_zone = context.static_context().xslt1 && label == AtomicType::DateTime && end.timezone().is_none();
+    Some(if needs_zone { format!("{}Z", written(label, end)).into() } else { written(label, end) })
 }
 
 /// Counts months if either date has no day.

@@ -12,7 +12,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |context: &mut Context, name: Text, uri: Option<Text>| recent_name(context, NodeKind::Element, name, uri),
     "op:attribute-name($name as xs:string, $namespace as xs:string := absent) as xs:QName" =>
         |context: &mut Context, name: Text, uri: Option<Text>| recent_name(context, NodeKind::Attribute, name, uri),
-    "op:instruction-name($name as xs:string) as xs:QName" => |name: Text| target(lexical::trim(&name)),
+    "op:instruction-name($name as xs:string) as xs:QName" =>
+        |context: &mut Context, name: Text| target(lexical::trim(&name), context.static_context()),
     "op:namespace-name($prefix as xs:string) as xs:QName?" => namespace_name,
 };
 
@@ -46,7 +47,7 @@ fn recent_name(context: &mut Context, kind: NodeKind, name: Text, uri: Option<Te
 pub fn constructed_name(kind: NodeKind, name: &str, uri: Option<&str>, context: &StaticContext) -> Result<QName> {
     let (name, is_element, namespaces) = (lexical::trim(name), kind == NodeKind::Element, &context.namespaces);
     if kind == NodeKind::ProcessingInstruction {
-        return target(name);
+        return target(name, context);
     }
     let [malformed, unbound, reserved] =
         if is_element { ["XTDE0820", "XTDE0830", "XTDE0835"] } else { ["XTDE0850", "XTDE0860", "XTDE0865"] };
@@ -77,8 +78,9 @@ pub fn constructed_name(kind: NodeKind, name: &str, uri: Option<&str>, context: 
     Ok(QName::new(prefix, uri, local))
 }
 
-fn target(name: &str) -> Result<QName> {
-    if !lexical::is_ncname(name) || name.eq_ignore_ascii_case("xml") {
+/// With libxslt, a stylesheet can write an XML declaration of its own.
+fn target(name: &str, context: &StaticContext) -> Result<QName> {
+    if !lexical::is_ncname(name) || (name.eq_ignore_ascii_case("xml") && !context.xslt1) {
         return Err(Error::dynamic("XTDE0890", format!("'{name}' cannot name a processing instruction")));
     }
     Ok(QName::unqualified(name))

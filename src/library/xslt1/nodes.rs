@@ -8,10 +8,7 @@ use crate::model::{Attribute, Item, Namespaces, Node, NodeKind, QName, Receiver,
 use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
-    "exsl:node-set($object as item()*) as node()*" [xslt1] => |object: Sequence| match object.single() {
-        Some(Item::Atomic(value)) => text_node(value.xpath1_string()),
-        _ => object,
-    },
+    "exsl:node-set($object as item()*) as node()*" [xslt1] => node_set,
     "op:original($value as item()*) as item()*" [xslt1] => original,
     "op:declared-namespaces($node as item()?) as namespace-node()*" [xslt1] =>
         |item: Option<Item>| if let Some(Item::Node(node)) = item { namespace_nodes(&node) } else { Sequence::EMPTY },
@@ -21,8 +18,13 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:force($value as item()*) as empty-sequence()" [xslt1] => |_: Sequence| Sequence::EMPTY,
 };
 
-fn text_node(text: Text) -> Sequence {
-    Node::leaf(NodeKind::Text, None, text, None).into()
+/// A value that is no node becomes a text node, in a document of its own if it is not empty.
+fn node_set(object: Sequence) -> Result<Sequence> {
+    let Some(Item::Atomic(value)) = object.single() else { return Ok(object) };
+    let mut document = Builder::document(None);
+    document.text(&value.xpath1_string())?;
+    let text = document.finish()?.children().next();
+    Ok(text.unwrap_or_else(|| Node::leaf(NodeKind::Text, None, Text::EMPTY, None)).into())
 }
 
 /// The namespaces that a node declares itself, in their order.
@@ -58,7 +60,7 @@ fn namespace_nodes(element: &Node) -> Sequence {
 /// What `xsl:copy-of` is to copy in place of a value.
 fn original(context: &mut Context, value: Sequence) -> Result<Sequence> {
     if let Some(Item::Atomic(atomic)) = value.single() {
-        return Ok(text_node(atomic.xpath1_string()));
+        return Ok(Node::leaf(NodeKind::Text, None, atomic.xpath1_string(), None).into());
     }
     let mut with_order = |item| match item {
         Item::Node(node) if node.namespaces().len() > 1 => {

@@ -201,7 +201,9 @@ impl Parser<'_> {
         if offset == self.offset {
             return self.mapped();
         }
-        Ok(Syntax { form: Form::Sign { negative, operand: Box::new(self.mapped()?) }, offset })
+        // In XPath 1.0 a union holds more tightly than a sign.
+        let operand = if self.xpath1 { self.binary(Precedence::Product)? } else { self.mapped()? };
+        Ok(Syntax { form: Form::Sign { negative, operand: Box::new(operand) }, offset })
     }
 
     fn mapped(&mut self) -> Parsed<Syntax> {

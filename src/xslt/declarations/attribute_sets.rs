@@ -1,7 +1,5 @@
 //! `xsl:attribute-set`. A set is a template without parameters, which all its declarations share.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::cycles;
@@ -10,23 +8,27 @@ use crate::model::{QName, Result, SequenceType, Signature};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::{Symbol, Target, unreserved};
 use crate::xslt::element::Element;
-use crate::xslt::instructions::joined;
+use crate::xslt::instructions::{instruction, joined};
 use crate::xslt::load::Declaration;
+use crate::xslt::xslt1::attribute_sets::{Flattened, flatten};
 
 const USES: &str = "use-attribute-sets";
 
-/// The declarations of each set, by ascending import precedence.
 #[derive(Default)]
-pub struct AttributeSets(FxHashMap<QName, Vec<Arc<Element>>>);
+pub struct AttributeSets {
+    /// The declarations of each set, by ascending import precedence.
+    parts: FxHashMap<QName, Vec<Declaration>>,
+    flattened: Flattened,
+}
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
     let name = unreserved(element, element.declared_name()?)?;
-    if compiler.declared.attribute_sets.0.is_empty() {
+    if compiler.declared.attribute_sets.parts.is_empty() {
         compiler.defer(|compiler| compiler.declared.attribute_sets.check_acyclic());
     }
-    let parts = compiler.declared.attribute_sets.0.entry(name.clone()).or_default();
-    parts.push(element.clone());
+    let parts = compiler.declared.attribute_sets.parts.entry(name.clone()).or_default();
+    parts.push(declaration.clone());
     if parts.len() == 1 {
         let symbol = Symbol::AttributeSet(name.clone());
         let signature = Signature { parameters: Routine::focus_types(true).into(), result: SequenceType::ANY };
@@ -39,21 +41,26 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
 }
 
 fn define(compiler: &mut Compiler, name: &QName, routine: RoutineId) -> Result<()> {
-    let (focus, parts) = (compiler.draft.focus(), compiler.declared.attribute_sets.0[name].clone());
-    let lower = |part: &Arc<Element>| {
-        compiler.with_focus(Some(focus), |compiler| {
-            let own = compiler.content(part)?;
-            compiler.after_attribute_sets(part, own)
-        })
-    };
-    let span = parts[0].span;
-    let mut body = joined(parts.iter().map(lower).collect::<Result<_>>()?, span);
+    let (focus, parts) = (compiler.draft.focus(), compiler.declared.attribute_sets.parts[name].clone());
+    let (first, span) = (&parts[0].element, parts[0].element.span);
+    let lowered = compiler.with_focus(Some(focus), |compiler| -> Result<_> {
+        if first.inherited.is_xslt1() {
+            let AttributeSets { parts, flattened } = &mut compiler.declared.attribute_sets;
+            return flatten(name, parts, flattened)?.iter().map(|attribute| instruction(compiler, attribute)).collect();
+        }
+        let lower = |Declaration { element, .. }: &Declaration| {
+            let own = compiler.content(element)?;
+            compiler.after_attribute_sets(element, own)
+        };
+        parts.iter().map(lower).collect()
+    });
+    let mut body = joined(lowered?, span);
     // A circle that leads through a template or another package shows only in the run.
     let mut may_recur = false;
     body.walk(&mut |expr| may_recur |= matches!(expr.kind, Kind::Call(_) | Kind::Apply(_)));
     if may_recur {
         let (open, own) = (Expr::new(Kind::Dynamic(DynamicVariable::AttributeSets), span), i64::from(routine.0));
-        let open = compiler.call(&parts[0], "op:open-attribute-set", vec![open, Expr::constant(own, span)])?;
+        let open = compiler.call(first, "op:open-attribute-set", vec![open, Expr::constant(own, span)])?;
         body = Expr::bind(DynamicVariable::AttributeSets, open, body);
     }
     compiler.draft.define(routine, focus.variables().into(), body);
@@ -67,12 +74,12 @@ fn used_by(element: &Element) -> Result<Vec<QName>> {
 impl AttributeSets {
     fn check_acyclic(&self) -> Result<()> {
         let mut uses = FxHashMap::<_, Vec<_>>::default();
-        for (name, part) in self.0.iter().flat_map(|(name, parts)| parts.iter().map(move |part| (name, part))) {
-            uses.entry(name.clone()).or_default().extend(used_by(part)?);
+        for (name, part) in self.parts.iter().flat_map(|(name, parts)| parts.iter().map(move |part| (name, part))) {
+            uses.entry(name.clone()).or_default().extend(used_by(&part.element)?);
         }
-        cycles::dependency_order(&uses)
-            .map(drop)
-            .map_err(|name| self.0[name][0].error("XTSE0720", format!("the attribute set {name} uses itself")))
+        cycles::dependency_order(&uses).map(drop).map_err(|name| {
+            self.parts[name][0].element.error("XTSE0720", format!("the attribute set {name} uses itself"))
+        })
     }
 }
 

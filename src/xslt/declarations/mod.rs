@@ -30,7 +30,7 @@ use super::Compiled;
 use super::compiler::Compiler;
 use super::components::{Symbol, Target};
 use super::load::{Declaration, Package};
-use super::xslt1::effects;
+use super::xslt1::{self, effects};
 use crate::model::Result;
 use crate::plan::Executable;
 
@@ -72,6 +72,9 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
         "template" => templates::declare,
         _ => return Err(element.unsupported()),
     };
+    if xslt1::repeats_parameter(compiler, declaration)? {
+        return Ok(());
+    }
     let outcome = packages::admit(compiler, declaration, declare);
     // libxslt goes on without these.
     match element.name.local() {

@@ -1,5 +1,6 @@
 //! Text nodes, and the simple content that other leaves are made of.
 
+use super::nodes::document_node;
 use crate::ir::{Expr, Kind, Leaf};
 use crate::model::{NodeKind, Result};
 use crate::xslt::compiler::Compiler;
@@ -27,6 +28,9 @@ pub fn text(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 }
 
 pub fn value_of(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+    if element.inherited.is_xslt1() {
+        element.required("select")?;
+    }
     Ok(node(simple_content(compiler, element, "XTSE0870")?, is_unescaped(element)))
 }
 
@@ -43,10 +47,11 @@ pub fn simple_content(compiler: &mut Compiler, element: &Element, code: &str) ->
     if has_select && separator.is_none() && element.is("value-of") && element.inherited.is_compatible() {
         content = compiler.call(element, "fn:head", vec![content])?;
     }
-    if has_select && element.inherited.is_xslt1() {
-        return Ok(compiler.as_xpath1(element, content, STRING));
+    if element.inherited.is_xslt1() {
+        let value = if has_select { content } else { document_node(element, content) };
+        return Ok(compiler.as_xpath1(element, value, STRING));
     }
-    let is_spaced = has_select || !(element.is("value-of") || element.is("attribute") || element.inherited.is_xslt1());
+    let is_spaced = has_select || !(element.is("value-of") || element.is("attribute"));
     let separator = separator.unwrap_or_else(|| string(if is_spaced { " " } else { "" }, element.span));
     compiler.call(element, "op:simple-content", vec![content, separator])
 }

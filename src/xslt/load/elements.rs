@@ -110,6 +110,8 @@ pub(super) trait ElementReader {
         let (first, mut texts) = (self.scratch().children.len(), SmallVec::<[Node; 1]>::new());
         for node in element.node.children().take(range.end).skip(range.start) {
             match node.kind() {
+                // libxslt strips the white space on either side of a comment apart.
+                NodeKind::Text if element.inherited.is_xslt1() && !keeps_space => self.add_text(&[node], false)?,
                 NodeKind::Text => texts.push(node),
                 NodeKind::Element => {
                     self.add_text(&texts, keeps_space)?;

@@ -5,13 +5,16 @@
 //! one that it finds only in a run becomes an error that waits until it is reached.
 
 pub mod advice;
+pub mod attribute_sets;
 pub mod effects;
 pub mod namespaces;
 pub mod repair;
 pub mod vocabulary;
 
 use super::compiler::Compiler;
+use super::components::Symbol;
 use super::element::Element;
+use super::load::Declaration;
 use crate::ir::{Expr, Role};
 use crate::model::{AtomicType, ErrorKind, Occurrence, Result, SequenceType};
 
@@ -40,4 +43,22 @@ impl Compiler<'_> {
     pub fn postpone(&mut self, element: &Element, lowered: Result<Expr>) -> Result<Expr> {
         lowered.or_else(|error| self.context(element).postpone(error, element.span))
     }
+}
+
+/// Whether this declares a global parameter again. libxslt keeps the first.
+pub fn repeats_parameter(compiler: &mut Compiler, declaration: &Declaration) -> Result<bool> {
+    let element = &declaration.element;
+    if !element.inherited.is_xslt1() || !element.is("param") {
+        return Ok(false);
+    }
+    let symbol = Symbol::Variable(element.declared_name()?);
+    let earlier = compiler.names.components.get(&symbol).and_then(|earlier| earlier.declaration.as_ref());
+    let is_repeated = earlier.is_some_and(|earlier| earlier.precedence() == declaration.precedence());
+    if is_repeated {
+        compiler
+            .draft
+            .warnings
+            .push(repair::ignored(&element.error("XTSE0630", format!("{symbol} is declared again"))));
+    }
+    Ok(is_repeated)
 }

@@ -65,27 +65,32 @@ pub fn may_be_misplaced(element: &Element, parent: &Element) -> bool {
 
 /// Leaves only the children that have an effect.
 pub fn children(element: &mut Element, warnings: &mut Vec<String>) {
-    let mut children = std::mem::take(&mut element.children);
-    let (mut place, count) = (0, effective_count(element, &children));
-    let is_overridden = |child: &Element, later: &[Child]| {
-        let has_its_name = |other: &Element| other.is("with-param") && other.token("name") == child.token("name");
-        child.is("with-param") && later.iter().filter_map(Child::as_element).any(|other| has_its_name(other))
-    };
-    for is_beyond in (0..children.len()).map(|index| index >= count) {
-        let (child, outer) = (children[place].as_element(), element.definition);
-        let belongs = match child {
-            Some(child) => outer.is_none_or(|outer| outer.holds_instructions() || admits(outer, child)),
-            None => outer.is_none_or(Definition::holds_text),
+    let mut rest = std::mem::take(&mut element.children);
+    // Without them, a variable that has no other content is a string and not a tree.
+    rest.retain(|child| !child.as_element().is_some_and(|child| child.is("text") && child.children.is_empty()));
+    let (count, mut rest) = (effective_count(element, &rest), rest.into_iter());
+    for place in 0.. {
+        let Some(child) = rest.next() else { break };
+        let belongs = match (&child, element.definition) {
+            (_, None) => true,
+            (Child::Text(_), Some(outer)) => outer.holds_text(),
+            (Child::Element(own), Some(outer)) => {
+                outer.holds_instructions() || (admits(outer, own) && !is_overridden(own, rest.as_slice()))
+            }
         };
-        if belongs && !is_beyond && !child.is_some_and(|child| is_overridden(child, &children[place + 1..])) {
-            place += 1;
+        if belongs && place < count {
+            element.children.push(child);
             continue;
         }
-        let (name, culprit) = child.map_or(("text".into(), &*element), |child| (child.name.to_string(), child));
+        let (name, culprit) = child.as_element().map_or(("text", &*element), |child| (child.name.lexical(), child));
         warnings.push(ignored(&culprit.error("XTSE0010", format!("this {name} is out of place in {}", element.name))));
-        children.remove(place);
     }
-    element.children = children;
+}
+
+/// Of two values for one parameter, the later counts.
+fn is_overridden(child: &Element, later: &[Child]) -> bool {
+    let has_its_name = |other: &Element| other.is("with-param") && other.token("name") == child.token("name");
+    child.is("with-param") && later.iter().filter_map(Child::as_element).any(|other| has_its_name(other))
 }
 
 fn admits(outer: &Definition, child: &Element) -> bool {
@@ -97,7 +102,7 @@ fn effective_count(element: &Element, children: &[Child]) -> usize {
     match element.name.local() {
         _ if !element.is_xslt() => children.len(),
         "param" | "with-param" if element.attribute("select").is_some() => 0,
-        "value-of" | "sort" | "key" if element.attribute("select").or(element.attribute("use")).is_some() => 0,
+        "value-of" | "sort" | "key" | "apply-imports" => 0,
         "choose" => {
             let whens = children.iter().take_while(|child| child.is("when")).count();
             whens + usize::from(children.get(whens).is_some_and(|next| next.is("otherwise")))
