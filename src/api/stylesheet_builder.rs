@@ -28,6 +28,7 @@ use crate::xslt;
 pub struct StylesheetBuilder {
     settings: Settings,
     parameters: Vec<(String, Value)>,
+    parameter_expressions: Vec<(String, String)>,
     packages: Vec<Input>,
     xslt1: bool,
     /// These two are set by `compile_expression`.
@@ -47,6 +48,15 @@ impl StylesheetBuilder {
     /// Sets a parameter that has `static="yes"`, by its name as `local` or `Q{uri}local`. On others it has no effect.
     pub fn static_parameter(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
         self.parameters.push((name.into(), value.into()));
+        self
+    }
+
+    /// Declares a global parameter with this `select`, above any that the stylesheet has, as xsltproc's `--param` does.
+    ///
+    /// The expression sees the source document, the stylesheet's functions, and the prefixes of its outermost element,
+    /// which the name may use too. An error in it is placed in the file `parameter NAME`.
+    pub fn parameter_expression(mut self, name: impl Into<String>, expression: impl Into<String>) -> Self {
+        self.parameter_expressions.push((name.into(), expression.into()));
         self
     }
 
@@ -139,7 +149,15 @@ impl StylesheetBuilder {
         let (imports, expression) = (packages.split_off(self.packages.len()), self.expression.as_deref());
         let parameters = self.parameters.iter().map(|(name, value)| Ok((names::expanded(name)?, value.0.clone())));
         let parameters = parameters.collect::<Result<_>>()?;
-        job(&xslt::Options { load_external: true, xslt1: self.xslt1, parameters, packages, imports, expression })
+        job(&xslt::Options {
+            load_external: true,
+            xslt1: self.xslt1,
+            parameters,
+            parameter_expressions: self.parameter_expressions.clone(),
+            packages,
+            imports,
+            expression,
+        })
     }
 }
 

@@ -55,6 +55,9 @@ enum Command {
     Annotate(annotate::Arguments),
     /// Run a stylesheet
     Run(run::Arguments),
+    /// Stand in for xsltproc, with its options, the bytes of its results and its exit statuses
+    #[command(mut_arg("output", |output| output.help("Write to PATH, or only the other files into PATH/")))]
+    Xsltproc(xsltproc::Arguments),
     /// Evaluate an XPath expression, and print one item a line
     Xpath(xpath::Arguments),
     /// Print the Levenshtein distance between two strings
@@ -81,9 +84,15 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
 
 fn execute(arguments: Vec<OsString>) -> u8 {
     watchdog::watch_signals();
-    let outcome = match Command::parse_from(arguments) {
+    let command = match xsltproc::respelled(&arguments).map(Command::try_parse_from) {
+        Some(Ok(command)) => command,
+        Some(Err(error)) => return xsltproc::reject(&error),
+        None => Command::parse_from(arguments),
+    };
+    let outcome = match command {
         Command::Annotate(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),
+        Command::Xsltproc(arguments) => return arguments.execute(),
         Command::Xpath(arguments) => arguments.execute(),
         Command::Distance(arguments) => arguments.execute(),
         Command::Suggest(arguments) => arguments.execute(),

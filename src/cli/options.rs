@@ -124,6 +124,11 @@ pub fn rereadable_input(path: &Path) -> Outcome<Input> {
     }
 }
 
+/// Whether what `rereadable_input` gives for a path really can be. A pipe cannot.
+pub fn can_be_read_again(path: &Path) -> bool {
+    path.is_file() || is_standard_stream(path)
+}
+
 /// The values of a repeatable option that takes two.
 pub fn pairs(values: &[String]) -> impl Iterator<Item = &[String; 2]> {
     values.as_chunks().0.iter()

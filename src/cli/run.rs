@@ -17,6 +17,7 @@ use super::reports::Reports;
 use super::{batch, recursion, xsltproc};
 
 #[derive(Args)]
+#[command(args_override_self = true)]
 pub struct Arguments {
     /// The stylesheet: a file, - for standard input, or tailfold:NAME.xsl. Or, alone, a document that names its own
     stylesheet: PathBuf,
@@ -126,9 +127,8 @@ impl Arguments {
     /// The stylesheet, and the document that named it if that was given in its place.
     fn principal(&self, settings: &Settings) -> Outcome<(Input, Option<Input>)> {
         let first = options::stylesheet_input(&self.stylesheet)?;
-        let can_be_read_again = self.stylesheet.is_file() || is_standard_stream(&self.stylesheet);
         if self.inputs.is_empty()
-            && can_be_read_again
+            && options::can_be_read_again(&self.stylesheet)
             && let Some(named) = self.encoding.apply(first.clone())?.associated_stylesheet(settings)?
         {
             return Ok((named, Some(first)));

@@ -11,7 +11,7 @@ use signal_hook::low_level;
 use tailfold::ErrorKind;
 
 use super::failure::Failure;
-use super::job::JOB;
+use super::job;
 use super::process;
 
 /// The time that work has in which to stop by itself.
@@ -65,7 +65,7 @@ pub fn watch_signals() {
     let handle = signals.handle();
     let watcher = move || {
         if let Some(signal @ (SIGHUP | SIGTERM)) = signals.forever().next() {
-            JOB.abandon();
+            job::abandon();
             _ = low_level::emulate_default_handler(signal);
         }
         let pressed = Instant::now();
@@ -96,7 +96,7 @@ fn spawn(job: impl FnOnce() + Send + 'static) -> io::Result<()> {
 /// No destructor will run, so the drafts are deleted here.
 fn cut_short(failure: Failure) -> ! {
     let (status, (sender, reported)) = (failure.status(), mpsc::channel());
-    JOB.abandon();
+    job::abandon();
     // Standard error may be what the run is blocked on.
     _ = spawn(move || _ = sender.send(failure.report()));
     _ = reported.recv_timeout(10 * PAUSE);

@@ -1,13 +1,15 @@
 //! The files of one run, and what they may not replace.
 
 use std::collections::{BTreeMap, HashSet};
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::{fmt, fs, mem};
+use std::{fmt, mem};
 
 use super::WholeFile;
 use super::draft::{Draft, Transaction};
-use super::place::Identity;
+use super::place::{self, Identity};
 use crate::model::{Error, ErrorKind, Result};
 
 /// Files that take their places together or not at all, and never that of an input.
@@ -92,6 +94,21 @@ impl FileSet {
     /// As `add`, but in place of any earlier file for the same place.
     pub(crate) fn add_again(&mut self, file: WholeFile) -> Result<()> {
         file.draft.iter().for_each(|draft| drop(self.entries.remove(&draft.target)));
+        self.add(file)
+    }
+
+    /// Adds to the file that waits for this place. If none does, it starts with what is there.
+    pub(crate) fn append(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
+        let failure = |error| unwritable(path.display(), error);
+        if let Some(Entry { draft, .. }) = self.entries.get(&place::resolve(path).map_err(failure)?) {
+            let file = OpenOptions::new().append(true).open(&draft.path);
+            return file.and_then(|mut file| file.write_all(bytes)).map_err(failure);
+        }
+        let mut file = self.create(path)?;
+        if file.is_draft() && path.exists() {
+            File::open(path).and_then(|mut earlier| io::copy(&mut earlier, &mut file)).map_err(failure)?;
+        }
+        file.write_all(bytes).map_err(failure)?;
         self.add(file)
     }
 

@@ -472,11 +472,22 @@ pub struct ResultDocument {
     pub parameters: Expr,
     /// For the names in those values.
     pub namespaces: Namespaces,
-    /// Whether it is an error for the run to read its URI, or to write to it again.
-    pub is_exclusive: bool,
-    /// Whether the parameters have XSLT 1.0's defaults.
-    pub is_xslt1: bool,
+    pub kind: ResultKind,
     pub content: Expr,
+}
+
+/// The instruction that makes a result document. All but the first have the defaults of XSLT 1.0.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ResultKind {
+    /// `xsl:result-document`: it is an error for the run to read its URI, or to write to it again.
+    Standard,
+    /// `exsl:document`, whose `href` starts from the result that encloses it.
+    Exslt,
+    /// Xalan's `redirect:write`.
+    Redirect,
+    /// Its `redirect:open` and `redirect:close`, between which all that is written to a URI goes into one file.
+    Open,
+    Close,
 }
 
 impl Clone for Expr {

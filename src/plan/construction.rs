@@ -53,10 +53,9 @@ impl Planner<'_> {
 
     pub fn result_document(&mut self, document: &ir::ResultDocument) {
         let (content, namespaces) = (self.content(&document.content), document.namespaces.clone());
-        let (is_exclusive, is_xslt1) = (document.is_exclusive, document.is_xslt1);
         self.with_operands(&[&document.href, &document.parameters], |planner, operands| {
             let [href, parameters] = [operands[0], operands[1]];
-            let document = ResultDocument { href, parameters, namespaces, is_exclusive, is_xslt1, content };
+            let document = ResultDocument { href, parameters, namespaces, kind: document.kind, content };
             planner.perform(Action::ResultDocument(document));
         });
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::instruction::spread;
 use super::{Cursor, Label, Operand, Probe, Slot};
-use crate::ir::{Check, CompareStyle, ModeId, Reach, StaticContext, Variable};
+use crate::ir::{Check, CompareStyle, ModeId, Reach, ResultKind, StaticContext, Variable};
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::{Axis, Contents};
 use crate::model::{AtomicType, Error, NameId, Namespaces, NodeKind, NodeTest, SequenceType, Text};
@@ -245,7 +245,6 @@ pub struct ResultDocument {
     pub href: Operand,
     pub parameters: Operand,
     pub namespaces: Namespaces,
-    pub is_exclusive: bool,
-    pub is_xslt1: bool,
+    pub kind: ResultKind,
     pub content: Label,
 }

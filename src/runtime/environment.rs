@@ -26,6 +26,8 @@ pub struct Environment {
     pub now: Option<Timestamp>,
     /// The implicit timezone. `None` is the machine's.
     pub timezone: Option<Timezone>,
+    /// With `None`, each run has other random numbers.
+    pub random_seed: Option<u64>,
     /// Takes the profile of each run. Stylesheets are compiled with probes if there is one.
     pub profiles: Option<Arc<dyn Fn(Profile) + Send + Sync>>,
     pub profile_time: bool,
@@ -70,6 +72,7 @@ impl Environment {
             compilers,
             now,
             timezone,
+            random_seed: None,
             profiles,
             profile_time,
             tracing,

@@ -3,13 +3,13 @@
 use std::path::Path;
 use std::{io, mem};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Machine;
 use super::environment::FilePolicy;
 use crate::eval::{Flow, Output};
-use crate::files::{FileSet, WholeFile};
-use crate::ir::DynamicVariable;
+use crate::files::{FileSet, WholeFile, unwritable};
+use crate::ir::{DynamicVariable, ResultKind};
 use crate::model::tree::Builder;
 use crate::model::{Atomic, Content, Error, Node, NodeKind, Result, Sequence, Text, lexical, memory, uri};
 use crate::plan::{Label, ResultDocument};
@@ -49,11 +49,18 @@ pub struct Results {
     /// Each by `Resolver::identity`.
     written: FxHashSet<String>,
     read: FxHashSet<String>,
+    /// Those that `redirect:open` has opened, each with whether it holds something to go on from.
+    open: FxHashMap<String, bool>,
+    /// Whether `principal` gives way to an implicit result, as a file that is written again does.
+    is_replaceable: bool,
 }
 
 impl Results {
     /// The explicit principal result, which can only stand in for an implicit one that `is_blank`.
     pub fn take_principal(&mut self, is_blank: bool) -> Result<Option<Held>> {
+        if self.is_replaceable && !is_blank {
+            self.principal = None;
+        }
         if self.principal.is_some() && !is_blank {
             return Err(Error::dynamic("XTDE1490", "xsl:result-document writes the principal result a second time")
                 .with_help("give it an href, or move all other output into it"));
@@ -76,12 +83,30 @@ impl Results {
         Ok(())
     }
 
-    /// `None` stands for the base output URI. Without one, references start from the working folder.
-    fn resolve(&self, href: &str) -> Result<Option<Text>> {
+    /// `None` stands for the base output URI. Without that or an `enclosing` one, references start from the working folder.
+    fn resolve(&self, href: &str, enclosing: Option<&str>) -> Result<Option<Text>> {
         let base = self.base_uri.as_deref().map_or_else(|| uri::from_path(Path::new(".")), str::to_owned);
-        let uri = uri::resolve(&base, lexical::trim(href))
+        let uri = uri::resolve(enclosing.unwrap_or(&base), lexical::trim(href))
             .ok_or_else(|| Error::dynamic("XTDE0030", format!("'{href}' is not a valid URI for a result")))?;
         Ok((Resolver::identity(&uri) != Resolver::identity(&base)).then(|| uri.into()))
+    }
+
+    /// Tells whether the instruction writes anything, and settles whether that starts a file.
+    fn admit(&mut self, kind: ResultKind, identity: &str, options: &mut OutputOptions) -> Result<bool> {
+        match kind {
+            ResultKind::Standard => self.claim(identity)?,
+            ResultKind::Exslt => {}
+            ResultKind::Redirect => {
+                options.appends =
+                    self.open.get_mut(identity).map_or(options.appends, |begun| mem::replace(begun, true));
+            }
+            ResultKind::Open => drop(self.open.insert(identity.to_owned(), options.appends)),
+            ResultKind::Close => drop(self.open.remove(identity)),
+        }
+        if options.appends {
+            options.omit_prolog();
+        }
+        Ok(!matches!(kind, ResultKind::Open | ResultKind::Close))
     }
 
     fn claim(&mut self, identity: &str) -> Result<()> {
@@ -131,15 +156,18 @@ impl<'run> Machine<'run> {
     pub(super) fn result_document(&mut self, document: &'run ResultDocument) -> Result<Flow> {
         let (href, parameters) = (self.take(document.href), self.take(document.parameters));
         let href = href.into_first().map_or(Ok(Text::EMPTY), |href| href.string_value())?;
-        let mut options = OutputOptions::default();
-        options.is_xslt1 = document.is_xslt1;
+        let (kind, mut options) = (document.kind, OutputOptions::default());
+        (options.is_xslt1, options.is_secondary) = (kind != ResultKind::Standard, true);
+        options.as_libxslt = self.runtime.principal.program.is_xslt1;
         options
             .apply_layers(&parameters, &document.namespaces)
             .map_err(|error| if error.code() == Some("SEPM0016") { error.with_code("XTDE0030") } else { error })?;
-        let uri = self.results().resolve(&href)?;
+        let enclosing = self.dynamic_values[DynamicVariable::OutputUri as usize].get(0);
+        let enclosing = enclosing.filter(|_| kind == ResultKind::Exslt).map(|uri| uri.string_value()).transpose()?;
+        let uri = self.results().resolve(&href, enclosing.as_deref())?;
         let identity = uri.as_deref().map(Resolver::identity).unwrap_or_default();
-        if document.is_exclusive {
-            self.results().claim(&identity)?;
+        if !self.results().admit(kind, &identity, &mut options)? {
+            return Ok(Flow::Done);
         }
         let current = uri.clone().or_else(|| self.results().base_uri.clone()).map(Atomic::AnyUri);
         let outer = mem::replace(&mut self.dynamic_values[DynamicVariable::OutputUri as usize], current.into());
@@ -157,8 +185,19 @@ impl<'run> Machine<'run> {
         let content = document.content;
         let (delivery, FilePolicy { store, resolver, .. }) = (self.results().delivery, &self.runtime.environment.files);
         if let Some(uri) = uri.as_ref().filter(|_| delivery != Delivery::AllItems) {
-            let file = store.write(uri, resolver, |destination| self.serialize(content, &options, destination))?;
-            return file.map_or(Ok(()), |file| self.keep(file, document.is_exclusive));
+            if !options.appends && !options.as_libxslt {
+                let file = store.write(uri, resolver, |destination| self.serialize(content, &options, destination))?;
+                return self.keep(file, document.kind);
+            }
+            let mut bytes = Vec::new();
+            self.serialize(content, &options, &mut memory::Buffer(&mut bytes))?;
+            if options.appends {
+                return self.with_files(|files| store.append(uri, resolver, &bytes, files));
+            }
+            // libxslt makes no file for an empty result.
+            let copy = |out: &mut dyn io::Write| out.write_all(&bytes).map_err(|error| unwritable(uri, error));
+            let file = if bytes.is_empty() { None } else { store.write(uri, resolver, copy)? };
+            return self.keep(file, document.kind);
         }
         let mut held = Held { options, ..Held::default() };
         match delivery {
@@ -168,16 +207,23 @@ impl<'run> Machine<'run> {
         }
         match uri {
             Some(uri) => self.results().secondary.push((uri, held)),
-            None => self.results().principal = Some(held),
+            None => {
+                self.results().is_replaceable = held.options.as_libxslt;
+                self.results().principal = Some(held);
+            }
         }
         Ok(())
     }
 
+    fn keep(&mut self, file: Option<WholeFile>, kind: ResultKind) -> Result<()> {
+        let add = if kind == ResultKind::Standard { FileSet::add } else { FileSet::add_again };
+        file.map_or(Ok(()), |file| self.with_files(|files| add(files, file)))
+    }
+
     /// Outside a transformation there is no end to wait for.
-    fn keep(&mut self, file: WholeFile, is_exclusive: bool) -> Result<()> {
+    fn with_files(&mut self, job: impl FnOnce(&mut FileSet) -> Result<()>) -> Result<()> {
         let mut alone = self.runtime.environment.files.resolver.file_set();
-        let files = self.results().files.as_mut().unwrap_or(&mut alone);
-        if is_exclusive { files.add(file) } else { files.add_again(file) }?;
+        job(self.results().files.as_mut().unwrap_or(&mut alone))?;
         alone.commit()
     }
 

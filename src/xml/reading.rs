@@ -11,7 +11,9 @@ type Handler = Arc<dyn Fn(&str) + Send + Sync>;
 pub struct Reading {
     pub load_external: bool,
     pub external_subset: bool,
+    pub attribute_defaults: bool,
     pub xinclude: bool,
+    pub xinclude_in_modules: bool,
     pub leading_space: bool,
     pub max_expansion: Option<usize>,
     pub warn: Handler,
@@ -19,8 +21,8 @@ pub struct Reading {
 
 impl Reading {
     pub fn options(&self) -> ReadOptions<'_> {
-        let Self { load_external, external_subset, xinclude, .. } = *self;
-        ReadOptions { load_external, external_subset, xinclude, ..self.common_options() }
+        let Self { load_external, external_subset, attribute_defaults, xinclude, .. } = *self;
+        ReadOptions { load_external, external_subset, attribute_defaults, xinclude, ..self.common_options() }
     }
 
     /// The options that hold for stylesheets too.
@@ -34,6 +36,15 @@ impl Default for Reading {
     fn default() -> Self {
         let ReadOptions { load_external, external_subset, xinclude, leading_space, max_expansion, .. } =
             ReadOptions::default();
-        Self { load_external, external_subset, xinclude, leading_space, max_expansion, warn: Arc::new(|_| {}) }
+        Self {
+            load_external,
+            external_subset,
+            attribute_defaults: true,
+            xinclude,
+            xinclude_in_modules: false,
+            leading_space,
+            max_expansion,
+            warn: Arc::new(|_| {}),
+        }
     }
 }

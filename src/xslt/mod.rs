@@ -65,6 +65,8 @@ pub struct Options<'a> {
     pub xslt1: bool,
     /// Values for static parameters. Of two with one name, the later counts.
     pub parameters: Vec<(QName, Sequence)>,
+    /// The names of global parameters, with expressions that take the place of their declarations.
+    pub parameter_expressions: Vec<(String, String)>,
     /// The library packages that `xsl:use-package` chooses from.
     pub packages: Vec<Input<'a>>,
     /// Stylesheets that are taken in before the principal module, by ascending import precedence.

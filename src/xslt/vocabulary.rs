@@ -140,9 +140,14 @@ const ELEMENTS: &[(&str, Placement, &str, &str)] = &[
     ("with-param", Other, "name! select as tunnel?", "*"),
     // EXSLT's.
     ("exsl:document", Instruction, "href! method output-version encoding omit-xml-declaration standalone \
-        doctype-public doctype-system cdata-section-elements indent media-type", "*"),
+        doctype-public doctype-system cdata-section-elements indent media-type append", "*"),
     ("func:function", Declaration, "name!", "param *"),
     ("func:result", Instruction, "select", "*"),
+    // Xalan's.
+    ("redirect:close", Instruction, "file select", "*"),
+    ("redirect:open", Instruction, "file select append mkdirs", "*"),
+    ("redirect:write", Instruction, "file select href append mkdirs method output-version encoding \
+        omit-xml-declaration standalone doctype-public doctype-system indent", "*"),
 ];
 
 /// Those of any XSLT element, and in the XSLT namespace of any other.

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use super::Settings;
 use crate::files::FileSet;
 use crate::model::{Error, ErrorKind, Result, uri};
-use crate::xml::Store;
 
 impl Settings {
     /// Confines all that stylesheets, expressions and documents read and write to a folder, and hides the environment.
@@ -73,7 +72,13 @@ impl Settings {
         mut self,
         handler: impl Fn(&str, &[u8]) -> io::Result<()> + Send + Sync + 'static,
     ) -> Self {
-        self.0.files.store = Store::Handler(Arc::new(handler));
+        self.0.files.store.handler = Some(Arc::new(handler));
+        self
+    }
+
+    /// Asks `check` before a secondary result is written to a file. Its error becomes that of the run.
+    pub fn check_result_files(mut self, check: impl Fn(&Path) -> io::Result<()> + Send + Sync + 'static) -> Self {
+        self.0.files.store.check = Some(Arc::new(check));
         self
     }
 

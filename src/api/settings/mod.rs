@@ -126,6 +126,12 @@ impl Settings {
         Ok(self)
     }
 
+    /// Makes EXSLT's `math:random` give the same numbers in every run with this seed.
+    pub fn random_seed(mut self, seed: u64) -> Self {
+        self.0.random_seed = Some(seed);
+        self
+    }
+
     /// Says whether stylesheets are compiled with their `xsl:assert` instructions, as they are to start with.
     pub fn assertions(mut self, checked: bool) -> Self {
         self.0.compile.assertions = checked;

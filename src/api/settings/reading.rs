@@ -47,6 +47,18 @@ impl Settings {
         self
     }
 
+    /// With `false`, the elements of a document do not get the default attributes of its DTD.
+    pub fn attribute_defaults(mut self, are_added: bool) -> Self {
+        self.0.files.reading.attribute_defaults = are_added;
+        self
+    }
+
+    /// As [`xinclude`](Self::xinclude), for the modules of stylesheets.
+    pub fn xinclude_in_stylesheets(mut self, is_on: bool) -> Self {
+        self.0.files.reading.xinclude_in_modules = is_on;
+        self
+    }
+
     /// Replaces each `xi:include` in documents by what it names, which may be any local file.
     pub fn xinclude(mut self, is_on: bool) -> Self {
         self.0.files.reading.xinclude = is_on;

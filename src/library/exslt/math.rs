@@ -1,12 +1,12 @@
 //! EXSLT's math module.
 
 use std::f64::consts;
-use std::hash::{BuildHasher, RandomState};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, RandomState};
 
 use crate::library::binding::builtins;
 use crate::library::nodes::in_document_order;
 use crate::model::{Atomic, Node, Sequence, Text};
-use crate::runtime::Builtin;
+use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "exslmath:min($values as xs:anyAtomicType*) as xs:numeric" =>
@@ -16,7 +16,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "exslmath:lowest($nodes as node()*) as node()*" => |nodes: Vec<Node>| holders(nodes, f64::min),
     "exslmath:highest($nodes as node()*) as node()*" => |nodes: Vec<Node>| holders(nodes, f64::max),
     "exslmath:constant($name as xs:string?, $precision as xs:double) as xs:double" => constant,
-    "exslmath:random() as xs:double" => || f64::from(RandomState::new().hash_one(0) as u32) / 2_f64.powi(32),
+    "exslmath:random() as xs:double" => random,
     "exslmath:abs($number as xs:double) as xs:numeric" => |number: f64| plain(number.abs()),
     "exslmath:sqrt($number as xs:double) as xs:double" => f64::sqrt,
     "exslmath:power($base as xs:double, $power as xs:double) as xs:numeric" =>
@@ -31,6 +31,17 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "exslmath:atan($number as xs:double) as xs:double" => f64::atan,
     "exslmath:atan2($y as xs:double, $x as xs:double) as xs:double" => f64::atan2,
 };
+
+/// How many random numbers the run has drawn.
+#[derive(Default)]
+struct Drawn(u64);
+
+fn random(context: &mut Context) -> f64 {
+    let seed = context.environment().random_seed.unwrap_or_else(|| RandomState::new().hash_one(0));
+    let Drawn(count) = context.state();
+    *count += 1;
+    f64::from(BuildHasherDefault::<DefaultHasher>::new().hash_one((seed, *count)) as u32) / 2_f64.powi(32)
+}
 
 /// A whole number as an integer, which is written without an exponent, as in XPath 1.0.
 pub fn plain(number: f64) -> Atomic {

@@ -21,7 +21,11 @@ fn message(
 ) -> Result<Sequence> {
     let terminates = super::boolean(&terminate)
         .ok_or_else(|| Error::dynamic("XTDE0030", format!("terminate must be yes or no, not '{terminate}'")))?;
-    let text = show(&content)?;
+    // libxslt leaves the markup out.
+    let text = match context.static_context().xslt1 {
+        true => document(&content, None)?.string_value().to_string(),
+        false => show(&content)?,
+    };
     if let Some(report) = &context.environment().messages {
         report(&text);
     }

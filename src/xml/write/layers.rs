@@ -25,6 +25,7 @@ impl OutputOptions {
                 })?,
                 value => match (name.as_str(), value.string_value()?.as_str()) {
                     ("item-separator", "#absent") => self.item_separator = None,
+                    ("append", value) => self.appends = matches!(value, "yes" | "true"),
                     (name, value) => self.set_in_scope(name, value, namespaces)?,
                 },
             }

@@ -6,6 +6,7 @@ mod html;
 mod indent;
 mod json;
 mod layers;
+mod libxslt;
 mod markup;
 mod normalization;
 mod options;
@@ -20,6 +21,7 @@ use std::io;
 use crate::model::tree::Builder;
 use crate::model::{Attribute, Item, Namespaces, QName, Receiver, Result, Sequence, lexical};
 use html::Page;
+use libxslt::Libxslt;
 use markup::Markup;
 use normalization::WholeText;
 use options::Method;
@@ -69,6 +71,10 @@ impl<'a> Serializer<'a> {
         let output = Some(Output::new(destination, options));
         let mut serializer =
             Self { options: options.clone(), output, writer: None, held: None, last_was_atomic: None, is_blank: true };
+        if let Some(output) = serializer.output.take_if(|_| options.as_libxslt) {
+            // It chooses the method for itself, once it has the whole result.
+            serializer.writer = Some(Box::new(Libxslt::new(output, options)));
+        }
         options.method.map_or(Ok(()), |method| serializer.choose(method)).map(|()| serializer)
     }
 

@@ -56,12 +56,16 @@ pub struct OutputOptions {
     pub(crate) is_xslt1: bool,
     /// The bytes are to be those of libxslt's serializer.
     pub(crate) as_libxslt: bool,
-    version: Option<String>,
+    /// It is not the principal result, which to libxslt makes a difference in the DOCTYPE.
+    pub(crate) is_secondary: bool,
+    /// It is to follow what its file holds already.
+    pub(crate) appends: bool,
+    pub(super) version: Option<String>,
     html_version: Option<f64>,
     /// With its name as it was given.
-    encoding: Option<(Encoding, String)>,
+    pub(super) encoding: Option<(Encoding, String)>,
     pub(super) byte_order_mark: Option<bool>,
-    indent: Option<bool>,
+    pub(super) indent: Option<bool>,
     pub(super) suppress_indentation: Vec<QName>,
     pub(super) omit_declaration: bool,
     pub(super) standalone: Option<bool>,
@@ -90,6 +94,9 @@ impl OutputOptions {
     /// Like `set`, where names in a list may also use these namespaces, the default one included.
     pub fn set_in_scope(&mut self, name: &str, value: &str, namespaces: &Namespaces) -> Result<()> {
         let token = lexical::trim(value);
+        if self.as_libxslt && self.set_as_libxslt(name, value)? {
+            return Ok(());
+        }
         let invalid = || Error::dynamic("SEPM0016", format!("'{value}' is not a valid value of {name}"));
         let unsupported = |code| Error::dynamic(code, format!("{name}=\"{value}\" is not supported"));
         let flag = || match token {
@@ -171,7 +178,16 @@ impl OutputOptions {
 
     /// The same options for a result that is to become a string.
     pub fn in_utf8(&self) -> Self {
-        Self { encoding: None, byte_order_mark: None, ..self.clone() }
+        let encoding = self.encoding.as_ref().map(|(encoding, name)| {
+            (Encoding::Utf8, if self.as_libxslt && *encoding == Encoding::Utf8 { name } else { "UTF-8" }.to_owned())
+        });
+        Self { encoding, byte_order_mark: None, ..self.clone() }
+    }
+
+    /// Leaves out what can only start a file.
+    pub(crate) fn omit_prolog(&mut self) {
+        (self.omit_declaration, self.standalone, self.byte_order_mark) = (true, None, Some(false));
+        (self.doctype_public, self.doctype_system) = (None, None);
     }
 
     /// Options that write a node inside another result: no parameter is set but the method.

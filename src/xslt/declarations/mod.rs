@@ -99,9 +99,7 @@ pub fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()>
     package.declarations.iter().try_for_each(|declaration| declare(compiler, declaration))?;
     compiler.names.components.check_unique()?;
     decimal_formats::finish(compiler)?;
-    output::define(compiler)?;
-    compiler.declared.outputs.principal.is_xslt1 = package.root.inherited.is_compatible();
-    compiler.declared.outputs.principal.as_libxslt = package.root.inherited.is_xslt1();
+    output::define(compiler, package)?;
     modes::settle(compiler, &package.root)?;
     space::settle(compiler);
     packages::open(compiler)?;

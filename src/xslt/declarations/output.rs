@@ -8,8 +8,9 @@ use crate::xml::{self, OutputOptions};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::unreserved;
 use crate::xslt::element::{Attribute, Element};
-use crate::xslt::load::Declaration;
+use crate::xslt::load::{Declaration, Package};
 use crate::xslt::vocabulary;
+use crate::xslt::xslt1::repair;
 
 #[derive(Default)]
 pub struct Outputs {
@@ -19,6 +20,8 @@ pub struct Outputs {
     pub named: Map,
     /// What the unnamed definition comes to.
     pub principal: OutputOptions,
+    /// In the XSLT 1.0 dialect, the layers with the lists of CDATA elements, which hold for every result.
+    pub cdata_elements: Sequence,
 }
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
@@ -27,7 +30,11 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
 }
 
 /// Makes the definitions, once all of them and all character maps are declared.
-pub fn define(compiler: &mut Compiler) -> Result<()> {
+pub fn define(compiler: &mut Compiler, package: &Package) -> Result<()> {
+    compiler.declared.outputs.principal.is_xslt1 = package.root.inherited.is_compatible();
+    if package.root.inherited.is_xslt1() {
+        return define_as_libxslt(compiler, package);
+    }
     compiler.declared.character_maps.expand()?;
     let mut settings = FxHashMap::<Option<QName>, Settings>::default();
     for declaration in std::mem::take(&mut compiler.declared.outputs.declarations) {
@@ -46,6 +53,40 @@ pub fn define(compiler: &mut Compiler) -> Result<()> {
         }
     }
     settings.values().try_for_each(|settings| settings.check_agreed("XTSE1560"))
+}
+
+/// The last value of a parameter counts, and a method that is unknown does not.
+fn define_as_libxslt(compiler: &mut Compiler, package: &Package) -> Result<()> {
+    let Outputs { declarations, unnamed, principal, cdata_elements, .. } = &mut compiler.declared.outputs;
+    principal.as_libxslt = true;
+    let mut methods = declarations.iter().filter_map(|declaration| declaration.element.token("method"));
+    let is_xml = methods.rfind(|method| matches!(*method, "xml" | "html" | "text")) == Some("xml");
+    for declaration in std::mem::take(declarations) {
+        let (element, is_imported) = (&declaration.element, declaration.precedence() < package.precedence);
+        for attribute in element.attributes.iter().filter(|attribute| attribute.name.uri().is_empty()) {
+            let (name, value) = match (attribute.name.local(), &*attribute.value.text) {
+                // libxslt forgets to look for these in the modules that are imported.
+                ("cdata-section-elements", _) if is_imported => continue,
+                ("version", _) if is_imported && is_xml => continue,
+                (name @ "cdata-section-elements", _) => (name, element_names(element, attribute)?),
+                ("method", method) if !method.contains(':') && !matches!(method, "xml" | "html" | "text") => {
+                    let warning = repair::ignored(&attribute.invalid("xml, html or text"));
+                    (compiler.environment.files.reading.warn)(&warning);
+                    continue;
+                }
+                (name, value) => (name, value.to_owned()),
+            };
+            let placed = |error: Error| error.with_kind(ErrorKind::Static).at(attribute.node.location());
+            principal.set(name, &value).map_err(placed)?;
+            let mut layer = Map::new();
+            layer.insert(Text::from(name).into(), Text::from(value).into());
+            if name == "cdata-section-elements" {
+                cdata_elements.append(Item::Map(layer.clone()).into())?;
+            }
+            unnamed.append(Item::Map(layer).into())?;
+        }
+    }
+    Ok(())
 }
 
 /// The attributes of one declaration, and then its parameter document.

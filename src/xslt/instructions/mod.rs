@@ -65,6 +65,7 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "number" => number::number,
         "perform-sort" => sort::perform_sort,
         "processing-instruction" => nodes::processing_instruction,
+        "redirect:close" | "redirect:open" | "redirect:write" => result_document::result_document,
         "result-document" | "exsl:document" => result_document::result_document,
         "sequence" | "on-empty" | "on-non-empty" => control::sequence,
         "source-document" => control::source_document,

@@ -1,33 +1,37 @@
-//! `xsl:result-document` and `exsl:document`.
+//! `xsl:result-document`, and what stood for it in XSLT 1.0: `exsl:document` and Xalan's `redirect:write`.
 
 use super::joined;
-use crate::ir::{DynamicVariable, Expr, Kind, ResultDocument};
-use crate::model::{Error, Result};
+use crate::ir::{DynamicVariable, Expr, Kind, ResultDocument, ResultKind};
+use crate::model::{Error, Result, Sequence};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::declarations::check_parameter;
 use crate::xslt::element::Element;
+use crate::xslt::exslt::documents::is_libxslt_redirect;
 use crate::xslt::value_template::string;
 use crate::xslt::vocabulary;
 
 pub fn result_document(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let span = element.span;
-    // That of EXSLT may write a file again, and from anywhere, and takes nothing from xsl:output.
-    let is_exclusive = element.is("result-document");
-    let mut layers = Vec::from_iter(is_exclusive.then(|| definition(compiler, element)).transpose()?);
-    layers.push(overrides(compiler, element)?);
+    let kind = match element.name.local() {
+        "result-document" => ResultKind::Standard,
+        "redirect:write" if !is_libxslt_redirect(element) => ResultKind::Redirect,
+        "redirect:open" => ResultKind::Open,
+        "redirect:close" => ResultKind::Close,
+        _ => ResultKind::Exslt,
+    };
+    let mut layers = vec![definition(compiler, element, kind)?, overrides(compiler, element, kind)?];
     if let Some(href) = compiler.optional_value_template(element, "parameter-document")? {
         layers.push(compiler.call(element, "op:parameter-document", vec![href])?);
     }
     let document = ResultDocument {
-        href: compiler.optional_value_template(element, "href")?.unwrap_or_else(|| Expr::empty(span)),
+        href: href(compiler, element, kind)?,
         parameters: joined(layers, span),
         namespaces: element.node.namespaces().clone(),
-        is_exclusive,
-        is_xslt1: !is_exclusive,
+        kind,
         content: compiler.content(element)?,
     };
     let document = Expr::new(Kind::ResultDocument(Box::new(document)), span);
-    if !is_exclusive {
+    if kind != ResultKind::Standard {
         return Ok(document);
     }
     let is_final =
@@ -36,28 +40,55 @@ pub fn result_document(compiler: &mut Compiler, element: &Element) -> Result<Exp
     Ok(Expr::conditional(is_final, document, Expr::new(Kind::Fail(refusal.urgent()), span), span))
 }
 
-/// The layers of the output definition that the `format` attribute names.
-fn definition(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    let Some(format) = compiler.optional_value_template(element, "format")? else {
-        return Ok(Expr::constant(compiler.declared.outputs.unnamed.clone(), element.span));
+/// Xalan names the file by `select`, and by `file` where that gives nothing.
+fn href(compiler: &mut Compiler, element: &Element, kind: ResultKind) -> Result<Expr> {
+    let name = if element.attribute("file").is_some() { "file" } else { "href" };
+    match (compiler.optional_expression(element, "select")?, compiler.optional_value_template(element, name)?) {
+        (None, None) if kind != ResultKind::Standard => element.required("file").map(|_| Expr::empty(element.span)),
+        (None, href) => Ok(href.unwrap_or_else(|| Expr::empty(element.span))),
+        (Some(select), file) => {
+            let (first, selected) = (compiler.call(element, "fn:head", vec![select])?, compiler.draft.variable());
+            let read = || Expr::local(selected, element.span);
+            let is_given = compiler.call(element, "fn:boolean", vec![read()])?;
+            let chosen = Expr::conditional(is_given, read(), file.unwrap_or_else(read), element.span);
+            Ok(Expr::let_in(selected, compiler.call(element, "fn:string", vec![first])?, chosen))
+        }
+    }
+}
+
+/// The layers that are taken from `xsl:output`.
+fn definition(compiler: &mut Compiler, element: &Element, kind: ResultKind) -> Result<Expr> {
+    let format = compiler.optional_value_template(element, "format")?;
+    let outputs = &compiler.declared.outputs;
+    let layers = match (kind, format) {
+        (ResultKind::Exslt, _) if element.inherited.is_xslt1() => outputs.cdata_elements.clone(),
+        (ResultKind::Exslt, _) => Sequence::EMPTY,
+        (_, None) => outputs.unnamed.clone(),
+        (_, Some(format)) => {
+            let definitions = Expr::constant(outputs.named.clone(), element.span);
+            return compiler.call(element, "op:output-definition", vec![definitions, format]);
+        }
     };
-    let definitions = Expr::constant(compiler.declared.outputs.named.clone(), element.span);
-    compiler.call(element, "op:output-definition", vec![definitions, format])
+    Ok(Expr::constant(layers, element.span))
 }
 
 /// The layer that the instruction's own attributes make.
-fn overrides(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
+fn overrides(compiler: &mut Compiler, element: &Element, kind: ResultKind) -> Result<Expr> {
     let characters = compiler.declared.character_maps.used_by(element)?;
     let mut entries = vec![string("use-character-maps", element.span), Expr::constant(characters, element.span)];
-    for known in vocabulary::definition("result-document").into_iter().flat_map(|it| it.own_attributes()) {
+    for known in vocabulary::definition(element.name.local()).into_iter().flat_map(|it| it.own_attributes()) {
         let Some(attribute) = element.attribute(known.name) else { continue };
         let name = match known.name {
             "format" | "href" | "parameter-document" | "use-character-maps" | "validation" => continue,
+            "file" | "select" | "mkdirs" => continue,
+            // libxslt heeds only the list of xsl:output.
+            "cdata-section-elements" if element.inherited.is_xslt1() => continue,
             "output-version" => "version",
             name => name,
         };
         let is_list = matches!(name, "cdata-section-elements" | "suppress-indentation");
-        if !is_list && !attribute.value.text.contains('{') {
+        // An extension may be there for another processor, and never run.
+        if kind == ResultKind::Standard && !is_list && !attribute.value.text.contains('{') {
             check_parameter(attribute, name)?;
         }
         entries.extend([string(name, element.span), compiler.value_template(element, &attribute.value)?]);

@@ -7,6 +7,7 @@ mod bodies;
 mod elements;
 mod inherited;
 mod libraries;
+mod overrides;
 mod reader;
 mod statics;
 mod validate;
@@ -34,6 +35,8 @@ const MOST_MODULES: usize = 10_000;
 pub struct Package {
     /// The outermost element of the principal module.
     pub root: Arc<Element>,
+    /// The import precedence of that module.
+    pub precedence: u32,
     /// Those of `Options::imports`.
     pub imported: Vec<Arc<Element>>,
     /// By ascending import precedence, and then in declaration order.
@@ -116,7 +119,8 @@ pub fn load(
     let import = |input: &Input| loader.open(*input).and_then(|root| loader.level(&root));
     let imported = options.imports.iter().map(import).collect::<Result<_>>()?;
     let root = loader.open(input)?;
-    let package = loader.package(&root)?;
+    let mut package = loader.package(&root)?;
+    loader.override_parameters(&mut package)?;
     loader.scratch.warnings.iter().for_each(|warning| (environment.files.reading.warn)(warning));
     Ok(Package { imported, ..package })
 }
@@ -154,7 +158,7 @@ impl Loader<'_> {
     fn package(&mut self, root: &Node) -> Result<Package> {
         let root = self.level(root)?;
         let Reading { declarations, exposures, uses, .. } = mem::take(&mut self.reading);
-        Ok(Package { root, imported: Vec::new(), declarations, exposures, uses })
+        Ok(Package { root, precedence: self.next_precedence - 1, imported: Vec::new(), declarations, exposures, uses })
     }
 
     /// Takes in a module with those that it includes, after those that they import.

@@ -28,6 +28,7 @@ impl Reader<'_> {
         ReadOptions {
             locations: true,
             load_external: self.load_external,
+            xinclude: self.environment.files.reading.xinclude_in_modules,
             ..self.environment.files.reading.common_options()
         }
     }

@@ -1,4 +1,4 @@
-//! The options that `tailfold run` shares with xsltproc.
+//! The options of xsltproc that `tailfold run` has too.
 
 use std::env;
 use std::time::Instant;
@@ -6,7 +6,7 @@ use std::time::Instant;
 use clap::Args;
 use tailfold::Settings;
 
-use super::failure::tell;
+use crate::cli::failure::tell;
 
 #[derive(Args)]
 #[command(next_help_heading = "As in xsltproc")]
@@ -16,7 +16,7 @@ pub struct Options {
     xinclude: bool,
     /// Do not read the external DTD of documents
     #[arg(long)]
-    novalid: bool,
+    pub(super) novalid: bool,
     /// Do not use the network, which Tailfold never does
     #[arg(long)]
     nonet: bool,
@@ -26,12 +26,12 @@ pub struct Options {
     /// Also use the catalogs in SGML_CATALOG_FILES
     #[arg(long)]
     catalogs: bool,
-    /// Stop when more than N calls are nested [default: as many as fit in memory]
+    /// Stop when more than N calls are nested [default: for run, as many as fit in memory; for xsltproc, 3000]
     #[arg(long, value_name = "N")]
     maxdepth: Option<usize>,
     /// Report the time that compiling and each run take
     #[arg(long)]
-    timing: bool,
+    pub(super) timing: bool,
 }
 
 impl Options {

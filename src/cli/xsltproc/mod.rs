@@ -1,0 +1,216 @@
+//! `tailfold xsltproc`: xsltproc's options and exit statuses, over the XSLT 1.0 dialect.
+
+mod arguments;
+mod shared;
+mod status;
+mod writing;
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::{self, Write};
+use std::mem::ManuallyDrop;
+use std::path::Path;
+
+use tailfold::{Document, ErrorKind, FileSet, Input, Settings, Stylesheet, StylesheetBuilder, Transform};
+
+use super::destination::{self, Destination};
+use super::failure::{Failure, Outcome, tell};
+use super::job;
+use super::options::{self, is_standard_stream, pairs};
+pub use arguments::{Arguments, reject, respelled};
+pub use shared::Options;
+use status::{Fault, Status};
+
+/// As in xsltproc, where it is what ends a recursion that would not.
+const DEFAULT_DEPTH: usize = 3000;
+
+/// Scripts take the numbers from the first line.
+const VERSION: &str = concat!(
+    "Using libxml 20914, libxslt 10135 and libexslt 820\n",
+    "xsltproc is Tailfold ",
+    env!("CARGO_PKG_VERSION"),
+    ", which stands in for those versions and contains none of them\n"
+);
+
+impl Arguments {
+    /// Gives the exit status. A document that fails does not stop the others, and the last such one decides.
+    pub fn execute(mut self) -> u8 {
+        self.shared.timing |= self.verbose;
+        self.run_all().unwrap_or_else(|fault| self.report(fault))
+    }
+
+    fn report(&self, Fault(status, failure): Fault) -> u8 {
+        if !status::is_termination(&failure) {
+            tell(&failure);
+        }
+        if matches!(failure.kind(), None | Some(ErrorKind::Cancelled)) { failure.status() } else { status as u8 }
+    }
+
+    fn run_all(&self) -> Result<u8, Fault> {
+        if let Some(reason) = self.refusal() {
+            return Err(Fault(Status::UnknownOption, Failure::usage(reason)));
+        }
+        if self.version {
+            let print = |out: &mut (dyn Write + Send)| Ok(out.write_all(VERSION.as_bytes())?);
+            destination::write(None, print).map_err(Status::Unwritten.for_failure())?;
+        }
+        let settings = self.settings().map_err(Status::WrongValue.for_failure())?;
+        let builder = self.builder(&settings)?;
+        let Some(first) = &self.stylesheet else { return Ok(0) };
+        let (stylesheet, lone_document) = self.compile(first, &builder, &settings)?;
+        // The process ends with the last run, and frees it all at once.
+        let (stylesheet, mut status) = (ManuallyDrop::new(stylesheet), 0);
+        let documents = self.inputs.iter().map(|path| (path, options::stylesheet_input(path)));
+        for (path, document) in documents.chain(lone_document.map(|document| (first, Ok(document)))) {
+            let document = document.and_then(|document| self.encoding.apply(document));
+            let document = document.map_err(Status::UnreadableDocument.for_failure());
+            match document.and_then(|document| self.process(&stylesheet, path, &document, &settings)) {
+                Ok(()) => {}
+                Err(fault) if matches!(fault.1.kind(), None | Some(ErrorKind::Cancelled)) => return Err(fault),
+                Err(fault) => {
+                    status = self.report(fault);
+                    let is_unread = status == Status::UnreadableDocument as u8;
+                    let verdict = if is_unread { "unable to parse" } else { "no result for" };
+                    tell(format_args!("{verdict} {}\n", path.display()));
+                }
+            }
+        }
+        Ok(status)
+    }
+
+    fn settings(&self) -> Outcome<Settings> {
+        options::check_standard_input(self.inputs.iter().chain(&self.stylesheet).map(AsRef::as_ref))?;
+        let settings = self.common.settings().load_external(true).leading_space(false).on_message(|text| {
+            tell(format_args!("{text}{}", if text.is_empty() || text.ends_with('\n') { "" } else { "\n" }));
+        });
+        // Every call nests, or the limit would not end a tail recursion.
+        let settings = self.shared.apply(settings.tail_calls(false).max_depth(DEFAULT_DEPTH));
+        let settings = settings.attribute_defaults(!self.nodtdattr && !self.shared.novalid);
+        let settings = self.seed_rand.into_iter().fold(settings, Settings::random_seed);
+        let permissions = self.permissions.clone();
+        let settings = settings.check_result_files(move |file| permissions.check(file));
+        let settings = if self.huge { settings.max_expansion(usize::MAX) } else { settings };
+        self.reports.apply(settings.xinclude_in_stylesheets(self.xincludestyle), self.inputs.len())
+    }
+
+    fn builder(&self, settings: &Settings) -> Result<StylesheetBuilder, Fault> {
+        let (mut builder, mut names) = (Stylesheet::builder().settings(settings).xslt1(true), HashSet::new());
+        let expressions = pairs(&self.param).map(|[name, expression]| Ok((name, expression.clone())));
+        let strings = pairs(&self.stringparam).map(|[name, text]| {
+            let mark = ['\'', '"'].into_iter().find(|mark| !text.contains(*mark));
+            let mixed = || Failure::usage(format!("--stringparam {name} has both apostrophes and quotation marks"));
+            mark.map(|mark| (name, format!("{mark}{text}{mark}"))).ok_or_else(|| Fault(Status::MixedQuotes, mixed()))
+        });
+        for parameter in strings.chain(expressions) {
+            let (name, expression) = parameter?;
+            if !names.insert(name) {
+                return Err(self.unless_saving(Status::Failed, Failure::usage(format!("{name} is given two values"))));
+            }
+            builder = builder.parameter_expression(name, expression);
+        }
+        Ok(builder)
+    }
+
+    /// The stylesheet, and the document that named it if that was given in its place.
+    fn compile(
+        &self,
+        path: &Path,
+        builder: &StylesheetBuilder,
+        settings: &Settings,
+    ) -> Result<(Stylesheet, Option<Input>), Fault> {
+        let first = options::stylesheet_input(path).map_err(Status::UnreadableStylesheet.for_failure())?;
+        let named = match self.inputs.is_empty() && options::can_be_read_again(path) {
+            true => first.associated_stylesheet(settings).map_err(Status::UnreadableStylesheet.for_failure())?,
+            false => None,
+        };
+        let (principal, document) = named.map_or((first.clone(), None), |named| (named, Some(first.clone())));
+        let activity = format!("Parsing stylesheet {}", path.display());
+        let compiled =
+            self.common.limits.enforce(|| Ok(self.shared.timed(&activity, || builder.compile(principal))?));
+        compiled.map(|stylesheet| (stylesheet, document)).map_err(|failure| match &failure {
+            // To xsltproc, the parameters are part of the run.
+            Failure::Engine(error) if error.kind() == ErrorKind::Usage => self.unless_saving(Status::Failed, failure),
+            Failure::Engine(error) if error.file().is_some_and(|file| file.starts_with("parameter ")) => {
+                self.unless_saving(Status::Stopped, failure)
+            }
+            _ if self.is_readable(&first, &settings.clone().xinclude(false)) => Fault(Status::WrongStylesheet, failure),
+            _ => Fault(Status::UnreadableStylesheet, failure),
+        })
+    }
+
+    /// Tells what a failure is due to, by reading an input again.
+    fn is_readable(&self, input: &Input, settings: &Settings) -> bool {
+        let read = || Ok(Document::read(input.clone(), &settings.clone().on_warning(|_| {}))?);
+        self.common.limits.enforce(read).is_ok()
+    }
+
+    /// What `-o` names. xsltproc takes it for a URI.
+    fn output(&self) -> Option<&Path> {
+        let path = self.common.output.as_deref()?;
+        Some(path.to_str().and_then(|path| path.strip_prefix("file://")).map_or(path, Path::new))
+    }
+
+    /// With `-o`, xsltproc has one status for all that leaves it without a result.
+    fn unless_saving(&self, status: Status, failure: Failure) -> Fault {
+        Fault(if self.output().is_some() { Status::Unwritten } else { status }, failure)
+    }
+
+    /// Transforms one document. Nothing is written unless all of that succeeds.
+    fn process(
+        &self,
+        stylesheet: &Stylesheet,
+        path: &Path,
+        document: &Input,
+        settings: &Settings,
+    ) -> Result<(), Fault> {
+        let output = self.output().filter(|output| !is_standard_stream(output));
+        let settings = settings.clone().file_set(&job::separate());
+        let transform = || {
+            let run = stylesheet.run().settings(&settings).input(document.clone());
+            let (run, mut result) = (output.into_iter().fold(run, Transform::base_output_path), Vec::new());
+            let job = |run: Transform| Ok(run.stage(&mut result)?);
+            let names = ["Applying stylesheet", &*path.to_string_lossy()];
+            let files = self.common.limits.enforce(|| self.reports.around(names, run, &settings, job))?;
+            Ok((result, files))
+        };
+        let (activity, runs) = match (self.repeat, self.output()) {
+            (_, Some(_)) => ("Running stylesheet", 1),
+            (0, _) => ("Applying stylesheet", 1),
+            (1, _) => ("Applying stylesheet 20 times", 20),
+            _ => ("Applying stylesheet 100 times", 100),
+        };
+        let outcome: Outcome<_> =
+            self.shared.timed(activity, || (1..runs).fold(transform(), |it, _| it.and_then(|_| transform())));
+        let (result, files) = outcome.map_err(|failure| {
+            let is_unread = match failure.kind() {
+                Some(ErrorKind::Input | ErrorKind::Limit) => !self.is_readable(document, &settings),
+                _ => false,
+            };
+            if is_unread {
+                Fault(Status::UnreadableDocument, failure)
+            } else {
+                self.unless_saving(Status::of_run(&failure), failure)
+            }
+        })?;
+        if let Some(output) = output {
+            self.permissions.check(output).map_err(|error| Fault(Status::Failed, unwritable(output, &error)))?;
+        }
+        let result = if self.noout && self.output().is_none() { &[] } else { &*result };
+        self.shared.timed("Saving result", || save(result, files, output)).map_err(Status::Unwritten.for_failure())
+    }
+}
+
+/// An empty result makes the folder of `-o`, but no file.
+fn save(result: &[u8], mut files: FileSet, output: Option<&Path>) -> Outcome {
+    if !result.is_empty() {
+        let mut principal = Destination::output(output)?;
+        principal.write(|out| Ok(out.write_all(result)?))?;
+        files = principal.join(files)?;
+    }
+    destination::commit(files)?;
+    output.map_or(Ok(()), |path| fs::create_dir_all(writing::folder(path)).map_err(|error| unwritable(path, &error)))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Failure {
+    Failure::Command(ErrorKind::Output, format!("cannot write {}: {error}", path.display()))
+}

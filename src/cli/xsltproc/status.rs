@@ -1,0 +1,58 @@
+//! xsltproc's exit statuses.
+
+use tailfold::{Error, ErrorKind};
+
+use crate::cli::failure::Failure;
+
+pub const HELP: &str = "\
+A long option may have one dash or two.
+
+Exit status, as xsltproc's:
+  1  no argument
+  2  an option lacks its value, or has a wrong one
+  3  an option is unknown or not supported
+  4  the stylesheet could not be read
+  5  error in the stylesheet
+  6  a document could not be read
+  8  a --stringparam has both kinds of quotation mark
+  9  the run failed
+ 10  the run was stopped: by xsl:message, by a limit, or by an error in XPath
+ 11  with -o, no result could be written";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    NoArgument = 1,
+    WrongValue = 2,
+    UnknownOption = 3,
+    UnreadableStylesheet = 4,
+    WrongStylesheet = 5,
+    UnreadableDocument = 6,
+    MixedQuotes = 8,
+    Failed = 9,
+    Stopped = 10,
+    Unwritten = 11,
+}
+
+/// A failure, with the status that xsltproc has for it.
+pub struct Fault(pub Status, pub Failure);
+
+impl Status {
+    pub fn for_failure<F: Into<Failure>>(self) -> impl Fn(F) -> Fault {
+        move |failure| Fault(self, failure.into())
+    }
+
+    /// libxslt stops at once at these failures. At the others it notes an error, and goes on.
+    pub fn of_run(failure: &Failure) -> Self {
+        let stops = |error: &Error| error.code().is_some_and(|code| code.starts_with("XP") || code.starts_with("FO"));
+        match failure {
+            _ if failure.kind() == Some(ErrorKind::Limit) || is_termination(failure) => Self::Stopped,
+            Failure::Engine(error) if stops(error) || error.code() == Some("XTDE1425") => Self::Stopped,
+            _ => Self::Failed,
+        }
+    }
+}
+
+/// Whether `xsl:message` has ended the run, and so has said why.
+pub fn is_termination(failure: &Failure) -> bool {
+    matches!(failure, Failure::Engine(error) if error.code() == Some("XTMM9000"))
+}
