@@ -65,4 +65,5 @@ mod traces;
 mod writing;
 mod xpath;
 mod xslt;
+mod xslt1;
 mod xsltproc;

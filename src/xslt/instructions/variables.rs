@@ -10,6 +10,7 @@ use crate::model::{QName, Result, Sequence, SequenceType};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
 use crate::xslt::value_template::string;
+use crate::xslt::xslt1::effects;
 
 /// What a caller may have given for a parameter.
 pub struct Argument {
@@ -43,8 +44,7 @@ pub fn untyped_value(compiler: &mut Compiler, element: &Element) -> Result<Expr>
         value = match (element.children.is_empty(), is_typed) {
             (true, false) => string("", element.span),
             (true, true) => value,
-            // libxslt keeps text unescaped in a variable, and lets it write files.
-            (false, false) if element.inherited.is_xslt1() => nodes::document_node(element, value),
+            (false, false) if element.inherited.is_xslt1() => effects::result_tree_fragment(element, value),
             (false, false) => temporary(nodes::document_node(element, value)),
             (false, true) => temporary(value),
         };

@@ -1,12 +1,20 @@
 //! libxslt computes every variable, read or not. Stylesheets rely on that to check their input and to write files.
 
-use crate::ir::{Expr, Intrinsic, Kind, RoutineId, Span};
+use crate::ir::{DynamicVariable, Expr, Intrinsic, Kind, RoutineId, Span};
 use crate::model::Result;
 use crate::xpath::Context;
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::Target;
 use crate::xslt::element::Element;
-use crate::xslt::instructions::joined;
+use crate::xslt::instructions::{document_node, joined};
+
+/// The value of a variable that has content. It is made as the result is: text stays unescaped, and files can be written.
+pub fn result_tree_fragment(element: &Element, content: Expr) -> Expr {
+    let (fragment, span) = (document_node(element, content), element.span);
+    // Only a global variable starts out in temporary output state.
+    let is_global = element.node.parent().and_then(|parent| parent.parent()).is_some_and(|it| it.parent().is_none());
+    if is_global { Expr::bind(DynamicVariable::FinalOutput, Expr::constant(true, span), fragment) } else { fragment }
+}
 
 /// Whether computing a value can give a message or write a file. A template that it invokes might.
 pub fn may_have_effects(value: &Expr) -> bool {

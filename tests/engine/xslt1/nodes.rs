@@ -1,0 +1,95 @@
+//! What is made and copied, and what variables keep.
+
+use super::check;
+
+#[test]
+fn text_stays_unescaped_in_a_variable() {
+    let variable =
+        r#"<xsl:variable name="v"><xsl:text disable-output-escaping="yes">&lt;b/></xsl:text></xsl:variable>"#;
+    for (reader, expected) in [
+        (r#"<xsl:copy-of select="$v"/>"#, "<o><b/></o>"),
+        (
+            r#"<xsl:variable name="w"><i><xsl:copy-of select="$v"/></i></xsl:variable><xsl:copy-of select="$w"/>"#,
+            "<o><i><b/></i></o>",
+        ),
+        (r#"<xsl:apply-templates select="exsl:node-set($v)" mode="none"/>"#, "<o><b/></o>"),
+        (r#"<xsl:value-of select="$v"/>"#, "<o>&lt;b/&gt;</o>"),
+    ] {
+        check(variable, &format!("<o>{reader}</o>"), expected);
+    }
+}
+
+#[test]
+fn a_variable_that_nothing_reads_still_has_its_effects() {
+    let declarations = r#"<xsl:variable name="g"><xsl:message>global</xsl:message></xsl:variable>
+        <xsl:template name="say"><xsl:message>local</xsl:message></xsl:template>"#;
+    let said =
+        check(declarations, r#"<xsl:variable name="v"><xsl:call-template name="say"/></xsl:variable><o/>"#, "<o/>");
+    assert_eq!(said, ["global", "local"]);
+    check(r#"<xsl:variable name="g"><xsl:message terminate="yes"/></xsl:variable>"#, "<o/>", "error XTMM9000");
+}
+
+#[test]
+fn a_variable_with_effects_leaves_a_tail_call_one() {
+    let declarations = r#"<xsl:template name="one">1</xsl:template>
+        <xsl:template name="count"><xsl:param name="n"/>
+          <xsl:variable name="step"><xsl:call-template name="one"/></xsl:variable>
+          <xsl:if test="$n > 0">
+            <xsl:call-template name="count"><xsl:with-param name="n" select="$n - $step"/></xsl:call-template>
+          </xsl:if>
+        </xsl:template>"#;
+    let body = r#"<o><xsl:call-template name="count"><xsl:with-param name="n" select="1000"/></xsl:call-template></o>"#;
+    let folder = crate::support::Folder::with(&[("a.xsl", &super::program(declarations, body)), ("in.xml", "<r/>")]);
+    assert_eq!(folder.tailfold(&["run", "--xslt1", "--maxdepth", "20", "a.xsl", "in.xml"]).output().trim_end(), "<o/>");
+}
+
+#[test]
+fn namespaces_are_declared_where_and_as_libxslt_declares_them() {
+    let rule = |body: &str| format!(r#"<xsl:template match="r" xmlns:a="urn:a" xmlns:b="urn:b">{body}</xsl:template>"#);
+    for (body, expected) in [
+        (r#"<b:o xmlns:c="urn:c"/>"#, r#"<b:o xmlns:c="urn:c" xmlns:b="urn:b" xmlns:a="urn:a"/>"#),
+        (r#"<xsl:if test="1"><o/></xsl:if>"#, "<o/>"),
+        (r#"<xsl:copy-of select="*[4]"/>"#, r#"<s:m xmlns:t="urn:t" xmlns:s="urn:s" t:k="v">+1</s:m>"#),
+        (r#"<xsl:for-each select="n[1]"><xsl:copy/></xsl:for-each>"#, "<n/>"),
+        (r#"<xsl:copy/>"#, r#"<r xmlns:s="urn:s"/>"#),
+        (
+            r#"<xsl:element name="o"><xsl:attribute name="x" namespace="urn:x"/><xsl:attribute name="y" namespace="urn:y"/></xsl:element>"#,
+            r#"<o xmlns:ns_1="urn:x" xmlns:ns_1_1="urn:y" ns_1:x="" ns_1_1:y=""/>"#,
+        ),
+        (
+            r#"<xsl:if test="1"><o xmlns:s="urn:other"><xsl:copy-of select="namespace::s"/></o></xsl:if>"#,
+            r#"<o xmlns:s="urn:other"/>"#,
+        ),
+    ] {
+        check(&rule(body), "<xsl:apply-templates/>", expected);
+    }
+}
+
+#[test]
+fn an_alias_keeps_the_prefix() {
+    let alias = r#"<xsl:namespace-alias xmlns:a="urn:a" xmlns:b="urn:b" stylesheet-prefix="a" result-prefix="b"/>"#;
+    check(alias, r#"<a:o xmlns:a="urn:a" a:x="1"/>"#, r#"<a:o xmlns:a="urn:b" a:x="1"/>"#);
+}
+
+#[test]
+fn an_attribute_set_puts_its_own_attributes_first() {
+    let sets = r#"<xsl:attribute-set name="a" use-attribute-sets="b c"><xsl:attribute name="x">a</xsl:attribute></xsl:attribute-set>
+        <xsl:attribute-set name="b"><xsl:attribute name="y">b</xsl:attribute><xsl:attribute name="x">b</xsl:attribute></xsl:attribute-set>
+        <xsl:attribute-set name="c"><xsl:attribute name="y">c</xsl:attribute><xsl:attribute name="z">c</xsl:attribute></xsl:attribute-set>"#;
+    check(sets, r#"<o xsl:use-attribute-sets="a" w="o" z="o"/>"#, r#"<o x="a" y="b" z="o" w="o"/>"#);
+}
+
+#[test]
+fn leaves_are_made_as_libxslt_makes_them() {
+    for (body, expected) in [
+        (r#"<xsl:attribute name="a">1</xsl:attribute><o/>"#, "<o/>"),
+        (r#"<o>t<xsl:attribute name="a">1</xsl:attribute></o>"#, "error XTDE0410"),
+        (r#"<o><xsl:attribute name="a">1<b>2</b><xsl:comment>3</xsl:comment></xsl:attribute></o>"#, r#"<o a="12"/>"#),
+        (r#"<o><xsl:comment><xsl:copy-of select="r/n"/></xsl:comment></o>"#, "<o><!--109x--></o>"),
+        (r#"<o><xsl:processing-instruction name="xml"> a</xsl:processing-instruction></o>"#, "<o><?xml  a?></o>"),
+        ("<o>a<!-- remark --> <b/></o>", "<o>a<b/></o>"),
+        (r#"<xsl:variable name="v"><xsl:text/></xsl:variable><xsl:value-of select="boolean($v)"/>"#, "false"),
+    ] {
+        check("", body, expected);
+    }
+}
