@@ -42,10 +42,16 @@ impl Input {
     }
 }
 
+/// A media type has no letter case, and may have parameters.
+fn is_xslt(media_type: &str) -> bool {
+    let name = media_type.split_once(';').map_or(media_type, |(name, _)| name);
+    MEDIA_TYPES.iter().any(|known| known.eq_ignore_ascii_case(lexical::trim(name)))
+}
+
 /// Where an instruction's stylesheet is, if that is XSLT and no alternative. Its data is written like attributes.
 fn href(data: &str, settings: &Settings) -> Option<String> {
     let tag = Input::text(format!("<tag {data}/>")).read(ReadOptions::default(), settings).ok()?.document_element()?;
     let value = |name| tag.attribute("", name).map(|attribute| attribute.as_str().to_owned());
-    let is_wanted = MEDIA_TYPES.contains(&value("type")?.as_str()) && value("alternate").as_deref() != Some("yes");
+    let is_wanted = is_xslt(&value("type")?) && value("alternate").as_deref() != Some("yes");
     value("href").filter(|_| is_wanted)
 }

@@ -29,6 +29,12 @@ pub const fn is_xml_char(character: char) -> bool {
     matches!(character, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
 }
 
+/// XML 1.1 adds the control characters.
+#[inline]
+pub const fn is_xml11_char(character: char) -> bool {
+    matches!(character, '\u{1}'..='\u{FFFD}' | '\u{10000}'..)
+}
+
 #[inline]
 pub const fn is_space(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r')
@@ -92,7 +98,7 @@ pub fn referenced_character(name: &str) -> Option<char> {
         _ => name.strip_prefix("#x").map(|digits| (digits, 16)).or_else(|| Some((name.strip_prefix('#')?, 10)))?,
     };
     let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))?;
-    char::from_u32(code).filter(|character| is_xml_char(*character))
+    char::from_u32(code).filter(|character| is_xml11_char(*character))
 }
 
 /// Whether a character could steer a terminal, break a line or turn the direction of writing.

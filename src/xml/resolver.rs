@@ -55,6 +55,12 @@ impl Resolver {
         self.catalogs = Arc::new(self.catalogs.and(uri));
     }
 
+    /// This resolver, asking first a catalog that a document names. Catalogs are not confined, so a sandbox allows none.
+    pub(super) fn with_own_catalog(&self, uri: String) -> Option<Self> {
+        let is_allowed = self.sandbox.is_none() && self.names_file(&uri);
+        is_allowed.then(|| Self { catalogs: Arc::new(self.catalogs.behind(uri)), ..self.clone() })
+    }
+
     pub fn add_folder(&mut self, folder: PathBuf) {
         self.folders.push(folder);
     }
@@ -97,6 +103,10 @@ impl Resolver {
         self.admit(path).is_ok_and(|path| path.is_file())
     }
 
+    fn names_file(&self, uri: &str) -> bool {
+        uri::to_path(uri).is_some_and(|path| self.is_file(&path))
+    }
+
     pub fn read(&self, uri: &str) -> Result<Vec<u8>> {
         self.fetch(uri).map(|(_, bytes)| bytes)
     }
@@ -114,8 +124,7 @@ impl Resolver {
     /// What is not there is sought in catalogs, then in folders.
     fn find<T>(&self, uri: &str, reach: impl Fn(&str) -> Result<T>) -> Result<(String, T)> {
         let (location, found) = reach(uri).map(|found| (uri.to_owned(), found)).or_else(|error| {
-            let listed = self.catalogs.resource(uri).filter(|copy| self.is_admitted(copy));
-            let copy = listed.or_else(|| self.search_folders(uri)).ok_or(error)?;
+            let copy = self.copy_of(uri).or_else(|| self.search_folders(uri)).ok_or(error)?;
             reach(&copy).map(|found| (copy, found))
         })?;
         self.note_read(&location).map(|()| (location, found))
@@ -126,9 +135,22 @@ impl Resolver {
         self.job.iter().try_for_each(|job| uri::to_path(uri).map_or(Ok(()), |path| job.note_read(path)))
     }
 
-    /// The URI that a catalog has for a DTD or an external entity.
-    pub fn catalogued(&self, public_id: Option<&str>, system_id: &str) -> Option<String> {
-        self.catalogs.entity(public_id, system_id).filter(|copy| self.is_admitted(copy))
+    /// The URI that a catalog has for a DTD or an external entity, whose system identifier leads to `uri`.
+    ///
+    /// If no file is there, any entry for that URI or for the public identifier will do, as in libxml2.
+    pub fn catalogued(&self, public_id: Option<&str>, system_id: &str, uri: Option<&str>) -> Option<String> {
+        let in_its_place = || {
+            let copy = uri.and_then(|uri| self.catalogs.resource(uri)).or_else(|| self.catalogs.public(public_id?))?;
+            (!uri.is_some_and(|uri| self.names_file(uri))).then_some(copy)
+        };
+        self.catalogs.entity(public_id, system_id).or_else(in_its_place).filter(|copy| self.is_admitted(copy))
+    }
+
+    /// The URI that a catalog has for any other resource. That may in turn be one that a catalog maps.
+    fn copy_of(&self, uri: &str) -> Option<String> {
+        let copy = self.catalogs.resource(uri)?;
+        let second = if self.names_file(&copy) { None } else { self.catalogs.resource(&copy) };
+        Some(second.unwrap_or(copy)).filter(|copy| self.is_admitted(copy))
     }
 
     fn reach<T>(&self, uri: &str, of_bytes: fn(Vec<u8>) -> T, of_file: fn(PathBuf) -> io::Result<T>) -> Result<T> {

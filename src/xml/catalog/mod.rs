@@ -12,6 +12,7 @@ use crate::limits;
 use crate::model::{lexical, uri};
 
 const SYSTEM_CATALOG: &str = "/etc/xml/catalog";
+const PUBLIC_URN: &str = "urn:publicid:";
 
 /// The kinds of identifier.
 #[derive(Clone, Copy, PartialEq)]
@@ -68,15 +69,33 @@ impl Catalogs {
         Self { roots: self.roots.iter().cloned().chain([uri]).collect(), loaded: Mutex::default() }
     }
 
-    /// The copy of a DTD or an external entity.
-    pub fn entity(&self, public_id: Option<&str>, system_id: &str) -> Option<String> {
-        let public = public_id.map(|id| (Space::Public, lexical::normalize_space(id).into_owned()));
-        self.search([(Space::System, uri::from_iri(system_id))].into_iter().chain(public).collect())
+    /// The catalog at `uri`, and then these.
+    pub fn behind(&self, uri: String) -> Self {
+        Self { roots: [uri].into_iter().chain(self.roots.iter().cloned()).collect(), loaded: Mutex::default() }
     }
 
-    /// The copy of any other resource. Many catalogs list those as system identifiers.
+    /// The copy of a DTD or an external entity.
+    pub fn entity(&self, public_id: Option<&str>, system_id: &str) -> Option<String> {
+        let public = public_id.map(|id| unwrap_urn(id).unwrap_or_else(|| id.to_owned()));
+        match unwrap_urn(system_id) {
+            Some(unwrapped) => self.public(&public.unwrap_or(unwrapped)),
+            None => {
+                let public = public.map(|id| (Space::Public, lexical::normalize_space(&id).into_owned()));
+                self.search([(Space::System, uri::from_iri(system_id))].into_iter().chain(public).collect())
+            }
+        }
+    }
+
+    /// The copy of what a public identifier names, whatever the catalogs prefer.
+    pub fn public(&self, public_id: &str) -> Option<String> {
+        self.search(vec![(Space::Public, lexical::normalize_space(public_id).into_owned())])
+    }
+
+    /// The copy of what an absolute URI names. Many catalogs list URIs as system identifiers, and files by their paths.
     pub fn resource(&self, uri: &str) -> Option<String> {
-        self.search(vec![(Space::Uri, uri::from_iri(uri))]).or_else(|| self.entity(None, uri))
+        spellings(uri).into_iter().find_map(|name| {
+            self.search(vec![(Space::Uri, uri::from_iri(&name))]).or_else(|| self.entity(None, &name))
+        })
     }
 
     fn search(&self, mut identifiers: Vec<(Space, String)>) -> Option<String> {
@@ -111,6 +130,20 @@ impl Catalogs {
         let read = || Arc::new(limits::suspended(|| files::read(uri)).unwrap_or_default());
         loaded.entry(uri.to_owned()).or_insert_with(read).clone()
     }
+}
+
+/// A URI and, if it is a file's, the path from the root and that from the working directory.
+fn spellings(uri: &str) -> Vec<String> {
+    let path = uri.strip_prefix("file://").filter(|path| path.starts_with('/'));
+    let paths = path.map(|path| [path.to_owned(), uri::relative(&uri::from_path(Path::new(".")), uri)]);
+    [uri.to_owned()].into_iter().chain(paths.into_iter().flatten()).collect()
+}
+
+/// The public identifier that a `urn:publicid:` stands for, by RFC 3151.
+fn unwrap_urn(uri: &str) -> Option<String> {
+    let (_, name) = uri.split_at_checked(PUBLIC_URN.len()).filter(|(start, _)| start.eq_ignore_ascii_case(PUBLIC_URN))?;
+    let escaped = name.replace('+', " ").replace(':', "//").replace(';', "::");
+    Some(String::from_utf8_lossy(&uri::unescape(&escaped)).into_owned())
 }
 
 impl Catalog {

@@ -83,7 +83,7 @@ impl<'a> Parser<'a> {
             },
             entities,
             dtd: Arc::default(),
-            names: Names::new(options.strip_space),
+            names: Names::new(options),
             open: Vec::new(),
             attributes: Vec::new(),
             qualified: Vec::new(),
@@ -107,11 +107,12 @@ impl<'a> Parser<'a> {
         self.mark(input);
         let mut ahead = input;
         if self.options.leading_space && ahead.skip_space() && decode::is_declaration(ahead.rest) {
-            self.warn("white space stands before the XML declaration, which other programs may refuse");
+            self.options.warn_of("white space stands before the XML declaration, which other programs may refuse");
             input = ahead;
         }
-        self.origin.declaration = decode::declaration(&mut input, self.options.form != Form::Fragment)?;
-        self.entities.standalone = self.origin.declaration.as_ref().is_some_and(|found| found.standalone == Some(true));
+        let facts = &mut self.entities.facts;
+        (facts.version, self.origin.declaration) = decode::declaration(&mut input, self.options.form != Form::Fragment)?;
+        facts.standalone = self.origin.declaration.as_ref().is_some_and(|found| found.standalone == Some(true));
         while self.is_outside_root() {
             input.skip_space();
             let start = input;
@@ -119,10 +120,6 @@ impl<'a> Parser<'a> {
             self.other_markup(&mut input).map_err(|error| error.at(start.location()))?;
         }
         Ok(input)
-    }
-
-    fn warn(&self, message: &str) {
-        (self.options.warn)(&format!("{}: {message}", self.options.display_name()));
     }
 
     /// Reads all of `input`, which may leave elements open.
@@ -204,6 +201,9 @@ impl<'a> Parser<'a> {
         } else if input.eat("<?") {
             self.end_text(start);
             let (target, data) = input.instruction()?;
+            if target == "oasis-xml-catalog" && !self.has_root && self.origin.doctype.is_none() {
+                self.entities.add_catalog(data);
+            }
             self.note_entity_uri();
             self.builder.processing_instruction(&QName::unqualified(target), data)?;
         } else if input.rest.starts_with("<!DOCTYPE") {
@@ -223,11 +223,12 @@ impl<'a> Parser<'a> {
         let mut dtd = subset::doctype(input, self.options.uri, &mut self.entities)?;
         self.origin.unparsed_entities = std::mem::take(&mut dtd.unparsed_entities);
         self.dtd = Arc::new(dtd);
-        let (position, skipped) = (self.builder.next_index() as usize - 1, self.entities.skipped.clone());
+        let (position, skipped) = (self.builder.next_index() as usize - 1, self.entities.facts.skipped.clone());
         if let Some(part) = skipped.first().filter(|_| self.options.external_subset) {
-            self.warn(&format!(
-                "the DTD {part:?} was skipped, with any default attributes and entities in it; \
-                 list it in an XML catalog, or read it with --load-external"
+            let entities = if self.entities.facts.html.is_some() { "" } else { " and entities" };
+            let flag = if self.options.load_external { "" } else { ", or read it with --load-external" };
+            self.options.warn_of(&format!(
+                "the DTD {part:?} was skipped, with any default attributes{entities} in it; list it in an XML catalog{flag}"
             ));
         }
         self.origin.doctype = Some(Doctype { text: input.since(start).to_owned(), position, skipped });
@@ -266,7 +267,7 @@ impl<'a> Parser<'a> {
 
     fn reference(&mut self, input: &mut Scanner<'a>) -> Result<()> {
         let reference = *input;
-        match input.reference()? {
+        match input.reference(self.entities.facts.version)? {
             Reference::Character(character) | Reference::Predefined(character) => {
                 self.builder.text(character.encode_utf8(&mut [0; 4]))?;
                 self.mark(reference);

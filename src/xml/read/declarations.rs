@@ -5,7 +5,8 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::entities::{Body, EntityName, External, locate};
+use super::entities::{Body, EntityName};
+use super::external::{External, locate};
 use super::subset::DtdParser;
 use crate::model::tree::UnparsedEntity;
 use crate::model::{Result, Text};

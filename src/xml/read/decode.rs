@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use super::ill_formed;
 use super::scanner::Scanner;
+use super::version::Version;
 use crate::model::tree::Declaration;
 use crate::model::{Error, Location, Result, Source, Text, lexical};
 use crate::xml::encoding::{Encoding, unicode_form};
 
-/// A `known` encoding overrules the declaration.
+/// A `known` encoding overrules the declaration. An external entity is given the version of its `document`.
 pub fn from_bytes(
     mut bytes: Vec<u8>,
     known: Option<Encoding>,
+    document: Option<Version>,
     name: String,
     warn: &dyn Fn(&str),
 ) -> Result<Arc<Source>> {
@@ -21,19 +23,20 @@ pub fn from_bytes(
     match claim.encoding.decode(bytes) {
         Ok(text) => {
             claim.warnings(likelier, has_stray_controls).for_each(|warning| warn(&warning));
-            from_text(text, claim.name)
+            from_text(text, claim.name, document)
         }
         Err(before) => {
-            let source = Source::new(&claim.name, normalize_line_ends(before)?);
+            let source = Source::new(&claim.name, claim.version.normalize_line_ends(before)?);
             Err(claim.undecodable(likelier).at(Location { offset: source.text.len(), source }))
         }
     }
 }
 
-/// What the start of a file says about its encoding.
+/// What the start of a file says about its encoding and its version.
 pub struct Claim {
     pub name: String,
     pub encoding: Encoding,
+    pub version: Version,
     pub mark_length: usize,
     /// The form of Unicode that the first bytes show.
     form: Option<&'static str>,
@@ -51,17 +54,19 @@ impl Claim {
             return Err(refusal(&name, "UTF-32 is not supported".into()).with_help("save the file as UTF-8"));
         }
         let shown = form.and_then(Encoding::named);
+        let is_utf16 = shown.is_some_and(Encoding::is_utf16);
+        let version = version_of(&first_tag(&head[mark_length..], is_utf16).unwrap_or_default(), None);
         if let Some(encoding) = known.map(|known| shown.unwrap_or(known)) {
             return Ok(Self {
                 name,
                 encoding,
+                version,
                 mark_length,
                 form: None,
                 label: encoding.name().into(),
                 is_doubtful: false,
             });
         }
-        let is_utf16 = shown.is_some_and(Encoding::is_utf16);
         let usual = if is_utf16 { "UTF-16" } else { "UTF-8" };
         let label = declared_encoding(&head[mark_length..], is_utf16).unwrap_or_else(|| usual.into());
         let declared = Encoding::named(&label).ok_or_else(|| {
@@ -69,7 +74,7 @@ impl Claim {
                 .with_help("save the file as UTF-8, and declare that")
         })?;
         let (encoding, is_doubtful) = (shown.unwrap_or(declared), form.is_none() && declared != Encoding::Utf8);
-        let claim = Self { name, encoding, mark_length, form, label, is_doubtful };
+        let claim = Self { name, encoding, version, mark_length, form, label, is_doubtful };
         let is_consistent = if is_utf16 { declared.is_utf16() } else { declared == claim.encoding };
         if is_consistent { Ok(claim) } else { Err(claim.belied(usual)) }
     }
@@ -129,62 +134,29 @@ fn refusal(name: &str, message: String) -> Error {
 
 /// A declaration is ASCII, so it can be read before its encoding is known. Its faults are reported later.
 pub fn declared_encoding(bytes: &[u8], is_utf16: bool) -> Option<String> {
-    let head = bytes[..=memchr::memchr(b'>', bytes)?].iter().filter(|byte| !is_utf16 || **byte != 0);
-    let head: String = head.map(|byte| char::from(*byte)).collect();
+    let head = first_tag(bytes, is_utf16)?;
     pseudo_attributes(&mut Scanner::detached(head.trim_ascii_start())).ok()??[1].map(str::to_owned)
 }
 
-pub fn from_text(mut text: String, name: String) -> Result<Arc<Source>> {
+/// The text up to the first `>`, as far as it is ASCII.
+fn first_tag(bytes: &[u8], is_utf16: bool) -> Option<String> {
+    let head = bytes[..=memchr::memchr(b'>', bytes)?].iter().filter(|byte| !is_utf16 || **byte != 0);
+    Some(head.map(|byte| char::from(*byte)).collect())
+}
+
+/// The version whose rules hold for a text: an entity has that of its `document`.
+///
+/// A declaration can be read before that is known, since it may not hold the line ends of XML 1.1.
+fn version_of(text: &str, document: Option<Version>) -> Version {
+    match pseudo_attributes(&mut Scanner::detached(text.trim_ascii_start())) {
+        Ok(values) => document.unwrap_or(Version::named(values.and_then(|[version, ..]| version))),
+        Err(_) => Version::Xml10,
+    }
+}
+
+pub fn from_text(text: String, name: String, document: Option<Version>) -> Result<Arc<Source>> {
     Text::check_length(text.len())?;
-    let mut irregular = first_irregular(&text);
-    if irregular.is_some() {
-        text = normalize_line_ends(text)?;
-        irregular = first_irregular(&text);
-    }
-    let source = Source::new(name, text);
-    refuse(irregular, &source).map(|()| source)
-}
-
-/// Fails if a source whose line ends are line feeds has a character that XML forbids.
-pub fn check_characters(source: &Arc<Source>) -> Result<()> {
-    refuse(first_irregular(&source.text), source)
-}
-
-fn refuse(irregular: Option<(usize, char)>, source: &Arc<Source>) -> Result<()> {
-    let Some((offset, character)) = irregular else { return Ok(()) };
-    let message = format!("the character U+{:04X} is not allowed in XML", character as u32);
-    Err(ill_formed(message).at(Location { source: source.clone(), offset }))
-}
-
-/// In place, as a copy would be the peak of a run's memory.
-fn normalize_line_ends(text: String) -> Result<String> {
-    let (mut bytes, mut read, mut written) = (text.into_bytes(), 0, 0);
-    while read < bytes.len() {
-        let length = memchr::memchr(b'\r', &bytes[read..]).unwrap_or(bytes.len() - read);
-        bytes.copy_within(read..read + length, written);
-        (read, written) = (read + length + 1, written + length);
-        if read <= bytes.len() && bytes.get(read) != Some(&b'\n') {
-            bytes[written] = b'\n';
-            written += 1;
-        }
-    }
-    bytes.truncate(written);
-    String::from_utf8(bytes).map_err(|error| ill_formed(error.to_string()))
-}
-
-/// The first carriage return, or character that XML forbids.
-fn first_irregular(text: &str) -> Option<(usize, char)> {
-    const BLOCK: usize = 128;
-    // Without branches, so that it is vectorised. U+FFFE and U+FFFF start with 0xEF.
-    let is_suspect = |byte: u8| ((byte < b' ') & (byte != b'\n') & (byte != b'\t')) | (byte == 0xEF);
-    let blocks = (0..).step_by(BLOCK).zip(text.as_bytes().chunks(BLOCK));
-    let mut suspects = blocks.filter(|(_, block)| block.iter().fold(false, |any, byte| any | is_suspect(*byte)));
-    suspects.find_map(|(start, _)| {
-        let (start, end) = (text.ceil_char_boundary(start), text.ceil_char_boundary(start + BLOCK));
-        let is_irregular = |found: char| found == '\r' || !lexical::is_xml_char(found);
-        let (offset, character) = text[start..end].char_indices().find(|(_, found)| is_irregular(*found))?;
-        Some((start + offset, character))
-    })
+    version_of(&text, document).source(name, text)
 }
 
 pub fn is_declaration(text: &str) -> bool {
@@ -212,9 +184,9 @@ fn pseudo_attributes<'a>(input: &mut Scanner<'a>) -> Result<Option<[Option<&'a s
 }
 
 /// Reads the XML declaration of a document, or the text declaration of an external entity.
-pub fn declaration(input: &mut Scanner, is_document: bool) -> Result<Option<Declaration>> {
+pub fn declaration(input: &mut Scanner, is_document: bool) -> Result<(Version, Option<Declaration>)> {
     let start = *input;
-    let Some([version, encoding, standalone]) = pseudo_attributes(input)? else { return Ok(None) };
+    let Some([version, encoding, standalone]) = pseudo_attributes(input)? else { return Ok((Version::Xml10, None)) };
     let is_version = |minor: &str| !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit());
     let is_label = |name: &str| {
         name.starts_with(|first: char| first.is_ascii_alphabetic())
@@ -229,9 +201,10 @@ pub fn declaration(input: &mut Scanner, is_document: bool) -> Result<Option<Decl
     if standalone.is_some_and(|value| !is_document || !matches!(value, "yes" | "no")) {
         return Err(start.error("standalone must be \"yes\" or \"no\", and only a document can declare it"));
     }
-    Ok(Some(Declaration {
+    let declaration = Declaration {
         text: input.since(start).to_owned(),
         encoding: encoding.map(str::to_owned),
         standalone: standalone.map(|value| value == "yes"),
-    }))
+    };
+    Ok((Version::named(version), Some(declaration)))
 }

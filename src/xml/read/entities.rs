@@ -1,28 +1,37 @@
-//! Declared entities: which may be loaded, loading them, and expanding them in literals.
+//! Declared entities: what each stands for, and expanding them in literals.
 
 use std::borrow::Cow;
-use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
+use super::external::External;
+use super::html_entities::HtmlEntities;
 use super::scanner::{Reference, SPECIAL_IN_ATTRIBUTE, Scanner};
-use super::{Budget, ITEM_COST, ReadOptions, decode, ill_formed};
-use crate::model::{Result, Source, Text, uri};
+use super::{Budget, ITEM_COST, ReadOptions, Version, ill_formed};
+use crate::model::{Error, Result, Source};
 use crate::xml::Resolver;
 
 /// Owns the texts that turn up while a document is read, so that all of them can be borrowed like its own.
 #[derive(Default)]
 pub struct Texts {
-    sources: Arena<Arc<Source>>,
+    pub(super) sources: Arena<Arc<Source>>,
     texts: Arena<String>,
+    /// Those that know the document's own catalogs.
+    pub(super) resolvers: Arena<Resolver>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum EntityName<'a> {
     General(&'a str),
     Parameter(&'a str),
+}
+
+impl EntityName<'_> {
+    pub fn fault(self, problem: &str) -> Error {
+        ill_formed(format!("the entity {self} {problem}"))
+    }
 }
 
 impl std::fmt::Display for EntityName<'_> {
@@ -39,17 +48,7 @@ pub enum Body<'a> {
     Internal(&'a str),
     External(External<'a>),
     Loaded(Replacement<'a>),
-    /// An external parameter entity that may not be loaded.
-    Skipped,
     Unparsed,
-}
-
-/// How a DTD or an external entity is named.
-#[derive(Clone, Copy)]
-pub struct External<'a> {
-    pub public_id: Option<&'a str>,
-    pub system_id: &'a str,
-    pub base: Option<&'a str>,
 }
 
 /// What a reference stands for.
@@ -60,6 +59,12 @@ pub struct Replacement<'a> {
     pub uri: Option<&'a str>,
 }
 
+impl<'a> Replacement<'a> {
+    pub fn of(text: &'a str) -> Self {
+        Self { input: Scanner::detached(text), uri: None }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Entity<'a> {
     body: Body<'a>,
@@ -68,48 +73,57 @@ struct Entity<'a> {
     is_local: bool,
 }
 
+/// What reading a document's prolog has shown, besides its declarations.
+#[derive(Clone, Default)]
+pub struct Facts<'a> {
+    pub version: Version,
+    pub standalone: bool,
+    /// Whether there is an external subset or a reference to a parameter entity. Unless the document is standalone,
+    /// it may then use entities that it does not declare, and still be well-formed.
+    pub is_open_ended: bool,
+    /// The system identifiers of the parts of the DTD that were not loaded.
+    pub skipped: Vec<String>,
+    /// What stands in for a part that was not loaded.
+    pub html: Option<HtmlEntities>,
+    /// The texts that a catalog has led to. What they themselves name may be loaded too.
+    pub trusted: Vec<&'a str>,
+}
+
 /// The entities of a DTD that has been read, which threads can share.
 pub struct Declared<'a> {
     entities: FxHashMap<EntityName<'a>, Entity<'a>>,
-    trusted: Vec<&'a str>,
-    standalone: bool,
-    skipped: Vec<String>,
+    pub facts: Facts<'a>,
 }
 
 impl Declared<'_> {
     pub fn is_empty(&self) -> bool {
-        self.entities.is_empty()
+        self.entities.is_empty() && self.facts.html.is_none()
     }
 }
 
 pub struct Entities<'a> {
-    store: &'a Texts,
-    resolver: &'a Resolver,
+    pub store: &'a Texts,
+    pub resolver: &'a Resolver,
     declared: FxHashMap<EntityName<'a>, Entity<'a>>,
     /// In a piece of a document, those that its prolog declares.
     inherited: Option<&'a FxHashMap<EntityName<'a>, Entity<'a>>>,
     pub budget: &'a Budget,
     pub options: &'a ReadOptions<'a>,
-    /// The texts that a catalog has led to. What they themselves name may be loaded too.
-    trusted: Vec<&'a str>,
-    pub standalone: bool,
-    /// The system identifiers of the parts of the DTD that were not loaded.
-    pub skipped: Vec<String>,
+    pub facts: Facts<'a>,
 }
 
 impl<'a> Entities<'a> {
     pub fn new(store: &'a Texts, options: &'a ReadOptions<'a>, resolver: &'a Resolver, budget: &'a Budget) -> Self {
-        let (declared, trusted, skipped) = Default::default();
-        Self { store, resolver, declared, inherited: None, budget, options, trusted, standalone: false, skipped }
+        let (declared, facts) = Default::default();
+        Self { store, resolver, declared, inherited: None, budget, options, facts }
     }
 
     pub fn into_declared(self) -> Declared<'a> {
-        Declared { entities: self.declared, trusted: self.trusted, standalone: self.standalone, skipped: self.skipped }
+        Declared { entities: self.declared, facts: self.facts }
     }
 
-    pub fn inheriting(self, Declared { entities, trusted, standalone, skipped }: &'a Declared<'a>) -> Self {
-        let (trusted, skipped) = (trusted.clone(), skipped.clone());
-        Self { inherited: Some(entities), trusted, standalone: *standalone, skipped, ..self }
+    pub fn inheriting(self, Declared { entities, facts }: &'a Declared<'a>) -> Self {
+        Self { inherited: Some(entities), facts: facts.clone(), ..self }
     }
 
     fn entity(&self, name: EntityName<'a>) -> Option<Entity<'a>> {
@@ -118,12 +132,6 @@ impl<'a> Entities<'a> {
 
     pub fn keep(&self, text: impl Into<String>) -> &'a str {
         self.store.texts.alloc(text.into())
-    }
-
-    /// Passes over a parameter entity, now and whenever it is used again.
-    pub fn skip(&mut self, name: EntityName<'a>, external: External) {
-        self.declared.entry(name).and_modify(|entity| entity.body = Body::Skipped);
-        self.skipped.push(external.system_id.to_owned());
     }
 
     /// Whether the name was new: the first declaration binds.
@@ -139,26 +147,17 @@ impl<'a> Entities<'a> {
 
     /// Starts to expand an entity, which cannot be opened again until it is closed.
     pub fn open(&mut self, name: EntityName<'a>) -> Result<Replacement<'a>> {
-        let fault = |problem: &str| ill_formed(format!("the entity {name} {problem}"));
-        let Some(entity) = self.entity(name) else {
-            return Err(match self.skipped.first() {
-                Some(part) => fault(&format!("needs {part}, which is read only with --load-external")),
-                None => fault("is not declared"),
-            });
-        };
-        let is_local = entity.is_local;
-        let replacement = match entity.body {
-            _ if entity.is_open => return Err(fault("refers to itself")),
-            _ if self.standalone && !is_local && matches!(name, EntityName::General(_)) => {
-                return Err(fault("is declared outside a standalone document"));
+        let Entity { body, is_open, is_local } = self.entity(name).map_or_else(|| self.undeclared(name), Ok)?;
+        let is_general = matches!(name, EntityName::General(_));
+        let replacement = match body {
+            _ if is_open => return Err(name.fault("refers to itself")),
+            _ if self.facts.standalone && !is_local && is_general => {
+                return Err(name.fault("is declared outside a standalone document"));
             }
-            Body::Unparsed => return Err(fault("is unparsed")),
-            Body::Skipped => Replacement { input: Scanner::detached(""), uri: None },
-            Body::External(external) if !self.may_load(external) => {
-                return Err(fault(&format!("is in {}, which is read only with --load-external", external.system_id)));
-            }
-            Body::External(external) => self.load(external)?,
-            Body::Internal(text) => Replacement { input: Scanner::detached(text), uri: None },
+            Body::Unparsed => return Err(name.fault("is unparsed")),
+            Body::External(external) if is_general => self.general(name, external)?,
+            Body::External(external) => self.declarations(external)?,
+            Body::Internal(text) => Replacement::of(text),
             Body::Loaded(replacement) => replacement,
         };
         self.declared.insert(name, Entity { body: Body::Loaded(replacement), is_open: true, is_local });
@@ -170,32 +169,24 @@ impl<'a> Entities<'a> {
         self.declared.entry(name).and_modify(|entity| entity.is_open = false);
     }
 
-    pub fn may_load(&self, external: External) -> bool {
-        self.options.load_external || self.is_named_by_trusted(external) || self.catalogued(external).is_some()
-    }
-
-    /// Goes by where the identifier is written, since a document can have its own text expanded inside a DTD.
-    fn is_named_by_trusted(&self, external: External) -> bool {
-        self.trusted.iter().any(|text| text.as_bytes().as_ptr_range().contains(&external.system_id.as_ptr()))
-    }
-
-    fn catalogued(&self, external: External) -> Option<String> {
-        self.resolver.catalogued(external.public_id, external.system_id)
-    }
-
-    /// Reads an external entity, up to the end of its text declaration.
-    pub fn load(&mut self, external: External) -> Result<Replacement<'a>> {
-        let (External { system_id, base, .. }, copy) = (external, self.catalogued(external));
-        let is_trusted = copy.is_some() || self.is_named_by_trusted(external);
-        let uri = copy.or_else(|| locate(system_id, base));
-        let (uri, bytes) =
-            self.resolver.fetch(&uri.ok_or_else(|| ill_formed(format!("'{system_id}' is not a URI")))?)?;
-        self.budget.note_file(&bytes)?;
-        let source = decode::from_bytes(bytes, None, Resolver::display_name(&uri), self.options.warn)?;
-        let mut input = Scanner::new(self.store.sources.alloc(source.with_uri(Some(&uri))));
-        self.trusted.extend(is_trusted.then_some(input.rest));
-        decode::declaration(&mut input, false)?;
-        Ok(Replacement { input, uri: Some(self.keep(uri)) })
+    /// What stands in for an entity of which no declaration was read.
+    #[cold]
+    fn undeclared(&self, name: EntityName<'a>) -> Result<Entity<'a>> {
+        let known = if let EntityName::General(name) = name { self.facts.html.and_then(|set| set.text(name)) } else { None };
+        if known.is_none() {
+            let fault = match self.facts.skipped.first() {
+                Some(part) if !self.options.load_external => {
+                    name.fault(&format!("needs {part}, which is read only with --load-external"))
+                }
+                Some(part) => name.fault(&format!("needs {part}, which was not read")),
+                None => name.fault("is not declared"),
+            };
+            if self.facts.standalone || !self.facts.is_open_ended {
+                return Err(fault);
+            }
+            self.options.tolerate(fault)?;
+        }
+        Ok(Entity { body: Body::Internal(self.keep(known.unwrap_or_default())), is_open: false, is_local: false })
     }
 
     /// The value that an attribute's literal stands for.
@@ -203,7 +194,7 @@ impl<'a> Entities<'a> {
         let step = |entities: &Self, input: &mut Scanner<'a>, value: &mut String| {
             match input.rest.as_bytes() {
                 [b'<', ..] => return Err(input.error("an attribute value cannot hold '<'").with_help("write &lt;")),
-                [b'&', ..] => match input.reference()? {
+                [b'&', ..] => match input.reference(entities.facts.version)? {
                     Reference::Character(character) | Reference::Predefined(character) => value.push(character),
                     Reference::Entity(name) => return entities.internal(name).map(Some),
                 },
@@ -229,12 +220,12 @@ impl<'a> Entities<'a> {
 
     /// The replacement text that an entity's literal stands for. General entities stay as they are written.
     pub fn entity_value(&mut self, literal: Scanner<'a>, is_external: bool) -> Result<&'a str> {
-        let step = |_: &Self, input: &mut Scanner<'a>, value: &mut String| {
+        let step = |entities: &Self, input: &mut Scanner<'a>, value: &mut String| {
             let before = input.rest;
             if before.starts_with('%') {
                 return parameter_reference(input, is_external).map(Some);
             }
-            match input.reference()? {
+            match input.reference(entities.facts.version)? {
                 Reference::Character(character) => value.push(character),
                 _ => value.push_str(&before[..before.len() - input.rest.len()]),
             }
@@ -282,8 +273,3 @@ pub fn parameter_reference<'a>(input: &mut Scanner<'a>, is_allowed: bool) -> Res
     Ok(EntityName::Parameter(name))
 }
 
-/// The URI that a system identifier names. With no base it is relative to the working directory.
-pub fn locate(system_id: &str, base: Option<&str>) -> Option<String> {
-    let base = base.map_or_else(|| uri::from_path(Path::new(".")).into(), Text::from);
-    uri::resolve(&base, system_id)
-}

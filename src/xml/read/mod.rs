@@ -5,22 +5,26 @@ mod content;
 mod declarations;
 mod decode;
 mod entities;
+mod external;
+mod html_entities;
 mod names;
 mod prolog;
 mod scanner;
 mod spellings;
 mod subset;
 mod tags;
+mod version;
 
 use std::io;
 use std::sync::Arc;
 
 pub(super) use budget::{Budget, ITEM_COST};
 pub use decode::declared_encoding;
-pub(super) use decode::{Claim, check_characters};
+pub(super) use decode::Claim;
 pub(super) use entities::Texts;
-pub use entities::locate;
+pub use external::locate;
 pub(super) use prolog::{Part, Prolog};
+pub(super) use version::Version;
 
 use super::{Encoding, Resolver, xinclude};
 use crate::model::{Error, ErrorKind, Node, QName, Result, Source};
@@ -54,6 +58,8 @@ pub struct ReadOptions<'a> {
     pub xinclude: bool,
     /// Whether white space before the XML declaration is only a warning.
     pub leading_space: bool,
+    /// Whether the faults that libxml2 reads past are only warnings, as they are in the XSLT 1.0 dialect.
+    pub tolerant: bool,
     /// By how many bytes the document may grow, in place of a limit that depends on its size.
     pub max_expansion: Option<usize>,
     pub warn: &'a (dyn Fn(&str) + Sync),
@@ -77,6 +83,7 @@ impl Default for ReadOptions<'_> {
             external_subset: true,
             xinclude: false,
             leading_space: false,
+            tolerant: false,
             max_expansion: None,
             warn: &|_| {},
             attribute_defaults: true,
@@ -94,6 +101,24 @@ impl ReadOptions<'_> {
             (name, _) => name.to_owned(),
         }
     }
+
+    pub(super) fn warn_of(&self, message: &str) {
+        (self.warn)(&format!("{}: {message}", self.display_name()));
+    }
+
+    /// Fails with a fault that libxml2 reads past, unless such faults are only warnings.
+    #[cold]
+    pub(super) fn tolerate(&self, fault: Error) -> Result<()> {
+        const HELP: &str = "run --xslt1 reads past this with a warning, as xsltproc does";
+        if fault.kind() != ErrorKind::Input {
+            return Err(fault);
+        } else if !self.tolerant {
+            let help = fault.help().map_or(HELP.to_owned(), |own| format!("{own}; {HELP}"));
+            return Err(fault.with_help(help));
+        }
+        self.warn_of(fault.message());
+        Ok(())
+    }
 }
 
 /// Reads the document that an absolute URI names. Its own URI is that of the place where it is found.
@@ -104,25 +129,25 @@ pub fn load(uri: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Nod
 
 /// Reads a document in the encoding that it shows or declares.
 pub fn read(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    let source = decode::from_bytes(bytes, options.encoding, options.display_name(), options.warn)?;
+    let source = decode::from_bytes(bytes, options.encoding, None, options.display_name(), options.warn)?;
     parse(source.with_uri(options.uri), options, resolver)
 }
 
 /// Reads a document that is already decoded, whatever encoding it declares.
 pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
     let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
-    parse(decode::from_text(text.to_owned(), options.display_name())?.with_uri(options.uri), options, resolver)
+    parse(decode::from_text(text.to_owned(), options.display_name(), None)?.with_uri(options.uri), options, resolver)
 }
 
 /// The text of a document, from the encoding that it shows or declares.
 pub fn decode_text(bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
-    decode::from_bytes(bytes, options.encoding, options.display_name(), options.warn).map(|source| source.text.clone())
+    decode::from_bytes(bytes, options.encoding, None, options.display_name(), options.warn).map(|source| source.text.clone())
 }
 
 /// Reads a document that another includes, at the cost of that one's budget.
 pub(super) fn read_part(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver, budget: &Budget) -> Result<Node> {
     budget.note_file(&bytes)?;
-    let source = decode::from_bytes(bytes, None, options.display_name(), options.warn)?;
+    let source = decode::from_bytes(bytes, None, None, options.display_name(), options.warn)?;
     build(source.with_uri(options.uri), options, resolver, budget)
 }
 

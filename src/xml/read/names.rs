@@ -4,10 +4,10 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::ill_formed;
 use super::spellings::{Spelling, Spellings};
+use super::{ReadOptions, Version, ill_formed};
 use crate::model::tree::{Builder, LabelId};
-use crate::model::{Namespaces, QName, Result, lexical, ns};
+use crate::model::{Error, Namespaces, QName, Result, lexical, ns};
 
 /// A set of namespaces in scope. Elements that make the same declarations in the same scope share one.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -58,7 +58,7 @@ impl<T: Copy> Meanings<T> {
 }
 
 pub struct Names<'a> {
-    strip_space: Option<&'a (dyn Fn(&QName) -> bool + Sync)>,
+    options: &'a ReadOptions<'a>,
     scopes: Vec<Namespaces>,
     /// By outer scope and declarations.
     inner_scopes: FxHashMap<(Scope, String), Scope>,
@@ -69,10 +69,10 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(strip_space: Option<&'a (dyn Fn(&QName) -> bool + Sync)>) -> Self {
+    pub fn new(options: &'a ReadOptions<'a>) -> Self {
         let (inner_scopes, elements, attributes) = (FxHashMap::default(), Meanings::new(), Meanings::new());
         Self {
-            strip_space,
+            options,
             scopes: vec![Namespaces::default()],
             inner_scopes,
             elements,
@@ -87,6 +87,7 @@ impl<'a> Names<'a> {
         &mut self,
         outer: Scope,
         declarations: impl Iterator<Item = (&'d str, &'d str)> + Clone,
+        version: Version,
     ) -> Result<Scope> {
         let mut key = (
             outer,
@@ -98,8 +99,10 @@ impl<'a> Names<'a> {
         }
         let mut namespaces = self.scopes[outer.0 as usize].clone();
         for (prefix, uri) in declarations {
-            check_binding(prefix, uri)?;
-            namespaces.bind(prefix, uri);
+            match binding_fault(prefix, uri, version) {
+                Some(fault) => self.options.tolerate(fault)?,
+                None => namespaces.bind(prefix, uri),
+            }
         }
         let mut scope = outer;
         if namespaces != self.scopes[outer.0 as usize] {
@@ -114,8 +117,9 @@ impl<'a> Names<'a> {
     pub fn element(&mut self, scope: Scope, spelling: Spelling, builder: &mut Builder) -> Result<ElementName> {
         self.elements.get(scope, spelling, || {
             let namespaces = &self.scopes[scope.0 as usize];
-            let name = self.expanded.name(&self.spellings, spelling, namespaces, namespaces.uri("").unwrap_or(""))?;
-            let strips_space = self.strip_space.is_some_and(|strips| strips(&name));
+            let name = self.expanded.name(&self.spellings, spelling, namespaces, namespaces.uri("").unwrap_or(""));
+            let name = name.or_else(|fault| unqualified(self.spellings.text(spelling), fault, self.options))?;
+            let strips_space = self.options.strip_space.is_some_and(|strips| strips(&name));
             Ok(ElementName { label: builder.label(&name, namespaces), strips_space })
         })
     }
@@ -123,7 +127,8 @@ impl<'a> Names<'a> {
     #[inline(always)]
     pub fn attribute(&mut self, scope: Scope, spelling: Spelling, builder: &mut Builder) -> Result<AttributeName> {
         self.attributes.get(scope, spelling, || {
-            let name = self.expanded.name(&self.spellings, spelling, &self.scopes[scope.0 as usize], "")?;
+            let name = self.expanded.name(&self.spellings, spelling, &self.scopes[scope.0 as usize], "");
+            let name = name.or_else(|fault| unqualified(self.spellings.text(spelling), fault, self.options))?;
             Ok(AttributeName {
                 label: builder.label(&name, &Namespaces::default()),
                 has_namespace: !name.uri().is_empty(),
@@ -148,15 +153,23 @@ impl Expanded {
     }
 }
 
-fn check_binding(prefix: &str, uri: &str) -> Result<()> {
+/// A name that is wrong only by the rules for namespaces can be taken whole, colons and all, as one in no namespace.
+fn unqualified(written: &str, fault: Error, options: &ReadOptions) -> Result<QName> {
+    if !lexical::is_ncname(&written.replace(':', "_")) {
+        return Err(fault);
+    }
+    options.tolerate(fault).map(|()| QName::unqualified(written))
+}
+
+fn binding_fault(prefix: &str, uri: &str, version: Version) -> Option<Error> {
     let problem = if prefix == "xmlns" || uri == ns::XMLNS || (prefix == "xml") != (uri == ns::XML) {
         "the prefixes xml and xmlns and their namespaces are reserved"
     } else if !prefix.is_empty() && !lexical::is_ncname(prefix) {
         "it is not a valid name"
-    } else if !prefix.is_empty() && uri.is_empty() {
+    } else if !prefix.is_empty() && uri.is_empty() && version == Version::Xml10 {
         "XML 1.0 cannot undeclare a prefix"
     } else {
-        return Ok(());
+        return None;
     };
-    Err(ill_formed(format!("cannot bind the prefix '{prefix}' to '{uri}': {problem}")))
+    Some(ill_formed(format!("cannot bind the prefix '{prefix}' to '{uri}': {problem}")))
 }

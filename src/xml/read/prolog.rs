@@ -7,7 +7,7 @@ use super::content::Parser;
 use super::entities::{Declared, Entities, Texts};
 use super::scanner::Scanner;
 use super::subset::Dtd;
-use super::{Budget, ReadOptions};
+use super::{Budget, ReadOptions, Version};
 use crate::model::{Location, Node, Result, Source};
 use crate::xml::Resolver;
 
@@ -41,7 +41,12 @@ impl<'a> Prolog<'a> {
     ) -> Result<(Self, &'a str)> {
         let mut parser = Parser::new(source, options, Entities::new(texts, options, resolver, budget));
         let rest = parser.prolog()?.rest;
+        let resolver = parser.entities.resolver;
         Ok((Self { options, resolver, dtd: parser.dtd, entities: parser.entities.into_declared() }, rest))
+    }
+
+    pub fn version(&self) -> Version {
+        self.entities.facts.version
     }
 
     /// Whether entities or default attributes can make the content larger than it is written.

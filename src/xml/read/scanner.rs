@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wide::u8x16;
 
-use super::ill_formed;
+use super::{Version, ill_formed};
 use crate::model::{Error, Location, Result, Source, lexical};
 
 /// What does not stand for itself in the literal of an attribute.
@@ -201,11 +201,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// A reference, from its `&` to its `;`.
-    pub fn reference(&mut self) -> Result<Reference<'a>> {
+    pub fn reference(&mut self, version: Version) -> Result<Reference<'a>> {
         let start = *self;
         self.expect("&")?;
         let name = self.take_until(|byte| matches!(byte, b';' | b'&' | b'<' | b' ' | b'\n'));
         match (self.eat(";"), lexical::referenced_character(name)) {
+            (true, Some(character)) if !version.has(character) => Err(start
+                .error(format!("&{name}; is not a character of XML 1.0"))
+                .with_help("XML 1.1 allows it: declare version=\"1.1\"")),
             (true, Some(character)) if name.starts_with('#') => Ok(Reference::Character(character)),
             (true, Some(character)) => Ok(Reference::Predefined(character)),
             (true, None) if lexical::is_ncname(name) => Ok(Reference::Entity(name)),

@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::AttributeList;
-use super::entities::{Body, Entities, EntityName, External, Replacement, parameter_reference};
+use super::entities::{Entities, EntityName, Replacement, parameter_reference};
+use super::external::External;
 use super::scanner::Scanner;
 use crate::model::tree::UnparsedEntity;
 use crate::model::{Result, lexical};
@@ -64,6 +65,7 @@ impl<'a> DtdParser<'a, '_> {
         let id = if self.input.rest.starts_with(['[', '>']) { None } else { Some(self.external_id(true)?) };
         let external =
             id.and_then(|id| Some(External { public_id: id.public, system_id: id.system?, base: self.base }));
+        self.entities.facts.is_open_ended = external.is_some();
         self.input.skip_space();
         if self.input.eat("[") {
             self.subset()?;
@@ -73,13 +75,14 @@ impl<'a> DtdParser<'a, '_> {
         self.input.expect(">")?;
         let after = self.input;
         match external {
-            Some(external) if self.entities.options.external_subset && self.entities.may_load(external) => {
-                let replacement = self.entities.load(external)?;
+            Some(external) if self.entities.options.external_subset => {
+                let replacement = self.entities.declarations(external)?;
                 self.enter(replacement);
                 self.subset()?;
                 self.expect_end()?;
             }
-            _ => self.entities.skipped.extend(external.map(|external| external.system_id.to_owned())),
+            Some(external) => self.entities.skip(external),
+            None => {}
         }
         Ok(after)
     }
@@ -101,7 +104,7 @@ impl<'a> DtdParser<'a, '_> {
 
     /// A part that was not loaded might have overridden the declarations after it, so they must not be used.
     pub fn is_trusted(&self) -> bool {
-        self.entities.skipped.is_empty() || self.entities.standalone
+        self.entities.facts.skipped.is_empty() || self.entities.facts.standalone
     }
 
     fn subset(&mut self) -> Result<()> {
@@ -182,16 +185,13 @@ impl<'a> DtdParser<'a, '_> {
 
     fn follow_reference(&mut self) -> Result<()> {
         let entity = parameter_reference(&mut self.input, self.is_external || self.floor.is_none())?;
-        match self.entities.body(entity) {
-            Some(Body::External(external)) if !self.entities.may_load(external) => self.entities.skip(entity, external),
-            None if !self.is_trusted() => {}
-            _ => {
-                let replacement = self.entities.open(entity)?;
-                let Self { input, base, is_external, .. } = *self;
-                self.suspended.push(Suspended { entity, input, base, is_external });
-                self.enter(replacement);
-            }
+        if self.entities.body(entity).is_some() || self.is_trusted() {
+            let replacement = self.entities.open(entity)?;
+            let Self { input, base, is_external, .. } = *self;
+            self.suspended.push(Suspended { entity, input, base, is_external });
+            self.enter(replacement);
         }
+        self.entities.facts.is_open_ended = true;
         Ok(())
     }
 }

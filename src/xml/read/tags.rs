@@ -116,7 +116,7 @@ impl<'a> Parser<'a> {
     fn declare_namespaces(&mut self, outer: Scope) -> Result<Scope> {
         let all = self.attributes.iter();
         let declarations = all.filter_map(|attribute| Some((declared_prefix(attribute.name)?, &*attribute.value)));
-        let scope = self.names.declare(outer, declarations)?;
+        let scope = self.names.declare(outer, declarations, self.entities.facts.version)?;
         self.attributes.retain(|attribute| declared_prefix(attribute.name).is_none());
         Ok(scope)
     }
@@ -149,7 +149,8 @@ impl<'a> Parser<'a> {
         self.qualified.sort_by_key(|(id, _)| *id);
         match self.qualified.array_windows().find(|[first, second]| first.0 == second.0) {
             Some([_, (_, name)]) => {
-                Err(super::ill_formed(format!("the attribute {name} is given twice, under two prefixes")))
+                let fault = super::ill_formed(format!("the attribute {name} is given twice, under two prefixes"));
+                self.options.tolerate(fault).map(|()| preserves_space)
             }
             None => Ok(preserves_space),
         }

@@ -3,6 +3,7 @@
 use encoding_rs::{DecoderResult, mem};
 
 use crate::xml::Encoding;
+use crate::xml::read::Version;
 
 const BUFFER: usize = 16 << 10;
 /// A decoder makes headway only if it has room for so many bytes.
@@ -12,6 +13,7 @@ const SHIFTS_TO_ASCII: [&[u8]; 2] = [b"\x1B(B", b"\x1B(J"];
 
 pub struct Decoder {
     encoding: Encoding,
+    version: Version,
     /// `None` for Latin-1 and ASCII, which `encoding_rs` would take for Windows-1252.
     state: Option<encoding_rs::Decoder>,
     buffer: String,
@@ -28,10 +30,10 @@ struct Step {
 }
 
 impl Decoder {
-    pub fn new(encoding: Encoding) -> Self {
+    pub fn new(encoding: Encoding, version: Version) -> Self {
         let known = (!matches!(encoding, Encoding::Latin1 | Encoding::Ascii)).then(|| encoding.table());
         let state = known.map(encoding_rs::Encoding::new_decoder_without_bom_handling);
-        Self { encoding, state, buffer: "\0".repeat(BUFFER), follows_return: false, line_end: None }
+        Self { encoding, version, state, buffer: "\0".repeat(BUFFER), follows_return: false, line_end: None }
     }
 
     /// The first line end that was decoded, or a line feed if there was none.
@@ -52,7 +54,7 @@ impl Decoder {
 
     /// Passes over the bytes that make `length` bytes of text, and tells how many they are.
     pub fn skip(&mut self, bytes: &[u8], mut length: usize) -> usize {
-        let is_verbatim = |bytes: &[u8]| memchr::memchr(b'\r', bytes).is_none();
+        let is_verbatim = |bytes: &[u8]| memchr::memchr(b'\r', bytes).is_none() && (self.version == Version::Xml10 || bytes.is_ascii());
         if self.encoding == Encoding::Utf8 && !self.follows_return && bytes.get(..length).is_some_and(is_verbatim) {
             return length;
         }
@@ -86,18 +88,17 @@ impl Decoder {
         while !rest.is_empty() {
             if std::mem::take(&mut self.follows_return) {
                 self.line_end.get_or_insert(if rest.starts_with('\n') { "\r\n" } else { "\r" });
-                rest = rest.strip_prefix('\n').unwrap_or(rest);
+                rest = self.version.after_return(rest);
             }
-            let line;
-            (line, rest) = rest.split_at(memchr::memchr(b'\r', rest.as_bytes()).unwrap_or(rest.len()));
+            let split = self.version.split_line(rest);
+            let line = split.map_or(rest, |(line, ..)| line);
             if self.line_end.is_none() && line.contains('\n') {
                 self.line_end = Some("\n");
             }
             take(line);
-            if let Some(after) = rest.strip_prefix('\r') {
-                (rest, self.follows_return) = (after, true);
-                take("\n");
-            }
+            let Some((_, end, after)) = split else { break };
+            (rest, self.follows_return) = (after, end == '\r');
+            take("\n");
         }
         Step { read, result }
     }

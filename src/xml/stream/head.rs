@@ -7,7 +7,7 @@ use super::Piece;
 use super::outline::{self, Stop};
 use super::window::Window;
 use crate::model::{Node, Result, Source};
-use crate::xml::read::{self, Budget, Part, Prolog, ReadOptions, Texts};
+use crate::xml::read::{Budget, Part, Prolog, ReadOptions, Texts};
 use crate::xml::{Encoding, Resolver};
 
 pub struct Head {
@@ -43,7 +43,7 @@ impl Head {
         window.fill(root_tag_end.unwrap_or_default())?;
         let size = size.filter(|_| !window.has_ended).map(|size| size.try_into().unwrap_or(usize::MAX));
         let (length, source) = (size.unwrap_or(window.text.len()), window.take_source());
-        read::check_characters(&source)?;
+        window.claim.version.check_characters(&source)?;
         Ok(Self { source, root_tag_end, texts: Texts::default(), budget: Budget::new(options, length), length, known })
     }
 
@@ -66,7 +66,7 @@ impl PieceReader<'_> {
     }
 
     pub(super) fn checked_tree(&self, part: &Part, budget: &Budget) -> Result<Node> {
-        read::check_characters(&part.source)?;
+        self.prolog.version().check_characters(&part.source)?;
         self.prolog.tree(part, budget)
     }
 }

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::window::Window;
 use crate::model::{Node, Result};
-use crate::xml::read::{self, Part, ReadOptions};
+use crate::xml::read::{self, Part, ReadOptions, Version};
 use crate::xml::{Encoding, Resolver};
 
 pub struct Piece {
@@ -14,6 +14,7 @@ pub struct Piece {
     /// All that was read since the piece before, which may reach beyond this one. `None` if it equals the source.
     pub(super) bytes: Option<Vec<u8>>,
     pub(super) encoding: Encoding,
+    pub(super) version: Version,
     pub(super) mark_length: usize,
     /// What to add if the document ends here without a line end.
     pub(super) missing_line_end: &'static str,
@@ -35,7 +36,7 @@ impl Piece {
         let source = window.take_source();
         let part = Part { range: 0..source.text.len(), source, ancestors: Vec::new(), is_last: true };
         let piece = Self { bytes, ..Self::new(part, &mut window) };
-        read::check_characters(&piece.part.source)?;
+        piece.version.check_characters(&piece.part.source)?;
         let tree = read::parse(piece.part.source.clone(), options, resolver)?;
         Ok((piece, tree))
     }
@@ -45,6 +46,7 @@ impl Piece {
             position: window.position,
             bytes: Some(std::mem::take(&mut window.bytes)),
             encoding: window.claim.encoding,
+            version: window.claim.version,
             mark_length: window.claim.mark_length,
             missing_line_end: window.missing_line_end(&part.source.text),
             tree: None,

@@ -52,7 +52,7 @@ impl<'a, W: Write> Splicer<'a, W> {
         if self.decoder.is_some() {
             return Ok(());
         }
-        self.decoder = Some(Decoder::new(piece.encoding));
+        self.decoder = Some(Decoder::new(piece.encoding, piece.version));
         self.copy(piece.mark_length)
     }
 

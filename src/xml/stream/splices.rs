@@ -8,7 +8,6 @@ use quick_xml::parser::{ElementParser, Parser};
 
 use super::Piece;
 use crate::model::{Atomic, Error, Namespaces, Node, QName, Result, lexical, ns};
-use crate::xml::Encoding;
 
 /// Changes to one piece, in document order.
 #[derive(Default)]
@@ -36,9 +35,9 @@ impl Splices {
         for (name, value) in names.iter().zip(values).filter_map(|(name, value)| Some((name, value.as_ref()?))) {
             let prefix = match name.uri() {
                 "" => String::new(),
-                _ => self.prefix_for(name, namespaces.to_mut(), piece.encoding)?,
+                _ => self.prefix_for(name, namespaces.to_mut(), piece)?,
             };
-            let mut write = |value: &str| self.write_attribute(&prefix, name.local(), value, piece.encoding);
+            let mut write = |value: &str| self.write_attribute(&prefix, name.local(), value, piece);
             match value {
                 // The usual value needs no allocation.
                 Atomic::Integer(integer) => write(itoa::Buffer::new().format(*integer))?,
@@ -51,20 +50,21 @@ impl Splices {
     }
 
     /// A prefix that stands for the name's namespace in this tag, where it is declared if need be.
-    fn prefix_for(&mut self, name: &QName, namespaces: &mut Namespaces, encoding: Encoding) -> Result<String> {
+    fn prefix_for(&mut self, name: &QName, namespaces: &mut Namespaces, piece: &Piece) -> Result<String> {
         let own = if name.uri() == ns::XML { "xml" } else { name.prefix() };
         let spare = |number| if own.is_empty() { format!("ns{number}") } else { format!("{own}_{}", number + 1) };
         let mut candidates = (!own.is_empty()).then(|| own.to_owned()).into_iter().chain((0_usize..).map(spare));
         let prefix = candidates.find(|it| namespaces.uri(it).is_none_or(|uri| uri == name.uri())).unwrap_or_default();
         if !namespaces.binds(&prefix, name.uri()) {
             namespaces.bind(&prefix, name.uri());
-            self.write_attribute("xmlns", &prefix, name.uri(), encoding)?;
+            self.write_attribute("xmlns", &prefix, name.uri(), piece)?;
         }
         Ok(prefix)
     }
 
     #[inline]
-    fn write_attribute(&mut self, prefix: &str, local: &str, value: &str, encoding: Encoding) -> Result<()> {
+    fn write_attribute(&mut self, prefix: &str, local: &str, value: &str, piece: &Piece) -> Result<()> {
+        let Piece { encoding, version, .. } = *piece;
         if let Some(missing) = prefix.chars().chain(local.chars()).find(|character| !encoding.has(*character)) {
             let message = format!("the document's encoding has no {missing:?}, so a name cannot hold it");
             return Err(Error::dynamic("SERE0008", message).with_help("choose another name with --name"));
@@ -76,13 +76,16 @@ impl Splices {
         self.text.extend([local, "=\""]);
         // The escapes before the value must go on holding after it.
         let is_shifting = encoding.is_shifting();
-        let is_unsafe = |it: char| it.is_control() || !encoding.has(it) || is_shifting && (it >= '~' || it == '\\');
+        let is_unsafe = |it: char| it.is_control() || !version.is_literal(it) || !encoding.has(it) || is_shifting && (it >= '~' || it == '\\');
         for character in value.chars() {
             match character {
                 '&' => self.text.push_str("&amp;"),
                 '<' => self.text.push_str("&lt;"),
                 '>' => self.text.push_str("&gt;"),
                 '"' => self.text.push_str("&#34;"),
+                _ if !version.has(character) => {
+                    return Err(Error::dynamic("SERE0006", format!("XML 1.0 cannot hold the character {character:?}")));
+                }
                 // Writing to a string cannot fail.
                 _ if is_unsafe(character) => _ = write!(self.text, "&#x{:X};", u32::from(character)),
                 _ => self.text.push(character),

@@ -1,7 +1,7 @@
 //! Cuts text into tokens. Keywords are names like any other: only the parser knows which is meant.
 
 use super::{Fault, Parsed};
-use crate::model::lexical::{is_name_char, is_name_start, is_space, is_xml_char};
+use crate::model::lexical::{is_name_char, is_name_start, is_space, is_xml11_char};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Token<'t> {
@@ -101,7 +101,7 @@ fn lexical_name(rest: &str, offset: usize) -> Parsed<(Token<'_>, usize)> {
 
 fn expanded_name(rest: &str, offset: usize) -> Parsed<(Token<'_>, usize)> {
     let name = rest[2..].split_once('}').and_then(|(uri, after)| {
-        let is_allowed = uri.chars().all(|character| character != '{' && is_xml_char(character));
+        let is_allowed = uri.chars().all(|character| character != '{' && is_xml11_char(character));
         let (token, length) = local_part(Qualifier::Uri(uri), after).filter(|_| is_allowed)?;
         Some((token, uri.len() + 3 + length))
     });
@@ -137,7 +137,7 @@ fn string(rest: &str, quote: u8, offset: usize) -> Parsed<(Token<'_>, usize)> {
         let length = memchr::memchr(quote, &rest.as_bytes()[end + 1..]);
         end += 2 + length.ok_or_else(|| Fault::syntax("this string is never closed", offset))?;
     }
-    match rest[..end].find(|character| !is_xml_char(character)) {
+    match rest[..end].find(|character| !is_xml11_char(character)) {
         Some(place) => Err(Fault::syntax("XML does not allow this character", offset + place)),
         None => Ok((Token::String(&rest[..end]), end)),
     }

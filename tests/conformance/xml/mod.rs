@@ -34,14 +34,12 @@ const COPIER: &str = r#"<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.o
   <xsl:output method="xml"/>
 </xsl:stylesheet>"#;
 
-/// XML 1.0, fifth edition, with namespaces. A processor may or may not report a case of the type `error`.
+/// XML 1.0, fifth edition, and XML 1.1, with namespaces. A processor may or may not report a case of the type `error`.
 fn applies(case: &Case) -> Result<bool> {
     let test = case.element;
     let allows = |name, ours| test.attribute(name).is_none_or(|list| list.split(' ').any(|item| item == ours));
-    Ok(allows("VERSION", "1.0")
-        && allows("EDITION", "5")
+    Ok((allows("VERSION", "1.0") && allows("EDITION", "5") || test.attribute("VERSION") == Some("1.1"))
         && allows("NAMESPACE", "yes")
-        && !matches!(test.attribute("RECOMMENDATION"), Some("XML1.1" | "NS1.1"))
         && test.required("TYPE")? != "error")
 }
 
