@@ -19,12 +19,12 @@ impl Input {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn associated_stylesheet(&self, settings: &Settings) -> Result<Option<Self>> {
-        // Whoever reads the document for its content is warned.
+        // Whoever reads the document for its content is warned, or refuses it.
         let settings = &settings.clone().on_warning(|_| {});
         if !self.decode(settings)?.contains(&format!("<?{TARGET}")) {
             return Ok(None);
         }
-        let document = self.clone().read(settings.document_options(), settings)?;
+        let document = self.clone().read(ReadOptions { tolerant: true, ..settings.document_options() }, settings)?;
         let is_stylesheet = |root: Node| {
             root.name().is_some_and(|name| name.uri() == ns::XSL) || root.attribute(ns::XSL, "version").is_some()
         };

@@ -53,15 +53,6 @@ impl Input {
             .name(path.as_ref().display().to_string())
     }
 
-    /// What a command's argument names: a file, or else an absolute URI. A `file:` URI is the user's choice like a path.
-    pub(crate) fn argument(path: &Path) -> Self {
-        // A single letter before a colon is a drive.
-        match path.to_str().filter(|text| uri::scheme(text).is_some_and(|scheme| scheme.len() > 1) && !path.exists()) {
-            Some(uri) => uri::to_path(uri).filter(|_| !uri.contains('#')).map_or_else(|| Self::uri(uri), Self::file),
-            None => Self::file(path),
-        }
-    }
-
     /// What an absolute URI names: a `file:`, a `tailfold:` stylesheet, or whatever [`Settings::resolver`] serves.
     pub fn uri(uri: impl Into<String>) -> Self {
         let uri = uri.into();

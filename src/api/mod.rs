@@ -21,6 +21,7 @@ mod stylesheet_builder;
 mod tests;
 mod transform;
 mod value;
+mod xpointer;
 
 use std::sync::LazyLock;
 

@@ -243,8 +243,8 @@ impl Stylesheet {
         let root = match source {
             Source::Unread(input) => {
                 let keep_ignorable_space = self.compiled.program.keep_ignorable_space;
-                input
-                    .read(ReadOptions { strip_space, keep_ignorable_space, ..settings.document_options() }, settings)?
+                let (tolerant, usual) = (self.compiled.program.is_xslt1, settings.document_options());
+                input.read(ReadOptions { strip_space, keep_ignorable_space, tolerant, ..usual }, settings)?
             }
             Source::Read(document) => match strip_space {
                 Some(strips) => document.0.without_space(strips)?,

@@ -154,7 +154,7 @@ impl Arguments {
         let settings = self.common.settings();
         let mut annotator = match &self.function {
             Some((file, name)) => {
-                Annotator::with_function(&Stylesheet::compile(options::stylesheet_input(file)?, &settings)?, name)?
+                Annotator::with_function(&Stylesheet::compile(options::rereadable_input(file)?, &settings)?, name)?
             }
             None => Annotator::new(self.strategy.unwrap_or_default())?,
         };

@@ -61,7 +61,7 @@ impl Arguments {
         let mut comparison = Comparison::new().settings(&settings).designs(designs);
         comparison = self.strategy.into_iter().fold(comparison, Comparison::strategy);
         for (file, name) in &self.function {
-            comparison = comparison.function(options::stylesheet_input(file)?, name);
+            comparison = comparison.function(options::rereadable_input(file)?, name);
         }
         if let Some(file) = &self.file {
             let Records::Xml(input) = annotate::open(file)? else {

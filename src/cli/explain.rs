@@ -34,7 +34,7 @@ impl Arguments {
     fn text(&self) -> Outcome<String> {
         let builder = Stylesheet::builder().settings(&self.common.settings());
         let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
-        let explanation = builder.explain(options::stylesheet_input(&self.stylesheet)?)?;
+        let explanation = builder.explain(options::rereadable_input(&self.stylesheet)?)?;
         Ok(match self {
             Self { json: true, .. } => explanation.to_json(),
             Self { ir: true, .. } => explanation.to_ir(),

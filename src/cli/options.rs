@@ -99,23 +99,25 @@ pub fn check_standard_input<'a>(paths: impl Iterator<Item = &'a Path>) -> Outcom
     is_once.then_some(()).ok_or_else(|| Failure::usage("- is given twice, but standard input can be read only once"))
 }
 
-/// A file, or standard input for `-`.
+/// A file, what a URI names, or standard input for `-`.
 pub fn input(path: &Path) -> Input {
-    if is_standard_stream(path) { Input::stream(io::stdin()).name("<stdin>").base_path(".") } else { Input::file(path) }
+    match path.to_str().filter(|text| has_scheme(text) && !path.exists()) {
+        Some(uri) => Input::uri(uri),
+        None if is_standard_stream(path) => Input::stream(io::stdin()).name("<stdin>").base_path("."),
+        None => Input::file(path),
+    }
 }
 
-/// Like `rereadable_input`, or what a URI names: `tailfold:NAME.xsl`, or an address that a catalog maps.
-pub fn stylesheet_input(path: &Path) -> Outcome<Input> {
-    if let Some(uri) = path.to_str().filter(|path| path.starts_with("tailfold:") || path.contains("://")) {
-        return Ok(Input::uri(uri));
-    }
-    rereadable_input(path)
+/// A single letter before a colon is a drive.
+fn has_scheme(text: &str) -> bool {
+    let is_scheme = |name: &str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
+    text.split_once(':').is_some_and(|(name, _)| name.len() > 1 && is_scheme(name))
 }
 
 /// Like `input`, but it can be read again.
 pub fn rereadable_input(path: &Path) -> Outcome<Input> {
     if !is_standard_stream(path) {
-        return Ok(Input::file(path));
+        return Ok(input(path));
     }
     let mut bytes = Vec::new();
     match io::stdin().read_to_end(&mut bytes) {
@@ -126,7 +128,7 @@ pub fn rereadable_input(path: &Path) -> Outcome<Input> {
 
 /// Whether what `rereadable_input` gives for a path really can be. A pipe cannot.
 pub fn can_be_read_again(path: &Path) -> bool {
-    path.is_file() || is_standard_stream(path)
+    path.is_file() || is_standard_stream(path) || path.starts_with("file:")
 }
 
 /// The values of a repeatable option that takes two.

@@ -126,7 +126,7 @@ impl Arguments {
 
     /// The stylesheet, and the document that named it if that was given in its place.
     fn principal(&self, settings: &Settings) -> Outcome<(Input, Option<Input>)> {
-        let first = options::stylesheet_input(&self.stylesheet)?;
+        let first = options::rereadable_input(&self.stylesheet)?;
         if self.inputs.is_empty()
             && options::can_be_read_again(&self.stylesheet)
             && let Some(named) = self.encoding.apply(first.clone())?.associated_stylesheet(settings)?

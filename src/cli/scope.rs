@@ -64,6 +64,6 @@ impl Scope {
         let files = || self.import.iter().map(PathBuf::as_path).chain(input);
         options::check_standard_input(files())?;
         destination::protect(files());
-        self.import.iter().map(|file| options::stylesheet_input(file)).collect()
+        self.import.iter().map(|file| options::rereadable_input(file)).collect()
     }
 }

@@ -139,8 +139,8 @@ pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
         (context.environment(), context.static_context(), context.stylesheet());
     let strip_space = space_rules(context);
     let read = || {
-        let keep_ignorable_space = program.keep_ignorable_space;
-        let mut options = ReadOptions { strip_space, keep_ignorable_space, ..environment.read_options() };
+        let (keep_ignorable_space, tolerant) = (program.keep_ignorable_space, program.is_xslt1);
+        let mut options = ReadOptions { strip_space, keep_ignorable_space, tolerant, ..environment.read_options() };
         // A module that reads itself needs the entities that it was compiled with.
         options.load_external |= static_context.base_uri.as_deref() == Some(uri);
         xml::load(uri, &options, &environment.files.resolver)

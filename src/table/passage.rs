@@ -136,6 +136,9 @@ fn encoded(text: &str, encoding: Encoding, row: &[u8]) -> Result<Vec<u8>> {
     if text.is_ascii() {
         return Ok(text.into());
     }
+    if let Encoding::Dos(page) = encoding {
+        return text.chars().map(|character| page.encode(character).ok_or_else(|| missing(character))).collect();
+    }
     let table = encoding.table();
     let (text, mut encoder, mut bytes) = (encoding.respelled(text), table.new_encoder(), Vec::new());
     let mut rest = &*text;

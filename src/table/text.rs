@@ -195,7 +195,13 @@ impl<R: Read> TextReader<R> {
         let decoder = self.decoder.get_or_insert_with(|| encoding.new_decoder_without_bom_handling());
         let room = decoder.max_utf8_buffer_length_without_replacement(self.undecoded.len());
         let mut decoded = String::with_capacity(room.unwrap_or_default());
-        let (result, _) = decoder.decode_to_string_without_replacement(&self.undecoded, &mut decoded, self.has_ended);
+        let (result, _) = match self.named {
+            // The decoder only stands in for the page, unless a byte-order mark has overruled the name.
+            Some(Encoding::Dos(page)) if decoder.encoding() == WINDOWS_1252 => {
+                page.decode(&self.undecoded, &mut decoded)
+            }
+            _ => decoder.decode_to_string_without_replacement(&self.undecoded, &mut decoded, self.has_ended),
+        };
         if let Some(original) = &mut self.original {
             original.bytes.extend(&self.undecoded);
         }
@@ -205,7 +211,8 @@ impl<R: Read> TextReader<R> {
         if result == DecoderResult::InputEmpty {
             return Ok(());
         }
-        Err(unreadable(&self.name, format_args!("line {} is not {}", self.line, self.table().name()))
+        let name = self.named.filter(|named| named.table() == self.table()).map_or(self.table().name(), Encoding::name);
+        Err(unreadable(&self.name, format_args!("line {} is not {name}", self.line))
             .with_help("name its encoding, as in --encoding windows-1252, or save it again as UTF-8"))
     }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::ReadOptions;
+use super::xinclude::XPathEvaluator;
 
 type Handler = Arc<dyn Fn(&str) + Send + Sync>;
 
@@ -14,6 +15,7 @@ pub struct Reading {
     pub attribute_defaults: bool,
     pub xinclude: bool,
     pub xinclude_in_modules: bool,
+    pub xpath: Option<XPathEvaluator>,
     pub leading_space: bool,
     pub max_expansion: Option<usize>,
     pub warn: Handler,
@@ -27,8 +29,8 @@ impl Reading {
 
     /// The options that hold for stylesheets too.
     pub fn common_options(&self) -> ReadOptions<'_> {
-        let Self { leading_space, max_expansion, .. } = *self;
-        ReadOptions { leading_space, max_expansion, warn: &*self.warn, ..ReadOptions::default() }
+        let Self { xpath, leading_space, max_expansion, .. } = *self;
+        ReadOptions { xpath, leading_space, max_expansion, warn: &*self.warn, ..ReadOptions::default() }
     }
 }
 
@@ -42,6 +44,7 @@ impl Default for Reading {
             attribute_defaults: true,
             xinclude,
             xinclude_in_modules: false,
+            xpath: None,
             leading_space,
             max_expansion,
             warn: Arc::new(|_| {}),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::catalog::Catalogs;
-use super::sandbox::Sandbox;
+use super::sandbox::{Folder, Sandbox};
 use crate::files::{FileSet, is_draft};
 use crate::model::{Error, ErrorKind, Result, memory, uri};
 
@@ -66,8 +66,13 @@ impl Resolver {
     }
 
     pub fn confine(&mut self, folder: &Path) -> io::Result<()> {
-        self.sandbox = Some(Arc::new(Sandbox::new(folder)?));
+        self.sandbox = Some(Arc::new(Sandbox::Folder(Folder::new(folder)?)));
         Ok(())
+    }
+
+    /// From now on, reaches no file and no environment variable.
+    pub fn seal(&mut self) {
+        self.sandbox = Some(Arc::new(Sandbox::Sealed));
     }
 
     /// From now on, protects each file that is read from `job` and its forks.

@@ -6,14 +6,29 @@ use std::{fs, io};
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
-pub struct Sandbox {
+pub enum Sandbox {
+    Folder(Folder),
+    /// Admits nothing.
+    Sealed,
+}
+
+impl Sandbox {
+    pub fn admit(&self, path: &Path) -> io::Result<PathBuf> {
+        match self {
+            Self::Folder(folder) => folder.admit(path),
+            Self::Sealed => Err(io::Error::new(io::ErrorKind::PermissionDenied, "no file may be reached from here")),
+        }
+    }
+}
+
+pub struct Folder {
     /// With no link or `..` in it.
     root: PathBuf,
     /// The way in that the user wrote, which may lead through links.
     entrance: PathBuf,
 }
 
-impl Sandbox {
+impl Folder {
     pub fn new(folder: &Path) -> io::Result<Self> {
         let root = fs::canonicalize(folder)?;
         if !root.is_dir() {
@@ -25,7 +40,7 @@ impl Sandbox {
     /// Where `path` really leads, if that is inside. It need not exist.
     ///
     /// Unlike `canonicalize` this looks at nothing outside, so the answer cannot tell what is there.
-    pub fn admit(&self, path: &Path) -> io::Result<PathBuf> {
+    fn admit(&self, path: &Path) -> io::Result<PathBuf> {
         let (mut place, mut links) = (PathBuf::new(), 0);
         self.walk(&mut place, &path::absolute(path)?, &mut links)?;
         if place.starts_with(&self.root) {

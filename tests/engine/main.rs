@@ -41,6 +41,7 @@ mod overruns;
 mod packages;
 mod prefixes;
 mod profiles;
+mod reading;
 mod recipes;
 mod recovery;
 mod recursion;

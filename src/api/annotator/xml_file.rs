@@ -83,5 +83,5 @@ impl<'a> XmlFile<'a> {
 fn declared_encoding(text: &str) -> Option<(Encoding, &'static str)> {
     let label = xml::declared_encoding(text.as_bytes(), false)?;
     let encoding = Encoding::named(&label).filter(|encoding| *encoding != Encoding::Utf8)?;
-    Some((encoding, if label.eq_ignore_ascii_case("UTF-16") { "\u{FEFF}" } else { "" }))
+    Some((encoding, if Encoding::is_marked(&label) { "\u{FEFF}" } else { "" }))
 }

@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::{Function, Value, embedded, host};
+use super::{Function, Value, embedded, host, xpointer};
 use crate::library;
 use crate::model::{Error, ErrorKind, Result, Timezone};
 use crate::runtime::{Backend, Environment, Profile, Trace, Tracing};
@@ -34,6 +34,7 @@ impl Settings {
     pub fn new() -> Self {
         let mut environment = Environment::new(library::BUILTINS, Arc::new(host::Compilers::default()));
         environment.files.resolver = Resolver::embedding(embedded::serve);
+        environment.files.reading.xpath = Some(xpointer::evaluate);
         Self(environment)
     }
 

@@ -60,7 +60,7 @@ impl Arguments {
         let (stylesheet, lone_document) = self.compile(first, &builder, &settings)?;
         // The process ends with the last run, and frees it all at once.
         let (stylesheet, mut status) = (ManuallyDrop::new(stylesheet), 0);
-        let documents = self.inputs.iter().map(|path| (path, options::stylesheet_input(path)));
+        let documents = self.inputs.iter().map(|path| (path, options::rereadable_input(path)));
         for (path, document) in documents.chain(lone_document.map(|document| (first, Ok(document)))) {
             let document = document.and_then(|document| self.encoding.apply(document));
             let document = document.map_err(Status::UnreadableDocument.for_failure());
@@ -118,7 +118,7 @@ impl Arguments {
         builder: &StylesheetBuilder,
         settings: &Settings,
     ) -> Result<(Stylesheet, Option<Input>), Fault> {
-        let first = options::stylesheet_input(path).map_err(Status::UnreadableStylesheet.for_failure())?;
+        let first = options::rereadable_input(path).map_err(Status::UnreadableStylesheet.for_failure())?;
         let named = match self.inputs.is_empty() && options::can_be_read_again(path) {
             true => first.associated_stylesheet(settings).map_err(Status::UnreadableStylesheet.for_failure())?,
             false => None,

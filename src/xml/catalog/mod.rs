@@ -93,9 +93,9 @@ impl Catalogs {
 
     /// The copy of what an absolute URI names. Many catalogs list URIs as system identifiers, and files by their paths.
     pub fn resource(&self, uri: &str) -> Option<String> {
-        spellings(uri).into_iter().find_map(|name| {
-            self.search(vec![(Space::Uri, uri::from_iri(&name))]).or_else(|| self.entity(None, &name))
-        })
+        spellings(uri)
+            .into_iter()
+            .find_map(|name| self.search(vec![(Space::Uri, uri::from_iri(&name))]).or_else(|| self.entity(None, &name)))
     }
 
     fn search(&self, mut identifiers: Vec<(Space, String)>) -> Option<String> {
@@ -141,7 +141,8 @@ fn spellings(uri: &str) -> Vec<String> {
 
 /// The public identifier that a `urn:publicid:` stands for, by RFC 3151.
 fn unwrap_urn(uri: &str) -> Option<String> {
-    let (_, name) = uri.split_at_checked(PUBLIC_URN.len()).filter(|(start, _)| start.eq_ignore_ascii_case(PUBLIC_URN))?;
+    let (_, name) =
+        uri.split_at_checked(PUBLIC_URN.len()).filter(|(start, _)| start.eq_ignore_ascii_case(PUBLIC_URN))?;
     let escaped = name.replace('+', " ").replace(':', "//").replace(';', "::");
     Some(String::from_utf8_lossy(&uri::unescape(&escaped)).into_owned())
 }

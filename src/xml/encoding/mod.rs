@@ -1,14 +1,17 @@
-//! Character encodings by their registered names.
+//! Character encodings by their names.
 //!
 //! `encoding_rs` follows the browsers, for which Latin-1 and ASCII mean Windows-1252 and UTF-16 is never written.
 
+mod aliases;
+mod code_page;
 mod repertoire;
 
 use std::borrow::Cow;
 
-use encoding_rs::{DecoderResult, ISO_2022_JP};
+use encoding_rs::{BIG5, DecoderResult, ISO_2022_JP};
 
 use crate::model::{Error, ErrorKind};
+use code_page::CodePage;
 use repertoire::Repertoire;
 pub use repertoire::Support;
 
@@ -21,21 +24,37 @@ pub enum Encoding {
     Ascii,
     /// All of the table is read, but only the repertoire is written.
     Legacy(&'static encoding_rs::Encoding, Repertoire),
+    Dos(CodePage),
 }
 
 impl Encoding {
     pub fn named(name: &str) -> Option<Self> {
         let name = name.trim_ascii().to_ascii_lowercase();
+        match aliases::code_page(&name) {
+            Some(950) => Some(Self::Legacy(BIG5, Repertoire::Windows950)),
+            number => (number.and_then(CodePage::numbered).map(Self::Dos))
+                .or_else(|| Self::labelled(&name))
+                .or_else(|| Self::labelled(&aliases::label(&name)?)),
+        }
+    }
+
+    /// By a name that browsers know, in lower case.
+    fn labelled(name: &str) -> Option<Self> {
         let known = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes())?;
         let is_code_page = name.ends_with("1252");
         Some(match known.name() {
             "UTF-8" => Self::Utf8,
             "UTF-16LE" if name == "utf-16le" => Self::Utf16LittleEndian,
             "UTF-16LE" | "UTF-16BE" => Self::Utf16BigEndian,
-            "windows-1252" if matches!(&*name, "us-ascii" | "ascii" | "ansi_x3.4-1968") => Self::Ascii,
+            "windows-1252" if matches!(name, "us-ascii" | "ascii" | "ansi_x3.4-1968") => Self::Ascii,
             "windows-1252" if !is_code_page => Self::Latin1,
-            _ => Self::Legacy(known, Repertoire::of(known, &name)),
+            _ => Self::Legacy(known, Repertoire::of(known, name)),
         })
+    }
+
+    /// Whether text in the encoding of this name starts with a byte-order mark.
+    pub fn is_marked(name: &str) -> bool {
+        aliases::is_marked(name)
     }
 
     /// The encoding that a user names for an input.
@@ -46,13 +65,13 @@ impl Encoding {
         })
     }
 
-    /// The nearest that `encoding_rs` has, which for Latin-1 and ASCII is Windows-1252.
+    /// The nearest that `encoding_rs` has, which for Latin-1, ASCII and the pages of DOS is Windows-1252.
     pub fn table(self) -> &'static encoding_rs::Encoding {
         match self {
             Self::Utf8 => encoding_rs::UTF_8,
             Self::Utf16BigEndian => encoding_rs::UTF_16BE,
             Self::Utf16LittleEndian => encoding_rs::UTF_16LE,
-            Self::Latin1 | Self::Ascii => encoding_rs::WINDOWS_1252,
+            Self::Latin1 | Self::Ascii | Self::Dos(_) => encoding_rs::WINDOWS_1252,
             Self::Legacy(table, _) => table,
         }
     }
@@ -62,6 +81,7 @@ impl Encoding {
         match self {
             Self::Latin1 => "ISO-8859-1",
             Self::Ascii => "US-ASCII",
+            Self::Dos(page) => page.name(),
             _ => self.table().name(),
         }
     }
@@ -106,6 +126,10 @@ impl Encoding {
                 String::from_utf8(bytes).map_err(|error| before(error.as_bytes(), error.utf8_error().valid_up_to()))
             }
             Self::Latin1 => Ok(encoding_rs::mem::decode_latin1(&bytes).into_owned()),
+            Self::Dos(page) => {
+                let mut text = String::with_capacity(bytes.len());
+                if page.decode(&bytes, &mut text).1 == bytes.len() { Ok(text) } else { Err(text) }
+            }
             _ => decode_strictly(self.table(), &bytes),
         }
     }
@@ -117,6 +141,7 @@ impl Encoding {
             Self::Latin1 => text.chars().map(|latin1| latin1 as u8).collect(),
             Self::Utf16BigEndian => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             Self::Utf16LittleEndian => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Dos(page) => text.chars().filter_map(|character| page.encode(character)).collect(),
             Self::Legacy(..) if text.is_ascii() => text.as_bytes().into(),
             Self::Legacy(table, _) => table.encode(&self.respelled(text)).0.into_owned().into(),
         }
@@ -141,6 +166,8 @@ impl Encoding {
         match self {
             _ if character.is_ascii() || self.is_unicode() => Support::Agreed,
             Self::Latin1 if character <= '\u{FF}' => Support::Agreed,
+            // Windows fills the gaps of these with control characters.
+            Self::Dos(page) if !character.is_control() && page.encode(character).is_some() => Support::Agreed,
             Self::Legacy(_, repertoire) if repertoire.look_alike(character).is_some() => Support::Disputed,
             Self::Legacy(table, repertoire) => {
                 let mut buffer = [0; 4];

@@ -22,6 +22,7 @@ pub enum Repertoire {
     Gb18030,
     Big5,
     Big5Hkscs,
+    Windows950,
     Koi8U,
     Koi8Ru,
     /// An ISO encoding that is a Windows code page without the characters from 0x80 to 0x9F.
@@ -104,6 +105,7 @@ impl Repertoire {
                 code,
                 0xA3C0..=0xA3E1 | 0xC6CF | 0xC6D3 | 0xC6D5 | 0xC6D7 | 0xC6DF | 0xFB48 | 0xFBF9 | 0xFC6C | 0xFE52
             ),
+            Self::Windows950 => matches!(code, 0xA3C0..=0xA3E0 | 0xC6A1..=0xC8FE | 0xF9FE..),
             Self::Koi8U => matches!(code, 0xAE | 0xBE),
             Self::Koi8Ru => matches!(code, 0x93 | 0x96..=0x99 | 0x9B..=0x9D | 0x9F),
             Self::Iso8859 => code < 0xA0,

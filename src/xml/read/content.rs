@@ -111,7 +111,8 @@ impl<'a> Parser<'a> {
             input = ahead;
         }
         let facts = &mut self.entities.facts;
-        (facts.version, self.origin.declaration) = decode::declaration(&mut input, self.options.form != Form::Fragment)?;
+        (facts.version, self.origin.declaration) =
+            decode::declaration(&mut input, self.options.form != Form::Fragment)?;
         facts.standalone = self.origin.declaration.as_ref().is_some_and(|found| found.standalone == Some(true));
         while self.is_outside_root() {
             input.skip_space();

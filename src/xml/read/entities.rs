@@ -172,7 +172,8 @@ impl<'a> Entities<'a> {
     /// What stands in for an entity of which no declaration was read.
     #[cold]
     fn undeclared(&self, name: EntityName<'a>) -> Result<Entity<'a>> {
-        let known = if let EntityName::General(name) = name { self.facts.html.and_then(|set| set.text(name)) } else { None };
+        let known =
+            if let EntityName::General(name) = name { self.facts.html.and_then(|set| set.text(name)) } else { None };
         if known.is_none() {
             let fault = match self.facts.skipped.first() {
                 Some(part) if !self.options.load_external => {
@@ -272,4 +273,3 @@ pub fn parameter_reference<'a>(input: &mut Scanner<'a>, is_allowed: bool) -> Res
     input.expect(";")?;
     Ok(EntityName::Parameter(name))
 }
-

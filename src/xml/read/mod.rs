@@ -19,8 +19,8 @@ use std::io;
 use std::sync::Arc;
 
 pub(super) use budget::{Budget, ITEM_COST};
-pub use decode::declared_encoding;
 pub(super) use decode::Claim;
+pub use decode::declared_encoding;
 pub(super) use entities::Texts;
 pub use external::locate;
 pub(super) use prolog::{Part, Prolog};
@@ -56,6 +56,8 @@ pub struct ReadOptions<'a> {
     /// Whether the external subset is loaded at all, as it is unless this is turned off.
     pub external_subset: bool,
     pub xinclude: bool,
+    /// What evaluates the expressions in XInclude's pointers.
+    pub xpath: Option<xinclude::XPathEvaluator>,
     /// Whether white space before the XML declaration is only a warning.
     pub leading_space: bool,
     /// Whether the faults that libxml2 reads past are only warnings, as they are in the XSLT 1.0 dialect.
@@ -82,6 +84,7 @@ impl Default for ReadOptions<'_> {
             load_external: false,
             external_subset: true,
             xinclude: false,
+            xpath: None,
             leading_space: false,
             tolerant: false,
             max_expansion: None,
@@ -141,7 +144,8 @@ pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Resu
 
 /// The text of a document, from the encoding that it shows or declares.
 pub fn decode_text(bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
-    decode::from_bytes(bytes, options.encoding, None, options.display_name(), options.warn).map(|source| source.text.clone())
+    decode::from_bytes(bytes, options.encoding, None, options.display_name(), options.warn)
+        .map(|source| source.text.clone())
 }
 
 /// Reads a document that another includes, at the cost of that one's budget.

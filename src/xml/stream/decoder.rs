@@ -14,7 +14,7 @@ const SHIFTS_TO_ASCII: [&[u8]; 2] = [b"\x1B(B", b"\x1B(J"];
 pub struct Decoder {
     encoding: Encoding,
     version: Version,
-    /// `None` for Latin-1 and ASCII, which `encoding_rs` would take for Windows-1252.
+    /// `None` for Latin-1, ASCII and the pages of DOS, which `encoding_rs` would take for Windows-1252.
     state: Option<encoding_rs::Decoder>,
     buffer: String,
     /// Whether a line feed would only complete the last line's end.
@@ -31,7 +31,8 @@ struct Step {
 
 impl Decoder {
     pub fn new(encoding: Encoding, version: Version) -> Self {
-        let known = (!matches!(encoding, Encoding::Latin1 | Encoding::Ascii)).then(|| encoding.table());
+        let known =
+            (!matches!(encoding, Encoding::Latin1 | Encoding::Ascii | Encoding::Dos(_))).then(|| encoding.table());
         let state = known.map(encoding_rs::Encoding::new_decoder_without_bom_handling);
         Self { encoding, version, state, buffer: "\0".repeat(BUFFER), follows_return: false, line_end: None }
     }
@@ -54,7 +55,9 @@ impl Decoder {
 
     /// Passes over the bytes that make `length` bytes of text, and tells how many they are.
     pub fn skip(&mut self, bytes: &[u8], mut length: usize) -> usize {
-        let is_verbatim = |bytes: &[u8]| memchr::memchr(b'\r', bytes).is_none() && (self.version == Version::Xml10 || bytes.is_ascii());
+        let is_verbatim = |bytes: &[u8]| {
+            memchr::memchr(b'\r', bytes).is_none() && (self.version == Version::Xml10 || bytes.is_ascii())
+        };
         if self.encoding == Encoding::Utf8 && !self.follows_return && bytes.get(..length).is_some_and(is_verbatim) {
             return length;
         }
@@ -77,14 +80,8 @@ impl Decoder {
 
     /// Decodes up to `room` bytes of text, or less than a character more, and gives them to `take`.
     fn step(&mut self, bytes: &[u8], room: usize, is_last: bool, mut take: impl FnMut(&str)) -> Step {
-        // The buffer's last text may have a character across the end of the room.
-        let room = self.buffer.ceil_char_boundary(room);
-        let buffer = &mut self.buffer[..room];
-        let (result, read, written) = match &mut self.state {
-            Some(state) => state.decode_to_str_without_replacement(bytes, buffer, is_last),
-            None => decode_latin1(bytes, buffer, self.encoding == Encoding::Ascii),
-        };
-        let mut rest = &buffer[..written];
+        let (result, read, written) = self.fill(bytes, room, is_last);
+        let mut rest = &self.buffer[..written];
         while !rest.is_empty() {
             if std::mem::take(&mut self.follows_return) {
                 self.line_end.get_or_insert(if rest.starts_with('\n') { "\r\n" } else { "\r" });
@@ -101,6 +98,26 @@ impl Decoder {
             take("\n");
         }
         Step { read, result }
+    }
+
+    /// Decodes into the buffer, and tells how many bytes it has read and written.
+    fn fill(&mut self, bytes: &[u8], room: usize, is_last: bool) -> (DecoderResult, usize, usize) {
+        if let Encoding::Dos(page) = self.encoding {
+            self.buffer.clear();
+            return match page.decode(&bytes[..bytes.len().min(room / LONGEST_CHARACTER)], &mut self.buffer) {
+                (DecoderResult::InputEmpty, read) if read < bytes.len() => {
+                    (DecoderResult::OutputFull, read, self.buffer.len())
+                }
+                (result, read) => (result, read, self.buffer.len()),
+            };
+        }
+        // The buffer's last text may have a character across the end of the room.
+        let room = self.buffer.ceil_char_boundary(room);
+        let buffer = &mut self.buffer[..room];
+        match &mut self.state {
+            Some(state) => state.decode_to_str_without_replacement(bytes, buffer, is_last),
+            None => decode_latin1(bytes, buffer, self.encoding == Encoding::Ascii),
+        }
     }
 }
 

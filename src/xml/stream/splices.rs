@@ -76,7 +76,9 @@ impl Splices {
         self.text.extend([local, "=\""]);
         // The escapes before the value must go on holding after it.
         let is_shifting = encoding.is_shifting();
-        let is_unsafe = |it: char| it.is_control() || !version.is_literal(it) || !encoding.has(it) || is_shifting && (it >= '~' || it == '\\');
+        let is_unsafe = |it: char| {
+            it.is_control() || !version.is_literal(it) || !encoding.has(it) || is_shifting && (it >= '~' || it == '\\')
+        };
         for character in value.chars() {
             match character {
                 '&' => self.text.push_str("&amp;"),

@@ -39,7 +39,8 @@ impl<'a, R: Read> Window<'a, R> {
             has_ended = read_block(&mut reader, &name, &mut bytes)?;
         }
         let claim = Claim::of(&bytes, known, name)?;
-        let (decoder, evidence, start) = (Decoder::new(claim.encoding, claim.version), Evidence::new(), claim.mark_length);
+        let (decoder, evidence, start) =
+            (Decoder::new(claim.encoding, claim.version), Evidence::new(), claim.mark_length);
         let (text, position, before) = Default::default();
         let mut window =
             Self { reader, claim, decoder, evidence, warn: options.warn, text, position, before, bytes, has_ended };
@@ -148,7 +149,11 @@ struct Evidence {
 
 impl Evidence {
     fn new() -> Self {
-        Self { as_utf8: Some(Decoder::new(Encoding::Utf8, Version::Xml10)), sample: String::new(), has_stray_controls: false }
+        Self {
+            as_utf8: Some(Decoder::new(Encoding::Utf8, Version::Xml10)),
+            sample: String::new(),
+            has_stray_controls: false,
+        }
     }
 
     fn note(&mut self, bytes: &[u8], declared: Encoding, is_last: bool) {

@@ -104,7 +104,7 @@ pub fn load(
     let mut loader = Loader {
         sources,
         builtins,
-        reader: reader::Reader { environment, load_external: options.load_external },
+        reader: reader::Reader { environment, load_external: options.load_external, tolerant: options.xslt1 },
         ahead: None,
         options,
         libraries,

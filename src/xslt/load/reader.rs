@@ -8,6 +8,7 @@ use crate::xml::{self, ReadOptions};
 pub struct Reader<'a> {
     pub environment: &'a Environment,
     pub load_external: bool,
+    pub tolerant: bool,
 }
 
 impl Reader<'_> {
@@ -28,6 +29,7 @@ impl Reader<'_> {
         ReadOptions {
             locations: true,
             load_external: self.load_external,
+            tolerant: self.tolerant,
             xinclude: self.environment.files.reading.xinclude_in_modules,
             ..self.environment.files.reading.common_options()
         }

@@ -20,9 +20,11 @@ pub const SUITE: Suite = Suite {
     known_failures: include_str!("known-failures.txt"),
     applies,
     runner: || {
-        let compile = |settings| Ok(Stylesheet::compile(Input::text(COPIER), &settings)?);
-        let copier = settings().and_then(compile).expect("the stylesheet is right");
-        Arc::new(move |case| run(case, &copier))
+        let [copier, copier_11] = ["1.0", "1.1"].map(|version| {
+            let text = Input::text(COPIER.replace("VERSION", version));
+            settings().and_then(|settings| Ok(Stylesheet::compile(text, &settings)?)).expect("the stylesheet is right")
+        });
+        Arc::new(move |case| run(case, if is_xml_11(case) { &copier_11 } else { &copier }))
     },
 };
 
@@ -31,16 +33,20 @@ const COPIER: &str = r#"<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.o
   <xsl:template match="@* | * | processing-instruction()">
     <xsl:copy><xsl:apply-templates select="@* | node()"/></xsl:copy>
   </xsl:template>
-  <xsl:output method="xml"/>
+  <xsl:output method="xml" version="VERSION"/>
 </xsl:stylesheet>"#;
 
 /// XML 1.0, fifth edition, and XML 1.1, with namespaces. A processor may or may not report a case of the type `error`.
 fn applies(case: &Case) -> Result<bool> {
     let test = case.element;
     let allows = |name, ours| test.attribute(name).is_none_or(|list| list.split(' ').any(|item| item == ours));
-    Ok((allows("VERSION", "1.0") && allows("EDITION", "5") || test.attribute("VERSION") == Some("1.1"))
+    Ok((allows("VERSION", "1.0") && allows("EDITION", "5") || is_xml_11(case))
         && allows("NAMESPACE", "yes")
         && test.required("TYPE")? != "error")
+}
+
+fn is_xml_11(case: &Case) -> bool {
+    case.element.attribute("VERSION") == Some("1.1") || case.element.attribute("RECOMMENDATION") == Some("NS1.1")
 }
 
 /// Nothing is validated, so an invalid document must be read like a valid one.
@@ -74,10 +80,18 @@ fn compare(copy: &str, canonical: PathBuf) -> Result<()> {
     let canonical = fs::read_to_string(canonical)?;
     // What a DTD holds, its notations and processing instructions, is not in the data model.
     let expected = canonical.split_once("\n]>\n").map_or(&*canonical, |(_, after)| after);
-    if same_xml(copy, expected, true)? {
+    if same_xml(&as_xml_10(copy), &as_xml_10(expected), true)? {
         return Ok(());
     }
     Err(format!("expected {}, got {}", excerpt(expected), excerpt(copy)).into())
+}
+
+/// The parser that compares knows only XML 1.0, so references to control characters are replaced by their pictures.
+fn as_xml_10(xml: &str) -> String {
+    (1..0x20).filter(|code| ![0x9, 0xA, 0xD].contains(code)).fold(xml.to_owned(), |xml, code| {
+        let picture = format!("&#{};", 0x2400 + code);
+        xml.replace(&format!("&#{code};"), &picture).replace(&format!("&#x{code:x};"), &picture)
+    })
 }
 
 fn file(case: &Case, name: &str) -> PathBuf {
