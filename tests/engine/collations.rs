@@ -39,3 +39,26 @@ fn substrings_are_made_of_whole_collation_units() {
         ("strength=1", "contains-token('x É y', ' e ', $c)", "true"),
     ]);
 }
+
+/// The results are Saxon's, except that on the JVM it has no `ignore-symbols`.
+#[test]
+fn saxon_has_its_own_uris() {
+    for (parameters, expression, expected) in [
+        ("", "sort(('Z', 'B', 'ä', 'b'), $c)", "ä b B Z"),
+        ("?lang=sv", "sort(('z', 'ä', 'b'), $c)", "b z ä"),
+        ("?lang=de-AT&case-order=upper-first", "sort(('b', 'a', 'B'), $c)", "a B b"),
+        ("?lang=de", "sort(('a-c', 'a-b', 'a b', 'ab', 'aa'), $c)", "aa ab a b a-b a-c"),
+        ("?ignore-case=yes", "('A', 'ä') ! compare('a', ., $c), contains('a B-c', ' b-C', $c)", "0 -1 true"),
+        ("?ignore-modifiers=yes;ignore-case=no", "('Äb', 'a b') ! compare('ab', ., $c)", "0 0"),
+        ("?strength=tertiary;ignore-case=yes;decomposition=full", "compare('a', 'A', $c)", "-1"),
+        ("?ignore-symbols=yes", "compare('a.b c', 'abc', $c)", "0"),
+        ("?alphanumeric=yes", "sort(('A', 'a10', 'b', 'a2', 'a', '10', '9'), $c)", "9 10 a a2 a10 A b"),
+        ("?alphanumeric=codepoint", "distinct-values(sort(('a10', 'a2', 'a02', 'B'), $c), $c)", "B a2 a10"),
+        ("?alphanumeric=yes", "contains('a', 'a', $c)", "error FOCH0004"),
+        ("?class=org.example.Order", "compare('a', 'b', $c)", "error FOCH0002"),
+        ("?ignore-case=perhaps", "compare('a', 'b', $c)", "error FOCH0002"),
+    ] {
+        let whole = format!("let $c := 'http://saxon.sf.net/collation{parameters}' return ({expression})");
+        assert_eq!(xpath(&whole), expected, "{whole}");
+    }
+}

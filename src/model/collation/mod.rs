@@ -1,14 +1,18 @@
 //! Collations: the rules by which strings are compared.
 
+mod alphanumeric;
 #[cfg(feature = "collation")]
 mod parameters;
+mod saxon;
 #[cfg(feature = "collation")]
 mod uca;
 
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::{Error, Result, Text, text};
+use alphanumeric::Alphanumeric;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Collation {
@@ -17,7 +21,8 @@ pub enum Collation {
     /// Code point order, with `A` to `Z` taken for `a` to `z`.
     AsciiCaseInsensitive,
     #[cfg(feature = "collation")]
-    Uca(std::sync::Arc<uca::Uca>),
+    Uca(Arc<uca::Uca>),
+    Alphanumeric(Arc<Alphanumeric>),
 }
 
 /// Stands for a string: two keys from one collation are equal, and ordered, as their strings are.
@@ -35,10 +40,19 @@ pub enum Anchoring {
     End,
 }
 
+/// How much spaces and hyphens count.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Spacing {
+    Significant,
+    /// Only where the letters are the same, as in Java's collators, on which Saxon's are built.
+    LikeAccents,
+}
+
 impl Collation {
     pub const CODEPOINT_URI: &str = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
     /// Parameters may follow, as in `?lang=sv;caseFirst=upper`.
     pub const UCA_URI: &str = "http://www.w3.org/2013/collation/UCA";
+    const SAXON_URI: &str = "http://saxon.sf.net/collation";
     const ASCII_CASE_INSENSITIVE_URI: &str =
         "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive";
 
@@ -47,10 +61,8 @@ impl Collation {
         match uri.split_once('?').unwrap_or((uri, "")) {
             _ if uri == Self::CODEPOINT_URI => Ok(Self::Codepoint),
             _ if uri == Self::ASCII_CASE_INSENSITIVE_URI => Ok(Self::AsciiCaseInsensitive),
-            #[cfg(feature = "collation")]
-            (Self::UCA_URI, query) => Ok(Self::Uca(uca::Uca::new(uri, query)?.into())),
-            #[cfg(not(feature = "collation"))]
-            (Self::UCA_URI, _) => Err(unsupported(uri).with_help("build Tailfold with its feature `collation`")),
+            (Self::UCA_URI, query) => Self::uca(uri, query, Spacing::Significant),
+            (Self::SAXON_URI, query) => Self::saxon(uri, query),
             _ => Err(unsupported(uri).with_help(format!(
                 "use {}, {} or {}",
                 Self::UCA_URI,
@@ -60,12 +72,30 @@ impl Collation {
         }
     }
 
+    #[cfg(feature = "collation")]
+    fn uca(uri: &str, query: &str, spacing: Spacing) -> Result<Self> {
+        Ok(Self::Uca(uca::Uca::new(uri, query, spacing)?.into()))
+    }
+
+    #[cfg(not(feature = "collation"))]
+    fn uca(uri: &str, _: &str, _: Spacing) -> Result<Self> {
+        Err(unsupported(uri).with_help("build Tailfold with its feature `collation`"))
+    }
+
+    fn saxon(uri: &str, query: &str) -> Result<Self> {
+        let saxon::Request { uca, is_alphanumeric } =
+            saxon::Request::parse(query).map_err(|unmet| unsupported(uri).with_help(format!("leave out {unmet}")))?;
+        let words = uca.map_or(Ok(Self::Codepoint), |query| Self::uca(uri, &query, Spacing::LikeAccents))?;
+        Ok(if is_alphanumeric { Self::Alphanumeric(Alphanumeric { uri: uri.into(), words }.into()) } else { words })
+    }
+
     pub fn uri(&self) -> &str {
         match self {
             Self::Codepoint => Self::CODEPOINT_URI,
             Self::AsciiCaseInsensitive => Self::ASCII_CASE_INSENSITIVE_URI,
             #[cfg(feature = "collation")]
             Self::Uca(uca) => &uca.uri,
+            Self::Alphanumeric(order) => &order.uri,
         }
     }
 
@@ -83,6 +113,7 @@ impl Collation {
             Self::AsciiCaseInsensitive => left.bytes().map(lower).cmp(right.bytes().map(lower)),
             #[cfg(feature = "collation")]
             Self::Uca(uca) => uca.compare(left, right),
+            Self::Alphanumeric(order) => order.key(left).cmp(&order.key(right)),
         }
     }
 
@@ -135,6 +166,9 @@ impl Collation {
             }
             #[cfg(feature = "collation")]
             Self::Uca(uca) => uca.find(text, part, place, tick),
+            Self::Alphanumeric(_) => {
+                Err(Error::dynamic("FOCH0004", "an alphanumeric collation cannot find substrings"))
+            }
         }
     }
 
@@ -144,6 +178,7 @@ impl Collation {
             Self::AsciiCaseInsensitive => CollationKey::Bytes(text.as_bytes().to_ascii_lowercase()),
             #[cfg(feature = "collation")]
             Self::Uca(uca) => CollationKey::Bytes(uca.key(text)),
+            Self::Alphanumeric(order) => CollationKey::Bytes(order.key(text)),
         }
     }
 }
