@@ -27,6 +27,8 @@ mod invocation;
 mod joins;
 mod json;
 mod json_lines;
+#[cfg(feature = "languages")]
+mod languages;
 mod laziness;
 mod limits;
 mod material;

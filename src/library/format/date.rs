@@ -3,6 +3,8 @@
 use std::iter;
 
 use super::date_picture::{self, Marker, Part, Presentation};
+use super::language::{Language, Named};
+use super::numbering::{Numbering, Style};
 use super::timezone::LocalZone;
 use super::{english, flawed, parsed};
 use crate::model::atomic::Moment;
@@ -48,10 +50,12 @@ pub fn format(
     if calendar.is_none() {
         out += &format!("[Calendar: {}]", CALENDARS[0].designator);
     }
-    if is_foreign(&language) {
+    let asked = foreign(&language).map(|primary| Language::for_picture(&language, primary, &parts));
+    if matches!(asked, Some(None)) {
         out += &format!("[Language: {}]", english::CODE);
     }
-    let subject = Subject { label, moment, calendar: calendar.unwrap_or(&CALENDARS[0]), zone };
+    let subject =
+        Subject { label, moment, calendar: calendar.unwrap_or(&CALENDARS[0]), zone, language: asked.flatten() };
     for part in parts.iter() {
         match part {
             Part::Literal(text) => Text::extend(&mut out, text)?,
@@ -61,10 +65,11 @@ pub fn format(
     Ok(Some(out))
 }
 
-/// Whether this is the tag of a language other than English.
-fn is_foreign(tag: &str) -> bool {
+/// The primary part of the tag of a language other than English.
+fn foreign(tag: &str) -> Option<String> {
     let is_tag = !tag.is_empty() && Atomic::from(tag).cast(AtomicType::Language, &Namespaces::default()).is_ok();
-    is_tag && !lexical::trim(tag).split('-').next().is_some_and(|primary| primary.eq_ignore_ascii_case(english::CODE))
+    let primary = lexical::trim(tag).split('-').next().filter(|_| is_tag)?;
+    Some(primary.to_ascii_lowercase()).filter(|primary| primary != english::CODE)
 }
 
 impl Calendar {
@@ -86,6 +91,8 @@ struct Subject {
     moment: Moment,
     calendar: &'static Calendar,
     zone: Option<LocalZone>,
+    /// `None` for English.
+    language: Option<Language>,
 }
 
 impl Subject {
@@ -95,11 +102,19 @@ impl Subject {
         match &marker.presentation {
             Presentation::Number(numbering, kept) => {
                 let (number, modulus) = (self.number(component), kept.and_then(|kept| 10_i64.checked_pow(kept as u32)));
-                numbering.write(&modulus.map_or(number, |modulus| number % modulus).into(), out);
+                let number = modulus.map_or(number, |modulus| number % modulus);
+                match (numbering, &self.language) {
+                    (Numbering { style: Style::Digits(pattern), is_ordinal: true }, Some(language)) => {
+                        pattern.write(number.to_string().as_bytes(), out);
+                        out.push_str(language.ordinal_suffix(number));
+                    }
+                    _ => numbering.write(&number.into(), out),
+                }
             }
             Presentation::Name(case, most) => {
                 let most = most.unwrap_or(usize::MAX);
-                out.extend(case.apply(self.name(component, most)).chars().take(most));
+                let foreign = self.language.as_ref().and_then(|language| language.name(self.named(component)?, most));
+                out.extend(case.apply(foreign.as_deref().unwrap_or(self.name(component, most))).chars().take(most));
             }
             Presentation::Fraction(pattern) => {
                 let digits = format!("{:09}", self.moment.nanosecond());
@@ -148,7 +163,18 @@ impl Subject {
         }
     }
 
-    /// In title case. It may still be wider than `most`.
+    /// What a component names, unless that is the same in every language.
+    fn named(&self, component: char) -> Option<Named> {
+        Some(match component {
+            'M' => Named::Month(self.moment.month() - 1),
+            'F' => Named::Weekday(weekday(self.moment.day_number()) as u8),
+            'P' => Named::Half { is_afternoon: self.moment.hour() >= 12 },
+            'E' if self.calendar.designator == "AD" => Named::Era { is_current: self.moment.year() > 0 },
+            _ => return None,
+        })
+    }
+
+    /// In English, and in title case. It may still be wider than `most`.
     fn name(&self, component: char, most: usize) -> &'static str {
         let is_afternoon = usize::from(self.moment.hour() >= 12);
         match component {

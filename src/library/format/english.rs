@@ -1,4 +1,4 @@
-//! Numbers and names in English, the one language that formatting knows.
+//! Numbers and names in English, to which every other language falls back.
 
 pub const CODE: &str = "en";
 pub const SHORT_WEEKDAYS: [&str; 7] = ["Mon", "Tues", "Weds", "Thurs", "Fri", "Sat", "Sun"];

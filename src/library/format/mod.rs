@@ -5,6 +5,7 @@ mod date_picture;
 mod digits;
 mod english;
 mod java_number;
+mod language;
 mod number;
 mod number_list;
 mod number_picture;
