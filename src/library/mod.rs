@@ -100,6 +100,7 @@ const FAMILIES: &[&[Builtin]] = &[
     xslt::substrings::FUNCTIONS,
     xslt::trees::FUNCTIONS,
     xslt1::FUNCTIONS,
+    xslt1::namespaces::FUNCTIONS,
     xslt1::nodes::FUNCTIONS,
 ];
 

@@ -80,7 +80,8 @@ fn is_implemented(element: &QName, is_xslt1: bool) -> bool {
         local if is_xslt1 => xslt1::vocabulary::is_available(local),
         local => local != "import-schema" && vocabulary::definition(local).is_some(),
     };
-    (element.uri() == ns::XSL && is_known) || exslt::adopted_name(element).is_some()
+    (element.uri() == ns::XSL && is_known)
+        || (exslt::adopted_name(element).is_some() && !(is_xslt1 && exslt::is_declaration(element)))
 }
 
 fn function_available(names: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {

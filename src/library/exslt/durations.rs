@@ -1,6 +1,6 @@
 //! The arithmetic of EXSLT's dates-and-times module. What cannot be worked out gives NaN or an empty string.
 
-use super::dates::{Given, WITH_YEAR, cast, written};
+use super::dates::{Given, WITH_YEAR, cast};
 use super::math::plain;
 use crate::library::binding::builtins;
 use crate::model::atomic::{Arithmetic, Duration, Moment};
@@ -14,19 +14,32 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |context: &mut Context, date: Given, duration: Text| add(context, &date, &duration).unwrap_or_default(),
     "date:add-duration($first as xs:string?, $second as xs:string?) as xs:string" =>
         |first: Text, second: Text| sum(&[first, second]).unwrap_or_default(),
+    // libxslt fails as soon as a partial sum has parts of opposite signs.
+    "date:sum($durations as xs:string*) as xs:string" [xslt1] => |durations: Vec<Text>| {
+        let total = durations.iter().try_fold(Text::from("P0D"), |total, next| sum(&[total, next.clone()]));
+        total.filter(|_| !durations.is_empty()).unwrap_or_default()
+    },
     "date:sum($durations as xs:string*) as xs:string" => |durations: Vec<Text>| sum(&durations).unwrap_or_default(),
     "date:difference($start as xs:string?, $end as xs:string?) as xs:string" =>
         |start: Given, end: Given| difference(&start, &end).unwrap_or_default(),
     "date:seconds($value as xs:string? := absent) as xs:numeric" =>
         |value: Given| plain(seconds(&value).unwrap_or(f64::NAN)),
     "date:duration($seconds as xs:double := date:seconds()) as xs:string" => |seconds: f64| {
-        let nanoseconds = seconds.is_finite().then(|| (seconds * NANOSECONDS).round() as i128);
+        let nanoseconds = seconds.is_finite().then(|| {
+            (seconds as i128).saturating_mul(NANOSECONDS as i128).saturating_add((seconds.fract() * NANOSECONDS).round() as i128)
+        });
         nanoseconds.and_then(|nanoseconds| spelled(0, nanoseconds)).unwrap_or_default()
     },
 };
 
+/// As in the first edition of XML Schema, the point in the seconds needs a digit on only one side.
 fn duration(text: &Text) -> Option<Duration> {
-    if let Atomic::Duration(_, duration) = cast(text, AtomicType::Duration)? { Some(*duration) } else { None }
+    let text = match text.split_once('.') {
+        Some((whole, "S")) => format!("{whole}S").into(),
+        Some((whole, fraction)) if whole.ends_with(['T', 'H', 'M']) => format!("{whole}0.{fraction}").into(),
+        _ => text.clone(),
+    };
+    if let Atomic::Duration(_, duration) = cast(&text, AtomicType::Duration)? { Some(*duration) } else { None }
 }
 
 /// No duration has parts of opposite signs.
@@ -60,7 +73,7 @@ fn add(context: &Context, date: &Given, length: &Text) -> Option<Text> {
     let label = *fuller.find(|label| instant(end.project(**label)) == instant(end))?;
     // libxslt gives every time of day a timezone.
     let needs_zone = context.static_context().xslt1 && label == AtomicType::DateTime && end.timezone().is_none();
-    Some(if needs_zone { format!("{}Z", written(label, end)).into() } else { written(label, end) })
+    Some(if needs_zone { format!("{}Z", date.write(label, end)).into() } else { date.write(label, end) })
 }
 
 /// Counts months if either date has no day.
@@ -79,7 +92,7 @@ fn difference(start: &Given, end: &Given) -> Option<Text> {
 fn seconds(value: &Given) -> Option<f64> {
     let nanoseconds = match value.read(WITH_YEAR) {
         Some((_, moment)) => instant(moment),
-        None => duration(&value.0).filter(|duration| duration.total_months() == 0)?.total_nanoseconds(),
+        None => duration(&value.text).filter(|duration| duration.total_months() == 0)?.total_nanoseconds(),
     };
     Some(nanoseconds as f64 / NANOSECONDS)
 }

@@ -89,8 +89,13 @@ fn align(text: Text, padding: Text, alignment: Text) -> Result<Text> {
     Text::concat(&mut [padding.characters(0..before), text, padding.characters(before + length..width)])
 }
 
-fn encode_uri(text: Text, escapes_reserved: Sequence, encoding: Text) -> Result<String> {
-    let reserved: &[u8] = if escapes_reserved.truth()? { b"" } else { b";/?:@&=+$,[]" };
+fn encode_uri(context: &mut Context, text: Text, escapes_reserved: Sequence, encoding: Text) -> Result<String> {
+    let reserved: &[u8] = match escapes_reserved.truth()? {
+        // libxml2 never escapes it.
+        true if context.static_context().xslt1 => b"@",
+        true => b"",
+        false => b";/?:@&=+$,[]",
+    };
     let keep = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.!~*'()".contains(&byte) || reserved.contains(&byte);
     Ok(if is_utf8(&encoding) { uri::escape(text.as_bytes(), keep) } else { String::new() })
 }

@@ -21,6 +21,7 @@ pub(super) mod trees;
 
 pub use names::constructed_name;
 pub use options::option;
+pub use per_tree::about;
 pub use sort::{SORT_OPTIONS, collation};
 
 use crate::model::lexical;

@@ -1,5 +1,6 @@
 //! The built-ins of the XSLT 1.0 dialect. Each is marked `xslt1`, and there takes the place of any of the same name.
 
+pub mod namespaces;
 pub mod nodes;
 
 use super::binding::{Rest, builtins};

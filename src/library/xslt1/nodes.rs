@@ -1,17 +1,21 @@
 //! Nodes as libxslt makes and copies them.
 
-use std::iter::successors;
+use std::iter::once;
 
+use rustc_hash::FxHashMap;
+
+use super::namespaces;
 use crate::library::binding::builtins;
-use crate::model::tree::Builder;
-use crate::model::{Attribute, Item, Namespaces, Node, NodeKind, QName, Receiver, Result, Sequence, Text};
+use crate::library::xslt::about;
+use crate::model::tree::{Builder, NodeIndex};
+use crate::model::{Attribute, Item, Node, NodeKind, QName, Receiver, Result, Sequence, Text};
 use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "exsl:node-set($object as item()*) as node()*" [xslt1] => node_set,
     "op:original($value as item()*) as item()*" [xslt1] => original,
-    "op:declared-namespaces($node as item()?) as namespace-node()*" [xslt1] =>
-        |item: Option<Item>| if let Some(Item::Node(node)) = item { namespace_nodes(&node) } else { Sequence::EMPTY },
+    "fn:generate-id($arg as node()? := .) as xs:string" [xslt1, pure, is(GenerateId)] =>
+        |context: &mut Context, node: Option<Node>| node.map(|node| generate_id(context, node)).unwrap_or_default(),
     "op:instruction-value($text as xs:string) as xs:string" [xslt1] =>
         |text: Text| Text::from(text.replace("?>", "? >")),
     // Has its argument computed, for the messages and files that this may make.
@@ -27,34 +31,24 @@ fn node_set(object: Sequence) -> Result<Sequence> {
     Ok(text.unwrap_or_else(|| Node::leaf(NodeKind::Text, None, Text::EMPTY, None)).into())
 }
 
-/// The namespaces that a node declares itself, in their order.
-pub fn declared_namespaces(node: &Node) -> Namespaces {
-    let outer = node.parent().map(|parent| parent.namespaces().clone()).unwrap_or_default();
-    node.namespaces().changes_from(&outer).collect()
-}
+/// Nodes are numbered in the order in which their IDs are first asked for.
+fn generate_id(context: &mut Context, node: Node) -> String {
+    /// The number that was given last.
+    #[derive(Default)]
+    struct Last(u64);
 
-/// The namespaces in scope on a node, those that are declared nearest first.
-pub fn namespaces_outwards(node: &Node) -> Namespaces {
-    let (in_scope, mut ordered) = (node.namespaces(), Namespaces::default());
-    for ancestor in successors(Some(node.clone()), Node::parent) {
-        if ordered.len() == in_scope.len() {
-            break;
+    let (owner, suffix) = match (node.kind(), node.parent()) {
+        (NodeKind::Namespace, Some(element)) => {
+            let prefix = node.name().map_or("", QName::local).bytes().map(|byte| format!("{byte:02X}"));
+            (element, String::from_iter(once("ns".to_owned()).chain(prefix)))
         }
-        let declared = declared_namespaces(&ancestor);
-        declared.iter().filter(|(prefix, uri)| in_scope.binds(prefix, uri)).for_each(|(p, uri)| ordered.bind(p, uri));
-    }
-    ordered
-}
-
-fn namespace_nodes(element: &Node) -> Sequence {
-    let node = |(prefix, uri): (&str, &str)| {
-        let name = (!prefix.is_empty()).then(|| QName::unqualified(prefix));
-        Node::leaf(NodeKind::Namespace, name, uri.into(), None)
+        _ => (node, String::new()),
     };
-    if element.namespaces().is_empty() {
-        return Sequence::EMPTY;
-    }
-    declared_namespaces(element).iter().map(node).collect()
+    let Last(last) = *context.state();
+    let numbers: &mut FxHashMap<NodeIndex, u64> = about(context, &owner, ());
+    let number = *numbers.entry(owner.place()).or_insert(last + 1);
+    *context.state() = Last(last.max(number));
+    format!("id{number}{suffix}")
 }
 
 /// What `xsl:copy-of` is to copy in place of a value.
@@ -73,7 +67,7 @@ fn original(context: &mut Context, value: Sequence) -> Result<Sequence> {
 
 /// An element like this one, whose namespaces will be declared in the order in which libxslt finds them.
 fn reordered(element: Node) -> Result<Node> {
-    let namespaces = namespaces_outwards(&element);
+    let namespaces = namespaces::outwards(&element);
     let Some(name) = element.name().filter(|_| !namespaces.iter().eq(element.namespaces().iter())) else {
         return Ok(element);
     };

@@ -5,11 +5,12 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::ReadOptions;
 use super::entities::{Body, EntityName};
 use super::external::{External, locate};
 use super::subset::DtdParser;
 use crate::model::tree::UnparsedEntity;
-use crate::model::{Result, Text};
+use crate::model::{Result, Text, uri};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum AttributeType {
@@ -193,6 +194,7 @@ impl<'a> DtdParser<'a, '_> {
                 self.require_space()?;
                 self.input.ncname()?;
                 let uri = locate(system_id, base).map_or_else(|| system_id.into(), Text::from);
+                let uri = if self.entities.options.tolerant { as_named(uri, self.entities.options) } else { uri };
                 unparsed = Some(UnparsedEntity { uri, public_id: public.map(Text::from) });
                 Body::Unparsed
             } else {
@@ -231,5 +233,18 @@ impl<'a> DtdParser<'a, '_> {
             _ => None,
         };
         Ok(ExternalId { public: Some(public), system })
+    }
+}
+
+/// libxml2 resolves against the document's name as it was given, so it has a path where others have a `file:` URI.
+fn as_named(location: Text, options: &ReadOptions) -> Text {
+    let Some(base) = options.uri.filter(|_| location.starts_with("file:") && !uri::is_absolute(options.name)) else {
+        return location;
+    };
+    match options.name.rfind('/').map_or("", |last| &options.name[..=last]) {
+        folder if folder.starts_with('/') || options.name.is_empty() => {
+            location.share(location.trim_start_matches("file://"))
+        }
+        folder => format!("{folder}{}", uri::relative(base, &location)).into(),
     }
 }

@@ -98,8 +98,10 @@ impl<'a> Compiler<'a> {
             Form::Sequence(operands) => Ok(Expr::new(Kind::Sequence(self.lower_all(operands)?), span)),
             Form::Parenthesized(inner) => self.lower(inner),
             Form::Root => self.root(span),
-            Form::Path(steps) => self.path(steps, span),
-            Form::Step(step) => self.step(step, step.axis, span),
+            Form::Path(steps) => {
+                self.path(steps, span).and_then(|path| self.in_axis_order(path, steps.last().map(|last| &last.form)))
+            }
+            Form::Step(step) => self.step(step, step.axis, span).and_then(|step| self.in_axis_order(step, Some(form))),
             Form::Filter(parts) => self.lower(&parts[0]).and_then(|source| self.filter(source, &parts[1])),
             Form::Call(name, arguments) => self.static_call(name, arguments, span),
             Form::DynamicCall(function, arguments) => {

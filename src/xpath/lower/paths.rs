@@ -40,6 +40,16 @@ impl Compiler<'_> {
         Ok(path)
     }
 
+    /// In the XSLT 1.0 dialect, a path whose last step is along the namespace axis gives its nodes in libxml2's order.
+    pub(super) fn in_axis_order(&mut self, path: Expr, last: Option<&Form>) -> Result<Expr> {
+        match (last, path.span) {
+            (Some(Form::Step(step)), span) if step.axis == Axis::Namespace && self.context.static_context.xslt1 => {
+                self.context.call_converted("op:namespace-order", vec![path], span)
+            }
+            _ => Ok(path),
+        }
+    }
+
     /// Takes one step off the front, or two where `//a` can be `descendant::a`.
     fn next_step(&mut self, steps: &mut &[Syntax], span: Span) -> Result<Expr> {
         match *steps {

@@ -27,7 +27,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     let aliases = &mut compiler.declared.aliases.0;
     let peer = aliases.get(&literal).filter(|earlier| earlier.precedence == precedence);
     let is_disputed = peer.is_some_and(|peer| peer.is_disputed || peer.uri != uri);
-    let prefix = Some(prefix).filter(|_| !element.inherited.is_xslt1() || uri.is_empty());
+    let prefix = Some(prefix).filter(|_| !element.inherited.is_xslt1() || uri.is_empty() || literal.is_empty());
     aliases.insert(literal.clone(), Alias { prefix, uri, precedence, is_disputed });
     compiler.defer(move |compiler| match &compiler.declared.aliases.0[&literal] {
         alias if alias.is_disputed && alias.precedence == precedence => {

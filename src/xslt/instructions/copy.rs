@@ -27,11 +27,11 @@ pub fn shallow(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 fn context_item(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let [item, ..] = compiler.focus_arguments(element.span);
     let one = SequenceType { item: ItemType::Any, occurrence: Occurrence::One };
-    // libxslt copies only the namespaces that the element declares itself.
+    // libxslt copies only the namespaces that the element declares itself, or is named in.
     let (is_xslt1, mut parts) = (element.inherited.is_xslt1(), Vec::new());
     if is_xslt1 {
         let [item, ..] = compiler.focus_arguments(element.span);
-        parts.push(compiler.call(element, "op:declared-namespaces", vec![item])?);
+        parts.push(compiler.call(element, "op:copied-namespaces", vec![item])?);
     }
     parts.push(content(compiler, element)?);
     let copy = ShallowCopy {

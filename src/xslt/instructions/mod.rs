@@ -21,7 +21,7 @@ pub mod tunnel;
 pub mod variables;
 
 pub use iterate::Iteration;
-pub use nodes::document_node;
+pub use nodes::{document_node, element_node};
 
 use super::compiler::{Binding, Compiler};
 use super::components::unreserved;

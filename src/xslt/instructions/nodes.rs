@@ -9,6 +9,7 @@ use crate::model::{Namespaces, NodeKind, Result};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
 use crate::xslt::value_template::fixed_text;
+use crate::xslt::xslt1;
 
 pub fn document_node(element: &Element, content: Expr) -> Expr {
     let base_uri = element.inherited.static_context.base_uri.clone();
@@ -46,6 +47,9 @@ pub fn document(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 pub fn element(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let name = computed_name(compiler, element, NodeKind::Element, "op:element-name")?;
     let content = compiler.content(element)?;
+    if element.inherited.is_xslt1() {
+        return xslt1::namespaces::computed_element(compiler, element, name, content);
+    }
     element_node(compiler, element, name, Namespaces::default(), content)
 }
 

@@ -36,7 +36,9 @@ pub fn attributes(element: &Element) -> Result<()> {
     if let Some(attribute) = element.attribute("type").or(strict("validation")).or(strict("default-validation")) {
         return Err(attribute.error("XTSE1660", "validation needs a schema-aware processor, which Tailfold is not"));
     }
-    let mut required = definition.attributes.iter().filter(|attribute| attribute.is_required);
+    // libxslt does without a version.
+    let is_excused = |name| name == "version" && element.inherited.is_xslt1();
+    let mut required = definition.attributes.iter().filter(|it| it.is_required && !is_excused(it.name));
     required.try_for_each(|attribute| element.required(attribute.name).map(drop))
 }
 

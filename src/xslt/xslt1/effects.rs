@@ -16,11 +16,11 @@ pub fn result_tree_fragment(element: &Element, content: Expr) -> Expr {
     if is_global { Expr::bind(DynamicVariable::FinalOutput, Expr::constant(true, span), fragment) } else { fragment }
 }
 
-/// Whether computing a value can give a message or write a file. A template that it invokes might.
+/// Whether computing a value can give a message, write a file or reach a mistake. A template that it invokes might.
 pub fn may_have_effects(value: &Expr) -> bool {
     let mut is_found = false;
     value.walk(&mut |part| {
-        is_found |= matches!(part.kind, Kind::Call(_) | Kind::Apply(_) | Kind::ResultDocument(_))
+        is_found |= matches!(part.kind, Kind::Call(_) | Kind::Apply(_) | Kind::ResultDocument(_) | Kind::Fail(_))
             || part.as_call_of(Intrinsic::Message).is_some();
     });
     is_found

@@ -1,18 +1,33 @@
-//! The namespaces that libxslt declares on a literal result element.
+//! The namespaces that libxslt declares on a new element.
 
-use crate::library::xslt1::nodes::{declared_namespaces, namespaces_outwards};
-use crate::model::{Namespaces, ns};
+use crate::ir::Expr;
+use crate::library::xslt1::namespaces::{declared, outwards, with_name};
+use crate::model::{Atomic, Item, Namespaces, Result, Sequence, ns};
+use crate::xslt::compiler::Compiler;
 use crate::xslt::element::Element;
+use crate::xslt::instructions::{element_node, joined};
 
 /// In their order, and before any alias is applied: the element's own, that of its name, and then those round it.
 /// Only a child of a template gets the last, which is why they are missing from what `xsl:for-each` writes.
 pub fn of_literal(element: &Element) -> Namespaces {
     let is_copied = |(prefix, uri): &(&str, &str)| element.inherited.result_namespaces.binds(prefix, uri);
-    let mut namespaces: Namespaces = declared_namespaces(&element.node).iter().filter(is_copied).collect();
-    namespaces.bind(element.name.prefix(), element.name.uri());
+    let mut namespaces = with_name(declared(&element.node).iter().filter(is_copied).collect(), Some(&element.name));
     let template = element.node.parent().filter(|parent| parent.name().is_some_and(|it| it.is(ns::XSL, "template")));
     if let Some(template) = template.filter(|_| !element.inherited.result_namespaces.is_empty()) {
-        namespaces_outwards(&template).iter().filter(is_copied).for_each(|(prefix, uri)| namespaces.bind(prefix, uri));
+        outwards(&template).iter().filter(is_copied).for_each(|(prefix, uri)| namespaces.bind(prefix, uri));
     }
     namespaces
+}
+
+/// What `xsl:element` makes. The namespace of its name comes before those in its content.
+pub fn computed_element(compiler: &mut Compiler, element: &Element, name: Expr, content: Expr) -> Result<Expr> {
+    let (variable, span) = (compiler.draft.variable(), element.span);
+    if let Some(Item::Atomic(Atomic::QName(fixed))) = name.as_constant().and_then(Sequence::single) {
+        let namespaces = with_name(Namespaces::default(), Some(fixed));
+        return element_node(compiler, element, name, namespaces, content);
+    }
+    let content =
+        joined(vec![compiler.call(element, "op:namespace-of", vec![Expr::local(variable, span)])?, content], span);
+    let node = element_node(compiler, element, Expr::local(variable, span), Namespaces::default(), content)?;
+    Ok(Expr::let_in(variable, name, node))
 }

@@ -26,6 +26,10 @@ pub fn start_tag(element: &mut Element, warnings: &mut Vec<String>) {
         element.definition = None;
         return element.attributes.clear();
     };
+    if (element.is("stylesheet") || element.is("transform")) && element.attribute("version").is_none() {
+        warnings
+            .push(element.error("XTSE0010", format!("{} has no version", element.name)).as_warning("1.0 is assumed"));
+    }
     let flaws = element.attributes.iter().enumerate();
     let flaws: Vec<_> = flaws.filter_map(|(place, it)| Some((place, flaw(element, it, known)?))).collect();
     for (removed, (place, flaw)) in flaws.into_iter().enumerate() {
