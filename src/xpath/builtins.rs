@@ -15,13 +15,20 @@ use crate::model::{Namespaces, QName, ns};
 const HIDDEN: &str = "\0op";
 
 /// The prefixes that declarations may use besides `ns::STANDARD`.
-const MORE_PREFIXES: &[(&str, &str)] = &[
+pub const MORE_PREFIXES: &[(&str, &str)] = &[
     ("op", HIDDEN),
     ("exsl", ns::EXSL),
     ("date", "http://exslt.org/dates-and-times"),
     ("exslmath", "http://exslt.org/math"),
+    ("regexp", "http://exslt.org/regular-expressions"),
     ("set", "http://exslt.org/sets"),
     ("str", "http://exslt.org/strings"),
+    ("libxslt", "http://xmlsoft.org/XSLT/namespace"),
+    ("msxsl", "urn:schemas-microsoft-com:xslt"),
+    ("saxon6", "http://icl.com/saxon"),
+    ("xalan", "http://xml.apache.org/xalan"),
+    ("xalan1", "http://xml.apache.org/xslt"),
+    ("xt", "http://www.jclark.com/xt"),
 ];
 
 /// The functions in `ns::FN` that the compiler writes out itself, with their arities.

@@ -10,6 +10,8 @@ pub mod syntax;
 #[cfg(test)]
 mod tests;
 
+#[cfg(test)]
+pub use builtins::MORE_PREFIXES;
 pub use builtins::{Builtins, is_later_than_xslt1};
 pub use context::{Context, EmptyScope, Scope};
 pub use lower::Compiler;

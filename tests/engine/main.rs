@@ -48,6 +48,7 @@ mod recipes;
 mod recovery;
 mod recursion;
 mod regex;
+mod regex_dialects;
 mod reuse;
 mod rules;
 mod sandbox;

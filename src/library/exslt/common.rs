@@ -10,7 +10,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 };
 
 /// A temporary tree is a node already.
-fn node_set(object: Sequence) -> Result<Sequence> {
+pub(super) fn node_set(object: Sequence) -> Result<Sequence> {
     object.check_copyable()?;
     let to_node = |item| match item {
         Item::Node(node) => Ok(node),

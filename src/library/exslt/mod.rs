@@ -6,5 +6,7 @@ pub(super) mod durations;
 pub(super) mod dynamic;
 pub(super) mod functions;
 pub(super) mod math;
+pub(super) mod regular_expressions;
 pub(super) mod sets;
 pub(super) mod strings;
+pub(super) mod vendors;

@@ -60,6 +60,9 @@ impl Analysis<'_> {
         let last_inner = &matches.regex.syntax.last_inner_group;
         let mut groups: Vec<_> =
             (0..last_inner.len()).filter_map(|group| Some((group, matches.group(group)?))).collect();
+        // What a look ahead or behind has captured outside the match has no place in the tree.
+        let whole = matches.group(0).unwrap_or_default();
+        groups.retain(|(_, bytes)| whole.start <= bytes.start && bytes.end <= whole.end);
         groups.sort_by_key(|(_, bytes)| bytes.start);
         let mut open: Vec<(usize, Range<usize>)> = Vec::new();
         for (group, bytes) in groups {

@@ -7,8 +7,9 @@ use std::cell::Cell;
 use regex_automata::util::primitives::NonMaxUsize;
 use smallvec::{SmallVec, smallvec};
 
+use super::flags::{Case, Dialect};
 use super::program::Instruction;
-use super::syntax::{Quantifier, Term, TermId};
+use super::syntax::{Length, Quantifier, Term, TermId};
 use super::{Regex, Slot, captured, sets};
 use crate::model::{Error, Result};
 use crate::runtime::Context;
@@ -73,10 +74,16 @@ impl Search<'_> {
             Instruction::One(term) => return Ok(self.take(term)),
             Instruction::Run(quantifier, term) => return self.run(context, quantifier, term),
             Instruction::Anchor(anchor) => return Ok(anchor.holds(&self.text[..self.at], &self.text[self.at..])),
-            Instruction::BackReference(group) => return self.take_again(context, group),
+            Instruction::BackReference(group, case) => return self.take_again(context, group, case),
+            Instruction::Restore(register) => self.at = self.value(register),
+            Instruction::IsAt(register) => return Ok(self.at == self.value(register)),
+            Instruction::StepBack(term) => return self.step_back(context, self.regex.syntax.lengths[term]),
+            Instruction::Mark(register) => self.set(register, NonMaxUsize::new(self.trail.len())),
+            Instruction::Cut(register) => self.cut(self.value(register)),
+            Instruction::Fail => return Ok(false),
             Instruction::Save(register) => self.set(register, NonMaxUsize::new(self.at)),
             Instruction::Clear(register) => self.set(register, None),
-            Instruction::Count(register) => self.set(register, NonMaxUsize::new(self.count(register) + 1)),
+            Instruction::Count(register) => self.set(register, NonMaxUsize::new(self.value(register) + 1)),
             Instruction::Fork(other) => self.fork(self.address, other),
             Instruction::Jump(address) => self.address = address,
             Instruction::Loop { quantifier, turns, exit } => self.choose_turn(quantifier, turns, exit),
@@ -117,11 +124,39 @@ impl Search<'_> {
         self.address = first;
     }
 
+    /// Drops the choices from this place in the trail on. What undoes changes to registers stays.
+    fn cut(&mut self, mark: usize) {
+        let mut kept = mark;
+        for place in mark..self.trail.len() {
+            if matches!(self.trail[place], Trace::Register(..)) {
+                self.trail.swap(kept, place);
+                kept += 1;
+            }
+        }
+        self.trail.truncate(kept);
+    }
+
+    fn step_back(&mut self, context: &mut Context, Length { min, max }: Length) -> Result<bool> {
+        let (mut taken, mut floor) = (0, self.at);
+        // A body of any length may start anywhere, so there is no need to count that far.
+        while floor > 0 && taken < if max == usize::MAX { min } else { max } {
+            self.spend(context)?;
+            (taken, floor) = (taken + 1, self.text.floor_char_boundary(floor - 1));
+            if taken <= min {
+                self.at = floor;
+            }
+        }
+        if taken >= min {
+            self.offer_to_give_back(if max == usize::MAX { 0 } else { floor });
+        }
+        Ok(taken >= min)
+    }
+
     fn set(&mut self, register: usize, value: Slot) {
         self.trail.push(Trace::Register(register, std::mem::replace(&mut self.registers[register], value)));
     }
 
-    fn count(&self, register: usize) -> usize {
+    fn value(&self, register: usize) -> usize {
         self.registers[register].map_or(0, NonMaxUsize::get)
     }
 
@@ -150,12 +185,14 @@ impl Search<'_> {
         Ok(taken >= min)
     }
 
-    /// A group that took no part counts as empty.
-    fn take_again(&mut self, context: &mut Context, group: usize) -> Result<bool> {
-        let ignore_case = self.regex.syntax.flags.ignore_case;
-        for wanted in self.text[captured(&self.registers, group).unwrap_or_default()].chars() {
+    /// A group that took no part counts as empty in XPath, and matches nothing elsewhere.
+    fn take_again(&mut self, context: &mut Context, group: usize, case: Case) -> Result<bool> {
+        let Some(bytes) = captured(&self.registers, group) else {
+            return Ok(self.regex.syntax.flags.dialect == Dialect::XPath);
+        };
+        for wanted in self.text[bytes].chars() {
             self.spend(context)?;
-            if !self.take_if(|next| *next == wanted || (ignore_case && sets::are_case_variants(*next, wanted))) {
+            if !self.take_if(|next| sets::are_alike(*next, wanted, case)) {
                 return Ok(false);
             }
         }
@@ -163,7 +200,7 @@ impl Search<'_> {
     }
 
     fn choose_turn(&mut self, Quantifier { min, max, greedy }: Quantifier, turns: usize, exit: usize) {
-        let (taken, last_was_empty) = (self.count(turns), self.registers[turns + 1] == NonMaxUsize::new(self.at));
+        let (taken, last_was_empty) = (self.value(turns), self.registers[turns + 1] == NonMaxUsize::new(self.at));
         if taken < min as usize {
             return;
         }

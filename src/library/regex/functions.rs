@@ -2,11 +2,9 @@
 
 use std::rc::Rc;
 
-use super::replacement::Replacement;
-use super::{Regex, analysis};
+use super::{Flags, Regex, analysis, replacement};
 use crate::library::binding::builtins;
 use crate::library::sequences::collect;
-use crate::library::strings::{USUAL_LENGTH, extend};
 use crate::model::{Error, Node, Result, Sequence, Text, lexical};
 use crate::runtime::{Builtin, Context};
 
@@ -23,7 +21,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 
 /// Compiles a pattern that is to divide a text, and so must take a character at least.
 fn divider(context: &mut Context, pattern: Text, flags: &str) -> Result<Rc<Regex>> {
-    let regex = Regex::compile(context, pattern, flags)?;
+    let regex = Regex::compile(context, pattern, Flags::parse(flags)?)?;
     if regex.matches_empty(context)? {
         return Err(Error::dynamic("FORX0003", "the regular expression matches the empty string")
             .with_help("make it take at least one character, as with + in place of *"));
@@ -32,27 +30,12 @@ fn divider(context: &mut Context, pattern: Text, flags: &str) -> Result<Rc<Regex
 }
 
 fn matches(context: &mut Context, text: Text, pattern: Text, flags: Text) -> Result<bool> {
-    Regex::compile(context, pattern, &flags)?.is_match(context, &text)
+    Regex::compile(context, pattern, Flags::parse(&flags)?)?.is_match(context, &text)
 }
 
 fn replace(context: &mut Context, text: Text, pattern: Text, replacement: Text, flags: Text) -> Result<Text> {
     let regex = divider(context, pattern, &flags)?;
-    let replacement = Replacement::parse(&replacement, &regex)?;
-    let mut matches = regex.matches(&text, replacement.groups_needed());
-    let (mut replaced, mut done) = (String::new(), 0);
-    while let Some(found) = matches.advance(context)? {
-        if done == 0 {
-            replaced.reserve(text.len().min(USUAL_LENGTH));
-        }
-        extend(context, &mut replaced, text.part(done..found.start))?;
-        replacement.pieces(&matches).try_for_each(|piece| extend(context, &mut replaced, piece))?;
-        done = found.end;
-    }
-    if replaced.is_empty() {
-        return Ok(text.slice(done..text.len()));
-    }
-    extend(context, &mut replaced, &text[done..])?;
-    Ok(replaced.into())
+    replacement::replace(context, &regex, text, &replacement, usize::MAX)
 }
 
 fn tokenize(context: &mut Context, text: Text, pattern: Option<Text>, flags: Text) -> Result<Sequence> {

@@ -1,5 +1,6 @@
-//! The regular expressions of XPath, and the functions that use them.
+//! Regular expressions, and the functions of XPath that use them.
 //!
+//! The `parser` reads XPath's dialect, Java's or that of scripts, and gives one `syntax` for all.
 //! There are three matchers. A pattern starts as a `chain` if it is that simple, or else in our `backtracker`, which
 //! takes any. Both cost next to nothing to set up. A pattern that has kept them busy moves to an `automaton`, which is
 //! slow to build and takes linear time.
@@ -8,9 +9,11 @@ mod analysis;
 mod automaton;
 mod backtracker;
 mod chain;
+mod flags;
 mod functions;
 mod parser;
 mod program;
+mod properties;
 mod replacement;
 mod sets;
 mod syntax;
@@ -23,14 +26,16 @@ use regex_automata::util::primitives::NonMaxUsize;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+pub use flags::Flags;
 pub use functions::FUNCTIONS;
+pub use replacement::replace;
 
 use crate::model::{Result, Text};
 use crate::runtime::Context;
 use automaton::Automaton;
 use chain::Chain;
 use program::Program;
-use syntax::{Flags, Syntax};
+use syntax::Syntax;
 
 /// The backtracker takes about as long for so many steps as an automaton takes to build.
 const STEPS_BEFORE_AUTOMATON: usize = 20_000;
@@ -57,13 +62,13 @@ struct Cache(FxHashMap<(Text, Flags), Rc<Regex>>);
 
 impl Regex {
     /// Compiles a pattern, unless this run has done so lately.
-    pub fn compile(context: &mut Context, pattern: Text, flags: &str) -> Result<Rc<Self>> {
+    pub fn compile(context: &mut Context, pattern: Text, flags: Flags) -> Result<Rc<Self>> {
         let nesting = context.environment().limits.nesting;
-        let (key, Cache(cache)) = ((pattern, Flags::parse(flags)?), context.state());
+        let (key, Cache(cache)) = ((pattern, flags), context.state());
         if let Some(regex) = cache.get(&key) {
             return Ok(regex.clone());
         }
-        let (pattern, flags) = (key.0.as_str(), key.1);
+        let pattern = key.0.as_str();
         context.claim(pattern.len() * BYTES_PER_PATTERN_BYTE)?;
         let regex = Rc::new(Self::new(parser::parse(pattern, flags, nesting)?));
         let Cache(cache) = context.state();

@@ -2,7 +2,7 @@
 
 use super::parcels::{field, record};
 use crate::library::binding::builtins;
-use crate::library::regex::Regex;
+use crate::library::regex::{Flags, Regex};
 use crate::model::{Item, Result, Sequence, Text};
 use crate::runtime::{Builtin, Context};
 
@@ -14,7 +14,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 };
 
 fn substrings(context: &mut Context, text: Text, pattern: Text, flags: Text) -> Result<Sequence> {
-    let regex = Regex::compile(context, pattern, &flags).map_err(|error| match error.code() {
+    let regex = Flags::parse(&flags).and_then(|flags| Regex::compile(context, pattern, flags));
+    let regex = regex.map_err(|error| match error.code() {
         Some("FORX0001") => error.with_code("XTDE1145"),
         Some("FORX0002") => error.with_code("XTDE1140"),
         _ => error,

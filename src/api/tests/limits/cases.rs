@@ -1,7 +1,7 @@
 //! The values, and the code that is given them.
 
 use crate::api::{XPath, XPathBuilder};
-use crate::model::ns;
+use crate::xpath::MORE_PREFIXES;
 
 /// `$long` repeats a text until it has about `$n` bytes.
 pub const PRELUDE: &str = "let $long := function($text) { string-join((1 to $n idiv string-length($text)) ! $text) },
@@ -175,9 +175,7 @@ pub const STYLESHEET: &str = r#"
 
 /// It knows the prefixes that declarations use.
 pub fn compiler() -> XPathBuilder {
-    let exslt = [("date", "dates-and-times"), ("exslmath", "math"), ("set", "sets"), ("str", "strings")];
-    let compiler = XPath::builder().base_path(".").namespace("exsl", ns::EXSL);
-    exslt.into_iter().fold(compiler, |it, (prefix, name)| it.namespace(prefix, format!("http://exslt.org/{name}")))
+    MORE_PREFIXES.iter().fold(XPath::builder().base_path("."), |it, (prefix, uri)| it.namespace(*prefix, *uri))
 }
 
 /// A built-in's name, and the type of each parameter with whether it may be left out.
