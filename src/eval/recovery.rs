@@ -26,12 +26,18 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         })
     }
 
-    /// The outer error is the body's. The inner one comes of adding to the content, which is no part of the body.
+    /// The outer error can be caught. The inner one comes of writing the content, which is no part of the body.
+    ///
+    /// Strictly, neither is the placing of an item, such as an attribute that comes too late. But stylesheets rely on
+    /// Saxon, which catches that error too, and keeps the items before it.
     #[inline(never)]
     fn record(&mut self, body: Label, content: &mut Content<'_>) -> Result<Result<Flow>> {
         let mut recording = Recording::default();
         self.run_block(body, &mut Output::Events(&mut recording.content()))?;
-        Ok(recording.replay(content).map(|()| Flow::Done))
+        match recording.replay(content) {
+            Err(error) if Content::is_refusal(&error) => Err(error),
+            written => Ok(written.map(|()| Flow::Done)),
+        }
     }
 
     fn try_depth(&self) -> i64 {

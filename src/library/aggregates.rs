@@ -35,9 +35,9 @@ fn sum(context: &mut Context, values: Sequence) -> Result<Option<Atomic>> {
         return Ok(Some(i64::try_from(total).map_or_else(|_| Atomic::integer(Decimal::new(total, 0)), Atomic::from)));
     }
     let mut total = None;
-    for value in operands(values) {
+    for value in values.into_iter().filter_map(Item::into_atomic) {
         context.tick()?;
-        let value = value?;
+        let value = if value.is_cast_on_demand() { value.operand()?.into_owned() } else { value };
         if let (Some(Atomic::Double(total)), Atomic::Double(more)) = (&mut total, &value) {
             *total += more;
             continue;

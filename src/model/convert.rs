@@ -180,7 +180,7 @@ impl AtomicType {
 
 fn is_castable_implicitly(value: &Atomic, target: AtomicType) -> bool {
     match (value, target) {
-        (Atomic::Untyped(_), _) => !AtomicType::Untyped.derives_from(target),
+        _ if value.is_cast_on_demand() => !value.atomic_type().derives_from(target),
         (Atomic::AnyUri(_), AtomicType::String) => true,
         (Atomic::Double(_), _) => false,
         (_, AtomicType::Double | AtomicType::Float) => value.is_numeric(),

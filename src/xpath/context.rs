@@ -113,9 +113,9 @@ pub trait Scope {
         None
     }
 
-    /// What a call of an unknown function raises if it is reached, where the host does not refuse it at once.
-    fn deferred_error(&self, _name: &QName) -> Option<Error> {
-        None
+    /// Whether a call of an unknown function fails only if it is reached, as in XSLT 1.0.
+    fn defers_unknown_functions(&self) -> bool {
+        false
     }
 
     /// For suggestions.

@@ -142,7 +142,8 @@ impl SingleType {
 
     /// The local names of all such types.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        let names = AtomicType::ALL.iter().map(|atomic| atomic.name()).chain(LIST_TYPES.map(|(name, _)| name));
+        let types = AtomicType::ALL.iter().filter(|atomic| AtomicType::from_name(atomic.name()) == Some(**atomic));
+        let names = types.map(|atomic| atomic.name()).chain(LIST_TYPES.map(|(name, _)| name));
         names.filter(|name| Self::from_name(name).is_some())
     }
 }

@@ -172,9 +172,8 @@ impl Scope for Names {
         Some(Error::dynamic(code, format!("{name}() cannot be called through a function item")))
     }
 
-    fn deferred_error(&self, name: &QName) -> Option<Error> {
-        (self.is_compatible && name.uri() != ns::FN)
-            .then(|| Error::dynamic("XTDE1425", format!("the extension function {name}() is not available")))
+    fn defers_unknown_functions(&self) -> bool {
+        self.is_compatible
     }
 
     fn variable_names(&self) -> Vec<QName> {

@@ -128,7 +128,7 @@ fn what_a_try_holds_back_is_written_as_it_would_have_been() {
             let expected = run(&program(declarations, &within(content)), &Settings::new());
             check(
                 declarations,
-                &within(&format!("<xsl:try>{content}<xsl:catch>caught</xsl:catch></xsl:try>")),
+                &within(&format!("<xsl:try>{content}<xsl:catch errors='other'>caught</xsl:catch></xsl:try>")),
                 &expected,
             );
             let failing = format!("<xsl:try>{content}<c>{}</c><xsl:catch/></xsl:try>", value_of("error()"));

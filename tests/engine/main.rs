@@ -53,6 +53,7 @@ mod reuse;
 mod rules;
 mod sandbox;
 mod saved_xml;
+mod saxon_habits;
 mod searches;
 mod serialization;
 mod short_paths;

@@ -2,6 +2,7 @@
 
 mod delivery;
 mod options;
+mod saxon;
 mod stylesheet;
 
 use std::sync::Arc;

@@ -19,7 +19,7 @@ pub fn invalid(message: impl Into<String>) -> Error {
 }
 
 /// A name as the public API takes it.
-fn written(name: &QName) -> String {
+pub fn written(name: &QName) -> String {
     format!("Q{{{}}}{}", name.uri(), name.local())
 }
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::options::{Options, invalid};
+use super::saxon;
 use crate::api::{Input, Settings, Stylesheet, StylesheetBuilder};
 use crate::model::{Node, Result, Text};
 use crate::runtime::Context;
@@ -18,7 +19,7 @@ enum Origin {
     Package(Text, Text),
 }
 
-/// The stylesheets without static parameters that a run has compiled, with and without assertions.
+/// The stylesheets without static parameters or packages of their own that a run has compiled, with and without assertions.
 #[derive(Default)]
 struct Cache(FxHashMap<(Origin, bool), Stylesheet>);
 
@@ -40,11 +41,13 @@ pub fn compile(
 ) -> Result<Stylesheet> {
     let (origin, parameters) = (origin(options)?, options.named_values("static-params")?);
     let key = (origin, settings.environment().compile.assertions);
-    let is_cached = options.flag("cache")? != Some(false) && parameters.is_empty();
+    let configured = saxon::packages(options);
+    let is_cached = options.flag("cache")? != Some(false) && parameters.is_empty() && configured.is_empty();
     if let Some(known) = context.state::<Cache>().0.get(&key).filter(|_| is_cached) {
         return Ok(known.clone());
     }
     let builder = packages.iter().cloned().fold(Stylesheet::builder().settings(settings), StylesheetBuilder::package);
+    let builder = configured.iter().try_fold(builder, |builder, package| saxon::offer(builder, package, settings))?;
     let builder = parameters.into_iter().fold(builder, |builder, (name, value)| builder.static_parameter(name, value));
     let stylesheet = match &key.0 {
         Origin::Location(uri) => {

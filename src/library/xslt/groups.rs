@@ -79,7 +79,10 @@ fn runs(items: &Sequence, starts_group: impl Fn(usize) -> bool, key: impl Fn(usi
 }
 
 fn group(items: Sequence, key: &Sequence) -> Item {
-    let typed = |value| if let Atomic::Untyped(text) = value { Atomic::String(text) } else { value };
+    let typed = |value| match value {
+        Atomic::Untyped(text) => Atomic::DerivedString(AtomicType::LooseString, text.into()),
+        value => value,
+    };
     record([items.get(0).into(), items, values(key).map(typed).collect()])
 }
 

@@ -3,17 +3,18 @@
 use std::fmt;
 
 macro_rules! atomic_types {
-    ($($variant:ident $name:literal $base:ident,)*) => {
+    ($($(#[$note:meta])* $variant:ident $name:literal $base:ident,)*) => {
         /// An atomic type, or one of the two built-in unions: `xs:numeric` and `xs:error`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum AtomicType {
-            $($variant,)*
+            $($(#[$note])* $variant,)*
         }
 
         impl AtomicType {
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             /// The type with this local name in the namespace of XML Schema.
+            #[allow(unreachable_patterns)]
             pub fn from_name(local: &str) -> Option<Self> {
                 match local {
                     $($name => Some(Self::$variant),)*
@@ -68,6 +69,9 @@ atomic_types! {
     UnsignedByte "unsignedByte" UnsignedShort,
 
     String "string" AnyAtomic,
+    /// An untyped value that XSLT has cast to `xs:string`, as it does a grouping key. Saxon leaves those untyped, so
+    /// where a string would be a type error this is cast as if it still were. No name tells it from `xs:string`.
+    LooseString "string" String,
     NormalizedString "normalizedString" String,
     Token "token" NormalizedString,
     Language "language" Token,

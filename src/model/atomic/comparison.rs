@@ -165,10 +165,11 @@ impl Atomic {
     pub fn facing(&self, other: &Self, namespaces: &Namespaces) -> Result<Cow<'_, Self>> {
         let target = match (self, other) {
             (_, Self::String(_) | Self::Untyped(_) | Self::DerivedString(..)) => return Ok(Cow::Borrowed(self)),
-            (Self::Untyped(_), Self::Duration(label, _)) => *label,
-            (Self::Untyped(_), _) if other.is_numeric() => AtomicType::Double,
-            (Self::Untyped(_), _) => other.atomic_type().primitive(),
-            _ => return Ok(Cow::Borrowed(self)),
+            (Self::DerivedString(..), Self::AnyUri(_)) => return Ok(Cow::Borrowed(self)),
+            _ if !self.is_cast_on_demand() => return Ok(Cow::Borrowed(self)),
+            (_, Self::Duration(label, _)) => *label,
+            _ if other.is_numeric() => AtomicType::Double,
+            _ => other.atomic_type().primitive(),
         };
         self.cast(target, namespaces).map(Cow::Owned)
     }

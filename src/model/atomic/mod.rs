@@ -167,6 +167,12 @@ impl Atomic {
         }
     }
 
+    /// Whether this is text that an operator or a function casts to the type that it needs.
+    #[inline]
+    pub fn is_cast_on_demand(&self) -> bool {
+        matches!(self, Self::Untyped(_) | Self::DerivedString(AtomicType::LooseString, _))
+    }
+
     /// The characters of a string, an untyped value or a URI.
     #[inline]
     pub fn as_text(&self) -> Option<&Text> {

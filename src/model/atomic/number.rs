@@ -116,7 +116,7 @@ impl Atomic {
     pub fn operand(&self) -> Result<Cow<'_, Self>> {
         match self {
             Self::Untyped(text) if let Some(number) = read_double(text) => Ok(Cow::Owned(Self::Double(number))),
-            Self::Untyped(_) => self.cast(AtomicType::Double, &Default::default()).map(Cow::Owned),
+            _ if self.is_cast_on_demand() => self.cast(AtomicType::Double, &Default::default()).map(Cow::Owned),
             _ => Ok(Cow::Borrowed(self)),
         }
     }

@@ -152,6 +152,11 @@ impl<'receiver> Content<'receiver> {
         }
     }
 
+    /// Whether this is the error of an item that cannot stand where it was sent. The content is then as it was before.
+    pub fn is_refusal(error: &Error) -> bool {
+        matches!(error.code(), Some("XTDE0410" | "XTDE0420" | "XTDE0430" | "XTDE0440" | "XTDE0450"))
+    }
+
     #[inline]
     fn tag_for(&mut self, kind: &str, name: &str) -> Result<&mut StartTag> {
         if self.parent == Parent::Element && self.tag.is_pending() {

@@ -41,6 +41,7 @@ impl<'a> Comparable<'a> {
             Atomic::Double(double) => Some(Self::Double(*double)),
             Atomic::Untyped(text) => Some(Self::Untyped(text.as_bytes())),
             Atomic::Decimal(decimal) => Some(Self::Decimal(decimal)),
+            Atomic::DerivedString(_, text) => Some(Self::String(text.as_bytes())),
             _ => None,
         }
     }

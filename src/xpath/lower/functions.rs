@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::{Compiler, OPTIONAL_ATOMIC, checked, converted};
 use crate::ir::{Call, Expr, Kind, Lambda, RoutineId, Span, ValueCall, Variable};
-use crate::model::{AtomicType, Error, ItemType, Occurrence, QName, Result, Sequence, SequenceType, Signature, ns};
+use crate::model::{AtomicType, Error, ErrorKind, ItemType, Occurrence, QName, Result, Sequence, SequenceType};
+use crate::model::{Signature, ns};
 use crate::xpath::builtins::{Found, is_later_than_xslt1};
 use crate::xpath::suggestion::suggest;
 use crate::xpath::syntax::{Form, InlineFunction, SingleType, Syntax};
@@ -59,10 +60,10 @@ impl<'a> Compiler<'a> {
         let arguments = self.lower_all(arguments)?;
         match callee {
             Some(callee) => self.call(callee, name, arguments, span),
-            None => match self.scope.deferred_error(name) {
-                Some(error) => Ok(Expr::new(Kind::Fail(error), span)),
-                None => Err(self.unknown_function(name, arguments.len())),
-            },
+            None if self.scope.defers_unknown_functions() => {
+                Ok(Expr::new(Kind::Fail(self.unavailable_function(name, arguments.len(), span)), span))
+            }
+            None => Err(self.unknown_function(name, arguments.len())),
         }
     }
 
@@ -131,6 +132,19 @@ impl<'a> Compiler<'a> {
 
     fn new_variables(&mut self, count: usize) -> Vec<Variable> {
         (0..count).map(|_| self.context.draft.variable()).collect()
+    }
+
+    /// The error of a call that may be meant for another processor. One that looks like a slip gets a warning too.
+    #[cold]
+    fn unavailable_function(&mut self, name: &QName, arity: usize, span: Span) -> Error {
+        if name.uri() != ns::FN {
+            return Error::dynamic("XTDE1425", format!("the extension function {name}() is not available"));
+        }
+        let error = self.context.located(self.unknown_function(name, arity), span);
+        if error.help().is_some() || self.context.builtins.has(name, None, false) {
+            self.context.draft.warnings.push(error.as_warning("the run fails if it gets here"));
+        }
+        error.with_kind(ErrorKind::Dynamic)
     }
 
     #[cold]

@@ -1,6 +1,6 @@
 //! Which expressions are patterns.
 
-use super::shape::{filters, steps};
+use super::shape::filters;
 use crate::model::tree::Axis;
 use crate::model::{Error, QName, ns, stack};
 use crate::xpath::syntax::{Form, Operator, Syntax};
@@ -9,15 +9,20 @@ use crate::xpath::syntax::{Form, Operator, Syntax};
 type Verdict = Result<(), (Error, usize)>;
 
 pub fn check(pattern: &Syntax) -> Verdict {
-    if matches!(filters(pattern).0.form, Form::ContextItem) { Ok(()) } else { check_nodes(pattern) }
+    if matches!(filters(pattern).0.form, Form::ContextItem) { Ok(()) } else { check_nodes(pattern, false) }
 }
 
-fn check_nodes(pattern: &Syntax) -> Verdict {
+fn check_nodes(pattern: &Syntax, is_parenthesized: bool) -> Verdict {
     stack::guarded(|| match &pattern.form {
         Form::Binary(Operator::Union | Operator::Intersect | Operator::Except, operands) => {
-            operands.iter().try_for_each(check_nodes)
+            operands.iter().try_for_each(|operand| check_nodes(operand, is_parenthesized))
         }
-        _ => steps(pattern).iter().enumerate().try_for_each(|(place, step)| check_step(step, place == 0)),
+        Form::Path(steps) => steps.iter().enumerate().try_for_each(|(place, step)| match filters(step).0.form {
+            // The grammar has no such step. Saxon takes it for `self::node()`, unless it starts the whole pattern.
+            Form::ContextItem if place > 0 || is_parenthesized => Ok(()),
+            _ => check_step(step, place == 0),
+        }),
+        _ => check_step(pattern, true),
     })
 }
 
@@ -29,7 +34,7 @@ fn check_step(step: &Syntax, is_first: bool) -> Verdict {
             Child | Descendant | DescendantOrSelf | Attribute | SelfNode | Namespace => return Ok(()),
             axis => format!("a pattern cannot use the {} axis outside a predicate", axis.name()),
         },
-        Form::Parenthesized(inner) => return check_nodes(inner),
+        Form::Parenthesized(inner) => return check_nodes(inner, true),
         Form::Root if predicates.is_empty() => return Ok(()),
         Form::Variable(_) if is_first => return Ok(()),
         Form::Call(name, arguments) if is_first && may_start_pattern(name) => {

@@ -44,7 +44,7 @@ pub fn test(pattern: &Syntax) -> Option<NodeTest> {
         Form::ContextItem => None,
         Form::Root => Some(NodeTest::kind(NodeKind::Document)),
         Form::Step(step) => Some(step_test(step)),
-        Form::Path(steps) => test(steps.last()?),
+        Form::Path(steps) => test(steps.last()?).or(Some(NodeTest::ANY)),
         Form::Parenthesized(inner) => test(inner),
         Form::Binary(Operator::Union, operands) => {
             Some(NodeTest::Kinds(test(&operands[0])?.kinds() | test(&operands[1])?.kinds()))

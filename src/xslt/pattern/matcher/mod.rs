@@ -77,6 +77,7 @@ impl Matcher<'_, '_> {
         stack::guarded(|| match &base.form {
             Form::Root => Ok(None),
             Form::Step(step) => self.axis_step(last, step, before, node),
+            Form::ContextItem if predicates.is_empty() => self.origin(Axis::SelfNode, before, node),
             Form::Variable(_) | Form::Call(..) => {
                 let root = self.call("fn:root", vec![self.local(node)])?;
                 self.is_selected(node, root, last).map(Some)
