@@ -86,6 +86,7 @@ impl Stylesheet {
         text: Option<&Bound<'_, PyAny>>,
         files: Files,
         limits: &Limits,
+        xslt1: bool,
     ) -> PyResult<Self> {
         let principal = match (text, place.to_str()) {
             (Some(text), _) => input(text)?.base_path(place.join("stylesheet.xsl")).name("<stylesheet>"),
@@ -93,7 +94,8 @@ impl Stylesheet {
             (None, _) => Input::file(place),
         };
         let modules = Modules::new(files);
-        let compile = |settings| tailfold::Stylesheet::compile(principal.clone(), &settings);
+        let compile =
+            |settings| tailfold::Stylesheet::builder().settings(&settings).xslt1(xslt1).compile(principal.clone());
         let compiled = run(python, modules.recording(limits.0.clone()), compile)?;
         Ok(Self { compiled, settings: modules.serving(limits.0.clone()), modules })
     }

@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from pathlib import Path
 
 from . import _core
 
@@ -11,7 +12,8 @@ def main() -> None:
     # The command handles Ctrl-C itself, unless that is to be ignored.
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    sys.exit(_core.command(["tailfold", *sys.argv[1:]]))
+    name = "xsltproc" if Path(sys.argv[0]).stem == "xsltproc" else "tailfold"
+    sys.exit(_core.command([name, *sys.argv[1:]]))
 
 
 if __name__ == "__main__":

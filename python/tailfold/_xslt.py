@@ -22,9 +22,11 @@ class _Recipe(NamedTuple):
     text: str | bytes | None
     limits: tuple[float | None, int | None, bool]
     files: tuple[tuple[str, bytes], ...] = ()
+    # A field is added last and with a default, so that earlier pickles still open.
+    xslt1: bool = False
 
     def compile(self) -> _core.Stylesheet:
-        return _core.Stylesheet(self.place, self.text, dict(self.files), _core.Limits(*self.limits))
+        return _core.Stylesheet(self.place, self.text, dict(self.files), _core.Limits(*self.limits), self.xslt1)
 
 
 class Stylesheet:
@@ -32,11 +34,17 @@ class Stylesheet:
 
     `source` is a path, a `tailfold:` URI, or the stylesheet itself: bytes, or a string that starts with `<`.
     `timeout` is in seconds, and `max_memory` in bytes that are added to the process. They hold for compiling, and for
-    each run.
+    each run. With `xslt1` it is XSLT 1.0, and runs as in libxslt.
     """
 
     def __init__(
-        self, source: Xml, *, timeout: float | None = None, max_memory: int | None = None, load_external: bool = False
+        self,
+        source: Xml,
+        *,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+        load_external: bool = False,
+        xslt1: bool = False,
     ) -> None:
         limits = (timeout, max_memory, load_external)
         if isinstance(source, bytes) or (isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith("<")):
@@ -44,6 +52,7 @@ class Stylesheet:
         else:
             place = os.fspath(source)
             recipe = _Recipe(place if place.startswith("tailfold:") else os.path.abspath(place), None, limits)
+        recipe = recipe._replace(xslt1=bool(xslt1))
         self._compiled = recipe.compile()
         self._recipe = recipe._replace(files=tuple(self._compiled.files().items()))
 
