@@ -466,7 +466,7 @@ pub struct DeepCopy {
 
 #[derive(Clone)]
 pub struct ResultDocument {
-    /// At most one string, which is resolved against the base output URI.
+    /// At most one string, which is resolved against a URI that follows it, or else against the base output URI.
     pub href: Expr,
     /// Maps from the names of serialization parameters to their values, and parameter elements. The last one wins.
     pub parameters: Expr,

@@ -155,15 +155,14 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     pub(super) fn result_document(&mut self, document: &'run ResultDocument) -> Result<Flow> {
         let (href, parameters) = (self.take(document.href), self.take(document.parameters));
-        let href = href.into_first().map_or(Ok(Text::EMPTY), |href| href.string_value())?;
+        let [href, enclosing] = [0, 1].map(|place| href.get(place).map(|uri| uri.string_value()).transpose());
+        let (href, enclosing) = (href?.unwrap_or(Text::EMPTY), enclosing?);
         let (kind, mut options) = (document.kind, OutputOptions::default());
         (options.is_xslt1, options.is_secondary) = (kind != ResultKind::Standard, true);
         options.as_libxslt = self.runtime.principal.program.is_xslt1;
         options
             .apply_layers(&parameters, &document.namespaces)
             .map_err(|error| if error.code() == Some("SEPM0016") { error.with_code("XTDE0030") } else { error })?;
-        let enclosing = self.dynamic_values[DynamicVariable::OutputUri as usize].get(0);
-        let enclosing = enclosing.filter(|_| kind == ResultKind::Exslt).map(|uri| uri.string_value()).transpose()?;
         let uri = self.results().resolve(&href, enclosing.as_deref())?;
         let identity = uri.as_deref().map(Resolver::identity).unwrap_or_default();
         if !self.results().admit(kind, &identity, &mut options)? {
@@ -182,37 +181,40 @@ impl<'run> Machine<'run> {
     }
 
     fn deliver(&mut self, uri: Option<Text>, options: OutputOptions, document: &'run ResultDocument) -> Result<()> {
-        let content = document.content;
-        let (delivery, FilePolicy { store, resolver, .. }) = (self.results().delivery, &self.runtime.environment.files);
+        let (content, delivery) = (document.content, self.results().delivery);
         if let Some(uri) = uri.as_ref().filter(|_| delivery != Delivery::AllItems) {
-            if !options.appends && !options.as_libxslt {
-                let file = store.write(uri, resolver, |destination| self.serialize(content, &options, destination))?;
-                return self.keep(file, document.kind);
-            }
-            let mut bytes = Vec::new();
-            self.serialize(content, &options, &mut memory::Buffer(&mut bytes))?;
-            if options.appends {
-                return self.with_files(|files| store.append(uri, resolver, &bytes, files));
-            }
-            // libxslt makes no file for an empty result.
-            let copy = |out: &mut dyn io::Write| out.write_all(&bytes).map_err(|error| unwritable(uri, error));
-            let file = if bytes.is_empty() { None } else { store.write(uri, resolver, copy)? };
-            return self.keep(file, document.kind);
+            return self.store_result(uri, &options, document);
         }
         let mut held = Held { options, ..Held::default() };
-        match delivery {
-            Delivery::Bytes => self.serialize(content, &held.options, &mut memory::Buffer(&mut held.bytes))?,
-            Delivery::Text => self.serialize(content, &held.options.in_utf8(), &mut memory::Buffer(&mut held.bytes))?,
-            Delivery::Items | Delivery::AllItems => held.items = self.collect(content, usize::MAX)?,
+        if matches!(delivery, Delivery::Items | Delivery::AllItems) {
+            held.items = self.collect(content, usize::MAX)?;
+        } else {
+            let options = if delivery == Delivery::Text { &held.options.in_utf8() } else { &held.options };
+            self.serialize(content, options, &mut memory::Buffer(&mut held.bytes))?;
         }
+        let results = self.results();
         match uri {
-            Some(uri) => self.results().secondary.push((uri, held)),
-            None => {
-                self.results().is_replaceable = held.options.as_libxslt;
-                self.results().principal = Some(held);
-            }
+            Some(uri) => results.secondary.push((uri, held)),
+            None => (results.is_replaceable, results.principal) = (held.options.as_libxslt, Some(held)),
         }
         Ok(())
+    }
+
+    fn store_result(&mut self, uri: &str, options: &OutputOptions, document: &'run ResultDocument) -> Result<()> {
+        let FilePolicy { store, resolver, .. } = &self.runtime.environment.files;
+        if !options.appends && !options.as_libxslt {
+            let file = store.write(uri, resolver, |out| self.serialize(document.content, options, out).map(drop))?;
+            return self.keep(file, document.kind);
+        }
+        let mut bytes = Vec::new();
+        let is_blank = self.serialize(document.content, options, &mut memory::Buffer(&mut bytes))?;
+        if options.appends {
+            return self.with_files(|files| store.append(uri, resolver, &bytes, files));
+        }
+        // libxslt makes no file for an empty result.
+        let copy = |out: &mut dyn io::Write| out.write_all(&bytes).map_err(|error| unwritable(uri, error));
+        let file = if is_blank { None } else { store.write(uri, resolver, copy)? };
+        self.keep(file, document.kind)
     }
 
     fn keep(&mut self, file: Option<WholeFile>, kind: ResultKind) -> Result<()> {
@@ -227,13 +229,15 @@ impl<'run> Machine<'run> {
         alone.commit()
     }
 
-    fn serialize(&mut self, content: Label, options: &OutputOptions, out: &mut dyn io::Write) -> Result<()> {
+    /// Tells whether the content gave nothing.
+    fn serialize(&mut self, content: Label, options: &OutputOptions, out: &mut dyn io::Write) -> Result<bool> {
         let mut serializer = Box::new(Serializer::new(out, options)?);
         if options.needs_items() {
             self.collect(content, usize::MAX)?.iter().try_for_each(|item| serializer.item(&item))?;
         } else {
             self.run_block(content, &mut Output::Events(&mut Content::new(&mut *serializer)))?;
         }
-        serializer.finish()
+        let is_blank = serializer.is_blank();
+        serializer.finish().map(|()| is_blank)
     }
 }

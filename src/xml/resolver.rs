@@ -16,6 +16,9 @@ pub type Hook = Arc<dyn Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync>;
 /// The same for what the program carries within it.
 pub type Embedded = fn(&str) -> Option<io::Result<Vec<u8>>>;
 
+/// Is told of each file that is read.
+pub type Observer = Arc<dyn Fn(&Path) + Send + Sync>;
+
 /// What a URI names, ready to be read.
 pub enum Resource {
     File(File),
@@ -33,6 +36,7 @@ pub struct Resolver {
     sandbox: Option<Arc<Sandbox>>,
     /// Is told of each file that is read, so that no result replaces it.
     job: Option<Arc<FileSet>>,
+    observer: Option<Observer>,
 }
 
 impl Resolver {
@@ -49,6 +53,10 @@ impl Resolver {
     /// Whether the user's own code serves URIs, which may expect to be called on the user's thread.
     pub fn has_hook(&self) -> bool {
         self.hook.is_some()
+    }
+
+    pub fn observe(&mut self, observer: Observer) {
+        self.observer = Some(observer);
     }
 
     pub fn add_catalog(&mut self, uri: String) {
@@ -82,7 +90,7 @@ impl Resolver {
 
     /// This resolver, for a test of whether a file can be read, which does not make it an input.
     pub fn probing(&self) -> Self {
-        Self { job: None, ..self.clone() }
+        Self { job: None, observer: None, ..self.clone() }
     }
 
     /// An empty set for files that may not replace what was read.
@@ -137,7 +145,9 @@ impl Resolver {
 
     /// Makes an input of the file that a URI names.
     pub fn note_read(&self, uri: &str) -> Result<()> {
-        self.job.iter().try_for_each(|job| uri::to_path(uri).map_or(Ok(()), |path| job.note_read(path)))
+        let Some(path) = uri::to_path(uri) else { return Ok(()) };
+        self.observer.iter().for_each(|observer| observer(&path));
+        self.job.as_ref().map_or(Ok(()), |job| job.note_read(path))
     }
 
     /// The URI that a catalog has for a DTD or an external entity, whose system identifier leads to `uri`.

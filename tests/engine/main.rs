@@ -30,6 +30,7 @@ mod json_lines;
 #[cfg(feature = "languages")]
 mod languages;
 mod laziness;
+mod libxslt;
 mod limits;
 mod material;
 mod math;

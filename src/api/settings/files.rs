@@ -76,6 +76,12 @@ impl Settings {
         self
     }
 
+    /// Passes `handler` the path of each file that is read, perhaps more than once and on another thread.
+    pub fn on_read(mut self, handler: impl Fn(&Path) + Send + Sync + 'static) -> Self {
+        self.0.files.resolver.observe(Arc::new(handler));
+        self
+    }
+
     /// Asks `check` before a secondary result is written to a file. Its error becomes that of the run.
     pub fn check_result_files(mut self, check: impl Fn(&Path) -> io::Result<()> + Send + Sync + 'static) -> Self {
         self.0.files.store.check = Some(Arc::new(check));

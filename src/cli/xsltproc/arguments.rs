@@ -111,7 +111,9 @@ pub fn respelled(line: &[OsString]) -> Option<Vec<OsString>> {
             command.get_arguments().find(|it| it.get_long() == Some(name) || it.get_short().is_some_and(is_short))
         });
         let Some((option, long)) = option.and_then(|option| Some((option, option.get_long()?))) else {
-            respelled.push(word.clone());
+            // With one dash, an unknown option would be read as several short ones.
+            respelled
+                .push(name.filter(|name| !name.is_empty()).map_or(word.clone(), |name| format!("--{name}").into()));
             continue;
         };
         let mut spelling = OsString::from(format!("--{long}"));

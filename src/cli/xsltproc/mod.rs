@@ -6,10 +6,11 @@ mod status;
 mod writing;
 
 use std::collections::HashSet;
-use std::fs;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::Path;
+use std::sync::Mutex;
+use std::{env, fs};
 
 use tailfold::{Document, ErrorKind, FileSet, Input, Settings, Stylesheet, StylesheetBuilder, Transform};
 
@@ -36,14 +37,9 @@ impl Arguments {
     /// Gives the exit status. A document that fails does not stop the others, and the last such one decides.
     pub fn execute(mut self) -> u8 {
         self.shared.timing |= self.verbose;
-        self.run_all().unwrap_or_else(|fault| self.report(fault))
-    }
-
-    fn report(&self, Fault(status, failure): Fault) -> u8 {
-        if !status::is_termination(&failure) {
-            tell(&failure);
-        }
-        if matches!(failure.kind(), None | Some(ErrorKind::Cancelled)) { failure.status() } else { status as u8 }
+        // xsltproc takes zero for its default.
+        self.shared.maxdepth = self.shared.maxdepth.filter(|depth| *depth > 0).or(Some(DEFAULT_DEPTH));
+        self.run_all().unwrap_or_else(Fault::report)
     }
 
     fn run_all(&self) -> Result<u8, Fault> {
@@ -66,9 +62,9 @@ impl Arguments {
             let document = document.map_err(Status::UnreadableDocument.for_failure());
             match document.and_then(|document| self.process(&stylesheet, path, &document, &settings)) {
                 Ok(()) => {}
-                Err(fault) if matches!(fault.1.kind(), None | Some(ErrorKind::Cancelled)) => return Err(fault),
+                Err(fault) if fault.is_interruption() => return Err(fault),
                 Err(fault) => {
-                    status = self.report(fault);
+                    status = fault.report();
                     let is_unread = status == Status::UnreadableDocument as u8;
                     let verdict = if is_unread { "unable to parse" } else { "no result for" };
                     tell(format_args!("{verdict} {}\n", path.display()));
@@ -84,12 +80,13 @@ impl Arguments {
             tell(format_args!("{text}{}", if text.is_empty() || text.ends_with('\n') { "" } else { "\n" }));
         });
         // Every call nests, or the limit would not end a tail recursion.
-        let settings = self.shared.apply(settings.tail_calls(false).max_depth(DEFAULT_DEPTH));
+        let settings = self.shared.apply(settings.tail_calls(false));
         let settings = settings.attribute_defaults(!self.nodtdattr && !self.shared.novalid);
         let settings = self.seed_rand.into_iter().fold(settings, Settings::random_seed);
         let permissions = self.permissions.clone();
         let settings = settings.check_result_files(move |file| permissions.check(file));
         let settings = if self.huge { settings.max_expansion(usize::MAX) } else { settings };
+        let settings = if self.load_trace || self.verbose { settings.on_read(load_trace()) } else { settings };
         self.reports.apply(settings.xinclude_in_stylesheets(self.xincludestyle), self.inputs.len())
     }
 
@@ -128,10 +125,8 @@ impl Arguments {
         let compiled =
             self.common.limits.enforce(|| Ok(self.shared.timed(&activity, || builder.compile(principal))?));
         compiled.map(|stylesheet| (stylesheet, document)).map_err(|failure| match &failure {
-            // To xsltproc, the parameters are part of the run.
-            Failure::Engine(error) if error.kind() == ErrorKind::Usage => self.unless_saving(Status::Failed, failure),
-            Failure::Engine(error) if error.file().is_some_and(|file| file.starts_with("parameter ")) => {
-                self.unless_saving(Status::Stopped, failure)
+            Failure::Engine(error) if let Some(status) = Status::of_late_error(error) => {
+                self.unless_saving(status, failure)
             }
             _ if self.is_readable(&first, &settings.clone().xinclude(false)) => Fault(Status::WrongStylesheet, failure),
             _ => Fault(Status::UnreadableStylesheet, failure),
@@ -197,6 +192,16 @@ impl Arguments {
         }
         let result = if self.noout && self.output().is_none() { &[] } else { &*result };
         self.shared.timed("Saving result", || save(result, files, output)).map_err(Status::Unwritten.for_failure())
+    }
+}
+
+/// Reports each file once. One in the working folder has a relative path, which suits a rule for make.
+fn load_trace() -> impl Fn(&Path) + Send + Sync {
+    let (seen, here) = (Mutex::new(HashSet::new()), env::current_dir().unwrap_or_default());
+    move |file| {
+        if seen.lock().is_ok_and(|mut seen| seen.insert(file.to_owned())) {
+            tell(format_args!("Loaded URL=\"{}\" ID=\"(null)\"\n", file.strip_prefix(&here).unwrap_or(file).display()));
+        }
     }
 }
 

@@ -28,7 +28,7 @@ pub struct Options {
     catalogs: bool,
     /// Stop when more than N calls are nested [default: for run, as many as fit in memory; for xsltproc, 3000]
     #[arg(long, value_name = "N")]
-    maxdepth: Option<usize>,
+    pub(super) maxdepth: Option<usize>,
     /// Report the time that compiling and each run take
     #[arg(long)]
     pub(super) timing: bool,

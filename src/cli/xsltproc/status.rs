@@ -2,7 +2,7 @@
 
 use tailfold::{Error, ErrorKind};
 
-use crate::cli::failure::Failure;
+use crate::cli::failure::{Failure, tell};
 
 pub const HELP: &str = "\
 A long option may have one dash or two.
@@ -14,6 +14,7 @@ Exit status, as xsltproc's:
   4  the stylesheet could not be read
   5  error in the stylesheet
   6  a document could not be read
+  7  the output method is not supported
   8  a --stringparam has both kinds of quotation mark
   9  the run failed
  10  the run was stopped: by xsl:message, by a limit, or by an error in XPath
@@ -27,6 +28,7 @@ pub enum Status {
     UnreadableStylesheet = 4,
     WrongStylesheet = 5,
     UnreadableDocument = 6,
+    UnknownMethod = 7,
     MixedQuotes = 8,
     Failed = 9,
     Stopped = 10,
@@ -36,9 +38,36 @@ pub enum Status {
 /// A failure, with the status that xsltproc has for it.
 pub struct Fault(pub Status, pub Failure);
 
+impl Fault {
+    /// Whether it is Ctrl-C or a closed pipe, which end the command as they end any other of Tailfold's.
+    pub fn is_interruption(&self) -> bool {
+        matches!(self.1.kind(), None | Some(ErrorKind::Cancelled))
+    }
+
+    /// Tells the user, and gives the exit status.
+    pub fn report(self) -> u8 {
+        if !is_termination(&self.1) {
+            tell(&self.1);
+        }
+        if self.is_interruption() { self.1.status() } else { self.0 as u8 }
+    }
+}
+
 impl Status {
     pub fn for_failure<F: Into<Failure>>(self) -> impl Fn(F) -> Fault {
         move |failure| Fault(self, failure.into())
+    }
+
+    /// For an error of compiling that xsltproc meets only in the run.
+    pub fn of_late_error(error: &Error) -> Option<Self> {
+        let is_variant = || [":xml", ":html", ":text"].iter().any(|method| error.message().ends_with(method));
+        match error.code() {
+            _ if error.kind() == ErrorKind::Usage => Some(Self::Failed),
+            _ if error.file().is_some_and(|file| file.starts_with("parameter ")) => Some(Self::Stopped),
+            // libxslt chooses a method by its local name, and looks at the prefix when it comes to write.
+            Some("XTSE1570") => Some(if is_variant() { Self::UnknownMethod } else { Self::Failed }),
+            _ => None,
+        }
     }
 
     /// libxslt stops at once at these failures. At the others it notes an error, and goes on.
@@ -53,6 +82,6 @@ impl Status {
 }
 
 /// Whether `xsl:message` has ended the run, and so has said why.
-pub fn is_termination(failure: &Failure) -> bool {
+fn is_termination(failure: &Failure) -> bool {
     matches!(failure, Failure::Engine(error) if error.code() == Some("XTMM9000"))
 }

@@ -11,12 +11,14 @@ pub enum Syntax {
     Xml10,
     Xml11,
     Html4,
+    /// HTML 4 where no version was asked for. Browsers take it for HTML5, and so it may hold what that may.
+    AnyHtml,
     Html5,
 }
 
 impl Syntax {
     pub fn is_html(self) -> bool {
-        matches!(self, Self::Html4 | Self::Html5)
+        matches!(self, Self::Html4 | Self::AnyHtml | Self::Html5)
     }
 }
 
@@ -161,7 +163,7 @@ impl Output<'_> {
     }
 
     fn reference(&mut self, character: char) {
-        match self.is_xslt1 {
+        match self.is_xslt1 && !(self.syntax == Syntax::AnyHtml && character.is_control()) {
             true => self.formatted(format_args!("&#{};", u32::from(character))),
             false => self.formatted(format_args!("&#x{:x};", u32::from(character))),
         }
@@ -211,7 +213,7 @@ impl Output<'_> {
         match self.syntax {
             Syntax::Xml10 => character < ' ',
             Syntax::Html4 => character.is_control(),
-            Syntax::Xml11 | Syntax::Html5 => character == '\0',
+            Syntax::Xml11 | Syntax::AnyHtml | Syntax::Html5 => character == '\0',
         }
     }
 

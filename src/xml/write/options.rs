@@ -222,6 +222,10 @@ impl OutputOptions {
         self.version.as_deref().unwrap_or("1.0")
     }
 
+    pub(super) fn has_html_version(&self) -> bool {
+        self.html_version.is_some() || self.version.is_some()
+    }
+
     /// Unless a version is given, HTML is HTML5 and XHTML is XHTML 1.
     pub(super) fn is_html5(&self) -> Result<bool> {
         let version = match (self.html_version, self.method, &self.version) {

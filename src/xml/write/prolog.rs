@@ -105,7 +105,8 @@ impl TopLevel {
 
 fn syntax(options: &OutputOptions) -> Result<Syntax> {
     if options.method == Some(Method::Html) {
-        return Ok(if options.is_html5()? { Syntax::Html5 } else { Syntax::Html4 });
+        let earlier = if options.has_html_version() { Syntax::Html4 } else { Syntax::AnyHtml };
+        return Ok(if options.is_html5()? { Syntax::Html5 } else { earlier });
     }
     let syntax = match options.xml_version() {
         "1.0" => Syntax::Xml10,

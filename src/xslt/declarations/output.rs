@@ -69,7 +69,10 @@ fn define_as_libxslt(compiler: &mut Compiler, package: &Package) -> Result<()> {
                 ("cdata-section-elements", _) if is_imported => continue,
                 ("version", _) if is_imported && is_xml => continue,
                 (name @ "cdata-section-elements", _) => (name, element_names(element, attribute)?),
-                ("method", method) if !method.contains(':') && !matches!(method, "xml" | "html" | "text") => {
+                ("method", method) if method.contains(':') => {
+                    return Err(attribute.error("XTSE1570", format!("there is no output method {method}")));
+                }
+                ("method", method) if !matches!(method, "xml" | "html" | "text") => {
                     let warning = repair::ignored(&attribute.invalid("xml, html or text"));
                     (compiler.environment.files.reading.warn)(&warning);
                     continue;

@@ -30,7 +30,11 @@ pub fn is_libxslt_redirect(element: &Element) -> bool {
 /// Gives the attributes the names that `definition` has for them. Where one asks for what Tailfold cannot do, it
 /// changes nothing and gives `false`: another vendor's instruction then stays unknown, and so has its fallback.
 pub fn adopt_attributes(element: &mut Element, definition: &Definition) -> bool {
-    let is_saxon = element.name.uri() == SAXON_6 && element.attribute("href").is_none();
+    let has = |local| element.attributes.iter().any(|attribute| attribute.name.is("", local));
+    if element.name.uri() != ns::EXSL && !["href", "file", "select"].into_iter().any(has) {
+        return false;
+    }
+    let is_saxon = element.name.uri() == SAXON_6 && !has("href");
     let respelled = |name: &QName| match name.lexical() {
         "version" => QName::unqualified("output-version"),
         "file" if is_saxon => QName::unqualified("href"),

@@ -23,8 +23,9 @@ pub fn result_document(compiler: &mut Compiler, element: &Element) -> Result<Exp
     if let Some(href) = compiler.optional_value_template(element, "parameter-document")? {
         layers.push(compiler.call(element, "op:parameter-document", vec![href])?);
     }
+    let enclosing = (kind == ResultKind::Exslt).then(|| Expr::new(Kind::Dynamic(DynamicVariable::OutputUri), span));
     let document = ResultDocument {
-        href: href(compiler, element, kind)?,
+        href: joined([href(compiler, element)?].into_iter().chain(enclosing).collect(), span),
         parameters: joined(layers, span),
         namespaces: element.node.namespaces().clone(),
         kind,
@@ -41,10 +42,9 @@ pub fn result_document(compiler: &mut Compiler, element: &Element) -> Result<Exp
 }
 
 /// Xalan names the file by `select`, and by `file` where that gives nothing.
-fn href(compiler: &mut Compiler, element: &Element, kind: ResultKind) -> Result<Expr> {
+fn href(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let name = if element.attribute("file").is_some() { "file" } else { "href" };
     match (compiler.optional_expression(element, "select")?, compiler.optional_value_template(element, name)?) {
-        (None, None) if kind != ResultKind::Standard => element.required("file").map(|_| Expr::empty(element.span)),
         (None, href) => Ok(href.unwrap_or_else(|| Expr::empty(element.span))),
         (Some(select), file) => {
             let (first, selected) = (compiler.call(element, "fn:head", vec![select])?, compiler.draft.variable());
