@@ -55,6 +55,7 @@ const FAMILIES: &[&[Builtin]] = &[
     documents::FUNCTIONS,
     environment::FUNCTIONS,
     exslt::common::FUNCTIONS,
+    exslt::crypto::FUNCTIONS,
     exslt::dates::FUNCTIONS,
     exslt::durations::FUNCTIONS,
     exslt::dynamic::FUNCTIONS,

@@ -15,6 +15,7 @@ pub mod ns {
     pub const ARRAY: &str = "http://www.w3.org/2005/xpath-functions/array";
     pub const ERR: &str = "http://www.w3.org/2005/xqt-errors";
     pub const EXSL: &str = "http://exslt.org/common";
+    pub const SAXON6: &str = "http://icl.com/saxon";
     pub const FN: &str = "http://www.w3.org/2005/xpath-functions";
     pub const FUZZY: &str = "urn:tailfold:fuzzy";
     pub const MAP: &str = "http://www.w3.org/2005/xpath-functions/map";

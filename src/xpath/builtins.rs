@@ -18,6 +18,7 @@ const HIDDEN: &str = "\0op";
 pub const MORE_PREFIXES: &[(&str, &str)] = &[
     ("op", HIDDEN),
     ("exsl", ns::EXSL),
+    ("crypto", "http://exslt.org/crypto"),
     ("date", "http://exslt.org/dates-and-times"),
     ("exslmath", "http://exslt.org/math"),
     ("regexp", "http://exslt.org/regular-expressions"),
@@ -25,7 +26,7 @@ pub const MORE_PREFIXES: &[(&str, &str)] = &[
     ("str", "http://exslt.org/strings"),
     ("libxslt", "http://xmlsoft.org/XSLT/namespace"),
     ("msxsl", "urn:schemas-microsoft-com:xslt"),
-    ("saxon6", "http://icl.com/saxon"),
+    ("saxon6", ns::SAXON6),
     ("xalan", "http://xml.apache.org/xalan"),
     ("xalan1", "http://xml.apache.org/xslt"),
     ("xt", "http://www.jclark.com/xt"),

@@ -1,6 +1,7 @@
 //! The functions of EXSLT, a file for each module. Where its pages leave room, they behave as in libxslt.
 
 pub(super) mod common;
+pub(super) mod crypto;
 pub(super) mod dates;
 pub(super) mod durations;
 pub(super) mod dynamic;

@@ -3,21 +3,27 @@
 use std::sync::Arc;
 
 use crate::ir::{Expr, Kind, Lambda, Memoize, Span, Variable};
-use crate::model::{QName, Result, SequenceType, Signature};
+use crate::model::{QName, Result, SequenceType, Signature, ns};
 use crate::xpath::{Context, Scope};
 use crate::xslt::instructions::joined;
 use crate::xslt::scope::Names;
 
 const NAMESPACE: &str = "http://exslt.org/dynamic";
-/// Each with its arity and its built-in.
-const FUNCTIONS: [(&str, usize, &str); 2] = [("evaluate", 1, "op:dynamic-evaluate"), ("map", 2, "op:dynamic-map")];
+/// Each with its namespace, its arity and its built-in. Saxon 6 had `evaluate` first, and libxslt has that too.
+const FUNCTIONS: [(&str, &str, usize, &str); 4] = [
+    (NAMESPACE, "evaluate", 1, "op:dynamic-evaluate"),
+    (NAMESPACE, "map", 2, "op:dynamic-map"),
+    (ns::SAXON6, "eval", 1, "op:dynamic-evaluate"),
+    (ns::SAXON6, "evaluate", 1, "op:dynamic-evaluate"),
+];
 
 pub fn names() -> impl Iterator<Item = (QName, usize)> {
-    FUNCTIONS.into_iter().map(|(local, arity, _)| (QName::new("dyn", NAMESPACE, local), arity))
+    let prefix = |uri| if uri == NAMESPACE { "dyn" } else { "saxon" };
+    FUNCTIONS.into_iter().map(move |(uri, local, arity, _)| (QName::new(prefix(uri), uri, local), arity))
 }
 
 pub fn builtin(name: &QName, arity: usize) -> Option<&'static str> {
-    FUNCTIONS.into_iter().find(|known| name.is(NAMESPACE, known.0) && arity == known.1).map(|known| known.2)
+    FUNCTIONS.into_iter().find(|known| name.is(known.0, known.1) && arity == known.2).map(|known| known.3)
 }
 
 pub fn call(names: &mut Names, context: &mut Context, builtin: &str, given: Vec<Expr>, span: Span) -> Result<Expr> {
@@ -34,7 +40,9 @@ pub fn call(names: &mut Names, context: &mut Context, builtin: &str, given: Vec<
     let variables = joined(vec![context.call("op:function-table", vec![joined(locals, span)], span)?, globals], span);
 
     let mut functions = Vec::new();
-    for (name, arity) in names.function_names().into_iter().filter(|(name, _)| name.uri() != NAMESPACE) {
+    for (name, arity) in
+        names.function_names().into_iter().filter(|(name, arity)| self::builtin(name, *arity).is_none())
+    {
         let parameters: Vec<_> = (0..arity).map(|_| context.draft.variable()).collect();
         let arguments = parameters.iter().map(|parameter| Expr::local(*parameter, span)).collect();
         let body = match (names.function_item(&name, arity), names.function(&name, arity)) {
