@@ -10,6 +10,7 @@ use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Mutex;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use std::{env, fs};
 
 use tailfold::{Document, ErrorKind, FileSet, Input, Settings, Stylesheet, StylesheetBuilder, Transform};
@@ -83,6 +84,10 @@ impl Arguments {
         let settings = self.shared.apply(settings.tail_calls(false));
         let settings = settings.attribute_defaults(!self.nodtdattr && !self.shared.novalid);
         let settings = self.seed_rand.into_iter().fold(settings, Settings::random_seed);
+        let settings = match source_date() {
+            Some(date) => settings.current_time(date)?.implicit_timezone(0)?,
+            None => settings,
+        };
         let permissions = self.permissions.clone();
         let settings = settings.check_result_files(move |file| permissions.check(file));
         let settings = if self.huge { settings.max_expansion(usize::MAX) } else { settings };
@@ -218,4 +223,10 @@ fn save(result: &[u8], mut files: FileSet, output: Option<&Path>) -> Outcome {
 
 fn unwritable(path: &Path, error: &io::Error) -> Failure {
     Failure::Command(ErrorKind::Output, format!("cannot write {}: {error}", path.display()))
+}
+
+/// The time at which a reproducible build has the clock stand.
+fn source_date() -> Option<SystemTime> {
+    let seconds = env::var("SOURCE_DATE_EPOCH").ok()?.trim().parse().ok()?;
+    UNIX_EPOCH.checked_add(Duration::from_secs(seconds))
 }

@@ -1,6 +1,7 @@
 //! The XSLT 1.0 dialect. Each expected result is checked on every backend, and against xsltproc.
 
 mod advice;
+mod docbook;
 mod mistakes;
 mod nodes;
 mod values;
