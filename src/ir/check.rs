@@ -67,6 +67,11 @@ impl Check {
         .map_err(|error| self.explain(error))
     }
 
+    /// Whether it makes a number as XPath 1.0 does.
+    pub fn reads_xpath1_number(&self) -> bool {
+        self.conversion == Conversion::Xpath1 && self.required.takes_one_double()
+    }
+
     /// Whether a value that has passed `other` needs no second look.
     pub fn is_equivalent(&self, other: &Self) -> bool {
         std::ptr::eq(self, other) || (self.conversion == other.conversion && self.required == other.required)

@@ -6,8 +6,8 @@ use super::{Check, GlobalId, Intrinsic, ModeId, Properties, RoutineId, Span, Sta
 use crate::model::atomic::{Arithmetic, Comparison};
 use crate::model::tree::Axis;
 use crate::model::{
-    AtomicType, Error, NameId, NameTest, Namespaces, NodeKind, NodeTest, QName, Sequence, SequenceType, Signature,
-    Text, stack,
+    Atomic, AtomicType, Error, NameId, NameTest, Namespaces, NodeKind, NodeTest, QName, Sequence, SequenceType,
+    Signature, Text, stack,
 };
 
 /// An expression. A front end builds one with `Expr::new`; the passes fill in the rest.
@@ -396,6 +396,22 @@ pub enum CompareStyle {
     General,
     /// The same in XPath 1.0 compatibility mode.
     Compatible,
+    /// The same in the XSLT 1.0 dialect.
+    Xpath1,
+}
+
+impl CompareStyle {
+    /// Whether it follows XPath 1.0 in comparing anything with a number as a number.
+    #[inline]
+    pub fn is_compatible(self) -> bool {
+        matches!(self, Self::Compatible | Self::Xpath1)
+    }
+
+    /// A value as such a comparison makes a number of it.
+    #[inline]
+    pub fn number(self, value: &Atomic) -> f64 {
+        if self == Self::Xpath1 { value.xpath1_number() } else { value.number() }
+    }
 }
 
 #[derive(Clone)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::DecimalFormats;
 use super::program::StripsSpace;
-use crate::model::{Atomic, Collation, Namespaces, Nesting, Text};
+use crate::model::{Collation, Namespaces, Nesting, Text};
 
 #[derive(Clone, Default)]
 pub struct StaticContext {
@@ -20,14 +20,6 @@ pub struct StaticContext {
     /// The XSLT 1.0 dialect: what libxslt does wherever that differs from compatibility mode.
     pub xslt1: bool,
     pub nesting: Nesting,
-}
-
-impl StaticContext {
-    /// The result of `fn:number`.
-    #[inline]
-    pub fn number(&self, value: &Atomic) -> f64 {
-        if self.xslt1 { value.xpath1_number() } else { value.number() }
-    }
 }
 
 /// What a library package has in place of the program's own.

@@ -83,6 +83,12 @@ impl SequenceType {
         }
     }
 
+    /// Whether it is what XPath 1.0 calls a number.
+    pub fn takes_one_double(&self) -> bool {
+        matches!(self.item, ItemType::Atomic(AtomicType::Double | AtomicType::Numeric))
+            && !self.occurrence.allows_many()
+    }
+
     /// As `convert`, in XPath 1.0 itself, which has its own ways between numbers and strings.
     pub fn convert_as_xpath1(&self, value: Sequence) -> Result<Sequence> {
         let atomized = |item: Item| item.atomize().map(|values| values.into_first().and_then(Item::into_atomic));
@@ -90,9 +96,7 @@ impl SequenceType {
             (ItemType::Atomic(AtomicType::String), Some(Item::Atomic(first))) if value.len() == 1 => {
                 Ok(first.xpath1_string().into())
             }
-            (ItemType::Atomic(AtomicType::Double | AtomicType::Numeric), Some(first))
-                if !self.occurrence.allows_many() =>
-            {
+            (_, Some(first)) if self.takes_one_double() => {
                 Ok(atomized(first)?.map_or(f64::NAN, |value| value.xpath1_number()).into())
             }
             _ => self.convert_compatibly(value),

@@ -80,7 +80,7 @@ impl Simplifier<'_> {
         let Compare { left, right, style, .. } = &mut **compare;
         let (path, other) = if starts_far(right) { (right, left) } else { (left, right) };
         let may_be_boolean = (other.inferred.items | path.inferred.items).intersects(StaticType::BOOLEAN.items);
-        let is_by_pairs = *style == CompareStyle::General || (*style == CompareStyle::Compatible && !may_be_boolean);
+        let is_by_pairs = *style == CompareStyle::General || (style.is_compatible() && !may_be_boolean);
         if !is_by_pairs || !starts_far(path) {
             return None;
         }

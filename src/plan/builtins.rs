@@ -79,9 +79,10 @@ impl Planner<'_> {
     fn own_conversion<'e>(&self, call: &ir::BuiltinCall, argument: &'e Expr) -> Option<&'e Convert> {
         let Kind::Convert(convert) = &argument.kind else { return None };
         let is_own = matches!(&convert.check.role, Role::Argument(_, function) if function.lexical() == call.name);
-        // These instructions turn numbers into strings and back for themselves, and not as XPath 1.0 does.
-        let is_unlike = convert.check.conversion == Conversion::Xpath1
-            && matches!(call.properties.intrinsic, Some(Intrinsic::String | Intrinsic::Number | Intrinsic::Concat));
+        // The instructions read and write numbers for themselves, and not as XPath 1.0 does.
+        let writes_numbers = call.is(Intrinsic::String) || call.is(Intrinsic::Concat);
+        let is_unlike =
+            convert.check.reads_xpath1_number() || (writes_numbers && convert.check.conversion == Conversion::Xpath1);
         (is_own && !is_unlike && self.hops(&convert.value).is_none()).then_some(convert)
     }
 

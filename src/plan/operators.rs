@@ -91,7 +91,10 @@ impl Planner<'_> {
 
     pub fn convert(&mut self, Convert { value, check }: &Convert, target: Target) {
         let general = |[value]: [_; 1]| Computation::Convert(value, check.clone());
-        self.operation(target, [value], general, |[value]| Some(Fast::Convert(value, expected(check)?)));
+        self.operation(target, [value], general, |[value]| match check.reads_xpath1_number() {
+            true => Some(Fast::Xpath1Number(value)),
+            false => Some(Fast::Convert(value, expected(check)?)),
+        });
     }
 
     pub fn present(&mut self, operand: &Expr, target: Target) {
@@ -148,7 +151,7 @@ fn expected(check: &Check) -> Option<Expected> {
 }
 
 /// The atomic type to which a check converts one item.
-pub fn converts_to(Check { required, conversion, .. }: &Check) -> Option<AtomicType> {
+pub fn converts_to(check @ Check { required, conversion, .. }: &Check) -> Option<AtomicType> {
     let ItemType::Atomic(target) = required.item else { return None };
-    (*conversion != Conversion::None && required.occurrence.allows(1)).then_some(target)
+    (*conversion != Conversion::None && required.occurrence.allows(1) && !check.reads_xpath1_number()).then_some(target)
 }

@@ -53,64 +53,66 @@ pub enum Fast {
         is_greatest: bool,
     } = spread(15),
     Number(Operand) = spread(16),
+    /// The conversion of a number or a text in the XSLT 1.0 dialect.
+    Xpath1Number(Operand) = spread(17),
     /// To a constant number of places.
-    Round(Operand, Rounding, u8) = spread(17),
-    Cast(Operand, AtomicType) = spread(18),
+    Round(Operand, Rounding, u8) = spread(18),
+    Cast(Operand, AtomicType) = spread(19),
 
     // Sequences.
-    Convert(Operand, Expected) = spread(19),
-    Count(Operand) = spread(20),
+    Convert(Operand, Expected) = spread(20),
+    Count(Operand) = spread(21),
     /// `items[index + offset]`.
-    ItemAt([Operand; 2], i32) = spread(21),
-    LastItem(Operand) = spread(22),
-    Tail(Operand) = spread(23),
-    Subsequence([Operand; 2], Option<Operand>) = spread(24),
+    ItemAt([Operand; 2], i32) = spread(22),
+    LastItem(Operand) = spread(23),
+    Tail(Operand) = spread(24),
+    Subsequence([Operand; 2], Option<Operand>) = spread(25),
     /// `items[bound < position()]` or the like.
-    Window([Operand; 2], Comparison) = spread(25),
-    Range([Operand; 2]) = spread(26),
-    Append([Operand; 2]) = spread(27),
+    Window([Operand; 2], Comparison) = spread(26),
+    Range([Operand; 2]) = spread(27),
+    Append([Operand; 2]) = spread(28),
 
     // Maps and arrays.
     /// An entry or a member, if the container is of one of these types. The flag is as `Member::is_last_use`.
-    Get([Operand; 2], TypeSet, bool) = spread(28),
-    Member(Operand, Box<Member>) = spread(29),
+    Get([Operand; 2], TypeSet, bool) = spread(29),
+    Member(Operand, Box<Member>) = spread(30),
     /// The entry for a key in the map that a dynamic variable holds.
-    DynamicEntry(DynamicVariable, Operand) = spread(30),
-    Size(Operand, TypeSet) = spread(31),
-    Put([Operand; 3]) = spread(32),
-    NewArray(Box<[Operand]>) = spread(33),
+    DynamicEntry(DynamicVariable, Operand) = spread(31),
+    Size(Operand, TypeSet) = spread(32),
+    Put([Operand; 3]) = spread(33),
+    NewArray(Box<[Operand]>) = spread(34),
     /// Keys, which differ, and their values.
-    NewMap(Box<[Atomic]>, Box<[Operand]>) = spread(34),
+    NewMap(Box<[Atomic]>, Box<[Operand]>) = spread(35),
 
     // Strings.
-    String(Operand) = spread(35),
-    StringLength(Operand) = spread(36),
-    Substring([Operand; 2], Option<Operand>) = spread(37),
+    String(Operand) = spread(36),
+    StringLength(Operand) = spread(37),
+    Substring([Operand; 2], Option<Operand>) = spread(38),
     /// `substring-before` and `substring-after`.
     Split {
         operands: [Operand; 2],
         keeps_start: bool,
-    } = spread(38),
-    Concat(Box<[Operand]>) = spread(39),
+    } = spread(39),
+    Concat(Box<[Operand]>) = spread(40),
 
     // Paths.
-    PathNodes(BorrowedPath) = spread(40),
+    PathNodes(BorrowedPath) = spread(41),
     /// The cache holds the last large count, if that depends on the origin alone.
-    PathCount(Box<(BorrowedPath, Option<CacheSlot>)>) = spread(41),
+    PathCount(Box<(BorrowedPath, Option<CacheSlot>)>) = spread(42),
     /// One node, converted to this type.
-    PathValue(BorrowedPath, AtomicType) = spread(42),
+    PathValue(BorrowedPath, AtomicType) = spread(43),
 
     // Control.
     /// The result of a call of a function with `cache="yes"`, if the cache has it. It needs no frame.
-    Cached(CacheSlot, Box<[Operand]>) = spread(43),
+    Cached(CacheSlot, Box<[Operand]>) = spread(44),
     /// Writes a text node into the content of another node.
-    WriteText(Operand) = spread(44),
+    WriteText(Operand) = spread(45),
     /// `Op::Next`. A loop that machine code may take over has a cache slot.
-    Next(Cursor, Option<CacheSlot>) = spread(45),
+    Next(Cursor, Option<CacheSlot>) = spread(46),
     /// A routine's tail call of itself with so many arguments, as a jump.
-    Restart(u32) = spread(46),
+    Restart(u32) = spread(47),
     /// `Action::Raise` for a slot that holds no deferred error.
-    HoldsValue(Slot) = spread(47),
+    HoldsValue(Slot) = spread(48),
 }
 
 /// An entry or a member with a constant key.

@@ -20,14 +20,15 @@ impl Machine<'_> {
         let is_boolean = |value: &Sequence| matches!(value.single(), Some(Item::Atomic(Atomic::Boolean(_))));
         // Only in XPath 1.0 itself is `true()` less than 2.
         let is_atomic = |value: &Sequence| matches!(value.single(), Some(Item::Atomic(_)));
-        let are_numbers = || static_context.xslt1 && comparison.is_ordering() && is_atomic(&left) && is_atomic(&right);
+        let are_numbers =
+            || *style == CompareStyle::Xpath1 && comparison.is_ordering() && is_atomic(&left) && is_atomic(&right);
         match style {
             CompareStyle::Value => {
                 let operand = |value: Sequence| value.into_optional_atomic("an operand of a value comparison");
                 let (Some(left), Some(right)) = (operand(left)?, operand(right)?) else { return Ok(Sequence::EMPTY) };
                 comparison.values(&left, &right, &static_context.collation, self.runtime.clock).map(Sequence::from)
             }
-            CompareStyle::Compatible if (is_boolean(&left) || is_boolean(&right)) && !are_numbers() => {
+            _ if style.is_compatible() && (is_boolean(&left) || is_boolean(&right)) && !are_numbers() => {
                 Ok(comparison.holds(left.truth()?.cmp(&right.truth()?)).into())
             }
             _ => {

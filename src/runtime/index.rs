@@ -225,9 +225,9 @@ fn hash(value: &Atomic, compare: &Comparator, hashing: Hashing) -> Option<u64> {
             _ => FxBuildHasher.hash_one(value.as_key()),
         });
     }
-    let number = compare.static_context.number(value);
+    let number = compare.style.number(value);
     let is_comparable = match (value, compare.style) {
-        (Atomic::Untyped(_) | Atomic::String(_), CompareStyle::Compatible) => true,
+        (Atomic::Untyped(_) | Atomic::String(_), style) if style.is_compatible() => true,
         (Atomic::Untyped(_), CompareStyle::General) => !number.is_nan(),
         _ => value.is_numeric() && value.atomic_type() != AtomicType::Float,
     };

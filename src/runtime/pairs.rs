@@ -20,7 +20,7 @@ const FEW: usize = 16;
 #[derive(Clone, Copy)]
 pub struct Pairs<'a> {
     comparison: Comparison,
-    is_compatible: bool,
+    style: CompareStyle,
     static_context: &'a StaticContext,
     clock: &'a Clock,
 }
@@ -28,8 +28,7 @@ pub struct Pairs<'a> {
 impl<'a> Pairs<'a> {
     #[inline]
     pub fn new(compare: &'a Comparator, clock: &'a Clock) -> Self {
-        let is_compatible = compare.style == CompareStyle::Compatible;
-        Self { comparison: compare.comparison, is_compatible, static_context: &compare.static_context, clock }
+        Self { comparison: compare.comparison, style: compare.style, static_context: &compare.static_context, clock }
     }
 
     #[inline]
@@ -108,9 +107,9 @@ impl<'a> Pairs<'a> {
     /// The value as it is compared with `other`.
     #[inline]
     fn facing<'v>(self, value: &'v Atomic, other: &Atomic) -> Result<Cow<'v, Atomic>> {
-        if self.is_compatible {
+        if self.style.is_compatible() {
             if self.comparison.is_ordering() || value.is_numeric() || other.is_numeric() {
-                return Ok(Cow::Owned(self.static_context.number(value).into()));
+                return Ok(Cow::Owned(self.style.number(value).into()));
             }
             if other.atomic_type().derives_from(AtomicType::String) {
                 return Ok(Cow::Owned(value.to_text().into()));

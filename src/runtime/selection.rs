@@ -6,7 +6,6 @@ use std::ops::Range;
 use super::Machine;
 use crate::ir::CompareStyle;
 use crate::model::atomic::Comparison;
-use crate::model::atomic::read_double;
 use crate::model::{Atomic, Item, Result, Sequence};
 use crate::plan::{Comparator, Label, Selector, Slot};
 
@@ -126,8 +125,8 @@ fn positions_around(bound: &Sequence, style: CompareStyle) -> Option<(usize, usi
         (value @ Atomic::Decimal(_), _) => {
             Some(value.number()).filter(|it| it.fract() != 0.0 || value.is_same_key(&(*it).into()))
         }
-        (Atomic::Untyped(text), CompareStyle::General)
-        | (Atomic::Untyped(text) | Atomic::String(text), CompareStyle::Compatible) => read_double(&text),
+        (value @ Atomic::Untyped(_), CompareStyle::General) => Some(value.number()),
+        (value @ (Atomic::Untyped(_) | Atomic::String(_)), _) if style.is_compatible() => Some(style.number(&value)),
         _ => None,
     };
     let bound = bound.as_double().or_else(other).filter(|bound| !bound.is_nan())?;

@@ -132,7 +132,7 @@ impl<'p> Frame<'_, '_, 'p> {
     pub fn compare(&mut self, compare: &'p Compare, expr: &Expr, needs_both: bool) -> Emitted<Register> {
         let operands = [self.operand(&compare.left)?, self.operand(&compare.right)?];
         let (mut operands, comparison) = (self.promoted(operands, false, expr)?, compare.comparison);
-        if needs_both || compare.style == CompareStyle::Compatible {
+        if needs_both || compare.style.is_compatible() {
             operands = [self.single(operands[0], expr)?, self.single(operands[1], expr)?];
         }
         let is_searched = |value: Value| value.shape().may_be_many() && compare.style == CompareStyle::General;

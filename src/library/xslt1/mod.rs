@@ -5,7 +5,8 @@ pub mod nodes;
 
 use super::binding::{Rest, builtins};
 use super::strings::concat;
-use crate::model::{Atomic, Node, Result, Text};
+use crate::model::atomic::read_xpath1;
+use crate::model::{Node, Result, Text};
 use crate::runtime::{Builtin, Context};
 
 // The first three differ only in their types, which leave the work to the conversion of the arguments.
@@ -20,6 +21,5 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 };
 
 fn sum(context: &mut Context, nodes: Vec<Node>) -> Result<f64> {
-    let numbers = nodes.iter().map(|node| Atomic::from(node.string_value()).xpath1_number());
-    numbers.into_iter().try_fold(0.0, |sum, number| context.tick().map(|()| sum + number))
+    nodes.iter().try_fold(0.0, |sum, node| context.tick().map(|()| sum + read_xpath1(node.as_str().as_bytes())))
 }

@@ -16,7 +16,7 @@ pub fn parse_double(text: &str) -> Option<f64> {
     plain_double(text.as_bytes()).or_else(|| parse(text))
 }
 
-/// As `parse_double`, but quicker, and only for what is a number in XPath 1.0 too: no `+` in front, and no `INF`.
+/// As `parse_double`, without reading a short number as a string.
 #[inline]
 pub fn read_double(text: &Text) -> Option<f64> {
     text.short_number().map(f64::from).or_else(|| double_in(text.as_bytes()))
@@ -25,8 +25,7 @@ pub fn read_double(text: &Text) -> Option<f64> {
 /// The same for UTF-8.
 #[inline(never)]
 pub fn double_in(bytes: &[u8]) -> Option<f64> {
-    let is_common = |text: &&str| !text.starts_with('+') && !text.ends_with('F');
-    plain_double(bytes).or_else(|| str::from_utf8(bytes).ok().map(lexical::trim).filter(is_common).and_then(parse))
+    plain_double(bytes).or_else(|| parse(str::from_utf8(bytes).ok()?))
 }
 
 /// Up to 15 digits, perhaps with a point. They and the power of ten are exact, so the one division rounds correctly.

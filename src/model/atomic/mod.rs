@@ -37,6 +37,7 @@ pub use floating::{double_in, parse_double, read_double};
 pub use key::Key;
 pub use moment::{Moment, Timezone};
 pub use number::round_double;
+pub use xpath1::read_xpath1;
 
 /// A value with its type. Where a variant serves several types, it carries the one that labels the value.
 ///

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Atomic, AtomicType, Decimal, Rounding, parse_double, read_double};
+use super::{Atomic, AtomicType, Decimal, Rounding, read_double};
 use crate::model::{Error, Result, TypeSet};
 
 /// Two numbers, promoted to their common type.
@@ -105,7 +105,7 @@ impl Atomic {
     pub fn number(&self) -> f64 {
         let number = match self {
             Self::Boolean(value) => Some(f64::from(*value)),
-            _ if let Some(text) = self.as_lexical_form() => read_double(text).or_else(|| parse_double(text)),
+            _ if let Some(text) = self.as_lexical_form() => read_double(text),
             _ => self.to_double(),
         };
         number.unwrap_or(f64::NAN)

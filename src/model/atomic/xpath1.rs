@@ -2,8 +2,8 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::{Atomic, read_double};
-use crate::model::{Text, lexical};
+use super::Atomic;
+use crate::model::Text;
 
 /// The whole numbers that are written with all their digits.
 const WHOLE: Range<f64> = -2_147_483_647.0..2_147_483_647.0;
@@ -11,6 +11,8 @@ const WHOLE: Range<f64> = -2_147_483_647.0..2_147_483_647.0;
 const PLAIN: RangeInclusive<f64> = 1e-5..=1e9;
 /// The decimal digits that a double always holds. No more are written, which hides most rounding errors.
 const DIGITS: i32 = f64::DIGITS as i32;
+/// How many digits of a fraction are read, after its leading zeros.
+const FRACTION_DIGITS: usize = 20;
 
 impl Atomic {
     /// The result of XPath 1.0's `string()`.
@@ -21,19 +23,52 @@ impl Atomic {
     /// The result of XPath 1.0's `number()`.
     pub fn xpath1_number(&self) -> f64 {
         match self.as_text() {
-            Some(text) => read_double(text).or_else(|| read_unfinished(lexical::trim(text))).unwrap_or(f64::NAN),
+            Some(text) => read_xpath1(text.as_bytes()),
             None => self.number(),
         }
     }
 }
 
-/// libxml2 takes a sign or an exponent without digits for zero, so a column with `-` for "nothing" has a sum.
-fn read_unfinished(text: &str) -> Option<f64> {
-    let mantissa = text.strip_suffix(['+', '-']).unwrap_or(text).strip_suffix(['e', 'E']);
-    match text {
-        "-" => Some(-0.0),
-        _ => read_double(&mantissa.filter(|mantissa| !mantissa.contains(['e', 'E', ' ']))?.into()),
+/// The number that a text stands for, or NaN.
+///
+/// libxml2 adds the fraction to the whole part, which can miss the nearest double by one. That shows in what is computed
+/// from it, so it is done here too. It takes a sign or an exponent without digits for zero: a column that has `-` for
+/// "nothing" has a sum.
+pub fn read_xpath1(text: &[u8]) -> f64 {
+    let mut rest = text.trim_ascii();
+    let is_negative = take(&mut rest, b"-");
+    let whole = digits(&mut rest);
+    let fraction = take(&mut rest, b".").then(|| digits(&mut rest));
+    let has_start = !whole.is_empty() || fraction.map_or(is_negative, |fraction| !fraction.is_empty());
+    let mut size = value(whole);
+    if let Some(fraction) = fraction {
+        let zeros = fraction.iter().take_while(|digit| **digit == b'0').count();
+        let counted = &fraction[..fraction.len().min(zeros + FRACTION_DIGITS)];
+        size += value(counted) / 10_f64.powf(counted.len() as f64);
     }
+    if take(&mut rest, b"eE") {
+        let sign = if rest.starts_with(b"-") { -1.0 } else { 1.0 };
+        take(&mut rest, b"+-");
+        size *= 10_f64.powf(sign * value(digits(&mut rest)));
+    }
+    match has_start && rest.is_empty() {
+        true if is_negative => -size,
+        true => size,
+        false => f64::NAN,
+    }
+}
+
+/// Takes the first byte off the text, if it is one of these.
+fn take(text: &mut &[u8], signs: &[u8]) -> bool {
+    text.first().is_some_and(|first| signs.contains(first)) && text.split_off_first().is_some()
+}
+
+fn digits<'t>(text: &mut &'t [u8]) -> &'t [u8] {
+    text.split_off(..text.iter().take_while(|byte| byte.is_ascii_digit()).count()).unwrap_or_default()
+}
+
+fn value(digits: &[u8]) -> f64 {
+    digits.iter().fold(0.0, |value, digit| value * 10.0 + f64::from(digit - b'0'))
 }
 
 fn write(number: f64) -> Text {

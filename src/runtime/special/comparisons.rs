@@ -6,7 +6,7 @@ use super::decide;
 use super::numbers::as_small_decimal;
 use crate::eval::Frame;
 use crate::ir::CompareStyle;
-use crate::model::atomic::{Comparison, Decimal, double_in};
+use crate::model::atomic::{Comparison, Decimal, double_in, read_xpath1};
 use crate::model::tree::NodeRef;
 use crate::model::{Atomic, Item, Sequence};
 use crate::plan::Operand;
@@ -68,7 +68,7 @@ impl<'a> Comparable<'a> {
     #[inline(never)]
     fn holds_by_order(self, comparison: Comparison, style: CompareStyle, other: Self) -> Option<bool> {
         let order = match (self, other) {
-            _ if style == CompareStyle::Compatible => None,
+            _ if style.is_compatible() => None,
             (Self::Integer(left), Self::Integer(right)) => Some(left.cmp(&right)),
             (Self::String(left) | Self::Untyped(left), Self::String(right) | Self::Untyped(right)) => {
                 Some(left.cmp(right))
@@ -90,8 +90,11 @@ impl<'a> Comparable<'a> {
             (Self::Integer(integer), _) => Some(integer as f64),
             (Self::Double(double), _) => Some(double),
             (Self::Decimal(decimal), _) => Some(decimal.to_f64()),
-            (Self::String(text) | Self::Untyped(text), CompareStyle::Compatible)
-            | (Self::Untyped(text), CompareStyle::General) => double_in(text),
+            (Self::String(text) | Self::Untyped(text), CompareStyle::Compatible) => {
+                Some(double_in(text).unwrap_or(f64::NAN))
+            }
+            (Self::String(text) | Self::Untyped(text), CompareStyle::Xpath1) => Some(read_xpath1(text)),
+            (Self::Untyped(text), CompareStyle::General) => double_in(text),
             _ => None,
         }
     }
@@ -100,7 +103,7 @@ impl<'a> Comparable<'a> {
 /// Beyond this, not every integer is a double, which matters in compatibility mode.
 #[inline(always)]
 fn is_exact(integer: i64, style: CompareStyle) -> bool {
-    style != CompareStyle::Compatible || integer.unsigned_abs() < 1 << 53
+    !style.is_compatible() || integer.unsigned_abs() < 1 << 53
 }
 
 #[inline(always)]
@@ -176,7 +179,7 @@ fn compare_others(
     }
     let holds = match (left.as_text(), right.as_text()) {
         (Some(left), Some(right)) if !comparison.is_ordering() => (left == right) == (comparison == Comparison::Equal),
-        (Some(left), Some(right)) if style != CompareStyle::Compatible => comparison.holds(left.cmp(right)),
+        (Some(left), Some(right)) if !style.is_compatible() => comparison.holds(left.cmp(right)),
         _ => with_others(left, right, comparison, style)?,
     };
     decide(frame, *operands, holds)
@@ -185,7 +188,7 @@ fn compare_others(
 #[inline(always)]
 fn with_others(left: &Sequence, right: &Sequence, comparison: Comparison, style: CompareStyle) -> Option<bool> {
     match as_small_decimal(left).and_then(|left| left.compare(as_small_decimal(right)?)) {
-        Some(order) if style != CompareStyle::Compatible => Some(comparison.holds(order)),
+        Some(order) if !style.is_compatible() => Some(comparison.holds(order)),
         _ => any_pair(left, right, comparison, style),
     }
 }

@@ -139,6 +139,7 @@ fn attempt(
         Fast::Doubles(ref operands, operator) => numbers::on_doubles(frame, operands, operator, to),
         Fast::Extreme { ref operands, is_greatest } => numbers::extreme(frame, operands, is_greatest, to),
         Fast::Number(value) => numbers::number(frame, value, to),
+        Fast::Xpath1Number(value) => numbers::xpath1_number(frame, value, to),
         Fast::Round(value, rounding, places) => numbers::round(frame, value, rounding, places, to),
         Fast::Cast(value, target) => numbers::cast(frame, value, target, to),
 

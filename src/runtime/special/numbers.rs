@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::finish;
 use crate::eval::Frame;
-use crate::model::atomic::{Arithmetic, Decimal, Rounding, SmallDecimal, round_double};
+use crate::model::atomic::{Arithmetic, Decimal, Rounding, SmallDecimal, read_xpath1, round_double};
 use crate::model::{Atomic, AtomicType, Clock, Item, Sequence};
 use crate::plan::{Operand, Slot};
 
@@ -102,6 +102,18 @@ pub fn number(frame: &mut Frame<'_>, value: Operand, to: Slot) -> Option<()> {
     finish(frame, [value], to, as_number(frame.get(value))?)
 }
 
+#[inline(never)]
+pub fn xpath1_number(frame: &mut Frame<'_>, operand: Operand, to: Slot) -> Option<()> {
+    let value = frame.get(operand);
+    let read = || match value.single()? {
+        Item::Atomic(atomic) => Some(read_xpath1(atomic.as_text()?.as_bytes())),
+        Item::Node(node) => Some(read_xpath1(node.borrowed()?.as_bytes())),
+        _ => None,
+    };
+    let number = value.as_double().or_else(read)?;
+    finish(frame, [operand], to, number)
+}
+
 /// `fn:number` of one number, boolean or text.
 #[inline(always)]
 fn as_number(value: &Sequence) -> Option<f64> {
@@ -114,7 +126,7 @@ fn other_as_number(value: &Sequence) -> Option<f64> {
         Item::Atomic(value @ (Atomic::String(_) | Atomic::Untyped(_) | Atomic::Boolean(_) | Atomic::Decimal(_))) => {
             Some(value.number())
         }
-        Item::Node(node) => Some(node.borrowed()?.number().unwrap_or_else(|| node.typed_value().number())),
+        Item::Node(node) => Some(node.borrowed()?.number().unwrap_or(f64::NAN)),
         _ => None,
     }
 }

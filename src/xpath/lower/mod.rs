@@ -13,6 +13,7 @@ use super::suggestion::suggest;
 use super::syntax::{Binder, Binding, Form, Syntax};
 use super::{Context, Scope};
 use crate::ir::{Check, Conversion, Expr, Focus, Kind, Loop, Role, Span, Variable};
+use crate::model::atomic::read_xpath1;
 use crate::model::{Atomic, AtomicType, Error, Occurrence, QName, Result, SequenceType, stack};
 
 const ONE_ATOMIC: SequenceType = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::One);
@@ -88,8 +89,8 @@ impl<'a> Compiler<'a> {
     fn lower_form(&mut self, form: &Form, span: Span) -> Result<Expr> {
         match form {
             // XPath 1.0 has only doubles. A small integer behaves as one, and makes a quicker index.
-            Form::Literal(number) if self.context.static_context.xslt1 && number.is_numeric() && !is_small(number) => {
-                Ok(Expr::constant(number.number(), span))
+            Form::Literal(number) if self.context.static_context.xslt1 && is_long_or_fractional(number) => {
+                Ok(Expr::constant(read_xpath1(number.to_text().as_bytes()), span))
             }
             Form::Literal(value) => Ok(Expr::constant(value.clone(), span)),
             Form::Variable(name) => self.variable(name, span),
@@ -209,8 +210,11 @@ fn converted(value: Expr, required: SequenceType, role: &'static str) -> Expr {
     value.converted(Check::new(required, "XPTY0004", Role::Other(role)))
 }
 
-fn is_small(number: &Atomic) -> bool {
-    matches!(number, Atomic::Integer(integer) if i32::try_from(*integer).is_ok())
+fn is_long_or_fractional(literal: &Atomic) -> bool {
+    match literal {
+        Atomic::Integer(integer) => i32::try_from(*integer).is_err(),
+        other => other.is_numeric() && !matches!(other, Atomic::Double(_)),
+    }
 }
 
 fn exists(items: Expr) -> Expr {

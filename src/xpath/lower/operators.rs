@@ -19,10 +19,10 @@ impl Compiler<'_> {
             Operator::Concatenate => self.apply("fn:concat", flattened(operator, operands), span),
             Operator::ValueComparison(comparison) => self.compare(comparison, CompareStyle::Value, operands, span),
             Operator::GeneralComparison(comparison) => {
-                let style = if self.context.static_context.compatible {
-                    CompareStyle::Compatible
-                } else {
-                    CompareStyle::General
+                let style = match *self.context.static_context {
+                    StaticContext { xslt1: true, .. } => CompareStyle::Xpath1,
+                    StaticContext { compatible: true, .. } => CompareStyle::Compatible,
+                    _ => CompareStyle::General,
                 };
                 self.compare(comparison, style, operands, span)
             }

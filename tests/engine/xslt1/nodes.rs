@@ -1,6 +1,7 @@
 //! What is made and copied, and what variables keep.
 
 use super::check;
+use crate::support::Folder;
 
 #[test]
 fn text_stays_unescaped_in_a_variable() {
@@ -39,7 +40,7 @@ fn a_variable_with_effects_leaves_a_tail_call_one() {
           </xsl:if>
         </xsl:template>"#;
     let body = r#"<o><xsl:call-template name="count"><xsl:with-param name="n" select="1000"/></xsl:call-template></o>"#;
-    let folder = crate::support::Folder::with(&[("a.xsl", &super::program(declarations, body)), ("in.xml", "<r/>")]);
+    let folder = Folder::with(&[("a.xsl", &super::program(declarations, body)), ("in.xml", "<r/>")]);
     assert_eq!(folder.tailfold(&["run", "--xslt1", "--maxdepth", "20", "a.xsl", "in.xml"]).output().trim_end(), "<o/>");
 }
 
@@ -51,6 +52,11 @@ fn namespaces_are_declared_where_and_as_libxslt_declares_them() {
         (r#"<xsl:if test="1"><o/></xsl:if>"#, "<o/>"),
         (r#"<xsl:copy-of select="*[4]"/>"#, r#"<s:m xmlns:t="urn:t" xmlns:s="urn:s" t:k="v">+1</s:m>"#),
         (r#"<xsl:for-each select="n[1]"><xsl:copy/></xsl:for-each>"#, "<n/>"),
+        (
+            r#"<xsl:element name="{name(*[4])}" namespace="urn:e"><xsl:copy-of select="*[4]/namespace::*"/></xsl:element>"#,
+            r#"<s:m xmlns:s="urn:e" xmlns:t="urn:t"/>"#,
+        ),
+        (r#"<xsl:for-each select="*[4]/namespace::*"><xsl:value-of select="name()"/>;</xsl:for-each>"#, "xml;s;t;"),
         (r#"<xsl:copy/>"#, r#"<r xmlns:s="urn:s"/>"#),
         (
             r#"<xsl:element name="o"><xsl:attribute name="x" namespace="urn:x"/><xsl:attribute name="y" namespace="urn:y"/></xsl:element>"#,
@@ -92,4 +98,14 @@ fn leaves_are_made_as_libxslt_makes_them() {
     ] {
         check("", body, expected);
     }
+}
+
+#[test]
+fn an_unparsed_entity_is_found_from_the_name_of_its_document() {
+    let document = "<!DOCTYPE r [<!NOTATION n SYSTEM 'n'><!ENTITY e SYSTEM 'art/a.png' NDATA n>]><r/>";
+    let text = super::program("", r#"<xsl:value-of select="unparsed-entity-uri('e')"/>"#);
+    let folder = Folder::with(&[("a.xsl", &text), ("book/in.xml", document)]);
+    assert_eq!(folder.tailfold(&["xsltproc", "a.xsl", "book/in.xml"]).output(), "book/art/a.png\n");
+    let [whole, expected] = ["book/in.xml", "book/art/a.png\n"].map(|name| folder.path(name).display().to_string());
+    assert_eq!(folder.tailfold(&["xsltproc", "a.xsl", &whole]).output(), expected);
 }

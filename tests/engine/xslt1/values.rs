@@ -41,6 +41,12 @@ fn text_is_read_as_a_number_as_libxml2_reads_it() {
             ("concat(number('+1'), number('INF'), number(' 1e2 '), number('1e'))", "NaNNaN1001"),
             ("concat(r/*[4] + 0, $plus * 1, -$plus, round(r/*[4]), substring('ab', $plus))", "NaNNaNNaNNaN"),
             ("concat(r/*[4] = 1, r/*[4] > 0, $plus = 1, $plus >= 1, r/n[position() = $plus])", "falsefalsefalsefalse"),
+            ("concat(10 div '1.77777777777778', ' ', 1.14 - 1, ' ', '1.14' - 1)", "5.624999999999993 0.14 0.14"),
+            ("concat(1.14 = 114 div 100, number('1.14') = 1.14, '1.14' = 1.14, '1.14' > 1.14)", "falsetruetruefalse"),
+            (
+                "concat(number('.'), number('-.'), number(''), number('.5'), number('5.'), number('1e-1'), number('1 1'))",
+                "NaNNaNNaN0.550.1NaN",
+            ),
             ("sum(r/n)", "NaN"),
             ("sum(r/n[position() < 3] | r/d)", "19"),
             ("sum(r/none)", "0"),
@@ -144,7 +150,47 @@ fn exslt_is_as_libxslt_has_it() {
             ("str:replace('ab', 'a', 'c')/self::text()", "cb"),
             ("count(exsl:node-set('a')/..)", "1"),
             ("date:add('2001-02-03', 'PT1H')", "2001-02-03T01:00:00Z"),
+            ("str:encode-uri('a@b/', true())", "a@b%2F"),
             ("math:power(2, 40)", "1.099511627776e+12"),
         ],
+    );
+}
+
+#[test]
+fn the_rarer_modules_of_libxslt_are_there() {
+    let prefixes = r#"xmlns:c="http://exslt.org/crypto" xmlns:saxon="http://icl.com/saxon""#;
+    for (expression, expected) in [
+        ("c:md4('abc')", "a448017aaf21d8525fc10ae87aa6729d"),
+        ("c:md5('abc')", "900150983cd24fb0d6963f7d28e17f72"),
+        ("c:sha1('abc')", "a9993e364706816aba3e25717850c26c9cd0d89d"),
+        ("concat(c:md5(''), c:rc4_encrypt('', 'a'))", ""),
+        ("c:rc4_encrypt('key', 'fold')", "97d90c21"),
+        ("c:rc4_decrypt('key', c:rc4_encrypt('key', 'plié'))", "plié"),
+        ("c:rc4_encrypt(str:padding(129), 'a')", "error XTDE1420"),
+        ("concat(saxon:evaluate('count(r/n)'), saxon:eval(saxon:expression('r/n')))", "310"),
+    ] {
+        check("", &format!(r#"<xsl:value-of {prefixes} select="{expression}"/>"#), expected);
+    }
+}
+
+#[test]
+fn there_is_no_year_zero() {
+    check_values(
+        "",
+        &[
+            ("date:add('0001-01-01', '-P1D')", "-0001-12-31"),
+            ("date:difference('-0001', '0001')", "P1Y"),
+            ("concat(date:year('-0001'), date:leap-year('-0001'), date:year('0000'))", "-1trueNaN"),
+            ("concat(date:time('24:00:00'), date:seconds('PT.5S'), date:seconds('PT1M5.S'))", "0.565"),
+            ("date:duration(9999999999999)", "P115740740DT17H46M39S"),
+        ],
+    );
+}
+
+#[test]
+fn generated_ids_count_up() {
+    check_values(
+        "",
+        &[("concat(generate-id(r/n[2]), generate-id(r), generate-id(r/n[2]), generate-id(r/none))", "id1id2id1")],
     );
 }
