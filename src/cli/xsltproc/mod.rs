@@ -57,7 +57,7 @@ impl Arguments {
         let (stylesheet, lone_document) = self.compile(first, &builder, &settings)?;
         // The process ends with the last run, and frees it all at once.
         let (stylesheet, mut status) = (ManuallyDrop::new(stylesheet), 0);
-        let documents = self.inputs.iter().map(|path| (path, options::rereadable_input(path)));
+        let documents = self.inputs.iter().map(|path| (path, self.common.limits.enforce(|| input(path))));
         for (path, document) in documents.chain(lone_document.map(|document| (first, Ok(document)))) {
             let document = document.and_then(|document| self.encoding.apply(document));
             let document = document.map_err(Status::UnreadableDocument.for_failure());
@@ -120,8 +120,8 @@ impl Arguments {
         builder: &StylesheetBuilder,
         settings: &Settings,
     ) -> Result<(Stylesheet, Option<Input>), Fault> {
-        let first = options::rereadable_input(path).map_err(Status::UnreadableStylesheet.for_failure())?;
-        let named = match self.inputs.is_empty() && options::can_be_read_again(path) {
+        let first = self.common.limits.enforce(|| input(path)).map_err(Status::UnreadableStylesheet.for_failure())?;
+        let named = match self.inputs.is_empty() {
             true => first.associated_stylesheet(settings).map_err(Status::UnreadableStylesheet.for_failure())?,
             false => None,
         };
@@ -198,6 +198,15 @@ impl Arguments {
         let result = if self.noout && self.output().is_none() { &[] } else { &*result };
         self.shared.timed("Saving result", || save(result, files, output)).map_err(Status::Unwritten.for_failure())
     }
+}
+
+/// An input that can be read again, even if it is a pipe.
+fn input(path: &Path) -> Outcome<Input> {
+    if path.is_file() || is_standard_stream(path) || !path.exists() {
+        return options::rereadable_input(path);
+    }
+    let unreadable = |error| Failure::Command(ErrorKind::Input, format!("cannot read {}: {error}", path.display()));
+    Ok(Input::bytes(fs::read(path).map_err(unreadable)?).name(path.display().to_string()).base_path(path))
 }
 
 /// Reports each file once. One in the working folder has a relative path, which suits a rule for make.

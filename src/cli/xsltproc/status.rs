@@ -75,7 +75,9 @@ impl Status {
         let stops = |error: &Error| error.code().is_some_and(|code| code.starts_with("XP") || code.starts_with("FO"));
         match failure {
             _ if failure.kind() == Some(ErrorKind::Limit) || is_termination(failure) => Self::Stopped,
-            Failure::Engine(error) if stops(error) || error.code() == Some("XTDE1425") => Self::Stopped,
+            Failure::Engine(error) if stops(error) || matches!(error.code(), Some("XTDE1420" | "XTDE1425")) => {
+                Self::Stopped
+            }
             _ => Self::Failed,
         }
     }

@@ -212,3 +212,13 @@ fn a_link_named_xsltproc_is_the_command() {
     assert!(printed.starts_with("Using libxml 20914, libxslt 10135 and libexslt 820\nxsltproc is Tailfold"));
     assert!(printed.ends_with("<?xml version=\"1.0\"?>\n<a/>\n"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_read_only_once() {
+    let folder = Folder::with(&[("s.xsl", &rule("<a/>")), ("wrong.xsl", &rule("<xsl:if/>")), ("a.xml", "<a/>")]);
+    let piping =
+        |file, line| folder.shell(&format!(r#"rm -f pipe; mkfifo pipe; cat {file} > pipe & "$0" xsltproc {line}"#));
+    assert_eq!(piping("a.xml", "--repeat s.xsl pipe").output(), "<?xml version=\"1.0\"?>\n<a/>\n");
+    piping("wrong.xsl", "pipe a.xml").assert_failure(5, &["test"]);
+}
