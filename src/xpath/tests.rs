@@ -13,6 +13,7 @@ fn every_arity_of_every_builtin_resolves_to_its_own_declaration() {
     let mut context = Context { draft: &mut draft, builtins, static_context: Arc::default(), focus: None };
     for (index, builtin) in (0..).zip(BUILTINS) {
         let found = builtins.get(index).unwrap_or_else(|| panic!("cannot parse {}", builtin.declaration));
+        Arc::make_mut(&mut context.static_context).xslt1 = found.properties.is_xslt1;
         for arity in found.declaration.arities().take(8) {
             let resolved =
                 builtins.find_declared(found.name, arity, found.properties.is_xslt1).map(|found| found.index);

@@ -5,7 +5,7 @@ use crate::library::nodes::in_document_order;
 use crate::library::reflection::{Request, compiled};
 use crate::model::tree::Builder;
 use crate::model::{
-    Atomic, ErrorKind, Function, Item, Map, Node, QName, Receiver, Result, Sequence, Text, lexical, ns,
+    Atomic, Error, ErrorKind, Function, Item, Map, Node, QName, Receiver, Result, Sequence, Text, lexical, ns,
 };
 use crate::runtime::{Builtin, Context, ExpressionScope, FunctionTable};
 
@@ -13,6 +13,12 @@ use crate::runtime::{Builtin, Context, ExpressionScope, FunctionTable};
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:dynamic-evaluate($xpath as xs:string?, $variables as map(*)*, $functions as function(*)*, \
         $focus as item()? ...) as item()*" => evaluate,
+    // `saxon:evaluate`, for which an expression that is not valid is an error.
+    "op:strict-evaluate($xpath as xs:string?, $variables as map(*)*, $functions as function(*)*, \
+        $focus as item()? ...) as item()*" =>
+        |context: &mut Context, text: Text, variables: Vec<Map>, functions: Vec<Function>, Rest(focus): Rest<Sequence>| {
+            Prepared::new(context, text, variables, functions).map_err(as_dynamic)?.run(context, focus)
+        },
     "op:dynamic-map($nodes as node()*, $xpath as xs:string?, $variables as map(*)*, $functions as function(*)*, \
         $focus as item()? ...) as node()*" => map,
 };
@@ -21,7 +27,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 struct Prepared(Item, Vec<Sequence>);
 
 impl Prepared {
-    fn new(context: &mut Context, text: Text, scopes: Vec<Map>, offered: Vec<Function>) -> Result<Option<Self>> {
+    fn new(context: &mut Context, text: Text, scopes: Vec<Map>, offered: Vec<Function>) -> Result<Self> {
         let (static_context, scopes) =
             (context.static_context(), scopes.into_iter().map(FunctionTable).collect::<Vec<_>>());
         let (mut variables, mut values) = (Vec::new(), Vec::new());
@@ -51,15 +57,23 @@ impl Prepared {
             let scope = ExpressionScope { static_context: static_context.clone(), variables, functions, backend };
             context.environment().compilers.compile_expression(&text, &scope).map(Item::from)
         };
-        match outcome {
-            Err(error) if error.kind() == ErrorKind::Static => Ok(None),
-            outcome => Ok(Some(Self(outcome?, values))),
-        }
+        Ok(Self(outcome?, values))
     }
 
     fn run(&self, context: &mut Context, focus: impl IntoIterator<Item = Sequence>) -> Result<Sequence> {
         context.call(&self.0, focus.into_iter().chain(self.1.iter().cloned()))
     }
+}
+
+fn if_valid(prepared: Result<Prepared>) -> Result<Option<Prepared>> {
+    match prepared {
+        Err(error) if error.kind() == ErrorKind::Static => Ok(None),
+        prepared => prepared.map(Some),
+    }
+}
+
+fn as_dynamic(error: Error) -> Error {
+    if error.kind() == ErrorKind::Static { error.with_kind(ErrorKind::Dynamic) } else { error }
 }
 
 fn evaluate(
@@ -69,7 +83,8 @@ fn evaluate(
     functions: Vec<Function>,
     Rest(focus): Rest<Sequence>,
 ) -> Result<Sequence> {
-    Prepared::new(context, text, variables, functions)?.map_or(Ok(Sequence::EMPTY), |it| it.run(context, focus))
+    if_valid(Prepared::new(context, text, variables, functions))?
+        .map_or(Ok(Sequence::EMPTY), |it| it.run(context, focus))
 }
 
 fn map(
@@ -79,7 +94,9 @@ fn map(
     variables: Vec<Map>,
     functions: Vec<Function>,
 ) -> Result<Sequence> {
-    let Some(expression) = Prepared::new(context, text, variables, functions)? else { return Ok(Sequence::EMPTY) };
+    let Some(expression) = if_valid(Prepared::new(context, text, variables, functions))? else {
+        return Ok(Sequence::EMPTY);
+    };
     let (size, mut found, mut values) = (nodes.len(), Vec::new(), Builder::document(None));
     for (position, node) in (1_i64..).zip(nodes) {
         for item in expression.run(context, [node.into(), position.into(), size.into()])? {

@@ -10,8 +10,9 @@ use crate::xslt::compiler::{Compiler, let_all};
 use crate::xslt::components::{Symbol, Target, unreserved};
 use crate::xslt::element::{Child, Element, leading};
 use crate::xslt::instructions::variables::{self, Argument};
-use crate::xslt::instructions::{self, tunnel};
+use crate::xslt::instructions::{self, joined, tunnel};
 use crate::xslt::load::{Declaration, decimal};
+use crate::xslt::xslt1::effects;
 
 pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
     let element = &declaration.element;
@@ -128,7 +129,10 @@ fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Res
             let value = variables::parameter(compiler, parameter, argument, "XTDE0700")?;
             bindings.push((compiler.local(unreserved(parameter, parameter.declared_name()?)?), value));
         }
-        let body = let_all(bindings, lower_content(compiler, element, content)?);
+        let forcings = bindings.iter().filter_map(|binding| effects::force(compiler, element, binding).transpose());
+        let mut steps = forcings.collect::<Result<Vec<_>>>()?;
+        steps.push(lower_content(compiler, element, content)?);
+        let body = let_all(bindings, joined(steps, element.span));
         Ok(demands
             .into_iter()
             .rev()

@@ -13,8 +13,8 @@ const NAMESPACE: &str = "http://exslt.org/dynamic";
 const FUNCTIONS: [(&str, &str, usize, &str); 4] = [
     (NAMESPACE, "evaluate", 1, "op:dynamic-evaluate"),
     (NAMESPACE, "map", 2, "op:dynamic-map"),
-    (ns::SAXON6, "eval", 1, "op:dynamic-evaluate"),
-    (ns::SAXON6, "evaluate", 1, "op:dynamic-evaluate"),
+    (ns::SAXON6, "eval", 1, "op:strict-evaluate"),
+    (ns::SAXON6, "evaluate", 1, "op:strict-evaluate"),
 ];
 
 pub fn names() -> impl Iterator<Item = (QName, usize)> {

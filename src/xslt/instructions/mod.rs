@@ -105,11 +105,10 @@ impl Compiler<'_> {
             for child in significant {
                 match compiler.child(parent, child)? {
                     Lowered::Items(more) => items.push(more),
-                    Lowered::Variable((variable, value)) => {
-                        let is_forced = parent.inherited.is_xslt1() && effects::may_have_effects(&value);
-                        let read = is_forced.then(|| Expr::local(variable, value.span));
-                        bindings.push((items.len(), (variable, value)));
-                        items.extend(read.map(|read| effects::force(&mut compiler.context(parent), read)).transpose()?);
+                    Lowered::Variable(binding) => {
+                        let forcing = effects::force(compiler, parent, &binding)?;
+                        bindings.push((items.len(), binding));
+                        items.extend(forcing);
                     }
                 }
             }

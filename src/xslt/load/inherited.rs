@@ -27,6 +27,8 @@ pub struct Inherited {
     /// The URIs that are not copied, besides that of XSLT.
     excluded: Arc<FxHashSet<String>>,
     extensions: Vec<String>,
+    /// In the XSLT 1.0 dialect, those of `excluded` that the outermost elements of modules have named.
+    excluded_by_level: Arc<FxHashSet<String>>,
 }
 
 impl Inherited {
@@ -64,6 +66,15 @@ impl Inherited {
             Arc::make_mut(&mut inherited).settle(Arc::unwrap_or_clone(static_context));
         }
         Ok(inherited)
+    }
+
+    /// This context of an outermost element, with the excluded and extension namespaces of another in its level.
+    pub(super) fn sharing(&self, other: &Self) -> Arc<Self> {
+        let mut shared = self.clone();
+        shared.exclude(other.excluded.iter().cloned());
+        shared.extensions.extend(other.extensions.iter().filter(|uri| !self.is_extension(uri)).cloned());
+        shared.excluded_by_level = shared.excluded.clone();
+        Arc::new(shared)
     }
 
     /// The context of the static expressions on an element that has, or stands in, this one.
@@ -148,6 +159,10 @@ impl Inherited {
     /// Whether forwards-compatible behaviour is enabled.
     pub fn is_forwards(&self) -> bool {
         self.version > if self.is_xslt1() { 1.1 } else { 3.0 }
+    }
+
+    pub fn is_excluded_by_level(&self, uri: &str) -> bool {
+        uri == ns::XSL || self.excluded_by_level.contains(uri)
     }
 
     pub fn is_extension(&self, uri: &str) -> bool {

@@ -84,6 +84,8 @@ struct Reading {
     open: Vec<String>,
     /// The stylesheet levels that are being read, each by the number of its first module.
     levels: Vec<usize>,
+    /// In the XSLT 1.0 dialect, the context of the module of this level that was last read from.
+    latest: Arc<Inherited>,
     statics: statics::Statics,
     /// The `input-type-annotations` that some module has asked for.
     annotations: Option<String>,
@@ -165,7 +167,9 @@ impl Loader<'_> {
     fn level(&mut self, root: &Node) -> Result<Arc<Element>> {
         let (first_import, mut elements) = (self.next_precedence, Vec::new());
         self.reading.levels.push(self.module_count);
+        let importer = mem::take(&mut self.reading.latest);
         let root = self.module(root, &mut elements)?;
+        self.reading.latest = importer;
         self.reading.levels.pop();
         let imports = first_import..self.next_precedence;
         self.next_precedence += 1;
@@ -208,6 +212,7 @@ impl Loader<'_> {
         let bodies_can_wait = !statics::may_occur_in(node);
         self.reading_ahead(node, |loader| {
             node.children().try_for_each(|child| {
+                loader.share_namespaces(&mut root);
                 if bodies_can_wait && child.name().is_some_and(|name| name.is(ns::XSL, "template")) {
                     loader.template(&child, &root).map(|template| level.push(template))
                 } else {
@@ -216,6 +221,14 @@ impl Loader<'_> {
             })
         })?;
         Ok(Arc::new(root))
+    }
+
+    /// In libxslt, what a module excludes or calls an extension counts for all that is read later in its level.
+    fn share_namespaces(&mut self, root: &mut Element) {
+        if self.options.xslt1 && !Arc::ptr_eq(&root.inherited, &self.reading.latest) {
+            root.inherited = root.inherited.sharing(&self.reading.latest);
+            self.reading.latest = root.inherited.clone();
+        }
     }
 
     fn top_level(&mut self, node: &Node, root: &Element, level: &mut Vec<Arc<Element>>) -> Result<()> {

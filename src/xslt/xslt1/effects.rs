@@ -2,8 +2,7 @@
 
 use crate::ir::{DynamicVariable, Expr, Intrinsic, Kind, RoutineId, Span};
 use crate::model::Result;
-use crate::xpath::Context;
-use crate::xslt::compiler::Compiler;
+use crate::xslt::compiler::{Binding, Compiler};
 use crate::xslt::components::Target;
 use crate::xslt::element::Element;
 use crate::xslt::instructions::{document_node, joined};
@@ -17,7 +16,7 @@ pub fn result_tree_fragment(element: &Element, content: Expr) -> Expr {
 }
 
 /// Whether computing a value can give a message, write a file or reach a mistake. A template that it invokes might.
-pub fn may_have_effects(value: &Expr) -> bool {
+fn may_have_effects(value: &Expr) -> bool {
     let mut is_found = false;
     value.walk(&mut |part| {
         is_found |= matches!(part.kind, Kind::Call(_) | Kind::Apply(_) | Kind::ResultDocument(_) | Kind::Fail(_))
@@ -26,10 +25,10 @@ pub fn may_have_effects(value: &Expr) -> bool {
     is_found
 }
 
-/// Computes a variable, and gives nothing.
-pub fn force(context: &mut Context, variable: Expr) -> Result<Expr> {
-    let span = variable.span;
-    context.call("op:force", vec![variable], span)
+/// What computes a variable where it is bound, if that is needed. It gives nothing.
+pub fn force(compiler: &mut Compiler, element: &Element, (variable, value): &Binding) -> Result<Option<Expr>> {
+    let is_needed = element.inherited.is_xslt1() && may_have_effects(value);
+    is_needed.then(|| compiler.call(element, "op:force", vec![Expr::local(*variable, value.span)])).transpose()
 }
 
 /// Makes the routine that starts a run compute the global variables that may have effects, in their order.
@@ -43,7 +42,7 @@ pub fn force_globals(compiler: &mut Compiler, root: &Element, entry: RoutineId) 
         .filter(|global| may_have_effects(&program[program.globals[global.0 as usize].initialiser].body))
         .collect();
     globals.sort_by_key(|global| global.0);
-    let forced = |global| force(&mut compiler.context(root), Expr::new(Kind::Global(global), Span::NONE));
+    let forced = |global| compiler.call(root, "op:force", vec![Expr::new(Kind::Global(global), Span::NONE)]);
     let mut steps = globals.into_iter().map(forced).collect::<Result<Vec<_>>>()?;
     let body = &mut compiler.draft.routine_mut(entry).body;
     steps.push(body.take());

@@ -13,8 +13,11 @@ pub fn of_literal(element: &Element) -> Namespaces {
     let is_copied = |(prefix, uri): &(&str, &str)| element.inherited.result_namespaces.binds(prefix, uri);
     let mut namespaces = with_name(declared(&element.node).iter().filter(is_copied).collect(), Some(&element.name));
     let template = element.node.parent().filter(|parent| parent.name().is_some_and(|it| it.is(ns::XSL, "template")));
-    if let Some(template) = template.filter(|_| !element.inherited.result_namespaces.is_empty()) {
-        outwards(&template).iter().filter(is_copied).for_each(|(prefix, uri)| namespaces.bind(prefix, uri));
+    let outer = template.map(|template| outwards(&template)).unwrap_or_default();
+    for (prefix, uri) in outer.iter().filter(|(_, uri)| !element.inherited.is_excluded_by_level(uri)) {
+        if namespaces.uri(prefix).is_none() && element.node.namespaces().binds(prefix, uri) {
+            namespaces.bind(prefix, uri);
+        }
     }
     namespaces
 }

@@ -27,6 +27,7 @@ fn a_variable_that_nothing_reads_still_has_its_effects() {
     let said =
         check(declarations, r#"<xsl:variable name="v"><xsl:call-template name="say"/></xsl:variable><o/>"#, "<o/>");
     assert_eq!(said, ["global", "local"]);
+    check("", r#"<xsl:param name="p"><xsl:message terminate="yes"/></xsl:param><o/>"#, "error XTMM9000");
     check(r#"<xsl:variable name="g"><xsl:message terminate="yes"/></xsl:variable>"#, "<o/>", "error XTMM9000");
 }
 
@@ -108,4 +109,26 @@ fn an_unparsed_entity_is_found_from_the_name_of_its_document() {
     assert_eq!(folder.tailfold(&["xsltproc", "a.xsl", "book/in.xml"]).output(), "book/art/a.png\n");
     let [whole, expected] = ["book/in.xml", "book/art/a.png\n"].map(|name| folder.path(name).display().to_string());
     assert_eq!(folder.tailfold(&["xsltproc", "a.xsl", &whole]).output(), expected);
+}
+
+#[test]
+fn included_modules_share_what_they_exclude() {
+    let module = |attributes: &str, content: &str| {
+        format!(
+            r#"<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:a="urn:a" xmlns:b="urn:b"
+                 xmlns:exsl="http://exslt.org/common" {attributes}>{content}</xsl:stylesheet>"#
+        )
+    };
+    let principal = module(
+        r#"exclude-result-prefixes="a" extension-element-prefixes="exsl""#,
+        r#"<xsl:output omit-xml-declaration="yes"/><xsl:template name="early"><early/></xsl:template><xsl:include href="i.xsl"/>
+           <xsl:template match="/"><xsl:call-template name="early"/><late/><xsl:call-template name="i"/></xsl:template>"#,
+    );
+    let included = module(
+        r#"exclude-result-prefixes="b""#,
+        r#"<xsl:template name="i"><i/><exsl:document href="x.txt" method="text">x</exsl:document></xsl:template>"#,
+    );
+    let folder = Folder::with(&[("a.xsl", &principal), ("i.xsl", &included)]);
+    assert_eq!(folder.tailfold(&["xsltproc", "a.xsl", "a.xsl"]).output(), "<early xmlns:b=\"urn:b\"/><late/><i/>\n");
+    assert_eq!(folder.read("x.txt"), "x");
 }

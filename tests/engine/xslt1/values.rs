@@ -167,6 +167,7 @@ fn the_rarer_modules_of_libxslt_are_there() {
         ("c:rc4_encrypt('key', 'fold')", "97d90c21"),
         ("c:rc4_decrypt('key', c:rc4_encrypt('key', 'plié'))", "plié"),
         ("c:rc4_encrypt(str:padding(129), 'a')", "error XTDE1420"),
+        ("saxon:evaluate('1 +')", "error XPST0003"),
         ("concat(saxon:evaluate('count(r/n)'), saxon:eval(saxon:expression('r/n')))", "310"),
     ] {
         check("", &format!(r#"<xsl:value-of {prefixes} select="{expression}"/>"#), expected);
