@@ -45,8 +45,9 @@ pub fn affordable_threads() -> usize {
     mapping_limit().and_then(|bytes| (bytes / MAPPED_BY_A_THREAD).try_into().ok()).unwrap_or(usize::MAX)
 }
 
+/// Without the program's own code and tables, which the system can take back.
 pub fn resident_bytes() -> Option<usize> {
-    status("VmRSS:", 10).and_then(|kilobytes| usize::try_from(kilobytes << 10).ok())
+    status("RssAnon:", 10).and_then(|kilobytes| usize::try_from(kilobytes << 10).ok())
 }
 
 /// Those of the signals that the process does not ignore.

@@ -95,14 +95,14 @@ fn mistakes_are_explained() {
 
 #[test]
 fn only_a_loop_goes_deep_on_a_fixed_stack() {
-    let found = findings("depth --depths 4,400 --fixed-stack 16K");
+    let found = findings("depth --depths 4,400 --fixed-stack 32K");
     let shapes = found["shapes"].as_array().unwrap();
     assert_eq!(shapes.len(), 18);
     for series in shapes {
         let [shape, way] = ["shape", "way"].map(|key| series[key].as_str().unwrap());
         let (deepest, reached) = (&series["runs"][1], series["depth_reached"].as_u64().unwrap());
         if way == "fixed stack" && shape != "iterate" {
-            assert!(deepest["reason"].as_str().unwrap().contains("16384 bytes is full"), "{series}");
+            assert!(deepest["reason"].as_str().unwrap().contains("32768 bytes is full"), "{series}");
             assert!((4..400).contains(&reached), "{series}");
         } else {
             let nests = shape == "non-tail" || (way == "stack growth" && shape != "iterate");
