@@ -55,7 +55,7 @@ pub use source::{Extent, Location, Source};
 pub use text::{ShortText, Text};
 pub use tree::{Node, NodeKind, Tree};
 pub use type_set::TypeSet;
-pub use types::{ItemType, NameTest, NodeTest, Occurrence, QuickType, SequenceType, Signature};
+pub use types::{Annotation, ItemType, NameTest, NodeTest, Occurrence, QuickType, SequenceType, Signature};
 
 /// An XPath array: a list whose members are sequences.
 pub type Array = List<Sequence>;

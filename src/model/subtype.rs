@@ -37,6 +37,14 @@ impl ItemType {
         })
     }
 
+    /// Whether converting an item to `first` on the way makes no difference to its conversion to this type.
+    pub fn converts_alike_after(&self, first: &Self) -> bool {
+        match (self, first) {
+            (Self::Atomic(own), Self::Atomic(first)) if [own, first].contains(&&AtomicType::AnyAtomic) => true,
+            _ => self == first || *first == Self::Any,
+        }
+    }
+
     /// The type of a map's values, or of an array's members.
     fn content(&self) -> &SequenceType {
         match self {
@@ -50,6 +58,10 @@ impl ItemType {
 impl NodeTest {
     fn is_subtype_of(&self, other: &Self) -> bool {
         match (self, other) {
+            (Self::Typed(narrow, own), Self::Typed(wide, other)) => {
+                narrow.is_subtype_of(wide) && own.depth >= other.depth && (other.is_nillable || !own.is_nillable)
+            }
+            (Self::Typed(narrow, _), wide) => narrow.is_subtype_of(wide),
             (_, Self::Kinds(kinds)) => self.kinds().is_subset(*kinds),
             (Self::Named(kind, narrow), Self::Named(other, wide)) => kind == other && narrow.is_within(wide),
             (Self::Document(narrow), Self::Document(wide)) => narrow.is_subtype_of(wide),

@@ -60,6 +60,7 @@ impl Display for NodeTest {
             }
             Self::Named(kind, name) => write!(out, "{}({name})", kind.keyword()),
             Self::Document(element) => write!(out, "document-node({element})"),
+            Self::Typed(test, _) => test.fmt(out),
         }
     }
 }

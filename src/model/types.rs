@@ -96,6 +96,21 @@ pub enum NodeTest {
     Named(NodeKind, NameTest),
     /// `document-node(element(...))`.
     Document(Box<NodeTest>),
+    /// `element(e, xs:untyped)` as a type. It matches what the inner test does, but is a narrower type.
+    Typed(Box<NodeTest>, Annotation),
+}
+
+/// The schema type in a kind test, where it is one that every unvalidated element or attribute has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Annotation {
+    /// How many steps of derivation it lies below `xs:anyType`.
+    pub depth: u8,
+    pub is_nillable: bool,
+}
+
+impl Annotation {
+    /// What a test means that names no type.
+    pub const ANY: Self = Self { depth: 0, is_nillable: true };
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -184,6 +199,7 @@ impl NodeTest {
             Self::Kinds(kinds) => *kinds,
             Self::Named(kind, _) => TypeSet::node(*kind),
             Self::Document(_) => TypeSet::node(NodeKind::Document),
+            Self::Typed(test, _) => test.kinds(),
         }
     }
 
@@ -193,6 +209,7 @@ impl NodeTest {
             Self::Kinds(kinds) => kinds.intersects(TypeSet::node(node.kind())),
             Self::Named(kind, test) => node.kind() == *kind && node.name().is_some_and(|name| test.matches(name)),
             Self::Document(test) => node.document_element().is_some_and(|element| test.matches(&element)),
+            Self::Typed(test, _) => test.matches(node),
         }
     }
 }

@@ -72,8 +72,9 @@ impl Parser<'_> {
             Some("namespace-node") => Axis::Namespace,
             _ => Axis::Child,
         });
-        let (test, is_typed) =
-            if kind.is_some() { self.kind_test()? } else { (self.name_test(axis.principal_kind())?, false) };
+        let (test, annotation) =
+            if kind.is_some() { self.kind_test()? } else { (self.name_test(axis.principal_kind())?, None) };
+        let is_typed = annotation.is_some();
         Ok(Step { axis, has_default_axis: written.is_none(), test, is_typed, predicates: Vec::new() })
     }
 

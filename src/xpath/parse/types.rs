@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::lexer::{self, Qualifier, Token};
 use super::{Fault, Parsed, Parser};
 use crate::model::{
-    AtomicType, Error, ItemType, NameTest, NodeKind, NodeTest, Occurrence, QName, SequenceType, Signature, TypeSet,
-    lexical, ns, stack,
+    Annotation, AtomicType, Error, ItemType, NameTest, NodeKind, NodeTest, Occurrence, QName, SequenceType, Signature,
+    TypeSet, lexical, ns, stack,
 };
 use crate::xpath::suggestion::suggest;
 use crate::xpath::syntax::SingleType;
@@ -51,7 +51,10 @@ impl<'t> Parser<'t> {
                 let item = self.item_type()?;
                 self.expect(")").map(|()| item)
             }
-            _ if self.kind_keyword().is_some() => Ok(ItemType::Node(self.kind_test()?.0)),
+            _ if self.kind_keyword().is_some() => Ok(ItemType::Node(match self.kind_test()? {
+                (test, Some(annotation)) if annotation != Annotation::ANY => NodeTest::Typed(test.into(), annotation),
+                (test, _) => test,
+            })),
             "item" | "function" | "map" | "array" if self.following().starts_with('(') => self.structured_type(),
             _ => self.atomic_type().map(ItemType::Atomic),
         });
@@ -136,28 +139,28 @@ impl<'t> Parser<'t> {
         (self.is_kind_name() && self.following().starts_with('(')).then(|| self.word())
     }
 
-    /// A kind test, and whether it names a schema type.
-    pub(super) fn kind_test(&mut self) -> Parsed<(NodeTest, bool)> {
+    /// A kind test, and the schema type that it names, if any.
+    pub(super) fn kind_test(&mut self) -> Parsed<(NodeTest, Option<Annotation>)> {
         let keyword = self.word();
         self.open()?;
         let test = match keyword {
-            "node" => (NodeTest::ANY, false),
-            "text" => (NodeTest::kind(NodeKind::Text), false),
-            "comment" => (NodeTest::kind(NodeKind::Comment), false),
-            "namespace-node" => (NodeTest::kind(NodeKind::Namespace), false),
-            "processing-instruction" => (self.target_test()?, false),
+            "node" => (NodeTest::ANY, None),
+            "text" => (NodeTest::kind(NodeKind::Text), None),
+            "comment" => (NodeTest::kind(NodeKind::Comment), None),
+            "namespace-node" => (NodeTest::kind(NodeKind::Namespace), None),
+            "processing-instruction" => (self.target_test()?, None),
             "element" => self.name_and_type(NodeKind::Element)?,
             "attribute" => self.name_and_type(NodeKind::Attribute)?,
             "document-node" if matches!(self.kind_keyword(), Some("element" | "schema-element")) => {
-                let (element, is_typed) = self.kind_test()?;
-                (NodeTest::Document(Box::new(element)), is_typed)
+                let (element, annotation) = self.kind_test()?;
+                (NodeTest::Document(Box::new(element)), annotation)
             }
-            "document-node" => (NodeTest::kind(NodeKind::Document), false),
+            "document-node" => (NodeTest::kind(NodeKind::Document), None),
             _ => {
                 let (offset, name) = (self.offset, self.name("")?);
                 let message = format!("no schema declares {name}: schemas cannot be imported");
                 self.postpone(Error::compile("XPST0008", message), offset);
-                (NodeTest::Kinds(TypeSet::NONE), true)
+                (NodeTest::Kinds(TypeSet::NONE), Some(Annotation::ANY))
             }
         };
         self.expect(")")?;
@@ -178,30 +181,32 @@ impl<'t> Parser<'t> {
         Ok(NodeTest::Named(NodeKind::ProcessingInstruction, NameTest::Name(target)))
     }
 
-    fn name_and_type(&mut self, kind: NodeKind) -> Parsed<(NodeTest, bool)> {
+    fn name_and_type(&mut self, kind: NodeKind) -> Parsed<(NodeTest, Option<Annotation>)> {
         if self.word() == ")" {
-            return Ok((NodeTest::kind(kind), false));
+            return Ok((NodeTest::kind(kind), None));
         }
         let test = self.name_or_star(kind)?;
         if !self.accept(",")? {
-            return Ok((test, false));
+            return Ok((test, None));
         }
         let (name, offset) = self.type_name()?;
-        if kind == NodeKind::Element {
-            self.accept("?")?;
-        }
+        let is_nillable = kind == NodeKind::Attribute || self.accept("?")?;
         // No node is validated, so only the types above `xs:untyped` and `xs:untypedAtomic` have instances.
-        let has_instances = match schema_name(&name) {
-            Some("anyType") => true,
-            Some("untyped") => kind == NodeKind::Element,
-            Some("anySimpleType" | "anyAtomicType" | "untypedAtomic") => kind == NodeKind::Attribute,
-            Some(local) if local == "NOTATION" || SingleType::from_name(local).is_some() => false,
-            _ => {
-                self.postpone(unknown_type("XPST0008", &name, "a schema type"), offset);
-                false
-            }
+        let inhabited: &[_] = match kind {
+            NodeKind::Element => &["anyType", "untyped"],
+            _ => &["anyType", "anySimpleType", "anyAtomicType", "untypedAtomic"],
         };
-        Ok((if has_instances { test } else { NodeTest::Kinds(TypeSet::NONE) }, true))
+        if let Some(depth) = inhabited.iter().position(|local| schema_name(&name) == Some(local)) {
+            return Ok((test, Some(Annotation { depth: depth as u8, is_nillable })));
+        }
+        let is_known = |local| {
+            matches!(local, "untyped" | "anySimpleType" | "anyAtomicType" | "untypedAtomic" | "NOTATION")
+                || SingleType::from_name(local).is_some()
+        };
+        if !schema_name(&name).is_some_and(is_known) {
+            self.postpone(unknown_type("XPST0008", &name, "a schema type"), offset);
+        }
+        Ok((NodeTest::Kinds(TypeSet::NONE), Some(Annotation::ANY)))
     }
 }
 

@@ -97,7 +97,7 @@ pub fn default_priority(mut pattern: &Syntax) -> f64 {
 
 fn test_priority(test: &NodeTest, is_typed: bool) -> f64 {
     match (test, is_typed) {
-        (NodeTest::Document(element), _) => test_priority(element, is_typed),
+        (NodeTest::Document(inner) | NodeTest::Typed(inner, _), _) => test_priority(inner, is_typed),
         (NodeTest::Named(_, NameTest::Name(_)), true) => 0.25,
         (NodeTest::Named(_, NameTest::Name(_)), false) | (_, true) => 0.0,
         (NodeTest::Named(..), false) => -0.25,
