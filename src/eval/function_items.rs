@@ -99,7 +99,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
                 Code::Fail(error) => return Err(error.clone()),
                 Code::Coerced { target, checks_result } => {
                     if *checks_result {
-                        self.pending.check_coerced(function.signature(), out.collected().unwrap_or_default());
+                        self.pending.check_coerced(function.signature(), out);
                     }
                     target.as_callee()?
                 }

@@ -3,8 +3,6 @@
 //! A routine does not return its result. It sends it, item by item, to the output that its caller chose. That is why
 //! the call in `($item, f($rest))` is a tail call: `$item` has been sent by then, and `f` sends to the same output.
 
-use std::mem;
-
 use super::Frame;
 use crate::model::{Content, Item, Result, Sequence};
 use crate::plan::Operand;
@@ -84,10 +82,10 @@ impl Output<'_, '_> {
         }
     }
 
-    /// How many items there are so far, if this output takes every item and can still revise them.
+    /// The items so far, if this output takes every item and can still revise them.
     #[inline]
-    pub fn collected(&self) -> Option<usize> {
-        if let Self::Items { items, wanted: usize::MAX } = self { Some(items.len()) } else { None }
+    pub fn collected(&self) -> Option<&Sequence> {
+        if let Self::Items { items, wanted: usize::MAX } = self { Some(items) } else { None }
     }
 
     pub fn still_wanted(&self) -> usize {
@@ -96,17 +94,5 @@ impl Output<'_, '_> {
         } else {
             usize::MAX
         }
-    }
-
-    /// Replaces the collected items from `offset` on.
-    pub fn revise(&mut self, offset: usize, revise: impl FnOnce(Sequence) -> Result<Sequence>) -> Result<()> {
-        let Self::Items { items, .. } = self else { return Ok(()) };
-        if offset == 0 {
-            return revise(mem::take(items)).map(|revised| *items = revised);
-        }
-        // A copy, so that the items before it stay unshared and go on growing in place.
-        let later = (offset..).map_while(|at| items.get(at)).collect();
-        *items = mem::take(items).slice(0..offset);
-        items.append(revise(later)?)
     }
 }

@@ -5,8 +5,8 @@
 //! Then it makes an ordinary tail call, and is gone. When the last routine of the chain has returned, the call loop
 //! does the tasks of that chain, the latest first.
 //!
-//! A call loop keeps at most two equivalent checks, and one of each other task. So however many tail calls it makes, its
-//! tasks take a constant space. The items to be checked are held until then, even where the output could stream them.
+//! A call loop drops the checks that others make needless, and keeps one of each other task. So its tasks never outgrow
+//! its output. The items to be checked are held until then, even where the output could stream them.
 //! Most such checks never get here: the optimiser drops one where the callee's type is known to fit.
 
 use std::mem;
@@ -15,7 +15,7 @@ use std::sync::Arc;
 use super::{Flow, Machine, Output, Running, Runtime};
 use crate::ir::{Check, DynamicVariable, Span};
 use crate::limits;
-use crate::model::{Result, Sequence, Signature};
+use crate::model::{ItemType, Result, Sequence, Signature};
 use crate::plan::Label;
 
 #[derive(Default)]
@@ -51,6 +51,13 @@ impl ResultCheck<'_> {
         }
     }
 
+    fn item_type(&self) -> &ItemType {
+        match self {
+            Self::Declared(check, ..) => &check.required.item,
+            Self::Coerced(signature) => &signature.result.item,
+        }
+    }
+
     fn apply(&self, value: Sequence) -> Result<Sequence> {
         match self {
             Self::Declared(check, running, span) => check.apply(value).map_err(|error| running.locate(error, *span)),
@@ -77,23 +84,31 @@ impl<'run> Pending<'run> {
         running: &'run Running,
         out: &Output<'_, '_>,
     ) -> bool {
-        out.collected().map(|offset| self.add_check(ResultCheck::Declared(check, running, span), offset)).is_some()
+        out.collected().map(|items| self.add_check(ResultCheck::Declared(check, running, span), items)).is_some()
     }
 
-    pub(super) fn check_coerced(&mut self, signature: &Arc<Signature>, offset: usize) {
-        self.add_check(ResultCheck::Coerced(signature.clone()), offset);
+    pub(super) fn check_coerced(&mut self, signature: &Arc<Signature>, out: &Output<'_, '_>) {
+        self.add_check(ResultCheck::Coerced(signature.clone()), out.collected().unwrap_or(&Sequence::EMPTY));
     }
 
-    /// Keeps the oldest and the newest of equivalent checks. The oldest covers the most items, so it finds a wrong one or
-    /// too many. The newest covers the fewest, so it finds too few. One between them is dropped. The items that it would
-    /// have converted meet any check of another type unconverted, and may pass where they would have failed.
-    fn add_check(&mut self, check: ResultCheck<'run>, offset: usize) {
-        let is_equal = |task: &Task<'_>| matches!(task, Task::Check(other, _) if other.is_equivalent(&check));
-        let second = (self.first..self.tasks.len()).filter(|place| is_equal(&self.tasks[*place])).nth(1);
-        if let Some(place) = second {
-            self.tasks.remove(place);
+    /// Of equivalent checks, the oldest covers the most items, so it finds a wrong one or too many. The newest covers the
+    /// fewest, so it finds too few. One between them matters only if it has items to convert that a check of another
+    /// type would otherwise meet first.
+    fn add_check(&mut self, check: ResultCheck<'run>, items: &Sequence) {
+        let mut checks = self.tasks.iter().enumerate().skip(self.first).rev().filter_map(|(place, task)| match task {
+            Task::Check(other, offset) => Some((place, other, *offset)),
+            _ => None,
+        });
+        if let Some((place, _, offset)) = checks.find(|(_, other, _)| other.is_equivalent(&check)) {
+            let (own, mut has_rival) = (check.item_type(), false);
+            let mut older = checks.inspect(|(_, other, _)| has_rival |= !own.converts_alike_after(other.item_type()));
+            if older.any(|(_, other, _)| other.is_equivalent(&check))
+                && (!has_rival || (offset..).map_while(|at| items.get(at)).all(|item| own.matches(&item)))
+            {
+                self.tasks.remove(place);
+            }
         }
-        self.add(Task::Check(check, offset));
+        self.add(Task::Check(check, items.len()));
     }
 
     /// Asks for a dynamic variable to get a value back. Only the oldest value needs restoring.
@@ -143,16 +158,11 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         self.with_room(|machine| machine.call_loop(0, out, |machine, out| machine.run_nested(rest, out)))
     }
 
-    /// Does the tasks of the innermost call loop, which has ended with `flow`.
+    /// Does the tasks of the innermost call loop, which has come to this `end`.
     #[inline(always)]
-    pub(super) fn finish_pending(
-        &mut self,
-        outer: usize,
-        flow: Result<Flow>,
-        out: &mut Output<'_, '_>,
-    ) -> Result<Flow> {
+    pub(super) fn finish_pending(&mut self, outer: usize, end: Result<Flow>, out: &mut Output<'_, '_>) -> Result<Flow> {
         let first = mem::replace(&mut self.pending.first, outer);
-        if self.pending.tasks.len() == first { flow } else { self.do_tasks(first, flow, out) }
+        if self.pending.tasks.len() == first { end } else { self.do_tasks(first, end, out) }
     }
 
     /// After an error there is nothing to check, but the rest is still done.
@@ -163,7 +173,8 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         {
             match task {
                 Task::Check(check, offset) => {
-                    flow = flow.and_then(|flow| out.revise(offset, |items| check.apply(items)).map(|()| flow));
+                    let Output::Items { items, .. } = out else { continue };
+                    flow = flow.and_then(|flow| items.revise(offset, |items| check.apply(items)).map(|()| flow));
                 }
                 Task::Restore(variable, value) => self.dynamic_values[variable as usize].set(value),
                 Task::Resume(running) => self.running = running,

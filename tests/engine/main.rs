@@ -50,6 +50,7 @@ mod recovery;
 mod recursion;
 mod regex;
 mod regex_dialects;
+mod result_types;
 mod reuse;
 mod rules;
 mod sandbox;

@@ -271,6 +271,17 @@ impl Sequence {
         }
     }
 
+    /// Replaces the items from `offset` on.
+    pub fn revise(&mut self, offset: usize, revise: impl FnOnce(Self) -> Result<Self>) -> Result<()> {
+        if offset == 0 {
+            return revise(self.take()).map(|revised| *self = revised);
+        }
+        // A copy, so that the items before it stay unshared and go on growing in place.
+        let later = (offset..).map_while(|at| self.get(at)).collect();
+        *self = self.take().slice(0..offset);
+        self.append(revise(later)?)
+    }
+
     /// The effective boolean value.
     #[inline(always)]
     pub fn truth(&self) -> Result<bool> {
