@@ -15,6 +15,7 @@ mod selectors;
 mod settings;
 mod start;
 mod strategy;
+mod stripping;
 mod stylesheet;
 mod stylesheet_builder;
 #[cfg(test)]

@@ -5,12 +5,13 @@ use std::path::Path;
 
 use super::invocation::Invocation;
 use super::start::Start;
+use super::stripping::Stripper;
 use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
 use crate::files::FileSet;
 use crate::ir::RoutineId;
 use crate::model::tree::Builder;
-use crate::model::{self, Error, ErrorKind, Map, QName, Result, Sequence, Text, memory, uri};
-use crate::runtime::{self, Delivery};
+use crate::model::{Error, ErrorKind, Map, Node, QName, Result, Sequence, Text, memory, uri};
+use crate::runtime::{self, Delivery, Held};
 use crate::xml::ReadOptions;
 use crate::xslt;
 
@@ -69,7 +70,7 @@ impl<'a> Transform<'a> {
         Self { source: Some(Source::Read(document.clone())), ..self }
     }
 
-    /// Applies templates to these items, in place of the source document. They are taken as they are, unstripped.
+    /// Applies templates to these items, in place of the source document. `xsl:strip-space` applies to their documents.
     pub fn selection(self, items: impl Into<Value>) -> Self {
         Self { selection: Some(items.into()), ..self }
     }
@@ -169,9 +170,19 @@ impl<'a> Transform<'a> {
 
     /// Runs, and gives the result as a tree.
     pub fn to_document(self) -> Result<Document> {
+        self.into_trees(Delivery::Items).map(|(principal, _)| principal)
+    }
+
+    /// The same, and gives each secondary result as a tree too, with its absolute URI. None of them is written.
+    pub fn to_documents(self) -> Result<(Document, Vec<(String, Document)>)> {
+        self.into_trees(Delivery::AllItems)
+    }
+
+    fn into_trees(self, delivery: Delivery) -> Result<(Document, Vec<(String, Document)>)> {
         let (options, base_uri) = (&self.stylesheet.compiled.output, self.base_output_uri.clone());
-        let (root, files) = self.execute(|invocation| {
-            let (implicit, mut results) = invocation.run(Delivery::Items, |machine, routine, arguments| {
+        let tree = |held: Held, uri| runtime::result_tree(held.items, &held.options, uri).map(Document);
+        let (trees, files) = self.execute(|invocation| {
+            let (implicit, mut results) = invocation.run(delivery, |machine, routine, arguments| {
                 if options.item_separator().is_some() {
                     return runtime::result_tree(machine.call(routine, arguments)?, options, base_uri.clone());
                 }
@@ -179,11 +190,12 @@ impl<'a> Transform<'a> {
                 machine.send(routine, arguments, &mut builder).and_then(|()| builder.finish())
             })?;
             let explicit = results.take_principal(implicit.children().next().is_none())?;
-            let root =
-                explicit.map_or(Ok(implicit), |held| runtime::result_tree(held.items, &held.options, base_uri))?;
-            Ok((root, results.into_files()))
+            let principal = explicit.map_or(Ok(Document(implicit)), |held| tree(held, base_uri))?;
+            let secondary =
+                results.secondary.drain(..).map(|(uri, held)| Ok((uri.to_string(), tree(held, Some(uri))?)));
+            Ok(((principal, secondary.collect::<Result<_>>()?), results.into_files()))
         })?;
-        files.commit().map(|()| Document(root))
+        files.commit().map(|()| trees)
     }
 
     /// Runs, and gives the raw result: the items themselves, not a document made of them.
@@ -221,9 +233,15 @@ impl<'a> Transform<'a> {
     pub(super) fn invocation(self) -> Result<Invocation> {
         let Self { stylesheet, mut settings, .. } = self;
         settings.0.compilers = stylesheet.host.clone();
-        let source = self.source.map(|source| stylesheet.source_item(source, &settings)).transpose()?;
-        let selection = self.selection.map(|selection| selection.0).or_else(|| source.clone().map(Into::into));
-        let item = self.context.map(|item| item.0).or(source);
+        let mut stripper = Stripper::new(stylesheet.compiled.program.strip_space.as_deref().map(|strips| strips as _));
+        let source = match self.source {
+            Some(Source::Unread(input)) => Some(stylesheet.read_source(input, &settings)?.into()),
+            Some(Source::Read(document)) => Some(stripper.strip(document.0.into())?),
+            None => None,
+        };
+        let selection = self.selection.map(|items| stripper.strip(items.0)).transpose()?.or_else(|| source.clone());
+        let context = self.context.map(|item| stripper.strip(item.0.into())).transpose()?;
+        let item = context.or(source).and_then(Sequence::into_first);
         let instance = stylesheet.instance(item.clone(), expanded(self.parameters)?)?;
         let (routine, arguments) =
             self.start.call(stylesheet, item, selection, &expanded(self.template_parameters)?)?;
@@ -238,19 +256,10 @@ fn expanded(parameters: Vec<(String, Value)>) -> Result<Vec<(QName, Sequence)>> 
 }
 
 impl Stylesheet {
-    fn source_item(&self, source: Source, settings: &Settings) -> Result<model::Item> {
+    fn read_source(&self, input: Input, settings: &Settings) -> Result<Node> {
         let strip_space = self.compiled.program.strip_space.as_deref().map(|strips| strips as _);
-        let root = match source {
-            Source::Unread(input) => {
-                let keep_ignorable_space = self.compiled.program.keep_ignorable_space;
-                let (tolerant, usual) = (self.compiled.program.is_xslt1, settings.document_options());
-                input.read(ReadOptions { strip_space, keep_ignorable_space, tolerant, ..usual }, settings)?
-            }
-            Source::Read(document) => match strip_space {
-                Some(strips) => document.0.without_space(strips)?,
-                None => document.0,
-            },
-        };
-        Ok(root.into())
+        let keep_ignorable_space = self.compiled.program.keep_ignorable_space;
+        let (tolerant, usual) = (self.compiled.program.is_xslt1, settings.document_options());
+        input.read(ReadOptions { strip_space, keep_ignorable_space, tolerant, ..usual }, settings)
     }
 }

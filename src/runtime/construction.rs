@@ -201,6 +201,11 @@ impl Output<'_, '_> {
         inherit_namespaces: bool,
         fill: impl FnOnce(&mut Output<'_, '_>) -> Result<Flow>,
     ) -> Result<Flow> {
+        if matches!(self, Self::Items { .. }) && node.has_unparsed_entities() {
+            let mut builder = Box::new(Builder::document(node.base_uri()));
+            in_document(&mut Content::new(&mut *builder), fill)?;
+            return self.push(builder.finish_copy_of(node)?.into());
+        }
         self.within(
             node.kind(),
             || node.base_uri(),

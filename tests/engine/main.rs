@@ -69,6 +69,7 @@ mod support;
 mod tables;
 mod templates;
 mod traces;
+mod trees;
 mod writing;
 mod xpath;
 mod xslt;

@@ -33,6 +33,7 @@ pub use near::{Near, NearStep, NodeRef};
 pub use node::Node;
 pub use node_index::NodeIndex;
 pub use origin::{Declaration, Doctype, Origin, UnparsedEntity};
+pub use strip::Stripped;
 pub use temporary::TemporaryDocument;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -31,15 +31,20 @@ impl Node {
         };
         Ok(builder.finish_copy_of(&root)?.at_place(NodeIndex::new(index, self.namespace())))
     }
+
+    /// Whether this is a document node that declares any.
+    pub fn has_unparsed_entities(&self) -> bool {
+        self.kind() == NodeKind::Document
+            && self.tree.origin.as_ref().is_some_and(|it| !it.unparsed_entities.is_empty())
+    }
 }
 
 impl Builder {
     /// The root of a copy, which keeps the unparsed entities of its original.
     pub fn finish_copy_of(self, original: &Node) -> Result<Node> {
-        let origin = original.tree.origin.as_ref().filter(|_| original.kind() == NodeKind::Document);
-        match origin.map(|origin| &origin.unparsed_entities).filter(|entities| !entities.is_empty()) {
-            Some(entities) => self.finish_with(Origin { unparsed_entities: entities.clone(), ..Origin::default() }),
-            None => self.finish(),
+        if !original.has_unparsed_entities() {
+            return self.finish();
         }
+        self.finish_with(Origin { unparsed_entities: original.tree.unparsed_entities(), ..Origin::default() })
     }
 }

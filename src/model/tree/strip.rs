@@ -1,6 +1,6 @@
 //! A copy of a document without the white space that a stylesheet strips.
 
-use super::{Builder, Node, NodeKind, Origin};
+use super::{Builder, Node, NodeIndex, NodeKind, Origin};
 use crate::model::{Namespaces, QName, Receiver, Result, lexical, ns};
 
 /// An element that is being copied.
@@ -10,9 +10,31 @@ struct Open {
     strips: bool,
 }
 
+/// A stripped document, which knows where the nodes of its original have gone.
+pub struct Stripped {
+    root: Node,
+    /// The original's indexes of the text nodes that were left out, in order.
+    removed: Vec<u32>,
+}
+
+impl Stripped {
+    /// `None` for a node that was stripped. With nothing to strip, a node stands for itself.
+    pub fn counterpart(&self, original: &Node) -> Option<Node> {
+        if self.removed.is_empty() {
+            return Some(original.clone());
+        }
+        let gone_before = self.removed.binary_search(&original.index()).err()?;
+        Some(self.root.at_place(NodeIndex::new(original.index() - gone_before as u32, original.namespace())))
+    }
+}
+
 impl Node {
     /// This node's document as it would have been read with `ReadOptions::strip_space`.
     pub fn without_space(&self, strips: impl Fn(&QName) -> bool) -> Result<Self> {
+        self.stripped(strips).map(|stripped| stripped.root)
+    }
+
+    pub fn stripped(&self, strips: impl Fn(&QName) -> bool) -> Result<Stripped> {
         let tree = self.tree();
         let mut builder = Builder::document(tree.base_uri.clone());
         let mut open: Vec<Open> = Vec::new();
@@ -44,7 +66,8 @@ impl Node {
                 _ => builder.text(node.as_str())?,
             }
         }
-        builder.finish_with(tree.origin.as_deref().map(|origin| renumbered(origin, &removed)).unwrap_or_default())
+        let origin = tree.origin.as_deref().map(|origin| renumbered(origin, &removed)).unwrap_or_default();
+        Ok(Stripped { root: builder.finish_with(origin)?, removed })
     }
 }
 
