@@ -93,6 +93,7 @@ fn dates_are_written_by_component() {
     check(&[
         ("format-date(xs:date('2000-01-01'), '[H]')", "error FOFD1350"),
         ("format-date(xs:date('2000-01-01'), '[MNn]', 'xib', 'OS', ())", "[Calendar: AD][Language: en]January"),
+        ("('12:00:00-05:00', '12:00:00+05:30') ! format-time(xs:time(.), '[z,2-2]')", "GMT-05 GMT+05:30"),
         ("format-date(xs:date('-0044-03-15'), '[E][Y]', 'en-GB', 'ISO', ())", "-44"),
         ("format-date(xs:date('99999999-01-01Z'), '[Y] [ZN]', (), (), 'Europe/Rome')", "99999999 GMT"),
     ]);

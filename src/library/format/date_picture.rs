@@ -71,6 +71,10 @@ impl Marker {
         let second = &modifiers[token.len()..];
         let most = width.and_then(|width| width.most);
         let presentation = match (component, name_case(token)) {
+            // Where `+01:00` has no room, whole hours go without their minutes.
+            ('Z' | 'z', None) if token.is_empty() && most.is_some_and(|most| most < 5) => {
+                Presentation::Zone(ZoneStyle::parse("01", None, false)?)
+            }
             ('Z' | 'z', case) => Presentation::Zone(ZoneStyle::parse(token, case, second == "t")?),
             ('f', _) => Presentation::Fraction(fraction(token, width)?),
             ('M' | 'F' | 'P', Some(case)) => Presentation::Name(case, most),
