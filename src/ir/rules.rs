@@ -18,6 +18,8 @@ pub struct Mode {
     pub on_no_match: OnNoMatch,
     pub warns_on_no_match: bool,
     pub on_multiple_match: OnMultipleMatch,
+    /// What the initial selection passes through if this is the initial mode.
+    pub admission: Option<RoutineId>,
     by_name: [FxHashMap<NameId, Vec<u32>>; NODE_KINDS.len()],
     /// For the nodes whose name no rule mentions.
     by_kind: [Vec<u32>; NODE_KINDS.len()],

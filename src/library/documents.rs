@@ -8,11 +8,12 @@ use rustc_hash::FxHashMap;
 use super::binding::builtins;
 use super::nodes::in_document_order;
 use super::uris::absolute;
+use super::xslt::accumulators;
 use crate::limits::Failure;
 use crate::model::tree::Builder;
 use crate::model::{Atomic, Error, ErrorKind, Item, Node, NodeKind, QName, Result, Sequence, Text, lexical, uri};
 use crate::runtime::{Builtin, Context, Results};
-use crate::xml::{self, Form, ReadOptions, Resolver};
+use crate::xml::{self, Form, Head, ReadOptions, Resolver, Resource};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:doc($uri as xs:string?) as document-node()?" [pure, cost(High), loads_documents] =>
@@ -20,6 +21,10 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:doc-available($uri as xs:string?) as xs:boolean" =>
         |context: &mut Context, href: Option<Text>| href.map_or(Ok(false), |href| is_available(doc(context, href))),
     "op:document($uri-sequence as item()*, $base-node as node() := absent) as node()*" [pure, cost(High)] => document,
+    // Were it declared to give exactly one, a body that needs nothing of the document would not have it read.
+    "op:source-document($uri as xs:string) as document-node()?" [pure, cost(High), loads_documents] => source_document,
+    "op:stream-available($uri as xs:string?) as xs:boolean" =>
+        |context: &mut Context, href: Option<Text>| href.map_or(Ok(false), |href| is_available(peek(context, &href))),
     "fn:document-uri($arg as node()? := .) as xs:anyURI?" =>
         |context: &mut Context, node: Option<Node>| document_uri(context, &node?),
     "fn:parse-xml($arg as xs:string?) as document-node(element(*))?" =>
@@ -68,6 +73,39 @@ pub fn is_available<T>(outcome: Result<T>) -> Result<bool> {
 
 fn doc(context: &mut Context, href: Text) -> Result<Node> {
     let document = referenced(context, context.static_context().base_uri.clone(), href.clone())?;
+    designated(context, document, &href)
+}
+
+/// Like `fn:doc`, but it is left to the instruction to say which accumulators apply.
+fn source_document(context: &mut Context, href: Text) -> Result<Node> {
+    let uri = without_fragment(context.static_context().base_uri.as_deref(), &href)?;
+    let document = pooled(context, &uri).map_err(|error| match error.kind() {
+        ErrorKind::Input if href.contains('\\') => error.with_code("FODC0005").with_help("a URI has / in place of \\"),
+        _ => error,
+    })?;
+    designated(context, document, &href)
+}
+
+/// Reads no further than the root's start tag, unless the run has the document already.
+fn peek(context: &mut Context, href: &str) -> Result<()> {
+    let uri = without_fragment(context.static_context().base_uri.as_deref(), href)?;
+    pool_source(context);
+    let key = (edition(context), Resolver::identity(&uri));
+    if context.state::<Pool>().by_identity.get(&key).is_some_and(Result::is_ok) {
+        return Ok(());
+    }
+    let (environment, resolver) = (context.environment(), context.environment().files.resolver.probing());
+    let (location, resource) = resolver.open(&uri)?;
+    let options = ReadOptions { uri: Some(&location), ..environment.read_options() };
+    let head = match resource {
+        Resource::File(file) => Head::read(None, file, None, &options),
+        Resource::Bytes(bytes) => Head::read(None, &bytes[..], None, &options),
+    };
+    head?.reader(&options, &resolver).map(drop)
+}
+
+/// The document, or the part of it that the reference's fragment identifier names.
+fn designated(context: &mut Context, document: Node, href: &str) -> Result<Node> {
     let Some((_, id)) = href.split_once('#') else { return Ok(document) };
     let element = identified(&document, id)?;
     context.state::<Pool>().excerpts.entry(element).or_insert_with_key(excerpt).clone()
@@ -112,10 +150,15 @@ fn referenced(context: &mut Context, base: Option<Text>, href: Text) -> Result<N
     if let Some(document) = context.state::<Pool>().by_reference.get(&reference) {
         return Ok(document.clone());
     }
-    let uri = absolute(reference.1.as_deref(), &reference.2, "FODC0005", "FODC0002")?;
-    let document = document_at(context, uri.split_once('#').map_or(&uri, |(uri, _)| uri))?;
+    let document = document_at(context, &without_fragment(reference.1.as_deref(), &reference.2)?)?;
     context.state::<Pool>().by_reference.insert(reference, document.clone());
     Ok(document)
+}
+
+fn without_fragment(base: Option<&str>, href: &str) -> Result<String> {
+    let mut uri = absolute(base, href, "FODC0005", "FODC0002")?;
+    uri.truncate(uri.find('#').unwrap_or(uri.len()));
+    Ok(uri)
 }
 
 fn identified(document: &Node, id: &str) -> Result<Node> {
@@ -130,11 +173,20 @@ fn excerpt(element: &Node) -> Result<Node> {
     builder.finish()
 }
 
-/// The document at an absolute URI without a fragment. It is read at most once, and the source document not again.
+/// The document at an absolute URI without a fragment. All accumulators apply to it.
 pub fn document_at(context: &mut Context, uri: &str) -> Result<Node> {
+    pooled(context, uri).inspect(|document| accumulators::apply_all(context, document))
+}
+
+fn pool_source(context: &mut Context) {
     if let Some(Item::Node(source)) = &context.instance().context_item {
         document_uri(context, &source.root());
     }
+}
+
+/// A document is read at most once, and the source document not again.
+fn pooled(context: &mut Context, uri: &str) -> Result<Node> {
+    pool_source(context);
     let (environment, static_context, program) =
         (context.environment(), context.static_context(), context.stylesheet());
     let strip_space = space_rules(context);

@@ -26,6 +26,8 @@ pub struct Compiler<'a> {
     pub focus: Option<Focus>,
     /// The innermost `xsl:iterate`.
     pub iteration: Option<Rc<Iteration>>,
+    /// Whether the instruction at hand lies within a streamable `xsl:source-document`.
+    pub is_streamable: bool,
     /// `None` for a static expression.
     pub bodies: Option<Bodies<'a>>,
     syntaxes: Syntaxes,
@@ -44,6 +46,7 @@ impl<'a> Compiler<'a> {
             declared: Declared::default(),
             focus: None,
             iteration: None,
+            is_streamable: false,
             bodies: None,
             syntaxes: Syntaxes::default(),
         }

@@ -63,9 +63,8 @@ fn current(names: &mut Names, _: &mut Context, _: Vec<Expr>, span: Span) -> Resu
     Ok(item.converted(Check::new(one, "XTDE1360", Role::Other("the item that current() gives"))))
 }
 
-/// A document is streamed by reading it whole.
 fn stream_available(_: &mut Names, context: &mut Context, arguments: Vec<Expr>, span: Span) -> Result<Expr> {
-    context.call("fn:doc-available", arguments, span)
+    context.call("op:stream-available", arguments, span)
 }
 
 impl Names {

@@ -63,6 +63,7 @@ mod shortcuts;
 mod statics;
 mod strategies;
 mod stream;
+mod streamable;
 mod studies;
 mod suggest;
 mod support;

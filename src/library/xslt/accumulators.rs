@@ -16,6 +16,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     // node and the value so far, and returns the new value in an array, or nothing if no rule matches.
     "op:accumulator($definition as item(), $item as item()?, $is-before as xs:boolean) as item()*" => value,
     "op:copy-accumulators($copies as item()*, $originals as item()*) as item()*" => copy_accumulators,
+    "op:withhold-accumulators($items as item()*, $definitions as item()*) as item()*" => withhold,
 };
 
 /// The start or the end of a node, ordered as a walk meets them.
@@ -88,11 +89,17 @@ fn value(context: &mut Context, definition: Function, item: Option<Item>, is_bef
         None => return Err(Error::dynamic("XTDE3350", "an accumulator's value needs a context item")),
     };
     let node = original(context, node);
+    let (id, name) = (FunctionId::of(&definition), definition.name().map_or("", |name| name.lexical()));
+    if about::<_, Withheld>(context, &node, ()).iter().flatten().any(|withheld| Some(*withheld) == id) {
+        return Err(Error::dynamic("XTDE3362", format!("the accumulator {name} does not apply to this document"))
+            .with_help(
+                "name it in use-accumulators, on the initial xsl:mode or on the instruction that reads the document",
+            ));
+    }
     let event = Event::of(&node, is_before);
-    let walk = about::<_, Rc<Walk>>(context, &node, FunctionId::of(&definition)).clone();
+    let walk = about::<_, Rc<Walk>>(context, &node, id).clone();
     if walk.reached.get() < Some(event) {
         if walk.is_moving.replace(true) {
-            let name = definition.name().map_or("", |name| name.lexical());
             return Err(Error::dynamic("XTDE3400", format!("the accumulator {name} depends on itself")).uncatchable());
         }
         let outcome = walk.advance(context, definition.into(), node.root(), event);
@@ -100,6 +107,31 @@ fn value(context: &mut Context, definition: Function, item: Option<Item>, is_bef
         outcome?;
     }
     Ok(walk.after(walk.changes.borrow().partition_point(|(change, _)| *change <= event)))
+}
+
+/// The accumulators that do not apply to a tree. `None` until some way of reaching the tree has said.
+type Withheld = Option<Vec<FunctionId>>;
+
+fn withhold(context: &mut Context, items: Sequence, definitions: Sequence) -> Sequence {
+    let id = |item| if let Item::Function(definition) = item { FunctionId::of(&definition) } else { None };
+    let definitions: Vec<_> = definitions.into_iter().filter_map(id).collect();
+    for item in items.iter() {
+        if let Item::Node(node) = item {
+            apply_all_but(context, &node, &definitions);
+        }
+    }
+    items
+}
+
+/// A document is read once, however it is reached. So it has each accumulator that any of those ways gives it.
+fn apply_all_but(context: &mut Context, node: &Node, definitions: &[FunctionId]) {
+    let withheld = about::<_, Withheld>(context, node, ()).get_or_insert_with(|| definitions.to_vec());
+    withheld.retain(|definition| definitions.contains(definition));
+}
+
+/// For a document that `fn:doc` and its kin give.
+pub fn apply_all(context: &mut Context, document: &Node) {
+    apply_all_but(context, document, &[]);
 }
 
 /// For a tree that has the accumulator values of another: the place of the copy, and its original.

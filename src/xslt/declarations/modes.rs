@@ -1,13 +1,14 @@
 //! `xsl:mode`, the modes that are only mentioned, and the rules that belong to each.
 
 use std::mem;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::settings::{Settings, canonical};
 use crate::ir::{
-    Apply, Draft, Expr, Kind, Mode, ModeId, OnMultipleMatch, OnNoMatch, Routine, RoutineId, RoutineKind, Rule, Search,
-    Span, Variable,
+    Apply, Call, Draft, Expr, Kind, Mode, ModeId, OnMultipleMatch, OnNoMatch, Routine, RoutineId, RoutineKind, Rule,
+    Search, Span, Variable,
 };
 use crate::model::{NodeKind, NodeTest, QName, Result, SequenceType, Signature, lexical};
 use crate::xslt::compiler::Compiler;
@@ -172,7 +173,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
 }
 
 /// Gives each mode its properties, once all are declared.
-pub fn settle(compiler: &mut Compiler, root: &Element) -> Result<()> {
+pub fn settle(compiler: &mut Compiler, root: &Arc<Element>) -> Result<()> {
     compiler.declared.modes.need_declaring = root.is("package") && root.flag("declared-modes") != Some(false);
     if root.attribute("default-mode").is_some() {
         compiler.default_mode(root)?;
@@ -198,6 +199,26 @@ pub fn settle(compiler: &mut Compiler, root: &Element) -> Result<()> {
             Some("fail") => OnNoMatch::Fail,
             _ => OnNoMatch::TextOnlyCopy,
         };
+    }
+    if compiler.names.has_accumulators {
+        // Only then will all modes have been mentioned.
+        let root = root.clone();
+        compiler.defer(move |compiler| define_admissions(compiler, &root));
+    }
+    Ok(())
+}
+
+/// The initial mode decides which accumulators apply to the initial selection.
+fn define_admissions(compiler: &mut Compiler, root: &Element) -> Result<()> {
+    for mode in compiler.declared.modes.own.clone() {
+        let list = compiler.declared.modes.settings.get(&mode).and_then(|settings| settings.get("use-accumulators"));
+        let (list, selection) = (list.unwrap_or_default().to_owned(), compiler.draft.variable());
+        let body = compiler.using_accumulators(root, &list, Expr::local(selection, root.span))?;
+        let signature = Signature { parameters: vec![SequenceType::ANY], result: SequenceType::ANY };
+        let routine = Routine::declared(RoutineKind::Auxiliary, None, "use-accumulators".into(), signature, root.span);
+        let routine = compiler.draft.add_routine(routine);
+        compiler.draft.define(routine, vec![selection], body);
+        compiler.draft.mode_mut(mode).admission = Some(routine);
     }
     Ok(())
 }
@@ -230,9 +251,9 @@ pub fn finish(compiler: &mut Compiler) {
 /// A routine that applies a mode's rules to its first argument, and passes on each parameter that they declare.
 pub fn entry(draft: &mut Draft, mode: ModeId) -> RoutineId {
     let (program, mut seen) = (&draft.program, FxHashSet::default());
-    let Mode { name, rules, .. } = &program.modes[mode.0 as usize];
+    let Mode { name, rules, admission, .. } = &program.modes[mode.0 as usize];
     let keywords = rules.iter().flat_map(|rule| &program[rule.template].keywords).filter(|name| seen.insert(**name));
-    let keywords: Vec<_> = keywords.copied().collect();
+    let (keywords, admission): (Vec<_>, _) = (keywords.copied().collect(), *admission);
     let signature = Signature { parameters: vec![SequenceType::ANY; 1 + keywords.len()], result: SequenceType::ANY };
     let declared =
         Routine::declared(RoutineKind::Template, None, Symbol::Mode(name.clone()).to_string(), signature, Span::NONE);
@@ -240,7 +261,11 @@ pub fn entry(draft: &mut Draft, mode: ModeId) -> RoutineId {
     let variables: Vec<_> = (0..=keywords.len()).map(|_| draft.variable()).collect();
     let local = |variable: &Variable| Expr::local(*variable, Span::NONE);
     let parameters = keywords.into_iter().zip(variables[1..].iter().map(local)).collect();
-    let apply = Apply { select: local(&variables[0]), mode: Some(mode), search: Search::All, parameters };
+    let mut select = local(&variables[0]);
+    if let Some(routine) = admission {
+        select = Expr::new(Kind::Call(Call { routine, arguments: [select].into() }), Span::NONE);
+    }
+    let apply = Apply { select, mode: Some(mode), search: Search::All, parameters };
     draft.define(routine, variables, Expr::new(Kind::Apply(Box::new(apply)), Span::NONE));
     routine
 }

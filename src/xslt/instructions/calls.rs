@@ -1,7 +1,9 @@
 //! The instructions that invoke templates.
 
+use std::mem;
+
 use super::{control, sort, tunnel, variables};
-use crate::ir::{Apply, Call, Check, Expr, Kind, ModeId, Role, Search, Step};
+use crate::ir::{Apply, Call, Check, DynamicVariable, Expr, Kind, ModeId, Role, Search, Step};
 use crate::model::tree::Axis;
 use crate::model::{NodeTest, QName, Result, Sequence, SequenceType};
 use crate::xslt::compiler::{Compiler, let_all};
@@ -32,8 +34,24 @@ fn with_parameters(
             ordinary.push((name, value));
         }
     }
-    let call = Expr::new(invoke(compiler, ordinary)?, element.span);
+    let mut call = Expr::new(invoke(compiler, ordinary)?, element.span);
+    if compiler.is_streamable {
+        call = without_current_group(compiler, call);
+    }
     Ok(let_all(bindings, tunnel::pass(compiler, element, tunnelled, call)?))
+}
+
+/// In a streamable construct, the current group is there for the operands of a call, but not for its templates.
+fn without_current_group(compiler: &mut Compiler, mut call: Expr) -> Expr {
+    let (mut bindings, span) = (Vec::new(), call.span);
+    call.for_each_operand(|operand| {
+        if !matches!(operand.kind, Kind::Constant(_) | Kind::Local(_)) {
+            let variable = compiler.draft.variable();
+            bindings.push((variable, mem::replace(operand, Expr::local(variable, operand.span))));
+        }
+    });
+    let unset = |body, dynamic| Expr::bind(dynamic, Expr::constant(Sequence::UNSET, span), body);
+    let_all(bindings, [DynamicVariable::Group, DynamicVariable::GroupingKey].into_iter().fold(call, unset))
 }
 
 pub fn call_template(compiler: &mut Compiler, element: &Element) -> Result<Expr> {

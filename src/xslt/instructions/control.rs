@@ -66,10 +66,12 @@ fn focused_loop(
 
 /// The document is read into memory, whether or not it could be streamed.
 pub fn source_document(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    compiler.used_accumulators(element)?;
     let href = compiler.value_template(element, &element.required("href")?.value)?;
-    let document = compiler.call(element, "fn:doc", vec![href])?;
-    each_item(compiler, element, document, &|compiler| compiler.content(element))
+    let (document, outer) = (compiler.source_document(element, href)?, compiler.is_streamable);
+    compiler.is_streamable |= element.flag("streamable") == Some(true);
+    let lowered = each_item(compiler, element, document, &|compiler| compiler.content(element));
+    compiler.is_streamable = outer;
+    lowered
 }
 
 /// With the input in memory, the prongs simply run in turn.

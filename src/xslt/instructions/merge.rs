@@ -78,20 +78,23 @@ fn source(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 /// The items from each of which an input is selected.
 fn anchors(compiler: &mut Compiler, element: &Element) -> Result<Option<Expr>> {
     let Some(uris) = compiler.optional_expression(element, "for-each-source")? else {
-        if element.attribute("use-accumulators").is_some() || element.flag("streamable") == Some(true) {
+        // The Recommendation allows no list beside `for-each-item` either. Its test suite and Saxon do, to no effect.
+        let has_stray_list =
+            element.attribute("use-accumulators").is_some() && element.attribute("for-each-item").is_none();
+        if has_stray_list || element.flag("streamable") == Some(true) {
             return Err(element.error("XTSE3195", "streamable and use-accumulators need for-each-source"));
         }
+        compiler.used_accumulators(element)?;
         return compiler.optional_expression(element, "for-each-item");
     };
     if element.attribute("for-each-item").is_some() {
         return Err(element.error("XTSE3195", "a merge source cannot have both for-each-item and for-each-source"));
     }
-    compiler.used_accumulators(element)?;
     let strings = SequenceType::atomic(AtomicType::String, Occurrence::Any);
     let uris = uris.converted(Check::new(strings, "XPTY0004", Role::Other("for-each-source")));
     let read = |compiler: &mut Compiler| {
         let uri = compiler.context(element).item(element.span);
-        compiler.call(element, "fn:doc", vec![uri])
+        compiler.source_document(element, uri)
     };
     each_item(compiler, element, uris, &read).map(Some)
 }
