@@ -105,7 +105,8 @@ impl Outcome {
                     || normalizes && actual.split_ascii_whitespace().eq(expected.split_ascii_whitespace()))
             }
             "assert-xml" => {
-                same_xml(&self.serialize(value)?, &expected, assertion.flag("ignore-prefixes") != Some(true))
+                let actual = self.serialize(value, assertion.attribute("xml-version").unwrap_or("1.0"))?;
+                same_xml(&actual, &expected, assertion.flag("ignore-prefixes") != Some(true))
             }
             unknown => Err(format!("<{unknown}> is not understood").into()),
         }
@@ -130,13 +131,17 @@ impl Outcome {
         run.settings(&self.settings).variable("result", result).evaluate()
     }
 
-    fn serialize(&self, value: &Value) -> std::result::Result<String, Error> {
-        let expression = "serialize($result, map { 'method': 'xml', 'omit-xml-declaration': true() })";
-        Ok(self.evaluate(XPath::builder(), expression, value)?.strings()?.concat())
+    fn serialize(&self, value: &Value, version: &str) -> std::result::Result<String, Error> {
+        let options = match version {
+            "1.1" => "'version': '1.1', 'undeclare-prefixes': true(), 'omit-xml-declaration': false()",
+            _ => "'omit-xml-declaration': true()",
+        };
+        let expression = format!("serialize($result, map {{ 'method': 'xml', {options} }})");
+        Ok(self.evaluate(XPath::builder(), &expression, value)?.strings()?.concat())
     }
 
     fn text(&self) -> std::result::Result<String, Error> {
-        self.serialized.clone().unwrap_or_else(|| self.serialize(&self.result.clone()?))
+        self.serialized.clone().unwrap_or_else(|| self.serialize(&self.result.clone()?, "1.0"))
     }
 
     fn error(&self) -> Option<&Error> {

@@ -8,7 +8,7 @@ use crate::Result;
 
 /// Whether two fragments have the same canonical form, or else differ only in prefixes and `prefixes_count` is false.
 pub fn same_xml(left: &str, right: &str, prefixes_count: bool) -> Result<bool> {
-    let (left, right) = (wrapped(left), wrapped(right));
+    let (left, right) = (without_controls(wrapped(left)), without_controls(wrapped(right)));
     let (left, right) = (Document::parse(&left)?, Document::parse(&right)?);
     let (left, right) = (left.descendants(), right.descendants());
     Ok(left.clone().map(content).eq(right.clone().map(content))
@@ -21,6 +21,17 @@ fn wrapped(xml: &str) -> String {
     let body =
         body.map_or(if Document::parse(xml).is_ok() { xml.trim_ascii() } else { xml }, |(_, body)| body.trim_ascii());
     format!("<fragment>{body}</fragment>")
+}
+
+/// The parser knows only XML 1.0, so a reference to a control character of XML 1.1 becomes one of private use.
+fn without_controls(xml: String) -> String {
+    if !xml.contains("&#") {
+        return xml;
+    }
+    (1..0x20).filter(|code| ![0x9, 0xA, 0xD].contains(code)).fold(xml, |xml, code| {
+        let spellings = [format!("&#{code};"), format!("&#x{code:x};"), format!("&#x{code:X};")];
+        spellings.iter().fold(xml, |xml, spelling| xml.replace(spelling, &format!("&#{};", 0xF_0000 + code)))
+    })
 }
 
 /// With the number of children, document order fixes the shape of the tree.

@@ -66,6 +66,11 @@ impl Case {
         Ok(Some(found.ok_or_else(|| format!("no environment is called {name}"))?))
     }
 
+    /// That of the whole suite.
+    pub fn folder(&self) -> &'static Path {
+        self.catalog.file.parent().expect("a file lies in a folder")
+    }
+
     /// What must hold of its result.
     pub fn assertion(&self) -> Result<Element> {
         Ok(self.element.child("result").and_then(|result| result.children().next()).ok_or("nothing is asserted")?)

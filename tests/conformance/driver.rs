@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
-use std::thread;
 use std::time::Duration;
+use std::{fmt, thread};
 
 use tailfold::{Backend, Settings};
 
@@ -49,9 +49,23 @@ pub struct Suite {
 
 pub type Runner = Arc<dyn Fn(&Case) -> Result<()> + Send + Sync>;
 
+/// A case needs a file that this copy of its suite lacks, so what it gives says nothing.
+#[derive(Debug)]
+pub struct MissingInput;
+
+impl fmt::Display for MissingInput {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("an input is missing")
+    }
+}
+
+impl std::error::Error for MissingInput {}
+
 pub enum Verdict {
     Passed,
     Skipped,
+    /// It applies, but has `MissingInput`.
+    NotRun,
     Failed(String),
     /// A panic or a hang, which no list can excuse.
     Crashed(String),
@@ -92,6 +106,7 @@ fn isolated(runner: Runner, case: Case) -> Verdict {
     thread.spawn(move || sender.send(runner(&case))).expect("a thread can be started");
     match receiver.recv_timeout(2 * TIME_LIMIT) {
         Ok(Ok(())) => Verdict::Passed,
+        Ok(Err(error)) if error.is::<MissingInput>() => Verdict::NotRun,
         Ok(Err(error)) => Verdict::Failed(error.to_string()),
         Err(RecvTimeoutError::Disconnected) => Verdict::Crashed("panicked".to_owned()),
         Err(RecvTimeoutError::Timeout) => Verdict::Crashed("hung".to_owned()),

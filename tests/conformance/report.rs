@@ -25,9 +25,15 @@ pub fn print(cases: &[Case], verdicts: &[Verdict], known: &KnownFailures) -> boo
 }
 
 fn tally(results: &[(&Case, &Verdict)]) -> String {
-    let passed = results.iter().filter(|(_, verdict)| matches!(verdict, Verdict::Passed)).count();
-    let skipped = results.iter().filter(|(_, verdict)| matches!(verdict, Verdict::Skipped)).count();
-    format!("{passed} passed, {} failed, {skipped} skipped", results.len() - passed - skipped)
+    let count = |is_counted: fn(&Verdict) -> bool| results.iter().filter(|(_, verdict)| is_counted(verdict)).count();
+    let passed = count(|verdict| matches!(verdict, Verdict::Passed));
+    let failed = count(|verdict| matches!(verdict, Verdict::Failed(_) | Verdict::Crashed(_)));
+    let skipped = count(|verdict| matches!(verdict, Verdict::Skipped));
+    let tally = format!("{passed} passed, {failed} failed, {skipped} skipped");
+    match count(|verdict| matches!(verdict, Verdict::NotRun)) {
+        0 => tally,
+        not_run => format!("{tally}, {not_run} without their input"),
+    }
 }
 
 /// The start of a text, on one line.

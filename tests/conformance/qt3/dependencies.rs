@@ -22,7 +22,7 @@ pub fn are_met(case: &Case) -> Result<bool> {
     let has_schema = case.environment()?.is_some_and(|environment| environment.child("schema").is_some());
     declared(case).try_fold(!has_schema, |met, dependency| {
         let (kind, mut values) = (dependency.required("type")?, dependency.required("value")?.split(' '));
-        let offered = values.try_fold(false, |offered, value| is_offered(kind, value).map(|it| it || offered))?;
+        let offered = values.try_fold(false, |offered, value| is_offered(case, kind, value).map(|it| it || offered))?;
         Ok(met && offered == is_wanted(dependency))
     })
 }
@@ -40,13 +40,15 @@ fn is_wanted(dependency: Element) -> bool {
     dependency.flag("satisfied").unwrap_or(true)
 }
 
-fn is_offered(kind: &str, value: &str) -> Result<bool> {
+fn is_offered(case: &Case, kind: &str, value: &str) -> Result<bool> {
     Ok(match kind {
         "spec" => matches!(value, "XP20+" | "XP30+" | "XP31+" | "XP31"),
         "feature" => !ABSENT_FEATURES.contains(&value),
         "xml-version" => matches!(value, "1.0" | "1.0:5+"),
         "xsd-version" => value == "1.1",
-        "language" | "default-language" => value == "en",
+        // Other languages have names for months and days, but no words for numbers.
+        "language" => value == "en" || (cfg!(feature = "languages") && case.set_name != "fn-format-integer"),
+        "default-language" => value == "en",
         "calendar" => matches!(value, "AD" | "ISO"),
         "format-integer-sequence" => value != "\u{fbf4}",
         "limits" => true,

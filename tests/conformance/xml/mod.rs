@@ -80,18 +80,10 @@ fn compare(copy: &str, canonical: PathBuf) -> Result<()> {
     let canonical = fs::read_to_string(canonical)?;
     // What a DTD holds, its notations and processing instructions, is not in the data model.
     let expected = canonical.split_once("\n]>\n").map_or(&*canonical, |(_, after)| after);
-    if same_xml(&as_xml_10(copy), &as_xml_10(expected), true)? {
+    if same_xml(copy, expected, true)? {
         return Ok(());
     }
     Err(format!("expected {}, got {}", excerpt(expected), excerpt(copy)).into())
-}
-
-/// The parser that compares knows only XML 1.0, so references to control characters are replaced by their pictures.
-fn as_xml_10(xml: &str) -> String {
-    (1..0x20).filter(|code| ![0x9, 0xA, 0xD].contains(code)).fold(xml.to_owned(), |xml, code| {
-        let picture = format!("&#{};", 0x2400 + code);
-        xml.replace(&format!("&#{code};"), &picture).replace(&format!("&#x{code:x};"), &picture)
-    })
 }
 
 fn file(case: &Case, name: &str) -> PathBuf {

@@ -3,16 +3,17 @@
 mod dependencies;
 mod setup;
 
+use std::cell::LazyCell;
 use std::io;
 use std::sync::{Arc, mpsc};
 
-use tailfold::{Document, Error, Input, Settings, Transform, Value, XPath};
+use tailfold::{Error, Transform, Value, XPath};
 
 use self::setup::Setup;
 use crate::Result;
 use crate::assertions::Outcome;
 use crate::catalog::{Case, Element, decoded};
-use crate::driver::Suite;
+use crate::driver::{MissingInput, Suite};
 
 pub const SUITE: Suite = Suite {
     name: "w3c/xslt30-test",
@@ -24,7 +25,13 @@ pub const SUITE: Suite = Suite {
 };
 
 fn run(case: &Case) -> Result<()> {
-    let (setup, assertion) = (Setup::of(case)?, case.assertion()?);
+    let setup = Setup::of(case)?;
+    let verdict = check(case, &setup);
+    if setup.lacks_input() { Err(MissingInput.into()) } else { verdict }
+}
+
+fn check(case: &Case, setup: &Setup) -> Result<()> {
+    let assertion = case.assertion()?;
     let context = XPath::builder().base_path(case.set.file);
     let outcome = |result| Outcome { normalizes_space: true, ..Outcome::new(result, &context, &setup.settings) };
     let stylesheet = match setup.compile()? {
@@ -49,8 +56,17 @@ fn run(case: &Case) -> Result<()> {
     principal.warnings = warnings.try_iter().collect();
     let base = setup.base_output_uri.as_deref().unwrap_or_default();
     let folder = base.trim_end_matches(|character| character != '/');
+    // What is written need not be XML, so the trees of the secondary results take a run of their own.
+    let trees = LazyCell::new(|| Result::Ok(setup.transform(&stylesheet)?.to_documents()));
+    let tree = |uri: &str| match trees.as_ref().map_err(ToString::to_string)? {
+        Ok((_, trees)) => match trees.iter().find(|(own, _)| own == uri) {
+            Some((_, tree)) => Result::Ok(Ok(tree.clone().into())),
+            None => Err(format!("{uri} is written, but has no tree").into()),
+        },
+        Err(error) => Ok(Err(error.clone())),
+    };
     for (uri, text) in documents.try_iter() {
-        let document = Outcome { serialized: Some(Ok(text.clone())), ..outcome(secondary(&uri, &text)) };
+        let document = Outcome { serialized: Some(Ok(text)), ..outcome(tree(&uri)?) };
         principal.documents.push((uri.strip_prefix(folder).unwrap_or(&uri).to_owned(), document));
     }
     if output("serialize") == Some(true) || is_about_serialization(assertion) {
@@ -70,12 +86,6 @@ fn message(text: &str) -> std::result::Result<Value, Error> {
     let parse = XPath::compile("parse-xml-fragment(.)")?;
     let parse = |text: &str| parse.run().context(text).evaluate();
     parse(text).or_else(|_| parse(&text.replace('&', "&amp;").replace('<', "&lt;")))
-}
-
-/// A secondary result is read back from what was written.
-fn secondary(uri: &str, text: &str) -> std::result::Result<Value, Error> {
-    let content = text.strip_prefix("<?xml ").and_then(|rest| rest.split_once("?>")).map_or(text, |(_, rest)| rest);
-    Document::read(Input::text(text).base_uri(uri), &Settings::new()).map(Value::from).or_else(|_| message(content))
 }
 
 fn serialized(transform: Transform) -> std::result::Result<String, Error> {

@@ -2,10 +2,13 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, UNIX_EPOCH};
 
 use tailfold::{Document, Error, Input, Item, Settings, Stylesheet, Transform, Value, XPath};
 
+use super::dependencies;
 use crate::Result;
 use crate::catalog::{Case, Element};
 use crate::driver;
@@ -13,11 +16,15 @@ use crate::driver;
 /// From 1970 to 15 June 2025. A case compares the current time with a date that lay ahead when it was written.
 const NOW: Duration = Duration::from_secs(1_750_000_000);
 
+/// The files that a copy of the suite may leave out for their size.
+const LARGE_FILES: [&str; 2] = ["tests/strm/docs/big-transactions.xml", "tests/strm/docs/big-transaction-content.xml"];
+
 pub struct Setup {
     /// The children of the case's `test`, and then those of its environment.
     parts: Vec<Element>,
     pub settings: Settings,
     pub base_output_uri: Option<String>,
+    lacks_input: Arc<AtomicBool>,
 }
 
 impl Setup {
@@ -25,6 +32,7 @@ impl Setup {
         let holders = case.element.child("test").into_iter().chain(case.environment()?);
         let parts: Vec<_> = holders.flat_map(Element::children).collect();
         let mut settings = driver::settings()?.current_time(UNIX_EPOCH + NOW)?.on_result_document(|_, _| Ok(()));
+        settings = settings.assertions(dependencies::enables_assertions(case));
         settings = settings.xinclude(parts.iter().any(|part| part.flag("xinclude") == Some(true)));
         let mut files = HashMap::new();
         for &part in &parts {
@@ -46,7 +54,23 @@ impl Setup {
             "#absent" => None,
             file => Some(case.element.resolve(file)?),
         };
-        Ok(Self { parts, base_output_uri, settings: settings.resolver(move |uri| files.get(uri).map(fs::read)) })
+        let (folder, lacks_input) = (case.folder(), Arc::new(AtomicBool::new(false)));
+        let lack = lacks_input.clone();
+        let declared = parts.iter().filter_map(|part| part.attribute("file"));
+        let on_the_web: Vec<_> = declared.filter(|file| file.contains("://")).collect();
+        let settings = settings.resolver(move |uri| {
+            let is_left_out = |file: &&str| uri.ends_with(file) && !folder.join(file).exists();
+            if on_the_web.contains(&uri) || LARGE_FILES.iter().any(is_left_out) {
+                lack.store(true, Ordering::Relaxed);
+            }
+            files.get(uri).map(fs::read)
+        });
+        Ok(Self { parts, base_output_uri, settings, lacks_input })
+    }
+
+    /// Whether the case has asked for a file that this copy of the suite leaves out, or that its catalog has on the web.
+    pub fn lacks_input(&self) -> bool {
+        self.lacks_input.load(Ordering::Relaxed)
     }
 
     fn parts(&self, name: &str) -> impl Iterator<Item = Element> {
@@ -84,6 +108,10 @@ impl Setup {
         let mut transform = self.base_output_uri.iter().fold(stylesheet.run(), Transform::base_output_uri);
         if let Some(source) = self.source() {
             transform = match source.attribute("select") {
+                // A streamed document cannot be the global context item.
+                None if source.flag("streaming") == Some(true) => {
+                    transform.selection(Document::read(input(source)?, &self.settings)?)
+                }
                 None => transform.input(input(source)?),
                 Some(_) => {
                     let item = self.selected(source)?.get(0).ok_or("the source selects nothing")?;
