@@ -120,6 +120,11 @@ impl Resolver {
         uri::to_path(uri).is_some_and(|path| self.is_file(&path))
     }
 
+    /// What the file system knows of the file that a URI names.
+    pub fn metadata(&self, uri: &str) -> Option<fs::Metadata> {
+        self.admit(&uri::to_path(uri)?).and_then(fs::metadata).ok()
+    }
+
     pub fn read(&self, uri: &str) -> Result<Vec<u8>> {
         self.fetch(uri).map(|(_, bytes)| bytes)
     }

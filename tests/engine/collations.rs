@@ -40,7 +40,7 @@ fn substrings_are_made_of_whole_collation_units() {
     ]);
 }
 
-/// The results are Saxon's, except that on the JVM it has no `ignore-symbols`.
+/// The orders are Saxon's, except that on the JVM it ignores `ignore-symbols`.
 #[test]
 fn saxon_has_its_own_uris() {
     for (parameters, expression, expected) in [

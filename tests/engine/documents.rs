@@ -75,7 +75,7 @@ fn files_are_read_once_as_documents_collections_and_texts() {
         assert_eq!(output.trim_end().replace('\n', " "), expected, "{expression}");
     }
     folder.tailfold(&["xpath", "doc('none.xml')"]).assert_failure(4, &["FODC0002", "none.xml"]);
-    folder.tailfold(&["xpath", "collection('set?stable=no')"]).assert_failure(1, &["FODC0004", "stable=no"]);
+    folder.tailfold(&["xpath", "collection('set?stable=maybe')"]).assert_failure(1, &["FODC0004", "stable=maybe"]);
     folder.tailfold(&["xpath", "json-doc('lines.txt')"]).assert_failure(1, &["FOJS0001", "lines.txt:1:1"]);
 }
 

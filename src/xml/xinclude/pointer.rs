@@ -2,7 +2,8 @@
 
 use super::{Attempt, fault};
 use crate::limits::Failure;
-use crate::model::{Item, Namespaces, Node, NodeKind, Result, Sequence, lexical};
+use crate::model::tree::Builder;
+use crate::model::{Item, Namespaces, Node, NodeKind, Receiver, Result, Sequence, lexical};
 use crate::xml::ReadOptions;
 
 /// Evaluates an expression on a document, with these prefixes. It is the document's, so it may reach nothing else.
@@ -23,9 +24,11 @@ pub fn follow(pointer: &str, document: &Node, options: &ReadOptions) -> Attempt<
         let found = match (scheme, options.xpath) {
             ("xmlns", _) => bind(&data, &mut namespaces).map(|()| Vec::new()),
             ("element", _) => Ok(element(&data, document).into_iter().collect()),
-            ("xpointer" | "xpath1" | "xpath", Some(evaluate)) => {
-                evaluate(&data, &namespaces, document).and_then(|items| nodes(items, document))
+            ("xpointer" | "xpath1", Some(evaluate)) => {
+                evaluate(&data, &namespaces, document).and_then(|items| items.try_map(|item| own(item, document)))
             }
+            ("xpath", Some(evaluate)) => evaluate(&data, &namespaces, document)
+                .and_then(|items| items.try_map(|item| own(item, document).and_then(as_content))),
             _ => Err(fault(format!("the scheme {scheme}() is not supported"))),
         };
         match found {
@@ -79,7 +82,18 @@ fn element(path: &str, document: &Node) -> Option<Node> {
     })
 }
 
-fn nodes(items: Sequence, document: &Node) -> Result<Vec<Node>> {
-    let own = |item: Item| item.into_node().filter(|node| node.root() == *document);
-    items.try_map(|item| own(item).ok_or_else(|| fault("it must select nodes of the document")))
+fn own(item: Item, document: &Node) -> Result<Node> {
+    item.into_node()
+        .filter(|node| node.root() == *document)
+        .ok_or_else(|| fault("it must select nodes of the document"))
+}
+
+/// In the `xpath()` scheme of DocBook's tools, an attribute stands for its value.
+fn as_content(node: Node) -> Result<Node> {
+    if node.kind() != NodeKind::Attribute {
+        return Ok(node);
+    }
+    let mut builder = Builder::document(None);
+    builder.text(node.as_str())?;
+    builder.finish()
 }

@@ -1,6 +1,7 @@
 //! Reading input as other processors do.
 
 mod catalogs;
+mod collections;
 mod entities;
 mod names_of_encodings;
 mod xinclude;

@@ -37,6 +37,7 @@ fn the_first_part_that_selects_anything_is_included() {
         ("xpointer(//s[. > '1'])", "<s>2</s>"),
         ("xmlns(x=urn:other) xmlns(x = urn:d)xpointer(//x:t/text())", "3"),
         ("xpointer(//absent) element(absent) element(/1/2) xpointer(/)", "<s>2</s>"),
+        ("xpath(//@n)", "(1"),
         ("/1/2", "<s>2</s>"),
         ("xpointer(//absent)", "none"),
     ] {

@@ -1,14 +1,18 @@
 //! Collections: those that the caller supplies, the files of a folder, and the entries of a catalog.
 
-use regex_automata::meta::Regex;
+mod members;
+mod query;
+
 use rustc_hash::FxHashMap;
 
 use super::binding::builtins;
 use super::documents::{document_at, document_uri, stripped};
 use super::uris::absolute;
-use super::{json, texts};
-use crate::model::{Atomic, Error, Item, Map, Node, Result, Sequence, Text, uri};
+use crate::limits::Failure;
+use crate::model::{Atomic, Error, Item, Node, Result, Sequence, Text};
 use crate::runtime::{Builtin, Context};
+use crate::xml::Resolver;
+use query::{OnError, Query};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:collection($arg as xs:string? := ()) as item()*" [loads_documents] => collection,
@@ -17,7 +21,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 
 enum Members {
     Supplied(Sequence),
-    Listed(Vec<String>),
+    Listed(Vec<String>, Query),
 }
 
 /// The members of each folder and catalog as the run first saw them, by URI with its query.
@@ -25,18 +29,24 @@ enum Members {
 struct Listings(FxHashMap<String, Vec<String>>);
 
 fn collection(context: &mut Context, href: Option<Text>) -> Result<Sequence> {
-    let uris = match members(context, href.as_deref())? {
+    let (uris, query) = match members(context, href.as_deref())? {
         Members::Supplied(items) => return items.into_iter().map(|item| stripped(context, item)).collect(),
-        Members::Listed(uris) => uris,
+        Members::Listed(uris, query) => (uris, query),
     };
     let mut items = Sequence::EMPTY;
     for uri in uris {
         context.tick()?;
-        items.append(match uri.rsplit('.').next().unwrap_or("").to_ascii_lowercase().as_str() {
-            "json" => json::value_at(context, &uri, &Map::new())?,
-            "txt" | "csv" | "tsv" | "md" => texts::text_at(context, &uri, None)?.into(),
-            _ => document_at(context, &uri)?.into(),
-        })?;
+        let read = if query.metadata { members::description } else { members::content };
+        match read(context, &uri, &query) {
+            Ok(member) => items.append(member)?,
+            Err(error) if error.is_breach() || query.on_error == OnError::Fail => return Err(error),
+            Err(error) if query.on_error == OnError::Warn => {
+                let warning =
+                    format!("{} is left out of the collection: {}", Resolver::display_name(&uri), error.message());
+                (context.environment().files.reading.warn)(&warning);
+            }
+            Err(_) => {}
+        }
     }
     Ok(items)
 }
@@ -46,7 +56,7 @@ fn uri_collection(context: &mut Context, href: Option<Text>) -> Result<Sequence>
         Members::Supplied(items) => {
             items.into_iter().filter_map(Item::into_node).filter_map(|node| document_uri(context, &node)).collect()
         }
-        Members::Listed(uris) => uris.into_iter().map(|uri| Atomic::AnyUri(uri.into())).collect(),
+        Members::Listed(uris, _) => uris.into_iter().map(|uri| Atomic::AnyUri(uri.into())).collect(),
     })
 }
 
@@ -64,17 +74,17 @@ fn members(context: &mut Context, href: Option<&str>) -> Result<Members> {
     if let Some(items) = supplied.get(&Some(uri.clone())) {
         return Ok(Members::Supplied(items.clone()));
     }
+    let query = Query::parse(query.trim_start_matches('?'))?;
     if let Some(uris) = context.state::<Listings>().0.get(&uri) {
-        return Ok(Members::Listed(uris.clone()));
+        return Ok(Members::Listed(uris.clone(), query));
     }
-    let selection = Selection::parse(query.trim_start_matches('?'))?;
-    let mut uris = match context.environment().files.resolver.list(&place, selection.recurse)? {
+    let all = match context.environment().files.resolver.list(&place, query.recurse)? {
         Some(files) => files,
         None => catalog_entries(&document_at(context, &place)?)?,
     };
-    uris.retain(|uri| selection.includes(uri));
+    let uris = query.selected(context, all)?;
     context.state::<Listings>().0.insert(uri, uris.clone());
-    Ok(Members::Listed(uris))
+    Ok(Members::Listed(uris, query))
 }
 
 /// The URIs in `<collection><doc href="..."/></collection>`.
@@ -88,49 +98,4 @@ fn catalog_entries(catalog: &Node) -> Result<Vec<String>> {
         absolute(doc.base_uri().as_deref(), href.as_str(), "FODC0004", "FODC0002")
     };
     root.children().filter(|child| is_named(child, "doc")).map(entry).collect()
-}
-
-/// What a query such as `select=*.xml;recurse=yes` asks for.
-#[derive(Default)]
-struct Selection {
-    names: Option<Regex>,
-    recurse: bool,
-}
-
-impl Selection {
-    fn parse(query: &str) -> Result<Self> {
-        let mut selection = Self::default();
-        for parameter in query.split([';', '&']).filter(|parameter| !parameter.is_empty()) {
-            let refusal = || {
-                Error::dynamic("FODC0004", format!("'{parameter}' is not understood in the URI of a collection"))
-                    .with_help("use select=PATTERN, as in select=*.(xml|xsl), and recurse=yes or recurse=no")
-            };
-            match parameter.split_once('=') {
-                Some(("select", pattern)) => selection.names = Some(glob(&unescaped(pattern)).ok_or_else(refusal)?),
-                Some(("recurse", "yes" | "true")) => selection.recurse = true,
-                Some(("recurse", "no" | "false")) => selection.recurse = false,
-                _ => return Err(refusal()),
-            }
-        }
-        Ok(selection)
-    }
-
-    fn includes(&self, uri: &str) -> bool {
-        self.names.as_ref().is_none_or(|names| names.is_match(&unescaped(uri.rsplit('/').next().unwrap_or(uri))))
-    }
-}
-
-fn unescaped(part: &str) -> String {
-    String::from_utf8_lossy(&uri::unescape(part)).into_owned()
-}
-
-/// Besides `*` and `?`, a pattern may have `[a-z]` and `(this|that)`.
-fn glob(pattern: &str) -> Option<Regex> {
-    let translated = pattern.chars().map(|character| match character {
-        '*' => ".*".to_owned(),
-        '?' => ".".to_owned(),
-        '(' | '|' | ')' | '[' | '-' | ']' => character.to_string(),
-        _ => regex_syntax::escape(character.encode_utf8(&mut [0; 4])),
-    });
-    Regex::new(&format!("^(?s:{})$", translated.collect::<String>())).ok()
 }
