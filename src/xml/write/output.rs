@@ -49,7 +49,7 @@ impl<'a> Output<'a> {
         let encoder = matches!(encoding, Encoding::Legacy(..)).then(|| encoding.table().new_encoder());
         let is_marked = matches!(destination, Destination::Bytes(_))
             && encoding.is_unicode()
-            && options.byte_order_mark.unwrap_or(name.eq_ignore_ascii_case("UTF-16"));
+            && options.byte_order_mark.unwrap_or(Encoding::is_marked(name));
         let buffer = if is_marked { "\u{FEFF}" } else { "" }.to_owned();
         Self {
             buffer,

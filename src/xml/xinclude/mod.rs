@@ -144,9 +144,10 @@ impl Includer<'_> {
         self.budget.note_file(&bytes)?;
         let name = || Resolver::display_name(uri);
         let warn = &|warning: &str| (self.options.warn)(&format!("{}: {warning}", name()));
+        let range = range.map(|range| range.check_digest(&bytes).map(|()| range));
         let whole =
             decode_plain_text(bytes, encoding.as_deref().map_or(EncodingHint::Unknown { warn }, EncodingHint::Named))?;
-        let text = match range.map(|range| range.select(&whole, warn)) {
+        let text = match range.map(|range| range?.select(&whole)) {
             Some(Ok(part)) => part.into(),
             Some(Err(error)) => return Ok(Err(error.during(name()))),
             None => whole,

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use md5::{Digest, Md5};
+
 use super::fault;
 use crate::model::Result;
 
@@ -11,7 +13,8 @@ pub struct TextRange {
     strips: bool,
     /// How many characters the whole text must have.
     length: Option<usize>,
-    has_digest: bool,
+    /// The MD5 that its bytes must have, in hexadecimal.
+    digest: Option<String>,
 }
 
 enum Selection {
@@ -56,7 +59,7 @@ impl TextRange {
             }
             _ => return None,
         };
-        let mut range = Self { selection, strips: false, length: None, has_digest: false };
+        let mut range = Self { selection, strips: false, length: None, digest: None };
         let mut options = rest.split(';');
         options.next().filter(|before| before.is_empty())?;
         for option in options {
@@ -64,21 +67,25 @@ impl TextRange {
             match option.split(',').next()?.split_once('=') {
                 None if option == "strip" => range.strips = true,
                 Some(("length", length)) => range.length = Some(length.parse().ok()?),
-                Some(("md5", _)) => range.has_digest = true,
+                Some(("md5", digest)) => range.digest = Some(digest.to_ascii_lowercase()),
                 _ => return None,
             }
         }
         Some(range)
     }
 
-    pub fn select(&self, text: &str, warn: &dyn Fn(&str)) -> Result<String> {
+    pub fn check_digest(&self, bytes: &[u8]) -> Result<()> {
+        let Some(expected) = &self.digest else { return Ok(()) };
+        let found: String = Md5::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+        let differs = || fault(format!("the text has the MD5 {found}, but its range says md5={expected}"));
+        (found == *expected).then_some(()).ok_or_else(differs)
+    }
+
+    pub fn select(&self, text: &str) -> Result<String> {
         if let Some((expected, found)) = self.length.map(|length| (length, characters(text).count()))
             && expected != found
         {
             return Err(fault(format!("the text has {found} characters, but its range says length={expected}")));
-        }
-        if self.has_digest {
-            warn("the md5 of its range is not checked");
         }
         let part: String = match &self.selection {
             Selection::Characters(range) => characters(text).take(range.end).skip(range.start).collect(),

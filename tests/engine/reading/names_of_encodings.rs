@@ -39,6 +39,16 @@ fn documents_and_texts_are_read_and_written_under_them() {
 }
 
 #[test]
+fn utf16_has_its_mark_under_any_name() {
+    for (name, bytes) in [("UTF16", &b"\xFE\xFF\0a"[..]), ("UnicodeLittle", b"\xFF\xFEa\0"), ("UTF_16LE", b"a\0")] {
+        let body = format!("<xsl:result-document href='out' method='text' encoding='{name}'>a</xsl:result-document>");
+        let folder = Folder::with(&[("a.xsl", &stylesheet(&format!("<xsl:template match='/'>{body}</xsl:template>")))]);
+        folder.tailfold(&["run", "a.xsl", "a.xsl"]).output();
+        assert_eq!(fs::read(folder.path("out")).unwrap(), bytes, "{name}");
+    }
+}
+
+#[test]
 fn annotating_keeps_the_bytes_of_a_code_page() {
     let folder = Folder::with(&[]);
     let xml = |attribute: &[u8]| {

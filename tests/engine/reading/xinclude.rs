@@ -70,6 +70,8 @@ fn a_range_selects_part_of_a_text() {
         ("line=1,2", "twö\r\n"),
         ("line=,1", "one\n"),
         ("line=6,99;length=31,UTF-8", "five"),
+        ("char=,3;md5=8946779b2c5db516bc02a78014d1da2e", "one"),
+        ("char=,3;md5=00", "none"),
         ("line=2", ""),
         ("char=6,9", "ö\r\n\n"),
         ("char=29,", "ve"),
