@@ -129,11 +129,8 @@ fn document(context: &mut Context, references: Sequence, base_node: Option<Node>
         if base.is_none() && !uri::is_absolute(lexical::trim(&href)) {
             return Err(Error::dynamic("XTDE1162", format!("there is no base URI to resolve '{href}' against")));
         }
-        let found = referenced(context, base, href.clone()).and_then(|document| match href.split_once('#') {
-            None | Some((_, "")) => Ok(Some(document)),
-            Some((_, id)) if lexical::is_ncname(id) => Ok(document.element_with_id(id)),
-            Some((_, other)) => Err(Error::dynamic("XTDE1160", format!("the fragment '{other}' is not an ID"))),
-        });
+        let (href, fragment) = href.split_once('#').map_or((href.clone(), ""), |(uri, rest)| (href.share(uri), rest));
+        let found = referenced(context, base, href).and_then(|document| pointed_at(context, document, fragment));
         match found {
             Err(error) if context.static_context().compatible && error.kind() == ErrorKind::Input => {
                 (context.environment().files.reading.warn)(error.message());
@@ -142,6 +139,19 @@ fn document(context: &mut Context, references: Sequence, base_node: Option<Node>
         }
     }
     Ok(in_document_order(nodes).into_iter().collect())
+}
+
+/// What a fragment identifier selects. As in libxslt, it may be an XPointer.
+fn pointed_at(context: &Context, document: Node, fragment: &str) -> Result<Vec<Node>> {
+    match fragment {
+        "" => Ok(vec![document]),
+        id if lexical::is_ncname(id) => Ok(Vec::from_iter(document.element_with_id(id))),
+        pointer if pointer.ends_with(')') => {
+            let pointer = String::from_utf8_lossy(&uri::unescape(pointer)).into_owned();
+            xml::follow_pointer(&pointer, &document, &context.environment().read_options())?
+        }
+        other => Err(Error::dynamic("XTDE1160", format!("the fragment '{other}' is neither an ID nor an XPointer"))),
+    }
 }
 
 /// The whole document that a reference leads into.

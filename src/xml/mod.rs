@@ -24,3 +24,4 @@ pub use stream::{Head, Piece, PieceReader, Splicer, Splices, Stream};
 pub use write::{
     NormalizationForm, OutputOptions, Serializer, adaptive, adaptive_start, is_parameter_element, parameter_document,
 };
+pub use xinclude::follow as follow_pointer;

@@ -11,7 +11,7 @@ use super::read::{Budget, ITEM_COST, read_part};
 use super::{EncodingHint, Form, ReadOptions, Resolver, decode_plain_text};
 use crate::model::{Error, ErrorKind, Node, NodeKind, Result, Text, lexical, stack};
 use copy::Copy;
-pub use pointer::XPathEvaluator;
+pub use pointer::{XPathEvaluator, follow};
 use ranges::TextRange;
 use request::{Parse, Request};
 

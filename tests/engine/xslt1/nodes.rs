@@ -132,3 +132,11 @@ fn included_modules_share_what_they_exclude() {
     assert_eq!(folder.tailfold(&["xsltproc", "a.xsl", "a.xsl"]).output(), "<early xmlns:b=\"urn:b\"/><late/><i/>\n");
     assert_eq!(folder.read("x.txt"), "x");
 }
+
+#[test]
+fn document_follows_an_xpointer() {
+    let text = super::program("", r#"<xsl:copy-of select="document('b.xml#xpointer(//p[position() &gt; 1])')"/>"#);
+    let folder = Folder::with(&[("a.xsl", &text), ("b.xml", "<b><p>1</p><p>2</p><p>3</p></b>")]);
+    assert_eq!(folder.tailfold(&["xsltproc", "a.xsl", "b.xml"]).output(), "<p>2</p><p>3</p>\n");
+    assert_eq!(folder.tailfold(&["run", "a.xsl", "b.xml"]).output(), "<p>2</p><p>3</p>");
+}
