@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use super::Settings;
@@ -162,6 +162,11 @@ impl Input {
     }
 
     /// The base URI once `uri` has been found at `location`.
+    /// The file that it names, or that it has come from.
+    pub(super) fn path(&self) -> Option<PathBuf> {
+        uri::to_path(if let Content::Uri(uri) = &self.content { uri } else { self.base_uri.as_ref()? })
+    }
+
     fn base_at(&self, uri: &str, location: String) -> Option<String> {
         self.base_uri.clone().map(|base| if base == uri { location } else { base })
     }

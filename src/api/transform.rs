@@ -220,9 +220,11 @@ impl<'a> Transform<'a> {
     fn execute<T>(mut self, work: impl FnOnce(Invocation) -> Result<T>) -> Result<T> {
         let job = self.settings.0.files.resolver.file_set();
         self.stylesheet.modules.iter().for_each(|module| job.protect(module));
-        if let Some(Source::Read(document)) = &self.source {
-            document.0.document_uri().and_then(|uri| uri::to_path(&uri)).into_iter().for_each(|path| job.protect(path));
-        }
+        let source = self.source.as_ref().and_then(|source| match source {
+            Source::Read(document) => uri::to_path(&document.0.document_uri()?),
+            Source::Unread(input) => input.path(),
+        });
+        source.into_iter().for_each(|path| job.protect(path));
         self.settings.0.files.resolver.protect_from(&job);
         let compiled = &self.stylesheet.compiled;
         let lacks_dialect = compiled.output.is_xslt1 && !compiled.program.is_xslt1;

@@ -6,5 +6,6 @@ mod set;
 mod whole_file;
 
 pub use draft::is_draft;
+pub(crate) use set::Replaceable;
 pub use set::{FileSet, unwritable};
 pub use whole_file::WholeFile;

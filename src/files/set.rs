@@ -1,6 +1,6 @@
 //! The files of one run, and what they may not replace.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -34,15 +34,25 @@ pub struct FileSet {
 
 struct Entry {
     draft: Draft,
-    may_replace_input: bool,
+    may_replace: Replaceable,
+}
+
+/// What a file may take the place of, besides a file that the job has nothing to do with.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Replaceable {
+    Nothing,
+    /// A file that a run has read on its way, such as a table of cross-references that it keeps up to date.
+    Consulted,
+    Input,
 }
 
 /// What sets that are forks of each other have in common.
 #[derive(Default)]
 struct Ledger {
-    /// Inputs that have not been looked up on the disk. Only a set that has files needs to.
-    named: HashSet<PathBuf>,
-    inputs: HashSet<Identity>,
+    /// Inputs that have not been looked up on the disk, with what it takes to replace each. Only a set that has files
+    /// needs to look.
+    named: HashMap<PathBuf, Replaceable>,
+    inputs: HashMap<Identity, Replaceable>,
     results: HashSet<Identity>,
     drafts: Vec<PathBuf>,
     is_abandoned: bool,
@@ -61,7 +71,7 @@ impl FileSet {
 
     /// Marks a file as an input, under all its names.
     pub fn protect(&self, input: impl Into<PathBuf>) {
-        self.ledger().named.insert(input.into());
+        self.ledger().named.insert(input.into(), Replaceable::Input);
     }
 
     /// The same for a file that a run has read. That is an error if an earlier run has put its result there.
@@ -70,7 +80,7 @@ impl FileSet {
         if !ledger.results.is_empty() && ledger.results.contains(&Identity::of(&input)) {
             return Err(Error::dynamic("XTDE1500", format!("{} is both read and written", input.display())));
         }
-        ledger.named.insert(input);
+        ledger.named.entry(input).or_insert(Replaceable::Consulted);
         Ok(())
     }
 
@@ -83,18 +93,24 @@ impl FileSet {
 
     /// Keeps a file that is written until the commit. It is an error if the set has one for the same place.
     pub fn add(&mut self, file: WholeFile) -> Result<()> {
-        self.insert(file, false)
+        self.insert(file, Replaceable::Nothing)
     }
 
     /// The same for a file that the user has named, and that may therefore replace an input.
     pub fn add_over_input(&mut self, file: WholeFile) -> Result<()> {
-        self.insert(file, true)
+        self.insert(file, Replaceable::Input)
     }
 
     /// As `add`, but in place of any earlier file for the same place.
-    pub(crate) fn add_again(&mut self, file: WholeFile) -> Result<()> {
+    pub(crate) fn add_again(&mut self, file: WholeFile, may_replace: Replaceable) -> Result<()> {
         file.draft.iter().for_each(|draft| drop(self.entries.remove(&draft.target)));
-        self.add(file)
+        self.insert(file, may_replace)
+    }
+
+    /// What the file that waits for this place holds, if one does.
+    pub(crate) fn waiting(&self, path: &Path) -> Option<io::Result<Vec<u8>>> {
+        let target = (!self.is_empty()).then(|| place::resolve(path))?.ok()?;
+        Some(fs::read(&self.entries.get(&target)?.draft.path))
     }
 
     /// Adds to the file that waits for this place. If none does, it starts with what is there.
@@ -112,13 +128,13 @@ impl FileSet {
         self.add(file)
     }
 
-    fn insert(&mut self, file: WholeFile, may_replace_input: bool) -> Result<()> {
+    fn insert(&mut self, file: WholeFile, may_replace: Replaceable) -> Result<()> {
         let Some(name) = file.draft.as_ref().map(|draft| draft.name.clone()) else { return Ok(()) };
         let Some(draft) = file.close().map_err(|error| unwritable(name.display(), error))? else { return Ok(()) };
         if self.entries.contains_key(&draft.target) {
             return Err(written_twice(&name));
         }
-        self.entries.insert(draft.target.clone(), Entry { draft, may_replace_input });
+        self.entries.insert(draft.target.clone(), Entry { draft, may_replace });
         Ok(())
     }
 
@@ -160,7 +176,7 @@ impl FileSet {
 
     /// What has been protected since the last commit.
     pub(crate) fn into_inputs(self) -> impl Iterator<Item = PathBuf> {
-        mem::take(&mut self.ledger().named).into_iter()
+        mem::take(&mut self.ledger().named).into_keys()
     }
 
     fn ledger(&self) -> MutexGuard<'_, Ledger> {
@@ -174,11 +190,13 @@ impl Ledger {
         if self.is_abandoned {
             return Err(Error::new(ErrorKind::Cancelled, "the run was interrupted"));
         }
-        let existing = self.named.drain().filter(|input| input.exists());
-        self.inputs.extend(existing.map(|input| Identity::of(&input)));
+        for (input, needed) in self.named.drain().filter(|(input, _)| input.exists()) {
+            let known = self.inputs.entry(Identity::of(&input)).or_insert(needed);
+            *known = needed.max(*known);
+        }
         let mut admitted = Vec::new();
-        for Entry { draft, may_replace_input } in entries {
-            match self.objection(&draft, may_replace_input) {
+        for Entry { draft, may_replace } in entries {
+            match self.objection(&draft, may_replace) {
                 None => admitted.push(draft),
                 Some(_) if draft.changes_nothing().unwrap_or(false) => {}
                 Some(error) => return Err(error),
@@ -187,12 +205,12 @@ impl Ledger {
         Ok(admitted)
     }
 
-    fn objection(&self, draft: &Draft, may_replace_input: bool) -> Option<Error> {
+    fn objection(&self, draft: &Draft, may_replace: Replaceable) -> Option<Error> {
         let identity = Identity::of(&draft.target);
         if self.results.contains(&identity) {
             return Some(written_twice(&draft.name).with_help("it holds another result: give each a name of its own"));
         }
-        (self.inputs.contains(&identity) && !may_replace_input).then(|| {
+        self.inputs.get(&identity).is_some_and(|needed| may_replace < *needed).then(|| {
             unwritable(draft.name.display(), "it is an input")
                 .with_help("write the results elsewhere: only a file that -o names may replace an input")
         })

@@ -200,12 +200,17 @@ fn pooled(context: &mut Context, uri: &str) -> Result<Node> {
     let (environment, static_context, program) =
         (context.environment(), context.static_context(), context.stylesheet());
     let strip_space = space_rules(context);
+    // libxslt writes each file at once, so a stylesheet can read it back.
+    let written = program.is_xslt1.then(|| context.state::<Results>().written_at(uri)).flatten();
     let read = || {
         let (keep_ignorable_space, tolerant) = (program.keep_ignorable_space, program.is_xslt1);
         let mut options = ReadOptions { strip_space, keep_ignorable_space, tolerant, ..environment.read_options() };
         // A module that reads itself needs the entities that it was compiled with.
         options.load_external |= static_context.base_uri.as_deref() == Some(uri);
-        xml::load(uri, &options, &environment.files.resolver)
+        match written {
+            Some(bytes) => xml::read(bytes?, &ReadOptions { uri: Some(uri), ..options }, &environment.files.resolver),
+            None => xml::load(uri, &options, &environment.files.resolver),
+        }
     };
     let key = (edition(context), Resolver::identity(uri));
     let document = context.state::<Pool>().by_identity.entry(key).or_insert_with(read).clone()?;

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashMap;
+
 use super::binding::{FromValue, builtins};
 use super::nodes::in_document_order;
 use super::sequences::splice;
@@ -11,6 +13,8 @@ use crate::runtime::{Builtin, Context, Recurring};
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:union($a as node()*, $b as node()*) as node()*"
         [pure, nodes(Transmission), compares_identities, is(Union), phrase("combined with other nodes")] => union,
+    "op:union-by-operands($a as node()*, $b as node()*) as node()*" [xslt1, pure, compares_identities] =>
+        union_by_operands,
     "op:intersect($a as node()*, $b as node()*) as node()*"
         [pure, nodes(Transmission), compares_identities, is(Restriction), phrase("combined with other nodes")] =>
         intersect,
@@ -86,6 +90,24 @@ fn sorted(nodes: Sequence) -> Result<Vec<Node>> {
 /// The longer first.
 fn by_length(one: Sequence, other: Sequence) -> [Sequence; 2] {
     if one.len() < other.len() { [other, one] } else { [one, other] }
+}
+
+/// As in libxml2, trees come in the order in which the operands have them. So `($override | $default)[1]` works.
+fn union_by_operands(context: &mut Context, left: Sequence, right: Sequence) -> Result<Sequence> {
+    let tree_at = |list: &Sequence, place| Some(list.item_at(place)?.as_node()?.tree().serial());
+    let mut ends =
+        [&left, &right].into_iter().flat_map(|list| [0, list.len().wrapping_sub(1)].map(|it| tree_at(list, it)));
+    if ends.by_ref().flatten().next().is_none_or(|first| ends.flatten().all(|other| other == first)) {
+        return union(context, left, right);
+    }
+    let mut ranks = FxHashMap::default();
+    let mut ranked = Vec::from_iter(left.into_iter().chain(right).filter_map(Item::into_node).map(|node| {
+        let next = ranks.len();
+        (*ranks.entry(node.tree().serial()).or_insert(next), node)
+    }));
+    ranked.sort();
+    ranked.dedup();
+    Ok(ranked.into_iter().map(|(_, node)| node).collect())
 }
 
 fn union(context: &mut Context, left: Sequence, right: Sequence) -> Result<Sequence> {

@@ -8,12 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Machine;
 use super::environment::FilePolicy;
 use crate::eval::{Flow, Output};
-use crate::files::{FileSet, WholeFile, unwritable};
+use crate::files::{FileSet, Replaceable, WholeFile, unwritable};
 use crate::ir::{DynamicVariable, ResultKind};
 use crate::model::tree::Builder;
 use crate::model::{Atomic, Content, Error, Node, NodeKind, Result, Sequence, Text, lexical, memory, uri};
 use crate::plan::{Label, ResultDocument};
-use crate::xml::{OutputOptions, Resolver, Serializer};
+use crate::xml::{OutputOptions, Resolver, Serializer, unreadable};
 
 /// The form in which the caller wants results. Secondary ones go to the store, except with `AllItems`.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -83,6 +83,12 @@ impl Results {
         Ok(())
     }
 
+    /// The bytes that this run has written for a URI.
+    pub fn written_at(&self, uri: &str) -> Option<Result<Vec<u8>>> {
+        let bytes = self.files.as_ref()?.waiting(&uri::to_path(uri)?)?;
+        Some(bytes.map_err(|error| unreadable(&Resolver::display_name(uri), error)))
+    }
+
     /// `None` stands for the base output URI. Without that or an `enclosing` one, references start from the working folder.
     fn resolve(&self, href: &str, enclosing: Option<&str>) -> Result<Option<Text>> {
         let base = self.base_uri.as_deref().map_or_else(|| uri::from_path(Path::new(".")), str::to_owned);
@@ -119,6 +125,16 @@ impl Results {
         let place = if identity.is_empty() { "the principal result" } else { identity };
         Err(Error::dynamic("XTDE1490", format!("{place} is written twice")))
     }
+}
+
+/// The extension instructions name files, in which `?` and `#` are characters like any other. Xalan's takes a path.
+fn as_reference(href: Text, kind: ResultKind) -> Text {
+    let literal: &[u8] = match kind {
+        ResultKind::Standard => return href,
+        _ if kind == ResultKind::Exslt || href.starts_with("file:") => b"?#",
+        _ => b"?#%:",
+    };
+    uri::escape(lexical::trim(&href).as_bytes(), |byte| byte.is_ascii() && !literal.contains(&byte)).into()
 }
 
 fn read_and_written(name: &str) -> Error {
@@ -163,7 +179,7 @@ impl<'run> Machine<'run> {
         options
             .apply_layers(&parameters, &document.namespaces)
             .map_err(|error| if error.code() == Some("SEPM0016") { error.with_code("XTDE0030") } else { error })?;
-        let uri = self.results().resolve(&href, enclosing.as_deref())?;
+        let uri = self.results().resolve(&as_reference(href, kind), enclosing.as_deref())?;
         let identity = uri.as_deref().map(Resolver::identity).unwrap_or_default();
         if !self.results().admit(kind, &identity, &mut options)? {
             return Ok(Flow::Done);
@@ -218,7 +234,12 @@ impl<'run> Machine<'run> {
     }
 
     fn keep(&mut self, file: Option<WholeFile>, kind: ResultKind) -> Result<()> {
-        let add = if kind == ResultKind::Standard { FileSet::add } else { FileSet::add_again };
+        let may_replace =
+            if self.runtime.principal.program.is_xslt1 { Replaceable::Consulted } else { Replaceable::Nothing };
+        let add = |files: &mut FileSet, file| match kind {
+            ResultKind::Standard => files.add(file),
+            _ => files.add_again(file, may_replace),
+        };
         file.map_or(Ok(()), |file| self.with_files(|files| add(files, file)))
     }
 

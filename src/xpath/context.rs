@@ -59,7 +59,7 @@ impl Context<'_> {
     }
 
     /// In the XSLT 1.0 dialect, only an expression that cannot be parsed stops the compilation, as in libxslt.
-    /// Any other mistake gives a warning, and fails if it is reached.
+    /// Any other mistake gives a warning, and fails if it is reached, even in a pattern.
     pub fn postpone(&mut self, error: Error, span: Span) -> Result<Expr> {
         let is_malformed = matches!(error.code(), Some("XPST0003" | "XTSE0340" | "XTSE0350"));
         if !self.static_context.xslt1 || error.kind() != ErrorKind::Static || is_malformed {
@@ -67,7 +67,7 @@ impl Context<'_> {
         }
         let error = self.located(error, span);
         self.draft.warnings.push(error.as_warning("the run fails if it gets here"));
-        Ok(Expr::new(Kind::Fail(error.with_kind(ErrorKind::Dynamic)), span))
+        Ok(Expr::new(Kind::Fail(error.with_kind(ErrorKind::Dynamic).uncatchable()), span))
     }
 
     /// Gives the error its place.

@@ -69,6 +69,7 @@ fn members(context: &mut Context, href: Option<&str>) -> Result<Members> {
     };
     // A pattern may hold characters that a URI cannot.
     let (path, query) = href.split_at(href.find('?').unwrap_or(href.len()));
+    let path = if path.is_empty() && !query.is_empty() { "." } else { path };
     let place = absolute(context.static_context().base_uri.as_deref(), path, "FODC0004", "FODC0002")?;
     let uri = format!("{place}{query}");
     if let Some(items) = supplied.get(&Some(uri.clone())) {

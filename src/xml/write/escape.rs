@@ -203,7 +203,8 @@ impl Output<'_> {
 
     fn unescapable(&mut self, character: char) -> Result<()> {
         let is_restricted = self.syntax == Syntax::Xml11 && character.is_control() && character != '\u{85}';
-        if is_restricted || self.forbids(character) {
+        // As in Saxon, a script or a comment of HTML 4 may hold the controls of Latin-1.
+        if is_restricted || (self.forbids(character) && character < '\u{7F}') {
             return Err(self.forbidden(character));
         }
         self.verbatim(character.encode_utf8(&mut [0; 4]))
@@ -219,7 +220,12 @@ impl Output<'_> {
 
     fn forbidden(&self, character: char) -> Error {
         let (code, language) = if self.syntax.is_html() { ("SERE0014", "HTML") } else { ("SERE0006", "XML") };
-        Error::dynamic(code, format!("this version of {language} cannot hold the character {character:?} here"))
+        let message =
+            format!("this version of {language} cannot hold the character U+{:04X} here", u32::from(character));
+        match self.syntax {
+            Syntax::Xml10 => Error::dynamic(code, message).with_help(r#"write XML 1.1: <xsl:output version="1.1"/>"#),
+            _ => Error::dynamic(code, message),
+        }
     }
 
     fn json_escape(&mut self, character: char) {

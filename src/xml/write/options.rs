@@ -222,8 +222,9 @@ impl OutputOptions {
         self.version.as_deref().unwrap_or("1.0")
     }
 
+    /// There was no HTML 1.0: that is the version of XML, left in the declaration.
     pub(super) fn has_html_version(&self) -> bool {
-        self.html_version.is_some() || self.version.is_some()
+        self.html_version.is_some() || self.version.as_deref().is_some_and(|version| decimal(version) != Some(1.0))
     }
 
     /// Unless a version is given, HTML is HTML5 and XHTML is XHTML 1.

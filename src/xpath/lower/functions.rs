@@ -144,13 +144,14 @@ impl<'a> Compiler<'a> {
         if error.help().is_some() || self.context.builtins.has(name, None, false) {
             self.context.draft.warnings.push(error.as_warning("the run fails if it gets here"));
         }
-        error.with_kind(ErrorKind::Dynamic)
+        // Or a pattern that has it would silently fail to match.
+        error.with_kind(ErrorKind::Dynamic).uncatchable()
     }
 
     #[cold]
     fn unknown_function(&self, name: &QName, arity: usize) -> Error {
         let xslt1 = self.context.static_context.xslt1;
-        if xslt1 && is_later_than_xslt1(name) {
+        if xslt1 && is_later_than_xslt1(name) && self.context.builtins.has(name, None, false) {
             return Error::compile("XPST0017", format!("XSLT 1.0 has no function {}", written(name)));
         }
         let (builtins, declared) = (self.context.builtins, self.scope.function_names());

@@ -4,7 +4,7 @@ use super::paths::nodes;
 use super::{Compiler, OPTIONAL_ATOMIC, checked, converted, instance_of};
 use crate::ir::{Compare, CompareStyle, Expr, Intrinsic, Kind, Role, Span, StaticContext};
 use crate::model::atomic::Comparison;
-use crate::model::{AtomicType, Occurrence, Result, SequenceType};
+use crate::model::{AtomicType, Occurrence, Result, SequenceType, ns, stack};
 use crate::xpath::syntax::{Form, Operator, Syntax};
 
 const DOUBLE: SequenceType = SequenceType::atomic(AtomicType::Double, Occurrence::One);
@@ -32,6 +32,9 @@ impl Compiler<'_> {
             }
             Operator::Follows => {
                 self.on_nodes("op:follows", Occurrence::Optional, "an operand of `>>`", operands, span)
+            }
+            Operator::Union if self.context.static_context.xslt1 && !operands.iter().all(stays_in_tree) => {
+                self.on_nodes("op:union-by-operands", Occurrence::Any, "an operand of a union", operands, span)
             }
             Operator::Union => self.on_nodes("op:union", Occurrence::Any, "an operand of a union", operands, span),
             Operator::Intersect => {
@@ -127,4 +130,17 @@ fn flattened(operator: Operator, mut operands: &[Syntax; 2]) -> impl Iterator<It
     }
     backwards.push(&operands[0]);
     backwards.into_iter().rev()
+}
+
+/// Whether an expression of XPath 1.0 is sure to give nodes of the tree of the context node.
+fn stays_in_tree(syntax: &Syntax) -> bool {
+    stack::guarded(|| match &syntax.form {
+        Form::ContextItem | Form::Root | Form::Step(_) => true,
+        Form::Call(name, _) => name.is(ns::FN, "key") || name.is(ns::FN, "id"),
+        Form::Path(steps) => steps.first().is_some_and(stays_in_tree),
+        Form::Filter(parts) => stays_in_tree(&parts[0]),
+        Form::Parenthesized(inner) => stays_in_tree(inner),
+        Form::Binary(Operator::Union, operands) => operands.iter().all(stays_in_tree),
+        _ => false,
+    })
 }

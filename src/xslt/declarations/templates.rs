@@ -95,9 +95,11 @@ fn add_rules(compiler: &mut Compiler, declaration: &Declaration, template: Routi
         // Its paths then need no checks.
         Arc::make_mut(&mut compiler.draft.routine_mut(template).signature).parameters[0] = SequenceType::NODE;
     }
+    // In libxslt, `xsl:apply-imports` reaches all of a lower precedence, whichever module has imported it.
+    let first_import = if element.inherited.is_xslt1() { 0 } else { declaration.imports.start };
     let mut rules = Vec::new();
     for branch in pattern.branches(priority) {
-        let (guard, imports) = (pattern.guard(compiler, &branch)?, declaration.imports.clone());
+        let (guard, imports) = (pattern.guard(compiler, &branch)?, first_import..declaration.precedence());
         rules.push(Rule { test: branch.test, guard, template, imports, priority: branch.priority });
     }
     let membership = modes::membership(compiler, element)?;

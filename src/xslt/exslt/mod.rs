@@ -32,6 +32,9 @@ pub fn adopt(element: &mut Element, is_top_level: bool) {
     if let Some(definition) = vocabulary::definition(name).filter(|_| is_top_level || is_extension)
         && (element.name.uri() == FUNCTIONS || documents::adopt_attributes(element, definition))
     {
+        // Standard attributes, such as `xsl:extension-element-prefixes`, have had their effect.
+        let is_standard = |name: &QName| name.uri() == ns::XSL && definition.attribute(name.local()).is_some();
+        element.attributes.retain(|attribute| !is_standard(&attribute.name));
         (element.name, element.definition) = (QName::new("", ns::XSL, name), Some(definition));
     }
 }

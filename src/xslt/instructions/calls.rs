@@ -88,6 +88,7 @@ pub fn call_template(compiler: &mut Compiler, element: &Element) -> Result<Expr>
 pub fn apply_templates(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let sorts: Vec<_> = element.elements().filter(|child| child.is("sort")).collect();
     let select = compiler.optional_expression(element, "select")?.unwrap_or_else(|| children(compiler, element));
+    let select = compiler.selected(element, select);
     let select = sort::sorted(compiler, element, &sorts, select, control::each_item)?;
     let mode = match element.attribute("mode") {
         Some(mode) if mode.value.trimmed() == "#current" => None,

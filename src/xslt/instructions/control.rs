@@ -37,6 +37,7 @@ pub fn choose(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
 
 pub fn for_each(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let (items, (sorts, content)) = (compiler.expression(element, "select")?, leading(&element.children, "sort"));
+    let items = compiler.selected(element, items);
     let items = sorted(compiler, element, &sorts, items, each_item)?;
     focused_loop(
         compiler,

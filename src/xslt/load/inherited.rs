@@ -103,7 +103,7 @@ impl Inherited {
             "default-mode" if value == "#unnamed" => Arc::make_mut(this).default_mode = None,
             "default-mode" => Arc::make_mut(this).default_mode = Some(element.resolve(attribute, value)?),
             "default-collation" => Arc::make_mut(static_context).collation = collation(attribute, static_context)?,
-            "exclude-result-prefixes" if value == "#all" => {
+            "exclude-result-prefixes" if value == "#all" && !static_context.xslt1 => {
                 Arc::make_mut(this).exclude(element.node.namespaces().iter().map(|(_, uri)| uri.to_owned()));
             }
             "exclude-result-prefixes" => {

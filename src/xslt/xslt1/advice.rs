@@ -3,8 +3,8 @@
 use crate::model::Error;
 
 /// The errors of a run that the dialect does not have, or has in fewer cases.
-const AVOIDABLE: &str = "FODF1310 FORG0001 FORG0006 SEPM0004 SEPM0009 SERE0014 SESU0013 XPTY0004 XPTY0019 XTDE0030 \
-    XTDE0420 XTDE0430 XTDE0440 XTDE1030 XTDE1260 XTDE1480";
+const AVOIDABLE: &str = "FODF1310 FORG0001 FORG0006 SEPM0004 SEPM0009 SERE0008 SERE0014 SESU0013 XPTY0004 XPTY0019 XTDE0030 \
+    XTDE0420 XTDE0430 XTDE0440 XTDE0890 XTDE1030 XTDE1260 XTDE1480";
 
 /// Adds the advice to whatever help the error has.
 pub fn name_dialect(error: Error) -> Error {

@@ -15,7 +15,7 @@ use super::compiler::Compiler;
 use super::components::Symbol;
 use super::element::Element;
 use super::load::Declaration;
-use crate::ir::{Expr, Role};
+use crate::ir::{Check, Expr, Role};
 use crate::model::{AtomicType, ErrorKind, Occurrence, Result, SequenceType};
 
 pub const STRING: SequenceType = SequenceType::atomic(AtomicType::String, Occurrence::One);
@@ -26,6 +26,15 @@ impl Compiler<'_> {
     /// Converts a value as XPath 1.0's `string()` or `number()` does.
     pub fn as_xpath1(&mut self, element: &Element, value: Expr, required: SequenceType) -> Expr {
         self.context(element).convert(value, &required, Role::Other("a value"))
+    }
+
+    /// What an instruction selects to process. In XSLT 1.0 that can only be nodes.
+    pub fn selected(&mut self, element: &Element, items: Expr) -> Expr {
+        let nodes = SequenceType { occurrence: Occurrence::Any, ..SequenceType::NODE };
+        match element.inherited.is_xslt1() {
+            true => items.converted(Check::new(nodes, "XTTE0520", Role::Other("what is selected"))),
+            false => items,
+        }
     }
 
     /// The outcome of a job for an element. In the dialect, a mistake gives a warning and `None`.

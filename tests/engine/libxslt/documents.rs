@@ -109,4 +109,11 @@ fn html_of_no_stated_version_holds_the_controls_of_latin_1() {
     let folder = Folder::with(&[("any.xsl", &page("")), ("four.xsl", &page("version='4.01'")), ("a.xml", "<a/>")]);
     assert_eq!(folder.tailfold(&["run", "any.xsl", "a.xml"]).output(), r#"<p title="&#x85;">&#x96;</p>"#);
     folder.tailfold(&["run", "four.xsl", "a.xml"]).assert_failure(1, &["SERE0014"]);
+    for (version, body, expected) in
+        [("1.0", "<p>&#150;</p>", "<p>&#x96;</p>"), ("4.0", "<script>&#150;</script>", "<script>\u{96}</script>")]
+    {
+        let page = with_vendors(&format!("method='html' indent='no' version='{version}'"), body);
+        let folder = Folder::with(&[("page.xsl", &page), ("a.xml", "<a/>")]);
+        assert_eq!(folder.tailfold(&["run", "page.xsl", "a.xml"]).output(), expected);
+    }
 }

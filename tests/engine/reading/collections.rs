@@ -30,6 +30,13 @@ fn members_are_chosen_by_globs_and_regular_expressions() {
 }
 
 #[test]
+fn parameters_alone_stand_for_the_folder_of_the_base_uri() {
+    let rule = r#"<xsl:template name="xsl:initial-template"><xsl:copy-of select="collection('?select=*.xml')"/></xsl:template>"#;
+    let folder = Folder::with(&[("c/a.xsl", &crate::support::stylesheet(rule)), ("c/b.xml", "<b/>")]);
+    assert_eq!(folder.tailfold(&["run", "c/a.xsl"]).output(), "<b/>");
+}
+
+#[test]
 fn on_error_decides_what_a_broken_member_does() {
     let names =
         |on_error: &str| evaluated(&format!("collection('c?select=*.(xml|json|dita);on-error={on_error}')/*/name()"));

@@ -20,6 +20,7 @@ fn an_error_that_the_dialect_avoids_names_the_flag() {
         r#"<xsl:value-of select="sum(r/n)"/>"#,
         r#"<xsl:value-of select="format-number(1, '0.0#0')"/>"#,
         r#"<xsl:attribute name="a"/>"#,
+        r#"<xsl:processing-instruction name="xml"/>"#,
     ] {
         let text = program("", body);
         let said = complaint(&text, &[]);

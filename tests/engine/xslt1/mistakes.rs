@@ -109,3 +109,17 @@ fn each_warning_of_a_large_stylesheet_is_given_once() {
     assert_eq!(said.len(), 300);
     assert!(said.iter().enumerate().all(|(number, warning)| warning.contains(&format!("odd{number};"))), "{said:?}");
 }
+
+#[test]
+fn a_mistake_in_a_pattern_is_not_taken_for_a_failed_match() {
+    for (pattern, code) in [("n[start-with(., '1')]", "XPST0017"), ("n[. = $none]", "XPST0008")] {
+        check(&format!(r#"<xsl:template match="{pattern}"/>"#), "<xsl:apply-templates/>", &format!("error {code}"));
+    }
+}
+
+#[test]
+fn a_string_is_not_a_node_set() {
+    check("", r#"<xsl:param name="p"/><xsl:for-each select="$p">x</xsl:for-each>"#, "error XTTE0520");
+    check("", r#"<xsl:apply-templates select="'a'"/>"#, "error XTTE0520");
+    check("", r#"<xsl:value-of select="count('a')"/>"#, "error XPTY0004");
+}

@@ -2,6 +2,7 @@
 
 mod advice;
 mod docbook;
+mod files;
 mod mistakes;
 mod nodes;
 mod values;

@@ -51,6 +51,7 @@ fn namespaces_are_declared_where_and_as_libxslt_declares_them() {
     for (body, expected) in [
         (r#"<b:o xmlns:c="urn:c"/>"#, r#"<b:o xmlns:c="urn:c" xmlns:b="urn:b" xmlns:a="urn:a"/>"#),
         (r#"<xsl:if test="1"><o/></xsl:if>"#, "<o/>"),
+        (r##"<o xsl:exclude-result-prefixes="#all"/>"##, r#"<o xmlns:a="urn:a" xmlns:b="urn:b"/>"#),
         (r#"<xsl:copy-of select="*[4]"/>"#, r#"<s:m xmlns:t="urn:t" xmlns:s="urn:s" t:k="v">+1</s:m>"#),
         (r#"<xsl:for-each select="n[1]"><xsl:copy/></xsl:for-each>"#, "<n/>"),
         (
@@ -139,4 +140,36 @@ fn document_follows_an_xpointer() {
     let folder = Folder::with(&[("a.xsl", &text), ("b.xml", "<b><p>1</p><p>2</p><p>3</p></b>")]);
     assert_eq!(folder.tailfold(&["xsltproc", "a.xsl", "b.xml"]).output(), "<p>2</p><p>3</p>\n");
     assert_eq!(folder.tailfold(&["run", "a.xsl", "b.xml"]).output(), "<p>2</p><p>3</p>");
+}
+
+#[test]
+fn a_union_keeps_the_trees_in_the_order_of_its_operands() {
+    let variable = r#"<xsl:variable name="v"><n>a</n><n>b</n></xsl:variable>"#;
+    for (union, expected) in [("exsl:node-set($v)/n | r/n", "ab109x"), ("r/d | exsl:node-set($v)/n", "-ab")] {
+        check(
+            variable,
+            &format!(r#"<xsl:for-each select="{union}"><xsl:value-of select="."/></xsl:for-each>"#),
+            expected,
+        );
+    }
+}
+
+#[test]
+fn apply_imports_reaches_an_earlier_import_of_another_module() {
+    let module = |content: &str| {
+        format!(
+            r#"<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">{content}</xsl:stylesheet>"#
+        )
+    };
+    let folder = Folder::with(&[
+        (
+            "a.xsl",
+            &module(r#"<xsl:import href="base.xsl"/><xsl:import href="custom.xsl"/><xsl:output method="text"/>"#),
+        ),
+        ("base.xsl", &module(r#"<xsl:template match="r">base</xsl:template>"#)),
+        ("custom.xsl", &module(r#"<xsl:template match="r">(<xsl:apply-imports/>)</xsl:template>"#)),
+        ("in.xml", "<r>text</r>"),
+    ]);
+    assert_eq!(folder.tailfold(&["xsltproc", "a.xsl", "in.xml"]).output(), "(base)");
+    assert_eq!(folder.tailfold(&["run", "a.xsl", "in.xml"]).output(), "(text)");
 }
