@@ -227,7 +227,7 @@ impl<'a> Transform<'a> {
         source.into_iter().for_each(|path| job.protect(path));
         self.settings.0.files.resolver.protect_from(&job);
         let compiled = &self.stylesheet.compiled;
-        let lacks_dialect = compiled.output.is_xslt1 && !compiled.program.is_xslt1;
+        let lacks_dialect = compiled.output.has_1_0_defaults && !compiled.program.is_xslt1;
         let outcome = self.settings.0.limits.clone().enforce(|| work(self.invocation()?));
         if lacks_dialect { outcome.map_err(xslt::name_dialect_if_avoidable) } else { outcome }
     }

@@ -174,7 +174,7 @@ impl<'run> Machine<'run> {
         let [href, enclosing] = [0, 1].map(|place| href.get(place).map(|uri| uri.string_value()).transpose());
         let (href, enclosing) = (href?.unwrap_or(Text::EMPTY), enclosing?);
         let (kind, mut options) = (document.kind, OutputOptions::default());
-        (options.is_xslt1, options.is_secondary) = (kind != ResultKind::Standard, true);
+        (options.has_1_0_defaults, options.is_secondary) = (kind != ResultKind::Standard, true);
         options.as_libxslt = self.runtime.principal.program.is_xslt1;
         options
             .apply_layers(&parameters, &document.namespaces)

@@ -163,7 +163,7 @@ impl Output<'_> {
     }
 
     fn reference(&mut self, character: char) {
-        match self.is_xslt1 && !(self.syntax == Syntax::AnyHtml && character.is_control()) {
+        match self.has_1_0_defaults && !(self.syntax == Syntax::AnyHtml && character.is_control()) {
             true => self.formatted(format_args!("&#{};", u32::from(character))),
             false => self.formatted(format_args!("&#x{:x};", u32::from(character))),
         }
@@ -188,7 +188,7 @@ impl Output<'_> {
             (_, '\t') => "&#x9;",
             (_, '\n') => "&#xA;",
             (_, '\r') => "&#xD;",
-            (_, '\u{A0}') if is_html && !self.is_xslt1 => "&nbsp;",
+            (_, '\u{A0}') if is_html && !self.has_1_0_defaults => "&nbsp;",
             _ if self.forbids(character) => return Err(self.forbidden(character)),
             // A reader of XML 1.1 would take some of these for line ends.
             _ if character.is_control() || character == '\u{2028}' || !self.has(character) => {

@@ -186,7 +186,7 @@ impl<'a> Serializer<'a> {
 
 impl Receiver for Serializer<'_> {
     fn start_element(&mut self, name: &QName, namespaces: &Namespaces, attributes: &[Attribute]) -> Result<()> {
-        let infers_xhtml = !self.options.is_xslt1;
+        let infers_xhtml = !self.options.has_1_0_defaults;
         self.settle(|| Some(html::method_for(name, infers_xhtml)))?;
         self.receiver().start_element(name, namespaces, attributes)
     }

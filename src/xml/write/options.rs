@@ -53,7 +53,7 @@ pub struct OutputOptions {
     /// Without one, the first element decides.
     pub(super) method: Option<Method>,
     /// The defaults are XSLT 1.0's: HTML is version 4, written as xsltproc does, and no first element calls for xhtml.
-    pub(crate) is_xslt1: bool,
+    pub(crate) has_1_0_defaults: bool,
     /// The bytes are to be those of libxslt's serializer.
     pub(crate) as_libxslt: bool,
     /// It is not the principal result, which to libxslt makes a difference in the DOCTYPE.
@@ -232,7 +232,7 @@ impl OutputOptions {
         let version = match (self.html_version, self.method, &self.version) {
             (Some(version), ..) => Some(version),
             (None, Some(Method::Html), Some(version)) => decimal(version),
-            (None, method, _) => return Ok(method == Some(Method::Html) && !self.is_xslt1),
+            (None, method, _) => return Ok(method == Some(Method::Html) && !self.has_1_0_defaults),
         };
         let supported = version.filter(|version| (1.0..=5.0).contains(version));
         supported.map(|version| version == 5.0).ok_or_else(|| {

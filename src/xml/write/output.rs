@@ -32,7 +32,7 @@ pub struct Output<'a> {
     destination: Destination<'a>,
     pub syntax: Syntax,
     /// Whether characters are written as by xsltproc: as themselves if they can be, and otherwise in decimal.
-    pub is_xslt1: bool,
+    pub has_1_0_defaults: bool,
     pub character_map: Option<Arc<CharacterMap>>,
     pub normalization: Option<Form>,
     encoding: Encoding,
@@ -55,7 +55,7 @@ impl<'a> Output<'a> {
             buffer,
             destination,
             syntax: Syntax::Xml10,
-            is_xslt1: options.is_xslt1,
+            has_1_0_defaults: options.has_1_0_defaults,
             character_map: options.character_map.clone(),
             normalization: options.normalization,
             encoding,

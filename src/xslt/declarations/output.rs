@@ -31,7 +31,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
 
 /// Makes the definitions, once all of them and all character maps are declared.
 pub fn define(compiler: &mut Compiler, package: &Package) -> Result<()> {
-    compiler.declared.outputs.principal.is_xslt1 = package.root.inherited.is_compatible();
+    compiler.declared.outputs.principal.has_1_0_defaults = package.root.inherited.is_compatible();
     if package.root.inherited.is_xslt1() {
         return define_as_libxslt(compiler, package);
     }

@@ -24,7 +24,7 @@ pub struct Libxslt<'a> {
 
 impl<'a> Libxslt<'a> {
     pub fn new(mut output: Output<'a>, options: &OutputOptions) -> Self {
-        output.is_xslt1 = true;
+        output.has_1_0_defaults = true;
         Self { output, options: options.clone(), outline: Outline::default() }
     }
 
