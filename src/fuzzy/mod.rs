@@ -2,7 +2,8 @@
 //!
 //! [`distance`] is the plain measure, in Unicode code points. [`Options`] adds a cut-off, weights, looser comparison
 //! and larger [`Unit`]s, and gives the [`Edit`]s or the whole [`Matrix`].
-//! A [`Dictionary`] finds the nearest of many words, and [`Clusters`] groups similar strings.
+//! A [`Dictionary`] finds the nearest of many words, [`Clusters`] groups similar strings, and a [`Register`] links
+//! records.
 
 mod alignment;
 mod cluster;
@@ -10,11 +11,13 @@ mod dictionary;
 mod diff;
 mod index;
 mod kernel;
+mod link;
 mod matrix;
 mod options;
 #[cfg(test)]
 mod oracle;
 mod preparation;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod unit;
@@ -24,8 +27,10 @@ pub use alignment::Alignment;
 pub use cluster::{Clusters, InvalidThreshold, Threshold};
 pub use dictionary::{Dictionary, Suggestion};
 pub use diff::Edit;
+pub use link::{Criteria, Link, Register};
 pub use matrix::{Matrix, MatrixTooLarge};
 pub use options::Options;
+pub use rows::Rows;
 pub use unit::{Unit, UnknownUnit};
 
 /// The fewest insertions, deletions and substitutions of code points that turn `from` into `to`.

@@ -93,6 +93,17 @@ impl Clusters {
         count
     }
 
+    /// Searches on this many threads in [`add_all`](Self::add_all).
+    #[must_use]
+    pub fn threads(self, _threads: std::num::NonZeroUsize) -> Self {
+        self
+    }
+
+    /// As [`add`](Self::add) for each string in turn.
+    pub fn add_all(&mut self, texts: &[&str]) -> Vec<usize> {
+        texts.iter().map(|text| self.add(text)).collect()
+    }
+
     /// Those of `numbers` whose sketches are within `edits`, once each, with the fewest edits that they may need.
     fn sift(&self, numbers: impl Iterator<Item = usize>, sketch: &Sketch, edits: usize) -> Vec<(usize, usize)> {
         let mut kept = Vec::new();

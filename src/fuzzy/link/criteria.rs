@@ -1,0 +1,33 @@
+//! Which pairs of records match.
+
+use crate::fuzzy::Options;
+
+/// When two records match: by default, at a similarity of 0.85 or more.
+///
+/// Their similarity is the mean over the fields that both have, and without such a field they do not match. A field that
+/// is empty once it is prepared is missing. No field may be further apart than [`Options::max`]. All their blocks must be
+/// equal once they are prepared, and an empty one equals none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
+pub struct Criteria {
+    pub(super) options: Options,
+    pub(super) min_similarity: f64,
+    pub(super) limit: usize,
+}
+
+impl Criteria {
+    /// Compares each field by these options.
+    pub fn new(options: Options) -> Self {
+        Self { options, min_similarity: 0.85, limit: usize::MAX }
+    }
+
+    /// Sets the least similarity, from 0 to 1, at which two records match.
+    pub fn min_similarity(self, min_similarity: f64) -> Self {
+        Self { min_similarity, ..self }
+    }
+
+    /// Keeps only so many of each left record's matches, the best ones.
+    pub fn limit(self, limit: usize) -> Self {
+        Self { limit, ..self }
+    }
+}
