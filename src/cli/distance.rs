@@ -36,7 +36,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        let options = self.likeness.apply(self.costs.options());
+        let options = self.likeness.apply(self.costs.options()).checked()?;
         destination::write(self.output.as_deref(), |out| {
             if !self.diff && !self.matrix {
                 return options.distance(&self.a, &self.b).map_or(Ok(()), |distance| Ok(writeln!(out, "{distance}")?));

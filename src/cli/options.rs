@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
-use tailfold::fuzzy::{Options, Unit};
+use tailfold::fuzzy::{InvalidOptions, Metric, Options, Unit};
 use tailfold::{ErrorKind, Input, Settings, Strategy};
 
 use super::backend::Backend;
@@ -62,9 +62,14 @@ impl Costs {
     }
 }
 
-/// How text is prepared for comparing.
+/// How text is prepared and compared.
 #[derive(Args)]
 pub struct Likeness {
+    /// How to measure. Under osa a swap is one edit, and indel has no substitutions. The last three have a similarity
+    /// but no distance
+    #[arg(long, value_name = "NAME", default_value = "levenshtein")]
+    #[arg(value_parser = one_of::<Metric>(Metric::all().map(Metric::name)))]
+    pub metric: Metric,
     /// Take upper and lower case as equal
     #[arg(long)]
     ignore_case: bool,
@@ -83,9 +88,16 @@ pub struct Likeness {
 }
 
 impl Likeness {
+    /// The result has yet to be [`checked`](Options::checked).
     pub fn apply(&self, options: Options) -> Options {
-        let options = options.ignore_case(self.ignore_case).ignore_accents(self.ignore_accents);
+        let options = options.metric(self.metric).ignore_case(self.ignore_case).ignore_accents(self.ignore_accents);
         options.normalize(self.normalize).normalize_space(self.normalize_space).unit(self.unit)
+    }
+}
+
+impl From<InvalidOptions> for Failure {
+    fn from(error: InvalidOptions) -> Self {
+        Self::usage(error.to_string())
     }
 }
 

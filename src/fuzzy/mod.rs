@@ -13,13 +13,16 @@ mod index;
 mod kernel;
 mod link;
 mod matrix;
+mod metric;
 mod options;
 #[cfg(test)]
 mod oracle;
 mod preparation;
 mod rows;
+mod similarity;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod unit;
 mod weights;
 
@@ -29,7 +32,8 @@ pub use dictionary::{Dictionary, Suggestion};
 pub use diff::Edit;
 pub use link::{Criteria, Link, Register};
 pub use matrix::{Matrix, MatrixTooLarge};
-pub use options::Options;
+pub use metric::{Metric, UnknownMetric};
+pub use options::{InvalidOptions, Options};
 pub use rows::Rows;
 pub use unit::{Unit, UnknownUnit};
 

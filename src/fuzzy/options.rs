@@ -1,6 +1,7 @@
 //! What counts as equal, what each edit costs, and when to give up.
 
 use std::borrow::Cow;
+use std::fmt;
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
@@ -9,6 +10,7 @@ use super::alignment::Alignment;
 use super::diff::{self, Edit};
 use super::kernel::{self, Batch};
 use super::matrix::{Matrix, MatrixTooLarge};
+use super::metric::Metric;
 use super::preparation::Preparation;
 use super::unit::{Numbers, Unit};
 use super::weights::Weights;
@@ -29,15 +31,47 @@ type Characters = SmallVec<[char; 128]>;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Options {
+    pub(super) metric: Metric,
     pub(super) max: Option<usize>,
     pub(super) weights: Weights,
     pub(super) preparation: Preparation,
+}
+
+/// An option that has no meaning under the metric, from [`Options::checked`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InvalidOptions {
+    /// This metric takes no weights.
+    Weights(Metric),
+    /// This metric has no distance to bound.
+    Max(Metric),
 }
 
 impl Options {
     /// The default options.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Sets how the strings are measured. See [`checked`](Self::checked) for what goes with each metric.
+    pub fn metric(self, metric: Metric) -> Self {
+        Self { metric, ..self }
+    }
+
+    /// The same options, if each of them has a meaning under the metric. One that has none would play no part.
+    ///
+    /// # Errors
+    ///
+    /// For [`weights`](Self::weights) with any metric but Levenshtein, and [`max`](Self::max) with one that has no
+    /// distance.
+    pub fn checked(self) -> Result<Self, InvalidOptions> {
+        if self.metric != Metric::Levenshtein && self.weights != Weights::default() {
+            Err(InvalidOptions::Weights(self.metric))
+        } else if self.max.is_some() && !self.metric.has_distance() {
+            Err(InvalidOptions::Max(self.metric))
+        } else {
+            Ok(self)
+        }
     }
 
     /// Gives up on a pair as soon as its distance is certain to be above `max`.
@@ -97,8 +131,18 @@ impl Options {
     }
 
     /// The lowest cost of turning `from` into `to`, or `None` if that is above [`max`](Self::max) or `usize::MAX`.
+    /// It is always `None` if the metric [has no distance](Metric::has_distance).
     pub fn distance(&self, from: &str, to: &str) -> Option<usize> {
         let max = self.max.unwrap_or(usize::MAX);
+        if self.metric != Metric::Levenshtein {
+            use rapidfuzz::distance::{indel, osa};
+            let [from, to] = self.numbers(from, to).map(|numbers| numbers.into_iter().map(|number| number as u64));
+            return match self.metric {
+                Metric::Osa => osa::distance_with_args(from, to, &osa::Args::default().score_cutoff(max)),
+                Metric::Indel => Some(indel::distance(from, to)).filter(|distance| *distance <= max),
+                _ => None,
+            };
+        }
         let Some([from, to]) = self.symbols(from, to) else {
             let [from, to] = self.numbers(from, to);
             return self.weights.distance(&from, &to, max);
@@ -120,7 +164,7 @@ impl Options {
     /// ```
     pub fn distances<'a>(&self, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Option<usize>> {
         let mut pairs = pairs.into_iter();
-        let Some(weight) = self.weights.uniform() else {
+        let Some(weight) = self.weights.uniform().filter(|_| self.metric == Metric::Levenshtein) else {
             return pairs.map(|(from, to)| self.distance(from, to)).collect();
         };
         let max = self.max.unwrap_or(usize::MAX) / weight;
@@ -141,13 +185,17 @@ impl Options {
         edits.into_iter().map(|edits| edits.map(|edits| edits * weight)).collect()
     }
 
-    /// 1 - [`distance`](Self::distance) / the longer length, and 1 for two empty strings. Weights above 1 can take it
-    /// below 0.
+    /// How alike the strings are by the metric, from 0 to 1, or `None` if they are farther apart than
+    /// [`max`](Self::max). For Levenshtein it is 1 - [`distance`](Self::distance) / the longer length, which weights
+    /// above 1 can take below 0.
     ///
     /// ```
     /// assert_eq!(tailfold::fuzzy::Options::new().similarity("chat", "cat"), Some(0.75));
     /// ```
     pub fn similarity(&self, from: &str, to: &str) -> Option<f64> {
+        if self.metric != Metric::Levenshtein {
+            return self.similarities([(&*self.comparable(from), &*self.comparable(to), 0.0)]).pop()?;
+        }
         let length = |text| self.preparation.unit.count(&self.preparation.shown(text));
         Some(1.0 - self.distance(from, to)? as f64 / length(from).max(length(to)).max(1) as f64)
     }
@@ -218,13 +266,21 @@ impl Options {
         Matrix::new(&numbers, self.weights, || self.alignment([from, to], &numbers).initials())
     }
 
+    pub(crate) fn chosen_metric(&self) -> Metric {
+        self.metric
+    }
+
     pub(crate) fn cut_off(&self) -> Option<usize> {
         self.max
     }
 
     /// The costs of inserting, deleting and substituting.
     pub(crate) fn costs(&self) -> [u64; 3] {
-        [self.weights.insert, self.weights.delete, self.weights.substitute]
+        match self.metric {
+            Metric::Levenshtein => [self.weights.insert, self.weights.delete, self.weights.substitute],
+            Metric::Osa => [1, 1, 1],
+            _ => [1, 1, 2],
+        }
     }
 
     /// The two strings as they are compared, with a code point for each unit. `None` if there are too few code points.
@@ -238,7 +294,7 @@ impl Options {
         Self { preparation: Preparation::default(), ..*self }
     }
 
-    fn numbers(&self, from: &str, to: &str) -> [Numbers; 2] {
+    pub(super) fn numbers(&self, from: &str, to: &str) -> [Numbers; 2] {
         self.preparation.unit.numbers([&self.preparation.comparable(from), &self.preparation.comparable(to)])
     }
 
@@ -247,3 +303,14 @@ impl Options {
         Alignment { texts, unit: self.preparation.unit, steps: diff::align(from, to, self.weights) }
     }
 }
+
+impl fmt::Display for InvalidOptions {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Weights(metric) => write!(out, "weights go with the metric levenshtein, not with {metric}"),
+            Self::Max(metric) => write!(out, "max bounds a distance, but the metric {metric} has only a similarity"),
+        }
+    }
+}
+
+impl std::error::Error for InvalidOptions {}

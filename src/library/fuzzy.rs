@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::binding::{FromValue, builtins};
 use super::options::option;
-use crate::fuzzy::{Alignment, Clusters, Dictionary, Edit, Options, Unit};
+use crate::fuzzy::{Alignment, Clusters, Dictionary, Edit, Metric, Options, Unit};
 use crate::model::{Array, Atomic, AtomicType, Error, Map, Occurrence, Result, Sequence, SequenceType, Text};
 use crate::runtime::{Builtin, Context};
 
@@ -28,8 +28,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 };
 
 /// All the functions take the same options, so that one map can serve them all.
-const OPTION_NAMES: [&str; 8] =
-    ["max", "weights", "limit", "ignore-case", "ignore-accents", "normalize", "normalize-space", "unit"];
+const OPTION_NAMES: [&str; 9] =
+    ["metric", "max", "weights", "limit", "ignore-case", "ignore-accents", "normalize", "normalize-space", "unit"];
 
 fn diff(context: &mut Context, from: &str, to: &str, options: &Options) -> Result<Sequence> {
     context.claim((from.len() + to.len()) * (size_of::<Edit>() + 2 * size_of::<Sequence>()))?;
@@ -147,6 +147,7 @@ fn read_options(map: &Map) -> Result<Options> {
             Some(name @ "normalize") => options.normalize(flag(name)?),
             Some(name @ "ignore-accents") => options.ignore_accents(flag(name)?),
             Some(name @ "normalize-space") => options.normalize_space(flag(name)?),
+            Some("metric") => options.metric(metric(map)?),
             Some("unit") => options.unit(unit(map)?),
             Some("weights") => {
                 weights(map).map(|[insert, delete, substitute]| options.weights(insert, delete, substitute))?
@@ -157,7 +158,7 @@ fn read_options(map: &Map) -> Result<Options> {
             }
         };
     }
-    Ok(options)
+    options.checked().map_err(|error| Error::dynamic("FORG0001", error.to_string()))
 }
 
 /// An upper bound. An empty sequence sets none.
@@ -166,6 +167,11 @@ fn bound(map: &Map, name: &str) -> Result<Option<usize>> {
         Some(..0) => Err(Error::dynamic("FORG0001", format!("the option {name:?} cannot be negative"))),
         bound => Ok(bound.map(|bound| usize::try_from(bound).unwrap_or(usize::MAX))),
     }
+}
+
+fn metric(map: &Map) -> Result<Metric> {
+    let name: Text = option(map, "metric", AtomicType::String, Occurrence::One)?.unwrap_or_default();
+    name.parse().map_err(|metrics| Error::dynamic("FORG0001", format!("{:?} is no metric: {metrics}", name.as_str())))
 }
 
 fn unit(map: &Map) -> Result<Unit> {
