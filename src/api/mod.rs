@@ -11,6 +11,7 @@ mod input;
 mod invocation;
 mod names;
 mod nested;
+mod records;
 mod selectors;
 mod settings;
 mod start;
@@ -26,11 +27,12 @@ mod xpointer;
 
 use std::sync::LazyLock;
 
-pub use annotator::{Annotation, Annotator, Records};
+pub use annotator::{Annotation, Annotator};
 pub use document::Document;
 pub use expression::{Evaluation, XPath, XPathBuilder};
 pub use function::Function;
 pub use input::Input;
+pub use records::Records;
 pub(crate) use selectors::Selectors;
 pub use settings::Settings;
 pub use strategy::Strategy;

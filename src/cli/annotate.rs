@@ -1,26 +1,17 @@
 //! `tailfold annotate`.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
-use std::num::NonZeroUsize;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use tailfold::{
-    Annotation, Annotator, ErrorKind, FileSet, Input, Measure, Records, Strategy, Stylesheet, Summary, Table,
-};
+use tailfold::{Annotation, Annotator, FileSet, Measure, Records, Strategy, Stylesheet, Summary};
 
 use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome};
 use super::job::JOB;
 use super::options::{self, Common, Costs, Likeness};
 use super::progress::Bar;
-use super::reading::InputEncoding;
-
-/// How much of a file shows whether it is XML, even if it is gzipped.
-const HEAD: u64 = 4096;
+use super::records::RecordFiles;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -38,9 +29,6 @@ pub struct Arguments {
     /// The second string, from each element [default: *[2]], or its column
     #[arg(long, value_name = "XPATH|COLUMN")]
     right: Option<String>,
-    /// Declare a prefix; '' sets the namespace of unprefixed element names
-    #[arg(long, num_args = 2, value_names = ["PREFIX", "URI"])]
-    ns: Vec<String>,
     /// Read --right from the record of FILE that has the same --key
     #[arg(long, value_name = "FILE", requires = "key")]
     with: Option<PathBuf>,
@@ -64,14 +52,8 @@ pub struct Arguments {
     /// Take the value from your own xsl:function of two arguments
     #[arg(long, value_name = "FILE.xsl#NAME", value_parser = options::function, conflicts_with_all = ["strategy", "weights"])]
     function: Option<(PathBuf, String)>,
-    /// What stands between the cells of a text table, as in ';' or tab [default: what the file shows]
-    #[arg(long, alias = "delimiter", value_name = "CHARACTER", value_parser = separator)]
-    separator: Option<char>,
     #[command(flatten)]
-    encoding: InputEncoding,
-    /// Work on N threads [default: one for each core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    files: RecordFiles,
     #[command(flatten)]
     common: Common,
 }
@@ -87,10 +69,10 @@ impl Arguments {
         // Both are opened first, so that a wrong path is found before the work is done.
         let mut output = Destination::output(self.common.output.as_deref())?;
         let summary = self.summary.as_deref().map(Destination::other).transpose()?;
-        let totals = write(&mut output, self.common.output.as_deref(), |out| self.annotate(out))?;
+        let totals = output.write_packed(|out| self.annotate(out))?;
         let mut files = output.join(JOB.fork())?;
         if let Some(mut summary) = summary {
-            write(&mut summary, self.summary.as_deref(), |out| Ok(out.write_all(totals.to_json().as_bytes())?))?;
+            summary.write_packed(|out| Ok(out.write_all(totals.to_json().as_bytes())?))?;
             files = summary.join(files)?;
         }
         Ok(files)
@@ -98,17 +80,11 @@ impl Arguments {
 
     fn annotate(&self, out: &mut (dyn Write + Send)) -> Outcome<Summary> {
         let (annotator, output) = (self.annotator()?, self.common.output.as_deref());
-        let (records, partners) = (open(&self.file)?, self.with.as_deref().map(open).transpose()?);
-        let has_table = [&records].into_iter().chain(&partners).any(|it| matches!(it, Records::Table(_)));
-        if !has_table && self.separator.is_some() {
-            return Err(Failure::usage("--separator applies to CSV and TSV, not to XML"));
-        }
-        let described = |records| self.described(records, has_table);
-        let (records, partners) = (described(records)?, partners.map(described).transpose()?);
+        let (records, partners) = self.files.open(&self.file, self.with.as_deref())?;
         let (bar, noun) = (Bar::beside(output), if matches!(records, Records::Xml(_)) { "pairs" } else { "rows" });
         let mut run = annotator.run(records).on_progress(|done, share| bar.show(format_args!("{done} {noun}"), share));
         run = partners.zip(self.key.as_ref()).into_iter().fold(run, |run, (partners, key)| run.with(partners, key));
-        run = self.threads.into_iter().fold(run, Annotation::threads);
+        run = self.files.threads.into_iter().fold(run, Annotation::threads);
         Ok(run.write(out)?)
     }
 
@@ -134,22 +110,6 @@ impl Arguments {
         }
     }
 
-    /// Applies `--separator` and `--encoding`. Where a table is joined with a document, both are about the table.
-    fn described<'a>(&self, records: Records<'a>, has_table: bool) -> Outcome<Records<'a>> {
-        let mut table = match records {
-            Records::Table(table) => table,
-            Records::Xml(input) if !has_table => return self.encoding.apply(input).map(Records::Xml),
-            other => return Ok(other),
-        };
-        if let Some(separator) = self.separator {
-            table = table.separator(separator)?;
-        }
-        if let Some(label) = &self.encoding.label {
-            table = table.encoding(label)?;
-        }
-        Ok(table.into())
-    }
-
     fn annotator(&self) -> Outcome<Annotator> {
         let settings = self.common.settings();
         let mut annotator = match &self.function {
@@ -163,7 +123,7 @@ impl Arguments {
             .measures(self.measure.clone())
             .options(self.likeness.apply(self.costs.options()));
         annotator =
-            options::pairs(&self.ns).fold(annotator, |annotator, [prefix, uri]| annotator.namespace(prefix, uri));
+            self.files.namespaces().fold(annotator, |annotator, [prefix, uri]| annotator.namespace(prefix, uri));
         if let Some(select) = &self.select {
             annotator = annotator.select(select);
         }
@@ -180,45 +140,4 @@ impl Arguments {
             None => annotator,
         })
     }
-}
-
-/// As `Destination::write`, but a file whose `path` ends in `.gz` is gzipped.
-fn write<T>(
-    destination: &mut Destination,
-    path: Option<&Path>,
-    job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>,
-) -> Outcome<T> {
-    if !path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-        return destination.write(job);
-    }
-    destination.write(|out| {
-        let mut packer = GzEncoder::new(out, Compression::default());
-        let result = job(&mut packer)?;
-        Ok(packer.finish().map(|_| result)?)
-    })
-}
-
-/// Looks at the start of the file. A pipe cannot be opened again, so what was read of it is put back.
-pub fn open<'a>(path: &Path) -> Outcome<Records<'a>> {
-    let is_standard = options::is_standard_stream(path);
-    let name = if is_standard { "<stdin>".to_owned() } else { path.display().to_string() };
-    let failure = |error| Failure::Command(ErrorKind::Input, format!("cannot read {name}: {error}"));
-    let mut rest: Box<dyn Read + Send> = match (!is_standard).then(|| File::open(path)) {
-        None => Box::new(io::stdin()),
-        Some(Ok(file)) => Box::new(file),
-        // A catalog may list it, and otherwise the reader of XML says what is wrong.
-        Some(Err(_)) => return Ok(Records::Xml(Input::file(path))),
-    };
-    let mut head = Vec::new();
-    rest.by_ref().take(HEAD).read_to_end(&mut head).map_err(failure)?;
-    Ok(match (Table::recognises(&name, &head), !is_standard && path.is_file()) {
-        (true, true) => Records::Table(Table::file(&name, File::open(path).map_err(failure)?)),
-        (true, false) => Records::Table(Table::stream(&name, io::Cursor::new(head).chain(rest))),
-        (false, true) => Records::Xml(Input::file(path)),
-        (false, false) => Records::Xml(Input::stream(io::Cursor::new(head).chain(rest)).name(&name).base_path(".")),
-    })
-}
-
-fn separator(text: &str) -> Result<char, &'static str> {
-    if matches!(text, "tab" | "\\t") { Ok('\t') } else { text.parse().or(Err("expected one character, or tab")) }
 }

@@ -9,7 +9,7 @@ use tailfold::{Comparison, Document, Records, Strategy};
 use super::failure::{Failure, Outcome};
 use super::reading::InputEncoding;
 use super::study::{DesignOptions, Outputs};
-use super::{annotate, options};
+use super::{options, records};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -64,7 +64,7 @@ impl Arguments {
             comparison = comparison.function(options::rereadable_input(file)?, name);
         }
         if let Some(file) = &self.file {
-            let Records::Xml(input) = annotate::open(file)? else {
+            let Records::Xml(input) = records::open(file)? else {
                 return Err(Failure::usage("compare takes its pairs from an XML document, not from a table"));
             };
             let input = self.encoding.apply(input)?;

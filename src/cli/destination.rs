@@ -3,6 +3,8 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use tailfold::{FileSet, WholeFile};
 
 use super::failure::{Failure, Outcome};
@@ -15,13 +17,16 @@ pub struct Destination {
     file: Option<WholeFile>,
     may_replace_input: bool,
     is_blank: bool,
+    /// Whether its name ends in `.gz`.
+    is_packed: bool,
 }
 
 impl Destination {
     /// What `-o` names, or standard output if there is no `path`. Only this may replace an input.
     pub fn output(path: Option<&Path>) -> Outcome<Self> {
         let file = path.filter(|path| !is_standard_stream(path)).map(|path| JOB.create(path)).transpose()?;
-        Ok(Self { file, may_replace_input: true, is_blank: true })
+        let is_packed = path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+        Ok(Self { file, may_replace_input: true, is_blank: true, is_packed })
     }
 
     /// Any other file.
@@ -43,6 +48,18 @@ impl Destination {
         let mut out = BufWriter::new(Watched { destination, is_blank: &mut self.is_blank, is_closed: false });
         let outcome = job(&mut out).and_then(|result| Ok(out.flush().map(|()| result)?));
         if out.get_ref().is_closed { Err(Failure::ClosedPipe) } else { outcome }
+    }
+
+    /// As `write`, but a file whose name ends in `.gz` is gzipped.
+    pub fn write_packed<T>(&mut self, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
+        if !self.is_packed {
+            return self.write(job);
+        }
+        self.write(|out| {
+            let mut packer = GzEncoder::new(out, Compression::default());
+            let result = job(&mut packer)?;
+            Ok(packer.finish().map(|_| result)?)
+        })
     }
 
     /// Adds what was written to `files`.

@@ -20,6 +20,7 @@ mod parameters;
 mod process;
 mod progress;
 mod reading;
+mod records;
 mod recursion;
 mod reports;
 mod run;

@@ -1,4 +1,4 @@
-//! Tells a file's format from its name and its first bytes, and refuses by name those that cannot be annotated.
+//! Tells a file's format from its name and its first bytes, and refuses by name those that cannot be read.
 
 use std::fmt;
 use std::path::Path;
@@ -17,14 +17,14 @@ pub enum Format {
     Parquet,
 }
 
-/// A format that we know and do not read, with what to do about it.
+/// A format that we know and do not read, with what to do about it, where `{verb}` is the command.
 #[derive(Clone, Copy)]
 struct Foreign(&'static str, &'static str);
 
-const SAVE_SHEET: &str = "save the sheet as CSV in UTF-8, and annotate that";
-const CONVERT: &str = "export the table as Parquet, CSV or JSON Lines, and annotate that";
+const SAVE_SHEET: &str = "save the sheet as CSV in UTF-8, and {verb} that";
+const CONVERT: &str = "export the table as Parquet, CSV or JSON Lines, and {verb} that";
 const UNPACK: &str = "unpack it first, or pipe it in and name - as the file; only gzip is unpacked on the way";
-const EXTRACT: &str = "put its pairs of strings into XML, CSV, JSON Lines or Parquet, and annotate that";
+const EXTRACT: &str = "put its pairs of strings into XML, CSV, JSON Lines or Parquet, and {verb} that";
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1";
@@ -66,8 +66,8 @@ impl Format {
         }
     }
 
-    pub fn of_table(name: &str, head: &[u8]) -> Result<Self> {
-        Self::refuse_foreign(name, head)?;
+    pub fn of_table(verb: &str, name: &str, head: &[u8]) -> Result<Self> {
+        Self::refuse_foreign(verb, name, head)?;
         // What follows the mark is binary, unless PAR1 is the name of a column.
         let is_text = |byte: &u8| byte.is_ascii_graphic() && *byte != b'"' || matches!(byte, b'\t' | b' ');
         let is_marked = head.strip_prefix(PARQUET_MARK).is_some_and(|rest| !rest.first().is_some_and(is_text));
@@ -83,15 +83,15 @@ impl Format {
             "parquet" => Self::Parquet,
             "csv" | "tsv" | "tab" => Self::Csv,
             _ if text.starts_with('{') && is_json_lines => Self::JsonLines,
-            _ if text.starts_with(['{', '[']) && is_json(&text) => return Err(JSON.refusal(name)),
+            _ if text.starts_with(['{', '[']) && is_json(&text) => return Err(JSON.refusal(verb, name)),
             // Its reader will say which line is wrong.
             "json" | "jsonl" | "ndjson" if text.lines().any(|line| line.starts_with(['{', '['])) => Self::JsonLines,
             _ => Self::Csv,
         })
     }
 
-    pub fn refuse_foreign(name: &str, head: &[u8]) -> Result<()> {
-        foreign(&extension(name), head).map_or(Ok(()), |foreign| Err(foreign.refusal(name)))
+    pub fn refuse_foreign(verb: &str, name: &str, head: &[u8]) -> Result<()> {
+        foreign(&extension(name), head).map_or(Ok(()), |foreign| Err(foreign.refusal(verb, name)))
     }
 
     /// What a byte-order mark shows, or the zero byte of a first character in UTF-16.
@@ -128,8 +128,11 @@ fn foreign(extension: &str, head: &[u8]) -> Option<Foreign> {
 }
 
 impl Foreign {
-    fn refusal(self, name: &str) -> Error {
-        Error::new(ErrorKind::Input, format!("cannot annotate {name}: it is {}", self.0)).with_help(self.1)
+    fn refusal(self, verb: &str, name: &str) -> Error {
+        // Only `annotate` reads pairs.
+        let help = self.1.replace("{verb}", verb);
+        let help = if verb == "annotate" { help } else { help.replace("pairs of strings", "records") };
+        Error::new(ErrorKind::Input, format!("cannot {verb} {name}: it is {}", self.0)).with_help(help)
     }
 }
 

@@ -5,7 +5,8 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, mpsc};
 use std::{mem, panic, thread};
 
 use super::ledger::{Entries, Ledger};
-use super::{Scorer, Task};
+use super::turn::Turn;
+use super::{Field, Scorer, Task};
 use crate::limits::{self, Failure, Inherited};
 use crate::model::{Error, Node, Result};
 use crate::runtime::Environment;
@@ -29,12 +30,14 @@ pub type Progress<'a> = dyn Fn(u64, Option<f64>) + Sync + 'a;
 
 /// One pass over the records of an input, whatever its format.
 pub struct Job<'a> {
+    /// What the user wants done with the input, as in `annotate`, for errors.
+    pub verb: &'static str,
     /// What errors call the input.
     pub name: &'a str,
     pub task: Task<'a>,
-    /// Where the user says that a record's two fields are.
-    pub fields: [Option<&'a str>; 2],
-    /// The names of the new attributes or columns, one for each measure.
+    /// What is read from each record, at least one. Every task but `Visit` has two.
+    pub fields: &'a [Field<'a>],
+    /// The names of the new attributes or columns. There are none if the input is only read.
     pub added: &'a [String],
     pub environment: &'a Environment,
     /// The input, if it is held as a tree.
@@ -46,6 +49,11 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// Those of the fields that have one.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().filter_map(|field| field.name)
+    }
+
     pub fn batch_rows(&self) -> usize {
         if self.task.is_slow() { FUNCTION_ROWS } else { KERNEL_ROWS }
     }
@@ -81,8 +89,12 @@ impl Job<'_> {
         work: impl Fn(Batch, &mut State, &mut Scorer) -> Result<Done> + Sync,
         write: impl FnOnce(&mut dyn Iterator<Item = Result<Done>>) -> Result<T>,
     ) -> Result<T> {
-        let finish = |batch: Result<Batch>, state: &mut State, scorer: &mut Scorer| {
-            Ok((work(batch?, state, scorer)?, mem::take(&mut scorer.entries)))
+        let batches = batches.zip(Turn::line());
+        let finish = |(batch, turn): (Result<Batch>, Turn), state: &mut State, scorer: &mut Scorer| {
+            scorer.turn = matches!(self.task, Task::Visit(_)).then_some(turn);
+            let (done, turn) = (batch.and_then(|batch| work(batch, state, scorer)), scorer.turn.take());
+            let done = done?;
+            turn.map_or(Ok(()), Turn::pass).map(|()| (done, mem::take(&mut scorer.entries)))
         };
         let entered = |(done, entries): (Done, Entries)| self.ledger().enter(self.name, entries).map(|()| done);
         let (threads, inherited) = (limits::affordable_threads(self.threads.min(MOST_THREADS)), Inherited::current());

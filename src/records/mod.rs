@@ -1,6 +1,7 @@
-//! What annotating does whatever the format: it opens the bytes, shares batches of records among threads, joins and
-//! measures their strings, and adds up the results.
+//! What is done with records whatever their format: opening the bytes, sharing batches among threads, joining and
+//! measuring their strings or showing them to a visitor, and adding up the results.
 
+mod field;
 mod format;
 mod job;
 mod ledger;
@@ -8,13 +9,15 @@ mod measure;
 mod scorer;
 mod source;
 mod summary;
+mod turn;
 
+pub use field::{Content, Field};
 #[cfg(feature = "parquet")]
 pub use format::PARQUET_MARK;
 pub use format::{Format, extension, unreadable};
 pub use job::{Job, Progress};
 pub use ledger::Partners;
 pub use measure::{Cell, Measure};
-pub use scorer::{Measurer, Scorer, Task};
+pub use scorer::{Measurer, Scorer, Task, Visitor};
 pub use source::{Source, unpacked_head};
 pub use summary::Summary;

@@ -4,13 +4,18 @@ use std::sync::Arc;
 
 use super::ledger::{Entries, Keyed, Partners};
 use super::measure::{Cell, Measure, Measured, not_a_number, number};
+use super::turn::Turn;
 use crate::fuzzy::Options;
 use crate::ir::RoutineId;
 use crate::model::{Atomic, Error, Item, Node, Result, Sequence};
 use crate::runtime::{self, Environment, Instance, Machine};
 
-/// The two strings that are read from a record. Its job's `Task` says what they are.
-pub type Fields<'a> = [Option<&'a str>; 2];
+/// The two strings that are read from a pair. Its job's `Task` says what they are.
+type Fields<'a> = [Option<&'a str>; 2];
+
+/// Takes the fields of the next records, record by record, and gives their new cells in the same way.
+pub type Visitor<'a> = dyn FnMut(&[Option<&str>]) -> Result<Vec<Cell>> + Send + 'a;
+type SharedVisitor<'a> = dyn Fn(&[Option<&str>]) -> Result<Vec<Cell>> + Sync + 'a;
 
 /// What a job does with each record.
 #[derive(Clone, Copy)]
@@ -21,6 +26,8 @@ pub enum Task<'a> {
     Join(&'a Measurer<'a>, &'a Partners),
     /// Takes its right string and its key, to be a partner. It gets no cells.
     Collect,
+    /// Shows any number of its fields to a visitor, which sees the records in their order, on any of the threads.
+    Visit(&'a SharedVisitor<'a>),
 }
 
 /// How two strings become a record's new cells.
@@ -39,28 +46,26 @@ pub struct Scorer<'a, 'run> {
     pub machine: &'a mut Machine<'run>,
     /// What the rows so far have for the ledger.
     pub(super) entries: Entries,
+    /// The place of its batch, if the task needs the batches in order.
+    pub(super) turn: Option<Turn>,
 }
 
 impl<'a> Task<'a> {
     pub fn measurer(self) -> Option<&'a Measurer<'a>> {
         match self {
             Self::Measure(measurer) | Self::Join(measurer, _) => Some(measurer),
-            Self::Collect => None,
-        }
-    }
-
-    /// Picks what stands for its two fields.
-    pub fn fields<T>(self, left: T, right: T, key: T) -> [T; 2] {
-        match self {
-            Self::Measure(_) => [left, right],
-            Self::Join(..) => [left, key],
-            Self::Collect => [right, key],
+            Self::Collect | Self::Visit(_) => None,
         }
     }
 
     /// Whether the second field is a key.
     pub fn is_keyed(self) -> bool {
-        !matches!(self, Self::Measure(_))
+        matches!(self, Self::Join(..) | Self::Collect)
+    }
+
+    /// What errors call a record.
+    pub fn noun(self) -> &'static str {
+        if matches!(self, Self::Visit(_)) { "record" } else { "pair" }
     }
 
     /// Whether each record costs a call on the evaluator.
@@ -79,17 +84,24 @@ impl<'a> Task<'a> {
         let (program, parameters) = own.map(|own| (own.program.clone(), own.parameters.clone())).unwrap_or_default();
         let instance = Instance { program, context_item: document.cloned().map(Item::from), parameters };
         runtime::run(Arc::new(instance), environment, |machine| {
-            Ok(job(&mut Scorer { task: self, machine, entries: Entries::default() }))
+            Ok(job(&mut Scorer { task: self, machine, entries: Entries::default(), turn: None }))
         })
     }
 }
 
 impl Scorer<'_, '_> {
-    /// A cell for each measure of each row, row by row. `place` says where the row with an index is.
-    pub fn score(&mut self, rows: &[Fields], place: impl Fn(usize) -> String) -> Result<Vec<Cell>> {
+    /// The new cells of each row, row by row. `strings` has the `width` fields of each row in the same way.
+    /// `place` says where the row with an index is.
+    pub fn score(
+        &mut self,
+        strings: &[Option<&str>],
+        width: usize,
+        place: impl Fn(usize) -> String,
+    ) -> Result<Vec<Cell>> {
         self.machine.check_limits()?;
+        let rows: &[Fields] = strings.as_chunks().0;
         let numbered = (self.entries.summary.pairs..).zip(rows);
-        self.entries.summary.pairs += rows.len() as u64;
+        self.entries.summary.pairs += (strings.len() / width) as u64;
         let entry = |(index, [string, key]): (_, &Fields)| {
             let string = string.filter(|_| matches!(self.task, Task::Collect)).map(Box::from);
             Some(Keyed { index, key: usable(*key)?.into(), string })
@@ -104,6 +116,7 @@ impl Scorer<'_, '_> {
                 self.measure(measurer, &pairs, &place)
             }
             Task::Collect => Ok(Vec::new()),
+            Task::Visit(visitor) => self.turn.as_mut().map_or(Ok(()), Turn::wait).and_then(|()| visitor(strings)),
         }
     }
 

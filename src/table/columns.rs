@@ -1,4 +1,4 @@
-//! Finds the two columns that the user means.
+//! Finds the columns that the user means.
 
 use crate::fuzzy;
 use crate::model::{Error, ErrorKind, Result};
@@ -13,29 +13,21 @@ pub fn has(wanted: &str, names: &[impl AsRef<str>]) -> bool {
     !matches(wanted, names).is_empty()
 }
 
-/// The places of the job's two columns. A string's column needs no name if no other could hold it.
-pub fn find(job: &Job, names: &[impl AsRef<str>], is_text: impl Fn(usize) -> bool) -> Result<[usize; 2]> {
-    let [first, second] = job.fields.map(|wanted| wanted.map(|wanted| place(job.name, wanted, names)).transpose());
-    let named = [first?, second?];
+/// The place of each of the job's fields. The string of a pair needs no name if no other column could hold it.
+pub fn find(job: &Job, names: &[impl AsRef<str>], is_text: impl Fn(usize) -> bool) -> Result<Vec<usize>> {
+    let named = job.fields.iter().map(|field| field.name.map(|wanted| place(job.name, wanted, names)).transpose());
+    let named = named.collect::<Result<Vec<_>>>()?;
     let texts = Vec::from_iter((0..names.len()).filter(|index| is_text(*index) && !named.contains(&Some(*index))));
-    let places = match (named, &texts[..]) {
-        ([Some(first), Some(second)], _) | ([None, None], &[first, second]) => [first, second],
-        ([None, Some(key)], &[string]) if job.task.is_keyed() => [string, key],
+    let places = match (&named[..], &texts[..]) {
+        _ if !named.contains(&None) => named.into_iter().flatten().collect(),
+        ([None, None], [_, _]) => texts,
+        (&[None, Some(key)], &[string]) if job.task.is_keyed() => vec![string, key],
         _ => {
             return Err(Error::new(ErrorKind::Usage, format!("the columns of {} are {}", job.name, list(names)))
                 .with_help("choose two with --left and --right"));
         }
     };
     names.iter().try_for_each(|name| check_not_added(job, name.as_ref().trim())).map(|()| places)
-}
-
-/// What to do about a column of the wrong type.
-pub fn advice(is_key: bool) -> &'static str {
-    if is_key {
-        "choose a column of strings or integers with --key"
-    } else {
-        "choose two columns of strings with --left and --right"
-    }
 }
 
 /// Fails if a column that the table has would get a namesake.

@@ -13,7 +13,7 @@ use super::columns;
 use super::passage::Passage;
 use super::text::{self, BYTE_ORDER_MARK, TextReader};
 use crate::model::{Atomic, Error, Result};
-use crate::records::{Cell, Job, Scorer, unreadable};
+use crate::records::{Cell, Content, Field, Job, Scorer, unreadable};
 
 /// The keys in so much of the file are its columns, though later lines may have others.
 const SAMPLE: usize = 1 << 18;
@@ -26,8 +26,9 @@ struct Batch {
 /// The top-level members of one line.
 struct Members<'a>(Vec<(Cow<'a, str>, &'a RawValue)>);
 
-/// One of the two keys that are read.
-struct Wanted {
+/// One of the keys that are read.
+struct Wanted<'a> {
+    field: Field<'a>,
     name: String,
     was_seen: AtomicBool,
 }
@@ -87,8 +88,8 @@ fn lines(text: &str) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// All the keys in `sample`, and the two to read.
-fn find_keys(job: &Job, sample: &str, is_whole: bool) -> Result<(Vec<String>, [Wanted; 2])> {
+/// All the keys in `sample`, and those to read.
+fn find_keys<'a>(job: &Job<'a>, sample: &str, is_whole: bool) -> Result<(Vec<String>, Vec<Wanted<'a>>)> {
     let (mut names, mut holds_text) = (Vec::new(), hashbrown::HashMap::new());
     for (number, line) in (1..).zip(lines(sample)).filter(|(_, line)| !line.is_empty()) {
         for (name, value) in members(job, number, &sample[line])?.0 {
@@ -104,23 +105,34 @@ fn find_keys(job: &Job, sample: &str, is_whole: bool) -> Result<(Vec<String>, [W
     }
     let mut known = names.clone();
     // A key may first occur further on.
-    let is_later = |name: &&str| !is_whole && !columns::has(name, &names);
-    known.extend(job.fields.into_iter().flatten().filter(is_later).map(str::to_owned));
+    for name in job.names().filter(|_| !is_whole) {
+        if !columns::has(name, &known) {
+            known.push(name.to_owned());
+        }
+    }
     let places = columns::find(job, &known, |place| holds_text.get(&*known[place]) == Some(&true))?;
-    Ok((names, places.map(|place| Wanted { name: known[place].clone(), was_seen: AtomicBool::new(false) })))
+    let wanted = |(&field, place): (_, usize)| Wanted { field, name: known[place].clone(), was_seen: false.into() };
+    Ok((names, job.fields.iter().zip(places).map(wanted).collect()))
 }
 
-fn annotated(job: &Job, wanted: &[Wanted; 2], batch: Batch, scorer: &mut Scorer) -> Result<Vec<u8>> {
+fn annotated(job: &Job, wanted: &[Wanted], batch: Batch, scorer: &mut Scorer) -> Result<Vec<u8>> {
     let Batch { passage, first_line } = batch;
     let text = &passage.text;
     let rows = Vec::from_iter((first_line..).zip(lines(text)).filter(|(_, line)| !line.is_empty()));
-    let read = |(number, line): &(usize, Range<usize>)| fields(job, wanted, *number, &text[line.clone()]);
-    let strings = rows.iter().map(read).collect::<Result<Vec<_>>>()?;
-    let fields = Vec::from_iter(strings.iter().map(|row| row.each_ref().map(Option::as_deref)));
-    let cells = scorer.score(&fields, |index| format!("line {} of {}", rows[index].0, job.name))?;
+    let mut values = Vec::with_capacity(rows.len() * wanted.len());
+    for (number, line) in &rows {
+        let members = members(job, *number, &text[line.clone()])?;
+        members.0.iter().try_for_each(|(name, _)| columns::check_not_added(job, name))?;
+        wanted.iter().try_for_each(|key| key.read(job, *number, &members).map(|value| values.push(value)))?;
+    }
+    let strings = Vec::from_iter(values.iter().map(Option::as_deref));
+    let cells = scorer.score(&strings, wanted.len(), |index| format!("line {} of {}", rows[index].0, job.name))?;
+    if job.added.is_empty() {
+        return Ok(Vec::new());
+    }
     let keys = Vec::from_iter(job.added.iter().map(|name| quoted(name)));
     let (mut splicer, mut added) = (passage.splicer(), String::new());
-    for ((_, line), cells) in rows.iter().zip(cells.chunks(keys.len().max(1))) {
+    for ((_, line), cells) in rows.iter().zip(cells.chunks(keys.len())) {
         let members = text[line.start..line.end - "}".len()].trim_ascii_end();
         added.clear();
         // The new members are spaced like the first.
@@ -134,26 +146,28 @@ fn annotated(job: &Job, wanted: &[Wanted; 2], batch: Batch, scorer: &mut Scorer)
     Ok(splicer.finish())
 }
 
-fn fields<'a>(job: &Job, wanted: &[Wanted; 2], number: usize, line: &'a str) -> Result<[Option<Cow<'a, str>>; 2]> {
-    let Members(members) = members(job, number, line)?;
-    members.iter().try_for_each(|(name, _)| columns::check_not_added(job, name))?;
-    let field = |index: usize| {
-        let Wanted { name, was_seen } = &wanted[index];
+impl Wanted<'_> {
+    /// Its string among the members of the line with this number.
+    fn read<'a>(&self, job: &Job, number: usize, Members(members): &Members<'a>) -> Result<Option<Cow<'a, str>>> {
+        let Self { field, name, was_seen } = self;
         // Of a repeated key, most programs take the last.
-        let Some((_, value)) = members.iter().rfind(|(key, _)| key == name) else { return Ok(None) };
+        let Some(&(_, value)) = members.iter().rfind(|(key, _)| key == name) else { return Ok(None) };
         if !was_seen.load(Ordering::Relaxed) {
             was_seen.store(true, Ordering::Relaxed);
         }
-        let is_key = index == 1 && job.task.is_keyed();
         let fault = |problem| unreadable(job.name, format_args!("the {} of line {number} {problem}", quoted(name)));
-        match value.get().as_bytes() {
-            b"null" => Ok(None),
-            [b'"', ..] => string(value).map(Some).map_err(|_| fault("has half of a surrogate pair")),
-            [b'-' | b'0'..=b'9', ..] if is_key => Ok(Some(value.get().into())),
-            _ => Err(fault("is not text").with_help(columns::advice(is_key))),
+        let written = value.get();
+        match (written.as_bytes(), field.content) {
+            (b"null", _) => Ok(None),
+            ([b'"', ..], _) => string(value).map(Some).map_err(|_| fault("has half of a surrogate pair")),
+            ([b'-' | b'0'..=b'9', ..], Content::Key) | (b"true" | b"false", Content::Scalar) => {
+                Ok(Some(written.into()))
+            }
+            // Integers with gaps among them are often written as floats.
+            ([b'-' | b'0'..=b'9', ..], Content::Scalar) => Ok(Some(written.trim_end_matches(".0").into())),
+            _ => Err(fault("is not text").with_help(field.advice())),
         }
-    };
-    Ok([field(0)?, field(1)?])
+    }
 }
 
 fn members<'a>(job: &Job, number: usize, line: &'a str) -> Result<Members<'a>> {

@@ -1,4 +1,4 @@
-//! Writes a CSV, TSV, JSON Lines or Parquet file again with more columns, a batch of rows at a time.
+//! Reads a CSV, TSV, JSON Lines or Parquet file a batch of rows at a time, and writes it again with more columns.
 
 mod columns;
 mod csv;

@@ -11,7 +11,7 @@ use crate::model::{Error, ErrorKind, Result};
 use crate::records::{self, Format, Job, Progress, Source};
 use crate::xml::Encoding;
 
-/// A CSV, TSV, JSON Lines or Parquet file, not yet read, for an [`Annotator`](crate::Annotator). It may be gzipped.
+/// A CSV, TSV, JSON Lines or Parquet file, not yet read, as [`Records`](crate::Records). It may be gzipped.
 ///
 /// Its content shows the format, the encoding and the separator. The extension of its name settles a doubt.
 #[must_use]
@@ -72,7 +72,7 @@ impl<'a> Table<'a> {
     /// Does the job on each row. Without a destination, the table is only read.
     pub(crate) fn annotate(self, job: &Job, out: Option<&mut (dyn Write + Send)>) -> Result<()> {
         let Self { mut source, separator, encoding, .. } = self;
-        let format = Format::of_table(job.name, &source.head()?)?;
+        let format = Format::of_table(job.verb, job.name, &source.head()?)?;
         let refusal = |message| Err(Error::new(ErrorKind::Usage, message));
         match format {
             Format::Parquet if separator.is_some() || encoding.is_some() => {

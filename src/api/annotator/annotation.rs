@@ -1,27 +1,14 @@
 //! One run of an annotator: its input, the file that it joins, its threads and its progress.
 
-use std::collections::HashSet;
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::{fmt, mem, thread};
+use std::{fmt, mem};
 
-use super::xml_file::XmlFile;
-use super::{Annotator, counted, document};
-use crate::api::{Input, Settings, Strategy};
+use super::Annotator;
+use crate::api::Strategy;
+use crate::api::records::{Destination, Reader, Records, counted};
 use crate::model::{Error, ErrorKind, Result};
-use crate::records::{Job, Partners, Progress, Summary, Task};
-use crate::table::Table;
-
-/// What an [`Annotator`] reads. Both an [`Input`] and a [`Table`] turn into one, and either may be gzipped.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Records<'a> {
-    /// A document, whose records are the elements that are selected.
-    Xml(Input),
-    /// A table, whose records are its rows.
-    Table(Table<'a>),
-}
+use crate::records::{Field, Partners, Progress, Summary, Task};
 
 /// One run of an annotator, from [`Annotator::run`].
 ///
@@ -48,20 +35,11 @@ pub struct Annotation<'a> {
     progress: Option<Box<Progress<'a>>>,
 }
 
-/// Only a table needs to send its destination to another thread.
-pub(super) enum Destination<'a> {
-    Local(&'a mut dyn Write),
-    Sendable(&'a mut (dyn Write + Send)),
-}
-
 /// What the jobs of one run have in common.
 struct Run<'a> {
     annotator: &'a Annotator,
-    settings: Settings,
-    key: Option<String>,
-    threads: usize,
-    batch_bytes: Option<usize>,
-    progress: &'a Progress<'a>,
+    reader: Reader<'a>,
+    key: String,
 }
 
 impl<'a> Annotation<'a> {
@@ -111,9 +89,9 @@ impl<'a> Annotation<'a> {
             )
             .with_help("name two columns with --left and --right"));
         }
-        let threads = threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let settings = warning_once(&annotator.settings);
-        let run = Run { annotator, settings, key, threads, batch_bytes, progress: &progress };
+        let mut reader = Reader::new("annotate", &annotator.settings, threads);
+        (reader.batch_bytes, reader.progress) = (batch_bytes, &progress);
+        let run = Run { annotator, reader, key: key.unwrap_or_default() };
         annotator.settings.enforce(|| run.annotate(records, partners, destination)).map_err(Strategy::refusal_as_limit)
     }
 }
@@ -122,15 +100,16 @@ impl Run<'_> {
     fn annotate(&self, records: Records, partners: Option<Records>, destination: Destination) -> Result<Summary> {
         let (annotator, added) = (self.annotator, self.annotator.added_names()?);
         let partners = partners.map(|partners| self.collect(partners)).transpose()?;
-        let mut opened = Opened::new(records, &self.settings)?;
-        let context = match &mut opened {
-            Opened::Xml(file) if annotator.function.0.needs_context_item() => Some(file.whole()?.1.clone()),
-            _ => None,
+        let mut opened = self.reader.open(records)?;
+        let context = if annotator.function.0.needs_context_item() { opened.document()? } else { None };
+        let (name, measurer, [left, right]) =
+            (opened.name.clone(), annotator.measurer(context)?, annotator.selectors.sides());
+        let (task, fields) = match &partners {
+            Some((_, strings)) => (Task::Join(&measurer, strings), [left, Field::key(&self.key)]),
+            None => (Task::Measure(&measurer), [left, right]),
         };
-        let (name, measurer) = (opened.name(), annotator.measurer(context)?);
-        let task = partners.as_ref().map_or(Task::Measure(&measurer), |(_, strings)| Task::Join(&measurer, strings));
-        let job = self.job(&name, task, &added);
-        self.work(opened, &job, Some(destination))?;
+        let job = self.reader.job(&name, task, &fields, &added);
+        opened.work(annotator.selectors.selection(), &job, Some(destination))?;
         let ledger = job.ledger();
         if let Some((other, strings)) = &partners {
             let unused = strings.keys().filter(|key| !ledger.keys.contains_key(*key)).count() as u64;
@@ -148,76 +127,12 @@ impl Run<'_> {
 
     /// The name of the other file, and its strings.
     fn collect(&self, partners: Records) -> Result<(String, Partners)> {
-        let opened = Opened::new(partners, &self.settings)?;
-        let name = opened.name();
-        let job = self.job(&name, Task::Collect, &[]);
-        self.work(opened, &job, None)?;
+        let (opened, selectors) = (self.reader.open(partners)?, &self.annotator.selectors);
+        let (name, fields) = (opened.name.clone(), [Field::right(selectors.right.as_deref()), Field::key(&self.key)]);
+        let job = self.reader.job(&name, Task::Collect, &fields, &[]);
+        opened.work(selectors.selection(), &job, None)?;
         let strings = mem::take(&mut job.ledger().keys);
         Ok((name.clone(), strings))
-    }
-
-    fn job<'j>(&'j self, name: &'j str, task: Task<'j>, added: &'j [String]) -> Job<'j> {
-        let Self { threads, batch_bytes, progress, .. } = *self;
-        let (selectors, environment) = (&self.annotator.selectors, self.settings.environment());
-        let fields = task.fields(&selectors.left, &selectors.right, &self.key).map(Option::as_deref);
-        let (document, ledger) = Default::default();
-        Job { name, task, fields, added, environment, document, threads, batch_bytes, progress, ledger }
-    }
-
-    fn work(&self, opened: Opened, job: &Job, destination: Option<Destination>) -> Result<()> {
-        let selectors = &self.annotator.selectors;
-        match (opened, destination) {
-            (Opened::Xml(file), None) => document::annotate(file, selectors, job, None),
-            (Opened::Xml(file), Some(Destination::Local(out))) => document::annotate(file, selectors, job, Some(out)),
-            (Opened::Xml(file), Some(Destination::Sendable(out))) => {
-                document::annotate(file, selectors, job, Some(out))
-            }
-            (Opened::Table(table), Some(Destination::Sendable(out))) => table.annotate(job, Some(out)),
-            (Opened::Table(table), _) => table.annotate(job, None),
-        }
-    }
-}
-
-enum Opened<'a> {
-    Xml(XmlFile<'a>),
-    Table(Table<'a>),
-}
-
-impl<'a> Opened<'a> {
-    fn new(records: Records<'a>, settings: &'a Settings) -> Result<Self> {
-        match records {
-            Records::Xml(input) => XmlFile::open(input, settings).map(Self::Xml),
-            Records::Table(table) => Ok(Self::Table(table)),
-        }
-    }
-
-    fn name(&self) -> String {
-        match self {
-            Self::Xml(file) => file.source.name.clone(),
-            Self::Table(table) => table.name().to_owned(),
-        }
-    }
-}
-
-/// Parts of a document are read more than once, and each time would repeat their warnings.
-fn warning_once(settings: &Settings) -> Settings {
-    let (given, warn) = (Mutex::new(HashSet::new()), Arc::clone(&settings.environment().files.reading.warn));
-    settings.clone().on_warning(move |text| {
-        if given.lock().unwrap_or_else(PoisonError::into_inner).insert(text.to_owned()) {
-            warn(text);
-        }
-    })
-}
-
-impl From<Input> for Records<'_> {
-    fn from(input: Input) -> Self {
-        Self::Xml(input)
-    }
-}
-
-impl<'a> From<Table<'a>> for Records<'a> {
-    fn from(table: Table<'a>) -> Self {
-        Self::Table(table)
     }
 }
 

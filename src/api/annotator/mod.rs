@@ -1,21 +1,18 @@
 //! Adds measures to the pairs of a document or a table.
 
 mod annotation;
-mod document;
-mod remarks;
-mod xml_file;
 
 use std::io;
 
-pub use annotation::{Annotation, Records};
+pub use annotation::Annotation;
 
-use super::{Input, Selectors, Settings, Strategy, Stylesheet, strategy};
+use super::records::{Destination, counted};
+use super::{Input, Records, Selectors, Settings, Strategy, Stylesheet, strategy};
 use crate::fuzzy;
 use crate::ir::RoutineId;
 use crate::model::{Error, ErrorKind, Item, Node, Result};
 use crate::records::{Measure, Measurer, Task};
 use crate::table::Table;
-use annotation::Destination;
 
 /// Writes an XML document again, with an attribute on each pair for the distance between its two strings.
 ///
@@ -171,9 +168,9 @@ impl Annotator {
     /// ```
     pub fn measure(&self, first_row: usize, rows: &[Option<(&str, &str)>]) -> Result<Vec<Option<super::Item>>> {
         let place = |index| format!("row {}", first_row.saturating_add(index));
-        let rows = Vec::from_iter(rows.iter().map(|row| <[_; 2]>::from(row.unzip())));
+        let rows = Vec::from_iter(rows.iter().flat_map(|row| <[_; 2]>::from(row.unzip())));
         let cells = Task::Measure(&self.measurer(None)?)
-            .with_scorer(self.settings.environment(), None, |scorer| scorer.score(&rows, place))?;
+            .with_scorer(self.settings.environment(), None, |scorer| scorer.score(&rows, 2, place))?;
         let cells = cells.map_err(Strategy::refusal_as_limit)?;
         Ok(cells.into_iter().map(|cell| cell.map(|value| super::Item(value.into()))).collect())
     }
@@ -209,8 +206,4 @@ impl Annotator {
         };
         Err(Error::new(ErrorKind::Usage, problem))
     }
-}
-
-fn counted(count: u64, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
 }

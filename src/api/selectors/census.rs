@@ -1,7 +1,8 @@
-//! What a document has, for the error that it has no pair.
+//! What a document has, for the error that it has no record.
 
 use hashbrown::HashMap;
 
+use super::Query;
 use crate::model::tree::Axis;
 use crate::model::{Error, ErrorKind, Node, NodeKind, NodeTest, QName};
 
@@ -41,14 +42,20 @@ impl Census {
         }
     }
 
-    pub fn no_pair(&self, selection: &str) -> Error {
+    /// `name` is that of the document, where a run may have two.
+    pub fn no_record(&self, query: &Query, name: Option<&str>) -> Error {
         let names = Vec::from_iter(self.counts.iter().take(LISTED_NAMES).map(|(name, count)| match name.uri() {
             "" => format!("{} ({count})", name.lexical()),
             uri => format!("{} in {uri} ({count})", name.lexical()),
         }));
         let rest = if self.has_others || self.counts.len() > LISTED_NAMES { " and others" } else { "" };
-        let message = format!("{selection} selects no pair; the document's elements are {}{rest}", names.join(", "));
+        let (Query { selection, option, .. }, names) = (query, names.join(", "));
+        let (noun, place) = match name.filter(|_| !query.selects_pairs) {
+            Some(name) => ("record", format!(" of {name}")),
+            None => ("pair", String::new()),
+        };
+        let message = format!("{selection} selects no {noun}{place}; the document's elements are {names}{rest}");
         Error::new(ErrorKind::Dynamic, message)
-            .with_help("choose the pairs with --select; //*:name matches a name in any namespace")
+            .with_help(format!("choose the {noun}s with {option}; //*:name matches a name in any namespace"))
     }
 }

@@ -1,4 +1,4 @@
-//! The expressions that find the records of a document and the two strings of each, and what their names mean.
+//! The expressions that find the records of a document and the fields of each, and what their names mean.
 
 pub mod census;
 mod query;
@@ -10,12 +10,11 @@ pub use query::{Query, place};
 use super::{Document, Settings, XPath, XPathBuilder};
 use crate::ir::{Expr, Kind};
 use crate::model::{Error, ErrorKind, NameTest, Namespaces, Node, NodeKind, NodeTest, Result, Text};
-use crate::records::{Job, Task};
+use crate::records::{Field, Task};
 use crate::runtime::{Environment, Machine};
 use census::Census;
-use query::Field;
 
-/// As the user wrote them.
+/// Those of pairs, as the user wrote them.
 #[derive(Clone, Debug, Default)]
 pub struct Selectors {
     pub select: Option<String>,
@@ -24,11 +23,22 @@ pub struct Selectors {
     pub namespaces: Vec<(String, String)>,
 }
 
+/// Which elements of a document are its records.
+#[derive(Clone, Copy)]
+pub struct Selection<'a> {
+    /// The option that gives the expression, for errors.
+    pub option: &'static str,
+    expression: &'a str,
+    namespaces: &'a [(String, String)],
+    /// Whether errors speak of pairs and their strings, or of records and their fields.
+    selects_pairs: bool,
+}
+
 /// The ways to read the selectors.
 pub struct Readings {
     /// By XPath's rules, under which an element's name without a prefix is in no namespace.
     pub strict: Query,
-    /// Such a name matches any element that is written so. It is used if `strict` finds no record with both strings,
+    /// Such a name matches any element that is written so. It is used if `strict` finds no record with all its fields,
     /// and is `None` where it could make no difference.
     pub as_written: Option<Query>,
 }
@@ -43,14 +53,40 @@ pub enum Trial {
 }
 
 impl Selectors {
-    /// The expressions for the two fields that a job reads.
-    pub fn fields<'a>(&'a self, job: &Job<'a>) -> [Field<'a>; 2] {
-        let [left, right] = self.sides();
-        job.task.fields(left, right, ("--key", job.fields[1].unwrap_or_default()))
+    pub fn selection(&self) -> Selection<'_> {
+        let expression = self.select.as_deref().unwrap_or("//*:pair");
+        Selection { selects_pairs: true, ..Selection::of_records(Some(expression), &self.namespaces) }
     }
 
-    fn sides(&self) -> [Field<'_>; 2] {
-        [("--left", self.left.as_deref().unwrap_or("*[1]")), ("--right", self.right.as_deref().unwrap_or("*[2]"))]
+    pub fn sides(&self) -> [Field<'_>; 2] {
+        [Field::left(self.left.as_deref()), Field::right(self.right.as_deref())]
+    }
+
+    /// The strings of each pair that has both.
+    pub fn strings(&self, Document(document): &Document, settings: &Settings) -> Result<Vec<[String; 2]>> {
+        let readings = self.selection().compile(&self.sides(), document)?;
+        let strings = Task::Collect.with_scorer(settings.environment(), Some(document), |scorer| {
+            let query = readings.choose(|| readings.try_strict(scorer.machine, document), settings.environment())?;
+            let pairs = query.records(scorer.machine, document)?;
+            if pairs.is_empty() {
+                return Err(Census::of(document, 0).no_record(query, None));
+            }
+            query.fields(scorer.machine, &pairs, true)
+        })??;
+        let both = |[left, right]: &[Option<Text>; 2]| Some([left.as_ref()?.to_string(), right.as_ref()?.to_string()]);
+        let strings = Vec::from_iter(strings.as_chunks().0.iter().filter_map(both));
+        if strings.is_empty() {
+            return Err(Error::new(ErrorKind::Dynamic, "no pair has both a left and a right string")
+                .with_help("reach the strings from each pair with --left and --right"));
+        }
+        Ok(strings)
+    }
+}
+
+impl<'a> Selection<'a> {
+    /// Without an expression, the records are the children of the root element.
+    pub fn of_records(expression: Option<&'a str>, namespaces: &'a [(String, String)]) -> Self {
+        Self { option: "--select", expression: expression.unwrap_or("/*/*"), namespaces, selects_pairs: false }
     }
 
     /// The prefixes that the document declares on its root element, and then the user's own.
@@ -61,35 +97,14 @@ impl Selectors {
     }
 
     /// `document` need only have the root element's start tag.
-    pub fn compile(&self, fields: [Field; 2], document: &Node) -> Result<Readings> {
+    pub fn compile(&self, fields: &[Field], document: &Node) -> Result<Readings> {
         let declare = |compiler: XPathBuilder, (prefix, uri): (&str, &str)| compiler.namespace(prefix, uri);
         let context = self.prefixes(document).iter().fold(XPath::builder(), declare).base_path(".").static_context()?;
-        let selection = self.select.as_deref().unwrap_or("//*:pair");
-        let strict = Query::compile(&context, selection, fields, &mut |_| ())?;
+        let strict = Query::compile(&context, *self, fields, &mut |_| ())?;
         let mut differs = false;
-        let as_written = Query::compile(&context, selection, fields, &mut |body| differs |= match_as_written(body))?;
+        let as_written = Query::compile(&context, *self, fields, &mut |body| differs |= match_as_written(body))?;
         let has_default = self.namespaces.iter().any(|(prefix, _)| prefix.is_empty());
         Ok(Readings { strict, as_written: (differs && !has_default).then_some(as_written) })
-    }
-
-    /// The strings of each pair that has both.
-    pub fn strings(&self, Document(document): &Document, settings: &Settings) -> Result<Vec<[String; 2]>> {
-        let readings = self.compile(self.sides(), document)?;
-        let strings = Task::Collect.with_scorer(settings.environment(), Some(document), |scorer| {
-            let query = readings.choose(|| readings.try_strict(scorer.machine, document), settings.environment())?;
-            let pairs = query.records(scorer.machine, document)?;
-            if pairs.is_empty() {
-                return Err(Census::of(document, 0).no_pair(&query.selection));
-            }
-            query.fields(scorer.machine, &pairs, false)
-        })??;
-        let both = |[left, right]: [Option<Text>; 2]| Some([left?.to_string(), right?.to_string()]);
-        let strings = Vec::from_iter(strings.into_iter().filter_map(both));
-        if strings.is_empty() {
-            return Err(Error::new(ErrorKind::Dynamic, "no pair has both a left and a right string")
-                .with_help("reach the strings from each pair with --left and --right"));
-        }
-        Ok(strings)
     }
 }
 
@@ -112,12 +127,12 @@ impl Readings {
         }
     }
 
-    /// Looks for a record with both strings by the strict reading, in a document or a piece of one.
+    /// Looks for a record with all its fields by the strict reading, in a document or a piece of one.
     pub fn try_strict(&self, machine: &mut Machine, document: &Node) -> Result<Trial> {
         for record in self.strict.records(machine, document)? {
-            let mut fields = |query: &Query| query.fields(machine, slice::from_ref(&record), false);
+            let mut fields = |query: &Query| query.fields(machine, slice::from_ref(&record), true);
             let strings = fields(&self.strict)?;
-            if strings.iter().flatten().all(Option::is_some) {
+            if strings.iter().all(Option::is_some) {
                 let is_doubtful = self.as_written.iter().any(|query| fields(query).is_ok_and(|it| it != strings));
                 return Ok(if is_doubtful { Trial::DoubtfulPair } else { Trial::Pair });
             }

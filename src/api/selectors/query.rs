@@ -2,17 +2,21 @@
 
 use std::sync::Arc;
 
+use super::Selection;
 use crate::api::host;
 use crate::ir::{Check, Expr, Role, RoutineId, Variable};
 use crate::model::{AtomicType, Error, Item, Node, NodeKind, Occurrence, Result, SequenceType, Text};
 use crate::opt::streaming;
+use crate::records::Field;
 use crate::runtime::{self, Environment, ExpressionScope, Instance, Machine};
 
 pub struct Query {
     /// The text of `select`.
     pub selection: String,
+    pub(super) option: &'static str,
+    pub(super) selects_pairs: bool,
     select: Compiled,
-    fields: [Compiled; 2],
+    fields: Vec<Compiled>,
     /// Selects the elements that a stream must keep whole. `None` if the whole document is needed.
     kept_whole: Option<Compiled>,
 }
@@ -20,18 +24,15 @@ pub struct Query {
 /// A function of its context node.
 struct Compiled(Arc<Instance>, RoutineId);
 
-/// The option that gives an expression, and its text.
-pub type Field<'a> = (&'static str, &'a str);
-
 impl Query {
     /// `adapt` may change each expression before it is analysed.
     pub(super) fn compile(
         context: &ExpressionScope,
-        selection: &str,
-        fields: [Field; 2],
+        Selection { option, expression: selection, selects_pairs, .. }: Selection,
+        fields: &[Field],
         adapt: &mut dyn FnMut(&mut Expr),
     ) -> Result<Self> {
-        let mut compile = |(name, text): Field, finish: &mut dyn FnMut(Expr, Variable) -> Expr| {
+        let mut compile = |(name, text): (&str, &str), finish: &mut dyn FnMut(Expr, Variable) -> Expr| {
             let (program, entry) = host::compile_on_node(name, text, context, |mut body, item| {
                 adapt(&mut body);
                 finish(body, item)
@@ -39,20 +40,23 @@ impl Query {
             Ok::<_, Error>(Compiled(host::instance(program), entry))
         };
         let mut can_stream = true;
+        let role = if selects_pairs { "a string of a pair" } else { "a field of a record" };
         let mut as_string = |body: Expr, item| {
             let required = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
-            let body = body.converted(Check::new(required, "XPTY0004", Role::Other("a string of a pair")));
+            let body = body.converted(Check::new(required, "XPTY0004", Role::Other(role)));
             can_stream &= streaming::needs_only_record(&body, item);
             body
         };
-        let fields = [compile(fields[0], &mut as_string)?, compile(fields[1], &mut as_string)?];
-        let select = compile(("--select", selection), &mut |body, _| body)?;
-        let kept_whole = compile(("--select", selection), &mut |body, item| {
+        let fields = fields.iter().map(|field| compile((field.option, field.expression), &mut as_string));
+        let fields = fields.collect::<Result<_>>()?;
+        let select = compile((option, selection), &mut |body, _| body)?;
+        let kept_whole = compile((option, selection), &mut |body, item| {
             let (span, kept_whole) = (body.span, streaming::elements_to_keep_whole(body, item));
             can_stream &= kept_whole.is_some();
             kept_whole.unwrap_or_else(|| Expr::empty(span))
         })?;
-        Ok(Self { selection: selection.to_owned(), select, fields, kept_whole: can_stream.then_some(kept_whole) })
+        let (selection, kept_whole) = (selection.to_owned(), can_stream.then_some(kept_whole));
+        Ok(Self { selection, option, selects_pairs, select, fields, kept_whole })
     }
 
     /// The first node that must stay whole, in a document of start tags alone.
@@ -88,23 +92,25 @@ impl Query {
     fn not_an_element(&self, item: &Item) -> Error {
         let message =
             format!("{} selects {}, which is not an element of the document", self.selection, item.describe());
-        Error::dynamic("XPTY0004", message)
-            .with_help("select the elements to annotate, and reach their strings with --left and --right")
+        Error::dynamic("XPTY0004", message).with_help(match self.selects_pairs {
+            true => "select the elements to annotate, and reach their strings with --left and --right",
+            false => "select the elements that are the records, and reach their fields with --on",
+        })
     }
 
-    /// The two fields of each record. Unless the second is a key, it is of no use without the first.
-    pub fn fields(&self, machine: &mut Machine, records: &[Node], is_keyed: bool) -> Result<Vec<[Option<Text>; 2]>> {
-        let [Compiled(first, _), Compiled(second, _)] = &self.fields;
-        let programs = [machine.admit(first.clone())?, machine.admit(second.clone())?];
-        let mut rows = vec![[None, None]; records.len()];
-        for (record, row) in records.iter().zip(&mut rows) {
-            for field in 0..row.len() {
-                let value = machine.call_in(programs[field], self.fields[field].1, record.clone().into());
+    /// The fields of each record in turn. With `needs_all`, those after one that is missing are left out too.
+    pub fn fields(&self, machine: &mut Machine, records: &[Node], needs_all: bool) -> Result<Vec<Option<Text>>> {
+        let fields = self.fields.iter().map(|Compiled(instance, entry)| Ok((machine.admit(instance.clone())?, *entry)));
+        let fields = fields.collect::<Result<Vec<_>>>()?;
+        let mut rows = vec![None; records.len() * fields.len()];
+        for (record, row) in records.iter().zip(rows.chunks_mut(fields.len())) {
+            for (&(program, entry), string) in fields.iter().zip(row) {
+                let value = machine.call_in(program, entry, record.clone().into());
                 let value = value.map_err(|error| place(record).into_iter().fold(error, Error::during))?;
                 match value.into_first().and_then(Item::into_atomic) {
-                    Some(value) => row[field] = Some(value.into_text()),
-                    None if is_keyed => {}
-                    None => break,
+                    Some(value) => *string = Some(value.into_text()),
+                    None if needs_all => break,
+                    None => {}
                 }
             }
         }

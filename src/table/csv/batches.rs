@@ -19,14 +19,14 @@ pub struct Batch {
     pub passage: Passage,
     /// Blank lines are not among them.
     pub rows: Vec<Row>,
+    /// The job's fields of each row in turn. They are `None` in a spreadsheet's empty row.
+    pub fields: Vec<Option<Range<usize>>>,
 }
 
 pub struct Row {
     pub line: usize,
     /// Where the new cells go.
     pub end: usize,
-    /// `None` in a spreadsheet's empty row.
-    pub pair: Option<[Range<usize>; 2]>,
 }
 
 pub struct Batches<'a, R> {
@@ -40,7 +40,7 @@ pub struct Batches<'a, R> {
     pub separator: u8,
     is_spaced: bool,
     width: usize,
-    sides: [usize; 2],
+    places: Vec<usize>,
 }
 
 impl<'a, R: Read> Batches<'a, R> {
@@ -56,7 +56,7 @@ impl<'a, R: Read> Batches<'a, R> {
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
         // A separator at the end of each line, or an index, makes a column without a name.
         let is_meant = |place: usize| names.len() == 2 || !names[place].trim().is_empty();
-        let sides = columns::find(job, &names, is_meant).map_err(|error| match names.len() {
+        let places = columns::find(job, &names, is_meant).map_err(|error| match names.len() {
             1 => error.with_help("name what stands between the cells with --separator"),
             _ => error,
         })?;
@@ -66,12 +66,12 @@ impl<'a, R: Read> Batches<'a, R> {
         splicer.insert(record.end(), &added)?;
         let head = splicer.finish();
         let (start, width) = (record.next, names.len());
-        Ok((Self { job, reader, text, start, line: next_line, is_whole, separator, is_spaced, width, sides }, head))
+        Ok((Self { job, reader, text, start, line: next_line, is_whole, separator, is_spaced, width, places }, head))
     }
 
     fn batch(&mut self) -> Result<Option<Batch>> {
-        let (mut rows, mut record, mut length) =
-            (Vec::new(), Record { is_spaced: self.is_spaced, ..Record::default() }, 0);
+        let (mut rows, mut fields, mut record, mut length) =
+            (Vec::new(), Vec::new(), Record { is_spaced: self.is_spaced, ..Record::default() }, 0);
         while rows.len() < self.job.batch_rows() && length < self.job.batch_bytes() {
             let text = &self.text[self.start..];
             if self.is_whole && length == text.len() {
@@ -79,7 +79,7 @@ impl<'a, R: Read> Batches<'a, R> {
             }
             match record.scan(text, length, self.separator, self.is_whole) {
                 Ok(()) => {
-                    rows.extend(self.row(&record, text)?);
+                    rows.extend(self.row(&record, text, &mut fields)?);
                     (length, self.line) = (record.next, self.line + record.lines);
                 }
                 Err(Stop::Unfinished) if length > 0 => break,
@@ -96,16 +96,16 @@ impl<'a, R: Read> Batches<'a, R> {
         }
         let text = self.text[self.start..][..length].to_owned();
         self.start += length;
-        Ok((length > 0).then(|| Batch { passage: self.reader.passage(text), rows }))
+        Ok((length > 0).then(|| Batch { passage: self.reader.passage(text), rows, fields }))
     }
 
-    fn row(&self, record: &Record, text: &str) -> Result<Option<Row>> {
+    fn row(&self, record: &Record, text: &str, fields: &mut Vec<Option<Range<usize>>>) -> Result<Option<Row>> {
         let width = record.cells.len();
         if width == self.width {
             // Where the pair is all there is, two empty cells are two empty strings.
             let is_empty = width > 2 && record.cells.iter().all(Range::is_empty);
-            let pair = (!is_empty).then(|| self.sides.map(|side| record.cells[side].clone()));
-            return Ok(Some(Row { line: self.line, end: record.end(), pair }));
+            fields.extend(self.places.iter().map(|place| (!is_empty).then(|| record.cells[*place].clone())));
+            return Ok(Some(Row { line: self.line, end: record.end() }));
         }
         if record.is_blank(text) {
             return Ok(None);
@@ -114,7 +114,7 @@ impl<'a, R: Read> Batches<'a, R> {
         let problem = format!("line {} has {width} {cells}, but the header has {}", self.line, self.width);
         let separator = char::from(self.separator);
         let mut help = format!("give each row every cell, and put quotes round one that holds {separator:?}");
-        if self.job.fields == [None; 2] {
+        if self.job.names().next().is_none() {
             help += "; if a title was taken for the header, name the columns with --left and --right";
         }
         Err(unreadable(self.job.name, problem).with_help(help))

@@ -60,7 +60,7 @@ impl Header {
     fn likeliest(job: &Job, text: &str, mut rows: Vec<Self>) -> Option<(impl Ord + Copy + use<>, Self)> {
         let fitness = |row: &Self| {
             let names = row.record.values(text);
-            let found = job.fields.iter().flatten().filter(|wanted| columns::has(wanted, &names)).count();
+            let found = job.names().filter(|wanted| columns::has(wanted, &names)).count();
             (found, names.iter().filter(|name| !name.trim().is_empty()).count() > 1)
         };
         let place = (0..rows.len()).min_by_key(|place| Reverse(fitness(&rows[*place])))?;

@@ -32,12 +32,14 @@ pub fn annotate(
 }
 
 fn annotated(job: &Job, batch: &Batch, separator: u8, scorer: &mut Scorer) -> Result<Vec<u8>> {
-    let Batch { passage, rows } = batch;
-    let values = |cells: [_; 2]| cells.map(|cell| record::value(&passage.text[cell]));
-    let values: Vec<_> = rows.iter().map(|row| row.pair.clone().map(values)).collect();
-    let fields =
-        values.iter().map(|pair| pair.as_ref().map_or([None; 2], |pair| pair.each_ref().map(|it| Some(&**it))));
-    let cells = scorer.score(&Vec::from_iter(fields), |index| format!("line {} of {}", rows[index].line, job.name))?;
+    let Batch { passage, rows, fields } = batch;
+    let values = Vec::from_iter(fields.iter().map(|cell| cell.clone().map(|cell| record::value(&passage.text[cell]))));
+    let strings = Vec::from_iter(values.iter().map(Option::as_deref));
+    let cells =
+        scorer.score(&strings, job.fields.len(), |index| format!("line {} of {}", rows[index].line, job.name))?;
+    if job.added.is_empty() {
+        return Ok(Vec::new());
+    }
     let (mut splicer, mut cells, mut added) = (passage.splicer(), cells.into_iter(), String::new());
     for row in rows {
         added.clear();

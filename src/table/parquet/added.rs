@@ -7,7 +7,7 @@ use parquet::data_type::{BoolType, ByteArrayType, DataType, DoubleType, Int64Typ
 use parquet::schema::types::Type;
 
 use crate::model::{Atomic, AtomicType, Error, ItemType, Result};
-use crate::records::{Cell, Measure, Measurer};
+use crate::records::{Cell, Job, Measure};
 use crate::table::unwritable;
 
 pub struct Column {
@@ -48,18 +48,23 @@ pub enum Kind {
 
 impl Kind {
     /// `first` are the cells of the first rows.
-    pub fn of_each(measurer: &Measurer, first: &[Cell]) -> Vec<Self> {
-        let kind = |(index, measure): (usize, &Measure)| match measure {
-            Measure::Distance => Self::of_function(measurer, column(first, index, measurer.measures.len())),
-            Measure::Similarity | Measure::ErrorRate => Self::Double,
-            Measure::Diff => Self::String,
+    pub fn of_each(job: &Job, first: &[Cell]) -> Vec<Self> {
+        let kind = |index: usize| {
+            let first = column(first, index, job.added.len());
+            let Some(measurer) = job.task.measurer() else { return Self::narrowest(&ItemType::Any, first) };
+            match measurer.measures[index] {
+                Measure::Distance => {
+                    Self::narrowest(&measurer.instance.program[measurer.function].signature.result.item, first)
+                }
+                Measure::Similarity | Measure::ErrorRate => Self::Double,
+                Measure::Diff => Self::String,
+            }
         };
-        measurer.measures.iter().enumerate().map(kind).collect()
+        (0..job.added.len()).map(kind).collect()
     }
 
-    /// What the function declares, or else the narrowest that holds its first values.
-    fn of_function<'a>(measurer: &Measurer, first: impl Iterator<Item = &'a Cell> + Clone) -> Self {
-        let declared = &measurer.instance.program[measurer.function].signature.result.item;
+    /// The narrowest that holds what is declared, or else the first values.
+    fn narrowest<'a>(declared: &ItemType, first: impl Iterator<Item = &'a Cell> + Clone) -> Self {
         let fits = |wide| {
             let wide = ItemType::Atomic(wide);
             match declared {

@@ -1,7 +1,6 @@
-//! Opens a Parquet file, and decodes its two columns.
+//! Opens a Parquet file, and decodes the columns that a job reads.
 //!
-//! Every kind of string in Arrow, dictionaries included, is a column of byte arrays in the file. A key may also be an
-//! integer, which stands for its digits.
+//! Every kind of string in Arrow, dictionaries included, is a column of byte arrays in the file.
 
 use std::fs::File;
 use std::ops::Range;
@@ -9,7 +8,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::{fmt, str};
 
-use parquet::basic::{Compression, ConvertedType, LogicalType, Repetition, Type as PhysicalType};
+use parquet::basic::{Compression, ConvertedType};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::{ByteArray, DataType};
 use parquet::file::FOOTER_SIZE;
@@ -21,9 +20,10 @@ use parquet::file::serialized_reader::SerializedPageReader;
 use parquet::schema::types::Type;
 
 use super::file::SharedFile;
+use super::spelling::{self, Spelling};
 use crate::limits;
 use crate::model::{Error, ErrorKind, Result};
-use crate::records::{Cell, Job, PARQUET_MARK, Scorer, unreadable};
+use crate::records::{Cell, Content, Job, PARQUET_MARK, Scorer, unreadable};
 use crate::table::columns;
 
 /// How many rows are decoded at a time.
@@ -35,8 +35,8 @@ pub struct Input<'a> {
     name: &'a str,
     pub file: SharedFile,
     pub metadata: ParquetMetaData,
-    /// The two columns, by their places among the leaves of the schema.
-    pub sides: [usize; 2],
+    /// The column of each field, by its place among the leaves of the schema.
+    pub leaves: Vec<(usize, Spelling)>,
 }
 
 /// Some rows of one row group.
@@ -51,26 +51,25 @@ pub struct Batch {
 pub struct Cursor {
     group: usize,
     row: usize,
-    columns: [ColumnReader; 2],
+    columns: Vec<ColumnReader>,
 }
 
 impl<'a> Input<'a> {
     pub fn open(job: &Job<'a>, file: File) -> Result<Self> {
         let name = job.name;
         let file = SharedFile::new(file).map_err(|error| unreadable(name, error))?;
-        let metadata = footer(name, &file)?;
+        let metadata = footer(job.verb, name, &file)?;
         let schema = metadata.file_metadata().schema_descr();
         let fields = schema.root_schema().get_fields();
         let names: Vec<_> = fields.iter().map(|field| field.name()).collect();
-        let mut sides = columns::find(job, &names, |place| is_text(&fields[place]))?;
-        for (side, is_key) in sides.iter_mut().zip([false, job.task.is_keyed()]) {
-            let is_fit = is_text(&fields[*side]) || is_key && is_integer(&fields[*side]);
-            let leaf = (0..schema.num_columns()).find(|leaf| schema.get_column_root_idx(*leaf) == *side);
-            *side = leaf
-                .filter(|_| is_fit)
-                .ok_or_else(|| not_text(name, &fields[*side]).with_help(columns::advice(is_key)))?;
-        }
-        Ok(Self { name, file, metadata, sides })
+        let places = columns::find(job, &names, |place| Spelling::of(&fields[place], Content::Text).is_some())?;
+        let leaves = places.into_iter().zip(job.fields).map(|(place, field)| {
+            let leaf = (0..schema.num_columns()).find(|leaf| schema.get_column_root_idx(*leaf) == place);
+            leaf.zip(Spelling::of(&fields[place], field.content))
+                .ok_or_else(|| not_text(name, &fields[place]).with_help(field.advice()))
+        });
+        let leaves = leaves.collect::<Result<_>>()?;
+        Ok(Self { name, file, metadata, leaves })
     }
 
     pub fn batches(&self, size: usize) -> impl Iterator<Item = Batch> {
@@ -87,19 +86,22 @@ impl<'a> Input<'a> {
         let cursor = match cursor {
             Some(cursor) if cursor.group == group => cursor,
             _ => {
-                let [left, right] = self.sides.map(|side| self.column(group, side));
-                cursor.insert(Cursor { group, row: 0, columns: [left?, right?] })
+                let columns = self.leaves.iter().map(|(leaf, _)| self.column(group, *leaf)).collect::<Result<_>>()?;
+                cursor.insert(Cursor { group, row: 0, columns })
             }
         };
-        let schema = self.metadata.file_metadata().schema_descr();
-        for (column, leaf) in cursor.columns.iter_mut().zip(self.sides) {
+        for (column, (_, spelling)) in cursor.columns.iter_mut().zip(&self.leaves) {
             let count = rows.start - cursor.row;
             self.decode(|| match column {
-                _ if holds_only_nulls(schema.column(leaf).self_type()) => Ok(0),
+                _ if *spelling == Spelling::Nulls => Ok(0),
                 ColumnReader::ByteArrayColumnReader(column) => column.skip_records(count),
+                ColumnReader::FixedLenByteArrayColumnReader(column) => column.skip_records(count),
                 ColumnReader::Int32ColumnReader(column) => column.skip_records(count),
                 ColumnReader::Int64ColumnReader(column) => column.skip_records(count),
-                _ => Ok(0),
+                ColumnReader::Int96ColumnReader(column) => column.skip_records(count),
+                ColumnReader::FloatColumnReader(column) => column.skip_records(count),
+                ColumnReader::DoubleColumnReader(column) => column.skip_records(count),
+                ColumnReader::BoolColumnReader(column) => column.skip_records(count),
             })?;
         }
         cursor.row = rows.end;
@@ -107,17 +109,18 @@ impl<'a> Input<'a> {
         for start in rows.clone().step_by(STEP) {
             let place = |index| format!("row {} of {}", offset + start + index + 1, self.name);
             let count = STEP.min(rows.end - start);
-            let [first, second] = [0, 1].map(|side| self.read(self.sides[side], &mut cursor.columns[side], count));
-            let (first, second) = (first?, second?);
-            let fields = |(index, (first, second)): (usize, (Option<_>, Option<_>))| match (
-                first.map(str::from_utf8).transpose(),
-                second.map(str::from_utf8).transpose(),
-            ) {
-                (Ok(first), Ok(second)) => Ok([first, second]),
-                _ => Err(unreadable(&place(index), "its text is not UTF-8")),
-            };
-            let fields: Vec<_> = first.rows().zip(second.rows()).enumerate().map(fields).collect::<Result<_>>()?;
-            cells.append(&mut scorer.score(&fields, place)?);
+            let columns = cursor.columns.iter_mut().zip(&self.leaves);
+            let columns = columns.map(|(column, (_, spelling))| self.read(column, *spelling, count));
+            let (columns, width) = (columns.collect::<Result<Vec<_>>>()?, self.leaves.len());
+            let mut strings = vec![None; count * width];
+            for (field, column) in columns.iter().enumerate() {
+                for (index, bytes) in column.rows().enumerate() {
+                    let text = bytes.map(str::from_utf8).transpose();
+                    strings[index * width + field] =
+                        text.map_err(|_| unreadable(&place(index), "its text is not UTF-8"))?;
+                }
+            }
+            cells.append(&mut scorer.score(&strings, width, place)?);
         }
         Ok(cells)
     }
@@ -137,22 +140,28 @@ impl<'a> Input<'a> {
         Ok(get_column_reader(chunk.column_descr_ptr(), Box::new(pages.map_err(|error| self.damaged(error))?)))
     }
 
-    fn read(&self, leaf: usize, column: &mut ColumnReader, count: usize) -> Result<Strings> {
-        let about = self.metadata.file_metadata().schema_descr().column(leaf);
-        let is_unsigned = matches!(about.converted_type(), ConvertedType::UINT_32 | ConvertedType::UINT_64);
-        let digits = |signed: i64, unsigned: u64| {
-            ByteArray::from(if is_unsigned { unsigned.to_string() } else { signed.to_string() }.into_bytes())
-        };
+    fn read(&self, column: &mut ColumnReader, spelling: Spelling, count: usize) -> Result<Strings> {
         match column {
-            _ if holds_only_nulls(about.self_type()) => Ok(Strings { levels: vec![0; count], values: Vec::new() }),
-            ColumnReader::ByteArrayColumnReader(column) => self.read_as(column, count, |bytes| bytes),
+            _ if spelling == Spelling::Nulls => Ok(Strings { levels: vec![0; count], values: Vec::new() }),
+            ColumnReader::ByteArrayColumnReader(column) if spelling == Spelling::Text => {
+                self.read_as(column, count, |bytes| bytes)
+            }
+            ColumnReader::ByteArrayColumnReader(column) => self.read_as(column, count, |it| spelling.bytes(it)),
+            ColumnReader::FixedLenByteArrayColumnReader(column) => {
+                self.read_as(column, count, |it| spelling.bytes(it.into()))
+            }
             ColumnReader::Int32ColumnReader(column) => {
-                self.read_as(column, count, |integer| digits(integer.into(), integer.cast_unsigned().into()))
+                self.read_as(column, count, |it| spelling.integer(it.into(), it.cast_unsigned().into()))
             }
             ColumnReader::Int64ColumnReader(column) => {
-                self.read_as(column, count, |integer| digits(integer, integer.cast_unsigned()))
+                self.read_as(column, count, |it| spelling.integer(it, it.cast_unsigned()))
             }
-            _ => Err(not_text(self.name, about.self_type())),
+            ColumnReader::Int96ColumnReader(column) => {
+                self.read_as(column, count, |it| spelling.integer(it.to_micros(), 0))
+            }
+            ColumnReader::FloatColumnReader(column) => self.read_as(column, count, spelling::plain),
+            ColumnReader::DoubleColumnReader(column) => self.read_as(column, count, spelling::plain),
+            ColumnReader::BoolColumnReader(column) => self.read_as(column, count, spelling::plain),
         }
     }
 
@@ -196,7 +205,7 @@ impl Strings {
 }
 
 /// The metadata, checked so that every column chunk lies within the file.
-fn footer(name: &str, file: &SharedFile) -> Result<ParquetMetaData> {
+fn footer(verb: &str, name: &str, file: &SharedFile) -> Result<ParquetMetaData> {
     let is_marked = |start| file.get_bytes(start, PARQUET_MARK.len()).is_ok_and(|bytes| bytes == PARQUET_MARK);
     if !is_marked(0) {
         return Err(unreadable(name, "it is not a Parquet file, or it is encrypted"));
@@ -207,7 +216,9 @@ fn footer(name: &str, file: &SharedFile) -> Result<ParquetMetaData> {
         );
     }
     if is_signed(file) == Some(true) {
-        return Err(unreadable(name, "the Parquet file has encrypted columns").with_help("annotate a decrypted copy"));
+        return Err(
+            unreadable(name, "the Parquet file has encrypted columns").with_help(format!("{verb} a decrypted copy"))
+        );
     }
     let metadata = ParquetMetaDataReader::new()
         .with_metadata_options(Some(ParquetMetaDataOptions::new().with_encoding_stats_as_mask(false)))
@@ -234,31 +245,6 @@ fn is_signed(file: &SharedFile) -> Option<bool> {
     let is_whole = |metadata| ParquetMetaDataReader::decode_metadata(metadata).is_ok();
     // Thrift ends a structure with a zero.
     Some(is_whole(&unsigned) && !is_whole(unsigned.strip_suffix(&[0])?))
-}
-
-fn is_text(field: &Type) -> bool {
-    let info = field.get_basic_info();
-    field.is_primitive()
-        && info.repetition() != Repetition::REPEATED
-        && (matches!(info.converted_type(), ConvertedType::UTF8 | ConvertedType::ENUM | ConvertedType::JSON)
-            || holds_only_nulls(field))
-}
-
-fn is_integer(field: &Type) -> bool {
-    use ConvertedType::{INT_8, INT_16, INT_32, INT_64, NONE, UINT_8, UINT_16, UINT_32, UINT_64};
-    let info = field.get_basic_info();
-    field.is_primitive()
-        && info.repetition() != Repetition::REPEATED
-        && matches!(field.get_physical_type(), PhysicalType::INT32 | PhysicalType::INT64)
-        && matches!(
-            info.converted_type(),
-            NONE | INT_8 | INT_16 | INT_32 | INT_64 | UINT_8 | UINT_16 | UINT_32 | UINT_64
-        )
-}
-
-/// A writer that infers types cannot tell that such a column is meant for text.
-fn holds_only_nulls(field: &Type) -> bool {
-    field.get_basic_info().logical_type_ref() == Some(&LogicalType::Unknown)
 }
 
 fn not_text(name: &str, field: &Type) -> Error {

@@ -6,6 +6,7 @@ mod file;
 mod footer;
 mod input;
 mod metadata;
+mod spelling;
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -21,7 +22,7 @@ use parquet::schema::types::Type;
 
 use super::unwritable;
 use crate::model::Result;
-use crate::records::{Cell, Job, Measurer};
+use crate::records::{Cell, Job};
 use added::{Column, Kind};
 use footer::FooterHolder;
 use input::Input;
@@ -38,10 +39,8 @@ pub fn annotate(job: &Job, file: File, out: Option<&mut (dyn Write + Send)>) -> 
     job.in_order(
         input.batches(job.batch_rows()).map(Ok),
         |batch, cursor, scorer| input.score(batch, cursor, scorer),
-        |batches| match (batches.inspect(report), job.task.measurer().zip(out)) {
-            (batches, Some((measurer, out))) => {
-                write(job, measurer, &input, batches, BufWriter::with_capacity(OUTPUT_BUFFER, out))
-            }
+        |batches| match (batches.inspect(report), out) {
+            (batches, Some(out)) => write(job, &input, batches, BufWriter::with_capacity(OUTPUT_BUFFER, out)),
             (mut batches, None) => batches.try_for_each(|cells| cells.map(drop)),
         },
     )
@@ -49,13 +48,12 @@ pub fn annotate(job: &Job, file: File, out: Option<&mut (dyn Write + Send)>) -> 
 
 fn write(
     job: &Job,
-    measurer: &Measurer,
     input: &Input,
     mut batches: impl Iterator<Item = Result<Vec<Cell>>>,
     out: impl Write + Send,
 ) -> Result<()> {
     let first = batches.next().transpose()?;
-    let kinds = Kind::of_each(measurer, first.as_deref().unwrap_or_default());
+    let kinds = Kind::of_each(job, first.as_deref().unwrap_or_default());
     let mut batches = first.map(Ok).into_iter().chain(batches);
     let added = Vec::from_iter(kinds.iter().zip(job.added).map(|(&kind, name)| Column { name: name.clone(), kind }));
     let mut writer = writer(job, input, &added, FooterHolder::new(out))?;
@@ -102,7 +100,7 @@ fn new_chunks(
     buffers.into_iter().zip(closed).map(chunk).collect()
 }
 
-/// A writer for the input's schema and metadata, with more columns that are compressed like the left one.
+/// A writer for the input's schema and metadata, with more columns that are compressed like the first that is read.
 fn writer<W: Write + Send>(job: &Job, input: &Input, added: &[Column], out: W) -> Result<SerializedFileWriter<W>> {
     let (about, groups) = (input.metadata.file_metadata(), input.metadata.row_groups());
     let old = about.schema().get_fields().iter().cloned().map(Ok);
@@ -114,7 +112,7 @@ fn writer<W: Write + Send>(job: &Job, input: &Input, added: &[Column], out: W) -
         // Readers decide by this whether to trust the statistics that are copied.
         .set_created_by(about.created_by().unwrap_or_default().to_owned())
         .set_sorting_columns(order.filter(|_| groups.iter().all(|group| group.sorting_columns() == order)).cloned())
-        .set_compression(groups.first().map_or(Compression::SNAPPY, |it| it.column(input.sides[0]).compression()))
+        .set_compression(groups.first().map_or(Compression::SNAPPY, |it| it.column(input.leaves[0].0).compression()))
         // A dictionary precedes its pages, which would have to wait in memory for the end of the row group.
         .set_dictionary_enabled(false);
     SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties.build())).map_err(unwritable)

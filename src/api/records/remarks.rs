@@ -1,14 +1,16 @@
 //! What is worth a warning about the records of a document. Each is given once, at the end.
 
 use super::counted;
+use super::inventory::Inventory;
 use crate::model::tree::Axis;
-use crate::model::{Location, Node, NodeKind, NodeTest};
+use crate::model::{Location, Node, NodeKind, NodeTest, Result};
 use crate::records::{Job, Task};
 
 #[derive(Default)]
 pub struct Remarks {
     pub records: usize,
     has_pair: bool,
+    pub inventory: Inventory,
     /// The records in the text of an entity, where no attribute can be added.
     in_entities: Occurrences,
     /// Those that have more than two children, where a string was left to its default.
@@ -30,7 +32,7 @@ impl Remarks {
         if is_in_entity {
             self.in_entities.note(record);
         }
-        if job.fields.contains(&None) && has_third_child(record) {
+        if job.fields.iter().any(|field| field.name.is_none()) && has_third_child(record) {
             self.crowded.note(record);
         }
     }
@@ -39,12 +41,15 @@ impl Remarks {
     pub fn add(&mut self, later: Self) {
         self.records += later.records;
         self.has_pair |= later.has_pair;
+        self.inventory.add(later.inventory);
         self.in_entities.add(later.in_entities);
         self.crowded.add(later.crowded);
     }
 
-    pub fn deliver(self, job: &Job) {
-        if let Some(pairs) = self.in_entities.describe("pair stands", "pairs stand") {
+    pub fn deliver(self, job: &Job, selection: &str) -> Result<()> {
+        self.inventory.check(job, selection)?;
+        let noun = job.task.noun();
+        if let Some(pairs) = self.in_entities.describe(&format!("{noun} stands"), &format!("{noun}s stand")) {
             job.warn(&format!(
                 "{pairs} in the text of an entity, where nothing can be added; \
                  expand the entities first, as with tailfold xpath / FILE"
@@ -64,7 +69,9 @@ impl Remarks {
             }),
             (Task::Join(..), _) => job.warn(&format!("{}: no record has both a left string and a key", job.name)),
             (Task::Collect, _) => job.warn(&format!("{}: no record has both a right string and a key", job.name)),
+            (Task::Visit(_), _) => {}
         }
+        Ok(())
     }
 }
 

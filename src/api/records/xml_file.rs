@@ -32,11 +32,11 @@ pub fn options<'a>(settings: &'a Settings, name: &'a str, uri: Option<&'a str>) 
 }
 
 impl<'a> XmlFile<'a> {
-    pub fn open(input: Input, settings: &'a Settings) -> Result<Self> {
+    pub fn open(input: Input, settings: &'a Settings, verb: &str) -> Result<Self> {
         let declared = input.as_text().map(declared_encoding);
         let encoding = declared.and(Some(Encoding::Utf8)).or(input.encoding);
         let (mut source, base_uri) = input.open(settings)?;
-        Format::refuse_foreign(&source.name.clone(), &source.head()?)?;
+        Format::refuse_foreign(verb, &source.name.clone(), &source.head()?)?;
         let mut file = Self { source, base_uri, encoding, settings, whole: None };
         if settings.environment().files.reading.xinclude {
             file.respell()?;

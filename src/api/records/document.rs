@@ -5,29 +5,30 @@
 
 use std::io::{Read, Write};
 
+use super::inventory::Inventory;
 use super::remarks::Remarks;
 use super::xml_file::{self, XmlFile};
+use crate::api::names;
 use crate::api::selectors::census::Census;
-use crate::api::selectors::{self, Query, Readings, Trial};
-use crate::api::{Selectors, names};
+use crate::api::selectors::{self, Query, Readings, Selection, Trial};
 use crate::model::{Error, ErrorKind, Namespaces, Node, QName, Result, ns};
-use crate::records::{Job, Scorer, Source};
+use crate::records::{Job, Scorer, Source, Task};
 use crate::xml::{Head, Piece, PieceReader, Splicer, Splices, Stream};
 
 /// The records in a batch from a tree: as many as a piece of a stream has, if they are of this size.
 const BYTES_PER_RECORD: usize = 128;
 
 /// Without a destination, the document is only read.
-pub fn annotate(mut file: XmlFile, selectors: &Selectors, job: &Job, out: Option<&mut dyn Write>) -> Result<()> {
+pub fn annotate(mut file: XmlFile, selection: Selection, job: &Job, out: Option<&mut dyn Write>) -> Result<()> {
     let (environment, base_uri) = (job.environment, file.base_uri.clone());
     let options = xml_file::options(file.settings, job.name, base_uri.as_deref());
     let compile = |document: &Node| {
-        let prefixes = selectors.prefixes(document);
+        let prefixes = selection.prefixes(document);
         let names = job.added.iter().map(|name| attribute_name(name, &prefixes)).collect::<Result<Vec<_>>>()?;
         if let Some((_, name)) = names.iter().enumerate().find(|(index, name)| names[..*index].contains(name)) {
             return Err(Error::new(ErrorKind::Usage, format!("two measures have the name {name}")));
         }
-        Ok((names, selectors.compile(selectors.fields(job), document)?))
+        Ok((names, selection.compile(job.fields, document)?))
     };
     if file.whole.is_none() {
         let bytes = file.source.peek()?;
@@ -65,7 +66,7 @@ fn annotate_tree(
         query.records(machine, document).map(|records| (query, records))
     })??;
     if records.is_empty() {
-        return Err(Census::of(document, 0).no_pair(&query.selection));
+        return Err(Census::of(document, 0).no_record(query, Some(job.name)));
     }
     let (annotating, mut splicer) = (Annotating { job, query, names }, out.map(Splicer::new));
     splicer.iter_mut().try_for_each(|splicer| splicer.begin(piece))?;
@@ -83,7 +84,7 @@ fn annotate_tree(
             Ok(())
         },
     )?;
-    remarks.deliver(job);
+    remarks.deliver(job, &query.selection)?;
     splicer.map_or(Ok(()), |mut splicer| splicer.end(piece).and_then(|()| splicer.finish()))
 }
 
@@ -126,13 +127,13 @@ impl Streaming<'_> {
             },
         )?;
         if remarks.records == 0 {
-            return Err(census.no_pair(&query.selection));
+            return Err(census.no_record(query, Some(job.name)));
         }
-        remarks.deliver(job);
+        remarks.deliver(job, &query.selection)?;
         splicer.map_or(Ok(()), Splicer::finish)
     }
 
-    /// Reads ahead, as far as the first record that has both strings.
+    /// Reads ahead, as far as the first record that has all its fields.
     fn try_strict(&self, source: &mut Source, readings: &Readings) -> Result<Trial> {
         let (&Self { job, reader, .. }, share) = (self, source.gauge());
         job.in_order(
@@ -162,13 +163,20 @@ struct Annotating<'a> {
 impl Annotating<'_> {
     fn batch(&self, piece: &Piece, records: &[Node], scorer: &mut Scorer) -> Result<(Splices, Remarks)> {
         let Self { job, query, names } = *self;
-        let (strings, mut remarks) = (query.fields(scorer.machine, records, job.task.is_keyed())?, Remarks::default());
-        let fields = Vec::from_iter(records.iter().zip(&strings).map(|(record, strings)| {
+        let (width, mut remarks) = (job.fields.len(), Remarks::default());
+        let values = query.fields(scorer.machine, records, matches!(job.task, Task::Measure(_)))?;
+        let mut strings = Vec::from_iter(values.iter().map(Option::as_deref));
+        if matches!(job.task, Task::Visit(_)) {
+            remarks.inventory = Inventory::of(records, &strings, width);
+        }
+        for (record, strings) in records.iter().zip(strings.chunks_mut(width)) {
             let is_out_of_reach = !names.is_empty() && !piece.has_tag_of(record);
             remarks.note(job, record, strings.iter().all(Option::is_some), is_out_of_reach);
-            if is_out_of_reach { [None, None] } else { strings.each_ref().map(Option::as_deref) }
-        }));
-        let cells = scorer.score(&fields, |index| selectors::place(&records[index]).unwrap_or_default())?;
+            if is_out_of_reach {
+                strings.fill(None);
+            }
+        }
+        let cells = scorer.score(&strings, width, |index| selectors::place(&records[index]).unwrap_or_default())?;
         let mut splices = Splices::default();
         for (record, cells) in records.iter().zip(cells.chunks(names.len().max(1))) {
             splices.set_attributes(piece, record, names, cells)?;
