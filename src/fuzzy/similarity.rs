@@ -13,6 +13,18 @@ use super::tokens;
 const SLACK: f64 = 1e-9;
 
 impl Options {
+    /// The [`similarity`](Self::similarity) of each pair, in order. Weights count against the greatest distance that
+    /// the lengths allow, so that it stays within 0 and 1. This is what [`Criteria`](super::Criteria) go by.
+    ///
+    /// ```
+    /// let options = tailfold::fuzzy::Options::new().weights(1, 1, 2);
+    /// assert_eq!(options.normalized_similarities([("cart", "cast"), ("a", "b")]), [Some(0.75), Some(0.0)]);
+    /// ```
+    pub fn normalized_similarities<'a>(&self, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Option<f64>> {
+        let pairs = Vec::from_iter(pairs.into_iter().map(|(from, to)| [self.comparable(from), self.comparable(to)]));
+        self.similarities(pairs.iter().map(|[from, to]| (&**from, &**to, 0.0)))
+    }
+
     /// The text as it is compared. For the token metrics its words are sorted.
     pub(crate) fn comparable<'a>(&self, text: &'a str) -> Cow<'a, str> {
         let text = self.preparation.comparable(text);
