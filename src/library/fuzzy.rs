@@ -30,6 +30,8 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
 /// All the functions take the same options, so that one map can serve them all.
 const OPTION_NAMES: [&str; 9] =
     ["metric", "max", "weights", "limit", "ignore-case", "ignore-accents", "normalize", "normalize-space", "unit"];
+/// Those that `link` reads.
+const LINK_OPTION_NAMES: [&str; 6] = ["min-similarity", "one-to-one", "on", "on-right", "block", "block-right"];
 
 fn diff(context: &mut Context, from: &str, to: &str, options: &Options) -> Result<Sequence> {
     context.claim((from.len() + to.len()) * (size_of::<Edit>() + 2 * size_of::<Sequence>()))?;
@@ -53,7 +55,7 @@ fn edit_maps<'a>(edits: impl Iterator<Item = Edit<&'a str>>) -> Sequence {
     edits.map(|edit| maps.entry(edit).or_insert_with_key(&mut describe).clone()).collect()
 }
 
-fn record(keys: &[Atomic; 3], values: [Sequence; 3]) -> Map {
+pub fn record(keys: &[Atomic; 3], values: [Sequence; 3]) -> Map {
     keys.iter().cloned().zip(values).collect()
 }
 
@@ -72,8 +74,9 @@ fn cluster(strings: Vec<Text>, threshold: Text, options: Options) -> Result<Sequ
     let invalid = |error| Error::dynamic("FORG0001", format!("the threshold is {:?}: {error}", threshold.as_str()));
     let mut clusters = Clusters::new(threshold.parse().map_err(invalid)?, options);
     let mut members: Vec<Vec<Sequence>> = Vec::new();
-    for text in strings {
-        match members.get_mut(clusters.add(&text)) {
+    let numbers = clusters.add_all(&Vec::from_iter(strings.iter().map(Text::as_str)));
+    for (text, number) in strings.into_iter().zip(numbers) {
+        match members.get_mut(number) {
             Some(cluster) => cluster.push(text.into()),
             None => members.push(vec![text.into()]),
         }
@@ -136,7 +139,7 @@ impl FromValue for Options {
     }
 }
 
-fn read_options(map: &Map) -> Result<Options> {
+pub fn read_options(map: &Map) -> Result<Options> {
     let mut options = Options::new();
     for (key, _) in map.iter() {
         let flag = |name| option(map, name, AtomicType::Boolean, Occurrence::One).map(|flag| flag == Some(true));
@@ -152,9 +155,11 @@ fn read_options(map: &Map) -> Result<Options> {
             Some("weights") => {
                 weights(map).map(|[insert, delete, substitute]| options.weights(insert, delete, substitute))?
             }
+            Some(name) if LINK_OPTION_NAMES.contains(&name) => options,
             _ => {
-                return Err(Error::dynamic("FORG0001", format!("{} names no option", key.describe()))
-                    .with_help(format!("the options are {}", OPTION_NAMES.join(", "))));
+                return Err(Error::dynamic("FORG0001", format!("{} names no option", key.describe())).with_help(
+                    format!("the options are {}", [&OPTION_NAMES[..], &LINK_OPTION_NAMES].concat().join(", ")),
+                ));
             }
         };
     }
@@ -162,7 +167,7 @@ fn read_options(map: &Map) -> Result<Options> {
 }
 
 /// An upper bound. An empty sequence sets none.
-fn bound(map: &Map, name: &str) -> Result<Option<usize>> {
+pub fn bound(map: &Map, name: &str) -> Result<Option<usize>> {
     match option::<Option<i64>>(map, name, AtomicType::Integer, Occurrence::Optional)?.flatten() {
         Some(..0) => Err(Error::dynamic("FORG0001", format!("the option {name:?} cannot be negative"))),
         bound => Ok(bound.map(|bound| usize::try_from(bound).unwrap_or(usize::MAX))),

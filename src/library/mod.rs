@@ -16,6 +16,7 @@ mod fuzzy;
 mod higher_order;
 mod identifiers;
 mod json;
+mod link;
 mod maps;
 mod math;
 mod node_sets;
@@ -70,6 +71,7 @@ const FAMILIES: &[&[Builtin]] = &[
     higher_order::FUNCTIONS,
     identifiers::FUNCTIONS,
     json::FUNCTIONS,
+    link::FUNCTIONS,
     maps::FUNCTIONS,
     math::FUNCTIONS,
     nodes::FUNCTIONS,

@@ -32,6 +32,7 @@ mod languages;
 mod laziness;
 mod libxslt;
 mod limits;
+mod link_functions;
 mod material;
 mod math;
 mod measures;
