@@ -9,6 +9,7 @@ mod alignment;
 mod cluster;
 mod dictionary;
 mod diff;
+mod filter;
 mod index;
 mod kernel;
 mod link;
@@ -18,6 +19,7 @@ mod options;
 #[cfg(test)]
 mod oracle;
 mod preparation;
+mod rounds;
 mod rows;
 mod similarity;
 #[cfg(test)]

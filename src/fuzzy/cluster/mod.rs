@@ -1,30 +1,25 @@
-//! Groups strings around leaders. An index proposes leaders, counts of characters rule most of them out, and the
-//! kernel decides on the rest.
+//! Groups strings around leaders. The [filter](super::filter) proposes leaders, and the kernels decide.
 
-mod segments;
-mod sketch;
 #[cfg(test)]
 mod tests;
 mod threshold;
 
 use std::cmp::Reverse;
+use std::convert::Infallible;
+use std::num::NonZeroUsize;
 
 pub use threshold::{InvalidThreshold, Threshold};
 
-use super::Options;
+use super::filter::{Bound, Candidate, Filter, Query};
+use super::rounds::Rounds;
+use super::{Metric, Options, Rows};
 use crate::limits;
-use segments::Segments;
-use sketch::Sketch;
-
-/// Scanning this many leaders is quicker than searching an index.
-const SCANNED: usize = if cfg!(test) { 4 } else { 512 };
-/// Reading this many postings takes as long as scanning one leader.
-const POSTINGS_PER_LEADER: usize = 4;
 
 /// Puts strings into clusters as they come. Only each cluster's first member, its *leader*, is kept.
 ///
 /// A string joins the cluster whose leader is near, or else founds one. A leader is near if the distance from the
-/// string to it is at most the threshold times the longer length, and at most [`Options::max`]. If several are near, the
+/// string to it is at most the threshold times the longer length, and at most [`Options::max`]. For the metrics that
+/// have another similarity than that, it is 1 - their similarity that is at most the threshold. If several are near, the
 /// largest cluster wins, then the shorter leader, then the older cluster.
 ///
 /// ```
@@ -32,118 +27,138 @@ const POSTINGS_PER_LEADER: usize = 4;
 ///
 /// let mut clusters = Clusters::new("0.2".parse()?, Options::new().ignore_case(true));
 /// assert_eq!(["Hypatia", "Euclid", "HYPATHIA"].map(|name| clusters.add(name)), [0, 1, 0]);
+/// assert_eq!(clusters.add_all(&["Euklid", "Pappus"]), [1, 2]);
 /// # Ok::<(), tailfold::fuzzy::InvalidThreshold>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Clusters {
     threshold: Threshold,
     options: Options,
+    threads: NonZeroUsize,
+    /// Prepared.
+    leaders: Rows,
     clusters: Vec<Cluster>,
-    /// Those of the leaders, kept apart so that a scan reads nothing else.
-    sketches: Vec<Sketch>,
-    index: Segments,
-    /// The clusters that are not in the index.
-    unfiled: Vec<usize>,
+    filter: Filter,
+    /// How many leaders the filter has in its order. The others were pushed after them.
+    sorted: usize,
 }
 
 #[derive(Clone, Debug)]
 struct Cluster {
-    leader: Box<str>,
+    /// That of the leader.
     length: usize,
-    /// The greatest distance that the leader's own length allows.
-    allowance: usize,
     size: usize,
+}
+
+/// Some strings, each with its query and the clusters that are near it so far.
+struct Search {
+    texts: Rows,
+    lengths: Vec<usize>,
+    queries: Vec<Query>,
+    near: Vec<Vec<usize>>,
 }
 
 impl Clusters {
     /// No clusters yet.
     pub fn new(threshold: Threshold, options: Options) -> Self {
-        Self { threshold, options, clusters: vec![], sketches: vec![], index: Segments::default(), unfiled: vec![] }
+        let leaders = Rows::new(1, 0);
+        let filter = filter_of(&leaders, &threshold, &options);
+        Self { threshold, options, threads: NonZeroUsize::MIN, leaders, clusters: Vec::new(), filter, sorted: 0 }
+    }
+
+    /// Lets [`add_all`](Self::add_all) search on this many threads. The clusters are the same for any number.
+    #[must_use]
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads, ..self }
     }
 
     /// Adds a string and returns the number of its cluster. They are numbered from 0 as they are founded.
     pub fn add(&mut self, text: &str) -> usize {
-        // At worst each leader is looked at.
-        limits::spend(size_of::<Cluster>() + text.len() + self.clusters.len());
-        let text = self.options.preparation.comparable(text);
-        let key = String::from_iter(self.options.preparation.unit.fingerprint(&text));
-        let (length, sketch) = (key.chars().count(), Sketch::new(&key));
-        let (allowance, edits) = (self.allowance(length), self.most_edits(length));
-        let count = self.clusters.len();
-        let is_indexed = count >= SCANNED;
-
-        let found = is_indexed.then(|| self.index.search(&key, edits, count * POSTINGS_PER_LEADER)).flatten();
-        let candidates = match found {
-            Some(found) => {
-                self.sift(found.iter().map(|&id| id as usize).chain(self.unfiled.iter().copied()), &sketch, edits)
-            }
-            None => self.sift(0..count, &sketch, edits),
-        };
-        if let Some(number) = self.winner(&text, allowance, &candidates) {
-            self.clusters[number].size += 1;
-            return number;
-        }
-
-        if !(is_indexed && u32::try_from(count).is_ok_and(|id| self.index.file(id, edits))) {
-            self.unfiled.push(count);
-        }
-        limits::claim_growth::<(Cluster, Sketch)>(count, self.clusters.capacity());
-        self.clusters.push(Cluster { leader: text.into(), length, allowance, size: 1 });
-        self.sketches.push(sketch);
-        count
+        self.add_all(&[text])[0]
     }
 
-    /// Searches on this many threads in [`add_all`](Self::add_all).
-    #[must_use]
-    pub fn threads(self, _threads: std::num::NonZeroUsize) -> Self {
-        self
-    }
-
-    /// As [`add`](Self::add) for each string in turn.
+    /// As [`add`](Self::add) for each string in turn. With tens of thousands at once, it is several times as fast.
     pub fn add_all(&mut self, texts: &[&str]) -> Vec<usize> {
-        texts.iter().map(|text| self.add(text)).collect()
-    }
-
-    /// Those of `numbers` whose sketches are within `edits`, once each, with the fewest edits that they may need.
-    fn sift(&self, numbers: impl Iterator<Item = usize>, sketch: &Sketch, edits: usize) -> Vec<(usize, usize)> {
-        let mut kept = Vec::new();
-        numbers.for_each(|number| {
-            let fewest = self.sketches[number].fewest_edits(sketch);
-            if fewest <= edits {
-                kept.push((number, fewest));
+        let (mut numbers, mut rounds) = (Vec::with_capacity(texts.len()), Rounds::new(self.threads));
+        while numbers.len() < texts.len() {
+            let known = self.clusters.len();
+            if known > self.sorted + self.sorted / 2 {
+                (self.filter, self.sorted) = (filter_of(&self.leaders, &self.threshold, &self.options), known);
             }
-        });
-        kept.sort_unstable();
-        kept.dedup();
-        kept
-    }
-
-    /// The cluster that `text` joins. Only a candidate that would beat the best so far is measured.
-    fn winner(&self, text: &str, allowance: usize, candidates: &[(usize, usize)]) -> Option<usize> {
-        let exact = self.options.for_symbols().unit(self.options.preparation.unit);
-        let mut best = None;
-        for &(number, fewest_edits) in candidates {
-            let cluster = &self.clusters[number];
-            limits::spend(cluster.length);
-            let (rank, max) = ((Reverse(cluster.size), cluster.length, number), allowance.max(cluster.allowance));
-            if fewest_edits * exact.weights.cheapest() <= max
-                && best.is_none_or(|best| rank < best)
-                && exact.max(max).distance(text, &cluster.leader).is_some()
-            {
-                best = Some(rank);
+            // Only the leaders that this round founds have to be searched in turn.
+            for mut search in rounds.run(numbers.len()..texts.len(), |rows| self.search(&texts[rows])) {
+                for mut query in std::mem::take(&mut search.queries) {
+                    query.move_to(known..self.clusters.len());
+                    self.look_for_leaders(&mut search, std::slice::from_mut(&mut query));
+                    numbers.push(self.join(&search, query.row));
+                }
+            }
+            if self.clusters.len() > 2 * known {
+                rounds.hold();
             }
         }
-        best.map(|(_, _, number)| number)
+        numbers
     }
 
-    fn allowance(&self, length: usize) -> usize {
-        self.threshold.of(length).min(self.options.max.unwrap_or(usize::MAX))
+    /// Searches the leaders that there are now.
+    fn search(&self, texts: &[&str]) -> Search {
+        let mut rows = Rows::new(1, 0);
+        texts.iter().for_each(|text| rows.push([self.options.comparable(text)]));
+        let (all, allowed) = (0..rows.len(), self.threshold.approximately());
+        let mut queries =
+            Vec::from_iter(all.clone().map(|row| self.filter.query(&rows, row, allowed, 0..self.clusters.len())));
+        let lengths = all.map(|row| self.options.preparation.unit.count(rows.cell(row, 0))).collect();
+        let mut search = Search { near: vec![Vec::new(); rows.len()], texts: rows, lengths, queries: Vec::new() };
+        self.look_for_leaders(&mut search, &mut queries);
+        queries.sort_unstable_by_key(|query| query.row);
+        Search { queries, ..search }
     }
 
-    /// A bound on the edits between a string of this length and any near one, which each edit may have made longer.
-    fn most_edits(&self, length: usize) -> usize {
-        let cheapest = self.options.weights.cheapest();
-        let is_too_many = |&edits: &usize| edits.saturating_mul(cheapest) > self.allowance(length + edits);
-        (1..=length + 1).find(is_too_many).map_or(usize::MAX, |edits| edits - 1)
+    fn look_for_leaders(&self, search: &mut Search, queries: &mut [Query]) {
+        let Ok(()) = self.filter.search(queries, |queries, candidates| {
+            let pairs = Vec::from_iter(candidates.iter().map(|&Candidate { query, row }| (queries[query].row, row)));
+            for (is_near, (row, number)) in self.are_near(search, &pairs).into_iter().zip(pairs) {
+                search.near[row].extend(is_near.then_some(number));
+            }
+            Ok::<(), Infallible>(())
+        });
     }
+
+    /// Takes pairs of a string's row and a cluster's number.
+    fn are_near(&self, search: &Search, pairs: &[(usize, usize)]) -> Vec<bool> {
+        limits::spend(size_of_val(pairs));
+        let texts = pairs.iter().map(|&(row, number)| (search.texts.cell(row, 0), self.leaders.cell(number, 0)));
+        if !self.options.metric.has_distance() {
+            let floor = 1.0 - self.threshold.approximately();
+            let similarities = self.options.similarities(texts.map(|(text, leader)| (text, leader, floor)));
+            return similarities.into_iter().map(|it| it.is_some_and(|it| it + 1e-12 >= floor)).collect();
+        }
+        let allowances = Vec::from_iter(pairs.iter().map(|&(row, number)| {
+            let (own, leader) = (search.lengths[row], self.clusters[number].length);
+            let length = if self.options.metric == Metric::Indel { own + leader } else { own.max(leader) };
+            self.threshold.of(length).min(self.options.max.unwrap_or(usize::MAX))
+        }));
+        let options = self.options.for_symbols().unit(self.options.preparation.unit);
+        let distances = options.max(allowances.iter().copied().fold(0, usize::max)).distances(texts);
+        distances.into_iter().zip(allowances).map(|(distance, most)| distance.is_some_and(|it| it <= most)).collect()
+    }
+
+    /// Puts a string into the best cluster that is near it, or into a new one.
+    fn join(&mut self, search: &Search, row: usize) -> usize {
+        let rank = |&number: &usize| (Reverse(self.clusters[number].size), self.clusters[number].length, number);
+        let number = search.near[row].iter().copied().min_by_key(rank).unwrap_or(self.clusters.len());
+        if number == self.clusters.len() {
+            limits::claim_growth::<Cluster>(number, self.clusters.capacity());
+            self.clusters.push(Cluster { length: search.lengths[row], size: 0 });
+            self.leaders.push([search.texts.cell(row, 0)]);
+            self.filter.push(&self.leaders, number);
+        }
+        self.clusters[number].size += 1;
+        number
+    }
+}
+
+fn filter_of(leaders: &Rows, threshold: &Threshold, options: &Options) -> Filter {
+    let members = (0..leaders.len()).map(|number| (0, number)).collect();
+    Filter::new(Bound::new(options, 1), leaders, members, threshold.approximately())
 }

@@ -31,6 +31,10 @@ impl Threshold {
         let carry = self.fraction.iter().rfold(0, |carry, &digit| (u64::from(digit) * length as u64 + carry) / 10);
         self.whole.saturating_mul(length).saturating_add(carry as usize)
     }
+
+    pub(super) fn approximately(&self) -> f64 {
+        self.whole as f64 + self.fraction.iter().rfold(0.0, |rest, &digit| (f64::from(digit) + rest) / 10.0)
+    }
 }
 
 impl FromStr for Threshold {

@@ -19,11 +19,13 @@ mod meeting;
 mod scan;
 #[cfg(test)]
 mod tests;
+mod vectorised;
 
 pub(super) use band::Band;
 pub(super) use batch::Batch;
 pub(super) use blocks::last_row;
 pub(super) use matcher::{common_prefix, trim};
+pub(super) use vectorised::vectorised;
 
 use crate::limits;
 use alphabet::Bytes;
