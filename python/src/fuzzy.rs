@@ -1,16 +1,19 @@
-//! Distances, diffs, suggestions and clusters.
+//! Distances, similarities, diffs, suggestions and clusters.
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
+use std::str::FromStr;
 
-use arrow_array::Int64Array;
-use arrow_array::builder::Int64Builder;
+use arrow_array::builder::PrimitiveBuilder;
+use arrow_array::types::{Float64Type, Int64Type};
+use arrow_array::{ArrowPrimitiveType, PrimitiveArray};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use tailfold::fuzzy::{self, Clusters, Dictionary, Threshold};
+use tailfold::fuzzy::{self, Clusters, Dictionary, Metric, Threshold};
 
 use crate::columns::{Column, Pairs, exported};
-use crate::work::{in_batches, interruptibly};
+use crate::work::{cancellably, in_batches, interruptibly, thread_count};
 
 /// The kernel needs many pairs at once to fill its registers.
 const BATCH: Range<usize> = 1 << 12..1 << 16;
@@ -18,31 +21,59 @@ const BATCH: Range<usize> = 1 << 12..1 << 16;
 const SHORT: usize = 4096;
 
 #[pyclass(frozen)]
-pub struct Options(fuzzy::Options);
+pub struct Options(pub fuzzy::Options, Metric);
 
 #[pymethods]
 impl Options {
     #[new]
+    #[pyo3(signature = (
+        max, *, metric = "levenshtein", weights = (1, 1, 1), unit = "char",
+        ignore_case = false, ignore_accents = false, normalize = false, normalize_space = false,
+    ))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         max: Option<usize>,
+        metric: &str,
         weights: (u32, u32, u32),
-        ignore_case: bool,
-        normalize: bool,
-        ignore_accents: bool,
-        normalize_space: bool,
         unit: &str,
+        ignore_case: bool,
+        ignore_accents: bool,
+        normalize: bool,
+        normalize_space: bool,
     ) -> PyResult<Self> {
-        let unit = unit.parse().map_err(|units| PyValueError::new_err(format!("{unit:?} is no unit: {units}")))?;
-        let options = fuzzy::Options::new().weights(weights.0, weights.1, weights.2).unit(unit);
+        let (metric, unit) = (named("metric", metric)?, named("unit", unit)?);
+        let options = fuzzy::Options::new().metric(metric).weights(weights.0, weights.1, weights.2).unit(unit);
         let options = options.ignore_case(ignore_case).ignore_accents(ignore_accents);
         let options = options.normalize(normalize).normalize_space(normalize_space);
-        Ok(Self(max.into_iter().fold(options, fuzzy::Options::max)))
+        let options = max.into_iter().fold(options, fuzzy::Options::max).checked();
+        Ok(Self(options.map_err(|why| PyValueError::new_err(why.to_string()))?, metric))
     }
 }
 
+impl Options {
+    /// For work that counts edits.
+    fn with_distance(&self) -> PyResult<fuzzy::Options> {
+        let refusal = || PyValueError::new_err(format!("the metric {} has a similarity, but no distance", self.1));
+        self.1.has_distance().then_some(self.0).ok_or_else(refusal)
+    }
+}
+
+fn named<T: FromStr<Err: std::fmt::Display>>(kind: &str, name: &str) -> PyResult<T> {
+    name.parse().map_err(|choices| PyValueError::new_err(format!("{name:?} is no {kind}: {choices}")))
+}
+
 #[pyfunction]
-pub fn distance(python: Python<'_>, left: &str, right: &str, options: &Options) -> Option<usize> {
-    let measure = || options.0.distance(left, right);
+pub fn distance(python: Python<'_>, left: &str, right: &str, options: &Options) -> PyResult<Option<usize>> {
+    let options = options.with_distance()?;
+    Ok(of_strings(python, left, right, || options.distance(left, right)))
+}
+
+#[pyfunction]
+pub fn similarity(python: Python<'_>, left: &str, right: &str, options: &Options) -> Option<f64> {
+    of_strings(python, left, right, || options.0.normalized_similarities([(left, right)]).pop()?)
+}
+
+fn of_strings<T: Send>(python: Python<'_>, left: &str, right: &str, measure: impl FnOnce() -> T + Send) -> T {
     if left.len() + right.len() <= SHORT { measure() } else { python.detach(measure) }
 }
 
@@ -52,24 +83,61 @@ pub fn distances(
     left: Column,
     right: Column,
     options: &Options,
-    threads: Option<usize>,
+    threads: Option<NonZeroUsize>,
     as_list: bool,
 ) -> PyResult<Py<PyAny>> {
-    let pairs = Pairs::new(left, right)?;
-    let batches = in_batches(python, (pairs.len, BATCH), threads, |rows, _| {
-        let rows = pairs.rows(rows);
-        // Two empty strings hold the place of a row without a pair.
-        let distances = options.0.distances(rows.iter().map(|row| row.unwrap_or_default()));
-        let mut batch = Int64Builder::with_capacity(rows.len());
-        for (row, distance) in rows.iter().zip(distances) {
-            batch.append_option(row.and(distance).and_then(|distance| i64::try_from(distance).ok()));
-        }
-        Ok(batch.finish())
+    let options = options.with_distance()?;
+    let batches = of_pairs::<Int64Type, _>(python, &Pairs::new(left, right)?, threads, |rows| {
+        options.distances(filled(rows)).into_iter().map(|distance| i64::try_from(distance?).ok())
     })?;
+    joined(python, batches, as_list)
+}
+
+#[pyfunction]
+pub fn similarities(
+    python: Python<'_>,
+    left: Column,
+    right: Column,
+    options: &Options,
+    threads: Option<NonZeroUsize>,
+    as_list: bool,
+) -> PyResult<Py<PyAny>> {
+    let measure = |rows: &[Row]| options.0.normalized_similarities(filled(rows));
+    joined(python, of_pairs::<Float64Type, _>(python, &Pairs::new(left, right)?, threads, measure)?, as_list)
+}
+
+type Row<'a> = Option<(&'a str, &'a str)>;
+
+/// Two empty strings hold the place of a row without a pair.
+fn filled<'a>(rows: &[Row<'a>]) -> impl Iterator<Item = (&'a str, &'a str)> {
+    rows.iter().map(|row| row.unwrap_or_default())
+}
+
+/// The values that `measure` gives to batches of rows, and nulls for the rows without a pair.
+fn of_pairs<T: ArrowPrimitiveType, Values: IntoIterator<Item = Option<T::Native>>>(
+    python: Python<'_>,
+    pairs: &Pairs,
+    threads: Option<NonZeroUsize>,
+    measure: impl Fn(&[Row]) -> Values + Sync,
+) -> PyResult<Vec<PrimitiveArray<T>>> {
+    in_batches(python, (pairs.len, BATCH), threads, |rows, _| {
+        let rows = pairs.rows(rows);
+        let mut batch = PrimitiveBuilder::with_capacity(rows.len());
+        batch.extend(rows.iter().zip(measure(&rows)).map(|(row, value)| row.and(value)));
+        Ok(batch.finish())
+    })
+}
+
+/// One list, or one Arrow array.
+fn joined<'py, T: ArrowPrimitiveType<Native: IntoPyObject<'py>>>(
+    python: Python<'py>,
+    batches: Vec<PrimitiveArray<T>>,
+    as_list: bool,
+) -> PyResult<Py<PyAny>> {
     if as_list {
         return Vec::from_iter(batches.iter().flatten()).into_py_any(python);
     }
-    let mut column = Int64Builder::with_capacity(pairs.len);
+    let mut column = PrimitiveBuilder::with_capacity(batches.iter().map(PrimitiveArray::len).sum());
     batches.into_iter().for_each(|batch| column.append_array(&batch));
     exported(python, column.finish())
 }
@@ -77,14 +145,10 @@ pub fn distances(
 type Edit = (&'static str, Option<String>, Option<String>);
 
 #[pyfunction]
-pub fn diff(python: Python<'_>, left: &str, right: &str, options: &Options) -> Option<Vec<Edit>> {
-    let alignment = python.detach(|| options.0.align(left, right))?;
-    Some(
-        alignment
-            .edits()
-            .map(|edit| (edit.name(), edit.from().map(String::from), edit.to().map(String::from)))
-            .collect(),
-    )
+pub fn diff(python: Python<'_>, left: &str, right: &str, options: &Options) -> PyResult<Option<Vec<Edit>>> {
+    let options = options.with_distance()?;
+    let owned = |edit: fuzzy::Edit<&str>| (edit.name(), edit.from().map(String::from), edit.to().map(String::from));
+    Ok(python.detach(|| options.align(left, right)).map(|alignment| alignment.edits().map(owned).collect()))
 }
 
 #[pyfunction]
@@ -95,10 +159,11 @@ pub fn closest(
     options: &Options,
     limit: Option<usize>,
 ) -> PyResult<Vec<Vec<(String, usize)>>> {
+    let options = options.with_distance()?;
     interruptibly(python, |cancellation| {
         let dictionary = Dictionary::new(dictionary.all().into_iter().flatten());
         let suggest = |word: Option<&str>| {
-            let found = word.into_iter().flat_map(|word| dictionary.closest(word, &options.0, limit));
+            let found = word.into_iter().flat_map(|word| dictionary.closest(word, &options, limit));
             found.map(|suggestion| (suggestion.word.to_owned(), suggestion.distance)).collect()
         };
         words.all().into_iter().take_while(|_| !cancellation.is_cancelled()).map(suggest).collect()
@@ -111,13 +176,15 @@ pub fn cluster(
     strings: Column,
     threshold: &str,
     options: &Options,
+    threads: Option<NonZeroUsize>,
     as_list: bool,
 ) -> PyResult<Py<PyAny>> {
     let threshold: Threshold = threshold.parse().map_err(|why| PyValueError::new_err(format!("threshold: {why}")))?;
-    let numbers: Vec<_> = interruptibly(python, |cancellation| {
-        let mut clusters = Clusters::new(threshold.clone(), options.0);
-        let strings = strings.all().into_iter().take_while(|_| !cancellation.is_cancelled());
-        strings.map(|string| string.map(|string| clusters.add(string) as i64 + 1)).collect()
+    let numbers = cancellably(python, || {
+        let (strings, mut clusters) =
+            (strings.all(), Clusters::new(threshold.clone(), options.0).threads(thread_count(threads)));
+        let mut numbers = clusters.add_all(&Vec::from_iter(strings.iter().flatten().copied())).into_iter();
+        Ok(strings.iter().map(|string| string.and_then(|_| numbers.next()).map(|number| number as i64 + 1)).collect())
     })?;
-    if as_list { numbers.into_py_any(python) } else { exported(python, Int64Array::from(numbers)) }
+    joined::<Int64Type>(python, vec![numbers], as_list)
 }

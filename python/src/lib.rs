@@ -5,6 +5,7 @@ mod cli;
 mod columns;
 mod errors;
 mod fuzzy;
+mod link;
 mod modules;
 mod stylesheet;
 mod values;
@@ -23,7 +24,9 @@ mod _core {
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
-    use super::fuzzy::{Options, closest, cluster, diff, distance, distances};
+    use super::fuzzy::{Options, closest, cluster, diff, distance, distances, similarities, similarity};
+    #[pymodule_export]
+    use super::link::{Register, one_to_one};
     #[pymodule_export]
     use super::stylesheet::{Limits, Stylesheet, xpath};
 }

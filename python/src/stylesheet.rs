@@ -1,6 +1,7 @@
 //! Stylesheets and expressions.
 
 use std::collections::HashMap;
+use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::mpsc;
@@ -15,7 +16,7 @@ use crate::columns::{Column, Pairs};
 use crate::errors::raised;
 use crate::modules::{Files, Modules};
 use crate::values::{bindings, from_item, from_value, input};
-use crate::work::{in_batches, interruptibly};
+use crate::work::{in_batches, interruptibly, within_limits};
 
 /// Each batch evaluates the global variables for itself.
 const BATCH: Range<usize> = 1 << 7..1 << 16;
@@ -54,19 +55,6 @@ fn run<T: Send>(
     reporting(python, settings, |settings| {
         interruptibly(python, |cancellation| job(settings.clone().cancellation(cancellation)))?.map_err(raised)
     })
-}
-
-/// Holds `job` to the limits on this thread, where results become Python's objects.
-fn within_limits<T>(settings: &Settings, job: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
-    struct Raised(PyErr);
-
-    impl From<Error> for Raised {
-        fn from(error: Error) -> Self {
-            Self(raised(error))
-        }
-    }
-
-    settings.within_limits(|| job().map_err(Raised)).map_err(|Raised(error)| error)
 }
 
 #[pyclass(frozen)]
@@ -134,7 +122,7 @@ impl Stylesheet {
         name: &str,
         left: Column,
         right: Column,
-        threads: Option<usize>,
+        threads: Option<NonZeroUsize>,
     ) -> PyResult<Vec<Option<Py<PyAny>>>> {
         let (annotator, pairs) =
             (Annotator::with_function(&self.compiled, name).map_err(raised)?, Pairs::new(left, right)?);

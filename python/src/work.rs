@@ -1,5 +1,6 @@
 //! Work without the GIL, on threads that live only as long as it does, so that a fork finds none.
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -7,7 +8,9 @@ use std::time::Duration;
 use std::{panic, thread};
 
 use pyo3::prelude::*;
-use tailfold::Cancellation;
+use tailfold::{Cancellation, Error, Settings};
+
+use crate::errors::raised;
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 /// The engine grows its own stack beyond this.
@@ -19,17 +22,40 @@ pub fn interruptibly<T: Send>(python: Python<'_>, job: impl Fn(&Cancellation) ->
     Ok(on_threads(python, 1, job)?.remove(0))
 }
 
+/// The same for work that takes no settings, such as that of `fuzzy`. It stops at its next look at the limits.
+pub fn cancellably<T: Send>(python: Python<'_>, job: impl Fn() -> PyResult<T> + Sync) -> PyResult<T> {
+    interruptibly(python, |cancellation| within_limits(&Settings::new().cancellation(cancellation), &job))?
+}
+
+/// Holds `job` to the limits on this thread.
+pub fn within_limits<T>(settings: &Settings, job: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+    struct Raised(PyErr);
+
+    impl From<Error> for Raised {
+        fn from(error: Error) -> Self {
+            Self(raised(error))
+        }
+    }
+
+    settings.within_limits(|| job().map_err(Raised)).map_err(|Raised(error)| error)
+}
+
+/// One for each core, unless the user has given a number.
+pub fn thread_count(given: Option<NonZeroUsize>) -> NonZeroUsize {
+    given.or_else(|| thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
+}
+
 /// The results of `job` for the batches of so many rows, in order, or the error of the first that fails.
 pub fn in_batches<T: Send>(
     python: Python<'_>,
     (rows, sizes): (usize, Range<usize>),
-    threads: Option<usize>,
+    threads: Option<NonZeroUsize>,
     job: impl Fn(Range<usize>, &Cancellation) -> PyResult<T> + Sync,
 ) -> PyResult<Vec<T>> {
-    let threads = threads.or_else(|| thread::available_parallelism().ok().map(usize::from)).unwrap_or(1);
-    let size = (rows / threads.clamp(1, MOST_THREADS).saturating_mul(4)).clamp(sizes.start, sizes.end);
+    let threads = thread_count(threads).get().min(MOST_THREADS);
+    let size = (rows / (4 * threads)).clamp(sizes.start, sizes.end);
     let next = AtomicUsize::new(0);
-    let parts = on_threads(python, threads.min(rows.div_ceil(size)).clamp(1, MOST_THREADS), |cancellation| {
+    let parts = on_threads(python, threads.min(rows.div_ceil(size)).max(1), |cancellation| {
         let starts = std::iter::repeat_with(|| next.fetch_add(size, Ordering::Relaxed));
         let batch = |start| {
             let result = job(start..rows.min(start + size), cancellation);

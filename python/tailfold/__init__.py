@@ -1,13 +1,17 @@
 """XSLT 3.0, XPath 3.1 and string distances, for lists, data frames and Dask."""
 
 from ._error import Error
-from ._fuzzy import Edit, Suggestion, closest, cluster, diff, distance
+from ._fuzzy import Edit, Suggestion, closest, cluster, diff, distance, similarity
+from ._link import link
+from ._matches import Match, Matches
 from ._xslt import Function, Stylesheet, apply, xpath
 
 __all__ = [
     "Edit",
     "Error",
     "Function",
+    "Match",
+    "Matches",
     "Stylesheet",
     "Suggestion",
     "apply",
@@ -15,5 +19,7 @@ __all__ = [
     "cluster",
     "diff",
     "distance",
+    "link",
+    "similarity",
     "xpath",
 ]

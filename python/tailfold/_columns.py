@@ -50,16 +50,16 @@ def takes_arrow(column: Column) -> bool:
     return any(is_instance(column, *kind) for kind in kinds)
 
 
-def like(column: Column, values: Any, name: str) -> Column:
-    """A column of the same kind, from a list or from an Arrow array of integers."""
+def like(column: Column, values: Any, name: str, dtype: str | None = None) -> Column:
+    """A column of the same kind, from a list or from an Arrow array. The latter needs pandas' name for its `dtype`."""
     is_list = isinstance(values, list)
     if is_instance(column, "pandas", "Series"):
         import pandas
 
         if is_list:
-            cells = _pandas_array(values)
+            cells = _pandas_array(values) if dtype is None else pandas.array(values, dtype)
         else:
-            cells = pandas.Int64Dtype().__from_arrow__(sys.modules["pyarrow"].array(values))
+            cells = pandas.api.types.pandas_dtype(dtype).__from_arrow__(sys.modules["pyarrow"].array(values))
         return pandas.Series(cells, index=column.index, name=name)
     if not takes_arrow(column):
         return values

@@ -1,7 +1,6 @@
 """Stylesheets and expressions."""
 
 import os
-import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -10,7 +9,8 @@ from typing import Any, NamedTuple
 from . import _columns, _core
 from ._columns import Column
 from ._error import Error
-from ._fuzzy import checked_threads
+from ._options import checked_threads
+from ._processes import process_lock
 
 Xml = str | bytes | os.PathLike[str]
 
@@ -89,13 +89,9 @@ def _restored(recipe: _Recipe) -> Stylesheet:
     return style
 
 
-_locks: dict[int, threading.Lock] = {}
-
-
 def _unpickle(recipe: _Recipe) -> Stylesheet:
     """A process compiles a stylesheet once, however many tasks bring it."""
-    # A lock for each process, since a fork may copy one that is held.
-    with _locks.setdefault(os.getpid(), threading.Lock()):
+    with process_lock():
         return _restored(recipe)
 
 

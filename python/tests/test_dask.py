@@ -1,4 +1,5 @@
 import os
+import pickle
 import shutil
 import signal
 import time
@@ -103,3 +104,41 @@ def test_a_worker_is_killed_in_the_middle_of_a_job(client, style, tmp_path):
     os.kill(victim, signal.SIGKILL)
     expected = tailfold.distance(FRAME.a, FRAME.b) + tailfold.apply(gap, FRAME.a, FRAME.b)
     pd.testing.assert_series_equal(job.result(timeout=100), expected)
+
+
+PEOPLE = pd.DataFrame({"name": ["Ann Le", None, "Bob Ray", "Jon Smith", "Ann Lee"] * 6, "town": ["a", "b", "c"] * 10})
+REGISTER = pd.DataFrame({"name": ["John Smith", "Ann Lee", "Anne Lee"] * 2, "town": ["a", "b"] * 3})
+
+
+@pytest.mark.parametrize("scheduler", ["threads", "processes", "distributed"])
+def test_links_count_their_positions_across_partitions(client, scheduler):
+    lazy = dask.dataframe.from_pandas(PEOPLE, npartitions=7)
+    # This leaves partitions of unknown lengths, one of them empty.
+    lazy = lazy.map_partitions(lambda part: part.query("index < 3 or index > 11"))
+    eager = PEOPLE.query("index < 3 or index > 11")
+
+    def links(left):
+        yield tailfold.link(left.name, REGISTER.name)
+        yield tailfold.link(left.name, REGISTER.name, one_to_one=True)
+        yield tailfold.link(left, REGISTER, block="town", limit=1)
+        yield tailfold.link({"name": left.name}, REGISTER, 0.5, metric="token-set")
+
+    found = dask.compute(*links(lazy), scheduler=client if scheduler == "distributed" else scheduler, num_workers=2)
+    for frame, expected in zip(found, links(eager), strict=True):
+        assert len(expected) > 0
+        pd.testing.assert_frame_equal(frame.reset_index(drop=True), expected.to_pandas())
+
+
+def test_linking_is_lazy_and_indexes_the_right_side_once(monkeypatch):
+    read, built, register = [], [], tailfold._core.Register
+    monkeypatch.setattr(tailfold._core, "Register", lambda *parts: built.append(1) or register(*parts))
+    names = dask.dataframe.from_pandas(PEOPLE.name, npartitions=5)
+    matches = tailfold.link(names.map_partitions(lambda part: read.append(1) or part, meta=names._meta), ["Ann Lee"])
+    assert (len(read), len(built)) == (0, 0)
+    assert len(matches.compute(scheduler="threads")) == 12
+    assert (len(read), len(built)) == (5, 1)
+
+
+def test_the_copies_of_a_right_side_in_one_process_share_their_index():
+    pickled = pickle.dumps(tailfold._link._Register([["a"]], 1, 0.85, None, None, {}, 1))
+    assert pickle.loads(pickled) is pickle.loads(pickled)

@@ -1,0 +1,85 @@
+"""Records as `link` takes them: one column, or columns by name."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+from . import _columns
+from ._columns import Column, is_instance
+
+Records = Any
+"""A column, a mapping of names to columns, a PyArrow table, or a pandas, Polars or Dask data frame."""
+
+Names = str | Sequence[str] | Mapping[str, str]
+"""Columns that have the same names on both sides, or a mapping of left names to right ones."""
+
+_FRAMES = [("pandas", "DataFrame"), ("polars", "DataFrame"), ("dask.dataframe", "DataFrame")]
+
+
+def names_of(records: Records) -> list[Any] | None:
+    """None for a single column."""
+    if isinstance(records, Mapping):
+        return list(records)
+    if is_instance(records, "pyarrow", "Table") or is_instance(records, "pyarrow", "RecordBatch"):
+        return list(records.column_names)
+    return list(records.columns) if any(is_instance(records, *frame) for frame in _FRAMES) else None
+
+
+def select(
+    left: Records, right: Records, on: Names | None, block: Names | None
+) -> tuple[list[Column], list[Column], int]:
+    """The columns of each side, the fields before the blocks, and the number of fields."""
+    left_names, right_names = names_of(left), names_of(right)
+    if left_names is None and right_names is None and on is None and block is None:
+        return [left], [right], 1
+    if left_names is None or right_names is None:
+        raise TypeError("to link by named columns, each side must be a data frame or a mapping of names to columns")
+    blocks = _pairs(block or [])
+    fields = _pairs([name for name in left_names if name not in dict(blocks)] if on is None else on)
+    if not fields:
+        raise ValueError("there is no field to compare")
+    return (
+        [_named(left, left_names, name, "left") for name, _ in fields + blocks],
+        [_named(right, right_names, name, "right") for _, name in fields + blocks],
+        len(fields),
+    )
+
+
+def _pairs(names: Names) -> list[tuple[Any, Any]]:
+    if isinstance(names, Mapping):
+        return list(names.items())
+    return [(name, name) for name in ([names] if isinstance(names, str) else names)]
+
+
+def _named(records: Records, names: list[Any], name: Any, side: str) -> Column:
+    if names.count(name) != 1:
+        problem = "several columns" if name in names else "no column"
+        raise ValueError(f"the {side} side has {problem} {name!r}; its columns are {', '.join(map(repr, names))}")
+    return records[name]
+
+
+def library_of(column: Column) -> str | None:
+    if is_instance(column, "pyarrow", "Array") or is_instance(column, "pyarrow", "ChunkedArray"):
+        return "pyarrow"
+    return next((library for library in ["pandas", "polars"] if is_instance(column, library, "Series")), None)
+
+
+def as_text(column: Column) -> object:
+    """What the engine takes. Whole numbers become digits, since data frames make numbers of postcodes and years."""
+    lent: Any = _columns.lent(column)
+    library = library_of(lent)
+    if library == "polars" and lent.dtype != sys.modules["polars"].String:
+        lent = lent.to_list()
+    elif library == "pyarrow" and lent.type not in ["string", "large_string", "string_view"]:
+        lent = lent.to_pylist()
+    return [cell if isinstance(cell, str) else _digits(cell) for cell in lent] if isinstance(lent, list) else lent
+
+
+def _digits(cell: object) -> str | None:
+    # pandas turns integers into floats where some are missing, and those into NaN.
+    if cell is None or (isinstance(cell, float) and cell != cell):
+        return None
+    if (isinstance(cell, Integral) and not isinstance(cell, bool)) or (isinstance(cell, float) and cell.is_integer()):
+        return str(int(cell))
+    raise TypeError(f"expected strings or whole numbers, not {cell!r}: convert the column to strings")
