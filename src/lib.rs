@@ -28,6 +28,7 @@ mod library;
 mod limits;
 mod model;
 mod opt;
+mod page;
 mod plan;
 mod records;
 mod runtime;

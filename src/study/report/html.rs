@@ -1,7 +1,7 @@
 //! A page as HTML. It is well-formed XML too, so XPath can take a plot out of it.
 
-use super::markup::{COLOURS, Escaped};
 use super::{Block, Column, Page, Section, Table};
+use crate::page::{self, Escaped};
 use std::fmt::{self, Formatter};
 
 const STYLE: &str = include_str!("page.css");
@@ -10,17 +10,8 @@ const LONG_CELL: usize = 22;
 
 impl Page {
     pub fn to_html(&self) -> String {
-        fmt::from_fn(|out| self.write(out)).to_string()
-    }
-
-    fn write(&self, out: &mut Formatter) -> fmt::Result {
-        let title = Escaped(&self.title);
-        writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>")?;
-        writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1"/>"#)?;
-        writeln!(out, "<title>{title}</title>\n<style>\n{COLOURS}{STYLE}</style>")?;
-        writeln!(out, "</head>\n<body>\n<h1>{title}</h1>")?;
-        self.sections.iter().filter(|section| !section.blocks.is_empty()).try_for_each(|section| section.write(out))?;
-        writeln!(out, "</body>\n</html>")
+        let sections = || self.sections.iter().filter(|section| !section.blocks.is_empty());
+        page::framed(&self.title, STYLE, fmt::from_fn(|out| sections().try_for_each(|section| section.write(out))))
     }
 }
 

@@ -1,8 +1,8 @@
 //! The key under a plot. SVG does not wrap text, so it is laid out here, in a font of fixed width.
 
 use super::Series;
-use super::markup::Escaped;
 use super::pen::Pen;
+use crate::page::Escaped;
 use std::fmt::{self, Formatter};
 
 const CHARACTER: f64 = 7.3;

@@ -4,7 +4,6 @@
 
 mod html;
 mod legend;
-pub mod markup;
 mod pen;
 mod scale;
 mod svg;

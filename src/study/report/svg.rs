@@ -1,10 +1,10 @@
 //! A plot as SVG. It is drawn about as wide as a phone, so its text stays legible when it is scaled to fit.
 
 use super::legend::Legend;
-use super::markup::{COLOURS, Escaped};
 use super::pen::{Pen, Point, markers};
 use super::scale::Scale;
 use super::{Plot, Series};
+use crate::page::{COLOURS, Escaped};
 use std::fmt::{self, Formatter};
 
 const STYLE: &str = include_str!("plot.css");

@@ -8,41 +8,22 @@ use super::table::{self, Table, Visit};
 use super::{Lifetime, wording};
 use crate::ir::Span;
 use crate::model::Source;
+use crate::page::Viewer;
 use crate::runtime::Trace;
 use crate::runtime::trace::{Entry, Event};
 use crate::study::figures::excerpt;
-use crate::study::report::markup::{COLOURS, Escaped};
 
-const STYLE: &str = include_str!("stepper.css");
-const SCRIPT: &str = include_str!("stepper.js");
-const BODY: &str = include_str!("stepper.html");
+const STEPPER: Viewer = Viewer {
+    body: include_str!("stepper.html"),
+    style: include_str!("stepper.css"),
+    script: include_str!("stepper.js"),
+};
 
 pub fn html(traces: &[&Trace]) -> String {
     let titles = Vec::from_iter(traces.iter().map(|trace| trace.title.as_deref().unwrap_or("a run")));
     let title = format!("The calls of {}", Vec::from_iter(titles.iter().map(|it| excerpt(it))).join(" and "));
     let data = Value::from_iter(traces.iter().zip(titles).map(|(trace, title)| data(trace, title)));
-    // Only a < could end the script element, and in JSON it occurs only within strings.
-    let (title, data) = (Escaped(&title), data.to_string().replace('<', "\\u003c"));
-    format!(
-        r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
-<title>{title}</title>
-<style>
-{COLOURS}{STYLE}</style>
-</head>
-<body>
-<h1>{title}</h1>
-{BODY}<script type="application/json" id="traces">{data}</script>
-<script>
-{SCRIPT}</script>
-</body>
-</html>
-"#
-    )
+    STEPPER.page(&title, &data)
 }
 
 /// Rows are arrays, which makes a long trace half the size. `stepper.js` names their members.

@@ -1,6 +1,5 @@
 // Steps through traces. Every view is drawn anew from the number of the step, so going back needs no history.
 // The user's text reaches the page only as text nodes.
-"use strict";
 
 const ROW_HEIGHT = 22;
 const MOST_LEVELS = 16;
@@ -8,17 +7,6 @@ const STACK_ROWS = 9;
 const SOURCE_LINES = 9;
 const [CHART_WIDTH, CHART_HEIGHT] = [400, 60];
 const PLAYING_PAUSE_MS = 400;
-
-const byId = (id) => document.getElementById(id);
-const figure = (number) => number.toLocaleString("en");
-const clamp = (number, least, most) => Math.max(least, Math.min(number, most));
-
-function element(name, classes, ...children) {
-  const made = document.createElement(name);
-  made.className = classes;
-  made.append(...children);
-  return made;
-}
 
 function fromTemplate(id, parent) {
   return parent.appendChild(byId(id).content.firstElementChild.cloneNode(true));
@@ -211,7 +199,7 @@ function addPane(trace) {
   };
 }
 
-const traces = JSON.parse(byId("traces").textContent).map(decode);
+const traces = data.map(decode);
 const stepCount = Math.max(1, ...traces.map((trace) => trace.steps.length));
 const greatestDepth = Math.max(...traces.map((trace) => trace.deepest));
 const panes = traces.map(addPane);

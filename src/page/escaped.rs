@@ -1,8 +1,6 @@
-//! What the HTML and the SVG share.
+//! Text within HTML or SVG.
 
 use std::fmt::{self, Display, Formatter, Write};
-
-pub const COLOURS: &str = include_str!("colours.css");
 
 /// Displays as markup that reads as the text, in content or in a quoted attribute.
 pub struct Escaped<'a>(pub &'a str);
