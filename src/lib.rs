@@ -31,6 +31,7 @@ mod opt;
 mod page;
 mod plan;
 mod records;
+mod review;
 mod runtime;
 mod study;
 mod table;

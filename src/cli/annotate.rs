@@ -7,6 +7,7 @@ use clap::Args;
 use tailfold::{Annotation, Annotator, FileSet, Measure, Records, Strategy, Stylesheet, Summary};
 
 use super::destination::{self, Destination};
+use super::extra::{self, Extra};
 use super::failure::{Failure, Outcome};
 use super::job::JOB;
 use super::options::{self, Common, Costs, Likeness};
@@ -45,6 +46,9 @@ pub struct Arguments {
     /// Write the totals to FILE, as JSON
     #[arg(long, value_name = "FILE")]
     summary: Option<PathBuf>,
+    /// Write a page to FILE on which to review the pairs
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     #[command(flatten)]
     costs: Costs,
     #[command(flatten)]
@@ -66,25 +70,24 @@ impl Arguments {
     }
 
     fn stage(&self) -> Outcome<FileSet> {
-        // Both are opened first, so that a wrong path is found before the work is done.
         let mut output = Destination::output(self.common.output.as_deref())?;
-        let summary = self.summary.as_deref().map(Destination::other).transpose()?;
-        let totals = output.write_packed(|out| self.annotate(out))?;
-        let mut files = output.join(JOB.fork())?;
-        if let Some(mut summary) = summary {
-            summary.write_packed(|out| Ok(out.write_all(totals.to_json().as_bytes())?))?;
-            files = summary.join(files)?;
-        }
-        Ok(files)
+        let (summary, html) = (Extra::open(self.summary.as_deref())?, Extra::open(self.html.as_deref())?);
+        let mut page = String::new();
+        let totals = output.write_packed(|out| self.annotate(out, &mut page))?;
+        let files = summary.join(totals.to_json().as_bytes(), output.join(JOB.fork())?)?;
+        html.join(page.as_bytes(), files)
     }
 
-    fn annotate(&self, out: &mut (dyn Write + Send)) -> Outcome<Summary> {
+    fn annotate(&self, out: &mut (dyn Write + Send), page: &mut String) -> Outcome<Summary> {
         let (annotator, output) = (self.annotator()?, self.common.output.as_deref());
         let (records, partners) = self.files.open(&self.file, self.with.as_deref())?;
         let (bar, noun) = (Bar::beside(output), if matches!(records, Records::Xml(_)) { "pairs" } else { "rows" });
         let mut run = annotator.run(records).on_progress(|done, share| bar.show(format_args!("{done} {noun}"), share));
         run = partners.zip(self.key.as_ref()).into_iter().fold(run, |run, (partners, key)| run.with(partners, key));
         run = self.files.threads.into_iter().fold(run, Annotation::threads);
+        if self.html.is_some() {
+            run = run.review(page);
+        }
         Ok(run.write(out)?)
     }
 
@@ -98,16 +101,8 @@ impl Arguments {
         if is_standard(&self.file) && self.with.as_deref().is_some_and(is_standard) {
             return Err(Failure::usage("standard input cannot hold both files"));
         }
-        let Some(summary) = &self.summary else { return Ok(()) };
-        let output = self.common.output.as_deref().unwrap_or(Path::new("-"));
-        let mut others = self.inputs().filter(|path| !is_standard(path)).chain([output]);
-        match others.find(|other| destination::is_same(other, summary)) {
-            Some(other) if is_standard(other) => {
-                Err(Failure::usage("standard output cannot take both the result and the summary; name a file with -o"))
-            }
-            Some(other) => Err(Failure::usage(format!("--summary would write over {}", other.display()))),
-            None => Ok(()),
-        }
+        let extras = [("--summary", self.summary.as_deref()), ("--html", self.html.as_deref())];
+        extra::check_apart(&extras, self.inputs(), self.common.output.as_deref())
     }
 
     fn annotator(&self) -> Outcome<Annotator> {

@@ -10,6 +10,7 @@ mod depth;
 mod destination;
 mod distance;
 mod explain;
+mod extra;
 mod failure;
 mod interrupt;
 mod job;

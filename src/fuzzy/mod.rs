@@ -19,6 +19,7 @@ mod options;
 #[cfg(test)]
 mod oracle;
 mod preparation;
+mod presentation;
 mod rounds;
 mod rows;
 mod similarity;

@@ -77,6 +77,21 @@ impl Location {
     }
 }
 
+/// Finds the lines of many places in linear time, if they come in order.
+#[derive(Default)]
+pub struct LineCounter(Option<(Location, Extent)>);
+
+impl LineCounter {
+    /// The line and the column of `place`.
+    pub fn count_to(&mut self, place: Location) -> (usize, usize) {
+        let last = self.0.take().filter(|(last, _)| Arc::ptr_eq(&last.source, &place.source));
+        let onwards = last.and_then(|(last, extent)| Some(extent.followed_by(place.split().0.get(last.offset..)?)));
+        let extent = onwards.unwrap_or_else(|| place.extent());
+        self.0 = Some((place, extent));
+        (extent.lines + 1, extent.columns + 1)
+    }
+}
+
 impl fmt::Display for Location {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}:{}:{}", self.source.name, self.line(), self.column())

@@ -24,6 +24,8 @@ const KERNEL_BYTES: RangeInclusive<usize> = 1 << 16..=1 << 18;
 /// The same for a function: few enough that a small file keeps every thread busy.
 const FUNCTION_ROWS: usize = 1 << 7;
 const FUNCTION_BYTES: usize = 1 << 13;
+/// The rows in a batch for a review: few enough to be measured in one step, before the thread waits for its turn.
+const REVIEW_ROWS: usize = 1 << 11;
 
 /// Takes the number of records that are done, and their share of the input.
 pub type Progress<'a> = dyn Fn(u64, Option<f64>) + Sync + 'a;
@@ -55,7 +57,11 @@ impl Job<'_> {
     }
 
     pub fn batch_rows(&self) -> usize {
-        if self.task.is_slow() { FUNCTION_ROWS } else { KERNEL_ROWS }
+        match self.task.measurer() {
+            _ if self.task.is_slow() => FUNCTION_ROWS,
+            Some(measurer) if measurer.reviewer.is_some() => REVIEW_ROWS,
+            _ => KERNEL_ROWS,
+        }
     }
 
     pub fn batch_bytes(&self) -> usize {
@@ -91,7 +97,7 @@ impl Job<'_> {
     ) -> Result<T> {
         let batches = batches.zip(Turn::line());
         let finish = |(batch, turn): (Result<Batch>, Turn), state: &mut State, scorer: &mut Scorer| {
-            scorer.turn = matches!(self.task, Task::Visit(_)).then_some(turn);
+            scorer.turn = self.task.takes_turns().then_some(turn);
             let (done, turn) = (batch.and_then(|batch| work(batch, state, scorer)), scorer.turn.take());
             let done = done?;
             turn.map_or(Ok(()), Turn::pass).map(|()| (done, mem::take(&mut scorer.entries)))

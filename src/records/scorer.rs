@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use super::ledger::{Entries, Keyed, Partners};
 use super::measure::{Cell, Measure, Measured, not_a_number, number};
+use super::place::Place;
+use super::reviewer::{Reviewer, Scored};
 use super::turn::Turn;
 use crate::fuzzy::Options;
 use crate::ir::RoutineId;
@@ -38,6 +40,7 @@ pub struct Measurer<'a> {
     pub is_kernel: bool,
     pub options: Options,
     pub measures: &'a [Measure],
+    pub reviewer: Option<&'a Reviewer>,
 }
 
 /// One thread's work on a task.
@@ -68,6 +71,11 @@ impl<'a> Task<'a> {
         if matches!(self, Self::Visit(_)) { "record" } else { "pair" }
     }
 
+    /// Whether a step of it needs the batches in their order.
+    pub(super) fn takes_turns(self) -> bool {
+        matches!(self, Self::Visit(_)) || self.measurer().is_some_and(|measurer| measurer.reviewer.is_some())
+    }
+
     /// Whether each record costs a call on the evaluator.
     pub(super) fn is_slow(self) -> bool {
         self.measurer().is_some_and(|measurer| !measurer.is_kernel)
@@ -92,11 +100,11 @@ impl<'a> Task<'a> {
 impl Scorer<'_, '_> {
     /// The new cells of each row, row by row. `strings` has the `width` fields of each row in the same way.
     /// `place` says where the row with an index is.
-    pub fn score(
+    pub fn score<'p>(
         &mut self,
         strings: &[Option<&str>],
         width: usize,
-        place: impl Fn(usize) -> String,
+        place: impl Fn(usize) -> Place<'p>,
     ) -> Result<Vec<Cell>> {
         self.machine.check_limits()?;
         let rows: &[Fields] = strings.as_chunks().0;
@@ -110,14 +118,18 @@ impl Scorer<'_, '_> {
             self.entries.keys.extend(numbered.filter_map(entry));
         }
         match self.task {
-            Task::Measure(measurer) => self.measure(measurer, rows, &place),
+            Task::Measure(measurer) => self.measure(measurer, rows, &[], &place),
             Task::Join(measurer, partners) => {
                 let pairs = Vec::from_iter(rows.iter().map(|row| self.join(*row, partners)));
-                self.measure(measurer, &pairs, &place)
+                self.measure(measurer, &pairs, rows, &place)
             }
             Task::Collect => Ok(Vec::new()),
-            Task::Visit(visitor) => self.turn.as_mut().map_or(Ok(()), Turn::wait).and_then(|()| visitor(strings)),
+            Task::Visit(visitor) => self.wait_for_turn().and_then(|()| visitor(strings)),
         }
+    }
+
+    fn wait_for_turn(&mut self) -> Result<()> {
+        self.turn.as_mut().map_or(Ok(()), Turn::wait)
     }
 
     fn join<'r>(&mut self, [left, key]: Fields<'r>, partners: &'r Partners) -> Fields<'r> {
@@ -127,19 +139,27 @@ impl Scorer<'_, '_> {
         [left, partner.and_then(Option::as_deref)]
     }
 
-    fn measure(&mut self, measurer: &Measurer, rows: &[Fields], place: &dyn Fn(usize) -> String) -> Result<Vec<Cell>> {
-        let Measurer { options, measures, .. } = measurer;
+    /// `keyed` has the rows as they were before a join.
+    fn measure<'p>(
+        &mut self,
+        measurer: &Measurer,
+        rows: &[Fields],
+        keyed: &[Fields],
+        place: &dyn Fn(usize) -> Place<'p>,
+    ) -> Result<Vec<Cell>> {
+        let Measurer { options, measures, reviewer, .. } = measurer;
         let mut pairs = Vec::with_capacity(rows.len());
         for (index, row) in rows.iter().enumerate() {
             let [Some(left), Some(right)] = *row else { continue };
-            let too_many = || Error::limit("a pair has over a million different units").during(place(index));
+            let too_many =
+                || Error::limit("a pair has over a million different units").during(place(index).to_string());
             pairs.push((index, [left, right], options.symbols(left, right).ok_or_else(too_many)?));
         }
         let symbols = pairs.iter().map(|(_, _, [left, right])| (&**left, &**right));
         let mut distances = measurer.is_kernel.then(|| options.for_symbols().distances(symbols).into_iter());
-        let mut cells = vec![None; rows.len() * measures.len()];
+        let (mut cells, mut scored) = (vec![None; rows.len() * measures.len()], Vec::new());
         for (index, strings, [left, right]) in &pairs {
-            let placed = |error: Error| error.during(place(*index));
+            let placed = |error: Error| error.during(place(*index).to_string());
             let distance = match &mut distances {
                 Some(distances) => distances.next().flatten().map(Atomic::from),
                 None => self.call(measurer, [left, right]).map_err(placed)?,
@@ -153,6 +173,16 @@ impl Scorer<'_, '_> {
             for (cell, measure) in cells[index * measures.len()..].iter_mut().zip(*measures) {
                 *cell = measure.of(&pair, options).map_err(placed)?;
             }
+            if let Some(reviewer) = reviewer
+                && let Some(score) = reviewer.measure.of(&pair, options).map_err(placed)?
+            {
+                let key = keyed.get(*index).and_then(|[_, key]| *key);
+                scored.push(Scored { score, strings: *strings, key, place: place(*index) });
+            }
+        }
+        if let Some(reviewer) = reviewer {
+            self.wait_for_turn()?;
+            reviewer.add(&scored);
         }
         let summary = &mut self.entries.summary;
         summary.skipped = summary.pairs - summary.measured - summary.unmatched;

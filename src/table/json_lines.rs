@@ -13,7 +13,7 @@ use super::columns;
 use super::passage::Passage;
 use super::text::{self, BYTE_ORDER_MARK, TextReader};
 use crate::model::{Atomic, Error, Result};
-use crate::records::{Cell, Content, Field, Job, Scorer, unreadable};
+use crate::records::{Cell, Content, Field, Job, Place, Scorer, unreadable};
 
 /// The keys in so much of the file are its columns, though later lines may have others.
 const SAMPLE: usize = 1 << 18;
@@ -126,7 +126,7 @@ fn annotated(job: &Job, wanted: &[Wanted], batch: Batch, scorer: &mut Scorer) ->
         wanted.iter().try_for_each(|key| key.read(job, *number, &members).map(|value| values.push(value)))?;
     }
     let strings = Vec::from_iter(values.iter().map(Option::as_deref));
-    let cells = scorer.score(&strings, wanted.len(), |index| format!("line {} of {}", rows[index].0, job.name))?;
+    let cells = scorer.score(&strings, wanted.len(), |index| Place::Line(rows[index].0, job.name))?;
     if job.added.is_empty() {
         return Ok(Vec::new());
     }

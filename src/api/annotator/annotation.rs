@@ -8,7 +8,7 @@ use super::Annotator;
 use crate::api::Strategy;
 use crate::api::records::{Destination, Reader, Records, counted};
 use crate::model::{Error, ErrorKind, Result};
-use crate::records::{Field, Partners, Progress, Summary, Task};
+use crate::records::{Field, Measurer, Partners, Progress, Summary, Task};
 
 /// One run of an annotator, from [`Annotator::run`].
 ///
@@ -33,6 +33,7 @@ pub struct Annotation<'a> {
     threads: Option<NonZeroUsize>,
     batch_bytes: Option<usize>,
     progress: Option<Box<Progress<'a>>>,
+    page: Option<&'a mut String>,
 }
 
 /// What the jobs of one run have in common.
@@ -48,7 +49,7 @@ impl<'a> Annotation<'a> {
             Records::Table(table) => (table.threads, table.progress.take()),
             Records::Xml(_) => (None, None),
         };
-        Self { annotator, records, partners: None, threads, batch_bytes: None, progress }
+        Self { annotator, records, partners: None, threads, batch_bytes: None, progress, page: None }
     }
 
     /// Takes each right string from the record of `partners` that has the same `key`, an expression or a column.
@@ -72,13 +73,28 @@ impl<'a> Annotation<'a> {
         Self { progress: Some(Box::new(handler)), ..self }
     }
 
+    /// Sets `page` to the review page, one HTML file, once [`write`](Self::write) has succeeded. It has a histogram of
+    /// the first measure that is a number, and the differences of up to 5,000 pairs.
+    ///
+    /// ```
+    /// use tailfold::{Annotator, Strategy, Table};
+    ///
+    /// let (typos, mut page) = (Table::stream("typos.csv", &b"typed,meant\nteh,the\n"[..]), String::new());
+    /// Annotator::new(Strategy::Native)?.run(typos).review(&mut page).write(std::io::sink())?;
+    /// assert!(page.contains("<title>Pairs of typos.csv</title>"));
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn review(self, page: &'a mut String) -> Self {
+        Self { page: Some(page), ..self }
+    }
+
     /// Writes the input again with its measures. If that fails, a part may have been written.
     pub fn write(self, mut destination: impl Write + Send) -> Result<Summary> {
         self.write_to(Destination::Sendable(&mut destination))
     }
 
     pub(super) fn write_to(self, destination: Destination) -> Result<Summary> {
-        let Self { annotator, records, partners, threads, batch_bytes, progress } = self;
+        let Self { annotator, records, partners, threads, batch_bytes, progress, page } = self;
         let ((partners, key), progress) = (partners.unzip(), progress.unwrap_or_else(|| Box::new(|_, _| ())));
         let has_xml = [&records].into_iter().chain(&partners).any(|it| matches!(it, Records::Xml(_)));
         if !has_xml && (annotator.selectors.select.is_some() || !annotator.selectors.namespaces.is_empty()) {
@@ -92,25 +108,35 @@ impl<'a> Annotation<'a> {
         let mut reader = Reader::new("annotate", &annotator.settings, threads);
         (reader.batch_bytes, reader.progress) = (batch_bytes, &progress);
         let run = Run { annotator, reader, key: key.unwrap_or_default() };
-        annotator.settings.enforce(|| run.annotate(records, partners, destination)).map_err(Strategy::refusal_as_limit)
+        annotator
+            .settings
+            .enforce(|| run.annotate(records, partners, destination, page))
+            .map_err(Strategy::refusal_as_limit)
     }
 }
 
 impl Run<'_> {
-    fn annotate(&self, records: Records, partners: Option<Records>, destination: Destination) -> Result<Summary> {
+    fn annotate(
+        &self,
+        records: Records,
+        partners: Option<Records>,
+        destination: Destination,
+        page: Option<&mut String>,
+    ) -> Result<Summary> {
         let (annotator, added) = (self.annotator, self.annotator.added_names()?);
         let partners = partners.map(|partners| self.collect(partners)).transpose()?;
         let mut opened = self.reader.open(records)?;
         let context = if annotator.function.0.needs_context_item() { opened.document()? } else { None };
-        let (name, measurer, [left, right]) =
-            (opened.name.clone(), annotator.measurer(context)?, annotator.selectors.sides());
+        let reviewer = page.is_some().then(|| annotator.reviewer());
+        let measurer = Measurer { reviewer: reviewer.as_ref(), ..annotator.measurer(context)? };
+        let (name, [left, right]) = (opened.name.clone(), annotator.selectors.sides());
         let (task, fields) = match &partners {
             Some((_, strings)) => (Task::Join(&measurer, strings), [left, Field::key(&self.key)]),
             None => (Task::Measure(&measurer), [left, right]),
         };
         let job = self.reader.job(&name, task, &fields, &added);
         opened.work(annotator.selectors.selection(), &job, Some(destination))?;
-        let ledger = job.ledger();
+        let ledger = mem::take(&mut *job.ledger());
         if let Some((other, strings)) = &partners {
             let unused = strings.keys().filter(|key| !ledger.keys.contains_key(*key)).count() as u64;
             for (count, here, there) in [(ledger.summary.unmatched, &name, other), (unused, other, &name)] {
@@ -122,7 +148,11 @@ impl Run<'_> {
                 }
             }
         }
-        Ok(ledger.summary.clone())
+        if let Some((page, reviewer)) = page.zip(reviewer) {
+            let other = partners.as_ref().map(|(other, _)| other.as_str());
+            *page = annotator.review_page(reviewer, &name, other, &ledger.summary);
+        }
+        Ok(ledger.summary)
     }
 
     /// The name of the other file, and its strings.

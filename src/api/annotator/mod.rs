@@ -1,6 +1,7 @@
 //! Adds measures to the pairs of a document or a table.
 
 mod annotation;
+mod review;
 
 use std::io;
 
@@ -11,7 +12,7 @@ use super::{Input, Records, Selectors, Settings, Strategy, Stylesheet, strategy}
 use crate::fuzzy;
 use crate::ir::RoutineId;
 use crate::model::{Error, ErrorKind, Item, Node, Result};
-use crate::records::{Measure, Measurer, Task};
+use crate::records::{Measure, Measurer, Place, Task};
 use crate::table::Table;
 
 /// Writes an XML document again, with an attribute on each pair for the distance between its two strings.
@@ -167,7 +168,7 @@ impl Annotator {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn measure(&self, first_row: usize, rows: &[Option<(&str, &str)>]) -> Result<Vec<Option<super::Item>>> {
-        let place = |index| format!("row {}", first_row.saturating_add(index));
+        let place = |index| Place::Row(first_row.saturating_add(index), None);
         let rows = Vec::from_iter(rows.iter().flat_map(|row| <[_; 2]>::from(row.unzip())));
         let cells = Task::Measure(&self.measurer(None)?)
             .with_scorer(self.settings.environment(), None, |scorer| scorer.score(&rows, 2, place))?;
@@ -187,7 +188,7 @@ impl Annotator {
         }
         let instance = stylesheet.instance(document.map(Item::from), parameters)?;
         let is_kernel = self.strategy == Some(Strategy::Native);
-        Ok(Measurer { instance, function: *function, is_kernel, options: *options, measures })
+        Ok(Measurer { instance, function: *function, is_kernel, options: *options, measures, reviewer: None })
     }
 
     /// One for each measure.

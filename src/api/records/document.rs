@@ -10,9 +10,9 @@ use super::remarks::Remarks;
 use super::xml_file::{self, XmlFile};
 use crate::api::names;
 use crate::api::selectors::census::Census;
-use crate::api::selectors::{self, Query, Readings, Selection, Trial};
+use crate::api::selectors::{Query, Readings, Selection, Trial};
 use crate::model::{Error, ErrorKind, Namespaces, Node, QName, Result, ns};
-use crate::records::{Job, Scorer, Source, Task};
+use crate::records::{Job, Place, Scorer, Source, Task};
 use crate::xml::{Head, Piece, PieceReader, Splicer, Splices, Stream};
 
 /// The records in a batch from a tree: as many as a piece of a stream has, if they are of this size.
@@ -176,7 +176,7 @@ impl Annotating<'_> {
                 strings.fill(None);
             }
         }
-        let cells = scorer.score(&strings, width, |index| selectors::place(&records[index]).unwrap_or_default())?;
+        let cells = scorer.score(&strings, width, |index| Place::Element(&records[index]))?;
         let mut splices = Splices::default();
         for (record, cells) in records.iter().zip(cells.chunks(names.len().max(1))) {
             splices.set_attributes(piece, record, names, cells)?;

@@ -5,7 +5,7 @@ mod query;
 
 use std::slice;
 
-pub use query::{Query, place};
+pub use query::Query;
 
 use super::{Document, Settings, XPath, XPathBuilder};
 use crate::ir::{Expr, Kind};

@@ -7,7 +7,7 @@ use crate::api::host;
 use crate::ir::{Check, Expr, Role, RoutineId, Variable};
 use crate::model::{AtomicType, Error, Item, Node, NodeKind, Occurrence, Result, SequenceType, Text};
 use crate::opt::streaming;
-use crate::records::Field;
+use crate::records::{Field, Place};
 use crate::runtime::{self, Environment, ExpressionScope, Instance, Machine};
 
 pub struct Query {
@@ -119,6 +119,6 @@ impl Query {
 }
 
 /// Where a record is, if its document was read with locations.
-pub fn place(record: &Node) -> Option<String> {
-    record.location().map(|place| format!("line {} of {}", place.line(), place.source.name))
+fn place(record: &Node) -> Option<String> {
+    record.location().map(|_| Place::Element(record).to_string())
 }

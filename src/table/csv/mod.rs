@@ -9,7 +9,7 @@ use std::io::{Read, Write};
 use super::text::{self, TextReader};
 use super::unwritable;
 use crate::model::Result;
-use crate::records::{Job, Scorer};
+use crate::records::{Job, Place, Scorer};
 use batches::{Batch, Batches};
 
 pub fn can_separate(byte: u8) -> bool {
@@ -35,8 +35,7 @@ fn annotated(job: &Job, batch: &Batch, separator: u8, scorer: &mut Scorer) -> Re
     let Batch { passage, rows, fields } = batch;
     let values = Vec::from_iter(fields.iter().map(|cell| cell.clone().map(|cell| record::value(&passage.text[cell]))));
     let strings = Vec::from_iter(values.iter().map(Option::as_deref));
-    let cells =
-        scorer.score(&strings, job.fields.len(), |index| format!("line {} of {}", rows[index].line, job.name))?;
+    let cells = scorer.score(&strings, job.fields.len(), |index| Place::Line(rows[index].line, job.name))?;
     if job.added.is_empty() {
         return Ok(Vec::new());
     }

@@ -23,7 +23,7 @@ use super::file::SharedFile;
 use super::spelling::{self, Spelling};
 use crate::limits;
 use crate::model::{Error, ErrorKind, Result};
-use crate::records::{Cell, Content, Job, PARQUET_MARK, Scorer, unreadable};
+use crate::records::{Cell, Content, Job, PARQUET_MARK, Place, Scorer, unreadable};
 use crate::table::columns;
 
 /// How many rows are decoded at a time.
@@ -107,7 +107,7 @@ impl<'a> Input<'a> {
         cursor.row = rows.end;
         let mut cells = Vec::with_capacity(rows.len());
         for start in rows.clone().step_by(STEP) {
-            let place = |index| format!("row {} of {}", offset + start + index + 1, self.name);
+            let place = |index| Place::Row(offset + start + index + 1, Some(self.name));
             let count = STEP.min(rows.end - start);
             let columns = cursor.columns.iter_mut().zip(&self.leaves);
             let columns = columns.map(|(column, (_, spelling))| self.read(column, *spelling, count));
@@ -117,7 +117,7 @@ impl<'a> Input<'a> {
                 for (index, bytes) in column.rows().enumerate() {
                     let text = bytes.map(str::from_utf8).transpose();
                     strings[index * width + field] =
-                        text.map_err(|_| unreadable(&place(index), "its text is not UTF-8"))?;
+                        text.map_err(|_| unreadable(&place(index).to_string(), "its text is not UTF-8"))?;
                 }
             }
             cells.append(&mut scorer.score(&strings, width, place)?);

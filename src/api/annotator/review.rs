@@ -1,0 +1,57 @@
+//! What the review page says of an annotator's run.
+
+use super::Annotator;
+use crate::api::records::counted;
+use crate::records::{Measure, Reviewer, Summary};
+use crate::review::Subject;
+
+impl Annotator {
+    /// The score is the first measure that is a number.
+    pub(super) fn reviewer(&self) -> Reviewer {
+        let otherwise =
+            if self.options.chosen_metric().has_distance() { Measure::Distance } else { Measure::Similarity };
+        Reviewer::new(self.measures.iter().copied().find(|measure| *measure != Measure::Diff).unwrap_or(otherwise))
+    }
+
+    /// `other` is the input that the right strings are from, if they have one of their own.
+    pub(super) fn review_page(&self, reviewer: Reviewer, name: &str, other: Option<&str>, summary: &Summary) -> String {
+        let position = self.measures.iter().position(|measure| *measure == reviewer.measure);
+        let own_name = self.names.as_ref().zip(position).and_then(|(names, position)| names.get(position));
+        let [left, right] = [(&self.selectors.left, "left"), (&self.selectors.right, "right")]
+            .map(|(expression, side)| expression.as_deref().unwrap_or(side));
+        let sides = match other {
+            Some(other) => [format!("{left} in {name}"), format!("{right} in {other}")],
+            None => [left, right].map(str::to_owned),
+        };
+        let is_distance = reviewer.measure == Measure::Distance;
+        let subject = Subject {
+            title: format!("Pairs of {name}{}", other.map(|other| format!(" and {other}")).unwrap_or_default()),
+            noun: "pair",
+            score: own_name.cloned().unwrap_or_else(|| reviewer.measure.to_string()),
+            sides,
+            names: if other.is_some() { "key" } else { "place" },
+            fields: vec![if left == right { left.to_owned() } else { format!("{left} and {right}") }],
+            options: self.options,
+            method: if self.strategy.is_some() { self.options.chosen_metric().name() } else { "your function" },
+            totals: totals(summary, other.is_some()),
+            option: is_distance.then_some("--max"),
+            threshold: self.options.cut_off().filter(|_| is_distance).map(|max| max as f64),
+            if_empty: match summary.pairs {
+                0 => "There are no pairs to review.".to_owned(),
+                pairs => format!(
+                    "There is nothing to review: {} no score. A pair gets none if it lacks a string or a partner, or is \
+                     above --max.",
+                    counted(pairs, "pair has", "pairs have")
+                ),
+            },
+        };
+        reviewer.finish().into_html(&subject)
+    }
+}
+
+fn totals(summary: &Summary, is_joined: bool) -> Vec<(&'static str, f64)> {
+    let counts = [("Pairs", summary.pairs), ("Measured", summary.measured), ("Skipped", summary.skipped)];
+    let counts = counts.into_iter().chain(is_joined.then_some(("Unmatched", summary.unmatched)));
+    let sums = |rate| [("Edits", summary.edits), ("Length", summary.length as f64), ("Error rate", rate)];
+    counts.map(|(name, count)| (name, count as f64)).chain(summary.error_rate().into_iter().flat_map(sums)).collect()
+}
