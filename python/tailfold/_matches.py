@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, overload
 
 from ._columns import Column
 
-Arrays = tuple["array[int]", "array[int]", "array[float]"]
+Arrays = Sequence["array[Any]"]
+"""The left positions, the right ones and the similarities."""
 
 
 class Match(NamedTuple):
@@ -24,7 +25,8 @@ class Matches(Sequence[Match]):
     """
 
     def __init__(self, arrays: Arrays, library: str | None = None) -> None:
-        self._arrays, self._library = arrays, library
+        self._arrays: dict[str, array[Any]] = dict(zip(Match._fields, arrays, strict=True))
+        self._library = library
         self._columns: dict[str, Column] = {}
 
     @property
@@ -58,20 +60,19 @@ class Matches(Sequence[Match]):
         return pyarrow.table(self._converted("pyarrow"))
 
     def __len__(self) -> int:
-        return len(self._arrays[0])
+        return len(self._arrays["left"])
 
     def __iter__(self) -> Iterator[Match]:
-        return map(Match, *self._arrays)
+        return map(Match, *self._arrays.values())
 
     @overload
     def __getitem__(self, index: int) -> Match: ...
     @overload
     def __getitem__(self, index: slice) -> "Matches": ...
     def __getitem__(self, index: int | slice) -> "Match | Matches":
-        left, right, similarity = self._arrays
         if isinstance(index, slice):
-            return Matches((left[index], right[index], similarity[index]), self._library)
-        return Match(left[index], right[index], similarity[index])
+            return Matches([cells[index] for cells in self._arrays.values()], self._library)
+        return Match(*(cells[index] for cells in self._arrays.values()))
 
     def __eq__(self, other: object) -> bool:
         return list(self) == list(other) if isinstance(other, Matches | list) else NotImplemented
@@ -84,12 +85,11 @@ class Matches(Sequence[Match]):
     def _column(self, name: str) -> Column:
         # It is kept, so that `matches.left[row]` in a loop takes constant time.
         if name not in self._columns:
-            cells: Any = self._arrays[Match._fields.index(name)]
-            self._columns[name] = _column(self._library, name, cells)
+            self._columns[name] = _column(self._library, name, self._arrays[name])
         return self._columns[name]
 
     def _converted(self, library: str) -> dict[str, Column]:
-        return {name: _column(library, name, cells) for name, cells in zip(Match._fields, self._arrays, strict=True)}
+        return {name: _column(library, name, cells) for name, cells in self._arrays.items()}
 
 
 def _column(library: str | None, name: str, cells: "array[Any]") -> Column:
