@@ -43,7 +43,7 @@ pub use api::{
     Annotation, Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Records, Settings, Strategy,
     Stylesheet,
 };
-pub use api::{StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
+pub use api::{Clustering, StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
 pub use explain::Explanation;
 pub use files::{FileSet, WholeFile};
 pub use limits::Cancellation;

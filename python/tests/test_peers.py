@@ -1,4 +1,4 @@
-"""The measures of `tailfold annotate` and of the functions, against jiwer and RapidFuzz."""
+"""The measures of the command and of the functions against jiwer and RapidFuzz, and its Parquet against PyArrow."""
 
 import json
 import random
@@ -7,6 +7,8 @@ import sys
 from xml.etree import ElementTree
 
 import jiwer
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from rapidfuzz.distance import Levenshtein
 
@@ -63,3 +65,11 @@ def test_the_functions_take_units_and_prepare_text():
     assert tailfold.cluster(["a red car", "a red bicycle"], 0.4, unit="word") == [1, 1]
     with pytest.raises(ValueError, match="char, grapheme, word"):
         tailfold.distance("a", "b", unit="line")
+
+
+def test_a_parquet_file_gets_its_clusters(tmp_path):
+    table = pa.table({"name": [None, "", "Jon Smith", "Ann Lee", "John Smith"], "age": range(5)})
+    pq.write_table(table, tmp_path / "people.parquet", row_group_size=2)
+    command = [sys.executable, "-m", "tailfold", "cluster", tmp_path / "people.parquet", "--on", "name"]
+    written = pq.read_table(pa.BufferReader(subprocess.check_output(command)))
+    assert written == table.append_column("cluster", [[None, None, 1, 2, 1]])

@@ -2,6 +2,7 @@
 
 mod annotator;
 mod associated;
+mod clustering;
 mod document;
 mod embedded;
 mod expression;
@@ -28,6 +29,7 @@ mod xpointer;
 use std::sync::LazyLock;
 
 pub use annotator::{Annotation, Annotator};
+pub use clustering::Clustering;
 pub use document::Document;
 pub use expression::{Evaluation, XPath, XPathBuilder};
 pub use function::Function;

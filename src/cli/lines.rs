@@ -15,7 +15,7 @@ use super::options::is_standard_stream;
 pub struct Lists {
     /// The encoding of lists that have no byte-order mark [default: UTF-8, or else Windows-1252]
     #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
+    pub encoding: Option<String>,
 }
 
 impl Lists {

@@ -24,7 +24,7 @@ pub struct RecordFiles {
     #[arg(long, alias = "delimiter", value_name = "CHARACTER", value_parser = separator)]
     separator: Option<char>,
     #[command(flatten)]
-    encoding: InputEncoding,
+    pub encoding: InputEncoding,
     /// Work on N threads [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,

@@ -5,6 +5,7 @@ mod api;
 mod backends;
 mod cli;
 mod cluster;
+mod cluster_records;
 #[cfg(feature = "collation")]
 mod collations;
 mod comparison;
