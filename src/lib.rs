@@ -14,7 +14,7 @@
 //! ```
 //!
 //! [`fuzzy`] measures the distance between strings, and an [`Annotator`] adds such distances to a document or
-//! a [`Table`].
+//! a [`Table`]. A [`Linker`] finds the records of such files that match.
 
 mod api;
 mod eval;
@@ -44,6 +44,7 @@ pub use api::{
     Stylesheet,
 };
 pub use api::{Clustering, StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
+pub use api::{LinkSummary, Linkage, Linker, Match, Record};
 pub use explain::Explanation;
 pub use files::{FileSet, WholeFile};
 pub use limits::Cancellation;

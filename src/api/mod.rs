@@ -10,6 +10,7 @@ mod function;
 mod host;
 mod input;
 mod invocation;
+mod linker;
 mod names;
 mod nested;
 mod records;
@@ -34,6 +35,7 @@ pub use document::Document;
 pub use expression::{Evaluation, XPath, XPathBuilder};
 pub use function::Function;
 pub use input::Input;
+pub use linker::{LinkSummary, Linkage, Linker, Match, Record};
 pub use records::Records;
 pub(crate) use selectors::Selectors;
 pub use settings::Settings;
@@ -53,5 +55,5 @@ static BUILTINS: LazyLock<Builtins> = LazyLock::new(|| {
 
 const _: () = {
     const fn is_shareable<T: Send + Sync>() {}
-    is_shareable::<(Annotator, Document, Function, Input, Settings, Stylesheet, Value, XPath, crate::Error)>();
+    is_shareable::<(Annotator, Document, Function, Input, Linker, Settings, Stylesheet, Value, XPath, crate::Error)>();
 };

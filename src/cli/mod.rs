@@ -12,10 +12,12 @@ mod distance;
 mod explain;
 mod extra;
 mod failure;
+mod fields;
 mod interrupt;
 mod job;
 mod limits;
 mod lines;
+mod link;
 mod options;
 mod parameters;
 mod process;
@@ -55,6 +57,8 @@ Exit status:
 enum Command {
     /// Write an XML document or a table again, with the distance between the strings of each pair added
     Annotate(annotate::Arguments),
+    /// Find the records of two files that match, or the near-duplicates in one
+    Link(link::Arguments),
     /// Run a stylesheet
     Run(run::Arguments),
     /// Stand in for xsltproc, with its options, the bytes of its results and its exit statuses
@@ -93,6 +97,7 @@ fn execute(arguments: Vec<OsString>) -> u8 {
     };
     let outcome = match command {
         Command::Annotate(arguments) => arguments.execute(),
+        Command::Link(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),
         Command::Xsltproc(arguments) => return arguments.execute(),
         Command::Xpath(arguments) => arguments.execute(),

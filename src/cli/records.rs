@@ -39,29 +39,28 @@ impl RecordFiles {
     /// Opens a command's one or two files.
     pub fn open<'a>(&self, first: &Path, second: Option<&Path>) -> Outcome<(Records<'a>, Option<Records<'a>>)> {
         let (first, second) = (open(first)?, second.map(open).transpose()?);
-        let has_table = [&first].into_iter().chain(&second).any(|it| matches!(it, Records::Table(_)));
-        if !has_table && self.separator.is_some() {
-            return Err(Failure::usage("--separator applies to CSV and TSV, not to XML"));
-        }
-        let described = |records| self.described(records, has_table);
+        let is_table = |records: &Records| matches!(records, Records::Table(_));
+        let has_table = [&first].into_iter().chain(&second).any(is_table);
+        // Where a table goes with a document, --separator and --encoding are about the table.
+        let described = |records| match has_table && !is_table(&records) {
+            true => Ok(records),
+            false => described(records, self.separator, self.encoding.label.as_deref()),
+        };
         Ok((described(first)?, second.map(described).transpose()?))
     }
+}
 
-    /// Applies `--separator` and `--encoding`. Where a table is joined with a document, both are about the table.
-    fn described<'a>(&self, records: Records<'a>, has_table: bool) -> Outcome<Records<'a>> {
-        let mut table = match records {
-            Records::Table(table) => table,
-            Records::Xml(input) if !has_table => return self.encoding.apply(input).map(Records::Xml),
-            other => return Ok(other),
-        };
-        if let Some(separator) = self.separator {
-            table = table.separator(separator)?;
+/// Applies a separator and the name of an encoding.
+pub fn described<'a>(records: Records<'a>, separator: Option<char>, encoding: Option<&str>) -> Outcome<Records<'a>> {
+    Ok(match records {
+        Records::Table(table) => {
+            let table = separator.into_iter().try_fold(table, Table::separator)?;
+            encoding.into_iter().try_fold(table, Table::encoding)?.into()
         }
-        if let Some(label) = &self.encoding.label {
-            table = table.encoding(label)?;
-        }
-        Ok(table.into())
-    }
+        _ if separator.is_some() => return Err(Failure::usage("--separator applies to CSV and TSV, not to XML")),
+        Records::Xml(input) => encoding.into_iter().try_fold(input, Input::encoding)?.into(),
+        other => other,
+    })
 }
 
 /// Looks at the start of the file. A pipe cannot be opened again, so what was read of it is put back.
@@ -85,6 +84,6 @@ pub fn open<'a>(path: &Path) -> Outcome<Records<'a>> {
     })
 }
 
-fn separator(text: &str) -> Result<char, &'static str> {
+pub fn separator(text: &str) -> Result<char, &'static str> {
     if matches!(text, "tab" | "\\t") { Ok('\t') } else { text.parse().or(Err("expected one character, or tab")) }
 }

@@ -76,7 +76,7 @@ fn fraction(value: f64) -> Cell {
 }
 
 /// To four decimals.
-pub(super) fn rounded(value: f64) -> f64 {
+pub fn rounded(value: f64) -> f64 {
     let scaled = value * 1e4;
     // The product is rounded itself, so where it looks like a tie only the exact digits can tell.
     let exact = (scaled.fract().abs() == 0.5).then(|| format!("{value:.4}").parse().ok()).flatten();

@@ -19,7 +19,7 @@ pub use format::PARQUET_MARK;
 pub use format::{Format, extension, unreadable};
 pub use job::{Job, Progress};
 pub use ledger::Partners;
-pub use measure::{Cell, Measure};
+pub use measure::{Cell, Measure, rounded};
 pub use place::Place;
 pub use reviewer::Reviewer;
 pub use scorer::{Measurer, Scorer, Task, Visitor};

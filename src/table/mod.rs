@@ -9,6 +9,7 @@ mod passage;
 mod source;
 mod text;
 
+pub use csv::Sheet;
 pub use source::Table;
 pub use text::TextLines;
 

@@ -69,6 +69,20 @@ impl<'a> Table<'a> {
         &self.source.name
     }
 
+    /// Where two tables are given one separator or encoding, and only one of them can use it, it is about that one.
+    pub(crate) fn share_options(&mut self, other: &mut Self, verb: &str) -> Result<()> {
+        let format =
+            |table: &mut Self| table.source.head().and_then(|head| Format::of_table(verb, table.name(), &head));
+        let formats = [format(self)?, format(other)?];
+        let separates = formats.contains(&Format::Csv) && self.separator == other.separator;
+        let decodes = formats != [Format::Parquet; 2] && self.encoding == other.encoding;
+        for (table, format) in [self, other].into_iter().zip(formats) {
+            table.separator.take_if(|_| separates && format != Format::Csv);
+            table.encoding.take_if(|_| decodes && format == Format::Parquet);
+        }
+        Ok(())
+    }
+
     /// Does the job on each row. Without a destination, the table is only read.
     pub(crate) fn annotate(self, job: &Job, out: Option<&mut (dyn Write + Send)>) -> Result<()> {
         let Self { mut source, separator, encoding, .. } = self;

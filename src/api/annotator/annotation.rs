@@ -45,10 +45,7 @@ struct Run<'a> {
 
 impl<'a> Annotation<'a> {
     pub(super) fn new(annotator: &'a Annotator, mut records: Records<'a>) -> Self {
-        let (threads, progress) = match &mut records {
-            Records::Table(table) => (table.threads, table.progress.take()),
-            Records::Xml(_) => (None, None),
-        };
+        let (threads, progress) = records.take_run_options();
         Self { annotator, records, partners: None, threads, batch_bytes: None, progress, page: None }
     }
 

@@ -55,11 +55,37 @@ enum File<'a> {
     Table(Table<'a>),
 }
 
+impl<'a> Records<'a> {
+    /// The threads and the handler of progress that a table brings to its run.
+    pub(super) fn take_run_options(&mut self) -> (Option<NonZeroUsize>, Option<Box<Progress<'a>>>) {
+        match self {
+            Self::Table(table) => (table.threads, table.progress.take()),
+            Self::Xml(_) => (None, None),
+        }
+    }
+
+    /// See `Table::share_options`.
+    pub(super) fn share_options(&mut self, other: &mut Self, verb: &str) -> Result<()> {
+        let (Self::Table(table), Self::Table(other)) = (self, other) else { return Ok(()) };
+        table.share_options(other, verb)
+    }
+}
+
 impl Reader<'_> {
     /// `verb` is what errors say cannot be done with a file, as in `annotate`. Without `threads`, all cores work.
     pub fn new(verb: &'static str, settings: &Settings, threads: Option<NonZeroUsize>) -> Self {
         let threads = threads.or_else(|| thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
         Self { verb, settings: warning_once(settings), threads, batch_bytes: None, progress: &|_, _| () }
+    }
+
+    /// The same, but for whom it tells of its progress.
+    pub fn with_progress<'a>(&self, progress: &'a Progress<'a>) -> Reader<'a> {
+        let Self { verb, threads, batch_bytes, .. } = *self;
+        Reader { verb, settings: self.settings.clone(), threads, batch_bytes, progress }
+    }
+
+    pub fn warn(&self, message: &str) {
+        (self.settings.environment().files.reading.warn)(message);
     }
 
     pub fn open<'a>(&'a self, records: Records<'a>) -> Result<Opened<'a>> {

@@ -27,7 +27,7 @@ pub struct Selectors {
 #[derive(Clone, Copy)]
 pub struct Selection<'a> {
     /// The option that gives the expression, for errors.
-    pub option: &'static str,
+    option: &'static str,
     expression: &'a str,
     namespaces: &'a [(String, String)],
     /// Whether errors speak of pairs and their strings, or of records and their fields.
@@ -87,6 +87,11 @@ impl<'a> Selection<'a> {
     /// Without an expression, the records are the children of the root element.
     pub fn of_records(expression: Option<&'a str>, namespaces: &'a [(String, String)]) -> Self {
         Self { option: "--select", expression: expression.unwrap_or("/*/*"), namespaces, selects_pairs: false }
+    }
+
+    /// The same with the expression of another option.
+    pub fn with(self, option: &'static str, expression: &'a str) -> Self {
+        Self { option, expression, ..self }
     }
 
     /// The prefixes that the document declares on its root element, and then the user's own.

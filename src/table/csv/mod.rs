@@ -3,6 +3,7 @@
 mod batches;
 mod header;
 mod record;
+mod sheet;
 
 use std::io::{Read, Write};
 
@@ -11,6 +12,7 @@ use super::unwritable;
 use crate::model::Result;
 use crate::records::{Job, Place, Scorer};
 use batches::{Batch, Batches};
+pub use sheet::Sheet;
 
 pub fn can_separate(byte: u8) -> bool {
     matches!(byte, b'\t' | b' ') || byte.is_ascii_punctuation() && byte != b'"'

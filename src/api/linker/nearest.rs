@@ -1,0 +1,67 @@
+//! Says how near the best pair came, when none matches.
+
+use super::Linker;
+use super::batch::{Batch, Record, quoted};
+use crate::api::records::counted;
+use crate::fuzzy::{Criteria, Register};
+use crate::records::rounded;
+
+/// No index helps to find the best of pairs that are all bad, so no more than about this many are compared.
+const MOST_PAIRS: usize = 25_000_000;
+const MOST_BYTES: usize = 8 << 20;
+
+/// The first left records.
+pub struct Sample<'a> {
+    linker: &'a Linker,
+    records: Batch,
+    capacity: usize,
+}
+
+impl<'a> Sample<'a> {
+    /// For a right file of so many records, or for a single file.
+    pub fn new(linker: &'a Linker, right: Option<usize>) -> Self {
+        let capacity = right.map_or((2 * MOST_PAIRS).isqrt(), |right| MOST_PAIRS.div_ceil(right.max(1)));
+        Self { linker, records: linker.left.batch(), capacity }
+    }
+
+    pub fn offer(&mut self, record: Record) {
+        if self.records.len() < self.capacity && self.records.bytes < MOST_BYTES {
+            self.records.push(record.cells(self.linker.left.blocks.len()));
+        }
+    }
+
+    /// The warning about `total` left records. Without a right file, they are compared with each other.
+    pub fn warning(&self, total: u64, right: Option<(&Batch, &Register)>, criteria: Criteria) -> String {
+        let (Self { linker, records, .. }, threshold) = (self, self.linker.min_similarity);
+        let nearest = match right {
+            Some((_, register)) => register.nearest(Some(&records.rows)),
+            None => Register::new(&records.rows, criteria).nearest(None),
+        };
+        let scope = match (records.len() as u64, right) {
+            (count, _) if count == total => String::new(),
+            (count, Some(_)) => format!("for the first {}, ", counted(count, "left record", "left records")),
+            (count, None) => format!("among the first {count} records, "),
+        };
+        let Some(link) = nearest else {
+            let blocks = if linker.left.blocks.is_empty() { "" } else { "equal --block fields and " };
+            return format!("no match: {scope}no two records have {blocks}a field that is filled in both");
+        };
+        let right = right.map_or(records, |(right, _)| right);
+        let [left, right] = [records.record(link.left), right.record(link.right)].map(described);
+        let (similarity, cause) = match (link.similarity, rounded(link.similarity)) {
+            (exact, shown) if shown < threshold && exact < threshold => (shown, ""),
+            (exact, shown) if exact + 1e-12 >= threshold => (shown, ", but a distance above --max"),
+            // Rounded up, it would seem to be enough.
+            (exact, _) => ((exact * 1e4).floor() / 1e4, ""),
+        };
+        format!(
+            "no match at --min-similarity {threshold}; {scope}the nearest pair has a similarity of {similarity}{cause}: \
+             {left} and {right}"
+        )
+    }
+}
+
+fn described(record: Record) -> String {
+    let id = record.id().map_or_else(|| record.number().to_string(), quoted);
+    format!("{id} ({})", Vec::from_iter(record.fields().map(quoted)).join(", "))
+}

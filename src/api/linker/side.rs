@@ -1,0 +1,50 @@
+//! What is read from one of the two files.
+
+use super::batch::Batch;
+use super::ids::Ids;
+use crate::api::records::{Opened, Reader};
+use crate::api::selectors::Selection;
+use crate::model::Result;
+use crate::records::Field;
+
+/// As the user wrote them.
+#[derive(Clone, Debug, Default)]
+pub struct Side {
+    pub select: Option<String>,
+    pub fields: Vec<String>,
+    pub blocks: Vec<String>,
+    pub id: Option<String>,
+}
+
+impl Side {
+    pub fn has_names_of(&self, other: &Self) -> bool {
+        (&self.fields, &self.blocks, &self.id) == (&other.fields, &other.blocks, &other.id)
+    }
+
+    pub fn batch(&self) -> Batch {
+        Batch::new(self.fields.len(), self.blocks.len(), self.id.is_some())
+    }
+
+    /// Adds each record to a batch, which `grown` may then empty. Gives what is left in it.
+    pub fn read(
+        &self,
+        reader: &Reader,
+        file: Opened,
+        selection: Selection,
+        mut grown: impl FnMut(&mut Batch) -> Result<()> + Send,
+    ) -> Result<Batch> {
+        let named = [("--on", &self.fields[..]), ("--block", &self.blocks), ("--id", self.id.as_slice())];
+        let fields = named.iter().flat_map(|(option, names)| names.iter().map(|name| Field::scalar(option, name)));
+        let (fields, name) = (Vec::from_iter(fields), file.name.clone());
+        let (mut batch, mut ids) = (self.batch(), Ids::default());
+        reader.visit(file, selection, &fields, None, &mut |strings| {
+            for cells in strings.chunks(fields.len()) {
+                batch.push(cells.iter().map(|cell| cell.filter(|it| !it.trim_start().is_empty()).unwrap_or_default()));
+                ids.note(batch.record(batch.len() - 1))?;
+            }
+            grown(&mut batch).map(|()| Vec::new())
+        })?;
+        ids.warnings(&name).for_each(|warning| reader.warn(&warning));
+        Ok(batch)
+    }
+}

@@ -1,0 +1,151 @@
+//! `tailfold link`.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tailfold::{FileSet, Linkage, Linker, Records};
+
+use super::destination::{self, Destination};
+use super::extra;
+use super::failure::{Failure, Outcome};
+use super::fields::{self, Names};
+use super::job::JOB;
+use super::options::{self, Common, Costs, Likeness};
+use super::progress::Bar;
+use super::records::{self, RecordFiles};
+
+const OUTPUT: &str = "\
+The output is CSV: left,right,similarity, then each compared field of both records. So that a spreadsheet cannot take
+a cell for a formula, one that starts with =, +, -, @, a tab or a carriage return gets an apostrophe (') in front,
+unless it is a plain negative number. A warning counts those cells.";
+
+/// The extensions that would promise another format than CSV.
+const OTHER_FORMATS: [&str; 7] = ["parquet", "xlsx", "json", "jsonl", "ndjson", "xml", "tsv"];
+
+#[derive(Args)]
+#[command(after_help = OUTPUT)]
+#[command(mut_arg("max", |max| max.help("Match no records with a distance above K in any field")))]
+#[command(mut_arg("output", |it| it.help("Write to PATH, which is replaced only if the run succeeds. It may not be an input")))]
+pub struct Arguments {
+    /// An XML, CSV, TSV, JSON Lines or Parquet file, which may be gzipped, or - for standard input
+    left: PathBuf,
+    /// The file in which its records are looked up, which is held in memory. Without it, LEFT's duplicates are found
+    right: Option<PathBuf>,
+    /// A field to compare: a column, or an XPath from each record. With several, the similarity is their mean
+    #[arg(long, required = true, value_name = "FIELD[=FIELD]", value_parser = fields::names)]
+    on: Vec<Names>,
+    /// The elements that are records [default: /*/*]
+    #[arg(long, value_name = "XPATH")]
+    select: Option<String>,
+    /// Those of RIGHT [default: as --select]
+    #[arg(long, value_name = "XPATH")]
+    select_right: Option<String>,
+    /// What identifies a record in the output [default: its number, from 1]
+    #[arg(long, value_name = "FIELD[=FIELD]", value_parser = fields::optional_names)]
+    id: Option<Names>,
+    /// Compare only records in which this field is equal. Repeatable
+    #[arg(long, value_name = "FIELD[=FIELD]", value_parser = fields::names)]
+    block: Vec<Names>,
+    /// The least similarity, from 0 to 1, at which two records match
+    #[arg(long, value_name = "SHARE", default_value = "0.85", allow_negative_numbers = true, value_parser = share)]
+    min_similarity: f64,
+    /// Keep only the best N matches of each left record
+    #[arg(long, value_name = "N")]
+    limit: Option<NonZeroUsize>,
+    /// Give each record at most one match, and take the best pairs first
+    #[arg(long)]
+    one_to_one: bool,
+    /// Write the left records that have no match to FILE, as CSV
+    #[arg(long, value_name = "FILE")]
+    unmatched: Option<PathBuf>,
+    #[command(flatten)]
+    costs: Costs,
+    #[command(flatten)]
+    likeness: Likeness,
+    #[command(flatten)]
+    files: RecordFiles,
+    /// What stands between the cells of RIGHT [default: as --separator]
+    #[arg(long, value_name = "CHARACTER", value_parser = records::separator, requires = "right")]
+    separator_right: Option<char>,
+    /// The encoding of RIGHT [default: as --encoding]
+    #[arg(long, value_name = "NAME", requires = "right")]
+    encoding_right: Option<String>,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Outcome {
+        self.check_files()?;
+        destination::protect(self.inputs());
+        destination::commit(self.common.limits.enforce(|| self.stage())?)
+    }
+
+    fn stage(&self) -> Outcome<FileSet> {
+        // All are opened first, so that a wrong path is found before the work is done.
+        let mut output = Destination::other(self.common.output.as_deref().unwrap_or(Path::new("-")))?;
+        let mut unmatched = self.unmatched.as_deref().map(Destination::other).transpose()?;
+        output.write_packed(|out| match &mut unmatched {
+            Some(unmatched) => unmatched.write_packed(|unmatched| self.link(out, Some(unmatched))),
+            None => self.link(out, None),
+        })?;
+        [output].into_iter().chain(unmatched).try_fold(JOB.fork(), |files, destination| destination.join(files))
+    }
+
+    fn link(&self, out: &mut (dyn Write + Send), unmatched: Option<&mut (dyn Write + Send)>) -> Outcome {
+        let (linker, bar) = (self.linker()?, Bar::beside(self.common.output.as_deref()));
+        let mut run = match self.files.open(&self.left, self.right.as_deref())? {
+            (left, Some(right)) => linker.run(left, self.described_right(right)?),
+            (records, None) => linker.deduplicate(records),
+        };
+        run = run.on_progress(|done, share| bar.show(format_args!("{done} records"), share));
+        run = unmatched.into_iter().fold(run, Linkage::unmatched);
+        run = self.files.threads.into_iter().fold(run, Linkage::threads);
+        Ok(run.write(out).map(drop)?)
+    }
+
+    fn linker(&self) -> Outcome<Linker> {
+        let mut linker = Linker::new()
+            .settings(&self.common.settings())
+            .options(self.likeness.apply(self.costs.options()))
+            .min_similarity(self.min_similarity)
+            .one_to_one(self.one_to_one);
+        linker = self.on.iter().fold(linker, |linker, [left, right]| linker.on(left, right));
+        linker = self.block.iter().fold(linker, |linker, [left, right]| linker.block(left, right));
+        linker = self.id.iter().fold(linker, |linker, [left, right]| linker.id(left, right));
+        linker = self.files.namespaces().fold(linker, |linker, [prefix, uri]| linker.namespace(prefix, uri));
+        linker = self.select.iter().fold(linker, Linker::select);
+        linker = self.select_right.iter().fold(linker, Linker::select_right);
+        Ok(self.limit.into_iter().fold(linker, |linker, limit| linker.limit(limit.get())))
+    }
+
+    fn described_right<'a>(&self, right: Records<'a>) -> Outcome<Records<'a>> {
+        records::described(right, self.separator_right, self.encoding_right.as_deref())
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = &Path> {
+        [&self.left].into_iter().chain(&self.right).map(PathBuf::as_path)
+    }
+
+    fn check_files(&self) -> Outcome {
+        options::check_standard_input(self.inputs())?;
+        let (output, unmatched) = (self.common.output.as_deref(), self.unmatched.as_deref());
+        // Unlike that of `annotate`, the result is no new version of an input.
+        extra::check_apart(&[("-o", output.filter(|path| !options::is_standard_stream(path)))], self.inputs(), None)?;
+        extra::check_apart(&[("--unmatched", unmatched)], self.inputs(), output)?;
+        for path in output.into_iter().chain(unmatched) {
+            let name = path.to_string_lossy().to_lowercase();
+            if name.trim_end_matches(".gz").rsplit_once('.').is_some_and(|(_, it)| OTHER_FORMATS.contains(&it)) {
+                return Err(Failure::usage(format!("link writes CSV, so {} should be named .csv", path.display())));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The linker judges its range.
+fn share(text: &str) -> Result<f64, &'static str> {
+    text.parse().or(Err("expected a number from 0 to 1, such as 0.85"))
+}
