@@ -1,24 +1,31 @@
 //! Clusters against the rule, followed literally.
 
 use std::cmp::Reverse;
+use std::num::NonZeroUsize;
 
 use fastrand::Rng;
 
 use super::{Clusters, Threshold};
-use crate::fuzzy::{Options, oracle};
+use crate::fuzzy::{Metric, Options, oracle};
 
 fn clustered(strings: &[impl AsRef<str>], threshold: &str, options: Options) -> Vec<usize> {
     let mut clusters = Clusters::new(threshold.parse().unwrap(), options);
-    strings.iter().map(|text| clusters.add(text.as_ref())).collect()
+    let texts = Vec::from_iter(strings.iter().map(AsRef::as_ref));
+    let together = clusters.clone().threads(NonZeroUsize::new(1 + texts[0].len() % 3).unwrap()).add_all(&texts);
+    assert_eq!(Vec::from_iter(texts.iter().map(|text| clusters.add(text))), together);
+    together
 }
 
 fn by_the_rule(strings: &[String], percent: usize, options: Options) -> Vec<usize> {
-    let length = |text: &str| text.chars().count();
+    let length = |text: &str| options.comparable(text).chars().count();
     let mut clusters: Vec<(&str, usize)> = Vec::new();
     let mut numbers = Vec::new();
     for text in strings {
-        let is_near = |leader| {
-            options.distance(text, leader).is_some_and(|cost| 100 * cost <= percent * length(text).max(length(leader)))
+        let is_near = |leader| match options.metric {
+            Metric::Levenshtein => options
+                .distance(text, leader)
+                .is_some_and(|cost| 100 * cost <= percent * length(text).max(length(leader))),
+            _ => options.similarity(text, leader).is_some_and(|it| 100.0 * (1.0 - it) <= percent as f64 + 1e-9),
         };
         let near = clusters.iter().enumerate().filter(|(_, (leader, _))| is_near(leader));
         let winner = near.min_by_key(|&(number, &(leader, size))| (Reverse(size), length(leader), number));
@@ -62,6 +69,27 @@ fn clusters_equal_brute_force() {
             }
         }
     }
+}
+
+#[test]
+fn clusters_equal_brute_force_by_every_metric() {
+    let (random, alphabet) = (&mut Rng::with_seed(2), Vec::from_iter("abcdefghijklmnopqrstuvwxyzé    ".chars()));
+    for metric in Metric::all() {
+        for percent in [0, 5, 10, 15, 20, 30, 50, 100] {
+            let (strings, options) = (strings(random, &alphabet, percent), Options::new().metric(metric));
+            let numbers = clustered(&strings, &format!("{percent}e-2"), options);
+            assert_eq!(numbers, by_the_rule(&strings, percent, options), "{percent}% {metric} {strings:?}");
+        }
+    }
+}
+
+#[test]
+fn leaders_on_several_pages_are_found() {
+    let (random, alphabet) = (&mut Rng::with_seed(3), &oracle::alphabets()[1]);
+    let leaders = Vec::from_iter((0..1500).map(|number| oracle::text(random, alphabet, 20 + number % 30)));
+    let copies = Vec::from_iter(leaders.iter().map(|leader| oracle::edit(random, alphabet, leader, leader.len() / 10)));
+    let strings = Vec::from_iter(leaders.iter().chain(&copies).map(String::from_iter));
+    assert_eq!(clustered(&strings, "0.1", Options::new()), Vec::from_iter((0..1500).chain(0..1500)));
 }
 
 #[test]

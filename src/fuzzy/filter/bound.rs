@@ -72,11 +72,20 @@ impl Bound {
         }
     }
 
+    /// The same against strings of up to the second length.
+    #[inline(always)]
+    pub(super) fn edits_up_to(self, lengths: [usize; 2], loss: f64) -> usize {
+        let divisor = self.divisor(lengths[0], lengths[1].saturating_sub(lengths[0]));
+        let edits = (loss + f64::from(SLACK)) * divisor / self.edit_loss;
+        if self.counts_edits() && edits < self.most_edits { edits as usize } else { self.most_edits as usize }
+    }
+
     /// What each of up to so many edits loses, at least.
     pub(super) fn loss_per_edit(self, length: usize, edits: usize) -> f64 {
         self.edit_loss / self.divisor(length, edits)
     }
 
+    #[inline(always)]
     fn divisor(self, length: usize, insertions: usize) -> f64 {
         let is_over_both = matches!(self.metric, Metric::Indel | Metric::TokenSort);
         length as f64 * if is_over_both { 2.0 } else { 1.0 } + insertions as f64

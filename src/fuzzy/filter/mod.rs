@@ -10,13 +10,14 @@ mod histograms;
 mod plan;
 mod signatures;
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 pub(super) use bound::Bound;
 
 use super::Rows;
 use super::kernel::vectorised;
 use crate::limits;
+use bound::SLACK;
 use histograms::{Histogram, Histograms, LANES};
 use plan::Planner;
 use signatures::{PAGE, Signatures, Slice, Test};
@@ -26,15 +27,17 @@ const FEWEST_FOR_SIGNATURES: usize = if cfg!(test) { 8 } else { 4 * PAGE };
 /// So many candidates fill the registers of the batch kernel.
 const CANDIDATES: usize = 1 << 13;
 
-/// The first records of some [`Rows`], which are prepared. Each has a *place* here.
+/// Records from some [`Rows`], which are prepared. Each has a *place* here.
 #[derive(Clone, Debug)]
 pub(super) struct Filter {
     bound: Bound,
+    fields: usize,
     /// The group and the row at each place.
     members: Vec<(usize, usize)>,
     /// The least and the greatest length of the first field, in each page.
     lengths: Vec<[usize; 2]>,
-    signatures: Option<(Signatures, Planner)>,
+    signatures: Option<Signatures>,
+    planner: Planner,
     histograms: Histograms,
 }
 
@@ -44,7 +47,8 @@ pub(super) struct Query {
     /// The greatest mean loss of interest. It may be lowered during a search.
     pub allowed: f64,
     places: Range<usize>,
-    lengths: RangeInclusive<usize>,
+    /// That of the first field.
+    length: usize,
     test: Option<Test>,
     histograms: Vec<Histogram>,
 }
@@ -58,26 +62,21 @@ pub(super) struct Candidate {
 
 impl Filter {
     /// Takes these rows, each after the number of its group. No query will have less than `least_allowed`.
-    pub fn new(bound: Bound, rows: &Rows, members: Vec<(usize, usize)>, least_allowed: f64) -> Self {
-        let length = |row, field| bound.key(rows.cell(row, field)).len();
-        let mut sorted = members;
-        limits::claim(2 * size_of_val(&sorted[..]));
-        sorted.sort_by_cached_key(|&(group, row)| (group, length(row, 0)));
-        let has_large_group = sorted.chunk_by(|a, b| a.0 == b.0).any(|group| group.len() >= FEWEST_FOR_SIGNATURES);
-        let mean_length = |field| sorted.iter().map(|(_, row)| length(*row, field)).sum::<usize>() / sorted.len();
+    pub fn new(bound: Bound, rows: &Rows, mut members: Vec<(usize, usize)>, least_allowed: f64) -> Self {
+        let (fields, length) = (rows.fields, |row, field| bound.key(rows.cell(row, field)).len());
+        limits::claim(2 * size_of_val(&members[..]));
+        members.sort_by_cached_key(|&(group, row)| (group, length(row, 0)));
+        let has_large_group = members.chunk_by(|a, b| a.0 == b.0).any(|group| group.len() >= FEWEST_FOR_SIGNATURES);
+        let mean_length = |field| members.iter().map(|(_, row)| length(*row, field)).sum::<usize>() / members.len();
         // A string has half as many separate grams as units.
         let signatures = (has_large_group && bound.counts_edits() && bound.most_edits(100, least_allowed) < 50)
-            .then(|| Signatures::new(&Vec::from_iter((0..rows.fields).map(mean_length))));
-        let mut filter = Self {
-            bound,
-            members: sorted,
-            lengths: Vec::new(),
-            signatures: signatures.flatten().map(|it| (it.clone(), Planner::new(bound, &it))),
-            histograms: Histograms::new(bound, rows.fields),
-        };
+            .then(|| Signatures::new(&Vec::from_iter((0..fields).map(mean_length))))
+            .flatten();
+        let (planner, histograms) = (Planner::default(), Histograms::new(bound, fields));
+        let mut filter = Self { bound, fields, members, lengths: Vec::new(), signatures, planner, histograms };
         filter.enter(rows, 0);
-        if let Some((signatures, planner)) = &mut filter.signatures {
-            *planner = Planner::new(bound, signatures);
+        if let Some(signatures) = &filter.signatures {
+            filter.planner = Planner::new(signatures.shares(filter.members.len()));
         }
         filter
     }
@@ -91,13 +90,13 @@ impl Filter {
     fn enter(&mut self, rows: &Rows, first: usize) {
         self.lengths.resize(self.members.len().div_ceil(PAGE), [usize::MAX, 0]);
         self.histograms.grow(self.members.len());
-        self.signatures.iter_mut().for_each(|(signatures, _)| signatures.grow(self.members.len()));
+        self.signatures.iter_mut().for_each(|signatures| signatures.grow(self.members.len()));
         for (place, &(_, row)) in self.members.iter().enumerate().skip(first) {
-            for field in 0..rows.fields {
+            for field in 0..self.fields {
                 let key = self.bound.key(rows.cell(row, field));
                 limits::spend(LANES + key.len());
                 self.histograms.enter(place, field, &key);
-                self.signatures.iter_mut().for_each(|(signatures, _)| signatures.enter(place, field, &key));
+                self.signatures.iter_mut().for_each(|signatures| signatures.enter(place, field, &key));
                 if field == 0 {
                     let [least, greatest] = &mut self.lengths[place / PAGE];
                     (*least, *greatest) = (key.len().min(*least), key.len().max(*greatest));
@@ -114,19 +113,17 @@ impl Filter {
     /// Will look among `places` for the records whose mean loss, over the fields that they share with a row of `left`,
     /// is `allowed`.
     pub fn query(&self, left: &Rows, row: usize, allowed: f64, places: Range<usize>) -> Query {
-        let keys = (0..left.fields).map(|field| (field, self.bound.key(left.cell(row, field))));
+        let keys = (0..self.fields).map(|field| (field, self.bound.key(left.cell(row, field))));
         let keys = Vec::from_iter(keys.filter(|(_, key)| !key.is_empty()));
         // One field may take the loss that all are allowed.
-        let loss = (allowed + f64::from(bound::SLACK)) * keys.len().max(1) as f64;
-        let length = self.bound.key(left.cell(row, 0)).len();
-        let edits = if left.fields == 1 { self.bound.most_edits(length, loss) } else { usize::MAX };
-        let planning = self.signatures.as_ref().filter(|_| places.len() >= FEWEST_FOR_SIGNATURES);
+        let loss = (allowed + f64::from(SLACK)) * keys.len() as f64;
+        let signatures = self.signatures.as_ref().filter(|_| places.len() >= FEWEST_FOR_SIGNATURES);
         Query {
             row,
             allowed,
             places,
-            lengths: length.saturating_sub(edits)..=length.saturating_add(edits),
-            test: planning.and_then(|(signatures, planner)| planner.test(signatures, &keys, loss)),
+            length: self.bound.key(left.cell(row, 0)).len(),
+            test: signatures.and_then(|signatures| self.planner.test(self.bound, signatures, &keys, loss)),
             histograms: keys.iter().map(|(field, key)| self.histograms.of(*field, key)).collect(),
         }
     }
@@ -138,7 +135,7 @@ impl Filter {
         mut check: impl FnMut(&mut [Query], &[Candidate]) -> Result<(), E>,
     ) -> Result<(), E> {
         // Like queries take the same branches.
-        queries.sort_unstable_by_key(|query| (query.places.start, *query.lengths.start()));
+        queries.sort_unstable_by_key(|query| (query.places.start, query.length));
         let (mut candidates, mut first) = (Vec::new(), 0);
         while let Some(places) = queries.get(first).map(|query| query.places.clone()) {
             let end = first + queries[first..].iter().take_while(|query| query.places == places).count();
@@ -160,7 +157,6 @@ impl Filter {
 
     /// Tries the queries from `first` on a page, until there are enough candidates. Gives the index of the next.
     fn scan(&self, page: usize, queries: &[Query], first: usize, candidates: &mut Vec<Candidate>) -> usize {
-        let [least, greatest] = self.lengths[page];
         vectorised(
             #[inline(always)]
             || {
@@ -168,18 +164,28 @@ impl Filter {
                     if candidates.len() >= CANDIDATES {
                         return index;
                     }
-                    let survivors = match (&self.signatures, &query.test) {
-                        _ if *query.lengths.end() < least || greatest < *query.lengths.start() => None,
-                        (Some((signatures, _)), Some(test)) => signatures.survivors(page, test),
-                        _ => Some(Slice::ALL),
-                    };
-                    if let Some(survivors) = survivors {
+                    if let Some(survivors) = self.survivors(page, query) {
                         self.sift(page, survivors, query, &mut |row| candidates.push(Candidate { query: index, row }));
                     }
                 }
                 queries.len()
             },
         )
+    }
+
+    /// The records of a page that pass by its lengths and their signatures.
+    #[inline(always)]
+    fn survivors(&self, page: usize, query: &Query) -> Option<Slice> {
+        let [least, greatest] = self.lengths[page];
+        let edits =
+            if self.fields == 1 { self.bound.edits_up_to([query.length, greatest], query.allowed) } else { usize::MAX };
+        if least.saturating_sub(query.length).max(query.length.saturating_sub(greatest)) > edits {
+            return None;
+        }
+        match (&self.signatures, &query.test) {
+            (Some(signatures), Some(test)) => signatures.survivors(page, test, edits),
+            _ => Some(Slice::ALL),
+        }
     }
 
     /// Gives `keep` the rows of those `survivors` that are among the query's places and pass by their histograms.

@@ -1,6 +1,7 @@
 //! Chooses which of a left record's grams to look for: separate ones that few records have. That keeps a shared host,
 //! template or word such as "Street" out of the search.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use super::bound::Bound;
@@ -11,9 +12,8 @@ use crate::limits;
 /// How much less likely a record is taken to pass for each gram that it lacks, as in a Chernoff bound.
 const DISCOUNT: f32 = 0.15;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Planner {
-    bound: Bound,
     /// For each slice, the share of the records that lack it.
     shares: Vec<f32>,
     /// What looking at it is worth. The worth of several is the sum.
@@ -21,18 +21,19 @@ pub struct Planner {
 }
 
 impl Planner {
-    pub fn new(bound: Bound, signatures: &Signatures) -> Self {
-        let shares = signatures.shares();
+    pub fn new(shares: Vec<f32>) -> Self {
         let worth = |share: &f32| (-1000.0 * (1.0 - share * (1.0 - DISCOUNT)).ln()) as u16;
-        Self { bound, worths: shares.iter().map(worth).collect(), shares }
+        Self { worths: shares.iter().map(worth).collect(), shares }
     }
 
     /// A test that every record passes whose fields lose no more than `loss` in all. `None` if most others would too.
-    pub fn test(&self, signatures: &Signatures, keys: &[(usize, impl AsRef<[u8]>)], loss: f64) -> Option<Test> {
+    pub fn test(&self, bound: Bound, signatures: &Signatures, keys: &[(usize, Cow<[u8]>)], loss: f64) -> Option<Test> {
+        // A swap would spoil two grams that touch.
+        let gap = usize::from(bound.metric == Metric::Osa);
         let fields = Vec::from_iter(keys.iter().map(|(field, key)| {
-            let (slices, length) = (self.separate_grams(signatures, *field, key.as_ref()), key.as_ref().len());
-            let edits = self.bound.most_edits(length, loss).min(slices.len());
-            (slices, edits, self.bound.loss_per_edit(length, edits))
+            let slices = self.separate_grams(signatures.grams(*field, key), gap);
+            let edits = bound.most_edits(key.len(), loss).min(slices.len());
+            (slices, edits, bound.loss_per_edit(key.len(), edits))
         }));
         // An edit loses more in a short field, whose slices are therefore counted several times.
         let least_loss = fields.iter().map(|(_, _, loss)| *loss).fold(f64::INFINITY, f64::min);
@@ -48,8 +49,8 @@ impl Planner {
         Some(Test::new(&slices, budget.try_into().ok().filter(|_| expected > budget as f32 + 0.5)?))
     }
 
-    /// The slices of the grams that are worth most together, of those that no one edit can spoil two of.
-    fn separate_grams(&self, signatures: &Signatures, field: usize, key: &[u8]) -> Vec<u16> {
+    /// The slices of the grams that are worth most together, with `gap` units between them at least.
+    fn separate_grams(&self, grams: impl Iterator<Item = [u16; WIDTHS.len()]>, gap: usize) -> Vec<u16> {
         /// The best choice within a beginning of the key: its worth, and where the choice before its last gram ends.
         #[derive(Clone, Copy, Default)]
         struct Choice {
@@ -57,11 +58,10 @@ impl Planner {
             slice: u16,
             before: u16,
         }
-        let gap = usize::from(self.bound.metric == Metric::Osa);
-        let mut best = Vec::with_capacity(key.len().min(u16::MAX.into()) + 3);
+        let mut best = Vec::with_capacity(grams.size_hint().0.min(u16::MAX.into()) + 2);
         limits::spend(size_of::<Choice>() * best.capacity());
         best.extend([Choice::default(); 2]);
-        for (end, slices) in (2..usize::from(u16::MAX)).zip(signatures.grams(field, key)) {
+        for (end, slices) in (2..usize::from(u16::MAX)).zip(grams) {
             let mut choice = best[end - 1];
             for (width, slice) in WIDTHS.into_iter().zip(slices).filter(|(width, _)| *width <= end) {
                 let before = (end - width).saturating_sub(gap);

@@ -11,9 +11,9 @@ use crate::limits;
 /// The records that one slice covers.
 pub const PAGE: usize = 512;
 /// The lengths that a gram may have.
-pub const WIDTHS: [usize; 3] = [2, 3, 4];
+pub const WIDTHS: [usize; 2] = [2, 3];
 /// With this many slices for each gram of an average record, few grams seem present that are not.
-const SLICES_PER_GRAM: usize = 8;
+const SLICES_PER_GRAM: usize = 16;
 /// Slices are added up so many at a time.
 const STEP: usize = 8;
 /// Stands before and after each key, so that its ends make grams too.
@@ -72,11 +72,12 @@ impl Signatures {
     /// A field that is missing loses nothing, and so lacks nothing.
     pub fn enter(&mut self, place: usize, field: usize, key: &[u8]) {
         let (slices, page) = (self.fields[field].clone(), &mut self.pages[place / PAGE]);
-        let mut enter = |slice: usize| page[slice].0[place % PAGE / 64] &= !(1 << (place % 64));
+        let (word, others) = (place % PAGE / 64, !(1 << (place % 64)));
         if key.is_empty() {
-            slices.for_each(enter);
-        } else {
-            grams(slices, key).flatten().for_each(|slice| enter(slice.into()));
+            return page[slices].iter_mut().for_each(|slice| slice.0[word] &= others);
+        }
+        for numbers in grams(slices, key) {
+            numbers.into_iter().for_each(|number| page[usize::from(number)].0[word] &= others);
         }
     }
 
@@ -85,25 +86,25 @@ impl Signatures {
         grams(self.fields[field].clone(), key)
     }
 
-    /// For each slice, the share of the records that lack it, in a sample of the full pages.
-    pub fn shares(&self) -> Vec<f32> {
+    /// For each slice, the share of the records that lack it, by a sample of the pages. They hold so many records.
+    pub fn shares(&self, records: usize) -> Vec<f32> {
         const SAMPLE: usize = 64;
-        let full = &self.pages[..self.pages.len().saturating_sub(1)];
-        let sample = full.iter().step_by(full.len() / SAMPLE + 1);
-        let (mut shares, records) = (vec![0.0; self.slices()], sample.len() * PAGE);
-        for page in sample {
+        let sample = self.pages.iter().enumerate().step_by(self.pages.len() / SAMPLE + 1);
+        let sampled: usize = sample.clone().map(|(number, _)| PAGE.min(records - number * PAGE)).sum();
+        let mut shares = vec![1.0; self.slices()];
+        for (_, page) in sample {
             for (share, slice) in shares.iter_mut().zip(page) {
-                *share += slice.0.iter().map(|bits| bits.count_ones()).sum::<u32>() as f32 / records as f32;
+                *share -= slice.0.iter().map(|bits| bits.count_zeros()).sum::<u32>() as f32 / sampled as f32;
             }
         }
         shares
     }
 
-    /// The records of a page that pass.
+    /// The records of a page that pass, and that lack no more than `edits` of the slices either.
     #[inline(always)]
-    pub fn survivors(&self, page: usize, test: &Test) -> Option<Slice> {
-        let page = &self.pages[page];
-        if test.budget < 32 { survivors::<5>(page, test) } else { survivors::<16>(page, test) }
+    pub fn survivors(&self, page: usize, test: &Test, edits: usize) -> Option<Slice> {
+        let (page, slices, budget) = (&self.pages[page], &test.slices, edits.min(test.budget.into()));
+        if budget < 32 { survivors::<5>(page, slices, budget) } else { survivors::<16>(page, slices, budget) }
     }
 
     fn slices(&self) -> usize {
@@ -111,12 +112,13 @@ impl Signatures {
     }
 }
 
+#[inline(always)]
 fn grams(slices: Range<usize>, key: &[u8]) -> impl Iterator<Item = [u16; WIDTHS.len()]> {
     let mut recent = u32::from(EDGE);
     key.iter().chain(&[EDGE]).map(move |&unit| {
         recent = recent << 8 | u32::from(unit);
         WIDTHS.map(|width| {
-            // Fibonacci hashing: the top bits of the product.
+            // Two rounds of Fibonacci hashing. The top bits then choose the slice.
             let hash = (u64::from(recent << (32 - 8 * width)) | width as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
             let hash = (hash ^ hash >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
             (slices.start as u64 + ((hash * slices.len() as u64) >> 32)) as u16
@@ -127,13 +129,13 @@ fn grams(slices: Range<usize>, key: &[u8]) -> impl Iterator<Item = [u16; WIDTHS.
 /// Each record has a binary counter, with its digits in `DIGITS` slices. It starts so that it overflows just past the
 /// budget. Full adders take in eight slices at a time (Harley and Seal).
 #[inline(always)]
-fn survivors<const DIGITS: usize>(page: &[Slice], test: &Test) -> Option<Slice> {
+fn survivors<const DIGITS: usize>(page: &[Slice], slices: &[[u16; STEP]], budget: usize) -> Option<Slice> {
     let mut digits = [Slice::NONE; DIGITS];
     for (position, digit) in digits.iter_mut().enumerate() {
-        *digit = Slice([u64::from(test.budget >> position & 1).wrapping_sub(1); _]);
+        *digit = Slice([(budget as u64 >> position & 1).wrapping_sub(1); _]);
     }
     let mut overflowed = Slice::NONE;
-    for numbers in &test.slices {
+    for numbers in slices {
         let mut twos = [Slice::NONE; STEP / 2];
         for (two, [a, b]) in twos.iter_mut().zip(numbers.as_chunks().0) {
             *two = digits[0].add(page[usize::from(*a)], page[usize::from(*b)]);
