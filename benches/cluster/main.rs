@@ -42,9 +42,8 @@ fn row((name, ..): urls::Kind, seconds: f64, numbers: &[usize]) -> String {
 }
 
 fn ours(urls: &[String]) -> Timed {
-    let start = ProcessTime::now();
-    let mut clusters = Clusters::new("0.1".parse()?, Options::new());
-    let numbers = urls.iter().map(|url| clusters.add(url)).collect();
+    let (urls, start) = (Vec::from_iter(urls.iter().map(String::as_str)), ProcessTime::now());
+    let numbers = Clusters::new("0.1".parse()?, Options::new()).add_all(&urls);
     Ok((start.elapsed().as_secs_f64(), numbers))
 }
 

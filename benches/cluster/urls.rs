@@ -1,4 +1,4 @@
-//! Seeded URLs of about 70 characters.
+//! Seeded URLs of about 70 characters, and lines of a log.
 
 use fastrand::Rng;
 
@@ -8,13 +8,14 @@ type Shape = fn(&mut Rng, &[String]) -> String;
 /// A name, a shape, and the percentage of URLs that are edited copies of earlier ones.
 pub type Kind = (&'static str, Shape, u8);
 
-pub const KINDS: [Kind; 6] = [
+pub const KINDS: [Kind; 7] = [
     ("mixed", article, 50),
     ("singletons", article, 2),
     ("duplicates", article, 97),
     ("templated", product, 10),
     ("random-ids", |random, _| format!("https://cdn.example.com/assets/images/{}.png", hex(random, 32)), 10),
     ("short-ids", |random, _| format!("https://www.example.com/account/orders/details?order={}", hex(random, 16)), 10),
+    ("log-lines", log_line, 10),
 ];
 
 pub fn generate((_, shape, copies): Kind, count: usize) -> Vec<String> {
@@ -51,6 +52,14 @@ fn product(random: &mut Rng, words: &[String]) -> String {
     let (category, name) = (pick(random, &words[..50]), pick(random, words));
     let (id, page) = (random.u32(..10_000_000), random.u8(1..50));
     format!("https://shop.example.com/catalog/{category}/{name}/item?id={id}&page={page}")
+}
+
+/// One template, with numbers all along it.
+fn log_line(random: &mut Rng, words: &[String]) -> String {
+    let [hour, minute, second, host] = [24, 60, 60, 255].map(|end| random.u8(..end));
+    let (path, id, time) = (pick(random, &words[..20]), random.u32(..100_000), random.u16(..1000));
+    let request = format!("GET /api/{path}/{id} from 10.0.0.{host} took {time} ms");
+    format!("2026-03-04 {hour:02}:{minute:02}:{second:02} INFO {request} trace={}", hex(random, 8))
 }
 
 /// Early words are the common ones.
