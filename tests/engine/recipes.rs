@@ -31,9 +31,9 @@ fn run_sessions(page: &str, check: impl Fn(&str, &str, &str)) -> Folder {
 
 #[test]
 fn the_recipes_print_what_the_manual_shows() {
-    run_sessions(include_str!("../../docs/annotate.md"), |line, printed, shown| {
-        assert_eq!(printed.trim_end(), shown.trim_end(), "{line}");
-    });
+    for page in [include_str!("../../docs/annotate.md"), include_str!("../../docs/link.md")] {
+        run_sessions(page, |line, printed, shown| assert_eq!(printed.trim_end(), shown.trim_end(), "{line}"));
+    }
 }
 
 /// The guide leaves out lines and columns, but keeps the order of the rest.

@@ -10,6 +10,9 @@ use crate::opt::streaming;
 use crate::records::{Field, Place};
 use crate::runtime::{self, Environment, ExpressionScope, Instance, Machine};
 
+/// How the error starts that a field is not one value.
+const FIELD: &str = "a field of a record";
+
 pub struct Query {
     /// The text of `select`.
     pub selection: String,
@@ -40,7 +43,7 @@ impl Query {
             Ok::<_, Error>(Compiled(host::instance(program), entry))
         };
         let mut can_stream = true;
-        let role = if selects_pairs { "a string of a pair" } else { "a field of a record" };
+        let role = if selects_pairs { "a string of a pair" } else { FIELD };
         let mut as_string = |body: Expr, item| {
             let required = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Optional);
             let body = body.converted(Check::new(required, "XPTY0004", Role::Other(role)));
@@ -98,6 +101,14 @@ impl Query {
         })
     }
 
+    /// Adds what to do about a field of several items. The two strings of a pair seldom are.
+    fn advised(&self, error: Error) -> Error {
+        match error.message().starts_with(FIELD) {
+            true => error.with_help("take the first, as in alias[1], or all, as in string-join(alias, ' ')"),
+            false => error,
+        }
+    }
+
     /// The fields of each record in turn. With `needs_all`, those after one that is missing are left out too.
     pub fn fields(&self, machine: &mut Machine, records: &[Node], needs_all: bool) -> Result<Vec<Option<Text>>> {
         let fields = self.fields.iter().map(|Compiled(instance, entry)| Ok((machine.admit(instance.clone())?, *entry)));
@@ -106,6 +117,7 @@ impl Query {
         for (record, row) in records.iter().zip(rows.chunks_mut(fields.len())) {
             for (&(program, entry), string) in fields.iter().zip(row) {
                 let value = machine.call_in(program, entry, record.clone().into());
+                let value = value.map_err(|error| self.advised(error));
                 let value = value.map_err(|error| place(record).into_iter().fold(error, Error::during))?;
                 match value.into_first().and_then(Item::into_atomic) {
                     Some(value) => *string = Some(value.into_text()),
