@@ -85,9 +85,7 @@ impl Arguments {
         let mut run = annotator.run(records).on_progress(|done, share| bar.show(format_args!("{done} {noun}"), share));
         run = partners.zip(self.key.as_ref()).into_iter().fold(run, |run, (partners, key)| run.with(partners, key));
         run = self.files.threads.into_iter().fold(run, Annotation::threads);
-        if self.html.is_some() {
-            run = run.review(page);
-        }
+        run = self.html.is_some().then_some(page).into_iter().fold(run, Annotation::review);
         Ok(run.write(out)?)
     }
 

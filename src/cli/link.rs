@@ -8,7 +8,7 @@ use clap::Args;
 use tailfold::{FileSet, Linkage, Linker, Records};
 
 use super::destination::{self, Destination};
-use super::extra;
+use super::extra::{self, Extra};
 use super::failure::{Failure, Outcome};
 use super::fields::{self, Names};
 use super::job::JOB;
@@ -60,6 +60,9 @@ pub struct Arguments {
     /// Write the left records that have no match to FILE, as CSV
     #[arg(long, value_name = "FILE")]
     unmatched: Option<PathBuf>,
+    /// Write a page to FILE on which to review the matches and choose a threshold
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     #[command(flatten)]
     costs: Costs,
     #[command(flatten)]
@@ -87,14 +90,21 @@ impl Arguments {
         // All are opened first, so that a wrong path is found before the work is done.
         let mut output = Destination::other(self.common.output.as_deref().unwrap_or(Path::new("-")))?;
         let mut unmatched = self.unmatched.as_deref().map(Destination::other).transpose()?;
+        let (html, mut page) = (Extra::open(self.html.as_deref())?, String::new());
         output.write_packed(|out| match &mut unmatched {
-            Some(unmatched) => unmatched.write_packed(|unmatched| self.link(out, Some(unmatched))),
-            None => self.link(out, None),
+            Some(unmatched) => unmatched.write_packed(|unmatched| self.link(out, Some(unmatched), &mut page)),
+            None => self.link(out, None, &mut page),
         })?;
-        [output].into_iter().chain(unmatched).try_fold(JOB.fork(), |files, destination| destination.join(files))
+        let files = [output].into_iter().chain(unmatched).try_fold(JOB.fork(), |files, it| it.join(files))?;
+        html.join(page.as_bytes(), files)
     }
 
-    fn link(&self, out: &mut (dyn Write + Send), unmatched: Option<&mut (dyn Write + Send)>) -> Outcome {
+    fn link(
+        &self,
+        out: &mut (dyn Write + Send),
+        unmatched: Option<&mut (dyn Write + Send)>,
+        page: &mut String,
+    ) -> Outcome {
         let (linker, bar) = (self.linker()?, Bar::beside(self.common.output.as_deref()));
         let mut run = match self.files.open(&self.left, self.right.as_deref())? {
             (left, Some(right)) => linker.run(left, self.described_right(right)?),
@@ -102,6 +112,7 @@ impl Arguments {
         };
         run = run.on_progress(|done, share| bar.show(format_args!("{done} records"), share));
         run = unmatched.into_iter().fold(run, Linkage::unmatched);
+        run = self.html.is_some().then_some(page).into_iter().fold(run, Linkage::review);
         run = self.files.threads.into_iter().fold(run, Linkage::threads);
         Ok(run.write(out).map(drop)?)
     }
@@ -134,7 +145,7 @@ impl Arguments {
         let (output, unmatched) = (self.common.output.as_deref(), self.unmatched.as_deref());
         // Unlike that of `annotate`, the result is no new version of an input.
         extra::check_apart(&[("-o", output.filter(|path| !options::is_standard_stream(path)))], self.inputs(), None)?;
-        extra::check_apart(&[("--unmatched", unmatched)], self.inputs(), output)?;
+        extra::check_apart(&[("--unmatched", unmatched), ("--html", self.html.as_deref())], self.inputs(), output)?;
         for path in output.into_iter().chain(unmatched) {
             let name = path.to_string_lossy().to_lowercase();
             if name.trim_end_matches(".gz").rsplit_once('.').is_some_and(|(_, it)| OTHER_FORMATS.contains(&it)) {

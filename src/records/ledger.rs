@@ -31,6 +31,8 @@ pub struct Keyed {
 #[derive(Default)]
 pub struct Ledger {
     pub summary: Summary,
+    /// In a table, the name of the column that was found for each field.
+    pub columns: Vec<String>,
     pub keys: Partners,
 }
 

@@ -18,7 +18,7 @@ pub use field::{Content, Field};
 pub use format::PARQUET_MARK;
 pub use format::{Format, extension, unreadable};
 pub use job::{Job, Progress};
-pub use ledger::Partners;
+pub use ledger::{Ledger, Partners};
 pub use measure::{Cell, Measure, rounded};
 pub use place::Place;
 pub use reviewer::Reviewer;

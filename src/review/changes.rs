@@ -39,9 +39,9 @@ pub fn between(texts: [&str; 2], options: Options, are_cut: bool) -> [Changes; 2
         Metric::TokenSort | Metric::TokenSet => vec![comparison.unshared_words()],
         _ => comparison.hunks(),
     };
-    if are_cut && hunks.len() > 1 {
-        hunks.pop();
-    }
+    let is_ragged_end =
+        |hunk: &mut Tokens| (0..2).all(|side| hunk[side].iter().all(|it| it.start > texts[side].len() * 3 / 4));
+    hunks.pop_if(|hunk| are_cut && is_ragged_end(hunk));
     for hunk in hunks {
         for (side, characters) in comparison.changed_characters(&hunk).into_iter().enumerate() {
             changes[side].words.extend(hunk[side].iter().flat_map(|span| words(texts[side], span)));

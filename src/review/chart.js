@@ -27,8 +27,9 @@ function layOut() {
   const one = Math.max(1, 10 ** -data.exponent);
   const isWhole = !data.isSimilarity && ticks.every((tick) => tick % one === 0);
   const grain = isWhole ? one : 1;
-  const best = Math.max(ticks.at(-1), tickOf(data.isSimilarity ? 1 : 0));
-  const worst = Math.min(ticks[0], data.threshold ?? Infinity);
+  const [worst, top, ideal] = [data.threshold ?? ticks[0], ticks.at(-1), tickOf(data.isSimilarity ? 1 : 0)];
+  // The axis reaches the score of equal strings, unless all scores are far from it.
+  const best = ideal - top > top - worst + 10 * one ? top : Math.max(top, ideal);
   // A few far outliers would squeeze all else into one bar, so they share a bar at the end.
   const bulk = best - ticks.findLast((tick) => countFrom(tick) >= 0.95 * scored);
   const hasOutliers = !data.isSimilarity && bulk > 0 && best - worst > Math.max(5 * bulk, MOST_BARS * grain);
@@ -44,18 +45,27 @@ function layOut() {
   }
   const first = data.threshold ?? down(worst, step);
   const stops = [first];
-  for (let stop = hasOutliers ? start + width : start; stop <= best; stop += step) {
-    if (stop > (data.threshold ?? (hasOutliers ? first : -Infinity)) || (data.threshold === null && stop < first)) stops.push(stop);
+  for (let stop = start + (hasOutliers ? width : 0); stop <= best; stop += step) {
+    if (stop > first) stops.push(stop);
   }
   const across = (tick) => {
     const share = clamp((tick - start) / (end - start), 0, 1);
     return data.isSimilarity ? share : 1 - share;
   };
-  return { bars, first, stops: [...new Set(stops)].sort((a, b) => a - b), width, across, grain, isDiscrete: isWhole && width === one };
+  return { bars, stops, width, across, grain, isDiscrete: isWhole && width === one };
+}
+
+/** The scores in a bar. */
+function extent({ low, isRest }, { width, isDiscrete }) {
+  const [worst, bound] = [scoreAt(low), scoreAt(low + width)];
+  if (isRest) return `Above ${bound}`;
+  if (isDiscrete || (data.isSimilarity && worst === 1)) return worst;
+  return data.isSimilarity ? `From ${worst} to below ${bound}` : worst === 0 ? "Up to 0" : `Above ${bound}, up to ${worst}`;
 }
 
 /** Draws the bars anew, and gives their elements. */
-function drawBars({ bars, width, across, isDiscrete }) {
+function drawBars(layout) {
+  const { bars, width, across, isDiscrete } = layout;
   const tallest = Math.max(...bars.map((bar) => bar.count));
   const isLogarithmic = byId("logarithmic").checked;
   const up = (count) => (isLogarithmic ? Math.log(2 * count) / Math.log(2 * tallest) : count / tallest);
@@ -66,12 +76,9 @@ function drawBars({ bars, width, across, isDiscrete }) {
   for (let level = isLogarithmic ? 1 : rise; level <= tallest; level = isLogarithmic ? 10 * level : level + rise) levels.push(level);
   byId("counts").replaceChildren(...levels.map((level) => placed(element("span", "", brief(level)), { bottom: percent(up(level)) })));
 
-  const made = bars.map(({ low, isRest, count }) => {
-    const [near, far] = [scoreAt(low), scoreAt(low + width)];
+  const made = bars.map(({ low, count }, index) => {
     const bar = element("div", "bar", placed(element("div", ""), { height: count ? `max(2px, ${percent(up(count))})` : 0 }));
-    const range = isRest ? `Above ${far}` : isDiscrete || !data.isSimilarity && far < 0 && near === 0 || near === 1 && data.isSimilarity ? near
-      : data.isSimilarity ? `From ${near} to below ${far}` : `Above ${far}, up to ${near}`;
-    bar.title = `${range}: ${counted(count, data.noun)}`;
+    bar.title = `${extent(bars[index], layout)}: ${counted(count, data.noun)}`;
     return placed(bar, { left: percent(Math.min(across(low), across(low + width))), width: percent(1 / bars.length) });
   });
   const rules = levels.map((level) => placed(element("div", "rule"), { bottom: percent(up(level)) }));
@@ -88,19 +95,19 @@ function drawBars({ bars, width, across, isDiscrete }) {
   return made;
 }
 
-/** Draws the histogram. It calls `onMove` with each threshold, and whether the user has set it. */
+/** Draws the histogram. It calls `onMove` with the first threshold, which all pairs pass, and with each later one. */
 function startChart(onMove) {
   const layout = layOut();
   const { bars, stops, width, across, grain } = layout;
   const [plot, handle, box] = ["plot", "handle", "threshold"].map(byId);
-  let [threshold, elements] = [layout.first, []];
+  let [threshold, elements] = [stops[0], []];
 
   function paint() {
     bars.forEach(({ low, isRest }, index) => {
-      const share = isRest ? Number(threshold > layout.first) : clamp((threshold - low) / width, 0, 1);
+      const share = isRest ? Number(threshold > stops[0]) : clamp((threshold - low) / width, 0, 1);
       elements[index].style.setProperty("--failing-share", share);
     });
-    handle.style.left = percent(across(threshold));
+    handle.style.setProperty("--across", across(threshold));
     handle.ariaValueNow = handle.firstChild.textContent = scoreAt(threshold);
   }
   function move(tick, isTyped = false) {

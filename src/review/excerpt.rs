@@ -16,7 +16,7 @@ impl Excerpts {
         let [left, right] = strings.map(Option::unwrap_or_default);
         let excess = left.len().max(right.len()).saturating_sub(allowance);
         let common = || left.bytes().zip(right.bytes()).take_while(|(left, right)| left == right).count();
-        let skipped = if excess == 0 { 0 } else { common().saturating_sub(allowance / 8).min(excess) };
+        let skipped = if excess == 0 || left == right { 0 } else { common().saturating_sub(allowance / 8).min(excess) };
         let start = left.floor_char_boundary(skipped);
         Self(strings.map(|string| {
             let (before, rest) = string?.split_at(start);

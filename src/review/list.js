@@ -49,7 +49,7 @@ function startList() {
   let [threshold, listed, shown] = [0, [], 0];
 
   const sideOf = ({ tick }) => (tick === null ? "" : tick >= threshold ? "passing" : "failing");
-  // The threshold lies just below its tick, so the two sides of it take turns.
+  // Of two pairs that are as near, the one that fails comes first.
   const doubt = ({ tick }) => (tick === null ? Number.MAX_VALUE : Math.abs(tick - threshold + 0.25));
   const orders = [{ name: "Most doubtful first", compare: (a, b) => doubt(a) - doubt(b) }];
   for (const { heading, compare, orders: [rising, falling] } of columns()) {

@@ -5,7 +5,7 @@ const nouns = `${data.noun}s`;
 function sayTotals() {
   document.title = spelled(data.title);
   document.querySelector("h1").replaceChildren(...revealed(data.title));
-  byId("options").append(`Measured by ${[data.method, ...data.options].join(", ")}.`);
+  byId("options").append(`Metric: ${[data.method, ...data.options].join(", ")}.`);
   const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 4 });
   const total = ([name, value]) => element("div", "", element("dt", "", name), element("dd", "", number(value)));
   byId("totals").append(...data.totals.map(total));

@@ -32,9 +32,13 @@ function folded(text) {
   const characters = [...text];
   if (characters.length <= LONGEST_UNFOLDED) return revealed(text);
   const part = (start, end) => revealed(characters.slice(start, end).join(""));
-  const fold = element("button", "fold", `${figure(characters.length - 2 * FOLD_CONTEXT)} more characters`);
-  fold.onclick = () => fold.replaceWith(filled("span", "", part(FOLD_CONTEXT, -FOLD_CONTEXT)));
-  return [...part(0, FOLD_CONTEXT), fold, ...part(-FOLD_CONTEXT)];
+  // The fold starts and ends at spaces, if there are any near.
+  const toSpace = (some) => FOLD_CONTEXT - Math.max(0, some.slice(0, FOLD_CONTEXT / 2).indexOf(" "));
+  const start = toSpace(characters.slice(0, FOLD_CONTEXT).reverse());
+  const end = characters.length - toSpace(characters.slice(-FOLD_CONTEXT));
+  const fold = element("button", "fold", `${figure(end - start)} more characters`);
+  fold.onclick = () => fold.replaceWith(filled("span", "", part(start, end)));
+  return [...part(0, start), fold, ...part(end)];
 }
 
 /** A string from the parts that `page.rs` writes. `tag` is that of its changed characters. */

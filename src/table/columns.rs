@@ -18,7 +18,7 @@ pub fn find(job: &Job, names: &[impl AsRef<str>], is_text: impl Fn(usize) -> boo
     let named = job.fields.iter().map(|field| field.name.map(|wanted| place(job.name, wanted, names)).transpose());
     let named = named.collect::<Result<Vec<_>>>()?;
     let texts = Vec::from_iter((0..names.len()).filter(|index| is_text(*index) && !named.contains(&Some(*index))));
-    let places = match (&named[..], &texts[..]) {
+    let places: Vec<_> = match (&named[..], &texts[..]) {
         _ if !named.contains(&None) => named.into_iter().flatten().collect(),
         ([None, None], [_, _]) => texts,
         (&[None, Some(key)], &[string]) if job.task.is_keyed() => vec![string, key],
@@ -27,6 +27,7 @@ pub fn find(job: &Job, names: &[impl AsRef<str>], is_text: impl Fn(usize) -> boo
                 .with_help("choose two with --left and --right"));
         }
     };
+    job.ledger().columns = places.iter().map(|place| names[*place].as_ref().trim().to_owned()).collect();
     names.iter().try_for_each(|name| check_not_added(job, name.as_ref().trim())).map(|()| places)
 }
 

@@ -57,6 +57,7 @@ mod regex;
 mod regex_dialects;
 mod result_types;
 mod reuse;
+mod review;
 mod rules;
 mod sandbox;
 mod saved_xml;

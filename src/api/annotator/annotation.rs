@@ -147,7 +147,7 @@ impl Run<'_> {
         }
         if let Some((page, reviewer)) = page.zip(reviewer) {
             let other = partners.as_ref().map(|(other, _)| other.as_str());
-            *page = annotator.review_page(reviewer, &name, other, &ledger.summary);
+            *page = annotator.review_page(reviewer, &name, other, &ledger);
         }
         Ok(ledger.summary)
     }

@@ -2,7 +2,7 @@
 
 use super::Annotator;
 use crate::api::records::counted;
-use crate::records::{Measure, Reviewer, Summary};
+use crate::records::{Ledger, Measure, Reviewer, Summary};
 use crate::review::Subject;
 
 impl Annotator {
@@ -14,16 +14,18 @@ impl Annotator {
     }
 
     /// `other` is the input that the right strings are from, if they have one of their own.
-    pub(super) fn review_page(&self, reviewer: Reviewer, name: &str, other: Option<&str>, summary: &Summary) -> String {
+    pub(super) fn review_page(&self, reviewer: Reviewer, name: &str, other: Option<&str>, ledger: &Ledger) -> String {
+        let Ledger { summary, columns, .. } = ledger;
         let position = self.measures.iter().position(|measure| *measure == reviewer.measure);
         let own_name = self.names.as_ref().zip(position).and_then(|(names, position)| names.get(position));
-        let [left, right] = [(&self.selectors.left, "left"), (&self.selectors.right, "right")]
-            .map(|(expression, side)| expression.as_deref().unwrap_or(side));
+        let left = self.selectors.left.as_ref().or(columns.first()).map_or("left", String::as_str);
+        // After a join, the second column is the key.
+        let right = self.selectors.right.as_ref().or(columns.get(1).filter(|_| other.is_none()));
+        let right = right.map_or("right", String::as_str);
         let sides = match other {
             Some(other) => [format!("{left} in {name}"), format!("{right} in {other}")],
             None => [left, right].map(str::to_owned),
         };
-        let is_distance = reviewer.measure == Measure::Distance;
         let subject = Subject {
             title: format!("Pairs of {name}{}", other.map(|other| format!(" and {other}")).unwrap_or_default()),
             noun: "pair",
@@ -32,10 +34,14 @@ impl Annotator {
             names: if other.is_some() { "key" } else { "place" },
             fields: vec![if left == right { left.to_owned() } else { format!("{left} and {right}") }],
             options: self.options,
-            method: if self.strategy.is_some() { self.options.chosen_metric().name() } else { "your function" },
+            method: if self.strategy.is_some() {
+                self.options.chosen_metric().name()
+            } else {
+                "your function, taken as a distance"
+            },
             totals: totals(summary, other.is_some()),
-            option: is_distance.then_some("--max"),
-            threshold: self.options.cut_off().filter(|_| is_distance).map(|max| max as f64),
+            option: (reviewer.measure == Measure::Distance).then_some("--max"),
+            threshold: None,
             if_empty: match summary.pairs {
                 0 => "There are no pairs to review.".to_owned(),
                 pairs => format!(

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::Linker;
 use super::batch::{Batch, Record};
+use super::review::Reviewer;
 use crate::api::records::{Reader, counted};
 use crate::fuzzy::Link;
 use crate::model::Result;
@@ -43,6 +44,7 @@ pub struct Delivery<'a> {
     links: Option<Sheet<'a>>,
     unmatched: Option<Sheet<'a>>,
     pub handler: Option<Handler<'a>>,
+    pub reviewer: Option<Reviewer<'a>>,
     pub summary: LinkSummary,
 }
 
@@ -70,6 +72,7 @@ impl<'a> Delivery<'a> {
         for link in links {
             let found = Match { left, right: right.record(link.right), similarity: link.similarity };
             self.handler.iter_mut().for_each(|handler| handler(found));
+            self.reviewer.iter_mut().for_each(|reviewer| reviewer.add(found));
             self.links.iter_mut().try_for_each(|sheet| write_match(sheet, found))?;
         }
         Ok(())
@@ -83,7 +86,9 @@ impl<'a> Delivery<'a> {
         sheet.end_row()
     }
 
-    pub fn finish(self, reader: &Reader) -> Result<LinkSummary> {
+    /// `no_match` is the warning that there is none.
+    pub fn finish(self, reader: &Reader, no_match: Option<&str>) -> Result<LinkSummary> {
+        no_match.into_iter().for_each(|warning| reader.warn(warning));
         let defused = self.links.into_iter().chain(self.unmatched).map(Sheet::finish).sum::<Result<u64>>()?;
         if defused > 0 {
             reader.warn(&format!(
@@ -91,6 +96,7 @@ impl<'a> Delivery<'a> {
                 counted(defused, "cell got", "cells each got")
             ));
         }
+        self.reviewer.into_iter().for_each(|reviewer| reviewer.finish(&self.summary, no_match));
         Ok(self.summary)
     }
 }

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::Linker;
 use super::batch::Batch;
 use super::delivery::{Delivery, Handler, LinkSummary, Match, Output};
+use super::review::Reviewer;
 use super::search::Search;
 use crate::api::records::{Reader, Records};
 use crate::api::selectors::Selection;
@@ -38,6 +39,7 @@ pub struct Linkage<'a> {
     left: Records<'a>,
     right: Option<Records<'a>>,
     unmatched: Option<Output<'a>>,
+    page: Option<&'a mut String>,
     threads: Option<NonZeroUsize>,
     progress: Option<Box<Progress<'a>>>,
 }
@@ -45,12 +47,18 @@ pub struct Linkage<'a> {
 impl<'a> Linkage<'a> {
     pub(super) fn new(linker: &'a Linker, mut left: Records<'a>, right: Option<Records<'a>>) -> Self {
         let (threads, progress) = left.take_run_options();
-        Self { linker, left, right, unmatched: None, threads, progress }
+        Self { linker, left, right, unmatched: None, page: None, threads, progress }
     }
 
     /// Also writes the left records that have no match, as CSV: the id or the number, and the fields that are compared.
     pub fn unmatched(self, destination: impl Write + Send + 'a) -> Self {
         Self { unmatched: Some(Box::new(destination)), ..self }
+    }
+
+    /// Sets `page` to the review page, one HTML file, once the run has succeeded. It has a histogram of the similarities,
+    /// and the differences of up to 5,000 matches.
+    pub fn review(self, page: &'a mut String) -> Self {
+        Self { page: Some(page), ..self }
     }
 
     /// Works on this many threads, in place of one for each core.
@@ -82,8 +90,8 @@ impl<'a> Linkage<'a> {
         self.linker.settings.enforce(|| self.search(delivery))
     }
 
-    fn search(self, delivery: Delivery<'a>) -> Result<LinkSummary> {
-        let Self { linker, mut left, mut right, threads, progress, .. } = self;
+    fn search(self, mut delivery: Delivery<'a>) -> Result<LinkSummary> {
+        let Self { linker, mut left, mut right, page, threads, progress, .. } = self;
         let criteria = linker.criteria()?;
         linker.check_files(&left, right.as_ref())?;
         right.iter_mut().try_for_each(|right| left.share_options(right, "link"))?;
@@ -93,6 +101,8 @@ impl<'a> Linkage<'a> {
         let right_reader = Reader::new("link", &linker.settings, threads);
         let left_reader = right_reader.with_progress(&follow);
         let (left, right) = (left_reader.open(left)?, right.map(|right| right_reader.open(right)).transpose()?);
+        let files = (left.name.clone(), right.as_ref().map(|right| right.name.clone()));
+        delivery.reviewer = page.map(|page| Reviewer::new(linker, files, page));
         let left_selection = Selection::of_records(linker.left.select.as_deref(), &linker.namespaces);
         let right_selection =
             linker.right.select.as_deref().map_or(left_selection, |it| left_selection.with("--select-right", it));

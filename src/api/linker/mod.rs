@@ -5,6 +5,7 @@ mod delivery;
 mod ids;
 mod linkage;
 mod nearest;
+mod review;
 mod search;
 mod side;
 mod spool;

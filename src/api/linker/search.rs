@@ -81,11 +81,9 @@ impl<'a> Search<'a> {
         }
         let summary = &mut self.delivery.summary;
         summary.right = self.right.len() as u64;
-        if summary.links == 0 {
-            let right = self.are_matched.is_none().then_some((self.right, self.register));
-            reader.warn(&self.sample.warning(summary.left, right, self.criteria));
-        }
-        self.delivery.finish(reader)
+        let right = self.are_matched.is_none().then_some((self.right, self.register));
+        let no_match = (summary.links == 0).then(|| self.sample.warning(summary.left, right, self.criteria));
+        self.delivery.finish(reader, no_match.as_deref())
     }
 }
 
