@@ -65,7 +65,10 @@ fn no_match_is_a_warning_that_says_how_near_the_best_came() {
         ("a.csv b.csv --one-to-one", "a similarity of 0.5714"),
         ("a.csv b.csv --min-similarity 0.5 --max 2", "0.5714, but a distance above --max"),
         ("b.csv --id id", r#": "x" ("Roberta Lee") and "y" ("Isabel")"#),
-        ("a.csv b.csv --block town", "no two records have equal --block fields"),
+        (
+            "a.csv b.csv --block town",
+            r#"equal --block fields and a field to compare; the files start with "Leeds" and "Hull""#,
+        ),
         ("a.csv empty.csv", "no two records"),
         ("empty.csv", "no two records"),
     ] {
@@ -79,6 +82,23 @@ fn no_match_is_a_warning_that_says_how_near_the_best_came() {
 fn an_empty_field_matches_nothing() {
     let folder = Folder::with(&[("a.csv", "id,name\n1,\n2,\n3, \n4, \n5,Al\n6,Al\n")]);
     assert_eq!(link(&folder, "a.csv --on name --min-similarity 0").output(), format!("{HEADER}5,6,1,Al,Al\n"));
+}
+
+#[test]
+fn a_difference_that_cannot_be_seen_is_a_warning_unless_it_is_ignored() {
+    for (name, mention, option) in [
+        ("Zoë Lee ", "white space at an end", "--normalize-space"),
+        ("Zoë\u{A0}Lee", "special space", "--unit=word"),
+        ("Zoe\u{308} Lee", "encoded in parts", "--normalize"),
+    ] {
+        let folder = Folder::with(&[("a.csv", &format!("name,town\n{name},\nZoë Lee,\n"))]);
+        link(&folder, "a.csv --on name").assert_failure(0, &["a.csv: 1 record has", mention]);
+        assert_eq!(
+            link(&folder, &format!("a.csv --on name {option}")).output(),
+            format!("{HEADER}1,2,1,{name},Zoë Lee\n")
+        );
+        link(&folder, "a.csv --on name --on town").assert_failure(0, &[r#""town" is empty in every record"#]);
+    }
 }
 
 #[test]

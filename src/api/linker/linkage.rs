@@ -112,7 +112,7 @@ impl<'a> Linkage<'a> {
             Some(right) => (right, Some(left)),
             None => (left, None),
         };
-        let held = linker.right.read(&right_reader, held, right_selection, |_| Ok(()))?;
+        let held = linker.right.read(&right_reader, held, right_selection, &linker.options, |_| Ok(()))?;
         let register = Register::new(&held.rows, criteria).threads(right_reader.threads);
         let mut search = Search::new(linker, criteria, (&held, &register), streamed.is_none(), delivery);
         let link_if_full = |batch: &mut Batch| {
@@ -122,8 +122,9 @@ impl<'a> Linkage<'a> {
             }
             Ok(())
         };
-        let rest =
-            streamed.map(|left| linker.left.read(&left_reader, left, left_selection, link_if_full)).transpose()?;
+        let rest = streamed
+            .map(|left| linker.left.read(&left_reader, left, left_selection, &linker.options, link_if_full))
+            .transpose()?;
         let rest = rest.as_ref().unwrap_or(&held);
         total.revise((rest.offset + rest.len()) as u64, Some(1.0));
         search.link(rest, report)?;

@@ -1,6 +1,7 @@
 //! Finds the records of two files that match, or the near-duplicates in one.
 
 mod batch;
+mod blemishes;
 mod delivery;
 mod ids;
 mod linkage;

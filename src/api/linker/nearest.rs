@@ -42,11 +42,22 @@ impl<'a> Sample<'a> {
             (count, Some(_)) => format!("for the first {}, ", counted(count, "left record", "left records")),
             (count, None) => format!("among the first {count} records, "),
         };
+        let (is_one_file, right) = (right.is_none(), right.map_or(records, |(right, _)| right));
         let Some(link) = nearest else {
-            let blocks = if linker.left.blocks.is_empty() { "" } else { "equal --block fields and " };
-            return format!("no match: {scope}no two records have {blocks}a field that is filled in both");
+            if linker.left.blocks.is_empty() {
+                return format!("no match: {scope}no two records have a field that is filled in both");
+            }
+            // Two files often write the same block in two ways.
+            let [left, right] = [records, right].map(|batch| {
+                let blocks = (0..linker.left.blocks.len()).map(|it| batch.rows.cell(0, linker.left.fields.len() + it));
+                Vec::from_iter(blocks.map(quoted)).join(", ")
+            });
+            let examples =
+                if is_one_file { String::new() } else { format!("; the files start with {left} and {right}") };
+            return format!(
+                "no match: {scope}no two records have equal --block fields and a field to compare{examples}"
+            );
         };
-        let right = right.map_or(records, |(right, _)| right);
         let [left, right] = [records.record(link.left), right.record(link.right)].map(described);
         let (similarity, cause) = match (link.similarity, rounded(link.similarity)) {
             (exact, shown) if shown < threshold && exact < threshold => (shown, ""),

@@ -1,9 +1,11 @@
 //! What is read from one of the two files.
 
 use super::batch::Batch;
+use super::blemishes::Blemishes;
 use super::ids::Ids;
 use crate::api::records::{Opened, Reader};
 use crate::api::selectors::Selection;
+use crate::fuzzy::Options;
 use crate::model::Result;
 use crate::records::Field;
 
@@ -31,19 +33,26 @@ impl Side {
         reader: &Reader,
         file: Opened,
         selection: Selection,
+        options: &Options,
         mut grown: impl FnMut(&mut Batch) -> Result<()> + Send,
     ) -> Result<Batch> {
         let named = [("--on", &self.fields[..]), ("--block", &self.blocks), ("--id", self.id.as_slice())];
         let fields = named.iter().flat_map(|(option, names)| names.iter().map(|name| Field::scalar(option, name)));
         let (fields, name) = (Vec::from_iter(fields), file.name.clone());
         let (mut batch, mut ids) = (self.batch(), Ids::default());
+        let mut blemishes = vec![Blemishes::default(); self.fields.len() + self.blocks.len()];
         reader.visit(file, selection, &fields, None, &mut |strings| {
             for cells in strings.chunks(fields.len()) {
                 batch.push(cells.iter().map(|cell| cell.filter(|it| !it.trim_start().is_empty()).unwrap_or_default()));
-                ids.note(batch.record(batch.len() - 1))?;
+                let record = batch.record(batch.len() - 1);
+                blemishes.iter_mut().zip(record.cells(self.blocks.len())).for_each(|(field, cell)| field.note(cell));
+                ids.note(record)?;
             }
             grown(&mut batch).map(|()| Vec::new())
         })?;
+        for (field, blemishes) in fields.iter().zip(blemishes).filter(|_| batch.offset + batch.len() > 0) {
+            blemishes.warnings(field.expression, options).for_each(|it| reader.warn(&format!("{name}: {it}")));
+        }
         ids.warnings(&name).for_each(|warning| reader.warn(&warning));
         Ok(batch)
     }
