@@ -88,12 +88,13 @@ impl Clusters {
             // Only the leaders that this round founds have to be searched in turn.
             for mut search in rounds.run(numbers.len()..texts.len(), |rows| self.search(&texts[rows])) {
                 for mut query in std::mem::take(&mut search.queries) {
-                    query.move_to(known..self.clusters.len());
+                    query.places = known..self.clusters.len();
                     self.look_for_leaders(&mut search, std::slice::from_mut(&mut query));
                     numbers.push(self.join(&search, query.row));
                 }
             }
-            if self.clusters.len() > 2 * known {
+            // That is the slow way, so they are to stay a small share.
+            if self.clusters.len() > known + known / 16 {
                 rounds.hold();
             }
         }
@@ -115,7 +116,7 @@ impl Clusters {
     }
 
     fn look_for_leaders(&self, search: &mut Search, queries: &mut [Query]) {
-        let Ok(()) = self.filter.search(queries, |queries, candidates| {
+        let Ok(()) = self.filter.search(&self.leaders, queries, |queries, candidates| {
             let pairs = Vec::from_iter(candidates.iter().map(|&Candidate { query, row }| (queries[query].row, row)));
             for (is_near, (row, number)) in self.are_near(search, &pairs).into_iter().zip(pairs) {
                 search.near[row].extend(is_near.then_some(number));

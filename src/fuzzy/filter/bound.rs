@@ -19,12 +19,14 @@ pub(in crate::fuzzy) struct Bound {
     most_edits: f64,
 }
 
-/// What the histograms show of a left and a right string. No true count is higher.
+/// What a left and a right string have in common. No true count is higher.
 #[derive(Clone, Copy)]
 pub struct Overlap {
     pub lengths: [f32; 2],
     /// How many units they share, in any order.
     pub units: f32,
+    /// How many they share in the same order.
+    pub in_order: f32,
     /// The weight of the [marks](Bound::marks) that they share.
     pub marks: f32,
 }
@@ -51,6 +53,11 @@ impl Bound {
     /// Whether the loss is a number of edits over a length.
     pub(super) fn counts_edits(self) -> bool {
         !matches!(self.metric, Metric::JaroWinkler | Metric::TokenSet)
+    }
+
+    /// Whether a short common subsequence means a high loss.
+    pub(super) fn heeds_order(self) -> bool {
+        self.metric != Metric::TokenSet
     }
 
     /// Gives `mark` the parts of a key that earn a bonus if the other key has them too, each with its weight.
@@ -98,22 +105,25 @@ impl Bound {
         let of_edits = move |edits: f32, divisor: f32| {
             if edits > most_edits + divisor * SLACK { f32::INFINITY } else { edit_loss * edits / divisor }
         };
-        let indel = move |Overlap { lengths: [a, b], units, .. }| of_edits(a + b - 2.0 * units, a + b);
         match self.metric {
-            Metric::Levenshtein | Metric::Osa => scan.run(|Overlap { lengths: [a, b], units, .. }| {
-                let longer = if a > b { a } else { b };
-                of_edits(longer - units, longer)
-            }),
-            Metric::Indel | Metric::TokenSort => scan.run(indel),
-            Metric::JaroWinkler => scan.run(|Overlap { lengths: [a, b], units, marks }| {
-                (2.0 - units * (a + b) / (a * b)) * (1.0 / 3.0 - marks * (0.1 / 3.0))
+            Metric::Levenshtein | Metric::Osa => scan
+                .run(|Overlap { lengths: [a, b], in_order, .. }| of_edits(greatest(a, b) - in_order, greatest(a, b))),
+            Metric::Indel | Metric::TokenSort => {
+                scan.run(|Overlap { lengths: [a, b], in_order, .. }| of_edits(a + b - 2.0 * in_order, a + b))
+            }
+            // Half of the matches that are out of order count as transpositions, rounded down. The best is either to
+            // have all the matches, or only as many as need no transposition.
+            Metric::JaroWinkler => scan.run(|Overlap { lengths: [a, b], units, in_order, marks }| {
+                let (per_match, in_order) = ((a + b) / (a * b), least(in_order + 1.0, units));
+                let all = units * per_match + (units + in_order) / greatest(2.0 * units, 1.0);
+                (1.0 - greatest(all, in_order * per_match + 1.0) * (1.0 / 3.0)) * (1.0 - marks * 0.1)
             }),
             // A key does not show where the tokens end.
             Metric::TokenSet if self.unit != Unit::Char => scan.run(|_| 0.0),
             // The common tokens are compared with each whole string too. The last one has no space after it.
-            Metric::TokenSet => scan.run(|overlap @ Overlap { lengths: [a, b], units, marks }| {
+            Metric::TokenSet => scan.run(|Overlap { lengths: [a, b], units, marks, .. }| {
                 let common = least(marks, units + 1.0) - 1.0;
-                least(indel(overlap), 1.0 - 2.0 * common / (common + least(a, b)))
+                least(of_edits(a + b - 2.0 * units, a + b), 1.0 - 2.0 * common / (common + least(a, b)))
             }),
         }
     }
@@ -128,4 +138,9 @@ pub trait Scan<T> {
 #[inline(always)]
 pub fn least(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn greatest(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
 }

@@ -14,7 +14,7 @@ use crate::limits;
 /// The records that are compared at once.
 pub const LANES: usize = 64;
 /// With this many classes, each digit and each small letter of ASCII has one of its own.
-const UNIT_CLASSES: usize = 39;
+pub const UNIT_CLASSES: usize = 39;
 const MARK_CLASSES: usize = 48;
 
 /// One class of one field. Counts saturate.
@@ -35,8 +35,8 @@ pub struct Histograms {
 
 /// One field of a left record.
 pub struct Histogram {
-    field: usize,
-    length: f32,
+    pub field: usize,
+    pub key: Vec<u8>,
     /// The sum of the weights of its marks.
     weight: f32,
     /// Each class that occurs with its count: those of the units, then those of the marks.
@@ -67,20 +67,21 @@ impl Histograms {
         tally(self.bound, key, |class, more| counts[class].0[lane] = counts[class].0[lane].saturating_add(more));
     }
 
-    pub fn of(&self, field: usize, key: &[u8]) -> Histogram {
+    pub fn of(&self, field: usize, key: Vec<u8>) -> Histogram {
         let (mut all, mut weight) = ([0_u8; UNIT_CLASSES + MARK_CLASSES], 0);
-        tally(self.bound, key, |class, more| all[class] = all[class].saturating_add(more));
-        self.bound.marks(key, |_, more| weight += more);
+        tally(self.bound, &key, |class, more| all[class] = all[class].saturating_add(more));
+        self.bound.marks(&key, |_, more| weight += more);
         let mut counts = Vec::with_capacity(self.classes.min(2 * key.len()));
         counts.extend((0..).zip(all).take(self.classes).filter(|(_, count)| *count > 0));
         let first_mark = counts.partition_point(|(class, _)| usize::from(*class) < UNIT_CLASSES);
-        Histogram { field, length: key.len() as f32, weight: weight as f32, counts, first_mark }
+        Histogram { field, key, weight: weight as f32, counts, first_mark }
     }
 
     /// A bit for each record of a group whose mean loss, over the fields that it shares with `left`, may be `allowed`.
+    /// `in_order` has the lengths of the common subsequences for each field of `left`, if they are known.
     #[inline(always)]
-    pub fn survivors(&self, group: usize, left: &[Histogram], allowed: f32) -> u64 {
-        self.bound.with_loss(Comparison { histograms: self, group, left, allowed })
+    pub fn survivors(&self, group: usize, left: &[Histogram], in_order: &[[f32; LANES]], allowed: f32) -> u64 {
+        self.bound.with_loss(Comparison { histograms: self, group, left, in_order, allowed })
     }
 
     /// How much of the counts in a part of `left` each record of a slot lacks.
@@ -100,25 +101,24 @@ struct Comparison<'a> {
     histograms: &'a Histograms,
     group: usize,
     left: &'a [Histogram],
+    in_order: &'a [[f32; LANES]],
     allowed: f32,
 }
 
 impl Scan<u64> for Comparison<'_> {
     #[inline(always)]
     fn run(self, loss: impl Fn(Overlap) -> f32) -> u64 {
-        let Self { histograms, group, left, allowed } = self;
+        let Self { histograms, group, left, in_order, allowed } = self;
         let mut excess = [0.0; LANES];
-        for left in left {
-            let slot = group * histograms.fields + left.field;
+        for (index, left) in left.iter().enumerate() {
+            let (slot, own_length) = (group * histograms.fields + left.field, left.key.len() as f32);
             let units = histograms.lacks(slot, left, 0..left.first_mark);
             let marks = histograms.lacks(slot, left, left.first_mark..left.counts.len());
+            let in_order = in_order.get(index).unwrap_or(&[f32::INFINITY; LANES]);
             for (lane, &length) in histograms.lengths[slot].iter().enumerate() {
-                let units = least(left.length - f32::from(units[lane]), length);
-                let loss = loss(Overlap {
-                    lengths: [left.length, length],
-                    units,
-                    marks: left.weight - f32::from(marks[lane]),
-                });
+                let units = least(own_length - f32::from(units[lane]), length);
+                let (in_order, marks) = (least(in_order[lane], units), left.weight - f32::from(marks[lane]));
+                let loss = loss(Overlap { lengths: [own_length, length], units, in_order, marks });
                 excess[lane] += if length > 0.0 { loss - (allowed + SLACK) } else { 0.0 };
             }
         }
@@ -130,9 +130,14 @@ impl Scan<u64> for Comparison<'_> {
     }
 }
 
+#[inline(always)]
+pub fn class(unit: u8) -> usize {
+    usize::from(unit) % UNIT_CLASSES
+}
+
 /// Gives `add` the class of each unit and each mark, with its weight.
 fn tally(bound: Bound, key: &[u8], mut add: impl FnMut(usize, u8)) {
-    key.iter().for_each(|unit| add(usize::from(*unit) % UNIT_CLASSES, 1));
+    key.iter().for_each(|unit| add(class(*unit), 1));
     bound.marks(key, |mark, weight| {
         add(UNIT_CLASSES + FxBuildHasher.hash_one(mark) as usize % MARK_CLASSES, weight.try_into().unwrap_or(u8::MAX));
     });

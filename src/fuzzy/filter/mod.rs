@@ -1,31 +1,29 @@
 //! Rules out most of the records that are not near another, without measuring them, and never one that is.
 //!
-//! Records lie in order of length, in pages. A page has to pass three tests, each dearer than the last: its lengths, its
-//! [signatures], and the [histograms] of the records that are left. Those that pass are *candidates*.
-//!
-//! Many queries take their turns on a page while it is in the processor's cache.
+//! Records lie in order of length, in pages. They have to pass four tests, each dearer than the last: on the lengths in
+//! their page, on their [signatures], on their [histograms], and on their common [subsequences] with the query. Those
+//! that pass are *candidates*. In a [scan], many queries take their turns on a page while it is in the cache.
 
 mod bound;
 mod histograms;
 mod plan;
+mod scan;
 mod signatures;
+mod subsequences;
 
 use std::ops::Range;
 
 pub(super) use bound::Bound;
+pub(super) use scan::{Candidate, Query};
 
 use super::Rows;
-use super::kernel::vectorised;
 use crate::limits;
-use bound::SLACK;
-use histograms::{Histogram, Histograms, LANES};
+use histograms::{Histograms, LANES};
 use plan::Planner;
-use signatures::{PAGE, Signatures, Slice, Test};
+use signatures::{PAGE, Signatures};
 
 /// Among fewer records than this, choosing grams takes longer than it saves. Tests make it small.
 const FEWEST_FOR_SIGNATURES: usize = if cfg!(test) { 8 } else { 4 * PAGE };
-/// So many candidates fill the registers of the batch kernel.
-const CANDIDATES: usize = 1 << 13;
 
 /// Records from some [`Rows`], which are prepared. Each has a *place* here.
 #[derive(Clone, Debug)]
@@ -39,25 +37,6 @@ pub(super) struct Filter {
     signatures: Option<Signatures>,
     planner: Planner,
     histograms: Histograms,
-}
-
-/// A search for the records near one row.
-pub(super) struct Query {
-    pub row: usize,
-    /// The greatest mean loss of interest. It may be lowered during a search.
-    pub allowed: f64,
-    places: Range<usize>,
-    /// That of the first field.
-    length: usize,
-    test: Option<Test>,
-    histograms: Vec<Histogram>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Candidate {
-    /// Its index among the queries.
-    pub query: usize,
-    pub row: usize,
 }
 
 impl Filter {
@@ -108,106 +87,5 @@ impl Filter {
     /// The places of a group's records.
     pub fn places(&self, group: usize) -> Range<usize> {
         self.members.partition_point(|it| it.0 < group)..self.members.partition_point(|it| it.0 <= group)
-    }
-
-    /// Will look among `places` for the records whose mean loss, over the fields that they share with a row of `left`,
-    /// is `allowed`.
-    pub fn query(&self, left: &Rows, row: usize, allowed: f64, places: Range<usize>) -> Query {
-        let keys = (0..self.fields).map(|field| (field, self.bound.key(left.cell(row, field))));
-        let keys = Vec::from_iter(keys.filter(|(_, key)| !key.is_empty()));
-        // One field may take the loss that all are allowed.
-        let loss = (allowed + f64::from(SLACK)) * keys.len() as f64;
-        let signatures = self.signatures.as_ref().filter(|_| places.len() >= FEWEST_FOR_SIGNATURES);
-        Query {
-            row,
-            allowed,
-            places,
-            length: self.bound.key(left.cell(row, 0)).len(),
-            test: signatures.and_then(|signatures| self.planner.test(self.bound, signatures, &keys, loss)),
-            histograms: keys.iter().map(|(field, key)| self.histograms.of(*field, key)).collect(),
-        }
-    }
-
-    /// Gives `check` the candidates, some at a time, until it fails. The queries come in a new order.
-    pub fn search<E>(
-        &self,
-        queries: &mut [Query],
-        mut check: impl FnMut(&mut [Query], &[Candidate]) -> Result<(), E>,
-    ) -> Result<(), E> {
-        // Like queries take the same branches.
-        queries.sort_unstable_by_key(|query| (query.places.start, query.length));
-        let (mut candidates, mut first) = (Vec::new(), 0);
-        while let Some(places) = queries.get(first).map(|query| query.places.clone()) {
-            let end = first + queries[first..].iter().take_while(|query| query.places == places).count();
-            for page in places.start / PAGE..places.end.div_ceil(PAGE) {
-                let mut next = first;
-                while next < end {
-                    next = self.scan(page, &queries[..end], next, &mut candidates);
-                    if candidates.len() >= CANDIDATES {
-                        check(queries, &candidates)?;
-                        candidates.clear();
-                    }
-                }
-                limits::spend((end - first) * LANES);
-            }
-            first = end;
-        }
-        check(queries, &candidates)
-    }
-
-    /// Tries the queries from `first` on a page, until there are enough candidates. Gives the index of the next.
-    fn scan(&self, page: usize, queries: &[Query], first: usize, candidates: &mut Vec<Candidate>) -> usize {
-        vectorised(
-            #[inline(always)]
-            || {
-                for (index, query) in queries.iter().enumerate().skip(first) {
-                    if candidates.len() >= CANDIDATES {
-                        return index;
-                    }
-                    if let Some(survivors) = self.survivors(page, query) {
-                        self.sift(page, survivors, query, &mut |row| candidates.push(Candidate { query: index, row }));
-                    }
-                }
-                queries.len()
-            },
-        )
-    }
-
-    /// The records of a page that pass by its lengths and their signatures.
-    #[inline(always)]
-    fn survivors(&self, page: usize, query: &Query) -> Option<Slice> {
-        let [least, greatest] = self.lengths[page];
-        let edits =
-            if self.fields == 1 { self.bound.edits_up_to([query.length, greatest], query.allowed) } else { usize::MAX };
-        if least.saturating_sub(query.length).max(query.length.saturating_sub(greatest)) > edits {
-            return None;
-        }
-        match (&self.signatures, &query.test) {
-            (Some(signatures), Some(test)) => signatures.survivors(page, test, edits),
-            _ => Some(Slice::ALL),
-        }
-    }
-
-    /// Gives `keep` the rows of those `survivors` that are among the query's places and pass by their histograms.
-    #[inline(always)]
-    fn sift(&self, page: usize, survivors: Slice, query: &Query, keep: &mut impl FnMut(usize)) {
-        for (start, mut bits) in (page * PAGE..).step_by(LANES).zip(survivors.0) {
-            let below = |place: usize| ((1_u128 << place.saturating_sub(start).min(LANES)) - 1) as u64;
-            bits &= below(query.places.end) & !below(query.places.start);
-            if bits != 0 {
-                bits &= self.histograms.survivors(start / LANES, &query.histograms, query.allowed as f32);
-            }
-            while bits != 0 {
-                keep(self.members[start + bits.trailing_zeros() as usize].1);
-                bits &= bits - 1;
-            }
-        }
-    }
-}
-
-impl Query {
-    /// Looks among other places in the next search.
-    pub fn move_to(&mut self, places: Range<usize>) {
-        self.places = places;
     }
 }

@@ -135,7 +135,8 @@ impl Register {
                 let group = self.groups.get(&block(texts, row)?).filter(|_| matching.restart_unless_full(row))?;
                 Some(self.filter.query(texts, row, 1.0 - least, self.filter.places(*group)))
             }));
-            self.filter.search(&mut queries, |queries, candidates| matching.check(queries, candidates, least))?;
+            self.filter
+                .search(&self.rows, &mut queries, |queries, candidates| matching.check(queries, candidates, least))?;
         }
         Ok(matching.into_links().map(|link| Link { left: link.left + offset, ..link }).collect())
     }
