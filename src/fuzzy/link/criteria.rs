@@ -4,9 +4,9 @@ use crate::fuzzy::Options;
 
 /// When two records match: by default, at a similarity of 0.85 or more.
 ///
-/// Their similarity is the mean over the fields that both have, and without such a field they do not match. A field that
-/// is empty once it is prepared is missing. No field may be further apart than [`Options::max`]. All their blocks must be
-/// equal once they are prepared, and an empty one equals none.
+/// Their similarity is the mean over the fields that both have, and without such a field they do not match. No field may
+/// be further apart than [`Options::max`]. All their blocks must be equal, and a missing one equals none. Fields and
+/// blocks are prepared first, and one that is then empty or only white space is missing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Criteria {

@@ -149,7 +149,7 @@ fn prepared(rows: &Rows, some: Range<usize>, model: &Rows, options: &Options) ->
         let field = |field| if field < rows.fields { rows.cell(row, field) } else { "" };
         let fields = (0..model.fields).map(|index| options.comparable(field(index)));
         let blocks = (0..model.blocks).map(|block| options.preparation.comparable(rows.cell(row, rows.fields + block)));
-        prepared.push(fields.chain(blocks));
+        prepared.push(fields.chain(blocks).map(|cell| if cell.trim_start().is_empty() { "".into() } else { cell }));
     }
     prepared
 }

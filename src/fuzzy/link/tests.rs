@@ -44,7 +44,8 @@ fn by_the_rule(left: Option<&[Record]>, right: &[Record], fields: usize, criteri
     };
     let similarity = |a: &Record, b: &Record| {
         let in_one_block = a[fields..] == b[fields..] && !a[fields..].contains(&String::new());
-        let shared = a[..fields].iter().zip(b).filter(|(a, b)| in_one_block && !a.is_empty() && !b.is_empty());
+        let shared =
+            a[..fields].iter().zip(b).filter(|(a, b)| in_one_block && !a.trim().is_empty() && !b.trim().is_empty());
         let all: Vec<f64> = shared.map(|(a, b)| options.similarities([(&**a, &**b, 0.0)])[0]).collect::<Option<_>>()?;
         Some(all.iter().sum::<f64>() / all.len() as f64).filter(|mean| *mean >= min_similarity - 1e-11)
     };
