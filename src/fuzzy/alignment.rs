@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::diff::{self, Edit, Step};
+use super::diff::{self, Edit, Path, Step};
 use super::unit::Unit;
 
 /// The cheapest way from one string to another, from [`Options::align`](super::Options::align).
@@ -21,41 +21,51 @@ pub struct Alignment<'a> {
     /// As they are shown. Words have one space between them.
     pub(super) texts: [Cow<'a, str>; 2],
     pub(super) unit: Unit,
-    pub(super) steps: Vec<Step>,
+    pub(super) path: Path,
 }
 
 impl Alignment<'_> {
-    /// An edit for each unit.
+    /// An edit for each unit, but one for both units of a swap: it modifies `ie` to `ei`, say.
     pub fn edits(&self) -> impl Iterator<Item = Edit<&str>> {
-        let [from, to] = self.texts.each_ref().map(|text| self.unit.split(text));
-        diff::edits(&self.steps, from, to)
+        let (steps, mut swaps, mut start) = (&self.path.steps, self.path.swaps.iter().peekable(), 0);
+        self.joined(std::iter::from_fn(move || {
+            let length = if swaps.next_if_eq(&&start).is_some() { 2 } else { 1 };
+            start += length;
+            steps.get(start - length..start)
+        }))
     }
 
     /// The same with neighbours of one kind joined. The space between two runs of words is a run that is kept.
     pub fn runs(&self) -> impl Iterator<Item = Edit<&str>> {
-        let gap = if self.unit == Unit::Word { " " } else { "" };
-        let (mut edits, mut rests) = (self.edits(), self.texts.each_ref().map(|text| &**text));
-        let runs = self.steps.chunk_by(|one, next| one == next).flat_map(move |run| {
-            let mut lengths = [0; 2];
-            for edit in edits.by_ref().take(run.len()) {
-                for (length, unit) in lengths.iter_mut().zip([edit.from(), edit.to()]) {
-                    *length += unit.map_or(0, |unit| unit.len() + gap.len());
-                }
-            }
-            let [from, to] = [0, 1].map(|side| {
+        let (gap, runs) = (self.gap(), self.joined(self.path.steps.chunk_by(|one, next| one == next)));
+        runs.flat_map(move |run| [Edit::Keep(gap, gap), run]).skip(1).filter(|run| *run != Edit::Keep("", ""))
+    }
+
+    /// What stands between two units.
+    fn gap(&self) -> &'static str {
+        if self.unit == Unit::Word { " " } else { "" }
+    }
+
+    /// One edit for each of `groups`, which part the steps so that those in a group are of one kind.
+    fn joined<'a>(&'a self, groups: impl Iterator<Item = &'a [Step]>) -> impl Iterator<Item = Edit<&'a str>> {
+        let (gap, mut rests) = (self.gap(), self.texts.each_ref().map(|text| &**text));
+        let mut units = rests.map(|text| self.unit.split(text));
+        groups.flat_map(move |group| {
+            let [from, to] = [(0, group[0].from()), (1, group[0].to())].map(|(side, unit)| {
+                let units = units[side].by_ref().take(unit.map_or(0, |()| group.len()));
+                let length: usize = units.map(|unit| unit.len() + gap.len()).sum();
                 let text;
-                (text, rests[side]) = rests[side].split_at(lengths[side].min(rests[side].len()));
+                (text, rests[side]) = rests[side].split_at(length.min(rests[side].len()));
                 text.strip_suffix(gap).unwrap_or(text)
             });
-            diff::edits(&run[..1], [from].into_iter(), [to].into_iter())
-        });
-        runs.flat_map(move |run| [Edit::Keep(gap, gap), run]).skip(1).filter(|run| *run != Edit::Keep("", ""))
+            diff::edits(&group[..1], [from].into_iter(), [to].into_iter())
+        })
     }
 
     /// The edits by the first code point of each unit.
     pub(super) fn initials(&self) -> Vec<Edit> {
         let [from, to] = self.texts.each_ref().map(|text| self.unit.split(text).filter_map(|unit| unit.chars().next()));
-        diff::edits(&self.steps, from, to).collect()
+        diff::edits(&self.path.steps, from, to).collect()
     }
 }
 

@@ -52,6 +52,25 @@ impl<T: Copy> Edit<T> {
 /// An edit without its symbols, so that keys can be aligned and the originals shown.
 pub(super) type Step = Edit<()>;
 
+/// A way through the table.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Path {
+    pub steps: Vec<Step>,
+    /// The first step of each swap, in order. A swap is two modifications for the cost of one.
+    pub swaps: Vec<usize>,
+}
+
+impl Path {
+    pub fn push(&mut self, step: Step, count: usize) {
+        self.steps.extend(std::iter::repeat_n(step, count));
+    }
+
+    pub fn swap(&mut self) {
+        self.swaps.push(self.steps.len());
+        self.push(Edit::Modify((), ()), 2);
+    }
+}
+
 /// Puts the symbols of the aligned sequences into their steps.
 pub(super) fn edits<T, I: Iterator<Item = T>>(steps: &[Step], mut from: I, mut to: I) -> impl Iterator<Item = Edit<T>> {
     let fill = move |step: &Step| {
@@ -65,21 +84,22 @@ pub(super) fn edits<T, I: Iterator<Item = T>>(steps: &[Step], mut from: I, mut t
     steps.iter().map_while(fill)
 }
 
-/// The steps of the cheapest path. Between the common ends it is, of all such paths, the leftmost in the table.
-pub(super) fn align<T: Copy + Eq + Hash>(from: &[T], to: &[T], weights: Weights) -> Vec<Step> {
+/// The cheapest path. Between the common ends it is, of all such paths, the leftmost in the table.
+pub(super) fn align<T: Copy + Eq + Hash>(from: &[T], to: &[T], weights: Weights) -> Path {
     let prefix = kernel::common_prefix(from, to);
     let (inner_from, inner_to) = kernel::trim(from, to);
     let suffix = from.len() - prefix - inner_from.len();
-    let mut aligner = Aligner { weights, steps: Vec::with_capacity(from.len().max(to.len())) };
-    aligner.push(Edit::Keep((), ()), prefix);
+    let mut aligner =
+        Aligner { weights, path: Path { steps: Vec::with_capacity(from.len().max(to.len())), swaps: Vec::new() } };
+    aligner.path.push(Edit::Keep((), ()), prefix);
     aligner.split(inner_from, inner_to, aligner.low_cost(inner_from, inner_to));
-    aligner.push(Edit::Keep((), ()), suffix);
-    aligner.steps
+    aligner.path.push(Edit::Keep((), ()), suffix);
+    aligner.path
 }
 
 struct Aligner {
     weights: Weights,
-    steps: Vec<Step>,
+    path: Path,
 }
 
 impl Aligner {
@@ -94,7 +114,7 @@ impl Aligner {
 
     /// A band must be so many times narrower than the table to be worth while.
     fn narrowness(&self) -> usize {
-        if self.weights.uniform().is_some() { Self::KERNEL_SPEED } else { 2 }
+        if self.weights.counting().is_some() { Self::KERNEL_SPEED } else { 2 }
     }
 
     /// The cost of the cheapest path, if that lies in a narrow band of a large table.
@@ -106,16 +126,12 @@ impl Aligner {
         (is_large && is_narrow).then(|| self.weights.distance(from, to, max))?.map(|cost| cost as u64)
     }
 
-    fn push(&mut self, step: Step, count: usize) {
-        self.steps.extend(std::iter::repeat_n(step, count));
-    }
-
     /// Halves `from` at each level, so it nests no deeper than a length has bits.
     fn split<T: Copy + Eq + Hash>(&mut self, from: &[T], to: &[T], cost: Option<u64>) {
         match (from, to) {
-            _ if cost == Some(0) && self.weights.cheapest() > 0 => self.push(Edit::Keep((), ()), from.len()),
-            ([], _) => self.push(Edit::Add(()), to.len()),
-            (_, []) => self.push(Edit::Subtract(()), from.len()),
+            _ if cost == Some(0) && self.weights.cheapest() > 0 => self.path.push(Edit::Keep((), ()), from.len()),
+            ([], _) => self.path.push(Edit::Add(()), to.len()),
+            (_, []) => self.path.push(Edit::Subtract(()), from.len()),
             ([symbol], _) => self.place(symbol, to),
             _ if from.len().saturating_mul(to.len()) <= Self::TABLE_CELLS => self.walk_table(from, to),
             _ => {
@@ -156,7 +172,7 @@ impl Aligner {
                 _ => Edit::Modify((), ()),
             };
             (row, column) = (row + usize::from(step.from().is_some()), column + usize::from(step.to().is_some()));
-            self.steps.push(step);
+            self.path.steps.push(step);
         }
         self.split(&from[row..], &to[column..], None);
     }
@@ -186,11 +202,11 @@ impl Aligner {
             row[columns.end() + 1..].fill(u64::MAX);
             return row;
         }
-        if let Some(weight) = self.weights.uniform()
+        if let Some((counting, weight)) = self.weights.counting()
             && from.len().min(to.len()) >= Self::KERNEL_LENGTH
         {
-            limits::claim(to.len() * size_of::<u64>());
-            return kernel::last_row(from, to).map(|edits| (edits as u64).saturating_mul(weight as u64)).collect();
+            let edits = counting.last_row(from, to, Band::new(from.len(), to.len(), usize::MAX));
+            return Row::from_vec(edits.into_iter().map(|edits| edits.saturating_mul(weight as u64)).collect());
         }
         let mut row = self.weights.first_row(to.len());
         from.iter().for_each(|symbol| self.weights.advance(&mut row, symbol, to));
@@ -206,12 +222,12 @@ impl Aligner {
             _ => (0, Edit::Modify((), ()), substitute),
         };
         if delete + insert <= cost {
-            self.push(Edit::Subtract(()), 1);
-            self.push(Edit::Add(()), to.len());
+            self.path.push(Edit::Subtract(()), 1);
+            self.path.push(Edit::Add(()), to.len());
         } else {
-            self.push(Edit::Add(()), position);
-            self.push(step, 1);
-            self.push(Edit::Add(()), to.len() - position - 1);
+            self.path.push(Edit::Add(()), position);
+            self.path.push(step, 1);
+            self.path.push(Edit::Add(()), to.len() - position - 1);
         }
     }
 }

@@ -4,8 +4,6 @@ use std::fmt;
 
 use super::diff::Edit;
 use super::unit::Numbers;
-use super::weights::Weights;
-use crate::limits;
 
 /// 200 MB of costs.
 const MAX_CELLS: usize = 25_000_000;
@@ -21,25 +19,17 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// The table of two sequences of units. Their `edits` are asked for only if it is small enough.
+    /// The table of two sequences of units. Its `cells` and their `edits` are asked for only if it is small enough.
     pub(super) fn new(
         [from, to]: &[Numbers; 2],
-        weights: Weights,
+        cells: impl FnOnce(&[usize], &[usize]) -> Vec<u64>,
         edits: impl FnOnce() -> Vec<Edit>,
     ) -> Result<Self, MatrixTooLarge> {
         let (rows, columns) = (from.len() + 1, to.len() + 1);
         if rows.saturating_mul(columns) > MAX_CELLS {
             return Err(MatrixTooLarge { rows, columns });
         }
-        let mut row = weights.first_row(to.len());
-        limits::claim(rows * columns * size_of::<u64>());
-        let mut cells = Vec::with_capacity(rows * columns);
-        cells.extend_from_slice(&row);
-        for symbol in from {
-            weights.advance(&mut row, symbol, to);
-            cells.extend_from_slice(&row);
-        }
-        Ok(Self { cells, columns, edits: edits() })
+        Ok(Self { cells: cells(from, to), columns, edits: edits() })
     }
 
     /// The rows, from the top.

@@ -1,12 +1,13 @@
-//! Levenshtein distance between strings, and the edits behind it.
+//! How far apart strings are, and the edits between them.
 //!
-//! [`distance`] is the plain measure, in Unicode code points. [`Options`] adds a cut-off, weights, looser comparison
-//! and larger [`Unit`]s, and gives the [`Edit`]s or the whole [`Matrix`].
+//! [`distance`] is Levenshtein's, in Unicode code points. [`Options`] adds other [`Metric`]s, a cut-off, weights, looser
+//! comparison and larger [`Unit`]s, and gives the [`Edit`]s or the whole [`Matrix`].
 //! A [`Dictionary`] finds the nearest of many words, [`Clusters`] groups similar strings, and a [`Register`] links
 //! records.
 
 mod alignment;
 mod cluster;
+mod cost;
 mod dictionary;
 mod diff;
 mod filter;
@@ -15,6 +16,8 @@ mod kernel;
 mod link;
 mod matrix;
 mod metric;
+#[cfg(test)]
+mod metric_tests;
 mod options;
 #[cfg(test)]
 mod oracle;
@@ -23,6 +26,7 @@ mod presentation;
 mod rounds;
 mod rows;
 mod similarity;
+mod swaps;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -50,5 +54,5 @@ pub use unit::{Unit, UnknownUnit};
 /// ```
 pub fn distance(from: &str, to: &str) -> usize {
     // No distance is above this cut-off.
-    kernel::distance(from, to, usize::MAX).unwrap_or(usize::MAX)
+    kernel::Counting::Levenshtein.distance(from, to, usize::MAX).unwrap_or(usize::MAX)
 }

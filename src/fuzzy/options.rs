@@ -4,20 +4,16 @@ use std::borrow::Cow;
 use std::fmt;
 
 use hashbrown::HashMap;
-use smallvec::SmallVec;
 
 use super::alignment::Alignment;
-use super::diff::{self, Edit};
-use super::kernel::{self, Batch};
+use super::diff::{self, Edit, Path};
 use super::matrix::{Matrix, MatrixTooLarge};
 use super::metric::Metric;
 use super::preparation::Preparation;
+use super::swaps;
 use super::unit::{Numbers, Unit};
 use super::weights::Weights;
 use crate::limits;
-
-/// Code points, on the stack for ordinary strings.
-type Characters = SmallVec<[char; 128]>;
 
 /// How to compare two strings. By default every edit costs 1, code points match exactly, and there is no cut-off.
 ///
@@ -133,26 +129,7 @@ impl Options {
     /// The lowest cost of turning `from` into `to`, or `None` if that is above [`max`](Self::max) or `usize::MAX`.
     /// It is always `None` if the metric [has no distance](Metric::has_distance).
     pub fn distance(&self, from: &str, to: &str) -> Option<usize> {
-        let max = self.max.unwrap_or(usize::MAX);
-        if self.metric != Metric::Levenshtein {
-            use rapidfuzz::distance::{indel, osa};
-            let [from, to] = self.numbers(from, to).map(|numbers| numbers.into_iter().map(|number| number as u64));
-            return match self.metric {
-                Metric::Osa => osa::distance_with_args(from, to, &osa::Args::default().score_cutoff(max)),
-                Metric::Indel => Some(indel::distance(from, to)).filter(|distance| *distance <= max),
-                _ => None,
-            };
-        }
-        let Some([from, to]) = self.symbols(from, to) else {
-            let [from, to] = self.numbers(from, to);
-            return self.weights.distance(&from, &to, max);
-        };
-        match self.weights.uniform() {
-            Some(weight) => kernel::distance(&from, &to, max / weight).map(|edits| edits * weight),
-            None => {
-                self.weights.distance(&Characters::from_iter(from.chars()), &Characters::from_iter(to.chars()), max)
-            }
-        }
+        self.metric.has_distance().then(|| self.cost(from, to, self.max.unwrap_or(usize::MAX)))?
     }
 
     /// The [`distance`](Self::distance) of each pair, in order. Runs on the calling thread, several pairs at a time, so
@@ -163,26 +140,11 @@ impl Options {
     /// assert_eq!(distances, [Some(1), None]);
     /// ```
     pub fn distances<'a>(&self, pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Vec<Option<usize>> {
-        let mut pairs = pairs.into_iter();
-        let Some(weight) = self.weights.uniform().filter(|_| self.metric == Metric::Levenshtein) else {
-            return pairs.map(|(from, to)| self.distance(from, to)).collect();
-        };
-        let max = self.max.unwrap_or(usize::MAX) / weight;
-        let counter = Self { max: Some(max), weights: Weights::default(), ..*self };
-        let edits = if self.preparation.keeps_ascii() {
-            let alone = &|from: &str, to: &str| counter.distance(from, to);
-            Batch { max, ignore_case: self.preparation.ignore_case, alone }.distances(&mut pairs)
-        } else {
-            let pairs = Vec::from_iter(pairs);
-            match pairs.iter().map(|(from, to)| self.symbols(from, to)).collect::<Option<Vec<_>>>() {
-                Some(symbols) => {
-                    let batch = Batch { max, ignore_case: false, alone: &|from, to| kernel::distance(from, to, max) };
-                    batch.distances(&mut symbols.iter().map(|[from, to]| (&**from, &**to)))
-                }
-                None => pairs.iter().map(|(from, to)| counter.distance(from, to)).collect(),
-            }
-        };
-        edits.into_iter().map(|edits| edits.map(|edits| edits * weight)).collect()
+        let (pairs, max) = (pairs.into_iter(), self.max.unwrap_or(usize::MAX));
+        if !self.metric.has_distance() {
+            return pairs.map(|_| None).collect();
+        }
+        self.costs_of(pairs.map(|(from, to)| (from, to, max)))
     }
 
     /// How alike the strings are by the metric, from 0 to 1, or `None` if they are farther apart than
@@ -194,7 +156,7 @@ impl Options {
     /// ```
     pub fn similarity(&self, from: &str, to: &str) -> Option<f64> {
         if self.metric != Metric::Levenshtein {
-            return self.similarities([(&*self.comparable(from), &*self.comparable(to), 0.0)]).pop()?;
+            return self.for_comparable().similarity_of((&self.comparable(from), &self.comparable(to), 0.0));
         }
         let length = |text| self.preparation.unit.count(&self.preparation.shown(text));
         Some(1.0 - self.distance(from, to)? as f64 / length(from).max(length(to)).max(1) as f64)
@@ -207,6 +169,9 @@ impl Options {
     /// Ties follow one rule: the common beginning is kept, then the common end, and between them each step is the first
     /// of *subtract*, *keep* or *modify*, and *add* that still allows the lowest cost.
     ///
+    /// Under [`Metric::Osa`] a swap is two modifications for the cost of one, and ties may fall otherwise. A metric
+    /// that has no distance gets the edits and the [`matrix`](Self::matrix) of [`Metric::Indel`].
+    ///
     /// ```
     /// use tailfold::fuzzy::{Edit::*, Options};
     ///
@@ -217,9 +182,9 @@ impl Options {
         self.align(from, to).map(|alignment| alignment.initials())
     }
 
-    /// As [`diff`](Self::diff), with the text of each unit.
+    /// As [`diff`](Self::diff), with the text of each unit, and one edit for a swap.
     pub fn align<'a>(&self, from: &'a str, to: &'a str) -> Option<Alignment<'a>> {
-        if self.max.is_some() {
+        if self.max.is_some() && self.metric.has_distance() {
             self.distance(from, to)?;
         }
         Some(self.alignment([from, to], &self.numbers(from, to)))
@@ -241,11 +206,10 @@ impl Options {
             *numbers.entry(self.preparation.comparable(token)).or_insert(unused)
         };
         let [from_keys, to_keys] = [from, to].map(|tokens| tokens.iter().map(&mut number).collect::<Vec<_>>());
-        if let Some(max) = self.max {
-            self.weights.distance(&from_keys, &to_keys, max)?;
+        if let Some(max) = self.max.filter(|_| self.metric.has_distance()) {
+            self.cost_of_numbers(&from_keys, &to_keys, max)?;
         }
-        let steps = diff::align(&from_keys, &to_keys, self.weights);
-        Some(diff::edits(&steps, from.iter().copied(), to.iter().copied()).collect())
+        Some(diff::edits(&self.path(&from_keys, &to_keys).steps, from.iter().copied(), to.iter().copied()).collect())
     }
 
     /// The whole table of distances between prefixes, with the path of [`diff`](Self::diff) through it.
@@ -263,7 +227,11 @@ impl Options {
     /// ```
     pub fn matrix(&self, from: &str, to: &str) -> Result<Matrix, MatrixTooLarge> {
         let numbers = self.numbers(from, to);
-        Matrix::new(&numbers, self.weights, || self.alignment([from, to], &numbers).initials())
+        let cells = |from: &[usize], to: &[usize]| match self.metric {
+            Metric::Osa => swaps::table(from, to),
+            _ => self.edit_weights().table(from, to),
+        };
+        Matrix::new(&numbers, cells, || self.alignment([from, to], &numbers).initials())
     }
 
     pub(crate) fn chosen_metric(&self) -> Metric {
@@ -276,11 +244,8 @@ impl Options {
 
     /// The costs of inserting, deleting and substituting.
     pub(crate) fn costs(&self) -> [u64; 3] {
-        match self.metric {
-            Metric::Levenshtein => [self.weights.insert, self.weights.delete, self.weights.substitute],
-            Metric::Osa => [1, 1, 1],
-            _ => [1, 1, 2],
-        }
+        let Weights { insert, delete, substitute } = self.edit_weights();
+        [insert, delete, substitute]
     }
 
     /// The two strings as they are compared, with a code point for each unit. `None` if there are too few code points.
@@ -300,7 +265,14 @@ impl Options {
 
     fn alignment<'a>(&self, texts: [&'a str; 2], [from, to]: &[Numbers; 2]) -> Alignment<'a> {
         let texts = texts.map(|text| self.preparation.shown(text));
-        Alignment { texts, unit: self.preparation.unit, steps: diff::align(from, to, self.weights) }
+        Alignment { texts, unit: self.preparation.unit, path: self.path(from, to) }
+    }
+
+    fn path(&self, from: &[usize], to: &[usize]) -> Path {
+        match self.metric {
+            Metric::Osa => swaps::align(from, to),
+            _ => diff::align(from, to, self.edit_weights()),
+        }
     }
 }
 

@@ -155,7 +155,7 @@ fn tokens_are_aligned_as_characters_are() {
 }
 
 /// Families of similar words, some of them longer than the automaton follows. `š` has the same lowest byte as `a`.
-fn related_words(random: &mut Rng, count: usize) -> Vec<String> {
+pub(super) fn related_words(random: &mut Rng, count: usize) -> Vec<String> {
     let alphabet: Vec<_> = "aabcABšeé\u{301}".chars().collect();
     let stems = [0, 2, 4, 5, 8, 13, 20, 62, 64, 70].map(|length| oracle::text(random, &alphabet, length));
     let word = |index: usize| {

@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 
 use smallvec::SmallVec;
 
-use super::kernel::{self, Band};
+use super::kernel::{self, Band, Counting};
 use crate::limits;
 
 /// A row of the table. Weights have 32 bits, so costs are exact up to 2³² symbols; past that they saturate.
@@ -32,10 +32,15 @@ impl Weights {
         Self { insert: insert.into(), delete: delete.into(), substitute: substitute.into() }
     }
 
-    /// The one positive cost of every edit, if there is one: then counting edits is enough.
-    pub fn uniform(self) -> Option<usize> {
-        let uniform = self.insert > 0 && self.insert == self.delete && self.insert == self.substitute;
-        usize::try_from(self.insert).ok().filter(|_| uniform)
+    /// A way to count edits, and the one positive cost of them all, if that is all there is to these weights.
+    #[inline]
+    pub fn counting(self) -> Option<(Counting, usize)> {
+        let weight = usize::try_from(self.insert).ok().filter(|_| self.insert > 0 && self.insert == self.delete)?;
+        if self.substitute == self.insert {
+            Some((Counting::Levenshtein, weight))
+        } else {
+            (self.substitute >= 2 * self.insert).then_some((Counting::Indel, weight))
+        }
     }
 
     /// The least that an edit costs.
@@ -62,6 +67,19 @@ impl Weights {
             left = across.min(cell.saturating_add(self.delete)).min(left.saturating_add(self.insert));
             *cell = left;
         }
+    }
+
+    /// The distances between all prefixes, row after row.
+    pub fn table<T: PartialEq>(self, from: &[T], to: &[T]) -> Vec<u64> {
+        let (mut row, size) = (self.first_row(to.len()), (from.len() + 1) * (to.len() + 1));
+        limits::claim(size * size_of::<u64>());
+        let mut cells = Vec::with_capacity(size);
+        cells.extend_from_slice(&row);
+        for symbol in from {
+            self.advance(&mut row, symbol, to);
+            cells.extend_from_slice(&row);
+        }
+        cells
     }
 
     /// The distance, if it is at most `max`. The band doubles until it is wide enough, so the time is about the length

@@ -3,7 +3,8 @@
 //!
 //! A trie branches most at its root, so edits at the start of a word are the dear ones to allow. But of `k` edits,
 //! either the first half of the word has at most `k / 2`, or the second half has fewer than the rest. Each trie is
-//! searched for one of these cases, and begins with the half that has few edits.
+//! searched for one of these cases, and begins with the half that has few edits. A swap across the middle
+//! belongs to neither half.
 //!
 //! The index is only a filter. It counts edits without their weights and knows code points by their lowest byte: both
 //! can let in a word too many, and neither can lose one.
@@ -38,25 +39,29 @@ impl Index {
     }
 
     /// The positions, in ascending order, of all words within `edits` of `word`, and perhaps of a few others.
-    /// `edits` is at most `MOST_EDITS`.
-    pub fn candidates(&self, word: &[char], edits: usize) -> Vec<usize> {
+    /// `edits` is at most `MOST_EDITS`. With `swaps`, a swap of neighbours is one edit.
+    pub fn candidates(&self, word: &[char], edits: usize, swaps: bool) -> Vec<usize> {
         let word = word.iter().map(symbol).collect();
         match edits {
-            0 => self.search::<1>(word),
-            1 => self.search::<2>(word),
-            2 => self.search::<3>(word),
-            3 => self.search::<4>(word),
-            _ => self.search::<{ Self::MOST_EDITS + 1 }>(word),
+            0 => self.search::<1>(word, swaps),
+            1 => self.search::<2>(word, swaps),
+            2 => self.search::<3>(word, swaps),
+            3 => self.search::<4>(word, swaps),
+            _ => self.search::<{ Self::MOST_EDITS + 1 }>(word, swaps),
         }
     }
 
-    fn search<const LEVELS: usize>(&self, mut word: Vec<u8>) -> Vec<usize> {
+    fn search<const LEVELS: usize>(&self, word: Vec<u8>, swaps: bool) -> Vec<usize> {
+        if swaps { self.search_both::<LEVELS, LEVELS>(word) } else { self.search_both::<LEVELS, 0>(word) }
+    }
+
+    fn search_both<const LEVELS: usize, const SWAPS: usize>(&self, mut word: Vec<u8>) -> Vec<usize> {
         let (edits, half) = (LEVELS - 1, word.len() / 2);
         let mut found = Vec::new();
-        self.forward.search(&Automaton::<LEVELS>::new(&word, word.len() - half, edits / 2), &mut found);
+        self.forward.search(&Automaton::<LEVELS, SWAPS>::new(&word, word.len() - half, edits / 2), &mut found);
         if let Some(early_edits) = (edits - edits / 2).checked_sub(1) {
             word.reverse();
-            self.backward.search(&Automaton::<LEVELS>::new(&word, half, early_edits), &mut found);
+            self.backward.search(&Automaton::<LEVELS, SWAPS>::new(&word, half, early_edits), &mut found);
         }
         found.sort_unstable();
         found.dedup();

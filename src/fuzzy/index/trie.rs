@@ -66,16 +66,20 @@ impl Trie {
     }
 
     /// Adds the positions of the words that `automaton` accepts.
-    pub fn search<const LEVELS: usize>(&self, automaton: &Automaton<LEVELS>, found: &mut Vec<usize>) {
+    pub fn search<const LEVELS: usize, const SWAPS: usize>(
+        &self,
+        automaton: &Automaton<LEVELS, SWAPS>,
+        found: &mut Vec<usize>,
+    ) {
         self.visit(&self.nodes[0], 0, automaton, &automaton.start(), found);
     }
 
-    fn visit<const LEVELS: usize>(
+    fn visit<const LEVELS: usize, const SWAPS: usize>(
         &self,
         node: &Node,
         depth: usize,
-        automaton: &Automaton<LEVELS>,
-        state: &State<LEVELS>,
+        automaton: &Automaton<LEVELS, SWAPS>,
+        state: &State<LEVELS, SWAPS>,
         found: &mut Vec<usize>,
     ) {
         for &position in &self.order[widened(&node.words)] {

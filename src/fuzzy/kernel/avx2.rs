@@ -4,6 +4,7 @@
 
 use std::arch::x86_64::*;
 
+use super::Kernel;
 use super::column::Deltas;
 use super::matcher::Matcher;
 use super::meeting::{self, Mirror};
@@ -24,13 +25,13 @@ impl Avx2 {
         present.then_some(Self(()))
     }
 
-    pub fn distance(self, a: &[u8], b: &[u8], max: usize) -> Option<usize> {
+    pub fn measure<K: Kernel>(self, kernel: K, a: &[u8], b: &[u8]) -> Option<K::Value> {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn compiled(matcher: Avx2, a: &[u8], b: &[u8], max: usize) -> Option<usize> {
-            super::dispatch(matcher, a, b, max)
+        fn compiled<K: Kernel>(matcher: Avx2, kernel: K, a: &[u8], b: &[u8]) -> Option<K::Value> {
+            kernel.run(matcher, a, b)
         }
         // SAFETY: `self` proves the features.
-        unsafe { compiled(self, a, b, max) }
+        unsafe { compiled(self, kernel, a, b) }
     }
 }
 

@@ -4,6 +4,7 @@
 
 use std::arch::x86_64::*;
 
+use super::Kernel;
 use super::avx2::{self, Avx2};
 use super::column::Deltas;
 use super::matcher::Matcher;
@@ -20,13 +21,13 @@ impl Avx512 {
         present.then(Avx2::detect)?.map(Self)
     }
 
-    pub fn distance(self, a: &[u8], b: &[u8], max: usize) -> Option<usize> {
+    pub fn measure<K: Kernel>(self, kernel: K, a: &[u8], b: &[u8]) -> Option<K::Value> {
         #[target_feature(enable = "avx512bw,avx512vbmi,bmi1,bmi2,lzcnt,popcnt")]
-        fn compiled(matcher: Avx512, a: &[u8], b: &[u8], max: usize) -> Option<usize> {
-            super::dispatch(matcher, a, b, max)
+        fn compiled<K: Kernel>(matcher: Avx512, kernel: K, a: &[u8], b: &[u8]) -> Option<K::Value> {
+            kernel.run(matcher, a, b)
         }
         // SAFETY: `self` proves the features.
-        unsafe { compiled(self, a, b, max) }
+        unsafe { compiled(self, kernel, a, b) }
     }
 
     /// Unlike `str::is_ascii`, takes the same branches for all lengths up to 128.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::column::Column;
 use super::matcher::Matcher;
 
 /// The diagonals between the table's two corners, and some more on each side.
@@ -30,26 +31,25 @@ impl Band {
     }
 }
 
-/// The distance if it is at most `max`, which is at least the gap in length and below the matcher's band width.
+/// The distance if it is at most `max`, which is at least the gap in length and leaves a band that the matcher covers.
 ///
 /// The word slides down a row with each column. Costs never fall along a diagonal, so the one that ends in the last
 /// cell shows at once when the cut-off is passed.
 #[inline(always)]
-pub(super) fn distance<T: Copy + Eq, M: Matcher<T>>(matcher: M, long: &[T], short: &[T], max: usize) -> Option<usize> {
-    let gap = long.len() - short.len();
-    let above = (max - gap) / 2;
-    let (mut rises, mut falls) = (u64::MAX << above, 0);
-    let mut distance = gap;
+pub(super) fn distance<C: Column, T: Copy + Eq, M: Matcher<T>>(
+    matcher: M,
+    long: &[T],
+    short: &[T],
+    max: usize,
+) -> Option<usize> {
+    let (gap, above) = (long.len() - short.len(), C::COUNTING.detours([long.len(), short.len()], max));
+    let (mut cells, mut distance) = (C::starting(u64::MAX << above), gap);
     for (column, &symbol) in short.iter().enumerate() {
         let matches = matcher.window(&long[column.saturating_sub(above)..], symbol) << above.saturating_sub(column);
-        let same_as_diagonal = ((matches & rises).wrapping_add(rises) ^ rises) | matches | falls;
-        distance += usize::from(same_as_diagonal >> (above + gap) & 1 == 0);
+        distance += (cells.slide(matches) >> (above + gap) & 1) as usize * C::COUNTING.substitution();
         if distance > max {
             return None;
         }
-        let (rises_across, falls_across) = (falls | !(same_as_diagonal | rises), same_as_diagonal & rises);
-        rises = falls_across | !(same_as_diagonal >> 1 | rises_across);
-        falls = same_as_diagonal >> 1 & rises_across;
     }
     Some(distance)
 }

@@ -4,27 +4,30 @@ use std::hash::Hash;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::Counting;
 use super::band::Band;
-use super::column::Deltas;
+use super::column::{Across, Column, Deltas};
 use super::matcher::{Hashed, Matcher};
 use crate::limits;
 
 const BLOCK_HEIGHT: usize = 128;
 
-/// How each cell of a row differs from the one on its left: -1, 0 or 1.
-type Slopes = SmallVec<[i8; 512]>;
-
 /// The distance if it is at most `max`, which is at least the gap in length.
 ///
 /// Long strings are often alike, so narrow bands go first. One that fails gives up early and costs little.
 #[inline(always)]
-pub(super) fn distance<T: Copy + Eq, M: Matcher<T>>(matcher: M, long: &[T], short: &[T], max: usize) -> Option<usize> {
+pub(super) fn distance<C: Column, T: Copy + Eq, M: Matcher<T>>(
+    matcher: M,
+    long: &[T],
+    short: &[T],
+    max: usize,
+) -> Option<usize> {
     let gap = long.len() - short.len();
-    let max = max.min(long.len());
+    let max = max.min(gap + short.len() * C::COUNTING.substitution());
     let mut allowance = BLOCK_HEIGHT;
     loop {
         let limit = if allowance < short.len() / 4 { max.min(gap + allowance) } else { max };
-        let distance = within(matcher, long, short, limit);
+        let distance = within::<C, T, M>(matcher, long, short, limit);
         if distance.is_some() || limit == max {
             return distance;
         }
@@ -32,23 +35,16 @@ pub(super) fn distance<T: Copy + Eq, M: Matcher<T>>(matcher: M, long: &[T], shor
     }
 }
 
-/// Cells outside the band are taken to rise, which is never too low and so cannot make a cheaper path.
 #[inline(always)]
-fn within<T: Copy + Eq, M: Matcher<T>>(matcher: M, long: &[T], short: &[T], max: usize) -> Option<usize> {
+fn within<C: Column, T: Copy + Eq, M: Matcher<T>>(matcher: M, long: &[T], short: &[T], max: usize) -> Option<usize> {
     let gap = long.len() - short.len();
-    let band = Band::new(long.len(), short.len(), (max - gap) / 2);
-    let mut slopes: Slopes = smallvec![1; short.len()];
-    // The cell of the current row at the band's left edge.
-    let (mut row, mut edge, mut edge_cost) = (0, 0, 0);
-    let mut distance = gap;
+    let band = Band::new(long.len(), short.len(), C::COUNTING.detours([long.len(), short.len()], max));
+    let (mut row, mut distance) = (Row::first(C::COUNTING, short.len()), gap);
     for block in long.chunks(BLOCK_HEIGHT) {
-        let columns = band.columns(row..row + block.len());
-        edge_cost = follow(edge_cost, &slopes[edge..columns.start]) + block.len();
-        (row, edge) = (row + block.len(), columns.start);
-        sweep(matcher, block, &short[columns.clone()], &mut slopes[columns]);
+        row.descend::<C, T, M>(matcher, block, short, band);
         // Costs never fall along the diagonal that ends in the last cell.
-        if let Some(column) = row.checked_sub(gap) {
-            distance = follow(edge_cost, &slopes[edge..column]);
+        if let Some(column) = row.number.checked_sub(gap) {
+            distance = row.cost(column);
         }
         if distance > max {
             return None;
@@ -57,38 +53,72 @@ fn within<T: Copy + Eq, M: Matcher<T>>(matcher: M, long: &[T], short: &[T], max:
     Some(distance)
 }
 
-/// The distance between all of `pattern` and each prefix of `text`, from the empty one on.
-pub(in crate::fuzzy) fn last_row<T: Copy + Eq + Hash>(pattern: &[T], text: &[T]) -> impl Iterator<Item = usize> {
-    let mut slopes: Slopes = smallvec![1; text.len()];
+/// See [`Counting::last_row`].
+pub(super) fn last_row<C: Column, T: Copy + Eq + Hash>(pattern: &[T], text: &[T], band: Band) -> Vec<u64> {
+    let mut row = Row::first(C::COUNTING, text.len());
     for block in pattern.chunks(BLOCK_HEIGHT) {
-        sweep(Hashed, block, text, &mut slopes);
+        row.descend::<C, T, Hashed>(Hashed, block, text, band);
     }
-    std::iter::once(0).chain(slopes).scan(pattern.len(), |cost, slope| {
-        *cost = follow(*cost, &[slope]);
-        Some(*cost)
-    })
+    limits::claim(text.len() * size_of::<u64>());
+    let (mut costs, mut cost) = (vec![u64::MAX; row.edge], row.edge_cost as u64);
+    costs.push(cost);
+    costs.extend(row.slopes[row.edge..].iter().map(|&slope| {
+        cost = cost.wrapping_add_signed(slope.into());
+        cost
+    }));
+    costs
 }
 
-/// The cell at the end of `slopes`, given the one before them.
-#[inline(always)]
-fn follow(cost: usize, slopes: &[i8]) -> usize {
-    cost.wrapping_add_signed(slopes.iter().map(|&slope| isize::from(slope)).sum())
+/// The row between two blocks. Cells outside the band are taken to rise, which is never too low and so cannot make a
+/// cheaper path.
+struct Row {
+    number: usize,
+    /// The column at the band's left edge, and its cell.
+    edge: usize,
+    edge_cost: usize,
+    /// How each cell differs from the one on its left: -1, 0 or 1.
+    slopes: SmallVec<[i8; 512]>,
+    /// Whether a swap may start in each cell. Empty where there are no swaps.
+    swaps: Vec<bool>,
 }
 
-/// Turns the slopes of the row above `block` into those of its last row.
-#[inline(always)]
-fn sweep<T: Copy + Eq, M: Matcher<T>>(matcher: M, block: &[T], text: &[T], slopes: &mut [i8]) {
-    limits::spend(text.len());
-    let (upper_rows, lower_rows) = block.split_at(block.len().min(64));
-    let (upper_pattern, lower_pattern) = (matcher.load(upper_rows), matcher.load(lower_rows));
-    let (mut upper, mut lower) = (Deltas::RISING, Deltas::RISING);
-    let last_bit = (block.len() - 1) % 64;
-    for (&symbol, slope) in text.iter().zip(slopes) {
-        let above = Deltas { rises: u64::from(*slope > 0) << 63, falls: u64::from(*slope < 0) << 63 };
-        let mut across = upper.advance(matcher.matches(&upper_pattern, symbol), above);
-        if !lower_rows.is_empty() {
-            across = lower.advance(matcher.matches(&lower_pattern, symbol), across);
+impl Row {
+    #[inline(always)]
+    fn first(counting: Counting, width: usize) -> Self {
+        limits::claim(width);
+        let swaps = vec![false; if counting == Counting::Osa { width } else { 0 }];
+        Self { number: 0, edge: 0, edge_cost: 0, slopes: smallvec![1; width], swaps }
+    }
+
+    /// A cell at or after the edge.
+    #[inline(always)]
+    fn cost(&self, column: usize) -> usize {
+        self.edge_cost.wrapping_add_signed(self.slopes[self.edge..column].iter().map(|&slope| isize::from(slope)).sum())
+    }
+
+    /// Turns the row above `block` into its last row.
+    #[inline(always)]
+    fn descend<C: Column, T: Copy + Eq, M: Matcher<T>>(&mut self, matcher: M, block: &[T], text: &[T], band: Band) {
+        let columns = band.columns(self.number..self.number + block.len());
+        limits::spend(columns.len());
+        (self.edge_cost, self.edge) = (self.cost(columns.start) + block.len(), columns.start);
+        self.number += block.len();
+        let (upper_rows, lower_rows) = block.split_at(block.len().min(64));
+        let (upper_pattern, lower_pattern) = (matcher.load(upper_rows), matcher.load(lower_rows));
+        let [mut upper, mut lower] = [C::starting(u64::MAX); 2];
+        let (last_bit, has_swaps) = ((block.len() - 1) % 64, C::COUNTING == Counting::Osa);
+        let cells = text[columns.clone()].iter().zip(&mut self.slopes[columns.clone()]);
+        for ((&symbol, slope), column) in cells.zip(columns) {
+            let deltas = Deltas { rises: u64::from(*slope > 0) << 63, falls: u64::from(*slope < 0) << 63 };
+            let above = Across { deltas, swaps: u64::from(has_swaps && self.swaps[column]) << 63 };
+            let mut across = upper.advance(matcher.matches(&upper_pattern, symbol), above);
+            if !lower_rows.is_empty() {
+                across = lower.advance(matcher.matches(&lower_pattern, symbol), across);
+            }
+            *slope = (across.deltas.rises >> last_bit & 1) as i8 - (across.deltas.falls >> last_bit & 1) as i8;
+            if has_swaps {
+                self.swaps[column] = across.swaps >> last_bit & 1 == 1;
+            }
         }
-        *slope = (across.rises >> last_bit & 1) as i8 - (across.falls >> last_bit & 1) as i8;
     }
 }

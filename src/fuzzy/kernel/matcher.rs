@@ -4,7 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::{column, scan};
+use super::column::{self, Levenshtein};
+use super::{Kernel, scan};
 
 /// A way to compare one symbol with up to 64 at once. The provided methods are portable; SIMD may do them better.
 pub(super) trait Matcher<T: Copy + Eq>: Copy {
@@ -33,10 +34,10 @@ pub(super) trait Matcher<T: Copy + Eq>: Copy {
         trim(a, b)
     }
 
-    /// The distance for a pattern of 1 to 64 symbols.
+    /// The Levenshtein distance for a pattern of 1 to 64 symbols.
     #[inline(always)]
     fn one_word(self, pattern: &[T], text: &[T]) -> usize {
-        column::one_word(self, pattern, text)
+        column::one_word::<Levenshtein, T, Self>(self, pattern, text)
     }
 }
 
@@ -62,8 +63,8 @@ pub(super) struct Portable;
 impl Portable {
     /// Out of line, so that callers on other instruction sets do not pay for its tables on the stack.
     #[inline(never)]
-    pub fn distance(self, a: &[u8], b: &[u8], max: usize) -> Option<usize> {
-        super::dispatch(self, a, b, max)
+    pub fn measure<K: Kernel>(self, kernel: K, a: &[u8], b: &[u8]) -> Option<K::Value> {
+        kernel.run(self, a, b)
     }
 }
 

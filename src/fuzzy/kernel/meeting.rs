@@ -1,9 +1,9 @@
-//! The one-word kernel for SIMD, which walks in from both ends of the text at once.
+//! The one-word Levenshtein kernel for SIMD, which walks in from both ends of the text at once.
 //!
 //! Each step of a walk has to wait for the last, which leaves half the processor idle; a second walk fills it. The
 //! distance is then the cheapest cell of the column where the two meet.
 
-use super::column::Deltas;
+use super::column::{Across, Column, Deltas, Levenshtein};
 use super::matcher::Matcher;
 
 /// What a matcher needs for the second walk.
@@ -22,14 +22,15 @@ pub(super) trait Mirror: Matcher<u8> {
 #[inline(always)]
 pub(super) fn distance<M: Mirror>(matcher: M, pattern: &[u8], text: &[u8]) -> usize {
     let (loaded, reversed) = (matcher.load(pattern), matcher.load_reversed(pattern));
-    let (mut forward, mut backward) = (Deltas::RISING, Deltas::RISING);
+    let start = Levenshtein(Deltas::RISING);
+    let (mut forward, mut backward) = (start, start);
     let (left, right) = text.split_at(text.len() / 2);
     // Whether a symbol is left over is a coin toss, so its step is taken anyway and then kept or dropped.
-    backward.advance(matcher.matches(&reversed, text[text.len() - 1]), Deltas::RISING);
-    backward = std::hint::select_unpredictable(right.len() > left.len(), backward, Deltas::RISING);
+    backward.advance(matcher.matches(&reversed, text[text.len() - 1]), Across::FIRST_ROW);
+    backward = std::hint::select_unpredictable(right.len() > left.len(), backward, start);
     for (&first, &last) in left.iter().zip(right[..left.len()].iter().rev()) {
-        forward.advance(matcher.matches(&loaded, first), Deltas::RISING);
-        backward.advance(matcher.matches(&reversed, last), Deltas::RISING);
+        forward.advance(matcher.matches(&loaded, first), Across::FIRST_ROW);
+        backward.advance(matcher.matches(&reversed, last), Across::FIRST_ROW);
     }
-    backward.descend(text.len(), pattern.len()) - matcher.deepest_drop(forward, backward, pattern.len())
+    backward.0.descend(text.len(), pattern.len()) - matcher.deepest_drop(forward.0, backward.0, pattern.len())
 }

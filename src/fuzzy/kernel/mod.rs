@@ -1,4 +1,4 @@
-//! Levenshtein distance with unit costs: picks the instruction set, then the cheapest kernel for the pair.
+//! The measures of two strings of code points, where all edits cost the same. This file picks the instruction set.
 //!
 //! The kernels are bit-parallel (Myers, 1999; Hyyrö, 2003). The *pattern* runs down the table, a row for each bit of a
 //! word, and the *text* runs across, a column for each step. They are written once, over a [`Matcher`], and are inlined
@@ -13,6 +13,8 @@ mod band;
 mod batch;
 mod blocks;
 mod column;
+mod counting;
+mod jaro;
 mod matcher;
 #[cfg(target_arch = "x86_64")]
 mod meeting;
@@ -21,9 +23,12 @@ mod scan;
 mod tests;
 mod vectorised;
 
+use std::hash::Hash;
+
 pub(super) use band::Band;
 pub(super) use batch::Batch;
-pub(super) use blocks::last_row;
+pub(super) use counting::Counting;
+pub(super) use jaro::JaroWinkler;
 pub(super) use matcher::{common_prefix, trim};
 pub(super) use vectorised::vectorised;
 
@@ -31,10 +36,15 @@ use crate::limits;
 use alphabet::Bytes;
 use matcher::{Hashed, Matcher, Portable};
 
-/// The distance in code points, if it is at most `max`.
-pub(super) fn distance(a: &str, b: &str, max: usize) -> Option<usize> {
-    limits::lend(a.len() + b.len());
-    Level::best().distance(a, b, max)
+/// A measure, with its cut-off, that is written for any symbols and any instruction set.
+trait Kernel: Copy {
+    type Value;
+
+    /// Whether the lengths alone show that the pair is beyond the cut-off.
+    fn rules_out(self, lengths: impl FnOnce() -> [usize; 2]) -> bool;
+
+    /// `None` is for a pair beyond the cut-off. It must be inlined, to be compiled for its caller's instruction set.
+    fn run<T: Copy + Eq + Hash, M: Matcher<T>>(self, matcher: M, a: &[T], b: &[T]) -> Option<Self::Value>;
 }
 
 /// An instruction set that this processor has.
@@ -58,14 +68,15 @@ impl Level {
         Self::Portable
     }
 
-    fn distance(self, a: &str, b: &str, max: usize) -> Option<usize> {
+    fn measure<K: Kernel>(self, kernel: K, a: &str, b: &str) -> Option<K::Value> {
         if self.are_ascii(a, b) {
-            self.distance_of_bytes(a.as_bytes(), b.as_bytes(), max)
+            self.measure_bytes(kernel, a.as_bytes(), b.as_bytes())
         } else {
-            self.distance_of_characters(a.chars(), b.chars(), max)
+            self.measure_characters(kernel, a, b)
         }
     }
 
+    #[inline]
     fn are_ascii(self, a: &str, b: &str) -> bool {
         #[cfg(target_arch = "x86_64")]
         if let Self::Avx512(matcher) = self {
@@ -75,54 +86,27 @@ impl Level {
     }
 
     #[inline(always)]
-    fn distance_of_bytes(self, a: &[u8], b: &[u8], max: usize) -> Option<usize> {
+    fn measure_bytes<K: Kernel>(self, kernel: K, a: &[u8], b: &[u8]) -> Option<K::Value> {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(matcher) => matcher.distance(a, b, max),
+            Self::Avx512(matcher) => matcher.measure(kernel, a, b),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(matcher) => matcher.distance(a, b, max),
-            Self::Portable => Portable.distance(a, b, max),
+            Self::Avx2(matcher) => matcher.measure(kernel, a, b),
+            Self::Portable => Portable.measure(kernel, a, b),
         }
     }
 
     #[inline(never)]
-    fn distance_of_characters<I: Iterator<Item = char> + Clone>(self, a: I, b: I, max: usize) -> Option<usize> {
+    fn measure_characters<K: Kernel>(self, kernel: K, a: &str, b: &str) -> Option<K::Value> {
         // Counting is far cheaper than renaming.
-        if max < usize::MAX && a.clone().count().abs_diff(b.clone().count()) > max {
+        if kernel.rules_out(|| [a.chars().count(), b.chars().count()]) {
             return None;
         }
         let (mut a_bytes, mut b_bytes) = (Bytes::new(), Bytes::new());
-        match alphabet::narrow(a.clone(), b.clone(), &mut a_bytes, &mut b_bytes) {
-            Some(()) => self.distance_of_bytes(&a_bytes, &b_bytes, max),
-            None => dispatch(Hashed, &a.collect::<Vec<_>>(), &b.collect::<Vec<_>>(), max),
+        if alphabet::narrow(a.chars(), b.chars(), &mut a_bytes, &mut b_bytes).is_some() {
+            return self.measure_bytes(kernel, &a_bytes, &b_bytes);
         }
+        limits::claim((a.len() + b.len()) * size_of::<char>());
+        kernel.run(Hashed, &Vec::from_iter(a.chars()), &Vec::from_iter(b.chars()))
     }
-}
-
-/// Tries the cheapest exits first.
-#[inline(always)]
-fn dispatch<T: Copy + Eq, M: Matcher<T>>(matcher: M, a: &[T], b: &[T], max: usize) -> Option<usize> {
-    let gap = a.len().abs_diff(b.len());
-    if gap > max {
-        return None;
-    }
-    let (a, b) = matcher.trim(a, b);
-    let (short, long) = std::hint::select_unpredictable(a.len() <= b.len(), (a, b), (b, a));
-    let distance = if short.is_empty() {
-        gap
-    } else if max <= 1 {
-        // Both ends differ, so one edit is enough only if it is all that is left.
-        long.len()
-    } else if max < M::BAND_WIDTH && max < short.len() / 2 {
-        band::distance(matcher, long, short, max)?
-    } else if short.len() <= 64 {
-        let (pattern, text) = std::hint::select_unpredictable(long.len() <= 64, (long, short), (short, long));
-        matcher.one_word(pattern, text)
-    } else if short.len() <= 128 {
-        let (pattern, text) = std::hint::select_unpredictable(long.len() <= 128, (long, short), (short, long));
-        column::two_words(matcher, pattern, text)
-    } else {
-        blocks::distance(matcher, long, short, max)?
-    };
-    (distance <= max).then_some(distance)
 }

@@ -14,19 +14,46 @@ pub(super) fn levels() -> Vec<Level> {
     levels.into_iter().flatten().collect()
 }
 
+pub(super) const COUNTINGS: [Counting; 3] = [Counting::Levenshtein, Counting::Osa, Counting::Indel];
+
+pub(super) fn textbook(counting: Counting, a: &str, b: &str) -> usize {
+    match counting {
+        Counting::Levenshtein => oracle::distance(a, b, [1; 3]),
+        Counting::Osa => oracle::osa(a, b),
+        Counting::Indel => oracle::indel(a, b),
+    }
+}
+
 /// The cut-offs lie around the distance and around the limits of the band kernel.
-fn assert_distance(a: &str, b: &str, expected: usize) {
+fn assert_count(counting: Counting, a: &str, b: &str, expected: usize) {
     for level in levels() {
-        for max in [usize::MAX, expected + 1, expected, expected.saturating_sub(1), 0, 1, 2, 7, 8, 31, 32, 63, 64] {
-            let expected = (expected <= max).then_some(expected);
-            assert_eq!(level.distance(a, b, max), expected, "{level:?}, max {max}: {a:?} to {b:?}");
+        let around = [usize::MAX, expected + 1, expected, expected.saturating_sub(1)];
+        for max in around.into_iter().chain([0, 1, 2, 6, 7, 8, 30, 31, 32, 62, 63, 64]) {
+            let (found, expected) = (counting.distance_at(level, a, b, max), (expected <= max).then_some(expected));
+            assert_eq!(found, expected, "{counting:?}, {level:?}, max {max}: {a:?} to {b:?}");
+        }
+    }
+}
+
+fn assert_distance(a: &str, b: &str, expected: usize) {
+    assert_count(Counting::Levenshtein, a, b, expected);
+}
+
+fn assert_jaro_winkler(a: &str, b: &str) {
+    let expected = oracle::jaro_winkler(a, b);
+    for level in levels() {
+        for floor in [0.0, expected - 1e-9, 0.7, 0.9] {
+            let found = level.measure(JaroWinkler { floor }, a, b);
+            let is_right = found.map_or(expected < floor, |found| found == expected);
+            assert!(is_right, "{level:?}, floor {floor}: {a:?} to {b:?} is {expected}, not {found:?}");
         }
     }
 }
 
 fn assert_textbook(pairs: Vec<(String, String)>) {
     for (a, b) in pairs {
-        assert_distance(&a, &b, oracle::distance(&a, &b, [1; 3]));
+        COUNTINGS.into_iter().for_each(|counting| assert_count(counting, &a, &b, textbook(counting, &a, &b)));
+        assert_jaro_winkler(&a, &b);
     }
 }
 
@@ -80,5 +107,22 @@ fn one_wide_character_is_noticed_at_any_position() {
         let (before, after) = ("a".repeat(position), "a".repeat(299 - position));
         assert_distance(&format!("{before}é{after}"), &"a".repeat(300), 1);
         assert_distance("", &format!("{before}é"), position + 1);
+    }
+}
+
+/// The path keeps to the outermost diagonal of its band, and the swap may lie across two words or two blocks.
+#[test]
+fn a_swap_is_one_edit_at_any_position() {
+    for (length, shift) in [(20, 2), (70, 3), (140, 15), (300, 40)] {
+        let text = Vec::from_iter(('!'..='z').cycle().take(length));
+        for position in 0..length - 1 {
+            let mut swapped = text.clone();
+            swapped.swap(position, position + 1);
+            let a = "{".repeat(shift) + &String::from_iter(&text);
+            let b = String::from_iter(swapped) + &"}".repeat(shift);
+            let expected = oracle::osa(&a, &b);
+            assert_count(Counting::Osa, &a, &b, expected);
+            assert_count(Counting::Osa, &b, &a, expected);
+        }
     }
 }

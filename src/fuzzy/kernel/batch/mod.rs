@@ -7,7 +7,7 @@ mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use super::Level;
+use super::{Counting, Level};
 use group::{Group, LONGEST, Pair, ROWS};
 use lanes::{Arrays, Lanes};
 
@@ -19,19 +19,20 @@ const SIZES: usize = LONGEST.div_ceil(ROWS);
 /// What is asked of every pair.
 #[derive(Clone, Copy)]
 pub(in crate::fuzzy) struct Batch<'a> {
-    pub max: usize,
+    pub counting: Counting,
     pub ignore_case: bool,
     /// Gives the same answer for a pair that does not suit a lane.
-    pub alone: &'a dyn Fn(&str, &str) -> Option<usize>,
+    pub alone: &'a dyn Fn(&str, &str, usize) -> Option<usize>,
 }
 
-type Pairs<'a, 'text> = &'a mut dyn Iterator<Item = (&'text str, &'text str)>;
+/// Each comes with its cut-off.
+type Pairs<'a, 'text> = &'a mut dyn Iterator<Item = (&'text str, &'text str, usize)>;
 
 impl Batch<'_> {
-    /// Each pair's distance, if it is at most `max`.
+    /// Each pair's distance, if it is within its cut-off.
     pub fn distances(self, pairs: Pairs) -> Vec<Option<usize>> {
         if pairs.size_hint().1.is_some_and(|count| count < FEWEST_PAIRS) {
-            return pairs.map(|(a, b)| (self.alone)(a, b)).collect();
+            return pairs.map(|(a, b, max)| (self.alone)(a, b, max)).collect();
         }
         self.distances_at(Level::best(), pairs)
     }
@@ -49,27 +50,27 @@ impl Batch<'_> {
     #[inline(always)]
     fn distances_in<L: Lanes>(self, lanes: L, pairs: Pairs) -> Vec<Option<usize>> {
         let mut distances = Vec::with_capacity(pairs.size_hint().0);
-        let mut group = Group::new(lanes, self.max, self.ignore_case);
+        let mut group = Group::new(lanes, self.counting, self.ignore_case);
         let mut bins = vec![Vec::new(); SIZES * SIZES];
-        for (index, (a, b)) in pairs.enumerate() {
+        for (index, (a, b, max)) in pairs.enumerate() {
             let gap = a.len().abs_diff(b.len());
             if !lanes.are_ascii(a.as_bytes(), b.as_bytes()) {
-                distances.push((self.alone)(a, b));
+                distances.push((self.alone)(a, b, max));
                 continue;
             }
             // The gap stands if it is too wide, or if nothing else is left after trimming.
-            distances.push((gap <= self.max).then_some(gap));
-            if gap > self.max {
+            distances.push((gap <= max).then_some(gap));
+            if gap > max {
                 continue;
             }
             let (x, y) = lanes.trim(a.as_bytes(), b.as_bytes());
             let (short, long) = std::hint::select_unpredictable(x.len() <= y.len(), (x, y), (y, x));
             if long.len() > LONGEST {
-                distances[index] = (self.alone)(a, b);
+                distances[index] = (self.alone)(a, b, max);
             } else if !short.is_empty() {
                 let bin = &mut bins[(short.len() - 1) / ROWS * SIZES + (long.len() - 1) / ROWS];
                 bin.reserve(L::COUNT - bin.len());
-                bin.push(Pair { index, short, long });
+                bin.push(Pair { index, short, long, max });
                 if bin.len() == L::COUNT {
                     group.solve(bin, &mut distances);
                     bin.clear();
@@ -83,7 +84,7 @@ impl Batch<'_> {
                     group.solve(pairs, &mut distances);
                 } else {
                     for pair in pairs {
-                        distances[pair.index] = (self.alone)(ascii(pair.short), ascii(pair.long));
+                        distances[pair.index] = (self.alone)(ascii(pair.short), ascii(pair.long), pair.max);
                     }
                 }
             }

@@ -1,19 +1,25 @@
 //! The batch kernel against the textbook algorithm: on this processor's registers, and on arrays as wide as any.
 
 use super::*;
-use crate::fuzzy::kernel::tests::levels;
-use crate::fuzzy::{kernel, oracle};
+use crate::fuzzy::kernel::tests::{COUNTINGS, levels, textbook};
+use crate::fuzzy::oracle;
 
 fn assert_textbook(pairs: &[(String, String)], cut_offs: &[usize]) {
-    let textbook: Vec<_> = pairs.iter().map(|(a, b)| oracle::distance(a, b, [1; 3])).collect();
-    for &max in cut_offs {
-        let batch = Batch { max, ignore_case: false, alone: &|a, b| kernel::distance(a, b, max) };
-        let input = || pairs.iter().map(|(a, b)| (a.as_str(), b.as_str()));
+    COUNTINGS.into_iter().for_each(|counting| assert_counts(counting, pairs, cut_offs));
+}
+
+/// With each cut-off for all pairs, and then with each pair's own distance for its cut-off.
+fn assert_counts(counting: Counting, pairs: &[(String, String)], cut_offs: &[usize]) {
+    let textbook: Vec<_> = pairs.iter().map(|(a, b)| textbook(counting, a, b)).collect();
+    for max in cut_offs.iter().copied().map(Some).chain([None]) {
+        let batch = Batch { counting, ignore_case: false, alone: &|a, b, max| counting.distance(a, b, max) };
+        let input = || pairs.iter().zip(&textbook).map(|((a, b), &own)| (a.as_str(), b.as_str(), max.unwrap_or(own)));
         let native = levels().into_iter().map(|level| (format!("{level:?}"), batch.distances_at(level, &mut input())));
         for (name, distances) in native.chain([("64 lanes".into(), batch.distances_in(Arrays::<64>, &mut input()))]) {
             assert_eq!(distances.len(), pairs.len());
             for ((distance, &expected), pair) in distances.into_iter().zip(&textbook).zip(pairs) {
-                assert_eq!(distance, (expected <= max).then_some(expected), "{name}, max {max}: {pair:?}");
+                let expected = max.is_none_or(|max| expected <= max).then_some(expected);
+                assert_eq!(distance, expected, "{counting:?}, {name}, max {max:?}: {pair:?}");
             }
         }
     }
