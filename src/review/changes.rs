@@ -60,9 +60,8 @@ impl Comparison<'_> {
     fn hunks(&self) -> Vec<Tokens> {
         let ends = self.texts.map(|text| text.len()..text.len());
         let mut starts = [0; 2];
-        let hunk = |kept: [Span; 2]| {
-            [0, 1].map(|side| Vec::from([std::mem::replace(&mut starts[side], kept[side].end)..kept[side].start]))
-        };
+        let mut gap = |side: usize, kept: &Span| std::mem::replace(&mut starts[side], kept.end)..kept.start;
+        let hunk = |[left, right]: [Span; 2]| [vec![gap(0, &left)], vec![gap(1, &right)]];
         self.kept(&self.words()).into_iter().chain([ends]).map(hunk).collect()
     }
 
@@ -88,8 +87,10 @@ impl Comparison<'_> {
         let is_blank = |side: usize, span: &Span| self.texts[side][span.clone()].trim().is_empty();
         let mut kept = self.kept(&characters);
         // Unrelated words share some letters by chance, and to pick those out would only confuse.
-        let letters = |side: usize| characters[side].iter().filter(|span| !is_blank(side, span)).count();
-        if 2 * kept.iter().filter(|[left, _]| !is_blank(0, left)).count() < letters(0).min(letters(1)) {
+        let letters = [0, 1].map(|side| characters[side].iter().filter(|span| !is_blank(side, span)).count());
+        let shared = kept.iter().filter(|[left, _]| !is_blank(0, left)).count();
+        let is_abbreviation = letters.contains(&shared);
+        if 4 * shared < letters[0] + letters[1] && !is_abbreviation {
             kept.retain(|[left, _]| is_blank(0, left));
         }
         for (side, characters) in characters.iter_mut().enumerate() {

@@ -72,7 +72,7 @@ function drawBars(layout) {
   const placed = (made, styles) => (Object.assign(made.style, styles), made);
 
   const levels = [];
-  const rise = roundAbove(tallest / 4);
+  const rise = roundAbove(tallest / 5);
   for (let level = isLogarithmic ? 1 : rise; level <= tallest; level = isLogarithmic ? 10 * level : level + rise) levels.push(level);
   byId("counts").replaceChildren(...levels.map((level) => placed(element("span", "", brief(level)), { bottom: percent(up(level)) })));
 
@@ -152,7 +152,7 @@ function startChart(onMove) {
   box.onchange = () => move(box.value ? typedTick() : threshold);
 
   const counts = bars.map((bar) => bar.count).filter(Boolean).sort((a, b) => a - b);
-  byId("logarithmic").checked = counts.at(-1) > 50 * counts[Math.floor((counts.length - 1) / 2)];
+  byId("logarithmic").checked = counts.at(-1) > 20 * counts[Math.floor((counts.length - 1) / 2)];
   byId("logarithmic").onchange = draw;
   window.addEventListener("resize", draw);
   [handle.ariaValueMin, handle.ariaValueMax] = [stops[0], stops.at(-1)].map(scoreAt).sort((a, b) => a - b);

@@ -1,16 +1,37 @@
 // The table of pairs. Only its first rows exist, so it follows the threshold at once.
 
-const ROWS_AT_A_TIME = 50;
-/** A field needs so many pixels as a column, and from so many characters on it is a passage. */
-const [COLUMN_PIXELS, LONG_FIELD] = [130, 120];
+/** So many rows are added at a time, or fewer if they have so many characters. */
+const [MOST_ROWS, MOST_CHARACTERS] = [50, 40_000];
+/** From so many characters on, a field is a passage. */
+const LONG_FIELD = 120;
+/** For judging whether the fields fit side by side. */
+const [CHARACTER_PIXELS, WIDEST_COLUMN, LEAST_TABLE_PIXELS] = [8, 24, 650];
 const SIDES = data.isSimilarity ? { passing: "at or above", failing: "below" } : { passing: "at or below", failing: "above" };
 const collator = new Intl.Collator(undefined, { numeric: true });
 
 /** Gives names to the members of the arrays that `page.rs` writes. */
 const pairs = data.pairs.map(([tick, score, names, fields], index) => ({ index, tick, score, names, fields }));
+const searchable = (pair) => (pair.text ??= loose([pair.score, ...pair.names, ...pair.fields.flat().map(plain)].join("\n")));
+
+/** For each field, how many characters hold its heading and nine in ten of its strings. */
+const widths = data.fields.map((heading, index) => {
+  const lengths = pairs.slice(0, 200).flatMap((pair) => pair.fields[index].map((parts) => plain(parts).length));
+  return Math.max(lengths.sort((a, b) => a - b)[Math.floor(0.9 * lengths.length)], heading.length - 3, 4);
+});
+
+/** Lets two passages scroll together. */
+function tie(boxes) {
+  const range = (box) => box.scrollHeight - box.clientHeight;
+  boxes.forEach((box, index) => box.addEventListener("scroll", () => {
+    if (box.matches(":hover, :focus")) boxes[1 - index].scrollTop = (box.scrollTop / range(box)) * range(boxes[1 - index]);
+  }));
+}
 
 function fieldCell([left, right], index) {
-  const cell = element("td", "field", element("div", "left", marked(left, "del")), element("div", "right", marked(right, "ins")));
+  const strings = [marked(left, "del"), marked(right, "ins")];
+  const cell = element("td", "field", element("div", "left", strings[0]), element("div", "right", strings[1]));
+  cell.style.setProperty("--characters", widths[index]);
+  tie(strings);
   const isPartial = !left || !right;
   cell.classList.toggle("partial", isPartial);
   cell.classList.toggle("same", data.fields.length > 1 && !isPartial && plain(left) === plain(right));
@@ -65,22 +86,24 @@ function startList() {
   order.append(...orders.map(({ name }) => new Option(name)));
 
   function showMore() {
-    for (const pair of listed.slice(shown, (shown += ROWS_AT_A_TIME))) {
+    let characters = 0;
+    for (const pair of listed.slice(shown, shown + MOST_ROWS)) {
+      if (characters > MOST_CHARACTERS) break;
+      [characters, shown] = [characters + searchable(pair).length, shown + 1];
       pair.row ??= row(pair);
       pair.row.className = sideOf(pair);
       pair.row.querySelector("small").textContent = sideOf(pair) === "failing" ? SIDES.failing : "";
       table.tBodies[0].append(pair.row);
     }
     more.hidden = shown >= listed.length;
-    const whole = pairs.length < data.count ? ` in the sample` : "";
+    const whole = pairs.length < data.count ? " in the sample" : "";
     byId("status").textContent = listed.length === 0 ? `No such ${data.noun}${whole}.`
-      : `Showing ${figure(Math.min(shown, listed.length))} of ${counted(listed.length, data.noun)}${whole}.`;
+      : `Showing ${figure(shown)} of ${counted(listed.length, data.noun)}${whole}.`;
   }
 
   function list() {
     const wanted = loose(search.value).split(/\s+/).filter(Boolean);
-    const words = (pair) => (pair.words ??= loose([pair.score, ...pair.names, ...pair.fields.flat().map(plain)].join("\n")));
-    const isListed = (pair) => (!side.value || sideOf(pair) === side.value) && wanted.every((word) => words(pair).includes(word));
+    const isListed = (pair) => (!side.value || sideOf(pair) === side.value) && wanted.every((word) => searchable(pair).includes(word));
     const { compare, header, sort } = orders[order.selectedIndex];
     table.querySelector("[aria-sort]")?.removeAttribute("aria-sort");
     header?.setAttribute("aria-sort", sort);
@@ -89,7 +112,8 @@ function startList() {
     showMore();
   }
 
-  const fit = () => table.classList.toggle("cards", byId("pairs").clientWidth < COLUMN_PIXELS * Math.max(data.fields.length + 2, 5));
+  const needed = CHARACTER_PIXELS * widths.reduce((sum, width) => sum + Math.min(width, WIDEST_COLUMN) + 5, WIDEST_COLUMN);
+  const fit = () => table.classList.toggle("cards", byId("pairs").clientWidth < Math.max(needed, LEAST_TABLE_PIXELS));
   window.addEventListener("resize", fit);
   fit();
   search.oninput = order.onchange = side.onchange = list;

@@ -57,6 +57,8 @@ pub struct Subject {
     /// What gave the scores, and with which options.
     pub method: &'static str,
     pub options: Options,
+    /// A phrase for each other rule that decided which pairs there are.
+    pub rules: Vec<String>,
     pub totals: Vec<(&'static str, f64)>,
     /// The option that applies a threshold to these scores, if there is one.
     pub option: Option<&'static str>,

@@ -43,7 +43,7 @@ impl Review {
             "names": subject.names,
             "fields": subject.fields,
             "method": subject.method,
-            "options": subject.options.phrases(),
+            "options": ([subject.options.phrases(), subject.rules.clone()].concat()),
             "totals": subject.totals,
             "option": subject.option,
             "ifEmpty": subject.if_empty,

@@ -5,7 +5,7 @@ const nouns = `${data.noun}s`;
 function sayTotals() {
   document.title = spelled(data.title);
   document.querySelector("h1").replaceChildren(...revealed(data.title));
-  byId("options").append(`Metric: ${[data.method, ...data.options].join(", ")}.`);
+  byId("options").append(typed(`Metric: ${[data.method, ...data.options].join(", ")}.`));
   const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 4 });
   const total = ([name, value]) => element("div", "", element("dt", "", name), element("dd", "", number(value)));
   byId("totals").append(...data.totals.map(total));
@@ -45,10 +45,10 @@ function sayCounts(threshold) {
   }
   const command = element("code", "", `${data.option} ${score}`);
   const isUsable = data.option && score >= 0 && (data.isSimilarity ? score <= 1 : Number.isInteger(score));
-  const unseen = data.threshold === null ? [] : [` The run had `, command, `, so nothing ${SIDES.failing} that is here.`];
+  const unseen = data.threshold === null ? [] : [" The run had ", command, `, so nothing ${SIDES.failing} that is here.`];
   byId("advice").replaceChildren(...(
     passing === scored ? ["Drag the line to try a threshold.", ...(threshold === data.threshold ? unseen : [])]
-    : isUsable ? [`To keep only the ${figure(passing)} ${SIDES.passing} the line, run again with `, command]
+    : isUsable ? [`To keep only what is ${SIDES.passing} the line, run again with `, command]
     : [`The most doubtful ${nouns} are now those nearest the line.`]));
 }
 

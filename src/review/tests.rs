@@ -13,7 +13,7 @@ fn data<'a>(scale: Scale, options: Options, pairs: impl IntoIterator<Item = (f64
         review.add(score, || Pair { names: vec![index.to_string()], score: score.to_string(), fields });
     }
     let [title, score, left, right, if_empty] = Default::default();
-    let (noun, names, method, option, threshold, fields, totals) = Default::default();
+    let (noun, names, method, option, threshold, fields, totals, rules) = Default::default();
     let sides = [left, right];
     review.into_data(&Subject {
         title,
@@ -24,6 +24,7 @@ fn data<'a>(scale: Scale, options: Options, pairs: impl IntoIterator<Item = (f64
         fields,
         method,
         options,
+        rules,
         totals,
         option,
         threshold,
@@ -69,6 +70,7 @@ fn words_are_marked_and_the_characters_in_them() {
         (plain, ["a b", "a  b "], ["a b", "a [{ }]b[{ }]"]),
         (plain, ["Alle Wechsel hier", "Alle Änderungen hier"], ["Alle [{Wechsel}] hier", "Alle [{Änderungen}] hier"]),
         (plain, ["cafe", "cafe\u{301}"], ["[caf{e}]", "[caf{e\u{301}}]"]),
+        (plain, ["Elm Rd", "Elm Roundabout Road"], ["Elm [Rd]", "Elm [R{oundabout Roa}d]"]),
         (plain, ["", "x"], ["", "[{x}]"]),
         (plain.max(0).weights(0, 0, 0), ["cat", "cut"], ["[c{a}t]", "[c{u}t]"]),
         (loose, [" BELA  Bartock", "Béla Bartók"], [" BELA  [Barto{c}k]", "Béla [Bartók]"]),
@@ -102,7 +104,7 @@ fn a_long_text_is_shown_from_near_its_first_difference() {
     let [before, after] = ["é ".repeat(100_000), " z".repeat(100_000)];
     let strings = ["cat", "cart"].map(|word| [&before, word, &after].concat());
     let [left, right] = marked(Options::new(), [&strings[0], &strings[1]]);
-    assert!(left.starts_with("<197270>é é") && left.contains("é [cat] z") && left.ends_with("z <171330>"), "{left}");
+    assert!(left.starts_with("<197270>é é") && left.contains("é [cat] z") && left.ends_with(" z<171330>"), "{left}");
     assert_eq!((right.matches('[').count(), right.contains("[ca{r}t]")), (1, true));
 }
 

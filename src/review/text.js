@@ -2,8 +2,8 @@
 
 /** Characters that cannot be seen, or that would reorder what follows. Tabs, line breaks and joiners have their uses. */
 const HIDDEN = /((?![\t\n\u200C\u200D\u{E0020}-\u{E007F}]|\r\n)[\p{Cc}\p{Cf}\p{Zl}\p{Zp}])/u;
-/** Where a character is the difference, only a plain space may look like one. */
-const HIDDEN_CHANGE = /((?! )[\p{Cc}\p{Cf}\p{Z}\uFE0E\uFE0F])/u;
+/** Where they are the difference, all are named but a plain space and the parts of an emoji. */
+const HIDDEN_CHANGE = /((?! |\uFE0F?\u200D\p{Extended_Pictographic})[\p{Cc}\p{Z}\p{Default_Ignorable_Code_Point}])/u;
 /** Unchanged text that is longer than this is folded, but for some at its ends. */
 const [LONGEST_UNFOLDED, FOLD_CONTEXT] = [300, 80];
 
@@ -45,8 +45,9 @@ function folded(text) {
 function marked(parts, tag) {
   if (!parts?.length) return element("span", "absent", parts ? "empty" : "missing");
   const piece = (text, index) => (index % 2 ? filled(tag, "", revealed(text, HIDDEN_CHANGE)) : revealed(text));
+  const isWhole = ([kept, changed = "", ...rest]) => !kept && !rest.join("") && /\S\S\S/u.test(changed);
   return filled("bdi", "", parts.flatMap((part) =>
-    Array.isArray(part) ? filled("mark", "", part.flatMap(piece))
+    Array.isArray(part) ? filled("mark", isWhole(part) ? "whole" : "", part.flatMap(piece))
     : typeof part === "number" ? element("span", "omitted", ` … ${counted(part, "character")} left out … `)
     : folded(part)));
 }

@@ -119,7 +119,13 @@ def test_sorting_searching_and_sides(open_page, table):
         heading.click()
         assert scores(page) == expected
     page.find_element("xpath", "//option[.='Highest first']").click()
-    for query, expected in [("BARTOK béla", [2]), ("cart", [1]), ("same", [0, 0]), (".*", []), ("", [9, 3, 2, 1, 0, 0])]:
+    for query, expected in [
+        ("BARTOK béla", [2]),
+        ("cart", [1]),
+        ("same", [0, 0]),
+        (".*", []),
+        ("", [9, 3, 2, 1, 0, 0]),
+    ]:
         type_into(page, "search", query)
         assert scores(page) == expected
     type_into(page, "threshold", "2")

@@ -53,6 +53,7 @@ fn the_score_is_the_first_measure_that_is_a_number() {
         ("--measure diff", "distance", json!([[-10000, 1], [0, 1]])),
         ("--measure diff,similarity,distance --name d,s,n", "s", json!([[7500, 1], [10000, 1]])),
         ("--measure error-rate", "error-rate", json!([[-3333, 1], [0, 1]])),
+        ("--measure similarity --metric token-sort", "similarity", json!([[8571, 1], [10000, 1]])),
         ("--max 0", "distance", json!([[0, 1]])),
         ("--function my.xsl#half", "distance", json!([[15000, 1]])),
     ] {
@@ -82,6 +83,24 @@ fn a_link_has_two_ids_and_every_field() {
     assert_eq!(data["pairs"][1][3], json!([name, [null, ["Hull"]]]));
     assert_eq!((&data["fields"], &data["threshold"]), (&json!(["name = buyer", "town"]), &json!(8000)));
     assert_eq!(data["totals"][4], json!(["Unmatched", 1.0]));
+}
+
+#[test]
+fn the_count_at_a_threshold_is_what_a_run_with_it_gives() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut word = || String::from_iter((0..random.choice([0, 4, 5, 10]).unwrap()).map(|_| random.char('a'..='b')));
+    let rows = String::from_iter((0..120).map(|_| format!("x{},{},{}\n", word(), word(), word())));
+    let folder = Folder::with(&[("p.csv", &format!("a,b,c\n{rows}"))]);
+    for rule in ["", " --limit 2 --one-to-one"] {
+        let link = |threshold| format!("link p.csv --on a --on b --on c --min-similarity {threshold}{rule}");
+        let data = data(&folder, &link(0.5));
+        for threshold in [0.6, 0.7, 0.75, 0.8, 0.85, 0.9] {
+            let least = (threshold * 10f64.powf(-data["exponent"].as_f64().unwrap())).round();
+            let passing = data["bins"].as_array().unwrap().iter().filter(|bin| bin[0].as_f64().unwrap() >= least);
+            let links = folder.tailfold(&Vec::from_iter(link(threshold).split(' '))).stdout.lines().count() - 1;
+            assert_eq!(passing.map(|bin| bin[1].as_u64().unwrap()).sum::<u64>(), links as u64, "{threshold}{rule}");
+        }
+    }
 }
 
 #[test]

@@ -34,6 +34,7 @@ impl Annotator {
             names: if other.is_some() { "key" } else { "place" },
             fields: vec![if left == right { left.to_owned() } else { format!("{left} and {right}") }],
             options: self.options,
+            rules: Vec::new(),
             method: if self.strategy.is_some() {
                 self.options.chosen_metric().name()
             } else {

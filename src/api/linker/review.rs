@@ -52,10 +52,17 @@ impl<'a> Reviewer<'a> {
             fields: linker.left.fields.iter().zip(&linker.right.fields).map(heading).collect(),
             method: linker.options.chosen_metric().name(),
             options: linker.options,
+            rules: rules(linker),
             totals: files.into_iter().chain(found).map(|(name, count)| (name, count as f64)).collect(),
             option: Some("--min-similarity"),
             threshold: Some(linker.min_similarity),
             if_empty: no_match.map(|warning| format!("There is {warning}.")).unwrap_or_default(),
         });
     }
+}
+
+fn rules(Linker { left, limit, is_one_to_one, .. }: &Linker) -> Vec<String> {
+    let blocks = left.blocks.iter().map(|block| format!("only where {block} is equal"));
+    let limit = (*limit < usize::MAX).then(|| format!("the best {limit} for each record"));
+    blocks.chain(limit).chain(is_one_to_one.then(|| "one to one".to_owned())).collect()
 }
