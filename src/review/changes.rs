@@ -28,8 +28,8 @@ struct Comparison<'a> {
     options: Options,
 }
 
-/// If the strings `are_cut`, their ends differ by chance, and are not marked.
-pub fn between(texts: [&str; 2], options: Options, are_cut: bool) -> [Changes; 2] {
+/// If the strings `are_ragged`, their ends differ by chance, and are not marked.
+pub fn between(texts: [&str; 2], options: Options, are_ragged: bool) -> [Changes; 2] {
     let mut changes = <[Changes; 2]>::default();
     if texts[0] == texts[1] {
         return changes;
@@ -41,7 +41,7 @@ pub fn between(texts: [&str; 2], options: Options, are_cut: bool) -> [Changes; 2
     };
     let is_ragged_end =
         |hunk: &mut Tokens| (0..2).all(|side| hunk[side].iter().all(|it| it.start > texts[side].len() * 3 / 4));
-    hunks.pop_if(|hunk| are_cut && is_ragged_end(hunk));
+    hunks.pop_if(|hunk| are_ragged && is_ragged_end(hunk));
     for hunk in hunks {
         for (side, characters) in comparison.changed_characters(&hunk).into_iter().enumerate() {
             changes[side].words.extend(hunk[side].iter().flat_map(|span| words(texts[side], span)));

@@ -1,7 +1,12 @@
 //! As much of two long strings as a page has room for, from shortly before their first difference.
 
-/// The left and the right string of a field. `None` is a missing one.
-pub struct Excerpts(pub [Option<Excerpt>; 2]);
+/// The left and the right string of a field.
+pub struct Excerpts {
+    /// `None` is a missing one.
+    pub sides: [Option<Excerpt>; 2],
+    /// Whether both are cut off at places that need not correspond.
+    pub are_ragged: bool,
+}
 
 pub struct Excerpt {
     pub text: Box<str>,
@@ -11,39 +16,38 @@ pub struct Excerpt {
 }
 
 impl Excerpts {
-    /// Keeps at most `allowance` bytes of each.
+    /// Keeps at most `allowance` bytes of each. The common beginning goes first, then the common end.
     pub fn new(strings: [Option<&str>; 2], allowance: usize) -> Self {
-        let [left, right] = strings.map(Option::unwrap_or_default);
-        let excess = left.len().max(right.len()).saturating_sub(allowance);
-        let common = || left.bytes().zip(right.bytes()).take_while(|(left, right)| left == right).count();
-        let skipped = if excess == 0 || left == right { 0 } else { common().saturating_sub(allowance / 8).min(excess) };
-        let start = left.floor_char_boundary(skipped);
-        Self(strings.map(|string| {
+        let excess = |[left, right]: [&str; 2]| left.len().max(right.len()).saturating_sub(allowance);
+        let whole @ [left, right] = strings.map(Option::unwrap_or_default);
+        let (context, is_same) = (allowance / 8, |(left, right): &(u8, u8)| left == right);
+        let prefix = left.bytes().zip(right.bytes()).take(excess(whole) + context).take_while(is_same).count();
+        let start = if left == right { 0 } else { left.floor_char_boundary(prefix.saturating_sub(context)) };
+        let rests @ [left, right] = whole.map(|string| &string[start..]);
+        let suffix = left.bytes().rev().zip(right.bytes().rev()).take(excess(rests)).take_while(is_same).count();
+        let sides = strings.map(|string| {
             let (before, rest) = string?.split_at(start);
-            let (text, after) = rest.split_at(rest.floor_char_boundary(allowance));
+            let (text, after) = rest.split_at(rest.floor_char_boundary((rest.len() - suffix).min(allowance)));
             Some(Excerpt { text: text.into(), before: before.chars().count(), after: after.chars().count() })
-        }))
+        });
+        Self { sides, are_ragged: rests.iter().all(|rest| rest.len() - suffix > allowance) }
     }
 
     pub fn shorten(&mut self, allowance: usize) {
         let mut shorter = Self::new(self.texts(), allowance);
-        for (new, old) in shorter.0.iter_mut().flatten().zip(self.0.iter().flatten()) {
+        for (new, old) in shorter.sides.iter_mut().flatten().zip(self.sides.iter().flatten()) {
             new.before += old.before;
             new.after += old.after;
         }
+        shorter.are_ragged |= self.are_ragged;
         *self = shorter;
     }
 
     pub fn texts(&self) -> [Option<&str>; 2] {
-        self.0.each_ref().map(|excerpt| excerpt.as_ref().map(|excerpt| &*excerpt.text))
+        self.sides.each_ref().map(|excerpt| excerpt.as_ref().map(|excerpt| &*excerpt.text))
     }
 
     pub fn bytes(&self) -> usize {
         self.texts().into_iter().flatten().map(str::len).sum()
-    }
-
-    /// Whether both strings go on.
-    pub fn are_cut(&self) -> bool {
-        self.0.iter().all(|excerpt| excerpt.as_ref().is_some_and(|excerpt| excerpt.after > 0))
     }
 }

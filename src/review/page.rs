@@ -62,10 +62,15 @@ impl Review {
 /// The left and the right string, of which a missing one is `null`.
 fn field(excerpts: &Excerpts, options: Options) -> Value {
     let changes = match excerpts.texts() {
-        [Some(left), Some(right)] => changes::between([left, right], options, excerpts.are_cut()),
+        [Some(left), Some(right)] => changes::between([left, right], options, excerpts.are_ragged),
         _ => Default::default(),
     };
-    excerpts.0.iter().zip(&changes).map(|(excerpt, changes)| excerpt.as_ref().map(|it| parts(it, changes))).collect()
+    excerpts
+        .sides
+        .iter()
+        .zip(&changes)
+        .map(|(excerpt, changes)| excerpt.as_ref().map(|it| parts(it, changes)))
+        .collect()
 }
 
 /// A string is unchanged text, and a number counts the characters that are left out. An array is changed words: its

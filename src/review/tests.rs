@@ -2,6 +2,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
+use super::excerpt::Excerpts;
 use super::sample::{SIZE, WORST};
 use super::*;
 use crate::fuzzy::{Metric, Unit};
@@ -104,8 +105,27 @@ fn a_long_text_is_shown_from_near_its_first_difference() {
     let [before, after] = ["é ".repeat(100_000), " z".repeat(100_000)];
     let strings = ["cat", "cart"].map(|word| [&before, word, &after].concat());
     let [left, right] = marked(Options::new(), [&strings[0], &strings[1]]);
-    assert!(left.starts_with("<197270>é é") && left.contains("é [cat] z") && left.ends_with(" z<171330>"), "{left}");
+    assert!(left.starts_with("<197270>é é") && left.contains("é [cat] z") && left.ends_with("z <171331>"), "{left}");
     assert_eq!((right.matches('[').count(), right.contains("[ca{r}t]")), (1, true));
+}
+
+#[test]
+fn an_excerpt_accounts_for_every_character() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for _ in 0..5000 {
+        // Some of these have their first bytes in common, and some their last.
+        let mut text =
+            || String::from_iter((0..random.usize(..12)).filter_map(|_| random.choice(['a', 'é', 'è', 'ĩ', '語'])));
+        let (start, end) = (text(), text());
+        let strings = [text(), text()].map(|middle| [&*start, &middle, &end].concat());
+        let mut excerpts = Excerpts::new([Some(&strings[0]), Some(&strings[1])], random.usize(..60));
+        let allowance = random.usize(..40);
+        excerpts.shorten(allowance);
+        for (excerpt, string) in excerpts.sides.iter().flatten().zip(&strings) {
+            let shown = string.chars().take(string.chars().count() - excerpt.after).skip(excerpt.before);
+            assert!(excerpt.text.len() <= allowance && shown.eq(excerpt.text.chars()));
+        }
+    }
 }
 
 #[test]
