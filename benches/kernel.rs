@@ -1,4 +1,4 @@
-//! The distance kernel beside the `rapidfuzz` crate, on one thread, in processor time.
+//! The kernels beside the `rapidfuzz` crate, on one thread, in processor time.
 //!
 //! The pairs are generated, unless `TAILFOLD_PAIRS` names a CSV file with a header and a pair in its last two columns.
 
@@ -11,8 +11,8 @@ use std::time::Duration;
 use cpu_time::ProcessTime;
 use criterion::{Criterion, SamplingMode, Throughput};
 use pairs::{Pairs, generate};
-use rapidfuzz::distance::levenshtein;
-use tailfold::fuzzy;
+use rapidfuzz::distance::{indel, jaro_winkler, levenshtein, osa};
+use tailfold::fuzzy::{self, Metric, Options};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut criterion = Criterion::default()
@@ -34,24 +34,38 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn compare(criterion: &mut Criterion, name: &str, pairs: &Pairs) {
-    race(criterion, name, pairs, fuzzy::distance, |a, b| {
-        if a.is_ascii() && b.is_ascii() {
-            levenshtein::distance(a.bytes(), b.bytes())
-        } else {
-            levenshtein::distance(a.chars(), b.chars())
+/// Gives a function of the peer's the bytes where it can, as that is its fastest way.
+macro_rules! peer {
+    ($function:path $(, $arguments:expr)?) => {
+        |a: &str, b: &str| match a.is_ascii() && b.is_ascii() {
+            true => $function(a.bytes(), b.bytes() $(, $arguments)?),
+            false => $function(a.chars(), b.chars() $(, $arguments)?),
         }
-    });
+    };
+}
+
+fn compare(criterion: &mut Criterion, name: &str, pairs: &Pairs) {
+    race(criterion, name, pairs, fuzzy::distance, peer!(levenshtein::distance));
+    let options = Options::new().metric(Metric::JaroWinkler);
+    let ours = |a: &str, b: &str| options.similarity(a, b).unwrap_or_default();
+    race(criterion, &format!("{name}-jaro-winkler"), pairs, ours, peer!(jaro_winkler::similarity));
+    for (metric, peer) in
+        [(Metric::Osa, peer!(osa::distance) as fn(&str, &str) -> _), (Metric::Indel, peer!(indel::distance))]
+    {
+        let options = Options::new().metric(metric);
+        race(criterion, &format!("{name}-{metric}"), pairs, |a, b| options.distance(a, b), |a, b| Some(peer(a, b)));
+    }
     for max in [2, 10] {
-        let (options, arguments) = (fuzzy::Options::new().max(max), levenshtein::Args::default().score_cutoff(max));
-        let peer = |a: &str, b: &str| {
-            if a.is_ascii() && b.is_ascii() {
-                levenshtein::distance_with_args(a.bytes(), b.bytes(), &arguments)
-            } else {
-                levenshtein::distance_with_args(a.chars(), b.chars(), &arguments)
-            }
+        let mut within = |name: String, metric, peer: &dyn Fn(&str, &str) -> Option<usize>| {
+            let options = Options::new().metric(metric).max(max);
+            race(criterion, &format!("{name}-max-{max}"), pairs, |a, b| options.distance(a, b), peer);
         };
-        race(criterion, &format!("{name}-max-{max}"), pairs, |a, b| options.distance(a, b), peer);
+        let arguments = levenshtein::Args::default().score_cutoff(max);
+        within(name.to_owned(), Metric::Levenshtein, &peer!(levenshtein::distance_with_args, &arguments));
+        let arguments = osa::Args::default().score_cutoff(max);
+        within(format!("{name}-osa"), Metric::Osa, &peer!(osa::distance_with_args, &arguments));
+        let arguments = indel::Args::default().score_cutoff(max);
+        within(format!("{name}-indel"), Metric::Indel, &peer!(indel::distance_with_args, &arguments));
     }
 }
 

@@ -36,8 +36,8 @@ pub struct Arguments {
     /// What identifies a record in both files
     #[arg(long, value_name = "XPATH|COLUMN", requires = "with")]
     key: Option<String>,
-    /// What to add to each pair, with commas between
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "distance")]
+    /// What to add to each pair, with commas between [default: distance, or similarity if the metric has no distance]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
     #[arg(value_parser = options::one_of::<Measure>(Measure::all().map(Measure::name)))]
     measure: Vec<Measure>,
     /// The attribute to set, or the column to add; one for each measure, with commas between [default: the measure]
@@ -111,10 +111,10 @@ impl Arguments {
             }
             None => Annotator::new(self.strategy.unwrap_or_default())?,
         };
-        annotator = annotator
-            .settings(&settings)
-            .measures(self.measure.clone())
-            .options(self.likeness.apply(self.costs.options()));
+        annotator = annotator.settings(&settings).options(self.likeness.apply(self.costs.options()).checked()?);
+        if !self.measure.is_empty() {
+            annotator = annotator.measures(self.measure.clone());
+        }
         annotator =
             self.files.namespaces().fold(annotator, |annotator, [prefix, uri]| annotator.namespace(prefix, uri));
         if let Some(select) = &self.select {
@@ -128,7 +128,7 @@ impl Arguments {
         }
         Ok(match &self.name {
             // The name of a single column may have a comma.
-            Some(name) if self.measure.len() == 1 => annotator.name(name),
+            Some(name) if self.measure.len() <= 1 => annotator.name(name),
             Some(names) => annotator.names(names.split(',').map(str::trim)),
             None => annotator,
         })

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tailfold::ErrorKind;
-use tailfold::fuzzy::{Alignment, Matrix};
+use tailfold::fuzzy::{Alignment, Matrix, Metric};
 
 use super::colour::Palette;
 use super::destination;
 use super::failure::{Failure, Outcome};
-use super::lines::Field;
+use super::lines::{Field, fraction};
 use super::options::{Costs, Likeness};
 
 #[derive(Args)]
@@ -37,9 +37,19 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Outcome {
         let options = self.likeness.apply(self.costs.options()).checked()?;
+        let metric = self.likeness.metric;
+        if self.matrix && !metric.has_distance() {
+            return Err(Failure::usage(format!(
+                "--matrix shows distances, but the metric {metric} has only a similarity"
+            )));
+        }
         destination::write(self.output.as_deref(), |out| {
             if !self.diff && !self.matrix {
-                return options.distance(&self.a, &self.b).map_or(Ok(()), |distance| Ok(writeln!(out, "{distance}")?));
+                let value = match metric.has_distance() {
+                    true => options.distance(&self.a, &self.b).map(|distance| distance.to_string()),
+                    false => options.similarity(&self.a, &self.b).map(fraction),
+                };
+                return value.map_or(Ok(()), |value| Ok(writeln!(out, "{value}")?));
             }
             let Some(alignment) = options.align(&self.a, &self.b) else { return Ok(()) };
             if self.diff {
@@ -47,7 +57,9 @@ impl Arguments {
             }
             let matrix = options.matrix(&self.a, &self.b);
             let matrix = matrix.map_err(|error| Failure::Command(ErrorKind::Limit, error.to_string()))?;
-            Ok(write_matrix(&matrix, &alignment, out)?)
+            // The labels are single units, which a swap would join.
+            let units = options.metric(Metric::Levenshtein).max(usize::MAX).align(&self.a, &self.b);
+            Ok(write_matrix(&matrix, &units.unwrap_or(alignment), out)?)
         })
     }
 }

@@ -63,3 +63,8 @@ impl Display for Field<'_> {
         out.write_str(&self.0[written..])
     }
 }
+
+/// With at most four decimals.
+pub fn fraction(value: f64) -> String {
+    format!("{value:.4}").trim_end_matches('0').trim_end_matches('.').to_owned()
+}

@@ -5,22 +5,23 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::fuzzy::{Alignment, Dictionary};
+use tailfold::fuzzy::{Alignment, Dictionary, Options};
 use tailfold::{ErrorKind, Settings};
 
 use super::colour::Palette;
 use super::failure::{Failure, Outcome};
 use super::limits::Limits;
-use super::lines::{Field, Lists};
+use super::lines::{Field, Lists, fraction};
 use super::options::{Costs, Likeness, is_standard_stream};
 use super::progress::Bar;
 use super::threads::in_order;
 
 /// How many words a thread takes at a time.
 const BATCH: usize = 256;
+const DEFAULT_MAX: usize = 2;
 
 #[derive(Args)]
-#[command(mut_arg("max", |max| max.default_value("2").help("Suggest no word at a distance above K")))]
+#[command(mut_arg("max", |max| max.help("Suggest no word at a distance above K [default: 2]")))]
 pub struct Arguments {
     /// The words to look up [default: a word a line from standard input]
     #[arg(value_name = "WORD")]
@@ -52,7 +53,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
+        _ = self.options().checked()?;
         self.limits.write(self.output.as_deref(), |out| self.suggest(out))
+    }
+
+    fn options(&self) -> Options {
+        let options = self.likeness.apply(self.costs.options());
+        if self.costs.max.is_none() && self.likeness.metric.has_distance() { options.max(DEFAULT_MAX) } else { options }
     }
 
     fn suggest(&self, out: &mut dyn Write) -> Outcome {
@@ -92,10 +99,15 @@ impl Arguments {
     }
 
     fn rows(&self, words: &[&str], dictionary: &Dictionary, palette: Palette) -> io::Result<Vec<u8>> {
-        let (options, mut rows) = (self.likeness.apply(self.costs.options()), Vec::new());
+        let (options, mut rows) = (self.options(), Vec::new());
         for word in words {
             for found in dictionary.closest(word, &options, Some(self.limit)) {
-                write!(rows, "{}\t{}\t{}", Field(word), Field(found.word), found.distance)?;
+                write!(rows, "{}\t{}\t", Field(word), Field(found.word))?;
+                if self.likeness.metric.has_distance() {
+                    write!(rows, "{}", found.distance)?;
+                } else if let Some(similarity) = options.similarity(word, found.word) {
+                    write!(rows, "{}", fraction(similarity))?;
+                }
                 if self.diff {
                     write!(rows, "\t")?;
                     for run in options.align(word, found.word).iter().flat_map(Alignment::runs) {

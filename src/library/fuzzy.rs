@@ -12,7 +12,9 @@ use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fuzzy:distance($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as xs:integer?" =>
-        |a: Option<Text>, b: Option<Text>, options: Options| options.distance(&a?, &b?),
+        |a: Option<Text>, b: Option<Text>, options: Options| {
+            check_distance(&options).map(|()| options.distance(&a?, &b?))
+        },
     "fuzzy:similarity($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as xs:double?" =>
         |a: Option<Text>, b: Option<Text>, options: Options| options.similarity(&a?, &b?),
     "fuzzy:diff($a as xs:string?, $b as xs:string?, $options as map(*) := absent) as map(*)*" =>
@@ -32,6 +34,13 @@ const OPTION_NAMES: [&str; 9] =
     ["metric", "max", "weights", "limit", "ignore-case", "ignore-accents", "normalize", "normalize-space", "unit"];
 /// Those that `link` reads.
 const LINK_OPTION_NAMES: [&str; 6] = ["min-similarity", "one-to-one", "on", "on-right", "block", "block-right"];
+
+fn check_distance(options: &Options) -> Result<()> {
+    let metric = options.chosen_metric();
+    metric.has_distance().then_some(()).ok_or_else(|| {
+        Error::dynamic("FORG0001", format!("the metric {metric} has no distance")).with_help("use fuzzy:similarity")
+    })
+}
 
 fn diff(context: &mut Context, from: &str, to: &str, options: &Options) -> Result<Sequence> {
     context.claim((from.len() + to.len()) * (size_of::<Edit>() + 2 * size_of::<Sequence>()))?;
@@ -55,11 +64,12 @@ fn edit_maps<'a>(edits: impl Iterator<Item = Edit<&'a str>>) -> Sequence {
     edits.map(|edit| maps.entry(edit).or_insert_with_key(&mut describe).clone()).collect()
 }
 
-pub fn record(keys: &[Atomic; 3], values: [Sequence; 3]) -> Map {
+pub fn record<const N: usize>(keys: &[Atomic; N], values: [Sequence; N]) -> Map {
     keys.iter().cloned().zip(values).collect()
 }
 
 fn matrix(context: &mut Context, from: Option<Text>, to: Option<Text>, options: Options) -> Result<Option<Array>> {
+    check_distance(&options)?;
     let is_near = |(from, to): &(Text, Text)| options.cut_off().is_none() || options.distance(from, to).is_some();
     let Some((from, to)) = from.zip(to).filter(is_near) else { return Ok(None) };
     context.claim((from.len() + to.len()) * 3 * size_of::<usize>())?;
@@ -89,11 +99,13 @@ fn closest(context: &mut Context, word: Option<Text>, words: Sequence, map: Opti
     let (options, limit) = (read_options(&map)?, bound(&map, "limit")?);
     let Some(word) = word else { return Ok(Sequence::EMPTY) };
     let dictionary = context.state::<Dictionaries>().of(words)?;
-    let keys = ["word", "distance", "diff"].map(Atomic::from);
+    let has_distance = options.chosen_metric().has_distance();
+    let keys = ["word", if has_distance { "distance" } else { "similarity" }, "diff", "index"].map(Atomic::from);
     let maps = dictionary.closest(&word, &options, limit).into_iter().map(|found| {
         context.tick()?;
         let diff = diff(context, &word, found.word, &options)?;
-        Ok(record(&keys, [found.word.into(), found.distance.into(), diff]))
+        let score = if has_distance { found.distance.into() } else { options.similarity(&word, found.word).into() };
+        Ok(record(&keys, [found.word.into(), score, diff, (found.index + 1).into()]))
     });
     maps.collect()
 }

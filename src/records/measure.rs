@@ -1,4 +1,4 @@
-//! What can be said about a pair once its distance is known.
+//! What can be said about a pair once it has been measured.
 
 use std::fmt;
 use std::str::FromStr;
@@ -16,7 +16,8 @@ pub enum Measure {
     /// The cost of turning the left string into the right one, or the value of a function.
     #[default]
     Distance,
-    /// 1 - the distance / the greatest that strings of these lengths can have.
+    /// 1 - the distance / the greatest that strings of these lengths can have, or the value of a metric that has no
+    /// distance.
     Similarity,
     /// The distance / the length of the left string, or / 1 if that is empty.
     ErrorRate,
@@ -29,7 +30,8 @@ pub(super) struct Measured<'a> {
     pub strings: [&'a str; 2],
     /// The same with a code point for each unit.
     pub symbols: [&'a str; 2],
-    pub distance: Atomic,
+    /// The distance, or the similarity under a metric that has none.
+    pub value: Atomic,
 }
 
 impl Measure {
@@ -50,25 +52,19 @@ impl Measure {
 
     #[inline]
     pub(super) fn of(self, pair: &Measured, options: &Options) -> Result<Cell> {
-        let lengths = || pair.symbols.map(|symbols| symbols.chars().count() as f64);
-        let distance =
-            || number(&pair.distance).ok_or_else(|| not_a_number(format_args!("the {self}"), &pair.distance));
+        let lengths = || pair.symbols.map(|symbols| symbols.chars().count());
+        let distance = || number(&pair.value).ok_or_else(|| not_a_number(format_args!("the {self}"), &pair.value));
         Ok(match self {
-            Self::Distance => Some(pair.distance.clone()),
-            Self::Similarity => fraction(1.0 - distance()? / greatest_distance(lengths(), options).max(1.0)),
-            Self::ErrorRate => fraction(distance()? / lengths()[0].max(1.0)),
+            Self::Distance => Some(pair.value.clone()),
+            Self::Similarity if !options.chosen_metric().has_distance() => fraction(pair.value.number()),
+            Self::Similarity => fraction(1.0 - distance()? / options.greatest_distance(lengths())),
+            Self::ErrorRate => fraction(distance()? / lengths()[0].max(1) as f64),
             Self::Diff => {
                 let alignment = options.max(usize::MAX).align(pair.strings[0], pair.strings[1]);
                 alignment.map(|alignment| Atomic::String(alignment.to_string().into()))
             }
         })
     }
-}
-
-/// That of two strings with nothing in common. Where each edit costs 1, it is the longer length.
-fn greatest_distance([from, to]: [f64; 2], options: &Options) -> f64 {
-    let ([insert, delete, substitute], shorter) = (options.costs().map(|cost| cost as f64), from.min(to));
-    shorter * substitute.min(insert + delete) + (from - shorter) * delete + (to - shorter) * insert
 }
 
 fn fraction(value: f64) -> Cell {

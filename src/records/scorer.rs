@@ -155,21 +155,24 @@ impl Scorer<'_, '_> {
                 || Error::limit("a pair has over a million different units").during(place(index).to_string());
             pairs.push((index, [left, right], options.symbols(left, right).ok_or_else(too_many)?));
         }
+        let has_distance = options.chosen_metric().has_distance();
         let symbols = pairs.iter().map(|(_, _, [left, right])| (&**left, &**right));
-        let mut distances = measurer.is_kernel.then(|| options.for_symbols().distances(symbols).into_iter());
+        let mut distances =
+            (measurer.is_kernel && has_distance).then(|| options.for_symbols().distances(symbols).into_iter());
         let (mut cells, mut scored) = (vec![None; rows.len() * measures.len()], Vec::new());
         for (index, strings, [left, right]) in &pairs {
             let placed = |error: Error| error.during(place(*index).to_string());
-            let distance = match &mut distances {
+            let value = match &mut distances {
                 Some(distances) => distances.next().flatten().map(Atomic::from),
+                None if !has_distance => options.similarity(strings[0], strings[1]).map(Atomic::Double),
                 None => self.call(measurer, [left, right]).map_err(placed)?,
             };
-            let Some(distance) = distance else { continue };
+            let Some(value) = value else { continue };
             let summary = &mut self.entries.summary;
             summary.measured += 1;
-            summary.edits += number(&distance).unwrap_or(f64::NAN);
+            summary.edits += number(&value).filter(|_| has_distance).unwrap_or(f64::NAN);
             summary.length += if left.is_ascii() { left.len() } else { left.chars().count() } as u64;
-            let pair = Measured { strings: *strings, symbols: [left, right], distance };
+            let pair = Measured { strings: *strings, symbols: [left, right], value };
             for (cell, measure) in cells[index * measures.len()..].iter_mut().zip(*measures) {
                 *cell = measure.of(&pair, options).map_err(placed)?;
             }

@@ -10,13 +10,13 @@ use super::measure::rounded;
 pub struct Summary {
     /// How many elements were selected, or how many rows the table has.
     pub pairs: u64,
-    /// Those that got a distance.
+    /// Those that got a distance or a similarity.
     pub measured: u64,
     /// Those that lack a string, are further apart than the cut-off, or stand in the text of an entity.
     pub skipped: u64,
     /// Those whose key the other file does not have.
     pub unmatched: u64,
-    /// The sum of the distances. It is NaN if a function has given something other than numbers.
+    /// The sum of the distances. It is NaN if the metric has none, or a function has given something other than numbers.
     pub edits: f64,
     /// The sum of the lengths of the left strings that were measured.
     pub length: u64,

@@ -40,6 +40,7 @@ mod link_functions;
 mod material;
 mod math;
 mod measures;
+mod metrics;
 mod modules;
 mod namespaces;
 #[cfg(feature = "native")]

@@ -9,7 +9,7 @@ pub use annotation::Annotation;
 
 use super::records::{Destination, counted};
 use super::{Input, Records, Selectors, Settings, Strategy, Stylesheet, strategy};
-use crate::fuzzy;
+use crate::fuzzy::{self, Metric};
 use crate::ir::RoutineId;
 use crate::model::{Error, ErrorKind, Item, Node, Result};
 use crate::records::{Measure, Measurer, Place, Task};
@@ -38,7 +38,8 @@ pub struct Annotator {
     /// `None` for a function of the user's.
     strategy: Option<Strategy>,
     selectors: Selectors,
-    measures: Vec<Measure>,
+    /// `None` for the metric's own.
+    measures: Option<Vec<Measure>>,
     /// `None` for the measures' own.
     names: Option<Vec<String>>,
     options: fuzzy::Options,
@@ -61,7 +62,7 @@ impl Annotator {
             function: (stylesheet.clone(), stylesheet.function(name, 2)?),
             strategy: None,
             selectors: Selectors::default(),
-            measures: vec![Measure::Distance],
+            measures: None,
             names: None,
             options: fuzzy::Options::new(),
             is_weighted: false,
@@ -95,9 +96,9 @@ impl Annotator {
         self
     }
 
-    /// Sets what each pair gets, in place of its distance alone.
+    /// Sets what each pair gets, in place of its distance alone, or its similarity under a metric that has no distance.
     pub fn measures(self, measures: impl IntoIterator<Item = Measure>) -> Self {
-        Self { measures: measures.into_iter().collect(), ..self }
+        Self { measures: Some(measures.into_iter().collect()), ..self }
     }
 
     /// Sets the name of the attribute or the column, in place of `distance`. A pair loses any attribute that already has
@@ -113,6 +114,7 @@ impl Annotator {
 
     /// Sets how strings are compared, in place of any [`max`](Self::max) and [`weights`](Self::weights) so far.
     /// A strategy or a function gets them as they are compared, with one character for each unit.
+    /// Only [`Strategy::Native`] takes a metric other than Levenshtein.
     pub fn options(self, options: fuzzy::Options) -> Self {
         Self { options, is_weighted: options.costs() != [1; 3], ..self }
     }
@@ -178,7 +180,9 @@ impl Annotator {
 
     /// `document` is the context item of the function's global variables.
     fn measurer(&self, document: Option<Node>) -> Result<Measurer<'_>> {
-        let (Self { function: (stylesheet, function), options, measures, .. }, mut parameters) = (self, Vec::new());
+        self.check_metric()?;
+        let Self { function: (stylesheet, function), options, .. } = self;
+        let (measures, mut parameters) = (self.chosen_measures(), Vec::new());
         if self.strategy.is_some() {
             let weights = options.costs().map(|weight| weight.cast_signed().into());
             parameters.extend(["insert", "delete", "substitute"].map(strategy::declared).into_iter().zip(weights));
@@ -191,17 +195,41 @@ impl Annotator {
         Ok(Measurer { instance, function: *function, is_kernel, options: *options, measures, reviewer: None })
     }
 
+    fn check_metric(&self) -> Result<()> {
+        let usage = |problem| Error::new(ErrorKind::Usage, problem);
+        let metric = self.options.checked().map_err(|error| usage(error.to_string()))?.chosen_metric();
+        if metric != Metric::Levenshtein && self.strategy != Some(Strategy::Native) {
+            let other = self.strategy.map_or("a function".into(), |other| format!("the strategy {}", other.name()));
+            return Err(usage(format!("the metric {metric} goes with the strategy native, not with {other}")));
+        }
+        match self.chosen_measures().iter().find(|measure| matches!(measure, Measure::Distance | Measure::ErrorRate)) {
+            Some(measure) if !metric.has_distance() => Err(usage(format!("the metric {metric} has no {measure}"))
+                .with_help("its measures are similarity and diff")),
+            _ => Ok(()),
+        }
+    }
+
+    /// What the metric gives as it stands.
+    fn own_measure(&self) -> &'static Measure {
+        if self.options.chosen_metric().has_distance() { &Measure::Distance } else { &Measure::Similarity }
+    }
+
+    fn chosen_measures(&self) -> &[Measure] {
+        self.measures.as_deref().unwrap_or(std::slice::from_ref(self.own_measure()))
+    }
+
     /// One for each measure.
     fn added_names(&self) -> Result<Vec<String>> {
-        let own = || self.measures.iter().map(Measure::to_string).collect();
+        let measures = self.chosen_measures();
+        let own = || measures.iter().map(Measure::to_string).collect();
         let names = self.names.clone().unwrap_or_else(own);
         let repeated = names.iter().enumerate().find(|(index, name)| names[..*index].contains(name));
         let problem = match repeated {
             Some((_, name)) => format!("two measures have the name {name}"),
-            None if self.measures.is_empty() => "there is no measure to add".to_owned(),
-            None if names.len() == self.measures.len() => return Ok(names),
+            None if measures.is_empty() => "there is no measure to add".to_owned(),
+            None if names.len() == measures.len() => return Ok(names),
             None => {
-                let measures = counted(self.measures.len() as u64, "measure needs", "measures need");
+                let measures = counted(measures.len() as u64, "measure needs", "measures need");
                 format!("{measures} as many names, but --name gives {}", names.len())
             }
         };

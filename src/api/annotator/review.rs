@@ -8,15 +8,14 @@ use crate::review::Subject;
 impl Annotator {
     /// The score is the first measure that is a number.
     pub(super) fn reviewer(&self) -> Reviewer {
-        let otherwise =
-            if self.options.chosen_metric().has_distance() { Measure::Distance } else { Measure::Similarity };
-        Reviewer::new(self.measures.iter().copied().find(|measure| *measure != Measure::Diff).unwrap_or(otherwise))
+        let first = self.chosen_measures().iter().find(|measure| **measure != Measure::Diff);
+        Reviewer::new(*first.unwrap_or(self.own_measure()))
     }
 
     /// `other` is the input that the right strings are from, if they have one of their own.
     pub(super) fn review_page(&self, reviewer: Reviewer, name: &str, other: Option<&str>, ledger: &Ledger) -> String {
         let Ledger { summary, columns, .. } = ledger;
-        let position = self.measures.iter().position(|measure| *measure == reviewer.measure);
+        let position = self.chosen_measures().iter().position(|measure| *measure == reviewer.measure);
         let own_name = self.names.as_ref().zip(position).and_then(|(names, position)| names.get(position));
         let left = self.selectors.left.as_ref().or(columns.first()).map_or("left", String::as_str);
         // After a join, the second column is the key.
