@@ -2,7 +2,7 @@
 // doubtful to the good. So every count is exact. A pair passes if its tick is at least the threshold's.
 
 const [MOST_BARS, MOST_STOPS] = [60, 500];
-const TICK_LABEL_PIXELS = 64;
+const TICK_LABEL_PIXELS = 56;
 const direction = data.isSimilarity ? 1 : -1;
 const scored = data.bins.reduce((sum, [, count]) => sum + count, 0);
 
@@ -43,7 +43,7 @@ function layOut() {
     const from = hasOutliers && low === start ? -Infinity : low;
     bars.push({ low, isRest: from !== low, count: countFrom(from) - countFrom(low + width) });
   }
-  const first = data.threshold ?? down(worst, step);
+  const first = data.threshold ?? down(worst, hasOutliers ? step : width);
   const stops = [first];
   for (let stop = start + (hasOutliers ? width : 0); stop <= best; stop += step) {
     if (stop > first) stops.push(stop);
@@ -103,8 +103,11 @@ function startChart(onMove) {
   let [threshold, elements] = [stops[0], []];
 
   function paint() {
-    bars.forEach(({ low, isRest }, index) => {
-      const share = isRest ? Number(threshold > stops[0]) : clamp((threshold - low) / width, 0, 1);
+    let failing = scored - countFrom(threshold);
+    bars.forEach(({ low, isRest, count }, index) => {
+      // Only a bar with pairs on both sides is split.
+      const share = failing >= count ? 1 : failing <= 0 ? 0 : isRest ? failing / count : (threshold - low) / width;
+      failing -= count;
       elements[index].style.setProperty("--failing-share", share);
     });
     handle.style.setProperty("--across", across(threshold));

@@ -141,6 +141,7 @@ def test_many_pairs_are_a_stated_sample_but_are_all_counted(open_page, table, tm
         written = sorted(float(row["similarity"]) for row in csv.DictReader(file))
     assert "a sample of 5,000 of the 30,000 pairs: the 1,000 with the lowest" in page.find_element("id", "sample").text
     assert scores(page) == written[:50]
+    assert counts(page)[1:] == (0, 30_000)
     page.find_element("id", "more").click()
     assert (scores(page), texts(page, "#status")) == (written[:100], ["Showing 100 of 5,000 pairs in the sample."])
     for threshold in [0.2, 0.5, 0.57, 0.6667, 0.8]:

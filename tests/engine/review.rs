@@ -53,6 +53,7 @@ fn the_score_is_the_first_measure_that_is_a_number() {
         ("--measure diff", "distance", json!([[-10000, 1], [0, 1]])),
         ("--measure diff,similarity,distance --name d,s,n", "s", json!([[7500, 1], [10000, 1]])),
         ("--measure error-rate", "error-rate", json!([[-3333, 1], [0, 1]])),
+        ("--metric token-sort", "similarity", json!([[8571, 1], [10000, 1]])),
         ("--max 0", "distance", json!([[0, 1]])),
         ("--function my.xsl#half", "distance", json!([[15000, 1]])),
     ] {
