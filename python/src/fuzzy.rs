@@ -48,13 +48,17 @@ impl Options {
         let options = max.into_iter().fold(options, fuzzy::Options::max).checked();
         Ok(Self(options.map_err(|why| PyValueError::new_err(why.to_string()))?, metric))
     }
+
+    fn has_distance(&self) -> bool {
+        self.1.has_distance()
+    }
 }
 
 impl Options {
     /// For work that counts edits.
     fn with_distance(&self) -> PyResult<fuzzy::Options> {
         let refusal = || PyValueError::new_err(format!("the metric {} has a similarity, but no distance", self.1));
-        self.1.has_distance().then_some(self.0).ok_or_else(refusal)
+        self.has_distance().then_some(self.0).ok_or_else(refusal)
     }
 }
 
@@ -145,10 +149,9 @@ fn joined<'py, T: ArrowPrimitiveType<Native: IntoPyObject<'py>>>(
 type Edit = (&'static str, Option<String>, Option<String>);
 
 #[pyfunction]
-pub fn diff(python: Python<'_>, left: &str, right: &str, options: &Options) -> PyResult<Option<Vec<Edit>>> {
-    let options = options.with_distance()?;
+pub fn diff(python: Python<'_>, left: &str, right: &str, options: &Options) -> Option<Vec<Edit>> {
     let owned = |edit: fuzzy::Edit<&str>| (edit.name(), edit.from().map(String::from), edit.to().map(String::from));
-    Ok(python.detach(|| options.align(left, right)).map(|alignment| alignment.edits().map(owned).collect()))
+    python.detach(|| options.0.align(left, right)).map(|alignment| alignment.edits().map(owned).collect())
 }
 
 #[pyfunction]
@@ -159,11 +162,10 @@ pub fn closest(
     options: &Options,
     limit: Option<usize>,
 ) -> PyResult<Vec<Vec<(String, usize)>>> {
-    let options = options.with_distance()?;
     interruptibly(python, |cancellation| {
         let dictionary = Dictionary::new(dictionary.all().into_iter().flatten());
         let suggest = |word: Option<&str>| {
-            let found = word.into_iter().flat_map(|word| dictionary.closest(word, &options, limit));
+            let found = word.into_iter().flat_map(|word| dictionary.closest(word, &options.0, limit));
             found.map(|suggestion| (suggestion.word.to_owned(), suggestion.distance)).collect()
         };
         words.all().into_iter().take_while(|_| !cancellation.is_cancelled()).map(suggest).collect()

@@ -25,6 +25,8 @@ def model(left: Column, right: Column) -> Column:
 
 def lent(column: Column) -> object:
     """What the engine takes: a string, a list, or an object with the Arrow C interface."""
+    if is_instance(column, "pandas", "Index") or is_instance(column, "pandas.api.extensions", "ExtensionArray"):
+        return lent(sys.modules["pandas"].Series(column))
     if is_instance(column, "pandas", "Series"):
         if is_instance(column.array, "pandas.arrays", "ArrowExtensionArray"):
             return lent(column.array.__arrow_array__())

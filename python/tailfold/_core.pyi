@@ -7,6 +7,7 @@ Links = tuple[bytes, bytes, bytes]
 
 class Options:
     def __init__(self, max: int | None, **options: Unpack[_options.Options]) -> None: ...
+    def has_distance(self) -> bool: ...
 
 class Register:
     def __init__(

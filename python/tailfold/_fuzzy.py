@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
+from types import EllipsisType
 from typing import Any, NamedTuple
 
 from . import _columns, _core
@@ -11,7 +12,7 @@ from ._options import Metric, Options, TextOptions, Unpack, checked, checked_thr
 
 
 class Edit(NamedTuple):
-    """One step of a diff. `op` is "keep", "add", "subtract" or "modify"."""
+    """One step of a diff. `op` is "keep", "add", "subtract" or "modify". A swap modifies two units at once."""
 
     op: str
     old: str | None
@@ -91,14 +92,17 @@ def diff(left: str, right: str, max: int | None = None, **options: Unpack[Option
 def closest(
     word: str | Column,
     dictionary: Column,
-    max: int | None = 2,
+    max: int | None | EllipsisType = ...,
     limit: int | None = 5,
     **options: Unpack[Options],
 ) -> Any:
     """The nearest words of a dictionary as `Suggestion`s: nearest first, ties in the dictionary's order.
 
     A column of words gives a list of such lists, and has the dictionary indexed only once.
+    `max` is 2 unless it is given. A metric that has no distance takes none, and puts the most similar words first.
     """
+    if isinstance(max, EllipsisType):
+        max = 2 if checked(None, options).has_distance() else None
     found = _core.closest(_columns.lent(word), _columns.lent(dictionary), checked(max, options), limit)
     suggestions = [[Suggestion(*one) for one in some] for some in found]
     return suggestions[0] if isinstance(word, str) else suggestions

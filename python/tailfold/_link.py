@@ -31,7 +31,7 @@ def link(
     """The `Matches` between two columns or data frames, or without `right` the near-duplicates in one.
 
     In data frames, `on` names the fields, and the similarity is the mean over those that both records have. Only
-    records with equal `block` columns are compared. A null or an empty string matches nothing. `limit` keeps each left
+    records with equal `block` columns are compared. A null or a blank string matches nothing. `limit` keeps each left
     record's best matches, and `one_to_one` then leaves each record one, taking the best pairs first.
 
     A left side from Dask gives a lazy data frame of `left`, `right` and `similarity`.
@@ -109,7 +109,7 @@ def _lazily(columns: list[Column], register: _Register, one_to_one: bool) -> Any
     frame = dask.dataframe.map_partitions(_side_by_side, *columns, meta=_side_by_side(*(it._meta for it in columns)))
     # A task of its own is sent to each worker once.
     shared = dask.delayed(register, name=f"register-{register.token}", traverse=False)
-    start, parts = 0, []
+    start, parts = (0, 0), []
     for partition in frame.to_delayed():
         linked = dask.delayed(_link_partition)(shared, partition)
         parts.append(dask.delayed(_shifted)(linked, start))
@@ -125,17 +125,18 @@ def _side_by_side(*columns: Column) -> Any:
     return pandas.DataFrame({str(number): column.reset_index(drop=True) for number, column in enumerate(columns)})
 
 
-def _link_partition(register: _Register, partition: Any) -> tuple[int, "_core.Links"]:
-    return len(partition), register.link([partition[name] for name in partition])
+def _link_partition(register: _Register, partition: Any) -> tuple[int, Any]:
+    return len(partition), _frame(register.link([partition[name] for name in partition]))
 
 
-def _shifted(linked: tuple[int, "_core.Links"], start: int) -> Any:
-    frame = _frame(linked[1])
-    return frame.assign(left=frame.left + start)
+def _shifted(linked: tuple[int, Any], start: tuple[int, int]) -> Any:
+    """`start` counts the records and the matches of the earlier partitions."""
+    frame = linked[1]
+    return frame.assign(left=frame.left + start[0]).set_axis(frame.index + start[1])
 
 
-def _end(linked: tuple[int, "_core.Links"], start: int) -> int:
-    return start + linked[0]
+def _end(linked: tuple[int, Any], start: tuple[int, int]) -> tuple[int, int]:
+    return start[0] + linked[0], start[1] + len(linked[1])
 
 
 def _one_to_one(frames: list[Any]) -> Any:

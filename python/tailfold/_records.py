@@ -1,7 +1,7 @@
 """Records as `link` takes them: one column, or columns by name."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -11,7 +11,7 @@ from ._columns import Column, is_instance
 Records = Any
 """A column, a mapping of names to columns, a PyArrow table, or a pandas, Polars or Dask data frame."""
 
-Names = str | Sequence[str] | Mapping[str, str]
+Names = str | Iterable[str] | Mapping[str, str]
 """Columns that have the same names on both sides, or a mapping of left names to right ones."""
 
 _FRAMES = [("pandas", "DataFrame"), ("polars", "DataFrame"), ("dask.dataframe", "DataFrame")]
@@ -35,7 +35,7 @@ def select(
         return [left], [right], 1
     if left_names is None or right_names is None:
         raise TypeError("to link by named columns, each side must be a data frame or a mapping of names to columns")
-    blocks = _pairs(block or [])
+    blocks = [] if block is None else _pairs(block)
     fields = _pairs([name for name in left_names if name not in dict(blocks)] if on is None else on)
     if not fields:
         raise ValueError("there is no field to compare")
@@ -49,7 +49,8 @@ def select(
 def _pairs(names: Names) -> list[tuple[Any, Any]]:
     if isinstance(names, Mapping):
         return list(names.items())
-    return [(name, name) for name in ([names] if isinstance(names, str) else names)]
+    is_one = isinstance(names, str) or not isinstance(names, Iterable)
+    return [(name, name) for name in ([names] if is_one else names)]
 
 
 def _named(records: Records, names: list[Any], name: Any, side: str) -> Column:

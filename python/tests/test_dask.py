@@ -126,7 +126,7 @@ def test_links_count_their_positions_across_partitions(client, scheduler):
     found = dask.compute(*links(lazy), scheduler=client if scheduler == "distributed" else scheduler, num_workers=2)
     for frame, expected in zip(found, links(eager), strict=True):
         assert len(expected) > 0
-        pd.testing.assert_frame_equal(frame.reset_index(drop=True), expected.to_pandas())
+        pd.testing.assert_frame_equal(frame, expected.to_pandas())
 
 
 def test_linking_is_lazy_and_indexes_the_right_side_once(monkeypatch):

@@ -85,6 +85,9 @@ def test_every_function_takes_a_metric():
     assert tailfold.distance(["recieve"], "receive", metric="osa") == [1]
     assert tailfold.diff("a", "b", max=1, metric="indel") is None
     assert tailfold.closest("recieve", ["believe", "receive"], limit=1, metric="osa") == [("receive", 1)]
+    assert tailfold.diff("ab", "ba", metric="osa") == [("modify", "ab", "ba")]
+    assert tailfold.closest("Lee Ann", ["Lee Anna", "Ann Lee"], metric="token-sort")[0].word == "Ann Lee"
+    assert tailfold.closest("abc", ["a", ""]) == [("a", 2)]
     assert tailfold.cluster(["Ann Lee", None, "Bob", "Lee Ann"], 0, metric="token-sort", threads=2) == [1, None, 2, 1]
 
 
@@ -121,6 +124,8 @@ def test_links_are_those_of_comparing_all_pairs(metric, seed):
     [
         (list, list),
         (pa.array, pa.Array),
+        (pd.array, list),
+        (pd.Index, list),
         (lambda cells: pa.array(cells).dictionary_encode(), pa.Array),
         (pl.Series, pl.Series),
         (lambda cells: pl.Series(cells, dtype=pl.Categorical), pl.Series),
@@ -154,6 +159,11 @@ def test_data_frames_of_any_library(frame):
     assert tailfold.link(left, other, on={"name": "who"}, block={"zip": "code"}) == [(2, 0, 1)]
     with pytest.raises(ValueError, match="right side has no column 'name'; its columns are 'who', 'code'"):
         tailfold.link(left, other)
+
+
+def test_column_labels_need_not_be_strings():
+    frame = pd.DataFrame([["a", "x"], ["a", "y"], ["a", "x"]])
+    assert tailfold.link(frame, on=0, block=frame.columns[1:]) == [(0, 2, 1)]
 
 
 def test_wrong_records_are_refused():
