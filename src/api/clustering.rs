@@ -19,7 +19,7 @@ const MOST_READERS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
 /// Writes a document or a table again, with each record's cluster in an attribute or a last column.
 ///
 /// Every other byte is kept, as by an [`Annotator`](super::Annotator). The records join [`Clusters`] by one field, and
-/// these are numbered from 1. A record whose field is missing, or empty once it is prepared, gets no number.
+/// these are numbered from 1. A record whose field is missing, or blank once it is prepared, gets no number.
 ///
 /// ```
 /// use tailfold::{Clustering, Table};
@@ -47,8 +47,10 @@ pub struct Clustering<'a> {
 impl<'a> Clustering<'a> {
     /// `field` is a column, or an expression from each record of a document.
     pub fn new(records: impl Into<Records<'a>>, field: impl Into<String>, threshold: Threshold) -> Self {
-        let (options, select, namespaces, settings, threads) = Default::default();
-        let (records, field, name, progress) = (records.into(), field.into(), "cluster".into(), Box::new(|_, _| ()));
+        let (options, select, namespaces, settings) = Default::default();
+        let (mut records, field, name) = (records.into(), field.into(), "cluster".into());
+        let (threads, progress) = records.take_run_options();
+        let progress = progress.unwrap_or_else(|| Box::new(|_, _| ()));
         Self { records, field, threshold, options, select, namespaces, name, settings, threads, progress }
     }
 
@@ -102,19 +104,31 @@ impl<'a> Clustering<'a> {
         reader.threads = reader.threads.min(MOST_READERS);
         (reader.batch_bytes, reader.progress) = (Some(BATCH_BYTES), &self.progress);
         self.settings.enforce(|| {
+            let (opened, mut has_records, mut has_clusters) = (reader.open(self.records)?, false, false);
+            let warning = format!("{}: '{}' is empty in every record, so none has a cluster", opened.name, self.field);
             reader.visit(
-                reader.open(self.records)?,
+                opened,
                 Selection::of_records(self.select.as_deref(), &self.namespaces),
                 &[Field::scalar("--on", &self.field)],
                 Some((&[self.name], Destination::Sendable(&mut destination))),
-                &mut |fields| Ok(numbers(&mut clusters, &options, fields)),
-            )
+                &mut |fields| {
+                    let cells = numbers(&mut clusters, &options, fields);
+                    has_records |= !cells.is_empty();
+                    has_clusters |= cells.iter().any(Option::is_some);
+                    Ok(cells)
+                },
+            )?;
+            if has_records && !has_clusters {
+                (reader.settings.environment().files.reading.warn)(&warning);
+            }
+            Ok(())
         })
     }
 }
 
 fn numbers(clusters: &mut Clusters, options: &Options, fields: &[Option<&str>]) -> Vec<Cell> {
-    let fields = Vec::from_iter(fields.iter().map(|field| field.filter(|text| !options.comparable(text).is_empty())));
+    let fields =
+        Vec::from_iter(fields.iter().map(|field| field.filter(|text| !options.comparable(text).trim().is_empty())));
     let mut numbers = clusters.add_all(&Vec::from_iter(fields.iter().flatten().copied())).into_iter();
     fields.iter().map(|field| field.and_then(|_| numbers.next()).map(|number| Atomic::from(number + 1))).collect()
 }

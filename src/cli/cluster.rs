@@ -18,7 +18,7 @@ use super::records::RecordFiles;
 
 /// Batches of lines grow between these sizes: small ones move the bar early, and large ones are searched faster.
 const BATCH: (usize, usize) = (1 << 10, 1 << 16);
-const RECORD_EXTENSIONS: [&str; 5] = ["xml", "csv", "tsv", "jsonl", "ndjson"];
+const RECORD_EXTENSIONS: [&str; 5] = [".xml", ".csv", ".tsv", ".jsonl", ".ndjson"];
 const HINT: &str = "name the field of its records with --on FIELD";
 
 #[derive(Args)]
@@ -98,20 +98,22 @@ impl Arguments {
 
     /// The lines of one document are never a list. Those of a table may be, as in a log or a single column.
     fn read_list(&self) -> Outcome<String> {
-        let is_named = |wanted: &str| self.file.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
-        if is_named("parquet") {
-            return Err(Failure::usage(format!("the input is Parquet, not a list: {HINT}")));
-        }
-        let text = Lists { encoding: self.files.encoding.label.clone() }.read(&self.file)?;
+        let list = Lists { encoding: self.files.encoding.label.clone() };
         if self.lines {
-            return Ok(text);
+            return list.read(&self.file);
         }
+        let name = self.file.to_string_lossy().to_lowercase();
+        let names_records = |name: &str| RECORD_EXTENSIONS.iter().any(|extension| name.ends_with(extension));
+        if name.ends_with(".parquet") || name.strip_suffix(".gz").is_some_and(names_records) {
+            return Err(Failure::usage(format!("{} is not a list: {HINT}", self.file.display())));
+        }
+        let text = list.read(&self.file)?;
         let start = text.trim_start();
         if start.starts_with('<') && Document::read(Input::text(start), &Settings::new()).is_ok() {
             let message = format!("the input is an XML document, not a list: {HINT}, or say --lines for its lines");
             return Err(Failure::usage(message));
         }
-        if start.starts_with("<?xml") || RECORD_EXTENSIONS.into_iter().any(is_named) {
+        if start.starts_with("<?xml") || names_records(&name) {
             tell(format_args!("warning: whole lines of the input are clustered; {HINT}, or say --lines\n"));
         }
         Ok(text)

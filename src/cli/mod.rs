@@ -70,7 +70,7 @@ enum Command {
     Distance(distance::Arguments),
     /// Print the nearest words of a dictionary for each word
     Suggest(suggest::Arguments),
-    /// Group similar strings, and print each with the number of its cluster
+    /// Group similar lines or records, and give each the number of its cluster
     Cluster(cluster::Arguments),
     /// Measure your own designs at growing sizes, or the strategies for Levenshtein distance, and check their answers
     Compare(compare::Arguments),

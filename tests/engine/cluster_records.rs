@@ -16,7 +16,7 @@ fn a_document_keeps_its_bytes() {
         let add = |text: String, (id, number)| text.replace(id, &format!("{id} {name}=\"{number}\""));
         [("id='1'", 1), ("id='4'", 2), ("id='5'", 1)].into_iter().fold(PEOPLE.to_owned(), add)
     };
-    let run = |arguments: &[&str]| cluster("p.xml", PEOPLE, &[arguments, &["--normalize-space"]].concat());
+    let run = |arguments: &[&str]| cluster("p.xml", PEOPLE, arguments);
     assert_eq!(run(&["--on", "name"]), numbered("cluster"));
     assert_eq!(
         run(&["--on", "p:name", "--select", "(//p:person)[.]", "--ns", "p", "urn:p", "--name", "n"]),
@@ -33,6 +33,13 @@ fn a_table_gets_a_last_column() {
     assert_eq!(cluster("t.csv", "name\nab\ncd\nab\n", &["--on", "name"]), "name,cluster\nab,1\ncd,2\nab,1\n");
     let lines = cluster("t.jsonl", "{\"zip\":2000}\n{\"id\":2}\n{\"zip\":\"2000\"}\n", &["--on", "zip"]);
     assert_eq!(lines, "{\"zip\":2000,\"cluster\":1}\n{\"id\":2,\"cluster\":null}\n{\"zip\":\"2000\",\"cluster\":1}\n");
+}
+
+#[test]
+fn a_field_that_is_always_empty_gets_a_warning() {
+    let warned = Folder::with(&[]).tailfold_reading("id,name\n1,\n", &["cluster", "--on", "name"]);
+    warned.assert_failure(0, &["warning", "'name' is empty in every record"]);
+    assert_eq!(warned.stdout, "id,name,cluster\n1,,\n");
 }
 
 #[test]
@@ -76,7 +83,7 @@ fn wrong_fields_and_options_leave_the_output_alone() {
 #[test]
 fn records_are_not_taken_for_lines_in_silence() {
     let folder = Folder::with(&[("p.txt", PEOPLE), ("t.CSV", "a,b\n"), ("t.parquet", "PAR1"), ("cut.xml", "<a>\n")]);
-    for name in ["p.txt", "t.parquet"] {
+    for name in ["p.txt", "t.parquet", "t.csv.gz"] {
         folder.tailfold(&["cluster", name]).assert_failure(2, &["--on FIELD"]);
     }
     folder.tailfold_reading("<a>\n<b/>\n</a>\n", &["cluster"]).assert_failure(2, &["XML", "--on FIELD", "--lines"]);
