@@ -9,7 +9,7 @@ use tailfold::fuzzy::{Clusters, Options, Threshold};
 use tailfold::{Clustering, Document, Input, Settings};
 
 use super::destination::{self, Destination};
-use super::failure::{Failure, Outcome, tell};
+use super::failure::{Outcome, tell};
 use super::job::JOB;
 use super::lines::{Field, Lists};
 use super::options::{Common, Costs, Likeness};
@@ -18,8 +18,8 @@ use super::records::RecordFiles;
 
 /// Batches of lines grow between these sizes: small ones move the bar early, and large ones are searched faster.
 const BATCH: (usize, usize) = (1 << 10, 1 << 16);
-const RECORD_EXTENSIONS: [&str; 5] = [".xml", ".csv", ".tsv", ".jsonl", ".ndjson"];
-const HINT: &str = "name the field of its records with --on FIELD";
+const RECORD_EXTENSIONS: [&str; 6] = [".xml", ".csv", ".tsv", ".jsonl", ".ndjson", ".parquet"];
+const HINT: &str = "name the field of its records with --on FIELD, or say --lines";
 
 #[derive(Args)]
 #[command(mut_arg("max", |max| max.help("Join no leader at a distance above K, however long the strings are")))]
@@ -96,26 +96,23 @@ impl Arguments {
         Ok(())
     }
 
-    /// The lines of one document are never a list. Those of a table may be, as in a log or a single column.
+    /// The lines of records may be meant, as in a log or a single column, so they get only a warning.
     fn read_list(&self) -> Outcome<String> {
-        let list = Lists { encoding: self.files.encoding.label.clone() };
-        if self.lines {
-            return list.read(&self.file);
+        let text = Lists { encoding: self.files.encoding.label.clone() }.read(&self.file);
+        if !self.lines && (self.is_named_as_records() || text.as_deref().is_ok_and(is_xml)) {
+            tell(format_args!("warning: whole lines of the input are clustered; {HINT}\n"));
         }
-        let name = self.file.to_string_lossy().to_lowercase();
-        let names_records = |name: &str| RECORD_EXTENSIONS.iter().any(|extension| name.ends_with(extension));
-        if name.ends_with(".parquet") || name.strip_suffix(".gz").is_some_and(names_records) {
-            return Err(Failure::usage(format!("{} is not a list: {HINT}", self.file.display())));
-        }
-        let text = list.read(&self.file)?;
-        let start = text.trim_start();
-        if start.starts_with('<') && Document::read(Input::text(start), &Settings::new()).is_ok() {
-            let message = format!("the input is an XML document, not a list: {HINT}, or say --lines for its lines");
-            return Err(Failure::usage(message));
-        }
-        if start.starts_with("<?xml") || names_records(&name) {
-            tell(format_args!("warning: whole lines of the input are clustered; {HINT}, or say --lines\n"));
-        }
-        Ok(text)
+        text
     }
+
+    fn is_named_as_records(&self) -> bool {
+        let name = self.file.to_string_lossy().to_lowercase();
+        RECORD_EXTENSIONS.iter().any(|extension| name.trim_end_matches(".gz").ends_with(extension))
+    }
+}
+
+/// A list of addresses in angle brackets is not.
+fn is_xml(text: &str) -> bool {
+    let text = text.trim_start();
+    text.starts_with("<?xml") || text.starts_with('<') && Document::read(Input::text(text), &Settings::new()).is_ok()
 }

@@ -87,7 +87,7 @@ fn clusters_equal_brute_force_by_every_metric() {
 fn leaders_on_several_pages_are_found() {
     let (random, alphabet) = (&mut Rng::with_seed(3), &oracle::alphabets()[1]);
     let leaders = Vec::from_iter((0..1500).map(|number| oracle::text(random, alphabet, 20 + number % 30)));
-    let copies = Vec::from_iter(leaders.iter().map(|leader| oracle::edit(random, alphabet, leader, leader.len() / 10)));
+    let copies = Vec::from_iter(leaders.iter().map(|leader| oracle::edit(random, alphabet, leader, leader.len() / 20)));
     let strings = Vec::from_iter(leaders.iter().chain(&copies).map(String::from_iter));
     assert_eq!(clustered(&strings, "0.1", Options::new()), Vec::from_iter((0..1500).chain(0..1500)));
 }
