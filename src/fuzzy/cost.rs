@@ -53,7 +53,8 @@ impl Options {
         let Some((counting, weight)) = self.counting() else {
             return pairs.map(|(from, to, max)| self.cost(from, to, max)).collect();
         };
-        let mut pairs = pairs.map(|(from, to, max)| (from, to, max / weight));
+        // A division for each pair would show.
+        let mut pairs = pairs.map(|(from, to, max)| (from, to, if weight > 1 { max / weight } else { max }));
         let alone = &|from: &str, to: &str, edits: usize| Some(self.cost(from, to, edits * weight)? / weight);
         let edits = if self.preparation.keeps_ascii() {
             Batch { counting, ignore_case: self.preparation.ignore_case, alone }.distances(&mut pairs)

@@ -9,6 +9,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use unicode_segmentation::{Graphemes, UnicodeSegmentation};
 
+use super::kernel;
 use crate::limits;
 
 /// The code points from here up stand for units. Each one below stands for itself.
@@ -66,8 +67,13 @@ impl Unit {
         }
     }
 
+    #[inline]
     pub(super) fn count(self, text: &str) -> usize {
-        if self.is_code_point_in(text) { text.chars().count() } else { self.split(text).count() }
+        match self.is_code_point_in(text) {
+            true if kernel::is_ascii(text.as_bytes()) => text.len(),
+            true => text.chars().count(),
+            false => self.split(text).count(),
+        }
     }
 
     /// A quick, sufficient test that each unit of `text` is one code point. CRLF is the one longer grapheme in ASCII.

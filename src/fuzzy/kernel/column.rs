@@ -61,6 +61,23 @@ impl Deltas {
 #[derive(Clone, Copy)]
 pub(super) struct Levenshtein(pub Deltas);
 
+impl Levenshtein {
+    /// Gives how each cell differs from the one on its left, and the rows whose diagonal has not risen. `free` has more
+    /// rows that count as matches. None of them rises, so the sum need not wait for them.
+    #[inline(always)]
+    fn step(&mut self, matches: u64, free: u64, above: Deltas) -> (Deltas, u64) {
+        let Deltas { rises, falls } = self.0;
+        // A fall starts at a match and runs down through rising cells, just as a carry runs through ones.
+        let sum = (matches & rises).wrapping_add(rises).wrapping_add(above.falls >> 63);
+        let falls_above = sum ^ (rises & !matches);
+        let not_rising = (sum | rises | matches | free) & !falls;
+        let not_rising_above = not_rising << 1 | !above.rises >> 63;
+        let level = matches | free | falls;
+        self.0 = Deltas { rises: falls_above | (not_rising_above & !level), falls: level & !not_rising_above };
+        (Deltas { rises: !not_rising, falls: rises & (matches | falls_above) }, level | falls_above)
+    }
+}
+
 impl Column for Levenshtein {
     const COUNTING: Counting = Counting::Levenshtein;
 
@@ -70,16 +87,8 @@ impl Column for Levenshtein {
     }
 
     #[inline(always)]
-    fn advance(&mut self, matches: u64, Across { deltas: above, .. }: Across) -> Across {
-        let Deltas { rises, falls } = self.0;
-        // A fall starts at a match and runs down through rising cells, just as a carry runs through ones.
-        let sum = (matches & rises).wrapping_add(rises).wrapping_add(above.falls >> 63);
-        let falls_above = sum ^ (rises & !matches);
-        let not_rising = (sum | rises | matches) & !falls;
-        let not_rising_above = not_rising << 1 | !above.rises >> 63;
-        let level = matches | falls;
-        self.0 = Deltas { rises: falls_above | (not_rising_above & !level), falls: level & !not_rising_above };
-        Across { deltas: Deltas { rises: !not_rising, falls: rises & (matches | falls_above) }, swaps: 0 }
+    fn advance(&mut self, matches: u64, above: Across) -> Across {
+        Across { deltas: self.step(matches, 0, above.deltas).0, swaps: 0 }
     }
 
     #[inline(always)]
@@ -122,10 +131,9 @@ impl Column for Osa {
 
     #[inline(always)]
     fn advance(&mut self, matches: u64, above: Across) -> Across {
-        let (swaps, falls) = (self.risen & matches, self.column.0.falls);
-        let free = matches | (swaps << 1 | above.swaps >> 63) & self.matches;
-        let Across { deltas, .. } = self.column.advance(free, above);
-        (self.matches, self.risen) = (matches, !(free | falls | deltas.falls << 1 | above.deltas.falls >> 63));
+        let swaps = self.risen & matches;
+        let (deltas, flat) = self.column.step(matches, (swaps << 1 | above.swaps >> 63) & self.matches, above.deltas);
+        (self.matches, self.risen) = (matches, !flat);
         Across { deltas, swaps }
     }
 

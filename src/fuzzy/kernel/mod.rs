@@ -30,6 +30,7 @@ pub(super) use batch::Batch;
 pub(super) use counting::Counting;
 pub(super) use jaro::JaroWinkler;
 pub(super) use matcher::{common_prefix, trim};
+pub(super) use scan::is_ascii;
 pub(super) use vectorised::vectorised;
 
 use crate::limits;

@@ -10,12 +10,16 @@ fn chunk(bytes: &[u8], start: usize) -> u128 {
     bytes[start..start + CHUNK].first_chunk().copied().map_or(0, u128::from_le_bytes)
 }
 
-/// Unlike `str::is_ascii`, takes the same branches for all lengths from 16 to 96.
+/// Unlike `str::is_ascii`, takes the same branches for all lengths from 4 to 15, and from 16 to 96.
 #[inline(always)]
-pub(super) fn is_ascii(bytes: &[u8]) -> bool {
+pub(in crate::fuzzy) fn is_ascii(bytes: &[u8]) -> bool {
     const UNROLLED: usize = 6;
     const HIGH_BITS: u128 = u128::from_le_bytes([0x80; CHUNK]);
-    let Some(last) = bytes.len().checked_sub(CHUNK) else { return bytes.is_ascii() };
+    let Some(last) = bytes.len().checked_sub(CHUNK) else {
+        let Some(last) = bytes.len().checked_sub(4) else { return bytes.is_ascii() };
+        let quarter = |index: usize| bytes[last.min(index * 4)..].first_chunk().copied().map_or(0, u32::from_le_bytes);
+        return (0..4).fold(0, |bits, index| bits | quarter(index)) & HIGH_BITS as u32 == 0;
+    };
     let bits = (0..UNROLLED).fold(0, |bits, index| bits | chunk(bytes, last.min(index * CHUNK)));
     bits & HIGH_BITS == 0 && bytes.get(UNROLLED * CHUNK..).is_none_or(<[u8]>::is_ascii)
 }
