@@ -125,12 +125,13 @@ pub(super) fn text(random: &mut Rng, alphabet: &[char], length: usize) -> Vec<ch
     (0..length).map(|_| alphabet[random.usize(..alphabet.len())]).collect()
 }
 
-/// Each edit swaps two neighbours, or replaces up to one symbol with up to one.
+/// Each edit replaces up to one symbol with up to one. Two of them may swap neighbours instead.
 pub(super) fn edit(random: &mut Rng, alphabet: &[char], original: &[char], edits: usize) -> Vec<char> {
     let mut edited = original.to_vec();
-    for _ in 0..edits {
+    let mut turns = 0..edits;
+    while turns.next().is_some() {
         let start = random.usize(..=edited.len());
-        if start + 1 < edited.len() && random.usize(..4) == 0 {
+        if start + 1 < edited.len() && random.usize(..3) == 0 && turns.next().is_some() {
             edited.swap(start, start + 1);
             continue;
         }
