@@ -19,7 +19,7 @@ const PREFIX_WEIGHT: f64 = 0.1;
 /// But only for a score above this.
 const BONUS_THRESHOLD: f64 = 0.7;
 
-/// The similarity. One that is below `floor` may be `None`.
+/// The similarity. One that is below `floor` may be `None`, so the floor must leave room for rounding.
 #[derive(Clone, Copy)]
 pub(in crate::fuzzy) struct JaroWinkler {
     pub floor: f64,

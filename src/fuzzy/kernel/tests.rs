@@ -42,8 +42,8 @@ fn assert_distance(a: &str, b: &str, expected: usize) {
 fn assert_jaro_winkler(a: &str, b: &str) {
     let expected = oracle::jaro_winkler(a, b);
     for level in levels() {
-        for floor in [0.0, expected - 1e-9, 0.7, 0.9] {
-            let found = level.measure(JaroWinkler { floor }, a, b);
+        for floor in [0.0, expected, 0.7, 0.9] {
+            let found = level.measure(JaroWinkler { floor: floor - 1e-9 }, a, b);
             let is_right = found.map_or(expected < floor, |found| found == expected);
             assert!(is_right, "{level:?}, floor {floor}: {a:?} to {b:?} is {expected}, not {found:?}");
         }
