@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Write;
 use std::num::NonZeroUsize;
 
-use super::records::{Destination, Reader};
+use super::records::{Blemishes, Destination, Reader};
 use super::selectors::Selection;
 use super::{Records, Settings};
 use crate::fuzzy::{Clusters, Options, Threshold};
@@ -15,6 +15,8 @@ use crate::records::{Cell, Field, Progress};
 const BATCH_BYTES: usize = 2 << 20;
 /// Reading is quick beside the search, so more threads would only hold more batches in memory.
 const MOST_READERS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
+const TO_SAVE_TIME: &str = "lower --threshold, or set --max,";
+const TO_SAVE_MEMORY: &str = "cluster a shorter field, or use fewer --threads,";
 
 /// Writes a document or a table again, with each record's cluster in an attribute or a last column.
 ///
@@ -103,32 +105,33 @@ impl<'a> Clustering<'a> {
         let mut clusters = Clusters::new(self.threshold, options).threads(reader.threads);
         reader.threads = reader.threads.min(MOST_READERS);
         (reader.batch_bytes, reader.progress) = (Some(BATCH_BYTES), &self.progress);
-        self.settings.enforce(|| {
-            let (opened, mut has_records, mut has_clusters) = (reader.open(self.records)?, false, false);
-            let warning = format!("{}: '{}' is empty in every record, so none has a cluster", opened.name, self.field);
+        let outcome = self.settings.enforce(|| {
+            let (opened, mut has_records, mut blemishes) = (reader.open(self.records)?, false, Blemishes::default());
+            let name = opened.name.clone();
             reader.visit(
                 opened,
                 Selection::of_records(self.select.as_deref(), &self.namespaces),
                 &[Field::scalar("--on", &self.field)],
                 Some((&[self.name], Destination::Sendable(&mut destination))),
                 &mut |fields| {
-                    let cells = numbers(&mut clusters, &options, fields);
-                    has_records |= !cells.is_empty();
-                    has_clusters |= cells.iter().any(Option::is_some);
-                    Ok(cells)
+                    let is_filled = |text: &&str| !options.comparable(text).trim().is_empty();
+                    let fields = Vec::from_iter(fields.iter().map(|field| field.filter(is_filled)));
+                    has_records |= !fields.is_empty();
+                    fields.iter().flatten().for_each(|field| blemishes.note(field));
+                    Ok(numbers(&mut clusters, &fields))
                 },
             )?;
-            if has_records && !has_clusters {
-                (reader.settings.environment().files.reading.warn)(&warning);
+            if has_records && blemishes.is_empty() {
+                reader.warn(&format!("{name}: '{}' is empty in every record, so none has a cluster", self.field));
             }
+            blemishes.warnings(&self.field, &options).iter().for_each(|it| reader.warn(&format!("{name}: {it}")));
             Ok(())
-        })
+        });
+        outcome.map_err(|error| error.with_remedies(TO_SAVE_TIME, TO_SAVE_MEMORY))
     }
 }
 
-fn numbers(clusters: &mut Clusters, options: &Options, fields: &[Option<&str>]) -> Vec<Cell> {
-    let fields =
-        Vec::from_iter(fields.iter().map(|field| field.filter(|text| !options.comparable(text).trim().is_empty())));
+fn numbers(clusters: &mut Clusters, fields: &[Option<&str>]) -> Vec<Cell> {
     let mut numbers = clusters.add_all(&Vec::from_iter(fields.iter().flatten().copied())).into_iter();
     fields.iter().map(|field| field.and_then(|_| numbers.next()).map(|number| Atomic::from(number + 1))).collect()
 }

@@ -9,10 +9,10 @@ use std::path::{Path, PathBuf};
 use tailfold::{ErrorKind, FileSet};
 
 use super::destination::{self, Destination};
+use super::failure::ERASE_LINE;
 use super::failure::{Failure, Outcome, tell};
 use super::limits::Limits;
 use super::options::is_standard_stream;
-use super::progress::ERASE_LINE;
 use super::threads::in_order;
 
 /// Writes each input's result to a file of the same name in `folder`, or else to standard output in input order.

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tailfold::{Error, ErrorKind};
 
@@ -9,6 +10,10 @@ use tailfold::{Error, ErrorKind};
 const CONTEXT: usize = 70;
 const W3C_ERRORS: &str = "http://www.w3.org/2005/xqt-errors";
 pub const LIMIT_STATUS: u8 = 5;
+pub const ERASE_LINE: &str = "\r\x1b[K";
+
+/// Whether the terminal's last line is from `tell_for_now`. It changes only while standard error is locked.
+static IS_PASSING: AtomicBool = AtomicBool::new(false);
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -57,8 +62,19 @@ impl Failure {
 
 /// Writes to standard error in one piece, so that threads do not mix their lines.
 pub fn tell(text: impl Display) {
+    write_message(&text.to_string(), false);
+}
+
+/// Shows a line on a terminal, which whatever is told next erases.
+pub fn tell_for_now(line: impl Display) {
+    write_message(&format!("{line}\r"), true);
+}
+
+fn write_message(text: &str, is_passing: bool) {
+    let mut out = io::stderr().lock();
+    let erases = IS_PASSING.swap(is_passing, Ordering::Relaxed) || is_passing;
     // There is nowhere left to report that standard error has failed.
-    let _ = io::stderr().write_all(text.to_string().as_bytes());
+    let _ = out.write_all([if erases { ERASE_LINE } else { "" }, text].concat().as_bytes());
 }
 
 impl From<Error> for Failure {

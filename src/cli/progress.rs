@@ -6,10 +6,9 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::failure::tell;
+use super::failure::{tell, tell_for_now};
 use super::options::is_standard_stream;
 
-pub const ERASE_LINE: &str = "\r\x1b[K";
 const WIDTH: usize = 30;
 const PAUSE: Duration = Duration::from_millis(100);
 
@@ -40,15 +39,14 @@ impl Bar {
         let bar = share.map(|share| share.min(1.0)).map_or(String::new(), |share| {
             format!("[{:WIDTH$}] {:3.0}%  ", "#".repeat((share * WIDTH as f64) as usize), share * 100.0)
         });
-        // The cursor goes back, so that a message starts at the margin.
-        tell(format_args!("{ERASE_LINE}{bar}{activity}\r"));
+        tell_for_now(format_args!("{bar}{activity}"));
     }
 }
 
 impl Drop for Bar {
     fn drop(&mut self) {
         if self.drawn.get_mut().is_ok_and(|drawn| drawn.is_some()) {
-            tell(ERASE_LINE);
+            tell("");
         }
     }
 }

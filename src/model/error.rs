@@ -119,6 +119,12 @@ impl Error {
         self
     }
 
+    /// Replaces the advice at the limits of time and of memory, for work that no program of the user's drives.
+    pub(crate) fn with_remedies(mut self, time: &str, memory: &str) -> Self {
+        self.0.help = self.0.help.take().map(|help| help.replace(ENDLESS, time).replace(GROWTH, memory));
+        self
+    }
+
     /// The text of a warning that is given in its place, and that says what comes of the mistake.
     pub(crate) fn as_warning(&self, consequence: &str) -> String {
         let place = self.file().zip(self.line()).map(|(file, line)| format!("{file}:{line}: "));
@@ -278,18 +284,19 @@ impl Error {
     }
 }
 
+/// What is advised at the limits of time and of memory, before raising them.
+const ENDLESS: &str = "look for a recursion or a loop that never ends,";
+const GROWTH: &str = "look for a value that grows without end,";
+
 impl From<Breach> for Error {
     #[cold]
     fn from(breach: Breach) -> Self {
         const RECURSION: &str = "look for a recursion that never ends, make it a tail call,";
-        const GROWTH: &str = "look for a value that grows without end,";
         let (message, advice, flag) = match breach {
             Breach::Cancelled => return Self::new(ErrorKind::Cancelled, "the run was interrupted"),
-            Breach::Time(limit) => (
-                format!("the run took longer than its limit of {} s", limit.as_secs_f64()),
-                "look for a recursion or a loop that never ends,",
-                "--timeout",
-            ),
+            Breach::Time(limit) => {
+                (format!("the run took longer than its limit of {} s", limit.as_secs_f64()), ENDLESS, "--timeout")
+            }
             Breach::Memory { limit, is_stack: true } => (
                 format!("calls are nested too deeply for the memory limit of {} MB", limit >> 20),
                 RECURSION,

@@ -61,6 +61,7 @@ impl Format {
         match extension(name).as_str() {
             _ if head.starts_with(PARQUET_MARK) => true,
             "csv" | "tsv" | "tab" | "parquet" => !text.starts_with("<?xml"),
+            "json" | "jsonl" | "ndjson" => !text.starts_with('<'),
             "xml" => false,
             _ => !text.is_empty() && !text.starts_with('<'),
         }

@@ -94,3 +94,23 @@ fn records_are_not_taken_for_lines_in_silence() {
     assert_eq!(cluster("tags", "<a/>\n<b/>\n<a/>\n", &[]), "1\t<a/>\n2\t<b/>\n1\t<a/>\n");
     assert_eq!(cluster("mail", "<ann@example.org>\n", &[]), "1\t<ann@example.org>\n");
 }
+
+#[test]
+fn a_difference_that_cannot_be_seen_is_a_warning_unless_it_is_ignored() {
+    for (name, mention, option) in [
+        ("Zoë Lee ", "white space at an end", "--normalize-space"),
+        ("Zoë\u{A0}Lee", "special space", "--normalize-space"),
+        ("Zoe\u{308} Lee", "encoded in parts", "--normalize"),
+    ] {
+        let rows = format!("id,name\n1,{name}\n2,Zoë Lee\n3,\u{A0}\n");
+        let warned = Folder::with(&[("t.csv", &rows)]).tailfold(&["cluster", "t.csv", "--on", "name"]);
+        warned.assert_failure(0, &["t.csv: 1 record has", mention, option]);
+        assert!(cluster("t.csv", &rows, &["--on", "name", option]).contains("Zoë Lee,1\n"));
+    }
+}
+
+#[test]
+fn a_name_within_a_function_is_read_under_the_default_namespace() {
+    let direct = cluster("p.xml", PEOPLE, &["--on", "name"]);
+    assert_eq!(cluster("p.xml", PEOPLE, &["--on", "normalize-space(name)"]), direct);
+}

@@ -12,6 +12,7 @@ fn folder() -> Folder {
         ("d.jsonl", "{\"name\":\"Annabel\",\"tags\":[]}\n"),
         ("e.pdf", "%PDF-1.7"),
         ("empty.csv", "id,name\n"),
+        ("empty.jsonl", "\n"),
     ])
 }
 
@@ -34,6 +35,7 @@ fn bad_input_is_refused_in_the_terms_of_link() {
         ("c.xml --on . --select //@key", 1, &["not an element", "--on"]),
         ("d.jsonl --on tags", 4, &["line 1", "numbers or dates with --on"]),
         ("a.csv e.pdf --on name", 4, &["cannot link e.pdf", "its records"]),
+        ("a.csv empty.jsonl --on name", 4, &["empty.jsonl: it has no row"]),
         ("a.csv none.csv --on name", 4, &["none.csv"]),
         ("a.csv --on name --min-similarity 85", 2, &["from 0 to 1", "write 0.85"]),
         ("a.csv --on name --min-similarity -1", 2, &["from 0 to 1"]),
@@ -69,7 +71,7 @@ fn no_match_is_a_warning_that_says_how_near_the_best_came() {
             "a.csv b.csv --block town",
             r#"equal --block fields and a field to compare; the files start with "Leeds" and "Hull""#,
         ),
-        ("a.csv empty.csv", "no two records"),
+        ("a.csv empty.csv", "empty.csv has no records"),
         ("empty.csv", "no two records"),
     ] {
         let finished = link(&folder, &format!("{line} --on name"));
@@ -150,4 +152,29 @@ fn a_late_fault_leaves_both_outputs_as_they_were() {
     let folder = Folder::with(&[("a.csv", &long), ("b.csv", "name\nIsabel\n"), ("x.csv", "old"), ("y.csv", "old")]);
     link(&folder, "a.csv b.csv --on name -o x.csv --unmatched y.csv --threads 3").assert_failure(4, &["line 100002"]);
     assert_eq!([folder.read("x.csv"), folder.read("y.csv")], ["old", "old"]);
+}
+
+#[test]
+fn a_name_within_a_function_is_read_under_the_default_namespace() {
+    let feed = "<feed xmlns='urn:f'><updated/><by><given>Ann</given><family>Lee</family></by></feed>";
+    let folder = Folder::with(&[("a.csv", "name\nAnn-Lee\n"), ("f.xml", feed)]);
+    let links = link(&folder, "a.csv f.xml --on name=concat(given,'-',family)").output();
+    assert!(links.ends_with("\n1,2,1,Ann-Lee,Ann-Lee\n"), "{links}");
+    let strictly = folder.tailfold(&["link", "a.csv", "f.xml", "--on", "name=given", "--ns", "", ""]);
+    strictly.assert_failure(4, &["no record of f.xml has 'given'"]);
+}
+
+#[test]
+fn long_texts_that_do_not_match_are_sampled_for_the_nearest() {
+    // Each is one word, which is quick to compare.
+    let [short, long] = [("a", 1_000), ("b", 2_000_000)].map(|(unit, length)| unit.repeat(length) + "\n");
+    let folder =
+        Folder::with(&[("a.csv", &format!("name\n{}", short.repeat(100))), ("b.csv", &format!("name\n{long}"))]);
+    link(&folder, "a.csv b.csv --on name --unit word").assert_failure(0, &["for the first 32 left records"]);
+}
+
+#[test]
+fn a_limit_advises_what_would_spare_a_search() {
+    let folder = Folder::with(&[("a.csv", &format!("name\n{}", "Ann\n".repeat(100_000)))]);
+    link(&folder, "a.csv --on name --one-to-one --max-memory 100M").assert_failure(5, &["a --limit, or raise"]);
 }

@@ -4,9 +4,6 @@ use std::fmt;
 
 use crate::fuzzy::Rows;
 
-/// How many characters of a user's text a warning shows.
-const LONGEST_QUOTE: usize = 60;
-
 pub struct Batch {
     /// What the search needs: the fields and the blocks.
     pub rows: Rows,
@@ -75,12 +72,6 @@ impl<'a> Record<'a> {
     pub(super) fn cells(self, blocks: usize) -> impl Iterator<Item = &'a str> {
         (0..self.batch.fields + blocks).map(move |column| self.batch.rows.cell(self.row, column)).chain(self.id())
     }
-}
-
-/// For a warning: short, and with nothing that a terminal would obey.
-pub fn quoted(text: &str) -> String {
-    let end = text.char_indices().nth(LONGEST_QUOTE).map_or(text.len(), |(end, _)| end);
-    format!("{:?}{}", &text[..end], if end < text.len() { "..." } else { "" })
 }
 
 impl fmt::Debug for Record<'_> {

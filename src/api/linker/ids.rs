@@ -4,8 +4,8 @@ use std::hash::{DefaultHasher, Hasher};
 
 use hashbrown::HashSet;
 
-use super::batch::{Record, quoted};
-use crate::api::records::counted;
+use super::batch::Record;
+use crate::api::records::{counted, quoted};
 use crate::model::{Error, Result};
 
 #[derive(Default)]

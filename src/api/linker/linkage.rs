@@ -19,6 +19,8 @@ use crate::records::Progress;
 /// Left records are looked up once they are so many or so large, which is enough to keep every thread busy.
 const BATCH_RECORDS: usize = 1 << 16;
 const BATCH_BYTES: usize = 16 << 20;
+const TO_SAVE_TIME: &str = "compare fewer pairs with --block or a higher --min-similarity,";
+const TO_SAVE_MEMORY: &str = "put the smaller file on the right, give --one-to-one a --limit,";
 
 /// One run of a linker, from [`Linker::run`] or [`Linker::deduplicate`].
 ///
@@ -87,7 +89,10 @@ impl<'a> Linkage<'a> {
     fn deliver(mut self, links: Option<Output<'a>>, handler: Option<Handler<'a>>) -> Result<LinkSummary> {
         let mut delivery = Delivery::new(self.linker, links, self.unmatched.take())?;
         delivery.handler = handler;
-        self.linker.settings.enforce(|| self.search(delivery))
+        self.linker
+            .settings
+            .enforce(|| self.search(delivery))
+            .map_err(|error| error.with_remedies(TO_SAVE_TIME, TO_SAVE_MEMORY))
     }
 
     fn search(self, mut delivery: Delivery<'a>) -> Result<LinkSummary> {

@@ -1,7 +1,6 @@
 //! Finds the records of two files that match, or the near-duplicates in one.
 
 mod batch;
-mod blemishes;
 mod delivery;
 mod ids;
 mod linkage;

@@ -1,31 +1,48 @@
 //! Says how near the best pair came, when none matches.
 
 use super::Linker;
-use super::batch::{Batch, Record, quoted};
-use crate::api::records::counted;
+use super::batch::{Batch, Record};
+use crate::api::records::{counted, quoted};
 use crate::fuzzy::{Criteria, Register};
 use crate::records::rounded;
 
 /// No index helps to find the best of pairs that are all bad, so no more than about this many are compared.
-const MOST_PAIRS: usize = 25_000_000;
+const MOST_PAIRS: u64 = 25_000_000;
+/// A comparison takes time in proportion to both lengths, so there are fewer where fields are longer than this.
+const USUAL_BYTES: u64 = 50;
 const MOST_BYTES: usize = 8 << 20;
 
 /// The first left records.
 pub struct Sample<'a> {
     linker: &'a Linker,
     records: Batch,
+    /// How many records it takes, and how much text.
     capacity: usize,
+    bytes: usize,
+    /// So many make a pair, and are taken however long they are.
+    fewest: usize,
 }
 
 impl<'a> Sample<'a> {
-    /// For a right file of so many records, or for a single file.
-    pub fn new(linker: &'a Linker, right: Option<usize>) -> Self {
-        let capacity = right.map_or((2 * MOST_PAIRS).isqrt(), |right| MOST_PAIRS.div_ceil(right.max(1)));
-        Self { linker, records: linker.left.batch(), capacity }
+    /// To be compared with a right file, or else with each other.
+    pub fn new(linker: &'a Linker, right: Option<&Batch>) -> Self {
+        let share = |product: u64, right: Option<usize>| {
+            let share = right.map_or((2 * product).isqrt(), |right| product.div_ceil(right.max(1) as u64));
+            usize::try_from(share).unwrap_or(usize::MAX)
+        };
+        let work = MOST_PAIRS * USUAL_BYTES.pow(2) * linker.left.fields.len() as u64;
+        Self {
+            linker,
+            records: linker.left.batch(),
+            capacity: share(MOST_PAIRS, right.map(Batch::len)),
+            bytes: share(work, right.map(|right| right.bytes)).min(MOST_BYTES),
+            fewest: if right.is_some() { 1 } else { 2 },
+        }
     }
 
     pub fn offer(&mut self, record: Record) {
-        if self.records.len() < self.capacity && self.records.bytes < MOST_BYTES {
+        let count = self.records.len();
+        if count < self.fewest || count < self.capacity && self.records.bytes < self.bytes {
             self.records.push(record.cells(self.linker.left.blocks.len()));
         }
     }

@@ -32,7 +32,7 @@ impl<'a> Search<'a> {
     ) -> Self {
         let are_matched = is_one_file.then(|| vec![false; right.len()]);
         let waiting = linker.is_one_to_one.then(|| (Vec::new(), Spool::new(&linker.left)));
-        let sample = Sample::new(linker, (!is_one_file).then_some(right.len()));
+        let sample = Sample::new(linker, (!is_one_file).then_some(right));
         Self { criteria, right, register, are_matched, waiting, sample, delivery }
     }
 

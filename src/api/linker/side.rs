@@ -1,9 +1,8 @@
 //! What is read from one of the two files.
 
 use super::batch::Batch;
-use super::blemishes::Blemishes;
 use super::ids::Ids;
-use crate::api::records::{Opened, Reader};
+use crate::api::records::{Blemishes, Opened, Reader, quoted};
 use crate::api::selectors::Selection;
 use crate::fuzzy::Options;
 use crate::model::Result;
@@ -51,7 +50,13 @@ impl Side {
             grown(&mut batch).map(|()| Vec::new())
         })?;
         for (field, blemishes) in fields.iter().zip(blemishes).filter(|_| batch.offset + batch.len() > 0) {
-            blemishes.warnings(field.expression, options).for_each(|it| reader.warn(&format!("{name}: {it}")));
+            let mut warnings = blemishes.warnings(field.expression, options);
+            warnings
+                .extend(blemishes.is_empty().then(|| format!("{} is empty in every record", quoted(field.expression))));
+            warnings.iter().for_each(|warning| reader.warn(&format!("{name}: {warning}")));
+        }
+        if batch.offset + batch.len() == 0 {
+            reader.warn(&format!("{name} has no records"));
         }
         ids.warnings(&name).for_each(|warning| reader.warn(&warning));
         Ok(batch)

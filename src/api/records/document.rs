@@ -137,7 +137,7 @@ impl Streaming<'_> {
     fn try_strict(&self, source: &mut Source, readings: &Readings) -> Result<Trial> {
         let (&Self { job, reader, .. }, share) = (self, source.gauge());
         job.in_order(
-            self.pieces(source.peek()?, &readings.strict)?,
+            self.pieces(source.peek()?, &readings.first)?,
             |mut piece, (): &mut (), scorer| readings.try_strict(scorer.machine, &reader.tree(&mut piece)?),
             |results| {
                 let mut results = results.inspect(|_| job.report(share()));

@@ -1,5 +1,6 @@
 //! A pass over the records of a document or a table, for whatever is to be done with their fields.
 
+mod blemishes;
 mod document;
 mod inventory;
 mod remarks;
@@ -16,7 +17,11 @@ use super::{Input, Settings};
 use crate::model::{Node, Result};
 use crate::records::{Field, Job, Progress, Task, Visitor};
 use crate::table::Table;
+pub(super) use blemishes::Blemishes;
 use xml_file::XmlFile;
+
+/// How many characters of a user's text a warning shows.
+const LONGEST_QUOTE: usize = 60;
 
 /// A file of records. Both an [`Input`] and a [`Table`] turn into one, and either may be gzipped.
 #[derive(Debug)]
@@ -154,6 +159,12 @@ fn warning_once(settings: &Settings) -> Settings {
 
 pub(super) fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// For a warning: short, and with nothing that a terminal would obey.
+pub(super) fn quoted(text: &str) -> String {
+    let end = text.char_indices().nth(LONGEST_QUOTE).map_or(text.len(), |(end, _)| end);
+    format!("{:?}{}", &text[..end], if end < text.len() { "..." } else { "" })
 }
 
 impl From<Input> for Records<'_> {

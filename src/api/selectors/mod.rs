@@ -36,9 +36,9 @@ pub struct Selection<'a> {
 
 /// The ways to read the selectors.
 pub struct Readings {
-    /// By XPath's rules, under which an element's name without a prefix is in no namespace.
-    pub strict: Query,
-    /// Such a name matches any element that is written so. It is used if `strict` finds no record with all its fields,
+    /// The only one, or else the strict one: by XPath's rules, an element's name without a prefix is in no namespace.
+    pub first: Query,
+    /// Such a name matches any element that is written so. It is used if `first` finds no pair with all its fields,
     /// and is `None` where it could make no difference.
     pub as_written: Option<Query>,
 }
@@ -109,22 +109,26 @@ impl<'a> Selection<'a> {
         let mut differs = false;
         let as_written = Query::compile(&context, *self, fields, &mut |body| differs |= match_as_written(body))?;
         let has_default = self.namespaces.iter().any(|(prefix, _)| prefix.is_empty());
-        Ok(Readings { strict, as_written: (differs && !has_default).then_some(as_written) })
+        Ok(match (differs && !has_default).then_some(as_written) {
+            // A record may lack any of its fields, so no trial could show that the strict reading was meant.
+            Some(as_written) if !self.selects_pairs => Readings { first: as_written, as_written: None },
+            as_written => Readings { first: strict, as_written },
+        })
     }
 }
 
 impl Readings {
     /// `try_strict` gives the first outcome in the document that is not `NoPair`.
     pub fn choose(&self, try_strict: impl FnOnce() -> Result<Trial>, environment: &Environment) -> Result<&Query> {
-        let Some(as_written) = &self.as_written else { return Ok(&self.strict) };
+        let Some(as_written) = &self.as_written else { return Ok(&self.first) };
         match try_strict() {
-            Ok(Trial::Pair) => Ok(&self.strict),
+            Ok(Trial::Pair) => Ok(&self.first),
             Ok(Trial::DoubtfulPair) => {
                 (environment.files.reading.warn)(
                     "a name without a prefix matches no element in a default namespace here, which changes the \
                      strings; write *:name, or name the namespace with --ns '' URI",
                 );
-                Ok(&self.strict)
+                Ok(&self.first)
             }
             Err(error) if error.kind() != ErrorKind::Dynamic => Err(error),
             // The error may be for want of the very elements that the other reading finds.
@@ -134,9 +138,9 @@ impl Readings {
 
     /// Looks for a record with all its fields by the strict reading, in a document or a piece of one.
     pub fn try_strict(&self, machine: &mut Machine, document: &Node) -> Result<Trial> {
-        for record in self.strict.records(machine, document)? {
+        for record in self.first.records(machine, document)? {
             let mut fields = |query: &Query| query.fields(machine, slice::from_ref(&record), true);
-            let strings = fields(&self.strict)?;
+            let strings = fields(&self.first)?;
             if strings.iter().all(Option::is_some) {
                 let is_doubtful = self.as_written.iter().any(|query| fields(query).is_ok_and(|it| it != strings));
                 return Ok(if is_doubtful { Trial::DoubtfulPair } else { Trial::Pair });
@@ -147,7 +151,7 @@ impl Readings {
 
     /// Whether a document with this root element can be streamed, whichever reading is chosen.
     pub fn can_stream(&self, root: &Node, environment: &Environment) -> bool {
-        let mut queries = [&self.strict].into_iter().chain(&self.as_written);
+        let mut queries = [&self.first].into_iter().chain(&self.as_written);
         queries.all(|query| matches!(query.outermost_record(root, environment), Ok(None)))
     }
 }

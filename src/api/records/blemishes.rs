@@ -1,9 +1,8 @@
-//! Notices what lowers similarities without being seen in a file: padding, the spelling of accents, an empty column.
+//! Notices what lowers similarities without being seen in a file: padding, or the spelling of accents.
 
 use icu_normalizer::ComposingNormalizerBorrowed;
 
-use super::batch::quoted;
-use crate::api::records::counted;
+use super::{counted, quoted};
 use crate::fuzzy::Options;
 
 /// A space at the end of fewer values than one in so many is a typing error like any other.
@@ -20,6 +19,11 @@ pub struct Blemishes {
 }
 
 impl Blemishes {
+    /// Whether no value has been filled.
+    pub fn is_empty(&self) -> bool {
+        self.filled == 0
+    }
+
     pub fn note(&mut self, value: &str) {
         self.filled += u64::from(!value.is_empty());
         self.padded += u64::from(value.trim_ascii().len() < value.len());
@@ -29,8 +33,8 @@ impl Blemishes {
         }
     }
 
-    /// About those that make a difference under `options`, for a file with at least one record.
-    pub fn warnings(&self, field: &str, options: &Options) -> impl Iterator<Item = String> + use<> {
+    /// About those that make a difference under `options`.
+    pub fn warnings(&self, field: &str, options: &Options) -> Vec<String> {
         let (field, padded) = (quoted(field), if self.padded * PADDED_ONE_IN >= self.filled { self.padded } else { 0 });
         let kinds = [
             (padded, [" a", "a"], "white space at an end", "--normalize-space"),
@@ -38,11 +42,9 @@ impl Blemishes {
             (self.decomposed, ["e\u{301}", "\u{E9}"], "an accent or a letter encoded in parts", "--normalize"),
         ];
         let counting = kinds.iter().filter(|(count, [a, b], ..)| *count > 0 && options.similarity(a, b) != Some(1.0));
-        let mut warnings = Vec::from_iter(counting.map(|(count, _, blemish, option)| {
+        Vec::from_iter(counting.map(|(count, _, blemish, option)| {
             let records = counted(*count, "record has", "records have");
             format!("{records} {blemish} in {field}, which counts as a difference without {option}")
-        }));
-        warnings.extend((self.filled == 0).then(|| format!("{field} is empty in every record")));
-        warnings.into_iter()
+        }))
     }
 }
