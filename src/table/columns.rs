@@ -66,7 +66,7 @@ pub fn place(table: &str, wanted: &str, names: &[impl AsRef<str>]) -> Result<usi
     Err(help.into_iter().fold(Error::new(ErrorKind::Input, message), Error::with_help))
 }
 
-fn list(names: &[impl AsRef<str>]) -> String {
+pub fn list(names: &[impl AsRef<str>]) -> String {
     let listed: Vec<_> = names.iter().take(LONGEST_LIST).map(|name| quoted(name.as_ref())).collect();
     listed.join(", ") + if names.len() > LONGEST_LIST { " and others" } else { "" }
 }

@@ -178,3 +178,14 @@ fn a_limit_advises_what_would_spare_a_search() {
     let folder = Folder::with(&[("a.csv", &format!("name\n{}", "Ann\n".repeat(100_000)))]);
     link(&folder, "a.csv --on name --one-to-one --max-memory 100M").assert_failure(5, &["a --limit, or raise"]);
 }
+
+#[test]
+fn a_row_of_data_is_not_taken_for_the_header_in_silence() {
+    let rows = "id,name\n1,Ann\n2,Bob\n3,Bob\n";
+    let folder = Folder::with(&[("a.csv", rows), ("titled.csv", &format!("Members,\n\n{rows}"))]);
+    for command in ["link", "cluster"] {
+        let finished = folder.tailfold(&[command, "a.csv", "--on", "2"]);
+        finished.assert_failure(0, &["a.csv: line 3 is taken for the header", "has 'id', 'name'"]);
+    }
+    assert_eq!(link(&folder, "titled.csv --on name").output(), format!("{HEADER}2,3,1,Bob,Bob\n"));
+}

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::header::Header;
 use super::record::{self, Record, Stop};
 use crate::model::{Error, Result};
-use crate::records::{Job, unreadable};
+use crate::records::{Job, Task, unreadable};
 use crate::table::columns;
 use crate::table::passage::Passage;
 use crate::table::text::TextReader;
@@ -51,7 +51,7 @@ impl<'a, R: Read> Batches<'a, R> {
         let header = Header::find(job, &text, separator, is_whole)
             .ok_or_else(|| unreadable(job.name, "it has no row that could name its columns"))?;
         let is_spaced = header.is_spaced(&text, is_whole);
-        let Header { separator, record, next_line } = header;
+        let Header { separator, record, next_line, rival } = header;
         let names = record.values(&text);
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
         // A separator at the end of each line, or an index, makes a column without a name.
@@ -60,6 +60,15 @@ impl<'a, R: Read> Batches<'a, R> {
             1 => error.with_help("name what stands between the cells with --separator"),
             _ => error,
         })?;
+        // A row of data seldom has both names of a pair, but may well have a single one, such as 2.
+        if let Some(rival) = rival.filter(|_| matches!(job.task, Task::Visit(_))) {
+            let (line, others) = (next_line - record.lines, columns::list(&rival.values(&text)));
+            job.warn(&format!(
+                "{}: line {line} is taken for the header, as it has the names asked for, and the rows above it are \
+                 left out; the first of its width has {others}",
+                job.name
+            ));
+        }
         let (head, mut added) = (reader.passage(text[..record.next].to_owned()), String::new());
         job.added.iter().for_each(|name| record::append(&mut added, separator, name));
         let mut splicer = head.splicer();

@@ -16,6 +16,8 @@ pub struct Header {
     pub record: Record,
     /// The line of the row after it.
     pub next_line: usize,
+    /// The first row above it that looks like a header too, as it is as wide and mostly filled.
+    pub rival: Option<Record>,
 }
 
 impl Header {
@@ -31,7 +33,7 @@ impl Header {
                 let mut record = Record::default();
                 record.scan(text, start, separator, is_whole).ok().filter(|()| start < text.len())?;
                 (start, next_line) = (record.next, next_line + record.lines);
-                Some(Self { separator, record, next_line })
+                Some(Self { separator, record, next_line, rival: None })
             });
             rows.skip(declared.iter().len()).filter(|row| !row.record.is_blank(text)).take(SAMPLE).collect()
         };
@@ -61,13 +63,20 @@ impl Header {
         let fitness = |row: &Self| {
             let names = row.record.values(text);
             let found = job.names().filter(|wanted| columns::has(wanted, &names)).count();
-            (found, names.iter().filter(|name| !name.trim().is_empty()).count() > 1)
+            (found, filled(&names) > 1)
         };
         let place = (0..rows.len()).min_by_key(|place| Reverse(fitness(&rows[*place])))?;
         let width = rows[place].record.cells.len();
         let alike = rows[place..].iter().filter(|row| row.record.cells.len() == width).count();
-        Some(((fitness(&rows[place]), alike, width), rows.swap_remove(place)))
+        let (rank, header) = ((fitness(&rows[place]), alike, width), rows.swap_remove(place));
+        let mut above = rows.into_iter().take(place).map(|row| row.record);
+        let rival = above.find(|row| row.cells.len() == width && 2 * filled(&row.values(text)) > width);
+        Some((rank, Self { rival, ..header }))
     }
+}
+
+fn filled(cells: &[impl AsRef<str>]) -> usize {
+    cells.iter().filter(|cell| !cell.as_ref().trim().is_empty()).count()
 }
 
 /// What a first line such as `sep=;` says to a spreadsheet.
