@@ -42,6 +42,7 @@ pub use matrix::{Matrix, MatrixTooLarge};
 pub use metric::{Metric, UnknownMetric};
 pub use options::{InvalidOptions, Options};
 pub use rows::Rows;
+pub(crate) use similarity::reaches;
 pub use unit::{Unit, UnknownUnit};
 
 /// The fewest insertions, deletions and substitutions of code points that turn `from` into `to`.

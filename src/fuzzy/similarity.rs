@@ -6,13 +6,23 @@ use super::kernel::JaroWinkler;
 use super::metric::Metric;
 use super::options::Options;
 use super::preparation::Preparation;
-use super::tokens::{self, Partition, Sieve};
+use super::tokens::{self, BloomFilter, Partition};
 
 /// Rounding must not lose a pair that is exactly at its floor.
 const SLACK: f64 = 1e-9;
 
 /// Two strings, and the least similarity of interest.
 type Pair<'a> = (&'a str, &'a str, f64);
+
+/// Similarities are compared in steps of 1e-12, so that rounding neither breaks a tie nor misses a threshold.
+pub(super) fn steps(similarity: f64) -> i64 {
+    (similarity * 1e12 + 0.5) as i64
+}
+
+/// Whether a similarity is at a threshold or above.
+pub(crate) fn reaches(similarity: f64, threshold: f64) -> bool {
+    steps(similarity) >= steps(threshold)
+}
 
 impl Options {
     /// The [`similarity`](Self::similarity) of each pair, in order. Weights count against the greatest distance that
@@ -103,9 +113,9 @@ impl Options {
 
     /// Most pairs have no token in common. They are measured as they stand, and so can go through the batch kernel.
     fn token_set_similarities<'a>(&self, pairs: impl Iterator<Item = Pair<'a>>) -> Vec<Option<f64>> {
-        let (mut sieve, mut partition, mut others) = (Sieve::default(), Partition::default(), Vec::new());
+        let (mut filter, mut partition, mut others) = (BloomFilter::default(), Partition::default(), Vec::new());
         let mut similarities = self.edit_similarities(pairs.enumerate().map(|(index, pair @ (from, to, _))| {
-            if !from.is_empty() && !sieve.may_share(from, to) {
+            if !from.is_empty() && !filter.may_share(from, to) {
                 return pair;
             }
             others.push((index, self.token_set(pair, &mut partition)));

@@ -70,21 +70,21 @@ fn first(tokens: &str) -> &str {
     &tokens[..tokens.bytes().position(|byte| byte == b' ').unwrap_or(tokens.len())]
 }
 
-/// Tells most pairs of sorted texts that have no token in common, without splitting them. It is quickest when the first
-/// text stays the same.
-pub(super) struct Sieve<'a> {
+/// A Bloom filter of one text's tokens. It tells most pairs of sorted texts that have no token in common, without
+/// splitting them, and is quickest when the first text stays the same.
+pub(super) struct BloomFilter<'a> {
     text: &'a str,
     /// Whether a token of the text has each hash.
-    seen: [bool; 1 << Sieve::BITS],
+    seen: [bool; 1 << BloomFilter::BITS],
 }
 
-impl Default for Sieve<'_> {
+impl Default for BloomFilter<'_> {
     fn default() -> Self {
         Self { text: "", seen: [false; _] }
     }
 }
 
-impl<'a> Sieve<'a> {
+impl<'a> BloomFilter<'a> {
     const BITS: u32 = 10;
 
     pub fn may_share(&mut self, a: &'a str, b: &str) -> bool {

@@ -12,15 +12,16 @@ pub use threshold::{InvalidThreshold, Threshold};
 
 use super::filter::{Bound, Candidate, Filter, Query};
 use super::rounds::Rounds;
+use super::similarity::reaches;
 use super::{Metric, Options, Rows};
 use crate::limits;
 
 /// Puts strings into clusters as they come. Only each cluster's first member, its *leader*, is kept.
 ///
 /// A string joins the cluster whose leader is near, or else founds one. A leader is near if the distance from the
-/// string to it is at most the threshold times the longer length, and at most [`Options::max`]. For the metrics that
-/// have another similarity than that, it is 1 - their similarity that is at most the threshold. If several are near, the
-/// largest cluster wins, then the shorter leader, then the older cluster.
+/// string to it is at most the threshold times the longer length, and at most [`Options::max`]. Under the metrics other
+/// than Levenshtein, 1 - the similarity is at most the threshold. An equal leader is always near. If several are near,
+/// the largest cluster wins, then the shorter leader, then the older cluster.
 ///
 /// ```
 /// use tailfold::fuzzy::{Clusters, Options};
@@ -131,8 +132,11 @@ impl Clusters {
         let texts = pairs.iter().map(|&(row, number)| (search.texts.cell(row, 0), self.leaders.cell(number, 0)));
         if !self.options.metric.has_distance() {
             let floor = 1.0 - self.threshold.approximately();
-            let similarities = self.options.similarities(texts.map(|(text, leader)| (text, leader, floor)));
-            return similarities.into_iter().map(|it| it.is_some_and(|it| it + 1e-12 >= floor)).collect();
+            let similarities = self.options.similarities(texts.clone().map(|(text, leader)| (text, leader, floor)));
+            // Under token-set, two blank strings have the similarity 0. Each would found a cluster.
+            let is_near =
+                |((text, leader), it): (_, Option<f64>)| text == leader || it.is_some_and(|it| reaches(it, floor));
+            return texts.zip(similarities).map(is_near).collect();
         }
         let allowances = Vec::from_iter(pairs.iter().map(|&(row, number)| {
             let (own, leader) = (search.lengths[row], self.clusters[number].length);

@@ -25,6 +25,7 @@ fn by_the_rule(strings: &[String], percent: usize, options: Options) -> Vec<usiz
             Metric::Levenshtein => options
                 .distance(text, leader)
                 .is_some_and(|cost| 100 * cost <= percent * length(text).max(length(leader))),
+            _ if options.comparable(text) == options.comparable(leader) => true,
             _ => options.similarity(text, leader).is_some_and(|it| 100.0 * (1.0 - it) <= percent as f64 + 1e-9),
         };
         let near = clusters.iter().enumerate().filter(|(_, (leader, _))| is_near(leader));
@@ -98,6 +99,14 @@ fn ties_go_to_the_largest_then_the_shorter_then_the_older() {
     assert_eq!(last(&["abc", "abcde", "abcde", "abcd"]), Some(1));
     assert_eq!(last(&["abcde", "abc", "abcd"]), Some(1));
     assert_eq!(last(&["xbcd", "abcx", "abcd"]), Some(0));
+}
+
+#[test]
+fn blank_strings_share_a_cluster_under_every_metric() {
+    for metric in Metric::all() {
+        let options = Options::new().metric(metric).normalize_space(true);
+        assert_eq!(clustered(&["", "a", "", " "], "0.1", options), [0, 1, 0, 0], "{metric}");
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! Records lie in order of length, in pages. They have to pass four tests, each dearer than the last: on the lengths in
 //! their page, on their [signatures], on their [histograms], and on their common [subsequences] with the query. Those
-//! that pass are *candidates*. In a [scan], many queries take their turns on a page while it is in the cache.
+//! that pass are *candidates*. In a [scan], many queries are put to a page while it is in the cache.
 
 mod bound;
 mod histograms;
@@ -40,15 +40,16 @@ pub(super) struct Filter {
 }
 
 impl Filter {
-    /// Takes these rows, each after the number of its group. No query will have less than `least_allowed`.
-    pub fn new(bound: Bound, rows: &Rows, mut members: Vec<(usize, usize)>, least_allowed: f64) -> Self {
+    /// Takes these rows, each after the number of its group. Signatures are made only if they pay for queries that allow
+    /// the loss `usual_allowed`, but any loss may be asked for.
+    pub fn new(bound: Bound, rows: &Rows, mut members: Vec<(usize, usize)>, usual_allowed: f64) -> Self {
         let (fields, length) = (rows.fields, |row, field| bound.key(rows.cell(row, field)).len());
         limits::claim(2 * size_of_val(&members[..]));
         members.sort_by_cached_key(|&(group, row)| (group, length(row, 0)));
         let has_large_group = members.chunk_by(|a, b| a.0 == b.0).any(|group| group.len() >= FEWEST_FOR_SIGNATURES);
         let mean_length = |field| members.iter().map(|(_, row)| length(*row, field)).sum::<usize>() / members.len();
-        // A string has half as many separate grams as units.
-        let signatures = (has_large_group && bound.counts_edits() && bound.most_edits(100, least_allowed) < 50)
+        // A string of 100 units has at most 50 separate grams, so 50 edits could spoil them all.
+        let signatures = (has_large_group && bound.counts_edits() && bound.most_edits(100, usual_allowed) < 50)
             .then(|| Signatures::new(&Vec::from_iter((0..fields).map(mean_length))))
             .flatten();
         let (planner, histograms) = (Planner::default(), Histograms::new(bound, fields));

@@ -16,12 +16,12 @@ pub struct Criteria {
 }
 
 impl Criteria {
-    /// Compares each field by these options.
+    /// Compares each field by these options, as [`Options::normalized_similarities`] does.
     pub fn new(options: Options) -> Self {
         Self { options, min_similarity: 0.85, limit: usize::MAX }
     }
 
-    /// Sets the least similarity, from 0 to 1, at which two records match.
+    /// Sets the least similarity, from 0 to 1, at which two records match. No pair reaches NaN, or one above 1.
     pub fn min_similarity(self, min_similarity: f64) -> Self {
         Self { min_similarity, ..self }
     }

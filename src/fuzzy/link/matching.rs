@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::pair::steps;
 use super::{Criteria, Link};
 use crate::fuzzy::Rows;
 use crate::fuzzy::filter::{Candidate, Query};
+use crate::fuzzy::similarity::reaches;
 use crate::limits;
 
 /// The links of several left records would take too much memory at once.
@@ -58,7 +58,7 @@ impl<'a> Matching<'a> {
         let limit = self.criteria.limit;
         for Pair { query, rows: [left, right], fields, sum, .. } in self.measured(queries, candidates) {
             let (similarity, links) = (sum / fields as f64, &mut self.links[left - self.first_row]);
-            if steps(similarity) < steps(least) {
+            if !reaches(similarity, least) {
                 continue;
             }
             limits::claim_growth::<Link>(links.len(), links.capacity());

@@ -4,8 +4,7 @@ use std::cmp::Reverse;
 
 use hashbrown::HashSet;
 
-/// Similarities are compared in these steps, so that the rounding of a mean neither breaks a tie nor misses a threshold.
-const STEPS: f64 = 1e12;
+use crate::fuzzy::similarity::steps;
 
 /// Two records that match.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,8 +52,4 @@ impl Link {
     pub(super) fn by_merit(&self) -> (Reverse<i64>, usize, usize) {
         (Reverse(steps(self.similarity)), self.left, self.right)
     }
-}
-
-pub(super) fn steps(similarity: f64) -> i64 {
-    (similarity * STEPS + 0.5) as i64
 }

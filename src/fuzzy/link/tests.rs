@@ -54,7 +54,7 @@ fn by_the_rule(left: Option<&[Record]>, right: &[Record], fields: usize, criteri
         let others = rights.iter().enumerate().skip(if left.is_some() { 0 } else { position + 1 });
         let mut own =
             Vec::from_iter(others.filter_map(|(other, b)| Some(Link::new(position, other, similarity(a, b)?))));
-        own.sort_by_key(|link| -(link.similarity * 1e10).round() as i64);
+        own.sort_by_key(|link| -(link.similarity * 1e12).round() as i64);
         found.extend(own.into_iter().take(limit));
     }
     found
@@ -169,6 +169,39 @@ fn a_pair_at_the_threshold_matches() {
             assert_eq!([count(threshold), count(threshold + 1e-6)], [1, 0], "{metric} with {edits} edits");
         }
     }
+}
+
+#[test]
+fn odd_criteria_follow_the_rule() {
+    let (random, alphabet) = (&mut Rng::with_seed(1), &oracle::alphabets()[1]);
+    let all = records(random, alphabet, [40, 2, 0], 12);
+    let heavy = [[u32::MAX; 3], [0; 3], [1, u32::MAX, 7]].map(|[a, b, c]| Options::new().weights(a, b, c));
+    let unchecked = Metric::all().map(|metric| Options::new().metric(metric).weights(3, 1, 2).max(4));
+    for options in unchecked.chain(heavy) {
+        for threshold in [f64::NAN, f64::NEG_INFINITY, -1.0, 0.8, 1.5, f64::INFINITY] {
+            for limit in [1, usize::MAX - 1, usize::MAX] {
+                let criteria = Criteria::new(options).min_similarity(threshold).limit(limit);
+                assert_eq!(links(None, &all, 2, criteria, 2), by_the_rule(None, &all, 2, criteria), "{criteria:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn what_a_shape_lacks_is_missing() {
+    let count = |left: (usize, usize), right: (usize, usize)| {
+        let [mut left, mut right] = [left, right].map(|(fields, blocks)| Rows::new(fields, blocks));
+        [&mut left, &mut right].into_iter().for_each(|rows| rows.push(["a"; 4]));
+        let mut count = 0;
+        let take = |_, links: &[Link]| {
+            count += links.len();
+            Ok::<(), ()>(())
+        };
+        Register::new(&right, Criteria::new(Options::new())).link(&left, take).unwrap();
+        count
+    };
+    assert_eq!([count((1, 1), (3, 1)), count((3, 1), (1, 1))], [1, 1]);
+    assert_eq!([count((2, 0), (1, 1)), count((0, 1), (1, 1)), count((0, 1), (0, 1)), count((1, 0), (0, 0))], [0; 4]);
 }
 
 #[test]
