@@ -5,8 +5,8 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 
 use super::binding::{FromValue, builtins};
-use super::options::option;
-use crate::fuzzy::{Alignment, Clusters, Dictionary, Edit, Metric, Options, Unit};
+use super::fuzzy_options::{bound, min_similarity, read_options};
+use crate::fuzzy::{Alignment, Clusters, Dictionary, Edit, Options, Suggestion, reaches};
 use crate::model::{Array, Atomic, AtomicType, Error, Map, Occurrence, Result, Sequence, SequenceType, Text};
 use crate::runtime::{Builtin, Context};
 
@@ -28,12 +28,6 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "fuzzy:cluster($strings as xs:string*, $threshold as xs:anyAtomicType, $options as map(*) := absent) as array(*)*" =>
         cluster,
 };
-
-/// All the functions take the same options, so that one map can serve them all.
-const OPTION_NAMES: [&str; 9] =
-    ["metric", "max", "weights", "limit", "ignore-case", "ignore-accents", "normalize", "normalize-space", "unit"];
-/// Those that `link` reads.
-const LINK_OPTION_NAMES: [&str; 6] = ["min-similarity", "one-to-one", "on", "on-right", "block", "block-right"];
 
 fn check_distance(options: &Options) -> Result<()> {
     let metric = options.chosen_metric();
@@ -96,12 +90,19 @@ fn cluster(strings: Vec<Text>, threshold: Text, options: Options) -> Result<Sequ
 
 fn closest(context: &mut Context, word: Option<Text>, words: Sequence, map: Option<Map>) -> Result<Sequence> {
     let map = map.unwrap_or_default();
-    let (options, limit) = (read_options(&map)?, bound(&map, "limit")?);
+    let (options, limit, least) = (read_options(&map)?, bound(&map, "limit")?, min_similarity(&map)?);
     let Some(word) = word else { return Ok(Sequence::EMPTY) };
     let dictionary = context.state::<Dictionaries>().of(words)?;
     let has_distance = options.chosen_metric().has_distance();
     let keys = ["word", if has_distance { "distance" } else { "similarity" }, "diff", "index"].map(Atomic::from);
-    let maps = dictionary.closest(&word, &options, limit).into_iter().map(|found| {
+    // In the order of distances, a word that is similar enough may come after one that is not.
+    let candidates = dictionary.closest(&word, &options, limit.filter(|_| least.is_none() || !has_distance));
+    let is_similar = |found: &Suggestion| {
+        least.is_none_or(|least| {
+            options.normalized_similarities([(&*word, found.word)])[0].is_some_and(|it| reaches(it, least))
+        })
+    };
+    let maps = candidates.into_iter().filter(is_similar).take(limit.unwrap_or(usize::MAX)).map(|found| {
         context.tick()?;
         let diff = diff(context, &word, found.word, &options)?;
         let score = if has_distance { found.distance.into() } else { options.similarity(&word, found.word).into() };
@@ -142,66 +143,5 @@ impl Dictionaries {
             None => Rc::new(Dictionary::new(words.iter().map(Text::as_str))),
         };
         Ok(Known { argument, words, dictionary })
-    }
-}
-
-impl FromValue for Options {
-    fn from_value(value: Sequence) -> Result<Self> {
-        Option::<Map>::from_value(value)?.as_ref().map_or(Ok(Self::new()), read_options)
-    }
-}
-
-pub fn read_options(map: &Map) -> Result<Options> {
-    let mut options = Options::new();
-    for (key, _) in map.iter() {
-        let flag = |name| option(map, name, AtomicType::Boolean, Occurrence::One).map(|flag| flag == Some(true));
-        options = match key.as_text().map(Text::as_str) {
-            Some(name @ "max") => bound(map, name)?.map_or(options, |max| options.max(max)),
-            Some(name @ "limit") => bound(map, name).map(|_| options)?,
-            Some(name @ "ignore-case") => options.ignore_case(flag(name)?),
-            Some(name @ "normalize") => options.normalize(flag(name)?),
-            Some(name @ "ignore-accents") => options.ignore_accents(flag(name)?),
-            Some(name @ "normalize-space") => options.normalize_space(flag(name)?),
-            Some("metric") => options.metric(metric(map)?),
-            Some("unit") => options.unit(unit(map)?),
-            Some("weights") => {
-                weights(map).map(|[insert, delete, substitute]| options.weights(insert, delete, substitute))?
-            }
-            Some(name) if LINK_OPTION_NAMES.contains(&name) => options,
-            _ => {
-                return Err(Error::dynamic("FORG0001", format!("{} names no option", key.describe())).with_help(
-                    format!("the options are {}", [&OPTION_NAMES[..], &LINK_OPTION_NAMES].concat().join(", ")),
-                ));
-            }
-        };
-    }
-    options.checked().map_err(|error| Error::dynamic("FORG0001", error.to_string()))
-}
-
-/// An upper bound. An empty sequence sets none.
-pub fn bound(map: &Map, name: &str) -> Result<Option<usize>> {
-    match option::<Option<i64>>(map, name, AtomicType::Integer, Occurrence::Optional)?.flatten() {
-        Some(..0) => Err(Error::dynamic("FORG0001", format!("the option {name:?} cannot be negative"))),
-        bound => Ok(bound.map(|bound| usize::try_from(bound).unwrap_or(usize::MAX))),
-    }
-}
-
-fn metric(map: &Map) -> Result<Metric> {
-    let name: Text = option(map, "metric", AtomicType::String, Occurrence::One)?.unwrap_or_default();
-    name.parse().map_err(|metrics| Error::dynamic("FORG0001", format!("{:?} is no metric: {metrics}", name.as_str())))
-}
-
-fn unit(map: &Map) -> Result<Unit> {
-    let name: Text = option(map, "unit", AtomicType::String, Occurrence::One)?.unwrap_or_default();
-    name.parse().map_err(|units| Error::dynamic("FORG0001", format!("{:?} is no unit: {units}", name.as_str())))
-}
-
-fn weights(map: &Map) -> Result<[u32; 3]> {
-    let costs: Sequence = option(map, "weights", AtomicType::Integer, Occurrence::Any)?.unwrap_or_default();
-    let cost = |index| u32::try_from(costs.get(index)?.into_atomic()?.to_saturated_integer()?).ok();
-    match (costs.len(), cost(0), cost(1), cost(2)) {
-        (3, Some(insert), Some(delete), Some(substitute)) => Ok([insert, delete, substitute]),
-        _ => Err(Error::dynamic("FORG0001", format!("the option \"weights\" takes 3 integers from 0 to {}", u32::MAX))
-            .with_help("give the costs of inserting, deleting and substituting, as in (1, 1, 2)")),
     }
 }

@@ -1,7 +1,8 @@
 //! Record linkage, in the namespace `urn:tailfold:fuzzy`.
 
 use super::binding::builtins;
-use super::fuzzy::{bound, read_options, record};
+use super::fuzzy::record;
+use super::fuzzy_options::{bound, min_similarity, read_options};
 use super::options::{option, typed_option};
 use crate::fuzzy::{Criteria, Link, Register, Rows};
 use crate::model::{
@@ -45,13 +46,7 @@ fn link(context: &mut Context, left: &Sequence, right: Option<&Sequence>, option
 
 fn criteria(options: &Map) -> Result<Criteria> {
     let criteria = bound(options, "limit")?.into_iter().fold(Criteria::new(read_options(options)?), Criteria::limit);
-    match option::<f64>(options, "min-similarity", AtomicType::Double, Occurrence::One)? {
-        None => Ok(criteria),
-        Some(least @ 0.0..=1.0) => Ok(criteria.min_similarity(least)),
-        Some(other) => {
-            Err(Error::dynamic("FORG0001", format!("the option \"min-similarity\" is {other}, not from 0 to 1")))
-        }
-    }
+    Ok(min_similarity(options)?.into_iter().fold(criteria, Criteria::min_similarity))
 }
 
 /// The functions that give the cells of one side's items. With none for the fields, an item is its own field.

@@ -13,6 +13,7 @@ mod environment;
 mod exslt;
 mod format;
 mod fuzzy;
+mod fuzzy_options;
 mod higher_order;
 mod identifiers;
 mod json;

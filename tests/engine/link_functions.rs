@@ -75,6 +75,18 @@ fn fields_are_averaged_and_blocks_must_be_equal() {
 }
 
 #[test]
+fn closest_heeds_the_least_similarity() {
+    let closest = |options| format!("fuzzy:closest('abcd', ('xyz', 'ab', 'abcdef'), map {{ {options} }})?index");
+    check(&[
+        (&closest("'min-similarity': 0.5"), "2 3"),
+        (&closest("'min-similarity': 0.6, 'limit': 1"), "3"),
+        (&closest("'min-similarity': 0.8, 'metric': 'token-sort'"), "3"),
+        (&closest("'min-similarity': 0, 'metric': 'token-sort', 'limit': 2"), "3 2"),
+        ("fuzzy:distance('a', 'b', map { 'min-similarity': 85 })", "FORG0001"),
+    ]);
+}
+
+#[test]
 fn wrong_options_and_items_are_errors() {
     check(&[
         ("fuzzy:distance('a', 'b', map { 'min-similarity': 0.5, 'on': $name, 'one-to-one': true() })", "1"),
