@@ -10,10 +10,10 @@ use arrow_array::{ArrowPrimitiveType, PrimitiveArray};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use tailfold::fuzzy::{self, Clusters, Dictionary, Metric, Threshold};
+use tailfold::fuzzy::{self, Clusters, Dictionary, Metric, Suggestion, Threshold};
 
 use crate::columns::{Column, Pairs, exported};
-use crate::work::{cancellably, in_batches, interruptibly, thread_count};
+use crate::work::{cancellably, in_batches, thread_count};
 
 /// The kernel needs many pairs at once to fill its registers.
 const BATCH: Range<usize> = 1 << 12..1 << 16;
@@ -26,10 +26,6 @@ pub struct Options(pub fuzzy::Options, Metric);
 #[pymethods]
 impl Options {
     #[new]
-    #[pyo3(signature = (
-        max, *, metric = "levenshtein", weights = (1, 1, 1), unit = "char",
-        ignore_case = false, ignore_accents = false, normalize = false, normalize_space = false,
-    ))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         max: Option<usize>,
@@ -154,6 +150,13 @@ pub fn diff(python: Python<'_>, left: &str, right: &str, options: &Options) -> O
     python.detach(|| options.0.align(left, right)).map(|alignment| alignment.edits().map(owned).collect())
 }
 
+/// How near a word of a dictionary is: its distance, if the metric has one.
+#[derive(IntoPyObject)]
+pub enum Score {
+    Distance(usize),
+    Similarity(Option<f64>),
+}
+
 #[pyfunction]
 pub fn closest(
     python: Python<'_>,
@@ -161,14 +164,21 @@ pub fn closest(
     dictionary: Column,
     options: &Options,
     limit: Option<usize>,
-) -> PyResult<Vec<Vec<(String, usize)>>> {
-    interruptibly(python, |cancellation| {
+) -> PyResult<Vec<Vec<(String, Score)>>> {
+    cancellably(python, || {
         let dictionary = Dictionary::new(dictionary.all().into_iter().flatten());
-        let suggest = |word: Option<&str>| {
-            let found = word.into_iter().flat_map(|word| dictionary.closest(word, &options.0, limit));
-            found.map(|suggestion| (suggestion.word.to_owned(), suggestion.distance)).collect()
+        let suggest = |word: &str| {
+            let score = |found: &Suggestion| match options.has_distance() {
+                true => Score::Distance(found.distance),
+                false => Score::Similarity(options.0.similarity(word, found.word)),
+            };
+            dictionary
+                .closest(word, &options.0, limit)
+                .iter()
+                .map(|found| (found.word.to_owned(), score(found)))
+                .collect()
         };
-        words.all().into_iter().take_while(|_| !cancellation.is_cancelled()).map(suggest).collect()
+        Ok(words.all().into_iter().map(|word| word.map_or_else(Vec::new, suggest)).collect())
     })
 }
 

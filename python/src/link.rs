@@ -5,11 +5,12 @@ use std::num::NonZeroUsize;
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use tailfold::Settings;
 use tailfold::fuzzy::{self, Criteria, Link, Rows};
 
 use crate::columns::Column;
 use crate::fuzzy::Options;
-use crate::work::{cancellably, thread_count};
+use crate::work::{cancellably, cancellably_within, thread_count};
 
 /// The left positions, the right ones and the similarities, each as the bytes of an `array.array`.
 type Links<Bytes = Vec<u8>> = (Bytes, Bytes, Bytes);
@@ -40,7 +41,7 @@ impl Register {
 
     /// Without `left`, the register's own duplicates.
     fn link(&self, python: Python<'_>, left: Option<Vec<Column>>) -> PyResult<Links> {
-        cancellably(python, || {
+        cancellably_within(python, &Settings::new(), || {
             let mut found = Links::default();
             let take = |_, links: &[Link]| append(&mut found, links);
             match &left {

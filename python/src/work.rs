@@ -24,7 +24,16 @@ pub fn interruptibly<T: Send>(python: Python<'_>, job: impl Fn(&Cancellation) ->
 
 /// The same for work that takes no settings, such as that of `fuzzy`. It stops at its next look at the limits.
 pub fn cancellably<T: Send>(python: Python<'_>, job: impl Fn() -> PyResult<T> + Sync) -> PyResult<T> {
-    interruptibly(python, |cancellation| within_limits(&Settings::new().cancellation(cancellation), &job))?
+    cancellably_within(python, &Settings::new().max_memory(usize::MAX), job)
+}
+
+/// The same, held to some limits. Work whose result may dwarf its input needs them.
+pub fn cancellably_within<T: Send>(
+    python: Python<'_>,
+    settings: &Settings,
+    job: impl Fn() -> PyResult<T> + Sync,
+) -> PyResult<T> {
+    interruptibly(python, |cancellation| within_limits(&settings.clone().cancellation(cancellation), &job))?
 }
 
 /// Holds `job` to the limits on this thread.

@@ -1,7 +1,7 @@
 """XSLT 3.0, XPath 3.1 and string distances, for lists, data frames and Dask."""
 
 from ._error import Error
-from ._fuzzy import Edit, Suggestion, closest, cluster, diff, distance, similarity
+from ._fuzzy import Edit, SimilarWord, Suggestion, closest, cluster, diff, distance, similarity
 from ._link import link
 from ._matches import Match, Matches
 from ._xslt import Function, Stylesheet, apply, xpath
@@ -12,6 +12,7 @@ __all__ = [
     "Function",
     "Match",
     "Matches",
+    "SimilarWord",
     "Stylesheet",
     "Suggestion",
     "apply",

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
-from types import EllipsisType
 from typing import Any, NamedTuple
 
 from . import _columns, _core
 from ._columns import Column
-from ._options import Metric, Options, TextOptions, Unpack, checked, checked_threads
+from ._options import Metric, Options, TextOptions, Unpack, at_least, checked, checked_threads, lists_options
 
 
 class Edit(NamedTuple):
@@ -26,6 +25,21 @@ class Suggestion(NamedTuple):
     distance: int
 
 
+class SimilarWord(NamedTuple):
+    """A `Suggestion` under a metric that has no distance."""
+
+    word: str
+    similarity: float
+
+
+class _Default(int):
+    """A number that the caller has not given."""
+
+
+_NEAR = _Default(2)
+
+
+@lists_options
 def distance(
     left: str | Column | None,
     right: str | Column | None,
@@ -42,6 +56,7 @@ def distance(
     return _measured(_DISTANCE, left, right, max, threads, options)
 
 
+@lists_options
 def similarity(
     left: str | Column | None,
     right: str | Column | None,
@@ -83,31 +98,35 @@ def _measured(
     return _columns.like(model, values, measure.name, measure.dtype)
 
 
+@lists_options
 def diff(left: str, right: str, max: int | None = None, **options: Unpack[Options]) -> list[Edit] | None:
     """The cheapest edits that turn `left` into `right`, or None if they cost more than `max`."""
     edits = _core.diff(left, right, checked(max, options))
     return None if edits is None else [Edit(*edit) for edit in edits]
 
 
+@lists_options
 def closest(
     word: str | Column,
     dictionary: Column,
-    max: int | None | EllipsisType = ...,
+    max: int | None = _NEAR,
     limit: int | None = 5,
     **options: Unpack[Options],
 ) -> Any:
     """The nearest words of a dictionary as `Suggestion`s: nearest first, ties in the dictionary's order.
 
     A column of words gives a list of such lists, and has the dictionary indexed only once.
-    `max` is 2 unless it is given. A metric that has no distance takes none, and puts the most similar words first.
+    A metric that has no distance takes no `max`, and gives `SimilarWord`s, the most similar first.
     """
-    if isinstance(max, EllipsisType):
-        max = 2 if checked(None, options).has_distance() else None
-    found = _core.closest(_columns.lent(word), _columns.lent(dictionary), checked(max, options), limit)
-    suggestions = [[Suggestion(*one) for one in some] for some in found]
+    has_distance = checked(None, options).has_distance()
+    comparison = checked(None if max is _NEAR and not has_distance else max, options)
+    found = _core.closest(_columns.lent(word), _columns.lent(dictionary), comparison, at_least(0, "limit", limit))
+    kind = Suggestion if has_distance else SimilarWord
+    suggestions = [[kind(*one) for one in some] for some in found]
     return suggestions[0] if isinstance(word, str) else suggestions
 
 
+@lists_options
 def cluster(
     strings: Column,
     threshold: float = 0.1,
@@ -119,6 +138,7 @@ def cluster(
     """The number of each string's cluster, counted from 1, in the same kind of column.
 
     A string joins a cluster if its distance from the first member is at most `threshold` times the longer length.
+    Under the metrics other than Levenshtein, 1 - the similarity is at most `threshold`.
     """
     share = format(Decimal(str(threshold)), "f")
     as_list = not _columns.takes_arrow(strings)

@@ -10,11 +10,12 @@ from typing import Any
 from . import _columns, _core, _records
 from ._columns import Column
 from ._matches import Arrays, Match, Matches
-from ._options import Options, Unpack, at_least, checked, checked_threads
+from ._options import Options, Unpack, at_least, checked, checked_threads, lists_options
 from ._processes import process_lock
 from ._records import Names, Records
 
 
+@lists_options
 def link(
     left: Records,
     right: Records | None = None,
@@ -40,7 +41,7 @@ def link(
         raise ValueError(f"min_similarity must be from 0 to 1, not {min_similarity}")
     checked(max, options)
     limit, threads = at_least(0, "limit", limit), checked_threads(threads)
-    lefts, rights, fields = _records.select(left, left if right is None else right, on, block)
+    lefts, rights, fields = _records.select(left, right, on, block)
     if any(map(_columns.is_lazy, rights)):
         side = "a list to deduplicate" if right is None else "the right side"
         raise TypeError(f"{side} is held in memory: compute() it first")

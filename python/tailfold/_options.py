@@ -1,7 +1,11 @@
 """How text is compared: the keywords that all the functions on strings share."""
 
+import inspect
+import operator
 import sys
-from typing import Literal, TypedDict
+from collections.abc import Callable
+from inspect import Parameter
+from typing import Any, Literal, TypedDict, TypeVar
 
 from . import _core
 
@@ -28,14 +32,44 @@ class Options(TextOptions, total=False):
     metric: Metric
 
 
+# In the order in which the engine takes them.
+_DEFAULTS: dict[str, Any] = {
+    "metric": "levenshtein",
+    "weights": (1, 1, 1),
+    "unit": "char",
+    "ignore_case": False,
+    "ignore_accents": False,
+    "normalize": False,
+    "normalize_space": False,
+}
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def lists_options(function: _Function) -> _Function:
+    """Shows each keyword in place of `**options`, for `help`, notebooks and other readers of signatures."""
+    signature = inspect.signature(function)
+    own = [parameter for parameter in signature.parameters.values() if parameter.kind != parameter.VAR_KEYWORD]
+    shared = [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=Options.__annotations__[name])
+        for name, default in _DEFAULTS.items()
+        if name not in signature.parameters
+    ]
+    vars(function)["__signature__"] = signature.replace(parameters=own + shared)
+    return function
+
+
 def checked(max: int | None, options: Options) -> _core.Options:
-    """The engine's form of the options. It supplies the defaults, and refuses a keyword that it does not know."""
+    """The engine's form of the options."""
+    values = {**_DEFAULTS, **options}
+    if len(values) > len(_DEFAULTS):
+        unknown = next(name for name in options if name not in _DEFAULTS)
+        raise TypeError(f"unexpected keyword argument {unknown!r}: the options are {', '.join(_DEFAULTS)}")
     if "weights" in options:
-        insert, delete, substitute = options["weights"]
-        if min(insert, delete, substitute) < 0:
-            raise ValueError("weights cannot be negative")
-        options = {**options, "weights": (insert, delete, substitute)}
-    return _core.Options(at_least(0, "max", max), **options)
+        weights = values["weights"] = tuple(options["weights"])
+        if len(weights) != 3 or min(weights) < 0:
+            raise ValueError(f"weights are three costs, which cannot be negative, not {weights}")
+    return _core.Options(at_least(0, "max", max), *values.values())
 
 
 def checked_threads(threads: int | None) -> int | None:
@@ -43,6 +77,6 @@ def checked_threads(threads: int | None) -> int | None:
 
 
 def at_least(least: int, name: str, number: int | None) -> int | None:
-    if number is not None and number < least:
+    if number is not None and operator.index(number) < least:
         raise ValueError(f"{name} must be at least {least}, not {number}")
     return number

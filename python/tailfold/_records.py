@@ -2,8 +2,11 @@
 
 import sys
 from collections.abc import Iterable, Mapping
-from numbers import Integral
+from datetime import date, datetime, timezone
+from decimal import Decimal
+from numbers import Integral, Real
 from typing import Any
+from uuid import UUID
 
 from . import _columns
 from ._columns import Column, is_instance
@@ -27,9 +30,10 @@ def names_of(records: Records) -> list[Any] | None:
 
 
 def select(
-    left: Records, right: Records, on: Names | None, block: Names | None
+    left: Records, right: Records | None, on: Names | None, block: Names | None
 ) -> tuple[list[Column], list[Column], int]:
     """The columns of each side, the fields before the blocks, and the number of fields."""
+    is_one_list, right = right is None, left if right is None else right
     left_names, right_names = names_of(left), names_of(right)
     if left_names is None and right_names is None and on is None and block is None:
         return [left], [right], 1
@@ -39,6 +43,8 @@ def select(
     fields = _pairs([name for name in left_names if name not in dict(blocks)] if on is None else on)
     if not fields:
         raise ValueError("there is no field to compare")
+    if is_one_list and any(one != other for one, other in fields + blocks):
+        raise ValueError("in one list, a column has one name: to compare different columns, give the list twice")
     return (
         [_named(left, left_names, name, "left") for name, _ in fields + blocks],
         [_named(right, right_names, name, "right") for _, name in fields + blocks],
@@ -67,20 +73,30 @@ def library_of(column: Column) -> str | None:
 
 
 def as_text(column: Column) -> object:
-    """What the engine takes. Whole numbers become digits, since data frames make numbers of postcodes and years."""
+    """What the engine takes. Other values become text, since data frames make numbers and dates of many fields."""
     lent: Any = _columns.lent(column)
     library = library_of(lent)
     if library == "polars" and lent.dtype != sys.modules["polars"].String:
         lent = lent.to_list()
     elif library == "pyarrow" and lent.type not in ["string", "large_string", "string_view"]:
         lent = lent.to_pylist()
-    return [cell if isinstance(cell, str) else _digits(cell) for cell in lent] if isinstance(lent, list) else lent
+    return [cell if isinstance(cell, str) else _spelled(cell) for cell in lent] if isinstance(lent, list) else lent
 
 
-def _digits(cell: object) -> str | None:
-    # pandas turns integers into floats where some are missing, and those into NaN.
-    if cell is None or (isinstance(cell, float) and cell != cell):
+def _spelled(cell: object) -> str | None:
+    """As the command spells the values of a Parquet file."""
+    if cell is None or cell is getattr(sys.modules.get("pandas"), "NA", None):
         return None
-    if (isinstance(cell, Integral) and not isinstance(cell, bool)) or (isinstance(cell, float) and cell.is_integer()):
-        return str(int(cell))
-    raise TypeError(f"expected strings or whole numbers, not {cell!r}: convert the column to strings")
+    if not isinstance(cell, Real | Decimal | date | UUID):
+        raise TypeError(f"expected strings, numbers or dates, not {cell!r}: convert the column to strings")
+    # NaN and NaT stand for what is missing.
+    if cell != cell:
+        return None
+    if isinstance(cell, datetime):
+        moment = cell.astimezone(timezone.utc).replace(tzinfo=None) if cell.tzinfo else cell
+        # pandas keeps dates as their midnights.
+        return moment.isoformat().removesuffix("T00:00:00")
+    # It also turns integers into floats where some are missing.
+    if isinstance(cell, Real) and not isinstance(cell, Integral) and float(cell).is_integer():
+        return f"{float(cell):.0f}"
+    return str(cell).lower()

@@ -4,6 +4,8 @@ import pickle
 import random
 import signal
 import threading
+from datetime import date
+from decimal import Decimal
 
 import dask.dataframe
 import pandas as pd
@@ -172,7 +174,7 @@ def test_wrong_records_are_refused():
         (ValueError, "2 and 1", [{"a": ["x", "y"], "b": ["x"]}]),
         (ValueError, "no field", [{}]),
         (TypeError, "each side", [{"a": ["x"]}, ["x"]]),
-        (TypeError, "1.5", [[1.5], ["x"]]),
+        (TypeError, "b'x'", [[b"x"], ["x"]]),
         (TypeError, "compute", [["a"], lazy]),
         (TypeError, "compute", [lazy]),
     ]:
@@ -194,3 +196,22 @@ def test_the_gil_is_free_and_ctrl_c_interrupts(search):
     threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         search(strings)
+
+
+def test_dates_and_numbers_are_compared_as_they_are_written():
+    days = pd.Series(pd.to_datetime(["1990-01-02", None, "1990-01-02 03:04:05"], format="ISO8601"))
+    for left, right in [
+        (days, ["1990-01-02", "NaT", "1990-01-02T03:04:05"]),
+        (pa.array(days.dt.date[:2].tolist() + [date(2000, 1, 1)], from_pandas=True), ["1990-01-02", "", "2000-01-01"]),
+        (days.dt.tz_localize("Etc/GMT-1"), ["1990-01-01T23:00:00", "NaT", "1990-01-02T02:04:05"]),
+        ([True, pd.NA, Decimal("1.50")], ["true", "<NA>", "1.50"]),
+        (pd.Series([2000, None, 1.5], dtype="float32").to_numpy(), ["2000", "nan", "1.5"]),
+    ]:
+        assert tailfold.link(left, right, 1) == [(0, 0, 1), (2, 2, 1)]
+
+
+def test_one_list_has_one_name_for_a_column():
+    people = {"name": ["a", "b"], "alias": ["c", "c"]}
+    for names in [{"on": {"name": "alias"}}, {"on": "alias", "block": {"name": "alias"}}]:
+        with pytest.raises(ValueError, match="twice"):
+            tailfold.link(people, **names)
