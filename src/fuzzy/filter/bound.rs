@@ -55,11 +55,6 @@ impl Bound {
         !matches!(self.metric, Metric::JaroWinkler | Metric::TokenSet)
     }
 
-    /// Whether a short common subsequence means a high loss.
-    pub(super) fn heeds_order(self) -> bool {
-        self.metric != Metric::TokenSet
-    }
-
     /// Gives `mark` the parts of a key that earn a bonus if the other key has them too, each with its weight.
     pub(super) fn marks(self, key: &[u8], mut mark: impl FnMut(&[u8], usize)) {
         match self.metric {
@@ -120,10 +115,11 @@ impl Bound {
             }),
             // A key does not show where the tokens end.
             Metric::TokenSet if self.unit != Unit::Char => scan.run(|_| 0.0),
-            // The common tokens are compared with each whole string too. The last one has no space after it.
-            Metric::TokenSet => scan.run(|Overlap { lengths: [a, b], units, marks, .. }| {
-                let common = least(marks, units + 1.0) - 1.0;
-                least(of_edits(a + b - 2.0 * units, a + b), 1.0 - 2.0 * common / (common + least(a, b)))
+            // The common tokens are put first, and only the rest keep their order. They are compared with each whole
+            // string too, and there the last one has no space after it.
+            Metric::TokenSet => scan.run(|Overlap { lengths: [a, b], units, in_order, marks }| {
+                let (kept, common) = (least(units, marks + in_order), least(units, marks - 1.0));
+                least(of_edits(a + b - 2.0 * kept, a + b), 1.0 - 2.0 * common / (common + least(a, b)))
             }),
         }
     }

@@ -32,11 +32,19 @@ pub(super) struct Filter {
     fields: usize,
     /// The group and the row at each place.
     members: Vec<(usize, usize)>,
-    /// The least and the greatest length of the first field, in each page.
-    lengths: Vec<[usize; 2]>,
+    /// One for each page.
+    extents: Vec<Extent>,
     signatures: Option<Signatures>,
     planner: Planner,
     histograms: Histograms,
+}
+
+/// The least and the greatest in a page.
+#[derive(Clone, Copy, Debug)]
+struct Extent {
+    /// Of the first field.
+    lengths: [usize; 2],
+    rows: [usize; 2],
 }
 
 impl Filter {
@@ -53,7 +61,7 @@ impl Filter {
             .then(|| Signatures::new(&Vec::from_iter((0..fields).map(mean_length))))
             .flatten();
         let (planner, histograms) = (Planner::default(), Histograms::new(bound, fields));
-        let mut filter = Self { bound, fields, members, lengths: Vec::new(), signatures, planner, histograms };
+        let mut filter = Self { bound, fields, members, extents: Vec::new(), signatures, planner, histograms };
         filter.enter(rows, 0);
         if let Some(signatures) = &filter.signatures {
             filter.planner = Planner::new(signatures.shares(filter.members.len()));
@@ -68,7 +76,8 @@ impl Filter {
     }
 
     fn enter(&mut self, rows: &Rows, first: usize) {
-        self.lengths.resize(self.members.len().div_ceil(PAGE), [usize::MAX, 0]);
+        let empty = Extent { lengths: [usize::MAX, 0], rows: [usize::MAX, 0] };
+        self.extents.resize(self.members.len().div_ceil(PAGE), empty);
         self.histograms.grow(self.members.len());
         self.signatures.iter_mut().for_each(|signatures| signatures.grow(self.members.len()));
         for (place, &(_, row)) in self.members.iter().enumerate().skip(first) {
@@ -78,8 +87,9 @@ impl Filter {
                 self.histograms.enter(place, field, &key);
                 self.signatures.iter_mut().for_each(|signatures| signatures.enter(place, field, &key));
                 if field == 0 {
-                    let [least, greatest] = &mut self.lengths[place / PAGE];
-                    (*least, *greatest) = (key.len().min(*least), key.len().max(*greatest));
+                    let widened = |[least, greatest]: [usize; 2], value| [least.min(value), greatest.max(value)];
+                    let Extent { lengths, rows } = &mut self.extents[place / PAGE];
+                    (*lengths, *rows) = (widened(*lengths, key.len()), widened(*rows, row));
                 }
             }
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::histograms::{Histogram, LANES};
 use super::signatures::{PAGE, Slice, Test};
 use super::subsequences::Subsequences;
-use super::{FEWEST_FOR_SIGNATURES, Filter, bound};
+use super::{Extent, FEWEST_FOR_SIGNATURES, Filter, bound};
 use crate::fuzzy::Rows;
 use crate::fuzzy::kernel::vectorised;
 use crate::limits;
@@ -23,6 +23,8 @@ pub(in crate::fuzzy) struct Query {
     pub allowed: f64,
     /// Where it looks. Between searches they may be changed.
     pub places: Range<usize>,
+    /// The only rows of interest among them. They may be narrowed during a search.
+    pub rows: Range<usize>,
     /// That of the first field.
     length: usize,
     test: Option<Test>,
@@ -68,6 +70,7 @@ impl Filter {
             row,
             allowed,
             places,
+            rows: 0..usize::MAX,
             length: self.bound.key(left.cell(row, 0)).len(),
             test: signatures.and_then(|signatures| self.planner.test(self.bound, signatures, &keys, loss)),
             fields: keys.into_iter().map(|(field, key)| self.histograms.of(field, key.into_owned())).collect(),
@@ -119,7 +122,7 @@ impl Visit<'_> {
                         let mut bits = self.by_overlap(query, start / LANES, bits);
                         while bits != 0 {
                             let (_, row) = self.filter.members[start + bits.trailing_zeros() as usize];
-                            candidates.push(Candidate { query: index, row });
+                            candidates.extend(query.rows.contains(&row).then_some(Candidate { query: index, row }));
                             bits &= bits - 1;
                         }
                     }
@@ -132,13 +135,14 @@ impl Visit<'_> {
         )
     }
 
-    /// The records that pass by the page's lengths and their signatures.
+    /// The records that pass by the page's extent and their signatures.
     #[inline(always)]
     fn by_signatures(&self, query: &Query) -> Option<Slice> {
         let (Filter { bound, fields, signatures, .. }, length) = (self.filter, query.length);
-        let [least, greatest] = self.filter.lengths[self.page];
+        let Extent { lengths: [least, greatest], rows: [first, last] } = self.filter.extents[self.page];
         let edits = if *fields == 1 { bound.edits_up_to([length, greatest], query.allowed) } else { usize::MAX };
-        if least.saturating_sub(length).max(length.saturating_sub(greatest)) > edits {
+        let gap = least.saturating_sub(length).max(length.saturating_sub(greatest));
+        if gap > edits || last < query.rows.start || query.rows.end <= first {
             return None;
         }
         match (signatures, &query.test) {
@@ -169,7 +173,7 @@ impl Visit<'_> {
     /// Whether the subsequences of a group are worth finding for so many pairs.
     #[inline(always)]
     fn has_tables_for(&mut self, group: usize, pairs: u32) -> bool {
-        if pairs < PAIRS_PER_GROUP || !self.filter.bound.heeds_order() {
+        if pairs < PAIRS_PER_GROUP {
             return false;
         }
         let own = &mut self.groups[group % (PAGE / LANES)];

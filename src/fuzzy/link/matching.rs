@@ -19,7 +19,6 @@ pub struct Matching<'a> {
     /// The left records and the right ones, prepared.
     sides: [&'a Rows; 2],
     first_row: usize,
-    is_one_list: bool,
     criteria: Criteria,
     /// Those of each left record so far.
     links: Vec<Vec<Link>>,
@@ -39,8 +38,8 @@ struct Pair {
 }
 
 impl<'a> Matching<'a> {
-    pub fn new(sides: [&'a Rows; 2], rows: Range<usize>, is_one_list: bool, criteria: Criteria) -> Self {
-        Self { sides, first_row: rows.start, is_one_list, criteria, links: vec![Vec::new(); rows.len()], count: 0 }
+    pub fn new(sides: [&'a Rows; 2], rows: Range<usize>, criteria: Criteria) -> Self {
+        Self { sides, first_row: rows.start, criteria, links: vec![Vec::new(); rows.len()], count: 0 }
     }
 
     /// Drops the links of a left record that has room for more, and tells whether it has.
@@ -53,7 +52,7 @@ impl<'a> Matching<'a> {
         has_room
     }
 
-    /// Keeps the candidates of at least this similarity. A query that has its fill looks only for as good ones.
+    /// Keeps the candidates of at least this similarity.
     pub fn check(&mut self, queries: &mut [Query], candidates: &[Candidate], least: f64) -> Result<(), TooManyLinks> {
         let limit = self.criteria.limit;
         for Pair { query, rows: [left, right], fields, sum, .. } in self.measured(queries, candidates) {
@@ -67,7 +66,7 @@ impl<'a> Matching<'a> {
             if links.len() / 2 >= limit {
                 self.count -= links.len() - limit;
                 keep_best(links, limit);
-                queries[query].allowed = links.last().map_or(0.0, |worst| 1.0 - worst.similarity);
+                links.last().into_iter().for_each(|worst| raise_bar(&mut queries[query], worst));
             }
         }
         if self.count > TooManyLinks::COUNT && self.links.len() > 1 { Err(TooManyLinks) } else { Ok(()) }
@@ -80,7 +79,7 @@ impl<'a> Matching<'a> {
             Some((left.cell(a, field), right.cell(b, field))).filter(|(a, b)| !a.is_empty() && !b.is_empty())
         };
         let mut pairs = Vec::from_iter(candidates.iter().filter_map(|&Candidate { query, row }| {
-            let rows = Some([queries[query].row, row]).filter(|[left, right]| !self.is_one_list || left < right)?;
+            let rows = [queries[query].row, row];
             let fields = (0..field_count).filter_map(|field| cells(rows, field)).count();
             (fields > 0).then(|| Pair { query, rows, fields, sum: 0.0, spare: fields as f64 * queries[query].allowed })
         }));
@@ -105,6 +104,14 @@ impl<'a> Matching<'a> {
             keep_best(&mut links, self.criteria.limit);
             links
         })
+    }
+}
+
+/// Only what would rank above `worst` is still of interest. If that is perfect, only an earlier record can.
+fn raise_bar(query: &mut Query, worst: &Link) {
+    query.allowed = 1.0 - worst.similarity;
+    if worst.similarity == 1.0 {
+        query.rows.end = worst.right;
     }
 }
 

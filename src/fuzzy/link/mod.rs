@@ -127,13 +127,15 @@ impl Register {
     fn links(&self, left: Option<&Rows>, rows: Range<usize>, criteria: Criteria) -> Result<Vec<Link>, TooManyLinks> {
         let own = left.map(|left| prepared(left, rows.clone(), &self.rows, &criteria.options));
         let (texts, offset) = own.as_ref().map_or((&self.rows, 0), |own| (own, rows.start));
-        let (rows, is_one_list) = (rows.start - offset..rows.end - offset, left.is_none());
-        let mut matching = Matching::new([texts, &self.rows], rows.clone(), is_one_list, criteria);
+        let rows = rows.start - offset..rows.end - offset;
+        let mut matching = Matching::new([texts, &self.rows], rows.clone(), criteria);
         let first_try = Some(criteria.first_try()).filter(|first_try| *first_try > criteria.min_similarity);
         for least in first_try.into_iter().chain([criteria.min_similarity]) {
             let mut queries = Vec::from_iter(rows.clone().filter_map(|row| {
                 let group = self.groups.get(&block(texts, row)?).filter(|_| matching.restart_unless_full(row))?;
-                Some(self.filter.query(texts, row, 1.0 - least, self.filter.places(*group)))
+                let mut query = self.filter.query(texts, row, 1.0 - least, self.filter.places(*group));
+                query.rows.start = if left.is_some() { 0 } else { row + 1 };
+                Some(query)
             }));
             self.filter
                 .search(&self.rows, &mut queries, |queries, candidates| matching.check(queries, candidates, least))?;

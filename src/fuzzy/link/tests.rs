@@ -205,6 +205,15 @@ fn what_a_shape_lacks_is_missing() {
 }
 
 #[test]
+fn of_many_equal_records_the_first_are_kept() {
+    // The longer ones lie on later pages, but some come first in the list.
+    let right = Vec::from_iter((0..1500).map(|row| vec![["a b c", "a b", "a"][row / 2 % 3].to_owned()]));
+    let criteria = Criteria::new(Options::new().metric(Metric::TokenSet)).limit(3);
+    let found = links(Some(&vec![vec!["a".to_owned()]; 40]), &right, 1, criteria, 1);
+    assert_eq!(found, Vec::from_iter((0..120).map(|link| Link::new(link / 3, link % 3, 1.0))));
+}
+
+#[test]
 fn the_nearest_pair_ignores_the_threshold_and_the_cut_off() {
     let records = ["abcd", "wxyz", "wxab"].map(|text| vec![text.to_owned()]);
     let register = Register::new(&rows(&records, 1), Criteria::new(Options::new().max(1)));
