@@ -83,7 +83,7 @@ impl Clusters {
         let (mut numbers, mut rounds) = (Vec::with_capacity(texts.len()), Rounds::new(self.threads));
         while numbers.len() < texts.len() {
             let known = self.clusters.len();
-            if known > self.sorted + self.sorted / 2 {
+            if known > 2 * self.sorted {
                 (self.filter, self.sorted) = (filter_of(&self.leaders, &self.threshold, &self.options), known);
             }
             // Only the leaders that this round founds have to be searched in turn.

@@ -23,7 +23,7 @@ use plan::Planner;
 use signatures::{PAGE, Signatures};
 
 /// Among fewer records than this, choosing grams takes longer than it saves. Tests make it small.
-const FEWEST_FOR_SIGNATURES: usize = if cfg!(test) { 8 } else { 4 * PAGE };
+const FEWEST_FOR_SIGNATURES: usize = if cfg!(test) { 8 } else { 2048 };
 
 /// Records from some [`Rows`], which are prepared. Each has a *place* here.
 #[derive(Clone, Debug)]

@@ -10,7 +10,7 @@ use crate::fuzzy::Metric;
 use crate::limits;
 
 /// How much less likely a record is taken to pass for each gram that it lacks, as in a Chernoff bound.
-const DISCOUNT: f32 = 0.15;
+const DISCOUNT: f32 = 0.07;
 
 #[derive(Clone, Debug, Default)]
 pub struct Planner {

@@ -9,7 +9,7 @@ use std::ops::{BitAnd, BitOr, BitXor, Range};
 use crate::limits;
 
 /// The records that one slice covers.
-pub const PAGE: usize = 512;
+pub const PAGE: usize = 1024;
 /// The lengths that a gram may have.
 pub const WIDTHS: [usize; 2] = [2, 3];
 /// With this many slices for each gram of an average record, few grams seem present that are not.
