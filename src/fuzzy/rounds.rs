@@ -16,6 +16,7 @@ const LONGEST: Duration = Duration::from_secs(1);
 /// More would only cost memory, and the system might refuse them.
 const MOST_THREADS: usize = 256;
 
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Rounds {
     threads: usize,
     /// The rows of one thread in the last round, and in the next.

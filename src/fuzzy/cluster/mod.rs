@@ -35,7 +35,8 @@ use crate::limits;
 pub struct Clusters {
     threshold: Threshold,
     options: Options,
-    threads: NonZeroUsize,
+    /// Kept between calls, so that each need not start with small ones.
+    rounds: Rounds,
     /// Prepared.
     leaders: Rows,
     clusters: Vec<Cluster>,
@@ -64,13 +65,14 @@ impl Clusters {
     pub fn new(threshold: Threshold, options: Options) -> Self {
         let leaders = Rows::new(1, 0);
         let filter = filter_of(&leaders, &threshold, &options);
-        Self { threshold, options, threads: NonZeroUsize::MIN, leaders, clusters: Vec::new(), filter, sorted: 0 }
+        let rounds = Rounds::new(NonZeroUsize::MIN);
+        Self { threshold, options, rounds, leaders, clusters: Vec::new(), filter, sorted: 0 }
     }
 
     /// Lets [`add_all`](Self::add_all) search on this many threads. The clusters are the same for any number.
     #[must_use]
     pub fn threads(self, threads: NonZeroUsize) -> Self {
-        Self { threads, ..self }
+        Self { rounds: Rounds::new(threads), ..self }
     }
 
     /// Adds a string and returns the number of its cluster. They are numbered from 0 as they are founded.
@@ -80,7 +82,7 @@ impl Clusters {
 
     /// As [`add`](Self::add) for each string in turn. With tens of thousands at once, it is several times as fast.
     pub fn add_all(&mut self, texts: &[&str]) -> Vec<usize> {
-        let (mut numbers, mut rounds) = (Vec::with_capacity(texts.len()), Rounds::new(self.threads));
+        let (mut numbers, mut rounds) = (Vec::with_capacity(texts.len()), self.rounds);
         while numbers.len() < texts.len() {
             let known = self.clusters.len();
             if known > 2 * self.sorted {
@@ -99,6 +101,7 @@ impl Clusters {
                 rounds.hold();
             }
         }
+        self.rounds = rounds;
         numbers
     }
 
