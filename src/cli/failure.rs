@@ -92,26 +92,49 @@ impl From<io::Error> for Failure {
 impl Display for Failure {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Engine(error) => describe(error, out),
+            Self::Engine(error) => describe_all(error, out),
             Self::Command(_, message) => writeln!(out, "error: {message}"),
             Self::ClosedPipe => Ok(()),
         }
     }
 }
 
-fn describe(error: &Error, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+/// Every error of a compilation, and their count if there are several.
+fn describe_all(error: &Error, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match error.all().count() {
+        1 => describe("error", error, out),
+        count => {
+            error.all().try_for_each(|error| writeln!(out, "{}", Diagnostic { label: "error", error }))?;
+            writeln!(out, "error: the stylesheet has {count} errors")
+        }
+    }
+}
+
+/// One error as the user sees it, under a label: "error" or "warning". It ends with a line feed.
+pub struct Diagnostic<'a> {
+    pub label: &'a str,
+    pub error: &'a Error,
+}
+
+impl Display for Diagnostic<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        describe(self.label, self.error, out)
+    }
+}
+
+fn describe(label: &str, error: &Error, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     match (error.code_namespace(), error.code()) {
-        (Some(W3C_ERRORS | ""), Some(code)) => write!(out, "error[{code}]")?,
-        (Some(namespace), Some(code)) => write!(out, "error[Q{{{namespace}}}{code}]")?,
-        _ => write!(out, "error")?,
+        (Some(W3C_ERRORS | ""), Some(code)) => write!(out, "{label}[{code}]")?,
+        (Some(namespace), Some(code)) => write!(out, "{label}[Q{{{namespace}}}{code}]")?,
+        _ => write!(out, "{label}")?,
     }
     writeln!(out, ": {}", error.message())?;
     let margin = " ".repeat(error.line().map_or(1, |line| line.to_string().len()));
     if let (Some(file), Some(line), Some(column)) = (error.file(), error.line(), error.column()) {
-        let (before, after) = excerpt(error.source_line_parts().unwrap_or_default());
+        let [before, culprit, after] = excerpt(error.source_line_span().unwrap_or_default());
         writeln!(out, "{margin}--> {file}:{line}:{column}")?;
-        writeln!(out, "{line} | {before}{after}")?;
-        writeln!(out, "{margin} | {}^", " ".repeat(before.chars().count()))?;
+        writeln!(out, "{line} | {before}{culprit}{after}")?;
+        writeln!(out, "{margin} | {}{}", " ".repeat(width(&before)), "^".repeat(width(&culprit).max(1)))?;
     }
     for (callee, count) in error.calls() {
         match count {
@@ -122,11 +145,27 @@ fn describe(error: &Error, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     error.help().map_or(Ok(()), |help| writeln!(out, "{margin} = help: {help}"))
 }
 
-/// What stands before a place, and the rest: cut to fit a screen, and with nothing that a terminal would obey.
-fn excerpt((before, after): (&str, &str)) -> (String, String) {
-    let harmless = |text: &str| text.replace(char::is_control, " ");
+/// The three parts of a line: cut to fit a screen, and with nothing that a terminal would obey.
+fn excerpt((before, culprit, after): (&str, &str, &str)) -> [String; 3] {
     let start = before.char_indices().nth_back(CONTEXT - 1).map_or(0, |(start, _)| start);
-    let end = after.char_indices().nth(CONTEXT).map_or(after.len(), |(end, _)| end);
+    let shown = culprit.chars().take(2 * CONTEXT).count();
+    let end = |text: &str, count| text.char_indices().nth(count).map_or(text.len(), |(end, _)| end);
+    let (culprit_end, after_end) = (end(culprit, shown), end(after, CONTEXT.saturating_sub(shown)));
     let dots = |is_cut| if is_cut { "..." } else { "" };
-    (dots(start > 0).to_owned() + &harmless(&before[start..]), harmless(&after[..end]) + dots(end < after.len()))
+    let is_cut = culprit_end < culprit.len() || after_end < after.len();
+    [[dots(start > 0), &before[start..]], [&culprit[..culprit_end], ""], [&after[..after_end], dots(is_cut)]]
+        .map(|parts| parts.concat().replace(char::is_control, " "))
+}
+
+/// The columns that a terminal gives a text: none for a combining mark, two for East Asian characters and emoji.
+fn width(text: &str) -> usize {
+    let columns = |character| match u32::from(character) {
+        0x300..=0x36F | 0x1AB0..=0x1AFF | 0x1DC0..=0x1DFF | 0x200B..=0x200F | 0x20D0..=0x20FF => 0,
+        0x3099..=0x309A | 0xFE00..=0xFE0F | 0xFE20..=0xFE2F => 0,
+        0x1100..=0x115F | 0x2E80..=0x303E | 0x3041..=0xA4CF | 0xAC00..=0xD7A3 | 0xF900..=0xFAFF => 2,
+        0xFE30..=0xFE6F | 0xFF01..=0xFF60 | 0xFFE0..=0xFFE6 | 0x20000..=0x3FFFD => 2,
+        0x1F300..=0x1F64F | 0x1F680..=0x1F6FF | 0x1F900..=0x1FAFF => 2,
+        _ => 1,
+    };
+    text.chars().map(columns).sum()
 }

@@ -1,8 +1,9 @@
 //! Errors as values: a W3C code, a place, advice and the chain of calls.
 
-use std::fmt;
+use std::sync::Arc;
+use std::{fmt, iter};
 
-use super::{Array, Location, NameTest, QName, Sequence, ns};
+use super::{Array, Location, NameTest, QName, Region, Sequence, ns};
 use crate::limits::{Breach, Failure};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -44,7 +45,9 @@ struct Details {
     code: Option<QName>,
     message: String,
     help: Option<String>,
-    location: Option<Location>,
+    region: Option<Region>,
+    /// The other errors of its compilation in source order, and how many of them come before it.
+    others: Option<(Arc<[Error]>, usize)>,
     /// The third argument of `fn:error`, or the content of a terminating message.
     value: Sequence,
     /// Innermost first, each with the number of its activations that the error passed through.
@@ -68,7 +71,8 @@ impl Error {
             code: None,
             message: message.into(),
             help: None,
-            location: None,
+            region: None,
+            others: None,
             value: Sequence::EMPTY,
             calls: Vec::new(),
             catchable: !kind.ends_run(),
@@ -143,9 +147,14 @@ impl Error {
     }
 
     /// Gives the error a place unless it has one: the innermost place wins.
-    pub(crate) fn at(mut self, location: impl Into<Option<Location>>) -> Self {
-        if self.0.location.is_none() {
-            self.0.location = location.into();
+    pub(crate) fn at(self, location: impl Into<Option<Location>>) -> Self {
+        self.over(location.into().map(Region::from))
+    }
+
+    /// The same for a culprit whose extent is known.
+    pub(crate) fn over(mut self, region: Option<Region>) -> Self {
+        if self.0.region.is_none() {
+            self.0.region = region;
         }
         self
     }
@@ -215,7 +224,7 @@ impl Error {
     }
 
     pub(crate) fn location(&self) -> Option<&Location> {
-        self.0.location.as_ref()
+        self.0.region.as_ref().map(|region| &region.location)
     }
 
     pub(crate) fn value(&self) -> &Sequence {
@@ -274,6 +283,21 @@ impl Error {
     /// The same text in two parts: what stands before the fault, and the rest.
     pub fn source_line_parts(&self) -> Option<(&str, &str)> {
         self.location().map(Location::line_parts)
+    }
+
+    /// The same text in three parts: what stands before the culprit, the culprit as far as this line goes, and the rest.
+    ///
+    /// The culprit is empty where the fault is a point, such as the end of an expression that lacks something.
+    pub fn source_line_span(&self) -> Option<(&str, &str, &str)> {
+        self.0.region.as_ref().map(Region::line_parts)
+    }
+
+    /// Every error of the compilation that failed, this one among them: module by module, and in the order of the text.
+    ///
+    /// Any other error is alone.
+    pub fn all(&self) -> impl Iterator<Item = &Self> {
+        let (before, after) = self.0.others.as_ref().map(|(others, rank)| others.split_at(*rank)).unwrap_or_default();
+        before.iter().chain(iter::once(self)).chain(after)
     }
 
     /// The functions and templates that were running, innermost first, each with how often it was nested.

@@ -1,6 +1,7 @@
 //! Source texts, and places in them.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// A text that errors can point into: a stylesheet module, a document or a free-standing expression.
@@ -74,6 +75,32 @@ impl Location {
     pub fn line_parts(&self) -> (&str, &str) {
         let (before, after) = self.split();
         (before.rsplit('\n').next().unwrap_or(""), after.lines().next().unwrap_or(""))
+    }
+}
+
+/// A place, with the bytes round it that are at fault: for an operator, its operands too.
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub location: Location,
+    pub bytes: Range<usize>,
+}
+
+impl Region {
+    /// The line of its place: what stands before the region, the region as far as that line goes, and the rest.
+    pub fn line_parts(&self) -> (&str, &str, &str) {
+        let (text, (before, after)) = (&self.location.source.text, self.location.line_parts());
+        let place = self.location.split().0.len();
+        let (first, last) = (place - before.len(), place + after.len());
+        let start = text.floor_char_boundary(self.bytes.start).clamp(first, place);
+        let end = text.floor_char_boundary(self.bytes.end).clamp(place, last);
+        let start = place - text[start..place].trim_start().len();
+        (&text[first..start], &text[start..end], &text[end..last])
+    }
+}
+
+impl From<Location> for Region {
+    fn from(location: Location) -> Self {
+        Self { bytes: location.offset..location.offset, location }
     }
 }
 
