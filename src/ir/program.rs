@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::census::Census;
-use super::{Expr, Focus, Mode, ModeId, SourceMap, Span, Variable};
+use super::{Expr, Focus, Mode, ModeId, Notes, SourceMap, Span, Variable, Warning};
 use crate::model::{AtomicType, Item, ItemType, NameId, Occurrence, QName, Sequence, SequenceType, Signature};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -117,7 +117,9 @@ pub struct Draft {
     variables: u32,
     pub census: Census,
     /// For the mistakes that did not stop the compilation.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
+    /// `None` unless the program is to be checked.
+    pub notes: Option<Notes>,
 }
 
 impl Draft {
@@ -129,6 +131,13 @@ impl Draft {
     pub fn sequel(&self) -> Self {
         let program = Program { globals: self.program.globals.clone(), ..Program::default() };
         Self { program, variables: self.variables, ..Self::default() }
+    }
+
+    /// Hands on the warnings so far, unless they are to wait for a check.
+    pub fn report_warnings(&mut self, warn: &dyn Fn(&str)) {
+        if self.notes.is_none() {
+            self.warnings.drain(..).for_each(|warning| warn(&warning.mistake.as_warning(warning.consequence)));
+        }
     }
 
     pub fn name(&mut self, variable: Variable, name: &QName) {

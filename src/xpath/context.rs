@@ -17,7 +17,7 @@
 use std::sync::Arc;
 
 use super::Builtins;
-use crate::ir::{Draft, Expr, Focus, Kind, RoutineId, Span, StaticContext, Variable};
+use crate::ir::{Draft, Expr, Focus, Kind, RoutineId, Span, StaticContext, Variable, Warning};
 use crate::model::{Error, ErrorKind, Function, QName, Result};
 
 /// All that is needed to write core expressions, calls of built-ins among them (`Context::call`).
@@ -66,7 +66,7 @@ impl Context<'_> {
             return Err(error);
         }
         let error = self.located(error, span);
-        self.draft.warnings.push(error.as_warning("the run fails if it gets here"));
+        self.draft.warnings.push(Warning::postponed(error.clone()));
         Ok(Expr::new(Kind::Fail(error.with_kind(ErrorKind::Dynamic).uncatchable()), span))
     }
 

@@ -165,6 +165,15 @@ impl<'a> Compiler<'a> {
         self.names.bind(name, variable);
         variable
     }
+
+    /// The same for an `xsl:variable` or an `xsl:param`.
+    pub fn declared_local(&mut self, element: &Element, name: QName) -> Variable {
+        let variable = self.local(name);
+        if let Some(notes) = &mut self.draft.notes {
+            notes.locals.push((variable, element.node.clone()));
+        }
+        variable
+    }
 }
 
 /// The body under the bindings, each of which sees those before it.

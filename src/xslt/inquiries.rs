@@ -118,11 +118,14 @@ impl Question<'_> {
     /// An arity that no function can have reaches `answer` as `usize::MAX`.
     fn ask(
         self,
-        context: &Context,
+        context: &mut Context,
         arguments: Vec<Expr>,
         span: Span,
         answer: impl Fn(&QName, Option<usize>) -> Sequence + Send + Sync + 'static,
     ) -> Expr {
+        if let Some(notes) = &mut context.draft.notes {
+            notes.inquiries.push(span);
+        }
         let (mut namespaces, code) = (context.static_context.namespaces.clone(), self.code);
         namespaces.bind("", self.default_namespace);
         let body = move |values: Vec<Sequence>| {

@@ -138,7 +138,7 @@ fn lower<T>(
     job: impl FnOnce(compiler::Compiler, &load::Package) -> Result<T>,
 ) -> Result<T> {
     let mut unread = load::Unread::default();
-    let package = load::load(input, &mut draft.program.sources, &mut unread, builtins, environment, options);
+    let package = load::load(input, &mut draft, &mut unread, builtins, environment, options);
     let outcome = package.and_then(|package| {
         unread.reading_ahead(&package, |bodies| {
             let mut compiler = compiler::Compiler::new(draft, builtins, environment);

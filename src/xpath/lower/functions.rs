@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::{Compiler, OPTIONAL_ATOMIC, checked, converted};
-use crate::ir::{Call, Expr, Kind, Lambda, RoutineId, Span, ValueCall, Variable};
+use crate::ir::{Call, Expr, Kind, Lambda, RoutineId, Span, ValueCall, Variable, Warning};
 use crate::model::{AtomicType, Error, ErrorKind, ItemType, Occurrence, QName, Result, Sequence, SequenceType};
 use crate::model::{Signature, ns};
 use crate::xpath::builtins::{Found, is_later_than_xslt1};
@@ -142,7 +142,7 @@ impl<'a> Compiler<'a> {
         }
         let error = self.context.located(self.unknown_function(name, arity), span);
         if error.help().is_some() || self.context.builtins.has(name, None, false) {
-            self.context.draft.warnings.push(error.as_warning("the run fails if it gets here"));
+            self.context.draft.warnings.push(Warning::postponed(error.clone()));
         }
         // Or a pattern that has it would silently fail to match.
         error.with_kind(ErrorKind::Dynamic).uncatchable()

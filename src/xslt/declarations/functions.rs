@@ -49,7 +49,7 @@ fn parameter_type(compiler: &mut Compiler, parameter: &Element) -> Result<Sequen
 fn define(compiler: &mut Compiler, element: &Element, name: QName, routine: RoutineId) -> Result<()> {
     let (parameters, content) = leading(&element.children, "param");
     let names = variables::distinct_names(&parameters, "XTSE0580")?;
-    let parameters: Vec<_> = names.into_iter().map(|name| compiler.local(name)).collect();
+    let parameters: Vec<_> = parameters.iter().zip(names).map(|(it, name)| compiler.declared_local(it, name)).collect();
     let check = Check::new(compiler.draft.program[routine].signature.result.clone(), "XTTE0780", Role::Result(name));
     let mut body = compiler.sequence_constructor(element, content)?.converted(check);
     // A function that is not to make new nodes each time must give the same ones again.

@@ -107,7 +107,7 @@ pub fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()>
         compiler.scoped(job)?;
     }
     modes::finish(compiler);
-    compiler.draft.warnings.drain(..).for_each(|warning| (compiler.environment.files.reading.warn)(&warning));
+    compiler.draft.report_warnings(&*compiler.environment.files.reading.warn);
     packages::finish(compiler)
 }
 

@@ -73,8 +73,7 @@ fn define_as_libxslt(compiler: &mut Compiler, package: &Package) -> Result<()> {
                     return Err(attribute.error("XTSE1570", format!("there is no output method {method}")));
                 }
                 ("method", method) if !matches!(method, "xml" | "html" | "text") => {
-                    let warning = repair::ignored(&attribute.invalid("xml, html or text"));
-                    (compiler.environment.files.reading.warn)(&warning);
+                    compiler.draft.warnings.push(repair::ignored(&attribute.invalid("xml, html or text")));
                     continue;
                 }
                 (name, value) => (name, value.to_owned()),

@@ -129,7 +129,8 @@ fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Res
             }
             let argument = Argument::in_variable(variable, parameter.span);
             let value = variables::parameter(compiler, parameter, argument, "XTDE0700")?;
-            bindings.push((compiler.local(unreserved(parameter, parameter.declared_name()?)?), value));
+            let name = unreserved(parameter, parameter.declared_name()?)?;
+            bindings.push((compiler.declared_local(parameter, name), value));
         }
         let forcings = bindings.iter().filter_map(|binding| effects::force(compiler, element, binding).transpose());
         let mut steps = forcings.collect::<Result<Vec<_>>>()?;

@@ -47,7 +47,7 @@ fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Res
             received.push(variable);
             let argument = Argument::in_variable(variable, parameter.span);
             let value = variables::parameter(compiler, parameter, argument, "XTDE0700")?;
-            bindings.push((compiler.local(name), value));
+            bindings.push((compiler.declared_local(parameter, name), value));
         }
         compiler.sequence_constructor(element, content).map(|content| let_all(bindings, content))
     })?;

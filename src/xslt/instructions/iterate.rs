@@ -56,7 +56,7 @@ fn first_value(
         return Err(parameter.error("XTSE3520", format!("${name} needs a first value")));
     }
     let value = variables::value(compiler, parameter, "XTTE0600")?;
-    let variable = compiler.local(name.clone());
+    let variable = compiler.declared_local(parameter, name.clone());
     iteration.parameters.push((name, variable, required));
     Ok((variable, value))
 }

@@ -125,7 +125,7 @@ impl Compiler<'_> {
             Child::Text(text) => Lowered::Items(text::node(self.text_value(parent, text)?, false)),
             Child::Element(element) if element.is("variable") => {
                 let value = stack::guarded(|| variables::local_value(self, element))?;
-                Lowered::Variable((self.local(unreserved(element, element.declared_name()?)?), value))
+                Lowered::Variable((self.declared_local(element, unreserved(element, element.declared_name()?)?), value))
             }
             Child::Element(element) => Lowered::Items(instruction(self, element)?),
         })

@@ -9,7 +9,7 @@ use std::{mem, thread};
 
 use super::elements::{ElementReader, Scratch};
 use super::{Declaration, Inherited, Loader, Package};
-use crate::ir::Span;
+use crate::ir::{Span, Warning};
 use crate::limits;
 use crate::model::{Error, ErrorKind, Node, NodeKind, Result, lexical, ns};
 use crate::xslt::element::{Child, Element};
@@ -37,7 +37,7 @@ struct Body {
 }
 
 /// The children of a body, and the warnings that reading them gave.
-type Read = (Vec<Child>, Vec<String>);
+type Read = (Vec<Child>, Vec<Warning>);
 
 /// The compiler's way to the bodies.
 pub struct Bodies<'a> {

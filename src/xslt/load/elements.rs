@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Inherited, validate};
-use crate::ir::Span;
+use crate::ir::{Span, Warning};
 use crate::model::{Node, NodeKind, QName, Result, lexical, ns, stack};
 use crate::xslt::element::{Attribute, Child, Element, definition};
 use crate::xslt::exslt;
@@ -22,7 +22,7 @@ pub(super) struct Scratch {
     children: Vec<Child>,
     plain_names: FxHashMap<Box<str>, QName>,
     /// For the mistakes that have been repaired, until they are handed on.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 pub(super) trait ElementReader {

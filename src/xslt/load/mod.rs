@@ -24,7 +24,7 @@ pub use libraries::Use;
 
 use super::element::{Attribute, Element};
 use super::{Input, Options, exslt};
-use crate::ir::{SourceMap, Span};
+use crate::ir::{Draft, SourceMap, Span};
 use crate::model::{Error, Location, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
 use crate::runtime::Environment;
 use crate::xpath::Builtins;
@@ -41,6 +41,9 @@ pub struct Package {
     pub imported: Vec<Arc<Element>>,
     /// By ascending import precedence, and then in declaration order.
     pub declarations: Vec<Declaration>,
+    /// The outermost element of each of its modules, as it was read.
+    #[expect(dead_code)]
+    pub modules: Vec<Node>,
     /// Its `xsl:expose` elements.
     pub exposures: Vec<Arc<Element>>,
     pub uses: Vec<Use>,
@@ -90,13 +93,14 @@ struct Reading {
     /// The `input-type-annotations` that some module has asked for.
     annotations: Option<String>,
     declarations: Vec<Declaration>,
+    modules: Vec<Node>,
     exposures: Vec<Arc<Element>>,
     uses: Vec<Use>,
 }
 
 pub fn load(
     input: Input,
-    sources: &mut SourceMap,
+    draft: &mut Draft,
     unread: &mut Unread,
     builtins: &'static Builtins,
     environment: &Environment,
@@ -104,7 +108,7 @@ pub fn load(
 ) -> Result<Package> {
     let (libraries, open_libraries, reading, module_count, next_precedence) = Default::default();
     let mut loader = Loader {
-        sources,
+        sources: &mut draft.program.sources,
         builtins,
         reader: reader::Reader { environment, load_external: options.load_external, tolerant: options.xslt1 },
         ahead: None,
@@ -123,7 +127,8 @@ pub fn load(
     let root = loader.open(input)?;
     let mut package = loader.package(&root)?;
     loader.override_parameters(&mut package)?;
-    loader.scratch.warnings.iter().for_each(|warning| (environment.files.reading.warn)(warning));
+    draft.warnings = loader.scratch.warnings;
+    draft.report_warnings(&*environment.files.reading.warn);
     Ok(Package { imported, ..package })
 }
 
@@ -159,8 +164,16 @@ impl Loader<'_> {
 
     fn package(&mut self, root: &Node) -> Result<Package> {
         let root = self.level(root)?;
-        let Reading { declarations, exposures, uses, .. } = mem::take(&mut self.reading);
-        Ok(Package { root, precedence: self.next_precedence - 1, imported: Vec::new(), declarations, exposures, uses })
+        let Reading { declarations, modules, exposures, uses, .. } = mem::take(&mut self.reading);
+        Ok(Package {
+            root,
+            precedence: self.next_precedence - 1,
+            imported: Vec::new(),
+            declarations,
+            modules,
+            exposures,
+            uses,
+        })
     }
 
     /// Takes in a module with those that it includes, after those that they import.
@@ -180,6 +193,7 @@ impl Loader<'_> {
     }
 
     fn module(&mut self, node: &Node, level: &mut Vec<Arc<Element>>) -> Result<Arc<Element>> {
+        self.reading.modules.push(node.clone());
         let outermost = Inherited::outermost(node, self.reader.environment.limits.nesting, self.options.xslt1)?;
         let (mut root, is_wanted) = self.start_tag(node, &outermost)?;
         if !is_wanted {

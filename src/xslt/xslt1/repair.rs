@@ -1,18 +1,19 @@
 //! Takes out of an element what libxslt passes over, and notes a warning for each such mistake.
 
 use super::vocabulary::{self, is_listed};
+use crate::ir::Warning;
 use crate::model::{Error, QName, ns};
 use crate::xslt::element::{Attribute, Child, Element};
 use crate::xslt::load::decimal;
 use crate::xslt::vocabulary::Definition;
 
 /// The warning for a mistake that has no consequence.
-pub fn ignored(mistake: &Error) -> String {
-    mistake.as_warning("it is ignored")
+pub fn ignored(mistake: &Error) -> Warning {
+    Warning { mistake: mistake.clone(), consequence: "it is ignored" }
 }
 
 /// Leaves only the attributes of XSLT 1.0. An XSLT element of a later version loses its definition.
-pub fn start_tag(element: &mut Element, warnings: &mut Vec<String>) {
+pub fn start_tag(element: &mut Element, warnings: &mut Vec<Warning>) {
     if element.name.is(ns::XSL, "document") {
         // XSLT 1.1 was never finished, but libxslt has this instruction of it.
         element.name = QName::new("exsl", ns::EXSL, "document");
@@ -27,8 +28,8 @@ pub fn start_tag(element: &mut Element, warnings: &mut Vec<String>) {
         return element.attributes.clear();
     };
     if (element.is("stylesheet") || element.is("transform")) && element.attribute("version").is_none() {
-        warnings
-            .push(element.error("XTSE0010", format!("{} has no version", element.name)).as_warning("1.0 is assumed"));
+        let mistake = element.error("XTSE0010", format!("{} has no version", element.name));
+        warnings.push(Warning { mistake, consequence: "1.0 is assumed" });
     }
     let flaws = element.attributes.iter().enumerate();
     let flaws: Vec<_> = flaws.filter_map(|(place, it)| Some((place, flaw(element, it, known)?))).collect();
@@ -68,7 +69,7 @@ pub fn may_be_misplaced(element: &Element, parent: &Element) -> bool {
 }
 
 /// Leaves only the children that have an effect.
-pub fn children(element: &mut Element, warnings: &mut Vec<String>) {
+pub fn children(element: &mut Element, warnings: &mut Vec<Warning>) {
     let mut rest = std::mem::take(&mut element.children);
     // Without them, a variable that has no other content is a string and not a tree.
     rest.retain(|child| !child.as_element().is_some_and(|child| child.is("text") && child.children.is_empty()));
