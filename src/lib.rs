@@ -40,8 +40,8 @@ mod xpath;
 mod xslt;
 
 pub use api::{
-    Annotation, Annotator, Document, Evaluation, Function, Input, Item, ItemKind, Records, Settings, Strategy,
-    Stylesheet,
+    Annotation, Annotator, Document, Evaluation, Function, Input, InputFormat, Item, ItemKind, Records, Settings,
+    Strategy, Stylesheet,
 };
 pub use api::{Clustering, StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
 pub use api::{LinkSummary, Linkage, Linker, Match, Record};

@@ -21,7 +21,7 @@ impl Input {
     pub fn associated_stylesheet(&self, settings: &Settings) -> Result<Option<Self>> {
         // Whoever reads the document for its content is warned, or refuses it.
         let settings = &settings.clone().on_warning(|_| {});
-        if !self.decode(settings)?.contains(&format!("<?{TARGET}")) {
+        if !self.is_xml() || !self.decode(settings)?.contains(&format!("<?{TARGET}")) {
             return Ok(None);
         }
         let document = self.clone().read(ReadOptions { tolerant: true, ..settings.document_options() }, settings)?;

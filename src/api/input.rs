@@ -1,4 +1,4 @@
-//! Where XML comes from.
+//! Where an input comes from, and what it is written in.
 
 use std::fmt;
 use std::io::Read;
@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use super::Settings;
-use crate::model::{Error, ErrorKind, Node, Result, memory, uri};
+use crate::library;
+use crate::model::{Error, ErrorKind, Node, Result, Sequence, memory, uri};
 use crate::records::Source;
-use crate::xml::{self, Encoding, ReadOptions, Resolver, Resource};
+use crate::xml::{self, Encoding, Form, ReadOptions, Resolver, Resource};
 
-/// The XML of a document or a stylesheet, not yet read.
+/// A document or a stylesheet, not yet read. It is XML, unless it has another [`format`](Self::format).
 ///
 /// ```
 /// use tailfold::{Document, Input, Settings};
@@ -26,8 +27,21 @@ pub struct Input {
     pub(super) name: String,
     pub(super) base_uri: Option<String>,
     pub(super) encoding: Option<Encoding>,
+    format: Option<InputFormat>,
     /// A URI may come from a stylesheet or a document, but a path is the caller's own choice.
     is_confined: bool,
+}
+
+/// What an [`Input`] is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// XML 1.0 or 1.1.
+    Xml,
+    /// HTML, as browsers read it, but with its elements in no namespace. It needs the cargo feature `html`.
+    Html,
+    /// JSON, as `fn:parse-json` reads it. It gives maps and arrays, and so no [`Document`](crate::Document).
+    Json,
 }
 
 #[derive(Clone, Debug)]
@@ -44,7 +58,7 @@ struct Stream(Arc<Mutex<Option<Box<dyn Read + Send>>>>);
 
 impl Input {
     fn new(content: Content) -> Self {
-        Self { content, name: String::new(), base_uri: None, encoding: None, is_confined: true }
+        Self { content, name: String::new(), base_uri: None, encoding: None, format: None, is_confined: true }
     }
 
     /// A file, which may be outside any [sandbox](Settings::sandbox).
@@ -96,6 +110,23 @@ impl Input {
         Ok(Self { encoding: Some(Encoding::requested(label)?), ..self })
     }
 
+    /// Says what it is written in. Stylesheets and records are always XML.
+    ///
+    /// Without this, [`Transform::input`](crate::Transform::input) and [`Value::read`](crate::Value::read) take a file
+    /// whose name ends in `.json` for JSON, unless it starts with `<`.
+    ///
+    /// ```
+    /// use tailfold::{Input, InputFormat, Settings, Value, XPath};
+    ///
+    /// let order = Value::read(Input::text(r#"{"items": [2, 3]}"#).format(InputFormat::Json), &Settings::new())?;
+    /// let total = XPath::builder().variable("order").compile("sum($order?items?*)")?;
+    /// assert_eq!(total.run().variable("order", order).evaluate()?.strings()?, ["5"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn format(self, format: InputFormat) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
     /// Sets the absolute URI that its relative references are resolved against. Text and bytes start with none.
     pub fn base_uri(self, uri: impl Into<String>) -> Self {
         Self { base_uri: Some(uri.into()), ..self }
@@ -106,10 +137,37 @@ impl Input {
         self.base_uri(uri::from_path(path.as_ref()))
     }
 
+    /// The value of JSON, or else the document.
+    pub(super) fn read_value(self, options: ReadOptions, settings: &Settings) -> Result<Sequence> {
+        let is_named_json =
+            || matches!(&self.content, Content::Uri(uri) if uri.to_ascii_lowercase().ends_with(".json"));
+        if !self.format.map_or_else(is_named_json, |format| format == InputFormat::Json) {
+            return self.read(options, settings).map(Sequence::from);
+        }
+        let input = self.fetched(settings)?;
+        let named = ReadOptions { name: &input.name, uri: input.base_uri.as_deref(), ..options };
+        let decode = |bytes| xml::decode_json(bytes, input.encoding, named.display_name());
+        let text = match input.content {
+            Content::Bytes(bytes) if input.format.is_some() || !xml::starts_like_xml(&bytes) => decode(bytes)?,
+            Content::Stream(stream) => decode(stream.bytes(&named)?)?,
+            Content::Text(text) => text,
+            _ => return input.read(options, settings).map(Sequence::from),
+        };
+        library::read_json(text, &named)
+    }
+
     /// Builds the tree, with `options` for all that the input does not know itself.
     pub(super) fn read(self, options: ReadOptions, settings: &Settings) -> Result<Node> {
-        let options =
-            ReadOptions { name: &self.name, uri: self.base_uri.as_deref(), encoding: self.encoding, ..options };
+        let form = match self.format {
+            None | Some(InputFormat::Xml) => options.form,
+            Some(InputFormat::Html) => Form::Html,
+            Some(InputFormat::Json) => {
+                let error = Error::new(ErrorKind::Usage, "JSON gives maps and arrays, not a document");
+                return Err(error.with_help("read it with Value::read"));
+            }
+        };
+        let (name, uri, nesting) = (&self.name, self.base_uri.as_deref(), settings.environment().limits.nesting);
+        let options = ReadOptions { name, uri, form, nesting, encoding: self.encoding, ..options };
         let resolver = &settings.environment().files.resolver;
         match self.content {
             Content::Uri(ref uri) => {
@@ -131,6 +189,7 @@ impl Input {
 
     /// The bytes, not yet read, and the base URI. A text is in UTF-8.
     pub(super) fn open(self, settings: &Settings) -> Result<(Source<'static>, Option<String>)> {
+        self.require_xml()?;
         let name = |base_uri: &Option<String>| {
             ReadOptions { name: &self.name, uri: base_uri.as_deref(), ..ReadOptions::default() }.display_name()
         };
@@ -157,16 +216,25 @@ impl Input {
             .unwrap_or("text")
     }
 
+    pub(super) fn is_xml(&self) -> bool {
+        self.format.is_none_or(|format| format == InputFormat::Xml)
+    }
+
+    fn require_xml(&self) -> Result<()> {
+        let refusal = || Error::new(ErrorKind::Usage, "a stylesheet or a file of records cannot be HTML or JSON");
+        self.is_xml().then_some(()).ok_or_else(refusal)
+    }
+
     pub(super) fn as_text(&self) -> Option<&str> {
         if let Content::Text(text) = &self.content { Some(text) } else { None }
     }
 
-    /// The base URI once `uri` has been found at `location`.
     /// The file that it names, or that it has come from.
     pub(super) fn path(&self) -> Option<PathBuf> {
         uri::to_path(if let Content::Uri(uri) = &self.content { uri } else { self.base_uri.as_ref()? })
     }
 
+    /// The base URI once `uri` has been found at `location`.
     fn base_at(&self, uri: &str, location: String) -> Option<String> {
         self.base_uri.clone().map(|base| if base == uri { location } else { base })
     }
@@ -178,6 +246,7 @@ impl Input {
 
     /// The text, decoded but not parsed.
     pub(crate) fn decode(&self, settings: &Settings) -> Result<String> {
+        self.require_xml()?;
         let (name, uri, encoding) = (&self.name, self.base_uri.as_deref(), self.encoding);
         let options = ReadOptions { name, uri, encoding, ..settings.document_options() };
         match &self.content {

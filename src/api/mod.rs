@@ -34,7 +34,7 @@ pub use clustering::Clustering;
 pub use document::Document;
 pub use expression::{Evaluation, XPath, XPathBuilder};
 pub use function::Function;
-pub use input::Input;
+pub use input::{Input, InputFormat};
 pub use linker::{LinkSummary, Linkage, Linker, Match, Record};
 pub use records::Records;
 pub(crate) use selectors::Selectors;

@@ -10,7 +10,7 @@ use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
 use crate::files::FileSet;
 use crate::ir::RoutineId;
 use crate::model::tree::Builder;
-use crate::model::{Error, ErrorKind, Map, Node, QName, Result, Sequence, Text, memory, uri};
+use crate::model::{Error, ErrorKind, Map, QName, Result, Sequence, Text, memory, uri};
 use crate::runtime::{self, Delivery, Held};
 use crate::xml::ReadOptions;
 use crate::xslt;
@@ -60,7 +60,7 @@ impl<'a> Transform<'a> {
         }
     }
 
-    /// Sets the source document to one that the run reads for itself.
+    /// Sets the source document to one that the run reads for itself. The value of JSON takes its place.
     pub fn input(self, input: Input) -> Self {
         Self { source: Some(Source::Unread(input)), ..self }
     }
@@ -237,7 +237,7 @@ impl<'a> Transform<'a> {
         settings.0.compilers = stylesheet.host.clone();
         let mut stripper = Stripper::new(stylesheet.compiled.program.strip_space.as_deref().map(|strips| strips as _));
         let source = match self.source {
-            Some(Source::Unread(input)) => Some(stylesheet.read_source(input, &settings)?.into()),
+            Some(Source::Unread(input)) => Some(stylesheet.read_source(input, &settings)?),
             Some(Source::Read(document)) => Some(stripper.strip(document.0.into())?),
             None => None,
         };
@@ -258,10 +258,10 @@ fn expanded(parameters: Vec<(String, Value)>) -> Result<Vec<(QName, Sequence)>> 
 }
 
 impl Stylesheet {
-    fn read_source(&self, input: Input, settings: &Settings) -> Result<Node> {
+    fn read_source(&self, input: Input, settings: &Settings) -> Result<Sequence> {
         let strip_space = self.compiled.program.strip_space.as_deref().map(|strips| strips as _);
         let keep_ignorable_space = self.compiled.program.keep_ignorable_space;
         let (tolerant, usual) = (self.compiled.program.is_xslt1, settings.document_options());
-        input.read(ReadOptions { strip_space, keep_ignorable_space, tolerant, ..usual }, settings)
+        input.read_value(ReadOptions { strip_space, keep_ignorable_space, tolerant, ..usual }, settings)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Document;
+use super::{Document, Input, Settings};
 use crate::model::{self, Atomic, Result, Sequence};
 use crate::{limits, xml};
 
@@ -46,6 +46,11 @@ impl Value {
     /// An `xs:untypedAtomic`: text that is converted to whatever type its parameter declares.
     pub fn untyped(text: &str) -> Self {
         Self(Atomic::Untyped(text.into()).into())
+    }
+
+    /// Reads an input of any [format](Input::format): XML and HTML as a document node, and JSON as `fn:parse-json` does.
+    pub fn read(input: Input, settings: &Settings) -> Result<Self> {
+        settings.enforce(|| input.read_value(settings.document_options(), settings)).map(Self)
     }
 
     /// How many items it has.

@@ -1,7 +1,7 @@
 //! The options for reading documents.
 
-use clap::Args;
-use tailfold::{Input, Settings};
+use clap::{Args, ValueEnum};
+use tailfold::{Input, InputFormat, Settings};
 
 use super::failure::{Failure, Outcome, tell};
 use super::options;
@@ -42,5 +42,56 @@ impl InputEncoding {
             return Ok(());
         }
         Err(Failure::usage("--encoding names the encoding of an input document, but there is none"))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Xml,
+    Html,
+    Json,
+}
+
+impl Format {
+    /// `None` leaves it to the input's name.
+    pub fn apply(format: Option<Self>, input: Input) -> Input {
+        match format {
+            Some(Self::Xml) => input.format(InputFormat::Xml),
+            Some(Self::Html) => input.format(InputFormat::Html),
+            Some(Self::Json) => input.format(InputFormat::Json),
+            None => input,
+        }
+    }
+}
+
+/// What the inputs are written in.
+#[derive(Args)]
+pub struct InputSyntax {
+    /// What the input is written in [default: json if its name ends in .json, else xml]
+    #[arg(long, value_name = "FORMAT")]
+    input_format: Option<Format>,
+    /// The same as --input-format html
+    #[arg(long, conflicts_with = "input_format")]
+    html: bool,
+    #[command(flatten)]
+    encoding: InputEncoding,
+}
+
+impl InputSyntax {
+    /// `None` leaves it to each file's name.
+    pub fn format(&self) -> Option<Format> {
+        self.input_format.or(self.html.then_some(Format::Html))
+    }
+
+    pub fn apply(&self, input: Input) -> Outcome<Input> {
+        self.encoding.apply(Format::apply(self.format(), input))
+    }
+
+    /// Fails if an option is given where there is no input for it.
+    pub fn check(&self, has_input: bool) -> Outcome {
+        if has_input || self.format().is_none() {
+            return self.encoding.check(has_input);
+        }
+        Err(Failure::usage("--input-format and --html say what an input is written in, but there is none"))
     }
 }

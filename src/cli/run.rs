@@ -12,7 +12,7 @@ use super::destination::{self, Destination};
 use super::failure::Outcome;
 use super::options::{self, Common, is_standard_stream};
 use super::parameters::{Parameters, Values};
-use super::reading::InputEncoding;
+use super::reading::InputSyntax;
 use super::reports::Reports;
 use super::{batch, recursion, xsltproc};
 
@@ -42,7 +42,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
-    encoding: InputEncoding,
+    syntax: InputSyntax,
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
@@ -114,7 +114,7 @@ impl Arguments {
     ) -> Outcome<FileSet> {
         let mut run = parameters.run(stylesheet);
         if let Some(document) = input.map(options::input).or_else(|| lone_document.clone()) {
-            run = run.input(self.encoding.apply(document)?);
+            run = run.input(self.syntax.apply(document)?);
         }
         run = base.into_iter().fold(run, Transform::base_output_path);
         run = self.template.iter().fold(run, Transform::template);
@@ -129,11 +129,11 @@ impl Arguments {
         let first = options::rereadable_input(&self.stylesheet)?;
         if self.inputs.is_empty()
             && options::can_be_read_again(&self.stylesheet)
-            && let Some(named) = self.encoding.apply(first.clone())?.associated_stylesheet(settings)?
+            && let Some(named) = self.syntax.apply(first.clone())?.associated_stylesheet(settings)?
         {
             return Ok((named, Some(first)));
         }
-        self.encoding.check(!self.inputs.is_empty())?;
+        self.syntax.check(!self.inputs.is_empty())?;
         Ok((first, None))
     }
 }

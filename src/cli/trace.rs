@@ -10,7 +10,7 @@ use super::destination;
 use super::failure::Outcome;
 use super::options::{self, Common};
 use super::progress::Bar;
-use super::reading::InputEncoding;
+use super::reading::{Format, InputEncoding};
 use super::recursion::{self, Switches};
 use super::scope::Scope;
 
@@ -34,6 +34,9 @@ pub struct Arguments {
     html: Option<PathBuf>,
     #[command(flatten)]
     scope: Scope,
+    /// What the input is written in [default: json if its name ends in .json, else xml]
+    #[arg(long, value_name = "FORMAT", requires = "input")]
+    input_format: Option<Format>,
     #[command(flatten)]
     encoding: InputEncoding,
     #[command(flatten)]
@@ -50,6 +53,7 @@ impl Arguments {
         let imports = self.scope.imports(self.input.as_deref())?;
         let input =
             self.input.as_deref().map(|path| self.encoding.apply(options::rereadable_input(path)?)).transpose()?;
+        let input = input.map(|input| Format::apply(self.input_format, input));
         let (first, outcome) = self.trace(&self.expression, &imports, input.clone());
         let Some(first) = first else { return outcome };
         let (second, later) = self.beside.as_ref().map_or((None, Ok(())), |other| self.trace(other, &imports, input));

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use tailfold::{Document, Evaluation, Value};
+use tailfold::{Evaluation, Value};
 
 use super::failure::Outcome;
 use super::options::{self, Common};
-use super::reading::InputEncoding;
+use super::reading::InputSyntax;
 use super::scope::Scope;
 
 #[derive(Args)]
@@ -19,14 +19,14 @@ pub struct Arguments {
     #[command(flatten)]
     scope: Scope,
     #[command(flatten)]
-    encoding: InputEncoding,
+    syntax: InputSyntax,
     #[command(flatten)]
     common: Common,
 }
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        self.encoding.check(self.input.is_some())?;
+        self.syntax.check(self.input.is_some())?;
         self.common.limits.write(self.common.output.as_deref(), |out| {
             self.evaluate()?.iter().try_for_each(|item| Ok(writeln!(out, "{}", item.serialize()?)?))
         })
@@ -35,12 +35,13 @@ impl Arguments {
     fn evaluate(&self) -> Outcome<Value> {
         let settings = self.common.settings();
         let imports = self.scope.imports(self.input.as_deref())?;
-        let input = self.input.as_deref().map(|path| self.encoding.apply(options::input(path))).transpose()?;
+        let input = self.input.as_deref().map(|path| self.syntax.apply(options::input(path))).transpose()?;
         if imports.is_empty() {
             let expression = self.scope.context(&self.common).compile(&self.expression)?;
-            let document = input.map(|input| Document::read(input, &settings)).transpose()?;
+            let document = input.map(|input| Value::read(input, &settings)).transpose()?;
             return Ok(document
-                .into_iter()
+                .iter()
+                .flat_map(Value::iter)
                 .fold(expression.run().settings(&settings), Evaluation::context)
                 .evaluate()?);
         }

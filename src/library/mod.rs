@@ -42,6 +42,7 @@ pub mod xslt1;
 
 pub use binding::FromValue;
 pub use format::NUMBER_OPTIONS;
+pub use json::read_json;
 pub use options::typed_option;
 pub use serialize::read_output_options;
 pub use uris::absolute;

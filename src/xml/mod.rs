@@ -1,7 +1,9 @@
-//! XML in and out: bytes to a tree or a stream of trees, events to bytes, and the resolver through which files are reached.
+//! XML in and out: bytes of XML or HTML to a tree or a stream of trees, events to bytes, and the resolver through which files are reached.
 
 mod catalog;
 mod encoding;
+#[cfg(feature = "html")]
+mod html;
 mod plain_text;
 mod read;
 mod reading;
@@ -16,7 +18,10 @@ mod xinclude;
 
 pub use encoding::{Encoding, Support};
 pub use plain_text::{EncodingHint, decode_plain_text};
-pub use read::{Form, ReadOptions, declared_encoding, decode_text, load, locate, read, read_text, unreadable};
+pub use read::{
+    Form, ReadOptions, declared_encoding, decode_json, decode_text, empty, load, locate, read, read_text,
+    starts_like_xml, unreadable,
+};
 pub use reading::Reading;
 pub use resolver::{Resolver, Resource};
 pub use store::Store;

@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Report each file that is read
     #[arg(long)]
     pub load_trace: bool,
+    /// Read the documents as HTML
+    #[arg(long)]
+    pub html: bool,
     /// Do not print the result
     #[arg(long)]
     pub noout: bool,
@@ -66,8 +69,6 @@ pub struct Arguments {
     #[arg(long, hide = true)]
     nodict: bool,
     #[arg(long, hide = true)]
-    html: bool,
-    #[arg(long, hide = true)]
     debug: bool,
     #[arg(long, hide = true)]
     dumpextensions: bool,
@@ -87,7 +88,6 @@ impl Arguments {
     /// Why an option that was given cannot be honoured.
     pub fn refusal(&self) -> Option<&'static str> {
         let refusals = [
-            (self.html, "--html is not supported: convert the input first, as with `xmllint --html --xmlout`"),
             (self.debug, "--debug is not supported: it dumps libxml2's own structures"),
             (self.dumpextensions, "--dumpextensions is not supported: ask function-available() in a stylesheet"),
         ];

@@ -13,7 +13,7 @@ use std::sync::Mutex;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use std::{env, fs};
 
-use tailfold::{Document, ErrorKind, FileSet, Input, Settings, Stylesheet, StylesheetBuilder, Transform};
+use tailfold::{Document, ErrorKind, FileSet, Input, InputFormat, Settings, Stylesheet, StylesheetBuilder, Transform};
 
 use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome, tell};
@@ -57,9 +57,10 @@ impl Arguments {
         let (stylesheet, lone_document) = self.compile(first, &builder, &settings)?;
         // The process ends with the last run, and frees it all at once.
         let (stylesheet, mut status) = (ManuallyDrop::new(stylesheet), 0);
+        let format = if self.html { InputFormat::Html } else { InputFormat::Xml };
         let documents = self.inputs.iter().map(|path| (path, self.common.limits.enforce(|| input(path))));
         for (path, document) in documents.chain(lone_document.map(|document| (first, Ok(document)))) {
-            let document = document.and_then(|document| self.encoding.apply(document));
+            let document = document.and_then(|document| self.encoding.apply(document.format(format)));
             let document = document.map_err(Status::UnreadableDocument.for_failure());
             match document.and_then(|document| self.process(&stylesheet, path, &document, &settings)) {
                 Ok(()) => {}

@@ -1,6 +1,7 @@
 //! JSON to maps and arrays, and to and from its XML representation.
 
 mod from_xml;
+mod input;
 mod parser;
 mod strings;
 mod to_value;
@@ -14,6 +15,7 @@ use super::texts::{read_text, text_uri};
 use crate::model::{AtomicType, Error, Map, Node, Occurrence, Result, Sequence, Text};
 use crate::runtime::{Builtin, Context};
 use crate::xml::{EncodingHint, Resolver};
+pub use input::read as read_json;
 use parser::Parser;
 use strings::Strings;
 
@@ -75,7 +77,8 @@ fn flag(options: &Map, name: &str) -> Result<bool> {
 fn parse_json(context: &mut Context, text: &Text, name: &str, options: &Map) -> Result<Sequence> {
     let parser = Parser::new(text, name, flag(options, "liberal")?);
     let duplicates = Duplicates::from_options(options, "use-last", Duplicates::UseFirst)?;
-    to_value::build(context, parser, &Strings::from_options(text, options)?, duplicates)
+    let strings = Strings::from_options(text, options)?;
+    to_value::build(parser, duplicates, |written| strings.value(context, written), to_value::number)
 }
 
 /// The texts that a run has read, by absolute URI.

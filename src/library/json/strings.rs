@@ -79,6 +79,11 @@ pub struct Strings<'a> {
 }
 
 impl<'a> Strings<'a> {
+    /// As they are without options.
+    pub fn plain(source: &'a Text) -> Self {
+        Self { source, escape: false, fallback: None }
+    }
+
     pub fn from_options(source: &'a Text, options: &Map) -> Result<Self> {
         let escape = flag(options, "escape")?;
         let Some(fallback) = options.get(&"fallback".into()) else {
@@ -94,22 +99,31 @@ impl<'a> Strings<'a> {
         Ok(Self { source, escape, fallback: fallback.into_first() })
     }
 
-    /// A string that needs no change shares the buffer of the source.
+    /// What stands for a character that XML forbids, where there is no fallback.
+    pub fn replacement(_spelling: &str) -> Result<Text> {
+        Ok("\u{FFFD}".into())
+    }
+
     pub fn value(&self, context: &mut Context, written: Written) -> Result<Text> {
+        self.value_with(written, |spelling| match &self.fallback {
+            Some(fallback) => Text::from_value(context.call(fallback, [spelling.into()])?),
+            None => Self::replacement(spelling),
+        })
+    }
+
+    /// A string that needs no change shares the buffer of the source.
+    pub fn value_with(&self, written: Written, mut fallback: impl FnMut(&str) -> Result<Text>) -> Result<Text> {
         if written.is_plain && !(self.escape && written.text.contains(char::is_control)) {
             return Ok(self.source.share(written.text));
         }
         let mut value = String::with_capacity(written.text.len());
         for (point, spelling) in code_points(written.text) {
-            match (point.ok().filter(|character| lexical::is_xml_char(*character)), &self.fallback) {
-                (Some(character), _) if !(self.escape && (character.is_control() || character == '\\')) => {
+            match point.ok().filter(|character| lexical::is_xml_char(*character)) {
+                Some(character) if !(self.escape && (character.is_control() || character == '\\')) => {
                     value.push(character);
                 }
                 _ if self.escape => push_escaped(&mut value, point),
-                (_, Some(fallback)) => {
-                    Text::from_value(context.call(fallback, [spelling.into()])?)?.append_to(&mut value)?;
-                }
-                (_, None) => value.push(char::REPLACEMENT_CHARACTER),
+                _ => fallback(spelling)?.append_to(&mut value)?,
             }
         }
         Text::check_length(value.len())?;

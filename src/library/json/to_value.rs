@@ -1,30 +1,40 @@
 //! JSON as maps and arrays.
 
 use super::Duplicates;
-use super::parser::{Event, Parser};
-use super::strings::Strings;
-use crate::model::{Array, Atomic, Map, Result, Sequence, Text};
-use crate::runtime::Context;
+use super::parser::{Event, Parser, Written};
+use crate::limits;
+use crate::model::{Array, Atomic, Map, Result, Sequence, Text, memory};
 
 enum Container {
     Object(Map),
     Array(Vec<Sequence>),
 }
 
-pub fn build(context: &mut Context, mut parser: Parser, strings: &Strings, duplicates: Duplicates) -> Result<Sequence> {
+/// The nearest double.
+pub fn number(digits: &str) -> f64 {
+    digits.parse().unwrap_or(f64::NAN)
+}
+
+/// `string` and `number` give the values of those.
+pub fn build<'a>(
+    mut parser: Parser<'a>,
+    duplicates: Duplicates,
+    mut string: impl FnMut(Written) -> Result<Text>,
+    mut number: impl FnMut(&'a str) -> f64,
+) -> Result<Sequence> {
     // Each with the key that it will have in the one before it.
     let mut open: Vec<(Option<Text>, Container)> = Vec::new();
     let mut result = Sequence::EMPTY;
     while let Some((key, event)) = parser.read()? {
-        context.tick()?;
-        let key = key.map(|key| strings.value(context, key)).transpose()?;
+        limits::spend(size_of::<Sequence>());
+        let key = key.map(&mut string).transpose()?;
         let (key, value) = match event {
             Event::StartObject => {
-                open.push((key, Container::Object(Map::new())));
+                memory::push(&mut open, (key, Container::Object(Map::new())))?;
                 continue;
             }
             Event::StartArray => {
-                open.push((key, Container::Array(Vec::new())));
+                memory::push(&mut open, (key, Container::Array(Vec::new())))?;
                 continue;
             }
             Event::End => match open.pop() {
@@ -32,8 +42,8 @@ pub fn build(context: &mut Context, mut parser: Parser, strings: &Strings, dupli
                 Some((key, Container::Array(members))) => (key, Array::from(members).into()),
                 None => break,
             },
-            Event::String(written) => (key, strings.value(context, written)?.into()),
-            Event::Number(digits) => (key, digits.parse().unwrap_or(f64::NAN).into()),
+            Event::String(written) => (key, string(written)?.into()),
+            Event::Number(digits) => (key, number(digits).into()),
             Event::Boolean(value) => (key, value.into()),
             Event::Null => (key, Sequence::EMPTY),
         };
@@ -43,7 +53,7 @@ pub fn build(context: &mut Context, mut parser: Parser, strings: &Strings, dupli
                     map.insert(key.into(), value);
                 }
             }
-            (Some((_, Container::Array(members))), _) => members.push(value),
+            (Some((_, Container::Array(members))), _) => memory::push(members, value)?,
             _ => result = value,
         }
     }

@@ -8,7 +8,7 @@ use super::scanner::{Reference, Scanner};
 use super::spellings::Spelling;
 use super::subset::{self, Dtd};
 use super::tags::TagAttribute;
-use super::{Form, ReadOptions, decode, ill_formed};
+use super::{Form, ReadOptions, decode, ill_formed, other_formats};
 use crate::model::tree::{Builder, Doctype, Origin};
 use crate::model::{Error, NameId, QName, Receiver, Result, Source, Text, lexical};
 
@@ -105,6 +105,12 @@ impl<'a> Parser<'a> {
     pub fn prolog(&mut self) -> Result<Scanner<'a>> {
         let mut input = Scanner::new(self.source);
         self.mark(input);
+        if !input.rest.starts_with('<')
+            && self.is_outside_root()
+            && let Some(fault) = other_formats::instead_of_xml(input.rest)
+        {
+            return Err(fault.at(input.location()));
+        }
         let mut ahead = input;
         if self.options.leading_space && ahead.skip_space() && decode::is_declaration(ahead.rest) {
             self.options.warn_of("white space stands before the XML declaration, which other programs may refuse");

@@ -32,6 +32,17 @@ pub fn from_bytes(
     }
 }
 
+/// JSON declares no encoding. It is UTF-8, unless its first bytes or the caller say otherwise.
+pub fn json(mut bytes: Vec<u8>, known: Option<Encoding>, name: String) -> Result<String> {
+    let Claim { encoding, mark_length, name, .. } = Claim::of(&bytes, known.or(Some(Encoding::Utf8)), name)?;
+    bytes.drain(..mark_length);
+    encoding.decode(bytes).map_err(|before| {
+        ill_formed(format!("these bytes are not {}", encoding.name()))
+            .with_help("name the encoding of the file, as in --encoding windows-1252")
+            .at(Location { offset: before.len(), source: Source::new(name, before) })
+    })
+}
+
 /// What the start of a file says about its encoding and its version.
 pub struct Claim {
     pub name: String,

@@ -8,6 +8,7 @@ mod entities;
 mod external;
 mod html_entities;
 mod names;
+mod other_formats;
 mod prolog;
 mod scanner;
 mod spellings;
@@ -20,14 +21,18 @@ use std::sync::Arc;
 
 pub(super) use budget::{Budget, ITEM_COST};
 pub(super) use decode::Claim;
-pub use decode::declared_encoding;
+pub use decode::{declared_encoding, json as decode_json};
 pub(super) use entities::Texts;
 pub use external::locate;
+use other_formats::suggest_html;
+pub use other_formats::{empty, starts_like_xml};
 pub(super) use prolog::{Part, Prolog};
 pub(super) use version::Version;
 
+#[cfg(feature = "html")]
+use super::html;
 use super::{Encoding, Resolver, xinclude};
-use crate::model::{Error, ErrorKind, Node, QName, Result, Source};
+use crate::model::{Error, ErrorKind, Nesting, Node, QName, Result, Source};
 
 /// What a text is meant to be.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,6 +42,8 @@ pub enum Form {
     Embedded,
     /// Like `Embedded`, with whatever an element can hold at the top, and no DTD.
     Fragment,
+    /// A page of HTML, which has no DTD and no inclusions.
+    Html,
 }
 
 /// How to read one document.
@@ -64,6 +71,9 @@ pub struct ReadOptions<'a> {
     pub tolerant: bool,
     /// By how many bytes the document may grow, in place of a limit that depends on its size.
     pub max_expansion: Option<usize>,
+    /// How deep the elements of HTML may be nested. Each level makes all later tags slower to read.
+    #[cfg_attr(not(feature = "html"), expect(dead_code))]
+    pub nesting: Nesting,
     pub warn: &'a (dyn Fn(&str) + Sync),
     /// Whether the DTD's default attributes are added, as they are unless this is turned off.
     pub attribute_defaults: bool,
@@ -88,6 +98,7 @@ impl Default for ReadOptions<'_> {
             leading_space: false,
             tolerant: false,
             max_expansion: None,
+            nesting: Nesting::default(),
             warn: &|_| {},
             attribute_defaults: true,
             keep_ignorable_space: false,
@@ -105,7 +116,7 @@ impl ReadOptions<'_> {
         }
     }
 
-    pub(super) fn warn_of(&self, message: &str) {
+    pub fn warn_of(&self, message: &str) {
         (self.warn)(&format!("{}: {message}", self.display_name()));
     }
 
@@ -132,14 +143,33 @@ pub fn load(uri: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Nod
 
 /// Reads a document in the encoding that it shows or declares.
 pub fn read(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    let source = decode::from_bytes(bytes, options.encoding, None, options.display_name(), options.warn)?;
-    parse(source.with_uri(options.uri), options, resolver)
+    if options.form == Form::Html {
+        return html::read(bytes, options);
+    }
+    let source = decode::from_bytes(bytes, options.encoding, None, options.display_name(), options.warn);
+    source.and_then(|source| parse(source.with_uri(options.uri), options, resolver)).map_err(suggest_html)
 }
 
 /// Reads a document that is already decoded, whatever encoding it declares.
 pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    let text = text.strip_prefix('\u{FEFF}').unwrap_or(text);
-    parse(decode::from_text(text.to_owned(), options.display_name(), None)?.with_uri(options.uri), options, resolver)
+    let text = text.strip_prefix('\u{FEFF}').unwrap_or(text).to_owned();
+    if options.form == Form::Html {
+        return html::read_text(text, options);
+    }
+    let source = decode::from_text(text, options.display_name(), None);
+    source.and_then(|source| parse(source.with_uri(options.uri), options, resolver)).map_err(suggest_html)
+}
+
+#[cfg(not(feature = "html"))]
+mod html {
+    use super::{Error, ErrorKind, Node, ReadOptions, Result};
+
+    pub use read as read_text;
+
+    pub fn read<T>(_: T, _: &ReadOptions) -> Result<Node> {
+        Err(Error::new(ErrorKind::Usage, "this build of Tailfold cannot read HTML")
+            .with_help("build it with the cargo feature `html`"))
+    }
 }
 
 /// The text of a document, from the encoding that it shows or declares.
@@ -181,6 +211,6 @@ pub fn unreadable(name: &str, error: io::Error) -> Error {
 }
 
 #[cold]
-fn ill_formed(message: impl Into<String>) -> Error {
+pub(super) fn ill_formed(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::Input, message).with_code("FODC0002")
 }

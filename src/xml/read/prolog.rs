@@ -7,7 +7,7 @@ use super::content::Parser;
 use super::entities::{Declared, Entities, Texts};
 use super::scanner::Scanner;
 use super::subset::Dtd;
-use super::{Budget, ReadOptions, Version};
+use super::{Budget, ReadOptions, Version, suggest_html};
 use crate::model::{Location, Node, Result, Source};
 use crate::xml::Resolver;
 
@@ -40,7 +40,7 @@ impl<'a> Prolog<'a> {
         budget: &'a Budget,
     ) -> Result<(Self, &'a str)> {
         let mut parser = Parser::new(source, options, Entities::new(texts, options, resolver, budget));
-        let rest = parser.prolog()?.rest;
+        let rest = parser.prolog().map_err(suggest_html)?.rest;
         let resolver = parser.entities.resolver;
         Ok((Self { options, resolver, dtd: parser.dtd, entities: parser.entities.into_declared() }, rest))
     }
@@ -69,7 +69,7 @@ impl<'a> Prolog<'a> {
                 parser.element(&mut tag).map_err(|error| error.at(start.location()))
             })
         })?;
-        parser.content(scanner(&part.source, part.range.clone()))?;
+        parser.content(scanner(&part.source, part.range.clone())).map_err(suggest_html)?;
         if part.is_last {
             parser.end_document(scanner(&part.source, part.range.end..part.range.end), ancestors())?;
         }

@@ -174,7 +174,7 @@ fn messages_are_those_of_xsltproc() {
 #[test]
 fn what_cannot_be_honoured_is_refused() {
     let folder = Folder::with(&[("s.xsl", &rule("<a/>")), ("a.xml", "<a/>")]);
-    for option in ["--html", "--debug", "--dumpextensions"] {
+    for option in ["--debug", "--dumpextensions"] {
         folder.tailfold(&["xsltproc", option, "s.xsl", "a.xml"]).assert_failure(3, &[option, "not supported"]);
     }
     folder.tailfold(&["xsltproc"]).assert_failure(1, &["Usage"]);
