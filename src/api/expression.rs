@@ -37,6 +37,7 @@ pub struct XPath {
 pub struct XPathBuilder {
     name: String,
     namespaces: Vec<(String, String)>,
+    fallback_namespaces: Vec<(String, String)>,
     variables: Vec<String>,
     pub(super) functions: Vec<Function>,
     base_uri: Option<String>,
@@ -68,6 +69,7 @@ impl XPath {
         XPathBuilder {
             name: "<expression>".to_owned(),
             namespaces: Vec::new(),
+            fallback_namespaces: Vec::new(),
             variables: Vec::new(),
             functions: Vec::new(),
             base_uri: None,
@@ -105,6 +107,12 @@ impl XPathBuilder {
     /// Declares a prefix. The empty prefix sets the namespace of unprefixed element and type names.
     pub fn namespace(mut self, prefix: impl Into<String>, uri: impl Into<String>) -> Self {
         self.namespaces.push((prefix.into(), uri.into()));
+        self
+    }
+
+    /// Declares a prefix that gives way to any other declaration of it, as one that is taken from a document should.
+    pub fn fallback_namespace(mut self, prefix: impl Into<String>, uri: impl Into<String>) -> Self {
+        self.fallback_namespaces.push((prefix.into(), uri.into()));
         self
     }
 
@@ -230,6 +238,11 @@ impl XPathBuilder {
                 return Err(Error::new(ErrorKind::Usage, format!("'{prefix}' cannot be a prefix")));
             }
             namespaces.bind(prefix, uri);
+        }
+        for (prefix, uri) in &self.fallback_namespaces {
+            if namespaces.uri(prefix).is_none() && self.namespaces.iter().all(|(declared, _)| declared != prefix) {
+                namespaces.bind(prefix, uri);
+            }
         }
         Ok(namespaces)
     }

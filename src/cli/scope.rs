@@ -8,7 +8,7 @@ use tailfold::{Input, Settings, StylesheetBuilder, Transform, Value, XPath, XPat
 use super::destination;
 use super::failure::{Failure, Outcome};
 use super::options::{self, Common, pairs};
-use super::parameters::Parameters;
+use super::parameters::{Parameters, Values};
 
 #[derive(Args)]
 pub struct Scope {
@@ -37,6 +37,15 @@ impl Scope {
         builder.base_path(".").backend(common.backend.into())
     }
 
+    pub fn sets_default_namespace(&self) -> bool {
+        pairs(&self.ns).any(|[prefix, _]| prefix.is_empty())
+    }
+
+    /// Starts the compilation of what is imported.
+    pub fn builder(&self, parameters: &Values, settings: &Settings) -> StylesheetBuilder {
+        self.packages().fold(parameters.builder(settings), StylesheetBuilder::package)
+    }
+
     pub fn packages(&self) -> impl Iterator<Item = Input> {
         self.package.iter().map(Input::file)
     }
@@ -51,19 +60,19 @@ impl Scope {
         settings: &Settings,
     ) -> Outcome<Value> {
         let parameters = self.parameters.evaluate(settings)?;
-        let builder = self.packages().fold(parameters.builder(settings), StylesheetBuilder::package);
+        let builder = self.builder(&parameters, settings);
         let stylesheet = builder.compile_expression(expression, &self.context(common), imports)?;
         Ok(input.into_iter().fold(parameters.run(&stylesheet), Transform::input).to_value()?)
     }
 
-    /// `input` is the command's document.
-    pub fn imports(&self, input: Option<&Path>) -> Outcome<Vec<Input>> {
+    /// `inputs` are the command's documents.
+    pub fn imports<'a>(&'a self, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome<Vec<Input>> {
         if self.import.is_empty() && !self.parameters.is_empty() {
             return Err(Failure::usage("--param and --stringparam are for a stylesheet, which needs --import"));
         }
-        let files = || self.import.iter().map(PathBuf::as_path).chain(input);
-        options::check_standard_input(files())?;
-        destination::protect(files());
+        let files = Vec::from_iter(self.import.iter().map(PathBuf::as_path).chain(inputs));
+        options::check_standard_input(files.iter().copied())?;
+        destination::protect(files);
         self.import.iter().map(|file| options::rereadable_input(file)).collect()
     }
 }

@@ -22,11 +22,14 @@ mod functions;
 mod fuzzy;
 mod grouping;
 mod growth;
+#[cfg(feature = "html")]
+mod html_input;
 mod imports;
 mod instances;
 mod invocation;
 mod joins;
 mod json;
+mod json_input;
 mod json_lines;
 #[cfg(feature = "languages")]
 mod languages;
@@ -80,6 +83,7 @@ mod traces;
 mod trees;
 mod writing;
 mod xpath;
+mod xpath_command;
 mod xslt;
 mod xslt1;
 mod xsltproc;
