@@ -44,6 +44,7 @@ pub use api::{
     Strategy, Stylesheet,
 };
 pub use api::{Clustering, StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
+pub use api::{Found, Walk};
 pub use api::{LinkSummary, Linkage, Linker, Match, Record};
 pub use explain::Explanation;
 pub use files::{FileSet, WholeFile};

@@ -6,7 +6,8 @@ use std::{io, mem};
 use super::Settings;
 use crate::files::FileSet;
 use crate::ir::{DynamicVariable, RoutineId};
-use crate::model::{Error, ErrorKind, Map, Result, Sequence, Text};
+use crate::model::tree::Builder;
+use crate::model::{Error, ErrorKind, Map, Node, Result, Sequence, Text};
 use crate::runtime::{self, Delivery, Instance, Machine, Results};
 use crate::xml::{OutputOptions, Serializer};
 
@@ -18,6 +19,8 @@ pub struct Invocation {
     pub tunnel: Map,
     pub base_output_uri: Option<Text>,
     pub settings: Settings,
+    /// The result documents of the stages before it.
+    pub files: FileSet,
 }
 
 impl Invocation {
@@ -29,9 +32,23 @@ impl Invocation {
     ) -> Result<(T, Results)> {
         runtime::run(self.instance, self.settings.environment(), |machine| {
             machine.set_dynamic(DynamicVariable::Tunnel, self.tunnel.into());
-            machine.open_results(self.base_output_uri, delivery);
+            machine.open_results(self.base_output_uri, delivery, self.files);
             Ok((job(machine, self.routine, self.arguments)?, mem::take(machine.results())))
         })
+    }
+
+    /// Builds the principal result as a tree with this base URI, and gives the other results.
+    pub fn build(self, delivery: Delivery, options: &OutputOptions, base_uri: Option<Text>) -> Result<(Node, Results)> {
+        let (implicit, mut results) = self.run(delivery, |machine, routine, arguments| {
+            if options.item_separator().is_some() {
+                return runtime::result_tree(machine.call(routine, arguments)?, options, base_uri.clone());
+            }
+            let mut builder = Builder::document(base_uri.clone());
+            machine.send(routine, arguments, &mut builder).and_then(|()| builder.finish())
+        })?;
+        let explicit = results.take_principal(implicit.children().next().is_none())?;
+        let principal = explicit.map_or(Ok(implicit), |held| runtime::result_tree(held.items, &held.options, base_uri));
+        Ok((principal?, results))
     }
 
     /// Serializes the principal result, and gives the files that wait for their commit.

@@ -13,6 +13,7 @@ mod invocation;
 mod linker;
 mod names;
 mod nested;
+mod pipeline;
 mod records;
 mod selectors;
 mod settings;
@@ -25,6 +26,7 @@ mod stylesheet_builder;
 mod tests;
 mod transform;
 mod value;
+mod walk;
 mod xpointer;
 
 use std::sync::LazyLock;
@@ -44,6 +46,7 @@ pub use stylesheet::Stylesheet;
 pub use stylesheet_builder::StylesheetBuilder;
 pub use transform::Transform;
 pub use value::{Item, ItemKind, Value};
+pub use walk::{Found, Walk};
 
 use crate::xpath::Builtins;
 use crate::{library, limits};

@@ -32,6 +32,8 @@ pub struct Stylesheet {
     pub(super) compiled: Arc<Compiled>,
     pub(super) host: Arc<Compilers>,
     pub(super) settings: Settings,
+    /// What messages call it.
+    pub(super) name: Arc<str>,
     /// The files that were read to compile it.
     pub(super) modules: Arc<[PathBuf]>,
 }

@@ -29,6 +29,7 @@ pub struct StylesheetBuilder {
     settings: Settings,
     parameters: Vec<(String, Value)>,
     parameter_expressions: Vec<(String, String)>,
+    output_parameters: Vec<(String, String)>,
     packages: Vec<Input>,
     xslt1: bool,
     /// These two are set by `compile_expression`.
@@ -60,6 +61,15 @@ impl StylesheetBuilder {
         self
     }
 
+    /// Sets a serialization parameter, such as `indent`, in place of what the unnamed `xsl:output` says of it.
+    ///
+    /// Names in the value may use the prefixes of the stylesheet's outermost element, and a `parameter-document` is a
+    /// path. A wrong name or value makes the compilation fail with [`ErrorKind::Usage`].
+    pub fn output_parameter(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.output_parameters.push((name.into(), value.into()));
+        self
+    }
+
     /// Offers a library package to `xsl:use-package` and `fn:transform`, which take the highest version that fits.
     pub fn package(mut self, package: Input) -> Self {
         self.packages.push(package);
@@ -74,12 +84,12 @@ impl StylesheetBuilder {
 
     /// Compiles a stylesheet with the modules that it imports.
     pub fn compile(&self, input: Input) -> Result<Stylesheet> {
-        let job = FileSet::new();
+        let (job, name) = (FileSet::new(), input.label().into());
         let builder = Self { settings: self.settings.clone().file_set(&job), ..self.clone() };
         let compiled = builder.with_module(input, |principal| {
             builder.compile_principal(principal).map_err(|error| builder.advise(error, principal))
         })?;
-        Ok(Stylesheet { settings: self.settings.clone(), modules: job.into_inputs().collect(), ..compiled })
+        Ok(Stylesheet { settings: self.settings.clone(), name, modules: job.into_inputs().collect(), ..compiled })
     }
 
     /// Compiles an expression that sees the functions, global variables and keys of some stylesheets, and the prefixes
@@ -129,7 +139,8 @@ impl StylesheetBuilder {
         let environment = self.settings.environment();
         let compiled = self.with_options(|options| xslt::compile(principal, &BUILTINS, environment, options))?;
         let host = Arc::new(Compilers { packages: self.packages.clone() });
-        Ok(Stylesheet { compiled: Arc::new(compiled), host, settings: self.settings.clone(), modules: Arc::default() })
+        let (name, modules) = Default::default();
+        Ok(Stylesheet { compiled: Arc::new(compiled), host, settings: self.settings.clone(), name, modules })
     }
 
     /// Names the XSLT 1.0 dialect, if the stylesheet compiles in it.
@@ -154,6 +165,7 @@ impl StylesheetBuilder {
             xslt1: self.xslt1,
             parameters,
             parameter_expressions: self.parameter_expressions.clone(),
+            output_parameters: self.output_parameters.clone(),
             packages,
             imports,
             expression,

@@ -1,19 +1,18 @@
 //! One run of a stylesheet.
 
-use std::io;
 use std::path::Path;
+use std::{io, mem};
 
 use super::invocation::Invocation;
+use super::pipeline::Pipeline;
 use super::start::Start;
 use super::stripping::Stripper;
 use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
 use crate::files::FileSet;
 use crate::ir::RoutineId;
-use crate::model::tree::Builder;
 use crate::model::{Error, ErrorKind, Map, QName, Result, Sequence, Text, memory, uri};
 use crate::runtime::{self, Delivery, Held};
-use crate::xml::ReadOptions;
-use crate::xslt;
+use crate::xml::{OutputOptions, ReadOptions};
 
 /// One run of a stylesheet, from [`Stylesheet::run`].
 ///
@@ -24,6 +23,8 @@ use crate::xslt;
 #[must_use]
 pub struct Transform<'a> {
     stylesheet: &'a Stylesheet,
+    /// The stages that follow it.
+    later: Vec<&'a Stylesheet>,
     source: Option<Source>,
     selection: Option<Value>,
     context: Option<Item>,
@@ -48,6 +49,7 @@ impl<'a> Transform<'a> {
             Default::default();
         Self {
             stylesheet,
+            later: Vec::new(),
             source,
             selection,
             context,
@@ -130,6 +132,26 @@ impl<'a> Transform<'a> {
         Self { start: Start::Routine(routine, arguments.into_iter().map(|value| value.0).collect()), ..self }
     }
 
+    /// Passes the result on to another stylesheet as a tree, which has the base URI of the source. May be repeated.
+    ///
+    /// The source and the start are those of the first stage, and `xsl:output` is that of the last. All stages have the
+    /// run's global parameters, base output URI and settings, and share its limits. Their result documents appear together.
+    ///
+    /// ```
+    /// use tailfold::{Input, Stylesheet};
+    ///
+    /// let double = Stylesheet::parse(
+    ///     r#"<n xsl:version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"><xsl:value-of select="2 * n"/></n>"#,
+    /// )?;
+    /// let run = double.run().input(Input::text("<n>1</n>")).then(&double).then(&double);
+    /// assert!(run.to_text()?.ends_with("<n>8</n>"));
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn then(mut self, stylesheet: &'a Stylesheet) -> Self {
+        self.later.push(stylesheet);
+        self
+    }
+
     /// Sets the absolute URI of the principal result, against which `xsl:result-document` resolves its `href`.
     ///
     /// Without one, that is the working folder. Each secondary result becomes a file when the run has succeeded, unless
@@ -155,13 +177,13 @@ impl<'a> Transform<'a> {
 
     /// The same, but the result documents are given back for the caller to commit, perhaps with the principal result.
     pub fn stage(self, mut destination: impl io::Write) -> Result<FileSet> {
-        let options = &self.stylesheet.compiled.output;
+        let options = self.output();
         self.execute(|invocation| invocation.write(Delivery::Bytes, options, &mut destination))
     }
 
     /// Runs, and gives the result as `xsl:output` defines, but for the encoding, which is UTF-8.
     pub fn to_text(self) -> Result<String> {
-        let (options, mut bytes) = (self.stylesheet.compiled.output.in_utf8(), Vec::new());
+        let (options, mut bytes) = (self.output().in_utf8(), Vec::new());
         let write =
             |invocation: Invocation| invocation.write(Delivery::Text, &options, &mut memory::Buffer(&mut bytes));
         self.execute(write)?.commit()?;
@@ -179,21 +201,13 @@ impl<'a> Transform<'a> {
     }
 
     fn into_trees(self, delivery: Delivery) -> Result<(Document, Vec<(String, Document)>)> {
-        let (options, base_uri) = (&self.stylesheet.compiled.output, self.base_output_uri.clone());
+        let (options, base_uri) = (self.output(), self.base_output_uri.clone());
         let tree = |held: Held, uri| runtime::result_tree(held.items, &held.options, uri).map(Document);
         let (trees, files) = self.execute(|invocation| {
-            let (implicit, mut results) = invocation.run(delivery, |machine, routine, arguments| {
-                if options.item_separator().is_some() {
-                    return runtime::result_tree(machine.call(routine, arguments)?, options, base_uri.clone());
-                }
-                let mut builder = Builder::document(base_uri.clone());
-                machine.send(routine, arguments, &mut builder).and_then(|()| builder.finish())
-            })?;
-            let explicit = results.take_principal(implicit.children().next().is_none())?;
-            let principal = explicit.map_or(Ok(Document(implicit)), |held| tree(held, base_uri))?;
+            let (principal, mut results) = invocation.build(delivery, options, base_uri)?;
             let secondary =
                 results.secondary.drain(..).map(|(uri, held)| Ok((uri.to_string(), tree(held, Some(uri))?)));
-            Ok(((principal, secondary.collect::<Result<_>>()?), results.into_files()))
+            Ok(((Document(principal), secondary.collect::<Result<_>>()?), results.into_files()))
         })?;
         files.commit().map(|()| trees)
     }
@@ -216,20 +230,25 @@ impl<'a> Transform<'a> {
         files.commit().map(|()| Value(items))
     }
 
-    /// Reads the source and does `work`, both within the limits, and keeps the results from replacing any input.
+    fn output(&self) -> &'a OutputOptions {
+        &self.later.last().unwrap_or(&self.stylesheet).compiled.output
+    }
+
+    /// Reads the source and has `work` do the last stage, all within the limits. No result may replace an input.
     fn execute<T>(mut self, work: impl FnOnce(Invocation) -> Result<T>) -> Result<T> {
         let job = self.settings.0.files.resolver.file_set();
-        self.stylesheet.modules.iter().for_each(|module| job.protect(module));
+        let stages = self.later.iter().chain([&self.stylesheet]);
+        stages.flat_map(|stage| stage.modules.iter()).for_each(|module| job.protect(module));
         let source = self.source.as_ref().and_then(|source| match source {
             Source::Read(document) => uri::to_path(&document.0.document_uri()?),
             Source::Unread(input) => input.path(),
         });
         source.into_iter().for_each(|path| job.protect(path));
         self.settings.0.files.resolver.protect_from(&job);
-        let compiled = &self.stylesheet.compiled;
-        let lacks_dialect = compiled.output.has_1_0_defaults && !compiled.program.is_xslt1;
-        let outcome = self.settings.0.limits.clone().enforce(|| work(self.invocation()?));
-        if lacks_dialect { outcome.map_err(xslt::name_dialect_if_avoidable) } else { outcome }
+        self.settings.0.limits.clone().enforce(|| {
+            let (first, later, parameters) = (self.stylesheet, mem::take(&mut self.later), self.parameters.clone());
+            Pipeline { first, later, parameters }.run(self, work)
+        })
     }
 
     pub(super) fn invocation(self) -> Result<Invocation> {
@@ -249,7 +268,8 @@ impl<'a> Transform<'a> {
             self.start.call(stylesheet, item, selection, &expanded(self.template_parameters)?)?;
         let mut tunnel = Map::new();
         expanded(self.tunnel_parameters)?.into_iter().for_each(|(name, value)| drop(tunnel.insert(name.into(), value)));
-        Ok(Invocation { instance, routine, arguments, tunnel, base_output_uri: self.base_output_uri, settings })
+        let files = settings.0.files.resolver.file_set();
+        Ok(Invocation { instance, routine, arguments, tunnel, base_output_uri: self.base_output_uri, settings, files })
     }
 }
 

@@ -1,66 +1,125 @@
 //! One job over many inputs, in parallel.
 
 use std::collections::HashMap;
-use std::fs;
-use std::io::{self, IsTerminal, Write};
+use std::io::Write;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
-use tailfold::{ErrorKind, FileSet};
+use clap::Args;
+use tailfold::{Error, ErrorKind, FileSet};
 
+use super::depfile::{Depfile, Prerequisites};
 use super::destination::{self, Destination};
-use super::failure::ERASE_LINE;
 use super::failure::{Failure, Outcome, tell};
+use super::folders::Source;
 use super::limits::Limits;
-use super::options::is_standard_stream;
+use super::progress::Bar;
 use super::threads::in_order;
 
-/// Writes each input's result to a file of the same name in `folder`, or else to standard output in input order.
-/// A failure is reported and the rest go on; the first one decides the exit status.
-///
-/// `job` is told the input and the result's file, and gives the other files that it has made. They are committed in
-/// input order, so where two inputs want one file it is always the later that fails.
-pub fn run(
-    inputs: &[PathBuf],
-    folder: Option<&Path>,
+#[derive(Args)]
+#[command(next_help_heading = "Folders")]
+pub struct Batch {
+    /// Give each result in the folder of -o this extension, in place of its input's
+    #[arg(long, value_name = "EXT", value_parser = extension, requires = "output", requires = "inputs")]
+    pub extension: Option<String>,
+    /// Run at most N inputs at a time [default: one for each core]
+    #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
-    limits: &Limits,
-    job: impl Fn(&Path, Option<&Path>, &mut dyn Write) -> Outcome<FileSet> + Sync,
-) -> Outcome {
-    let targets = folder.map(|folder| targets(inputs, folder)).transpose()?;
-    let work = |index: usize| -> Outcome<(FileSet, Vec<u8>)> {
-        let mut held = Vec::new();
-        let files = limits.enforce(|| match targets.as_ref().map(|targets| &targets[index]) {
-            Some(target) => write_in_folder(target, |out| job(&inputs[index], Some(target), out)),
-            None => job(&inputs[index], None, &mut held),
-        })?;
-        Ok((files, held))
-    };
-    let shows_progress = folder.is_some() && io::stderr().is_terminal();
-    let erase = if shows_progress { ERASE_LINE } else { "" };
-    let mut failures: Vec<ErrorKind> = Vec::new();
-    in_order(inputs.len(), threads, work, |index, outcome| {
-        if let Ok((_, held)) = &outcome
-            && !held.is_empty()
-        {
-            limits.write(None, |out| Ok(out.write_all(held)?))?;
-        }
-        match outcome.and_then(|(files, _)| destination::commit(files)) {
-            Ok(()) => {}
-            Err(failure) if failure.kind() == Some(ErrorKind::Cancelled) => return Err(failure),
-            Err(failure) => {
-                tell(format_args!("{erase}{failure}  = while running {}\n", inputs[index].display()));
-                failures.extend(failure.kind());
+}
+
+/// One run of a job.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub source: Option<&'a Source>,
+    /// The file of its result, or the folder that takes its other files.
+    pub base: Option<&'a Path>,
+    /// Is to be told what it reads.
+    pub read: &'a Prerequisites,
+}
+
+/// Writes the result of a task, and gives the other files that it has made.
+pub type Job<'a> = dyn Fn(Task, &mut dyn Write) -> Outcome<FileSet> + Sync + 'a;
+
+/// A run that has succeeded, and whose files wait for their commit.
+struct Done {
+    files: FileSet,
+    read: Prerequisites,
+    /// What is bound for standard output.
+    held: Vec<u8>,
+}
+
+impl Batch {
+    /// Writes each input's result to a file of its name in `folder`, or else to standard output in input order.
+    /// A failure is reported and the rest go on; the first one decides the exit status.
+    ///
+    /// Files are committed in input order, so where two inputs want one file it is always the later that fails.
+    pub fn run(
+        &self,
+        sources: &[Result<Source, Error>],
+        folder: Option<&Path>,
+        limits: &Limits,
+        depfile: &Depfile,
+        job: &Job,
+    ) -> Outcome {
+        let targets = self.targets(sources, folder)?;
+        let work = |index: usize| {
+            let source = Some(sources[index].as_ref().map_err(Error::clone)?);
+            let (read, mut held) = (depfile.prerequisites(), Vec::new());
+            let task = Task { source, base: targets[index].as_deref(), read: &read };
+            let files = limits.enforce(|| match task.base {
+                Some(target) => write_in_folder(target, |out| job(task, out)),
+                None => job(task, &mut held),
+            })?;
+            Outcome::Ok(Done { files, read, held })
+        };
+        let (bar, count, mut failures) = (Bar::beside(folder), sources.len(), Vec::new());
+        let show = |done: usize| bar.show(format_args!("{done} of {count} inputs"), Some(done as f64 / count as f64));
+        show(0);
+        in_order(count, self.threads, work, |index, outcome| {
+            if let Ok(Done { held, .. }) = &outcome
+                && !held.is_empty()
+            {
+                limits.write(None, |out| Ok(out.write_all(held)?))?;
             }
+            let commit = |Done { files, read, .. }| {
+                depfile.add_rule(targets[index].as_deref(), &files, &read).and_then(|()| destination::commit(files))
+            };
+            match outcome.and_then(commit) {
+                Ok(()) => {}
+                Err(failure) if failure.kind() == Some(ErrorKind::Cancelled) => return Err(failure),
+                Err(failure) => {
+                    let input = sources[index].as_ref().map(|it| format!("  = while running {}\n", it.path.display()));
+                    tell(format_args!("{failure}{}", input.unwrap_or_default()));
+                    failures.extend(failure.kind());
+                }
+            }
+            show(index + 1);
+            Ok(())
+        })?;
+        let summary = |kind| Failure::Command(kind, format!("{} of {count} inputs failed", failures.len()));
+        failures.first().copied().map(summary).map_or(Ok(()), Err)
+    }
+
+    /// The file for each input. Folders are made only as results are committed, so failures leave none.
+    fn targets(&self, sources: &[Result<Source, Error>], folder: Option<&Path>) -> Outcome<Vec<Option<PathBuf>>> {
+        let Some(folder) = folder else { return Ok(vec![None; sources.len()]) };
+        if let Some(file) = folder.ancestors().map(|path| path.components().as_path()).find(|path| path.exists())
+            && !file.is_dir()
+        {
+            let message = format!("cannot write {}: {} is not a folder", folder.display(), file.display());
+            return Err(Failure::Command(ErrorKind::Output, message));
         }
-        if shows_progress {
-            tell(format_args!("{erase}{} of {}", index + 1, inputs.len()));
-        }
-        Ok(())
-    })?;
-    tell(erase);
-    let summary = |kind| Failure::Command(kind, format!("{} of {} inputs failed", failures.len(), inputs.len()));
-    failures.first().copied().map(summary).map_or(Ok(()), Err)
+        let mut owners = HashMap::new();
+        let mut target = |Source { path, name, .. }: &Source| {
+            let nameless = || Failure::usage(format!("{} has no file name to give to its result", path.display()));
+            let mut target = folder.join(name.as_ref().ok_or_else(nameless)?);
+            self.extension.iter().for_each(|extension| _ = target.set_extension(extension));
+            let Some(other) = owners.insert(target.clone(), path.clone()) else { return Ok(target) };
+            let [other, input, target] = [&other, path, &target].map(|path| path.display());
+            Err(Failure::usage(format!("{other} and {input} would both be written to {target}")))
+        };
+        sources.iter().map(|source| source.as_ref().ok().map(&mut target).transpose()).collect()
+    }
 }
 
 /// A run that gives nothing but result documents makes no file of its own.
@@ -70,22 +129,9 @@ fn write_in_folder(target: &Path, job: impl FnOnce(&mut dyn Write) -> Outcome<Fi
     if principal.is_blank() && !files.is_empty() { Ok(files) } else { principal.join(files) }
 }
 
-/// The file for each input, in a folder that exists.
-fn targets(inputs: &[PathBuf], folder: &Path) -> Outcome<Vec<PathBuf>> {
-    let mut owners = HashMap::new();
-    let mut targets = Vec::new();
-    for input in inputs {
-        let Some(name) = input.file_name().filter(|_| !is_standard_stream(input)) else {
-            return Err(Failure::usage(format!("{} has no file name to give to its result", input.display())));
-        };
-        let target = folder.join(name);
-        if let Some(other) = owners.insert(name, input) {
-            let [other, input, target] = [other, input, &target].map(|path| path.display());
-            return Err(Failure::usage(format!("{other} and {input} would both be written to {target}")));
-        }
-        targets.push(target);
+fn extension(text: &str) -> Result<String, &'static str> {
+    match text.contains(path::is_separator) {
+        true => Err("expected an extension such as html, with no folder in it"),
+        false => Ok(text.strip_prefix('.').unwrap_or(text).to_owned()),
     }
-    let cannot_write =
-        |error| Failure::Command(ErrorKind::Output, format!("cannot write {}: {error}", folder.display()));
-    fs::create_dir_all(folder).map(|()| targets).map_err(cannot_write)
 }

@@ -62,6 +62,15 @@ impl Format {
             None => input,
         }
     }
+
+    /// The usual names of such files.
+    pub fn globs(format: Option<Self>) -> &'static [&'static str] {
+        match format {
+            Some(Self::Xml) | None => &["*.xml"],
+            Some(Self::Html) => &["*.html", "*.htm"],
+            Some(Self::Json) => &["*.json"],
+        }
+    }
 }
 
 /// What the inputs are written in.

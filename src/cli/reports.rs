@@ -39,7 +39,9 @@ impl Reports {
     /// `runs` is how many the command has.
     pub fn apply(&self, settings: Settings, runs: usize) -> Outcome<Settings> {
         if runs > 1 && (self.profile_json.is_some() || self.profile_folded.is_some() || !self.trace.is_empty()) {
-            return Err(Failure::usage("--trace, --profile-json and --profile-folded are for one input at a time"));
+            return Err(Failure::usage(
+                "--trace, --profile-json and --profile-folded are for one input and one stylesheet at a time",
+            ));
         }
         // Any handler has the probes compiled in. Each run gets one of its own.
         Ok(self.with_handlers(settings, drop, drop))
@@ -72,7 +74,10 @@ impl Reports {
         let take_profile = move |profile| drop(to_profiles.send(profile));
         let settings = self.with_handlers(settings.clone(), take_profile, move |trace| drop(to_traces.send(trace)));
         let outcome = job(run.settings(&settings));
-        let profiled = profiles.try_iter().try_for_each(|profile| self.write_profile(activity, &profile));
+        let profiled = profiles.try_iter().enumerate().try_for_each(|(index, profile)| match index {
+            0 => self.write_profile(activity, &profile),
+            _ => self.write_profile(&format!("{activity}, stage {}", index + 1), &profile),
+        });
         let traced = traces.try_iter().try_for_each(|trace| self.write_trace(&trace.title(title)));
         outcome.and_then(|result| profiled.and(traced).map(|()| result))
     }

@@ -2,49 +2,53 @@
 
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::{FileSet, Input, Settings, Stylesheet, StylesheetBuilder, Transform};
+use tailfold::{FileSet, Input, Settings, Transform};
 
+use super::batch::{Batch, Job, Task};
+use super::depfile::{self, Depfile};
 use super::destination::{self, Destination};
-use super::failure::Outcome;
+use super::failure::{Failure, Outcome};
+use super::folders::{self, Folders};
+use super::job::JOB;
 use super::options::{self, Common, is_standard_stream};
 use super::parameters::{Parameters, Values};
-use super::reading::InputSyntax;
+use super::pipeline::{self, Pipeline};
+use super::reading::{Format, InputSyntax};
 use super::reports::Reports;
-use super::{batch, recursion, xsltproc};
+use super::{recursion, xsltproc};
 
 #[derive(Args)]
 #[command(args_override_self = true)]
 pub struct Arguments {
     /// The stylesheet: a file, - for standard input, or tailfold:NAME.xsl. Or, alone, a document that names its own
     stylesheet: PathBuf,
-    /// The documents, or - for standard input. With several, -o is a folder. With none, a template is called
+    /// The documents, folders of them, or - for standard input. With several, -o is a folder. With none, a template
+    /// is called
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
     parameters: Parameters,
-    /// Offer this library package to xsl:use-package
-    #[arg(long, value_name = "FILE")]
-    package: Vec<PathBuf>,
-    /// Run XSLT 1.0 as libxslt does: its numbers, its recovery from mistakes, and its serializer
-    #[arg(long)]
-    xslt1: bool,
+    #[command(flatten)]
+    stages: pipeline::Stages,
     /// Start by calling this template [default without INPUT: xsl:initial-template]
     #[arg(long, value_name = "NAME")]
     template: Option<String>,
     /// Start by applying templates in this mode
     #[arg(long, value_name = "NAME", conflicts_with = "template", requires = "inputs")]
     mode: Option<String>,
-    /// Run at most N inputs at a time [default: one for each core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
     #[command(flatten)]
     syntax: InputSyntax,
     #[command(flatten)]
     common: Common,
+    #[command(flatten)]
+    folders: Folders,
+    #[command(flatten)]
+    batch: Batch,
+    #[command(flatten)]
+    depfile: depfile::Request,
     #[command(flatten)]
     recursion: recursion::Switches,
     #[command(flatten)]
@@ -55,73 +59,90 @@ pub struct Arguments {
 
 /// What all the runs of one command share.
 struct Prepared<'a> {
-    stylesheet: Stylesheet,
+    pipeline: Pipeline,
     parameters: Values<'a>,
     lone_document: Option<Input>,
-    settings: Settings,
 }
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
-        options::check_standard_input(self.inputs.iter().chain([&self.stylesheet]).map(PathBuf::as_path))?;
-        destination::protect(self.inputs.iter().map(PathBuf::as_path));
-        let settings = self.recursion.apply(self.xsltproc.apply(self.common.settings()));
-        let settings = self.reports.apply(settings, self.inputs.len())?;
+        let named = || self.inputs.iter().chain([&self.stylesheet]).chain(&self.stages.then);
+        options::check_standard_input(named().map(PathBuf::as_path))?;
         let (limits, output) =
             (&self.common.limits, self.common.output.as_deref().filter(|path| !is_standard_stream(path)));
+        if self.batch.extension.is_some() && output.is_none() {
+            return Err(Failure::usage("--extension names the results in a folder, so -o must name one"));
+        }
+        let depfile = self.depfile.start(output, named().chain(&self.stages.package))?;
+        let settings = self.recursion.apply(self.xsltproc.apply(self.common.settings()));
+        let globs = Format::globs(self.syntax.format());
+        let sources = self.folders.sources(&self.inputs, globs, output, &depfile.searched.watch(&settings))?;
+        destination::protect(sources.iter().flatten().map(|source| source.path.as_path()));
+        let settings = self.reports.apply(settings, sources.len().max(1) * (1 + self.stages.then.len()))?;
         // The process ends with the run, and frees it all at once.
-        let prepared = ManuallyDrop::new(limits.enforce(|| self.prepare(settings))?);
-        destination::commit(match (self.inputs.as_slice(), output.filter(|path| is_folder(path))) {
-            ([], Some(folder)) => {
-                limits.enforce(|| self.transform(&prepared, None, Some(&folder.join("")), &mut Nameless))?
-            }
-            ([] | [_], None) => limits.enforce(|| self.transform_alone(&prepared, output))?,
-            (inputs, _) => {
-                let job = |input: &Path, base: Option<&Path>, out: &mut dyn Write| {
-                    self.transform(&prepared, Some(input), base, out)
-                };
-                return batch::run(inputs, output, self.threads, limits, job);
-            }
-        })
+        let prepared = ManuallyDrop::new(limits.enforce(|| self.prepare(&depfile.common.watch(&settings)))?);
+        let job = |task: Task, out: &mut dyn Write| self.transform(&prepared, task, &settings, out);
+        let files = if self.is_batch(output) {
+            self.batch.run(&sources, output, limits, &depfile, &job).map(|()| JOB.fork())?
+        } else {
+            let read = depfile.prerequisites();
+            let task = Task { source: sources.iter().flatten().next(), base: output, read: &read };
+            limits.enforce(|| self.run_alone(task, &depfile, &job))?
+        };
+        depfile.commit(files)
     }
 
-    /// Gives all the files of a command that has one run.
-    fn transform_alone(&self, prepared: &Prepared, output: Option<&Path>) -> Outcome<FileSet> {
-        let (input, mut principal) = (self.inputs.first().map(PathBuf::as_path), Destination::output(output)?);
-        let base = output.filter(|_| principal.is_file());
-        let files = principal.write(|out| self.transform(prepared, input, base, out))?;
-        // A run that gives nothing but result documents is not meant to empty its input.
-        let is_in_place = || base.is_some_and(|base| destination::is_same(base, input.unwrap_or(&self.stylesheet)));
-        if principal.is_blank() && !files.is_empty() && is_in_place() { Ok(files) } else { principal.join(files) }
+    /// It does not depend on how many files a folder happens to hold.
+    fn is_batch(&self, output: Option<&Path>) -> bool {
+        match self.inputs.as_slice() {
+            [] => false,
+            [input] => folders::is_folder(input) || output.is_some_and(is_folder) || self.batch.extension.is_some(),
+            _ => true,
+        }
     }
 
-    fn prepare(&self, settings: Settings) -> Outcome<Prepared<'_>> {
-        let parameters = self.parameters.evaluate(&settings)?;
-        let builder = parameters.builder(&settings).xslt1(self.xslt1);
-        let builder = self.package.iter().map(Input::file).fold(builder, StylesheetBuilder::package);
-        let (principal, lone_document) = self.principal(&settings)?;
-        let stylesheet = self.xsltproc.timed("Compiling the stylesheet", || builder.compile(principal))?;
-        Ok(Prepared { stylesheet, parameters, lone_document, settings })
+    /// Gives all the files of a command that has one run. The task's base is what `-o` names.
+    fn run_alone(&self, task: Task, depfile: &Depfile, job: &Job) -> Outcome<FileSet> {
+        let files = if let Some(folder) = task.base.filter(|path| is_folder(path)) {
+            job(Task { base: Some(&folder.join("")), ..task }, &mut Nameless)?
+        } else {
+            let mut principal = Destination::output(task.base)?;
+            let base = task.base.filter(|_| principal.is_file());
+            let files = principal.write(|out| job(Task { base, ..task }, out))?;
+            // A run that gives nothing but result documents is not meant to empty its input.
+            let input = task.source.map_or(&self.stylesheet, |source| &source.path);
+            let is_in_place = || base.is_some_and(|base| destination::is_same(base, input));
+            if principal.is_blank() && !files.is_empty() && is_in_place() { files } else { principal.join(files)? }
+        };
+        depfile.add_rule(task.base, &files, task.read).map(|()| files)
     }
 
-    /// Gives the result documents, which go beside or into `base`.
+    fn prepare(&self, settings: &Settings) -> Outcome<Prepared<'_>> {
+        let parameters = self.parameters.evaluate(settings)?;
+        let (principal, lone_document) = self.principal(settings)?;
+        let compile = || self.stages.compile(principal, parameters.builder(settings));
+        Ok(Prepared { pipeline: self.xsltproc.timed("Compiling the stylesheet", compile)?, parameters, lone_document })
+    }
+
+    /// Gives the result documents, which go beside or into the task's base.
     fn transform(
         &self,
-        Prepared { stylesheet, parameters, lone_document, settings }: &Prepared,
-        input: Option<&Path>,
-        base: Option<&Path>,
+        Prepared { pipeline, parameters, lone_document }: &Prepared,
+        Task { source, base, read }: Task,
+        settings: &Settings,
         out: &mut dyn Write,
     ) -> Outcome<FileSet> {
-        let mut run = parameters.run(stylesheet);
-        if let Some(document) = input.map(options::input).or_else(|| lone_document.clone()) {
-            run = run.input(self.syntax.apply(document)?);
+        let settings = read.watch(settings);
+        let mut run = pipeline.complete(parameters.run(&pipeline.first)).settings(&settings);
+        if let Some(document) = source.map(|source| &source.input).or(lone_document.as_ref()) {
+            run = run.input(self.syntax.apply(document.clone())?);
         }
         run = base.into_iter().fold(run, Transform::base_output_path);
         run = self.template.iter().fold(run, Transform::template);
         run = self.mode.iter().fold(run, Transform::mode);
-        let activity = input.map_or("Running it".into(), |path| format!("Running it on {}", path.display()));
+        let activity = source.map_or("Running it".into(), |source| format!("Running it on {}", source.path.display()));
         let job = |run: Transform| Ok(self.xsltproc.timed(&activity, || run.stage(out))?);
-        self.reports.around([&activity, &self.stylesheet.to_string_lossy()], run, settings, job)
+        self.reports.around([&activity, &self.stylesheet.to_string_lossy()], run, &settings, job)
     }
 
     /// The stylesheet, and the document that named it if that was given in its place.

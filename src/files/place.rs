@@ -38,6 +38,12 @@ pub fn is_descriptor(place: &Path) -> bool {
     place.parent().is_some_and(|folder| folder == "/dev/fd" || folder.starts_with("/proc") && folder.ends_with("fd"))
 }
 
+/// Whether a path leads to a file or a folder that another process would find there too.
+pub fn is_lasting(path: &Path) -> bool {
+    let is_stored = fs::metadata(path).is_ok_and(|found| found.is_file() || found.is_dir());
+    is_stored && resolve(path).is_ok_and(|place| !is_descriptor(&place))
+}
+
 /// The descriptor itself, if it is this process's, so that it keeps its offset and its mode.
 ///
 /// Elsewhere than on Linux, opening the path gives just that.

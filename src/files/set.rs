@@ -143,6 +143,11 @@ impl FileSet {
         self.entries.is_empty()
     }
 
+    /// The paths of the files that are waiting, as they were given.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.entries.values().map(|entry| entry.draft.name.as_path())
+    }
+
     /// Puts the files in their places. If one fails, the others are put back as they were.
     pub fn commit(mut self) -> Result<()> {
         if self.is_empty() {

@@ -156,12 +156,11 @@ pub fn result_tree(items: Sequence, options: &OutputOptions, base_uri: Option<Te
 }
 
 impl<'run> Machine<'run> {
-    /// Enters the final output state.
-    pub fn open_results(&mut self, base_uri: Option<Text>, delivery: Delivery) {
+    /// Enters the final output state. Result documents will join `files`.
+    pub fn open_results(&mut self, base_uri: Option<Text>, delivery: Delivery, files: FileSet) {
         self.dynamic_values[DynamicVariable::FinalOutput as usize] = true.into();
         self.dynamic_values[DynamicVariable::OutputUri as usize] = base_uri.clone().map(Atomic::AnyUri).into();
-        let files = Some(self.runtime.environment.files.resolver.file_set());
-        *self.results() = Results { delivery, base_uri, files, ..Results::default() };
+        *self.results() = Results { delivery, base_uri, files: Some(files), ..Results::default() };
     }
 
     pub fn results(&mut self) -> &mut Results {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::catalog::Catalogs;
 use super::sandbox::{Folder, Sandbox};
-use crate::files::{FileSet, is_draft};
+use crate::files::{FileSet, is_draft, is_lasting};
 use crate::model::{Error, ErrorKind, Result, memory, uri};
 
 /// Serves a URI, or leaves it to the file system with `None`.
@@ -37,6 +37,8 @@ pub struct Resolver {
     /// Is told of each file that is read, so that no result replaces it.
     job: Option<Arc<FileSet>>,
     observer: Option<Observer>,
+    /// Is told of those that are only probed too, and of each folder that is listed.
+    prerequisites: Option<Observer>,
 }
 
 impl Resolver {
@@ -57,6 +59,15 @@ impl Resolver {
 
     pub fn observe(&mut self, observer: Observer) {
         self.observer = Some(observer);
+    }
+
+    pub fn observe_prerequisites(&mut self, observer: Observer) {
+        self.prerequisites = Some(observer);
+    }
+
+    /// Notes that a change to this file or folder may change a result.
+    pub fn note_prerequisite(&self, path: &Path) {
+        self.prerequisites.iter().filter(|_| is_lasting(path)).for_each(|observer| observer(path));
     }
 
     pub fn add_catalog(&mut self, uri: String) {
@@ -122,7 +133,8 @@ impl Resolver {
 
     /// What the file system knows of the file that a URI names.
     pub fn metadata(&self, uri: &str) -> Option<fs::Metadata> {
-        self.admit(&uri::to_path(uri)?).and_then(fs::metadata).ok()
+        let path = uri::to_path(uri)?;
+        self.admit(&path).and_then(fs::metadata).ok().inspect(|_| self.note_prerequisite(&path))
     }
 
     pub fn read(&self, uri: &str) -> Result<Vec<u8>> {
@@ -152,6 +164,7 @@ impl Resolver {
     pub fn note_read(&self, uri: &str) -> Result<()> {
         let Some(path) = uri::to_path(uri) else { return Ok(()) };
         self.observer.iter().for_each(|observer| observer(&path));
+        self.note_prerequisite(&path);
         self.job.as_ref().map_or(Ok(()), |job| job.note_read(path))
     }
 
@@ -202,6 +215,7 @@ impl Resolver {
         let (mut folders, mut files) = (vec![top], Vec::new());
         while let Some(folder) = folders.pop() {
             let failure = |error| unreadable(&uri::from_path(&folder), error);
+            self.note_prerequisite(&folder);
             for entry in fs::read_dir(&folder).map_err(failure)? {
                 let path = entry.map_err(failure)?.path();
                 if self.is_file(&path) && !is_draft(&path) {

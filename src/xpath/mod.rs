@@ -16,4 +16,5 @@ pub use builtins::{Builtins, is_later_than_xslt1};
 pub use context::{Context, EmptyScope, Scope};
 pub use lower::Compiler;
 pub use parse::expression as parse_expression;
+pub use suggestion::suggest;
 pub use syntax::Syntax;

@@ -67,6 +67,8 @@ pub struct Options<'a> {
     pub parameters: Vec<(QName, Sequence)>,
     /// The names of global parameters, with expressions that take the place of their declarations.
     pub parameter_expressions: Vec<(String, String)>,
+    /// The names and values of serialization parameters that override the unnamed `xsl:output`.
+    pub output_parameters: Vec<(String, String)>,
     /// The library packages that `xsl:use-package` chooses from.
     pub packages: Vec<Input<'a>>,
     /// Stylesheets that are taken in before the principal module, by ascending import precedence.
@@ -107,6 +109,7 @@ pub fn compile(
 ) -> Result<Compiled> {
     let draft = if environment.tracing.is_some() { Draft::keeping_names() } else { Draft::default() };
     lower(draft, input, builtins, environment, options, |mut compiler, package| {
+        compiler.declared.output_overrides.given.clone_from(&options.output_parameters);
         let expression = options.expression.map(|expression| expression.declare(&mut compiler, package));
         Ok(Compiled { expression, ..declarations::compile(compiler, package)? })
     })

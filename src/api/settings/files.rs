@@ -82,6 +82,21 @@ impl Settings {
         self
     }
 
+    /// Passes `handler` each path whose change may change a result, as a build tool needs them: the files that are read
+    /// or found to be available, and the folders that are listed. It may get one more than once and on another thread.
+    ///
+    /// ```no_run
+    /// let settings = tailfold::Settings::new().on_prerequisite(|path| {
+    ///     println!("cargo::rerun-if-changed={}", path.display());
+    /// });
+    /// tailfold::Stylesheet::compile(tailfold::Input::file("tables.xsl"), &settings)?.run().to_text()?;
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn on_prerequisite(mut self, handler: impl Fn(&Path) + Send + Sync + 'static) -> Self {
+        self.0.files.resolver.observe_prerequisites(Arc::new(handler));
+        self
+    }
+
     /// Asks `check` before a secondary result is written to a file. Its error becomes that of the run.
     pub fn check_result_files(mut self, check: impl Fn(&Path) -> io::Result<()> + Send + Sync + 'static) -> Self {
         self.0.files.store.check = Some(Arc::new(check));

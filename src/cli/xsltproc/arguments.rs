@@ -9,6 +9,7 @@ use clap::{ArgAction, Args, Command};
 use super::shared::Options;
 use super::status::Status;
 use super::writing::Permissions;
+use crate::cli::depfile;
 use crate::cli::options::Common;
 use crate::cli::reading::InputEncoding;
 use crate::cli::reports::Reports;
@@ -78,6 +79,8 @@ pub struct Arguments {
     pub encoding: InputEncoding,
     #[command(flatten)]
     pub common: Common,
+    #[command(flatten)]
+    pub depfile: depfile::Request,
     #[command(flatten)]
     pub reports: Reports,
     #[command(flatten)]

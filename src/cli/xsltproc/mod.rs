@@ -15,6 +15,7 @@ use std::{env, fs};
 
 use tailfold::{Document, ErrorKind, FileSet, Input, InputFormat, Settings, Stylesheet, StylesheetBuilder, Transform};
 
+use super::depfile::Depfile;
 use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome, tell};
 use super::job;
@@ -52,7 +53,10 @@ impl Arguments {
             destination::write(None, print).map_err(Status::Unwritten.for_failure())?;
         }
         let settings = self.settings().map_err(Status::WrongValue.for_failure())?;
-        let builder = self.builder(&settings)?;
+        let output = self.output().filter(|output| !is_standard_stream(output));
+        let depfile = self.depfile.start(output, self.inputs.iter().chain(&self.stylesheet));
+        let depfile = depfile.map_err(Status::WrongValue.for_failure())?;
+        let builder = self.builder(&depfile.common.watch(&settings))?;
         let Some(first) = &self.stylesheet else { return Ok(0) };
         let (stylesheet, lone_document) = self.compile(first, &builder, &settings)?;
         // The process ends with the last run, and frees it all at once.
@@ -62,7 +66,7 @@ impl Arguments {
         for (path, document) in documents.chain(lone_document.map(|document| (first, Ok(document)))) {
             let document = document.and_then(|document| self.encoding.apply(document.format(format)));
             let document = document.map_err(Status::UnreadableDocument.for_failure());
-            match document.and_then(|document| self.process(&stylesheet, path, &document, &settings)) {
+            match document.and_then(|document| self.process(&stylesheet, path, &document, &settings, &depfile)) {
                 Ok(()) => {}
                 Err(fault) if fault.is_interruption() => return Err(fault),
                 Err(fault) => {
@@ -72,6 +76,9 @@ impl Arguments {
                     tell(format_args!("{verdict} {}\n", path.display()));
                 }
             }
+        }
+        if status == 0 {
+            depfile.commit(job::JOB.fork()).map_err(Status::Unwritten.for_failure())?;
         }
         Ok(status)
     }
@@ -163,9 +170,11 @@ impl Arguments {
         path: &Path,
         document: &Input,
         settings: &Settings,
+        depfile: &Depfile,
     ) -> Result<(), Fault> {
         let output = self.output().filter(|output| !is_standard_stream(output));
-        let settings = settings.clone().file_set(&job::separate());
+        let read = depfile.prerequisites();
+        let settings = read.watch(settings).file_set(&job::separate());
         let transform = || {
             let run = stylesheet.run().settings(&settings).input(document.clone());
             let (run, mut result) = (output.into_iter().fold(run, Transform::base_output_path), Vec::new());
@@ -197,7 +206,10 @@ impl Arguments {
             self.permissions.check(output).map_err(|error| Fault(Status::Failed, unwritable(output, &error)))?;
         }
         let result = if self.noout && self.output().is_none() { &[] } else { &*result };
-        self.shared.timed("Saving result", || save(result, files, output)).map_err(Status::Unwritten.for_failure())
+        let note = |files: &FileSet| depfile.add_rule(output, files, &read);
+        self.shared
+            .timed("Saving result", || save(result, files, output, note))
+            .map_err(Status::Unwritten.for_failure())
     }
 }
 
@@ -220,14 +232,14 @@ fn load_trace() -> impl Fn(&Path) + Send + Sync {
     }
 }
 
-/// An empty result makes the folder of `-o`, but no file.
-fn save(result: &[u8], mut files: FileSet, output: Option<&Path>) -> Outcome {
+/// An empty result makes the folder of `-o`, but no file. `note` is shown the files before their commit.
+fn save(result: &[u8], mut files: FileSet, output: Option<&Path>, note: impl FnOnce(&FileSet) -> Outcome) -> Outcome {
     if !result.is_empty() {
         let mut principal = Destination::output(output)?;
         principal.write(|out| Ok(out.write_all(result)?))?;
         files = principal.join(files)?;
     }
-    destination::commit(files)?;
+    note(&files).and_then(|()| destination::commit(files))?;
     output.map_or(Ok(()), |path| fs::create_dir_all(writing::folder(path)).map_err(|error| unwritable(path, &error)))
 }
 

@@ -2,6 +2,7 @@
 //!
 //! It is a sequence of layers, each overriding those before it. A layer is an `output:serialization-parameters`
 //! element, or a map from the names of parameters to strings, in which `use-character-maps` has a map of characters.
+//! Lists and character maps add to those before them, unless a layer has emptied them with an empty sequence.
 
 use super::OutputOptions;
 use crate::model::{Item, Map, Namespaces, Node, Result, Sequence};
@@ -18,12 +19,13 @@ impl OutputOptions {
     }
 
     fn apply_layer(&mut self, parameters: &Map, namespaces: &Namespaces) -> Result<()> {
-        for (name, value) in parameters.iter().filter_map(|(name, value)| Some((name.to_text(), value.get(0)?))) {
+        for (name, value) in parameters.iter().map(|(name, value)| (name.to_text(), value.get(0))) {
             match value {
-                Item::Map(characters) => characters.iter().try_for_each(|(character, replacement)| {
+                None => self.empty_list(&name),
+                Some(Item::Map(characters)) => characters.iter().try_for_each(|(character, replacement)| {
                     replacement.iter().try_for_each(|it| self.map_character(&character.to_text(), &it.string_value()?))
                 })?,
-                value => match (name.as_str(), value.string_value()?.as_str()) {
+                Some(value) => match (name.as_str(), value.string_value()?.as_str()) {
                     ("item-separator", "#absent") => self.item_separator = None,
                     ("append", value) => self.appends = matches!(value, "yes" | "true"),
                     (name, value) => self.set_in_scope(name, value, namespaces)?,
@@ -31,6 +33,15 @@ impl OutputOptions {
             }
         }
         Ok(())
+    }
+
+    fn empty_list(&mut self, name: &str) {
+        match name {
+            "cdata-section-elements" => self.cdata_elements.clear(),
+            "suppress-indentation" => self.suppress_indentation.clear(),
+            "use-character-maps" => self.character_map = None,
+            _ => {}
+        }
     }
 }
 

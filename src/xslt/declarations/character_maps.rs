@@ -53,6 +53,10 @@ impl CharacterMaps {
         Ok(())
     }
 
+    pub fn named(&self, name: &QName) -> Option<Map> {
+        self.expanded.get(name).cloned()
+    }
+
     /// The maps that an element uses, merged so that the later ones win.
     pub fn used_by(&self, element: &Element) -> Result<Map> {
         let mut merged = Map::new();

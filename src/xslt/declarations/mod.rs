@@ -12,6 +12,7 @@ mod globals;
 mod keys;
 mod modes;
 mod output;
+mod output_overrides;
 mod packages;
 mod settings;
 mod space;
@@ -46,6 +47,7 @@ pub struct Declared {
     modes: modes::Modes,
     pub character_maps: character_maps::CharacterMaps,
     pub outputs: output::Outputs,
+    pub output_overrides: output_overrides::OutputOverrides,
     space: SpaceRules,
     deferred: VecDeque<Box<Job>>,
 }
@@ -100,6 +102,7 @@ pub fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()>
     compiler.names.components.check_unique()?;
     decimal_formats::finish(compiler)?;
     output::define(compiler, package)?;
+    output_overrides::apply(compiler, package)?;
     modes::settle(compiler, &package.root)?;
     space::settle(compiler);
     packages::open(compiler)?;

@@ -23,6 +23,10 @@ pub fn result_document(compiler: &mut Compiler, element: &Element) -> Result<Exp
     if let Some(href) = compiler.optional_value_template(element, "parameter-document")? {
         layers.push(compiler.call(element, "op:parameter-document", vec![href])?);
     }
+    if kind == ResultKind::Standard && element.attribute("href").is_none() {
+        // The caller has the last word on the principal result.
+        layers.push(Expr::constant(compiler.declared.output_overrides.layers.clone(), span));
+    }
     let enclosing = (kind == ResultKind::Exslt).then(|| Expr::new(Kind::Dynamic(DynamicVariable::OutputUri), span));
     let document = ResultDocument {
         href: joined([href(compiler, element)?].into_iter().chain(enclosing).collect(), span),
