@@ -72,7 +72,7 @@ impl Running {
     #[cold]
     #[inline(never)]
     pub fn locate(&self, error: Error, span: Span) -> Error {
-        if error.location().is_some() { error } else { error.at(self.program.sources.location(span)) }
+        if error.location().is_some() { error } else { error.over(self.program.sources.region(span)) }
     }
 }
 

@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::lexical;
+
 /// A text that errors can point into: a stylesheet module, a document or a free-standing expression.
 #[derive(Clone)]
 pub struct Source {
@@ -71,6 +73,30 @@ impl Location {
         self.extent().columns + 1
     }
 
+    /// The markup that starts here: a start tag's name, an attribute, an attribute's value, a reference or a text.
+    pub fn markup(self) -> Region {
+        let (before, rest) = self.split();
+        let until =
+            |start: usize, ends: &dyn Fn(char) -> bool| rest[start..].find(ends).map_or(rest.len(), |end| start + end);
+        let name_end = |start| until(start, &|character| character != ':' && !lexical::is_name_char(character));
+        let opened = |quote| matches!(quote, '"' | '\'').then_some(quote);
+        let value = rest[name_end(0)..].trim_start().strip_prefix('=').map(str::trim_start);
+        let length = if rest.starts_with('<') {
+            name_end(1)
+        } else if rest.starts_with('&') {
+            until(0, &|character| character == ';') + 1
+        } else if let Some(quote) = before.chars().next_back().and_then(opened) {
+            until(0, &|character| character == quote)
+        } else if let Some(value) = value
+            && let Some(quote) = value.chars().next().and_then(opened)
+        {
+            until(rest.len() - value.len() + 1, &|character| character == quote) + 1
+        } else {
+            rest[..until(0, &|character| character == '<')].trim_end().len()
+        };
+        Region { bytes: self.offset..self.offset + length, location: self }
+    }
+
     /// The text of its line: what stands before this place, and the rest.
     pub fn line_parts(&self) -> (&str, &str) {
         let (before, after) = self.split();
@@ -94,6 +120,7 @@ impl Region {
         let start = text.floor_char_boundary(self.bytes.start).clamp(first, place);
         let end = text.floor_char_boundary(self.bytes.end).clamp(place, last);
         let start = place - text[start..place].trim_start().len();
+        let end = place + text[place..end].trim_end().len();
         (&text[first..start], &text[start..end], &text[end..last])
     }
 }

@@ -11,7 +11,7 @@
 //!     .lower(&syntax)                     -> Result<Expr>             any part of a tree
 //!     .lower_in(focus, &syntax)           -> Result<Expr>
 //!     .filter(source, &predicate)         -> Result<Expr>
-//!     .span(offset), .located(error, offset), .context
+//!     .span(&syntax), .span_of(bytes), .context
 //! ```
 
 use std::sync::Arc;
@@ -72,7 +72,7 @@ impl Context<'_> {
 
     /// Gives the error its place.
     pub fn located(&self, error: Error, span: Span) -> Error {
-        error.at(self.draft.program.sources.location(span))
+        error.over(self.draft.program.sources.region(span))
     }
 }
 

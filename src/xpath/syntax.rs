@@ -1,5 +1,6 @@
 //! The syntax tree. Names and types are resolved, and abbreviations written out; parentheses remain.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::model::atomic::{Arithmetic, Comparison};
@@ -11,6 +12,8 @@ pub struct Syntax {
     pub form: Form,
     /// In bytes from the start of the text: of its operator if it has one, or else of its first token.
     pub offset: usize,
+    /// From its first token to the end of its last.
+    extent: Range<u32>,
 }
 
 #[derive(Debug)]
@@ -145,6 +148,17 @@ impl SingleType {
         let types = AtomicType::ALL.iter().filter(|atomic| AtomicType::from_name(atomic.name()) == Some(**atomic));
         let names = types.map(|atomic| atomic.name()).chain(LIST_TYPES.map(|(name, _)| name));
         names.filter(|name| Self::from_name(name).is_some())
+    }
+}
+
+impl Syntax {
+    pub fn new(form: Form, offset: usize, extent: Range<usize>) -> Self {
+        let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
+        Self { form, offset, extent: narrow(extent.start)..narrow(extent.end) }
+    }
+
+    pub fn extent(&self) -> Range<usize> {
+        self.extent.start as usize..self.extent.end as usize
     }
 }
 

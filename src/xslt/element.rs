@@ -158,7 +158,7 @@ impl Element {
     }
 
     pub fn error(&self, code: &str, message: impl Into<String>) -> Error {
-        Error::compile(code, message).at(self.node.location())
+        Error::compile(code, message).over(self.node.region())
     }
 
     pub fn unsupported(&self) -> Error {
@@ -172,7 +172,7 @@ impl Attribute {
     }
 
     pub fn error(&self, code: &str, message: impl Into<String>) -> Error {
-        Error::compile(code, message).at(self.node.location())
+        Error::compile(code, message).over(self.node.region())
     }
 
     /// XTSE0020, for a value that is not what is `expected`.

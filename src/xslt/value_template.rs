@@ -64,14 +64,14 @@ fn parts(xpath: &mut xpath::Compiler, text: &str, first_only: bool) -> Result<Ve
             continue;
         }
         if !fixed.is_empty() {
-            parts.push(string(&std::mem::take(&mut fixed), xpath.span(offset)));
+            parts.push(string(&std::mem::take(&mut fixed), xpath.span_of(offset..brace)));
         }
         let (part, end) = enclosed(xpath, text, brace, first_only)?;
         parts.push(part);
         offset = end;
     }
     fixed.push_str(&text[offset..]);
-    parts.extend((!fixed.is_empty()).then(|| string(&fixed, xpath.span(offset))));
+    parts.extend((!fixed.is_empty()).then(|| string(&fixed, xpath.span_of(offset..text.len()))));
     Ok(parts)
 }
 
@@ -83,10 +83,13 @@ fn enclosed(xpath: &mut xpath::Compiler, text: &str, brace: usize, first_only: b
         _ => None,
     };
     if let Some((code, message)) = unmatched {
-        return Err(xpath.located(Error::compile(code, message).with_help("write a literal brace twice"), brace));
+        let span = xpath.span_of(brace..brace + 1);
+        return Err(xpath
+            .context
+            .located(Error::compile(code, message).with_help("write a literal brace twice"), span));
     }
     let (syntax, end) = xpath.parse_enclosed(text, brace + 1)?;
-    let (mut value, span) = (xpath.lower(&syntax)?, xpath.span(brace));
+    let (mut value, span) = (xpath.lower(&syntax)?, xpath.span_of(brace..end));
     if first_only {
         value = xpath.context.call("fn:head", vec![value], span)?;
     }

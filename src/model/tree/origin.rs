@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Node, NodeKind, Record, Tree};
-use crate::model::{Location, Source, Text, lexical, ns, uri};
+use crate::model::{Location, Region, Source, Text, lexical, ns, uri};
 
 /// Side tables, which most constructed trees do without. Every list of indexes is in document order.
 #[derive(Default)]
@@ -178,7 +178,12 @@ impl Node {
         Some(Location { source: self.tree.origin.as_ref()?.source.clone()?, offset: self.source_offset()? })
     }
 
-    /// The offset of that place.
+    /// What is underlined when the node is at fault.
+    pub fn region(&self) -> Option<Region> {
+        self.location().map(Location::markup)
+    }
+
+    /// The offset at which it starts.
     #[inline]
     pub fn source_offset(&self) -> Option<usize> {
         self.tree.origin.as_ref()?.offsets.get(self.index() as usize).map(|offset| *offset as usize)

@@ -6,11 +6,13 @@ mod lookup;
 mod operators;
 mod paths;
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::parse::{self, Parsed};
 use super::suggestion::suggest;
-use super::syntax::{Binder, Binding, Form, Syntax};
+use super::syntax::{Binder, Binding, Form, Operator, Syntax};
 use super::{Context, Scope};
 use crate::ir::{Check, Conversion, Expr, Focus, Kind, Loop, Role, Span, Variable};
 use crate::model::atomic::read_xpath1;
@@ -39,35 +41,52 @@ impl<'a> Compiler<'a> {
         self.lower(&syntax)
     }
 
-    pub fn parse(&self, text: &str) -> Result<Syntax> {
-        self.placed(parse::expression(text, &self.context.static_context))
+    pub fn parse(&mut self, text: &str) -> Result<Syntax> {
+        self.placed(text, parse::expression(text, &self.context.static_context))
     }
 
     /// Parses from `start`, which follows a `{`, to the matching `}`, and gives the offset after that too.
-    pub fn parse_enclosed(&self, text: &str, start: usize) -> Result<(Syntax, usize)> {
-        self.placed(parse::enclosed(text, start, &self.context.static_context))
+    pub fn parse_enclosed(&mut self, text: &str, start: usize) -> Result<(Syntax, usize)> {
+        self.placed(text, parse::enclosed(text, start, &self.context.static_context))
     }
 
-    pub fn sequence_type(&self, text: &str) -> Result<SequenceType> {
-        self.placed(parse::sequence_type(text, &self.context.static_context.namespaces))
+    pub fn sequence_type(&mut self, text: &str) -> Result<SequenceType> {
+        self.placed(text, parse::sequence_type(text, &self.context.static_context.namespaces))
     }
 
-    pub fn span(&self, offset: usize) -> Span {
-        (self.spans)(offset)
+    pub fn span(&mut self, syntax: &Syntax) -> Span {
+        self.stretch(syntax.offset, syntax.extent())
     }
 
-    pub fn located(&self, error: Error, offset: usize) -> Error {
-        self.context.located(error, self.span(offset))
+    /// The span of some bytes of the text.
+    pub fn span_of(&mut self, bytes: Range<usize>) -> Span {
+        self.stretch(bytes.start, bytes)
     }
 
-    fn placed<T>(&self, parsed: Parsed<T>) -> Result<T> {
-        parsed.map_err(|fault| self.located(fault.error, fault.offset))
+    fn stretch(&mut self, offset: usize, extent: Range<usize>) -> Span {
+        let place = (self.spans)(offset);
+        let start = if extent.start == offset { place } else { (self.spans)(extent.start) };
+        self.context.draft.program.sources.stretch(start, place, (self.spans)(extent.end))
+    }
+
+    fn placed<T>(&mut self, text: &str, parsed: Parsed<T>) -> Result<T> {
+        parsed.map_err(|fault| {
+            let span = self.span_of(fault.extent(text));
+            self.context.located(fault.error, span)
+        })
     }
 
     pub fn lower(&mut self, syntax: &Syntax) -> Result<Expr> {
-        let span = self.span(syntax.offset);
-        stack::guarded(|| self.lower_form(&syntax.form, span))
-            .or_else(|error| self.context.postpone(self.context.located(error, span), span))
+        let span = self.span(syntax);
+        let mut lowered = stack::guarded(|| self.lower_form(&syntax.form, span))
+            .or_else(|error| self.context.postpone(self.context.located(error, span), span))?;
+        // These are reported at their last part, but an error in their value concerns all of them.
+        if matches!(&syntax.form, Form::Path(_) | Form::Step(_) | Form::Filter(_) | Form::Binary(Operator::Map, _))
+            && lowered.span != span
+        {
+            lowered.span = self.context.draft.program.sources.widened(lowered.span, span);
+        }
+        Ok(lowered)
     }
 
     /// Lowers the expression under another focus.

@@ -15,7 +15,7 @@ impl Compiler<'_> {
     pub fn filter(&mut self, source: Expr, predicate: &Syntax) -> Result<Expr> {
         let focus = self.context.draft.focus();
         let body = self.lower_in(focus, predicate)?;
-        Ok(Expr::new(Kind::Filter(Box::new(Loop::focused(source, focus, body))), self.span(predicate.offset)))
+        Ok(Expr::new(Kind::Filter(Box::new(Loop::focused(source, focus, body))), self.span(predicate)))
     }
 
     /// `source ! body`
@@ -53,11 +53,12 @@ impl Compiler<'_> {
     /// Takes one step off the front, or two where `//a` can be `descendant::a`.
     fn next_step(&mut self, steps: &mut &[Syntax], span: Span) -> Result<Expr> {
         match *steps {
-            [Syntax { form: Form::Step(first), .. }, Syntax { form: Form::Step(second), offset }, rest @ ..]
+            [Syntax { form: Form::Step(first), .. }, syntax @ Syntax { form: Form::Step(second), .. }, rest @ ..]
                 if first.is_double_slash() && second.axis == Axis::Child && second.predicates.is_empty() =>
             {
                 *steps = rest;
-                self.step(second, Axis::Descendant, self.span(*offset))
+                let span = self.span(syntax);
+                self.step(second, Axis::Descendant, span)
             }
             [first, rest @ ..] => {
                 *steps = rest;

@@ -9,6 +9,8 @@ mod primaries;
 mod tests;
 mod types;
 
+use std::ops::Range;
+
 pub use declaration::{Declaration, Omitted, declaration};
 
 use super::syntax::{Form, Syntax};
@@ -28,6 +30,19 @@ pub type Parsed<T> = Result<T, Fault>;
 impl Fault {
     fn syntax(message: impl Into<String>, offset: usize) -> Self {
         Self { error: Error::compile("XPST0003", message), offset }
+    }
+
+    /// The bytes of the token at fault. A string or a comment that is never closed reaches to the end.
+    pub fn extent(&self, text: &str) -> Range<usize> {
+        let rest = text.get(self.offset..).unwrap_or_default();
+        let sigil = usize::from(rest.starts_with('$'));
+        let length = match lexer::token_at(rest, sigil) {
+            _ if rest.starts_with("(:") => rest.len(),
+            Ok((_, length)) => sigil + length,
+            Err(_) if rest.starts_with(['"', '\'']) => rest.len(),
+            Err(_) => rest.chars().next().map_or(0, char::len_utf8),
+        };
+        self.offset..self.offset + length
     }
 
     fn with_help(self, help: &str) -> Self {
@@ -57,6 +72,8 @@ struct Parser<'t> {
     /// Where the token starts and ends.
     offset: usize,
     end: usize,
+    /// Where the token before it ends.
+    passed: usize,
     /// The first name that could not be resolved. It is reported only if the grammar is met.
     postponed: Option<Fault>,
     type_depth: usize,
@@ -77,6 +94,7 @@ impl<'t> Parser<'t> {
             token: Token::End,
             offset: start,
             end: start,
+            passed: start,
             postponed: None,
             type_depth: 0,
             nesting: Nesting::default(),
@@ -124,10 +142,21 @@ impl<'t> Parser<'t> {
         {
             return Err(Fault::syntax("a number must be parted from the name that follows it by a space", self.end));
         }
+        self.passed = self.end;
         self.offset = lexer::skip_blanks(self.text, self.end)?;
         let (token, length) = lexer::token_at(self.text, self.offset)?;
         (self.token, self.end) = (token, self.offset + length);
         Ok(())
+    }
+
+    /// The form that has been read since `start`.
+    fn since(&self, start: usize, form: Form) -> Syntax {
+        self.with_operator(start, start, form)
+    }
+
+    /// The same for one that has its operator at `offset`.
+    fn with_operator(&self, start: usize, offset: usize, form: Form) -> Syntax {
+        Syntax::new(form, offset, start..self.passed)
     }
 
     /// The text from the token after this one.
@@ -176,7 +205,7 @@ impl<'t> Parser<'t> {
     /// An expression, or nothing as the empty sequence. The closer stays in hand.
     fn expression_before(&mut self, closer: &str) -> Parsed<Syntax> {
         if self.word() == closer {
-            return Ok(Syntax { form: Form::Sequence(Vec::new()), offset: self.offset });
+            return Ok(Syntax::new(Form::Sequence(Vec::new()), self.offset, self.offset..self.offset));
         }
         let syntax = self.expression()?;
         self.require(closer)?;

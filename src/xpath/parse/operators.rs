@@ -75,7 +75,7 @@ impl Parser<'_> {
         while self.accept(",")? {
             operands.push(self.single()?);
         }
-        Ok(Syntax { form: Form::Sequence(operands), offset })
+        Ok(self.since(offset, Form::Sequence(operands)))
     }
 
     /// An expression with no comma outside brackets. Every cycle of the grammar of expressions passes through here.
@@ -101,9 +101,8 @@ impl Parser<'_> {
             self.deepen()?;
         }
         self.expect(before_body)?;
-        Ok(bindings.into_iter().rfold(self.single()?, |body, (offset, name, value)| Syntax {
-            form: Form::Binding(Box::new(Binding { binder, name, value, body })),
-            offset,
+        Ok(bindings.into_iter().rfold(self.single()?, |body, (offset, name, value)| {
+            self.since(offset, Form::Binding(Box::new(Binding { binder, name, value, body })))
         }))
     }
 
@@ -116,12 +115,13 @@ impl Parser<'_> {
         self.expect("then")?;
         let then = self.single()?;
         self.expect("else")?;
-        Ok(Syntax { form: Form::If(Box::new([condition, then, self.single()?])), offset })
+        let form = Form::If(Box::new([condition, then, self.single()?]));
+        Ok(self.since(offset, form))
     }
 
     /// Operands joined by operators that hold more tightly than `floor`.
     fn binary(&mut self, floor: Precedence) -> Parsed<Syntax> {
-        let mut left = self.typed()?;
+        let (start, mut left) = (self.offset, self.typed()?);
         let mut previous = Precedence::None;
         while let Some((operator, precedence)) =
             operator(self.word(), self.xpath1).filter(|(_, precedence)| *precedence > floor)
@@ -135,7 +135,8 @@ impl Parser<'_> {
                 return Err(fault.with_help("add parentheses, or join two comparisons with `and`"));
             }
             self.advance()?;
-            left = Syntax { form: Form::Binary(operator, Box::new([left, self.binary(precedence)?])), offset };
+            let form = Form::Binary(operator, Box::new([left, self.binary(precedence)?]));
+            left = self.with_operator(start, offset, form);
             self.deepen()?;
             previous = precedence;
         }
@@ -144,18 +145,22 @@ impl Parser<'_> {
 
     /// An operand followed by the operators on types: each at most once, and in this order.
     fn typed(&mut self) -> Parsed<Syntax> {
-        let mut operand = self.arrows()?;
+        let (start, mut operand) = (self.offset, self.arrows()?);
         if let Some(offset) = self.keywords("cast", "as")? {
-            operand = Syntax { form: Form::Cast(Box::new((operand, self.single_type()?))), offset };
+            let form = Form::Cast(Box::new((operand, self.single_type()?)));
+            operand = self.with_operator(start, offset, form);
         }
         if let Some(offset) = self.keywords("castable", "as")? {
-            operand = Syntax { form: Form::Castable(Box::new((operand, self.single_type()?))), offset };
+            let form = Form::Castable(Box::new((operand, self.single_type()?)));
+            operand = self.with_operator(start, offset, form);
         }
         if let Some(offset) = self.keywords("treat", "as")? {
-            operand = Syntax { form: Form::Treat(Box::new((operand, self.sequence_type()?))), offset };
+            let form = Form::Treat(Box::new((operand, self.sequence_type()?)));
+            operand = self.with_operator(start, offset, form);
         }
         if let Some(offset) = self.keywords("instance", "of")? {
-            operand = Syntax { form: Form::InstanceOf(Box::new((operand, self.sequence_type()?))), offset };
+            let form = Form::InstanceOf(Box::new((operand, self.sequence_type()?)));
+            operand = self.with_operator(start, offset, form);
         }
         Ok(operand)
     }
@@ -180,7 +185,7 @@ impl Parser<'_> {
             } else {
                 Form::Call(self.name(ns::FN)?, self.arguments_after(operand)?)
             };
-            operand = Syntax { form, offset };
+            operand = self.since(offset, form);
             self.deepen()?;
         }
         Ok(operand)
@@ -203,15 +208,16 @@ impl Parser<'_> {
         }
         // In XPath 1.0 a union holds more tightly than a sign.
         let operand = if self.xpath1 { self.binary(Precedence::Product)? } else { self.mapped()? };
-        Ok(Syntax { form: Form::Sign { negative, operand: Box::new(operand) }, offset })
+        Ok(self.since(offset, Form::Sign { negative, operand: Box::new(operand) }))
     }
 
     fn mapped(&mut self) -> Parsed<Syntax> {
-        let mut source = self.path()?;
+        let (start, mut source) = (self.offset, self.path()?);
         while self.word() == "!" {
             let offset = self.offset;
             self.advance()?;
-            source = Syntax { form: Form::Binary(Operator::Map, Box::new([source, self.path()?])), offset };
+            let form = Form::Binary(Operator::Map, Box::new([source, self.path()?]));
+            source = self.with_operator(start, offset, form);
             self.deepen()?;
         }
         Ok(source)

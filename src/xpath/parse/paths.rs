@@ -10,7 +10,7 @@ impl Parser<'_> {
     pub(super) fn path(&mut self) -> Parsed<Syntax> {
         let offset = self.offset;
         let first = match self.word() {
-            "/" | "//" => Syntax { form: Form::Root, offset },
+            "/" | "//" => Syntax::new(Form::Root, offset, offset..offset + 1),
             _ => self.step()?,
         };
         if !matches!(self.word(), "/" | "//") {
@@ -22,14 +22,14 @@ impl Parser<'_> {
             self.advance()?;
             if slash == "//" {
                 let form = Form::Step(Box::new(Step::any(Axis::DescendantOrSelf)));
-                steps.push(Syntax { form, offset: slash_offset });
+                steps.push(self.since(slash_offset, form));
             } else if slash_offset == offset && !self.can_start_step() {
-                return Ok(Syntax { form: Form::Root, offset });
+                return Ok(self.since(offset, Form::Root));
             }
             steps.push(self.step()?);
             self.deepen()?;
         }
-        Ok(Syntax { form: Form::Path(steps), offset })
+        Ok(self.since(offset, Form::Path(steps)))
     }
 
     fn can_start_step(&self) -> bool {
@@ -49,7 +49,7 @@ impl Parser<'_> {
             step.predicates.push(self.predicate()?);
             self.deepen()?;
         }
-        Ok(Syntax { form: Form::Step(Box::new(step)), offset })
+        Ok(self.since(offset, Form::Step(Box::new(step))))
     }
 
     fn is_at_axis_step(&self) -> bool {

@@ -15,7 +15,7 @@ const RESERVED: [&str; 8] = ["array", "empty-sequence", "function", "if", "item"
 
 impl Parser<'_> {
     pub(super) fn postfix(&mut self) -> Parsed<Syntax> {
-        let mut base = self.primary()?;
+        let (start, mut base) = (self.offset, self.primary()?);
         loop {
             let offset = self.offset;
             let form = match self.word() {
@@ -24,7 +24,7 @@ impl Parser<'_> {
                 "?" => self.lookup(base)?,
                 _ => return Ok(base),
             };
-            base = Syntax { form, offset };
+            base = self.with_operator(start, offset, form);
             self.deepen()?;
         }
     }
@@ -36,7 +36,7 @@ impl Parser<'_> {
             Token::String(quoted) => self.literal(lexer::string_value(quoted).into())?,
             Token::Symbol("$") => Form::Variable(self.variable_name()?),
             Token::Symbol("(") => Form::Parenthesized(Box::new(self.between("(", ")")?)),
-            Token::Symbol("?") => self.lookup(Syntax { form: Form::ContextItem, offset })?,
+            Token::Symbol("?") => self.lookup(Syntax::new(Form::ContextItem, offset, offset..self.end))?,
             Token::Symbol(".") => self.advance().map(|()| Form::ContextItem)?,
             Token::Symbol("[") => {
                 self.advance()?;
@@ -45,7 +45,7 @@ impl Parser<'_> {
             Token::Name(..) => self.named()?,
             _ => return Err(self.unexpected("an expression")),
         };
-        Ok(Syntax { form, offset })
+        Ok(self.since(offset, form))
     }
 
     fn literal(&mut self, value: Atomic) -> Parsed<Form> {
@@ -101,7 +101,7 @@ impl Parser<'_> {
         self.list(")", |parser| {
             if parser.word() == "?" && parser.following().starts_with([',', ')']) {
                 let offset = parser.offset;
-                return parser.advance().map(|()| Syntax { form: Form::Placeholder, offset });
+                return parser.advance().map(|()| parser.since(offset, Form::Placeholder));
             }
             parser.single()
         })
@@ -130,7 +130,8 @@ impl Parser<'_> {
             | Token::Name(Qualifier::Prefix(key), _)
             | Token::AnyLocal(Qualifier::Prefix(key)) => {
                 self.end = offset + key.len();
-                Some(Syntax { form: self.literal(key.into())?, offset })
+                let form = self.literal(key.into())?;
+                Some(self.since(offset, form))
             }
             _ if self.word() == "(" || self.integer_digits().is_some() => Some(self.primary()?),
             _ => return Err(self.unexpected("a name, an integer, `*` or `(` after `?`")),

@@ -43,7 +43,7 @@ pub fn finish(compiler: &mut Compiler) -> Result<()> {
             continue;
         }
         settings.check_agreed("XTSE1290")?;
-        formats.declare(name.clone(), properties).map_err(|error| error.at(element.node.location()))?;
+        formats.declare(name.clone(), properties).map_err(|error| error.over(element.node.region()))?;
     }
     compiler.names.decimal_formats = (!declared.is_empty()).then(|| Arc::new(formats));
     Ok(())

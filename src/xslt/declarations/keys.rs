@@ -69,7 +69,7 @@ fn key_collation(element: &Element) -> Result<Collation> {
     let static_context = &element.inherited.static_context;
     let Some(attribute) = element.attribute("collation") else { return Ok(static_context.collation.clone()) };
     collation(attribute.value.trimmed(), static_context.base_uri.as_deref(), "XTSE1210")
-        .map_err(|error| error.with_kind(ErrorKind::Static).at(attribute.node.location()))
+        .map_err(|error| error.with_kind(ErrorKind::Static).over(attribute.node.region()))
 }
 
 /// Each node that matches, followed by the parcel of its key.

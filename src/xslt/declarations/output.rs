@@ -40,7 +40,7 @@ pub fn define(compiler: &mut Compiler, package: &Package) -> Result<()> {
     for declaration in std::mem::take(&mut compiler.declared.outputs.declarations) {
         let element = &declaration.element;
         let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
-        let placed = |error: Error| error.with_kind(ErrorKind::Static).at(element.node.location());
+        let placed = |error: Error| error.with_kind(ErrorKind::Static).over(element.node.region());
         let layers = layers(compiler, &declaration, settings.entry(name.clone()).or_default()).map_err(placed)?;
         let Outputs { unnamed, named, principal, .. } = &mut compiler.declared.outputs;
         if let Some(name) = name.map(Into::into) {
@@ -78,7 +78,7 @@ fn define_as_libxslt(compiler: &mut Compiler, package: &Package) -> Result<()> {
                 }
                 (name, value) => (name, value.to_owned()),
             };
-            let placed = |error: Error| error.with_kind(ErrorKind::Static).at(attribute.node.location());
+            let placed = |error: Error| error.with_kind(ErrorKind::Static).over(attribute.node.region());
             principal.set(name, &value).map_err(placed)?;
             let mut layer = Map::new();
             layer.insert(Text::from(name).into(), Text::from(value).into());
@@ -127,7 +127,7 @@ pub fn check_parameter(attribute: &Attribute, name: &str) -> Result<()> {
     match OutputOptions::default().set(name, &attribute.value.text) {
         Err(error) if error.code() == Some("SEPM0016") => {
             let code = if name == "method" { "XTSE1570" } else { "XTSE0020" };
-            Err(error.with_code(code).with_kind(ErrorKind::Static).at(attribute.node.location()))
+            Err(error.with_code(code).with_kind(ErrorKind::Static).over(attribute.node.region()))
         }
         _ => Ok(()),
     }

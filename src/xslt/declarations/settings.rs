@@ -38,7 +38,7 @@ impl Settings {
     pub fn check_agreed(&self, code: &str) -> Result<()> {
         let Some((name, setting)) = self.iter().find(|(_, setting)| setting.is_disputed) else { return Ok(()) };
         let message = format!("two declarations with the same import precedence give {name} different values");
-        Err(Error::compile(code, message).at(setting.node.location()))
+        Err(Error::compile(code, message).over(setting.node.region()))
     }
 }
 

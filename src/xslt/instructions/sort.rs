@@ -82,8 +82,8 @@ pub fn options(compiler: &mut Compiler, element: &Element, names: &[&str]) -> Re
         let value = compiler.optional_value_template(element, name)?;
         members.push(match (value.as_ref().and_then(fixed_text), value) {
             (Some(text), _) => {
-                let place = element.required(name)?.node.location();
-                let invalid = |error: Error| error.with_kind(ErrorKind::Static).with_code("XTSE0020").at(place);
+                let place = element.required(name)?.node.region();
+                let invalid = |error: Error| error.with_kind(ErrorKind::Static).with_code("XTSE0020").over(place);
                 Expr::constant(Sequence::from(compiler.tolerate(element, option(name, text).map_err(invalid))?), span)
             }
             (None, Some(value)) => compiler.call(element, "op:option", vec![string(name, span), value])?,

@@ -62,7 +62,7 @@ impl Loader<'_> {
         if Version::default().is_in(range).is_none() {
             return Err(element.required("package-version")?.invalid("a range such as 1.2, 1.*, 2+ or 1 to 3"));
         }
-        let root = self.library(name, range).map_err(|error| error.at(element.node.location()))?;
+        let root = self.library(name, range).map_err(|error| error.over(element.node.region()))?;
         if self.open_libraries.contains(&root) {
             return Err(element.error("XTSE3005", format!("the package {name} depends on itself")));
         }

@@ -246,7 +246,7 @@ impl Loader<'_> {
     }
 
     fn top_level(&mut self, node: &Node, root: &Element, level: &mut Vec<Arc<Element>>) -> Result<()> {
-        let refuse = |code, message| Err(Error::compile(code, message).at(node.location()));
+        let refuse = |code, message| Err(Error::compile(code, message).over(node.region()));
         match (node.kind(), node.name().map(QName::uri)) {
             (NodeKind::Text, _) if !lexical::trim(node.as_str()).is_empty() => {
                 refuse("XTSE0120", "text cannot stand at the top level of a stylesheet")
@@ -299,7 +299,7 @@ impl Loader<'_> {
         self.count_module(href)?;
         let early = self.ahead.as_mut().and_then(|ahead| ahead.take(&href.node, self.reader));
         let root =
-            early.unwrap_or_else(|| self.reader.read_uri(&uri, "")).map_err(|error| error.at(href.node.location()))?;
+            early.unwrap_or_else(|| self.reader.read_uri(&uri, "")).map_err(|error| error.over(href.node.region()))?;
         if root.name().is_some_and(|name| name.is(ns::XSL, "package")) {
             return Err(href
                 .error("XTSE0165", format!("'{reference}' is a package, which cannot be imported or included"))

@@ -5,14 +5,14 @@ use crate::model::tree::Axis;
 use crate::model::{Error, QName, ns, stack};
 use crate::xpath::syntax::{Form, Operator, Syntax};
 
-/// An error comes with its offset.
-type Verdict = Result<(), (Error, usize)>;
+/// An error comes with the part that is at fault.
+type Verdict<'a> = Result<(), (Error, &'a Syntax)>;
 
-pub fn check(pattern: &Syntax) -> Verdict {
+pub fn check(pattern: &Syntax) -> Verdict<'_> {
     if matches!(filters(pattern).0.form, Form::ContextItem) { Ok(()) } else { check_nodes(pattern, false) }
 }
 
-fn check_nodes(pattern: &Syntax, is_parenthesized: bool) -> Verdict {
+fn check_nodes(pattern: &Syntax, is_parenthesized: bool) -> Verdict<'_> {
     stack::guarded(|| match &pattern.form {
         Form::Binary(Operator::Union | Operator::Intersect | Operator::Except, operands) => {
             operands.iter().try_for_each(|operand| check_nodes(operand, is_parenthesized))
@@ -26,7 +26,7 @@ fn check_nodes(pattern: &Syntax, is_parenthesized: bool) -> Verdict {
     })
 }
 
-fn check_step(step: &Syntax, is_first: bool) -> Verdict {
+fn check_step(step: &Syntax, is_first: bool) -> Verdict<'_> {
     use Axis::{Attribute, Child, Descendant, DescendantOrSelf, Namespace, SelfNode};
     let (base, predicates) = filters(step);
     let message = match &base.form {
@@ -45,7 +45,7 @@ fn check_step(step: &Syntax, is_first: bool) -> Verdict {
         }
         _ => "a pattern can have this only inside a predicate".to_owned(),
     };
-    Err((Error::compile("XTSE0340", message), base.offset))
+    Err((Error::compile("XTSE0340", message), base))
 }
 
 fn may_start_pattern(function: &QName) -> bool {

@@ -41,7 +41,10 @@ impl Compiler<'_> {
                     Some("XPST0003") => error.with_code("XTSE0340"),
                     _ => error,
                 })?;
-            grammar::check(&syntax).map_err(|(error, offset)| xpath.located(error, offset))?;
+            grammar::check(&syntax).map_err(|(error, part)| {
+                let span = xpath.span(part);
+                xpath.context.located(error, span)
+            })?;
             Ok(syntax)
         })?;
         Ok(Pattern { element, attribute, syntax })
