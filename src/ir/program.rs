@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::census::Census;
 use super::{Expr, Focus, Mode, ModeId, Notes, SourceMap, Span, Variable, Warning};
-use crate::model::{AtomicType, Item, ItemType, NameId, Occurrence, QName, Sequence, SequenceType, Signature};
+use crate::model::{
+    AtomicType, Collector, Item, ItemType, NameId, Occurrence, QName, Sequence, SequenceType, Signature,
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct RoutineId(pub u32);
@@ -116,6 +118,7 @@ pub struct Draft {
     pub program: Program,
     variables: u32,
     pub census: Census,
+    pub errors: Collector,
     /// For the mistakes that did not stop the compilation.
     pub warnings: Vec<Warning>,
     /// `None` unless the program is to be checked.

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::{fmt, iter};
 
-use super::{Array, Location, NameTest, QName, Region, Sequence, ns};
+use super::collector::Subject;
+use super::{Array, LineCounter, Location, NameTest, QName, Region, Sequence, ns};
 use crate::limits::{Breach, Failure};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -46,6 +47,9 @@ struct Details {
     message: String,
     help: Option<String>,
     region: Option<Region>,
+    /// Its line and column, if they have been counted together with those of other errors.
+    counted: Option<(usize, usize)>,
+    subject: Option<Subject>,
     /// The other errors of its compilation in source order, and how many of them come before it.
     others: Option<(Arc<[Error]>, usize)>,
     /// The third argument of `fn:error`, or the content of a terminating message.
@@ -72,6 +76,8 @@ impl Error {
             message: message.into(),
             help: None,
             region: None,
+            counted: None,
+            subject: None,
             others: None,
             value: Sequence::EMPTY,
             calls: Vec::new(),
@@ -159,6 +165,38 @@ impl Error {
         self
     }
 
+    /// Says that the error concerns a name, so that it is left out if the declaration of that name is faulty.
+    pub(crate) fn about(mut self, name: &QName) -> Self {
+        self.0.subject = Some(Subject { local: name.local().into(), is_importable: false });
+        self
+    }
+
+    /// The same for a name that any module could have declared.
+    pub(crate) fn for_want_of(mut self, name: &QName) -> Self {
+        self.0.subject = Some(Subject { local: name.local().into(), is_importable: true });
+        self
+    }
+
+    pub(super) fn subject(&self) -> Option<&Subject> {
+        self.0.subject.as_ref()
+    }
+
+    /// Whether it says that an expression, a pattern or a value template cannot be parsed.
+    pub(crate) fn is_malformed(&self) -> bool {
+        matches!(self.code(), Some("XPST0003" | "XTSE0340" | "XTSE0350"))
+    }
+
+    /// Adds the other errors of its compilation, `rank` of which come before it.
+    pub(super) fn among(mut self, others: Arc<[Self]>, rank: usize) -> Self {
+        self.0.others = Some((others, rank));
+        self
+    }
+
+    pub(super) fn counted(mut self, lines: &mut LineCounter) -> Self {
+        self.0.counted = self.location().map(|location| lines.count_to(location.clone()));
+        self
+    }
+
     /// Lets the error pass every `xsl:try`, as one from a global variable must.
     pub(crate) fn uncatchable(mut self) -> Self {
         self.0.catchable = false;
@@ -167,7 +205,7 @@ impl Error {
 
     /// Makes it a dynamic error like any other, as it is to a run that has started the one that failed.
     pub(crate) fn catchable(mut self) -> Self {
-        self.0.catchable = true;
+        (self.0.catchable, self.0.others) = (true, None);
         self.with_kind(ErrorKind::Dynamic)
     }
 
@@ -267,12 +305,12 @@ impl Error {
 
     /// The line at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
-        self.location().map(Location::line)
+        self.0.counted.map(|(line, _)| line).or_else(|| self.location().map(Location::line))
     }
 
     /// The column at fault, counted from 1, in characters.
     pub fn column(&self) -> Option<usize> {
-        self.location().map(Location::column)
+        self.0.counted.map(|(_, column)| column).or_else(|| self.location().map(Location::column))
     }
 
     /// The text of the line at fault. Of a long line in a document that is streamed, it is the part round the fault.
@@ -351,8 +389,8 @@ impl Failure for Error {
 /// One line: `file:line:column: CODE: message`.
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(location) = self.location() {
-            write!(out, "{location}: ")?;
+        if let (Some(file), Some(line), Some(column)) = (self.file(), self.line(), self.column()) {
+            write!(out, "{file}:{line}:{column}: ")?;
         }
         match self.name() {
             Some(code) if code.uri() == ns::ERR => write!(out, "{}: ", code.local())?,

@@ -61,13 +61,18 @@ impl Context<'_> {
     /// In the XSLT 1.0 dialect, only an expression that cannot be parsed stops the compilation, as in libxslt.
     /// Any other mistake gives a warning, and fails if it is reached, even in a pattern.
     pub fn postpone(&mut self, error: Error, span: Span) -> Result<Expr> {
-        let is_malformed = matches!(error.code(), Some("XPST0003" | "XTSE0340" | "XTSE0350"));
-        if !self.static_context.xslt1 || error.kind() != ErrorKind::Static || is_malformed {
+        if !self.static_context.xslt1 || error.kind() != ErrorKind::Static || error.is_malformed() {
             return Err(error);
         }
         let error = self.located(error, span);
         self.draft.warnings.push(Warning::postponed(error.clone()));
         Ok(Expr::new(Kind::Fail(error.with_kind(ErrorKind::Dynamic).uncatchable()), span))
+    }
+
+    /// Reports the error, and gives something to stand where the faulty expression would. It is never run.
+    #[cold]
+    pub fn stand_in(&self, error: Error, span: Span) -> Result<Expr> {
+        self.draft.errors.report(error).map(|()| Expr::empty(span))
     }
 
     /// Gives the error its place.
@@ -116,6 +121,11 @@ pub trait Scope {
     /// Whether a call of an unknown function fails only if it is reached, as in XSLT 1.0.
     fn defers_unknown_functions(&self) -> bool {
         false
+    }
+
+    /// Those of the `function_names` with this name.
+    fn function_arities(&self, name: &QName) -> Vec<usize> {
+        self.function_names().into_iter().filter(|(known, _)| known == name).map(|(_, arity)| arity).collect()
     }
 
     /// For suggestions.

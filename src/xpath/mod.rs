@@ -5,7 +5,7 @@ mod calls;
 mod context;
 mod lower;
 mod parse;
-mod suggestion;
+pub mod suggestion;
 pub mod syntax;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,7 @@ use super::declarations::Declared;
 use super::element::{Attribute, Element};
 use super::instructions::Iteration;
 use super::load::Bodies;
+use super::salvage::Salvage;
 use super::scope::Names;
 use super::syntaxes::Syntaxes;
 use super::written::Written;
@@ -30,6 +31,7 @@ pub struct Compiler<'a> {
     pub is_streamable: bool,
     /// `None` for a static expression.
     pub bodies: Option<Bodies<'a>>,
+    pub salvage: Salvage,
     syntaxes: Syntaxes,
 }
 
@@ -48,6 +50,7 @@ impl<'a> Compiler<'a> {
             iteration: None,
             is_streamable: false,
             bodies: None,
+            salvage: Salvage::default(),
             syntaxes: Syntaxes::default(),
         }
     }
@@ -97,7 +100,15 @@ impl<'a> Compiler<'a> {
 
     /// The expression in a required attribute.
     pub fn expression(&mut self, element: &Element, attribute: &str) -> Result<Expr> {
+        self.lower_attribute(element, attribute).or_else(|error| self.context(element).stand_in(error, element.span))
+    }
+
+    fn lower_attribute(&mut self, element: &Element, attribute: &str) -> Result<Expr> {
         let Attribute { value, syntax, .. } = element.required(attribute)?;
+        // A tree that was shared would report its faults only once.
+        if self.draft.errors.recovers() {
+            return self.with_xpath(element, value, |xpath| xpath.compile(&value.text));
+        }
         if let Some(syntax) = syntax.get() {
             return self.with_xpath(element, value, |xpath| xpath.lower(syntax));
         }
@@ -118,7 +129,13 @@ impl<'a> Compiler<'a> {
     /// The type in the `as` attribute, or else `item()*`.
     pub fn declared_type(&mut self, element: &Element) -> Result<SequenceType> {
         let Some(attribute) = element.attribute("as") else { return Ok(SequenceType::ANY) };
-        self.with_xpath(element, &attribute.value, |xpath| xpath.sequence_type(&attribute.value.text))
+        self.with_xpath(element, &attribute.value, |xpath| xpath.sequence_type(&attribute.value.text)).or_else(
+            |error| {
+                self.draft.errors.report(error)?;
+                self.draft.errors.excuse(attribute.node.location());
+                Ok(SequenceType::ANY)
+            },
+        )
     }
 
     /// A call of a built-in, such as `op:simple-content`, on behalf of an element.

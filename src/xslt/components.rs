@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::element::Element;
 use super::load::Declaration;
 use crate::ir::{GlobalId, ModeId, RoutineId};
-use crate::model::{QName, Result, Sequence, ns};
+use crate::model::{Collector, Error, QName, Result, Sequence, ns};
 
 /// A name together with the kind of thing that it names.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -40,8 +40,8 @@ pub struct Component {
     pub relayed: Option<Target>,
     /// The one with the highest import precedence. `None` for a mode, which may have none or several.
     pub declaration: Option<Declaration>,
-    /// A second declaration with that precedence: an error, unless a higher one follows.
-    rival: Option<Arc<Element>>,
+    /// The further declarations with that precedence: errors, unless a higher one follows.
+    rivals: Vec<Arc<Element>>,
 }
 
 #[derive(Default)]
@@ -52,6 +52,21 @@ pub struct Components {
 }
 
 impl Symbol {
+    pub fn name(&self) -> Option<&QName> {
+        match self {
+            Self::Template(name) | Self::Function(name, _) | Self::Variable(name) | Self::AttributeSet(name) => {
+                Some(name)
+            }
+            Self::Key(name) | Self::Accumulator(name) => Some(name),
+            Self::Mode(name) => name.as_ref(),
+        }
+    }
+
+    /// Marks an error that says that there is no such component.
+    pub fn missed(&self, error: Error) -> Error {
+        self.name().into_iter().fold(error, Error::for_want_of)
+    }
+
     /// The same kind of component under another name.
     pub fn renamed(&self, name: QName) -> Self {
         match self {
@@ -78,11 +93,14 @@ impl Component {
 impl Components {
     /// Declarations must arrive by ascending import precedence.
     pub fn declare(&mut self, symbol: Symbol, target: Target, declaration: Option<&Declaration>) {
-        let earlier = self.by_symbol.get(&symbol).and_then(|earlier| earlier.declaration.as_ref());
-        let rival =
-            declaration.filter(|later| earlier.is_some_and(|earlier| earlier.precedence() == later.precedence()));
-        let rival = rival.map(|rival| rival.element.clone());
-        self.by_symbol.insert(symbol, Component { target, relayed: None, declaration: declaration.cloned(), rival });
+        let mut rivals = Vec::new();
+        if let (Some(earlier), Some(later)) = (self.by_symbol.get_mut(&symbol), declaration)
+            && earlier.declaration.as_ref().is_some_and(|earlier| earlier.precedence() == later.precedence())
+        {
+            rivals = std::mem::take(&mut earlier.rivals);
+            rivals.push(later.element.clone());
+        }
+        self.by_symbol.insert(symbol, Component { target, relayed: None, declaration: declaration.cloned(), rivals });
     }
 
     /// Enters a component of another package.
@@ -100,18 +118,28 @@ impl Components {
         self.lent.take().is_some_and(|(.., is_used)| is_used.get())
     }
 
-    /// Reports the first name that is declared twice.
-    pub fn check_unique(&self) -> Result<()> {
-        let rivals = self.by_symbol.iter().filter_map(|(symbol, component)| Some((symbol, component.rival.as_ref()?)));
-        let Some((symbol, rival)) = rivals.min_by_key(|(_, rival)| rival.span) else { return Ok(()) };
-        let code = match symbol {
-            Symbol::Template(_) | Symbol::AttributeSet(_) | Symbol::Key(_) => "XTSE0660",
-            Symbol::Accumulator(_) => "XTSE3350",
-            Symbol::Function(..) => "XTSE0770",
-            Symbol::Variable(_) => "XTSE0630",
-            Symbol::Mode(_) => "XTSE0545",
-        };
-        Err(rival.error(code, format!("{symbol} is declared twice with the same import precedence")))
+    /// Reports the names that are declared twice.
+    pub fn check_unique(&self, errors: &Collector) -> Result<()> {
+        let mut disputed: Vec<_> = self.iter().filter(|(_, component)| !component.rivals.is_empty()).collect();
+        disputed.sort_by_key(|(_, component)| component.rivals.last().map(|rival| rival.span));
+        for (symbol, component) in disputed {
+            let code = match symbol {
+                Symbol::Template(_) | Symbol::AttributeSet(_) | Symbol::Key(_) => "XTSE0660",
+                Symbol::Accumulator(_) => "XTSE3350",
+                Symbol::Function(..) => "XTSE0770",
+                Symbol::Variable(_) => "XTSE0630",
+                Symbol::Mode(_) => "XTSE0545",
+            };
+            for rival in component.rivals.iter().rev() {
+                errors
+                    .report(rival.error(code, format!("{symbol} is declared twice with the same import precedence")))?;
+            }
+            // A call may have the parameters of either.
+            if let Symbol::Template(name) = symbol {
+                errors.doubt(name.local());
+            }
+        }
+        Ok(())
     }
 
     pub fn get(&self, symbol: &Symbol) -> Option<&Component> {

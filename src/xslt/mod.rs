@@ -2,6 +2,7 @@
 //!
 //! `load` reads the modules into `Element`s, checked against the `vocabulary`. Each of the `declarations` then enters
 //! its name among the `components`, and defers its body, whose `instructions` are lowered once all names are known.
+//! If that fails, a `survey` finds all the errors.
 
 mod compiler;
 mod components;
@@ -14,7 +15,9 @@ mod inquiries;
 mod instructions;
 mod load;
 mod pattern;
+mod salvage;
 mod scope;
+mod survey;
 mod syntaxes;
 mod tree_functions;
 mod value_template;
@@ -125,7 +128,7 @@ pub fn draft(input: Input, builtins: &'static Builtins, environment: &Environmen
 /// Whether a stylesheet says that it is XSLT 1.0, and compiles in that dialect.
 pub fn is_xslt1(input: Input, builtins: &'static Builtins, environment: &Environment, options: &Options) -> bool {
     let options = Options { xslt1: true, ..options.clone() };
-    let outcome = lower(Draft::default(), input, builtins, environment, &options, |mut compiler, package| {
+    let outcome = lower_once(Draft::default(), input, builtins, environment, &options, |mut compiler, package| {
         Ok(!package.root.inherited.is_forwards() && declarations::compile_package(&mut compiler, package).is_ok())
     });
     outcome.unwrap_or(false)
@@ -133,6 +136,19 @@ pub fn is_xslt1(input: Input, builtins: &'static Builtins, environment: &Environ
 
 /// Loads a stylesheet, and gives it to `job` with a compiler that writes into `draft`.
 fn lower<T>(
+    draft: Draft,
+    input: Input,
+    builtins: &'static Builtins,
+    environment: &Environment,
+    options: &Options,
+    job: impl FnOnce(compiler::Compiler, &load::Package) -> Result<T>,
+) -> Result<T> {
+    lower_once(draft, input, builtins, environment, options, job)
+        .map_err(|first| survey::with_all_errors(first, input, builtins, environment, options))
+}
+
+/// The same without looking for more errors after the one that ends it.
+fn lower_once<T>(
     mut draft: Draft,
     input: Input,
     builtins: &'static Builtins,

@@ -175,6 +175,10 @@ impl Scope for Names {
         self.is_compatible
     }
 
+    fn function_arities(&self, name: &QName) -> Vec<usize> {
+        self.arities().get(name).cloned().unwrap_or_default()
+    }
+
     fn variable_names(&self) -> Vec<QName> {
         let globals = self.components.iter().filter_map(|(symbol, _)| match symbol {
             Symbol::Variable(name) if self.defining.as_ref() != Some(name) => Some(name),

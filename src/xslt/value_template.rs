@@ -66,13 +66,21 @@ fn parts(xpath: &mut xpath::Compiler, text: &str, first_only: bool) -> Result<Ve
         if !fixed.is_empty() {
             parts.push(string(&std::mem::take(&mut fixed), xpath.span_of(offset..brace)));
         }
-        let (part, end) = enclosed(xpath, text, brace, first_only)?;
+        let enclosed = enclosed(xpath, text, brace, first_only);
+        let (part, end) = xpath.context.draft.errors.recover(enclosed)?.unwrap_or_else(|| passed_over(text, brace));
         parts.push(part);
         offset = end;
     }
     fixed.push_str(&text[offset..]);
     parts.extend((!fixed.is_empty()).then(|| string(&fixed, xpath.span_of(offset..text.len()))));
     Ok(parts)
+}
+
+/// What stands in for a faulty expression, and where it ends. If that is not plain to see, it takes the rest.
+fn passed_over(text: &str, brace: usize) -> (Expr, usize) {
+    let start = brace + usize::from(text[brace..].starts_with('{'));
+    let closer = text[start..].find(['{', '}', '"', '\'']).filter(|next| text[start + next..].starts_with('}'));
+    (Expr::empty(Span::NONE), closer.map_or(text.len(), |closer| start + closer + 1))
 }
 
 /// The string that the expression after a brace gives, and the offset after its closing brace.

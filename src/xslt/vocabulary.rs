@@ -172,6 +172,11 @@ pub fn definition(name: &str) -> Option<&'static Definition> {
     Some(DEFINITIONS[place].get_or_init(|| Definition::new(ELEMENTS[place])))
 }
 
+/// Those of XSLT itself.
+pub fn definitions() -> impl Iterator<Item = &'static Definition> {
+    ELEMENTS.iter().filter(|row| !row.0.contains(':')).filter_map(|row| definition(row.0))
+}
+
 impl Definition {
     fn new((name, place, attributes, children): (&'static str, Placement, &'static str, &'static str)) -> Self {
         let attributes = attributes.split_ascii_whitespace().chain(STANDARD_ATTRIBUTES.split_ascii_whitespace());

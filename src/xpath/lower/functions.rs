@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::{Compiler, OPTIONAL_ATOMIC, checked, converted};
+use super::{Compiler, OPTIONAL_ATOMIC, checked, converted, is_unresolved};
 use crate::ir::{Call, Expr, Kind, Lambda, RoutineId, Span, ValueCall, Variable, Warning};
 use crate::model::{AtomicType, Error, ErrorKind, ItemType, Occurrence, QName, Result, Sequence, SequenceType};
 use crate::model::{Signature, ns};
@@ -50,7 +50,8 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn static_call(&mut self, name: &QName, arguments: &[Syntax], span: Span) -> Result<Expr> {
         if arguments.iter().any(is_placeholder) {
-            let function = self.function_reference(name, arguments.len(), span)?;
+            let function = self.function_reference(name, arguments.len(), span);
+            let function = function.or_else(|error| self.context.stand_in(self.context.located(error, span), span))?;
             return self.dynamic_call(function, arguments, span);
         }
         if let Some(function) = self.scope.function_item(name, arguments.len()) {
@@ -60,6 +61,7 @@ impl<'a> Compiler<'a> {
         let arguments = self.lower_all(arguments)?;
         match callee {
             Some(callee) => self.call(callee, name, arguments, span),
+            None if is_unresolved(name) => Ok(Expr::empty(span)),
             None if self.scope.defers_unknown_functions() => {
                 Ok(Expr::new(Kind::Fail(self.unavailable_function(name, arguments.len(), span)), span))
             }
@@ -97,6 +99,9 @@ impl<'a> Compiler<'a> {
     pub(super) fn function_reference(&mut self, name: &QName, arity: usize, span: Span) -> Result<Expr> {
         if let Some(function) = self.scope.function_item(name, arity) {
             return Ok(Expr::constant(function, span));
+        }
+        if is_unresolved(name) {
+            return Ok(Expr::empty(span));
         }
         let callee = self.resolve(name, arity).ok_or_else(|| self.unknown_function(name, arity))?;
         if let Callee::Routine(routine) = callee {
@@ -154,17 +159,24 @@ impl<'a> Compiler<'a> {
         if xslt1 && is_later_than_xslt1(name) && self.context.builtins.has(name, None, false) {
             return Error::compile("XPST0017", format!("XSLT 1.0 has no function {}", written(name)));
         }
-        let (builtins, declared) = (self.context.builtins, self.scope.function_names());
-        let own = declared.iter().filter(|(known, _)| known == name).map(|(_, arity)| *arity..=*arity);
+        let builtins = self.context.builtins;
+        let own = self.scope.function_arities(name).into_iter().map(|arity| arity..=arity);
         let mut arities: Vec<_> = builtins.arities(name, xslt1).chain(own).collect();
         arities.sort_by_key(|arities| *arities.start());
         arities.dedup();
         if !arities.is_empty() {
             let noun = if arities == [1..=1] { "argument" } else { "arguments" };
             let allowed = arities.iter().map(describe_arities).collect::<Vec<_>>().join(" or ");
-            return Error::compile("XPST0017", format!("{} takes {allowed} {noun}, not {arity}", written(name)));
+            let message = format!("{} takes {allowed} {noun}, not {arity}", written(name));
+            return Error::compile("XPST0017", message).about(name);
         }
         let error = Error::compile("XPST0017", format!("there is no function {}", written(name)));
+        let is_standard = matches!(name.uri(), ns::FN | ns::XS | ns::MAP | ns::ARRAY | ns::MATH);
+        let error = if is_standard { error.about(name) } else { error.for_want_of(name) };
+        if !self.context.draft.errors.wants_suggestions() {
+            return error;
+        }
+        let declared = self.scope.function_names();
         let known: Vec<_> =
             builtins.all().map(|(name, _)| name).chain(declared.into_iter().map(|(name, _)| name)).collect();
         suggest(error, name, known.iter().map(|name| (name.local(), written(name))))

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::parse::{self, Parsed};
+use super::parse::{self, Fault, Flawed, Parsed};
 use super::suggestion::suggest;
 use super::syntax::{Binder, Binding, Form, Operator, Syntax};
 use super::{Context, Scope};
@@ -42,7 +42,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn parse(&mut self, text: &str) -> Result<Syntax> {
-        self.placed(text, parse::expression(text, &self.context.static_context))
+        self.placed(text, parse::flawed_expression(text, &self.context.static_context))
     }
 
     /// Parses from `start`, which follows a `{`, to the matching `}`, and gives the offset after that too.
@@ -69,17 +69,31 @@ impl<'a> Compiler<'a> {
         self.context.draft.program.sources.stretch(start, place, (self.spans)(extent.end))
     }
 
-    fn placed<T>(&mut self, text: &str, parsed: Parsed<T>) -> Result<T> {
-        parsed.map_err(|fault| {
-            let span = self.span_of(fault.extent(text));
-            self.context.located(fault.error, span)
-        })
+    fn placed<T>(&mut self, text: &str, parsed: Parsed<Flawed<T>>) -> Result<T> {
+        let (parsed, faults) = parsed.map_err(|fault| self.error_of(text, fault))?;
+        for fault in faults {
+            let error = self.error_of(text, fault);
+            self.context.draft.errors.report(error)?;
+        }
+        Ok(parsed)
+    }
+
+    #[cold]
+    fn error_of(&mut self, text: &str, fault: Fault) -> Error {
+        let span = self.span_of(fault.extent(text));
+        self.context.located(fault.error, span)
+    }
+
+    #[cold]
+    fn recover(&mut self, error: Error, span: Span) -> Result<Expr> {
+        let error = self.context.located(error, span);
+        self.context.postpone(error, span).or_else(|error| self.context.stand_in(error, span))
     }
 
     pub fn lower(&mut self, syntax: &Syntax) -> Result<Expr> {
         let span = self.span(syntax);
-        let mut lowered = stack::guarded(|| self.lower_form(&syntax.form, span))
-            .or_else(|error| self.context.postpone(self.context.located(error, span), span))?;
+        let mut lowered =
+            stack::guarded(|| self.lower_form(&syntax.form, span)).or_else(|error| self.recover(error, span))?;
         // These are reported at their last part, but an error in their value concerns all of them.
         if matches!(&syntax.form, Form::Path(_) | Form::Step(_) | Form::Filter(_) | Form::Binary(Operator::Map, _))
             && lowered.span != span
@@ -157,18 +171,24 @@ impl<'a> Compiler<'a> {
     fn variable(&mut self, name: &QName, span: Span) -> Result<Expr> {
         match self.locals.get(name) {
             Some(variable) => Ok(Expr::local(*variable, span)),
+            None if is_unresolved(name) => Ok(Expr::empty(span)),
             None => self.scope.variable(name, span).ok_or_else(|| self.unknown_variable(name)),
         }
     }
 
     #[cold]
     fn unknown_variable(&self, name: &QName) -> Error {
-        let error = Error::compile("XPST0008", format!("the variable ${name} is not declared"));
+        let error = Error::compile("XPST0008", format!("the variable ${name} is not declared")).for_want_of(name);
+        if !self.context.draft.errors.wants_suggestions() {
+            return error;
+        }
         let outer = self.scope.variable_names();
         let known = || self.locals.keys().chain(&outer).filter(|known| *known != name);
         let before_hyphen = name.lexical().split_once('-').map(|(start, _)| start);
         match known().find(|known| Some(known.lexical()) == before_hyphen) {
-            Some(start) => error.with_help(format!("a hyphen is part of a name: to subtract, write `${start} - ...`")),
+            Some(start) => {
+                error.about(name).with_help(format!("a hyphen is part of a name: to subtract, write `${start} - ...`"))
+            }
             None => suggest(error, name, known().map(|known| (known.local(), format!("${known}")))),
         }
     }
@@ -217,6 +237,11 @@ impl<'a> Compiler<'a> {
         }
         self.context.call_converted("op:map", arguments, span)
     }
+}
+
+/// Whether the parser has already reported that the prefix of a name is not declared.
+fn is_unresolved(name: &QName) -> bool {
+    name.uri().is_empty() && !name.prefix().is_empty()
 }
 
 /// The value, which must have the type as it is.

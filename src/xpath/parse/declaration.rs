@@ -1,6 +1,6 @@
 //! The declarations of built-ins, in the syntax that `runtime::Builtin` describes.
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, flawless};
 use crate::model::{Namespaces, QName, SequenceType};
 use crate::xpath::Syntax;
 
@@ -41,11 +41,12 @@ impl Declaration {
 }
 
 pub fn declaration(text: &str, namespaces: &Namespaces) -> Parsed<Declaration> {
-    Parser::new(text, 0, namespaces)?.whole(|parser| {
+    let parsed = Parser::new(text, 0, namespaces)?.whole(|parser| {
         let name = parser.name("")?;
         parser.expect("(")?;
         Ok(Declaration { name, parameters: parser.list(")", Parser::parameter)?, result: parser.declared_type()? })
-    })
+    });
+    parsed.and_then(flawless)
 }
 
 impl Parser<'_> {

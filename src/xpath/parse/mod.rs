@@ -27,6 +27,9 @@ pub struct Fault {
 
 pub type Parsed<T> = Result<T, Fault>;
 
+/// What meets the grammar, with a fault for each name in it that could not be resolved.
+pub type Flawed<T> = (T, Vec<Fault>);
+
 impl Fault {
     fn syntax(message: impl Into<String>, offset: usize) -> Self {
         Self { error: Error::compile("XPST0003", message), offset }
@@ -51,17 +54,25 @@ impl Fault {
 }
 
 pub fn expression(text: &str, context: &StaticContext) -> Parsed<Syntax> {
+    flawed_expression(text, context).and_then(flawless)
+}
+
+pub fn flawed_expression(text: &str, context: &StaticContext) -> Parsed<Flawed<Syntax>> {
     Parser::within(text, 0, context)?.whole(Parser::expression)
 }
 
-/// The expression, which may be missing, from `start` to an unmatched `}`; and the offset after that.
-pub fn enclosed(text: &str, start: usize, context: &StaticContext) -> Parsed<(Syntax, usize)> {
-    let mut parser = Parser::within(text, start, context)?;
-    let syntax = parser.expression_before("}")?;
-    parser.postponed.map_or(Ok((syntax, parser.end)), Err)
+fn flawless<T>((parsed, faults): Flawed<T>) -> Parsed<T> {
+    faults.into_iter().next().map_or(Ok(parsed), Err)
 }
 
-pub fn sequence_type(text: &str, namespaces: &Namespaces) -> Parsed<SequenceType> {
+/// The expression, which may be missing, from `start` to an unmatched `}`; and the offset after that.
+pub fn enclosed(text: &str, start: usize, context: &StaticContext) -> Parsed<Flawed<(Syntax, usize)>> {
+    let mut parser = Parser::within(text, start, context)?;
+    let syntax = parser.expression_before("}")?;
+    Ok(((syntax, parser.end), parser.postponed))
+}
+
+pub fn sequence_type(text: &str, namespaces: &Namespaces) -> Parsed<Flawed<SequenceType>> {
     Parser::new(text, 0, namespaces)?.whole(Parser::sequence_type)
 }
 
@@ -74,8 +85,8 @@ struct Parser<'t> {
     end: usize,
     /// Where the token before it ends.
     passed: usize,
-    /// The first name that could not be resolved. It is reported only if the grammar is met.
-    postponed: Option<Fault>,
+    /// The names that could not be resolved. They are reported only if the grammar is met.
+    postponed: Vec<Fault>,
     type_depth: usize,
     nesting: Nesting,
     /// Whether to take what only XPath 1.0 allows: `a < b < c` and `3div 2`.
@@ -95,7 +106,7 @@ impl<'t> Parser<'t> {
             offset: start,
             end: start,
             passed: start,
-            postponed: None,
+            postponed: Vec::new(),
             type_depth: 0,
             nesting: Nesting::default(),
             xpath1: false,
@@ -110,12 +121,12 @@ impl<'t> Parser<'t> {
         Ok(Self { nesting: context.nesting, xpath1: context.xslt1, ..Self::new(text, start, &context.namespaces)? })
     }
 
-    fn whole<T>(mut self, rule: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    fn whole<T>(mut self, rule: fn(&mut Self) -> Parsed<T>) -> Parsed<Flawed<T>> {
         let parsed = rule(&mut self)?;
         if self.token != Token::End {
             return Err(self.unexpected("an operator or the end of the expression"));
         }
-        self.postponed.map_or(Ok(parsed), Err)
+        Ok((parsed, self.postponed))
     }
 
     /// Reads an expression within the open one.
@@ -237,7 +248,10 @@ impl<'t> Parser<'t> {
 
     #[cold]
     fn postpone(&mut self, error: Error, offset: usize) {
-        self.postponed.get_or_insert(Fault { error, offset });
+        // A name whose prefix is not declared is not also an unknown type.
+        if self.postponed.last().is_none_or(|last| last.offset != offset) {
+            self.postponed.push(Fault { error, offset });
+        }
     }
 
     /// Reads a name, which is in the namespace `default` unless it says otherwise.
@@ -266,6 +280,10 @@ impl<'t> Parser<'t> {
             let usual = ns::STANDARD.iter().find(|(known, _)| *known == prefix).map_or("...", |(_, uri)| uri);
             let error = Error::compile("XPST0081", format!("the prefix `{prefix}` is not declared"))
                 .with_help(format!("declare it, as with xmlns:{prefix}=\"{usual}\""));
+            let error = match self.token {
+                Token::Name(_, local) => error.about(&QName::unqualified(local)),
+                _ => error,
+            };
             self.postpone(error, self.offset);
             ""
         })

@@ -85,7 +85,7 @@ impl Compiler<'_> {
                 return Err(attribute.error("XTSE3300", format!("{name} is listed twice")));
             }
             names.insert(entry(&name));
-            let unknown = attribute.error("XTSE3300", format!("there is no accumulator {name}"));
+            let unknown = attribute.error("XTSE3300", format!("there is no accumulator {name}")).for_want_of(&name);
             self.defer(|compiler| compiler.names.components.get(&Symbol::Accumulator(name)).map(drop).ok_or(unknown));
         }
         Ok(names.into_iter().collect())

@@ -29,8 +29,10 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     let is_disputed = peer.is_some_and(|peer| peer.is_disputed || peer.uri != uri);
     let prefix = Some(prefix).filter(|_| !element.inherited.is_xslt1() || uri.is_empty() || literal.is_empty());
     aliases.insert(literal.clone(), Alias { prefix, uri, precedence, is_disputed });
-    compiler.defer(move |compiler| match &compiler.declared.aliases.0[&literal] {
-        alias if alias.is_disputed && alias.precedence == precedence => {
+    compiler.defer(move |compiler| match compiler.declared.aliases.0.get_mut(&literal) {
+        Some(alias) if alias.is_disputed && alias.precedence == precedence => {
+            // The other declarations need not say so too.
+            alias.is_disputed = false;
             Err(element.error("XTSE0810", format!("'{literal}' has two aliases with the same import precedence")))
         }
         _ => Ok(()),

@@ -90,7 +90,8 @@ impl Compiler<'_> {
         for symbol in used_by(element)?.into_iter().map(Symbol::AttributeSet) {
             let Some(routine) = self.names.components.routine(&symbol) else {
                 let missing = element.required(USES)?.error("XTSE0710", format!("there is no {symbol}"));
-                self.tolerate::<()>(element, Err(missing))?;
+                let outcome = self.tolerate::<()>(element, Err(symbol.missed(missing)));
+                self.draft.errors.recover(outcome)?;
                 continue;
             };
             let arguments = self.focus_arguments(element.span).into();

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cycles;
-use crate::model::{Map, QName, Result, Text};
+use crate::model::{Collector, Map, QName, Result, Text};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::unreserved;
 use crate::xslt::element::Element;
@@ -27,26 +27,38 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     Ok(())
 }
 
+/// The character of an `xsl:output-character`, and its replacement.
+fn mapping(entry: &Element) -> Result<(Text, Text)> {
+    let (character, replacement) = (entry.required("character")?, entry.required("string")?);
+    if character.value.text.parse::<char>().is_err() {
+        return Err(character.invalid("one character"));
+    }
+    Ok((Text::from(&*character.value.text), Text::from(&*replacement.value.text)))
+}
+
 impl CharacterMaps {
     /// To be called once all are declared.
-    pub(super) fn expand(&mut self) -> Result<()> {
+    pub(super) fn expand(&mut self, errors: &Collector) -> Result<()> {
         let mut uses = FxHashMap::default();
         for (name, peers) in &self.declarations {
-            if let Some(rival) = peers.get(1) {
-                return Err(rival.element.error("XTSE1580", format!("the character map {name} is declared twice")));
+            for rival in &peers[1..] {
+                errors
+                    .report(rival.element.error("XTSE1580", format!("the character map {name} is declared twice")))?;
             }
-            uses.insert(name.clone(), peers[0].element.names_in(USES)?);
+            uses.insert(name.clone(), errors.recover(peers[0].element.names_in(USES))?.unwrap_or_default());
         }
         let element = |name: &QName| &self.declarations[name][0].element;
         let circular = |name| element(name).error("XTSE1600", format!("the character map {name} uses itself"));
-        for name in cycles::dependency_order(&uses).map_err(circular)? {
-            let mut map = self.used_by(element(name))?;
+        let Some(order) = errors.recover(cycles::dependency_order(&uses).map_err(circular))? else {
+            uses.keys().for_each(|name| errors.doubt(name.local()));
+            return Ok(());
+        };
+        for name in order {
+            let mut map = errors.recover(self.used_by(element(name)))?.unwrap_or_default();
             for entry in element(name).elements() {
-                let (character, replacement) = (entry.required("character")?, entry.required("string")?);
-                if character.value.text.parse::<char>().is_err() {
-                    return Err(character.invalid("one character"));
+                if let Some((character, replacement)) = errors.recover(mapping(entry))? {
+                    map.insert(character.into(), replacement.into());
                 }
-                map.insert(Text::from(&*character.value.text).into(), Text::from(&*replacement.value.text).into());
             }
             self.expanded.insert(name.clone(), map);
         }
@@ -62,7 +74,8 @@ impl CharacterMaps {
         let mut merged = Map::new();
         for name in element.names_in(USES)? {
             let Some(map) = self.expanded.get(&name) else {
-                return Err(element.required(USES)?.error("XTSE1590", format!("there is no character map {name}")));
+                let message = format!("there is no character map {name}");
+                return Err(element.required(USES)?.error("XTSE1590", message).for_want_of(&name));
             };
             for (character, replacement) in map.iter() {
                 merged.insert(character.clone(), replacement.clone());

@@ -42,8 +42,9 @@ pub fn finish(compiler: &mut Compiler) -> Result<()> {
             formats.declare_leniently(name.clone(), properties);
             continue;
         }
-        settings.check_agreed("XTSE1290")?;
-        formats.declare(name.clone(), properties).map_err(|error| error.over(element.node.region()))?;
+        settings.check_agreed("XTSE1290", &compiler.draft.errors)?;
+        let outcome = formats.declare(name.clone(), properties).map_err(|error| error.over(element.node.region()));
+        compiler.draft.errors.recover(outcome)?;
     }
     compiler.names.decimal_formats = (!declared.is_empty()).then(|| Arc::new(formats));
     Ok(())

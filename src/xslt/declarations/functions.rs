@@ -1,7 +1,7 @@
 //! `xsl:function`.
 
 use crate::ir::{Check, Expr, Kind, Memoize, Role, Routine, RoutineId, RoutineKind};
-use crate::model::{QName, Result, SequenceType, Signature};
+use crate::model::{QName, Result, Signature};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::{Symbol, Target, unreserved};
 use crate::xslt::element::{Element, leading};
@@ -22,8 +22,11 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
         return Err(element.error("XTSE0020", "override and override-extension-function disagree"));
     }
     let (parameters, _) = leading(&element.children, "param");
-    let parameters =
-        parameters.iter().map(|parameter| parameter_type(compiler, parameter)).collect::<Result<Vec<_>>>()?;
+    let types = parameters.iter().map(|parameter| {
+        compiler.draft.errors.recover(check_parameter(parameter))?;
+        compiler.declared_type(parameter)
+    });
+    let parameters = types.collect::<Result<Vec<_>>>()?;
     let symbol = Symbol::Function(name.clone(), parameters.len());
     let signature = Signature { parameters, result: compiler.declared_type(&element)? };
     let routine =
@@ -34,7 +37,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     Ok(())
 }
 
-fn parameter_type(compiler: &mut Compiler, parameter: &Element) -> Result<SequenceType> {
+fn check_parameter(parameter: &Element) -> Result<()> {
     variables::forbid_flag(parameter, "tunnel")?;
     variables::forbid_flag(parameter, "static")?;
     if parameter.flag("required") == Some(false) {
@@ -43,7 +46,7 @@ fn parameter_type(compiler: &mut Compiler, parameter: &Element) -> Result<Sequen
     if variables::has_value(parameter) {
         return Err(parameter.error("XTSE0760", "a function's parameter cannot have a default value"));
     }
-    compiler.declared_type(parameter)
+    Ok(())
 }
 
 fn define(compiler: &mut Compiler, element: &Element, name: QName, routine: RoutineId) -> Result<()> {

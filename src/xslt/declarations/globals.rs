@@ -34,9 +34,9 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
             } else {
                 variables::value(compiler, &element, "XTTE0570")
             }
-        })?;
+        });
         compiler.names.defining = None;
-        compiler.draft.define(initialiser, focus.variables().into_iter().chain([supplied]).collect(), body);
+        compiler.draft.define(initialiser, focus.variables().into_iter().chain([supplied]).collect(), body?);
         Ok(())
     });
     Ok(())

@@ -30,6 +30,7 @@ use space::SpaceRules;
 use super::Compiled;
 use super::compiler::Compiler;
 use super::components::{Symbol, Target};
+use super::element::Element;
 use super::load::{Declaration, Package};
 use super::xslt1::{self, effects};
 use crate::model::Result;
@@ -49,7 +50,10 @@ pub struct Declared {
     pub outputs: output::Outputs,
     pub output_overrides: output_overrides::OutputOverrides,
     space: SpaceRules,
-    deferred: VecDeque<Box<Job>>,
+    /// Each with its owner.
+    deferred: VecDeque<(Option<Arc<Element>>, Box<Job>)>,
+    /// In a survey, the declaration at hand: it is salvaged if a job of its fails.
+    owner: Option<Arc<Element>>,
 }
 
 type Job = dyn FnOnce(&mut Compiler) -> Result<()>;
@@ -90,7 +94,7 @@ fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()> {
 impl Compiler<'_> {
     /// Leaves work until every declaration has entered its name. Jobs run in the order of their declarations.
     pub fn defer(&mut self, job: impl FnOnce(&mut Compiler) -> Result<()> + 'static) {
-        self.declared.deferred.push_back(Box::new(job));
+        self.declared.deferred.push_back((self.declared.owner.clone(), Box::new(job)));
     }
 }
 
@@ -98,16 +102,24 @@ pub fn compile_package(compiler: &mut Compiler, package: &Package) -> Result<()>
     // The evaluator takes the first mode for the current one where there is none.
     compiler.mode(None);
     packages::link(compiler, package)?;
-    package.declarations.iter().try_for_each(|declaration| declare(compiler, declaration))?;
-    compiler.names.components.check_unique()?;
+    let errors = compiler.draft.errors.clone();
+    for declaration in &package.declarations {
+        compiler.declared.owner = errors.recovers().then(|| declaration.element.clone());
+        let outcome = declare(compiler, declaration);
+        compiler.declared.owner = None;
+        compiler.recover_declaration(&declaration.element, outcome)?;
+    }
+    compiler.names.components.check_unique(&errors)?;
     decimal_formats::finish(compiler)?;
     output::define(compiler, package)?;
     output_overrides::apply(compiler, package)?;
     modes::settle(compiler, &package.root)?;
     space::settle(compiler);
     packages::open(compiler)?;
-    while let Some(job) = compiler.declared.deferred.pop_front() {
-        compiler.scoped(job)?;
+    while let Some((owner, job)) = compiler.declared.deferred.pop_front() {
+        if let (None, Some(owner)) = (errors.recover(compiler.scoped(job))?, owner) {
+            errors.recover(compiler.salvage(&owner))?;
+        }
     }
     modes::finish(compiler);
     compiler.draft.report_warnings(&*compiler.environment.files.reading.warn);

@@ -68,9 +68,8 @@ impl Compiler<'_> {
         let (symbol, mode) = (Symbol::Mode(name.clone()), self.mode(name));
         let modes = &self.declared.modes;
         if modes.need_declaring && !modes.settings.contains_key(&mode) && !self.is_accepted(&symbol) {
-            return Err(element
-                .error("XTSE3085", format!("{symbol} is not declared"))
-                .with_help("add an xsl:mode, or declared-modes=\"no\" to xsl:package"));
+            let error = symbol.missed(element.error("XTSE3085", format!("{symbol} is not declared")));
+            return Err(error.with_help("add an xsl:mode, or declared-modes=\"no\" to xsl:package"));
         }
         Ok(mode)
     }
@@ -119,7 +118,8 @@ pub fn membership(compiler: &mut Compiler, template: &Element) -> Result<Members
     for mode in modes {
         let symbol = Symbol::Mode(compiler.draft.mode_mut(*mode).name.clone());
         if is_overriding && !compiler.declared.linkage.open_modes.contains(mode) {
-            return Err(template.error("XTSE3060", format!("{symbol} is not a public mode of the used package")));
+            let message = format!("{symbol} is not a public mode of the used package");
+            return Err(symbol.missed(template.error("XTSE3060", message)));
         }
         if !is_overriding && compiler.is_accepted(&symbol) {
             return Err(template
@@ -176,11 +176,12 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
 pub fn settle(compiler: &mut Compiler, root: &Arc<Element>) -> Result<()> {
     compiler.declared.modes.need_declaring = root.is("package") && root.flag("declared-modes") != Some(false);
     if root.attribute("default-mode").is_some() {
-        compiler.default_mode(root)?;
+        let outcome = compiler.default_mode(root);
+        compiler.draft.errors.recover(outcome)?;
     }
     let Modes { own, settings, .. } = &compiler.declared.modes;
     for (id, settings) in own.iter().filter_map(|id| Some((*id, settings.get(id)?))) {
-        settings.check_agreed("XTSE0545")?;
+        settings.check_agreed("XTSE0545", &compiler.draft.errors)?;
         if matches!(settings.get("typed"), Some("yes" | "strict" | "lax")) {
             refuse_untyped_nodes(&mut compiler.draft, id);
         }

@@ -33,26 +33,37 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
 pub fn define(compiler: &mut Compiler, package: &Package) -> Result<()> {
     compiler.declared.outputs.principal.has_1_0_defaults = package.root.inherited.is_compatible();
     if package.root.inherited.is_xslt1() {
-        return define_as_libxslt(compiler, package);
+        let outcome = define_as_libxslt(compiler, package);
+        return compiler.draft.errors.recover(outcome).map(drop);
     }
-    compiler.declared.character_maps.expand()?;
-    let mut settings = FxHashMap::<Option<QName>, Settings>::default();
+    let errors = compiler.draft.errors.clone();
+    compiler.declared.character_maps.expand(&errors)?;
+    let mut settings = FxHashMap::default();
     for declaration in std::mem::take(&mut compiler.declared.outputs.declarations) {
-        let element = &declaration.element;
-        let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
-        let placed = |error: Error| error.with_kind(ErrorKind::Static).over(element.node.region());
-        let layers = layers(compiler, &declaration, settings.entry(name.clone()).or_default()).map_err(placed)?;
-        let Outputs { unnamed, named, principal, .. } = &mut compiler.declared.outputs;
-        if let Some(name) = name.map(Into::into) {
-            let mut all = named.remove(&name).unwrap_or_default();
-            all.append(layers)?;
-            named.insert(name, all);
-        } else {
-            principal.apply_layers(&layers, &Namespaces::default()).map_err(placed)?;
-            unnamed.append(layers)?;
-        }
+        errors.recover(add(compiler, &declaration, &mut settings))?;
     }
-    settings.values().try_for_each(|settings| settings.check_agreed("XTSE1560"))
+    settings.values().try_for_each(|settings| settings.check_agreed("XTSE1560", &errors))
+}
+
+/// Adds a declaration to the definition of its name.
+fn add(
+    compiler: &mut Compiler,
+    declaration: &Declaration,
+    settings: &mut FxHashMap<Option<QName>, Settings>,
+) -> Result<()> {
+    let element = &declaration.element;
+    let name = element.attribute("name").map(|_| unreserved(element, element.declared_name()?)).transpose()?;
+    let placed = |error: Error| error.with_kind(ErrorKind::Static).over(element.node.region());
+    let layers = layers(compiler, declaration, settings.entry(name.clone()).or_default()).map_err(placed)?;
+    let Outputs { unnamed, named, principal, .. } = &mut compiler.declared.outputs;
+    if let Some(name) = name.map(Into::into) {
+        let mut all = named.remove(&name).unwrap_or_default();
+        all.append(layers)?;
+        named.insert(name, all);
+        return Ok(());
+    }
+    principal.apply_layers(&layers, &Namespaces::default()).map_err(placed)?;
+    unnamed.append(layers)
 }
 
 /// The last value of a parameter counts, and a method that is unknown does not.
@@ -104,10 +115,11 @@ fn layers(compiler: &Compiler, declaration: &Declaration, settings: &mut Setting
                 document = xml::parameter_document(&uri, &compiler.environment.files.resolver)?;
                 continue;
             }
-            "use-character-maps" => Item::Map(compiler.declared.character_maps.used_by(element)?),
-            "cdata-section-elements" | "suppress-indentation" => Text::from(element_names(element, attribute)?).into(),
-            name => {
-                check_parameter(attribute, name)?;
+            "use-character-maps" => compiler.declared.character_maps.used_by(element).map(Item::Map),
+            "cdata-section-elements" | "suppress-indentation" => {
+                element_names(element, attribute).map(|names| Text::from(names).into())
+            }
+            name => check_parameter(attribute, name).map(|()| {
                 let text = match name {
                     "doctype-public" | "doctype-system" | "item-separator" => &attribute.value.text,
                     _ if parameter.values.is_empty() => attribute.value.trimmed(),
@@ -115,9 +127,11 @@ fn layers(compiler: &Compiler, declaration: &Declaration, settings: &mut Setting
                 };
                 settings.set(declaration, attribute, text.to_owned());
                 Text::from(text).into()
-            }
+            }),
         };
-        parameters.insert(Text::from(parameter.name).into(), value.into());
+        if let Some(value) = compiler.draft.errors.recover(value)? {
+            parameters.insert(Text::from(parameter.name).into(), value.into());
+        }
     }
     Ok([Item::Map(parameters)].into_iter().chain(document.map(Item::from)).collect())
 }

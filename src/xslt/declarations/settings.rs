@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Error, Node, Result};
+use crate::model::{Collector, Error, Node, Result};
 use crate::xslt::element::Attribute;
 use crate::xslt::load::Declaration;
 
@@ -34,11 +34,12 @@ impl Settings {
         self.0.iter().map(|(name, setting)| (name.as_str(), setting))
     }
 
-    /// Fails with `code` if two declarations disagree and no higher one decides.
-    pub fn check_agreed(&self, code: &str) -> Result<()> {
-        let Some((name, setting)) = self.iter().find(|(_, setting)| setting.is_disputed) else { return Ok(()) };
-        let message = format!("two declarations with the same import precedence give {name} different values");
-        Err(Error::compile(code, message).over(setting.node.region()))
+    /// Reports the error `code` wherever two declarations disagree and no higher one decides.
+    pub fn check_agreed(&self, code: &str, errors: &Collector) -> Result<()> {
+        self.iter().filter(|(_, setting)| setting.is_disputed).try_for_each(|(name, setting)| {
+            let message = format!("two declarations with the same import precedence give {name} different values");
+            errors.report(Error::compile(code, message).over(setting.node.region()))
+        })
     }
 }
 

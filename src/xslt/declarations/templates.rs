@@ -40,7 +40,8 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     }
     let declaration = declaration.clone();
     compiler.defer(move |compiler| {
-        add_rules(compiler, &declaration, routine)?;
+        let outcome = add_rules(compiler, &declaration, routine);
+        compiler.draft.errors.recover(outcome)?;
         define(compiler, &declaration.element, routine)
     });
     Ok(())
@@ -89,7 +90,7 @@ fn add_rules(compiler: &mut Compiler, declaration: &Declaration, template: Routi
     let priority = element.attribute("priority").map(|priority| {
         decimal(priority.value.trimmed()).ok_or_else(|| priority.invalid("a decimal number").with_code("XTSE0530"))
     });
-    let priority = priority.transpose()?;
+    let priority = compiler.draft.errors.recover(priority.transpose())?.flatten();
     let pattern = compiler.pattern(element, attribute)?;
     if element.attribute("name").is_none() && pattern.test().is_some() {
         // Its paths then need no checks.
@@ -128,7 +129,8 @@ fn define(compiler: &mut Compiler, element: &Element, routine: RoutineId) -> Res
                 false => received.push(variable),
             }
             let argument = Argument::in_variable(variable, parameter.span);
-            let value = variables::parameter(compiler, parameter, argument, "XTDE0700")?;
+            let value = variables::parameter(compiler, parameter, argument, "XTDE0700");
+            let value = compiler.recovered(parameter, value)?;
             let name = unreserved(parameter, parameter.declared_name()?)?;
             bindings.push((compiler.declared_local(parameter, name), value));
         }

@@ -6,6 +6,7 @@ use super::{control, sort, tunnel, variables};
 use crate::ir::{Apply, Call, Check, DynamicVariable, Expr, Kind, ModeId, Role, Search, Step};
 use crate::model::tree::Axis;
 use crate::model::{NodeTest, QName, Result, Sequence, SequenceType};
+use crate::xpath::suggestion::is_slip;
 use crate::xslt::compiler::{Compiler, let_all};
 use crate::xslt::components::Symbol;
 use crate::xslt::element::Element;
@@ -22,7 +23,8 @@ fn with_parameters(
     let has_tunnel = children.iter().any(|child| tunnel::is_tunnel(child));
     let (mut ordinary, mut tunnelled, mut bindings) = (Vec::new(), Vec::new(), Vec::new());
     for (name, child) in variables::distinct_names(&children, "XTSE0670")?.into_iter().zip(children) {
-        let value = variables::value(compiler, child, "XTTE0570")?;
+        let value = variables::value(compiler, child, "XTTE0570");
+        let value = compiler.recovered(child, value)?;
         if tunnel::is_tunnel(child) {
             tunnelled.push((name, value));
         } else if has_tunnel && !child.children.is_empty() {
@@ -55,33 +57,38 @@ fn without_current_group(compiler: &mut Compiler, mut call: Expr) -> Expr {
 }
 
 pub fn call_template(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
-    let symbol = Symbol::Template(element.declared_name()?);
+    let template = element.declared_name()?;
+    let symbol = Symbol::Template(template.clone());
     let components = &compiler.names.components;
     let (Some(routine), Some(declaration)) =
         (components.routine(&symbol), components.get(&symbol).and_then(|component| component.declaration.clone()))
     else {
-        return Err(element.required("name")?.error("XTSE0650", format!("there is no {symbol}")));
+        let error = element.required("name")?.error("XTSE0650", format!("there is no {symbol}"));
+        let is_meant = |(known, _): (&Symbol, _)| matches!(known, Symbol::Template(known) if is_slip(template.local(), known.local()));
+        let is_misspelt = compiler.draft.errors.wants_suggestions() && components.iter().any(is_meant);
+        return Err(if is_misspelt { error.about(&template) } else { error.for_want_of(&template) });
     };
     with_parameters(compiler, element, |compiler, mut given| {
         let mut arguments = Vec::with_capacity(compiler.draft.program[routine].signature.parameters.len());
         arguments.extend(compiler.focus_arguments(element.span));
+        let report =
+            |code, message: String| compiler.draft.errors.report(element.error(code, message).about(&template));
+        let mut missing = 0;
         let declared = declaration.element.elements().take_while(|child| child.is("param") || child.is("context-item"));
         for parameter in declared.filter(|child| child.is("param") && !tunnel::is_tunnel(child)) {
             let name = parameter.declared_name()?;
-            arguments.push(match given.iter().position(|(given, _)| *given == name) {
-                Some(place) => given.remove(place).1,
-                None if parameter.flag("required") == Some(true) => {
-                    return Err(element.error("XTSE0690", format!("{symbol} needs a value for ${name}")));
-                }
-                None => Expr::constant(Sequence::UNSET, element.span),
-            });
-        }
-        match given.first() {
-            Some((name, _)) if !element.inherited.is_compatible() => {
-                Err(element.error("XTSE0680", format!("{symbol} has no parameter ${name}")))
+            let value = given.iter().position(|(given, _)| *given == name).map(|place| given.remove(place).1);
+            if value.is_none() && parameter.flag("required") == Some(true) {
+                report("XTSE0690", format!("{symbol} needs a value for ${name}"))?;
+                missing += 1;
             }
-            _ => Ok(Kind::Call(Call { routine, arguments: arguments.into() })),
+            arguments.push(value.unwrap_or_else(|| Expr::constant(Sequence::UNSET, element.span)));
         }
+        // One that is left over was probably meant for one that is missing.
+        for (name, _) in given.iter().skip(missing).filter(|_| !element.inherited.is_compatible()) {
+            report("XTSE0680", format!("{symbol} has no parameter ${name}"))?;
+        }
+        Ok(Kind::Call(Call { routine, arguments: arguments.into() }))
     })
 }
 

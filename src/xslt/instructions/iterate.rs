@@ -97,7 +97,7 @@ pub fn next_iteration(compiler: &mut Compiler, element: &Element) -> Result<Expr
     for (name, child) in variables::distinct_names(&children, "XTSE0670")?.into_iter().zip(children) {
         variables::forbid_flag(child, "tunnel")?;
         let Some((_, variable, required)) = iteration.parameters.iter().find(|(declared, ..)| *declared == name) else {
-            return Err(child.error("XTSE3130", format!("xsl:iterate has no parameter ${name}")));
+            return Err(child.error("XTSE3130", format!("xsl:iterate has no parameter ${name}")).about(&name));
         };
         let check = variables::check(child, required.clone(), "XTTE0590")?;
         values.push((*variable, variables::value(compiler, child, "XTTE0570")?.converted(check)));

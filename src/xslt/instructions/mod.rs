@@ -20,12 +20,16 @@ mod text;
 pub mod tunnel;
 pub mod variables;
 
+use std::mem;
+
 pub use iterate::Iteration;
 pub use nodes::{document_node, element_node};
+pub use recovery::bind_particulars;
 
 use super::compiler::{Binding, Compiler};
 use super::components::unreserved;
 use super::element::{Child, Element};
+use super::load::doubt;
 use super::vocabulary::Definition;
 use super::xslt1::{effects, repair};
 use crate::ir::{Expr, Kind, Span};
@@ -76,8 +80,11 @@ pub fn instruction(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         "where-populated" => emptiness::where_populated,
         _ => unknown,
     };
+    let outer = mem::replace(&mut compiler.draft.errors.is_lenient, element.inherited.is_xslt1());
     let lowered = stack::guarded(|| lower(compiler, element));
-    compiler.postpone(element, lowered)
+    compiler.draft.errors.is_lenient = outer;
+    let lowered = compiler.postpone(element, lowered);
+    compiler.recovered(element, lowered)
 }
 
 /// What a child of a sequence constructor stands for.
@@ -123,12 +130,21 @@ impl Compiler<'_> {
     fn child(&mut self, parent: &Element, child: &Child) -> Result<Lowered> {
         Ok(match child {
             Child::Text(text) => Lowered::Items(text::node(self.text_value(parent, text)?, false)),
-            Child::Element(element) if element.is("variable") => {
-                let value = stack::guarded(|| variables::local_value(self, element))?;
-                Lowered::Variable((self.declared_local(element, unreserved(element, element.declared_name()?)?), value))
-            }
+            Child::Element(element) if element.is("variable") => Lowered::Variable(self.local_variable(element)?),
             Child::Element(element) => Lowered::Items(instruction(self, element)?),
         })
+    }
+
+    /// Lowers an `xsl:variable`, and brings it into scope.
+    pub fn local_variable(&mut self, element: &Element) -> Result<Binding> {
+        let value = stack::guarded(|| variables::local_value(self, element));
+        let value = self.recovered(element, value)?;
+        let name = element.declared_name().and_then(|name| unreserved(element, name));
+        let Some(name) = self.draft.errors.recover(name)? else {
+            doubt(&self.draft.errors, &element.node);
+            return Ok((self.draft.variable(), value));
+        };
+        Ok((self.declared_local(element, name), value))
     }
 
     /// The `select` attribute or else the content. To have both is the error `code`.
@@ -180,5 +196,8 @@ fn unknown(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
         return Err(element.unsupported());
     }
     let substitute = if element.inherited.is_forwards() { fallback(compiler, element)? } else { None };
-    substitute.ok_or_else(|| element.error("XTSE0010", format!("{} cannot stand among instructions", element.name)))
+    substitute.ok_or_else(|| {
+        doubt(&compiler.draft.errors, &element.node);
+        element.error("XTSE0010", format!("{} cannot stand among instructions", element.name))
+    })
 }

@@ -39,6 +39,11 @@ fn handler(compiler: &mut Compiler, catch: &Element, error: Variable) -> Result<
     Ok(Handler { codes: tests.transpose()?.flatten(), body })
 }
 
+/// Brings the names of those variables into scope, for a handler that is only checked.
+pub fn bind_particulars(compiler: &mut Compiler) {
+    PARTICULARS.into_iter().for_each(|name| _ = compiler.local(QName::new("err", ns::ERR, name)));
+}
+
 /// What `$err:name` is for a caught error.
 pub fn particular(compiler: &mut Compiler, element: &Element, error: Variable, name: &str) -> Result<Expr> {
     let position = PARTICULARS.iter().take_while(|known| **known != name).count() as i64 + 1;

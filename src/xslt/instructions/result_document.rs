@@ -93,7 +93,7 @@ fn overrides(compiler: &mut Compiler, element: &Element, kind: ResultKind) -> Re
         let is_list = matches!(name, "cdata-section-elements" | "suppress-indentation");
         // An extension may be there for another processor, and never run.
         if kind == ResultKind::Standard && !is_list && !attribute.value.text.contains('{') {
-            check_parameter(attribute, name)?;
+            compiler.draft.errors.recover(check_parameter(attribute, name))?;
         }
         entries.extend([string(name, element.span), compiler.value_template(element, &attribute.value)?]);
     }

@@ -84,7 +84,8 @@ pub fn options(compiler: &mut Compiler, element: &Element, names: &[&str]) -> Re
             (Some(text), _) => {
                 let place = element.required(name)?.node.region();
                 let invalid = |error: Error| error.with_kind(ErrorKind::Static).with_code("XTSE0020").over(place);
-                Expr::constant(Sequence::from(compiler.tolerate(element, option(name, text).map_err(invalid))?), span)
+                let value = compiler.tolerate(element, option(name, text).map_err(invalid));
+                Expr::constant(Sequence::from(compiler.draft.errors.recover(value)?.flatten()), span)
             }
             (None, Some(value)) => compiler.call(element, "op:option", vec![string(name, span), value])?,
             (None, None) => Expr::empty(span),

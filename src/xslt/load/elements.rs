@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Inherited, validate};
+use super::{Inherited, mend, validate};
 use crate::ir::{Span, Warning};
-use crate::model::{Node, NodeKind, QName, Result, lexical, ns, stack};
+use crate::model::{Collector, Node, NodeKind, QName, Result, lexical, ns, stack};
 use crate::xslt::element::{Attribute, Child, Element, definition};
 use crate::xslt::exslt;
 use crate::xslt::vocabulary::Definition;
@@ -23,6 +23,7 @@ pub(super) struct Scratch {
     plain_names: FxHashMap<Box<str>, QName>,
     /// For the mistakes that have been repaired, until they are handed on.
     pub warnings: Vec<Warning>,
+    pub errors: Collector,
 }
 
 pub(super) trait ElementReader {
@@ -64,7 +65,7 @@ pub(super) trait ElementReader {
         }
         let is_wanted = outer.is_xslt1() || self.preprocess(&mut element, outer)?;
         if is_wanted {
-            element.inherited = Inherited::of(&element, outer)?;
+            element.inherited = Inherited::of(&element, outer, &self.scratch().errors)?;
         }
         Ok((element, is_wanted))
     }
@@ -74,9 +75,19 @@ pub(super) trait ElementReader {
         if is_future_declaration(node, parent) {
             return Ok(None);
         }
-        let (mut element, true) = self.start_tag(node, &parent.inherited)? else { return Ok(None) };
+        let mut element = match self.start_tag(node, &parent.inherited) {
+            Ok((element, true)) => element,
+            Ok((_, false)) => return Ok(None),
+            Err(error) => {
+                self.scratch().errors.report(error)?;
+                mend::lose(&self.scratch().errors, node, parent);
+                return Ok(None);
+            }
+        };
         exslt::adopt(&mut element, parent.definition.is_some_and(Definition::holds_declarations));
-        if !validate::is_in_place(&element, parent)? {
+        let is_in_place = validate::is_in_place(&element, parent)
+            .or_else(|error| mend::misplaced(&self.scratch().errors, error, &mut element, parent).map(|()| true));
+        if !is_in_place? {
             if parent.definition.is_some_and(Definition::holds_declarations) {
                 return Ok(None);
             }
@@ -94,13 +105,13 @@ pub(super) trait ElementReader {
 
     /// The same with only the first `count` of its child nodes.
     fn complete_with(&mut self, element: &mut Element, count: usize) -> Result<()> {
-        validate::attributes(element)?;
+        validate::attributes(element, &self.scratch().errors)?;
         element.plain_name = element.token("name").and_then(|name| self.plain_name(name));
         element.children = self.children(element, 0..count)?;
         if element.inherited.is_xslt1() {
             repair::children(element, &mut self.scratch().warnings);
         }
-        validate::text(element)
+        validate::text(element, &self.scratch().errors)
     }
 
     /// What a range of an element's child nodes stands for.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::ir::StaticContext;
-use crate::model::{Collation, Namespaces, Nesting, Node, QName, Result, lexical, ns, uri};
+use crate::model::{Collation, Collector, Namespaces, Nesting, Node, QName, Result, lexical, ns, uri};
 use crate::xslt::components::RESERVED;
 use crate::xslt::element::{Attribute, Element};
 
@@ -41,7 +41,7 @@ impl Inherited {
         }))
     }
 
-    pub(super) fn of(element: &Element, outer: &Arc<Self>) -> Result<Arc<Self>> {
+    pub(super) fn of(element: &Element, outer: &Arc<Self>, errors: &Collector) -> Result<Arc<Self>> {
         let (mut inherited, mut static_context) = (outer.clone(), outer.static_context.clone());
         let node = &element.node;
         if *node.namespaces() != outer.namespaces {
@@ -59,8 +59,12 @@ impl Inherited {
             if attribute.name.is(ns::XML, "space") {
                 Arc::make_mut(&mut inherited).preserves_space = attribute.value.trimmed() == "preserve";
             } else if element.defines(attribute) {
-                Self::apply(&mut inherited, &mut static_context, element, attribute)?;
+                errors.recover(Self::apply(&mut inherited, &mut static_context, element, attribute))?;
             }
+        }
+        // Were a module whose version is faulty taken for XSLT 1.0, some of its errors would wait for the run.
+        if inherited.version == 0.0 && errors.recovers() && !static_context.xslt1 {
+            Arc::make_mut(&mut inherited).version = 3.0;
         }
         if !Arc::ptr_eq(&inherited, outer) || !Arc::ptr_eq(&static_context, &outer.static_context) {
             Arc::make_mut(&mut inherited).settle(Arc::unwrap_or_clone(static_context));

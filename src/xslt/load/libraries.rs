@@ -69,9 +69,10 @@ impl Loader<'_> {
         self.count_module(element.required("name")?)?;
         self.open_libraries.push(root.clone());
         let user = mem::take(&mut self.reading);
-        let package = stack::guarded(|| self.package(&root))?;
+        let package = stack::guarded(|| self.package(&root));
         self.reading = user;
         self.open_libraries.pop();
+        let package = package?;
         level.extend(element.overriding_declarations().cloned());
         self.reading.uses.push(Use { element: Arc::new(element), package });
         Ok(())

@@ -7,6 +7,7 @@ mod bodies;
 mod elements;
 mod inherited;
 mod libraries;
+mod mend;
 mod overrides;
 mod reader;
 mod statics;
@@ -21,8 +22,10 @@ pub use bodies::{Bodies, Unread};
 use elements::{ElementReader, Scratch};
 pub use inherited::{Inherited, decimal};
 pub use libraries::Use;
+pub use mend::doubt;
 
 use super::element::{Attribute, Element};
+use super::vocabulary::Definition;
 use super::{Input, Options, exslt};
 use crate::ir::{Draft, SourceMap, Span};
 use crate::model::{Error, Location, Node, NodeKind, QName, Result, lexical, ns, stack, uri};
@@ -121,9 +124,15 @@ pub fn load(
         scratch: Scratch::default(),
         unread,
     };
+    loader.scratch.errors = draft.errors.clone();
     loader.list_libraries()?;
-    let import = |input: &Input| loader.open(*input).and_then(|root| loader.level(&root));
-    let imported = options.imports.iter().map(import).collect::<Result<_>>()?;
+    let mut imported = Vec::new();
+    for input in &options.imports {
+        match draft.errors.recover(loader.open(*input).and_then(|root| loader.level(&root)))? {
+            Some(root) => imported.push(root),
+            None => draft.errors.lose_module(),
+        }
+    }
     let root = loader.open(input)?;
     let mut package = loader.package(&root)?;
     loader.override_parameters(&mut package)?;
@@ -181,7 +190,7 @@ impl Loader<'_> {
         let (first_import, mut elements) = (self.next_precedence, Vec::new());
         self.reading.levels.push(self.module_count);
         let importer = mem::take(&mut self.reading.latest);
-        let root = self.module(root, &mut elements)?;
+        let root = self.module(root, &mut elements);
         self.reading.latest = importer;
         self.reading.levels.pop();
         let imports = first_import..self.next_precedence;
@@ -189,15 +198,17 @@ impl Loader<'_> {
         self.reading
             .declarations
             .extend(elements.into_iter().map(|element| Declaration { element, imports: imports.clone() }));
-        Ok(root)
+        root
     }
 
     fn module(&mut self, node: &Node, level: &mut Vec<Arc<Element>>) -> Result<Arc<Element>> {
         self.reading.modules.push(node.clone());
+        let errors = self.scratch.errors.clone();
+        errors.enter_module(node.location());
         let outermost = Inherited::outermost(node, self.reader.environment.limits.nesting, self.options.xslt1)?;
         let (mut root, is_wanted) = self.start_tag(node, &outermost)?;
         if !is_wanted {
-            root.inherited = Inherited::of(&root, &Arc::default())?;
+            root.inherited = Inherited::of(&root, &Arc::default(), &errors)?;
             return Ok(Arc::new(root));
         }
         if !root.is_xslt() {
@@ -212,25 +223,31 @@ impl Loader<'_> {
             return Ok(root);
         }
         if root.is("package") {
-            libraries::version(&root)?;
+            errors.recover(libraries::version(&root))?;
         } else if !root.is("stylesheet") && !root.is("transform") {
-            return Err(root.error("XTSE0010", format!("{} cannot be the outermost element", root.name)));
+            let error = root.error("XTSE0010", format!("{} cannot be the outermost element", root.name));
+            if !mend::respell(&mut root, Definition::holds_declarations) {
+                return Err(error);
+            }
+            errors.report(error)?;
         }
-        validate::attributes(&root)?;
+        validate::attributes(&mut root, &errors)?;
         if let Some(wanted) = root.token("input-type-annotations").filter(|wanted| *wanted != "unspecified")
             && self.reading.annotations.get_or_insert_with(|| wanted.to_owned()) != wanted
         {
-            return Err(root.error("XTSE0265", "two modules disagree about input-type-annotations"));
+            errors.report(root.error("XTSE0265", "two modules disagree about input-type-annotations"))?;
         }
         // A static expression must run in its turn, as it sees only the static variables before it.
-        let bodies_can_wait = !statics::may_occur_in(node);
+        // A survey keeps every element, as it may come back to any.
+        let bodies_can_wait = !statics::may_occur_in(node) && !errors.recovers();
         self.reading_ahead(node, |loader| {
             node.children().try_for_each(|child| {
                 loader.share_namespaces(&mut root);
                 if bodies_can_wait && child.name().is_some_and(|name| name.is(ns::XSL, "template")) {
                     loader.template(&child, &root).map(|template| level.push(template))
                 } else {
-                    loader.top_level(&child, &root, level)
+                    let outcome = loader.top_level(&child, &root, level);
+                    outcome.or_else(|error| errors.report(error).map(|()| mend::lose(&errors, &child, &root)))
                 }
             })
         })?;
@@ -294,7 +311,10 @@ impl Loader<'_> {
             href.error("XTSE0165", format!("'{reference}' is not a valid URI, or there is no base URI to resolve it"))
         })?;
         if self.reading.open.contains(&uri) {
-            return Err(href.error(cycle_code, format!("'{reference}' imports or includes itself")));
+            return self
+                .scratch
+                .errors
+                .report(href.error(cycle_code, format!("'{reference}' imports or includes itself")));
         }
         self.count_module(href)?;
         let early = self.ahead.as_mut().and_then(|ahead| ahead.take(&href.node, self.reader));
@@ -306,14 +326,15 @@ impl Loader<'_> {
                 .with_help("use xsl:use-package"));
         }
         self.reading.open.push(uri);
-        stack::guarded(|| take(self, &root))?;
+        let outcome = stack::guarded(|| take(self, &root));
         self.reading.open.pop();
-        Ok(())
+        outcome.map(drop)
     }
 
     fn count_module(&mut self, reference: &Attribute) -> Result<()> {
         self.module_count += 1;
         if self.module_count > MOST_MODULES {
+            self.scratch.errors.give_up();
             return Err(
                 reference.error("XTSE0165", format!("the stylesheet refers to more than {MOST_MODULES} modules"))
             );

@@ -135,9 +135,13 @@ impl Loader<'_> {
         compiler.names = mem::take(&mut self.reading.statics.names);
         compiler.names.extensions = self.reader.environment.compile.functions.clone();
         compiler.names.is_static = true;
-        let body = lower(&mut compiler)?;
+        compiler.draft.errors = self.scratch.errors.clone();
+        let (count, body) = (compiler.draft.errors.count(), lower(&mut compiler));
         let Compiler { mut draft, names, .. } = compiler;
         self.reading.statics.names = names;
+        let body = body?;
+        // What has only been patched up is not run.
+        draft.errors.check_since(count)?;
 
         let signature = Signature { parameters: Vec::new(), result: SequenceType::ANY };
         let label = "a static expression".to_owned();

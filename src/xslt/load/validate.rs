@@ -1,6 +1,7 @@
 //! Checks elements against the vocabulary.
 
-use crate::model::{Result, ns};
+use super::{Inherited, mend};
+use crate::model::{Collector, Result, ns};
 use crate::xslt::element::{Attribute, Child, Element};
 use crate::xslt::vocabulary::{self, Definition};
 use crate::xslt::xslt1::repair;
@@ -29,17 +30,30 @@ pub fn is_in_place(element: &Element, parent: &Element) -> Result<bool> {
     }
 }
 
-pub fn attributes(element: &Element) -> Result<()> {
+/// A faulty attribute is mended, so that the compiler meets only what the vocabulary allows.
+pub fn attributes(element: &mut Element, errors: &Collector) -> Result<()> {
     let Some(definition) = element.definition else { return Ok(()) };
-    element.attributes.iter().try_for_each(|attribute| check_attribute(element, definition, attribute))?;
+    let (mut place, mut is_mended) = (0, false);
+    while let Some(attribute) = element.attributes.get(place) {
+        if errors.recover(check_attribute(element, definition, attribute))?.is_some() {
+            place += 1;
+        } else {
+            mend::attribute(errors, element, definition, place);
+            is_mended = true;
+        }
+    }
+    if is_mended {
+        element.inherited = Inherited::of(element, &element.inherited, errors)?;
+    }
     let strict = |name| element.attribute(name).filter(|attribute| attribute.value.trimmed() == "strict");
     if let Some(attribute) = element.attribute("type").or(strict("validation")).or(strict("default-validation")) {
-        return Err(attribute.error("XTSE1660", "validation needs a schema-aware processor, which Tailfold is not"));
+        errors
+            .report(attribute.error("XTSE1660", "validation needs a schema-aware processor, which Tailfold is not"))?;
     }
     // libxslt does without a version.
     let is_excused = |name| name == "version" && element.inherited.is_xslt1();
     let mut required = definition.attributes.iter().filter(|it| it.is_required && !is_excused(it.name));
-    required.try_for_each(|attribute| element.required(attribute.name).map(drop))
+    required.try_for_each(|attribute| errors.recover(element.required(attribute.name)).map(drop))
 }
 
 fn check_attribute(element: &Element, definition: &Definition, attribute: &Attribute) -> Result<()> {
@@ -59,11 +73,14 @@ fn check_attribute(element: &Element, definition: &Definition, attribute: &Attri
     }
 }
 
-pub fn text(element: &Element) -> Result<()> {
+pub fn text(element: &mut Element, errors: &Collector) -> Result<()> {
     match element.definition {
         Some(own) if !own.holds_text() && element.children.iter().any(|child| matches!(child, Child::Text(_))) => {
             let code = if own.is_empty() { "XTSE0260" } else { "XTSE0010" };
-            Err(element.error(code, format!("{} cannot contain text", element.name)))
+            element.children.retain(|child| child.as_element().is_some());
+            errors.report(element.error(code, format!("{} cannot contain text", element.name)))?;
+            errors.excuse(element.node.location());
+            Ok(())
         }
         _ => Ok(()),
     }

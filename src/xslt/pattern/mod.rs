@@ -13,7 +13,7 @@ use super::compiler::Compiler;
 use super::element::{Attribute, Element};
 use crate::ir::{Expr, Focus, Routine, RoutineId, RoutineKind, Variable};
 use crate::model::{ItemType, NameTest, NodeTest, Occurrence, Result, SequenceType, Signature};
-use crate::xpath::Syntax;
+use crate::xpath::syntax::{Form, Syntax};
 
 /// Each alternative's guard is called after so many bytes of the whole pattern.
 const LONGEST_LABEL: usize = 200;
@@ -46,7 +46,9 @@ impl Compiler<'_> {
                 xpath.context.located(error, span)
             })?;
             Ok(syntax)
-        })?;
+        });
+        let any_item = || Arc::new(Syntax::new(Form::ContextItem, 0, 0..0));
+        let syntax = self.draft.errors.recover(syntax)?.unwrap_or_else(any_item);
         Ok(Pattern { element, attribute, syntax })
     }
 }

@@ -14,7 +14,7 @@ use crate::xslt::load::Declaration;
 /// The `xsl:attribute` elements of the sets that have been flattened so far.
 pub type Flattened = FxHashMap<QName, Vec<Arc<Element>>>;
 
-/// The `xsl:attribute` elements of one set. No set may use itself.
+/// The `xsl:attribute` elements of one set.
 pub fn flatten(
     name: &QName,
     sets: &FxHashMap<QName, Vec<Declaration>>,
@@ -23,6 +23,8 @@ pub fn flatten(
     if let Some(attributes) = known.get(name) {
         return Ok(attributes.clone());
     }
+    // A set that uses itself is an error, but a survey goes on after that.
+    known.insert(name.clone(), Vec::new());
     let levels = sets.get(name).into_iter().flat_map(|parts| parts.chunk_by(|a, b| a.precedence() == b.precedence()));
     let mut attributes = Vec::new();
     for (depth, level) in levels.rev().enumerate() {

@@ -43,7 +43,7 @@ struct Offer {
 /// Reads a package's manifest, and enters what it accepts from other packages.
 pub fn link(compiler: &mut Compiler, package: &Package) -> Result<()> {
     compiler.declared.linkage.is_explicit = package.root.is("package");
-    compiler.declared.linkage.exposed = Selectors::read(package.exposures.iter())?;
+    compiler.declared.linkage.exposed = Selectors::read(package.exposures.iter(), &compiler.draft.errors)?;
     package.uses.iter().try_for_each(|Use { element, package }| {
         let offers = stack::guarded(|| compile_library(compiler, package))?;
         accept(compiler, element, offers)
@@ -65,35 +65,37 @@ fn offers(compiler: &Compiler) -> Result<Vec<(Symbol, Offer)>> {
     let mut components: Vec<_> = compiler.names.components.iter().collect();
     components.sort_by_key(|(_, component)| component.element().map(|element| element.span));
     let offer = |(symbol, component): (&Symbol, &Component)| {
-        Ok((symbol.clone(), Offer { component: component.clone(), visibility: compiler.visibility(symbol)? }))
+        let visibility = compiler.draft.errors.recover(compiler.visibility(symbol))?.unwrap_or(Visibility::Public);
+        Ok((symbol.clone(), Offer { component: component.clone(), visibility }))
     };
     components.into_iter().map(offer).collect()
 }
 
 fn accept(compiler: &mut Compiler, element: &Element, offers: Vec<(Symbol, Offer)>) -> Result<()> {
-    let selectors = Selectors::read(element.elements().filter(|child| child.is("accept")))?;
+    let errors = compiler.draft.errors.clone();
+    let selectors = Selectors::read(element.elements().filter(|child| child.is("accept")), &errors)?;
     let overridden = overriding::match_up(compiler, element, &offers)?;
     for selector in selectors.explicit() {
         let (token, mut matches) = (&selector.token, offers.iter().filter(|(symbol, _)| selector.matches(symbol)));
         if overridden.iter().any(|symbol| selector.matches(symbol)) {
-            return Err(selector.element.error("XTSE3051", format!("{token} is both accepted and overridden")));
-        }
-        if !matches.any(|(_, offer)| !is_parameter(&offer.component)) {
-            return Err(selector.element.error("XTSE3030", format!("the used package has no such component: {token}")));
+            errors.report(selector.element.error("XTSE3051", format!("{token} is both accepted and overridden")))?;
+        } else if !matches.any(|(_, offer)| !is_parameter(&offer.component)) {
+            errors
+                .report(selector.unmatched("XTSE3030", format!("the used package has no such component: {token}")))?;
         }
     }
     for (symbol, Offer { component, visibility: offered }) in offers {
         if let (Target::Mode(mode), Visibility::Public) = (&component.target, offered) {
             compiler.declared.linkage.open_modes.insert(*mode);
         }
-        let visibility = if is_parameter(&component) { offered } else { selectors.accept(&symbol, offered)? };
+        let visibility = if is_parameter(&component) { Ok(offered) } else { selectors.accept(&symbol, offered) };
+        let visibility = errors.recover(visibility)?.unwrap_or(Visibility::Private);
         if !offered.is_offered() || visibility == Visibility::Hidden || overridden.contains(&symbol) {
             continue;
         }
         if compiler.declared.linkage.accepted.insert(symbol.clone(), visibility).is_some() {
-            return Err(element
-                .error("XTSE3050", format!("{symbol} is accepted from two packages"))
-                .with_help("hide one of them with xsl:accept"));
+            let error = element.error("XTSE3050", format!("{symbol} is accepted from two packages"));
+            errors.report(error.with_help("hide one of them with xsl:accept"))?;
         }
         compiler.names.components.insert(symbol, component);
     }
@@ -161,11 +163,10 @@ pub fn finish(compiler: &mut Compiler) -> Result<()> {
     for selector in linkage.exposed.explicit() {
         if selector.lacks_arity() {
             let message = format!("a function is exposed with its arity, as in {}#1", selector.token);
-            return Err(selector.element.error("XTSE3020", message));
-        }
-        if !own().any(|(symbol, offer)| selector.matches(symbol) && !is_parameter(&offer.component)) {
+            compiler.draft.errors.report(selector.element.error("XTSE3020", message))?;
+        } else if !own().any(|(symbol, offer)| selector.matches(symbol) && !is_parameter(&offer.component)) {
             let message = format!("the package declares no such component: {}", selector.token);
-            return Err(selector.element.error("XTSE3020", message));
+            compiler.draft.errors.report(selector.unmatched("XTSE3020", message))?;
         }
     }
     for (symbol, Offer { component, .. }) in offers.iter().filter(|(_, offer)| offer.visibility == Visibility::Abstract)
@@ -176,7 +177,8 @@ pub fn finish(compiler: &mut Compiler) -> Result<()> {
             continue;
         };
         if !linkage.is_library {
-            return Err(element.error("XTSE3080", format!("{symbol} is abstract, so the package cannot be run")));
+            let message = format!("{symbol} is abstract, so the package cannot be run");
+            compiler.draft.errors.report(element.error("XTSE3080", message))?;
         }
         let message = format!("{symbol} is abstract, and no package overrides it");
         compiler.draft.routine_mut(routine).body = failure("XTDE3052", message, element.span);

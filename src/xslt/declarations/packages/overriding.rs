@@ -27,25 +27,34 @@ pub(super) fn match_up(
     let offers: FxHashMap<_, _> = offers.iter().map(|(symbol, offer)| (symbol, offer)).collect();
     let mut overridden = FxHashSet::default();
     for element in use_package.overriding_declarations() {
-        let Some(symbol) = symbol_of(element)? else { continue };
-        let Some((offer, original)) = offers.get(&symbol).and_then(|offer| Some((*offer, offer.component.element()?)))
-        else {
-            return Err(element.error("XTSE3058", format!("the used package has no {symbol} to override")));
-        };
-        if !offer.visibility.is_overridable() {
-            return Err(
-                element.error("XTSE3060", format!("{symbol} is neither public nor abstract in the used package"))
-            );
-        }
-        if compiler.declared.linkage.originals.insert(symbol.clone(), offer.clone()).is_some() {
-            return Err(element.error("XTSE3055", format!("{symbol} is overridden twice")));
-        }
-        if !is_compatible(compiler, element, original)? {
-            return Err(element.error("XTSE3070", format!("{symbol} has another signature in the used package")));
+        let errors = compiler.draft.errors.clone();
+        let Some(symbol) = errors.recover(symbol_of(element))?.flatten() else { continue };
+        if errors.recover(match_one(compiler, element, &symbol, offers.get(&symbol).copied()))?.is_none() {
+            errors.excuse(element.node.location());
+            errors.doubt("original");
         }
         overridden.insert(symbol);
     }
     Ok(overridden)
+}
+
+fn match_one(compiler: &mut Compiler, element: &Element, symbol: &Symbol, offer: Option<&Offer>) -> Result<()> {
+    let Some((offer, original)) = offer.and_then(|offer| Some((offer, offer.component.element()?))) else {
+        return Err(symbol.missed(element.error("XTSE3058", format!("the used package has no {symbol} to override"))));
+    };
+    if !offer.visibility.is_overridable() {
+        return Err(element.error("XTSE3060", format!("{symbol} is neither public nor abstract in the used package")));
+    }
+    if compiler.declared.linkage.originals.insert(symbol.clone(), offer.clone()).is_some() {
+        return Err(element.error("XTSE3055", format!("{symbol} is overridden twice")));
+    }
+    let count = compiler.draft.errors.count();
+    if !is_compatible(compiler, element, original)? {
+        // A type that is faulty is like no other.
+        compiler.draft.errors.check_since(count)?;
+        return Err(element.error("XTSE3070", format!("{symbol} has another signature in the used package")));
+    }
+    Ok(())
 }
 
 /// Lets `declare` enter an overriding declaration, whose body alone can refer to `xsl:original`.

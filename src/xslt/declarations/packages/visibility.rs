@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use Visibility::{Abstract, Final, Hidden, Private, Public};
 
-use crate::model::{NameTest, Result, lexical};
+use crate::model::{Collector, Error, NameTest, Result, lexical};
 use crate::xslt::components::Symbol;
 use crate::xslt::element::Element;
 
@@ -82,6 +82,14 @@ impl Selector {
         matches!(self.test, Some(NameTest::Name(_)))
     }
 
+    /// The error for a selector that finds no component.
+    pub fn unmatched(&self, code: &str, message: String) -> Error {
+        match (&self.test, self.element.error(code, message)) {
+            (Some(NameTest::Name(name)), error) => error.for_want_of(name),
+            (_, error) => error,
+        }
+    }
+
     pub fn lacks_arity(&self) -> bool {
         self.arity.is_none() && self.element.token("component") == Some("function")
     }
@@ -102,11 +110,11 @@ impl Selector {
 }
 
 impl Selectors {
-    pub fn read<'a>(elements: impl Iterator<Item = &'a Arc<Element>>) -> Result<Self> {
+    pub fn read<'a>(elements: impl Iterator<Item = &'a Arc<Element>>, errors: &Collector) -> Result<Self> {
         let mut selectors = Vec::new();
         for element in elements {
-            for token in lexical::tokens(&element.required("names")?.value.text) {
-                selectors.push(Selector::read(element, token)?);
+            for token in lexical::tokens(element.token("names").unwrap_or_default()) {
+                selectors.extend(errors.recover(Selector::read(element, token))?);
             }
         }
         Ok(Self(selectors))
