@@ -12,6 +12,7 @@ mod comparison;
 mod dates;
 mod depfiles;
 mod destinations;
+mod diagnostics;
 mod documents;
 mod each_backend;
 mod encodings;
