@@ -81,6 +81,11 @@ impl Symbol {
 }
 
 impl Component {
+    /// Whether it is declared twice.
+    pub fn is_disputed(&self) -> bool {
+        !self.rivals.is_empty()
+    }
+
     pub fn own_code(&self) -> &Target {
         self.relayed.as_ref().unwrap_or(&self.target)
     }
@@ -120,7 +125,7 @@ impl Components {
 
     /// Reports the names that are declared twice.
     pub fn check_unique(&self, errors: &Collector) -> Result<()> {
-        let mut disputed: Vec<_> = self.iter().filter(|(_, component)| !component.rivals.is_empty()).collect();
+        let mut disputed: Vec<_> = self.iter().filter(|(_, component)| component.is_disputed()).collect();
         disputed.sort_by_key(|(_, component)| component.rivals.last().map(|rival| rival.span));
         for (symbol, component) in disputed {
             let code = match symbol {
@@ -133,10 +138,6 @@ impl Components {
             for rival in component.rivals.iter().rev() {
                 errors
                     .report(rival.error(code, format!("{symbol} is declared twice with the same import precedence")))?;
-            }
-            // A call may have the parameters of either.
-            if let Symbol::Template(name) = symbol {
-                errors.doubt(name.local());
             }
         }
         Ok(())

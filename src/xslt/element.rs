@@ -191,6 +191,11 @@ impl Child {
     pub fn is(&self, local: &str) -> bool {
         self.as_element().is_some_and(|element| element.is(local))
     }
+
+    /// Whether this is an element that stands before the instructions of its parent.
+    pub fn is_header(&self) -> bool {
+        ["param", "sort", "context-item", "on-completion"].iter().any(|name| self.is(name))
+    }
 }
 
 /// Splits off the XSLT elements with this local name that the children begin with.

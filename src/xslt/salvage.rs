@@ -97,10 +97,12 @@ impl Compiler<'_> {
                 let outcome = self.after_attribute_sets(element, Expr::empty(element.span));
                 self.draft.errors.recover(outcome).map(drop)
             }
-            // Outside value templates, braces stand only in expanded names.
-            _ if has_templates && name != "use-when" && !value.text.contains("Q{") => {
-                self.value_template(element, value).map(drop)
+            "name" if ["call-template", "param", "variable", "with-param"].iter().any(|local| element.is(local)) => {
+                self.draft.errors.recover(element.declared_name()).map(drop)
             }
+            "mode" | "use-when" => Ok(()),
+            // Outside value templates, braces stand only in expanded names.
+            _ if has_templates && !value.text.contains("Q{") => self.value_template(element, value).map(drop),
             _ => Ok(()),
         }
     }

@@ -149,6 +149,8 @@ fn a_faulty_instruction_gives_one_error() {
         "<xsl:variable name='v' select='1'>x</xsl:variable><a b='{$v}'/>",
         "<xsl:variable name='v' select='1' use-when='1 +'/><a b='{$v}'/>",
         "<a/><xsl:param name='v'/><a b='{$v}'/>",
+        "<a/><xsl:param name='v'/><xsl:param name='w'/><a b='{$v}{$w}'/>",
+        "<xsl:argument name='v'/><xsl:param name='w'/><a b='{$v}{$w}'/>",
         "<xsl:for-each-group select='a' groupby='b'/>",
         "<xsl:iterate select='1'><xsl:param name='p' as='xs:int'/><xsl:if test='$p'><xsl:break/></xsl:if></xsl:iterate>",
         "<xsl:try select='1'>x<xsl:catch xmlns:e='http://www.w3.org/2005/xqt-errors' select='$e:code'/></xsl:try>",

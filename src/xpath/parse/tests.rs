@@ -131,7 +131,7 @@ fn mistakes_have_a_code_and_a_place() {
 #[test]
 fn an_enclosed_expression_ends_at_its_own_brace() {
     for (text, end) in [("{'}'}'", 5), ("{map{}}%", 7), ("{ (:}:) }(:", 9), ("{a}{b}", 3)] {
-        assert_eq!(enclosed(text, 1, &context()).unwrap().1, end, "{text}");
+        assert_eq!(enclosed(text, 1, &context()).unwrap().0.1, end, "{text}");
     }
     assert!(enclosed("{a", 1, &context()).is_err());
 }
@@ -140,7 +140,7 @@ fn an_enclosed_expression_ends_at_its_own_brace() {
 fn sequence_types_print_as_they_are_written() {
     for text in ["empty-sequence()", "map(xs:string, array(item()*))?", "(function(node()) as xs:int+)*", "element(a)+"]
     {
-        assert_eq!(sequence_type(text, &namespaces()).unwrap().to_string(), text);
+        assert_eq!(sequence_type(text, &namespaces()).and_then(super::flawless).unwrap().to_string(), text);
     }
 }
 

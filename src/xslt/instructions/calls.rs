@@ -8,7 +8,7 @@ use crate::model::tree::Axis;
 use crate::model::{NodeTest, QName, Result, Sequence, SequenceType};
 use crate::xpath::suggestion::is_slip;
 use crate::xslt::compiler::{Compiler, let_all};
-use crate::xslt::components::Symbol;
+use crate::xslt::components::{Component, Symbol};
 use crate::xslt::element::Element;
 
 type Parameters = Vec<(QName, Expr)>;
@@ -68,25 +68,29 @@ pub fn call_template(compiler: &mut Compiler, element: &Element) -> Result<Expr>
         let is_misspelt = compiler.draft.errors.wants_suggestions() && components.iter().any(is_meant);
         return Err(if is_misspelt { error.about(&template) } else { error.for_want_of(&template) });
     };
+    // The call may be meant for either of two declarations.
+    let is_disputed = components.get(&symbol).is_some_and(Component::is_disputed);
     with_parameters(compiler, element, |compiler, mut given| {
         let mut arguments = Vec::with_capacity(compiler.draft.program[routine].signature.parameters.len());
         arguments.extend(compiler.focus_arguments(element.span));
-        let report =
-            |code, message: String| compiler.draft.errors.report(element.error(code, message).about(&template));
+        let report = |code, message: String, name: &QName| match is_disputed {
+            true => Ok(()),
+            false => compiler.draft.errors.report(element.error(code, message).about(name)),
+        };
         let mut missing = 0;
         let declared = declaration.element.elements().take_while(|child| child.is("param") || child.is("context-item"));
         for parameter in declared.filter(|child| child.is("param") && !tunnel::is_tunnel(child)) {
             let name = parameter.declared_name()?;
             let value = given.iter().position(|(given, _)| *given == name).map(|place| given.remove(place).1);
             if value.is_none() && parameter.flag("required") == Some(true) {
-                report("XTSE0690", format!("{symbol} needs a value for ${name}"))?;
+                report("XTSE0690", format!("{symbol} needs a value for ${name}"), &name)?;
                 missing += 1;
             }
             arguments.push(value.unwrap_or_else(|| Expr::constant(Sequence::UNSET, element.span)));
         }
         // One that is left over was probably meant for one that is missing.
         for (name, _) in given.iter().skip(missing).filter(|_| !element.inherited.is_compatible()) {
-            report("XTSE0680", format!("{symbol} has no parameter ${name}"))?;
+            report("XTSE0680", format!("{symbol} has no parameter ${name}"), name)?;
         }
         Ok(Kind::Call(Call { routine, arguments: arguments.into() }))
     })

@@ -25,7 +25,8 @@ pub fn merge(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let lowered = sources.iter().map(|each| source(compiler, each)).collect::<Result<_>>()?;
     let mut agreed = options(compiler, first)?;
     for other in others {
-        if other.children.len() != first.children.len() {
+        let count = |source: &Element| source.elements().filter(|child| child.is("merge-key")).count();
+        if count(other) != count(first) {
             return Err(other.error("XTSE2200", "every merge source must have the same number of keys"));
         }
         let arguments = vec![agreed, options(compiler, other)?];

@@ -111,6 +111,9 @@ pub(super) trait ElementReader {
         if element.inherited.is_xslt1() {
             repair::children(element, &mut self.scratch().warnings);
         }
+        if self.scratch().errors.recovers() {
+            mend::late_headers(&self.scratch().errors, element);
+        }
         validate::text(element, &self.scratch().errors)
     }
 
@@ -191,12 +194,10 @@ fn keeps_space(parent: &Element) -> bool {
 /// Beside some elements, not even `xml:space` keeps white space.
 fn strip_bordered_space(children: &mut Vec<Child>) {
     let is_space = |child: &Child| matches!(child, Child::Text(text) if text.trimmed().is_empty());
-    let is_header =
-        |child: &Child| ["param", "sort", "context-item", "on-completion"].iter().any(|name| child.is(name));
     let mut remaining = std::mem::take(children).into_iter().peekable();
     while let Some(child) = remaining.next() {
         let is_bordered =
-            remaining.peek().is_some_and(is_header) || children.last().is_some_and(|last| last.is("catch"));
+            remaining.peek().is_some_and(Child::is_header) || children.last().is_some_and(|last| last.is("catch"));
         if !(is_bordered && is_space(&child)) {
             children.push(child);
         }

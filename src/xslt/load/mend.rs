@@ -1,8 +1,8 @@
 //! Recovery while modules are read: makes of a faulty element what its author is likely to have meant.
 
-use crate::model::{Collector, Error, Node, QName, Result, ns};
+use crate::model::{Collector, Error, Node, NodeKind, QName, Result, lexical, ns};
 use crate::xpath::suggestion::slips;
-use crate::xslt::element::{self, Attribute, Element};
+use crate::xslt::element::{self, Attribute, Child, Element};
 use crate::xslt::vocabulary::{self, Definition};
 
 /// Reports an element that is unknown or out of place. Unless it is misspelt it stays as it is, to be salvaged.
@@ -19,15 +19,18 @@ pub fn misplaced(errors: &Collector, error: Error, element: &mut Element, parent
     Ok(())
 }
 
-/// Gives an unknown element the nearest name that `fits` and suits its attributes, and tells whether there is one.
+/// Gives an unknown element the nearest name that `fits` and suits its content, and tells whether there is one.
 pub fn respell(element: &mut Element, fits: impl Fn(&Definition) -> bool) -> bool {
     if element.definition.is_some() || element.inherited.is_xslt1() {
         return false;
     }
+    let has_text =
+        element.node.children().any(|it| it.kind() == NodeKind::Text && !lexical::trim(it.as_str()).is_empty());
     let suits = |known: &Definition| {
         let mut own = element.attributes.iter().filter(|attribute| element.defines(attribute));
         own.all(|attribute| known.attribute(attribute.name.local()).is_some())
             && known.attributes.iter().all(|it| !it.is_required || element.attribute(it.name).is_some())
+            && (known.holds_text() || !has_text)
     };
     let near = vocabulary::definitions().filter_map(|known| Some((slips(element.name.local(), known.name)?, known)));
     let Some((_, known)) = near.filter(|(_, known)| fits(known) && suits(known)).min_by_key(|(slips, _)| *slips) else {
@@ -49,16 +52,30 @@ pub fn attribute(errors: &Collector, element: &mut Element, definition: &Definit
         let uri = if element.is_xslt() { "" } else { ns::XSL };
         return element.attributes.insert(place, Attribute { name: QName::new("", uri, meant), ..attribute });
     }
-    if free().any(|known| known.name == "name" && known.is_required || element.is("template") && known.name == "name") {
-        errors.doubt(local_part(attribute.value.trimmed()));
+    // It may hold the name that the element lacks, or have been meant to change what is declared.
+    if free().any(|known| known.name == "name") {
+        errors.doubt(local_part(&attribute.value.text));
     }
-    if is_known && !definition.is_instruction() || written == "static" {
+    if is_known && (!definition.is_instruction() || element.is("variable")) {
         doubt(errors, &element.node);
     }
     if is_known && element.is("with-param") {
         errors.excuse(element.node.parent().and_then(|call| call.location()));
     }
     errors.excuse(element.node.location());
+}
+
+/// Of the elements that must come first in `parent` and do not, a run is one mistake, or none after a faulty element.
+#[cold]
+pub fn late_headers(errors: &Collector, parent: &Element) {
+    let first_of_body = parent.children.iter().take_while(|child| child.is_header()).count();
+    for pair in parent.children[first_of_body..].windows(2).filter(|pair| pair[1].is_header()) {
+        if let [Child::Element(before), Child::Element(late)] = pair
+            && (pair[0].is_header() || errors.is_excused(before.node.location()))
+        {
+            errors.excuse(late.node.location());
+        }
+    }
 }
 
 /// Excuses what follows from the want of a child of `parent`, which has been reported and cannot be used.
@@ -78,21 +95,21 @@ pub fn lose(errors: &Collector, node: &Node, parent: &Element) {
     }
 }
 
-/// Excuses the uses of what a faulty element may declare. A parameter also decides how its routine is called.
+/// Excuses the uses of what a faulty element may declare. A parameter also decides the arity of its function.
 #[cold]
 pub fn doubt(errors: &Collector, node: &Node) {
     let Some(name) = node.attribute("", "name") else { return };
     errors.doubt(local_part(name.as_str()));
-    let is = |node: &Node, locals: [&str; 2]| node.name().is_some_and(|name| locals.contains(&name.local()));
+    let is = |node: &Node, locals: &[&str]| node.name().is_some_and(|name| locals.contains(&name.local()));
     let is_unknown = node.name().is_some_and(|name| element::definition(name).is_none());
-    if let Some(routine) = node.parent().filter(|parent| is(parent, ["template", "function"]))
-        && (is_unknown || is(node, ["param", "with-param"]))
+    if let Some(function) = node.parent().filter(|parent| is(parent, &["function"]))
+        && (is_unknown || is(node, &["param", "with-param"]))
     {
-        doubt(errors, &routine);
+        doubt(errors, &function);
     }
 }
 
 /// That of a name that may be faulty, as `$total` is in a declaration.
 fn local_part(name: &str) -> &str {
-    name.rsplit([':', '}', '$']).next().unwrap_or(name).trim()
+    name.rsplit([':', '}']).next().unwrap_or(name).trim_matches(|character| !lexical::is_name_char(character))
 }
