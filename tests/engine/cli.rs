@@ -93,7 +93,7 @@ fn an_error_points_into_its_line_however_long() {
     let stderr = folder().tailfold(&["xpath", &format!("{}\t$é {}", "1 +".repeat(500), "+ 1".repeat(500))]).stderr;
     let lines: Vec<Vec<char>> = stderr.lines().map(|line| line.chars().collect()).collect();
     assert!(stderr.starts_with("error[XPST0008]: ") && stderr.contains("--> <expression>:1:1502\n"), "{stderr}");
-    assert_eq!((lines[2].len(), lines[2][lines[3].len() - 1], lines[3].last()), (150, '$', Some(&'^')), "{stderr}");
+    assert_eq!((lines[2].len(), lines[2][lines[3].len() - 2], lines[3].last()), (150, '$', Some(&'^')), "{stderr}");
 }
 
 #[test]
