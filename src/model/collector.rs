@@ -131,8 +131,13 @@ impl Collector {
         let mut seen = FxHashSet::from_iter([(own, first.message().to_owned())]);
         all.retain(|(place, error)| seen.insert((*place, error.message().to_owned())));
         all.sort_by_key(|(place, _)| *place);
-        let (rank, mut lines) = (all.partition_point(|(place, _)| *place < own), LineCounter::default());
-        first.among(all.into_iter().map(|(_, error)| error.counted(&mut lines)).collect(), rank)
+        let rank = all.partition_point(|(place, _)| *place < own);
+        let (mut lines, mut line) = (LineCounter::default(), None);
+        let others = all.into_iter().map(|(_, error)| {
+            line = error.location().map(|location| lines.line_of(location, line.as_ref()));
+            error.on_line(line.clone())
+        });
+        first.among(others.collect(), rank)
     }
 
     fn findings(&self) -> Option<MutexGuard<'_, Findings>> {

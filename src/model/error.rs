@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::{fmt, iter};
 
 use super::collector::Subject;
-use super::{Array, LineCounter, Location, NameTest, QName, Region, Sequence, ns};
+use super::{Array, Line, Location, NameTest, QName, Region, Sequence, ns};
 use crate::limits::{Breach, Failure};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -47,8 +47,8 @@ struct Details {
     message: String,
     help: Option<String>,
     region: Option<Region>,
-    /// Its line and column, if they have been counted together with those of other errors.
-    counted: Option<(usize, usize)>,
+    /// Its line, if that has been found together with those of other errors.
+    line: Option<Line>,
     subject: Option<Subject>,
     /// The other errors of its compilation in source order, and how many of them come before it.
     others: Option<(Arc<[Error]>, usize)>,
@@ -76,7 +76,7 @@ impl Error {
             message: message.into(),
             help: None,
             region: None,
-            counted: None,
+            line: None,
             subject: None,
             others: None,
             value: Sequence::EMPTY,
@@ -192,8 +192,8 @@ impl Error {
         self
     }
 
-    pub(super) fn counted(mut self, lines: &mut LineCounter) -> Self {
-        self.0.counted = self.location().map(|location| lines.count_to(location.clone()));
+    pub(super) fn on_line(mut self, line: Option<Line>) -> Self {
+        self.0.line = line;
         self
     }
 
@@ -305,12 +305,12 @@ impl Error {
 
     /// The line at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
-        self.0.counted.map(|(line, _)| line).or_else(|| self.location().map(Location::line))
+        self.0.line.as_ref().map(|line| line.number).or_else(|| self.location().map(Location::line))
     }
 
     /// The column at fault, counted from 1, in characters.
     pub fn column(&self) -> Option<usize> {
-        self.0.counted.map(|(_, column)| column).or_else(|| self.location().map(Location::column))
+        self.0.line.as_ref().map(|line| line.column).or_else(|| self.location().map(Location::column))
     }
 
     /// The text of the line at fault. Of a long line in a document that is streamed, it is the part round the fault.
@@ -327,7 +327,8 @@ impl Error {
     ///
     /// The culprit is empty where the fault is a point, such as the end of an expression that lacks something.
     pub fn source_line_span(&self) -> Option<(&str, &str, &str)> {
-        self.0.region.as_ref().map(Region::line_parts)
+        let (region, line) = (self.0.region.as_ref()?, self.0.line.as_ref());
+        Some(region.parts_of(line.map_or_else(|| region.location.line_bytes(), |line| line.bytes.clone())))
     }
 
     /// Every error of the compilation that failed, this one among them: module by module, and in the order of the text.

@@ -53,7 +53,7 @@ pub use namespaces::Namespaces;
 pub use nesting::Nesting;
 pub use positions::positions;
 pub use sequence::{Items, Sequence};
-pub use source::{Extent, LineCounter, Location, Region, Source};
+pub use source::{Extent, Line, LineCounter, Location, Region, Source};
 pub use text::{ShortText, Text};
 pub use tree::{Node, NodeKind, Tree};
 pub use type_set::TypeSet;

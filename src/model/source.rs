@@ -73,6 +73,12 @@ impl Location {
         self.extent().columns + 1
     }
 
+    /// Those of its line, without the line break.
+    pub fn line_bytes(&self) -> Range<usize> {
+        let (place, (before, after)) = (self.split().0.len(), self.line_parts());
+        place - before.len()..place + after.len()
+    }
+
     /// The markup that starts here: a start tag's name, an attribute, an attribute's value, a reference or a text.
     pub fn markup(self) -> Region {
         let (before, rest) = self.split();
@@ -113,10 +119,9 @@ pub struct Region {
 
 impl Region {
     /// The line of its place: what stands before the region, the region as far as that line goes, and the rest.
-    pub fn line_parts(&self) -> (&str, &str, &str) {
-        let (text, (before, after)) = (&self.location.source.text, self.location.line_parts());
-        let place = self.location.split().0.len();
-        let (first, last) = (place - before.len(), place + after.len());
+    pub fn parts_of(&self, line: Range<usize>) -> (&str, &str, &str) {
+        let (text, Range { start: first, end: last }) = (&self.location.source.text, line);
+        let place = self.location.split().0.len().clamp(first, last);
         let start = text.floor_char_boundary(self.bytes.start).clamp(first, place);
         let end = text.floor_char_boundary(self.bytes.end).clamp(place, last);
         let start = place - text[start..place].trim_start().len();
@@ -135,7 +140,23 @@ impl From<Location> for Region {
 #[derive(Default)]
 pub struct LineCounter(Option<(Location, Extent)>);
 
+/// Where a place lies in its line.
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub number: usize,
+    pub column: usize,
+    pub bytes: Range<usize>,
+}
+
 impl LineCounter {
+    /// The line of `place`. `previous` is what this gave last, which spares a search of the same long line.
+    pub fn line_of(&mut self, place: &Location, previous: Option<&Line>) -> Line {
+        let is_same_source = self.0.as_ref().is_some_and(|(last, _)| Arc::ptr_eq(&last.source, &place.source));
+        let (number, column) = self.count_to(place.clone());
+        let same = previous.filter(|previous| is_same_source && previous.number == number);
+        Line { number, column, bytes: same.map_or_else(|| place.line_bytes(), |same| same.bytes.clone()) }
+    }
+
     /// The line and the column of `place`.
     pub fn count_to(&mut self, place: Location) -> (usize, usize) {
         let last = self.0.take().filter(|(last, _)| Arc::ptr_eq(&last.source, &place.source));

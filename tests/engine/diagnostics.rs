@@ -142,6 +142,8 @@ fn a_faulty_instruction_gives_one_error() {
         "<xsl:choose><xsl:wehn test='a'>x</xsl:wehn><xsl:otherwise/></xsl:choose>",
         "<xsl:choose><xsl:when test='a'/><xsl:else>x</xsl:else><xsl:otherwise/></xsl:choose>",
         "<xsl:switch><xsl:when test='a'/><xsl:otherwise/></xsl:switch>",
+        "<xsl:for><a/>b</xsl:for>",
+        "<xsl:for><a/></xsl:for>",
         "<xsl:let name='v' select='1'/><a b='{$v}'/>",
         "<xsl:variable nmae='v' select='1'/><a b='{$v}'/>",
         "<xsl:variable id='v' select='1'/><a b='{$v}'/>",

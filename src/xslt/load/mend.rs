@@ -26,11 +26,18 @@ pub fn respell(element: &mut Element, fits: impl Fn(&Definition) -> bool) -> boo
     }
     let has_text =
         element.node.children().any(|it| it.kind() == NodeKind::Text && !lexical::trim(it.as_str()).is_empty());
+    let children = || {
+        element
+            .node
+            .children()
+            .filter_map(|child| element::definition(child.name().filter(|_| child.kind() == NodeKind::Element)?))
+    };
     let suits = |known: &Definition| {
         let mut own = element.attributes.iter().filter(|attribute| element.defines(attribute));
         own.all(|attribute| known.attribute(attribute.name.local()).is_some())
             && known.attributes.iter().all(|it| !it.is_required || element.attribute(it.name).is_some())
             && (known.holds_text() || !has_text)
+            && children().all(|child| known.admits(child))
     };
     let near = vocabulary::definitions().filter_map(|known| Some((slips(element.name.local(), known.name)?, known)));
     let Some((_, known)) = near.filter(|(_, known)| fits(known) && suits(known)).min_by_key(|(slips, _)| *slips) else {
