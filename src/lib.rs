@@ -49,7 +49,7 @@ pub use api::{LinkSummary, Linkage, Linker, Match, Record};
 pub use explain::Explanation;
 pub use files::{FileSet, WholeFile};
 pub use limits::Cancellation;
-pub use model::{Error, ErrorKind};
+pub use model::{Error, ErrorKind, InputNode};
 pub use records::{Measure, Summary};
 pub use runtime::{Backend, Profile, Trace};
 pub use study::{Comparison, DepthStudy, Designs, Findings};

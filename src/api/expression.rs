@@ -270,7 +270,9 @@ impl Evaluation<'_> {
         let values = self.values()?;
         let (instance, entry) = (self.expression.instance(self.context), self.expression.entry);
         let arguments = Routine::focus_arguments(instance.context_item.clone()).into_iter().chain(values);
-        runtime::run(instance, self.settings.environment(), |machine| machine.call(entry, arguments)).map(Value)
+        let environment = self.settings.environment();
+        let value = runtime::run(instance, environment, |machine| machine.call(entry, arguments));
+        value.map(Value).map_err(|error| error.with_finder(environment.finder()))
     }
 
     /// The value of each declared variable, in order.

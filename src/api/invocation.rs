@@ -30,11 +30,13 @@ impl Invocation {
         delivery: Delivery,
         job: impl FnOnce(&mut Machine, RoutineId, Vec<Sequence>) -> Result<T>,
     ) -> Result<(T, Results)> {
-        runtime::run(self.instance, self.settings.environment(), |machine| {
+        let environment = self.settings.environment();
+        runtime::run(self.instance, environment, |machine| {
             machine.set_dynamic(DynamicVariable::Tunnel, self.tunnel.into());
             machine.open_results(self.base_output_uri, delivery, self.files);
             Ok((job(machine, self.routine, self.arguments)?, mem::take(machine.results())))
         })
+        .map_err(|error| error.with_finder(environment.finder()))
     }
 
     /// Builds the principal result as a tree with this base URI, and gives the other results.

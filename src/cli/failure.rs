@@ -136,6 +136,9 @@ fn describe(label: &str, error: &Error, out: &mut fmt::Formatter<'_>) -> fmt::Re
         writeln!(out, "{line} | {before}{culprit}{after}")?;
         writeln!(out, "{margin} | {}{}", " ".repeat(width(&before)), "^".repeat(width(&culprit).max(1)))?;
     }
+    if let Some(node) = error.input_node() {
+        writeln!(out, "{margin} = at {node}")?;
+    }
     for (callee, count) in error.calls() {
         match count {
             1 => writeln!(out, "{margin} = in {callee}")?,

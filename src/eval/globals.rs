@@ -128,7 +128,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         let arguments = Routine::focus_arguments(instance.context_item.clone()).into_iter().chain([supplied]);
         let result = self.call(global.initialiser, arguments);
         cell.is_being_evaluated.set(false);
-        // Whichever `xsl:try` first needed the variable has nothing to do with its failure.
-        result.map(|value| cell.value.get_or_init(|| value)).map_err(Error::uncatchable)
+        // Whichever `xsl:try` or context node first needed the variable has nothing to do with its failure.
+        result.map(|value| cell.value.get_or_init(|| value)).map_err(|error| error.uncatchable().having_asked(0))
     }
 }

@@ -185,8 +185,8 @@ impl Frame<'_> {
     pub fn advance(&mut self, Cursor { items, position, item, .. }: Cursor) -> bool {
         let done = self.slot(position).as_integer().unwrap_or(0);
         let Some([items, item]) = self.pair(items, item) else { return false };
-        if items.single().is_some() && done == 0 {
-            // An only item is moved, so that it stays uniquely owned.
+        if done == 0 && items.single().is_some_and(|only| only.as_node().is_none()) {
+            // An only item is moved, so that it stays uniquely owned. A node stays, for an error to find.
             item.set_taken(items);
             items.set(Sequence::EMPTY);
         } else if !item.set_item_at(items, done as usize) {

@@ -88,15 +88,7 @@ impl<'run, R> Machine<'run, R> {
         runtime: R,
     ) -> Self {
         let (frames, dynamic_values) = (Frames::new(outside), DynamicVariable::ALL.map(|_| Sequence::UNSET));
-        Self {
-            frames,
-            running,
-            callee: RoutineId(0),
-            dynamic_values,
-            pending: Pending::default(),
-            stack,
-            instances,
-            runtime,
-        }
+        let (callee, pending) = Default::default();
+        Self { frames, running, callee, dynamic_values, pending, stack, instances, runtime }
     }
 }

@@ -4,7 +4,7 @@
 //! the call in `($item, f($rest))` is a tail call: `$item` has been sent by then, and `f` sends to the same output.
 
 use super::Frame;
-use crate::model::{Content, Item, Result, Sequence};
+use crate::model::{Content, Result, Sequence};
 use crate::plan::Operand;
 
 pub enum Output<'out, 'receiver> {
@@ -44,17 +44,6 @@ impl Output<'_, '_> {
     pub(super) fn move_items(&mut self, slot: &mut Sequence) {
         if let Self::Items { items, .. } = self {
             slot.set_taken(items);
-        }
-    }
-
-    #[inline]
-    pub fn push(&mut self, item: Item) -> Result<Flow> {
-        match self {
-            Self::Items { items, wanted } => {
-                items.append(item.into())?;
-                Ok(if items.len() < *wanted { Flow::Done } else { Flow::Satisfied })
-            }
-            Self::Events(content) => content.item(&item, true).map(|()| Flow::Done),
         }
     }
 

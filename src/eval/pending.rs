@@ -15,7 +15,7 @@ use std::sync::Arc;
 use super::{Flow, Machine, Output, Running, Runtime};
 use crate::ir::{Check, DynamicVariable, Span};
 use crate::limits;
-use crate::model::{ItemType, Result, Sequence, Signature};
+use crate::model::{Bookmark, ItemType, Result, Sequence, Signature};
 use crate::plan::Label;
 
 #[derive(Default)]
@@ -32,6 +32,8 @@ enum Task<'run> {
     Restore(DynamicVariable, Sequence),
     /// Goes back to a program, after a function item of another.
     Resume(&'run Running),
+    /// Names in an error the node that a tail call has applied a rule to, since its caller is gone.
+    Blame(Bookmark),
     /// Tells the runtime, for a profile or a trace.
     ReportReturn,
 }
@@ -119,6 +121,21 @@ impl<'run> Pending<'run> {
         }
     }
 
+    /// Only the latest node counts.
+    #[inline]
+    pub fn blame(&mut self, node: Bookmark) {
+        match self.tasks[self.first..].iter_mut().find(|task| matches!(task, Task::Blame(_))) {
+            Some(task) => *task = Task::Blame(node),
+            None => self.add(Task::Blame(node)),
+        }
+    }
+
+    pub(super) fn context_node(&self) -> Option<Bookmark> {
+        self.tasks[self.first..]
+            .iter()
+            .find_map(|task| if let Task::Blame(it) = task { Some(it.clone()) } else { None })
+    }
+
     pub(super) fn resume(&mut self, running: &'run Running) {
         if !self.has(|task| matches!(task, Task::Resume(_))) {
             self.add(Task::Resume(running));
@@ -178,6 +195,7 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
                 }
                 Task::Restore(variable, value) => self.dynamic_values[variable as usize].set(value),
                 Task::Resume(running) => self.running = running,
+                Task::Blame(node) => flow = flow.map_err(|it| it.in_context(self.stack.open_calls() + 1, Some(node))),
                 Task::ReportReturn => self.runtime.call_returned(&flow, out),
             }
         }

@@ -2,7 +2,7 @@
 
 use super::{Flow, Machine, Output, Runtime};
 use crate::ir::DynamicVariable::TryDepth;
-use crate::model::{Content, Error, Recording, Result, Sequence};
+use crate::model::{Bookmark, Content, Error, Recording, Result, Sequence};
 use crate::plan::{Label, Try};
 
 impl<'run, R: Runtime<'run>> Machine<'run, R> {
@@ -44,12 +44,15 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
         self.dynamic_values[TryDepth as usize].as_integer().unwrap_or(0)
     }
 
-    /// Defers the error of an instruction, if that has a landing, and tells where to go on.
+    /// Gives the error of an instruction its place and its node. If there is a landing, defers it and tells where to go on.
     #[cold]
     #[inline(never)]
     pub(super) fn land(&mut self, error: Error, failed: Label) -> Result<Label> {
         let error = self.running.locate(error, self.frames.plan.code[failed.0 as usize].span);
-        let Some(landing) = self.frames.plan.landing(failed) else { return Err(error) };
+        let (plan, depth) = (self.frames.plan, self.stack.open_calls());
+        let node = plan.context_node(failed, self.frames.split(0).1).cloned().map(Bookmark::Held);
+        let error = error.in_context(depth, node.or_else(|| self.pending.context_node())).having_asked(depth);
+        let Some(landing) = plan.landing(failed) else { return Err(error) };
         let error = error.deferred_at(self.try_depth());
         if !error.may_wait() {
             return Err(error);

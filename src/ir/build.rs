@@ -114,13 +114,18 @@ impl Expr {
         std::ptr::from_ref(self).addr()
     }
 
-    /// The operands of `(a, b, c)`, or else the expression alone. A conversion that only atomizes is left out.
-    pub fn listed_values(&self) -> &[Self] {
+    /// The expression under a conversion that only atomizes.
+    pub fn unatomized(&self) -> &Self {
         let atomic = SequenceType::atomic(AtomicType::AnyAtomic, Occurrence::Any);
-        let list = match &self.kind {
+        match &self.kind {
             Kind::Convert(convert) if convert.check.required == atomic => &convert.value,
             _ => self,
-        };
+        }
+    }
+
+    /// The operands of `(a, b, c)`, or else the expression alone. A conversion that only atomizes is left out.
+    pub fn listed_values(&self) -> &[Self] {
+        let list = self.unatomized();
         if let Kind::Sequence(operands) = &list.kind { operands } else { std::slice::from_ref(list) }
     }
 

@@ -15,6 +15,8 @@ pub struct Properties {
     pub grown_arguments: usize,
     /// Whether it looks at `Context::wanted`, and then takes no longer than those items need.
     pub stops_early: bool,
+    /// Whether it atomizes its first argument itself, which lets an error name the node whose value is wrong.
+    pub atomizes: bool,
     pub loads_documents: bool,
     pub compares_identities: bool,
     /// What machine code may expect back if it calls the built-in. It calls no others.
@@ -168,6 +170,7 @@ impl Properties {
         node_usage: Usage::Navigation,
         grown_arguments: 0,
         stops_early: false,
+        atomizes: false,
         loads_documents: false,
         compares_identities: false,
         jit_result: None,
@@ -200,6 +203,10 @@ impl Properties {
 
     pub const fn stops_early(self) -> Self {
         Self { stops_early: true, ..self }
+    }
+
+    pub const fn atomizes(self) -> Self {
+        Self { atomizes: true, ..self }
     }
 
     pub const fn loads_documents(self) -> Self {

@@ -11,16 +11,24 @@ use crate::runtime::{Builtin, Context};
 
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:count($arg as item()*) as xs:integer" [nodes(Inspection), is(Count)] => |items: Sequence| items.len(),
-    "fn:sum($arg as xs:anyAtomicType*, $zero as xs:anyAtomicType? := 0) as xs:anyAtomicType?" [pure, is(Sum)] =>
-        |context: &mut Context, values: Sequence, zero: Option<Atomic>| sum(context, values).map(|sum| sum.or(zero)),
-    "fn:avg($arg as xs:anyAtomicType*) as xs:anyAtomicType?" [pure] => average,
+    "fn:sum($arg as xs:anyAtomicType*, $zero as xs:anyAtomicType? := 0) as xs:anyAtomicType?"
+        [pure, atomizes, is(Sum)] =>
+        |context: &mut Context, items: Sequence, zero: Option<Atomic>|
+            reduce(items, |values| sum(context, values)).map(|sum| sum.or(zero)),
+    "fn:avg($arg as xs:anyAtomicType*) as xs:anyAtomicType?" [pure, atomizes] =>
+        |context: &mut Context, items: Sequence| reduce(items, |values| average(context, values)),
     "fn:min($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType?"
-        [pure, gives(Extreme), is(Min)] =>
-        |values: Sequence, comparer: Comparer| extreme(values, &comparer, Ordering::Less),
+        [pure, atomizes, gives(Extreme), is(Min)] =>
+        |items: Sequence, comparer: Comparer| reduce(items, |values| extreme(values, &comparer, Ordering::Less)),
     "fn:max($arg as xs:anyAtomicType*, $collation as xs:string := absent) as xs:anyAtomicType?"
-        [pure, gives(Extreme), is(Max)] =>
-        |values: Sequence, comparer: Comparer| extreme(values, &comparer, Ordering::Greater),
+        [pure, atomizes, gives(Extreme), is(Max)] =>
+        |items: Sequence, comparer: Comparer| reduce(items, |values| extreme(values, &comparer, Ordering::Greater)),
 };
+
+/// Reduces the items' values. If one of those is no number, the error names its node.
+fn reduce(mut items: Sequence, reduction: impl FnOnce(Sequence) -> Result<Option<Atomic>>) -> Result<Option<Atomic>> {
+    reduction(items.take_atomized()?).map_err(|error| error.of_operands(&[&items]))
+}
 
 /// The values, with those that are untyped taken for doubles.
 fn operands(values: Sequence) -> impl Iterator<Item = Result<Atomic>> {

@@ -104,11 +104,11 @@ impl SequenceType {
     }
 
     #[inline(never)]
-    fn convert_items(&self, value: Sequence) -> Result<Sequence> {
-        if let Some(value) = self.convert_simply(&value) {
+    fn convert_items(&self, mut given: Sequence) -> Result<Sequence> {
+        if let Some(value) = self.convert_simply(&given) {
             return Ok(value.into());
         }
-        let value = if matches!(self.item, ItemType::Atomic(_)) { value.atomize()? } else { value };
+        let value = if matches!(self.item, ItemType::Atomic(_)) { given.take_atomized()? } else { given.take() };
         if !self.occurrence.allows(value.len()) {
             return Err(self.mismatch(&value.describe()));
         }
@@ -116,7 +116,10 @@ impl SequenceType {
             ItemType::Atomic(target) if value.types().is_subset(TypeSet::derived_from(*target)) => Ok(value),
             _ => {
                 value.check_copyable()?;
-                value.into_iter().map(|item| self.convert_item(item)).collect()
+                value
+                    .into_iter()
+                    .map(|item| self.convert_item(item).map_err(|error| error.of_operands(&[&given])))
+                    .collect()
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::{fmt, iter};
 
+use super::blame::Blame;
 use super::collector::Subject;
 use super::{Array, Line, Location, NameTest, QName, Region, Sequence, ns};
 use crate::limits::{Breach, Failure};
@@ -56,6 +57,7 @@ struct Details {
     value: Sequence,
     /// Innermost first, each with the number of its activations that the error passed through.
     calls: Vec<(String, u64)>,
+    blame: Blame,
     catchable: bool,
     /// Whether it may be deferred until something reads the value that it spoils.
     may_wait: bool,
@@ -81,6 +83,7 @@ impl Error {
             others: None,
             value: Sequence::EMPTY,
             calls: Vec::new(),
+            blame: Blame::default(),
             catchable: !kind.ends_run(),
             may_wait: true,
             try_depth: i64::MAX,
@@ -267,6 +270,14 @@ impl Error {
 
     pub(crate) fn value(&self) -> &Sequence {
         &self.0.value
+    }
+
+    pub(super) fn blame(&self) -> &Blame {
+        &self.0.blame
+    }
+
+    pub(super) fn blame_mut(&mut self) -> &mut Blame {
+        &mut self.0.blame
     }
 
     pub(crate) fn is_catchable(&self) -> bool {

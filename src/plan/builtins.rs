@@ -35,6 +35,11 @@ impl Planner<'_> {
                     planner.perform(Action::Produce(planned(call, first)));
                 });
             }
+            [first, others @ ..] if call.properties.atomizes => self.produce(target, |planner, to| {
+                let slot = planner.allocate();
+                planner.with_arguments(others, |planner, _| planner.call_builtin(call, slot, to));
+                planner.fill(slot, first.unatomized());
+            }),
             arguments => self.produce(target, |planner, to| {
                 planner.with_arguments(arguments, |planner, first| planner.call_builtin(call, first, to));
             }),
@@ -91,9 +96,6 @@ impl Planner<'_> {
         let general = |planner: &mut Self, operands: &[Operand], to| {
             let first = planner.top;
             planner.call_builtin(call, first, to);
-            if let Kind::Convert(convert) = &values.kind {
-                planner.compute(first, Computation::Convert(Operand::Last(first), convert.check.clone()));
-            }
             planner.overwrite(first);
             planner.compute(first, Computation::Concatenate(operands.into()));
         };

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::loop_items::LoopItem;
 use super::{Action, Computation, Special};
 use crate::ir::{Check, DynamicVariable, GlobalId, RoutineId, Span, Variable};
 use crate::model::{NameTest, Sequence};
@@ -19,6 +20,8 @@ pub struct Plan {
     pub constants: Box<[Sequence]>,
     /// For ranges of labels, the innermost first.
     pub landings: Box<[(Range<u32>, Option<Landing>)]>,
+    /// For the labels of each loop's iteration, the innermost first.
+    pub loop_items: Box<[(Range<u32>, LoopItem)]>,
     /// The arguments come first in the frame, and then variables and intermediate values.
     pub frame_size: usize,
     /// No variable lies in this slot or above.

@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use super::loop_items::LoopItem;
 use super::operators::comparator;
 use super::planner::{Planner, Target};
 use super::slot_set::SlotSet;
@@ -115,7 +116,9 @@ impl Planner<'_> {
         }
         let size = innermost.size.map(|size| self.bind(size));
         let mut kept = SlotSet::below(self.top);
-        carried.iter().chain([&item]).for_each(|slot| kept.remove(*slot));
+        // An error must find the item. A walk has no other hold on it, and nor has a loop over a lone group.
+        let holds_item = (walks && consumer != Consumer::Emit) || each.origin == LoopOrigin::OverRecords;
+        carried.iter().chain((!holds_item).then_some(&item)).for_each(|slot| kept.remove(*slot));
         carried.iter().for_each(|slot| self.live.insert(*slot));
         // Outside this loop, only a handler can have asked for a parameter to be kept.
         kept.add_all(&self.kept);
@@ -134,7 +137,7 @@ impl Planner<'_> {
                     self.next = cursor.exit;
                     self.deliver(Operand::Shared(stop), Target::Branch(again));
                 }
-                self.iteration(&stages, consumer, item, again, Some(cursor.position));
+                self.iteration(&stages, consumer, item, again, Some(cursor));
                 heads.into_iter().for_each(|head| self.jump_back(head));
                 self.next = again;
                 if self.hot_loops.len() > outer_loops {
@@ -189,9 +192,16 @@ impl Planner<'_> {
         vec![general, self.guard(Fast::Next(cursor, cache), cursor.item, [Label::END, cursor.exit])]
     }
 
-    /// Writes one iteration. A filter sends it to `again`. The loop itself sets the position in `counted`.
-    fn iteration(&mut self, stages: &[Stage<'_>], consumer: Consumer, item: Slot, again: Label, counted: Option<Slot>) {
-        let live_after = self.live.clone();
+    /// Writes one iteration. A filter sends it to `again`. A `cursor` sets its own position.
+    fn iteration(
+        &mut self,
+        stages: &[Stage<'_>],
+        consumer: Consumer,
+        item: Slot,
+        again: Label,
+        cursor: Option<Cursor>,
+    ) {
+        let (live_after, first, counted) = (self.live.clone(), self.written(), cursor.map(|cursor| cursor.position));
         match consumer {
             Consumer::Body if stages[0].each.origin == LoopOrigin::Implied => {
                 self.plan(&stages[0].each.body, Target::Output)
@@ -225,6 +235,8 @@ impl Planner<'_> {
             self.probe(Probe::Iteration);
             position.filter(|_| *position != counted).into_iter().for_each(|position| self.increment(position));
         }
+        let is_record = stages[0].each.origin != LoopOrigin::Written;
+        self.loop_items.push((first..self.written(), LoopItem { slot: item, cursor, is_record }));
     }
 
     fn increment(&mut self, slot: Slot) {

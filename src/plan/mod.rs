@@ -11,6 +11,7 @@ mod contents;
 mod forms;
 mod instruction;
 mod laziness;
+mod loop_items;
 mod loops;
 mod members;
 mod operation;
@@ -26,7 +27,7 @@ use std::ops::Deref;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use instruction::*;
 pub use operation::*;
@@ -61,6 +62,8 @@ pub struct Executable {
     /// By the name of each hoisted value.
     hoisted: Mutex<FxHashMap<Variable, CacheSlot>>,
     function_caches: Mutex<FxHashMap<RoutineId, CacheSlot>>,
+    /// The pairs of templates that some run has found to match one item equally well.
+    ambiguities: Mutex<FxHashSet<[RoutineId; 2]>>,
 }
 
 /// By routine, and then by style.
@@ -107,6 +110,12 @@ impl Executable {
     /// A routine with the body that its plan was made from.
     pub fn routine(&self, id: RoutineId) -> &Routine {
         self.optimised.routine(id)
+    }
+
+    /// True only the first time that any run asks about these two.
+    pub fn is_new_ambiguity(&self, mut templates: [RoutineId; 2]) -> bool {
+        templates.sort_by_key(|template| template.0);
+        self.ambiguities.lock().unwrap_or_else(PoisonError::into_inner).insert(templates)
     }
 
     fn new_cache_slot(&self) -> CacheSlot {

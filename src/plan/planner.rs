@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::laziness::Thunk;
+use super::loop_items::LoopItem;
 use super::slot_set::{Part, SlotSet};
 use super::{Action, CacheSlot, Computation, Executable, Fast, Instruction, Label, Op, Operand, Plan, Slot};
 use super::{Landing, Special, Style};
@@ -63,6 +64,7 @@ pub struct Planner<'a> {
     /// Those of the lazy variables in scope.
     pub thunks: FxHashMap<Variable, Thunk>,
     pub landings: Vec<(Range<u32>, Option<Landing>)>,
+    pub loop_items: Vec<(Range<u32>, LoopItem)>,
     /// Whether the instruction to be written has a landing.
     pub is_deferring: bool,
 }
@@ -93,14 +95,25 @@ pub fn plan(program: &Executable, id: RoutineId, routine: &Routine, style: Style
         restarts: Vec::new(),
         thunks: FxHashMap::default(),
         landings: Vec::new(),
+        loop_items: Vec::new(),
         is_deferring: false,
     };
     planner.probed_body(&routine.body);
     mem::take(&mut planner.restarts).into_iter().for_each(|(from, supplied)| planner.restart(from, &supplied));
-    let Planner { code, constants, slots, frame_size, next: entry, landings, .. } = planner;
+    let Planner { code, constants, slots, frame_size, next: entry, landings, loop_items, .. } = planner;
     let (frame_size, variable_slots) = (frame_size as usize, slots.values().max().map_or(0, |highest| highest + 1));
     let (code, constants, landings) = (code.into(), constants.into(), landings.into());
-    Plan { routine: id, code, entry, constants, landings, frame_size, variable_slots, slots }
+    Plan {
+        routine: id,
+        code,
+        entry,
+        constants,
+        landings,
+        loop_items: loop_items.into(),
+        frame_size,
+        variable_slots,
+        slots,
+    }
 }
 
 impl Planner<'_> {

@@ -11,8 +11,8 @@ use crate::plan::{CacheSlot, Comparator, Operand};
 impl Machine<'_> {
     pub(super) fn compare(
         &mut self,
-        left: Sequence,
-        right: Sequence,
+        mut left: Sequence,
+        mut right: Sequence,
         comparator: &Comparator,
         cache: Option<CacheSlot>,
     ) -> Result<Sequence> {
@@ -32,36 +32,38 @@ impl Machine<'_> {
                 Ok(comparison.holds(left.truth()?.cmp(&right.truth()?)).into())
             }
             _ => {
-                let (left, right) = self.rivals(left, right, comparator, cache)?;
+                let (ones, others) = self.rivals(&mut left, &mut right, comparator, cache)?;
                 let pairs = Pairs::new(comparator, self.runtime.clock);
-                match (left.single(), right.single()) {
-                    (Some(Item::Atomic(left)), Some(Item::Atomic(right))) => pairs.holds(left, right),
-                    _ => pairs.any(&left, &right, || self.tick()),
+                match (ones.single(), others.single()) {
+                    (Some(Item::Atomic(one)), Some(Item::Atomic(other))) => pairs.holds(one, other),
+                    _ => pairs.any(&ones, &others, || self.tick()),
                 }
                 .map(Sequence::from)
+                .map_err(|error| error.of_operands(&[&left, &right]))
             }
         }
     }
 
-    /// The atomized operands of a general comparison, less what an index of the longer one rules out.
+    /// The atomized operands of a general comparison, less what an index of the longer one rules out. Nodes stay.
     #[inline]
     fn rivals(
         &mut self,
-        left: Sequence,
-        right: Sequence,
+        left: &mut Sequence,
+        right: &mut Sequence,
         comparator: &Comparator,
         cache: Option<CacheSlot>,
     ) -> Result<(Sequence, Sequence)> {
         match cache.filter(|_| left.len().max(right.len()) >= WORTH_INDEXING) {
-            None => Ok((left.atomize()?, right.atomize()?)),
+            None => Ok((left.take_atomized()?, right.take_atomized()?)),
             Some(cache) if left.len() > right.len() => {
-                let right = right.atomize()?;
-                Ok((self.narrow_side(cache, comparator, left, &right)?.atomize()?, right))
+                let right = right.take_atomized()?;
+                *left = self.narrow_side(cache, comparator, left.take(), &right)?;
+                Ok((left.take_atomized()?, right))
             }
             Some(cache) => {
-                let left = left.atomize()?;
-                let right = self.narrow_side(cache, comparator, right, &left)?.atomize()?;
-                Ok((left, right))
+                let left = left.take_atomized()?;
+                *right = self.narrow_side(cache, comparator, right.take(), &left)?;
+                Ok((left, right.take_atomized()?))
             }
         }
     }

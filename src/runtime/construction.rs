@@ -136,6 +136,17 @@ fn nameless() -> Error {
 }
 
 impl Output<'_, '_> {
+    #[inline]
+    pub fn push(&mut self, item: Item) -> Result<Flow> {
+        match self {
+            Self::Items { items, wanted } => {
+                items.append(item.into())?;
+                Ok(if items.len() < *wanted { Flow::Done } else { Flow::Satisfied })
+            }
+            Self::Events(content) => content.item(&item, true).map(|()| Flow::Done),
+        }
+    }
+
     /// Lets `write` send one node: on to the receiver, or into a new tree.
     #[inline]
     fn within(

@@ -6,9 +6,9 @@ use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 
 use super::{Backend, Builtin, Compilers, FunctionTable, Limits, Profile, Tracing};
-use crate::model::{Sequence, Timezone};
+use crate::model::{Finder, Sequence, Timezone};
 use crate::opt;
-use crate::xml::{ReadOptions, Reading, Resolver, Store};
+use crate::xml::{self, ReadOptions, Reading, Resolver, Store};
 
 pub type MessageHandler = dyn Fn(&str) + Send + Sync;
 
@@ -83,6 +83,13 @@ impl Environment {
     /// How documents are read.
     pub fn read_options(&self) -> ReadOptions<'_> {
         self.files.reading.options()
+    }
+
+    /// Finds where the nodes of such documents were written, within the limits.
+    pub fn finder(&self) -> Finder {
+        let (reading, resolver, limits) =
+            (self.files.reading.clone(), self.files.resolver.probing(), self.limits.clone());
+        Arc::new(move |node| limits.enforce(|| Ok(xml::find_again(node, &reading, &resolver))).ok()?)
     }
 
     /// Whether calls are counted, as they are for a trace too.

@@ -2,6 +2,7 @@
 //!
 //! `dispatch` says which file does each general operation, and `special` has the specialised instructions.
 
+mod ambiguity;
 mod backend;
 mod budget;
 mod builtin;
@@ -53,7 +54,7 @@ pub use trace::{Trace, Tracing};
 pub use crate::eval::Instance;
 use crate::eval::{self, Instances, Output, Running, Stack};
 use crate::ir::{DynamicVariable, RoutineId};
-use crate::model::{Clock, Content, Error, Item, Receiver, Result, Sequence};
+use crate::model::{Clock, Content, Item, Node, Receiver, Result, Sequence};
 use crate::plan::{Operand, Plan};
 use budget::Budget;
 use caches::Caches;
@@ -67,6 +68,8 @@ pub struct Services<'run> {
     environment: &'run Environment,
     /// The instance that the run was started for.
     principal: &'run Instance,
+    /// Its context item, if that is a node.
+    source: Option<&'run Node>,
     clock: &'run Rc<Clock>,
     budget: Budget,
     caches: Caches,
@@ -96,7 +99,7 @@ pub fn run<T>(
         // A run that is stopped still has a profile and a trace.
         let result = machine.start(job);
         machine.deliver_profile(result.as_ref().err());
-        result.map_err(Error::leaving_run)
+        result.map_err(|error| error.leaving_run().leaving_source(machine.runtime.source))
     })
 }
 
@@ -114,6 +117,7 @@ impl<'run> Machine<'run> {
         let services = Services {
             environment,
             principal: &running.instance,
+            source: running.instance.context_item.as_ref().and_then(Item::as_node),
             clock,
             budget: Budget::new(),
             caches: Caches::default(),

@@ -24,16 +24,17 @@ impl Machine<'_> {
         operands: [Operand; 2],
         is_compatible: bool,
     ) -> Result<Sequence> {
-        let [left, right] = operands.map(|operand| self.take(operand));
+        let [mut left, mut right] = operands.map(|operand| self.take(operand));
         self.runtime.budget.count(&left);
-        let operand = |value: Sequence| match is_compatible {
-            true => number_unless_temporal(value).map(Some),
-            false => value.into_optional_atomic(OPERAND),
+        let operand = |value: &mut Sequence| match is_compatible {
+            true => number_unless_temporal(value.take()).map(Some),
+            false => value.take_optional_atomic(OPERAND),
         };
-        match (operand(left)?, operand(right)?) {
-            (Some(left), Some(right)) => operator.apply(&left, &right, self.runtime.clock).map(Sequence::from),
-            _ => Ok(Sequence::EMPTY),
-        }
+        let (Some(one), Some(other)) = (operand(&mut left)?, operand(&mut right)?) else { return Ok(Sequence::EMPTY) };
+        operator
+            .apply(&one, &other, self.runtime.clock)
+            .map(Sequence::from)
+            .map_err(|it| it.of_operands(&[&left, &right]))
     }
 
     /// The operands of `to`, unless one is empty.
@@ -77,9 +78,12 @@ pub fn present(value: Sequence) -> Result<Sequence> {
     Ok(value)
 }
 
-pub fn cast(value: Sequence, cast: &Cast) -> Result<Sequence> {
-    match value.into_optional_atomic("what is cast")? {
-        Some(value) => value.cast(cast.target, &cast.static_context.namespaces).map(Sequence::from),
+pub fn cast(mut operand: Sequence, cast: &Cast) -> Result<Sequence> {
+    match operand.take_optional_atomic("what is cast")? {
+        Some(value) => {
+            let result = value.cast(cast.target, &cast.static_context.namespaces);
+            result.map(Sequence::from).map_err(|error| error.of_operands(&[&operand]))
+        }
         None if cast.allows_empty => Ok(Sequence::EMPTY),
         None => Err(Error::dynamic("XPTY0004", format!("an empty sequence cannot be cast to {}", cast.target))),
     }

@@ -1,11 +1,11 @@
 //! Applying template rules, and the built-in rules.
 
-use super::Machine;
 use super::paths::until_stopped;
+use super::{Machine, ambiguity};
 use crate::eval::{Flow, Output};
 use crate::ir::{DynamicVariable, Mode, ModeId, OnMultipleMatch, OnNoMatch, RoutineId, Rule};
 use crate::model::tree::Contents;
-use crate::model::{Error, Item, NameId, Node, NodeKind, Result, Sequence};
+use crate::model::{Bookmark, Error, Item, NameId, Node, NodeKind, Result, Sequence};
 use crate::plan::{Apply, Operand, Selection};
 
 /// What stays the same for every item of one `Apply`, and for all that built-in rules reach from them.
@@ -105,6 +105,7 @@ impl<'run> Machine<'run> {
             application,
             contents.count(parent),
             |_, slot| nodes.next().into_iter().for_each(|node| slot.set(node)),
+            |index| contents.of(parent).nth(index).map(Item::from),
             then,
             out,
         )
@@ -122,27 +123,57 @@ impl<'run> Machine<'run> {
             self.put_focus(|_| {}, 1, 1);
             let focus = self.frames.end();
             self.frames.current().copy(focus, items);
-            let found = self.find_rule(application.mode, |_| true)?;
-            return self.run_rule(application, found, then, out);
+            let node = self.bookmark();
+            let flow =
+                self.find_rule(application.mode, |_| true).and_then(|it| self.run_rule(application, it, then, out));
+            return flow.map_err(|error| error.in_context(self.stack.open_calls(), node));
         }
         let items = self.take(items);
-        self.apply_to_each(application, items.len(), |index, slot| _ = slot.set_item_at(&items, index), then, out)
+        self.apply_to_items(application, &items, then, out)
     }
 
+    #[inline(always)]
+    fn apply_to_items(
+        &mut self,
+        application: &Application<'run>,
+        items: &Sequence,
+        then: Then,
+        out: &mut Output<'_, '_>,
+    ) -> Result<Flow> {
+        let set_item = |index, slot: &mut Sequence| _ = slot.set_item_at(items, index);
+        self.apply_to_each(application, items.len(), set_item, |index| items.get(index), then, out)
+    }
+
+    /// A rule may use its item up, so after an error `find_item` has to find it again.
     #[inline(always)]
     fn apply_to_each(
         &mut self,
         application: &Application<'run>,
         size: usize,
         mut set_item: impl FnMut(usize, &mut Sequence),
+        find_item: impl Fn(usize) -> Option<Item>,
         after_last: Then,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
         until_stopped(0..size, |index| {
             self.put_focus(|slot| set_item(index, slot), index as i64 + 1, size as i64);
-            let found = self.find_rule(application.mode, |_| true)?;
-            self.run_rule(application, found, if index + 1 == size { after_last } else { Then::MoreItems }, out)
+            let then = if index + 1 == size { after_last } else { Then::MoreItems };
+            let flow =
+                self.find_rule(application.mode, |_| true).and_then(|it| self.run_rule(application, it, then, out));
+            flow.map_err(|error| self.blame(error, &find_item, index))
         })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn blame(&self, error: Error, find_item: &dyn Fn(usize) -> Option<Item>, index: usize) -> Error {
+        error.in_context(self.stack.open_calls(), find_item(index).and_then(Item::into_node).map(Bookmark::Held))
+    }
+
+    /// The item that a rule is to be applied to, if it is a node.
+    #[inline(always)]
+    fn bookmark(&self) -> Option<Bookmark> {
+        self.focus().as_node().map(|node| Bookmark::new(node, self.runtime.source))
     }
 
     /// The item is made where it will stay. One more slot is for the argument of a pattern.
@@ -198,13 +229,12 @@ impl<'run> Machine<'run> {
     fn report_rivals(&mut self, mode: &Mode, best: &Rule, others: impl Iterator<Item = &'run Rule>) -> Result<()> {
         for rival in others.take_while(|other| other.has_rank_of(best)) {
             if rival.template != best.template && self.matches(rival)? {
-                let [one, other] = [best, rival].map(|rule| &self.running.program[rule.template].label);
-                let message = format!("{} matches both {one} and {other}", self.focus().describe());
+                let (program, templates) = (&self.running.program, [rival.template, best.template]);
                 if mode.on_multiple_match == OnMultipleMatch::Fail {
-                    return Err(Error::dynamic("XTDE0540", message).with_help("give one of them a higher priority"));
+                    return Err(ambiguity::error(program, templates, self.focus()));
+                } else if program.is_new_ambiguity(templates) {
+                    self.warn(&ambiguity::warning(program, templates, self.focus()));
                 }
-                self.warn(&message);
-                break;
             }
         }
         Ok(())
@@ -254,6 +284,11 @@ impl<'run> Machine<'run> {
     fn enter_rule(&mut self, application: &Application<'run>, place: u32, then: Then) -> (RoutineId, u32) {
         let template = application.mode.rules[place as usize].template;
         self.set_current(DynamicVariable::Rule, Some(place));
+        if then == Then::Nothing
+            && let Some(node) = self.bookmark()
+        {
+            self.pending.blame(node);
+        }
         let (keywords, first) = (&self.running.program[template].keywords, self.frames.end() + 3);
         self.frames.put(first, keywords.iter().map(|_| Sequence::UNSET));
         for (name, value) in application.parameters {
@@ -311,13 +346,7 @@ impl<'run> Machine<'run> {
         member: &Sequence,
         out: &mut Output<'_, '_>,
     ) -> Result<Flow> {
-        self.apply_to_each(
-            application,
-            member.len(),
-            |index, slot| _ = slot.set_item_at(member, index),
-            Then::MoreItems,
-            out,
-        )
+        self.apply_to_items(application, member, Then::MoreItems, out)
     }
 
     fn apply_to_contents(

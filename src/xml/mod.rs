@@ -7,6 +7,7 @@ mod html;
 mod plain_text;
 mod read;
 mod reading;
+mod rereading;
 mod resolver;
 mod sandbox;
 mod store;
@@ -23,6 +24,7 @@ pub use read::{
     starts_like_xml, unreadable,
 };
 pub use reading::Reading;
+pub use rereading::find_again;
 pub use resolver::{Resolver, Resource};
 pub use store::Store;
 pub use stream::{Head, Piece, PieceReader, Splicer, Splices, Stream};

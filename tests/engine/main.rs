@@ -28,6 +28,7 @@ mod growth;
 #[cfg(feature = "html")]
 mod html_input;
 mod imports;
+mod input_nodes;
 mod instances;
 mod invocation;
 mod joins;

@@ -1,5 +1,7 @@
 //! xsltproc's exit statuses.
 
+use std::io::{self, IsTerminal};
+
 use tailfold::{Error, ErrorKind};
 
 use crate::cli::failure::{Failure, tell};
@@ -46,8 +48,13 @@ impl Fault {
 
     /// Tells the user, and gives the exit status.
     pub fn report(self) -> u8 {
-        if !is_termination(&self.1) {
-            tell(&self.1);
+        match &self.1 {
+            Failure::Engine(error) if is_termination(&self.1) => {
+                // A build's log stays as xsltproc would write it.
+                let node = io::stderr().is_terminal().then(|| error.input_node()).flatten();
+                node.into_iter().for_each(|node| tell(format_args!("  = at {node}\n")));
+            }
+            failure => tell(failure),
         }
         if self.is_interruption() { self.1.status() } else { self.0 as u8 }
     }

@@ -64,7 +64,9 @@ impl Walk {
             context.tick()?;
             if let Some(rules) = if event.is_start { &on_start } else { &on_end } {
                 let value = self.after(self.changes.borrow().len());
-                let changed = context.call(rules, [root.at_place(event.node.0).into(), value])?;
+                let node = || root.at_place(event.node.0);
+                let changed = context.call(rules, [node().into(), value]);
+                let changed = changed.map_err(|error| error.in_context(0, Some(node().into())))?;
                 self.changes.borrow_mut().extend(changed.into_first().map(|value| (event, parcels::open(value))));
             }
             self.reached.set(Some(event));

@@ -20,7 +20,7 @@ impl Atomic {
             (Self::Integer(value), AtomicType::Double) => Ok(Self::Double(*value as f64)),
             (Self::Integer(value), AtomicType::Decimal) => Ok(Self::Decimal((*value).into())),
             (Self::Double(value), AtomicType::Integer) if value.abs() < 1e18 => Ok(Self::Integer(*value as i64)),
-            _ => self.cast_by_table(target, namespaces),
+            _ => self.cast_by_table(target, namespaces).map_err(|error| error.of_value(self)),
         }
     }
 

@@ -305,22 +305,34 @@ impl Sequence {
         if self.types().is_subset(TypeSet::ATOMIC) { Ok(self) } else { self.atomize_each() }
     }
 
+    /// The same, but any nodes are left here, for `Error::of_operands` to search.
+    #[inline]
+    pub fn take_atomized(&mut self) -> Result<Self> {
+        if self.types().is_subset(TypeSet::ATOMIC) { Ok(self.take()) } else { self.atomize_each() }
+    }
+
     /// Atomizes an operand that may have no more than one value.
-    pub fn into_optional_atomic(self, role: &str) -> Result<Option<Atomic>> {
-        let value = self.atomize()?;
+    pub fn into_optional_atomic(mut self, role: &str) -> Result<Option<Atomic>> {
+        self.take_optional_atomic(role)
+    }
+
+    /// The same, leaving any node here.
+    pub fn take_optional_atomic(&mut self, role: &str) -> Result<Option<Atomic>> {
+        let value = self.take_atomized()?;
         if value.len() > 1 {
             return Err(Error::dynamic("XPTY0004", format!("{role} must be one value, not {}", value.describe())));
         }
         Ok(value.into_first().and_then(Item::into_atomic))
     }
 
-    fn atomize_each(self) -> Result<Self> {
+    fn atomize_each(&self) -> Result<Self> {
         if let Some(node) = self.as_node() {
             return Ok(node.typed_value().into());
         }
         let mut values = Self::EMPTY;
-        for item in self {
-            values.append(item.atomize()?)?;
+        for item in (0..).map_while(|index| self.item_at(index)) {
+            values
+                .append(item.as_node().map_or_else(|| item.clone().atomize(), |node| Ok(node.typed_value().into()))?)?;
         }
         Ok(values)
     }

@@ -9,6 +9,7 @@ mod near;
 mod node;
 mod node_index;
 mod origin;
+mod provenance;
 mod send;
 mod snapshot;
 mod strip;

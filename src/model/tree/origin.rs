@@ -14,6 +14,11 @@ use crate::model::{Location, Region, Source, Text, lexical, ns, uri};
 #[derive(Default)]
 pub struct Origin {
     pub document_uri: Option<Text>,
+    /// What messages call the document.
+    pub name: Option<Text>,
+    /// The encoding that overruled its declaration.
+    pub requested_encoding: Option<Text>,
+    pub is_html: bool,
     pub declaration: Option<Declaration>,
     pub doctype: Option<Doctype>,
     /// The attributes that the DTD declares as ID.
@@ -29,6 +34,8 @@ pub struct Origin {
     pub source: Option<Arc<Source>>,
     /// Where in `source` each node starts. What came from an entity stands at the reference.
     pub offsets: Vec<u32>,
+    /// Only when provenance was asked for. The offsets are then in these, each from the node with that index onwards.
+    pub sources: Vec<(u32, Arc<Source>)>,
 }
 
 /// The XML declaration.

@@ -75,6 +75,9 @@ fn renumbered(origin: &Origin, removed: &[u32]) -> Origin {
     let moved = |index: &u32| index - removed.partition_point(|gone| gone < index) as u32;
     Origin {
         document_uri: origin.document_uri.clone(),
+        name: origin.name.clone(),
+        requested_encoding: origin.requested_encoding.clone(),
+        is_html: origin.is_html,
         declaration: origin.declaration.clone(),
         doctype: origin.doctype.clone(),
         ids: origin.ids.iter().map(moved).collect(),

@@ -17,7 +17,12 @@ pub fn tree(dom: &Dom, source: Option<Arc<Source>>, options: &ReadOptions) -> Re
     let mut copy = Copy {
         options,
         builder: Builder::document(base_uri(dom, options.uri)),
-        origin: Origin { document_uri: options.uri.map(Text::from), source, ..Origin::default() },
+        origin: Origin {
+            is_html: true,
+            sources: Vec::from_iter(source.clone().map(|it| (0, it))),
+            source,
+            ..options.origin()
+        },
         open: Open { scope: names::predeclared(), preserves_space: false, strips_space: false },
         outer: Vec::new(),
         plain_names: FxHashMap::default(),

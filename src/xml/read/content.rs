@@ -79,7 +79,7 @@ impl<'a> Parser<'a> {
                 document_uri: uri.filter(|_| options.form == Form::Document),
                 source: options.locations.then(|| source.clone()),
                 offsets,
-                ..Origin::default()
+                ..options.origin()
             },
             entities,
             dtd: Arc::default(),
@@ -316,7 +316,15 @@ impl<'a> Parser<'a> {
     /// Gives a place to the nodes that have none yet.
     #[inline]
     pub fn mark(&mut self, place: Scanner) {
-        if self.options.locations {
+        if !self.options.locations {
+            return;
+        }
+        if self.options.provenance {
+            // An internal entity has no source of its own, and stands at its reference.
+            let references = self.expansions.iter().rev().map(|expansion| expansion.reference);
+            let written = [place].into_iter().chain(references).find_map(|place| place.location());
+            written.into_iter().for_each(|place| self.origin.place_nodes(self.builder.next_index(), place));
+        } else {
             let offset = self.expansions.first().map_or(place, |outermost| outermost.reference).offset();
             while self.origin.offsets.len() < self.builder.next_index() as usize {
                 self.origin.offsets.push(offset.unwrap_or(0) as u32);

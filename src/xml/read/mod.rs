@@ -32,6 +32,7 @@ pub(super) use version::Version;
 #[cfg(feature = "html")]
 use super::html;
 use super::{Encoding, Resolver, xinclude};
+use crate::model::tree::Origin;
 use crate::model::{Error, ErrorKind, Nesting, Node, QName, Result, Source};
 
 /// What a text is meant to be.
@@ -58,6 +59,8 @@ pub struct ReadOptions<'a> {
     pub encoding: Option<Encoding>,
     /// Whether nodes remember where they were written. The tree then keeps the source text alive.
     pub locations: bool,
+    /// Whether those places are in the nodes' own external entities and included files, for `Node::provenance`.
+    pub provenance: bool,
     /// Whether the external subset and external entities are loaded where no catalog lists them.
     pub load_external: bool,
     /// Whether the external subset is loaded at all, as it is unless this is turned off.
@@ -91,6 +94,7 @@ impl Default for ReadOptions<'_> {
             form: Form::Document,
             encoding: None,
             locations: false,
+            provenance: false,
             load_external: false,
             external_subset: true,
             xinclude: false,
@@ -114,6 +118,13 @@ impl ReadOptions<'_> {
             ("", None) => "<input>".to_owned(),
             (name, _) => name.to_owned(),
         }
+    }
+
+    /// What a tree that is read so remembers of that, which is enough to read it again.
+    pub(super) fn origin(&self) -> Origin {
+        let (document_uri, name) = (self.uri.map(Into::into), Some(self.display_name().into()));
+        let requested_encoding = self.encoding.map(|encoding| encoding.name().into());
+        Origin { document_uri, name, requested_encoding, ..Origin::default() }
     }
 
     pub fn warn_of(&self, message: &str) {

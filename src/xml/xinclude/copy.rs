@@ -4,7 +4,7 @@ use crate::model::tree::{Builder, Origin};
 use crate::model::{Namespaces, Node, QName, Receiver, Result, lexical, ns, uri};
 
 pub struct Copy {
-    pub builder: Builder,
+    builder: Builder,
     pub origin: Origin,
     /// How many elements are open.
     depth: usize,
@@ -12,7 +12,9 @@ pub struct Copy {
 
 impl Copy {
     pub fn of(document: &Node) -> Self {
-        let origin = Origin { document_uri: document.document_uri(), ..Origin::default() };
+        let tree = document.tree();
+        let [name, requested_encoding] = [tree.document_name(), tree.requested_encoding()].map(|it| it.map(Into::into));
+        let origin = Origin { document_uri: document.document_uri(), name, requested_encoding, ..Origin::default() };
         Self { builder: Builder::document(document.base_uri()), origin, depth: 0 }
     }
 
@@ -34,6 +36,7 @@ impl Copy {
         origin.entity_uris.extend(kept.map(|own| (builder.next_index(), own)));
         builder.start_element(name, element.namespaces(), &[])?;
         *depth += 1;
+        inherit_place(element, builder, origin);
         let add = |builder: &mut Builder, name: &QName, value: &str| {
             let label = builder.label(name, &none);
             builder.attribute(label, value)
@@ -43,8 +46,16 @@ impl Copy {
             origin.ids.extend(attribute.is_id().then(|| builder.next_index()));
             origin.idrefs.extend(attribute.is_idref().then(|| builder.next_index()));
             add(builder, name, written.take_if(|_| *name == xml_base).as_deref().unwrap_or(attribute.as_str()))?;
+            inherit_place(&attribute, builder, origin);
         }
-        written.map_or(Ok(()), |reference| add(builder, &xml_base, &reference))
+        written.map_or(Ok(()), |reference| add(builder, &xml_base, &reference))?;
+        inherit_place(element, builder, origin);
+        Ok(())
+    }
+
+    /// Copies a comment or a processing instruction.
+    pub fn leaf(&mut self, node: &Node) -> Result<()> {
+        node.send(&mut self.builder, true).map(|()| inherit_place(node, &self.builder, &mut self.origin))
     }
 
     pub fn end(&mut self) -> Result<()> {
@@ -52,12 +63,20 @@ impl Copy {
         self.builder.end_element()
     }
 
-    /// A document has no white space beside its element.
-    pub fn text(&mut self, text: &str) -> Result<()> {
-        if self.depth == 0 && lexical::trim(text).is_empty() { Ok(()) } else { self.builder.text(text) }
+    /// A document has no white space beside its element. `original` is the text node, or the `xi:include`.
+    pub fn text(&mut self, text: &str, original: &Node) -> Result<()> {
+        if self.depth == 0 && lexical::trim(text).is_empty() {
+            return Ok(());
+        }
+        self.builder.text(text).map(|()| inherit_place(original, &self.builder, &mut self.origin))
     }
 
     pub fn finish(self) -> Result<Node> {
         self.builder.finish_with(self.origin)
     }
+}
+
+/// Gives the nodes that were just made the provenance of their original, if it has one.
+fn inherit_place(original: &Node, builder: &Builder, origin: &mut Origin) {
+    original.provenance().into_iter().for_each(|place| origin.place_nodes(builder.next_index(), place));
 }

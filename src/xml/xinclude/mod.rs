@@ -70,7 +70,7 @@ impl Includer<'_> {
             (NodeKind::Attribute | NodeKind::Namespace, _) => {
                 Err(fault("an attribute or a namespace cannot be included"))
             }
-            (NodeKind::Text, _) => copy.text(node.as_str()),
+            (NodeKind::Text, _) => copy.text(node.as_str(), node),
             _ if is(node, "include") => {
                 stack::guarded(|| self.include(node, outer, copy)).map_err(|error| error.at(node.location()))
             }
@@ -81,7 +81,7 @@ impl Includer<'_> {
                 stack::guarded(|| node.children().try_for_each(|child| self.node(&child, None, copy)))?;
                 copy.end()
             }
-            _ => node.send(&mut copy.builder, true),
+            _ => copy.leaf(node),
         }
     }
 
@@ -112,7 +112,7 @@ impl Includer<'_> {
         self.open.truncate(depth);
         match (found, fallback) {
             (Ok(Resource::Nodes(_)), _) => Ok(()),
-            (Ok(Resource::Text(text)), _) => self.budget.spend(text.len()).and_then(|()| copy.text(&text)),
+            (Ok(Resource::Text(text)), _) => self.budget.spend(text.len()).and_then(|()| copy.text(&text, include)),
             (Err(_), Some(fallback)) => fallback.children().try_for_each(|child| self.node(&child, outer, copy)),
             (Err(error), None) => Err(error),
         }
