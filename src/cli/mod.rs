@@ -6,10 +6,12 @@ mod batch;
 mod cluster;
 mod colour;
 mod compare;
+mod completions;
 mod depfile;
 mod depth;
 mod destination;
 mod distance;
+mod examples;
 mod explain;
 mod extra;
 mod failure;
@@ -20,6 +22,7 @@ mod job;
 mod limits;
 mod lines;
 mod link;
+mod manual;
 mod options;
 mod parameters;
 mod pipeline;
@@ -30,6 +33,7 @@ mod records;
 mod recursion;
 mod reports;
 mod run;
+mod saxon;
 mod scope;
 mod study;
 mod suggest;
@@ -41,7 +45,7 @@ mod xsltproc;
 
 use std::ffi::OsString;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use tailfold::ErrorKind;
 
 const EXIT_STATUSES: &str = "\
@@ -84,6 +88,19 @@ enum Command {
     Trace(trace::Arguments),
     /// Show which calls of a stylesheet are tail calls, and why the others are not
     Explain(explain::Arguments),
+    /// Print a script with which a shell completes commands, options and paths
+    Completions(completions::Arguments),
+    /// Print the manual page, in roff
+    Man,
+}
+
+/// What the parser, the help, the completions and the manual page are all made from.
+fn declarations() -> clap::Command {
+    examples::append(Command::command().mut_subcommands(examples::append))
+}
+
+fn parse(tailfold: clap::Command, arguments: Vec<OsString>) -> Result<Command, clap::Error> {
+    Command::from_arg_matches_mut(&mut tailfold.try_get_matches_from(arguments)?)
 }
 
 /// Takes the name of the program and its arguments, and gives the exit status.
@@ -93,10 +110,14 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
 
 fn execute(arguments: Vec<OsString>) -> u8 {
     watchdog::watch_signals();
-    let command = match xsltproc::respelled(&arguments).map(Command::try_parse_from) {
-        Some(Ok(command)) => command,
-        Some(Err(error)) => return xsltproc::reject(&error),
-        None => Command::parse_from(arguments),
+    let tailfold = declarations();
+    let command = match xsltproc::respelled(&arguments) {
+        Some(arguments) => match parse(tailfold, arguments) {
+            Ok(command) => command,
+            Err(error) => return xsltproc::reject(&error),
+        },
+        None if let Err(failure) = saxon::check(&arguments, &tailfold) => return failure.report(),
+        None => parse(tailfold, arguments).unwrap_or_else(|error| error.exit()),
     };
     let outcome = match command {
         Command::Annotate(arguments) => arguments.execute(),
@@ -111,6 +132,8 @@ fn execute(arguments: Vec<OsString>) -> u8 {
         Command::Depth(arguments) => arguments.execute(),
         Command::Trace(arguments) => arguments.execute(),
         Command::Explain(arguments) => arguments.execute(),
+        Command::Completions(arguments) => arguments.execute(declarations()),
+        Command::Man => manual::execute(declarations()),
     };
     let was_cancelled = matches!(&outcome, Err(failure) if failure.kind() == Some(ErrorKind::Cancelled));
     let outcome = if was_cancelled { outcome } else { interrupt::check().and(outcome) };

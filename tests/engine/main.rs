@@ -25,6 +25,7 @@ mod functions;
 mod fuzzy;
 mod grouping;
 mod growth;
+mod help;
 #[cfg(feature = "html")]
 mod html_input;
 mod imports;
@@ -72,6 +73,7 @@ mod rules;
 mod sandbox;
 mod saved_xml;
 mod saxon_habits;
+mod saxon_spellings;
 mod searches;
 mod serialization;
 mod short_paths;
