@@ -1,5 +1,6 @@
 //! Compiled stylesheets.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -62,6 +63,17 @@ impl Stylesheet {
     /// Starts to describe a run.
     pub fn run(&self) -> Transform<'_> {
         Transform::new(self)
+    }
+
+    /// The names of its global parameters, static ones included, each as `local` or `Q{uri}local`.
+    pub fn parameters(&self) -> BTreeSet<String> {
+        let declared = BTreeSet::from_iter(self.compiled.program.parameter_names.iter().map(written));
+        &declared - &self.variables()
+    }
+
+    /// The same for its global variables, which a run cannot set.
+    pub fn variables(&self) -> BTreeSet<String> {
+        self.compiled.program.variable_names.iter().map(written).collect()
     }
 
     /// The program with what its global variables depend on.
@@ -127,13 +139,16 @@ impl Stylesheet {
     }
 }
 
+fn written(name: &QName) -> String {
+    match name.uri() {
+        "" => name.local().to_owned(),
+        uri => format!("Q{{{uri}}}{}", name.local()),
+    }
+}
+
 /// Help for a name that was not found.
 pub(super) fn choices<'a>(plural: &str, names: impl Iterator<Item = &'a QName>) -> String {
     const LONGEST_LIST: usize = 12;
-    let written = |name: &QName| match name.uri() {
-        "" => name.local().to_owned(),
-        uri => format!("Q{{{uri}}}{}", name.local()),
-    };
     let mut names: Vec<String> = names.map(written).collect();
     names.sort();
     if names.len() > LONGEST_LIST {

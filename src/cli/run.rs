@@ -121,7 +121,9 @@ impl Arguments {
         let parameters = self.parameters.evaluate(settings)?;
         let (principal, lone_document) = self.principal(settings)?;
         let compile = || self.stages.compile(principal, parameters.builder(settings));
-        Ok(Prepared { pipeline: self.xsltproc.timed("Compiling the stylesheet", compile)?, parameters, lone_document })
+        let pipeline = self.xsltproc.timed("Compiling the stylesheet", compile)?;
+        self.parameters.check_names(&Vec::from_iter([&pipeline.first].into_iter().chain(&pipeline.later)));
+        Ok(Prepared { pipeline, parameters, lone_document })
     }
 
     /// Gives the result documents, which go beside or into the task's base.

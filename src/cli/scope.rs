@@ -62,6 +62,7 @@ impl Scope {
         let parameters = self.parameters.evaluate(settings)?;
         let builder = self.builder(&parameters, settings);
         let stylesheet = builder.compile_expression(expression, &self.context(common), imports)?;
+        self.parameters.check_names(&[&stylesheet]);
         Ok(input.into_iter().fold(parameters.run(&stylesheet), Transform::input).to_value()?)
     }
 

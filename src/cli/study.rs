@@ -39,10 +39,16 @@ impl DesignOptions {
         destination::protect(others.clone());
         options::check_standard_input(others.clone())?;
         let imports = self.scope.imports(others.find(|path| is_standard_stream(path)))?;
-        let parameters = self.scope.parameters.evaluate(&common.settings())?.0;
+        let parameters = self.scope.parameters.evaluate(&common.settings())?;
+        if !parameters.0.is_empty() {
+            // The study compiles for itself, and reports any error or warning then.
+            let builder = self.scope.builder(&parameters, &common.settings().on_warning(|_| {}));
+            let compiled = builder.compile_expression("()", &self.scope.context(common), imports.clone());
+            compiled.iter().for_each(|stylesheet| self.scope.parameters.check_names(&[stylesheet]));
+        }
         let mut designs = imports.into_iter().fold(Designs::new().context(self.scope.context(common)), Designs::import);
         designs = self.scope.packages().fold(designs, Designs::package);
-        designs = parameters.into_iter().fold(designs, |designs, (name, value)| designs.parameter(name, value));
+        designs = parameters.0.into_iter().fold(designs, |designs, (name, value)| designs.parameter(name, value));
         designs = pairs(&self.design).fold(designs, |designs, [name, expression]| designs.expression(name, expression));
         designs = self.template.iter().fold(designs, Designs::template);
         Ok(self.input.iter().fold(designs, Designs::input))

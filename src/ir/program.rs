@@ -90,6 +90,9 @@ pub struct Global {
 pub struct Program {
     pub routines: Vec<Routine>,
     pub globals: Vec<Global>,
+    /// The names of the global parameters of all packages, and of the principal one's variables, static ones included.
+    pub parameter_names: Vec<QName>,
+    pub variable_names: Vec<QName>,
     /// The first is the mode that is current where none has been set.
     pub modes: Vec<Mode>,
     pub sources: SourceMap,

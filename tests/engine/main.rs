@@ -57,6 +57,7 @@ mod output_parameters;
 mod outputs;
 mod overruns;
 mod packages;
+mod parameter_names;
 mod pipelines;
 mod prefixes;
 mod profiles;

@@ -102,6 +102,8 @@ impl<'a> Query<'a> {
             return context.compile(expression).map(Program::Alone);
         }
         let builder = scope.builder(&self.parameters, &self.settings);
-        builder.compile_expression(expression, &context, self.imports.clone()).map(Program::WithImports)
+        let stylesheet = builder.compile_expression(expression, &context, self.imports.clone())?;
+        scope.parameters.check_names(&[&stylesheet]);
+        Ok(Program::WithImports(stylesheet))
     }
 }

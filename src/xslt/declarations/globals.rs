@@ -12,6 +12,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     variables::forbid_flag(&element, "tunnel")?;
     let name = unreserved(&element, element.declared_name()?)?;
     let symbol = Symbol::Variable(name.clone());
+    compiler.draft.program.parameter_names.extend(element.is("param").then(|| name.clone()));
     if let Some(value) = element.static_value.clone() {
         compiler.names.components.declare(symbol, Target::Constant(value), Some(declaration));
         return Ok(());
@@ -57,4 +58,13 @@ pub fn required_parameters(components: &Components) -> Vec<QName> {
         .collect();
     required.sort_by_key(|(span, _)| *span);
     required.into_iter().map(|(_, name)| name.clone()).collect()
+}
+
+/// Those that no parameter overrides.
+pub fn variable_names(components: &Components) -> Vec<QName> {
+    let variables = components.iter().filter_map(|(symbol, component)| match symbol {
+        Symbol::Variable(name) if component.element()?.is("variable") => Some(name.clone()),
+        _ => None,
+    });
+    variables.collect()
 }

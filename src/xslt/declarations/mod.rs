@@ -152,6 +152,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
     }
     let Compiler { mut draft, names, declared, environment, .. } = compiler;
     draft.program.keep_ignorable_space = package.root.inherited.is_compatible();
+    draft.program.variable_names = globals::variable_names(&names.components);
     draft.program.is_xslt1 = package.root.inherited.is_xslt1();
     Ok(Compiled {
         output: declared.outputs.principal,
