@@ -160,6 +160,7 @@ impl Input {
     pub(super) fn read(self, options: ReadOptions, settings: &Settings) -> Result<Node> {
         let form = match self.format {
             None | Some(InputFormat::Xml) => options.form,
+            Some(InputFormat::Html) if options.tolerant => Form::Libxml2Html,
             Some(InputFormat::Html) => Form::Html,
             Some(InputFormat::Json) => {
                 let error = Error::new(ErrorKind::Usage, "JSON gives maps and arrays, not a document");

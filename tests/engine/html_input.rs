@@ -83,6 +83,33 @@ fn what_xml_forbids_is_respelled() {
 }
 
 #[test]
+fn any_soup_of_tags_gives_a_tree_that_xml_can_hold() {
+    let names =
+        "a b p li table tr td col caption select option template svg math mi desc title frameset html body form o:p";
+    let names = Vec::from_iter(names.split(' '));
+    let others =
+        ["x", " ", "\0", "&", "<", "<!--", "-->", "<![CDATA[", "]]>", "<?", "<i xmlns:o=u o:a id=1 @>", "<!DOCTYPE"];
+    let copy = Stylesheet::builder().xslt1(true).compile(Input::text(
+        r#"<out xsl:version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"><xsl:copy-of select="/"/></out>"#,
+    ));
+    let (copy, mut random) = (copy.unwrap(), fastrand::Rng::with_seed(1));
+    for _ in 0..500 {
+        let mut html = String::from("<p>");
+        for _ in 0..random.usize(..40) {
+            let name = names[random.usize(..names.len())];
+            html += &match random.usize(..6) {
+                0 => others[random.usize(..others.len())].to_owned(),
+                1 => format!("</{name}>"),
+                2 => format!("<{name}/>"),
+                _ => format!("<{name}>"),
+            };
+        }
+        assert_eq!(ask(&page(Input::text(&html)), "deep-equal(., parse-xml(serialize(.)))"), "true", "{html}");
+        assert!(copy.run().input(Input::text(&html).format(InputFormat::Html)).to_text().is_ok(), "{html}");
+    }
+}
+
+#[test]
 fn a_page_has_ids_and_a_base_uri() {
     let read = |html: &str| page(Input::text(html).base_uri("file:///site/a/page.html"));
     let document =
@@ -179,6 +206,28 @@ fn the_xslt1_dialect_keeps_a_name_with_an_undeclared_prefix() {
         <xsl:output method="html"/><xsl:template match="/"><xsl:copy-of select="//a"/></xsl:template></xsl:stylesheet>"#;
     let folder = Folder::with(&[("s.xsl", copy), ("p.html", "<a v-on:click=f :b=c>x</a>")]);
     assert_eq!(folder.shell("$0 xsltproc --html s.xsl p.html").output(), "<a v-on:click=\"f\" :b=\"c\">x</a>\n");
+}
+
+#[test]
+fn the_xslt1_dialect_has_the_tables_and_the_empty_tags_of_libxml2() {
+    let copy = r#"<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+        <xsl:output omit-xml-declaration="yes" method="xml"/><xsl:template match="/"><xsl:copy-of select="."/></xsl:template>
+        </xsl:stylesheet>"#;
+    let body = concat!(
+        r#"<a name="x"/><script src="y"/><br/><svg><g><g/><path/></g></svg>"#,
+        "<table><col/><tr><td>1</td></tr><tbody><tr><td/></tr></tbody></table>"
+    );
+    let folder = Folder::with(&[("s.xsl", copy), ("p.html", &format!("<body>{body}"))]);
+    assert_eq!(folder.shell("$0 xsltproc --html s.xsl p.html").output(), format!("<html><body>{body}</body></html>\n"));
+    folder.shell("$0 run --html s.xsl p.html").assert_failure(0, &["p.html: in HTML, <script/> is only a start tag"]);
+}
+
+#[test]
+fn what_is_no_text_is_no_page() {
+    for bytes in [&b"\x1F\x8B\x08\x08"[..], b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR"] {
+        let error = Document::read(Input::bytes(bytes).format(InputFormat::Html), &Settings::new()).unwrap_err();
+        assert!(error.kind() == ErrorKind::Input && error.message().contains("not HTML"), "{error}");
+    }
 }
 
 #[test]

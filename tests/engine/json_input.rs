@@ -81,16 +81,16 @@ fn json_given_as_xml_says_so() {
     let folder = Folder::with(&[
         ("s.xsl", &stylesheet("")),
         ("a.json", ORDER),
-        ("list", "\n[1]"),
+        ("list.xml", "\n[1]"),
         ("log", "[INFO] a"),
         ("none", ""),
     ]);
     let lines = [
-        "run s.xsl list",
+        "run s.xsl list.xml",
         "run s.xsl - < a.json",
         "xpath . --input-format xml a.json",
-        "annotate --select //a --left b --right c list",
-        "link --select //a --on b list",
+        "annotate --select //a --left b --right c list.xml",
+        "link --select //a --on b list.xml",
     ];
     for line in lines {
         folder.shell(&format!("$0 {line}")).assert_failure(4, &["this is JSON, not XML", "--input-format json"]);

@@ -10,7 +10,7 @@ use super::dom::{Content, DOCUMENT, Dom};
 use super::names;
 use crate::model::tree::{Builder, Origin};
 use crate::model::{Namespaces, Node, QName, Receiver, Result, Source, Text, lexical};
-use crate::xml::{ReadOptions, locate};
+use crate::xml::{Form, ReadOptions, locate};
 
 /// Nodes remember their places if there is a `source`.
 pub fn tree(dom: &Dom, source: Option<Arc<Source>>, options: &ReadOptions) -> Result<Node> {
@@ -136,7 +136,7 @@ impl Copy<'_> {
         if let Some(name) = self.plain_names.get(written) {
             return name.clone();
         }
-        let name = names::unqualified(written, self.options.tolerant);
+        let name = names::unqualified(written, self.options.form == Form::Libxml2Html);
         self.plain_names.insert(written.to_owned(), name.clone());
         name
     }

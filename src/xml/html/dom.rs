@@ -7,7 +7,7 @@ use std::ops::{Index, IndexMut};
 
 use html5ever::tendril::StrTendril;
 use html5ever::tree_builder::{ElementFlags, NodeOrText, QuirksMode, TreeSink};
-use html5ever::{Attribute, QualName, local_name, ns};
+use html5ever::{Attribute, LocalName, QualName, local_name, ns};
 
 use crate::limits;
 
@@ -73,11 +73,25 @@ impl Dom {
         &self.0
     }
 
+    /// Puts an element's children in its place.
+    pub fn dissolve(&mut self, element: NodeId) {
+        let Some(parent) = self[element].parent else { return };
+        while let Some(child) = self[element].first_child {
+            self.insert(child, parent, Some(element));
+        }
+        self.detach(element);
+    }
+
+    fn next_id(&self) -> NodeId {
+        NodeId(NonZeroUsize::MIN.saturating_add(self.0.len()))
+    }
+
     fn add(&mut self, content: Content, offset: u32) -> NodeId {
         limits::spend(size_of::<Node>());
         limits::claim_growth::<Node>(self.0.len(), self.0.capacity());
+        let id = self.next_id();
         self.0.push(Node { content, offset, ..Node::default() });
-        NodeId(NonZeroUsize::MIN.saturating_add(self.0.len() - 1))
+        id
     }
 
     /// The child that stands before `next`, or else the last.
@@ -132,6 +146,21 @@ impl Sink {
     pub fn depth(&self) -> (usize, usize) {
         let (depth, offset) = self.deepest.get();
         (depth as usize, offset as usize)
+    }
+
+    pub fn next_id(&self) -> NodeId {
+        self.dom.borrow().next_id()
+    }
+
+    /// The elements, outside SVG and MathML, among `first` and the nodes that were made after it.
+    pub fn html_elements_from(&self, first: NodeId) -> Vec<(NodeId, LocalName)> {
+        let dom = self.dom.borrow();
+        let ids = (first.0.get()..dom.next_id().0.get()).filter_map(NonZeroUsize::new).map(NodeId);
+        let named = |id| match &dom[id].content {
+            Content::Element { name, .. } if name.ns == ns!(html) => Some((id, name.local.clone())),
+            _ => None,
+        };
+        ids.filter_map(named).collect()
     }
 
     fn add(&self, content: Content) -> NodeId {

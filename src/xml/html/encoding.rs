@@ -16,6 +16,11 @@ pub fn decode(mut bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
     let unless_shown = options.encoding.or_else(|| declared(&bytes, options)).unwrap_or_else(guess);
     let Claim { encoding, mark_length, name, .. } = Claim::of(&bytes, Some(unless_shown), options.display_name())?;
     bytes.drain(..mark_length);
+    if !encoding.is_utf16() && is_binary(&bytes) {
+        return Err(
+            ill_formed(format!("{name} is not HTML, nor any other text")).with_help("if it is packed, unpack it")
+        );
+    }
     if let Some(likely) = encoding.likelier(&bytes).filter(|_| !is_known) {
         options.warn_of(&format!(
             "the bytes look like {likely}, but were read as the {} that is declared; \
@@ -37,6 +42,12 @@ pub fn decode(mut bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
     Ok(encoding.table().decode_without_bom_handling(&bytes).0.into_owned())
 }
 
+/// Any bytes at all can be read as HTML, so those of an archive or a picture would pass for a page of nonsense.
+fn is_binary(bytes: &[u8]) -> bool {
+    let head = &bytes[..bytes.len().min(PIECE)];
+    head.starts_with(b"\x1F\x8B") || (head.contains(&0) && !head.trim_ascii_start().starts_with(b"<"))
+}
+
 /// What a `meta` element names, or else the XML declaration.
 fn declared(bytes: &[u8], options: &ReadOptions) -> Option<Encoding> {
     let named = |label: String| {
@@ -52,7 +63,7 @@ fn declared(bytes: &[u8], options: &ReadOptions) -> Option<Encoding> {
 /// The markup is ASCII, so it can be parsed before the encoding is known, as far as it needs to be.
 fn meta_labels(bytes: &[u8]) -> impl Iterator<Item = String> {
     let has_any = bytes.windows("charset".len()).any(|word| word.eq_ignore_ascii_case(b"charset"));
-    let (parser, pieces) = (Parser::new(), bytes.chunks(PIECE).take_while(move |_| has_any));
+    let (parser, pieces) = (Parser::new(true), bytes.chunks(PIECE).take_while(move |_| has_any));
     pieces.flat_map(move |piece| parser.feed(&encoding_rs::mem::decode_latin1(piece), 0))
 }
 

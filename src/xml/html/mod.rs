@@ -8,9 +8,10 @@ mod dom;
 mod encoding;
 mod names;
 mod parser;
+mod tokens;
 
-use super::ReadOptions;
 use super::read::{Version, empty};
+use super::{Form, ReadOptions};
 use crate::model::{Error, Location, Node, Result, Source, lexical};
 use parser::Parser;
 
@@ -34,13 +35,18 @@ pub fn read_text(text: String, options: &ReadOptions) -> Result<Node> {
     } else if source.text.len() > LONGEST_PAGE {
         return Err(Error::limit(format!("{} has more than {} MB of HTML", source.name, LONGEST_PAGE >> 20)));
     }
-    let (parser, mut offset) = (Parser::new(), 0);
+    let (parser, mut offset) = (Parser::new(options.form == Form::Libxml2Html), 0);
     while offset < source.text.len() {
         let piece = first_piece(&source.text[offset..], options.locations);
         parser.feed(piece, offset);
         let (depth, deepest) = parser.depth();
         options.nesting.check(depth, "page").map_err(|error| error.at(place(deepest)))?;
         offset += piece.len();
+    }
+    if let Some(name) = parser.runaway() {
+        options.warn_of(&format!(
+            "in HTML, <{name}/> is only a start tag, so what follows was read as its text; read XHTML as XML"
+        ));
     }
     copy::tree(&parser.finish(), options.locations.then_some(source), options)
 }

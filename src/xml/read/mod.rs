@@ -45,6 +45,8 @@ pub enum Form {
     Fragment,
     /// A page of HTML, which has no DTD and no inclusions.
     Html,
+    /// The same, nearer to how libxml2 reads it, for the XSLT 1.0 dialect.
+    Libxml2Html,
 }
 
 /// How to read one document.
@@ -154,7 +156,7 @@ pub fn load(uri: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Nod
 
 /// Reads a document in the encoding that it shows or declares.
 pub fn read(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
-    if options.form == Form::Html {
+    if matches!(options.form, Form::Html | Form::Libxml2Html) {
         return html::read(bytes, options);
     }
     let source = decode::from_bytes(bytes, options.encoding, None, options.display_name(), options.warn);
@@ -164,7 +166,7 @@ pub fn read(bytes: Vec<u8>, options: &ReadOptions, resolver: &Resolver) -> Resul
 /// Reads a document that is already decoded, whatever encoding it declares.
 pub fn read_text(text: &str, options: &ReadOptions, resolver: &Resolver) -> Result<Node> {
     let text = text.strip_prefix('\u{FEFF}').unwrap_or(text).to_owned();
-    if options.form == Form::Html {
+    if matches!(options.form, Form::Html | Form::Libxml2Html) {
         return html::read_text(text, options);
     }
     let source = decode::from_text(text, options.display_name(), None);
