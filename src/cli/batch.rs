@@ -10,10 +10,10 @@ use tailfold::{Error, ErrorKind, FileSet};
 
 use super::depfile::{Depfile, Prerequisites};
 use super::destination::{self, Destination};
-use super::failure::{Failure, Outcome, tell};
+use super::failure::{Failure, Outcome};
 use super::folders::Source;
 use super::limits::Limits;
-use super::progress::Bar;
+use super::tally::Tally;
 use super::threads::in_order;
 
 #[derive(Args)]
@@ -72,10 +72,8 @@ impl Batch {
             })?;
             Outcome::Ok(Done { files, read, held })
         };
-        let (bar, count, mut failures) = (Bar::beside(folder), sources.len(), Vec::new());
-        let show = |done: usize| bar.show(format_args!("{done} of {count} inputs"), Some(done as f64 / count as f64));
-        show(0);
-        in_order(count, self.threads, work, |index, outcome| {
+        let mut tally = Tally::new(sources, folder);
+        in_order(sources.len(), self.threads, work, |index, outcome| {
             if let Ok(Done { held, .. }) = &outcome
                 && !held.is_empty()
             {
@@ -84,20 +82,9 @@ impl Batch {
             let commit = |Done { files, read, .. }| {
                 depfile.add_rule(targets[index].as_deref(), &files, &read).and_then(|()| destination::commit(files))
             };
-            match outcome.and_then(commit) {
-                Ok(()) => {}
-                Err(failure) if failure.kind() == Some(ErrorKind::Cancelled) => return Err(failure),
-                Err(failure) => {
-                    let input = sources[index].as_ref().map(|it| format!("  = while running {}\n", it.path.display()));
-                    tell(format_args!("{failure}{}", input.unwrap_or_default()));
-                    failures.extend(failure.kind());
-                }
-            }
-            show(index + 1);
-            Ok(())
+            tally.add(outcome.and_then(commit))
         })?;
-        let summary = |kind| Failure::Command(kind, format!("{} of {count} inputs failed", failures.len()));
-        failures.first().copied().map(summary).map_or(Ok(()), Err)
+        tally.finish()
     }
 
     /// The file for each input. Folders are made only as results are committed, so failures leave none.

@@ -37,6 +37,7 @@ mod saxon;
 mod scope;
 mod study;
 mod suggest;
+mod tally;
 mod threads;
 mod trace;
 mod watchdog;

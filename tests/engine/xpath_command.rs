@@ -39,6 +39,16 @@ fn each_line_of_several_inputs_starts_with_its_name() {
 }
 
 #[test]
+fn a_folder_stands_for_its_files() {
+    let folder =
+        Folder::with(&[("in/b.xml", "<b/>"), ("in/a/c.xml", "<c/>"), ("in/d.json", "[4]"), ("in/e.svg", "<e/>")]);
+    let ask = |line: &str| folder.shell(&format!("$0 xpath {line}")).output();
+    assert_eq!(ask("'name(*)' in"), "in/a/c.xml:c\nin/b.xml:b\n");
+    assert_eq!(ask("'name(*)' in --include '*.svg'"), "in/e.svg:e\n");
+    assert_eq!(ask("'?1' in --input-format json"), "in/d.json:4\n");
+}
+
+#[test]
 fn many_inputs_keep_their_order() {
     let files = Vec::from_iter((0..60).map(|n| (format!("{n}.xml"), format!("<a>{}</a>", "<b/>".repeat(n % 7 * 500)))));
     let folder = Folder::with(&Vec::from_iter(files.iter().map(|(name, text)| (&**name, &**text))));

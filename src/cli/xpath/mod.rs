@@ -8,13 +8,15 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tailfold::{ErrorKind, Value};
+use tailfold::{Error, Value};
 
 use super::destination;
-use super::failure::{Failure, Outcome, tell};
+use super::failure::{Outcome, tell};
+use super::folders::{self, Folders, Source};
 use super::options::{self, Common, is_standard_stream};
-use super::reading::InputSyntax;
+use super::reading::{Format, InputSyntax};
 use super::scope::Scope;
+use super::tally::Tally;
 use super::threads::in_order;
 use query::{Answer, Query};
 
@@ -22,13 +24,13 @@ use query::{Answer, Query};
 pub struct Arguments {
     /// Put -- before an expression that starts with a minus sign
     expression: String,
-    /// The documents, or - for standard input. Each in turn is the context item
+    /// The documents, folders of them, or - for standard input. Each in turn is the context item
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// Bind $NAME to a text, which serves as a number too
     #[arg(long, num_args = 2, value_names = ["NAME", "TEXT"], allow_hyphen_values = true)]
     var: Vec<String>,
-    /// Start each line with the name of its input [default with several inputs]
+    /// Start each line with the name of its input [default with several inputs, or a folder]
     #[arg(short = 'H', long, requires = "inputs", overrides_with = "no_filename")]
     with_filename: bool,
     /// Never start a line with the name of its input
@@ -43,56 +45,53 @@ pub struct Arguments {
     syntax: InputSyntax,
     #[command(flatten)]
     common: Common,
+    #[command(flatten)]
+    folders: Folders,
 }
 
 impl Arguments {
     pub fn execute(self) -> Outcome {
         self.syntax.check(!self.inputs.is_empty())?;
         let (limits, output) = (&self.common.limits, self.common.output.as_deref());
-        if self.inputs.len() > 1 {
+        if self.inputs.len() > 1 || self.inputs.iter().any(|input| folders::is_folder(input)) {
             let query = limits.enforce(|| Query::new(&self))?;
-            return destination::write(output, |out| self.ask_each(&query, out));
+            let globs = Format::globs(self.syntax.format());
+            let sources = self.folders.sources(&self.inputs, globs, None, &self.common.settings())?;
+            destination::protect(sources.iter().flatten().map(|source| source.path.as_path()));
+            return destination::write(output, |out| self.ask_each(&query, &sources, out));
         }
         limits.write(output, |out| {
             let path = self.inputs.first().map(PathBuf::as_path);
-            let Answer { items, hint } = self.ask(&Query::new(&self)?, path)?;
+            let input = path.map(|path| self.syntax.apply(options::input(path))).transpose()?;
+            let Answer { items, hint } = Query::new(&self)?.answer(input)?;
             path.zip(hint).into_iter().for_each(|(path, hint)| warn(path, &hint));
             print(&items, path.filter(|_| self.with_filename), out)
         })
     }
 
-    fn ask(&self, query: &Query, path: Option<&Path>) -> Outcome<Answer> {
-        query.answer(path.map(|path| self.syntax.apply(options::input(path))).transpose()?)
-    }
-
-    /// Prints the answers in input order. A failure is reported and the rest go on; the first decides the exit status.
-    fn ask_each(&self, query: &Query, out: &mut dyn Write) -> Outcome {
-        let (limits, count) = (&self.common.limits, self.inputs.len());
+    /// Prints the answers in input order, with only the first of their hints.
+    fn ask_each(&self, query: &Query, sources: &[Result<Source, Error>], out: &mut dyn Write) -> Outcome {
+        let limits = &self.common.limits;
         let work = |index: usize| {
+            let Source { path, input, .. } = sources[index].as_ref().map_err(Error::clone)?;
             limits.enforce(|| {
-                let path = &*self.inputs[index];
-                let (Answer { items, hint }, mut lines) = (self.ask(query, Some(path))?, Vec::new());
-                print(&items, (!self.no_filename).then_some(path), &mut lines).map(|()| (lines, hint))
+                let Answer { items, hint } = query.answer(Some(self.syntax.apply(input.clone())?))?;
+                let mut lines = Vec::new();
+                print(&items, (!self.no_filename).then_some(path), &mut lines).map(|()| (path, lines, hint))
             })
         };
-        let (mut failures, mut has_hinted) = (Vec::new(), false);
-        in_order(count, self.threads, work, |index, outcome| match outcome {
-            Ok((lines, hint)) => {
-                if let Some(hint) = hint.filter(|_| !has_hinted) {
-                    warn(&self.inputs[index], &hint);
+        let (mut tally, mut has_hinted) = (Tally::new(sources, self.common.output.as_deref()), false);
+        in_order(sources.len(), self.threads, work, |_, outcome| {
+            if let Ok((path, lines, hint)) = &outcome {
+                if let Some(hint) = hint.as_ref().filter(|_| !has_hinted) {
+                    warn(path, hint);
                     has_hinted = true;
                 }
-                limits.enforce(|| Ok(out.write_all(&lines).and_then(|()| out.flush())?))
+                limits.enforce(|| Ok(out.write_all(lines).and_then(|()| out.flush())?))?;
             }
-            Err(failure) if failure.kind() == Some(ErrorKind::Cancelled) => Err(failure),
-            Err(failure) => {
-                tell(format_args!("{failure}  = while running {}\n", self.inputs[index].display()));
-                failures.extend(failure.kind());
-                Ok(())
-            }
+            tally.add(outcome.map(drop))
         })?;
-        let summary = |kind| Failure::Command(kind, format!("{} of {count} inputs failed", failures.len()));
-        failures.first().copied().map(summary).map_or(Ok(()), Err)
+        tally.finish()
     }
 }
 
