@@ -12,7 +12,6 @@ pub fn find_again(node: &Node, reading: &Reading, resolver: &Resolver) -> Option
     let options = ReadOptions {
         name: tree.document_name()?,
         uri: Some(&uri),
-        form: if tree.is_html() { Form::Html } else { Form::Document },
         encoding: tree.requested_encoding().and_then(|label| Encoding::requested(label).ok()),
         locations: true,
         provenance: true,
@@ -23,7 +22,12 @@ pub fn find_again(node: &Node, reading: &Reading, resolver: &Resolver) -> Option
     let resolver = resolver.probing().with_hook(Arc::new(refuse_streams));
     // The document itself may lie outside the sandbox, if the user named it.
     let bytes = resolver.unconfined().read(&uri).ok()?;
-    node.twin_in(&read(bytes, &options, &resolver).ok()?)?.provenance()
+    let twin = |form, bytes| node.twin_in(&read(bytes, &ReadOptions { form, ..options }, &resolver).ok()?);
+    match tree.is_html() {
+        true => twin(Form::Html, bytes.clone()).or_else(|| twin(Form::Libxml2Html, bytes)),
+        false => twin(Form::Document, bytes),
+    }?
+    .provenance()
 }
 
 /// A pipe or a terminal would wait for more.

@@ -223,6 +223,15 @@ fn the_xslt1_dialect_has_the_tables_and_the_empty_tags_of_libxml2() {
 }
 
 #[test]
+fn an_error_has_the_line_of_its_node_in_either_dialect() {
+    let stop = r#"<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+        <xsl:template match="td"><xsl:message terminate="yes">stop</xsl:message></xsl:template></xsl:stylesheet>"#;
+    let folder = Folder::with(&[("s.xsl", stop), ("p.html", "<table>\r\n<tr>\r\n<td>1</table>")]);
+    folder.shell("$0 run --html s.xsl p.html").assert_failure(1, &["/table/tbody/tr/td", "p.html:3"]);
+    folder.shell("$0 run --xslt1 --html s.xsl p.html").assert_failure(1, &["/table/tr/td", "p.html:3"]);
+}
+
+#[test]
 fn what_is_no_text_is_no_page() {
     for bytes in [&b"\x1F\x8B\x08\x08"[..], b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR"] {
         let error = Document::read(Input::bytes(bytes).format(InputFormat::Html), &Settings::new()).unwrap_err();

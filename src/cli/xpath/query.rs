@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use tailfold::{Error, Evaluation, Input, Item, Settings, Stylesheet, Transform, Value, XPath, XPathBuilder};
 
@@ -25,7 +25,7 @@ pub struct Query<'a> {
 #[derive(Clone)]
 enum Program {
     Alone(XPath),
-    WithImports(Stylesheet),
+    WithImports(Arc<Stylesheet>),
 }
 
 pub struct Answer {
@@ -104,6 +104,6 @@ impl<'a> Query<'a> {
         let builder = scope.builder(&self.parameters, &self.settings);
         let stylesheet = builder.compile_expression(expression, &context, self.imports.clone())?;
         scope.parameters.check_names(&[&stylesheet]);
-        Ok(Program::WithImports(stylesheet))
+        Ok(Program::WithImports(stylesheet.into()))
     }
 }

@@ -77,7 +77,7 @@ pub struct ReadOptions<'a> {
     /// By how many bytes the document may grow, in place of a limit that depends on its size.
     pub max_expansion: Option<usize>,
     /// How deep the elements of HTML may be nested. Each level makes all later tags slower to read.
-    #[cfg_attr(not(feature = "html"), expect(dead_code))]
+    #[cfg_attr(not(feature = "html"), allow(dead_code))]
     pub nesting: Nesting,
     pub warn: &'a (dyn Fn(&str) + Sync),
     /// Whether the DTD's default attributes are added, as they are unless this is turned off.
