@@ -45,6 +45,10 @@ impl Pipeline<'_> {
         let Stylesheet { compiled, name, .. } = self.stylesheet(stage);
         let lacks_dialect = compiled.output.has_1_0_defaults && !compiled.program.is_xslt1;
         let error = if lacks_dialect { xslt::name_dialect_if_avoidable(error) } else { error };
+        let error = match error.code() {
+            Some("SENR0001") if stage < self.later.len() => error.with_help("only a tree is passed to the next stage"),
+            _ => error,
+        };
         if self.later.is_empty() { error } else { error.leaving(&format!("stage {}, {name}", stage + 1)) }
     }
 }

@@ -10,7 +10,7 @@ use tailfold::{Error, ErrorKind};
 const CONTEXT: usize = 70;
 const W3C_ERRORS: &str = "http://www.w3.org/2005/xqt-errors";
 pub const LIMIT_STATUS: u8 = 5;
-pub const ERASE_LINE: &str = "\r\x1b[K";
+const ERASE_LINE: &str = "\r\x1b[K";
 
 /// Whether the terminal's last line is from `tell_for_now`. It changes only while standard error is locked.
 static IS_PASSING: AtomicBool = AtomicBool::new(false);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use tailfold::{Input, Stylesheet, StylesheetBuilder, Transform};
+use tailfold::{ErrorKind, Input, Stylesheet, StylesheetBuilder, Transform};
 
 use super::failure::{Failure, Outcome, tell};
 use super::options::{self, pairs};
@@ -39,6 +39,9 @@ impl Stages {
         for (stage, input) in [first].into_iter().chain(self.then.iter().map(|path| options::input(path))).enumerate() {
             match if stage == self.then.len() { &last } else { &builder }.compile(input) {
                 Ok(stylesheet) => stages.push(stylesheet),
+                Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Cancelled) => {
+                    return Err(error.into());
+                }
                 Err(error) => failure.replace(error.into()).into_iter().for_each(tell),
             }
         }

@@ -65,6 +65,8 @@ fn a_mistake_is_the_callers() {
         ("!indent ye", "did you mean yes?"),
         ("!indent perhaps", "it may be yes, no"),
         ("!method HTML", "did you mean html?"),
+        ("!method xml !version 3", "only 1.0 and 1.1"),
+        ("!method xml !standalone yes", "needs the XML declaration"),
         ("!encoding klingon", "is not supported"),
         ("!use-character-maps none", "'none' is not the name of a character map"),
         ("!suppress-indentation no:pre", "known prefix"),

@@ -86,3 +86,18 @@ fn later_stages_are_limited_and_profiled() {
     profiled.assert_failure(0, &["Running it on in/a.xml:", "Running it on in/a.xml, stage 2:"]);
     run(&folder, "in/a.xml --profile-json p.json").assert_failure(2, &["one stylesheet at a time"]);
 }
+
+#[test]
+fn a_map_is_not_passed_on() {
+    let folder = folder(&[(r#"<xsl:output method="json"/>"#, "<xsl:map/>"), ("", "")]);
+    run(&folder, "in/a.xml").assert_failure(1, &["in stage 1, 1.xsl", "only a tree is passed"]);
+}
+
+#[test]
+fn disabled_escaping_reaches_the_last_serializer_whatever_is_stripped() {
+    let first = "<r><xsl:text> </xsl:text><a><xsl:text disable-output-escaping='yes'>&lt;b/></xsl:text>&lt;</a></r>";
+    for declarations in ["", r#"<xsl:strip-space elements="r"/>"#] {
+        let folder = folder(&[("", first), (declarations, "<xsl:copy-of select='r/a'/>")]);
+        assert_eq!(run(&folder, "in/a.xml").output(), "<a><b/>&lt;</a>", "{declarations}");
+    }
+}

@@ -75,12 +75,11 @@ impl Builder {
     }
 
     /// The root of the tree.
-    pub fn finish(mut self) -> Result<Node> {
+    pub fn finish(self) -> Result<Node> {
         if self.unescaped.is_empty() {
             return self.into_tree().map(Node::root_of);
         }
-        let unescaped = std::mem::take(&mut self.unescaped);
-        self.finish_with(Origin { unescaped, ..Origin::default() })
+        self.finish_with(Origin::default())
     }
 
     /// The root of a tree that was read from XML.
@@ -89,6 +88,7 @@ impl Builder {
             self.records.shrink_to(self.records.len() + 1);
             self.values.shrink_to_fit();
         }
+        let origin = Origin { unescaped: std::mem::take(&mut self.unescaped), ..origin };
         Ok(Node::root_of(Tree { origin: Some(Box::new(origin)), ..self.into_tree()? }))
     }
 

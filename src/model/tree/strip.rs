@@ -39,6 +39,7 @@ impl Node {
         let mut builder = Builder::document(tree.base_uri.clone());
         let mut open: Vec<Open> = Vec::new();
         let mut removed = Vec::new();
+        let has_unescaped_text = tree.origin.as_ref().is_some_and(|origin| !origin.unescaped.is_empty());
         for (index, record) in (0..).zip(&tree.records).skip(1) {
             while open.pop_if(|element| element.end == index).is_some() {
                 builder.end_element()?;
@@ -63,6 +64,7 @@ impl Node {
                 _ if parent.is_some_and(|parent| parent.strips) && lexical::trim(node.as_str()).is_empty() => {
                     removed.push(index);
                 }
+                _ if has_unescaped_text => node.send(&mut builder, true)?,
                 _ => builder.text(node.as_str())?,
             }
         }

@@ -3,8 +3,8 @@
 use std::mem;
 use std::path::Path;
 
-use crate::model::{Error, ErrorKind, Item, Map, Namespaces, QName, Result, Sequence, Text, lexical, uri};
-use crate::xml::{self, ReadOptions};
+use crate::model::{Error, ErrorKind, Item, Map, Namespaces, QName, Receiver, Result, Sequence, Text, lexical, uri};
+use crate::xml::{self, OutputOptions, ReadOptions, Serializer};
 use crate::xpath::suggest;
 use crate::xslt::compiler::Compiler;
 use crate::xslt::load::Package;
@@ -13,7 +13,6 @@ use crate::xslt::vocabulary::{self, AttributeDefinition};
 /// Those that the serializer of the XSLT 1.0 dialect has.
 const OF_XSLT_1: &str = "cdata-section-elements doctype-public doctype-system encoding indent media-type method \
     omit-xml-declaration standalone version";
-const METHODS: &str = "xml|html|xhtml|text|json|adaptive";
 
 #[derive(Default)]
 pub struct OutputOverrides {
@@ -25,7 +24,9 @@ pub struct OutputOverrides {
 
 /// To be called once the output definitions are made.
 pub fn apply(compiler: &mut Compiler, package: &Package) -> Result<()> {
-    for (name, value) in mem::take(&mut compiler.declared.output_overrides.given) {
+    let given = mem::take(&mut compiler.declared.output_overrides.given);
+    let was_usable = !given.is_empty() && check_usable(&compiler.declared.outputs.principal).is_ok();
+    for (name, value) in given {
         let parameter = parameter(&name, package.root.inherited.is_xslt1())?;
         let wrong = |error| wrong_value(error, parameter, &value);
         let layers = layers(compiler, &name, &value, package.root.node.namespaces()).map_err(wrong)?;
@@ -37,7 +38,17 @@ pub fn apply(compiler: &mut Compiler, package: &Package) -> Result<()> {
         outputs.unnamed.append(layers.clone())?;
         compiler.declared.output_overrides.layers.append(layers)?;
     }
-    Ok(())
+    if was_usable { check_usable(&compiler.declared.outputs.principal) } else { Ok(()) }
+}
+
+/// Some values are wrong only beside others, which shows when something is written. The root may yet decide the method.
+fn check_usable(options: &OutputOptions) -> Result<()> {
+    let write = |root| {
+        Serializer::to_text(options, |out| {
+            out.start_element(&QName::unqualified(root), &Namespaces::default(), &[]).and_then(|()| out.end_element())
+        })
+    };
+    write("html").or_else(|_| write("xml")).map(drop).map_err(|error| callers(error, "with these output parameters"))
 }
 
 fn parameter(name: &str, is_xslt1: bool) -> Result<&'static AttributeDefinition> {
@@ -57,7 +68,7 @@ fn parameter(name: &str, is_xslt1: bool) -> Result<&'static AttributeDefinition>
 /// Lists add up from layer to layer, so one that empties the list comes first.
 fn layers(compiler: &Compiler, name: &str, value: &str, namespaces: &Namespaces) -> Result<Sequence> {
     let layer = |value: Sequence| Item::Map(Map::from_iter([(Text::from(name).into(), value)]));
-    let unknown = |what, name| Error::new(ErrorKind::Usage, format!("'{name}' is not the name of {what}"));
+    let unknown = |what, name| Error::dynamic("SEPM0016", format!("'{name}' is not the name of {what}"));
     let mut layers = vec![layer(Sequence::EMPTY)];
     match name {
         "parameter-document" => {
@@ -83,17 +94,23 @@ fn layers(compiler: &Compiler, name: &str, value: &str, namespaces: &Namespaces)
     Ok(layers.into_iter().collect())
 }
 
-/// The mistake is the caller's, and has no place in the stylesheet.
 fn wrong_value(error: Error, parameter: &AttributeDefinition, value: &str) -> Error {
-    if error.kind().ends_run() || error.kind() == ErrorKind::Input {
-        return error;
-    }
-    let choices = if parameter.name.ends_with("method") { METHODS } else { parameter.values };
+    let choices = match parameter.name {
+        "method" => "xml|html|xhtml|text|json|adaptive",
+        "json-node-output-method" => "xml|html|xhtml|text",
+        _ => parameter.values,
+    };
     let choices = Vec::from_iter(choices.split_terminator('|').filter(|choice| *choice != value));
-    let listed = (!choices.is_empty()).then(|| format!("it may be {}", choices.join(", ")));
-    let help = error.help().map(str::to_owned).or(listed);
-    let error = Error::new(ErrorKind::Usage, format!("output parameter {}: {}", parameter.name, error.message()));
-    with_nearest(help.into_iter().fold(error, Error::with_help), value, &choices)
+    let error = match error.help() {
+        None if !choices.is_empty() => error.with_help(format!("it may be {}", choices.join(", "))),
+        _ => error,
+    };
+    with_nearest(callers(error, &format!("output parameter {}", parameter.name)), value, &choices)
+}
+
+/// The mistake is the caller's, and has no place in the stylesheet.
+fn callers(error: Error, subject: &str) -> Error {
+    if error.kind() != ErrorKind::Dynamic { error } else { error.with_kind(ErrorKind::Usage).during(subject) }
 }
 
 fn with_nearest(error: Error, word: &str, choices: &[&str]) -> Error {
