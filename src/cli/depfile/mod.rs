@@ -6,6 +6,7 @@ mod syntax;
 use std::collections::BTreeSet;
 use std::fs::OpenOptions;
 use std::path::{Path, PathBuf};
+use std::slice;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
@@ -121,7 +122,7 @@ impl Depfile {
         }
         let Rules { path, mut destination, mut text, mut targets, prerequisites, .. } = rules;
         // With a rule of its own, a prerequisite that has been deleted counts as changed, and is no error.
-        prerequisites.difference(&targets).try_for_each(|path| syntax::rule(&[path.clone()], &[], &mut text))?;
+        prerequisites.difference(&targets).try_for_each(|path| syntax::rule(slice::from_ref(path), &[], &mut text))?;
         destination::protect(prerequisites.difference(&targets).map(PathBuf::as_path));
         destination.write(|out| Ok(out.write_all(&text)?))?;
         targets.extend(destination.is_file().then_some(path));
