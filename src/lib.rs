@@ -17,6 +17,7 @@
 //! a [`Table`]. A [`Linker`] finds the records of such files that match.
 
 mod api;
+mod check;
 mod eval;
 mod explain;
 mod files;
@@ -46,6 +47,7 @@ pub use api::{
 pub use api::{Clustering, StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
 pub use api::{Found, Walk};
 pub use api::{LinkSummary, Linkage, Linker, Match, Record};
+pub use check::Diagnostic;
 pub use explain::Explanation;
 pub use files::{FileSet, WholeFile};
 pub use limits::Cancellation;

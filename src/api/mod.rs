@@ -2,6 +2,7 @@
 
 mod annotator;
 mod associated;
+mod check;
 mod clustering;
 mod document;
 mod embedded;

@@ -26,7 +26,7 @@ use crate::xslt;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct StylesheetBuilder {
-    settings: Settings,
+    pub(super) settings: Settings,
     parameters: Vec<(String, Value)>,
     parameter_expressions: Vec<(String, String)>,
     output_parameters: Vec<(String, String)>,
@@ -128,7 +128,7 @@ impl StylesheetBuilder {
     }
 
     /// Reads the principal module for `job`, and keeps both within the limits.
-    fn with_module<T>(&self, input: Input, job: impl FnOnce(xslt::Input) -> Result<T>) -> Result<T> {
+    pub(super) fn with_module<T>(&self, input: Input, job: impl FnOnce(xslt::Input) -> Result<T>) -> Result<T> {
         self.settings.enforce(|| {
             let input = input.fetched(&self.settings)?;
             job(module(&input, &input.decode(&self.settings)?))
@@ -144,7 +144,7 @@ impl StylesheetBuilder {
     }
 
     /// Names the XSLT 1.0 dialect, if the stylesheet compiles in it.
-    fn advise(&self, error: Error, principal: xslt::Input) -> Error {
+    pub(super) fn advise(&self, error: Error, principal: xslt::Input) -> Error {
         let silent = self.settings.clone().on_warning(|_| {});
         let is_xslt1 =
             |options: &xslt::Options| Ok(xslt::is_xslt1(principal, &BUILTINS, silent.environment(), options));
@@ -153,7 +153,7 @@ impl StylesheetBuilder {
         if is_avoidable { xslt::name_dialect(error) } else { error }
     }
 
-    fn with_options<T>(&self, job: impl FnOnce(&xslt::Options) -> Result<T>) -> Result<T> {
+    pub(super) fn with_options<T>(&self, job: impl FnOnce(&xslt::Options) -> Result<T>) -> Result<T> {
         let inputs = || self.packages.iter().chain(&self.imports);
         let texts = inputs().map(|input| input.decode(&self.settings)).collect::<Result<Vec<_>>>()?;
         let mut packages = Vec::from_iter(inputs().zip(&texts).map(|(input, text)| module(input, text)));

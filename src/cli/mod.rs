@@ -3,6 +3,7 @@
 mod annotate;
 mod backend;
 mod batch;
+mod check;
 mod cluster;
 mod colour;
 mod compare;
@@ -69,6 +70,8 @@ enum Command {
     Link(link::Arguments),
     /// Run a stylesheet
     Run(run::Arguments),
+    /// Report the errors of stylesheets, and warn of what cannot be meant, without running them
+    Check(check::Arguments),
     /// Stand in for xsltproc, with its options, the bytes of its results and its exit statuses
     #[command(mut_arg("output", |output| output.help("Write to PATH, or only the other files into PATH/")))]
     Xsltproc(xsltproc::Arguments),
@@ -124,6 +127,7 @@ fn execute(arguments: Vec<OsString>) -> u8 {
         Command::Annotate(arguments) => arguments.execute(),
         Command::Link(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),
+        Command::Check(arguments) => return arguments.execute().unwrap_or_else(|failure| failure.report()),
         Command::Xsltproc(arguments) => return arguments.execute(),
         Command::Xpath(arguments) => arguments.execute(),
         Command::Distance(arguments) => arguments.execute(),

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::calls::{Call, Verdict};
 use super::jit::Prospect;
 use super::{Category, Entry, Explanation, arity, short_name};
-use crate::model::lexical::is_harmful;
+use crate::model::lexical::harmless_json;
 
 pub fn render(explanation: &Explanation) -> String {
     let all = |category| -> Vec<Value> {
@@ -13,16 +13,7 @@ pub fn render(explanation: &Explanation) -> String {
         entries.map(|it| entry(explanation, it)).collect()
     };
     let whole = json!({"functions": all(Category::Function), "templates": all(Category::Template), "others": all(Category::Other)});
-    // JSON allows some control characters in strings as they are.
-    let mut text = String::new();
-    for character in format!("{whole:#}\n").chars() {
-        if character != '\n' && is_harmful(character) {
-            text += &format!("\\u{:04x}", u32::from(character));
-        } else {
-            text.push(character);
-        }
-    }
-    text
+    harmless_json(&format!("{whole:#}\n"))
 }
 
 fn entry(explanation: &Explanation, entry: &Entry) -> Value {

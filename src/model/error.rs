@@ -195,7 +195,7 @@ impl Error {
         self
     }
 
-    pub(super) fn on_line(mut self, line: Option<Line>) -> Self {
+    pub(crate) fn on_line(mut self, line: Option<Line>) -> Self {
         self.0.line = line;
         self
     }
@@ -266,6 +266,10 @@ impl Error {
 
     pub(crate) fn location(&self) -> Option<&Location> {
         self.0.region.as_ref().map(|region| &region.location)
+    }
+
+    pub(crate) fn region(&self) -> Option<&Region> {
+        self.0.region.as_ref()
     }
 
     pub(crate) fn value(&self) -> &Sequence {

@@ -106,6 +106,19 @@ pub fn is_harmful(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Escapes the harmful characters that JSON allows in its strings as they are.
+pub fn harmless_json(json: &str) -> String {
+    let mut text = String::new();
+    for character in json.chars() {
+        if character != '\n' && is_harmful(character) {
+            text += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            text.push(character);
+        }
+    }
+    text
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

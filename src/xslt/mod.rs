@@ -14,6 +14,7 @@ mod exslt;
 mod inquiries;
 mod instructions;
 mod load;
+mod outline;
 mod pattern;
 mod salvage;
 mod scope;
@@ -29,8 +30,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use components::Symbol;
+pub use element::{Attribute, Element};
 pub use expression::Expression;
 pub use inquiries::property;
+pub use outline::{Definition, Outline, outline};
+pub use pattern::shape;
 pub use xslt1::advice::{name_dialect, name_dialect_if_avoidable};
 
 use crate::ir::{Draft, RoutineId};

@@ -3,6 +3,7 @@
 mod annotate;
 mod api;
 mod backends;
+mod check;
 mod cli;
 mod cluster;
 mod cluster_records;

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use crate::support::{Finished, Folder, skip, xpath_on};
 
-const DOCBOOK: &str = "http://docbook.sourceforge.net/release/xsl/current";
+pub const DOCBOOK: &str = "http://docbook.sourceforge.net/release/xsl/current";
 const REFENTRY: &str = include_str!("material/refentry.xml");
 
 /// Whether a command succeeds that does nothing but look for a peer.
@@ -19,19 +19,19 @@ fn is_installed(peer: &str, program: &str, arguments: &[&str]) -> bool {
 }
 
 /// What an installed peer prints. It must succeed.
-fn peer(folder: &Folder, program: &str, arguments: &[&str]) -> String {
+pub fn peer(folder: &Folder, program: &str, arguments: &[&str]) -> String {
     let finished = Finished::from(Command::new(program).args(arguments).current_dir(folder.path("")).output().unwrap());
     assert_eq!(finished.status, 0, "{program} failed: {}", finished.stderr);
     finished.stdout
 }
 
 /// The system's XML catalog lists the stylesheets and the DTD once their packages are installed.
-fn has_docbook() -> bool {
+pub fn has_docbook() -> bool {
     let is_listed = |package| is_installed(package, "grep", &["-q", &format!("/{package}.xml"), "/etc/xml/catalog"]);
     is_installed("xsltproc", "xsltproc", &["--version"]) && is_listed("docbook-xsl") && is_listed("docbook-xml")
 }
 
-fn has_module(name: &str) -> bool {
+pub fn has_module(name: &str) -> bool {
     let search = "import importlib.util, sys; sys.exit(importlib.util.find_spec(sys.argv[1]) is None)";
     is_installed(&format!("the Python module {name}"), "python3", &["-c", search, name])
 }

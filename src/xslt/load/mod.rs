@@ -45,7 +45,6 @@ pub struct Package {
     /// By ascending import precedence, and then in declaration order.
     pub declarations: Vec<Declaration>,
     /// The outermost element of each of its modules, as it was read.
-    #[expect(dead_code)]
     pub modules: Vec<Node>,
     /// Its `xsl:expose` elements.
     pub exposures: Vec<Arc<Element>>,

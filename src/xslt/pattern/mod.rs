@@ -2,7 +2,7 @@
 
 mod grammar;
 mod matcher;
-mod shape;
+pub mod shape;
 
 use std::sync::Arc;
 
