@@ -60,6 +60,7 @@ impl Invocation {
         options: &OutputOptions,
         destination: &mut dyn io::Write,
     ) -> Result<FileSet> {
+        let has_earlier = !self.files.is_empty();
         let mut serializer = Serializer::new(destination, options)?;
         let ((), mut results) = self.run(delivery, |machine, routine, arguments| {
             if options.needs_items() {
@@ -68,7 +69,7 @@ impl Invocation {
             machine.send(routine, arguments, &mut serializer)
         })?;
         let explicit = results.take_principal(serializer.is_blank())?;
-        if !results.has_any || !serializer.is_blank() {
+        if !(results.has_any || has_earlier) || !serializer.is_blank() {
             return serializer.finish().map(|()| results.into_files());
         }
         // A run that gives nothing but result documents has no implicit one, not even an XML declaration.

@@ -101,3 +101,13 @@ fn disabled_escaping_reaches_the_last_serializer_whatever_is_stripped() {
         assert_eq!(run(&folder, "in/a.xml").output(), "<a><b/>&lt;</a>", "{declarations}");
     }
 }
+
+#[test]
+fn stages_that_give_only_result_documents_do_not_empty_the_input() {
+    let first = ("", r#"<xsl:result-document href="part.txt">{.}</xsl:result-document>"#);
+    let folder = folder(&[first, ("", r#"<xsl:copy-of select="."/>"#)]);
+    run(&folder, "in/b.xml -o in/b.xml --output-param omit-xml-declaration no").output();
+    assert_eq!([folder.read("in/b.xml"), folder.read("in/part.txt")], ["<a>2</a>", "2"]);
+    run(&folder, "in/b.xml -o out/ --output-param omit-xml-declaration no").output();
+    assert!(folder.path("out/part.txt").exists() && !folder.path("out/b.xml").exists());
+}
