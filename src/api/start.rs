@@ -2,8 +2,7 @@
 
 use super::stylesheet::choices;
 use super::{Stylesheet, names};
-use crate::ir::Routine;
-use crate::ir::RoutineId;
+use crate::ir::{ModeId, OnNoMatch, Routine, RoutineId};
 use crate::model::{Error, Item, NameId, QName, Result, Sequence, ns};
 
 #[derive(Debug, Default)]
@@ -38,8 +37,8 @@ impl Start {
                 (expression, focus())
             }
             (Self::Default, None) => (template(stylesheet, &QName::new("xsl", ns::XSL, "initial-template"))?, focus()),
-            (Self::Default, Some(selection)) => (mode(stylesheet, "#default")?, vec![selection]),
-            (Self::Mode(name), Some(selection)) => (mode(stylesheet, &name)?, vec![selection]),
+            (Self::Default, Some(selection)) => (mode(stylesheet, "#default")?.1, vec![selection]),
+            (Self::Mode(name), Some(selection)) => (mode(stylesheet, &name)?.1, vec![selection]),
             (Self::Mode(_), None) => return Err(Error::dynamic("XTDE0044", "a mode needs a source document")),
         };
         arguments.extend(stylesheet.compiled.program[routine].keywords.iter().map(|keyword| {
@@ -49,6 +48,19 @@ impl Start {
                 .map_or(Sequence::UNSET, |(_, value)| value.clone())
         }));
         Ok((routine, arguments))
+    }
+
+    /// Whether it applies a mode that will neither match, copy nor refuse this item, which is no node.
+    pub fn passes_over(&self, stylesheet: &Stylesheet, item: &Item) -> bool {
+        let name = match self {
+            Self::Default if stylesheet.compiled.expression.is_none() => "#default",
+            Self::Mode(name) => name,
+            _ => return false,
+        };
+        let Ok((ModeId(number), _)) = mode(stylesheet, name) else { return false };
+        let mode = &stylesheet.compiled.program.modes[number as usize];
+        let skips = matches!(mode.on_no_match, OnNoMatch::TextOnlyCopy | OnNoMatch::ShallowSkip | OnNoMatch::DeepSkip);
+        skips && mode.candidates(item).is_empty()
     }
 }
 
@@ -68,7 +80,7 @@ fn template(stylesheet: &Stylesheet, name: &QName) -> Result<RoutineId> {
     })
 }
 
-fn mode(stylesheet: &Stylesheet, name: &str) -> Result<RoutineId> {
+fn mode(stylesheet: &Stylesheet, name: &str) -> Result<(ModeId, RoutineId)> {
     let compiled = &stylesheet.compiled;
     let key = match name {
         "#default" => return Ok(compiled.default_mode),

@@ -14,6 +14,9 @@ use crate::model::{Error, ErrorKind, Map, QName, Result, Sequence, Text, memory,
 use crate::runtime::{self, Delivery, Held};
 use crate::xml::{OutputOptions, ReadOptions};
 
+const NO_RULE_FOR_JSON: &str = "no template rule matches JSON, which has no nodes; \
+    write match=\".\" in place of match=\"/\", or start with --template";
+
 /// One run of a stylesheet, from [`Stylesheet::run`].
 ///
 /// With a source document it applies templates to that. With none, it calls `xsl:initial-template`.
@@ -260,6 +263,10 @@ impl<'a> Transform<'a> {
             Some(Source::Read(document)) => Some(stripper.strip(document.0.into())?),
             None => None,
         };
+        let json = source.as_ref().and_then(Sequence::single).filter(|item| item.as_node().is_none());
+        if self.selection.is_none() && json.is_some_and(|item| self.start.passes_over(stylesheet, item)) {
+            (settings.environment().files.reading.warn)(NO_RULE_FOR_JSON);
+        }
         let selection = self.selection.map(|items| stripper.strip(items.0)).transpose()?.or_else(|| source.clone());
         let context = self.context.map(|item| stripper.strip(item.0.into())).transpose()?;
         let item = context.or(source).and_then(Sequence::into_first);

@@ -38,7 +38,7 @@ pub use outline::{Definition, Outline, outline};
 pub use pattern::shape;
 pub use xslt1::advice::{name_dialect, name_dialect_if_avoidable};
 
-use crate::ir::{Draft, RoutineId};
+use crate::ir::{Draft, ModeId, RoutineId};
 use crate::model::{QName, Result, Sequence};
 use crate::plan::Executable;
 use crate::runtime::Environment;
@@ -91,11 +91,11 @@ pub struct Compiled {
     pub output: OutputOptions,
     /// Each takes the focus, then a value or `Sequence::UNSET` for each of its routine's `keywords`.
     pub templates: FxHashMap<QName, RoutineId>,
-    /// For each mode, a routine that applies templates to a selection, followed by `keywords` in the same way.
+    /// Each mode, with a routine that applies templates to a selection, followed by `keywords` in the same way.
     /// `None` is the unnamed mode.
-    pub modes: FxHashMap<Option<QName>, RoutineId>,
+    pub modes: FxHashMap<Option<QName>, (ModeId, RoutineId)>,
     /// The same for the default mode of the principal module.
-    pub default_mode: RoutineId,
+    pub default_mode: (ModeId, RoutineId),
     /// That of `Options::expression`, which is called as a template is.
     pub expression: Option<RoutineId>,
     /// By name and arity.

@@ -233,7 +233,7 @@ fn an_error_has_the_line_of_its_node_in_either_dialect() {
 
 #[test]
 fn what_is_no_text_is_no_page() {
-    for bytes in [&b"\x1F\x8B\x08\x08"[..], b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR"] {
+    for bytes in [&b"PK\x03\x04\x14\0"[..], b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR"] {
         let error = Document::read(Input::bytes(bytes).format(InputFormat::Html), &Settings::new()).unwrap_err();
         assert!(error.kind() == ErrorKind::Input && error.message().contains("not HTML"), "{error}");
     }

@@ -107,3 +107,27 @@ fn json_is_no_document_and_no_stylesheet() {
     assert_eq!(Document::read(input.clone(), &Settings::new()).unwrap_err().kind(), ErrorKind::Usage);
     assert_eq!(Stylesheet::builder().compile(input).unwrap_err().kind(), ErrorKind::Usage);
 }
+
+#[test]
+fn a_stylesheet_with_rules_for_nodes_alone_gets_a_warning() {
+    let warns = |declarations: &str, options: &str| {
+        let folder = Folder::with(&[("s.xsl", &stylesheet(declarations)), ("a.json", ORDER)]);
+        let run = folder.shell(&format!("$0 run s.xsl a.json {options}"));
+        assert_eq!(run.status, 0, "{}", run.stderr);
+        run.stderr.contains("no template rule matches JSON")
+    };
+    assert!(warns("<xsl:template match='/'>a</xsl:template>", ""));
+    assert!(warns("<xsl:template match='.'/><xsl:template match='/' mode='m'/>", "--mode m"));
+    assert!(!warns("<xsl:template match='.'>a</xsl:template>", ""));
+    assert!(!warns("<xsl:template match='/' name='t'>a</xsl:template>", "--template t"));
+    assert!(!warns("<xsl:mode on-no-match='deep-copy'/>", "--output-param method json"));
+}
+
+#[test]
+fn a_gzipped_input_is_called_that_in_every_format() {
+    let folder = Folder::with(&[]);
+    fs::write(folder.path("in.gz"), b"\x1F\x8B\x08\0\0\0\0\0\0\x03\x03\0\0\0\0\0\0\0\0\0").unwrap();
+    for format in ["xml", "html", "json"] {
+        folder.tailfold(&["xpath", ".", "in.gz", "--input-format", format]).assert_failure(4, &["is gzipped"]);
+    }
+}

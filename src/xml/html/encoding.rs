@@ -45,7 +45,7 @@ pub fn decode(mut bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
 /// Any bytes at all can be read as HTML, so those of an archive or a picture would pass for a page of nonsense.
 fn is_binary(bytes: &[u8]) -> bool {
     let head = &bytes[..bytes.len().min(PIECE)];
-    head.starts_with(b"\x1F\x8B") || (head.contains(&0) && !head.trim_ascii_start().starts_with(b"<"))
+    head.contains(&0) && !head.trim_ascii_start().starts_with(b"<")
 }
 
 /// What a `meta` element names, or else the XML declaration.

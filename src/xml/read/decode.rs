@@ -9,6 +9,8 @@ use crate::model::tree::Declaration;
 use crate::model::{Error, Location, Result, Source, Text, lexical};
 use crate::xml::encoding::{Encoding, unicode_form};
 
+const GZIP_MARK: &[u8] = b"\x1F\x8B\x08";
+
 /// A `known` encoding overrules the declaration. An external entity is given the version of its `document`.
 pub fn from_bytes(
     mut bytes: Vec<u8>,
@@ -63,6 +65,9 @@ impl Claim {
         let (form, mark_length) = unicode_form(head).map_or((None, 0), |(form, length)| (Some(form), length));
         if form.is_some_and(|form| form.starts_with("UTF-32")) {
             return Err(refusal(&name, "UTF-32 is not supported".into()).with_help("save the file as UTF-8"));
+        }
+        if head.starts_with(GZIP_MARK) {
+            return Err(refusal(&name, "this file is gzipped".into()).with_help("unpack it, as with gunzip or zcat"));
         }
         let shown = form.and_then(Encoding::named);
         let is_utf16 = shown.is_some_and(Encoding::is_utf16);

@@ -141,14 +141,14 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
             (Symbol::Mode(name), Target::Mode(mode))
                 if mode == default_mode || compiler.is_eligible(symbol, mode)? =>
             {
-                modes.insert(name, modes::entry(&mut compiler.draft, mode))
+                modes.insert(name, (mode, modes::entry(&mut compiler.draft, mode))).map(|(_, routine)| routine)
             }
             _ => None,
         };
     }
-    let default_mode = modes::entry(&mut compiler.draft, default_mode);
+    let default_entry = modes::entry(&mut compiler.draft, default_mode);
     if package.root.inherited.is_xslt1() {
-        effects::force_globals(&mut compiler, &package.root, default_mode)?;
+        effects::force_globals(&mut compiler, &package.root, default_entry)?;
     }
     let Compiler { mut draft, names, declared, environment, .. } = compiler;
     draft.program.keep_ignorable_space = package.root.inherited.is_compatible();
@@ -158,7 +158,7 @@ pub fn compile(mut compiler: Compiler, package: &Package) -> Result<Compiled> {
         output: declared.outputs.principal,
         templates,
         modes,
-        default_mode,
+        default_mode: (default_mode, default_entry),
         expression: None,
         functions,
         private_functions,
