@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use tailfold::{Error, ErrorKind, Found, Input, Settings, Walk};
 
+use super::destination;
 use super::failure::{Failure, Outcome, tell};
 use super::options::{self, is_standard_stream};
 
@@ -30,23 +31,21 @@ pub struct Source {
 }
 
 impl Folders {
-    /// The documents in order, with an error in the place of each folder that cannot be read.
+    /// The documents in order, with an error in the place of each folder that cannot be read. They are protected from
+    /// being replaced.
     ///
-    /// The `usual` globs hold unless `--include` asks for other files. The folder `output` is not searched.
+    /// Files with these `extensions` are taken unless `--include` asks for others. The folder `output` is not searched.
     pub fn sources(
         &self,
         paths: &[PathBuf],
-        usual: &[&str],
+        extensions: &[&str],
         output: Option<&Path>,
         settings: &Settings,
     ) -> Outcome<Vec<Result<Source, Error>>> {
-        let usual = if self.include.iter().all(|glob| glob.starts_with('!')) { usual } else { &[] };
-        let globs = Vec::from_iter(usual.iter().copied().chain(self.include.iter().map(String::as_str)));
-        if self.include.is_empty() && !paths.iter().any(|path| is_folder(path)) {
-            return Ok(paths.iter().map(|path| Ok(Source::named(path))).collect());
-        }
+        let extensions = if self.include.iter().all(|glob| glob.starts_with('!')) { extensions } else { &[] };
+        let mut globs = extensions.iter().map(|extension| in_any_case(extension)).chain(self.include.iter().cloned());
         let walk = output.into_iter().fold(Walk::new().hidden(self.hidden), Walk::skip);
-        let walk = globs.iter().copied().try_fold(walk, Walk::include)?;
+        let walk = globs.try_fold(walk, |walk, glob| walk.include(&glob))?;
         let (mut sources, mut barren) = (Vec::new(), Vec::new());
         for path in paths {
             if !is_folder(path) {
@@ -58,15 +57,29 @@ impl Folders {
             sources.extend(files.into_iter().map(|file| file.map(Source::from)));
         }
         if !barren.is_empty() {
-            let message =
-                format!("no file in {} matches {}; choose others with --include", barren.join(" or "), globs.join(" "));
+            let message = self.no_match(&barren, extensions);
             if sources.is_empty() {
                 return Err(Failure::Command(ErrorKind::Input, message));
             }
             tell(format_args!("warning: {message}\n"));
         }
+        destination::protect(sources.iter().flatten().map(|source| source.path.as_path()));
         Ok(sources)
     }
+
+    fn no_match(&self, folders: &[String], extensions: &[&str]) -> String {
+        let globs = extensions.iter().map(|extension| format!("*.{extension}")).chain(self.include.iter().cloned());
+        let help = match extensions {
+            [] => "a glob matches a file's name, or if it has a /, its path from that folder, as in 'guide/**/*.xml'",
+            _ => "choose other files with --include or --input-format",
+        };
+        format!("no file in {} matches {}\n  = help: {help}", folders.join(" or "), Vec::from_iter(globs).join(" "))
+    }
+}
+
+/// The glob for an extension, which some systems write in capitals.
+fn in_any_case(extension: &str) -> String {
+    extension.chars().fold("*.".into(), |glob, letter| format!("{glob}[{letter}{}]", letter.to_ascii_uppercase()))
 }
 
 pub fn is_folder(input: &Path) -> bool {

@@ -18,6 +18,7 @@ mod extra;
 mod failure;
 mod fields;
 mod folders;
+mod habits;
 mod interrupt;
 mod job;
 mod limits;
@@ -34,7 +35,6 @@ mod records;
 mod recursion;
 mod reports;
 mod run;
-mod saxon;
 mod scope;
 mod study;
 mod suggest;
@@ -120,7 +120,7 @@ fn execute(arguments: Vec<OsString>) -> u8 {
             Ok(command) => command,
             Err(error) => return xsltproc::reject(&error),
         },
-        None if let Err(failure) = saxon::check(&arguments, &tailfold) => return failure.report(),
+        None if let Err(failure) = habits::check(&arguments, &tailfold) => return failure.report(),
         None => parse(tailfold, arguments).unwrap_or_else(|error| error.exit()),
     };
     let outcome = match command {

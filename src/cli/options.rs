@@ -29,7 +29,8 @@ pub struct Common {
     pub backend: Backend,
     #[command(flatten)]
     pub limits: limits::Limits,
-    /// Refuse a stylesheet, expression, pattern or regular expression that is nested deeper than this [default: 100000]
+    /// Refuse a stylesheet, expression, pattern, regular expression or HTML page that is nested deeper than this
+    /// [default: 100000]
     #[arg(long, value_name = "LEVELS")]
     pub max_nesting: Option<usize>,
     #[command(flatten)]

@@ -62,15 +62,6 @@ impl Format {
             None => input,
         }
     }
-
-    /// The usual names of such files.
-    pub fn globs(format: Option<Self>) -> &'static [&'static str] {
-        match format {
-            Some(Self::Xml) | None => &["*.xml"],
-            Some(Self::Html) => &["*.html", "*.htm"],
-            Some(Self::Json) => &["*.json"],
-        }
-    }
 }
 
 /// What the inputs are written in.
@@ -87,8 +78,17 @@ pub struct InputSyntax {
 }
 
 impl InputSyntax {
+    /// The usual extensions of such files.
+    pub fn extensions(&self) -> &'static [&'static str] {
+        match self.format() {
+            Some(Format::Xml) | None => &["xml"],
+            Some(Format::Html) => &["html", "htm"],
+            Some(Format::Json) => &["json"],
+        }
+    }
+
     /// `None` leaves it to each file's name.
-    pub fn format(&self) -> Option<Format> {
+    fn format(&self) -> Option<Format> {
         self.input_format.or(self.html.then_some(Format::Html))
     }
 

@@ -16,7 +16,7 @@ use super::job::JOB;
 use super::options::{self, Common, is_standard_stream};
 use super::parameters::{Parameters, Values};
 use super::pipeline::{self, Pipeline};
-use super::reading::{Format, InputSyntax};
+use super::reading::InputSyntax;
 use super::reports::Reports;
 use super::{recursion, xsltproc};
 
@@ -75,9 +75,8 @@ impl Arguments {
         }
         let depfile = self.depfile.start(output, named().chain(&self.stages.package))?;
         let settings = self.recursion.apply(self.xsltproc.apply(self.common.settings()));
-        let globs = Format::globs(self.syntax.format());
-        let sources = self.folders.sources(&self.inputs, globs, output, &depfile.searched.watch(&settings))?;
-        destination::protect(sources.iter().flatten().map(|source| source.path.as_path()));
+        let searching = depfile.searched.watch(&settings);
+        let sources = self.folders.sources(&self.inputs, self.syntax.extensions(), output, &searching)?;
         let settings = self.reports.apply(settings, sources.len().max(1) * (1 + self.stages.then.len()))?;
         // The process ends with the run, and frees it all at once.
         let prepared = ManuallyDrop::new(limits.enforce(|| self.prepare(&depfile.common.watch(&settings)))?);
@@ -96,14 +95,14 @@ impl Arguments {
     fn is_batch(&self, output: Option<&Path>) -> bool {
         match self.inputs.as_slice() {
             [] => false,
-            [input] => folders::is_folder(input) || output.is_some_and(is_folder) || self.batch.extension.is_some(),
+            [input] => folders::is_folder(input) || output.is_some_and(names_folder) || self.batch.extension.is_some(),
             _ => true,
         }
     }
 
     /// Gives all the files of a command that has one run. The task's base is what `-o` names.
     fn run_alone(&self, task: Task, depfile: &Depfile, job: &Job) -> Outcome<FileSet> {
-        let files = if let Some(folder) = task.base.filter(|path| is_folder(path)) {
+        let files = if let Some(folder) = task.base.filter(|path| names_folder(path)) {
             job(Task { base: Some(&folder.join("")), ..task }, &mut Nameless)?
         } else {
             let mut principal = Destination::output(task.base)?;
@@ -162,7 +161,7 @@ impl Arguments {
 }
 
 /// So that a pattern that happens to match one file still writes into the folder.
-fn is_folder(path: &Path) -> bool {
+fn names_folder(path: &Path) -> bool {
     path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
 }
 

@@ -37,8 +37,8 @@ impl Scope {
         builder.base_path(".").backend(common.backend.into())
     }
 
-    pub fn sets_default_namespace(&self) -> bool {
-        pairs(&self.ns).any(|[prefix, _]| prefix.is_empty())
+    pub fn declares(&self, prefix: &str) -> bool {
+        pairs(&self.ns).any(|[declared, _]| declared == prefix)
     }
 
     /// Starts the compilation of what is imported.

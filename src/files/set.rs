@@ -217,7 +217,7 @@ impl Ledger {
         }
         self.inputs.get(&identity).is_some_and(|needed| may_replace < *needed).then(|| {
             unwritable(draft.name.display(), "it is an input")
-                .with_help("write the results elsewhere: only a file that -o names may replace an input")
+                .with_help("write it elsewhere: only a main result may replace an input, and only one that -o names")
         })
     }
 }

@@ -171,3 +171,12 @@ fn messages_do_not_garble_the_progress_bar() {
     let left = shown.split("\r\n").map(|line| line.rsplit("\r\x1b[K").next().unwrap());
     assert_eq!(Vec::from_iter(left), ["in/a.xml", "in/b.xml", ""]);
 }
+
+#[test]
+fn the_usual_extension_may_be_in_capitals() {
+    let folder = folder("in/a.xml in/B.XML in/C.Htm");
+    assert_eq!(run(&folder, "in").output(), "in/B.XML in/a.xml ");
+    assert_eq!(run(&folder, "in --html").output(), "in/C.Htm ");
+    assert_eq!(run(&folder, "in --include '*.xml'").output(), "in/a.xml ");
+    run(&folder, "in --include 'in/*.xml'").assert_failure(4, &["its path from that folder"]);
+}

@@ -45,3 +45,24 @@ fn what_is_valid_as_it_stands_still_runs() {
     warned.assert_failure(0, &["warning: -o:x writes to a file named ':x'", "tailfold run s.xsl -o x"]);
     assert_eq!(folder.read(":x"), "initial");
 }
+
+#[test]
+fn a_path_with_a_colon_may_follow_the_output_option_directly() {
+    let folder = folder();
+    assert_eq!(folder.tailfold(&["run", "s.xsl", "-oC:x"]).stderr, "");
+    assert_eq!(folder.read("C:x"), "initial");
+}
+
+#[test]
+fn a_name_that_is_joined_to_its_value_is_taken_apart() {
+    let folder = folder();
+    for (line, offered) in [
+        ("run s.xsl --stringparam 'a=x y' in.xml", "write: --stringparam a 'x y'\n"),
+        ("run s.xsl in.xml --output-param indent=yes", "write: --output-param indent yes\n"),
+        ("xpath --var 'Q{urn:my}n=1' 1", "write: --var 'Q{urn:my}n' 1\n"),
+    ] {
+        folder.shell(&format!("$0 {line}")).assert_failure(2, &[offered]);
+    }
+    assert_eq!(folder.tailfold(&["xpath", "--var", "Q{u?a=b}n", "1", "$Q{u?a=b}n"]).output(), "1\n");
+    assert_eq!(folder.tailfold(&["run", "s.xsl", "--stringparam", "a", "--param", "a=b"]).output(), "--param ");
+}

@@ -119,3 +119,21 @@ fn a_static_error_does_not_wait_for_the_input() {
         assert_eq!(child.wait().unwrap().code(), Some(3), "{expression}");
     }
 }
+
+#[test]
+fn a_root_prefix_that_xpath_has_already_gives_a_hint() {
+    let folder = folder();
+    let ask = |line: &str| folder.shell(&format!("$0 xpath {line} a.xml"));
+    ask("'count(//math:i)'").assert_failure(0, &["the prefix math", "--ns math 'urn:other'"]);
+    assert_eq!(ask("--ns math urn:other 'string(//math:i)'").output(), "m\n");
+    for line in ["'math:sqrt(0)'", "//p:absent", "--ns math urn:third //math:i"] {
+        assert_eq!(ask(line).stderr, "", "{line}");
+    }
+}
+
+#[test]
+fn its_result_may_replace_the_input_but_a_trace_may_not() {
+    let folder = folder();
+    folder.shell("$0 trace 1 a.xml -o a.xml").assert_failure(4, &["only a main result may replace an input"]);
+    assert_eq!(folder.shell("$0 xpath 'name(*)' a.xml -o a.xml && cat a.xml").output(), "r\n");
+}

@@ -14,7 +14,7 @@ use super::destination;
 use super::failure::{Outcome, tell};
 use super::folders::{self, Folders, Source};
 use super::options::{self, Common, is_standard_stream};
-use super::reading::{Format, InputSyntax};
+use super::reading::InputSyntax;
 use super::scope::Scope;
 use super::tally::Tally;
 use super::threads::in_order;
@@ -55,9 +55,8 @@ impl Arguments {
         let (limits, output) = (&self.common.limits, self.common.output.as_deref());
         if self.inputs.len() > 1 || self.inputs.iter().any(|input| folders::is_folder(input)) {
             let query = limits.enforce(|| Query::new(&self))?;
-            let globs = Format::globs(self.syntax.format());
-            let sources = self.folders.sources(&self.inputs, globs, None, &self.common.settings())?;
-            destination::protect(sources.iter().flatten().map(|source| source.path.as_path()));
+            let sources =
+                self.folders.sources(&self.inputs, self.syntax.extensions(), None, &self.common.settings())?;
             return destination::write(output, |out| self.ask_each(&query, &sources, out));
         }
         limits.write(output, |out| {

@@ -20,15 +20,25 @@ const HIDDEN_NAMES: &str = "
     return let $uris := //*[local-name() = $word]/namespace-uri()
     return if ($uris = $uri and not($uris = '')) then ($word, $uri) else ()";
 
+/// Gives each of `$words` that is declared from the start and that the root element binds otherwise, and its URI there.
+const OVERRULED_PREFIXES: &str = "
+    for $binding in /*/namespace::*[name() = $words]
+    return let $name := name($binding) || ':a'
+    return if (not($name castable as xs:QName) or namespace-uri-from-QName(xs:QName($name)) = string($binding)) then ()
+    else (name($binding), string($binding))";
+
 /// The words of an expression that may be prefixes or unprefixed names of elements. They are found without parsing, so
 /// some are neither, which does no harm: each is only sought in the document.
 pub struct Names<'a> {
     prefixes: Question<'a>,
     unprefixed: Question<'a>,
+    /// The prefixes of names that are not those of functions.
+    of_nodes: Question<'a>,
 }
 
 impl<'a> Names<'a> {
-    pub fn new(expression: &'a str, has_default_namespace: bool) -> Self {
+    /// `is_declared` tells whether the user has bound a prefix, or for an empty one the default namespace.
+    pub fn new(expression: &'a str, is_declared: impl Fn(&str) -> bool) -> Self {
         let is_prefix = |word: &Word| word.after.starts_with(':') && !word.after.starts_with("::");
         let prefixes = words(expression).filter(is_prefix).map(|word| word.text);
         let is_marked = |before: &str| {
@@ -39,9 +49,13 @@ impl<'a> Names<'a> {
         };
         let is_element = |word: &Word| !is_marked(word.before) && !word.after.trim_start().starts_with(['(', ':']);
         let unprefixed = outside_strings(expression).flat_map(words).filter(is_element).map(|word| word.text);
+        let is_call = |word: &Word| words(word.after).next().is_some_and(|local| local.after.starts_with(['(', '#']));
+        let of_nodes = outside_strings(expression).flat_map(words).filter(|word| is_prefix(word) && !is_call(word));
+        let of_nodes = of_nodes.map(|word| word.text).filter(|prefix| !is_declared(prefix));
         Self {
+            of_nodes: Question::new(OVERRULED_PREFIXES, of_nodes.collect()),
             prefixes: Question::new(PREFIXES, prefixes.collect()),
-            unprefixed: Question::new(HIDDEN_NAMES, unprefixed.filter(|_| !has_default_namespace).collect()),
+            unprefixed: Question::new(HIDDEN_NAMES, unprefixed.filter(|_| !is_declared("")).collect()),
         }
     }
 
@@ -62,15 +76,26 @@ impl<'a> Names<'a> {
         error.code() != Some("XPST0003") && (names_prefix || error.message().contains(STAND_IN))
     }
 
-    /// Advice, if `result` amounts to nothing and the document's default namespace hides a name from the expression.
+    /// Advice, if `result` amounts to nothing and a name is in another namespace than the document has it in.
     pub fn hint(&self, result: &Value, context: &Item, settings: &Settings) -> Option<String> {
         let is_nothing = |item: Item| {
             item.kind() == ItemKind::Atomic
                 && item.string_value().is_ok_and(|it| matches!(&*it, "" | "0" | "NaN" | "false"))
         };
-        let hidden = result.iter().all(is_nothing).then(|| self.unprefixed.ask(context, settings))?;
-        let (name, uri) = hidden.ok()?.into_iter().next()?;
-        let uri = uri.escape_debug();
+        if !result.iter().all(is_nothing) {
+            return None;
+        }
+        let first = |question: &Question| {
+            let (word, uri) = question.ask(context, settings).ok()?.into_iter().next()?;
+            Some((word, uri.escape_debug().to_string()))
+        };
+        if let Some((prefix, uri)) = first(&self.of_nodes) {
+            return Some(format!(
+                "the prefix {prefix} keeps the meaning that it has in XPath; \
+                 for the document's, pass --ns {prefix} '{uri}'"
+            ));
+        }
+        let (name, uri) = first(&self.unprefixed)?;
         Some(format!(
             "the name {name} finds nothing, since such elements are in the default namespace; \
              write *:{name}, or pass --ns '' '{uri}'"

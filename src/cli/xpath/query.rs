@@ -44,7 +44,7 @@ impl<'a> Query<'a> {
             imports: scope.imports(inputs.iter().map(PathBuf::as_path))?,
             parameters: scope.parameters.evaluate(&settings)?,
             variables: pairs(&arguments.var).map(|[name, text]| (name.as_str(), Value::untyped(text))).collect(),
-            names: Names::new(expression, scope.sets_default_namespace()),
+            names: Names::new(expression, |prefix| scope.declares(prefix)),
             programs: Mutex::default(),
             settings,
         };
@@ -68,7 +68,8 @@ impl<'a> Query<'a> {
         let context = input.map(|input| Value::read(input, &self.settings)).transpose()?.and_then(|it| it.get(0));
         let bindings = context.as_ref().map(|item| self.names.bindings(item, &self.settings)).transpose()?;
         let items = self.evaluate(&self.program(bindings.unwrap_or_default())?, context.clone())?;
-        let hint = context.and_then(|item| self.names.hint(&items, &item, &self.settings));
+        let hint =
+            context.filter(|_| self.imports.is_empty()).and_then(|item| self.names.hint(&items, &item, &self.settings));
         Ok(Answer { items, hint })
     }
 

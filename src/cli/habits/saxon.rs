@@ -1,13 +1,13 @@
 //! Command lines in Saxon's spelling, which are answered with the same in Tailfold's.
 
 use std::borrow::Cow;
-use std::ffi::OsString;
 use std::fmt::Write;
 use std::path::Path;
 
 use clap::Command;
 
-use super::failure::{Failure, Outcome, tell};
+use super::words::{quoted, value_count};
+use crate::cli::failure::{Failure, Outcome, tell};
 
 /// Those of Saxon's options that may come without a colon.
 const BARE_OPTIONS: [&str; 13] = ["a", "ea", "explain", "it", "l", "nogo", "p", "sa", "t", "T", "TP", "u", "xi"];
@@ -28,8 +28,7 @@ struct Respelling<'a> {
 }
 
 /// Refuses Saxon's spelling after `run`, or in place of a command.
-pub fn check(line: &[OsString], tailfold: &Command) -> Outcome {
-    let words = Vec::from_iter(line.iter().skip(1).map(|word| word.to_string_lossy()));
+pub fn check(words: &[Cow<str>], tailfold: &Command) -> Outcome {
     let (Some(first), Some(run)) = (words.first(), tailfold.find_subcommand("run")) else { return Ok(()) };
     let is_run = first == "run";
     if !is_run && (first == "help" || tailfold.find_subcommand(&**first).is_some()) {
@@ -76,6 +75,8 @@ impl<'a> Respelling<'a> {
             _ => return false,
         };
         match (name, value) {
+            // Any other word that starts with `-o` is that option with a path, such as `-oC:\out.html`.
+            _ if name.starts_with('o') && !["o", "opt", "or", "outval"].contains(&name) => return false,
             ("xsl", file) => self.stylesheet = Some(file),
             ("s", file) => self.files.push(file),
             ("json", file) => {
@@ -154,16 +155,6 @@ impl<'a> Respelling<'a> {
     }
 }
 
-/// How many of the following words belong to one of Tailfold's options.
-fn value_count(word: &str, command: &Command) -> usize {
-    let option = command.get_arguments().find(|option| match word.strip_prefix("--") {
-        Some(long) => option.get_long() == Some(long),
-        None => option.get_short().is_some_and(|short| word[1..].parse() == Ok(short)),
-    });
-    let taking = option.filter(|option| option.get_action().takes_values());
-    taking.map_or(0, |option| option.get_num_args().map_or(1, |range| range.min_values()))
-}
-
 fn is_expanded(name: &str) -> bool {
     name.starts_with('{') || name.starts_with("Q{")
 }
@@ -171,14 +162,4 @@ fn is_expanded(name: &str) -> bool {
 /// Saxon also takes `{uri}local`.
 fn expanded(name: &str) -> Cow<'_, str> {
     if name.starts_with('{') { format!("Q{name}").into() } else { name.into() }
-}
-
-/// As a POSIX shell reads it.
-fn quoted(word: &str) -> String {
-    let is_plain = |character: char| character.is_alphanumeric() || "_-./:=,+@%".contains(character);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        word.into()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
 }
