@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{Expr, Intrinsic, Kind, ModeId, Program, RoutineId, Search, Variable};
-use crate::model::{NameId, QName, Sequence};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Vertex {
@@ -21,8 +20,6 @@ pub struct Graph {
     /// The functions that are taken as items.
     items: FxHashSet<RoutineId>,
     read: FxHashSet<Variable>,
-    /// The parameters for which some `xsl:call-template` gives a value.
-    passed: FxHashSet<(RoutineId, NameId)>,
     with_effects: FxHashSet<Vertex>,
     /// The templates that may reach `xsl:next-match` or `xsl:apply-imports` for the rule that is current in them.
     passing_on: FxHashSet<Vertex>,
@@ -37,12 +34,6 @@ impl Graph {
                 with_effects.extend(is_effect(expr).then_some(Vertex::Routine(own)));
                 match &expr.kind {
                     Kind::Local(variable) => _ = graph.read.insert(*variable),
-                    Kind::Call(call) => {
-                        // The parameters that have names come last.
-                        let named = program[call.routine].keywords.iter().rev().zip(call.arguments.iter().rev());
-                        let given = named.filter(|(_, value)| !value.as_constant().is_some_and(Sequence::is_unset));
-                        graph.passed.extend(given.map(|(name, _)| (call.routine, *name)));
-                    }
                     Kind::Closure(call) => _ = graph.items.insert(call.routine),
                     Kind::Apply(apply) if !matches!(apply.search, Search::All) => passing_on.push(Vertex::Routine(own)),
                     _ => {}
@@ -100,10 +91,6 @@ impl Graph {
 
     pub fn is_read(&self, variable: Variable) -> bool {
         self.read.contains(&variable)
-    }
-
-    pub fn is_passed(&self, template: RoutineId, parameter: &QName) -> bool {
-        self.passed.contains(&(template, parameter.id()))
     }
 
     pub fn passes_on(&self, template: RoutineId) -> bool {

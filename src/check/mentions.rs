@@ -17,6 +17,9 @@ use crate::model::tree::Axis;
 use crate::model::{Location, Node, NodeTest, QName};
 use crate::xslt::Outline;
 
+/// To compare every unused name with more than so many would take long. Any of them is then taken for a slip.
+const MOST_COMPARED: usize = 500;
+
 type Identity = (u64, u32, u32);
 type Place = (Category, usize, usize);
 
@@ -80,7 +83,8 @@ impl Mentions {
         };
         limits::checkpoint();
         let names = self.names.get(&(category, holder));
-        names.is_some_and(|names| names.contains(name) || (self.has_mistakes && names.iter().any(is_slip)))
+        let has_slip = |names: &FxHashSet<String>| names.len() > MOST_COMPARED || names.iter().any(is_slip);
+        names.is_some_and(|names| names.contains(name) || (self.has_mistakes && has_slip(names)))
     }
 }
 

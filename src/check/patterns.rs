@@ -77,17 +77,6 @@ fn describe(kinds: TypeSet) -> &'static str {
     nouns.into_iter().find(|(kind, _)| TypeSet::node(*kind) == kinds).map_or("such a node", |(_, noun)| noun)
 }
 
-/// Whether it takes the document node or every element, as the first rule of a run would.
-pub fn takes_any_document(pattern: &Syntax) -> bool {
-    match &pattern.form {
-        Form::Root => true,
-        Form::Step(step) if step.predicates.is_empty() => {
-            matches!(shape::step_test(step), NodeTest::Kinds(kinds) if kinds.intersects(DOCUMENT | ELEMENT))
-        }
-        _ => false,
-    }
-}
-
 /// Whether `wide` is certain to match all that `narrow` does, as its steps ask for less than the last steps of that.
 pub fn covers(wide: &Syntax, narrow: &Syntax) -> bool {
     let (wide, narrow) = (shape::steps(wide), shape::steps(narrow));

@@ -10,6 +10,7 @@ use super::{Finding, Lint, Scope, Subject, patterns};
 use crate::ir::{ModeId, RoutineId};
 use crate::limits;
 use crate::model::{Location, NameId, NameTest, Node, NodeTest, Region};
+use crate::xpath::syntax::Form;
 use crate::xpath::{self, Syntax};
 use crate::xslt::{Attribute, Element, shape};
 
@@ -159,13 +160,13 @@ fn is_same_module(one: &Location, other: &Location) -> bool {
 
 /// A finding for each mode that nothing applies, at the first rule that names it.
 ///
-/// A run can start in any mode, and is taken to in one that is ready for any document.
+/// A run can start in any mode, and is taken to in one that has a rule for `/`, as xslTNG's `m:epub` has.
 fn unapplied(subject: &Subject, templates: &[Template]) -> Vec<Finding> {
     let (mut first_rules, mut startable) = (FxHashMap::default(), FxHashSet::<ModeId>::default());
     for template in templates.iter().filter(|template| template.element.token("mode") != Some("#all")) {
         let modes = subject.graph.modes(template.routine);
         modes.iter().for_each(|mode| _ = first_rules.entry(*mode).or_insert(template));
-        if shape::alternatives(&template.syntax).into_iter().any(patterns::takes_any_document) {
+        if matches!(template.syntax.form, Form::Root) {
             startable.extend(modes);
         }
     }

@@ -6,8 +6,7 @@ use super::extensions::Missing;
 use super::graph::Vertex;
 use super::names::Category;
 use super::{Finding, Lint, Scope, Subject};
-use crate::ir::{Kind, Let, ModeId, Variable};
-use crate::library::xslt::boolean;
+use crate::ir::{Kind, Let, Variable};
 use crate::limits;
 use crate::model::{Location, Node, NodeKind, QName, Region, lexical, ns};
 use crate::xslt::{Definition, Symbol};
@@ -36,7 +35,7 @@ pub fn locals(subject: &Subject, missing: &Missing) -> Vec<Finding> {
             continue;
         };
         let scope = match node.parent().and_then(|parent| owners.get(&parent.identity())) {
-            Some(owner) if is_parameter(node) => (!keeps_signature(subject, owner, node, name)).then_some(Scope::Named),
+            Some(owner) if is_parameter(node) => (!keeps_signature(subject, owner, node)).then_some(Scope::Named),
             // One that has no binding is a parameter of `xsl:iterate`, or else lies in code that has been dropped.
             _ => (binding.is_some() || (is_parameter(node) && !subject.has_errors)).then_some(Scope::Anywhere),
         };
@@ -53,17 +52,9 @@ pub fn locals(subject: &Subject, missing: &Missing) -> Vec<Finding> {
 }
 
 /// Whether an unread parameter of a template or a function may be there only to fit a signature.
-fn keeps_signature(subject: &Subject, owner: &Definition, parameter: &Node, name: &QName) -> bool {
-    let (Subject { program, graph, .. }, Some(routine)) = (subject, owner.routine) else { return true };
-    let is_shared = |mode: &ModeId| {
-        let mut others = program.modes[mode.0 as usize].rules.iter().filter(|rule| rule.template != routine);
-        others.any(|rule| program[rule.template].keywords.contains(&name.id()))
-    };
+fn keeps_signature(subject: &Subject, owner: &Definition, parameter: &Node) -> bool {
     owner.is_for_others()
-        || parameter.attribute("", "tunnel").is_some_and(|tunnel| boolean(tunnel.as_str()) == Some(true))
-        || graph.is_item(routine)
-        || graph.modes(routine).iter().any(is_shared)
-        || (has_default(parameter) && graph.is_passed(routine, name))
+        || owner.routine.is_none_or(|routine| subject.graph.is_item(routine))
         // By custom, this is how a template offers to work on another node than the current one.
         || parameter.attribute("", "select").is_some_and(|default| lexical::trim(default.as_str()) == ".")
         || is_hook(owner)

@@ -24,6 +24,15 @@ fn assert_is_unused_variable(diagnostic: &Diagnostic) {
     assert!(is_redeclared || uncommented.split(name).skip(1).all(|after| after.starts_with(is_name_part)), "{details}");
 }
 
+/// Only the templates that are in the mode may name it.
+fn assert_is_unused_mode(diagnostic: &Diagnostic) {
+    let (_, mode, _) = diagnostic.details().source_line_span().unwrap();
+    let text = fs::read_to_string(diagnostic.file()).unwrap();
+    for template in text.split("<xsl:template").filter(|template| template.contains(mode)) {
+        assert!(template.split('>').next().unwrap().contains(mode), "{mode} in {template}");
+    }
+}
+
 #[test]
 fn docbook() {
     if !has_docbook() {
@@ -48,7 +57,9 @@ fn invoice_rules() {
     let rules = ["ubl-2.1/EN16931-UBL-validation.xslt", "facturx-en16931/FACTUR-X_EN16931.xslt"];
     let rules = rules.map(|name| Input::file(format!("{}/xsd_and_schematron/{name}", package.trim())));
     let found = Stylesheet::builder().check(rules, &[]).unwrap();
-    let messages = Vec::from_iter(found.iter().map(|it| it.details().message()));
+    let (modes, variables): (Vec<_>, Vec<_>) = found.iter().partition(|it| it.details().code() == Some("unused-mode"));
+    let messages = Vec::from_iter(variables.iter().map(|it| it.details().message()));
     assert_eq!(messages, ["the variable $document-uri is never used"; 2]);
-    found.iter().for_each(assert_is_unused_variable);
+    variables.into_iter().for_each(assert_is_unused_variable);
+    modes.into_iter().for_each(assert_is_unused_mode);
 }

@@ -72,5 +72,6 @@ fn modes() {
         (&format!("{}{rule}", root("<xsl:apply-templates mode='m'/>")), &[]),
         (&format!("{}{rule}<xsl:mode name='m' visibility='public'/>", root("")), &[]),
         (&format!("{}{rule}<xsl:template match='/' mode='m'/>", root("")), &[]),
+        (&format!("{}<xsl:template match='*' mode='m'/>", root("")), &["unused-mode mode='m'"]),
     ]);
 }

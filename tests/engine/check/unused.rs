@@ -70,14 +70,14 @@ fn parameters() {
         (&format!(r#"<xsl:param name="p"/>{}"#, root("")), UNUSED_P),
         (&format!("{CALL}{}", template("select='0'")), UNUSED_P),
         (&format!("{passing}{}", template("")), UNUSED_P),
-        (&format!("{passing}{}", template("select='0'")), &[]),
-        (&format!("{CALL}{}", template("tunnel='yes'")), &[]),
+        (&format!("{passing}{}", template("select='0'")), UNUSED_P),
+        (&format!("{CALL}{}", template("tunnel='yes'")), UNUSED_P),
         (&format!("{CALL}{}", template("select='.'")), &[]),
         (&format!("{}<xsl:template name='hook'><xsl:param name='p' select='0'/></xsl:template>", root("")), &[]),
         (&format!("{function}{}", root("<a b='{my:f(1)}'/>")), UNUSED_P),
         (&format!("{function}{}", root("<a b='{for-each(1, my:f#1)}'/>")), &[]),
         (rule, UNUSED_P),
-        (&format!("{rule}<xsl:template match='b'><xsl:param name='p'/><a b='{{$p}}'/></xsl:template>"), &[]),
+        (&format!("{rule}<xsl:template match='b'><xsl:param name='p'/><a b='{{$p}}'/></xsl:template>"), UNUSED_P),
         (&root(r#"<xsl:iterate select="*"><xsl:param name="p" select="0"/><a/></xsl:iterate>"#), UNUSED_P),
     ]);
 }
@@ -115,6 +115,16 @@ fn a_package_uses_what_it_exposes() {
         <xsl:expose component='template' names='open' visibility='public'/><xsl:param name='p'/>
         <xsl:template name='open'/><xsl:template name='shut'/><xsl:template name='main'/></xsl:package>";
     assert_eq!(super::shown(&tailfold::Stylesheet::builder(), package), ["unused-template name='shut'"]);
+}
+
+#[test]
+fn among_very_many_unknown_names_any_may_be_a_slip() {
+    let warnings = |count| {
+        let uses = String::from_iter((0..count).map(|index| format!("<a b='{{$unknown{index}}}'/>")));
+        let text = crate::support::stylesheet(&format!("{X}{}", root(&uses)));
+        super::shown(&tailfold::Stylesheet::builder(), &text).len() - count
+    };
+    assert_eq!([warnings(400), warnings(600)], [1, 0]);
 }
 
 #[test]
