@@ -77,7 +77,7 @@ pub fn call_on_each<const ARITY: usize>(
 /// Whether `value` passes a test that is declared to give one boolean.
 pub fn passes(context: &mut Context, test: &Item, value: &Sequence) -> Result<bool> {
     context.tick()?;
-    bool::from_value(context.call(test, [value.clone()])?)
+    bool::from_value(context.call(test, [value.clone()]).map_err(|error| error.of_item(value.single().cloned()))?)
 }
 
 fn filter(context: &mut Context, items: Sequence, test: Item) -> Result<Sequence> {

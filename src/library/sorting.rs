@@ -17,7 +17,7 @@ pub fn sort_by_key<Values: Iterator<Item = Sequence>>(
     for value in values {
         context.tick()?;
         let key = match key {
-            Some(key) => context.call(key, [value.clone()])?,
+            Some(key) => context.call(key, [value.clone()]).map_err(|error| error.of_item(value.single().cloned()))?,
             None => value.clone().atomize()?,
         };
         memory::push(&mut keyed, (key, value))?;

@@ -74,6 +74,12 @@ impl Error {
         self
     }
 
+    /// Offers the item that a function was working on, such as the one whose sort key is faulty.
+    #[cold]
+    pub(crate) fn of_item(self, item: Option<Item>) -> Self {
+        self.in_context(0, item.and_then(Item::into_node).map(Bookmark::Held))
+    }
+
     /// Offers the context node that the call at this depth has.
     #[cold]
     #[inline(never)]

@@ -81,6 +81,10 @@ fn any_other_error_names_the_innermost_context_node() {
         format!("<xsl:for-each-group select='//order' group-by='@id'>{}</xsl:for-each-group>", value_of(share)),
         format!("<xsl:for-each-group select='*/*[2]' group-by='@id'>{}</xsl:for-each-group>", value_of(share)),
         format!("<xsl:for-each-group select='//order' group-by='{share}'>x</xsl:for-each-group>"),
+        "<xsl:for-each select='//order'><xsl:sort select='line'/>x</xsl:for-each>".to_owned(),
+        "<xsl:for-each-group select='//order' group-adjacent='line'>x</xsl:for-each-group>".to_owned(),
+        value_of("sort(//order, (), function($order) { string-length($order/line) })"),
+        value_of("filter(//order, function($order) { string-length($order/line) = 1 })"),
         value_of("//order/(for $n in (1, xs:integer(@count)) return 6 idiv $n)"),
     ] {
         check(&rule("/", &body), "/orders/order[2]");

@@ -61,8 +61,9 @@ fn adjacent(
     collation: Option<Text>,
 ) -> Result<Sequence> {
     let (comparer, keys) = (comparer(context, collation)?, keys.into_iter().map(parcels::open).collect::<Vec<_>>());
-    if let Some(key) = keys.iter().find(|key| key.len() != 1 && !is_composite) {
+    if let Some((place, key)) = keys.iter().enumerate().find(|(_, key)| key.len() != 1 && !is_composite) {
         return Err(Error::dynamic("XTTE1100", format!("group-adjacent must give one value, not {}", key.describe()))
+            .of_item(items.get(place))
             .with_help("use string() or boolean() to get one value, or add composite=\"yes\""));
     }
     let differ = |left: &Sequence, right: &Sequence| {

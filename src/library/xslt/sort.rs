@@ -22,7 +22,8 @@ fn sort(context: &mut Context, items: Sequence, Rest(keys): Rest<Sequence>) -> R
     let mut columns = Vec::new();
     for [options, parcels] in keys.as_chunks().0 {
         let rule = Rule::new(context, &Array::from_value(options.clone())?)?;
-        columns.push(Column::new(context, &rule, parcels.iter())?);
+        let culprit = || items.get(parcels.iter().position(|parcel| rule.value(parcel).is_err())?);
+        columns.push(Column::new(context, &rule, parcels.iter()).map_err(|error| error.of_item(culprit()))?);
     }
     Ok(Table(columns).sorted_rows().filter_map(|row| items.get(row)).collect())
 }
