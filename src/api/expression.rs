@@ -187,7 +187,8 @@ impl XPathBuilder {
     /// Compiles an expression in this context.
     pub fn compile(&self, expression: &str) -> Result<XPath> {
         let declared = self.static_context()?;
-        let (program, entry) = host::compile(&self.name, expression, &declared)?;
+        let (program, entry) = host::compile(&self.name, expression, &declared)
+            .map_err(|first| host::with_all_errors(first, &self.name, expression, &declared))?;
         Ok(XPath { program, entry, variables: declared.variables.into() })
     }
 

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::{BUILTINS, Input, names, nested};
 use crate::ir::{Draft, Expr, Focus, Routine, RoutineId, RoutineKind, Span, StaticContext, Variable};
-use crate::model::{Function, Map, Prototype, QName, Result, SequenceType, Signature, Source};
+use crate::model::{
+    Collector, Error, ErrorKind, Function, Map, Prototype, QName, Result, SequenceType, Signature, Source,
+};
 use crate::runtime::{self, ExpressionScope, Instance};
 use crate::xpath::{Compiler, Context, Scope};
 use crate::{opt, plan::Executable};
@@ -28,7 +30,7 @@ impl runtime::Compilers for Compilers {
 
 /// A program whose entry is a function of the focus, and then of each variable. Errors call the text `name`.
 pub fn compile(name: &str, text: &str, declared: &ExpressionScope) -> Result<(Arc<Executable>, RoutineId)> {
-    let Lowered { draft, body, focus, variables, start } = Lowered::new(name, text, declared)?;
+    let Lowered { draft, body, focus, variables, start } = Lowered::new(name, text, declared, Collector::default())?;
     let types = Routine::focus_types(true).into_iter().chain(variables.iter().map(|_| SequenceType::ANY)).collect();
     Ok(finish(draft, name, start, types, focus.variables().into_iter().chain(variables).collect(), body, declared))
 }
@@ -41,10 +43,21 @@ pub fn compile_on_node(
     declared: &ExpressionScope,
     adapt: impl FnOnce(Expr, Variable) -> Expr,
 ) -> Result<(Arc<Executable>, RoutineId)> {
-    let Lowered { draft, body, focus, start, .. } = Lowered::new(name, text, declared)?;
+    let Lowered { draft, body, focus, start, .. } = Lowered::new(name, text, declared, Collector::default())?;
     let alone = |body, variable| Expr::let_in(variable, Expr::constant(1_i64, start), body);
     let body = [focus.position, focus.size].into_iter().fold(adapt(body, focus.item), alone);
     Ok(finish(draft, name, start, vec![SequenceType::NODE], vec![focus.item], body, declared))
+}
+
+/// Adds the expression's other errors to the one that ended its compilation.
+#[cold]
+pub fn with_all_errors(first: Error, name: &str, text: &str, declared: &ExpressionScope) -> Error {
+    if first.kind() != ErrorKind::Static {
+        return first;
+    }
+    let errors = Collector::recovering();
+    let last = Lowered::new(name, text, declared, errors.clone()).err();
+    errors.finish(first, last)
 }
 
 /// An expression in the core language, as it is written.
@@ -57,8 +70,9 @@ struct Lowered {
 }
 
 impl Lowered {
-    fn new(name: &str, text: &str, declared: &ExpressionScope) -> Result<Self> {
+    fn new(name: &str, text: &str, declared: &ExpressionScope, errors: Collector) -> Result<Self> {
         let mut draft = Draft::default();
+        draft.errors = errors;
         let start = draft.program.sources.add(Source::new(name, text));
         let focus = draft.focus();
         let mut scope = Declared { declared, variables: declared.variables.iter().map(|_| draft.variable()).collect() };

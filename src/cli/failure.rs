@@ -105,7 +105,7 @@ fn describe_all(error: &Error, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         1 => describe("error", error, out),
         count => {
             error.all().try_for_each(|error| writeln!(out, "{}", Diagnostic { label: "error", error }))?;
-            writeln!(out, "error: the stylesheet has {count} errors")
+            writeln!(out, "error: compilation found {count} errors")
         }
     }
 }

@@ -27,7 +27,8 @@ struct Findings {
     /// The rank of each module, by its name and its URI. One that is imported twice is two sources.
     modules: FxHashMap<(String, Option<String>), usize>,
     excused: FxHashSet<Place>,
-    doubted: FxHashSet<Box<str>>,
+    /// For each local name, what its faulty declarations may declare. `None` stands for anything.
+    doubted: FxHashMap<Box<str>, FxHashSet<Option<SymbolSpace>>>,
     lacks_module: bool,
     has_given_up: bool,
 }
@@ -41,6 +42,29 @@ pub struct Subject {
     pub local: Box<str>,
     /// Whether one more module could put the error right, by declaring the name.
     pub is_importable: bool,
+}
+
+/// Things that are called alike have nothing to do with each other unless they share one of these.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum SymbolSpace {
+    /// Parameters too.
+    Variable,
+    Function,
+    Template,
+    Other,
+}
+
+impl SymbolSpace {
+    /// That of the name which an error is about, if its code tells.
+    fn of(error: &Error) -> Option<Self> {
+        match error.code()? {
+            "XPST0008" | "XTSE0680" | "XTSE0690" | "XTSE3130" => Some(Self::Variable),
+            "XPST0017" => Some(Self::Function),
+            "XTSE0650" => Some(Self::Template),
+            "XPST0051" | "XTSE0710" | "XTSE1590" | "XTSE3085" | "XTSE3300" => Some(Self::Other),
+            _ => None,
+        }
+    }
 }
 
 impl Collector {
@@ -106,8 +130,8 @@ impl Collector {
     }
 
     /// Leaves out every error, earlier or later, that is about a name whose declaration is faulty.
-    pub fn doubt(&self, local: &str) {
-        self.update(|findings| _ = findings.doubted.insert(local.into()));
+    pub fn doubt(&self, local: &str, space: Option<SymbolSpace>) {
+        self.update(|findings| _ = findings.doubted.entry(local.into()).or_default().insert(space));
     }
 
     /// The same for all the names that a module which could not be read may declare.
@@ -160,6 +184,9 @@ impl Findings {
     }
 
     fn may_follow(&self, error: &Error) -> bool {
-        error.subject().is_some_and(|it| self.doubted.contains(&it.local) || (it.is_importable && self.lacks_module))
+        let Some(Subject { local, is_importable }) = error.subject() else { return false };
+        let space = SymbolSpace::of(error);
+        let has_space = |doubted: &FxHashSet<_>| space.is_none() || doubted.contains(&space) || doubted.contains(&None);
+        self.doubted.get(local).is_some_and(has_space) || (*is_importable && self.lacks_module)
     }
 }

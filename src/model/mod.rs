@@ -42,7 +42,7 @@ pub use address::Address;
 pub use atomic::{Atomic, AtomicType, Clock, Timezone};
 pub use blame::{Bookmark, Finder};
 pub use collation::{Anchoring, Collation, CollationKey};
-pub use collector::Collector;
+pub use collector::{Collector, SymbolSpace};
 pub use content::{Content, Mark, Recording, Transcript};
 pub use error::{Error, ErrorKind, Result};
 pub use events::{Attribute, Receiver};

@@ -35,7 +35,7 @@ pub fn slips(written: &str, known: &str) -> Option<usize> {
 }
 
 /// Whether a name is so like a known one that it is hardly that of something else. Numbered names come in families.
-pub fn is_slip(written: &str, known: &str) -> bool {
+fn is_slip(written: &str, known: &str) -> bool {
     let digits = |name: &str| name.replace(|character: char| !character.is_ascii_digit(), "");
     written.len() > 3 && slips(written, known).is_some_and(|count| count <= 1) && digits(written) == digits(known)
 }

@@ -78,7 +78,7 @@ fn every_command_prints_all_errors_and_counts_them() {
     {
         let finished = folder.tailfold(command);
         assert_eq!(finished.stderr.matches("error[").count(), 10, "{}", finished.stderr);
-        assert!(finished.stderr.ends_with("\n\nerror: the stylesheet has 10 errors\n"));
+        assert!(finished.stderr.ends_with("\n\nerror: compilation found 10 errors\n"));
         finished.assert_failure(3, &[]);
     }
 }
@@ -187,6 +187,37 @@ fn what_is_declared_faultily_is_still_declared() {
         let error = failure(&[declaration, &in_template(usage)].concat());
         assert_eq!(error.all().count(), 1, "{declaration}: {:?}", summary(&error));
     }
+}
+
+#[test]
+fn a_faulty_declaration_excuses_only_names_of_its_own_kind() {
+    let uses = in_template("<a b='{$x}{my:x()}' xsl:use-attribute-sets='x'/><xsl:call-template name='x'/>");
+    for (declaration, excused) in [
+        ("<xsl:param name='x' tunnel='yes'/>", "XPST0008"),
+        ("<xsl:function name='x'/>", "XPST0017"),
+        ("<xsl:attribute-set id='x'/>", "XTSE0710"),
+        ("<xsl:template id='x' match='a'/>", "XTSE0650"),
+    ] {
+        let error = failure(&[declaration, &uses].concat());
+        let expected = ["XPST0008", "XPST0017", "XTSE0710", "XTSE0650"].into_iter().filter(|code| *code != excused);
+        assert_eq!(Vec::from_iter(error.all().skip(1).filter_map(Error::code)), Vec::from_iter(expected));
+    }
+}
+
+#[test]
+fn a_faulty_call_of_a_template_points_at_the_name() {
+    let calls = "<xsl:call-template name='foter'/>
+        <xsl:call-template name='footer'><xsl:with-param name='year'/></xsl:call-template>";
+    let error = failure(&format!("<xsl:template name='footer'/>{}", in_template(calls)));
+    assert_eq!(summary(&error), ["XTSE0650 name='foter'", "XTSE0680 name='year'"]);
+    assert_eq!(error.help(), Some("did you mean footer?"));
+}
+
+#[test]
+fn an_expression_on_its_own_gives_all_its_errors() {
+    let error = tailfold::XPath::compile("nope($a) + $b + p:c").unwrap_err();
+    assert_eq!(summary(&error), ["XPST0017 nope($a)", "XPST0008 $a", "XPST0008 $b", "XPST0081 p:c"]);
+    Folder::with(&[]).tailfold(&["xpath", "$a + $b"]).assert_failure(3, &["$b is not declared", "found 2 errors"]);
 }
 
 /// The file and the line of each error of `main.xsl`.

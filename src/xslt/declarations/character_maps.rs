@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cycles;
-use crate::model::{Collector, Map, QName, Result, Text};
+use crate::model::{Collector, Map, QName, Result, SymbolSpace, Text};
 use crate::xslt::compiler::Compiler;
 use crate::xslt::components::unreserved;
 use crate::xslt::element::Element;
@@ -50,7 +50,7 @@ impl CharacterMaps {
         let element = |name: &QName| &self.declarations[name][0].element;
         let circular = |name| element(name).error("XTSE1600", format!("the character map {name} uses itself"));
         let Some(order) = errors.recover(cycles::dependency_order(&uses).map_err(circular))? else {
-            uses.keys().for_each(|name| errors.doubt(name.local()));
+            uses.keys().for_each(|name| errors.doubt(name.local(), Some(SymbolSpace::Other)));
             return Ok(());
         };
         for name in order {

@@ -13,6 +13,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     let name = unreserved(&element, element.declared_name()?)?;
     if name.uri().is_empty() {
         return Err(element
+            .required("name")?
             .error("XTSE0740", format!("the function {name} must be in a namespace"))
             .with_help(format!("call it my:{name}, and declare xmlns:my=\"urn:my\"")));
     }

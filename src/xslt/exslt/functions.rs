@@ -21,7 +21,7 @@ pub fn declare(compiler: &mut Compiler, declaration: &Declaration) -> Result<()>
     let (element, precedence) = (declaration.element.clone(), declaration.precedence());
     let name = element.declared_name()?;
     if name.uri().is_empty() {
-        return Err(element.error("XTSE0740", format!("the function {name} must be in a namespace")));
+        return Err(element.required("name")?.error("XTSE0740", format!("the function {name} must be in a namespace")));
     }
     let parameter_count = leading(&element.children, "param").0.len();
     let signature = Signature { parameters: vec![SequenceType::ANY; 3 + parameter_count], result: SequenceType::ANY };

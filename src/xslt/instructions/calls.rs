@@ -6,7 +6,7 @@ use super::{control, sort, tunnel, variables};
 use crate::ir::{Apply, Call, Check, DynamicVariable, Expr, Kind, ModeId, Role, Search, Step};
 use crate::model::tree::Axis;
 use crate::model::{NodeTest, QName, Result, Sequence, SequenceType};
-use crate::xpath::suggestion::is_slip;
+use crate::xpath::suggest;
 use crate::xslt::compiler::{Compiler, let_all};
 use crate::xslt::components::{Component, Symbol};
 use crate::xslt::element::Element;
@@ -64,33 +64,36 @@ pub fn call_template(compiler: &mut Compiler, element: &Element) -> Result<Expr>
         (components.routine(&symbol), components.get(&symbol).and_then(|component| component.declaration.clone()))
     else {
         let error = element.required("name")?.error("XTSE0650", format!("there is no {symbol}"));
-        let is_meant = |(known, _): (&Symbol, _)| matches!(known, Symbol::Template(known) if is_slip(template.local(), known.local()));
-        let is_misspelt = compiler.draft.errors.wants_suggestions() && components.iter().any(is_meant);
-        return Err(if is_misspelt { error.about(&template) } else { error.for_want_of(&template) });
+        let known = components.iter().filter_map(|(symbol, _)| match symbol {
+            Symbol::Template(known) => Some((known.local(), known.to_string())),
+            _ => None,
+        });
+        let error = symbol.missed(error);
+        return Err(if compiler.draft.errors.wants_suggestions() { suggest(error, &template, known) } else { error });
     };
     // The call may be meant for either of two declarations.
     let is_disputed = components.get(&symbol).is_some_and(Component::is_disputed);
     with_parameters(compiler, element, |compiler, mut given| {
         let mut arguments = Vec::with_capacity(compiler.draft.program[routine].signature.parameters.len());
         arguments.extend(compiler.focus_arguments(element.span));
-        let report = |code, message: String, name: &QName| match is_disputed {
-            true => Ok(()),
-            false => compiler.draft.errors.report(element.error(code, message).about(name)),
-        };
+        let report = |error| if is_disputed { Ok(()) } else { compiler.draft.errors.report(error) };
         let mut missing = 0;
         let declared = declaration.element.elements().take_while(|child| child.is("param") || child.is("context-item"));
         for parameter in declared.filter(|child| child.is("param") && !tunnel::is_tunnel(child)) {
             let name = parameter.declared_name()?;
             let value = given.iter().position(|(given, _)| *given == name).map(|place| given.remove(place).1);
             if value.is_none() && parameter.flag("required") == Some(true) {
-                report("XTSE0690", format!("{symbol} needs a value for ${name}"), &name)?;
+                report(element.error("XTSE0690", format!("{symbol} needs a value for ${name}")).about(&name))?;
                 missing += 1;
             }
             arguments.push(value.unwrap_or_else(|| Expr::constant(Sequence::UNSET, element.span)));
         }
         // One that is left over was probably meant for one that is missing.
         for (name, _) in given.iter().skip(missing).filter(|_| !element.inherited.is_compatible()) {
-            report("XTSE0680", format!("{symbol} has no parameter ${name}"), name)?;
+            let mut untunnelled = element.elements().filter(|child| !tunnel::is_tunnel(child));
+            let culprit = untunnelled.find(|child| child.declared_name().is_ok_and(|own| own == *name));
+            let culprit = culprit.map_or(element.required("name"), |child| child.required("name"))?;
+            report(culprit.error("XTSE0680", format!("{symbol} has no parameter ${name}")).about(name))?;
         }
         Ok(Kind::Call(Call { routine, arguments: arguments.into() }))
     })

@@ -1,6 +1,6 @@
 //! Recovery while modules are read: makes of a faulty element what its author is likely to have meant.
 
-use crate::model::{Collector, Error, Node, NodeKind, QName, Result, lexical, ns};
+use crate::model::{Collector, Error, Node, NodeKind, QName, Result, SymbolSpace, lexical, ns};
 use crate::xpath::suggestion::slips;
 use crate::xslt::element::{self, Attribute, Child, Element};
 use crate::xslt::vocabulary::{self, Definition};
@@ -61,7 +61,7 @@ pub fn attribute(errors: &Collector, element: &mut Element, definition: &Definit
     }
     // It may hold the name that the element lacks, or have been meant to change what is declared.
     if free().any(|known| known.name == "name") {
-        errors.doubt(local_part(&attribute.value.text));
+        errors.doubt(local_part(&attribute.value.text), Some(symbol_space(definition)));
     }
     if is_known && (!definition.is_instruction() || element.is("variable")) {
         doubt(errors, &element.node);
@@ -106,13 +106,25 @@ pub fn lose(errors: &Collector, node: &Node, parent: &Element) {
 #[cold]
 pub fn doubt(errors: &Collector, node: &Node) {
     let Some(name) = node.attribute("", "name") else { return };
-    errors.doubt(local_part(name.as_str()));
+    let definition = node.name().and_then(element::definition);
+    // An element of another namespace may be a declaration that has lost its prefix.
+    let is_xslt = node.name().is_some_and(|name| name.uri() == ns::XSL);
+    errors.doubt(local_part(name.as_str()), definition.filter(|_| is_xslt).map(symbol_space));
     let is = |node: &Node, locals: &[&str]| node.name().is_some_and(|name| locals.contains(&name.local()));
-    let is_unknown = node.name().is_some_and(|name| element::definition(name).is_none());
     if let Some(function) = node.parent().filter(|parent| is(parent, &["function"]))
-        && (is_unknown || is(node, &["param", "with-param"]))
+        && (definition.is_none() || is(node, &["param", "with-param"]))
     {
         doubt(errors, &function);
+    }
+}
+
+/// That of the `name` of such an element.
+fn symbol_space(definition: &Definition) -> SymbolSpace {
+    match definition.name {
+        "variable" | "param" | "with-param" => SymbolSpace::Variable,
+        "function" | "func:function" => SymbolSpace::Function,
+        "template" => SymbolSpace::Template,
+        _ => SymbolSpace::Other,
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) fn match_up(
         let Some(symbol) = errors.recover(symbol_of(element))?.flatten() else { continue };
         if errors.recover(match_one(compiler, element, &symbol, offers.get(&symbol).copied()))?.is_none() {
             errors.excuse(element.node.location());
-            errors.doubt("original");
+            errors.doubt("original", None);
         }
         overridden.insert(symbol);
     }
