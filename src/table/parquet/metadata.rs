@@ -4,7 +4,6 @@
 
 use std::collections::BTreeMap;
 
-use parquet::arrow::ARROW_SCHEMA_META_KEY;
 use parquet::file::metadata::KeyValue;
 use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
@@ -24,7 +23,7 @@ pub fn extended(job: &Job, input: &Input, added: &[Column]) -> Result<Option<Vec
         let KeyValue { key, value: Some(old) } = entry else { return Ok(entry.clone()) };
         let new = match key.as_str() {
             // It repeats the other entries, and Arrow reads only its copies.
-            ARROW_SCHEMA_META_KEY => arrow::extended(old, added, |key, old| json_schema(key, old, added).ok()?)
+            "ARROW:schema" => arrow::extended(old, added, |key, old| json_schema(key, old, added).ok()?)
                 .map(Some)
                 .ok_or_else(|| input.damaged("its Arrow schema cannot be read"))?,
             _ => json_schema(key, old, added).unwrap_or_else(|error| {
