@@ -16,8 +16,14 @@
 //! [`fuzzy`] measures the distance between strings, and an [`Annotator`] adds such distances to a document or
 //! a [`Table`]. A [`Linker`] finds the records of such files that match.
 
+// The command is written as any other program would be, against the public names.
+#[cfg(feature = "cli")]
+extern crate self as tailfold;
+
 mod api;
 mod check;
+#[cfg(feature = "cli")]
+mod cli;
 mod eval;
 mod explain;
 mod files;
@@ -48,6 +54,8 @@ pub use api::{Clustering, StylesheetBuilder, Transform, Value, XPath, XPathBuild
 pub use api::{Found, Walk};
 pub use api::{LinkSummary, Linkage, Linker, Match, Record};
 pub use check::Diagnostic;
+#[cfg(feature = "cli")]
+pub use cli::command;
 pub use explain::Explanation;
 pub use files::{FileSet, WholeFile};
 pub use limits::Cancellation;

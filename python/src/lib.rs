@@ -1,7 +1,5 @@
 //! `tailfold._core`: the crate's API, for the Python package to put a face on.
 
-#[path = "../../src/cli/mod.rs"]
-mod cli;
 mod columns;
 mod errors;
 mod fuzzy;
@@ -16,7 +14,7 @@ use pyo3::prelude::*;
 /// Runs the `tailfold` command, and gives its exit status.
 #[pyfunction]
 fn command(python: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
-    python.detach(|| cli::main(arguments))
+    python.detach(|| tailfold::command(arguments))
 }
 
 #[pymodule]

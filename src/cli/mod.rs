@@ -107,8 +107,10 @@ fn parse(tailfold: clap::Command, arguments: Vec<OsString>) -> Result<Command, c
     Command::from_arg_matches_mut(&mut tailfold.try_get_matches_from(arguments)?)
 }
 
-/// Takes the name of the program and its arguments, and gives the exit status.
-pub fn main(arguments: Vec<OsString>) -> u8 {
+/// Runs the `tailfold` command, given the name of the program and its arguments, and gives the exit status.
+///
+/// This is all of a program's `main`. Unlike the rest of the library it prints, handles signals and may exit.
+pub fn command(arguments: Vec<OsString>) -> u8 {
     process::guarded(|| execute(arguments))
 }
 

@@ -59,7 +59,6 @@ pub fn described<'a>(records: Records<'a>, separator: Option<char>, encoding: Op
         }
         _ if separator.is_some() => return Err(Failure::usage("--separator applies to CSV and TSV, not to XML")),
         Records::Xml(input) => encoding.into_iter().try_fold(input, Input::encoding)?.into(),
-        other => other,
     })
 }
 
