@@ -1,5 +1,6 @@
 //! The crate's errors as Python's exceptions.
 
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use tailfold::Error;
 
@@ -12,4 +13,20 @@ pub fn raised(error: Error) -> PyErr {
         let exception = python.import("tailfold._error").and_then(|module| module.call_method1("Error", arguments));
         exception.map_or_else(|failure| failure, PyErr::from_value)
     })
+}
+
+/// A `tailfold.Error` for a source that is no document.
+pub fn unreadable(message: String) -> PyErr {
+    Python::attach(|python| {
+        let arguments = (message, "input", "FODC0002");
+        let exception = python.import("tailfold._error").and_then(|module| module.call_method1("Error", arguments));
+        exception.map_or_else(|failure| failure, PyErr::from_value)
+    })
+}
+
+/// Says which argument a `TypeError` or a `ValueError` is about.
+pub fn named(python: Python<'_>, name: &str, error: PyErr) -> PyErr {
+    let kind = error.get_type(python);
+    let is_plain = kind.is(python.get_type::<PyTypeError>()) || kind.is(python.get_type::<PyValueError>());
+    if is_plain { PyErr::from_type(kind, format!("{name}: {}", error.value(python))) } else { error }
 }

@@ -5,6 +5,9 @@ mod errors;
 mod fuzzy;
 mod link;
 mod modules;
+mod reports;
+mod settings;
+mod sources;
 mod stylesheet;
 mod values;
 mod work;
@@ -26,5 +29,7 @@ mod _core {
     #[pymodule_export]
     use super::link::{Register, one_to_one};
     #[pymodule_export]
-    use super::stylesheet::{Limits, Stylesheet, xpath};
+    use super::settings::Settings;
+    #[pymodule_export]
+    use super::stylesheet::{Stylesheet, xpath};
 }

@@ -1,28 +1,15 @@
 //! Python's values as XPath's, and back.
 
-use std::path::PathBuf;
-
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyRecursionError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
-use tailfold::{Input, Item, ItemKind, Value};
+use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
+use tailfold::{Item, ItemKind, Value};
 
 use crate::errors::raised;
 
 /// Python could not compare or print maps and arrays that are nested much deeper.
 const DEEPEST: usize = 100;
-
-/// XML as a `str` or as `bytes`, or the path of a file.
-pub fn input(xml: &Bound<'_, PyAny>) -> PyResult<Input> {
-    if let Ok(text) = xml.cast::<PyString>() {
-        return Ok(Input::text(text.to_str()?).base_path("."));
-    }
-    if let Ok(bytes) = xml.cast::<PyBytes>() {
-        return Ok(Input::bytes(bytes.as_bytes()).base_path("."));
-    }
-    xml.extract::<PathBuf>().map(Input::file).map_err(|_| wrong_type("XML as str or bytes, or a pathlib.Path", xml))
-}
 
 /// The names and values of parameters or variables.
 pub fn bindings(values: &Bound<'_, PyDict>) -> PyResult<Vec<(String, Value)>> {

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from . import _columns, _core
 from ._columns import Column
 from ._error import Error
-from ._options import checked_threads
+from ._options import Unpack, checked_threads
 from ._processes import process_lock
-
-Xml = str | bytes | os.PathLike[str]
+from ._settings import Settings, checked, lists_settings
+from ._sources import Xml
 
 
 class _Recipe(NamedTuple):
@@ -26,7 +26,8 @@ class _Recipe(NamedTuple):
     xslt1: bool = False
 
     def compile(self) -> _core.Stylesheet:
-        return _core.Stylesheet(self.place, self.text, dict(self.files), _core.Limits(*self.limits), self.xslt1)
+        settings = checked(dict(zip(("timeout", "max_memory", "load_external"), self.limits, strict=True)))
+        return _core.Stylesheet(self.place, self.text, dict(self.files), settings, self.xslt1)
 
 
 class Stylesheet:
@@ -39,7 +40,7 @@ class Stylesheet:
 
     def __init__(
         self,
-        source: Xml,
+        source: str | bytes | os.PathLike[str],
         *,
         timeout: float | None = None,
         max_memory: int | None = None,
@@ -144,6 +145,7 @@ def _likely_dtype(function: Function) -> Any:
     return column.dtype if column.notna().all() else object
 
 
+@lists_settings
 def xpath(
     expression: str,
     xml: Xml | None = None,
@@ -151,13 +153,10 @@ def xpath(
     *,
     namespaces: Mapping[str, str] | None = None,
     as_list: bool = False,
-    timeout: float | None = None,
-    max_memory: int | None = None,
-    load_external: bool = False,
+    **settings: Unpack[Settings],
 ) -> Any:
     """The value of an XPath 3.1 expression on a document.
 
     One atomic value, map or array is given as it is, unless `as_list`. Anything else is a list, with nodes as XML.
     """
-    limits = _core.Limits(timeout, max_memory, load_external)
-    return _core.xpath(expression, xml, dict(variables or {}), dict(namespaces or {}), limits, as_list)
+    return _core.xpath(expression, xml, dict(variables or {}), dict(namespaces or {}), checked(settings), as_list)
