@@ -51,7 +51,7 @@ pub use api::{
     Strategy, Stylesheet,
 };
 pub use api::{Clustering, StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
-pub use api::{Found, Walk};
+pub use api::{Found, Items, Node, Walk};
 pub use api::{LinkSummary, Linkage, Linker, Match, Record};
 pub use check::Diagnostic;
 #[cfg(feature = "cli")]
@@ -59,7 +59,7 @@ pub use cli::command;
 pub use explain::Explanation;
 pub use files::{FileSet, WholeFile};
 pub use limits::Cancellation;
-pub use model::{Error, ErrorKind, InputNode};
+pub use model::{Error, ErrorKind, InputNode, NodeKind};
 pub use records::{Measure, Summary};
 pub use runtime::{Backend, Profile, Trace};
 pub use study::{Comparison, DepthStudy, Designs, Findings};

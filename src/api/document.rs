@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::{Input, Settings};
-use crate::model::{Node, Result};
+use super::{Input, Node, Settings};
+use crate::model::{self, Result};
+use crate::xml::ReadOptions;
 
 /// An XML document in memory. It never changes, is cheap to clone, and can be shared between threads.
 ///
@@ -16,12 +17,13 @@ use crate::model::{Node, Result};
 /// # Ok::<(), tailfold::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Document(pub(super) Node);
+pub struct Document(pub(super) model::Node);
 
 impl Document {
     /// Reads a document. It is an error of kind [`Input`](crate::ErrorKind::Input) if it is not well-formed.
     pub fn read(input: Input, settings: &Settings) -> Result<Self> {
-        settings.enforce(|| input.read(settings.document_options(), settings)).map(Self)
+        let options = ReadOptions { lines: true, ..settings.document_options() };
+        settings.enforce(|| input.read(options, settings)).map(Self)
     }
 
     /// Reads a document from a text, with the default settings.
@@ -32,5 +34,15 @@ impl Document {
     /// Reads a document from a file, with the default settings.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         Self::read(Input::file(path), &Settings::new())
+    }
+
+    /// The document node, from which all the others are reached.
+    pub fn root(&self) -> Node {
+        Node(self.0.clone())
+    }
+
+    /// The outermost element. The result of a run may have none, or several, of which this is the first.
+    pub fn root_element(&self) -> Option<Node> {
+        self.root().child_elements().next()
     }
 }

@@ -28,6 +28,7 @@ pub struct Input {
     pub(super) base_uri: Option<String>,
     pub(super) encoding: Option<Encoding>,
     format: Option<InputFormat>,
+    keeps_lines: Option<bool>,
     /// A URI may come from a stylesheet or a document, but a path is the caller's own choice.
     is_confined: bool,
 }
@@ -58,7 +59,8 @@ struct Stream(Arc<Mutex<Option<Box<dyn Read + Send>>>>);
 
 impl Input {
     fn new(content: Content) -> Self {
-        Self { content, name: String::new(), base_uri: None, encoding: None, format: None, is_confined: true }
+        let (name, base_uri, encoding, format, keeps_lines) = Default::default();
+        Self { content, name, base_uri, encoding, format, keeps_lines, is_confined: true }
     }
 
     /// A file, which may be outside any [sandbox](Settings::sandbox).
@@ -127,6 +129,14 @@ impl Input {
         Self { format: Some(format), ..self }
     }
 
+    /// Says whether its nodes keep their [lines](crate::Node::line), which takes eight bytes for each line.
+    ///
+    /// Without this, they do if it is read as a [`Document`](crate::Document), but not as the source of a run or as a
+    /// [`Value`](crate::Value).
+    pub fn lines(self, are_kept: bool) -> Self {
+        Self { keeps_lines: Some(are_kept), ..self }
+    }
+
     /// Sets the absolute URI that its relative references are resolved against. Text and bytes start with none.
     pub fn base_uri(self, uri: impl Into<String>) -> Self {
         Self { base_uri: Some(uri.into()), ..self }
@@ -168,7 +178,8 @@ impl Input {
             }
         };
         let (name, uri, nesting) = (&self.name, self.base_uri.as_deref(), settings.environment().limits.nesting);
-        let options = ReadOptions { name, uri, form, nesting, encoding: self.encoding, ..options };
+        let lines = self.keeps_lines.unwrap_or(options.lines);
+        let options = ReadOptions { name, uri, form, nesting, lines, encoding: self.encoding, ..options };
         let resolver = &settings.environment().files.resolver;
         match self.content {
             Content::Uri(ref uri) => {

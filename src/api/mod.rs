@@ -11,9 +11,11 @@ mod function;
 mod host;
 mod input;
 mod invocation;
+mod item;
 mod linker;
 mod names;
 mod nested;
+mod node;
 mod pipeline;
 mod records;
 mod selectors;
@@ -38,7 +40,9 @@ pub use document::Document;
 pub use expression::{Evaluation, XPath, XPathBuilder};
 pub use function::Function;
 pub use input::{Input, InputFormat};
+pub use item::{Item, ItemKind};
 pub use linker::{LinkSummary, Linkage, Linker, Match, Record};
+pub use node::Node;
 pub use records::Records;
 pub(crate) use selectors::Selectors;
 pub use settings::Settings;
@@ -46,7 +50,7 @@ pub use strategy::Strategy;
 pub use stylesheet::Stylesheet;
 pub use stylesheet_builder::StylesheetBuilder;
 pub use transform::Transform;
-pub use value::{Item, ItemKind, Value};
+pub use value::{Items, Value};
 pub use walk::{Found, Walk};
 
 use crate::xpath::Builtins;
@@ -59,5 +63,17 @@ static BUILTINS: LazyLock<Builtins> = LazyLock::new(|| {
 
 const _: () = {
     const fn is_shareable<T: Send + Sync>() {}
-    is_shareable::<(Annotator, Document, Function, Input, Linker, Settings, Stylesheet, Value, XPath, crate::Error)>();
+    is_shareable::<(
+        Annotator,
+        Document,
+        Function,
+        Input,
+        Linker,
+        Node,
+        Settings,
+        Stylesheet,
+        Value,
+        XPath,
+        crate::Error,
+    )>();
 };

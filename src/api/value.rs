@@ -1,10 +1,7 @@
 //! Values as callers see them.
 
-use std::fmt;
-
-use super::{Document, Input, Settings};
-use crate::model::{self, Atomic, Result, Sequence};
-use crate::{limits, xml};
+use super::{Input, Item, Node, Settings};
+use crate::model::{self, Result, Sequence};
 
 /// A sequence of [`Item`]s: the result of an expression, or the value of a variable or a parameter.
 ///
@@ -22,30 +19,25 @@ use crate::{limits, xml};
 #[derive(Clone, Debug, Default)]
 pub struct Value(pub(crate) Sequence);
 
-/// An atomic value, a node, a map, an array or a function.
-#[derive(Clone)]
-pub struct Item(pub(super) model::Item);
-
-/// What sort of thing an [`Item`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ItemKind {
-    /// A string, a number, a boolean, a date and so on.
-    Atomic,
-    /// A node of a tree.
-    Node,
-    /// A map.
-    Map,
-    /// An array.
-    Array,
-    /// Any other function.
-    Function,
-}
-
 impl Value {
     /// An `xs:untypedAtomic`: text that is converted to whatever type its parameter declares.
     pub fn untyped(text: &str) -> Self {
-        Self(Atomic::Untyped(text.into()).into())
+        Item::untyped(text).into()
+    }
+
+    /// The items of all these values, one after another.
+    ///
+    /// ```
+    /// use tailfold::Value;
+    ///
+    /// let mixed = Value::concat([Value::from("a"), Value::default(), Value::from_iter([1, 2])])?;
+    /// assert_eq!(mixed.strings()?, ["a", "1", "2"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn concat(values: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let mut all = Sequence::EMPTY;
+        values.into_iter().try_for_each(|value| all.append(value.0))?;
+        Ok(Self(all))
     }
 
     /// Reads an input of any [format](Input::format): XML and HTML as a document node, and JSON as `fn:parse-json` does.
@@ -73,6 +65,11 @@ impl Value {
         self.0.iter().map(Item)
     }
 
+    /// Those of its items that are nodes.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {
+        self.0.iter().filter_map(model::Item::into_node).map(Node)
+    }
+
     /// The [string value](Item::string_value) of each item.
     pub fn strings(&self) -> Result<Vec<String>> {
         self.iter().map(|item| item.string_value()).collect()
@@ -81,107 +78,6 @@ impl Value {
     /// The effective boolean value, as `fn:boolean` gives it.
     pub fn is_true(&self) -> Result<bool> {
         self.0.truth()
-    }
-}
-
-impl Item {
-    /// What sort of thing it is.
-    pub fn kind(&self) -> ItemKind {
-        match self.0 {
-            model::Item::Atomic(_) => ItemKind::Atomic,
-            model::Item::Node(_) => ItemKind::Node,
-            model::Item::Map(_) => ItemKind::Map,
-            model::Item::Array(_) => ItemKind::Array,
-            model::Item::Function(_) => ItemKind::Function,
-        }
-    }
-
-    /// The value of an `xs:boolean`.
-    pub fn as_bool(&self) -> Option<bool> {
-        if let Some(Atomic::Boolean(value)) = self.atomic() { Some(*value) } else { None }
-    }
-
-    /// The value of an `xs:integer` that fits.
-    pub fn as_integer(&self) -> Option<i64> {
-        self.0.as_integer().or_else(|| self.atomic().filter(|value| value.is_integer())?.to_text().parse().ok())
-    }
-
-    /// The nearest double to a number of any type.
-    pub fn as_double(&self) -> Option<f64> {
-        self.atomic()?.to_double()
-    }
-
-    /// What `fn:string` gives. Maps, arrays and functions have no string value.
-    pub fn string_value(&self) -> Result<String> {
-        copy(&self.0.string_value()?)
-    }
-
-    /// An atomic value as its string, a node as XML, and anything else in the adaptive form.
-    ///
-    /// ```
-    /// let value = tailfold::XPath::compile("'a < b', [1, 'two']")?.run().evaluate()?;
-    /// let lines: Vec<String> = value.iter().map(|item| item.serialize()).collect::<Result<_, _>>()?;
-    /// assert_eq!(lines, ["a < b", r#"[1,"two"]"#]);
-    /// # Ok::<(), tailfold::Error>(())
-    /// ```
-    pub fn serialize(&self) -> Result<String> {
-        self.atomic().map_or_else(|| xml::adaptive(&self.0), |value| copy(&value.to_text()))
-    }
-
-    /// The type of an atomic value, such as `xs:decimal`.
-    pub fn type_name(&self) -> Option<String> {
-        self.atomic().map(|value| value.atomic_type().to_string())
-    }
-
-    /// The members of an array.
-    pub fn members(&self) -> Option<Vec<Value>> {
-        let model::Item::Array(members) = &self.0 else { return None };
-        Some(members.iter().cloned().map(Value).collect())
-    }
-
-    /// The keys and values of a map.
-    pub fn entries(&self) -> Option<Vec<(Self, Value)>> {
-        let model::Item::Map(map) = &self.0 else { return None };
-        Some(map.iter().map(|(key, value)| (Self(key.clone().into()), Value(value.clone()))).collect())
-    }
-
-    fn atomic(&self) -> Option<&Atomic> {
-        if let model::Item::Atomic(value) = &self.0 { Some(value) } else { None }
-    }
-}
-
-fn copy(text: &str) -> Result<String> {
-    limits::try_claim(text.len())?;
-    Ok(text.to_owned())
-}
-
-impl fmt::Debug for Item {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.0.describe())
-    }
-}
-
-macro_rules! item_from {
-    ($($type:ty),*) => {$(
-        impl From<$type> for Item {
-            fn from(value: $type) -> Self {
-                Self(value.into())
-            }
-        }
-    )*};
-}
-
-item_from!(bool, i64, f64, &str, String);
-
-impl From<Document> for Item {
-    fn from(document: Document) -> Self {
-        Self(document.0.into())
-    }
-}
-
-impl From<&Document> for Item {
-    fn from(document: &Document) -> Self {
-        document.clone().into()
     }
 }
 
@@ -200,5 +96,47 @@ impl From<&Value> for Value {
 impl<T: Into<Item>> FromIterator<T> for Value {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         Self(items.into_iter().map(|item| item.into().0).collect())
+    }
+}
+
+/// The items of a [`Value`], in order.
+#[derive(Clone)]
+pub struct Items(model::Items);
+
+impl Iterator for Items {
+    type Item = Item;
+
+    fn next(&mut self) -> Option<Item> {
+        self.0.next().map(Item)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for Items {
+    fn next_back(&mut self) -> Option<Item> {
+        self.0.next_back().map(Item)
+    }
+}
+
+impl ExactSizeIterator for Items {}
+
+impl IntoIterator for Value {
+    type Item = Item;
+    type IntoIter = Items;
+
+    fn into_iter(self) -> Items {
+        Items(self.0.into_iter())
+    }
+}
+
+impl IntoIterator for &Value {
+    type Item = Item;
+    type IntoIter = Items;
+
+    fn into_iter(self) -> Items {
+        Items(self.0.iter())
     }
 }

@@ -23,7 +23,11 @@ impl InputNode {
     /// `written` is where the node was written, if that is known.
     pub(crate) fn new(node: &Node, written: Option<Location>) -> Self {
         let file = written.as_ref().map(|place| place.source.name.as_str()).or(node.tree().document_name());
-        Self { path: path(node), file: file.map(shortened), line: written.as_ref().map(Location::line) }
+        Self {
+            path: path(node, STEPS_AT_EACH_END),
+            file: file.map(shortened),
+            line: written.as_ref().map(Location::line),
+        }
     }
 
     /// The path from the root of its tree, with the document's own prefixes. A step has a position only where it needs one.
@@ -55,10 +59,17 @@ fn shortened(file: &str) -> String {
     within.unwrap_or(file).to_owned()
 }
 
-fn path(node: &Node) -> String {
+impl Node {
+    /// The path to it, with all of its steps.
+    pub fn path(&self) -> String {
+        path(self, usize::MAX)
+    }
+}
+
+fn path(node: &Node, steps_at_each_end: usize) -> String {
     let mut nodes = Vec::from_iter(successors(Some(node.clone()), Node::parent));
     nodes.reverse();
-    let hidden = STEPS_AT_EACH_END..nodes.len().saturating_sub(STEPS_AT_EACH_END);
+    let hidden = steps_at_each_end..nodes.len().saturating_sub(steps_at_each_end);
     let steps = nodes.iter().enumerate().filter_map(|(depth, node)| match hidden.contains(&depth) {
         // An empty step makes a `//`.
         true => (depth == hidden.start).then(String::new),

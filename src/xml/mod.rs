@@ -4,6 +4,7 @@ mod catalog;
 mod encoding;
 #[cfg(feature = "html")]
 mod html;
+mod lines;
 mod plain_text;
 mod read;
 mod reading;

@@ -54,6 +54,7 @@ mod modules;
 mod namespaces;
 #[cfg(feature = "native")]
 mod native;
+mod nodes;
 mod output_parameters;
 mod outputs;
 mod overruns;
@@ -91,6 +92,7 @@ mod tables;
 mod templates;
 mod traces;
 mod trees;
+mod values;
 mod writing;
 mod xpath;
 mod xpath_command;

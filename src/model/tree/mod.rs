@@ -4,6 +4,7 @@ mod axis;
 mod builder;
 mod compiled_test;
 mod contents;
+mod lines;
 mod named;
 mod near;
 mod node;
@@ -30,6 +31,7 @@ use super::{Footprint, Namespaces, QName, Text, TypeSet, Weigh};
 pub use axis::Axis;
 pub use builder::{Builder, LabelId};
 pub use contents::Contents;
+pub use lines::Lines;
 pub use near::{Near, NearStep, NodeRef};
 pub use node::Node;
 pub use node_index::NodeIndex;
@@ -37,20 +39,28 @@ pub use origin::{Declaration, Doctype, Origin, UnparsedEntity};
 pub use strip::Stripped;
 pub use temporary::TemporaryDocument;
 
+/// What sort of thing a [`Node`](crate::Node) is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NodeKind {
+    /// The root of a document, above its outermost element.
     Document,
+    /// An element.
     Element,
+    /// An attribute.
     Attribute,
+    /// All the text between two other nodes, with its CDATA sections and references.
     Text,
+    /// A comment.
     Comment,
+    /// A processing instruction, whose name is its target.
     ProcessingInstruction,
+    /// A prefix and its URI, as XPath's namespace axis gives them.
     Namespace,
 }
 
 impl NodeKind {
     /// The name of the kind's test in XPath.
-    pub const fn keyword(self) -> &'static str {
+    pub(crate) const fn keyword(self) -> &'static str {
         match self {
             Self::Document => "document-node",
             Self::Element => "element",

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use triomphe::Arc;
@@ -142,8 +143,28 @@ impl Node {
     }
 
     pub fn attributes(&self) -> impl ExactSizeIterator<Item = Self> {
-        let indexes = if self.namespace() == 0 { self.tree.attributes(self.index()) } else { 0..0 };
-        indexes.map(|index| self.at(index))
+        self.attribute_indexes().map(|index| self.at(index))
+    }
+
+    pub fn into_attributes(self) -> impl ExactSizeIterator<Item = Self> {
+        self.attribute_indexes().map(move |index| self.at(index))
+    }
+
+    #[inline]
+    fn attribute_indexes(&self) -> Range<u32> {
+        if self.namespace() == 0 { self.tree.attributes(self.index()) } else { 0..0 }
+    }
+
+    /// The value of the first attribute with a name that is wanted.
+    pub fn attribute_value(&self, is_wanted: impl Fn(&QName) -> bool) -> Option<&str> {
+        let mut records = self.attribute_indexes().map(|index| &self.tree.records[index as usize]);
+        records.find(|record| self.tree.name(record).is_some_and(&is_wanted)).map(|record| self.tree.value(record))
+    }
+
+    pub fn into_descendants(self) -> impl DoubleEndedIterator<Item = Self> {
+        let inside = if self.namespace() == 0 { self.index() + 1..self.record().end } else { 0..0 };
+        let is_child = |record: &Record| record.kind() != NodeKind::Attribute;
+        inside.filter_map(move |index| is_child(&self.tree.records[index as usize]).then(|| self.at(index)))
     }
 
     pub fn attribute(&self, uri: &str, local: &str) -> Option<Self> {

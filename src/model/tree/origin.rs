@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Node, NodeKind, Record, Tree};
+use super::{Lines, Node, NodeKind, Record, Tree};
 use crate::model::{Location, Region, Source, Text, lexical, ns, uri};
 
 /// Side tables, which most constructed trees do without. Every list of indexes is in document order.
@@ -36,6 +36,8 @@ pub struct Origin {
     pub offsets: Vec<u32>,
     /// Only when provenance was asked for. The offsets are then in these, each from the node with that index onwards.
     pub sources: Vec<(u32, Arc<Source>)>,
+    /// Empty unless lines were asked for.
+    pub lines: Lines,
 }
 
 /// The XML declaration.

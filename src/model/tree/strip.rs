@@ -86,6 +86,7 @@ fn renumbered(origin: &Origin, removed: &[u32]) -> Origin {
         idrefs: origin.idrefs.iter().map(moved).collect(),
         unparsed_entities: origin.unparsed_entities.clone(),
         entity_uris: origin.entity_uris.iter().map(|(index, uri)| (moved(index), uri.clone())).collect(),
+        lines: origin.lines.renumbered(moved),
         ..Origin::default()
     }
 }

@@ -10,12 +10,15 @@ use super::dom::{Content, DOCUMENT, Dom};
 use super::names;
 use crate::model::tree::{Builder, Origin};
 use crate::model::{Namespaces, Node, QName, Receiver, Result, Source, Text, lexical};
+use crate::xml::lines::LineRecorder;
 use crate::xml::{Form, ReadOptions, locate};
 
-/// Nodes remember their places if there is a `source`.
-pub fn tree(dom: &Dom, source: Option<Arc<Source>>, options: &ReadOptions) -> Result<Node> {
+pub fn tree(dom: &Dom, page: &Arc<Source>, options: &ReadOptions) -> Result<Node> {
+    let source = options.locations.then(|| page.clone());
     let mut copy = Copy {
         options,
+        page,
+        lines: options.lines.then(|| LineRecorder::new(page)),
         builder: Builder::document(base_uri(dom, options.uri)),
         origin: Origin {
             is_html: true,
@@ -39,6 +42,7 @@ pub fn tree(dom: &Dom, source: Option<Arc<Source>>, options: &ReadOptions) -> Re
             copy.end_element()?;
             (parent, next) = (grandparent, dom[parent].next);
         } else {
+            copy.origin.lines = copy.lines.map(LineRecorder::finish).unwrap_or_default();
             return copy.builder.finish_with(copy.origin);
         }
     }
@@ -58,6 +62,8 @@ fn base_uri(dom: &Dom, own: Option<&str>) -> Option<Text> {
 
 struct Copy<'a> {
     options: &'a ReadOptions<'a>,
+    page: &'a Source,
+    lines: Option<LineRecorder<'a>>,
     builder: Builder,
     origin: Origin,
     /// The node that is taking children, and its ancestors.
@@ -153,6 +159,7 @@ impl Copy<'_> {
         if self.open.strips_space {
             self.builder.strip_trailing_space();
             self.origin.offsets.truncate(self.builder.next_index() as usize);
+            self.lines.iter_mut().for_each(|lines| lines.take_back(self.builder.next_index()));
         }
     }
 
@@ -160,6 +167,9 @@ impl Copy<'_> {
     fn mark(&mut self, offset: u32) {
         if self.origin.source.is_some() {
             self.origin.offsets.resize(self.builder.next_index() as usize, offset);
+        }
+        if let Some(lines) = &mut self.lines {
+            lines.place_nodes(self.builder.next_index(), self.page, offset as usize);
         }
     }
 }

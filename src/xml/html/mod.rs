@@ -37,7 +37,7 @@ pub fn read_text(text: String, options: &ReadOptions) -> Result<Node> {
     }
     let (parser, mut offset) = (Parser::new(options.form == Form::Libxml2Html), 0);
     while offset < source.text.len() {
-        let piece = first_piece(&source.text[offset..], options.locations);
+        let piece = first_piece(&source.text[offset..], options.locations || options.lines);
         parser.feed(piece, offset);
         let (depth, deepest) = parser.depth();
         options.nesting.check(depth, "page").map_err(|error| error.at(place(deepest)))?;
@@ -48,7 +48,7 @@ pub fn read_text(text: String, options: &ReadOptions) -> Result<Node> {
             "in HTML, <{name}/> is only a start tag, so what follows was read as its text; read XHTML as XML"
         ));
     }
-    copy::tree(&parser.finish(), options.locations.then_some(source), options)
+    copy::tree(&parser.finish(), &source, options)
 }
 
 /// html5ever does not say where a node was written. So if that is wanted, each piece is one tag and the text after it.

@@ -11,6 +11,7 @@ use super::tags::TagAttribute;
 use super::{Form, ReadOptions, decode, ill_formed, other_formats};
 use crate::model::tree::{Builder, Doctype, Origin};
 use crate::model::{Error, NameId, QName, Receiver, Result, Source, Text, lexical};
+use crate::xml::lines::LineRecorder;
 
 /// An element whose end tag is still to come.
 #[derive(Clone, Copy, Default)]
@@ -65,6 +66,9 @@ pub struct Parser<'a> {
     source: &'a Arc<Source>,
     expansions: Vec<Expansion<'a>>,
     has_root: bool,
+    /// Whether nodes get locations or lines.
+    keeps_places: bool,
+    lines: Option<Box<LineRecorder<'a>>>,
 }
 
 impl<'a> Parser<'a> {
@@ -90,6 +94,8 @@ impl<'a> Parser<'a> {
             source,
             expansions: Vec::new(),
             has_root: false,
+            keeps_places: options.locations || options.lines,
+            lines: options.lines.then(|| Box::new(LineRecorder::new(source))),
         }
     }
 
@@ -98,6 +104,7 @@ impl<'a> Parser<'a> {
         let input = self.prolog()?;
         self.content(input)?;
         self.end_document(input.over(&input.rest[input.rest.len()..]), [])?;
+        self.origin.lines = self.lines.map(|recorder| recorder.finish()).unwrap_or_default();
         Ok((self.builder, self.origin))
     }
 
@@ -251,9 +258,10 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         if is_whole && !self.options.locations && self.expansions.is_empty() {
-            return self.builder.quote(text, self.source.text.len() - start.rest.len());
+            self.builder.quote(text, self.source.text.len() - start.rest.len())?;
+        } else {
+            self.builder.text(text)?;
         }
-        self.builder.text(text)?;
         self.mark(start);
         Ok(())
     }
@@ -265,7 +273,7 @@ impl<'a> Parser<'a> {
 
     /// Strips a text that came in pieces, now that `markup` has ended it.
     #[inline]
-    fn end_text(&mut self, markup: Scanner) {
+    fn end_text(&mut self, markup: Scanner<'a>) {
         if self.strips_space() {
             self.builder.strip_trailing_space();
             self.mark(markup);
@@ -315,16 +323,26 @@ impl<'a> Parser<'a> {
 
     /// Gives a place to the nodes that have none yet.
     #[inline]
-    pub fn mark(&mut self, place: Scanner) {
-        if !self.options.locations {
-            return;
+    pub fn mark(&mut self, place: Scanner<'a>) {
+        if self.keeps_places {
+            self.keep_place(place);
+        }
+    }
+
+    #[inline(never)]
+    fn keep_place(&mut self, place: Scanner<'a>) {
+        // An internal entity has no source of its own, and stands at its reference.
+        let mut references = self.expansions.iter().rev().map(|expansion| expansion.reference);
+        let written = place.offset().map(|_| place).or_else(|| references.find(|it| it.offset().is_some()));
+        if let Some(lines) = &mut self.lines
+            && let Some((source, offset)) = written.and_then(|place| place.source_and_offset())
+        {
+            lines.place_nodes(self.builder.next_index(), source, offset);
         }
         if self.options.provenance {
-            // An internal entity has no source of its own, and stands at its reference.
-            let references = self.expansions.iter().rev().map(|expansion| expansion.reference);
-            let written = [place].into_iter().chain(references).find_map(|place| place.location());
+            let written = written.and_then(|place| place.location());
             written.into_iter().for_each(|place| self.origin.place_nodes(self.builder.next_index(), place));
-        } else {
+        } else if self.options.locations {
             let offset = self.expansions.first().map_or(place, |outermost| outermost.reference).offset();
             while self.origin.offsets.len() < self.builder.next_index() as usize {
                 self.origin.offsets.push(offset.unwrap_or(0) as u32);

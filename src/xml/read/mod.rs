@@ -63,6 +63,8 @@ pub struct ReadOptions<'a> {
     pub locations: bool,
     /// Whether those places are in the nodes' own external entities and included files, for `Node::provenance`.
     pub provenance: bool,
+    /// Whether nodes remember just their lines, which costs far less.
+    pub lines: bool,
     /// Whether the external subset and external entities are loaded where no catalog lists them.
     pub load_external: bool,
     /// Whether the external subset is loaded at all, as it is unless this is turned off.
@@ -97,6 +99,7 @@ impl Default for ReadOptions<'_> {
             encoding: None,
             locations: false,
             provenance: false,
+            lines: false,
             load_external: false,
             external_subset: true,
             xinclude: false,

@@ -47,6 +47,12 @@ impl<'a> Scanner<'a> {
         (self.rest.as_ptr() as usize).checked_sub(text.as_ptr() as usize).filter(|offset| *offset <= text.len())
     }
 
+    /// The same as `location`, but borrowed.
+    #[inline]
+    pub fn source_and_offset(&self) -> Option<(&'a Source, usize)> {
+        Some((self.source?, self.offset()?))
+    }
+
     pub fn location(&self) -> Option<Location> {
         Some(Location { source: self.source?.clone(), offset: self.offset()? })
     }

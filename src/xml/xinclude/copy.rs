@@ -14,8 +14,11 @@ impl Copy {
     pub fn of(document: &Node) -> Self {
         let tree = document.tree();
         let [name, requested_encoding] = [tree.document_name(), tree.requested_encoding()].map(|it| it.map(Into::into));
-        let origin = Origin { document_uri: document.document_uri(), name, requested_encoding, ..Origin::default() };
-        Self { builder: Builder::document(document.base_uri()), origin, depth: 0 }
+        let mut origin =
+            Origin { document_uri: document.document_uri(), name, requested_encoding, ..Origin::default() };
+        let builder = Builder::document(document.base_uri());
+        inherit_place(document, &builder, &mut origin);
+        Self { builder, origin, depth: 0 }
     }
 
     /// `outer` is the base URI of the new parent of an element that moves. As in libxml2, such an element is given
@@ -76,7 +79,11 @@ impl Copy {
     }
 }
 
-/// Gives the nodes that were just made the provenance of their original, if it has one.
+/// Gives the nodes that were just made the provenance and the line of their original, if it has them.
 fn inherit_place(original: &Node, builder: &Builder, origin: &mut Origin) {
     original.provenance().into_iter().for_each(|place| origin.place_nodes(builder.next_index(), place));
+    if let Some((file, line)) = original.file_and_line() {
+        origin.lines.enter(file);
+        origin.lines.place_nodes(builder.next_index(), line);
+    }
 }
