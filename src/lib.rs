@@ -59,7 +59,7 @@ pub use cli::command;
 pub use explain::Explanation;
 pub use files::{FileSet, WholeFile};
 pub use limits::Cancellation;
-pub use model::{Error, ErrorKind, InputNode, NodeKind};
+pub use model::{Error, ErrorKind, InputNode, Interface, NodeKind};
 pub use records::{Measure, Summary};
 pub use runtime::{Backend, Profile, Trace};
 pub use study::{Comparison, DepthStudy, Designs, Findings};

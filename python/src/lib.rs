@@ -22,6 +22,8 @@ fn command(python: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
 
 #[pymodule]
 mod _core {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
@@ -32,4 +34,10 @@ mod _core {
     use super::settings::Settings;
     #[pymodule_export]
     use super::stylesheet::{Stylesheet, xpath};
+
+    #[pymodule_init]
+    fn initialise(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+        tailfold::Interface::Python.adopt();
+        Ok(())
+    }
 }

@@ -8,6 +8,7 @@ use super::records::{Blemishes, Destination, Reader};
 use super::selectors::Selection;
 use super::{Records, Settings};
 use crate::fuzzy::{Clusters, Options, Threshold};
+use crate::model::setting::{CLUSTER_ON, MAX, NAMESPACE, SELECT, THREADS, THRESHOLD};
 use crate::model::{Atomic, Error, ErrorKind, Result};
 use crate::records::{Cell, Field, Progress};
 
@@ -15,8 +16,6 @@ use crate::records::{Cell, Field, Progress};
 const BATCH_BYTES: usize = 2 << 20;
 /// Reading is quick beside the search, so more threads would only hold more batches in memory.
 const MOST_READERS: NonZeroUsize = NonZeroUsize::new(2).unwrap();
-const TO_SAVE_TIME: &str = "lower --threshold, or set --max,";
-const TO_SAVE_MEMORY: &str = "cluster a shorter field, or use fewer --threads,";
 
 /// Writes a document or a table again, with each record's cluster in an attribute or a last column.
 ///
@@ -97,7 +96,7 @@ impl<'a> Clustering<'a> {
     pub fn write(self, mut destination: impl Write + Send) -> Result<()> {
         let options = self.options.checked().map_err(|error| Error::new(ErrorKind::Usage, error.to_string()))?;
         if matches!(self.records, Records::Table(_)) && (self.select.is_some() || !self.namespaces.is_empty()) {
-            let option = if self.select.is_some() { "--select" } else { "--ns" };
+            let option = if self.select.is_some() { SELECT } else { NAMESPACE };
             let message = format!("{option} applies to XML: in a table, every row is a record");
             return Err(Error::new(ErrorKind::Usage, message));
         }
@@ -111,7 +110,7 @@ impl<'a> Clustering<'a> {
             reader.visit(
                 opened,
                 Selection::of_records(self.select.as_deref(), &self.namespaces),
-                &[Field::scalar("--on", &self.field)],
+                &[Field::scalar(CLUSTER_ON, &self.field)],
                 Some((&[self.name], Destination::Sendable(&mut destination))),
                 &mut |fields| {
                     let is_filled = |text: &&str| !options.comparable(text).trim().is_empty();
@@ -127,7 +126,12 @@ impl<'a> Clustering<'a> {
             blemishes.warnings(&self.field, &options).iter().for_each(|it| reader.warn(&format!("{name}: {it}")));
             Ok(())
         });
-        outcome.map_err(|error| error.with_remedies(TO_SAVE_TIME, TO_SAVE_MEMORY))
+        outcome.map_err(|error| {
+            error.with_remedies(
+                &format!("lower {THRESHOLD}, or set {MAX},"),
+                &format!("cluster a shorter field, or use fewer {THREADS},"),
+            )
+        })
     }
 }
 

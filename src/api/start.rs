@@ -3,6 +3,7 @@
 use super::stylesheet::choices;
 use super::{Stylesheet, names};
 use crate::ir::{ModeId, OnNoMatch, Routine, RoutineId};
+use crate::model::setting::TEMPLATE;
 use crate::model::{Error, Item, NameId, QName, Result, Sequence, ns};
 
 #[derive(Debug, Default)]
@@ -76,7 +77,7 @@ fn template(stylesheet: &Stylesheet, name: &QName) -> Result<RoutineId> {
     templates.get(name).copied().ok_or_else(|| {
         let help = choices("named templates", templates.keys());
         Error::dynamic("XTDE0040", format!("the stylesheet has no template named {name}"))
-            .with_help(format!("give it an input document, or choose with --template; {help}"))
+            .with_help(format!("give it an input document, or choose with {TEMPLATE}; {help}"))
     })
 }
 

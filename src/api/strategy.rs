@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::Input;
+use crate::model::setting::STRATEGY;
 use crate::model::{Error, ErrorKind, QName};
 
 /// The namespace of the strategies' functions and parameters.
@@ -65,7 +66,7 @@ impl Strategy {
         if !Self::is_refusal(&error) {
             return error;
         }
-        error.with_kind(ErrorKind::Limit).with_help("choose one of those with --strategy")
+        error.with_kind(ErrorKind::Limit).with_help(format!("choose one of those with {STRATEGY}"))
     }
 }
 

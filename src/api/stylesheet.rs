@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::host::Compilers;
 use super::{Input, Settings, StylesheetBuilder, Transform, names};
 use crate::ir::RoutineId;
+use crate::model::setting::PARAMETER;
 use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence};
 use crate::runtime::Instance;
 use crate::xslt::Compiled;
@@ -85,7 +86,7 @@ impl Stylesheet {
         let is_supplied = |required: &QName| parameters.iter().any(|(name, _)| name == required);
         if let Some(missing) = self.compiled.required_parameters.iter().find(|required| !is_supplied(required)) {
             return Err(Error::dynamic("XTDE0050", format!("the required parameter ${missing} was given no value"))
-                .with_help("supply it with --param or --stringparam"));
+                .with_help(format!("supply it with {PARAMETER}")));
         }
         let context_item = match &self.compiled.context_item {
             Some(declared) => declared.admit(context_item)?,

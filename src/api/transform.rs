@@ -10,12 +10,10 @@ use super::stripping::Stripper;
 use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
 use crate::files::FileSet;
 use crate::ir::RoutineId;
+use crate::model::setting::TEMPLATE;
 use crate::model::{Error, ErrorKind, Map, QName, Result, Sequence, Text, memory, uri};
 use crate::runtime::{self, Delivery, Held};
 use crate::xml::{OutputOptions, ReadOptions};
-
-const NO_RULE_FOR_JSON: &str = "no template rule matches JSON, which has no nodes; \
-    write match=\".\" in place of match=\"/\", or start with --template";
 
 /// One run of a stylesheet, from [`Stylesheet::run`].
 ///
@@ -265,7 +263,10 @@ impl<'a> Transform<'a> {
         };
         let json = source.as_ref().and_then(Sequence::single).filter(|item| item.as_node().is_none());
         if self.selection.is_none() && json.is_some_and(|item| self.start.passes_over(stylesheet, item)) {
-            (settings.environment().files.reading.warn)(NO_RULE_FOR_JSON);
+            (settings.environment().files.reading.warn)(&format!(
+                "no template rule matches JSON, which has no nodes; \
+                 write match=\".\" in place of match=\"/\", or start with {TEMPLATE}"
+            ));
         }
         let selection = self.selection.map(|items| stripper.strip(items.0)).transpose()?.or_else(|| source.clone());
         let context = self.context.map(|item| stripper.strip(item.0.into())).transpose()?;

@@ -18,6 +18,7 @@ pub use diagnostic::Diagnostic;
 pub use report::Report;
 
 use crate::ir::{Program, Warning};
+use crate::model::setting::Setting;
 use crate::model::{Error, ErrorKind, QName, Region, ns};
 use crate::xslt::{Definition, Outline, Symbol};
 use diagnostic::Lint;
@@ -72,9 +73,12 @@ fn tolerated(Warning { mistake, consequence }: &Warning) -> Finding {
     mistake.help().into_iter().fold(finding, Finding::with_help)
 }
 
-/// A name as the command line takes it.
-fn as_option(name: &QName) -> String {
-    if name.uri().is_empty() { name.local().to_owned() } else { format!("'Q{{{}}}{}'", name.uri(), name.local()) }
+/// The setting with a name for its value, which needs no prefix to be declared.
+fn with_name(setting: Setting, name: &QName) -> String {
+    match name.uri() {
+        "" => setting.with_text(name.local()),
+        uri => setting.with_text(&format!("Q{{{uri}}}{}", name.local())),
+    }
 }
 
 impl Finding {

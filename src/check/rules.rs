@@ -9,6 +9,7 @@ use super::names::Category;
 use super::{Finding, Lint, Scope, Subject, patterns};
 use crate::ir::{ModeId, RoutineId};
 use crate::limits;
+use crate::model::setting::ENTRY_MODE;
 use crate::model::{Location, NameId, NameTest, Node, NodeTest, Region};
 use crate::xpath::syntax::Form;
 use crate::xpath::{self, Syntax};
@@ -180,7 +181,7 @@ fn unapplied(subject: &Subject, templates: &[Template]) -> Vec<Finding> {
             || subject.mentions.has_global(Category::Mode, name);
         let region = template.element.attribute("mode").unwrap_or(template.pattern).node.region();
         let message = format!("the mode {name} is never applied, so its rules can never match");
-        let help = format!("if runs start in it, check with --mode {}", super::as_option(name));
+        let help = format!("if runs start in it, check with {}", super::with_name(ENTRY_MODE, name));
         (!is_used).then(|| Finding::new(Lint::UnusedMode, message, region, scope).with_help(help))
     };
     first_rules.into_iter().filter_map(finding).collect()

@@ -8,6 +8,7 @@ use super::names::Category;
 use super::{Finding, Lint, Scope, Subject};
 use crate::ir::{Kind, Let, Variable};
 use crate::limits;
+use crate::model::setting::ENTRY_TEMPLATE;
 use crate::model::{Location, Node, NodeKind, QName, Region, lexical, ns};
 use crate::xslt::{Definition, Symbol};
 
@@ -111,7 +112,7 @@ fn definition(
         Symbol::Template(name)
             if element.attribute("match").is_none() && !is_hook(definition) && is_unwanted(Category::Routine, name) =>
         {
-            let help = format!("if runs start with it, check with --template {}", super::as_option(name));
+            let help = format!("if runs start with it, check with {}", super::with_name(ENTRY_TEMPLATE, name));
             Some(uncalled(Lint::UnusedTemplate, format!("the template {name} is never called")).with_help(help))
         }
         symbol @ Symbol::Function(name, _) if !called.contains(name) && is_unwanted(Category::Routine, name) => {

@@ -110,7 +110,9 @@ fn parse(tailfold: clap::Command, arguments: Vec<OsString>) -> Result<Command, c
 /// Runs the `tailfold` command, given the name of the program and its arguments, and gives the exit status.
 ///
 /// This is all of a program's `main`. Unlike the rest of the library it prints, handles signals and may exit.
+/// From then on, messages name settings by their flags.
 pub fn command(arguments: Vec<OsString>) -> u8 {
+    tailfold::Interface::Command.adopt();
     process::guarded(|| execute(arguments))
 }
 

@@ -7,6 +7,7 @@
 
 use super::Machine;
 use crate::limits::{self, Breach, Ceilings};
+use crate::model::setting::{FIXED_STACK, MAX_DEPTH};
 use crate::model::{Error, Result};
 
 /// Room for all that runs between two checks: one instruction, such as the call of a built-in.
@@ -117,13 +118,13 @@ impl Stack {
     #[inline(never)]
     fn too_deep(&self) -> Error {
         Error::limit(format!("calls are nested more than {} deep", self.open_calls()))
-            .with_help("look for a recursion that never ends, or raise --maxdepth")
+            .with_help(format!("look for a recursion that never ends, or raise {MAX_DEPTH}"))
     }
 
     fn overflow(&mut self, bytes: usize) -> Error {
         self.has_overflowed = true;
         Error::limit(format!("the fixed stack of {bytes} bytes is full at a depth of {} calls", self.open_calls()))
-            .with_help("recurse by tail calls, raise --fixed-stack, or leave it out so that the stack grows")
+            .with_help(format!("recurse by tail calls, raise {FIXED_STACK}, or leave it out so that the stack grows"))
     }
 }
 

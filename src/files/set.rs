@@ -10,6 +10,7 @@ use std::{fmt, mem};
 use super::WholeFile;
 use super::draft::{Draft, Transaction};
 use super::place::{self, Identity};
+use crate::model::setting::OUTPUT;
 use crate::model::{Error, ErrorKind, Result};
 
 /// Files that take their places together or not at all, and never that of an input.
@@ -216,8 +217,9 @@ impl Ledger {
             return Some(written_twice(&draft.name).with_help("it holds another result: give each a name of its own"));
         }
         self.inputs.get(&identity).is_some_and(|needed| may_replace < *needed).then(|| {
-            unwritable(draft.name.display(), "it is an input")
-                .with_help("write it elsewhere: only a main result may replace an input, and only one that -o names")
+            unwritable(draft.name.display(), "it is an input").with_help(format!(
+                "write it elsewhere: only a main result may replace an input, and only one that {OUTPUT} names"
+            ))
         })
     }
 }

@@ -5,6 +5,7 @@ use std::{fmt, iter};
 
 use super::blame::Blame;
 use super::collector::Subject;
+use super::setting::{MAX_MEMORY, TIMEOUT};
 use super::{Array, Line, Location, NameTest, QName, Region, Sequence, ns};
 use crate::limits::{Breach, Failure};
 
@@ -38,10 +39,13 @@ impl ErrorKind {
 }
 
 /// Any failure to compile, read, evaluate or write.
-#[derive(Clone, Debug)]
+///
+/// It displays as one line. Show its [`help`](Self::help) too, which says what to do next. `Debug` has both, so they
+/// are seen after an `unwrap`, and when `main` returns the error.
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     code: Option<QName>,
@@ -308,7 +312,7 @@ impl Error {
         &self.0.message
     }
 
-    /// What to do next.
+    /// What to do next. Settings are named as the [`Interface`](crate::Interface) of the process has them.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
@@ -370,29 +374,26 @@ impl From<Breach> for Error {
     #[cold]
     fn from(breach: Breach) -> Self {
         const RECURSION: &str = "look for a recursion that never ends, make it a tail call,";
-        let (message, advice, flag) = match breach {
+        let (message, advice, setting) = match breach {
             Breach::Cancelled => return Self::new(ErrorKind::Cancelled, "the run was interrupted"),
             Breach::Time(limit) => {
-                (format!("the run took longer than its limit of {} s", limit.as_secs_f64()), ENDLESS, "--timeout")
+                (format!("the run took longer than its limit of {} s", limit.as_secs_f64()), ENDLESS, TIMEOUT)
             }
             Breach::Memory { limit, is_stack: true } => (
                 format!("calls are nested too deeply for the memory limit of {} MB", limit >> 20),
                 RECURSION,
-                "--max-memory",
+                MAX_MEMORY,
             ),
             Breach::Memory { limit, is_stack: false } => {
-                (format!("the run has reached the memory limit of {} MB", limit >> 20), GROWTH, "--max-memory")
+                (format!("the run has reached the memory limit of {} MB", limit >> 20), GROWTH, MAX_MEMORY)
             }
-            Breach::System { is_stack: true } => (
-                "calls are nested too deeply for the memory that the system allows".into(),
-                RECURSION,
-                "ulimit and --max-memory",
-            ),
-            Breach::System { is_stack: false } => {
-                ("the system has no more memory to give".into(), GROWTH, "ulimit and --max-memory")
+            Breach::System { is_stack: true } => {
+                ("calls are nested too deeply for the memory that the system allows".into(), RECURSION, MAX_MEMORY)
             }
+            Breach::System { is_stack: false } => ("the system has no more memory to give".into(), GROWTH, MAX_MEMORY),
         };
-        Self::limit(message).with_help(format!("{advice} or raise {flag}"))
+        let system = if matches!(breach, Breach::System { .. }) { "ulimit and " } else { "" };
+        Self::limit(message).with_help(format!("{advice} or raise {system}{setting}"))
     }
 }
 
@@ -414,6 +415,21 @@ impl fmt::Display for Error {
             None => {}
         }
         out.write_str(self.message())
+    }
+}
+
+/// What the public methods tell, and none of the engine's bookkeeping, among which the advice would be lost.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = out.debug_struct("Error");
+        fields.field("kind", &self.kind()).field("message", &format_args!("{self}"));
+        if let Some(help) = self.help() {
+            fields.field("help", &format_args!("{help}"));
+        }
+        if !self.0.calls.is_empty() {
+            fields.field("calls", &self.0.calls);
+        }
+        fields.finish()
     }
 }
 

@@ -1,5 +1,6 @@
 //! The limit on how deeply program text may nest. Compiling takes stack for each level, outside any run's budget.
 
+use super::setting::MAX_NESTING;
 use super::{Error, Node, NodeKind, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +21,7 @@ impl Nesting {
         }
         Err(Error::limit(format!("this {what} is nested more than {} deep", self.0))
             .with_code("XPDY0130")
-            .with_help("split it into parts, or raise --max-nesting"))
+            .with_help(format!("split it into parts, or raise {MAX_NESTING}")))
     }
 
     /// Checks the elements of a stylesheet module.

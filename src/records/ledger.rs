@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
 use super::Summary;
+use crate::model::setting::KEY;
 use crate::model::{Error, ErrorKind, Result};
 
 /// How many characters of a key an error shows.
@@ -55,6 +56,6 @@ impl Ledger {
 fn repeated(name: &str, key: &str, number: u64) -> Error {
     let shown = String::from_iter(key.chars().take(LONGEST_KEY));
     Error::new(ErrorKind::Input, format!("the key {shown:?} is repeated in {name}, by record {number}")).with_help(
-        "give --key something that tells the records apart; in XML, concat(../@id, '/', @id) joins two parts",
+        format!("give {KEY} something that tells the records apart; in XML, concat(../@id, '/', @id) joins two parts"),
     )
 }

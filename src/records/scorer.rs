@@ -9,6 +9,7 @@ use super::reviewer::{Reviewer, Scored};
 use super::turn::Turn;
 use crate::fuzzy::Options;
 use crate::ir::RoutineId;
+use crate::model::setting::MAX;
 use crate::model::{Atomic, Error, Item, Node, Result, Sequence};
 use crate::runtime::{self, Environment, Instance, Machine};
 
@@ -201,7 +202,7 @@ impl Scorer<'_, '_> {
         }
         let Some(Item::Atomic(value)) = result.into_first() else { return Ok(None) };
         let Some(max) = measurer.options.cut_off() else { return Ok(Some(value)) };
-        let is_too_far = number(&value).ok_or_else(|| not_a_number("--max", &value))? > max as f64;
+        let is_too_far = number(&value).ok_or_else(|| not_a_number(MAX, &value))? > max as f64;
         Ok((!is_too_far).then_some(value))
     }
 }

@@ -10,6 +10,7 @@ use tempfile::SpooledTempFile;
 
 use super::unreadable;
 use crate::limits;
+use crate::model::setting::DEFAULT_NAMESPACE;
 use crate::model::{Error, ErrorKind, Result};
 
 const GZIP_MARK: &[u8] = b"\x1F\x8B";
@@ -163,7 +164,9 @@ impl Read for Pipe<'_> {
         if self.is_copying {
             let failure = |error| {
                 let reason = format!("cannot keep a copy of the input in the temporary folder: {error}");
-                let help = "name a file instead of a pipe, or say with --ns '' URI which namespace plain names are in";
+                let help = format!(
+                    "name a file instead of a pipe, or say with {DEFAULT_NAMESPACE} which namespace plain names are in"
+                );
                 io::Error::other(Error::new(ErrorKind::Input, reason).with_help(help))
             };
             self.copy.write_all(&buffer[..count]).map_err(failure)?;

@@ -16,6 +16,7 @@ use histogram::Histogram;
 use sample::Sample;
 
 use crate::fuzzy::Options;
+use crate::model::setting::Setting;
 
 /// The same pairs in the same order always give the same page.
 pub struct Review {
@@ -61,7 +62,7 @@ pub struct Subject {
     pub rules: Vec<String>,
     pub totals: Vec<(&'static str, f64)>,
     /// The option that applies a threshold to these scores, if there is one.
-    pub option: Option<&'static str>,
+    pub option: Option<Setting>,
     /// The threshold that the run had, beyond which nothing is known.
     pub threshold: Option<f64>,
     /// What to say if there are no pairs.

@@ -7,6 +7,7 @@ use super::excerpt::{Excerpt, Excerpts};
 use super::sample::{Member, WORST};
 use super::{Review, Scale, Subject};
 use crate::fuzzy::Options;
+use crate::model::setting::Setting;
 use crate::page::Viewer;
 
 const VIEWER: Viewer = Viewer {
@@ -45,7 +46,7 @@ impl Review {
             "method": subject.method,
             "options": ([subject.options.phrases(), subject.rules.clone()].concat()),
             "totals": subject.totals,
-            "option": subject.option,
+            "option": subject.option.map(Setting::before_value),
             "ifEmpty": subject.if_empty,
             "isSimilarity": scale == Scale::Similarity,
             "threshold": subject.threshold.and_then(|score| histogram.tick(scale.merit(score))),

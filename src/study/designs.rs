@@ -5,6 +5,7 @@ use super::report::{Block, Table};
 use super::subject::{Arguments, INPUT, N, Start, Subject};
 use super::terminal::printable;
 use crate::api::{Input, Settings, Stylesheet, StylesheetBuilder, Value, XPath, XPathBuilder};
+use crate::model::setting::IMPORT;
 use crate::model::{Error, ErrorKind, Result};
 
 /// Expands the name in `$input` with the prefixes that are in scope.
@@ -127,7 +128,7 @@ impl Designs {
                 return refuse(format!("two designs are named {}", excerpt(name)));
             }
             if *body == Body::Template && self.imports.is_empty() {
-                return refuse(format!("the template {} needs a stylesheet, from --import", excerpt(name)));
+                return refuse(format!("the template {} needs a stylesheet, from {IMPORT}", excerpt(name)));
             }
             names.push(name);
         }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::clock::{Deadline, timed};
 use crate::api::{Document, Input, Settings, Stylesheet, Transform, Value};
+use crate::model::setting::{DESIGN, DESIGN_INPUT, DESIGN_TEMPLATE};
 use crate::model::{Error, ErrorKind, Result};
 use crate::runtime::Profile;
 
@@ -122,6 +123,7 @@ impl Subject {
 }
 
 fn not_two_strings() -> Error {
-    Error::new(ErrorKind::Usage, "a function of Levenshtein distance needs two strings as $input")
-        .with_help("make two with --input, or leave it out; to measure something else, add --design or --template")
+    Error::new(ErrorKind::Usage, "a function of Levenshtein distance needs two strings as $input").with_help(format!(
+        "make two with {DESIGN_INPUT}, or leave it out; to measure something else, add {DESIGN} or {DESIGN_TEMPLATE}"
+    ))
 }

@@ -1,6 +1,7 @@
 //! Finds the columns that the user means.
 
 use crate::fuzzy;
+use crate::model::setting::{LEFT, NAME, RIGHT};
 use crate::model::{Error, ErrorKind, Result};
 use crate::records::Job;
 
@@ -24,7 +25,7 @@ pub fn find(job: &Job, names: &[impl AsRef<str>], is_text: impl Fn(usize) -> boo
         (&[None, Some(key)], &[string]) if job.task.is_keyed() => vec![string, key],
         _ => {
             return Err(Error::new(ErrorKind::Usage, format!("the columns of {} are {}", job.name, list(names)))
-                .with_help("choose two with --left and --right"));
+                .with_help(format!("choose two with {LEFT} and {RIGHT}")));
         }
     };
     job.ledger().columns = places.iter().map(|place| names[*place].as_ref().trim().to_owned()).collect();
@@ -37,7 +38,7 @@ pub fn check_not_added(job: &Job, name: &str) -> Result<()> {
         return Ok(());
     }
     Err(Error::new(ErrorKind::Usage, format!("{} already has a column '{name}'", job.name))
-        .with_help("give the new one another name with --name"))
+        .with_help(format!("give the new one another name with {NAME}")))
 }
 
 /// The columns with exactly this name, or else those that differ only in case and in the space around them.

@@ -7,6 +7,7 @@ use std::num::NonZeroUsize;
 
 use super::text::{self, TextReader};
 use super::{csv, json_lines};
+use crate::model::setting::{SEPARATOR, TABLE_ENCODING};
 use crate::model::{Error, ErrorKind, Result};
 use crate::records::{self, Format, Job, Progress, Source};
 use crate::xml::Encoding;
@@ -90,13 +91,13 @@ impl<'a> Table<'a> {
         let refusal = |message| Err(Error::new(ErrorKind::Usage, message));
         match format {
             Format::Parquet if separator.is_some() || encoding.is_some() => {
-                refusal("--separator and --encoding do not apply to Parquet")
+                refusal(format!("{SEPARATOR} and {TABLE_ENCODING} do not apply to Parquet"))
             }
             #[cfg(feature = "parquet")]
             Format::Parquet => super::parquet::annotate(job, source.into_file()?, out),
             #[cfg(not(feature = "parquet"))]
             Format::Parquet => Err(records::unreadable(job.name, "Tailfold was built without the feature 'parquet'")),
-            Format::JsonLines if separator.is_some() => refusal("--separator does not apply to JSON Lines"),
+            Format::JsonLines if separator.is_some() => refusal(format!("{SEPARATOR} does not apply to JSON Lines")),
             Format::JsonLines | Format::Csv => {
                 let (share, mut nowhere) = (source.gauge(), std::io::sink());
                 let (mut reader, out) =

@@ -8,6 +8,7 @@ use encoding_rs::{Decoder, DecoderResult, UTF_8, WINDOWS_1252};
 use super::passage::{Original, Passage};
 use super::unwritable;
 use crate::limits;
+use crate::model::setting::TABLE_ENCODING;
 use crate::model::{Result, Text};
 use crate::records::{Format, Job, Scorer, unreadable};
 use crate::xml::Encoding;
@@ -144,7 +145,9 @@ impl<R: Read> TextReader<R> {
 
     pub fn warning(&self) -> Option<String> {
         let (name, line) = (&self.name, self.guessed_at?);
-        Some(format!("line {line} of {name} is not UTF-8, so it was read as Windows-1252; --encoding names another"))
+        Some(format!(
+            "line {line} of {name} is not UTF-8, so it was read as Windows-1252; {TABLE_ENCODING} names another"
+        ))
     }
 
     pub fn has_ended(&self) -> bool {
@@ -212,8 +215,10 @@ impl<R: Read> TextReader<R> {
             return Ok(());
         }
         let name = self.named.filter(|named| named.table() == self.table()).map_or(self.table().name(), Encoding::name);
-        Err(unreadable(&self.name, format_args!("line {} is not {name}", self.line))
-            .with_help("name its encoding, as in --encoding windows-1252, or save it again as UTF-8"))
+        Err(unreadable(&self.name, format_args!("line {} is not {name}", self.line)).with_help(format!(
+            "name its encoding, as in {}, or save it again as UTF-8",
+            TABLE_ENCODING.with_text("windows-1252")
+        )))
     }
 
     /// A whole line is always enough, because whoever typed it is waiting for an answer.

@@ -5,7 +5,7 @@ use std::process::Command;
 use crate::support::{Folder, binary, skip, stylesheet};
 
 /// The commands that the help lists.
-fn commands(folder: &Folder) -> Vec<String> {
+pub fn commands(folder: &Folder) -> Vec<String> {
     let help = folder.tailfold(&["--help"]).output();
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
     let names = listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help");

@@ -79,6 +79,7 @@ mod saxon_habits;
 mod saxon_spellings;
 mod searches;
 mod serialization;
+mod setting_names;
 mod short_paths;
 mod shortcuts;
 mod statics;

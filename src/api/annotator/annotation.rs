@@ -7,6 +7,7 @@ use std::{fmt, mem};
 use super::Annotator;
 use crate::api::Strategy;
 use crate::api::records::{Destination, Reader, Records, counted};
+use crate::model::setting::{LEFT, NAMESPACE, RIGHT, SELECT};
 use crate::model::{Error, ErrorKind, Result};
 use crate::records::{Field, Measurer, Partners, Progress, Summary, Task};
 
@@ -95,12 +96,12 @@ impl<'a> Annotation<'a> {
         let ((partners, key), progress) = (partners.unzip(), progress.unwrap_or_else(|| Box::new(|_, _| ())));
         let has_xml = [&records].into_iter().chain(&partners).any(|it| matches!(it, Records::Xml(_)));
         if !has_xml && (annotator.selectors.select.is_some() || !annotator.selectors.namespaces.is_empty()) {
-            let option = if annotator.selectors.select.is_some() { "--select" } else { "--ns" };
+            let option = if annotator.selectors.select.is_some() { SELECT } else { NAMESPACE };
             return Err(Error::new(
                 ErrorKind::Usage,
                 format!("{option} applies to XML: in a table, every row is a pair"),
             )
-            .with_help("name two columns with --left and --right"));
+            .with_help(format!("name two columns with {LEFT} and {RIGHT}")));
         }
         let mut reader = Reader::new("annotate", &annotator.settings, threads);
         (reader.batch_bytes, reader.progress) = (batch_bytes, &progress);

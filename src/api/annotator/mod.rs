@@ -11,6 +11,7 @@ use super::records::{Destination, counted};
 use super::{Input, Records, Selectors, Settings, Strategy, Stylesheet, strategy};
 use crate::fuzzy::{self, Metric};
 use crate::ir::RoutineId;
+use crate::model::setting::NAMES;
 use crate::model::{Error, ErrorKind, Item, Node, Result};
 use crate::records::{Measure, Measurer, Place, Task};
 use crate::table::Table;
@@ -230,7 +231,7 @@ impl Annotator {
             None if names.len() == measures.len() => return Ok(names),
             None => {
                 let measures = counted(measures.len() as u64, "measure needs", "measures need");
-                format!("{measures} as many names, but --name gives {}", names.len())
+                format!("{measures} as many names, but {NAMES} gives {}", names.len())
             }
         };
         Err(Error::new(ErrorKind::Usage, problem))

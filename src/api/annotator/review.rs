@@ -2,6 +2,7 @@
 
 use super::Annotator;
 use crate::api::records::counted;
+use crate::model::setting::MAX;
 use crate::records::{Ledger, Measure, Reviewer, Summary};
 use crate::review::Subject;
 
@@ -40,13 +41,13 @@ impl Annotator {
                 "your function, taken as a distance"
             },
             totals: totals(summary, other.is_some()),
-            option: (reviewer.measure == Measure::Distance).then_some("--max"),
+            option: (reviewer.measure == Measure::Distance).then_some(MAX),
             threshold: None,
             if_empty: match summary.pairs {
                 0 => "There are no pairs to review.".to_owned(),
                 pairs => format!(
                     "There is nothing to review: {} no score. A pair gets none if it lacks a string or a partner, or is \
-                     above --max.",
+                     above {MAX}.",
                     counted(pairs, "pair has", "pairs have")
                 ),
             },

@@ -6,6 +6,7 @@ use hashbrown::HashSet;
 
 use super::batch::Record;
 use crate::api::records::{counted, quoted};
+use crate::model::setting::ID;
 use crate::model::{Error, Result};
 
 #[derive(Default)]
@@ -47,10 +48,10 @@ impl Ids {
         let have = |faults: &Faults| (faults.count > 0).then(|| counted(faults.count, "record has", "records have"));
         let repeats = have(repeated).map(|have| {
             let Faults { first_number, first_id, .. } = repeated;
-            format!("{name}: {have} a repeated --id; the first is record {first_number}, with {first_id}")
+            format!("{name}: {have} a repeated {ID}; the first is record {first_number}, with {first_id}")
         });
         let gaps =
-            have(missing).map(|have| format!("{name}: {have} no --id; the first is record {}", missing.first_number));
+            have(missing).map(|have| format!("{name}: {have} no {ID}; the first is record {}", missing.first_number));
         repeats.into_iter().chain(gaps)
     }
 }

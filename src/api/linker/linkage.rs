@@ -14,13 +14,12 @@ use crate::api::records::{Reader, Records};
 use crate::api::selectors::Selection;
 use crate::fuzzy::Register;
 use crate::model::Result;
+use crate::model::setting::{BLOCK, LIMIT, MIN_SIMILARITY, ONE_TO_ONE, SELECT_RIGHT};
 use crate::records::Progress;
 
 /// Left records are looked up once they are so many or so large, which is enough to keep every thread busy.
 const BATCH_RECORDS: usize = 1 << 16;
 const BATCH_BYTES: usize = 16 << 20;
-const TO_SAVE_TIME: &str = "compare fewer pairs with --block or a higher --min-similarity,";
-const TO_SAVE_MEMORY: &str = "put the smaller file on the right, give --one-to-one a --limit,";
 
 /// One run of a linker, from [`Linker::run`] or [`Linker::deduplicate`].
 ///
@@ -89,10 +88,12 @@ impl<'a> Linkage<'a> {
     fn deliver(mut self, links: Option<Output<'a>>, handler: Option<Handler<'a>>) -> Result<LinkSummary> {
         let mut delivery = Delivery::new(self.linker, links, self.unmatched.take())?;
         delivery.handler = handler;
-        self.linker
-            .settings
-            .enforce(|| self.search(delivery))
-            .map_err(|error| error.with_remedies(TO_SAVE_TIME, TO_SAVE_MEMORY))
+        self.linker.settings.enforce(|| self.search(delivery)).map_err(|error| {
+            error.with_remedies(
+                &format!("compare fewer pairs with {BLOCK} or a higher {MIN_SIMILARITY},"),
+                &format!("put the smaller file on the right, give {ONE_TO_ONE} a {LIMIT},"),
+            )
+        })
     }
 
     fn search(self, mut delivery: Delivery<'a>) -> Result<LinkSummary> {
@@ -110,7 +111,7 @@ impl<'a> Linkage<'a> {
         delivery.reviewer = page.map(|page| Reviewer::new(linker, files, page));
         let left_selection = Selection::of_records(linker.left.select.as_deref(), &linker.namespaces);
         let right_selection =
-            linker.right.select.as_deref().map_or(left_selection, |it| left_selection.with("--select-right", it));
+            linker.right.select.as_deref().map_or(left_selection, |it| left_selection.with(SELECT_RIGHT, it));
         report(0);
         // A single file is held, as a right one is.
         let (held, streamed) = match right {

@@ -16,6 +16,7 @@ pub use linkage::Linkage;
 
 use super::{Records, Settings};
 use crate::fuzzy::{Criteria, Options};
+use crate::model::setting::{LIMIT, MIN_SIMILARITY, NAMESPACE, ON, SELECT, SELECT_RIGHT, TWO_NAMES};
 use crate::model::{Error, ErrorKind, Result};
 use side::Side;
 
@@ -154,11 +155,11 @@ impl Linker {
                 true => format!("for {min_similarity}%, write {}", (min_similarity * 1e4).round() / 1e6),
                 false => "1 asks for equal fields, and 0.85 is the default".to_owned(),
             };
-            return Err(usage(format!("--min-similarity is from 0 to 1, not {min_similarity}")).with_help(hint));
+            return Err(usage(format!("{MIN_SIMILARITY} is from 0 to 1, not {min_similarity}")).with_help(hint));
         }
         match self.left.fields.len() {
-            0 => Err(usage("there is no field to compare").with_help("name one with --on")),
-            _ if limit == 0 => Err(usage("a --limit of 0 would leave no match")),
+            0 => Err(usage("there is no field to compare").with_help(format!("name one with {ON}"))),
+            _ if limit == 0 => Err(usage(format!("a {LIMIT} of 0 would leave no match"))),
             _ => Ok(Criteria::new(options).min_similarity(min_similarity).limit(limit)),
         }
     }
@@ -169,12 +170,12 @@ impl Linker {
         let (is_left_xml, is_right_xml) = (is_xml(left), right.is_some_and(is_xml));
         if right.is_none() && (self.right.select.is_some() || !self.left.has_names_of(&self.right)) {
             return Err(usage("with one file, the records and the fields are the same on both sides")
-                .with_help("leave out --select-right and FIELD=FIELD, or name the file twice"));
+                .with_help(format!("leave out {SELECT_RIGHT} and {TWO_NAMES}, or name the file twice")));
         }
         let unused = [
-            ("--select-right", self.right.select.is_some() && !is_right_xml),
-            ("--select", self.left.select.is_some() && !is_left_xml && (!is_right_xml || self.right.select.is_some())),
-            ("--ns", !self.namespaces.is_empty() && !is_left_xml && !is_right_xml),
+            (SELECT_RIGHT, self.right.select.is_some() && !is_right_xml),
+            (SELECT, self.left.select.is_some() && !is_left_xml && (!is_right_xml || self.right.select.is_some())),
+            (NAMESPACE, !self.namespaces.is_empty() && !is_left_xml && !is_right_xml),
         ];
         match unused.iter().find(|(_, is_unused)| *is_unused) {
             Some((option, _)) => Err(usage(format!("{option} applies to XML: in a table, every row is a record"))),

@@ -4,6 +4,7 @@ use super::Linker;
 use super::batch::{Batch, Record};
 use crate::api::records::{counted, quoted};
 use crate::fuzzy::{Criteria, Register};
+use crate::model::setting::{BLOCK, MAX, MIN_SIMILARITY};
 use crate::records::rounded;
 
 /// No index helps to find the best of pairs that are all bad, so no more than about this many are compared.
@@ -72,18 +73,19 @@ impl<'a> Sample<'a> {
             let examples =
                 if is_one_file { String::new() } else { format!("; the files start with {left} and {right}") };
             return format!(
-                "no match: {scope}no two records have equal --block fields and a field to compare{examples}"
+                "no match: {scope}no two records have equal {BLOCK} fields and a field to compare{examples}"
             );
         };
         let [left, right] = [records.record(link.left), right.record(link.right)].map(described);
         let (similarity, cause) = match (link.similarity, rounded(link.similarity)) {
-            (exact, shown) if shown < threshold && exact < threshold => (shown, ""),
-            (exact, shown) if exact + 1e-12 >= threshold => (shown, ", but a distance above --max"),
+            (exact, shown) if shown < threshold && exact < threshold => (shown, String::new()),
+            (exact, shown) if exact + 1e-12 >= threshold => (shown, format!(", but a distance above {MAX}")),
             // Rounded up, it would seem to be enough.
-            (exact, _) => ((exact * 1e4).floor() / 1e4, ""),
+            (exact, _) => ((exact * 1e4).floor() / 1e4, String::new()),
         };
+        let setting = MIN_SIMILARITY.with_number(threshold);
         format!(
-            "no match at --min-similarity {threshold}; {scope}the nearest pair has a similarity of {similarity}{cause}: \
+            "no match at {setting}; {scope}the nearest pair has a similarity of {similarity}{cause}: \
              {left} and {right}"
         )
     }

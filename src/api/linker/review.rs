@@ -1,6 +1,7 @@
 //! The review page of a linker's run.
 
 use super::{LinkSummary, Linker, Match, Record};
+use crate::model::setting::MIN_SIMILARITY;
 use crate::records::rounded;
 use crate::review::{Pair, Review, Scale, Subject};
 
@@ -54,7 +55,7 @@ impl<'a> Reviewer<'a> {
             options: linker.options,
             rules: rules(linker),
             totals: files.into_iter().chain(found).map(|(name, count)| (name, count as f64)).collect(),
-            option: Some("--min-similarity"),
+            option: Some(MIN_SIMILARITY),
             threshold: Some(linker.min_similarity),
             if_empty: no_match.map(|warning| format!("There is {warning}.")).unwrap_or_default(),
         });

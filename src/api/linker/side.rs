@@ -6,6 +6,7 @@ use crate::api::records::{Blemishes, Opened, Reader, quoted};
 use crate::api::selectors::Selection;
 use crate::fuzzy::Options;
 use crate::model::Result;
+use crate::model::setting::{BLOCK, ID, ON};
 use crate::records::Field;
 
 /// As the user wrote them.
@@ -35,8 +36,8 @@ impl Side {
         options: &Options,
         mut grown: impl FnMut(&mut Batch) -> Result<()> + Send,
     ) -> Result<Batch> {
-        let named = [("--on", &self.fields[..]), ("--block", &self.blocks), ("--id", self.id.as_slice())];
-        let fields = named.iter().flat_map(|(option, names)| names.iter().map(|name| Field::scalar(option, name)));
+        let named = [(ON, &self.fields[..]), (BLOCK, &self.blocks), (ID, self.id.as_slice())];
+        let fields = named.iter().flat_map(|(option, names)| names.iter().map(|name| Field::scalar(*option, name)));
         let (fields, name) = (Vec::from_iter(fields), file.name.clone());
         let (mut batch, mut ids) = (self.batch(), Ids::default());
         let mut blemishes = vec![Blemishes::default(); self.fields.len() + self.blocks.len()];

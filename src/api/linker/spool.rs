@@ -7,6 +7,7 @@ use tempfile::SpooledTempFile;
 use super::batch::Record;
 use super::side::Side;
 use crate::limits;
+use crate::model::setting::ONE_TO_ONE;
 use crate::model::{Error, ErrorKind, Result};
 
 const KEPT_IN_MEMORY: usize = 8 << 20;
@@ -58,5 +59,5 @@ fn number(file: &mut impl Read) -> Result<usize> {
 }
 
 fn failure(error: io::Error) -> Error {
-    Error::new(ErrorKind::Output, format!("cannot keep records in the temporary folder for --one-to-one: {error}"))
+    Error::new(ErrorKind::Output, format!("cannot keep records in the temporary folder for {ONE_TO_ONE}: {error}"))
 }

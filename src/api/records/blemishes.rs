@@ -4,6 +4,7 @@ use icu_normalizer::ComposingNormalizerBorrowed;
 
 use super::{counted, quoted};
 use crate::fuzzy::Options;
+use crate::model::setting::{NORMALIZE, NORMALIZE_SPACE};
 
 /// A space at the end of fewer values than one in so many is a typing error like any other.
 const PADDED_ONE_IN: u64 = 10;
@@ -37,9 +38,9 @@ impl Blemishes {
     pub fn warnings(&self, field: &str, options: &Options) -> Vec<String> {
         let (field, padded) = (quoted(field), if self.padded * PADDED_ONE_IN >= self.filled { self.padded } else { 0 });
         let kinds = [
-            (padded, [" a", "a"], "white space at an end", "--normalize-space"),
-            (self.oddly_spaced, ["a\u{A0}b", "a b"], "a no-break or other special space", "--normalize-space"),
-            (self.decomposed, ["e\u{301}", "\u{E9}"], "an accent or a letter encoded in parts", "--normalize"),
+            (padded, [" a", "a"], "white space at an end", NORMALIZE_SPACE),
+            (self.oddly_spaced, ["a\u{A0}b", "a b"], "a no-break or other special space", NORMALIZE_SPACE),
+            (self.decomposed, ["e\u{301}", "\u{E9}"], "an accent or a letter encoded in parts", NORMALIZE),
         ];
         let counting = kinds.iter().filter(|(count, [a, b], ..)| *count > 0 && options.similarity(a, b) != Some(1.0));
         Vec::from_iter(counting.map(|(count, _, blemish, option)| {

@@ -2,6 +2,7 @@
 
 use super::counted;
 use super::inventory::Inventory;
+use crate::model::setting::{LEFT, REWRITING, RIGHT};
 use crate::model::tree::Axis;
 use crate::model::{Location, Node, NodeKind, NodeTest, Result};
 use crate::records::{Job, Task};
@@ -52,13 +53,13 @@ impl Remarks {
         if let Some(pairs) = self.in_entities.describe(&format!("{noun} stands"), &format!("{noun}s stand")) {
             job.warn(&format!(
                 "{pairs} in the text of an entity, where nothing can be added; \
-                 expand the entities first, as with tailfold xpath / FILE"
+                 expand the entities first, as with {REWRITING}"
             ));
         }
         if let Some(pairs) = self.crowded.describe("pair has", "pairs have") {
             job.warn(&format!(
                 "{pairs} more than two children, and *[1] and *[2] go by position; \
-                 choose the strings with --left and --right"
+                 choose the strings with {LEFT} and {RIGHT}"
             ));
         }
         match (job.task, &job.environment.messages) {

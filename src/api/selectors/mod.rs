@@ -9,6 +9,7 @@ pub use query::Query;
 
 use super::{Document, Settings, XPath, XPathBuilder};
 use crate::ir::{Expr, Kind};
+use crate::model::setting::{DEFAULT_NAMESPACE, LEFT, RIGHT, SELECT, Setting};
 use crate::model::{Error, ErrorKind, NameTest, Namespaces, Node, NodeKind, NodeTest, Result, Text};
 use crate::records::{Field, Task};
 use crate::runtime::{Environment, Machine};
@@ -27,7 +28,7 @@ pub struct Selectors {
 #[derive(Clone, Copy)]
 pub struct Selection<'a> {
     /// The option that gives the expression, for errors.
-    option: &'static str,
+    option: Setting,
     expression: &'a str,
     namespaces: &'a [(String, String)],
     /// Whether errors speak of pairs and their strings, or of records and their fields.
@@ -77,7 +78,7 @@ impl Selectors {
         let strings = Vec::from_iter(strings.as_chunks().0.iter().filter_map(both));
         if strings.is_empty() {
             return Err(Error::new(ErrorKind::Dynamic, "no pair has both a left and a right string")
-                .with_help("reach the strings from each pair with --left and --right"));
+                .with_help(format!("reach the strings from each pair with {LEFT} and {RIGHT}")));
         }
         Ok(strings)
     }
@@ -86,11 +87,11 @@ impl Selectors {
 impl<'a> Selection<'a> {
     /// Without an expression, the records are the children of the root element.
     pub fn of_records(expression: Option<&'a str>, namespaces: &'a [(String, String)]) -> Self {
-        Self { option: "--select", expression: expression.unwrap_or("/*/*"), namespaces, selects_pairs: false }
+        Self { option: SELECT, expression: expression.unwrap_or("/*/*"), namespaces, selects_pairs: false }
     }
 
     /// The same with the expression of another option.
-    pub fn with(self, option: &'static str, expression: &'a str) -> Self {
+    pub fn with(self, option: Setting, expression: &'a str) -> Self {
         Self { option, expression, ..self }
     }
 
@@ -124,10 +125,10 @@ impl Readings {
         match try_strict() {
             Ok(Trial::Pair) => Ok(&self.first),
             Ok(Trial::DoubtfulPair) => {
-                (environment.files.reading.warn)(
+                (environment.files.reading.warn)(&format!(
                     "a name without a prefix matches no element in a default namespace here, which changes the \
-                     strings; write *:name, or name the namespace with --ns '' URI",
-                );
+                     strings; write *:name, or name the namespace with {DEFAULT_NAMESPACE}"
+                ));
                 Ok(&self.first)
             }
             Err(error) if error.kind() != ErrorKind::Dynamic => Err(error),

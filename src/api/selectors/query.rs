@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Selection;
 use crate::api::host;
 use crate::ir::{Check, Expr, Role, RoutineId, Variable};
+use crate::model::setting::{LEFT, ON, RIGHT, Setting};
 use crate::model::{AtomicType, Error, Item, Node, NodeKind, Occurrence, Result, SequenceType, Text};
 use crate::opt::streaming;
 use crate::records::{Field, Place};
@@ -16,7 +17,9 @@ const FIELD: &str = "a field of a record";
 pub struct Query {
     /// The text of `select`.
     pub selection: String,
-    pub(super) option: &'static str,
+    pub(super) option: Setting,
+    /// The one that gives the first field.
+    field_option: Setting,
     pub(super) selects_pairs: bool,
     select: Compiled,
     fields: Vec<Compiled>,
@@ -35,8 +38,8 @@ impl Query {
         fields: &[Field],
         adapt: &mut dyn FnMut(&mut Expr),
     ) -> Result<Self> {
-        let mut compile = |(name, text): (&str, &str), finish: &mut dyn FnMut(Expr, Variable) -> Expr| {
-            let (program, entry) = host::compile_on_node(name, text, context, |mut body, item| {
+        let mut compile = |(option, text): (Setting, &str), finish: &mut dyn FnMut(Expr, Variable) -> Expr| {
+            let (program, entry) = host::compile_on_node(option.name(), text, context, |mut body, item| {
                 adapt(&mut body);
                 finish(body, item)
             })?;
@@ -50,6 +53,7 @@ impl Query {
             can_stream &= streaming::needs_only_record(&body, item);
             body
         };
+        let field_option = fields.first().map_or(ON, |field| field.option);
         let fields = fields.iter().map(|field| compile((field.option, field.expression), &mut as_string));
         let fields = fields.collect::<Result<_>>()?;
         let select = compile((option, selection), &mut |body, _| body)?;
@@ -59,7 +63,7 @@ impl Query {
             kept_whole.unwrap_or_else(|| Expr::empty(span))
         })?;
         let (selection, kept_whole) = (selection.to_owned(), can_stream.then_some(kept_whole));
-        Ok(Self { selection, option, selects_pairs, select, fields, kept_whole })
+        Ok(Self { selection, option, field_option, selects_pairs, select, fields, kept_whole })
     }
 
     /// The first node that must stay whole, in a document of start tags alone.
@@ -96,8 +100,10 @@ impl Query {
         let message =
             format!("{} selects {}, which is not an element of the document", self.selection, item.describe());
         Error::dynamic("XPTY0004", message).with_help(match self.selects_pairs {
-            true => "select the elements to annotate, and reach their strings with --left and --right",
-            false => "select the elements that are the records, and reach their fields with --on",
+            true => format!("select the elements to annotate, and reach their strings with {LEFT} and {RIGHT}"),
+            false => {
+                format!("select the elements that are the records, and reach their fields with {}", self.field_option)
+            }
         })
     }
 

@@ -3,6 +3,7 @@
 use super::parser::Parser;
 use super::strings::{Strings, escape_forbidden};
 use super::{Duplicates, to_value};
+use crate::model::setting::{AS_HTML, AS_XML};
 use crate::model::{Error, ErrorKind, Location, Result, Sequence, Source, Text, lexical};
 use crate::xml::{self, ReadOptions};
 
@@ -49,9 +50,9 @@ fn explained(error: Error) -> Error {
     let help = error.location().and_then(|place| {
         let (before, rest) = place.source.text.split_at_checked(place.offset)?;
         match lexical::trim(before) {
-            "" => rest.starts_with('<').then_some("markup is read with --input-format xml or --input-format html"),
+            "" => rest.starts_with('<').then(|| format!("markup is read with {AS_XML} or {AS_HTML}")),
             first => (!first.contains('\n') && before.trim_end_matches([' ', '\t']).ends_with('\n') && is_value(first))
-                .then_some("this looks like JSON Lines: read it with unparsed-text-lines('FILE') ! parse-json(.)"),
+                .then(|| "this looks like JSON Lines: read it with unparsed-text-lines('FILE') ! parse-json(.)".into()),
         }
     });
     help.into_iter().fold(error.with_kind(ErrorKind::Input), Error::with_help)

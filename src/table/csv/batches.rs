@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::header::Header;
 use super::record::{self, Record, Stop};
+use crate::model::setting::{LEFT, RIGHT, SEPARATOR};
 use crate::model::{Error, Result};
 use crate::records::{Job, Task, unreadable};
 use crate::table::columns;
@@ -57,7 +58,7 @@ impl<'a, R: Read> Batches<'a, R> {
         // A separator at the end of each line, or an index, makes a column without a name.
         let is_meant = |place: usize| names.len() == 2 || !names[place].trim().is_empty();
         let places = columns::find(job, &names, is_meant).map_err(|error| match names.len() {
-            1 => error.with_help("name what stands between the cells with --separator"),
+            1 => error.with_help(format!("name what stands between the cells with {SEPARATOR}")),
             _ => error,
         })?;
         // A row of data seldom has both names of a pair, but may well have a single one, such as 2.
@@ -124,7 +125,7 @@ impl<'a, R: Read> Batches<'a, R> {
         let separator = char::from(self.separator);
         let mut help = format!("give each row every cell, and put quotes round one that holds {separator:?}");
         if self.job.names().next().is_none() {
-            help += "; if a title was taken for the header, name the columns with --left and --right";
+            help += &format!("; if a title was taken for the header, name the columns with {LEFT} and {RIGHT}");
         }
         Err(unreadable(self.job.name, problem).with_help(help))
     }

@@ -4,6 +4,7 @@ use encoding_rs::{UTF_8, WINDOWS_1252, X_USER_DEFINED};
 
 use super::PIECE;
 use super::parser::Parser;
+use crate::model::setting::ENCODING;
 use crate::model::{Location, Result, Source};
 use crate::xml::encoding::{Encoding, unicode_form};
 use crate::xml::read::{Claim, ReadOptions, declared_encoding, ill_formed};
@@ -24,8 +25,9 @@ pub fn decode(mut bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
     if let Some(likely) = encoding.likelier(&bytes).filter(|_| !is_known) {
         options.warn_of(&format!(
             "the bytes look like {likely}, but were read as the {} that is declared; \
-             if that is wrong, pass --encoding {likely}",
-            encoding.name()
+             if that is wrong, pass {}",
+            encoding.name(),
+            ENCODING.with_text(likely)
         ));
     }
     let before = match encoding.decode(bytes.clone()) {
@@ -38,7 +40,9 @@ pub fn decode(mut bytes: Vec<u8>, options: &ReadOptions) -> Result<String> {
     if matches!(encoding, Encoding::Dos(_) | Encoding::Ascii) {
         return Err(fault);
     }
-    (options.warn)(&fault.as_warning("they were read as U+FFFD, like any others; --encoding names another encoding"));
+    (options.warn)(
+        &fault.as_warning(&format!("they were read as U+FFFD, like any others; {ENCODING} names another encoding")),
+    );
     Ok(encoding.table().decode_without_bom_handling(&bytes).0.into_owned())
 }
 

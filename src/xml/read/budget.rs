@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 
 use super::ReadOptions;
+use crate::model::setting::MAX_EXPANSION;
 use crate::model::{Error, Result};
 
 /// Without a limit of the user's, a document may grow by this many bytes and by a multiple of its files.
@@ -68,8 +69,8 @@ impl Budget {
             return Ok(());
         }
         Err(Error::limit(format!("entity expansion limit reached: the document grows by more than {limit} bytes"))
-            .with_help(
-                "entities, default attributes and XInclude count; if you trust the document, raise --max-expansion",
-            ))
+            .with_help(format!(
+                "entities, default attributes and XInclude count; if you trust the document, raise {MAX_EXPANSION}"
+            )))
     }
 }

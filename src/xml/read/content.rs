@@ -9,6 +9,7 @@ use super::spellings::Spelling;
 use super::subset::{self, Dtd};
 use super::tags::TagAttribute;
 use super::{Form, ReadOptions, decode, ill_formed, other_formats};
+use crate::model::setting::LOAD_EXTERNAL;
 use crate::model::tree::{Builder, Doctype, Origin};
 use crate::model::{Error, NameId, QName, Receiver, Result, Source, Text, lexical};
 use crate::xml::lines::LineRecorder;
@@ -240,9 +241,10 @@ impl<'a> Parser<'a> {
         let (position, skipped) = (self.builder.next_index() as usize - 1, self.entities.facts.skipped.clone());
         if let Some(part) = skipped.first().filter(|_| self.options.external_subset) {
             let entities = if self.entities.facts.html.is_some() { "" } else { " and entities" };
-            let flag = if self.options.load_external { "" } else { ", or read it with --load-external" };
+            let otherwise =
+                if self.options.load_external { String::new() } else { format!(", or read it with {LOAD_EXTERNAL}") };
             self.options.warn_of(&format!(
-                "the DTD {part:?} was skipped, with any default attributes{entities} in it; list it in an XML catalog{flag}"
+                "the DTD {part:?} was skipped, with any default attributes{entities} in it; list it in an XML catalog{otherwise}"
             ));
         }
         self.origin.doctype = Some(Doctype { text: input.since(start).to_owned(), position, skipped });

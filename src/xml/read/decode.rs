@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::ill_formed;
 use super::scanner::Scanner;
 use super::version::Version;
+use crate::model::setting::ENCODING;
 use crate::model::tree::Declaration;
 use crate::model::{Error, Location, Result, Source, Text, lexical};
 use crate::xml::encoding::{Encoding, unicode_form};
@@ -40,7 +41,7 @@ pub fn json(mut bytes: Vec<u8>, known: Option<Encoding>, name: String) -> Result
     bytes.drain(..mark_length);
     encoding.decode(bytes).map_err(|before| {
         ill_formed(format!("these bytes are not {}", encoding.name()))
-            .with_help("name the encoding of the file, as in --encoding windows-1252")
+            .with_help(format!("name the encoding of the file, as in {}", ENCODING.with_text("windows-1252")))
             .at(Location { offset: before.len(), source: Source::new(name, before) })
     })
 }
@@ -106,7 +107,7 @@ impl Claim {
 
     fn belied(&self, likely: &str) -> Error {
         refusal(&self.name, format!("the declaration says {}, but the bytes look like {likely}", self.label))
-            .with_help(format!("declare encoding=\"{likely}\", or pass --encoding {likely}"))
+            .with_help(format!("declare encoding=\"{likely}\", or pass {}", ENCODING.with_text(likely)))
     }
 
     /// What to say about a file that could be decoded.
@@ -119,7 +120,8 @@ impl Claim {
         let doubt = match likelier {
             Some(likely) => Some(format!(
                 "{name}: the bytes look like {likely}, but were read as the {label} that is declared; \
-                 if that is wrong, declare encoding=\"{likely}\", or pass --encoding {likely}"
+                 if that is wrong, declare encoding=\"{likely}\", or pass {}",
+                ENCODING.with_text(likely)
             )),
             None => (self.is_doubtful && has_stray_controls).then(|| {
                 format!(
@@ -136,9 +138,11 @@ impl Claim {
             (Some(likely), ..) => return self.belied(likely),
             (_, None, Encoding::Utf8 | Encoding::Ascii) if self.mark_length == 0 => (
                 ", and may be windows-1252",
-                "declare the encoding of the file, as in encoding=\"windows-1252\", or name it with --encoding",
+                format!(
+                    "declare the encoding of the file, as in encoding=\"windows-1252\", or name it with {ENCODING}"
+                ),
             ),
-            _ => ("", "the file is damaged, or in another encoding: save it again as UTF-8, and declare that"),
+            _ => ("", "the file is damaged, or in another encoding: save it again as UTF-8, and declare that".into()),
         };
         ill_formed(format!("these bytes are not {}{likely}", self.label)).with_help(help)
     }

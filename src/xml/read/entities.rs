@@ -10,6 +10,7 @@ use super::external::External;
 use super::html_entities::HtmlEntities;
 use super::scanner::{Reference, SPECIAL_IN_ATTRIBUTE, Scanner};
 use super::{Budget, ITEM_COST, ReadOptions, Version, ill_formed};
+use crate::model::setting::LOAD_EXTERNAL;
 use crate::model::{Error, Result, Source};
 use crate::xml::Resolver;
 
@@ -177,7 +178,7 @@ impl<'a> Entities<'a> {
         if known.is_none() {
             let fault = match self.facts.skipped.first() {
                 Some(part) if !self.options.load_external => {
-                    name.fault(&format!("needs {part}, which is read only with --load-external"))
+                    name.fault(&format!("needs {part}, which is read only with {LOAD_EXTERNAL}"))
                 }
                 Some(part) => name.fault(&format!("needs {part}, which was not read")),
                 None => name.fault("is not declared"),

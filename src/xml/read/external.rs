@@ -6,6 +6,7 @@ use super::entities::{Entities, EntityName, Replacement};
 use super::html_entities::HtmlEntities;
 use super::scanner::Scanner;
 use super::{decode, ill_formed};
+use crate::model::setting::LOAD_EXTERNAL;
 use crate::model::{ErrorKind, Result, Text, uri};
 use crate::xml::Resolver;
 
@@ -36,7 +37,7 @@ impl<'a> Entities<'a> {
         match self.fetch(external) {
             Some(Ok(fetched)) => self.load(fetched),
             Some(Err(error)) => self.options.tolerate(error).map(|()| Replacement::of("")),
-            None => Err(name.fault(&format!("is in {}, which is read only with --load-external", external.system_id))),
+            None => Err(name.fault(&format!("is in {}, which is read only with {LOAD_EXTERNAL}", external.system_id))),
         }
     }
 

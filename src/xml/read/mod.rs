@@ -29,9 +29,10 @@ pub use other_formats::{empty, starts_like_xml};
 pub(super) use prolog::{Part, Prolog};
 pub(super) use version::Version;
 
-#[cfg(feature = "html")]
 use super::html;
 use super::{Encoding, Resolver, xinclude};
+#[cfg(feature = "html")]
+use crate::model::setting::RUN_AS_XSLT1;
 use crate::model::tree::Origin;
 use crate::model::{Error, ErrorKind, Nesting, Node, QName, Result, Source};
 
@@ -139,11 +140,11 @@ impl ReadOptions<'_> {
     /// Fails with a fault that libxml2 reads past, unless such faults are only warnings.
     #[cold]
     pub(super) fn tolerate(&self, fault: Error) -> Result<()> {
-        const HELP: &str = "run --xslt1 reads past this with a warning, as xsltproc does";
         if fault.kind() != ErrorKind::Input {
             return Err(fault);
         } else if !self.tolerant {
-            let help = fault.help().map_or(HELP.to_owned(), |own| format!("{own}; {HELP}"));
+            let advice = format!("{RUN_AS_XSLT1} reads past this with a warning, as xsltproc does");
+            let help = fault.help().map(|own| format!("{own}; {advice}")).unwrap_or(advice);
             return Err(fault.with_help(help));
         }
         self.warn_of(fault.message());

@@ -1,6 +1,7 @@
 //! Tells what a text is that was given as XML and is not.
 
 use super::ill_formed;
+use crate::model::setting::{ANY_WAY_AS_HTML, AS_JSON, READERS_OF_ANY_FORMAT};
 use crate::model::{Error, ErrorKind, lexical};
 
 /// For a text of nothing but white space.
@@ -13,7 +14,7 @@ pub fn empty() -> Error {
 pub fn instead_of_xml(text: &str) -> Option<Error> {
     let json = || {
         ill_formed("this is JSON, not XML")
-            .with_help("run and xpath read it with --input-format json, and an expression with json-doc()")
+            .with_help(format!("{READERS_OF_ANY_FORMAT} read it with {AS_JSON}, and an expression with json-doc()"))
     };
     match lexical::trim(text) {
         "" => Some(empty()),
@@ -42,12 +43,12 @@ pub fn starts_like_xml(bytes: &[u8]) -> bool {
 /// Adds the option that reads HTML to the fault of a text that seems to be HTML.
 #[cold]
 pub fn suggest_html(fault: Error) -> Error {
-    const HELP: &str = "this looks like HTML, which run and xpath read with --html or --input-format html";
     let is_html = fault.location().is_some_and(|place| looks_like_html(&place.source.name, &place.source.text));
     if !is_html || fault.kind() != ErrorKind::Input {
         return fault;
     }
-    let help = fault.help().map_or(HELP.to_owned(), |own| format!("{HELP}; otherwise, {own}"));
+    let advice = format!("this looks like HTML, which {READERS_OF_ANY_FORMAT} read with {ANY_WAY_AS_HTML}");
+    let help = fault.help().map(|own| format!("{advice}; otherwise, {own}")).unwrap_or(advice);
     fault.with_help(help)
 }
 

@@ -7,6 +7,7 @@ use std::ops::Range;
 use quick_xml::parser::{ElementParser, Parser};
 
 use super::Piece;
+use crate::model::setting::NAME;
 use crate::model::{Atomic, Error, Namespaces, Node, QName, Result, lexical, ns};
 
 /// Changes to one piece, in document order.
@@ -67,7 +68,7 @@ impl Splices {
         let Piece { encoding, version, .. } = *piece;
         if let Some(missing) = prefix.chars().chain(local.chars()).find(|character| !encoding.has(*character)) {
             let message = format!("the document's encoding has no {missing:?}, so a name cannot hold it");
-            return Err(Error::dynamic("SERE0008", message).with_help("choose another name with --name"));
+            return Err(Error::dynamic("SERE0008", message).with_help(format!("choose another name with {NAME}")));
         }
         self.text.push(' ');
         if !prefix.is_empty() {

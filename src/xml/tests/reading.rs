@@ -163,7 +163,7 @@ fn external_parts_are_loaded_only_when_allowed() {
     assert_eq!(bases, ["test:/doc", "test:/dtd/part.xml", "test:/dtd/x/y", "test:/dtd/x/y"]);
     assert_eq!(shown(document), r#"<a kind="dtd"><p><q xml:base="x/y">a kind</q></p></a>"#);
     for needy in [text, "<!DOCTYPE a [<!ENTITY e SYSTEM 'dtd/part.xml'>]><a>&e;</a>"] {
-        assert!(with_files(needy, false).unwrap_err().message().contains("--load-external"));
+        assert!(with_files(needy, false).unwrap_err().message().contains("Settings::load_external(true)"));
     }
     let skipping = with_files("<!DOCTYPE a SYSTEM 'dtd/main.dtd'><a/>", false).unwrap();
     assert_eq!(skipping.tree().doctype().unwrap().skipped, ["dtd/main.dtd"]);

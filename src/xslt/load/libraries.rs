@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::elements::ElementReader;
 use super::version::Version;
 use super::{Loader, Package};
+use crate::model::setting::PACKAGE;
 use crate::model::{Error, Node, Result, stack};
 use crate::xslt::element::Element;
 
@@ -48,7 +49,7 @@ impl Loader<'_> {
         let best = self.libraries.iter().filter(fits).max_by_key(|library| library.version.rank());
         best.map(|library| library.root.clone()).ok_or_else(|| {
             Error::compile("XTSE3000", format!("there is no package {name} with the version {range}"))
-                .with_help("supply its file with --package")
+                .with_help(format!("supply its file with {PACKAGE}"))
         })
     }
 
