@@ -57,7 +57,7 @@ pub use check::Diagnostic;
 #[cfg(feature = "cli")]
 pub use cli::command;
 pub use explain::Explanation;
-pub use files::{FileSet, WholeFile};
+pub use files::{FileSet, Packed, WholeFile};
 pub use limits::Cancellation;
 pub use model::{Error, ErrorKind, InputNode, Interface, NodeKind};
 pub use records::{Measure, Summary};

@@ -5,10 +5,13 @@ mod errors;
 mod fuzzy;
 mod link;
 mod modules;
+mod outputs;
 mod reports;
 mod settings;
 mod sources;
+mod streams;
 mod stylesheet;
+mod traces;
 mod values;
 mod work;
 
@@ -30,6 +33,8 @@ mod _core {
     use super::fuzzy::{Options, closest, cluster, diff, distance, distances, similarities, similarity};
     #[pymodule_export]
     use super::link::{Register, one_to_one};
+    #[pymodule_export]
+    use super::outputs::save;
     #[pymodule_export]
     use super::settings::Settings;
     #[pymodule_export]

@@ -1,3 +1,4 @@
+from os import PathLike
 from typing import Any
 
 Links = tuple[bytes, bytes, bytes]
@@ -31,6 +32,7 @@ class Stylesheet:
     def apply(self, name: str, left: object, right: object, threads: int | None) -> list[Any]: ...
 
 def command(arguments: list[str]) -> int: ...
+def save(path: str | PathLike[str], text: str, inputs: list[str]) -> None: ...
 def xpath(
     expression: str,
     xml: object,

@@ -1,11 +1,9 @@
 //! Where results go: standard output, or files that are replaced together or not at all.
 
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use tailfold::{FileSet, WholeFile};
+use tailfold::{FileSet, Packed, WholeFile};
 
 use super::failure::{Failure, Outcome};
 use super::interrupt;
@@ -17,16 +15,14 @@ pub struct Destination {
     file: Option<WholeFile>,
     may_replace_input: bool,
     is_blank: bool,
-    /// Whether its name ends in `.gz`.
-    is_packed: bool,
+    name: PathBuf,
 }
 
 impl Destination {
     /// What `-o` names, or standard output if there is no `path`. Only this may replace an input.
     pub fn output(path: Option<&Path>) -> Outcome<Self> {
         let file = path.filter(|path| !is_standard_stream(path)).map(|path| JOB.create(path)).transpose()?;
-        let is_packed = path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-        Ok(Self { file, may_replace_input: true, is_blank: true, is_packed })
+        Ok(Self { file, may_replace_input: true, is_blank: true, name: path.map(Path::to_owned).unwrap_or_default() })
     }
 
     /// Any other file.
@@ -52,11 +48,9 @@ impl Destination {
 
     /// As `write`, but a file whose name ends in `.gz` is gzipped.
     pub fn write_packed<T>(&mut self, job: impl FnOnce(&mut (dyn Write + Send)) -> Outcome<T>) -> Outcome<T> {
-        if !self.is_packed {
-            return self.write(job);
-        }
+        let name = self.name.clone();
         self.write(|out| {
-            let mut packer = GzEncoder::new(out, Compression::default());
+            let mut packer = Packed::as_named(name, out);
             let result = job(&mut packer)?;
             Ok(packer.finish().map(|_| result)?)
         })

@@ -2,12 +2,14 @@
 
 mod draft;
 mod glob;
+mod packed;
 mod place;
 mod set;
 mod whole_file;
 
 pub use draft::is_draft;
 pub use glob::Glob;
+pub use packed::Packed;
 pub use place::{Identity, is_lasting};
 pub(crate) use set::Replaceable;
 pub use set::{FileSet, unwritable};
