@@ -29,9 +29,9 @@ pub use other_formats::{empty, starts_like_xml};
 pub(super) use prolog::{Part, Prolog};
 pub(super) use version::Version;
 
+#[cfg(feature = "html")]
 use super::html;
 use super::{Encoding, Resolver, xinclude};
-#[cfg(feature = "html")]
 use crate::model::setting::RUN_AS_XSLT1;
 use crate::model::tree::Origin;
 use crate::model::{Error, ErrorKind, Nesting, Node, QName, Result, Source};
