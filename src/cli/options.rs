@@ -25,7 +25,7 @@ pub struct Common {
     #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(|dir| Settings::new().sandbox(dir)))]
     sandbox: Option<Settings>,
     /// What runs the program
-    #[arg(long, value_name = "NAME", default_value = "auto")]
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = Backend::parser())]
     pub backend: Backend,
     #[command(flatten)]
     pub limits: limits::Limits,
