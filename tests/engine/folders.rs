@@ -66,6 +66,7 @@ fn globs_choose_the_files_which_come_in_order() {
 #[test]
 fn the_usual_glob_follows_the_format() {
     let folder = folder("in/a.xml in/b.html in/c.htm");
+    #[cfg(feature = "html")]
     assert_eq!(run(&folder, "in --input-format html").output(), "in/b.html in/c.htm ");
     run(&folder, "in --input-format json").assert_failure(4, &["no file in in matches *.json"]);
 }
@@ -176,6 +177,7 @@ fn messages_do_not_garble_the_progress_bar() {
 fn the_usual_extension_may_be_in_capitals() {
     let folder = folder("in/a.xml in/B.XML in/C.Htm");
     assert_eq!(run(&folder, "in").output(), "in/B.XML in/a.xml ");
+    #[cfg(feature = "html")]
     assert_eq!(run(&folder, "in --html").output(), "in/C.Htm ");
     assert_eq!(run(&folder, "in --include '*.xml'").output(), "in/a.xml ");
     run(&folder, "in --include 'in/*.xml'").assert_failure(4, &["its path from that folder"]);

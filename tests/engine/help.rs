@@ -48,7 +48,7 @@ fn every_command_ends_its_help_with_examples_that_work() {
         let (_, examples) = help.rsplit_once("\nExamples:\n").unwrap_or_else(|| panic!("{command} has no examples"));
         let lines = Vec::from_iter(examples.lines().map(str::trim).filter(|line| !line.starts_with('#')));
         assert!(!lines.is_empty(), "{command}");
-        for line in lines {
+        for line in lines.iter().filter(|line| cfg!(feature = "html") || !line.contains("page.html")) {
             assert!(line.starts_with(&format!("tailfold {command}")), "{line}");
             let finished = folder.shell(&line.replacen("tailfold", "$0", 1));
             assert!(finished.status == 0 && !finished.stderr.contains("warning:"), "{line}: {finished:?}");
@@ -72,7 +72,7 @@ fn bash_completes_commands_options_values_and_paths() {
     };
     assert_eq!(offered("ann"), "annotate|");
     assert_eq!(offered("run --stringp"), "--stringparam|");
-    assert_eq!(offered("run --backend n"), "native|");
+    assert_eq!(offered("run --backend n"), if cfg!(feature = "native") { "native|" } else { "|" });
     assert_eq!(offered("run --package my"), "my style.xsl|");
     assert_eq!(offered("run --template my"), "my|");
     for shell in ["elvish", "fish", "powershell", "zsh"] {

@@ -181,6 +181,7 @@ fn the_commands_give_the_file_and_the_line() {
         ("$0 run sum.xsl entity.xml --load-external", format!("/all{total}, orders.xml:4")),
         ("$0 run sum.xsl inner.xml", "/all/order/@total, inner.xml:3".to_owned()),
         ("$0 run sum.xsl included.xml --xinclude", format!("/all{total}, orders.xml:4")),
+        #[cfg(feature = "html")]
         ("$0 run sum.xsl orders.xml --input-format html", format!("/html/body{total}, orders.xml:3")),
         ("$0 run copy.xsl orders.xml", format!("{total}, in a temporary tree")),
         ("cat orders.xml | $0 run sum.xsl -", format!("{total}, <stdin>")),

@@ -127,7 +127,7 @@ fn a_stylesheet_with_rules_for_nodes_alone_gets_a_warning() {
 fn a_gzipped_input_is_called_that_in_every_format() {
     let folder = Folder::with(&[]);
     fs::write(folder.path("in.gz"), b"\x1F\x8B\x08\0\0\0\0\0\0\x03\x03\0\0\0\0\0\0\0\0\0").unwrap();
-    for format in ["xml", "html", "json"] {
+    for format in ["xml", "json"].into_iter().chain(cfg!(feature = "html").then_some("html")) {
         folder.tailfold(&["xpath", ".", "in.gz", "--input-format", format]).assert_failure(4, &["is gzipped"]);
     }
 }

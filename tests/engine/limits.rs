@@ -62,7 +62,7 @@ fn a_timeout_stops_long_built_ins() {
         "fold-left(1 to 100, 3, function($n, $_) { $n * $n })",
     ] {
         let error = XPath::compile(expression).unwrap().run().settings(&settings).evaluate().unwrap_err();
-        assert!(error.help().is_some_and(|help| help.contains("--timeout")), "{expression}: {error}");
+        assert!(error.help().is_some_and(|help| help.contains("Settings::timeout")), "{expression}: {error}");
     }
 }
 

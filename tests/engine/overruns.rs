@@ -100,7 +100,7 @@ fn nothing_dies_under_a_ulimit() {
     let deep = r#"<xsl:function name="my:f"><xsl:param name="n"/><xsl:sequence select="1 + my:f($n + 1)"/></xsl:function>
                   <xsl:template name="xsl:initial-template"><xsl:value-of select="my:f(1)"/></xsl:template>"#;
     let folder = Folder::with(&[("deep.xsl", &stylesheet(deep)), ("p.csv", "a,b\nchat,act\n"), ("a.xml", "<a/>")]);
-    for backend in ["evaluator", "native"] {
+    for backend in ["evaluator"].into_iter().chain(cfg!(feature = "native").then_some("native")) {
         let line = format!(r#"ulimit -v 700000; ulimit -s "$(ulimit -Hs)"; "$0" run deep.xsl --backend {backend}"#);
         folder.shell(&line).assert_failure(5, &["my:f#1"]);
     }

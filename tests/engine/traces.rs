@@ -67,9 +67,8 @@ fn counts_equal_the_profiles_and_the_closed_forms() {
         ("strategy:memo('abcd', 'xyz')", "strategy:memo-cell#4", [37, 1, 17, 8]),
         ("strategy:row('abcd', 'xyz')", "strategy:row-cell#6", [17, 17, 0, 2]),
     ];
-    for (backend, (expression, name, expected)) in
-        ["auto", "plain", "evaluator", "native"].iter().flat_map(|backend| cases.map(|case| (backend, case)))
-    {
+    let backends = ["auto", "plain", "evaluator"].into_iter().chain(cfg!(feature = "native").then_some("native"));
+    for (backend, (expression, name, expected)) in backends.flat_map(|backend| cases.map(|case| (backend, case))) {
         let imports = ["naive", "memo", "row"].map(|name| format!("<xsl:import href='tailfold:{name}.xsl'/>")).concat();
         let start = format!(
             r#"<xsl:template name="xsl:initial-template" xmlns:strategy="urn:tailfold:strategy">

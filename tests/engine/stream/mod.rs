@@ -258,7 +258,7 @@ fn the_pieces_share_one_limit_of_expansion_and_the_rules_of_trust() {
     let error = |settings: Settings| common_error(text.as_bytes(), &settings, 100);
     let limit = error(Settings::new().max_expansion(50_000)).unwrap();
     assert_eq!((limit.kind(), limit.line()), (ErrorKind::Limit, Some(501)));
-    assert!(error(Settings::new()).unwrap().message().contains("--load-external"));
+    assert!(error(Settings::new()).unwrap().message().contains("Settings::load_external(true)"));
     let trusting = Settings::new().load_external(true).resolver(|_| Some(Ok(b"<a>external</a>".into())));
     assert!(error(trusting.max_expansion(101_000)).is_none());
 }
