@@ -2,14 +2,14 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::{Function, Item, Settings, Value, host, names};
 use crate::ir::{DecimalFormats, Routine, RoutineId, StaticContext};
 use crate::model::{Collation, Error, ErrorKind, Namespaces, Nesting, QName, Result, Sequence, Source, lexical, uri};
 use crate::plan::Executable;
-use crate::runtime::{self, Backend, ExpressionScope, FunctionTable, Instance};
-use crate::xslt;
+use crate::runtime::{self, Backend, ExpressionScope, FunctionTable, Instance, Machine};
+use crate::{limits, xslt};
 
 /// A compiled XPath 3.1 expression. Cheap to clone, and to share between threads.
 ///
@@ -90,6 +90,38 @@ impl XPath {
         let context_item = context_item.map(|item| item.0);
         Arc::new(Instance { program: self.program.clone(), context_item, parameters: Vec::new() })
     }
+}
+
+impl Item {
+    /// Calls a function, a map or an array, in a run of its own with these settings.
+    ///
+    /// A function that a stylesheet gave still has the global parameters of the run that gave it.
+    ///
+    /// ```
+    /// use tailfold::{Settings, XPath};
+    ///
+    /// let add = XPath::compile("let $n := 40 return function($m) { $n + $m }")?.run().evaluate()?.get(0).unwrap();
+    /// assert_eq!(add.arity(), Some(1));
+    /// assert_eq!(add.call([2.into()], &Settings::new())?.strings()?, ["42"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn call(&self, arguments: impl IntoIterator<Item = Value>, settings: &Settings) -> Result<Value> {
+        // A function brings its own program along, so the run can start in any.
+        static START: LazyLock<Result<XPath>> = LazyLock::new(|| limits::suspended(|| XPath::compile("()")));
+        let (callee, arguments) =
+            (Sequence::from(self.0.clone()), Vec::from_iter(arguments.into_iter().map(|it| it.0)));
+        let (callee, instance) = (callee.as_callee()?, START.as_ref().map_err(Error::clone)?.instance(None));
+        evaluate(instance, settings, |machine| machine.call_item(callee, arguments))
+    }
+}
+
+fn evaluate(
+    instance: Arc<Instance>,
+    settings: &Settings,
+    job: impl FnOnce(&mut Machine) -> Result<Sequence>,
+) -> Result<Value> {
+    let environment = settings.environment();
+    runtime::run(instance, environment, job).map(Value).map_err(|error| error.with_finder(environment.finder()))
 }
 
 impl fmt::Debug for XPath {
@@ -271,9 +303,7 @@ impl Evaluation<'_> {
         let values = self.values()?;
         let (instance, entry) = (self.expression.instance(self.context), self.expression.entry);
         let arguments = Routine::focus_arguments(instance.context_item.clone()).into_iter().chain(values);
-        let environment = self.settings.environment();
-        let value = runtime::run(instance, environment, |machine| machine.call(entry, arguments));
-        value.map(Value).map_err(|error| error.with_finder(environment.finder()))
+        evaluate(instance, &self.settings, |machine| machine.call(entry, arguments))
     }
 
     /// The value of each declared variable, in order.

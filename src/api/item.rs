@@ -156,6 +156,15 @@ impl Item {
         self.as_atomic().map(|value| value.atomic_type().to_string())
     }
 
+    /// How many arguments it takes, if it can be [called](Self::call). A map or an array takes one.
+    pub fn arity(&self) -> Option<usize> {
+        match &self.0 {
+            model::Item::Function(function) => Some(function.arity()),
+            model::Item::Map(_) | model::Item::Array(_) => Some(1),
+            model::Item::Atomic(_) | model::Item::Node(_) => None,
+        }
+    }
+
     /// The members of an array.
     pub fn members(&self) -> Option<Vec<Value>> {
         let model::Item::Array(members) = &self.0 else { return None };

@@ -19,3 +19,11 @@ pub fn resolved(name: &str, namespaces: &Namespaces) -> Result<QName> {
             .with_help("write a local name, or Q{uri}local for a name in a namespace")
     })
 }
+
+/// Whether `text` is this name as it was written, or as `Q{uri}local`.
+pub fn is_spelling(text: &str, name: &QName) -> bool {
+    match text.strip_prefix("Q{").and_then(|braced| braced.rsplit_once('}')) {
+        Some((uri, local)) => name.is(uri, local),
+        None => name.lexical() == text,
+    }
+}

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::iter::successors;
 
-use super::Document;
+use super::{Document, names};
 use crate::model::tree::Axis;
 use crate::model::{self, NodeKind, NodeTest, QName, Result};
 use crate::xml;
@@ -64,7 +64,7 @@ impl Node {
     /// ```
     #[doc(alias = "has_tag_name")]
     pub fn has_name(&self, name: &str) -> bool {
-        self.0.name().is_some_and(|own| is_named(own, name))
+        self.0.name().is_some_and(|own| names::is_spelling(name, own))
     }
 
     /// What `fn:string` gives: all the text within an element or a document, and the value of any other node.
@@ -75,7 +75,7 @@ impl Node {
 
     /// The value of the attribute that [has this name](Self::has_name).
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.0.attribute_value(|own| is_named(own, name))
+        self.0.attribute_value(|own| names::is_spelling(name, own))
     }
 
     /// The attributes of an element. Declarations of namespaces are not among them.
@@ -166,13 +166,6 @@ impl Node {
     /// The node as XML, with no XML declaration. An attribute is written as `name="value"`.
     pub fn serialize(&self) -> Result<String> {
         xml::adaptive(&self.0.clone().into())
-    }
-}
-
-fn is_named(own: &QName, name: &str) -> bool {
-    match name.strip_prefix("Q{").and_then(|braced| braced.rsplit_once('}')) {
-        Some((uri, local)) => own.is(uri, local),
-        None => own.lexical() == name,
     }
 }
 

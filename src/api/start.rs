@@ -15,6 +15,8 @@ pub enum Start {
     Template(String),
     Mode(String),
     Function(String, Vec<Sequence>),
+    /// A function that need not be public, by any name that `Stylesheet::function` takes.
+    Call(String, Vec<Sequence>),
     /// A function that is already found, and need not be public.
     Routine(RoutineId, Vec<Sequence>),
 }
@@ -31,6 +33,7 @@ impl Start {
         let focus = || Vec::from(Routine::focus_arguments(item));
         let (routine, mut arguments) = match (self, selection) {
             (Self::Function(name, arguments), _) => (function(stylesheet, &name, arguments.len())?, arguments),
+            (Self::Call(name, arguments), _) => (stylesheet.function(&name, arguments.len())?, arguments),
             (Self::Routine(routine, arguments), _) => (routine, arguments),
             (Self::Template(name), _) => (template(stylesheet, &names::expanded(&name)?)?, focus()),
             (Self::Default, _) if let Some(expression) = stylesheet.compiled.expression => {

@@ -9,7 +9,7 @@ use super::host::Compilers;
 use super::{Input, Settings, StylesheetBuilder, Transform, names};
 use crate::ir::RoutineId;
 use crate::model::setting::PARAMETER;
-use crate::model::{Error, ErrorKind, Item, QName, Result, Sequence};
+use crate::model::{Error, Item, QName, Result, Sequence};
 use crate::runtime::Instance;
 use crate::xslt::Compiled;
 
@@ -121,23 +121,42 @@ impl Stylesheet {
         })
     }
 
+    /// How many parameters each function has that [`Transform::call`] knows by this name, in ascending order.
+    ///
+    /// It is an error if there is none.
+    pub fn arities(&self, name: &str) -> Result<Vec<usize>> {
+        let named = self.functions().filter(|(known, ..)| goes_by(known, name));
+        let arities = BTreeSet::from_iter(named.map(|(_, arity, _)| arity));
+        if arities.is_empty() {
+            let error = Error::compile("XPST0017", format!("the stylesheet has no function named {name}"));
+            return Err(error.with_help(choices("functions", self.functions().map(|(name, ..)| name))));
+        }
+        Ok(Vec::from_iter(arities))
+    }
+
     /// The one function of this arity that is written `prefix:local`, `Q{uri}local` or just `local`.
     pub(crate) fn function(&self, name: &str, arity: usize) -> Result<RoutineId> {
-        let Compiled { functions, private_functions, .. } = &*self.compiled;
-        let candidates = || functions.iter().chain(private_functions).filter(|((_, count), _)| *count == arity);
-        let is_named = |known: &QName| {
-            known.lexical() == name || known.local() == name || format!("Q{{{}}}{}", known.uri(), known.local()) == name
-        };
-        let mut matches = candidates().filter(|((known, _), _)| is_named(known));
+        let candidates = || self.functions().filter(|(_, count, _)| *count == arity);
+        let mut matches = candidates().filter(|(known, ..)| goes_by(known, name));
         let problem = match (matches.next(), matches.next()) {
-            (Some((_, function)), None) => return Ok(*function),
+            (Some((.., function)), None) => return Ok(function),
             (Some(_), Some(_)) => "more than one function",
             (None, _) => "no function",
         };
         let message = format!("the stylesheet has {problem} named {name} with {arity} parameters");
-        let help = choices(&format!("functions with {arity} parameters"), candidates().map(|((name, _), _)| name));
-        Err(Error::new(ErrorKind::Static, message).with_code("XPST0017").with_help(help))
+        let help = choices(&format!("functions with {arity} parameters"), candidates().map(|(name, ..)| name));
+        Err(Error::compile("XPST0017", message).with_help(help))
     }
+
+    /// Each with its name and arity.
+    fn functions(&self) -> impl Iterator<Item = (&QName, usize, RoutineId)> {
+        let Compiled { functions, private_functions, .. } = &*self.compiled;
+        functions.iter().chain(private_functions).map(|((name, arity), routine)| (name, *arity, *routine))
+    }
+}
+
+fn goes_by(function: &QName, name: &str) -> bool {
+    function.local() == name || names::is_spelling(name, function)
 }
 
 fn written(name: &QName) -> String {
@@ -152,6 +171,7 @@ pub(super) fn choices<'a>(plural: &str, names: impl Iterator<Item = &'a QName>) 
     const LONGEST_LIST: usize = 12;
     let mut names: Vec<String> = names.map(written).collect();
     names.sort();
+    names.dedup();
     if names.len() > LONGEST_LIST {
         names.splice(LONGEST_LIST.., ["...".to_owned()]);
     }

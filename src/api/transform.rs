@@ -18,8 +18,8 @@ use crate::xml::{OutputOptions, ReadOptions};
 /// One run of a stylesheet, from [`Stylesheet::run`].
 ///
 /// With a source document it applies templates to that. With none, it calls `xsl:initial-template`.
-/// The last of [`template`](Self::template), [`mode`](Self::mode) and [`function`](Self::function) chooses another start.
-/// Names are written `local` or `Q{uri}local`.
+/// The last of [`template`](Self::template), [`mode`](Self::mode), [`function`](Self::function) and [`call`](Self::call)
+/// chooses another start. Names are written `local` or `Q{uri}local`.
 #[derive(Debug)]
 #[must_use]
 pub struct Transform<'a> {
@@ -127,6 +127,29 @@ impl<'a> Transform<'a> {
     /// ```
     pub fn function(self, name: impl Into<String>, arguments: impl IntoIterator<Item = Value>) -> Self {
         Self { start: Start::Function(name.into(), arguments.into_iter().map(|value| value.0).collect()), ..self }
+    }
+
+    /// Starts by calling any `xsl:function`, public or not.
+    ///
+    /// It is named `Q{uri}local`, or with the prefix of its declaration, or by the local part alone if no other function
+    /// of its arity has that. [`to_value`](Self::to_value) gives its result.
+    ///
+    /// ```
+    /// let stylesheet = tailfold::Stylesheet::parse(
+    ///     r#"<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:my="urn:my">
+    ///          <xsl:param name="factor"/>
+    ///          <xsl:function name="my:scale">
+    ///            <xsl:param name="n"/>
+    ///            <xsl:sequence select="$n * $factor"/>
+    ///          </xsl:function>
+    ///        </xsl:stylesheet>"#,
+    /// )?;
+    /// assert_eq!(stylesheet.arities("my:scale")?, [1]);
+    /// assert_eq!(stylesheet.run().parameter("factor", 3).call("my:scale", [14.into()]).to_value()?.strings()?, ["42"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn call(self, name: impl Into<String>, arguments: impl IntoIterator<Item = Value>) -> Self {
+        Self { start: Start::Call(name.into(), arguments.into_iter().map(|value| value.0).collect()), ..self }
     }
 
     pub(crate) fn routine(self, routine: RoutineId, arguments: impl IntoIterator<Item = Value>) -> Self {

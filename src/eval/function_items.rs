@@ -92,9 +92,9 @@ impl<'run, R: Runtime<'run>> Machine<'run, R> {
                     count += self.frames.put(first + count, captures.iter().map(Sequence::share));
                     return Ok(self.tail_call_from(RoutineId(*index), first, count));
                 }
-                Code::Native(body) => {
+                Code::Native(native) => {
                     self.frames.range(first, count).iter().try_for_each(Sequence::raise_deferred)?;
-                    return out.append(body(self.take_arguments(first, count))?);
+                    return out.append(native.call(self.take_arguments(first, count))?);
                 }
                 Code::Fail(error) => return Err(error.clone()),
                 Code::Coerced { target, checks_result } => {

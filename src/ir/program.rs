@@ -126,6 +126,8 @@ pub struct Draft {
     pub warnings: Vec<Warning>,
     /// `None` unless the program is to be checked.
     pub notes: Option<Notes>,
+    /// Whether any expression so far names an extension function that has effects.
+    pub names_effects: bool,
 }
 
 impl Draft {
@@ -136,7 +138,19 @@ impl Draft {
     /// A draft that goes on where this one stops: with its globals and variables, but no routines.
     pub fn sequel(&self) -> Self {
         let program = Program { globals: self.program.globals.clone(), ..Program::default() };
-        Self { program, variables: self.variables, ..Self::default() }
+        Self { program, variables: self.variables, names_effects: self.names_effects, ..Self::default() }
+    }
+
+    /// Whether an expression itself names an extension function that has effects. It is then neither put off nor moved.
+    pub fn has_effects(&self, expr: &Expr) -> bool {
+        let mut is_found = false;
+        if self.names_effects {
+            expr.walk(&mut |part| {
+                is_found |= matches!(part.as_constant().and_then(|value| value.single()),
+                    Some(Item::Function(function)) if function.as_native().is_some_and(|native| native.has_effects));
+            });
+        }
+        is_found
     }
 
     /// Hands on the warnings so far, unless they are to wait for a check.

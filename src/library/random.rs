@@ -6,7 +6,7 @@ use siphasher::sip::SipHasher13;
 
 use super::binding::builtins;
 use crate::limits;
-use crate::model::{Atomic, AtomicType, Code, Function, Item, ItemType, Map, Occurrence, Result, Sequence};
+use crate::model::{Atomic, AtomicType, Code, Function, Item, ItemType, Map, Native, Occurrence, Result, Sequence};
 use crate::model::{SequenceType, Signature};
 use crate::runtime::{Builtin, Context};
 
@@ -60,5 +60,6 @@ fn native(
     result: SequenceType,
     body: impl Fn(Vec<Sequence>) -> Result<Sequence> + Send + Sync + 'static,
 ) -> Sequence {
-    Function::new(None, Arc::new(Signature { parameters, result }), Code::Native(Box::new(body))).into()
+    let code = Code::Native(Native::new(move |_, arguments| body(arguments)));
+    Function::new(None, Arc::new(Signature { parameters, result }), code).into()
 }

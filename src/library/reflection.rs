@@ -13,6 +13,7 @@ use crate::runtime::{Builtin, Context, ExpressionScope, FunctionTable};
 pub const FUNCTIONS: &[Builtin] = builtins! {
     "fn:transform($options as map(*)) as map(*)" => transform,
     "op:function-table($functions as function(*)*) as map(*)" => function_table,
+    "op:in-context($function as function(*), $item as item()?) as function(*)" => Function::in_context,
     "op:function-lookup($name as xs:QName, $arity as xs:integer, $declared as map(*), $intrinsics as function(*)*,
         $focus as item()? ...) as function(*)?" => function_lookup,
     "op:evaluate($xpath as xs:string, $functions as map(*), $variables as map(*), $namespaces as node()?,
@@ -45,7 +46,8 @@ fn function_lookup(
     let found = functions.find(&name, arity).or_else(|| intrinsics.into_iter().find(is_wanted));
     // No built-in has a namespace that a braced URI cannot hold.
     if found.is_some() || name.uri().contains(['{', '}']) {
-        return Ok(found.into());
+        let item = focus.into_iter().next().and_then(Sequence::into_first);
+        return Ok(found.map(|function| function.in_context(item)).into());
     }
     let reference = format!("Q{{{}}}{}#{arity}", name.uri(), name.local());
     match compiled(context, Request { text: reference.as_str().into(), ..Request::default() }, functions) {

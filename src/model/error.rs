@@ -27,7 +27,7 @@ pub enum ErrorKind {
     Limit,
     /// The caller asked for something that makes no sense, such as a name that is not one.
     Usage,
-    /// The run was stopped through a [`Cancellation`](crate::Cancellation).
+    /// The run was stopped through a [`Cancellation`](crate::Cancellation), or by [`Error::abort`].
     Cancelled,
 }
 
@@ -62,6 +62,8 @@ struct Details {
     /// Innermost first, each with the number of its activations that the error passed through.
     calls: Vec<(String, u64)>,
     blame: Blame,
+    /// The failure of the caller's own code that it stands for.
+    cause: Option<Arc<dyn std::error::Error + Send + Sync>>,
     catchable: bool,
     /// Whether it may be deferred until something reads the value that it spoils.
     may_wait: bool,
@@ -88,6 +90,7 @@ impl Error {
             value: Sequence::EMPTY,
             calls: Vec::new(),
             blame: Blame::default(),
+            cause: None,
             catchable: !kind.ends_run(),
             may_wait: true,
             try_depth: i64::MAX,
@@ -150,6 +153,11 @@ impl Error {
 
     pub(crate) fn with_value(mut self, value: Sequence) -> Self {
         self.0.value = value;
+        self
+    }
+
+    pub(crate) fn caused_by(mut self, cause: Box<dyn std::error::Error + Send + Sync>) -> Self {
+        self.0.cause = Some(cause.into());
         self
     }
 
@@ -433,4 +441,9 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    /// The failure that the body of a [`Function`](crate::Function) returned.
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.cause.as_deref().map(|cause| cause as _)
+    }
+}

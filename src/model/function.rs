@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::shared::Shared;
 use super::teardown::{self, Container, Pending};
-use super::{Error, Item, QName, QuickType, Result, Sequence, SequenceType, Signature};
+use super::{Error, Item, Native, QName, QuickType, Result, Sequence, SequenceType, Signature};
 
 /// A function as a value. Maps and arrays, which can be called too, are items of their own.
 #[derive(Clone)]
@@ -41,8 +41,6 @@ const FEW: usize = 3;
 
 pub type Captures = SmallVec<[Sequence; FEW]>;
 
-pub type NativeBody = dyn Fn(Vec<Sequence>) -> Result<Sequence> + Send + Sync;
-
 /// What calling a function does.
 pub enum Code {
     /// Runs a routine, with the values that it closed over.
@@ -53,7 +51,7 @@ pub enum Code {
     /// no check if the target promises the same type.
     Coerced { target: Sequence, checks_result: bool },
     /// Runs Rust code on arguments that were converted to the signature.
-    Native(Box<NativeBody>),
+    Native(Native),
     /// Fails. No expression has such a function as its value: see `Sequence::deferring`.
     Fail(Error),
 }
@@ -107,6 +105,23 @@ impl Function {
     #[inline]
     pub fn code(&self) -> &Code {
         &self.0.code
+    }
+
+    pub fn as_native(&self) -> Option<&Native> {
+        if let Code::Native(native) = self.code() { Some(native) } else { None }
+    }
+
+    /// The function as it is where this is the context item. Most do not depend on that.
+    pub fn in_context(self, context_item: Option<Item>) -> Self {
+        match self.as_native().filter(|native| native.reads_context) {
+            Some(native) => self.with_native(native.in_context(context_item)),
+            None => self,
+        }
+    }
+
+    /// Another function of the same name and signature.
+    pub fn with_native(&self, native: Native) -> Self {
+        Self(Shared::new(Parts { prototype: self.0.prototype.clone(), code: Code::Native(native) }))
     }
 
     /// Whether these are as many arguments as it takes, and none needs converting.
@@ -179,7 +194,8 @@ impl Container for Parts {
                 arguments.into_iter().flatten().chain([target]).for_each(|value| pending.add(value));
             }
             Code::Coerced { target, .. } => pending.add(target),
-            Code::Native(_) | Code::Fail(_) => {}
+            Code::Native(native) => pending.add(native.context_item.into()),
+            Code::Fail(_) => {}
         }
     }
 }

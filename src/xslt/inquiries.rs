@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::scope::{Intrinsic, Names};
 use super::{exslt, vocabulary, xslt1};
 use crate::ir::{Expr, Kind, Role, Span, ValueCall};
-use crate::model::{AtomicType, Code, Error, Function, Namespaces, Occurrence, QName, Result, Sequence};
+use crate::model::{AtomicType, Code, Error, Function, Namespaces, Native, Occurrence, QName, Result, Sequence};
 use crate::model::{SequenceType, Signature, Text, lexical, ns};
 use crate::xpath::syntax::SingleType;
 use crate::xpath::{Context, is_later_than_xslt1};
@@ -145,7 +145,8 @@ impl Question<'_> {
         let convert = |(index, value)| context.convert(value, &types[index], Role::Argument(index, name.clone()));
         let arguments = arguments.into_iter().enumerate().map(convert).collect();
         let signature = Arc::new(Signature { parameters, result: SequenceType::ANY });
-        let function = Expr::constant(Function::new(Some(name), signature, Code::Native(Box::new(body))), span);
+        let code = Code::Native(Native::new(move |_, values| body(values)));
+        let function = Expr::constant(Function::new(Some(name), signature, code), span);
         Expr::new(Kind::CallValue(Box::new(ValueCall { function, arguments })), span)
     }
 }

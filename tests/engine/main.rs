@@ -3,6 +3,7 @@
 mod annotate;
 mod api;
 mod backends;
+mod calls;
 mod check;
 mod cli;
 mod cluster;

@@ -19,7 +19,6 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
     "op:instruction-value($text as xs:string) as xs:string" [xslt1] =>
         |text: Text| Text::from(text.replace("?>", "? >")),
     // Has its argument computed, for the messages and files that this may make.
-    "op:force($value as item()*) as empty-sequence()" [xslt1] => |_: Sequence| Sequence::EMPTY,
 };
 
 /// A value that is no node becomes a text node, in a document of its own if it is not empty.

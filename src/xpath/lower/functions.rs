@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use super::{Compiler, OPTIONAL_ATOMIC, checked, converted, is_unresolved};
 use crate::ir::{Call, Expr, Kind, Lambda, RoutineId, Span, ValueCall, Variable, Warning};
-use crate::model::{AtomicType, Error, ErrorKind, ItemType, Occurrence, QName, Result, Sequence, SequenceType};
+use crate::model::{
+    AtomicType, Error, ErrorKind, Function, ItemType, Occurrence, QName, Result, Sequence, SequenceType,
+};
 use crate::model::{Signature, ns};
 use crate::xpath::builtins::{Found, is_later_than_xslt1};
 use crate::xpath::suggestion::suggest;
@@ -55,7 +57,8 @@ impl<'a> Compiler<'a> {
             return self.dynamic_call(function, arguments, span);
         }
         if let Some(function) = self.scope.function_item(name, arguments.len()) {
-            return self.dynamic_call(Expr::constant(function, span), arguments, span);
+            let function = self.extension(function, span)?;
+            return self.dynamic_call(function, arguments, span);
         }
         let callee = self.resolve(name, arguments.len());
         let arguments = self.lower_all(arguments)?;
@@ -67,6 +70,14 @@ impl<'a> Compiler<'a> {
             }
             None => Err(self.unknown_function(name, arguments.len())),
         }
+    }
+
+    /// A function item of the scope, closed over the context item if it reads that.
+    fn extension(&mut self, function: Function, span: Span) -> Result<Expr> {
+        let reads_context = function.as_native().is_some_and(|native| native.reads_context);
+        self.context.draft.names_effects |= function.as_native().is_some_and(|native| native.has_effects);
+        let (function, [item, ..]) = (Expr::constant(function, span), self.context.focus_arguments(span));
+        if reads_context { self.context.call("op:in-context", vec![function, item], span) } else { Ok(function) }
     }
 
     fn call(&mut self, callee: Callee, name: &QName, mut arguments: Vec<Expr>, span: Span) -> Result<Expr> {
@@ -98,7 +109,7 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn function_reference(&mut self, name: &QName, arity: usize, span: Span) -> Result<Expr> {
         if let Some(function) = self.scope.function_item(name, arity) {
-            return Ok(Expr::constant(function, span));
+            return self.extension(function, span);
         }
         if is_unresolved(name) {
             return Ok(Expr::empty(span));

@@ -39,6 +39,8 @@ impl Compiler<'_> {
     fn references(&mut self, names: Vec<(QName, usize)>, span: Span) -> Result<Expr> {
         let references = names.iter().map(|(name, arity)| match self.scope.overridable_function(name, *arity) {
             Some(routine) => Ok(Expr::new(Kind::Closure(Call { routine, arguments: Box::default() }), span)),
+            // It gets its context item when it is taken from the table.
+            None if let Some(function) = self.scope.function_item(name, *arity) => Ok(Expr::constant(function, span)),
             None => self.function_reference(name, *arity, span),
         });
         Ok(Expr::new(Kind::Sequence(references.collect::<Result<_>>()?), span))

@@ -215,6 +215,10 @@ impl<'a> Compiler<'a> {
         let each = |value, body| Expr::new(Kind::For(Box::new(Loop::binding(value, variable, body))), span);
         let (witness, nothing) = (Expr::constant(true, span), Expr::empty(span));
         Ok(match binding.binder {
+            Binder::Let if self.context.draft.has_effects(&value) => {
+                let forcing = self.context.call("op:force", vec![Expr::local(variable, span)], span)?;
+                Expr::let_in(variable, value, Expr::new(Kind::Sequence(vec![forcing, body]), span))
+            }
             Binder::Let => Expr::let_in(variable, value, body),
             Binder::For => each(value, body),
             Binder::Some => exists(each(value, Expr::conditional(body, witness, nothing, span))),

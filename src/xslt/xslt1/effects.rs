@@ -26,8 +26,9 @@ fn may_have_effects(value: &Expr) -> bool {
 }
 
 /// What computes a variable where it is bound, if that is needed. It gives nothing.
+/// In any version, that is so if it calls an extension function that has effects.
 pub fn force(compiler: &mut Compiler, element: &Element, (variable, value): &Binding) -> Result<Option<Expr>> {
-    let is_needed = element.inherited.is_xslt1() && may_have_effects(value);
+    let is_needed = element.inherited.is_xslt1() && may_have_effects(value) || compiler.draft.has_effects(value);
     is_needed.then(|| compiler.call(element, "op:force", vec![Expr::local(*variable, value.span)])).transpose()
 }
 
@@ -39,7 +40,10 @@ pub fn force_globals(compiler: &mut Compiler, root: &Element, entry: RoutineId) 
         _ => None,
     });
     let mut globals: Vec<_> = globals
-        .filter(|global| may_have_effects(&program[program.globals[global.0 as usize].initialiser].body))
+        .filter(|global| {
+            let value = &program[program.globals[global.0 as usize].initialiser].body;
+            may_have_effects(value) || compiler.draft.has_effects(value)
+        })
         .collect();
     globals.sort_by_key(|global| global.0);
     let forced = |global| compiler.call(root, "op:force", vec![Expr::new(Kind::Global(global), Span::NONE)]);
