@@ -9,8 +9,7 @@ use tailfold::{FileSet, Linkage, Linker, Records};
 
 use super::destination::{self, Destination};
 use super::extra::{self, Extra};
-use super::failure::{Failure, Outcome};
-use super::fields::{self, Names};
+use super::failure::Outcome;
 use super::job::JOB;
 use super::options::{self, Common, Costs, Likeness};
 use super::progress::Bar;
@@ -21,8 +20,8 @@ The output is CSV: left,right,similarity, then each compared field of both recor
 a cell for a formula, one that starts with =, +, -, @, a tab or a carriage return gets an apostrophe (') in front,
 unless it is a plain negative number. A warning counts those cells.";
 
-/// The extensions that would promise another format than CSV.
-const OTHER_FORMATS: [&str; 7] = ["parquet", "xlsx", "json", "jsonl", "ndjson", "xml", "tsv"];
+/// The name of a field in the left file, and in the right one.
+type Names = [String; 2];
 
 #[derive(Args)]
 #[command(after_help = OUTPUT)]
@@ -34,7 +33,7 @@ pub struct Arguments {
     /// The file in which its records are looked up, which is held in memory. Without it, LEFT's duplicates are found
     right: Option<PathBuf>,
     /// A field to compare: a column, or an XPath from each record. With several, the similarity is their mean
-    #[arg(long, required = true, value_name = "FIELD[=FIELD]", value_parser = fields::names)]
+    #[arg(long, required = true, value_name = "FIELD[=FIELD]", value_parser = names)]
     on: Vec<Names>,
     /// The elements that are records [default: /*/*]
     #[arg(long, value_name = "XPATH")]
@@ -43,10 +42,10 @@ pub struct Arguments {
     #[arg(long, value_name = "XPATH")]
     select_right: Option<String>,
     /// What identifies a record in the output [default: its number, from 1]
-    #[arg(long, value_name = "FIELD[=FIELD]", value_parser = fields::optional_names)]
+    #[arg(long, value_name = "FIELD[=FIELD]", value_parser = optional_names)]
     id: Option<Names>,
     /// Compare only records in which this field is equal. Repeatable
-    #[arg(long, value_name = "FIELD[=FIELD]", value_parser = fields::names)]
+    #[arg(long, value_name = "FIELD[=FIELD]", value_parser = names)]
     block: Vec<Names>,
     /// The least similarity, from 0 to 1, at which two records match
     #[arg(long, value_name = "SHARE", default_value = "0.85", allow_negative_numbers = true, value_parser = share)]
@@ -133,7 +132,7 @@ impl Arguments {
     }
 
     fn described_right<'a>(&self, right: Records<'a>) -> Outcome<Records<'a>> {
-        records::described(right, self.separator_right, self.encoding_right.as_deref())
+        Ok(right.described(None, self.separator_right, self.encoding_right.as_deref())?.0)
     }
 
     fn inputs(&self) -> impl Iterator<Item = &Path> {
@@ -146,14 +145,18 @@ impl Arguments {
         // Unlike that of `annotate`, the result is no new version of an input.
         extra::check_apart(&[("-o", output.filter(|path| !options::is_standard_stream(path)))], self.inputs(), None)?;
         extra::check_apart(&[("--unmatched", unmatched), ("--html", self.html.as_deref())], self.inputs(), output)?;
-        for path in output.into_iter().chain(unmatched) {
-            let name = path.to_string_lossy().to_lowercase();
-            if name.trim_end_matches(".gz").rsplit_once('.').is_some_and(|(_, it)| OTHER_FORMATS.contains(&it)) {
-                return Err(Failure::usage(format!("link writes CSV, so {} should be named .csv", path.display())));
-            }
-        }
-        Ok(())
+        Ok(output.into_iter().chain(unmatched).try_for_each(Linker::check_output)?)
     }
+}
+
+fn names(text: &str) -> Result<Names, String> {
+    let names = optional_names(text)?;
+    if names.iter().any(String::is_empty) { Err("expected a field on each side of the =".into()) } else { Ok(names) }
+}
+
+/// One of the two may be left out.
+fn optional_names(text: &str) -> Result<Names, String> {
+    Linker::split_field(text).map_err(|error| error.message().to_owned())
 }
 
 /// The linker judges its range.

@@ -16,7 +16,6 @@ mod examples;
 mod explain;
 mod extra;
 mod failure;
-mod fields;
 mod folders;
 mod habits;
 mod interrupt;

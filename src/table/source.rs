@@ -84,6 +84,19 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    /// `None` for Parquet.
+    pub(crate) fn into_text(mut self) -> Result<Option<String>> {
+        let (name, mut text) = (self.name().to_owned(), String::new());
+        if Format::of_table("read", &name, &self.source.head()?)? == Format::Parquet {
+            return Ok(None);
+        }
+        let mut reader = TextReader::new(name, self.source.read()?);
+        reader.named = self.encoding;
+        while reader.append_to(&mut text)? {}
+        text.drain(..text.len() - text.trim_start_matches(text::BYTE_ORDER_MARK).len());
+        Ok(Some(text))
+    }
+
     /// Does the job on each row. Without a destination, the table is only read.
     pub(crate) fn annotate(self, job: &Job, out: Option<&mut (dyn Write + Send)>) -> Result<()> {
         let Self { mut source, separator, encoding, .. } = self;

@@ -21,8 +21,8 @@ mod xinclude;
 pub use encoding::{Encoding, Support};
 pub use plain_text::{EncodingHint, decode_plain_text};
 pub use read::{
-    Form, ReadOptions, declared_encoding, decode_json, decode_text, empty, load, locate, read, read_text,
-    starts_like_xml, unreadable,
+    Form, ReadOptions, declared_encoding, decode_json, decode_text, decode_verbatim, empty, load, locate, read,
+    read_text, starts_like_xml, unreadable,
 };
 pub use reading::Reading;
 pub use rereading::find_again;

@@ -2,6 +2,7 @@
 
 mod batch;
 mod delivery;
+mod fields;
 mod ids;
 mod linkage;
 mod nearest;
@@ -9,6 +10,8 @@ mod review;
 mod search;
 mod side;
 mod spool;
+
+use std::path::Path;
 
 pub use batch::Record;
 pub use delivery::{LinkSummary, Match};
@@ -18,7 +21,11 @@ use super::{Records, Settings};
 use crate::fuzzy::{Criteria, Options};
 use crate::model::setting::{LIMIT, MIN_SIMILARITY, NAMESPACE, ON, SELECT, SELECT_RIGHT, TWO_NAMES};
 use crate::model::{Error, ErrorKind, Result};
+use crate::records::extension;
 use side::Side;
+
+/// The extensions that would promise another format than CSV.
+const OTHER_FORMATS: [&str; 7] = ["parquet", "xlsx", "json", "jsonl", "ndjson", "xml", "tsv"];
 
 /// Finds the records of two files that match, or the near-duplicates in one, as comparing all with all would.
 ///
@@ -145,6 +152,14 @@ impl Linker {
     /// Starts to describe a run on one file. Each pair comes once, with the earlier record on the left.
     pub fn deduplicate<'a>(&'a self, records: impl Into<Records<'a>>) -> Linkage<'a> {
         Linkage::new(self, records.into(), None)
+    }
+
+    /// Refuses a name for an output that promises another format than the CSV which a run writes.
+    pub fn check_output(path: &Path) -> Result<()> {
+        if OTHER_FORMATS.contains(&extension(&path.to_string_lossy()).as_str()) {
+            return Err(usage(format!("link writes CSV, so {} should be named .csv", path.display())));
+        }
+        Ok(())
     }
 
     fn criteria(&self) -> Result<Criteria> {

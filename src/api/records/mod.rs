@@ -3,6 +3,7 @@
 mod blemishes;
 mod document;
 mod inventory;
+mod opening;
 mod remarks;
 mod xml_file;
 

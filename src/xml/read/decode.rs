@@ -36,8 +36,13 @@ pub fn from_bytes(
 }
 
 /// JSON declares no encoding. It is UTF-8, unless its first bytes or the caller say otherwise.
-pub fn json(mut bytes: Vec<u8>, known: Option<Encoding>, name: String) -> Result<String> {
-    let Claim { encoding, mark_length, name, .. } = Claim::of(&bytes, known.or(Some(Encoding::Utf8)), name)?;
+pub fn json(bytes: Vec<u8>, known: Option<Encoding>, name: String) -> Result<String> {
+    verbatim(bytes, known.or(Some(Encoding::Utf8)), name)
+}
+
+/// The characters as they stand, line ends included.
+pub fn verbatim(mut bytes: Vec<u8>, known: Option<Encoding>, name: String) -> Result<String> {
+    let Claim { encoding, mark_length, name, .. } = Claim::of(&bytes, known, name)?;
     bytes.drain(..mark_length);
     encoding.decode(bytes).map_err(|before| {
         ill_formed(format!("these bytes are not {}", encoding.name()))

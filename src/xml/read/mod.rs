@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 pub(super) use budget::{Budget, ITEM_COST};
 pub(super) use decode::Claim;
-pub use decode::{declared_encoding, json as decode_json};
+pub use decode::{declared_encoding, json as decode_json, verbatim as decode_verbatim};
 pub(super) use entities::Texts;
 pub use external::locate;
 use other_formats::suggest_html;

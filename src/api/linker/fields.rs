@@ -1,20 +1,22 @@
 //! Reads `FIELD[=FIELD]`, where a field may be an expression with an `=` of its own.
 
-/// The name of a field in the left file, and in the right one.
-pub type Names = [String; 2];
+use super::{Linker, usage};
+use crate::model::Result;
 
-pub fn names(text: &str) -> Result<Names, &'static str> {
-    let names = optional_names(text)?;
-    if names.iter().any(String::is_empty) { Err("expected a field on each side of the =") } else { Ok(names) }
-}
-
-/// One of the two may be left out.
-pub fn optional_names(text: &str) -> Result<Names, &'static str> {
-    match &parts(text)[..] {
-        parts if parts.iter().all(String::is_empty) => Err("expected a column or an XPath"),
-        [both] => Ok([both.clone(), both.clone()]),
-        [left, right] => Ok([left.trim().to_owned(), right.trim().to_owned()]),
-        _ => Err("expected one = between two fields; write \\= for one in the name of a column"),
+impl Linker {
+    /// The left and the right name in `FIELD` or `FIELD=FIELD`, as the command reads them. One may be empty.
+    ///
+    /// ```
+    /// assert_eq!(tailfold::Linker::split_field("name[@type='legal']=name")?, ["name[@type='legal']", "name"]);
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn split_field(text: &str) -> Result<[String; 2]> {
+        match &parts(text)[..] {
+            parts if parts.iter().all(String::is_empty) => Err(usage("expected a column or an XPath")),
+            [both] => Ok([both.clone(), both.clone()]),
+            [left, right] => Ok([left.trim().to_owned(), right.trim().to_owned()]),
+            _ => Err(usage("expected one = between two fields; write \\= for one in the name of a column")),
+        }
     }
 }
 
