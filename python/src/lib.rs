@@ -2,10 +2,14 @@
 
 mod columns;
 mod errors;
+mod files;
 mod fuzzy;
+mod keywords;
+mod laboratory;
 mod link;
 mod modules;
 mod outputs;
+mod records;
 mod reports;
 mod settings;
 mod sources;
@@ -30,7 +34,11 @@ mod _core {
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
+    use super::files::{annotate, cluster_file, link_files, split_field};
+    #[pymodule_export]
     use super::fuzzy::{Options, closest, cluster, diff, distance, distances, similarities, similarity};
+    #[pymodule_export]
+    use super::laboratory::{compare, depth, explain, trace};
     #[pymodule_export]
     use super::link::{Register, one_to_one};
     #[pymodule_export]

@@ -7,7 +7,10 @@ use pyo3::prelude::*;
 use tailfold::{Error, FileSet, Packed, WholeFile};
 
 use crate::errors::raised;
+use crate::reports::Reports;
+use crate::settings::Settings;
 use crate::streams::{BLOCK, Stream, Streams};
+use crate::work::interruptibly;
 
 /// What the caller has named.
 #[derive(FromPyObject)]
@@ -18,7 +21,7 @@ pub enum Target {
 
 /// The files of one call.
 pub struct Job {
-    pub files: FileSet,
+    files: FileSet,
     pub streams: Streams,
 }
 
@@ -34,16 +37,40 @@ pub enum Sink {
     Memory(Vec<u8>),
 }
 
+/// Lets a job pass on the engine's errors and its own alike.
+pub struct Failure(PyErr);
+
+pub type Outcome<T> = Result<T, Failure>;
+
 impl Job {
     /// Only a main result may replace one of `inputs`.
-    pub fn new(inputs: &[PathBuf]) -> Self {
+    fn new(inputs: &[PathBuf]) -> Self {
         let files = FileSet::new();
         inputs.iter().for_each(|input| files.protect(input));
         Self { files, streams: Streams::default() }
     }
 
+    /// Does `work` as one run, which may have threads of its own. The files that it adds to the set take their places
+    /// only if nothing has failed or been raised.
+    pub fn run<T: Send>(
+        python: Python<'_>,
+        settings: &Settings,
+        inputs: &[PathBuf],
+        work: impl Fn(&Self, &tailfold::Settings, &mut FileSet) -> Outcome<T> + Sync,
+    ) -> PyResult<T> {
+        let (job, reports) = (Self::new(inputs), Reports::new(python, settings));
+        let outcome = interruptibly(python, |cancellation| {
+            let settings = reports.watch(settings.engine.clone().file_set(&job.files), cancellation);
+            let mut files = job.files.fork();
+            settings.within_limits(|| work(&job, &settings, &mut files)).map(|result| (result, files))
+        });
+        let (result, files) = job.streams.outcome(reports.deliver(python).and(outcome)?.map_err(|it| it.0))?;
+        python.check_signals()?;
+        python.detach(|| files.commit()).map(|()| result).map_err(raised)
+    }
+
     /// Without a target, the bytes stay in memory.
-    pub fn open(&self, target: Option<&Target>) -> Result<Output, Error> {
+    pub fn open(&self, target: Option<&Target>) -> Outcome<Output> {
         let (name, sink) = match target {
             Some(Target::Path(path)) => (path.clone(), Sink::File(self.files.create(path)?)),
             Some(Target::Object(object)) => (PathBuf::new(), Sink::Object(self.streams.open(object))),
@@ -53,30 +80,38 @@ impl Job {
     }
 
     /// One that is written only if the caller has named it.
-    pub fn open_extra(&self, target: Option<&Target>) -> Result<Option<Output>, Error> {
+    pub fn open_extra(&self, target: Option<&Target>) -> Outcome<Option<Output>> {
         target.map(|target| self.open(Some(target))).transpose()
     }
 }
 
 impl Output {
-    /// Writes `rest`, and ends the output.
-    pub fn finish(mut self, rest: &str) -> PyResult<Sink> {
-        let buffered = self.writer.write_all(rest.as_bytes()).and_then(|()| self.writer.finish());
-        buffered.and_then(|it| it.into_inner().map_err(IntoInnerError::into_error)).map_err(|why| {
-            let message = format!("cannot write {}: {why}", self.name.display());
-            Python::attach(|python| {
-                let class = python.import("tailfold._error").and_then(|module| module.getattr("Error"));
-                class
-                    .and_then(|class| class.call1((message, "output")))
-                    .map_or_else(|failure| failure, PyErr::from_value)
-            })
+    /// Writes `rest`, and ends an output that may not replace an input. If it is a file, it then waits in `files`.
+    pub fn join(self, rest: &str, files: &mut FileSet) -> Outcome<()> {
+        if let Sink::File(file) = self.finish(rest)? { Ok(files.add(file)?) } else { Ok(()) }
+    }
+
+    /// Ends one that is a new version of an input, and gives its bytes if they are in memory.
+    pub fn join_over_input(self, files: &mut FileSet) -> Outcome<Option<Vec<u8>>> {
+        Ok(match self.finish("")? {
+            Sink::File(file) => files.add_over_input(file).map(|()| None)?,
+            Sink::Object(_) => None,
+            Sink::Memory(bytes) => Some(bytes),
         })
     }
 
-    /// The same for one that may not replace an input. If it is a file, it then waits in `files`.
-    pub fn join(self, rest: &str, files: &mut FileSet) -> PyResult<()> {
-        if let Sink::File(file) = self.finish(rest)? { files.add(file).map_err(raised) } else { Ok(()) }
+    fn finish(mut self, rest: &str) -> Outcome<Sink> {
+        let buffered = self.writer.write_all(rest.as_bytes()).and_then(|()| self.writer.finish());
+        let sink = buffered.and_then(|it| it.into_inner().map_err(IntoInnerError::into_error));
+        sink.map_err(|why| Failure(unwritable(format!("cannot write {}: {why}", self.name.display()))))
     }
+}
+
+fn unwritable(message: String) -> PyErr {
+    Python::attach(|python| {
+        let exception = python.import("tailfold._error").and_then(|it| it.call_method1("Error", (message, "output")));
+        exception.map_or_else(|failure| failure, PyErr::from_value)
+    })
 }
 
 impl Write for Sink {
@@ -85,7 +120,8 @@ impl Write for Sink {
             Self::File(file) => file.write(bytes),
             Self::Object(object) => object.write(bytes),
             Self::Memory(memory) => {
-                memory.try_reserve(bytes.len()).map_err(Into::into).and_then(|()| memory.write(bytes))
+                memory.try_reserve(bytes.len())?;
+                memory.write(bytes)
             }
         }
     }
@@ -95,13 +131,20 @@ impl Write for Sink {
     }
 }
 
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self(raised(error))
+    }
+}
+
 /// Writes a report, unless it would replace one of `inputs`.
 #[pyfunction]
 pub fn save(python: Python<'_>, target: Target, text: &str, inputs: Vec<PathBuf>) -> PyResult<()> {
     python.detach(|| {
         let job = Job::new(&inputs);
         let mut files = job.files.fork();
-        job.streams.outcome(job.open(Some(&target)).map_err(raised)?.join(text, &mut files))?;
+        let written = job.open(Some(&target)).and_then(|output| output.join(text, &mut files));
+        job.streams.outcome(written.map_err(|it| it.0))?;
         files.commit().map_err(raised)
     })
 }

@@ -23,7 +23,7 @@ const BATCH: Range<usize> = 1 << 7..1 << 16;
 
 #[pyclass(frozen)]
 pub struct Stylesheet {
-    compiled: tailfold::Stylesheet,
+    pub compiled: tailfold::Stylesheet,
     modules: Modules,
     settings: Settings,
 }
@@ -52,6 +52,10 @@ impl Stylesheet {
             |settings| tailfold::Stylesheet::builder().settings(&settings).xslt1(xslt1).compile(principal.clone());
         let compiled = settings.with_engine(python, modules.recording(settings.engine.clone())).run(python, compile)?;
         Ok(Self { compiled, settings: settings.with_engine(python, modules.serving(settings.engine.clone())), modules })
+    }
+
+    fn settings(&self, python: Python<'_>) -> Settings {
+        self.settings.with_engine(python, self.settings.engine.clone())
     }
 
     fn files(&self) -> Files {

@@ -1,21 +1,60 @@
 """Finds the records that match, in columns that are in memory or in the partitions of Dask series."""
 
+import os
 import threading
 import uuid
 from array import array
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from typing import Any, overload
 
-from . import _columns, _core, _records
+from . import _columns, _core, _endpoints, _records
 from ._columns import Column
+from ._endpoints import Output
+from ._link_files import FileKeywords, Links, LinkSummary, is_source, link_files
 from ._matches import Arrays, Match, Matches
-from ._options import Options, Unpack, at_least, checked, checked_threads, lists_options
+from ._options import Options, Unpack, at_least, checked, checked_threads
 from ._processes import process_lock
 from ._records import Names, Records
 
 
-@lists_options
+class _Keywords(FileKeywords, total=False):
+    on: Names | None
+    block: Names | None
+    limit: int | None
+    one_to_one: bool
+    max: int | None
+    threads: int | None
+
+
+@overload
+def link(
+    left: Records,
+    right: Records | None = None,
+    min_similarity: float = 0.85,
+    *,
+    output: Output,
+    **keywords: Unpack[_Keywords],
+) -> LinkSummary: ...
+@overload
+def link(
+    left: os.PathLike[str],
+    right: Records | None = None,
+    min_similarity: float = 0.85,
+    *,
+    output: None = None,
+    **keywords: Unpack[_Keywords],
+) -> Links: ...
+@overload
+def link(
+    left: Records,
+    right: Records | None = None,
+    min_similarity: float = 0.85,
+    *,
+    output: None = None,
+    **keywords: Unpack[_Keywords],
+) -> Any: ...
+@_endpoints.lists_keywords_of(link_files)
 def link(
     left: Records,
     right: Records | None = None,
@@ -27,7 +66,7 @@ def link(
     one_to_one: bool = False,
     max: int | None = None,
     threads: int | None = None,
-    **options: Unpack[Options],
+    **keywords: Any,
 ) -> Any:
     """The `Matches` between two columns or data frames, or without `right` the near-duplicates in one.
 
@@ -36,7 +75,16 @@ def link(
     record's best matches, and `one_to_one` then leaves each record one, taking the best pairs first.
 
     A left side from Dask gives a lazy data frame of `left`, `right` and `similarity`.
+
+    Where a side is a document or a table in a file, or `id`, `unmatched` or `html` is given, the work is that of
+    `tailfold link`, and gives `Links`. With `output`, its CSV is streamed there, and a `LinkSummary` is given.
     """
+    # Without fields, a string is a column of one.
+    has_file = any(is_source(side) if on is not None else _endpoints.is_file(side) for side in (left, right))
+    if has_file or any(keywords.get(name) is not None for name in ("id", "output", "unmatched", "html")):
+        keywords.update(on=on, block=block, limit=limit, one_to_one=one_to_one, max=max, threads=threads)
+        return link_files(left, right, min_similarity, **keywords)
+    options = _endpoints.for_columns(link, keywords)
     if not 0 <= min_similarity <= 1:
         raise ValueError(f"min_similarity must be from 0 to 1, not {min_similarity}")
     checked(max, options)

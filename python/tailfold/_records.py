@@ -39,27 +39,27 @@ def select(
         return [left], [right], 1
     if left_names is None or right_names is None:
         raise TypeError("to link by named columns, each side must be a data frame or a mapping of names to columns")
-    blocks = [] if block is None else _pairs(block)
-    fields = _pairs([name for name in left_names if name not in dict(blocks)] if on is None else on)
+    blocks = [] if block is None else pairs(block)
+    fields = pairs([name for name in left_names if name not in dict(blocks)] if on is None else on)
     if not fields:
         raise ValueError("there is no field to compare")
     if is_one_list and any(one != other for one, other in fields + blocks):
         raise ValueError("in one list, a column has one name: to compare different columns, give the list twice")
     return (
-        [_named(left, left_names, name, "left") for name, _ in fields + blocks],
-        [_named(right, right_names, name, "right") for _, name in fields + blocks],
+        [named(left, left_names, name, "left") for name, _ in fields + blocks],
+        [named(right, right_names, name, "right") for _, name in fields + blocks],
         len(fields),
     )
 
 
-def _pairs(names: Names) -> list[tuple[Any, Any]]:
+def pairs(names: Names) -> list[tuple[Any, Any]]:
     if isinstance(names, Mapping):
         return list(names.items())
     is_one = isinstance(names, str) or not isinstance(names, Iterable)
     return [(name, name) for name in ([names] if is_one else names)]
 
 
-def _named(records: Records, names: list[Any], name: Any, side: str) -> Column:
+def named(records: Records, names: list[Any], name: Any, side: str) -> Column:
     if names.count(name) != 1:
         problem = "several columns" if name in names else "no column"
         raise ValueError(f"the {side} side has {problem} {name!r}; its columns are {', '.join(map(repr, names))}")
