@@ -51,7 +51,7 @@ pub use api::{
     Strategy, Stylesheet,
 };
 pub use api::{Clustering, StylesheetBuilder, Transform, Value, XPath, XPathBuilder};
-pub use api::{Found, Items, Node, Walk};
+pub use api::{Found, Items, Node, Serialized, Walk};
 pub use api::{LinkSummary, Linkage, Linker, Match, Record};
 pub use check::Diagnostic;
 #[cfg(feature = "cli")]

@@ -53,13 +53,14 @@ impl Invocation {
         Ok((principal?, results))
     }
 
-    /// Serializes the principal result, and gives the files that wait for their commit.
+    /// Serializes the principal result, and gives the files that wait for their commit. If a result document has taken
+    /// its place, it gives the options of that too.
     pub fn write(
         self,
         delivery: Delivery,
         options: &OutputOptions,
         destination: &mut dyn io::Write,
-    ) -> Result<FileSet> {
+    ) -> Result<(FileSet, Option<OutputOptions>)> {
         let has_earlier = !self.files.is_empty();
         let mut serializer = Serializer::new(destination, options)?;
         let ((), mut results) = self.run(delivery, |machine, routine, arguments| {
@@ -70,12 +71,13 @@ impl Invocation {
         })?;
         let explicit = results.take_principal(serializer.is_blank())?;
         if !(results.has_any || has_earlier) || !serializer.is_blank() {
-            return serializer.finish().map(|()| results.into_files());
+            return serializer.finish().map(|()| (results.into_files(), None));
         }
         // A run that gives nothing but result documents has no implicit one, not even an XML declaration.
         drop(serializer);
-        let written = destination.write_all(&explicit.unwrap_or_default().bytes).and_then(|()| destination.flush());
+        let (bytes, options) = explicit.map(|held| (held.bytes, held.options)).unzip();
+        let written = destination.write_all(&bytes.unwrap_or_default()).and_then(|()| destination.flush());
         written.map_err(|error| Error::new(ErrorKind::Output, format!("cannot write the result: {error}")))?;
-        Ok(results.into_files())
+        Ok((results.into_files(), options))
     }
 }

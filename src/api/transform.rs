@@ -7,7 +7,7 @@ use super::invocation::Invocation;
 use super::pipeline::Pipeline;
 use super::start::Start;
 use super::stripping::Stripper;
-use super::{Document, Input, Item, Settings, Stylesheet, Value, names};
+use super::{Document, Input, Item, Serialized, Settings, Stylesheet, Value, names};
 use crate::files::FileSet;
 use crate::ir::RoutineId;
 use crate::model::setting::TEMPLATE;
@@ -202,15 +202,24 @@ impl<'a> Transform<'a> {
     /// The same, but the result documents are given back for the caller to commit, perhaps with the principal result.
     pub fn stage(self, mut destination: impl io::Write) -> Result<FileSet> {
         let options = self.output();
-        self.execute(|invocation| invocation.write(Delivery::Bytes, options, &mut destination))
+        self.execute(|invocation| invocation.write(Delivery::Bytes, options, &mut destination)).map(|(files, _)| files)
     }
 
-    /// Runs, and gives the result as `xsl:output` defines, but for the encoding, which is UTF-8.
+    /// Runs, and gives the result as `xsl:output` defines.
+    pub fn to_bytes(self) -> Result<Serialized> {
+        let (options, mut bytes) = (self.output(), Vec::new());
+        let write =
+            |invocation: Invocation| invocation.write(Delivery::Bytes, options, &mut memory::Buffer(&mut bytes));
+        let (files, explicit) = self.execute(write)?;
+        files.commit().map(|()| Serialized::new(bytes, explicit.as_ref().unwrap_or(options)))
+    }
+
+    /// The same but for the encoding, which is UTF-8.
     pub fn to_text(self) -> Result<String> {
         let (options, mut bytes) = (self.output().in_utf8(), Vec::new());
         let write =
             |invocation: Invocation| invocation.write(Delivery::Text, &options, &mut memory::Buffer(&mut bytes));
-        self.execute(write)?.commit()?;
+        self.execute(write)?.0.commit()?;
         String::from_utf8(bytes).map_err(|error| Error::new(ErrorKind::Output, error.to_string()))
     }
 

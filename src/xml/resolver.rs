@@ -115,7 +115,7 @@ impl Resolver {
     }
 
     /// The path by which to reach a file or a folder, if the sandbox allows it. Ask before any look at the disk.
-    pub(super) fn admit(&self, path: &Path) -> io::Result<PathBuf> {
+    pub fn admit(&self, path: &Path) -> io::Result<PathBuf> {
         self.sandbox.as_ref().map_or_else(|| Ok(path.to_owned()), |sandbox| sandbox.admit(path))
     }
 

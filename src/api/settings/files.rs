@@ -1,7 +1,7 @@
 //! The settings that say where files are found and kept.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Settings;
@@ -28,6 +28,18 @@ impl Settings {
             |error| Error::new(ErrorKind::Usage, format!("{} cannot be a sandbox: {error}", folder.display()));
         self.0.files.resolver.confine(folder).map_err(unusable)?;
         Ok(self)
+    }
+
+    /// The path by which to reach a file, unless the [sandbox](Self::sandbox) keeps it out. With this a
+    /// [`resolver`](Self::resolver), or a handler of result documents, can keep to the sandbox too.
+    ///
+    /// ```
+    /// let settings = tailfold::Settings::new().sandbox("src")?;
+    /// assert!(settings.admit("src/lib.rs").is_ok() && settings.admit("src/../Cargo.toml").is_err());
+    /// # Ok::<(), tailfold::Error>(())
+    /// ```
+    pub fn admit(&self, path: impl AsRef<Path>) -> io::Result<PathBuf> {
+        self.0.files.resolver.admit(path.as_ref())
     }
 
     /// Consults this XML or SGML catalog too, after those in `XML_CATALOG_FILES`, or else after `/etc/xml/catalog`.

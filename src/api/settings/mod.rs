@@ -10,6 +10,7 @@ use std::time::SystemTime;
 
 use super::{Function, Value, embedded, host, xpointer};
 use crate::library;
+use crate::limits::suspended;
 use crate::model::{Error, ErrorKind, Result, Timezone};
 use crate::runtime::{Backend, Environment, Profile, Trace, Tracing};
 use crate::xml::{ReadOptions, Resolver};
@@ -141,7 +142,7 @@ impl Settings {
 
     /// Passes the text of each `xsl:message` and `fn:trace` to `handler`.
     pub fn on_message(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.0.messages = Some(Arc::new(handler));
+        self.0.messages = Some(Arc::new(move |text| suspended(|| handler(text))));
         self
     }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Settings;
+use crate::limits::suspended;
 
 impl Settings {
     /// Passes each warning to `handler`, such as that a document's DTD was skipped. They are dropped otherwise.
@@ -18,7 +19,7 @@ impl Settings {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn on_warning(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.0.files.reading.warn = Arc::new(handler);
+        self.0.files.reading.warn = Arc::new(move |text| suspended(|| handler(text)));
         self
     }
 

@@ -1,6 +1,7 @@
 //! What `xsl:message` does with its content.
 
 use crate::library::binding::builtins;
+use crate::limits;
 use crate::model::Content;
 use crate::model::tree::TemporaryDocument;
 use crate::model::{Error, ErrorKind, Item, Node, NodeKind, QName, Result, Sequence, Text, lexical, stack};
@@ -28,6 +29,8 @@ fn message(
     };
     if let Some(report) = &context.environment().messages {
         report(&text);
+        // The handler may have cancelled the run, which must then not go on to write its files.
+        limits::check()?;
     }
     if !terminates {
         return Ok(Sequence::EMPTY);
