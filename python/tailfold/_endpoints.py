@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, TypeVar, cast
 
-from . import _core
+from . import _core, _records
 from ._error import Error
 from ._options import Options, checked_threads
 from ._settings import FilePath, Settings
@@ -30,6 +30,7 @@ class SharedKeywords(Options, Settings, total=False):
     """How text is compared, and what the engine may do."""
 
 
+_BLANK = "\ufeff \t\r\n"
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -63,7 +64,7 @@ def for_columns(function: Callable[..., Any], keywords: Mapping[str, Any]) -> Op
             raise TypeError(
                 f"unexpected keyword argument {name!r}: the options are {', '.join(Options.__annotations__)}"
             )
-        if keywords[name] != parameter.default:
+        if keywords[name] != parameter.default and (name, keywords[name]) != ("html", False):
             raise TypeError(f"{name} is for files, not for columns")
     return cast(Options, {name: value for name, value in keywords.items() if name in Options.__annotations__})
 
@@ -94,7 +95,7 @@ def reading(
         "other": None if other is None else _opened(other, encoding),
         "separator": checked_separator("separator", separator),
         "encoding": encoding,
-        "namespaces": list((namespaces or {}).items()),
+        "namespaces": prefixes(namespaces),
         "threads": checked_threads(threads),
         "inputs": [*paths_of([source, other]), *stylesheets],
     }
@@ -107,14 +108,24 @@ def _opened(source: Any, encoding: str | None) -> object:
     if _is_open_file(source):
         name = source.name if isinstance(getattr(source, "name", None), str) else "<file>"
         return (name, source) if isinstance(source.read(0), bytes) else _text(name, source.read(), encoding)
-    # A single line is more likely the name of a file than a table, and the reader of XML says so.
-    return _text("<text>", source, encoding) if isinstance(source, str) and "\n" in source.strip() else source
+    if _records.names_of(source) is not None:
+        raise TypeError(
+            "expected a document or a table in a file: for a data frame, use tailfold.distance on its columns"
+        )
+    # A line of plain text is more likely the name of a file than a table, and the reader of XML says so.
+    is_content = isinstance(source, str) and ("\n" in source.strip() or source.lstrip(_BLANK)[:1] in "<{")
+    return _text("<text>", source, encoding) if is_content else source
 
 
 def _text(name: str, text: str, encoding: str | None) -> tuple[str, str]:
-    if encoding is not None and not text.lstrip("\ufeff \t\r\n").startswith("<"):
+    if encoding is not None and not text.lstrip(_BLANK).startswith("<"):
         raise ValueError(f"encoding is for bytes, but {name} is decoded already")
     return name, text
+
+
+def prefixes(namespaces: Mapping[str, str] | None) -> list[tuple[str, str]]:
+    """In lxml's `nsmap`, the default namespace has the prefix None."""
+    return [(prefix or "", uri) for prefix, uri in (namespaces or {}).items()]
 
 
 def checked_separator(name: str, separator: str | None) -> str | None:

@@ -71,7 +71,7 @@ class Comparison(_Findings):
     def runs(self) -> list[Measurement]:
         """Each design at each size."""
         designs = self.to_dict()["strategies"]
-        return [record(Measurement, run, design=design["name"]) for design in designs for run in design["runs"]]
+        return [_measurement(run, design["name"], None) for design in designs for run in design["runs"]]
 
     @cached_property
     def growth(self) -> dict[str, Growth | None]:
@@ -86,7 +86,7 @@ class DepthStudy(_Findings):
     def runs(self) -> list[Measurement]:
         """Each design in each way at each depth."""
         shapes = self.to_dict()["shapes"]
-        return [record(Measurement, run, design=it["shape"], way=it["way"]) for it in shapes for run in it["runs"]]
+        return [_measurement(run, it["shape"], it["way"]) for it in shapes for run in it["runs"]]
 
     @cached_property
     def reaches(self) -> list[Reach]:
@@ -97,6 +97,12 @@ class DepthStudy(_Findings):
             )
             for it in self.to_dict()["shapes"]
         ]
+
+
+def _measurement(data: Mapping[str, Any], design: str, way: str | None) -> Measurement:
+    # Only the size of a pair of strings, which is a mean, can have a fraction.
+    size = int(data["size"]) if data["size"] % 1 == 0 else data["size"]
+    return record(Measurement, data, design=design, way=way, size=size)
 
 
 def _growth(data: Mapping[str, Any] | None) -> Growth | None:

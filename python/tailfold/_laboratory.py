@@ -213,7 +213,7 @@ def _scope(
     return {
         "imports": [_programs.program(it) for it in stylesheets],
         "packages": [_programs.program(it) for it in _several(packages)],
-        "namespaces": list((namespaces or {}).items()),
+        "namespaces": _endpoints.prefixes(namespaces),
         "params": dict(params or {}),
     }
 

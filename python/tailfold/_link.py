@@ -81,7 +81,7 @@ def link(
     """
     # Without fields, a string is a column of one.
     has_file = any(is_source(side) if on is not None else _endpoints.is_file(side) for side in (left, right))
-    if has_file or any(keywords.get(name) is not None for name in ("id", "output", "unmatched", "html")):
+    if has_file or any(keywords.get(name) not in (None, False) for name in ("id", "output", "unmatched", "html")):
         keywords.update(on=on, block=block, limit=limit, one_to_one=one_to_one, max=max, threads=threads)
         return link_files(left, right, min_similarity, **keywords)
     options = _endpoints.for_columns(link, keywords)

@@ -39,8 +39,9 @@ class Links(Sequence[Link]):
     Its tables have the columns of the command's CSV: those three, and each compared field of both records.
     """
 
-    def __init__(self, columns: dict[str, list[Any]], summary: LinkSummary) -> None:
-        self._columns = columns
+    def __init__(self, columns: dict[str, list[Any]], types: dict[str, type], summary: LinkSummary) -> None:
+        # Without their types, columns that are empty would make a table of nulls.
+        self._columns, self._types = columns, types
         self.left: list[Any] = columns["left"]
         self.right: list[Any] = columns["right"]
         self.similarity: list[float] = columns["similarity"]
@@ -54,19 +55,22 @@ class Links(Sequence[Link]):
         """A pandas data frame."""
         import pandas
 
-        return pandas.DataFrame(self._columns)
+        return pandas.DataFrame(self._columns).astype(self._types)
 
     def to_polars(self) -> Any:
         """A Polars data frame."""
         import polars
 
-        return polars.DataFrame(self._columns)
+        return polars.DataFrame(self._columns, self._types)
 
     def to_arrow(self) -> Any:
         """A PyArrow table."""
         import pyarrow
 
-        return pyarrow.table(self._columns)
+        types = {int: pyarrow.int64(), float: pyarrow.float64(), str: pyarrow.string()}
+        return pyarrow.table(
+            self._columns, schema=pyarrow.schema({name: types[it] for name, it in self._types.items()})
+        )
 
     def __len__(self) -> int:
         return len(self.left)
@@ -80,7 +84,7 @@ class Links(Sequence[Link]):
     def __getitem__(self, index: slice) -> "Links": ...
     def __getitem__(self, index: int | slice) -> "Link | Links":
         if isinstance(index, slice):
-            return Links({name: cells[index] for name, cells in self._columns.items()}, self.summary)
+            return Links({name: cells[index] for name, cells in self._columns.items()}, self._types, self.summary)
         return Link(self.left[index], self.right[index], self.similarity[index])
 
     def __eq__(self, other: object) -> bool:
@@ -179,7 +183,11 @@ def link_files(
         f"{side}_{name.removeprefix('@')}" for it in fields for side, name in zip(Link._fields, it, strict=False)
     ]
     columns = dict(zip([*Link._fields, *headings], [*found, *cells], strict=True))
-    return Links(columns, summary) if output is None else summary
+    left_type, right_type = (str if name else int for name in linking["id"] or ("", ""))
+    types: dict[str, type] = {"left": left_type, "right": right_type, "similarity": float} | dict.fromkeys(
+        headings, str
+    )
+    return Links(columns, types, summary) if output is None else summary
 
 
 def is_source(side: object) -> bool:
@@ -205,7 +213,8 @@ def _as_json_lines(records: Records, fields: list[_Field], others: list[_Field],
     if len({len(cells) for cells in columns.values()}) > 1:
         raise ValueError(f"the columns of the {label} side have different lengths")
     rows = (json.dumps(dict(zip(columns, row, strict=True))) + "\n" for row in zip(*columns.values(), strict=True))
-    file = io.BytesIO("".join(rows).encode())
+    # Without a row, only CSV can name the columns.
+    file = io.BytesIO(("".join(rows) or ",".join(json.dumps(name, ensure_ascii=False) for name in columns)).encode())
     file.name = f"<{label}>"
     return file
 

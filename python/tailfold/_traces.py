@@ -25,7 +25,7 @@ class Call(NamedTuple):
 class Trace(Report):
     """The calls of a run. It prints as a tree, and its page steps through them."""
 
-    _height = 720
+    _height = 960
 
     beside: "Trace | None" = None
     """That of a second expression, which the text and the page also show."""

@@ -279,6 +279,16 @@ def test_links_as_data():
     assert "Links between" in tailfold.link(PEOPLE, MEMBERS, on="name", html=True)._repr_html_()
 
 
+def test_no_links_have_the_same_columns():
+    frame, keywords = pd.DataFrame({"who": ["Ann Leeson"]}), {"on": {"name": "who"}, "id": "id="}
+    with pytest.warns(RuntimeWarning):
+        none = tailfold.link(Path("people.csv"), frame[:0], **keywords)
+    some = tailfold.link(Path("people.csv"), frame, **keywords)
+    assert len(none) == none.summary.right == 0 and some[0] == ("p1", 0, 1)
+    assert none.to_arrow().schema == some.to_arrow().schema and none.to_polars().schema == some.to_polars().schema
+    assert none.to_pandas().dtypes.equals(some.to_pandas().dtypes)
+
+
 @pytest.mark.parametrize("read", [pd.read_csv, pl.read_csv])
 def test_files_and_frames_link_alike(read):
     people, keywords = Path("people.csv"), {"on": ["name", "city"], "min_similarity": 0.4}
@@ -298,6 +308,8 @@ def test_files_and_frames_link_alike(read):
         (lambda: tailfold.annotate("pairs.xml"), tailfold.Error, "Path"),
         (lambda: tailfold.link("people.csv", on="name"), tailfold.Error, "Path"),
         (lambda: tailfold.annotate(Path("absent.csv")), tailfold.Error, "absent.csv"),
+        (lambda: tailfold.annotate("<a>"), tailfold.Error, "<text>:1"),
+        (lambda: tailfold.annotate(pd.DataFrame()), TypeError, "tailfold.distance"),
         (lambda: tailfold.annotate(3), TypeError, "not int"),
         (lambda: tailfold.annotate(PAIRS, measure="size"), tailfold.Error, "size"),
         (lambda: tailfold.annotate(PAIRS, strategy="quick"), tailfold.Error, "not a strategy"),
