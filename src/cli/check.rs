@@ -10,6 +10,7 @@ use tailfold::{Diagnostic, ErrorKind, Input, StylesheetBuilder};
 use super::failure::{self, Failure, Outcome, tell};
 use super::options::{self, Common};
 use super::parameters::Parameters;
+use super::wildcards;
 use super::{destination, xsltproc};
 
 #[derive(Args)]
@@ -54,7 +55,8 @@ pub struct Arguments {
 
 impl Arguments {
     /// Gives the exit status.
-    pub fn execute(self) -> Outcome<u8> {
+    pub fn execute(mut self) -> Outcome<u8> {
+        wildcards::expand(&mut self.stylesheets);
         let paths = || self.stylesheets.iter().map(PathBuf::as_path);
         options::check_standard_input(paths())?;
         destination::protect(paths());

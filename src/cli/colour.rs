@@ -1,12 +1,13 @@
 //! Colours for edits.
 
 use std::fmt::{self, Display};
-use std::io::{self, IsTerminal};
+use std::io;
 use std::path::Path;
 
 use tailfold::fuzzy::Edit;
 
 use super::options::is_standard_stream;
+use super::terminal::obeys_escapes;
 
 #[derive(Clone, Copy)]
 pub struct Palette {
@@ -18,7 +19,7 @@ impl Palette {
     pub fn for_output(path: Option<&Path>) -> Self {
         let variable = |name| std::env::var_os(name).unwrap_or_default();
         let is_wanted = variable("NO_COLOR").is_empty() && variable("TERM") != "dumb";
-        Self { is_coloured: is_wanted && path.is_none_or(is_standard_stream) && io::stdout().is_terminal() }
+        Self { is_coloured: is_wanted && path.is_none_or(is_standard_stream) && obeys_escapes(io::stdout()) }
     }
 
     /// `text` in the colour of `edit`: green to add, red to subtract and yellow to modify.

@@ -9,6 +9,7 @@ use super::failure::{Failure, Outcome};
 use super::interrupt;
 use super::job::JOB;
 use super::options::is_standard_stream;
+use super::terminal::standard_output;
 
 pub struct Destination {
     /// `None` is standard output.
@@ -113,15 +114,6 @@ pub fn is_same(one: &Path, other: &Path) -> bool {
         path.canonicalize().ok().or_else(|| Some(folder.canonicalize().ok()?.join(path.file_name()?)))
     };
     one == other || resolved(one).is_some_and(|one| Some(one) == resolved(other))
-}
-
-/// Where it can be had, without the buffer that searches all that is written for the last line feed.
-fn standard_output<'a>() -> Box<dyn Write + Send + 'a> {
-    #[cfg(unix)]
-    if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
-        return Box::new(std::fs::File::from(descriptor));
-    }
-    Box::new(io::stdout())
 }
 
 /// Notices the first byte, and a closed pipe, whatever error the writer above it makes of that.

@@ -38,9 +38,11 @@ mod scope;
 mod study;
 mod suggest;
 mod tally;
+mod terminal;
 mod threads;
 mod trace;
 mod watchdog;
+mod wildcards;
 mod xpath;
 mod xsltproc;
 

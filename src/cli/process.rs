@@ -1,6 +1,5 @@
 //! The process as the system sees it. Keeps it from dying, or from printing, over what is only an error.
 
-use std::fs;
 use std::panic::{self, UnwindSafe};
 use std::sync::{Arc, mpsc};
 
@@ -10,6 +9,8 @@ use super::failure::{LIMIT_STATUS, tell};
 
 /// The allocators map about half of this for a new thread, whether or not it is used. The rest is for its work.
 const MAPPED_BY_A_THREAD: u64 = 320 << 20;
+/// What other systems give the main thread. Windows gives it 1 MB, with which every run would start a segment of its own.
+const MAIN_STACK: usize = 8 << 20;
 
 pub fn guarded<T>(job: impl FnOnce() -> T + UnwindSafe) -> T {
     // With any handler, a write beyond `ulimit -f` fails as on a full disk. Without one, the signal would leave drafts.
@@ -22,10 +23,12 @@ pub fn guarded<T>(job: impl FnOnce() -> T + UnwindSafe) -> T {
     // The library catches the panics with which a decoder meets a damaged file. Only one that escapes is news.
     let (sender, reports) = mpsc::channel();
     panic::set_hook(Box::new(move |report| drop(sender.send(report.to_string()))));
-    panic::catch_unwind(job).unwrap_or_else(|payload| {
-        reports.try_iter().for_each(|report| tell(format_args!("error: a bug in Tailfold: it {report}\n")));
-        panic::resume_unwind(payload)
-    })
+    panic::catch_unwind(|| if cfg!(windows) { stacker::grow(MAIN_STACK, job) } else { job() }).unwrap_or_else(
+        |payload| {
+            reports.try_iter().for_each(|report| tell(format_args!("error: a bug in Tailfold: it {report}\n")));
+            panic::resume_unwind(payload)
+        },
+    )
 }
 
 /// The lower of `ulimit -v` and `ulimit -d`, in bytes.
@@ -46,20 +49,28 @@ pub fn affordable_threads() -> usize {
 }
 
 /// Without the program's own code and tables, which the system can take back.
+#[cfg(not(any(windows, target_os = "macos")))]
 pub fn resident_bytes() -> Option<usize> {
     status("RssAnon:", 10).and_then(|kilobytes| usize::try_from(kilobytes << 10).ok())
 }
 
-/// Those of the signals that the process does not ignore.
+/// With them, as these systems do not tell the two apart.
+#[cfg(any(windows, target_os = "macos"))]
+pub fn resident_bytes() -> Option<usize> {
+    memory_stats::memory_stats().map(|memory| memory.physical_mem)
+}
+
+/// Those of the signals that the process does not ignore. Only Linux tells, so elsewhere SIGHUP is left to `nohup`.
 #[cfg(unix)]
 pub fn heeded(signals: impl IntoIterator<Item = i32>) -> impl Iterator<Item = i32> {
-    let ignored = status("SigIgn:", 16).unwrap_or(0);
+    let ignored = status("SigIgn:", 16).unwrap_or(1 << (consts::SIGHUP - 1));
     signals.into_iter().filter(move |signal| ignored >> (signal - 1) & 1 == 0)
 }
 
 /// A number that Linux gives about the process.
+#[cfg(not(windows))]
 fn status(label: &str, radix: u32) -> Option<u128> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
     u128::from_str_radix(status.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?, radix)
         .ok()
 }

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::failure::{tell, tell_for_now};
 use super::options::is_standard_stream;
+use super::terminal::obeys_escapes;
 
 const WIDTH: usize = 30;
 const PAUSE: Duration = Duration::from_millis(100);
@@ -22,12 +23,12 @@ impl Bar {
     /// A bar for a job that writes to `output`. It would garble results that go to the terminal too.
     pub fn beside(output: Option<&Path>) -> Self {
         let prints_results = output.is_none_or(is_standard_stream) && io::stdout().is_terminal();
-        Self { is_visible: io::stderr().is_terminal() && !prints_results, drawn: Mutex::new(None) }
+        Self { is_visible: obeys_escapes(io::stderr()) && !prints_results, drawn: Mutex::new(None) }
     }
 
     /// A bar for a job that prints nothing until it is done.
     pub fn before_results() -> Self {
-        Self { is_visible: io::stderr().is_terminal(), drawn: Mutex::new(None) }
+        Self { is_visible: obeys_escapes(io::stderr()), drawn: Mutex::new(None) }
     }
 
     pub fn show(&self, activity: impl Display, share: Option<f64>) {

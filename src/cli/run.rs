@@ -18,6 +18,7 @@ use super::parameters::{Parameters, Values};
 use super::pipeline::{self, Pipeline};
 use super::reading::InputSyntax;
 use super::reports::Reports;
+use super::wildcards;
 use super::{recursion, xsltproc};
 
 #[derive(Args)]
@@ -65,7 +66,8 @@ struct Prepared<'a> {
 }
 
 impl Arguments {
-    pub fn execute(self) -> Outcome {
+    pub fn execute(mut self) -> Outcome {
+        wildcards::expand(&mut self.inputs);
         let named = || self.inputs.iter().chain([&self.stylesheet]).chain(&self.stages.then);
         options::check_standard_input(named().map(PathBuf::as_path))?;
         let (limits, output) =

@@ -11,6 +11,7 @@ use signal_hook::low_level;
 use tailfold::ErrorKind;
 
 use super::failure::Failure;
+use super::interrupt::{self, FLAG};
 use super::job;
 use super::process;
 
@@ -59,8 +60,6 @@ pub fn watch_signals() {
     use signal_hook::flag;
     use signal_hook::iterator::Signals;
 
-    use super::interrupt::{self, FLAG};
-
     let Ok(mut signals) = Signals::new([0; 0]) else { return };
     let handle = signals.handle();
     let watcher = move || {
@@ -85,9 +84,21 @@ pub fn watch_signals() {
     }
 }
 
-/// Elsewhere Ctrl-C just ends the process.
-#[cfg(not(unix))]
-pub fn watch_signals() {}
+/// Has Ctrl-C and Ctrl-Break cancel the run.
+#[cfg(windows)]
+pub fn watch_signals() {
+    // If this fails, they go on ending the process by themselves.
+    _ = ctrlc::set_handler(|| {
+        let is_again = FLAG.swap(true, std::sync::atomic::Ordering::Relaxed);
+        let after_grace = || {
+            thread::sleep(GRACE);
+            cut_short(interrupt::failure())
+        };
+        if is_again || spawn(after_grace).is_err() {
+            cut_short(interrupt::failure())
+        }
+    });
+}
 
 fn spawn(job: impl FnOnce() + Send + 'static) -> io::Result<()> {
     thread::Builder::new().stack_size(STACK_BYTES).spawn(job).map(drop)

@@ -32,7 +32,7 @@ impl Draft {
         // Made like any other file, where the default for a temporary one is to be private.
         let (draft, can_be_renamed) = match (beside(&target, |path| File::create_new(path)), replaced) {
             (draft, None) => (draft?, true),
-            (Ok(draft), Some(replaced)) if !has_attributes(&target) && can_stand_in(draft.as_file(), replaced) => {
+            (Ok(draft), Some(replaced)) if !has_extras(&target) && can_stand_in(draft.as_file(), replaced) => {
                 (draft, true)
             }
             (_, Some(_)) => (private_file(&target)?, false),
@@ -82,22 +82,21 @@ impl Transaction {
             self.0.push(Change::Folder(folder.to_owned()));
         }
         if !target.exists() {
-            path.persist(&target)?;
+            rename(&mut path, &target)?;
             self.0.push(Change::Made(target));
             return Ok(());
         }
         if can_be_renamed {
             let keep = |old: &Path| fs::hard_link(&target, old).or_else(|_| fs::copy(&target, old).map(drop));
             let old = (!is_last).then(|| beside(&target, keep)).transpose()?;
-            match path.persist(&target) {
-                Ok(()) => {
-                    self.0.extend(old.map(|old| Change::Renamed { old: old.into_temp_path(), target }));
-                    return Ok(());
-                }
-                // A file that is mounted into a container cannot be renamed over.
-                Err(refused) => path = refused.path,
+            // A file that is mounted into a container cannot be renamed over. On Windows, nor can most that are open.
+            if rename(&mut path, &target).is_ok() {
+                self.0.extend(old.map(|old| Change::Renamed { old: old.into_temp_path(), target }));
+                return Ok(());
             }
         }
+        // This comes first, as a file that another program has locked needs no putting back.
+        let file = open_to_write(&target)?;
         match File::open(&target) {
             // What may only be written cannot be put back.
             Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {}
@@ -107,7 +106,7 @@ impl Transaction {
                 self.0.push(Change::Overwritten { old: old.into_temp_path(), target: target.clone() });
             }
         }
-        overwrite(&target, &path)
+        overwrite(file, &path)
     }
 
     pub fn finish(mut self) {
@@ -122,11 +121,26 @@ impl Drop for Transaction {
             match change {
                 Change::Folder(folder) => drop(fs::remove_dir(folder)),
                 Change::Made(file) => drop(fs::remove_file(file)),
-                Change::Renamed { old, target } => drop(old.persist(target).map_err(|failed| failed.path.keep())),
-                Change::Overwritten { old, target } => drop(overwrite(&target, &old).map_err(|_| old.keep())),
+                Change::Renamed { mut old, target } => {
+                    old.disable_cleanup(true);
+                    _ = fs::rename(&old, target);
+                }
+                Change::Overwritten { mut old, target } => {
+                    let restored = open_to_write(&target).and_then(|file| overwrite(file, &old));
+                    old.disable_cleanup(restored.is_err());
+                }
             }
         }
     }
+}
+
+/// On Windows, `TempPath::persist` takes no long path, and replaces no file that this process is still reading.
+fn rename(draft: &mut TempPath, target: &Path) -> io::Result<()> {
+    fs::rename(&draft, target).map(|()| draft.disable_cleanup(true))
+}
+
+fn open_to_write(file: &Path) -> io::Result<File> {
+    OpenOptions::new().write(true).open(file)
 }
 
 fn nearest_folder(target: &Path) -> &Path {
@@ -144,21 +158,27 @@ fn private_file(target: &Path) -> io::Result<NamedTempFile> {
 
 /// A rename asks only the folder's permission.
 fn is_forbidden(file: &Path) -> bool {
-    OpenOptions::new().write(true).open(file).is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
+    open_to_write(file).is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
 }
 
-/// Whether it has an access control list or other extended attributes. Any new file gets a label for SELinux.
-#[cfg(target_os = "linux")]
-fn has_attributes(file: &Path) -> bool {
+/// Whether it has extended attributes, as an access control list is on Linux, besides the label that any new file gets.
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn has_extras(file: &Path) -> bool {
     let mut names = [0; 32];
     match rustix::fs::listxattr(file, &mut names) {
-        Ok(length) => !matches!(&names[..length], b"" | b"security.selinux\0"),
+        Ok(length) => !matches!(&names[..length], b"" | b"security.selinux\0" | b"com.apple.provenance\0"),
         Err(error) => error == rustix::io::Errno::RANGE,
     }
 }
 
-#[cfg(not(target_os = "linux"))]
-fn has_attributes(_: &Path) -> bool {
+/// Whether it has other names.
+#[cfg(windows)]
+fn has_extras(file: &Path) -> bool {
+    super::place::hard_linked(file).is_some()
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
+fn has_extras(_: &Path) -> bool {
     false
 }
 
@@ -175,8 +195,7 @@ fn can_stand_in(draft: &File, replaced: &Metadata) -> bool {
 }
 
 /// It is cut to length only afterwards, so that it keeps its space on a disk that is filling up.
-fn overwrite(target: &Path, source: &Path) -> io::Result<()> {
-    let mut file = OpenOptions::new().write(true).open(target)?;
+fn overwrite(mut file: File, source: &Path) -> io::Result<()> {
     io::copy(&mut File::open(source)?, &mut file)?;
     let length = file.stream_position()?;
     file.set_len(length).and_then(|()| flush(&file))
@@ -186,6 +205,11 @@ fn overwrite(target: &Path, source: &Path) -> io::Result<()> {
 fn flush(file: &File) -> io::Result<()> {
     match file.sync_all() {
         Err(error) if matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => Ok(()),
+        // On a share, macOS cannot have the drive's own cache flushed too.
+        #[cfg(target_os = "macos")]
+        Err(error) if error.raw_os_error() == Some(rustix::io::Errno::NOTSUP.raw_os_error()) => {
+            Ok(rustix::fs::fsync(file)?)
+        }
         flushed => flushed,
     }
 }

@@ -5,6 +5,7 @@ use std::str::Chars;
 use regex_automata::meta::Regex;
 use regex_syntax::escape;
 
+use crate::model::uri::PathStyle;
 use crate::model::{Error, ErrorKind, Result};
 
 const ANY_FOLDERS: &str = "(?:.*/)?";
@@ -22,7 +23,13 @@ pub struct Glob {
 
 impl Glob {
     pub fn parse(text: &str) -> Result<Self> {
+        Self::in_style(text, PathStyle::NATIVE)
+    }
+
+    /// On Windows a backslash separates names, and escapes nothing.
+    fn in_style(text: &str, style: PathStyle) -> Result<Self> {
         let invalid = |reason| Error::new(ErrorKind::Usage, format!("'{text}' is not a valid glob: {reason}"));
+        let text = &*if style == PathStyle::Windows { text.replace('\\', "/") } else { text.to_owned() };
         let signless = text.strip_prefix('!').unwrap_or(text);
         let path = signless.strip_suffix('/').unwrap_or(signless);
         // A bare name is sought at any depth.
@@ -130,12 +137,13 @@ mod tests {
             (r"\*(a|b)+,}", "*(a|b)+,}", "a x(a|b)+,}"),
             ("d/", "", "d"),
         ] {
-            let parsed = Glob::parse(glob).unwrap();
+            let parsed = Glob::in_style(glob, PathStyle::Unix).unwrap();
             matching.split_whitespace().for_each(|path| assert!(parsed.matches(path, false), "{glob} {path}"));
             others.split_whitespace().for_each(|path| assert!(!parsed.matches(path, false), "{glob} {path}"));
         }
         for wrong in ["", "!", "[a", "[]", "{a,b", "{a/**", "a\\", "[z-a]"] {
-            assert_eq!(Glob::parse(wrong).unwrap_err().kind(), ErrorKind::Usage, "{wrong}");
+            assert_eq!(Glob::in_style(wrong, PathStyle::Unix).unwrap_err().kind(), ErrorKind::Usage, "{wrong}");
         }
+        assert!(Glob::in_style(r".\d\**\*.xml", PathStyle::Windows).unwrap().matches("d/e/a.xml", false));
     }
 }

@@ -10,7 +10,7 @@ mod whole_file;
 pub use draft::is_draft;
 pub use glob::Glob;
 pub use packed::Packed;
-pub use place::{Identity, is_lasting};
+pub use place::{Identity, is_lasting, real_path, simplified};
 pub(crate) use set::Replaceable;
 pub use set::{FileSet, unwritable};
 pub use whole_file::WholeFile;

@@ -36,6 +36,9 @@ impl WholeFile {
                 .map_or_else(|| OpenOptions::new().append(true).open(name), Ok)
                 .map(at_once);
         }
+        if place::is_device(&target) {
+            return OpenOptions::new().write(true).open(name).map(at_once);
+        }
         let replaced = match fs::metadata(&target) {
             Ok(existing) if !existing.is_file() => return File::create(name).map(at_once),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,

@@ -25,6 +25,11 @@ pub fn processor() -> Option<OwnedTargetIsa> {
     // What it rejects stays with the evaluator, instead of running wrongly.
     flags.set("enable_verifier", "true").ok()?;
     flags.set("unwind_info", "false").ok()?;
+    // Windows extends a stack a page at a time, so a large frame must touch each in turn.
+    if cfg!(windows) {
+        flags.set("enable_probestack", "true").ok()?;
+        flags.set("probestack_strategy", "inline").ok()?;
+    }
     let processor = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok();
     processor.filter(|processor| processor.pointer_bits() == 64)
 }

@@ -109,7 +109,7 @@ impl Account {
     fn weigh(&mut self, more: usize) -> Result<Option<usize>, Breach> {
         // Where the whole process counts, so does what an earlier run has freed and the allocator still holds.
         self.weigh_once(more).or_else(|breach| match self.baseline {
-            Some(0) if cfg!(target_os = "linux") => system::after_purge(|| self.weigh_once(more)),
+            Some(0) if Usage::now().is_some() => system::after_purge(|| self.weigh_once(more)),
             _ => Err(breach),
         })
     }

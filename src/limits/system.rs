@@ -1,4 +1,4 @@
-//! What the system allows this process, and what it uses. Only Linux tells.
+//! What the system allows this process, and what it uses. Linux, macOS and Windows tell.
 
 use std::hint::black_box;
 use std::path::Path;
@@ -28,9 +28,8 @@ pub struct Ceilings {
 impl Ceilings {
     pub fn find() -> Self {
         static RESIDENT: LazyLock<Option<usize>> = LazyLock::new(|| {
-            let machine =
-                figure(&read("/proc/meminfo"), "MemTotal:").map(|kilobytes| kilobytes.saturating_mul(1 << 10));
-            machine.into_iter().chain(group_ceiling(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"))).min()
+            let group = || group_ceiling(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"));
+            machine_memory().into_iter().chain(cfg!(target_os = "linux").then(group).flatten()).min()
         });
         let [address_space, data] = mapping_limits();
         Self { resident: *RESIDENT, address_space, data }
@@ -49,6 +48,17 @@ impl Ceilings {
     pub fn mappable(&self, usage: &Usage) -> Option<usize> {
         let left = |ceiling: Option<usize>, used| Some(ceiling?.saturating_sub(used));
         left(self.address_space, usage.address_space).into_iter().chain(left(self.data, usage.data)).min()
+    }
+}
+
+fn machine_memory() -> Option<usize> {
+    cfg_select! {
+        windows => { winsafe::GlobalMemoryStatusEx().ok()?.ullTotalPhys.try_into().ok() }
+        target_os = "macos" => {
+            use sysctl::{Ctl, Sysctl};
+            Ctl::new("hw.memsize").and_then(|size| size.value_string()).ok()?.parse().ok()
+        }
+        _ => { figure(&read("/proc/meminfo"), "MemTotal:").map(|kilobytes| kilobytes.saturating_mul(1 << 10)) }
     }
 }
 
@@ -104,7 +114,13 @@ impl Usage {
         Some(Self { address_space: after(0)?, resident: after(0)?, data: after(3)? })
     }
 
-    #[cfg(not(target_os = "linux"))]
+    /// Nothing limits mapping here, so what is mapped is of no account.
+    #[cfg(any(windows, target_os = "macos"))]
+    pub fn now() -> Option<Self> {
+        Some(Self { resident: memory_stats::memory_stats()?.physical_mem, address_space: 0, data: 0 })
+    }
+
+    #[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
     pub fn now() -> Option<Self> {
         None
     }

@@ -132,6 +132,7 @@ fn as_reference(href: Text, kind: ResultKind) -> Text {
     let literal: &[u8] = match kind {
         ResultKind::Standard => return href,
         _ if kind == ResultKind::Exslt || href.starts_with("file:") => b"?#",
+        _ if uri::PathStyle::NATIVE.is_full_path(&href) => b"?#%",
         _ => b"?#%:",
     };
     uri::escape(lexical::trim(&href).as_bytes(), |byte| byte.is_ascii() && !literal.contains(&byte)).into()

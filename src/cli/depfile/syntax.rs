@@ -1,6 +1,6 @@
 //! Rules as GNU make reads them. Ninja reads the same, but for the rarer escapes.
 
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use tailfold::ErrorKind;
 
@@ -26,7 +26,9 @@ pub fn rule(targets: &[PathBuf], prerequisites: &[PathBuf], text: &mut Vec<u8>) 
 }
 
 fn word(path: &Path, side: Side) -> Outcome<Vec<u8>> {
-    let name = path.as_os_str().as_encoded_bytes();
+    let bytes = path.as_os_str().as_encoded_bytes().iter();
+    // On Windows too, make wants slashes.
+    let name = &*Vec::from_iter(bytes.map(|&byte| if path::is_separator(byte.into()) { b'/' } else { byte }));
     // Such an end would join the next word, or make the name that of an archive's member.
     let ends_badly = matches!(name.last(), Some(b'\\' | b' ' | b'&')) || name.ends_with(b")") && name.contains(&b'(');
     if ends_badly && path.is_dir() {
@@ -39,6 +41,8 @@ fn word(path: &Path, side: Side) -> Outcome<Vec<u8>> {
     let mut word = Vec::new();
     for &byte in name {
         match (byte, side) {
+            // There, make and ninja know that this colon is a drive's.
+            (b':', _) if cfg!(windows) => word.push(byte),
             (b'$', _) => word.extend(b"$$"),
             // Make looks for these before it expands a line, so they come out of a function.
             (b'=', _) => word.extend(b"$(strip =)"),

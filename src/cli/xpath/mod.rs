@@ -18,6 +18,7 @@ use super::reading::InputSyntax;
 use super::scope::Scope;
 use super::tally::Tally;
 use super::threads::in_order;
+use super::wildcards;
 use query::{Answer, Query};
 
 #[derive(Args)]
@@ -50,7 +51,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(self) -> Outcome {
+    pub fn execute(mut self) -> Outcome {
+        wildcards::expand(&mut self.inputs);
         self.syntax.check(!self.inputs.is_empty())?;
         let (limits, output) = (&self.common.limits, self.common.output.as_deref());
         if self.inputs.len() > 1 || self.inputs.iter().any(|input| folders::is_folder(input)) {

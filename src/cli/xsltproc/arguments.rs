@@ -100,7 +100,7 @@ impl Arguments {
 
 /// The command line in Tailfold's own spelling, if it is xsltproc's: by the subcommand, or by the name of the program.
 pub fn respelled(line: &[OsString]) -> Option<Vec<OsString>> {
-    let is_linked = Path::new(line.first()?).file_stem().is_some_and(|name| name == NAME);
+    let is_linked = Path::new(line.first()?).file_stem().is_some_and(|name| name.eq_ignore_ascii_case(NAME));
     let mut words = if is_linked { &line[1..] } else { line[1..].strip_prefix(&[NAME.into()])? }.iter();
     let mut command = Arguments::augment_args(Command::new(NAME));
     command.build();

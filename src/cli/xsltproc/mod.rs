@@ -18,8 +18,8 @@ use tailfold::{Document, ErrorKind, FileSet, Input, InputFormat, Settings, Style
 use super::depfile::Depfile;
 use super::destination::{self, Destination};
 use super::failure::{Failure, Outcome, tell};
-use super::job;
 use super::options::{self, is_standard_stream, pairs};
+use super::{job, wildcards};
 pub use arguments::{Arguments, reject, respelled};
 pub use shared::Options;
 use status::{Fault, Status};
@@ -38,6 +38,7 @@ const VERSION: &str = concat!(
 impl Arguments {
     /// Gives the exit status. A document that fails does not stop the others, and the last such one decides.
     pub fn execute(mut self) -> u8 {
+        wildcards::expand(&mut self.inputs);
         self.shared.timing |= self.verbose;
         // xsltproc takes zero for its default.
         self.shared.maxdepth = self.shared.maxdepth.filter(|depth| *depth > 0).or(Some(DEFAULT_DEPTH));
@@ -155,7 +156,10 @@ impl Arguments {
     /// What `-o` names. xsltproc takes it for a URI.
     fn output(&self) -> Option<&Path> {
         let path = self.common.output.as_deref()?;
-        Some(path.to_str().and_then(|path| path.strip_prefix("file://")).map_or(path, Path::new))
+        let Some(rest) = path.to_str().and_then(|path| path.strip_prefix("file://")) else { return Some(path) };
+        // A drive comes after the URI's first slash.
+        let from_drive = rest.strip_prefix('/').map(Path::new).filter(|path| cfg!(windows) && path.is_absolute());
+        from_drive.or(Some(Path::new(rest)))
     }
 
     /// With `-o`, xsltproc has one status for all that leaves it without a result.

@@ -1,6 +1,7 @@
 //! The options of xsltproc that `tailfold run` has too.
 
 use std::env;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
@@ -20,7 +21,7 @@ pub struct Options {
     /// Do not use the network, which Tailfold never does
     #[arg(long)]
     nonet: bool,
-    /// Look for missing files in these folders, which colons or spaces separate
+    /// Look for missing files in these folders, which spaces or colons separate; on Windows, semicolons
     #[arg(long, value_name = "FOLDERS")]
     path: Vec<String>,
     /// Also use the catalogs in SGML_CATALOG_FILES
@@ -38,12 +39,12 @@ impl Options {
     pub fn apply(&self, settings: Settings) -> Settings {
         let settings = settings.xinclude(self.xinclude).external_dtd(!self.novalid);
         let settings = self.maxdepth.into_iter().fold(settings, Settings::max_depth);
-        let folders = self.path.iter().flat_map(|list| list.split_whitespace()).flat_map(env::split_paths);
+        let sought = self.path.iter().flat_map(|list| folders(list));
         let catalogs = env::var_os("SGML_CATALOG_FILES").filter(|_| self.catalogs);
         catalogs
             .iter()
             .flat_map(env::split_paths)
-            .fold(folders.fold(settings, Settings::search_folder), Settings::catalog)
+            .fold(sought.fold(settings, Settings::search_folder), Settings::catalog)
     }
 
     pub fn timed<T>(&self, activity: &str, job: impl FnOnce() -> T) -> T {
@@ -54,4 +55,13 @@ impl Options {
         }
         result
     }
+}
+
+/// On Windows, where many folders have spaces in their names, one that exists is taken whole.
+fn folders(list: &str) -> Vec<PathBuf> {
+    let split = |part: &str| match cfg!(windows) && Path::new(part).is_dir() {
+        true => vec![part.into()],
+        false => Vec::from_iter(part.split_whitespace().flat_map(env::split_paths)),
+    };
+    list.split(|character| cfg!(windows) && character == ';').flat_map(split).collect()
 }

@@ -44,7 +44,8 @@ fn real(path: &Path) -> io::Result<PathBuf> {
             Component::ParentDir => drop(place.pop()),
             _ => place.push(step),
         }
-        if place.is_symlink() {
+        // What exists may also be spelled in another case.
+        if !matches!(step, Component::Prefix(_)) && (place.is_symlink() || place.exists()) {
             place = place.canonicalize()?;
         }
     }

@@ -5,6 +5,7 @@ use std::time::UNIX_EPOCH;
 use rustc_hash::FxHashMap;
 
 use super::query::{Query, Treatment};
+use crate::files::real_path;
 use crate::ir::Routine;
 use crate::library::documents::{document_at, stripped};
 use crate::library::reflection::{Request, compiled};
@@ -98,7 +99,7 @@ pub fn description(context: &mut Context, uri: &str, query: &Query) -> Result<Se
         let shown = |path: &std::path::Path| Sequence::from(Atomic::from(&*path.to_string_lossy()));
         let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
         entries.extend([("path", shown(&path)), ("absolute-path", shown(&path)), ("is-hidden", is_hidden.into())]);
-        entries.extend(path.canonicalize().ok().map(|real| ("canonical-path", shown(&real))));
+        entries.extend(real_path(&path).ok().map(|real| ("canonical-path", shown(&real))));
         entries.push(("length", file.len().cast_signed().into()));
         if let Some(age) = file.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()) {
             let moment = Moment::from_instant(age.as_nanos().cast_signed(), Timezone::UTC)?;

@@ -11,7 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::limits;
 use crate::model::{lexical, uri};
 
-const SYSTEM_CATALOG: &str = "/etc/xml/catalog";
+/// Windows has none, and any of its users could make a folder `\etc`.
+const SYSTEM_CATALOG: &str = if cfg!(windows) { "" } else { "/etc/xml/catalog" };
 const PUBLIC_URN: &str = "urn:publicid:";
 
 /// The kinds of identifier.
@@ -57,9 +58,8 @@ impl Default for Catalogs {
     /// Those that `XML_CATALOG_FILES` lists, or else the system's.
     fn default() -> Self {
         let listed = std::env::var("XML_CATALOG_FILES").unwrap_or_else(|_| SYSTEM_CATALOG.to_owned());
-        let to_uri =
-            |name: &str| if uri::is_absolute(name) { name.to_owned() } else { uri::from_path(Path::new(name)) };
-        Self { roots: lexical::tokens(&listed).map(to_uri).collect(), loaded: Mutex::default() }
+        let names = uri::PathStyle::NATIVE.members(&listed, |name| Path::new(name).exists());
+        Self { roots: names.into_iter().map(uri::from_name).collect(), loaded: Mutex::default() }
     }
 }
 

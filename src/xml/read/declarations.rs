@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::hash_map::Entry;
+use std::path;
 
 use rustc_hash::FxHashMap;
 
@@ -241,10 +242,12 @@ fn as_named(location: Text, options: &ReadOptions) -> Text {
     let Some(base) = options.uri.filter(|_| location.starts_with("file:") && !uri::is_absolute(options.name)) else {
         return location;
     };
-    match options.name.rfind('/').map_or("", |last| &options.name[..=last]) {
-        folder if folder.starts_with('/') || options.name.is_empty() => {
-            location.share(location.trim_start_matches("file://"))
+    match options.name.rfind(path::is_separator).map_or("", |last| &options.name[..=last]) {
+        folder if !folder.starts_with(path::is_separator) && !options.name.is_empty() => {
+            format!("{}{}", folder.replace(path::is_separator, "/"), uri::relative(base, &location)).into()
         }
-        folder => format!("{folder}{}", uri::relative(base, &location)).into(),
+        // Without its scheme, it would be neither a URI nor a path.
+        _ if cfg!(windows) => location,
+        _ => location.share(location.trim_start_matches("file://")),
     }
 }

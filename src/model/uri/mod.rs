@@ -1,9 +1,13 @@
 //! URIs: resolving references, and the way between `file:` URIs and paths.
 
+mod style;
+
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use iri_string::types::IriReferenceStr;
+
+pub use style::PathStyle;
 
 /// The five parts of a reference, each with its delimiter, so that an absent part is empty.
 #[derive(Clone, Copy)]
@@ -59,6 +63,7 @@ pub fn from_iri(iri: &str) -> String {
 
 /// Resolves `reference` as RFC 3986 says. `None` if it is not valid, or is relative and `base` is not absolute.
 pub fn resolve(base: &str, reference: &str) -> Option<String> {
+    let reference = &*PathStyle::NATIVE.reference(base, reference);
     if !is_valid(reference) {
         return None;
     }
@@ -88,6 +93,10 @@ pub fn relative(base: &str, target: &str) -> String {
     }
     let pairs = from.path.split_inclusive('/').zip(to.path.split_inclusive('/'));
     let shared: usize = pairs.take_while(|(a, b)| a == b && a.ends_with('/')).map(|(folder, _)| folder.len()).sum();
+    // No reference climbs out of a drive.
+    if PathStyle::NATIVE.is_full_path(&to.path[1..]) && shared == 1 {
+        return target.to_owned();
+    }
     let (up, down) = ("../".repeat(from.path[shared..].matches('/').count()), &to.path[shared..]);
     let here = if up.is_empty() && (down.is_empty() || is_absolute(down)) { "./" } else { "" };
     [here, &up, down, to.query].concat()
@@ -144,26 +153,18 @@ pub fn unescape(text: &str) -> Vec<u8> {
 /// The `file:` URI of a path, which may be relative to the working directory. That of a folder ends in a slash.
 pub fn from_path(path: &Path) -> String {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let mut bytes = path.as_os_str().as_encoded_bytes().to_vec();
-    bytes.iter_mut().filter(|byte| std::path::is_separator(char::from(**byte))).for_each(|byte| *byte = b'/');
-    let escaped = escape(&bytes, |byte| byte.is_ascii_alphanumeric() || b"/-._~!$&'()*+,;=:@".contains(&byte));
-    let escaped = if cfg!(unix) { one_root(&escaped) } else { &escaped };
-    let root = if escaped.starts_with('/') { "" } else { "/" };
-    let slash = if path.is_dir() && !escaped.ends_with('/') { "/" } else { "" };
-    ["file://", root, escaped, slash].concat()
+    let uri = PathStyle::NATIVE.uri(path.as_os_str().as_encoded_bytes());
+    if path.is_dir() && !uri.ends_with('/') { uri + "/" } else { uri }
+}
+
+/// The URI of what a user names by either a URI or a path.
+pub fn from_name(name: &str) -> String {
+    if is_absolute(name) && !PathStyle::NATIVE.is_full_path(name) { name.to_owned() } else { from_path(name.as_ref()) }
 }
 
 /// The path that a `file:` URI names on this machine.
 pub fn to_path(uri: &str) -> Option<PathBuf> {
-    let Parts { scheme, authority, path, .. } = Parts::of(uri);
-    let path = if cfg!(unix) { one_root(path) } else { path };
-    let is_local = matches!(authority, "" | "//" | "//localhost") && !path.starts_with("//");
-    (scheme.eq_ignore_ascii_case("file:") && is_local).then(|| native_path(unescape(path)))?
-}
-
-/// On Unix several slashes at the start of a path mean the root. On Windows they lead to another machine.
-fn one_root(path: &str) -> &str {
-    &path[(path.len() - path.trim_start_matches('/').len()).saturating_sub(1)..]
+    native_path(PathStyle::NATIVE.path(uri)?)
 }
 
 #[cfg(unix)]
@@ -171,10 +172,9 @@ fn native_path(bytes: Vec<u8>) -> Option<PathBuf> {
     Some(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into())
 }
 
-/// A drive letter follows the URI's first slash.
 #[cfg(not(unix))]
 fn native_path(bytes: Vec<u8>) -> Option<PathBuf> {
-    Some(String::from_utf8(bytes).ok()?.trim_start_matches(['/', '\\']).into())
+    String::from_utf8(bytes).ok().map(PathBuf::from)
 }
 
 #[cfg(test)]
