@@ -1,5 +1,6 @@
 //! Parsed documents.
 
+use std::io::Read;
 use std::path::Path;
 
 use super::{Input, Node, Settings};
@@ -34,6 +35,12 @@ impl Document {
     /// Reads a document from a file, with the default settings.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         Self::read(Input::file(path), &Settings::new())
+    }
+
+    /// Reads a document from any reader, with the default settings. For others, see [`Input::read_from`].
+    pub fn from_reader(reader: impl Read) -> Result<Self> {
+        let settings = Settings::new();
+        Self::read(Input::read_from(reader, &settings)?, &settings)
     }
 
     /// The document node, from which all the others are reached.

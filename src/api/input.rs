@@ -1,15 +1,15 @@
 //! Where an input comes from, and what it is written in.
 
 use std::fmt;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use super::Settings;
-use crate::library;
 use crate::model::{Error, ErrorKind, Node, Result, Sequence, memory, uri};
 use crate::records::Source;
 use crate::xml::{self, Encoding, Form, ReadOptions, Resolver, Resource};
+use crate::{library, limits};
 
 /// A document or a stylesheet, not yet read. It is XML, unless it has another [`format`](Self::format).
 ///
@@ -85,7 +85,21 @@ impl Input {
         Self::new(Content::Bytes(bytes.into()))
     }
 
-    /// The same from a reader, such as a pipe. It can be read once, by this input or by one of its clones.
+    /// The same from any reader, which is read to its end at once, within the limits of `settings`.
+    ///
+    /// ```
+    /// use tailfold::{Input, Settings};
+    ///
+    /// let endless = std::io::repeat(b' ');
+    /// assert!(Input::read_from(endless, &Settings::new().max_memory(1 << 24)).is_err());
+    /// ```
+    #[doc(alias = "reader", alias = "from_reader")]
+    pub fn read_from(mut reader: impl Read, settings: &Settings) -> Result<Self> {
+        read_within(&mut reader, settings).map(Self::bytes)
+    }
+
+    /// The same from a reader that is read only when it is needed, such as a pipe, so that records can be streamed.
+    /// It can be read once, by this input or by one of its clones.
     pub fn stream(bytes: impl Read + Send + 'static) -> Self {
         Self::new(Content::Stream(Stream(Arc::new(Mutex::new(Some(Box::new(bytes)))))))
     }
@@ -277,7 +291,25 @@ impl Stream {
     }
 
     fn bytes(&self, options: &ReadOptions) -> Result<Vec<u8>> {
-        memory::read_all(self.take()?, 0).map_err(|error| xml::unreadable(&options.display_name(), error))
+        read_all(&mut self.take()?, options)
+    }
+}
+
+fn read_within(reader: &mut dyn Read, settings: &Settings) -> Result<Vec<u8>> {
+    settings.enforce(|| read_all(reader, &ReadOptions::default()))
+}
+
+fn read_all(reader: &mut dyn Read, options: &ReadOptions) -> Result<Vec<u8>> {
+    memory::read_all(Watched(reader), 0).map_err(|error| xml::unreadable(&options.display_name(), error))
+}
+
+/// Looks at the limits before each read, since the caller's reader may take long over a few bytes.
+struct Watched<'a>(&'a mut dyn Read);
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        limits::check().map_err(|breach| io::Error::other(Error::from(breach)))?;
+        self.0.read(buffer)
     }
 }
 

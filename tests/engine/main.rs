@@ -64,6 +64,7 @@ mod parameter_names;
 mod pipelines;
 mod prefixes;
 mod profiles;
+mod readers;
 mod reading;
 mod recipes;
 mod recovery;
