@@ -29,6 +29,7 @@ pub struct XPath {
     program: Arc<Executable>,
     entry: RoutineId,
     variables: Arc<[QName]>,
+    functions: FunctionTable,
 }
 
 /// The static context in which expressions are compiled, from [`XPath::builder`].
@@ -55,7 +56,7 @@ pub struct Evaluation<'a> {
     expression: &'a XPath,
     context: Option<Item>,
     variables: Vec<(String, Value)>,
-    settings: Settings,
+    pub(super) settings: Settings,
 }
 
 impl XPath {
@@ -221,7 +222,7 @@ impl XPathBuilder {
         let declared = self.static_context()?;
         let (program, entry) = host::compile(&self.name, expression, &declared)
             .map_err(|first| host::with_all_errors(first, &self.name, expression, &declared))?;
-        Ok(XPath { program, entry, variables: declared.variables.into() })
+        Ok(XPath { program, entry, variables: declared.variables.into(), functions: declared.functions })
     }
 
     /// An expression in this context, for the compiler of stylesheets.
@@ -293,17 +294,23 @@ impl Evaluation<'_> {
         self
     }
 
-    /// Replaces the default settings.
+    /// Replaces all of its settings, which start as the default ones. See also [`adjust`](Self::adjust).
     pub fn settings(self, settings: &Settings) -> Self {
         Self { settings: settings.clone(), ..self }
     }
 
     /// Evaluates the expression.
     pub fn evaluate(self) -> Result<Value> {
+        self.settings.check_against_expression(&self.expression.functions);
+        self.evaluate_under(&self.settings)
+    }
+
+    /// The same as a part of other work, whose settings need not all suit an expression.
+    pub(crate) fn evaluate_under(&self, settings: &Settings) -> Result<Value> {
         let values = self.values()?;
-        let (instance, entry) = (self.expression.instance(self.context), self.expression.entry);
+        let (instance, entry) = (self.expression.instance(self.context.clone()), self.expression.entry);
         let arguments = Routine::focus_arguments(instance.context_item.clone()).into_iter().chain(values);
-        evaluate(instance, &self.settings, |machine| machine.call(entry, arguments))
+        evaluate(instance, settings, |machine| machine.call(entry, arguments))
     }
 
     /// The value of each declared variable, in order.

@@ -66,6 +66,11 @@ impl Stylesheet {
         Transform::new(self)
     }
 
+    /// The settings that it was compiled with, which each run starts with.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     /// The names of its global parameters, static ones included, each as `local` or `Q{uri}local`.
     pub fn parameters(&self) -> BTreeSet<String> {
         let declared = BTreeSet::from_iter(self.compiled.program.parameter_names.iter().map(written));

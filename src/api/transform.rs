@@ -34,7 +34,7 @@ pub struct Transform<'a> {
     template_parameters: Vec<(String, Value)>,
     tunnel_parameters: Vec<(String, Value)>,
     base_output_uri: Option<Text>,
-    settings: Settings,
+    pub(super) settings: Settings,
 }
 
 #[derive(Debug)]
@@ -189,7 +189,11 @@ impl<'a> Transform<'a> {
         self.base_output_uri(uri::from_path(path.as_ref()))
     }
 
-    /// Replaces the settings that the stylesheet was compiled with.
+    /// Replaces all the settings that the stylesheet was compiled with, its sandbox too. To change only some, use
+    /// [`timeout`](Self::timeout) and its like, or [`adjust`](Self::adjust).
+    ///
+    /// The run gives a [warning](Settings::on_warning) if it loses a sandbox, or if a setting that only the compiler heeds
+    /// comes too late. If `settings` has no handler, the stylesheet's gets that.
     pub fn settings(self, settings: &Settings) -> Self {
         Self { settings: settings.clone(), ..self }
     }
@@ -270,7 +274,8 @@ impl<'a> Transform<'a> {
     /// Reads the source and has `work` do the last stage, all within the limits. No result may replace an input.
     fn execute<T>(mut self, work: impl FnOnce(Invocation) -> Result<T>) -> Result<T> {
         let job = self.settings.0.files.resolver.file_set();
-        let stages = self.later.iter().chain([&self.stylesheet]);
+        let stages = [self.stylesheet].into_iter().chain(self.later.iter().copied());
+        self.settings.check_against(stages.clone());
         stages.flat_map(|stage| stage.modules.iter()).for_each(|module| job.protect(module));
         let source = self.source.as_ref().and_then(|source| match source {
             Source::Read(document) => uri::to_path(&document.0.document_uri()?),

@@ -76,12 +76,14 @@ impl Arguments {
             return Err(Failure::usage("--extension names the results in a folder, so -o must name one"));
         }
         let depfile = self.depfile.start(output, named().chain(&self.stages.package))?;
-        let settings = self.recursion.apply(self.xsltproc.apply(self.common.settings()));
+        let general = self.xsltproc.apply(self.common.settings());
+        let settings = self.recursion.apply(general.clone());
         let searching = depfile.searched.watch(&settings);
         let sources = self.folders.sources(&self.inputs, self.syntax.extensions(), output, &searching)?;
         let settings = self.reports.apply(settings, sources.len().max(1) * (1 + self.stages.then.len()))?;
+        let prepare = || self.prepare(&depfile.common.watch(&general), &depfile.common.watch(&settings));
         // The process ends with the run, and frees it all at once.
-        let prepared = ManuallyDrop::new(limits.enforce(|| self.prepare(&depfile.common.watch(&settings)))?);
+        let prepared = ManuallyDrop::new(limits.enforce(prepare)?);
         let job = |task: Task, out: &mut dyn Write| self.transform(&prepared, task, &settings, out);
         let files = if self.is_batch(output) {
             self.batch.run(&sources, output, limits, &depfile, &job).map(|()| JOB.fork())?
@@ -118,8 +120,9 @@ impl Arguments {
         depfile.add_rule(task.base, &files, task.read).map(|()| files)
     }
 
-    fn prepare(&self, settings: &Settings) -> Outcome<Prepared<'_>> {
-        let parameters = self.parameters.evaluate(settings)?;
+    /// The `general` settings lack what is only for stylesheets, such as a profile.
+    fn prepare(&self, general: &Settings, settings: &Settings) -> Outcome<Prepared<'_>> {
+        let parameters = self.parameters.evaluate(general)?;
         let (principal, lone_document) = self.principal(settings)?;
         let compile = || self.stages.compile(principal, parameters.builder(settings));
         let pipeline = self.xsltproc.timed("Compiling the stylesheet", compile)?;

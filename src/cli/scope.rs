@@ -59,7 +59,7 @@ impl Scope {
         common: &Common,
         settings: &Settings,
     ) -> Outcome<Value> {
-        let parameters = self.parameters.evaluate(settings)?;
+        let parameters = self.parameters.evaluate(&common.settings())?;
         let builder = self.builder(&parameters, settings);
         let stylesheet = builder.compile_expression(expression, &self.context(common), imports)?;
         self.parameters.check_names(&[&stylesheet]);

@@ -32,6 +32,11 @@ impl FunctionTable {
         functions(self.0.get(&name.clone().into())?.iter()).find(|function| function.arity() == arity)
     }
 
+    /// Whether it has this very function item.
+    pub fn has(&self, function: &Function) -> bool {
+        function.name().and_then(|name| self.find(name, function.arity())).is_some_and(|own| own.is_same(function))
+    }
+
     pub fn all(&self) -> impl Iterator<Item = Function> {
         functions(self.0.iter().flat_map(|(_, overloads)| overloads.iter()))
     }

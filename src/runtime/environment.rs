@@ -38,14 +38,24 @@ pub struct Environment {
 }
 
 /// How stylesheets are compiled. A run looks at these only when it compiles one.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct CompileOptions {
     /// The extension functions.
     pub functions: FunctionTable,
-    /// Whether `xsl:assert` instructions are kept.
-    pub assertions: bool,
-    /// Whether tail calls are eliminated.
-    pub tail_calls: bool,
+    /// Whether `xsl:assert` instructions are kept, if the caller has said.
+    pub assertions: Option<bool>,
+    /// Whether tail calls are eliminated, if the caller has said.
+    pub tail_calls: Option<bool>,
+}
+
+impl CompileOptions {
+    pub fn has_assertions(&self) -> bool {
+        self.assertions.unwrap_or(true)
+    }
+
+    pub fn has_tail_calls(&self) -> bool {
+        self.tail_calls.unwrap_or(true)
+    }
 }
 
 /// What may be read and written, and how.
@@ -61,7 +71,7 @@ pub struct FilePolicy {
 
 impl Environment {
     pub fn new(builtins: &'static [Builtin], compilers: Arc<dyn Compilers>) -> Self {
-        let compile = CompileOptions { functions: FunctionTable::default(), assertions: true, tail_calls: true };
+        let compile = CompileOptions::default();
         let (limits, files, backend, now, timezone, profiles, profile_time, tracing, messages) = Default::default();
         Self {
             compile,
@@ -99,6 +109,11 @@ impl Environment {
 
     pub fn optimiser_options(&self) -> opt::Options {
         let (is_profiled, is_traced) = (self.is_profiled(), self.tracing.is_some());
-        opt::Options { tail_calls: self.compile.tail_calls, rewrites: self.backend.rewrites(), is_profiled, is_traced }
+        opt::Options {
+            tail_calls: self.compile.has_tail_calls(),
+            rewrites: self.backend.rewrites(),
+            is_profiled,
+            is_traced,
+        }
     }
 }

@@ -59,7 +59,7 @@ impl Answer {
             return rest.is_written_as(&text.value.strings()?.concat()).map(Some);
         }
         let deep_equal = XPath::builder().variable("a").variable("b").compile("deep-equal($a, $b)")?;
-        match deep_equal.run().settings(settings).variable("a", &self.value).variable("b", &other.value).evaluate() {
+        match deep_equal.run().variable("a", &self.value).variable("b", &other.value).evaluate_under(settings) {
             Err(error) if error.kind() == ErrorKind::Dynamic => Ok(None),
             verdict => verdict?.is_true().map(Some),
         }

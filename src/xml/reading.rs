@@ -19,6 +19,8 @@ pub struct Reading {
     pub leading_space: bool,
     pub max_expansion: Option<usize>,
     pub warn: Handler,
+    /// Whether that is a handler of the caller's.
+    pub has_listener: bool,
 }
 
 impl Reading {
@@ -48,6 +50,7 @@ impl Default for Reading {
             leading_space,
             max_expansion,
             warn: Arc::new(|_| {}),
+            has_listener: false,
         }
     }
 }

@@ -89,6 +89,10 @@ impl Resolver {
         Ok(())
     }
 
+    pub fn is_confined(&self) -> bool {
+        self.sandbox.is_some()
+    }
+
     /// From now on, reaches no file and no environment variable.
     pub fn seal(&mut self) {
         self.sandbox = Some(Arc::new(Sandbox::Sealed));

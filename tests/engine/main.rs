@@ -75,6 +75,7 @@ mod result_types;
 mod reuse;
 mod review;
 mod rules;
+mod run_settings;
 mod sandbox;
 mod saved_xml;
 mod saxon_habits;

@@ -103,6 +103,9 @@ impl<'a> Annotation<'a> {
             )
             .with_help(format!("name two columns with {LEFT} and {RIGHT}")));
         }
+        if annotator.strategy.is_none() {
+            annotator.settings.check_against([&annotator.function.0].into_iter());
+        }
         let mut reader = Reader::new("annotate", &annotator.settings, threads);
         (reader.batch_bytes, reader.progress) = (batch_bytes, &progress);
         let run = Run { annotator, reader, key: key.unwrap_or_default() };

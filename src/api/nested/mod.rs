@@ -35,7 +35,7 @@ fn run(context: &mut Context, options: &Options, packages: &[Input]) -> Result<V
     if options.flag("enable-messages")? == Some(false) {
         environment.messages = None;
     }
-    environment.compile.assertions = options.flag("enable-assertions")? == Some(true);
+    environment.compile.assertions = Some(options.flag("enable-assertions")? == Some(true));
     let settings = Settings(environment);
     let stylesheet = stylesheet::compile(context, options, &settings, packages)?;
     let transform = with_parameters(started(with_source(stylesheet.run(), options)?, options)?, options)?;

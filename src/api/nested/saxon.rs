@@ -24,7 +24,7 @@ pub fn offer(builder: StylesheetBuilder, package: &Node, settings: &Settings) ->
         let name = attribute(parameter, "name").and_then(|name| parameter.namespaces().resolve(&name));
         let needed = || invalid("in a Saxon configuration, withParam needs a name and a select attribute");
         let (name, select) = name.zip(attribute(parameter, "select")).ok_or_else(needed)?;
-        Ok(builder.static_parameter(written(&name), XPath::compile(&select)?.run().settings(settings).evaluate()?))
+        Ok(builder.static_parameter(written(&name), XPath::compile(&select)?.run().evaluate_under(settings)?))
     })
 }
 

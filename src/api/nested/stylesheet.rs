@@ -40,7 +40,7 @@ pub fn compile(
     packages: &[Input],
 ) -> Result<Stylesheet> {
     let (origin, parameters) = (origin(options)?, options.named_values("static-params")?);
-    let key = (origin, settings.environment().compile.assertions);
+    let key = (origin, settings.environment().compile.has_assertions());
     let configured = saxon::packages(options);
     let is_cached = options.flag("cache")? != Some(false) && parameters.is_empty() && configured.is_empty();
     if let Some(known) = context.state::<Cache>().0.get(&key).filter(|_| is_cached) {

@@ -1,7 +1,9 @@
 //! What reading and running are allowed to do.
 
+mod adjusting;
 mod files;
 mod limits;
+mod mismatches;
 mod reading;
 
 use std::fmt;
@@ -42,7 +44,7 @@ impl Settings {
     /// With `false`, stylesheets are compiled without tail-call elimination, so that every call nests.
     /// An [`XPath`](crate::XPath), and an expression that `xsl:evaluate` compiles, always have it.
     pub fn tail_calls(mut self, are_eliminated: bool) -> Self {
-        self.0.compile.tail_calls = are_eliminated;
+        self.0.compile.tail_calls = Some(are_eliminated);
         self
     }
 
@@ -136,7 +138,7 @@ impl Settings {
 
     /// Says whether stylesheets are compiled with their `xsl:assert` instructions, as they are to start with.
     pub fn assertions(mut self, checked: bool) -> Self {
-        self.0.compile.assertions = checked;
+        self.0.compile.assertions = Some(checked);
         self
     }
 

@@ -19,6 +19,7 @@ impl Settings {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn on_warning(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.0.files.reading.has_listener = true;
         self.0.files.reading.warn = Arc::new(move |text| suspended(|| handler(text)));
         self
     }

@@ -25,7 +25,7 @@ pub fn assert(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let holds = Expr::new(Kind::Try(Box::new(Try { body, error, handlers })), span);
     let check =
         Expr::conditional(holds, Expr::empty(span), report(compiler, element, string("yes", span), "XTMM9001")?, span);
-    Ok(if compiler.environment.compile.assertions { check } else { Expr::empty(span) })
+    Ok(if compiler.environment.compile.has_assertions() { check } else { Expr::empty(span) })
 }
 
 fn report(compiler: &mut Compiler, element: &Element, terminate: Expr, default_code: &str) -> Result<Expr> {
