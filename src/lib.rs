@@ -13,6 +13,9 @@
 //! # Ok::<(), tailfold::Error>(())
 //! ```
 //!
+//! A [`Document`] is walked by its [`Node`]s, a [`Value`] holds what goes into a run or comes out of it, and a
+//! [`Function`] of your own can be called from one.
+//!
 //! [`fuzzy`] measures the distance between strings, and an [`Annotator`] adds such distances to a document or
 //! a [`Table`]. A [`Linker`] finds the records of such files that match.
 
@@ -64,3 +67,7 @@ pub use records::{Measure, Summary};
 pub use runtime::{Backend, Profile, Trace};
 pub use study::{Comparison, DepthStudy, Designs, Findings};
 pub use table::{Table, TextLines};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

@@ -108,6 +108,11 @@ impl Node {
         self.children().filter(Self::is_element)
     }
 
+    /// The first of those that [has this name](Self::has_name).
+    pub fn child(&self, name: &str) -> Option<Self> {
+        self.child_elements().find(|child| child.has_name(name))
+    }
+
     /// Its children, their children and so on, in document order.
     pub fn descendants(&self) -> impl DoubleEndedIterator<Item = Self> + use<> {
         self.0.clone().into_descendants().map(Self)
