@@ -154,7 +154,7 @@ pub fn unescape(text: &str) -> Vec<u8> {
 pub fn from_path(path: &Path) -> String {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let uri = PathStyle::NATIVE.uri(path.as_os_str().as_encoded_bytes());
-    if path.is_dir() && !uri.ends_with('/') { uri + "/" } else { uri }
+    if !uri.ends_with('/') && path.is_dir() { uri + "/" } else { uri }
 }
 
 /// The URI of what a user names by either a URI or a path.

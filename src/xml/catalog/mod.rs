@@ -12,7 +12,7 @@ use crate::limits;
 use crate::model::{lexical, uri};
 
 /// Windows has none, and any of its users could make a folder `\etc`.
-const SYSTEM_CATALOG: &str = if cfg!(windows) { "" } else { "/etc/xml/catalog" };
+const SYSTEM_CATALOG: Option<&str> = if cfg!(windows) { None } else { Some("file:///etc/xml/catalog") };
 const PUBLIC_URN: &str = "urn:publicid:";
 
 /// The kinds of identifier.
@@ -57,9 +57,14 @@ pub struct Catalogs {
 impl Default for Catalogs {
     /// Those that `XML_CATALOG_FILES` lists, or else the system's.
     fn default() -> Self {
-        let listed = std::env::var("XML_CATALOG_FILES").unwrap_or_else(|_| SYSTEM_CATALOG.to_owned());
-        let names = uri::PathStyle::NATIVE.members(&listed, |name| Path::new(name).exists());
-        Self { roots: names.into_iter().map(uri::from_name).collect(), loaded: Mutex::default() }
+        let named = |listed: String| {
+            let names = uri::PathStyle::NATIVE.members(&listed, |name| Path::new(name).exists());
+            names.into_iter().map(uri::from_name).collect()
+        };
+        // Each `Settings` starts with these, so the usual case does not look at the disk.
+        let roots =
+            std::env::var("XML_CATALOG_FILES").map_or_else(|_| Vec::from_iter(SYSTEM_CATALOG.map(From::from)), named);
+        Self { roots, loaded: Mutex::default() }
     }
 }
 
