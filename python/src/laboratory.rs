@@ -1,14 +1,13 @@
 //! Studies, traces and explanations. Each gives its text, its JSON and its page.
 
-use std::path::PathBuf;
 use std::sync::mpsc;
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 use tailfold::{Comparison, DepthStudy, Designs, Document, Error, Findings, Input, Stylesheet, StylesheetBuilder};
 use tailfold::{Trace, Transform, Value, XPathBuilder};
 
+use crate::compilation::Module;
 use crate::errors::raised;
 use crate::keywords::keywords;
 use crate::settings::Settings;
@@ -17,29 +16,11 @@ use crate::values::bindings;
 
 type Forms = (String, String, String);
 
-/// A stylesheet that is not compiled yet: a text in a folder, or else a file or a `tailfold:` URI.
-pub struct Program(Input);
-
-impl<'py> FromPyObject<'_, 'py> for Program {
-    type Error = PyErr;
-
-    fn extract(program: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        let (place, text): (PathBuf, Option<Bound<'py, PyAny>>) = program.extract()?;
-        Ok(Self(match (text, place.to_str()) {
-            (Some(text), _) => {
-                input(&text, Syntax::default())?.base_path(place.join("stylesheet.xsl")).name("<stylesheet>")
-            }
-            (None, Some(uri)) if uri.starts_with("tailfold:") => Input::uri(uri),
-            (None, _) => Input::file(place),
-        }))
-    }
-}
-
 keywords! {
     /// What an expression can see.
     pub struct Scope {
-        imports: Vec<Program>,
-        packages: Vec<Program>,
+        imports: Vec<Module>,
+        packages: Vec<Module>,
         namespaces: Vec<(String, String)>,
         params: Parameters,
     }
@@ -51,7 +32,7 @@ impl<'py> FromPyObject<'_, 'py> for Parameters {
     type Error = PyErr;
 
     fn extract(values: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        bindings(&values.cast::<PyDict>()?.to_owned()).map(Self)
+        bindings(Some(&values)).map(Self)
     }
 }
 
@@ -67,8 +48,8 @@ impl Scope {
     }
 }
 
-fn inputs(programs: &[Program]) -> impl Iterator<Item = Input> {
-    programs.iter().map(|program| program.0.clone())
+fn inputs(programs: &[Module]) -> impl Iterator<Item = Input> {
+    programs.iter().map(|program| program.input.clone())
 }
 
 keywords! {
@@ -101,7 +82,7 @@ fn forms(findings: Findings) -> (Forms, Option<String>) {
 keywords! {
     pub struct Comparing {
         strategies: Vec<String>,
-        functions: Vec<(Program, String)>,
+        functions: Vec<(Module, String)>,
         sizes: Option<Vec<u64>>,
         xml: Option<Py<PyAny>>,
         encoding: Option<String>,
@@ -125,7 +106,7 @@ pub fn compare(
     for strategy in strategies {
         comparison = comparison.strategy(strategy.parse().map_err(raised)?);
     }
-    comparison = functions.into_iter().fold(comparison, |all, (program, name)| all.function(program.0, name));
+    comparison = functions.into_iter().fold(comparison, |all, (program, name)| all.function(program.input, name));
     comparison = sizes.into_iter().fold(comparison, Comparison::sizes);
     comparison = select.into_iter().fold(comparison, Comparison::select);
     comparison = left.into_iter().fold(comparison, Comparison::left);
@@ -194,15 +175,9 @@ pub fn trace(python: Python<'_>, tracing: Tracing, scope: Scope, settings: &Sett
 
 /// The core language stands in the place of a page.
 #[pyfunction]
-pub fn explain(
-    python: Python<'_>,
-    program: Program,
-    scope: Scope,
-    xslt1: bool,
-    settings: &Settings,
-) -> PyResult<Forms> {
+pub fn explain(python: Python<'_>, program: Module, scope: Scope, xslt1: bool, settings: &Settings) -> PyResult<Forms> {
     settings.run(python, |settings| {
-        let explanation = scope.builder(&settings).xslt1(xslt1).explain(program.0.clone())?;
+        let explanation = scope.builder(&settings).xslt1(xslt1).explain(program.input.clone())?;
         Ok((explanation.to_text(), explanation.to_json(), explanation.to_ir()))
     })
 }

@@ -1,16 +1,23 @@
 //! `tailfold._core`: the crate's API, for the Python package to put a face on.
 
+mod callbacks;
 mod columns;
+mod compilation;
 mod errors;
+mod expressions;
 mod files;
 mod fuzzy;
 mod keywords;
 mod laboratory;
 mod link;
 mod modules;
+mod nodes;
+mod objects;
 mod outputs;
 mod records;
 mod reports;
+mod results;
+mod runs;
 mod settings;
 mod sources;
 mod streams;
@@ -32,7 +39,13 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use super::callbacks::Callbacks;
+    #[pymodule_export]
     use super::command;
+    #[pymodule_export]
+    use super::compilation::check;
+    #[pymodule_export]
+    use super::expressions::Expression;
     #[pymodule_export]
     use super::files::{annotate, cluster_file, link_files, split_field};
     #[pymodule_export]
@@ -42,11 +55,15 @@ mod _core {
     #[pymodule_export]
     use super::link::{Register, one_to_one};
     #[pymodule_export]
+    use super::nodes::{Document, Node};
+    #[pymodule_export]
     use super::outputs::save;
+    #[pymodule_export]
+    use super::results::write_result;
     #[pymodule_export]
     use super::settings::Settings;
     #[pymodule_export]
-    use super::stylesheet::{Stylesheet, xpath};
+    use super::stylesheet::Stylesheet;
 
     #[pymodule_init]
     fn initialise(_module: &Bound<'_, PyModule>) -> PyResult<()> {

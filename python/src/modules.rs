@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use percent_encoding::percent_decode_str;
@@ -24,24 +25,32 @@ impl Modules {
 
     /// Settings that read the kept files from here.
     pub fn serving(&self, settings: Settings) -> Settings {
-        let modules = self.clone();
-        settings.resolver(move |uri| modules.files().get(uri).cloned().map(Ok))
+        Self::serving_all([self].into_iter(), settings)
     }
 
-    /// The same, and any other local file that is read is kept.
-    pub fn recording(&self, settings: Settings) -> Settings {
-        let modules = self.clone();
+    /// The same for those of several stylesheets.
+    pub fn serving_all<'a>(all: impl Iterator<Item = &'a Self>, settings: Settings) -> Settings {
+        let all = Vec::from_iter(all.cloned());
+        settings.resolver(move |uri| all.iter().find_map(|modules| modules.files().get(uri).cloned().map(Ok)))
+    }
+
+    /// As `serving`, and any other local file that is read is kept.
+    ///
+    /// No sandbox confines a resolver, so this one asks it of each file but those that the caller has `named`.
+    pub fn recording(&self, settings: Settings, named: Vec<PathBuf>) -> Settings {
+        let (modules, sandbox) = (self.clone(), settings.clone());
+        let admitted = move |path: PathBuf| if named.contains(&path) { Some(path) } else { sandbox.admit(path).ok() };
         settings.resolver(move |uri| {
             let known = modules.files().get(uri).cloned();
             // The engine reports a file that cannot be read, after it has tried its catalogs.
-            let bytes = known.or_else(|| fs::read(local_path(uri)?).ok())?;
+            let bytes = known.or_else(|| fs::read(admitted(local_path(uri)?.into())?).ok())?;
             modules.files().insert(uri.to_owned(), bytes.clone());
             Some(Ok(bytes))
         })
     }
 }
 
-fn local_path(uri: &str) -> Option<String> {
+pub fn local_path(uri: &str) -> Option<String> {
     let rest = uri.strip_prefix("file:")?;
     let path = Some(rest.strip_prefix("//").unwrap_or(rest))
         .filter(|path| path.starts_with('/') && (cfg!(unix) || !path.starts_with("//")))?;

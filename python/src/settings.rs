@@ -1,13 +1,14 @@
 //! The keywords that all entry points share, which `_settings.py` declares.
 
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use pyo3::{PyTraverseError, PyVisit};
-use tailfold::{Backend, Error, XPath, XPathBuilder};
+use tailfold::{Backend, Cancellation, Error, XPath, XPathBuilder};
 
 use crate::errors::{named, raised};
 use crate::reports::Reports;
@@ -19,6 +20,8 @@ pub struct Settings {
     pub engine: tailfold::Settings,
     pub on_message: Option<Py<PyAny>>,
     pub on_warning: Option<Py<PyAny>>,
+    #[pyo3(get)]
+    is_default: bool,
     /// What expressions are compiled with.
     backend: Backend,
     max_nesting: Option<usize>,
@@ -29,7 +32,14 @@ impl Settings {
     #[new]
     fn new() -> Self {
         let engine = tailfold::Settings::new().leading_space(true);
-        Self { engine, on_message: None, on_warning: None, backend: Backend::default(), max_nesting: None }
+        Self {
+            engine,
+            on_message: None,
+            on_warning: None,
+            is_default: true,
+            backend: Backend::default(),
+            max_nesting: None,
+        }
     }
 
     /// These settings with some changed.
@@ -38,6 +48,11 @@ impl Settings {
             let name: &str = name.extract()?;
             settings.with(name, &value).map_err(|error| named(changes.py(), name, error))
         })
+    }
+
+    /// The backend and the greatest nesting, which are all that compiling an expression depends on.
+    fn for_compiling(&self) -> (&'static str, Option<usize>) {
+        (if self.backend == Backend::Plain { "plain" } else { "auto" }, self.max_nesting)
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
@@ -50,11 +65,20 @@ impl Settings {
     pub fn run<T: Send>(
         &self,
         python: Python<'_>,
-        job: impl Fn(tailfold::Settings) -> Result<T, Error> + Sync,
+        job: impl FnOnce(tailfold::Settings) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        let reports = Reports::new(python, self);
-        let outcome = interruptibly(python, |cancellation| job(reports.watch(self.engine.clone(), cancellation)));
-        reports.deliver(python).and(outcome)?.map_err(raised)
+        self.run_with(python, &Reports::new(python, self), job)?.map_err(raised)
+    }
+
+    /// The same, with the engine's error left as it is.
+    pub fn run_with<T: Send>(
+        &self,
+        python: Python<'_>,
+        reports: &Arc<Reports>,
+        job: impl FnOnce(tailfold::Settings) -> T + Send,
+    ) -> PyResult<T> {
+        let outcome = once(python, |cancellation| job(reports.watch(self.engine.clone(), cancellation)));
+        reports.deliver(python).and(outcome)
     }
 
     /// The static context of an expression, which has no base URI yet.
@@ -65,7 +89,7 @@ impl Settings {
     pub fn with_engine(&self, python: Python<'_>, engine: tailfold::Settings) -> Self {
         let [on_message, on_warning] =
             [&self.on_message, &self.on_warning].map(|it| Some(it.as_ref()?.clone_ref(python)));
-        Self { engine, on_message, on_warning, ..*self }
+        Self { engine, on_message, on_warning, is_default: false, ..*self }
     }
 
     fn with(mut self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<Self> {
@@ -100,6 +124,13 @@ impl Settings {
         };
         Ok(self)
     }
+}
+
+/// As `interruptibly`, for a job that uses up what it holds.
+fn once<T: Send>(python: Python<'_>, job: impl FnOnce(&Cancellation) -> T + Send) -> PyResult<T> {
+    let job = Mutex::new(Some(job));
+    let outcome = interruptibly(python, |cancellation| Some(job.lock().ok()?.take()?(cancellation)))?;
+    outcome.ok_or_else(|| PyValueError::new_err("the job has been done already"))
 }
 
 fn seconds(value: &Bound<'_, PyAny>) -> PyResult<Duration> {

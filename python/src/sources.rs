@@ -5,10 +5,16 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
-use tailfold::{Input, InputFormat};
+use pyo3::types::{PyBytes, PyDict, PyList, PyString};
+use tailfold::{Error, Input, InputFormat, Item, NodeKind, Settings, Transform, Value};
 
-use crate::errors::{raised, unreadable};
+use crate::errors::{raised, refusal};
+use crate::modules::local_path;
+use crate::nodes::Node;
+use crate::values::json;
+
+/// With its slash, it is known for a folder without a look at the disk.
+const WORKING_FOLDER: &str = "./";
 
 /// What a source is written in, where the caller has said so.
 #[derive(Clone, Copy, Default)]
@@ -18,7 +24,6 @@ pub struct Syntax<'a> {
 }
 
 impl<'a> Syntax<'a> {
-    #[allow(dead_code)]
     pub fn new(input_format: Option<&str>, encoding: Option<&'a str>) -> PyResult<Self> {
         let format = input_format.map(|name| match name {
             "xml" => Ok(InputFormat::Xml),
@@ -30,6 +35,54 @@ impl<'a> Syntax<'a> {
     }
 }
 
+/// What a run or an expression starts from.
+pub enum Source {
+    Unread(Input),
+    /// A node, or JSON that Python has parsed.
+    Read(Item),
+}
+
+impl Source {
+    pub fn new(source: Option<&Bound<'_, PyAny>>, syntax: Syntax) -> PyResult<Option<Self>> {
+        let item = match source {
+            None => None,
+            Some(source) if let Ok(node) = source.cast::<Node>() => Some(Item::from(&node.get().node)),
+            Some(source) if source.is_instance_of::<PyDict>() || source.is_instance_of::<PyList>() => {
+                json(source)?.get(0)
+            }
+            Some(source) => return input(source, syntax).map(|input| Some(Self::Unread(input))),
+        };
+        if syntax.format.is_some() || syntax.encoding.is_some() {
+            return Err(PyValueError::new_err("input_format and encoding are for a source that is not parsed yet"));
+        }
+        Ok(item.map(Self::Read))
+    }
+
+    /// The context item. JSON's null is none.
+    pub fn read(self, settings: &Settings) -> Result<Option<Item>, Error> {
+        match self {
+            Self::Unread(input) => Value::read(input, settings).map(|value| value.get(0)),
+            Self::Read(item) => Ok(Some(item)),
+        }
+    }
+
+    pub fn start(self, run: Transform) -> Transform {
+        let whole = |node: tailfold::Node| node.document().filter(|_| node.kind() == NodeKind::Document);
+        match self {
+            Self::Unread(input) => run.input(input),
+            Self::Read(item) if let Some(document) = item.as_node().and_then(whole) => run.document(&document),
+            Self::Read(item) => run.selection(item.clone()).context(item),
+        }
+    }
+
+    /// The file that it was read from before the run.
+    pub fn file(&self) -> Option<PathBuf> {
+        let Self::Read(item) = self else { return None };
+        let base_uri = item.as_node()?.document()?.root().base_uri().filter(|uri| !uri.ends_with('/'))?;
+        local_path(&base_uri).map(PathBuf::from)
+    }
+}
+
 /// Any of the forms that `_sources.py` lists. A `str` is never taken for a path, since it may come from a stranger.
 pub fn input(source: &Bound<'_, PyAny>, syntax: Syntax) -> PyResult<Input> {
     if let Ok(text) = source.cast::<PyString>()
@@ -38,7 +91,7 @@ pub fn input(source: &Bound<'_, PyAny>, syntax: Syntax) -> PyResult<Input> {
         require_markup(text.to_str()?)?;
     }
     let input = match in_memory(source)? {
-        Some(input) => input.base_path("."),
+        Some(input) => input.base_path(WORKING_FOLDER),
         None if source.hasattr(intern!(source.py(), "__fspath__"))? => Input::file(source.extract::<PathBuf>()?),
         None => foreign(source)?,
     };
@@ -59,10 +112,18 @@ fn foreign(source: &Bound<'_, PyAny>) -> PyResult<Input> {
         source.py().import("tailfold._sources")?.call_method1("content", (source,))?.extract()?;
     let input = in_memory(&content)?.ok_or_else(|| PyTypeError::new_err("read() gave neither str nor bytes"))?;
     Ok(match origin {
-        Some(uri) if uri.starts_with("file:") || uri.contains("://") => input.base_uri(uri),
-        Some(path) => input.base_path(&path).name(path),
-        None => input.base_path("."),
+        Some(origin) => located(input, origin),
+        None => input.base_path(WORKING_FOLDER),
     })
+}
+
+/// Says which URI or path a text came from.
+pub fn located(input: Input, origin: String) -> Input {
+    if origin.starts_with("file:") || origin.contains("://") {
+        input.base_uri(origin)
+    } else {
+        input.base_path(&origin).name(origin)
+    }
 }
 
 fn require_markup(text: &str) -> PyResult<()> {
@@ -72,9 +133,10 @@ fn require_markup(text: &str) -> PyResult<()> {
         return Ok(());
     }
     let is_name = text.len() <= LONGEST_NAME && !text.contains(['\n', '<']);
-    Err(unreadable(match start.starts_with(['{', '[']) {
+    let message = match start.starts_with(['{', '[']) {
         true => "the text is not XML: to read JSON, pass input_format=\"json\"".to_owned(),
         false if is_name => format!("a str is the XML itself: to read a file, pass pathlib.Path({text:?})"),
         false => "the text is not XML, which starts with '<': to read a file, pass a pathlib.Path".to_owned(),
-    }))
+    };
+    Err(refusal(message, "input", Some("FODC0002")))
 }

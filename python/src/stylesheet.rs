@@ -1,21 +1,24 @@
-//! Stylesheets and expressions.
+//! Compiled stylesheets, and calls of their functions.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
-use tailfold::{Annotator, Cancellation, Document, Input, Item};
+use pyo3::{PyTraverseError, PyVisit};
+use tailfold::{Annotator, Cancellation, Item, ItemKind, Value};
 
 use crate::columns::{Column, Pairs};
+use crate::compilation::Compilation;
 use crate::errors::raised;
 use crate::modules::{Files, Modules};
+use crate::objects::{Converter, Shape};
 use crate::reports::Reports;
+use crate::results::{Gatherer, Probes};
+use crate::runs::{self, Outcome, Request};
 use crate::settings::Settings;
-use crate::sources::{Syntax, input};
-use crate::values::{bindings, from_item, from_value};
+use crate::values::{bindings, value};
 use crate::work::{in_batches, within_limits};
 
 /// Each batch evaluates the global variables for itself.
@@ -24,66 +27,83 @@ const BATCH: Range<usize> = 1 << 7..1 << 16;
 #[pyclass(frozen)]
 pub struct Stylesheet {
     pub compiled: tailfold::Stylesheet,
-    modules: Modules,
-    settings: Settings,
+    pub compilation: Compilation,
+    pub modules: Modules,
+    /// What its runs start from.
+    #[pyo3(get)]
+    pub settings: Py<Settings>,
+    #[pyo3(get)]
+    prerequisites: BTreeSet<PathBuf>,
 }
 
 #[pymethods]
 impl Stylesheet {
-    /// Compiles `text` in the folder `place`, or else the file or the `tailfold:` URI `place`.
+    /// `files` are those of an earlier compilation, which are not read again.
     #[new]
-    fn new(
-        python: Python<'_>,
-        place: PathBuf,
-        text: Option<&Bound<'_, PyAny>>,
-        files: Files,
-        settings: &Settings,
-        xslt1: bool,
-    ) -> PyResult<Self> {
-        let principal = match (text, place.to_str()) {
-            (Some(text), _) => {
-                input(text, Syntax::default())?.base_path(place.join("stylesheet.xsl")).name("<stylesheet>")
-            }
-            (None, Some(uri)) if uri.starts_with("tailfold:") => Input::uri(uri),
-            (None, _) => Input::file(place),
-        };
-        let modules = Modules::new(files);
-        let compile =
-            |settings| tailfold::Stylesheet::builder().settings(&settings).xslt1(xslt1).compile(principal.clone());
-        let compiled = settings.with_engine(python, modules.recording(settings.engine.clone())).run(python, compile)?;
-        Ok(Self { compiled, settings: settings.with_engine(python, modules.serving(settings.engine.clone())), modules })
-    }
-
-    fn settings(&self, python: Python<'_>) -> Settings {
-        self.settings.with_engine(python, self.settings.engine.clone())
+    fn new(python: Python<'_>, compilation: Compilation, files: Files, probes: Probes) -> PyResult<Self> {
+        let (modules, gatherer) = (Modules::new(files), Gatherer::default());
+        let settings = compilation.settings(python);
+        let compiled = settings.run(python, |settings| {
+            let settings = gatherer.probes(gatherer.prerequisites(settings), probes);
+            let settings = modules.recording(settings, compilation.named_files());
+            compilation.builder(&settings).compile(compilation.principal())
+        })?;
+        let settings = Py::new(python, settings.with_engine(python, modules.serving(settings.engine.clone())))?;
+        Ok(Self { compiled, compilation, modules, settings, prerequisites: gatherer.take().prerequisites })
     }
 
     fn files(&self) -> Files {
         self.modules.files().clone()
     }
 
+    fn parameters(&self) -> BTreeSet<String> {
+        self.compiled.parameters()
+    }
+
     fn transform(
         &self,
         python: Python<'_>,
-        xml: Option<&Bound<'_, PyAny>>,
-        parameters: &Bound<'_, PyDict>,
-        template: Option<&str>,
-        mode: Option<&str>,
+        request: &Bound<'_, PyAny>,
+        settings: Option<&Settings>,
     ) -> PyResult<String> {
-        let (xml, parameters) = (xml.map(|xml| input(xml, Syntax::default())).transpose()?, bindings(parameters)?);
-        self.settings.run(python, |settings| {
-            let run = parameters
-                .iter()
-                .fold(self.compiled.run().settings(&settings), |run, (name, value)| run.parameter(name, value));
-            let run = xml.iter().fold(run, |run, xml| run.input(xml.clone()));
-            let run = template.iter().fold(run, |run, name| run.template(*name));
-            mode.iter().fold(run, |run, name| run.mode(*name)).to_text()
-        })
+        runs::transform(python, self, Request::new(request)?, settings.unwrap_or(self.settings.get()))
     }
 
-    /// Fails unless there is one function of two parameters by this name.
+    fn run<'py>(
+        &self,
+        python: Python<'py>,
+        request: &Bound<'_, PyAny>,
+        settings: Option<&Settings>,
+        base_output: Option<PathBuf>,
+        probes: Probes,
+    ) -> PyResult<Outcome<'py>> {
+        runs::run(python, self, Request::new(request)?, settings.unwrap_or(self.settings.get()), base_output, probes)
+    }
+
+    /// Fails unless there is a function by this name.
     fn check_function(&self, name: &str) -> PyResult<()> {
-        Annotator::with_function(&self.compiled, name).map(drop).map_err(raised)
+        self.compiled.arities(name).map(drop).map_err(raised)
+    }
+
+    /// With `as_cell`, a result that has at most one atomic value is given as `apply` gives it.
+    fn call(
+        &self,
+        name: &str,
+        arguments: Vec<Bound<'_, PyAny>>,
+        parameters: Option<&Bound<'_, PyAny>>,
+        settings: &Bound<'_, Settings>,
+        as_list: bool,
+        as_cell: bool,
+    ) -> PyResult<Py<PyAny>> {
+        let (arguments, parameters) =
+            (arguments.iter().map(value).collect::<PyResult<Vec<_>>>()?, bindings(parameters)?);
+        let (result, gives_text) = settings.get().run(settings.py(), |settings| {
+            let run = self.compiled.run().settings(&settings).call(name, arguments);
+            let result =
+                parameters.into_iter().fold(run, |run, (name, value)| run.parameter(name, value)).to_value()?;
+            Ok(as_cell.then(|| cell(result.clone())).flatten().map_or((result, false), |cell| (cell, true)))
+        })?;
+        Converter { settings, gives_text }.value(&result, if as_list { Shape::List } else { Shape::Bare })
     }
 
     fn apply(
@@ -96,41 +116,32 @@ impl Stylesheet {
     ) -> PyResult<Vec<Option<Py<PyAny>>>> {
         let (annotator, pairs) =
             (Annotator::with_function(&self.compiled, name).map_err(raised)?, Pairs::new(left, right)?);
-        let reports = Reports::new(python, &self.settings);
+        let (reports, engine) = (Reports::new(python, self.settings.get()), &self.settings.get().engine);
         let batches =
             in_batches(python, (pairs.len, BATCH), threads, |rows: Range<usize>, cancellation: &Cancellation| {
-                let annotator = annotator.clone().settings(&reports.watch(self.settings.engine.clone(), cancellation));
+                let annotator = annotator.clone().settings(&reports.watch(engine.clone(), cancellation));
                 annotator.measure(rows.start, &pairs.rows(rows)).map_err(raised)
             });
         let batches = reports.deliver(python).and(batches)?;
-        let converted = |cell: &Option<Item>| cell.as_ref().map(|item| from_item(python, item, 0)).transpose();
-        within_limits(&self.settings.engine, || batches.iter().flatten().map(converted).collect())
+        let converter = Converter { settings: self.settings.bind(python), gives_text: true };
+        let converted = |cell: &Option<Item>| cell.as_ref().map(|item| converter.item(item, 0)).transpose();
+        within_limits(engine, || batches.iter().flatten().map(converted).collect())
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.settings).and_then(|()| self.compilation.traverse(&visit))
     }
 }
 
-#[pyfunction]
-pub fn xpath(
-    python: Python<'_>,
-    expression: &str,
-    xml: Option<&Bound<'_, PyAny>>,
-    variables: &Bound<'_, PyDict>,
-    namespaces: HashMap<String, String>,
-    settings: &Settings,
-    as_list: bool,
-) -> PyResult<Py<PyAny>> {
-    let (xml, variables) = (xml.map(|xml| input(xml, Syntax::default())).transpose()?, bindings(variables)?);
-    let context = settings.xpath_builder();
-    let evaluate = |settings| {
-        let builder = namespaces
-            .iter()
-            .fold(context.clone().base_path("."), |builder, (prefix, uri)| builder.namespace(prefix, uri));
-        let compiled =
-            variables.iter().fold(builder, |builder, (name, _)| builder.variable(name)).compile(expression)?;
-        let run =
-            variables.iter().fold(compiled.run().settings(&settings), |run, (name, value)| run.variable(name, value));
-        let document = xml.clone().map(|xml| Document::read(xml, &settings)).transpose()?;
-        document.into_iter().fold(run, |run, document| run.context(document)).evaluate()
-    };
-    let evaluate = |settings: tailfold::Settings| settings.clone().within_limits(|| evaluate(settings));
-    within_limits(&settings.engine, || from_value(python, &settings.run(python, evaluate)?, as_list, 0))
+/// What atomizing gives, if that is plainly at most one item.
+fn cell(mut value: Value) -> Option<Value> {
+    while let Some(members) = value.get(0).filter(|_| value.len() == 1).and_then(|only| only.members()) {
+        value = (members.len() <= 1).then(|| members.into_iter().next().unwrap_or_default())?;
+    }
+    match value.get(0) {
+        None => Some(value),
+        Some(_) if value.len() > 1 => None,
+        Some(only) => matches!(only.kind(), ItemKind::Atomic | ItemKind::Node)
+            .then(|| only.as_node().map_or(value, |node| node.string_value().into())),
+    }
 }

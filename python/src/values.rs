@@ -1,83 +1,100 @@
-//! Python's values as XPath's, and back.
+//! Python's objects as XPath's values.
 
-use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyRecursionError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
-use tailfold::{Item, ItemKind, Value};
+use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
+use tailfold::{Item, Value};
 
-use crate::errors::raised;
+use crate::errors::{named, raised};
+use crate::nodes::Node;
 
-/// Python could not compare or print maps and arrays that are nested much deeper.
+/// Python could not compare or print maps and arrays that are nested much deeper. It also ends a list that holds itself.
 const DEEPEST: usize = 100;
 
 /// The names and values of parameters or variables.
-pub fn bindings(values: &Bound<'_, PyDict>) -> PyResult<Vec<(String, Value)>> {
-    values.iter().map(|(name, given)| Ok((name.extract()?, value(&given)?))).collect()
+pub type Bindings = Vec<(String, Value)>;
+
+/// From a mapping. A lone `str` is untyped: as the value of an attribute does, it becomes whatever type is declared.
+pub fn bindings(mapping: Option<&Bound<'_, PyAny>>) -> PyResult<Bindings> {
+    let Some(mapping) = mapping else { return Ok(Vec::new()) };
+    let binding = |(name, given): (Bound<'_, PyAny>, Bound<'_, PyAny>)| {
+        let name: &str = name.extract()?;
+        let value = match given.cast::<PyString>() {
+            Ok(text) => Value::untyped(text.to_str()?),
+            Err(_) => value(&given).map_err(|error| named(given.py(), name, error))?,
+        };
+        Ok((expanded_name(name), value))
+    };
+    let copy = || mapping.py().get_type::<PyDict>().call1((mapping,))?.cast_into::<PyDict>().map_err(PyErr::from);
+    mapping
+        .cast::<PyDict>()
+        .cloned()
+        .or_else(|_| copy())?
+        .items()
+        .iter()
+        .map(|entry| binding(entry.extract()?))
+        .collect()
 }
 
-fn value(object: &Bound<'_, PyAny>) -> PyResult<Value> {
-    if let Ok(text) = object.cast::<PyString>() {
-        // As the value of an attribute does, it becomes whatever type is declared.
-        return Ok(Value::untyped(text.to_str()?));
-    }
-    if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() {
-        return object.try_iter()?.map(|member| item(&member?)).collect();
-    }
-    if object.is_none() { Ok(Value::default()) } else { item(object).map(Value::from) }
+/// lxml and ElementTree write `{uri}local` for `Q{uri}local`.
+pub fn expanded_name(name: &str) -> String {
+    [if name.starts_with('{') { "Q" } else { "" }, name].concat()
 }
 
-fn item(object: &Bound<'_, PyAny>) -> PyResult<Item> {
-    Ok(match object {
-        _ if object.is_instance_of::<PyBool>() => object.extract::<bool>()?.into(),
-        _ if object.is_instance_of::<PyFloat>() => object.extract::<f64>()?.into(),
-        _ if object.is_instance_of::<PyString>() => object.extract::<String>()?.into(),
-        _ if object.hasattr("__index__")? => object.extract::<i64>()?.into(),
-        _ => return Err(wrong_type("None, a str, an int, a float, a bool or a list of those", object)),
-    })
+/// A list is a sequence here, and an array within a list or a dict, as JSON's is. A tuple is always a sequence.
+pub fn value(object: &Bound<'_, PyAny>) -> PyResult<Value> {
+    nested(object, 0)
 }
 
-fn wrong_type(expected: &str, found: &Bound<'_, PyAny>) -> PyErr {
-    PyTypeError::new_err(format!("expected {expected}, not {}", found.get_type()))
+/// A dict as a map, or a list as an array.
+pub fn json(object: &Bound<'_, PyAny>) -> PyResult<Value> {
+    nested(object, 1)
 }
 
-/// One item that is no node stands for itself, unless `as_list`. Anything else is a list.
-pub fn from_value(python: Python<'_>, value: &Value, as_list: bool, depth: usize) -> PyResult<Py<PyAny>> {
-    match value.get(0) {
-        Some(only) if value.len() == 1 && only.kind() != ItemKind::Node && !as_list => from_item(python, &only, depth),
+pub fn check_depth(depth: usize) -> PyResult<()> {
+    let refusal = || PyRecursionError::new_err(format!("a value is nested more than {DEEPEST} deep"));
+    (depth <= DEEPEST).then_some(()).ok_or_else(refusal)
+}
+
+fn nested(object: &Bound<'_, PyAny>, depth: usize) -> PyResult<Value> {
+    check_depth(depth)?;
+    let members = || object.try_iter()?.map(|member| nested(&member?, depth + 1)).collect::<PyResult<Vec<_>>>();
+    match object {
+        _ if object.is_none() => Ok(Value::default()),
+        _ if let Some(item) = plain_item(object)? => Ok(item.into()),
+        _ if object.is_instance_of::<PyList>() && depth > 0 => Ok(Item::array(members()?).into()),
+        _ if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() => {
+            Value::concat(members()?).map_err(raised)
+        }
+        _ if let Ok(dict) = object.cast::<PyDict>() => map(dict, depth + 1),
         _ => {
-            let list = PyList::empty(python);
-            value.iter().try_for_each(|item| {
-                python.check_signals().and_then(|()| list.append(from_item(python, &item, depth)?))
-            })?;
-            list.into_py_any(python)
+            let module = object.py().import("tailfold._values")?;
+            match module.call_method1("lexical_form", (object,))?.extract::<Option<(String, String)>>()? {
+                Some((type_name, text)) => Item::atomic(&type_name, &text).map(Value::from).map_err(raised),
+                None => nested(&module.call_method1("simplified", (object,))?, depth),
+            }
         }
     }
 }
 
-pub fn from_item(python: Python<'_>, item: &Item, depth: usize) -> PyResult<Py<PyAny>> {
-    if depth > DEEPEST {
-        return Err(PyRecursionError::new_err(format!("the result is nested more than {DEEPEST} deep")));
-    }
-    let part =
-        |value: &Value| if value.is_empty() { Ok(python.None()) } else { from_value(python, value, false, depth + 1) };
-    if let Some(members) = item.members() {
-        return members.iter().map(part).collect::<PyResult<Vec<_>>>()?.into_py_any(python);
-    }
-    if let Some(entries) = item.entries() {
-        let map = PyDict::new(python);
-        entries.iter().try_for_each(|(key, value)| map.set_item(from_item(python, key, depth)?, part(value)?))?;
-        return map.into_py_any(python);
-    }
-    let text = || item.serialize().map_err(raised);
-    match (item.as_bool(), item.as_integer(), item.as_double()) {
-        (Some(truth), ..) => truth.into_py_any(python),
-        (_, Some(integer), _) => integer.into_py_any(python),
-        (.., Some(double)) => match item.type_name().as_deref() {
-            Some("xs:double" | "xs:float") => double.into_py_any(python),
-            Some("xs:decimal") => python.import("decimal")?.call_method1("Decimal", (text()?,))?.into_py_any(python),
-            _ => python.get_type::<PyInt>().call1((text()?,))?.into_py_any(python),
-        },
-        _ => text()?.into_py_any(python),
-    }
+fn plain_item(object: &Bound<'_, PyAny>) -> PyResult<Option<Item>> {
+    Ok(match object {
+        _ if let Ok(text) = object.cast::<PyString>() => Some(text.to_str()?.into()),
+        _ if let Ok(truth) = object.cast::<PyBool>() => Some(truth.is_true().into()),
+        _ if object.is_instance_of::<PyInt>() => object.extract::<i64>().ok().map(Item::from),
+        _ if let Ok(number) = object.cast::<PyFloat>() => Some(number.value().into()),
+        _ if let Ok(node) = object.cast::<Node>() => Some((&node.get().node).into()),
+        _ => object.cast::<PyBytes>().ok().map(|bytes| Item::binary(bytes.as_bytes())),
+    })
+}
+
+fn map(dict: &Bound<'_, PyDict>, depth: usize) -> PyResult<Value> {
+    let entry = |entry: Bound<'_, PyAny>| {
+        let (key, value): (Bound<'_, PyAny>, Bound<'_, PyAny>) = entry.extract()?;
+        let items = nested(&key, depth)?;
+        let refusal = || PyTypeError::new_err(format!("{key:?} cannot be the key of a map"));
+        Ok((items.get(0).filter(|_| items.len() == 1).ok_or_else(refusal)?, nested(&value, depth)?))
+    };
+    // Converting a value may run Python code that changes the dict, so its items are taken first.
+    Item::map(dict.items().iter().map(entry).collect::<PyResult<Vec<_>>>()?).map(Value::from).map_err(raised)
 }

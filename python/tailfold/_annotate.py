@@ -147,9 +147,9 @@ def _compiled(
         return None, "", _settings.checked(settings)
     source, name = _programs.function_parts(function)
     if isinstance(source, Stylesheet):
-        return source, name, _settings.checked_for_run(settings, source._compiled.settings())
+        return source, name, _settings.checked_for_run(settings, source._compiled.settings)
     style = Stylesheet(source, **settings)
-    return style, name, style._compiled.settings()
+    return style, name, style._compiled.settings
 
 
 def _with_path(paths: list[str], output: Output | None) -> list[str]:

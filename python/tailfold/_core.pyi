@@ -1,5 +1,15 @@
+from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any, TypedDict
+from pathlib import Path
+from typing import Any, Literal, TypedDict, TypeVar, final, overload
+
+from ._callbacks import Functions
+from ._options import Unpack
+from ._recipes import Compilation, Module, Params
+from ._settings import Settings as Keywords
+from ._sources import Xml
+from ._traces import Profile, Trace
+from ._xpath import Namespaces
 
 Links = tuple[bytes, bytes, bytes]
 
@@ -20,27 +30,143 @@ class Register:
     def link(self, left: list[object] | None) -> Links: ...
 
 class Settings:
+    is_default: bool
     def updated(self, changes: dict[str, object]) -> Settings: ...
+    def for_compiling(self) -> tuple[str, int | None]: ...
+
+class Callbacks:
+    def __init__(self, declarations: Sequence[object], settings: Settings) -> None: ...
+
+Probes = tuple[bool, int | None]
+Outcome = tuple[bytes, str, str | None, dict[str, bytes], list[Path], tuple[list[str], Profile | None, Trace | None]]
 
 class Stylesheet:
-    def __init__(
-        self, place: str, text: str | bytes | None, files: dict[str, bytes], settings: Settings, xslt1: bool
-    ) -> None: ...
-    def settings(self) -> Settings: ...
+    settings: Settings
+    prerequisites: set[Path]
+    def __init__(self, compilation: Compilation, files: dict[str, bytes], probes: Probes) -> None: ...
     def files(self) -> dict[str, bytes]: ...
-    def transform(self, xml: object, parameters: dict[str, Any], template: str | None, mode: str | None) -> str: ...
+    def parameters(self) -> set[str]: ...
+    def transform(self, request: tuple[object, ...], settings: Settings | None) -> str: ...
+    def run(
+        self, request: tuple[object, ...], settings: Settings | None, base_output: str | None, probes: Probes
+    ) -> Outcome: ...
     def check_function(self, name: str) -> None: ...
+    def call(
+        self,
+        name: str,
+        arguments: Sequence[object],
+        params: Params | None,
+        settings: Settings,
+        as_list: bool,
+        as_cell: bool,
+    ) -> Any: ...
     def apply(self, name: str, left: object, right: object, threads: int | None) -> list[Any]: ...
 
+class Expression:
+    def __init__(
+        self,
+        text: str,
+        folder: str,
+        namespaces: Sequence[tuple[str, str]],
+        settings: Settings,
+        callbacks: Callbacks | None,
+        stylesheet: Stylesheet | None,
+    ) -> None: ...
+    def check_syntax(self, settings: Settings) -> None: ...
+    def evaluate(
+        self,
+        xml: object,
+        syntax: tuple[str | None, str | None],
+        values: tuple[Params | None, Params | None],
+        settings: Settings,
+        as_list: bool,
+        may_give_text: bool,
+    ) -> Any: ...
+
+_Default = TypeVar("_Default")
+
+class Node:
+    """A node of a `Document`, or of a tree that a run has made. It never changes, and keeps its whole tree alive."""
+
+    @property
+    def _settings(self) -> Settings: ...
+    @property
+    def kind(
+        self,
+    ) -> Literal["document", "element", "attribute", "text", "comment", "processing-instruction", "namespace"]: ...
+    @property
+    def name(self) -> str:
+        """As it is written, with any prefix. That of a document, a text or a comment is empty."""
+    @property
+    def local_name(self) -> str: ...
+    @property
+    def namespace(self) -> str | None: ...
+    @property
+    def text(self) -> str:
+        """Its string value: all the text within an element or a document, and the value of any other node."""
+    @property
+    def attributes(self) -> dict[str, str]: ...
+    @property
+    def namespaces(self) -> dict[str, str]: ...
+    @property
+    def parent(self) -> Node | None: ...
+    @property
+    def children(self) -> list[Node]:
+        """Its elements, texts, comments and processing instructions."""
+    @property
+    def elements(self) -> list[Node]:
+        """Those of its children that are elements."""
+    @property
+    def document(self) -> Document | None: ...
+    @property
+    def path(self) -> str: ...
+    @property
+    def file(self) -> str | None: ...
+    @property
+    def line(self) -> int | None: ...
+    @property
+    def base_uri(self) -> str | None: ...
+    @overload
+    def get(self, name: str) -> str | None: ...
+    @overload
+    def get(self, name: str, default: _Default) -> str | _Default: ...
+    def serialize(self) -> str: ...
+    def xpath(
+        self,
+        expression: str,
+        variables: Params | None = None,
+        *,
+        namespaces: Namespaces | None = None,
+        as_list: bool = False,
+        functions: Functions | None = None,
+        **settings: Unpack[Keywords],
+    ) -> Any: ...
+    def __lt__(self, other: Node) -> bool: ...
+    def __le__(self, other: Node) -> bool: ...
+    def __gt__(self, other: Node) -> bool: ...
+    def __ge__(self, other: Node) -> bool: ...
+
+@final
+class Document(Node):
+    """A document, parsed once: an input, a parameter or the context of an expression."""
+
+    def __new__(
+        cls,
+        source: Xml,
+        *,
+        input_format: Literal["xml", "html"] | None = None,
+        encoding: str | None = None,
+        **settings: Unpack[Keywords],
+    ) -> Document: ...
+    @property
+    def root(self) -> Node:
+        """The outermost element."""
+
+def check(compilation: Compilation, others: list[Module], entry_points: list[str]) -> str: ...
+def write_result(
+    path: str, principal: bytes, documents: dict[str, bytes], inputs: list[Path], settings: Settings
+) -> None: ...
 def command(arguments: list[str]) -> int: ...
-def xpath(
-    expression: str,
-    xml: object,
-    variables: dict[str, Any],
-    namespaces: dict[str, str],
-    settings: Settings,
-    as_list: bool,
-) -> Any: ...
 def distance(left: str, right: str, options: Options) -> int | None: ...
 def distances(left: object, right: object, options: Options, threads: int | None, as_list: bool) -> Any: ...
 def similarity(left: str, right: str, options: Options) -> float | None: ...
@@ -111,12 +237,11 @@ def save(target: object, text: str, inputs: list[str]) -> None: ...
 
 # The laboratory.
 
-Program = tuple[str, str | bytes | None]
 Forms = tuple[str, str, str]
 
 class Scope(TypedDict):
-    imports: list[Program]
-    packages: list[Program]
+    imports: list[Module]
+    packages: list[Module]
     namespaces: list[tuple[str, str]]
     params: dict[str, Any]
 
@@ -128,7 +253,7 @@ class Study(TypedDict):
 
 class Comparing(TypedDict):
     strategies: list[str]
-    functions: list[tuple[Program, str]]
+    functions: list[tuple[Module, str]]
     sizes: list[int] | None
     xml: object
     encoding: str | None
@@ -148,4 +273,4 @@ def depth(
     study: Study, scope: Scope, shapes: list[str], depths: list[int] | None, fixed_stack: int | None, settings: Settings
 ) -> tuple[Forms, str | None]: ...
 def trace(tracing: Tracing, scope: Scope, settings: Settings) -> list[Forms]: ...
-def explain(program: Program, scope: Scope, xslt1: bool, settings: Settings) -> Forms: ...
+def explain(program: Module, scope: Scope, xslt1: bool, settings: Settings) -> Forms: ...

@@ -2,32 +2,27 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
 
 from . import _core, _settings
+from ._recipes import Module, module
 from ._xslt import Function, Stylesheet
 
 StylesheetSource = str | bytes | os.PathLike[str] | Stylesheet
 """A path, a `tailfold:` URI, the stylesheet itself as text or bytes, or one that is compiled."""
 
 
-class Program(NamedTuple):
-    """A text and its folder, or else a file or a `tailfold:` URI."""
+def program(source: StylesheetSource) -> Module:
+    if isinstance(source, Stylesheet) and (source._recipe.static_params or source._recipe.packages):
+        raise ValueError("this compiles the Stylesheet again, so give its path, with params= and packages=")
+    return _principal(source)
 
-    place: str
-    text: str | bytes | None
 
-
-def program(source: StylesheetSource) -> Program:
-    if isinstance(source, Stylesheet):
-        return Program(source._recipe.place, source._recipe.text)
-    if isinstance(source, bytes) or (isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith("<")):
-        return Program(os.getcwd(), source)
-    return Program(os.fspath(source), None)
+def _principal(source: StylesheetSource) -> Module:
+    return source._recipe.principal() if isinstance(source, Stylesheet) else module(source)
 
 
 def files_of(sources: Iterable[StylesheetSource]) -> list[str]:
-    return [place for place, text in map(program, sources) if text is None]
+    return [place for place, text, _ in map(_principal, sources) if text is None]
 
 
 def settings_for(sources: Iterable[StylesheetSource], settings: Mapping[str, object]) -> _core.Settings:
@@ -35,7 +30,7 @@ def settings_for(sources: Iterable[StylesheetSource], settings: Mapping[str, obj
     compiled = {id(source): source for source in sources if isinstance(source, Stylesheet)}
     if len(compiled) > 1:
         raise ValueError("each Stylesheet has its own settings, so give at most one, and the others by their paths")
-    return _settings.checked(settings, *(style._compiled.settings() for style in compiled.values()))
+    return _settings.checked(settings, *(style._compiled.settings for style in compiled.values()))
 
 
 def function_parts(function: Function | str) -> tuple[StylesheetSource, str]:

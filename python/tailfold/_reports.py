@@ -1,5 +1,6 @@
-"""Where the engine's messages and warnings go."""
+"""Where the engine's messages and warnings go, unless they have a handler."""
 
+import inspect
 import sys
 import warnings
 
@@ -9,4 +10,8 @@ def message(text: str) -> None:
 
 
 def warning(text: str) -> None:
-    warnings.warn(text, RuntimeWarning, stacklevel=3)
+    """It is shown at the caller's own line."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, RuntimeWarning, stacklevel=level)

@@ -49,8 +49,6 @@ _DEFAULTS: dict[str, object] = {
     "tail_calls": True,
 }
 
-DEFAULT = _core.Settings()
-
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -76,13 +74,17 @@ def _listing(function: _Function, types: Mapping[str, object], defaults: Mapping
     return function
 
 
-def checked(settings: Mapping[str, object], base: _core.Settings = DEFAULT) -> _core.Settings:
+def checked(settings: Mapping[str, object] | None, base: _core.Settings | None = None) -> _core.Settings:
     """The engine's form of the settings. What they leave out is as in `base`."""
+    # The defaults are made anew, since they follow the environment.
+    base = base or _core.Settings()
     return base.updated(portable(settings)) if settings else base
 
 
 def checked_for_run(settings: Mapping[str, object], base: _core.Settings) -> _core.Settings:
     """The same for a run of what was compiled with `base`."""
+    if not settings:
+        return base
     for name in settings.keys() & Settings.__annotations__.keys() - RunSettings.__annotations__.keys():
         raise TypeError(f"{name} cannot change from run to run: give it when compiling")
     return checked(settings, base)

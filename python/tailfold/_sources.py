@@ -5,6 +5,9 @@ import os
 import sys
 from typing import Any, Literal, Protocol
 
+from ._core import Node
+from ._results import Result
+
 InputFormat = Literal["xml", "html", "json"]
 
 
@@ -28,21 +31,39 @@ class Tree(Protocol):
     def getroot(self) -> Any: ...
 
 
-Xml = str | bytes | bytearray | memoryview | os.PathLike[str] | Readable | Element | Tree
+Xml = str | bytes | bytearray | memoryview | os.PathLike[str] | Readable | Element | Tree | Node | Result
+# A dict or a list is JSON that has been parsed.
+Context = Xml | dict[Any, Any] | list[Any]
+
+
+def is_tree(source: object) -> bool:
+    return _is_of(source, "lxml.etree", "_ElementTree") or _is_of(source, "xml.etree.ElementTree", "ElementTree")
+
+
+def is_element(source: object) -> bool:
+    return _is_of(source, "lxml.etree", "_Element") or _is_of(source, "xml.etree.ElementTree", "Element")
+
+
+def _is_of(source: object, module: str, name: str) -> bool:
+    """It imports nothing: no object can be of a library that has not been imported."""
+    return isinstance(source, getattr(sys.modules.get(module), name, ()))
 
 
 def content(source: Any) -> tuple[str | bytes, str | None]:
     """The text or bytes of a source that the engine cannot read itself, and the path or URI that it came from."""
-    lxml, etree = sys.modules.get("lxml.etree"), sys.modules.get("xml.etree.ElementTree")
-    if lxml and isinstance(source, lxml._ElementTree):
-        return _lxml_tree(lxml, source), source.docinfo.URL
-    if lxml and isinstance(source, lxml._Element):
-        return lxml.tostring(source, encoding="unicode", with_tail=False), source.getroottree().docinfo.URL
-    if etree and isinstance(source, etree.ElementTree | etree.Element):
-        root = copy.copy(source if isinstance(source, etree.Element) else source.getroot())
+    if _is_of(source, "lxml.etree", "_ElementTree"):
+        return _lxml_tree(source), source.docinfo.URL
+    if _is_of(source, "lxml.etree", "_Element"):
+        return _lxml_node(source), source.getroottree().docinfo.URL
+    if is_tree(source) or is_element(source):
+        root = copy.copy(source.getroot() if is_tree(source) else source)
         root.tail = None
         # ElementTree leaves a carriage return in text as it is, and a parser would make it a line feed.
-        return etree.tostring(root, encoding="unicode").replace("\r", "&#13;"), None
+        return sys.modules["xml.etree.ElementTree"].tostring(root, encoding="unicode").replace("\r", "&#13;"), None
+    if isinstance(source, Node):
+        return source.serialize(), source.base_uri
+    if isinstance(source, Result):
+        return source.text, None
     if isinstance(source, bytearray | memoryview):
         return bytes(source), None
     if hasattr(source, "read"):
@@ -54,10 +75,14 @@ def content(source: Any) -> tuple[str | bytes, str | None]:
     )
 
 
-def _lxml_tree(lxml: Any, tree: Any) -> str:
+def _lxml_tree(tree: Any) -> str:
     """With its DOCTYPE only if that declares something itself: lxml has already read as much of a DTD as was wanted."""
     root, subset = tree.getroot(), tree.docinfo.internalDTD
     if subset is not None and (subset.entities() or subset.elements()):
-        return str(lxml.tostring(tree, encoding="unicode"))
+        return _lxml_node(tree)
     nodes = [*reversed([*root.itersiblings(preceding=True)]), root, *root.itersiblings()]
-    return "".join(lxml.tostring(node, encoding="unicode", with_tail=False) for node in nodes)
+    return "".join(map(_lxml_node, nodes))
+
+
+def _lxml_node(node: Any) -> str:
+    return str(sys.modules["lxml.etree"].tostring(node, encoding="unicode", with_tail=False))

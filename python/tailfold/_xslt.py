@@ -1,162 +1,244 @@
-"""Stylesheets and expressions."""
+"""Stylesheets."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import Any, Protocol, overload
 
-from . import _columns, _core
-from ._columns import Column
-from ._error import Error
-from ._options import Unpack, checked_threads
+from . import _columns, _core, _reports
+from ._callbacks import Functions
+from ._functions import Function
+from ._fuzzy import closest
+from ._options import Unpack, at_least
 from ._processes import process_lock
-from ._settings import Settings, checked, lists_settings
-from ._sources import Xml
+from ._recipes import OutputParams, Params, Recipe, module, recipe
+from ._results import Origin, Result
+from ._settings import FilePath, RunSettings, Settings, checked_for_run, lists_run_settings, lists_settings
+from ._sources import Context, InputFormat, Xml
+from ._xpath import Namespaces, prefixes
+
+# Earlier pickles look for these here.
+_Recipe = Recipe
+__all__ = ["Function", "Stylesheet"]
+
+# Each is a compilation of the whole stylesheet.
+_MOST_EXPRESSIONS = 16
 
 
-class _Recipe(NamedTuple):
-    """All that it takes to compile a stylesheet again, on any machine."""
+class Bag(Protocol):
+    """Dask's."""
 
-    place: str
-    text: str | bytes | None
-    limits: tuple[float | None, int | None, bool]
-    files: tuple[tuple[str, bytes], ...] = ()
-    # A field is added last and with a default, so that earlier pickles still open.
-    xslt1: bool = False
-
-    def compile(self) -> _core.Stylesheet:
-        settings = checked(dict(zip(("timeout", "max_memory", "load_external"), self.limits, strict=True)))
-        return _core.Stylesheet(self.place, self.text, dict(self.files), settings, self.xslt1)
+    def map(self, function: Callable[..., Any], /) -> Any: ...
+    def __dask_graph__(self) -> Any: ...
 
 
 class Stylesheet:
     """An XSLT stylesheet, compiled once. It is safe in threads and after a fork, and pickles with its modules.
 
-    `source` is a path, a `tailfold:` URI, or the stylesheet itself: bytes, or a string that starts with `<`.
-    `timeout` is in seconds, and `max_memory` in bytes that are added to the process. They hold for compiling, and for
-    each run. With `xslt1` it is XSLT 1.0, and runs as in libxslt.
+    `source` is a path, a `tailfold:` URI, or the stylesheet itself: bytes, a string that starts with `<`, an open file
+    or a tree. `functions` maps names such as `Q{urn:my}f` to callables. `output_params` override `xsl:output`.
+    With `xslt1` it is XSLT 1.0, and runs as in libxslt. The settings hold for compiling, and for each run.
     """
 
+    parameters: frozenset[str]
+    """The names of its global parameters, each as `local` or `Q{uri}local`."""
+
+    @lists_settings
     def __init__(
         self,
-        source: str | bytes | os.PathLike[str],
+        source: Xml,
         *,
-        timeout: float | None = None,
-        max_memory: int | None = None,
-        load_external: bool = False,
+        functions: Functions | None = None,
+        static_params: Params | None = None,
+        output_params: OutputParams | None = None,
+        packages: Sequence[Xml] = (),
         xslt1: bool = False,
+        **settings: Unpack[Settings],
     ) -> None:
-        limits = (timeout, max_memory, load_external)
-        if isinstance(source, bytes) or (isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith("<")):
-            recipe = _Recipe(os.getcwd(), source, limits)
-        else:
-            place = os.fspath(source)
-            recipe = _Recipe(place if place.startswith("tailfold:") else os.path.abspath(place), None, limits)
-        recipe = recipe._replace(xslt1=bool(xslt1))
+        self._compile(recipe(module(source), functions, static_params, output_params, packages, xslt1, settings))
+        self._warn_of_unknown(static_params or {}, {})
+
+    def _compile(self, recipe: Recipe) -> None:
         self._compiled = recipe.compile()
         self._recipe = recipe._replace(files=tuple(self._compiled.files().items()))
+        self.parameters = frozenset(self._compiled.parameters())
+        sandbox: Any = recipe.settings().get("sandbox")
+        self._origin = Origin(tuple(self._compiled.prerequisites), sandbox)
+        self._with_probes: dict[tuple[bool, bool], _core.Stylesheet] = {}
+        self._expressions: dict[object, _core.Expression] = {}
 
-    def transform(
+    @lists_run_settings
+    def run(
         self,
-        xml: Xml | Any = None,
-        params: Mapping[str, Any] | None = None,
+        xml: Context | None = None,
+        params: Params | None = None,
         *,
         template: str | None = None,
         mode: str | None = None,
-    ) -> Any:
-        """The result as a string, for XML as `str` or `bytes` or in the file at a `pathlib.Path`.
+        template_params: Params | None = None,
+        then: "Stylesheet | Sequence[Stylesheet] | None" = None,
+        input_format: InputFormat | None = None,
+        encoding: str | None = None,
+        base_output: FilePath | None = None,
+        profile: bool = False,
+        trace: bool = False,
+        trace_limit: int = 1000,
+        **settings: Unpack[RunSettings],
+    ) -> Result:
+        """Transforms a document, and keeps all results and messages in memory. It writes no file.
 
-        Without XML it calls `template`, or else `xsl:initial-template`. A Dask bag of documents gives a lazy bag.
+        Without `xml` it calls `template`, or else `xsl:initial-template`. `then` passes the result on as a tree.
+        `base_output` is the path that the stylesheet is told its result will have. A setting changes only that one.
+        """
+        compiled, origin, later = self._compiled, self._origin, None
+        if then is not None:
+            stages = self._stages(then, settings)
+            later = [stage._compiled for stage in stages]
+            origin = origin._replace(files=sum((stage._origin.files for stage in stages), origin.files))
+        elif params and not self.parameters.issuperset(params):
+            self._warn_of_unknown(params, settings)
+        if profile or trace:
+            if later:
+                raise ValueError("a profile or a trace is of one stylesheet, so it cannot go with then")
+            compiled = self._probed(bool(profile), bool(trace))
+        request = (xml, input_format, encoding, params, template_params, template, mode, later)
+        engine = self._for_run(settings) if settings else None
+        probes = (profile, at_least(0, "trace_limit", trace_limit) if trace else None)
+        base_output = None if base_output is None else _absolute(base_output)
+        return Result(compiled.run(request, engine, base_output, probes), origin)
+
+    @overload
+    def transform(
+        self,
+        xml: Context | None = None,
+        params: Params | None = None,
+        *,
+        template: str | None = None,
+        mode: str | None = None,
+        template_params: Params | None = None,
+        then: "Stylesheet | Sequence[Stylesheet] | None" = None,
+        input_format: InputFormat | None = None,
+        encoding: str | None = None,
+        **settings: Unpack[RunSettings],
+    ) -> str: ...
+    @overload
+    def transform(self, xml: Bag, params: Params | None = None, **options: Any) -> Any: ...
+
+    @lists_run_settings
+    def transform(
+        self,
+        xml: Any = None,
+        params: Params | None = None,
+        *,
+        template: str | None = None,
+        mode: str | None = None,
+        template_params: Params | None = None,
+        then: "Stylesheet | Sequence[Stylesheet] | None" = None,
+        input_format: InputFormat | None = None,
+        encoding: str | None = None,
+        **settings: Any,
+    ) -> Any:
+        """The result as a string, whatever encoding `xsl:output` names. A Dask bag of documents gives a lazy bag.
+
+        Unlike `run`, it prints messages, and writes result documents to the working folder.
         """
         if _columns.is_instance(xml, "dask.bag", "Bag"):
-            bag: Any = xml
-            return bag.map(partial(self.transform, params=params, template=template, mode=mode))
-        return self._compiled.transform(xml, dict(params or {}), template, mode)
+            start = partial(self.transform, template=template, mode=mode, template_params=template_params, then=then)
+            return xml.map(partial(start, params=params, input_format=input_format, encoding=encoding, **settings))
+        later = None if then is None else [stage._compiled for stage in self._stages(then, settings)]
+        request = (xml, input_format, encoding, params, template_params, template, mode, later)
+        return self._compiled.transform(request, self._for_run(settings) if settings else None)
 
-    def function(self, name: str) -> "Function":
-        """An `xsl:function` of two parameters, named as in the stylesheet, as `Q{uri}local` or by its local name."""
+    def function(self, name: str) -> Function:
+        """An `xsl:function`, named as in the stylesheet, as `Q{uri}local` or by its local name."""
         self._compiled.check_function(name)
         return Function(self, name)
+
+    @lists_run_settings
+    def xpath(
+        self,
+        expression: str,
+        xml: Context | None = None,
+        variables: Params | None = None,
+        *,
+        params: Params | None = None,
+        namespaces: Namespaces | None = None,
+        as_list: bool = False,
+        input_format: InputFormat | None = None,
+        encoding: str | None = None,
+        **settings: Unpack[RunSettings],
+    ) -> Any:
+        """The value of an expression that sees the stylesheet's functions, global variables, keys and prefixes."""
+        key, own = (expression, os.getcwd(), prefixes(namespaces)), self._compiled.settings
+        compiled = self._expressions.get(key)
+        if compiled is None:
+            if len(self._expressions) >= _MOST_EXPRESSIONS:
+                self._expressions.clear()
+            compiled = self._expressions[key] = _core.Expression(*key, own, None, self._compiled)
+        engine = checked_for_run(settings, own)
+        return compiled.evaluate(xml, (input_format, encoding), (variables, params), engine, as_list, False)
+
+    def _for_run(self, settings: Params) -> _core.Settings:
+        for name in (settings.keys() & self.parameters) - Settings.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {name!r}: pass a parameter as params={{{name!r}: ...}}")
+        return checked_for_run(settings, self._compiled.settings)
+
+    def _stages(self, then: "Stylesheet | Sequence[Stylesheet]", given: Params) -> "Sequence[Stylesheet]":
+        """All stages run with the settings of the first, so those of a later one must not be dropped unseen."""
+        stages: Sequence[Any] = then if isinstance(then, list | tuple) else [then]
+        shared = self._recipe.settings()
+        for stage in stages:
+            if not isinstance(stage, Stylesheet):
+                raise TypeError(f"then: expected a Stylesheet, not {type(stage).__name__}")
+            for name, value in stage._recipe.settings().items():
+                if given.get(name) is None and name != "tail_calls" and shared.get(name) != value:
+                    raise ValueError(f"then: all stages have the settings of the first, so give that the same {name}")
+        return stages
+
+    def _probed(self, profile: bool, trace: bool) -> _core.Stylesheet:
+        """Counting slows every call, so it takes a compilation of its own."""
+        if (profile, trace) not in self._with_probes:
+            self._with_probes[profile, trace] = self._recipe.compile(profile, trace)
+        return self._with_probes[profile, trace]
+
+    def _warn_of_unknown(self, params: Params, given: Params) -> None:
+        """XSLT ignores a parameter that is not declared, so a slip would go unnoticed."""
+        handler: Any = given.get("on_warning") or self._recipe.settings().get("on_warning") or _reports.warning
+        for name in map(str, dict(params)):
+            if not {name, f"Q{name}", name.removeprefix("Q{}")} & self.parameters:
+                near = closest(name, sorted(self.parameters), max=(len(name) + 1) // 3, metric="osa", ignore_case=True)
+                advice = f": did you mean {near[0].word}?" if near else ""
+                handler(f"the stylesheet declares no parameter {name}, so its value is not used{advice}")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._recipe,)
 
+    def __repr__(self) -> str:
+        recipe = self._recipe
+        return f"<Stylesheet {recipe.place if recipe.text is None else recipe.origin or 'from text'}>"
 
-@lru_cache(maxsize=32)
-def _restored(recipe: _Recipe) -> Stylesheet:
+
+def _absolute(path: FilePath) -> str:
+    """It keeps the slash that marks a folder."""
+    return os.path.abspath(path) + os.sep * os.fspath(path).endswith(("/", os.sep))
+
+
+def _restore(recipe: Recipe) -> Stylesheet:
     style = Stylesheet.__new__(Stylesheet)
-    style._compiled, style._recipe = recipe.compile(), recipe
+    style._compile(recipe)
     return style
 
 
-def _unpickle(recipe: _Recipe) -> Stylesheet:
+_restored = lru_cache(maxsize=32)(_restore)
+
+
+def _unpickle(recipe: Recipe) -> Stylesheet:
     """A process compiles a stylesheet once, however many tasks bring it."""
+    # The oldest protocols bring back only the fields that the recipe had then.
+    recipe = Recipe(*recipe)
+    try:
+        hash(recipe)
+    except TypeError:
+        return _restore(recipe)
     with process_lock():
         return _restored(recipe)
-
-
-@dataclass(frozen=True)
-class Function:
-    """An `xsl:function` of two strings, from `Stylesheet.function`. Call it, or pass it to `apply`."""
-
-    stylesheet: Stylesheet
-    name: str
-
-    def __call__(self, left: str, right: str) -> Any:
-        return apply(self, left, right)
-
-
-def apply(
-    function: Function, left: str | Column, right: str | Column, threads: int | None = None, *, dtype: Any = None
-) -> Any:
-    """The function's value for each row of two columns, in the same kind of column. A null gives a null.
-
-    `dtype` is that of a pandas or Dask result. Otherwise it follows from all the values, so that no partition of a
-    Dask result is ready before all have been measured.
-    """
-    threads = checked_threads(threads)
-    if _columns.is_lazy(left) or _columns.is_lazy(right):
-        if dtype is None:
-            measure = partial(_values, function, threads=threads or 1)
-            return _columns.lazily_inferred(measure, left, right, function.name, _likely_dtype(function))
-        eager = partial(apply, function, threads=threads or 1, dtype=dtype)
-        return _columns.lazily(eager, left, right, function.name, dtype)
-    values = _values(function, left, right, threads)
-    model = _columns.model(left, right)
-    if isinstance(model, str):
-        return values[0]
-    column = _columns.like(model, values, function.name)
-    return column if dtype is None else column.astype(dtype)
-
-
-def _values(function: Function, left: str | Column, right: str | Column, threads: int | None) -> list[Any]:
-    return function.stylesheet._compiled.apply(function.name, _columns.lent(left), _columns.lent(right), threads)
-
-
-def _likely_dtype(function: Function) -> Any:
-    """What Dask is told to expect. No value is converted to it."""
-    import pandas
-
-    try:
-        column = apply(function, pandas.Series(["1"]), "12")
-    except Error:
-        return object
-    return column.dtype if column.notna().all() else object
-
-
-@lists_settings
-def xpath(
-    expression: str,
-    xml: Xml | None = None,
-    variables: Mapping[str, Any] | None = None,
-    *,
-    namespaces: Mapping[str, str] | None = None,
-    as_list: bool = False,
-    **settings: Unpack[Settings],
-) -> Any:
-    """The value of an XPath 3.1 expression on a document.
-
-    One atomic value, map or array is given as it is, unless `as_list`. Anything else is a list, with nodes as XML.
-    """
-    return _core.xpath(expression, xml, dict(variables or {}), dict(namespaces or {}), checked(settings), as_list)
