@@ -73,8 +73,8 @@ impl Function {
     /// Each call that is reached is then made, once and in order, and its failure is never passed over. A local
     /// variable whose own expression has such a call is computed where it is bound, even if nothing reads it.
     ///
-    /// What XPath need not compute is still not reached: the rest of a sequence of which only the start is wanted, a
-    /// global variable that nothing reads, or a call of a stylesheet's function in a variable that nothing reads.
+    /// That holds for the expression which names the function. A stylesheet's function that calls it is as lazy as any
+    /// other, and so is a global variable: what nothing reads may not be reached.
     /// Patterns and keys are evaluated as often as the engine needs them.
     ///
     /// ```

@@ -141,7 +141,7 @@ impl Draft {
         Self { program, variables: self.variables, names_effects: self.names_effects, ..Self::default() }
     }
 
-    /// Whether an expression itself names an extension function that has effects. It is then neither put off nor moved.
+    /// Whether an expression itself names an extension function that has effects. It is then neither put off nor rewritten.
     pub fn has_effects(&self, expr: &Expr) -> bool {
         let mut is_found = false;
         if self.names_effects {

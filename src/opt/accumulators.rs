@@ -9,9 +9,6 @@ use crate::ir::{Expr, Kind, Variable};
 
 /// Binds, ahead of a call or a next iteration, the arguments that read what an earlier one grows.
 pub fn read_before_growing(simplifier: &mut Simplifier<'_>, expr: &mut Expr) -> Option<Expr> {
-    if simplifier.draft.has_effects(expr) {
-        return None;
-    }
     let mut growing = SmallVec::<[Variable; 4]>::new();
     let mut readers = Vec::new();
     for argument in expr.operands_mut() {

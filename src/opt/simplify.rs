@@ -188,7 +188,9 @@ impl Simplifier<'_> {
     /// Infers the type of an expression whose operands are done, and rewrites it.
     pub fn improve(&mut self, expr: &mut Expr) {
         expr.inferred = inference::infer(self, expr);
+        // A rewrite may drop an operand, or change the order of two.
         if self.is_rewriting
+            && !self.draft.has_effects(expr)
             && let Some(better) = self.rewrite(expr)
         {
             *expr = better;

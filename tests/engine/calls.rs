@@ -109,6 +109,10 @@ fn calls_with_effects_are_made_once_and_in_order_on_every_backend() {
         (selecting("let $a := (1 to 3) ! my:log(.) return $a[1]"), vec![1, 2, 3]),
         (selecting("let $a := for-each(1 to 2, my:log#1) return if (*) then 0 else $a"), vec![1, 2]),
         (selecting("let $s := //a return my:pair(($s, my:log(1)), my:log(count($s)))"), vec![1, 2]),
+        (selecting("my:log(1)[false()], ((2, 3) ! my:log(.))[1], exists((4, 5) ! my:log(.))"), vec![1, 2, 3, 4, 5]),
+        (selecting("head((my:log(1), my:log(2))), subsequence((3, 4) ! my:log(.), 1, 1)"), vec![1, 2, 3, 4]),
+        (selecting("//a[my:log(1) = 1][1], some $n in (2, 3) satisfies my:log($n) = 2"), vec![1, 1, 2]),
+        (rule("<o><xsl:variable name='v' select='my:log(1)'/><xsl:on-empty select='my:log(2)'/></o>"), vec![1, 2]),
         (selecting("if (*) then my:log(1) else my:log(2), my:count(3)"), vec![1, 3, 2, 1]),
         (
             rule(

@@ -23,7 +23,7 @@ fn visit(draft: &mut Draft, expr: &mut Expr, wanted: Wanted) {
     if matches!(expr.kind, Kind::Constant(_) | Kind::Local(_) | Kind::Global(_)) {
         return;
     }
-    if wanted == Wanted::All && !takes_few(expr) {
+    if wanted == Wanted::All && !takes_few(expr) || draft.has_effects(expr) {
         return expr.for_each_operand(|operand| visit(draft, operand, Wanted::All));
     }
     if wanted == Wanted::Some {

@@ -5,6 +5,7 @@ use crate::ir::Expr;
 use crate::model::Result;
 use crate::xslt::compiler::{Compiler, let_all};
 use crate::xslt::element::{Child, Element};
+use crate::xslt::xslt1::effects;
 
 pub fn where_populated(compiler: &mut Compiler, element: &Element) -> Result<Expr> {
     let content = compiler.content(element)?;
@@ -19,12 +20,16 @@ pub fn is_conditional(child: &Child) -> bool {
 pub(super) fn assemble(compiler: &mut Compiler, parent: &Element, children: Vec<(&Child, Lowered)>) -> Result<Expr> {
     let span = parent.span;
     let (mut bindings, mut ordinary, mut all, mut substitute) = (Vec::new(), Vec::new(), Vec::new(), None);
+    let mut forcings = Vec::new();
     for (child, lowered) in children {
         match lowered {
             _ if substitute.is_some() => {
                 return Err(parent.error("XTSE0010", format!("xsl:on-empty must come last in {}", parent.name)));
             }
-            Lowered::Variable(binding) => bindings.push(binding),
+            Lowered::Variable(binding) => {
+                forcings.extend(effects::force(compiler, parent, &binding)?);
+                bindings.push(binding);
+            }
             Lowered::Items(items) if child.is("on-empty") => substitute = Some(items),
             Lowered::Items(items) if child.is("on-non-empty") => all.push(items),
             Lowered::Items(items) => {
@@ -38,5 +43,6 @@ pub(super) fn assemble(compiler: &mut Compiler, parent: &Element, children: Vec<
     let results = || ordinary.iter().map(|variable| Expr::local(*variable, span)).collect();
     let is_vacuous = compiler.call(parent, "op:is-vacuous", vec![joined(results(), span)])?;
     let substitute = substitute.unwrap_or_else(|| joined(results(), span));
-    Ok(let_all(bindings, Expr::conditional(is_vacuous, substitute, joined(all, span), span)))
+    forcings.push(Expr::conditional(is_vacuous, substitute, joined(all, span), span));
+    Ok(let_all(bindings, joined(forcings, span)))
 }
