@@ -48,6 +48,11 @@ impl Document {
         Node(self.0.clone())
     }
 
+    /// The [descendants](Node::descendants) of the document node.
+    pub fn descendants(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {
+        self.root().descendants()
+    }
+
     /// The outermost element. The result of a run may have none, or several, of which this is the first.
     pub fn root_element(&self) -> Option<Node> {
         self.root().child_elements().next()

@@ -15,7 +15,7 @@ use crate::xml;
 ///
 /// ```
 /// let shop = tailfold::Document::parse("<shop>\n  <item id='1'>Tea &amp; milk</item>\n</shop>")?;
-/// let item = shop.root().descendants().find(|node| node.has_name("item")).unwrap();
+/// let item = shop.descendants().find(|node| node.has_name("item")).unwrap();
 /// assert_eq!((item.attribute("id"), item.string_value(), item.line()), (Some("1"), "Tea & milk", Some(2)));
 /// assert_eq!(item.parent(), shop.root_element());
 /// # Ok::<(), tailfold::Error>(())

@@ -118,7 +118,7 @@ impl Error {
     /// The node that a run was working on when it failed: the one whose value could not be converted, or else the
     /// context node of the innermost loop, path or template rule.
     ///
-    /// Trees keep no lines, so each call reads the node's file again.
+    /// If the node's tree keeps no [lines](crate::Node::line), each call reads its file again.
     ///
     /// ```
     /// use tailfold::{Document, XPath};
@@ -130,7 +130,7 @@ impl Error {
     /// ```
     pub fn input_node(&self) -> Option<InputNode> {
         let Blame { node: Some(Bookmark::Held(node)), finder: Some(find), .. } = self.blame() else { return None };
-        (!self.kind().ends_run()).then(|| InputNode::new(node, find(node)))
+        (!self.kind().ends_run()).then(|| InputNode::new(node, || find(node)))
     }
 }
 

@@ -20,14 +20,14 @@ pub struct InputNode {
 }
 
 impl InputNode {
-    /// `written` is where the node was written, if that is known.
-    pub(crate) fn new(node: &Node, written: Option<Location>) -> Self {
-        let file = written.as_ref().map(|place| place.source.name.as_str()).or(node.tree().document_name());
-        Self {
-            path: path(node, STEPS_AT_EACH_END),
-            file: file.map(shortened),
-            line: written.as_ref().map(Location::line),
-        }
+    /// `find` tells where the node was written, if its tree keeps no lines.
+    pub(crate) fn new(node: &Node, find: impl FnOnce() -> Option<Location>) -> Self {
+        let kept = node.file_and_line().filter(|_| node.kind() != NodeKind::Document);
+        let written = kept.is_none().then(find).flatten();
+        let found = written.as_ref().map(|place| (place.source.name.as_str(), place.line()));
+        let (file, line) = kept.map(|(file, line)| (file, line as usize)).or(found).unzip();
+        let file = file.or(node.tree().document_name());
+        Self { path: path(node, STEPS_AT_EACH_END), file: file.map(shortened), line }
     }
 
     /// The path from the root of its tree, with the document's own prefixes. A step has a position only where it needs one.
@@ -40,7 +40,8 @@ impl InputNode {
         self.file.as_deref()
     }
 
-    /// The line on which it starts, counted from 1. `None` unless it came from a file that is still the same.
+    /// The line on which it starts, counted from 1. `None` unless the node [has one](crate::Node::line), or came from
+    /// a file that is still the same.
     pub fn line(&self) -> Option<usize> {
         self.line
     }

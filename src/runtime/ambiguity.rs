@@ -13,7 +13,7 @@ pub fn error(program: &Program, templates: [RoutineId; 2], item: &Sequence) -> E
 /// It does without the node's line, for which a run that is going well would have to read the document again.
 #[cold]
 pub fn warning(program: &Program, templates: [RoutineId; 2], item: &Sequence) -> String {
-    let item = item.as_node().map_or_else(|| item.describe(), |node| format!("{},", InputNode::new(node, None)));
+    let item = item.as_node().map_or_else(|| item.describe(), |node| format!("{},", InputNode::new(node, || None)));
     format!("{item} matches {}; the latter is used, unless you {ADVICE}", both(program, templates))
 }
 

@@ -1,4 +1,4 @@
-//! Finds where a node was written by reading its file again, since trees keep no lines.
+//! Finds where a node was written by reading its file again, since most trees keep no lines.
 
 use std::io;
 use std::sync::Arc;

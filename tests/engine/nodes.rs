@@ -32,7 +32,7 @@ fn places(document: &Document) -> Vec<String> {
         let file = node.file().unwrap().rsplit(['/', '\\']).next().unwrap();
         format!("{} {file}:{}", node.name(), node.line().unwrap())
     };
-    document.root().descendants().filter(Node::is_element).map(place).collect()
+    document.descendants().filter(Node::is_element).map(place).collect()
 }
 
 #[test]
@@ -65,6 +65,7 @@ fn every_way_from_every_node_is_that_of_xpath() {
 fn names_are_matched_as_written_or_expanded() {
     let shop = Document::parse(SAMPLE).unwrap().root_element().unwrap();
     let item = shop.child_elements().next().unwrap();
+    assert_eq!([shop.child("item"), shop.child("sum")], [Some(item.clone()), None]);
     let found =
         ["id", "Q{}id", "p:net", "Q{urn:price}net", "net", "Q{urn:shop}id", "Q{", ""].map(|it| item.attribute(it));
     assert_eq!(found, [Some("1"), Some("1"), Some("2.50"), Some("2.50"), None, None, None, None]);
@@ -136,6 +137,13 @@ fn a_line_is_in_the_entity_or_the_included_file() {
         places(&Document::read(Input::file(folder.path("a.xml")), &settings).unwrap()),
         ["a a.xml:4", "n a.xml:5", "f far.xml:2", "b a.xml:6", "f far.xml:2", "i part.xml:3", "b a.xml:7"]
     );
+}
+
+#[test]
+fn an_error_has_the_line_that_its_node_has() {
+    let document = Document::parse("<a>\n<b n='1'/>\n<b n='x'/></a>").unwrap();
+    let error = XPath::compile("sum(//@n)").unwrap().run().context(document).evaluate().unwrap_err();
+    assert_eq!(error.input_node().unwrap().to_string(), "/a/b[2]/@n, <input>:3");
 }
 
 #[test]
