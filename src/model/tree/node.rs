@@ -163,8 +163,10 @@ impl Node {
 
     pub fn into_descendants(self) -> impl DoubleEndedIterator<Item = Self> {
         let inside = if self.namespace() == 0 { self.index() + 1..self.record().end } else { 0..0 };
-        let is_child = |record: &Record| record.kind() != NodeKind::Attribute;
-        inside.filter_map(move |index| is_child(&self.tree.records[index as usize]).then(|| self.at(index)))
+        inside.filter_map(move |index| match self.tree.records[index as usize].kind() {
+            NodeKind::Attribute => None,
+            _ => Some(self.at(index)),
+        })
     }
 
     pub fn attribute(&self, uri: &str, local: &str) -> Option<Self> {
