@@ -56,8 +56,9 @@ impl Stylesheet {
         self.modules.files().clone()
     }
 
-    fn parameters(&self) -> BTreeSet<String> {
-        self.compiled.parameters()
+    /// All of them, and those that are static.
+    fn parameters(&self) -> (BTreeSet<String>, BTreeSet<String>) {
+        (self.compiled.parameters(), self.compiled.static_parameters())
     }
 
     fn transform(

@@ -56,12 +56,13 @@ class Stylesheet:
         **settings: Unpack[Settings],
     ) -> None:
         self._compile(recipe(module(source), functions, static_params, output_params, packages, xslt1, settings))
-        self._warn_of_unknown(static_params or {}, {})
+        self._warn_of_unused(static_params or {}, self._static, {})
 
     def _compile(self, recipe: Recipe) -> None:
         self._compiled = recipe.compile()
         self._recipe = recipe._replace(files=tuple(self._compiled.files().items()))
-        self.parameters = frozenset(self._compiled.parameters())
+        self.parameters, self._static = map(frozenset, self._compiled.parameters())
+        self._dynamic = self.parameters - self._static
         sandbox: Any = recipe.settings().get("sandbox")
         self._origin = Origin(tuple(self._compiled.prerequisites), sandbox)
         self._with_probes: dict[tuple[bool, bool], _core.Stylesheet] = {}
@@ -95,8 +96,8 @@ class Stylesheet:
             stages = self._stages(then, settings)
             later = [stage._compiled for stage in stages]
             origin = origin._replace(files=sum((stage._origin.files for stage in stages), origin.files))
-        elif params and not self.parameters.issuperset(params):
-            self._warn_of_unknown(params, settings)
+        elif params and not self._dynamic.issuperset(params):
+            self._warn_of_unused(params, self._dynamic, settings)
         if profile or trace:
             if later:
                 raise ValueError("a profile or a trace is of one stylesheet, so it cannot go with then")
@@ -201,14 +202,21 @@ class Stylesheet:
             self._with_probes[profile, trace] = self._recipe.compile(profile, trace)
         return self._with_probes[profile, trace]
 
-    def _warn_of_unknown(self, params: Params, given: Params) -> None:
-        """XSLT ignores a parameter that is not declared, so a slip would go unnoticed."""
+    def _warn_of_unused(self, params: Params, usable: frozenset[str], given: Params) -> None:
+        """XSLT ignores them, so a slip would go unnoticed."""
         handler: Any = given.get("on_warning") or self._recipe.settings().get("on_warning") or _reports.warning
         for name in map(str, dict(params)):
-            if not {name, f"Q{name}", name.removeprefix("Q{}")} & self.parameters:
-                near = closest(name, sorted(self.parameters), max=(len(name) + 1) // 3, metric="osa", ignore_case=True)
-                advice = f": did you mean {near[0].word}?" if near else ""
-                handler(f"the stylesheet declares no parameter {name}, so its value is not used{advice}")
+            expanded = f"Q{name}" if name.startswith("{") else name
+            if (expanded := expanded.removeprefix("Q{}")) not in usable:
+                handler(f"the value of {name} is not used: {self._why_unused(expanded)}")
+
+    def _why_unused(self, name: str) -> str:
+        if name in self._static:
+            return "the parameter is static, so give it to Stylesheet() in static_params"
+        if name in self.parameters:
+            return "the parameter is not static, so give it to each run in params"
+        near = closest(name, sorted(self.parameters), max=(len(name) + 1) // 3, metric="osa", ignore_case=True)
+        return "the stylesheet declares no such parameter" + (f"; did you mean {near[0].word}?" if near else "")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._recipe,)

@@ -113,8 +113,17 @@ def test_starts_and_formats():
     assert style.transform('{"a": 7}', input_format="json") == style.transform({"a": 7}) == "7"
 
 
+def test_a_parameter_that_comes_at_the_wrong_time_gets_a_warning():
+    heard, values = [], {"early": 1, "{urn:my}late": 2}
+    source = main("{$early}", "<xsl:param name='early' static='yes'/><xsl:param name='my:late'/>")
+    assert Stylesheet(source, static_params=values, on_warning=heard.append).run(None, values).text[-1] == "1"
+    assert (
+        len(heard) == 2 and "late is not used: the parameter is not static" in heard[0] and "static_params" in heard[1]
+    )
+
+
 def test_a_parameter_that_is_not_declared_gets_a_warning():
-    with pytest.warns(RuntimeWarning, match="no parameter titel.*did you mean title") as caught:
+    with pytest.warns(RuntimeWarning, match="titel is not used.*did you mean title") as caught:
         Stylesheet(main("", "<xsl:param name='title'/>")).run(None, {"titel": 1})
     assert caught[0].filename == __file__
     with pytest.raises(TypeError, match="params={'title'"):

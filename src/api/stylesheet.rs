@@ -77,7 +77,13 @@ impl Stylesheet {
         &declared - &self.variables()
     }
 
-    /// The same for its global variables, which a run cannot set.
+    /// Those of them that are static. They get their values when it is compiled, and a run cannot set them.
+    pub fn static_parameters(&self) -> BTreeSet<String> {
+        let globals = self.compiled.program.globals.iter();
+        &self.parameters() - &globals.filter_map(|global| global.parameter.as_ref()).map(written).collect()
+    }
+
+    /// The names of its global variables, which a run cannot set either.
     pub fn variables(&self) -> BTreeSet<String> {
         self.compiled.program.variable_names.iter().map(written).collect()
     }
