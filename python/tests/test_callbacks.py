@@ -1,6 +1,7 @@
 """Python's functions and handlers, called by the engine."""
 
 import gc
+import time
 import traceback
 import weakref
 from datetime import date
@@ -125,6 +126,14 @@ def test_a_run_whose_handler_has_failed_leaves_no_file(tmp_path, monkeypatch):
     with pytest.raises(ValueError):
         style.transform(on_message=int)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_no_call_follows_one_that_has_used_up_the_time():
+    calls = []
+    style = Stylesheet(main("{(1 to 9) ! my:f()}"), functions={"Q{urn:my}f": lambda: calls.append(time.sleep(0.2))})
+    with pytest.raises(Error, match="longer"):
+        style.run(timeout=0.1)
+    assert len(calls) <= 1
 
 
 def test_a_callback_may_run_its_own_stylesheet():

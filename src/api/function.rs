@@ -116,6 +116,8 @@ impl Function {
                 Ok(error) => *error,
                 Err(other) => Error::dynamic("FOER0000", format!("{label} failed: {other}")).caused_by(other),
             })?;
+            // The engine counts steps between its looks at the clock, but this one may have taken any time.
+            limits::check()?;
             result_type.convert(result.0).map_err(|error| error.during(format_args!("the result of {label}")))
         });
         native.reads_context = reads_context;
