@@ -1,17 +1,19 @@
 //! Studies, traces and explanations. Each gives its text, its JSON and its page.
 
+use std::collections::BTreeSet;
+use std::error::Error as _;
 use std::sync::mpsc;
 use std::time::Duration;
 
 use pyo3::prelude::*;
 use tailfold::{Comparison, DepthStudy, Designs, Document, Error, Findings, Input, Stylesheet, StylesheetBuilder};
-use tailfold::{Trace, Transform, Value, XPathBuilder};
+use tailfold::{Trace, Value, XPathBuilder};
 
 use crate::compilation::Module;
 use crate::errors::raised;
 use crate::keywords::keywords;
 use crate::settings::Settings;
-use crate::sources::{Syntax, input};
+use crate::sources::{Source, Syntax, input};
 use crate::values::bindings;
 
 type Forms = (String, String, String);
@@ -50,6 +52,16 @@ impl Scope {
 
 fn inputs(programs: &[Module]) -> impl Iterator<Item = Input> {
     programs.iter().map(|program| program.input.clone())
+}
+
+/// The names of the parameters that the imports declare, unless they do not compile. The work itself reports that.
+#[pyfunction]
+pub fn declared(python: Python<'_>, scope: Scope, settings: &Settings) -> PyResult<Option<BTreeSet<String>>> {
+    let context = scope.context(settings);
+    settings.run(python, |settings| {
+        let builder = scope.builder(&settings.on_warning(|_| ()));
+        Ok(builder.compile_expression("()", &context, inputs(&scope.imports)).ok().map(|it| it.parameters()))
+    })
 }
 
 keywords! {
@@ -150,18 +162,19 @@ keywords! {
 #[pyfunction]
 pub fn trace(python: Python<'_>, tracing: Tracing, scope: Scope, settings: &Settings) -> PyResult<Vec<Forms>> {
     let Tracing { expressions, limit, xml, input_format, encoding } = tracing;
-    let xml = xml
-        .map(|xml| input(xml.bind(python), Syntax::new(input_format.as_deref(), encoding.as_deref())?))
-        .transpose()?;
+    let syntax = Syntax::new(input_format.as_deref(), encoding.as_deref())?;
+    let source = Source::new(xml.as_ref().map(|xml| xml.bind(python)), syntax)?;
     let context = scope.context(settings);
     let trace = |expression: &String, settings: tailfold::Settings| -> Result<Trace, Error> {
         let (sender, traces) = mpsc::channel();
         let builder = scope.builder(&settings.on_trace(limit, move |trace| drop(sender.send(trace))));
         let stylesheet = builder.compile_expression(expression, &context, inputs(&scope.imports))?;
         let run = scope.params.0.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(name, value));
-        let outcome = xml.clone().into_iter().fold(run, Transform::input).to_value();
-        // A run that starts has a trace, which tells how it ended.
-        traces.try_recv().or_else(|_| outcome.map(|_| Trace::default())).map(|trace| trace.title(expression))
+        match source.clone().into_iter().fold(run, |run, source| source.start(run)).to_value() {
+            Err(error) if error.source().is_some_and(|cause| cause.is::<PyErr>()) => Err(error),
+            // A run that starts has a trace, which tells how it ended.
+            outcome => Ok(traces.try_recv().or_else(|_| outcome.map(|_| Trace::default()))?.title(expression)),
+        }
     };
     settings.run(python, |settings| {
         let traces = expressions.iter().map(|it| trace(it, settings.clone())).collect::<Result<Vec<_>, _>>()?;

@@ -51,7 +51,7 @@ mod _core {
     #[pymodule_export]
     use super::fuzzy::{Options, closest, cluster, diff, distance, distances, similarities, similarity};
     #[pymodule_export]
-    use super::laboratory::{compare, depth, explain, trace};
+    use super::laboratory::{compare, declared, depth, explain, trace};
     #[pymodule_export]
     use super::link::{Register, one_to_one};
     #[pymodule_export]

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use tailfold::{Error, FileSet, Packed, WholeFile};
 
-use crate::errors::raised;
+use crate::errors::{raised, refusal};
 use crate::reports::Reports;
 use crate::settings::Settings;
 use crate::streams::{BLOCK, Stream, Streams};
@@ -103,15 +103,8 @@ impl Output {
     fn finish(mut self, rest: &str) -> Outcome<Sink> {
         let buffered = self.writer.write_all(rest.as_bytes()).and_then(|()| self.writer.finish());
         let sink = buffered.and_then(|it| it.into_inner().map_err(IntoInnerError::into_error));
-        sink.map_err(|why| Failure(unwritable(format!("cannot write {}: {why}", self.name.display()))))
+        sink.map_err(|why| Failure(refusal(format!("cannot write {}: {why}", self.name.display()), "output", None)))
     }
-}
-
-fn unwritable(message: String) -> PyErr {
-    Python::attach(|python| {
-        let exception = python.import("tailfold._error").and_then(|it| it.call_method1("Error", (message, "output")));
-        exception.map_or_else(|failure| failure, PyErr::from_value)
-    })
 }
 
 impl Write for Sink {

@@ -36,6 +36,7 @@ impl<'a> Syntax<'a> {
 }
 
 /// What a run or an expression starts from.
+#[derive(Clone)]
 pub enum Source {
     Unread(Input),
     /// A node, or JSON that Python has parsed.

@@ -1,7 +1,8 @@
 """Adds measures to the pairs of a document or a table."""
 
 import json
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, overload
 
@@ -9,6 +10,7 @@ from . import _core, _endpoints, _programs, _settings
 from ._endpoints import Output, SharedKeywords, Source
 from ._options import Unpack, checked, lists_options
 from ._presentation import Totals
+from ._xpath import Namespaces
 from ._xslt import Function, Stylesheet
 
 Strategy = Literal["naive", "memo", "row", "iterate", "fold", "matrix", "native"]
@@ -39,7 +41,7 @@ class _Keywords(SharedKeywords, total=False):
     strategy: Strategy | None
     function: Function | str | None
     max: int | None
-    namespaces: Mapping[str, str] | None
+    namespaces: Namespaces | None
     separator: str | None
     encoding: str | None
     threads: int | None
@@ -89,7 +91,7 @@ def annotate(
     strategy: Strategy | None = None,
     function: Function | str | None = None,
     max: int | None = None,
-    namespaces: Mapping[str, str] | None = None,
+    namespaces: Namespaces | None = None,
     separator: str | None = None,
     encoding: str | None = None,
     threads: int | None = None,
@@ -110,9 +112,10 @@ def annotate(
     if function is not None and (strategy is not None or "weights" in options):
         raise TypeError("function takes the place of strategy and weights")
     style, function_name, engine = _compiled(function, settings)
-    stylesheets = _programs.files_of([style] if style else [])
+    stylesheets = _programs.file_of(style._recipe.principal()) if style else []
     reading = _endpoints.reading(source, with_, namespaces, separator, encoding, threads, stylesheets)
-    _endpoints.check_apart(_with_path(reading["inputs"], output), summary=summary, html=html)
+    taken = [*reading["inputs"], *([output] if isinstance(output, str | os.PathLike) else [])]
+    _endpoints.check_apart(taken, summary=summary, html=html)
     measures = None if measure is None else _listed(measure)
     # The name of a single column may have a comma.
     names = None if name is None else [name] if isinstance(name, str) and len(measures or ()) <= 1 else _listed(name)
@@ -150,10 +153,6 @@ def _compiled(
         return source, name, _settings.checked_for_run(settings, source._compiled.settings)
     style = Stylesheet(source, **settings)
     return style, name, style._compiled.settings
-
-
-def _with_path(paths: list[str], output: Output | None) -> list[str]:
-    return paths + ([output] if isinstance(output, str) else _endpoints.paths_of([output]))
 
 
 def _listed(names: str | Iterable[str]) -> list[str]:

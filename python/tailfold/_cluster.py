@@ -1,7 +1,6 @@
 """Groups similar strings, in a column or in a field of a file's records."""
 
 import os
-from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, overload
 
@@ -9,12 +8,13 @@ from . import _core, _endpoints, _fuzzy, _settings
 from ._columns import Column
 from ._endpoints import Output, SharedKeywords, Source
 from ._options import Options, Unpack, checked, lists_options
+from ._xpath import Namespaces
 
 
 class _FileKeywords(SharedKeywords, total=False):
     select: str | None
     name: str | None
-    namespaces: Mapping[str, str] | None
+    namespaces: Namespaces | None
     separator: str | None
     encoding: str | None
 
@@ -31,7 +31,7 @@ def _cluster_file(
     *,
     select: str | None = None,
     name: str | None = None,
-    namespaces: Mapping[str, str] | None = None,
+    namespaces: Namespaces | None = None,
     separator: str | None = None,
     encoding: str | None = None,
     **keywords: Unpack[SharedKeywords],

@@ -185,7 +185,7 @@ class Reading(TypedDict):
     other: object
     separator: str | None
     encoding: str | None
-    namespaces: list[tuple[str, str]]
+    namespaces: tuple[tuple[str, str], ...]
     threads: int | None
     inputs: list[str]
 
@@ -242,7 +242,7 @@ Forms = tuple[str, str, str]
 class Scope(TypedDict):
     imports: list[Module]
     packages: list[Module]
-    namespaces: list[tuple[str, str]]
+    namespaces: tuple[tuple[str, str], ...]
     params: dict[str, Any]
 
 class Study(TypedDict):
@@ -268,6 +268,7 @@ class Tracing(TypedDict):
     input_format: str | None
     encoding: str | None
 
+def declared(scope: Scope, settings: Settings) -> set[str] | None: ...
 def compare(study: Study, scope: Scope, comparing: Comparing, settings: Settings) -> tuple[Forms, str | None]: ...
 def depth(
     study: Study, scope: Scope, shapes: list[str], depths: list[int] | None, fixed_stack: int | None, settings: Settings

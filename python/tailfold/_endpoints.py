@@ -10,8 +10,10 @@ from typing import Any, Protocol, TypeVar, cast
 from . import _core, _records
 from ._error import Error
 from ._options import Options, checked_threads
+from ._results import Result
 from ._settings import FilePath, Settings
-from ._sources import Xml
+from ._sources import Xml, is_element, is_tree
+from ._xpath import Namespaces, prefixes
 
 
 class Writable(Protocol):
@@ -71,9 +73,8 @@ def for_columns(function: Callable[..., Any], keywords: Mapping[str, Any]) -> Op
 
 def is_file(source: object) -> bool:
     """Whether it is a source that could not be a column of strings."""
-    # A data frame has an attribute for each of its columns, so its type is asked.
-    is_tree = any(hasattr(type(source), method) for method in ("getroot", "itertext", "xpath"))
-    return is_tree or isinstance(source, os.PathLike | bytes | bytearray | memoryview) or _is_open_file(source)
+    kinds = (os.PathLike, bytes, bytearray, memoryview, _core.Node, Result)
+    return isinstance(source, kinds) or is_tree(source) or is_element(source) or _is_open_file(source)
 
 
 def _is_open_file(source: object) -> bool:
@@ -83,7 +84,7 @@ def _is_open_file(source: object) -> bool:
 def reading(
     source: Source,
     other: Source | None,
-    namespaces: Mapping[str, str] | None,
+    namespaces: Namespaces | None,
     separator: str | None,
     encoding: str | None,
     threads: int | None,
@@ -123,11 +124,6 @@ def _text(name: str, text: str, encoding: str | None) -> tuple[str, str]:
     return name, text
 
 
-def prefixes(namespaces: Mapping[str, str] | None) -> list[tuple[str, str]]:
-    """In lxml's `nsmap`, the default namespace has the prefix None."""
-    return [(prefix or "", uri) for prefix, uri in (namespaces or {}).items()]
-
-
 def checked_separator(name: str, separator: str | None) -> str | None:
     if separator is not None and separator != "tab" and len(separator) != 1:
         raise ValueError(f"{name} is one character, not {separator!r}")
@@ -136,8 +132,17 @@ def checked_separator(name: str, separator: str | None) -> str | None:
 
 def paths_of(sources: Iterable[object]) -> list[str]:
     """The files that they are read from."""
-    names = [getattr(it, "name", None) if _is_open_file(it) else it for it in sources if not isinstance(it, str)]
-    return [os.fspath(name) for name in names if isinstance(name, str | os.PathLike)]
+    return [os.fspath(path) for path in map(_origin, sources) if isinstance(path, str | os.PathLike)]
+
+
+def _origin(source: object) -> object:
+    if isinstance(source, _core.Node):
+        return source.file
+    if is_tree(source):
+        return getattr(getattr(source, "docinfo", None), "URL", None)
+    if _is_open_file(source):
+        return getattr(source, "name", None)
+    return source if isinstance(source, os.PathLike) else None
 
 
 def check_apart(inputs: Iterable[FilePath], **outputs: object) -> None:

@@ -1,27 +1,29 @@
 """The recursion laboratory: measures designs, and shows and explains their calls."""
 
-import os
-import warnings
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Any, Literal, TypeVar
 
-from . import _core, _endpoints, _programs
+from . import _core, _endpoints, _programs, _reports
 from ._annotate import Strategy
 from ._endpoints import Output
 from ._explanation import Explanation
 from ._findings import Comparison, DepthStudy
 from ._options import Unpack, at_least
 from ._presentation import Report
-from ._programs import StylesheetSource
+from ._programs import Programs, StylesheetSource
+from ._recipes import Module, Params
 from ._settings import Settings, lists_settings
-from ._sources import InputFormat, Xml
+from ._sources import Context, InputFormat, Xml
 from ._traces import Trace
+from ._xpath import Namespaces
 from ._xslt import Function, Stylesheet
 
 Shape = Literal["self-tail", "mutual", "non-tail", "template", "iterate", "row"]
 Stylesheets = StylesheetSource | Iterable[StylesheetSource]
+Packages = Xml | Iterable[Xml]
 
+_Findings = TypeVar("_Findings", Comparison, DepthStudy)
 _Report = TypeVar("_Report", bound=Report)
 
 
@@ -34,9 +36,9 @@ def compare(
     sizes: Iterable[int] | None = None,
     budget: float | None = None,
     imports: Stylesheets = (),
-    packages: Stylesheets = (),
-    namespaces: Mapping[str, str] | None = None,
-    params: Mapping[str, Any] | None = None,
+    packages: Packages = (),
+    namespaces: Namespaces | None = None,
+    params: Params | None = None,
     strategy: Strategy | Iterable[Strategy] = (),
     function: Function | str | Iterable[Function | str] = (),
     lengths: Iterable[int] | None = None,
@@ -65,12 +67,16 @@ def compare(
         raise TypeError("sizes, lengths and xml each say what is measured: give one of them")
     if lengths is not None and (input is not None or ((designs or templates) and not (strategies or functions))):
         raise TypeError("lengths is for the strings of a strategy: set a design's $n with sizes=")
-    imports = _several(imports)
-    stylesheets = [*imports, *(source for source, _ in functions)]
-    files = _Files([*_programs.files_of(stylesheets), *_endpoints.paths_of([xml])], output, json, html)
+    stylesheets = _several(imports)
+    programs = Programs([*stylesheets, *(source for source, _ in functions)], settings)
+    imported, of_functions = programs.modules[: len(stylesheets)], programs.modules[len(stylesheets) :]
+    if (programs.static_params or programs.packages) and any(isinstance(it, Stylesheet) for it, _ in functions):
+        raise ValueError("a function is compiled again, without static parameters and packages: call it in a design")
+    scope = _scope(programs, imported, packages, namespaces, params)
+    files = _Files([*programs.files(), *_endpoints.paths_of([xml])], output, json, html)
     comparing: _core.Comparing = {
         "strategies": strategies,
-        "functions": [(_programs.program(source), name) for source, name in functions],
+        "functions": [(it, name) for it, (_, name) in zip(of_functions, functions, strict=True)],
         "sizes": _numbers("sizes", sizes, range(1 << 63)) or _numbers("lengths", lengths, range(100_001)),
         "xml": xml,
         "encoding": encoding,
@@ -78,10 +84,9 @@ def compare(
         "left": left,
         "right": right,
     }
-    scope = _scope(imports, packages, namespaces, params)
     study = _study(designs, templates, input, budget, scope)
-    forms, disagreement = _core.compare(study, scope, comparing, _programs.settings_for(stylesheets, settings))
-    return _judged(files.write(Comparison(*forms, disagreement)), disagreement)
+    forms, disagreement = _core.compare(study, scope, comparing, programs.settings)
+    return _judged(files.write(Comparison(*forms, disagreement)), programs)
 
 
 @lists_settings
@@ -93,9 +98,9 @@ def depth(
     depths: Iterable[int] | None = None,
     budget: float | None = None,
     imports: Stylesheets = (),
-    packages: Stylesheets = (),
-    namespaces: Mapping[str, str] | None = None,
-    params: Mapping[str, Any] | None = None,
+    packages: Packages = (),
+    namespaces: Namespaces | None = None,
+    params: Params | None = None,
     shape: Shape | Iterable[Shape] = (),
     output: Output | None = None,
     json: Output | None = None,
@@ -109,31 +114,32 @@ def depth(
         raise TypeError("depth runs each design both with tail calls and without")
     if input is not None and not (designs or templates):
         raise TypeError("input is for a design, which needs designs= or templates=")
-    stylesheets = _several(imports)
-    files = _Files(_programs.files_of(stylesheets), output, json, html)
-    scope = _scope(stylesheets, packages, namespaces, params)
+    fixed_stack = at_least(1, "fixed_stack", settings.pop("fixed_stack", None))
+    programs = Programs(_several(imports), settings)
+    files = _Files(programs.files(), output, json, html)
+    scope = _scope(programs, programs.modules, packages, namespaces, params)
     forms, disagreement = _core.depth(
         _study(designs, templates, input, budget, scope),
         scope,
         _several(shape),
         _numbers("depths", depths, range(1, 1 << 32)),
-        at_least(1, "fixed_stack", settings.pop("fixed_stack", None)),
-        _programs.settings_for(stylesheets, settings),
+        fixed_stack,
+        programs.settings,
     )
-    return _judged(files.write(DepthStudy(*forms, disagreement)), disagreement)
+    return _judged(files.write(DepthStudy(*forms, disagreement)), programs)
 
 
 @lists_settings
 def trace(
     expression: str,
-    xml: Xml | None = None,
+    xml: Context | None = None,
     *,
     beside: str | None = None,
     limit: int = 1000,
     imports: Stylesheets = (),
-    packages: Stylesheets = (),
-    namespaces: Mapping[str, str] | None = None,
-    params: Mapping[str, Any] | None = None,
+    packages: Packages = (),
+    namespaces: Namespaces | None = None,
+    params: Params | None = None,
     input_format: InputFormat | None = None,
     encoding: str | None = None,
     output: Output | None = None,
@@ -147,8 +153,8 @@ def trace(
     """
     if xml is None and (input_format, encoding) != (None, None):
         raise TypeError("input_format and encoding are for a document, which needs xml=")
-    stylesheets = _several(imports)
-    files = _Files([*_programs.files_of(stylesheets), *_endpoints.paths_of([xml])], output, json, html)
+    programs = Programs(_several(imports), settings)
+    files = _Files([*programs.files(), *_endpoints.paths_of([xml])], output, json, html)
     tracing: _core.Tracing = {
         "expressions": [expression] if beside is None else [expression, beside],
         "limit": at_least(0, "limit", limit),
@@ -156,8 +162,8 @@ def trace(
         "input_format": input_format,
         "encoding": encoding,
     }
-    scope = _scope(stylesheets, packages, namespaces, params)
-    (text, *forms), *others = _core.trace(tracing, scope, _programs.settings_for(stylesheets, settings))
+    scope = _scope(programs, programs.modules, packages, namespaces, params)
+    (text, *forms), *others = _core.trace(tracing, scope, programs.settings)
     found = Trace("\n== beside it ==\n\n".join([text, *(other[0] for other in others)]), *forms)
     found.beside = Trace(*others[0]) if others else None
     return files.write(found)
@@ -167,18 +173,18 @@ def trace(
 def explain(
     stylesheet: StylesheetSource,
     *,
-    packages: Stylesheets = (),
-    static_params: Mapping[str, Any] | None = None,
+    packages: Packages = (),
+    static_params: Params | None = None,
     xslt1: bool = False,
     output: Output | None = None,
     **settings: Unpack[Settings],
 ) -> Explanation:
     """Which calls of a stylesheet are tail calls, and why the others are not, as `tailfold explain` tells it."""
-    files = _Files(_programs.files_of([stylesheet]), output, None, None)
-    xslt1 = xslt1 or (isinstance(stylesheet, Stylesheet) and stylesheet._recipe.xslt1)
-    scope: _core.Scope = {**_scope((), packages, None, None), "params": dict(static_params or {})}
-    engine = _programs.settings_for([stylesheet], settings)
-    return files.write(Explanation(*_core.explain(_programs.program(stylesheet), scope, bool(xslt1), engine)))
+    programs = Programs([stylesheet], settings)
+    files = _Files(programs.files(), output, None, None)
+    scope = programs.scope([], _several(packages), None, static_params)
+    forms = _core.explain(programs.modules[0], scope, bool(xslt1) or programs.xslt1, programs.settings)
+    return files.write(Explanation(*forms))
 
 
 class _Files:
@@ -196,26 +202,24 @@ class _Files:
         return report
 
 
-def _judged(findings: _Report, disagreement: str | None) -> _Report:
-    if disagreement is not None:
-        warnings.warn(disagreement, RuntimeWarning, stacklevel=3)
+def _judged(findings: _Findings, programs: Programs) -> _Findings:
+    if findings.disagreement is not None:
+        programs.warn(findings.disagreement)
     return findings
 
 
 def _scope(
-    imports: Stylesheets, packages: Stylesheets, namespaces: Mapping[str, str] | None, params: Mapping[str, Any] | None
+    programs: Programs, imports: list[Module], packages: Packages, namespaces: Namespaces | None, params: Params | None
 ) -> "_core.Scope":
-    stylesheets = _several(imports)
-    if params and not stylesheets:
-        raise TypeError("params is for a stylesheet, which needs imports=")
-    if any(isinstance(it, Stylesheet) and it._recipe.xslt1 for it in stylesheets):
-        raise ValueError("imports are compiled as XSLT 3.0, so they cannot have xslt1=True")
-    return {
-        "imports": [_programs.program(it) for it in stylesheets],
-        "packages": [_programs.program(it) for it in _several(packages)],
-        "namespaces": _endpoints.prefixes(namespaces),
-        "params": dict(params or {}),
-    }
+    offered = _several(packages)
+    if (params or offered) and not imports:
+        raise TypeError("params and packages are for a stylesheet, which needs imports=")
+    if programs.xslt1:
+        raise ValueError("the laboratory compiles stylesheets as XSLT 3.0, so they cannot have xslt1=True")
+    scope = programs.scope(imports, offered, namespaces, params)
+    if params and (declared := _core.declared(scope, programs.settings)) is not None:
+        _reports.warn_of_unknown(params, declared, programs.warn)
+    return scope
 
 
 def _study(
@@ -243,7 +247,8 @@ def _several(items: object) -> list[Any]:
     """One stands for a list of it."""
     if items is None:
         return []
-    return list(items) if isinstance(items, Iterable) and not isinstance(items, str | bytes | os.PathLike) else [items]
+    is_one = isinstance(items, str) or _endpoints.is_file(items)
+    return list(items) if isinstance(items, Iterable) and not is_one else [items]
 
 
 def _numbers(name: str, numbers: Iterable[int] | None, allowed: range) -> list[int] | None:

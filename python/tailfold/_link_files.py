@@ -11,6 +11,7 @@ from ._endpoints import Output, SharedKeywords, Source
 from ._options import Unpack, at_least, checked, lists_options
 from ._presentation import Totals
 from ._records import Names, Records
+from ._xpath import Namespaces
 
 _Field = tuple[str, str]
 
@@ -105,7 +106,7 @@ class FileKeywords(SharedKeywords, total=False):
     select_right: str | None
     unmatched: Output | None
     html: Output | bool | None
-    namespaces: Mapping[str, str] | None
+    namespaces: Namespaces | None
     separator: str | None
     encoding: str | None
     separator_right: str | None
@@ -131,7 +132,7 @@ def link_files(
     output: Output | None = None,
     unmatched: Output | None = None,
     html: Output | bool | None = None,
-    namespaces: Mapping[str, str] | None = None,
+    namespaces: Namespaces | None = None,
     separator: str | None = None,
     encoding: str | None = None,
     separator_right: str | None = None,

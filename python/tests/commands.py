@@ -1,8 +1,13 @@
 """Runs the command, for the tests that compare the package with it."""
 
+import signal
 import subprocess
 import sys
+import threading
+from contextlib import contextmanager
 from pathlib import Path
+
+import pytest
 
 FLAGS = {
     "with_": "with",
@@ -43,3 +48,14 @@ def _flag(name, value):
 def files():
     """The working folder's, with their bytes."""
     return {str(path): path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+
+
+@contextmanager
+def stopped_by_ctrl_c():
+    timer = threading.Timer(0.5, signal.raise_signal, [signal.SIGINT])
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            timer.start()
+            yield
+    finally:
+        timer.cancel()

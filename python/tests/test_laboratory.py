@@ -1,13 +1,11 @@
 import io
 import json
 import pickle
-import signal
-import threading
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from commands import command, files
+from commands import command, files, stopped_by_ctrl_c
 from lxml import etree
 
 import tailfold
@@ -162,6 +160,39 @@ def test_a_compiled_stylesheet_brings_its_settings():
     assert tailfold.explain(style).calls
 
 
+def test_it_brings_its_static_parameters_and_packages():
+    head = '<xsl:{} version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:my="urn:my"'
+    package = f"""{head.format("package")} name="urn:seven"><xsl:function name="my:seven" visibility="public">
+        <xsl:sequence select="7"/></xsl:function></xsl:package>"""
+    user = f"""{head.format("stylesheet")}><xsl:use-package name="urn:seven"/>
+        <xsl:param name="k" static="yes" select="1"/></xsl:stylesheet>"""
+    style = tailfold.Stylesheet(user, packages=[package], static_params={"k": 2})
+    for keywords in [{"imports": style}, {"imports": io.StringIO(user), "packages": package, "params": {"k": 2}}]:
+        assert tailfold.compare({"a": "$k * my:seven()"}, sizes=[1], **keywords).runs[0].answer == "14"
+    assert tailfold.explain(style).routines == tailfold.explain(user, packages=package).routines
+
+
+def test_the_exception_of_a_callback_is_no_finding():
+    style = tailfold.Stylesheet(SUMS, functions={"Q{urn:my}fail": lambda: 1 / 0})
+    with pytest.raises(ZeroDivisionError):
+        tailfold.trace("my:fail()", imports=style)
+    with pytest.raises(ZeroDivisionError):
+        tailfold.compare({"a": "my:fail()"}, imports=style, sizes=[1])
+    with pytest.raises(ZeroDivisionError):
+        tailfold.depth({"a": "my:fail()"}, imports=style, depths=[1])
+
+
+def test_the_context_of_a_trace_may_be_parsed_already():
+    node = tailfold.Document("<a><b>x</b><b>y</b></a>").xpath("//b")[0]
+    assert tailfold.trace("count(../b)", node).result == tailfold.trace("?n", {"n": 2}).result == "2"
+
+
+def test_a_parameter_that_is_not_declared_gets_a_warning():
+    heard = []
+    tailfold.trace("1", imports=SUMS, params={"strat": 1, "start": 2}, on_warning=heard.append)
+    assert len(heard) == 1 and "did you mean start" in heard[0]
+
+
 @pytest.mark.parametrize(
     "study",
     [
@@ -171,8 +202,7 @@ def test_a_compiled_stylesheet_brings_its_settings():
     ],
 )
 def test_ctrl_c_stops_it(study):
-    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
-    with pytest.raises(KeyboardInterrupt):
+    with stopped_by_ctrl_c():
         study("my:loop(-$n, 0)")
     assert not Path("a.json").exists()
 

@@ -5,8 +5,6 @@ import io
 import json
 import os
 import pickle
-import signal
-import threading
 import warnings
 from pathlib import Path
 from xml.etree import ElementTree
@@ -16,7 +14,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from commands import command, files
+from commands import command, files, stopped_by_ctrl_c
 from lxml import etree
 
 import tailfold
@@ -157,6 +155,24 @@ def test_trees_are_annotated_and_left_as_they_are(parse):
     assert tree.find(".//pair").get("distance") is None
 
 
+def test_a_document_is_a_source_too():
+    document = tailfold.Document(Path("members.xml"))
+    assert etree.fromstring(tailfold.annotate(tailfold.Document(PAIRS))).xpath("//@distance") == ["5", "3", "2"]
+    assert tailfold.link(Path("people.csv"), document, on="name") == tailfold.link(PEOPLE, MEMBERS, on="name")
+    assert tailfold.cluster(document, on="name").count("cluster=") == 3
+    with pytest.raises(tailfold.Error, match="would write over"):
+        tailfold.link(document, on="name", output="members.xml")
+
+
+def test_a_function_may_call_python():
+    user = SCORE.replace("abs(", "my:check(")
+    tenfold = tailfold.Stylesheet(user, functions={"Q{urn:my}check": lambda gap: 10 * gap})
+    assert tailfold.annotate("a,b\nxx,y\n", function=tenfold.function("gap")) == "a,b,distance\nxx,y,10\n"
+    failing = tailfold.Stylesheet(user, functions={"Q{urn:my}check": lambda gap: gap / 0})
+    with pytest.raises(ZeroDivisionError):
+        tailfold.annotate(PAIRS, function=failing.function("gap"))
+
+
 def test_text_is_decoded_as_it_was_read():
     expected = "id;typed;meant;distance\r\n1;Žluťoučký;Zlutoucky;4\r\n2;teh;the;2\r\n"
     for source in [TYPOS, io.StringIO(TYPOS, newline=""), TYPOS.encode("utf-16"), TYPOS.encode("utf-8-sig")]:
@@ -228,8 +244,7 @@ def test_a_failure_leaves_every_file_as_it_was():
 
 def test_ctrl_c_stops_it_and_writes_nothing():
     before = files()
-    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
-    with pytest.raises(KeyboardInterrupt):
+    with stopped_by_ctrl_c():
         tailfold.annotate(PAIRS, function="score.xsl#spin", output="out.xml")
     assert files() == before
 
