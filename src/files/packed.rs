@@ -22,14 +22,14 @@ pub struct Packed<W: Write>(Packing<W>);
 #[derive(Debug)]
 enum Packing<W: Write> {
     Plain(W),
-    Gzip(GzEncoder<W>),
+    Gzip(Box<GzEncoder<W>>),
 }
 
 impl<W: Write> Packed<W> {
     /// Writes to `destination`, which stands for the file at `path`.
     pub fn as_named(path: impl AsRef<Path>, destination: W) -> Self {
         Self(match path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-            true => Packing::Gzip(GzEncoder::new(destination, Compression::default())),
+            true => Packing::Gzip(Box::new(GzEncoder::new(destination, Compression::default()))),
             false => Packing::Plain(destination),
         })
     }
