@@ -5,8 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use percent_encoding::percent_decode_str;
-use tailfold::Settings;
+use tailfold::{Input, Settings};
 
 /// By URI.
 pub type Files = BTreeMap<String, Vec<u8>>;
@@ -43,16 +42,9 @@ impl Modules {
         settings.resolver(move |uri| {
             let known = modules.files().get(uri).cloned();
             // The engine reports a file that cannot be read, after it has tried its catalogs.
-            let bytes = known.or_else(|| fs::read(admitted(local_path(uri)?.into())?).ok())?;
+            let bytes = known.or_else(|| fs::read(admitted(Input::uri(uri).path()?)?).ok())?;
             modules.files().insert(uri.to_owned(), bytes.clone());
             Some(Ok(bytes))
         })
     }
-}
-
-pub fn local_path(uri: &str) -> Option<String> {
-    let rest = uri.strip_prefix("file:")?;
-    let path = Some(rest.strip_prefix("//").unwrap_or(rest))
-        .filter(|path| path.starts_with('/') && (cfg!(unix) || !path.starts_with("//")))?;
-    Some(percent_decode_str(if cfg!(windows) { &path[1..] } else { path }).decode_utf8().ok()?.into_owned())
 }

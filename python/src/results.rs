@@ -9,10 +9,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use percent_encoding::percent_decode_str;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use tailfold::{FileSet, Profile, Trace};
+use tailfold::{FileSet, Input, Profile, Trace};
 
 use crate::errors::{raised, refusal};
-use crate::modules::local_path;
 use crate::settings::Settings;
 
 /// The base output URI of a run whose result has no place yet. It is deep, so that `../a` does not resolve as `/a` does.
@@ -74,13 +73,13 @@ pub type Probes = (bool, Option<usize>);
 /// The path of a result document from the principal result's folder, or else its absolute path, or else its URI.
 fn key(uri: &str, folder: Option<&Path>) -> Option<String> {
     let place = uri.split(['?', '#']).next()?;
-    let relative = match (place.strip_prefix(NOWHERE_SCHEME), local_path(place)) {
+    let relative = match (place.strip_prefix(NOWHERE_SCHEME), Input::uri(place).path()) {
         (Some(path), _) if !path.starts_with("//") => {
             percent_decode_str(&from_nowhere(path)).decode_utf8().ok()?.into_owned()
         }
-        (_, Some(path)) => match folder.and_then(|folder| Path::new(&path).strip_prefix(folder).ok()) {
+        (_, Some(path)) => match folder.and_then(|folder| path.strip_prefix(folder).ok()) {
             Some(within) => within.to_str()?.replace(path::MAIN_SEPARATOR, "/"),
-            None => path,
+            None => path.to_str()?.to_owned(),
         },
         _ => return Some(uri.to_owned()),
     };

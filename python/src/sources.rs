@@ -9,7 +9,6 @@ use pyo3::types::{PyBytes, PyDict, PyList, PyString};
 use tailfold::{Error, Input, InputFormat, Item, NodeKind, Settings, Transform, Value};
 
 use crate::errors::{raised, refusal};
-use crate::modules::local_path;
 use crate::nodes::Node;
 use crate::values::json;
 
@@ -80,7 +79,7 @@ impl Source {
     pub fn file(&self) -> Option<PathBuf> {
         let Self::Read(item) = self else { return None };
         let base_uri = item.as_node()?.document()?.root().base_uri().filter(|uri| !uri.ends_with('/'))?;
-        local_path(&base_uri).map(PathBuf::from)
+        Input::uri(base_uri).path()
     }
 }
 

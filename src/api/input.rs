@@ -255,8 +255,8 @@ impl Input {
         if let Content::Text(text) = &self.content { Some(text) } else { None }
     }
 
-    /// The file that it names, or that it has come from.
-    pub(super) fn path(&self) -> Option<PathBuf> {
+    /// The file that it names, or that it has come from. So this also gives the path of a `file:` URI on any system.
+    pub fn path(&self) -> Option<PathBuf> {
         uri::to_path(if let Content::Uri(uri) = &self.content { uri } else { self.base_uri.as_ref()? })
     }
 
