@@ -54,7 +54,10 @@ class Smoke(unittest.TestCase):
         self.assertEqual(Path("pairs.csv").read_text(), "a,b,distance\nkitten,sitting,3\n")
 
     def test_the_null_device(self):
-        self.assertEqual(tailfold("run", self.style, self.input, "-o", os.devnull), "")
+        # Windows has it in every folder.
+        if os.name != "nt":
+            os.symlink(os.devnull, "nul")
+        self.assertEqual(tailfold("run", self.style, self.input, "-o", "nul"), "")
 
     def test_the_sandbox(self):
         Path("secret.xml").write_text("<a/>")

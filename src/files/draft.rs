@@ -213,3 +213,25 @@ fn flush(file: &File) -> io::Result<()> {
         flushed => flushed,
     }
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use std::process::{Command, Stdio};
+
+    use super::*;
+
+    /// Linux locks a program that is running, as Windows locks most files that are open.
+    #[test]
+    fn a_locked_file_is_left_with_nothing_beside_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let target = folder.path().join("cat");
+        assert!(Command::new("cp").arg("/bin/cat").arg(&target).status().unwrap().success());
+        fs::hard_link(&target, folder.path().join("link")).unwrap();
+        let mut running = Command::new(&target).stdin(Stdio::piped()).spawn().unwrap();
+        let (_, draft) = Draft::start(&target, target.clone(), Some(&target.metadata().unwrap())).unwrap();
+        let installed = Transaction::default().install(draft, true);
+        running.wait().unwrap();
+        assert_eq!(installed.unwrap_err().kind(), io::ErrorKind::ExecutableFileBusy);
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+}
