@@ -32,5 +32,5 @@ def warn_of_unknown(params: Mapping[str, object], declared: Set[str], warn: Hand
     for name in map(str, dict(params)):
         if not {name, f"Q{name}", name.removeprefix("Q{}")} & declared:
             near = closest(name, sorted(declared), max=(len(name) + 1) // 3, metric="osa", ignore_case=True)
-            advice = f": did you mean {near[0].word}?" if near else ""
-            warn(f"the stylesheet declares no parameter {name}, so its value is not used{advice}")
+            advice = f"; did you mean {near[0].word}?" if near else ""
+            warn(f"the value of {name} is not used: the stylesheet declares no such parameter{advice}")
