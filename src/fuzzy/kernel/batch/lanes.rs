@@ -2,9 +2,10 @@
 
 use std::array::from_fn;
 
-use super::group::ROWS;
 use crate::fuzzy::kernel::scan;
 
+/// The height of a block: a row for each bit of a lane.
+pub(super) const ROWS: usize = 8;
 /// The lanes of the widest register.
 pub(super) const MOST_LANES: usize = 64;
 /// Registers are made of parts of this many bytes, which shuffles do not cross.
@@ -39,12 +40,17 @@ pub(super) trait Lanes: Copy {
         self.join(|part| bytes.as_chunks().0[part])
     }
 
-    /// A bit for each row that holds `symbol`.
+    /// The sum of the `row_bits` of the rows that hold `symbol`.
     #[inline(always)]
-    fn matches(self, rows: &[Self::Register; ROWS], symbol: Self::Register) -> Self::Register {
+    fn matches(
+        self,
+        rows: &[Self::Register; ROWS],
+        row_bits: &[Self::Register; ROWS],
+        symbol: Self::Register,
+    ) -> Self::Register {
         let mut bits = self.splat(0);
-        for (position, &row) in rows.iter().enumerate() {
-            bits = self.or(bits, self.and(self.equal(row, symbol), self.splat(1 << position)));
+        for (&row, &bit) in rows.iter().zip(row_bits) {
+            bits = self.add(bits, self.and(self.equal(row, symbol), bit));
         }
         bits
     }

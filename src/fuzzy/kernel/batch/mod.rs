@@ -2,14 +2,15 @@
 
 mod group;
 mod lanes;
+mod sweep;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 use super::{Counting, Level};
-use group::{Group, LONGEST, Pair, ROWS};
-use lanes::{Arrays, Lanes};
+use group::{Group, LONGEST, Pair};
+use lanes::{Arrays, Lanes, ROWS};
 
 /// Fewer pairs than this would leave most lanes empty.
 const FEWEST_PAIRS: usize = 512;

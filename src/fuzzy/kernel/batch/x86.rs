@@ -5,8 +5,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::group::ROWS;
-use super::lanes::{Lanes, MOST_LANES, Tile};
+use super::lanes::{Lanes, MOST_LANES, ROWS, Tile};
 use super::{Batch, Pairs};
 use crate::fuzzy::kernel::avx2::Avx2;
 use crate::fuzzy::kernel::avx512::Avx512;
@@ -54,7 +53,7 @@ impl Lanes for Avx2 {
 
     /// Averaging with all ones or all zeros shifts that bit in from the top.
     #[inline(always)]
-    fn matches(self, rows: &[__m256i; ROWS], symbol: __m256i) -> __m256i {
+    fn matches(self, rows: &[__m256i; ROWS], _: &[__m256i; ROWS], symbol: __m256i) -> __m256i {
         let mut bits = self.splat(0);
         for &row in rows {
             // SAFETY: `self` proves the features.
@@ -99,6 +98,16 @@ impl Lanes for Avx512 {
             _mm512_inserti64x4::<1>(_mm512_castsi256_si512(lower), _mm256_setr_m128i(part(tile(2)), part(tile(3))))
         };
         fn store(register: __m512i) -> [u8; MOST_LANES] = transmute(register);
+    }
+
+    #[inline(always)]
+    fn matches(self, rows: &[__m512i; ROWS], row_bits: &[__m512i; ROWS], symbol: __m512i) -> __m512i {
+        let mut bits = self.splat(0);
+        for (&row, &bit) in rows.iter().zip(row_bits) {
+            // SAFETY: `self` proves the features.
+            bits = unsafe { _mm512_mask_add_epi8(bits, _mm512_cmpeq_epi8_mask(row, symbol), bits, bit) };
+        }
+        bits
     }
 
     #[inline(always)]
