@@ -13,7 +13,7 @@ const RESERVE: usize = 16 << 20;
 
 #[derive(Clone)]
 pub struct Account {
-    cancellation: Option<Cancellation>,
+    pub cancellation: Option<Cancellation>,
     /// With the limit that it comes from.
     deadline: Option<(Instant, Duration)>,
     memory: Option<usize>,

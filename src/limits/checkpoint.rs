@@ -5,7 +5,7 @@ use std::time::Instant;
 use std::{panic, thread};
 
 use super::account::Account;
-use super::scope::with_account;
+use super::scope::{suspended, with_account};
 use super::{Breach, system};
 
 /// In bytes that are read or written, which take about a millisecond at most.
@@ -26,6 +26,12 @@ fn ask(question: impl FnOnce(&mut Account) -> Result<(), Breach>) -> Result<(), 
 
 /// Fails if the run has reached a limit.
 pub fn check() -> Result<(), Breach> {
+    // The caller's code may start runs of its own, so the account is not held meanwhile.
+    if let Some(cancellation) =
+        with_account(|account| account.cancellation.as_ref().filter(|it| it.is_polling()).cloned()).flatten()
+    {
+        suspended(|| cancellation.poll());
+    }
     ask(|account| account.check(Instant::now()))
 }
 
