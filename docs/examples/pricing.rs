@@ -22,7 +22,7 @@ fn line(price: &str, count: i64) -> Result<Item, tailfold::Error> {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let rules = Stylesheet::parse(RULES)?;
-    assert_eq!(rules.arities("shop:invoice")?, [2]);
+    assert_eq!(rules.signatures("shop:invoice")?[0].len(), 2);
 
     let (date, lines) = (Item::atomic("xs:date", "2024-02-10")?, Item::array([line("0.10", 3)?, line("19.99", 2)?]));
     let run = rules.run().parameter("vat", Item::decimal("0.07")?).call("shop:invoice", [date.into(), lines.into()]);

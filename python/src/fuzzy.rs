@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::str::FromStr;
 
-use arrow_array::builder::PrimitiveBuilder;
+use arrow_array::builder::{BooleanBufferBuilder, PrimitiveBuilder};
 use arrow_array::types::{Float64Type, Int64Type};
 use arrow_array::{ArrowPrimitiveType, PrimitiveArray};
 use pyo3::IntoPyObjectExt;
@@ -12,7 +12,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tailfold::fuzzy::{self, Clusters, Dictionary, Metric, Suggestion, Threshold};
 
-use crate::columns::{Column, Pairs, exported};
+use crate::columns::{Column, exported};
+use crate::pairs::{Pairs, Rows};
 use crate::work::{cancellably, in_batches, thread_count};
 
 /// The kernel needs many pairs at once to fill its registers.
@@ -87,9 +88,8 @@ pub fn distances(
     as_list: bool,
 ) -> PyResult<Py<PyAny>> {
     let options = options.with_distance()?;
-    let batches = of_pairs::<Int64Type, _>(python, &Pairs::new(left, right)?, threads, |rows| {
-        options.distances(filled(rows)).into_iter().map(|distance| i64::try_from(distance?).ok())
-    })?;
+    let measure = |pairs: Filled| options.distances(pairs).into_iter().map(|distance| i64::try_from(distance?).ok());
+    let batches = of_pairs::<Int64Type, _>(python, &Pairs::new(left, right)?, threads, measure)?;
     joined(python, batches, as_list)
 }
 
@@ -102,15 +102,32 @@ pub fn similarities(
     threads: Option<NonZeroUsize>,
     as_list: bool,
 ) -> PyResult<Py<PyAny>> {
-    let measure = |rows: &[Row]| options.0.normalized_similarities(filled(rows));
+    let measure = |pairs: Filled| options.0.normalized_similarities(pairs);
     joined(python, of_pairs::<Float64Type, _>(python, &Pairs::new(left, right)?, threads, measure)?, as_list)
 }
 
-type Row<'a> = Option<(&'a str, &'a str)>;
+/// Pairs in which two empty strings hold the place of a row that has none.
+struct Filled<'a, 'text> {
+    rows: &'a mut Rows<'text>,
+    /// The rows without a pair, each by the number of rows after it.
+    gaps: &'a mut Vec<usize>,
+}
 
-/// Two empty strings hold the place of a row without a pair.
-fn filled<'a>(rows: &[Row<'a>]) -> impl Iterator<Item = (&'a str, &'a str)> {
-    rows.iter().map(|row| row.unwrap_or_default())
+impl<'text> Iterator for Filled<'_, 'text> {
+    type Item = (&'text str, &'text str);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let pair = self.rows.next()?;
+        if pair.is_none() {
+            self.gaps.push(self.rows.size_hint().0);
+        }
+        Some(pair.unwrap_or_default())
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.rows.size_hint()
+    }
 }
 
 /// The values that `measure` gives to batches of rows, and nulls for the rows without a pair.
@@ -118,13 +135,21 @@ fn of_pairs<T: ArrowPrimitiveType, Values: IntoIterator<Item = Option<T::Native>
     python: Python<'_>,
     pairs: &Pairs,
     threads: Option<NonZeroUsize>,
-    measure: impl Fn(&[Row]) -> Values + Sync,
+    measure: impl Fn(Filled) -> Values + Sync,
 ) -> PyResult<Vec<PrimitiveArray<T>>> {
     in_batches(python, (pairs.len, BATCH), threads, |rows, _| {
-        let rows = pairs.rows(rows);
-        let mut batch = PrimitiveBuilder::with_capacity(rows.len());
-        batch.extend(rows.iter().zip(measure(&rows)).map(|(row, value)| row.and(value)));
-        Ok(batch.finish())
+        let (count, mut gaps) = (rows.len(), Vec::new());
+        let values = pairs.read(rows, |rows| measure(Filled { rows, gaps: &mut gaps }))?;
+        let mut has_value = BooleanBufferBuilder::new(count);
+        has_value.append_n(count, true);
+        gaps.into_iter().for_each(|after| has_value.set_bit(count - 1 - after, false));
+        let values = Vec::from_iter(values.into_iter().enumerate().map(|(row, value)| {
+            value.unwrap_or_else(|| {
+                has_value.set_bit(row, false);
+                T::default_value()
+            })
+        }));
+        Ok(PrimitiveArray::new(values.into(), Some(has_value.finish().into())))
     })
 }
 
@@ -166,7 +191,7 @@ pub fn closest(
     limit: Option<usize>,
 ) -> PyResult<Vec<Vec<(String, Score)>>> {
     cancellably(python, || {
-        let dictionary = Dictionary::new(dictionary.all().into_iter().flatten());
+        let dictionary = Dictionary::new(dictionary.all()?.into_iter().flatten());
         let suggest = |word: &str| {
             let score = |found: &Suggestion| match options.has_distance() {
                 true => Score::Distance(found.distance),
@@ -178,7 +203,7 @@ pub fn closest(
                 .map(|found| (found.word.to_owned(), score(found)))
                 .collect()
         };
-        Ok(words.all().into_iter().map(|word| word.map_or_else(Vec::new, suggest)).collect())
+        Ok(words.all()?.into_iter().map(|word| word.map_or_else(Vec::new, suggest)).collect())
     })
 }
 
@@ -194,7 +219,7 @@ pub fn cluster(
     let threshold: Threshold = threshold.parse().map_err(|why| PyValueError::new_err(format!("threshold: {why}")))?;
     let numbers = cancellably(python, || {
         let (strings, mut clusters) =
-            (strings.all(), Clusters::new(threshold.clone(), options.0).threads(thread_count(threads)));
+            (strings.all()?, Clusters::new(threshold.clone(), options.0).threads(thread_count(threads)));
         let mut numbers = clusters.add_all(&Vec::from_iter(strings.iter().flatten().copied())).into_iter();
         Ok(strings.iter().map(|string| string.and_then(|_| numbers.next()).map(|number| number as i64 + 1)).collect())
     })?;

@@ -1,6 +1,7 @@
 //! `tailfold._core`: the crate's API, for the Python package to put a face on.
 
 mod callbacks;
+mod chunk;
 mod columns;
 mod compilation;
 mod errors;
@@ -14,6 +15,7 @@ mod modules;
 mod nodes;
 mod objects;
 mod outputs;
+mod pairs;
 mod records;
 mod reports;
 mod results;
@@ -40,6 +42,8 @@ mod _core {
 
     #[pymodule_export]
     use super::callbacks::Callbacks;
+    #[pymodule_export]
+    use super::columns::is_missing;
     #[pymodule_export]
     use super::command;
     #[pymodule_export]

@@ -67,7 +67,7 @@ pub fn one_to_one(python: Python<'_>, found: Links<PyBackedBytes>, is_one_list: 
 }
 
 fn rows(columns: &[Column], fields: usize) -> PyResult<Rows> {
-    let columns = Vec::from_iter(columns.iter().map(Column::all));
+    let columns = columns.iter().map(Column::all).collect::<PyResult<Vec<_>>>()?;
     let count = columns.first().map_or(0, Vec::len);
     if let Some(other) = columns.iter().map(Vec::len).find(|other| *other != count) {
         return Err(PyValueError::new_err(format!("the columns have different lengths: {count} and {other}")));

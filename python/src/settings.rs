@@ -1,18 +1,18 @@
 //! The keywords that all entry points share, which `_settings.py` declares.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use pyo3::{PyTraverseError, PyVisit};
-use tailfold::{Backend, Cancellation, Error, XPath, XPathBuilder};
+use tailfold::{Backend, Error, XPath, XPathBuilder};
 
 use crate::errors::{named, raised};
 use crate::reports::Reports;
-use crate::work::interruptibly;
+use crate::work::on_this_thread;
 
 #[pyclass(frozen)]
 pub struct Settings {
@@ -77,7 +77,7 @@ impl Settings {
         reports: &Arc<Reports>,
         job: impl FnOnce(tailfold::Settings) -> T + Send,
     ) -> PyResult<T> {
-        let outcome = once(python, |cancellation| job(reports.watch(self.engine.clone(), cancellation)));
+        let outcome = on_this_thread(python, |cancellation| job(reports.watch(self.engine.clone(), cancellation)));
         reports.deliver(python).and(outcome)
     }
 
@@ -124,13 +124,6 @@ impl Settings {
         };
         Ok(self)
     }
-}
-
-/// As `interruptibly`, for a job that uses up what it holds.
-fn once<T: Send>(python: Python<'_>, job: impl FnOnce(&Cancellation) -> T + Send) -> PyResult<T> {
-    let job = Mutex::new(Some(job));
-    let outcome = interruptibly(python, |cancellation| Some(job.lock().ok()?.take()?(cancellation)))?;
-    outcome.ok_or_else(|| PyValueError::new_err("the job has been done already"))
 }
 
 fn seconds(value: &Bound<'_, PyAny>) -> PyResult<Duration> {

@@ -9,11 +9,12 @@ use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 use tailfold::{Annotator, Cancellation, Item, ItemKind, Value};
 
-use crate::columns::{Column, Pairs};
+use crate::columns::Column;
 use crate::compilation::Compilation;
 use crate::errors::raised;
 use crate::modules::{Files, Modules};
 use crate::objects::{Converter, Shape};
+use crate::pairs::Pairs;
 use crate::reports::Reports;
 use crate::results::{Gatherer, Probes};
 use crate::runs::{self, Outcome, Request};
@@ -82,8 +83,8 @@ impl Stylesheet {
     }
 
     /// Fails unless there is a function by this name.
-    fn check_function(&self, name: &str) -> PyResult<()> {
-        self.compiled.arities(name).map(drop).map_err(raised)
+    fn signatures(&self, name: &str) -> PyResult<Vec<Vec<String>>> {
+        self.compiled.signatures(name).map_err(raised)
     }
 
     /// With `as_cell`, a result that has at most one atomic value is given as `apply` gives it.
@@ -121,7 +122,7 @@ impl Stylesheet {
         let batches =
             in_batches(python, (pairs.len, BATCH), threads, |rows: Range<usize>, cancellation: &Cancellation| {
                 let annotator = annotator.clone().settings(&reports.watch(engine.clone(), cancellation));
-                annotator.measure(rows.start, &pairs.rows(rows)).map_err(raised)
+                annotator.measure(rows.start, &pairs.read(rows, |rows| Vec::from_iter(rows))?).map_err(raised)
             });
         let batches = reports.deliver(python).and(batches)?;
         let converter = Converter { settings: self.settings.bind(python), gives_text: true };

@@ -1,10 +1,11 @@
-//! Work without the GIL, on threads that live only as long as it does, so that a fork finds none.
+//! Work without the GIL that Ctrl-C stops. Its threads live only as long as it does, so that a fork finds none.
 
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use pyo3::prelude::*;
@@ -15,9 +16,42 @@ use crate::errors::raised;
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 /// The engine grows its own stack beyond this.
 const STACK_BYTES: usize = 8 << 20;
+/// With less than this left of the caller's own stack, its work gets another.
+const LEAST_STACK: usize = 256 << 10;
 const MOST_THREADS: usize = 256;
 
-/// Runs `job` on another thread, while this one watches for signals. Ctrl-C cancels the job and is raised.
+/// Runs `job` on this thread, which looks for signals where the engine looks at its limits. Ctrl-C cancels the job and
+/// is raised. Starting a thread would take longer than a whole small transformation.
+pub fn on_this_thread<T: Send>(python: Python<'_>, job: impl FnOnce(&Cancellation) -> T + Send) -> PyResult<T> {
+    let watch = Arc::new(Mutex::new(SignalWatch::default()));
+    let (watching, caller) = (watch.clone(), thread::current().id());
+    let cancellation = Cancellation::polling(move || {
+        thread::current().id() == caller && watching.try_lock().is_ok_and(|mut watch| watch.has_raised())
+    });
+    let result = python.detach(|| stacker::maybe_grow(LEAST_STACK, STACK_BYTES, || job(&cancellation)));
+    let exception = watch.lock().unwrap_or_else(PoisonError::into_inner).exception.take();
+    exception.map_or(Ok(result), Err)
+}
+
+#[derive(Default)]
+struct SignalWatch {
+    next_look: Option<Instant>,
+    exception: Option<PyErr>,
+}
+
+impl SignalWatch {
+    /// Runs Python's signal handlers, but seldom, as that takes the GIL.
+    fn has_raised(&mut self) -> bool {
+        let now = Instant::now();
+        if now >= *self.next_look.get_or_insert(now + BETWEEN_SIGNAL_CHECKS) {
+            self.exception = Python::attach(|python| python.check_signals()).err();
+            self.next_look = None;
+        }
+        self.exception.is_some()
+    }
+}
+
+/// The same on another thread, while this one watches for signals: for a job that waits for threads of its own.
 pub fn interruptibly<T: Send>(python: Python<'_>, job: impl Fn(&Cancellation) -> T + Sync) -> PyResult<T> {
     Ok(on_threads(python, 1, job)?.remove(0))
 }

@@ -1,13 +1,15 @@
 """The kinds of column. A library is looked at only if the caller has imported it, so all are optional."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, KeysView, Sequence, ValuesView
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from . import _reports
+
 Column = Any
-"""A list, a PyArrow array or chunked array, or a pandas, Polars or Dask series."""
+"""A sequence, a NumPy or PyArrow array, a pandas array or index, or a pandas, Polars or Dask series."""
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -30,7 +32,7 @@ def lent(column: Column) -> object:
     if is_instance(column, "pandas", "Series"):
         if is_instance(column.array, "pandas.arrays", "ArrowExtensionArray"):
             return lent(column.array.__arrow_array__())
-        return column.astype(object).where(column.notna(), None).tolist()
+        return column.tolist()
     # Polars exports this type with a buffer that the C interface forbids.
     if is_instance(column, "polars", "Series") and column.dtype == sys.modules["polars"].Null:
         return column.to_list()
@@ -39,9 +41,22 @@ def lent(column: Column) -> object:
         column.validate()
     if isinstance(column, str | list) or hasattr(column, "__arrow_c_array__") or hasattr(column, "__arrow_c_stream__"):
         return column
-    if isinstance(column, tuple) or is_instance(column, "numpy", "ndarray"):
+    if is_instance(column, "numpy", "ndarray") and column.ndim == 1:
+        return list(column) if column.dtype.kind in "mM" else column.tolist()
+    if isinstance(column, Sequence | KeysView | ValuesView) and not isinstance(column, bytes | bytearray):
         return list(column)
     raise TypeError(f"expected a string or a column of strings, not {type(column)}")
+
+
+def paired(left: Column, right: Column) -> tuple[object, object]:
+    """Both columns as the engine takes them. pandas' own operators would pair their rows by label."""
+    are_series = is_instance(left, "pandas", "Series") and is_instance(right, "pandas", "Series")
+    if are_series and len(left) == len(right) and not left.index.equals(right.index):
+        _reports.warning(
+            "the two series have different indexes, but their rows are paired by position: "
+            "use left.align(right) to pair them by label, or pass right.array to say that position is meant"
+        )
+    return lent(left), lent(right)
 
 
 def takes_arrow(column: Column) -> bool:

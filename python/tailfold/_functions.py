@@ -35,23 +35,33 @@ class Function:
         """Its value: `None` for no item, the item for one, and otherwise a list, which `as_list` always gives.
 
         `params` are the stylesheet's global ones. Two strings, which may be named `left` and `right`, give what `apply`
-        gives for them if it can: an element's text, for one.
+        gives for them if it can: an element's text, for one. So do two columns of strings, or a column and a string,
+        unless the parameter that would get a list declares that it takes several items.
         """
         arguments += tuple(string for string in (left, right) if string is not None)
         as_cell = len(arguments) == 2 and not as_list
-        if as_cell and any(map(_is_foreign_column, arguments)):
-            return apply(self, *arguments)  # type: ignore[arg-type]
-        as_cell = as_cell and all(isinstance(argument, str) for argument in arguments)
+        are_strings = all(isinstance(argument, str) for argument in arguments)
+        if as_cell and not (are_strings or params or settings) and self._are_columns(arguments):
+            return apply(self, arguments[0], arguments[1])
         compiled = self.stylesheet._compiled
         return compiled.call(
-            self.name, arguments, params, checked_for_run(settings, compiled.settings), as_list, as_cell
+            self.name, arguments, params, checked_for_run(settings, compiled.settings), as_list, as_cell and are_strings
         )
 
+    def _are_columns(self, arguments: tuple[object, ...]) -> bool:
+        signatures = self.stylesheet._compiled.signatures(self.name)
+        return any(len(types) == 2 and all(map(_is_column, arguments, types)) for types in signatures)
 
-def _is_foreign_column(value: object) -> bool:
-    """One of pandas, Polars, PyArrow or Dask. A list is a sequence."""
-    is_arrow = hasattr(value, "__arrow_c_stream__") or hasattr(value, "__arrow_c_array__")
-    return is_arrow or _columns.is_instance(value, "pandas", "Series") or _columns.is_lazy(value)
+
+def _is_column(argument: Any, parameter_type: str) -> bool:
+    """Whether it is a string, or has one for each row."""
+    if isinstance(argument, list | tuple) or _columns.is_instance(argument, "numpy", "ndarray"):
+        takes_list = parameter_type != "item()*" and parameter_type[-1] in "*+"
+        return not takes_list and all(isinstance(cell, str | None) for cell in argument)
+    kinds = [("pandas", "Series"), ("pandas", "Index"), ("pandas.api.extensions", "ExtensionArray")]
+    is_arrow = hasattr(argument, "__arrow_c_stream__") or hasattr(argument, "__arrow_c_array__")
+    is_pandas = any(_columns.is_instance(argument, *kind) for kind in kinds)
+    return isinstance(argument, str) or is_arrow or is_pandas or _columns.is_lazy(argument)
 
 
 def apply(
@@ -78,7 +88,7 @@ def apply(
 
 
 def _values(function: Function, left: str | Column, right: str | Column, threads: int | None) -> list[Any]:
-    return function.stylesheet._compiled.apply(function.name, _columns.lent(left), _columns.lent(right), threads)
+    return function.stylesheet._compiled.apply(function.name, *_columns.paired(left, right), threads)
 
 
 def _likely_dtype(function: Function) -> Any:

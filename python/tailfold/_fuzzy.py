@@ -1,6 +1,6 @@
 """Distances and similarities, and what is built on them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Set, Sized
 from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
@@ -85,8 +85,10 @@ def _measured(
     measure: _Measure, left: Column, right: Column, max: int | None, threads: int | None, options: Options
 ) -> Any:
     comparison, threads = checked(max, options), checked_threads(threads)
-    if isinstance(left, str | None) and isinstance(right, str | None):
-        return None if left is None or right is None else measure.of_strings(left, right, comparison)
+    if isinstance(left, str) and isinstance(right, str):
+        return measure.of_strings(left, right, comparison)
+    if _is_cell(left) and _is_cell(right):
+        return None
     if _columns.is_lazy(left) or _columns.is_lazy(right):
         eager = partial(_measured, measure, max=max, threads=threads or 1, options=options)
         # A metric that lacks the measure is refused now, and not when the partitions are computed.
@@ -94,8 +96,13 @@ def _measured(
         return _columns.lazily(eager, left, right, measure.name, measure.dtype)
     model = _columns.model(left, right)
     as_list = not _columns.takes_arrow(model)
-    values = measure.of_columns(_columns.lent(left), _columns.lent(right), comparison, threads, as_list)
+    values = measure.of_columns(*_columns.paired(left, right), comparison, threads, as_list)
     return _columns.like(model, values, measure.name, measure.dtype)
+
+
+def _is_cell(value: object) -> bool:
+    """A string or a null, as a row of a data frame has them."""
+    return isinstance(value, str) or (not isinstance(value, Sized) and _core.is_missing(value))
 
 
 @lists_options
@@ -115,12 +122,16 @@ def closest(
 ) -> Any:
     """The nearest words of a dictionary as `Suggestion`s: nearest first, ties in the dictionary's order.
 
+    `max` is 2 unless it is given, so a long text may have no suggestion. `max=None` finds the nearest at any distance,
+    as XPath's `fuzzy:closest` does by default.
+
     A column of words gives a list of such lists, and has the dictionary indexed only once.
     A metric that has no distance takes no `max`, and gives `SimilarWord`s, the most similar first.
     """
     has_distance = checked(None, options).has_distance()
     comparison = checked(None if max is _NEAR and not has_distance else max, options)
-    found = _core.closest(_columns.lent(word), _columns.lent(dictionary), comparison, at_least(0, "limit", limit))
+    words = _columns.lent(list(dictionary) if isinstance(dictionary, Set | Iterator) else dictionary)
+    found = _core.closest(_columns.lent(word), words, comparison, at_least(0, "limit", limit))
     kind = Suggestion if has_distance else SimilarWord
     suggestions = [[kind(*one) for one in some] for some in found]
     return suggestions[0] if isinstance(word, str) else suggestions

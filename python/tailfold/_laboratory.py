@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Any, Literal, TypeVar
 
-from . import _core, _endpoints, _programs, _reports
+from . import _core, _endpoints, _programs
 from ._annotate import Strategy
 from ._endpoints import Output
 from ._explanation import Explanation
 from ._findings import Comparison, DepthStudy
 from ._options import Unpack, at_least
+from ._parameters import warn_of_unused
 from ._presentation import Report
 from ._programs import Programs, StylesheetSource
 from ._recipes import Module, Params
@@ -218,7 +219,7 @@ def _scope(
         raise ValueError("the laboratory compiles stylesheets as XSLT 3.0, so they cannot have xslt1=True")
     scope = programs.scope(imports, offered, namespaces, params)
     if params and (declared := _core.declared(scope, programs.settings)) is not None:
-        _reports.warn_of_unknown(params, declared, programs.warn)
+        warn_of_unused(params, declared, programs.warn)
     return scope
 
 

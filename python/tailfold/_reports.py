@@ -3,10 +3,9 @@
 import inspect
 import sys
 import warnings
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 from typing import Any
 
-from ._fuzzy import closest
 from ._settings import Handler
 
 
@@ -25,12 +24,3 @@ def warning(text: str) -> None:
 def warner(*settings: Mapping[str, Any]) -> Handler:
     """The first handler of warnings that one of them has."""
     return next(filter(None, (each.get("on_warning") for each in settings)), warning)
-
-
-def warn_of_unknown(params: Mapping[str, object], declared: Set[str], warn: Handler) -> None:
-    """XSLT ignores a parameter that is not declared, so a slip would go unnoticed."""
-    for name in map(str, dict(params)):
-        if not {name, f"Q{name}", name.removeprefix("Q{}")} & declared:
-            near = closest(name, sorted(declared), max=(len(name) + 1) // 3, metric="osa", ignore_case=True)
-            advice = f"; did you mean {near[0].word}?" if near else ""
-            warn(f"the value of {name} is not used: the stylesheet declares no such parameter{advice}")

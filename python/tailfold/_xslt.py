@@ -8,8 +8,8 @@ from typing import Any, Protocol, overload
 from . import _columns, _core, _reports
 from ._callbacks import Functions
 from ._functions import Function
-from ._fuzzy import closest
 from ._options import Unpack, at_least
+from ._parameters import warn_of_unused
 from ._processes import process_lock
 from ._recipes import OutputParams, Params, Recipe, module, recipe
 from ._results import Origin, Result
@@ -56,7 +56,8 @@ class Stylesheet:
         **settings: Unpack[Settings],
     ) -> None:
         self._compile(recipe(module(source), functions, static_params, output_params, packages, xslt1, settings))
-        self._warn_of_unused(static_params or {}, self._static, {})
+        why = "the parameter is not static, so give it to each run in params"
+        warn_of_unused(static_params or {}, self._static, _reports.warner(settings), self._dynamic, why)
 
     def _compile(self, recipe: Recipe) -> None:
         self._compiled = recipe.compile()
@@ -97,7 +98,8 @@ class Stylesheet:
             later = [stage._compiled for stage in stages]
             origin = origin._replace(files=sum((stage._origin.files for stage in stages), origin.files))
         elif params and not self._dynamic.issuperset(params):
-            self._warn_of_unused(params, self._dynamic, settings)
+            why = "the parameter is static, so give it to Stylesheet() in static_params"
+            warn_of_unused(params, self._dynamic, _reports.warner(settings, self._recipe.settings()), self._static, why)
         if profile or trace:
             if later:
                 raise ValueError("a profile or a trace is of one stylesheet, so it cannot go with then")
@@ -152,7 +154,7 @@ class Stylesheet:
 
     def function(self, name: str) -> Function:
         """An `xsl:function`, named as in the stylesheet, as `Q{uri}local` or by its local name."""
-        self._compiled.check_function(name)
+        self._compiled.signatures(name)
         return Function(self, name)
 
     @lists_run_settings
@@ -201,22 +203,6 @@ class Stylesheet:
         if (profile, trace) not in self._with_probes:
             self._with_probes[profile, trace] = self._recipe.compile(profile, trace)
         return self._with_probes[profile, trace]
-
-    def _warn_of_unused(self, params: Params, usable: frozenset[str], given: Params) -> None:
-        """XSLT ignores them, so a slip would go unnoticed."""
-        handler: Any = given.get("on_warning") or self._recipe.settings().get("on_warning") or _reports.warning
-        for name in map(str, dict(params)):
-            expanded = f"Q{name}" if name.startswith("{") else name
-            if (expanded := expanded.removeprefix("Q{}")) not in usable:
-                handler(f"the value of {name} is not used: {self._why_unused(expanded)}")
-
-    def _why_unused(self, name: str) -> str:
-        if name in self._static:
-            return "the parameter is static, so give it to Stylesheet() in static_params"
-        if name in self.parameters:
-            return "the parameter is not static, so give it to each run in params"
-        near = closest(name, sorted(self.parameters), max=(len(name) + 1) // 3, metric="osa", ignore_case=True)
-        return "the stylesheet declares no such parameter" + (f"; did you mean {near[0].word}?" if near else "")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._recipe,)

@@ -141,6 +141,8 @@ def test_a_callback_may_run_its_own_stylesheet():
         <xsl:sequence select="if ($n = 0) then 0 else 1 + my:f($n - 1)"/></xsl:function>""")
     down = Stylesheet(source, functions={"Q{urn:my}f": lambda n: down(n)}).function("down")
     assert down(100) == 100
+    with pytest.raises(RecursionError):
+        down(-1)
 
 
 def test_a_callback_at_the_bottom_of_a_deep_recursion():

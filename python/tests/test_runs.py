@@ -209,6 +209,21 @@ def test_two_strings_give_what_apply_gives():
     assert f("a", "b", as_list=True)[0].name == "e"
 
 
+def test_a_list_of_strings_is_a_column_unless_its_parameter_takes_a_list():
+    def join(declared):
+        return Stylesheet(
+            sheet(f"""<xsl:function name="my:join"><xsl:param name="a" {declared}/><xsl:param name="b"/>
+              <xsl:sequence select="string-join($a, $b)"/></xsl:function>""")
+        ).function("join")
+
+    for declared in ["", 'as="xs:string"', 'as="xs:string?"']:
+        assert join(declared)(["a", None, "b"], "-") == join(declared)(("a", None, "b"), ["-"] * 3) == ["a", None, "b"]
+    for declared in ['as="xs:string*"', 'as="xs:anyAtomicType+"']:
+        assert join(declared)(["a", "b"], "-") == "a-b"
+    assert join("")([1, 2], "-") == "1-2"
+    assert join("")(["a", "b"], "-", as_list=True) == ["a-b"]
+
+
 @pytest.fixture
 def box(tmp_path):
     (tmp_path / "box").mkdir()

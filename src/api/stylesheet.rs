@@ -132,17 +132,21 @@ impl Stylesheet {
         })
     }
 
-    /// How many parameters each function has that [`Transform::call`] knows by this name, in ascending order.
+    /// The types of the parameters of each function that [`Transform::call`] knows by this name, the fewest first.
     ///
-    /// It is an error if there is none.
-    pub fn arities(&self, name: &str) -> Result<Vec<usize>> {
+    /// A parameter that declares none has `item()*`. It is an error if there is no such function.
+    pub fn signatures(&self, name: &str) -> Result<Vec<Vec<String>>> {
         let named = self.functions().filter(|(known, ..)| goes_by(known, name));
-        let arities = BTreeSet::from_iter(named.map(|(_, arity, _)| arity));
-        if arities.is_empty() {
+        let types = |(.., id): (_, _, RoutineId)| {
+            Vec::from_iter(self.compiled.program[id].signature.parameters.iter().map(ToString::to_string))
+        };
+        let mut signatures = Vec::from_iter(BTreeSet::from_iter(named.map(types)));
+        if signatures.is_empty() {
             let error = Error::compile("XPST0017", format!("the stylesheet has no function named {name}"));
             return Err(error.with_help(choices("functions", self.functions().map(|(name, ..)| name))));
         }
-        Ok(Vec::from_iter(arities))
+        signatures.sort_by_key(Vec::len);
+        Ok(signatures)
     }
 
     /// The one function of this arity that is written `prefix:local`, `Q{uri}local` or just `local`.

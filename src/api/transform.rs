@@ -144,7 +144,7 @@ impl<'a> Transform<'a> {
     ///          </xsl:function>
     ///        </xsl:stylesheet>"#,
     /// )?;
-    /// assert_eq!(stylesheet.arities("my:scale")?, [1]);
+    /// assert_eq!(stylesheet.signatures("my:scale")?[0].len(), 1);
     /// assert_eq!(stylesheet.run().parameter("factor", 3).call("my:scale", [14.into()]).to_value()?.strings()?, ["42"]);
     /// # Ok::<(), tailfold::Error>(())
     /// ```

@@ -44,12 +44,12 @@ fn any_function_of_a_stylesheet_can_be_called() {
     let compiled = Stylesheet::parse(&stylesheet(FUNCTIONS)).unwrap();
     let call = |name, arguments: &[Value]| shown(compiled.run().call(name, arguments.to_vec()).to_value());
     for name in ["my:add", "Q{urn:my}add", "add"] {
-        assert_eq!(compiled.arities(name).unwrap(), [1, 2]);
+        assert_eq!(Vec::from_iter(compiled.signatures(name).unwrap().iter().map(Vec::len)), [1, 2]);
         assert_eq!([call(name, &[Value::untyped("4")]), call(name, &[4.into(), 4.into()])], ["5", "8"]);
     }
     assert_eq!([call("add", &["4".into()]), call("add", &[]), call("twin", &[])], ["XPTY0004", "XPST0017", "XPST0017"]);
     assert_eq!(call("other:twin", &[]), "");
-    assert!(compiled.arities("my:sum").unwrap_err().help().unwrap().contains("Q{urn:my}add, Q{urn:my}adder"));
+    assert!(compiled.signatures("my:sum").unwrap_err().help().unwrap().contains("Q{urn:my}add, Q{urn:my}adder"));
     assert_eq!(shown(compiled.run().function("Q{urn:my}add", [4.into()]).to_value()), "XTDE0041");
     let brief = Settings::new().timeout(Duration::from_millis(10));
     assert_eq!(shown(compiled.run().settings(&brief).call("loop", []).to_value()), "Limit");

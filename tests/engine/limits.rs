@@ -153,18 +153,12 @@ mod interrupts {
 
     #[test]
     fn ctrl_c_says_where_the_run_was() {
-        // The function itself says that it has started, or the signal could come before it is called.
-        let spin = r#"<xsl:function name="my:spin"><xsl:param name="n"/>
-              <xsl:if test="$n = 0"><xsl:message>started</xsl:message></xsl:if><xsl:sequence select="my:spin($n + 1)"/>
-            </xsl:function>
-            <xsl:template name="xsl:initial-template"><xsl:value-of select="my:spin(0)"/></xsl:template>"#;
-        let folder = Folder::with(&[("spin.xsl", &stylesheet(spin)), ("out.xml", "old")]);
+        let folder = folder();
         let mut child = start(&folder, "default", &["run", "spin.xsl", "-o", "out.xml"]);
         let mut stderr = BufReader::new(child.stderr.take().unwrap());
         stderr.read_line(&mut String::new()).unwrap();
         let said = interrupt(child, stderr, &folder);
-        let is_placed = ["spin.xsl:4:", "spin.xsl:5:"].iter().any(|place| said.contains(place));
-        assert!(is_placed && said.contains("in my:spin#1"), "{said}");
+        assert!(said.contains("spin.xsl:4:") && said.contains("in my:spin#1"), "{said}");
     }
 
     #[test]
