@@ -96,7 +96,8 @@ impl XPath {
 impl Item {
     /// Calls a function, a map or an array, in a run of its own with these settings.
     ///
-    /// A function that a stylesheet gave still has the global parameters of the run that gave it.
+    /// A function that a stylesheet gave still has the global parameters of the run that gave it, but **not its
+    /// sandbox** or other limits. To keep those, pass [`Stylesheet::settings`](crate::Stylesheet::settings).
     ///
     /// ```
     /// use tailfold::{Settings, XPath};

@@ -75,7 +75,8 @@ impl Function {
     ///
     /// That holds for the expression which names the function. A stylesheet's function that calls it is as lazy as any
     /// other, and so is a global variable: what nothing reads may not be reached.
-    /// Patterns and keys are evaluated as often as the engine needs them.
+    /// Patterns and keys are evaluated as often as the engine needs them. Parameters, sort keys and `xsl:on-non-empty`
+    /// need not be evaluated in the order in which they are written.
     ///
     /// ```
     /// use tailfold::{Function, Value, XPath};

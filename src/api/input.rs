@@ -86,6 +86,7 @@ impl Input {
     }
 
     /// The same from any reader, which is read to its end at once, within the limits of `settings`.
+    /// If the reader fails, its [`io::Error`] is the [`source`](std::error::Error::source) of the error.
     ///
     /// ```
     /// use tailfold::{Input, Settings};
@@ -300,7 +301,12 @@ fn read_within(reader: &mut dyn Read, settings: &Settings) -> Result<Vec<u8>> {
 }
 
 fn read_all(reader: &mut dyn Read, options: &ReadOptions) -> Result<Vec<u8>> {
-    memory::read_all(Watched(reader), 0).map_err(|error| xml::unreadable(&options.display_name(), error))
+    memory::read_all(Watched(reader), 0).map_err(|failure| {
+        // What is not one of our own errors, such as that of a limit, is the failure of the caller's reader.
+        failure.downcast().unwrap_or_else(|failure| {
+            xml::unreadable(&options.display_name(), io::Error::other(failure.to_string())).caused_by(failure.into())
+        })
+    })
 }
 
 /// Looks at the limits before each read, since the caller's reader may take long over a few bytes.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Document, Node, Value, names};
-use crate::model::{self, Atomic, AtomicType, Error, ErrorKind, Map, Result};
+use crate::model::{self, Atomic, AtomicType, Error, ErrorKind, Map, Result, lexical};
 use crate::{limits, xml};
 
 /// An atomic value, a node, a map, an array or a function.
@@ -66,7 +66,7 @@ impl Item {
     /// ```
     pub fn atomic(type_name: &str, text: &str) -> Result<Self> {
         let value = match type_name.strip_prefix("xs:").and_then(AtomicType::from_name) {
-            Some(AtomicType::QName) => names::resolved(text, &names::standard_namespaces())?.into(),
+            Some(AtomicType::QName) => names::resolved(lexical::trim(text), &names::standard_namespaces())?.into(),
             Some(target) => Atomic::String(text.into()).cast(target, &Default::default())?,
             None => {
                 return Err(Error::new(ErrorKind::Usage, format!("'{type_name}' is not an atomic type"))

@@ -24,12 +24,14 @@ pub struct Serialized {
     bytes: Vec<u8>,
     encoding: Encoding,
     encoding_name: String,
+    /// Otherwise a U+FEFF at the start is part of the text.
+    is_marked: bool,
 }
 
 impl Serialized {
     pub(super) fn new(bytes: Vec<u8>, options: &OutputOptions) -> Self {
         let (encoding, name) = options.encoding();
-        Self { bytes, encoding, encoding_name: name.to_owned() }
+        Self { bytes, encoding, encoding_name: name.to_owned(), is_marked: options.is_marked() }
     }
 
     /// What a file of it holds.
@@ -46,6 +48,6 @@ impl Serialized {
     pub fn to_text(&self) -> Result<String> {
         let undecodable = |_| Error::new(ErrorKind::Output, format!("the result is not {}", self.encoding_name));
         let text = self.encoding.decode(self.bytes.clone()).map_err(undecodable)?;
-        Ok(text.strip_prefix('\u{FEFF}').map(str::to_owned).unwrap_or(text))
+        Ok(text.strip_prefix('\u{FEFF}').filter(|_| self.is_marked).map(str::to_owned).unwrap_or(text))
     }
 }

@@ -35,6 +35,7 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         [pure, cost(High), stops_early, portion(Portion::Members), phrase("an operand of `?`")] => lookup_all,
     "op:partial($f as function(*), $holes as xs:integer*, $argument as item()* ...) as function(*)"
         [phrase("used in a partial application")] => partial,
+    // Has its argument computed, for the effects that this may have.
     "op:force($value as item()*) as empty-sequence()" => |_: Sequence| Sequence::EMPTY,
 };
 

@@ -442,7 +442,8 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {
-    /// The failure that the body of a [`Function`](crate::Function) returned.
+    /// The failure that the body of a [`Function`](crate::Function) returned, or that of a
+    /// [reader](crate::Input::read_from).
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         self.0.cause.as_deref().map(|cause| cause as _)
     }

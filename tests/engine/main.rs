@@ -17,6 +17,7 @@ mod destinations;
 mod diagnostics;
 mod documents;
 mod each_backend;
+mod embedding;
 mod encodings;
 mod explain;
 mod exslt;

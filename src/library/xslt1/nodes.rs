@@ -18,7 +18,6 @@ pub const FUNCTIONS: &[Builtin] = builtins! {
         |context: &mut Context, node: Option<Node>| node.map(|node| generate_id(context, node)).unwrap_or_default(),
     "op:instruction-value($text as xs:string) as xs:string" [xslt1] =>
         |text: Text| Text::from(text.replace("?>", "? >")),
-    // Has its argument computed, for the messages and files that this may make.
 };
 
 /// A value that is no node becomes a text node, in a document of its own if it is not empty.

@@ -176,6 +176,12 @@ impl OutputOptions {
         }
     }
 
+    /// Whether its bytes start with a byte-order mark.
+    pub fn is_marked(&self) -> bool {
+        let (encoding, name) = self.encoding();
+        encoding.is_unicode() && self.byte_order_mark.unwrap_or(Encoding::is_marked(name))
+    }
+
     /// The same options for a result that is to become a string.
     pub fn in_utf8(&self) -> Self {
         let encoding = self.encoding.as_ref().map(|(encoding, name)| {

@@ -47,9 +47,7 @@ impl<'a> Output<'a> {
     pub fn new(destination: Destination<'a>, options: &OutputOptions) -> Self {
         let (encoding, name) = options.encoding();
         let encoder = matches!(encoding, Encoding::Legacy(..)).then(|| encoding.table().new_encoder());
-        let is_marked = matches!(destination, Destination::Bytes(_))
-            && encoding.is_unicode()
-            && options.byte_order_mark.unwrap_or(Encoding::is_marked(name));
+        let is_marked = matches!(destination, Destination::Bytes(_)) && options.is_marked();
         let buffer = if is_marked { "\u{FEFF}" } else { "" }.to_owned();
         Self {
             buffer,
