@@ -8,16 +8,13 @@ use pyo3::types::{IntoPyDict, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 use tailfold::{Error, Function, Item, Value};
 
-use crate::errors::raised;
+use crate::errors::{Exception, raised};
 use crate::objects::{Converter, Shape};
 use crate::settings::Settings;
+use crate::stacks::with_python;
 use crate::values::{expanded_name, value};
 
 type Failure = Box<dyn std::error::Error + Send + Sync>;
-
-/// The engine leaves itself little stack, and Python does not know where it ends.
-const LEAST_STACK: usize = 1 << 20;
-const STACK_BYTES: usize = 8 << 20;
 
 /// What `_callbacks.py` has found out about a callable.
 #[derive(FromPyObject)]
@@ -82,7 +79,7 @@ impl Callback {
             let admitted = callback.declared.parameters.iter().zip(arguments).map(|(it, given)| it.admit(given));
             let arguments = &admitted.collect::<Result<Vec<_>, _>>()?;
             let call = |python: Python<'_>| callback.call(python, context, arguments).map_err(|it| failure(python, it));
-            stacker::maybe_grow(LEAST_STACK, STACK_BYTES, || Python::attach(call))
+            with_python(|python| Ok(call(python))).map_err(|why| why.to_string())?
         };
         let function = match takes_context {
             true => Function::with_context(&name, &signature, body)?,
@@ -120,5 +117,6 @@ impl Parameter {
 
 /// What Python's own `except Exception` lets pass, `xsl:try` does too.
 fn failure(python: Python<'_>, exception: PyErr) -> Failure {
-    if exception.is_instance_of::<PyException>(python) { exception.into() } else { Error::abort(exception).into() }
+    let (is_caught, exception) = (exception.is_instance_of::<PyException>(python), Exception::new(exception));
+    if is_caught { exception.into() } else { Error::abort(exception).into() }
 }

@@ -1,15 +1,41 @@
 //! The crate's errors as Python's exceptions.
 
 use std::error::Error as _;
+use std::fmt;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use tailfold::Error;
 
+/// What a callback has raised, on its way through the engine, which can so describe it without calling Python.
+#[derive(Debug)]
+pub struct Exception {
+    raised: PyErr,
+    description: String,
+}
+
+impl Exception {
+    pub fn new(raised: PyErr) -> Self {
+        Self { description: raised.to_string(), raised }
+    }
+
+    pub fn behind(error: &Error) -> Option<&PyErr> {
+        Some(&error.source()?.downcast_ref::<Self>()?.raised)
+    }
+}
+
+impl fmt::Display for Exception {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.description)
+    }
+}
+
+impl std::error::Error for Exception {}
+
 /// A `tailfold.Error`, or else the exception that a callback has raised.
 pub fn raised(error: Error) -> PyErr {
-    Python::attach(|python| match error.source().and_then(|cause| cause.downcast_ref::<PyErr>()) {
+    Python::attach(|python| match Exception::behind(&error) {
         Some(exception) => exception.clone_ref(python),
         None => as_exception(with_others(python, &error)),
     })

@@ -1,7 +1,6 @@
 //! Studies, traces and explanations. Each gives its text, its JSON and its page.
 
 use std::collections::BTreeSet;
-use std::error::Error as _;
 use std::sync::mpsc;
 use std::time::Duration;
 
@@ -10,7 +9,7 @@ use tailfold::{Comparison, DepthStudy, Designs, Document, Error, Findings, Input
 use tailfold::{Trace, Value, XPathBuilder};
 
 use crate::compilation::Module;
-use crate::errors::raised;
+use crate::errors::{Exception, raised};
 use crate::keywords::keywords;
 use crate::settings::Settings;
 use crate::sources::{Source, Syntax, input};
@@ -171,7 +170,7 @@ pub fn trace(python: Python<'_>, tracing: Tracing, scope: Scope, settings: &Sett
         let stylesheet = builder.compile_expression(expression, &context, inputs(&scope.imports))?;
         let run = scope.params.0.iter().fold(stylesheet.run(), |run, (name, value)| run.parameter(name, value));
         match source.clone().into_iter().fold(run, |run, source| source.start(run)).to_value() {
-            Err(error) if error.source().is_some_and(|cause| cause.is::<PyErr>()) => Err(error),
+            Err(error) if Exception::behind(&error).is_some() => Err(error),
             // A run that starts has a trace, which tells how it ended.
             outcome => Ok(traces.try_recv().or_else(|_| outcome.map(|_| Trace::default()))?.title(expression)),
         }

@@ -22,6 +22,7 @@ mod results;
 mod runs;
 mod settings;
 mod sources;
+mod stacks;
 mod streams;
 mod stylesheet;
 mod traces;

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use tailfold::Cancellation;
 
 use crate::settings::Settings;
+use crate::stacks::with_python;
 
 /// A handler gets each report as it happens. Any other waits until the call ends.
 pub struct Reports {
@@ -82,7 +83,7 @@ impl Reports {
             self.waiting().reports.push((kind, text.to_owned()));
         }
         if let Some(handler) = handler.as_ref().filter(|_| self.waiting().exception.is_none())
-            && let Err(exception) = Python::attach(|python| handler.call1(python, (text,)).map(drop))
+            && let Err(exception) = with_python(|python| handler.call1(python, (text,)).map(drop))
         {
             self.waiting().exception.get_or_insert(exception);
             run.cancel();

@@ -12,10 +12,9 @@ use pyo3::prelude::*;
 use tailfold::{Cancellation, Error, Settings};
 
 use crate::errors::raised;
+use crate::stacks::{STACK_BYTES, python_needs_its_own_stack, with_python};
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
-/// The engine grows its own stack beyond this.
-const STACK_BYTES: usize = 8 << 20;
 /// With less than this left of the caller's own stack, its work gets another.
 const LEAST_STACK: usize = 256 << 10;
 const MOST_THREADS: usize = 256;
@@ -23,6 +22,12 @@ const MOST_THREADS: usize = 256;
 /// Runs `job` on this thread, which looks for signals where the engine looks at its limits. Ctrl-C cancels the job and
 /// is raised. Starting a thread would take longer than a whole small transformation.
 pub fn on_this_thread<T: Send>(python: Python<'_>, job: impl FnOnce(&Cancellation) -> T + Send) -> PyResult<T> {
+    if python_needs_its_own_stack() {
+        // Signal handlers run on this thread, so its stack must stay as it is.
+        let job = Mutex::new(Some(job));
+        let once = |cancellation: &Cancellation| Some(job.lock().ok()?.take()?(cancellation));
+        return Ok(interruptibly(python, once)?.expect("one thread does the job once"));
+    }
     let watch = Arc::new(Mutex::new(SignalWatch::default()));
     let (watching, caller) = (watch.clone(), thread::current().id());
     let cancellation = Cancellation::polling(move || {
@@ -44,7 +49,7 @@ impl SignalWatch {
     fn has_raised(&mut self) -> bool {
         let now = Instant::now();
         if now >= *self.next_look.get_or_insert(now + BETWEEN_SIGNAL_CHECKS) {
-            self.exception = Python::attach(|python| python.check_signals()).err();
+            self.exception = with_python(|python| python.check_signals()).err();
             self.next_look = None;
         }
         self.exception.is_some()

@@ -1,0 +1,28 @@
+//! Calls of Python from within the engine, whose deep recursion runs on stacks that Python does not know.
+
+use std::sync::LazyLock;
+use std::{panic, thread};
+
+use pyo3::prelude::*;
+
+/// That of a new thread or segment. The engine grows its own stack beyond this.
+pub const STACK_BYTES: usize = 8 << 20;
+/// The engine leaves itself less than Python may need.
+const LEAST_FOR_PYTHON: usize = 1 << 20;
+
+/// Python 3.14.0, and no other release, takes any stack but its thread's own for an overflow, and aborts.
+pub fn python_needs_its_own_stack() -> bool {
+    static NEEDS: LazyLock<bool> = LazyLock::new(|| Python::version_str().starts_with("3.14.0"));
+    *NEEDS
+}
+
+/// Takes the GIL for `job`, on a stack with room for it.
+pub fn with_python<T: Send>(job: impl FnOnce(Python<'_>) -> PyResult<T> + Send) -> PyResult<T> {
+    if !python_needs_its_own_stack() {
+        return stacker::maybe_grow(LEAST_FOR_PYTHON, STACK_BYTES, || Python::attach(job));
+    }
+    thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || Python::attach(job))?;
+        thread.join().unwrap_or_else(|it| panic::resume_unwind(it))
+    })
+}
