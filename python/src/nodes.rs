@@ -23,7 +23,6 @@ use crate::values::expanded_name;
 pub struct Node {
     pub node: tailfold::Node,
     /// Those that it was read or made with. They hold for the expressions that start from it.
-    #[pyo3(get, name = "_settings")]
     settings: Py<Settings>,
 }
 
@@ -181,6 +180,11 @@ impl Node {
     ) -> PyResult<Bound<'py, PyAny>> {
         static XPATH: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
         XPATH.import(this.py(), "tailfold._xpath", "xpath")?.call((expression, this, variables), options)
+    }
+
+    #[getter(_settings)]
+    fn inherited_settings(&self, python: Python<'_>) -> PyResult<Py<Settings>> {
+        Settings::inherited(self.settings.bind(python))
     }
 
     fn __str__(&self, python: Python<'_>) -> PyResult<String> {

@@ -1,6 +1,7 @@
 //! XPath's values as Python's objects.
 
 use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList};
 use tailfold::{Item, ItemKind, Value};
@@ -77,6 +78,10 @@ impl Converter<'_, '_> {
             _ if let Some(entries) = item.entries() => {
                 let map = PyDict::new(python);
                 entries.iter().try_for_each(|(key, value)| map.set_item(self.atomic(key)?, part(value)?))?;
+                if map.len() < entries.len() {
+                    let why = "a map has keys that are equal in Python, as 1 and true() are, so it cannot be a dict";
+                    return Err(PyValueError::new_err(why));
+                }
                 map.into_py_any(python)
             }
             _ => item.serialize().map_err(raised)?.into_py_any(python),

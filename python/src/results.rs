@@ -22,6 +22,7 @@ const NOWHERE_SCHEME: &str = "memory:";
 pub struct Gathered {
     /// The result documents by their keys, in the order in which they were finished.
     pub documents: Vec<(String, Vec<u8>)>,
+    keys: BTreeSet<String>,
     pub prerequisites: BTreeSet<PathBuf>,
     pub profile: Option<Profile>,
     pub trace: Option<Trace>,
@@ -45,7 +46,12 @@ impl Gatherer {
         let gatherer = self.clone();
         settings.on_result_document(move |uri, bytes| {
             let key = key(uri, folder.as_deref()).ok_or_else(|| io::Error::other("its name is not UTF-8"))?;
-            gatherer.gathered().documents.push((key, bytes.to_vec()));
+            let mut gathered = gatherer.gathered();
+            // URIs that differ, as `a b` and `a%20b` do, may name one file.
+            if !gathered.keys.insert(key.clone()) {
+                return Err(io::Error::other(format!("{key} is written twice")));
+            }
+            gathered.documents.push((key, bytes.to_vec()));
             Ok(())
         })
     }

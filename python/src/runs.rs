@@ -1,5 +1,6 @@
 //! One run of a stylesheet.
 
+use std::collections::BTreeSet;
 use std::error::Error as _;
 use std::path::{self, Path, PathBuf};
 
@@ -13,7 +14,7 @@ use crate::modules::Modules;
 use crate::reports::Reports;
 use crate::results::{Gathered, Gatherer, NOWHERE, Probes};
 use crate::settings::Settings;
-use crate::sources::{Source, Syntax};
+use crate::sources::{Source, Syntax, file_of};
 use crate::stylesheet::Stylesheet;
 use crate::traces;
 use crate::values::{Bindings, bindings};
@@ -45,6 +46,13 @@ impl Request {
             mode,
             later: later.unwrap_or_default(),
         })
+    }
+
+    /// Those that the source and the parameters were read from before the run.
+    fn files(&self) -> Vec<PathBuf> {
+        let nodes = self.parameters.iter().chain(&self.template_parameters).flat_map(|(_, value)| value.nodes());
+        let roots = BTreeSet::from_iter(nodes.filter_map(|node| Some(node.document()?.root())));
+        self.source.iter().filter_map(Source::file).chain(roots.iter().filter_map(file_of)).collect()
     }
 
     /// Has `finish` complete the run.
@@ -81,7 +89,7 @@ pub fn run<'py>(
     probes: Probes,
 ) -> PyResult<Outcome<'py>> {
     let (gatherer, reports) = (Gatherer::default(), Reports::keeping_messages(python, settings));
-    let source_file = request.source.as_ref().and_then(Source::file);
+    let given_files = request.files();
     let outcome = settings.run_with(python, &reports, |settings| {
         let folder = base_output.as_deref().map(folder_of);
         let settings = gatherer.probes(gatherer.documents(gatherer.prerequisites(settings), folder), probes);
@@ -90,7 +98,7 @@ pub fn run<'py>(
             None => run.base_output_uri(NOWHERE).to_bytes(),
         })
     })?;
-    let Gathered { documents, prerequisites, profile, trace } = gatherer.take();
+    let Gathered { documents, prerequisites, profile, trace, .. } = gatherer.take();
     let profile = profile.map(|profile| traces::profile(python, &profile)).transpose()?;
     let reported = (reports.messages(), profile, trace.map(|trace| traces::trace(python, &trace)).transpose()?);
     let result = match outcome {
@@ -108,7 +116,7 @@ pub fn run<'py>(
     let text = (!is_utf8).then(|| result.to_text()).transpose().map_err(raised)?;
     let by_key = PyDict::new(python);
     documents.into_iter().try_for_each(|(key, bytes)| by_key.set_item(key, PyBytes::new(python, &bytes)))?;
-    let files = source_file.into_iter().chain(prerequisites).collect();
+    let files = given_files.into_iter().chain(prerequisites).collect();
     Ok((PyBytes::new(python, result.as_bytes()), result.encoding().to_owned(), text, by_key, files, reported))
 }
 

@@ -22,6 +22,7 @@ pub struct Settings {
     pub on_warning: Option<Py<PyAny>>,
     #[pyo3(get)]
     is_default: bool,
+    has_tail_calls: bool,
     /// What expressions are compiled with.
     backend: Backend,
     max_nesting: Option<usize>,
@@ -37,6 +38,7 @@ impl Settings {
             on_message: None,
             on_warning: None,
             is_default: true,
+            has_tail_calls: true,
             backend: Backend::default(),
             max_nesting: None,
         }
@@ -86,6 +88,16 @@ impl Settings {
         self.max_nesting.into_iter().fold(XPath::builder().backend(self.backend), XPathBuilder::max_nesting)
     }
 
+    /// What an expression takes over from the node that it starts from. Only a stylesheet can go without tail calls.
+    pub fn inherited(this: &Bound<'_, Self>) -> PyResult<Py<Self>> {
+        let (python, settings) = (this.py(), this.get());
+        if settings.has_tail_calls {
+            return Ok(this.clone().unbind());
+        }
+        let engine = settings.engine.clone().tail_calls(true);
+        Py::new(python, Self { has_tail_calls: true, ..settings.with_engine(python, engine) })
+    }
+
     pub fn with_engine(&self, python: Python<'_>, engine: tailfold::Settings) -> Self {
         let [on_message, on_warning] =
             [&self.on_message, &self.on_warning].map(|it| Some(it.as_ref()?.clone_ref(python)));
@@ -107,7 +119,10 @@ impl Settings {
             "catalogs" => paths()?.into_iter().fold(engine, tailfold::Settings::catalog),
             "search_path" => paths()?.into_iter().fold(engine, tailfold::Settings::search_folder),
             "sandbox" => engine.sandbox(value.extract::<PathBuf>()?).map_err(raised)?,
-            "tail_calls" => engine.tail_calls(value.extract()?),
+            "tail_calls" => {
+                self.has_tail_calls = value.extract()?;
+                engine.tail_calls(self.has_tail_calls)
+            }
             "backend" => {
                 self.backend = backend(value.extract()?)?;
                 engine.backend(self.backend)

@@ -1,6 +1,6 @@
 //! Python's sources of documents as the crate's inputs.
 
-use std::path::PathBuf;
+use std::path::{self, PathBuf};
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::intern;
@@ -37,7 +37,8 @@ impl<'a> Syntax<'a> {
 /// What a run or an expression starts from.
 #[derive(Clone)]
 pub enum Source {
-    Unread(Input),
+    /// With the file behind it, if that is an open file or another library's tree.
+    Unread(Input, Option<PathBuf>),
     /// A node, or JSON that Python has parsed.
     Read(Item),
 }
@@ -50,7 +51,7 @@ impl Source {
             Some(source) if source.is_instance_of::<PyDict>() || source.is_instance_of::<PyList>() => {
                 json(source)?.get(0)
             }
-            Some(source) => return input(source, syntax).map(|input| Some(Self::Unread(input))),
+            Some(source) => return input_and_file(source, syntax).map(|(input, file)| Some(Self::Unread(input, file))),
         };
         if syntax.format.is_some() || syntax.encoding.is_some() {
             return Err(PyValueError::new_err("input_format and encoding are for a source that is not parsed yet"));
@@ -61,7 +62,7 @@ impl Source {
     /// The context item. JSON's null is none.
     pub fn read(self, settings: &Settings) -> Result<Option<Item>, Error> {
         match self {
-            Self::Unread(input) => Value::read(input, settings).map(|value| value.get(0)),
+            Self::Unread(input, _) => Value::read(input, settings).map(|value| value.get(0)),
             Self::Read(item) => Ok(Some(item)),
         }
     }
@@ -69,7 +70,7 @@ impl Source {
     pub fn start(self, run: Transform) -> Transform {
         let whole = |node: tailfold::Node| node.document().filter(|_| node.kind() == NodeKind::Document);
         match self {
-            Self::Unread(input) => run.input(input),
+            Self::Unread(input, _) => run.input(input),
             Self::Read(item) if let Some(document) = item.as_node().and_then(whole) => run.document(&document),
             Self::Read(item) => run.selection(item.clone()).context(item),
         }
@@ -77,26 +78,38 @@ impl Source {
 
     /// The file that it was read from before the run.
     pub fn file(&self) -> Option<PathBuf> {
-        let Self::Read(item) = self else { return None };
-        let base_uri = item.as_node()?.document()?.root().base_uri().filter(|uri| !uri.ends_with('/'))?;
-        Input::uri(base_uri).path()
+        match self {
+            Self::Unread(_, file) => file.clone(),
+            Self::Read(item) => file_of(&item.as_node()?),
+        }
     }
+}
+
+/// The file that a node's document was read from.
+pub fn file_of(node: &tailfold::Node) -> Option<PathBuf> {
+    Input::uri(node.document()?.root().base_uri().filter(|uri| !uri.ends_with('/'))?).path()
 }
 
 /// Any of the forms that `_sources.py` lists. A `str` is never taken for a path, since it may come from a stranger.
 pub fn input(source: &Bound<'_, PyAny>, syntax: Syntax) -> PyResult<Input> {
+    input_and_file(source, syntax).map(|(input, _)| input)
+}
+
+fn input_and_file(source: &Bound<'_, PyAny>, syntax: Syntax) -> PyResult<(Input, Option<PathBuf>)> {
     if let Ok(text) = source.cast::<PyString>()
         && matches!(syntax.format, None | Some(InputFormat::Xml))
     {
         require_markup(text.to_str()?)?;
     }
-    let input = match in_memory(source)? {
-        Some(input) => input.base_path(WORKING_FOLDER),
-        None if source.hasattr(intern!(source.py(), "__fspath__"))? => Input::file(source.extract::<PathBuf>()?),
+    let (input, file) = match in_memory(source)? {
+        Some(input) => (input.base_path(WORKING_FOLDER), None),
+        None if source.hasattr(intern!(source.py(), "__fspath__"))? => {
+            (Input::file(source.extract::<PathBuf>()?), None)
+        }
         None => foreign(source)?,
     };
     let input = syntax.format.into_iter().fold(input, Input::format);
-    syntax.encoding.into_iter().try_fold(input, Input::encoding).map_err(raised)
+    Ok((syntax.encoding.into_iter().try_fold(input, Input::encoding).map_err(raised)?, file))
 }
 
 fn in_memory(source: &Bound<'_, PyAny>) -> PyResult<Option<Input>> {
@@ -107,23 +120,26 @@ fn in_memory(source: &Bound<'_, PyAny>) -> PyResult<Option<Input>> {
 }
 
 /// An open file, or another library's tree.
-fn foreign(source: &Bound<'_, PyAny>) -> PyResult<Input> {
+fn foreign(source: &Bound<'_, PyAny>) -> PyResult<(Input, Option<PathBuf>)> {
     let (content, origin): (Bound<'_, PyAny>, Option<String>) =
         source.py().import("tailfold._sources")?.call_method1("content", (source,))?.extract()?;
     let input = in_memory(&content)?.ok_or_else(|| PyTypeError::new_err("read() gave neither str nor bytes"))?;
     Ok(match origin {
-        Some(origin) => located(input, origin),
-        None => input.base_path(WORKING_FOLDER),
+        Some(origin) => {
+            let file = if is_uri(&origin) { Input::uri(&origin).path() } else { path::absolute(&origin).ok() };
+            (located(input, origin), file.filter(|it| it.is_file()))
+        }
+        None => (input.base_path(WORKING_FOLDER), None),
     })
 }
 
 /// Says which URI or path a text came from.
 pub fn located(input: Input, origin: String) -> Input {
-    if origin.starts_with("file:") || origin.contains("://") {
-        input.base_uri(origin)
-    } else {
-        input.base_path(&origin).name(origin)
-    }
+    if is_uri(&origin) { input.base_uri(origin) } else { input.base_path(&origin).name(origin) }
+}
+
+fn is_uri(origin: &str) -> bool {
+    origin.starts_with("file:") || origin.contains("://")
 }
 
 fn require_markup(text: &str) -> PyResult<()> {

@@ -1,6 +1,7 @@
 """Python's callables as extension functions."""
 
 import inspect
+import sys
 import types
 import typing
 from collections import abc
@@ -90,6 +91,9 @@ def _declaration(name: str, given: Callback) -> _Declaration:
             takes_context = True
         elif parameter.kind == Parameter.KEYWORD_ONLY and parameter.default is Parameter.empty:
             raise TypeError(f"{name}: its keyword {parameter.name} needs a default, as XPath cannot pass it")
+    # A method of a built-in type, such as `str.upper`, takes only that type, though no annotation says so.
+    if inspect.ismethoddescriptor(function) and parameters:
+        parameters[0] = _parameter(getattr(function, "__objclass__", object))
     return _Declaration(name, function, parameters, required, takes_context, isinstance(given, Pure))
 
 
@@ -98,7 +102,10 @@ def _parameters(function: Callable[..., object]) -> list[Parameter]:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         return [Parameter("arguments", Parameter.VAR_POSITIONAL)]
-    names = getattr(inspect.unwrap(getattr(function, "func", function)), "__globals__", {})
+    inner = inspect.unwrap(getattr(function, "func", function))
+    # A class, or an object that can be called, has no globals of its own.
+    module = sys.modules.get(getattr(inner, "__module__", ""))
+    names = getattr(inner, "__globals__", getattr(module, "__dict__", {}))
     return [parameter.replace(annotation=_resolved(parameter.annotation, names)) for parameter in parameters]
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from . import _columns
+from . import _columns, _core
 from ._columns import Column
 from ._error import Error
 from ._options import Unpack, checked_threads
@@ -38,6 +38,8 @@ class Function:
         gives for them if it can: an element's text, for one. So do two columns of strings, or a column and a string,
         unless the parameter that would get a list declares that it takes several items.
         """
+        if (left is not None and arguments) or (right is not None and len(arguments) + (left is not None) != 1):
+            raise TypeError("left and right name the first and the second of two arguments")
         arguments += tuple(string for string in (left, right) if string is not None)
         as_cell = len(arguments) == 2 and not as_list
         are_strings = all(isinstance(argument, str) for argument in arguments)
@@ -57,7 +59,7 @@ def _is_column(argument: Any, parameter_type: str) -> bool:
     """Whether it is a string, or has one for each row."""
     if isinstance(argument, list | tuple) or _columns.is_instance(argument, "numpy", "ndarray"):
         takes_list = parameter_type != "item()*" and parameter_type[-1] in "*+"
-        return not takes_list and all(isinstance(cell, str | None) for cell in argument)
+        return not takes_list and all(isinstance(cell, str) or _core.is_missing(cell) for cell in argument)
     kinds = [("pandas", "Series"), ("pandas", "Index"), ("pandas.api.extensions", "ExtensionArray")]
     is_arrow = hasattr(argument, "__arrow_c_stream__") or hasattr(argument, "__arrow_c_array__")
     is_pandas = any(_columns.is_instance(argument, *kind) for kind in kinds)

@@ -2,6 +2,7 @@
 
 import copy
 import os
+import re
 import sys
 from typing import Any, Literal, Protocol
 
@@ -9,6 +10,12 @@ from ._core import Node
 from ._results import Result
 
 InputFormat = Literal["xml", "html", "json"]
+
+_INTERNAL_SUBSET = re.compile(
+    r"""(?: <!-- (?:(?!--).)* --> | <\? (?:(?!\?>).)* \?> )*
+        <!DOCTYPE \s (?P<name> \S+ ) \s (?: [A-Z\s] | "[^"]*" | '[^']*' )* (?P<subset> \[.*\] )>""",
+    re.DOTALL | re.VERBOSE,
+)
 
 
 class Readable(Protocol):
@@ -51,10 +58,12 @@ def _is_of(source: object, module: str, name: str) -> bool:
 
 def content(source: Any) -> tuple[str | bytes, str | None]:
     """The text or bytes of a source that the engine cannot read itself, and the path or URI that it came from."""
+    if is_tree(source) and source.getroot() is None:
+        raise ValueError("the tree has no element")
     if _is_of(source, "lxml.etree", "_ElementTree"):
-        return _lxml_tree(source), source.docinfo.URL
+        return _lxml_tree(source), _lxml_base(source.getroot())
     if _is_of(source, "lxml.etree", "_Element"):
-        return _lxml_node(source), source.getroottree().docinfo.URL
+        return _lxml_doctype(source) + _lxml_node(source), _lxml_base(source)
     if is_tree(source) or is_element(source):
         root = copy.copy(source.getroot() if is_tree(source) else source)
         root.tail = None
@@ -76,12 +85,30 @@ def content(source: Any) -> tuple[str | bytes, str | None]:
 
 
 def _lxml_tree(tree: Any) -> str:
-    """With its DOCTYPE only if that declares something itself: lxml has already read as much of a DTD as was wanted."""
-    root, subset = tree.getroot(), tree.docinfo.internalDTD
-    if subset is not None and (subset.entities() or subset.elements()):
-        return _lxml_node(tree)
-    nodes = [*reversed([*root.itersiblings(preceding=True)]), root, *root.itersiblings()]
-    return "".join(map(_lxml_node, nodes))
+    """`ElementTree(element)` makes a tree of any element, whose siblings are then no part of it."""
+    root = tree.getroot()
+    nodes = [root]
+    if root.getparent() is None:
+        nodes = [*reversed([*root.itersiblings(preceding=True)]), root, *root.itersiblings()]
+    return _lxml_doctype(root) + "".join(map(_lxml_node, nodes))
+
+
+def _lxml_doctype(element: Any) -> str:
+    """Only what the document declares itself, such as IDs: lxml has already read as much of a DTD as was wanted."""
+    tree = element.getroottree()
+    if tree.docinfo.internalDTD is None:
+        return ""
+    # lxml does not list all the declarations, but writes them before any element that is named as the outermost.
+    empty = sys.modules["lxml.etree"].ElementTree(element.makeelement(tree.getroot().tag))
+    found = _INTERNAL_SUBSET.match(_lxml_node(empty))
+    return f"<!DOCTYPE {found['name']} {found['subset']}>" if found else ""
+
+
+def _lxml_base(element: Any) -> str | None:
+    """An `xml:base` above the element is not copied with it."""
+    parent = element.getparent()
+    base: str | None = element.getroottree().docinfo.URL if parent is None else parent.base
+    return base
 
 
 def _lxml_node(node: Any) -> str:

@@ -3,12 +3,15 @@
 import numbers
 import operator
 import re
+import sys
 from collections.abc import Iterator, Mapping, MappingView
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
 from . import _core
+from ._columns import is_instance
+from ._results import Result
 from ._sources import is_element, is_tree
 
 _FRACTION = re.compile(r"\.(\d+)")
@@ -24,9 +27,9 @@ def lexical_form(value: object) -> tuple[str, str] | None:
             return "xs:integer", f"{Decimal(value):f}"
         case Decimal():
             return "xs:decimal", f"{value:f}"
-        case datetime():
+        case datetime() if not _core.is_missing(value):
             return "xs:dateTime", value.isoformat()
-        case date():
+        case date() if not _core.is_missing(value):
             return "xs:date", value.isoformat()
         case time():
             return "xs:time", value.isoformat()
@@ -38,7 +41,7 @@ def lexical_form(value: object) -> tuple[str, str] | None:
 
 def simplified(value: Any) -> object:
     """The same value in a type that the engine knows."""
-    if is_tree(value):
+    if is_tree(value) or isinstance(value, Result):
         return _core.Document(value)
     if is_element(value):
         return _core.Document(value).root
@@ -48,6 +51,13 @@ def simplified(value: Any) -> object:
         return dict(value)
     if isinstance(value, Iterator | MappingView | range):
         return list(value)  # type: ignore[arg-type]
+    if _is_null(value):
+        return None
+    if is_instance(value, "polars", "Series"):
+        return value.to_list()
+    # `tolist` would make bare integers of dates and durations that are finer than Python's.
+    if _is_finer_than_python(value):
+        value = value.astype(f"{value.dtype.kind}8[us]")
     # NumPy's arrays and scalars, and pandas' series.
     if hasattr(value, "tolist") and type(plain := value.tolist()) is not type(value):
         return plain
@@ -59,6 +69,16 @@ def simplified(value: Any) -> object:
         "expected None, a bool, a number, a str, bytes, a date, a time, a timedelta, a Node, or a list, tuple or dict "
         f"of those, not {type(value).__name__}"
     )
+
+
+def _is_null(value: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and (value is pandas.NA or value is pandas.NaT)
+
+
+def _is_finer_than_python(value: Any) -> bool:
+    is_numpy = is_instance(value, "numpy", "ndarray") or is_instance(value, "numpy", "generic")
+    return is_numpy and value.dtype.str.endswith(("ns]", "ps]", "fs]", "as]"))
 
 
 def parsed_number(type_name: str, text: str) -> int | Decimal:

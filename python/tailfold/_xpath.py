@@ -68,7 +68,7 @@ def compile_expression(
 
 
 def prefixes(namespaces: Namespaces | None) -> tuple[tuple[str, str], ...]:
-    return tuple((prefix or "", uri) for prefix, uri in namespaces.items()) if namespaces else ()
+    return tuple((prefix or "", uri) for prefix, uri in dict(namespaces).items()) if namespaces else ()
 
 
 class XPath:

@@ -148,6 +148,9 @@ class Stylesheet:
         if _columns.is_instance(xml, "dask.bag", "Bag"):
             start = partial(self.transform, template=template, mode=mode, template_params=template_params, then=then)
             return xml.map(partial(start, params=params, input_format=input_format, encoding=encoding, **settings))
+        if template is not None and mode is not None:
+            _reports.warner(settings, self._recipe.settings())("template is ignored, since a mode is given")
+            template = None
         later = None if then is None else [stage._compiled for stage in self._stages(then, settings)]
         request = (xml, input_format, encoding, params, template_params, template, mode, later)
         return self._compiled.transform(request, self._for_run(settings) if settings else None)
