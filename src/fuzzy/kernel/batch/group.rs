@@ -6,13 +6,12 @@
 use std::array::from_fn;
 use std::hint::black_box;
 
-use super::lanes::{Lanes, MOST_LANES, ROWS, TILE, Tile};
+use super::lanes::{Lanes, MOST_LANES, ROOM, ROWS, TILE};
 use super::sweep::{Slope, Tables, savings};
 use crate::fuzzy::kernel::Counting;
 
 /// Lengths and distances have to fit a byte.
 pub(super) const LONGEST: usize = u8::MAX as usize;
-const TILES: usize = LONGEST.div_ceil(TILE);
 
 /// Two strings of 1 to [`LONGEST`] bytes, their cut-off, and their place in the batch.
 #[derive(Clone, Copy)]
@@ -31,7 +30,7 @@ pub(super) struct Group<L: Lanes> {
     ignore_case: bool,
     /// The bit of each row of a block.
     row_bits: [L::Register; ROWS],
-    strings: Vec<[Tile; TILES]>,
+    strings: Vec<[u8; ROOM]>,
     /// The shorter strings, then the longer ones, a register for each position.
     symbols: [Vec<L::Register>; 2],
     slopes: Vec<Slope<L::Register>>,
@@ -40,7 +39,7 @@ pub(super) struct Group<L: Lanes> {
 impl<L: Lanes> Group<L> {
     #[inline(always)]
     pub fn new(lanes: L, counting: Counting, ignore_case: bool) -> Self {
-        let strings = vec![[[0; TILE]; TILES]; L::COUNT];
+        let strings = vec![[0; ROOM]; L::COUNT];
         // If it knew these values, the compiler would turn each masked addition of one into two instructions.
         let row_bits = black_box(from_fn(|row| lanes.splat(1 << row)));
         Self { lanes, counting, ignore_case, row_bits, strings, symbols: Default::default(), slopes: Vec::new() }
@@ -93,26 +92,20 @@ impl<L: Lanes> Group<L> {
     fn transpose<'a>(&mut self, side: usize, strings: impl Iterator<Item = &'a [u8]>, length: usize) {
         let (lanes, tiles) = (self.lanes, length.div_ceil(TILE));
         for (copy, string) in self.strings.iter_mut().zip(strings) {
-            let copy = copy.as_flattened_mut();
-            // The last tiles overlap, so that all strings take the same branches.
-            if let Some(last) = string.len().checked_sub(TILE) {
-                for start in (0..tiles).map(|tile| last.min(tile * TILE)) {
-                    copy[start..start + TILE].copy_from_slice(&string[start..start + TILE]);
-                }
-            } else {
-                copy[..string.len()].copy_from_slice(string);
-            }
+            lanes.copy(string, copy, tiles);
         }
         if self.ignore_case {
-            self.strings.iter_mut().flat_map(|copy| &mut copy[..tiles]).for_each(|tile| tile.make_ascii_lowercase());
+            self.strings
+                .iter_mut()
+                .flat_map(|copy| &mut copy.as_chunks_mut::<TILE>().0[..tiles])
+                .for_each(|tile| tile.make_ascii_lowercase());
         }
         let strings = &self.strings[..L::COUNT];
         self.symbols[side].clear();
-        #[expect(clippy::needless_range_loop, reason = "the index is into each string, not into the list")]
         for tile in 0..tiles {
             let mut rows = [lanes.splat(0); TILE];
             for (row, register) in rows.iter_mut().enumerate() {
-                *register = lanes.join(|part| strings[part * TILE + row][tile]);
+                *register = lanes.join(|part| strings[part * TILE + row].as_chunks().0[tile]);
             }
             // Four perfect shuffles transpose a square of 16.
             self.symbols[side].extend(shuffle(lanes, shuffle(lanes, shuffle(lanes, shuffle(lanes, rows)))));

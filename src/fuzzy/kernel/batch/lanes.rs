@@ -11,6 +11,8 @@ pub(super) const MOST_LANES: usize = 64;
 /// Registers are made of parts of this many bytes, which shuffles do not cross.
 pub(super) const TILE: usize = 16;
 pub(super) type Tile = [u8; TILE];
+/// So many bytes hold any string that suits a lane.
+pub(super) const ROOM: usize = 256;
 
 /// Registers of bytes. Arithmetic wraps, and each lane keeps to itself unless a method says otherwise.
 pub(super) trait Lanes: Copy {
@@ -53,6 +55,23 @@ pub(super) trait Lanes: Copy {
             bits = self.add(bits, self.and(self.equal(row, symbol), bit));
         }
         bits
+    }
+
+    /// Asks for the memory that lies some way after `string`. In a column or a document, strings to come are there.
+    #[inline(always)]
+    fn look_ahead(self, _string: &[u8]) {}
+
+    /// Copies `string`, which fills at most so many `tiles`, to the start of `room`. It may change the rest.
+    #[inline(always)]
+    fn copy(self, string: &[u8], room: &mut [u8; ROOM], tiles: usize) {
+        // The last tiles overlap, so that all strings take the same branches.
+        if let Some(last) = string.len().checked_sub(TILE) {
+            for start in (0..tiles).map(|tile| last.min(tile * TILE)) {
+                room[start..start + TILE].copy_from_slice(&string[start..start + TILE]);
+            }
+        } else {
+            room[..string.len()].copy_from_slice(string);
+        }
     }
 
     #[inline(always)]

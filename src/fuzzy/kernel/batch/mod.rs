@@ -54,6 +54,8 @@ impl Batch<'_> {
         let mut group = Group::new(lanes, self.counting, self.ignore_case);
         let mut bins = vec![Vec::new(); SIZES * SIZES];
         for (index, (a, b, max)) in pairs.enumerate() {
+            lanes.look_ahead(a.as_bytes());
+            lanes.look_ahead(b.as_bytes());
             let gap = a.len().abs_diff(b.len());
             if !lanes.are_ascii(a.as_bytes(), b.as_bytes()) {
                 distances.push((self.alone)(a, b, max));

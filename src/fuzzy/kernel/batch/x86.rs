@@ -5,7 +5,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::lanes::{Lanes, MOST_LANES, ROWS, Tile};
+use super::lanes::{Lanes, MOST_LANES, ROOM, ROWS, TILE, Tile};
 use super::{Batch, Pairs};
 use crate::fuzzy::kernel::avx2::Avx2;
 use crate::fuzzy::kernel::avx512::Avx512;
@@ -63,6 +63,11 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn look_ahead(self, string: &[u8]) {
+        prefetch_after(string);
+    }
+
+    #[inline(always)]
     fn trim<'a>(self, a: &'a [u8], b: &'a [u8]) -> (&'a [u8], &'a [u8]) {
         Matcher::trim(self, a, b)
     }
@@ -111,8 +116,20 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
+    fn copy(self, string: &[u8], room: &mut [u8; ROOM], tiles: usize) {
+        for (part, bytes) in room.as_chunks_mut().0.iter_mut().enumerate().take(tiles.div_ceil(Self::COUNT / TILE)) {
+            *bytes = self.store(Matcher::load(self, &string[string.len().min(part * Self::COUNT)..]));
+        }
+    }
+
+    #[inline(always)]
     fn are_ascii(self, a: &[u8], b: &[u8]) -> bool {
         Avx512::are_ascii(self, a, b)
+    }
+
+    #[inline(always)]
+    fn look_ahead(self, string: &[u8]) {
+        prefetch_after(string);
     }
 
     #[inline(always)]
@@ -125,4 +142,14 @@ impl Lanes for Avx512 {
 fn part(tile: Tile) -> __m128i {
     // SAFETY: both types are 16 bytes, and any bits are valid in either.
     unsafe { transmute(tile) }
+}
+
+#[inline(always)]
+fn prefetch_after(string: &[u8]) {
+    /// Beyond what the reader of a column has checked so far, and well within the second-level cache.
+    const DISTANCE: usize = 16 << 10;
+    for offset in [DISTANCE, DISTANCE + 64] {
+        // SAFETY: every x86-64 processor has the instruction, and it reads nothing, so any address will do.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(string.as_ptr().wrapping_add(offset).cast()) }
+    }
 }
