@@ -98,10 +98,17 @@ fn each_valid<'a>(
     strings: &mut Vec<Option<&'a str>>,
     string: impl Fn(usize) -> Option<&'a str>,
 ) -> Result<(), Damaged> {
-    for row in rows {
-        strings.push(if array.is_valid(row) { Some(string(row).ok_or(row)?) } else { None });
-    }
-    Ok(())
+    let (nulls, mut damaged) = (array.nulls(), None);
+    strings.extend(rows.map(|row| {
+        let is_valid = nulls.is_none_or(|nulls| nulls.is_valid(row));
+        is_valid.then(|| {
+            string(row).unwrap_or_else(|| {
+                damaged.get_or_insert(row);
+                ""
+            })
+        })
+    }));
+    damaged.map_or(Ok(()), Err)
 }
 
 /// A buffer with one stretch that has been checked at once, which is much quicker than string by string.
@@ -117,6 +124,7 @@ impl<'a> Text<'a> {
         Self { bytes, start: stretch.start, checked: utf8(bytes, stretch).unwrap_or_default() }
     }
 
+    #[inline]
     fn get(&self, extent: Range<usize>) -> Option<&'a str> {
         let within = extent.start.wrapping_sub(self.start)..extent.end.wrapping_sub(self.start);
         self.checked.get(within).or_else(|| utf8(self.bytes, extent))

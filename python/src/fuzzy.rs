@@ -3,10 +3,11 @@
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::str::FromStr;
+use std::sync::{Mutex, PoisonError};
 
-use arrow_array::builder::{BooleanBufferBuilder, PrimitiveBuilder};
 use arrow_array::types::{Float64Type, Int64Type};
 use arrow_array::{ArrowPrimitiveType, PrimitiveArray};
+use arrow_buffer::{BooleanBufferBuilder, NullBuffer};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -89,8 +90,8 @@ pub fn distances(
 ) -> PyResult<Py<PyAny>> {
     let options = options.with_distance()?;
     let measure = |pairs: Filled| options.distances(pairs).into_iter().map(|distance| i64::try_from(distance?).ok());
-    let batches = of_pairs::<Int64Type, _>(python, &Pairs::new(left, right)?, threads, measure)?;
-    joined(python, batches, as_list)
+    let column = of_pairs::<Int64Type, _>(python, &Pairs::new(left, right)?, threads, measure)?;
+    converted(python, column, as_list)
 }
 
 #[pyfunction]
@@ -103,7 +104,7 @@ pub fn similarities(
     as_list: bool,
 ) -> PyResult<Py<PyAny>> {
     let measure = |pairs: Filled| options.0.normalized_similarities(pairs);
-    joined(python, of_pairs::<Float64Type, _>(python, &Pairs::new(left, right)?, threads, measure)?, as_list)
+    converted(python, of_pairs::<Float64Type, _>(python, &Pairs::new(left, right)?, threads, measure)?, as_list)
 }
 
 /// Pairs in which two empty strings hold the place of a row that has none.
@@ -136,35 +137,31 @@ fn of_pairs<T: ArrowPrimitiveType, Values: IntoIterator<Item = Option<T::Native>
     pairs: &Pairs,
     threads: Option<NonZeroUsize>,
     measure: impl Fn(Filled) -> Values + Sync,
-) -> PyResult<Vec<PrimitiveArray<T>>> {
+) -> PyResult<PrimitiveArray<T>> {
+    let mut has_value = BooleanBufferBuilder::new(pairs.len);
+    has_value.append_n(pairs.len, true);
+    let column = Mutex::new((vec![T::default_value(); pairs.len], has_value));
     in_batches(python, (pairs.len, BATCH), threads, |rows, _| {
-        let (count, mut gaps) = (rows.len(), Vec::new());
-        let values = pairs.read(rows, |rows| measure(Filled { rows, gaps: &mut gaps }))?;
-        let mut has_value = BooleanBufferBuilder::new(count);
-        has_value.append_n(count, true);
-        gaps.into_iter().for_each(|after| has_value.set_bit(count - 1 - after, false));
-        let values = Vec::from_iter(values.into_iter().enumerate().map(|(row, value)| {
-            value.unwrap_or_else(|| {
-                has_value.set_bit(row, false);
-                T::default_value()
-            })
-        }));
-        Ok(PrimitiveArray::new(values.into(), Some(has_value.finish().into())))
-    })
+        let mut gaps = Vec::new();
+        let found = pairs.read(rows.clone(), |rows| measure(Filled { rows, gaps: &mut gaps }))?;
+        let (values, has_value) = &mut *column.lock().unwrap_or_else(PoisonError::into_inner);
+        gaps.into_iter().for_each(|after| has_value.set_bit(rows.end - 1 - after, false));
+        for (row, value) in rows.zip(found) {
+            value.map_or_else(|| has_value.set_bit(row, false), |value| values[row] = value);
+        }
+        Ok(())
+    })?;
+    let (values, mut has_value) = column.into_inner().unwrap_or_else(PoisonError::into_inner);
+    Ok(PrimitiveArray::new(values.into(), Some(NullBuffer::new(has_value.finish())).filter(|it| it.null_count() > 0)))
 }
 
-/// One list, or one Arrow array.
-fn joined<'py, T: ArrowPrimitiveType<Native: IntoPyObject<'py>>>(
+/// A list, or an Arrow array.
+fn converted<'py, T: ArrowPrimitiveType<Native: IntoPyObject<'py>>>(
     python: Python<'py>,
-    batches: Vec<PrimitiveArray<T>>,
+    column: PrimitiveArray<T>,
     as_list: bool,
 ) -> PyResult<Py<PyAny>> {
-    if as_list {
-        return Vec::from_iter(batches.iter().flatten()).into_py_any(python);
-    }
-    let mut column = PrimitiveBuilder::with_capacity(batches.iter().map(PrimitiveArray::len).sum());
-    batches.into_iter().for_each(|batch| column.append_array(&batch));
-    exported(python, column.finish())
+    if as_list { Vec::from_iter(&column).into_py_any(python) } else { exported(python, column) }
 }
 
 type Edit = (&'static str, Option<String>, Option<String>);
@@ -223,5 +220,5 @@ pub fn cluster(
         let mut numbers = clusters.add_all(&Vec::from_iter(strings.iter().flatten().copied())).into_iter();
         Ok(strings.iter().map(|string| string.and_then(|_| numbers.next()).map(|number| number as i64 + 1)).collect())
     })?;
-    joined::<Int64Type>(python, vec![numbers], as_list)
+    converted::<Int64Type>(python, numbers, as_list)
 }

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use crate::columns::Column;
 
 /// So many rows are read at a time. Their text is then still in the cache when it is measured.
-const PIECE: usize = 256;
+const PIECE: usize = 128;
 
 pub struct Pairs {
     sides: [Column; 2],
