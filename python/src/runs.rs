@@ -61,7 +61,7 @@ impl Request {
         if !self.later.is_empty() {
             settings = Modules::serving_all([first].into_iter().chain(later.clone()).map(|it| &it.modules), settings);
         }
-        let run = later.fold(first.compiled.run().settings(&settings), |run, next| run.then(&next.compiled));
+        let run = later.fold(first.compiled.run().adjust(|_| settings), |run, next| run.then(&next.compiled));
         let run = self.parameters.into_iter().fold(run, |run, (name, value)| run.parameter(name, value));
         let run =
             self.template_parameters.into_iter().fold(run, |run, (name, value)| run.template_parameter(name, value));

@@ -148,7 +148,7 @@ impl<'run> Frames<'run> {
         // If the vector must be reallocated, that counts against the limit on memory, and may unwind: see `catching`.
         limits::claim_growth::<Sequence>(self.slots.capacity().min(length + 64), self.slots.capacity());
         // Only what is filled is touched, so spare capacity takes no memory.
-        self.slots.resize(length + 64, Sequence::VACANT);
+        self.slots.resize(length + length.min(64), Sequence::VACANT);
     }
 
     /// The slots of all open calls, and where those of the innermost start.

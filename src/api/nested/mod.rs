@@ -36,7 +36,7 @@ fn run(context: &mut Context, options: &Options, packages: &[Input]) -> Result<V
         environment.messages = None;
     }
     environment.compile.assertions = Some(options.flag("enable-assertions")? == Some(true));
-    let settings = Settings(environment);
+    let settings = Settings::of(environment);
     let stylesheet = stylesheet::compile(context, options, &settings, packages)?;
     let transform = with_parameters(started(with_source(stylesheet.run(), options)?, options)?, options)?;
     delivery::results(transform.settings(&settings), &stylesheet.compiled.output, options)

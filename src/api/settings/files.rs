@@ -126,7 +126,7 @@ impl Settings {
     /// # Ok::<(), tailfold::Error>(())
     /// ```
     pub fn resolver(mut self, resolver: impl Fn(&str) -> Option<io::Result<Vec<u8>>> + Send + Sync + 'static) -> Self {
-        self.0.files.resolver = self.0.files.resolver.with_hook(Arc::new(resolver));
+        self.0.files.resolver = self.0.files.resolver.clone().with_hook(Arc::new(resolver));
         self
     }
 }

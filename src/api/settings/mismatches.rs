@@ -40,7 +40,7 @@ impl Settings {
     /// Warns of what an expression that was compiled with these functions does not heed. Other functions are no fault,
     /// since it could not have been compiled if it called them.
     pub(in crate::api) fn check_against_expression(&self, compiled: &FunctionTable) {
-        let Environment { compile, profiles, tracing, files, .. } = &self.0;
+        let Environment { compile, profiles, tracing, files, .. } = self.environment();
         let ignored = |subject: &str| {
             (files.reading.warn)(&format!("{subject} has no effect on an expression that was compiled on its own"));
         };

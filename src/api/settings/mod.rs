@@ -7,6 +7,7 @@ mod mismatches;
 mod reading;
 
 use std::fmt;
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 use std::time::SystemTime;
 
@@ -30,7 +31,25 @@ use crate::xml::{ReadOptions, Resolver};
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct Settings(pub(crate) Environment);
+pub struct Settings(pub(crate) Shared);
+
+/// An environment that is copied only when it is changed. A short run would otherwise spend much of its time moving it.
+#[derive(Clone)]
+pub(crate) struct Shared(triomphe::Arc<Environment>);
+
+impl Deref for Shared {
+    type Target = Environment;
+
+    fn deref(&self) -> &Environment {
+        &self.0
+    }
+}
+
+impl DerefMut for Shared {
+    fn deref_mut(&mut self) -> &mut Environment {
+        triomphe::Arc::make_mut(&mut self.0)
+    }
+}
 
 impl Settings {
     /// No time limit, a share of the memory, no external entities in documents, and messages dropped.
@@ -38,7 +57,11 @@ impl Settings {
         let mut environment = Environment::new(library::BUILTINS, Arc::new(host::Compilers::default()));
         environment.files.resolver = Resolver::embedding(embedded::serve);
         environment.files.reading.xpath = Some(xpointer::evaluate);
-        Self(environment)
+        Self::of(environment)
+    }
+
+    pub(super) fn of(environment: Environment) -> Self {
+        Self(Shared(environment.into()))
     }
 
     /// With `false`, stylesheets are compiled without tail-call elimination, so that every call nests.
