@@ -62,7 +62,10 @@ fn with_others<'py>(python: Python<'py>, error: &Error) -> PyResult<Bound<'py, P
 fn described<'py>(python: Python<'py>, error: &Error, all: Vec<Bound<'py, PyAny>>) -> PyResult<Bound<'py, PyAny>> {
     let details = PyDict::new(python);
     let node = python.detach(|| error.input_node());
-    details.set_item("node", node.as_ref().map(|node| (node.path(), node.file(), node.line())))?;
+    details.set_item(
+        "node",
+        node.as_ref().map(|node| (node.path(), node.file().filter(|it| !it.is_empty()), node.line())),
+    )?;
     details.set_item("help", error.help())?;
     details.set_item("code_namespace", error.code_namespace())?;
     details.set_item("source_line", error.source_line())?;

@@ -106,7 +106,7 @@ fn input_and_file(source: &Bound<'_, PyAny>, syntax: Syntax) -> PyResult<(Input,
         None if source.hasattr(intern!(source.py(), "__fspath__"))? => {
             (Input::file(source.extract::<PathBuf>()?), None)
         }
-        None => foreign(source)?,
+        None => foreign(source, matches!(syntax.format, Some(InputFormat::Html)))?,
     };
     let input = syntax.format.into_iter().fold(input, Input::format);
     Ok((syntax.encoding.into_iter().try_fold(input, Input::encoding).map_err(raised)?, file))
@@ -120,9 +120,9 @@ fn in_memory(source: &Bound<'_, PyAny>) -> PyResult<Option<Input>> {
 }
 
 /// An open file, or another library's tree.
-fn foreign(source: &Bound<'_, PyAny>) -> PyResult<(Input, Option<PathBuf>)> {
+fn foreign(source: &Bound<'_, PyAny>, is_html: bool) -> PyResult<(Input, Option<PathBuf>)> {
     let (content, origin): (Bound<'_, PyAny>, Option<String>) =
-        source.py().import("tailfold._sources")?.call_method1("content", (source,))?.extract()?;
+        source.py().import("tailfold._sources")?.call_method1("content", (source, is_html))?.extract()?;
     let input = in_memory(&content)?.ok_or_else(|| PyTypeError::new_err("read() gave neither str nor bytes"))?;
     Ok(match origin {
         Some(origin) => {

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Set, Sized
 from decimal import Decimal
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 from . import _columns, _core
 from ._columns import Column
@@ -39,6 +39,18 @@ class _Default(int):
 _NEAR = _Default(2)
 
 
+@overload
+def distance(
+    left: str, right: str, max: None = None, threads: int | None = None, **options: Unpack[Options]
+) -> int: ...
+@overload
+def distance(
+    left: str | Column | None,
+    right: str | Column | None,
+    max: int | None = None,
+    threads: int | None = None,
+    **options: Unpack[Options],
+) -> Any: ...
 @lists_options
 def distance(
     left: str | Column | None,
@@ -56,6 +68,26 @@ def distance(
     return _measured(_DISTANCE, left, right, max, threads, options)
 
 
+@overload
+def similarity(
+    left: str,
+    right: str,
+    metric: Metric = "levenshtein",
+    *,
+    max: None = None,
+    threads: int | None = None,
+    **options: Unpack[TextOptions],
+) -> float: ...
+@overload
+def similarity(
+    left: str | Column | None,
+    right: str | Column | None,
+    metric: Metric = "levenshtein",
+    *,
+    max: int | None = None,
+    threads: int | None = None,
+    **options: Unpack[TextOptions],
+) -> Any: ...
 @lists_options
 def similarity(
     left: str | Column | None,

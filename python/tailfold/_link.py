@@ -4,6 +4,7 @@ import os
 import threading
 import uuid
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, overload
@@ -45,6 +46,18 @@ def link(
     output: None = None,
     **keywords: Unpack[_Keywords],
 ) -> Links: ...
+@overload
+def link(
+    left: Sequence[str | None],
+    right: Sequence[str | None] | None = None,
+    min_similarity: float = 0.85,
+    *,
+    limit: int | None = None,
+    one_to_one: bool = False,
+    max: int | None = None,
+    threads: int | None = None,
+    **options: Unpack[Options],
+) -> Matches: ...
 @overload
 def link(
     left: Records,

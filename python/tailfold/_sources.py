@@ -56,19 +56,22 @@ def _is_of(source: object, module: str, name: str) -> bool:
     return isinstance(source, getattr(sys.modules.get(module), name, ()))
 
 
-def content(source: Any) -> tuple[str | bytes, str | None]:
+def content(source: Any, is_html: bool = False) -> tuple[str | bytes, str | None]:
     """The text or bytes of a source that the engine cannot read itself, and the path or URI that it came from."""
     if is_tree(source) and source.getroot() is None:
         raise ValueError("the tree has no element")
+    # An HTML parser would misread XML's `<script/>`, and the escapes within a script.
+    method = "html" if is_html else "xml"
     if _is_of(source, "lxml.etree", "_ElementTree"):
-        return _lxml_tree(source), _lxml_base(source.getroot())
+        return _lxml_tree(source, method), _lxml_base(source.getroot())
     if _is_of(source, "lxml.etree", "_Element"):
-        return _lxml_doctype(source) + _lxml_node(source), _lxml_base(source)
+        return _lxml_doctype(source) + _lxml_node(source, method), _lxml_base(source)
     if is_tree(source) or is_element(source):
         root = copy.copy(source.getroot() if is_tree(source) else source)
         root.tail = None
+        text = sys.modules["xml.etree.ElementTree"].tostring(root, encoding="unicode", method=method)
         # ElementTree leaves a carriage return in text as it is, and a parser would make it a line feed.
-        return sys.modules["xml.etree.ElementTree"].tostring(root, encoding="unicode").replace("\r", "&#13;"), None
+        return text if is_html else text.replace("\r", "&#13;"), None
     if isinstance(source, Node):
         return source.serialize(), source.base_uri
     if isinstance(source, Result):
@@ -84,13 +87,13 @@ def content(source: Any) -> tuple[str | bytes, str | None]:
     )
 
 
-def _lxml_tree(tree: Any) -> str:
+def _lxml_tree(tree: Any, method: str) -> str:
     """`ElementTree(element)` makes a tree of any element, whose siblings are then no part of it."""
     root = tree.getroot()
     nodes = [root]
     if root.getparent() is None:
         nodes = [*reversed([*root.itersiblings(preceding=True)]), root, *root.itersiblings()]
-    return _lxml_doctype(root) + "".join(map(_lxml_node, nodes))
+    return _lxml_doctype(root) + "".join(_lxml_node(node, method) for node in nodes)
 
 
 def _lxml_doctype(element: Any) -> str:
@@ -111,5 +114,5 @@ def _lxml_base(element: Any) -> str | None:
     return base
 
 
-def _lxml_node(node: Any) -> str:
-    return str(sys.modules["lxml.etree"].tostring(node, encoding="unicode", with_tail=False))
+def _lxml_node(node: Any, method: str = "xml") -> str:
+    return str(sys.modules["lxml.etree"].tostring(node, encoding="unicode", method=method, with_tail=False))

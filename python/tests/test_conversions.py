@@ -74,6 +74,19 @@ def test_an_inner_element_has_its_base_but_no_siblings():
 
 
 @pytest.mark.parametrize("library", [etree, ElementTree])
+def test_a_tree_is_read_as_html_if_that_is_asked(library):
+    element = library.fromstring("<div><script>a &lt; b</script><textarea/><p>x</p></div>")
+    for source in (element, library.ElementTree(element)):
+        assert Document(source, input_format="html").xpath("//div/*/string()") == ["a < b", "", "x"]
+
+
+def test_a_node_of_a_text_has_no_file():
+    with pytest.raises(Error) as raised:
+        Document("<a/>").xpath("a/error()")
+    assert raised.value.node == ("/a", None, 1)
+
+
+@pytest.mark.parametrize("library", [etree, ElementTree])
 def test_an_empty_tree_is_refused(library):
     with pytest.raises(ValueError, match="no element"):
         Document(library.ElementTree())
