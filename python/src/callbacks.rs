@@ -79,7 +79,7 @@ impl Callback {
             let admitted = callback.declared.parameters.iter().zip(arguments).map(|(it, given)| it.admit(given));
             let arguments = &admitted.collect::<Result<Vec<_>, _>>()?;
             let call = |python: Python<'_>| callback.call(python, context, arguments).map_err(|it| failure(python, it));
-            with_python(|python| Ok(call(python))).map_err(|why| why.to_string())?
+            with_python(|python| Ok(call(python))).map_err(Exception::without_python)?
         };
         let function = match takes_context {
             true => Function::with_context(&name, &signature, body)?,

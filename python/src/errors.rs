@@ -20,6 +20,11 @@ impl Exception {
         Self { description: raised.to_string(), raised }
     }
 
+    /// The same where Python could not be called.
+    pub fn without_python(raised: PyErr) -> Self {
+        Self { description: "no thread could be started for Python".to_owned(), raised }
+    }
+
     pub fn behind(error: &Error) -> Option<&PyErr> {
         Some(&error.source()?.downcast_ref::<Self>()?.raised)
     }

@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 use tailfold::{Cancellation, Error, Settings};
 
 use crate::errors::raised;
-use crate::stacks::{STACK_BYTES, python_needs_its_own_stack, with_python};
+use crate::stacks::{STACK_BYTES, python_needs_its_own_stack, spawn, with_python};
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 /// With less than this left of the caller's own stack, its work gets another.
@@ -123,7 +123,7 @@ fn on_threads<T: Send>(python: Python<'_>, count: usize, job: impl Fn(&Cancellat
             // Nothing is sent: the channel closes when the last thread ends.
             let (running, ended) = mpsc::channel::<()>();
             let start = |running| {
-                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
+                spawn(scope, move || {
                     let _until_the_end = running;
                     job(cancellation)
                 })

@@ -4,6 +4,9 @@ import subprocess
 import sys
 
 import pytest
+from conftest import HEAD
+
+import tailfold
 
 START = '''
 import signal, threading, tailfold
@@ -60,3 +63,18 @@ def on_small_thread(case, depth):
 def test_python_has_a_stack_that_it_can_use(case):
     ended = subprocess.run([sys.executable, "-c", START + case], capture_output=True, text=True, check=False)
     assert (ended.returncode, ended.stdout, ended.stderr) == (0, "800\n", "")
+
+
+def test_a_runaway_recursion_through_threads_is_ended():
+    calls = []
+
+    def again():
+        calls.append(None)
+        assert len(calls) < 1000
+        return tailfold.apply(function, ["a"], "b")
+
+    body = '<xsl:function name="my:g"><xsl:param name="a"/><xsl:param name="b"/><xsl:sequence select="my:f()"/>'
+    style = tailfold.Stylesheet(f"{HEAD}{body}</xsl:function></xsl:stylesheet>", functions={"Q{urn:my}f": again})
+    function = style.function("g")
+    with pytest.raises(RecursionError):
+        again()
