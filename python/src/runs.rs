@@ -111,9 +111,10 @@ pub fn run<'py>(
             return Err(exception);
         }
     };
-    // Python decodes UTF-8 itself, and only if the text is wanted.
-    let is_utf8 = result.encoding().eq_ignore_ascii_case("UTF-8");
-    let text = (!is_utf8).then(|| result.to_text()).transpose().map_err(raised)?;
+    // Python decodes UTF-8 itself, and only if the text is wanted. It could not tell a byte-order mark from content.
+    let is_plain =
+        result.encoding().eq_ignore_ascii_case("UTF-8") && !result.as_bytes().starts_with("\u{FEFF}".as_bytes());
+    let text = (!is_plain).then(|| result.to_text()).transpose().map_err(raised)?;
     let by_key = PyDict::new(python);
     documents.into_iter().try_for_each(|(key, bytes)| by_key.set_item(key, PyBytes::new(python, &bytes)))?;
     let files = given_files.into_iter().chain(prerequisites).collect();

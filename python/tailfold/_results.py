@@ -37,7 +37,7 @@ class Result:
     def text(self) -> str:
         """The principal result. An XML declaration in it names the encoding of the bytes."""
         if self._text is None:
-            self._text = self._bytes.decode().removeprefix("\ufeff")
+            self._text = self._bytes.decode()
         return self._text
 
     @property

@@ -155,3 +155,9 @@ def test_only_who_asks_an_expression_for_no_tail_calls_is_warned():
         assert node.xpath("name()") == tailfold.XPath("name()")(node) == "a"
     with pytest.warns(RuntimeWarning, match="tail calls"):
         node.xpath("1", tail_calls=False)
+
+
+@pytest.mark.parametrize("mark", ["yes", "no"])
+def test_the_text_of_a_result_loses_only_the_mark_that_was_added(mark):
+    rules = f"<xsl:output method='text' byte-order-mark='{mark}'/></xsl:stylesheet>"
+    assert tailfold.Stylesheet(HEAD + rules).run("<a>&#xFEFF;b</a>").text == "\ufeffb"
