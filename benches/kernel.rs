@@ -45,20 +45,23 @@ macro_rules! peer {
 }
 
 fn compare(criterion: &mut Criterion, name: &str, pairs: &Pairs) {
-    race(criterion, name, pairs, fuzzy::distance, peer!(levenshtein::distance));
+    race(criterion, name, pairs, fuzzy::distance, peer!(levenshtein::distance), PartialEq::eq);
     let options = Options::new().metric(Metric::JaroWinkler);
     let ours = |a: &str, b: &str| options.similarity(a, b).unwrap_or_default();
-    race(criterion, &format!("{name}-jaro-winkler"), pairs, ours, peer!(jaro_winkler::similarity));
+    // The peer rounds some Jaro scores of exactly 0.7 upwards, and then gives them a bonus.
+    let agree = |ours: &f64, peer: &f64| (ours - peer).abs() < 1e-12 || *ours == 0.7 && (0.7..0.821).contains(peer);
+    race(criterion, &format!("{name}-jaro-winkler"), pairs, ours, peer!(jaro_winkler::similarity), agree);
     for (metric, peer) in
         [(Metric::Osa, peer!(osa::distance) as fn(&str, &str) -> _), (Metric::Indel, peer!(indel::distance))]
     {
         let options = Options::new().metric(metric);
-        race(criterion, &format!("{name}-{metric}"), pairs, |a, b| options.distance(a, b), |a, b| Some(peer(a, b)));
+        let name = format!("{name}-{metric}");
+        race(criterion, &name, pairs, |a, b| options.distance(a, b), |a, b| Some(peer(a, b)), PartialEq::eq);
     }
     for max in [2, 10] {
         let mut within = |name: String, metric, peer: &dyn Fn(&str, &str) -> Option<usize>| {
             let options = Options::new().metric(metric).max(max);
-            race(criterion, &format!("{name}-max-{max}"), pairs, |a, b| options.distance(a, b), peer);
+            race(criterion, &format!("{name}-max-{max}"), pairs, |a, b| options.distance(a, b), peer, PartialEq::eq);
         };
         let arguments = levenshtein::Args::default().score_cutoff(max);
         within(name.to_owned(), Metric::Levenshtein, &peer!(levenshtein::distance_with_args, &arguments));
@@ -70,12 +73,13 @@ fn compare(criterion: &mut Criterion, name: &str, pairs: &Pairs) {
 }
 
 /// Times both. Unless a filter leaves ours out, also checks that they agree and prints the ratio.
-fn race<T: PartialEq + std::fmt::Debug>(
+fn race<T: std::fmt::Debug>(
     criterion: &mut Criterion,
     name: &str,
     pairs: &Pairs,
     ours: impl Fn(&str, &str) -> T,
     peer: impl Fn(&str, &str) -> T,
+    agree: impl Fn(&T, &T) -> bool,
 ) {
     let mut timed = false;
     let mut group = criterion.benchmark_group(name);
@@ -88,7 +92,8 @@ fn race<T: PartialEq + std::fmt::Debug>(
     group.finish();
     if timed {
         for (a, b) in pairs {
-            assert_eq!(ours(a, b), peer(a, b), "{a:?} to {b:?}");
+            let (ours, peer) = (ours(a, b), peer(a, b));
+            assert!(agree(&ours, &peer), "{a:?} to {b:?} is {ours:?}, and for the peer {peer:?}");
         }
         // Taking turns exposes both to the same changes in the machine's load.
         let mut ratios = [(); 15].map(|()| time(1, pairs, &peer).div_duration_f64(time(1, pairs, &ours)));

@@ -65,9 +65,12 @@ pub(super) fn jaro_winkler(from: &str, to: &str) -> f64 {
         return f64::from(a == b);
     }
     let transpositions = in_a.iter().zip(in_b).filter(|&(&symbol, j)| symbol != b[j]).count() / 2;
-    let (common, prefix) = (in_a.len() as f64, a.iter().zip(&b).take(4).take_while(|(a, b)| a == b).count());
-    let jaro = (common / a.len() as f64 + common / b.len() as f64 + (common - transpositions as f64) / common) / 3.0;
-    if jaro > 0.7 { jaro + prefix as f64 * 0.1 * (1.0 - jaro) } else { jaro }
+    let (common, prefix) = (in_a.len(), a.iter().zip(&b).take(4).take_while(|(a, b)| a == b).count());
+    let shares = [(common, a.len()), (common, b.len()), (common - transpositions, common)];
+    let (sum, whole) =
+        shares.into_iter().fold((0, 1), |(sum, whole), (part, of)| (sum * of + part * whole, whole * of));
+    let jaro = sum as f64 / (3 * whole) as f64;
+    if 10 * sum > 7 * 3 * whole { jaro + prefix as f64 * 0.1 * (1.0 - jaro) } else { jaro }
 }
 
 pub(super) fn similarity(metric: Metric, from: &str, to: &str) -> f64 {

@@ -27,6 +27,9 @@ fn distance_prints_the_distance_or_else_the_similarity() {
         ("kitten sitting --metric indel --max 4", ""),
         ("MARTHA marhta --metric jaro-winkler --ignore-case", "0.9611\n"),
         ("abc xyz --metric jaro-winkler", "0\n"),
+        // The mean of 3/5, 3/6 and 1 is just 0.7, which earns no bonus. With 3/5 twice it is more.
+        ("marty marcia --metric jaro-winkler", "0.7\n"),
+        ("marty marco --metric jaro-winkler", "0.8133\n"),
         ("'a b' 'b  a' --metric token-sort", "1\n"),
         ("'red car' 'big cab' --metric token-set", "0.2857\n"),
         ("tea eta --metric osa --diff", "modify\tte\tet\nkeep\ta\ta\n"),

@@ -73,8 +73,10 @@ impl Kernel for JaroWinkler {
             (..=128, _) => in_words::<2, T, M>(matcher, short, long, reach, is_enough)?,
             _ => in_chains(short, long, reach),
         };
-        let share = |part: usize, whole: usize| part as f64 / whole.max(1) as f64;
-        let jaro = (share(pairs, a.len()) + share(pairs, b.len()) + share(pairs - displaced / 2, pairs)) / 3.0;
+        let [a, b, pairs, in_order] = [a.len(), b.len(), pairs, pairs - displaced / 2].map(|count| count as f64);
+        // The mean of pairs / a, pairs / b and in_order / pairs, as one fraction of whole numbers, which is rounded once.
+        // A sum of three quotients can make a score that equals the threshold seem to exceed it.
+        let jaro = (pairs * pairs * (a + b) + in_order * (a * b)) / (3.0 * (pairs.max(1.0) * (a * b)));
         Some(if jaro > BONUS_THRESHOLD { jaro + prefix as f64 * PREFIX_WEIGHT * (1.0 - jaro) } else { jaro })
     }
 }
