@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use super::kernel::{Batch, Counting};
+use super::kernel::{Batch, Counting, Pairs};
 use super::metric::Metric;
 use super::options::Options;
 use super::weights::Weights;
@@ -50,14 +50,15 @@ impl Options {
 
     /// The [`cost`](Self::cost) of each pair, with its own cut-off.
     pub(super) fn costs_of<'a>(&self, pairs: impl Iterator<Item = (&'a str, &'a str, usize)>) -> Vec<Option<usize>> {
-        let Some((counting, weight)) = self.counting() else {
+        let (counting, weight) = self.counting().map_or((None, 1), |(counting, weight)| (Some(counting), weight));
+        // A division for each pair would show. Having one reader lets the caller's iterators be inlined into it.
+        let pairs: Pairs = &mut pairs.map(|(from, to, max)| (from, to, if weight > 1 { max / weight } else { max }));
+        let Some(counting) = counting else {
             return pairs.map(|(from, to, max)| self.cost(from, to, max)).collect();
         };
-        // A division for each pair would show.
-        let mut pairs = pairs.map(|(from, to, max)| (from, to, if weight > 1 { max / weight } else { max }));
         let alone = &|from: &str, to: &str, edits: usize| Some(self.cost(from, to, edits * weight)? / weight);
         let edits = if self.preparation.keeps_ascii() {
-            Batch { counting, ignore_case: self.preparation.ignore_case, alone }.distances(&mut pairs)
+            Batch { counting, ignore_case: self.preparation.ignore_case, alone }.distances(pairs)
         } else {
             let pairs = Vec::from_iter(pairs);
             match pairs.iter().map(|&(from, to, max)| Some((self.symbols(from, to)?, max))).collect::<Option<Vec<_>>>()

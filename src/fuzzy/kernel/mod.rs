@@ -26,7 +26,7 @@ mod vectorised;
 use std::hash::Hash;
 
 pub(super) use band::Band;
-pub(super) use batch::Batch;
+pub(super) use batch::{Batch, Pairs};
 pub(super) use counting::Counting;
 pub(super) use jaro::JaroWinkler;
 pub(super) use matcher::{common_prefix, trim};

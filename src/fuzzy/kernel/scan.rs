@@ -1,6 +1,8 @@
 //! Portable scans of bytes, 16 at a time. The last chunk overlaps the one before it, so that there is no loop over the
 //! remainder: on short strings a mispredicted branch costs more than all the reading.
 
+use wide::{i8x16, u8x16};
+
 use super::matcher;
 
 const CHUNK: usize = 16;
@@ -10,18 +12,21 @@ fn chunk(bytes: &[u8], start: usize) -> u128 {
     bytes[start..start + CHUNK].first_chunk().copied().map_or(0, u128::from_le_bytes)
 }
 
-/// Unlike `str::is_ascii`, takes the same branches for all lengths from 4 to 15, and from 16 to 96.
+/// Unlike `str::is_ascii`, takes the same branches for all lengths from 4 to 15, and from 16 to 160.
 #[inline(always)]
 pub(in crate::fuzzy) fn is_ascii(bytes: &[u8]) -> bool {
-    const UNROLLED: usize = 6;
-    const HIGH_BITS: u128 = u128::from_le_bytes([0x80; CHUNK]);
+    /// So many chunks are read from each end.
+    const UNROLLED: usize = 5;
     let Some(last) = bytes.len().checked_sub(CHUNK) else {
         let Some(last) = bytes.len().checked_sub(4) else { return bytes.is_ascii() };
         let quarter = |index: usize| bytes[last.min(index * 4)..].first_chunk().copied().map_or(0, u32::from_le_bytes);
-        return (0..4).fold(0, |bits, index| bits | quarter(index)) & HIGH_BITS as u32 == 0;
+        return (0..4).fold(0, |bits, index| bits | quarter(index)) & 0x8080_8080 == 0;
     };
-    let bits = (0..UNROLLED).fold(0, |bits, index| bits | chunk(bytes, last.min(index * CHUNK)));
-    bits & HIGH_BITS == 0 && bytes.get(UNROLLED * CHUNK..).is_none_or(<[u8]>::is_ascii)
+    let load = |chunk: Option<&[u8; CHUNK]>| u8x16::new(chunk.copied().unwrap_or_default());
+    let bits = (0..UNROLLED).map(|index| last.min(index * CHUNK)).fold(u8x16::ZERO, |bits, skipped| {
+        bits | load(bytes[skipped..].first_chunk()) | load(bytes[..bytes.len() - skipped].last_chunk())
+    });
+    bytemuck::cast::<u8x16, i8x16>(bits).none() && (bytes.len() <= 2 * UNROLLED * CHUNK || bytes.is_ascii())
 }
 
 /// See [`matcher::trim`].

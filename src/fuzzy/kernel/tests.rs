@@ -126,3 +126,14 @@ fn a_swap_is_one_edit_at_any_position() {
         }
     }
 }
+
+#[test]
+fn a_byte_beyond_ascii_is_seen_at_any_position() {
+    for length in 0..200 {
+        assert!(scan::is_ascii(&vec![0x7F; length]));
+        for position in 0..length {
+            let bytes = Vec::from_iter((0..length).map(|at| if at == position { 0x80 } else { 0x7F }));
+            assert!(!scan::is_ascii(&bytes), "{position} of {length}");
+        }
+    }
+}

@@ -7,7 +7,7 @@ use std::array::from_fn;
 use std::hint::black_box;
 
 use super::lanes::{Lanes, MOST_LANES, ROOM, ROWS, TILE};
-use super::sweep::{Slope, Tables, savings};
+use super::sweep::{Slope, Tables, take_savings};
 use crate::fuzzy::kernel::Counting;
 
 /// Lengths and distances have to fit a byte.
@@ -33,16 +33,17 @@ pub(super) struct Group<L: Lanes> {
     strings: Vec<[u8; ROOM]>,
     /// The shorter strings, then the longer ones, a register for each position.
     symbols: [Vec<L::Register>; 2],
+    /// Between groups they all rise, as those of a table's top row do.
     slopes: Vec<Slope<L::Register>>,
 }
 
 impl<L: Lanes> Group<L> {
     #[inline(always)]
     pub fn new(lanes: L, counting: Counting, ignore_case: bool) -> Self {
-        let strings = vec![[0; ROOM]; L::COUNT];
+        let (strings, slopes) = (vec![[0; ROOM]; L::COUNT], vec![Slope::rising(lanes); LONGEST]);
         // If it knew these values, the compiler would turn each masked addition of one into two instructions.
         let row_bits = black_box(from_fn(|row| lanes.splat(1 << row)));
-        Self { lanes, counting, ignore_case, row_bits, strings, symbols: Default::default(), slopes: Vec::new() }
+        Self { lanes, counting, ignore_case, row_bits, strings, symbols: Default::default(), slopes }
     }
 
     /// Fills in the distances of up to [`Lanes::COUNT`] pairs, whose shorter strings end in the same block.
@@ -63,12 +64,9 @@ impl<L: Lanes> Group<L> {
         self.transpose(0, pairs.iter().map(|pair| pair.short), height);
         self.transpose(1, pairs.iter().map(|pair| pair.long), width);
 
-        self.slopes.clear();
-        self.slopes.resize(width, Slope::rising(lanes));
         let ([patterns, text], counting, row_bits) = (&self.symbols, self.counting, &self.row_bits);
-        let last_rows = lanes.load(&last_rows);
-        let mut tables =
-            Tables { lanes, counting, row_bits, text, slopes: &mut self.slopes, below, above, height, last_rows };
+        let (slopes, last_rows) = (&mut self.slopes[..width], lanes.load(&last_rows));
+        let mut tables = Tables { lanes, counting, row_bits, text, slopes, below, above, height, last_rows };
         let (odd, twos) = patterns.as_chunks().0[..height.div_ceil(ROWS)].as_rchunks::<2>();
         if let Ok(block) = odd.try_into() {
             tables.sweep::<1>(0, block);
@@ -77,7 +75,7 @@ impl<L: Lanes> Group<L> {
             tables.sweep(top, blocks);
         }
 
-        for (pair, saving) in pairs.iter().zip(savings(lanes, &self.slopes, lanes.load(&widths))) {
+        for (pair, saving) in pairs.iter().zip(take_savings(lanes, slopes, lanes.load(&widths))) {
             let total = pair.short.len() + pair.long.len();
             let distance = match self.counting {
                 Counting::Indel => total - 2 * usize::from(saving),

@@ -63,15 +63,8 @@ pub(super) trait Lanes: Copy {
 
     /// Copies `string`, which fills at most so many `tiles`, to the start of `room`. It may change the rest.
     #[inline(always)]
-    fn copy(self, string: &[u8], room: &mut [u8; ROOM], tiles: usize) {
-        // The last tiles overlap, so that all strings take the same branches.
-        if let Some(last) = string.len().checked_sub(TILE) {
-            for start in (0..tiles).map(|tile| last.min(tile * TILE)) {
-                room[start..start + TILE].copy_from_slice(&string[start..start + TILE]);
-            }
-        } else {
-            room[..string.len()].copy_from_slice(string);
-        }
+    fn copy(self, string: &[u8], room: &mut [u8; ROOM], _tiles: usize) {
+        room[..string.len()].copy_from_slice(string);
     }
 
     #[inline(always)]

@@ -27,7 +27,7 @@ pub(in crate::fuzzy) struct Batch<'a> {
 }
 
 /// Each comes with its cut-off.
-type Pairs<'a, 'text> = &'a mut dyn Iterator<Item = (&'text str, &'text str, usize)>;
+pub(in crate::fuzzy) type Pairs<'a, 'text> = &'a mut dyn Iterator<Item = (&'text str, &'text str, usize)>;
 
 impl Batch<'_> {
     /// Each pair's distance, if it is within its cut-off.

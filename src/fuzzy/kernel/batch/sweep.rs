@@ -128,11 +128,12 @@ impl<R: Copy> Column<R> {
     }
 }
 
-/// How far each lane's last cell is below the sum of its two lengths, modulo 256.
+/// How far each lane's last cell is below the sum of its two lengths, modulo 256. It leaves the slopes rising.
 #[inline(always)]
-pub(super) fn savings<L: Lanes>(l: L, slopes: &[Slope<L::Register>], widths: L::Register) -> [u8; MOST_LANES] {
+pub(super) fn take_savings<L: Lanes>(l: L, slopes: &mut [Slope<L::Register>], widths: L::Register) -> [u8; MOST_LANES] {
     let (mut savings, mut ended, mut column) = (l.splat(0), l.splat(0), l.splat(0));
     for slope in slopes {
+        let slope = std::mem::replace(slope, Slope::rising(l));
         savings = l.sub(savings, l.and_not(l.add(slope.not_rising, slope.falls), ended));
         column = l.add(column, l.splat(1));
         ended = l.or(ended, l.equal(column, widths));
