@@ -132,6 +132,21 @@ mod interrupts {
         assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
     }
 
+    /// Its first line comes just before the endless call, so it is in that call once it has computed a little longer.
+    fn wait_until_it_spins(child: &Child, stderr: &mut impl BufRead) {
+        let user_ticks = || {
+            let status = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+            let fields = Vec::from_iter(status.rsplit_once(')').unwrap().1.split_whitespace());
+            assert_ne!(fields[0], "Z", "it has ended");
+            fields[11].parse::<u64>().unwrap()
+        };
+        stderr.read_line(&mut String::new()).unwrap();
+        let start = user_ticks();
+        while user_ticks() < start + 3 {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
     /// Gives the rest of what it says.
     fn interrupt(mut child: Child, mut stderr: impl Read, folder: &Folder) -> String {
         let _open = child.stdin.take();
@@ -156,7 +171,7 @@ mod interrupts {
         let folder = folder();
         let mut child = start(&folder, "default", &["run", "spin.xsl", "-o", "out.xml"]);
         let mut stderr = BufReader::new(child.stderr.take().unwrap());
-        stderr.read_line(&mut String::new()).unwrap();
+        wait_until_it_spins(&child, &mut stderr);
         let said = interrupt(child, stderr, &folder);
         assert!(said.contains("spin.xsl:4:") && said.contains("in my:spin#1"), "{said}");
     }
@@ -171,7 +186,7 @@ mod interrupts {
             let folder = folder();
             let mut child = start(&folder, "default", line);
             let mut stderr = BufReader::new(child.stderr.take().unwrap());
-            stderr.read_line(&mut String::new()).unwrap();
+            wait_until_it_spins(&child, &mut stderr);
             press_ctrl_c(&child);
             assert_eq!(child.wait().unwrap().code(), Some(130));
             assert!(folder.read("calls.json").contains(r#""error": {"code":null"#), "{line:?}");
